@@ -51,6 +51,7 @@ static void write_step(JsonWriter *writer, const Step *step) {
     write_value(writer, "old", &step->old);
     write_position(writer, &step->position);
     write_optional(writer, "note", step->note);
+    if (step->has_way) json_write_string(writer, "way", way_name(step->way));
     if (step->kind == STEP_FOLD) json_write_unsigned(writer, "length", step->length);
     if (step->alternative > 0) json_write_unsigned(writer, "alternative", step->alternative);
     if (step->is_spurious) json_write_bool(writer, "spurious", true);
@@ -122,6 +123,15 @@ void json_report_bounds(JsonWriter *writer, const Run *run) {
     json_end_array(writer);
 }
 
+static void write_starvation(JsonWriter *writer, const Run *run) {
+    if (run->starvation[WAY_LOCK] == VERDICT_SKIPPED) return;
+    json_begin_object(writer, "starvation", JSON_ONE_LINE);
+    for (Way way = 0; way < WAY_COUNT; way++)
+        if (run->starvation[way] != VERDICT_SKIPPED)
+            json_write_string(writer, way_name(way), verdict_name(run->starvation[way]));
+    json_end_object(writer);
+}
+
 void json_report_verdicts(JsonWriter *writer, const Run *run) {
     json_write_string(writer, "memory", run->memory->name);
     json_write_unsigned(writer, "states", run->states);
@@ -137,6 +147,7 @@ void json_report_verdicts(JsonWriter *writer, const Run *run) {
         write_properties(writer, "depth_covers", run_covered_to_depth(run));
     }
     write_optional(writer, "growth", run->growth);
+    write_starvation(writer, run);
     json_begin_object(writer, "verdicts", JSON_INDENTED);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         json_write_string(writer, property_name(property), verdict_name(run->verdicts[property]));
@@ -153,10 +164,22 @@ static void write_run(JsonWriter *writer, const Run *run) {
     json_end_object(writer);
 }
 
-void json_report_defines(JsonWriter *writer, const char *const *defines, size_t count) {
-    json_begin_array(writer, "defines", JSON_ONE_LINE);
-    for (size_t index = 0; index < count; index++) json_write_string(writer, NULL, defines[index]);
+static void write_strings(JsonWriter *writer, const char *key, const StringList *strings) {
+    json_begin_array(writer, key, JSON_ONE_LINE);
+    for (size_t index = 0; index < strings->count; index++)
+        json_write_string(writer, NULL, strings->items[index]);
     json_end_array(writer);
+}
+
+void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program) {
+    if (is_program) json_write_unsigned(writer, "n", build->threads);
+    write_strings(writer, "defines", &build->defines);
+    if (build->companions.count > 0) write_strings(writer, "with", &build->companions);
+    if (build->include_folders.count > 0)
+        write_strings(writer, "include_folders", &build->include_folders);
+    if (build->flags.count > 0) write_strings(writer, "cflags", &build->flags);
+    if (build->arguments.count > 0) write_strings(writer, "arguments", &build->arguments);
+    write_optional(writer, "input", build->input);
 }
 
 void json_report_result(Text *text, const Result *result) {
@@ -165,7 +188,7 @@ void json_report_result(Text *text, const Result *result) {
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", result->file);
     json_write_unsigned(&writer, "threads", result->threads);
-    json_report_defines(&writer, (const char *const *)result->defines.items, result->defines.count);
+    json_report_build(&writer, &result->build, result->is_program);
     json_write_bool(&writer, "program", result->is_program);
     json_write_bool(&writer, "doorway", result->has_doorway);
     json_write_bool(&writer, "strict", result->is_strict);

@@ -15,8 +15,8 @@ void json_report_bounds(JsonWriter *writer, const Run *run);
 // All the members of a run but its traces.
 void json_report_verdicts(JsonWriter *writer, const Run *run);
 
-// The -D flags, which belong in every document that can be replayed.
-void json_report_defines(JsonWriter *writer, const char *const *defines, size_t count);
+// What a replay needs in order to compile and run the file again.
+void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program);
 
 // "idle", "running", "critical", "blocked", "finished" or "failed".
 const char *json_thread_status_name(ThreadStatus status);

@@ -94,6 +94,10 @@ static void read_run(Fields *fields, const Json *object, Run *run, uint32_t thre
     run->unfinished = read_unfinished(fields, object);
     run->growth = fields_copy_string(fields, object, "growth");
     run->depth = fields_number(fields, object, "depth", UINT64_MAX, 0);
+    const Json *starvation = fields_get(fields, object, "starvation", JSON_OBJECT);
+    for (Way way = 0; way < WAY_COUNT; way++)
+        run->starvation[way] = (Verdict)fields_choice(
+            fields, json_member(starvation, way_name(way)), "verdict", verdict_word, VERDICT_COUNT);
     read_verdicts(fields, object, run, threads);
 }
 
@@ -119,16 +123,33 @@ static void read_heading(Fields *fields, const Json *root, Result *result) {
             ARRAY_PUSH(&result->warnings, duplicate_string(warnings->members.items[index].text));
 }
 
-static void read_defines(Fields *fields, const Json *root, Result *result) {
-    const Json *defines = fields_get(fields, root, "defines", JSON_ARRAY);
-    for (size_t index = 0; index < count_of(defines); index++) {
-        const Json *define = &defines->members.items[index];
-        if (define->kind == JSON_STRING &&
-            (isalpha((unsigned char)*define->text) || *define->text == '_'))
-            ARRAY_PUSH(&result->defines, duplicate_string(define->text));
+static StringList read_strings(Fields *fields, const Json *root, const char *key) {
+    StringList strings = {0};
+    const Json *array = fields_get(fields, root, key, JSON_ARRAY);
+    for (size_t index = 0; index < count_of(array); index++) {
+        const Json *item = &array->members.items[index];
+        const bool is_define = strcmp(key, "defines") == 0;
+        if (item->kind == JSON_STRING &&
+            (!is_define || isalpha((unsigned char)*item->text) || *item->text == '_'))
+            ARRAY_PUSH(&strings, duplicate_string(item->text));
         else
-            fields_fail(fields, define, "each of \"defines\" must be a string, NAME or NAME=VALUE");
+            fields_fail(fields, item, "each of \"%s\" must be a string%s", key,
+                        is_define ? ", NAME or NAME=VALUE" : "");
     }
+    return strings;
+}
+
+static void read_build(Fields *fields, const Json *root, Result *result) {
+    BuildOptions *build = &result->build;
+    build->threads =
+        (uint32_t)fields_number(fields, root, "n", SAVED_MOST_THREADS, result->threads);
+    if (build->threads == 0) fields_fail(fields, root, "\"n\" must be at least 1");
+    build->defines = read_strings(fields, root, "defines");
+    build->companions = read_strings(fields, root, "with");
+    build->include_folders = read_strings(fields, root, "include_folders");
+    build->flags = read_strings(fields, root, "cflags");
+    build->arguments = read_strings(fields, root, "arguments");
+    build->input = fields_copy_string(fields, root, "input");
 }
 
 static void check_schema(Fields *fields, const Json *root) {
@@ -151,7 +172,7 @@ static void read_document(Fields *fields, const Json *root, SavedResult *saved) 
                     "not a result of check or cover: it has no \"runs\" and no \"trace\"");
     if (count_of(runs) > MAX_MEMORY_MODELS) fields_fail(fields, root, "it has too many \"runs\"");
     read_heading(fields, root, result);
-    read_defines(fields, root, result);
+    read_build(fields, root, result);
     if (fields->has_failed) return;
     // A program starts as many threads as it likes, and a file need not say that it is one.
     saved->is_lock = json_member(root, "program") != NULL && !result->is_program;

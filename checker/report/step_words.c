@@ -14,11 +14,9 @@ static char *call_action(const Step *step) {
 
 static const char *fixed_action(StepKind kind) {
     switch (kind) {
-    case STEP_START: return "call lock()";
-    case STEP_LEAVE: return "leave, call unlock()";
+
     case STEP_DOORWAY: return "pass the doorway";
-    case STEP_ENTER: return "enter critical section";
-    case STEP_IDLE: return "unlock() returns";
+
     case STEP_ROUND: return "come round the loop";
     case STEP_FINISH: return "the thread ends";
     default: return step_kind_name(kind);
@@ -39,6 +37,14 @@ char *step_action(const Step *step) {
         return string_format("%s: %s", step->note, value);
     case STEP_FOLD: return duplicate_string(step->note != NULL ? step->note : "a long stretch");
     case STEP_CALL: return call_action(step);
+    case STEP_START: return string_format("call %s()", step->note != NULL ? step->note : "lock");
+    case STEP_ENTER:
+        return duplicate_string(step->way == WAY_READ ? "enter to read" : "enter critical section");
+    case STEP_LEAVE:
+        return string_format("leave, call %s()", step->note != NULL ? step->note : "unlock");
+    case STEP_IDLE:
+        return string_format("%s() returns%s", step->note != NULL ? step->note : "unlock",
+                             step->way == WAY_TRY ? " false" : "");
     default: return duplicate_string(fixed_action(step->kind));
     }
 }

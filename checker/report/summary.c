@@ -37,6 +37,26 @@ static void add_row(Summary *summary, const Result *result, const char *label,
         ARRAY_PUSH(&summary->cells, cell(&result->runs[index]));
 }
 
+// Where some thread of a lock with several ways in can starve, a row for each tells which.
+static void add_starvation_rows(Summary *summary, const Result *result) {
+    bool starves = false;
+    bool is_told[WAY_COUNT] = {false};
+    for (size_t index = 0; index < result->run_count; index++) {
+        starves |= result->runs[index].verdicts[PROPERTY_STARVATION_FREEDOM] == VERDICT_VIOLATED;
+        for (Way way = 0; way < WAY_COUNT; way++)
+            is_told[way] |= result->runs[index].starvation[way] != VERDICT_SKIPPED;
+    }
+    const char *const labels[WAY_COUNT] = {is_told[WAY_READ] ? "  of writers" : "  of lock()",
+                                           "  of tries", "  of readers"};
+    for (Way way = 0; starves && way < WAY_COUNT; way++) {
+        if (!is_told[way]) continue;
+        ARRAY_PUSH(&summary->cells, duplicate_string(labels[way]));
+        for (size_t index = 0; index < result->run_count; index++)
+            ARRAY_PUSH(&summary->cells,
+                       duplicate_string(verdict_name(result->runs[index].starvation[way])));
+    }
+}
+
 static void add_table(Summary *summary, const Result *result) {
     const PropertySet shown = shown_properties(result);
     bool has_bypass = false;
@@ -50,6 +70,7 @@ static void add_table(Summary *summary, const Result *result) {
         for (size_t index = 0; index < result->run_count; index++)
             ARRAY_PUSH(&summary->cells,
                        duplicate_string(verdict_name(result->runs[index].verdicts[property])));
+        if (property == PROPERTY_STARVATION_FREEDOM) add_starvation_rows(summary, result);
         if (property == PROPERTY_FCFS && has_bypass)
             add_row(summary, result, "bypass", bypass_cell);
     }

@@ -7,6 +7,7 @@
 #include "report/json_report.h"
 
 static const char *op_name(uint32_t kind) { return step_kind_name((StepKind)kind); }
+static const char *way_word(uint32_t way) { return way_name((Way)way); }
 static const char *status_name(uint32_t status) {
     return json_thread_status_name((ThreadStatus)status);
 }
@@ -47,6 +48,8 @@ static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t
     step.value = read_value(fields, object, "value");
     step.old = read_value(fields, object, "old");
     step.note = fields_copy_string(fields, object, "note");
+    step.has_way = json_member(object, "way") != NULL;
+    step.way = (Way)fields_choice(fields, json_member(object, "way"), "way", way_word, WAY_COUNT);
     step.is_spurious = fields_bool(fields, object, "spurious");
     step.is_buffered = fields_bool(fields, object, "buffered");
     step.source = read_index(fields, object, "source", index);

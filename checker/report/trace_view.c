@@ -116,8 +116,11 @@ static void mark_fold(const Step *step, Row *row) {
 static void mark_entry(Builder *builder, Row *row) {
     TraceView *view = &builder->view;
     row->tone = TONE_ENTER;
+    const bool is_reader = view->lanes.items[row->lane].is_reader =
+        view->trace->steps.items[row->step].way == WAY_READ;
     for (size_t lane = 0; lane < view->lanes.count && row->remark == NULL; lane++)
-        if (lane != row->lane && view->lanes.items[lane].is_inside)
+        if (lane != row->lane && view->lanes.items[lane].is_inside &&
+            !(is_reader && view->lanes.items[lane].is_reader))
             row->remark = string_format("thread %u is inside too", view->lanes.items[lane].thread);
     if (row->remark == NULL && builder->property == PROPERTY_FCFS &&
         view->lanes.items[row->lane].thread == view->trace->rival &&

@@ -40,6 +40,7 @@ typedef struct Row {
 
 typedef struct Lane {
     uint32_t thread;
+    bool is_reader;       // as it last entered
     bool is_inside;       // the critical section, after the last row
     ARRAY(size_t) buffer; // the writes still buffered after the last row
 } Lane;

@@ -27,7 +27,16 @@ static const Global *find_global(uint64_t address, uint32_t size) {
     return NULL;
 }
 
+// The null pointer after main()'s arguments may be read, but what follows it is nobody's.
+static void note_missing_argument(uint64_t address) {
+    if (guest.block->thread != 0 || guest.block->children > 0) return;
+    if (address >= guest.arguments_end + WORD_SIZE) guest_refuse(REFUSAL_ARGUMENTS);
+    guest.block->missed_argument = true;
+}
+
 bool access_is_private(uint64_t address, uint32_t size, bool writes) {
+    if (address - guest.arguments_end < MISSING_ARGUMENTS_SIZE && guest.arguments_end != 0)
+        note_missing_argument(address);
     if (stack_is_own(address, size)) return stack_is_private(address, size);
     const Global *global = find_global(address, size);
     if (global != NULL) {
@@ -45,6 +54,8 @@ bool access_is_private(uint64_t address, uint32_t size, bool writes) {
     }
     if (address >= IMPORTS_BASE && address < IMPORTS_BASE + IMPORTS_SIZE)
         guest_stop(OPERATION_REFUSE, REFUSAL_IMPORT, address, 0, 0);
+    if (address == 0 && guest.block->missed_argument && guest.block->children == 0)
+        guest_refuse(REFUSAL_ARGUMENTS);
     guest_fail(FAILURE_WILD_ACCESS, address);
 }
 
@@ -92,8 +103,17 @@ bool access_is_alive(uint64_t address, uint32_t size) {
     return !stack_owner(address, &owner) || stack_is_alive(owner, address, size);
 }
 
+bool access_is_blank(uint64_t address) {
+    HeapPlace place;
+    return guest.block->blank_slot != 0 && heap_place_of(address, &place) &&
+           place.thread == guest.block->thread && place.slot == guest.block->blank_slot;
+}
+
 // What the library stores for its own ends leads nowhere.
-static void watch_for_escape(uint64_t value, uint32_t size, uint32_t flags) {
+static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t flags) {
+    if (access_is_blank(address) || guest.main == 0 || guest.block->thread != 0 ||
+        guest.block->children > 0)
+        guest.block->blank_slot = 0;
     if ((flags & (FLAG_HIDDEN | FLAG_CALL)) == 0) stack_watch_for_escape(value & size_mask(size));
 }
 
@@ -117,7 +137,7 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
         return;
     }
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
-    watch_for_escape(value, size, flags);
+    note_store(address, value, size, flags);
     if ((flags & FLAG_PLAIN) != 0) guest.block->has_copied_held_lock |= has_owner_mark(value);
     require_room(address, size);
     shared_store(address, size, value, declared_flags(address, size, flags));
@@ -132,7 +152,7 @@ void access_share(uint64_t address, uint32_t size) {
 // An update may drain a buffer or block, even on private memory, so its word is always shared.
 uint64_t access_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_t operand,
                        uint64_t expected, uint32_t flags) {
-    watch_for_escape(operand, size, flags);
+    note_store(address, operand, size, flags);
     access_share(address, size);
     return shared_update(address, size, kind, operand, expected, flags);
 }

@@ -18,6 +18,10 @@ bool access_is_alive(uint64_t address, uint32_t size);
 // where that is not known, UINT64_MAX. Fails if the address is not live.
 uint64_t access_room(uint64_t address);
 
+// Whether the address is in a large block that is still all zeros, and that no other thread can
+// know of.
+bool access_is_blank(uint64_t address);
+
 // The most bytes, of `size`, that one access at `address` can take.
 uint32_t access_piece_size(uint64_t address, uint64_t size);
 

@@ -22,8 +22,9 @@
 // Words that only the guest library touches: a ThreadRecord for each thread.
 #define RECORDS_BASE (MAP_BASE + 0x28000000)
 
-// Each thread allocates from an arena of its own.
+// Each thread allocates from an arena of its own, and has a second one for large blocks.
 #define HEAP_BASE (MAP_BASE + 0x30000000)
+#define LARGE_HEAP_BASE (MAP_BASE + 0x1000000)
 
 // From the top down, a stack holds a ThreadBlock, the thread-locals and the frames. Unmapped space
 // lies below it.
@@ -38,7 +39,9 @@ enum {
     IMPORTS_SIZE = 0x40000,
     IMAGE_SIZE = 0x4000000,
     ARENA_SIZE = 0x100000,
-    HEAP_SLOTS = 206,
+    LARGE_ARENA_SIZE = 0x780000,
+    FIRST_LARGE_SLOT = 206,
+    HEAP_SLOTS = 214, // one is spare, to keep a record aligned
     STACK_SPACING = 0x800000,
     STACK_SIZE = 0x40000,
     STACK_RESERVE = 0x2000, // kept for the guest library's own frames
@@ -66,9 +69,14 @@ typedef struct ThreadRecord {
     uint64_t argument;
     uint64_t result;
     uint64_t is_detached;
-    uint64_t ending;            // an Ending
-    uint64_t shared_floor;      // the lowest address of its stack that others may touch, or zero
-    uint64_t reuse;             // in thread 0's record, the Reuse of the whole run
+    uint64_t ending;       // an Ending
+    uint64_t shared_floor; // the lowest address of its stack that others may touch, or zero
+    uint64_t reuse;        // in thread 0's record, the Reuse of the whole run
+    uint64_t handle;       // the thread whose pthread_t it was given, plus one; zero for its own
+    uint64_t heir;         // the thread that was given its pthread_t after it, or zero
+    uint64_t input;        // in thread 0's record, twice the bytes read; plus one during a call
+    uint64_t key_count;    // in thread 0's record
+    uint64_t destructor;   // of the key that has the thread's number
     uint32_t slots[HEAP_SLOTS]; // for each slot of its arena, a SlotStatus or the size plus one
 } ThreadRecord;
 
@@ -83,18 +91,20 @@ static inline bool slot_is_freed(uint64_t status) { return status >= SLOT_KEPT; 
 
 // Slots of one size in an arena. A block leaves a gap before the next, to show overruns.
 typedef struct SizeClass {
-    uint32_t offset;
+    uint64_t base;    // of thread 0's first slot
+    uint32_t spacing; // from one thread to the next
     uint32_t stride;
     uint32_t first_slot;
     uint32_t count;
 } SizeClass;
 
-enum { SIZE_CLASS_COUNT = 3, HEAP_GAP = 64 };
+enum { SIZE_CLASS_COUNT = 4, HEAP_GAP = 64 };
 
 static inline SizeClass heap_size_class(uint32_t index) {
-    if (index == 0) return (SizeClass){0, 0x200, 0, 128};
-    if (index == 1) return (SizeClass){0x10000, 0x1000, 128, 72};
-    return (SizeClass){0x60000, 0x18000, 200, 6};
+    if (index == 0) return (SizeClass){HEAP_BASE, ARENA_SIZE, 0x200, 0, 128};
+    if (index == 1) return (SizeClass){HEAP_BASE + 0x10000, ARENA_SIZE, 0x1000, 128, 72};
+    if (index == 2) return (SizeClass){HEAP_BASE + 0x60000, ARENA_SIZE, 0x18000, 200, 6};
+    return (SizeClass){LARGE_HEAP_BASE, LARGE_ARENA_SIZE, 0x110000, FIRST_LARGE_SLOT, 7};
 }
 
 typedef struct HeapPlace {
@@ -103,19 +113,19 @@ typedef struct HeapPlace {
     uint64_t block; // the slot's address
 } HeapPlace;
 
-static inline uint64_t arena_address(uint32_t thread) {
-    return HEAP_BASE + (uint64_t)thread * ARENA_SIZE;
+static inline uint64_t slot_address(SizeClass class, uint32_t thread, uint32_t index) {
+    return class.base + (uint64_t)thread * class.spacing + (uint64_t)index * class.stride;
 }
 
 static inline bool heap_place_of(uint64_t address, HeapPlace *place) {
-    if (address < HEAP_BASE || address >= arena_address(INIT_THREAD + 1)) return false;
-    const uint32_t thread = (uint32_t)((address - HEAP_BASE) / ARENA_SIZE);
-    const uint32_t offset = (uint32_t)((address - HEAP_BASE) % ARENA_SIZE);
+    if (address >= STACKS_BASE || (address >= IMPORTS_BASE && address < HEAP_BASE)) return false;
     for (uint32_t index = 0; index < SIZE_CLASS_COUNT; index++) {
         const SizeClass class = heap_size_class(index);
-        if (offset < class.offset || offset - class.offset >= class.count * class.stride) continue;
-        const uint32_t within = offset - class.offset;
-        *place = (HeapPlace){thread, class.first_slot + within / class.stride,
+        if (address - class.base >= (uint64_t)(INIT_THREAD + 1) * class.spacing) continue;
+        const uint32_t offset = (uint32_t)(address - class.base);
+        const uint32_t within = offset % class.spacing;
+        if (within >= class.count * class.stride) continue;
+        *place = (HeapPlace){offset / class.spacing, class.first_slot + within / class.stride,
                              address - within % class.stride};
         return true;
     }

@@ -1,11 +1,11 @@
 // C11 atomics and the __atomic and __sync builtins, which -fsanitize=thread turns into calls.
 // Each operation carries its order. A seq_cst store is an exchange that reads nothing, which is
 // what processors make of it.
-#include "guest/access.h"
+#include "guest/atomics.h"
 
 enum { SIZE_MASK = 0xff, KIND_SHIFT = 8, ORDER_MASK = 7 };
 
-static MemoryOrder order_of(uint32_t constant) {
+MemoryOrder atomic_order(uint32_t constant) {
     switch (constant & ORDER_MASK) {
     case __ATOMIC_RELAXED: return ORDER_RELAXED;
     case __ATOMIC_CONSUME:
@@ -18,15 +18,15 @@ static MemoryOrder order_of(uint32_t constant) {
 
 static uint64_t load(uint64_t address, uint32_t order, UNUSED third, UNUSED fourth, UNUSED fifth,
                      uint32_t size) {
-    const uint64_t value = access_load(address, size, with_order(order_of(order)));
+    const uint64_t value = access_load(address, size, with_order(atomic_order(order)));
     if (!access_is_private(address, size, false)) guest.loaded = (Range){address, size};
     return value;
 }
 
 static void store(uint64_t address, uint64_t value, uint32_t order, UNUSED fourth, UNUSED fifth,
                   uint32_t size) {
-    const uint32_t flags = with_order(order_of(order));
-    if (order_of(order) == ORDER_SEQUENTIAL)
+    const uint32_t flags = with_order(atomic_order(order));
+    if (atomic_order(order) == ORDER_SEQUENTIAL)
         access_update(address, size, UPDATE_EXCHANGE, value, 0, flags | FLAG_STORE);
     else
         access_store(address, size, value, flags);
@@ -35,7 +35,7 @@ static void store(uint64_t address, uint64_t value, uint32_t order, UNUSED fourt
 static uint64_t fetch(uint64_t address, uint64_t operand, uint32_t order, UNUSED fourth,
                       UNUSED fifth, uint32_t detail) {
     return access_update(address, detail & SIZE_MASK, (UpdateKind)(detail >> KIND_SHIFT), operand,
-                         0, with_order(order_of(order)));
+                         0, with_order(atomic_order(order)));
 }
 
 static void announce_compare(int is_weak, uint32_t success, uint32_t failure) {
@@ -48,15 +48,19 @@ static void announce_compare(int is_weak, uint32_t success, uint32_t failure) {
 static MemoryOrder take_announced_order(uint32_t index) {
     const uint32_t announced = guest.block->next_orders[index];
     guest.block->next_orders[index] = 0;
-    return announced != 0 ? order_of(announced - 1) : ORDER_SEQUENTIAL;
+    return announced != 0 ? atomic_order(announced - 1) : ORDER_SEQUENTIAL;
+}
+
+Comparison atomic_take_comparison(void) {
+    const UpdateKind kind = guest.block->next_is_weak ? UPDATE_COMPARE_WEAK : UPDATE_COMPARE;
+    guest.block->next_is_weak = false;
+    return (Comparison){kind, with_order(take_announced_order(0)) |
+                                  with_failure_order(take_announced_order(1))};
 }
 
 static uint64_t compare(uint64_t address, uint32_t size, uint64_t expected, uint64_t desired) {
-    const UpdateKind kind = guest.block->next_is_weak ? UPDATE_COMPARE_WEAK : UPDATE_COMPARE;
-    guest.block->next_is_weak = false;
-    const uint32_t flags =
-        with_order(take_announced_order(0)) | with_failure_order(take_announced_order(1));
-    return access_update(address, size, kind, desired, expected, flags);
+    const Comparison comparison = atomic_take_comparison();
+    return access_update(address, size, comparison.kind, desired, expected, comparison.flags);
 }
 
 // GCC's form, which returns whether it swapped.
@@ -85,9 +89,9 @@ static int swapped(int seems_so) {
 }
 
 static void thread_fence(uint32_t order) {
-    if (order_of(order) == ORDER_SEQUENTIAL ||
-        (order_of(order) != ORDER_RELAXED && guest.heeds_orders))
-        guest_step(OPERATION_FENCE, with_order(order_of(order)), 0, 0, 0);
+    if (atomic_order(order) == ORDER_SEQUENTIAL ||
+        (atomic_order(order) != ORDER_RELAXED && guest.heeds_orders))
+        guest_step(OPERATION_FENCE, with_order(atomic_order(order)), 0, 0, 0);
 }
 
 static void nothing(void) {}

@@ -71,5 +71,6 @@ const Import guest_barrier_imports[] = {
     IMPORT("pthread_barrier_destroy", barrier_destroy, 0),
     IMPORT("pthread_barrier_wait", barrier_wait, 0),
     IMPORT("pthread_once", once, 0),
+    IMPORT("call_once", once, 0),
     {0},
 };

@@ -22,6 +22,7 @@ static uint64_t copy_apart(uint64_t to, uint64_t from, uint64_t size) {
 }
 
 void memory_fill(uint64_t to, uint8_t byte, uint64_t size, uint32_t flags) {
+    if (byte == 0 && size > 0 && access_is_blank(to) && size <= access_room(to)) return;
     for (uint64_t done = 0; done < size;) {
         const uint32_t piece = access_piece_size(to + done, size - done);
         access_store(to + done, piece, byte * (UINT64_MAX / UINT8_MAX), flags);
@@ -93,7 +94,51 @@ static uint64_t find_character(uint64_t string, int wanted) {
     }
 }
 
+static uint64_t find_last_character(uint64_t string, int wanted) {
+    uint64_t last = 0;
+    for (;; string++) {
+        const uint8_t byte = byte_at(string);
+        if (byte == (uint8_t)wanted) last = string;
+        if (byte == 0) return last;
+    }
+}
+
+static uint64_t find_byte(uint64_t bytes, int wanted, uint64_t size) {
+    for (uint64_t index = 0; index < size; index++)
+        if (byte_at(bytes + index) == (uint8_t)wanted) return bytes + index;
+    return 0;
+}
+
+static uint64_t bounded_length(uint64_t string, uint64_t most) {
+    const uint64_t end = find_byte(string, 0, most);
+    return end != 0 ? end - string : most;
+}
+
+static uint64_t find_string(uint64_t string, uint64_t wanted) {
+    for (const uint64_t length = string_length(wanted); compare_prefix(string, wanted, length) != 0;
+         string++)
+        if (byte_at(string) == 0) return 0;
+    return string;
+}
+
+enum { SPAN_INSIDE = 1, SPAN_OUTSIDE };
+
+static uint64_t span(uint64_t string, uint64_t set, UNUSED third, UNUSED fourth, UNUSED fifth,
+                     uint32_t side) {
+    uint64_t count = 0;
+    for (uint8_t byte = 0; (byte = byte_at(string + count)) != 0 &&
+                           (find_character(set, byte) != 0) == (side == SPAN_INSIDE);)
+        count++;
+    return count;
+}
+
 const Import guest_string_imports[] = {
+    IMPORT("strrchr", find_last_character, 0),
+    IMPORT("memchr", find_byte, 0),
+    IMPORT("strnlen", bounded_length, 0),
+    IMPORT("strstr", find_string, 0),
+    IMPORT("strspn", span, SPAN_INSIDE),
+    IMPORT("strcspn", span, SPAN_OUTSIDE),
     IMPORT("memcpy", copy_apart, 0),
     IMPORT("memmove", memory_move, 0),
     IMPORT("memset", set, 0),

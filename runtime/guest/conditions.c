@@ -61,6 +61,14 @@ static int wait_on_clock(uint64_t condition, uint64_t mutex, clockid_t clock, ui
     return clock_serves_deadlines(clock) ? wait_timed(condition, mutex, deadline) : EINVAL;
 }
 
+static int wait_in_standard(uint64_t condition, uint64_t mutex) {
+    return standard_status(wait_untimed(condition, mutex));
+}
+
+static int wait_timed_in_standard(uint64_t condition, uint64_t mutex, uint64_t deadline) {
+    return standard_status(wait_timed(condition, mutex, deadline));
+}
+
 // With nobody to wake, the call only reads. The hidden read picks the step that traces show.
 static int wake(uint64_t condition, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                 uint32_t audience) {
@@ -80,5 +88,11 @@ const Import guest_condition_imports[] = {
     IMPORT("pthread_cond_clockwait", wait_on_clock, 0),
     IMPORT("pthread_cond_signal", wake, AUDIENCE_ONE),
     IMPORT("pthread_cond_broadcast", wake, AUDIENCE_ALL),
+    IMPORT("cnd_init", initialise, 0),
+    IMPORT("cnd_destroy", sleepers_destroy, 0),
+    IMPORT("cnd_wait", wait_in_standard, 0),
+    IMPORT("cnd_timedwait", wait_timed_in_standard, 0),
+    IMPORT("cnd_signal", wake, AUDIENCE_ONE),
+    IMPORT("cnd_broadcast", wake, AUDIENCE_ALL),
     {0},
 };

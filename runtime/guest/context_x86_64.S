@@ -7,6 +7,7 @@
 #define HOST_STACK_POINTER guest+8(%rip)
 #define USES_VECTORS guest+16(%rip)
 #define IS_PENDING guest+17(%rip)
+#define OPERAND(index) guest+24+8*index(%rip)
 #define VECTORS 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
 
     .macro function name
@@ -122,6 +123,19 @@ function guest_guard_stub
     restore_all
     wipe_below
     ret $8
+
+// Called as: pushq SOURCE; pushq $FORM; call picklock_operands
+function guest_operands_stub
+    movq %rax, OPERAND(2)
+    movq %rbx, OPERAND(3)
+    movq %rcx, OPERAND(4)
+    movq %rdx, OPERAND(5)
+    movq 8(%rsp), %rax
+    movq %rax, OPERAND(0)
+    movq 16(%rsp), %rax
+    movq %rax, OPERAND(1)
+    movq OPERAND(2), %rax
+    ret $16
 
 function guest_after_stub
     pushfq

@@ -8,12 +8,14 @@
 // hook just before it does, and names its bytes. The compiler never drops an access of either kind,
 // so the first instruction to touch those bytes is the one that is meant, and it uses the hook up.
 // All others are real and plain.
-#include "guest/access.h"
+#include "guest/instructions.h"
+#include "guest/sections.h"
 
 // The processor's own stubs, which keep every register and call the two functions below.
 void guest_guard_stub(void);
 void guest_after_stub(void);
 void guest_scrub_stub(void);
+void guest_operands_stub(void);
 
 void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint64_t frame_pointer,
                  uint64_t code_address);
@@ -60,15 +62,29 @@ static void copy_bytes(void *to, const void *from, uint32_t size) {
         ((volatile uint8_t *)to)[index] = ((const uint8_t *)from)[index];
 }
 
+// Until guest_after(), real memory holds what the instruction is to read.
+static void put_in_place(uint64_t address, uint32_t guard, const void *bytes,
+                         uint32_t write_flags) {
+    const uint32_t size = guard_size(guard);
+    guest.pending.address = address;
+    guest.pending.guard = guard;
+    guest.pending.write_flags = write_flags;
+    copy_bytes(guest.pending.original, pointer_at(address), size);
+    guest.is_pending = true;
+    copy_bytes(pointer_at(address), bytes, size);
+}
+
+// The optimiser leaves inline assembly alone, as it does a volatile access.
 static void before_access(uint64_t address, uint32_t guard) {
     const uint32_t size = guard_size(guard);
     const Range access = {address, size};
+    const bool is_inline = (guard & GUARD_IS_INLINE) != 0;
     // GCC has one hook for a store to a bit-field, though that reads its word first.
     const bool reads_volatile =
-        (guard & GUARD_READ) != 0 &&
-        (take_announced(DIRECTION_READ, access) || is_announced(DIRECTION_WRITE, access));
+        is_inline || ((guard & GUARD_READ) != 0 && (take_announced(DIRECTION_READ, access) ||
+                                                    is_announced(DIRECTION_WRITE, access)));
     const bool writes_volatile =
-        (guard & GUARD_WRITE) != 0 && take_announced(DIRECTION_WRITE, access);
+        is_inline || ((guard & GUARD_WRITE) != 0 && take_announced(DIRECTION_WRITE, access));
     if (access_is_private(address, size, (guard & GUARD_WRITE) != 0)) return;
     uint8_t bytes[MAX_ACCESS_SIZE] = {0};
     const bool is_echo = take_echo(address, guard);
@@ -79,12 +95,22 @@ static void before_access(uint64_t address, uint32_t guard) {
                   access_load(address + done, piece, reads_volatile ? 0 : FLAG_PLAIN));
         done += piece;
     }
-    guest.pending.address = address;
-    guest.pending.guard = guard;
-    guest.pending.write_flags = writes_volatile ? 0 : FLAG_PLAIN;
-    copy_bytes(guest.pending.original, pointer_at(address), size);
-    guest.is_pending = true;
-    copy_bytes(pointer_at(address), bytes, size);
+    put_in_place(address, guard, bytes, writes_volatile ? 0 : FLAG_PLAIN);
+}
+
+// The operands do not last through an operation, so they are copied.
+static __attribute__((noinline)) void before_instruction(uint64_t operand, uint32_t guard) {
+    const Operands operands = guest.operands;
+    const uint32_t size = guard_size(guard);
+    const uint64_t address = instruction_address(&operands, operand, size);
+    if ((operands.form & FORM_IS_LOCKED) == 0) {
+        before_access(address, guard);
+    } else if (instruction_only_fences(&operands, address, size)) {
+        guest_fence();
+    } else {
+        const Wide found = instruction_update(&operands, address, size);
+        put_in_place(address, guard & ~(uint32_t)GUARD_WRITE, &found, 0);
+    }
 }
 
 void guest_after(void) {
@@ -141,6 +167,9 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_LOOP: note_loop(stack_pointer, block->site); break;
     case GUARD_FENCE: guest_fence(); break;
     case GUARD_REFUSE: guest_refuse(REFUSAL_SITE);
+    case GUARD_OPEN_SECTION: section_begin(); break;
+    case GUARD_CLOSE_SECTION: section_end(); break;
+    default: before_instruction(address, guard);
     }
 }
 
@@ -168,6 +197,10 @@ const Import guest_guard_imports[] = {
     IMPORT("picklock_guard", guest_guard_stub, 0),
     IMPORT("picklock_after", guest_after_stub, 0),
     IMPORT("picklock_scrub", guest_scrub_stub, 0),
+
+#if defined(__x86_64__)
+    IMPORT("picklock_operands", guest_operands_stub, 0),
+#endif
     IMPORT("picklock_enter_loop", enter_loop, 0),
     IMPORT("picklock_come_round", come_round, 0),
     VOLATILE_HOOKS(__tsan_volatile_read, DIRECTION_READ),

@@ -7,10 +7,17 @@
 #define PICKLOCK_GUEST_GUEST_H
 
 #include "guest/address_map.h"
+#include "guest/operands.h"
 
 #include <stddef.h>
 
-enum { MAX_READ_LOCKS = 4, MAX_KEPT_BLOCKS = 14, MAX_ACCESS_SIZE = 16 };
+enum {
+    MAX_READ_LOCKS = 4,
+    MAX_KEPT_BLOCKS = 14,
+    MAX_ACCESS_SIZE = 16,
+    MAX_KEYS = 8,
+    MISSING_ARGUMENTS_SIZE = 64
+};
 
 // What the instrumented assembly tells guest_guard().
 typedef enum GuardEvent {
@@ -25,10 +32,13 @@ typedef enum GuardEvent {
     // A read just after an atomic load, from a compiler that leaves the load's own instruction
     // there.
     GUARD_ECHO = GUARD_REFUSE | GUARD_READ,
+    GUARD_OPEN_SECTION, // at the start and the end of a function that is atomic as a whole
+    GUARD_CLOSE_SECTION,
+    GUARD_HAS_OPERANDS = 12, // added to an access whose Operands have just been noted
 } GuardEvent;
 
 // The event, the access and the site share one 31-bit immediate.
-enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
+enum { GUARD_EVENT_MASK = 15, GUARD_IS_INLINE = 16, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
 
 static inline uint32_t guard_size(uint32_t guard) {
     return (guard & ((1U << GUARD_SITE_SHIFT) - 1)) >> GUARD_SIZE_SHIFT;
@@ -56,6 +66,16 @@ typedef struct Cleanup {
     const struct Cleanup *outer;
 } Cleanup;
 
+// Calls whose values cannot all be tried. Where the source shows that nothing depends on one kind,
+// it is idle.
+typedef enum ValueSource {
+    SOURCE_RANDOM,
+    SOURCE_CLOCK,
+    SOURCE_IDENTITY,   // pthread_self()
+    SOURCE_SCAN_COUNT, // what scanf() returns
+    SOURCE_COUNT
+} ValueSource;
+
 typedef struct ThreadBlock {
     uint32_t site;
     uint32_t rounds;
@@ -64,8 +84,16 @@ typedef struct ThreadBlock {
     uint64_t call_frame;
     uint64_t call_address;
     const Cleanup *cleanups; // the innermost, or NULL
+    uint16_t section_steps;  // that it has made in its present atomic section
+    uint8_t section_depth;
     uint8_t thread;
     uint8_t phase;
+    uint8_t way;
+    uint8_t handle_policy; // see identities.c
+    uint8_t blank_slot;    // a large block of its own that is still all zeros, or zero
+    uint8_t option_index;  // getopt()'s place: a word of the arguments, and a letter of that
+    uint8_t option_letter;
+    bool missed_argument; // main() has looked past its last argument
     uint8_t children;
     uint8_t joins;          // counted only by main()
     bool next_is_weak;      // of the compare-exchange that is about to be made
@@ -116,12 +144,24 @@ typedef struct PendingAccess {
     uint8_t original[MAX_ACCESS_SIZE];
 } PendingAccess;
 
+typedef enum LibraryVariable {
+    VARIABLE_STDIN,
+    VARIABLE_STDOUT,
+    VARIABLE_STDERR,
+    VARIABLE_OPTARG, // from here on they are writable
+    VARIABLE_OPTIND,
+    VARIABLE_OPTERR,
+    VARIABLE_OPTOPT,
+    LIBRARY_VARIABLE_COUNT
+} LibraryVariable;
+
 typedef struct Guest {
-    // The context switch knows the offsets of these four.
+    // The context switch knows the offsets of these five.
     uint64_t stack_pointer;
     uint64_t host_stack_pointer;
     bool uses_vectors;
     bool is_pending;
+    Operands operands;
 
     // For one run.
     PendingAccess pending;
@@ -136,13 +176,25 @@ typedef struct Guest {
     uint32_t loop_site;
 
     // For the program.
-    uint64_t lock;
-    uint64_t unlock;
+    uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero
+    uint64_t release[WAY_COUNT];
     uint64_t main;
     uint64_t setup; // the function that INIT_THREAD is to run
     uint32_t rounds;
     uint32_t thread_count;
     uint32_t thread_locals_size; // with LibraryLocals, a multiple of 64
+    uint32_t processors;
+    uint32_t idle_sources;        // a bit for each ValueSource
+    const char *const *arguments; // for main(), after its own name
+    uint32_t argument_count;
+    bool takes_arguments;   // main() has parameters
+    uint64_t arguments_end; // the null pointer after those, once such a main() has been started
+    const char *input;      // or NULL
+    uint64_t
+        variables[LIBRARY_VARIABLE_COUNT]; // their addresses, or zero for those that are not used
+    bool has_keys;                         // their values lie below the LibraryLocals
+    bool reuses_handles;                   // the program can tell if a pthread_t is given out again
+    bool has_counted_processors;           // in any run
     bool heeds_orders;
     bool frees; // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
@@ -171,9 +223,9 @@ static inline uint64_t library_locals_address(uint32_t thread) {
     return thread_block_address(thread) - sizeof(LibraryLocals);
 }
 
-// What rand() can give.
-enum { RANDOM_SAMPLE_COUNT = 4 };
-extern const uint32_t guest_random_samples[RANDOM_SAMPLE_COUNT];
+static inline bool source_is_idle(ValueSource source) {
+    return (guest.idle_sources >> source & 1) != 0;
+}
 
 // The host's side of the context switch. Each returns when the guest yields.
 void guest_begin(uint64_t stack, void (*entry)(void));
@@ -210,6 +262,13 @@ extern const Import guest_numeral_imports[];
 extern const Import guest_output_imports[];
 extern const Import guest_system_imports[];
 extern const Import guest_guard_imports[];
+extern const Import guest_key_imports[];
+extern const Import guest_input_imports[];
+extern const Import guest_argument_imports[];
+extern const Import guest_character_imports[];
+extern const Import guest_math_imports[];
+extern const Import guest_verifier_imports[];
+extern const Import guest_wide_atomic_imports[];
 
 // What follows `__tsan_atomicN_`. The access size is to be added to the detail.
 extern const Import guest_sized_atomic_imports[];

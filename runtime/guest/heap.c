@@ -44,8 +44,7 @@ static SizeClass class_of(uint32_t slot) {
 static uint64_t occupy(uint32_t thread, uint32_t slot, uint64_t size) {
     const SizeClass class = class_of(slot);
     set_status(thread, slot, size + 1);
-    return arena_address(thread) + class.offset +
-           (uint64_t)(slot - class.first_slot) * class.stride;
+    return slot_address(class, thread, slot - class.first_slot);
 }
 
 void heap_settle_reuse(void) {
@@ -131,16 +130,23 @@ static void note_reuse(void) {
 static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
     ThreadBlock *block = guest.block;
     if (block->has_freed) note_reuse();
-    uint64_t address = reuse_kept(size, alignment);
+    // Zeroing a large block would take a step for each word, so a fresh one is preferred.
+    const SizeClass large = heap_size_class(SIZE_CLASS_COUNT - 1);
+    const bool wants_fresh = zeroed && !fits(heap_size_class(SIZE_CLASS_COUNT - 2), size) &&
+                             block->slots_used[SIZE_CLASS_COUNT - 1] < large.count;
+    uint64_t address = wants_fresh ? 0 : reuse_kept(size, alignment);
     bool is_fresh = false;
     for (uint32_t index = 0; address == 0 && index < SIZE_CLASS_COUNT; index++) {
         const SizeClass class = heap_size_class(index);
         if (!fits(class, size) || class.stride % alignment != 0) continue;
-        const uint32_t slot = pick_slot(class, block->slots_used[index]);
+        const uint32_t used = block->slots_used[index];
+        const uint32_t slot = wants_fresh ? used : pick_slot(class, used);
         if (slot == class.count) guest_stop(OPERATION_CUT, SHORTAGE_HEAP, 0, 0, class.count);
         is_fresh = slot == block->slots_used[index];
         if (is_fresh) block->slots_used[index]++;
         address = occupy(block->thread, class.first_slot + slot, size);
+        if (is_fresh && class.first_slot == FIRST_LARGE_SLOT)
+            block->blank_slot = (uint8_t)(FIRST_LARGE_SLOT + slot);
     }
     if (address == 0) guest_refuse(REFUSAL_BLOCK_SIZE);
     if (zeroed && !is_fresh) memory_fill(address, 0, size, FLAG_HIDDEN);

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <threads.h>
 
 // Readers are counted between the two parts of the owner.
 enum {
@@ -125,11 +126,38 @@ static int mutex_lock_on_clock(uint64_t mutex, clockid_t clock, uint64_t deadlin
     return clock_serves_deadlines(clock) ? mutex_lock_timed(mutex, deadline) : EINVAL;
 }
 
-static int mutex_initialise(uint64_t mutex, uint64_t attributes) {
+static int mutex_initialise_as(uint64_t mutex, uint64_t kind) {
     access_require_fit(mutex, sizeof(pthread_mutex_t));
-    poke(mutex + MUTEX_KIND, attributes != 0 ? peek(attributes) : PTHREAD_MUTEX_NORMAL);
+    poke(mutex + MUTEX_KIND, kind);
     poke(mutex + MUTEX_DEPTH, 0);
     return initialise(mutex, 0);
+}
+
+static uint64_t kind_in(uint64_t attributes) {
+    return attributes != 0 ? peek(attributes) & ATTRIBUTE_KIND_MASK : 0;
+}
+
+static int mutex_initialise(uint64_t mutex, uint64_t attributes) {
+    return mutex_initialise_as(mutex, kind_in(attributes));
+}
+
+static int mutex_initialise_in_standard(uint64_t mutex, int type) {
+    return mutex_initialise_as(mutex, (type & mtx_recursive) != 0 ? PTHREAD_MUTEX_RECURSIVE
+                                                                  : PTHREAD_MUTEX_NORMAL);
+}
+
+static int mutex_try_in_standard(uint64_t mutex) {
+    return standard_status(mutex_acquire(mutex, PATIENCE_TRY));
+}
+
+static int mutex_lock_timed_in_standard(uint64_t mutex, uint64_t deadline) {
+    return standard_status(mutex_lock_timed(mutex, deadline));
+}
+
+// C makes it undefined to unlock a mutex that is not held, even a recursive one.
+static int mutex_unlock_in_standard(uint64_t mutex) {
+    if (mutex_unlock(mutex) != 0) guest_fail(FAILURE_NOT_HELD, mutex);
+    return thrd_success;
 }
 
 static int spin_initialise(uint64_t lock) { return initialise(lock, SPIN_INITIALISED); }
@@ -163,11 +191,22 @@ static uint32_t *held_read_lock(uint64_t lock) {
 
 typedef enum Role { ROLE_READER = 1, ROLE_WRITER } Role;
 
-// Like glibc's default, the model lets readers in ahead of a waiting writer.
+// As in glibc, the writer first claims the lock, which keeps new readers out, and then waits for
+// the old ones.
+static int take_ahead_of_readers(uint64_t lock, Patience patience) {
+    const int status = take(lock, OWNER, me(), patience);
+    if (status != 0 || take(lock, READERS, 0, patience) == 0) return status;
+    object_update(lock, UPDATE_SUBTRACT, me(), 0, 0);
+    return ETIMEDOUT;
+}
+
+// Readers pass a waiting writer under glibc's other two kinds, PREFER_WRITER_NP included.
 static int rwlock_take(uint64_t lock, Role role, Patience patience) {
-    if (peek(lock + RWLOCK_KIND) != PTHREAD_RWLOCK_PREFER_READER_NP)
-        guest_refuse(REFUSAL_LOCK_KIND);
+    const bool prefers_writers =
+        peek(lock + RWLOCK_KIND) == PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
     if (patience != PATIENCE_TRY && is_mine(lock)) return EDEADLK;
+    if (role == ROLE_WRITER && prefers_writers && patience != PATIENCE_TRY)
+        return take_ahead_of_readers(lock, patience);
     if (role == ROLE_WRITER) return take(lock, OWNER | READERS, me(), patience);
     uint32_t *held = find_read_lock(0);
     if (held == NULL) guest_refuse(REFUSAL_READ_LOCKS);
@@ -210,14 +249,14 @@ static int rwlock_unlock(uint64_t lock) {
     return 0;
 }
 
-static int rwlock_initialise(uint64_t lock) {
+static int rwlock_initialise(uint64_t lock, uint64_t attributes) {
     access_require_fit(lock, sizeof(pthread_rwlock_t));
     uint32_t *held = held_read_lock(lock);
     if (held != NULL) {
         forbid_initialising(lock);
         *held = 0;
     }
-    poke(lock + RWLOCK_KIND, PTHREAD_RWLOCK_PREFER_READER_NP);
+    poke(lock + RWLOCK_KIND, kind_in(attributes));
     return initialise(lock, 0);
 }
 
@@ -229,6 +268,12 @@ const Import guest_lock_imports[] = {
     IMPORT("pthread_mutex_timedlock", mutex_lock_timed, 0),
     IMPORT("pthread_mutex_clocklock", mutex_lock_on_clock, 0),
     IMPORT("pthread_mutex_unlock", mutex_unlock, 0),
+    IMPORT("mtx_init", mutex_initialise_in_standard, 0),
+    IMPORT("mtx_destroy", destroy_blocking_lock, 0),
+    IMPORT("mtx_lock", mutex_lock, PATIENCE_WAIT),
+    IMPORT("mtx_trylock", mutex_try_in_standard, 0),
+    IMPORT("mtx_timedlock", mutex_lock_timed_in_standard, 0),
+    IMPORT("mtx_unlock", mutex_unlock_in_standard, 0),
     IMPORT("pthread_spin_init", spin_initialise, 0),
     IMPORT("pthread_spin_destroy", spin_destroy, 0),
     IMPORT("pthread_spin_lock", spin_lock, PATIENCE_WAIT),

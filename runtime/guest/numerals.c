@@ -1,29 +1,12 @@
 // Numbers as text: strtol(), sprintf() and their kin. Unlike printed text, text in a buffer can
 // steer the program, so it must be right or refused.
-#include "guest/blocks.h"
 #include "guest/formats.h"
+#include "guest/scanning.h"
 
 #include <errno.h>
 #include <stdarg.h>
 
 enum { MAX_BASE = 36 };
-
-static uint32_t digit_of(uint8_t byte) {
-    const uint32_t letter = (byte | 0x20U) - 'a';
-    if (byte >= '0' && byte <= '9') return byte - (uint32_t)'0';
-    return letter < MAX_BASE - 10 ? letter + 10 : MAX_BASE;
-}
-
-// Steps over a `0x` where the base allows one, and settles a base of zero.
-static uint32_t read_base(uint64_t *at, uint32_t base) {
-    const bool has_zero = byte_at(*at) == '0';
-    if ((base == 0 || base == 16) && has_zero && (byte_at(*at + 1) | 0x20) == 'x' &&
-        digit_of(byte_at(*at + 2)) < 16) {
-        *at += 2;
-        return 16;
-    }
-    return base != 0 ? base : has_zero ? 8 : 10;
-}
 
 static uint64_t parse(uint64_t string, uint64_t end, uint32_t base, UNUSED fourth, UNUSED fifth,
                       uint32_t kind) {
@@ -31,23 +14,20 @@ static uint64_t parse(uint64_t string, uint64_t end, uint32_t base, UNUSED fourt
         set_error_number(EINVAL);
         return 0;
     }
-    uint64_t at = string;
-    uint8_t byte = byte_at(at);
-    while (byte == ' ' || (byte >= '\t' && byte <= '\r')) byte = byte_at(++at);
-    const bool is_negative = byte == '-';
-    at += byte == '-' || byte == '+';
-    base = read_base(&at, base);
-    const uint64_t most = kind == 'u' ? UINT64_MAX : (uint64_t)INT64_MAX + is_negative;
-    uint64_t value = 0;
-    bool overflows = false;
-    for (uint32_t digit = 0; (digit = digit_of(byte_at(at))) < base; string = ++at) {
-        overflows |= value > (most - digit) / base;
-        value = value * base + digit;
-    }
-    if (end != 0) access_store(end, WORD_SIZE, string, FLAG_PLAIN);
-    if (!overflows) return is_negative ? 0 - value : value;
-    set_error_number(ERANGE);
-    return most;
+    Reading reading = reading_of_string(string);
+    const Integer integer = reading_take_integer(&reading, base, kind != 'u');
+    if (end != 0) access_store(end, WORD_SIZE, reading.at, FLAG_PLAIN);
+    if (integer.overflows) set_error_number(ERANGE);
+    return integer.value;
+}
+
+static int scan_string(uint64_t string, uint64_t format, ...) {
+    Reading reading = reading_of_string(string);
+    va_list arguments;
+    va_start(arguments, format);
+    const int count = reading_scan_format(&reading, format, arguments);
+    va_end(arguments);
+    return count;
 }
 
 static uint64_t parse_decimal(uint64_t string) { return parse(string, 0, 10, 0, 0, 'd'); }
@@ -138,9 +118,15 @@ static int format_unbounded(uint64_t buffer, uint64_t format, ...) {
 }
 
 const Import guest_numeral_imports[] = {
-    IMPORT("atoi", parse_decimal, 0),       IMPORT("atol", parse_decimal, 0),
-    IMPORT("atoll", parse_decimal, 0),      IMPORT("strtol", parse, 'd'),
-    IMPORT("strtoll", parse, 'd'),          IMPORT("strtoul", parse, 'u'),
-    IMPORT("strtoull", parse, 'u'),         IMPORT("snprintf", format_bounded, 0),
-    IMPORT("sprintf", format_unbounded, 0), {0},
+    IMPORT("atoi", parse_decimal, 0),
+    IMPORT("atol", parse_decimal, 0),
+    IMPORT("atoll", parse_decimal, 0),
+    IMPORT("strtol", parse, 'd'),
+    IMPORT("strtoll", parse, 'd'),
+    IMPORT("strtoul", parse, 'u'),
+    IMPORT("strtoull", parse, 'u'),
+    IMPORT("snprintf", format_bounded, 0),
+    IMPORT("sprintf", format_unbounded, 0),
+    IMPORT("sscanf", scan_string, 0),
+    {0},
 };

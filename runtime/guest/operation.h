@@ -8,22 +8,23 @@
 enum { MAX_THREADS = 64, WORD_SIZE = 8 };
 
 typedef enum OperationKind {
-    OPERATION_START, // call lock()
+    OPERATION_START, // call lock(), or take one of the other Ways that `operand` has a bit for
     OPERATION_LEAVE, // leave the critical section and call unlock()
     OPERATION_READ,
     OPERATION_WRITE,  // of `operand`
     OPERATION_UPDATE, // `detail` is an UpdateKind
     OPERATION_FENCE,
-    OPERATION_CHOOSE, // one of `operand` alternatives
+    OPERATION_CHOOSE, // one of `operand` alternatives; with FLAG_SAMPLE, `detail` is a SampleKind
     OPERATION_CLOCK,
-    OPERATION_ROUND,  // come round an endless loop of a program
-                      // A thread never runs on from these.
-    OPERATION_FINISH, // the thread has ended
-    OPERATION_EXIT,   // it is about to end the process
-    OPERATION_FAIL,   // `detail` is a Failure
-    OPERATION_CUT,    // `detail` is a Shortage
-    OPERATION_REFUSE, // `detail` is a Refusal
-    OPERATION_EXTEND, // `detail` is an Extension
+    OPERATION_ROUND,   // come round an endless loop of a program
+                       // A thread never runs on from these.
+    OPERATION_FINISH,  // the thread has ended
+    OPERATION_EXIT,    // it is about to end the process
+    OPERATION_ABANDON, // an assumption is false, so this is no run of the program
+    OPERATION_FAIL,    // `detail` is a Failure
+    OPERATION_CUT,     // `detail` is a Shortage
+    OPERATION_REFUSE,  // `detail` is a Refusal
+    OPERATION_EXTEND,  // `detail` is an Extension
 } OperationKind;
 
 typedef enum UpdateKind {
@@ -34,6 +35,7 @@ typedef enum UpdateKind {
     UPDATE_OR,
     UPDATE_XOR,
     UPDATE_NAND,
+    UPDATE_NEGATE,
     UPDATE_COMPARE,      // store `operand` if the value is `expected`
     UPDATE_COMPARE_WEAK, // the same, but it may fail spuriously
     UPDATE_TRY_CLEAR,    // add `operand` if no bit of `expected` is set
@@ -77,6 +79,7 @@ typedef enum Failure {
     FAILURE_NO_CHOICE,
     FAILURE_OVERLAP,
     FAILURE_NO_STREAM,
+    FAILURE_ERROR_REACHED,
     FAILURE_COUNT
 } Failure;
 
@@ -96,7 +99,17 @@ typedef enum Refusal {
     REFUSAL_DESCRIPTOR,
     REFUSAL_CHOICES,
     REFUSAL_READ_LOCKS,
-    REFUSAL_LOCK_KIND,
+    REFUSAL_KEYS,
+    REFUSAL_NO_INPUT,
+    REFUSAL_SHORT_INPUT,
+    REFUSAL_STREAM,
+    REFUSAL_ARGUMENTS,
+    REFUSAL_LATE_OPTION,
+    REFUSAL_SCAN_FORMAT,
+    REFUSAL_SYSTEM_SETTING,
+    REFUSAL_ANGLE,
+    REFUSAL_WAIT_IN_SECTION,
+    REFUSAL_ATOMIC_SIZE, // `operand` is the size
     REFUSAL_COUNT
 } Refusal;
 
@@ -116,6 +129,8 @@ typedef enum OperationFlag {
     // Once it can happen it stays so, happens once, and changes nothing that another thread could
     // have acted on before: a thread's start or end.
     FLAG_URGENT = 64,
+    FLAG_IN_SECTION =
+        128, // no other thread moves, and no other buffer drains, until it has been made
 
     // The rest are for the updates that sleep and wake.
     FLAG_MARKS = 0x2000, // it sets the bytes to SLEEPERS_MARK if any thread sleeps on, else to zero
@@ -152,6 +167,19 @@ static inline bool phase_is_pending(Phase phase) {
            1;
 }
 
+// The ways into a lock. A thread whose try has succeeded is inside by WAY_LOCK.
+typedef enum Way { WAY_LOCK, WAY_TRY, WAY_READ, WAY_COUNT } Way;
+
+// What a thread adds to the crowd in the critical section. Exclusion is broken when the sum is more
+// than one writer's, which all the readers together cannot reach.
+enum { WEIGHT_OF_A_WRITER = 2 * MAX_THREADS };
+
+static inline uint32_t weight_inside(Phase phase, Way way) {
+    return phase != PHASE_CRITICAL ? 0 : way == WAY_READ ? 1 : WEIGHT_OF_A_WRITER;
+}
+
+static inline bool crowd_breaks_exclusion(uint32_t crowd) { return crowd > WEIGHT_OF_A_WRITER; }
+
 // It has no padding, so it can be hashed and compared as bytes.
 typedef struct Operation {
     uint64_t address; // an access never crosses an aligned word
@@ -160,8 +188,9 @@ typedef struct Operation {
     uint32_t site; // the place in the source
     uint16_t size;
     uint16_t detail;
-    uint16_t kind;  // an OperationKind
-    uint16_t phase; // a Phase
+    uint16_t kind; // an OperationKind
+    uint8_t phase; // a Phase
+    uint8_t way;   // a Way
     uint16_t flags;
     uint8_t order;         // a MemoryOrder
     uint8_t failure_order; // that of a compare-exchange that fails, and so only reads

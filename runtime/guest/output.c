@@ -79,9 +79,9 @@ static void warn_list(uint64_t format, va_list arguments) {
     if (format != 0) print_list(format, arguments);
 }
 
-static _Noreturn void warn_list_and_exit(UNUSED status, uint64_t format, va_list arguments) {
+static _Noreturn void warn_list_and_exit(int status, uint64_t format, va_list arguments) {
     warn_list(format, arguments);
-    thread_exit_process();
+    thread_exit_process(status);
 }
 
 // Calls `function` with the arguments that are given and then the list of those after `format`.
@@ -108,7 +108,7 @@ static int print_to(UNUSED descriptor, uint64_t format, ...) {
 
 static void warn_of(uint64_t format, ...) { PASS_LIST(warn_list, format); }
 
-static void warn_and_exit(uint64_t status, uint64_t format, ...) {
+static void warn_and_exit(int status, uint64_t format, ...) {
     PASS_LIST(warn_list_and_exit, status, format);
 }
 

@@ -23,8 +23,28 @@ void shared_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
                value & size_mask(size));
 }
 
+static bool may_wait(UpdateKind kind) {
+    return kind == UPDATE_AWAIT_CLEAR || kind == UPDATE_AWAIT_OTHER || kind >= UPDATE_AWAKE;
+}
+
+// Inside an atomic section a wait is a try that must succeed.
+static __attribute__((noinline)) uint64_t update_without_waiting(uint64_t address, uint32_t size,
+                                                                 UpdateKind kind, uint64_t operand,
+                                                                 uint64_t expected,
+                                                                 uint32_t flags) {
+    if (kind >= UPDATE_AWAKE) guest_refuse(REFUSAL_WAIT_IN_SECTION);
+    const bool needs_clear = kind == UPDATE_AWAIT_CLEAR;
+    const uint64_t old = shared_update(
+        address, size, needs_clear ? UPDATE_TRY_CLEAR : UPDATE_TRY_OTHER, operand, expected, flags);
+    if (needs_clear ? (old & expected) != 0 : old == expected)
+        guest_refuse(REFUSAL_WAIT_IN_SECTION);
+    return old;
+}
+
 uint64_t shared_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_t operand,
                        uint64_t expected, uint32_t flags) {
+    if (guest.block->section_depth > 0 && may_wait(kind))
+        return update_without_waiting(address, size, kind, operand, expected, flags);
     guest.operation.detail = (uint16_t)kind;
     guest.operation.expected = expected & size_mask(size);
     guest_step(OPERATION_UPDATE, flags, address, size, operand & size_mask(size));

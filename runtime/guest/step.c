@@ -3,15 +3,27 @@
 Guest guest;
 
 _Static_assert(offsetof(Guest, stack_pointer) == 0 && offsetof(Guest, host_stack_pointer) == 8 &&
-                   offsetof(Guest, uses_vectors) == 16 && offsetof(Guest, is_pending) == 17,
+                   offsetof(Guest, uses_vectors) == 16 && offsetof(Guest, is_pending) == 17 &&
+                   offsetof(Guest, operands) == 24,
                "the context switch uses these offsets");
 _Static_assert(sizeof(ThreadBlock) <= THREAD_BLOCK_SPACE, "a ThreadBlock fits its space");
 _Static_assert(sizeof(Operation) == 40, "an Operation has no padding");
 
 void guest_yield(void);
 
+// Nothing could end a wait inside a section, so one that goes on and on is refused.
+static uint32_t flag_in_section(OperationKind kind) {
+    enum { MOST_STEPS_IN_A_SECTION = 2000 };
+    if (kind < OPERATION_FINISH && ++guest.block->section_steps > MOST_STEPS_IN_A_SECTION) {
+        guest.operation = (Operation){0};
+        guest_refuse(REFUSAL_WAIT_IN_SECTION);
+    }
+    return FLAG_IN_SECTION;
+}
+
 void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,
                 uint64_t operand) {
+    if (guest.block->section_depth > 0) flags |= flag_in_section(kind);
     // The host zeroes the operation before each run; callers may have set its other fields.
     guest.operation.kind = (uint16_t)kind;
     guest.operation.flags = (uint16_t)flags;
@@ -22,6 +34,7 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
     guest.operation.operand = operand;
     guest.operation.site = guest.block->site;
     guest.operation.phase = guest.block->phase;
+    guest.operation.way = guest.block->way;
     guest_yield();
 }
 

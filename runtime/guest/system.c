@@ -1,12 +1,26 @@
 // The rest of libc that is modelled: failures, sleep (which does nothing), clocks (which
 // stand still) and rand(). Every other symbol is refused when it is reached.
 #include "guest/blocks.h"
+#include "guest/samples.h"
+#include "guest/threads.h"
 #include "guest/times.h"
 
 #include <errno.h>
 #include <stdlib.h>
+#include <threads.h>
+#include <unistd.h>
+
+static bool mentions_argument_count(uint64_t condition) {
+    uint32_t latest = 0;
+    for (uint8_t byte = 0; latest != ('a' << 24 | 'r' << 16 | 'g' << 8 | 'c');
+         latest = latest << 8 | byte)
+        if ((byte = byte_at(condition++)) == 0) return false;
+    return true;
+}
 
 static _Noreturn void fail_assertion(uint64_t condition) {
+    if (thread_may_lack_arguments() && mentions_argument_count(condition))
+        guest_refuse(REFUSAL_ARGUMENTS);
     guest_fail(FAILURE_ASSERTION, condition);
 }
 
@@ -26,9 +40,9 @@ static uint64_t error_number_address(void) {
     return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, error_number);
 }
 
-// Any text will do, and the null pointer that ends main()'s arguments reads as an empty one.
+// Any text will do, and the end of the program's name is an empty one.
 static uint64_t error_text(void) {
-    return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, arguments[1]);
+    return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, program_name[1]);
 }
 
 static uint32_t count_bits(uint64_t bits) {
@@ -49,15 +63,45 @@ static uint64_t absolute_long(int64_t value) {
     return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
 
-// Both ends of the range and its thirds, with every remainder by 2, 3 and 4.
-const uint32_t guest_random_samples[RANDOM_SAMPLE_COUNT] = {0, 715827889, 1431655766, RAND_MAX};
+static uint64_t draw(void) { return sample_random(); }
 
-static uint32_t sample_random(void) {
-    return guest_random_samples[guest_choose(RANDOM_SAMPLE_COUNT, FLAG_SAMPLE)];
+// The seed is left as it is, so that it makes no new states, but threads can still race on it.
+static uint64_t draw_with_seed(uint64_t seed) {
+    access_store(seed, sizeof(int), access_load(seed, sizeof(int), FLAG_PLAIN), FLAG_PLAIN);
+    return sample_random();
 }
+
+static int count_processors(void) {
+    guest.has_counted_processors = true;
+    return (int)guest.processors;
+}
+
+static int current_processor(void) { return (int)guest_choose((uint32_t)count_processors(), 0); }
+
+static int64_t give(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
+                    uint32_t constant) {
+    return constant;
+}
+
+enum { PAGE_SIZE = 4096, CACHE_LINE_SIZE = 64, TICKS_IN_A_SECOND = 100, PROCESS_NUMBER = 1000 };
+
+static int64_t read_setting(int name) {
+    switch (name) {
+    case _SC_NPROCESSORS_CONF:
+    case _SC_NPROCESSORS_ONLN: return count_processors();
+    case _SC_PAGESIZE: return PAGE_SIZE;
+    case _SC_LEVEL1_DCACHE_LINESIZE: return CACHE_LINE_SIZE;
+    case _SC_CLK_TCK: return TICKS_IN_A_SECOND;
+    case _SC_THREAD_STACK_MIN: return SMALLEST_STACK;
+    default: guest_refuse(REFUSAL_SYSTEM_SETTING);
+    }
+}
+
+static int64_t thread_number(void) { return PROCESS_NUMBER + thread_identity(); }
 
 // The search always answers zero.
 static uint64_t read_ticks(void) {
+    if (source_is_idle(SOURCE_CLOCK)) return 0;
     guest_step(OPERATION_CLOCK, FLAG_CALL, 0, 0, 0);
     return guest.answer.value;
 }
@@ -67,9 +111,6 @@ static uint64_t read_seconds(uint64_t result) {
     if (result != 0) access_store(result, WORD_SIZE, seconds, FLAG_PLAIN);
     return seconds;
 }
-
-// time() as the argument of srand(), where no verdict can depend on it.
-static uint64_t read_seed(uint64_t result) { return result != 0 ? read_seconds(result) : 0; }
 
 static int read_time_of_day(uint64_t result) {
     read_seconds(result);
@@ -96,6 +137,13 @@ static int sleep_for(uint64_t time) {
     return through_errno(sleep_on_clock(CLOCK_REALTIME, 0, time));
 }
 
+static int read_time_in_base(uint64_t result, int base) {
+    if (base == TIME_UTC) read_time_of_day(result);
+    return base == TIME_UTC ? base : 0;
+}
+
+static int sleep_in_standard(uint64_t time) { return time_is_valid(time) ? 0 : -2; }
+
 const Import guest_unknown_import = IMPORT("", refuse, 0);
 
 const Import guest_system_imports[] = {
@@ -113,15 +161,24 @@ const Import guest_system_imports[] = {
     IMPORT("abs", absolute, 0),
     IMPORT("labs", absolute_long, 0),
     IMPORT("llabs", absolute_long, 0),
-    IMPORT("rand", sample_random, 0),
-    IMPORT("rand_r", sample_random, 0),
-    IMPORT("random", sample_random, 0),
-    IMPORT("lrand48", sample_random, 0),
+    IMPORT("rand", draw, 0),
+    IMPORT("rand_r", draw_with_seed, 0),
+    IMPORT("random", draw, 0),
+    IMPORT("lrand48", draw, 0),
+    IMPORT("get_nprocs", count_processors, 0),
+    IMPORT("get_nprocs_conf", count_processors, 0),
+    IMPORT("sched_getcpu", current_processor, 0),
+    IMPORT("sysconf", read_setting, 0),
+    IMPORT("__sysconf", read_setting, 0),
+    IMPORT("getpagesize", give, PAGE_SIZE),
+    IMPORT("getpid", give, PROCESS_NUMBER),
+    IMPORT("gettid", thread_number, 0),
     IMPORT("time", read_seconds, 0),
     IMPORT("clock", read_ticks, 0),
     IMPORT("gettimeofday", read_time_of_day, 0),
     IMPORT("clock_gettime", read_named_clock, 0),
-    IMPORT("picklock_time_for_seed", read_seed, 0),
+    IMPORT("timespec_get", read_time_in_base, 0),
+    IMPORT("thrd_sleep", sleep_in_standard, 0),
     IMPORT("sleep", nothing, 0),
     IMPORT("usleep", nothing, 0),
     IMPORT("nanosleep", sleep_for, 0),

@@ -6,38 +6,67 @@
 #include "guest/threads.h"
 
 #include "guest/access.h"
+#include "guest/arguments.h"
 #include "guest/heap.h"
+#include "guest/identities.h"
+#include "guest/keys.h"
+#include "guest/objects.h"
+#include "guest/sections.h"
 #include "guest/stacks.h"
 
 #include <errno.h>
 #include <pthread.h>
 
 typedef void LockFunction(int me);
+typedef bool TryFunction(int me);
 typedef void *ThreadFunction(void *argument);
-typedef int MainFunction(int count, void *arguments, void *environment);
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define FUNCTION_AT(Type, address) ((Type *)(uintptr_t)(address))
 
-static void rest_in(Phase phase, OperationKind kind) {
+static void end_all_sections(void) {
+    while (guest.block->section_depth > 0) section_end();
+}
+
+static void rest_in(Phase phase, OperationKind kind, uint64_t operand) {
     ThreadBlock *block = guest.block;
+    end_all_sections();
     block->phase = (uint8_t)phase;
     block->site = 0;
     block->call_stack = block->call_frame = block->call_address = 0;
     if (phase == PHASE_IDLE && guest.rounds != 0 && block->rounds++ == guest.rounds)
         guest_stop(OPERATION_CUT, SHORTAGE_ROUNDS, 0, 0, 0);
-    guest_step(kind, 0, 0, 0, 0);
+    guest_step(kind, 0, 0, 0, operand);
+}
+
+static uint64_t other_ways(void) {
+    return (uint64_t)(guest.acquire[WAY_TRY] != 0) << WAY_TRY |
+           (uint64_t)(guest.acquire[WAY_READ] != 0) << WAY_READ;
+}
+
+// False if it was a try that failed.
+static bool take_way_in(void) {
+    ThreadBlock *block = guest.block;
+    if (block->way != WAY_TRY) {
+        FUNCTION_AT(LockFunction, guest.acquire[block->way])(block->thread);
+        return true;
+    }
+    const bool is_inside = FUNCTION_AT(TryFunction, guest.acquire[WAY_TRY])(block->thread);
+    block->way = WAY_LOCK;
+    return is_inside;
 }
 
 static _Noreturn void use_lock_for_ever(void) {
     for (;;) {
-        rest_in(PHASE_IDLE, OPERATION_START);
+        guest.block->way = WAY_LOCK;
+        rest_in(PHASE_IDLE, OPERATION_START, other_ways());
+        guest.block->way = (uint8_t)guest.answer.variant;
         guest.block->phase = PHASE_TRYING;
         heap_settle_reuse();
-        FUNCTION_AT(LockFunction, guest.lock)(guest.block->thread);
-        rest_in(PHASE_CRITICAL, OPERATION_LEAVE);
+        if (!take_way_in()) continue;
+        rest_in(PHASE_CRITICAL, OPERATION_LEAVE, 0);
         guest.block->phase = PHASE_EXITING;
-        FUNCTION_AT(LockFunction, guest.unlock)(guest.block->thread);
+        FUNCTION_AT(LockFunction, guest.release[guest.block->way])(guest.block->thread);
     }
 }
 
@@ -45,11 +74,22 @@ static void require_program(void) {
     if (guest.main == 0 || guest.block->thread == INIT_THREAD) guest_refuse(REFUSAL_THREAD_IN_LOCK);
 }
 
+static void push_cleanup(Cleanup *cleanup, void (*function)(uint64_t), uint64_t argument) {
+    *cleanup = (Cleanup){function, argument, guest.block->cleanups};
+    guest.block->cleanups = cleanup;
+}
+
+static void pop_cleanup(const Cleanup *cleanup, int runs) {
+    guest.block->cleanups = cleanup->outer;
+    if (runs != 0) cleanup->function(cleanup->argument);
+}
+
 static _Noreturn void exit_thread(uint64_t result) {
     require_program();
     const uint32_t me = guest.block->thread;
-    for (const Cleanup *cleanup = guest.block->cleanups; cleanup != NULL; cleanup = cleanup->outer)
-        cleanup->function(cleanup->argument);
+    while (guest.block->cleanups != NULL) pop_cleanup(guest.block->cleanups, true);
+    keys_destroy_values();
+    end_all_sections();
     if (result != 0) {
         stack_watch_for_escape(result);
         record_store(RECORD_FIELD(me, result), WORD_SIZE, result);
@@ -61,20 +101,21 @@ static _Noreturn void exit_thread(uint64_t result) {
     guest_stop(OPERATION_FINISH, 0, 0, 0, 0);
 }
 
+bool thread_may_lack_arguments(void) {
+    return guest.takes_arguments && guest.block->thread == 0 && guest.block->children == 0;
+}
+
 // A lock that ends the process has failed to return, which is as bad as aborting.
-_Noreturn void thread_exit_process(void) {
+_Noreturn void thread_exit_process(int status) {
     if (guest.main == 0) guest_fail(FAILURE_ABORT, 0);
+    if ((uint8_t)status != 0 && thread_may_lack_arguments()) guest_refuse(REFUSAL_ARGUMENTS);
     guest_stop(OPERATION_EXIT, 0, 0, 0, 0);
 }
 
 static _Noreturn void run_main(void) {
-    LibraryLocals *locals = pointer_at(library_locals_address(0));
-    locals->program_name[0] = 'a';
-    locals->arguments[0] = (uintptr_t)locals->program_name;
     guest.block->phase = PHASE_TRYING;
     heap_settle_reuse();
-    FUNCTION_AT(MainFunction, guest.main)(1, locals->arguments, &locals->arguments[1]);
-    thread_exit_process();
+    thread_exit_process(arguments_call_main());
 }
 
 // The function and the argument share a word where both fit, which saves each thread a step. The
@@ -106,7 +147,10 @@ static _Noreturn void run_created_thread(void) {
     guest.block->phase = PHASE_TRYING;
     if ((start & REUSES_LATEST) != 0) guest.block->reuse = REUSE_LATEST;
     ThreadFunction *function = FUNCTION_AT(ThreadFunction, MAP_BASE + start % REUSES_LATEST);
-    exit_thread((uintptr_t)function(pointer_at(unpack_argument(start))));
+    const uint64_t result = (uintptr_t)function(pointer_at(unpack_argument(start)));
+    // A return from between a push and its pop runs no handler in glibc.
+    guest.block->cleanups = NULL;
+    exit_thread(result);
 }
 
 void guest_run_thread(void) {
@@ -144,7 +188,7 @@ static uint32_t next_child(void) {
 
 static uint32_t joinable_thread(uint64_t handle) {
     uint32_t thread = 0;
-    if (!thread_of_handle(handle, &thread) || thread >= guest.thread_count ||
+    if (!identities_find_thread(handle, &thread) ||
         record_load(RECORD_FIELD(thread, is_detached), WORD_SIZE) != 0)
         guest_fail(FAILURE_BAD_JOIN, handle);
     return thread;
@@ -163,19 +207,20 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     if (function < IMPORTS_BASE || function >= RECORDS_BASE)
         guest_fail(FAILURE_WILD_ACCESS, function);
     const uint32_t child = next_child();
-    access_store(handle, sizeof(pthread_t), thread_handle(child), FLAG_HIDDEN);
-    if (attributes != 0 &&
-        access_load(attributes, sizeof(int), FLAG_HIDDEN) == PTHREAD_CREATE_DETACHED)
+    access_store(handle, sizeof(pthread_t), identities_give_handle(child), FLAG_HIDDEN);
+    if (attributes != 0 && (peek(attributes) & PTHREAD_CREATE_DETACHED) != 0)
         record_store(RECORD_FIELD(child, is_detached), WORD_SIZE, 1);
     stack_watch_for_escape(argument);
     const uint64_t start = pack_start(child, function, argument);
     guest.block->children++;
+    guest.block->blank_slot = 0;
     record_update(RECORD_FIELD(child, function), UPDATE_EXCHANGE, start, 0,
                   with_order(ORDER_RELEASE));
     return 0;
 }
 
-static int join(uint64_t handle, uint64_t result) {
+static int join(uint64_t handle, uint64_t result, UNUSED third, UNUSED fourth, UNUSED fifth,
+                uint32_t result_size) {
     require_program();
     const uint32_t thread = joinable_thread(handle);
     if (thread == guest.block->thread) return EDEADLK;
@@ -184,19 +229,40 @@ static int join(uint64_t handle, uint64_t result) {
         guest_fail(FAILURE_BAD_JOIN, 0);
     if (guest.block->thread == 0) guest.block->joins++;
     if (result != 0)
-        access_store(result, WORD_SIZE, record_load(RECORD_FIELD(thread, result), WORD_SIZE),
+        access_store(result, result_size, record_load(RECORD_FIELD(thread, result), WORD_SIZE),
                      FLAG_PLAIN);
     return 0;
 }
 
-static uint64_t self(void) { return thread_handle(thread_identity()); }
+static int create_in_standard(uint64_t handle, uint64_t function, uint64_t argument) {
+    return create(handle, 0, function, argument);
+}
+
+static int join_in_standard(uint64_t handle, uint64_t result) {
+    return standard_status(join(handle, result, 0, 0, 0, sizeof(int)));
+}
+
+static uint64_t self(void) { return identities_handle_of(thread_identity()); }
 
 static int equal(uint64_t first, uint64_t second) { return first == second; }
 
 const Import guest_thread_imports[] = {
-    IMPORT("pthread_create", create, 0),     IMPORT("pthread_join", join, 0),
-    IMPORT("pthread_detach", detach, 0),     IMPORT("pthread_exit", exit_thread, 0),
-    IMPORT("pthread_self", self, 0),         IMPORT("pthread_equal", equal, 0),
-    IMPORT("exit", thread_exit_process, 0),  IMPORT("_exit", thread_exit_process, 0),
-    IMPORT("_Exit", thread_exit_process, 0), {0},
+    IMPORT("pthread_create", create, 0),
+    IMPORT("pthread_join", join, WORD_SIZE),
+    IMPORT("pthread_detach", detach, 0),
+    IMPORT("pthread_exit", exit_thread, 0),
+    IMPORT("pthread_self", self, 0),
+    IMPORT("pthread_equal", equal, 0),
+    IMPORT("exit", thread_exit_process, 0),
+    IMPORT("_exit", thread_exit_process, 0),
+    IMPORT("_Exit", thread_exit_process, 0),
+    IMPORT("thrd_create", create_in_standard, 0),
+    IMPORT("thrd_join", join_in_standard, 0),
+    IMPORT("thrd_detach", detach, 0),
+    IMPORT("thrd_exit", exit_thread, 0),
+    IMPORT("thrd_current", self, 0),
+    IMPORT("thrd_equal", equal, 0),
+    IMPORT("picklock_cleanup_push", push_cleanup, 0),
+    IMPORT("picklock_cleanup_pop", pop_cleanup, 0),
+    {0},
 };

@@ -11,6 +11,11 @@ bool thread_is_alone(void);
 // The number by which the running thread is known. A program's constructors count as main().
 uint32_t thread_identity(void);
 
-_Noreturn void thread_exit_process(void);
+// Whether this is a main() that takes arguments and has yet to create a thread.
+bool thread_may_lack_arguments(void);
+
+_Noreturn void thread_exit_process(int status);
+
+enum { SMALLEST_STACK = 16384 };
 
 #endif

@@ -7,3 +7,14 @@
 void picklock_entry_init(void) { init(); }
 void picklock_entry_acquire(int picklock_thread) { picklock_acquire(picklock_thread); }
 void picklock_entry_release(int picklock_thread) { picklock_release(picklock_thread); }
+
+#ifdef PICKLOCK_HAS_TRY_LOCK
+_Bool picklock_entry_try(int picklock_thread) { return picklock_try_lock(picklock_thread); }
+#endif
+
+#ifdef PICKLOCK_HAS_READ_LOCK
+void picklock_entry_acquire_to_read(int picklock_thread) { picklock_read_lock(picklock_thread); }
+void picklock_entry_release_from_reading(int picklock_thread) {
+    picklock_read_unlock(picklock_thread);
+}
+#endif

@@ -69,18 +69,50 @@ static inline bool critical_section(Worker *worker) {
     return was_empty && is_still_mine;
 }
 
+// Returns whether the reader saw no sign of a writer.
+static inline bool reading_section(Worker *worker) {
+    Guarded *guarded = worker->guarded;
+    uint64_t updates = SCORE_READ(guarded->updates);
+    bool was_empty = SCORE_READ(guarded->occupant) == 0;
+    if (worker->has_rivals && random_below(worker, ROUNDS_PER_CRITICAL_DELAY) == 0)
+        delay(random_below(worker, CRITICAL_DELAY_LIMIT));
+    return was_empty && SCORE_READ(guarded->occupant) == 0 &&
+           SCORE_READ(guarded->updates) == updates;
+}
+
 static inline void note_violation(WorkerScore *score) {
     uint64_t violations = SCORE_READ(score->violations);
     if (violations == 0) SCORE_WRITE(score->first_violation_at, nanoseconds_now());
     SCORE_WRITE(score->violations, violations + 1);
 }
 
-static inline void acquire_timed(const Worker *worker) {
+typedef enum Approach { APPROACH_LOCK, APPROACH_TRY, APPROACH_READ } Approach;
+
+// Where the lock has them, half of the rounds are to read, and a quarter are tries.
+static inline Approach choose_approach(Worker *worker) {
+    if (picklock_entry_acquire_to_read == NULL && picklock_entry_try == NULL) return APPROACH_LOCK;
+    uint32_t quarter = random_below(worker, 4);
+    if (quarter >= 2 && picklock_entry_acquire_to_read != NULL) return APPROACH_READ;
+    return quarter == 1 && picklock_entry_try != NULL ? APPROACH_TRY : APPROACH_LOCK;
+}
+
+// Returns whether the thread is inside.
+static inline bool acquire(const Worker *worker, Approach approach) {
+    if (approach == APPROACH_TRY) return picklock_entry_try(worker->me);
+    if (approach == APPROACH_READ)
+        picklock_entry_acquire_to_read(worker->me);
+    else
+        picklock_entry_acquire(worker->me);
+    return true;
+}
+
+static inline bool acquire_timed(const Worker *worker, Approach approach) {
     uint64_t asked_at = nanoseconds_now();
-    picklock_entry_acquire(worker->me);
+    bool is_inside = acquire(worker, approach);
     uint64_t wait = nanoseconds_now() - asked_at;
     if (wait > SCORE_READ(worker->score->longest_wait))
         SCORE_WRITE(worker->score->longest_wait, wait);
+    return is_inside;
 }
 
 // Plays the thread's round `number`, counted from 0.
@@ -88,19 +120,27 @@ static inline void play_round(Worker *worker, uint64_t number) {
     WorkerScore *score = worker->score;
     if (worker->has_rivals) delay(random_below(worker, IDLE_DELAY_LIMIT));
 
+    Approach approach = choose_approach(worker);
     SCORE_WRITE(score->phase, WORKER_IN_LOCK);
-    if (number % ROUNDS_PER_TIMED_WAIT == 0)
-        acquire_timed(worker);
-    else
-        picklock_entry_acquire(worker->me);
+    if (!(number % ROUNDS_PER_TIMED_WAIT == 0 ? acquire_timed(worker, approach)
+                                              : acquire(worker, approach))) {
+        SCORE_WRITE(score->failed_tries, SCORE_READ(score->failed_tries) + 1);
+        SCORE_WRITE(score->phase, WORKER_IDLE);
+        return;
+    }
 
     SCORE_WRITE(score->phase, WORKER_IN_CRITICAL_SECTION);
-    if (!critical_section(worker)) note_violation(score);
-    SCORE_WRITE(score->acquisitions, number + 1);
+    if (!(approach == APPROACH_READ ? reading_section(worker) : critical_section(worker)))
+        note_violation(score);
+    if (approach == APPROACH_READ) SCORE_WRITE(score->readings, SCORE_READ(score->readings) + 1);
+    SCORE_WRITE(score->acquisitions, SCORE_READ(score->acquisitions) + 1);
     atomic_signal_fence(memory_order_seq_cst);
 
     SCORE_WRITE(score->phase, WORKER_IN_UNLOCK);
-    picklock_entry_release(worker->me);
+    if (approach == APPROACH_READ)
+        picklock_entry_release_from_reading(worker->me);
+    else
+        picklock_entry_release(worker->me);
     SCORE_WRITE(score->phase, WORKER_IDLE);
 }
 

@@ -34,6 +34,8 @@ typedef enum WorkerPhase {
 // Written by one thread only. Times are nanoseconds of CLOCK_MONOTONIC.
 typedef struct WorkerScore {
     _Alignas(SCOREBOARD_SPACING) _Atomic uint64_t acquisitions;
+    _Atomic uint64_t readings; // those of the acquisitions that were to read
+    _Atomic uint64_t failed_tries;
     _Atomic uint64_t violations;
     _Atomic uint64_t first_violation_at;
     _Atomic uint64_t longest_wait;

@@ -9,6 +9,12 @@
 //     void unlock(int me);
 //     void init(void);      optional; runs once, before any thread
 //
+// After its functions it may name them, and offer other ways in:
+//
+//     CHECK_LOCK(acquire, release);       these two stand for lock() and unlock()
+//     CHECK_TRY_LOCK(attempt);            bool attempt(int me) enters only if it returns true
+//     CHECK_READ_LOCK(acquire, release);  readers may be inside together, but not with a writer
+//
 // It may use all of C, and these:
 //
 //     fence()                          a full fence
@@ -50,8 +56,32 @@
 // What a program calls in place of lock() and unlock(). `volatile` orders only volatile accesses,
 // so once `held = false` is inlined the compiler may move the plain writes of the critical section
 // past it. The barriers forbid that, and cost no instruction.
-#define picklock_acquire(me) PICKLOCK_BETWEEN_BARRIERS(lock(me))
-#define picklock_release(me) PICKLOCK_BETWEEN_BARRIERS(unlock(me))
+#define picklock_acquire(me) PICKLOCK_BETWEEN_BARRIERS(PICKLOCK_NAMED(lock)(me))
+#define picklock_release(me) PICKLOCK_BETWEEN_BARRIERS(PICKLOCK_NAMED(unlock)(me))
+
+// A macro cannot define another, but it can bring back one that was put aside. So these three are
+// as they stand here only once the file has used CHECK_LOCK, CHECK_TRY_LOCK or CHECK_READ_LOCK.
+#define PICKLOCK_NAMED(function) picklock_##function
+#define PICKLOCK_HAS_TRY_LOCK
+#define PICKLOCK_HAS_READ_LOCK
+#pragma push_macro("PICKLOCK_NAMED")
+#pragma push_macro("PICKLOCK_HAS_TRY_LOCK")
+#pragma push_macro("PICKLOCK_HAS_READ_LOCK")
+#undef PICKLOCK_NAMED
+#undef PICKLOCK_HAS_TRY_LOCK
+#undef PICKLOCK_HAS_READ_LOCK
+#define PICKLOCK_NAMED(function) function
+
+#define CHECK_LOCK(acquire, release)                                                               \
+    _Pragma("pop_macro(\"PICKLOCK_NAMED\")") PICKLOCK_WAY(void, picklock_lock, acquire, (void));   \
+    PICKLOCK_WAY(void, picklock_unlock, release, (void))
+#define CHECK_TRY_LOCK(attempt)                                                                    \
+    _Pragma("pop_macro(\"PICKLOCK_HAS_TRY_LOCK\")")                                                \
+        PICKLOCK_WAY(bool, picklock_try_lock, attempt, return )
+#define CHECK_READ_LOCK(acquire, release)                                                          \
+    _Pragma("pop_macro(\"PICKLOCK_HAS_READ_LOCK\")")                                               \
+        PICKLOCK_WAY(void, picklock_read_lock, acquire, (void));                                   \
+    PICKLOCK_WAY(void, picklock_read_unlock, release, (void))
 
 #define PICKLOCK_BETWEEN_BARRIERS(statement)                                                       \
     do {                                                                                           \

@@ -5,7 +5,6 @@ void arguments_release(Arguments *arguments) {
         release(arguments->files.items[index]);
     ARRAY_RELEASE(&arguments->files);
     ARRAY_RELEASE(&arguments->thread_counts);
-    ARRAY_RELEASE(&arguments->check.build.defines);
-    ARRAY_RELEASE(&arguments->check.build.include_folders);
+    build_options_release_lists(&arguments->check.build);
     *arguments = (Arguments){0};
 }

@@ -9,20 +9,26 @@ static const Command commands[] = {
      .run = check_command,
      .bit = COMMAND_CHECK,
      .operands = {OPERAND_LOCK},
+     .repeats = true,
+     .joins = true,
+     .takes_arguments = true,
      .summary = "Prove a lock or a pthread program correct, or show a run that breaks it",
      .description = "Explores every interleaving, for any number of rounds, under sequential "
                     "consistency (sc) and x86 store buffers (tso). Checking a file runs its "
-                    "code, with your rights.",
+                    "code, with your rights. Several files are linked into one program.",
      .examples = {{"peterson", "Check a lock from the library under both memory models"},
                   {"filter_fenced -n 3 --property mutual-exclusion",
                    "Decide one property for three threads"},
                   {"peterson --memory tso --dot trace.dot", "Draw the counterexample"},
-                  {"filter -n 8 --memory tso --random 2",
-                   "Hunt where a full search is too large"}}},
+                  {"filter -n 8 --memory tso --random 2", "Hunt where a full search is too large"},
+                  {"main.c queue.c --input 3 -- 2 4",
+                   "Check a program of two files, with input and arguments"}}},
     {.name = "cover",
      .run = cover_command,
      .bit = COMMAND_COVER,
      .operands = {OPERAND_LOCK},
+     .repeats = true,
+     .joins = true,
      .summary = "Search for a Burns-Lynch covering state",
      .description = "Counts the registers that the lock writes, and looks for a state in which "
                     "pending writes cover them all, so that a thread can enter unseen.",
@@ -42,6 +48,9 @@ static const Command commands[] = {
      .run = fence_command,
      .bit = COMMAND_FENCE,
      .operands = {OPERAND_LOCK},
+     .repeats = true,
+     .joins = true,
+     .takes_arguments = true,
      .summary = "Find the fewest fences that mend a lock under TSO",
      .description = "Prints the fences as a diff, each with the failure that returns without it, "
                     "and names the fences in the file that are not needed.",
@@ -51,6 +60,7 @@ static const Command commands[] = {
      .run = stress_command,
      .bit = COMMAND_STRESS,
      .operands = {OPERAND_LOCK},
+     .takes_arguments = true,
      .repeats = true,
      .summary = "Run locks on real threads, and measure them",
      .description = "Compiles the same file optimised, runs it on this processor, and reports "
@@ -73,6 +83,9 @@ static const Command commands[] = {
      .run = explore_command,
      .bit = COMMAND_EXPLORE,
      .operands = {OPERAND_LOCK},
+     .repeats = true,
+     .joins = true,
+     .takes_arguments = true,
      .summary = "Be the scheduler: step threads and drain buffers by hand",
      .description = "Shows the state and the possible moves, and reads commands from the "
                     "terminal or a pipe.",
@@ -82,6 +95,9 @@ static const Command commands[] = {
      .run = replay_command,
      .bit = COMMAND_REPLAY,
      .operands = {OPERAND_LOCK, OPERAND_RESULT},
+     .repeats = true,
+     .joins = true,
+     .takes_arguments = true,
      .summary = "Run saved counterexamples on the source as it is now",
      .description = "Takes the JSON of check, cover or explore. Exits with 1 if a trace still "
                     "reaches its violation, and otherwise names the step where each run departs.",
@@ -128,9 +144,9 @@ size_t command_operand_count(const Command *command) {
     return count;
 }
 
-OperandKind command_operand_kind(const Command *command, size_t index) {
-    if (command->repeats) return command->operands[0];
-    return index < MAX_OPERANDS ? command->operands[index] : OPERAND_NONE;
+OperandKind command_operand_kind(const Command *command, size_t index, size_t given) {
+    const size_t repeats = given - command_operand_count(command);
+    return command->operands[index <= repeats ? 0 : index - repeats];
 }
 
 const char *operand_placeholder(OperandKind kind) {

@@ -38,7 +38,7 @@ typedef enum DescribeFormat {
 } DescribeFormat;
 extern const char *const describe_formats[DESCRIBE_FORMAT_COUNT];
 
-enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 4 };
+enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 5 };
 
 typedef struct Example {
     const char *words; // what follows "picklock COMMAND"
@@ -50,7 +50,9 @@ typedef struct Command {
     ExitCode (*run)(const Arguments *arguments); // a row without one is not offered
     CommandBit bit;
     OperandKind operands[MAX_OPERANDS];
-    bool repeats; // its one operand may be given many times
+    bool repeats;         // its first operand may be given many times
+    bool joins;           // and those are the files of one program
+    bool takes_arguments; // for main(), after --
     const char *summary;
     const char *description;
     Example examples[MAX_EXAMPLES];
@@ -62,7 +64,9 @@ const Command *command_find(const char *name);
 
 // The least number of operands, and the most unless the command repeats.
 size_t command_operand_count(const Command *command);
-OperandKind command_operand_kind(const Command *command, size_t index);
+
+// `given` is a number of operands that the command accepts.
+OperandKind command_operand_kind(const Command *command, size_t index, size_t given);
 const char *operand_placeholder(OperandKind kind);
 
 // Each lives in NAME_command.c.

@@ -22,10 +22,11 @@ char *help_usage(const Command *command) {
     Text text = {0};
     text_format(&text, "picklock %s", command->name);
     for (size_t index = 0; index < command_operand_count(command); index++)
-        text_format(&text, " %s", operand_placeholder(command->operands[index]));
-    if (command->repeats) text_append(&text, "...");
+        text_format(&text, " %s%s", operand_placeholder(command->operands[index]),
+                    index == 0 && command->repeats ? "..." : "");
     const bool has_more_than_help = option_next(command, option_next(command, NULL)) != NULL;
     if (has_more_than_help) text_append(&text, " [flags]");
+    if (command->takes_arguments) text_append(&text, " [-- ARGUMENT...]");
     return text_take(&text);
 }
 

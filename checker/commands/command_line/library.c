@@ -78,11 +78,15 @@ static bool resolve_name(char **name, Error *error) {
     return found;
 }
 
+bool library_resolve_word(char **word, Error *error) {
+    return strpbrk(*word, "/.") != NULL || is_file(*word) || resolve_name(word, error);
+}
+
 bool library_resolve(const Command *command, Arguments *arguments, Error *error) {
     for (size_t index = 0; index < arguments->files.count; index++) {
         char **word = &arguments->files.items[index];
-        if (command_operand_kind(command, index) == OPERAND_LOCK && strpbrk(*word, "/.") == NULL &&
-            !is_file(*word) && !resolve_name(word, error))
+        if (command_operand_kind(command, index, arguments->files.count) == OPERAND_LOCK &&
+            !library_resolve_word(word, error))
             return false;
     }
     return true;

@@ -17,4 +17,7 @@ char *library_path(const char *name);
 // library. "peterson.c" never becomes the library's: a verdict must be about the file one meant.
 bool library_resolve(const Command *command, Arguments *arguments, Error *error);
 
+// The same for one word, which is owned.
+bool library_resolve_word(char **word, Error *error);
+
 #endif

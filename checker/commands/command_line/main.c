@@ -1,4 +1,5 @@
 // Finds the command, parses its arguments, sets the limits, and runs it.
+#include "base/file_identity.h"
 #include "base/limits.h"
 #include "commands/command_line/help.h"
 #include "commands/command_line/library.h"
@@ -35,6 +36,21 @@ static ExitCode refuse_command(const char *word) {
     return error_report(&error);
 }
 
+// A command that checks one program knows it by its first file, and the others are its companions.
+static bool join_files(const Command *command, Arguments *arguments, Error *error) {
+    if (!command->joins) return true;
+    StringList *companions = &arguments->check.build.companions;
+    for (size_t index = 1; index + command_operand_count(command) <= arguments->files.count;
+         index++)
+        ARRAY_PUSH(companions, arguments->files.items[index]);
+    for (size_t index = 0; index < companions->count; index++)
+        for (size_t other = 0; other <= index; other++)
+            if (file_is_same(companions->items[index],
+                             other < index ? companions->items[other] : arguments->files.items[0]))
+                return error_set(error, ERROR_INPUT, "%s is named twice", companions->items[index]);
+    return true;
+}
+
 static ExitCode run_command(const Command *command, const char *const *words) {
     Arguments arguments;
     Error error = {0};
@@ -43,6 +59,7 @@ static ExitCode run_command(const Command *command, const char *const *words) {
     if (parsed && arguments.help) {
         print_help(command, stdout);
     } else if (parsed && library_resolve(command, &arguments, &error) &&
+               join_files(command, &arguments, &error) &&
                outputs_check(command, &arguments, &error)) {
         allocate_keep_reserve();
         limits_start(arguments.max_memory, arguments.timeout);

@@ -7,21 +7,24 @@
 
 // What a flag takes, and the type of the field that receives it.
 typedef enum OptionKind {
-    OPTION_SWITCH,      // bool
-    OPTION_FORMAT,      // bool; a switch that excludes the others of its kind
-    OPTION_COUNT,       // uint32_t
-    OPTION_NUMBER,      // uint64_t
-    OPTION_THREADS,     // check.build.threads
-    OPTION_THREAD_LIST, // thread_counts
-    OPTION_SECONDS,     // double
-    OPTION_SIZE,        // uint64_t
-    OPTION_CHOICE,      // const char *, one of `choices`
-    OPTION_MEMORY,      // check.models
-    OPTION_PROPERTIES,  // check.properties
-    OPTION_DEFINE,      // StringList
-    OPTION_FOLDER,      // StringList
-    OPTION_OUTPUT,      // const char *, a file to write
-    OPTION_C_OUTPUT,    // const char *, a C file to write
+    OPTION_SWITCH,        // bool
+    OPTION_FORMAT,        // bool; a switch that excludes the others of its kind
+    OPTION_COUNT,         // uint32_t
+    OPTION_NUMBER,        // uint64_t
+    OPTION_THREADS,       // check.build.threads
+    OPTION_THREAD_LIST,   // thread_counts
+    OPTION_SECONDS,       // double
+    OPTION_SIZE,          // uint64_t
+    OPTION_CHOICE,        // const char *, one of `choices`
+    OPTION_MEMORY,        // check.models
+    OPTION_PROPERTIES,    // check.properties
+    OPTION_DEFINE,        // StringList
+    OPTION_FOLDER,        // StringList
+    OPTION_SOURCE,        // StringList
+    OPTION_COMPILER_FLAG, // StringList
+    OPTION_TEXT,          // const char *, which may be empty
+    OPTION_OUTPUT,        // const char *, a file to write
+    OPTION_C_OUTPUT,      // const char *, a C file to write
 } OptionKind;
 
 enum { MAX_CHOICES = 3 };

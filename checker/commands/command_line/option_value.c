@@ -138,6 +138,15 @@ static bool check_define(const char *value, Error *error) {
     return true;
 }
 
+static bool check_compiler_flag(const char *value, Error *error) {
+    const bool defines = string_starts_with(value, "-D") && value[2] != '\0';
+    if (*value == '-' && value[strcspn(value, defines ? "= " : " ")] == ' ')
+        return error_set(error, ERROR_INPUT,
+                         "--cflag takes one word; give each word of '%s' a --cflag of its own",
+                         value);
+    return !defines || check_define(value + 2, error);
+}
+
 bool option_apply(const Option *option, const char *value, Arguments *arguments, Error *error) {
     void *field = (char *)arguments + option->field;
     size_t index = 0;
@@ -162,8 +171,12 @@ bool option_apply(const Option *option, const char *value, Arguments *arguments,
         return parse_choice(option, value, &index, error);
     case OPTION_DEFINE:
     case OPTION_FOLDER:
+    case OPTION_SOURCE:
+    case OPTION_COMPILER_FLAG:
         ARRAY_PUSH((StringList *)field, value);
+        if (option->kind == OPTION_COMPILER_FLAG) return check_compiler_flag(value, error);
         return option->kind != OPTION_DEFINE || check_define(value, error);
+    case OPTION_TEXT:
     case OPTION_OUTPUT:
     case OPTION_C_OUTPUT: *(const char **)field = value; return true;
     }

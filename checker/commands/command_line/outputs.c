@@ -24,6 +24,9 @@ static bool check_output(const Option *option, const char *path, const Arguments
                          Error *error) {
     for (size_t index = 0; index < arguments->files.count; index++)
         if (!output_file_check(path, arguments->files.items[index], error)) return false;
+    for (size_t index = 0; index < arguments->check.build.companions.count; index++)
+        if (!output_file_check(path, arguments->check.build.companions.items[index], error))
+            return false;
     if (is_precious(option, path))
         return error_set(error, ERROR_INPUT, "%s %s would overwrite a source file", option->name,
                          path);

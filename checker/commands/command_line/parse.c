@@ -55,7 +55,7 @@ static bool take_value(Parser *parser, const Option *option, const char *attache
     // "--dot --json" lacks a value: it must not write a file named "--json".
     if (value == NULL && *parser->next != NULL && !string_starts_with(*parser->next, "--"))
         value = *parser->next++;
-    if (value == NULL || *value == '\0')
+    if (value == NULL || (*value == '\0' && option->kind != OPTION_TEXT))
         return error_set(parser->error, ERROR_INPUT, "%s needs a value: %s %s", option->name,
                          option->name, option->argument);
     return option_apply(option, value, parser->arguments, parser->error);
@@ -109,7 +109,11 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
     bool takes_flags = true;
     while (*parser.next != NULL && !arguments->help) {
         const char *word = *parser.next++;
-        if (!takes_flags || word[0] != '-' || word[1] == '\0')
+        // What follows -- is first taken for the operands that are still lacking.
+        if (!takes_flags && command->takes_arguments &&
+            arguments->files.count >= command_operand_count(command))
+            ARRAY_PUSH(&arguments->check.build.arguments, word);
+        else if (!takes_flags || word[0] != '-' || word[1] == '\0')
             ARRAY_PUSH(&arguments->files, duplicate_string(word));
         else if (strcmp(word, "--") == 0)
             takes_flags = false;

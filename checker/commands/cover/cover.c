@@ -7,6 +7,7 @@
 #include "engine/search/shortest.h"
 #include "frontend/compiled/compiled.h"
 
+#include <stdio.h>
 #include <string.h>
 
 // Beyond a search that was cut short, a run may go on for ever.
@@ -181,7 +182,7 @@ static bool cover_machine(Machine *machine, const CheckOptions *options, Cover *
 bool cover_source(const Source *source, const CheckOptions *options, Cover *cover, Error *error) {
     *cover = (Cover){.file = duplicate_string(source->path),
                      .threads = options->build.threads,
-                     .defines = options->build.defines};
+                     .build = &options->build};
     Machine *machine = compiled_open(source, &options->build, options->rounds, error);
     bool ok = machine != NULL;
     if (ok && machine->is_program)
@@ -189,6 +190,13 @@ bool cover_source(const Source *source, const CheckOptions *options, Cover *cove
                        "%s has main(), so it is a program; cover needs a lock, with lock() and "
                        "unlock()",
                        source->path);
+    if (ok && machine_several_ways(machine) != 0) {
+        fprintf(stderr,
+                "picklock: warning: the covering argument is about writers, so every thread goes "
+                "in by %s()\n",
+                machine->acquire_names[WAY_LOCK]);
+        compiled_keep_one_way(machine);
+    }
     ok = ok && cover_machine(machine, options, cover, error);
     compiled_close(machine);
     if (!ok) cover_release(cover);

@@ -18,8 +18,8 @@ typedef enum Approach {
 typedef struct Cover {
     char *file;
     uint32_t threads;
-    StringList defines; // borrowed from the options
-    Run run;            // only its states, seconds, bounds and reason for being unfinished
+    const BuildOptions *build; // borrowed from the options
+    Run run;                   // only its states, seconds, bounds and reason for being unfinished
     Extent extent;
     Registers registers;
     size_t most_covered; // at once, by threads in lock()

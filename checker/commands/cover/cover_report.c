@@ -89,7 +89,7 @@ void cover_report_json(Text *text, const Cover *cover) {
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", cover->file);
     json_write_unsigned(&writer, "threads", cover->threads);
-    json_report_defines(&writer, cover->defines.items, cover->defines.count);
+    json_report_build(&writer, cover->build, false);
     json_write_string(&writer, "memory", memory_model_strongest()->name);
     json_write_unsigned(&writer, "states", cover->run.states);
     json_write_real(&writer, "seconds", cover->run.seconds);

@@ -45,13 +45,13 @@ void saving_show_trace(Session *session) {
 }
 
 static void append_json(Text *text, const Session *session, const Trace *trace) {
-    const StringList *defines = &session->options->build.defines;
+
     JsonWriter writer = {.text = text};
     json_begin_object(&writer, NULL, JSON_INDENTED);
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", session->path);
     json_write_unsigned(&writer, "threads", session->machine->thread_count);
-    json_report_defines(&writer, defines->items, defines->count);
+    json_report_build(&writer, &session->options->build, session->machine->is_program);
     json_write_bool(&writer, "program", session->machine->is_program);
     json_write_string(&writer, "memory", schedule_world(&session->schedule)->memory.model->name);
     json_write_string(&writer, "violation",

@@ -13,17 +13,20 @@ static Description next_step(const World *world, uint32_t thread) {
     return machine_describe(world->machine, world->locals, &operation);
 }
 
-static const char *phase_name(Phase phase, bool is_program) {
+static char *phase_name(const Machine *machine, Phase phase, Way way) {
     switch (phase) {
-    case PHASE_IDLE: return is_program ? "not started" : "idle";
-    case PHASE_TRYING: return is_program ? "running" : "in lock()";
-    case PHASE_WAITING: return "past doorway";
-    case PHASE_CRITICAL: return "critical section";
-    case PHASE_EXITING: return "in unlock()";
-    case PHASE_LOOPING: return "running";
+    case PHASE_IDLE: return duplicate_string(machine->is_program ? "not started" : "idle");
+    case PHASE_TRYING:
+        return machine->is_program ? duplicate_string("running")
+                                   : string_format("in %s()", machine->acquire_names[way]);
+    case PHASE_WAITING: return duplicate_string("past doorway");
+    case PHASE_CRITICAL:
+        return duplicate_string(way == WAY_READ ? "inside, to read" : "critical section");
+    case PHASE_EXITING: return string_format("in %s()", machine->release_names[way]);
+    case PHASE_LOOPING: return duplicate_string("running");
     case PHASE_FINISHED: break;
     }
-    return "finished";
+    return duplicate_string("finished");
 }
 
 static const char *shortage_words(Shortage shortage) {
@@ -39,10 +42,12 @@ static const char *shortage_words(Shortage shortage) {
 char *state_phase(const World *world, uint32_t thread) {
     const Operation operation = *world_operation(world, thread);
     if (operation.kind == OPERATION_EXIT) return duplicate_string("ends the program");
+    if (operation.kind == OPERATION_ABANDON)
+        return duplicate_string("stopped by a false assumption");
     if (operation.kind == OPERATION_CUT)
         return duplicate_string(shortage_words((Shortage)operation.detail));
     if (operation.kind != OPERATION_FAIL && operation.kind != OPERATION_REFUSE)
-        return duplicate_string(phase_name((Phase)operation.phase, world->machine->is_program));
+        return phase_name(world->machine, (Phase)operation.phase, (Way)operation.way);
     Description step = next_step(world, thread);
     char *words =
         string_format("%s: %s", operation.kind == OPERATION_FAIL ? "failed" : "stopped", step.note);

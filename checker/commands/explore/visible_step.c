@@ -19,7 +19,8 @@ typedef struct Walk {
 
 bool visible_step_has_internal_flush(const World *world, uint32_t thread) {
     const DelayedWrite *writes = NULL;
-    return world_delayed_writes(world, thread, &writes) > 0 && (writes[0].flags & FLAG_HIDDEN) != 0;
+    return world_delayed_writes(world, thread, &writes) > 0 &&
+           (writes[0].flags & FLAG_HIDDEN) != 0 && (world_held_back(world) >> thread & 1) == 0;
 }
 
 Step visible_step_describe_flush(const World *world, uint32_t thread) {
@@ -54,6 +55,7 @@ static bool is_observable(const Operation *operation) {
 
 static bool ends_visible_step(const Walk *walk, const Operation *done, const Operation *next) {
     return operation_is_final(next) || next->phase != done->phase ||
+           (done->flags & ~next->flags & FLAG_IN_SECTION) != 0 ||
            (is_observable(done) && next->site != done->site) ||
            walk->moves.count >= MOST_INTERNAL_MOVES || walk->choices >= MOST_INTERNAL_CHOICES;
 }
@@ -118,7 +120,7 @@ void visible_steps_find(VisibleSteps *steps, const World *world, uint32_t thread
     World drained = {0};
     world_copy(&drained, world);
     drain_internal(&walk, &drained);
-    if (world_delayed_writes(&drained, thread, NULL) > 0) {
+    if (world_preview(&drained, (Move){walk.thread, true, 0}).is_enabled) {
         ARRAY_PUSH(&walk.moves, (Move){walk.thread, true, 0});
         add_visible_step(&walk, visible_step_describe_flush(&drained, thread));
     }

@@ -22,10 +22,11 @@ ExitCode replay_command(const Arguments *arguments) {
     Source source = {0};
     SavedResult saved = {0};
     Replay replay = {0};
-    const bool ok = source_load(&source, arguments->files.items[0], &error) &&
-                    result_read(arguments->files.items[1], &saved, &error) &&
-                    replay_source(&source, &saved, &build, &replay, &error) &&
-                    print_replay(arguments, &replay, &error);
+    const bool ok =
+        source_load(&source, arguments->files.items[0], &error) &&
+        result_read(arguments->files.items[arguments->files.count - 1], &saved, &error) &&
+        replay_source(&source, &saved, &build, &replay, &error) &&
+        print_replay(arguments, &replay, &error);
     const ExitCode code = ok ? replay_exit_code(&replay) : error_report(&error);
     replay_release(&replay);
     saved_result_release(&saved);

@@ -1,7 +1,7 @@
 // Before each saved step its thread may take steps that the file need not list: internal ones, the
-// call of lock() or unlock() if the file has no such step, and a fence that has nothing to wait
-// for. A saved fence that is gone is passed over. None of this can make a false report, since the
-// violation is judged on the run that results.
+// call of lock() or unlock() if the file has no such step, a reading of the clock, and a fence that
+// has nothing to wait for. A saved fence that is gone is passed over. None of this can make a false
+// report, since the violation is judged on the run that results.
 #include "commands/replay/follower.h"
 
 #include <string.h>
@@ -68,6 +68,7 @@ static const VisibleStep *guess(Follower *follower, const Candidates *candidates
 
 static bool is_unlisted(const Follower *follower, const Step *step) {
     return step->kind == STEP_INTERNAL || step->kind == STEP_FENCE || step->kind == STEP_ROUND ||
+           (step->kind == STEP_CALL && step->size == 0) ||
            ((step->kind == STEP_START || step->kind == STEP_LEAVE) && !follower->lists[step->kind]);
 }
 

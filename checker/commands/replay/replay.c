@@ -5,6 +5,7 @@
 #include "commands/cover/survey.h"
 #include "commands/explore/overview.h"
 #include "commands/replay/judge.h"
+#include "commands/replay/recipe.h"
 #include "frontend/compiled/compiled.h"
 
 #include <string.h>
@@ -95,6 +96,7 @@ static bool find_registers(Replayer *replayer, const char *path) {
     if (replayer->machine->is_program)
         return error_set(replayer->error, ERROR_INPUT,
                          "%s has main(), but a covering state belongs to a lock", path);
+    compiled_keep_one_way(replayer->machine);
     Survey survey;
     const bool ok =
         survey_open(&survey, replayer->machine, replayer->options, SURVEY_IN_FULL, replayer->error);
@@ -120,31 +122,17 @@ static void add_claims(Replay *replay, const SavedResult *saved) {
     add_claim(replay, saved->trace, saved->memory, saved->violation, saved->is_cover);
 }
 
-static bool is_defined(const StringList *defines, const char *define) {
-    const size_t length = strcspn(define, "=(");
-    for (size_t index = 0; index < defines->count; index++)
-        if (strcspn(defines->items[index], "=(") == length &&
-            strncmp(defines->items[index], define, length) == 0)
-            return true;
-    return false;
-}
-
 bool replay_source(const Source *source, const SavedResult *saved, const BuildOptions *build,
                    Replay *replay, Error *error) {
-    const Result *result = &saved->result;
-    *replay = (Replay){.path = source->path,
-                       .threads = build->threads != 0 ? build->threads : result->threads};
-    for (size_t index = 0; index < result->defines.count; index++)
-        if (!is_defined(&build->defines, result->defines.items[index]))
-            ARRAY_PUSH(&replay->defines, result->defines.items[index]);
-    for (size_t index = 0; index < build->defines.count; index++)
-        ARRAY_PUSH(&replay->defines, build->defines.items[index]);
+    *replay = (Replay){.path = source->path};
+    if (!recipe_make(&replay->build, saved, build, source->path, error)) return false;
     add_claims(replay, saved);
 
-    const CheckOptions options = {.build = {replay->threads, replay->defines,
-                                            build->include_folders,
-                                            saved->is_lock ? "lock" : NULL}};
+    const CheckOptions options = {.build = replay->build};
     Replayer replayer = {compiled_open(source, &options.build, 0, error), &options, error, {0}};
+    replay->is_program = replayer.machine != NULL && replayer.machine->is_program;
+    replay->threads =
+        replay->is_program && build->threads == 0 ? saved->result.threads : replay->build.threads;
     bool ok =
         replayer.machine != NULL && (!saved->is_cover || find_registers(&replayer, source->path));
     for (size_t index = 0; ok && index < replay->claims.count; index++)
@@ -159,7 +147,7 @@ void replay_release(Replay *replay) {
     for (size_t index = 0; index < replay->claims.count; index++)
         ruling_release(&replay->claims.items[index].ruling);
     ARRAY_RELEASE(&replay->claims);
-    ARRAY_RELEASE(&replay->defines);
+    build_options_release_copy(&replay->build);
 }
 
 ExitCode replay_exit_code(const Replay *replay) {

@@ -6,11 +6,12 @@
 #include "engine/check/check_options.h"
 #include "report/result_reader.h"
 
-// It borrows from the source, the saved result and the options.
+// It borrows from the source and the saved result.
 typedef struct Replay {
     const char *path;
     uint32_t threads;
-    StringList defines; // those that were given, and the saved ones of other names
+    bool is_program;
+    BuildOptions build; // a copy
     ARRAY(Claim) claims;
 } Replay;
 

@@ -65,8 +65,8 @@ void replay_report_text(Text *text, const Terminal *terminal, const Replay *repl
     Text title = {0};
     text_format(&title, "%s: %u thread%s", replay->path, replay->threads,
                 replay->threads == 1 ? "" : "s");
-    for (size_t index = 0; index < replay->defines.count; index++)
-        text_format(&title, ", -D %s", replay->defines.items[index]);
+    for (size_t index = 0; index < replay->build.defines.count; index++)
+        text_format(&title, ", -D %s", replay->build.defines.items[index]);
     terminal_append_paragraph(text, terminal, STYLE_BOLD, "", text_string(&title));
     text_release(&title);
     for (size_t index = 0; index < replay->claims.count; index++)
@@ -101,7 +101,7 @@ void replay_report_json(Text *text, const Replay *replay) {
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", replay->path);
     json_write_unsigned(&writer, "threads", replay->threads);
-    json_report_defines(&writer, replay->defines.items, replay->defines.count);
+    json_report_build(&writer, &replay->build, replay->is_program);
     json_begin_array(&writer, "replays", JSON_INDENTED);
     for (size_t index = 0; index < replay->claims.count; index++)
         write_claim(&writer, &replay->claims.items[index]);

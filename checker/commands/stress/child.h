@@ -1,10 +1,11 @@
-// A process that runs the user's code, from a file in memory, while we watch. It has no input, its
-// output is dropped, it leaves no core file, and it dies with us.
+// A process that runs the user's code, from a file in memory, while we watch. It reads the text of
+// --input, its output is dropped, it leaves no core file, and it dies with us.
 #ifndef PICKLOCK_COMMANDS_STRESS_CHILD_H
 #define PICKLOCK_COMMANDS_STRESS_CHILD_H
 
 #include "base/error.h"
 #include "base/text.h"
+#include "frontend/source/build_options.h"
 
 #include <sys/types.h>
 
@@ -26,8 +27,14 @@ typedef struct Child {
 // A descriptor of a file in memory that holds these bytes, or -1. The caller closes it.
 int child_memory_file(const void *bytes, size_t size, Error *error);
 
-// Both are memory files. On success the caller must call child_finish().
-bool child_start(Child *child, int executable, int scoreboard, Error *error);
+typedef struct Launch {
+    int executable; // these two are memory files
+    int scoreboard;
+    const BuildOptions *build; // for its arguments and its input
+} Launch;
+
+// On success the caller must call child_finish().
+bool child_start(Child *child, const Launch *launch, Error *error);
 
 // Waits so long, or until the child ends. Returns whether it is still running.
 bool child_watch(Child *child, double seconds);

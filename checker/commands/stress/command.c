@@ -1,6 +1,8 @@
 // picklock stress: runs locks, or a program, on this machine's own threads.
 #include "base/output_file.h"
 #include "commands/command_line/command_table.h"
+#include "commands/command_line/library.h"
+#include "commands/stress/executable.h"
 #include "commands/stress/stress.h"
 #include "commands/stress/stress_report.h"
 #include "frontend/source/resources.h"
@@ -16,21 +18,58 @@ static const char *last_part(const char *path) {
 }
 
 // The file's name without folder or ".c", unless another file would then have the same.
-static char *short_name(const Arguments *arguments, size_t index) {
-    const char *path = arguments->files.items[index];
+static char *short_name(const StringList *paths, size_t index) {
+    const char *path = paths->items[index];
     const char *name = last_part(path);
     bool is_ambiguous = strcmp(name, "pthread_mutex.c") == 0;
-    for (size_t k = 0; k < arguments->files.count; k++)
-        is_ambiguous |= k != index && strcmp(last_part(arguments->files.items[k]), name) == 0;
+    for (size_t k = 0; k < paths->count; k++)
+        is_ambiguous |= k != index && strcmp(last_part(paths->items[k]), name) == 0;
     if (is_ambiguous) return duplicate_string(path);
     return string_format("%.*s", (int)strlen(name) - (string_ends_with(name, ".c") ? 2 : 0), name);
 }
 
-static void list_files(const Arguments *arguments, StressOptions *options, OwnedStrings *owned) {
-    for (size_t k = 0; k < arguments->files.count; k++) {
-        char *name = short_name(arguments, k);
+// A lock takes no arguments, so after one the words that follow -- are more files.
+static bool list_paths(const Arguments *arguments, StressOptions *options, StringList *paths,
+                       OwnedStrings *owned, Error *error) {
+    for (size_t k = 0; k < arguments->files.count; k++)
+        ARRAY_PUSH(paths, arguments->files.items[k]);
+    StringList *words = &options->build.arguments;
+    for (size_t k = 0; words->count > 0 && k < paths->count; k++)
+        if (executable_role_of(options->vectors, paths->items[k], &options->build) != FILE_IS_LOCK)
+            return true;
+    for (size_t k = 0; k < words->count; k++) {
+        ARRAY_PUSH(owned, duplicate_string(words->items[k]));
+        if (!library_resolve_word(&owned->items[owned->count - 1], error)) return false;
+        ARRAY_PUSH(paths, owned->items[owned->count - 1]);
+    }
+    *words = (StringList){0};
+    return true;
+}
+
+// Leaves in `paths` the files that are run: the one with main(), or else each lock. The rest are
+// linked with them.
+static void set_companions_aside(StringList *paths, StressOptions *options) {
+    FileRole *roles = allocate(paths->count, sizeof *roles);
+    size_t counts[FILE_IS_PART + 1] = {0};
+    for (size_t k = 0; paths->count > 1 && k < paths->count; k++)
+        counts[roles[k] = executable_role_of(options->vectors, paths->items[k], &options->build)]++;
+    const FileRole runs = counts[FILE_HAS_MAIN] > 0 ? FILE_HAS_MAIN : FILE_IS_LOCK;
+    size_t kept = 0;
+    for (size_t k = 0; k < paths->count; k++) {
+        if (roles[k] == runs || counts[runs] == 0)
+            paths->items[kept++] = paths->items[k];
+        else
+            ARRAY_PUSH(&options->build.companions, paths->items[k]);
+    }
+    paths->count = kept;
+    release(roles);
+}
+
+static void list_files(const StringList *paths, StressOptions *options, OwnedStrings *owned) {
+    for (size_t k = 0; k < paths->count; k++) {
+        char *name = short_name(paths, k);
         ARRAY_PUSH(owned, name);
-        ARRAY_PUSH(&options->files, (StressFile){arguments->files.items[k], name});
+        ARRAY_PUSH(&options->files, (StressFile){paths->items[k], name});
     }
     char *baseline = string_format("%s/harness/pthread_mutex.c", resource_folder(RESOURCE_RUNTIME));
     ARRAY_PUSH(owned, baseline);
@@ -99,12 +138,22 @@ ExitCode stress_command(const Arguments *arguments) {
                              .seconds = arguments->seconds,
                              .wants_locks = arguments->plot != NULL || arguments->csv};
     OwnedStrings owned = {0};
-    const bool is_valid =
-        options.vectors != NULL && list_thread_counts(arguments, &options, &error);
-    if (is_valid) list_files(arguments, &options, &owned);
+    StringList paths = {0};
+    options.build.companions = (StringList){0};
+    for (size_t k = 0; k < arguments->check.build.companions.count; k++)
+        ARRAY_PUSH(&options.build.companions, arguments->check.build.companions.items[k]);
+    const bool is_valid = options.vectors != NULL &&
+                          list_thread_counts(arguments, &options, &error) &&
+                          list_paths(arguments, &options, &paths, &owned, &error);
+    if (is_valid) {
+        set_companions_aside(&paths, &options);
+        list_files(&paths, &options, &owned);
+    }
     const ExitCode code = is_valid ? run_and_report(arguments, &options) : error_report(&error);
     for (size_t k = 0; k < owned.count; k++) release(owned.items[k]);
     ARRAY_RELEASE(&owned);
+    ARRAY_RELEASE(&paths);
+    ARRAY_RELEASE(&options.build.companions);
     ARRAY_RELEASE(&options.files);
     ARRAY_RELEASE(&options.thread_counts);
     return code;

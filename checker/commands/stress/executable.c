@@ -1,15 +1,17 @@
 // A lock is compiled with the harness's entry points after its last line. Its assembly then loses
-// every other global name, so that a variable called `time` or `write` cannot capture a call that
-// the harness makes to the C library.
+// every other global name, unless other source files may need them, so that a variable called
+// `time` or `write` cannot capture a call that the harness makes to the C library.
 #include "commands/stress/executable.h"
 
 #include "frontend/object/elf_file.h"
+#include "frontend/object/elf_link.h"
 #include "frontend/source/resources.h"
 
 #include <string.h>
 
 typedef struct Definitions {
     bool has_main;
+    bool needs_libatomic;
     const char *missing; // "lock" or "unlock", if one is called and not defined
 } Definitions;
 
@@ -51,7 +53,8 @@ static bool compile_as_lock(const Builder *builder, const Source *source,
     Text assembly = {0};
     const bool compiled =
         compiler_compile(&extended, options, &(CompilerFlags){.common = flags}, &assembly, error) &&
-        assemble_with_local_names(&assembly, object, error);
+        (options->companions.count > 0 ? compiler_assemble(&assembly, false, object, error)
+                                       : assemble_with_local_names(&assembly, object, error));
     text_release(&assembly);
     text_release(&extended.text);
     return compiled;
@@ -63,20 +66,53 @@ static bool compile_as_it_stands(const Source *source, const BuildOptions *optio
     return compiler_compile(source, options, &(CompilerFlags){.common = flags}, object, error);
 }
 
-static bool find_definitions(const Text *object, Definitions *definitions, Error *error) {
+typedef ARRAY(Text) Objects;
+
+static void objects_release(Objects *objects) {
+    while (objects->count > 0) text_release(&objects->items[--objects->count]);
+    ARRAY_RELEASE(objects);
+}
+
+static Text *add_object(Objects *objects) {
+    ARRAY_PUSH(objects, (Text){0});
+    return &objects->items[objects->count - 1];
+}
+
+static bool find_definitions(const Objects *objects, Definitions *definitions, Error *error) {
     ElfFile file;
-    if (!elf_file_open(&file, object->items, object->count, error)) return false;
+    if (!elf_file_open(&file, objects->items[0].items, objects->items[0].count, error))
+        return false;
+    for (size_t k = 1; k < objects->count; k++) {
+        ElfFile other;
+        const ElfSymbol *clash = NULL; // the real linker will tell of it
+        if (elf_file_open(&other, objects->items[k].items, objects->items[k].count, error))
+            elf_link(&file, &other, &clash);
+    }
     const ElfSymbol *entry = elf_file_defined_symbol(&file, "main");
     *definitions = (Definitions){.has_main = entry != NULL && entry->type == STT_FUNC};
     for (size_t k = 0; k < file.symbols.count; k++) {
         const ElfSymbol *symbol = &file.symbols.items[k];
         if (symbol->section != SHN_UNDEF) continue;
+        definitions->needs_libatomic |= string_starts_with(symbol->name, "__atomic_");
         if (strcmp(symbol->name, "lock") == 0) definitions->missing = "lock";
         if (strcmp(symbol->name, "unlock") == 0 && definitions->missing == NULL)
             definitions->missing = "unlock";
     }
     elf_file_close(&file);
-    return true;
+    return error->message == NULL;
+}
+
+static bool compile_companions(const Builder *builder, const BuildOptions *options,
+                               Objects *objects, Error *error) {
+    bool compiled = true;
+    for (size_t k = 0; compiled && k < options->companions.count; k++) {
+        Source source = {0};
+        compiled = source_load(&source, options->companions.items[k], error) &&
+                   compile_as_it_stands(&source, options, builder->vectors->flag,
+                                        add_object(objects), error);
+        source_release(&source);
+    }
+    return compiled;
 }
 
 static bool compile_harness(Builder *builder, Error *error) {
@@ -91,44 +127,85 @@ static bool compile_harness(Builder *builder, Error *error) {
     return compiled;
 }
 
-static bool link_lock(Builder *builder, const Source *source, const Text *object,
-                      const Definitions *definitions, Executable *executable, Error *error) {
+static bool link_all(const char *path, const Objects *objects, const BuildOptions *options,
+                     const Definitions *definitions, Executable *executable, Error *error) {
+    StringList flags = {0};
+    for (size_t k = 0; k < options->flags.count; k++) ARRAY_PUSH(&flags, options->flags.items[k]);
+    if (definitions->needs_libatomic) ARRAY_PUSH(&flags, "-latomic");
+    const bool linked =
+        compiler_link(path, objects->items, objects->count, &flags, &executable->bytes, error);
+    ARRAY_RELEASE(&flags);
+    return linked;
+}
+
+static bool add_harness(Builder *builder, const char *path, const Definitions *definitions,
+                        Objects *objects, Error *error) {
     if (definitions->missing != NULL)
-        return error_set(error, ERROR_INPUT, "%s defines neither main() nor void %s(int me)",
-                         source->path, definitions->missing);
+        return error_set(error, ERROR_INPUT, "%s defines neither main() nor void %s(int me)", path,
+                         definitions->missing);
     if (!compile_harness(builder, error)) return false;
-    const Text objects[] = {*object, builder->harness};
-    return compiler_link(source->path, objects, COUNT_OF(objects), &executable->bytes, error);
+    text_append_bytes(add_object(objects), builder->harness.items, builder->harness.count);
+    return true;
 }
 
 // A file that cannot be a lock is a program, or else has a fault. Compiled as it stands, it shows
 // its own faults without our entry points in the way; if it has none, `as_lock` says what is wrong.
-static bool build_program(const Builder *builder, const Source *source, const BuildOptions *options,
-                          const Error *as_lock, Executable *executable, Error *error) {
-    Text object = {0};
+static bool compile_as_program(const Builder *builder, const Source *source,
+                               const BuildOptions *options, const Error *as_lock, Objects *objects,
+                               Definitions *definitions, Error *error) {
+    text_release(&objects->items[0]);
+    return compile_as_it_stands(source, options, builder->vectors->flag, &objects->items[0],
+                                error) &&
+           find_definitions(objects, definitions, error) &&
+           (definitions->has_main || as_lock->message == NULL ||
+            error_set(error, as_lock->kind, "%s", as_lock->message));
+}
+
+static bool compile_all(const Builder *builder, const Source *source, const BuildOptions *options,
+                        bool is_crowded, Objects *objects, Definitions *definitions, Error *error) {
+    add_object(objects);
+    if (!compile_companions(builder, options, objects, error)) return false;
+    Error as_lock = {0};
+    const bool is_lock =
+        compile_as_lock(builder, source, options, is_crowded, &objects->items[0], &as_lock) &&
+        find_definitions(objects, definitions, &as_lock) && !definitions->has_main;
+    const bool compiled = is_lock || compile_as_program(builder, source, options, &as_lock, objects,
+                                                        definitions, error);
+    error_release(&as_lock);
+    return compiled;
+}
+
+FileRole executable_role_of(const VectorBuild *vectors, const char *path,
+                            const BuildOptions *options) {
+    BuildOptions alone = *options;
+    alone.companions = (StringList){0};
+    Source source = {0};
+    Objects objects = {0};
     Definitions definitions = {0};
-    bool built = compile_as_it_stands(source, options, builder->vectors->flag, &object, error) &&
-                 find_definitions(&object, &definitions, error);
-    if (built && !definitions.has_main && as_lock->message != NULL)
-        built = error_set(error, as_lock->kind, "%s", as_lock->message);
-    built = built && compiler_link(source->path, &object, 1, &executable->bytes, error);
-    text_release(&object);
-    return built;
+    Error ignored = {0};
+    const bool compiled = source_load(&source, path, &ignored) &&
+                          compile_all(&(Builder){.vectors = vectors}, &source, &alone, false,
+                                      &objects, &definitions, &ignored);
+    error_release(&ignored);
+    objects_release(&objects);
+    source_release(&source);
+    if (compiled && definitions.has_main) return FILE_HAS_MAIN;
+    return compiled && definitions.missing != NULL && strcmp(definitions.missing, "lock") == 0
+               ? FILE_IS_PART
+               : FILE_IS_LOCK;
 }
 
 bool executable_build(Builder *builder, const Source *source, const BuildOptions *options,
                       bool is_crowded, Executable *executable, Error *error) {
-    Text object = {0};
+    Objects objects = {0};
     Definitions definitions = {0};
-    Error as_lock = {0};
-    const bool is_lock = compile_as_lock(builder, source, options, is_crowded, &object, &as_lock) &&
-                         find_definitions(&object, &definitions, &as_lock) && !definitions.has_main;
-    *executable = (Executable){.is_program = !is_lock};
-    const bool built = is_lock
-                           ? link_lock(builder, source, &object, &definitions, executable, error)
-                           : build_program(builder, source, options, &as_lock, executable, error);
-    error_release(&as_lock);
-    text_release(&object);
+    bool built = compile_all(builder, source, options, is_crowded, &objects, &definitions, error);
+    *executable = (Executable){.is_program = definitions.has_main};
+    built = built &&
+            (definitions.has_main ||
+             add_harness(builder, source->path, &definitions, &objects, error)) &&
+            link_all(source->path, &objects, options, &definitions, executable, error);
+    objects_release(&objects);
     return built;
 }
 

@@ -17,6 +17,11 @@ typedef struct Executable {
     bool is_program; // the file has its own main()
 } Executable;
 
+// What a file is by itself. One that does not compile counts as a lock, whose build will tell why.
+typedef enum FileRole { FILE_IS_LOCK, FILE_HAS_MAIN, FILE_IS_PART } FileRole;
+FileRole executable_role_of(const VectorBuild *vectors, const char *path,
+                            const BuildOptions *options);
+
 // With `is_crowded` there will be more threads than cores, and spin() yields. The caller releases
 // the bytes.
 bool executable_build(Builder *builder, const Source *source, const BuildOptions *options,

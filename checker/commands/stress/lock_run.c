@@ -142,6 +142,8 @@ static void add_worker(const Scoreboard *board, uint32_t thread, Measurement *me
     score->per_thread[thread] = worker->acquisitions;
     score->phases[thread] = (WorkerPhase)worker->phase;
     score->acquisitions += worker->acquisitions;
+    score->readings += worker->readings;
+    score->failed_tries += worker->failed_tries;
     score->violations += worker->violations;
     const double wait = (double)worker->longest_wait * nanosecond;
     if (wait > score->longest_wait) score->longest_wait = wait;
@@ -162,8 +164,8 @@ static void read_score(const Scoreboard *board, Measurement *measurement) {
         add_worker(board, thread, measurement);
         if (score->phases[thread] == WORKER_IN_CRITICAL_SECTION) is_anyone_inside = true;
     }
-    if (score->acquisitions > board->guarded.updates)
-        score->lost_updates = score->acquisitions - board->guarded.updates;
+    if (score->acquisitions > score->readings + board->guarded.updates)
+        score->lost_updates = score->acquisitions - score->readings - board->guarded.updates;
     for (size_t account = 0; account < SCOREBOARD_ACCOUNTS && !is_anyone_inside; account++)
         score->bank_error += board->guarded.balances[account];
 }
@@ -183,7 +185,8 @@ static bool supervise(Watch *watch, double seconds, Error *error) {
     return error_set(error, ERROR_UNFINISHED, "the harness %s", measurement->failure);
 }
 
-bool lock_run(int executable, double seconds, Measurement *measurement, Error *error) {
+bool lock_run(int executable, const BuildOptions *build, double seconds, Measurement *measurement,
+              Error *error) {
     const Scoreboard blank = {.active = measurement->active, .workload = measurement->workload};
     const int file = child_memory_file(&blank, sizeof blank, error);
     if (file < 0) return false;
@@ -193,8 +196,8 @@ bool lock_run(int executable, double seconds, Measurement *measurement, Error *e
     if (watch.board == MAP_FAILED) {
         error_set(error, ERROR_UNFINISHED, "cannot map the scoreboard: %s", strerror(errno));
     } else {
-        has_run =
-            child_start(&watch.child, executable, file, error) && supervise(&watch, seconds, error);
+        has_run = child_start(&watch.child, &(Launch){executable, file, build}, error) &&
+                  supervise(&watch, seconds, error);
         munmap(watch.board, sizeof blank);
     }
     close(file);

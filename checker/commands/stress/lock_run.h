@@ -3,9 +3,11 @@
 #define PICKLOCK_COMMANDS_STRESS_LOCK_RUN_H
 
 #include "commands/stress/measurement.h"
+#include "frontend/source/build_options.h"
 
 // `executable` is a memory file. Reads what was asked from the measurement and fills in what
 // happened. A lock that fails is a result; an error means that it could not be run.
-bool lock_run(int executable, double seconds, Measurement *measurement, Error *error);
+bool lock_run(int executable, const BuildOptions *build, double seconds, Measurement *measurement,
+              Error *error);
 
 #endif

@@ -15,6 +15,8 @@ typedef enum Ending {
 
 typedef struct LockScore {
     uint64_t acquisitions;
+    uint64_t readings; // of those
+    uint64_t failed_tries;
     uint64_t per_thread[SCOREBOARD_THREADS];
     WorkerPhase phases[SCOREBOARD_THREADS]; // where each thread was at the very end
     uint64_t violations;                    // critical sections that saw another thread

@@ -31,11 +31,13 @@ static void count_failure(const Child *child, Measurement *measurement) {
     measurement->first_failure = measurement->seconds;
 }
 
-bool program_run(int executable, double seconds, Measurement *measurement, Error *error) {
+bool program_run(int executable, const BuildOptions *build, double seconds,
+                 Measurement *measurement, Error *error) {
     const double started_at = limits_now();
     do {
         Child child;
-        if (!child_start(&child, executable, CHILD_NO_SCOREBOARD, error)) return false;
+        if (!child_start(&child, &(Launch){executable, CHILD_NO_SCOREBOARD, build}, error))
+            return false;
         measurement->ending =
             await_end(&child, seconds > least_patience ? seconds : least_patience);
         child_finish(&child);

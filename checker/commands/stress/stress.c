@@ -36,6 +36,7 @@ static bool plan_run(Plan *plan, const StressFile *file, const Source *source, u
                                .first_failure = -1};
     BuildOptions build = options->build;
     build.threads = threads;
+    if (file == &options->baseline) build.companions = (StringList){0};
     Executable executable;
     if (!executable_build(&plan->builder, source, &build, measurement.active > measurement.cores,
                           &executable, error))
@@ -47,7 +48,7 @@ static bool plan_run(Plan *plan, const StressFile *file, const Source *source, u
     if (!stress_is_comparison(options) && !options->wants_locks && options->active == 0)
         return true;
     return error_set(error, ERROR_INPUT,
-                     "%s has main(), so run it alone: several files, a list for -n, --active, "
+                     "%s has main(), so run it alone: a second program, a list for -n, --active, "
                      "--csv and --plot are for locks",
                      file->path);
 }
@@ -77,12 +78,14 @@ static bool plan_all(Plan *plan, Error *error) {
     return !stress_is_comparison(options) || plan_file(plan, &options->baseline, error);
 }
 
-static bool run_one(const Text *executable, double seconds, Measurement *measurement,
+static bool run_one(const Text *executable, const StressOptions *options, Measurement *measurement,
                     Error *error) {
     const int file = child_memory_file(executable->items, executable->count, error);
     if (file < 0) return false;
-    const bool has_run = measurement->is_program ? program_run(file, seconds, measurement, error)
-                                                 : lock_run(file, seconds, measurement, error);
+    const bool has_run =
+        measurement->is_program
+            ? program_run(file, &options->build, options->seconds, measurement, error)
+            : lock_run(file, &options->build, options->seconds, measurement, error);
     close(file);
     return has_run;
 }
@@ -94,8 +97,8 @@ static bool run_all(const Plan *plan, Error *error) {
     bool has_run = true;
     for (size_t k = 0; has_run && k < count && !limits_reached(); k++) {
         if (shows_progress) fprintf(stderr, "\rrun %zu of %zu", k + 1, count);
-        has_run = run_one(&plan->executables.items[k], plan->options->seconds,
-                          &plan->measurements->items[k], error);
+        has_run = run_one(&plan->executables.items[k], plan->options, &plan->measurements->items[k],
+                          error);
     }
     if (shows_progress) fprintf(stderr, "\r%24s\r", "");
     return has_run;

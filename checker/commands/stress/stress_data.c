@@ -28,6 +28,8 @@ static void write_lock(JsonWriter *writer, const Measurement *measurement) {
     json_write_real(writer, "acquisitions_per_second", measurement_rate(measurement));
     json_write_real(writer, "fairness", measurement_fairness(measurement));
     json_write_real(writer, "longest_wait_seconds", measurement->lock.longest_wait);
+    json_write_unsigned(writer, "readings", measurement->lock.readings);
+    json_write_unsigned(writer, "failed_tries", measurement->lock.failed_tries);
     json_write_signed(writer, "bank_error", measurement->lock.bank_error);
     write_waiting(writer, measurement);
 }

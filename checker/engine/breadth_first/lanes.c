@@ -113,7 +113,9 @@ static void compile_move(Lanes *lanes, uint32_t state, const TableMove *move, bo
     for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
         const Entry entry = tables->entries.items[move->first_entry + content];
         uint64_t *delta = &lanes->deltas[1 + move->first_entry + content];
-        if (entry.outcome == OUTCOME_DISABLED || entry.outcome == OUTCOME_EXITS) continue;
+        if (entry.outcome == OUTCOME_DISABLED ||
+            (entry.outcome == OUTCOME_EXITS && !tables->machine->has_assumption))
+            continue;
         if (entry.outcome != OUTCOME_MOVES) {
             *delta = DELTA_NOTABLE;
             continue;
@@ -142,15 +144,16 @@ static void add_lanes(Lanes *lanes, uint32_t thread, const uint32_t *writers) {
                 (LaneMove){1 + move->first_entry, (uint16_t)cell.mask, cell.shift, 0};
             compile_move(lanes, number, move, writers[move->cell] == thread);
         }
-        lanes->list.items[first].moves[coding->codes[number]].is_critical =
-            state->phase == PHASE_CRITICAL;
+        lanes->list.items[first].moves[coding->codes[number]].weight =
+            (uint8_t)table_state_weight(state);
     }
 }
 
 bool lanes_compile(Lanes *lanes, const Tables *tables) {
     *lanes = (Lanes){.tables = tables};
     const size_t cell_count = tables->cells.list.count;
-    if (tables->filler != NULL || cell_count > MAX_CELLS || tables->most_moves > MAX_LANES)
+    if (tables->filler != NULL || tables->has_sections || cell_count > MAX_CELLS ||
+        tables->most_moves > MAX_LANES)
         return false;
     lanes->cells = allocate(cell_count, sizeof *lanes->cells);
     uint32_t *writers = find_writers(tables);

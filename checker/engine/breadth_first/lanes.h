@@ -13,7 +13,7 @@ typedef struct LaneMove {
     uint32_t first_delta;
     uint16_t mask; // with the shift, where its cell is
     uint8_t shift;
-    uint8_t is_critical; // in a thread's first lane only
+    uint8_t weight; // as weight_inside() gives it, in a thread's first lane only
 } LaneMove;
 
 typedef struct Lane {
@@ -38,8 +38,8 @@ typedef struct Lanes {
     uint64_t *deltas; // for each entry, after a first that is zero; zero means no successor
 } Lanes;
 
-// False if the tables are made on demand, a state needs more than 63 bits, or there are too many
-// lanes to pay. To be released either way.
+// False if the tables are made on demand or have atomic sections, a state needs more than 63 bits,
+// or there are too many lanes to pay. To be released either way.
 bool lanes_compile(Lanes *lanes, const Tables *tables);
 void lanes_release(Lanes *lanes);
 

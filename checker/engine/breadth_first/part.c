@@ -47,8 +47,10 @@ static size_t expand_batch(Part *part, const uint64_t *states, size_t count) {
     const Lanes *lanes = &part->plan->lanes;
     const uint64_t *deltas = lanes->deltas;
     uint64_t *out = part->successors.items;
+    // Each crowd has a head start, so that one that is too large reaches a higher bit than any
+    // other.
     uint32_t inside[BATCH_STATES];
-    for (size_t index = 0; index < count; index++) inside[index] = 0;
+    for (size_t index = 0; index < count; index++) inside[index] = WEIGHT_OF_A_WRITER - 1;
     for (size_t number = 0; number < lanes->list.count; number++) {
         const Lane lane = lanes->list.items[number];
         uint64_t all_deltas = 0;
@@ -56,7 +58,7 @@ static size_t expand_batch(Part *part, const uint64_t *states, size_t count) {
             const uint64_t state = states[index];
             const LaneMove move = *lane_move(&lane, state);
             const uint64_t delta = deltas[lane_delta_index(&move, state)];
-            inside[index] += move.is_critical;
+            inside[index] += move.weight;
             all_deltas |= delta;
             *out = state ^ delta;
             out += (int64_t)delta > 0;
@@ -65,7 +67,7 @@ static size_t expand_batch(Part *part, const uint64_t *states, size_t count) {
     }
     uint32_t any_inside = 0;
     for (size_t index = 0; index < count; index++) any_inside |= inside[index];
-    part->breaks_exclusion |= any_inside > 1;
+    part->breaks_exclusion |= any_inside >= 2 * WEIGHT_OF_A_WRITER;
     return (size_t)(out - part->successors.items);
 }
 

@@ -36,8 +36,7 @@ static Result start_result(const Machine *machine, const char *path, const Check
                      .named = options->properties};
     for (uint32_t index = 0; index < machine->endless_loop_count; index++)
         ARRAY_PUSH(&result.endless_loops, machine->methods->endless_loop(machine, index));
-    for (size_t index = 0; index < options->build.defines.count; index++)
-        ARRAY_PUSH(&result.defines, duplicate_string(options->build.defines.items[index]));
+    result.build = build_options_copy(&options->build);
     return result;
 }
 
@@ -62,8 +61,13 @@ static void warn_of_what_is_unchecked(const Machine *machine, const CheckOptions
         result_warn(result, "the program asserts nothing, so `assertions` covers only crashes and "
                             "misuse; add an assert() of what must be true");
     if (machine->is_program && machine->thread_count == 1 && ends_well(&result->runs[0]))
-        result_warn(result, "main() creates no thread, so nothing concurrent was checked; it is "
-                            "run with no arguments");
+        result_warn(
+            result, "main() creates no thread, so nothing concurrent was checked%s",
+            options->build.arguments.count == 0 ? "; any arguments that it needs go after --" : "");
+    if (machine->counts_processors)
+        result_warn(result,
+                    "the code asks how many processors there are, and was told %u; -n sets that",
+                    options->build.threads);
 }
 
 bool check_machine(Machine *machine, const char *path, const CheckOptions *options, Result *result,

@@ -20,6 +20,10 @@ static const char unbounded_doorway[] =
     "the code before doorway() has a wait loop, so the doorway is not bounded and fcfs and bypass "
     "say less than they seem to";
 
+static const char all_abandoned[] =
+    "no run that was explored ends the process, and false assumptions stopped some, so what "
+    "follows them may not have been checked at all";
+
 typedef struct Decider {
     Decision decision;
     Findings findings;
@@ -48,6 +52,7 @@ static void skip_the_rest(Decision *decision) {
         decision->run->traces[property] = NULL;
         decision->run->verdicts[property] = VERDICT_SKIPPED;
     }
+    for (Way way = 0; way < WAY_COUNT; way++) decision->run->starvation[way] = VERDICT_SKIPPED;
     decision_set(decision, ALL_PROPERTIES, VERDICT_SKIPPED);
 }
 
@@ -84,6 +89,18 @@ static bool look_further(Decider *decider, bool could_fail) {
     return true;
 }
 
+// `verdict` is for the ways in by which no thread was seen to starve.
+static void note_who_starves(Run *run, uint32_t ways, const Progress *progress, Verdict verdict) {
+    if (((progress->decided | progress->violated) & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) == 0)
+        return;
+    if ((progress->decided & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) == 0)
+        verdict = VERDICT_UNKNOWN;
+    for (Way way = 0; way < WAY_COUNT; way++)
+        if ((ways >> way & 1) != 0 && run->starvation[way] != VERDICT_VIOLATED)
+            run->starvation[way] =
+                (progress->starving_ways >> way & 1) != 0 ? VERDICT_VIOLATED : verdict;
+}
+
 // With `is_final` false this is only a look: it records violations, and no other verdict.
 static bool search_progress(Decider *decider, uint64_t most_states, bool is_final) {
     Decision *decision = &decider->decision;
@@ -117,6 +134,7 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
     }
     graph_release(&graph);
     decision_set(decision, progress.decided & ~progress.violated, verdict);
+    note_who_starves(run, machine_several_ways(driver->machine), &progress, verdict);
     if (progress.violated != 0) limits_forgive_memory();
     const bool is_near = most_states == UINT64_MAX;
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
@@ -225,6 +243,10 @@ static bool decide_safety(Decider *decider) {
     } else if (!decision_has_failed(decision)) {
         decider->safety = verdict_of(decider, TABLES_SAFETY);
         decision_set(decision, EXCLUSION | ASSERTIONS, decider->safety);
+        if (decider->findings.is_complete && decider->findings.abandons &&
+            !decider->findings.exits && driver->machine->is_program &&
+            driver->machine->endless_loop_count == 0)
+            result_warn(decision->result, "%s", all_abandoned);
         // A search that was stopped, or that cut a long loop, is shallow, and random schedules go
         // deep.
         const PropertySet sought =

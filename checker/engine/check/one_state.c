@@ -123,8 +123,7 @@ bool one_state_enters_alone(const World *world, uint32_t thread) {
 }
 
 bool one_state_violates(const World *world, Property property) {
-    if (property == PROPERTY_MUTUAL_EXCLUSION)
-        return has_two_bits(world_threads_in(world, PHASE_CRITICAL));
+    if (property == PROPERTY_MUTUAL_EXCLUSION) return world_breaks_exclusion(world);
     if (property == PROPERTY_DEADLOCK_FREEDOM || property == PROPERTY_STUCK_AT_EXIT)
         return one_state_verdict(world, property) == VERDICT_VIOLATED;
     for (uint32_t thread = 0; property == PROPERTY_ASSERTIONS && thread < world->thread_count;

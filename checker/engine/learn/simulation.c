@@ -78,10 +78,8 @@ static void note_news(Simulation *simulation, World *newest) {
 static void note_violations(const Simulation *simulation, uint32_t mover) {
     const Operation *operation = world_operation(&simulation->world, mover);
     simulation->knowledge->saw_failure |= operation->kind == OPERATION_FAIL;
-    for (uint32_t other = 0;
-         operation->phase == PHASE_CRITICAL && other < simulation->world.thread_count; other++)
-        simulation->knowledge->saw_two_inside |=
-            other != mover && world_operation(&simulation->world, other)->phase == PHASE_CRITICAL;
+    simulation->knowledge->saw_two_inside |=
+        operation->phase == PHASE_CRITICAL && world_breaks_exclusion(&simulation->world);
 }
 
 static bool take_step(Simulation *simulation, Move move, const Effect *effect) {

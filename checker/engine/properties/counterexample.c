@@ -33,7 +33,7 @@ typedef struct Obligations {
 } Obligations;
 
 static Obligations obligations_of(const World *world, bool lives_on) {
-    Obligations obligations = {0};
+    Obligations obligations = {world_held_back(world), world_held_back(world)};
     Path moves = {0};
     world_moves(world, &moves);
     for (size_t index = 0; index < moves.count; index++) {
@@ -44,10 +44,13 @@ static Obligations obligations_of(const World *world, bool lives_on) {
         else if (operation->kind != OPERATION_START && !world_is_spurious(world, move))
             obligations.steps |= UINT64_C(1) << move.thread;
     }
-    // A fair run does not put off the end of the process for ever.
-    for (uint32_t thread = 0; !lives_on && thread < world->thread_count; thread++)
-        obligations.steps |= (uint64_t)(world_operation(world, thread)->kind == OPERATION_EXIT)
-                             << thread;
+    // A fair run does not put off the end of the process for ever, or a false assumption.
+    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
+        const OperationKind kind = (OperationKind)world_operation(world, thread)->kind;
+        obligations.steps |=
+            (uint64_t)(kind == OPERATION_ABANDON || (kind == OPERATION_EXIT && !lives_on))
+            << thread;
+    }
     ARRAY_RELEASE(&moves);
     return obligations;
 }
@@ -81,16 +84,16 @@ static bool replay_cycle(const Counterexample *counterexample, Recorder *recorde
 }
 
 static bool ends_as_claimed(const Counterexample *counterexample, const World *world) {
-    uint32_t inside = 0;
+
     bool has_failed = false;
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
-        inside += world_operation(world, thread)->phase == PHASE_CRITICAL;
+
         has_failed |= world_operation(world, thread)->kind == OPERATION_FAIL;
     }
     const Operation *victim = world_operation(world, counterexample->victim);
     const Operation *rival = world_operation(world, counterexample->rival);
     switch (counterexample->property) {
-    case PROPERTY_MUTUAL_EXCLUSION: return inside >= 2;
+    case PROPERTY_MUTUAL_EXCLUSION: return world_breaks_exclusion(world);
     case PROPERTY_ASSERTIONS: return has_failed;
     case PROPERTY_FCFS: return victim->phase == PHASE_WAITING && rival->phase == PHASE_CRITICAL;
     case PROPERTY_DATA_RACES: return operations_race(victim, rival);

@@ -112,11 +112,12 @@ static bool meets_an_obligation(const Tracer *tracer, Edge edge, uint32_t target
     const uint64_t owed =
         (edge.flags & MOVE_FLUSH) != 0 ? tracer->owed_flushes : tracer->owed_steps;
     if ((owed >> edge.thread & 1) != 0) return true;
-    // Only another thread's step can put a thread to sleep or block it.
+    // Only another thread's step can put a thread to sleep, block it, or end an atomic section.
     Expansion after;
     expansion_start(&after, tracer->graph->tables);
     expansion_compute(&after, tracer->graph->tables, graph_state(tracer->graph, target), NULL);
-    const bool pauses = (tracer->owed_steps & ~after.must_step) != 0;
+    const bool pauses =
+        ((tracer->owed_steps & ~after.must_step) | (tracer->owed_flushes & ~after.must_flush)) != 0;
     expansion_release(&after);
     return pauses;
 }

@@ -25,7 +25,7 @@ typedef struct Questions {
     const Graph *graph;
     ARRAY(Question) questions;
     atomic_size_t next;
-    atomic_bool has_starvation;
+    _Atomic uint32_t starving_ways;
 } Questions;
 
 Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
@@ -99,11 +99,24 @@ static void judge_cycles(const Graph *graph, const Components *components, Quest
                 question->violated |= PROPERTY_BIT(property);
 }
 
+// A thread keeps its way for the whole of a call, so any state of a component tells it.
+static uint32_t find_starving_ways(const Graph *graph, const Components *components,
+                                   uint32_t subject) {
+    if (machine_several_ways(graph->tables->machine) == 0) return 1U << WAY_LOCK;
+    uint32_t ways = 0;
+    for (uint32_t state = 0; state < graph->states.count; state++)
+        if (progress_is_witness(graph, components, PROPERTY_STARVATION_FREEDOM, state, NULL))
+            ways |= 1U << tables_thread(graph->tables, graph_state(graph, state), subject)->way;
+    return ways;
+}
+
 // Questions are taken in order, so the lowest thread that starves is always among those asked.
 static void answer_questions(void *context, uint32_t job) {
     Questions *work = context;
     for (;;) {
-        const bool has_starvation = work->has_starvation;
+        const bool has_starvation =
+            work->starving_ways ==
+            (machine_several_ways(work->graph->tables->machine) | 1U << WAY_LOCK);
         const size_t number = work->next++;
         if (number >= work->questions.count) return;
         Question *question = &work->questions.items[number];
@@ -117,13 +130,14 @@ static void answer_questions(void *context, uint32_t job) {
         else if (question->is_answered)
             judge_cycles(work->graph, &components, question);
         if ((question->violated & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0)
-            work->has_starvation = true;
+            work->starving_ways |=
+                find_starving_ways(work->graph, &components, question->scope.subject);
         components_release(&components);
     }
 }
 
 static Progress sum_up(const Questions *work, PropertySet wanted) {
-    Progress progress = {.decided = wanted};
+    Progress progress = {.decided = wanted, .starving_ways = work->starving_ways};
     bool is_unbounded = false;
     for (size_t number = work->questions.count; number-- > 0;) {
         const Question *question = &work->questions.items[number];

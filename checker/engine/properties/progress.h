@@ -13,6 +13,7 @@ typedef struct Progress {
     PropertySet decided; // those that no limit interrupted
     PropertySet violated;
     uint32_t victims[PROPERTY_COUNT]; // the lowest thread that starves, or is overtaken
+    uint32_t starving_ways;           // a bit for each Way by which a thread can starve
     BypassKind bypass_kind;
     uint64_t bypass;
 } Progress;

@@ -83,10 +83,11 @@ static bool is_landmark(void *context, const TableState *state) {
 
 static bool is_reached(void *context, const uint64_t *state) {
     const Guide *guide = context;
-    uint32_t count = 0;
+    if (guide->property == PROPERTY_MUTUAL_EXCLUSION)
+        return tables_break_exclusion(guide->tables, state);
     for (uint32_t thread = 0; thread < guide->tables->thread_count; thread++)
-        count += is_wanted(tables_thread(guide->tables, state, thread), guide->property);
-    return count >= (guide->property == PROPERTY_MUTUAL_EXCLUSION ? 2 : 1);
+        if (tables_thread(guide->tables, state, thread)->fails) return true;
+    return false;
 }
 
 bool safety_find_path(const Tables *tables, Property property, uint64_t most_states,

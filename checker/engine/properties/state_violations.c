@@ -13,8 +13,7 @@ void state_violations_release(StateViolations *violations) {
 Property state_violations_of(const StateViolations *violations, size_t number) {
     const Tables *tables = violations->graph->tables;
     const uint64_t *state = graph_state(violations->graph, number);
-    if (has_two_bits(tables_threads_in(tables, state, PHASE_CRITICAL)))
-        return PROPERTY_MUTUAL_EXCLUSION;
+    if (tables_break_exclusion(tables, state)) return PROPERTY_MUTUAL_EXCLUSION;
     for (uint32_t thread = 0; thread < tables->thread_count; thread++)
         if (tables_thread(tables, state, thread)->fails) return PROPERTY_ASSERTIONS;
     return progress_verdict_of_state(violations->graph, &violations->components,

@@ -16,11 +16,12 @@ static size_t find_last(const Trace *trace, StepKind kind, ThreadMask threads, s
     return NO_STEP;
 }
 
-static ThreadMask threads_inside(const Trace *trace) {
+static ThreadMask threads_inside(const Trace *trace, bool counts_readers) {
     ThreadMask inside = 0;
     for (size_t index = 0; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];
-        if (step->kind == STEP_ENTER) inside |= thread_mask_of(step->thread);
+        if (step->kind == STEP_ENTER && (counts_readers || step->way != WAY_READ))
+            inside |= thread_mask_of(step->thread);
         if (step->kind == STEP_LEAVE) inside &= ~thread_mask_of(step->thread);
     }
     return inside;
@@ -44,25 +45,37 @@ static bool append_early_reads(Text *text, const Trace *trace, uint32_t first, u
     return has_late;
 }
 
-static void append_exclusion(Text *text, const Trace *trace, Blame *blame) {
-    const ThreadMask inside = threads_inside(trace);
-    if (!thread_mask_has_several(inside)) {
-        text_append(text, "two threads are in the critical section at once");
-        return;
-    }
-    const uint32_t second = last_to_enter(trace, inside);
-    const uint32_t first = last_to_enter(trace, inside & ~thread_mask_of(second));
-    if ((blame != NULL && blame(text, trace)) || append_early_reads(text, trace, first, second)) {
-        text_append(text, ", so ");
-        words_append_threads(text, thread_mask_of(first) | thread_mask_of(second));
-        text_append(text, " are both in the critical section");
-        return;
-    }
+static void append_late_entry(Text *text, const Trace *trace, uint32_t first, uint32_t second) {
     if (cause_append_last_read(text, trace, second))
         text_append(text, " and");
     else
         text_format(text, "thread %u", second);
     text_format(text, " entered the critical section while thread %u was still inside", first);
+}
+
+static void append_exclusion(Text *text, const Trace *trace, Blame *blame) {
+    const ThreadMask inside = threads_inside(trace, true);
+    const ThreadMask writers = threads_inside(trace, false);
+    if (!thread_mask_has_several(inside) || writers == 0) {
+        text_append(text, "two threads are in the critical section at once");
+        return;
+    }
+    const uint32_t second = last_to_enter(trace, inside);
+    const uint32_t first = last_to_enter(trace, (writers & thread_mask_of(second)) != 0
+                                                    ? inside & ~thread_mask_of(second)
+                                                    : writers);
+    if ((blame != NULL && blame(text, trace)) || append_early_reads(text, trace, first, second)) {
+        text_append(text, ", so ");
+        words_append_threads(text, thread_mask_of(first) | thread_mask_of(second));
+        text_append(text, " are both in the critical section");
+    } else {
+        append_late_entry(text, trace, first, second);
+    }
+    const ThreadMask reader = (thread_mask_of(first) | thread_mask_of(second)) & ~writers;
+    if (reader != 0)
+        text_format(text, "; thread %u is a writer, and thread %u a reader",
+                    reader == thread_mask_of(first) ? second : first,
+                    reader == thread_mask_of(first) ? first : second);
 }
 
 static void append_failure(Text *text, const Trace *trace, Blame *blame) {

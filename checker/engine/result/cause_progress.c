@@ -199,9 +199,19 @@ void cause_append_livelock(Text *text, const Trace *trace, bool is_program) {
                 is_program ? "no thread gets further" : "no call returns");
 }
 
+static const char *role_of(const Trace *trace, uint32_t thread) {
+    static const char *const roles[WAY_COUNT] = {", a writer,", ", in a try,", ", a reader,"};
+    for (size_t index = trace->steps.count; index-- > 0;) {
+        const Step *step = &trace->steps.items[index];
+        if (step->thread == thread && (step->kind == STEP_START || step->kind == STEP_LEAVE))
+            return step->has_way ? roles[step->way] : "";
+    }
+    return "";
+}
+
 void cause_append_starvation(Text *text, const Trace *trace, bool is_program) {
     const ThreadMask entering = threads_in_cycle_with(trace, is_program ? STEP_ROUND : STEP_ENTER);
-    text_format(text, "thread %u starves", trace->victim);
+    text_format(text, "thread %u%s starves", trace->victim, role_of(trace, trace->victim));
     if (entering == 0) {
         text_append(text, is_program ? ", as nobody gets further any more: "
                                      : ", as nobody gets in any more: ");

@@ -117,9 +117,7 @@ void result_release(Result *result) {
     for (size_t index = 0; index < result->warnings.count; index++)
         release(result->warnings.items[index]);
     ARRAY_RELEASE(&result->warnings);
-    for (size_t index = 0; index < result->defines.count; index++)
-        release(result->defines.items[index]);
-    ARRAY_RELEASE(&result->defines);
+    build_options_release_copy(&result->build);
     for (size_t index = 0; index < result->endless_loops.count; index++)
         release(result->endless_loops.items[index].file);
     ARRAY_RELEASE(&result->endless_loops);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "engine/result/trace.h"
+#include "frontend/source/build_options.h"
 
 typedef struct MemoryModel MemoryModel;
 
@@ -66,6 +67,7 @@ typedef struct Run {
     double seconds;
     Verdict verdicts[PROPERTY_COUNT];
     Trace *traces[PROPERTY_COUNT]; // set exactly where the verdict is `violated`
+    Verdict starvation[WAY_COUNT]; // for each way into a lock that has several
     ARRAY(Bound) bounds;
     BypassKind bypass_kind;
     uint64_t bypass;
@@ -87,7 +89,7 @@ typedef struct Result {
     Run runs[MAX_MEMORY_MODELS];
     size_t run_count;
     ARRAY(char *) warnings;
-    ARRAY(char *) defines; // as given to -D, which a replay needs
+    BuildOptions build; // a copy, which a replay needs
 } Result;
 
 const char *property_name(Property property);

@@ -62,6 +62,11 @@ const char *step_kind_name(StepKind kind) {
     return names[kind];
 }
 
+const char *way_name(Way way) {
+    static const char *const names[WAY_COUNT] = {"write", "try", "read"};
+    return names[way];
+}
+
 bool step_is_move(StepKind kind) { return kind < STEP_DOORWAY; }
 
 bool step_has_length(StepKind kind) { return kind <= STEP_FLUSH || kind == STEP_CALL; }

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "frontend/machine/description.h"
+#include "guest/operation.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -45,7 +46,12 @@ typedef struct Step {
     uint32_t size;
     Value value; // what was read, written or chosen
     Value old;   // what an update found
-    char *note;  // a call in words ("pthread_mutex_lock"), or why a thread failed; else NULL
+    char *note;  // a call in words ("pthread_mutex_lock"), a way's own function, or why a thread
+                 // failed
+    // Of a step that starts, enters, leaves or ends a round. Where a lock has no readers, WAY_LOCK
+    // is not told.
+    bool has_way;
+    Way way;
     bool is_spurious;
     bool is_buffered; // a write that enters the store buffer, or a read answered from it
     // For a read or update, the write or update whose value it saw (NO_STEP: the initial value).
@@ -109,6 +115,7 @@ void thread_end_release(ThreadEnd *end);
 
 // The name in JSON: "read", "internal-flush".
 const char *step_kind_name(StepKind kind);
+const char *way_name(Way way);
 bool step_is_move(StepKind kind);
 
 // Reads, writes, updates, flushes and calls: the steps that make a trace's length.

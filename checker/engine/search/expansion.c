@@ -32,15 +32,29 @@ static void keep_only_urgent(Expansion *expansion, uint32_t words) {
     }
 }
 
+// A bit for each thread that must wait for another's atomic section to end.
+static uint64_t threads_held_back(const Tables *tables, const uint64_t *state) {
+    for (uint32_t thread = 0; tables->has_sections && thread < tables->thread_count; thread++)
+        if (tables_thread(tables, state, thread)->is_in_section)
+            return UINT64_MAX >> (MAX_THREADS - tables->thread_count) & ~(UINT64_C(1) << thread);
+    return 0;
+}
+
 static void compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
                     uint32_t first, uint32_t end, Findings *findings) {
-    Expansion result = {.edges = expansion->edges, .successors = expansion->successors};
+    // Being held back is no pause, so it must not excuse a thread from its turn in a fair run.
+    const uint64_t held_back = threads_held_back(tables, state);
+    Expansion result = {.edges = expansion->edges,
+                        .successors = expansion->successors,
+                        .must_step = held_back,
+                        .must_flush = held_back};
     const uint32_t words = tables->words;
     for (uint32_t thread = first; thread < end; thread++) {
         const TableState *from = tables_thread(tables, state, thread);
         const uint64_t bit = UINT64_C(1) << thread;
-        result.critical |= (uint64_t)(from->phase == PHASE_CRITICAL) << thread;
+        result.crowd += table_state_weight(from);
         result.pending |= (uint64_t)phase_is_pending((Phase)from->phase) << thread;
+        if ((held_back & bit) != 0) continue;
         for (uint32_t number = from->first_move; number < from->first_move + from->move_count;
              number++) {
             const TableMove *move = &tables->moves.items[number];

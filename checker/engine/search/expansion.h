@@ -15,8 +15,9 @@ typedef struct Expansion {
     Edge *edges;
     uint64_t *successors;
 
+    uint32_t crowd; // in the critical section; see weight_inside()
+
     // A bit for each thread.
-    uint64_t critical;
     uint64_t pending;    // in lock() or unlock(), or a program's running thread
     uint64_t must_step;  // it could, and is not free to stay idle
     uint64_t must_flush; // its store buffer is not empty
@@ -40,7 +41,5 @@ static inline const uint64_t *expansion_successor(const Expansion *expansion, co
                                                   size_t edge) {
     return &expansion->successors[edge * tables->words];
 }
-
-static inline bool has_two_bits(uint64_t threads) { return (threads & (threads - 1)) != 0; }
 
 #endif

@@ -17,6 +17,8 @@ void findings_note(Findings *findings, const Tables *tables, uint32_t move, uint
     if (interner_add(&findings->met_entries, &entry, sizeof entry) != known) return;
     const Entry met = tables->entries.items[entry];
     findings->fails |= met.outcome == OUTCOME_FAILS;
+    findings->abandons |= met.outcome == OUTCOME_ABANDONS;
+    findings->exits |= met.outcome == OUTCOME_EXITS;
     if (met.outcome == OUTCOME_CUT) {
         interner_add(&findings->met_cuts, &met.next, sizeof met.next);
         findings->met_bounds[tables->cuts.items[met.next].kind] = true;

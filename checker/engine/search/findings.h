@@ -25,6 +25,8 @@ typedef struct Findings {
     uint64_t depth; // of the levels that were expanded in full
     bool breaks_exclusion;
     bool fails;
+    bool abandons; // with the next, only where the machine has assumptions
+    bool exits;
     bool is_truncated; // it stopped for one of the goal's counts
     bool is_complete;  // it ran out of states to expand
 

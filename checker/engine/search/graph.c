@@ -13,7 +13,7 @@ static bool expand_batch(Graph *graph, size_t end, Expansion *expansion, uint64_
     size_t count = 0;
     for (size_t number = graph->expanded; number < end; number++) {
         expansion_compute(expansion, tables, graph_state(graph, number), findings);
-        findings->breaks_exclusion |= has_two_bits(expansion->critical);
+        findings->breaks_exclusion |= crowd_breaks_exclusion(expansion->crowd);
         memcpy(&successors[count * tables->words], expansion->successors,
                expansion->count * tables->words * sizeof *successors);
         count += expansion->count;

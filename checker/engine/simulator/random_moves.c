@@ -58,7 +58,7 @@ bool random_move(const World *world, Habits *habits, Random *random, Move *move,
             rest -= weights[index];
         *move = (Move){(uint8_t)(index / 2), index % 2 != 0, 0};
         if (move->is_flush) *effect = world_preview(world, *move);
-        if (move->is_flush || pick_alternative(world, random, move, effect)) {
+        if (move->is_flush ? effect->is_enabled : pick_alternative(world, random, move, effect)) {
             habits->last_thread = move->thread;
             return true;
         }

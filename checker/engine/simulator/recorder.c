@@ -17,6 +17,21 @@ static Step described_step(const World *world, uint32_t thread, StepKind kind,
     return step_described(thread, kind, machine_describe(world->machine, world->locals, operation));
 }
 
+static void note_way(Step *step, const Machine *machine, Way way) {
+    step->has_way = way != WAY_LOCK || machine->acquire_names[WAY_READ] != NULL;
+    step->way = way;
+    const bool acquires = step->kind == STEP_START || way == WAY_TRY;
+    const char *name = acquires ? machine->acquire_names[way] : machine->release_names[way];
+    if (step->kind != STEP_ENTER && name != NULL && strcmp(name, acquires ? "lock" : "unlock") != 0)
+        step->note = duplicate_string(name);
+}
+
+static void add_way_marker(Recorder *recorder, uint32_t thread, StepKind kind, Way way) {
+    Step step = blank_step(thread, kind);
+    note_way(&step, recorder->world.machine, way);
+    ARRAY_PUSH(&recorder->trace->steps, step);
+}
+
 static void add_marker(Recorder *recorder, uint32_t thread, StepKind kind) {
     const Machine *machine = recorder->world.machine;
     Step step = kind == STEP_FAIL ? described_step(&recorder->world, thread, kind,
@@ -26,12 +41,17 @@ static void add_marker(Recorder *recorder, uint32_t thread, StepKind kind) {
     ARRAY_PUSH(&recorder->trace->steps, step);
 }
 
-static void add_markers(Recorder *recorder, uint32_t thread, Phase before) {
+static void add_markers(Recorder *recorder, Move move, const Operation *done) {
+    const uint32_t thread = move.thread;
     const Operation *next = world_operation(&recorder->world, thread);
-    if (next->phase != before) {
+    const bool started = done->kind == OPERATION_START;
+    if (next->phase != done->phase || started) {
         if (next->phase == PHASE_WAITING) add_marker(recorder, thread, STEP_DOORWAY);
-        if (next->phase == PHASE_CRITICAL) add_marker(recorder, thread, STEP_ENTER);
-        if (next->phase == PHASE_IDLE) add_marker(recorder, thread, STEP_IDLE);
+        if (next->phase == PHASE_CRITICAL)
+            add_way_marker(recorder, thread, STEP_ENTER, (Way)next->way);
+        if (next->phase == PHASE_IDLE)
+            add_way_marker(recorder, thread, STEP_IDLE,
+                           (Way)(started ? move.alternative : done->way));
         if (next->phase == PHASE_FINISHED) add_marker(recorder, thread, STEP_FINISH);
     }
     if (next->kind == OPERATION_FAIL) add_marker(recorder, thread, STEP_FAIL);
@@ -104,6 +124,9 @@ Step recorder_describe(const World *world, Move move, const Effect *effect) {
     step.address = operation->address;
     step.size = operation->size;
     step.is_spurious = world_is_spurious(world, move);
+    if (step.kind == STEP_START || step.kind == STEP_LEAVE)
+        note_way(&step, world->machine,
+                 (Way)(step.kind == STEP_START ? move.alternative : operation->way));
     const uint64_t found = effect->answer.value;
     if (step.kind == STEP_UPDATE) step.old = value_of(world, operation, found);
     if (step.kind <= STEP_UPDATE)
@@ -131,7 +154,7 @@ static void take_step(Recorder *recorder, Move move, const Effect *effect) {
     else if (effect->stores)
         ARRAY_PUSH(&recorder->history.visible, index);
     world_take(world, move);
-    add_markers(recorder, move.thread, (Phase)operation.phase);
+    add_markers(recorder, move, &operation);
 }
 
 bool recorder_take(Recorder *recorder, Move move) {

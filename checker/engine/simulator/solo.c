@@ -43,7 +43,8 @@ static bool take(Solo *solo, Branch *branch, uint32_t alternative) {
     const Operation operation = *world_operation(world, solo->thread);
 
     solo->is_cut |= operation.kind >= OPERATION_CUT;
-    if (world_is_spurious(world, move) || !world_take(world, move)) return false;
+    const bool takes_other_way = operation.kind == OPERATION_START && alternative != WAY_LOCK;
+    if (takes_other_way || world_is_spurious(world, move) || !world_take(world, move)) return false;
     charge(&branch->cost, &operation);
     return world_operation(world, solo->thread)->phase == PHASE_IDLE || is_new(solo, world);
 }

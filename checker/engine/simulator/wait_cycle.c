@@ -26,8 +26,8 @@ static uint32_t end_of_waits(const World *world, uint32_t thread) {
 
 uint64_t wait_cycle_threads(const World *world) {
     uint64_t stuck = 0;
-    for (uint32_t thread = 0; world->machine->is_program && thread < world->thread_count;
-         thread++) {
+    if (!world->machine->is_program || world_held_back(world) != 0) return 0;
+    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
         const uint32_t end = end_of_waits(world, thread);
         if (end == MAX_THREADS ||
             (end != thread && world_operation(world, end)->kind == OPERATION_FINISH))

@@ -36,6 +36,22 @@ uint64_t world_pending_threads(const World *world) {
     return threads;
 }
 
+bool world_breaks_exclusion(const World *world) {
+    uint32_t crowd = 0;
+    for (uint32_t thread = 0; thread < world->thread_count; thread++)
+        crowd += weight_inside((Phase)world_operation(world, thread)->phase,
+                               (Way)world_operation(world, thread)->way);
+    return crowd_breaks_exclusion(crowd);
+}
+
+uint64_t world_held_back(const World *world) {
+    for (uint32_t thread = 0; world->machine->has_sections && thread < world->thread_count;
+         thread++)
+        if ((world_operation(world, thread)->flags & FLAG_IN_SECTION) != 0)
+            return UINT64_MAX >> (MAX_THREADS - world->thread_count) & ~(UINT64_C(1) << thread);
+    return 0;
+}
+
 size_t world_delayed_writes(const World *world, uint32_t thread, const DelayedWrite **writes) {
     const DelayedWrite *unwanted = NULL;
     return world->memory.model->simulator->delayed_writes(&world->memory, thread,
@@ -47,7 +63,8 @@ static const Operation *operation_of(const World *world, Move move) {
 }
 
 Effect world_preview(const World *world, Move move) {
-    if (move.thread >= world->thread_count) return (Effect){0};
+    if (move.thread >= world->thread_count || (world_held_back(world) >> move.thread & 1) != 0)
+        return (Effect){0};
     const SimulatorRules *rules = world->memory.model->simulator;
     const Operation *operation = operation_of(world, move);
     if (operation != NULL &&
@@ -93,8 +110,8 @@ void world_moves(const World *world, Path *moves) {
             const Move step = {(uint8_t)thread, false, (uint16_t)alternative};
             if (world_preview(world, step).is_enabled) ARRAY_PUSH(moves, step);
         }
-        if (world_delayed_writes(world, thread, NULL) > 0)
-            ARRAY_PUSH(moves, (Move){(uint8_t)thread, true, 0});
+        const Move flush = {(uint8_t)thread, true, 0};
+        if (world_preview(world, flush).is_enabled) ARRAY_PUSH(moves, flush);
     }
 }
 

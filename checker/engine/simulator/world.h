@@ -29,6 +29,11 @@ static inline const Operation *world_operation(const World *world, uint32_t thre
 uint64_t world_threads_in(const World *world, Phase phase);
 uint64_t world_pending_threads(const World *world);
 
+bool world_breaks_exclusion(const World *world);
+
+// A bit for each thread that can neither step nor flush, since another is in an atomic section.
+uint64_t world_held_back(const World *world);
+
 // The ways in which the thread's step can go, not all of which need be enabled.
 static inline uint32_t world_alternatives(const World *world, uint32_t thread) {
     return world->memory.model->simulator->alternatives(&world->memory, thread,

@@ -67,7 +67,8 @@ static bool match_states(Matcher *matcher, uint32_t state) {
     const TableState *one = &tables->states.items[state];
     const TableState *other = &tables->states.items[matcher->swap->values[state]];
     bool matches = one->move_count == other->move_count &&
-                   (one->phase == PHASE_CRITICAL) == (other->phase == PHASE_CRITICAL);
+                   table_state_weight(one) == table_state_weight(other) &&
+                   one->is_in_section == other->is_in_section;
     for (uint32_t move = 0; matches && move < one->move_count; move++)
         matches = match_moves(matcher, &tables->moves.items[one->first_move + move],
                               &tables->moves.items[other->first_move + move]);

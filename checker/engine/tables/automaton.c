@@ -31,6 +31,7 @@ static Transition final_step(const Knowledge *knowledge, const Operation *operat
     switch (operation->kind) {
     case OPERATION_FINISH: return stopped(OUTCOME_DISABLED, 0);
     case OPERATION_EXIT: return stopped(OUTCOME_EXITS, 0);
+    case OPERATION_ABANDON: return stopped(OUTCOME_ABANDONS, 0);
     case OPERATION_FAIL: return stopped(OUTCOME_FAILS, 0);
     case OPERATION_CUT: return stopped(OUTCOME_CUT, bounds[operation->detail]);
     // The simulation refuses it, or extends the program.

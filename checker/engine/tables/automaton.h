@@ -18,8 +18,9 @@ typedef enum Outcome {
     OUTCOME_UNKNOWN, // more must be learnt first
     OUTCOME_CUT,     // a bound forbids it
     OUTCOME_FAILS,
-    OUTCOME_EXITS,   // the process ends
-    OUTCOME_PENDING, // an entry of on-demand tables that has not been asked for
+    OUTCOME_EXITS,    // the process ends
+    OUTCOME_ABANDONS, // an assumption is false, so nothing that follows counts
+    OUTCOME_PENDING,  // an entry of on-demand tables that has not been asked for
 } Outcome;
 
 typedef struct Transition {

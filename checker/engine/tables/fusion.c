@@ -8,6 +8,9 @@
 // touch nothing, so any run can be reordered to take them late. Nothing is deferred to an urgent
 // step, which would then be taken in place of the choice's other alternatives.
 //
+// No move crosses the start or the end of an atomic section on behalf of a step outside it, since
+// other threads could then no longer come between the two.
+//
 // For safety that is all, as long as a thread is seen in the critical section and in a race.
 // Progress needs more care:
 //   - An idle thread may stay idle, so its call is never settled.
@@ -26,6 +29,10 @@ static Operation operation_at(const Fuser *fuser, ThreadState state) {
     return *machine_operation(fuser->tables->machine, state.local);
 }
 
+static bool is_in_section(const Fuser *fuser, ThreadState state) {
+    return (operation_at(fuser, state).flags & FLAG_IN_SECTION) != 0;
+}
+
 bool fusion_could_race(const Fuser *fuser, const Operation *operation) {
     return fuser->tables->kind == TABLES_RACES && operation_reads_or_writes(operation) &&
            (operation->flags & (FLAG_HIDDEN | FLAG_ALONE)) == 0 &&
@@ -40,7 +47,7 @@ static bool is_unnoticeable(const Fuser *fuser, ThreadState state, Content *cont
     if (fusion_could_race(fuser, &operation)) return false;
     switch (operation.kind) {
     case OPERATION_START:
-    case OPERATION_ROUND: return fuser->tables->kind != TABLES_PROGRESS;
+    case OPERATION_ROUND: return fuser->tables->kind != TABLES_PROGRESS && operation.operand == 0;
     case OPERATION_FENCE:
     case OPERATION_WRITE:
         return fuser->automaton->rules->is_private(part_numbered(&fuser->tables->parts, state.part),
@@ -65,7 +72,9 @@ ThreadState fusion_settle(const Fuser *fuser, ThreadState state) {
         if (!is_unnoticeable(fuser, state, &content)) break;
         const Transition step =
             automaton_apply(fuser->automaton, state, (Move){.thread = fuser->thread}, content);
-        if (step.outcome != OUTCOME_MOVES) break;
+        if (step.outcome != OUTCOME_MOVES ||
+            (is_in_section(fuser, step.next) && !is_in_section(fuser, state)))
+            break;
         if (fuser->tables->kind == TABLES_PROGRESS &&
             operation_at(fuser, step.next).phase == PHASE_CRITICAL)
             break;
@@ -79,7 +88,8 @@ bool fusion_defers(const Fuser *fuser, ThreadState state, uint32_t alternative,
     const Operation first = operation_at(fuser, state);
     const bool is_local = first.kind == OPERATION_START || first.kind == OPERATION_LEAVE ||
                           (first.kind == OPERATION_CHOOSE && (first.flags & FLAG_SAMPLE) == 0);
-    if (fuser->tables->kind == TABLES_PLAIN || !is_local) return false;
+    if (fuser->tables->kind == TABLES_PLAIN || !is_local || is_in_section(fuser, state))
+        return false;
     const Move move = {fuser->thread, false, (uint16_t)alternative};
     const Transition step = automaton_apply(fuser->automaton, state, move, (Content){0});
     if (step.outcome != OUTCOME_MOVES) return false;

@@ -51,8 +51,10 @@ static bool keeps_phases(const Tables *tables) {
 
 static void label_operation(Draft *draft, const Tables *tables, Operation operation) {
     draft->label.count = 0;
-    ARRAY_PUSH(&draft->label,
-               keeps_phases(tables) ? operation.phase : operation.phase == PHASE_CRITICAL);
+    ARRAY_PUSH(&draft->label, keeps_phases(tables)
+                                  ? (uint32_t)(operation.phase * WAY_COUNT + operation.way)
+                                  : weight_inside((Phase)operation.phase, (Way)operation.way));
+    ARRAY_PUSH(&draft->label, operation.flags & FLAG_IN_SECTION);
     if (operation.kind == OPERATION_FINISH) ARRAY_PUSH(&draft->label, operation.operand);
     if (tables->kind != TABLES_PLAIN && !fusion_could_race(&draft->maker.fuser, &operation)) return;
     if (tables->kind == TABLES_PLAIN) operation.site = 0;

@@ -137,8 +137,15 @@ TableState rows_add_state(RowMaker *maker, uint32_t number) {
     add_steps(maker, state, 0);
     if (rules_of(maker)->can_flush(part_at(maker, state)))
         add_move(maker, state, (Move){maker->fuser.thread, true, 0}, MOVE_FLUSH);
-    return (TableState){(uint32_t)first_move, (uint32_t)(maker->moves->count - first_move),
-                        (uint8_t)operation.phase, operation.kind == OPERATION_FAIL, state};
+    const bool is_in_section = (operation.flags & FLAG_IN_SECTION) != 0;
+    maker->fuser.tables->has_sections |= is_in_section;
+    return (TableState){(uint32_t)first_move,
+                        (uint32_t)(maker->moves->count - first_move),
+                        operation.phase,
+                        operation.way,
+                        is_in_section,
+                        operation.kind == OPERATION_FAIL,
+                        state};
 }
 
 Transition rows_fill(RowMaker *maker, TableMove move, uint32_t content) {

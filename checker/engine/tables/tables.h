@@ -49,7 +49,9 @@ typedef struct TableMove {
 typedef struct TableState {
     uint32_t first_move;
     uint32_t move_count;
-    uint8_t phase; // a Phase; safety and race tables keep only PHASE_CRITICAL exact
+    uint8_t phase;      // a Phase; safety and race tables keep only PHASE_CRITICAL exact
+    uint8_t way;        // a Way, likewise
+    bool is_in_section; // no other thread may move
     bool fails;
     ThreadState origin; // one of those that were merged into it
 } TableState;
@@ -97,6 +99,7 @@ typedef struct Tables {
     ARRAY(Field) cell_fields;
 
     uint32_t most_moves; // in any packed state
+    bool has_sections;   // some state is in an atomic section
     bool may_fail;       // precomputed tables have a state that fails, reachable or not
     size_t racy_words;   // that were known when the tables were begun
     Filler *filler;      // NULL unless entries may be pending
@@ -138,6 +141,12 @@ static inline const Operation *tables_operation(const Tables *tables, const uint
                                                 uint32_t thread) {
     return machine_operation(tables->machine, tables_thread(tables, state, thread)->origin.local);
 }
+
+static inline uint32_t table_state_weight(const TableState *state) {
+    return weight_inside((Phase)state->phase, (Way)state->way);
+}
+
+bool tables_break_exclusion(const Tables *tables, const uint64_t *state);
 
 // A bit for each thread that is in the phase.
 uint64_t tables_threads_in(const Tables *tables, const uint64_t *state, Phase phase);

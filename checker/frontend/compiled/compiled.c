@@ -1,9 +1,11 @@
 #include "frontend/compiled/compiled.h"
 
 #include "base/limits.h"
+#include "frontend/compiled/entry_points.h"
 #include "frontend/compiled/methods.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/machine/semantics.h"
+#include "frontend/source/idle_values.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -59,7 +61,7 @@ static bool run_setup(Program *program, uint64_t function, const char *path, Err
 static bool load(Program *program, const Source *source, const BuildOptions *options,
                  Error *error) {
     return instrument_source(source, options, &program->instrumented, error) &&
-           image_load(&program->image, &program->instrumented.object, source->path, error);
+           image_load(&program->image, program->instrumented.objects.items, &program->paths, error);
 }
 
 static void unload(Program *program) {
@@ -81,15 +83,6 @@ static bool mentions_function(const char *text, const char *name) {
     return false;
 }
 
-static bool has_lock(const Image *image) {
-    return image_function(image, "lock") != 0 && image_function(image, "unlock") != 0;
-}
-
-static bool is_program(const Image *image, const BuildOptions *options) {
-    return options->role != NULL ? strcmp(options->role, "program") == 0
-                                 : image_function(image, "main") != 0;
-}
-
 // Compilers drop a static or inline function that nothing calls. So where one may be missing for
 // that reason, the source is compiled again with a use of each.
 static bool load_keeping_functions(Program *program, const Source *source,
@@ -99,13 +92,15 @@ static bool load_keeping_functions(Program *program, const Source *source,
     const bool may_lack_init = image_function(image, "init") == 0 &&
                                (mentions_function(text_string(&source->text), "init") ||
                                 strstr(text_string(&source->text), "#include \"") != NULL);
-    if (is_program(image, options) || (has_lock(image) && !may_lack_init)) return true;
+    if (entry_points_is_program(image, options) || (entry_points_has_lock(image) && !may_lack_init))
+        return true;
     static const char *const uses[] = {"PICKLOCK_KEEP(init)", ""};
+    const char *own_uses =
+        entry_points_has_lock(image) ? "" : "PICKLOCK_KEEP(lock) PICKLOCK_KEEP(unlock)";
     for (size_t index = may_lack_init ? 0 : 1; index < COUNT_OF(uses) && !limits_reached();
          index++) {
         Source longer = {.path = source->path};
-        text_format(&longer.text, "%s\nPICKLOCK_KEEP(lock) PICKLOCK_KEEP(unlock) %s\n",
-                    text_string(&source->text), uses[index]);
+        text_format(&longer.text, "%s\n%s %s\n", text_string(&source->text), own_uses, uses[index]);
         Instrumented again;
         Error ignored = {0};
         const bool compiles = instrument_source(&longer, options, &again, &ignored);
@@ -114,10 +109,11 @@ static bool load_keeping_functions(Program *program, const Source *source,
         if (compiles) {
             unload(program);
             program->instrumented = again;
-            return image_load(&program->image, &program->instrumented.object, source->path, error);
+            return image_load(&program->image, program->instrumented.objects.items, &program->paths,
+                              error);
         }
         instrumented_release(&again);
-        if (has_lock(image)) break;
+        if (entry_points_has_lock(image)) break;
     }
     return !limits_reached() ||
            error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason()));
@@ -144,37 +140,57 @@ static void find_passed_areas(Program *program) {
     }
 }
 
-// A function that expects a pointer would be blamed for crashing on the thread's number.
-static bool check_parameters(const Program *program, const char *path, Error *error) {
-    static const char *const names[] = {"init", "lock", "unlock"};
-    for (size_t index = 0; index < COUNT_OF(names); index++) {
-        const bool is_init = index == 0;
-        const uint64_t function = image_function(&program->image, names[index]);
-        if (function != 0 && !debug_info_takes_integers(program->debug, function, is_init ? 0 : 1))
-            return error_set(error, ERROR_INPUT,
-                             "%s: picklock calls `void %s(%s)`, but this one has other parameters; "
-                             "rename it, and call it from one of that form",
-                             path, names[index], is_init ? "void" : "int me");
-    }
-    return true;
+static void describe_machine(Program *program) {
+    const Image *image = &program->image;
+    const Sites *sites = &program->instrumented.sites;
+    Machine *machine = &program->machine;
+    machine->methods = &program_methods;
+    machine->thread_count = guest.thread_count;
+    machine->is_program = guest.main != 0;
+    machine->has_doorway = !machine->is_program && image_imports(image, "picklock_doorway");
+    machine->has_other_role = entry_points_has_lock(image) && image_function(image, "main") != 0;
+    machine->has_assertion =
+        image_imports(image, "__assert_fail abort reach_error __VERIFIER_error");
+    machine->has_assumption =
+        image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
+    machine->reads_clocks =
+        image_imports(image, idle_values_calls(SOURCE_CLOCK)) && !source_is_idle(SOURCE_CLOCK);
+    machine->endless_loop_may_exit = sites->endless_loop_may_exit;
+    machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }
 
-static Machine machine_of(const Program *program) {
+static void prepare_guest(Program *program, const BuildOptions *options, uint32_t rounds) {
     const Image *image = &program->image;
-    const bool runs_main = guest.main != 0;
-    return (Machine){
-        .methods = &program_methods,
-        .thread_count = guest.thread_count,
-        .is_program = runs_main,
-        .has_doorway = !runs_main && image_imports(image, "picklock_doorway"),
-        .has_other_role = has_lock(image) && image_function(image, "main") != 0,
-        .has_assertion = image_imports(image, "__assert_fail") || image_imports(image, "abort"),
-        .reads_clocks = image_imports(image, "time") || image_imports(image, "clock") ||
-                        image_imports(image, "gettimeofday") ||
-                        image_imports(image, "clock_gettime"),
-        .endless_loop_may_exit = program->instrumented.sites.endless_loop_may_exit,
-        .endless_loop_count =
-            runs_main ? (uint32_t)program->instrumented.sites.endless_loops.count : 0};
+    program->input = build_options_input(options);
+    guest = (Guest){.uses_vectors = program->instrumented.uses_vectors,
+                    .rounds = rounds,
+                    .thread_locals_size = (uint32_t)image->thread_locals.count,
+                    .processors = options->threads,
+                    .idle_sources = program->instrumented.idle_sources,
+                    .arguments = options->arguments.items,
+                    .argument_count = (uint32_t)options->arguments.count,
+                    .input = options->input != NULL ? program->input : NULL,
+                    .has_keys = image->has_keys,
+                    .frees = image_imports(image, "free realloc"),
+                    .globals = image->globals.items,
+                    .global_count = image->globals.count,
+                    .passed_areas = program->passed_areas.items,
+                    .passed_area_count = program->passed_areas.count};
+    memcpy(guest.variables, image->variables, sizeof guest.variables);
+    guest.reuses_handles = image_imports(image, idle_values_calls(SOURCE_IDENTITY)) &&
+                           !source_is_idle(SOURCE_IDENTITY);
+}
+
+// They lie on main()'s stack, and so are part of each of its states.
+static bool check_arguments(const StringList *arguments, Error *error) {
+    enum { MOST_ARGUMENTS = 200, MOST_ARGUMENT_BYTES = 16384 };
+    size_t size = 0;
+    for (size_t index = 0; index < arguments->count; index++)
+        size += strlen(arguments->items[index]) + 1;
+    return (arguments->count <= MOST_ARGUMENTS && size <= MOST_ARGUMENT_BYTES) ||
+           error_set(error, ERROR_INPUT,
+                     "a program can be given at most %d arguments, of %d bytes in all",
+                     MOST_ARGUMENTS, MOST_ARGUMENT_BYTES);
 }
 
 static bool set_up(Program *program, const char *path, const BuildOptions *options, uint32_t rounds,
@@ -183,34 +199,17 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
     program->debug = debug_info_open(&image->file);
     mark_volatile_globals(program);
     find_passed_areas(program);
-    guest = (Guest){.lock = image_function(image, "lock"),
-                    .unlock = image_function(image, "unlock"),
-                    .main = is_program(image, options) ? image_function(image, "main") : 0,
-                    .uses_vectors = program->instrumented.uses_vectors,
-                    .rounds = rounds,
-                    .thread_locals_size = (uint32_t)image->thread_locals.count,
-                    .frees = image_imports(image, "free") || image_imports(image, "realloc"),
-                    .globals = image->globals.items,
-                    .global_count = image->globals.count,
-                    .passed_areas = program->passed_areas.items,
-                    .passed_area_count = program->passed_areas.count};
-    if (guest.main == 0 && is_program(image, options))
-        return error_set(error, ERROR_INPUT, "%s has no main(), which --as program needs", path);
-    if (guest.main == 0 && !has_lock(image))
-        return error_set(
-            error, ERROR_INPUT,
-            "%s has no function `%s`; define void lock(int me) and void unlock(int me), "
-            "or write a program with main()",
-            path, guest.lock == 0 ? "lock" : "unlock");
-    if (guest.main == 0 && !check_parameters(program, path, error)) return false;
+    prepare_guest(program, options, rounds);
+    if (!entry_points_find(program, options, error) || !check_arguments(&options->arguments, error))
+        return false;
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
-    program->machine = machine_of(program);
+    describe_machine(program);
     bool ok =
-        program_map_stack(program, INIT_THREAD, error) &&
+        program_map_thread(program, INIT_THREAD, error) &&
         image_map(&program->image, RECORDS_BASE, (INIT_THREAD + 1) * sizeof(ThreadRecord), error) &&
-        image_map(&program->image, HEAP_BASE, arena_address(INIT_THREAD + 1) - HEAP_BASE, error);
+        image_map(&program->image, HEAP_BASE, (uint64_t)(INIT_THREAD + 1) * ARENA_SIZE, error);
     for (uint32_t thread = 0; ok && thread < guest.thread_count; thread++)
-        ok = program_map_stack(program, thread, error);
+        ok = program_map_thread(program, thread, error);
     runner_open(&program->runner, image);
     for (size_t index = 0; ok && index < image->constructors.count; index++)
         ok = run_setup(program, image->constructors.items[index], path, error);
@@ -221,6 +220,9 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
 Machine *compiled_open(const Source *source, const BuildOptions *options, uint32_t rounds,
                        Error *error) {
     Program *program = allocate(1, sizeof *program);
+    ARRAY_PUSH(&program->paths, source->path);
+    for (size_t index = 0; index < options->companions.count; index++)
+        ARRAY_PUSH(&program->paths, options->companions.items[index]);
     if (load_keeping_functions(program, source, options, error) &&
         set_up(program, source->path, options, rounds, error))
         return &program->machine;
@@ -231,11 +233,18 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
 void compiled_close(Machine *machine) {
     if (machine == NULL) return;
     unload(program_of(machine));
+    ARRAY_RELEASE(&program_of(machine)->paths);
+    release(program_of(machine)->input);
     release(machine);
 }
 
+void compiled_keep_one_way(Machine *machine) {
+    for (Way way = WAY_LOCK + 1; way < WAY_COUNT; way++) {
+        guest.acquire[way] = 0;
+        machine->acquire_names[way] = machine->release_names[way] = NULL;
+    }
+}
+
 uint64_t compiled_address_of(Machine *machine, const char *name) {
-    const Image *image = &program_of(machine)->image;
-    const ElfSymbol *symbol = elf_file_defined_symbol(&image->file, name);
-    return symbol != NULL ? image->symbol_addresses[symbol - image->file.symbols.items] : 0;
+    return image_address_of(&program_of(machine)->image, name);
 }

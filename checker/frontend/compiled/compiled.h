@@ -5,11 +5,15 @@
 #include "frontend/machine/machine.h"
 #include "frontend/source/compiler.h"
 
-// Compiles and loads the source, and runs its constructors and init(). With `rounds` other than
-// zero, each thread of a lock stops after that many.
+// Compiles and loads the source and its companions, and runs the constructors and init(). With
+// `rounds` other than zero, each thread of a lock stops after that many. The source and the options
+// must outlive the machine.
 Machine *compiled_open(const Source *source, const BuildOptions *options, uint32_t rounds,
                        Error *error);
 void compiled_close(Machine *machine);
+
+// Before any thread has run: takes away the ways into a lock other than lock() itself.
+void compiled_keep_one_way(Machine *machine);
 
 // Of a global variable; zero if there is none of that name.
 uint64_t compiled_address_of(Machine *machine, const char *name);

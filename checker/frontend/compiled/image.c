@@ -2,6 +2,8 @@
 
 #include "frontend/compiled/imports.h"
 #include "frontend/compiled/processor.h"
+#include "frontend/instrument/span.h"
+#include "frontend/object/elf_link.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -83,11 +85,19 @@ static bool place_sections(Image *image, uint64_t *code_end, const char *path, E
     return true;
 }
 
-static bool is_stream(const ElfSymbol *symbol) {
-    const char *name = symbol->name;
-    return symbol->section == SHN_UNDEF &&
-           (strcmp(name, "stdout") == 0 || strcmp(name, "stderr") == 0 ||
-            strcmp(name, "stdin") == 0);
+static const char *const variable_names[LIBRARY_VARIABLE_COUNT] = {
+    "stdin", "stdout", "stderr", "optarg", "optind", "opterr", "optopt"};
+
+// A standard stream points at itself, so that it is neither null nor another stream.
+static void set_library_variables(const Image *image) {
+    for (LibraryVariable variable = 0; variable < LIBRARY_VARIABLE_COUNT; variable++) {
+        const uint64_t address = image->variables[variable];
+        if (address != 0)
+            *(uint64_t *)pointer_at(address) =
+                variable < VARIABLE_OPTARG
+                    ? address
+                    : variable == VARIABLE_OPTIND || variable == VARIABLE_OPTERR;
+    }
 }
 
 static uint64_t add_import(Image *image, const char *name) {
@@ -107,8 +117,11 @@ static uint64_t resolve(Image *image, const ElfSymbol *symbol) {
     case SHN_ABS: return symbol->value;
     case SHN_COMMON: return place_data(image, symbol->size, symbol->value, true);
     case SHN_UNDEF:
-        return is_stream(symbol) ? place_data(image, WORD_SIZE, WORD_SIZE, false)
-                                 : add_import(image, symbol->name);
+        for (LibraryVariable variable = 0; variable < LIBRARY_VARIABLE_COUNT; variable++)
+            if (strcmp(symbol->name, variable_names[variable]) == 0)
+                return image->variables[variable] =
+                           place_data(image, WORD_SIZE, WORD_SIZE, variable >= VARIABLE_OPTARG);
+        return add_import(image, symbol->name);
     default: return image->file.sections.items[symbol->section].address + symbol->value;
     }
 }
@@ -127,8 +140,8 @@ static bool fill_section(Image *image, const ElfSection *section, uint64_t table
                                 table + (uint64_t)relocation->symbol * WORD_SIZE))
             return error_set(
                 error, ERROR_INPUT,
-                "%s: `%s` is linked in a way that is not modelled; define it in this file", path,
-                image->file.symbols.items[relocation->symbol].name);
+                "%s: `%s` is linked in a way that is not modelled; give the file that defines it",
+                path, image->file.symbols.items[relocation->symbol].name);
     }
     return true;
 }
@@ -163,8 +176,12 @@ static bool has_destructors(const Image *image) {
 
 // GCC writes code on the stack where it needs the address of a nested function.
 static bool runs_code_on_stack(const Image *image) {
-    const ElfSection *note = elf_file_section(&image->file, ".note.GNU-stack");
-    return note != NULL && (note->flags & SHF_EXECINSTR) != 0;
+    for (size_t index = 0; index < image->file.sections.count; index++) {
+        const ElfSection *section = &image->file.sections.items[index];
+        if (strcmp(section->name, ".note.GNU-stack") == 0 && (section->flags & SHF_EXECINSTR) != 0)
+            return true;
+    }
+    return false;
 }
 
 static bool make_executable(uint64_t address, uint64_t end, Error *error) {
@@ -195,9 +212,8 @@ static bool link_image(Image *image, const char *path, Error *error) {
         const ElfSymbol *symbol = &image->file.symbols.items[index];
         if (strcmp(symbol->name, "picklock_thread_pointer") == 0)
             image->thread_pointer = &entries[index];
-        // A standard stream points at itself, so that it is neither null nor another stream.
-        if (is_stream(symbol)) *(uint64_t *)pointer_at(entries[index]) = entries[index];
     }
+    set_library_variables(image);
     for (size_t index = 0; index < image->file.sections.count; index++) {
         const ElfSection *section = &image->file.sections.items[index];
         if ((section->flags & SHF_ALLOC) != 0 && !fill_section(image, section, table, path, error))
@@ -206,9 +222,26 @@ static bool link_image(Image *image, const char *path, Error *error) {
     return true;
 }
 
-bool image_load(Image *image, const Text *object, const char *path, Error *error) {
-    *image = (Image){0};
-    if (!elf_file_open(&image->file, object->items, object->count, error)) return false;
+static bool open_objects(Image *image, const Text *objects, Error *error) {
+    const char *const *paths = image->paths->items;
+    if (!elf_file_open(&image->file, objects[0].items, objects[0].count, error)) return false;
+    for (size_t unit = 1; unit < image->paths->count; unit++) {
+        ElfFile other;
+        const ElfSymbol *clash = NULL;
+        if (!elf_file_open(&other, objects[unit].items, objects[unit].count, error)) return false;
+        if (!elf_link(&image->file, &other, &clash))
+            return error_set(error, ERROR_INPUT,
+                             "%s and %s both define `%s`; the files of a check are linked into one "
+                             "program, and 'picklock compare' checks several locks",
+                             paths[clash->unit], paths[unit], clash->name);
+    }
+    return true;
+}
+
+bool image_load(Image *image, const Text *objects, const StringList *paths, Error *error) {
+    *image = (Image){.paths = paths};
+    const char *path = paths->items[0];
+    if (!open_objects(image, objects, error)) return false;
     if (image->file.machine != processor_elf_machine)
         return error_set(error, ERROR_INPUT,
                          "the compiler made code for another processor; set CC");
@@ -225,8 +258,10 @@ bool image_load(Image *image, const Text *object, const char *path, Error *error
     if (!image_map(image, IMPORTS_BASE, IMPORTS_SIZE, error) ||
         !place_sections(image, &code_end, path, error) || !link_image(image, path, error))
         return false;
-    const uint64_t locals_size =
-        align_up(image->thread_locals.count + sizeof(LibraryLocals), THREAD_LOCAL_ALIGNMENT);
+    image->has_keys = image_imports(image, "pthread_key_create tss_create");
+    const uint64_t locals_size = align_up(image->thread_locals.count + sizeof(LibraryLocals) +
+                                              (image->has_keys ? MAX_KEYS * WORD_SIZE : 0),
+                                          THREAD_LOCAL_ALIGNMENT);
     while (image->thread_locals.count < locals_size) text_append_char(&image->thread_locals, '\0');
     find_constructors(image);
     return make_executable(IMPORTS_BASE, IMPORTS_BASE + IMPORTS_SIZE, error) &&
@@ -246,23 +281,27 @@ void image_unload(Image *image) {
     *image = (Image){0};
 }
 
-uint64_t image_function(const Image *image, const char *name) {
+uint64_t image_address_of(const Image *image, const char *name) {
     const ElfSymbol *symbol = elf_file_defined_symbol(&image->file, name);
-    if (symbol == NULL || symbol->type != STT_FUNC) return 0;
-    return image->symbol_addresses[symbol - image->file.symbols.items];
+    return symbol != NULL ? image->symbol_addresses[symbol - image->file.symbols.items] : 0;
 }
 
-bool image_imports(const Image *image, const char *name) {
+uint64_t image_function(const Image *image, const char *name) {
+    const ElfSymbol *symbol = elf_file_defined_symbol(&image->file, name);
+    return symbol != NULL && symbol->type == STT_FUNC ? image_address_of(image, name) : 0;
+}
+
+bool image_imports(const Image *image, const char *names) {
     for (size_t index = 0; index < image->imports.count; index++)
-        if (strcmp(image->imports.items[index], name) == 0) return true;
+        if (is_among(image->imports.items[index], strlen(image->imports.items[index]), names))
+            return true;
     return false;
 }
 
-const char *image_stream_at(const Image *image, uint64_t address) {
-    for (size_t index = 0; index < image->file.symbols.count; index++) {
-        const ElfSymbol *symbol = &image->file.symbols.items[index];
-        if (image->symbol_addresses[index] == address && is_stream(symbol)) return symbol->name;
-    }
+const char *image_library_variable_at(const Image *image, uint64_t address) {
+    for (LibraryVariable variable = 0; address != 0 && variable < LIBRARY_VARIABLE_COUNT;
+         variable++)
+        if (image->variables[variable] == address) return variable_names[variable];
     return NULL;
 }
 
@@ -282,6 +321,20 @@ const Global *image_global_at(const Image *image, uint64_t address) {
     for (size_t index = 0; index < image->globals.count; index++) {
         const Global *global = &image->globals.items[index];
         if (address - global->range.address < global->range.size) return global;
+    }
+    return NULL;
+}
+
+const char *image_file_of_namesake(const Image *image, uint64_t address) {
+    const ElfSymbol *symbols = image->file.symbols.items;
+    for (size_t index = 0; image->paths->count > 1 && index < image->file.symbols.count; index++) {
+        const ElfSymbol *symbol = &symbols[index];
+        if (symbol->type != STT_OBJECT || symbol->binding != STB_LOCAL ||
+            address - image->symbol_addresses[index] >= symbol->size)
+            continue;
+        for (const ElfSymbol *other = symbols; other < symbols + image->file.symbols.count; other++)
+            if (other->unit != symbol->unit && strcmp(other->name, symbol->name) == 0)
+                return image->paths->items[symbol->unit];
     }
     return NULL;
 }

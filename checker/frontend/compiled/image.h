@@ -10,6 +10,7 @@
 
 typedef struct Image {
     ElfFile file;
+    const StringList *paths; // by unit
     uint64_t *symbol_addresses;
     ARRAY(Global) globals;        // by address
     ARRAY(const char *) imports;  // by stub
@@ -18,26 +19,36 @@ typedef struct Image {
     uint64_t *thread_pointer;     // where the code looks for the running thread's thread-locals
     uint64_t end;                 // of all that was placed
     ARRAY(Range) mappings;
+    uint64_t variables[LIBRARY_VARIABLE_COUNT]; // as in Guest
+    bool has_keys;
 } Image;
 
-// The image borrows the object, and is to be unloaded even on failure.
-bool image_load(Image *image, const Text *object, const char *path, Error *error);
+// The image borrows the objects and the names of their source files, and is to be unloaded even on
+// failure.
+bool image_load(Image *image, const Text *objects, const StringList *paths, Error *error);
 void image_unload(Image *image);
 
 // Makes more of the address map usable.
 bool image_map(Image *image, uint64_t address, uint64_t size, Error *error);
 
-// Zero if there is no such function.
+// Zero if there is no such symbol, or function.
+uint64_t image_address_of(const Image *image, const char *name);
 uint64_t image_function(const Image *image, const char *name);
-bool image_imports(const Image *image, const char *name);
+
+// Whether it uses any of these, which are separated by spaces, and does not define it.
+bool image_imports(const Image *image, const char *names);
 
 // The function or import that starts at or spans an address, or NULL.
 const char *image_symbol_at(const Image *image, uint64_t address);
 
-// The standard stream that has this value, or NULL.
-const char *image_stream_at(const Image *image, uint64_t address);
+// The name of the library's variable there, or NULL. A standard stream's value is its own address.
+const char *image_library_variable_at(const Image *image, uint64_t address);
 
 // The variable or constant data that holds an address, or NULL.
 const Global *image_global_at(const Image *image, uint64_t address);
+
+// The source file of the static variable at an address, if another file has a variable of its name;
+// else NULL.
+const char *image_file_of_namesake(const Image *image, uint64_t address);
 
 #endif

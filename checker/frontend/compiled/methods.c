@@ -21,6 +21,12 @@ static const Program *constant_program_of(const Machine *machine) {
     return (const Program *)machine;
 }
 
+static LocalState capture(Program *program, LocalState parent) {
+    program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
+    program->machine.counts_processors = guest.has_counted_processors;
+    return runner_capture(&program->runner, parent);
+}
+
 static LocalState start(Machine *machine, uint32_t thread) {
     Program *program = program_of(machine);
     const bool has_failed = program->setup_failure.kind == OPERATION_FAIL;
@@ -28,7 +34,7 @@ static LocalState start(Machine *machine, uint32_t thread) {
     runner_begin(&program->runner, thread, has_failed ? 0 : FULL_FUEL);
     machine->other_effort += guest.fuel_used;
     if (has_failed) guest.operation = program->setup_failure;
-    return runner_capture(&program->runner, NO_STATE);
+    return capture(program, NO_STATE);
 }
 
 static const Operation *operation_of(const Machine *machine, LocalState state) {
@@ -71,7 +77,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     }
     if (machine->reads_clocks && guest.operation.kind == OPERATION_FAIL)
         clocks_excuse_failure(&program->runner, state, FULL_FUEL);
-    return runner_capture(&program->runner, state);
+    return capture(program, state);
 }
 
 // A shared part of a stack is written before anyone reads it.
@@ -95,14 +101,16 @@ static Value describe_value(Machine *machine, const LocalState *locals, const Op
     return names_value(program_of(machine), locals, operation, bits);
 }
 
-bool program_map_stack(Program *program, uint32_t thread, Error *error) {
-    return image_map(&program->image, stack_top(thread) - STACK_SIZE, STACK_SIZE, error);
+bool program_map_thread(Program *program, uint32_t thread, Error *error) {
+    return image_map(&program->image, stack_top(thread) - STACK_SIZE, STACK_SIZE, error) &&
+           image_map(&program->image, LARGE_HEAP_BASE + (uint64_t)thread * LARGE_ARENA_SIZE,
+                     LARGE_ARENA_SIZE, error);
 }
 
 static bool extend(Machine *machine, uint32_t thread, const Operation *operation, Error *error) {
     Program *program = program_of(machine);
     if (operation->detail == EXTENSION_THREAD) {
-        if (!program_map_stack(program, machine->thread_count, error)) return false;
+        if (!program_map_thread(program, machine->thread_count, error)) return false;
         guest.lineages[machine->thread_count] =
             (Lineage){(uint8_t)thread, (uint8_t)operation->operand};
         guest.thread_count = ++machine->thread_count;

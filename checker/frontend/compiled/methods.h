@@ -10,6 +10,6 @@ extern const MachineMethods program_methods;
 // that of the running thread.
 void program_note_allocation(Program *program, LocalState state, const Operation *operation);
 
-bool program_map_stack(Program *program, uint32_t thread, Error *error);
+bool program_map_thread(Program *program, uint32_t thread, Error *error);
 
 #endif

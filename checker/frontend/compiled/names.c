@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "guest/samples.h"
+
 // A variable or heap block, and a place in it.
 typedef struct Place {
     Text name;
@@ -65,8 +67,11 @@ static bool find_place(Program *program, const LocalState *locals, uint64_t addr
             return true;
         }
     } else if (!debug_info_global(program->debug, address, &variable)) {
-        return false;
+        variable = (DebugVariable){image_library_variable_at(&program->image, address), NO_TYPE, 0};
+        if (variable.name == NULL) return false;
     }
+    const char *file = image_file_of_namesake(&program->image, address);
+    if (file != NULL) text_format(&place->name, "%s::", file);
     text_append(&place->name, variable.name);
     place->type = variable.type;
     place->offset = variable.offset;
@@ -119,7 +124,7 @@ char *names_location(Program *program, const LocalState *locals, uint64_t addres
 // NULL if the bits point at nothing that has a name.
 static char *name_pointer(Program *program, const LocalState *locals, DebugType pointee,
                           uint64_t bits) {
-    const char *stream = image_stream_at(&program->image, bits);
+    const char *stream = image_library_variable_at(&program->image, bits);
     if (stream != NULL) return duplicate_string(stream);
     const char *function = image_symbol_at(&program->image, bits);
     if (function != NULL) return string_format("&%s", function);
@@ -147,8 +152,13 @@ static Value floating_value(uint64_t bits, uint32_t size) {
 
 Value names_value(Program *program, const LocalState *locals, const Operation *operation,
                   uint64_t bits) {
-    if (operation->kind == OPERATION_CHOOSE)
-        return (Value){string_format("%u", guest_random_samples[bits]), false};
+    if (operation->kind == OPERATION_CHOOSE) {
+        const uint64_t sample = sample_value((SampleKind)operation->detail, (uint32_t)bits);
+        return (Value){operation->detail < SAMPLE_UNSIGNED
+                           ? string_format("%" PRId64, (int64_t)sample)
+                           : string_format("%" PRIu64, sample),
+                       false};
+    }
     const uint32_t size = operation->size;
     Text name = {0};
     const DebugType type = name_location(program, locals, operation->address, size, &name);

@@ -1,18 +1,14 @@
 #include "frontend/compiled/notes.h"
 
 #include "frontend/compiled/names.h"
+#include "frontend/compiled/refusals.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-static const Site *site_of(const Program *program, const Operation *operation) {
-    const Sites *sites = &program->instrumented.sites;
-    return &sites->sites.items[operation->site < sites->sites.count ? operation->site : 0];
-}
-
 static const char *callee_of(const Program *program, const Operation *operation) {
     static const char prefix[] = "picklock_";
-    const char *name = site_of(program, operation)->text;
+    const char *name = sites_at(&program->instrumented.sites, operation->site)->text;
     if (name == NULL) return "a call";
     if (strcmp(name, "syscall") == 0) return "futex";
     return string_starts_with(name, prefix) ? name + strlen(prefix) : name;
@@ -20,18 +16,26 @@ static const char *callee_of(const Program *program, const Operation *operation)
 
 static char *describe_call(const Program *program, const Operation *operation) {
     const uint64_t field = (operation->address - RECORDS_BASE) % sizeof(ThreadRecord);
+    const char *callee = callee_of(program, operation);
     if (operation->address >= RECORDS_BASE && operation->address < HEAP_BASE) {
         const bool waits = operation->detail == UPDATE_AWAIT_OTHER;
+        const bool is_standard = string_starts_with(callee, "thrd_");
         if (field == offsetof(ThreadRecord, function))
-            return duplicate_string(waits ? "thread start" : "pthread_create");
-        return duplicate_string(waits ? "pthread_join" : "thread exit");
+            return duplicate_string(waits         ? "thread start"
+                                    : is_standard ? callee
+                                                  : "pthread_create");
+        return duplicate_string(!waits ? "thread exit" : is_standard ? callee : "pthread_join");
     }
-    const char *callee = callee_of(program, operation);
     const char *part = "";
     if (operation->kind != OPERATION_UPDATE) return duplicate_string(callee);
     if (operation->detail == UPDATE_SLEEP) part = " (begins to wait)";
     if (operation->detail >= UPDATE_AWAKE) part = " (wake-up)";
-    if (strstr(callee, "cond_") != NULL && operation->detail < UPDATE_SLEEP_IF)
+    if (strstr(callee, "wrlock") != NULL && operation->operand == 0)
+        part = " (waits for the readers)";
+    if (strstr(callee, "wrlock") != NULL && operation->detail == UPDATE_SUBTRACT)
+        part = " (gives up)";
+    if ((strstr(callee, "cond_") != NULL || string_starts_with(callee, "cnd_")) &&
+        operation->detail < UPDATE_SLEEP_IF)
         part = operation->detail == UPDATE_COMPARE ? " (unlocks)" : " (locks again)";
     return string_format("%s%s", callee, part);
 }
@@ -67,7 +71,8 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_BAD_JOIN] =
         {"the thread to be joined or detached does not exist, or was joined or detached before"},
     [FAILURE_OVERLAP] = {"the source and the destination of a copy overlap"},
-    [FAILURE_NO_STREAM] = {"the stream that is printed to is a null pointer"},
+    [FAILURE_NO_STREAM] = {"the stream that is read or printed to is a null pointer"},
+    [FAILURE_ERROR_REACHED] = {"reach_error() is called"},
     [FAILURE_NO_CHOICE] = {"choose() is given no alternative"},
 };
 
@@ -79,7 +84,10 @@ static bool looks_cut(const Program *program, const Operation *operation) {
     if (operation->detail == FAILURE_BAD_JOIN)
         return thread_of_handle(whole, &thread) && thread < program->machine.thread_count;
     if (stack_owner(whole, &thread)) return whole >= stack_top(thread) - STACK_SIZE;
-    return heap_place_of(whole, &place) || (whole >= IMAGE_BASE && whole < program->image.end);
+    if (heap_place_of(whole, &place))
+        return program->allocations[place.thread][place.slot].code_address != 0 ||
+               whole >= HEAP_BASE;
+    return whole >= IMAGE_BASE && whole < program->image.end;
 }
 
 static char *describe_cut(Program *program, const LocalState *locals, const Operation *operation) {
@@ -110,94 +118,10 @@ static char *describe_failure(Program *program, const LocalState *locals,
     return note;
 }
 
-// Calls that can neither wait for another thread nor tell it anything.
-static bool is_harmless(const char *name) {
-    static const char *const harmless[] = {
-        "openlog",   "syslog",       "vsyslog", "closelog",  "setlocale", "wprintf",
-        "fwprintf",  "putwchar",     "fputws",  "psignal",   "getrusage", "times",
-        "backtrace", "malloc_stats", "mallopt", "mlockall",  "nice",      "setpriority",
-        "isatty",    "ctime",        "asctime", "localtime", "gmtime",    "strftime"};
-    for (size_t index = 0; index < COUNT_OF(harmless); index++)
-        if (strcmp(name, harmless[index]) == 0) return true;
-    return false;
-}
-
-static const char *advice_for(const char *name) {
-    static const char *const advice[][2] = {
-        {"__tsan_atomic128", "use atomics of at most 8 bytes"},
-        {"__atomic_", "use aligned atomics of at most 8 bytes"},
-        {"__sync_", "use aligned atomics of at most 8 bytes"},
-        {"pthread_key", "use a _Thread_local variable"},
-        {"specific", "use a _Thread_local variable"},
-        {"pthread_cancel", "have the thread test a flag"},
-        {"affinity", "leave the call out, since every schedule is explored"},
-        {"jmp", "use return values or goto"},
-        {"thrd_", "use the pthread calls"},
-        {"mtx_", "use the pthread calls"},
-        {"cnd_", "use the pthread calls"},
-        {"scanf", "use a constant, or choose(n) from <picklock.h>"},
-        {"mmap", "use malloc()"},
-        {"pause", "join the other threads, or call pthread_exit()"},
-        {"sem_open", "use sem_init()"},
-    };
-    for (size_t index = 0; index < COUNT_OF(advice); index++)
-        if (strstr(name, advice[index][0]) != NULL) return advice[index][1];
-    return is_harmless(name)
-               ? "it does not bear on the check, so leave it out under #ifndef PICKLOCK_CHECK"
-               : "define it in this file, from the calls that are modelled";
-}
-
-static char *describe_assembly(const Site *site) {
-    char *text = duplicate_string(site->text != NULL ? site->text : "");
-    for (char *tab = text; (tab = strchr(tab, '\t')) != NULL;) *tab = ' ';
-    char *note = site->is_inline
-                     ? string_format("the inline assembly `%s` is not modelled; use <stdatomic.h>, "
-                                     "the __atomic builtins or fence() instead",
-                                     text)
-                     : string_format("this line compiles to the instruction `%s`, which is not "
-                                     "modelled; use plain C and atomics on scalars of at most 8 "
-                                     "bytes instead",
-                                     text);
-    release(text);
-    return note;
-}
-
-static char *describe_refusal(const Program *program, const Operation *operation) {
-    static const char *const reasons[REFUSAL_COUNT] = {
-        [REFUSAL_STACK] = "a thread's stack grows past the limit of 256 KiB; check for endless "
-                          "recursion, and make large arrays smaller or global",
-        [REFUSAL_THREADS] = "the program creates more than the limit of 64 threads",
-        [REFUSAL_THREAD_IN_LOCK] = "threads can be created, joined and ended only from main() and "
-                                   "its threads; write a program with main() instead",
-        [REFUSAL_BLOCK_SIZE] =
-            "a heap block is past the limit of 95 KiB, or of 32 KiB in alignment; make it smaller",
-        [REFUSAL_UNALIGNED] =
-            "an atomic access is not aligned, or else a library call's is, which is not modelled; "
-            "check the variable's type and alignment",
-        [REFUSAL_SYSTEM_CALL] = "this syscall() is not modelled; only SYS_futex with FUTEX_WAIT or "
-                                "FUTEX_WAKE is, so use those",
-        [REFUSAL_FORMAT] = "this format is not modelled for sprintf() or snprintf(); use only %d, "
-                           "%u, %x, %c and %s, with no precision",
-        [REFUSAL_PRINTED_COUNT] =
-            "%n is not modelled, since printed characters are not counted; use snprintf()",
-        [REFUSAL_DESCRIPTOR] = "write() is modelled only for standard output and standard error; "
-                               "pass data between threads through memory instead",
-        [REFUSAL_CHOICES] =
-            "there are more than the limit of 1024 ways to choose here; choose among fewer",
-        [REFUSAL_READ_LOCKS] = "a thread holds more than the limit of 4 read locks",
-        [REFUSAL_LOCK_KIND] =
-            "a reader-writer lock that prefers writers is not modelled; use the default kind",
-    };
-    if (operation->detail == REFUSAL_SITE) return describe_assembly(site_of(program, operation));
-    if (operation->detail != REFUSAL_IMPORT) return duplicate_string(reasons[operation->detail]);
-    const char *name = image_symbol_at(&program->image, operation->address);
-    if (name == NULL) name = "this symbol";
-    return string_format("`%s` is not modelled; %s", name, advice_for(name));
-}
-
 char *notes_describe(Program *program, const LocalState *locals, const Operation *operation) {
     if (operation->kind == OPERATION_FAIL) return describe_failure(program, locals, operation);
-    if (operation->kind == OPERATION_REFUSE) return describe_refusal(program, operation);
+    if (operation->kind == OPERATION_REFUSE) return refusals_describe(program, operation);
+    if (operation->kind == OPERATION_ABANDON) return duplicate_string("a false assumption");
     if (operation->kind == OPERATION_EXIT) return duplicate_string("exit");
     if ((operation->flags & FLAG_SAMPLE) != 0)
         return duplicate_string(callee_of(program, operation));

@@ -14,7 +14,9 @@ typedef struct Allocation {
 } Allocation;
 
 typedef struct Program {
-    Machine machine; // first, so that a Machine is its Program
+    Machine machine;  // first, so that a Machine is its Program
+    StringList paths; // of its source files, borrowed
+    char *input;
     Instrumented instrumented;
     Image image;
     Runner runner;

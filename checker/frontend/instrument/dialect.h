@@ -31,6 +31,11 @@ typedef struct Instruction {
     Span operand; // of an access
     GuardEvent access;
     uint32_t size;
+    // Of inline assembly whose guard must know more than the address: what it does, whether as one
+    // update, and its other operand, which may be empty.
+    Action action;
+    bool is_locked;
+    Span source;
     bool is_local; // the operand is a fixed slot of the function's own frame
     bool is_spill; // and the compiler says that no variable lives there
     int32_t frame_offset;
@@ -46,6 +51,11 @@ extern const CompilerFlags dialect_flags;
 
 // What starts a comment.
 extern const char dialect_comment[];
+
+// The words that can stand before an instruction, separated by spaces; and the jump that always
+// jumps.
+extern const char dialect_prefixes[];
+extern const char dialect_jump[];
 
 // Unsigned comparisons, as Clang spells them.
 extern const char dialect_branch_if_at_most[];
@@ -67,11 +77,15 @@ void dialect_study_frame(Function *function);
 // them are only arithmetic, spills, hooks and accesses for which this is true.
 bool dialect_reaches_element(const Statement *from, const Statement *access);
 
-// One statement of inline assembly, in lower case: PLAIN if it does nothing, FENCE, or UNSUPPORTED.
-InstructionKind dialect_decode_inline(const char *statement);
+// One instruction as inline_assembly.h leaves it. A hint is INSTRUCTION_NONE.
+Instruction dialect_decode_inline(const char *line);
+
+// The instruction or prefix that a directive such as `.byte` spells out, or NULL.
+const char *dialect_spell_bytes(const char *directive);
 
 // None of these may change a flag or a live register. `access` is NULL for the other events.
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output);
+void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_after(Text *output);
 void dialect_emit_call(const char *function, Text *output);
 void dialect_emit_clear_slot(int32_t frame_offset, uint32_t size, Text *output);

@@ -6,6 +6,7 @@
 
 #include "frontend/instrument/syntax_aarch64.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 #define SPAN(span) (int)(span).length, (span).start
@@ -24,6 +25,8 @@ const CompilerFlags dialect_flags = {
         (const char *const[]){"-fno-integrated-as", "-fverbose-asm", "-Qunused-arguments", NULL},
 };
 
+const char dialect_prefixes[] = "rep";
+const char dialect_jump[] = "b";
 const char dialect_comment[] = "//";
 const char dialect_branch_if_at_most[] = "b.ls";
 const char dialect_branch_if_below[] = "b.lo";
@@ -211,13 +214,35 @@ static bool is_listed(const char *statement, const char *const *list) {
 }
 
 // Inline assembly is never run and the model is x86's, so a file may also use x86's words.
-InstructionKind dialect_decode_inline(const char *statement) {
-    static const char *const fences[] = {"dmb ish", "dmb sy", "dsb ish", "dsb sy", "mfence", NULL};
-    static const char *const hints[] = {"yield", "isb", "isb sy",  "nop",
-                                        "pause", "rep", "rep nop", NULL};
-    if (is_listed(statement, fences)) return INSTRUCTION_FENCE;
-    return is_listed(statement, hints) ? INSTRUCTION_PLAIN : INSTRUCTION_UNSUPPORTED;
+// A barrier for only loads or only stores adds nothing under the models, and a wait for an event
+// may end at any time.
+Instruction dialect_decode_inline(const char *line) {
+    const size_t length = strcspn(line, " ");
+    const char *option = line + length + (line[length] == ' ');
+    InstructionKind kind = INSTRUCTION_UNSUPPORTED;
+    if (is_among(line, length, "dmb dsb")) {
+        char *lower = duplicate_string(option);
+        for (char *at = lower; *at != '\0'; at++) *at = (char)tolower((unsigned char)*at);
+        if (is_among(lower, strlen(lower), "sy ish osh #15 #11 #3 15 11 3"))
+            kind = INSTRUCTION_FENCE;
+        if (is_among(lower, strlen(lower), "ld st ishld ishst oshld oshst nsh nshld nshst"))
+            kind = INSTRUCTION_NONE;
+        release(lower);
+    }
+    if (is_among(line, length, "yield isb nop wfe sev sevl sb csdb prfm pause"))
+        kind = INSTRUCTION_NONE;
+    if (strcmp(line, "rep nop") == 0) kind = INSTRUCTION_NONE;
+    if (strcmp(line, "mfence") == 0) kind = INSTRUCTION_FENCE;
+    return (Instruction){.kind = kind};
 }
+
+const char *dialect_spell_bytes(const char *directive) {
+    (void)directive;
+    return NULL;
+}
+
+// No instruction that is taken here has an action.
+void dialect_emit_operands(const Instruction *access, Text *output) { (void)access, (void)output; }
 
 static void emit_constant(uint32_t value, Text *output) {
     text_format(output, "movz w18, #%u\n", value & UINT16_MAX);

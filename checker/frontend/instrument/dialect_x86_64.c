@@ -4,11 +4,10 @@
 #if defined(__x86_64__)
 
 #include "frontend/instrument/statement.h"
+#include "frontend/instrument/syntax_x86_64.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum { MAX_OPERANDS = 4, MAX_MNEMONIC = 24 };
 
 const CompilerFlags dialect_flags = {
     .common = (const char *const[]){"-mno-red-zone", "-mno-tls-direct-seg-refs", "-masm=att",
@@ -30,47 +29,21 @@ static const char *const preserved[][5] = {{"%rbx", "%ebx", "%bx", "%bl", "%bh"}
                                            {"%r15", "%r15d"}};
 const uint32_t dialect_preserved_registers = (1U << COUNT_OF(preserved)) - 1;
 
-typedef struct Parts {
-    char mnemonic[MAX_MNEMONIC];
-    Span operands[MAX_OPERANDS];
-    size_t count;
-} Parts;
-
 // What a mnemonic does with a memory operand that comes last. Any other is read.
 typedef struct Form {
     GuardEvent as_last; // zero if it only computes the address
     uint32_t size;      // zero if a register tells
 } Form;
 
-static bool split(const char *line, Parts *parts) {
-    const size_t length = strcspn(line, " \t#");
-    if (length >= MAX_MNEMONIC) return false;
-    *parts = (Parts){0};
-    memcpy(parts->mnemonic, line, length);
-    const char *at = line + length;
-    while (*(at += strspn(at, " \t,")) != '\0' && *at != '#') {
-        if (parts->count == MAX_OPERANDS) return false;
-        const char *end = at;
-        for (int depth = 0; *end != '\0' && (depth > 0 || strchr(", \t#", *end) == NULL); end++)
-            depth += (*end == '(') - (*end == ')');
-        parts->operands[parts->count++] = (Span){at, (size_t)(end - at)};
-        at = end;
-    }
-    return true;
-}
-
-static uint32_t suffix_size(char suffix) {
-    return suffix == 'b' ? 1 : suffix == 'w' ? 2 : suffix == 'l' ? 4 : suffix == 'q' ? 8 : 0;
-}
-
 static bool integer_form(const char *name, size_t length, Form *form) {
     if (is_among(name, length, "mov movabs"))
         form->as_last = GUARD_WRITE;
     else if (is_among(name, length,
                       "add sub and or xor adc sbb inc dec neg not shl sal shr sar rol ror shld "
-                      "shrd bswap"))
+                      "shrd bswap xchg xadd cmpxchg bts btr btc"))
         form->as_last = GUARD_MODIFY;
-    else if (is_among(name, length, "cmp test mul imul div idiv bsf bsr popcnt lzcnt tzcnt push"))
+    else if (is_among(name, length,
+                      "cmp test mul imul div idiv bsf bsr popcnt lzcnt tzcnt push bt"))
         form->as_last = GUARD_READ;
     else
         return is_among(name, length, "lea nop");
@@ -107,8 +80,10 @@ static bool vector_form(const char *name, size_t length, Form *form) {
 
 static bool find_form(const char *name, Form *form) {
     const size_t length = strlen(name);
-    const uint32_t suffix = length > 0 ? suffix_size(name[length - 1]) : 0;
+    const uint32_t suffix = length > 0 ? x86_suffix_size(name[length - 1]) : 0;
     if (vector_form(name, length, form)) return true;
+    *form = (Form){GUARD_MODIFY, strcmp(name, "cmpxchg8b") == 0 ? WORD_SIZE : MAX_ACCESS_SIZE};
+    if (is_among(name, length, "cmpxchg8b cmpxchg16b")) return true;
     *form = (Form){0};
     if (integer_form(name, length, form)) return true;
     if (string_starts_with(name, "prefetch")) return true;
@@ -117,7 +92,7 @@ static bool find_form(const char *name, Form *form) {
         return true;
     }
     if (length == 6 && is_among(name, 4, "movs movz") && suffix != 0) {
-        *form = (Form){GUARD_READ, suffix_size(name[4])};
+        *form = (Form){GUARD_READ, x86_suffix_size(name[4])};
         return form->size != 0;
     }
     if (string_starts_with(name, "set") && is_condition(name + 3, length - 3)) {
@@ -128,15 +103,11 @@ static bool find_form(const char *name, Form *form) {
     return string_starts_with(name, "cmov");
 }
 
-static uint32_t register_size(Span name) {
-    if (name.length < 3 || name.start[0] != '%') return 0;
-    const char last = name.start[name.length - 1];
-    if (name.start[1] == 'e' || last == 'd') return 4;
-    return name.start[1] == 'r' && last != 'w' && last != 'b' ? 8 : 0;
-}
-
-static bool is_memory(Span operand) {
-    return operand.start[0] != '$' && (operand.start[0] != '%' || span_has(operand, ":"));
+// Where the mnemonic has no suffix, a register tells the size; but the count of a shift does not.
+static uint32_t size_by_register(const Parts *parts) {
+    const uint32_t last = x86_register(parts->operands[parts->count - 1]).size;
+    const bool shifts = is_among(parts->mnemonic, 3, "shl sal shr sar rol ror");
+    return last != 0 || shifts ? last : x86_register(parts->operands[0]).size;
 }
 
 static void note_registers(const Parts *parts, Instruction *instruction) {
@@ -170,7 +141,8 @@ static bool takes_frame_address(const Parts *parts, bool accesses) {
     if (span_is(last, "%rbp") || span_is(last, "%rsp")) return false;
     for (size_t index = 0; index < parts->count; index++) {
         const Span operand = parts->operands[index];
-        if (names_frame(operand) && (!accesses || !is_memory(operand) || span_has(operand, ",")))
+        if (names_frame(operand) &&
+            (!accesses || !x86_is_memory(operand) || span_has(operand, ",")))
             return true;
     }
     return false;
@@ -181,9 +153,9 @@ static void decode_access(const char *line, const Parts *parts, size_t index, Fo
     const Span operand = parts->operands[index];
     const bool is_last = index + 1 == parts->count;
     instruction->operand = operand;
-    instruction->access = is_last ? form.as_last : GUARD_READ;
-    instruction->size =
-        form.size != 0 ? form.size : register_size(parts->operands[parts->count - 1]);
+    instruction->access =
+        is_last || string_starts_with(parts->mnemonic, "xchg") ? form.as_last : GUARD_READ;
+    instruction->size = form.size != 0 ? form.size : size_by_register(parts);
     instruction->kind = instruction->size == 0 || span_has(operand, ":") ? INSTRUCTION_UNSUPPORTED
                                                                          : INSTRUCTION_ACCESS;
     char *end = NULL;
@@ -217,21 +189,22 @@ static bool decode_transfer(const Parts *parts, Instruction *instruction) {
 static bool touches_no_memory(const Parts *parts) {
     const char *name = parts->mnemonic;
     for (size_t index = 0; index < parts->count; index++)
-        if (is_memory(parts->operands[index]) && !string_starts_with(name, "ud1")) return false;
+        if (x86_is_memory(parts->operands[index]) && !string_starts_with(name, "ud1")) return false;
     // Of the SSE instructions only maskmovdqu has a memory operand that is not spelled.
     if (parts->count > 1 && span_has(parts->operands[parts->count - 2], "%xmm"))
         return strstr(name, "maskmov") == NULL;
     return is_among(name, strlen(name),
                     "leave popq cltq cltd cqto cwtl cbtw cwtd pause lfence sfence ud2 ud1l endbr64 "
-                    "xchgq xchgl btq btl btsq btrq btcq cvtsi2sd cvtsi2ss");
+                    "xchgq xchgl btq btl btsq btrq btcq cvtsi2sd cvtsi2ss clc stc cmc lahf sahf "
+                    "pop cdq cqo cdqe");
 }
 
-Instruction dialect_decode(const char *line) {
+Instruction x86_decode(const char *line) {
     Instruction instruction = {.kind = INSTRUCTION_UNSUPPORTED};
     // With this prefix these two mean pause and tzcnt. Any other prefix is unsupported.
     if (string_starts_with(line, "rep nop") || string_starts_with(line, "rep bsf")) line += 4;
     Parts parts;
-    if (!split(line, &parts)) return instruction;
+    if (!x86_split(line, &parts)) return instruction;
     note_registers(&parts, &instruction);
     Form form = {0};
     if (decode_transfer(&parts, &instruction)) return instruction;
@@ -243,11 +216,21 @@ Instruction dialect_decode(const char *line) {
         instruction.kind = INSTRUCTION_PLAIN;
         for (size_t index = 0; index < parts.count && form.as_last != 0; index++) {
             const Span operand = parts.operands[index];
-            if (is_memory(operand) && !span_has(operand, "@GOTPCREL"))
+            if (x86_is_memory(operand) && !span_has(operand, "@GOTPCREL"))
                 decode_access(line, &parts, index, form, &instruction);
         }
     }
     instruction.takes_frame_address = takes_frame_address(&parts, form.as_last != 0);
+    return instruction;
+}
+
+// These need more than an address to be guarded, and compilers write them only for atomics, which
+// are calls here.
+Instruction dialect_decode(const char *line) {
+    Instruction instruction = x86_decode(line);
+    if (instruction.kind == INSTRUCTION_ACCESS &&
+        (string_starts_with(line, "xchg") || string_starts_with(line, "bt")))
+        instruction.kind = INSTRUCTION_UNSUPPORTED;
     return instruction;
 }
 
@@ -277,7 +260,7 @@ static bool spell_out_repeat(const char *line, Text *output) {
     const bool copies = string_starts_with(name, "movs");
     if (!copies && !string_starts_with(name, "stos")) return false;
     const char suffix = name[strlen("movs")];
-    const uint32_t size = suffix_size(suffix);
+    const uint32_t size = x86_suffix_size(suffix);
     if (size == 0) return false;
     const char *value = size == 1 ? "%al" : size == 2 ? "%ax" : size == 4 ? "%eax" : "%rax";
     const size_t label = output->count;
@@ -295,7 +278,7 @@ void dialect_simplify(const char *line, Text *output) {
     if (spell_out_repeat(line, output)) return;
     Parts parts;
     const bool may_change = strchr(line, '*') != NULL || strstr(line, "%fs:0") != NULL;
-    if (!may_change || !split(line, &parts) || parts.count == 0) {
+    if (!may_change || !x86_split(line, &parts) || parts.count == 0) {
         text_append(output, line);
         text_append_char(output, '\n');
         return;
@@ -305,21 +288,12 @@ void dialect_simplify(const char *line, Text *output) {
     if (span_is(first, "%fs:0") && parts.count == 2)
         text_format(output, "%s picklock_thread_pointer@GOTPCREL(%%rip), %.*s\n", parts.mnemonic,
                     (int)parts.operands[1].length, parts.operands[1].start);
-    else if (first.start[0] == '*' && is_memory(target))
+    else if (first.start[0] == '*' && x86_is_memory(target))
         // The load of the target is an access like any other. %r11 never carries an argument.
         text_format(output, "movq %.*s, %%r11%s\n%s *%%r11\n", (int)target.length, target.start,
                     target.start + target.length, parts.mnemonic);
     else
         text_format(output, "%s\n", line);
-}
-
-InstructionKind dialect_decode_inline(const char *statement) {
-    if (strcmp(statement, "mfence") == 0) return INSTRUCTION_FENCE;
-    // `rep; nop` comes as two statements.
-    return is_among(statement, strlen(statement), "pause rep nop") ||
-                   strcmp(statement, "rep nop") == 0
-               ? INSTRUCTION_PLAIN
-               : INSTRUCTION_UNSUPPORTED;
 }
 
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output) {

@@ -7,16 +7,19 @@
 
 #include <stdlib.h>
 
+#include "frontend/instrument/calls.h"
+
 #define NO_MARK UINT32_MAX
 
 static const char ending_process[] =
     "exit _exit _Exit quick_exit abort err errx verr verrx __assert_fail __assert_perror_fail "
     "__ubsan_handle_out_of_bounds_abort __ubsan_handle_divrem_overflow_abort "
-    "__ubsan_handle_builtin_unreachable";
+    "__ubsan_handle_builtin_unreachable reach_error __VERIFIER_error";
 // A thread that is started may go on to end the process.
-static const char exiting[] = "exit _exit _Exit quick_exit err errx verr verrx pthread_create";
+static const char exiting[] =
+    "exit _exit _Exit quick_exit err errx verr verrx pthread_create thrd_create";
 static const char ending_thread[] = "pthread_exit thrd_exit";
-static const char calling_back[] = "pthread_once call_once";
+static const char calling_back[] = "pthread_once call_once picklock_cleanup_pop";
 
 // What a call may do instead of returning.
 typedef struct Fate {
@@ -26,10 +29,12 @@ typedef struct Fate {
 } Fate;
 
 typedef struct Study {
-    Listing *listing;
+    Sites *sites;
+    const LoopMarks *all_marks;
+    size_t unit_count;
+    Listing *listing; // the one in hand, and its marks
     const LoopMarks *marks;
-    Interner names; // of the functions, in their order
-    Fate *fates;
+    Fate *fates; // by the functions' numbers
     bool pointer_may_end_thread;
     bool pointer_may_exit;
 } Study;
@@ -51,9 +56,9 @@ static uint32_t mark_at(const Statement *statement) {
                : NO_MARK;
 }
 
-static Fate fate_of_call(const Study *study, Span name) {
-    const uint32_t function = interner_find(&study->names, name.start, name.length);
-    if (name.length > 0 && function != NOT_INTERNED) return study->fates[function];
+static Fate fate_of_call(const Study *study, const Statement *call) {
+    if (call->callee != NULL) return study->fates[call->callee->number];
+    const Span name = call->instruction.target;
     if (name.length == 0 || is_among(name.start, name.length, calling_back))
         return (Fate){.may_end_thread = study->pointer_may_end_thread,
                       .may_exit = study->pointer_may_exit};
@@ -78,7 +83,7 @@ static bool visit(const Study *study, const Statement *statement, MarkedLoop loo
             statement->instruction.kind == INSTRUCTION_RETURN || jumps_to_unknown(statement);
         return true;
     }
-    const Fate fate = fate_of_call(study, statement->instruction.target);
+    const Fate fate = fate_of_call(study, statement);
     reach->ends_process |= fate.ends_process;
     reach->may_end_thread |= fate.may_end_thread;
     reach->may_exit |= fate.may_exit;
@@ -105,16 +110,20 @@ static Reach explore(const Study *study, const Function *function, size_t start,
 }
 
 static bool is_pointed_to(const Study *study, Span name) {
-    return interner_find(&study->marks->pointed_to, name.start, name.length) != NOT_INTERNED;
+    for (size_t unit = 0; unit < study->unit_count; unit++)
+        if (interner_find(&study->all_marks[unit].pointed_to, name.start, name.length) !=
+            NOT_INTERNED)
+            return true;
+    return false;
 }
 
 // Every function starts as one that returns, and facts are only ever added.
 static bool learn_fates(Study *study) {
     bool has_learnt = false;
-    for (size_t index = 0; index < interner_count(&study->names); index++) {
+    for (size_t index = 0; index + 1 < study->listing->functions.count; index++) {
         const Function *function = &study->listing->functions.items[index];
         const Reach reach = explore(study, function, 0, (MarkedLoop){NO_MARK, 0, NO_MARK});
-        Fate *fate = &study->fates[index];
+        Fate *fate = &study->fates[function->number];
         if (reach.may_exit && !fate->may_exit) {
             fate->may_exit = has_learnt = true;
             study->pointer_may_exit |= is_pointed_to(study, function->name);
@@ -174,11 +183,11 @@ static void resolve_function(const Study *study, Function *function) {
             const MarkedLoop marked = study->marks->loops.items[loop];
             if (marked.head != mark || !is_endless(study, function, index, marked)) continue;
             ARRAY_PUSH(&found, (Found){index, loop});
-            study->listing->sites.endless_loop_may_exit |=
-                explore(study, function, index, marked).may_exit;
+            study->listing->has_endless_loop = true;
+            study->sites->endless_loop_may_exit |= explore(study, function, index, marked).may_exit;
         }
     }
-    Sites *sites = &study->listing->sites;
+    Sites *sites = study->sites;
     for (size_t index = 0; index < found.count; index++) {
         const Statement *head = &statements[found.items[index].head];
         activate_marks(study, function, head, found.items[index].loop);
@@ -191,23 +200,32 @@ static void resolve_function(const Study *study, Function *function) {
     ARRAY_RELEASE(&found);
 }
 
-void endless_loops_resolve(Listing *listing, const LoopMarks *marks) {
-    Study study = {.listing = listing,
-                   .marks = marks,
-                   .fates = allocate(listing->functions.count, sizeof(Fate))};
-    for (size_t index = 0; index + 1 < listing->functions.count; index++) {
-        const Span name = listing->functions.items[index].name;
-        interner_add(&study.names, name.start, name.length);
-    }
-    study.pointer_may_end_thread = is_pointed_to(&study, span_of("pthread_exit"));
+static Study *turn_to(Study *study, Listings *listings, size_t unit) {
+    study->listing = &listings->items[unit];
+    study->marks = &study->all_marks[unit];
+    return study;
+}
+
+void endless_loops_resolve(Listings *listings, const LoopMarks *marks, Sites *sites) {
+    Study study = {.sites = sites,
+                   .all_marks = marks,
+                   .unit_count = listings->count,
+                   .fates = allocate(calls_link(listings), sizeof(Fate))};
+    study.pointer_may_end_thread = is_pointed_to(&study, span_of("pthread_exit")) ||
+                                   is_pointed_to(&study, span_of("thrd_exit"));
     for (const char *at = exiting; *at != '\0'; at += strspn(at, " ")) {
         const Span name = {at, strcspn(at, " ")};
         study.pointer_may_exit |= is_pointed_to(&study, name);
         at += name.length;
     }
-    while (learn_fates(&study)) continue;
-    for (size_t index = 0; index < listing->functions.count; index++)
-        resolve_function(&study, &listing->functions.items[index]);
-    interner_release(&study.names);
+    for (bool has_learnt = true; has_learnt;) {
+        has_learnt = false;
+        for (size_t unit = 0; unit < listings->count; unit++)
+            has_learnt |= learn_fates(turn_to(&study, listings, unit));
+    }
+    for (size_t unit = 0; unit < listings->count; unit++)
+        for (size_t index = 0; index < listings->items[unit].functions.count; index++)
+            resolve_function(turn_to(&study, listings, unit),
+                             &listings->items[unit].functions.items[index]);
     release(study.fates);
 }

@@ -6,8 +6,9 @@
 #include "frontend/instrument/listing.h"
 #include "frontend/source/loop_marks.h"
 
-// The listing is that of the marked text. Each mark becomes a call of the guest library if a thread
-// enters or comes round an endless loop there, and else nothing. Lists the loops in the sites.
-void endless_loops_resolve(Listing *listing, const LoopMarks *marks);
+// The listings are those of the marked texts, and `marks` has an item for each. Each mark becomes a
+// call of the guest library if a thread enters or comes round an endless loop there, and else
+// nothing. Lists the loops in the sites.
+void endless_loops_resolve(Listings *listings, const LoopMarks *marks, Sites *sites);
 
 #endif

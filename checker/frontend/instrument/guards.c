@@ -8,7 +8,7 @@
 #include <string.h>
 
 typedef struct Emitter {
-    Listing *listing;
+    Sites *sites;
     const Function *function;
     Text *output;
     bool leaves_echoes;
@@ -18,55 +18,40 @@ typedef struct Emitter {
 
 // `text` passes to the site.
 static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t event, char *text) {
-    Sites *sites = &emitter->listing->sites;
+    Sites *sites = emitter->sites;
     const uint32_t site = (uint32_t)sites->sites.count % MAX_SITES;
     ARRAY_PUSH(&sites->sites, (Site){statement->file, statement->line, statement->column,
                                      statement->is_inline, NULL});
     sites->sites.items[sites->sites.count - 1].text = text;
-    const bool accesses = statement->instruction.kind == INSTRUCTION_ACCESS;
+    const bool accesses = guard_size(event) != 0;
     dialect_emit_guard(site << GUARD_SITE_SHIFT | event, accesses ? &statement->instruction : NULL,
                        emitter->output);
 }
 
 static void emit_as_is(Emitter *emitter, const Statement *statement) {
-    if (statement->is_inline) return;
+
     text_append(emitter->output, statement->text);
     text_append_char(emitter->output, '\n');
 }
 
 static void emit_access(Emitter *emitter, const Statement *statement) {
     const Instruction *access = &statement->instruction;
-    if (access->is_local && (access->is_spill || !emitter->function->takes_frame_address)) {
+    uint32_t event = access->access;
+    if (access->action != ACTION_NONE) {
+        dialect_emit_operands(access, emitter->output);
+        event |= GUARD_HAS_OPERANDS;
+    } else if (access->is_local && (access->is_spill || !emitter->function->takes_frame_address)) {
         emit_as_is(emitter, statement);
         return;
+    } else if (emitter->expects_echo && event == GUARD_READ && !statement->is_inline) {
+        event = GUARD_ECHO;
     }
-    const bool may_echo = emitter->expects_echo && access->access == GUARD_READ;
     emit_guard(emitter, statement,
-               (may_echo ? GUARD_ECHO : access->access) | access->size << GUARD_SIZE_SHIFT, NULL);
+               event | (statement->is_inline ? GUARD_IS_INLINE : 0) |
+                   access->size << GUARD_SIZE_SHIFT,
+               NULL);
     emit_as_is(emitter, statement);
     dialect_emit_after(emitter->output);
-}
-
-static bool calls_library(const Emitter *emitter, const Instruction *call, const char *name) {
-    return call->kind == INSTRUCTION_CALL && span_is(call->target, name) &&
-           listing_function(emitter->listing, name) == NULL;
-}
-
-// Whether this is time(), and its result goes nowhere but to srand(), which ignores it. Between the
-// two there is no store, no branch and no use of a register that a call preserves, so nothing that
-// depends on the result outlasts srand().
-static bool only_seeds(const Emitter *emitter, size_t index) {
-    const Function *function = emitter->function;
-    if (!calls_library(emitter, &function->statements.items[index].instruction, "time"))
-        return false;
-    while (++index < function->statements.count) {
-        const Instruction *next = &function->statements.items[index].instruction;
-        if (next->kind == INSTRUCTION_NONE) continue;
-        if (next->kind != INSTRUCTION_PLAIN || next->registers_overwritten != 0 ||
-            next->registers_read != 0)
-            return calls_library(emitter, next, "srand") || calls_library(emitter, next, "srandom");
-    }
-    return false;
 }
 
 // NULL for a call through a pointer.
@@ -89,12 +74,25 @@ static void emit_call(Emitter *emitter, size_t index) {
         return;
     }
     emit_guard(emitter, statement, GUARD_CALL, name_callee(call));
-    if (only_seeds(emitter, index))
-        dialect_emit_call("picklock_time_for_seed", emitter->output);
+    // The competition's files assume by aborting in a function of this name.
+    if (span_is(call->target, "abort") && span_is(emitter->function->name, "assume_abort_if_not"))
+        dialect_emit_call("picklock_abandon", emitter->output);
     else if (statement->is_redirected)
         dialect_emit_call(call->target.start, emitter->output);
     else
         emit_as_is(emitter, statement);
+}
+
+// The competition's rule. Its two calls may be given empty bodies for a native build, and then
+// still count.
+static bool opens_section(const Function *function) {
+    return string_starts_with(function->name.start, "__VERIFIER_atomic_") &&
+           !span_is(function->name, "__VERIFIER_atomic_end");
+}
+
+static bool closes_section(const Function *function) {
+    return string_starts_with(function->name.start, "__VERIFIER_atomic_") &&
+           !span_is(function->name, "__VERIFIER_atomic_begin");
 }
 
 static void emit_instruction(Emitter *emitter, size_t index) {
@@ -106,7 +104,11 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_UNSUPPORTED:
         emit_guard(emitter, statement, GUARD_REFUSE, duplicate_string(statement->text));
         return;
-    case INSTRUCTION_RETURN: emit_guard(emitter, statement, GUARD_RETURN, NULL); break;
+    case INSTRUCTION_RETURN:
+        emit_guard(emitter, statement, GUARD_RETURN, NULL);
+        if (closes_section(emitter->function))
+            emit_guard(emitter, statement, GUARD_CLOSE_SECTION, NULL);
+        break;
     case INSTRUCTION_JUMP:
     case INSTRUCTION_BRANCH:
     case INSTRUCTION_COMPUTED_JUMP:
@@ -127,10 +129,14 @@ static void emit_function(Emitter *emitter) {
     Text *output = emitter->output;
     text_append(output, text_string(&function->preface));
     DeadValues *analysis = dead_values_analyse(function);
+    bool must_open = opens_section(function);
     for (size_t index = 0; index < function->statements.count; index++) {
         // A label comes first, so that jumps to it pass through the clearing too.
         const bool is_instruction =
             function->statements.items[index].instruction.kind != INSTRUCTION_NONE;
+        if (is_instruction && must_open)
+            emit_guard(emitter, &function->statements.items[index], GUARD_OPEN_SECTION, NULL);
+        must_open &= !is_instruction;
         if (is_instruction) dead_values_emit_clearing(analysis, index, output);
         emit_instruction(emitter, index);
         if (!is_instruction) dead_values_emit_clearing(analysis, index, output);
@@ -138,8 +144,8 @@ static void emit_function(Emitter *emitter) {
     dead_values_destroy(analysis);
 }
 
-void guards_emit(Listing *listing, Text *output) {
-    Emitter emitter = {.listing = listing,
+void guards_emit(const Listing *listing, Sites *sites, Text *output) {
+    Emitter emitter = {.sites = sites,
                        .output = output,
                        .leaves_echoes = hooks_leave_echoes(listing),
                        .has_lax_index_checks = compiler_is_clang()};

@@ -8,7 +8,7 @@
 
 enum { MAX_SITES = 1 << (31 - GUARD_SITE_SHIFT) };
 
-// Adds a site to the listing for each guard.
-void guards_emit(Listing *listing, Text *output);
+// Adds a site for each guard.
+void guards_emit(const Listing *listing, Sites *sites, Text *output);
 
 #endif

@@ -1,9 +1,12 @@
 // Compiles to assembly, splits that into functions, and assembles them again with their guards.
 #include "frontend/instrument/instrument.h"
 
+#include "frontend/instrument/calls.h"
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
+#include "frontend/source/idle_values.h"
 #include "frontend/source/pragmas.h"
+#include "frontend/source/resources.h"
 
 // Without optimisation each access in the source is one in the code. The thread sanitizer turns
 // atomics into calls with their memory orders; its library is never linked. Some of these
@@ -13,6 +16,7 @@ static const char *const common_flags[] = {"-O0",
                                            "-fPIE",
                                            "-DPICKLOCK_CHECK",
                                            "-U_FORTIFY_SOURCE",
+                                           "-D__NO_CTYPE",
                                            "-gno-split-dwarf",
                                            "-fno-lto",
                                            "-fplt",
@@ -52,18 +56,25 @@ static const char *const *join_flags(StringList *list, const char *const *first,
     return list->items;
 }
 
+// One source file.
 typedef struct Build {
-    const Source *source;
+    Source source; // owned, except the first
     const BuildOptions *options;
+    Sites *sites;
     bool allows_pragma_words;
     Text preprocessed; // empty until it is needed
 } Build;
+
+typedef ARRAY(Build) Builds;
 
 // `stage` is the flag that says where the compiler stops.
 static bool compile(const Build *build, const Source *source, const char *stage, Text *output,
                     Error *error) {
     StringList lists[3] = {{0}};
+    char *overrides =
+        string_format("-isystem%s/picklock/overrides", resource_folder(RESOURCE_INCLUDE));
     ARRAY_PUSH(&lists[0], stage);
+    ARRAY_PUSH(&lists[0], overrides);
     if (build->allows_pragma_words) ARRAY_PUSH(&lists[0], PRAGMAS_ALLOW_WORDS);
     const CompilerFlags flags = {join_flags(&lists[0], common_flags, dialect_flags.common),
                                  join_flags(&lists[1], gcc_flags, dialect_flags.gcc),
@@ -71,38 +82,38 @@ static bool compile(const Build *build, const Source *source, const char *stage,
                                  .is_for_checking = true};
     const bool ok = compiler_compile(source, build->options, &flags, output, error);
     for (size_t index = 0; index < COUNT_OF(lists); index++) ARRAY_RELEASE(&lists[index]);
+    release(overrides);
     return ok;
 }
 
 static bool preprocess(Build *build, Error *error) {
     return build->preprocessed.count > 0 ||
-           compile(build, build->source, "-E", &build->preprocessed, error);
+           compile(build, &build->source, "-E", &build->preprocessed, error);
 }
 
 static bool compile_listing(const Build *build, const Source *source, Listing *listing,
                             Error *error) {
     Text assembly = {0};
     const bool ok = compile(build, source, "-S", &assembly, error) &&
-                    listing_read(listing, &assembly, source->path, error);
+                    listing_read(listing, &assembly, source->path, build->sites, error);
     text_release(&assembly);
     return ok;
 }
 
 static bool compile_without_pragmas(Build *build, Listing *listing, Error *error) {
-    if (compile_listing(build, build->source, listing, error)) return true;
+    if (compile_listing(build, &build->source, listing, error)) return true;
     if (!pragmas_are_suspected(error)) return false;
     error_release(error);
     listing_release(listing);
     build->allows_pragma_words = true;
     if (preprocess(build, error))
         return pragmas_check(text_string(&build->preprocessed), error) &&
-               compile_listing(build, build->source, listing, error);
+               compile_listing(build, &build->source, listing, error);
     pragmas_explain_header(error);
     return false;
 }
 
-static bool is_program_with_loops(const Listing *listing) {
-    if (listing_function(listing, "main") == NULL) return false;
+static bool has_loops(const Listing *listing) {
     for (size_t number = 0; number < listing->functions.count; number++) {
         const Function *function = &listing->functions.items[number];
         for (size_t index = 0; index < function->statements.count; index++)
@@ -111,56 +122,143 @@ static bool is_program_with_loops(const Listing *listing) {
     return false;
 }
 
-// Replaces the listing if the program has an endless loop. Marks can upset an extension of C, such
-// as a nested function. Its loops then all count as having a way out, which hides no deadlock.
-static bool find_endless_loops(Build *build, Listing *listing, Error *error) {
-    LoopMarks marks = {0};
-    bool ok = preprocess(build, error);
-    if (ok) loop_marks_insert(&marks, text_string(&build->preprocessed));
-    const Source marked = {
-        .path = build->source->path, .text = marks.text, .is_preprocessed = true};
-    Listing again = {0};
+static bool is_program_with_loops(const Listings *listings) {
+    bool has_main = false;
+    bool has_any_loop = false;
+    for (size_t unit = 0; unit < listings->count; unit++) {
+        has_main |= listing_function(&listings->items[unit], "main") != NULL;
+        has_any_loop |= has_loops(&listings->items[unit]);
+    }
+    return has_main && has_any_loop;
+}
+
+// If the file may have an endless loop, its listing moves to `unmarked` and gives way to a marked
+// one. Marks can upset an extension of C, such as a nested function. Its loops then all count as
+// having a way out, which hides no deadlock.
+static bool mark_loops(Build *build, LoopMarks *marks, Listing *listing, Listing *unmarked,
+                       Error *error) {
+    if (!preprocess(build, error)) return false;
+    loop_marks_insert(marks, text_string(&build->preprocessed));
+    const Source source = {
+        .path = build->source.path, .text = marks->text, .is_preprocessed = true};
+    Listing marked = {0};
     Error failure = {0};
-    if (marks.loops.count > 0 && compile_listing(build, &marked, &again, &failure))
-        endless_loops_resolve(&again, &marks);
-    if (failure.kind != ERROR_INPUT) ok = error_set(error, failure.kind, "%s", failure.message);
-    const bool has_endless_loop = again.sites.endless_loops.count > 0;
-    listing_release(has_endless_loop ? listing : &again);
-    if (has_endless_loop) *listing = again;
+    if (marks->loops.count > 0 && compile_listing(build, &source, &marked, &failure)) {
+        *unmarked = *listing;
+        *listing = marked;
+    } else {
+        listing_release(&marked);
+    }
+    const bool ok =
+        failure.kind == ERROR_INPUT || error_set(error, failure.kind, "%s", failure.message);
     error_release(&failure);
-    loop_marks_release(&marks);
     return ok;
 }
 
-static bool assemble_with_guards(Listing *listing, const char *path, Text *object, Error *error) {
+// Replaces the listing of each file that has an endless loop.
+static bool find_endless_loops(Builds *builds, Listings *listings, Error *error) {
+    LoopMarks *marks = allocate(builds->count, sizeof *marks);
+    Listing *unmarked = allocate(builds->count, sizeof *unmarked);
+    bool ok = true;
+    for (size_t unit = 0; ok && unit < builds->count; unit++)
+        ok = mark_loops(&builds->items[unit], &marks[unit], &listings->items[unit], &unmarked[unit],
+                        error);
+    if (ok) endless_loops_resolve(listings, marks, builds->items[0].sites);
+    for (size_t unit = 0; unit < builds->count; unit++) {
+        Listing *listing = &listings->items[unit];
+        const bool goes_back = unmarked[unit].functions.count > 0 && !listing->has_endless_loop;
+        listing_release(goes_back ? listing : &unmarked[unit]);
+        if (goes_back) *listing = unmarked[unit];
+        loop_marks_release(&marks[unit]);
+    }
+    release(unmarked);
+    release(marks);
+    return ok;
+}
+
+// The source is read only if it makes such a call.
+static bool find_idle_sources(Builds *builds, const Listings *listings, uint32_t *idle,
+                              Error *error) {
+    uint32_t called = 0;
+    for (ValueSource source = 0; source < SOURCE_COUNT; source++)
+        called |= (uint32_t)calls_reach_library(listings, idle_values_calls(source)) << source;
+    called &= ~builds->items[0].options->heeded_sources;
+    StringList texts = {0};
+    for (size_t unit = 0;
+         called != 0 && unit < builds->count && preprocess(&builds->items[unit], error); unit++)
+        ARRAY_PUSH(&texts, text_string(&builds->items[unit].preprocessed));
+    const bool is_read = texts.count == builds->count;
+    if (is_read) {
+        Outline outline;
+        outline_open(&outline, &texts);
+        for (ValueSource source = 0; source < SOURCE_COUNT; source++)
+            if ((called >> source & 1) != 0 && idle_values_are_all(&outline, source))
+                *idle |= 1U << source;
+        outline_close(&outline);
+    }
+    ARRAY_RELEASE(&texts);
+    return called == 0 || is_read;
+}
+
+static bool assemble_with_guards(const Listing *listing, const char *path, Instrumented *result,
+                                 Error *error) {
     Text output = {0};
-    guards_emit(listing, &output);
-    const bool ok = listing->sites.sites.count <= MAX_SITES
-                        ? compiler_assemble(&output, true, object, error)
+    Text object = {0};
+    guards_emit(listing, &result->sites, &output);
+    const bool ok = result->sites.sites.count <= MAX_SITES
+                        ? compiler_assemble(&output, true, &object, error)
                         : error_set(error, ERROR_INPUT, "%s has more than %d accesses and calls",
                                     path, MAX_SITES);
+    ARRAY_PUSH(&result->objects, object);
+    result->uses_vectors |= listing->uses_vectors;
     text_release(&output);
     return ok;
+}
+
+static bool instrument_all(Builds *builds, Listings *listings, Instrumented *result, Error *error) {
+    for (size_t unit = 0; unit < builds->count; unit++) {
+        ARRAY_PUSH(listings, (Listing){0});
+        if (!compile_without_pragmas(&builds->items[unit], &listings->items[unit], error))
+            return false;
+    }
+    if (is_program_with_loops(listings) && !find_endless_loops(builds, listings, error))
+        return false;
+    calls_link(listings);
+    if (!find_idle_sources(builds, listings, &result->idle_sources, error)) return false;
+    for (size_t unit = 0; unit < builds->count; unit++)
+        if (!assemble_with_guards(&listings->items[unit], builds->items[unit].source.path, result,
+                                  error))
+            return false;
+    return true;
 }
 
 bool instrument_source(const Source *source, const BuildOptions *options, Instrumented *result,
                        Error *error) {
     *result = (Instrumented){0};
-    Build build = {.source = source, .options = options};
-    Listing listing = {0};
-    const bool ok =
-        compile_without_pragmas(&build, &listing, error) &&
-        (!is_program_with_loops(&listing) || find_endless_loops(&build, &listing, error)) &&
-        assemble_with_guards(&listing, source->path, &result->object, error);
-    result->uses_vectors = listing.uses_vectors;
-    result->sites = listing.sites;
-    listing.sites = (Sites){0};
-    listing_release(&listing);
-    text_release(&build.preprocessed);
+    ARRAY_PUSH(&result->sites.sites, (Site){0});
+    Builds builds = {0};
+    Listings listings = {0};
+    Build build = {.source = *source, .options = options, .sites = &result->sites};
+    ARRAY_PUSH(&builds, build);
+    bool ok = true;
+    for (size_t index = 0; ok && index < options->companions.count; index++) {
+        ok = source_load(&build.source, options->companions.items[index], error);
+        ARRAY_PUSH(&builds, build);
+    }
+    ok = ok && instrument_all(&builds, &listings, result, error);
+    for (size_t unit = 0; unit < builds.count; unit++) {
+        if (unit > 0) source_release(&builds.items[unit].source);
+        if (unit < listings.count) listing_release(&listings.items[unit]);
+        text_release(&builds.items[unit].preprocessed);
+    }
+    ARRAY_RELEASE(&builds);
+    ARRAY_RELEASE(&listings);
     return ok;
 }
 
 void instrumented_release(Instrumented *instrumented) {
-    text_release(&instrumented->object);
+    for (size_t unit = 0; unit < instrumented->objects.count; unit++)
+        text_release(&instrumented->objects.items[unit]);
+    ARRAY_RELEASE(&instrumented->objects);
     sites_release(&instrumented->sites);
 }

@@ -6,9 +6,10 @@
 #include "frontend/source/compiler.h"
 
 typedef struct Instrumented {
-    Text object;
+    ARRAY(Text) objects; // of the source, and then of each companion
     Sites sites;
     bool uses_vectors;
+    uint32_t idle_sources; // a bit for each ValueSource that is called, and is idle
 } Instrumented;
 
 // The result is to be released even on failure.

@@ -1,6 +1,7 @@
 #include "frontend/instrument/listing.h"
 
 #include "base/interner.h"
+#include "frontend/instrument/inline_assembly.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -9,6 +10,8 @@
 typedef struct Reader {
     const char *path;
     Listing *result;
+    Sites *sites;
+    ARRAY(uint32_t) files; // by their numbers in the assembly: their places in the sites, plus one
     Function function;
     bool in_function;
     bool in_inline;
@@ -23,7 +26,7 @@ static const char *directive_arguments(const char *line, const char *name) {
 
 static size_t label_length(const char *line) {
     const size_t length = strcspn(line, ": \t");
-    return line[length] == ':' ? length : 0;
+    return line[length] == ':' && *line != INLINE_UNKNOWN ? length : 0;
 }
 
 static bool is_comment(const char *line) {
@@ -34,16 +37,26 @@ static bool comment_is(const char *line, const char *word) {
     return is_comment(line) && string_starts_with(line + strspn(line, "#/ "), word);
 }
 
-// Code inlined from a system header, such as _mm_mfence(), keeps the line that called it.
+static void read_file(Reader *reader, const char *arguments) {
+    char *rest = NULL;
+    const size_t number = strtoul(arguments, &rest, 10);
+    if (rest == arguments || number > UINT16_MAX) return;
+    while (reader->files.count <= number) ARRAY_PUSH(&reader->files, 0);
+    reader->files.items[number] = sites_add_file(reader->sites, rest, reader->path) + 1;
+}
+
+// Code inlined from a system header, such as _mm_mfence(), keeps the user's line that called it.
 static void read_place(Reader *reader, const char *arguments) {
     char *rest = NULL;
-    const size_t file = strtoul(arguments, &rest, 10);
+    const size_t number = strtoul(arguments, &rest, 10);
     const uint32_t line = (uint32_t)strtoul(rest, &rest, 10);
-    const Sites *sites = &reader->result->sites;
-    if (line == 0 || file >= sites->files.count) return;
-    if (sites->files.items[file].is_system && reader->place.line != 0) return;
-    reader->place = (Statement){
-        .file = (uint32_t)file, .line = line, .column = (uint32_t)strtoul(rest, NULL, 10)};
+    if (line == 0 || number >= reader->files.count || reader->files.items[number] == 0) return;
+    const uint32_t file = reader->files.items[number] - 1;
+    const SourceFile *files = reader->sites->files.items;
+    if (files[file].is_system && reader->place.line != 0 && !files[reader->place.file].is_system)
+        return;
+    reader->place =
+        (Statement){.file = file, .line = line, .column = (uint32_t)strtoul(rest, NULL, 10)};
 }
 
 static void add_statement(Reader *reader, const char *text, Instruction instruction,
@@ -58,19 +71,13 @@ static void add_statement(Reader *reader, const char *text, Instruction instruct
     reader->result->uses_vectors |= instruction.uses_vectors;
 }
 
-static void add_inline_line(Reader *reader, const char *line) {
-    Text statement = {0};
-    for (const char *at = line; *(at += strspn(at, "; \t")) != '\0' && !is_comment(at);) {
-        statement.count = 0;
-        for (; *at != '\0' && *at != ';' && !string_starts_with(at, dialect_comment); at++) {
-            const bool is_gap = isblank((unsigned char)*at);
-            if (!is_gap) text_append_char(&statement, (char)tolower((unsigned char)*at));
-            if (is_gap && isalnum((unsigned char)at[1])) text_append_char(&statement, ' ');
-        }
-        const Instruction instruction = {.kind = dialect_decode_inline(text_string(&statement))};
-        add_statement(reader, line, instruction, true);
-    }
-    text_release(&statement);
+// A hint is left out.
+static void add_inline_statement(Reader *reader, const char *line) {
+    const Instruction instruction = *line == INLINE_UNKNOWN
+                                        ? (Instruction){.kind = INSTRUCTION_UNSUPPORTED}
+                                        : dialect_decode_inline(line);
+    if (instruction.kind != INSTRUCTION_NONE)
+        add_statement(reader, line + (*line == INLINE_UNKNOWN), instruction, true);
 }
 
 static void resolve_jumps(Function *function) {
@@ -83,10 +90,13 @@ static void resolve_jumps(Function *function) {
             ARRAY_PUSH(&places, index);
     }
     for (size_t index = 0; index < function->statements.count; index++) {
-        const Instruction *jump = &statements[index].instruction;
+        Instruction *jump = &statements[index].instruction;
         if (jump->kind != INSTRUCTION_JUMP && jump->kind != INSTRUCTION_BRANCH) continue;
         const uint32_t label = interner_find(&labels, jump->target.start, jump->target.length);
-        if (label < places.count) statements[index].target = places.items[label];
+        if (label < places.count)
+            statements[index].target = places.items[label];
+        else if (statements[index].is_inline)
+            jump->kind = INSTRUCTION_UNSUPPORTED;
     }
     interner_release(&labels);
     ARRAY_RELEASE(&places);
@@ -101,11 +111,9 @@ static void end_function(Reader *reader) {
     reader->place = (Statement){0};
 }
 
-// GCC leaves its own labels and line directives between two pieces of inline assembly.
+// GCC leaves its own line directives between two pieces of inline assembly.
 static bool is_compilers_own(const char *line) {
-    return directive_arguments(line, ".loc") != NULL ||
-           directive_arguments(line, ".file") != NULL ||
-           (string_starts_with(line, ".L") && line[label_length(line) + 1] == '\0');
+    return directive_arguments(line, ".loc") != NULL || directive_arguments(line, ".file") != NULL;
 }
 
 // The name in `.type NAME, @function`; empty for any other line.
@@ -115,6 +123,22 @@ static Span declared_function(const char *line) {
         return span_of("");
     name += strspn(name, " \t");
     return (Span){name, strcspn(name, ", \t")};
+}
+
+static Linkage linkage_of(const Function *function) {
+    static const char *const directives[] = {[LINKAGE_WEAK] = ".weak", [LINKAGE_GLOBAL] = ".glob"};
+    Linkage linkage = LINKAGE_STATIC;
+    for (const char *line = text_string(&function->preface); *line != '\0';
+         line += strcspn(line, "\n") + 1) {
+        const char *name = line + strcspn(line, " \t\n");
+        name += strspn(name, " \t");
+        if (strcspn(name, " \t\n") != function->name.length ||
+            strncmp(name, function->name.start, function->name.length) != 0)
+            continue;
+        for (Linkage each = LINKAGE_WEAK; each <= LINKAGE_GLOBAL; each++)
+            if (string_starts_with(line, directives[each])) linkage = each;
+    }
+    return linkage;
 }
 
 // Whether the user's own assembly follows this line.
@@ -128,21 +152,22 @@ static bool read_line(Reader *reader, const char *line, Error *error) {
     if (line[0] == '\0' || is_comment(line)) return true;
 
     const char *arguments = directive_arguments(line, ".file");
-    if (arguments != NULL) sites_add_file(&reader->result->sites, arguments, reader->path);
+    if (arguments != NULL) read_file(reader, arguments);
     if ((arguments = directive_arguments(line, ".loc")) != NULL) read_place(reader, arguments);
-    const bool is_users = reader->in_inline && !is_compilers_own(line);
+    const bool is_users = reader->in_inline && !is_compilers_own(line) && label_length(line) == 0;
     const bool is_instruction = line[0] != '.' && label_length(line) == 0;
     if (!reader->in_function && (is_users || is_instruction))
         return error_set(error, ERROR_INPUT,
                          "%s: assembly outside a function (`%s`) is not modelled; write it in C",
                          reader->path, line);
     if (is_users) {
-        add_inline_line(reader, line);
+        add_inline_statement(reader, line);
     } else if (!reader->in_function) {
         text_append(&reader->function.preface, line);
         text_append_char(&reader->function.preface, '\n');
         reader->function.name = declared_function(line);
         reader->in_function = reader->function.name.length > 0;
+        if (reader->in_function) reader->function.linkage = linkage_of(&reader->function);
     } else {
         add_statement(reader, line, is_instruction ? dialect_decode(line) : (Instruction){0},
                       false);
@@ -157,24 +182,32 @@ static char *take_line(char **rest) {
     return line == NULL ? NULL : line + strspn(line, " \t");
 }
 
-bool listing_read(Listing *listing, Text *assembly, const char *path, Error *error) {
-    *listing = (Listing){0};
+// Writes the assembly again with one simple statement to a line.
+static void simplify(Text *assembly, Text *lines) {
     text_append(assembly, "");
+    InlineAssembly users = {0};
     bool is_inline = false;
     for (char *rest = assembly->items, *line = NULL; (line = take_line(&rest)) != NULL;) {
+        const bool was_inline = is_inline;
         is_inline = is_inline_after(line, is_inline);
-        if (is_inline)
-            text_format(&listing->lines, "%s\n", line);
+        if (was_inline && !is_inline) inline_assembly_end_piece(&users, lines);
+        if (was_inline && is_inline && !is_compilers_own(line))
+            inline_assembly_add_line(&users, line, lines);
         else
-            dialect_simplify(line, &listing->lines);
+            dialect_simplify(line, lines);
     }
+    inline_assembly_release(&users);
+}
 
-    Reader reader = {.path = path, .result = listing};
-    ARRAY_PUSH(&listing->sites.sites, (Site){0});
+bool listing_read(Listing *listing, Text *assembly, const char *path, Sites *sites, Error *error) {
+    *listing = (Listing){0};
+    simplify(assembly, &listing->lines);
+    Reader reader = {.path = path, .result = listing, .sites = sites};
     bool ok = true;
     for (char *rest = listing->lines.items, *line = NULL; ok && (line = take_line(&rest)) != NULL;)
         ok = read_line(&reader, line, error);
     end_function(&reader);
+    ARRAY_RELEASE(&reader.files);
     return ok;
 }
 
@@ -184,7 +217,7 @@ void listing_release(Listing *listing) {
         ARRAY_RELEASE(&listing->functions.items[index].statements);
     }
     ARRAY_RELEASE(&listing->functions);
-    sites_release(&listing->sites);
+
     text_release(&listing->lines);
     *listing = (Listing){0};
 }

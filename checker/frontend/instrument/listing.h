@@ -8,12 +8,17 @@
 typedef struct Listing {
     Text lines;                // what the statements point into
     ARRAY(Function) functions; // the last has no name and no statements, and only a preface
-    Sites sites;               // with their files, and site 0
+
     bool uses_vectors;
+    bool has_endless_loop;
 } Listing;
 
-// Cuts up `assembly`. `path` is the main file. The listing is to be released even on failure.
-bool listing_read(Listing *listing, Text *assembly, const char *path, Error *error);
+// One for each source file.
+typedef ARRAY(Listing) Listings;
+
+// Cuts up `assembly`, and adds its files to `sites`. `path` is the file that was compiled. The
+// listing is to be released even on failure.
+bool listing_read(Listing *listing, Text *assembly, const char *path, Sites *sites, Error *error);
 void listing_release(Listing *listing);
 
 // NULL if the file does not define it.

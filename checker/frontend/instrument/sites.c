@@ -24,13 +24,10 @@ static bool is_system_header(const char *path) {
            string_starts_with(resolved, resource_folder(RESOURCE_INCLUDE));
 }
 
-void sites_add_file(Sites *sites, const char *arguments, const char *main_path) {
-    char *rest = NULL;
-    const size_t number = strtoul(arguments, &rest, 10);
-    if (rest == arguments || number > UINT16_MAX) return;
+uint32_t sites_add_file(Sites *sites, const char *names, const char *main_path) {
     Text first = {0};
     Text second = {0};
-    quoted_read(quoted_read(rest, &first), &second);
+    quoted_read(quoted_read(names, &first), &second);
     SourceFile file = {join_path(text_string(&first), text_string(&second)), false};
     if (file_is_same(file.path, main_path)) {
         release(file.path);
@@ -38,20 +35,24 @@ void sites_add_file(Sites *sites, const char *arguments, const char *main_path) 
     } else {
         file.is_system = is_system_header(file.path);
     }
-    while (sites->files.count <= number) ARRAY_PUSH(&sites->files, (SourceFile){0});
-    release(sites->files.items[number].path);
-    sites->files.items[number] = file;
     text_release(&first);
     text_release(&second);
+    uint32_t number = 0;
+    while (number < sites->files.count && strcmp(sites->files.items[number].path, file.path) != 0)
+        number++;
+    if (number == sites->files.count)
+        ARRAY_PUSH(&sites->files, file);
+    else
+        release(file.path);
+    return number;
 }
 
 Position sites_position(const Sites *sites, uint32_t site) {
     if (site >= sites->sites.count) return (Position){0};
     const Site *place = &sites->sites.items[site];
     if (place->line == 0 || place->file >= sites->files.count) return (Position){0};
-    const char *path = sites->files.items[place->file].path;
-    return path == NULL ? (Position){0}
-                        : (Position){duplicate_string(path), place->line, place->column};
+    return (Position){duplicate_string(sites->files.items[place->file].path), place->line,
+                      place->column};
 }
 
 uint32_t sites_find_call(const Sites *sites, const char *function) {

@@ -14,19 +14,25 @@ typedef struct Site {
 } Site;
 
 typedef struct SourceFile {
-    char *path; // NULL if its number is not in use
+    char *path;
     bool is_system;
 } SourceFile;
 
 typedef struct Sites {
     ARRAY(Site) sites;
-    ARRAY(SourceFile) files;       // by their numbers in the assembly
+    ARRAY(SourceFile) files;
     ARRAY(uint32_t) endless_loops; // of a program: the site of each one's keyword or label
     bool endless_loop_may_exit;    // or start a thread
 } Sites;
 
-// Reads the arguments of a `.file` directive. `main_path` is how the user spelled the main file.
-void sites_add_file(Sites *sites, const char *arguments, const char *main_path);
+// Reads the names in a `.file` directive, and gives the file's place in `files`. `main_path` is how
+// the user spelled the file that was compiled.
+uint32_t sites_add_file(Sites *sites, const char *names, const char *main_path);
+
+// Site 0 for a number that a crash has spoilt.
+static inline const Site *sites_at(const Sites *sites, uint32_t site) {
+    return &sites->sites.items[site < sites->sites.count ? site : 0];
+}
 
 // The caller releases the position's file.
 Position sites_position(const Sites *sites, uint32_t site);

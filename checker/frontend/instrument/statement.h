@@ -9,17 +9,23 @@
 struct Statement {
     const char *text;
     Instruction instruction;
-    bool is_inline;     // the user's own assembly, which is never emitted
-    bool is_redirected; // a call of the instruction's target, whatever the text says
-    size_t target;      // the statement that a jump leads to, or NO_STATEMENT
+    bool is_inline;         // the user's own assembly
+    bool is_redirected;     // a call of the instruction's target, whatever the text says
+    size_t target;          // the statement that a jump leads to, or NO_STATEMENT
+    const Function *callee; // of a call, if some source file defines it
     uint32_t file;
     uint32_t line;
     uint32_t column;
 };
 
+// Which of several functions of one name a call from another file reaches: the last kind.
+typedef enum Linkage { LINKAGE_STATIC, LINKAGE_WEAK, LINKAGE_GLOBAL } Linkage;
+
 struct Function {
     Span name;
-    Text preface; // the directives and data between the function before and this one
+    Linkage linkage;
+    uint32_t number; // among those of all the files
+    Text preface;    // the directives and data between the function before and this one
     ARRAY(Statement) statements;
     bool takes_frame_address;
 };

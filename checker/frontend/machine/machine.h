@@ -71,9 +71,16 @@ struct Machine {
     uint32_t extensions;   // how often it has been
     bool is_program;       // its threads finish, where a lock's go round for ever
     bool has_doorway;
-    bool has_other_role; // the file could be checked both as a lock and as a program
-    bool has_assertion;  // it calls assert() or abort()
-    bool reads_clocks;   // it calls a clock, whether or not a run gets there
+    bool has_other_role;    // the file could be checked both as a lock and as a program
+    bool has_assertion;     // it calls assert() or abort()
+    bool has_assumption;    // so some runs may be abandoned
+    bool has_sections;      // some thread has stopped inside an atomic section
+    bool counts_processors; // some thread has asked how many there are
+    bool reads_clocks;      // it calls a clock, whether or not a run gets there
+                       // The user's functions for each way into a lock that it has, and out again;
+                       // else NULL.
+    const char *acquire_names[WAY_COUNT];
+    const char *release_names[WAY_COUNT];
     uint32_t endless_loop_count;
     bool endless_loop_may_exit; // a thread in one of them may end the process, or start a thread
     // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too. Whoever
@@ -87,6 +94,14 @@ struct Machine {
 
 static inline const Operation *machine_operation(const Machine *machine, LocalState state) {
     return machine->methods->operation(machine, state);
+}
+
+// A bit for each Way, or none if there is only the usual one.
+static inline uint32_t machine_several_ways(const Machine *machine) {
+    uint32_t ways = 0;
+    for (Way way = WAY_LOCK + 1; way < WAY_COUNT; way++)
+        ways |= (uint32_t)(machine->acquire_names[way] != NULL) << way;
+    return ways != 0 ? ways | 1U << WAY_LOCK : 0;
 }
 
 static inline Description machine_describe(Machine *machine, const LocalState *locals,

@@ -58,6 +58,7 @@ static uint64_t combinations(uint64_t count, uint64_t chosen) {
 
 uint32_t operation_alternatives(const Operation *operation, uint32_t thread_count) {
     if (operation_is_final(operation)) return 0;
+    if (operation->kind == OPERATION_START && operation->operand != 0) return WAY_COUNT;
     if (operation->kind == OPERATION_CHOOSE) return (uint32_t)operation->operand;
     if (operation->kind != OPERATION_UPDATE) return 1;
     switch (operation->detail) {
@@ -142,6 +143,7 @@ static uint64_t updated_value(const Operation *operation, uint64_t old) {
     case UPDATE_OR: return old | operation->operand;
     case UPDATE_XOR: return old ^ operation->operand;
     case UPDATE_NAND: return ~(old & operation->operand);
+    case UPDATE_NEGATE: return 0 - old;
     default: return old + operation->operand;
     }
 }
@@ -163,7 +165,9 @@ Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alt
     Effect effect = {.is_enabled = true, .content = content, .answer.variant = alternative};
     if (operation->kind == OPERATION_READ || operation->kind == OPERATION_UPDATE)
         effect.answer.value = content_get(content, operation->address, operation->size);
-    if (operation->kind == OPERATION_WRITE) {
+    if (operation->kind == OPERATION_START) {
+        effect.is_enabled = alternative == WAY_LOCK || (operation->operand >> alternative & 1) != 0;
+    } else if (operation->kind == OPERATION_WRITE) {
         effect.stores = true;
         effect.stored = operation->operand;
     } else if (is_update(operation, UPDATE_SLEEP_IF, UPDATE_AWAKE_LATE)) {

@@ -1,4 +1,4 @@
-// One C file is one compilation unit, so only the first is read, and its offsets are the section's.
+// Each C file is one compilation unit, and the entries of them all go into one array.
 #include "frontend/object/debug_entries.h"
 
 enum { MAX_ABBREVIATION_CODE = 1 << 16, MAX_ORIGIN_CHAIN = 4, UNIT_TYPE_COMPILE = 1 };
@@ -53,13 +53,14 @@ static void read_abbreviations(Reader *reader, uint64_t offset) {
     }
 }
 
-static bool read_unit_header(Reader *reader) {
+// Moves `section` past the whole unit.
+static bool read_unit_header(Reader *reader, Cursor *section) {
     DebugUnit *unit = &reader->unit;
-    Cursor section = cursor_at(&unit->sections[DEBUG_INFO], 0);
-    uint64_t length = cursor_fixed(&section, 4);
+    unit->start = section->at;
+    uint64_t length = cursor_fixed(section, 4);
     unit->offset_size = length == UINT32_MAX ? 8 : 4;
-    if (unit->offset_size == 8) length = cursor_fixed(&section, 8);
-    reader->cursor = cursor_take(&section, length);
+    if (unit->offset_size == 8) length = cursor_fixed(section, 8);
+    reader->cursor = cursor_take(section, length);
     Cursor *cursor = &reader->cursor;
     unit->version = cursor_fixed(cursor, 2);
     if (unit->version != 4 && unit->version != 5) return false;
@@ -141,8 +142,7 @@ static DebugEntry finish_entry(Reader *reader, const Draft *draft) {
     return entry;
 }
 
-static DebugEntry read_entry(Reader *reader, const Abbreviation *abbreviation) {
-    const bool is_root = reader->info->entries.count == 0;
+static DebugEntry read_entry(Reader *reader, const Abbreviation *abbreviation, bool is_root) {
     if (is_root) {
         // The root uses its tables before it says where they are, so it is read twice.
         Cursor rehearsal = reader->cursor;
@@ -171,7 +171,8 @@ static void read_tree(Reader *reader) {
         }
         if (code >= reader->abbreviations.count || reader->abbreviations.items[code].tag == 0)
             break;
-        DebugEntry entry = read_entry(reader, &reader->abbreviations.items[code]);
+        DebugEntry entry =
+            read_entry(reader, &reader->abbreviations.items[code], parent == NO_ENTRY);
         if (reader->cursor.failed) break;
         entry.offset = offset;
         entry.parent = parent;
@@ -233,9 +234,11 @@ static void nest_dimensions(DebugInfo *info, uint32_t array) {
 }
 
 void debug_entries_read(DebugInfo *info) {
-    Reader reader = {.info = info, .unit = {.sections = info->sections}};
-    if (read_unit_header(&reader)) read_tree(&reader);
-    ARRAY_RELEASE(&reader.abbreviations);
+    for (Cursor section = cursor_at(&info->sections[DEBUG_INFO], 0); cursor_has_more(&section);) {
+        Reader reader = {.info = info, .unit = {.sections = info->sections}};
+        if (read_unit_header(&reader, &section)) read_tree(&reader);
+        ARRAY_RELEASE(&reader.abbreviations);
+    }
     resolve_references(info);
     for (uint32_t k = 0; k < info->entries.count; k++) {
         inherit_from_origin(info, &info->entries.items[k]);

@@ -16,25 +16,39 @@ static uint32_t relocation_size(uint16_t machine, uint32_t type) {
 
 uint64_t debug_symbol_address(const ElfFile *file, const ElfSymbol *symbol) {
     if (symbol->section >= file->sections.count) return symbol->value;
-    const ElfSection *section = &file->sections.items[symbol->section];
-    return symbol->value + ((section->flags & SHF_ALLOC) != 0 ? section->address : 0);
+    return symbol->value + file->sections.items[symbol->section].address;
 }
 
-DebugSection debug_section_load(const ElfFile *file, const char *name) {
-    const ElfSection *section = elf_file_section(file, name);
-    if (section == NULL || section->bytes == NULL || (section->flags & SHF_COMPRESSED) != 0)
-        return (DebugSection){0};
-    const DebugSection copy = {.bytes = allocate(section->size + 1, 1), .size = section->size};
-    memcpy(copy.bytes, section->bytes, copy.size);
+static void copy_relocated(const ElfFile *file, const ElfSection *section, uint8_t *copy) {
+    memcpy(copy, section->bytes, section->size);
     for (size_t k = 0; k < section->relocations.count; k++) {
         const ElfRelocation *relocation = &section->relocations.items[k];
         const uint32_t size = relocation_size(file->machine, relocation->type);
-        if (size > copy.size - relocation->offset) continue;
+        if (size > section->size - relocation->offset) continue;
         const uint64_t value =
             debug_symbol_address(file, &file->symbols.items[relocation->symbol]) +
             (uint64_t)relocation->addend;
-        memcpy(copy.bytes + relocation->offset, &value, size);
+        memcpy(copy + relocation->offset, &value, size);
     }
+}
+
+static bool is_readable_as(const ElfSection *section, const char *name) {
+    return strcmp(section->name, name) == 0 && section->bytes != NULL &&
+           (section->flags & (SHF_COMPRESSED | SHF_ALLOC)) == 0;
+}
+
+DebugSection debug_section_load(const ElfFile *file, const char *name) {
+    const ElfSection *sections = file->sections.items;
+    DebugSection copy = {0};
+    for (size_t k = 0; k < file->sections.count; k++)
+        if (is_readable_as(&sections[k], name) &&
+            sections[k].address + sections[k].size > copy.size)
+            copy.size = sections[k].address + sections[k].size;
+    if (copy.size == 0) return copy;
+    copy.bytes = allocate(copy.size + 1, 1);
+    for (size_t k = 0; k < file->sections.count; k++)
+        if (is_readable_as(&sections[k], name))
+            copy_relocated(file, &sections[k], copy.bytes + sections[k].address);
     return copy;
 }
 

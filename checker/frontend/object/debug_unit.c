@@ -105,7 +105,7 @@ AttributeValue debug_unit_value(const DebugUnit *unit, uint64_t form, Cursor *cu
     case DW_FORM_REF2:
     case DW_FORM_REF4:
     case DW_FORM_REF8:
-    case DW_FORM_REF_UDATA:
+    case DW_FORM_REF_UDATA: return number(CLASS_REFERENCE, unit->start + operand);
     case DW_FORM_REF_ADDR: return number(CLASS_REFERENCE, operand);
     case DW_FORM_BLOCK1:
     case DW_FORM_BLOCK2:

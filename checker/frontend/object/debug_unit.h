@@ -18,6 +18,7 @@ typedef enum DebugSectionName {
 
 typedef struct DebugUnit {
     const DebugSection *sections; // by DebugSectionName
+    uint64_t start;               // in .debug_info
     uint64_t version;
     uint32_t offset_size;
     uint64_t base_address;

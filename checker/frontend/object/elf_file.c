@@ -123,7 +123,7 @@ static bool read_tables(ElfFile *file, const Image *image) {
 }
 
 bool elf_file_open(ElfFile *file, const void *bytes, size_t size, Error *error) {
-    *file = (ElfFile){0};
+    *file = (ElfFile){.unit_count = 1};
     Image image = {.bytes = bytes, .size = size};
     if (!read_header(&image))
         return error_set(error, ERROR_INPUT,
@@ -141,18 +141,12 @@ void elf_file_close(ElfFile *file) {
     ARRAY_RELEASE(&file->symbols);
 }
 
-const ElfSection *elf_file_section(const ElfFile *file, const char *name) {
-    for (size_t k = 0; k < file->sections.count; k++)
-        if (strcmp(file->sections.items[k].name, name) == 0) return &file->sections.items[k];
-    return NULL;
-}
-
 const ElfSymbol *elf_file_defined_symbol(const ElfFile *file, const char *name) {
     for (size_t k = 0; k < file->symbols.count; k++) {
         const ElfSymbol *symbol = &file->symbols.items[k];
         // The source file has a symbol too, and it might be called "lock".
         if (symbol->section != SHN_UNDEF && symbol->type != STT_FILE &&
-            strcmp(symbol->name, name) == 0)
+            (symbol->unit == 0 || symbol->binding != STB_LOCAL) && strcmp(symbol->name, name) == 0)
             return symbol;
     }
     return NULL;

@@ -34,10 +34,12 @@ typedef struct ElfSymbol {
     uint32_t section; // a valid index, or SHN_UNDEF, SHN_ABS or SHN_COMMON
     uint64_t value;
     uint64_t size;
+    uint32_t unit; // the object that it came from, where several were linked
 } ElfSymbol;
 
 typedef struct ElfFile {
     uint16_t machine; // EM_*
+    uint32_t unit_count;
     ARRAY(ElfSection) sections;
     ARRAY(ElfSymbol) symbols;
 } ElfFile;
@@ -45,8 +47,8 @@ typedef struct ElfFile {
 bool elf_file_open(ElfFile *file, const void *bytes, size_t size, Error *error);
 void elf_file_close(ElfFile *file);
 
-// NULL if there is none of that name.
-const ElfSection *elf_file_section(const ElfFile *file, const char *name);
+// NULL if there is none of that name. Only the first unit's static names are found.
+
 const ElfSymbol *elf_file_defined_symbol(const ElfFile *file, const char *name);
 
 #endif

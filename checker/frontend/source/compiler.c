@@ -48,18 +48,33 @@ static void add_folder(Command *command, const char *flag, const char *folder, s
     ARRAY_PUSH(command, string_format("%s%.*s", is_plain ? "" : "./", (int)length, folder));
 }
 
+// `previous` is the word before it, or NULL.
+static void add_users_flag(Command *command, const char *previous, const char *word,
+                           bool is_for_checking) {
+    if (!is_for_checking || user_flag_fate(previous, word) != FLAG_IS_DROPPED) add(command, word);
+}
+
 static Command compiler_command(bool is_for_checking) {
     Command command = {0};
+    char *previous = NULL;
     const char *words = getenv("CC");
     while (words != NULL && *(words += strspn(words, " \t")) != '\0') {
         const size_t length = strcspn(words, " \t");
         char *word = string_format("%.*s", (int)length, words);
-        if (!is_for_checking || user_flag_fate(word) != FLAG_IS_DROPPED) add(&command, word);
-        release(word);
+        add_users_flag(&command, previous, word, is_for_checking);
+        release(previous);
+        previous = word;
         words += length;
     }
+    release(previous);
     if (command.count == 0) add(&command, "cc");
     return command;
+}
+
+static void add_users_flags(Command *command, const StringList *flags, bool is_for_checking) {
+    for (size_t k = 0; k < flags->count; k++)
+        add_users_flag(command, k > 0 ? flags->items[k - 1] : NULL, flags->items[k],
+                       is_for_checking);
 }
 
 static void command_release(Command *command) {
@@ -67,17 +82,20 @@ static void command_release(Command *command) {
     ARRAY_RELEASE(command);
 }
 
-static bool accept_user_flags(Error *error) {
+static bool accept_user_flags(const BuildOptions *options, Error *error) {
     Command command = compiler_command(true);
+    const size_t in_variable = command.count;
+    add_users_flags(&command, &options->flags, true);
     bool is_accepted = true;
-    for (size_t k = 0; k < command.count; k++)
-        if (user_flag_fate(command.items[k]) == FLAG_IS_REFUSED)
+    for (size_t k = 1; k < command.count; k++)
+        if (user_flag_fate(command.items[k - 1], command.items[k]) == FLAG_IS_REFUSED)
             is_accepted = error_set(
                 error, ERROR_INPUT,
-                "code that is compiled with %s cannot be checked%s; take that flag out of CC",
+                "code that is compiled with %s cannot be checked%s; take that flag out of %s",
                 command.items[k],
                 string_starts_with(command.items[k], "-fopenmp") ? ", since OpenMP is not modelled"
-                                                                 : "");
+                                                                 : "",
+                k < in_variable ? "CC" : "--cflag");
     command_release(&command);
     return is_accepted;
 }
@@ -154,6 +172,8 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
             (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", language, path, NULL});
     add_all(&command, job->flags->common);
     add_all(&command, family == FAMILY_GCC ? job->flags->gcc : job->flags->clang);
+    // Last, so that a header of the user's own -include is read after the prelude.
+    add_users_flags(&command, &job->options->flags, job->flags->is_for_checking);
     return run_command(&command, request, &job->result, error);
 }
 
@@ -208,6 +228,19 @@ static void drop_cleanup_complaint(Text *messages) {
     messages->items[messages->count] = '\0';
 }
 
+// A file with such a name that does compile as C is taken for C.
+static bool looks_like_c_plus_plus(const Source *source) {
+    static const char *const endings[] = {".cpp", ".cc", ".cxx", ".c++", ".C", ".hpp"};
+    static const char *const phrases[] = {"std::",    "using namespace ", "<iostream>",
+                                          "<thread>", "<atomic>",         "<mutex>"};
+    bool does = false;
+    for (size_t k = 0; k < COUNT_OF(endings); k++)
+        does |= string_ends_with(source->path, endings[k]);
+    for (size_t k = 0; k < COUNT_OF(phrases); k++)
+        does |= strstr(text_string(&source->text), phrases[k]) != NULL;
+    return does;
+}
+
 static bool explain_failure(Compilation *job, const Unit *unit, Error *error) {
     drop_cleanup_complaint(&job->result.messages);
     explain_thread_limit(job, error);
@@ -221,7 +254,11 @@ static bool explain_failure(Compilation *job, const Unit *unit, Error *error) {
         fail_with(path, "has characters that look pasted from a slide or a document", &pasted,
                   error);
     else if (messages->count > 0)
-        fail_with(path, "does not compile", messages, error);
+        fail_with(path,
+                  looks_like_c_plus_plus(job->source)
+                      ? "looks like C++, and picklock checks only C. As C it does not compile"
+                      : "does not compile",
+                  messages, error);
     text_release(&pasted);
     return error_set(error, ERROR_INPUT,
                      "the C compiler failed on %s with status %d and no message", path,
@@ -247,7 +284,7 @@ static bool looks_like_option(const char *path) {
 
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
                       Text *output, Error *error) {
-    if (flags->is_for_checking && !accept_user_flags(error)) return false;
+    if (flags->is_for_checking && !accept_user_flags(options, error)) return false;
     Compilation job = {.source = source, .options = options, .flags = flags};
     Unit unit = {0};
     if (!source->is_preprocessed && (!source->is_as_on_disk || looks_like_option(source->path))) {
@@ -306,13 +343,14 @@ bool compiler_assemble(const Text *assembly, bool is_for_checking, Text *object,
     return assembled;
 }
 
-bool compiler_link(const char *path, const Text *objects, size_t count, Text *executable,
-                   Error *error) {
+bool compiler_link(const char *path, const Text *objects, size_t count, const StringList *flags,
+                   Text *executable, Error *error) {
     Command command = compiler_command(false);
     for (size_t k = 0; k < count; k++)
         ARRAY_PUSH(&command,
                    string_format(PROCESS_FILE_FOLDER "%zu", PROCESS_FIRST_ATTACHMENT + k));
     add_all(&command, (const char *const[]){"-o", PROCESS_PRODUCT_PATH, "-pthread", "-lm", NULL});
+    add_users_flags(&command, flags, false);
     const ProcessRequest request = {.attachments = objects, .attachment_count = count};
     ProcessResult result = {0};
     const bool linked =

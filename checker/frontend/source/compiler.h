@@ -3,23 +3,15 @@
 #ifndef PICKLOCK_FRONTEND_SOURCE_COMPILER_H
 #define PICKLOCK_FRONTEND_SOURCE_COMPILER_H
 
-#include "base/array.h"
+#include "frontend/source/build_options.h"
 #include "frontend/source/source.h"
-
-// What the command line says about building a file. The strings are borrowed.
-typedef struct BuildOptions {
-    uint32_t threads;           // becomes -DTHREADS
-    StringList defines;         // NAME or NAME=VALUE
-    StringList include_folders; //
-    const char *role;           // --as: "lock", "program", or NULL for a program if it has main()
-} BuildOptions;
 
 // Flags for one compilation. Each list ends with NULL, or is NULL.
 typedef struct CompilerFlags {
     const char *const *common;
     const char *const *gcc;
     const char *const *clang;
-    bool is_for_checking; // so the flags in $CC are sifted, as user_flags.h says
+    bool is_for_checking; // so the user's own flags are sifted, as user_flags.h says
 } CompilerFlags;
 
 // Compiles the source as C, with picklock.h on the include path, and appends what the compiler
@@ -34,10 +26,10 @@ bool compiler_is_clang(void);
 // Whether compiler_compile() failed because there are more threads than the lock's THREAD_LIMIT.
 bool compiler_hit_thread_limit(const Error *error);
 
-// Links object files, with pthreads and libm, into the bytes of an executable. `path` is for
-// messages.
-bool compiler_link(const char *path, const Text *objects, size_t count, Text *executable,
-                   Error *error);
+// Links object files, with pthreads, libm and `flags`, into the bytes of an executable. `path` is
+// for messages.
+bool compiler_link(const char *path, const Text *objects, size_t count, const StringList *flags,
+                   Text *executable, Error *error);
 
 // Turns assembly text into the bytes of an object file, whose debug sections are not compressed.
 bool compiler_assemble(const Text *assembly, bool is_for_checking, Text *object, Error *error);

@@ -119,9 +119,14 @@ static void note_wrapper(const Marker *marker, Starters *starters, const Token *
 
 static void collect_pointed_to(Marker *marker) {
     static const char create[] = "pthread_create";
+    static const char standard_create[] = "thrd_create";
     Starters starters = {0};
     ARRAY_PUSH(&starters,
                (Starter){{.start = create, .length = strlen(create), .is_word = true}, 2});
+    ARRAY_PUSH(
+        &starters,
+        (Starter){{.start = standard_create, .length = strlen(standard_create), .is_word = true},
+                  1});
     for (const Token *at = marker->at; at < marker->end; at++) {
         const Token *body =
             at->is_word && token_is(at + 1, "(") ? after(marker, find(marker, at + 2, "")) : at;

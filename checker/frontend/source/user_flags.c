@@ -12,13 +12,13 @@ static const struct {
     const char *patterns;
 } rules[] = {
     {FLAG_IS_KEPT,
-     "-gcc-toolchain -Wp,* -m64 -mlittle-endian -mms-bitfields -fsigned-* -funsigned-* "
+     "-gcc-toolchain -Wp,* -m64 -mcx16 -mlittle-endian -mms-bitfields -fsigned-* -funsigned-* "
      "-fshort-enums -fshort-wchar -fpack-struct* -fwrapv* -fstrict-overflow -fms-extensions "
      "-fplan9-extensions -fgnu* -fasm -fdollars-in-identifiers -fextended-identifiers "
      "-ffreestanding -fhosted -fpermissive -fexec-charset=* -fmacro-prefix-map=* "
      "-fstrict-flex-arrays* -flax-vector-conversions*"},
     {FLAG_IS_REFUSED, "-m16 -m32 -mx32 -mabi=* -mbig-endian -mllvm -mlong-double-* -msoft-float "
-                      "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### @*"},
+                      "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @*"},
     {FLAG_IS_DROPPED,
      "--save-temps* --profile --optimize* --debug* "
      "-O* -g* -m* -W* -pedantic* -p -pg --coverage -coverage -static* -shared -pie -no-pie "
@@ -47,7 +47,27 @@ static bool matches(const char *flag, const char *patterns) {
     return false;
 }
 
-FlagFate user_flag_fate(const char *word) {
+bool user_flag_takes_path(const char *word) {
+    return matches(word, "-I -include -imacros -isystem -iquote -idirafter");
+}
+
+static bool takes_value(const char *word) {
+    return user_flag_takes_path(word) || matches(word, "-D -U");
+}
+
+bool user_flag_is_inert(const char *previous, const char *word) {
+    if (previous != NULL && takes_value(previous)) return *word != '@';
+    return takes_value(word) ||
+           (matches(word, "-D* -U* -I* -isystem* -iquote* -std=* -ansi -pthread -w -l* -L* -O* -g* "
+                          "-m* -W* -f* -pedantic*") &&
+            !matches(word, "-Wp,* -Wa,* -Wl,*") && user_flag_fate(NULL, word) != FLAG_IS_REFUSED);
+}
+
+FlagFate user_flag_fate(const char *previous, const char *word) {
+    static const char dependency_flags[] = "-MF -MT -MQ";
+    if (matches(word, dependency_flags) ||
+        (previous != NULL && matches(previous, dependency_flags)))
+        return FLAG_IS_DROPPED;
     const bool is_negative = string_starts_with(word, "-fno-") || string_starts_with(word, "-mno-");
     char *flag = is_negative ? string_format("%.2s%s", word, word + strlen("-fno-"))
                              : duplicate_string(word);

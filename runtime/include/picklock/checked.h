@@ -26,4 +26,9 @@ uint64_t picklock_scan_equal(const volatile int *array, int count, int value);
 #define doorway() picklock_doorway()
 #define choose(count) picklock_choose(count)
 
+// The checker finds the wrapper by its name, and shows the function's.
+#define PICKLOCK_WAY(Result, wrapper, function, use)                                               \
+    Result wrapper(int picklock_thread) { use function(picklock_thread); }                         \
+    const char wrapper##_name[] = #function
+
 #endif

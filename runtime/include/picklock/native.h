@@ -70,4 +70,11 @@ static inline int picklock_choose(int choices) {
     return (int)((picklock_seed >> 32) * (uint64_t)choices >> 32);
 }
 
+// It ends with a declaration, for the semicolon that follows.
+#define PICKLOCK_WAY(Result, wrapper, function, use)                                               \
+    static inline __attribute__((unused)) Result wrapper(int picklock_thread) {                    \
+        use function(picklock_thread);                                                             \
+    }                                                                                              \
+    _Static_assert(1, "")
+
 #endif

@@ -1,0 +1,111 @@
+#include "commands/replay/recipe.h"
+
+#include "frontend/instrument/span.h"
+#include "frontend/source/idle_values.h"
+#include "frontend/source/user_flags.h"
+
+#include <unistd.h>
+
+// Saved paths start at the folder in which the check was run. That is found from where the source
+// was and where it is, so a replay works from any folder, and after the files have moved together.
+static char *find_saved_folder(const char *saved, const char *now) {
+    const char *slash = strrchr(now, '/');
+    Text folder = {0};
+    text_format(&folder, "%.*s", slash != NULL ? (int)(slash + 1 - now) : 0, now);
+    for (const char *at = saved; (slash = strchr(at, '/')) != NULL; at = slash + 1)
+        if (slash > at && !string_starts_with(at, "./")) text_append(&folder, "../");
+    if (strcmp(saved, now) == 0 || *saved == '/' || strstr(saved, "../") != NULL)
+        *folder.items = '\0';
+    return text_take(&folder);
+}
+
+static char *locate(const char *folder, const char *path) {
+    char *moved = string_format("%s%s", *path != '/' ? folder : "", path);
+    if (access(moved, F_OK) == 0) return moved;
+    release(moved);
+    return duplicate_string(path);
+}
+
+static bool is_defined(const StringList *defines, const char *define) {
+    const size_t length = strcspn(define, "=(");
+    for (size_t index = 0; index < defines->count; index++)
+        if (strcspn(defines->items[index], "=(") == length &&
+            strncmp(defines->items[index], define, length) == 0)
+            return true;
+    return false;
+}
+
+// A result may come from someone else, so a flag that could run a program or write a file is not
+// taken from it.
+static bool add_saved_flags(StringList *flags, const StringList *saved, const char *folder,
+                            Error *error) {
+    for (size_t index = 0; index < saved->count; index++) {
+        const char *previous = index > 0 ? saved->items[index - 1] : NULL;
+        const char *word = saved->items[index];
+        if (!user_flag_is_inert(previous, word) &&
+            user_flag_fate(previous, word) != FLAG_IS_DROPPED)
+            return error_set(error, ERROR_INPUT,
+                             "the result was saved with the compiler flag %s, which replay does "
+                             "not take from a file; give the flags again with --cflag",
+                             word);
+        if (string_starts_with(word, "-I") && word[2] != '\0') {
+            char *path = locate(folder, word + 2);
+            ARRAY_PUSH(flags, string_format("-I%s", path));
+            release(path);
+        } else {
+            ARRAY_PUSH(flags, previous != NULL && user_flag_takes_path(previous)
+                                  ? locate(folder, word)
+                                  : duplicate_string(word));
+        }
+    }
+    return true;
+}
+
+// A trace that lists such a call was made with the call as a step, whether or not it needs to be
+// one.
+static uint32_t sources_listed_in(const Trace *trace) {
+    uint32_t sources = 0;
+    for (size_t index = 0; trace != NULL && index < trace->steps.count; index++) {
+        const char *note = trace->steps.items[index].note;
+        for (ValueSource source = 0; note != NULL && source < SOURCE_COUNT; source++)
+            sources |= (uint32_t)is_among(note, strlen(note), idle_values_calls(source)) << source;
+    }
+    return sources;
+}
+
+static uint32_t listed_sources(const SavedResult *saved) {
+    uint32_t sources = sources_listed_in(saved->trace);
+    for (size_t index = 0; index < saved->result.run_count; index++)
+        for (Property property = 0; property < PROPERTY_COUNT; property++)
+            sources |= sources_listed_in(saved->result.runs[index].traces[property]);
+    return sources;
+}
+
+bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOptions *given,
+                 const char *path, Error *error) {
+    const BuildOptions *old = &saved->result.build;
+    BuildOptions mixed = *given;
+    mixed.defines = (StringList){0};
+    for (size_t index = 0; index < old->defines.count; index++)
+        if (!is_defined(&given->defines, old->defines.items[index]))
+            ARRAY_PUSH(&mixed.defines, old->defines.items[index]);
+    for (size_t index = 0; index < given->defines.count; index++)
+        ARRAY_PUSH(&mixed.defines, given->defines.items[index]);
+    if (given->threads == 0) mixed.threads = old->threads;
+    if (given->arguments.count == 0) mixed.arguments = old->arguments;
+    if (given->input == NULL) mixed.input = old->input;
+    mixed.role = saved->is_lock ? "lock" : NULL;
+    mixed.heeded_sources = listed_sources(saved);
+    *recipe = build_options_copy(&mixed);
+    ARRAY_RELEASE(&mixed.defines);
+
+    char *folder = find_saved_folder(saved->result.file, path);
+    for (size_t index = 0; given->companions.count == 0 && index < old->companions.count; index++)
+        ARRAY_PUSH(&recipe->companions, locate(folder, old->companions.items[index]));
+    for (size_t index = 0; index < old->include_folders.count; index++)
+        ARRAY_PUSH(&recipe->include_folders, locate(folder, old->include_folders.items[index]));
+    const bool ok =
+        given->flags.count > 0 || add_saved_flags(&recipe->flags, &old->flags, folder, error);
+    release(folder);
+    return ok;
+}

@@ -1,0 +1,82 @@
+#include "frontend/compiled/entry_points.h"
+
+#include <string.h>
+
+// The macros of picklock.h define a function of each of these names, and beside it the user's own
+// name.
+static const char *const wrappers[WAY_COUNT][2] = {
+    [WAY_LOCK] = {"picklock_lock", "picklock_unlock"},
+    [WAY_TRY] = {"picklock_try_lock", NULL},
+    [WAY_READ] = {"picklock_read_lock", "picklock_read_unlock"}};
+
+bool entry_points_has_lock(const Image *image) {
+    return image_function(image, wrappers[WAY_LOCK][0]) != 0 ||
+           (image_function(image, "lock") != 0 && image_function(image, "unlock") != 0);
+}
+
+bool entry_points_is_program(const Image *image, const BuildOptions *options) {
+    return options->role != NULL ? strcmp(options->role, "program") == 0
+                                 : image_function(image, "main") != 0;
+}
+
+// A function that expects a pointer would be blamed for crashing on the thread's number.
+static bool check_parameters(const Program *program, const char *name, uint32_t most,
+                             Error *error) {
+    const uint64_t function = image_function(&program->image, name);
+    return function == 0 || debug_info_takes_integers(program->debug, function, most) ||
+           error_set(error, ERROR_INPUT,
+                     "%s: picklock calls `void %s(%s)`, but this one has other parameters; %s",
+                     program->paths.items[0], name, most == 0 ? "void" : "int me",
+                     most == 0 ? "rename it, and call it from one of that form"
+                               : "call it from a function of that form, and give that one's name "
+                                 "to CHECK_LOCK or its kin");
+}
+
+// `usual` is the function to take if the file has no such wrapper, or NULL.
+static bool find_function(const Program *program, const char *wrapper, const char *usual,
+                          uint64_t *address, const char **name, Error *error) {
+    *address = wrapper != NULL ? image_function(&program->image, wrapper) : 0;
+    *name = usual;
+    if (*address != 0) {
+        char *symbol = string_format("%s_name", wrapper);
+        *name = pointer_at(image_address_of(&program->image, symbol));
+        release(symbol);
+    } else if (usual != NULL) {
+        *address = image_function(&program->image, usual);
+    }
+    return *name == NULL || check_parameters(program, *name, 1, error);
+}
+
+static bool find_ways(Program *program, Error *error) {
+    Machine *machine = &program->machine;
+    for (Way way = 0; way < WAY_COUNT; way++) {
+        const bool is_usual = way == WAY_LOCK;
+        if (!find_function(program, wrappers[way][0], is_usual ? "lock" : NULL, &guest.acquire[way],
+                           &machine->acquire_names[way], error) ||
+            !find_function(program, wrappers[way][1], is_usual ? "unlock" : NULL,
+                           &guest.release[way], &machine->release_names[way], error))
+            return false;
+    }
+    return check_parameters(program, "init", 0, error);
+}
+
+bool entry_points_find(Program *program, const BuildOptions *options, Error *error) {
+    const Image *image = &program->image;
+    const char *path = program->paths.items[0];
+    if (entry_points_is_program(image, options)) {
+        guest.main = image_function(image, "main");
+        guest.takes_arguments = !debug_info_takes_integers(program->debug, guest.main, 0);
+        return guest.main != 0 ||
+               error_set(error, ERROR_INPUT, "%s has no main(), which --as program needs", path);
+    }
+    if (!entry_points_has_lock(image))
+        return error_set(
+            error, ERROR_INPUT,
+            "%s has no function `%s`; define void lock(int me) and void unlock(int me), "
+            "or write a program with main()",
+            path, image_function(image, "lock") == 0 ? "lock" : "unlock");
+    if (options->arguments.count > 0)
+        return error_set(error, ERROR_INPUT,
+                         "%s is a lock, so it has no main() to take the arguments after --", path);
+    return find_ways(program, error);
+}

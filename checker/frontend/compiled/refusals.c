@@ -1,0 +1,152 @@
+#include "frontend/compiled/refusals.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+// Calls that can neither wait for another thread nor tell it anything.
+static bool is_harmless(const char *name) {
+    static const char *const harmless[] = {
+        "openlog",   "syslog",       "vsyslog", "closelog",  "setlocale", "wprintf",
+        "fwprintf",  "putwchar",     "fputws",  "psignal",   "getrusage", "times",
+        "backtrace", "malloc_stats", "mallopt", "mlockall",  "nice",      "setpriority",
+        "isatty",    "ctime",        "asctime", "localtime", "gmtime",    "strftime"};
+    for (size_t index = 0; index < COUNT_OF(harmless); index++)
+        if (strcmp(name, harmless[index]) == 0) return true;
+    return false;
+}
+
+static const char *advice_for(const char *name) {
+    static const char *const advice[][2] = {
+        {"pthread_cancel", "have the thread test a flag"},
+        {"affinity", "leave the call out, since every schedule is explored"},
+        {"jmp", "use return values or goto"},
+        {"__VERIFIER_nondet", "use one of the forms for integers"},
+        {"getline", "use fgets()"},
+        {"fopen", "give the text with --input, and read it from stdin"},
+        {"mmap", "use malloc()"},
+        {"pause", "join the other threads, or call pthread_exit()"},
+        {"sem_open", "use sem_init()"},
+    };
+    for (size_t index = 0; index < COUNT_OF(advice); index++)
+        if (strstr(name, advice[index][0]) != NULL) return advice[index][1];
+    return is_harmless(name)
+               ? "it does not bear on the check, so leave it out under #ifndef PICKLOCK_CHECK"
+               : "name the file that defines it as well, or define it from the calls that are "
+                 "modelled";
+}
+
+static char *describe_assembly(const Site *site) {
+    char *text = duplicate_string(site->text != NULL ? site->text : "");
+    for (char *tab = text; (tab = strchr(tab, '\t')) != NULL;) *tab = ' ';
+    char *note = site->is_inline
+                     ? string_format("the inline assembly `%s` is not modelled; use <stdatomic.h>, "
+                                     "the __atomic builtins or fence() instead",
+                                     text)
+                     : string_format("this line compiles to the instruction `%s`, which is not "
+                                     "modelled; use plain C, with no long double or vector type",
+                                     text);
+    release(text);
+    return note;
+}
+
+// What the user wrote, where a header or the compiler has made a call of it; else NULL.
+static const char *source_of_call(const char *name) {
+    static const char *const sources[][2] = {
+        {"__tsan_", "this kind of atomic operation"},
+        {"__atomic_feraiseexcept", "arithmetic on an _Atomic floating number"},
+        {"__atomic_", "an atomic access that is not aligned"},
+        {"__sync_", "an atomic access that is not aligned"},
+        {"__sigsetjmp", "`sigsetjmp`"},
+        {"_setjmp", "`setjmp`"},
+        {"__sched_cpu", "a CPU_ macro"},
+        {"__libc_current_sigrt", "a real-time signal"},
+        {"__ctype_", "this use of <ctype.h>"},
+        {"__assert_perror", "`assert_perror`"},
+        {"__pthread_", "a preprocessed `pthread_cleanup_push`"},
+        {"__muldc3", "complex arithmetic"},
+        {"__divdc3", "complex arithmetic"},
+        {"__mulsc3", "complex arithmetic"},
+        {"__divsc3", "complex arithmetic"}};
+    for (size_t index = 0; index < COUNT_OF(sources); index++)
+        if (string_starts_with(name, sources[index][0])) return sources[index][1];
+    if (!string_starts_with(name, "__") || string_starts_with(name, "__VERIFIER_")) return NULL;
+    if (string_ends_with(name, "ti3")) return "division of 128-bit integers";
+    return strstr(name, "tf") != NULL ? "arithmetic on a long double or a __float128" : NULL;
+}
+
+static char *describe_import(const Program *program, uint64_t stub) {
+    const char *name = image_symbol_at(&program->image, stub);
+    if (name == NULL) name = "this symbol";
+    const char *source = source_of_call(name);
+    return source != NULL
+               ? string_format("%s is not modelled; write the line in another way", source)
+               : string_format("`%s` is not modelled; %s", name, advice_for(name));
+}
+
+static char *describe_arguments(const Program *program) {
+    return string_format("the program ends with an error before it creates a thread, so it seems "
+                         "to %s; give them after --, as in 'picklock check %s -- 2 3'",
+                         guest.argument_count == 0 ? "need arguments" : "reject its arguments",
+                         program->paths.items[0]);
+}
+
+char *refusals_describe(const Program *program, const Operation *operation) {
+    static const char *const reasons[REFUSAL_COUNT] = {
+        [REFUSAL_STACK] = "a thread's stack grows past the limit of 256 KiB; check for endless "
+                          "recursion, and make large arrays smaller or global",
+        [REFUSAL_THREADS] = "the program creates more than the limit of 64 threads",
+        [REFUSAL_THREAD_IN_LOCK] = "threads can be created, joined and ended only from main() and "
+                                   "its threads; write a program with main() instead",
+        [REFUSAL_BLOCK_SIZE] =
+            "a heap block is past the limit of 1 MiB, or of 64 KiB in alignment; make it smaller",
+        [REFUSAL_UNALIGNED] =
+            "an atomic access is not aligned, or else a library call's is, which is not modelled; "
+            "check the variable's type and alignment",
+        [REFUSAL_SYSTEM_CALL] = "this syscall() is not modelled; only SYS_futex with FUTEX_WAIT or "
+                                "FUTEX_WAKE is, so use those",
+        [REFUSAL_FORMAT] = "this format is not modelled for sprintf() or snprintf(); use only %d, "
+                           "%u, %x, %c and %s, with no precision",
+        [REFUSAL_PRINTED_COUNT] =
+            "%n is not modelled, since printed characters are not counted; use snprintf()",
+        [REFUSAL_DESCRIPTOR] = "write() is modelled only for standard output and standard error; "
+                               "pass data between threads through memory instead",
+        [REFUSAL_CHOICES] =
+            "there are more than the limit of 1024 ways to choose here; choose among fewer",
+        [REFUSAL_READ_LOCKS] = "a thread holds more than the limit of 4 read locks",
+        [REFUSAL_KEYS] =
+            "the program creates more than the limit of 8 keys; use _Thread_local variables",
+        [REFUSAL_STREAM] = "only stdin can be read; give its text with --input",
+        [REFUSAL_LATE_OPTION] =
+            "getopt() is modelled only for options that come before the operands; put them first",
+        [REFUSAL_SCAN_FORMAT] = "this format or number is not modelled; use %d, %i, %u, %o, %x, "
+                                "%f, %c, %s, %[ and %n, and numbers in decimal",
+        [REFUSAL_SYSTEM_SETTING] = "this setting of sysconf() is not modelled; use a constant",
+        [REFUSAL_ANGLE] = "sin(), cos() and tan() are modelled only for angles of at most 1e9",
+        [REFUSAL_WAIT_IN_SECTION] =
+            "a thread waits inside an atomic section, or takes more than 2000 steps there, while "
+            "no other can move; use __VERIFIER_assume() to wait",
+    };
+    const Site *site = sites_at(&program->instrumented.sites, operation->site);
+    const char *call = site->text != NULL ? site->text : "a call";
+    switch (operation->detail) {
+    case REFUSAL_SITE: return describe_assembly(site);
+    case REFUSAL_IMPORT: return describe_import(program, operation->address);
+    case REFUSAL_ARGUMENTS: return describe_arguments(program);
+    case REFUSAL_NO_INPUT:
+        return string_format(
+            "`%s` reads input, and none was given; give it with --input, as in --input '2 3'",
+            call);
+    case REFUSAL_SHORT_INPUT:
+        return string_format("`%s` reads past the end of the input, and the program does not "
+                             "notice; give more with --input",
+                             call);
+    case REFUSAL_ATOMIC_SIZE:
+        return string_format("a %" PRIu64
+                             "-byte atomic %s is not modelled; use atomics of at most 16 bytes",
+                             operation->operand,
+                             string_ends_with(call, "load")    ? "load"
+                             : string_ends_with(call, "store") ? "store"
+                                                               : "exchange");
+    default: return duplicate_string(reasons[operation->detail]);
+    }
+}

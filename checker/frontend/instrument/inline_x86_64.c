@@ -1,0 +1,144 @@
+// What the user may write in x86-64 inline assembly: the instructions that compilers write, but for
+// calls and returns, and those from which locks are made.
+#include "frontend/instrument/dialect.h"
+
+#if defined(__x86_64__)
+
+#include "frontend/instrument/syntax_x86_64.h"
+
+#include <ctype.h>
+
+const char dialect_prefixes[] = "lock rep repz repe xacquire xrelease";
+const char dialect_jump[] = "jmp";
+
+const char *dialect_spell_bytes(const char *directive) {
+    static const char *const spellings[][2] = {
+        {".byte0xf3,0x90", "pause"}, {".byte0xf0", "lock"}, {".byte0x0f,0xae,0xf0", "mfence"}};
+    Text squeezed = {0};
+    for (; *directive != '\0'; directive++)
+        if (!isspace((unsigned char)*directive))
+            text_append_char(&squeezed, (char)tolower((unsigned char)*directive));
+    const char *found = NULL;
+    for (size_t index = 0; index < COUNT_OF(spellings); index++)
+        if (strcmp(text_string(&squeezed), spellings[index][0]) == 0) found = spellings[index][1];
+    text_release(&squeezed);
+    return found;
+}
+
+static bool has_stem(const char *mnemonic, const char *stem) {
+    const size_t length = strlen(stem);
+    return strncmp(mnemonic, stem, length) == 0 &&
+           (mnemonic[length] == '\0' ||
+            (x86_suffix_size(mnemonic[length]) != 0 && mnemonic[length + 1] == '\0'));
+}
+
+static Action action_of(const char *mnemonic) {
+    static const struct {
+        const char *stem;
+        Action action;
+    } actions[] = {{"xchg", ACTION_EXCHANGE},
+                   {"xadd", ACTION_ADD},
+                   {"add", ACTION_ADD},
+                   {"sub", ACTION_SUBTRACT},
+                   {"inc", ACTION_INCREMENT},
+                   {"dec", ACTION_DECREMENT},
+                   {"and", ACTION_AND},
+                   {"or", ACTION_OR},
+                   {"xor", ACTION_XOR},
+                   {"neg", ACTION_NEGATE},
+                   {"not", ACTION_INVERT},
+                   {"cmpxchg", ACTION_COMPARE},
+                   {"cmpxchg8b", ACTION_COMPARE_PAIR},
+                   {"cmpxchg16b", ACTION_COMPARE_PAIR},
+                   {"bt", ACTION_TEST_BIT},
+                   {"bts", ACTION_SET_BIT},
+                   {"btr", ACTION_CLEAR_BIT},
+                   {"btc", ACTION_FLIP_BIT}};
+    for (size_t index = 0; index < COUNT_OF(actions); index++)
+        if (has_stem(mnemonic, actions[index].stem)) return actions[index].action;
+    return ACTION_NONE;
+}
+
+// Segment, control and x87 registers belong to the checker's own thread too.
+static bool has_ordinary_registers(const Parts *parts) {
+    for (size_t index = 0; index < parts->count; index++) {
+        const Span operand = parts->operands[index];
+        if (operand.start[0] == '%' && x86_register(operand).whole == NULL &&
+            !string_starts_with(operand.start, "%xmm"))
+            return false;
+    }
+    return true;
+}
+
+// Gives the rest of the line. Lock elision changes no outcome.
+static const char *take_prefixes(const char *line, bool *is_locked) {
+    for (size_t length = 0; is_among(line, length = strcspn(line, " "), "lock xacquire xrelease") &&
+                            line[length] == ' ';
+         line += length + 1)
+        *is_locked |= string_starts_with(line, "lock");
+    return line;
+}
+
+static bool is_hint(const char *line) {
+    static const char *const hints[] = {"pause",    "nop",    "rep nop", "repz nop",
+                                        "repe nop", "lfence", "sfence"};
+    for (size_t index = 0; index < COUNT_OF(hints); index++)
+        if (strcmp(line, hints[index]) == 0) return true;
+    return string_starts_with(line, "prefetch");
+}
+
+static void add_action(const Parts *parts, bool is_locked, Instruction *instruction) {
+    const Action action = action_of(parts->mnemonic);
+    if (is_locked && (action == ACTION_NONE || instruction->access != GUARD_MODIFY))
+        instruction->kind = INSTRUCTION_UNSUPPORTED;
+    // %rbx is the first of the registers that calls preserve.
+    if (action == ACTION_COMPARE_PAIR) instruction->registers_read |= 1;
+    instruction->is_locked = is_locked || action == ACTION_EXCHANGE;
+    if (!instruction->is_locked && action < ACTION_TEST_BIT) return;
+    instruction->action = action;
+    if (parts->count == 2)
+        instruction->source = parts->operands[x86_is_memory(parts->operands[0]) ? 1 : 0];
+    // The number of a bit can lead anywhere in the frame, and a guard must know if it is shared.
+    instruction->takes_frame_address |= instruction->is_local && action >= ACTION_TEST_BIT;
+}
+
+Instruction dialect_decode_inline(const char *line) {
+    const Instruction unsupported = {.kind = INSTRUCTION_UNSUPPORTED};
+    bool is_locked = false;
+    line = take_prefixes(line, &is_locked);
+    if (!is_locked && is_hint(line)) return (Instruction){.kind = INSTRUCTION_NONE};
+    Parts parts;
+    if (!x86_split(line, &parts) || !has_ordinary_registers(&parts)) return unsupported;
+    Instruction instruction = x86_decode(line);
+    // The GNU assembler takes four bytes where nothing tells the size.
+    if (instruction.access != 0 && instruction.size == 0 && !instruction.uses_vectors &&
+        !span_has(instruction.operand, ":")) {
+        instruction.kind = INSTRUCTION_ACCESS;
+        instruction.size = sizeof(uint32_t);
+    }
+    switch (instruction.kind) {
+    case INSTRUCTION_ACCESS: add_action(&parts, is_locked, &instruction); return instruction;
+    case INSTRUCTION_CALL:
+    case INSTRUCTION_RETURN:
+    case INSTRUCTION_COMPUTED_JUMP: return unsupported;
+    default: return is_locked ? unsupported : instruction;
+    }
+}
+
+void dialect_emit_operands(const Instruction *access, Text *output) {
+    const Span source = access->source.length > 0 ? access->source : span_of("$0");
+    const Register held = x86_register(source);
+    if (held.whole != NULL)
+        text_format(output, "pushq %s\n", held.whole);
+    else
+        text_format(
+            output,
+            "pushq %%rax\npushq %%rax\nmovabsq %.*s, %%rax\nmovq %%rax, 8(%%rsp)\npopq %%rax\n",
+            (int)source.length, source.start);
+    const uint32_t form = access->action | (access->is_locked ? FORM_IS_LOCKED : 0) |
+                          (held.whole != NULL ? FORM_HAS_REGISTER : 0) |
+                          (held.is_high_byte ? FORM_HAS_HIGH_BYTE : 0);
+    text_format(output, "pushq $%u\ncall picklock_operands\n", form);
+}
+
+#endif

@@ -1,0 +1,49 @@
+#include "frontend/source/build_options.h"
+
+#include "base/text.h"
+
+enum { LIST_COUNT = 5 };
+
+static StringList *list_of(BuildOptions *options, size_t index) {
+    StringList *const lists[LIST_COUNT] = {&options->companions, &options->defines,
+                                           &options->include_folders, &options->flags,
+                                           &options->arguments};
+    return lists[index];
+}
+
+BuildOptions build_options_copy(const BuildOptions *options) {
+    BuildOptions copy = *options;
+    for (size_t index = 0; index < LIST_COUNT; index++) {
+        StringList *list = list_of(&copy, index);
+        const StringList original = *list;
+        *list = (StringList){0};
+        for (size_t item = 0; item < original.count; item++)
+            ARRAY_PUSH(list, duplicate_string(original.items[item]));
+    }
+    if (copy.input != NULL) copy.input = duplicate_string(copy.input);
+    if (copy.role != NULL) copy.role = duplicate_string(copy.role);
+    return copy;
+}
+
+static void release_string(const char *string) { release((void *)(uintptr_t)string); }
+
+void build_options_release_copy(BuildOptions *copy) {
+    for (size_t index = 0; index < LIST_COUNT; index++) {
+        const StringList *list = list_of(copy, index);
+        for (size_t item = 0; item < list->count; item++) release_string(list->items[item]);
+    }
+    release_string(copy->input);
+    release_string(copy->role);
+    build_options_release_lists(copy);
+}
+
+void build_options_release_lists(BuildOptions *options) {
+    for (size_t index = 0; index < LIST_COUNT; index++) ARRAY_RELEASE(list_of(options, index));
+    *options = (BuildOptions){0};
+}
+
+char *build_options_input(const BuildOptions *options) {
+    const char *input = options->input != NULL ? options->input : "";
+    return string_format("%s%s", input,
+                         *input == '\0' || string_ends_with(input, "\n") ? "" : "\n");
+}

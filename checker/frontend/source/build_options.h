@@ -1,0 +1,32 @@
+// All that decides what a file compiles to and how it is run. A result records it for `replay`.
+#ifndef PICKLOCK_FRONTEND_SOURCE_BUILD_OPTIONS_H
+#define PICKLOCK_FRONTEND_SOURCE_BUILD_OPTIONS_H
+
+#include "base/array.h"
+
+#include <stdint.h>
+
+// The strings are borrowed, except in a copy.
+typedef struct BuildOptions {
+    uint32_t threads;           // becomes -DTHREADS, and is the number of processors
+    StringList companions;      // the paths of the other source files
+    StringList defines;         // NAME or NAME=VALUE
+    StringList include_folders; //
+    StringList flags;           // for the compiler, one word each
+    StringList arguments;       // for main(), after its own name
+    const char *input;          // standard input, or NULL if none was given
+    const char *role;           // --as: "lock", "program", or NULL for a program if it has main()
+    uint32_t heeded_sources;    // a bit for each ValueSource that makes steps even if it is idle
+} BuildOptions;
+
+BuildOptions build_options_copy(const BuildOptions *options);
+void build_options_release_copy(BuildOptions *copy);
+
+// Frees the lists, but not what they borrow.
+void build_options_release_lists(BuildOptions *options);
+
+// Standard input as the program reads it, which ends with a newline unless it is empty. The caller
+// releases it.
+char *build_options_input(const BuildOptions *options);
+
+#endif

@@ -1,0 +1,81 @@
+#include "frontend/source/outline.h"
+
+bool outline_is_pair(const Outline *outline, size_t at, const char *spelling) {
+    const Token *token = outline_token(outline, at);
+    return token->length == 1 && token->start[0] == spelling[0] && token->start[1] == spelling[1];
+}
+
+bool outline_is_name(const Outline *outline, size_t at) {
+    return outline_token(outline, at)->is_word &&
+           !outline_is(
+               outline, at,
+               "if else while do for switch case return goto sizeof __extension__ __attribute__");
+}
+
+bool outline_is_member(const Outline *outline, size_t at) {
+    return outline_is(outline, at - 1, ".") || (at > 1 && outline_is_pair(outline, at - 2, "->"));
+}
+
+size_t outline_item_end(const Outline *outline, size_t first) {
+    size_t at = first;
+    while (at + 1 < outline->lexed.code.count && !outline_is(outline, at, ", ; ) ] }"))
+        at = (outline->places[at].partner > at ? outline->places[at].partner : at) + 1;
+    return at - 1;
+}
+
+size_t outline_item(const Outline *outline, size_t bracket, size_t index) {
+    size_t first = bracket + 1;
+    for (; index > 0 && first < outline->places[bracket].partner; index--)
+        first = outline_item_end(outline, first) + 2;
+    return first < outline->places[bracket].partner ? first : NOWHERE;
+}
+
+static void match_brackets(Outline *outline) {
+    size_t open = NOWHERE;
+    for (size_t at = 1; at + 1 < outline->lexed.code.count; at++) {
+        if (outline_is(outline, at, ") ] }")) {
+            outline->is_sure &= open != NOWHERE;
+            outline->places[at].partner = open;
+            outline->places[open].partner = at;
+            open = outline->places[open].enclosing;
+        }
+        outline->places[at].enclosing = open;
+        if (outline_is(outline, at, "( [ {")) open = at;
+    }
+    outline->is_sure &= open == NOWHERE;
+}
+
+static void note_brace(Outline *outline, size_t brace) {
+    const bool is_outermost = outline->places[brace].enclosing == NOWHERE;
+    if (!outline_is(outline, brace - 1, ")")) {
+        outline->is_sure &= !is_outermost || !outline_is(outline, brace - 1, "; ]");
+        return;
+    }
+    const size_t name = outline->places[brace - 1].partner - 1;
+    if (!outline_is_name(outline, name)) {
+        outline->is_sure &= !is_outermost || outline_is(outline, name, "__attribute__ =");
+        return;
+    }
+    outline->is_sure &= is_outermost;
+    ARRAY_PUSH(&outline->functions, name);
+    for (size_t at = name + 1; at <= outline->places[brace].partner; at++)
+        outline->places[at].function = name;
+}
+
+void outline_open(Outline *outline, const StringList *texts) {
+    *outline = (Outline){.is_sure = true};
+    ARRAY_PUSH(&outline->lexed.code, (Token){.start = ""});
+    for (size_t index = 0; index < texts->count; index++)
+        tokens_read(&outline->lexed, texts->items[index]);
+    ARRAY_PUSH(&outline->lexed.code, (Token){.start = ""});
+    outline->places = allocate(outline->lexed.code.count, sizeof *outline->places);
+    match_brackets(outline);
+    for (size_t at = 1; outline->is_sure && at < outline->lexed.code.count; at++)
+        if (outline_is(outline, at, "{")) note_brace(outline, at);
+}
+
+void outline_close(Outline *outline) {
+    tokens_release(&outline->lexed);
+    release(outline->places);
+    ARRAY_RELEASE(&outline->functions);
+}

@@ -1,0 +1,30 @@
+// The checker's <pthread.h>. glibc's cleanup handlers are built on setjmp(), which is not modelled.
+#include_next <pthread.h>
+
+#ifndef PICKLOCK_OVERRIDES_PTHREAD_H
+#define PICKLOCK_OVERRIDES_PTHREAD_H
+
+void picklock_cleanup_push(void *picklock_record, void (*picklock_handler)(void *),
+                           void *picklock_argument);
+void picklock_cleanup_pop(void *picklock_record, int picklock_runs);
+
+#undef pthread_cleanup_push
+#undef pthread_cleanup_pop
+
+// The record is a Cleanup of the guest library's.
+#define pthread_cleanup_push(handler, argument)                                                    \
+    do {                                                                                           \
+        void *picklock_cleanup[3];                                                                 \
+        picklock_cleanup_push(picklock_cleanup, (handler), (argument));                            \
+        do {
+// A label may stand just before it.
+#define pthread_cleanup_pop(runs)                                                                  \
+    ((void)0);                                                                                     \
+    }                                                                                              \
+    while (0)                                                                                      \
+        ;                                                                                          \
+    picklock_cleanup_pop(picklock_cleanup, (runs));                                                \
+    }                                                                                              \
+    while (0)
+
+#endif

@@ -24,6 +24,7 @@ is_present() {
     gcc-aarch64-linux-gnu) has aarch64-linux-gnu-gcc ;;
     qemu-user) has qemu-aarch64 ;;
     groff-base) has groff ;;
+    libck-dev) [ -e /usr/include/ck_pr.h ] ;;
     libsimde-dev) [ -e /usr/include/simde/x86/avx512.h ] ;;
     libclang-rt-dev) [ -d "$(clang --print-resource-dir 2>/dev/null)/lib" ] ;;
     libc6-dev-arm64-cross) [ -e /usr/aarch64-linux-gnu/include/stdio.h ] ;;

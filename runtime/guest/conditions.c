@@ -2,6 +2,7 @@
 // latest wait, which may change only while none does. All ordering comes from the mutex.
 #include "guest/locks.h"
 #include "guest/sleepers.h"
+#include "guest/standard.h"
 #include "guest/times.h"
 
 #include <errno.h>

@@ -38,7 +38,11 @@ typedef enum GuardEvent {
 } GuardEvent;
 
 // The event, the access and the site share one 31-bit immediate.
-enum { GUARD_EVENT_MASK = 15, GUARD_IS_INLINE = 16, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
+enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
+
+// The bit between them says of an access that it is inline assembly, and of a call that its value
+// is idle.
+enum { GUARD_IS_INLINE = 16, GUARD_IS_IDLE = 16 };
 
 static inline uint32_t guard_size(uint32_t guard) {
     return (guard & ((1U << GUARD_SITE_SHIFT) - 1)) >> GUARD_SIZE_SHIFT;
@@ -66,16 +70,6 @@ typedef struct Cleanup {
     const struct Cleanup *outer;
 } Cleanup;
 
-// Calls whose values cannot all be tried. Where the source shows that nothing depends on one kind,
-// it is idle.
-typedef enum ValueSource {
-    SOURCE_RANDOM,
-    SOURCE_CLOCK,
-    SOURCE_IDENTITY,   // pthread_self()
-    SOURCE_SCAN_COUNT, // what scanf() returns
-    SOURCE_COUNT
-} ValueSource;
-
 typedef struct ThreadBlock {
     uint32_t site;
     uint32_t rounds;
@@ -93,6 +87,7 @@ typedef struct ThreadBlock {
     uint8_t blank_slot;    // a large block of its own that is still all zeros, or zero
     uint8_t option_index;  // getopt()'s place: a word of the arguments, and a letter of that
     uint8_t option_letter;
+    bool call_is_idle; // the source shows that no verdict can depend on what the present call gives
     bool missed_argument; // main() has looked past its last argument
     uint8_t children;
     uint8_t joins;          // counted only by main()
@@ -184,7 +179,7 @@ typedef struct Guest {
     uint32_t thread_count;
     uint32_t thread_locals_size; // with LibraryLocals, a multiple of 64
     uint32_t processors;
-    uint32_t idle_sources;        // a bit for each ValueSource
+
     const char *const *arguments; // for main(), after its own name
     uint32_t argument_count;
     bool takes_arguments;   // main() has parameters
@@ -221,10 +216,6 @@ static inline uint64_t thread_locals_address(uint32_t thread) {
 
 static inline uint64_t library_locals_address(uint32_t thread) {
     return thread_block_address(thread) - sizeof(LibraryLocals);
-}
-
-static inline bool source_is_idle(ValueSource source) {
-    return (guest.idle_sources >> source & 1) != 0;
 }
 
 // The host's side of the context switch. Each returns when the guest yields.

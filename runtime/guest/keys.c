@@ -1,6 +1,7 @@
 #include "guest/keys.h"
 
-#include "guest/objects.h"
+#include "guest/access.h"
+#include "guest/standard.h"
 
 #include <errno.h>
 

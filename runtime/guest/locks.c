@@ -1,6 +1,7 @@
 // POSIX mutexes, spin locks and reader-writer locks. Taking or releasing one is a single step.
 #include "guest/locks.h"
 
+#include "guest/standard.h"
 #include "guest/threads.h"
 #include "guest/times.h"
 

@@ -1,8 +1,5 @@
 #include "guest/objects.h"
 
-#include <errno.h>
-#include <threads.h>
-
 #include "guest/threads.h"
 
 uint64_t object_read(uint64_t object) {
@@ -36,9 +33,4 @@ uint64_t object_required_setting(uint64_t object) {
     const uint64_t setting = object_setting(object);
     if (setting == 0) guest_fail(FAILURE_NOT_INITIALISED, object);
     return setting;
-}
-
-int standard_status(int status) {
-    if (status == 0) return thrd_success;
-    return status == EBUSY ? thrd_busy : status == ETIMEDOUT ? thrd_timedout : thrd_error;
 }

@@ -34,9 +34,6 @@ uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, Memo
 // A fence that traces do not show.
 void hidden_fence(MemoryOrder order);
 
-// What a call of <threads.h> gives, where its pthread twin gives this.
-int standard_status(int status);
-
 // The kind of a mutex or a reader-writer lock lies in these bits of its attributes.
 enum { ATTRIBUTE_KIND_MASK = 3 };
 

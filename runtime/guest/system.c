@@ -101,7 +101,7 @@ static int64_t thread_number(void) { return PROCESS_NUMBER + thread_identity(); 
 
 // The search always answers zero.
 static uint64_t read_ticks(void) {
-    if (source_is_idle(SOURCE_CLOCK)) return 0;
+    if (guest.block->call_is_idle) return 0;
     guest_step(OPERATION_CLOCK, FLAG_CALL, 0, 0, 0);
     return guest.answer.value;
 }

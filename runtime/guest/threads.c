@@ -10,9 +10,9 @@
 #include "guest/heap.h"
 #include "guest/identities.h"
 #include "guest/keys.h"
-#include "guest/objects.h"
 #include "guest/sections.h"
 #include "guest/stacks.h"
+#include "guest/standard.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -208,7 +208,8 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
         guest_fail(FAILURE_WILD_ACCESS, function);
     const uint32_t child = next_child();
     access_store(handle, sizeof(pthread_t), identities_give_handle(child), FLAG_HIDDEN);
-    if (attributes != 0 && (peek(attributes) & PTHREAD_CREATE_DETACHED) != 0)
+    if (attributes != 0 &&
+        (access_load(attributes, sizeof(int), FLAG_HIDDEN) & PTHREAD_CREATE_DETACHED) != 0)
         record_store(RECORD_FIELD(child, is_detached), WORD_SIZE, 1);
     stack_watch_for_escape(argument);
     const uint64_t start = pack_start(child, function, argument);

@@ -1,18 +1,21 @@
-// Peterson's lock with a barrier in assembly. The processor's full barrier is a fence, a hint is
-// nothing, and anything else is refused.
+// Peterson's lock with a barrier in assembly. The processor's full barrier is a fence, a hint or a
+// weaker barrier is nothing, and what is not known is refused.
 // expect -DBARRIER=FULL tso: mutual-exclusion=holds
 // expect -DBARRIER=HINT tso: mutual-exclusion=violated
+// expect -DBARRIER=WEAK tso: mutual-exclusion=violated
 // expect -DBARRIER=OTHER error: not modelled
 #include <picklock.h>
 
 #ifdef __aarch64__
 #define FULL "dmb ish"
 #define HINT "yield; isb"
-#define OTHER "dmb ishst"
+#define WEAK "dmb ishst; dmb ishld; wfe; sev"
+#define OTHER "svc 0"
 #else
 #define FULL "mfence"
 #define HINT "pause"
-#define OTHER "sfence"
+#define WEAK "sfence; lfence"
+#define OTHER "syscall"
 #endif
 
 #ifndef BARRIER

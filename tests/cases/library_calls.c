@@ -10,7 +10,7 @@
 // A failure that a moving clock would avoid is no violation, but any other still is.
 // expect -D CASE=rate sc,tso: assertions=bounded
 // expect -D CASE=timed_failure sc,tso: assertions=violated
-// expect -D CASE=unknown_call error: library_calls.c:34: `getchar` is not modelled
+// expect -D CASE=unknown_call error: library_calls.c:34: `getchar` reads input
 // expect -D CASE=assembly error: library_calls.c:36: the inline assembly `cpuid` is not modelled
 // Leaving a call out is advised only if it is known to be harmless.
 // expect -D CASE=raise_signal error: `raise` is not modelled; define it in this file, from the

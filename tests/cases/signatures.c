@@ -4,7 +4,8 @@
 //
 // expect sc: mutual-exclusion=holds
 // expect -D POINTER error: picklock calls `void lock(int me)`, but this one has other parameters
-// expect-output -D USAGE: warning: main() creates no thread
+// expect -D USAGE error: it seems to need arguments; give them after --
+// expect-output -D USAGE -- x: warning: main() creates no thread
 int held;
 
 #ifdef POINTER

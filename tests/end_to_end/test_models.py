@@ -13,6 +13,7 @@ import concurrent.futures
 import dataclasses
 import json
 import os
+import platform
 import re
 import shlex
 import unittest
@@ -104,9 +105,17 @@ class Expectations(unittest.TestCase):
             self.assertEqual(counts[0], other, "the compilers disagree on the number of states")
 
     def test_every_file_does_as_it_says(self):
+        self.assert_files_in(FOLDERS)
+
+    @unittest.skipUnless(platform.machine() == "x86_64" and os.path.exists("/usr/include/ck_pr.h"),
+                         "needs libck-dev on x86-64")
+    def test_concurrency_kit(self):
+        self.assert_files_in(["tests/concurrency_kit"])
+
+    def assert_files_in(self, folders):
         jobs = []
         with concurrent.futures.ThreadPoolExecutor(max_workers=2) as pool:
-            for folder in FOLDERS:
+            for folder in folders:
                 for path in sorted((support.ROOT / folder).glob("*.c")):
                     if not CHOSEN.fullmatch(path.stem):
                         continue
@@ -115,7 +124,7 @@ class Expectations(unittest.TestCase):
                         self.assertTrue(by_flags, "the file has no `// expect` line")
                     jobs += [(path, flags, pool.submit(self.assert_expected, path, flags, expected))
                              for flags, expected in by_flags.items()]
-        self.assertTrue(jobs)
+        self.assertTrue(jobs or "PICKLOCK_FILES" in os.environ)
         for path, flags, job in jobs:
             with self.subTest(file=path.name, flags=shlex.join(flags)):
                 job.result()

@@ -69,7 +69,7 @@ class Refusals(TestCase):
         self.write("unlinked.c", "void absent(void);\nint main(void) { absent(); }\n")
         self.write("main.c", "int main(void) {}\n")
         for words, phrase in ((["half.c"], "void unlock(int me)"), (["typo.c"], "typo.c:1"),
-                              (["unlinked.c"], "absent"), (["main.c", TAS], "main.c has main()"),
+                              (["unlinked.c"], "absent"), (["main.c", "-n", "1,2"], "main.c has main()"),
                               ([TAS, "--active", "3"], "--active 3"),
                               ([PETERSON, "-n", "3"], "at most 2 threads"),
                               ([PETERSON, "-n", "3,4"], "nothing is left")):

@@ -115,9 +115,10 @@ static bool can_be_put_off(const Search *search, Edge edge, const uint64_t *succ
     const Target *target = search->target;
     const TableMove *move = &tables->moves.items[edge.move];
     if (target->is_landmark == NULL || move->cell != NO_CELL) return false;
-    const OperationKind kind =
-        (OperationKind)machine_operation(tables->machine, move->from.local)->kind;
-    return kind != OPERATION_READ && kind != OPERATION_CHOOSE &&
+    const Operation *operation = machine_operation(tables->machine, move->from.local);
+    return operation->kind != OPERATION_READ && operation->kind != OPERATION_CHOOSE &&
+           (operation->flags & FLAG_IN_SECTION) == 0 &&
+           (operation->kind != OPERATION_START || operation->operand == 0) &&
            !target->is_landmark(target->context, tables_thread(tables, successor, edge.thread));
 }
 

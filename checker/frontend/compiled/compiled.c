@@ -153,8 +153,7 @@ static void describe_machine(Program *program) {
         image_imports(image, "__assert_fail abort reach_error __VERIFIER_error");
     machine->has_assumption =
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
-    machine->reads_clocks =
-        image_imports(image, idle_values_calls(SOURCE_CLOCK)) && !source_is_idle(SOURCE_CLOCK);
+    machine->reads_clocks = image_imports(image, idle_values_calls(SOURCE_CLOCK));
     machine->endless_loop_may_exit = sites->endless_loop_may_exit;
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }
@@ -166,7 +165,8 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .rounds = rounds,
                     .thread_locals_size = (uint32_t)image->thread_locals.count,
                     .processors = options->threads,
-                    .idle_sources = program->instrumented.idle_sources,
+                    .reuses_handles =
+                        (program->instrumented.heeded_sources >> SOURCE_IDENTITY & 1) != 0,
                     .arguments = options->arguments.items,
                     .argument_count = (uint32_t)options->arguments.count,
                     .input = options->input != NULL ? program->input : NULL,
@@ -177,8 +177,6 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .passed_areas = program->passed_areas.items,
                     .passed_area_count = program->passed_areas.count};
     memcpy(guest.variables, image->variables, sizeof guest.variables);
-    guest.reuses_handles = image_imports(image, idle_values_calls(SOURCE_IDENTITY)) &&
-                           !source_is_idle(SOURCE_IDENTITY);
 }
 
 // They lie on main()'s stack, and so are part of each of its states.

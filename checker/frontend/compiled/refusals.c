@@ -31,8 +31,8 @@ static const char *advice_for(const char *name) {
         if (strstr(name, advice[index][0]) != NULL) return advice[index][1];
     return is_harmless(name)
                ? "it does not bear on the check, so leave it out under #ifndef PICKLOCK_CHECK"
-               : "name the file that defines it as well, or define it from the calls that are "
-                 "modelled";
+               : "define it in this file, from the calls that are modelled, or name the file that "
+                 "does";
 }
 
 static char *describe_assembly(const Site *site) {

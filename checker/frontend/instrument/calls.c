@@ -61,22 +61,37 @@ uint32_t calls_link(Listings *listings) {
     return count;
 }
 
-static bool function_calls_library(const Function *function, const char *names) {
-    for (size_t at = 0; at < function->statements.count; at++) {
-        const Statement *call = &function->statements.items[at];
-        if (call->instruction.kind != INSTRUCTION_CALL || call->callee != NULL ||
-            call->instruction.target.length == 0)
-            continue;
-        const char *name = library_name_in_source(call->instruction.target.start);
-        if (is_among(name, strcspn(name, "@ \t#"), names)) return true;
-    }
-    return false;
+static bool reaches_library(const Statement *call, const char *names) {
+    if (call->instruction.kind != INSTRUCTION_CALL || call->callee != NULL ||
+        call->instruction.target.length == 0)
+        return false;
+    const char *name = library_name_in_source(call->instruction.target.start);
+    return is_among(name, strcspn(name, "@ \t#"), names);
 }
 
-bool calls_reach_library(const Listings *listings, const char *names) {
-    for (size_t unit = 0; unit < listings->count; unit++)
-        for (size_t index = 0; index < listings->items[unit].functions.count; index++)
-            if (function_calls_library(&listings->items[unit].functions.items[index], names))
-                return true;
-    return false;
+static size_t count_calls(const Function *function, ValueSource source) {
+    size_t count = 0;
+    for (size_t at = 0; at < function->statements.count; at++)
+        count += reaches_library(&function->statements.items[at], idle_values_calls(source));
+    return count;
+}
+
+uint32_t calls_find_idle(Listings *listings, const Outline *outline, uint32_t heeded) {
+    uint32_t remaining = 0;
+    for (size_t unit = 0; unit < listings->count; unit++) {
+        for (size_t index = 0; index < listings->items[unit].functions.count * SOURCE_COUNT;
+             index++) {
+            const Function *function = &listings->items[unit].functions.items[index / SOURCE_COUNT];
+            const ValueSource source = (ValueSource)(index % SOURCE_COUNT);
+            const size_t count = count_calls(function, source);
+            const Token name = {.start = function->name.start, .length = function->name.length};
+            const bool is_idle = count > 0 && outline != NULL && (heeded >> source & 1) == 0 &&
+                                 idle_values_in(outline, source, name, count);
+            remaining |= (uint32_t)(count > 0 && !is_idle) << source;
+            for (size_t at = 0; is_idle && at < function->statements.count; at++)
+                function->statements.items[at].is_idle |=
+                    reaches_library(&function->statements.items[at], idle_values_calls(source));
+        }
+    }
+    return remaining;
 }

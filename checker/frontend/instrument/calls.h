@@ -3,12 +3,13 @@
 #define PICKLOCK_FRONTEND_INSTRUMENT_CALLS_H
 
 #include "frontend/instrument/listing.h"
+#include "frontend/source/idle_values.h"
 
 // Numbers the functions, and gives each call its callee. Gives the count of functions.
 uint32_t calls_link(Listings *listings);
 
-// Whether some file calls a function of one of these names, which are separated by spaces, that no
-// file defines.
-bool calls_reach_library(const Listings *listings, const char *names);
+// Marks the calls whose values are idle, unless `outline` is NULL or `heeded` has the bit of their
+// ValueSource. Gives a bit for each source that has other calls.
+uint32_t calls_find_idle(Listings *listings, const Outline *outline, uint32_t heeded);
 
 #endif

@@ -80,8 +80,8 @@ bool dialect_reaches_element(const Statement *from, const Statement *access);
 // One instruction as inline_assembly.h leaves it. A hint is INSTRUCTION_NONE.
 Instruction dialect_decode_inline(const char *line);
 
-// The instruction or prefix that a directive such as `.byte` spells out, or NULL.
-const char *dialect_spell_bytes(const char *directive);
+// The instruction or prefix that bytes such as "0xf3 0x90" stand for, or NULL.
+const char *dialect_spell_bytes(const char *bytes);
 
 // None of these may change a flag or a live register. `access` is NULL for the other events.
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output);

@@ -236,8 +236,8 @@ Instruction dialect_decode_inline(const char *line) {
     return (Instruction){.kind = kind};
 }
 
-const char *dialect_spell_bytes(const char *directive) {
-    (void)directive;
+const char *dialect_spell_bytes(const char *bytes) {
+    (void)bytes;
     return NULL;
 }
 

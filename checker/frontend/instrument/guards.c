@@ -73,7 +73,8 @@ static void emit_call(Emitter *emitter, size_t index) {
         dialect_emit_call("picklock_scrub", emitter->output);
         return;
     }
-    emit_guard(emitter, statement, GUARD_CALL, name_callee(call));
+    emit_guard(emitter, statement, GUARD_CALL | (statement->is_idle ? GUARD_IS_IDLE : 0),
+               name_callee(call));
     // The competition's files assume by aborting in a function of this name.
     if (span_is(call->target, "abort") && span_is(emitter->function->name, "assume_abort_if_not"))
         dialect_emit_call("picklock_abandon", emitter->output);

@@ -3,6 +3,7 @@
 #include "frontend/instrument/dialect.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 
 static bool is_symbol_character(char character) {
     return isalnum((unsigned char)character) || character == '_' || character == '.';
@@ -97,9 +98,29 @@ static void end_aside(InlineAssembly *assembly, Text *output) {
     assembly->aside = ASIDE_NONE;
 }
 
+// Clang gives each byte a directive of its own.
+static void add_bytes(InlineAssembly *assembly, const char *list, Text *output) {
+    for (char *end = NULL; *list != '\0';
+         list = end + strcspn(end, ",") + (strchr(end, ',') != NULL)) {
+        text_format(&assembly->bytes, " %#04lx", strtoul(list, &end, 0));
+        if (end == list || strchr(",", *skip_blanks(end)) == NULL)
+            text_append(&assembly->bytes, "...");
+        const char *spelled = dialect_spell_bytes(text_string(&assembly->bytes) + 1);
+        if (spelled == NULL) continue;
+        text_release(&assembly->bytes);
+        add_instruction(assembly, spelled, output);
+    }
+}
+
+static void end_bytes(InlineAssembly *assembly, Text *output) {
+    if (assembly->bytes.count == 0) return;
+    text_format(output, "%c.byte%s\n", INLINE_UNKNOWN, text_string(&assembly->bytes));
+    text_release(&assembly->bytes);
+    assembly->is_lost = true;
+}
+
 static void add_directive(InlineAssembly *assembly, const char *statement, Text *output) {
     const size_t length = symbol_length(statement);
-    const char *spelled = dialect_spell_bytes(statement);
     const bool is_aside = assembly->aside != ASIDE_NONE;
     if (!is_aside && is_among(statement, length, ".section .pushsection .subsection") &&
         strcmp(skip_blanks(statement + length), "0") != 0) {
@@ -109,8 +130,8 @@ static void add_directive(InlineAssembly *assembly, const char *statement, Text 
     } else if (assembly->aside == ASIDE_DATA || string_starts_with(statement, ".cfi_") ||
                is_among(statement, length, ".align .p2align .balign .att_syntax")) {
         return;
-    } else if (spelled != NULL) {
-        add_instruction(assembly, spelled, output);
+    } else if (is_among(statement, length, ".byte")) {
+        add_bytes(assembly, statement + length, output);
     } else {
         add_unknown(statement, output);
         assembly->is_lost = true;
@@ -119,6 +140,7 @@ static void add_directive(InlineAssembly *assembly, const char *statement, Text 
 
 static void add_statement(InlineAssembly *assembly, const char *statement, Text *output) {
     statement = skip_blanks(statement);
+    if (*statement != '\0' && !string_starts_with(statement, ".byte")) end_bytes(assembly, output);
     for (size_t length = 0;
          (length = symbol_length(statement)) > 0 && *skip_blanks(statement + length) == ':';) {
         // A jump to it would leave the prefix out.
@@ -165,6 +187,7 @@ void inline_assembly_add_line(InlineAssembly *assembly, const char *line, Text *
 }
 
 void inline_assembly_end_piece(InlineAssembly *assembly, Text *output) {
+    end_bytes(assembly, output);
     if (assembly->prefixes.count > 0) add_unknown(text_string(&assembly->prefixes), output);
     if (assembly->aside != ASIDE_NONE) {
         end_aside(assembly, output);
@@ -177,5 +200,6 @@ void inline_assembly_end_piece(InlineAssembly *assembly, Text *output) {
 void inline_assembly_release(InlineAssembly *assembly) {
     interner_release(&assembly->numerals);
     ARRAY_RELEASE(&assembly->definitions);
+    text_release(&assembly->bytes);
     text_release(&assembly->prefixes);
 }

@@ -6,23 +6,15 @@
 
 #include "frontend/instrument/syntax_x86_64.h"
 
-#include <ctype.h>
-
 const char dialect_prefixes[] = "lock rep repz repe xacquire xrelease";
 const char dialect_jump[] = "jmp";
 
-const char *dialect_spell_bytes(const char *directive) {
+const char *dialect_spell_bytes(const char *bytes) {
     static const char *const spellings[][2] = {
-        {".byte0xf3,0x90", "pause"}, {".byte0xf0", "lock"}, {".byte0x0f,0xae,0xf0", "mfence"}};
-    Text squeezed = {0};
-    for (; *directive != '\0'; directive++)
-        if (!isspace((unsigned char)*directive))
-            text_append_char(&squeezed, (char)tolower((unsigned char)*directive));
-    const char *found = NULL;
+        {"0xf3 0x90", "pause"}, {"0xf0", "lock"}, {"0x0f 0xae 0xf0", "mfence"}};
     for (size_t index = 0; index < COUNT_OF(spellings); index++)
-        if (strcmp(text_string(&squeezed), spellings[index][0]) == 0) found = spellings[index][1];
-    text_release(&squeezed);
-    return found;
+        if (strcmp(bytes, spellings[index][0]) == 0) return spellings[index][1];
+    return NULL;
 }
 
 static bool has_stem(const char *mnemonic, const char *stem) {

@@ -4,7 +4,6 @@
 #include "frontend/instrument/calls.h"
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
-#include "frontend/source/idle_values.h"
 #include "frontend/source/pragmas.h"
 #include "frontend/source/resources.h"
 
@@ -177,27 +176,22 @@ static bool find_endless_loops(Builds *builds, Listings *listings, Error *error)
 }
 
 // The source is read only if it makes such a call.
-static bool find_idle_sources(Builds *builds, const Listings *listings, uint32_t *idle,
-                              Error *error) {
-    uint32_t called = 0;
-    for (ValueSource source = 0; source < SOURCE_COUNT; source++)
-        called |= (uint32_t)calls_reach_library(listings, idle_values_calls(source)) << source;
-    called &= ~builds->items[0].options->heeded_sources;
+static bool find_idle_calls(Builds *builds, Listings *listings, uint32_t *heeded, Error *error) {
+    const uint32_t always_heeded = builds->items[0].options->heeded_sources;
+    *heeded = calls_find_idle(listings, NULL, always_heeded);
+    if ((*heeded & ~always_heeded) == 0) return true;
     StringList texts = {0};
-    for (size_t unit = 0;
-         called != 0 && unit < builds->count && preprocess(&builds->items[unit], error); unit++)
+    for (size_t unit = 0; unit < builds->count && preprocess(&builds->items[unit], error); unit++)
         ARRAY_PUSH(&texts, text_string(&builds->items[unit].preprocessed));
     const bool is_read = texts.count == builds->count;
     if (is_read) {
         Outline outline;
         outline_open(&outline, &texts);
-        for (ValueSource source = 0; source < SOURCE_COUNT; source++)
-            if ((called >> source & 1) != 0 && idle_values_are_all(&outline, source))
-                *idle |= 1U << source;
+        *heeded = calls_find_idle(listings, &outline, always_heeded);
         outline_close(&outline);
     }
     ARRAY_RELEASE(&texts);
-    return called == 0 || is_read;
+    return is_read;
 }
 
 static bool assemble_with_guards(const Listing *listing, const char *path, Instrumented *result,
@@ -224,7 +218,7 @@ static bool instrument_all(Builds *builds, Listings *listings, Instrumented *res
     if (is_program_with_loops(listings) && !find_endless_loops(builds, listings, error))
         return false;
     calls_link(listings);
-    if (!find_idle_sources(builds, listings, &result->idle_sources, error)) return false;
+    if (!find_idle_calls(builds, listings, &result->heeded_sources, error)) return false;
     for (size_t unit = 0; unit < builds->count; unit++)
         if (!assemble_with_guards(&listings->items[unit], builds->items[unit].source.path, result,
                                   error))

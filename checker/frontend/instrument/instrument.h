@@ -9,7 +9,7 @@ typedef struct Instrumented {
     ARRAY(Text) objects; // of the source, and then of each companion
     Sites sites;
     bool uses_vectors;
-    uint32_t idle_sources; // a bit for each ValueSource that is called, and is idle
+    uint32_t heeded_sources; // a bit for each ValueSource with a call that is not idle
 } Instrumented;
 
 // The result is to be released even on failure.

@@ -16,7 +16,9 @@ static uint32_t relocation_size(uint16_t machine, uint32_t type) {
 
 uint64_t debug_symbol_address(const ElfFile *file, const ElfSymbol *symbol) {
     if (symbol->section >= file->sections.count) return symbol->value;
-    return symbol->value + file->sections.items[symbol->section].address;
+    const ElfSection *section = &file->sections.items[symbol->section];
+    return symbol->value +
+           ((section->flags & SHF_ALLOC) != 0 ? section->address : section->joined_offset);
 }
 
 static void copy_relocated(const ElfFile *file, const ElfSection *section, uint8_t *copy) {
@@ -42,13 +44,13 @@ DebugSection debug_section_load(const ElfFile *file, const char *name) {
     DebugSection copy = {0};
     for (size_t k = 0; k < file->sections.count; k++)
         if (is_readable_as(&sections[k], name) &&
-            sections[k].address + sections[k].size > copy.size)
-            copy.size = sections[k].address + sections[k].size;
+            sections[k].joined_offset + sections[k].size > copy.size)
+            copy.size = sections[k].joined_offset + sections[k].size;
     if (copy.size == 0) return copy;
     copy.bytes = allocate(copy.size + 1, 1);
     for (size_t k = 0; k < file->sections.count; k++)
         if (is_readable_as(&sections[k], name))
-            copy_relocated(file, &sections[k], copy.bytes + sections[k].address);
+            copy_relocated(file, &sections[k], copy.bytes + sections[k].joined_offset);
     return copy;
 }
 

@@ -24,7 +24,9 @@ typedef struct ElfSection {
     uint64_t alignment;               // a power of two
     const uint8_t *bytes;             // NULL for SHT_NOBITS
     ARRAY(ElfRelocation) relocations; // those that apply to this section
-    uint64_t address;                 // zero until a loader places the section
+    uint64_t
+        joined_offset; // of a debug section, after those of its name in the objects linked before
+    uint64_t address;  // zero until a loader places the section
 } ElfSection;
 
 typedef struct ElfSymbol {

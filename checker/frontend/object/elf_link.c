@@ -70,7 +70,7 @@ bool elf_link(ElfFile *file, ElfFile *other, const ElfSymbol **clash) {
     const uint32_t clashing = move_symbols(file, other, numbers);
     for (size_t index = 0; index < other->sections.count; index++) {
         ElfSection section = other->sections.items[index];
-        section.address = end_of_namesakes(file, &section);
+        section.joined_offset = end_of_namesakes(file, &section);
         for (size_t at = 0; at < section.relocations.count; at++)
             section.relocations.items[at].symbol = numbers[section.relocations.items[at].symbol];
         ARRAY_PUSH(&file->sections, section);

@@ -313,14 +313,18 @@ static bool use_is_harmless(Tracker *tracker, const Carrier *carrier, size_t at)
     return fills_carrier(tracker, at) && (!is(tracker, at, "time") || call_flows(tracker, at));
 }
 
-bool idle_values_are_all(const Outline *outline, ValueSource source) {
+bool idle_values_in(const Outline *outline, ValueSource source, Token function, size_t count) {
     Tracker tracker = {.outline = outline, .places = outline->places, .source = source};
-    for (const char *at = idle_values_calls(source); *at != '\0'; at += strspn(at, " ")) {
-        const Token name = {.start = at, .length = strcspn(at, " ")};
-        add_carrier(&tracker, (Carrier){name, NOWHERE, true});
-        at += name.length;
-    }
     bool is_idle = outline->is_sure;
+    for (size_t at = 1; is_idle && at < token_count(&tracker); at++) {
+        if (!tokens_are_alike(token_at(&tracker, tracker.places[at].function), &function) ||
+            !is(&tracker, at, idle_values_calls(source)) || !is(&tracker, at + 1, "(") ||
+            outline_is_member(outline, at))
+            continue;
+        is_idle = use_is_harmless(&tracker, &(Carrier){.is_function = true}, at);
+        count--;
+    }
+    is_idle &= count == 0;
     for (size_t index = 0; is_idle && index < tracker.carriers.count; index++) {
         const Carrier carrier = tracker.carriers.items[index];
         for (size_t at = 1; is_idle && at < token_count(&tracker); at++)

@@ -4,12 +4,20 @@
 #define PICKLOCK_FRONTEND_SOURCE_IDLE_VALUES_H
 
 #include "frontend/source/outline.h"
-#include "guest/guest.h"
+
+// Calls whose values cannot all be tried.
+typedef enum ValueSource {
+    SOURCE_RANDOM,
+    SOURCE_CLOCK,
+    SOURCE_IDENTITY,   // pthread_self()
+    SOURCE_SCAN_COUNT, // what scanf() returns
+    SOURCE_COUNT
+} ValueSource;
 
 // The calls that give each kind of value, separated by spaces.
 const char *idle_values_calls(ValueSource source);
 
-// Whether that holds for every such call in the files.
-bool idle_values_are_all(const Outline *outline, ValueSource source);
+// Whether the function of this name makes just `count` such calls, and that holds for them all.
+bool idle_values_in(const Outline *outline, ValueSource source, Token function, size_t count);
 
 #endif

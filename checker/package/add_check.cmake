@@ -20,7 +20,7 @@ function(picklock_add_check name file)
   list(TRANSFORM check_DEFINES PREPEND "-D")
   list(TRANSFORM check_INCLUDE_DIRECTORIES PREPEND "-I")
   if(check_STRICT)
-    list(APPEND check_FLAGS --strict)
+    list(PREPEND check_FLAGS --strict)
   endif()
   get_filename_component(path "${file}" ABSOLUTE)
   add_test(NAME "${name}"

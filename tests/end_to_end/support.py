@@ -2,6 +2,7 @@
 import json
 import os
 import pathlib
+import platform
 import re
 import shutil
 import subprocess
@@ -20,6 +21,7 @@ if not COMPILERS or not all(map(shutil.which, COMPILERS)):
 
 NOTHING_FOUND, VIOLATION, BAD_INPUT, UNFINISHED = range(4)
 HARDWARE_ATTEMPTS = 60
+HAS_CONCURRENCY_KIT = platform.machine() == "x86_64" and os.path.exists("/usr/include/ck_pr.h")
 
 
 def run(*command, env=None, input="", timeout=120, **options) -> subprocess.CompletedProcess:

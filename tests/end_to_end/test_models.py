@@ -13,7 +13,6 @@ import concurrent.futures
 import dataclasses
 import json
 import os
-import platform
 import re
 import shlex
 import unittest
@@ -107,8 +106,7 @@ class Expectations(unittest.TestCase):
     def test_every_file_does_as_it_says(self):
         self.assert_files_in(FOLDERS)
 
-    @unittest.skipUnless(platform.machine() == "x86_64" and os.path.exists("/usr/include/ck_pr.h"),
-                         "needs libck-dev on x86-64")
+    @unittest.skipUnless(support.HAS_CONCURRENCY_KIT, "needs libck-dev on x86-64")
     def test_concurrency_kit(self):
         self.assert_files_in(["tests/concurrency_kit"])
 

@@ -1,0 +1,97 @@
+// Where the value of rand() or a clock may go, and still cost no proof.
+#include "frontend/source/idle_values.h"
+
+#include "base/text.h"
+
+#include <assert.h>
+#include <stdio.h>
+
+static const char helpers[] =
+    "int global, other, *pointer; struct pair { int first; } pair; int rand(void);"
+    "void nap(int length) { usleep(1000 * length); } void decide(int choice) { if (choice) other = "
+    "1; }"
+    "void log_all(const char *format, ...) {}";
+
+// Each is the body of f(), and then whatever else the file has.
+static const char *const idle[] = {
+    "usleep(rand() % 1000); }",
+    "int a = 1, t = rand() % 3 + 1; printf(\"%s %d\\n\", \"x\", t); sleep(t); }",
+    "nap((int)(rand() / (double)2147483647 * 10)); }",
+    "return low + rand() % (high - low); } void g(void) { sleep(f()); }",
+    "struct timespec t = {0, rand() % 100}; nanosleep(&t, 0); }",
+    "struct timespec t; t.tv_nsec = rand() % 100; if (other) nanosleep(&t, 0); }",
+    "nanosleep(&(struct timespec){.tv_nsec = rand()}, 0); }",
+    "global += rand(); } void g(void) { fprintf(stderr, \"%d%%\", global); }",
+    "int t = rand(); sleep(t); } void g(void) { int t = 1; if (t) other = 1; }",
+    "double d = rand(); printf(\"%f\", other / d); }",
+    "usleep(other ? rand() : 0); }",
+};
+
+static const char *const heeded[] = {
+    "if (rand() % 2) sleep(1); }",
+    "int t = rand(); while (t--) {} }",
+    "sleep(rand() ? other++ : 0); }",
+    "rand() % 2 && other++; }",
+    "sleep(pointer[rand()]); }",
+    "sleep(*(pointer + rand())); }",
+    "int *p = pointer + rand(); sleep((int)*p); }",
+    "sleep(100 / rand()); }",
+    "sleep(100 % (int)-(rand() + 1)); }",
+    "other /= rand(); }",
+    "*pointer = rand(); }",
+    "pointer[0] = rand(); }",
+    "(&pair)->first = rand(); }",
+    "decide(rand()); }",
+    "(decide)(rand()); }",
+    "log_all(\"\", rand()); }",
+    "printf(\"%s\", text + rand()); }",
+    "printf(\"%*s\", 1, text + rand()); }",
+    "global = rand(); } void g(void) { if (global) {} }",
+    "global = rand(); } int *alias = &global;",
+    "pair.first = rand(); pointer = &pair.first; }",
+    "int a, b; a = b = rand(); if (a) {} }",
+    "int a; if ((a = rand())) {} }",
+    "if (({ rand(); })) {} }",
+    "struct pair p = {rand()}; if (p.first) {} }",
+    "int list[] = {rand()}; }",
+    "int list[rand()]; }",
+    "for (int i = rand(); other;) {} }",
+    "return rand(); } void g(void) { switch (f()) {} }",
+    "return rand(); } int (*alias)(void) = f;",
+    "struct timespec t = {0, rand()}; if (nanosleep(&t, 0)) {} }",
+    "int t = rand(); asm(\"\" :: \"r\"(t)); }",
+    "sleep(rand()); } void sleep(int t) { if (t) {} }",
+    "global = rand(); } int old(a) int a; { return global ? 1 : 2; }",
+};
+
+static bool is_idle(const char *rest, ValueSource source, size_t count) {
+    char *text = string_format("%s int f(void) { %s", helpers, rest);
+    const char *item = text;
+    Outline outline;
+    outline_open(&outline, &(StringList){&item, 1, 1});
+    const bool answer = idle_values_in(&outline, source, (Token){.start = "f", .length = 1}, count);
+    outline_close(&outline);
+    release(text);
+    return answer;
+}
+
+static size_t count_wrong(const char *const *bodies, size_t count, bool wanted) {
+    size_t wrong = 0;
+    for (size_t index = 0; index < count; index++)
+        if (is_idle(bodies[index], SOURCE_RANDOM, 1) != wanted) wrong += puts(bodies[index]) >= 0;
+    return wrong;
+}
+
+int main(void) {
+    const size_t wrong =
+        count_wrong(idle, COUNT_OF(idle), true) + count_wrong(heeded, COUNT_OF(heeded), false);
+    fflush(stdout);
+    assert(wrong == 0);
+    // The compiled function has a call that its text does not show.
+    assert(!is_idle(idle[0], SOURCE_RANDOM, 2));
+    assert(is_idle("struct timeval a; gettimeofday(&a, 0); srand(time(((void *)0)) ^ a.tv_usec); }",
+                   SOURCE_CLOCK, 2));
+    assert(!is_idle("struct timeval a; gettimeofday(&a, 0); if (a.tv_sec) {} }", SOURCE_CLOCK, 1));
+    assert(!is_idle("clock_gettime(0, pointer); }", SOURCE_CLOCK, 1));
+    return 0;
+}

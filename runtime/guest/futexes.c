@@ -1,6 +1,7 @@
 // The futex system call, and the DSL's futexes, which are private. Every call is a fence.
 #include "guest/blocks.h"
 #include "guest/sleepers.h"
+#include "guest/threads.h"
 #include "guest/times.h"
 
 #include <errno.h>
@@ -44,7 +45,7 @@ static int64_t system_call(int64_t number, uint64_t word, uint32_t command, int3
                            uint64_t timeout) {
     const bool is_private = (command & FUTEX_PRIVATE_FLAG) != 0;
     command &= ~(uint32_t)FUTEX_PRIVATE_FLAG;
-    if (number == SYS_gettid) return guest.block->thread + 1;
+    if (number == SYS_gettid) return thread_number();
     // Linux wakes one sleeper even when asked for none.
     if (number == SYS_futex && command == FUTEX_WAKE)
         return wake(word, value > 0 ? value : 1, is_private);

@@ -83,7 +83,7 @@ static int64_t give(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UN
     return constant;
 }
 
-enum { PAGE_SIZE = 4096, CACHE_LINE_SIZE = 64, TICKS_IN_A_SECOND = 100, PROCESS_NUMBER = 1000 };
+enum { PAGE_SIZE = 4096, CACHE_LINE_SIZE = 64, TICKS_IN_A_SECOND = 100 };
 
 static int64_t read_setting(int name) {
     switch (name) {
@@ -96,8 +96,6 @@ static int64_t read_setting(int name) {
     default: guest_refuse(REFUSAL_SYSTEM_SETTING);
     }
 }
-
-static int64_t thread_number(void) { return PROCESS_NUMBER + thread_identity(); }
 
 // The search always answers zero.
 static uint64_t read_ticks(void) {

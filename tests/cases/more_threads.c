@@ -8,8 +8,9 @@
 // expect -D CASE=reads_twice -D WRITERS_FIRST sc: deadlock-freedom=violated
 // expect -D CASE=reads_twice sc: deadlock-freedom=holds data-races=holds
 // expect -D CASE=reads_once -D WRITERS_FIRST sc,tso: deadlock-freedom=holds data-races=holds
-// deadlock-freedom=holds data-races=holds expect -D CASE=stale_owner sc: assertions=violated expect
-// -D CASE=live_owners sc,tso: assertions=holds expect -D CASE=shared_seed sc: data-races=violated
+// expect -D CASE=stale_owner sc: assertions=violated
+// expect -D CASE=live_owners sc,tso: assertions=holds
+// expect -D CASE=shared_seed sc: data-races=violated
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier,cert-dcl*)
 #endif

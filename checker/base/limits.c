@@ -15,7 +15,8 @@ enum { PATH_SIZE = 4096 };
 static atomic_int stop_reason;
 static atomic_uint_fast64_t bytes_in_use;
 static uint64_t byte_limit = UINT64_MAX;
-static double deadline; // by limits_now(), or zero
+static double deadline;       // by limits_now(), or zero
+static double final_deadline; // which the other comes before while time is allotted
 
 void limits_stop(StopReason reason) {
     // A graver reason replaces one that could be forgiven.
@@ -88,7 +89,7 @@ void limits_start(uint64_t max_bytes, double timeout_seconds) {
     catch_signal(SIGINT);
     const double longest_seconds = 1e9;
     if (timeout_seconds > longest_seconds) timeout_seconds = longest_seconds;
-    deadline = timeout_seconds > 0 ? limits_now() + timeout_seconds : 0;
+    deadline = final_deadline = timeout_seconds > 0 ? limits_now() + timeout_seconds : 0;
     if (timeout_seconds > 0) set_alarm(timeout_seconds);
 }
 
@@ -103,6 +104,13 @@ void limits_share_time(uint32_t parts) {
     int expected = STOP_TIME;
     atomic_compare_exchange_strong(&stop_reason, &expected, STOP_NONE);
     set_alarm(left / parts);
+}
+
+void limits_allot_time(uint32_t parts) {
+    if (deadline == 0) return;
+    const double now = limits_now();
+    deadline = now + (final_deadline - now) / parts;
+    limits_share_time(1);
 }
 
 StopReason limits_stop_reason(void) {

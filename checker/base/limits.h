@@ -24,6 +24,9 @@ void limits_forgive_memory(void);
 // An earlier part that used up only its own share is forgiven.
 void limits_share_time(uint32_t parts);
 
+// The same, for work that shares its own time out in turn.
+void limits_allot_time(uint32_t parts);
+
 // Ends the limits and forgets the stop, so that what was found can still be reported.
 void limits_lift(void);
 

@@ -81,6 +81,10 @@ static void append_row(const Grid *grid, size_t index) {
             "shape=box, style=filled, %s, fontname=\"Helvetica-Oblique\", fontsize=12, label=<",
             tone_styles[TONE_QUIET]);
         dot_append_escaped(text, row->action);
+        if (row->kind == ROW_LANDMARK && row->place != NULL) {
+            text_append(text, ", from ");
+            dot_append_escaped(text, row->place);
+        }
         text_append(text, ">");
     } else {
         append_box(text, grid->view, row);

@@ -22,9 +22,23 @@ static void write_strings(JsonWriter *writer, const char *key, char *const *stri
 static void write_step(JsonWriter *writer, const Step *step) {
     json_write_string(writer, "op", step_kind_name(step->kind));
     json_write_string(writer, "location", step->location);
-    json_write_string(writer, "value", step->value.text);
-    json_write_string(writer, "old", step->old.text);
+    json_write_string(writer, "value", value_words(&step->value));
+    json_write_string(writer, "old",
+                      value_words(step->kind == STEP_WRITE ? &step->overwritten : &step->old));
     json_write_bool(writer, "buffered", step->is_buffered);
+}
+
+static void write_calls(JsonWriter *writer, const Calls *calls, SourceCache *sources) {
+    json_begin_array(writer, "calls", JSON_ONE_LINE);
+    for (size_t index = 0; index < calls->frames.count; index++) {
+        const CallFrame *frame = &calls->frames.items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_string(writer, "name", frame->function);
+        json_write_unsigned(writer, "file", source_cache_find(sources, frame->position.file));
+        json_write_unsigned(writer, "line", frame->position.line);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
 }
 
 static void write_row(JsonWriter *writer, const TraceView *view, const Row *row,
@@ -44,6 +58,8 @@ static void write_row(JsonWriter *writer, const TraceView *view, const Row *row,
         json_write_unsigned(writer, "file", source_cache_find(sources, row->position->file));
         json_write_unsigned(writer, "line", row->position->line);
     }
+    if (row->calls != NULL && row->calls->frames.count > 1)
+        write_calls(writer, row->calls, sources);
     if (row->kind == ROW_STEP)
         write_step(writer, &view->trace->steps.items[row->step]);
     else if (row->kind == ROW_LANDMARK)
@@ -54,10 +70,15 @@ static void write_row(JsonWriter *writer, const TraceView *view, const Row *row,
 }
 
 static void write_trace(JsonWriter *writer, const TitledTrace *titled, SourceCache *sources) {
-    TraceView view = trace_view_make(titled, MOST_ROWS);
+    TitledTrace whole = *titled;
+    whole.is_unfolded = true; // the page folds the set-up itself
+    TraceView view = trace_view_make(&whole, MOST_ROWS);
     json_begin_object(writer, NULL, JSON_INDENTED);
     json_write_string(writer, "title", titled->title);
     json_write_string(writer, "cause", titled->trace->cause);
+    json_write_unsigned(writer, "setup", view.setup.rows <= MOST_ROWS / 8 ? view.setup.rows : 0);
+    json_write_string(writer, "setupWords", view.setup.words);
+    json_write_bool(writer, "unfolded", titled->is_unfolded);
     json_begin_array(writer, "threads", JSON_ONE_LINE);
     for (size_t lane = 0; lane < view.lanes.count; lane++)
         json_write_unsigned(writer, NULL, view.lanes.items[lane].thread);
@@ -78,6 +99,10 @@ static void write_data(Text *text, const Summary *summary, const TitledTrace *tr
     json_write_string(&writer, "title", summary->title);
     json_write_unsigned(&writer, "columns", summary->columns);
     write_strings(&writer, "cells", summary->cells.items, summary->cells.count);
+    json_begin_array(&writer, "links", JSON_ONE_LINE);
+    for (size_t index = 0; index < summary->links.count; index++)
+        json_write_unsigned(&writer, NULL, summary->links.items[index]);
+    json_end_array(&writer);
     write_strings(&writer, "notes", summary->notes.items, summary->notes.count);
     json_begin_array(&writer, "traces", JSON_INDENTED);
     for (size_t index = 0; index < count; index++) write_trace(&writer, &traces[index], &sources);
@@ -119,6 +144,7 @@ void html_report_page(Text *text, const Summary *summary, const TitledTrace *tra
     rest = copy_until(text, rest, "/* data */");
     append_inert(text, &data);
     rest = copy_until(text, rest, "/* page.js */");
+    text_append(text, (const char *)embedded_syntax_js);
     text_append(text, (const char *)embedded_page_js);
     text_append(text, rest);
     text_release(&data);

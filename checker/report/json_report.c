@@ -27,6 +27,21 @@ static void write_position(JsonWriter *writer, const Position *position) {
     if (position->line > 0) json_write_unsigned(writer, "line", position->line);
 }
 
+// A step that is only one call deep has nothing to add to its own place.
+static void write_calls(JsonWriter *writer, const Calls *calls) {
+    if (calls->frames.count < 2) return;
+    json_begin_array(writer, "calls", JSON_ONE_LINE);
+    for (size_t index = 0; index < calls->frames.count; index++) {
+        const CallFrame *frame = &calls->frames.items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_string(writer, "function", frame->function);
+        write_position(writer, &frame->position);
+        if (index == calls->shown) json_write_bool(writer, "shown", true);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
 static void write_index(JsonWriter *writer, const char *key, size_t index) {
     if (index == NO_STEP)
         json_write_null(writer, key);
@@ -48,9 +63,12 @@ static void write_step(JsonWriter *writer, const Step *step) {
     json_write_string(writer, "op", step_kind_name(step->kind));
     write_optional(writer, "location", step->location);
     write_value(writer, "value", &step->value);
+    write_optional(writer, "value_name", step->value.name);
     write_value(writer, "old", &step->old);
+    write_optional(writer, "old_name", step->old.name);
     write_position(writer, &step->position);
     write_optional(writer, "note", step->note);
+    write_optional(writer, "outcome", step->outcome);
     if (step->has_way) json_write_string(writer, "way", way_name(step->way));
     if (step->kind == STEP_FOLD) json_write_unsigned(writer, "length", step->length);
     if (step->alternative > 0) json_write_unsigned(writer, "alternative", step->alternative);
@@ -60,6 +78,7 @@ static void write_step(JsonWriter *writer, const Step *step) {
         write_index(writer, "source", step->source);
     if (step->kind == STEP_READ && step->missed != NO_STEP)
         write_index(writer, "missed", step->missed);
+    write_calls(writer, &step->calls);
     json_end_object(writer);
 }
 
@@ -69,6 +88,7 @@ static void write_end(JsonWriter *writer, const ThreadEnd *end) {
     write_optional(writer, "location", end->location);
     write_position(writer, &end->position);
     write_optional(writer, "note", end->note);
+    write_calls(writer, &end->calls);
     json_end_object(writer);
 }
 

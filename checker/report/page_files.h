@@ -5,5 +5,6 @@
 extern const unsigned char embedded_page_html[];
 extern const unsigned char embedded_page_css[];
 extern const unsigned char embedded_page_js[];
+extern const unsigned char embedded_syntax_js[];
 
 #endif

@@ -213,6 +213,7 @@ void summary_release(Summary *summary) {
         release(summary->notes.items[index]);
     ARRAY_RELEASE(&summary->cells);
     ARRAY_RELEASE(&summary->notes);
+    ARRAY_RELEASE(&summary->links);
     release(summary->title);
 }
 

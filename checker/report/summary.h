@@ -8,6 +8,7 @@ typedef struct Summary {
     char *title;
     size_t columns;
     ARRAY(char *) cells; // row by row, headings first; there may be none
+    ARRAY(size_t) links; // none, or for each cell the trace that it opens: from 1, or zero
     ARRAY(char *) notes; // whole sentences
 } Summary;
 

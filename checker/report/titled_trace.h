@@ -10,6 +10,7 @@ typedef struct TitledTrace {
     // What it violates, which decides how its end is marked. Leave it zero for any other run: a
     // second thread in the critical section and a failure are always marked.
     Property property;
+    bool is_unfolded; // the steps before a program creates a thread are shown one by one
 } TitledTrace;
 
 #endif

@@ -16,7 +16,8 @@ static Value read_value(Fields *fields, const Json *object, const char *key) {
     const Json *member = json_member(object, key);
     if (member == NULL || member->kind == JSON_NULL) return (Value){0};
     if (member->kind == JSON_NUMBER || member->kind == JSON_STRING)
-        return (Value){duplicate_string(member->text), member->kind == JSON_STRING};
+        return (Value){.text = duplicate_string(member->text),
+                       .is_pointer = member->kind == JSON_STRING};
     fields_fail(fields, member, "\"%s\" must be a number or a string", key);
     return (Value){0};
 }
@@ -27,6 +28,21 @@ static size_t read_index(Fields *fields, const Json *object, const char *key, si
     fields_fail(fields, object, "\"%s\" is %zu, which is past the steps that it may name", key,
                 index);
     return NO_STEP;
+}
+
+static Calls read_calls(Fields *fields, const Json *object) {
+    const Json *frames = fields_get(fields, object, "calls", JSON_ARRAY);
+    Calls calls = {0};
+    for (size_t index = 0; frames != NULL && index < frames->members.count; index++) {
+        const Json *frame = &frames->members.items[index];
+        fields_require(fields, frame, "function");
+        fields_require(fields, frame, "file");
+        if (fields_bool(fields, frame, "shown")) calls.shown = index;
+        ARRAY_PUSH(&calls.frames,
+                   (CallFrame){.function = fields_copy_string(fields, frame, "function"),
+                               .position = fields_position(fields, frame)});
+    }
+    return calls;
 }
 
 static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t threads) {
@@ -47,7 +63,11 @@ static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t
     step.location = fields_copy_string(fields, object, "location");
     step.value = read_value(fields, object, "value");
     step.old = read_value(fields, object, "old");
+    step.value.name = fields_copy_string(fields, object, "value_name");
+    step.old.name = fields_copy_string(fields, object, "old_name");
     step.note = fields_copy_string(fields, object, "note");
+    step.outcome = fields_copy_string(fields, object, "outcome");
+    step.calls = read_calls(fields, object);
     step.has_way = json_member(object, "way") != NULL;
     step.way = (Way)fields_choice(fields, json_member(object, "way"), "way", way_word, WAY_COUNT);
     step.is_spurious = fields_bool(fields, object, "spurious");
@@ -86,6 +106,7 @@ static void read_ends(Fields *fields, const Json *ends, Trace *trace) {
         end.position = fields_position(fields, object);
         end.location = fields_copy_string(fields, object, "location");
         end.note = fields_copy_string(fields, object, "note");
+        end.calls = read_calls(fields, object);
         ARRAY_PUSH(&trace->threads, end);
     }
 }

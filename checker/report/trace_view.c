@@ -16,8 +16,18 @@ typedef struct Builder {
     size_t *numbers; // of each step up to the present one
 } Builder;
 
-static bool is_shown(const Step *step) {
-    return step->kind != STEP_INTERNAL && step->kind != STEP_INTERNAL_FLUSH;
+// Of the bookkeeping, only the mark that destroys an object has a note. It stands for its call
+// where the run ends before the call's own step.
+static bool is_shown(const Trace *trace, size_t index) {
+    const Step *step = &trace->steps.items[index];
+    if (step->kind != STEP_INTERNAL) return step->kind != STEP_INTERNAL_FLUSH;
+    if (step->note == NULL) return false;
+    while (++index < trace->steps.count) {
+        const Step *later = &trace->steps.items[index];
+        if (later->thread == step->thread && later->note != NULL)
+            return strcmp(later->note, step->note) != 0;
+    }
+    return true;
 }
 
 static size_t lane_of(const TraceView *view, uint32_t thread) {
@@ -29,8 +39,7 @@ static size_t lane_of(const TraceView *view, uint32_t thread) {
 
 static bool has_step(const Trace *trace, uint32_t thread, size_t first) {
     for (size_t index = first; index < trace->steps.count; index++)
-        if (trace->steps.items[index].thread == thread && is_shown(&trace->steps.items[index]))
-            return true;
+        if (trace->steps.items[index].thread == thread && is_shown(trace, index)) return true;
     return false;
 }
 
@@ -76,7 +85,7 @@ char *trace_view_buffer(const TraceView *view, const Lane *lane) {
     for (size_t index = first; index < count; index++) {
         const Step *store = &view->trace->steps.items[lane->buffer.items[index]];
         text_format(&text, "%s%s=%s", index > 0 ? ", " : "", or_unknown(store->location),
-                    or_unknown(store->value.text));
+                    or_unknown(value_words(&store->value)));
     }
     return text_take(&text);
 }
@@ -147,11 +156,30 @@ static const char *add_landmarks(TraceView *view, size_t step) {
                    .lane = lane_of(view, landmark->thread),
                    .action = duplicate_string(landmark->action)};
         if (landmark->subject != NO_STEP)
-            row.position = &trace->steps.items[landmark->subject].position;
+            row.position = step_place(&trace->steps.items[landmark->subject]);
         if (landmark->remark != NULL) row.remark = duplicate_string(landmark->remark);
         ARRAY_PUSH(&view->rows, row);
     }
     return remark;
+}
+
+// Where the lines of a header are shown, a row before them has the user's line that led there.
+static void add_own_line(TraceView *view, const Row *row) {
+    Lane *lane = &view->lanes.items[row->lane];
+    if (row->tone == TONE_FLUSH) return;
+    const size_t own = row->calls != NULL ? calls_own_frame(row->calls) : 0;
+    const Position *before = lane->own_line;
+    lane->own_line =
+        own > 0 && own > row->calls->shown ? &row->calls->frames.items[own].position : NULL;
+    if (lane->own_line == NULL || (before != NULL && before->line == lane->own_line->line)) return;
+    ARRAY_PUSH(&view->rows, (Row){.kind = ROW_LANDMARK,
+                                  .tone = TONE_QUIET,
+                                  .step = NO_STEP,
+                                  .lane = row->lane,
+                                  .is_in_loop = row->is_in_loop,
+                                  .position = lane->own_line,
+                                  .action = string_format(
+                                      "in %s()", row->calls->frames.items[own - 1].function)});
 }
 
 static void add_step(Builder *builder, size_t index) {
@@ -160,14 +188,16 @@ static void add_step(Builder *builder, size_t index) {
     const bool has_length = step_has_length(step->kind);
     const bool has_code = has_length || step->kind == STEP_FENCE || step->kind == STEP_CHOOSE ||
                           step->kind == STEP_FAIL || step->kind == STEP_DOORWAY ||
-                          step->kind == STEP_ROUND || step->kind == STEP_FOLD;
+                          step->kind == STEP_ROUND || step->kind == STEP_FOLD ||
+                          step->kind == STEP_INTERNAL;
     Row row = {.kind = ROW_STEP,
-               .tone = has_length ? TONE_ACCESS : TONE_QUIET,
+               .tone = has_length || step->kind == STEP_INTERNAL ? TONE_ACCESS : TONE_QUIET,
                .step = index,
                .number = has_length ? builder->numbers[index] : 0,
                .lane = lane_of(view, step->thread),
                .is_in_loop = index >= view->trace->cycle_start,
-               .position = has_code ? &step->position : NULL,
+               .position = has_code ? step_place(step) : NULL,
+               .calls = has_code ? &step->calls : NULL,
                .action = step_action(step)};
     follow_buffer(view, step, &row);
     if (step->kind == STEP_READ) mark_read(builder, step, &row);
@@ -180,6 +210,7 @@ static void add_step(Builder *builder, size_t index) {
     if (step->is_spurious && row.remark == NULL) row.remark = duplicate_string("spurious");
     const char *remark = add_landmarks(view, index);
     if (remark != NULL && row.remark == NULL) row.remark = duplicate_string(remark);
+    add_own_line(view, &row);
     ARRAY_PUSH(&view->rows, row);
 }
 
@@ -195,7 +226,8 @@ static void add_end(Builder *builder, size_t lane) {
                .tone = TONE_VIOLATION,
                .step = NO_STEP,
                .lane = lane,
-               .position = loops ? NULL : &end->position,
+               .position = loops ? NULL : thread_end_place(end),
+               .calls = loops ? NULL : &end->calls,
                .action = duplicate_string(verb),
                .remark = loops || end->status == THREAD_FINISHED ? NULL : thread_end_subject(end)};
     ARRAY_PUSH(&view->rows, row);
@@ -225,6 +257,40 @@ static void leave_out(TraceView *view, size_t first, size_t end) {
     view->rows.count -= end - first - 1;
 }
 
+static bool creates_thread(const Step *step) {
+    return step->kind == STEP_CALL && step->note != NULL &&
+           (strcmp(step->note, "pthread_create") == 0 || strcmp(step->note, "thrd_create") == 0);
+}
+
+// What a program does before it creates a thread is the same in every run, up to its first choice.
+static void find_setup(TraceView *view) {
+    size_t steps = 0;
+    size_t rows = 0;
+    bool has_chosen = false;
+    for (size_t index = 0; index < view->rows.count; index++) {
+        const Row *row = &view->rows.items[index];
+        const Step *step = row->kind == ROW_STEP ? &view->trace->steps.items[row->step] : NULL;
+        if (step != NULL && creates_thread(step)) {
+            if (steps > 1) view->setup = (Setup){rows, string_format("%zu steps of set-up", steps)};
+            return;
+        }
+        has_chosen |= step != NULL && step->kind == STEP_CHOOSE;
+        if (has_chosen || step == NULL) continue;
+        rows = index + 1;
+        if (row->number > 0) steps = row->number;
+    }
+}
+
+static void fold_setup(TraceView *view) {
+    if (view->setup.rows == 0) return;
+    leave_out(view, 0, view->setup.rows);
+    Row *row = &view->rows.items[0];
+    release(row->action);
+    row->action = string_format("%s (--unfold shows them)", view->setup.words);
+    row->kind = ROW_LANDMARK;
+    row->tone = TONE_QUIET;
+}
+
 // Keeps a third of `most` rows from the start of a stretch, and the rest from its end.
 static void shorten_stretch(TraceView *view, size_t first, size_t end, size_t most) {
     enum { LEAST_GAP = 8 };
@@ -241,8 +307,16 @@ static void shorten(TraceView *view, size_t most) {
     shorten_stretch(view, 0, loop, most - (count - loop < loop_share ? count - loop : loop_share));
 }
 
+static bool rows_are_in_one_file(const TraceView *view) {
+    for (size_t index = 0; index < view->rows.count; index++) {
+        const Calls *calls = view->rows.items[index].calls;
+        if (calls != NULL && calls->shown < calls_own_frame(calls)) return false;
+    }
+    return trace_is_in_one_file(view->trace);
+}
+
 static void add_source(TraceView *view) {
-    const bool is_in_one_file = trace_is_in_one_file(view->trace);
+    const bool is_in_one_file = rows_are_in_one_file(view);
     SourceCache sources = {0};
     for (size_t index = 0; index < view->rows.count; index++) {
         Row *row = &view->rows.items[index];
@@ -267,9 +341,11 @@ TraceView trace_view_make(const TitledTrace *titled, size_t most_rows) {
     for (size_t index = 0; builder.view.lanes.count > 0 && index < trace->steps.count; index++) {
         number += step_length(&trace->steps.items[index]);
         builder.numbers[index] = number;
-        if (is_shown(&trace->steps.items[index])) add_step(&builder, index);
+        if (is_shown(trace, index)) add_step(&builder, index);
     }
     add_landmarks(&builder.view, trace->steps.count);
+    find_setup(&builder.view);
+    if (!titled->is_unfolded) fold_setup(&builder.view);
     shorten(&builder.view, most_rows);
     for (size_t lane = 0; lane < builder.view.lanes.count; lane++) add_end(&builder, lane);
     add_source(&builder.view);
@@ -281,6 +357,7 @@ void trace_view_release(TraceView *view) {
     for (size_t index = 0; index < view->rows.count; index++) row_release(&view->rows.items[index]);
     for (size_t lane = 0; lane < view->lanes.count; lane++)
         ARRAY_RELEASE(&view->lanes.items[lane].buffer);
+    release(view->setup.words);
     ARRAY_RELEASE(&view->rows);
     ARRAY_RELEASE(&view->lanes);
 }

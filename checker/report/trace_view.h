@@ -31,6 +31,7 @@ typedef struct Row {
     size_t lane;
     bool is_in_loop;
     const Position *position; // NULL if the row has no place in the source
+    const Calls *calls;       // that led there, or NULL
     char *place;              // "9", or "lock.h:9" where the trace spans files; or NULL
     char *code;               // the source line, or NULL
     char *action;
@@ -40,16 +41,24 @@ typedef struct Row {
 
 typedef struct Lane {
     uint32_t thread;
-    bool is_reader;       // as it last entered
-    bool is_inside;       // the critical section, after the last row
-    ARRAY(size_t) buffer; // the writes still buffered after the last row
+    const Position *own_line; // that led to the header whose lines are being shown, or NULL
+    bool is_reader;           // as it last entered
+    bool is_inside;           // the critical section, after the last row
+    ARRAY(size_t) buffer;     // the writes still buffered after the last row
 } Lane;
+
+// The first rows of a program's run, which can be folded into one.
+typedef struct Setup {
+    size_t rows; // zero if there are too few
+    char *words;
+} Setup;
 
 // Borrows the trace.
 typedef struct TraceView {
     const Trace *trace;
     ARRAY(Lane) lanes; // one for each thread that takes part, in order
     ARRAY(Row) rows;
+    Setup setup;
 } TraceView;
 
 // Past `most_rows`, stretches are left out, sparing the start, the end and the loop's start.

@@ -34,7 +34,7 @@ static void add_property(Violations *violations, const Result *result, Property 
                                .is_echo = violations->count > first,
                                .is_implied = property == PROPERTY_STARVATION_FREEDOM && is_stuck &&
                                              !result->is_program};
-        violation.titled = (TitledTrace){violation.title, trace, property};
+        violation.titled = (TitledTrace){violation.title, trace, property, result->is_unfolded};
         ARRAY_PUSH(violations, violation);
     }
 }

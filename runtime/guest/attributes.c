@@ -18,6 +18,7 @@ enum { SETTING_MASK = ATTRIBUTE_KIND_MASK, HIGHEST_SHIFT = 8 };
 
 // The larger settings of a thread, by their offsets.
 enum { PRIORITY = 4, STACK_SIZE_SETTING = 8, GUARD_SIZE = 16 };
+enum { POLICY_PLACE = 2, HIGHEST_PRIORITY = 99 };
 enum { DEFAULT_STACK = 8 << 20, DEFAULT_GUARD = 4096 };
 
 static int initialise(uint64_t attributes) {
@@ -63,7 +64,10 @@ static int initialise_for_thread(uint64_t attributes) {
 }
 
 static int set_priority(uint64_t attributes, uint64_t parameters) {
-    poke(attributes + PRIORITY, access_load(parameters, sizeof(int), FLAG_PLAIN));
+    const uint64_t priority = access_load(parameters, sizeof(int), FLAG_PLAIN);
+    const bool is_real_time = (peek(attributes) >> 2 * POLICY_PLACE & SETTING_MASK) != SCHED_OTHER;
+    if (is_real_time ? priority == 0 || priority > HIGHEST_PRIORITY : priority != 0) return EINVAL;
+    poke(attributes + PRIORITY, priority);
     return 0;
 }
 
@@ -98,7 +102,7 @@ const Import guest_attribute_imports[] = {
     IMPORT("pthread_attr_destroy", succeed, 0),
     SMALL(attr, detachstate, 0, PTHREAD_CREATE_DETACHED),
     SMALL(attr, inheritsched, 1, PTHREAD_EXPLICIT_SCHED),
-    SMALL(attr, schedpolicy, 2, SCHED_RR),
+    SMALL(attr, schedpolicy, POLICY_PLACE, SCHED_RR),
     IMPORT("pthread_attr_setschedparam", set_priority, 0),
     IMPORT("pthread_attr_getschedparam", get_priority, 0),
     IMPORT("pthread_attr_setstacksize", set_size, STACK_SIZE_SETTING),

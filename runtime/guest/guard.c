@@ -9,6 +9,7 @@
 // so the first instruction to touch those bytes is the one that is meant, and it uses the hook up.
 // All others are real and plain.
 #include "guest/instructions.h"
+#include "guest/local_loops.h"
 #include "guest/sections.h"
 
 // The processor's own stubs, which keep every register and call the two functions below.
@@ -166,7 +167,10 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     // The stack also shrinks where the scope of a variable-length array ends.
     case GUARD_CALL: access_unwind_to(stack_pointer); break;
     case GUARD_RETURN: access_unwind_to(stack_pointer + passed_size(code_address)); break;
-    case GUARD_LOOP: note_loop(stack_pointer, block->site); break;
+    case GUARD_LOOP:
+        note_loop(stack_pointer, block->site);
+        local_loops_watch(stack_pointer, (guard & GUARD_IS_CLOSED) != 0);
+        break;
     case GUARD_FENCE: guest_fence(); break;
     case GUARD_REFUSE: guest_refuse(REFUSAL_SITE);
     case GUARD_OPEN_SECTION: section_begin(); break;

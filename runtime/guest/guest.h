@@ -40,9 +40,9 @@ typedef enum GuardEvent {
 // The event, the access and the site share one 31-bit immediate.
 enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
 
-// The bit between them says of an access that it is inline assembly, and of a call that its value
-// is idle.
-enum { GUARD_IS_INLINE = 16, GUARD_IS_IDLE = 16 };
+// The bit between them says of an access that it is inline assembly, of a call that its value is
+// idle, and of a loop that it has no way out and touches no shared memory.
+enum { GUARD_IS_INLINE = 16, GUARD_IS_IDLE = 16, GUARD_IS_CLOSED = 16 };
 
 static inline uint32_t guard_size(uint32_t guard) {
     return (guard & ((1U << GUARD_SITE_SHIFT) - 1)) >> GUARD_SIZE_SHIFT;
@@ -169,6 +169,7 @@ typedef struct Guest {
     uint64_t lowest_stack; // so that the host can wipe all that was dirtied
     uint64_t loop_stack;   // with loop_site, the outermost loop that the run went round
     uint32_t loop_site;
+    uint64_t watched_fuel; // when its stack was last put aside for comparison, or zero
 
     // For the program.
     uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero

@@ -10,7 +10,7 @@ static Reading open_input(void) {
         thread_is_alone() ? record_load(RECORD_FIELD(0, input), WORD_SIZE)
                           : record_update(RECORD_FIELD(0, input), UPDATE_AWAIT_CLEAR, IS_BEING_READ,
                                           IS_BEING_READ, FLAG_HIDDEN | with_order(ORDER_ACQUIRE));
-    return (Reading){true, state / 2, UINT64_MAX, false};
+    return (Reading){.is_input = true, .at = state / 2, .end = UINT64_MAX};
 }
 
 static void close_input(const Reading *reading) {
@@ -29,6 +29,7 @@ static int scan_list(uint64_t format, va_list arguments) {
     Reading reading = open_input();
     const int count = reading_scan_format(&reading, format, arguments);
     if (reading.ran_out && guest.block->call_is_idle) guest_refuse(REFUSAL_SHORT_INPUT);
+    if (reading.has_failed && guest.block->call_is_idle) guest_refuse(REFUSAL_WRONG_INPUT);
     close_input(&reading);
     return count;
 }

@@ -58,15 +58,19 @@ static Real real_fmod(Real x, Real y) {
     Real rest = real_fabs(x);
     Real multiple = real_fabs(y);
     while (multiple < rest) multiple *= 2;
-    for (; multiple >= real_fabs(y) && is_ordinary(y); multiple /= 2)
+    while (multiple >= real_fabs(y) && is_ordinary(y)) {
         if (rest >= multiple) rest -= multiple;
+        multiple /= 2;
+    }
     return real_copysign(rest, x);
 }
 
 static Real whole_power(Real x, int64_t power) {
     Real result = 1;
-    for (uint64_t rest = (uint64_t)(power < 0 ? -power : power); rest != 0; rest /= 2, x *= x)
+    for (uint64_t rest = (uint64_t)(power < 0 ? -power : power); rest != 0; rest /= 2) {
         if (rest % 2 != 0) result *= x;
+        x *= x;
+    }
     return power < 0 ? 1 / result : result;
 }
 
@@ -108,8 +112,10 @@ static Real odd_series(Real z, Real sign) {
 static Real real_log2(Real x) {
     if (!(x > 0) || x == ENDLESS) return x == 0 ? -ENDLESS : x > 0 ? x : NOT_A_NUMBER;
     Real twos = 0;
-    for (; x > 1.5L; x /= 2) twos++;
-    for (; x < 0.75L; x *= 2) twos--;
+    while (x > 1.5L || x < 0.75L) {
+        twos += x > 1 ? 1 : -1;
+        x = x > 1 ? x / 2 : x * 2;
+    }
     return twos + 2 * odd_series((x - 1) / (x + 1), 1) / log_of_two;
 }
 
@@ -182,12 +188,11 @@ static double with_errno(double result, double x, double y) {
     return result;
 }
 
+// clang-format off
 #define OF_ONE(X)                                                                                  \
-    X(fabs)                                                                                        \
-    X(trunc)                                                                                       \
-    X(floor)                                                                                       \
-    X(ceil) X(round) X(rint) X(sqrt) X(cbrt) X(exp) X(exp2) X(log) X(log2) X(log10) X(sin) X(cos)  \
-        X(tan) X(asin) X(acos) X(atan) X(sinh) X(cosh) X(tanh)
+    X(fabs) X(trunc) X(floor) X(ceil) X(round) X(rint) X(sqrt) X(cbrt) X(exp) X(exp2) X(log)       \
+    X(log2) X(log10) X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) X(sinh) X(cosh) X(tanh)
+// clang-format on
 #define OF_TWO(X) X(copysign) X(fmin) X(fmax) X(fmod) X(hypot) X(pow) X(atan2)
 
 #define DEFINE_OF_ONE(name)                                                                        \

@@ -167,6 +167,27 @@ static uint64_t scan_number(Reading *reading, uint8_t letter, uint32_t size) {
     }
 }
 
+// scanf() can put back only one byte. So unlike strtol() it uses up a sign, a `0x` or an `e+` that
+// leads to nothing.
+static void drop_false_start(Reading *reading, uint8_t letter, uint64_t start) {
+    const bool is_floating = (letter | 0x20) >= 'e' && (letter | 0x20) <= 'g';
+    Reading number = *reading;
+    number.at = start;
+    read_sign(&number, reading_peek(&number, 0));
+    if (reading->at == start) {
+        reading->at = number.at + (is_floating && reading_peek(&number, 0) == '.');
+    } else if (is_floating) {
+        for (; number.at < reading->at; number.at++)
+            if ((reading_peek(&number, 0) | 0x20) == 'e') return;
+        if ((reading_peek(reading, 0) | 0x20) != 'e') return;
+        reading->at++;
+        read_sign(reading, reading_peek(reading, 0));
+    } else if (((letter | 0x20) == 'x' || letter == 'i') && number.at + 1 == reading->at &&
+               reading_peek(&number, 0) == '0' && (reading_peek(reading, 0) | 0x20) == 'x') {
+        reading->at++;
+    }
+}
+
 static bool scan_field(Reading *reading, const Field *field, uint64_t target) {
     const bool takes_blanks = field->letter == 'c' || field->letter == '[';
     reading->ran_out = (takes_blanks ? reading_peek(reading, 0) : skip_blanks(reading)) == 0;
@@ -178,7 +199,11 @@ static bool scan_field(Reading *reading, const Field *field, uint64_t target) {
     } else {
         const uint32_t size = field->size != 0 ? field->size : sizeof(int);
         const uint64_t bits = scan_number(reading, field->letter, size);
-        if (field->is_stored && reading->at > start) access_store(target, size, bits, FLAG_PLAIN);
+        const bool has_number = reading->at > start;
+        if (field->is_stored && has_number) access_store(target, size, bits, FLAG_PLAIN);
+        drop_false_start(reading, field->letter, start);
+        reading->end = UINT64_MAX;
+        return has_number;
     }
     reading->end = UINT64_MAX;
     return reading->at > start;
@@ -191,6 +216,18 @@ static bool scan_literal(Reading *reading, uint8_t wanted) {
     reading->at += byte == wanted;
     reading->ran_out = byte == 0;
     return byte == wanted;
+}
+
+// Whether the field that has failed, or any after it, was to store something.
+static bool loses_value(Field field, Cursor cursor) {
+    while (field.letter == '%' || field.letter == 'n' || !field.is_stored) {
+        do format_advance(&cursor);
+        while (cursor.byte != 0 && cursor.byte != '%');
+        if (cursor.byte == 0) return false;
+        read_field(&cursor, &field);
+        if (field.letter == 0) return false;
+    }
+    return true;
 }
 
 int reading_scan_format(Reading *reading, uint64_t format, va_list arguments) {
@@ -210,8 +247,10 @@ int reading_scan_format(Reading *reading, uint64_t format, va_list arguments) {
             continue;
         }
         if (!(field.letter == '%' ? scan_literal(reading, cursor.byte)
-                                  : scan_field(reading, &field, target)))
+                                  : scan_field(reading, &field, target))) {
+            reading->has_failed = loses_value(field, cursor);
             break;
+        }
         count += field.letter != '%' && field.is_stored;
     }
     return count == 0 && reading->ran_out ? END_OF_FILE : count;

@@ -8,13 +8,14 @@
 
 typedef struct Reading {
     bool is_input;
-    uint64_t at;  // an address, or an offset in the input
-    uint64_t end; // of the field in hand, or UINT64_MAX
-    bool ran_out; // a conversion found the end of the text
+    uint64_t at;     // an address, or an offset in the input
+    uint64_t end;    // of the field in hand, or UINT64_MAX
+    bool ran_out;    // a conversion found the end of the text
+    bool has_failed; // or one found something else than it wanted
 } Reading;
 
 static inline Reading reading_of_string(uint64_t string) {
-    return (Reading){false, string, UINT64_MAX, false};
+    return (Reading){.at = string, .end = UINT64_MAX};
 }
 
 // Zero at the end of the text or the field.

@@ -24,13 +24,9 @@ typedef void *ThreadFunction(void *argument);
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define FUNCTION_AT(Type, address) ((Type *)(uintptr_t)(address))
 
-static void end_all_sections(void) {
-    while (guest.block->section_depth > 0) section_end();
-}
-
 static void rest_in(Phase phase, OperationKind kind, uint64_t operand) {
     ThreadBlock *block = guest.block;
-    end_all_sections();
+    if (block->section_depth > 0) guest_refuse(REFUSAL_OPEN_SECTION);
     block->phase = (uint8_t)phase;
     block->site = 0;
     block->call_stack = block->call_frame = block->call_address = 0;
@@ -89,7 +85,7 @@ static _Noreturn void exit_thread(uint64_t result) {
     const uint32_t me = guest.block->thread;
     while (guest.block->cleanups != NULL) pop_cleanup(guest.block->cleanups, true);
     keys_destroy_values();
-    end_all_sections();
+    while (guest.block->section_depth > 0) section_end();
     if (result != 0) {
         stack_watch_for_escape(result);
         record_store(RECORD_FIELD(me, result), WORD_SIZE, result);

@@ -37,6 +37,7 @@ const Import guest_verifier_imports[] = {
     IMPORT("__VERIFIER_assume", assume, 0),
     IMPORT("assume_abort_if_not", assume, 0),
     IMPORT("picklock_abandon", abandon, 0),
+    IMPORT("picklock_reach_error", reach_error, 0),
     IMPORT("reach_error", reach_error, 0),
     IMPORT("__VERIFIER_error", reach_error, 0),
     IMPORT("__VERIFIER_nondet_bool", any_truth, 0),

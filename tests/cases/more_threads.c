@@ -52,6 +52,7 @@ void standard(void) {
     for (int index = 0; index < 2; index++) thrd_join(threads[index], &result);
     assert(result == -7 && total == 12 && !thrd_equal(threads[0], threads[1]));
     mtx_lock(&standard_mutex);
+    // NOLINTNEXTLINE(bugprone-spuriously-wake-up-functions,cert-con*)
     assert(cnd_timedwait(&done, &standard_mutex, &(struct timespec){.tv_nsec = -1}) == thrd_error);
 }
 

@@ -5,6 +5,7 @@ import os
 import re
 
 from support import MODELS, NOTHING_FOUND, VIOLATION, TestCase, needs
+from test_own_terms import HELPERS, PROGRAM
 
 # Runs after the page's own script, and leaves what `actions` returns in the document.
 DRIVER = """<script>{
@@ -21,14 +22,14 @@ AWKWARD_LINE = "    x = me; // </script><img src=x> <!-- <script> /* page.js */ 
 
 @needs("chromium")
 class Page(TestCase):
-    def play(self, source, actions, *, code=VIOLATION, link=""):
-        self.picklock("check", source, "--html", "page.html", code=code)
+    def play(self, source, actions, *, code=VIOLATION, link="", words=("check",)):
+        self.picklock(*words, source, "--html", "page.html", code=code)
         page = (self.folder / "page.html").read_text(encoding="utf-8")
         self.assertNotRegex(page, r"https?://|<link|<img")
         driven = self.write("driven.html", page + DRIVER % actions)
         as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
         document = self.call("chromium", "--headless", "--disable-gpu", *as_root,
-                             "--disable-background-networking",
+                             "--disable-background-networking", "--window-size=1280,720",
                              f"--user-data-dir={self.folder}/profile",
                              "--dump-dom", driven.as_uri() + link).stdout
         return json.loads(html.unescape(re.search(r"<pre>(.*)</pre>", document, re.S)[1]))
@@ -79,3 +80,40 @@ class Page(TestCase):
         holds, is_hidden = self.play(MODELS / "peterson_fenced.c", actions, code=NOTHING_FOUND)
         self.assertGreater(holds, 0)
         self.assertTrue(is_hidden)
+
+    def test_it_opens_on_coloured_code_and_the_initial_values(self):
+        memory, keywords, heights, comment_is_above = self.play(MODELS / "peterson.c", """
+            const top = (element) => element.getBoundingClientRect().top;
+            return [texts("#memory tr"), texts("#source .keyword"),
+                    all("#source tr").map((row) => row.offsetHeight),
+                    top(all("#source .comment")[0]) < top(all("#source")[0])];""")
+        self.assertEqual(memory, ["flag[0]0", "flag[1]0", "victim0"])
+        self.assertIn("while", keywords)
+        self.assertLess(max(heights), 1.5 * min(heights))
+        self.assertTrue(comment_is_above)
+
+    def test_the_set_up_unfolds_and_a_step_names_its_calls(self):
+        self.write("atomics.h", HELPERS)
+        shown, calls, line = self.play(self.write("program.c", PROGRAM), """
+            const shown = () => all("#lanes .step").filter((row) => !row.hidden).length;
+            const counts = [shown()];
+            all("#lanes .setup")[0].click();
+            counts.push(shown());
+            all("#lanes .step").find((row) => row.textContent.includes("word: 0")).click();
+            all("#calls button").at(-1).click();
+            return [counts, texts("#calls button"), texts("#source .current .code")[0]];""",
+                                       words=("check", "--memory", "sc"))
+        self.assertEqual(shown[1] - shown[0], 8)
+        self.assertEqual([call.split()[0] for call in calls], ["first()", "raise_bits()"])
+        self.assertIn("__atomic_fetch_or", line)
+
+    def test_each_failure_of_a_class_opens_its_trace(self):
+        source = self.write("<i>.c", (MODELS / "two_flags.c").read_text())
+        results, strays, title, is_table_hidden = self.play(source, """
+            const seen = [texts("#verdicts td:nth-child(2)"), all("i").length];
+            location.hash = all("#verdicts .fail a")[1].hash;
+            dispatchEvent(new Event("hashchange"));
+            return [...seen, texts("#trace-title")[0], all("#verdicts")[0].offsetHeight === 0];""",
+                                                            words=("compare", "peterson", "tas"))
+        self.assertEqual((results, strays, is_table_hidden), (["fail", "pass", "fail"], 0, True))
+        self.assertRegex(title, "^<i>: mutual-exclusion is violated under tso")

@@ -1,4 +1,6 @@
 """picklock compare: the cells, each form of the table, and files that cannot be checked."""
+import csv
+import io
 import unittest
 
 import support
@@ -45,7 +47,7 @@ class Compare(support.TestCase):
     def test_one_bad_file_does_not_stop_the_others(self):
         self.write("broken.c", "this is not C\n")
         done = self.picklock("compare", "broken.c", "missing.c", "tas", code=support.BAD_INPUT)
-        self.assertRegex(done.stdout, r"broken +error\nmissing +error\ntas +ok")
+        self.assertRegex(done.stdout, r"broken +fail +error\nmissing +fail +error\ntas +pass +ok")
         self.assertIn("broken.c", done.stderr)
         self.assertIn("missing.c", done.stderr)
 
@@ -61,11 +63,32 @@ class Compare(support.TestCase):
         verdicts = [lock["runs"][0]["verdicts"]["mutual-exclusion"] for lock in locks.values()]
         self.assertEqual(verdicts, ["unknown", "holds"])
 
-    def test_time_that_runs_out_leaves_the_rest_unchecked(self):
-        locks = self.locks("filter_fenced", "tas", "-n", 9, "--timeout", 0.3,
-                           code=support.UNFINISHED)
-        self.assertEqual((locks["tas"]["status"], locks["tas"]["error"]),
-                         ("unfinished", "time ran out"))
+    def test_one_file_does_not_use_up_the_time_of_the_rest(self):
+        locks = self.locks("filter_fenced", "tas", "-n", 7, "--timeout", 4, "--memory", "sc",
+                           "--property", "mutual-exclusion", code=support.UNFINISHED)
+        self.assertEqual([(lock["result"], lock["reason"]) for lock in locks.values()],
+                         [("fail", "mutual-exclusion is unknown under sc"), ("pass", None)])
+
+    def grades(self, *words, code):
+        text = self.picklock("compare", *words, "--csv", code=code).stdout
+        return {row["name"]: row for row in csv.DictReader(io.StringIO(text))}
+
+    def test_the_flags_decide_who_passes(self):
+        for flags, passing, code in (((), ["tas", "ticket"], 1),
+                                     (("--memory", "sc"), ["peterson", "tas", "ticket"], 0),
+                                     (("--memory", "tso,sc", "--strict"), ["tas"], 1),
+                                     (("--memory", "sc", "--strict"), ["peterson", "tas"], 3),
+                                     (("--memory", "sc", "--property", "starvation-freedom"), ["peterson", "ticket"], 1),
+                                     (("--memory", "sc", "--property", "fcfs"), ["peterson", "ticket"], 0)):
+            with self.subTest(flags=flags):
+                rows = self.grades("peterson", "tas", "ticket", *flags, code=code)
+                self.assertEqual([name for name, row in rows.items() if row["result"] == "pass"], passing)
+                self.assertEqual([name for name, row in rows.items() if not row["reason"]], passing)
+
+    def test_a_name_is_no_formula(self):
+        name = self.write('=SUM(1,"2")\n.c', "not C").name
+        [row] = self.grades(name, code=support.BAD_INPUT).values()
+        self.assertEqual((row["file"], row["result"], row["tso fcfs"]), ("'" + name, "fail", ""))
 
     def test_a_program_has_verdicts_but_no_round(self):
         self.write("program.c", "int main(void) { return 0; }\n")
@@ -82,7 +105,7 @@ class Compare(support.TestCase):
             self.assertLessEqual(max(map(len, lines)), columns)
             self.assertEqual(len(rows), tables)
             self.assertEqual(sum(rows, []),
-                             ["ok/FAIL", *["ok/-"] * 6, "1/-", "3", "1", "3", "0", "0"])
+                             ["fail", "ok/FAIL", *["ok/-"] * 6, "1/-", "3", "1", "3", "0", "0"])
 
     def test_files_of_one_name_are_told_apart(self):
         self.write("a/lock.c", TAS)
@@ -91,7 +114,7 @@ class Compare(support.TestCase):
 
     def test_a_name_stays_text(self):
         name = self.write("a|<b>*_c_\x1b.c", TAS).name
-        self.assertIn(r"| a\|\<b\>\*\_c\_\\x1b | ok |",
+        self.assertIn(r"| a\|\<b\>\*\_c\_\\x1b | pass | ok |",
                       self.picklock("compare", name, "--markdown", code=0).stdout)
         self.assertNotIn("\x1b", self.picklock("compare", name, code=0).stdout)
         self.assertEqual(list(self.locks(name, code=0)), [name[:-2]])

@@ -151,15 +151,26 @@ class InlineAssembly(support.TestCase):
                      rf'again: asm goto({smp} "btrl $0, %0; jnc %l1" :: "m"(word) : "memory" : again)',
                      r'bool was; do asm volatile("PREFIX btrl $0, %0 /* take; it */ # not; this" : "+m"(word), "=@ccc"(was)); while (!was)',
                      r'asm volatile(".p2align 4\nretry%=: mov $1, %%eax; xor %%ecx, %%ecx\n PREFIX\n cmpxchg %%ecx, 0 ( %0 )\n jne retry%="'
-                     r' :: "S"(&word) : "eax", "ecx", "memory")'):
+                     r' :: "S"(&word) : "eax", "ecx", "memory")',
+                     r'asm volatile("1: PREFIX decl %0\n jnz 2f\n.subsection 1\n2: cmpl $0,%0\n jle 2b\n jmp 1b\n.previous"'
+                     r' : "+m"(word) :: "memory")',
+                     r'asm volatile("1: cmpl $0, %1\n je 0f\n lock\n0: btrl $0, %0\n jnc 1b"'
+                     r' : "+m"(word) : "r"((int)sizeof "PREFIX" - 1) : "memory")'):
             for (prefix, verdict), compiler in itertools.product((("lock;", "holds"), ("", "violated")), support.COMPILERS):
                 with self.subTest(body=body, prefix=prefix, compiler=compiler):
                     text = SPIN.format(body=body.replace("PREFIX", prefix))
                     self.assertEqual(self.verdicts(text, compiler, "sc")["mutual-exclusion"], verdict)
 
+    def test_an_operand_with_an_offset_reaches_the_rest_of_its_variable(self):
+        text = ('#include <assert.h>\nint high(long v) { int r; asm("movl 4+%1, %0" : "=r"(r) : "m"(v)); return r; }\n'
+                "int main(void) { assert(high(5L << 32) == 5); }\n")
+        for compiler in support.COMPILERS:
+            self.assertEqual(self.verdicts(text, compiler, "sc")["assertions"], "holds")
+
     def test_the_rest_is_refused_with_its_line(self):
         for text, word in (("movnti %%eax, %0", "movnti"), ("lock; adcl $1, %0", "adc"), ("rdtsc", "rdtsc"),
-                           ("call abort", "call"), ("movl %%fs:16, %%eax", "%fs:16"), (".byte 0x0f, 0x31", ".byte")):
+                           ("call abort", "call"), ("movl %%fs:16, %%eax", "%fs:16"), (".byte 0x0f, 0x31", ".byte"),
+                           ("movl $5, -8(%%rsp)", "-8(%rsp)")):
             self.write("lock.c", SPIN.format(body=f'asm volatile("{text}" : "+m"(word) :: "eax", "edx")'))
             for compiler in support.COMPILERS:
                 with self.subTest(text=text, compiler=compiler):

@@ -91,7 +91,7 @@ class Expectations(unittest.TestCase):
         for phrase in expected.errors:
             self.assertIn(phrase, done.stderr, compiler)
         for phrase in expected.phrases:
-            self.assertIn(phrase, done.stdout + done.stderr, compiler)
+            self.assertIn(phrase, " ".join((done.stdout + done.stderr).split()), compiler)
 
     def assert_expected(self, path, flags, expected):
         counts = []

@@ -60,6 +60,7 @@ class Programs(support.TestCase):
             shutil.copytree(self.project, self.folder / compiler)
             for folder, name in (("project", "src/main.c"), ("project/src", "main.c"), (".", f"{compiler}/src/main.c")):
                 self.picklock("replay", name, result, cwd=self.folder / folder, code=VIOLATION, **options)
+        self.picklock("replay", "project/src/counter.c", "project/src/main.c", result, code=VIOLATION)
         self.write("mended.c", COUNTER.replace("count += step", "__sync_fetch_and_add(&count, step)"))
         self.picklock("replay", "project/src/main.c", "mended.c", result, code=NOTHING_FOUND)
         self.write("result.json", json.dumps({**saved, "cflags": ["-B", "."]}))
@@ -68,6 +69,7 @@ class Programs(support.TestCase):
     def test_what_is_lacking_is_named(self):
         for words, phrase in ((("--input", "2"), "give them after --"), (("--", "1", "2"), "reject its arguments"),
                               (("--", "3"), "`scanf` reads input"), (("--input", "", "--", "3"), "give more with --input"),
+                              (("--input", "two", "--", "3"), "does not match the format"),
                               (("--cflag=-O2 -DBUG",), "one word"), (("--cflag=-m32",), "out of --cflag"),
                               (("src/counter.c",), "named twice"), (("src/absent.c",), "cannot read src/absent.c")):
             with self.subTest(words=words):

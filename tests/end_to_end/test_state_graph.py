@@ -33,6 +33,14 @@ class StateGraph(support.TestCase):
         for words in ("violates mutual-exclusion", "[flag[0] = 1]", "cut by the bound on buffer"):
             self.assertTrue([state for state in states if words in state], words)
 
+    @support.needs("dot")
+    def test_petersons_graph_fits_a_slide(self):
+        self.picklock("check", "peterson", "--memory", "sc", "--graph", "states.svg", code=NOTHING_FOUND)
+        picture = xml.etree.ElementTree.parse(self.folder / "states.svg").getroot()
+        width, height = (float(picture.get(side).removesuffix("pt")) for side in ("width", "height"))
+        self.assertTrue(width <= 1440 and height <= 810, (width, height))
+        self.assertIn("may count fewer states", "".join(picture.itertext()))
+
     def test_a_large_graph_is_refused(self):
         self.assert_refused(["check", "filter_fenced", "-n", 3, "--graph", "states.dot"], "500 states")
         self.assertEqual(list(self.folder.iterdir()), [])

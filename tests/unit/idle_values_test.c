@@ -29,6 +29,18 @@ static const char *const idle[] = {
 
 static const char *const heeded[] = {
     "if (rand() % 2) sleep(1); }",
+    "return other++, rand(); } void g(void) { if (f()) {} }",
+    "int x = other ? puts(\"\"), 0 : rand(); if (x) {} }",
+    "void (*log)(int) = decide; log(rand()); }",
+    "void (*nap)(int) = decide; nap(rand()); }",
+    "if (0) sleep(rand()); if ((rand)()) {} }",
+    "__attribute__((cleanup(check))) int a = 0, x = rand(); }",
+    "global = rand(); } extern int h __attribute__((alias(\"global\")));",
+    "global = rand(); } extern int h asm(\"global\");",
+    "pointer<:rand():> = 1; }",
+    "struct timespec t = {0, rand()}; nanosleep(&t, 0); if (*__errno_location()) {} }",
+    "other = rand(); sleep(100 / other); } struct rates { double other; };",
+    "unsigned seed = 1; sleep(rand_r(&seed)); if (seed == 1) {} }",
     "int t = rand(); while (t--) {} }",
     "sleep(rand() ? other++ : 0); }",
     "rand() % 2 && other++; }",
@@ -93,5 +105,11 @@ int main(void) {
                    SOURCE_CLOCK, 2));
     assert(!is_idle("struct timeval a; gettimeofday(&a, 0); if (a.tv_sec) {} }", SOURCE_CLOCK, 1));
     assert(!is_idle("clock_gettime(0, pointer); }", SOURCE_CLOCK, 1));
+    assert(is_idle("struct timespec t; clock_gettime(0, &t); t.tv_sec += 1; "
+                   "if (sem_timedwait(&s, &t)) {} }",
+                   SOURCE_CLOCK, 1));
+    assert(!is_idle("struct timespec t; clock_gettime(0, &t); t.tv_nsec += 1; "
+                    "if (sem_timedwait(&s, &t)) {} }",
+                    SOURCE_CLOCK, 1));
     return 0;
 }

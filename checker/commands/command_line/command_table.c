@@ -40,10 +40,10 @@ static const Command commands[] = {
      .operands = {OPERAND_LOCK},
      .repeats = true,
      .summary = "Tabulate the verdicts and costs of several locks",
-     .description = "Prints a row for each lock: its verdicts under both memory models, its "
+     .description = "Prints a row for each lock: whether it passes, its verdicts, its "
                     "bypass, its registers and the cost of an uncontended round.",
      .examples = {{"peterson dekker tas", "Compare three locks"},
-                  {"tas mcs -n 3 --markdown", "Make a table for a document"}}},
+                  {"tas two_flags --strict --csv", "Grade files, for a spreadsheet"}}},
     {.name = "fence",
      .run = fence_command,
      .bit = COMMAND_FENCE,

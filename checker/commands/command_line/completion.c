@@ -28,7 +28,7 @@ static void append_value_answer(Text *text, const Command *command, const Option
         text_format(text, " | '%s %s'", command->name, option->long_name);
     const char *kind = "text";
     if (option_choice(option, 0) != NULL) kind = "words";
-    if (option->kind == OPTION_PROPERTIES) kind = "list";
+    if (option->kind == OPTION_PROPERTIES || option->is_list) kind = "list";
     if (option->kind == OPTION_FOLDER) kind = "folder";
     if (option->kind == OPTION_OUTPUT || option->kind == OPTION_C_OUTPUT) kind = "file";
     text_format(text, ") echo '%s:", kind);

@@ -34,6 +34,7 @@ typedef struct Option {
     const char *long_name; // another spelling of a one-letter name, or NULL
     const char *argument;  // its placeholder, or NULL for a switch
     OptionKind kind;
+    bool is_list;      // of memory models
     uint32_t commands; // CommandBits
     size_t field;      // an offset into Arguments
     uint64_t minimum;  // of a whole number

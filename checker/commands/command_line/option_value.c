@@ -87,11 +87,19 @@ static bool parse_choice(const Option *option, const char *value, size_t *index,
     return false;
 }
 
-static bool set_memory(const Option *option, const char *value, Arguments *arguments,
+// The list stays in the order of the table, from the strongest model on.
+static bool add_memory(const Option *option, const char *value, Arguments *arguments,
                        Error *error) {
     size_t chosen = 0;
     if (!parse_choice(option, value, &chosen, error)) return false;
-    arguments->check.models = (ModelList){{memory_model_at(chosen)}, 1};
+    const ModelList before = arguments->check.models;
+    ModelList *models = &arguments->check.models;
+    models->count = 0;
+    for (size_t index = 0, old = 0; memory_model_at(index) != NULL; index++) {
+        const bool was_there = old < before.count && before.items[old] == memory_model_at(index);
+        if (was_there || index == chosen) models->items[models->count++] = memory_model_at(index);
+        old += was_there;
+    }
     return true;
 }
 
@@ -157,7 +165,10 @@ bool option_apply(const Option *option, const char *value, Arguments *arguments,
     case OPTION_NUMBER: return parse_number(option, value, field, error);
     case OPTION_SECONDS: return parse_seconds(option, value, field, error);
     case OPTION_SIZE: return parse_size(option, value, field, error);
-    case OPTION_MEMORY: return set_memory(option, value, arguments, error);
+    case OPTION_MEMORY:
+        arguments->check.models.count = 0;
+        if (!option->is_list) return add_memory(option, value, arguments, error);
+        return add_each(add_memory, option, value, arguments, error);
     case OPTION_PROPERTIES: return add_each(add_property, option, value, arguments, error);
     case OPTION_THREADS:
     case OPTION_THREAD_LIST:

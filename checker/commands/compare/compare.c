@@ -64,10 +64,12 @@ static Standing standing_after(const Error *error) {
 }
 
 Comparison compare_files(char *const *files, size_t count, const CheckOptions *options) {
-    Comparison comparison = {.threads = options->build.threads};
+    Comparison comparison = {.threads = options->build.threads,
+                             .models = memory_models_or_defaults(options->models)};
     for (size_t index = 0; index < count; index++) {
         Contender contender = {.file = files[index],
                                .name = name_among(files[index], files, count)};
+        limits_allot_time((uint32_t)(count - index));
         if (!examine(&contender, options)) contender.standing = standing_after(&contender.error);
         ARRAY_PUSH(&comparison.contenders, contender);
     }
@@ -82,6 +84,35 @@ void comparison_release(Comparison *comparison) {
         result_release(&contender->result);
     }
     ARRAY_RELEASE(&comparison->contenders);
+}
+
+static char *first_with(const Result *result, Verdict verdict) {
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
+            if (run->verdicts[property] == verdict &&
+                (verdict == VERDICT_UNKNOWN || result_property_decides(result, property)))
+                return string_format("%s is %s under %s", property_name(property),
+                                     verdict_name(verdict), run->memory->name);
+    return NULL;
+}
+
+char *contender_failure(const Contender *contender) {
+    static const char *const excuses[] = {[STANDING_THREAD_LIMIT] = "too many threads",
+                                          [STANDING_UNFINISHED] = "not reached",
+                                          [STANDING_ERROR] = "error"};
+    static const Verdict flaws[] = {VERDICT_VIOLATED, VERDICT_UNKNOWN, VERDICT_BOUNDED};
+    if (contender->standing != STANDING_CHECKED)
+        return duplicate_string(excuses[contender->standing]);
+    const Result *result = &contender->result;
+    const PropertySet missing = result->named & ~result_applicable(result);
+    const bool is_clean = result_exit_code(result) == EXIT_NOTHING_FOUND;
+    if (is_clean && (missing == 0 || missing != result->named)) return NULL;
+    char *failure = NULL;
+    for (size_t index = 0; !is_clean && failure == NULL && index < COUNT_OF(flaws); index++)
+        failure = first_with(result, flaws[index]);
+    if (failure != NULL) return failure;
+    if (missing == 0) return duplicate_string("not proved");
+    return string_format("%s does not apply", property_name((Property)__builtin_ctz(missing)));
 }
 
 static ExitCode exit_code_of(const Contender *contender) {

@@ -26,12 +26,18 @@ typedef struct Contender {
 
 typedef struct Comparison {
     uint32_t threads;
+    ModelList models;
     ARRAY(Contender) contenders;
 } Comparison;
 
 // What goes wrong with one file is noted in its row, and the others go on.
 Comparison compare_files(char *const *files, size_t count, const CheckOptions *options);
 void comparison_release(Comparison *comparison);
+
+// Why the file fails, in a few words such as "mutual-exclusion is violated under tso"; or NULL if
+// it passes. It passes if `check` would exit with 0, having checked something. The caller releases
+// it.
+char *contender_failure(const Contender *contender);
 
 // Bad input outranks a violation, and that an unfinished search. A thread limit is bad input only
 // if it leaves nothing to compare.

@@ -1,4 +1,4 @@
-// A comparison as a table for the terminal, as Markdown, and as JSON.
+// A comparison as a table for the terminal, and in the forms that other programs read.
 #ifndef PICKLOCK_COMMANDS_COMPARE_COMPARE_REPORT_H
 #define PICKLOCK_COMMANDS_COMPARE_COMPARE_REPORT_H
 
@@ -9,5 +9,10 @@
 void compare_report_text(Text *text, const Terminal *terminal, const Comparison *comparison);
 void compare_report_markdown(Text *text, const Comparison *comparison);
 void compare_report_json(Text *text, const Comparison *comparison);
+
+void compare_report_csv(Text *text, const Comparison *comparison);
+
+// One page, on which each violation opens its trace.
+void compare_report_html(Text *text, const Comparison *comparison);
 
 #endif

@@ -6,10 +6,12 @@
 #include <inttypes.h>
 #include <string.h>
 
-// Each property has a column, in order, between the name and the bypass.
 typedef enum Column {
     COLUMN_NAME,
-    COLUMN_BYPASS = 2 + PROPERTY_DATA_RACES, // before it, one for each property that a lock has
+    COLUMN_RESULT,
+    COLUMN_VERDICTS, // one for each property, in order
+    COLUMN_STUCK = COLUMN_VERDICTS + PROPERTY_STUCK_AT_EXIT,
+    COLUMN_BYPASS = COLUMN_VERDICTS + PROPERTY_COUNT,
     COLUMN_REGISTERS,
     COLUMN_READS,
     COLUMN_WRITES,
@@ -21,11 +23,12 @@ typedef enum Column {
 enum { GAP = 2 };
 
 static const char *const headings[COLUMN_COUNT] = {
-    "lock",  "mutex",  "assert",    "deadlock", "livelock", "starve", "fcfs",
-    "races", "bypass", "registers", "reads",    "writes",   "rmw",    "fences"};
+    "lock",  "result", "mutex",  "assert",    "deadlock", "livelock", "starve", "fcfs",
+    "races", "stuck",  "bypass", "registers", "reads",    "writes",   "rmw",    "fences"};
 
 static const char legend[] =
-    "ok holds, ok~ holds within a bound, FAIL is violated, ? is unknown and - does not apply. "
+    "A file passes if `check` finds nothing that decides. "
+    "ok holds, ok~ holds within a bound, FAIL is violated, ? is unknown and - was not checked. "
     "Where the memory models differ, a cell reads sc/tso. A bypass of inf is unbounded. Registers "
     "marked "
     "~ were counted within a bound. The last four columns count one uncontended round of thread 0.";
@@ -36,7 +39,8 @@ static char *run_word(const Run *run, Column column) {
                                                      [VERDICT_BOUNDED] = "ok~",
                                                      [VERDICT_VIOLATED] = "FAIL",
                                                      [VERDICT_UNKNOWN] = "?"};
-    if (column != COLUMN_BYPASS) return duplicate_string(words[run->verdicts[column - 1]]);
+    if (column != COLUMN_BYPASS)
+        return duplicate_string(words[run->verdicts[column - COLUMN_VERDICTS]]);
     if (run->bypass_kind == BYPASS_FINITE) return string_format("%" PRIu64, run->bypass);
     if (run->bypass_kind == BYPASS_UNBOUNDED) return duplicate_string("inf");
     return duplicate_string(run->verdicts[PROPERTY_FCFS] == VERDICT_UNKNOWN ? "?" : "-");
@@ -75,26 +79,37 @@ static char *cell_at(const Comparison *comparison, size_t row, Column column) {
     if (row == 0) return duplicate_string(headings[column]);
     const Contender *contender = &comparison->contenders.items[row - 1];
     if (column == COLUMN_NAME) return duplicate_string(contender->name);
-    if (contender->standing != STANDING_CHECKED) return duplicate_string("");
+    if (column == COLUMN_RESULT) {
+        char *failure = contender_failure(contender);
+        char *word = duplicate_string(failure == NULL ? "pass" : "fail");
+        release(failure);
+        return word;
+    }
+    if (contender->standing != STANDING_CHECKED)
+        return column == COLUMN_VERDICTS ? contender_failure(contender) : duplicate_string("");
     return column <= COLUMN_BYPASS ? runs_cell(&contender->result, column)
                                    : measure_cell(contender, column);
 }
 
-// What stands in place of a row's cells, or NULL.
-static const char *excuse_at(const Comparison *comparison, size_t row) {
-    static const char *const excuses[] = {[STANDING_CHECKED] = NULL,
-                                          [STANDING_THREAD_LIMIT] = "too many threads",
-                                          [STANDING_UNFINISHED] = "not reached",
-                                          [STANDING_ERROR] = "error"};
-    return row == 0 ? NULL : excuses[comparison->contenders.items[row - 1].standing];
+// Such a row has a few words in place of its verdicts.
+static bool is_excused(const Comparison *comparison, size_t row) {
+    return row > 0 && comparison->contenders.items[row - 1].standing != STANDING_CHECKED;
+}
+
+// Only a program can be stuck at its exit.
+static bool is_shown(const Comparison *comparison, Column column) {
+    bool has_program = false;
+    for (size_t index = 0; index < comparison->contenders.count; index++)
+        has_program |= comparison->contenders.items[index].result.is_program;
+    return column != COLUMN_STUCK || has_program;
 }
 
 static Style style_of(const char *cell, size_t row, Column column) {
     if (row == 0) return STYLE_BOLD;
     if (column == COLUMN_NAME) return STYLE_PLAIN;
-    if (strstr(cell, "FAIL") != NULL) return STYLE_BAD;
+    if (strcasestr(cell, "fail") != NULL) return STYLE_BAD;
     if (strpbrk(cell, "~?") != NULL) return STYLE_CAUTION;
-    return strstr(cell, "ok") != NULL ? STYLE_GOOD : STYLE_PLAIN;
+    return strstr(cell, "ok") != NULL || column == COLUMN_RESULT ? STYLE_GOOD : STYLE_PLAIN;
 }
 
 typedef struct Layout {
@@ -106,6 +121,9 @@ typedef struct Layout {
 static void measure_columns(Layout *layout) {
     for (Column column = 0; column < COLUMN_COUNT; column++) {
         for (size_t row = 0; row <= layout->comparison->contenders.count; row++) {
+            if (!is_shown(layout->comparison, column) ||
+                (column > COLUMN_RESULT && is_excused(layout->comparison, row)))
+                continue;
             char *cell = cell_at(layout->comparison, row, column);
             const size_t width = terminal_columns(cell);
             if (width > layout->widths[column]) layout->widths[column] = width;
@@ -126,19 +144,19 @@ static Column band_end(const Layout *layout, Column first) {
 
 static void append_cell(Text *text, const Layout *layout, size_t row, Column column) {
     char *cell = cell_at(layout->comparison, row, column);
-    terminal_append_cell(text, layout->terminal, style_of(cell, row, column), cell,
-                         layout->widths[column] + GAP);
+    if (column > COLUMN_RESULT && is_excused(layout->comparison, row))
+        terminal_append(text, layout->terminal, STYLE_CAUTION, cell);
+    else if (is_shown(layout->comparison, column))
+        terminal_append_cell(text, layout->terminal, style_of(cell, row, column), cell,
+                             layout->widths[column] + GAP);
     release(cell);
 }
 
 static void append_band(Text *text, const Layout *layout, Column first, Column end) {
     for (size_t row = 0; row <= layout->comparison->contenders.count; row++) {
-        const char *excuse = excuse_at(layout->comparison, row);
-        if (excuse != NULL && first > 1) continue;
+        if (is_excused(layout->comparison, row) && first > COLUMN_VERDICTS) continue;
         append_cell(text, layout, row, COLUMN_NAME);
-        if (excuse != NULL) terminal_append(text, layout->terminal, STYLE_CAUTION, excuse);
-        for (Column column = first; column < end && excuse == NULL; column++)
-            append_cell(text, layout, row, column);
+        for (Column column = first; column < end; column++) append_cell(text, layout, row, column);
         terminal_end_line(text);
     }
     terminal_end_line(text);
@@ -175,17 +193,18 @@ static void append_markdown(Text *text, const char *string) {
 
 void compare_report_markdown(Text *text, const Comparison *comparison) {
     for (size_t row = 0; row <= comparison->contenders.count; row++) {
-        const char *excuse = excuse_at(comparison, row);
         for (Column column = 0; column < COLUMN_COUNT; column++) {
+            if (!is_shown(comparison, column)) continue;
             char *cell = cell_at(comparison, row, column);
             text_append(text, "| ");
-            append_markdown(text, column == 1 && excuse != NULL ? excuse : cell);
+            append_markdown(text, cell);
             text_append(text, " ");
             release(cell);
         }
         text_append(text, "|\n");
         for (Column column = 0; row == 0 && column < COLUMN_COUNT; column++)
-            text_append(text, column + 1 < COLUMN_COUNT ? "|---" : "|---|\n");
+            if (is_shown(comparison, column))
+                text_append(text, column + 1 < COLUMN_COUNT ? "|---" : "|---|\n");
     }
     char *caption = caption_of(comparison);
     text_append(text, "\n");

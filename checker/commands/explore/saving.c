@@ -21,7 +21,7 @@ static TitledTrace titled_run(Session *session, char **title) {
     trace->cause = NULL;
     if (violation == PROPERTY_COUNT) {
         *title = string_format("A run of %s under %s", session->path, world->memory.model->name);
-        return (TitledTrace){.title = *title, .trace = trace};
+        return (TitledTrace){.title = *title, .trace = trace, .is_unfolded = true};
     }
     // The usual account of a deadlock is of its loop, which this run has not gone round.
     if (violation == PROPERTY_DEADLOCK_FREEDOM) {
@@ -34,7 +34,7 @@ static TitledTrace titled_run(Session *session, char **title) {
     }
     *title = string_format("%s is violated under %s", property_name(violation),
                            world->memory.model->name);
-    return (TitledTrace){*title, trace, violation};
+    return (TitledTrace){*title, trace, violation, true};
 }
 
 void saving_show_trace(Session *session) {

@@ -1,9 +1,11 @@
 // The graph is that of the plain tables: no steps are fused, so each arrow is one step of the code.
-// States are ranked by their distance from the start, which also keeps the layout quick.
+// Two threads are laid out on a grid. With any other number, states are ranked by their distance
+// from the start, which also keeps the layout quick.
 #include "commands/explore/state_graph.h"
 
 #include "base/limits.h"
 #include "base/terminal.h"
+#include "commands/explore/state_grid.h"
 #include "commands/explore/state_words.h"
 #include "commands/explore/visible_step.h"
 #include "engine/check/ladder.h"
@@ -24,12 +26,18 @@ typedef struct Drawing {
     StateViolations violations;
     Variables variables;
     uint32_t *depths;
+    StateGrid *grid; // or NULL
+    double *top;     // of the grid
     uint32_t buffer; // the depth at which store buffers were cut, or zero
 } Drawing;
 
 static const char *colour_of(uint32_t thread) {
     static const char *const colours[] = {DOT_BLUE, DOT_AMBER, DOT_GREEN, DOT_PURPLE};
     return colours[thread % COUNT_OF(colours)];
+}
+
+static bool is_for_grid(const Machine *machine) {
+    return machine->thread_count == 2 && !machine->is_program;
 }
 
 static void add_row(Drawing *drawing, const char *colour, char *words) {
@@ -63,41 +71,114 @@ static void add_memory_rows(Drawing *drawing, const World *world) {
     if (row.count > 0) add_row(drawing, DOT_INK, text_take(&row));
 }
 
-// True if a bound forbids some move from the state.
-static bool add_cut_rows(Drawing *drawing, const uint64_t *state) {
-    const Tables *tables = drawing->graph->tables;
+// Names the bounds that forbid some move from the state.
+static void append_cuts(Text *text, const Graph *graph, size_t number) {
     Findings findings = {0};
     Expansion expansion;
-    expansion_start(&expansion, tables);
-    expansion_compute(&expansion, tables, state, &findings);
-    for (BoundKind kind = 0; kind < BOUND_KIND_COUNT; kind++) {
-        if (!findings.met_bounds[kind]) continue;
-        char *words = string_format("cut by the bound on %s", bound_kind_name(kind));
-        dot_append_remark_row(drawing->text, DOT_AMBER, words);
-        release(words);
-    }
-    const bool is_cut = findings_met_any_bound(&findings);
+    expansion_start(&expansion, graph->tables);
+    expansion_compute(&expansion, graph->tables, graph_state(graph, number), &findings);
+    for (BoundKind kind = 0; kind < BOUND_KIND_COUNT; kind++)
+        if (findings.met_bounds[kind])
+            text_format(text, "%s %s", text->count == 0 ? "cut by the bound on" : " and on",
+                        bound_kind_name(kind));
     expansion_release(&expansion);
     findings_release(&findings);
-    return is_cut;
 }
 
-static void add_node(Drawing *drawing, size_t number, const World *world) {
+// What a box of the grid holds: the values in memory, without their names.
+static char *values_of(const Drawing *drawing, const World *world) {
+    Text values = {0};
+    for (size_t index = 0; index < drawing->variables.count; index++) {
+        char *words = state_variable(world, drawing->variables.items[index]);
+        text_format(&values, "%s%s", index > 0 ? " " : "", strrchr(words, ' ') + 1);
+        release(words);
+    }
+    return values.count > 0 ? text_take(&values) : duplicate_string(" ");
+}
+
+// The thread's phase, what it does next and where, and its store buffer: a line for each.
+static char *heading_of(const Drawing *drawing, const World *world, uint32_t thread) {
+    const Operation operation = *world_operation(world, thread);
+    Description next = machine_describe(world->machine, world->locals, &operation);
+    char *place = state_place(&next.position, drawing->path);
+    char *phase = state_phase(world, thread);
+    char *buffer = state_own_memory(world, thread);
+    Text heading = {0};
+    text_format(&heading, "T%u %s", thread,
+                *place != '\0' && operation.kind < OPERATION_FINISH ? place : phase);
+    if (operation.kind == OPERATION_FENCE) text_append(&heading, "\nfence");
+    if (next.location != NULL)
+        text_format(&heading, "\n%s %s",
+                    next.note != NULL                   ? next.note
+                    : operation.kind == OPERATION_READ  ? "read"
+                    : operation.kind == OPERATION_WRITE ? "write"
+                                                        : "update",
+                    next.location);
+    if (*buffer != '\0') text_format(&heading, "\n[%s]", buffer);
+    release(buffer);
+    release(phase);
+    release(place);
+    description_release(&next);
+    return text_take(&heading);
+}
+
+static void add_full_label(Drawing *drawing, size_t number, const World *world, Property violation,
+                           const char *cut) {
     Text *text = drawing->text;
-    const Property violation = state_violations_of(&drawing->violations, number);
-    text_format(text, "    %s%zu [", drawing->model, number);
     dot_open_box(text, 0);
     if (number == 0) dot_append_remark_row(text, DOT_INK, "start");
     for (uint32_t thread = 0; thread < world->thread_count; thread++)
         add_thread_rows(drawing, world, thread);
     add_memory_rows(drawing, world);
-    const bool is_cut = add_cut_rows(drawing, graph_state(drawing->graph, number));
+    if (*cut != '\0') dot_append_remark_row(text, DOT_AMBER, cut);
     if (violation != PROPERTY_COUNT) {
         char *words = string_format("violates %s", property_name(violation));
         dot_append_remark_row(text, DOT_RED, words);
         release(words);
     }
     dot_close_box(text);
+}
+
+// All that the full label has shows when the pointer rests on the box.
+static void add_short_label(Drawing *drawing, size_t number, const World *world, Property violation,
+                            const char *cut) {
+    Text whole = {0};
+    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
+        char *phase = state_phase(world, thread);
+        char *buffer = state_own_memory(world, thread);
+        text_format(&whole, *buffer != '\0' ? "T%u %s [%s]; " : "T%u %s%s; ", thread, phase,
+                    buffer);
+        release(buffer);
+        release(phase);
+    }
+    for (size_t index = 0; index < drawing->variables.count; index++) {
+        char *words = state_variable(world, drawing->variables.items[index]);
+        text_format(&whole, "%s%s", index > 0 ? ", " : "", words);
+        release(words);
+    }
+    if (*cut != '\0') text_format(&whole, "; %s", cut);
+    if (violation != PROPERTY_COUNT) text_format(&whole, "; violates %s", property_name(violation));
+    char *values = values_of(drawing, world);
+    state_grid_append_box(drawing->text, drawing->grid, number);
+    text_append(drawing->text, "label=<");
+    dot_append_escaped(drawing->text, values);
+    text_append(drawing->text, ">, tooltip=\"");
+    dot_append_escaped(drawing->text, text_string(&whole));
+    text_append(drawing->text, "\"");
+    release(values);
+    text_release(&whole);
+}
+
+static void add_node(Drawing *drawing, size_t number, const World *world) {
+    Text *text = drawing->text;
+    const Property violation = state_violations_of(&drawing->violations, number);
+    Text cut = {0};
+    append_cuts(&cut, drawing->graph, number);
+    const bool is_cut = cut.count > 0;
+    text_format(text, "    %s%zu [", drawing->model, number);
+    (drawing->grid != NULL ? add_short_label : add_full_label)(drawing, number, world, violation,
+                                                               text_string(&cut));
+    text_release(&cut);
     if (violation != PROPERTY_COUNT)
         text_append(text, ", fillcolor=\"#fde3e3\", color=\"" DOT_RED "\", penwidth=3");
     else if (is_cut)
@@ -130,29 +211,115 @@ static void add_edges(Drawing *drawing, size_t number, const World *world) {
         if (target != 0 && drawing->depths[target] == 0)
             drawing->depths[target] = drawing->depths[number] + 1;
         // An arrow that leads back is laid out from its target, so that it moves no state down.
-        const bool is_back = drawing->depths[target] < drawing->depths[number];
+        const bool is_back =
+            drawing->grid == NULL && drawing->depths[target] < drawing->depths[number];
         char *action = action_of(world, move);
-        text_format(drawing->text, "    %s%zu -> %s%zu [label=<T%u ", drawing->model,
-                    is_back ? target : number, drawing->model, is_back ? number : target,
+        text_format(drawing->text, "    %s%zu -> %s%zu [", drawing->model,
+                    is_back ? target : number, drawing->model, is_back ? number : target);
+        if (drawing->grid != NULL)
+            state_grid_append_route(drawing->text, drawing->grid, number, target, move.thread);
+        text_format(drawing->text, "%sT%u ", drawing->grid != NULL ? "tooltip=\"" : "label=<",
                     move.thread);
         dot_append_escaped(drawing->text, action);
-        text_format(drawing->text, ">, color=\"%s\", fontcolor=\"%s\"%s%s];\n",
-                    colour_of(move.thread), colour_of(move.thread),
-                    move.is_flush ? ", style=dashed" : "", is_back ? ", dir=back" : "");
+        text_format(drawing->text, "%c, color=\"%s\", fontcolor=\"%s\"%s%s];\n",
+                    drawing->grid != NULL ? '"' : '>', colour_of(move.thread),
+                    colour_of(move.thread), move.is_flush ? ", style=dashed" : "",
+                    is_back ? ", dir=back" : "");
         release(action);
     }
     expansion_release(&expansion);
 }
 
-static void add_cluster(Drawing *drawing) {
-    const Graph *graph = drawing->graph;
-    text_format(drawing->text, "  subgraph cluster_%s {\n    label=<", drawing->model);
+static void append_title(const Drawing *drawing) {
     const char *slash = strrchr(drawing->path, '/');
     dot_append_escaped(drawing->text, slash != NULL ? slash + 1 : drawing->path);
-    text_format(drawing->text, " under %s: %zu states", drawing->model, graph->states.count);
+    text_format(drawing->text, " under %s: %zu states", drawing->model,
+                drawing->graph->states.count);
     if (drawing->buffer != 0)
         text_format(drawing->text, ", with store buffers cut at %u", drawing->buffer);
-    text_append(drawing->text, ">;\n");
+}
+
+static const char count_remark[] =
+    "Every step is drawn. The check may count fewer states, as it joins steps that no other "
+    "thread can notice.";
+
+static void append_legend(const Drawing *drawing) {
+    Text *text = drawing->text;
+    World world;
+    tables_world(drawing->graph->tables, graph_state(drawing->graph, 0), NULL, &world);
+    text_append(text, "A box holds");
+    for (size_t index = 0; index < drawing->variables.count; index++) {
+        char *words = state_variable(&world, drawing->variables.items[index]);
+        *strstr(words, " = ") = '\0';
+        text_append(text, index > 0 ? ", " : " ");
+        dot_append_escaped(text, words);
+        release(words);
+    }
+    world_release(&world);
+    text_append(text, ". Thread 0 moves across and thread 1 down; a heading is its next step.");
+    PropertySet violated = 0;
+    for (size_t number = 0; number < drawing->graph->states.count; number++)
+        violated |= PROPERTY_BIT(state_violations_of(&drawing->violations, number));
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if ((violated & PROPERTY_BIT(property)) != 0)
+            text_format(text, " <font color=\"" DOT_RED "\">Red violates %s.</font>",
+                        property_name(property));
+}
+
+// Places stand in the order of a round, and within a phase in that in which the search met them.
+static void fill_grid(Drawing *drawing) {
+    const Graph *graph = drawing->graph;
+    for (Phase phase = PHASE_IDLE; phase <= PHASE_FINISHED; phase++) {
+        for (size_t number = 0; number < graph->states.count; number++) {
+            World world;
+            tables_world(graph->tables, graph_state(graph, number), NULL, &world);
+            uint32_t places[2] = {0};
+            for (uint32_t thread = 0; thread < 2; thread++) {
+                if (world_operation(&world, thread)->phase > phase) continue;
+                char *heading = heading_of(drawing, &world, thread);
+                places[thread] = state_grid_place(drawing->grid, thread, heading);
+                release(heading);
+            }
+            if (phase == PHASE_FINISHED) {
+                char *values = values_of(drawing, &world);
+                state_grid_add(drawing->grid, places, values);
+                release(values);
+            }
+            world_release(&world);
+        }
+    }
+}
+
+static void add_grid(Drawing *drawing) {
+    enum { TITLE_ROOM = 90 };
+    fill_grid(drawing);
+    const double top = *drawing->top;
+    *drawing->top = state_grid_finish(drawing->grid, top + TITLE_ROOM);
+    const Axis *across = &drawing->grid->axes[0];
+    text_format(drawing->text,
+                "    %s_title [pos=\"%.0f,%.0f\", shape=plain, style=\"\", fontname=Helvetica, "
+                "label=<<font point-size=\"22\"><b>",
+                drawing->model, across->starts.items[across->crowds.count] / 2,
+                -top - TITLE_ROOM / 2.0);
+    append_title(drawing);
+    text_append(drawing->text, "</b></font><br/>");
+    append_legend(drawing);
+    text_format(drawing->text, "<br/>%s>];\n", count_remark);
+    state_grid_append_headings(drawing->text, drawing->grid, drawing->model,
+                               (const char *const[]){colour_of(0), colour_of(1)});
+}
+
+static void add_cluster(Drawing *drawing) {
+    const Graph *graph = drawing->graph;
+    text_format(drawing->text, "  subgraph %s_%s {\n", drawing->grid != NULL ? "grid" : "cluster",
+                drawing->model);
+    if (drawing->grid != NULL) {
+        add_grid(drawing);
+    } else {
+        text_append(drawing->text, "    label=<");
+        append_title(drawing);
+        text_format(drawing->text, "<br/><font point-size=\"13\">%s</font>>;\n", count_remark);
+    }
     drawing->depths = allocate(graph->states.count, sizeof *drawing->depths);
     for (size_t number = 0; number < graph->states.count; number++) {
         World world;
@@ -180,7 +347,10 @@ static bool try_drawing(Drawing drawing, Machine *machine, const MemoryModel *me
     if (*is_drawn) {
         drawing.buffer = findings.met_bounds[BOUND_BUFFER] ? driver.knowledge.bounds.buffer : 0;
         overview_add_variables(&drawing.variables, &driver.knowledge, UINT64_MAX);
+        StateGrid grid = {0};
+        if (is_for_grid(machine)) drawing.grid = &grid;
         add_cluster(&drawing);
+        state_grid_release(&grid);
     }
     ARRAY_RELEASE(&drawing.variables);
     state_violations_release(&drawing.violations);
@@ -192,9 +362,9 @@ static bool try_drawing(Drawing drawing, Machine *machine, const MemoryModel *me
 
 // A lock with no fence can fill a buffer of any depth, so its graph is cut anyway. Unless the user
 // has chosen the depth, it is lowered until the graph fits.
-static bool draw_model(Text *text, const char *path, Machine *machine, const MemoryModel *memory,
+static bool draw_model(Drawing drawing, Machine *machine, const MemoryModel *memory,
                        CheckOptions options, Error *error) {
-    const Drawing drawing = {.text = text, .path = path, .model = memory->name};
+    drawing.model = memory->name;
     bool is_drawn = false;
     bool ok = try_drawing(drawing, machine, memory, &options, &is_drawn, error);
     if (memory->delays_writes && options.buffer == 0)
@@ -211,7 +381,7 @@ static bool draw_model(Text *text, const char *path, Machine *machine, const Mem
     error_set(error, ERROR_INPUT,
               "--graph draws at most %d states, and %s has more under %s; try %s--rounds 1 or "
               "fewer threads",
-              STATE_GRAPH_MOST_STATES, path, drawing.model, stronger);
+              STATE_GRAPH_MOST_STATES, drawing.path, drawing.model, stronger);
     release(stronger);
     return false;
 }
@@ -227,8 +397,15 @@ bool state_graph_draw(Text *text, const Source *source, const CheckOptions *opti
                 "  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];\n");
     const ModelList models = memory_models_or_defaults(options->models);
     bool ok = machine != NULL;
+    // This layout keeps the positions that it is given.
+    if (ok && is_for_grid(machine))
+        text_append(
+            text,
+            "  graph [layout=nop2, outputorder=edgesfirst, pad=0.2];\n  node [fontsize=13];\n");
+    double top = 0;
+    const Drawing drawing = {.text = text, .path = source->path, .top = &top};
     for (size_t index = 0; ok && index < models.count; index++)
-        ok = draw_model(text, source->path, machine, models.items[index], *options, error);
+        ok = draw_model(drawing, machine, models.items[index], *options, error);
     text_append(text, "}\n");
     compiled_close(machine);
     return ok;

@@ -31,7 +31,8 @@ static void append_failure(const Page *page, const char *opening, const Trial *t
                                 property_name(trial->property), trial_outcome(trial)->memory->name,
                                 trace_length(trace), plural(trace_length(trace)));
     terminal_end_line(page->text);
-    text_trace_append(page->text, page->terminal, &(TitledTrace){title, trace, trial->property});
+    text_trace_append(page->text, page->terminal,
+                      &(TitledTrace){title, trace, trial->property, trial->result.is_unfolded});
     release(title);
 }
 

@@ -75,6 +75,14 @@ static Value describe_value(Machine *machine, const LocalState *locals, const Op
     return inner(machine)->methods->describe_value(inner(machine), locals, access, bits);
 }
 
+static Calls calls(const Machine *machine, LocalState state) {
+    return inner(machine)->methods->calls(inner(machine), state);
+}
+
+static LocalState parent(const Machine *machine, LocalState state, Answer *answer) {
+    return inner(machine)->methods->parent(inner(machine), state, answer);
+}
+
 static Position busiest_loop(const Machine *machine, LocalState state) {
     return inner(machine)->methods->busiest_loop(inner(machine), state);
 }
@@ -102,9 +110,9 @@ static LocalState as_it_is(Machine *machine, LocalState state) {
 
 // In order and without names, so that the compiler objects if a method is missing.
 static const MachineMethods methods = {
-    start,          operation,   resume,       initial_word,     describe,
-    describe_value, extend,      busiest_loop, doorway_position, endless_loop,
-    joined_thread,  lock_holder, as_it_is,     as_it_is};
+    start,         operation,   resume,   initial_word, describe,         describe_value,
+    calls,         extend,      parent,   busiest_loop, doorway_position, endless_loop,
+    joined_thread, lock_holder, as_it_is, as_it_is};
 
 typedef struct Wiring {
     const Source *source;

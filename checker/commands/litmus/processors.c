@@ -219,7 +219,7 @@ static Value describe_value(Machine *machine, const LocalState *locals, const Op
                            variable != NULL && variable->type.is_unsigned};
     Text text = {0};
     const bool is_pointer = litmus_spell_value(&text, test, type, bits);
-    return (Value){text_take(&text), is_pointer};
+    return (Value){.text = text_take(&text), .is_pointer = is_pointer};
 }
 
 void processors_start(Processors *processors, const LitmusTest *test) {

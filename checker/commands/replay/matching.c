@@ -82,12 +82,22 @@ static bool has_same_value(const Matching *matching, Value saved, Value present)
             *present.text == '&');
 }
 
+// The first release said "futex" for both a wait and a wake.
+static bool has_same_note(const char *saved, const char *present) {
+    static const char futex[] = "futex";
+    const size_t length = strlen(futex);
+    if (is_same(saved, present)) return true;
+    return present != NULL && string_starts_with(saved, futex) &&
+           string_starts_with(present, "futex_wa") &&
+           strcmp(saved + length, present + strlen("futex_wait")) == 0;
+}
+
 bool matching_accepts(const Matching *matching, const Step *saved, const Step *present) {
     return saved->kind == present->kind &&
            has_same_location(matching, saved->location, present->location) &&
            has_same_value(matching, saved->value, present->value) &&
            has_same_value(matching, saved->old, present->old) &&
-           is_same(saved->note, present->note);
+           has_same_note(saved->note, present->note);
 }
 
 void matching_bind(Matching *matching, const Step *saved, const Step *present) {

@@ -19,6 +19,12 @@ static char *find_saved_folder(const char *saved, const char *now) {
     return text_take(&folder);
 }
 
+static bool has_same_name(const char *one, const char *other) {
+    const char *slashes[] = {strrchr(one, '/'), strrchr(other, '/')};
+    return strcmp(slashes[0] != NULL ? slashes[0] + 1 : one,
+                  slashes[1] != NULL ? slashes[1] + 1 : other) == 0;
+}
+
 static char *locate(const char *folder, const char *path) {
     char *moved = string_format("%s%s", *path != '/' ? folder : "", path);
     if (access(moved, F_OK) == 0) return moved;
@@ -99,6 +105,10 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
     *recipe = build_options_copy(&mixed);
     ARRAY_RELEASE(&mixed.defines);
 
+    for (size_t index = 0; index < given->companions.count; index++)
+        if (has_same_name(saved->result.file, given->companions.items[index]) &&
+            !has_same_name(saved->result.file, path))
+            path = given->companions.items[index];
     char *folder = find_saved_folder(saved->result.file, path);
     for (size_t index = 0; given->companions.count == 0 && index < old->companions.count; index++)
         ARRAY_PUSH(&recipe->companions, locate(folder, old->companions.items[index]));

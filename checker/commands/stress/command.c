@@ -104,6 +104,17 @@ static bool report(const Arguments *arguments, const Measurements *measurements,
     return is_printed;
 }
 
+// A name with no ending, such as /dev/stdout, promises no other format.
+static bool check_plot_name(const char *path, Error *error) {
+    const char *ending = path != NULL ? strrchr(path, '.') : NULL;
+    if (ending == NULL || strchr(ending, '/') != NULL || strcasecmp(ending, ".svg") == 0)
+        return true;
+    return error_set(error, ERROR_INPUT,
+                     "--plot writes only SVG, which is not what the name %s says; give a name "
+                     "that ends in .svg",
+                     path);
+}
+
 static bool write_plot(const char *path, const Measurements *measurements, Error *error) {
     if (path == NULL) return true;
     Text text = {0};
@@ -142,7 +153,7 @@ ExitCode stress_command(const Arguments *arguments) {
     options.build.companions = (StringList){0};
     for (size_t k = 0; k < arguments->check.build.companions.count; k++)
         ARRAY_PUSH(&options.build.companions, arguments->check.build.companions.items[k]);
-    const bool is_valid = options.vectors != NULL &&
+    const bool is_valid = options.vectors != NULL && check_plot_name(arguments->plot, &error) &&
                           list_thread_counts(arguments, &options, &error) &&
                           list_paths(arguments, &options, &paths, &owned, &error);
     if (is_valid) {

@@ -1,8 +1,8 @@
 // Measurements for other programs to read: JSON and CSV.
 #include "commands/stress/stress_report.h"
 
+#include "base/csv.h"
 #include "base/json_writer.h"
-#include "base/utf8.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -88,26 +88,13 @@ void stress_json(Text *text, const Measurements *measurements, bool is_compariso
     json_end_object(&writer);
 }
 
-// Always quoted. An apostrophe keeps a spreadsheet from taking a name for a formula.
-static void append_csv_name(Text *text, const char *name) {
-    Text valid = {0};
-    utf8_append_valid(&valid, name, strlen(name));
-    text_append(text, strspn(name, "=+-@\t\r") > 0 ? "\"'" : "\"");
-    for (const char *next = text_string(&valid); *next != '\0'; next++) {
-        if (*next == '"') text_append_char(text, '"');
-        text_append_char(text, *next);
-    }
-    text_append_char(text, '"');
-    text_release(&valid);
-}
-
 void stress_csv(Text *text, const Measurements *measurements) {
     text_append(text, "name,outcome,build,workload,threads,active,cores,seconds,acquisitions,"
                       "acquisitions_per_second,fairness,longest_wait_seconds,violations,"
                       "lost_updates,bank_error,first_violation_seconds\n");
     for (size_t k = 0; k < measurements->count; k++) {
         const Measurement *row = &measurements->items[k];
-        append_csv_name(text, row->name);
+        csv_append_text(text, row->name);
         text_format(text, ",%s,%s,%s,%u,%u,%u,%.6g,%" PRIu64 ",%.0f,%.4f,%.6g",
                     measurement_outcome(row), row->build, workload_name(row->workload),
                     row->threads, row->active, row->cores, row->seconds, row->lock.acquisitions,

@@ -33,6 +33,7 @@ static Result start_result(const Machine *machine, const char *path, const Check
                      .is_program = machine->is_program,
                      .has_doorway = machine->has_doorway,
                      .is_strict = options->is_strict,
+                     .is_unfolded = options->is_unfolded,
                      .named = options->properties};
     for (uint32_t index = 0; index < machine->endless_loop_count; index++)
         ARRAY_PUSH(&result.endless_loops, machine->methods->endless_loop(machine, index));

@@ -1,5 +1,6 @@
 #include "engine/properties/counterexample.h"
 
+#include "engine/properties/race_cause.h"
 #include "engine/result/cause.h"
 #include "engine/simulator/recorder.h"
 #include "engine/simulator/wait_cycle.h"
@@ -123,11 +124,17 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
         recorder_release(&recorder);
         return NULL;
     }
+    Text reason = {0};
+    const bool blames_lock =
+        counterexample->property == PROPERTY_DATA_RACES &&
+        race_cause_append(&reason, &recorder.world, counterexample->victim, counterexample->rival);
     Trace *trace = recorder_finish(&recorder);
     trace->victim = counterexample->victim;
     trace->rival = counterexample->rival;
     trace->stuck = counterexample->stuck;
     trace_explain(trace, counterexample->property, memory->wording.blame, machine->is_program);
+    if (blames_lock) trace_add_reason(trace, text_string(&reason));
+    text_release(&reason);
     return trace;
 }
 

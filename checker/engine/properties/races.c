@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "engine/memory/models.h"
+#include "engine/properties/race_cause.h"
 #include "engine/search/shortest.h"
 
 #include <string.h>
@@ -49,8 +50,8 @@ static void warn(const Tables *tables, const uint64_t *state, Pair pair, Result 
     append_access(&text, &operations[1], &steps[1]);
     if (world.memory.model != memory_model_strongest())
         text_format(&text, " under %s", world.memory.model->name);
-    text_append(&text, "; it is neither atomic nor `shared`, so the optimiser may break what the "
-                       "check has passed");
+    text_append(&text, "; ");
+    if (is_new) race_cause_append(&text, &world, pair.first, pair.second);
     if (is_new) ARRAY_PUSH(&result->warnings, text_take(&text));
     text_release(&text);
     description_release(&steps[0]);

@@ -86,7 +86,7 @@ static void append_failure(Text *text, const Trace *trace, Blame *blame) {
     }
     const Step *step = &trace->steps.items[index];
     text_format(text, "thread %u stops", step->thread);
-    words_append_place(text, trace, &step->position);
+    words_append_place(text, trace, step_place(step));
     if (step->note != NULL) text_format(text, ": %s", step->note);
     Text earlier = {0};
     if ((blame != NULL && blame(&earlier, trace)) || cause_append_lost_update(&earlier, trace))
@@ -114,9 +114,9 @@ static void append_race(Text *text, const Trace *trace) {
     const ThreadEnd *one = &trace->threads.items[trace->victim];
     const ThreadEnd *other = &trace->threads.items[trace->rival];
     text_format(text, "thread %u", trace->victim);
-    words_append_place(text, trace, &one->position);
+    words_append_place(text, trace, thread_end_place(one));
     text_format(text, " and thread %u", trace->rival);
-    words_append_place(text, trace, &other->position);
+    words_append_place(text, trace, thread_end_place(other));
     text_format(text, " race on %s: either access may come first, and at least one is a write",
                 one->location == NULL ? "a plain variable" : one->location);
 }
@@ -137,4 +137,11 @@ void trace_explain(Trace *trace, Property property, Blame *blame, bool is_progra
     text.items[0] = (char)toupper((unsigned char)text.items[0]);
     release(trace->cause);
     trace->cause = text_take(&text);
+}
+
+void trace_add_reason(Trace *trace, const char *clause) {
+    char *cause =
+        string_format("%s %c%s.", trace->cause, toupper((unsigned char)clause[0]), clause + 1);
+    release(trace->cause);
+    trace->cause = cause;
 }

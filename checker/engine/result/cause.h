@@ -13,4 +13,7 @@ typedef bool Blame(Text *text, const Trace *trace);
 // trace. Steps are cited by the numbers that the reports show. `blame` may be NULL.
 void trace_explain(Trace *trace, Property property, Blame *blame, bool is_program);
 
+// Adds a second sentence to the cause, made of the clause.
+void trace_add_reason(Trace *trace, const char *clause);
+
 #endif

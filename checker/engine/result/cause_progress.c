@@ -20,6 +20,8 @@ typedef struct Loop {
     bool moves;
     const Position *first; // the lowest line, in the file of its first access
     uint32_t last_line;
+    bool has_access;  // and not only calls of the library
+    const Step *wait; // its last call that waits, or NULL
     Names touched;
     Names written;
 } Loop;
@@ -49,6 +51,10 @@ static void add_line(Loop *loop, const Position *position) {
     if (position->line > loop->last_line) loop->last_line = position->line;
 }
 
+static bool is_waiting_call(const char *note) {
+    return note != NULL && strstr(note, "wait") != NULL && strstr(note, "try") == NULL;
+}
+
 static Loop loop_of(const Trace *trace, uint32_t thread) {
     Loop loop = {0};
     for (size_t index = trace->cycle_start; index < trace->steps.count; index++) {
@@ -56,8 +62,10 @@ static Loop loop_of(const Trace *trace, uint32_t thread) {
         if (step->thread != thread || step->kind == STEP_FLUSH || step->kind == STEP_INTERNAL_FLUSH)
             continue;
         loop.moves = true;
-        add_line(&loop, &step->position);
+        add_line(&loop, step_place(step));
         if (step_has_length(step->kind)) add_name(&loop.touched, step->location);
+        loop.has_access |= step->kind < STEP_FLUSH;
+        if (step->kind == STEP_CALL && is_waiting_call(step->note)) loop.wait = step;
         if (step->kind == STEP_WRITE) add_name(&loop.written, step->location);
     }
     return loop;
@@ -101,15 +109,24 @@ static Wait wait_of(const Trace *trace, uint32_t thread) {
     Wait wait = {.threads = thread_mask_of(thread)};
     const Loop loop = loop_of(trace, thread);
     const ThreadEnd *end = thread < trace->threads.count ? &trace->threads.items[thread] : NULL;
-    if (loop.moves) {
+    if (loop.wait != NULL && loop.written.count == 0) {
+        wait.verb = "wait";
+        words_append_place(&wait.rest, trace, step_place(loop.wait));
+        text_append(&wait.rest, " in ");
+        words_append_call(&wait.rest, loop.wait->note, loop.wait->location);
+    } else if (loop.moves && loop.touched.count == 0 && (end == NULL || end->location == NULL)) {
+        wait.verb = "loop";
+        append_lines(&wait.rest, trace, &loop);
+        text_append(&wait.rest, " without touching shared memory");
+    } else if (loop.moves && loop.touched.count > 0) {
         const bool writes = loop.written.count > 0;
-        wait.verb = writes ? "loop" : "spin";
+        wait.verb = writes || !loop.has_access ? "loop" : "spin";
         append_lines(&wait.rest, trace, &loop);
         append_names(&wait.rest, writes ? " rewriting " : " on ",
                      writes ? &loop.written : &loop.touched);
     } else if (end != NULL && (end->status == THREAD_BLOCKED || end->status == THREAD_RUNNING)) {
         wait.verb = "wait";
-        words_append_place(&wait.rest, trace, &end->position);
+        words_append_place(&wait.rest, trace, thread_end_place(end));
         words_append_next(&wait.rest, end);
     }
     return wait;

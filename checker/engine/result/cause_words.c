@@ -60,12 +60,12 @@ void words_append_read(Text *text, const Trace *trace, size_t index) {
     const Step *step = &trace->steps.items[index];
     const Value *seen = step->kind == STEP_UPDATE ? &step->old : &step->value;
     text_format(text, "thread %u read %s as %s (step %zu)", step->thread,
-                or_unknown(step->location), or_unknown(seen->text),
+                or_unknown(step->location), or_unknown(value_words(seen)),
                 trace_step_number(trace, index));
 }
 
 void words_append_store(Text *text, const Trace *trace, size_t index) {
     const Step *step = &trace->steps.items[index];
     text_format(text, "%s = %s (step %zu)", or_unknown(step->location),
-                or_unknown(step->value.text), trace_step_number(trace, index));
+                or_unknown(value_words(&step->value)), trace_step_number(trace, index));
 }

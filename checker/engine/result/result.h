@@ -85,6 +85,7 @@ typedef struct Result {
     bool has_doorway;
     ARRAY(Position) endless_loops; // of a program
     bool is_strict;                // --strict
+    bool is_unfolded;              // --unfold
     PropertySet named;             // by --property; empty if all were checked
     Run runs[MAX_MEMORY_MODELS];
     size_t run_count;

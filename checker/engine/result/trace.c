@@ -19,8 +19,11 @@ Step step_described(uint32_t thread, StepKind kind, Description description) {
 void step_release(Step *step) {
     release(step->position.file);
     release(step->location);
-    release(step->value.text);
-    release(step->old.text);
+    calls_release(&step->calls);
+    value_release(&step->value);
+    value_release(&step->old);
+    value_release(&step->overwritten);
+    release(step->outcome);
     release(step->note);
 }
 
@@ -28,6 +31,7 @@ void thread_end_release(ThreadEnd *end) {
     release(end->position.file);
     release(end->location);
     release(end->note);
+    calls_release(&end->calls);
 }
 
 void trace_destroy(Trace *trace) {

@@ -3,7 +3,7 @@
 #define PICKLOCK_ENGINE_RESULT_TRACE_H
 
 #include "base/array.h"
-#include "frontend/machine/description.h"
+#include "engine/result/calls.h"
 #include "guest/operation.h"
 
 #include <stdbool.h>
@@ -41,18 +41,22 @@ typedef struct Step {
     StepKind kind;
     uint32_t alternative; // which of the thread's moves this is, where it had several
     Position position;    // a flush has its write's
-    char *location;       // "nodes[1].next", or NULL
-    uint64_t address;     // with size, tells which differently named accesses overlap
+    Calls calls;
+    char *location;   // "nodes[1].next", or NULL
+    uint64_t address; // with size, tells which differently named accesses overlap
     uint32_t size;
-    Value value; // what was read, written or chosen
-    Value old;   // what an update found
-    char *note;  // a call in words ("pthread_mutex_lock"), a way's own function, or why a thread
-                 // failed
+    Value value;       // what was read, written or chosen
+    Value old;         // what an update found
+    Value overwritten; // what memory held as a write was made, if that had been given a value
+    char *outcome;     // of a call or a compare-exchange, as in "wakes nobody" or "fails"; or NULL
+    char *note; // a call in words ("pthread_mutex_lock"), a way's own function, or why a thread
+                // failed
     // Of a step that starts, enters, leaves or ends a round. Where a lock has no readers, WAY_LOCK
     // is not told.
     bool has_way;
     Way way;
     bool is_spurious;
+    bool is_bitwise;  // an update by and, or or exclusive or
     bool is_buffered; // a write that enters the store buffer, or a read answered from it
     // For a read or update, the write or update whose value it saw (NO_STEP: the initial value).
     // For a flush, its write.
@@ -80,6 +84,7 @@ typedef struct ThreadEnd {
     Position position; // of its next step
     char *location;    // that its next step touches, or NULL
     char *note;        // as for that step
+    Calls calls;
 } ThreadEnd;
 
 // Words that help people to follow a run. With an action it is a row of its own, before the step;
@@ -112,6 +117,15 @@ void trace_destroy(Trace *trace);
 Step step_described(uint32_t thread, StepKind kind, Description description);
 void step_release(Step *step);
 void thread_end_release(ThreadEnd *end);
+
+// The line that people are shown.
+static inline const Position *step_place(const Step *step) {
+    return calls_place(&step->calls, &step->position);
+}
+
+static inline const Position *thread_end_place(const ThreadEnd *end) {
+    return calls_place(&end->calls, &end->position);
+}
 
 // The name in JSON: "read", "internal-flush".
 const char *step_kind_name(StepKind kind);

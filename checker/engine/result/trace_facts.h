@@ -7,8 +7,9 @@
 // Whether the two steps touch a common byte; by name where addresses are not known.
 bool steps_overlap(const Step *one, const Step *other);
 
+// An update with an outcome is a compare-exchange that has failed.
 static inline bool step_is_store(const Step *step) {
-    return step->kind == STEP_WRITE || step->kind == STEP_UPDATE;
+    return step->kind == STEP_WRITE || (step->kind == STEP_UPDATE && step->outcome == NULL);
 }
 
 // The number that people see for a step. Only steps with length count, from 1; any other step has

@@ -1,6 +1,8 @@
 #include "engine/simulator/recorder.h"
 
 #include "base/text.h"
+#include "engine/result/flag_words.h"
+#include "guest/address_map.h"
 
 #include <string.h>
 
@@ -14,7 +16,12 @@ static Step blank_step(uint32_t thread, StepKind kind) {
 
 static Step described_step(const World *world, uint32_t thread, StepKind kind,
                            const Operation *operation) {
-    return step_described(thread, kind, machine_describe(world->machine, world->locals, operation));
+    Machine *machine = world->machine;
+    Step step = step_described(thread, kind, machine_describe(machine, world->locals, operation));
+    if (machine->methods->calls != NULL && step.position.file != NULL)
+        step.calls = machine->methods->calls(machine, world->locals[thread]);
+    step.calls.shown = calls_own_frame(&step.calls);
+    return step;
 }
 
 static void note_way(Step *step, const Machine *machine, Way way) {
@@ -82,7 +89,9 @@ static void add_flush(Recorder *recorder, size_t source) {
     flush.location = copy_or_null(write.location);
     flush.address = write.address;
     flush.size = write.size;
-    flush.value = (Value){copy_or_null(write.value.text), write.value.is_pointer};
+    flush.calls = calls_copy(&write.calls);
+    flush.value = (Value){copy_or_null(write.value.text), write.value.is_pointer,
+                          copy_or_null(write.value.name)};
     flush.source = source;
     ARRAY_PUSH(&recorder->trace->steps, flush);
     ARRAY_PUSH(&recorder->history.visible, source);
@@ -117,6 +126,44 @@ static Value value_of(const World *world, const Operation *operation, uint64_t b
     return machine->methods->describe_value(machine, world->locals, operation, bits);
 }
 
+// A stack or a heap block starts with no value that a program may rely on.
+static Value value_overwritten(const World *world, const Operation *write) {
+    uint32_t owner = 0;
+    HeapPlace place;
+    if (stack_owner(write->address, &owner) || heap_place_of(write->address, &place))
+        return (Value){0};
+    const Content word = memory_word(&world->memory, write->address);
+    return value_of(world, write, content_get(word, write->address, write->size));
+}
+
+static char *wake_outcome(uint32_t woken) {
+    if (woken == 0) return duplicate_string("wakes nobody");
+    return string_format("wakes %u thread%s", woken, woken == 1 ? "" : "s");
+}
+
+static char *outcome_of(const Operation *operation, const Effect *effect, const Step *step) {
+    if (operation->kind != OPERATION_UPDATE || step->kind == STEP_INTERNAL) return NULL;
+    const Answer answer = effect->answer;
+    switch ((UpdateKind)operation->detail) {
+    case UPDATE_COMPARE:
+    case UPDATE_COMPARE_WEAK:
+        if (step->kind == STEP_CALL) return NULL;
+        return answer.value != operation->expected || step->is_spurious ? duplicate_string("fails")
+                                                                        : NULL;
+    case UPDATE_SLEEP_IF:
+        return duplicate_string(answer.value == operation->expected ? "sleeps"
+                                                                    : "the value has changed");
+    case UPDATE_WAKE:
+        return step->note != NULL && strstr(step->note, "destroy") != NULL
+                   ? NULL
+                   : wake_outcome(answer.variant);
+    case UPDATE_AWAKE_TIMED:
+    case UPDATE_AWAKE_LATE:
+        return answer.variant == VARIANT_TIMED_OUT ? duplicate_string("times out") : NULL;
+    default: return NULL;
+    }
+}
+
 Step recorder_describe(const World *world, Move move, const Effect *effect) {
     const Operation *operation = world_operation(world, move.thread);
     Step step = described_step(world, move.thread, kind_of(operation), operation);
@@ -134,7 +181,11 @@ Step recorder_describe(const World *world, Move move, const Effect *effect) {
     if (step.kind == STEP_CHOOSE)
         step.value = (operation->flags & FLAG_SAMPLE) != 0
                          ? value_of(world, operation, move.alternative)
-                         : (Value){string_format("%u", move.alternative), false};
+                         : (Value){.text = string_format("%u", move.alternative)};
+    if (step.kind == STEP_WRITE) step.overwritten = value_overwritten(world, operation);
+    step.outcome = outcome_of(operation, effect, &step);
+    step.is_bitwise = step.kind == STEP_UPDATE && operation->detail >= UPDATE_AND &&
+                      operation->detail <= UPDATE_NAND;
     if (operation->kind == OPERATION_WRITE) step.is_buffered = world->memory.model->delays_writes;
     return step;
 }
@@ -185,6 +236,16 @@ static ThreadStatus status_of(const World *world, uint32_t thread) {
     return is_blocked ? THREAD_BLOCKED : THREAD_RUNNING;
 }
 
+static void choose_frames(Trace *trace) {
+    ARRAY(Calls *) all = {0};
+    for (size_t index = 0; index < trace->steps.count; index++)
+        ARRAY_PUSH(&all, &trace->steps.items[index].calls);
+    for (size_t index = 0; index < trace->threads.count; index++)
+        ARRAY_PUSH(&all, &trace->threads.items[index].calls);
+    calls_choose_frames(all.items, all.count);
+    ARRAY_RELEASE(&all);
+}
+
 void recorder_note_ends(Recorder *recorder) {
     Trace *trace = recorder->trace;
     while (trace->threads.count > 0)
@@ -193,8 +254,10 @@ void recorder_note_ends(Recorder *recorder) {
         const Operation operation = *world_operation(&recorder->world, thread);
         const Step next = described_step(&recorder->world, thread, STEP_READ, &operation);
         ARRAY_PUSH(&trace->threads, (ThreadEnd){status_of(&recorder->world, thread), next.position,
-                                                next.location, next.note});
+                                                next.location, next.note, next.calls});
     }
+    choose_frames(trace);
+    flag_words_name(trace);
 }
 
 Trace *recorder_finish(Recorder *recorder) {

@@ -149,8 +149,7 @@ static void describe_machine(Program *program) {
     machine->is_program = guest.main != 0;
     machine->has_doorway = !machine->is_program && image_imports(image, "picklock_doorway");
     machine->has_other_role = entry_points_has_lock(image) && image_function(image, "main") != 0;
-    machine->has_assertion =
-        image_imports(image, "__assert_fail abort reach_error __VERIFIER_error");
+    machine->has_assertion = image_imports(image, "__assert_fail abort picklock_reach_error");
     machine->has_assumption =
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
     machine->reads_clocks = image_imports(image, idle_values_calls(SOURCE_CLOCK));
@@ -191,6 +190,15 @@ static bool check_arguments(const StringList *arguments, Error *error) {
                      MOST_ARGUMENTS, MOST_ARGUMENT_BYTES);
 }
 
+// Its guards go at its start and its end, and it has neither once it is inlined.
+static bool check_atomic_functions(const Program *program, const char *path, Error *error) {
+    const char *name = debug_info_inlined_function(program->debug, "__VERIFIER_atomic_");
+    return name == NULL || error_set(error, ERROR_INPUT,
+                                     "%s: %s() is inlined, so it cannot be made atomic; take "
+                                     "always_inline off it",
+                                     path, name);
+}
+
 static bool set_up(Program *program, const char *path, const BuildOptions *options, uint32_t rounds,
                    Error *error) {
     const Image *image = &program->image;
@@ -198,7 +206,9 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
     mark_volatile_globals(program);
     find_passed_areas(program);
     prepare_guest(program, options, rounds);
-    if (!entry_points_find(program, options, error) || !check_arguments(&options->arguments, error))
+    if (!entry_points_find(program, options, error) ||
+        !check_arguments(&options->arguments, error) ||
+        !check_atomic_functions(program, path, error))
         return false;
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
     describe_machine(program);

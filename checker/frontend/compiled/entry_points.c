@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "frontend/compiled/wrapper_advice.h"
+
 // The macros of picklock.h define a function of each of these names, and beside it the user's own
 // name.
 static const char *const wrappers[WAY_COUNT][2] = {
@@ -23,13 +25,17 @@ bool entry_points_is_program(const Image *image, const BuildOptions *options) {
 static bool check_parameters(const Program *program, const char *name, uint32_t most,
                              Error *error) {
     const uint64_t function = image_function(&program->image, name);
-    return function == 0 || debug_info_takes_integers(program->debug, function, most) ||
-           error_set(error, ERROR_INPUT,
-                     "%s: picklock calls `void %s(%s)`, but this one has other parameters; %s",
-                     program->paths.items[0], name, most == 0 ? "void" : "int me",
-                     most == 0 ? "rename it, and call it from one of that form"
-                               : "call it from a function of that form, and give that one's name "
-                                 "to CHECK_LOCK or its kin");
+    if (function == 0 || debug_info_takes_integers(program->debug, function, most)) return true;
+    const bool is_usual = strcmp(name, "lock") == 0 || strcmp(name, "unlock") == 0;
+    char *advice = is_usual    ? wrapper_advice(program)
+                   : most == 0 ? duplicate_string("rename it, and call it from one of that form")
+                               : duplicate_string("call it from a function of that form, and give "
+                                                  "that one's name to CHECK_LOCK or its kin");
+    error_set(error, ERROR_INPUT,
+              "%s: picklock calls `void %s(%s)`, but this one has other parameters; %s",
+              program->paths.items[0], name, most == 0 ? "void" : "int me", advice);
+    release(advice);
+    return false;
 }
 
 // `usual` is the function to take if the file has no such wrapper, or NULL.
@@ -69,12 +75,13 @@ bool entry_points_find(Program *program, const BuildOptions *options, Error *err
         return guest.main != 0 ||
                error_set(error, ERROR_INPUT, "%s has no main(), which --as program needs", path);
     }
-    if (!entry_points_has_lock(image))
-        return error_set(
-            error, ERROR_INPUT,
-            "%s has no function `%s`; define void lock(int me) and void unlock(int me), "
-            "or write a program with main()",
-            path, image_function(image, "lock") == 0 ? "lock" : "unlock");
+    if (!entry_points_has_lock(image)) {
+        char *advice = wrapper_advice(program);
+        error_set(error, ERROR_INPUT, "%s has no function `%s`; %s", path,
+                  image_function(image, "lock") == 0 ? "lock" : "unlock", advice);
+        release(advice);
+        return false;
+    }
     if (options->arguments.count > 0)
         return error_set(error, ERROR_INPUT,
                          "%s is a lock, so it has no main() to take the arguments after --", path);

@@ -126,6 +126,14 @@ static uint64_t resolve(Image *image, const ElfSymbol *symbol) {
     }
 }
 
+// A weak name that no file defines is null, unless it looks like one of the C library's.
+static bool is_null(const ElfSymbol *symbol) {
+    Import import;
+    return symbol->section == SHN_UNDEF && symbol->binding == STB_WEAK &&
+           !imports_find(symbol->name, &import) && !string_starts_with(symbol->name, "pthread_") &&
+           !string_starts_with(symbol->name, "__");
+}
+
 static bool fill_section(Image *image, const ElfSection *section, uint64_t table, const char *path,
                          Error *error) {
     if (section->bytes == NULL || section->size == 0) return true;
@@ -135,8 +143,10 @@ static bool fill_section(Image *image, const ElfSection *section, uint64_t table
     memcpy(pointer_at(base), section->bytes, section->size);
     for (size_t index = 0; index < section->relocations.count; index++) {
         const ElfRelocation *relocation = &section->relocations.items[index];
+        const bool is_null_in_data = (section->flags & SHF_EXECINSTR) == 0 &&
+                                     is_null(&image->file.symbols.items[relocation->symbol]);
         if (!processor_relocate(relocation, base + relocation->offset,
-                                image->symbol_addresses[relocation->symbol],
+                                is_null_in_data ? 0 : image->symbol_addresses[relocation->symbol],
                                 table + (uint64_t)relocation->symbol * WORD_SIZE))
             return error_set(
                 error, ERROR_INPUT,
@@ -210,6 +220,7 @@ static bool link_image(Image *image, const char *path, Error *error) {
     image->thread_pointer = &entries[symbol_count];
     for (size_t index = 0; index < symbol_count; index++) {
         const ElfSymbol *symbol = &image->file.symbols.items[index];
+        if (is_null(symbol)) entries[index] = 0;
         if (strcmp(symbol->name, "picklock_thread_pointer") == 0)
             image->thread_pointer = &entries[index];
     }
@@ -232,7 +243,8 @@ static bool open_objects(Image *image, const Text *objects, Error *error) {
         if (!elf_link(&image->file, &other, &clash))
             return error_set(error, ERROR_INPUT,
                              "%s and %s both define `%s`; the files of a check are linked into one "
-                             "program, and 'picklock compare' checks several locks",
+                             "program, so all but one must say `extern`, even with -fcommon; "
+                             "'picklock compare' checks several locks",
                              paths[clash->unit], paths[unit], clash->name);
     }
     return true;
@@ -313,6 +325,15 @@ const char *image_symbol_at(const Image *image, uint64_t address) {
         const ElfSymbol *symbol = &image->file.symbols.items[index];
         if (symbol->type == STT_FUNC && address - image->symbol_addresses[index] < symbol->size)
             return symbol->name;
+    }
+    return NULL;
+}
+
+const char *image_label_at(const Image *image, uint64_t address, const char *prefix) {
+    for (size_t index = 0; index < image->file.symbols.count; index++) {
+        const char *name = image->file.symbols.items[index].name;
+        if (image->symbol_addresses[index] == address && string_starts_with(name, prefix))
+            return name;
     }
     return NULL;
 }

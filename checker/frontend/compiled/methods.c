@@ -1,6 +1,7 @@
 #include "frontend/compiled/methods.h"
 
 #include "frontend/compiled/clocks.h"
+#include "frontend/compiled/frames.h"
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/machine/semantics.h"
@@ -24,6 +25,7 @@ static const Program *constant_program_of(const Machine *machine) {
 static LocalState capture(Program *program, LocalState parent) {
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
     program->machine.counts_processors = guest.has_counted_processors;
+    if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
     return runner_capture(&program->runner, parent);
 }
 
@@ -99,6 +101,16 @@ static Description describe(Machine *machine, const LocalState *locals,
 static Value describe_value(Machine *machine, const LocalState *locals, const Operation *operation,
                             uint64_t bits) {
     return names_value(program_of(machine), locals, operation, bits);
+}
+
+static Calls calls(const Machine *machine, LocalState state) {
+    return frames_describe(constant_program_of(machine), state);
+}
+
+static LocalState parent_of(const Machine *machine, LocalState state, Answer *answer) {
+    const Origin origin = runner_origin(&constant_program_of(machine)->runner, state);
+    *answer = origin.answer;
+    return origin.has_gap ? NO_STATE : origin.parent;
 }
 
 bool program_map_thread(Program *program, uint32_t thread, Error *error) {
@@ -184,6 +196,6 @@ static LocalState attach(Machine *machine, LocalState state) {
 }
 
 const MachineMethods program_methods = {
-    start,  operation_of, resume,           initial_word, describe,      describe_value,
-    extend, busiest_loop, doorway_position, endless_loop, joined_thread, lock_holder,
-    detach, attach};
+    start,         operation_of, resume,    initial_word, describe,         describe_value,
+    calls,         extend,       parent_of, busiest_loop, doorway_position, endless_loop,
+    joined_thread, lock_holder,  detach,    attach};

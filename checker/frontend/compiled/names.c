@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "frontend/compiled/frames.h"
 #include "guest/samples.h"
 
 // A variable or heap block, and a place in it.
@@ -17,19 +18,10 @@ static bool find_on_stack(Program *program, LocalState state, uint32_t thread, u
     if (address >= thread_locals_address(thread))
         return debug_info_thread_local(program->debug, address - thread_locals_address(thread),
                                        variable);
-    ThreadBlock block;
-    if (!runner_read_stack(&program->runner, state, thread_block_address(thread), &block,
-                           sizeof block))
-        return false;
-    // A frame record is the caller's frame pointer, and the address at which the caller goes on.
-    uint64_t record[2] = {block.call_frame, block.call_address};
-    for (;;) {
-        const uint64_t frame = record[0];
-        if (debug_info_local(program->debug, record[1] - 1, frame, address, variable)) return true;
-        if (!runner_read_stack(&program->runner, state, frame, record, sizeof record) ||
-            record[0] <= frame)
-            return false;
-    }
+    for (uint64_t record[2] = {0}; frames_next(program, state, record);)
+        if (debug_info_local(program->debug, record[1] - 1, record[0], address, variable))
+            return true;
+    return false;
 }
 
 static Place place_on_heap(Program *program, HeapPlace heap, uint64_t address) {
@@ -146,18 +138,17 @@ static Value floating_value(uint64_t bits, uint32_t size) {
     memcpy(&wide, &bits, sizeof wide);
     const double value = size == sizeof narrow ? (double)narrow : wide;
     // JSON has no number for these, so they are quoted like pointers.
-    return (Value){string_format("%.*g", size == sizeof narrow ? 9 : 17, value),
-                   !__builtin_isfinite(value)};
+    return (Value){.text = string_format("%.*g", size == sizeof narrow ? 9 : 17, value),
+                   .is_pointer = !__builtin_isfinite(value)};
 }
 
 Value names_value(Program *program, const LocalState *locals, const Operation *operation,
                   uint64_t bits) {
     if (operation->kind == OPERATION_CHOOSE) {
         const uint64_t sample = sample_value((SampleKind)operation->detail, (uint32_t)bits);
-        return (Value){operation->detail < SAMPLE_UNSIGNED
-                           ? string_format("%" PRId64, (int64_t)sample)
-                           : string_format("%" PRIu64, sample),
-                       false};
+        return (Value){.text = operation->detail < SAMPLE_UNSIGNED
+                                   ? string_format("%" PRId64, (int64_t)sample)
+                                   : string_format("%" PRIu64, sample)};
     }
     const uint32_t size = operation->size;
     Text name = {0};
@@ -166,16 +157,19 @@ Value names_value(Program *program, const LocalState *locals, const Operation *o
     const ValueKind kind = debug_info_value_kind(program->debug, type);
     if (kind == VALUE_FLOATING) return floating_value(bits, size);
     uint32_t thread = 0;
-    if (thread_of_handle(bits, &thread)) return (Value){string_format("%u", thread + 1), false};
-    if (kind == VALUE_POINTER && bits == 0) return (Value){duplicate_string("NULL"), true};
+    if (thread_of_handle(bits, &thread)) return (Value){.text = string_format("%u", thread + 1)};
+    if (kind == VALUE_POINTER && bits == 0)
+        return (Value){.text = duplicate_string("NULL"), .is_pointer = true};
     if (kind == VALUE_POINTER || (kind == VALUE_UNKNOWN && size == WORD_SIZE)) {
         char *pointer =
             name_pointer(program, locals, debug_info_pointee(program->debug, type), bits);
-        if (pointer != NULL) return (Value){pointer, true};
-        if (kind == VALUE_POINTER) return (Value){string_format("0x%" PRIx64, bits), true};
+        if (pointer != NULL) return (Value){.text = pointer, .is_pointer = true};
+        if (kind == VALUE_POINTER)
+            return (Value){.text = string_format("0x%" PRIx64, bits), .is_pointer = true};
     }
     const bool is_signed = kind == VALUE_SIGNED || (kind == VALUE_UNKNOWN && size >= sizeof(int));
-    if (is_signed && bits > size_mask(size) / 2)
-        return (Value){string_format("-%" PRIu64, (0 - bits) & size_mask(size)), false};
-    return (Value){string_format("%" PRIu64, bits), false};
+    return (Value){.text = is_signed && bits > size_mask(size) / 2
+                               ? string_format("-%" PRIu64, (0 - bits) & size_mask(size))
+                               : string_format("%" PRIu64, bits),
+                   .name = debug_info_enumerator(program->debug, type, bits)};
 }

@@ -2,6 +2,7 @@
 
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/refusals.h"
+#include "guest/objects.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -10,7 +11,8 @@ static const char *callee_of(const Program *program, const Operation *operation)
     static const char prefix[] = "picklock_";
     const char *name = sites_at(&program->instrumented.sites, operation->site)->text;
     if (name == NULL) return "a call";
-    if (strcmp(name, "syscall") == 0) return "futex";
+    if (strcmp(name, "syscall") == 0)
+        return operation->detail == UPDATE_WAKE ? "futex_wake" : "futex_wait";
     return string_starts_with(name, prefix) ? name + strlen(prefix) : name;
 }
 
@@ -118,12 +120,19 @@ static char *describe_failure(Program *program, const LocalState *locals,
     return note;
 }
 
+// Others can fail on this mark before the call has made the step that stands for it.
+static bool marks_destroyed(const Operation *operation) {
+    return (operation->flags & FLAG_HIDDEN) != 0 && operation->size == STATE_SIZE &&
+           (operation->kind == OPERATION_WRITE || operation->kind == OPERATION_UPDATE) &&
+           operation->operand == OBJECT_DESTROYED;
+}
+
 char *notes_describe(Program *program, const LocalState *locals, const Operation *operation) {
     if (operation->kind == OPERATION_FAIL) return describe_failure(program, locals, operation);
     if (operation->kind == OPERATION_REFUSE) return refusals_describe(program, operation);
     if (operation->kind == OPERATION_ABANDON) return duplicate_string("a false assumption");
     if (operation->kind == OPERATION_EXIT) return duplicate_string("exit");
-    if ((operation->flags & FLAG_SAMPLE) != 0)
+    if ((operation->flags & FLAG_SAMPLE) != 0 || marks_destroyed(operation))
         return duplicate_string(callee_of(program, operation));
     return (operation->flags & FLAG_CALL) != 0 ? describe_call(program, operation) : NULL;
 }

@@ -13,6 +13,15 @@ typedef struct Allocation {
     uint64_t code_address; // of the call
 } Allocation;
 
+enum { MOST_FRAMES = 32 };
+
+// Where a thread stands in each function that is under way, innermost first.
+typedef struct Backtrace {
+    uint64_t addresses[MOST_FRAMES]; // of the code; for all but the first, what follows the call
+
+    uint32_t count;
+} Backtrace;
+
 typedef struct Program {
     Machine machine;  // first, so that a Machine is its Program
     StringList paths; // of its source files, borrowed
@@ -24,6 +33,8 @@ typedef struct Program {
     ARRAY(PassedArea) passed_areas;
 
     Operation setup_failure; // what init() ended with, if its kind is OPERATION_FAIL
+
+    Backtrace failures[INIT_THREAD + 1]; // the latest of each thread
 
     DebugInfo *debug;
     Allocation allocations[INIT_THREAD + 1][HEAP_SLOTS]; // the latest in each slot, for names

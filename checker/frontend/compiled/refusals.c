@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "frontend/source/advice.h"
+
 // Calls that can neither wait for another thread nor tell it anything.
 static bool is_harmless(const char *name) {
     static const char *const harmless[] = {
@@ -77,6 +79,8 @@ static const char *source_of_call(const char *name) {
 static char *describe_import(const Program *program, uint64_t stub) {
     const char *name = image_symbol_at(&program->image, stub);
     if (name == NULL) name = "this symbol";
+    if (advice_on_name(name) != NULL)
+        return string_format("`%s` is not defined; %s", name, advice_on_name(name));
     const char *source = source_of_call(name);
     return source != NULL
                ? string_format("%s is not modelled; write the line in another way", source)
@@ -112,6 +116,8 @@ char *refusals_describe(const Program *program, const Operation *operation) {
                                "pass data between threads through memory instead",
         [REFUSAL_CHOICES] =
             "there are more than the limit of 1024 ways to choose here; choose among fewer",
+        [REFUSAL_OPEN_SECTION] = "the lock returns inside an atomic section, which is not "
+                                 "modelled; end the section in the call that begins it",
         [REFUSAL_READ_LOCKS] = "a thread holds more than the limit of 4 read locks",
         [REFUSAL_KEYS] =
             "the program creates more than the limit of 8 keys; use _Thread_local variables",
@@ -139,6 +145,10 @@ char *refusals_describe(const Program *program, const Operation *operation) {
     case REFUSAL_SHORT_INPUT:
         return string_format("`%s` reads past the end of the input, and the program does not "
                              "notice; give more with --input",
+                             call);
+    case REFUSAL_WRONG_INPUT:
+        return string_format("the input does not match the format of `%s`, and the program does "
+                             "not notice; correct what --input gives",
                              call);
     case REFUSAL_ATOMIC_SIZE:
         return string_format("a %" PRIu64

@@ -208,11 +208,6 @@ void dialect_simplify(const char *line, Text *output) {
     text_append_char(output, '\n');
 }
 
-static bool is_listed(const char *statement, const char *const *list) {
-    while (*list != NULL && strcmp(statement, *list) != 0) list++;
-    return *list != NULL;
-}
-
 // Inline assembly is never run and the model is x86's, so a file may also use x86's words.
 // A barrier for only loads or only stores adds nothing under the models, and a wait for an event
 // may end at any time.

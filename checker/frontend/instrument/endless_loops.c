@@ -192,7 +192,7 @@ static void resolve_function(const Study *study, Function *function) {
         const Statement *head = &statements[found.items[index].head];
         activate_marks(study, function, head, found.items[index].loop);
         ARRAY_PUSH(&sites->endless_loops, (uint32_t)sites->sites.count);
-        ARRAY_PUSH(&sites->sites, (Site){head->file, head->line, head->column, false, NULL});
+        ARRAY_PUSH(&sites->sites, (Site){head->file, head->line, head->column, false, false, NULL});
     }
     for (size_t index = 0; index < function->statements.count; index++)
         if (mark_at(&statements[index]) != NO_MARK)

@@ -3,6 +3,7 @@
 #include "frontend/instrument/dead_values.h"
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
+#include "frontend/instrument/shape.h"
 #include "frontend/object/library_names.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@ typedef struct Emitter {
     Sites *sites;
     const Function *function;
     Text *output;
+    bool is_wrapper;
     bool leaves_echoes;
     bool has_lax_index_checks;
     bool expects_echo; // the latest call was an atomic load, and the compiler leaves echoes
@@ -21,7 +23,7 @@ static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t ev
     Sites *sites = emitter->sites;
     const uint32_t site = (uint32_t)sites->sites.count % MAX_SITES;
     ARRAY_PUSH(&sites->sites, (Site){statement->file, statement->line, statement->column,
-                                     statement->is_inline, NULL});
+                                     statement->is_inline, emitter->is_wrapper, NULL});
     sites->sites.items[sites->sites.count - 1].text = text;
     const bool accesses = guard_size(event) != 0;
     dialect_emit_guard(site << GUARD_SITE_SHIFT | event, accesses ? &statement->instruction : NULL,
@@ -75,13 +77,20 @@ static void emit_call(Emitter *emitter, size_t index) {
     }
     emit_guard(emitter, statement, GUARD_CALL | (statement->is_idle ? GUARD_IS_IDLE : 0),
                name_callee(call));
-    // The competition's files assume by aborting in a function of this name.
-    if (span_is(call->target, "abort") && span_is(emitter->function->name, "assume_abort_if_not"))
+    const size_t site = emitter->sites->sites.count - 1;
+    // The competition's files assume by aborting in a function of this name, and give the error a
+    // body of their own, which may be empty.
+    if (span_is(call->target, "abort") &&
+        (span_is(emitter->function->name, "assume_abort_if_not") ||
+         span_is(emitter->function->name, "__VERIFIER_assume")))
         dialect_emit_call("picklock_abandon", emitter->output);
+    else if (span_is(call->target, "reach_error") || span_is(call->target, "__VERIFIER_error"))
+        dialect_emit_call("picklock_reach_error", emitter->output);
     else if (statement->is_redirected)
         dialect_emit_call(call->target.start, emitter->output);
     else
         emit_as_is(emitter, statement);
+    text_format(emitter->output, SITE_RETURN_LABEL "%zu:\n", site);
 }
 
 // The competition's rule. Its two calls may be given empty bodies for a native build, and then
@@ -114,7 +123,10 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_BRANCH:
     case INSTRUCTION_COMPUTED_JUMP:
         if (statement->target == NO_STATEMENT || statement->target <= index)
-            emit_guard(emitter, statement, GUARD_LOOP, NULL);
+            emit_guard(emitter, statement,
+                       GUARD_LOOP |
+                           (shape_is_closed(emitter->function, index) ? GUARD_IS_CLOSED : 0),
+                       NULL);
         if (emitter->has_lax_index_checks &&
             index_checks_emit_strict(emitter->function, index, emitter->output))
             return;
@@ -152,6 +164,7 @@ void guards_emit(const Listing *listing, Sites *sites, Text *output) {
                        .has_lax_index_checks = compiler_is_clang()};
     for (size_t index = 0; index < listing->functions.count; index++) {
         emitter.function = &listing->functions.items[index];
+        emitter.is_wrapper = shape_is_wrapper(emitter.function);
         emit_function(&emitter);
     }
 }

@@ -78,6 +78,13 @@ static void add_instruction(InlineAssembly *assembly, const char *statement, Tex
     if (*rest != '\0') text_append_char(line, ' ');
     append_operands(assembly, rest, line);
     dialect_simplify(text_string(line), output);
+    if (assembly->bypass.count > 0) {
+        text_format(output, "%s .Lpicklock_bypass_%u\n%s", dialect_jump, ++assembly->bypass_count,
+                    text_string(&assembly->bypass));
+        dialect_simplify(text_string(line) + start, output);
+        text_format(output, ".Lpicklock_bypass_%u:\n", assembly->bypass_count);
+    }
+    text_release(&assembly->bypass);
     text_release(line);
 }
 
@@ -122,8 +129,9 @@ static void end_bytes(InlineAssembly *assembly, Text *output) {
 static void add_directive(InlineAssembly *assembly, const char *statement, Text *output) {
     const size_t length = symbol_length(statement);
     const bool is_aside = assembly->aside != ASIDE_NONE;
-    if (!is_aside && is_among(statement, length, ".section .pushsection .subsection") &&
-        strcmp(skip_blanks(statement + length), "0") != 0) {
+    const char *argument = skip_blanks(statement + length);
+    if (!is_aside && is_among(statement, length, ".section .pushsection .subsection .text") &&
+        *argument != '\0' && strcmp(argument, "0") != 0) {
         begin_aside(assembly, statement, output);
     } else if (is_aside && is_among(statement, length, ".previous .popsection .text .subsection")) {
         end_aside(assembly, output);
@@ -143,10 +151,8 @@ static void add_statement(InlineAssembly *assembly, const char *statement, Text 
     if (*statement != '\0' && !string_starts_with(statement, ".byte")) end_bytes(assembly, output);
     for (size_t length = 0;
          (length = symbol_length(statement)) > 0 && *skip_blanks(statement + length) == ':';) {
-        // A jump to it would leave the prefix out.
-        if (assembly->prefixes.count > 0) add_unknown(text_string(&assembly->prefixes), output);
-        text_release(&assembly->prefixes);
-        add_label(assembly, statement, length, output);
+        add_label(assembly, statement, length,
+                  assembly->prefixes.count > 0 ? &assembly->bypass : output);
         statement = skip_blanks(skip_blanks(statement + length) + 1);
     }
     if (*statement == '\0') return;
@@ -189,9 +195,13 @@ void inline_assembly_add_line(InlineAssembly *assembly, const char *line, Text *
 void inline_assembly_end_piece(InlineAssembly *assembly, Text *output) {
     end_bytes(assembly, output);
     if (assembly->prefixes.count > 0) add_unknown(text_string(&assembly->prefixes), output);
+    text_append(output, text_string(&assembly->bypass));
+    text_release(&assembly->bypass);
     if (assembly->aside != ASIDE_NONE) {
         end_aside(assembly, output);
-        add_unknown("a section that does not end", output);
+        add_unknown(assembly->is_lost ? "a directive in a section of its own"
+                                      : "a section that does not end",
+                    output);
     }
     text_release(&assembly->prefixes);
     assembly->is_lost = assembly->is_in_comment = false;
@@ -201,5 +211,6 @@ void inline_assembly_release(InlineAssembly *assembly) {
     interner_release(&assembly->numerals);
     ARRAY_RELEASE(&assembly->definitions);
     text_release(&assembly->bytes);
+    text_release(&assembly->bypass);
     text_release(&assembly->prefixes);
 }

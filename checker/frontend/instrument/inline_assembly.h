@@ -19,7 +19,9 @@ typedef struct InlineAssembly {
     uint32_t aside_count;
     Aside aside;
     Text prefixes; // that stood alone, and belong to the next instruction
-    Text bytes;    // of `.byte` directives that do not yet make an instruction
+    Text bypass;   // labels between those and it, by which a jump leaves them out
+    uint32_t bypass_count;
+    Text bytes; // of `.byte` directives that do not yet make an instruction
     bool is_in_comment;
     bool is_lost; // a directive that is not known may have changed what the rest of the piece means
 } InlineAssembly;

@@ -109,7 +109,16 @@ Instruction dialect_decode_inline(const char *line) {
         instruction.size = sizeof(uint32_t);
     }
     switch (instruction.kind) {
-    case INSTRUCTION_ACCESS: add_action(&parts, is_locked, &instruction); return instruction;
+    case INSTRUCTION_ACCESS:
+        // The guards use the stack below the pointer. An operand such as `4+-8(%rbp)` is somewhere
+        // in the frame.
+        if (!is_locked && span_has(instruction.operand, "(%rsp") &&
+            span_has(instruction.operand, "-"))
+            return unsupported;
+        instruction.takes_frame_address |=
+            !instruction.is_local && span_has(instruction.operand, "(%rbp");
+        add_action(&parts, is_locked, &instruction);
+        return instruction;
     case INSTRUCTION_CALL:
     case INSTRUCTION_RETURN:
     case INSTRUCTION_COMPUTED_JUMP: return unsupported;

@@ -60,6 +60,7 @@ typedef struct Build {
     Source source; // owned, except the first
     const BuildOptions *options;
     Sites *sites;
+    uint32_t unit;
     bool allows_pragma_words;
     Text preprocessed; // empty until it is needed
 } Build;
@@ -93,6 +94,7 @@ static bool preprocess(Build *build, Error *error) {
 static bool compile_listing(const Build *build, const Source *source, Listing *listing,
                             Error *error) {
     Text assembly = {0};
+    build->sites->unit = build->unit;
     const bool ok = compile(build, source, "-S", &assembly, error) &&
                     listing_read(listing, &assembly, source->path, build->sites, error);
     text_release(&assembly);
@@ -236,6 +238,7 @@ bool instrument_source(const Source *source, const BuildOptions *options, Instru
     ARRAY_PUSH(&builds, build);
     bool ok = true;
     for (size_t index = 0; ok && index < options->companions.count; index++) {
+        build.unit++;
         ok = source_load(&build.source, options->companions.items[index], error);
         ARRAY_PUSH(&builds, build);
     }

@@ -11,7 +11,7 @@ typedef struct Reader {
     const char *path;
     Listing *result;
     Sites *sites;
-    ARRAY(uint32_t) files; // by their numbers in the assembly: their places in the sites, plus one
+
     Function function;
     bool in_function;
     bool in_inline;
@@ -41,8 +41,7 @@ static void read_file(Reader *reader, const char *arguments) {
     char *rest = NULL;
     const size_t number = strtoul(arguments, &rest, 10);
     if (rest == arguments || number > UINT16_MAX) return;
-    while (reader->files.count <= number) ARRAY_PUSH(&reader->files, 0);
-    reader->files.items[number] = sites_add_file(reader->sites, rest, reader->path) + 1;
+    sites_add_file(reader->sites, (uint32_t)number, rest, reader->path);
 }
 
 // Code inlined from a system header, such as _mm_mfence(), keeps the user's line that called it.
@@ -50,8 +49,8 @@ static void read_place(Reader *reader, const char *arguments) {
     char *rest = NULL;
     const size_t number = strtoul(arguments, &rest, 10);
     const uint32_t line = (uint32_t)strtoul(rest, &rest, 10);
-    if (line == 0 || number >= reader->files.count || reader->files.items[number] == 0) return;
-    const uint32_t file = reader->files.items[number] - 1;
+    const uint32_t file = sites_file_numbered(reader->sites, reader->sites->unit, (uint32_t)number);
+    if (line == 0 || file == UINT32_MAX) return;
     const SourceFile *files = reader->sites->files.items;
     if (files[file].is_system && reader->place.line != 0 && !files[reader->place.file].is_system)
         return;
@@ -207,7 +206,7 @@ bool listing_read(Listing *listing, Text *assembly, const char *path, Sites *sit
     for (char *rest = listing->lines.items, *line = NULL; ok && (line = take_line(&rest)) != NULL;)
         ok = read_line(&reader, line, error);
     end_function(&reader);
-    ARRAY_RELEASE(&reader.files);
+
     return ok;
 }
 

@@ -24,27 +24,36 @@ static bool is_system_header(const char *path) {
            string_starts_with(resolved, resource_folder(RESOURCE_INCLUDE));
 }
 
-uint32_t sites_add_file(Sites *sites, const char *names, const char *main_path) {
+void sites_add_file(Sites *sites, uint32_t number, const char *names, const char *main_path) {
     Text first = {0};
     Text second = {0};
     quoted_read(quoted_read(names, &first), &second);
-    SourceFile file = {join_path(text_string(&first), text_string(&second)), false};
+    SourceFile file = {.path = join_path(text_string(&first), text_string(&second))};
     if (file_is_same(file.path, main_path)) {
         release(file.path);
         file.path = duplicate_string(main_path);
+        file.is_compiled = true;
     } else {
         file.is_system = is_system_header(file.path);
     }
     text_release(&first);
     text_release(&second);
-    uint32_t number = 0;
-    while (number < sites->files.count && strcmp(sites->files.items[number].path, file.path) != 0)
-        number++;
-    if (number == sites->files.count)
+    uint32_t place = 0;
+    while (place < sites->files.count && strcmp(sites->files.items[place].path, file.path) != 0)
+        place++;
+    if (place == sites->files.count)
         ARRAY_PUSH(&sites->files, file);
     else
         release(file.path);
-    return number;
+    ARRAY_PUSH(&sites->file_numbers, (FileNumber){sites->unit, number, place});
+}
+
+uint32_t sites_file_numbered(const Sites *sites, uint32_t unit, uint32_t number) {
+    for (size_t index = sites->file_numbers.count; index-- > 0;) {
+        const FileNumber *known = &sites->file_numbers.items[index];
+        if (known->unit == unit && known->number == number) return known->file;
+    }
+    return UINT32_MAX;
 }
 
 Position sites_position(const Sites *sites, uint32_t site) {
@@ -70,5 +79,6 @@ void sites_release(Sites *sites) {
         release(sites->files.items[index].path);
     ARRAY_RELEASE(&sites->sites);
     ARRAY_RELEASE(&sites->files);
+    ARRAY_RELEASE(&sites->file_numbers);
     ARRAY_RELEASE(&sites->endless_loops);
 }

@@ -9,25 +9,42 @@ typedef struct Site {
     uint32_t file;
     uint32_t line;
     uint32_t column;
-    bool is_inline; // `text` is the user's own assembly
-    char *text;     // the function that is called or the assembly that is refused; else NULL
+    bool is_inline;     // `text` is the user's own assembly
+    bool is_in_wrapper; // as in CallFrame
+    char *text;         // the function that is called or the assembly that is refused; else NULL
 } Site;
 
 typedef struct SourceFile {
     char *path;
     bool is_system;
+    bool is_compiled; // and not just included
 } SourceFile;
+
+// What the assembly and the debug information of one compiled file call a source file.
+typedef struct FileNumber {
+    uint32_t unit;
+    uint32_t number;
+    uint32_t file;
+} FileNumber;
+
+// With a site's number, the label that follows its call.
+#define SITE_RETURN_LABEL "picklock_return_"
 
 typedef struct Sites {
     ARRAY(Site) sites;
     ARRAY(SourceFile) files;
+    ARRAY(FileNumber) file_numbers;
+    uint32_t unit;                 // the compiled file that is being read
     ARRAY(uint32_t) endless_loops; // of a program: the site of each one's keyword or label
     bool endless_loop_may_exit;    // or start a thread
 } Sites;
 
-// Reads the names in a `.file` directive, and gives the file's place in `files`. `main_path` is how
-// the user spelled the file that was compiled.
-uint32_t sites_add_file(Sites *sites, const char *names, const char *main_path);
+// Reads the names that a `.file` directive gives to a number. `main_path` is how the user spelled
+// the file that was compiled.
+void sites_add_file(Sites *sites, uint32_t number, const char *names, const char *main_path);
+
+// The place in `files` of what last had the number, or UINT32_MAX.
+uint32_t sites_file_numbered(const Sites *sites, uint32_t unit, uint32_t number);
 
 // Site 0 for a number that a crash has spoilt.
 static inline const Site *sites_at(const Sites *sites, uint32_t site) {

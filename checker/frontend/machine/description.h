@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_MACHINE_DESCRIPTION_H
 #define PICKLOCK_FRONTEND_MACHINE_DESCRIPTION_H
 
-#include "base/allocate.h"
+#include "base/array.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -16,7 +16,32 @@ typedef struct Position {
 typedef struct Value {
     char *text;      // a decimal number, or "&nodes[1]" or "NULL"; NULL if there is no value
     bool is_pointer; // so JSON quotes it
+    char *name;      // what people are shown instead, such as "LOCKED" or "0x101"; or NULL
 } Value;
+
+// NULL if there is no value.
+static inline const char *value_words(const Value *value) {
+    return value->name != NULL ? value->name : value->text;
+}
+
+static inline void value_release(Value *value) {
+    release(value->text);
+    release(value->name);
+}
+
+// A function that is under way.
+typedef struct CallFrame {
+    char *function;
+    Position position; // of the step itself, or of the call that led to it
+    bool is_in_header;
+    bool is_wrapper; // the function does one thing, on one line, and has no loop
+} CallFrame;
+
+// The calls that led to a step, innermost first. A zeroed one is empty.
+typedef struct Calls {
+    ARRAY(CallFrame) frames;
+    size_t shown; // the frame whose line people are shown
+} Calls;
 
 // It owns its strings.
 typedef struct Description {

@@ -40,10 +40,17 @@ typedef struct MachineMethods {
     Value (*describe_value)(Machine *machine, const LocalState *locals, const Operation *operation,
                             uint64_t bits);
 
+    // The calls under way in a stopped thread; for one that has failed, as it failed last. The
+    // caller releases them. It may be NULL.
+    Calls (*calls)(const Machine *machine, LocalState state);
+
     // The rest may be NULL in a machine that is only searched for outcomes, as a litmus test is.
 
     // Takes in what the thread's OPERATION_EXTEND asks for. Every LocalState becomes invalid.
     bool (*extend)(Machine *machine, uint32_t thread, const Operation *operation, Error *error);
+
+    // The state from which this one was first reached, and by which answer; or NO_STATE.
+    LocalState (*parent)(const Machine *machine, LocalState state, Answer *answer);
 
     // The loop that the thread went round most on its way here; no file if there is none.
     Position (*busiest_loop)(const Machine *machine, LocalState state);

@@ -82,6 +82,9 @@ static void note_constant(Draft *draft, uint64_t attribute, uint64_t number) {
     case DW_AT_BYTE_SIZE: entry->byte_size = number; break;
     case DW_AT_BIT_SIZE: entry->bit_size = number; break;
     case DW_AT_ENCODING: entry->encoding = (uint32_t)number; break;
+    case DW_AT_CONST_VALUE: entry->constant = number; break;
+    case DW_AT_CALL_FILE: entry->call_file = (uint32_t)number; break;
+    case DW_AT_CALL_LINE: entry->call_line = (uint32_t)number; break;
     case DW_AT_COUNT: entry->count = number; break;
     case DW_AT_UPPER_BOUND: entry->count = number + 1; break;
     case DW_AT_DATA_MEMBER_LOCATION: entry->bit_offset = 8 * number; break;

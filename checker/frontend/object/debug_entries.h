@@ -19,7 +19,10 @@ typedef struct DebugEntry {
     DebugType type;   // damaged information may make cycles of these
     uint32_t encoding;
     uint64_t byte_size;
-    uint64_t count;         // of an array's elements; zero if it is not fixed
+    uint64_t count;     // of an array's elements; zero if it is not fixed
+    uint64_t constant;  // of an enumerator
+    uint32_t call_file; // where an inlined function is called
+    uint32_t call_line;
     uint64_t bit_offset;    // of a member, from the start of its structure
     uint64_t bit_size;      // zero unless it is a bit-field
     DebugLocation location; // of a variable, or a function's frame base

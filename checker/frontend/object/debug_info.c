@@ -185,15 +185,48 @@ DebugType debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
     return debug_info_size(info, local) == block_size ? local : NO_TYPE;
 }
 
-bool debug_info_takes_integers(const DebugInfo *info, uint64_t code_address, uint32_t most) {
+size_t debug_info_parameters(const DebugInfo *info, uint64_t code_address, DebugType *types,
+                             size_t most) {
     const DebugEntry *function = find_function(info, code_address);
-    if (function == NULL) return true;
+    if (function == NULL) return 0;
     const DebugEntry *entries = info->entries.items;
-    for (const DebugEntry *child = function + 1; child < entries + function->end;
-         child = entries + child->end) {
-        if (child->tag != DW_TAG_FORMAL_PARAMETER) continue;
-        const ValueKind kind = debug_info_value_kind(info, child->type);
-        if (most-- == 0 || (kind != VALUE_SIGNED && kind != VALUE_UNSIGNED)) return false;
+    size_t count = 0;
+    for (const DebugEntry *child = function + 1; child < entries + function->end && count < most;
+         child = entries + child->end)
+        if (child->tag == DW_TAG_FORMAL_PARAMETER) types[count++] = child->type;
+    return count;
+}
+
+bool debug_info_takes_integers(const DebugInfo *info, uint64_t code_address, uint32_t most) {
+    DebugType types[2];
+    const size_t count = debug_info_parameters(info, code_address, types, COUNT_OF(types));
+    const ValueKind kind = count == 1 ? debug_info_value_kind(info, types[0]) : VALUE_SIGNED;
+    return count <= most && (kind == VALUE_SIGNED || kind == VALUE_UNSIGNED);
+}
+
+size_t debug_info_scopes(const DebugInfo *info, uint64_t code_address, DebugScope *scopes,
+                         size_t most) {
+    const DebugEntry *function = find_function(info, code_address);
+    if (function == NULL) return 0;
+    const DebugEntry *entries = info->entries.items;
+    uint32_t unit = 0;
+    for (const DebugEntry *root = entries; entries + root->end <= function;
+         root = entries + root->end)
+        unit++;
+    size_t count = 0;
+    for (const DebugEntry *entry = entries + function->end; entry-- > function && count < most;)
+        if ((entry == function || entry->tag == DW_TAG_INLINED_SUBROUTINE) &&
+            covers(info, entry, code_address))
+            scopes[count++] = (DebugScope){entry->name, unit, entry->call_file, entry->call_line};
+    return count;
+}
+
+const char *debug_info_inlined_function(const DebugInfo *info, const char *prefix) {
+    for (size_t k = 0; k < info->entries.count; k++) {
+        const DebugEntry *entry = &info->entries.items[k];
+        if (entry->tag == DW_TAG_INLINED_SUBROUTINE && entry->name != NULL &&
+            string_starts_with(entry->name, prefix))
+            return entry->name;
     }
-    return true;
+    return NULL;
 }

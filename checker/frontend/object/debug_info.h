@@ -41,12 +41,32 @@ void debug_info_pointer_path(const DebugInfo *info, DebugType type, uint64_t off
 // stack pointer as it returns. Zero if it has none.
 uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address);
 
-// Whether the function at this address has at most `most` parameters, all of them integers.
+// The types of the parameters of the function at this address. Gives how many, at most `most`.
+size_t debug_info_parameters(const DebugInfo *info, uint64_t code_address, DebugType *types,
+                             size_t most);
+
+// Whether the function at this address has no parameter, or one integer where `most` is 1.
 bool debug_info_takes_integers(const DebugInfo *info, uint64_t code_address, uint32_t most);
 
 // Like debug_info_guess_heap_type(), but where the whole file leaves it open, the variables of the
 // function that allocated the block decide.
 DebugType debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
                                     uint64_t code_address);
+
+// A function that is executing, and where it was called if it was inlined.
+typedef struct DebugScope {
+    const char *function; // or NULL
+    uint32_t unit;
+    uint32_t call_file; // as its unit numbers it
+    uint32_t call_line;
+} DebugScope;
+
+// The functions that are inlined at an address, innermost first, and then the one that holds it.
+// Gives how many, at most `most`.
+size_t debug_info_scopes(const DebugInfo *info, uint64_t code_address, DebugScope *scopes,
+                         size_t most);
+
+// The name of a function that starts with the prefix and has been inlined somewhere, or NULL.
+const char *debug_info_inlined_function(const DebugInfo *info, const char *prefix);
 
 #endif

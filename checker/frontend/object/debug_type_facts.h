@@ -24,6 +24,13 @@ ValueKind debug_info_value_kind(const DebugInfo *info, DebugType type);
 DebugType debug_info_pointee(const DebugInfo *info, DebugType type);
 uint64_t debug_info_size(const DebugInfo *info, DebugType type);
 
+// As a declaration would spell it, without its qualifiers. The caller releases it.
+char *debug_info_type_name(const DebugInfo *info, DebugType type);
+
+// The enumerator that has this value, or those of one bit each that make it up, as in "A|B". NULL
+// if there is none, or the type is no enumeration. The caller releases it.
+char *debug_info_enumerator(const DebugInfo *info, DebugType type, uint64_t bits);
+
 // Whether the type is volatile, or an array of such.
 bool debug_info_is_volatile(const DebugInfo *info, DebugType type);
 

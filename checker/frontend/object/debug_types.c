@@ -94,6 +94,45 @@ ValueKind debug_info_value_kind(const DebugInfo *info, DebugType type) {
     }
 }
 
+char *debug_info_type_name(const DebugInfo *info, DebugType type) {
+    const DebugEntry *entry = entry_of(info, type);
+    uint32_t stars = 0;
+    for (uint32_t depth = 0; depth < MAX_TYPE_DEPTH && entry != NULL && entry->name == NULL;
+         depth++) {
+        stars += entry->tag == DW_TAG_POINTER_TYPE;
+        entry = entry_of(info, entry->type);
+    }
+    Text name = {0};
+    if (entry != NULL && entry->tag == DW_TAG_STRUCTURE_TYPE) text_append(&name, "struct ");
+    if (entry != NULL && entry->tag == DW_TAG_UNION_TYPE) text_append(&name, "union ");
+    text_append(&name, entry != NULL && entry->name != NULL ? entry->name : "void");
+    while (stars-- > 0) text_append_char(&name, '*');
+    return text_take(&name);
+}
+
+char *debug_info_enumerator(const DebugInfo *info, DebugType type, uint64_t bits) {
+    const DebugEntry *entry = debug_type_entry(info, type);
+    if (entry == NULL || entry->tag != DW_TAG_ENUMERATION_TYPE) return NULL;
+    const uint64_t mask =
+        entry->byte_size < sizeof bits ? (UINT64_C(1) << 8 * entry->byte_size) - 1 : UINT64_MAX;
+    const DebugEntry *end = info->entries.items + entry->end;
+    bool are_flags = true;
+    for (const DebugEntry *child = entry + 1; child < end; child++) {
+        if (child->tag != DW_TAG_ENUMERATOR || child->name == NULL) return NULL;
+        if ((child->constant & mask) == bits) return duplicate_string(child->name);
+        are_flags &= (child->constant & (child->constant - 1) & mask) == 0;
+    }
+    Text names = {0};
+    for (const DebugEntry *child = entry + 1; are_flags && child < end; child++) {
+        if ((bits & child->constant) == 0) continue;
+        text_format(&names, "%s%s", names.count > 0 ? "|" : "", child->name);
+        bits &= ~child->constant;
+    }
+    if (bits == 0 && names.count > 0) return text_take(&names);
+    text_release(&names);
+    return NULL;
+}
+
 DebugType debug_info_pointee(const DebugInfo *info, DebugType type) {
     const DebugEntry *entry = debug_type_entry(info, type);
     if (entry == NULL || entry->tag != DW_TAG_POINTER_TYPE) return NO_TYPE;

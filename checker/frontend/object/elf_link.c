@@ -45,7 +45,8 @@ static uint32_t move_symbols(ElfFile *file, const ElfFile *other, uint32_t *numb
             continue;
         }
         ElfSymbol *known = &file->symbols.items[numbers[index]];
-        if (strength_of(&symbol) > strength_of(known))
+        if (strength_of(&symbol) > strength_of(known) ||
+            (known->section == SHN_UNDEF && symbol.binding != STB_WEAK))
             *known = symbol;
         else if (strength_of(&symbol) == STRENGTH_STRONG)
             clash = numbers[index];

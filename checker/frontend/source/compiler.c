@@ -4,6 +4,7 @@
 
 #include "base/process.h"
 #include "base/utf8.h"
+#include "frontend/source/advice.h"
 #include "frontend/source/resources.h"
 #include "frontend/source/typography.h"
 #include "frontend/source/unit.h"
@@ -245,11 +246,16 @@ static bool explain_failure(Compilation *job, const Unit *unit, Error *error) {
     drop_cleanup_complaint(&job->result.messages);
     explain_thread_limit(job, error);
     const char *path = job->source->path;
-    const Text *messages = &job->result.messages;
+    Text *messages = &job->result.messages;
     Text pasted = {0};
     typography_explain(job->source, text_string(messages), &pasted);
     for (size_t k = 0; k < unit->headers.count; k++)
         typography_explain(&unit->headers.items[k], text_string(messages), &pasted);
+    Text advice = {0};
+    if (!looks_like_c_plus_plus(job->source))
+        advice_append(&advice, job->source, text_string(messages));
+    if (messages->count > 0) text_append(messages, text_string(&advice));
+    text_release(&advice);
     if (pasted.count > 0)
         fail_with(path, "has characters that look pasted from a slide or a document", &pasted,
                   error);

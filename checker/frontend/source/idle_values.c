@@ -9,6 +9,9 @@
 
 static const char value_sinks[] = "sleep usleep srand srandom srand48 putchar";
 static const char address_sinks[] = "nanosleep clock_nanosleep thrd_sleep";
+static const char timed_waits[] =
+    "pthread_cond_timedwait pthread_mutex_timedlock pthread_rwlock_timedrdlock "
+    "pthread_rwlock_timedwrlock sem_timedwait cnd_timedwait mtx_timedlock";
 static const char calls_that_fill[] = "time gettimeofday clock_gettime timespec_get";
 static const char arithmetic[] = "difftime abs labs llabs fabs floor ceil round sqrt pow log exp";
 static const char assignments[] = "= += -= *= /= %= &= |= ^= <<= >>=";
@@ -124,9 +127,13 @@ static bool is_floating(const Tracker *tracker, Stretch operand) {
     const bool is_global = is_in_file_scope(tracker, name);
     bool is_declared_so = false;
     for (size_t at = 1; operand.first == operand.last && at < token_count(tracker); at++) {
-        if (!is_use_of(tracker, at, name) || !outline_is_name(tracker->outline, at - 1) ||
+        if (!is_use_of(tracker, at, name) ||
             !(is_global || tracker->places[at].function == tracker->places[operand.first].function))
             continue;
+        const size_t enclosing = tracker->places[at].enclosing;
+        const bool is_in_list = is(tracker, at - 1, ",") &&
+                                (!is(tracker, enclosing, "(") || is(tracker, enclosing - 1, "for"));
+        if (!is_in_list && !outline_is_name(tracker->outline, at - 1)) continue;
         if (!is(tracker, at - 1, "double float")) return false;
         is_declared_so = true;
     }
@@ -180,6 +187,38 @@ static size_t find_opening(const Tracker *tracker, size_t first) {
     return at;
 }
 
+// Whether the comma is an operator whose right side may be returned, or lies in the middle of a
+// `?:`.
+static bool comma_passes_value(const Tracker *tracker, size_t comma) {
+    uint32_t colons = 0;
+    for (size_t at = comma - 1; at != NOWHERE && !is(tracker, at, "( [ { ;"); at--) {
+        if (is(tracker, at, "return") || (is(tracker, at, "?") && colons-- == 0)) return true;
+        colons += is(tracker, at, ":");
+        if (is(tracker, at, ") ] }")) at = tracker->places[at].partner;
+    }
+    return false;
+}
+
+// Whether the name that is called here may be that of a parameter or a variable.
+static bool may_be_pointer(const Tracker *tracker, size_t name) {
+    const size_t function = tracker->places[name].function;
+    for (size_t at = 1; at < token_count(tracker); at++) {
+        const size_t own = tracker->places[at].function;
+        if ((own == function || own == NOWHERE) &&
+            is_use_of(tracker, at, token_at(tracker, name)) &&
+            (!is(tracker, at + 1, "(") ||
+             (own == function && at < tracker->places[function + 1].partner)))
+            return true;
+    }
+    return false;
+}
+
+static bool mentions(const Tracker *tracker, const char *spellings) {
+    for (size_t at = 1; at < token_count(tracker); at++)
+        if (tracker->places[at].function != NOWHERE && is(tracker, at, spellings)) return true;
+    return false;
+}
+
 static size_t argument_index(const Tracker *tracker, size_t open, size_t within) {
     size_t index = 0;
     for (size_t at = open; at < within; at++)
@@ -215,7 +254,7 @@ static bool call_flows(Tracker *tracker, size_t name) {
 static bool is_passed_on(Tracker *tracker, size_t open, size_t index) {
     const Outline *outline = tracker->outline;
     const size_t name = open - 1;
-    if (outline_is_member(outline, name)) return false;
+    if (outline_is_member(outline, name) || may_be_pointer(tracker, name)) return false;
     bool is_defined = false;
     for (size_t each = 0; each < outline->functions.count; each++) {
         const size_t definition = outline->functions.items[each];
@@ -241,15 +280,37 @@ static bool is_defined(const Tracker *tracker, size_t name) {
     return false;
 }
 
+// A timed wait may end at any time, so only a deadline that is invalid could matter. One that a
+// clock has filled in is valid for as long as nothing but its seconds is touched.
+static bool is_moved_by_seconds(const Tracker *tracker, size_t name) {
+    for (size_t at = 1; at < token_count(tracker); at++) {
+        if (!is_use_of(tracker, at, token_at(tracker, name))) continue;
+        const size_t call = tracker->places[at].enclosing - 1;
+        const bool is_passed =
+            is(tracker, at - 1, "&") && is(tracker, call + 1, "(") &&
+            (is(tracker, call, timed_waits) || is(tracker, call, calls_that_fill));
+        if (!is_passed && !(is(tracker, at - 1, "timespec") && is(tracker, at + 1, "; ,")) &&
+            !(is(tracker, at + 1, ".") && is(tracker, at + 2, "tv_sec")) &&
+            (tracker->places[at].function == tracker->places[name].function ||
+             is_in_file_scope(tracker, token_at(tracker, name))))
+            return false;
+    }
+    return true;
+}
+
 // `&operand` as a whole argument of a call that keeps no pointer. A sleep may fail by the value.
 static bool is_lent(Tracker *tracker, Stretch operand) {
     const size_t open = tracker->places[operand.first].enclosing;
     if (!is(tracker, operand.first - 1, "&") || !is(tracker, open, "(") ||
         !is(tracker, operand.first - 2, "( ,") || !is(tracker, operand.last + 1, ") ,") ||
-        outline_is_member(tracker->outline, open - 1) || is_defined(tracker, open - 1))
+        outline_is_member(tracker->outline, open - 1) || is_defined(tracker, open - 1) ||
+        may_be_pointer(tracker, open - 1))
         return false;
+    if (is(tracker, open - 1, timed_waits))
+        return tracker->source == SOURCE_CLOCK && is_moved_by_seconds(tracker, operand.first);
     return is(tracker, open - 1, calls_that_fill) || is(tracker, open - 1, "rand_r") ||
-           (is(tracker, open - 1, address_sinks) && call_flows(tracker, open - 1));
+           (is(tracker, open - 1, address_sinks) && call_flows(tracker, open - 1) &&
+            !mentions(tracker, "__errno_location"));
 }
 
 static bool flows_out_of(Tracker *tracker, size_t open, size_t within) {
@@ -278,7 +339,9 @@ static bool flows(Tracker *tracker, Stretch operand) {
     if (is(tracker, opening, "return"))
         return add_carrier(tracker, (Carrier){*token_at(tracker, tracker->places[opening].function),
                                               NOWHERE, true});
-    if (is(tracker, opening, "/= %= __attribute__")) return false;
+    if (is(tracker, opening, "/= %= __attribute__") ||
+        (is(tracker, opening, ",") && comma_passes_value(tracker, opening)))
+        return false;
     const bool is_designated = is(tracker, enclosing, "{") && holds_values(tracker, enclosing) &&
                                is(tracker, opening, "=") && is(tracker, opening - 2, ".") &&
                                is(tracker, opening - 3, "{ ,");
@@ -309,6 +372,8 @@ static bool use_is_harmless(Tracker *tracker, const Carrier *carrier, size_t at)
     if (tracker->places[at].function == NOWHERE) return is_only_declared(tracker, at);
     if (!carrier->is_function) return flows(tracker, (Stretch){at, at});
     if (!is(tracker, at + 1, "(")) return false;
+    if (is(tracker, at, "rand_r") && is(tracker, at + 2, "&"))
+        store_in(tracker, outline_item_end(tracker->outline, at + 2));
     if (!is(tracker, at, calls_that_fill)) return call_flows(tracker, at);
     return fills_carrier(tracker, at) && (!is(tracker, at, "time") || call_flows(tracker, at));
 }
@@ -318,9 +383,14 @@ bool idle_values_in(const Outline *outline, ValueSource source, Token function, 
     bool is_idle = outline->is_sure;
     for (size_t at = 1; is_idle && at < token_count(&tracker); at++) {
         if (!tokens_are_alike(token_at(&tracker, tracker.places[at].function), &function) ||
-            !is(&tracker, at, idle_values_calls(source)) || !is(&tracker, at + 1, "(") ||
-            outline_is_member(outline, at))
+            !is(&tracker, at, idle_values_calls(source)) || outline_is_member(outline, at))
             continue;
+        // It is a variable, unless it is in parentheses and so may yet be called.
+        if (!is(&tracker, at + 1, "(")) {
+            is_idle = !is(&tracker, at + 1, ")") || !is(&tracker, at + 2, "( )") ||
+                      outline_is_name(outline, tracker.places[at].enclosing - 1);
+            continue;
+        }
         is_idle = use_is_harmless(&tracker, &(Carrier){.is_function = true}, at);
         count--;
     }

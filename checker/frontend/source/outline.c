@@ -62,6 +62,17 @@ static void note_brace(Outline *outline, size_t brace) {
         outline->places[at].function = name;
 }
 
+// Whether the token begins something by which a variable is used without being named, or a bracket
+// is spelled in another way.
+static bool hides_something(const Outline *outline, size_t at) {
+    return outline_is_pair(outline, at, "<:") || outline_is_pair(outline, at, "<%") ||
+           (outline_is(outline, at, "alias __alias__ weakref __weakref__ cleanup __cleanup__") &&
+            outline_is(outline, at + 1, "(") &&
+            outline_is(outline, outline->places[at].enclosing, "(") &&
+            outline_is(outline, outline->places[at].enclosing - 1, "(")) ||
+           (outline_is(outline, at, "asm __asm __asm__") && outline_is_name(outline, at - 1));
+}
+
 void outline_open(Outline *outline, const StringList *texts) {
     *outline = (Outline){.is_sure = true};
     ARRAY_PUSH(&outline->lexed.code, (Token){.start = ""});
@@ -70,8 +81,10 @@ void outline_open(Outline *outline, const StringList *texts) {
     ARRAY_PUSH(&outline->lexed.code, (Token){.start = ""});
     outline->places = allocate(outline->lexed.code.count, sizeof *outline->places);
     match_brackets(outline);
-    for (size_t at = 1; outline->is_sure && at < outline->lexed.code.count; at++)
+    for (size_t at = 1; outline->is_sure && at < outline->lexed.code.count; at++) {
         if (outline_is(outline, at, "{")) note_brace(outline, at);
+        outline->is_sure &= !hides_something(outline, at);
+    }
 }
 
 void outline_close(Outline *outline) {

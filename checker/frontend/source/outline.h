@@ -17,7 +17,7 @@ typedef struct Outline {
     Lexed lexed;
     TokenPlace *places;
     ARRAY(size_t) functions; // the name in each definition
-    bool is_sure;            // false if some function is nested or has an unusual heading
+    bool is_sure; // false for such things as a nested function, an unusual heading or an alias
 } Outline;
 
 // Of several files as one. The texts must outlive it.

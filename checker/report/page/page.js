@@ -5,12 +5,14 @@
 /**
  * @typedef {{lane: number, number: number, tone: string, action: string, remark: ?string,
  *            loop: boolean, op: string, file?: number, line?: number, location?: ?string,
- *            value?: ?string, old?: ?string, buffered?: boolean}} Row
- * @typedef {{title: ?string, cause: ?string, threads: number[], rows: Row[]}} Trace
+ *            value?: ?string, old?: ?string, buffered?: boolean, calls?: Call[]}} Row
+ * @typedef {{name: string, file: number, line: number}} Call
+ * @typedef {{title: ?string, cause: ?string, threads: number[], rows: Row[], setup: number,
+ *            setupWords: ?string, unfolded: boolean}} Trace
  * @typedef {{phase: string, buffer: Row[], at: ?Row}} Thread
  * @typedef {{memory: Map<string, ?string>, threads: Thread[]}} State
- * @typedef {{title: string, columns: number, cells: string[], notes: string[], traces: Trace[],
- *            files: {path: string, text: string}[]}} Report
+ * @typedef {{title: string, columns: number, cells: string[], links: number[], notes: string[],
+ *            traces: Trace[], files: {path: string, text: string}[]}} Report
  */
 
 /** @type {(id: string) => HTMLElement} */
@@ -19,7 +21,10 @@ const byId = (id) => document.getElementById(id);
 /** @type {Report} */
 const report = JSON.parse(byId("data").textContent);
 
-const VERDICTS = ["holds", "bounded", "violated", "unknown", "skipped"];
+// The page of several files shows either their table or one trace.
+const isOfClass = report.links.length > 0;
+
+const VERDICTS = ["holds", "bounded", "violated", "unknown", "skipped", "pass", "fail"];
 const PHASES = {
   start: "in lock()", enter: "critical section", leave: "in unlock()", idle: "idle",
   finish: "finished", fail: "failed",
@@ -28,6 +33,7 @@ const PHASES = {
 const player = {
   /** @type {?Trace} */ trace: null,
   played: 0,
+  folded: 0, // the rows of the set-up, while one row stands for them
   /** @type {HTMLElement[]} */ rowElements: [],
   /** @type {Map<string, HTMLElement>} by file and line */ lineElements: new Map(),
 };
@@ -45,18 +51,14 @@ const reachesMemory = (row) =>
   row.op === "flush" || row.op === "update" || (row.op === "write" && !row.buffered);
 
 /**
- * A location's first value is known only if something reads it before a write arrives.
+ * The first access to a location tells its first value, unless it had none.
  * @type {(trace: Trace) => Map<string, ?string>}
  */
 function initialMemory(trace) {
   const memory = new Map();
-  for (const row of trace.rows) {
-    if (memory.has(row.location)) continue;
-    if (row.op === "read" && !row.buffered) memory.set(row.location, row.value);
-    else if (reachesMemory(row)) memory.set(row.location, row.old);
-  }
   for (const row of trace.rows)
-    if (row.op === "write" && !memory.has(row.location)) memory.set(row.location, null);
+    if (["read", "write", "update"].includes(row.op) && !memory.has(row.location))
+      memory.set(row.location, row.op === "read" ? row.value : row.old);
   return new Map([...memory].sort(([a], [b]) => `${a}`.localeCompare(b, "en", {numeric: true})));
 }
 
@@ -108,9 +110,22 @@ function loopEdge(trace, words) {
   return make("tr", "loop-edge", cell);
 }
 
+/** @type {(trace: Trace) => HTMLElement} */
+function setupRow(trace) {
+  const cell = make("td", "", `${player.folded ? "\u25b8" : "\u25be"} ${trace.setupWords}`);
+  cell.colSpan = trace.threads.length + 1;
+  const element = make("tr", "setup", cell);
+  element.addEventListener("click", () => {
+    player.folded = trace.setup - player.folded;
+    buildLanes(trace);
+    play(player.played);
+  });
+  return element;
+}
+
 /** @type {(trace: Trace) => void} */
 function buildLanes(trace) {
-  const body = make("tbody", "");
+  const body = make("tbody", "", ...trace.setup > 0 ? [setupRow(trace)] : []);
   const inside = new Set();
   player.rowElements = trace.rows.map((row, index) => {
     if (row.op === "enter") inside.add(row.lane);
@@ -119,6 +134,7 @@ function buildLanes(trace) {
     cells[row.lane].append(actionElement(row));
     const number = make("td", "", `${row.number || ""}`);
     const element = make("tr", row.loop ? "step loop" : "step", number, ...cells);
+    element.hidden = index < player.folded;
     element.addEventListener("click", () => play(index + 1));
     if (row.loop && !trace.rows[index - 1]?.loop) body.append(loopEdge(trace, "the loop starts"));
     body.append(element);
@@ -131,21 +147,53 @@ function buildLanes(trace) {
   byId("lanes").replaceChildren(head, body);
 }
 
-/** @type {(trace: Trace) => void} */
+/** @type {(file: number) => void} */
+function addSource(file) {
+  if (player.lineElements.has(`${file}:1`)) return;
+  const {path, text} = report.files[file];
+  const table = make("table", "");
+  syntaxLines(text).forEach((pieces, index) => {
+    const code = pieces.map((piece) => piece.kind ? make("span", piece.kind, piece.text) : piece.text);
+    const isCode = pieces.some((piece) => piece.kind !== "comment" && piece.text.trim());
+    const line = make("tr", isCode ? "has-code" : "", make("td", "marks"),
+                      make("td", "number", `${index + 1}`), make("td", "code", ...code));
+    player.lineElements.set(`${file}:${index + 1}`, line);
+    table.append(line);
+  });
+  byId("source").append(make("h3", "", path), text ? table : make("h3", "", "could not be read"));
+}
+
+/**
+ * Leaves the opening comment above the edge, even where the whole file would fit.
+ * @type {(trace: Trace) => void}
+ */
 function buildSource(trace) {
+  const source = byId("source");
   player.lineElements.clear();
-  byId("source").replaceChildren();
-  for (const file of new Set(trace.rows.filter((row) => row.line).map((row) => row.file))) {
-    const {path, text} = report.files[file];
-    const table = make("table", "");
-    text.replace(/\n$/, "").split("\n").forEach((code, index) => {
-      const line = make("tr", "", make("td", "marks"), make("td", "number", `${index + 1}`),
-                        make("td", "code", code));
-      player.lineElements.set(`${file}:${index + 1}`, line);
-      table.append(line);
+  source.replaceChildren();
+  for (const row of trace.rows) if (row.line) addSource(row.file);
+  const first = source.querySelector(".has-code");
+  if (first) source.scrollTop += first.getBoundingClientRect().top -
+    source.getBoundingClientRect().top - source.firstChild.offsetHeight;
+}
+
+/**
+ * The calls that led to the step, from the outermost in. Each shows its line when clicked.
+ * @type {(current: ?Row) => void}
+ */
+function drawCalls(current) {
+  byId("calls").replaceChildren(...[...current?.calls ?? []].reverse().map(({name, file, line}) => {
+    const place = `${report.files[file].path.replace(/.*\//, "")}:${line}`;
+    const button = make("button", "", `${name}() `, make("small", "", place));
+    button.addEventListener("click", () => {
+      addSource(file);
+      const element = player.lineElements.get(`${file}:${line}`);
+      byId("source").querySelector(".current")?.classList.remove("current");
+      element?.classList.add("current");
+      if (element) reveal(byId("source"), element);
     });
-    byId("source").append(make("h3", "", path), text ? table : make("h3", "", "could not be read"));
-  }
+    return button;
+  }));
 }
 
 /** @type {(state: State, current: ?Row) => void} */
@@ -169,7 +217,7 @@ function drawState(state, current) {
   byId("memory").replaceChildren(...[...state.memory].map(([location, value]) => {
     const isChanged = current && reachesMemory(current) && current.location === location;
     return make("tr", isChanged ? "changed" : "", make("td", "", location),
-                make("td", "", value ?? make("em", "", "not seen")));
+                make("td", "", value ?? make("em", "", "uninitialised")));
   }));
   byId("threads").replaceChildren(...state.threads.map((thread, lane) => {
     const stores = thread.buffer.map((row) =>
@@ -192,20 +240,21 @@ function statusOf(current) {
  */
 function play(played) {
   const {rows} = player.trace;
-  player.played = Math.max(0, Math.min(played, rows.length));
-  const current = rows[player.played - 1] ?? null;
+  player.played = Math.max(player.folded, Math.min(played, rows.length));
+  const current = player.played > player.folded ? rows[player.played - 1] : null;
   player.rowElements.forEach((element, index) => {
     element.classList.toggle("current", index === player.played - 1);
     element.classList.toggle("future", index >= player.played);
   });
   const state = stateAfter(player.trace, player.played);
   drawState(state, current);
+  drawCalls(current);
   drawSource(state, current);
   byId("status").textContent = statusOf(current);
-  byId("first").disabled = byId("back").disabled = player.played === 0;
+  byId("first").disabled = byId("back").disabled = player.played === player.folded;
   byId("last").disabled = byId("next").disabled = player.played === rows.length;
   if (rows.length > 0)
-    reveal(byId("lanes-panel"), player.rowElements[Math.max(player.played - 1, 0)]);
+    reveal(byId("lanes-panel"), player.rowElements[Math.max(player.played - 1, player.folded)]);
 }
 
 /** @type {(index: number, played: number) => void} */
@@ -218,10 +267,23 @@ function showTrace(index, played) {
   byId("again").hidden = !trace.rows.some((row) => row.loop);
   byId("threads-heading").textContent =
     trace.rows.some((row) => row.buffered) ? "Threads and store buffers" : "Threads";
+  byId("calls").hidden = !trace.rows.some((row) => row.calls);
   byId("player").hidden = false;
+  player.folded = trace.unfolded || (played > 0 && played <= trace.setup) ? 0 : trace.setup;
   buildLanes(trace);
   buildSource(trace);
   play(played);
+}
+
+/** @type {(words: string, index: number) => HTMLElement} */
+function summaryCell(words, index) {
+  const verdict = index % report.columns > 0 && words.split(" ")[0];
+  const cell = make("td", VERDICTS.includes(verdict) ? verdict : "", words);
+  if (!report.links[index]) return cell;
+  const link = make("a", "", words);
+  link.href = `#trace=${report.links[index]}`;
+  cell.replaceChildren(link);
+  return cell;
 }
 
 /** @type {() => void} */
@@ -229,12 +291,12 @@ function buildSummary() {
   document.title = `${report.title} - picklock`;
   byId("title").textContent = report.title;
   for (let start = 0; start < report.cells.length; start += report.columns) {
-    const cells = report.cells.slice(start, start + report.columns).map((cell) =>
-      make(start === 0 ? "th" : "td", VERDICTS.includes(cell) ? cell : "", cell));
+    const cells = report.cells.slice(start, start + report.columns).map((words, column) =>
+      start === 0 ? make("th", "", words) : summaryCell(words, start + column));
     byId("verdicts").append(make("tr", "", ...cells));
   }
   byId("notes").append(...report.notes.map((note) => make("p", "", note)));
-  byId("traces").hidden = report.traces.length < 2;
+  byId("traces").hidden = isOfClass || report.traces.length < 2;
   report.traces.forEach((trace, index) => {
     const label = trace.title?.replace(/, in .*/, "") ?? `Trace ${index + 1}`;
     const button = make("button", "", label);
@@ -259,6 +321,7 @@ function connectControls() {
   };
   for (const [id, command] of Object.entries(commands)) byId(id).addEventListener("click", command);
   document.addEventListener("keydown", (event) => {
+    if (byId("player").hidden) return;
     if (!keys[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     commands[keys[event.key]]();
@@ -284,6 +347,11 @@ function connectTheme() {
 function followLink() {
   const link = new URLSearchParams(location.hash.slice(1));
   const wanted = Number(link.get("trace")) - 1;
+  const showsTable = isOfClass && !(wanted in report.traces);
+  document.body.classList.toggle("bare", showsTable);
+  byId("all").hidden = !isOfClass || showsTable;
+  byId("player").hidden = showsTable;
+  if (showsTable) return;
   const index = wanted in report.traces ? wanted : 0;
   const step = link.get("step");
   const row = report.traces[index].rows.findIndex(({number}) => number > 0 && `${number}` === step);
@@ -292,6 +360,7 @@ function followLink() {
 
 connectTheme();
 buildSummary();
+document.body.classList.toggle("class", isOfClass);
 document.body.classList.toggle("bare", report.traces.length === 0);
 if (report.traces.length > 0) {
   connectControls();

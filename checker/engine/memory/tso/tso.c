@@ -43,10 +43,10 @@ static void show_buffer(Text *text, const Memory *memory, const LocalState *loca
         Value value;
         Description write = memory_describe_write(memory, locals, writes[index], &value);
         text_format(text, "%s%s = %s", separator, or_unknown(write.location),
-                    or_unknown(value.text));
+                    or_unknown(value_words(&value)));
         separator = ", ";
         description_release(&write);
-        release(value.text);
+        value_release(&value);
     }
 }
 

@@ -1,0 +1,123 @@
+// The page of one check, with a row for each file in place of the table of verdicts.
+#include "commands/compare/compare_report.h"
+
+#include "report/html_report.h"
+#include "report/violations.h"
+
+#include <string.h>
+
+typedef struct Page {
+    const Comparison *comparison;
+    PropertySet properties; // those that have a column
+    Summary summary;
+    ARRAY(TitledTrace) traces;
+    ARRAY(char *) titles;
+} Page;
+
+// `link` is the number of a trace, from 1, or zero.
+static void add_cell(Page *page, const char *words, size_t link) {
+    ARRAY_PUSH(&page->summary.cells, duplicate_string(words));
+    ARRAY_PUSH(&page->summary.links, link);
+}
+
+static size_t link_to(const Page *page, const Trace *trace) {
+    for (size_t index = page->traces.count; trace != NULL && index-- > 0;)
+        if (page->traces.items[index].trace == trace) return index + 1;
+    return 0;
+}
+
+static void add_traces(Page *page, const Contender *contender) {
+    Violations violations = violations_of_result(&contender->result);
+    for (size_t index = 0; index < violations.count; index++) {
+        TitledTrace titled = violations.items[index].titled;
+        char *title = string_format("%s: %s", contender->name, titled.title);
+        titled.title = title;
+        ARRAY_PUSH(&page->titles, title);
+        ARRAY_PUSH(&page->traces, titled);
+    }
+    violations_release(&violations);
+}
+
+// One cell stands for all the models: it has the worst verdict, and names the first model with it.
+static void add_verdict(Page *page, const Result *result, Property property) {
+    static const uint8_t ranks[VERDICT_COUNT] = {
+        [VERDICT_HOLDS] = 1, [VERDICT_BOUNDED] = 2, [VERDICT_UNKNOWN] = 3, [VERDICT_VIOLATED] = 4};
+    const Run *worst = &result->runs[0];
+    bool is_alike = true;
+    for (const Run *run = worst + 1; run < result->runs + result->run_count; run++) {
+        is_alike &= run->verdicts[property] == result->runs[0].verdicts[property];
+        if (ranks[run->verdicts[property]] > ranks[worst->verdicts[property]]) worst = run;
+    }
+    char *words = string_format("%s%s%s", verdict_name(worst->verdicts[property]),
+                                is_alike ? "" : " under ", is_alike ? "" : worst->memory->name);
+    add_cell(page, words, link_to(page, worst->traces[property]));
+    release(words);
+}
+
+static void add_row(Page *page, const Contender *contender) {
+    const bool is_checked = contender->standing == STANDING_CHECKED;
+    const size_t first = page->traces.count + 1;
+    if (is_checked) add_traces(page, contender);
+    char *failure = contender_failure(contender);
+    const bool has_trace = is_checked && result_exit_code(&contender->result) == EXIT_VIOLATION;
+    add_cell(page, contender->name, 0);
+    add_cell(page, failure == NULL ? "pass" : "fail", has_trace ? first : 0);
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        if ((page->properties & PROPERTY_BIT(property)) == 0) continue;
+        if (is_checked)
+            add_verdict(page, &contender->result, property);
+        else
+            add_cell(page, "", 0);
+    }
+    if (failure != NULL && !has_trace)
+        ARRAY_PUSH(&page->summary.notes,
+                   string_format("%s: %s", contender->name,
+                                 is_checked ? failure : contender->error.message));
+    for (size_t index = 0; index < contender->result.warnings.count; index++)
+        ARRAY_PUSH(&page->summary.notes, string_format("%s: warning: %s", contender->name,
+                                                       contender->result.warnings.items[index]));
+    release(failure);
+}
+
+static void add_headings(Page *page) {
+    const Comparison *comparison = page->comparison;
+    for (size_t index = 0; index < comparison->contenders.count; index++) {
+        const Result *result = &comparison->contenders.items[index].result;
+        for (size_t run = 0; run < result->run_count; run++)
+            page->properties |= ~run_properties_with(&result->runs[run], VERDICT_SKIPPED);
+    }
+    add_cell(page, "file", 0);
+    add_cell(page, "result", 0);
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if ((page->properties & PROPERTY_BIT(property)) != 0)
+            add_cell(page, property_name(property), 0);
+    page->summary.columns = page->summary.cells.count;
+}
+
+static char *title_of(const Page *page) {
+    const Comparison *comparison = page->comparison;
+    size_t passes = 0;
+    for (size_t row = 1; row <= comparison->contenders.count; row++)
+        passes += strcmp(page->summary.cells.items[row * page->summary.columns + 1], "pass") == 0;
+    Text title = {0};
+    text_format(&title, "%zu of %zu pass, with %u thread%s under", passes,
+                comparison->contenders.count, comparison->threads,
+                comparison->threads == 1 ? "" : "s");
+    for (size_t index = 0; index < comparison->models.count; index++)
+        text_format(&title, "%s %s", index > 0 ? " and" : "",
+                    comparison->models.items[index]->name);
+    return text_take(&title);
+}
+
+void compare_report_html(Text *text, const Comparison *comparison) {
+    Page page = {.comparison = comparison};
+    add_headings(&page);
+    for (size_t index = 0; index < comparison->contenders.count; index++)
+        add_row(&page, &comparison->contenders.items[index]);
+    page.summary.title = title_of(&page);
+    html_report_page(text, &page.summary, page.traces.items, page.traces.count);
+    for (size_t index = 0; index < page.titles.count; index++) release(page.titles.items[index]);
+    ARRAY_RELEASE(&page.titles);
+    ARRAY_RELEASE(&page.traces);
+    summary_release(&page.summary);
+}

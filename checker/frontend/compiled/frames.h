@@ -1,0 +1,16 @@
+// Follows a thread's frame pointers, to tell which calls are under way.
+#ifndef PICKLOCK_FRONTEND_COMPILED_FRAMES_H
+#define PICKLOCK_FRONTEND_COMPILED_FRAMES_H
+
+#include "frontend/compiled/program.h"
+
+// A state that has failed keeps no stack, so this is called while the running thread still has one.
+void frames_note_failure(Program *program);
+
+// Moves `record` one function outwards in a stopped thread. It holds a frame pointer and an address
+// in that function's code, and starts as zeros. False when there is no further function.
+bool frames_next(const Program *program, LocalState state, uint64_t record[static 2]);
+
+Calls frames_describe(const Program *program, LocalState state);
+
+#endif

@@ -1,0 +1,13 @@
+// What the jumps and calls of one function show about it.
+#ifndef PICKLOCK_FRONTEND_INSTRUMENT_SHAPE_H
+#define PICKLOCK_FRONTEND_INSTRUMENT_SHAPE_H
+
+#include "frontend/instrument/statement.h"
+
+// Whether it does one thing, on one line, and has no loop.
+bool shape_is_wrapper(const Function *function);
+
+// Whether all that can follow the statement is work on the function's own variables, without end.
+bool shape_is_closed(const Function *function, size_t start);
+
+#endif

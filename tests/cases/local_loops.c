@@ -1,0 +1,35 @@
+// A lock() that goes round without touching shared memory can never return.
+//
+// expect -D FOR_EVER sc,tso: deadlock-freedom=violated
+// expect -D COUNTS sc: deadlock-freedom=violated
+// expect -D READS_ONCE sc,tso: mutual-exclusion=holds deadlock-freedom=violated
+// expect-output -D READS_ONCE: without touching shared memory
+// expect -D PAUSES sc: mutual-exclusion=holds deadlock-freedom=holds
+// expect -D SECTION error: returns inside an atomic section
+#include <picklock.h>
+
+shared int held;
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl*): the competition has chosen the name
+void __VERIFIER_atomic_begin(void);
+
+void lock(int me) {
+#if defined(FOR_EVER)
+    for (;;) {
+    }
+#elif defined(COUNTS)
+    for (unsigned spins = 0;; spins++) {
+    }
+#elif defined(READS_ONCE)
+    const int was_held = test_and_set(&held);
+    while (was_held) spin();
+#elif defined(SECTION)
+    __VERIFIER_atomic_begin();
+#else
+    while (test_and_set(&held))
+        for (register int pause = 0; pause < 5000; pause++) {
+        }
+#endif
+}
+
+void unlock(int me) { held = 0; }

@@ -307,16 +307,8 @@ static void shorten(TraceView *view, size_t most) {
     shorten_stretch(view, 0, loop, most - (count - loop < loop_share ? count - loop : loop_share));
 }
 
-static bool rows_are_in_one_file(const TraceView *view) {
-    for (size_t index = 0; index < view->rows.count; index++) {
-        const Calls *calls = view->rows.items[index].calls;
-        if (calls != NULL && calls->shown < calls_own_frame(calls)) return false;
-    }
-    return trace_is_in_one_file(view->trace);
-}
-
 static void add_source(TraceView *view) {
-    const bool is_in_one_file = rows_are_in_one_file(view);
+    const bool is_in_one_file = trace_is_in_one_file(view->trace);
     SourceCache sources = {0};
     for (size_t index = 0; index < view->rows.count; index++) {
         Row *row = &view->rows.items[index];

@@ -108,6 +108,14 @@ class Pragmas(support.TestCase):
             with self.subTest(compiler=compiler):
                 self.assert_refused(["check", "parallel.c"], *phrases, env={"CC": compiler})
 
+    @support.needs("gcc")
+    def test_the_optimiser_cannot_be_turned_on_from_the_source(self):
+        for text in ('#pragma GCC optimize("O2")\n', '__attribute__((noinline, optimize("O2")))\n'):
+            self.write("fast.c", text + "int main(void) { return 0; }\n")
+            self.assert_refused(["check", "fast.c"], "fast.c:1: `optimize`", env={"CC": "gcc"})
+        self.write("slow.c", '#pragma GCC optimize("O0")\nvoid optimize(int x) {}\nint main(void) { optimize(1); }\n')
+        self.picklock("check", "slow.c", env={"CC": "gcc"}, code=0)
+
     def test_openmp_and_openacc_are_refused_with_their_lines(self):
         self.assert_named("int main(void) {\n\n #  pragma  omp parallel\n {}\n}\n", "parallel.c:3: OpenMP")
         self.assert_named('#define BOTH _Pragma("omp parallel")\nint main(void) {\n BOTH {}\n}\n',

@@ -94,7 +94,7 @@ static bool append_lock(Text *text, const World *world, uint32_t first, uint32_t
     if (gate != NULL)
         text_format(text,
                     "the lock that should guard it does not keep the two threads apart: both have "
-                    "got past its test of `%s`",
+                    "got past its test of `%s`, so it is broken or the access lies outside it",
                     gate->location);
     approach_release(&one);
     approach_release(&other);

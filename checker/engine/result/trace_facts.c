@@ -40,8 +40,12 @@ static bool agrees_on_file(const char **first, const Position *position) {
 
 bool trace_is_in_one_file(const Trace *trace) {
     const char *first = NULL;
-    for (size_t index = 0; index < trace->steps.count; index++)
-        if (!agrees_on_file(&first, step_place(&trace->steps.items[index]))) return false;
+    for (size_t index = 0; index < trace->steps.count; index++) {
+        const Step *step = &trace->steps.items[index];
+        if (!agrees_on_file(&first, step_place(step)) ||
+            step->calls.shown < calls_own_frame(&step->calls))
+            return false;
+    }
     for (size_t index = 0; index < trace->threads.count; index++)
         if (!agrees_on_file(&first, thread_end_place(&trace->threads.items[index]))) return false;
     return true;

@@ -1,5 +1,6 @@
 // The two functions are guessed by their names. The first pointer that they take is taken for the
-// lock, any other for something that each thread has one of, and a number for the thread's own.
+// lock, any other for something that each thread has one of, a number for the thread's own, and a
+// second for the other's.
 #include "frontend/compiled/wrapper_advice.h"
 
 #include <string.h>
@@ -10,6 +11,17 @@ static bool has_part(const char *name, const char *const *parts) {
     for (; *parts != NULL; parts++)
         if (strcasestr(name, *parts) != NULL) return true;
     return false;
+}
+
+static const char *guess_initialiser(const Image *image) {
+    static const char *const parts[] = {"init", NULL};
+    for (size_t index = 0; index < image->file.symbols.count; index++) {
+        const ElfSymbol *symbol = &image->file.symbols.items[index];
+        if (symbol->type == STT_FUNC && has_part(symbol->name, parts) &&
+            strcmp(symbol->name, "init") != 0)
+            return symbol->name;
+    }
+    return NULL;
 }
 
 static const char *guess_function(const Image *image, bool releases) {
@@ -41,7 +53,9 @@ static void append_call(Text *text, Text *variables, const Program *program, con
             debug_info_value_kind(program->debug, types[index]) == VALUE_POINTER;
         pointers += is_pointer;
         text_append(text, index > 0 ? ", " : "");
-        text_append(text, !is_pointer ? "me" : pointers == 1 ? "&the_lock" : "&the_nodes[me]");
+        text_append(text, !is_pointer     ? (index > pointers ? "1 - me" : "me")
+                          : pointers == 1 ? "&the_lock"
+                                          : "&the_nodes[me]");
         if (!is_pointer || variables == NULL || pointers > 2) continue;
         char *type =
             debug_info_type_name(program->debug, debug_info_pointee(program->debug, types[index]));
@@ -68,6 +82,9 @@ char *wrapper_advice(const Program *program) {
     text_append(&functions, "; }\n    static void check_out(int me) { ");
     append_call(&functions, NULL, program, release_name);
     text_format(&text, "%s; }\n    CHECK_LOCK(check_in, check_out);", text_string(&functions));
+    const char *initialiser = guess_initialiser(&program->image);
+    if (initialiser != NULL && image_function(&program->image, "init") == 0)
+        text_format(&text, "\n    // and call %s() from a function `void init(void)`", initialiser);
     text_release(&functions);
     return text_take(&text);
 }

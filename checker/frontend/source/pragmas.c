@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "frontend/source/compiler.h"
 #include "frontend/source/quoted.h"
 #include "frontend/source/tokens.h"
 
@@ -29,7 +30,7 @@ bool pragmas_are_suspected(const Error *failure) {
     if (failure->kind != ERROR_INPUT || failure->message == NULL) return false;
     for (size_t index = 0; index < COUNT_OF(languages); index++)
         if (has_word(failure->message, languages[index].word)) return true;
-    return strstr(failure->message, "poisoned") != NULL;
+    return has_word(failure->message, "optimize") || strstr(failure->message, "poisoned") != NULL;
 }
 
 // The preprocessor spells every pragma alike, however it was written.
@@ -44,17 +45,42 @@ static const char *language_of(const char *line) {
     return NULL;
 }
 
+// GCC would then merge and drop accesses before they are seen. Clang ignores both forms.
+static bool turns_optimiser_on(const char *start, int length) {
+    if (memmem(start, (size_t)length, "optimize", strlen("optimize")) == NULL) return false;
+    char *line = string_format("%.*s", length, start);
+    Lexed lexed = {0};
+    tokens_read(&lexed, line);
+    bool does = string_starts_with(line + strspn(line, " "), "#pragma GCC optimize");
+    for (size_t index = 1; index + 1 < lexed.code.count; index++)
+        does |= token_is_among(&lexed.code.items[index], "optimize __optimize__") &&
+                token_is(&lexed.code.items[index + 1], "(") &&
+                strstr(line, "__attribute") != NULL &&
+                token_is_among(&lexed.code.items[index - 1], "( ,");
+    does &= strstr(line, "O0\"") == NULL && strstr(line, "(0)") == NULL && !compiler_is_clang();
+    tokens_release(&lexed);
+    release(line);
+    return does;
+}
+
 bool pragmas_check(const char *preprocessed, Error *error) {
     const char *quoted_path = "";
     unsigned long number = 1;
     for (const char *line = preprocessed; *line != '\0'; number++) {
         const int length = (int)strcspn(line, "\n");
         const char *language = language_of(line);
-        if (language != NULL) {
+        if (language != NULL || turns_optimiser_on(line, length)) {
             Text path = {0};
             quoted_read(quoted_path, &path);
-            error_set(error, ERROR_INPUT, "%s:%lu: %s (`%.*s`) " ADVICE, text_string(&path), number,
-                      language, length, line);
+            if (language == NULL)
+                error_set(
+                    error, ERROR_INPUT,
+                    "%s:%lu: `optimize` would let the compiler merge and drop accesses before "
+                    "they are checked; put it under #ifndef PICKLOCK_CHECK",
+                    text_string(&path), number);
+            else
+                error_set(error, ERROR_INPUT, "%s:%lu: %s (`%.*s`) " ADVICE, text_string(&path),
+                          number, language, length, line);
             text_release(&path);
             return false;
         }

@@ -1,5 +1,5 @@
 // Pragmas that make threads. A compiler ignores them unless it is told otherwise, and would leave a
-// program of one thread to be checked.
+// program of one thread to be checked. Also those that turn the optimiser on.
 //
 // picklock/prelude.h poisons the words that begin them, so a file that compiles has none, at no
 // cost. Only one that fails for those words has to be preprocessed and searched.

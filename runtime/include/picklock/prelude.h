@@ -3,9 +3,10 @@
 #define PICKLOCK_PRELUDE_H
 #pragma GCC system_header
 
-// These begin the pragmas of OpenMP and OpenACC, which must not be ignored in silence.
+// These begin the pragmas of OpenMP and OpenACC, which must not be ignored in silence, and
+// those that turn the optimiser on.
 #ifndef PICKLOCK_ALLOW_PRAGMA_WORDS
-#pragma GCC poison omp acc
+#pragma GCC poison omp acc optimize __optimize__
 #endif
 
 // Clang reports weak and strong compare-exchanges through one hook, and GCC takes any that is not

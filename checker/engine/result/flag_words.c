@@ -50,23 +50,23 @@ static uint32_t number_of(Interner *locations, const Step *step) {
 
 void flag_words_name(Trace *trace) {
     Interner locations = {0};
-    ARRAY(Use) uses = {0};
+    Use *uses = allocate(trace->steps.count, sizeof *uses);
     for (size_t index = 0; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];
         const uint32_t number = number_of(&locations, step);
-        if (number == uses.count) ARRAY_PUSH(&uses, (Use){0});
-        uses.items[number].is_bitwise |= step->is_bitwise;
-        note_value(&uses.items[number], step, &step->value);
-        note_value(&uses.items[number], step, &step->old);
+
+        uses[number].is_bitwise |= step->is_bitwise;
+        note_value(&uses[number], step, &step->value);
+        note_value(&uses[number], step, &step->old);
     }
     for (size_t index = 0; index < trace->steps.count; index++) {
         Step *step = &trace->steps.items[index];
-        const Use use = uses.items[number_of(&locations, step)];
+        const Use use = uses[number_of(&locations, step)];
         if (!use.is_bitwise && (!use.has_pattern || use.has_plain_number)) continue;
         name_value(step, &step->value);
         name_value(step, &step->old);
         name_value(step, &step->overwritten);
     }
     interner_release(&locations);
-    ARRAY_RELEASE(&uses);
+    release(uses);
 }

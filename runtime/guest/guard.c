@@ -165,11 +165,14 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_WRITE:
     case GUARD_MODIFY: before_access(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.
-    case GUARD_CALL: access_unwind_to(stack_pointer); break;
+    case GUARD_CALL:
+        guest.steady_guard = 0;
+        access_unwind_to(stack_pointer);
+        break;
     case GUARD_RETURN: access_unwind_to(stack_pointer + passed_size(code_address)); break;
     case GUARD_LOOP:
         note_loop(stack_pointer, block->site);
-        local_loops_watch(stack_pointer, (guard & GUARD_IS_CLOSED) != 0);
+        local_loops_watch(stack_pointer, guard);
         break;
     case GUARD_FENCE: guest_fence(); break;
     case GUARD_REFUSE: guest_refuse(REFUSAL_SITE);

@@ -44,6 +44,9 @@ enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
 // idle, and of a loop that it has no way out and touches no shared memory.
 enum { GUARD_IS_INLINE = 16, GUARD_IS_IDLE = 16, GUARD_IS_CLOSED = 16 };
 
+// A loop has no size. There, this says that nothing in it can change the outcome of its test.
+enum { GUARD_IS_STEADY = 1 << GUARD_SIZE_SHIFT };
+
 static inline uint32_t guard_size(uint32_t guard) {
     return (guard & ((1U << GUARD_SITE_SHIFT) - 1)) >> GUARD_SIZE_SHIFT;
 }
@@ -170,6 +173,7 @@ typedef struct Guest {
     uint64_t loop_stack;   // with loop_site, the outermost loop that the run went round
     uint32_t loop_site;
     uint64_t watched_fuel; // when its stack was last put aside for comparison, or zero
+    uint32_t steady_guard; // of the latest backward jump, or zero after a call
 
     // For the program.
     uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero

@@ -28,9 +28,18 @@ __attribute__((noinline)) static bool has_come_back(uint64_t stack_pointer) {
     return false;
 }
 
-void local_loops_watch(uint64_t stack_pointer, bool is_closed) {
+// To leave a loop and come back to it takes another backward jump or a call. A variable that some
+// other thread can reach is read by a step, which ends the run. Each of those forgets the guard.
+static bool goes_round_again(uint32_t guard) {
+    const bool does = guest.steady_guard == guard;
+    guest.steady_guard = guard;
+    return does;
+}
+
+void local_loops_watch(uint64_t stack_pointer, uint32_t guard) {
     if (guest.block->thread == INIT_THREAD) return;
-    if (is_closed)
+    if ((guard & GUARD_IS_CLOSED) != 0 ||
+        (goes_round_again(guard) && (guard & GUARD_IS_STEADY) != 0))
         for (;;) hidden_fence(ORDER_RELAXED);
     if (guest.fuel_used >= FIRST_WATCHED_FUEL && has_come_back(stack_pointer))
         hidden_fence(ORDER_RELAXED);

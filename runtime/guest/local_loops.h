@@ -2,10 +2,9 @@
 #ifndef PICKLOCK_GUEST_LOCAL_LOOPS_H
 #define PICKLOCK_GUEST_LOCAL_LOOPS_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
-// Called before each backward jump. `is_closed` says that the code has no way out of the loop.
-void local_loops_watch(uint64_t stack_pointer, bool is_closed);
+// Called before each backward jump, with its guard.
+void local_loops_watch(uint64_t stack_pointer, uint32_t guard);
 
 #endif

@@ -4,6 +4,9 @@
 // expect -D COUNTS sc: deadlock-freedom=violated
 // expect -D READS_ONCE sc,tso: mutual-exclusion=holds deadlock-freedom=violated
 // expect-output -D READS_ONCE: without touching shared memory
+// expect -D COUNTS_ON_A_COPY sc: mutual-exclusion=holds deadlock-freedom=violated
+// expect-output -D LONG_DELAY: no thread ever enters
+// expect-output -D ASSUMES: no thread ever enters
 // expect -D PAUSES sc: mutual-exclusion=holds deadlock-freedom=holds
 // expect -D SECTION error: returns inside an atomic section
 #include <picklock.h>
@@ -11,7 +14,7 @@
 shared int held;
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl*): the competition has chosen the name
-void __VERIFIER_atomic_begin(void);
+void __VERIFIER_atomic_begin(void), __VERIFIER_assume(int);
 
 void lock(int me) {
 #if defined(FOR_EVER)
@@ -23,6 +26,16 @@ void lock(int me) {
 #elif defined(READS_ONCE)
     const int was_held = test_and_set(&held);
     while (was_held) spin();
+#elif defined(COUNTS_ON_A_COPY)
+    const int was_held = test_and_set(&held);
+    unsigned spins = 0;
+    while (was_held != 0) spins++;
+    (void)spins;
+#elif defined(LONG_DELAY)
+    for (int pause = 0; pause < 5000000; pause++) {
+    }
+#elif defined(ASSUMES)
+    __VERIFIER_assume(held);
 #elif defined(SECTION)
     __VERIFIER_atomic_begin();
 #else

@@ -110,7 +110,9 @@ class Pragmas(support.TestCase):
 
     @support.needs("gcc")
     def test_the_optimiser_cannot_be_turned_on_from_the_source(self):
-        for text in ('#pragma GCC optimize("O2")\n', '__attribute__((noinline, optimize("O2")))\n'):
+        for text in ('#pragma GCC optimize("O2")\n', '__attribute__((noinline, optimize("O2")))\n',
+                     '#pragma GCC optimize("O0", "O2")\n', '__attribute__((optimize(\n"O2")))\n',
+                     '__attribute__((optimize(2))) int f(void) { return (0); }\n'):
             self.write("fast.c", text + "int main(void) { return 0; }\n")
             self.assert_refused(["check", "fast.c"], "fast.c:1: `optimize`", env={"CC": "gcc"})
         self.write("slow.c", '#pragma GCC optimize("O0")\nvoid optimize(int x) {}\nint main(void) { optimize(1); }\n')

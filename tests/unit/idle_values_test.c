@@ -29,6 +29,8 @@ static const char *const idle[] = {
 
 static const char *const heeded[] = {
     "if (rand() % 2) sleep(1); }",
+    "if (putchar(rand()) == 49) {} }",
+    "return rand() & 1; } _Bool picklock_try_lock(int me) { return f(); }",
     "return other++, rand(); } void g(void) { if (f()) {} }",
     "int x = other ? puts(\"\"), 0 : rand(); if (x) {} }",
     "void (*log)(int) = decide; log(rand()); }",

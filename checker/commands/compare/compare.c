@@ -106,6 +106,8 @@ char *contender_failure(const Contender *contender) {
     const Result *result = &contender->result;
     const PropertySet missing = result->named & ~result_applicable(result);
     const bool is_clean = result_exit_code(result) == EXIT_NOTHING_FOUND;
+    if (result->nobody_enters && result_exit_code(result) != EXIT_VIOLATION)
+        return duplicate_string("no thread ever enters");
     if (is_clean && (missing == 0 || missing != result->named)) return NULL;
     char *failure = NULL;
     for (size_t index = 0; !is_clean && failure == NULL && index < COUNT_OF(flaws); index++)

@@ -21,8 +21,12 @@ static const char unbounded_doorway[] =
     "say less than they seem to";
 
 static const char all_abandoned[] =
-    "no run that was explored ends the process, and false assumptions stopped some, so what "
-    "follows them may not have been checked at all";
+    "no run that was explored ends the process or comes round an endless loop, and false "
+    "assumptions stopped some, so what follows them may not have been checked at all";
+
+static const char nobody_enters[] =
+    "no thread ever enters the critical section, since a bound or a false assumption stops it "
+    "first, so nothing was checked";
 
 typedef struct Decider {
     Decision decision;
@@ -227,6 +231,35 @@ static bool search_safety(Decider *decider, SearchGoal *goal) {
     return ladder_search_safety(driver, goal, &decider->findings);
 }
 
+static bool some_thread_reaches(const Tables *tables, const Knowledge *knowledge,
+                                OperationKind kind) {
+    for (size_t index = 0; index < tables->states.count; index++)
+        if (machine_operation(tables->machine, tables->states.items[index].origin.local)->kind ==
+            kind)
+            return true;
+    for (LocalState state = 0; state < knowledge->states.count; state++)
+        if (knowledge->states.items[state].is_reached &&
+            machine_operation(tables->machine, state)->kind == kind)
+            return true;
+    return false;
+}
+
+// Without a cut or an assumption, threads that get nowhere are a deadlock, and are told as that.
+static void warn_of_an_empty_pass(Decider *decider, const Tables *tables) {
+    const Findings *findings = &decider->findings;
+    const Knowledge *knowledge = &decider->decision.driver->knowledge;
+    Result *result = decider->decision.result;
+    if (result->is_program) {
+        if (findings->abandons && !findings->exits &&
+            !some_thread_reaches(tables, knowledge, OPERATION_ROUND))
+            result_warn(result, "%s", all_abandoned);
+    } else if ((findings->abandons || findings_met_any_bound(findings)) &&
+               !some_thread_reaches(tables, knowledge, OPERATION_LEAVE)) {
+        result->nobody_enters = true;
+        result_warn(result, "%s", nobody_enters);
+    }
+}
+
 static bool decide_safety(Decider *decider) {
     Decision *decision = &decider->decision;
     Driver *driver = decision->driver;
@@ -243,10 +276,7 @@ static bool decide_safety(Decider *decider) {
     } else if (!decision_has_failed(decision)) {
         decider->safety = verdict_of(decider, TABLES_SAFETY);
         decision_set(decision, EXCLUSION | ASSERTIONS, decider->safety);
-        if (decider->findings.is_complete && decider->findings.abandons &&
-            !decider->findings.exits && driver->machine->is_program &&
-            driver->machine->endless_loop_count == 0)
-            result_warn(decision->result, "%s", all_abandoned);
+        if (decider->findings.is_complete && tables != NULL) warn_of_an_empty_pass(decider, tables);
         // A search that was stopped, or that cut a long loop, is shallow, and random schedules go
         // deep.
         const PropertySet sought =

@@ -71,7 +71,8 @@ static bool needs_proof(const Result *result, Property property) {
 }
 
 ExitCode result_exit_code(const Result *result) {
-    ExitCode code = EXIT_NOTHING_FOUND;
+    ExitCode code =
+        result->is_strict && result->nobody_enters ? EXIT_UNFINISHED : EXIT_NOTHING_FOUND;
     for (size_t index = 0; index < result->run_count; index++) {
         for (Property property = 0; property < PROPERTY_COUNT; property++) {
             const Verdict verdict = result->runs[index].verdicts[property];

@@ -83,6 +83,7 @@ typedef struct Result {
     uint32_t threads;
     bool is_program; // it was run from main()
     bool has_doorway;
+    bool nobody_enters; // the lock, within the bounds and assumptions; so a pass says nothing
     ARRAY(Position) endless_loops; // of a program
     bool is_strict;                // --strict
     bool is_unfolded;              // --unfold

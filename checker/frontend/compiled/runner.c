@@ -97,7 +97,8 @@ static void enter_guest(uint64_t stack, uint64_t fuel) {
     guest.operation = (Operation){0};
     guest.loaded = (Range){0};
     guest.fuel = fuel;
-    guest.fuel_used = guest.watched_fuel = guest.loop_stack = guest.loop_site = 0;
+    guest.fuel_used = guest.watched_fuel = guest.loop_stack = guest.loop_site = guest.steady_guard =
+        0;
     if (sigsetjmp(escape, 0) != 0) {
         is_in_guest = false;
         turn_fault_into_operation();

@@ -85,6 +85,12 @@ char *wrapper_advice(const Program *program) {
     const char *initialiser = guess_initialiser(&program->image);
     if (initialiser != NULL && image_function(&program->image, "init") == 0)
         text_format(&text, "\n    // and call %s() from a function `void init(void)`", initialiser);
+    else if (initialiser == NULL &&
+             !debug_info_takes_integers(program->debug, image_function(&program->image, "init"),
+                                        0) &&
+             image_function(&program->image, "init") != 0)
+        text_append(&text,
+                    "\n    // and rename init(), to call it from a function `void init(void)`");
     text_release(&functions);
     return text_take(&text);
 }

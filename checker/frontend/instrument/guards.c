@@ -25,7 +25,7 @@ static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t ev
     ARRAY_PUSH(&sites->sites, (Site){statement->file, statement->line, statement->column,
                                      statement->is_inline, emitter->is_wrapper, NULL});
     sites->sites.items[sites->sites.count - 1].text = text;
-    const bool accesses = guard_size(event) != 0;
+    const bool accesses = guard_size(event) != 0 && (event & GUARD_EVENT_MASK) != GUARD_LOOP;
     dialect_emit_guard(site << GUARD_SITE_SHIFT | event, accesses ? &statement->instruction : NULL,
                        emitter->output);
 }
@@ -105,6 +105,11 @@ static bool closes_section(const Function *function) {
            !span_is(function->name, "__VERIFIER_atomic_begin");
 }
 
+static uint32_t loop_shape(const Function *function, size_t jump) {
+    if (shape_is_closed(function, jump)) return GUARD_IS_CLOSED;
+    return shape_is_steady(function, jump) ? GUARD_IS_STEADY : 0;
+}
+
 static void emit_instruction(Emitter *emitter, size_t index) {
     const Statement *statement = &emitter->function->statements.items[index];
     switch (statement->instruction.kind) {
@@ -123,10 +128,7 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_BRANCH:
     case INSTRUCTION_COMPUTED_JUMP:
         if (statement->target == NO_STATEMENT || statement->target <= index)
-            emit_guard(emitter, statement,
-                       GUARD_LOOP |
-                           (shape_is_closed(emitter->function, index) ? GUARD_IS_CLOSED : 0),
-                       NULL);
+            emit_guard(emitter, statement, GUARD_LOOP | loop_shape(emitter->function, index), NULL);
         if (emitter->has_lax_index_checks &&
             index_checks_emit_strict(emitter->function, index, emitter->output))
             return;

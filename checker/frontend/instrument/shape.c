@@ -25,18 +25,21 @@ bool shape_is_wrapper(const Function *function) {
     return true;
 }
 
-static bool stays_private(const Function *function, const Statement *statement) {
+static bool stays_in_frame(const Statement *statement) {
     const Instruction *instruction = &statement->instruction;
     switch (instruction->kind) {
     case INSTRUCTION_NONE:
     case INSTRUCTION_PLAIN: return true;
     case INSTRUCTION_JUMP:
     case INSTRUCTION_BRANCH: return !jumps_to_unknown(statement);
-    case INSTRUCTION_ACCESS:
-        return instruction->is_local && instruction->action == ACTION_NONE &&
-               !function->takes_frame_address;
+    case INSTRUCTION_ACCESS: return instruction->is_local && instruction->action == ACTION_NONE;
     default: return false;
     }
+}
+
+static bool stays_private(const Function *function, const Statement *statement) {
+    return stays_in_frame(statement) &&
+           !(statement->instruction.kind == INSTRUCTION_ACCESS && function->takes_frame_address);
 }
 
 bool shape_is_closed(const Function *function, size_t start) {
@@ -57,4 +60,47 @@ bool shape_is_closed(const Function *function, size_t start) {
     ARRAY_RELEASE(&pending);
     release(is_met);
     return is_closed;
+}
+
+static bool writes_slot(const Instruction *instruction) {
+    return instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ;
+}
+
+static bool is_written_in(const Statement *first, const Statement *last, const Instruction *read) {
+    for (const Statement *statement = first; statement <= last; statement++) {
+        const Instruction *write = &statement->instruction;
+        if (writes_slot(write) && write->frame_offset < read->frame_offset + (int32_t)read->size &&
+            read->frame_offset < write->frame_offset + (int32_t)write->size)
+            return true;
+    }
+    return false;
+}
+
+static bool is_jumped_to(const Function *function, size_t place) {
+    for (size_t index = 0; index < function->statements.count; index++)
+        if (function->statements.items[index].target == place) return true;
+    return false;
+}
+
+// Unoptimised code keeps no variable in a scratch register from one statement to the next. With one
+// branch there is no `?:` either, so the test is worked out from what is read since the last label.
+bool shape_is_steady(const Function *function, size_t jump) {
+    const Statement *statements = function->statements.items;
+    const size_t start = statements[jump].target;
+    size_t test = NO_STATEMENT;
+    for (size_t index = start; index <= jump; index++) {
+        const Instruction *instruction = &statements[index].instruction;
+        if (!stays_in_frame(&statements[index]) || instruction->registers_read != 0 ||
+            statements[index].is_inline ||
+            (instruction->kind == INSTRUCTION_JUMP && index != jump) ||
+            (instruction->kind == INSTRUCTION_BRANCH && test != NO_STATEMENT))
+            return false;
+        if (instruction->kind == INSTRUCTION_BRANCH) test = index;
+    }
+    if (test == NO_STATEMENT) return false;
+    for (size_t index = test; !is_jumped_to(function, index); index--)
+        if (statements[index].instruction.kind == INSTRUCTION_ACCESS &&
+            is_written_in(&statements[start], &statements[jump], &statements[index].instruction))
+            return false;
+    return true;
 }

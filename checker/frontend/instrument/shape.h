@@ -10,4 +10,8 @@ bool shape_is_wrapper(const Function *function);
 // Whether all that can follow the statement is work on the function's own variables, without end.
 bool shape_is_closed(const Function *function, size_t start);
 
+// Whether the backward jump closes a loop that works only on the function's own variables, and
+// changes none that its one test reads. A thread that goes round it twice goes round for ever.
+bool shape_is_steady(const Function *function, size_t jump);
+
 #endif

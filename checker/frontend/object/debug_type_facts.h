@@ -31,7 +31,7 @@ char *debug_info_type_name(const DebugInfo *info, DebugType type);
 // if there is none, or the type is no enumeration. The caller releases it.
 char *debug_info_enumerator(const DebugInfo *info, DebugType type, uint64_t bits);
 
-// Whether the type is volatile, or an array of such.
+// Whether the type is volatile, an array of such, or a structure of volatile bit-fields.
 bool debug_info_is_volatile(const DebugInfo *info, DebugType type);
 
 // The heap has no declarations. This is the one structure that the file points at anywhere and

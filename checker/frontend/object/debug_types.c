@@ -49,14 +49,28 @@ bool debug_type_is_opaque(const DebugInfo *info, DebugType type) {
     return has_members && entry[1].name != NULL && strcmp(entry[1].name, "__val") == 0;
 }
 
-bool debug_info_is_volatile(const DebugInfo *info, DebugType type) {
+static bool is_volatile_within(const DebugInfo *info, DebugType type, uint32_t depth) {
     const DebugEntry *entry = entry_of(info, type);
-    for (uint32_t depth = 0; depth < MAX_TYPE_DEPTH && entry != NULL; depth++) {
-        if (entry->tag == DW_TAG_VOLATILE_TYPE) return true;
-        if (!is_alias(entry) && entry->tag != DW_TAG_ARRAY_TYPE) break;
-        entry = entry_of(info, entry->type);
+    if (entry == NULL || depth == MAX_TYPE_DEPTH) return false;
+    if (entry->tag == DW_TAG_VOLATILE_TYPE) return true;
+    if (is_alias(entry) || entry->tag == DW_TAG_ARRAY_TYPE)
+        return is_volatile_within(info, entry->type, depth + 1);
+    // Only bit-fields need this, since GCC's hooks do not say that one is volatile.
+    bool is = false;
+    const DebugEntry *entries = info->entries.items;
+    for (const DebugEntry *child = entry + 1;
+         entry->tag == DW_TAG_STRUCTURE_TYPE && child < entries + entry->end;
+         child = entries + child->end) {
+        if (child->tag != DW_TAG_MEMBER) continue;
+        const DebugEntry *member = entry_of(info, child->type);
+        if (member == NULL || member->tag != DW_TAG_VOLATILE_TYPE) return false;
+        is |= child->bit_size > 0;
     }
-    return false;
+    return is;
+}
+
+bool debug_info_is_volatile(const DebugInfo *info, DebugType type) {
+    return is_volatile_within(info, type, 0);
 }
 
 bool debug_types_match(const DebugInfo *info, DebugType first, DebugType second) {

@@ -7,13 +7,14 @@
 #include <ctype.h>
 #include <string.h>
 
-static const char value_sinks[] = "sleep usleep srand srandom srand48 putchar";
+static const char value_sinks[] = "sleep usleep srand srandom srand48";
 static const char address_sinks[] = "nanosleep clock_nanosleep thrd_sleep";
 static const char timed_waits[] =
     "pthread_cond_timedwait pthread_mutex_timedlock pthread_rwlock_timedrdlock "
     "pthread_rwlock_timedwrlock sem_timedwait cnd_timedwait mtx_timedlock";
 static const char calls_that_fill[] = "time gettimeofday clock_gettime timespec_get";
-static const char arithmetic[] = "difftime abs labs llabs fabs floor ceil round sqrt pow log exp";
+static const char arithmetic[] =
+    "difftime abs labs llabs fabs floor ceil round sqrt pow log exp putchar";
 static const char assignments[] = "= += -= *= /= %= &= |= ^= <<= >>=";
 
 typedef struct Carrier {
@@ -336,9 +337,11 @@ static bool flows(Tracker *tracker, Stretch operand) {
     if (!is_used_as_number(tracker, operand) || steers(tracker, operand.last)) return false;
     const size_t opening = find_opening(tracker, operand.first);
     const size_t enclosing = tracker->places[operand.first].enclosing;
+    const size_t function = tracker->places[opening].function;
+    // What a try-lock returns is read by picklock itself.
     if (is(tracker, opening, "return"))
-        return add_carrier(tracker, (Carrier){*token_at(tracker, tracker->places[opening].function),
-                                              NOWHERE, true});
+        return !is(tracker, function, "picklock_try_lock") &&
+               add_carrier(tracker, (Carrier){*token_at(tracker, function), NOWHERE, true});
     if (is(tracker, opening, "/= %= __attribute__") ||
         (is(tracker, opening, ",") && comma_passes_value(tracker, opening)))
         return false;

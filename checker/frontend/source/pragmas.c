@@ -45,31 +45,60 @@ static const char *language_of(const char *line) {
     return NULL;
 }
 
-// GCC would then merge and drop accesses before they are seen. Clang ignores both forms.
-static bool turns_optimiser_on(const char *start, int length) {
-    if (memmem(start, (size_t)length, "optimize", strlen("optimize")) == NULL) return false;
-    char *line = string_format("%.*s", length, start);
+// The tokens are the arguments of `optimize`, and whatever follows them.
+static bool asks_for_more_than_none(const Token *tokens, size_t count) {
+    for (size_t index = 0; index < count && !token_is(&tokens[index], ")"); index++)
+        if (!token_is_among(&tokens[index], "( , 0 \"0\" \"O0\" \"-O0\"")) return true;
+    return false;
+}
+
+static bool is_optimising_pragma(const char *line, int length) {
+    static const char opening[] = "#pragma GCC optimize";
+    const int skipped = (int)(strspn(line, " ") + strlen(opening));
+    if (!string_starts_with(line + strspn(line, " "), opening)) return false;
+    char *arguments = string_format("%.*s", length - skipped, line + skipped);
     Lexed lexed = {0};
-    tokens_read(&lexed, line);
-    bool does = string_starts_with(line + strspn(line, " "), "#pragma GCC optimize");
-    for (size_t index = 1; index + 1 < lexed.code.count; index++)
-        does |= token_is_among(&lexed.code.items[index], "optimize __optimize__") &&
-                token_is(&lexed.code.items[index + 1], "(") &&
-                strstr(line, "__attribute") != NULL &&
-                token_is_among(&lexed.code.items[index - 1], "( ,");
-    does &= strstr(line, "O0\"") == NULL && strstr(line, "(0)") == NULL && !compiler_is_clang();
+    tokens_read(&lexed, arguments);
+    const bool does = asks_for_more_than_none(lexed.code.items, lexed.code.count);
     tokens_release(&lexed);
-    release(line);
+    release(arguments);
     return does;
 }
 
+// Where the first such attribute is, or NULL. One may be spread over several lines.
+static const char *find_optimising_attribute(const char *preprocessed) {
+    if (strstr(preprocessed, "optimize") == NULL) return NULL;
+    Lexed lexed = {0};
+    tokens_read(&lexed, preprocessed);
+    const Token *tokens = lexed.code.items;
+    const char *found = NULL;
+    int32_t depth = 0; // of parentheses, within an attribute
+    for (size_t index = 2; found == NULL && index + 1 < lexed.code.count; index++) {
+        if (depth > 0 || token_is_among(&tokens[index - 1], "__attribute__ __attribute") ||
+            token_is_among(&tokens[index - 2], "__attribute__ __attribute"))
+            depth += token_is(&tokens[index], "(") - token_is(&tokens[index], ")");
+        const bool is_scoped =
+            token_is(&tokens[index - 1], ":") && token_is(&tokens[index - 2], ":");
+        if ((depth > 0 || is_scoped) && token_is_among(&tokens[index], "optimize __optimize__") &&
+            token_is(&tokens[index + 1], "(") &&
+            asks_for_more_than_none(tokens + index + 1, lexed.code.count - index - 1))
+            found = tokens[index].start;
+    }
+    tokens_release(&lexed);
+    return found;
+}
+
 bool pragmas_check(const char *preprocessed, Error *error) {
+    const char *attribute = find_optimising_attribute(preprocessed);
     const char *quoted_path = "";
     unsigned long number = 1;
     for (const char *line = preprocessed; *line != '\0'; number++) {
         const int length = (int)strcspn(line, "\n");
         const char *language = language_of(line);
-        if (language != NULL || turns_optimiser_on(line, length)) {
+        const bool optimises =
+            (attribute != NULL && attribute < line + length) || is_optimising_pragma(line, length);
+        // GCC would then merge and drop accesses before they are seen. Clang ignores both forms.
+        if (language != NULL || (optimises && !compiler_is_clang())) {
             Text path = {0};
             quoted_read(quoted_path, &path);
             if (language == NULL)

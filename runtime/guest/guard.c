@@ -159,16 +159,15 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
         guest_refuse(REFUSAL_STACK);
     if (stack_pointer < guest.lowest_stack) guest.lowest_stack = stack_pointer;
     guest_burn_fuel();
+    if ((guard & GUARD_EVENT_MASK) == GUARD_CALL || (guard & GUARD_EVENT_MASK) == GUARD_RETURN)
+        guest.steady_guard = 0;
     switch ((GuardEvent)(guard & GUARD_EVENT_MASK)) {
     case GUARD_READ:
     case GUARD_ECHO:
     case GUARD_WRITE:
     case GUARD_MODIFY: before_access(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.
-    case GUARD_CALL:
-        guest.steady_guard = 0;
-        access_unwind_to(stack_pointer);
-        break;
+    case GUARD_CALL: access_unwind_to(stack_pointer); break;
     case GUARD_RETURN: access_unwind_to(stack_pointer + passed_size(code_address)); break;
     case GUARD_LOOP:
         note_loop(stack_pointer, block->site);

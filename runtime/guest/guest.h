@@ -173,7 +173,7 @@ typedef struct Guest {
     uint64_t loop_stack;   // with loop_site, the outermost loop that the run went round
     uint32_t loop_site;
     uint64_t watched_fuel; // when its stack was last put aside for comparison, or zero
-    uint32_t steady_guard; // of the latest backward jump, or zero after a call
+    uint32_t steady_guard; // of the latest backward jump, or zero after a call or a return
 
     // For the program.
     uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero

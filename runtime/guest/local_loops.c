@@ -28,8 +28,9 @@ __attribute__((noinline)) static bool has_come_back(uint64_t stack_pointer) {
     return false;
 }
 
-// To leave a loop and come back to it takes another backward jump or a call. A variable that some
-// other thread can reach is read by a step, which ends the run. Each of those forgets the guard.
+// To leave a loop and come back to it takes another backward jump, a call or a return. A variable
+// that some other thread can reach is read by a step, which ends the run. Each of those forgets the
+// guard.
 static bool goes_round_again(uint32_t guard) {
     const bool does = guest.steady_guard == guard;
     guest.steady_guard = guard;

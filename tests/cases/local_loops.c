@@ -7,6 +7,8 @@
 // expect -D COUNTS_ON_A_COPY sc: mutual-exclusion=holds deadlock-freedom=violated
 // expect-output -D LONG_DELAY: no thread ever enters
 // expect-output -D ASSUMES: no thread ever enters
+// expect -D IN_REGISTERS sc: mutual-exclusion=violated
+// expect -D RECURSES sc: mutual-exclusion=holds deadlock-freedom=holds
 // expect -D PAUSES sc: mutual-exclusion=holds deadlock-freedom=holds
 // expect -D SECTION error: returns inside an atomic section
 #include <picklock.h>
@@ -15,6 +17,12 @@ shared int held;
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl*): the competition has chosen the name
 void __VERIFIER_atomic_begin(void), __VERIFIER_assume(int);
+
+static inline unsigned descend(int depth, int is_busy) {
+    unsigned spins = depth > 0 ? descend(depth - 1, is_busy) : 0;
+    while (is_busy != 0) spins++;
+    return spins;
+}
 
 void lock(int me) {
 #if defined(FOR_EVER)
@@ -31,6 +39,12 @@ void lock(int me) {
     unsigned spins = 0;
     while (was_held != 0) spins++;
     (void)spins;
+#elif defined(IN_REGISTERS)
+    register double from = 0, to = 10, step = 1, sum = 0, at = 0;
+    // NOLINTNEXTLINE(cert-flp30-c,clang-analyzer-security.FloatLoopCounter): as people write it
+    for (at = from; at < to; at += step) sum += at * step;
+#elif defined(RECURSES)
+    while (test_and_set(&held)) descend(3, 0);
 #elif defined(LONG_DELAY)
     for (int pause = 0; pause < 5000000; pause++) {
     }

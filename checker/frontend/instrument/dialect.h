@@ -36,8 +36,9 @@ typedef struct Instruction {
     Action action;
     bool is_locked;
     Span source;
-    bool is_local; // the operand is a fixed slot of the function's own frame
-    bool is_spill; // and the compiler says that no variable lives there
+    bool is_local;                  // the operand is a fixed slot of the function's own frame
+    bool is_spill;                  // and the compiler says that no variable lives there
+    bool is_compared_with_constant; // so the flags depend on the operand and on no register
     int32_t frame_offset;
 
     bool takes_frame_address;

@@ -162,6 +162,10 @@ static void decode_access(const char *line, const Parts *parts, size_t index, Fo
     const long offset = strtol(operand.start, &end, 10);
     instruction->is_local = offset < 0 && string_starts_with(end, "(%rbp)");
     instruction->frame_offset = (int32_t)offset;
+    instruction->is_compared_with_constant =
+        parts->operands[0].start[0] == '$' &&
+        is_among(parts->mnemonic, strlen(parts->mnemonic),
+                 "cmpb cmpw cmpl cmpq testb testw testl testq");
     instruction->is_spill = strstr(line, " Spill") != NULL || strstr(line, " Reload") != NULL;
 }
 

@@ -82,25 +82,23 @@ static bool is_jumped_to(const Function *function, size_t place) {
     return false;
 }
 
-// Unoptimised code keeps no variable in a scratch register from one statement to the next. With one
-// branch there is no `?:` either, so the test is worked out from what is read since the last label.
+// Only a test of one variable against a constant is understood, since a register may hold anything.
 bool shape_is_steady(const Function *function, size_t jump) {
     const Statement *statements = function->statements.items;
     const size_t start = statements[jump].target;
     size_t test = NO_STATEMENT;
     for (size_t index = start; index <= jump; index++) {
         const Instruction *instruction = &statements[index].instruction;
-        if (!stays_in_frame(&statements[index]) || instruction->registers_read != 0 ||
-            statements[index].is_inline ||
+        if (!stays_in_frame(&statements[index]) || statements[index].is_inline ||
             (instruction->kind == INSTRUCTION_JUMP && index != jump) ||
             (instruction->kind == INSTRUCTION_BRANCH && test != NO_STATEMENT))
             return false;
         if (instruction->kind == INSTRUCTION_BRANCH) test = index;
     }
     if (test == NO_STATEMENT) return false;
-    for (size_t index = test; !is_jumped_to(function, index); index--)
-        if (statements[index].instruction.kind == INSTRUCTION_ACCESS &&
-            is_written_in(&statements[start], &statements[jump], &statements[index].instruction))
-            return false;
-    return true;
+    while (!is_jumped_to(function, test) && statements[--test].instruction.kind == INSTRUCTION_NONE)
+        continue;
+    const Instruction *comparison = &statements[test].instruction;
+    return comparison->is_compared_with_constant &&
+           !is_written_in(&statements[start], &statements[jump], comparison);
 }

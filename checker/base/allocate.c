@@ -8,8 +8,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { RESERVE_BYTES = 16 << 20 };
+enum { RESERVE_BYTES = 16 << 20, LARGE_BYTES = 8 << 20 };
 
 static void *_Atomic reserve;
 
@@ -23,6 +25,14 @@ static size_t product_or_most(size_t count, size_t size) {
     return bytes == 0 ? 1 : bytes;
 }
 
+// A search reads its large arrays at random, so huge pages spare most misses in the translation
+// cache. The whole mapping is named, since one that is split could no longer be moved when it
+// grows.
+static void ask_for_huge_pages(void *block, size_t bytes) {
+    const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)block - lead, lead + bytes, MADV_HUGEPAGE);
+}
+
 static void *resize(void *block, size_t bytes, bool zeroed) {
     const size_t before = malloc_usable_size(block);
     void *moved = zeroed ? calloc(1, bytes) : realloc(block, bytes);
@@ -32,6 +42,7 @@ static void *resize(void *block, size_t bytes, bool zeroed) {
     }
     limits_refund(before);
     limits_charge(malloc_usable_size(moved));
+    if (bytes >= LARGE_BYTES) ask_for_huge_pages(moved, malloc_usable_size(moved));
     return moved;
 }
 

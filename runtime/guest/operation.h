@@ -128,9 +128,7 @@ typedef enum OperationFlag {
     FLAG_CALL = 8,    // part of a futex, pthread or semaphore call
     FLAG_SAMPLE = 16, // the alternatives are only some of those that could occur
     FLAG_STORE = 32,  // an exchange that is a seq_cst store, and so reads nothing
-    // Once it can happen it stays so, happens once, and changes nothing that another thread could
-    // have acted on before: a thread's start or end.
-    FLAG_URGENT = 64,
+
     FLAG_IN_SECTION =
         128, // no other thread moves, and no other buffer drains, until it has been made
 

@@ -92,7 +92,7 @@ static _Noreturn void exit_thread(uint64_t result) {
     }
     stack_unwind_to(stack_top(me));
     record_update(RECORD_FIELD(me, ending), UPDATE_EXCHANGE, ENDING_FINISHED, 0,
-                  FLAG_URGENT | with_order(ORDER_RELEASE));
+                  with_order(ORDER_RELEASE));
     guest.block->phase = PHASE_FINISHED;
     guest_stop(OPERATION_FINISH, 0, 0, 0, 0);
 }
@@ -139,7 +139,7 @@ static uint64_t unpack_argument(uint64_t start) {
 static _Noreturn void run_created_thread(void) {
     const uint32_t me = guest.block->thread;
     const uint64_t start = record_update(RECORD_FIELD(me, function), UPDATE_AWAIT_OTHER, 0, 0,
-                                         FLAG_URGENT | with_order(ORDER_ACQUIRE));
+                                         with_order(ORDER_ACQUIRE));
     guest.block->phase = PHASE_TRYING;
     if ((start & REUSES_LATEST) != 0) guest.block->reuse = REUSE_LATEST;
     ThreadFunction *function = FUNCTION_AT(ThreadFunction, MAP_BASE + start % REUSES_LATEST);

@@ -4,6 +4,7 @@
 #include "engine/breadth_first/search.h"
 #include "engine/check/driver.h"
 #include "engine/search/graph.h"
+#include "engine/search/graph_search.h"
 #include "unit/every_kernel.h"
 #include "unit/random_machine.h"
 

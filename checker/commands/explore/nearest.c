@@ -6,6 +6,7 @@
 #include "engine/check/budgets.h"
 #include "engine/check/ladder.h"
 #include "engine/properties/state_violations.h"
+#include "engine/search/graph_search.h"
 #include "engine/search/shortest.h"
 
 enum { FIRST_STATES = 50000 };

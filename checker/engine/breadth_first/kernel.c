@@ -7,8 +7,8 @@
 const Kernel *kernel_choose(const char *name, Error *error) {
     static const Kernel *const kernels[] = {
 #if defined(__x86_64__)
+        &kernel_avx2, // the wider one is no faster, since the look-ups wait for memory
         &kernel_avx512,
-        &kernel_avx2,
 #endif
         &kernel_scalar
     };

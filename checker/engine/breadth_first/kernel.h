@@ -23,7 +23,8 @@ extern const Kernel kernel_scalar;
 extern const Kernel kernel_avx2;
 extern const Kernel kernel_avx512;
 
-// By name, or the best that this processor has for NULL. NULL, with an error, if it lacks that one.
+// By name, or the quickest that this processor has for NULL. NULL, with an error, if it lacks that
+// one.
 const Kernel *kernel_choose(const char *name, Error *error);
 
 #endif

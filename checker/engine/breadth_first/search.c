@@ -6,11 +6,8 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/breadth_first/part.h"
-#include "engine/search/graph.h"
 
 #include <stdlib.h>
-
-enum { MOST_THREADS_OF_A_PROGRAM = 4 };
 
 // What a job publishes in a round.
 typedef struct Message {
@@ -163,25 +160,17 @@ static bool try_with(Plan *plan, uint32_t jobs, const SearchGoal *goal, uint64_t
     return false;
 }
 
-void breadth_first_search(const Tables *tables, const SearchGoal *goal,
+bool breadth_first_search(const Tables *tables, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings) {
     Plan plan = {.kernel = options->kernel};
-    Symmetry *symmetry = symmetry_find(tables);
-    // Lanes take every move, so they miss the saving of urgent ones, which doubles with each
-    // thread.
-    const bool is_crowded = tables->machine->is_program && tables->kind != TABLES_PLAIN &&
-                            tables->thread_count > MOST_THREADS_OF_A_PROGRAM;
-    if (symmetry == NULL && !is_crowded && lanes_compile(&plan.lanes, tables)) {
+    const bool fits = lanes_compile(&plan.lanes, tables);
+    if (fits) {
         plan.mixer = mixer_for(plan.lanes.bits < MIN_HASH_BITS ? MIN_HASH_BITS : plan.lanes.bits);
         const bool is_done =
             options->jobs > 1 && (try_with(&plan, 1, goal, options->states_for_one_job, findings) ||
                                   try_with(&plan, options->jobs, goal, UINT64_MAX, findings));
         if (!is_done) try_with(&plan, 1, goal, UINT64_MAX, findings);
-    } else {
-        Graph graph;
-        graph_build_symmetric(&graph, tables, symmetry, goal, findings);
-        graph_release(&graph);
     }
     lanes_release(&plan.lanes);
-    symmetry_destroy(symmetry);
+    return fits;
 }

@@ -12,9 +12,8 @@ typedef struct BreadthFirstOptions {
     uint64_t states_for_one_job; // in one level; with no more than this, others cannot help
 } BreadthFirstOptions;
 
-// The findings are zeroed. On-demand or symmetric tables, and states too wide for one word, are
-// searched as a Graph instead.
-void breadth_first_search(const Tables *tables, const SearchGoal *goal,
+// The findings are zeroed. False, with nothing done, unless lanes_compile() takes the tables.
+bool breadth_first_search(const Tables *tables, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings);
 
 #endif

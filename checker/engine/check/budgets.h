@@ -24,10 +24,11 @@ enum {
 
 // When to stop a search, in states.
 enum {
-    BOUNDED_STATES = 250000,         // once it can no longer give `holds`
-    STATES_TO_CONFIRM = 200000,      // once a simulation has seen the violation that it looks for
-    STATES_AFTER_A_FAILURE = 200000, // when looking for a second kind of failure
-    STATES_FOR_ONE_JOB = 8000,       // in one level; with fewer, other jobs only get in the way
+    BOUNDED_STATES = 250000,          // once it can no longer give `holds`
+    STATES_TO_CONFIRM = 200000,       // once a simulation has seen the violation that it looks for
+    STATES_AFTER_A_FAILURE = 200000,  // when looking for a second kind of failure
+    STATES_OF_THE_SHORT_RUNS = 60000, // with no reordering, after a reduced search was stopped
+    STATES_FOR_ONE_JOB = 8000,        // in one level; with fewer, other jobs only get in the way
 };
 
 // Which tables to make. Whether precomputed or on-demand tables are cheaper is not known ahead, so

@@ -89,7 +89,7 @@ static bool look_further(Decider *decider, bool could_fail) {
     if (findings_reach_goal(&decider->findings, &goal)) return show_safety(decider, &goal);
     // After a failed assertion nothing else holds.
     if (failed_exclusion && is_named)
-        decision_set(decision, other, verdict_of(decider, TABLES_SAFETY));
+        decision_set(decision, other, verdict_of(decider, decision->driver->safety_kind));
     return true;
 }
 
@@ -105,6 +105,17 @@ static void note_who_starves(Run *run, uint32_t ways, const Progress *progress, 
                 (progress->starving_ways >> way & 1) != 0 ? VERDICT_VIOLATED : verdict;
 }
 
+// Leaves the graph in the driver, and its findings in the decider. The one that is there will do if
+// it is whole, or for a mere look.
+static bool provide_graph(Decider *decider, TableKind kind, SearchGoal goal) {
+    Driver *driver = decider->decision.driver;
+    if (driver->graph.tables != NULL && driver->graph.tables == driver->tables[kind] &&
+        (decider->findings.is_complete || goal.most_states <= driver->graph.states.count))
+        return true;
+    goal.is_reduced = true;
+    return ladder_graph(driver, kind, &goal, &driver->graph, &decider->findings);
+}
+
 // With `is_final` false this is only a look: it records violations, and no other verdict.
 static bool search_progress(Decider *decider, uint64_t most_states, bool is_final) {
     Decision *decision = &decider->decision;
@@ -116,27 +127,27 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
     SearchGoal goal = ladder_goal(driver);
     goal.stops_at_failure = true;
     goal.most_states = most_states;
-    Graph graph = {0};
-    if (!ladder_graph(driver, TABLES_PROGRESS, &goal, &graph, &decider->findings)) return false;
+    if (!provide_graph(decider, TABLES_PROGRESS, goal)) return false;
+    Graph *graph = &driver->graph;
     // Where both searches were stopped early, this one may have got somewhere that the first did
     // not.
     if (decider->findings.fails) {
-        graph_release(&graph);
+        graph_release(graph);
         skip_the_rest(decision);
         return show_safety(decider, &goal);
     }
     const Verdict verdict = is_final ? verdict_of(decider, TABLES_PROGRESS) : VERDICT_UNKNOWN;
     Progress progress = {0};
-    if (graph.states.count > 0 && !limits_reached())
-        progress = progress_decide(&graph, wanted, driver->breadth_first.jobs);
+    if (graph->states.count > 0 && !limits_reached())
+        progress = progress_decide(graph, wanted, driver->breadth_first.jobs);
     if (verdict != VERDICT_UNKNOWN) {
         if (!decider->is_cut_short) run->states = decider->findings.states;
         run->bypass_kind = progress.bypass_kind;
         run->bypass = progress.bypass;
-        if ((wanted & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && progress_doorway_has_loop(graph.tables))
+        if ((wanted & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && progress_doorway_has_loop(graph->tables))
             result_warn(decision->result, "%s", unbounded_doorway);
     }
-    graph_release(&graph);
+    if (progress.violated != 0 || !driver->machine->is_program) graph_release(graph);
     decision_set(decision, progress.decided & ~progress.violated, verdict);
     note_who_starves(run, machine_several_ways(driver->machine), &progress, verdict);
     if (progress.violated != 0) limits_forgive_memory();
@@ -163,13 +174,14 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
     goal.most_states = decision_has_failed(decision) && most_states > STATES_AFTER_A_FAILURE
                            ? STATES_AFTER_A_FAILURE
                            : most_states;
-    Graph graph = {0};
-    if (!ladder_graph(driver, TABLES_RACES, &goal, &graph, &decider->findings)) return false;
-    const bool has_race = !limits_reached() && races_warn(&graph, decision->result);
-    graph_release(&graph);
+    const TableKind kind = driver->safety_kind == TABLES_PROGRESS ? TABLES_PROGRESS : TABLES_RACES;
+    goal.needs_no_edges = true;
+    if (!provide_graph(decider, kind, goal)) return false;
+    const bool has_race = !limits_reached() && races_warn(&driver->graph, decision->result);
+    graph_release(&driver->graph);
     const bool is_shown = (decision_violated(decision) & ~decision->by_chance & RACES) != 0;
     if (has_race) return is_shown || decision_show(decision, PROPERTY_DATA_RACES, 0, true);
-    if (may_pass) decision_set(decision, RACES, verdict_of(decider, TABLES_RACES));
+    if (may_pass) decision_set(decision, RACES, verdict_of(decider, kind));
     return true;
 }
 
@@ -269,12 +281,12 @@ static bool decide_safety(Decider *decider) {
     if (!search_safety(decider, &goal)) return false;
     decision->run->states = limits_reached() ? driver->coverage.states : decider->findings.states;
     const Tables *tables =
-        driver->tables[driver->options->no_reduce ? TABLES_PLAIN : TABLES_SAFETY];
+        driver->tables[driver->options->no_reduce ? TABLES_PLAIN : driver->safety_kind];
     const bool could_fail = driver->knowledge.saw_failure || (tables != NULL && tables->may_fail);
     if (findings_reach_goal(&decider->findings, &goal)) {
         if (!show_safety(decider, &goal)) return false;
     } else if (!decision_has_failed(decision)) {
-        decider->safety = verdict_of(decider, TABLES_SAFETY);
+        decider->safety = verdict_of(decider, decision->driver->safety_kind);
         decision_set(decision, EXCLUSION | ASSERTIONS, decider->safety);
         if (decider->findings.is_complete && tables != NULL) warn_of_an_empty_pass(decider, tables);
         // A search that was stopped, or that cut a long loop, is shallow, and random schedules go
@@ -343,6 +355,8 @@ bool decide(Driver *driver, Result *result, Run *run) {
     Decider decider = {.decision = {driver, result, run, wanted, schedules, 0, 0},
                        .safety = VERDICT_UNKNOWN};
     Decision *decision = &decider.decision;
+    if (driver->machine->is_program && (wanted & PROGRESS_PROPERTIES) != 0)
+        driver->safety_kind = TABLES_PROGRESS;
     decision_set(decision, wanted, VERDICT_UNKNOWN);
     const bool ok =
         (driver->options->random_seconds > 0 ? run_at_random(decision) : search(&decider)) &&

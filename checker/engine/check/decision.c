@@ -59,6 +59,7 @@ static bool search_for_trace(Decision *decision, Property property, uint32_t vic
                              uint64_t most_states, bool *is_found) {
     Counterexample counterexample = {.property = property, .victim = victim};
     decision->shortened |= PROPERTY_BIT(property);
+    graph_release(&decision->driver->graph); // the trace needs its memory
     bool ok = driver_catch_up(decision->driver) &&
               witness_find(decision->driver, &counterexample, most_states, is_found) &&
               (!*is_found || record(decision, &counterexample));

@@ -7,6 +7,7 @@
 #include "engine/tables/precomputed.h"
 
 void driver_drop_tables(Driver *driver) {
+    graph_release(&driver->graph);
     for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) {
         tables_destroy(driver->tables[kind]);
         driver->tables[kind] = NULL;
@@ -98,6 +99,7 @@ static bool prepare(Driver *driver) {
                               jobs < MAX_JOBS ? jobs : MAX_JOBS, STATES_FOR_ONE_JOB};
     driver->widest =
         (SearchBounds){0, FIRST_LOCAL_STEPS, options->buffer != 0 ? options->buffer : FIRST_BUFFER};
+    driver->safety_kind = TABLES_SAFETY;
     driver->table_budget = FIRST_TABLE_BUDGET;
     driver->room = (Room){FIRST_ROOM_FOR_STATES, FIRST_ROOM_FOR_MOVES};
     return driver->breadth_first.kernel != NULL;

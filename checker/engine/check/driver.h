@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "engine/breadth_first/search.h"
 #include "engine/check/check_options.h"
+#include "engine/search/graph.h"
 #include "engine/tables/on_demand.h"
 
 typedef struct Coverage {
@@ -41,6 +42,10 @@ typedef struct Driver {
     SearchBounds widest; // the bounds that were last widened to
 
     Tables *tables[TABLE_KIND_COUNT];
+    // A program's search for safety leaves its graph here, and its other properties are decided on
+    // the same one. It goes with the tables.
+    TableKind safety_kind;
+    Graph graph;
 } Driver;
 
 // Every function that takes a driver and gives false has set `error`. Reaching a limit of time or

@@ -12,6 +12,7 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
+#include "engine/search/graph_search.h"
 
 typedef struct Climb {
     Driver *driver;
@@ -125,6 +126,8 @@ static bool make_attempt(Climb *climb) {
     climb->tables = driver_tables(climb->driver, climb->kind);
     if (climb->tables == NULL) return false;
     SearchGoal goal = *climb->goal;
+    goal.jobs = climb->driver->breadth_first.jobs;
+    goal.is_reduced &= !climb->driver->options->no_reduce;
     goal.is_bounded_anyway = driver_sees_growth(climb->driver);
     climb->turn = turn_of(climb->driver, climb->tables);
     if (climb->turn < goal.most_states)
@@ -170,10 +173,42 @@ bool ladder_run(Driver *driver, TableKind kind, const SearchGoal *goal, Attempt 
 
 // A later attempt may be stopped before it gets as far as an earlier one did.
 static void note_coverage(Coverage *coverage, const Findings *findings) {
-    const uint64_t levels =
-        findings->unknowns.count > 0 ? findings->depth_at_first_unknown : findings->depth;
+    const uint64_t levels = findings->is_reordered         ? 0
+                            : findings->unknowns.count > 0 ? findings->depth_at_first_unknown
+                                                           : findings->depth;
     if (findings->states > coverage->states) coverage->states = findings->states;
     if (levels > coverage->depth + 1) coverage->depth = levels - 1;
+}
+
+// Symmetry and partial orders save more than the search of single words can.
+static void search_once(Driver *driver, const Tables *tables, const SearchGoal *goal,
+                        Findings *findings) {
+    Symmetry *symmetry = goal->is_reduced ? symmetry_find(tables) : NULL;
+    const bool is_plain = symmetry == NULL && !(goal->is_reduced && tables->machine->is_program);
+    symmetry_destroy(symmetry);
+    if (is_plain && breadth_first_search(tables, goal, &driver->breadth_first, findings)) return;
+    Graph graph;
+    graph_build(&graph, tables, goal, findings);
+    if (goal->needs_no_edges)
+        graph_release(&graph);
+    else
+        driver->graph = graph;
+}
+
+// A reduced search goes deep along a few orders. So one that is stopped says nothing of the short
+// runs, and those are tried in full.
+static void cover_short_runs(Driver *driver, const Tables *tables, SearchGoal goal,
+                             Findings *findings) {
+    Findings short_runs = {0};
+    goal.is_reduced = false;
+    goal.needs_no_edges = true;
+    goal.most_states = STATES_OF_THE_SHORT_RUNS;
+    search_once(driver, tables, &goal, &short_runs);
+    note_coverage(&driver->coverage, &short_runs);
+    findings->fails |= short_runs.fails;
+    findings->depth =
+        short_runs.unknowns.count > 0 ? short_runs.depth_at_first_unknown : short_runs.depth;
+    findings_release(&short_runs);
 }
 
 static void attempt_safety(void *context, const Tables *tables, const SearchGoal *goal,
@@ -184,16 +219,23 @@ static void attempt_safety(void *context, const Tables *tables, const SearchGoal
     const bool is_seen = findings_reach_goal(&simulated, goal);
     SearchGoal shorter = *goal;
     if (is_seen && goal->most_states > STATES_TO_CONFIRM) shorter.most_states = STATES_TO_CONFIRM;
-    breadth_first_search(tables, &shorter, &driver->breadth_first, findings);
+    shorter.needs_no_edges = tables->kind != TABLES_PROGRESS;
+    graph_release(&driver->graph);
+    search_once(driver, tables, &shorter, findings);
     note_coverage(&driver->coverage, findings);
+    if (findings->is_reordered && findings->is_truncated)
+        cover_short_runs(driver, tables, shorter, findings);
     if (!is_seen || findings_reach_goal(findings, goal)) return;
     findings->breaks_exclusion |= simulated.breaks_exclusion;
     findings->fails |= simulated.fails;
 }
 
 bool ladder_search_safety(Driver *driver, const SearchGoal *goal, Findings *findings) {
-    return climb_ladder(
-        (Climb){driver, TABLES_SAFETY, goal, attempt_safety, driver, .findings = findings}, true);
+    SearchGoal reduced = *goal;
+    reduced.is_reduced = true;
+    return climb_ladder((Climb){driver, driver->safety_kind, &reduced, attempt_safety, driver,
+                                .findings = findings},
+                        true);
 }
 
 static void attempt_graph(void *context, const Tables *tables, const SearchGoal *goal,

@@ -5,6 +5,7 @@
 #include "engine/check/budgets.h"
 #include "engine/check/ladder.h"
 #include "engine/properties/lasso.h"
+#include "engine/search/graph_search.h"
 #include "engine/search/shortest.h"
 #include "engine/simulator/wait_cycle.h"
 

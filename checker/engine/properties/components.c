@@ -1,103 +1,116 @@
 // The path-based algorithm, without recursion. A stack of roots stands for the components that are
 // still open, and each root gathers the facts of its component as cycles merge them. A component is
-// closed only after all that it leads to, so those facts flow backwards without stored edges.
+// closed only after all that it leads to, so those facts flow backwards.
 //
 // Fairness is weak, so it is enough to test whole components: a run can go round all of one, and an
 // actor that neither moves nor pauses anywhere in it does neither in any part of it.
+//
+// With symmetry, an edge may rearrange the threads. So the path gives each thread a name, and keeps
+// track of who stands where. A cycle may come back to a node with the names in other places. Going
+// round again, one of those threads then does what the other did, so they are put in one *orbit*.
+// An orbit has had its turn if any thread of it has.
 #include "engine/properties/components.h"
 
 #include "base/limits.h"
 
-enum { STATES_BETWEEN_POLLS = 1 << 12 };
+enum { STEPS_BETWEEN_POLLS = 1 << 12 };
 
-typedef struct Link {
-    uint32_t target;
-    uint8_t thread;
-    uint8_t flags;
-} Link;
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 
-// A state on the path. Its links that are still to follow lie above `first_link`.
+// A node on the path.
 typedef struct Frame {
+    const uint32_t *record;
     uint32_t mark;
-    uint32_t first_link;
+    uint32_t next_edge;
 } Frame;
 
 typedef struct Root {
     uint64_t owed_steps; // threads that have neither stepped nor paused in the component
     uint64_t owed_flushes;
-    Future future;
+    uint64_t future_threads;
+    uint32_t most_entries;
     uint32_t mark;
     uint8_t flags;
-    uint8_t thread; // with the next, the move that led here
-    uint8_t move_flags;
+    Label entrance; // the move that led here
 } Root;
 
 typedef struct Finder {
     const Graph *graph;
     Scope scope;
+    uint8_t bars[2]; // for other threads, and for the subject
+    uint8_t events;  // the flags that put a move's thread into a Future, if those are kept
     Components *result;
-    Expansion expansion;
-    size_t *homes;
-    ARRAY(uint32_t) open_states; // a state's mark is its place here, plus one
+    ARRAY(uint32_t) open_nodes; // a node's mark is its place here, plus one
     ARRAY(Frame) frames;
-    ARRAY(Link) links;
     ARRAY(Root) roots;
+
+    // Only with symmetry.
+    ARRAY(Naming) namings; // of each open node
+    ARRAY(Naming) orbits;  // of each root: for each name, the lowest in its orbit
 } Finder;
 
-static bool is_in_scope(const Finder *finder, size_t number) {
-    const Graph *graph = finder->graph;
-    const uint64_t *state = graph_state(graph, number);
-    if (finder->scope.kind == SCOPE_STALLED || finder->scope.kind == SCOPE_WHOLE) return true;
-    const Phase phase = (Phase)tables_thread(graph->tables, state, finder->scope.subject)->phase;
-    if (finder->scope.kind == SCOPE_WAITING) return phase == PHASE_WAITING;
-    return graph->tables->machine->is_program ? phase == PHASE_LOOPING : phase_is_pending(phase);
-}
-
-static bool has_futures(const Finder *finder) {
-    return finder->scope.kind == SCOPE_WAITING || finder->scope.kind == SCOPE_WHOLE;
-}
-
-// Whether a move puts its thread into a Future.
-static bool is_an_event(const Finder *finder, uint8_t flags) {
-    return (flags & (finder->scope.kind == SCOPE_WHOLE ? MOVE_RETURNS : MOVE_ENTERS)) != 0;
-}
+// A move, with its thread's name, and where it leads.
+typedef struct Link {
+    uint32_t node;
+    Label label;
+    Naming naming;
+} Link;
 
 static Root *top_root(const Finder *finder) {
     return &finder->roots.items[finder->roots.count - 1];
 }
 
-static void note_inner_move(const Finder *finder, uint8_t thread, uint8_t flags) {
+static Naming *top_orbits(const Finder *finder) {
+    return &finder->orbits.items[finder->roots.count - 1];
+}
+
+// Joins the orbits of the two names at each place.
+static void join_orbits(const Finder *finder, Naming one, Naming other) {
+    const uint32_t threads = finder->graph->tables->thread_count;
+    Naming *orbits = top_orbits(finder);
+    for (uint32_t place = 0; one != other && place < threads; place++) {
+        const uint32_t first = naming_at(*orbits, naming_at(one, place));
+        const uint32_t second = naming_at(*orbits, naming_at(other, place));
+        const uint32_t lower = first < second ? first : second;
+        for (uint32_t name = 0; first != second && name < threads; name++)
+            if (naming_at(*orbits, name) == first + second - lower)
+                *orbits = naming_put(*orbits, name, lower);
+    }
+}
+
+static uint64_t with_orbits(const Finder *finder, Naming orbits, uint64_t names) {
+    const uint32_t threads = finder->graph->tables->thread_count;
+    return naming_places(orbits, naming_names(orbits, names & ((1U << threads) - 1)), threads);
+}
+
+static ALWAYS_INLINE void note_inner_move(const Finder *finder, Label label) {
     Root *root = top_root(finder);
-    const uint64_t bit = UINT64_C(1) << thread;
-    if ((flags & MOVE_FLUSH) != 0)
-        root->owed_flushes &= ~bit;
-    else
-        root->owed_steps &= ~bit;
-    if (!is_an_event(finder, flags)) return;
+    const uint64_t bit = UINT64_C(1) << label.thread;
+    *((label.flags & MOVE_FLUSH) != 0 ? &root->owed_flushes : &root->owed_steps) &= ~bit;
+    if ((label.flags & finder->events) == 0) return;
     root->flags |= COMPONENT_HAS_ENTRY;
-    root->future.threads |= bit;
+    root->future_threads |= bit;
 }
 
-static void absorb_future(Root *root, Future other) {
-    root->future.threads |= other.threads;
-    if (other.most_entries > root->future.most_entries)
-        root->future.most_entries = other.most_entries;
-}
-
-static void note_exit(Finder *finder, uint32_t component, uint8_t thread, uint8_t flags) {
+static ALWAYS_INLINE void note_exit(const Finder *finder, uint8_t flags, Future later,
+                                    Label label) {
     Root *root = top_root(finder);
-    root->flags |= finder->result->flags.items[component] & (COMPONENT_CAN_RETURN | COMPONENT_OPEN);
-    if (!has_futures(finder)) return;
-    Future later = finder->result->futures.items[component];
-    if (is_an_event(finder, flags))
-        later = (Future){later.threads | UINT64_C(1) << thread, later.most_entries + 1};
-    absorb_future(root, later);
+    const bool is_event = (label.flags & finder->events) != 0;
+    root->flags |= flags & (COMPONENT_CAN_RETURN | COMPONENT_OPEN);
+    root->future_threads |= later.threads | (uint64_t)is_event << label.thread;
+    if (later.most_entries + is_event > root->most_entries)
+        root->most_entries = later.most_entries + is_event;
 }
 
-// A move to a state that was met before.
-static void note_link(Finder *finder, Link link, uint32_t mark) {
+// A move to a node that was met before.
+static ALWAYS_INLINE void note_link(Finder *finder, Link link, uint32_t mark, bool is_symmetric) {
+    const Components *result = finder->result;
     if ((mark & MARK_FINISHED) != 0) {
-        note_exit(finder, mark & ~MARK_FINISHED, link.thread, link.flags);
+        const uint32_t component = mark & ~MARK_FINISHED;
+        Future later = finder->events != 0 ? result->futures.items[component] : (Future){0};
+        if (is_symmetric && finder->events != 0)
+            later.threads = naming_names(link.naming, result->entrants[link.node]);
+        note_exit(finder, result->flags.items[component], later, link.label);
         return;
     }
     while (top_root(finder)->mark > mark) {
@@ -106,78 +119,74 @@ static void note_link(Finder *finder, Link link, uint32_t mark) {
         root->owed_steps &= inner.owed_steps;
         root->owed_flushes &= inner.owed_flushes;
         root->flags |= inner.flags;
-        absorb_future(root, inner.future);
-        note_inner_move(finder, inner.thread, inner.move_flags);
+        note_exit(finder, 0, (Future){inner.future_threads, inner.most_entries}, (Label){0});
+        note_inner_move(finder, inner.entrance);
+        if (is_symmetric) join_orbits(finder, top_orbits(finder)[1], NAMING_IDENTITY);
     }
-    note_inner_move(finder, link.thread, link.flags);
+    note_inner_move(finder, link.label);
+    if (is_symmetric) join_orbits(finder, finder->namings.items[mark - 1], link.naming);
 }
 
-// The look-ups are made in stages, so that their cache misses overlap.
-static size_t find_links(Finder *finder, Link *links) {
-    const StateSet *states = &finder->graph->states;
-    const Expansion *expansion = &finder->expansion;
-    size_t count = 0;
-    for (size_t index = 0; index < expansion->count; index++) {
-        const Edge edge = expansion->edges[index];
-        if (finder->scope.kind != SCOPE_WHOLE &&
-            (edge.flags & (MOVE_RETURNS | MOVE_STARTS | MOVE_SPURIOUS)) == MOVE_RETURNS)
-            top_root(finder)->flags |= COMPONENT_CAN_RETURN;
-        if (!scope_follows(finder->scope, edge)) continue;
-        finder->homes[count] =
-            state_set_home(states, &expansion->successors[index * states->words]);
-        __builtin_prefetch(&states->slots[finder->homes[count]]);
-        links[count++] = (Link){(uint32_t)index, edge.thread, edge.flags};
-    }
-    for (size_t index = 0; index < count; index++) {
-        const uint32_t likely = states->slots[finder->homes[index]] - 1;
-        __builtin_prefetch(state_set_get(states, likely));
-        __builtin_prefetch(&finder->result->marks[likely]);
-    }
-    for (size_t index = 0; index < count; index++) {
-        const uint64_t *successor =
-            &expansion->successors[(size_t)links[index].target * states->words];
-        links[index].target = *state_set_slot(states, successor, finder->homes[index]) - 1;
-    }
-    return count;
+static bool make_room(Finder *finder) {
+    const size_t wanted = finder->open_nodes.count + 1;
+    const size_t deep = finder->frames.count + 1;
+    return ARRAY_TRY_RESERVE(&finder->open_nodes, wanted) &&
+           ARRAY_TRY_RESERVE(&finder->frames, deep) &&
+           ARRAY_TRY_RESERVE(&finder->roots, finder->roots.count + 1) &&
+           (finder->graph->symmetry == NULL || (ARRAY_TRY_RESERVE(&finder->namings, wanted) &&
+                                                ARRAY_TRY_RESERVE(&finder->orbits, deep)));
 }
 
-static bool visit(Finder *finder, Link link) {
+static ALWAYS_INLINE void take_duties(const Finder *finder, Root *root, const Shape *shape,
+                                      Naming naming, bool is_symmetric) {
+    Duties duties = shape->duties;
+    if (is_symmetric) {
+        duties.must_step = naming_names(naming, duties.must_step);
+        duties.must_flush = naming_names(naming, duties.must_flush);
+        duties.watched = naming_names(naming, duties.watched);
+    }
+    root->owed_steps = duties.must_step;
+    root->owed_flushes = duties.must_flush;
+    root->flags =
+        (uint8_t)((shape->is_open ? COMPONENT_OPEN : 0) |
+                  (duties.exiting != 0 ? COMPONENT_CAN_RETURN | COMPONENT_EXITS : 0) |
+                  (duties.pending == 0 ? COMPONENT_OUT_OF_SCOPE : 0) |
+                  ((duties.watched >> finder->scope.subject & 1) != 0 ? COMPONENT_WAITS : 0));
+    if (finder->scope.kind != SCOPE_WHOLE) return;
+    // This scope asks what would happen if the process lived on.
+    root->owed_steps &= ~duties.exiting;
+    root->future_threads = duties.exiting;
+}
+
+static bool is_past_doorway(const Finder *finder, size_t state, uint32_t thread) {
     const Graph *graph = finder->graph;
-    if (!ARRAY_TRY_RESERVE(&finder->open_states, finder->open_states.count + 1) ||
-        !ARRAY_TRY_RESERVE(&finder->frames, finder->frames.count + 1) ||
-        !ARRAY_TRY_RESERVE(&finder->roots, finder->roots.count + 1) ||
-        !ARRAY_TRY_RESERVE(&finder->links, finder->links.count + graph->tables->most_moves + 1))
-        return false;
-    if (finder->links.count > INT32_MAX) limits_stop(STOP_MEMORY);
-    finder->open_states.items[finder->open_states.count++] = link.target;
-    const uint32_t mark = finder->result->marks[link.target] = (uint32_t)finder->open_states.count;
-    finder->frames.items[finder->frames.count++] = (Frame){mark, (uint32_t)finder->links.count};
+    return tables_thread(graph->tables, graph_state(graph, state), thread)->phase == PHASE_WAITING;
+}
+
+static ALWAYS_INLINE bool visit(Finder *finder, Link link, bool is_symmetric) {
+    const Graph *graph = finder->graph;
+    if (!make_room(finder)) return false;
+    const uint32_t width = is_symmetric ? finder->result->width : 1;
+    const size_t state = link.node / width;
+    if (is_symmetric) finder->namings.items[finder->open_nodes.count] = link.naming;
+    if (is_symmetric) finder->orbits.items[finder->roots.count] = NAMING_IDENTITY;
+    finder->open_nodes.items[finder->open_nodes.count++] = link.node;
+    const uint32_t mark = finder->result->marks[link.node] = (uint32_t)finder->open_nodes.count;
+    const uint32_t *record = state < graph->expanded ? graph_record(graph, state) : NULL;
+    finder->frames.items[finder->frames.count++] = (Frame){record, mark, 0};
     Root *root = &finder->roots.items[finder->roots.count++];
-    *root = (Root){UINT64_MAX, 0, {0}, mark, COMPONENT_OPEN, link.thread, link.flags};
-    if (link.target >= graph->expanded) return true;
-
-    const Expansion *expansion = &finder->expansion;
-    expansion_compute(&finder->expansion, graph->tables, graph_state(graph, link.target), NULL);
-    root->owed_steps = expansion->must_step;
-    root->owed_flushes = expansion->must_flush;
-    root->flags = (uint8_t)((expansion->is_open ? COMPONENT_OPEN : 0) |
-                            (expansion->exiting != 0 ? COMPONENT_CAN_RETURN | COMPONENT_EXITS : 0) |
-                            (expansion->pending == 0 ? COMPONENT_OUT_OF_SCOPE : 0));
-    if (finder->scope.kind == SCOPE_WHOLE) {
-        // This scope asks what would happen if the process lived on.
-        root->owed_steps &= ~expansion->exiting;
-        root->future.threads = expansion->exiting;
+    *root = (Root){UINT64_MAX, 0, 0, 0, mark, COMPONENT_OPEN, link.label};
+    if (record == NULL) {
+        if (is_past_doorway(finder, state, width > 1 ? link.node % width : finder->scope.subject))
+            root->flags |= COMPONENT_WAITS;
+        return true;
     }
-
-    Link *links = &finder->links.items[finder->links.count];
-    const size_t count = find_links(finder, links);
-    for (size_t index = 0; index < count; index++) {
-        const uint32_t met = finder->result->marks[links[index].target];
-        if (met != 0)
-            note_link(finder, links[index], met);
-        else
-            finder->links.items[finder->links.count++] = links[index];
+    const Shape *shape = graph_shape(graph, record);
+    for (uint32_t edge = 0; edge < shape->count; edge++) {
+        __builtin_prefetch(&finder->result->marks[(size_t)record[1 + edge] * width]);
+        __builtin_prefetch(&graph->starts.items[record[1 + edge]]);
     }
+    take_duties(finder, root, shape, link.naming, is_symmetric);
     return true;
 }
 
@@ -189,19 +198,23 @@ static uint64_t running_threads(const Tables *tables, const uint64_t *state) {
 // A thread that joins another is as well off as that one, so joining a thread that goes round for
 // ever is no deadlock. A join cannot be undone, so any state of the component tells who is in one.
 static void settle_future(const Finder *finder, Root *root) {
-    const Tables *tables = finder->graph->tables;
-    const uint64_t *state = graph_state(finder->graph, finder->open_states.items[root->mark - 1]);
-    const uint64_t running = running_threads(tables, state);
-    for (uint64_t known = ~root->future.threads; known != root->future.threads;) {
-        known = root->future.threads;
+    const Graph *graph = finder->graph;
+    const Tables *tables = graph->tables;
+    const uint32_t number = finder->open_nodes.items[root->mark - 1];
+    const uint64_t *state = graph_state(graph, number);
+    const uint64_t running = number < graph->expanded
+                                 ? graph_shape(graph, graph_record(graph, number))->duties.pending
+                                 : running_threads(tables, state);
+    for (uint64_t known = ~root->future_threads; known != root->future_threads;) {
+        known = root->future_threads;
         for (uint64_t rest = running & ~known; rest != 0; rest &= rest - 1) {
             const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
             const uint32_t joined = tables->machine->methods->joined_thread(
                 tables->machine, tables_operation(tables, state, thread));
-            if (joined < MAX_THREADS) root->future.threads |= (known >> joined & 1) << thread;
+            if (joined < MAX_THREADS) root->future_threads |= (known >> joined & 1) << thread;
         }
     }
-    if ((running & ~root->future.threads) != 0) root->flags |= COMPONENT_HAS_STUCK;
+    if ((running & ~root->future_threads) != 0) root->flags |= COMPONENT_HAS_STUCK;
 }
 
 uint64_t components_stuck_threads(const Components *components, const Graph *graph, size_t state) {
@@ -209,71 +222,159 @@ uint64_t components_stuck_threads(const Components *components, const Graph *gra
            ~components->futures.items[component_of(components, state)].threads;
 }
 
-static bool close_component(Finder *finder) {
+static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
     Components *result = finder->result;
     Root root = finder->roots.items[--finder->roots.count];
     if (finder->scope.kind == SCOPE_WHOLE) settle_future(finder, &root);
+    const Naming orbits =
+        is_symmetric ? finder->orbits.items[finder->roots.count] : NAMING_IDENTITY;
+    if (orbits != NAMING_IDENTITY) {
+        root.owed_steps &= ~with_orbits(finder, orbits, ~root.owed_steps);
+        root.owed_flushes &= ~with_orbits(finder, orbits, ~root.owed_flushes);
+        root.future_threads = with_orbits(finder, orbits, root.future_threads);
+    }
     const uint32_t component = (uint32_t)result->flags.count;
-    if (!ARRAY_TRY_RESERVE(&result->flags, result->flags.count + 1)) return false;
+    const Future future = {root.future_threads, root.most_entries};
+    if (!ARRAY_TRY_RESERVE(&result->flags, result->flags.count + 1) ||
+        (finder->events != 0 && !ARRAY_TRY_RESERVE(&result->futures, result->flags.count + 1)))
+        return false;
     const bool is_fair =
         (root.owed_steps | root.owed_flushes) == 0 && (root.flags & COMPONENT_OUT_OF_SCOPE) == 0;
-    ARRAY_PUSH(&result->flags, (uint8_t)(root.flags | (is_fair ? COMPONENT_FAIR : 0)));
-    if (has_futures(finder)) {
-        if (!ARRAY_TRY_RESERVE(&result->futures, result->flags.count)) return false;
-        ARRAY_PUSH(&result->futures, root.future);
+    result->flags.items[result->flags.count++] =
+        (uint8_t)(root.flags | (is_fair ? COMPONENT_FAIR : 0));
+    if (finder->events != 0) result->futures.items[result->futures.count++] = future;
+    while (finder->open_nodes.count >= root.mark) {
+        const uint32_t node = finder->open_nodes.items[--finder->open_nodes.count];
+        result->marks[node] = MARK_FINISHED | component;
+        if (is_symmetric && finder->events != 0)
+            result->entrants[node] =
+                (uint16_t)naming_places(finder->namings.items[finder->open_nodes.count],
+                                        future.threads, finder->graph->tables->thread_count);
     }
-    while (finder->open_states.count >= root.mark)
-        result->marks[finder->open_states.items[--finder->open_states.count]] =
-            MARK_FINISHED | component;
-    if (finder->roots.count > 0) note_exit(finder, component, root.thread, root.move_flags);
+    if (finder->roots.count > 0) note_exit(finder, root.flags, future, root.entrance);
     return true;
 }
 
-static bool search_from(Finder *finder, uint32_t first) {
-    bool ok = visit(finder, (Link){.target = first});
-    for (size_t steps = 1; ok && finder->frames.count > 0; steps++) {
-        const Frame frame = finder->frames.items[finder->frames.count - 1];
-        if (finder->links.count > frame.first_link) {
-            const Link link = finder->links.items[--finder->links.count];
-            const uint32_t mark = finder->result->marks[link.target];
-            if (mark != 0)
-                note_link(finder, link, mark);
-            else
-                ok = visit(finder, link);
-        } else {
-            finder->frames.count--;
-            if (top_root(finder)->mark == frame.mark) ok = close_component(finder);
+static Link rename_link(const Finder *finder, const Frame *frame, const Shape *shape, Link link) {
+    const Naming here = finder->namings.items[frame->mark - 1];
+    const uint32_t width = finder->result->width;
+    link.label.thread = (uint8_t)naming_at(here, link.label.thread);
+    link.naming = naming_after(here, graph_naming(frame->record, shape, frame->next_edge - 1),
+                               finder->graph->tables->thread_count);
+    if (width > 1)
+        link.node = link.node * width + naming_place_of(link.naming, finder->scope.subject);
+    return link;
+}
+
+// Follows the edges of the last node on the path, as far as one that leads to a new node.
+static ALWAYS_INLINE bool find_new_link(Finder *finder, Frame *frame, Link *found,
+                                        bool is_symmetric) {
+    if (frame->record == NULL) return false;
+    const Shape *shape = graph_shape(finder->graph, frame->record);
+    while (frame->next_edge < shape->count) {
+        const uint32_t edge = frame->next_edge++;
+        Link link = {frame->record[1 + edge], shape->labels[edge], NAMING_IDENTITY};
+        if (is_symmetric) link = rename_link(finder, frame, shape, link);
+        if ((link.label.flags & finder->bars[link.label.thread == finder->scope.subject]) != 0) {
+            if ((link.label.flags & (MOVE_RETURNS | MOVE_STARTS | MOVE_SPURIOUS)) == MOVE_RETURNS)
+                top_root(finder)->flags |= COMPONENT_CAN_RETURN;
+            continue;
         }
-        if (steps % STATES_BETWEEN_POLLS == 0) ok = ok && !limits_reached();
+        const uint32_t mark = finder->result->marks[link.node];
+        if (mark == 0) {
+            *found = link;
+            return true;
+        }
+        note_link(finder, link, mark, is_symmetric);
     }
-    return ok && !limits_reached();
+    return false;
+}
+
+static ALWAYS_INLINE bool search_from(Finder *finder, Link link, bool is_symmetric) {
+    bool is_new = true;
+    for (size_t steps = 1; is_new || finder->frames.count > 0; steps++) {
+        if ((is_new && !visit(finder, link, is_symmetric)) ||
+            (steps % STEPS_BETWEEN_POLLS == 0 && limits_reached()))
+            return false;
+        Frame *frame = &finder->frames.items[finder->frames.count - 1];
+        is_new = find_new_link(finder, frame, &link, is_symmetric);
+        if (is_new) continue;
+        finder->frames.count--;
+        if (top_root(finder)->mark == frame->mark && !close_component(finder, is_symmetric))
+            return false;
+    }
+    return true;
+}
+
+// A bit for each thread that is in the scope as its subject.
+static uint64_t subjects_in(const Finder *finder, size_t number) {
+    const Graph *graph = finder->graph;
+    const Tables *tables = graph->tables;
+    if (finder->scope.kind == SCOPE_STALLED || finder->scope.kind == SCOPE_WHOLE) return UINT64_MAX;
+    const bool is_watched = finder->scope.kind == SCOPE_WAITING || tables->machine->is_program;
+    if (number < graph->expanded) {
+        const Duties *duties = &graph_shape(graph, graph_record(graph, number))->duties;
+        return is_watched ? duties->watched : duties->pending;
+    }
+    const uint64_t *state = graph_state(graph, number);
+    return tables_threads_in(tables, state, PHASE_WAITING) |
+           tables_threads_in(tables, state, PHASE_LOOPING);
+}
+
+// Most edges lead to later states, so going backwards most are finished with when they are met.
+static ALWAYS_INLINE bool search_all(Finder *finder, bool is_symmetric) {
+    const uint32_t width = is_symmetric ? finder->result->width : 1;
+    const uint32_t subject = finder->scope.subject;
+    for (size_t state = finder->graph->states.count; state-- > 0;) {
+        if (state % STEPS_BETWEEN_POLLS == 0 && limits_reached()) return false;
+        for (uint32_t place = 0; place < width; place++) {
+            const uint32_t node = (uint32_t)(state * width + place);
+            if (finder->result->marks[node] != 0 ||
+                (subjects_in(finder, state) >> (width > 1 ? place : subject) & 1) == 0)
+                continue;
+            const Naming naming =
+                width > 1 ? naming_swap(NAMING_IDENTITY, place, subject) : NAMING_IDENTITY;
+            if (!search_from(finder, (Link){.node = node, .naming = naming}, is_symmetric))
+                return false;
+        }
+    }
+    return true;
 }
 
 bool components_find(Components *components, const Graph *graph, Scope scope) {
-    *components = (Components){.marks = try_allocate(graph->states.count, sizeof(uint32_t))};
-    // Component 0 is for the states outside the scope.
+    const bool is_symmetric = graph->symmetry != NULL;
+    const bool counts_entries = scope.kind == SCOPE_WAITING || scope.counts_entries;
+    const uint32_t width =
+        is_symmetric && scope.kind != SCOPE_STALLED ? graph->tables->thread_count : 1;
+    const size_t nodes = graph->states.count * width;
+    *components = (Components){.width = width};
+    if (nodes >= MARK_FINISHED) limits_stop(STOP_MEMORY);
+    if (nodes < MARK_FINISHED) components->marks = try_allocate(nodes, sizeof(uint32_t));
+    if (is_symmetric && counts_entries)
+        components->entrants = try_allocate(nodes, sizeof(uint16_t));
+    // Component 0 is for the nodes outside the scope.
     ARRAY_PUSH(&components->flags, COMPONENT_OUT_OF_SCOPE);
     ARRAY_PUSH(&components->futures, (Future){0});
     Finder finder = {.graph = graph,
                      .scope = scope,
-                     .result = components,
-                     .homes = allocate(graph->tables->most_moves, sizeof(size_t))};
-    expansion_start(&finder.expansion, graph->tables);
-    bool ok = components->marks != NULL;
-    for (uint32_t state = 0; ok && state < graph->states.count; state++)
-        if (components->marks[state] == 0 && is_in_scope(&finder, state))
-            ok = search_from(&finder, state);
-    expansion_release(&finder.expansion);
-    release(finder.homes);
-    ARRAY_RELEASE(&finder.open_states);
+                     .bars = {scope_bars(scope, false), scope_bars(scope, true)},
+                     .events = scope.kind == SCOPE_WHOLE ? MOVE_RETURNS
+                               : counts_entries          ? MOVE_ENTERS
+                                                         : 0,
+                     .result = components};
+    const bool ok = components->marks != NULL && !limits_reached() &&
+                    (is_symmetric ? search_all(&finder, true) : search_all(&finder, false));
+    ARRAY_RELEASE(&finder.open_nodes);
     ARRAY_RELEASE(&finder.frames);
-    ARRAY_RELEASE(&finder.links);
     ARRAY_RELEASE(&finder.roots);
+    ARRAY_RELEASE(&finder.namings);
+    ARRAY_RELEASE(&finder.orbits);
     return ok;
 }
 
 void components_release(Components *components) {
     release(components->marks);
+    release(components->entrants);
     ARRAY_RELEASE(&components->flags);
     ARRAY_RELEASE(&components->futures);
 }

@@ -16,7 +16,8 @@ typedef enum ScopeKind {
 // often, so they can lead to a cycle but not be part of one.
 typedef struct Scope {
     ScopeKind kind;
-    uint32_t subject;
+    uint32_t subject;    // in a graph with symmetry, it stands for every thread
+    bool counts_entries; // while starving, it tells all that waiting would; see progress.c
 } Scope;
 
 typedef enum ComponentFlag {
@@ -28,6 +29,7 @@ typedef enum ComponentFlag {
     COMPONENT_OUT_OF_SCOPE = 16,
     COMPONENT_HAS_STUCK = 32, // some running thread gets no further in all that it leads to
     COMPONENT_EXITS = 64,     // the process can end in it
+    COMPONENT_WAITS = 128,    // the subject is past its doorway
 } ComponentFlag;
 
 // What can still happen from a component on.
@@ -36,10 +38,14 @@ typedef struct Future {
     uint32_t most_entries;
 } Future;
 
+// They are made of nodes. A node is a state; or, where there is a subject and the graph has
+// symmetry, a state and the place in it at which the subject stands.
 typedef struct Components {
-    uint32_t *marks; // for each state
+    uint32_t width;  // the nodes of each state
+    uint32_t *marks; // for each node
     ARRAY(uint8_t) flags;
-    ARRAY(Future) futures; // only while waiting, and in the whole scope
+    ARRAY(Future) futures; // only while entries are counted, and in the whole scope
+    uint16_t *entrants; // with symmetry, for each node its future's threads, by their places in it
 } Components;
 
 // False if a limit was reached. To be released either way.
@@ -51,16 +57,27 @@ uint64_t components_stuck_threads(const Components *components, const Graph *gra
 
 #define MARK_FINISHED (UINT32_C(1) << 31)
 
-static inline uint32_t component_of(const Components *components, size_t state) {
-    return components->marks[state] & ~MARK_FINISHED;
+static inline uint32_t component_of(const Components *components, size_t node) {
+    return components->marks[node] & ~MARK_FINISHED;
+}
+
+// Those who can enter while the subject waits.
+static inline uint64_t components_entrants(const Components *components, size_t node) {
+    return components->entrants != NULL
+               ? components->entrants[node]
+               : components->futures.items[component_of(components, node)].threads;
+}
+
+// The flags that keep a move out of the scope.
+static inline uint8_t scope_bars(Scope scope, bool is_subjects) {
+    if (scope.kind == SCOPE_STALLED)
+        return MOVE_STARTS | MOVE_SPURIOUS | MOVE_BY_LUCK | MOVE_RETURNS;
+    return (uint8_t)((scope.kind != SCOPE_WAITING ? MOVE_SPURIOUS : 0) |
+                     (scope.kind != SCOPE_WHOLE && is_subjects ? MOVE_RETURNS : 0));
 }
 
 static inline bool scope_follows(Scope scope, Edge edge) {
-    if (scope.kind == SCOPE_STALLED)
-        return (edge.flags & (MOVE_STARTS | MOVE_SPURIOUS | MOVE_BY_LUCK | MOVE_RETURNS)) == 0;
-    if (scope.kind == SCOPE_WHOLE) return (edge.flags & MOVE_SPURIOUS) == 0;
-    if (scope.kind == SCOPE_STARVING && (edge.flags & MOVE_SPURIOUS) != 0) return false;
-    return edge.thread != scope.subject || (edge.flags & MOVE_RETURNS) == 0;
+    return (edge.flags & scope_bars(scope, edge.thread == scope.subject)) == 0;
 }
 
 #endif

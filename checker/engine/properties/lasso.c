@@ -51,8 +51,11 @@ static bool find_stem(Tracer *tracer) {
 }
 
 static void expand(Tracer *tracer, uint32_t state) {
-    expansion_compute(&tracer->expansion, tracer->graph->tables, graph_state(tracer->graph, state),
-                      NULL);
+    const Graph *graph = tracer->graph;
+    if (state < graph->expanded)
+        graph_expand(graph, state, &tracer->expansion);
+    else
+        expansion_compute(&tracer->expansion, graph->tables, graph_state(graph, state), NULL);
 }
 
 static void append_move(Tracer *tracer, Visit visit) {
@@ -60,8 +63,9 @@ static void append_move(Tracer *tracer, Visit visit) {
     tracer->state = visit.state;
     expand(tracer, visit.state);
     const uint64_t mover = UINT64_C(1) << visit.move.thread;
-    tracer->owed_steps &= tracer->expansion.must_step & ~(visit.move.is_flush ? 0 : mover);
-    tracer->owed_flushes &= tracer->expansion.must_flush & ~(visit.move.is_flush ? mover : 0);
+    tracer->owed_steps &= tracer->expansion.duties.must_step & ~(visit.move.is_flush ? 0 : mover);
+    tracer->owed_flushes &=
+        tracer->expansion.duties.must_flush & ~(visit.move.is_flush ? mover : 0);
 }
 
 static void append_visits(Tracer *tracer, Visit *visits, uint32_t last) {
@@ -116,8 +120,8 @@ static bool meets_an_obligation(const Tracer *tracer, Edge edge, uint32_t target
     Expansion after;
     expansion_start(&after, tracer->graph->tables);
     expansion_compute(&after, tracer->graph->tables, graph_state(tracer->graph, target), NULL);
-    const bool pauses =
-        ((tracer->owed_steps & ~after.must_step) | (tracer->owed_flushes & ~after.must_flush)) != 0;
+    const bool pauses = ((tracer->owed_steps & ~after.duties.must_step) |
+                         (tracer->owed_flushes & ~after.duties.must_flush)) != 0;
     expansion_release(&after);
     return pauses;
 }
@@ -138,13 +142,13 @@ static bool find_cycle(Tracer *tracer) {
     tracer->cycle_state = tracer->state;
     expand(tracer, tracer->state);
     if (tracer->scope.kind == SCOPE_STALLED)
-        result->victim = (uint32_t)__builtin_ctzll(tracer->expansion.pending);
+        result->victim = (uint32_t)__builtin_ctzll(tracer->expansion.duties.pending);
     if (tracer->scope.kind == SCOPE_WHOLE) {
         result->stuck = components_stuck_threads(&tracer->components, tracer->graph, tracer->state);
         result->victim = (uint32_t)__builtin_ctzll(result->stuck);
     }
-    tracer->owed_steps = tracer->expansion.must_step & ~tracer->expansion.exiting;
-    tracer->owed_flushes = tracer->expansion.must_flush;
+    tracer->owed_steps = tracer->expansion.duties.must_step & ~tracer->expansion.duties.exiting;
+    tracer->owed_flushes = tracer->expansion.duties.must_flush;
     while ((tracer->owed_steps | tracer->owed_flushes) != 0)
         if (!extend(tracer, meets_an_obligation)) return false;
     return tracer->state == tracer->cycle_state || extend(tracer, closes_cycle);

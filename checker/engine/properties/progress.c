@@ -17,7 +17,7 @@ typedef struct Question {
     Scope scope;
     bool is_answered;
     PropertySet violated;
-    Future most;
+    uint32_t most_entries;
     bool is_unbounded;
 } Question;
 
@@ -26,14 +26,15 @@ typedef struct Questions {
     ARRAY(Question) questions;
     atomic_size_t next;
     _Atomic uint32_t starving_ways;
+    atomic_bool is_overtaken_without_end;
 } Questions;
 
 Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
-    if (property == PROPERTY_STARVATION_FREEDOM) return (Scope){SCOPE_STARVING, victim};
-    if (property == PROPERTY_FCFS) return (Scope){SCOPE_WAITING, victim};
+    if (property == PROPERTY_STARVATION_FREEDOM) return (Scope){SCOPE_STARVING, victim, false};
+    if (property == PROPERTY_FCFS) return (Scope){SCOPE_WAITING, victim, false};
     const bool is_by_thread =
         graph->tables->machine->is_program && property != PROPERTY_LIVELOCK_FREEDOM;
-    return (Scope){is_by_thread ? SCOPE_WHOLE : SCOPE_STALLED, 0};
+    return (Scope){is_by_thread ? SCOPE_WHOLE : SCOPE_STALLED, 0, false};
 }
 
 static Verdict verdict_of_flags(const Graph *graph, uint8_t flags, Property property) {
@@ -59,80 +60,101 @@ static bool shows(const Graph *graph, uint8_t flags, Property property) {
     return property != PROPERTY_LIVELOCK_FREEDOM || (flags & COMPONENT_CAN_RETURN) != 0;
 }
 
-static PropertySet properties_of(const Graph *graph, ScopeKind kind) {
-    PropertySet properties = 0;
+static PropertySet properties_of(const Graph *graph, Scope scope) {
+    PropertySet properties = scope.counts_entries ? PROPERTY_BIT(PROPERTY_FCFS) : 0;
     for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if (progress_scope(graph, property, 0).kind == kind) properties |= PROPERTY_BIT(property);
+        if (progress_scope(graph, property, 0).kind == scope.kind)
+            properties |= PROPERTY_BIT(property);
     return properties & PROGRESS_PROPERTIES;
 }
 
 bool progress_is_witness(const Graph *graph, const Components *components, Property property,
-                         uint32_t state, uint64_t *rivals) {
-    const uint32_t component = component_of(components, state);
-    if (property != PROPERTY_FCFS)
-        return shows(graph, components->flags.items[component], property);
-    uint64_t threads = components->futures.items[component].threads;
+                         uint32_t node, uint64_t *rivals) {
+    const uint8_t flags = components->flags.items[component_of(components, node)];
+    if (property != PROPERTY_FCFS) return shows(graph, flags, property);
+    uint64_t threads = (flags & COMPONENT_WAITS) != 0 ? components_entrants(components, node) : 0;
     if (threads != 0)
-        threads &= tables_threads_in(graph->tables, graph_state(graph, state), PHASE_IDLE);
+        threads &= tables_threads_in(graph->tables, graph_state(graph, node / components->width),
+                                     PHASE_IDLE);
     if (rivals != NULL) *rivals = threads;
     return threads != 0;
 }
 
 static void judge_overtaking(const Graph *graph, const Components *components, Question *question) {
     for (size_t component = 0; component < components->flags.count; component++) {
-        const Future future = components->futures.items[component];
-        question->is_unbounded |= (components->flags.items[component] & COMPONENT_HAS_ENTRY) != 0;
-        if (future.most_entries > question->most.most_entries) question->most = future;
+        const uint8_t flags = components->flags.items[component];
+        const uint32_t entries = components->futures.items[component].most_entries;
+        if ((flags & COMPONENT_WAITS) == 0) continue;
+        question->is_unbounded |= (flags & COMPONENT_HAS_ENTRY) != 0;
+        if (entries > question->most_entries) question->most_entries = entries;
     }
-    for (uint32_t state = 0; question->violated == 0 && state < graph->states.count; state++)
-        if (progress_is_witness(graph, components, PROPERTY_FCFS, state, NULL))
-            question->violated = PROPERTY_BIT(PROPERTY_FCFS);
+    for (uint32_t node = 0; node < graph->states.count * components->width; node++) {
+        if (!progress_is_witness(graph, components, PROPERTY_FCFS, node, NULL)) continue;
+        question->violated |= PROPERTY_BIT(PROPERTY_FCFS);
+        return;
+    }
 }
 
 static void judge_cycles(const Graph *graph, const Components *components, Question *question) {
-    const PropertySet asked = properties_of(graph, question->scope.kind);
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        for (size_t component = 0;
-             (asked & PROPERTY_BIT(property)) != 0 && component < components->flags.count;
-             component++)
-            if (shows(graph, components->flags.items[component], property))
+    const PropertySet asked = properties_of(graph, question->scope) & ~PROPERTY_BIT(PROPERTY_FCFS);
+    for (size_t component = 0; component < components->flags.count; component++) {
+        const uint8_t flags = components->flags.items[component];
+        for (Property property = 0; (flags & COMPONENT_FAIR) != 0 && property < PROPERTY_COUNT;
+             property++)
+            if ((asked & PROPERTY_BIT(property)) != 0 && shows(graph, flags, property))
                 question->violated |= PROPERTY_BIT(property);
+    }
 }
 
 // A thread keeps its way for the whole of a call, so any state of a component tells it.
 static uint32_t find_starving_ways(const Graph *graph, const Components *components,
                                    uint32_t subject) {
     if (machine_several_ways(graph->tables->machine) == 0) return 1U << WAY_LOCK;
+    const uint32_t width = components->width;
     uint32_t ways = 0;
-    for (uint32_t state = 0; state < graph->states.count; state++)
-        if (progress_is_witness(graph, components, PROPERTY_STARVATION_FREEDOM, state, NULL))
-            ways |= 1U << tables_thread(graph->tables, graph_state(graph, state), subject)->way;
+    for (uint32_t node = 0; node < graph->states.count * width; node++)
+        if (progress_is_witness(graph, components, PROPERTY_STARVATION_FREEDOM, node, NULL))
+            ways |= 1U << tables_thread(graph->tables, graph_state(graph, node / width),
+                                        width > 1 ? node % width : subject)
+                              ->way;
     return ways;
+}
+
+// The properties of which no further answer could say anything worse.
+static PropertySet settled_properties(const Questions *work) {
+    const uint32_t all_ways = machine_several_ways(work->graph->tables->machine) | 1U << WAY_LOCK;
+    return (work->starving_ways == all_ways ? PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) : 0) |
+           (work->is_overtaken_without_end ? PROPERTY_BIT(PROPERTY_FCFS) : 0);
+}
+
+static void answer(Questions *work, Question *question, PropertySet open) {
+    const Graph *graph = work->graph;
+    Scope scope = question->scope;
+    if ((open & PROPERTY_BIT(PROPERTY_FCFS)) == 0) scope.counts_entries = false;
+    Components components;
+    question->is_answered = components_find(&components, graph, scope);
+    if (question->is_answered) judge_cycles(graph, &components, question);
+    if (question->is_answered && (open & PROPERTY_BIT(PROPERTY_FCFS)) != 0)
+        judge_overtaking(graph, &components, question);
+    if ((question->violated & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0)
+        work->starving_ways |= find_starving_ways(graph, &components, scope.subject);
+    if ((question->violated & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && question->is_unbounded)
+        work->is_overtaken_without_end = true;
+    components_release(&components);
 }
 
 // Questions are taken in order, so the lowest thread that starves is always among those asked.
 static void answer_questions(void *context, uint32_t job) {
     Questions *work = context;
     for (;;) {
-        const bool has_starvation =
-            work->starving_ways ==
-            (machine_several_ways(work->graph->tables->machine) | 1U << WAY_LOCK);
+        const PropertySet settled = settled_properties(work);
         const size_t number = work->next++;
         if (number >= work->questions.count) return;
         Question *question = &work->questions.items[number];
-        question->is_answered = question->scope.kind == SCOPE_STARVING && has_starvation;
-        if (question->is_answered) continue;
+        const PropertySet open = properties_of(work->graph, question->scope) & ~settled;
+        question->is_answered = open == 0;
         if (job == 0) status_line_update("looking for cycles", work->graph->states.count, number);
-        Components components;
-        question->is_answered = components_find(&components, work->graph, question->scope);
-        if (question->is_answered && question->scope.kind == SCOPE_WAITING)
-            judge_overtaking(work->graph, &components, question);
-        else if (question->is_answered)
-            judge_cycles(work->graph, &components, question);
-        if ((question->violated & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0)
-            work->starving_ways |=
-                find_starving_ways(work->graph, &components, question->scope.subject);
-        components_release(&components);
+        if (open != 0) answer(work, question, open);
     }
 }
 
@@ -142,33 +164,57 @@ static Progress sum_up(const Questions *work, PropertySet wanted) {
     for (size_t number = work->questions.count; number-- > 0;) {
         const Question *question = &work->questions.items[number];
         if (!question->is_answered)
-            progress.decided &= ~properties_of(work->graph, question->scope.kind);
+            progress.decided &= ~properties_of(work->graph, question->scope);
         progress.violated |= question->violated & wanted;
         for (Property property = 0; property < PROPERTY_COUNT; property++)
             if ((question->violated & PROPERTY_BIT(property)) != 0)
                 progress.victims[property] = question->scope.subject;
         is_unbounded |= question->is_unbounded;
-        if (question->most.most_entries > progress.bypass)
-            progress.bypass = question->most.most_entries;
+        if (question->most_entries > progress.bypass) progress.bypass = question->most_entries;
     }
     if ((progress.decided & PROPERTY_BIT(PROPERTY_FCFS)) != 0)
         progress.bypass_kind = is_unbounded ? BYPASS_UNBOUNDED : BYPASS_FINITE;
     return progress;
 }
 
-Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
-    Questions work = {.graph = graph};
-    for (ScopeKind kind = SCOPE_STALLED; kind <= SCOPE_WHOLE; kind++) {
-        const uint32_t subjects =
-            kind == SCOPE_STALLED || kind == SCOPE_WHOLE ? 1 : graph->tables->thread_count;
-        for (uint32_t subject = 0; (wanted & properties_of(graph, kind)) != 0 && subject < subjects;
-             subject++)
-            ARRAY_PUSH(&work.questions, (Question){.scope = {kind, subject}});
-    }
+static void add_questions(Questions *work, Scope scope, PropertySet wanted) {
+    const Graph *graph = work->graph;
+    const bool has_subjects = scope.kind == SCOPE_STARVING || scope.kind == SCOPE_WAITING;
+    const uint32_t subjects =
+        has_subjects && graph->symmetry == NULL ? graph->tables->thread_count : 1;
+    for (; (wanted & properties_of(graph, scope)) != 0 && scope.subject < subjects; scope.subject++)
+        ARRAY_PUSH(&work->questions, (Question){.scope = scope});
+}
+
+static void answer_all(Questions *work, uint32_t jobs) {
+    const size_t first = work->next;
     if (jobs > MOST_JOBS) jobs = MOST_JOBS;
-    if (graph->states.count < STATES_FOR_ONE_JOB || !team_run(jobs, answer_questions, &work))
-        answer_questions(&work, 0);
-    const Progress progress = sum_up(&work, wanted);
+    if (work->graph->states.count < STATES_FOR_ONE_JOB || work->questions.count < first + 2 ||
+        !team_run(jobs, answer_questions, work))
+        answer_questions(work, 0);
+    work->next = work->questions.count;
+}
+
+// A thread that waits past its doorway is starving too, so where no move is spurious one pass
+// serves both. And in a lock a deadlock or a livelock starves some thread, so where none starves
+// there is none.
+Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
+    const PropertySet starvation = PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
+    const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
+    const bool is_one_pass = (wanted & both) == both && !graph->has_spurious_edges;
+    const bool may_be_implied = (wanted & starvation) != 0 && !graph->tables->machine->is_program;
+    Questions work = {.graph = graph};
+    add_questions(&work, (Scope){.kind = SCOPE_WHOLE}, wanted);
+    if (!may_be_implied) add_questions(&work, (Scope){.kind = SCOPE_STALLED}, wanted);
+    add_questions(&work, (Scope){SCOPE_STARVING, 0, is_one_pass}, wanted);
+    if (!is_one_pass) add_questions(&work, (Scope){.kind = SCOPE_WAITING}, wanted);
+    answer_all(&work, jobs);
+    Progress progress = sum_up(&work, wanted);
+    if (may_be_implied && (progress.decided & ~progress.violated & starvation) == 0) {
+        add_questions(&work, (Scope){.kind = SCOPE_STALLED}, wanted);
+        answer_all(&work, jobs);
+        progress = sum_up(&work, wanted);
+    }
     ARRAY_RELEASE(&work.questions);
     return progress;
 }

@@ -27,10 +27,10 @@ Scope progress_scope(const Graph *graph, Property property, uint32_t victim);
 Verdict progress_verdict_of_state(const Graph *graph, const Components *components,
                                   Property property, size_t state);
 
-// Whether the state shows a violation, given the components of the property's scope. For FCFS, it
+// Whether the node shows a violation, given the components of the property's scope. For FCFS, it
 // does if a thread that is idle in it can overtake; `rivals` gets those, unless it is NULL.
 bool progress_is_witness(const Graph *graph, const Components *components, Property property,
-                         uint32_t state, uint64_t *rivals);
+                         uint32_t node, uint64_t *rivals);
 
 // Whether some thread can go round a loop before it reaches doorway().
 bool progress_doorway_has_loop(const Tables *tables);

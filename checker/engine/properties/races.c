@@ -17,11 +17,16 @@ typedef struct Pair {
 
 // Moves on from `pair`, which starts as {0, 0}, to the next two threads that race.
 static bool next_race(const Tables *tables, const uint64_t *state, Pair *pair) {
-    for (; pair->first < tables->thread_count; pair->second = ++pair->first) {
-        const Operation *one = tables_operation(tables, state, pair->first);
-        while (operation_reads_or_writes(one) && ++pair->second < tables->thread_count)
-            if (operations_race(one, tables_operation(tables, state, pair->second))) return true;
-    }
+    uint64_t racers = 0;
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
+        racers |= (uint64_t)tables_thread(tables, state, thread)->may_race << thread;
+    if ((racers & (racers - 1)) == 0) return false;
+    for (; pair->first < tables->thread_count; pair->second = ++pair->first)
+        while ((racers >> pair->first & 1) != 0 && ++pair->second < tables->thread_count)
+            if ((racers >> pair->second & 1) != 0 &&
+                operations_race(tables_operation(tables, state, pair->first),
+                                tables_operation(tables, state, pair->second)))
+                return true;
     return false;
 }
 

@@ -14,22 +14,12 @@ void expansion_release(Expansion *expansion) {
 static void note_dead_end(Expansion *expansion, const Tables *tables, Entry entry,
                           uint64_t thread) {
     if ((entry.flags & MOVE_STARTS) != 0) return;
-    if (entry.outcome == OUTCOME_EXITS) expansion->exiting |= thread;
+    if (entry.outcome == OUTCOME_EXITS) expansion->duties.exiting |= thread;
     expansion->is_open |= entry.outcome != OUTCOME_EXITS;
-    if ((entry.flags & MOVE_FLUSH) != 0) expansion->must_flush |= thread;
+    if ((entry.flags & MOVE_FLUSH) != 0) expansion->duties.must_flush |= thread;
     // A thread with a full buffer waits for its flush, which is itself required.
     else if (entry.outcome != OUTCOME_CUT || tables->cuts.items[entry.next].kind != BOUND_BUFFER)
-        expansion->must_step |= thread;
-}
-
-static void keep_only_urgent(Expansion *expansion, uint32_t words) {
-    for (size_t edge = 0; edge < expansion->count; edge++) {
-        if ((expansion->edges[edge].flags & MOVE_URGENT) == 0) continue;
-        expansion->edges[0] = expansion->edges[edge];
-        for (uint32_t word = 0; word < words; word++)
-            expansion->successors[word] = expansion->successors[edge * words + word];
-        expansion->count = 1;
-    }
+        expansion->duties.must_step |= thread;
 }
 
 // A bit for each thread that must wait for another's atomic section to end.
@@ -40,57 +30,94 @@ static uint64_t threads_held_back(const Tables *tables, const uint64_t *state) {
     return 0;
 }
 
-static void compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
-                    uint32_t first, uint32_t end, Findings *findings) {
+typedef struct Request {
+    const Tables *tables;
+    const uint64_t *state;
+    uint32_t first_thread;
+    uint32_t end_thread;
+    Findings *findings;    // or NULL
+    const Findings *known; // unless NULL, nothing may be changed
+} Request;
+
+static inline __attribute__((always_inline)) void add_edge(Expansion *result, Request request,
+                                                           Edge edge, Entry entry, Field cell) {
+    const uint32_t words = request.tables->words;
+    const uint64_t bit = UINT64_C(1) << edge.thread;
+    result->duties.must_flush |= (entry.flags & MOVE_FLUSH) != 0 ? bit : 0;
+    result->duties.must_step |=
+        (entry.flags & (MOVE_FLUSH | MOVE_STARTS | MOVE_SPURIOUS)) == 0 ? bit : 0;
+    uint64_t *next = &result->successors[result->count * words];
+    next[0] = request.state[0];
+    for (uint32_t word = 1; word < words; word++) next[word] = request.state[word];
+    field_set(request.tables->thread_fields[edge.thread], next, entry.next);
+    field_set(cell, next, entry.content);
+    result->edges[result->count++] = edge;
+}
+
+static inline __attribute__((always_inline)) bool compute(Expansion *expansion, Request request) {
+    const Tables *tables = request.tables;
+    const uint64_t *state = request.state;
     // Being held back is no pause, so it must not excuse a thread from its turn in a fair run.
     const uint64_t held_back = threads_held_back(tables, state);
     Expansion result = {.edges = expansion->edges,
                         .successors = expansion->successors,
-                        .must_step = held_back,
-                        .must_flush = held_back};
-    const uint32_t words = tables->words;
-    for (uint32_t thread = first; thread < end; thread++) {
+                        .duties = {.must_step = held_back, .must_flush = held_back}};
+    for (uint32_t thread = request.first_thread; thread < request.end_thread; thread++) {
         const TableState *from = tables_thread(tables, state, thread);
         const uint64_t bit = UINT64_C(1) << thread;
         result.crowd += table_state_weight(from);
-        result.pending |= (uint64_t)phase_is_pending((Phase)from->phase) << thread;
+        result.duties.pending |= (uint64_t)phase_is_pending((Phase)from->phase) << thread;
+        result.duties.watched |=
+            (uint64_t)((1U << PHASE_WAITING | 1U << PHASE_LOOPING) >> from->phase & 1) << thread;
         if ((held_back & bit) != 0) continue;
-        for (uint32_t number = from->first_move; number < from->first_move + from->move_count;
-             number++) {
+        const uint32_t end = from->first_move + from->move_count;
+        for (uint32_t number = from->first_move; number < end; number++) {
             const TableMove *move = &tables->moves.items[number];
             const Field cell = tables->cell_fields.items[move->cell];
             const uint32_t index = move->first_entry + field_get(cell, state);
             Entry entry = tables->entries.items[index];
-            if (entry.outcome == OUTCOME_PENDING)
+            if (entry.outcome == OUTCOME_PENDING && request.known == NULL)
                 entry = tables->filler->fill(tables->filler, number, field_get(cell, state),
                                              (Phase)from->phase);
-            if (entry.outcome != OUTCOME_MOVES) {
-                if (entry.outcome == OUTCOME_DISABLED) continue;
+            if (entry.outcome == OUTCOME_MOVES) {
+                add_edge(&result, request, (Edge){number, index, (uint8_t)thread, entry.flags},
+                         entry, cell);
+            } else if (entry.outcome != OUTCOME_DISABLED) {
+                if (request.known != NULL && !findings_met_entry(request.known, index))
+                    return false;
                 note_dead_end(&result, tables, entry, bit);
-                if (findings != NULL) findings_note(findings, tables, number, index, state);
-                continue;
+                if (request.findings != NULL)
+                    findings_note(request.findings, tables, number, index, state);
             }
-            result.must_flush |= (entry.flags & MOVE_FLUSH) != 0 ? bit : 0;
-            result.must_step |=
-                (entry.flags & (MOVE_FLUSH | MOVE_STARTS | MOVE_SPURIOUS)) == 0 ? bit : 0;
-            uint64_t *next = &result.successors[result.count * words];
-            next[0] = state[0];
-            for (uint32_t word = 1; word < words; word++) next[word] = state[word];
-            field_set(tables->thread_fields[thread], next, entry.next);
-            field_set(cell, next, entry.content);
-            result.edges[result.count++] = (Edge){number, (uint8_t)thread, entry.flags};
         }
     }
-    if (tables->machine->is_program) keep_only_urgent(&result, words);
     *expansion = result;
+    return true;
 }
 
 void expansion_compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
                        Findings *findings) {
-    compute(expansion, tables, state, 0, tables->thread_count, findings);
+    compute(expansion, (Request){tables, state, 0, tables->thread_count, findings, NULL});
 }
 
 void expansion_compute_thread(Expansion *expansion, const Tables *tables, const uint64_t *state,
                               uint32_t thread, Findings *findings) {
-    compute(expansion, tables, state, thread, thread + 1, findings);
+    compute(expansion, (Request){tables, state, thread, thread + 1, findings, NULL});
+}
+
+bool expansion_try(Expansion *expansion, const Tables *tables, const uint64_t *state,
+                   const Findings *findings) {
+    return compute(expansion, (Request){tables, state, 0, tables->thread_count, NULL, findings});
+}
+
+void expansion_keep_threads(Expansion *expansion, const Tables *tables, uint64_t threads) {
+    size_t kept = 0;
+    for (size_t edge = 0; edge < expansion->count; edge++) {
+        if ((threads >> expansion->edges[edge].thread & 1) == 0) continue;
+        for (uint32_t word = 0; word < tables->words; word++)
+            expansion_successor(expansion, tables, kept)[word] =
+                expansion_successor(expansion, tables, edge)[word];
+        expansion->edges[kept++] = expansion->edges[edge];
+    }
+    expansion->count = kept;
 }

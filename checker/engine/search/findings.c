@@ -33,6 +33,10 @@ void findings_note(Findings *findings, const Tables *tables, uint32_t move, uint
         ARRAY_PUSH(&findings->unknown_words, state[word]);
 }
 
+bool findings_met_entry(const Findings *findings, uint32_t entry) {
+    return interner_find(&findings->met_entries, &entry, sizeof entry) != NOT_INTERNED;
+}
+
 bool findings_met_cut(const Findings *findings, uint32_t cut) {
     return interner_find(&findings->met_cuts, &cut, sizeof cut) != NOT_INTERNED;
 }

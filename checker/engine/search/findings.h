@@ -12,6 +12,11 @@ typedef struct SearchGoal {
     uint64_t bounded_states;
     bool is_bounded_anyway;
     uint64_t most_states; // it stops past this many in any case
+
+    // How a Graph is built.
+    uint32_t jobs;       // zero is one
+    bool is_reduced;     // by symmetry or by partial orders, wherever one applies
+    bool needs_no_edges; // nobody will look for cycles in it
 } SearchGoal;
 
 // A state in which a move's entry is unknown.
@@ -28,6 +33,7 @@ typedef struct Findings {
     bool abandons; // with the next, only where the machine has assumptions
     bool exits;
     bool is_truncated; // it stopped for one of the goal's counts
+    bool is_reordered; // partial-order reduction left out moves, so `depth` covers only some runs
     bool is_complete;  // it ran out of states to expand
 
     Interner met_entries;
@@ -46,6 +52,7 @@ void findings_release(Findings *findings);
 void findings_note(Findings *findings, const Tables *tables, uint32_t move, uint32_t entry,
                    const uint64_t *state);
 
+bool findings_met_entry(const Findings *findings, uint32_t entry);
 bool findings_met_cut(const Findings *findings, uint32_t cut);
 bool findings_met_any_bound(const Findings *findings);
 bool findings_reach_goal(const Findings *findings, const SearchGoal *goal);

@@ -1,31 +1,68 @@
-// A breadth-first search that keeps and numbers its states, for questions that must come back to
-// them. It takes states of any width.
+// The states that a breadth-first search has met, numbered, and the edges between them.
 #ifndef PICKLOCK_ENGINE_SEARCH_GRAPH_H
 #define PICKLOCK_ENGINE_SEARCH_GRAPH_H
 
+#include "engine/partial_order/footprints.h"
 #include "engine/search/expansion.h"
 #include "engine/search/state_set.h"
 #include "engine/symmetry/symmetry.h"
 
+#include <string.h>
+
+typedef struct Label {
+    uint8_t thread;
+    uint8_t flags; // MoveFlags
+} Label;
+
+// All that is kept of an expansion but where its edges lead. Few states differ in it.
+typedef struct Shape {
+    Duties duties;
+    uint32_t count;
+    uint32_t is_open;
+    Label labels[];
+} Shape;
+
+enum { WORDS_OF_A_NAMING = 2, STATES_OF_A_PAGE = 256 };
+
 typedef struct Graph {
     const Tables *tables;
-    Symmetry *symmetry; // or NULL
-    StateSet states;    // in order of distance; 0 is the start
-    size_t expanded;    // all the successors of the states below this number are in the set
+    Symmetry *symmetry;     // or NULL
+    Footprints *footprints; // NULL unless it is reduced by partial orders
+    StateSet states;        // in order of distance; 0 is the start
+    size_t expanded;        // all the successors of the states below this number are in the set
+
+    // Unless the goal needs no edges, each of those states has a record: the number of its shape,
+    // the target of each edge, and with symmetry how each rearranges the threads.
+    Interner shapes;
+    ARRAY(uint32_t) records;
+    ARRAY(size_t) page_starts;
+    ARRAY(uint32_t) starts; // of each record, from that of its page
+    bool has_spurious_edges;
 } Graph;
-
-// The findings are zeroed. If a limit is reached, the graph is what was built by then.
-void graph_build(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings);
-
-// The same, with one state for all that are alike. Such a graph serves only for its findings.
-void graph_build_symmetric(Graph *graph, const Tables *tables, Symmetry *symmetry,
-                           const SearchGoal *goal, Findings *findings);
 
 // A zeroed graph may be released too.
 void graph_release(Graph *graph);
 
+// The edges of an expanded state as the search took them, in a graph with no symmetry.
+void graph_expand(const Graph *graph, size_t number, Expansion *expansion);
+
 static inline const uint64_t *graph_state(const Graph *graph, size_t number) {
     return state_set_get(&graph->states, number);
+}
+
+static inline const uint32_t *graph_record(const Graph *graph, size_t number) {
+    return &graph->records.items[graph->page_starts.items[number / STATES_OF_A_PAGE] +
+                                 graph->starts.items[number]];
+}
+
+static inline const Shape *graph_shape(const Graph *graph, const uint32_t *record) {
+    return interner_key(&graph->shapes, record[0]);
+}
+
+static inline Naming graph_naming(const uint32_t *record, const Shape *shape, size_t edge) {
+    Naming naming;
+    memcpy(&naming, &record[1 + shape->count + WORDS_OF_A_NAMING * edge], sizeof naming);
+    return naming;
 }
 
 #endif

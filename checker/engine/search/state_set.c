@@ -6,14 +6,14 @@
 enum {
     FIRST_SLOT_COUNT = 256,
     MAX_STATES = INT32_MAX - 1,
-    BATCH = 32,
+    AHEAD = 24, // how far ahead of its use memory is asked for
     STATES_BETWEEN_POLLS = 1 << 16
 };
 
 void state_set_start(StateSet *set, uint32_t words) {
     *set = (StateSet){.words = words,
                       .slots = allocate(FIRST_SLOT_COUNT, sizeof *set->slots),
-                      .slot_count = FIRST_SLOT_COUNT};
+                      .mask = FIRST_SLOT_COUNT - 1};
 }
 
 void state_set_release(StateSet *set) {
@@ -23,24 +23,25 @@ void state_set_release(StateSet *set) {
 }
 
 static bool grow_slots(StateSet *set, size_t slot_count) {
-    StateSet grown = *set;
-    grown.slot_count = slot_count;
-    grown.slots = try_allocate(slot_count, sizeof *grown.slots);
-    for (size_t number = 0; grown.slots != NULL && number < set->count; number++) {
+    uint32_t *slots = try_allocate(slot_count, sizeof *slots);
+    const uint32_t mask = (uint32_t)(slot_count - 1);
+    for (size_t number = 0; slots != NULL && number < set->count; number++) {
         if (number % STATES_BETWEEN_POLLS == 0 && limits_reached()) {
-            release(grown.slots);
+            release(slots);
             return false;
         }
-        if (number + BATCH < set->count)
+        if (number + AHEAD < set->count)
             __builtin_prefetch(
-                &grown.slots[state_set_home(&grown, state_set_get(set, number + BATCH))]);
-        size_t slot = state_set_home(&grown, state_set_get(set, number));
-        while (grown.slots[slot] != 0) slot = (slot + 1) & (slot_count - 1);
-        grown.slots[slot] = (uint32_t)number + 1;
+                &slots[state_hash(state_set_get(set, number + AHEAD), set->words) & mask]);
+        const uint32_t hash = state_hash(state_set_get(set, number), set->words);
+        uint32_t slot = hash & mask;
+        while (slots[slot] != 0) slot = (slot + 1) & mask;
+        slots[slot] = (hash & ~mask) | ((uint32_t)number + 1);
     }
-    if (grown.slots == NULL) return false;
+    if (slots == NULL) return false;
     release(set->slots);
-    *set = grown;
+    set->slots = slots;
+    set->mask = mask;
     return true;
 }
 
@@ -50,40 +51,60 @@ bool state_set_reserve(StateSet *set, size_t more) {
         limits_stop(STOP_MEMORY);
         return false;
     }
-    size_t slot_count = set->slot_count;
+    size_t slot_count = (size_t)set->mask + 1;
     while (slot_count < 2 * wanted) slot_count *= 2;
-    return (slot_count == set->slot_count || grow_slots(set, slot_count)) &&
+    return (slot_count - 1 == set->mask || grow_slots(set, slot_count)) &&
            ARRAY_TRY_RESERVE(&set->states, wanted * set->words);
 }
 
-static uint32_t add_at(StateSet *set, const uint64_t *state, size_t home) {
-    uint32_t *slot = state_set_slot(set, state, home);
-    if (*slot == 0) {
+static inline uint32_t add_hashed(StateSet *set, const uint64_t *state, uint32_t hash) {
+    const uint32_t slot = state_set_slot(set, state, hash, hash);
+    if (set->slots[slot] == 0) {
         for (uint32_t word = 0; word < set->words; word++)
             set->states.items[set->states.count++] = state[word];
-        *slot = (uint32_t)++set->count;
+        set->slots[slot] = (hash & ~set->mask) | (uint32_t)++set->count;
     }
-    return *slot - 1;
+    return state_set_number_in(set, slot);
 }
 
 uint32_t state_set_add(StateSet *set, const uint64_t *state) {
-    return add_at(set, state, state_set_home(set, state));
+    return add_hashed(set, state, state_hash(state, set->words));
 }
 
-void state_set_add_all(StateSet *set, const uint64_t *states, size_t count) {
-    for (size_t first = 0; first < count; first += BATCH) {
-        const uint64_t *batch = &states[first * set->words];
-        const size_t size = count - first < BATCH ? count - first : BATCH;
-        size_t homes[BATCH];
-        for (size_t index = 0; index < size; index++) {
-            homes[index] = state_set_home(set, &batch[index * set->words]);
-            __builtin_prefetch(&set->slots[homes[index]]);
-        }
-        for (size_t index = 0; index < size; index++) {
-            const uint32_t slot = set->slots[homes[index]];
-            __builtin_prefetch(state_set_get(set, slot - (slot != 0)));
-        }
-        for (size_t index = 0; index < size; index++)
-            add_at(set, &batch[index * set->words], homes[index]);
+// Until a state's number is known, its place in `numbers` holds its hash.
+static void hash_all(const StateSet *set, const uint64_t *states, size_t count, uint32_t *numbers) {
+    for (size_t index = 0; index < count; index++)
+        numbers[index] = state_hash(&states[index * set->words], set->words);
+    for (size_t index = 0; index < count && index < 2 * (size_t)AHEAD; index++)
+        __builtin_prefetch(&set->slots[numbers[index] & set->mask]);
+}
+
+void state_set_find_all(const StateSet *shared_set, const uint64_t *states, size_t count,
+                        uint32_t *numbers) {
+    const StateSet set = *shared_set;
+    hash_all(&set, states, count, numbers);
+    for (size_t index = 0; index < count; index++) {
+        if (index + 2 * (size_t)AHEAD < count)
+            __builtin_prefetch(&set.slots[numbers[index + 2 * (size_t)AHEAD] & set.mask]);
+        const uint32_t hash = numbers[index];
+        numbers[index] = state_set_number_in(&set, state_set_likely_slot(&set, hash, hash));
+        __builtin_prefetch(state_set_get(&set, numbers[index] + (numbers[index] == NOT_IN_SET)));
     }
+    for (size_t index = 0; index < count; index++) {
+        const uint64_t *state = &states[index * set.words];
+        if (numbers[index] != NOT_IN_SET &&
+            !states_are_equal(state_set_get(&set, numbers[index]), state, set.words))
+            numbers[index] = state_set_find(&set, state);
+    }
+}
+
+void state_set_add_all(StateSet *set, const uint64_t *states, size_t count, uint32_t *numbers) {
+    StateSet local = *set;
+    hash_all(&local, states, count, numbers);
+    for (size_t index = 0; index < count; index++) {
+        if (index + 2 * (size_t)AHEAD < count)
+            __builtin_prefetch(&local.slots[numbers[index + 2 * (size_t)AHEAD] & local.mask]);
+        numbers[index] = add_hashed(&local, &states[index * local.words], numbers[index]);
+    }
+    *set = local;
 }

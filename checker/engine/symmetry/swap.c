@@ -50,7 +50,9 @@ static bool match_moves(Matcher *matcher, const TableMove *one, const TableMove 
         const Entry entry = tables->entries.items[one->first_entry + content];
         const Entry twin =
             tables->entries.items[other->first_entry + values[base + content] - other_base];
-        if (entry.outcome != twin.outcome) return false;
+        if (entry.outcome != twin.outcome ||
+            (tables->kind == TABLES_PROGRESS && entry.flags != twin.flags))
+            return false;
         if (entry.outcome == OUTCOME_MOVES &&
             !(pair(matcher, values, bases[one->move.thread] + entry.next,
                    bases[other->move.thread] + twin.next) &&
@@ -66,9 +68,11 @@ static bool match_states(Matcher *matcher, uint32_t state) {
     const Tables *tables = matcher->tables;
     const TableState *one = &tables->states.items[state];
     const TableState *other = &tables->states.items[matcher->swap->values[state]];
-    bool matches = one->move_count == other->move_count &&
-                   table_state_weight(one) == table_state_weight(other) &&
-                   one->is_in_section == other->is_in_section;
+    bool matches =
+        one->move_count == other->move_count &&
+        table_state_weight(one) == table_state_weight(other) &&
+        one->is_in_section == other->is_in_section &&
+        (tables->kind != TABLES_PROGRESS || (one->phase == other->phase && one->way == other->way));
     for (uint32_t move = 0; matches && move < one->move_count; move++)
         matches = match_moves(matcher, &tables->moves.items[one->first_move + move],
                               &tables->moves.items[other->first_move + move]);

@@ -7,7 +7,8 @@
 #include "engine/symmetry/swap.h"
 
 enum {
-    FEWEST_THREADS = 5, // with fewer, the plain search is quicker
+    FEWEST_THREADS_FOR_SAFETY = 5, // with fewer, the search of single words is quicker
+    FEWEST_THREADS_FOR_PROGRESS = 3,
     MOST_WORK = 50000000,
     MOST_CANDIDATES = 256, // dropping the rest costs only some of the saving
 };
@@ -25,16 +26,13 @@ struct Symmetry {
     Field *fields;
     Swap *swaps; // for threads a <= b, at a * thread_count + b
     Place places[MAX_THREADS];
-
-    // Lists of states, each as the values of its slots.
-    uint32_t *candidates;
-    uint32_t *chosen;
 };
 
-typedef struct Choice {
-    uint32_t candidate;
-    uint32_t thread;
-} Choice;
+// Lists of states, each as the values of its slots, and how each has been rearranged.
+typedef struct Candidates {
+    uint32_t *values;
+    Naming *namings;
+} Candidates;
 
 static Swap *swap_of(const Symmetry *symmetry, uint32_t first, uint32_t second) {
     return &symmetry->swaps[first * symmetry->tables->thread_count + second];
@@ -85,18 +83,20 @@ static Place plan_place(const Symmetry *symmetry, uint32_t thread) {
 
 Symmetry *symmetry_find(const Tables *tables) {
     const uint32_t threads = tables->thread_count;
-    if (tables->kind != TABLES_SAFETY || tables->filler != NULL || threads < FEWEST_THREADS ||
+    const bool may_pay = tables->kind == TABLES_SAFETY
+                             ? threads >= FEWEST_THREADS_FOR_SAFETY
+                             : tables->kind == TABLES_PROGRESS &&
+                                   threads >= FEWEST_THREADS_FOR_PROGRESS &&
+                                   threads <= MOST_NAMED_THREADS;
+    if (!may_pay || tables->filler != NULL || tables->machine->is_program ||
         (uint64_t)threads * threads * tables->entries.count > MOST_WORK)
         return NULL;
     Symmetry *symmetry = allocate(1, sizeof *symmetry);
     const Slots slots = slots_of(tables);
-    *symmetry =
-        (Symmetry){.tables = tables,
-                   .slots = slots,
-                   .fields = allocate(slots.count, sizeof(Field)),
-                   .swaps = allocate((size_t)threads * threads, sizeof(Swap)),
-                   .candidates = allocate((size_t)MOST_CANDIDATES * slots.count, sizeof(uint32_t)),
-                   .chosen = allocate((size_t)MOST_CANDIDATES * slots.count, sizeof(uint32_t))};
+    *symmetry = (Symmetry){.tables = tables,
+                           .slots = slots,
+                           .fields = allocate(slots.count, sizeof(Field)),
+                           .swaps = allocate((size_t)threads * threads, sizeof(Swap))};
     bool is_symmetric = true;
     for (uint32_t first = 0; first < threads; first++)
         for (uint32_t second = first; is_symmetric && second < threads; second++)
@@ -125,77 +125,97 @@ void symmetry_destroy(Symmetry *symmetry) {
     release(symmetry->slots.bases);
     release(symmetry->fields);
     release(symmetry->swaps);
-    release(symmetry->candidates);
-    release(symmetry->chosen);
+
     release(symmetry);
+}
+
+uint32_t *symmetry_make_room(const Symmetry *symmetry) {
+    return allocate(2 * (size_t)MOST_CANDIDATES * symmetry->slots.count, sizeof(uint32_t));
 }
 
 static uint32_t swapped(const Swap *swap, const uint32_t *values, uint32_t slot) {
     return swap->values[values[swap->slots[slot]]];
 }
 
-static const uint32_t *values_of(const Symmetry *symmetry, Choice choice) {
-    return &symmetry->candidates[(size_t)choice.candidate * symmetry->slots.count];
+// A state as it would be with a thread swapped into the place that is being filled.
+typedef struct Choice {
+    const uint32_t *values;
+    const Swap *swap;
+    uint32_t candidate;
+    uint32_t thread;
+} Choice;
+
+static uint64_t rank_at(const Place *place, const Choice *choice, size_t index) {
+    return place->ranks[swapped(choice->swap, choice->values, place->judged.items[index])];
 }
 
-static int compare(const Symmetry *symmetry, uint32_t place_number, Choice one, Choice other) {
-    const Place *place = &symmetry->places[place_number];
-    const Swap *swap = swap_of(symmetry, place_number, one.thread);
-    const Swap *other_swap = swap_of(symmetry, place_number, other.thread);
+static int compare(const Place *place, const Choice *one, const Choice *other) {
     for (size_t index = 0; index < place->judged.count; index++) {
-        const uint32_t slot = place->judged.items[index];
-        const uint64_t rank = place->ranks[swapped(swap, values_of(symmetry, one), slot)];
-        const uint64_t other_rank =
-            place->ranks[swapped(other_swap, values_of(symmetry, other), slot)];
+        const uint64_t rank = rank_at(place, one, index);
+        const uint64_t other_rank = rank_at(place, other, index);
         if (rank != other_rank) return rank < other_rank ? -1 : 1;
     }
     return 0;
 }
 
 // Two threads that can be swapped without changing the state need not both be tried.
-static bool are_alike(const Symmetry *symmetry, Choice earlier, Choice later) {
-    if (earlier.candidate != later.candidate) return false;
-    const Swap *swap = swap_of(symmetry, earlier.thread, later.thread);
-    const uint32_t *values = values_of(symmetry, later);
+static bool are_alike(const Symmetry *symmetry, const Choice *earlier, const Choice *later) {
+    if (earlier->candidate != later->candidate) return false;
+    const Swap *swap = swap_of(symmetry, earlier->thread, later->thread);
     for (uint32_t slot = 0; slot < symmetry->slots.count; slot++)
-        if (swapped(swap, values, slot) != values[slot]) return false;
+        if (swapped(swap, later->values, slot) != later->values[slot]) return false;
     return true;
 }
 
-static uint32_t fill_place(Symmetry *symmetry, uint32_t place, uint32_t candidates) {
+// Leaves the best in `lists[0]`, and gives how many they are.
+static uint32_t fill_place(const Symmetry *symmetry, uint32_t place, Candidates lists[static 2],
+                           uint32_t candidates) {
+    const uint32_t slots = symmetry->slots.count;
+    const uint32_t threads = symmetry->tables->thread_count;
     Choice best[MOST_CANDIDATES];
     uint32_t count = 0;
-    for (Choice choice = {0}; choice.candidate < candidates; choice.candidate++) {
-        for (choice.thread = place; choice.thread < symmetry->tables->thread_count;
-             choice.thread++) {
-            const int order = count == 0 ? -1 : compare(symmetry, place, choice, best[0]);
+    for (uint32_t candidate = 0; candidate < candidates; candidate++) {
+        for (uint32_t thread = place; thread < threads; thread++) {
+            const Choice choice = {&lists[0].values[(size_t)candidate * slots],
+                                   swap_of(symmetry, place, thread), candidate, thread};
+            const int order =
+                count == 0 ? -1 : compare(&symmetry->places[place], &choice, &best[0]);
             if (order < 0) count = 0;
             if (order < 0 || (order == 0 && count < MOST_CANDIDATES &&
-                              !are_alike(symmetry, best[count - 1], choice)))
+                              !are_alike(symmetry, &best[count - 1], &choice)))
                 best[count++] = choice;
         }
     }
     if (count == 1 && best[0].candidate == 0 && best[0].thread == place) return 1;
-    uint32_t *out = symmetry->chosen;
+    const Candidates chosen = lists[1];
     for (uint32_t index = 0; index < count; index++) {
-        const Swap *swap = swap_of(symmetry, place, best[index].thread);
-        const uint32_t *values = values_of(symmetry, best[index]);
-        for (uint32_t slot = 0; slot < symmetry->slots.count; slot++)
-            *out++ = swapped(swap, values, slot);
+        const Choice choice = best[index];
+        for (uint32_t slot = 0; slot < slots; slot++)
+            chosen.values[(size_t)index * slots + slot] = swapped(choice.swap, choice.values, slot);
+        chosen.namings[index] =
+            naming_swap(lists[0].namings[choice.candidate], place % MOST_NAMED_THREADS,
+                        choice.thread % MOST_NAMED_THREADS);
     }
-    out = symmetry->candidates;
-    symmetry->candidates = symmetry->chosen;
-    symmetry->chosen = out;
+    lists[1] = lists[0];
+    lists[0] = chosen;
     return count;
 }
 
-void symmetry_normalise(Symmetry *symmetry, uint64_t *state) {
+Naming symmetry_normalise(const Symmetry *symmetry, uint32_t *room, uint64_t *state) {
     const Slots slots = symmetry->slots;
+    Naming namings[2][MOST_CANDIDATES];
+    Candidates lists[] = {{room, namings[0]},
+                          {room + (size_t)MOST_CANDIDATES * slots.count, namings[1]}};
+    namings[0][0] = NAMING_IDENTITY;
     for (uint32_t slot = 0; slot < slots.count; slot++)
-        symmetry->candidates[slot] = slots.bases[slot] + field_get(symmetry->fields[slot], state);
+        room[slot] = slots.bases[slot] + field_get(symmetry->fields[slot], state);
     uint32_t candidates = 1;
     for (uint32_t place = 0; place + 1 < symmetry->tables->thread_count; place++)
-        candidates = fill_place(symmetry, place, candidates);
+        candidates = fill_place(symmetry, place, lists, candidates);
+    if (lists[0].values == room && lists[0].namings[0] == NAMING_IDENTITY &&
+        symmetry->tables->thread_count <= MOST_NAMED_THREADS)
+        return NAMING_IDENTITY;
     for (uint32_t slot = 0; slot < slots.count; slot++)
-        field_set(symmetry->fields[slot], state, symmetry->candidates[slot] - slots.bases[slot]);
+        field_set(symmetry->fields[slot], state, lists[0].values[slot] - slots.bases[slot]);
+    return lists[0].namings[0];
 }

@@ -2,20 +2,27 @@
 // saves up to N! for N threads.
 //
 // This is sound for mutual exclusion and assertions: a swap maps runs to runs, and neither property
-// says which threads are at fault. It is not used for progress, where fairness tells threads apart.
+// says which threads are at fault. Fairness and overtaking do tell threads apart, so for progress
+// each edge keeps how it rearranged them, and properties/components.c follows each thread through
+// that.
 #ifndef PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 #define PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 
+#include "engine/symmetry/naming.h"
 #include "engine/tables/tables.h"
 
 typedef struct Symmetry Symmetry;
 
-// NULL unless the tables are closed safety tables, every two threads can be swapped, and there are
-// enough threads for that to pay.
+// NULL unless the tables are a lock's closed safety or progress tables, every two threads can be
+// swapped, and there are enough threads for that to pay.
 Symmetry *symmetry_find(const Tables *tables);
 void symmetry_destroy(Symmetry *symmetry);
 
-// Replaces the state by the one that stands for all its rearrangements.
-void symmetry_normalise(Symmetry *symmetry, uint64_t *state);
+// Room in which one job normalises. The caller releases it.
+uint32_t *symmetry_make_room(const Symmetry *symmetry);
+
+// Replaces the state by the one that stands for all its rearrangements. Gives, for each thread of
+// that, the thread that it was; but nothing of use if there are too many threads for a Naming.
+Naming symmetry_normalise(const Symmetry *symmetry, uint32_t *room, uint64_t *state);
 
 #endif

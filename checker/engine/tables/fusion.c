@@ -5,8 +5,7 @@
 // tables are made again.)
 //
 // The steps that are deferred are calling lock(), leaving the critical section and choosing. They
-// touch nothing, so any run can be reordered to take them late. Nothing is deferred to an urgent
-// step, which would then be taken in place of the choice's other alternatives.
+// touch nothing, so any run can be reordered to take them late.
 //
 // No move crosses the start or the end of an atomic section on behalf of a step outside it, since
 // other threads could then no longer come between the two.
@@ -34,7 +33,7 @@ static bool is_in_section(const Fuser *fuser, ThreadState state) {
 }
 
 bool fusion_could_race(const Fuser *fuser, const Operation *operation) {
-    return fuser->tables->kind == TABLES_RACES && operation_reads_or_writes(operation) &&
+    return tables_show_races(fuser->tables) && operation_reads_or_writes(operation) &&
            (operation->flags & (FLAG_HIDDEN | FLAG_ALONE)) == 0 &&
            knowledge_may_race(fuser->automaton->knowledge, operation->address);
 }
@@ -98,7 +97,7 @@ bool fusion_defers(const Fuser *fuser, ThreadState state, uint32_t alternative,
     // The thread's flushes are still made from `state`, so its part of memory must be the same.
     const Operation second = operation_at(fuser, *later);
     if (later->part != state.part || fusion_could_race(fuser, &second) ||
-        (second.flags & FLAG_URGENT) != 0 ||
+
         !(operation_touches_memory(&second) || second.kind == OPERATION_FENCE))
         return false;
     if (fuser->tables->kind != TABLES_PROGRESS) return true;

@@ -106,8 +106,7 @@ static void add_steps(RowMaker *maker, ThreadState state, uint8_t flags) {
     if (operation.kind == OPERATION_FINISH) return;
     if (operation.phase == PHASE_IDLE && !fuser->tables->machine->is_program) flags |= MOVE_STARTS;
     if (operation.kind == OPERATION_ROUND) flags |= MOVE_RETURNS;
-    if ((operation.flags & FLAG_URGENT) != 0 && fuser->tables->kind != TABLES_PLAIN)
-        flags |= MOVE_URGENT;
+
     if (operation_is_final(&operation))
         add_move(maker, state, (Move){.thread = fuser->thread}, flags);
 
@@ -145,6 +144,9 @@ TableState rows_add_state(RowMaker *maker, uint32_t number) {
                         operation.way,
                         is_in_section,
                         operation.kind == OPERATION_FAIL,
+                        maker->fuser.tables->kind == TABLES_PLAIN
+                            ? operation_reads_or_writes(&operation)
+                            : fusion_could_race(&maker->fuser, &operation),
                         state};
 }
 

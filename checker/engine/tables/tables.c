@@ -13,7 +13,7 @@ Tables *tables_create(const Knowledge *knowledge, TableKind kind) {
 
 bool tables_are_stale(const Tables *tables, const Knowledge *knowledge) {
     return tables->cells.is_stale ||
-           (tables->kind == TABLES_RACES && tables->racy_words != knowledge->racy_words);
+           (tables_show_races(tables) && tables->racy_words != knowledge->racy_words);
 }
 
 static Field next_field(Tables *tables, uint32_t *used, uint32_t count) {

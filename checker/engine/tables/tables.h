@@ -12,7 +12,7 @@ typedef enum TableKind {
     TABLES_PLAIN,    // everything: one move for each move of a World
     TABLES_SAFETY,   // who is in the critical section, and failures
     TABLES_RACES,    // and the accesses that could race
-    TABLES_PROGRESS, // the phases of each thread, and fair cycles
+    TABLES_PROGRESS, // the phases of each thread, and fair cycles; in a program, races too
     TABLE_KIND_COUNT
 } TableKind;
 
@@ -24,10 +24,8 @@ typedef enum MoveFlag {
     MOVE_RETURNS =
         8, // from lock() or unlock(), or a program's thread ends or comes round an endless loop
     MOVE_ENTERS = 16,
-    // When it is enabled, no other move need be tried. It commutes with them all, none disables it,
-    // and it lies on no cycle, so taking it first loses no failure, race, deadlock or fair cycle.
-    MOVE_URGENT = 32,
-    MOVE_BY_LUCK = 64, // a draw of rand() that matters; bad luck does not last, so is no livelock
+
+    MOVE_BY_LUCK = 32, // a draw of rand() that matters; bad luck does not last, so is no livelock
 } MoveFlag;
 
 typedef struct Entry {
@@ -53,6 +51,7 @@ typedef struct TableState {
     uint8_t way;        // a Way, likewise
     bool is_in_section; // no other thread may move
     bool fails;
+    bool may_race;      // its next access; set only where the tables show races
     ThreadState origin; // one of those that were merged into it
 } TableState;
 
@@ -112,6 +111,11 @@ bool tables_are_stale(const Tables *tables, const Knowledge *knowledge);
 void tables_lay_out(Tables *tables);
 
 void tables_destroy(Tables *tables);
+
+static inline bool tables_show_races(const Tables *tables) {
+    return tables->kind == TABLES_RACES ||
+           (tables->kind == TABLES_PROGRESS && tables->machine->is_program);
+}
 
 static inline uint32_t field_get(Field field, const uint64_t *state) {
     return (uint32_t)(state[field.word] >> field.shift) & field.mask;

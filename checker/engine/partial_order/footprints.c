@@ -1,0 +1,295 @@
+#include "engine/partial_order/footprints.h"
+
+#include "base/limits.h"
+#include "base/random.h"
+#include "engine/search/expansion.h"
+
+#include <string.h>
+
+enum {
+    MOST_WORDS = 64,
+    FEW_CONTENTS = 4,
+    MOST_CONTENTS_APART = 2 * MAX_THREADS,
+    GRANULE = 4,
+    SPARE_RACE_FACTS = 64, // for granules that only the search gets to
+    LONGEST_WALK = 4000,
+    BASE_PATIENCE = 300,
+    MOST_STEPS = 100000,
+};
+
+void footprints_release(Footprints *footprints) {
+    ARRAY_RELEASE(&footprints->marks);
+    ARRAY_RELEASE(&footprints->cells);
+    interner_release(&footprints->granules);
+    release(footprints->row_of);
+    ARRAY_RELEASE(&footprints->rows);
+}
+
+void footprints_reach(Footprints *footprints, uint32_t entry, uint32_t from, uint32_t to) {
+    if (footprints_marks(footprints, entry) != 0) return;
+    while (footprints->marks.count <= entry) ARRAY_PUSH(&footprints->marks, 0);
+    footprints->marks.items[entry] = ENTRY_REACHED;
+    footprints->reached_count++;
+    if (footprints->row_of[to] == 0) footprints->row_of[to] = footprints->row_of[from];
+}
+
+// Each walk has its own habit of how long a thread keeps running. Gives the steps that it took.
+static uint64_t walk(Footprints *footprints, Expansion *expansion, Random *random) {
+    const Tables *tables = footprints->tables;
+    uint64_t *state = allocate(tables->words, sizeof *state);
+    const uint32_t burst = 1U << 2 * random_below(random, 4);
+    uint32_t thread = 0;
+    uint64_t steps = 1;
+    for (uint64_t last_news = 0; steps < last_news + LONGEST_WALK; steps++) {
+        expansion_compute(expansion, tables, state, NULL);
+        if (expansion->count == 0) break;
+        size_t chosen = random_below(random, (uint32_t)expansion->count);
+        const bool stays = random_below(random, burst) != 0;
+        const size_t known = footprints->reached_count;
+        for (size_t index = 0, own = 0; index < expansion->count; index++) {
+            footprints_reach(footprints, expansion->edges[index].entry, 0, 0);
+            if (stays && expansion->edges[index].thread == thread &&
+                random_below(random, (uint32_t)++own) == 0)
+                chosen = index;
+        }
+        if (footprints->reached_count > known) last_news = steps;
+        if (steps > MOST_STEPS || steps > last_news + BASE_PATIENCE + footprints->reached_count)
+            break;
+        thread = expansion->edges[chosen].thread;
+        memcpy(state, expansion_successor(expansion, tables, chosen),
+               tables->words * sizeof *state);
+    }
+    release(state);
+    return steps;
+}
+
+static void walk_until_nothing_is_new(Footprints *footprints) {
+    Expansion expansion;
+    expansion_start(&expansion, footprints->tables);
+    Random random = {0};
+    for (uint64_t steps = 0, last_news = 0;
+         steps < MOST_STEPS && steps < last_news + BASE_PATIENCE + 4 * footprints->reached_count &&
+         !limits_reached();) {
+        const size_t known = footprints->reached_count;
+        steps += walk(footprints, &expansion, &random);
+        if (footprints->reached_count > known) last_news = steps;
+    }
+    expansion_release(&expansion);
+}
+
+static void number_facts(Footprints *footprints) {
+    const Tables *tables = footprints->tables;
+    bool *blocks = allocate(tables->cells.list.count, sizeof *blocks);
+    for (size_t number = 0; number < tables->moves.count; number++) {
+        const TableMove *move = &tables->moves.items[number];
+        const Operation *operation = machine_operation(tables->machine, move->from.local);
+        blocks[move->cell] |= !move->move.is_flush && operation_may_block(operation);
+        if (!operation_reads_or_writes(operation)) continue;
+        for (uint64_t granule = operation->address / GRANULE;
+             granule <= (operation->address + operation->size - 1) / GRANULE; granule++)
+            interner_add(&footprints->granules, &granule, sizeof granule);
+    }
+    Fact next = 2;
+    for (size_t cell = 0; cell < tables->cells.list.count; cell++) {
+        const uint32_t contents = cell_content_count(&tables->cells.list.items[cell]);
+        const bool is_apart = contents <= (blocks[cell] ? MOST_CONTENTS_APART : FEW_CONTENTS);
+        ARRAY_PUSH(&footprints->cells, (CellFacts){contents > 1 ? next : 0, is_apart ? 2 : 0});
+        if (contents > 1) next += is_apart ? 2 * contents : 2;
+    }
+    release(blocks);
+    footprints->first_race_fact = next;
+    next += 2 * interner_count(&footprints->granules) + SPARE_RACE_FACTS;
+    for (footprints->words = 1; footprints->words < MOST_WORDS && 64 * footprints->words < next;)
+        footprints->words *= 2;
+}
+
+uint32_t footprints_race_facts(const Footprints *footprints, const Operation *access, Fact *facts) {
+    uint32_t count = 0;
+    for (uint64_t granule = access->address / GRANULE;
+         granule <= (access->address + access->size - 1) / GRANULE; granule++) {
+        uint32_t number = interner_find(&footprints->granules, &granule, sizeof granule);
+        if (number == NOT_INTERNED)
+            number = interner_count(&footprints->granules) + granule % (SPARE_RACE_FACTS / 2);
+        facts[count++] = footprints->first_race_fact + 2 * number;
+    }
+    return count;
+}
+
+static void add_fact(const Footprints *footprints, uint64_t *row, Fact fact) {
+    row[fact / 64 & (footprints->words - 1)] |= UINT64_C(1) << fact % 64;
+}
+
+static bool is_disabled(const Tables *tables, const TableMove *move, uint32_t content) {
+    const Outcome outcome = (Outcome)tables->entries.items[move->first_entry + content].outcome;
+    if (outcome != OUTCOME_PENDING || move->move.is_flush) return outcome == OUTCOME_DISABLED;
+    const Operation *operation = machine_operation(tables->machine, move->from.local);
+    return operation_may_block(operation) &&
+           !operation_apply(operation, move->move.thread, move->move.alternative,
+                            cell_content(&tables->cells.list.items[move->cell], content))
+                .is_enabled;
+}
+
+static void add_move_facts(const Footprints *footprints, uint64_t *row, const TableMove *move) {
+    const Tables *tables = footprints->tables;
+    if (!footprints_know_cell(footprints, move->cell)) return;
+    const bool is_apart = footprints->cells.items[move->cell].stride != 0;
+    for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
+        const Fact looks = footprints_look_at(footprints, move->cell, content);
+        if (!is_apart || !is_disabled(tables, move, content)) add_fact(footprints, row, looks);
+        if (footprints_marks(footprints, move->first_entry + content) != 0 &&
+            tables->entries.items[move->first_entry + content].content != content)
+            add_fact(footprints, row, looks + 1);
+    }
+}
+
+static void add_own_facts(const Footprints *footprints, uint64_t *row, const TableState *state) {
+    const Tables *tables = footprints->tables;
+    for (uint32_t number = 0; number < state->move_count; number++)
+        add_move_facts(footprints, row, &tables->moves.items[state->first_move + number]);
+    if (!state->may_race) return;
+    const Operation *access = machine_operation(tables->machine, state->origin.local);
+    Fact facts[MOST_RACE_FACTS];
+    for (uint32_t count = footprints_race_facts(footprints, access, facts); count-- > 0;) {
+        add_fact(footprints, row, facts[count]);
+        if (operation_may_write(access)) add_fact(footprints, row, facts[count] + 1);
+    }
+}
+
+typedef struct Arrow {
+    uint32_t entry;
+    uint32_t target; // a row
+} Arrow;
+
+// The reached states of all the threads, each with a row of its own. Row 0 is for none.
+typedef struct Survey {
+    uint32_t *row_of;
+    ARRAY(uint32_t) states;     // by row
+    ARRAY(size_t) first_arrows; // by row, and one past the last
+    ARRAY(Arrow) arrows;
+    ARRAY(uint32_t) finish_order; // a row comes after those that it leads to, but for loops
+} Survey;
+
+static uint32_t row_for(Survey *survey, uint32_t state) {
+    if (survey->row_of[state] == 0) {
+        survey->row_of[state] = (uint32_t)survey->states.count;
+        ARRAY_PUSH(&survey->states, state);
+    }
+    return survey->row_of[state];
+}
+
+static void gather_arrows(const Footprints *footprints, Survey *survey) {
+    const Tables *tables = footprints->tables;
+    ARRAY_PUSH(&survey->states, 0);
+    ARRAY_PUSH(&survey->first_arrows, 0);
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
+        row_for(survey, tables->first_state[thread]);
+    for (size_t row = 1; row < survey->states.count; row++) {
+        ARRAY_PUSH(&survey->first_arrows, survey->arrows.count);
+        const TableState *state = &tables->states.items[survey->states.items[row]];
+        for (uint32_t number = 0; number < state->move_count; number++) {
+            const TableMove *move = &tables->moves.items[state->first_move + number];
+            const uint32_t end = move->first_entry + tables_entry_count(tables, move);
+            for (uint32_t entry = move->first_entry; entry < end; entry++) {
+                if (footprints_marks(footprints, entry) == 0) continue;
+                const uint32_t target = row_for(survey, tables->first_state[move->move.thread] +
+                                                            tables->entries.items[entry].next);
+                ARRAY_PUSH(&survey->arrows, (Arrow){entry, target});
+            }
+        }
+    }
+    ARRAY_PUSH(&survey->first_arrows, survey->arrows.count);
+}
+
+// Goes depth first, along all but the entries that are known to close a loop. True if it finds
+// more.
+static bool close_loops(Footprints *footprints, Survey *survey) {
+    enum { NEW, ON_PATH, FINISHED };
+    uint8_t *colours = allocate(survey->states.count, sizeof *colours);
+    size_t *taken = allocate(survey->states.count, sizeof *taken);
+    ARRAY(uint32_t) path = {0};
+    bool has_found = false;
+    for (uint32_t root = 1; root < survey->states.count; root++) {
+        if (colours[root] == NEW) ARRAY_PUSH(&path, root);
+        while (path.count > 0) {
+            const uint32_t row = path.items[path.count - 1];
+            const size_t next = survey->first_arrows.items[row] + taken[row]++;
+            colours[row] = next < survey->first_arrows.items[row + 1] ? ON_PATH : FINISHED;
+            if (colours[row] == FINISHED) {
+                ARRAY_PUSH(&survey->finish_order, path.items[--path.count]);
+                continue;
+            }
+            const Arrow arrow = survey->arrows.items[next];
+            uint8_t *marks = &footprints->marks.items[arrow.entry];
+            if ((*marks & ENTRY_CLOSES_LOOP) != 0) continue;
+            if (colours[arrow.target] == NEW) ARRAY_PUSH(&path, arrow.target);
+            if (colours[arrow.target] != ON_PATH) continue;
+            *marks |= ENTRY_CLOSES_LOOP;
+            has_found = true;
+        }
+    }
+    release(colours);
+    release(taken);
+    ARRAY_RELEASE(&path);
+    return has_found;
+}
+
+// True if the row lacked any of them.
+static bool add_row(uint64_t *row, const uint64_t *facts, uint32_t words) {
+    uint64_t added = 0;
+    for (uint32_t word = 0; word < words; word++) {
+        added |= facts[word] & ~row[word];
+        row[word] |= facts[word];
+    }
+    return added != 0;
+}
+
+static void spread_backwards(const Survey *survey, uint64_t *rows, uint32_t words) {
+    for (bool has_grown = true; has_grown && !limits_reached();) {
+        has_grown = false;
+        for (size_t index = 0; index < survey->finish_order.count; index++) {
+            const size_t row = survey->finish_order.items[index];
+            for (size_t next = survey->first_arrows.items[row];
+                 next < survey->first_arrows.items[row + 1]; next++)
+                has_grown |=
+                    add_row(&rows[row * words],
+                            &rows[(size_t)survey->arrows.items[next].target * words], words);
+        }
+    }
+}
+
+bool footprints_update(Footprints *footprints) {
+    const Tables *tables = footprints->tables;
+    const uint32_t words = footprints->words;
+    Survey survey = {.row_of = allocate(tables->states.count, sizeof *survey.row_of)};
+    gather_arrows(footprints, &survey);
+    bool has_grown = close_loops(footprints, &survey);
+    uint64_t *rows = allocate(survey.states.count * words, sizeof *rows);
+    for (size_t row = 1; row < survey.states.count; row++)
+        add_own_facts(footprints, &rows[row * words],
+                      &tables->states.items[survey.states.items[row]]);
+    spread_backwards(&survey, rows, words);
+    for (size_t row = 1; row < survey.states.count; row++) {
+        const uint64_t *supposed = footprints_row(footprints, survey.states.items[row]);
+        for (uint32_t word = 0; word < words; word++)
+            has_grown |= (rows[row * words + word] & ~supposed[word]) != 0;
+    }
+    release(footprints->row_of);
+    release(footprints->rows.items);
+    footprints->row_of = survey.row_of;
+    footprints->rows.items = rows;
+    footprints->rows.count = footprints->rows.capacity = survey.states.count * words;
+    ARRAY_RELEASE(&survey.states);
+    ARRAY_RELEASE(&survey.first_arrows);
+    ARRAY_RELEASE(&survey.arrows);
+    ARRAY_RELEASE(&survey.finish_order);
+    return has_grown;
+}
+
+void footprints_start(Footprints *footprints, const Tables *tables) {
+    *footprints = (Footprints){
+        .tables = tables, .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};
+    walk_until_nothing_is_new(footprints);
+    number_facts(footprints);
+    for (uint32_t word = 0; word < footprints->words; word++) ARRAY_PUSH(&footprints->rows, 0);
+    footprints_update(footprints);
+}

@@ -1,0 +1,133 @@
+#include "engine/partial_order/stubborn.h"
+
+bool stubborn_knows(const Footprints *footprints, const Expansion *expansion) {
+    for (size_t index = 0; index < expansion->count; index++)
+        if (footprints_marks(footprints, expansion->edges[index].entry) == 0) return false;
+    return true;
+}
+
+void stubborn_learn(Footprints *footprints, const uint64_t *state, const Expansion *expansion) {
+    const Tables *tables = footprints->tables;
+    for (size_t index = 0; index < expansion->count; index++) {
+        const Edge edge = expansion->edges[index];
+        const uint32_t first = tables->first_state[edge.thread];
+        footprints_reach(footprints, edge.entry,
+                         first + field_get(tables->thread_fields[edge.thread], state),
+                         first + tables->entries.items[edge.entry].next);
+    }
+}
+
+typedef struct Chooser {
+    const Footprints *footprints;
+    const uint64_t *state;
+    const TableState *states[MAX_THREADS];
+    const uint64_t *rows[MAX_THREADS];
+    uint64_t needs[MAX_THREADS]; // the threads that must be in any set that has this one
+    uint64_t has_needs;          // the threads for which that has been worked out
+    uint64_t unfinished;
+    uint64_t movers;
+    uint64_t required; // the threads that have a move which a fair run must make
+    uint64_t barred;   // and those with which no set is used
+    uint32_t edge_counts[MAX_THREADS];
+} Chooser;
+
+static uint64_t threads_with(const Chooser *chooser, Fact fact, uint64_t among) {
+    uint64_t threads = 0;
+    for (; among != 0; among &= among - 1) {
+        const uint32_t thread = (uint32_t)__builtin_ctzll(among);
+        threads |= (uint64_t)footprints_have(chooser->footprints, chooser->rows[thread], fact)
+                   << thread;
+    }
+    return threads;
+}
+
+static uint64_t find_needs(const Chooser *chooser, uint32_t thread) {
+    const Footprints *footprints = chooser->footprints;
+    const Tables *tables = footprints->tables;
+    const TableState *from = chooser->states[thread];
+    uint64_t needs = UINT64_C(1) << thread;
+    for (uint32_t number = 0; number < from->move_count; number++) {
+        const TableMove *move = &tables->moves.items[from->first_move + number];
+        if (!footprints_know_cell(footprints, move->cell)) continue;
+        const uint32_t content = field_get(tables->cell_fields.items[move->cell], chooser->state);
+        const Entry entry = tables->entries.items[move->first_entry + content];
+        const bool changes = entry.outcome == OUTCOME_MOVES && entry.content != content;
+        // Whoever changes a cell looks at it too.
+        needs |=
+            threads_with(chooser, footprints_look_at(footprints, move->cell, content) + !changes,
+                         chooser->unfinished & ~needs);
+    }
+    if (!from->may_race || (chooser->movers >> thread & 1) == 0) return needs;
+    const Operation *access = machine_operation(tables->machine, from->origin.local);
+    Fact facts[MOST_RACE_FACTS];
+    for (uint32_t count = footprints_race_facts(footprints, access, facts); count-- > 0;)
+        needs |= threads_with(chooser, facts[count] + !operation_may_write(access),
+                              chooser->unfinished & ~needs);
+    return needs;
+}
+
+// Gives the moves in the set, or `most` once it is sure to have that many or to be of no use.
+static size_t close_set(Chooser *chooser, uint64_t *set, size_t most) {
+    size_t count = 0;
+    for (uint64_t done = 0; done != *set;) {
+        const uint32_t thread = (uint32_t)__builtin_ctzll(*set & ~done);
+        const uint64_t bit = UINT64_C(1) << thread;
+        if ((chooser->has_needs & bit) == 0) chooser->needs[thread] = find_needs(chooser, thread);
+        chooser->has_needs |= bit;
+        done |= bit;
+        *set |= chooser->needs[thread];
+        count = 0;
+        for (uint64_t rest = *set & chooser->movers; rest != 0; rest &= rest - 1)
+            count += chooser->edge_counts[__builtin_ctzll(rest)];
+        if (count >= most || (*set & chooser->barred) != 0) return most;
+    }
+    return count;
+}
+
+static void note_edges(Chooser *chooser, const Expansion *expansion) {
+    const Tables *tables = chooser->footprints->tables;
+    for (size_t index = 0; index < expansion->count; index++) {
+        const Edge edge = expansion->edges[index];
+        const uint64_t bit = UINT64_C(1) << edge.thread;
+        if ((chooser->movers & bit) == 0) chooser->edge_counts[edge.thread] = 0;
+        chooser->movers |= bit;
+        chooser->edge_counts[edge.thread]++;
+        if ((edge.flags & (MOVE_SPURIOUS | MOVE_BY_LUCK)) == 0) chooser->required |= bit;
+        if ((footprints_marks(chooser->footprints, edge.entry) & ENTRY_CLOSES_LOOP) != 0 ||
+            (tables->has_sections &&
+             tables_thread(tables, expansion_successor(expansion, tables, index), edge.thread)
+                 ->is_in_section))
+            chooser->barred |= bit;
+    }
+}
+
+uint64_t stubborn_threads(const Footprints *footprints, const uint64_t *state,
+                          const Expansion *expansion) {
+    const Tables *tables = footprints->tables;
+    if (expansion->count == 0 ||
+        expansion->edges[0].thread == expansion->edges[expansion->count - 1].thread)
+        return UINT64_MAX;
+    Chooser chooser;
+    chooser.footprints = footprints;
+    chooser.state = state;
+    chooser.has_needs = chooser.unfinished = chooser.movers = chooser.required = chooser.barred = 0;
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++) {
+        const TableState *own = chooser.states[thread] = tables_thread(tables, state, thread);
+        chooser.rows[thread] = footprints_row(footprints, (size_t)(own - tables->states.items));
+        chooser.unfinished |= (uint64_t)(own->move_count > 0) << thread;
+    }
+    note_edges(&chooser, expansion);
+    uint64_t best = UINT64_MAX;
+    size_t fewest = expansion->count;
+    for (uint64_t seeds = chooser.required & ~chooser.barred; seeds != 0 && fewest > 1;
+         seeds &= seeds - 1) {
+        const uint64_t seed = seeds & (0 - seeds);
+        uint64_t set = seed;
+        const size_t count = close_set(&chooser, &set, fewest);
+        if (count < fewest) best = set;
+        if (count < fewest) fewest = count;
+        // A set that has this thread has all of its set, and so is no better.
+        chooser.barred |= seed;
+    }
+    return best;
+}

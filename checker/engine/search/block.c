@@ -1,0 +1,167 @@
+#include "engine/search/block.h"
+
+#include "engine/partial_order/stubborn.h"
+
+void bench_start(Bench *bench, const Graph *graph) {
+    expansion_start(&bench->expansion, graph->tables);
+    bench->shape = allocate(1, sizeof(Shape) + (graph->tables->most_moves + 4) * sizeof(Label));
+    bench->symmetry_room = graph->symmetry != NULL ? symmetry_make_room(graph->symmetry) : NULL;
+}
+
+void bench_release(Bench *bench) {
+    expansion_release(&bench->expansion);
+    release(bench->shape);
+    release(bench->symmetry_room);
+}
+
+void block_release(Block *block) {
+    ARRAY_RELEASE(&block->records);
+    ARRAY_RELEASE(&block->starts);
+    ARRAY_RELEASE(&block->successors);
+    ARRAY_RELEASE(&block->places);
+    ARRAY_RELEASE(&block->numbers);
+    interner_release(&block->shapes);
+    ARRAY_RELEASE(&block->shaped_places);
+}
+
+static uint32_t number_shape(Block *block, Bench *bench, const Graph *graph) {
+    const Expansion *expansion = &bench->expansion;
+    Shape *shape = bench->shape;
+    *shape = (Shape){expansion->duties, (uint32_t)expansion->count, expansion->is_open};
+    size_t count = 0;
+    for (; count < expansion->count; count++)
+        shape->labels[count] =
+            (Label){expansion->edges[count].thread, expansion->edges[count].flags};
+    // Whole words are quicker to hash.
+    for (; count % 4 != 0; count++) shape->labels[count] = (Label){0};
+    const size_t size = sizeof *shape + count * sizeof(Label);
+    const uint32_t number = interner_find(&graph->shapes, shape, size);
+    if (number != NOT_INTERNED) return number;
+    ARRAY_PUSH(&block->shaped_places, (uint32_t)block->records.count);
+    return interner_add(&block->shapes, shape, size);
+}
+
+// A move that leads back to the state itself, as a thread's that spins, needs no look-up.
+static void add_record(Block *block, Bench *bench, const Graph *graph, size_t number) {
+    const Expansion *expansion = &bench->expansion;
+    const uint32_t words = graph->tables->words;
+    const size_t count = expansion->count;
+    const size_t start = block->records.count;
+    ARRAY_RESERVE(&block->records, start + 1 + (1 + WORDS_OF_A_NAMING) * count);
+    ARRAY_RESERVE(&block->places, block->places.count + count);
+    ARRAY_RESERVE(&block->successors, block->successors.count + count * words);
+    uint32_t *record = &block->records.items[start];
+    if (block->keeps_edges) record[0] = number_shape(block, bench, graph);
+    for (size_t edge = 0; edge < count; edge++) {
+        uint64_t *successor = expansion_successor(expansion, graph->tables, edge);
+        const bool is_other = !states_are_equal(successor, graph_state(graph, number), words);
+        if (graph->symmetry != NULL) {
+            const Naming naming =
+                is_other ? symmetry_normalise(graph->symmetry, bench->symmetry_room, successor)
+                         : NAMING_IDENTITY;
+            memcpy(&record[1 + count + WORDS_OF_A_NAMING * edge], &naming, sizeof naming);
+        }
+        record[1 + edge] = (uint32_t)number;
+        block->places.items[block->places.count] = (uint32_t)(start + 1 + edge);
+        for (uint32_t word = 0; word < words; word++)
+            block->successors.items[block->successors.count + word] = successor[word];
+        block->places.count += is_other;
+        block->successors.count += is_other ? words : 0;
+    }
+    ARRAY_PUSH(&block->starts, (uint32_t)start);
+    block->records.count += 1 + (graph->symmetry != NULL ? 1 + WORDS_OF_A_NAMING : 1) * count;
+}
+
+// Keeps only the successors that the graph lacks.
+static void look_up(Block *block, const Graph *graph) {
+    const uint32_t words = graph->tables->words;
+    uint64_t *successors = block->successors.items;
+    ARRAY_RESERVE(&block->numbers, block->places.count);
+    state_set_find_all(&graph->states, successors, block->places.count, block->numbers.items);
+    size_t kept = 0;
+    for (size_t index = 0; index < block->places.count; index++) {
+        const uint32_t place = block->places.items[index];
+        block->records.items[place] = block->numbers.items[index];
+        block->places.items[kept] = place;
+        for (uint32_t word = 0; word < words; word++)
+            successors[kept * words + word] = successors[index * words + word];
+        kept += block->numbers.items[index] == NOT_IN_SET;
+    }
+    block->places.count = kept;
+}
+
+// With `findings` it may change things, and so cannot fail.
+static bool expand(Block *block, Bench *bench, const Graph *graph, const Findings *known,
+                   Findings *findings) {
+    Expansion *expansion = &bench->expansion;
+    block->records.count = block->starts.count = block->successors.count = 0;
+    block->places.count = block->shaped_places.count = 0;
+    block->breaks_exclusion = block->is_reordered = false;
+    if (interner_count(&block->shapes) > 0) interner_release(&block->shapes);
+    for (size_t number = block->first; number < block->end; number++) {
+        const uint64_t *state = graph_state(graph, number);
+        if (findings != NULL) {
+            expansion_compute(expansion, graph->tables, state, findings);
+            if (graph->footprints != NULL) stubborn_learn(graph->footprints, state, expansion);
+        } else if (!expansion_try(expansion, graph->tables, state, known) ||
+                   (graph->footprints != NULL && !stubborn_knows(graph->footprints, expansion))) {
+            return false;
+        }
+        block->breaks_exclusion |= crowd_breaks_exclusion(expansion->crowd);
+        const uint64_t threads = graph->footprints != NULL
+                                     ? stubborn_threads(graph->footprints, state, expansion)
+                                     : UINT64_MAX;
+        if (threads != UINT64_MAX) expansion_keep_threads(expansion, graph->tables, threads);
+        block->is_reordered |= threads != UINT64_MAX;
+        add_record(block, bench, graph, number);
+    }
+    return true;
+}
+
+void block_expand(Block *block, Bench *bench, const Graph *graph, const Findings *findings) {
+    block->is_expanded = expand(block, bench, graph, findings, NULL);
+    if (block->is_expanded) look_up(block, graph);
+}
+
+static void add_shapes(Block *block, Graph *graph) {
+    for (size_t index = 0; index < block->shaped_places.count; index++) {
+        uint32_t *number = &block->records.items[block->shaped_places.items[index]];
+        const Shape *shape = interner_key(&block->shapes, *number);
+        for (uint32_t edge = 0; edge < shape->count; edge++)
+            graph->has_spurious_edges |= (shape->labels[edge].flags & MOVE_SPURIOUS) != 0;
+        *number = interner_add(&graph->shapes, shape, interner_key_size(&block->shapes, *number));
+    }
+}
+
+static bool add_records(Block *block, Graph *graph) {
+    if (!ARRAY_TRY_RESERVE(&graph->records, graph->records.count + block->records.count) ||
+        !ARRAY_TRY_RESERVE(&graph->starts, block->end))
+        return false;
+    add_shapes(block, graph);
+    for (size_t index = 0; index < block->places.count; index++)
+        block->records.items[block->places.items[index]] = block->numbers.items[index];
+    for (size_t number = block->first; number < block->end; number++) {
+        const size_t start = graph->records.count + block->starts.items[number - block->first];
+        if (number % STATES_OF_A_PAGE == 0) ARRAY_PUSH(&graph->page_starts, start);
+        graph->starts.items[number] =
+            (uint32_t)(start - graph->page_starts.items[number / STATES_OF_A_PAGE]);
+    }
+    graph->starts.count = block->end;
+    memcpy(&graph->records.items[graph->records.count], block->records.items,
+           block->records.count * sizeof *block->records.items);
+    graph->records.count += block->records.count;
+    return true;
+}
+
+bool block_add(Block *block, Bench *bench, Graph *graph, Findings *findings) {
+    if (!block->is_expanded) expand(block, bench, graph, NULL, findings);
+    findings->breaks_exclusion |= block->breaks_exclusion;
+    findings->is_reordered |= block->is_reordered;
+    if (!state_set_reserve(&graph->states, block->places.count)) return false;
+    ARRAY_RESERVE(&block->numbers, block->places.count);
+    state_set_add_all(&graph->states, block->successors.items, block->places.count,
+                      block->numbers.items);
+    if (block->keeps_edges && !add_records(block, graph)) return false;
+    graph->expanded = block->end;
+    return true;
+}

@@ -1,0 +1,45 @@
+// A few states of a graph that one job expands while the graph stands still, and that are then
+// added to it in their turn.
+#ifndef PICKLOCK_ENGINE_SEARCH_BLOCK_H
+#define PICKLOCK_ENGINE_SEARCH_BLOCK_H
+
+#include "engine/search/graph.h"
+
+enum { STATES_OF_A_BLOCK = 256 };
+
+// What one job works with.
+typedef struct Bench {
+    Expansion expansion;
+    Shape *shape;
+    uint32_t *symmetry_room;
+} Bench;
+
+typedef struct Block {
+    size_t first;
+    size_t end;
+    bool keeps_edges;
+    bool is_expanded; // or else it must be expanded by the one job that may change things
+    bool breaks_exclusion;
+    bool is_reordered;
+
+    ARRAY(uint32_t) records; // as in the graph
+    ARRAY(uint32_t) starts;
+    ARRAY(uint64_t) successors; // those that the graph lacked
+    ARRAY(uint32_t) places;     // in the records, of each of those
+    ARRAY(uint32_t) numbers;
+    Interner shapes;               // likewise
+    ARRAY(uint32_t) shaped_places; // of the records that have those
+} Block;
+
+void bench_start(Bench *bench, const Graph *graph);
+void bench_release(Bench *bench);
+
+// Changes nothing but the block and the bench.
+void block_expand(Block *block, Bench *bench, const Graph *graph, const Findings *findings);
+
+// False, with the run stopped, if memory ran out.
+bool block_add(Block *block, Bench *bench, Graph *graph, Findings *findings);
+
+void block_release(Block *block);
+
+#endif

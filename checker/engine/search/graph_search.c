@@ -1,0 +1,136 @@
+// A level is a series of rounds. In a round the jobs expand blocks of states and look their
+// successors up, while the graph stands still. One job then adds what is new, block by block in
+// order. It also expands any block that needs an entry worked out, since only one thread can run
+// the user's code.
+#include "engine/search/graph_search.h"
+
+#include "base/limits.h"
+#include "base/status_line.h"
+#include "base/team.h"
+#include "engine/search/block.h"
+
+enum {
+    BLOCKS_OF_A_ROUND = 64,
+    BLOCKS_FOR_ONE_JOB = 3, // with no more than these, starting other jobs costs more than it saves
+    FIRST_CHECK_OF_FOOTPRINTS = 4096, // states
+    MOST_REDUCED_TRIES = 24,
+};
+
+typedef struct Search {
+    Graph *graph;
+    const SearchGoal *goal;
+    Findings *findings;
+    uint32_t jobs;
+    Bench benches[MAX_JOBS];
+    Block blocks[BLOCKS_OF_A_ROUND];
+    size_t block_count;
+    atomic_size_t next_block;
+} Search;
+
+static void expand_blocks(void *context, uint32_t job) {
+    Search *search = context;
+    // On this job's own stack, they share no cache line with another's.
+    Bench bench = search->benches[job];
+    for (size_t number; (number = search->next_block++) < search->block_count;) {
+        Block block = search->blocks[number];
+        block_expand(&block, &bench, search->graph, search->findings);
+        search->blocks[number] = block;
+    }
+}
+
+static bool run_round(Search *search, size_t level_end) {
+    Graph *graph = search->graph;
+    search->block_count = search->next_block = 0;
+    for (size_t first = graph->expanded;
+         first < level_end && search->block_count < BLOCKS_OF_A_ROUND; first += STATES_OF_A_BLOCK) {
+        Block *block = &search->blocks[search->block_count++];
+        block->first = first;
+        block->end = level_end - first < STATES_OF_A_BLOCK ? level_end : first + STATES_OF_A_BLOCK;
+        block->keeps_edges = !search->goal->needs_no_edges;
+    }
+    const size_t wanted = 1 + (search->block_count - 1) / BLOCKS_FOR_ONE_JOB;
+    const uint32_t jobs = wanted < search->jobs ? (uint32_t)wanted : search->jobs;
+    if (jobs == 1 || !team_run(jobs, expand_blocks, search)) expand_blocks(search, 0);
+    for (size_t number = 0; number < search->block_count; number++)
+        if (limits_reached() ||
+            !block_add(&search->blocks[number], &search->benches[0], graph, search->findings))
+            return false;
+    status_line_update("searching", graph->states.count, search->findings->depth);
+    return true;
+}
+
+// False if the search is over.
+static bool run_level(Search *search) {
+    Graph *graph = search->graph;
+    Findings *findings = search->findings;
+    const size_t level_end = graph->states.count;
+    bool has_room = true;
+    while (has_room && graph->expanded < level_end) has_room = run_round(search, level_end);
+    findings->states = graph->states.count;
+    if (!has_room) return false;
+    findings->depth++;
+    findings->is_complete = graph->expanded == graph->states.count;
+    return !findings_end_search(findings, search->goal);
+}
+
+// False if it supposed too little of some thread's future, and so must be made again. That is asked
+// each time the graph has doubled, so that little is wasted. A failure is real whatever was
+// supposed.
+static bool run_levels(Search *search) {
+    Graph *graph = search->graph;
+    size_t next_check = 2 * graph->states.count + FIRST_CHECK_OF_FOOTPRINTS;
+    size_t reached = graph->footprints != NULL ? graph->footprints->reached_count : 0;
+    for (bool goes_on = true; goes_on;) {
+        goes_on = run_level(search);
+        if (graph->footprints == NULL || (goes_on && graph->states.count < next_check)) continue;
+        if (limits_reached() || findings_reach_goal(search->findings, search->goal) ||
+            search->findings->unknowns.count > 0)
+            continue;
+        next_check = 2 * graph->states.count;
+        if (graph->footprints->reached_count > reached && footprints_update(graph->footprints))
+            return false;
+        reached = graph->footprints->reached_count;
+    }
+    return true;
+}
+
+static bool start_over(Graph *graph, Findings *findings) {
+    findings_release(findings);
+    state_set_release(&graph->states);
+    state_set_start(&graph->states, graph->tables->words);
+    graph->expanded = graph->records.count = graph->page_starts.count = graph->starts.count = 0;
+    if (!state_set_reserve(&graph->states, 1)) return false;
+    uint64_t *first = allocate(graph->tables->words, sizeof *first);
+    state_set_add(&graph->states, first);
+    release(first);
+    return true;
+}
+
+void graph_extend(Graph *graph, const SearchGoal *goal, Findings *findings) {
+    Search *search = allocate(1, sizeof *search);
+    search->graph = graph;
+    search->goal = goal;
+    search->findings = findings;
+    search->jobs = goal->jobs > 1 ? goal->jobs : 1;
+    findings->is_truncated = false;
+    for (uint32_t job = 0; job < search->jobs; job++) bench_start(&search->benches[job], graph);
+    for (uint32_t tries = 1; !run_levels(search) && start_over(graph, findings); tries++) {
+        if (tries < MOST_REDUCED_TRIES) continue;
+        footprints_release(graph->footprints);
+        release(graph->footprints);
+        graph->footprints = NULL;
+    }
+    for (uint32_t job = 0; job < search->jobs; job++) bench_release(&search->benches[job]);
+    for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
+        block_release(&search->blocks[number]);
+    release(search);
+}
+
+void graph_build(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings) {
+    *graph = (Graph){.tables = tables, .symmetry = goal->is_reduced ? symmetry_find(tables) : NULL};
+    if (goal->is_reduced && tables->machine->is_program) {
+        graph->footprints = allocate(1, sizeof *graph->footprints);
+        footprints_start(graph->footprints, tables);
+    }
+    if (start_over(graph, findings)) graph_extend(graph, goal, findings);
+}

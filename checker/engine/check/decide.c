@@ -166,7 +166,7 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
     Driver *driver = decision->driver;
     if ((decision->wanted & RACES) == 0 || limits_reached()) return true;
     const bool may_pass = is_final && !decision_has_failed(decision);
-    if (driver->knowledge.racy_words == 0) {
+    if (driver->knowledge.racy_bytes == 0) {
         if (may_pass) decision_set(decision, RACES, decider->safety);
         return true;
     }

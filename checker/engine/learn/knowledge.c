@@ -27,7 +27,7 @@ void knowledge_forget_values(Knowledge *knowledge) {
         ARRAY_RELEASE(&knowledge->words.items[index].contents);
     for (size_t index = 0; index < knowledge->states.count; index++)
         knowledge->states.items[index].is_reached = false;
-    knowledge->reached_count = knowledge->racy_words = 0;
+    knowledge->reached_count = knowledge->racy_bytes = 0;
     knowledge->saw_two_inside = knowledge->saw_failure = false;
     interner_release(&knowledge->word_numbers);
     ARRAY_RELEASE(&knowledge->words);
@@ -145,14 +145,28 @@ uint32_t knowledge_note_bytes(Knowledge *knowledge, uint64_t address, uint32_t s
     return number;
 }
 
-uint32_t knowledge_note_access(Knowledge *knowledge, const Operation *operation) {
+static uint8_t bytes_of(const Operation *access) {
+    return (uint8_t)(((1U << access->size) - 1) << access->address % WORD_SIZE);
+}
+
+static uint8_t racy_bytes_of(const WordFacts *word) {
+    return word->plain & word->written & word->shared;
+}
+
+uint32_t knowledge_note_access(Knowledge *knowledge, uint32_t thread, const Operation *operation) {
     const uint32_t number = knowledge_note_bytes(knowledge, operation->address, operation->size);
     WordFacts *word = &knowledge->words.items[number];
     if ((operation->flags & (FLAG_ALONE | FLAG_HIDDEN)) != 0) return number;
-    knowledge->racy_words -= word->is_plain && word->is_written;
-    word->is_plain |= (operation->flags & FLAG_PLAIN) != 0;
-    word->is_written |= operation_may_write(operation);
-    knowledge->racy_words += word->is_plain && word->is_written;
+    const uint8_t before = racy_bytes_of(word);
+    const uint8_t bytes = bytes_of(operation);
+    word->plain |= (operation->flags & FLAG_PLAIN) != 0 ? bytes : 0;
+    word->written |= operation_may_write(operation) ? bytes : 0;
+    for (uint32_t rest = (uint32_t)bytes & ~(uint32_t)word->shared; rest != 0; rest &= rest - 1) {
+        uint8_t *user = &word->users[__builtin_ctz(rest)];
+        if (*user != 0 && *user != thread + 1) word->shared |= (uint8_t)(rest & (0 - rest));
+        *user = (uint8_t)(thread + 1);
+    }
+    knowledge->racy_bytes += (size_t)__builtin_popcount(racy_bytes_of(word) ^ before);
     return number;
 }
 
@@ -161,9 +175,9 @@ bool knowledge_note_content(Knowledge *knowledge, uint64_t address, Content cont
     return add_content(knowledge, &knowledge->words.items[number], content);
 }
 
-bool knowledge_may_race(const Knowledge *knowledge, uint64_t address) {
-    address = word_address(address);
+bool knowledge_may_race(const Knowledge *knowledge, const Operation *access) {
+    const uint64_t address = word_address(access->address);
     const uint32_t number = interner_find(&knowledge->word_numbers, &address, sizeof address);
-    return number != NOT_INTERNED && knowledge->words.items[number].is_plain &&
-           knowledge->words.items[number].is_written;
+    return number != NOT_INTERNED &&
+           (racy_bytes_of(&knowledge->words.items[number]) & bytes_of(access)) != 0;
 }

@@ -18,10 +18,13 @@ enum { MAX_WORDS = 8192, MAX_CONTENTS = 60000, MAX_REACHED_STATES = 400000 };
 
 typedef struct WordFacts {
     uint64_t address;
-    uint8_t joins;           // bit k: some access spans bytes k and k + 1
-    bool is_plain;           // some access is neither atomic nor volatile
-    bool is_written;         // after threads have started
-    ARRAY(Content) contents; // the initial one first
+    uint8_t joins; // bit k: some access spans bytes k and k + 1
+    // A bit for each byte, in each of the next three.
+    uint8_t plain;            // some access is neither atomic nor volatile
+    uint8_t written;          // after threads have started
+    uint8_t shared;           // by two threads
+    uint8_t users[WORD_SIZE]; // the latest thread to touch each byte, plus one
+    ARRAY(Content) contents;  // the initial one first
 } WordFacts;
 
 typedef struct StateFacts {
@@ -46,7 +49,7 @@ typedef struct Knowledge {
 
     Interner word_numbers;
     ARRAY(WordFacts) words;
-    size_t racy_words;  // those that are both plain and written
+    size_t racy_bytes;  // those that are plain, written and shared
     Interner contents;  // a word's address and a content
     Interner variables; // an address and a size
     ARRAY(uint32_t) value_counts;
@@ -81,12 +84,12 @@ uint32_t knowledge_value_count(const Knowledge *knowledge, const Operation *oper
 
 // Gives the number of the word. The first notes the access's extent, the second its nature too.
 uint32_t knowledge_note_bytes(Knowledge *knowledge, uint64_t address, uint32_t size);
-uint32_t knowledge_note_access(Knowledge *knowledge, const Operation *operation);
+uint32_t knowledge_note_access(Knowledge *knowledge, uint32_t thread, const Operation *operation);
 
 // True if the word was not known to have this content.
 bool knowledge_note_content(Knowledge *knowledge, uint64_t address, Content content);
 
-// Whether two threads could race on the word.
-bool knowledge_may_race(const Knowledge *knowledge, uint64_t address);
+// Whether two threads could race on some byte of the access.
+bool knowledge_may_race(const Knowledge *knowledge, const Operation *access);
 
 #endif

@@ -92,7 +92,7 @@ static bool take_step(Simulation *simulation, Move move, const Effect *effect) {
     bool has_new_value = admission == ADMISSION_NEW;
     if (has_new_value) knowledge_admit(knowledge, &operation, effect->stored);
     if (operation_touches_memory(&operation)) {
-        knowledge_note_access(knowledge, &operation);
+        knowledge_note_access(knowledge, move.thread, &operation);
         if (operation.kind != OPERATION_READ)
             has_new_value |= knowledge_note_content(knowledge, operation.address, effect->content);
         if (knowledge->words.count > MAX_WORDS)

@@ -13,7 +13,7 @@
 
 #include "base/limits.h"
 
-enum { STEPS_BETWEEN_POLLS = 1 << 12 };
+enum { STEPS_BETWEEN_POLLS = 1 << 12, RECENT_SUMMARY_BITS = 10 };
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
@@ -28,6 +28,7 @@ typedef struct Root {
     uint64_t owed_steps; // threads that have neither stepped nor paused in the component
     uint64_t owed_flushes;
     uint64_t future_threads;
+    uint64_t idle_threads; // at some point in the component
     uint32_t most_entries;
     uint32_t mark;
     uint8_t flags;
@@ -38,11 +39,12 @@ typedef struct Finder {
     const Graph *graph;
     Scope scope;
     uint8_t bars[2]; // for other threads, and for the subject
-    uint8_t events;  // the flags that put a move's thread into a Future, if those are kept
+    uint8_t events;  // the flags that put a move's thread into a Summary, if those are kept
     Components *result;
     ARRAY(uint32_t) open_nodes; // a node's mark is its place here, plus one
     ARRAY(Frame) frames;
     ARRAY(Root) roots;
+    uint32_t recent_summaries[1 << RECENT_SUMMARY_BITS]; // by a hash
 
     // Only with symmetry.
     ARRAY(Naming) namings; // of each open node
@@ -92,11 +94,10 @@ static ALWAYS_INLINE void note_inner_move(const Finder *finder, Label label) {
     root->future_threads |= bit;
 }
 
-static ALWAYS_INLINE void note_exit(const Finder *finder, uint8_t flags, Future later,
-                                    Label label) {
+static ALWAYS_INLINE void note_exit(const Finder *finder, Summary later, Label label) {
     Root *root = top_root(finder);
     const bool is_event = (label.flags & finder->events) != 0;
-    root->flags |= flags & (COMPONENT_CAN_RETURN | COMPONENT_OPEN);
+    root->flags |= later.flags & (COMPONENT_CAN_RETURN | COMPONENT_OPEN);
     root->future_threads |= later.threads | (uint64_t)is_event << label.thread;
     if (later.most_entries + is_event > root->most_entries)
         root->most_entries = later.most_entries + is_event;
@@ -106,11 +107,10 @@ static ALWAYS_INLINE void note_exit(const Finder *finder, uint8_t flags, Future 
 static ALWAYS_INLINE void note_link(Finder *finder, Link link, uint32_t mark, bool is_symmetric) {
     const Components *result = finder->result;
     if ((mark & MARK_FINISHED) != 0) {
-        const uint32_t component = mark & ~MARK_FINISHED;
-        Future later = finder->events != 0 ? result->futures.items[component] : (Future){0};
+        Summary later = result->summaries.items[mark & ~MARK_FINISHED];
         if (is_symmetric && finder->events != 0)
             later.threads = naming_names(link.naming, result->entrants[link.node]);
-        note_exit(finder, result->flags.items[component], later, link.label);
+        note_exit(finder, later, link.label);
         return;
     }
     while (top_root(finder)->mark > mark) {
@@ -119,7 +119,8 @@ static ALWAYS_INLINE void note_link(Finder *finder, Link link, uint32_t mark, bo
         root->owed_steps &= inner.owed_steps;
         root->owed_flushes &= inner.owed_flushes;
         root->flags |= inner.flags;
-        note_exit(finder, 0, (Future){inner.future_threads, inner.most_entries}, (Label){0});
+        root->idle_threads |= inner.idle_threads;
+        note_exit(finder, (Summary){0, inner.most_entries, inner.future_threads}, (Label){0});
         note_inner_move(finder, inner.entrance);
         if (is_symmetric) join_orbits(finder, top_orbits(finder)[1], NAMING_IDENTITY);
     }
@@ -144,9 +145,11 @@ static ALWAYS_INLINE void take_duties(const Finder *finder, Root *root, const Sh
         duties.must_step = naming_names(naming, duties.must_step);
         duties.must_flush = naming_names(naming, duties.must_flush);
         duties.watched = naming_names(naming, duties.watched);
+        duties.idle = naming_names(naming, duties.idle);
     }
     root->owed_steps = duties.must_step;
     root->owed_flushes = duties.must_flush;
+    root->idle_threads = duties.idle;
     root->flags =
         (uint8_t)((shape->is_open ? COMPONENT_OPEN : 0) |
                   (duties.exiting != 0 ? COMPONENT_CAN_RETURN | COMPONENT_EXITS : 0) |
@@ -175,7 +178,8 @@ static ALWAYS_INLINE bool visit(Finder *finder, Link link, bool is_symmetric) {
     const uint32_t *record = state < graph->expanded ? graph_record(graph, state) : NULL;
     finder->frames.items[finder->frames.count++] = (Frame){record, mark, 0};
     Root *root = &finder->roots.items[finder->roots.count++];
-    *root = (Root){UINT64_MAX, 0, 0, 0, mark, COMPONENT_OPEN, link.label};
+    *root = (Root){
+        .owed_steps = UINT64_MAX, .mark = mark, .flags = COMPONENT_OPEN, .entrance = link.label};
     if (record == NULL) {
         if (is_past_doorway(finder, state, width > 1 ? link.node % width : finder->scope.subject))
             root->flags |= COMPONENT_WAITS;
@@ -219,7 +223,23 @@ static void settle_future(const Finder *finder, Root *root) {
 
 uint64_t components_stuck_threads(const Components *components, const Graph *graph, size_t state) {
     return running_threads(graph->tables, graph_state(graph, state)) &
-           ~components->futures.items[component_of(components, state)].threads;
+           ~components_summary(components, state)->threads;
+}
+
+// Gives its number, or 0 if memory ran out.
+static ALWAYS_INLINE uint32_t keep_summary(Finder *finder, Summary summary) {
+    Components *result = finder->result;
+    const uint64_t hash = (summary.threads * UINT64_C(0xd1342543de82ef95) +
+                           ((uint64_t)summary.most_entries << 16 | summary.flags)) *
+                          UINT64_C(0x9e3779b97f4a7c15);
+    uint32_t *recent = &finder->recent_summaries[hash >> (64 - RECENT_SUMMARY_BITS)];
+    if (*recent != 0 && (summary.flags & COMPONENT_FAIR) == 0 &&
+        memcmp(&result->summaries.items[*recent], &summary, sizeof summary) == 0)
+        return *recent;
+    if (!ARRAY_TRY_RESERVE(&result->summaries, result->summaries.count + 1)) return 0;
+    *recent = (uint32_t)result->summaries.count++;
+    result->summaries.items[*recent] = summary;
+    return *recent;
 }
 
 static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
@@ -233,25 +253,24 @@ static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
         root.owed_flushes &= ~with_orbits(finder, orbits, ~root.owed_flushes);
         root.future_threads = with_orbits(finder, orbits, root.future_threads);
     }
-    const uint32_t component = (uint32_t)result->flags.count;
-    const Future future = {root.future_threads, root.most_entries};
-    if (!ARRAY_TRY_RESERVE(&result->flags, result->flags.count + 1) ||
-        (finder->events != 0 && !ARRAY_TRY_RESERVE(&result->futures, result->flags.count + 1)))
-        return false;
     const bool is_fair =
         (root.owed_steps | root.owed_flushes) == 0 && (root.flags & COMPONENT_OUT_OF_SCOPE) == 0;
-    result->flags.items[result->flags.count++] =
-        (uint8_t)(root.flags | (is_fair ? COMPONENT_FAIR : 0));
-    if (finder->events != 0) result->futures.items[result->futures.count++] = future;
+    const bool overtakes =
+        (root.flags & COMPONENT_WAITS) != 0 && (root.future_threads & root.idle_threads) != 0;
+    const Summary summary = {root.flags | (is_fair ? COMPONENT_FAIR : 0U) |
+                                 (overtakes ? COMPONENT_OVERTAKES : 0U),
+                             root.most_entries, root.future_threads};
+    const uint32_t number = keep_summary(finder, summary);
+    if (number == 0) return false;
     while (finder->open_nodes.count >= root.mark) {
         const uint32_t node = finder->open_nodes.items[--finder->open_nodes.count];
-        result->marks[node] = MARK_FINISHED | component;
+        result->marks[node] = MARK_FINISHED | number;
         if (is_symmetric && finder->events != 0)
             result->entrants[node] =
                 (uint16_t)naming_places(finder->namings.items[finder->open_nodes.count],
-                                        future.threads, finder->graph->tables->thread_count);
+                                        summary.threads, finder->graph->tables->thread_count);
     }
-    if (finder->roots.count > 0) note_exit(finder, root.flags, future, root.entrance);
+    if (finder->roots.count > 0) note_exit(finder, summary, root.entrance);
     return true;
 }
 
@@ -352,9 +371,8 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
     if (nodes < MARK_FINISHED) components->marks = try_allocate(nodes, sizeof(uint32_t));
     if (is_symmetric && counts_entries)
         components->entrants = try_allocate(nodes, sizeof(uint16_t));
-    // Component 0 is for the nodes outside the scope.
-    ARRAY_PUSH(&components->flags, COMPONENT_OUT_OF_SCOPE);
-    ARRAY_PUSH(&components->futures, (Future){0});
+    // The first is for the nodes outside the scope.
+    ARRAY_PUSH(&components->summaries, (Summary){.flags = COMPONENT_OUT_OF_SCOPE});
     Finder finder = {.graph = graph,
                      .scope = scope,
                      .bars = {scope_bars(scope, false), scope_bars(scope, true)},
@@ -375,6 +393,5 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
 void components_release(Components *components) {
     release(components->marks);
     release(components->entrants);
-    ARRAY_RELEASE(&components->flags);
-    ARRAY_RELEASE(&components->futures);
+    ARRAY_RELEASE(&components->summaries);
 }

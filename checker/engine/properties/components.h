@@ -27,25 +27,28 @@ typedef enum ComponentFlag {
     COMPONENT_OPEN = 4,       // or to something that was not explored
     COMPONENT_HAS_ENTRY = 8,  // a thread enters the critical section on a cycle in it
     COMPONENT_OUT_OF_SCOPE = 16,
-    COMPONENT_HAS_STUCK = 32, // some running thread gets no further in all that it leads to
-    COMPONENT_EXITS = 64,     // the process can end in it
-    COMPONENT_WAITS = 128,    // the subject is past its doorway
+    COMPONENT_HAS_STUCK = 32,  // some running thread gets no further in all that it leads to
+    COMPONENT_EXITS = 64,      // the process can end in it
+    COMPONENT_WAITS = 128,     // the subject is past its doorway
+    COMPONENT_OVERTAKES = 256, // and a thread that is idle in it can enter first
 } ComponentFlag;
 
-// What can still happen from a component on.
-typedef struct Future {
-    uint64_t threads; // that can enter while the subject waits; in the whole scope, get further
+// What is known of a component, and of all that can happen from it on. The last two are kept only
+// while entries are counted, and in the whole scope.
+typedef struct Summary {
+    uint32_t flags;
     uint32_t most_entries;
-} Future;
+    uint64_t threads; // that can enter while the subject waits; in the whole scope, get further
+} Summary;
 
 // They are made of nodes. A node is a state; or, where there is a subject and the graph has
 // symmetry, a state and the place in it at which the subject stands.
 typedef struct Components {
     uint32_t width;  // the nodes of each state
     uint32_t *marks; // for each node
-    ARRAY(uint8_t) flags;
-    ARRAY(Future) futures; // only while entries are counted, and in the whole scope
-    uint16_t *entrants; // with symmetry, for each node its future's threads, by their places in it
+    // A fair component has one of its own. The others share a few, which so stay in the cache.
+    ARRAY(Summary) summaries;
+    uint16_t *entrants; // with symmetry, for each node its summary's threads, by their places in it
 } Components;
 
 // False if a limit was reached. To be released either way.
@@ -57,15 +60,14 @@ uint64_t components_stuck_threads(const Components *components, const Graph *gra
 
 #define MARK_FINISHED (UINT32_C(1) << 31)
 
-static inline uint32_t component_of(const Components *components, size_t node) {
-    return components->marks[node] & ~MARK_FINISHED;
+static inline const Summary *components_summary(const Components *components, size_t node) {
+    return &components->summaries.items[components->marks[node] & ~MARK_FINISHED];
 }
 
 // Those who can enter while the subject waits.
 static inline uint64_t components_entrants(const Components *components, size_t node) {
-    return components->entrants != NULL
-               ? components->entrants[node]
-               : components->futures.items[component_of(components, node)].threads;
+    return components->entrants != NULL ? components->entrants[node]
+                                        : components_summary(components, node)->threads;
 }
 
 // The flags that keep a move out of the scope.

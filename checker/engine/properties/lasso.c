@@ -83,7 +83,7 @@ static void append_visits(Tracer *tracer, Visit *visits, uint32_t last) {
 // Extends the path by the fewest moves that end with a wanted one. A cycle stays in its component.
 static bool extend(Tracer *tracer, EdgeTest *is_wanted) {
     const Graph *graph = tracer->graph;
-    const uint32_t component = component_of(&tracer->components, tracer->state);
+    const Summary *component = components_summary(&tracer->components, tracer->state);
     Interner seen = {0};
     ARRAY(Visit) visits = {0};
     ARRAY_PUSH(&visits, (Visit){.state = tracer->state});
@@ -97,7 +97,7 @@ static bool extend(Tracer *tracer, EdgeTest *is_wanted) {
                 &graph->states, expansion_successor(&tracer->expansion, graph->tables, index));
             if (!scope_follows(tracer->scope, edge) ||
                 (tracer->scope.kind != SCOPE_WAITING &&
-                 component_of(&tracer->components, target) != component))
+                 components_summary(&tracer->components, target) != component))
                 continue;
             is_found = is_wanted(tracer, edge, target);
             const uint32_t known = interner_count(&seen);

@@ -37,7 +37,7 @@ Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
     return (Scope){is_by_thread ? SCOPE_WHOLE : SCOPE_STALLED, 0, false};
 }
 
-static Verdict verdict_of_flags(const Graph *graph, uint8_t flags, Property property) {
+static Verdict verdict_of_flags(const Graph *graph, uint32_t flags, Property property) {
     const bool is_stuck = graph->tables->machine->is_program
                               ? (flags & COMPONENT_HAS_STUCK) != 0
                               : (flags & COMPONENT_OUT_OF_SCOPE) == 0;
@@ -49,11 +49,10 @@ static Verdict verdict_of_flags(const Graph *graph, uint8_t flags, Property prop
 
 Verdict progress_verdict_of_state(const Graph *graph, const Components *components,
                                   Property property, size_t state) {
-    return verdict_of_flags(graph, components->flags.items[component_of(components, state)],
-                            property);
+    return verdict_of_flags(graph, components_summary(components, state)->flags, property);
 }
 
-static bool shows(const Graph *graph, uint8_t flags, Property property) {
+static bool shows(const Graph *graph, uint32_t flags, Property property) {
     if ((flags & COMPONENT_FAIR) == 0) return false;
     if (property == PROPERTY_DEADLOCK_FREEDOM || property == PROPERTY_STUCK_AT_EXIT)
         return verdict_of_flags(graph, flags, property) == VERDICT_VIOLATED;
@@ -70,9 +69,10 @@ static PropertySet properties_of(const Graph *graph, Scope scope) {
 
 bool progress_is_witness(const Graph *graph, const Components *components, Property property,
                          uint32_t node, uint64_t *rivals) {
-    const uint8_t flags = components->flags.items[component_of(components, node)];
+    const uint32_t flags = components_summary(components, node)->flags;
     if (property != PROPERTY_FCFS) return shows(graph, flags, property);
-    uint64_t threads = (flags & COMPONENT_WAITS) != 0 ? components_entrants(components, node) : 0;
+    uint64_t threads =
+        (flags & COMPONENT_OVERTAKES) != 0 ? components_entrants(components, node) : 0;
     if (threads != 0)
         threads &= tables_threads_in(graph->tables, graph_state(graph, node / components->width),
                                      PHASE_IDLE);
@@ -80,25 +80,22 @@ bool progress_is_witness(const Graph *graph, const Components *components, Prope
     return threads != 0;
 }
 
-static void judge_overtaking(const Graph *graph, const Components *components, Question *question) {
-    for (size_t component = 0; component < components->flags.count; component++) {
-        const uint8_t flags = components->flags.items[component];
-        const uint32_t entries = components->futures.items[component].most_entries;
-        if ((flags & COMPONENT_WAITS) == 0) continue;
-        question->is_unbounded |= (flags & COMPONENT_HAS_ENTRY) != 0;
-        if (entries > question->most_entries) question->most_entries = entries;
-    }
-    for (uint32_t node = 0; node < graph->states.count * components->width; node++) {
-        if (!progress_is_witness(graph, components, PROPERTY_FCFS, node, NULL)) continue;
-        question->violated |= PROPERTY_BIT(PROPERTY_FCFS);
-        return;
+static void judge_overtaking(const Components *components, Question *question) {
+    for (size_t number = 0; number < components->summaries.count; number++) {
+        const Summary summary = components->summaries.items[number];
+        if ((summary.flags & COMPONENT_WAITS) == 0) continue;
+        question->is_unbounded |= (summary.flags & COMPONENT_HAS_ENTRY) != 0;
+        if (summary.most_entries > question->most_entries)
+            question->most_entries = summary.most_entries;
+        if ((summary.flags & COMPONENT_OVERTAKES) != 0)
+            question->violated |= PROPERTY_BIT(PROPERTY_FCFS);
     }
 }
 
 static void judge_cycles(const Graph *graph, const Components *components, Question *question) {
     const PropertySet asked = properties_of(graph, question->scope) & ~PROPERTY_BIT(PROPERTY_FCFS);
-    for (size_t component = 0; component < components->flags.count; component++) {
-        const uint8_t flags = components->flags.items[component];
+    for (size_t number = 0; number < components->summaries.count; number++) {
+        const uint32_t flags = components->summaries.items[number].flags;
         for (Property property = 0; (flags & COMPONENT_FAIR) != 0 && property < PROPERTY_COUNT;
              property++)
             if ((asked & PROPERTY_BIT(property)) != 0 && shows(graph, flags, property))
@@ -135,7 +132,7 @@ static void answer(Questions *work, Question *question, PropertySet open) {
     question->is_answered = components_find(&components, graph, scope);
     if (question->is_answered) judge_cycles(graph, &components, question);
     if (question->is_answered && (open & PROPERTY_BIT(PROPERTY_FCFS)) != 0)
-        judge_overtaking(graph, &components, question);
+        judge_overtaking(&components, question);
     if ((question->violated & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0)
         work->starving_ways |= find_starving_ways(graph, &components, scope.subject);
     if ((question->violated & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && question->is_unbounded)

@@ -5,13 +5,14 @@
 void bench_start(Bench *bench, const Graph *graph) {
     expansion_start(&bench->expansion, graph->tables);
     bench->shape = allocate(1, sizeof(Shape) + (graph->tables->most_moves + 4) * sizeof(Label));
-    bench->symmetry_room = graph->symmetry != NULL ? symmetry_make_room(graph->symmetry) : NULL;
+    bench->symmetry_room =
+        graph->symmetry != NULL ? symmetry_make_room(graph->symmetry) : (SymmetryRoom){0};
 }
 
 void bench_release(Bench *bench) {
     expansion_release(&bench->expansion);
     release(bench->shape);
-    release(bench->symmetry_room);
+    symmetry_release_room(&bench->symmetry_room);
 }
 
 void block_release(Block *block) {

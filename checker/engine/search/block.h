@@ -11,7 +11,7 @@ enum { STATES_OF_A_BLOCK = 256 };
 typedef struct Bench {
     Expansion expansion;
     Shape *shape;
-    uint32_t *symmetry_room;
+    SymmetryRoom symmetry_room;
 } Bench;
 
 typedef struct Block {

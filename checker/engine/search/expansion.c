@@ -69,6 +69,7 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
         result.duties.pending |= (uint64_t)phase_is_pending((Phase)from->phase) << thread;
         result.duties.watched |=
             (uint64_t)((1U << PHASE_WAITING | 1U << PHASE_LOOPING) >> from->phase & 1) << thread;
+        result.duties.idle |= (uint64_t)(from->phase == PHASE_IDLE) << thread;
         if ((held_back & bit) != 0) continue;
         const uint32_t end = from->first_move + from->move_count;
         for (uint32_t number = from->first_move; number < end; number++) {

@@ -15,6 +15,7 @@ typedef struct Edge {
 typedef struct Duties {
     uint64_t pending;    // in lock() or unlock(), or a program's running thread
     uint64_t watched;    // past its doorway, or in an endless loop
+    uint64_t idle;       // outside lock() and unlock(), and not in the critical section
     uint64_t must_step;  // it could, and is not free to stay idle
     uint64_t must_flush; // its store buffer is not empty
     uint64_t exiting;    // it is about to end the process

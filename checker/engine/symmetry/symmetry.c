@@ -1,85 +1,44 @@
-// The threads are placed one by one. For each place, every thread that is left is tried there and
-// judged by what later swaps cannot change: the slots that they do not move, with each value
-// blurred to the set of values that they can turn it into. The best are kept. The last place blurs
-// nothing, so one state remains, and it is the same whichever rearrangement went in.
+// Each thread gets a key that does not depend on its number: a sum over the parts that it plays in
+// the state's values. The threads are then put in the order of their keys. Where two keys are equal
+// and swapping those threads would change the state, each key takes in the keys of the threads that
+// it is mentioned with. If even that leaves a tie, each of the tied threads is tried as the odd one
+// out, and the least result is kept.
+//
+// Any rearrangement is sound. All this only sees to it that they all come to the same one.
 #include "engine/symmetry/symmetry.h"
 
-#include "engine/symmetry/swap.h"
+#include "engine/symmetry/group.h"
+
+#include <string.h>
 
 enum {
-    FEWEST_THREADS_FOR_SAFETY = 5, // with fewer, the search of single words is quicker
+    FEWEST_THREADS_FOR_SAFETY = 4, // with fewer, the search of single words is quicker
     FEWEST_THREADS_FOR_PROGRESS = 3,
     MOST_WORK = 50000000,
-    MOST_CANDIDATES = 256, // dropping the rest costs only some of the saving
+    MOST_TRIES = 64, // dropping the rest costs only some of the saving
+    NO_TIE = MAX_THREADS,
 };
-
-typedef ARRAY(uint32_t) Numbers;
-
-typedef struct Place {
-    Numbers judged;  // slots, those that tell most first
-    uint64_t *ranks; // of each value once blurred
-} Place;
 
 struct Symmetry {
-    const Tables *tables;
-    Slots slots;
-    Field *fields;
-    Swap *swaps; // for threads a <= b, at a * thread_count + b
-    Place places[MAX_THREADS];
+    Group group;
+    uint32_t words;
 };
 
-// Lists of states, each as the values of its slots, and how each has been rearranged.
-typedef struct Candidates {
-    uint32_t *values;
-    Naming *namings;
-} Candidates;
-
-static Swap *swap_of(const Symmetry *symmetry, uint32_t first, uint32_t second) {
-    return &symmetry->swaps[first * symmetry->tables->thread_count + second];
-}
-
-static bool is_moved_after(const Symmetry *symmetry, uint32_t slot, uint32_t first) {
-    for (uint32_t thread = first; thread + 1 < symmetry->tables->thread_count; thread++)
-        if (swap_of(symmetry, thread, thread + 1)->slots[slot] != slot) return true;
-    return false;
-}
-
-// A value that names only threads already placed has a small set and so ranks first. Chains of
-// threads are then placed in order, with few ties.
-static uint64_t *rank_values(const Symmetry *symmetry, uint32_t first) {
-    const uint32_t count = symmetry->slots.bases[symmetry->slots.count];
-    uint64_t *ranks = allocate(count, sizeof *ranks);
-    Numbers set = {0};
-    for (uint32_t least = 0; least < count; least++) {
-        if (ranks[least] != 0) continue;
-        set.count = 0;
-        ARRAY_PUSH(&set, least);
-        ranks[least] = 1;
-        for (size_t head = 0; head < set.count; head++) {
-            for (uint32_t thread = first; thread + 1 < symmetry->tables->thread_count; thread++) {
-                const uint32_t other =
-                    swap_of(symmetry, thread, thread + 1)->values[set.items[head]];
-                if (other == NOT_RENAMED || ranks[other] != 0) continue;
-                ranks[other] = 1;
-                ARRAY_PUSH(&set, other);
-            }
-        }
-        for (size_t index = 0; index < set.count; index++)
-            ranks[set.items[index]] = (uint64_t)set.count << 32 | least;
-    }
-    ARRAY_RELEASE(&set);
-    return ranks;
-}
-
-static Place plan_place(const Symmetry *symmetry, uint32_t thread) {
-    Place place = {.ranks = rank_values(symmetry, thread + 1)};
-    for (uint32_t pass = 0; pass < 2; pass++)
-        for (uint32_t slot = 0; slot < symmetry->slots.count; slot++)
-            if (symmetry->fields[slot].mask != 0 && !is_moved_after(symmetry, slot, thread + 1) &&
-                is_moved_after(symmetry, slot, thread) == (pass == 1))
-                ARRAY_PUSH(&place.judged, slot);
-    return place;
-}
+// One state while it is being put in order.
+typedef struct Sorter {
+    const Group *group;
+    uint32_t words;
+    const uint64_t *state;
+    uint32_t *values; // all but the first of each slot, which every swap keeps so
+    uint32_t count;
+    uint32_t *links; // those that mention several threads
+    uint32_t link_count;
+    uint32_t *moved;
+    uint64_t *trial;
+    uint64_t *best;
+    Naming naming; // of the best
+    uint32_t tries;
+} Sorter;
 
 Symmetry *symmetry_find(const Tables *tables) {
     const uint32_t threads = tables->thread_count;
@@ -92,130 +51,172 @@ Symmetry *symmetry_find(const Tables *tables) {
         (uint64_t)threads * threads * tables->entries.count > MOST_WORK)
         return NULL;
     Symmetry *symmetry = allocate(1, sizeof *symmetry);
-    const Slots slots = slots_of(tables);
-    *symmetry = (Symmetry){.tables = tables,
-                           .slots = slots,
-                           .fields = allocate(slots.count, sizeof(Field)),
-                           .swaps = allocate((size_t)threads * threads, sizeof(Swap))};
-    bool is_symmetric = true;
-    for (uint32_t first = 0; first < threads; first++)
-        for (uint32_t second = first; is_symmetric && second < threads; second++)
-            is_symmetric =
-                swap_find(swap_of(symmetry, first, second), tables, &slots, first, second);
-    if (!is_symmetric) {
-        symmetry_destroy(symmetry);
-        return NULL;
-    }
-    for (uint32_t slot = 0; slot < slots.count; slot++)
-        symmetry->fields[slot] = slot < threads ? tables->thread_fields[slot]
-                                                : tables->cell_fields.items[slot - threads];
-    for (uint32_t thread = 0; thread + 1 < threads; thread++)
-        symmetry->places[thread] = plan_place(symmetry, thread);
-    return symmetry;
+    symmetry->words = tables->words;
+    if (group_find(&symmetry->group, tables)) return symmetry;
+    symmetry_destroy(symmetry);
+    return NULL;
 }
 
 void symmetry_destroy(Symmetry *symmetry) {
-    if (symmetry == NULL) return;
-    const uint32_t threads = symmetry->tables->thread_count;
-    for (uint32_t swap = 0; swap < threads * threads; swap++) swap_release(&symmetry->swaps[swap]);
-    for (uint32_t thread = 0; thread < threads; thread++) {
-        ARRAY_RELEASE(&symmetry->places[thread].judged);
-        release(symmetry->places[thread].ranks);
-    }
-    release(symmetry->slots.bases);
-    release(symmetry->fields);
-    release(symmetry->swaps);
-
+    if (symmetry != NULL) group_release(&symmetry->group);
     release(symmetry);
 }
 
-uint32_t *symmetry_make_room(const Symmetry *symmetry) {
-    return allocate(2 * (size_t)MOST_CANDIDATES * symmetry->slots.count, sizeof(uint32_t));
+// The padding keeps one job's room out of the cache lines of another's.
+SymmetryRoom symmetry_make_room(const Symmetry *symmetry) {
+    enum { PADDING = 32 };
+    return (SymmetryRoom){
+        allocate(3 * (size_t)symmetry->group.slots.count + PADDING, sizeof(uint32_t)),
+        allocate(2 * (size_t)symmetry->words + PADDING, sizeof(uint64_t))};
 }
 
-static uint32_t swapped(const Swap *swap, const uint32_t *values, uint32_t slot) {
-    return swap->values[values[swap->slots[slot]]];
+void symmetry_release_room(SymmetryRoom *room) {
+    release(room->values);
+    release(room->states);
 }
 
-// A state as it would be with a thread swapped into the place that is being filled.
-typedef struct Choice {
-    const uint32_t *values;
-    const Swap *swap;
-    uint32_t candidate;
-    uint32_t thread;
-} Choice;
-
-static uint64_t rank_at(const Place *place, const Choice *choice, size_t index) {
-    return place->ranks[swapped(choice->swap, choice->values, place->judged.items[index])];
-}
-
-static int compare(const Place *place, const Choice *one, const Choice *other) {
-    for (size_t index = 0; index < place->judged.count; index++) {
-        const uint64_t rank = rank_at(place, one, index);
-        const uint64_t other_rank = rank_at(place, other, index);
-        if (rank != other_rank) return rank < other_rank ? -1 : 1;
+static bool are_alike(const Sorter *sorter, uint32_t one, uint32_t other) {
+    const uint32_t *swap = group_swap(sorter->group, one, other);
+    uint64_t difference = 0;
+    for (uint32_t index = 0; index < sorter->link_count; index++) {
+        const SlotValue *value = &sorter->group->values[swap[sorter->links[index]]];
+        difference |= (sorter->state[value->word] & value->mask) ^ value->bits;
     }
-    return 0;
+    return difference == 0;
 }
 
-// Two threads that can be swapped without changing the state need not both be tried.
-static bool are_alike(const Symmetry *symmetry, const Choice *earlier, const Choice *later) {
-    if (earlier->candidate != later->candidate) return false;
-    const Swap *swap = swap_of(symmetry, earlier->thread, later->thread);
-    for (uint32_t slot = 0; slot < symmetry->slots.count; slot++)
-        if (swapped(swap, later->values, slot) != later->values[slot]) return false;
-    return true;
+// Gives how many different keys there are. Counting has no branch that depends on them.
+static uint32_t sort_by_key(const uint32_t *keys, uint32_t threads, uint8_t *order) {
+    uint8_t taken[MAX_THREADS] = {0};
+    uint32_t different = 0;
+    for (uint32_t thread = 0; thread < threads; thread++) {
+        uint32_t rank = 0;
+        for (uint32_t other = 0; other < threads; other++) rank += keys[other] < keys[thread];
+        different += taken[rank] == 0;
+        order[rank + taken[rank]++] = (uint8_t)thread;
+    }
+    return different;
 }
 
-// Leaves the best in `lists[0]`, and gives how many they are.
-static uint32_t fill_place(const Symmetry *symmetry, uint32_t place, Candidates lists[static 2],
-                           uint32_t candidates) {
-    const uint32_t slots = symmetry->slots.count;
-    const uint32_t threads = symmetry->tables->thread_count;
-    Choice best[MOST_CANDIDATES];
-    uint32_t count = 0;
-    for (uint32_t candidate = 0; candidate < candidates; candidate++) {
-        for (uint32_t thread = place; thread < threads; thread++) {
-            const Choice choice = {&lists[0].values[(size_t)candidate * slots],
-                                   swap_of(symmetry, place, thread), candidate, thread};
-            const int order =
-                count == 0 ? -1 : compare(&symmetry->places[place], &choice, &best[0]);
-            if (order < 0) count = 0;
-            if (order < 0 || (order == 0 && count < MOST_CANDIDATES &&
-                              !are_alike(symmetry, &best[count - 1], &choice)))
-                best[count++] = choice;
+// The first of the threads that share the least key, among those where the order matters.
+static uint32_t find_tie(const Sorter *sorter, const uint32_t *keys, const uint8_t *order) {
+    for (uint32_t place = 1, first = 0; place < sorter->group->thread_count; place++) {
+        if (keys[order[place]] != keys[order[first]])
+            first = place;
+        else if (!are_alike(sorter, order[first], order[place]))
+            return first;
+    }
+    return NO_TIE;
+}
+
+static void refine(const Sorter *sorter, uint32_t *keys) {
+    const Group *group = sorter->group;
+    uint32_t old[MAX_THREADS];
+    for (uint32_t thread = 0; thread < group->thread_count; thread++) {
+        old[thread] = keys[thread];
+        keys[thread] = group_mix(keys[thread]);
+    }
+    for (uint32_t index = 0; index < sorter->link_count; index++) {
+        const SlotValue *value = &group->values[sorter->links[index]];
+        const Mention *first = &group->mentions.items[value->first_mention];
+        const Mention *end = first + value->mention_count;
+        uint32_t sum = 0;
+        for (const Mention *mention = first; mention < end; mention++)
+            sum += mention->role * old[mention->thread];
+        sum = group_mix(sum + 1);
+        for (const Mention *mention = first; mention < end; mention++)
+            keys[mention->thread] += mention->role * sum;
+    }
+}
+
+static void try_order(Sorter *sorter, const uint8_t *order) {
+    const Group *group = sorter->group;
+    const uint32_t count = sorter->count;
+    uint8_t standing[MAX_THREADS];
+    uint8_t places[MAX_THREADS];
+    for (uint32_t thread = 0; thread < group->thread_count; thread++)
+        standing[thread] = places[thread] = (uint8_t)thread;
+    const uint32_t *values = sorter->values;
+    uint32_t *moved = sorter->moved;
+    Naming naming = NAMING_IDENTITY;
+    for (uint32_t place = 0; place < group->thread_count; place++) {
+        naming = naming_put(naming, place % MOST_NAMED_THREADS, order[place] % MOST_NAMED_THREADS);
+        const uint32_t from = places[order[place]];
+        if (from == place) continue;
+        const uint32_t *swap = group_swap(group, place, from);
+        for (uint32_t index = 0; index < count; index++) moved[index] = swap[values[index]];
+        values = moved;
+        standing[from] = standing[place];
+        places[standing[from]] = (uint8_t)from;
+    }
+    uint64_t *result = sorter->tries == 0 ? sorter->best : sorter->trial;
+    for (uint32_t word = 0; word < sorter->words; word++) result[word] = 0;
+    for (uint32_t index = 0; index < count; index++)
+        result[group->values[values[index]].word] |= group->values[values[index]].bits;
+    const size_t size = sorter->words * sizeof *result;
+    if (sorter->tries++ > 0) {
+        if (memcmp(result, sorter->best, size) >= 0) return;
+        memcpy(sorter->best, result, size);
+    }
+    sorter->naming = naming;
+}
+
+static void settle(Sorter *sorter, uint32_t *keys, uint32_t known_different) {
+    const uint32_t threads = sorter->group->thread_count;
+    uint8_t order[MAX_THREADS];
+    uint32_t tie = NO_TIE;
+    for (uint32_t before = known_different;; refine(sorter, keys)) {
+        const uint32_t different = sort_by_key(keys, threads, order);
+        tie = different == threads ? NO_TIE : find_tie(sorter, keys, order);
+        // Keys can only grow fewer if two collide, and then any order will do.
+        if (tie == NO_TIE || different <= known_different) {
+            try_order(sorter, order);
+            return;
         }
+        if (different <= before) break;
+        before = different;
     }
-    if (count == 1 && best[0].candidate == 0 && best[0].thread == place) return 1;
-    const Candidates chosen = lists[1];
-    for (uint32_t index = 0; index < count; index++) {
-        const Choice choice = best[index];
-        for (uint32_t slot = 0; slot < slots; slot++)
-            chosen.values[(size_t)index * slots + slot] = swapped(choice.swap, choice.values, slot);
-        chosen.namings[index] =
-            naming_swap(lists[0].namings[choice.candidate], place % MOST_NAMED_THREADS,
-                        choice.thread % MOST_NAMED_THREADS);
+    const uint32_t different = sort_by_key(keys, threads, order);
+    for (uint32_t place = tie;
+         place < threads && keys[order[place]] == keys[order[tie]] && sorter->tries < MOST_TRIES;
+         place++) {
+        if (place > tie && are_alike(sorter, order[place - 1], order[place])) continue;
+        uint32_t marked[MAX_THREADS];
+        memcpy(marked, keys, threads * sizeof *keys);
+        marked[order[place]]++;
+        settle(sorter, marked, different);
     }
-    lists[1] = lists[0];
-    lists[0] = chosen;
-    return count;
 }
 
-Naming symmetry_normalise(const Symmetry *symmetry, uint32_t *room, uint64_t *state) {
-    const Slots slots = symmetry->slots;
-    Naming namings[2][MOST_CANDIDATES];
-    Candidates lists[] = {{room, namings[0]},
-                          {room + (size_t)MOST_CANDIDATES * slots.count, namings[1]}};
-    namings[0][0] = NAMING_IDENTITY;
-    for (uint32_t slot = 0; slot < slots.count; slot++)
-        room[slot] = slots.bases[slot] + field_get(symmetry->fields[slot], state);
-    uint32_t candidates = 1;
-    for (uint32_t place = 0; place + 1 < symmetry->tables->thread_count; place++)
-        candidates = fill_place(symmetry, place, lists, candidates);
-    if (lists[0].values == room && lists[0].namings[0] == NAMING_IDENTITY &&
-        symmetry->tables->thread_count <= MOST_NAMED_THREADS)
-        return NAMING_IDENTITY;
-    for (uint32_t slot = 0; slot < slots.count; slot++)
-        field_set(symmetry->fields[slot], state, lists[0].values[slot] - slots.bases[slot]);
-    return lists[0].namings[0];
+Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t *state) {
+    const Group *group = &symmetry->group;
+    const uint32_t slots = group->slots.count;
+    Sorter sorter = {.group = group,
+                     .words = symmetry->words,
+                     .state = state,
+                     .values = room.values,
+                     .links = room.values + slots,
+                     .moved = room.values + 2 * (size_t)slots,
+                     .trial = room.states,
+                     .best = room.states + symmetry->words};
+    uint32_t count = 0;
+    for (uint32_t slot = 0; slot < slots; slot++) {
+        const uint32_t content = field_get(group->fields[slot], state);
+        room.values[count] = group->slots.bases[slot] + content;
+        count += content != 0;
+    }
+    sorter.count = count;
+    uint32_t keys[MAX_THREADS];
+    memset(keys, 0, group->thread_count * sizeof *keys);
+    for (uint32_t index = 0; index < count; index++) {
+        const SlotValue *value = &group->values[room.values[index]];
+        const Mention *mentions = &group->mentions.items[value->first_mention];
+        for (uint32_t each = 0; each < value->mention_count; each++)
+            keys[mentions[each].thread] += mentions[each].role;
+        sorter.links[sorter.link_count] = room.values[index];
+        sorter.link_count += value->mention_count > 1;
+    }
+    settle(&sorter, keys, 0);
+    for (uint32_t word = 0; word < symmetry->words; word++) state[word] = sorter.best[word];
+    return sorter.naming;
 }

@@ -18,11 +18,17 @@ typedef struct Symmetry Symmetry;
 Symmetry *symmetry_find(const Tables *tables);
 void symmetry_destroy(Symmetry *symmetry);
 
-// Room in which one job normalises. The caller releases it.
-uint32_t *symmetry_make_room(const Symmetry *symmetry);
+// In which one job normalises. A zeroed one may be released too.
+typedef struct SymmetryRoom {
+    uint32_t *values;
+    uint64_t *states;
+} SymmetryRoom;
+
+SymmetryRoom symmetry_make_room(const Symmetry *symmetry);
+void symmetry_release_room(SymmetryRoom *room);
 
 // Replaces the state by the one that stands for all its rearrangements. Gives, for each thread of
 // that, the thread that it was; but nothing of use if there are too many threads for a Naming.
-Naming symmetry_normalise(const Symmetry *symmetry, uint32_t *room, uint64_t *state);
+Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t *state);
 
 #endif

@@ -35,14 +35,15 @@ static bool is_in_section(const Fuser *fuser, ThreadState state) {
 bool fusion_could_race(const Fuser *fuser, const Operation *operation) {
     return tables_show_races(fuser->tables) && operation_reads_or_writes(operation) &&
            (operation->flags & (FLAG_HIDDEN | FLAG_ALONE)) == 0 &&
-           knowledge_may_race(fuser->automaton->knowledge, operation->address);
+           knowledge_may_race(fuser->automaton->knowledge, operation);
 }
 
 // If so, gives what the step sees of memory.
 static bool is_unnoticeable(const Fuser *fuser, ThreadState state, Content *content) {
     const Operation operation = operation_at(fuser, state);
     Knowledge *knowledge = fuser->automaton->knowledge;
-    if (operation_touches_memory(&operation)) knowledge_note_access(knowledge, &operation);
+    if (operation_touches_memory(&operation))
+        knowledge_note_access(knowledge, fuser->thread, &operation);
     if (fusion_could_race(fuser, &operation)) return false;
     switch (operation.kind) {
     case OPERATION_START:

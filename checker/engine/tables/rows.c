@@ -102,7 +102,7 @@ static void add_steps(RowMaker *maker, ThreadState state, uint8_t flags) {
     const Fuser *fuser = &maker->fuser;
     const Operation operation = operation_at(maker, state);
     if (operation_touches_memory(&operation))
-        knowledge_note_access(fuser->automaton->knowledge, &operation);
+        knowledge_note_access(fuser->automaton->knowledge, fuser->thread, &operation);
     if (operation.kind == OPERATION_FINISH) return;
     if (operation.phase == PHASE_IDLE && !fuser->tables->machine->is_program) flags |= MOVE_STARTS;
     if (operation.kind == OPERATION_ROUND) flags |= MOVE_RETURNS;

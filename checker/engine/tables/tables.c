@@ -6,14 +6,14 @@ Tables *tables_create(const Knowledge *knowledge, TableKind kind) {
                        .machine = knowledge->machine,
                        .start = &knowledge->start,
                        .thread_count = knowledge->machine->thread_count,
-                       .racy_words = knowledge->racy_words};
+                       .racy_bytes = knowledge->racy_bytes};
     cells_start(&tables->cells);
     return tables;
 }
 
 bool tables_are_stale(const Tables *tables, const Knowledge *knowledge) {
     return tables->cells.is_stale ||
-           (tables_show_races(tables) && tables->racy_words != knowledge->racy_words);
+           (tables_show_races(tables) && tables->racy_bytes != knowledge->racy_bytes);
 }
 
 static Field next_field(Tables *tables, uint32_t *used, uint32_t count) {

@@ -140,6 +140,8 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
     note_store(address, value, size, flags);
     if ((flags & FLAG_PLAIN) != 0) guest.block->has_copied_held_lock |= has_owner_mark(value);
     require_room(address, size);
+    const Global *global = find_global(address, size);
+    if (global != NULL && global->is_idle) flags |= FLAG_IDLE;
     shared_store(address, size, value, declared_flags(address, size, flags));
 }
 

@@ -121,6 +121,7 @@ typedef struct Global {
     Range range;
     bool is_writable;
     bool is_volatile; // as declared, which the compilers do not tell of every access
+    bool is_idle;     // no verdict can depend on its value
 } Global;
 
 // A function with parameters that lie in its caller's frame, and yet die when it returns.

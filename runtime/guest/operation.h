@@ -128,6 +128,7 @@ typedef enum OperationFlag {
     FLAG_CALL = 8,    // part of a futex, pthread or semaphore call
     FLAG_SAMPLE = 16, // the alternatives are only some of those that could occur
     FLAG_STORE = 32,  // an exchange that is a seq_cst store, and so reads nothing
+    FLAG_IDLE = 64,   // a write to a variable whose value can only be printed
 
     FLAG_IN_SECTION =
         128, // no other thread moves, and no other buffer drains, until it has been made

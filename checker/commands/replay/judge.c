@@ -178,8 +178,12 @@ static Ruling judge_endless(Property property, Follower *follower) {
     Interner seen = {0};
     ARRAY(Lap) laps = {0};
     Ruling ruling = {.fate = FATE_COUNT};
-    while (ruling.fate == FATE_COUNT) {
-        const uint32_t number = world_number(schedule_world(schedule), &seen);
+    World twin = {0}; // in which a counter that is only printed stands still
+    world_copy(&twin, schedule_world(schedule));
+    twin.forgets_idle_values = true;
+    for (size_t made = schedule->path.count; ruling.fate == FATE_COUNT;) {
+        for (; made < schedule->path.count; made++) world_take(&twin, schedule->path.items[made]);
+        const uint32_t number = world_number(&twin, &seen);
         ARRAY_PUSH(&laps, (Lap){schedule->path.count, schedule->recorder.trace->steps.count});
         follower->next_guess = first_guess;
         if (number + 1 < laps.count)
@@ -190,6 +194,7 @@ static Ruling judge_endless(Property property, Follower *follower) {
         else if (!follower_follow(follower, stem, saved->steps.count))
             ruling = departure_of(follower, laps.count);
     }
+    world_release(&twin);
     ARRAY_RELEASE(&laps);
     interner_release(&seen);
     return ruling;

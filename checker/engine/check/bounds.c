@@ -138,12 +138,19 @@ void bounds_report(const Driver *driver, const Tables *tables, const Findings *f
         if (findings_met_cut(findings, cut)) report_cut(driver, tables->cuts.items[cut], run);
     Bound depth = {.kind = BOUND_DEPTH, .limit = findings->depth - 1};
     if (!findings->is_truncated || is_told(run, &depth)) return;
+    // Such a search goes deep along a few orders, and covers no depth in full.
+    if (findings->is_reordered) depth.limit = 0;
     depth.message =
-        is_cut_short ? string_format("since the program is already known to be broken, the search "
-                                     "stopped after all runs of up to %" PRIu64
-                                     " moves (name a property with --property to search on for it)",
-                                     depth.limit)
-                     : word_bound(&depth, (Position){0}, NULL);
+        findings->is_reordered
+            ? string_format("since no proof was possible, the search stopped after %" PRIu64
+                            " states",
+                            findings->states)
+        : is_cut_short
+            ? string_format("since the program is already known to be broken, the search "
+                            "stopped after all runs of up to %" PRIu64
+                            " moves (name a property with --property to search on for it)",
+                            depth.limit)
+            : word_bound(&depth, (Position){0}, NULL);
     ARRAY_PUSH(&run->bounds, depth);
 }
 

@@ -46,7 +46,8 @@ enum {
 // Finding a trace, in states. Cycles are sought near the start first, which keeps the stem short. A
 // deadlock is given more, since its trace should be the shortest.
 enum {
-    STATES_TO_SHORTEN = 300000, // for a trace that a random schedule has already given
+    STATES_TO_SHORTEN = 300000,        // for a trace that a random schedule has already given
+    STATES_FOR_THE_SHORTEST = 1000000, // in a program, before a reduced search gives its trace
     FIRST_STATES_FOR_A_CYCLE = 20000,
     FIRST_STATES_FOR_A_DEADLOCK = 1000000,
     GROWTH_OF_A_GRAPH = 4,

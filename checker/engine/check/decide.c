@@ -105,17 +105,6 @@ static void note_who_starves(Run *run, uint32_t ways, const Progress *progress, 
                 (progress->starving_ways >> way & 1) != 0 ? VERDICT_VIOLATED : verdict;
 }
 
-// Leaves the graph in the driver, and its findings in the decider. The one that is there will do if
-// it is whole, or for a mere look.
-static bool provide_graph(Decider *decider, TableKind kind, SearchGoal goal) {
-    Driver *driver = decider->decision.driver;
-    if (driver->graph.tables != NULL && driver->graph.tables == driver->tables[kind] &&
-        (decider->findings.is_complete || goal.most_states <= driver->graph.states.count))
-        return true;
-    goal.is_reduced = true;
-    return ladder_graph(driver, kind, &goal, &driver->graph, &decider->findings);
-}
-
 // With `is_final` false this is only a look: it records violations, and no other verdict.
 static bool search_progress(Decider *decider, uint64_t most_states, bool is_final) {
     Decision *decision = &decider->decision;
@@ -127,7 +116,8 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
     SearchGoal goal = ladder_goal(driver);
     goal.stops_at_failure = true;
     goal.most_states = most_states;
-    if (!provide_graph(decider, TABLES_PROGRESS, goal)) return false;
+    goal.is_reduced = true;
+    if (!ladder_keep_graph(driver, TABLES_PROGRESS, &goal, &decider->findings)) return false;
     Graph *graph = &driver->graph;
     // Where both searches were stopped early, this one may have got somewhere that the first did
     // not.
@@ -147,7 +137,7 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
         if ((wanted & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && progress_doorway_has_loop(graph->tables))
             result_warn(decision->result, "%s", unbounded_doorway);
     }
-    if (progress.violated != 0 || !driver->machine->is_program) graph_release(graph);
+    if (is_final && (progress.violated != 0 || !driver->machine->is_program)) graph_release(graph);
     decision_set(decision, progress.decided & ~progress.violated, verdict);
     note_who_starves(run, machine_several_ways(driver->machine), &progress, verdict);
     if (progress.violated != 0) limits_forgive_memory();
@@ -175,10 +165,10 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
                            ? STATES_AFTER_A_FAILURE
                            : most_states;
     const TableKind kind = driver->safety_kind == TABLES_PROGRESS ? TABLES_PROGRESS : TABLES_RACES;
-    goal.needs_no_edges = true;
-    if (!provide_graph(decider, kind, goal)) return false;
+    goal.needs_no_edges = goal.is_reduced = true;
+    if (!ladder_keep_graph(driver, kind, &goal, &decider->findings)) return false;
     const bool has_race = !limits_reached() && races_warn(&driver->graph, decision->result);
-    graph_release(&driver->graph);
+    if (is_final) graph_release(&driver->graph);
     const bool is_shown = (decision_violated(decision) & ~decision->by_chance & RACES) != 0;
     if (has_race) return is_shown || decision_show(decision, PROPERTY_DATA_RACES, 0, true);
     if (may_pass) decision_set(decision, RACES, verdict_of(decider, kind));
@@ -357,6 +347,7 @@ bool decide(Driver *driver, Result *result, Run *run) {
     Decision *decision = &decider.decision;
     if (driver->machine->is_program && (wanted & PROGRESS_PROPERTIES) != 0)
         driver->safety_kind = TABLES_PROGRESS;
+    driver->forgets_idle_values = !driver->options->no_reduce;
     decision_set(decision, wanted, VERDICT_UNKNOWN);
     const bool ok =
         (driver->options->random_seconds > 0 ? run_at_random(decision) : search(&decider)) &&

@@ -54,14 +54,13 @@ static bool shows_starvation(const Decision *decision, Property property) {
            (open & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0;
 }
 
-// With `most_states` of zero, there is no giving up.
 static bool search_for_trace(Decision *decision, Property property, uint32_t victim,
-                             uint64_t most_states, bool *is_found) {
+                             WitnessOptions options, bool *is_found) {
     Counterexample counterexample = {.property = property, .victim = victim};
     decision->shortened |= PROPERTY_BIT(property);
     graph_release(&decision->driver->graph); // the trace needs its memory
     bool ok = driver_catch_up(decision->driver) &&
-              witness_find(decision->driver, &counterexample, most_states, is_found) &&
+              witness_find(decision->driver, &counterexample, options, is_found) &&
               (!*is_found || record(decision, &counterexample));
     if (ok && *is_found && shows_starvation(decision, property)) {
         counterexample.property = PROPERTY_STARVATION_FREEDOM;
@@ -71,6 +70,8 @@ static bool search_for_trace(Decision *decision, Property property, uint32_t vic
     return ok;
 }
 
+static const WitnessOptions shortening = {.most_states = STATES_TO_SHORTEN};
+
 bool decision_show(Decision *decision, Property property, uint32_t victim, bool is_near) {
     const PropertySet bit = PROPERTY_BIT(property);
     const bool is_safety = (bit & (EXCLUSION | ASSERTIONS)) != 0;
@@ -78,15 +79,29 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         decision->run->verdicts[property] = VERDICT_UNKNOWN;
     bool is_found = false;
     if ((is_safety || !is_near) &&
-        !search_for_trace(decision, property, victim, STATES_TO_SHORTEN, &is_found))
+        !search_for_trace(decision, property, victim, shortening, &is_found))
         return false;
     if (is_found) return true;
     // The shortest trace may take long to find, so a random one is held in reserve.
     if (is_safety && (decision->by_chance & bit) == 0 &&
         !decision_try_schedules(decision, bit, STEPS_PAST_A_STOP, false))
         return false;
-    return (!is_near && (decision->by_chance & bit) != 0) ||
-           search_for_trace(decision, property, victim, 0, &is_found);
+    if (!is_near && (decision->by_chance & bit) != 0) return true;
+    // Where partial orders made the search possible, all interleavings may be out of reach.
+    const bool may_reorder =
+        decision->driver->machine->is_program && !decision->driver->options->no_reduce;
+    if (may_reorder && is_near &&
+        !search_for_trace(decision, property, victim,
+                          (WitnessOptions){.most_states = STATES_FOR_THE_SHORTEST}, &is_found))
+        return false;
+    if (is_found) return true;
+    const bool ok =
+        search_for_trace(decision, property, victim, (WitnessOptions){0, may_reorder}, &is_found);
+    if (is_found && may_reorder)
+        result_warn(
+            decision->result,
+            "there are too many interleavings to try all, so the trace may not be the shortest");
+    return ok;
 }
 
 static bool has_fold(const Trace *trace) {
@@ -102,7 +117,7 @@ bool decision_shorten(Decision *decision) {
             continue;
         bool is_found = false;
         if ((decision->shortened & PROPERTY_BIT(property)) == 0 && !limits_reached() &&
-            !search_for_trace(decision, property, trace->victim, STATES_TO_SHORTEN, &is_found))
+            !search_for_trace(decision, property, trace->victim, shortening, &is_found))
             return false;
         if (!is_found)
             result_warn(decision->result,

@@ -56,6 +56,7 @@ static void start_knowledge(Driver *driver) {
         world_copy(&start, driver->origin);
     else
         world_start(&start, driver->machine, driver->memory);
+    start.forgets_idle_values = driver->forgets_idle_values;
     knowledge_release(&driver->knowledge);
     knowledge_start(&driver->knowledge, &start, bounds);
     world_release(&start);
@@ -131,6 +132,7 @@ bool driver_open_at(Driver *driver, const World *origin, bool is_confined,
                        .options = options,
                        .error = error,
                        .origin = origin,
+                       .forgets_idle_values = is_confined,
                        .is_confined = is_confined};
     return prepare(driver) && driver_catch_up(driver);
 }

@@ -21,9 +21,10 @@ typedef struct Driver {
     BreadthFirstOptions breadth_first;
     Error *error;
 
-    const World *origin; // where runs begin; NULL for the start of the program
-    bool is_confined;    // as in Knowledge
-    bool is_void;        // the machine was extended, so the origin is no longer a state of it
+    const World *origin;      // where runs begin; NULL for the start of the program
+    bool is_confined;         // as in Knowledge
+    bool forgets_idle_values; // as in World
+    bool is_void;             // the machine was extended, so the origin is no longer a state of it
 
     Knowledge knowledge; // it has no machine until learning begins
     uint32_t extensions; // of the machine, when it did
@@ -42,10 +43,10 @@ typedef struct Driver {
     SearchBounds widest; // the bounds that were last widened to
 
     Tables *tables[TABLE_KIND_COUNT];
-    // A program's search for safety leaves its graph here, and its other properties are decided on
-    // the same one. It goes with the tables.
+    // A program's search for safety uses the tables for progress, so that one graph decides all its
+    // properties.
     TableKind safety_kind;
-    Graph graph;
+    Graph graph; // the latest; it goes with the tables
 } Driver;
 
 // Every function that takes a driver and gives false has set `error`. Reaching a limit of time or

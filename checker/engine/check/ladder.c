@@ -181,18 +181,13 @@ static void note_coverage(Coverage *coverage, const Findings *findings) {
 }
 
 // Symmetry and partial orders save more than the search of single words can.
-static void search_once(Driver *driver, const Tables *tables, const SearchGoal *goal,
+static void search_once(Driver *driver, const Tables *tables, const SearchGoal *goal, Graph *graph,
                         Findings *findings) {
     Symmetry *symmetry = goal->is_reduced ? symmetry_find(tables) : NULL;
     const bool is_plain = symmetry == NULL && !(goal->is_reduced && tables->machine->is_program);
     symmetry_destroy(symmetry);
-    if (is_plain && breadth_first_search(tables, goal, &driver->breadth_first, findings)) return;
-    Graph graph;
-    graph_build(&graph, tables, goal, findings);
-    if (goal->needs_no_edges)
-        graph_release(&graph);
-    else
-        driver->graph = graph;
+    if (!is_plain || !breadth_first_search(tables, goal, &driver->breadth_first, findings))
+        graph_extend(graph, tables, goal, findings);
 }
 
 // A reduced search goes deep along a few orders. So one that is stopped says nothing of the short
@@ -203,8 +198,11 @@ static void cover_short_runs(Driver *driver, const Tables *tables, SearchGoal go
     goal.is_reduced = false;
     goal.needs_no_edges = true;
     goal.most_states = STATES_OF_THE_SHORT_RUNS;
-    search_once(driver, tables, &goal, &short_runs);
+    Graph graph = {0};
+    search_once(driver, tables, &goal, &graph, &short_runs);
+    graph_release(&graph);
     note_coverage(&driver->coverage, &short_runs);
+    findings->is_reordered = false;
     findings->fails |= short_runs.fails;
     findings->depth =
         short_runs.unknowns.count > 0 ? short_runs.depth_at_first_unknown : short_runs.depth;
@@ -220,8 +218,7 @@ static void attempt_safety(void *context, const Tables *tables, const SearchGoal
     SearchGoal shorter = *goal;
     if (is_seen && goal->most_states > STATES_TO_CONFIRM) shorter.most_states = STATES_TO_CONFIRM;
     shorter.needs_no_edges = tables->kind != TABLES_PROGRESS;
-    graph_release(&driver->graph);
-    search_once(driver, tables, &shorter, findings);
+    search_once(driver, tables, &shorter, &driver->graph, findings);
     note_coverage(&driver->coverage, findings);
     if (findings->is_reordered && findings->is_truncated)
         cover_short_runs(driver, tables, shorter, findings);
@@ -248,6 +245,17 @@ bool ladder_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Graph 
                   Findings *findings) {
     const bool ok = ladder_run(driver, kind, goal, attempt_graph, graph, findings);
     if (!ok || findings->states == 0) graph_release(graph);
+    return ok;
+}
+
+static void attempt_kept_graph(void *context, const Tables *tables, const SearchGoal *goal,
+                               Findings *findings) {
+    graph_extend(&((Driver *)context)->graph, tables, goal, findings);
+}
+
+bool ladder_keep_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Findings *findings) {
+    const bool ok = ladder_run(driver, kind, goal, attempt_kept_graph, driver, findings);
+    if (!ok || findings->states == 0) graph_release(&driver->graph);
     return ok;
 }
 

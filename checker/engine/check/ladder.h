@@ -24,6 +24,9 @@ bool ladder_search_safety(Driver *driver, const SearchGoal *goal, Findings *find
 bool ladder_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Graph *graph,
                   Findings *findings);
 
+// The same for the driver's own graph, which is not made again where it can be made larger.
+bool ladder_keep_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Findings *findings);
+
 // For finding a trace. The first doubles the store buffers, unless the user fixed them or the
 // tables are already large. The second doubles the bounds that were lowered when a counter was seen
 // to grow. Each is false if it changed nothing.

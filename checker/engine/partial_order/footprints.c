@@ -258,6 +258,8 @@ static void spread_backwards(const Survey *survey, uint64_t *rows, uint32_t word
 }
 
 bool footprints_update(Footprints *footprints) {
+    if (footprints->updated_count == footprints->reached_count) return false;
+    footprints->updated_count = footprints->reached_count;
     const Tables *tables = footprints->tables;
     const uint32_t words = footprints->words;
     Survey survey = {.row_of = allocate(tables->states.count, sizeof *survey.row_of)};
@@ -286,8 +288,10 @@ bool footprints_update(Footprints *footprints) {
 }
 
 void footprints_start(Footprints *footprints, const Tables *tables) {
-    *footprints = (Footprints){
-        .tables = tables, .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};
+    *footprints =
+        (Footprints){.tables = tables,
+                     .updated_count = SIZE_MAX,
+                     .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};
     walk_until_nothing_is_new(footprints);
     number_facts(footprints);
     for (uint32_t word = 0; word < footprints->words; word++) ARRAY_PUSH(&footprints->rows, 0);

@@ -28,6 +28,7 @@ typedef struct Footprints {
     const Tables *tables;
     ARRAY(uint8_t) marks; // EntryMarks, for each entry so far
     size_t reached_count;
+    size_t updated_count; // what that was at the latest update
     ARRAY(CellFacts) cells;
     Interner granules; // of memory that could race, for their facts
     Fact first_race_fact;

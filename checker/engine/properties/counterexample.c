@@ -74,7 +74,8 @@ static bool replay_cycle(const Counterexample *counterexample, Recorder *recorde
         obligations.flushes &= now.flushes & ~(move.is_flush ? mover : 0);
     }
     ok = ok && (obligations.steps | obligations.flushes) == 0 &&
-         world_has_same_memory(world, &before);
+         world_repeats(&before, counterexample->path.items + counterexample->cycle_start,
+                       counterexample->path.count - counterexample->cycle_start);
     for (uint32_t thread = 0; ok && thread < world->thread_count; thread++) {
         const Operation *now = world_operation(world, thread);
         const Operation *then = world_operation(&before, thread);

@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "engine/memory/models.h"
 #include "engine/properties/race_cause.h"
-#include "engine/search/shortest.h"
 
 #include <string.h>
 
@@ -93,10 +92,11 @@ static bool is_race(void *context, const uint64_t *state) {
     return next_race(search->tables, state, &search->pair);
 }
 
-bool races_find_path(const Tables *tables, uint64_t most_states, Findings *findings,
+bool races_find_path(const Tables *tables, Target target, Findings *findings,
                      Counterexample *counterexample) {
     RaceSearch search = {.tables = tables};
-    const Target target = {.is_reached = is_race, .context = &search, .most_states = most_states};
+    target.is_reached = is_race;
+    target.context = &search;
     if (!shortest_find(tables, &target, findings, &counterexample->path, NULL)) return false;
     counterexample->victim = search.pair.first;
     counterexample->rival = search.pair.second;

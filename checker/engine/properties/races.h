@@ -5,13 +5,14 @@
 
 #include "engine/properties/counterexample.h"
 #include "engine/search/graph.h"
+#include "engine/search/shortest.h"
 
 // Adds a warning for each of the first few variables that race in a graph of race tables, unless it
 // is there already. True if there is a race.
 bool races_warn(const Graph *graph, Result *result);
 
-// The shortest run to a race, on plain tables.
-bool races_find_path(const Tables *tables, uint64_t most_states, Findings *findings,
+// The shortest run to a race, on plain tables. The target says only where and how far to look.
+bool races_find_path(const Tables *tables, Target target, Findings *findings,
                      Counterexample *counterexample);
 
 #endif

@@ -90,17 +90,17 @@ static bool is_reached(void *context, const uint64_t *state) {
     return false;
 }
 
-bool safety_find_path(const Tables *tables, Property property, uint64_t most_states,
-                      Findings *findings, Path *path) {
+bool safety_find_path(const Tables *tables, Property property, Target target, Findings *findings,
+                      Path *path) {
     Guide guide = {.tables = tables, .property = property};
     // On-demand tables do not yet know what lies ahead.
     const bool is_guided = tables->filler == NULL;
     if (is_guided) measure_distances(&guide);
-    const Target target = {.is_reached = is_reached,
-                           .estimate = is_guided ? estimate : NULL,
-                           .context = &guide,
-                           .most_states = most_states,
-                           .is_landmark = is_landmark};
+    target.is_reached = is_reached;
+    target.estimate = is_guided ? estimate : NULL;
+    target.context = &guide;
+    // Putting a step off could lead out of a reduced graph.
+    target.is_landmark = target.within == NULL ? is_landmark : NULL;
     const bool is_found = shortest_find(tables, &target, findings, path, NULL);
     release(guide.distances);
     return is_found;

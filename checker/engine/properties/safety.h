@@ -4,8 +4,9 @@
 
 #include "engine/search/shortest.h"
 
-// On plain tables. `most_states` and the findings are as for shortest_find().
-bool safety_find_path(const Tables *tables, Property property, uint64_t most_states,
-                      Findings *findings, Path *path);
+// On plain tables. The target says only where and how far to look; the rest is as for
+// shortest_find().
+bool safety_find_path(const Tables *tables, Property property, Target target, Findings *findings,
+                      Path *path);
 
 #endif

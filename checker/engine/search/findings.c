@@ -1,5 +1,7 @@
 #include "engine/search/findings.h"
 
+#include <string.h>
+
 // Going on a while after the first unknown entry lets one round of learning settle many.
 enum { MAX_UNKNOWNS = 20000, STATES_AFTER_FIRST_UNKNOWN = 20000 };
 
@@ -63,4 +65,23 @@ bool findings_end_search(Findings *findings, const SearchGoal *goal) {
     findings->is_truncated = findings->states > goal->most_states ||
                              (is_bounded && findings->states > goal->bounded_states);
     return findings->is_truncated;
+}
+
+static Interner copy_of(const Interner *numbers) {
+    Interner copy = {0};
+    for (uint32_t index = 0; index < interner_count(numbers); index++)
+        interner_add(&copy, interner_key(numbers, index), sizeof(uint32_t));
+    return copy;
+}
+
+void findings_copy(Findings *to, const Findings *from) {
+    *to = *from;
+    to->met_entries = copy_of(&from->met_entries);
+    to->met_cuts = copy_of(&from->met_cuts);
+    memset(&to->unknowns, 0, sizeof to->unknowns);
+    memset(&to->unknown_words, 0, sizeof to->unknown_words);
+    for (size_t index = 0; index < from->unknowns.count; index++)
+        ARRAY_PUSH(&to->unknowns, from->unknowns.items[index]);
+    for (size_t index = 0; index < from->unknown_words.count; index++)
+        ARRAY_PUSH(&to->unknown_words, from->unknown_words.items[index]);
 }

@@ -60,4 +60,7 @@ bool findings_reach_goal(const Findings *findings, const SearchGoal *goal);
 // Called after each level, with `states` and `depth` up to date.
 bool findings_end_search(Findings *findings, const SearchGoal *goal);
 
+// `to` is zeroed.
+void findings_copy(Findings *to, const Findings *from);
+
 #endif

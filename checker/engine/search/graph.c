@@ -5,6 +5,7 @@ void graph_release(Graph *graph) {
     if (graph->footprints != NULL) footprints_release(graph->footprints);
     release(graph->footprints);
     state_set_release(&graph->states);
+    findings_release(&graph->findings);
     interner_release(&graph->shapes);
     ARRAY_RELEASE(&graph->records);
     ARRAY_RELEASE(&graph->page_starts);

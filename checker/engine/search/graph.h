@@ -31,12 +31,17 @@ typedef struct Graph {
     StateSet states;        // in order of distance; 0 is the start
     size_t expanded;        // all the successors of the states below this number are in the set
 
+    Findings findings;  // so far
+    bool is_reduced;    // as its goal was
+    bool is_broken_off; // by a limit, in the middle of a level
+
     // Unless the goal needs no edges, each of those states has a record: the number of its shape,
     // the target of each edge, and with symmetry how each rearranges the threads.
     Interner shapes;
     ARRAY(uint32_t) records;
     ARRAY(size_t) page_starts;
     ARRAY(uint32_t) starts; // of each record, from that of its page
+    bool has_edges;
     bool has_spurious_edges;
 } Graph;
 

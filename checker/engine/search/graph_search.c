@@ -46,7 +46,7 @@ static bool run_round(Search *search, size_t level_end) {
         Block *block = &search->blocks[search->block_count++];
         block->first = first;
         block->end = level_end - first < STATES_OF_A_BLOCK ? level_end : first + STATES_OF_A_BLOCK;
-        block->keeps_edges = !search->goal->needs_no_edges;
+        block->keeps_edges = graph->has_edges;
     }
     const size_t wanted = 1 + (search->block_count - 1) / BLOCKS_FOR_ONE_JOB;
     const uint32_t jobs = wanted < search->jobs ? (uint32_t)wanted : search->jobs;
@@ -67,6 +67,7 @@ static bool run_level(Search *search) {
     bool has_room = true;
     while (has_room && graph->expanded < level_end) has_room = run_round(search, level_end);
     findings->states = graph->states.count;
+    graph->is_broken_off = !has_room;
     if (!has_room) return false;
     findings->depth++;
     findings->is_complete = graph->expanded == graph->states.count;
@@ -79,42 +80,41 @@ static bool run_level(Search *search) {
 static bool run_levels(Search *search) {
     Graph *graph = search->graph;
     size_t next_check = 2 * graph->states.count + FIRST_CHECK_OF_FOOTPRINTS;
-    size_t reached = graph->footprints != NULL ? graph->footprints->reached_count : 0;
-    for (bool goes_on = true; goes_on;) {
-        goes_on = run_level(search);
-        if (graph->footprints == NULL || (goes_on && graph->states.count < next_check)) continue;
-        if (limits_reached() || findings_reach_goal(search->findings, search->goal) ||
-            search->findings->unknowns.count > 0)
-            continue;
-        next_check = 2 * graph->states.count;
-        if (graph->footprints->reached_count > reached && footprints_update(graph->footprints))
-            return false;
-        reached = graph->footprints->reached_count;
+    Findings *findings = search->findings;
+    for (bool goes_on = findings->depth == 0 || !findings_end_search(findings, search->goal);;
+         goes_on = run_level(search)) {
+        const bool is_due = graph->footprints != NULL &&
+                            (!goes_on || graph->states.count >= next_check) && !limits_reached() &&
+                            !findings_reach_goal(findings, search->goal) &&
+                            findings->unknowns.count == 0;
+        if (is_due && footprints_update(graph->footprints)) return false;
+        if (is_due) next_check = 2 * graph->states.count;
+        if (!goes_on) return true;
     }
-    return true;
 }
 
-static bool start_over(Graph *graph, Findings *findings) {
-    findings_release(findings);
+static bool start_over(Graph *graph) {
+    findings_release(&graph->findings);
     state_set_release(&graph->states);
     state_set_start(&graph->states, graph->tables->words);
     graph->expanded = graph->records.count = graph->page_starts.count = graph->starts.count = 0;
-    if (!state_set_reserve(&graph->states, 1)) return false;
+    graph->is_broken_off = !state_set_reserve(&graph->states, 1);
+    if (graph->is_broken_off) return false;
     uint64_t *first = allocate(graph->tables->words, sizeof *first);
     state_set_add(&graph->states, first);
     release(first);
     return true;
 }
 
-void graph_extend(Graph *graph, const SearchGoal *goal, Findings *findings) {
+static void search_on(Graph *graph, const SearchGoal *goal) {
     Search *search = allocate(1, sizeof *search);
     search->graph = graph;
     search->goal = goal;
-    search->findings = findings;
+    search->findings = &graph->findings;
     search->jobs = goal->jobs > 1 ? goal->jobs : 1;
-    findings->is_truncated = false;
+    graph->findings.is_truncated = false;
     for (uint32_t job = 0; job < search->jobs; job++) bench_start(&search->benches[job], graph);
-    for (uint32_t tries = 1; !run_levels(search) && start_over(graph, findings); tries++) {
+    for (uint32_t tries = 1; !run_levels(search) && start_over(graph); tries++) {
         if (tries < MOST_REDUCED_TRIES) continue;
         footprints_release(graph->footprints);
         release(graph->footprints);
@@ -127,10 +127,25 @@ void graph_extend(Graph *graph, const SearchGoal *goal, Findings *findings) {
 }
 
 void graph_build(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings) {
-    *graph = (Graph){.tables = tables, .symmetry = goal->is_reduced ? symmetry_find(tables) : NULL};
+    *graph = (Graph){.tables = tables,
+                     .is_reduced = goal->is_reduced,
+                     .has_edges = !goal->needs_no_edges,
+                     .symmetry = goal->is_reduced ? symmetry_find(tables) : NULL};
     if (goal->is_reduced && tables->machine->is_program) {
         graph->footprints = allocate(1, sizeof *graph->footprints);
         footprints_start(graph->footprints, tables);
     }
-    if (start_over(graph, findings)) graph_extend(graph, goal, findings);
+    if (start_over(graph)) search_on(graph, goal);
+    findings_copy(findings, &graph->findings);
+}
+
+void graph_extend(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings) {
+    if (graph->tables == tables && graph->is_reduced == goal->is_reduced && !graph->is_broken_off &&
+        (graph->has_edges || goal->needs_no_edges)) {
+        search_on(graph, goal);
+        findings_copy(findings, &graph->findings);
+        return;
+    }
+    graph_release(graph);
+    graph_build(graph, tables, goal, findings);
 }

@@ -8,7 +8,8 @@
 // graph nor the findings depend on the number of jobs.
 void graph_build(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings);
 
-// Goes on with a search that stopped for its size, from the findings that it gave.
-void graph_extend(Graph *graph, const SearchGoal *goal, Findings *findings);
+// The same for a graph that is zeroed, or was made of tables that still exist. If it is part of the
+// one that is wanted, the search goes on from there; if it is more than is wanted, it stays so.
+void graph_extend(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings);
 
 #endif

@@ -15,6 +15,7 @@ void world_start(World *world, Machine *machine, const MemoryModel *model) {
 void world_copy(World *to, const World *from) {
     to->machine = from->machine;
     to->thread_count = from->thread_count;
+    to->forgets_idle_values = from->forgets_idle_values;
     memcpy(to->locals, from->locals, from->thread_count * sizeof *from->locals);
     memory_copy(&to->memory, &from->memory);
 }
@@ -58,15 +59,21 @@ size_t world_delayed_writes(const World *world, uint32_t thread, const DelayedWr
                                                           writes != NULL ? writes : &unwanted);
 }
 
-static const Operation *operation_of(const World *world, Move move) {
-    return move.is_flush ? NULL : world_operation(world, move.thread);
+static const Operation *operation_of(const World *world, Move move, Operation *room) {
+    if (move.is_flush) return NULL;
+    const Operation *operation = world_operation(world, move.thread);
+    if (!world->forgets_idle_values || (operation->flags & FLAG_IDLE) == 0) return operation;
+    *room = *operation;
+    room->operand = 0;
+    return room;
 }
 
 Effect world_preview(const World *world, Move move) {
     if (move.thread >= world->thread_count || (world_held_back(world) >> move.thread & 1) != 0)
         return (Effect){0};
     const SimulatorRules *rules = world->memory.model->simulator;
-    const Operation *operation = operation_of(world, move);
+    Operation room;
+    const Operation *operation = operation_of(world, move, &room);
     if (operation != NULL &&
         move.alternative >= rules->alternatives(&world->memory, move.thread, operation))
         return (Effect){0};
@@ -74,7 +81,9 @@ Effect world_preview(const World *world, Move move) {
 }
 
 void world_commit(World *world, Move move, const Effect *effect, LocalState next) {
-    world->memory.model->simulator->commit(&world->memory, move, operation_of(world, move), effect);
+    Operation room;
+    world->memory.model->simulator->commit(&world->memory, move, operation_of(world, move, &room),
+                                           effect);
     if (!move.is_flush) world->locals[move.thread] = next;
 }
 
@@ -115,7 +124,7 @@ void world_moves(const World *world, Path *moves) {
     }
 }
 
-bool world_has_same_memory(const World *world, const World *other) {
+static bool has_same_memory(const World *world, const World *other) {
     Text keys[2] = {{0}};
     memory_append_key(&world->memory, &keys[0]);
     memory_append_key(&other->memory, &keys[1]);
@@ -123,6 +132,30 @@ bool world_has_same_memory(const World *world, const World *other) {
         keys[0].count == keys[1].count && memcmp(keys[0].items, keys[1].items, keys[0].count) == 0;
     text_release(&keys[0]);
     text_release(&keys[1]);
+    return is_same;
+}
+
+// An idle value is zero once it has been written, and has left its buffer.
+bool world_repeats(const World *world, const Move *moves, size_t count) {
+    enum { MOST_LAPS = 3 + 64 };
+    World now = {0};
+    World before = {0};
+    world_copy(&now, world);
+    now.forgets_idle_values = true;
+    bool is_same = false;
+    bool goes_on = true;
+    for (uint32_t lap = 0; goes_on && !is_same && lap < MOST_LAPS; lap++) {
+        world_copy(&before, &now);
+        bool writes_idle = false;
+        for (const Move *move = moves; goes_on && move < moves + count; move++) {
+            writes_idle |= (world_operation(&now, move->thread)->flags & FLAG_IDLE) != 0;
+            goes_on = world_take(&now, *move);
+        }
+        is_same = goes_on && has_same_memory(&now, &before);
+        goes_on &= writes_idle;
+    }
+    world_release(&now);
+    world_release(&before);
     return is_same;
 }
 

@@ -12,6 +12,9 @@ typedef struct World {
     uint32_t thread_count;
     LocalState locals[MAX_THREADS];
     Memory memory;
+    // A write with FLAG_IDLE stores zero. Runs are then the same but for values that nothing tests,
+    // and a counter that is only printed is no longer state.
+    bool forgets_idle_values;
 } World;
 
 // The state in which the program starts.
@@ -73,7 +76,9 @@ void world_attach(World *world);
 // Appends the moves that are enabled, by thread, with steps before the flush.
 void world_moves(const World *world, Path *moves);
 
-bool world_has_same_memory(const World *world, const World *other);
+// Whether making these moves again and again from the world comes to a lap that brings memory back,
+// values that nothing tests apart.
+bool world_repeats(const World *world, const Move *moves, size_t count);
 
 // Numbers the world in `seen`. Two worlds get one number only if they are the same in every way.
 uint32_t world_number(const World *world, Interner *seen);

@@ -1,9 +1,9 @@
 #include "engine/tables/automaton.h"
 
 void automaton_start(Automaton *automaton, Knowledge *knowledge, Interner *parts,
-                     uint64_t allowance) {
-    *automaton =
-        (Automaton){knowledge, knowledge->start.memory.model->tables, parts, allowance, {0}};
+                     uint64_t allowance, bool is_plain) {
+    *automaton = (Automaton){
+        knowledge, knowledge->start.memory.model->tables, parts, allowance, !is_plain, {0}};
     interner_add(parts, NULL, 0);
 }
 
@@ -67,9 +67,21 @@ static Transition step(Automaton *automaton, ThreadState state, const Operation 
                         .stored = effect->stores ? effect->stored : 0};
 }
 
+// An idle write with nothing ahead of it may as well reach memory at once, and then nobody can tell
+// that it was made. Dropping it keeps a loop that only counts from filling its buffer.
+static Operation operation_at(const Automaton *automaton, ThreadState state) {
+    Operation operation = *machine_operation(automaton->knowledge->machine, state.local);
+    if ((operation.flags & FLAG_IDLE) == 0 || !automaton->knowledge->start.forgets_idle_values)
+        return operation;
+    operation.operand = 0;
+    if (automaton->drops_idle_writes && state.part == EMPTY_PART)
+        operation = (Operation){.kind = OPERATION_FENCE, .site = operation.site};
+    return operation;
+}
+
 Transition automaton_apply(Automaton *automaton, ThreadState state, Move move, Content content) {
     const Knowledge *knowledge = automaton->knowledge;
-    const Operation operation = *machine_operation(knowledge->machine, state.local);
+    const Operation operation = operation_at(automaton, state);
     if (!move.is_flush && operation_is_final(&operation)) return final_step(knowledge, &operation);
     if (!move.is_flush && operation.kind == OPERATION_START && knowledge->is_confined)
         return stopped(OUTCOME_DISABLED, 0);

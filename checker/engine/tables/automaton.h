@@ -36,6 +36,7 @@ typedef struct Automaton {
     const TableRules *rules;
     Interner *parts;
     uint64_t allowance; // the effort left for speculative runs, or EXACT_RUNS
+    bool drops_idle_writes;
     Text next_part;
 } Automaton;
 
@@ -43,7 +44,7 @@ typedef struct Automaton {
 #define EXACT_RUNS UINT64_MAX
 
 void automaton_start(Automaton *automaton, Knowledge *knowledge, Interner *parts,
-                     uint64_t allowance);
+                     uint64_t allowance, bool is_plain);
 void automaton_release(Automaton *automaton);
 
 ThreadState automaton_first_state(Automaton *automaton, uint32_t thread);

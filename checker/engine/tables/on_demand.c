@@ -70,7 +70,8 @@ Tables *on_demand_tables(Knowledge *knowledge, TableKind kind, Room room) {
     OnDemandTables *on_demand = allocate(1, sizeof *on_demand);
     *on_demand =
         (OnDemandTables){.filler = {fill, destroy}, .tables = tables, .room = room, .wanted = room};
-    automaton_start(&on_demand->automaton, knowledge, &tables->parts, EXACT_RUNS);
+    automaton_start(&on_demand->automaton, knowledge, &tables->parts, EXACT_RUNS,
+                    kind == TABLES_PLAIN);
     tables->filler = &on_demand->filler;
 
     tables->most_moves = tables->thread_count * room.moves;

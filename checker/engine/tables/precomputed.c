@@ -179,7 +179,8 @@ Tables *precomputed_tables(Knowledge *knowledge, TableKind kind, uint64_t budget
     if (estimate_entries(knowledge) > budget) return NULL;
     Tables *tables = tables_create(knowledge, kind);
     Automaton automaton;
-    automaton_start(&automaton, knowledge, &tables->parts, EFFORT_FOR_EACH_ENTRY * budget);
+    automaton_start(&automaton, knowledge, &tables->parts, EFFORT_FOR_EACH_ENTRY * budget,
+                    kind == TABLES_PLAIN);
     uint64_t left = budget;
     bool fits = true;
     for (uint32_t thread = 0; fits && thread < tables->thread_count; thread++)

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "frontend/compiled/entry_points.h"
+#include "frontend/compiled/globals.h"
 #include "frontend/compiled/methods.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/machine/semantics.h"
@@ -119,16 +120,6 @@ static bool load_keeping_functions(Program *program, const Source *source,
            error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason()));
 }
 
-static void mark_volatile_globals(Program *program) {
-    for (size_t index = 0; index < program->image.globals.count; index++) {
-        Global *global = &program->image.globals.items[index];
-        DebugVariable variable;
-        global->is_volatile = global->is_writable &&
-                              debug_info_global(program->debug, global->range.address, &variable) &&
-                              debug_info_is_volatile(program->debug, variable.type);
-    }
-}
-
 static void find_passed_areas(Program *program) {
     const Image *image = &program->image;
     for (size_t index = 0; index < image->file.symbols.count; index++) {
@@ -203,13 +194,13 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
                    Error *error) {
     const Image *image = &program->image;
     program->debug = debug_info_open(&image->file);
-    mark_volatile_globals(program);
     find_passed_areas(program);
     prepare_guest(program, options, rounds);
     if (!entry_points_find(program, options, error) ||
         !check_arguments(&options->arguments, error) ||
         !check_atomic_functions(program, path, error))
         return false;
+    globals_classify(program, guest.main != 0);
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
     describe_machine(program);
     bool ok =

@@ -50,7 +50,7 @@ static uint64_t place(Image *image, uint64_t size, uint64_t alignment) {
 
 static uint64_t place_data(Image *image, uint64_t size, uint64_t alignment, bool is_writable) {
     const uint64_t address = place(image, size, alignment < WORD_SIZE ? WORD_SIZE : alignment);
-    ARRAY_PUSH(&image->globals, (Global){{address, size}, is_writable, false});
+    ARRAY_PUSH(&image->globals, (Global){{address, size}, is_writable, false, false});
     return address;
 }
 

@@ -217,14 +217,19 @@ static bool instrument_all(Builds *builds, Listings *listings, Instrumented *res
         if (!compile_without_pragmas(&builds->items[unit], &listings->items[unit], error))
             return false;
     }
-    if (is_program_with_loops(listings) && !find_endless_loops(builds, listings, error))
-        return false;
+    const bool has_rounds = is_program_with_loops(listings);
+    if (has_rounds && !find_endless_loops(builds, listings, error)) return false;
     calls_link(listings);
     if (!find_idle_calls(builds, listings, &result->heeded_sources, error)) return false;
     for (size_t unit = 0; unit < builds->count; unit++)
         if (!assemble_with_guards(&listings->items[unit], builds->items[unit].source.path, result,
                                   error))
             return false;
+    for (size_t unit = 0; has_rounds && unit < builds->count; unit++) {
+        if (!preprocess(&builds->items[unit], error)) return false;
+        ARRAY_PUSH(&result->texts, builds->items[unit].preprocessed);
+        builds->items[unit].preprocessed = (Text){0};
+    }
     return true;
 }
 
@@ -257,5 +262,8 @@ void instrumented_release(Instrumented *instrumented) {
     for (size_t unit = 0; unit < instrumented->objects.count; unit++)
         text_release(&instrumented->objects.items[unit]);
     ARRAY_RELEASE(&instrumented->objects);
+    for (size_t unit = 0; unit < instrumented->texts.count; unit++)
+        text_release(&instrumented->texts.items[unit]);
+    ARRAY_RELEASE(&instrumented->texts);
     sites_release(&instrumented->sites);
 }

@@ -28,6 +28,7 @@ typedef struct Tracker {
     const TokenPlace *places;
     ValueSource source;
     ARRAY(Carrier) carriers;
+    Token array; // the one global array that is followed, if any; it is used only by element
 } Tracker;
 
 // Tokens that make up an operand which holds the value.
@@ -83,6 +84,9 @@ static bool add_carrier(Tracker *tracker, Carrier carrier) {
 // else.
 static bool store_in(Tracker *tracker, size_t at) {
     while (at > 2 && is(tracker, at - 1, ".")) at -= 2;
+    if (is(tracker, at, "]"))
+        return tracker->array.length > 0 &&
+               is_use_of(tracker, tracker->places[at].partner - 1, &tracker->array);
     if (!outline_is_name(tracker->outline, at) || outline_is_member(tracker->outline, at))
         return false;
     const Token *name = token_at(tracker, at);
@@ -373,12 +377,29 @@ static bool fills_carrier(Tracker *tracker, size_t name) {
 
 static bool use_is_harmless(Tracker *tracker, const Carrier *carrier, size_t at) {
     if (tracker->places[at].function == NOWHERE) return is_only_declared(tracker, at);
+    // A parameter that is declared as an array is a pointer.
+    if (tracker->array.length > 0 && tokens_are_alike(&carrier->name, &tracker->array))
+        return is(tracker, at + 1, "[") &&
+               at > tracker->places[tracker->places[at].function + 1].partner &&
+               flows(tracker, (Stretch){at, tracker->places[at + 1].partner});
     if (!carrier->is_function) return flows(tracker, (Stretch){at, at});
     if (!is(tracker, at + 1, "(")) return false;
     if (is(tracker, at, "rand_r") && is(tracker, at + 2, "&"))
         store_in(tracker, outline_item_end(tracker->outline, at + 2));
     if (!is(tracker, at, calls_that_fill)) return call_flows(tracker, at);
     return fills_carrier(tracker, at) && (!is(tracker, at, "time") || call_flows(tracker, at));
+}
+
+static bool carriers_are_harmless(Tracker *tracker) {
+    for (size_t index = 0; index < tracker->carriers.count; index++) {
+        const Carrier carrier = tracker->carriers.items[index];
+        for (size_t at = 1; at < token_count(tracker); at++)
+            if (is_use_of(tracker, at, &carrier.name) &&
+                (carrier.function == NOWHERE || carrier.function == tracker->places[at].function) &&
+                !use_is_harmless(tracker, &carrier, at))
+                return false;
+    }
+    return true;
 }
 
 bool idle_values_in(const Outline *outline, ValueSource source, Token function, size_t count) {
@@ -397,14 +418,46 @@ bool idle_values_in(const Outline *outline, ValueSource source, Token function, 
         is_idle = use_is_harmless(&tracker, &(Carrier){.is_function = true}, at);
         count--;
     }
-    is_idle &= count == 0;
-    for (size_t index = 0; is_idle && index < tracker.carriers.count; index++) {
-        const Carrier carrier = tracker.carriers.items[index];
-        for (size_t at = 1; is_idle && at < token_count(&tracker); at++)
-            if (is_use_of(&tracker, at, &carrier.name) &&
-                (carrier.function == NOWHERE || carrier.function == tracker.places[at].function))
-                is_idle = use_is_harmless(&tracker, &carrier, at);
+    is_idle = is_idle && count == 0 && carriers_are_harmless(&tracker);
+    ARRAY_RELEASE(&tracker.carriers);
+    return is_idle;
+}
+
+// Assembly can name a variable inside a string, and a section can make it another's neighbour.
+static bool may_use_unnamed(const Tracker *tracker, size_t at, const Token *name) {
+    if (token_is_among(token_at(tracker, at), "section __section__"))
+        return is(tracker, at + 1, "(");
+    if (!is(tracker, at, "asm __asm __asm__") ||
+        (tracker->places[at].function == NOWHERE && is(tracker, at - 1, ")")))
+        return false;
+    while (token_at(tracker, at)->is_word) at++;
+    const char *start = token_at(tracker, at)->start;
+    return !is(tracker, at, "(") ||
+           memmem(start, (size_t)(token_at(tracker, tracker->places[at].partner)->start - start),
+                  name->start, name->length) != NULL;
+}
+
+bool idle_variable_in(const Outline *outline, Token name) {
+    Tracker tracker = {.outline = outline, .places = outline->places, .source = SOURCE_COUNT};
+    bool is_used = false;
+    bool is_single = false;
+    for (size_t at = 1; outline->is_sure && at + 1 < token_count(&tracker); at++) {
+        if (!is_use_of(&tracker, at, &name)) continue;
+        is_used |= tracker.places[at].function != NOWHERE;
+        if (tracker.places[at].function != NOWHERE || tracker.places[at].enclosing != NOWHERE)
+            continue;
+        if (is(&tracker, at + 1, "["))
+            tracker.array = name;
+        else
+            is_single = true;
     }
+    ARRAY_PUSH(&tracker.carriers, (Carrier){name, NOWHERE, false});
+    bool is_idle =
+        is_used && !(is_single && tracker.array.length > 0) && carriers_are_harmless(&tracker);
+    for (size_t at = 1; is_idle && at + 1 < token_count(&tracker); at++)
+        for (size_t index = 0;
+             is_idle && token_at(&tracker, at)->is_word && index < tracker.carriers.count; index++)
+            is_idle = !may_use_unnamed(&tracker, at, &tracker.carriers.items[index].name);
     ARRAY_RELEASE(&tracker.carriers);
     return is_idle;
 }

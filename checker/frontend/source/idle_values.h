@@ -20,4 +20,8 @@ const char *idle_values_calls(ValueSource source);
 // Whether the function of this name makes just `count` such calls, and that holds for them all.
 bool idle_values_in(const Outline *outline, ValueSource source, Token function, size_t count);
 
+// The same for all that is ever stored in a global, such as a counter that is only printed. Its
+// address is then never taken. False for a name that no function uses.
+bool idle_variable_in(const Outline *outline, Token name);
+
 #endif

@@ -1,0 +1,12 @@
+// A reduced search lets threads run that have nothing to do with the failure. This takes their
+// moves out of its trace again.
+#ifndef PICKLOCK_ENGINE_PROPERTIES_SLICE_H
+#define PICKLOCK_ENGINE_PROPERTIES_SLICE_H
+
+#include "engine/properties/counterexample.h"
+#include "engine/tables/tables.h"
+
+// The counterexample is a failed assertion or a race, and a run of these plain tables.
+void slice_keep_causes(const Tables *tables, Counterexample *counterexample);
+
+#endif

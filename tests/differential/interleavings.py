@@ -52,9 +52,9 @@ class Interleavings:
     """`moves` has the moves of each reachable state, and `cut` the states with a write that finds
     its buffer full."""
 
-    def __init__(self, lock, memory_model, most_states):
+    def __init__(self, lock, memory_model, most_states, start=None):
         self.lock, self.is_tso = lock, memory_model == "tso"
-        self.states = [State(bytes(MEMORY_SIZE), (Thread(),) * lock.threads)]
+        self.states = [start or State(bytes(MEMORY_SIZE), (Thread(),) * lock.threads)]
         self.numbers = {self.states[0]: 0}
         self.moves, self.cut = [], set()
         for state in self.states:
@@ -136,8 +136,8 @@ class Interleavings:
                 yield self.move(state, me, thread, {**step, "op": op}, 0)
             return
         if op in POSIX_CALLS:
-            if not thread.buffer or self.only_reads(state, op):
-                yield from self.posix_calls(state, me, op, {**step, "op": "call"})
+            if not thread.buffer or self.only_reads(state, op, MUTEX + value):
+                yield from self.posix_calls(state, me, op, MUTEX + value, {**step, "op": "call"})
             return
         first, size, name = locate(instruction.place, *context)
         step["location"] = name
@@ -185,15 +185,15 @@ class Interleavings:
         else:
             yield self.move(state, me, thread, step, 0)
 
-    def only_reads(self, state, op) -> bool:
+    def only_reads(self, state, op, mutex) -> bool:
         """A try that fails, and a signal that finds no waiter, are no fence."""
         if op in ("signal", "broadcast"):
             return all(thread.sleep != CONDITION for thread in state.threads)
-        return (op == "try_acquire" and state.memory[MUTEX] != 0) or (
+        return (op == "try_acquire" and state.memory[mutex] != 0) or (
             op == "try_down" and state.memory[SEMAPHORE] == 0)
 
-    def posix_calls(self, state, me, op, step):
-        thread, owner, permits = state.threads[me], state.memory[MUTEX], state.memory[SEMAPHORE]
+    def posix_calls(self, state, me, op, mutex, step):
+        thread, owner, permits = state.threads[me], state.memory[mutex], state.memory[SEMAPHORE]
         v = 0
         if op == "await":  # sleep, release, wake up, acquire
             op = ("sleep", "release", "wake_up", "acquire")[thread.part]
@@ -212,14 +212,14 @@ class Interleavings:
         elif op == "wake_up":
             yield self.move(state, me, thread._replace(sleep=None), step, v, thread.sleep != WOKEN)
         elif op == "release":
-            yield (setting(MUTEX, 0) if owner == me + 1
+            yield (setting(mutex, 0) if owner == me + 1
                    else self.move(state, me, thread._replace(phase="failed"), step))
         elif op == "up":
             if permits > 2 * self.lock.threads:
                 raise Unsuitable
             yield setting(SEMAPHORE, permits + 1)
         elif op.endswith("acquire") and owner == 0:
-            yield setting(MUTEX, me + 1)
+            yield setting(mutex, me + 1)
         elif op.endswith("down") and permits > 0:
             yield setting(SEMAPHORE, permits - 1)
         elif op.startswith("try"):

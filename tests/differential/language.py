@@ -12,11 +12,11 @@ PROLOGUE = """#include <assert.h>
 #include <picklock.h>
 #include <pthread.h>
 #include <semaphore.h>
-shared int flag[THREADS], x, y, count;
-int plain;
+shared int flag[3], x, y, count;
+int plain, own[6];
 shared uint8_t next, serving;
 shared union { uint32_t whole; uint16_t half[2]; uint8_t byte[4]; } word;
-pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t mutex[2] = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
 pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
 sem_t semaphore;
 void init(void) { sem_init(&semaphore, 0, 0); }
@@ -48,8 +48,8 @@ int main(void) {
 # The first byte and the size of each variable, or of an array's first element.
 LAYOUT = {"flag": (0, 4), "x": (12, 4), "y": (16, 4), "plain": (20, 4), "next": (24, 1),
           "serving": (25, 1), "word.whole": (26, 4), "word.half": (26, 2), "word.byte": (26, 1),
-          "count": (30, 4), "mutex": (34, 1), "condition": (35, 1), "semaphore": (36, 1)}
-MEMORY_SIZE = 37
+          "count": (30, 4), "mutex": (34, 1), "condition": (36, 1), "semaphore": (37, 1), "own": (38, 4)}
+MEMORY_SIZE = 62
 
 SPELLING = {
     "nothing": "0",
@@ -68,15 +68,18 @@ SPELLING = {
                  " {value}, true, __ATOMIC_{order}, __ATOMIC_RELAXED)",
     "wait": "(futex_wait(&{place}, {value}), 0)",
     "wake": "(futex_wake(&{place}, {value}), 0)",
-    "acquire": "pthread_mutex_lock(&mutex)",
-    "try_acquire": "pthread_mutex_trylock(&mutex) != 0",
-    "release": "pthread_mutex_unlock(&mutex)",
-    "await": "pthread_cond_wait(&condition, &mutex)",
+    "acquire": "pthread_mutex_lock(&mutex[{value}])",
+    "try_acquire": "pthread_mutex_trylock(&mutex[{value}]) != 0",
+    "release": "pthread_mutex_unlock(&mutex[{value}])",
+    "await": "pthread_cond_wait(&condition, &mutex[0])",
     "signal": "pthread_cond_signal(&condition)",
     "broadcast": "pthread_cond_broadcast(&condition)",
     "down": "sem_wait(&semaphore)",
     "try_down": "sem_trywait(&semaphore) != 0",
     "up": "sem_post(&semaphore)",
+    "create": "(pthread_create(&threads[{value}], NULL, work{value}, NULL))",
+    "join": "(pthread_join(threads[{value}], NULL))",
+    "tally": '(printf("%d", ++printed), 0)',
 }
 POSIX_CALLS = tuple(op for op, text in SPELLING.items() if text.startswith(("pthread_", "sem_")))
 

@@ -16,6 +16,7 @@ sys.path.insert(0, str(support.ROOT / "tests" / "differential"))
 import traces
 from generator import generate, generate_endless_program, generate_program
 from interleavings import Interleavings, Unsuitable
+from programs import ProgramInterleavings, ProgramReference, generate_threads
 from reference import Reference
 
 CHOSEN_SEEDS = os.environ.get("PICKLOCK_SEEDS")
@@ -24,6 +25,7 @@ PROPERTIES = ("mutual-exclusion", "assertions", "deadlock-freedom", "livelock-fr
               "starvation-freedom", "fcfs")
 PROGRAM_PROPERTIES = ("assertions", "deadlock-freedom", "livelock-freedom")
 ENDLESS_PROPERTIES = ("deadlock-freedom", "livelock-freedom", "starvation-freedom", "stuck-at-exit")
+THREADED_PROPERTIES = ("assertions", "data-races", *ENDLESS_PROPERTIES)
 
 
 def references_for(lock) -> dict:
@@ -151,6 +153,42 @@ class Differential(support.TestCase):
                              run["memory"])
             seen.update([*run["verdicts"].items(), run["memory"]])
 
+    def try_threads(self, seed, program, seen):
+        """Reduced against plain, and both against the reference where that is within its reach."""
+        self.write("threads.c", program.source())
+
+        def check(*flags):
+            done = self.picklock("check", "--json", "threads.c", "--buffer", 12, *flags,
+                                 env={"CC": support.COMPILERS[seed % len(support.COMPILERS)]})
+            self.assertIn(done.returncode, (support.NOTHING_FOUND, support.VIOLATION), done.stderr)
+            return json.loads(done.stdout)["runs"]
+
+        reduced = check()
+        if max(run["states"] for run in reduced) > MOST_STATES:
+            seen["too large"] += 1
+            return
+        is_in_reach = True
+        for run, plain in zip(reduced, check("--no-reduce")):
+            # After a failed assertion, whether a race is told depends on what was met first.
+            names = ("assertions",) if plain["verdicts"]["assertions"] == "violated" else THREADED_PROPERTIES
+            for name in names:
+                if "bounded" not in (plain["verdicts"][name], run["verdicts"][name]) or not plain["bounds"]:
+                    self.assertEqual(run["verdicts"][name], plain["verdicts"][name], f"{name} under {run['memory']}")
+            if run["states"] < plain["states"]:
+                seen["fewer states"] += 1
+            is_in_reach &= plain["states"] < 5 * MOST_STATES
+            try:
+                space = ProgramInterleavings(program, run["memory"], MOST_STATES) if is_in_reach else None
+            except Unsuitable:
+                space, is_in_reach = None, False
+            seen["against the reference" if space else "only against plain"] += 1
+            reference = space and ProgramReference(space)
+            for name in names if space else ():
+                verdict = run["verdicts"][name]
+                if verdict != "skipped" and not (verdict == "bounded" and run["bounds"]):
+                    self.assertEqual(verdict == "violated", reference.is_violated(name), f"{name} under {run['memory']}")
+                seen.update([(name, verdict), f"{program.threads} threads"])
+
     def try_seeds(self, quick_seeds, generator, trial, wanted):
         seen = collections.Counter()
         for seed in range(*map(int, CHOSEN_SEEDS.split(":"))) if CHOSEN_SEEDS else quick_seeds:
@@ -176,3 +214,7 @@ class Differential(support.TestCase):
     def test_endless_programs(self):
         self.try_seeds([*range(14), 45], generate_endless_program, self.try_endless_program,
                        itertools.product(ENDLESS_PROPERTIES, ("holds", "violated")))
+
+    def test_threads_with_code_of_their_own(self):
+        self.try_seeds(range(40), generate_threads, self.try_threads,
+                       [*itertools.product(THREADED_PROPERTIES, ("holds", "violated")), "6 threads", "fewer states"])

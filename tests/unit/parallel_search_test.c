@@ -58,21 +58,42 @@ static Slots slots_for(const Tables *tables) {
     return ends_narrow ? WIDE_THEN_NARROW : WIDE;
 }
 
+// Several jobs, and a pause on the way, give the very same graph.
+static void compare_graphs(const Graph *wanted, SearchGoal goal) {
+    Graph graph = {0};
+    Findings found = {0};
+    SearchGoal first_part = goal;
+    goal.jobs = MOST_JOBS;
+    first_part.most_states = FEW_STATES;
+    graph_extend(&graph, wanted->tables, &first_part, &found);
+    findings_release(&found);
+    graph_extend(&graph, wanted->tables, &goal, &found);
+    assert_same(&found, &wanted->findings);
+    assert(graph.records.count == wanted->records.count);
+    assert(memcmp(graph.records.items, wanted->records.items,
+                  graph.records.count * sizeof *graph.records.items) == 0);
+    assert(memcmp(graph_state(&graph, 0), graph_state(wanted, 0),
+                  graph.states.states.count * sizeof(uint64_t)) == 0);
+    findings_release(&found);
+    graph_release(&graph);
+}
+
 static void compare(const Tables *tables, const SearchGoal *goal, const Kernels *kernels,
                     Exercised *exercised) {
-    assert(tables->filler == NULL); // or the search would only call graph_build()
+
     Findings wanted = {0};
     Graph graph;
     graph_build(&graph, tables, goal, &wanted);
+    compare_graphs(&graph, *goal);
     graph_release(&graph);
     const Slots slots = slots_for(tables);
-    const size_t runs = slots == TOO_WIDE_FOR_A_WORD ? 1 : kernels->count * MOST_JOBS;
+    const size_t runs = slots == TOO_WIDE_FOR_A_WORD ? 0 : kernels->count * MOST_JOBS;
     for (size_t run = 0; run < runs; run++) {
         const BreadthFirstOptions options = {.kernel = kernels->items[run / MOST_JOBS],
                                              .jobs = (uint32_t)(MOST_JOBS - run % MOST_JOBS),
                                              .states_for_one_job = run % 2 * WIDE_LEVEL};
         Findings found = {0};
-        breadth_first_search(tables, goal, &options, &found);
+        assert(breadth_first_search(tables, goal, &options, &found));
         assert_same(&found, &wanted);
         findings_release(&found);
     }

@@ -4,7 +4,7 @@
 #define PICKLOCK_ENGINE_BREADTH_FIRST_SEARCH_H
 
 #include "engine/breadth_first/kernel.h"
-#include "engine/search/findings.h"
+#include "engine/expansion/findings.h"
 
 typedef struct BreadthFirstOptions {
     const Kernel *kernel;

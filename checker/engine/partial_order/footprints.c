@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/random.h"
-#include "engine/search/expansion.h"
+#include "engine/expansion/expansion.h"
 
 #include <string.h>
 

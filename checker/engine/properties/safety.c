@@ -2,7 +2,7 @@
 // every read were to go its way. That keeps the other threads out of it, however many there are.
 #include "engine/properties/safety.h"
 
-#include "engine/search/expansion.h"
+#include "engine/expansion/expansion.h"
 
 typedef struct Guide {
     const Tables *tables;

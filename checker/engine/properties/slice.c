@@ -2,7 +2,7 @@
 // that it changes. Each move that is kept then finds what it found before.
 #include "engine/properties/slice.h"
 
-#include "engine/search/expansion.h"
+#include "engine/expansion/expansion.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #ifndef PICKLOCK_ENGINE_SEARCH_GRAPH_H
 #define PICKLOCK_ENGINE_SEARCH_GRAPH_H
 
+#include "engine/expansion/expansion.h"
 #include "engine/partial_order/footprints.h"
-#include "engine/search/expansion.h"
 #include "engine/search/state_set.h"
 #include "engine/symmetry/symmetry.h"
 

@@ -9,7 +9,7 @@
 
 #include "base/limits.h"
 #include "base/status_line.h"
-#include "engine/search/expansion.h"
+#include "engine/expansion/expansion.h"
 #include "engine/search/state_set.h"
 
 #include <string.h>

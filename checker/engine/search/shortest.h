@@ -3,7 +3,7 @@
 #ifndef PICKLOCK_ENGINE_SEARCH_SHORTEST_H
 #define PICKLOCK_ENGINE_SEARCH_SHORTEST_H
 
-#include "engine/search/findings.h"
+#include "engine/expansion/findings.h"
 #include "engine/search/state_set.h"
 
 #define OUT_OF_REACH UINT32_MAX

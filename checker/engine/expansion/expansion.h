@@ -1,8 +1,8 @@
 // The successors of one packed state.
-#ifndef PICKLOCK_ENGINE_SEARCH_EXPANSION_H
-#define PICKLOCK_ENGINE_SEARCH_EXPANSION_H
+#ifndef PICKLOCK_ENGINE_EXPANSION_EXPANSION_H
+#define PICKLOCK_ENGINE_EXPANSION_EXPANSION_H
 
-#include "engine/search/findings.h"
+#include "engine/expansion/findings.h"
 
 typedef struct Edge {
     uint32_t move;  // in the tables

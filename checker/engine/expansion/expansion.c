@@ -1,4 +1,4 @@
-#include "engine/search/expansion.h"
+#include "engine/expansion/expansion.h"
 
 void expansion_start(Expansion *expansion, const Tables *tables) {
     *expansion = (Expansion){

@@ -1,7 +1,7 @@
 // What a search is after, what it met, and when it stops. Searches go level by level and stop only
 // between levels, so the findings do not depend on the order within one, or on the number of jobs.
-#ifndef PICKLOCK_ENGINE_SEARCH_FINDINGS_H
-#define PICKLOCK_ENGINE_SEARCH_FINDINGS_H
+#ifndef PICKLOCK_ENGINE_EXPANSION_FINDINGS_H
+#define PICKLOCK_ENGINE_EXPANSION_FINDINGS_H
 
 #include "engine/tables/tables.h"
 

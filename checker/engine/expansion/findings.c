@@ -1,4 +1,4 @@
-#include "engine/search/findings.h"
+#include "engine/expansion/findings.h"
 
 #include <string.h>
 

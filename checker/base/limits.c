@@ -148,6 +148,8 @@ bool limits_try_charge(size_t bytes) {
     return false;
 }
 
+bool limits_have_room(size_t bytes) { return bytes_in_use + bytes <= byte_limit; }
+
 void limits_charge(size_t bytes) {
     if (atomic_fetch_add(&bytes_in_use, bytes) + bytes > byte_limit) limits_stop(STOP_MEMORY);
 }

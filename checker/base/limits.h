@@ -33,6 +33,8 @@ void limits_lift(void);
 // "memory ran out", "time ran out" or "interrupted".
 const char *limits_describe(StopReason reason);
 
+bool limits_have_room(size_t bytes);
+
 // Books memory. Past the limit, the first books nothing and the second books it all the same;
 // both then stop the run.
 bool limits_try_charge(size_t bytes);

@@ -33,6 +33,7 @@ typedef struct Decider {
     Findings findings;
     Verdict safety;    // what the safety search would make of a property that it did not see fail
     bool is_cut_short; // that search was stopped because the program is known to be broken
+    bool has_run_long;
 } Decider;
 
 // For a property that the latest search did not see fail. It also reports that search's bounds.
@@ -117,6 +118,10 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
     goal.stops_at_failure = true;
     goal.most_states = most_states;
     goal.is_reduced = true;
+    // With three threads, only this search has symmetry.
+    if (most_states == UINT64_MAX && decider->findings.is_complete &&
+        driver->machine->thread_count > 3)
+        goal.expected_states = decider->findings.states;
     if (!ladder_keep_graph(driver, TABLES_PROGRESS, &goal, &decider->findings)) return false;
     Graph *graph = &driver->graph;
     // Where both searches were stopped early, this one may have got somewhere that the first did
@@ -184,11 +189,22 @@ static Property deciding_violation(const Decision *decision) {
     return property;
 }
 
+// Runs a program to its end. That can take seconds, so it waits for a sign that no search will get
+// there: a counter that grows, or a search that is large or bounded.
+static bool run_long(Decider *decider) {
+    Decision *decision = &decider->decision;
+    const bool is_due = !decider->has_run_long && !decision->driver->options->is_only_searched;
+    decider->has_run_long = true;
+    return !is_due || (decision_try_schedules(decision, ALL_PROPERTIES, 0, true) &&
+                       driver_catch_up(decision->driver));
+}
+
 // The search for safety has proved large. This looks for what it would not find, and gives the
 // states that the rest of it may take.
 static bool look_ahead(Decider *decider, uint64_t *most_states) {
     Decision *decision = &decider->decision;
     Driver *driver = decision->driver;
+    if (!run_long(decider)) return false;
     if (deciding_violation(decision) == PROPERTY_COUNT && !driver->options->is_only_searched &&
         !decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_LARGE_SEARCH, false))
         return false;
@@ -279,6 +295,7 @@ static bool decide_safety(Decider *decider) {
         decider->safety = verdict_of(decider, decision->driver->safety_kind);
         decision_set(decision, EXCLUSION | ASSERTIONS, decider->safety);
         if (decider->findings.is_complete && tables != NULL) warn_of_an_empty_pass(decider, tables);
+        if (decider->safety == VERDICT_BOUNDED && !run_long(decider)) return false;
         // A search that was stopped, or that cut a long loop, is shallow, and random schedules go
         // deep.
         const PropertySet sought =
@@ -299,9 +316,14 @@ static bool search(Decider *decider) {
     Decision *decision = &decider->decision;
     Driver *driver = decision->driver;
     if (driver->machine->is_program && !driver->options->is_only_searched &&
-        !decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_SEARCH, true))
+        !decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_SEARCH, false))
         return false;
-    if (!driver_catch_up(driver) || !decide_safety(decider)) return false;
+    // Without other properties, the search for safety makes no pause.
+    const bool will_pause = (decision->wanted & ~(EXCLUSION | ASSERTIONS)) != 0;
+    if (!driver_catch_up(driver) ||
+        ((driver_sees_growth(driver) || !will_pause) && !run_long(decider)) ||
+        !decide_safety(decider))
+        return false;
     decider->is_cut_short = decider->is_cut_short && decider->safety == VERDICT_BOUNDED;
     const uint64_t most_states = decider->is_cut_short ? STATES_OF_A_FIRST_LOOK : UINT64_MAX;
     return (decider->safety == VERDICT_UNKNOWN || search_progress(decider, most_states, true)) &&

@@ -4,6 +4,7 @@
 #include "base/team.h"
 #include "engine/check/budgets.h"
 #include "engine/learn/simulation.h"
+#include "engine/properties/cycle_hosts.h"
 #include "engine/tables/precomputed.h"
 
 void driver_drop_tables(Driver *driver) {
@@ -152,6 +153,7 @@ const Tables *driver_tables(Driver *driver, TableKind kind) {
         driver->needs_on_demand_tables = true;
         *tables = on_demand_tables(&driver->knowledge, kind, driver->room);
     }
+    if (*tables != NULL && kind == TABLES_PROGRESS) cycle_hosts_mark_ends(*tables);
     if (*tables != NULL) driver->work += (*tables)->entries.count;
     return *tables;
 }

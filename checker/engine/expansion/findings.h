@@ -14,9 +14,10 @@ typedef struct SearchGoal {
     uint64_t most_states; // it stops past this many in any case
 
     // How a Graph is built.
-    uint32_t jobs;       // zero is one
-    bool is_reduced;     // by symmetry or by partial orders, wherever one applies
-    bool needs_no_edges; // nobody will look for cycles in it
+    uint64_t expected_states; // a guess, or zero
+    uint32_t jobs;            // zero is one
+    bool is_reduced;          // by symmetry or by partial orders, wherever one applies
+    bool needs_no_edges;      // nobody will look for cycles in it
 } SearchGoal;
 
 // A state in which a move's entry is unknown.

@@ -166,6 +166,13 @@ static bool is_past_doorway(const Finder *finder, size_t state, uint32_t thread)
     return tables_thread(graph->tables, graph_state(graph, state), thread)->phase == PHASE_WAITING;
 }
 
+static ALWAYS_INLINE bool is_sifted_out(const Finder *finder, size_t state) {
+    const Graph *graph = finder->graph;
+    return finder->scope.is_sifted &&
+           (state >= graph->expanded ||
+            (graph_shape(graph, graph_record(graph, state))->flags & MOVE_ENDS_STALL) != 0);
+}
+
 static ALWAYS_INLINE bool visit(Finder *finder, Link link, bool is_symmetric) {
     const Graph *graph = finder->graph;
     if (!make_room(finder)) return false;
@@ -175,13 +182,16 @@ static ALWAYS_INLINE bool visit(Finder *finder, Link link, bool is_symmetric) {
     if (is_symmetric) finder->orbits.items[finder->roots.count] = NAMING_IDENTITY;
     finder->open_nodes.items[finder->open_nodes.count++] = link.node;
     const uint32_t mark = finder->result->marks[link.node] = (uint32_t)finder->open_nodes.count;
-    const uint32_t *record = state < graph->expanded ? graph_record(graph, state) : NULL;
+    const uint32_t *record = state < graph->expanded && !is_sifted_out(finder, state)
+                                 ? graph_record(graph, state)
+                                 : NULL;
     finder->frames.items[finder->frames.count++] = (Frame){record, mark, 0};
     Root *root = &finder->roots.items[finder->roots.count++];
     *root = (Root){
         .owed_steps = UINT64_MAX, .mark = mark, .flags = COMPONENT_OPEN, .entrance = link.label};
     if (record == NULL) {
-        if (is_past_doorway(finder, state, width > 1 ? link.node % width : finder->scope.subject))
+        if (!finder->scope.is_sifted &&
+            is_past_doorway(finder, state, width > 1 ? link.node % width : finder->scope.subject))
             root->flags |= COMPONENT_WAITS;
         return true;
     }
@@ -329,7 +339,8 @@ static ALWAYS_INLINE bool search_from(Finder *finder, Link link, bool is_symmetr
 static uint64_t subjects_in(const Finder *finder, size_t number) {
     const Graph *graph = finder->graph;
     const Tables *tables = graph->tables;
-    if (finder->scope.kind == SCOPE_STALLED || finder->scope.kind == SCOPE_WHOLE) return UINT64_MAX;
+    if (finder->scope.kind == SCOPE_STALLED || finder->scope.kind == SCOPE_WHOLE)
+        return is_sifted_out(finder, number) ? 0 : UINT64_MAX;
     const bool is_watched = finder->scope.kind == SCOPE_WAITING || tables->machine->is_program;
     if (number < graph->expanded) {
         const Duties *duties = &graph_shape(graph, graph_record(graph, number))->duties;

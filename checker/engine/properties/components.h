@@ -18,6 +18,7 @@ typedef struct Scope {
     ScopeKind kind;
     uint32_t subject;    // in a graph with symmetry, it stands for every thread
     bool counts_entries; // while starving, it tells all that waiting would; see progress.c
+    bool is_sifted; // while stalled, it skips most states, and tells only which components are fair
 } Scope;
 
 typedef enum ComponentFlag {

@@ -9,6 +9,7 @@
 
 #include "base/status_line.h"
 #include "base/team.h"
+#include "engine/properties/cycle_hosts.h"
 
 // With fewer states, starting other jobs costs more than it saves. Each job needs its own marks.
 enum { STATES_FOR_ONE_JOB = 20000, MOST_JOBS = 4 };
@@ -16,6 +17,7 @@ enum { STATES_FOR_ONE_JOB = 20000, MOST_JOBS = 4 };
 typedef struct Question {
     Scope scope;
     bool is_answered;
+
     PropertySet violated;
     uint32_t most_entries;
     bool is_unbounded;
@@ -30,11 +32,12 @@ typedef struct Questions {
 } Questions;
 
 Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
-    if (property == PROPERTY_STARVATION_FREEDOM) return (Scope){SCOPE_STARVING, victim, false};
-    if (property == PROPERTY_FCFS) return (Scope){SCOPE_WAITING, victim, false};
+    if (property == PROPERTY_STARVATION_FREEDOM)
+        return (Scope){.kind = SCOPE_STARVING, .subject = victim};
+    if (property == PROPERTY_FCFS) return (Scope){.kind = SCOPE_WAITING, .subject = victim};
     const bool is_by_thread =
         graph->tables->machine->is_program && property != PROPERTY_LIVELOCK_FREEDOM;
-    return (Scope){is_by_thread ? SCOPE_WHOLE : SCOPE_STALLED, 0, false};
+    return (Scope){.kind = is_by_thread ? SCOPE_WHOLE : SCOPE_STALLED};
 }
 
 static Verdict verdict_of_flags(const Graph *graph, uint32_t flags, Property property) {
@@ -96,6 +99,7 @@ static void judge_cycles(const Graph *graph, const Components *components, Quest
     const PropertySet asked = properties_of(graph, question->scope) & ~PROPERTY_BIT(PROPERTY_FCFS);
     for (size_t number = 0; number < components->summaries.count; number++) {
         const uint32_t flags = components->summaries.items[number].flags;
+
         for (Property property = 0; (flags & COMPONENT_FAIR) != 0 && property < PROPERTY_COUNT;
              property++)
             if ((asked & PROPERTY_BIT(property)) != 0 && shows(graph, flags, property))
@@ -122,6 +126,18 @@ static PropertySet settled_properties(const Questions *work) {
     const uint32_t all_ways = machine_several_ways(work->graph->tables->machine) | 1U << WAY_LOCK;
     return (work->starving_ways == all_ways ? PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) : 0) |
            (work->is_overtaken_without_end ? PROPERTY_BIT(PROPERTY_FCFS) : 0);
+}
+
+// False only if it is sure that there is no fair cycle on which no call returns.
+static bool may_stall(const Graph *graph) {
+    if (graph->tables->machine->is_program || !graph->is_reduced) return true;
+    Components components;
+    bool may =
+        !components_find(&components, graph, (Scope){.kind = SCOPE_STALLED, .is_sifted = true});
+    for (size_t number = 0; number < components.summaries.count; number++)
+        may |= (components.summaries.items[number].flags & COMPONENT_FAIR) != 0;
+    components_release(&components);
+    return may;
 }
 
 static void answer(Questions *work, Question *question, PropertySet open) {
@@ -192,23 +208,37 @@ static void answer_all(Questions *work, uint32_t jobs) {
     work->next = work->questions.count;
 }
 
+static bool starves_only_in_a_stall(const Graph *graph) {
+    const uint32_t subjects = graph->symmetry == NULL ? graph->tables->thread_count : 1;
+    for (uint32_t subject = 0; subject < subjects; subject++)
+        if (!cycle_hosts_only_stall(graph->tables, subject)) return false;
+    return true;
+}
+
 // A thread that waits past its doorway is starving too, so where no move is spurious one pass
-// serves both. And in a lock a deadlock or a livelock starves some thread, so where none starves
-// there is none.
+// serves both. In a lock a deadlock or a livelock starves some thread, so where none starves there
+// is none. And the tables may show the converse, which saves a pass for each thread.
 Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
     const PropertySet starvation = PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
     const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
+    const Scope stalled = {.kind = SCOPE_STALLED};
     const bool is_one_pass = (wanted & both) == both && !graph->has_spurious_edges;
-    const bool may_be_implied = (wanted & starvation) != 0 && !graph->tables->machine->is_program;
+    const bool is_linked = (wanted & starvation) != 0 && !graph->tables->machine->is_program;
+    const bool is_settled = is_linked && !is_one_pass && graph->is_reduced &&
+                            starves_only_in_a_stall(graph) && !may_stall(graph);
     Questions work = {.graph = graph};
     add_questions(&work, (Scope){.kind = SCOPE_WHOLE}, wanted);
-    if (!may_be_implied) add_questions(&work, (Scope){.kind = SCOPE_STALLED}, wanted);
-    add_questions(&work, (Scope){SCOPE_STARVING, 0, is_one_pass}, wanted);
+    if (!is_linked && (wanted & properties_of(graph, stalled)) != 0 && may_stall(graph))
+        add_questions(&work, stalled, wanted);
+    if (!is_settled)
+        add_questions(&work, (Scope){.kind = SCOPE_STARVING, .counts_entries = is_one_pass},
+                      wanted);
     if (!is_one_pass) add_questions(&work, (Scope){.kind = SCOPE_WAITING}, wanted);
     answer_all(&work, jobs);
     Progress progress = sum_up(&work, wanted);
-    if (may_be_implied && (progress.decided & ~progress.violated & starvation) == 0) {
-        add_questions(&work, (Scope){.kind = SCOPE_STALLED}, wanted);
+    if (is_linked && (progress.decided & ~progress.violated & starvation) == 0 &&
+        may_stall(graph)) {
+        add_questions(&work, stalled, wanted);
         answer_all(&work, jobs);
         progress = sum_up(&work, wanted);
     }

@@ -28,11 +28,13 @@ void block_release(Block *block) {
 static uint32_t number_shape(Block *block, Bench *bench, const Graph *graph) {
     const Expansion *expansion = &bench->expansion;
     Shape *shape = bench->shape;
-    *shape = (Shape){expansion->duties, (uint32_t)expansion->count, expansion->is_open};
+    *shape = (Shape){expansion->duties, (uint32_t)expansion->count, expansion->is_open, 0};
     size_t count = 0;
-    for (; count < expansion->count; count++)
+    for (; count < expansion->count; count++) {
         shape->labels[count] =
             (Label){expansion->edges[count].thread, expansion->edges[count].flags};
+        shape->flags |= expansion->edges[count].flags;
+    }
     // Whole words are quicker to hash.
     for (; count % 4 != 0; count++) shape->labels[count] = (Label){0};
     const size_t size = sizeof *shape + count * sizeof(Label);
@@ -119,6 +121,13 @@ static bool expand(Block *block, Bench *bench, const Graph *graph, const Finding
     return true;
 }
 
+void block_deliver(Block *block, const Graph *graph) {
+    if (block->undelivered > 0)
+        memcpy(&graph->records.items[block->destination], block->records.items,
+               block->undelivered * sizeof *block->records.items);
+    block->undelivered = 0;
+}
+
 void block_expand(Block *block, Bench *bench, const Graph *graph, const Findings *findings) {
     block->is_expanded = expand(block, bench, graph, findings, NULL);
     if (block->is_expanded) look_up(block, graph);
@@ -128,8 +137,7 @@ static void add_shapes(Block *block, Graph *graph) {
     for (size_t index = 0; index < block->shaped_places.count; index++) {
         uint32_t *number = &block->records.items[block->shaped_places.items[index]];
         const Shape *shape = interner_key(&block->shapes, *number);
-        for (uint32_t edge = 0; edge < shape->count; edge++)
-            graph->has_spurious_edges |= (shape->labels[edge].flags & MOVE_SPURIOUS) != 0;
+        graph->has_spurious_edges |= (shape->flags & MOVE_SPURIOUS) != 0;
         *number = interner_add(&graph->shapes, shape, interner_key_size(&block->shapes, *number));
     }
 }
@@ -148,8 +156,8 @@ static bool add_records(Block *block, Graph *graph) {
             (uint32_t)(start - graph->page_starts.items[number / STATES_OF_A_PAGE]);
     }
     graph->starts.count = block->end;
-    memcpy(&graph->records.items[graph->records.count], block->records.items,
-           block->records.count * sizeof *block->records.items);
+    block->destination = graph->records.count;
+    block->undelivered = block->records.count;
     graph->records.count += block->records.count;
     return true;
 }

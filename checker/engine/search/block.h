@@ -23,6 +23,8 @@ typedef struct Block {
     bool is_reordered;
 
     ARRAY(uint32_t) records; // as in the graph
+    size_t undelivered;      // unless zero, so many of them still have to be copied
+    size_t destination;      // to this place among the graph's
     ARRAY(uint32_t) starts;
     ARRAY(uint64_t) successors; // those that the graph lacked
     ARRAY(uint32_t) places;     // in the records, of each of those
@@ -33,6 +35,10 @@ typedef struct Block {
 
 void bench_start(Bench *bench, const Graph *graph);
 void bench_release(Bench *bench);
+
+// Copies the records of a block that has been added. That is left to all the jobs, since the first
+// touch of new memory is slow.
+void block_deliver(Block *block, const Graph *graph);
 
 // Changes nothing but the block and the bench.
 void block_expand(Block *block, Bench *bench, const Graph *graph, const Findings *findings);

@@ -18,7 +18,8 @@ typedef struct Label {
 typedef struct Shape {
     Duties duties;
     uint32_t count;
-    uint32_t is_open;
+    uint16_t is_open;
+    uint16_t flags; // those of all its labels
     Label labels[];
 } Shape;
 

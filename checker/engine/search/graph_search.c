@@ -33,6 +33,7 @@ static void expand_blocks(void *context, uint32_t job) {
     Bench bench = search->benches[job];
     for (size_t number; (number = search->next_block++) < search->block_count;) {
         Block block = search->blocks[number];
+        block_deliver(&block, search->graph);
         block_expand(&block, &bench, search->graph, search->findings);
         search->blocks[number] = block;
     }
@@ -113,8 +114,14 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     search->findings = &graph->findings;
     search->jobs = goal->jobs > 1 ? goal->jobs : 1;
     graph->findings.is_truncated = false;
+    if (goal->expected_states > graph->states.count)
+        state_set_expect(&graph->states, goal->expected_states);
     for (uint32_t job = 0; job < search->jobs; job++) bench_start(&search->benches[job], graph);
-    for (uint32_t tries = 1; !run_levels(search) && start_over(graph); tries++) {
+    for (uint32_t tries = 1;; tries++) {
+        const bool counts = run_levels(search);
+        for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
+            block_deliver(&search->blocks[number], graph);
+        if (counts || !start_over(graph)) break;
         if (tries < MOST_REDUCED_TRIES) continue;
         footprints_release(graph->footprints);
         release(graph->footprints);

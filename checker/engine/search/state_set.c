@@ -57,6 +57,16 @@ bool state_set_reserve(StateSet *set, size_t more) {
            ARRAY_TRY_RESERVE(&set->states, wanted * set->words);
 }
 
+void state_set_expect(StateSet *set, size_t count) {
+    enum {
+        BYTES_FOR_EACH_STATE = 64
+    }; // about what a graph takes, so the slots are not what runs out
+    if (count > MAX_STATES || !limits_have_room(count * BYTES_FOR_EACH_STATE)) return;
+    size_t slot_count = (size_t)set->mask + 1;
+    while (slot_count < 2 * count) slot_count *= 2;
+    if (slot_count - 1 != set->mask) grow_slots(set, slot_count);
+}
+
 static inline uint32_t add_hashed(StateSet *set, const uint64_t *state, uint32_t hash) {
     const uint32_t slot = state_set_slot(set, state, hash, hash);
     if (set->slots[slot] == 0) {

@@ -25,6 +25,9 @@ void state_set_release(StateSet *set);
 // Makes room for so many more states. False, with the run stopped, if there is none.
 bool state_set_reserve(StateSet *set, size_t more);
 
+// Saves growing step by step to so many states, if there is plenty of memory.
+void state_set_expect(StateSet *set, size_t count);
+
 static inline const uint64_t *state_set_get(const StateSet *set, size_t number) {
     return &set->states.items[number * set->words];
 }

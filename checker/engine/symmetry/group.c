@@ -55,6 +55,7 @@ static void describe_values(Group *group) {
             group->values[value] = (SlotValue){(uint64_t)(value - bases[slot]) << field.shift,
                                                (uint64_t)field.mask << field.shift, field.word,
                                                first, (uint32_t)group->mentions.count - first};
+            while (group->mentions.count < first + 2) ARRAY_PUSH(&group->mentions, (Mention){0});
         }
     }
     release(all_roles);

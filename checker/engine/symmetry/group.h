@@ -15,7 +15,7 @@ typedef struct SlotValue {
     uint64_t bits; // as they stand in a packed state
     uint64_t mask;
     uint32_t word;
-    uint32_t first_mention;
+    uint32_t first_mention; // two can always be read, which saves a branch; any spare has no role
     uint32_t mention_count;
 } SlotValue;
 

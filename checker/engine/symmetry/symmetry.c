@@ -17,6 +17,8 @@ enum {
     MOST_WORK = 50000000,
     MOST_TRIES = 64, // dropping the rest costs only some of the saving
     NO_TIE = MAX_THREADS,
+    LANES = 4,
+    LINKS_FOR_EACH_ROUND = 3,
 };
 
 struct Symmetry {
@@ -85,15 +87,26 @@ static bool are_alike(const Sorter *sorter, uint32_t one, uint32_t other) {
     return difference == 0;
 }
 
-// Gives how many different keys there are. Counting has no branch that depends on them.
+// Gives how many different keys there are. Counting has no branch that depends on them, and takes a
+// few at a time, so the keys must be set up to a whole number of lanes.
 static uint32_t sort_by_key(const uint32_t *keys, uint32_t threads, uint8_t *order) {
-    uint8_t taken[MAX_THREADS] = {0};
+    typedef int32_t Lanes __attribute__((vector_size(LANES * sizeof(int32_t))));
+    int32_t ranks[MAX_THREADS];
+    for (uint32_t first = 0; first < threads; first += LANES) {
+        Lanes own;
+        Lanes lower = {0};
+        memcpy(&own, &keys[first], sizeof own);
+        for (uint32_t other = 0; other < threads; other++) lower -= (int32_t)keys[other] < own;
+        memcpy(&ranks[first], &lower, sizeof lower);
+    }
+    uint64_t taken = 0;
     uint32_t different = 0;
     for (uint32_t thread = 0; thread < threads; thread++) {
-        uint32_t rank = 0;
-        for (uint32_t other = 0; other < threads; other++) rank += keys[other] < keys[thread];
-        different += taken[rank] == 0;
-        order[rank + taken[rank]++] = (uint8_t)thread;
+        const uint32_t rank = (uint32_t)ranks[thread];
+        const uint32_t place = rank + (uint32_t)__builtin_ctzll(~(taken >> rank));
+        different += place == rank;
+        taken |= UINT64_C(1) << place;
+        order[place] = (uint8_t)thread;
     }
     return different;
 }
@@ -112,14 +125,20 @@ static uint32_t find_tie(const Sorter *sorter, const uint32_t *keys, const uint8
 static void refine(const Sorter *sorter, uint32_t *keys) {
     const Group *group = sorter->group;
     uint32_t old[MAX_THREADS];
-    for (uint32_t thread = 0; thread < group->thread_count; thread++) {
-        old[thread] = keys[thread];
-        keys[thread] = group_mix(keys[thread]);
-    }
+    for (uint32_t first = 0; first < group->thread_count; first += LANES)
+        memcpy(&old[first], &keys[first], LANES * sizeof *keys);
     for (uint32_t index = 0; index < sorter->link_count; index++) {
         const SlotValue *value = &group->values[sorter->links[index]];
         const Mention *first = &group->mentions.items[value->first_mention];
         const Mention *end = first + value->mention_count;
+        // The usual link, such as a pointer from one thread's node to another's.
+        if (value->mention_count == 2) {
+            const uint32_t both = group_mix(first[0].role * old[first[0].thread] +
+                                            first[1].role * old[first[1].thread] + 1);
+            keys[first[0].thread] += first[0].role * both;
+            keys[first[1].thread] += first[1].role * both;
+            continue;
+        }
         uint32_t sum = 0;
         for (const Mention *mention = first; mention < end; mention++)
             sum += mention->role * old[mention->thread];
@@ -182,7 +201,7 @@ static void settle(Sorter *sorter, uint32_t *keys, uint32_t known_different) {
          place++) {
         if (place > tie && are_alike(sorter, order[place - 1], order[place])) continue;
         uint32_t marked[MAX_THREADS];
-        memcpy(marked, keys, threads * sizeof *keys);
+        memcpy(marked, keys, sizeof marked);
         marked[order[place]]++;
         settle(sorter, marked, different);
     }
@@ -207,15 +226,21 @@ Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t 
     }
     sorter.count = count;
     uint32_t keys[MAX_THREADS];
-    memset(keys, 0, group->thread_count * sizeof *keys);
+    for (uint32_t first = 0; first < group->thread_count; first += LANES)
+        memset(&keys[first], 0, LANES * sizeof *keys);
     for (uint32_t index = 0; index < count; index++) {
         const SlotValue *value = &group->values[room.values[index]];
         const Mention *mentions = &group->mentions.items[value->first_mention];
-        for (uint32_t each = 0; each < value->mention_count; each++)
+        keys[mentions[0].thread] += mentions[0].role;
+        keys[mentions[1].thread] += mentions[1].role;
+        for (uint32_t each = 2; each < value->mention_count; each++)
             keys[mentions[each].thread] += mentions[each].role;
         sorter.links[sorter.link_count] = room.values[index];
         sorter.link_count += value->mention_count > 1;
     }
+    // A chain of threads takes some rounds to tell apart, so it is no use to look sooner.
+    for (uint32_t round = sorter.link_count / LINKS_FOR_EACH_ROUND; round > 0; round--)
+        refine(&sorter, keys);
     settle(&sorter, keys, 0);
     for (uint32_t word = 0; word < symmetry->words; word++) state[word] = sorter.best[word];
     return sorter.naming;

@@ -44,7 +44,7 @@ static void assert_same(const Findings *found, const Findings *wanted) {
 
 static Slots slots_for(const Tables *tables) {
     Lanes lanes = {0};
-    const bool fits = lanes_compile(&lanes, tables);
+    const bool fits = lanes_compile(&lanes, tables, false);
     const uint32_t bits = lanes.bits < MIN_HASH_BITS ? MIN_HASH_BITS : lanes.bits;
     lanes_release(&lanes);
     if (!fits) return TOO_WIDE_FOR_A_WORD;
@@ -93,7 +93,9 @@ static void compare(const Tables *tables, const SearchGoal *goal, const Kernels 
                                              .jobs = (uint32_t)(MOST_JOBS - run % MOST_JOBS),
                                              .states_for_one_job = run % 2 * WIDE_LEVEL};
         Findings found = {0};
-        assert(breadth_first_search(tables, goal, &options, &found));
+        SearchGoal own = *goal;
+        own.is_reduced = run % 3 != 1; // moves that sleep lose no state
+        assert(breadth_first_search(tables, &own, &options, &found));
         assert_same(&found, &wanted);
         findings_release(&found);
     }

@@ -23,6 +23,7 @@ AVX2 static ALWAYS_INLINE __m256i drop_to(uint32_t bits) {
 
 AVX2 static void hash(Mixer mixer, uint64_t *states, size_t count) {
     const __m256i low_mask = _mm256_set1_epi64x((1LL << mixer.low_bits) - 1);
+    const __m256i high_mask = _mm256_set1_epi64x((1LL << mixer.high_bits) - 1);
     const __m256i low_bits = _mm256_set1_epi64x(mixer.low_bits);
     const __m256i to_low = drop_to(mixer.low_bits);
     const __m256i to_high = drop_to(mixer.high_bits);
@@ -33,7 +34,8 @@ AVX2 static void hash(Mixer mixer, uint64_t *states, size_t count) {
         __m256i low = _mm256_and_si256(state, low_mask);
         __m256i high = _mm256_srlv_epi64(state, low_bits);
         high = _mm256_xor_si256(high, round_of(low, MIXER_FIRST, to_high));
-        low = _mm256_xor_si256(low, round_of(high, MIXER_SECOND, to_low));
+        low = _mm256_xor_si256(low,
+                               round_of(_mm256_and_si256(high, high_mask), MIXER_SECOND, to_low));
         high = _mm256_xor_si256(high, round_of(low, MIXER_THIRD, to_high));
         _mm256_storeu_si256(place, _mm256_or_si256(_mm256_sllv_epi64(high, low_bits), low));
     }

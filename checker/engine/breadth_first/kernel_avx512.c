@@ -21,6 +21,7 @@ AVX512 static ALWAYS_INLINE __m512i round_of(__m512i half, uint32_t multiplier, 
 
 AVX512 static void hash(Mixer mixer, uint64_t *states, size_t count) {
     const __m512i low_mask = _mm512_set1_epi64((1LL << mixer.low_bits) - 1);
+    const __m512i high_mask = _mm512_set1_epi64((1LL << mixer.high_bits) - 1);
     const __m512i low_bits = _mm512_set1_epi64(mixer.low_bits);
     size_t index = 0;
     for (; index + 8 <= count; index += 8) {
@@ -28,7 +29,8 @@ AVX512 static void hash(Mixer mixer, uint64_t *states, size_t count) {
         __m512i low = _mm512_and_si512(state, low_mask);
         __m512i high = _mm512_srlv_epi64(state, low_bits);
         high = _mm512_xor_si512(high, round_of(low, MIXER_FIRST, mixer.high_bits));
-        low = _mm512_xor_si512(low, round_of(high, MIXER_SECOND, mixer.low_bits));
+        low = _mm512_xor_si512(
+            low, round_of(_mm512_and_si512(high, high_mask), MIXER_SECOND, mixer.low_bits));
         high = _mm512_xor_si512(high, round_of(low, MIXER_THIRD, mixer.high_bits));
         _mm512_storeu_si512(&states[index],
                             _mm512_or_si512(_mm512_sllv_epi64(high, low_bits), low));

@@ -124,6 +124,9 @@ static void compile_move(Lanes *lanes, uint32_t state, const TableMove *move, bo
                  << coding->field.shift;
         if (!is_folded)
             *delta |= (uint64_t)(content ^ entry.content) << lanes->cells[move->cell].shift;
+        const uint64_t tag = (uint32_t)move->move.thread << TAG_THREAD_SHIFT |
+                             (move->cell << 1 & TAG_ACCESS_MASK) | (content != entry.content);
+        if (*delta != 0 && lanes->has_tags) *delta |= tag << TAG_SHIFT;
     }
 }
 
@@ -149,7 +152,7 @@ static void add_lanes(Lanes *lanes, uint32_t thread, const uint32_t *writers) {
     }
 }
 
-bool lanes_compile(Lanes *lanes, const Tables *tables) {
+bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
     *lanes = (Lanes){.tables = tables};
     const size_t cell_count = tables->cells.list.count;
     if (tables->filler != NULL || tables->has_sections || cell_count > MAX_CELLS ||
@@ -164,6 +167,7 @@ bool lanes_compile(Lanes *lanes, const Tables *tables) {
             lanes->cells[cell] =
                 place_field(lanes, bits_for(cell_content_count(&tables->cells.list.items[cell])));
     const bool fits = lanes->bits <= MAX_BITS;
+    lanes->has_tags = wants_tags && lanes->bits <= TAG_SHIFT;
     if (fits) lanes->deltas = allocate(tables->entries.count + 1, sizeof *lanes->deltas);
     for (uint32_t thread = 0; fits && thread < tables->thread_count; thread++)
         add_lanes(lanes, thread, writers);

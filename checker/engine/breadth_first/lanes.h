@@ -9,6 +9,11 @@
 // A delta with this bit is no move: its entry is unknown, cut or failing.
 #define DELTA_NOTABLE (UINT64_C(1) << 63)
 
+// Where a state leaves the top of its word free, a delta has a tag there, which its successor takes
+// along: from the top, the move's thread, the low bits of its cell's number, and whether it changes
+// the cell.
+enum { TAG_SHIFT = 48, TAG_THREAD_SHIFT = 9, TAG_ACCESS_MASK = (1 << TAG_THREAD_SHIFT) - 1 };
+
 typedef struct LaneMove {
     uint32_t first_delta;
     uint16_t mask; // with the shift, where its cell is
@@ -32,6 +37,7 @@ typedef struct Coding {
 typedef struct Lanes {
     const Tables *tables;
     uint32_t bits;
+    bool has_tags;
     Coding threads[MAX_THREADS];
     Field *cells;
     ARRAY(Lane) list;
@@ -40,7 +46,7 @@ typedef struct Lanes {
 
 // False if the tables are made on demand or have atomic sections, a state needs more than 63 bits,
 // or there are too many lanes to pay. To be released either way.
-bool lanes_compile(Lanes *lanes, const Tables *tables);
+bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags);
 void lanes_release(Lanes *lanes);
 
 // Writes the state in the tables' own layout.

@@ -1,6 +1,7 @@
 // A hash that loses nothing: it permutes the states of a given width, and can be undone. So the
 // visited set may keep part of a hash in place of the state, and still be exact.
-// It is three rounds of a Feistel network, on 32-bit multiplications that vector units have.
+// Any bits above that width come through as they are. It is three rounds of a Feistel network, on
+// 32-bit multiplications that vector units have.
 #ifndef PICKLOCK_ENGINE_BREADTH_FIRST_MIXER_H
 #define PICKLOCK_ENGINE_BREADTH_FIRST_MIXER_H
 
@@ -17,6 +18,10 @@ typedef struct Mixer {
 
 static inline Mixer mixer_for(uint32_t bits) { return (Mixer){bits / 2, bits - bits / 2}; }
 
+static inline uint64_t mixer_mask(Mixer mixer) {
+    return UINT64_MAX >> (64 - mixer.low_bits - mixer.high_bits);
+}
+
 static inline uint64_t mixer_round(uint64_t half, uint32_t multiplier, uint32_t bits) {
     const uint64_t product = half * multiplier;
     return (uint32_t)(product ^ product >> 32) >> (32 - bits);
@@ -26,7 +31,7 @@ static inline uint64_t mixer_hash(Mixer mixer, uint64_t state) {
     uint64_t low = state & ((UINT64_C(1) << mixer.low_bits) - 1);
     uint64_t high = state >> mixer.low_bits;
     high ^= mixer_round(low, MIXER_FIRST, mixer.high_bits);
-    low ^= mixer_round(high, MIXER_SECOND, mixer.low_bits);
+    low ^= mixer_round(high & mixer_mask(mixer) >> mixer.low_bits, MIXER_SECOND, mixer.low_bits);
     high ^= mixer_round(low, MIXER_THIRD, mixer.high_bits);
     return high << mixer.low_bits | low;
 }
@@ -35,7 +40,7 @@ static inline uint64_t mixer_unhash(Mixer mixer, uint64_t hash) {
     uint64_t low = hash & ((UINT64_C(1) << mixer.low_bits) - 1);
     uint64_t high = hash >> mixer.low_bits;
     high ^= mixer_round(low, MIXER_THIRD, mixer.high_bits);
-    low ^= mixer_round(high, MIXER_SECOND, mixer.low_bits);
+    low ^= mixer_round(high & mixer_mask(mixer) >> mixer.low_bits, MIXER_SECOND, mixer.low_bits);
     high ^= mixer_round(low, MIXER_FIRST, mixer.high_bits);
     return high << mixer.low_bits | low;
 }

@@ -1,3 +1,11 @@
+// Two moves that commute lead to one state by two ways, so most successors are old. A state
+// therefore remembers the move that first led to it, and the moves of lower threads that commute
+// with that one sleep: their successors are not looked up.
+//
+// Why this is sound, for whatever is asked of states. Of all the last moves of shortest runs to a
+// state, take one of the highest thread. If it slept, it could change places with the move before
+// it, and a shortest run would end with a higher thread. So every state is found, at its own depth.
+// Entries that are no move are noted whether or not they sleep.
 #include "engine/breadth_first/part.h"
 
 // A batch and its successors stay in the first-level cache, and a round's in the second.
@@ -43,7 +51,7 @@ static void note_sightings(Part *part, size_t lane_number, const uint64_t *state
 }
 
 // Every successor is written, and only a real one is kept.
-static size_t expand_batch(Part *part, const uint64_t *states, size_t count) {
+static size_t expand_batch(Part *part, const uint64_t *states, const uint16_t *tags, size_t count) {
     const Lanes *lanes = &part->plan->lanes;
     const uint64_t *deltas = lanes->deltas;
     uint64_t *out = part->successors.items;
@@ -53,6 +61,7 @@ static size_t expand_batch(Part *part, const uint64_t *states, size_t count) {
     for (size_t index = 0; index < count; index++) inside[index] = WEIGHT_OF_A_WRITER - 1;
     for (size_t number = 0; number < lanes->list.count; number++) {
         const Lane lane = lanes->list.items[number];
+        const uint32_t end_of_thread = (lane.thread + 1) << TAG_THREAD_SHIFT;
         uint64_t all_deltas = 0;
         for (size_t index = 0; index < count; index++) {
             const uint64_t state = states[index];
@@ -61,7 +70,10 @@ static size_t expand_batch(Part *part, const uint64_t *states, size_t count) {
             inside[index] += move.weight;
             all_deltas |= delta;
             *out = state ^ delta;
-            out += (int64_t)delta > 0;
+            const uint32_t last = tags[index];
+            const uint32_t tag = (uint32_t)(delta >> TAG_SHIFT);
+            const bool conflicts = (((tag | (last & 1)) ^ (last | 1)) & TAG_ACCESS_MASK) == 0;
+            out += ((int64_t)delta > 0) & (conflicts | (last < end_of_thread));
         }
         if ((all_deltas & DELTA_NOTABLE) != 0) note_sightings(part, number, states, count);
     }
@@ -108,10 +120,14 @@ bool part_expand(Part *part, Words *outboxes) {
         const size_t count = left < BATCH_STATES ? left : BATCH_STATES;
         uint64_t states[BATCH_STATES];
         const Mixer mixer = plan->mixer;
-        for (size_t index = 0; index < count; index++)
-            states[index] = mixer_unhash(mixer, part->frontier.items[part->expanded + index]);
+        uint16_t tags[BATCH_STATES];
+        for (size_t index = 0; index < count; index++) {
+            const uint64_t hash = part->frontier.items[part->expanded + index];
+            states[index] = mixer_unhash(mixer, hash & mixer_mask(mixer));
+            tags[index] = (uint16_t)((hash & ~mixer_mask(mixer)) >> TAG_SHIFT);
+        }
         part->expanded += count;
-        const size_t successors = expand_batch(part, states, count);
+        const size_t successors = expand_batch(part, states, tags, count);
         plan->kernel->hash(mixer, part->successors.items, successors);
         if (!address(plan->jobs, part->successors.items, successors, outboxes)) return false;
         sent += successors;

@@ -163,7 +163,7 @@ static bool try_with(Plan *plan, uint32_t jobs, const SearchGoal *goal, uint64_t
 bool breadth_first_search(const Tables *tables, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings) {
     Plan plan = {.kernel = options->kernel};
-    const bool fits = lanes_compile(&plan.lanes, tables);
+    const bool fits = lanes_compile(&plan.lanes, tables, goal->is_reduced);
     if (fits) {
         plan.mixer = mixer_for(plan.lanes.bits < MIN_HASH_BITS ? MIN_HASH_BITS : plan.lanes.bits);
         const bool is_done =

@@ -33,8 +33,10 @@ bool visited_start(Visited *visited, uint32_t hash_bits);
 bool visited_grow(Visited *visited);
 void visited_release(Visited *visited);
 
+// Any bits above those of a hash are no part of it.
 static inline uint8_t *visited_bucket(const Visited *visited, uint64_t hash) {
-    return visited->buckets + (hash >> visited->rest_bits) * BUCKET_SIZE;
+    const uint64_t mask = UINT64_MAX >> (64 - visited->hash_bits);
+    return visited->buckets + ((hash & mask) >> visited->rest_bits) * BUCKET_SIZE;
 }
 
 // What a slot in the hash's own bucket holds. Each bucket further on adds one.

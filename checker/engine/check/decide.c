@@ -123,7 +123,7 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
         driver->machine->thread_count > 3)
         goal.expected_states = decider->findings.states;
     if (!ladder_keep_graph(driver, TABLES_PROGRESS, &goal, &decider->findings)) return false;
-    Graph *graph = &driver->graph;
+    Graph *graph = driver_graph(driver, TABLES_PROGRESS);
     // Where both searches were stopped early, this one may have got somewhere that the first did
     // not.
     if (decider->findings.fails) {
@@ -142,7 +142,7 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
         if ((wanted & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && progress_doorway_has_loop(graph->tables))
             result_warn(decision->result, "%s", unbounded_doorway);
     }
-    if (is_final && (progress.violated != 0 || !driver->machine->is_program)) graph_release(graph);
+    if (is_final && !driver->machine->is_program) graph_release(graph);
     decision_set(decision, progress.decided & ~progress.violated, verdict);
     note_who_starves(run, machine_several_ways(driver->machine), &progress, verdict);
     if (progress.violated != 0) limits_forgive_memory();
@@ -172,8 +172,9 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
     const TableKind kind = driver->safety_kind == TABLES_PROGRESS ? TABLES_PROGRESS : TABLES_RACES;
     goal.needs_no_edges = goal.is_reduced = true;
     if (!ladder_keep_graph(driver, kind, &goal, &decider->findings)) return false;
-    const bool has_race = !limits_reached() && races_warn(&driver->graph, decision->result);
-    if (is_final) graph_release(&driver->graph);
+    const bool has_race =
+        !limits_reached() && races_warn(driver_graph(driver, kind), decision->result);
+    if (is_final) driver_drop_graphs(driver);
     const bool is_shown = (decision_violated(decision) & ~decision->by_chance & RACES) != 0;
     if (has_race) return is_shown || decision_show(decision, PROPERTY_DATA_RACES, 0, true);
     if (may_pass) decision_set(decision, RACES, verdict_of(decider, kind));

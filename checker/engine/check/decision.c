@@ -58,7 +58,9 @@ static bool search_for_trace(Decision *decision, Property property, uint32_t vic
                              WitnessOptions options, bool *is_found) {
     Counterexample counterexample = {.property = property, .victim = victim};
     decision->shortened |= PROPERTY_BIT(property);
-    graph_release(&decision->driver->graph); // the trace needs its memory
+    // The trace may need the memory of a large graph.
+    if (driver_graph(decision->driver, TABLES_PROGRESS)->states.count > STATES_FOR_THE_SHORTEST)
+        driver_drop_graphs(decision->driver);
     bool ok = driver_catch_up(decision->driver) &&
               witness_find(decision->driver, &counterexample, options, is_found) &&
               (!*is_found || record(decision, &counterexample));

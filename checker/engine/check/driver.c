@@ -7,8 +7,16 @@
 #include "engine/properties/cycle_hosts.h"
 #include "engine/tables/precomputed.h"
 
+Graph *driver_graph(Driver *driver, TableKind kind) {
+    return &driver->graphs[driver->options->no_reduce ? TABLES_PLAIN : kind];
+}
+
+void driver_drop_graphs(Driver *driver) {
+    for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) graph_release(&driver->graphs[kind]);
+}
+
 void driver_drop_tables(Driver *driver) {
-    graph_release(&driver->graph);
+    driver_drop_graphs(driver);
     for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) {
         tables_destroy(driver->tables[kind]);
         driver->tables[kind] = NULL;

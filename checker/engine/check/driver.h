@@ -46,7 +46,7 @@ typedef struct Driver {
     // A program's search for safety uses the tables for progress, so that one graph decides all its
     // properties.
     TableKind safety_kind;
-    Graph graph; // the latest; it goes with the tables
+    Graph graphs[TABLE_KIND_COUNT]; // the latest of each; they go with the tables
 } Driver;
 
 // Every function that takes a driver and gives false has set `error`. Reaching a limit of time or
@@ -77,5 +77,9 @@ void driver_drop_tables(Driver *driver);
 static inline bool driver_sees_growth(const Driver *driver) {
     return driver->growing_values != NO_STATE || driver->growing_local_states != NO_STATE;
 }
+
+// The graph that is kept for the tables which driver_tables() gives.
+Graph *driver_graph(Driver *driver, TableKind kind);
+void driver_drop_graphs(Driver *driver);
 
 #endif

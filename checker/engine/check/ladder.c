@@ -218,7 +218,9 @@ static void attempt_safety(void *context, const Tables *tables, const SearchGoal
     SearchGoal shorter = *goal;
     if (is_seen && goal->most_states > STATES_TO_CONFIRM) shorter.most_states = STATES_TO_CONFIRM;
     shorter.needs_no_edges = tables->kind != TABLES_PROGRESS;
-    search_once(driver, tables, &shorter, &driver->graph, findings);
+    Graph *graph = driver_graph(driver, tables->kind);
+    search_once(driver, tables, &shorter, graph, findings);
+    if (shorter.needs_no_edges && !findings->is_truncated) graph_release(graph);
     note_coverage(&driver->coverage, findings);
     if (findings->is_reordered && findings->is_truncated)
         cover_short_runs(driver, tables, shorter, findings);
@@ -250,12 +252,12 @@ bool ladder_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Graph 
 
 static void attempt_kept_graph(void *context, const Tables *tables, const SearchGoal *goal,
                                Findings *findings) {
-    graph_extend(&((Driver *)context)->graph, tables, goal, findings);
+    graph_extend(driver_graph(context, tables->kind), tables, goal, findings);
 }
 
 bool ladder_keep_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Findings *findings) {
     const bool ok = ladder_run(driver, kind, goal, attempt_kept_graph, driver, findings);
-    if (!ok || findings->states == 0) graph_release(&driver->graph);
+    if (!ok || findings->states == 0) graph_release(driver_graph(driver, kind));
     return ok;
 }
 

@@ -75,14 +75,15 @@ static bool find_in_growing_graph(Driver *driver, TraceSearch *search) {
                        .needs_no_edges = !is_endless(property)};
     Findings findings = {.is_truncated = true};
     bool ok = true;
-    graph_release(&driver->graph);
+    Graph *graph = driver_graph(driver, TABLES_PLAIN);
+    graph_release(graph);
     for (; ok && !search->is_found && findings.is_truncated && goal.most_states <= most_states &&
            !limits_reached();
          goal.most_states *= GROWTH_OF_A_GRAPH) {
         ok = ladder_keep_graph(driver, TABLES_PLAIN, &goal, &findings);
-        search->is_found = ok && !limits_reached() && find_in_graph(&driver->graph, search->result);
+        search->is_found = ok && !limits_reached() && find_in_graph(graph, search->result);
     }
-    graph_release(&driver->graph);
+    graph_release(graph);
     findings_release(&findings);
     return ok;
 }

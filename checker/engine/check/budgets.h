@@ -38,6 +38,8 @@ enum {
     GROWTH_OF_TABLE_BUDGET = 6,
     MOST_TABLE_BUDGET = 10000000, // from here on-demand tables keep their turn
     STATES_FOR_EACH_ENTRY = 4,    // that a search of on-demand tables gets in its turn
+    STATES_OF_A_COSTLY_RESTART = 20000,
+    RESTARTS_BEFORE_ON_DEMAND_TABLES = 6,
     FIRST_ROOM_FOR_STATES = 4096, // of each thread in on-demand tables
     FIRST_ROOM_FOR_MOVES = 8,
     ENTRIES_FOR_A_LARGER_BUFFER = FIRST_TABLE_BUDGET / 2, // a larger buffer doubles them at least

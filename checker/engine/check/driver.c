@@ -151,17 +151,32 @@ void driver_close(Driver *driver) {
     knowledge_release(&driver->knowledge);
 }
 
+static Tables *precompute(Driver *driver, TableKind kind) {
+    Tables *tables = precomputed_tables(&driver->knowledge, kind, driver->table_budget);
+    if (tables != NULL && kind == TABLES_PROGRESS) cycle_hosts_mark_ends(tables);
+    return tables;
+}
+
 const Tables *driver_tables(Driver *driver, TableKind kind) {
     if (driver->options->no_reduce) kind = TABLES_PLAIN;
     Tables **tables = &driver->tables[kind];
     if (*tables != NULL || driver->is_void) return *tables;
-    if (!driver->needs_on_demand_tables)
-        *tables = precomputed_tables(&driver->knowledge, kind, driver->table_budget);
+    if (!driver->needs_on_demand_tables) *tables = precompute(driver, kind);
     if (*tables == NULL && !limits_reached()) {
         driver->needs_on_demand_tables = true;
         *tables = on_demand_tables(&driver->knowledge, kind, driver->room);
     }
-    if (*tables != NULL && kind == TABLES_PROGRESS) cycle_hosts_mark_ends(*tables);
+
     if (*tables != NULL) driver->work += (*tables)->entries.count;
     return *tables;
+}
+
+void driver_try_precomputed_tables(Driver *driver, TableKind kind) {
+    if (driver->options->no_reduce) kind = TABLES_PLAIN;
+    Tables *tables = precompute(driver, kind);
+    if (tables == NULL) return;
+    driver_drop_tables(driver);
+    driver->tables[kind] = tables;
+    driver->needs_on_demand_tables = false;
+    driver->work += tables->entries.count;
 }

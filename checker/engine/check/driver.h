@@ -82,4 +82,8 @@ static inline bool driver_sees_growth(const Driver *driver) {
 Graph *driver_graph(Driver *driver, TableKind kind);
 void driver_drop_graphs(Driver *driver);
 
+// Puts precomputed tables in the place of on-demand ones, if they fit the budget. If not, those and
+// their graph stay as they are.
+void driver_try_precomputed_tables(Driver *driver, TableKind kind);
+
 #endif

@@ -1,8 +1,11 @@
 // A search is a series of attempts. After each, the first rung of the ladder that applies changes
 // one thing, and the next attempt begins. When no rung applies, the last attempt is the answer.
 //
-//   1. On-demand tables used up their turn: give the tables a larger budget.
-//   2. The search met entries that are unknown: learn them.
+//   1. The search met entries that are unknown: learn them. If that keeps happening, on-demand
+//   tables
+//      get a turn, since they take in new values without starting again.
+//   2. On-demand tables used up their turn: try precomputed ones under a larger budget, and if
+//      those do not fit, search on.
 //   3. It cannot give `holds`, and has grown too large: halve the bound on values.
 //   4. It finished, but a bound cut it: double that bound, while that is cheap.
 //
@@ -21,6 +24,7 @@ typedef struct Climb {
     Attempt *attempt;
     void *context;
     bool has_narrowed;
+    uint32_t costly_restarts;
 
     // Of the latest attempt.
     const Tables *tables;
@@ -28,14 +32,32 @@ typedef struct Climb {
     uint64_t turn; // the states that on-demand tables were given, or UINT64_MAX
 } Climb;
 
+static bool has_used_up_turn(const Climb *climb) {
+    return climb->findings->is_truncated && climb->findings->states > climb->turn;
+}
+
 static bool raise_table_budget(Climb *climb) {
-    if (!climb->findings->is_truncated || climb->findings->states <= climb->turn) return false;
+    if (!has_used_up_turn(climb)) return false;
     climb->driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
-    climb->driver->needs_on_demand_tables = false;
+    driver_try_precomputed_tables(climb->driver, climb->kind);
     return true;
 }
 
-static bool has_unknown_entries(Climb *climb) { return climb->findings->unknowns.count > 0; }
+static bool has_unknown_entries(Climb *climb) {
+    Driver *driver = climb->driver;
+    const Findings *findings = climb->findings;
+    if (findings->unknowns.count == 0) return false;
+    if (has_used_up_turn(climb)) {
+        driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
+        driver->needs_on_demand_tables = false;
+    } else if (climb->tables->filler == NULL && findings->states > STATES_OF_A_COSTLY_RESTART &&
+               ++climb->costly_restarts % RESTARTS_BEFORE_ON_DEMAND_TABLES == 0) {
+        driver->needs_on_demand_tables = true;
+        while (driver->table_budget < RESTARTS_BEFORE_ON_DEMAND_TABLES * findings->states)
+            driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
+    }
+    return true;
+}
 
 // A search that was stopped for its size has covered the short runs. Cycles and overtaking need
 // long ones, so the searches that follow get fewer values, with which they can finish.
@@ -102,15 +124,16 @@ static bool widen_bounds(Climb *climb) {
 
 typedef struct Rung {
     bool (*take)(Climb *climb); // false if it does not apply
+    bool learns;                // and so drops the tables
     bool changes_bounds;
     const char *reason; // for the status line
 } Rung;
 
 static const Rung ladder[] = {
-    {raise_table_budget, false, "larger tables"},
-    {has_unknown_entries, false, "new values"},
-    {narrow_values, true, "fewer values"},
-    {widen_bounds, true, "wider bounds"},
+    {has_unknown_entries, true, false, "new values"},
+    {raise_table_budget, false, false, "larger tables"},
+    {narrow_values, true, true, "fewer values"},
+    {widen_bounds, true, true, "wider bounds"},
 };
 
 // Where a counter grows, the search is short anyway, and precomputed tables would not pay.
@@ -152,6 +175,7 @@ static bool climb_ladder(Climb climb, bool may_change_bounds) {
     for (const Rung *rung;
          make_attempt(&climb) && (rung = take_rung(&climb, may_change_bounds)) != NULL;) {
         status_line_explain(rung->reason);
+        if (!rung->learns) continue;
         driver->room = on_demand_tables_room(climb.tables, driver->room);
         if (rung->changes_bounds) driver->work = 0;
         if (!driver_learn(driver, climb.tables, rung->changes_bounds ? NULL : climb.findings))

@@ -91,8 +91,9 @@ static void number_facts(Footprints *footprints) {
     }
     Fact next = 2;
     for (size_t cell = 0; cell < tables->cells.list.count; cell++) {
-        const uint32_t contents = cell_content_count(&tables->cells.list.items[cell]);
-        const bool is_apart = contents <= (blocks[cell] ? MOST_CONTENTS_APART : FEW_CONTENTS);
+        const uint32_t contents = tables->cells.list.items[cell].room;
+        const bool is_apart = cell_content_count(&tables->cells.list.items[cell]) <=
+                              (blocks[cell] ? MOST_CONTENTS_APART : FEW_CONTENTS);
         ARRAY_PUSH(&footprints->cells, (CellFacts){contents > 1 ? next : 0, is_apart ? 2 : 0});
         if (contents > 1) next += is_apart ? 2 * contents : 2;
     }
@@ -124,6 +125,7 @@ static bool is_disabled(const Tables *tables, const TableMove *move, uint32_t co
     if (outcome != OUTCOME_PENDING || move->move.is_flush) return outcome == OUTCOME_DISABLED;
     const Operation *operation = machine_operation(tables->machine, move->from.local);
     return operation_may_block(operation) &&
+           content < cell_content_count(&tables->cells.list.items[move->cell]) &&
            !operation_apply(operation, move->move.thread, move->move.alternative,
                             cell_content(&tables->cells.list.items[move->cell], content))
                 .is_enabled;

@@ -64,7 +64,8 @@ static Transition step(Automaton *automaton, ThreadState state, const Operation 
                                        : OUTCOME_UNKNOWN,
                         .next = {next, number_part(automaton, &automaton->next_part)},
                         .content = effect->content,
-                        .stored = effect->stores ? effect->stored : 0};
+                        .stored = effect->stores ? effect->stored : 0,
+                        .is_new_value = admission == ADMISSION_NEW};
 }
 
 // An idle write with nothing ahead of it may as well reach memory at once, and then nobody can tell

@@ -29,6 +29,7 @@ typedef struct Transition {
     ThreadState next; // its local is NO_STATE where there is none, or it is not known
     Content content;
     uint64_t stored;
+    bool is_new_value; // which is why it is unknown
 } Transition;
 
 typedef struct Automaton {

@@ -12,7 +12,7 @@ static Content mask_of(uint8_t bytes) {
 
 void cells_start(Cells *cells) {
     *cells = (Cells){0};
-    Cell none = {0};
+    Cell none = {.room = 1};
     interner_add(&none.contents, &(Content){0}, sizeof(Content));
     ARRAY_PUSH(&cells->list, none);
 }
@@ -32,7 +32,7 @@ static uint8_t run_around(uint8_t joins, uint32_t byte) {
     return (uint8_t)((2U << last) - (1U << first));
 }
 
-static Cell make_cell(const WordFacts *word, uint8_t bytes) {
+static Cell make_cell(const WordFacts *word, uint8_t bytes, bool leaves_room) {
     Cell cell = {.word = word->address, .bytes = bytes};
     const Content mask = mask_of(bytes);
     for (size_t index = 0; index < word->contents.count && cell_content_count(&cell) < MAX_CONTENTS;
@@ -43,6 +43,10 @@ static Cell make_cell(const WordFacts *word, uint8_t bytes) {
             {whole.sleepers[0] & mask.sleepers[0], whole.sleepers[1] & mask.sleepers[1]}};
         interner_add(&cell.contents, &part, sizeof part);
     }
+    // A flag seldom gets a third content.
+    cell.room = cell_content_count(&cell);
+    if (leaves_room && cell.room > 2)
+        cell.room = 2 * cell.room < MAX_CONTENTS ? 2 * cell.room : MAX_CONTENTS;
     return cell;
 }
 
@@ -57,7 +61,7 @@ uint32_t cells_cover(Cells *cells, Knowledge *knowledge, uint64_t address, uint3
     if (existing != NO_CELL && cells->list.items[existing].bytes == bytes) return existing;
 
     const uint32_t cell = (uint32_t)cells->list.count;
-    ARRAY_PUSH(&cells->list, make_cell(word, bytes));
+    ARRAY_PUSH(&cells->list, make_cell(word, bytes, cells->leaves_room));
     for (uint32_t byte = 0; byte < WORD_SIZE; byte++) {
         if ((bytes >> byte & 1) == 0) continue;
         cells->is_stale |= of_byte[byte] != NO_CELL;

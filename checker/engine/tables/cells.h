@@ -12,6 +12,7 @@ typedef struct Cell {
     uint64_t word;
     uint8_t bytes;     // bit k: byte k of the word
     Interner contents; // with all other bytes zero; number 0 is the initial one
+    uint32_t room;     // for so many contents, in a packed state and among the entries of a move
 } Cell;
 
 typedef struct WordCells {
@@ -21,6 +22,7 @@ typedef struct WordCells {
 typedef struct Cells {
     ARRAY(Cell) list;
     ARRAY(WordCells) words; // by the knowledge's numbers
+    bool leaves_room;       // in each cell that has several contents, for as many again
     bool is_stale;          // an access has joined two cells, so they must all be made again
 } Cells;
 

@@ -39,12 +39,40 @@ static bool add_states(OnDemandTables *on_demand, uint32_t thread) {
     return on_demand->wanted.moves == on_demand->room.moves;
 }
 
+// Takes in a new value or content where there is room, so that the search need not start again. The
+// last value that the bound allows is left to the simulation, which tells a counter that grows.
+static bool learn_in_place(OnDemandTables *on_demand, const TableMove *move,
+                           Transition transition) {
+    Knowledge *knowledge = on_demand->automaton.knowledge;
+    Cell *cell = &on_demand->tables->cells.list.items[move->cell];
+    const Operation operation = *machine_operation(knowledge->machine, move->from.local);
+    const bool has_new_value = transition.is_new_value;
+    const bool has_new_content =
+        move->cell != NO_CELL && interner_find(&cell->contents, &transition.content,
+                                               sizeof transition.content) == NOT_INTERNED;
+    if (transition.outcome != OUTCOME_UNKNOWN || transition.next.local == NO_STATE ||
+        !(has_new_value || has_new_content) ||
+        (has_new_value &&
+         knowledge_value_count(knowledge, &operation) + 1 >= knowledge->bounds.values) ||
+        (has_new_content && cell_content_count(cell) == cell->room))
+        return false;
+    if (has_new_value) knowledge_admit(knowledge, &operation, transition.stored);
+    if (!has_new_content) return true;
+    const uint32_t number =
+        interner_add(&cell->contents, &transition.content, sizeof transition.content);
+    knowledge_note_content(
+        knowledge, cell->word,
+        cell_merge(cell, number, memory_word(&knowledge->start.memory, cell->word)));
+    return true;
+}
+
 static Entry fill(Filler *filler, uint32_t number, uint32_t content, Phase phase) {
     OnDemandTables *on_demand = (OnDemandTables *)filler;
     Tables *tables = on_demand->tables;
     const TableMove move = tables->moves.items[number];
     const uint32_t thread = move.move.thread;
-    rows_fill(&on_demand->makers[thread], move, content);
+    if (learn_in_place(on_demand, &move, rows_fill(&on_demand->makers[thread], move, content)))
+        rows_fill(&on_demand->makers[thread], move, content);
     const bool is_sound =
         add_states(on_demand, thread) && !tables_are_stale(tables, on_demand->automaton.knowledge);
     place_new_cells(tables);
@@ -77,6 +105,7 @@ Tables *on_demand_tables(Knowledge *knowledge, TableKind kind, Room room) {
     tables->most_moves = tables->thread_count * room.moves;
     tables->states.count = tables->states.capacity = (size_t)tables->thread_count * room.states;
     tables->states.items = allocate(tables->states.count, sizeof *tables->states.items);
+    tables->cells.leaves_room = true;
     cells_cover_all(&tables->cells, knowledge);
     bool fits = true;
     for (uint32_t thread = 0; thread < tables->thread_count; thread++) {

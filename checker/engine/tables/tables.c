@@ -36,7 +36,7 @@ void tables_lay_out(Tables *tables) {
 
     for (size_t cell = 0; cell < tables->cells.list.count; cell++)
         ARRAY_PUSH(&tables->cell_fields,
-                   next_field(tables, &used, cell_content_count(&tables->cells.list.items[cell])));
+                   next_field(tables, &used, tables->cells.list.items[cell].room));
 }
 
 void tables_destroy(Tables *tables) {

@@ -137,7 +137,7 @@ static inline const TableState *tables_thread(const Tables *tables, const uint64
 }
 
 static inline uint32_t tables_entry_count(const Tables *tables, const TableMove *move) {
-    return cell_content_count(&tables->cells.list.items[move->cell]);
+    return tables->cells.list.items[move->cell].room;
 }
 
 // The thread's next operation. It is exact in plain tables, but for its site, and in race tables

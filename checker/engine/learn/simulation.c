@@ -16,6 +16,7 @@ void simulation_start(Simulation *simulation) {
 
     world_copy(&simulation->newest_value, &simulation->knowledge->start);
     world_copy(&simulation->newest_state, &simulation->knowledge->start);
+    world_copy(&simulation->farthest_state, &simulation->knowledge->start);
 }
 
 void simulation_release(Simulation *simulation) {
@@ -23,6 +24,7 @@ void simulation_release(Simulation *simulation) {
     world_release(&simulation->world);
     world_release(&simulation->newest_value);
     world_release(&simulation->newest_state);
+    world_release(&simulation->farthest_state);
 }
 
 static bool is_over(const Simulation *simulation) {
@@ -105,7 +107,12 @@ static bool take_step(Simulation *simulation, Move move, const Effect *effect) {
     world_commit(&simulation->world, move, effect, next);
     if (!simulation->has_stand_ins) note_violations(simulation, move.thread);
     if (has_new_value) note_news(simulation, &simulation->newest_value);
-    if (knowledge_reach(knowledge, next)) note_news(simulation, &simulation->newest_state);
+    if (!knowledge_reach(knowledge, next)) return true;
+    note_news(simulation, &simulation->newest_state);
+    if (knowledge->states.items[next].distance > simulation->greatest_distance) {
+        simulation->greatest_distance = knowledge->states.items[next].distance;
+        note_news(simulation, &simulation->farthest_state);
+    }
     return true;
 }
 
@@ -196,7 +203,8 @@ void simulation_pursue(Simulation *simulation) {
     while (!is_over(simulation) && simulation->steps_without_news < patience_of(simulation)) {
         const uint32_t pick = random_below(&simulation->random, 8);
         world_copy(&simulation->world, pick == 0  ? &simulation->knowledge->start
-                                       : pick < 4 ? &simulation->newest_state
+                                       : pick < 3 ? &simulation->farthest_state
+                                       : pick < 5 ? &simulation->newest_state
                                                   : &simulation->newest_value);
         walk(simulation, (SHORTEST_WALK * simulation->world.thread_count)
                              << random_below(&simulation->random, 4));

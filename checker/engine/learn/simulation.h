@@ -33,6 +33,10 @@ typedef struct Simulation {
     World world;
     World newest_value; // the world in which a new value last appeared
     World newest_state;
+    // With the new state that is farthest from its thread's start. A counter of failed tries is
+    // soon lost from the newest, where the thread has had its turn.
+    World farthest_state;
+    uint32_t greatest_distance;
     uint64_t steps_without_news;
 } Simulation;
 

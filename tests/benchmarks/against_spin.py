@@ -10,7 +10,9 @@ import pathlib
 import re
 import shutil
 import statistics
+import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
 
 from measure import (Measurement, Word, WrongAnswer, describe_machine, first_line, measure,
@@ -39,6 +41,13 @@ CASES = [Case("filter_fenced", 5, "sc"), Case("filter_fenced", 4, "tso"),
 SMALL = Case("filter_fenced", 4, "tso")  # about a million states, before reductions
 GROWING = (Case("burns_fenced", 6, "sc"), Case("burns_fenced", 7, "sc"))
 BOUNDED = ("bakery_fenced", "bakery_labels_fenced", "bakery_vector", "ticket")
+EVERYDAY = [(Case("filter_fenced", 5, "sc"), ()), (Case("clh", 4, "sc"), ()),
+            (Case("bakery_black_white_fenced", 4, "sc"), ()), (Case("mcs", 8, "sc"), EXCLUSION)]
+# The threads of each program in scale/, and its exit code.
+PROGRAMS = [("own_slots", 16, 0), ("own_slots", 32, 0), ("hash_inserts", 14, 0),
+            ("many_readers", 16, 0), ("guarded_totals", 8, 0), ("ordered_forks", 12, 0),
+            ("ten_diners", 10, 1)]
+RELEASE = "cdeaf53"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -89,6 +98,44 @@ def spin(bench: Bench) -> None:
                  "Memory ratio"], rows)
     print(f"\nGeometric mean of the time ratios: **{statistics.geometric_mean(ratios):.1f}**. "
           f"{first_line(['spin', '-V'])}, run once on each case.")
+
+
+def build_release(folder: pathlib.Path) -> pathlib.Path:
+    archive = subprocess.check_output(["git", "-C", HERE.parents[1], "archive", RELEASE])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    for words in (["-S", folder, "-B", folder / "build"],
+                  ["--build", folder / "build", "--target", "picklock", "--parallel", "2"]):
+        subprocess.run(["cmake", *words], stdout=subprocess.DEVNULL, check=True)
+    return folder / "build" / "picklock"
+
+
+def release(bench: Bench) -> None:
+    """Beside the latest release, which is built from git and run once on each case"""
+    rows, ratios = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        earlier = dataclasses.replace(bench, program=build_release(pathlib.Path(folder)), repeats=1)
+        for case, flags in EVERYDAY:
+            ours, theirs = bench.check(case, *flags), earlier.check(case, *flags)
+            for name, verdict in theirs.json()["runs"][0]["verdicts"].items():
+                if ours.json()["runs"][0]["verdicts"][name] != verdict:
+                    raise WrongAnswer(f"{case}: the release says that {name} is {verdict}")
+            ratios.append(theirs.seconds / ours.seconds)
+            rows.append([str(case), "exclusion" if flags else "all", f"{states(ours):,}", cost(ours),
+                         cost(theirs), f"{ratios[-1]:.1f}"])
+    print_table(["Case", "Properties", "States", "Now", f"Release {RELEASE}", "Time ratio"], rows)
+    print(f"\nGeometric mean of the time ratios: **{statistics.geometric_mean(ratios):.1f}**. "
+          f"`mcs` 6 sc with all properties: {cost(bench.check(Case('mcs', 6, 'sc')))}.")
+
+
+def programs(bench: Bench) -> None:
+    """Programs of many threads, with every property under both models"""
+    rows = []
+    for name, threads, code in PROGRAMS:
+        run = bench.run("check", HERE / "scale" / f"{name}.c", f"-DN={threads}", "--json",
+                        "--strict", codes=(code,))
+        counts = [f"{each['states']:,}" for each in run.json()["runs"]]
+        rows.append([f"`{name}`", str(threads), *counts, cost(run)])
+    print_table(["Program", "Threads", "States, sc", "States, tso", "Cost"], rows)
 
 
 def compare_flags(bench: Bench, variants: Sequence[Sequence[str]]) -> None:
@@ -207,8 +254,8 @@ def random(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section for section in
-    (spin, jobs, vector, reduce, growth, properties, small, bounded, compare, fence, litmus,
-     random)}
+    (spin, release, programs, jobs, vector, reduce, growth, properties, small, bounded, compare,
+     fence, litmus, random)}
 
 
 def parse_arguments() -> tuple[Bench, list[str]]:

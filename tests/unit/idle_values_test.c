@@ -5,6 +5,7 @@
 
 #include <assert.h>
 #include <stdio.h>
+#include <string.h>
 
 static const char helpers[] =
     "int global, other, *pointer; struct pair { int first; } pair; int rand(void);"
@@ -78,6 +79,32 @@ static const char *const heeded[] = {
     "global = rand(); } int old(a) int a; { return global ? 1 : 2; }",
 };
 
+// Each follows the declarations of `count` and `meals`, and the start of a function.
+static const char *const idle_counters[] = {
+    "count++; printf(\"%d\", count); }",
+    "meals[other]++; count++; usleep(meals[0]); }",
+};
+
+static const char *const heeded_counters[] = {
+    "count++; meals[count]++; if (meals[0]) {} }",
+    "pointer = &count; pointer = meals; }",
+    "other = count + meals[0]; } void g(void) { if (other) {} }",
+    "count++; meals[0]++; asm(\"incl count(%rip); incl meals(%rip)\"); }",
+    "exit(count); } int g(void) { return meals[0]; } void h(int meals[]) { meals[0] = g(); }",
+    "}",
+};
+
+static bool is_idle_variable(const char *rest, const char *name) {
+    char *text = string_format("%s int count, meals[2]; void f(void) { %s", helpers, rest);
+    const char *item = text;
+    Outline outline;
+    outline_open(&outline, &(StringList){&item, 1, 1});
+    const bool answer = idle_variable_in(&outline, (Token){.start = name, .length = strlen(name)});
+    outline_close(&outline);
+    release(text);
+    return answer;
+}
+
 static bool is_idle(const char *rest, ValueSource source, size_t count) {
     char *text = string_format("%s int f(void) { %s", helpers, rest);
     const char *item = text;
@@ -97,6 +124,13 @@ static size_t count_wrong(const char *const *bodies, size_t count, bool wanted) 
 }
 
 int main(void) {
+    for (size_t index = 0; index < COUNT_OF(idle_counters); index++)
+        assert(is_idle_variable(idle_counters[index], "count"));
+    assert(is_idle_variable(idle_counters[1], "meals"));
+    for (size_t index = 0; index < COUNT_OF(heeded_counters); index++)
+        assert(!is_idle_variable(heeded_counters[index], "count") &&
+               !is_idle_variable(heeded_counters[index], "meals"));
+
     const size_t wrong =
         count_wrong(idle, COUNT_OF(idle), true) + count_wrong(heeded, COUNT_OF(heeded), false);
     fflush(stdout);

@@ -142,7 +142,7 @@ static const Option options[] = {
      .help = "Turn every reduction off"},
     {.name = "--vector", .argument = "KIND", .kind = OPTION_CHOICE,
      .commands = VERIFYING | COMMAND_LITMUS, .field = FIELD(check.vector),
-     .choices = {"scalar", "avx2", "avx512"}, .otherwise = "the best that the processor has",
+     .choices = {"scalar", "avx2", "avx512"}, .otherwise = "avx2 where the processor has it",
      .help = "The instructions that the search uses"},
 
     {.name = "-h", .long_name = "--help", .kind = OPTION_SWITCH,

@@ -65,6 +65,9 @@ typedef struct TableRules {
     // part that is at its bound looks as if it would fill any.
     bool (*overflows)(ThreadPart part, const Operation *operation, uint32_t bound);
     bool (*seems_endless)(ThreadPart part);
+
+    // Of a part that overflows: whether its next flush is of a write with FLAG_IDLE.
+    bool (*flush_is_idle)(ThreadPart part);
 } TableRules;
 
 // How people are told what the model did.

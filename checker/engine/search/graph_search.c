@@ -13,7 +13,9 @@ enum {
     BLOCKS_OF_A_ROUND = 64,
     BLOCKS_FOR_ONE_JOB = 3, // with no more than these, starting other jobs costs more than it saves
     FIRST_CHECK_OF_FOOTPRINTS = 4096, // states
+    // Past both of these, it gives up on footprints that keep growing, and searches without them.
     MOST_REDUCED_TRIES = 24,
+    MOST_WASTED_STATES = 5000000,
 };
 
 typedef struct Search {
@@ -117,12 +119,13 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     if (goal->expected_states > graph->states.count)
         state_set_expect(&graph->states, goal->expected_states);
     for (uint32_t job = 0; job < search->jobs; job++) bench_start(&search->benches[job], graph);
-    for (uint32_t tries = 1;; tries++) {
+    for (size_t tries = 1, wasted = 0;; tries++) {
         const bool counts = run_levels(search);
         for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
             block_deliver(&search->blocks[number], graph);
+        wasted += graph->states.count + graph->tables->entries.count;
         if (counts || !start_over(graph)) break;
-        if (tries < MOST_REDUCED_TRIES) continue;
+        if (tries < MOST_REDUCED_TRIES || wasted < MOST_WASTED_STATES) continue;
         footprints_release(graph->footprints);
         release(graph->footprints);
         graph->footprints = NULL;

@@ -50,9 +50,12 @@ static Transition step(Automaton *automaton, ThreadState state, const Operation 
     if (knowledge_is_too_far(knowledge, state.local))
         return stopped(OUTCOME_CUT, BOUND_LOCAL_STATES);
     if (admission == ADMISSION_REFUSED) return stopped(OUTCOME_CUT, BOUND_VALUES);
-    if (automaton->rules->overflows(part_numbered(automaton->parts, state.part), operation,
-                                    knowledge->bounds.buffer))
-        return stopped(OUTCOME_CUT, BOUND_BUFFER);
+    const ThreadPart part = part_numbered(automaton->parts, state.part);
+    // Nothing is lost by waiting for a flush that nobody can notice.
+    if (automaton->rules->overflows(part, operation, knowledge->bounds.buffer))
+        return knowledge->start.forgets_idle_values && automaton->rules->flush_is_idle(part)
+                   ? stopped(OUTCOME_DISABLED, 0)
+                   : stopped(OUTCOME_CUT, BOUND_BUFFER);
 
     const bool is_exact = automaton->allowance == EXACT_RUNS;
     const LocalState next = is_exact ? knowledge_run(knowledge, state.local, effect->answer)

@@ -98,7 +98,6 @@ bool fusion_defers(const Fuser *fuser, ThreadState state, uint32_t alternative,
     // The thread's flushes are still made from `state`, so its part of memory must be the same.
     const Operation second = operation_at(fuser, *later);
     if (later->part != state.part || fusion_could_race(fuser, &second) ||
-
         !(operation_touches_memory(&second) || second.kind == OPERATION_FENCE))
         return false;
     if (fuser->tables->kind != TABLES_PROGRESS) return true;

@@ -71,8 +71,8 @@ static bool overflows(ThreadPart part, const Operation *operation, uint32_t boun
     return false;
 }
 
-static const TableRules table_rules = {count_in_table, never,  touch,     apply,
-                                       is_private,     length, overflows, never};
+static const TableRules table_rules = {count_in_table, never,     touch, apply, is_private,
+                                       length,         overflows, never, never};
 
 static void link_read(const History *history, const Memory *memory, Step *read, uint64_t value) {
     (void)memory, (void)value;

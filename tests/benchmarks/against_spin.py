@@ -38,7 +38,6 @@ class Case:
 CASES = [Case("filter_fenced", 5, "sc"), Case("filter_fenced", 4, "tso"),
          Case("burns_fenced", 7, "sc"), Case("burns_fenced", 5, "tso"),
          Case("mcs", 5, "sc"), Case("mcs", 4, "tso")]
-SMALL = Case("filter_fenced", 4, "tso")  # about a million states, before reductions
 GROWING = (Case("burns_fenced", 6, "sc"), Case("burns_fenced", 7, "sc"))
 BOUNDED = ("bakery_fenced", "bakery_labels_fenced", "bakery_vector", "ticket")
 EVERYDAY = [(Case("filter_fenced", 5, "sc"), ()), (Case("clh", 4, "sc"), ()),
@@ -183,18 +182,6 @@ def growth(bench: Bench) -> None:
     print_table(["Case", "States", "Nanoseconds a state", "Bytes a state"], rows)
 
 
-def properties(bench: Bench) -> None:
-    """All properties against exclusion alone"""
-    rows = []
-    # The reduced search is so small that the peak is the compiler's.
-    for suffix, flags in (("", []), (", `--no-reduce`", ["--no-reduce"])):
-        alone, every = bench.check(SMALL, *EXCLUSION, *flags), bench.check(SMALL, *flags)
-        rows += [[name + suffix, f"{states(run):,}", cost(run), f"{run.seconds / alone.seconds:.1f}",
-                  f"{run.peak_bytes / states(run):.1f}"]
-                 for name, run in (("Exclusion", alone), ("All", every))]
-    print_table([str(SMALL), "States", "Cost", "Time ratio", "Bytes a state"], rows)
-
-
 def small(bench: Bench) -> None:
     """Each lock of the library at two threads, with every property under both models"""
     times = {path.stem: bench.run("check", path, codes=(0, 1)).seconds
@@ -254,8 +241,8 @@ def random(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section for section in
-    (spin, release, programs, jobs, vector, reduce, growth, properties, small, bounded, compare,
-     fence, litmus, random)}
+    (spin, release, programs, jobs, vector, reduce, growth, small, bounded, compare, fence, litmus,
+     random)}
 
 
 def parse_arguments() -> tuple[Bench, list[str]]:

@@ -9,6 +9,9 @@
 #define READ_STYLE "color=\"" DOT_BLUE "\""
 #define MISSED_STYLE "color=\"" DOT_RED "\", style=dotted, penwidth=2.2"
 
+#define LINK_STYLE "color=\"" DOT_GREEN "\", penwidth=2.2"
+#define MISSING_STYLE "color=\"" DOT_RED "\", style=dashed, penwidth=2.6"
+
 enum { VALUE_POINTS = 13, LEAST_BOX_POINTS = 100, STEEPEST_SLOPE = 3 };
 
 static const Step *step_of(const Grid *grid, size_t row) {
@@ -71,7 +74,9 @@ static void append_memory_node(const Grid *grid, size_t row, const char *note, c
 }
 
 static void append_store(const Grid *grid, size_t row) {
-    append_memory_node(grid, row, NULL, DOT_GREY);
+    const bool is_behind = step_of(grid, row)->behind != NO_STEP;
+    append_memory_node(grid, row, is_behind ? "not the last" : NULL,
+                       is_behind ? DOT_AMBER : DOT_GREY);
     append_arrow(grid, lane_cell(grid, row), memory_cell(grid, row), STORE_STYLE);
 }
 
@@ -117,20 +122,32 @@ static void append_forwarding(const Grid *grid, size_t row) {
     dot_grid_append_edge(grid, corner, lane_cell(grid, row), READ_STYLE, true);
 }
 
-// Runs along the band of the write, where memory has no box, as far as the reader's gutter.
-static void append_miss(const Grid *grid, size_t row) {
-    const size_t write = row_of(grid, step_of(grid, row)->missed, row);
-    if (write == NO_STEP) return;
-    const Cell corner = {dot_grid_band(grid, write),
+// Runs along the band of the earlier step as far as the gutter of the later. Where memory has a box
+// in that band, it passes behind.
+static void append_link(const Grid *grid, size_t step, size_t row, const char *style,
+                        bool has_arrow) {
+    const size_t earlier = row_of(grid, step, row);
+    if (earlier == NO_STEP) return;
+    const Cell corner = {dot_grid_band(grid, earlier),
                          dot_grid_gutter(grid->view->rows.items[row].lane)};
-    dot_grid_append_edge(grid, lane_cell(grid, write), corner, MISSED_STYLE, false);
+    dot_grid_append_edge(grid, lane_cell(grid, earlier), corner, style, false);
     const Cell above = {dot_grid_band(grid, row) - 1, corner.column};
-    if (above.band > corner.band) dot_grid_append_edge(grid, corner, above, MISSED_STYLE, false);
-    dot_grid_append_edge(grid, above, lane_cell(grid, row), MISSED_STYLE, false);
+    if (above.band > corner.band) dot_grid_append_edge(grid, corner, above, style, false);
+    dot_grid_append_edge(grid, above, lane_cell(grid, row), style, has_arrow);
+}
+
+static void append_links(const Grid *grid, size_t row) {
+    const Step *step = step_of(grid, row);
+    const Link missing = grid->view->trace->missing;
+    const bool lacks_link = missing.to > 0 && missing.to == grid->view->rows.items[row].step;
+    const size_t newer = step->missed != NO_STEP ? step->missed : step->behind;
+    if (!lacks_link || missing.from != newer) append_link(grid, newer, row, MISSED_STYLE, false);
+    append_link(grid, step->synchronises, row, LINK_STYLE, true);
+    if (lacks_link) append_link(grid, missing.from, row, MISSING_STYLE, true);
 }
 
 static void append_read(const Grid *grid, size_t row) {
-    append_miss(grid, row);
+
     if (step_of(grid, row)->is_buffered) {
         append_forwarding(grid, row);
         return;
@@ -152,6 +169,7 @@ void dot_flow_append(const Grid *grid) {
     for (size_t row = 0; row < grid->view->rows.count; row++) {
         if (grid->view->rows.items[row].kind != ROW_STEP) continue;
         const Step *step = step_of(grid, row);
+        append_links(grid, row);
         if (step->kind == STEP_READ) append_read(grid, row);
         if (step->kind == STEP_WRITE && !step->is_buffered) append_store(grid, row);
         if (step->kind == STEP_UPDATE) append_update(grid, row);
@@ -167,6 +185,8 @@ void dot_flow_append_legend(Text *text, const TraceView *view) {
     bool has_read = false;
     bool has_flush = false;
     bool has_stale = false;
+    bool has_link = false;
+    bool has_order = false;
     for (size_t index = 0; index < view->rows.count; index++) {
         const Row *row = &view->rows.items[index];
         if (row->kind != ROW_STEP) continue;
@@ -175,10 +195,14 @@ void dot_flow_append_legend(Text *text, const TraceView *view) {
             step->kind == STEP_READ || (step->kind == STEP_UPDATE && step->source != NO_STEP);
         has_flush |= row->tone == TONE_FLUSH;
         has_stale |= row->tone == TONE_STALE;
+        has_link |= step->synchronises != NO_STEP;
+        has_order |= step->order != STEP_ORDER_UNTOLD;
     }
     if (has_read) append_key(text, DOT_BLUE, "&#8212;&#8212;", "the value read");
     if (has_flush) append_key(text, DOT_PURPLE, "- - -", "a buffered store reaches memory");
     if (has_stale)
         append_key(text, DOT_RED, "&#183; &#183; &#183; &#183;",
-                   "a buffered store that a read misses");
+                   has_order ? "a newer store" : "a buffered store that a read misses");
+    if (has_link) append_key(text, DOT_GREEN, "&#8212;&#8212;", "synchronises with");
+    if (view->trace->missing.to > 0) append_key(text, DOT_RED, "- - -", "the missing link");
 }

@@ -26,6 +26,7 @@ static void write_step(JsonWriter *writer, const Step *step) {
     json_write_string(writer, "old",
                       value_words(step->kind == STEP_WRITE ? &step->overwritten : &step->old));
     json_write_bool(writer, "buffered", step->is_buffered);
+    if (step->is_stale) json_write_bool(writer, "stale", true);
 }
 
 static void write_calls(JsonWriter *writer, const Calls *calls, SourceCache *sources) {

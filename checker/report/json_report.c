@@ -76,8 +76,12 @@ static void write_step(JsonWriter *writer, const Step *step) {
     if (step->is_buffered) json_write_bool(writer, "buffered", true);
     if (step->kind == STEP_READ || step->kind == STEP_UPDATE || step->kind == STEP_FLUSH)
         write_index(writer, "source", step->source);
-    if (step->kind == STEP_READ && step->missed != NO_STEP)
-        write_index(writer, "missed", step->missed);
+    if (step->missed != NO_STEP) write_index(writer, "missed", step->missed);
+    if (step->order != STEP_ORDER_UNTOLD)
+        json_write_string(writer, "order", step_order_name(step->order));
+    if (step->is_stale) json_write_bool(writer, "stale", true);
+    if (step->behind != NO_STEP) write_index(writer, "behind", step->behind);
+    if (step->synchronises != NO_STEP) write_index(writer, "synchronises_with", step->synchronises);
     write_calls(writer, &step->calls);
     json_end_object(writer);
 }
@@ -92,10 +96,20 @@ static void write_end(JsonWriter *writer, const ThreadEnd *end) {
     json_end_object(writer);
 }
 
+static void write_link(JsonWriter *writer, const char *key, Link link) {
+    if (link.to == 0) return;
+    json_begin_object(writer, key, JSON_ONE_LINE);
+    write_index(writer, "from", link.from);
+    write_index(writer, "to", link.to);
+    json_end_object(writer);
+}
+
 static void write_trace_members(JsonWriter *writer, const Trace *trace) {
     write_optional(writer, "cause", trace->cause);
     json_write_unsigned(writer, "length", trace_length(trace));
     write_index(writer, "cycle_start", trace->cycle_start);
+    write_link(writer, "unordered", trace->unordered);
+    write_link(writer, "missing_link", trace->missing);
     json_begin_array(writer, "steps", JSON_INDENTED);
     for (size_t index = 0; index < trace->steps.count; index++)
         write_step(writer, &trace->steps.items[index]);

@@ -180,6 +180,9 @@ static void read_document(Fields *fields, const Json *root, SavedResult *saved) 
     result->run_count = count_of(runs);
     for (size_t index = 0; index < count_of(runs); index++)
         read_run(fields, &runs->members.items[index], &result->runs[index], threads);
+    for (size_t index = 0; index < result->run_count; index++)
+        result->races_decide |=
+            result->runs[index].memory != NULL && result->runs[index].memory->histories != NULL;
     saved->memory = read_memory(fields, root);
     const Json *violation = fields_get(fields, root, "violation", JSON_STRING);
     saved->violation = violation == NULL ? PROPERTY_COUNT

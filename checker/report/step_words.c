@@ -32,7 +32,7 @@ static char *update_action(const Step *step) {
     return string_format("update %s: %s -> %s", location, old, value);
 }
 
-char *step_action(const Step *step) {
+static char *bare_action(const Step *step) {
     const char *location = or_unknown(step->location);
     const char *value = or_unknown(value_words(&step->value));
     switch (step->kind) {
@@ -45,6 +45,7 @@ char *step_action(const Step *step) {
         return string_format("%s: %s", step->note, value);
     case STEP_FOLD: return duplicate_string(step->note != NULL ? step->note : "a long stretch");
     case STEP_INTERNAL:
+        if (step->note == NULL) return duplicate_string("free the block");
         return string_format("%s(%.*s)", or_unknown(step->note), (int)strcspn(location, "+"),
                              location);
     case STEP_CALL: return call_action(step);
@@ -58,6 +59,14 @@ char *step_action(const Step *step) {
                              step->way == WAY_TRY ? " false" : "");
     default: return duplicate_string(fixed_action(step->kind));
     }
+}
+
+char *step_action(const Step *step) {
+    char *action = bare_action(step);
+    if (step->order == STEP_ORDER_UNTOLD) return action;
+    char *longer = string_format("%s (%s)", action, step_order_name(step->order));
+    release(action);
+    return longer;
 }
 
 char *step_assignment(const Step *step) {

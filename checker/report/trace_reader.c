@@ -30,6 +30,18 @@ static size_t read_index(Fields *fields, const Json *object, const char *key, si
     return NO_STEP;
 }
 
+static const char *order_word(uint32_t order) { return step_order_name((StepOrder)order); }
+
+static Link read_link(Fields *fields, const Json *object, const char *key, size_t end) {
+    const Json *member = fields_get(fields, object, key, JSON_OBJECT);
+    if (member == NULL) return (Link){0};
+    fields_require(fields, member, "from");
+    fields_require(fields, member, "to");
+    const size_t to = read_index(fields, member, "to", end);
+    const size_t from = read_index(fields, member, "from", to);
+    return from == NO_STEP || to == NO_STEP ? (Link){0} : (Link){from, to};
+}
+
 static Calls read_calls(Fields *fields, const Json *object) {
     const Json *frames = fields_get(fields, object, "calls", JSON_ARRAY);
     Calls calls = {0};
@@ -74,6 +86,11 @@ static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t
     step.is_buffered = fields_bool(fields, object, "buffered");
     step.source = read_index(fields, object, "source", index);
     step.missed = read_index(fields, object, "missed", index);
+    step.order = (StepOrder)fields_choice(fields, json_member(object, "order"), "order", order_word,
+                                          STEP_ORDER_COUNT);
+    step.is_stale = fields_bool(fields, object, "stale");
+    step.behind = read_index(fields, object, "behind", index);
+    step.synchronises = read_index(fields, object, "synchronises_with", index);
     return step;
 }
 
@@ -118,6 +135,8 @@ Trace *trace_read(Fields *fields, const Json *object, const MemoryModel *memory,
     for (size_t index = 0; steps != NULL && index < steps->members.count; index++)
         ARRAY_PUSH(&trace->steps, read_step(fields, &steps->members.items[index], index, threads));
     trace->cycle_start = read_index(fields, object, "cycle_start", trace->steps.count);
+    trace->unordered = read_link(fields, object, "unordered", trace->steps.count);
+    trace->missing = read_link(fields, object, "missing_link", trace->steps.count);
     trace->victim = (uint32_t)fields_number(fields, object, "victim", threads - 1, 0);
     trace->rival = (uint32_t)fields_number(fields, object, "rival", threads - 1, 0);
     const Json *stuck = fields_get(fields, object, "stuck", JSON_ARRAY);

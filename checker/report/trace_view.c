@@ -21,6 +21,7 @@ typedef struct Builder {
 static bool is_shown(const Trace *trace, size_t index) {
     const Step *step = &trace->steps.items[index];
     if (step->kind != STEP_INTERNAL) return step->kind != STEP_INTERNAL_FLUSH;
+    if (index > 0 && index == trace->unordered.to) return true;
     if (step->note == NULL) return false;
     while (++index < trace->steps.count) {
         const Step *later = &trace->steps.items[index];
@@ -52,7 +53,9 @@ static const char *end_verb(const Builder *builder, uint32_t thread) {
     const bool loops = has_step(trace, thread, trace->cycle_start);
     switch (builder->property) {
     case PROPERTY_DATA_RACES:
-        return thread == trace->victim || thread == trace->rival ? "races" : NULL;
+        return trace->unordered.to == 0 && (thread == trace->victim || thread == trace->rival)
+                   ? "races"
+                   : NULL;
     case PROPERTY_STUCK_AT_EXIT:
     case PROPERTY_DEADLOCK_FREEDOM:
     case PROPERTY_LIVELOCK_FREEDOM:
@@ -114,6 +117,43 @@ static void mark_read(const Builder *builder, const Step *step, Row *row) {
     }
 }
 
+// A fence has no number of its own.
+static void append_step(Text *text, const Builder *builder, size_t index) {
+    const Step *step = &builder->view.trace->steps.items[index];
+    if (step_has_length(step->kind))
+        text_format(text, "step %zu", builder->numbers[index]);
+    else
+        text_format(text, "thread %u's %s", step->thread,
+                    step->kind == STEP_FENCE ? "fence" : "call");
+}
+
+static void append_link(Text *text, const Builder *builder, const char *words, size_t index) {
+    if (index == NO_STEP) return;
+    text_format(text, "%s%s ", text->count > 0 ? "; " : "", words);
+    append_step(text, builder, index);
+}
+
+// Where memory orders are heeded: what the step saw, missed and learnt.
+static void mark_links(const Builder *builder, const Step *step, Row *row) {
+    const Trace *trace = builder->view.trace;
+    const bool is_racer = builder->property == PROPERTY_DATA_RACES &&
+                          trace->unordered.to == row->step && row->step > 0;
+    const bool reads = step->kind == STEP_READ || step->kind == STEP_UPDATE;
+    Text text = {0};
+    if (reads && step->source == NO_STEP && step->missed != NO_STEP)
+        text_append(&text, "the initial value");
+    if (reads && step->source != step->synchronises)
+        append_link(&text, builder, "from", step->source);
+    append_link(&text, builder, "stale: misses", step->missed);
+    append_link(&text, builder, "lands behind", step->behind);
+    append_link(&text, builder, "synchronises with", step->synchronises);
+    if (is_racer) append_link(&text, builder, "races with", trace->unordered.from);
+    if (step->is_spurious && text.count > 0) text_append(&text, "; spurious");
+    if (step->is_stale) row->tone = TONE_STALE;
+    if (is_racer) row->tone = TONE_VIOLATION;
+    if (text.count > 0) row->remark = text_take(&text);
+}
+
 static void mark_fold(const Step *step, Row *row) {
     row->tone = TONE_LANDMARK;
     if (step->location == NULL) return;
@@ -131,6 +171,12 @@ static void mark_entry(Builder *builder, Row *row) {
         if (lane != row->lane && view->lanes.items[lane].is_inside &&
             !(is_reader && view->lanes.items[lane].is_reader))
             row->remark = string_format("thread %u is inside too", view->lanes.items[lane].thread);
+    const Link unordered = view->trace->unordered;
+    if (row->remark == NULL && builder->property == PROPERTY_MUTUAL_EXCLUSION && unordered.to > 0 &&
+        unordered.to < row->step &&
+        view->trace->steps.items[unordered.to].thread == view->lanes.items[row->lane].thread)
+        row->remark = string_format("not ordered after thread %u's",
+                                    view->trace->steps.items[unordered.from].thread);
     if (row->remark == NULL && builder->property == PROPERTY_FCFS &&
         view->lanes.items[row->lane].thread == view->trace->rival &&
         !has_step(view->trace, view->trace->rival, row->step + 1))
@@ -200,7 +246,11 @@ static void add_step(Builder *builder, size_t index) {
                .calls = has_code ? &step->calls : NULL,
                .action = step_action(step)};
     follow_buffer(view, step, &row);
-    if (step->kind == STEP_READ) mark_read(builder, step, &row);
+    if (step->kind == STEP_READ && step->order == STEP_ORDER_UNTOLD)
+        mark_read(builder, step, &row);
+    else if (step->order != STEP_ORDER_UNTOLD || step->kind == STEP_CALL ||
+             step->kind == STEP_INTERNAL)
+        mark_links(builder, step, &row);
     if (step->kind == STEP_FLUSH) row.tone = TONE_FLUSH;
     if (step->kind == STEP_FOLD) mark_fold(step, &row);
     if (step->kind == STEP_ENTER) mark_entry(builder, &row);

@@ -114,6 +114,7 @@ static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t
     if (access_is_blank(address) || guest.main == 0 || guest.block->thread != 0 ||
         guest.block->children > 0)
         guest.block->blank_slot = 0;
+    if ((flags & FLAG_HIDDEN) == 0) stack_share_before(flags);
     if ((flags & (FLAG_HIDDEN | FLAG_CALL)) == 0) stack_watch_for_escape(value & size_mask(size));
 }
 

@@ -155,4 +155,10 @@ static inline uint64_t slot_status_address(uint32_t thread, uint32_t slot) {
     return RECORD_FIELD(thread, slots) + (uint64_t)slot * sizeof(uint32_t);
 }
 
+static inline bool slot_status_at(uint64_t address) {
+    return address - RECORDS_BASE < (INIT_THREAD + 1) * sizeof(ThreadRecord) &&
+           (address - RECORDS_BASE) % sizeof(ThreadRecord) >=
+               __builtin_offsetof(ThreadRecord, slots);
+}
+
 #endif

@@ -3,9 +3,14 @@
 // what processors make of it.
 #include "guest/atomics.h"
 
+#include "guest/stacks.h"
+#include "guest/threads.h"
+
 enum { SIZE_MASK = 0xff, KIND_SHIFT = 8, ORDER_MASK = 7 };
 
 MemoryOrder atomic_order(uint32_t constant) {
+    // atomic_init() is a relaxed store, but no choice of the user's.
+    guest.has_weak_order |= (constant & ORDER_MASK) != __ATOMIC_SEQ_CST && !thread_is_alone();
     switch (constant & ORDER_MASK) {
     case __ATOMIC_RELAXED: return ORDER_RELAXED;
     case __ATOMIC_CONSUME:
@@ -89,6 +94,7 @@ static int swapped(int seems_so) {
 }
 
 static void thread_fence(uint32_t order) {
+    stack_share_before(with_order(atomic_order(order)));
     if (atomic_order(order) == ORDER_SEQUENTIAL ||
         (atomic_order(order) != ORDER_RELAXED && guest.heeds_orders))
         guest_step(OPERATION_FENCE, with_order(atomic_order(order)), 0, 0, 0);

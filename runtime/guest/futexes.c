@@ -1,4 +1,5 @@
-// The futex system call, and the DSL's futexes, which are private. Every call is a fence.
+// The futex system call, and the DSL's futexes, which are private. Every call is a fence; where
+// memory orders are heeded, that is a step of its own.
 #include "guest/blocks.h"
 #include "guest/sleepers.h"
 #include "guest/threads.h"
@@ -22,6 +23,7 @@ static uint32_t wake(uint64_t word, int32_t count, bool is_private) {
         return 0;
     }
     if (word % STATE_SIZE != 0) guest_refuse(REFUSAL_UNALIGNED);
+    if (guest.heeds_orders) guest_fence();
     return sleepers_wake(word, count, flags_for(is_private));
 }
 
@@ -32,6 +34,7 @@ static int wait_if(uint64_t word, uint32_t expected, uint64_t timeout, bool is_p
     }
     if (word % STATE_SIZE != 0) guest_refuse(REFUSAL_UNALIGNED);
     const uint32_t flags = flags_for(is_private);
+    if (guest.heeds_orders) guest_fence();
     if (object_update(word, UPDATE_SLEEP_IF, 0, expected, flags) != expected) return EAGAIN;
     const UpdateKind kind = timeout != 0 ? UPDATE_AWAKE_TIMED : UPDATE_AWAKE_EARLY;
     return sleepers_await(word, kind, flags) ? 0 : ETIMEDOUT;

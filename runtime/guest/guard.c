@@ -87,16 +87,17 @@ static void before_access(uint64_t address, uint32_t guard) {
     const bool writes_volatile =
         is_inline || ((guard & GUARD_WRITE) != 0 && take_announced(DIRECTION_WRITE, access));
     if (access_is_private(address, size, (guard & GUARD_WRITE) != 0)) return;
+    const uint32_t volatile_flags = is_inline ? FLAG_ASSEMBLY : 0;
     uint8_t bytes[MAX_ACCESS_SIZE] = {0};
     const bool is_echo = take_echo(address, guard);
     if (is_echo) bytes_put(bytes, size, guest.answer.value);
     for (uint32_t done = 0; !is_echo && (guard & GUARD_READ) != 0 && done < size;) {
         const uint32_t piece = access_piece_size(address + done, size - done);
         bytes_put(bytes + done, piece,
-                  access_load(address + done, piece, reads_volatile ? 0 : FLAG_PLAIN));
+                  access_load(address + done, piece, reads_volatile ? volatile_flags : FLAG_PLAIN));
         done += piece;
     }
-    put_in_place(address, guard, bytes, writes_volatile ? 0 : FLAG_PLAIN);
+    put_in_place(address, guard, bytes, writes_volatile ? volatile_flags : FLAG_PLAIN);
 }
 
 // The operands do not last through an operation, so they are copied.

@@ -195,6 +195,7 @@ typedef struct Guest {
         variables[LIBRARY_VARIABLE_COUNT]; // their addresses, or zero for those that are not used
     bool has_keys;                         // their values lie below the LibraryLocals
     bool reuses_handles;                   // the program can tell if a pthread_t is given out again
+    bool has_weak_order;                   // some thread has named one that is not seq_cst
     bool has_counted_processors;           // in any run
     bool heeds_orders;
     bool frees; // it may call free(), so slots may come back

@@ -36,7 +36,8 @@ bool instruction_only_fences(const Operands *operands, uint64_t address, uint32_
 static uint64_t join_halves(uint64_t high, uint64_t low) { return high << 32 | (uint32_t)low; }
 
 Wide instruction_update(const Operands *operands, uint64_t address, uint32_t size) {
-    const uint32_t flags = with_order(ORDER_SEQUENTIAL) | with_failure_order(ORDER_SEQUENTIAL);
+    const uint32_t flags =
+        FLAG_ASSEMBLY | with_order(ORDER_SEQUENTIAL) | with_failure_order(ORDER_SEQUENTIAL);
     if (size > WORD_SIZE) {
         if (address % size != 0) guest_fail(FAILURE_CRASH, 0);
         return wide_update(address, size, UPDATE_COMPARE, wide_of(operands->c, operands->b),

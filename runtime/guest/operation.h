@@ -133,6 +133,10 @@ typedef enum OperationFlag {
     FLAG_IN_SECTION =
         128, // no other thread moves, and no other buffer drains, until it has been made
 
+    FLAG_UNSIZED =
+        0x100, // it writes out a part of a stack, whose size says nothing of any variable
+    FLAG_ASSEMBLY = 0x200, // the user's own instruction, which has no memory order of C's
+
     // The rest are for the updates that sleep and wake.
     FLAG_MARKS = 0x2000, // it sets the bytes to SLEEPERS_MARK if any thread sleeps on, else to zero
     FLAG_PRIVATE_QUEUE = 0x4000, // the sleepers are in two queues, and it concerns only this one

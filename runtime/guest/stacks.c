@@ -72,9 +72,18 @@ void stack_share(void) {
         const uint64_t address = guest.shared_stack[index].address;
         const uint32_t size = (uint32_t)guest.shared_stack[index].size;
         if (size != 0 && address >= floor && address < guest.block->shared_floor)
-            shared_store(address, size, bytes_get(pointer_at(address), size), 0);
+            shared_store(address, size, bytes_get(pointer_at(address), size), FLAG_UNSIZED);
     }
     move_floor(floor);
+}
+
+// That holds only as long as no release lies between the two.
+void stack_share_before(uint32_t flags) {
+    if (guest.heeds_orders && (flags & with_order(ORDER_RELEASE)) != 0 &&
+        guest.block->call_stack != 0 &&
+        lowest_shared_from(guest.block->call_stack) !=
+            lowest_shared_from(guest.block->shared_floor))
+        stack_share();
 }
 
 void stack_unwind_to(uint64_t stack_pointer) {

@@ -26,4 +26,7 @@ void stack_require_known(uint64_t address, uint32_t size);
 // themselves stay private to their owner.
 bool stack_is_alive(uint32_t owner, uint64_t address, uint32_t size);
 
+// Where memory orders are heeded, shares the frames ahead of an operation that releases.
+void stack_share_before(uint32_t flags);
+
 #endif

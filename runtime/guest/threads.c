@@ -208,6 +208,7 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
         (access_load(attributes, sizeof(int), FLAG_HIDDEN) & PTHREAD_CREATE_DETACHED) != 0)
         record_store(RECORD_FIELD(child, is_detached), WORD_SIZE, 1);
     stack_watch_for_escape(argument);
+    stack_share_before(with_order(ORDER_RELEASE));
     const uint64_t start = pack_start(child, function, argument);
     guest.block->children++;
     guest.block->blank_slot = 0;

@@ -5,6 +5,7 @@
 #include "engine/check/bounds.h"
 #include "engine/check/budgets.h"
 #include "engine/check/ladder.h"
+#include "engine/expansion/stale_edges.h"
 #include "engine/properties/state_violations.h"
 #include "engine/search/graph_search.h"
 #include "engine/search/shortest.h"
@@ -43,6 +44,7 @@ static void attempt(void *context, const Tables *tables, const SearchGoal *goal,
     nearest->path.count = 0;
     const bool is_found =
         findings->unknowns.count == 0 && !limits_reached() && find_path(&graph, &nearest->path);
+    if (is_found && tables->views != NULL) stale_edges_translate(tables, &nearest->path);
     nearest->verdict = is_found ? VERDICT_VIOLATED : VERDICT_UNKNOWN;
     graph_release(&graph);
 }
@@ -51,6 +53,9 @@ static bool search(Driver *driver, Nearest *nearest) {
     Findings findings = {0};
     SearchGoal goal = ladder_goal(driver);
     goal.most_states = FIRST_STATES;
+    // The machine of views starts as if every thread had seen all that has been written, so it
+    // proves nothing.
+    if (driver->memory->histories != NULL) driver->proof = driver->witness;
     // The safety search is made only to widen the bounds as a check would.
     bool ok = ladder_search_safety(driver, &goal, &findings);
     for (bool goes_on = ok; goes_on; goal.most_states *= GROWTH_OF_A_GRAPH) {
@@ -62,7 +67,8 @@ static bool search(Driver *driver, Nearest *nearest) {
     if (driver->is_void) nearest->verdict = VERDICT_UNKNOWN;
     const bool has_ended = findings.is_complete || findings.is_truncated;
     if (ok && nearest->verdict != VERDICT_VIOLATED && has_ended && !limits_reached()) {
-        const bool is_proved = findings.is_complete && !findings_met_any_bound(&findings);
+        const bool is_proved =
+            findings.is_complete && !findings_met_any_bound(&findings) && !driver->proof.is_exact;
         nearest->verdict = is_proved ? VERDICT_HOLDS : VERDICT_BOUNDED;
         bounds_report(driver, driver_tables(driver, TABLES_PLAIN), &findings, false, &nearest->run);
     }

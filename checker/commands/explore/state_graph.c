@@ -364,6 +364,10 @@ static bool try_drawing(Drawing drawing, Machine *machine, const MemoryModel *me
 // has chosen the depth, it is lowered until the graph fits.
 static bool draw_model(Drawing drawing, Machine *machine, const MemoryModel *memory,
                        CheckOptions options, Error *error) {
+    if (memory->histories != NULL)
+        return error_set(error, ERROR_INPUT,
+                         "--graph cannot draw the old writes of %s; choose another model",
+                         memory->name);
     drawing.model = memory->name;
     bool is_drawn = false;
     bool ok = try_drawing(drawing, machine, memory, &options, &is_drawn, error);

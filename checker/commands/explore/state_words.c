@@ -111,8 +111,13 @@ static void append_failure(Text *text, const World *world, const char *path) {
 char *state_violation(const World *world, Property property, const char *path) {
     Text text = {0};
     if (property == PROPERTY_MUTUAL_EXCLUSION) {
-        words_append_threads(&text, world_threads_in(world, PHASE_CRITICAL));
-        text_append(&text, " are in the critical section at once");
+        const uint64_t inside = world_threads_in(world, PHASE_CRITICAL);
+        words_append_threads(&text, inside);
+        text_append(
+            &text,
+            thread_mask_has_several(inside)
+                ? " are in the critical section at once"
+                : " is in the critical section, and an earlier one does not happen before it");
     } else if (property == PROPERTY_ASSERTIONS) {
         append_failure(&text, world, path);
     } else {

@@ -4,6 +4,7 @@
 #include "commands/explore/visible_step.h"
 
 #include "base/text.h"
+#include "engine/result/trace_facts.h"
 #include "engine/simulator/recorder.h"
 #include "report/step_words.h"
 
@@ -139,8 +140,13 @@ void visible_steps_release(VisibleSteps *steps) {
 char *visible_step_action(const Step *step) {
     if (step->kind == STEP_INTERNAL) return duplicate_string("go on, with no access that shows");
     char *action = step_action(step);
-    if (!step->is_spurious) return action;
-    char *longer = string_format("%s, spuriously", action);
+    if (!step->is_spurious && !step->is_stale) return action;
+    Text text = {0};
+    text_format(&text, "%s%s", action, step->is_spurious ? ", spuriously" : "");
+    if (step->is_stale)
+        text_format(&text, ", %s %u newer write%s", step_is_store(step) ? "behind" : "missing",
+                    step->alternative / 2, step->alternative / 2 == 1 ? "" : "s");
+    char *longer = text_take(&text);
     release(action);
     return longer;
 }

@@ -121,6 +121,13 @@ static ExitCode deliver(const Arguments *arguments, SuiteEntry *entry, Reply *re
 }
 
 static ExitCode run_suite(const Arguments *arguments, const Suite *suite) {
+    if (model_of(arguments)->histories != NULL) {
+        Error error = {0};
+        error_set(&error, ERROR_INPUT,
+                  "x86 instructions have no meaning under %s; choose another model",
+                  model_of(arguments)->name);
+        return error_report(&error);
+    }
     // A native run wants the cores to itself.
     const size_t most = arguments->native ? 1 : BATCH_SIZE;
     ExitCode code = EXIT_NOTHING_FOUND;

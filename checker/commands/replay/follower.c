@@ -81,7 +81,8 @@ static const VisibleStep *find_saved(Follower *follower, const VisibleSteps *ste
     for (size_t index = 0; index < steps->count; index++) {
         const VisibleStep *visible = &steps->items[index];
         if (!matching_accepts(&follower->matching, saved, &visible->step) ||
-            (is_full && visible->step.is_spurious != saved->is_spurious))
+            (is_full && (visible->step.is_spurious != saved->is_spurious ||
+                         visible->step.is_stale != saved->is_stale)))
             continue;
         ARRAY_PUSH(&candidates, visible);
         if (found == NULL || (visible->step.alternative == saved->alternative &&

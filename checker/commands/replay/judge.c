@@ -72,6 +72,8 @@ static bool is_of_stuck_threads(Property property) {
 // For a property that a finite run can violate.
 static char *confirm_state(const Schedule *schedule, Property property) {
     const World *world = schedule_world(schedule);
+    if (property == PROPERTY_DATA_RACES && world->memory.model->histories != NULL)
+        return confirm(schedule, (Counterexample){.property = property, .cycle_start = NO_STEP});
     if (property == PROPERTY_FCFS || property == PROPERTY_DATA_RACES)
         return confirm_pair(schedule, property);
     if (!one_state_violates(world, property)) return NULL;
@@ -138,7 +140,7 @@ static bool has_forbidden_step(const Trace *trace, size_t first, Property proper
         const Step *step = &trace->steps.items[index];
         const bool returns = step->kind == STEP_ENTER || step->kind == STEP_IDLE ||
                              step->kind == STEP_FINISH || step->kind == STEP_ROUND;
-        if (step->is_spurious || (step->kind == STEP_CALL && step->size == 0) ||
+        if (step->is_spurious || step->is_stale || (step->kind == STEP_CALL && step->size == 0) ||
             (returns && property == PROPERTY_LIVELOCK_FREEDOM))
             return true;
     }

@@ -155,8 +155,8 @@ static void add_lanes(Lanes *lanes, uint32_t thread, const uint32_t *writers) {
 bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
     *lanes = (Lanes){.tables = tables};
     const size_t cell_count = tables->cells.list.count;
-    if (tables->filler != NULL || tables->has_sections || cell_count > MAX_CELLS ||
-        tables->most_moves > MAX_LANES)
+    if (tables->filler != NULL || tables->views != NULL || tables->has_sections ||
+        cell_count > MAX_CELLS || tables->most_moves > MAX_LANES)
         return false;
     lanes->cells = allocate(cell_count, sizeof *lanes->cells);
     uint32_t *writers = find_writers(tables);

@@ -136,6 +136,15 @@ void bounds_report(const Driver *driver, const Tables *tables, const Findings *f
             report_cut(driver, growth[index], run);
     for (uint32_t cut = 0; cut < tables->cuts.count; cut++)
         if (findings_met_cut(findings, cut)) report_cut(driver, tables->cuts.items[cut], run);
+    Bound history = {.kind = BOUND_HISTORY, .limit = driver->proof.recent};
+    if (driver->proof.is_exact && !is_told(run, &history)) {
+        history.message =
+            string_format("no proof was found for histories of any length; nothing fails where an "
+                          "access may meet the last %u "
+                          "writes of its variable, and the oldest that each thread can see",
+                          driver->proof.recent);
+        ARRAY_PUSH(&run->bounds, history);
+    }
     Bound depth = {.kind = BOUND_DEPTH, .limit = findings->depth - 1};
     if (!findings->is_truncated || is_told(run, &depth)) return;
     // Such a search goes deep along a few orders, and covers no depth in full.

@@ -55,6 +55,16 @@ enum {
     GROWTH_OF_A_GRAPH = 4,
 };
 
+// For a model that keeps old writes: how many of a location's last ones are kept whatever else is.
+// Each starts at its first and doubles.
+enum {
+    MOST_RECENT_WRITES_OF_A_PROOF = 4, // from 1
+    FIRST_RECENT_WRITES = 2,           // of the search for a trace
+    MOST_RECENT_WRITES = 8,
+    RECENT_WRITES_OF_A_BOUND = 4, // where no proof was found
+    STATES_TO_CONFIRM_AN_ALARM = 3000000,
+};
+
 // Asking whether one state is a deadlock. Few states lie beyond a deadlock, and a way out is mostly
 // near.
 enum { FIRST_STATES_FROM_A_STATE = 400, MOST_STATES_FROM_A_STATE = 100000 };

@@ -2,19 +2,51 @@
 
 #include "base/limits.h"
 #include "base/status_line.h"
+#include "engine/check/budgets.h"
 #include "engine/check/decide.h"
 #include "frontend/compiled/compiled.h"
 
-static bool check_under(Machine *machine, const MemoryModel *memory, const CheckOptions *options,
-                        Result *result, Error *error) {
-    const double began = limits_now();
-    Run *run = &result->runs[result->run_count++];
-    run->memory = memory;
-    status_line_begin(memory->name);
+typedef struct Subject {
+    Machine *machine;
+    const MemoryModel *memory;
+    const CheckOptions *options;
+    Result *result;
+    Error *error;
+} Subject;
+
+static bool attempt(const Subject *subject, Precision precision, Run *run, bool *has_false_alarm) {
+    run_release(run);
+    run->memory = subject->memory;
     Driver driver;
-    const bool ok =
-        driver_prepare(&driver, machine, memory, options, error) && decide(&driver, result, run);
+    bool ok = driver_prepare(&driver, subject->machine, subject->memory, subject->options,
+                             subject->error);
+    driver.proof = precision;
+    ok = ok && decide(&driver, subject->result, run);
+    *has_false_alarm = ok && driver.has_false_alarm && !limits_reached();
     driver_close(&driver);
+    return ok;
+}
+
+// Only a model that keeps old writes can raise a false alarm. Its proof is then tried again with
+// more anchors, and at last given up for an exact search, which keeps what has been proved.
+static bool check_under(const Subject *subject) {
+    const double began = limits_now();
+    Run *run = &subject->result->runs[subject->result->run_count++];
+    subject->result->races_decide |= subject->memory->histories != NULL;
+    status_line_begin(subject->memory->name);
+    bool ok = true;
+    bool has_false_alarm = true;
+    PropertySet proved = 0;
+    for (uint32_t recent = 1; has_false_alarm && recent <= MOST_RECENT_WRITES_OF_A_PROOF;
+         recent *= 2) {
+        ok = attempt(subject, (Precision){false, recent}, run, &has_false_alarm);
+        proved |= run_properties_with(run, VERDICT_HOLDS);
+    }
+    if (has_false_alarm)
+        ok = attempt(subject, (Precision){true, RECENT_WRITES_OF_A_BOUND}, run, &has_false_alarm);
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if ((proved & PROPERTY_BIT(property)) != 0 && run->verdicts[property] != VERDICT_VIOLATED)
+            run->verdicts[property] = VERDICT_HOLDS;
     status_line_end();
     limits_forgive_memory();
     run->seconds = limits_now() - began;
@@ -65,6 +97,12 @@ static void warn_of_what_is_unchecked(const Machine *machine, const CheckOptions
         result_warn(
             result, "main() creates no thread, so nothing concurrent was checked%s",
             options->build.arguments.count == 0 ? "; any arguments that it needs go after --" : "");
+    if (machine->has_weak_order && !result->races_decide &&
+        result_exit_code(result) != EXIT_VIOLATION)
+        result_warn(result,
+                    "the file names memory orders weaker than seq_cst, which went unchecked; "
+                    "--memory %s checks them",
+                    memory_model_of_c()->name);
     if (machine->counts_processors)
         result_warn(result,
                     "the code asks how many processors there are, and was told %u; -n sets that",
@@ -78,7 +116,7 @@ bool check_machine(Machine *machine, const char *path, const CheckOptions *optio
     bool ok = true;
     for (size_t index = 0; ok && index < models.count; index++) {
         limits_share_time((uint32_t)(models.count - index));
-        ok = check_under(machine, models.items[index], options, result, error);
+        ok = check_under(&(Subject){machine, models.items[index], options, result, error});
     }
     result->threads = machine->thread_count;
     if (ok)

@@ -43,7 +43,8 @@ static Verdict verdict_of(Decider *decider, TableKind kind) {
     if (limits_reached() || findings->unknowns.count > 0 ||
         !(findings->is_complete || findings->is_truncated))
         return VERDICT_UNKNOWN;
-    if (findings->is_complete && !findings_met_any_bound(findings)) return VERDICT_HOLDS;
+    if (findings->is_complete && !findings_met_any_bound(findings) && !driver->proof.is_exact)
+        return VERDICT_HOLDS;
     bounds_report(driver, driver_tables(driver, kind), findings, decider->is_cut_short,
                   decider->decision.run);
     return VERDICT_BOUNDED;
@@ -161,7 +162,11 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
     Driver *driver = decision->driver;
     if ((decision->wanted & RACES) == 0 || limits_reached()) return true;
     const bool may_pass = is_final && !decision_has_failed(decision);
-    if (driver->knowledge.racy_bytes == 0) {
+    const Tables *tables = driver->tables[driver_kind(driver, driver->safety_kind)];
+    // With views, the search for safety meets every race.
+    if (driver->memory->histories != NULL
+            ? decider->safety != VERDICT_UNKNOWN && tables != NULL && !driver->plain_has_history
+            : driver->knowledge.racy_bytes == 0) {
         if (may_pass) decision_set(decision, RACES, decider->safety);
         return true;
     }
@@ -287,8 +292,7 @@ static bool decide_safety(Decider *decider) {
     goal.stops_at_failure = true;
     if (!search_safety(decider, &goal)) return false;
     decision->run->states = limits_reached() ? driver->coverage.states : decider->findings.states;
-    const Tables *tables =
-        driver->tables[driver->options->no_reduce ? TABLES_PLAIN : driver->safety_kind];
+    const Tables *tables = driver->tables[driver_kind(driver, driver->safety_kind)];
     const bool could_fail = driver->knowledge.saw_failure || (tables != NULL && tables->may_fail);
     if (findings_reach_goal(&decider->findings, &goal)) {
         if (!show_safety(decider, &goal)) return false;
@@ -368,9 +372,10 @@ bool decide(Driver *driver, Result *result, Run *run) {
     Decider decider = {.decision = {driver, result, run, wanted, schedules, 0, 0},
                        .safety = VERDICT_UNKNOWN};
     Decision *decision = &decider.decision;
-    if (driver->machine->is_program && (wanted & PROGRESS_PROPERTIES) != 0)
+    if ((driver->machine->is_program || driver->memory->histories != NULL) &&
+        (wanted & PROGRESS_PROPERTIES) != 0)
         driver->safety_kind = TABLES_PROGRESS;
-    driver->forgets_idle_values = !driver->options->no_reduce;
+    driver->forgets_idle_values = !driver->options->no_reduce && driver->memory->histories == NULL;
     decision_set(decision, wanted, VERDICT_UNKNOWN);
     const bool ok =
         (driver->options->random_seconds > 0 ? run_at_random(decision) : search(&decider)) &&

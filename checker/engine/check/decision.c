@@ -23,6 +23,10 @@ static void accept(Decision *decision, Property property, Trace *trace) {
 
 bool decision_try_schedules(Decision *decision, PropertySet properties, uint64_t steps,
                             bool goes_to_the_end) {
+    // Its simulator keeps the whole run, and is too slow to be a cheap look.
+    if (decision->driver->memory->histories != NULL &&
+        decision->driver->options->random_seconds <= 0)
+        return true;
     Schedules *schedules = &decision->schedules;
     schedules->wanted = properties & (decision->wanted | ASSERTIONS) & ~decision_violated(decision);
     const bool ok = schedules_run_at_random(schedules, steps) &&
@@ -74,11 +78,28 @@ static bool search_for_trace(Decision *decision, Property property, uint32_t vic
 
 static const WitnessOptions shortening = {.most_states = STATES_TO_SHORTEN};
 
+// The machine for proofs can do more than the model allows, so there may be no trace.
+static bool confirm_alarm(Decision *decision, Property property, uint32_t victim) {
+    Driver *driver = decision->driver;
+    const WitnessOptions options = {.most_states = STATES_TO_CONFIRM_AN_ALARM};
+    for (bool is_found = false;;) {
+        if (!search_for_trace(decision, property, victim, options, &is_found)) return false;
+        if (is_found || limits_reached()) return true;
+        if (driver->witness.recent >= MOST_RECENT_WRITES) break;
+        driver->witness.recent *= 2;
+        driver_drop_tables(driver);
+    }
+    driver->has_false_alarm = true;
+    return true;
+}
+
 bool decision_show(Decision *decision, Property property, uint32_t victim, bool is_near) {
     const PropertySet bit = PROPERTY_BIT(property);
     const bool is_safety = (bit & (EXCLUSION | ASSERTIONS)) != 0;
     if ((decision_violated(decision) & bit) == 0)
         decision->run->verdicts[property] = VERDICT_UNKNOWN;
+    if (decision->driver->memory->histories != NULL)
+        return confirm_alarm(decision, property, victim);
     bool is_found = false;
     if ((is_safety || !is_near) &&
         !search_for_trace(decision, property, victim, shortening, &is_found))

@@ -6,9 +6,21 @@
 #include "engine/learn/simulation.h"
 #include "engine/properties/cycle_hosts.h"
 #include "engine/tables/precomputed.h"
+#include "engine/views/views.h"
+
+TableKind driver_kind(const Driver *driver, TableKind kind) {
+    if (driver->memory->histories != NULL) return kind == TABLES_PLAIN ? kind : TABLES_PROGRESS;
+    return driver->options->no_reduce ? TABLES_PLAIN : kind;
+}
 
 Graph *driver_graph(Driver *driver, TableKind kind) {
-    return &driver->graphs[driver->options->no_reduce ? TABLES_PLAIN : kind];
+    return &driver->graphs[driver_kind(driver, kind)];
+}
+
+Graph *driver_graph_of(Driver *driver, const Tables *tables) {
+    TableKind kind = 0;
+    while (kind + 1 < TABLE_KIND_COUNT && driver->tables[kind] != tables) kind++;
+    return &driver->graphs[kind];
 }
 
 void driver_drop_graphs(Driver *driver) {
@@ -18,19 +30,20 @@ void driver_drop_graphs(Driver *driver) {
 void driver_drop_tables(Driver *driver) {
     driver_drop_graphs(driver);
     for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) {
+        if (driver->tables[kind] != NULL) views_destroy(driver->tables[kind]->views);
         tables_destroy(driver->tables[kind]);
         driver->tables[kind] = NULL;
     }
 }
 
 static SimulationEnd simulate(Driver *driver, const Tables *tables, const Findings *findings) {
-    Simulation simulation = {.knowledge = &driver->knowledge,
-                             .error = driver->error,
-                             .ends_at_value_limit =
-                                 driver->growing_values == NO_STATE && driver->options->values == 0,
-                             .ends_at_local_state_limit = driver->growing_local_states == NO_STATE,
-                             .has_stand_ins = findings != NULL && tables->filler == NULL,
-                             .random = driver->random};
+    Simulation simulation = {
+        .knowledge = &driver->knowledge,
+        .error = driver->error,
+        .ends_at_value_limit = driver->growing_values == NO_STATE && driver->options->values == 0,
+        .ends_at_local_state_limit = driver->growing_local_states == NO_STATE,
+        .has_stand_ins = findings != NULL && (tables->filler == NULL || tables->views != NULL),
+        .random = driver->random};
     simulation_start(&simulation);
     if (findings == NULL) simulation_from_start(&simulation);
     for (size_t index = 0;
@@ -65,6 +78,10 @@ static void start_knowledge(Driver *driver) {
         world_copy(&start, driver->origin);
     else
         world_start(&start, driver->machine, driver->memory);
+    // Learning needs only the last values.
+    if (start.memory.model->histories != NULL)
+        start.memory.model = start.memory.model->histories->last_writes;
+    start.memory.common.count = 0;
     start.forgets_idle_values = driver->forgets_idle_values;
     knowledge_release(&driver->knowledge);
     knowledge_start(&driver->knowledge, &start, bounds);
@@ -85,13 +102,20 @@ static void lower_bound(Driver *driver, SimulationEnd end) {
     knowledge_forget_values(&driver->knowledge);
 }
 
+static bool accept_usages(Driver *driver) {
+    const char *reason = NULL;
+    const Operation *refused =
+        driver->memory->histories != NULL ? layout_find_refusal(&driver->knowledge, &reason) : NULL;
+    return refused == NULL || machine_refuse(driver->machine, NULL, refused, reason, driver->error);
+}
+
 bool driver_learn(Driver *driver, const Tables *tables, const Findings *findings) {
     for (;; findings = NULL) {
         const SimulationEnd end = simulate(driver, tables, findings);
         driver_drop_tables(driver);
         driver->is_void = end == SIMULATION_EXTENDED && driver->origin != NULL;
         if (end == SIMULATION_GOING || end == SIMULATION_FAILED || driver->is_void)
-            return end != SIMULATION_FAILED;
+            return end != SIMULATION_FAILED && (driver->is_void || accept_usages(driver));
         driver->needs_on_demand_tables = false;
         if (end == SIMULATION_EXTENDED)
             start_knowledge(driver);
@@ -111,6 +135,8 @@ static bool prepare(Driver *driver) {
         (SearchBounds){0, FIRST_LOCAL_STEPS, options->buffer != 0 ? options->buffer : FIRST_BUFFER};
     driver->safety_kind = TABLES_SAFETY;
     driver->table_budget = FIRST_TABLE_BUDGET;
+    driver->proof = (Precision){.recent = 1};
+    driver->witness = (Precision){true, FIRST_RECENT_WRITES};
     driver->room = (Room){FIRST_ROOM_FOR_STATES, FIRST_ROOM_FOR_MOVES};
     return driver->breadth_first.kernel != NULL;
 }
@@ -136,8 +162,11 @@ bool driver_open(Driver *driver, Machine *machine, const MemoryModel *memory,
 
 bool driver_open_at(Driver *driver, const World *origin, bool is_confined,
                     const CheckOptions *options, Error *error) {
+    // Whether a thread can get further is a question about the last values alone.
+    const MemoryModel *memory = origin->memory.model;
+    if (is_confined && memory->histories != NULL) memory = memory->histories->last_writes;
     *driver = (Driver){.machine = origin->machine,
-                       .memory = origin->memory.model,
+                       .memory = memory,
                        .options = options,
                        .error = error,
                        .origin = origin,
@@ -151,20 +180,38 @@ void driver_close(Driver *driver) {
     knowledge_release(&driver->knowledge);
 }
 
-static Tables *precompute(Driver *driver, TableKind kind) {
-    Tables *tables = precomputed_tables(&driver->knowledge, kind, driver->table_budget);
-    if (tables != NULL && kind == TABLES_PROGRESS) cycle_hosts_mark_ends(tables);
+static TableKind kind_to_make(const Driver *driver, TableKind kind) {
+    return driver->memory->histories != NULL ? TABLES_PLAIN : kind;
+}
+
+static Tables *complete(Driver *driver, Tables *tables, TableKind kind) {
+    const Precision precision = kind == TABLES_PLAIN ? driver->witness : driver->proof;
+    if (tables != NULL && driver->memory->histories != NULL)
+        views_attach(tables, &driver->knowledge,
+                     (ViewOptions){precision, driver->plain_has_history,
+                                   !precision.is_exact && !driver->options->no_reduce});
+    else if (tables != NULL && kind == TABLES_PROGRESS)
+        cycle_hosts_mark_ends(tables);
     return tables;
 }
 
+static Tables *precompute(Driver *driver, TableKind kind) {
+    return complete(
+        driver,
+        precomputed_tables(&driver->knowledge, kind_to_make(driver, kind), driver->table_budget),
+        kind);
+}
+
 const Tables *driver_tables(Driver *driver, TableKind kind) {
-    if (driver->options->no_reduce) kind = TABLES_PLAIN;
+    kind = driver_kind(driver, kind);
     Tables **tables = &driver->tables[kind];
     if (*tables != NULL || driver->is_void) return *tables;
     if (!driver->needs_on_demand_tables) *tables = precompute(driver, kind);
     if (*tables == NULL && !limits_reached()) {
         driver->needs_on_demand_tables = true;
-        *tables = on_demand_tables(&driver->knowledge, kind, driver->room);
+        *tables = complete(
+            driver, on_demand_tables(&driver->knowledge, kind_to_make(driver, kind), driver->room),
+            kind);
     }
 
     if (*tables != NULL) driver->work += (*tables)->entries.count;
@@ -172,7 +219,7 @@ const Tables *driver_tables(Driver *driver, TableKind kind) {
 }
 
 void driver_try_precomputed_tables(Driver *driver, TableKind kind) {
-    if (driver->options->no_reduce) kind = TABLES_PLAIN;
+    kind = driver_kind(driver, kind);
     Tables *tables = precompute(driver, kind);
     if (tables == NULL) return;
     driver_drop_tables(driver);

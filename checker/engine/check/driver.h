@@ -8,6 +8,7 @@
 #include "engine/check/check_options.h"
 #include "engine/search/graph.h"
 #include "engine/tables/on_demand.h"
+#include "engine/views/precision.h"
 
 typedef struct Coverage {
     uint64_t states;
@@ -43,6 +44,13 @@ typedef struct Driver {
     SearchBounds widest; // the bounds that were last widened to
 
     Tables *tables[TABLE_KIND_COUNT];
+    // Only for a model that keeps old writes. Plain tables then have the machine for traces, and
+    // one set of tables with the machine for proofs stands for all other kinds.
+    Precision proof;
+    Precision witness;
+    bool plain_has_history;
+    bool has_false_alarm; // a violation was seen, and no exact run shows it
+
     // A program's search for safety uses the tables for progress, so that one graph decides all its
     // properties.
     TableKind safety_kind;
@@ -78,7 +86,11 @@ static inline bool driver_sees_growth(const Driver *driver) {
     return driver->growing_values != NO_STATE || driver->growing_local_states != NO_STATE;
 }
 
-// The graph that is kept for the tables which driver_tables() gives.
+// The kind under which driver_tables() keeps those of this kind.
+TableKind driver_kind(const Driver *driver, TableKind kind);
+
+// The graph that is kept for the tables.
+Graph *driver_graph_of(Driver *driver, const Tables *tables);
 Graph *driver_graph(Driver *driver, TableKind kind);
 void driver_drop_graphs(Driver *driver);
 

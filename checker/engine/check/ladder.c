@@ -4,18 +4,20 @@
 //   1. The search met entries that are unknown: learn them. If that keeps happening, on-demand
 //   tables
 //      get a turn, since they take in new values without starting again.
-//   2. On-demand tables used up their turn: try precomputed ones under a larger budget, and if
+//   2. Under a model that keeps old writes, it met a race: keep those of plain variables too.
+//   3. On-demand tables used up their turn: try precomputed ones under a larger budget, and if
 //      those do not fit, search on.
-//   3. It cannot give `holds`, and has grown too large: halve the bound on values.
-//   4. It finished, but a bound cut it: double that bound, while that is cheap.
+//   4. It cannot give `holds`, and has grown too large: halve the bound on values.
+//   5. It finished, but a bound cut it: double that bound, while that is cheap.
 //
-// Only the search for safety climbs past the second rung. The numbers are in budgets.h.
+// Only the search for safety climbs past the third rung. The numbers are in budgets.h.
 #include "engine/check/ladder.h"
 
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
 #include "engine/search/graph_search.h"
+#include "engine/views/views.h"
 
 typedef struct Climb {
     Driver *driver;
@@ -56,6 +58,13 @@ static bool has_unknown_entries(Climb *climb) {
         while (driver->table_budget < RESTARTS_BEFORE_ON_DEMAND_TABLES * findings->states)
             driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
     }
+    return true;
+}
+
+static bool give_plain_variables_history(Climb *climb) {
+    const Views *views = climb->tables->views;
+    if (views == NULL || !views->has_seen_race || climb->driver->plain_has_history) return false;
+    climb->driver->plain_has_history = true;
     return true;
 }
 
@@ -131,6 +140,7 @@ typedef struct Rung {
 
 static const Rung ladder[] = {
     {has_unknown_entries, true, false, "new values"},
+    {give_plain_variables_history, true, false, "a race"},
     {raise_table_budget, false, false, "larger tables"},
     {narrow_values, true, true, "fewer values"},
     {widen_bounds, true, true, "wider bounds"},
@@ -241,8 +251,9 @@ static void attempt_safety(void *context, const Tables *tables, const SearchGoal
     const bool is_seen = findings_reach_goal(&simulated, goal);
     SearchGoal shorter = *goal;
     if (is_seen && goal->most_states > STATES_TO_CONFIRM) shorter.most_states = STATES_TO_CONFIRM;
-    shorter.needs_no_edges = tables->kind != TABLES_PROGRESS;
-    Graph *graph = driver_graph(driver, tables->kind);
+    shorter.needs_no_edges = tables->views != NULL ? driver->safety_kind != TABLES_PROGRESS
+                                                   : tables->kind != TABLES_PROGRESS;
+    Graph *graph = driver_graph_of(driver, tables);
     search_once(driver, tables, &shorter, graph, findings);
     if (shorter.needs_no_edges && !findings->is_truncated) graph_release(graph);
     note_coverage(&driver->coverage, findings);
@@ -276,7 +287,7 @@ bool ladder_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Graph 
 
 static void attempt_kept_graph(void *context, const Tables *tables, const SearchGoal *goal,
                                Findings *findings) {
-    graph_extend(driver_graph(context, tables->kind), tables, goal, findings);
+    graph_extend(driver_graph_of(context, tables), tables, goal, findings);
 }
 
 bool ladder_keep_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Findings *findings) {

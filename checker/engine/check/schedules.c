@@ -11,8 +11,9 @@
 enum {
     SHORTEST_RUN = 32,
     MOST_DOUBLINGS = 9,
-    RUNS_OF_THE_LONGEST_LENGTH = 8, // that a budget of steps must have room for
-    STEPS_OF_A_STALL = 64,          // for each thread
+    MOST_DOUBLINGS_WITH_HISTORY = 3, // each step then looks at all before it
+    RUNS_OF_THE_LONGEST_LENGTH = 8,  // that a budget of steps must have room for
+    STEPS_OF_A_STALL = 64,           // for each thread
     STEPS_WITH_A_KNOWN_PAST = 256,
 };
 
@@ -46,6 +47,9 @@ static void keep(Schedules *schedules, Counterexample run, Property property) {
 }
 
 static void look_for_race(Schedules *schedules, const Walk *walk, uint32_t mover) {
+    if (is_wanted(schedules, PROPERTY_DATA_RACES) && world_has_raced(&walk->world))
+        keep(schedules, walk->run, PROPERTY_DATA_RACES);
+    if (schedules->memory->histories != NULL) return;
     const Operation *next = world_operation(&walk->world, mover);
     for (uint32_t other = 0;
          is_wanted(schedules, PROPERTY_DATA_RACES) && other < walk->world.thread_count; other++) {
@@ -203,7 +207,8 @@ static bool can_go_on(const Schedules *schedules) {
 }
 
 bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
-    uint32_t doublings = MOST_DOUBLINGS;
+    uint32_t doublings =
+        schedules->memory->histories != NULL ? MOST_DOUBLINGS_WITH_HISTORY : MOST_DOUBLINGS;
     while (doublings > 0 &&
            (uint64_t)(SHORTEST_RUN << doublings) * RUNS_OF_THE_LONGEST_LENGTH > steps)
         doublings--;
@@ -301,7 +306,8 @@ static bool run_each_long(Schedules *schedules) {
 }
 
 bool schedules_run_long(Schedules *schedules) {
-    bool goes_on = schedules->machine->is_program && schedules->has_long_loops;
+    bool goes_on = schedules->machine->is_program && schedules->memory->histories == NULL &&
+                   schedules->has_long_loops;
     while (goes_on)
         goes_on = schedules_run_at_random(schedules, STEPS_BEFORE_A_LONG_RUN) &&
                   !run_each_long(schedules);

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "engine/check/budgets.h"
 #include "engine/check/ladder.h"
+#include "engine/expansion/stale_edges.h"
 #include "engine/properties/lasso.h"
 #include "engine/properties/races.h"
 #include "engine/properties/safety.h"
@@ -29,6 +30,8 @@ static void attempt_path(void *context, const Tables *tables, const SearchGoal *
                          Findings *findings) {
     TraceSearch *search = context;
     search->is_found = find_finite_run(tables, NULL, goal->most_states, findings, search->result);
+    if (search->is_found && tables->views != NULL)
+        stale_edges_translate(tables, &search->result->path);
 }
 
 static bool find_path(Driver *driver, TraceSearch *search) {
@@ -65,7 +68,8 @@ static bool find_in_growing_graph(Driver *driver, TraceSearch *search) {
     const Property property = search->result->property;
     const uint64_t most_states = search->most_states != 0 ? search->most_states : UINT64_MAX;
     const bool wants_shortest =
-        most_states >= FIRST_STATES_FOR_A_DEADLOCK && !search->may_reorder &&
+        most_states >= FIRST_STATES_FOR_A_DEADLOCK && driver->memory->histories == NULL &&
+        !search->may_reorder &&
         (property == PROPERTY_DEADLOCK_FREEDOM || property == PROPERTY_STUCK_AT_EXIT);
     SearchGoal goal = {.stops_at_failure = property == PROPERTY_ASSERTIONS,
                        .bounded_states = UINT64_MAX,
@@ -82,6 +86,8 @@ static bool find_in_growing_graph(Driver *driver, TraceSearch *search) {
          goal.most_states *= GROWTH_OF_A_GRAPH) {
         ok = ladder_keep_graph(driver, TABLES_PLAIN, &goal, &findings);
         search->is_found = ok && !limits_reached() && find_in_graph(graph, search->result);
+        if (search->is_found && graph->tables->views != NULL)
+            stale_edges_translate(graph->tables, &search->result->path);
     }
     graph_release(graph);
     findings_release(&findings);

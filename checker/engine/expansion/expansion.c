@@ -1,5 +1,7 @@
 #include "engine/expansion/expansion.h"
 
+#include "engine/expansion/stale_edges.h"
+
 void expansion_start(Expansion *expansion, const Tables *tables) {
     *expansion = (Expansion){
         .edges = allocate(tables->most_moves, sizeof(Edge)),
@@ -81,7 +83,7 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
                 entry = tables->filler->fill(tables->filler, number, field_get(cell, state),
                                              (Phase)from->phase);
             if (entry.outcome == OUTCOME_MOVES) {
-                add_edge(&result, request, (Edge){number, index, (uint8_t)thread, entry.flags},
+                add_edge(&result, request, (Edge){number, index, (uint8_t)thread, entry.flags, 0},
                          entry, cell);
             } else if (entry.outcome != OUTCOME_DISABLED) {
                 if (request.known != NULL && !findings_met_entry(request.known, index))
@@ -99,6 +101,7 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
 void expansion_compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
                        Findings *findings) {
     compute(expansion, (Request){tables, state, 0, tables->thread_count, findings, NULL});
+    if (tables->views != NULL) stale_edges_compute(expansion, tables, state, findings);
 }
 
 void expansion_compute_thread(Expansion *expansion, const Tables *tables, const uint64_t *state,
@@ -108,7 +111,8 @@ void expansion_compute_thread(Expansion *expansion, const Tables *tables, const 
 
 bool expansion_try(Expansion *expansion, const Tables *tables, const uint64_t *state,
                    const Findings *findings) {
-    return compute(expansion, (Request){tables, state, 0, tables->thread_count, NULL, findings});
+    return tables->views == NULL &&
+           compute(expansion, (Request){tables, state, 0, tables->thread_count, NULL, findings});
 }
 
 void expansion_keep_threads(Expansion *expansion, const Tables *tables, uint64_t threads) {

@@ -2,34 +2,7 @@
 #ifndef PICKLOCK_ENGINE_EXPANSION_EXPANSION_H
 #define PICKLOCK_ENGINE_EXPANSION_EXPANSION_H
 
-#include "engine/expansion/findings.h"
-
-typedef struct Edge {
-    uint32_t move;  // in the tables
-    uint32_t entry; // likewise
-    uint8_t thread;
-    uint8_t flags; // MoveFlags
-} Edge;
-
-// A bit for each thread, in each field.
-typedef struct Duties {
-    uint64_t pending;    // in lock() or unlock(), or a program's running thread
-    uint64_t watched;    // past its doorway, or in an endless loop
-    uint64_t idle;       // outside lock() and unlock(), and not in the critical section
-    uint64_t must_step;  // it could, and is not free to stay idle
-    uint64_t must_flush; // its store buffer is not empty
-    uint64_t exiting;    // it is about to end the process
-} Duties;
-
-typedef struct Expansion {
-    size_t count;
-    Edge *edges;
-    uint64_t *successors;
-
-    uint32_t crowd; // in the critical section; see weight_inside()
-    Duties duties;
-    bool is_open; // while idle threads stay idle, something unexplored could happen
-} Expansion;
+#include "engine/expansion/edges.h"
 
 void expansion_start(Expansion *expansion, const Tables *tables);
 void expansion_release(Expansion *expansion);
@@ -38,7 +11,7 @@ void expansion_release(Expansion *expansion);
 void expansion_compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
                        Findings *findings);
 
-// The same for the moves of one thread alone.
+// The same for the moves of one thread alone, in tables that have no views.
 void expansion_compute_thread(Expansion *expansion, const Tables *tables, const uint64_t *state,
                               uint32_t thread, Findings *findings);
 
@@ -49,10 +22,5 @@ bool expansion_try(Expansion *expansion, const Tables *tables, const uint64_t *s
 
 // Drops the edges of all other threads. Their duties stay.
 void expansion_keep_threads(Expansion *expansion, const Tables *tables, uint64_t threads);
-
-static inline uint64_t *expansion_successor(const Expansion *expansion, const Tables *tables,
-                                            size_t edge) {
-    return &expansion->successors[edge * tables->words];
-}
 
 #endif

@@ -25,7 +25,12 @@ void findings_note(Findings *findings, const Tables *tables, uint32_t move, uint
         interner_add(&findings->met_cuts, &met.next, sizeof met.next);
         findings->met_bounds[tables->cuts.items[met.next].kind] = true;
     }
-    if (met.outcome != OUTCOME_UNKNOWN || findings->unknowns.count == MAX_UNKNOWNS) return;
+    if (met.outcome == OUTCOME_UNKNOWN) findings_note_unknown(findings, tables, move, state);
+}
+
+void findings_note_unknown(Findings *findings, const Tables *tables, uint32_t move,
+                           const uint64_t *state) {
+    if (findings->unknowns.count == MAX_UNKNOWNS) return;
     if (findings->unknowns.count == 0) {
         findings->states_at_first_unknown = findings->states;
         findings->depth_at_first_unknown = findings->depth;

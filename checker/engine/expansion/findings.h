@@ -54,6 +54,9 @@ void findings_note(Findings *findings, const Tables *tables, uint32_t move, uint
                    const uint64_t *state);
 
 bool findings_met_entry(const Findings *findings, uint32_t entry);
+void findings_note_unknown(Findings *findings, const Tables *tables, uint32_t move,
+                           const uint64_t *state);
+
 bool findings_met_cut(const Findings *findings, uint32_t cut);
 bool findings_met_any_bound(const Findings *findings);
 bool findings_reach_goal(const Findings *findings, const SearchGoal *goal);

@@ -35,6 +35,8 @@ void knowledge_forget_values(Knowledge *knowledge) {
     interner_release(&knowledge->variables);
     ARRAY_RELEASE(&knowledge->value_counts);
     interner_release(&knowledge->values);
+    interner_release(&knowledge->usages);
+    ARRAY_RELEASE(&knowledge->examples);
 }
 
 void knowledge_release(Knowledge *knowledge) {
@@ -180,4 +182,13 @@ bool knowledge_may_race(const Knowledge *knowledge, const Operation *access) {
     const uint32_t number = interner_find(&knowledge->word_numbers, &address, sizeof address);
     return number != NOT_INTERNED &&
            (racy_bytes_of(&knowledge->words.items[number]) & bytes_of(access)) != 0;
+}
+
+bool knowledge_note_usage(Knowledge *knowledge, uint32_t thread, const Operation *operation) {
+    Usage usage;
+    if (!usage_of(thread, operation, &usage) ||
+        interner_add(&knowledge->usages, &usage, sizeof usage) != knowledge->examples.count)
+        return false;
+    ARRAY_PUSH(&knowledge->examples, *operation);
+    return true;
 }

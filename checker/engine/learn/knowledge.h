@@ -5,6 +5,7 @@
 #define PICKLOCK_ENGINE_LEARN_KNOWLEDGE_H
 
 #include "base/interner.h"
+#include "engine/learn/usage.h"
 #include "engine/simulator/world.h"
 
 // A search is cut where it would go past one of these.
@@ -54,6 +55,9 @@ typedef struct Knowledge {
     Interner variables; // an address and a size
     ARRAY(uint32_t) value_counts;
     Interner values; // an address, a size and a value
+
+    Interner usages;           // only where memory orders are heeded
+    ARRAY(Operation) examples; // of each
 } Knowledge;
 
 typedef enum Admission { ADMISSION_KNOWN, ADMISSION_NEW, ADMISSION_REFUSED } Admission;
@@ -91,5 +95,8 @@ bool knowledge_note_content(Knowledge *knowledge, uint64_t address, Content cont
 
 // Whether two threads could race on some byte of the access.
 bool knowledge_may_race(const Knowledge *knowledge, const Operation *access);
+
+// True if it is a usage, and was not known.
+bool knowledge_note_usage(Knowledge *knowledge, uint32_t thread, const Operation *operation);
 
 #endif

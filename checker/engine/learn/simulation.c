@@ -91,6 +91,7 @@ static bool take_step(Simulation *simulation, Move move, const Effect *effect) {
                                     ? knowledge_admission(knowledge, &operation, effect->stored)
                                     : ADMISSION_KNOWN;
     if (!within_limits(simulation, move.thread, &operation, admission)) return false;
+    if (knowledge->machine->heeds_orders) knowledge_note_usage(knowledge, move.thread, &operation);
     bool has_new_value = admission == ADMISSION_NEW;
     if (has_new_value) knowledge_admit(knowledge, &operation, effect->stored);
     if (operation_touches_memory(&operation)) {

@@ -13,4 +13,5 @@ void history_release(History *history) {
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         ARRAY_RELEASE(&history->delayed[thread]);
     ARRAY_RELEASE(&history->visible);
+    ARRAY_RELEASE(&history->moves);
 }

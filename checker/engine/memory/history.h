@@ -12,6 +12,7 @@ typedef struct History {
     StepIndices
         visible; // the writes that all threads can see, in the order in which they became so
     StepIndices delayed[MAX_THREADS]; // each thread's writes that are still to be flushed
+    StepIndices moves;                // the step for each move that is no flush
 } History;
 
 // The last of these writes that touches the bytes of the access, or NO_STEP.

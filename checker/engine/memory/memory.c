@@ -69,7 +69,7 @@ static void append_counted(Text *key, const Text *bytes) {
 void memory_append_key(const Memory *memory, Text *key) {
     for (uint32_t thread = 0; thread < memory->thread_count; thread++)
         append_counted(key, &memory->parts[thread]);
-    append_counted(key, &memory->common);
+
     for (size_t index = 0; index < memory->words.count; index++) {
         const Word *word = &memory->words.items[index];
         const Content initial = initial_content(memory, word->address);

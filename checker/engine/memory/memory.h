@@ -42,7 +42,7 @@ typedef struct Memory {
 
     // The model's own. They start empty, and equal states must have equal bytes.
     Text parts[MAX_THREADS]; // what belongs to one thread: its store buffer, or its views
-    Text common;             // what belongs to none: the older writes that can still be read
+    Text common;             // what belongs to none: the run so far. No fair cycle depends on it
 } Memory;
 
 // `to` is zeroed, or a memory whose space is to be used again.

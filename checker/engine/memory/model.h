@@ -72,7 +72,7 @@ typedef struct TableRules {
 
 // How people are told what the model did.
 typedef struct Wording {
-    // Says which write a read or an update saw, and which newer one it missed.
+    // Says which write a read or an update saw, and which newer one it missed. It may be NULL.
     void (*link_read)(const History *history, const Memory *memory, Step *read, uint64_t value);
 
     // Appends a thread's part of memory, or nothing if there is nothing to show. It may be NULL.
@@ -81,6 +81,21 @@ typedef struct Wording {
 
     Blame *blame; // or NULL
 } Wording;
+
+// For a model that keeps old writes. It is searched by the machine in engine/views.
+typedef struct HistoryRules {
+    const MemoryModel *last_writes; // its runs in which every access meets the last write
+
+    // How many writes are newer than the one that this alternative meets.
+    uint32_t (*age)(const Operation *operation, uint32_t alternative);
+
+    // Whether an earlier critical section does not happen before that of a thread which is inside;
+    // or with none inside, whether the last step races with an earlier one.
+    bool (*has_unordered)(const Memory *memory, uint64_t inside, uint64_t readers);
+
+    // Links the steps of the whole trace. For a property, it also finds what is left unordered.
+    void (*link_steps)(const History *history, const Memory *memory, Property property);
+} HistoryRules;
 
 struct MemoryModel {
     const char *name;   // for --memory, and in reports
@@ -93,6 +108,7 @@ struct MemoryModel {
 
     const SimulatorRules *simulator;
     const TableRules *tables;
+    const HistoryRules *histories; // in their place
     Wording wording;
 };
 

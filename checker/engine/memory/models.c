@@ -2,8 +2,9 @@
 
 extern const MemoryModel sc_model;
 extern const MemoryModel tso_model;
+extern const MemoryModel c11_model;
 
-static const MemoryModel *const models[] = {&sc_model, &tso_model};
+static const MemoryModel *const models[] = {&sc_model, &tso_model, &c11_model};
 
 _Static_assert(COUNT_OF(models) <= MAX_MEMORY_MODELS, "a result has room for a run under each");
 
@@ -21,3 +22,5 @@ ModelList memory_models_or_defaults(ModelList chosen) {
 const MemoryModel *memory_model_strongest(void) { return &sc_model; }
 
 const MemoryModel *memory_model_of_x86(void) { return &tso_model; }
+
+const MemoryModel *memory_model_of_c(void) { return &c11_model; }

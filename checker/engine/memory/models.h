@@ -15,8 +15,10 @@ const MemoryModel *memory_model_at(size_t index);
 // Those that were chosen, or the defaults if none was.
 ModelList memory_models_or_defaults(ModelList chosen);
 
-// The model that reorders nothing, and the one that x86 processors follow.
+// The model that reorders nothing, the one that x86 processors follow, and the language's own.
 const MemoryModel *memory_model_strongest(void);
 const MemoryModel *memory_model_of_x86(void);
+
+const MemoryModel *memory_model_of_c(void);
 
 #endif

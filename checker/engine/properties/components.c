@@ -52,11 +52,11 @@ typedef struct Finder {
 } Finder;
 
 // A move, with its thread's name, and where it leads.
-typedef struct Link {
+typedef struct Hop {
     uint32_t node;
     Label label;
     Naming naming;
-} Link;
+} Hop;
 
 static Root *top_root(const Finder *finder) {
     return &finder->roots.items[finder->roots.count - 1];
@@ -104,13 +104,13 @@ static ALWAYS_INLINE void note_exit(const Finder *finder, Summary later, Label l
 }
 
 // A move to a node that was met before.
-static ALWAYS_INLINE void note_link(Finder *finder, Link link, uint32_t mark, bool is_symmetric) {
+static ALWAYS_INLINE void note_hop(Finder *finder, Hop hop, uint32_t mark, bool is_symmetric) {
     const Components *result = finder->result;
     if ((mark & MARK_FINISHED) != 0) {
         Summary later = result->summaries.items[mark & ~MARK_FINISHED];
         if (is_symmetric && finder->events != 0)
-            later.threads = naming_names(link.naming, result->entrants[link.node]);
-        note_exit(finder, later, link.label);
+            later.threads = naming_names(hop.naming, result->entrants[hop.node]);
+        note_exit(finder, later, hop.label);
         return;
     }
     while (top_root(finder)->mark > mark) {
@@ -124,8 +124,8 @@ static ALWAYS_INLINE void note_link(Finder *finder, Link link, uint32_t mark, bo
         note_inner_move(finder, inner.entrance);
         if (is_symmetric) join_orbits(finder, top_orbits(finder)[1], NAMING_IDENTITY);
     }
-    note_inner_move(finder, link.label);
-    if (is_symmetric) join_orbits(finder, finder->namings.items[mark - 1], link.naming);
+    note_inner_move(finder, hop.label);
+    if (is_symmetric) join_orbits(finder, finder->namings.items[mark - 1], hop.naming);
 }
 
 static bool make_room(Finder *finder) {
@@ -173,25 +173,25 @@ static ALWAYS_INLINE bool is_sifted_out(const Finder *finder, size_t state) {
             (graph_shape(graph, graph_record(graph, state))->flags & MOVE_ENDS_STALL) != 0);
 }
 
-static ALWAYS_INLINE bool visit(Finder *finder, Link link, bool is_symmetric) {
+static ALWAYS_INLINE bool visit(Finder *finder, Hop hop, bool is_symmetric) {
     const Graph *graph = finder->graph;
     if (!make_room(finder)) return false;
     const uint32_t width = is_symmetric ? finder->result->width : 1;
-    const size_t state = link.node / width;
-    if (is_symmetric) finder->namings.items[finder->open_nodes.count] = link.naming;
+    const size_t state = hop.node / width;
+    if (is_symmetric) finder->namings.items[finder->open_nodes.count] = hop.naming;
     if (is_symmetric) finder->orbits.items[finder->roots.count] = NAMING_IDENTITY;
-    finder->open_nodes.items[finder->open_nodes.count++] = link.node;
-    const uint32_t mark = finder->result->marks[link.node] = (uint32_t)finder->open_nodes.count;
+    finder->open_nodes.items[finder->open_nodes.count++] = hop.node;
+    const uint32_t mark = finder->result->marks[hop.node] = (uint32_t)finder->open_nodes.count;
     const uint32_t *record = state < graph->expanded && !is_sifted_out(finder, state)
                                  ? graph_record(graph, state)
                                  : NULL;
     finder->frames.items[finder->frames.count++] = (Frame){record, mark, 0};
     Root *root = &finder->roots.items[finder->roots.count++];
     *root = (Root){
-        .owed_steps = UINT64_MAX, .mark = mark, .flags = COMPONENT_OPEN, .entrance = link.label};
+        .owed_steps = UINT64_MAX, .mark = mark, .flags = COMPONENT_OPEN, .entrance = hop.label};
     if (record == NULL) {
         if (!finder->scope.is_sifted &&
-            is_past_doorway(finder, state, width > 1 ? link.node % width : finder->scope.subject))
+            is_past_doorway(finder, state, width > 1 ? hop.node % width : finder->scope.subject))
             root->flags |= COMPONENT_WAITS;
         return true;
     }
@@ -200,7 +200,7 @@ static ALWAYS_INLINE bool visit(Finder *finder, Link link, bool is_symmetric) {
         __builtin_prefetch(&finder->result->marks[(size_t)record[1 + edge] * width]);
         __builtin_prefetch(&graph->starts.items[record[1 + edge]]);
     }
-    take_duties(finder, root, shape, link.naming, is_symmetric);
+    take_duties(finder, root, shape, hop.naming, is_symmetric);
     return true;
 }
 
@@ -284,49 +284,48 @@ static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
     return true;
 }
 
-static Link rename_link(const Finder *finder, const Frame *frame, const Shape *shape, Link link) {
+static Hop rename_hop(const Finder *finder, const Frame *frame, const Shape *shape, Hop hop) {
     const Naming here = finder->namings.items[frame->mark - 1];
     const uint32_t width = finder->result->width;
-    link.label.thread = (uint8_t)naming_at(here, link.label.thread);
-    link.naming = naming_after(here, graph_naming(frame->record, shape, frame->next_edge - 1),
-                               finder->graph->tables->thread_count);
-    if (width > 1)
-        link.node = link.node * width + naming_place_of(link.naming, finder->scope.subject);
-    return link;
+    hop.label.thread = (uint8_t)naming_at(here, hop.label.thread);
+    hop.naming = naming_after(here, graph_naming(frame->record, shape, frame->next_edge - 1),
+                              finder->graph->tables->thread_count);
+    if (width > 1) hop.node = hop.node * width + naming_place_of(hop.naming, finder->scope.subject);
+    return hop;
 }
 
 // Follows the edges of the last node on the path, as far as one that leads to a new node.
-static ALWAYS_INLINE bool find_new_link(Finder *finder, Frame *frame, Link *found,
-                                        bool is_symmetric) {
+static ALWAYS_INLINE bool find_new_hop(Finder *finder, Frame *frame, Hop *found,
+                                       bool is_symmetric) {
     if (frame->record == NULL) return false;
     const Shape *shape = graph_shape(finder->graph, frame->record);
     while (frame->next_edge < shape->count) {
         const uint32_t edge = frame->next_edge++;
-        Link link = {frame->record[1 + edge], shape->labels[edge], NAMING_IDENTITY};
-        if (is_symmetric) link = rename_link(finder, frame, shape, link);
-        if ((link.label.flags & finder->bars[link.label.thread == finder->scope.subject]) != 0) {
-            if ((link.label.flags & (MOVE_RETURNS | MOVE_STARTS | MOVE_SPURIOUS)) == MOVE_RETURNS)
+        Hop hop = {frame->record[1 + edge], shape->labels[edge], NAMING_IDENTITY};
+        if (is_symmetric) hop = rename_hop(finder, frame, shape, hop);
+        if ((hop.label.flags & finder->bars[hop.label.thread == finder->scope.subject]) != 0) {
+            if ((hop.label.flags & (MOVE_RETURNS | MOVE_STARTS | MOVE_SPURIOUS)) == MOVE_RETURNS)
                 top_root(finder)->flags |= COMPONENT_CAN_RETURN;
             continue;
         }
-        const uint32_t mark = finder->result->marks[link.node];
+        const uint32_t mark = finder->result->marks[hop.node];
         if (mark == 0) {
-            *found = link;
+            *found = hop;
             return true;
         }
-        note_link(finder, link, mark, is_symmetric);
+        note_hop(finder, hop, mark, is_symmetric);
     }
     return false;
 }
 
-static ALWAYS_INLINE bool search_from(Finder *finder, Link link, bool is_symmetric) {
+static ALWAYS_INLINE bool search_from(Finder *finder, Hop hop, bool is_symmetric) {
     bool is_new = true;
     for (size_t steps = 1; is_new || finder->frames.count > 0; steps++) {
-        if ((is_new && !visit(finder, link, is_symmetric)) ||
+        if ((is_new && !visit(finder, hop, is_symmetric)) ||
             (steps % STEPS_BETWEEN_POLLS == 0 && limits_reached()))
             return false;
         Frame *frame = &finder->frames.items[finder->frames.count - 1];
-        is_new = find_new_link(finder, frame, &link, is_symmetric);
+        is_new = find_new_hop(finder, frame, &hop, is_symmetric);
         if (is_new) continue;
         finder->frames.count--;
         if (top_root(finder)->mark == frame->mark && !close_component(finder, is_symmetric))
@@ -364,7 +363,7 @@ static ALWAYS_INLINE bool search_all(Finder *finder, bool is_symmetric) {
                 continue;
             const Naming naming =
                 width > 1 ? naming_swap(NAMING_IDENTITY, place, subject) : NAMING_IDENTITY;
-            if (!search_from(finder, (Link){.node = node, .naming = naming}, is_symmetric))
+            if (!search_from(finder, (Hop){.node = node, .naming = naming}, is_symmetric))
                 return false;
         }
     }

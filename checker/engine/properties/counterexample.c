@@ -98,7 +98,9 @@ static bool ends_as_claimed(const Counterexample *counterexample, const World *w
     case PROPERTY_MUTUAL_EXCLUSION: return world_breaks_exclusion(world);
     case PROPERTY_ASSERTIONS: return has_failed;
     case PROPERTY_FCFS: return victim->phase == PHASE_WAITING && rival->phase == PHASE_CRITICAL;
-    case PROPERTY_DATA_RACES: return operations_race(victim, rival);
+    case PROPERTY_DATA_RACES:
+        return world->memory.model->histories != NULL ? world_has_raced(world)
+                                                      : operations_race(victim, rival);
     case PROPERTY_DEADLOCK_FREEDOM:
         return counterexample->cycle_start != NO_STEP || wait_cycle_is_deadlock(world);
     default: return counterexample->cycle_start != NO_STEP;
@@ -127,14 +129,21 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
     }
     Text reason = {0};
     const bool blames_lock =
-        counterexample->property == PROPERTY_DATA_RACES &&
+        counterexample->property == PROPERTY_DATA_RACES && memory->histories == NULL &&
         race_cause_append(&reason, &recorder.world, counterexample->victim, counterexample->rival);
+    if (memory->histories != NULL) recorder_note_ends(&recorder);
+    recorder_explain(&recorder, counterexample->property);
     Trace *trace = recorder_finish(&recorder);
-    trace->victim = counterexample->victim;
-    trace->rival = counterexample->rival;
+    const bool has_pair =
+        counterexample->property == PROPERTY_DATA_RACES && trace->unordered.to > 0;
+    trace->victim =
+        has_pair ? trace->steps.items[trace->unordered.from].thread : counterexample->victim;
+    trace->rival =
+        has_pair ? trace->steps.items[trace->unordered.to].thread : counterexample->rival;
     trace->stuck = counterexample->stuck;
     trace_explain(trace, counterexample->property, memory->wording.blame, machine->is_program);
     if (blames_lock) trace_add_reason(trace, text_string(&reason));
+    if (trace->reason != NULL) trace_add_reason(trace, trace->reason);
     text_release(&reason);
     return trace;
 }

@@ -102,8 +102,7 @@ static bool extend(Tracer *tracer, EdgeTest *is_wanted) {
             is_found = is_wanted(tracer, edge, target);
             const uint32_t known = interner_count(&seen);
             if (is_found || interner_add(&seen, &target, sizeof target) == known)
-                ARRAY_PUSH(&visits,
-                           (Visit){target, head, graph->tables->moves.items[edge.move].move});
+                ARRAY_PUSH(&visits, (Visit){target, head, edge_move(graph->tables, edge)});
         }
     }
     if (is_found) append_visits(tracer, visits.items, (uint32_t)visits.count - 1);

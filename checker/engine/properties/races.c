@@ -64,6 +64,10 @@ static void warn(const Tables *tables, const uint64_t *state, Pair pair, Result 
 }
 
 bool races_warn(const Graph *graph, Result *result) {
+    // With views, only the trace tells which accesses they are.
+    for (size_t number = 0; graph->tables->views != NULL && number < graph->states.count; number++)
+        if (tables_views_show(graph->tables, graph_state(graph, number), VIEWS_RACE)) return true;
+    if (graph->tables->views != NULL) return false;
     Interner addresses = {0};
     for (size_t number = 0; number < graph->states.count &&
                             interner_count(&addresses) < MOST_WARNINGS && !limits_reached();
@@ -88,6 +92,7 @@ typedef struct RaceSearch {
 
 static bool is_race(void *context, const uint64_t *state) {
     RaceSearch *search = context;
+    if (search->tables->views != NULL) return tables_views_show(search->tables, state, VIEWS_RACE);
     search->pair = (Pair){0};
     return next_race(search->tables, state, &search->pair);
 }

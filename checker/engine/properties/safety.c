@@ -94,13 +94,15 @@ bool safety_find_path(const Tables *tables, Property property, Target target, Fi
                       Path *path) {
     Guide guide = {.tables = tables, .property = property};
     // On-demand tables do not yet know what lies ahead.
-    const bool is_guided = tables->filler == NULL;
+    // With views, one thread inside can break exclusion.
+    const bool is_guided =
+        tables->filler == NULL && (tables->views == NULL || property == PROPERTY_ASSERTIONS);
     if (is_guided) measure_distances(&guide);
     target.is_reached = is_reached;
     target.estimate = is_guided ? estimate : NULL;
     target.context = &guide;
     // Putting a step off could lead out of a reduced graph.
-    target.is_landmark = target.within == NULL ? is_landmark : NULL;
+    target.is_landmark = target.within == NULL && tables->views == NULL ? is_landmark : NULL;
     const bool is_found = shortest_find(tables, &target, findings, path, NULL);
     release(guide.distances);
     return is_found;

@@ -56,6 +56,14 @@ static void append_late_entry(Text *text, const Trace *trace, uint32_t first, ui
 static void append_exclusion(Text *text, const Trace *trace, Blame *blame) {
     const ThreadMask inside = threads_inside(trace, true);
     const ThreadMask writers = threads_inside(trace, false);
+    if (trace->unordered.to > 0) {
+        text_format(text,
+                    "thread %u enters the critical section, but thread %u's earlier one does not "
+                    "happen before it, so it may not see what was written there",
+                    trace->steps.items[trace->unordered.to].thread,
+                    trace->steps.items[trace->unordered.from].thread);
+        return;
+    }
     if (!thread_mask_has_several(inside) || writers == 0) {
         text_append(text, "two threads are in the critical section at once");
         return;
@@ -106,7 +114,26 @@ static void append_overtaken(Text *text, const Trace *trace) {
     text_append(text, ", yet it entered the critical section first");
 }
 
+static void append_racer(Text *text, const Trace *trace, size_t index) {
+    const Step *step = &trace->steps.items[index];
+    text_format(text, "thread %u's ", step->thread);
+    if (step->kind == STEP_INTERNAL)
+        text_append(text, "freeing of the block");
+    else
+        text_format(text, "%s of %s (step %zu)",
+                    step->kind == STEP_READ ? "read" : step_kind_name(step->kind),
+                    or_unknown(step->location), trace_step_number(trace, index));
+    words_append_place(text, trace, step_place(step));
+}
+
 static void append_race(Text *text, const Trace *trace) {
+    if (trace->unordered.to > 0) {
+        append_racer(text, trace, trace->unordered.to);
+        text_append(text, " races with ");
+        append_racer(text, trace, trace->unordered.from);
+        text_append(text, ": neither happens before the other");
+        return;
+    }
     if (trace->victim >= trace->threads.count || trace->rival >= trace->threads.count) {
         text_append(text, "two threads race on a plain variable");
         return;

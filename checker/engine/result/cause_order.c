@@ -40,7 +40,9 @@ bool cause_append_early_read(Text *text, const Trace *trace, uint32_t reader, ui
         text_format(text, store > index ? " before thread %u wrote " : " while thread %u's store ",
                     writer);
         words_append_store(text, trace, store);
-        if (store < index) text_append(text, " was still buffered");
+        if (store < index)
+            text_append(text,
+                        steps[store].is_buffered ? " was still buffered" : " had not reached it");
         return true;
     }
     return false;

@@ -18,8 +18,9 @@ const char *verdict_name(Verdict verdict) {
 }
 
 const char *bound_kind_name(BoundKind kind) {
-    static const char *const names[BOUND_KIND_COUNT] = {
-        "values", "buffer", "fuel", "rounds", "local-states", "heap", "rand", "clock", "depth"};
+    static const char *const names[BOUND_KIND_COUNT] = {"values",       "buffer", "fuel", "rounds",
+                                                        "local-states", "heap",   "rand", "clock",
+                                                        "depth",        "history"};
     return names[kind];
 }
 
@@ -59,6 +60,7 @@ bool result_property_decides(const Result *result, Property property) {
     if (property == PROPERTY_ASSERTIONS) return true;
     if (result->named != 0) return (result->named & PROPERTY_BIT(property)) != 0;
     return property <= PROPERTY_LIVELOCK_FREEDOM ||
+           (result->races_decide && property == PROPERTY_DATA_RACES) ||
            (result->is_strict &&
             (property == PROPERTY_DATA_RACES || property == PROPERTY_STUCK_AT_EXIT));
 }

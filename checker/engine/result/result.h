@@ -48,6 +48,7 @@ typedef enum BoundKind {
     BOUND_RANDOM,       // rand() gave only a few values
     BOUND_CLOCK,        // a clock stood still
     BOUND_DEPTH,        // a search that could no longer give `holds` was ended at this depth
+    BOUND_HISTORY,      // only some of the old writes could be met
     BOUND_KIND_COUNT
 } BoundKind;
 
@@ -85,6 +86,7 @@ typedef struct Result {
     bool has_doorway;
     bool nobody_enters; // the lock, within the bounds and assumptions; so a pass says nothing
     ARRAY(Position) endless_loops; // of a program
+    bool races_decide;             // some run is under a model in which a race is a fault
     bool is_strict;                // --strict
     bool is_unfolded;              // --unfold
     PropertySet named;             // by --property; empty if all were checked

@@ -13,7 +13,9 @@ Step step_described(uint32_t thread, StepKind kind, Description description) {
                   .location = description.location,
                   .note = description.note,
                   .source = NO_STEP,
-                  .missed = NO_STEP};
+                  .missed = NO_STEP,
+                  .behind = NO_STEP,
+                  .synchronises = NO_STEP};
 }
 
 void step_release(Step *step) {
@@ -47,6 +49,7 @@ void trace_destroy(Trace *trace) {
     ARRAY_RELEASE(&trace->landmarks);
     ARRAY_RELEASE(&trace->steps);
     ARRAY_RELEASE(&trace->threads);
+    release(trace->reason);
     release(trace->cause);
     release(trace);
 }
@@ -80,4 +83,10 @@ size_t trace_length(const Trace *trace) {
     for (size_t index = 0; index < trace->steps.count; index++)
         length += step_length(&trace->steps.items[index]);
     return length;
+}
+
+const char *step_order_name(StepOrder order) {
+    static const char *const names[STEP_ORDER_COUNT] = {"",        "plain",   "relaxed", "acquire",
+                                                        "release", "acq_rel", "seq_cst"};
+    return names[order];
 }

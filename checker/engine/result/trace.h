@@ -36,6 +36,17 @@ typedef enum StepKind {
     STEP_KIND_COUNT
 } StepKind;
 
+typedef enum StepOrder {
+    STEP_ORDER_UNTOLD,
+    STEP_ORDER_PLAIN,
+    STEP_ORDER_RELAXED, // from here, as in MemoryOrder
+    STEP_ORDER_ACQUIRE,
+    STEP_ORDER_RELEASE,
+    STEP_ORDER_ACQUIRE_RELEASE,
+    STEP_ORDER_SEQUENTIAL,
+    STEP_ORDER_COUNT
+} StepOrder;
+
 typedef struct Step {
     uint32_t thread;
     StepKind kind;
@@ -61,9 +72,15 @@ typedef struct Step {
     // For a read or update, the write or update whose value it saw (NO_STEP: the initial value).
     // For a flush, its write.
     size_t source;
-    // For a read, another thread's write to the same bytes that was still buffered, with a
-    // different value: the read is stale. Else NO_STEP.
+    // For a stale read, a newer write to the same bytes: one that was still buffered, with a
+    // different value, or the last. Else NO_STEP.
     size_t missed;
+
+    // The rest are told only where memory orders are heeded.
+    StepOrder order;
+    bool is_stale;       // it meets a write other than the last
+    size_t behind;       // for a write that is so, the last; else NO_STEP
+    size_t synchronises; // the release of another thread from which it learns something, or NO_STEP
 
     // Of a fold: the steps that it stands for. Its location and value are those of its last write.
     uint64_t length;
@@ -97,6 +114,12 @@ typedef struct Landmark {
     char *remark;
 } Landmark;
 
+// From an earlier step to a later one. Both are zero if there is none.
+typedef struct Link {
+    size_t from;
+    size_t to;
+} Link;
+
 typedef struct Trace {
     ARRAY(Step) steps;
     ARRAY(ThreadEnd) threads;
@@ -108,6 +131,9 @@ typedef struct Trace {
     uint32_t victim;
     uint32_t rival;
     uint64_t stuck; // a bit for each thread of a program that can never get further, or none
+    Link unordered; // two racing accesses, or a leaving and the last step before an entry
+    Link missing;   // what would have ordered the run
+    char *reason;   // why that does not, as a clause; or NULL
     char *cause;    // one plain sentence
 } Trace;
 
@@ -130,6 +156,7 @@ static inline const Position *thread_end_place(const ThreadEnd *end) {
 // The name in JSON: "read", "internal-flush".
 const char *step_kind_name(StepKind kind);
 const char *way_name(Way way);
+const char *step_order_name(StepOrder order);
 bool step_is_move(StepKind kind);
 
 // Reads, writes, updates, flushes and calls: the steps that make a trace's length.

@@ -114,7 +114,7 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     search->graph = graph;
     search->goal = goal;
     search->findings = &graph->findings;
-    search->jobs = goal->jobs > 1 ? goal->jobs : 1;
+    search->jobs = goal->jobs > 1 && graph->tables->views == NULL ? goal->jobs : 1;
     graph->findings.is_truncated = false;
     if (goal->expected_states > graph->states.count)
         state_set_expect(&graph->states, goal->expected_states);
@@ -141,7 +141,7 @@ void graph_build(Graph *graph, const Tables *tables, const SearchGoal *goal, Fin
                      .is_reduced = goal->is_reduced,
                      .has_edges = !goal->needs_no_edges,
                      .symmetry = goal->is_reduced ? symmetry_find(tables) : NULL};
-    if (goal->is_reduced && tables->machine->is_program) {
+    if (goal->is_reduced && tables->machine->is_program && tables->views == NULL) {
         graph->footprints = allocate(1, sizeof *graph->footprints);
         footprints_start(graph->footprints, tables);
     }

@@ -107,7 +107,8 @@ static Node node_after(const Search *search, uint32_t parent, Edge edge) {
     const Node *from = &search->nodes.items[parent];
     const TableMove *move = &search->tables->moves.items[edge.move];
     const bool switches = parent != 0 && edge.thread != from->move.thread;
-    return (Node){from->cost + ((uint64_t)move->length << 32) + switches, 0, parent, move->move};
+    return (Node){from->cost + ((uint64_t)move->length << 32) + switches, 0, parent,
+                  edge_move(search->tables, edge)};
 }
 
 static bool can_be_put_off(const Search *search, Edge edge, const uint64_t *successor) {

@@ -99,6 +99,7 @@ static void add_flush(Recorder *recorder, size_t source) {
 
 static void link_read(const Recorder *recorder, Step *read, uint64_t value) {
     const Memory *memory = &recorder->world.memory;
+    if (memory->model->wording.link_read == NULL) return;
     memory->model->wording.link_read(&recorder->history, memory, read, value);
     if (read->source != NO_STEP && recorder->trace->steps.items[read->source].kind == STEP_INTERNAL)
         read->source = NO_STEP;
@@ -164,13 +165,26 @@ static char *outcome_of(const Operation *operation, const Effect *effect, const 
     }
 }
 
+static StepOrder order_of(const Operation *operation, const Effect *effect) {
+    const uint32_t order = operation->kind == OPERATION_UPDATE && !effect->stores
+                               ? operation->failure_order
+                               : operation->order;
+    if ((operation->flags & FLAG_PLAIN) != 0) return STEP_ORDER_PLAIN;
+    return order == ORDER_SEQUENTIAL ? STEP_ORDER_SEQUENTIAL
+                                     : (StepOrder)(STEP_ORDER_RELAXED + order);
+}
+
 Step recorder_describe(const World *world, Move move, const Effect *effect) {
     const Operation *operation = world_operation(world, move.thread);
     Step step = described_step(world, move.thread, kind_of(operation), operation);
     step.alternative = move.alternative;
     step.address = operation->address;
     step.size = operation->size;
-    step.is_spurious = world_is_spurious(world, move);
+    const HistoryRules *histories = world->memory.model->histories;
+    const uint32_t age = histories != NULL ? histories->age(operation, move.alternative) : 0;
+    step.is_stale = age > 0;
+    step.is_spurious = operation_is_spurious(operation, move.alternative - 2 * age);
+    if (histories != NULL && step.kind <= STEP_FENCE) step.order = order_of(operation, effect);
     if (step.kind == STEP_START || step.kind == STEP_LEAVE)
         note_way(&step, world->machine,
                  (Way)(step.kind == STEP_START ? move.alternative : operation->way));
@@ -198,6 +212,7 @@ static void take_step(Recorder *recorder, Move move, const Effect *effect) {
     if (step.kind == STEP_READ || step.kind == STEP_UPDATE)
         link_read(recorder, &step, effect->answer.value);
     ARRAY_PUSH(&recorder->trace->steps, step);
+    ARRAY_PUSH(&recorder->history.moves, index);
     if (world_delays(world, &operation))
         ARRAY_PUSH(&recorder->history.delayed[move.thread], index);
     else if (operation.kind == OPERATION_WRITE && step.is_buffered)
@@ -246,6 +261,12 @@ static void choose_frames(Trace *trace) {
     ARRAY_RELEASE(&all);
 }
 
+void recorder_explain(Recorder *recorder, Property property) {
+    const Memory *memory = &recorder->world.memory;
+    if (memory->model->histories != NULL)
+        memory->model->histories->link_steps(&recorder->history, memory, property);
+}
+
 void recorder_note_ends(Recorder *recorder) {
     Trace *trace = recorder->trace;
     while (trace->threads.count > 0)
@@ -257,6 +278,7 @@ void recorder_note_ends(Recorder *recorder) {
                                                 next.location, next.note, next.calls});
     }
     choose_frames(trace);
+    recorder_explain(recorder, PROPERTY_COUNT);
     flag_words_name(trace);
 }
 

@@ -36,4 +36,7 @@ void recorder_note_ends(Recorder *recorder);
 // Does that, hands the trace to the caller, and releases the recorder.
 Trace *recorder_finish(Recorder *recorder);
 
+// Where the model keeps old writes, notes in the trace what is left unordered. The ends come first.
+void recorder_explain(Recorder *recorder, Property property);
+
 #endif

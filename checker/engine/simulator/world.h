@@ -34,6 +34,9 @@ uint64_t world_pending_threads(const World *world);
 
 bool world_breaks_exclusion(const World *world);
 
+// Whether the model tells races by happens-before, and the last step has made one.
+bool world_has_raced(const World *world);
+
 // A bit for each thread that can neither step nor flush, since another is in an atomic section.
 uint64_t world_held_back(const World *world);
 

@@ -24,6 +24,7 @@ static const Program *constant_program_of(const Machine *machine) {
 
 static LocalState capture(Program *program, LocalState parent) {
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
+    program->machine.has_weak_order = guest.has_weak_order;
     program->machine.counts_processors = guest.has_counted_processors;
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
     return runner_capture(&program->runner, parent);

@@ -83,6 +83,7 @@ struct Machine {
     bool has_assumption;    // so some runs may be abandoned
     bool has_sections;      // some thread has stopped inside an atomic section
     bool counts_processors; // some thread has asked how many there are
+    bool has_weak_order;    // some thread has named a memory order below seq_cst
     bool reads_clocks;      // it calls a clock, whether or not a run gets there
                        // The user's functions for each way into a lock that it has, and out again;
                        // else NULL.

@@ -5,7 +5,8 @@
 /**
  * @typedef {{lane: number, number: number, tone: string, action: string, remark: ?string,
  *            loop: boolean, op: string, file?: number, line?: number, location?: ?string,
- *            value?: ?string, old?: ?string, buffered?: boolean, calls?: Call[]}} Row
+ *            value?: ?string, old?: ?string, buffered?: boolean, stale?: boolean,
+ *            calls?: Call[]}} Row
  * @typedef {{name: string, file: number, line: number}} Call
  * @typedef {{title: ?string, cause: ?string, threads: number[], rows: Row[], setup: number,
  *            setupWords: ?string, unfolded: boolean}} Trace
@@ -72,7 +73,7 @@ function stateAfter(trace, played) {
     const thread = threads[row.lane];
     if (row.op === "write" && row.buffered) thread.buffer.push(row);
     if (row.op === "flush") thread.buffer.shift();
-    if (reachesMemory(row) || (row.op === "read" && !row.buffered))
+    if (!row.stale && (reachesMemory(row) || (row.op === "read" && !row.buffered)))
       memory.set(row.location, row.value);
     thread.phase = row.op === "end" ? row.action : PHASES[row.op] ?? thread.phase;
     if (row.line && row.op !== "flush") thread.at = row;

@@ -1,5 +1,5 @@
 // Sequential consistency: every operation meets memory at once. The model keeps nothing of its own.
-#include "engine/memory/model.h"
+#include "engine/memory/sc/sc.h"
 
 static uint32_t count_in_memory(const Memory *memory, uint32_t thread, const Operation *operation) {
     (void)thread;
@@ -20,19 +20,19 @@ static void commit(Memory *memory, Move move, const Operation *operation, const 
         memory_set_word(memory, operation->address, effect->content);
 }
 
-static bool delays(const Operation *operation) {
+bool sc_delays(const Operation *operation) {
     (void)operation;
     return false;
 }
 
-static size_t delayed_writes(const Memory *memory, uint32_t thread, const DelayedWrite **writes) {
+size_t sc_delayed_writes(const Memory *memory, uint32_t thread, const DelayedWrite **writes) {
     (void)memory, (void)thread;
     *writes = NULL;
     return 0;
 }
 
-static const SimulatorRules simulator_rules = {count_in_memory, preview, commit, delays,
-                                               delayed_writes};
+const SimulatorRules sc_simulator_rules = {count_in_memory, preview, commit, sc_delays,
+                                           sc_delayed_writes};
 
 static uint32_t count_in_table(ThreadPart part, const Operation *operation, uint32_t thread_count) {
     (void)part;
@@ -71,8 +71,8 @@ static bool overflows(ThreadPart part, const Operation *operation, uint32_t boun
     return false;
 }
 
-static const TableRules table_rules = {count_in_table, never,     touch, apply, is_private,
-                                       length,         overflows, never, never};
+const TableRules sc_table_rules = {count_in_table, never,     touch, apply, is_private,
+                                   length,         overflows, never, never};
 
 static void link_read(const History *history, const Memory *memory, Step *read, uint64_t value) {
     (void)memory, (void)value;
@@ -82,6 +82,6 @@ static void link_read(const History *history, const Memory *memory, Step *read, 
 const MemoryModel sc_model = {.name = "sc",
                               .is_default = true,
                               .is_spurious = operation_is_spurious,
-                              .simulator = &simulator_rules,
-                              .tables = &table_rules,
+                              .simulator = &sc_simulator_rules,
+                              .tables = &sc_table_rules,
                               .wording = {.link_read = link_read}};

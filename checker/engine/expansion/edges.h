@@ -1,0 +1,47 @@
+// What one expansion of a packed state gives.
+#ifndef PICKLOCK_ENGINE_EXPANSION_EDGES_H
+#define PICKLOCK_ENGINE_EXPANSION_EDGES_H
+
+#include "engine/expansion/findings.h"
+
+typedef struct Edge {
+    uint32_t move;  // in the tables
+    uint32_t entry; // likewise
+    uint8_t thread;
+    uint8_t flags; // MoveFlags
+    uint16_t age;  // with views: how many messages are newer than the one that it meets
+} Edge;
+
+// In a path, the alternative of an access that meets an old message is twice the age, plus its own.
+static inline Move edge_move(const Tables *tables, Edge edge) {
+    Move move = tables->moves.items[edge.move].move;
+    move.alternative = (uint16_t)(move.alternative + 2 * edge.age);
+    return move;
+}
+
+// A bit for each thread, in each field.
+typedef struct Duties {
+    uint64_t pending;    // in lock() or unlock(), or a program's running thread
+    uint64_t watched;    // past its doorway, or in an endless loop
+    uint64_t idle;       // outside lock() and unlock(), and not in the critical section
+    uint64_t must_step;  // it could, and is not free to stay idle
+    uint64_t must_flush; // its store buffer is not empty
+    uint64_t exiting;    // it is about to end the process
+} Duties;
+
+typedef struct Expansion {
+    size_t count;
+    Edge *edges;
+    uint64_t *successors;
+
+    uint32_t crowd; // in the critical section; see weight_inside()
+    Duties duties;
+    bool is_open; // while idle threads stay idle, something unexplored could happen
+} Expansion;
+
+static inline uint64_t *expansion_successor(const Expansion *expansion, const Tables *tables,
+                                            size_t edge) {
+    return &expansion->successors[edge * tables->words];
+}
+
+#endif

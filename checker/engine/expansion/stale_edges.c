@@ -1,0 +1,178 @@
+// Where a thread's next step is private, a proof takes only that one. It commutes with all other
+// moves, and none disables it. It must lead to a higher state of its thread, so it cannot put the
+// others off for ever. Leaving the critical section counts as private: if another thread could
+// enter first, it can enter afterwards without knowing of the leaving, which breaks exclusion as
+// well.
+#include "engine/expansion/stale_edges.h"
+
+#include "engine/views/views.h"
+
+#include <string.h>
+
+typedef struct Chooser {
+    Expansion *expansion;
+    const Tables *tables;
+    const uint64_t *state;
+    Findings *findings;
+} Chooser;
+
+// What was lacking is now known, but these tables cannot use it.
+static void note_lack(const Chooser *chooser, uint32_t move, bool is_new) {
+    chooser->expansion->is_open = true;
+    if (chooser->findings != NULL && (is_new || chooser->findings->unknowns.count == 0))
+        findings_note_unknown(chooser->findings, chooser->tables, move, chooser->state);
+}
+
+// The number of the content that has these bytes in the location; or NOT_INTERNED.
+static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t content,
+                           const Location *location, uint64_t value) {
+    const Cell *cell = &chooser->tables->cells.list.items[chooser->tables->moves.items[move].cell];
+    const Content wanted =
+        content_put(cell_content(cell, content), location->address, location->size, value);
+    const uint32_t number = interner_find(&cell->contents, &wanted, sizeof wanted);
+    if (number != NOT_INTERNED) return number;
+    Knowledge *knowledge = chooser->tables->views->knowledge;
+    const Content word =
+        cell_merge(cell, content, memory_word(&knowledge->start.memory, cell->word));
+    note_lack(chooser, move,
+              knowledge_note_content(knowledge, cell->word,
+                                     content_put(word, location->address, location->size, value)));
+    return NOT_INTERNED;
+}
+
+// `seen` is the content that the step finds, and `message` the index of the one that it meets.
+static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uint32_t message,
+                     uint32_t age) {
+    const Tables *tables = chooser->tables;
+    Views *views = tables->views;
+    Expansion *expansion = chooser->expansion;
+    const TableMove move = tables->moves.items[number];
+    const Field cell = tables->cell_fields.items[move.cell];
+    Entry entry = tables->entries.items[move.first_entry + seen];
+    if (entry.outcome == OUTCOME_PENDING)
+        entry = tables->filler->fill(
+            tables->filler, number, seen,
+            (Phase)tables_thread(tables, chooser->state, move.move.thread)->phase);
+    if (entry.outcome == OUTCOME_DISABLED || (entry.outcome != OUTCOME_MOVES && age == 0)) return;
+    uint64_t *next = expansion_successor(expansion, tables, expansion->count);
+    memcpy(next, chooser->state, tables->words * sizeof *next);
+    if (entry.outcome != OUTCOME_MOVES) {
+        field_set(cell, next, seen);
+        if (chooser->findings != NULL)
+            findings_note(chooser->findings, tables, number, move.first_entry + seen, next);
+        return;
+    }
+    uint32_t content = entry.content;
+    if (age > 0) {
+        const Location *location =
+            &views->layout.locations.items[views_study(views, number).location];
+        const Content last =
+            cell_content(&tables->cells.list.items[move.cell], field_get(cell, chooser->state));
+        content = content == seen
+                      ? field_get(cell, chooser->state)
+                      : with_value(chooser, number, content, location,
+                                   content_get(last, location->address, location->size));
+    }
+    next[tables->words - 1] = views_step(views, next[tables->words - 1], number, seen, message);
+    if (content == NOT_INTERNED || next[tables->words - 1] == VIEWS_IMPOSSIBLE) return;
+    field_set(tables->thread_fields[move.move.thread], next, entry.next);
+    field_set(cell, next, content);
+    expansion->edges[expansion->count++] =
+        (Edge){number, move.first_entry + seen, move.move.thread,
+               (uint8_t)(entry.flags | (age > 0 ? MOVE_SPURIOUS : 0)), (uint16_t)age};
+}
+
+static void add_edges(const Chooser *chooser, uint32_t number) {
+    const Tables *tables = chooser->tables;
+    Views *views = tables->views;
+    const TableMove move = tables->moves.items[number];
+    const MoveFacts facts = views_study(views, number);
+    const uint32_t last = field_get(tables->cell_fields.items[move.cell], chooser->state);
+    if (!facts.is_known) {
+        if (tables->entries.items[move.first_entry + last].outcome != OUTCOME_DISABLED)
+            note_lack(chooser, number,
+                      knowledge_note_usage(views->knowledge, move.move.thread,
+                                           machine_operation(tables->machine, move.from.local)));
+        return;
+    }
+    const Store *source = &views->source;
+    const uint32_t count = facts.location != NO_LOCATION ? store_count(source, facts.location) : 1;
+    add_edge(chooser, number, last, count - 1, 0);
+    for (uint32_t index = count - 1; index-- > 0;) {
+        const Message *message = store_message(source, facts.location, index);
+        if (message->slot < store_current(source, move.move.thread)[facts.location]) break;
+        // A store does not care which of a summary's messages it follows.
+        if (facts.is_store && index > 0 &&
+            store_message(source, facts.location, index - 1)->slot == message->slot)
+            continue;
+        const uint32_t seen =
+            facts.is_store
+                ? last
+                : with_value(chooser, number, last, &views->layout.locations.items[facts.location],
+                             views_value(views, message));
+        if (seen != NOT_INTERNED) add_edge(chooser, number, seen, index, count - 1 - index);
+    }
+}
+
+static bool is_taken_first(const Tables *tables, const uint64_t *state, Edge edge) {
+    const TableState *from = tables_thread(tables, state, edge.thread);
+    const uint32_t next = tables->entries.items[edge.entry].next;
+    const MoveFacts facts = views_study(tables->views, edge.move);
+    return facts.is_known && facts.is_private && from->move_count == 1 && edge.flags == 0 &&
+           (from->phase == PHASE_CRITICAL ||
+            (next > field_get(tables->thread_fields[edge.thread], state) &&
+             tables->states.items[tables->first_state[edge.thread] + next].phase == from->phase));
+}
+
+void stale_edges_compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
+                         Findings *findings) {
+    const Chooser chooser = {expansion, tables, state, findings};
+    uint32_t first = 0;
+    uint32_t end = tables->thread_count;
+    for (size_t edge = expansion->count;
+         tables->views->options.takes_private_steps_first && edge-- > 0;)
+        if (is_taken_first(tables, state, expansion->edges[edge]))
+            end = (first = expansion->edges[edge].thread) + 1;
+    if (tables_views_show(tables, state, VIEWS_UNORDERED))
+        expansion->crowd += 2 * WEIGHT_OF_A_WRITER;
+    expansion->count = 0;
+    views_open(tables->views, state[tables->words - 1]);
+    for (uint32_t thread = first; thread < end; thread++) {
+        const TableState from = *tables_thread(tables, state, thread);
+        for (uint32_t number = from.first_move; number < from.first_move + from.move_count;
+             number++)
+            add_edges(&chooser, number);
+    }
+}
+
+void stale_edges_translate(const Tables *tables, Path *path) {
+    Views *views = tables->views;
+    uint64_t *state = allocate(tables->words, sizeof *state);
+    Expansion expansion = {
+        .edges = allocate(tables->most_moves, sizeof(Edge)),
+        .successors = allocate((size_t)tables->most_moves * tables->words, sizeof(uint64_t))};
+    views_count_ages(views, true);
+    for (Move *move = path->items; move < path->items + path->count; move++) {
+        expansion.count = 0;
+        stale_edges_compute(&expansion, tables, state, NULL);
+        for (size_t index = 0; index < expansion.count; index++) {
+            Edge edge = expansion.edges[index];
+            if (edge.thread != move->thread ||
+                edge_move(tables, edge).alternative != move->alternative)
+                continue;
+            const uint32_t location = views_study(views, edge.move).location;
+            if (edge.age > 0)
+                edge.age = store_message(&views->source, location,
+                                         store_count(&views->source, location) - 1 - edge.age)
+                               ->age;
+            *move = edge_move(tables, edge);
+            memcpy(state, expansion_successor(&expansion, tables, index),
+                   tables->words * sizeof *state);
+            break;
+        }
+    }
+    views_count_ages(views, false);
+    release(expansion.edges);
+    release(expansion.successors);
+    release(state);
+}

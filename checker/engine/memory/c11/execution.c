@@ -1,0 +1,162 @@
+#include "engine/memory/c11/execution.h"
+
+#include "guest/address_map.h"
+
+#include <string.h>
+
+static size_t size_of_event(const Memory *memory) {
+    return sizeof(Event) + 2 * (size_t)memory->thread_count * sizeof(uint32_t);
+}
+
+uint32_t execution_count(const Memory *memory) {
+    return (uint32_t)(memory->common.count / size_of_event(memory));
+}
+
+static Event *event_at(const Memory *memory, uint32_t number) {
+    return (Event *)(void *)(memory->common.items + number * size_of_event(memory));
+}
+
+const Event *execution_event(const Memory *memory, uint32_t number) {
+    return event_at(memory, number);
+}
+
+static uint32_t *clocks_of(Event *event) { return (uint32_t *)(event + 1); }
+
+static const uint32_t *carried_by(const Memory *memory, uint32_t write) {
+    return clocks_of(event_at(memory, write)) + memory->thread_count;
+}
+
+bool execution_precedes(const Memory *memory, uint32_t first, uint32_t second) {
+    return clocks_of(event_at(memory, second))[event_at(memory, first)->thread] > first;
+}
+
+bool execution_is_carried(const Memory *memory, uint32_t first, uint32_t write) {
+    return carried_by(memory, write)[event_at(memory, first)->thread] > first;
+}
+
+uint32_t execution_last_of(const Memory *memory, uint32_t thread) {
+    uint32_t number = execution_count(memory);
+    while (number-- > 0 && event_at(memory, number)->thread != thread) continue;
+    return number;
+}
+
+bool events_overlap(const Event *one, const Event *other) {
+    return one->address < other->address + other->size && other->address < one->address + one->size;
+}
+
+static uint32_t rank_of(const Memory *memory, uint32_t write) {
+    return write == NO_EVENT ? 0 : event_at(memory, write)->rank;
+}
+
+// A futex's wait acquires before it reads.
+static uint32_t last_wake_of(const Memory *memory, uint64_t address) {
+    uint32_t number = execution_count(memory);
+    while (number-- > 0 &&
+           !(event_at(memory, number)->wakes && event_at(memory, number)->address == address))
+        continue;
+    return number;
+}
+
+void execution_list_writes(const Memory *memory, const Event *event, EventNumbers *writes) {
+    const uint32_t previous = execution_last_of(memory, event->thread);
+    uint32_t floor = 0;
+    for (uint32_t number = 0; previous != NO_EVENT && number < execution_count(memory); number++) {
+        const Event *earlier = event_at(memory, number);
+        if (!events_overlap(earlier, event) || !execution_precedes(memory, number, previous))
+            continue;
+        const uint32_t met = earlier->writes ? number : earlier->source;
+        if (met != NO_EVENT && events_overlap(event_at(memory, met), event) &&
+            rank_of(memory, met) > floor)
+            floor = rank_of(memory, met);
+    }
+    writes->count = 0;
+    for (uint32_t number = execution_count(memory); number-- > 0;) {
+        const Event *write = event_at(memory, number);
+        if (!write->writes || !events_overlap(write, event) || write->rank < floor) continue;
+        ARRAY_PUSH(writes, number);
+        for (size_t place = writes->count - 1;
+             place > 0 && rank_of(memory, writes->items[place - 1]) < write->rank; place--) {
+            writes->items[place] = writes->items[place - 1];
+            writes->items[place - 1] = number;
+        }
+    }
+    if (floor == 0) ARRAY_PUSH(writes, NO_EVENT);
+}
+
+uint64_t execution_word_of(const Memory *memory, const Event *event, uint32_t write) {
+    if (write != NO_EVENT) return event_at(memory, write)->after;
+    for (uint32_t number = 0; number < execution_count(memory); number++)
+        if (event_at(memory, number)->writes && events_overlap(event_at(memory, number), event))
+            return event_at(memory, number)->before;
+    return memory_word(memory, event->address).bits;
+}
+
+static void join(const Memory *memory, uint32_t *clock, const uint32_t *other) {
+    for (uint32_t thread = 0; thread < memory->thread_count; thread++)
+        if (other[thread] > clock[thread]) clock[thread] = other[thread];
+}
+
+static bool is_atomic(const Event *event) { return !event->is_plain && !event->is_of_library; }
+
+static void find_clocks(const Memory *memory, uint32_t number) {
+    Event *event = event_at(memory, number);
+    uint32_t *carried = clocks_of(event) + memory->thread_count;
+    const bool acquires = (event->order & ORDER_ACQUIRE) != 0;
+    if (acquires && event->reads && event->source != NO_EVENT)
+        join(memory, clocks_of(event), carried_by(memory, event->source));
+    for (uint32_t earlier = 0; (event->is_fence || event->writes) && earlier < number; earlier++) {
+        const Event *own = event_at(memory, earlier);
+        if (own->thread != event->thread) continue;
+        if (event->is_fence && acquires && own->reads && is_atomic(own) && own->source != NO_EVENT)
+            join(memory, clocks_of(event), carried_by(memory, own->source));
+        if (event->writes && is_atomic(event) && own->is_fence && (own->order & ORDER_RELEASE) != 0)
+            join(memory, carried, event_clock(own));
+    }
+    if ((event->order & ORDER_RELEASE) != 0 || event->wakes)
+        join(memory, carried, clocks_of(event));
+    // Only an update continues a release sequence.
+    if (event->reads && event->source != NO_EVENT)
+        join(memory, carried, carried_by(memory, event->source));
+}
+
+static bool races(const Event *event, const Event *earlier) {
+    HeapPlace place;
+    if (earlier->is_hidden || earlier->size == 0) return false;
+    if (event->frees)
+        return heap_place_of(earlier->address, &place) &&
+               slot_status_address(place.thread, place.slot) == event->address;
+    return !event->is_hidden && events_overlap(event, earlier) &&
+           (event->is_plain || earlier->is_plain) && (event->writes || earlier->writes);
+}
+
+static uint32_t find_rival(const Memory *memory, uint32_t number) {
+    const Event *event = event_at(memory, number);
+    for (uint32_t earlier = number; event->size > 0 && earlier-- > 0;)
+        if (!execution_precedes(memory, earlier, number) && races(event, event_at(memory, earlier)))
+            return earlier;
+    return NO_EVENT;
+}
+
+void execution_add(Memory *memory, Event event, uint32_t write, bool awaits) {
+    const uint32_t number = execution_count(memory);
+    const uint32_t previous = execution_last_of(memory, event.thread);
+    const uint32_t wake = awaits || event.wakes ? last_wake_of(memory, event.address) : NO_EVENT;
+    event.source = event.reads ? write : NO_EVENT;
+    event.rank = !event.writes              ? 0
+                 : event.newest == NO_EVENT ? number + 1
+                                            : rank_of(memory, write) + 1;
+    for (uint32_t earlier = 0; event.writes && event.newest != NO_EVENT && earlier < number;
+         earlier++)
+        event_at(memory, earlier)->rank += event_at(memory, earlier)->rank >= event.rank;
+    text_append_bytes(&memory->common, &event, sizeof event);
+    for (uint32_t place = 0; place < 2 * memory->thread_count; place++)
+        text_append_bytes(&memory->common, &(uint32_t){0}, sizeof(uint32_t));
+    Event *added = event_at(memory, number);
+    if (previous != NO_EVENT) join(memory, clocks_of(added), clocks_of(event_at(memory, previous)));
+    clocks_of(added)[event.thread] = number + 1;
+    if (wake != NO_EVENT)
+        join(memory, clocks_of(added) + (awaits ? 0 : memory->thread_count),
+             carried_by(memory, wake));
+    find_clocks(memory, number);
+    added->rival = find_rival(memory, number);
+}

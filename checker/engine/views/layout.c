@@ -1,0 +1,249 @@
+#include "engine/views/layout.h"
+
+static const Usage *usage_at(const Knowledge *knowledge, size_t number) {
+    return interner_key(&knowledge->usages, (uint32_t)number);
+}
+
+static bool has_bytes(const Usage *usage) { return usage->size > 0; }
+
+static bool is_atomic_of_user(const Usage *usage) {
+    return has_bytes(usage) && !usage_is_of_library(usage) &&
+           (usage->flags & (FLAG_PLAIN | FLAG_UNSIZED)) == 0;
+}
+
+static bool may_write(const Usage *usage) {
+    return usage->kind == OPERATION_WRITE || (usage->flags & FLAG_MARKS) != 0 ||
+           (usage->kind == OPERATION_UPDATE && usage->detail <= UPDATE_AWAIT_OTHER);
+}
+
+static bool is_store(const Usage *usage) {
+    return usage->kind == OPERATION_WRITE || (usage->flags & FLAG_STORE) != 0;
+}
+
+static bool may_only_read(const Usage *usage) {
+    return usage->kind == OPERATION_READ ||
+           (usage->kind == OPERATION_UPDATE && usage->detail >= UPDATE_COMPARE);
+}
+
+static bool overlap(const Usage *one, const Usage *other) {
+    return one->address < other->address + other->size && other->address < one->address + one->size;
+}
+
+static bool is_used_by_another(const Knowledge *knowledge, const Usage *usage) {
+    for (size_t number = 0; number < knowledge->examples.count; number++)
+        if (usage_at(knowledge, number)->thread != usage->thread &&
+            overlap(usage, usage_at(knowledge, number)))
+            return true;
+    return false;
+}
+
+static const char *reason_to_refuse(const Knowledge *knowledge, size_t number) {
+    const Usage *usage = usage_at(knowledge, number);
+    if ((usage->flags & FLAG_ASSEMBLY) != 0)
+        return "inline assembly that touches shared memory has no meaning in C's memory model; use "
+               "<stdatomic.h> or the __atomic builtins, or check it under the other models";
+    if ((usage->flags & FLAG_IN_SECTION) != 0)
+        return "a 16-byte atomic or an atomic section is not modelled under C's memory model";
+    for (size_t earlier = 0; is_atomic_of_user(usage) && earlier < number; earlier++) {
+        const Usage *other = usage_at(knowledge, earlier);
+        if (is_atomic_of_user(other) && overlap(usage, other) &&
+            (usage->address != other->address || usage->size != other->size) &&
+            (is_used_by_another(knowledge, usage) || is_used_by_another(knowledge, other)))
+            return "this location is also accessed with another size, which has no meaning in C's "
+                   "memory model";
+    }
+    return NULL;
+}
+
+const Operation *layout_find_refusal(const Knowledge *knowledge, const char **reason) {
+    for (size_t number = 0; number < knowledge->examples.count; number++)
+        if ((*reason = reason_to_refuse(knowledge, number)) != NULL)
+            return &knowledge->examples.items[number];
+    return NULL;
+}
+
+// A location is as wide as its atomic accesses. Other bytes are cut wherever some access ends.
+static void cut_words(Layout *layout, const Knowledge *knowledge) {
+    typedef struct Cuts {
+        uint32_t ends; // bit k: some access begins or ends before byte k
+        uint32_t solid;
+    } Cuts;
+    Interner words = {0};
+    ARRAY(Cuts) all = {0};
+    for (size_t number = 0; number < knowledge->examples.count; number++) {
+        const Usage *usage = usage_at(knowledge, number);
+        const uint64_t word = word_address(usage->address);
+        if (!has_bytes(usage)) continue;
+        const uint32_t index = interner_add(&words, &word, sizeof word);
+        if (index == all.count) ARRAY_PUSH(&all, (Cuts){0});
+        all.items[index].ends |= (1U | 1U << usage->size) << usage->address % WORD_SIZE;
+        if (is_atomic_of_user(usage))
+            all.items[index].solid |= ((1U << usage->size) - 2) << usage->address % WORD_SIZE;
+    }
+    for (uint32_t index = 0; index < all.count; index++) {
+        const uint64_t word = *(const uint64_t *)interner_key(&words, index);
+        for (uint32_t ends = all.items[index].ends & ~all.items[index].solid;
+             (ends & (ends - 1)) != 0; ends &= ends - 1) {
+            const uint32_t first = (uint32_t)__builtin_ctz(ends);
+            ARRAY_PUSH(&layout->locations,
+                       (Location){.address = word + first,
+                                  .size = (uint32_t)__builtin_ctz(ends & (ends - 1)) - first});
+        }
+    }
+    ARRAY_RELEASE(&all);
+    interner_release(&words);
+}
+
+uint32_t layout_find(const Layout *layout, uint64_t key) {
+    for (uint32_t number = 0; number < layout->locations.count; number++)
+        if (layout->locations.items[number].address == key) return number;
+    return NO_LOCATION;
+}
+
+static Location *use_key(Layout *layout, uint64_t key, const Usage *usage) {
+    if (layout_find(layout, key) == NO_LOCATION)
+        ARRAY_PUSH(&layout->locations, (Location){.address = key});
+    Location *location = &layout->locations.items[layout_find(layout, key)];
+    location->users |= UINT64_C(1) << usage->thread;
+    return location;
+}
+
+uint64_t usage_block(const Usage *usage) {
+    HeapPlace place;
+    if (usage->kind == OPERATION_WRITE && usage->detail != 0) return KEY_OF_BLOCK | usage->address;
+    // Waking after the word may have been freed is no fault.
+    const bool touches = usage->kind != OPERATION_UPDATE || usage->detail < UPDATE_WAKE;
+    return has_bytes(usage) && touches && (usage->flags & FLAG_HIDDEN) == 0 &&
+                   heap_place_of(usage->address, &place)
+               ? KEY_OF_BLOCK | slot_status_address(place.thread, place.slot)
+               : 0;
+}
+
+static void note_plain_contact(Location *location, bool writes, uint64_t me) {
+    location->contacts[writes ? CONTACT_PLAIN_WRITE : CONTACT_PLAIN_READ] |= me;
+    location->writers |= writes ? me : 0;
+}
+
+static void note_keys(Layout *layout, const Usage *usage) {
+    const uint64_t me = UINT64_C(1) << usage->thread;
+    if (usage->kind == OPERATION_LEAVE)
+        note_plain_contact(use_key(layout, KEY_OF_SECTION, usage), usage->detail != WAY_READ, me);
+    if (usage_block(usage) != 0)
+        note_plain_contact(use_key(layout, usage_block(usage), usage),
+                           slot_status_at(usage->address), me);
+    if (!usage_is_of_futex(usage)) return;
+    Location *queue = use_key(layout, KEY_OF_QUEUE | usage->address, usage);
+    *(usage->detail == UPDATE_WAKE ? &queue->writers : &queue->acquirers) |= me;
+}
+
+static void note_bytes(const Layout *layout, Location *location, const Usage *usage) {
+    const uint64_t me = UINT64_C(1) << usage->thread;
+    const bool is_own = !usage_is_of_library(usage);
+    const bool is_plain = (usage->flags & FLAG_PLAIN) != 0;
+    const uint32_t order = usage_is_of_futex(usage) ? ORDER_RELAXED : usage->order;
+    location->users |= me;
+    location->writers |= may_write(usage) ? me : 0;
+    location->has_store |= is_store(usage);
+    location->is_atomic |= is_own && !is_plain;
+    if (!is_store(usage) && ((order & ORDER_ACQUIRE) != 0 ||
+                             (is_own && !is_plain && (layout->acquire_fencers & me) != 0)))
+        location->acquirers |= me;
+    location->has_sequential_read |= is_own && order == ORDER_SEQUENTIAL && !is_store(usage);
+    location->has_sequential_write |= is_own && order == ORDER_SEQUENTIAL && may_write(usage);
+    if ((usage->flags & FLAG_HIDDEN) != 0) return;
+    if (may_only_read(usage))
+        location->contacts[is_plain ? CONTACT_PLAIN_READ : CONTACT_ATOMIC_READ] |= me;
+    if (may_write(usage))
+        location->contacts[is_plain ? CONTACT_PLAIN_WRITE : CONTACT_ATOMIC_WRITE] |= me;
+}
+
+// Where every write is an update, there is no gap for one to land in.
+static void note_staleness(const Layout *layout, Location *location, const Usage *usage) {
+    const uint64_t me = UINT64_C(1) << usage->thread;
+    if (!usage_may_be_stale(layout, usage, location)) return;
+    if (may_only_read(usage) || (!is_store(usage) && location->has_store))
+        location->stale_readers |= me;
+    if (may_write(usage) && location->has_store) location->stale_writers |= me;
+}
+
+static bool has_history(const Layout *layout, const Location *location) {
+    return location->is_shared && ((location->stale_readers | location->stale_writers) != 0 ||
+                                   (location->is_atomic && layout->sequential_fencers != 0));
+}
+
+static uint32_t rank_of(const Layout *layout, const Location *location) {
+    if (has_history(layout, location)) return 0;
+    return location->is_shared && (location->acquirers != 0 || location->has_sequential_write) ? 1
+                                                                                               : 2;
+}
+
+static void number_bits(Layout *layout, Location *location) {
+    const uint64_t *contacts = location->contacts;
+    location->first_bit = NO_BIT;
+    if (!location->is_shared || (contacts[CONTACT_PLAIN_READ] | contacts[CONTACT_PLAIN_WRITE]) == 0)
+        return;
+    location->first_bit = layout->bit_count;
+    location->bit_count = layout_bit(location, CONTACT_COUNT, 0) - location->first_bit;
+    layout->bit_count += location->bit_count;
+}
+
+uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread) {
+    uint32_t bit = location->first_bit + (contact != CONTACT_PLAIN_WRITE);
+    for (Contact each = 0;
+         contact != CONTACT_PLAIN_WRITE && each <= contact && each < CONTACT_COUNT; each++)
+        if (each != CONTACT_PLAIN_WRITE)
+            bit += (uint32_t)__builtin_popcountll(
+                location->contacts[each] &
+                (each == contact ? (UINT64_C(1) << thread) - 1 : UINT64_MAX));
+    return bit;
+}
+
+static void put_in_order(Layout *layout) {
+    Layout unsorted = *layout;
+    layout->locations.items = NULL;
+    layout->locations.count = layout->locations.capacity = 0;
+    for (uint32_t rank = 0; rank < 3; rank++) {
+        for (size_t number = 0; number < unsorted.locations.count; number++) {
+            Location location = unsorted.locations.items[number];
+            if (rank_of(layout, &location) != rank || !location.is_shared) continue;
+            number_bits(layout, &location);
+            layout->has_order |= rank == 0 && location.has_sequential_write;
+            ARRAY_PUSH(&layout->locations, location);
+        }
+        if (rank < 2)
+            *(rank == 0 ? &layout->history_count : &layout->message_count) =
+                (uint32_t)layout->locations.count;
+    }
+    layout_release(&unsorted);
+}
+
+void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_history) {
+    const size_t count = knowledge->examples.count;
+    *layout = (Layout){.thread_count = knowledge->machine->thread_count,
+                       .usage_count = count,
+                       .plain_has_history = plain_has_history};
+    cut_words(layout, knowledge);
+    for (size_t number = 0; number < count; number++) {
+        const Usage *usage = usage_at(knowledge, number);
+        const uint64_t fencer = (uint64_t)(usage->kind == OPERATION_FENCE) << usage->thread;
+        layout->acquire_fencers |= (usage->order & ORDER_ACQUIRE) != 0 ? fencer : 0;
+        layout->release_fencers |= (usage->order & ORDER_RELEASE) != 0 ? fencer : 0;
+        layout->sequential_fencers |= usage->order == ORDER_SEQUENTIAL ? fencer : 0;
+        note_keys(layout, usage);
+    }
+    layout->has_order = layout->sequential_fencers != 0;
+    for (Location *location = layout->locations.items;
+         location < layout->locations.items + layout->locations.count; location++) {
+        for (size_t number = 0; number < 2 * count; number++)
+            if (usage_touches(usage_at(knowledge, number % count), location))
+                (number < count ? note_bytes : note_staleness)(layout, location,
+                                                               usage_at(knowledge, number % count));
+        // A thread that has yet to leave the critical section may still enter it.
+        location->is_shared =
+            location->writers != 0 &&
+            ((location->users & (location->users - 1)) != 0 || location->address == KEY_OF_SECTION);
+    }
+    put_in_order(layout);
+}
+
+void layout_release(Layout *layout) { ARRAY_RELEASE(&layout->locations); }

@@ -1,0 +1,101 @@
+// Which locations the machine of views must know of, and what it must keep for each. Whatever no
+// known usage needs is left out: a private variable has no messages, and a program with no fence
+// has no pending knowledge.
+#ifndef PICKLOCK_ENGINE_VIEWS_LAYOUT_H
+#define PICKLOCK_ENGINE_VIEWS_LAYOUT_H
+
+#include "engine/learn/knowledge.h"
+
+enum { NO_LOCATION = UINT16_MAX, NO_BIT = UINT16_MAX };
+
+// The ways to touch a location that can race. Leaving the critical section is a plain access of one
+// location, and so is the freeing of a heap block, of which each access to the block is a read.
+typedef enum Contact {
+    CONTACT_PLAIN_READ,
+    CONTACT_PLAIN_WRITE,
+    CONTACT_ATOMIC_READ,
+    CONTACT_ATOMIC_WRITE,
+    CONTACT_COUNT
+} Contact;
+
+// Each set of threads has a bit for each.
+typedef struct Location {
+    uint64_t address; // of its bytes, or one of the keys below
+    uint32_t size;
+    uint64_t users;
+    uint64_t writers;
+    uint64_t acquirers;     // that can learn what its messages carry
+    uint64_t stale_readers; // that may take an old message's value
+    uint64_t stale_writers; // that may write behind the last message
+    uint64_t contacts[CONTACT_COUNT];
+    bool has_store;
+    bool is_atomic; // some access of the user's own is
+    bool has_sequential_read;
+    bool has_sequential_write;
+    bool is_shared;
+    // Its events have bits from here on: one for the last plain write, and one for each other
+    // contact of each thread. NO_BIT if it cannot race.
+    uint32_t first_bit;
+    uint32_t bit_count;
+} Location;
+
+// Locations that have no bytes: the critical section, a futex's queue, and a heap block.
+#define KEY_OF_SECTION (UINT64_C(1) << 61)
+#define KEY_OF_QUEUE (UINT64_C(1) << 62) // with the futex's address
+#define KEY_OF_BLOCK (UINT64_C(1) << 63) // with the address of the block's status
+
+typedef struct Layout {
+    uint32_t thread_count;
+    size_t usage_count;
+    bool plain_has_history;
+    // First those with a history, which have a place in each view; then those with only a last
+    // message.
+    ARRAY(Location) locations;
+    uint32_t history_count;
+    uint32_t message_count;
+
+    uint64_t acquire_fencers;
+    uint64_t release_fencers;
+    uint64_t sequential_fencers;
+    bool has_order; // the order of seq_cst operations can forbid something
+    uint32_t bit_count;
+} Layout;
+
+// Until there is a race, a plain access can only meet the last message.
+void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_history);
+void layout_release(Layout *layout);
+
+// The first known operation that the machine cannot model, with the reason; or NULL.
+const Operation *layout_find_refusal(const Knowledge *knowledge, const char **reason);
+
+// NO_LOCATION if there is none. The first finds a location by its key.
+uint32_t layout_find(const Layout *layout, uint64_t key);
+uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread);
+
+// The key of the heap block that a usage touches or frees, or zero.
+uint64_t usage_block(const Usage *usage);
+
+static inline bool usage_is_of_futex(const Usage *usage) {
+    return usage->kind == OPERATION_UPDATE && usage->detail >= UPDATE_SLEEP_IF &&
+           usage->order == ORDER_SEQUENTIAL;
+}
+
+// The library's own accesses always meet the last message, and no fence bears on them.
+static inline bool usage_is_of_library(const Usage *usage) {
+    return (usage->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 && !usage_is_of_futex(usage);
+}
+
+static inline bool usage_touches(const Usage *usage, const Location *location) {
+    return usage->address < location->address + location->size &&
+           location->address < usage->address + usage->size &&
+           (!usage_is_of_futex(usage) || usage->detail == UPDATE_SLEEP_IF);
+}
+
+static inline bool usage_may_be_stale(const Layout *layout, const Usage *usage,
+                                      const Location *location) {
+    return !usage_is_of_library(usage) && usage->address == location->address &&
+           usage->size == location->size &&
+           ((usage->flags & FLAG_PLAIN) == 0 || layout->plain_has_history);
+}
+
+#endif

@@ -1,0 +1,286 @@
+// The order in which steps are made is not the seq_cst order. Each access gets a *place* in that
+// order instead, which is a view: the latest writes that must come before it. It is impossible if
+// it would meet a message older than its place names. And whatever must come after the message that
+// it meets must then come after its place.
+//
+// Happens-before needs only the bits of events, which travel with `seen` and never with the order.
+#include "engine/views/rules.h"
+
+#include <string.h>
+
+static void learn(const Store *store, uint8_t *knowledge, const uint8_t *other) {
+    views_join(knowledge, other, store->view_bytes);
+    for (uint32_t index = store->view_bytes; index < store->knowledge_size; index++)
+        knowledge[index] &= other[index];
+}
+
+static bool lacks(const Store *store, const uint8_t *knowledge, uint32_t bit) {
+    return (knowledge[store->view_bytes + bit / 8] >> bit % 8 & 1) != 0;
+}
+
+static void set_lack(const Store *store, uint8_t *knowledge, uint32_t bit, bool is_lacking) {
+    uint8_t *byte = &knowledge[store->view_bytes + bit / 8];
+    *byte = (uint8_t)((*byte & ~(1U << bit % 8)) | (uint32_t)is_lacking << bit % 8);
+}
+
+static void set_lack_everywhere(const Store *store, uint32_t bit, bool is_lacking) {
+    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
+        set_lack(store, store_nth_holding(store, number), bit, is_lacking);
+    for (uint32_t number = 0; number < store_total(store); number++)
+        set_lack(store, store_nth(store, number)->knowledge, bit, is_lacking);
+}
+
+static bool conflicts(Contact one, Contact other) {
+    return one == CONTACT_PLAIN_WRITE || other == CONTACT_PLAIN_WRITE ||
+           (one == CONTACT_PLAIN_READ && other == CONTACT_ATOMIC_WRITE) ||
+           (one == CONTACT_ATOMIC_WRITE && other == CONTACT_PLAIN_READ);
+}
+
+// A thread never lacks its own events.
+static bool is_unordered(const Store *store, uint32_t thread, const Location *location,
+                         Contact contact) {
+    for (Contact earlier = 0; location->first_bit != NO_BIT && earlier < CONTACT_COUNT; earlier++) {
+        const uint32_t first = layout_bit(location, earlier, 0);
+        const uint32_t count = earlier == CONTACT_PLAIN_WRITE
+                                   ? 1
+                                   : (uint32_t)__builtin_popcountll(location->contacts[earlier]);
+        for (uint32_t bit = first; conflicts(contact, earlier) && bit < first + count; bit++)
+            if (lacks(store, store_current(store, thread), bit)) return true;
+    }
+    return false;
+}
+
+// Whoever comes after a plain write must know of it, and so of all that came before.
+static void note_event(const Store *store, uint32_t thread, const Location *location,
+                       Contact contact) {
+    if (location->first_bit == NO_BIT) return;
+    const uint32_t bit = layout_bit(location, contact, thread);
+    for (uint32_t other = 1; contact == CONTACT_PLAIN_WRITE && other < location->bit_count; other++)
+        set_lack_everywhere(store, bit + other, false);
+    set_lack_everywhere(store, bit, true);
+    set_lack(store, store_current(store, thread), bit, false);
+}
+
+static uint8_t *past_before(const Store *store, uint32_t location, uint32_t slot) {
+    uint8_t *past = store_older(store, location);
+    for (uint32_t index = 0; store_message(store, location, index)->slot < slot; index++)
+        past = message_past(store, store_message(store, location, index));
+    return past;
+}
+
+static void join_at_fence(const Store *store, uint32_t location, uint32_t slot, uint8_t *place,
+                          uint8_t *room) {
+    views_join(place, past_before(store, location, slot), store->width);
+    memset(room, UINT8_MAX, store->width);
+    for (uint32_t index = 0; index < store_count(store, location); index++)
+        if (store_message(store, location, index)->slot == slot)
+            views_meet(room, message_writer(store, store_message(store, location, index)),
+                       store->width);
+    views_join(place, room, store->width);
+}
+
+static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
+    const uint32_t width = store->width;
+    uint8_t *current = store_current(store, thread);
+    if ((order & ORDER_ACQUIRE) != 0)
+        learn(store, current, store_holding(store, thread, HOLDING_PENDING));
+    if (order == ORDER_SEQUENTIAL) {
+        uint8_t *ordered = current + width;
+        uint8_t *fenced = ordered + width;
+        views_join(ordered, current, width);
+        views_join(ordered, fenced, width);
+        for (uint32_t location = 0; location < width; location++)
+            join_at_fence(store, location, current[location], ordered, fenced);
+        memcpy(fenced, ordered, width);
+    }
+    if ((order & ORDER_RELEASE) != 0)
+        memcpy(store_holding(store, thread, HOLDING_RELEASED), current, store->knowledge_size);
+}
+
+// An access under way.
+typedef struct Access {
+    const Part *part;
+    uint32_t thread;
+    uint32_t index; // of the message that it meets
+    uint32_t slot;  // of that, and then of the one that it writes
+    bool is_sequential;
+    uint8_t *place;
+} Access;
+
+static bool find_place(const Store *store, const Access *access) {
+    const Part *part = access->part;
+    Message *message = store_message(store, part->location, access->index);
+    uint8_t *current = store_current(store, access->thread);
+    uint8_t *pending = store_holding(store, access->thread, HOLDING_PENDING);
+    memset(access->place, 0, store->order_size);
+    if (access->is_sequential) views_join(access->place, current + store->width, store->order_size);
+    if (part->reads && (part->order & ORDER_ACQUIRE) != 0)
+        learn(store, current, message->knowledge);
+    if (part->reads && part->is_atomic && pending != NULL)
+        learn(store, pending, message->knowledge);
+    if (store->layout->sequential_fencers != 0)
+        views_join(access->place, current + 2 * (size_t)store->width, store->width);
+    if (access->is_sequential && part->reads && (message->flags & MESSAGE_SEQUENTIAL) != 0)
+        views_join(access->place, message_writer(store, message), store->order_size);
+    if (access->is_sequential && part->writes)
+        views_join(access->place,
+                   (message->flags & MESSAGE_OPEN) != 0
+                       ? past_before(store, part->location, access->slot)
+                       : message_past(store, message),
+                   store->order_size);
+    return part->location >= store->order_size || access->place[part->location] <= access->slot;
+}
+
+static void spread_place(const Store *store, const Access *access) {
+    const uint32_t location = access->part->location;
+    for (uint32_t index = 0; store->order_size > 0 && index < store_count(store, location); index++)
+        if (store_message(store, location, index)->slot >= access->slot)
+            views_join(message_past(store, store_message(store, location, index)), access->place,
+                       store->order_size);
+}
+
+static void put_after(const Store *store, const Access *access, uint8_t *views, uint32_t size) {
+    for (uint8_t *view = views; view < views + size; view += store->width)
+        if (view[access->part->location] > access->slot)
+            views_join(view, access->place, store->width);
+}
+
+static void put_later_ones_after(const Store *store, const Access *access) {
+    const uint32_t order_bytes = store->view_bytes - store->width;
+    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
+        put_after(store, access, store_nth_holding(store, number) + store->width, order_bytes);
+    put_after(store, access, store_older(store, 0), store->messages_start - store->older_start);
+    for (uint32_t number = 0; number < store_total(store); number++) {
+        put_after(store, access, store_nth(store, number)->knowledge + store->width, order_bytes);
+        put_after(store, access, message_writer(store, store_nth(store, number)),
+                  2 * store->order_size);
+    }
+}
+
+// Gives the new message, in a slot of its own unless it lands inside a summary.
+static Message *make_room(Store *store, Access *access) {
+    const uint32_t location = access->part->location;
+    const uint32_t count = store_count(store, location);
+    Message *met = store_message(store, location, access->index);
+    const bool is_inside = (met->flags & MESSAGE_OPEN) != 0;
+    uint32_t index = access->index;
+    while (index < count && store_message(store, location, index)->slot == access->slot) index++;
+    if (access->index + 1 == count) met->value = access->part->old_value;
+    if (!is_inside && index < count) {
+        uint8_t names[MOST_MESSAGES + 1];
+        for (uint32_t slot = 0; slot < count; slot++)
+            names[slot] = (uint8_t)(slot + (slot > access->slot));
+        store_rename_slots(store, location, names);
+    }
+    for (uint32_t each = 0; each < count; each++) {
+        Message *other = store_message(store, location, each);
+        if (!is_inside && other->slot == access->slot && access->part->reads)
+            other->flags |= MESSAGE_SEALED | MESSAGE_TAKEN;
+        if (store->counts_ages && each < index) other->age++;
+        if (!is_inside && each >= index) other->slot++;
+    }
+    Message *message = store_insert(store, location, index);
+    access->slot += !is_inside;
+    message->slot = (uint8_t)access->slot;
+    message->flags = is_inside ? met->flags & (MESSAGE_OPEN | MESSAGE_SEALED) : 0;
+    message->value = index < count ? access->part->new_value : 0;
+    message->age = store->counts_ages ? met->age - 1 : 0;
+    memcpy(message_past(store, message), message_past(store, met), store->order_size);
+    return message;
+}
+
+static Message *write_message(Store *store, Access *access) {
+    const Part *part = access->part;
+    Message *message = make_room(store, access);
+    uint8_t *current = store_current(store, access->thread);
+    const uint8_t *released =
+        part->is_atomic ? store_holding(store, access->thread, HOLDING_RELEASED) : NULL;
+    if (part->location < store->width) current[part->location] = (uint8_t)access->slot;
+    if ((part->order & ORDER_RELEASE) != 0) released = current;
+    if (released != NULL)
+        memcpy(message->knowledge, released, store->knowledge_size);
+    else
+        memset(message->knowledge + store->view_bytes, UINT8_MAX,
+               store->knowledge_size - store->view_bytes);
+    if (part->reads)
+        learn(store, message->knowledge,
+              store_message(store, part->location, access->index)->knowledge);
+    if (access->is_sequential && part->location < store->order_size)
+        access->place[part->location] = (uint8_t)access->slot;
+    memcpy(message_writer(store, message), access->place, store->order_size);
+    message->flags |= access->is_sequential ? MESSAGE_SEQUENTIAL : 0;
+    return message;
+}
+
+// A relaxed write that hands a block over comes before the freeing of whoever reads it, as long as
+// all the thread's earlier accesses to the block do. `excused` is that event's bit, or NO_BIT.
+static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint32_t chosen,
+                           uint32_t excused) {
+    const Location *location = &store->layout->locations.items[part->location];
+    const bool has_messages = part->location < store->layout->message_count;
+    uint8_t *place = store->room;
+    Access access = {.part = part,
+                     .thread = thread,
+                     .is_sequential = part->is_atomic && part->order == ORDER_SEQUENTIAL,
+                     .place = place};
+    if (has_messages) {
+        access.index = part->is_chosen ? chosen : store_count(store, part->location) - 1;
+        const Message *met = store_message(store, part->location, access.index);
+        access.slot = met->slot;
+        const bool has_gap = part->reads
+                                 ? (met->flags & MESSAGE_TAKEN) == 0
+                                 : (met->flags & (MESSAGE_SEALED | MESSAGE_OPEN)) != MESSAGE_SEALED;
+        if ((part->writes && !has_gap) || !find_place(store, &access)) return FINDING_IMPOSSIBLE;
+    }
+    const bool races = part->contact != CONTACT_COUNT &&
+                       is_unordered(store, thread, location, (Contact)part->contact);
+    if (part->contact != CONTACT_COUNT) note_event(store, thread, location, (Contact)part->contact);
+    if (!has_messages) return races ? FINDING_RACE : 0;
+    const bool is_stale = access.index + 1 < store_count(store, part->location);
+    uint8_t *current = store_current(store, thread);
+    if (part->location < store->width) current[part->location] = (uint8_t)access.slot;
+    if (part->reads) spread_place(store, &access);
+    if (part->writes) {
+        Message *message = write_message(store, &access);
+        if (excused != NO_BIT) set_lack(store, message->knowledge, excused, false);
+        spread_place(store, &access);
+    }
+    if (access.is_sequential) views_join(current + store->width, place, store->order_size);
+    if (is_stale && store->order_size > 0) put_later_ones_after(store, &access);
+    return races ? FINDING_RACE : 0;
+}
+
+static uint32_t touch_block(const Store *store, const Deed *deed) {
+    const Location *block = &store->layout->locations.items[deed->block];
+    const uint8_t *released = store_holding(store, deed->thread, HOLDING_RELEASED);
+    const uint32_t bit = layout_bit(block, CONTACT_PLAIN_READ, deed->thread);
+    const bool is_first = released != NULL && !lacks(store, released, bit);
+    note_event(store, deed->thread, block, CONTACT_PLAIN_READ);
+    return is_first ? bit : NO_BIT;
+}
+
+static bool free_block(const Store *store, const Deed *deed) {
+    const Location *block = &store->layout->locations.items[deed->block];
+    const bool races = is_unordered(store, deed->thread, block, CONTACT_PLAIN_WRITE);
+    for (uint32_t bit = 0; bit < block->bit_count; bit++)
+        set_lack_everywhere(store, block->first_bit + bit, false);
+    return races;
+}
+
+uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen) {
+    const Location *locations = store->layout->locations.items;
+    uint32_t findings = deed->frees && free_block(store, deed) ? FINDING_RACE : 0;
+    const uint32_t excused =
+        deed->block != NO_LOCATION && !deed->frees ? touch_block(store, deed) : NO_BIT;
+    if (deed->leaves != CONTACT_COUNT)
+        note_event(store, deed->thread, &locations[deed->section], (Contact)deed->leaves);
+    make_fence(store, deed->thread, (MemoryOrder)deed->fence);
+    for (uint32_t index = 0; index < deed->part_count && (findings & FINDING_IMPOSSIBLE) == 0;
+         index++)
+        findings |= apply_part(store, deed->thread, &deed->parts[index], chosen, excused);
+    if (deed->enters != CONTACT_COUNT &&
+        is_unordered(store, deed->thread, &locations[deed->section], (Contact)deed->enters))
+        findings |= FINDING_UNORDERED;
+    *store_has_ended(store, deed->thread) = deed->ends;
+    return findings;
+}

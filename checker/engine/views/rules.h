@@ -1,0 +1,39 @@
+// What one step of a thread does to the messages and views.
+#ifndef PICKLOCK_ENGINE_VIEWS_RULES_H
+#define PICKLOCK_ENGINE_VIEWS_RULES_H
+
+#include "engine/views/store.h"
+
+// What it does to one location. It has no padding, so it can be hashed as bytes.
+typedef struct Part {
+    uint16_t location;
+    uint16_t old_value; // of the last message, which it needs once it is no longer the last
+    uint16_t new_value;
+    uint8_t order;   // a MemoryOrder
+    uint8_t contact; // a Contact, or CONTACT_COUNT if it cannot race
+    bool reads;
+    bool writes;
+    bool is_atomic; // and the user's own, so that fences bear on it
+    bool is_chosen; // it may meet any message that its thread can reach, and not only the last
+} Part;
+
+typedef struct Deed {
+    Part parts[WORD_SIZE + 1];
+    uint16_t part_count;
+    uint16_t block;   // the location that stands for its heap block, or NO_LOCATION
+    uint16_t section; // likewise for the critical section
+    uint8_t thread;
+    uint8_t fence;  // a MemoryOrder
+    uint8_t leaves; // the Contact with which it leaves the critical section, or CONTACT_COUNT
+    uint8_t enters; // likewise
+    bool frees;
+    bool ends; // the thread
+} Deed;
+
+typedef enum Finding { FINDING_IMPOSSIBLE = 1, FINDING_RACE = 2, FINDING_UNORDERED = 4 } Finding;
+
+// `chosen` is the index of the message for the part that chooses. Gives Findings; after the first,
+// the store is of no use.
+uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen);
+
+#endif

@@ -1,0 +1,140 @@
+// One state of memory in the machine of views, as bytes that can be hashed.
+//
+// Each location has a history of *messages* in modification order. They stand in numbered *slots*,
+// and a *view* names one slot of each history. A slot with several messages is a summary, in which
+// their order has been forgotten. The value of the last message is not here, but in the tables'
+// cell.
+//
+// What a thread knows, or a message carries, is up to three views, and then a bit for each event
+// that it does *not* know to have happened before. So all zeros is right for the start.
+//   seen     Nothing older may be read, and a write lands after it.
+//   ordered  The latest writes that come before the next seq_cst operation in their order.
+//   fenced   The same, for the seq_cst fences that happen before this point.
+#ifndef PICKLOCK_ENGINE_VIEWS_STORE_H
+#define PICKLOCK_ENGINE_VIEWS_STORE_H
+
+#include "engine/views/layout.h"
+
+enum { MOST_MESSAGES = 250 }; // of one location, so that a slot's number fits a byte
+
+typedef enum MessageFlag {
+    MESSAGE_SEQUENTIAL = 1,
+    MESSAGE_TAKEN = 8, // by an update, so no other update can read it
+    // The next two are the same for all of a slot.
+    MESSAGE_SEALED =
+        2,            // an update has read the slot's last message, so nothing can land just after
+    MESSAGE_OPEN = 4, // a write can land inside the summary
+} MessageFlag;
+
+// After it come its knowledge, and two views: the place of its writer in the seq_cst order, and the
+// place that is past all the writers and readers up to the end of its slot.
+typedef struct __attribute__((packed)) Message {
+    uint16_t value;
+    uint16_t age; // how many were written after it; only counted while a trace is being made
+    uint8_t slot;
+    uint8_t flags;
+    uint8_t knowledge[];
+} Message;
+
+// A thread knows more once it has made an acquire fence, and tells less unless it releases.
+typedef enum Holding { HOLDING_CURRENT, HOLDING_PENDING, HOLDING_RELEASED, HOLDING_COUNT } Holding;
+
+typedef struct Store {
+    const Layout *layout;
+    uint32_t width;      // of a view
+    uint32_t view_bytes; // of knowledge
+    uint32_t knowledge_size;
+    uint32_t order_size; // of a view that only the seq_cst order needs
+    uint32_t message_size;
+    uint32_t first_holding[MAX_THREADS + 1];
+    uint32_t holdings_start;
+    uint32_t older_start;
+    uint32_t messages_start;
+    bool counts_ages;
+
+    // The counts of messages, a mark for each thread that has ended, the threads' holdings, for
+    // each location the place past the messages that were dropped, and the messages.
+    ARRAY(uint8_t) bytes;
+    uint8_t *room;           // to work in, for one message or anything smaller
+    uint32_t *first_message; // of each location, and one past the last
+} Store;
+
+// It then holds the first state.
+void store_start(Store *store, const Layout *layout);
+void store_release(Store *store);
+void store_load(Store *store, const uint8_t *bytes, size_t size);
+
+// Makes room at that index. Views are left as they are.
+Message *store_insert(Store *store, uint32_t location, uint32_t index);
+
+// Keeps only the location's first messages.
+void store_shorten(Store *store, uint32_t location, uint32_t count);
+
+// Replaces the slot that each view names for the location.
+void store_rename_slots(Store *store, uint32_t location, const uint8_t *names);
+
+static inline uint32_t store_count(const Store *store, uint32_t location) {
+    return store->bytes.items[location];
+}
+
+static inline uint8_t *store_has_ended(const Store *store, uint32_t thread) {
+    return &store->bytes.items[store->layout->message_count + thread];
+}
+
+static inline Message *store_nth(const Store *store, uint32_t number) {
+    return (Message *)&store->bytes
+        .items[store->messages_start + (size_t)number * store->message_size];
+}
+
+static inline Message *store_message(const Store *store, uint32_t location, uint32_t index) {
+    return store_nth(store, store->first_message[location] + index);
+}
+
+static inline uint32_t store_total(const Store *store) {
+    return store->first_message[store->layout->message_count];
+}
+
+static inline uint8_t *store_nth_holding(const Store *store, uint32_t number) {
+    return &store->bytes.items[store->holdings_start + (size_t)number * store->knowledge_size];
+}
+
+// NULL if the thread has no fence that needs it.
+static inline uint8_t *store_holding(const Store *store, uint32_t thread, Holding holding) {
+    const bool has_pending = (store->layout->acquire_fencers >> thread & 1) != 0;
+    const uint32_t number =
+        store->first_holding[thread] + (holding == HOLDING_RELEASED ? 1U + has_pending : holding);
+    return (holding == HOLDING_PENDING && !has_pending) ||
+                   number == store->first_holding[thread + 1]
+               ? NULL
+               : store_nth_holding(store, number);
+}
+
+static inline uint8_t *store_current(const Store *store, uint32_t thread) {
+    return store_nth_holding(store, store->first_holding[thread]);
+}
+
+static inline uint8_t *store_older(const Store *store, uint32_t location) {
+    return &store->bytes.items[store->older_start + (size_t)location * store->order_size];
+}
+
+static inline uint8_t *message_writer(const Store *store, Message *message) {
+    return message->knowledge + store->knowledge_size;
+}
+
+static inline uint8_t *message_past(const Store *store, Message *message) {
+    return message_writer(store, message) + store->order_size;
+}
+
+static inline void views_join(uint8_t *restrict view, const uint8_t *restrict other,
+                              uint32_t size) {
+    for (uint32_t index = 0; index < size; index++)
+        view[index] = other[index] > view[index] ? other[index] : view[index];
+}
+
+static inline void views_meet(uint8_t *restrict view, const uint8_t *restrict other,
+                              uint32_t size) {
+    for (uint32_t index = 0; index < size; index++)
+        view[index] = other[index] < view[index] ? other[index] : view[index];
+}
+
+#endif

@@ -1,0 +1,217 @@
+#include "engine/views/trim.h"
+
+#include <string.h>
+
+static uint64_t running_threads(const Store *store) {
+    uint64_t threads = 0;
+    for (uint32_t thread = 0; thread < store->layout->thread_count; thread++)
+        threads |= (uint64_t)(*store_has_ended(store, thread) == 0) << thread;
+    return threads;
+}
+
+static uint64_t who_reaches(const Store *store, uint64_t threads, uint32_t location,
+                            uint32_t slot) {
+    for (uint64_t rest = location < store->width ? threads : 0; rest != 0; rest &= rest - 1)
+        if (store_current(store, (uint32_t)__builtin_ctzll(rest))[location] > slot)
+            threads ^= rest & (0 - rest);
+    return threads;
+}
+
+// Takes out what all the threads that could learn it know already. They never come to know less.
+static void forget_the_known(const Store *store, uint8_t *knowledge, uint64_t learners) {
+    const uint32_t view_bytes = store->view_bytes;
+    const uint32_t size = store->knowledge_size;
+    uint8_t *restrict news = store->room;
+    memset(news, 0, size);
+    for (; learners != 0; learners &= learners - 1) {
+        const uint8_t *current = store_current(store, (uint32_t)__builtin_ctzll(learners));
+        for (uint32_t index = 0; index < view_bytes; index++)
+            news[index] |= current[index] < knowledge[index] ? UINT8_MAX : 0;
+        for (uint32_t index = view_bytes; index < size; index++) news[index] |= current[index];
+    }
+    for (uint32_t index = 0; index < size; index++) knowledge[index] &= news[index];
+}
+
+static void simplify_message(const Store *store, uint64_t running, uint32_t number,
+                             Message *message, bool is_last) {
+    const Location *location = &store->layout->locations.items[number];
+    const bool has_fences = store->layout->sequential_fencers != 0;
+    const uint64_t near = who_reaches(store, running & location->users, number, message->slot);
+    const uint64_t readers = is_last ? near : near & location->stale_readers;
+    forget_the_known(store, message->knowledge, readers == 0 ? 0 : near & location->acquirers);
+    if (readers == 0) message->value = 0;
+    if (readers == 0 || !location->has_sequential_read)
+        message->flags &= (uint8_t)~MESSAGE_SEQUENTIAL;
+    if (!is_last && (near & location->stale_writers) == 0)
+        message->flags =
+            (uint8_t)((message->flags & ~MESSAGE_OPEN) | MESSAGE_SEALED | MESSAGE_TAKEN);
+    if (has_fences || store->order_size == 0) return;
+    if ((message->flags & MESSAGE_SEQUENTIAL) == 0)
+        memset(message_writer(store, message), 0, store->order_size);
+    if (!location->has_sequential_write) memset(message_past(store, message), 0, store->order_size);
+}
+
+static void simplify(const Store *store, uint64_t running) {
+    for (uint32_t thread = 0; thread < store->layout->thread_count; thread++) {
+        const uint64_t me = UINT64_C(1) << thread;
+        uint8_t *pending = store_holding(store, thread, HOLDING_PENDING);
+        uint8_t *released = store_holding(store, thread, HOLDING_RELEASED);
+        if ((running & me) == 0) memset(store_current(store, thread), 0, store->knowledge_size);
+        if (pending != NULL) forget_the_known(store, pending, running & me);
+        if (released != NULL)
+            forget_the_known(store, released, (running & me) != 0 ? running & ~me : 0);
+    }
+    for (uint32_t location = 0; location < store->layout->message_count; location++)
+        for (uint32_t index = 0, count = store_count(store, location); index < count; index++)
+            simplify_message(store, running, location, store_message(store, location, index),
+                             index + 1 == count);
+}
+
+static void mark_named(bool *is_anchor, const uint8_t *views, uint32_t size, uint32_t width,
+                       uint32_t location) {
+    for (uint32_t index = location; index < size; index += width) is_anchor[views[index]] = true;
+}
+
+static bool is_seen_by_some_thread(const Store *store, uint32_t location, uint32_t slot) {
+    for (uint32_t thread = 0; location < store->width && thread < store->layout->thread_count;
+         thread++)
+        if (store_current(store, thread)[location] == slot) return true;
+    return false;
+}
+
+static void find_anchors(const Store *store, uint32_t location, Precision precision,
+                         bool *is_anchor) {
+    const uint32_t width = store->width;
+    const uint32_t slots =
+        store_message(store, location, store_count(store, location) - 1)->slot + 1U;
+    for (uint32_t slot = 0; slot < slots; slot++)
+        is_anchor[slot] = slot + precision.recent >= slots;
+    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
+        mark_named(is_anchor, store_nth_holding(store, number), store->view_bytes, width, location);
+    for (uint32_t other = 0; other < store->layout->message_count; other++) {
+        const uint32_t count = store_count(store, other);
+        for (uint32_t index = precision.recent > 1 ? 0 : count - 1; index < count; index++) {
+            Message *message = store_message(store, other, index);
+            // A summary may have any number of messages, so only its first is heeded.
+            if (index + precision.recent < count &&
+                (!is_seen_by_some_thread(store, other, message->slot) ||
+                 (index > 0 && store_message(store, other, index - 1)->slot == message->slot)))
+                continue;
+            mark_named(is_anchor, message->knowledge, store->view_bytes, width, location);
+            mark_named(is_anchor, message_writer(store, message), 2 * store->order_size, width,
+                       location);
+        }
+    }
+}
+
+static void meet_messages(const Store *store, Message *message, Message *other) {
+    views_meet(message->knowledge, other->knowledge, store->view_bytes);
+    for (uint32_t index = store->view_bytes; index < store->knowledge_size; index++)
+        message->knowledge[index] |= other->knowledge[index];
+    views_meet(message_writer(store, message), message_writer(store, other), store->order_size);
+    message->flags &= other->flags | MESSAGE_SEALED | MESSAGE_OPEN;
+}
+
+// A summary has one message for each value, in the order of the values. Gives where it now ends.
+static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t first, uint32_t end,
+                               Message *message) {
+    const uint8_t slot = store_message(store, location, first)->slot;
+    const uint8_t before = store_message(store, location, first)->flags;
+    const bool has_gap = (before & MESSAGE_SEALED) == 0 && message->slot != 0;
+    const uint8_t flags =
+        (uint8_t)(((before | message->flags) & MESSAGE_OPEN) | (has_gap ? MESSAGE_OPEN : 0) |
+                  (message->flags & MESSAGE_SEALED));
+    uint32_t place = first;
+    while (place < end && store_message(store, location, place)->value < message->value) place++;
+    Message *there = store_message(store, location, place);
+    if (place < end && there->value == message->value) {
+        meet_messages(store, there, message);
+    } else {
+        memmove(store_message(store, location, place + 1), there,
+                (size_t)(end++ - place) * store->message_size);
+        memcpy(there, message, store->message_size);
+    }
+    for (uint32_t index = first; index < end; index++) {
+        Message *each = store_message(store, location, index);
+        each->slot = slot;
+        each->flags = (uint8_t)((each->flags & (MESSAGE_SEQUENTIAL | MESSAGE_TAKEN)) | flags);
+        memcpy(message_past(store, each), message_past(store, message), store->order_size);
+    }
+    return end;
+}
+
+// `names` has the new number of each slot from `oldest` on.
+static void compact(Store *store, uint32_t location, uint32_t oldest, const bool *is_anchor,
+                    const uint8_t *names, bool is_exact) {
+    uint8_t *room = store->room;
+    Message *message = (Message *)room;
+    uint32_t first = 0;
+    uint32_t end = 0;
+    for (uint32_t index = 0, count = store_count(store, location), previous = UINT32_MAX;
+         index < count; index++) {
+        memcpy(room, store_message(store, location, index), store->message_size);
+        const uint32_t slot = message->slot;
+        const bool is_new = slot != previous;
+        previous = slot;
+        if (slot < oldest) {
+            memcpy(store_older(store, location), message_past(store, message), store->order_size);
+        } else if (is_new && is_anchor[slot]) {
+            message->slot = names[slot];
+            first = end++;
+            memcpy(store_message(store, location, first), room, store->message_size);
+        } else if (is_exact) {
+            memcpy(message_past(store, store_message(store, location, first)),
+                   message_past(store, message), store->order_size);
+        } else {
+            message->slot = is_new; // whether the gap before it comes inside
+            end = add_to_summary(store, location, first, end, message);
+        }
+    }
+    store_shorten(store, location, end);
+    if (store->layout->sequential_fencers == 0 &&
+        !store->layout->locations.items[location].has_sequential_write)
+        memset(store_older(store, location), 0, store->order_size);
+}
+
+// True if any view has changed.
+static bool trim_history(Store *store, uint32_t number, uint64_t running, Precision precision) {
+    const Location *location = &store->layout->locations.items[number];
+    const uint32_t count = store_count(store, number);
+    const uint32_t slots = store_message(store, number, count - 1)->slot + 1U;
+    const bool has_views = number < store->width;
+    uint32_t oldest = slots - 1;
+    for (uint64_t rest = has_views ? running & (location->stale_readers | location->stale_writers |
+                                                store->layout->sequential_fencers)
+                                   : 0;
+         rest != 0; rest &= rest - 1) {
+        const uint32_t seen = store_current(store, (uint32_t)__builtin_ctzll(rest))[number];
+        if (seen < oldest) oldest = seen;
+    }
+    bool is_anchor[MOST_MESSAGES + WORD_SIZE];
+    uint8_t names[MOST_MESSAGES + WORD_SIZE];
+    is_anchor[slots - 1] = true;
+    if (oldest + 2 < slots) find_anchors(store, number, precision, is_anchor);
+    is_anchor[oldest] = true;
+    uint32_t anchors = 0;
+    for (uint32_t slot = 0; slot < slots; slot++) {
+        anchors += slot >= oldest && is_anchor[slot];
+        names[slot] =
+            (uint8_t)(slot < oldest ? 0 : anchors - (is_anchor[slot] || !precision.is_exact));
+    }
+    if (anchors == count) return false;
+    compact(store, number, oldest, is_anchor, names, precision.is_exact);
+    if (anchors == slots || !has_views) return false;
+    store_rename_slots(store, number, names);
+    return true;
+}
+
+void trim_store(Store *store, Precision precision) {
+    const uint64_t running = running_threads(store);
+    for (bool has_changed = true; has_changed;) {
+        simplify(store, running);
+        has_changed = false;
+        for (uint32_t location = 0; location < store->layout->message_count; location++)
+            if (store_count(store, location) > 1)
+                has_changed |= trim_history(store, location, running, precision);
+    }
+}

@@ -1,0 +1,17 @@
+// Keeps the histories finite, though an idle thread falls ever further behind.
+//
+// A message is an *anchor* if it is among the last, or a view that is about to matter names it. The
+// others are dealt with in one of two ways:
+//   - For a proof, each is folded into the slot before it. Views into it round down, and its
+//     messages can be read in any order. So the machine can do all that C allows, and perhaps more.
+//   - For a trace, each is dropped, and views of it round up. So every run is one that C allows,
+//     though some that it allows are missing.
+#ifndef PICKLOCK_ENGINE_VIEWS_TRIM_H
+#define PICKLOCK_ENGINE_VIEWS_TRIM_H
+
+#include "engine/views/precision.h"
+#include "engine/views/store.h"
+
+void trim_store(Store *store, Precision precision);
+
+#endif

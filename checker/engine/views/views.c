@@ -1,0 +1,222 @@
+#include "engine/views/views.h"
+
+#include "base/limits.h"
+
+#include <string.h>
+
+enum { FIRST_REMEMBERED = 1 << 10, MOST_REMEMBERED = 1 << 22, REMEMBERED_FOR_EACH_MEMORY = 8 };
+
+// Many states share a memory, so the steps from it are remembered, as far as there is room.
+struct Remembered {
+    uint64_t key; // plus one
+    uint64_t next;
+};
+
+static void forget_steps(Views *views, size_t count) {
+    release(views->remembered);
+    views->remembered = allocate(count, sizeof *views->remembered);
+    views->remembered_count = count;
+}
+
+void views_attach(Tables *tables, Knowledge *knowledge, ViewOptions options) {
+    Views *views = tables->views = allocate(1, sizeof *views);
+    views->tables = tables;
+    views->knowledge = knowledge;
+    views->options = options;
+    layout_make(&views->layout, knowledge, options.plain_has_history);
+    store_start(&views->store, &views->layout);
+    store_start(&views->source, &views->layout);
+    interner_add(&views->memories, views->store.bytes.items, views->store.bytes.count);
+    interner_add(&views->values, &(uint64_t){0}, sizeof(uint64_t));
+    forget_steps(views, FIRST_REMEMBERED);
+    tables->words++;
+    tables->most_moves += 2 * MOST_MESSAGES * tables->thread_count;
+}
+
+void views_destroy(Views *views) {
+    if (views == NULL) return;
+    store_release(&views->store);
+    store_release(&views->source);
+    layout_release(&views->layout);
+    interner_release(&views->memories);
+    interner_release(&views->values);
+    interner_release(&views->deeds);
+    ARRAY_RELEASE(&views->moves);
+    ARRAY_RELEASE(&views->entry_deeds);
+    release(views->remembered);
+    release(views);
+}
+
+static bool chooses_message(const Layout *layout, const Usage *usage, uint32_t number) {
+    const Location *location = &layout->locations.items[number];
+    return number < layout->history_count && usage_may_be_stale(layout, usage, location) &&
+           ((location->stale_readers | location->stale_writers) >> usage->thread & 1) != 0;
+}
+
+static MoveFacts study(const Views *views, const TableMove *move) {
+    const Layout *layout = &views->layout;
+    const Operation *operation = machine_operation(views->tables->machine, move->from.local);
+    MoveFacts facts = {.is_studied = true,
+                       .is_known = true,
+                       .is_store = operation_is_store(operation),
+                       .location = NO_LOCATION};
+    Usage usage;
+    if (!usage_of(move->move.thread, operation, &usage)) return facts;
+    facts.is_known =
+        interner_find(&views->knowledge->usages, &usage, sizeof usage) < layout->usage_count;
+    facts.is_private = usage.kind == OPERATION_FENCE
+                           ? usage.order != ORDER_SEQUENTIAL
+                           : !operation_may_block(operation) && !usage_is_of_futex(&usage) &&
+                                 (usage.kind != OPERATION_UPDATE || usage.detail < UPDATE_SLEEP_IF);
+    for (uint32_t number = 0; number < layout->locations.count; number++) {
+        const Location *location = &layout->locations.items[number];
+        if (!usage_touches(&usage, location)) continue;
+        facts.is_private = false;
+        if (chooses_message(layout, &usage, number)) facts.location = (uint16_t)number;
+    }
+    return facts;
+}
+
+MoveFacts views_study(Views *views, uint32_t move) {
+    while (views->moves.count <= move) ARRAY_PUSH(&views->moves, (MoveFacts){0});
+    if (!views->moves.items[move].is_studied)
+        views->moves.items[move] = study(views, &views->tables->moves.items[move]);
+    return views->moves.items[move];
+}
+
+static uint16_t number_value(Views *views, Content content, const Location *location) {
+    const uint64_t value = content_get(content, location->address, location->size);
+    const uint32_t number = interner_add(&views->values, &value, sizeof value);
+    if (number > UINT16_MAX) limits_stop(STOP_MEMORY);
+    return (uint16_t)number;
+}
+
+static void add_queue(const Layout *layout, Deed *deed, const Usage *usage, Answer answer) {
+    const uint32_t queue = layout_find(layout, KEY_OF_QUEUE | usage->address);
+    const bool wakes = usage->detail == UPDATE_WAKE;
+    if (queue != NO_LOCATION && (wakes || answer.variant == VARIANT_NORMAL))
+        deed->parts[deed->part_count++] = (Part){.location = (uint16_t)queue,
+                                                 .order = wakes ? ORDER_RELEASE : ORDER_ACQUIRE,
+                                                 .contact = CONTACT_COUNT,
+                                                 .reads = true,
+                                                 .writes = wakes};
+}
+
+static void add_parts(Views *views, Deed *deed, const Usage *usage, const Operation *operation,
+                      Content content, uint32_t alternative) {
+    const Layout *layout = &views->layout;
+    const Effect effect = operation_apply(operation, deed->thread, alternative, content);
+    const bool is_plain = (usage->flags & FLAG_PLAIN) != 0;
+    const bool is_of_sleepers = !operation_reads_or_writes(operation);
+    const bool fails = operation->kind == OPERATION_UPDATE && !effect.stores && !is_of_sleepers;
+    Part part = {
+        .order = usage_is_of_futex(usage) ? ORDER_RELAXED
+                 : fails                  ? operation->failure_order
+                                          : operation->order,
+        .contact = (uint8_t)((is_plain ? CONTACT_PLAIN_READ : CONTACT_ATOMIC_READ) + effect.stores),
+        .reads = !operation_is_store(operation),
+        .writes = effect.stores,
+        .is_atomic = !is_plain && !usage_is_of_library(usage)};
+    if ((usage->flags & FLAG_HIDDEN) != 0 || is_of_sleepers) part.contact = CONTACT_COUNT;
+    if (usage_is_of_futex(usage)) add_queue(layout, deed, usage, effect.answer);
+    for (uint32_t number = 0; number < layout->locations.count; number++) {
+        const Location *location = &layout->locations.items[number];
+        if (!usage_touches(usage, location)) continue;
+        const bool keeps_values = number < layout->history_count && effect.stores;
+        part.location = (uint16_t)number;
+        part.is_chosen = chooses_message(layout, usage, number);
+        part.old_value = keeps_values ? number_value(views, content, location) : 0;
+        part.new_value = keeps_values ? number_value(views, effect.content, location) : 0;
+        deed->parts[deed->part_count++] = part;
+    }
+}
+
+static uint8_t contact_of(Way way) {
+    return way == WAY_READ ? CONTACT_PLAIN_READ : CONTACT_PLAIN_WRITE;
+}
+
+static uint32_t number_deed(Views *views, const TableMove *move, uint32_t content) {
+    const Tables *tables = views->tables;
+    const Entry entry = tables->entries.items[move->first_entry + content];
+    const TableState *next =
+        &tables->states.items[tables->first_state[move->move.thread] + entry.next];
+    const Operation *operation = machine_operation(tables->machine, move->from.local);
+    Deed deed = {.block = NO_LOCATION,
+                 .section = (uint16_t)layout_find(&views->layout, KEY_OF_SECTION),
+                 .thread = move->move.thread,
+                 .leaves = CONTACT_COUNT,
+                 .enters = CONTACT_COUNT,
+                 .ends = next->phase == PHASE_FINISHED};
+    if (deed.section != NO_LOCATION && (entry.flags & MOVE_ENTERS) != 0)
+        deed.enters = contact_of((Way)next->way);
+    Usage usage;
+    if (usage_of(deed.thread, operation, &usage)) {
+        if (usage.kind == OPERATION_FENCE) deed.fence = usage.order;
+        if (usage.kind == OPERATION_LEAVE && deed.section != NO_LOCATION)
+            deed.leaves = contact_of((Way)usage.detail);
+        if (usage_block(&usage) != 0)
+            deed.block = (uint16_t)layout_find(&views->layout, usage_block(&usage));
+        deed.frees = deed.block != NO_LOCATION && slot_status_at(usage.address);
+        if (usage.size > 0)
+            add_parts(views, &deed, &usage, operation,
+                      cell_content(&tables->cells.list.items[move->cell], content),
+                      move->move.alternative);
+    }
+    return interner_add(&views->deeds, &deed, sizeof deed);
+}
+
+static void load(const Views *views, Store *store, uint64_t word) {
+    store_load(store, interner_key(&views->memories, (uint32_t)word),
+               interner_key_size(&views->memories, (uint32_t)word));
+}
+
+void views_open(Views *views, uint64_t word) { load(views, &views->source, word); }
+
+static uint64_t compute_step(Views *views, uint64_t word, const Deed *deed, uint32_t message) {
+    Store *store = &views->store;
+    load(views, store, word);
+    const uint32_t findings = rules_apply(store, deed, message);
+    if ((findings & FINDING_IMPOSSIBLE) != 0) return VIEWS_IMPOSSIBLE;
+    views->has_seen_race |= (findings & FINDING_RACE) != 0;
+    uint64_t next = (uint32_t)word;
+    if (store->bytes.count != interner_key_size(&views->memories, (uint32_t)word) ||
+        memcmp(store->bytes.items, interner_key(&views->memories, (uint32_t)word),
+               store->bytes.count) != 0) {
+        trim_store(store, views->options.precision);
+        for (uint32_t location = 0; location < views->layout.history_count; location++)
+            if (store_count(store, location) >= MOST_MESSAGES) limits_stop(STOP_MEMORY);
+        if (limits_reached()) return VIEWS_IMPOSSIBLE;
+        next = interner_add(&views->memories, store->bytes.items, store->bytes.count);
+    }
+    return next | ((findings & FINDING_RACE) != 0 ? VIEWS_RACE : 0) |
+           ((findings & FINDING_UNORDERED) != 0 ? VIEWS_UNORDERED : 0);
+}
+
+uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
+                    uint32_t message) {
+    const TableMove *move = &views->tables->moves.items[number];
+    const uint32_t entry = move->first_entry + content;
+    while (views->entry_deeds.count <= entry) ARRAY_PUSH(&views->entry_deeds, 0);
+    if (views->entry_deeds.items[entry] == 0)
+        views->entry_deeds.items[entry] = number_deed(views, move, content) + 1;
+    const uint32_t deed = views->entry_deeds.items[entry] - 1;
+    if (views->remembered_count < MOST_REMEMBERED &&
+        views->remembered_count <
+            (size_t)REMEMBERED_FOR_EACH_MEMORY * interner_count(&views->memories))
+        forget_steps(views, 4 * views->remembered_count);
+    const uint64_t key = (word << 32 | deed << 8 | message) + 1;
+    // The steps from one memory lie together.
+    Remembered *remembered =
+        &views->remembered[((uint32_t)word * REMEMBERED_FOR_EACH_MEMORY +
+                            ((deed << 8 | message) * UINT32_C(0x9e3779b1) >> 27)) &
+                           (views->remembered_count - 1)];
+    if (remembered->key == key) return remembered->next;
+    const uint64_t next = compute_step(views, word, interner_key(&views->deeds, deed), message);
+    if (!limits_reached() && deed < 1U << 24) *remembered = (Remembered){key, next};
+    return next;
+}
+
+void views_count_ages(Views *views, bool counts) {
+    views->store.counts_ages = counts;
+    forget_steps(views, FIRST_REMEMBERED);
+}

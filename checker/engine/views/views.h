@@ -1,0 +1,67 @@
+// The machine of views, joined to plain tables. The tables run the threads and hold the last value
+// of each location, as they do with no reordering. This adds the older messages, in one more word
+// of the state, and so the moves that meet one of those. Such a move is spurious: a fair run makes
+// only finitely many.
+#ifndef PICKLOCK_ENGINE_VIEWS_VIEWS_H
+#define PICKLOCK_ENGINE_VIEWS_VIEWS_H
+
+#include "engine/tables/tables.h"
+#include "engine/views/rules.h"
+#include "engine/views/trim.h"
+
+typedef struct ViewOptions {
+    Precision precision;
+    bool plain_has_history;
+    bool takes_private_steps_first;
+} ViewOptions;
+
+// What is known of a move of the tables, whatever it finds.
+typedef struct MoveFacts {
+    bool is_studied;
+    bool is_known;   // the layout allows for it
+    bool is_private; // no other thread can tell when it is made
+    bool is_store;
+    uint16_t location; // in which it may meet an old message, or NO_LOCATION
+} MoveFacts;
+
+typedef struct Remembered Remembered;
+
+struct Views {
+    const Tables *tables;
+    Knowledge *knowledge;
+    ViewOptions options;
+    Layout layout;
+    Store store;  // for working
+    Store source; // the memory of the state that is being expanded
+    Interner memories;
+    Interner values;
+    Interner deeds;
+    ARRAY(MoveFacts) moves;
+    ARRAY(uint32_t) entry_deeds; // plus one
+    Remembered *remembered;
+    size_t remembered_count;
+    bool has_seen_race;
+};
+
+// Adds a word to the tables' states. The caller destroys the views before the tables.
+void views_attach(Tables *tables, Knowledge *knowledge, ViewOptions options);
+void views_destroy(Views *views);
+
+MoveFacts views_study(Views *views, uint32_t move);
+
+// Makes `source` the memory in this word of a state.
+void views_open(Views *views, uint64_t word);
+
+static inline uint64_t views_value(const Views *views, const Message *message) {
+    return *(const uint64_t *)interner_key(&views->values, message->value);
+}
+
+#define VIEWS_IMPOSSIBLE UINT64_MAX
+
+// The word of the next state, if the move takes the entry for `content` and meets this message.
+uint64_t views_step(Views *views, uint64_t word, uint32_t move, uint32_t content, uint32_t message);
+
+// While this is on, messages tell their ages.
+void views_count_ages(Views *views, bool counts);
+
+#endif

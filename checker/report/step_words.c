@@ -45,7 +45,7 @@ static char *bare_action(const Step *step) {
         return string_format("%s: %s", step->note, value);
     case STEP_FOLD: return duplicate_string(step->note != NULL ? step->note : "a long stretch");
     case STEP_INTERNAL:
-        if (step->note == NULL) return duplicate_string("free the block");
+        if (step->note == NULL) return duplicate_string(or_unknown(step->outcome));
         return string_format("%s(%.*s)", or_unknown(step->note), (int)strcspn(location, "+"),
                              location);
     case STEP_CALL: return call_action(step);

@@ -21,7 +21,7 @@ typedef struct Builder {
 static bool is_shown(const Trace *trace, size_t index) {
     const Step *step = &trace->steps.items[index];
     if (step->kind != STEP_INTERNAL) return step->kind != STEP_INTERNAL_FLUSH;
-    if (index > 0 && index == trace->unordered.to) return true;
+    if (step->outcome != NULL) return true;
     if (step->note == NULL) return false;
     while (++index < trace->steps.count) {
         const Step *later = &trace->steps.items[index];

@@ -159,3 +159,9 @@ uint64_t access_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_
     access_share(address, size);
     return shared_update(address, size, kind, operand, expected, flags);
 }
+
+void access_fence(MemoryOrder order) {
+    stack_share_before(with_order(order));
+    if (order == ORDER_SEQUENTIAL || (order != ORDER_RELAXED && guest.heeds_orders))
+        guest_step(OPERATION_FENCE, with_order(order), 0, 0, 0);
+}

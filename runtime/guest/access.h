@@ -40,4 +40,6 @@ void access_unwind_to(uint64_t stack_pointer);
 // a pthread object, but the real calls use all of it.
 void access_require_fit(uint64_t object, uint32_t size);
 
+void access_fence(MemoryOrder order);
+
 #endif

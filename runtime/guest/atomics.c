@@ -3,7 +3,6 @@
 // what processors make of it.
 #include "guest/atomics.h"
 
-#include "guest/stacks.h"
 #include "guest/threads.h"
 
 enum { SIZE_MASK = 0xff, KIND_SHIFT = 8, ORDER_MASK = 7 };
@@ -93,12 +92,7 @@ static int swapped(int seems_so) {
     return seems_so != 0 && !failed_spuriously;
 }
 
-static void thread_fence(uint32_t order) {
-    stack_share_before(with_order(atomic_order(order)));
-    if (atomic_order(order) == ORDER_SEQUENTIAL ||
-        (atomic_order(order) != ORDER_RELAXED && guest.heeds_orders))
-        guest_step(OPERATION_FENCE, with_order(atomic_order(order)), 0, 0, 0);
-}
+static void thread_fence(uint32_t order) { access_fence(atomic_order(order)); }
 
 static void nothing(void) {}
 

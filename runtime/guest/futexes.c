@@ -19,11 +19,11 @@ static uint32_t flags_for(bool is_private) {
 // Unlocking commonly wakes after the word could have been freed, and that is no fault.
 static uint32_t wake(uint64_t word, int32_t count, bool is_private) {
     if (access_is_private(word, STATE_SIZE, false)) {
-        guest_fence();
+        access_fence(ORDER_SEQUENTIAL);
         return 0;
     }
     if (word % STATE_SIZE != 0) guest_refuse(REFUSAL_UNALIGNED);
-    if (guest.heeds_orders) guest_fence();
+    if (guest.heeds_orders) access_fence(ORDER_SEQUENTIAL);
     return sleepers_wake(word, count, flags_for(is_private));
 }
 
@@ -34,7 +34,7 @@ static int wait_if(uint64_t word, uint32_t expected, uint64_t timeout, bool is_p
     }
     if (word % STATE_SIZE != 0) guest_refuse(REFUSAL_UNALIGNED);
     const uint32_t flags = flags_for(is_private);
-    if (guest.heeds_orders) guest_fence();
+    if (guest.heeds_orders) access_fence(ORDER_SEQUENTIAL);
     if (object_update(word, UPDATE_SLEEP_IF, 0, expected, flags) != expected) return EAGAIN;
     const UpdateKind kind = timeout != 0 ? UPDATE_AWAKE_TIMED : UPDATE_AWAKE_EARLY;
     return sleepers_await(word, kind, flags) ? 0 : ETIMEDOUT;

@@ -108,7 +108,7 @@ static __attribute__((noinline)) void before_instruction(uint64_t operand, uint3
     if ((operands.form & FORM_IS_LOCKED) == 0) {
         before_access(address, guard);
     } else if (instruction_only_fences(&operands, address, size)) {
-        guest_fence();
+        access_fence(ORDER_SEQUENTIAL);
     } else {
         const Wide found = instruction_update(&operands, address, size);
         put_in_place(address, guard & ~(uint32_t)GUARD_WRITE, &found, 0);
@@ -174,7 +174,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
         note_loop(stack_pointer, block->site);
         local_loops_watch(stack_pointer, guard);
         break;
-    case GUARD_FENCE: guest_fence(); break;
+    case GUARD_FENCE: access_fence(ORDER_SEQUENTIAL); break;
     case GUARD_REFUSE: guest_refuse(REFUSAL_SITE);
     case GUARD_OPEN_SECTION: section_begin(); break;
     case GUARD_CLOSE_SECTION: section_end(); break;

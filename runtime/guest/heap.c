@@ -23,9 +23,9 @@ enum { MIN_ALIGNMENT = 16 };
 enum { BLOCK_HEADER = 8, SMALLEST_BIN = 2, LARGEST_KEPT_SIZE = 1032, KEPT_IN_A_BIN = 7 };
 enum { BIN_OF_LARGE_BLOCKS = UINT8_MAX };
 
-static uint64_t status_of(uint32_t thread, uint32_t slot) {
-    return shared_load(slot_status_address(thread, slot), sizeof(uint32_t),
-                       FLAG_HIDDEN | with_order(ORDER_ACQUIRE));
+static uint64_t status_of(uint32_t slot, MemoryOrder order) {
+    return shared_load(slot_status_address(guest.block->thread, slot), sizeof(uint32_t),
+                       FLAG_HIDDEN | with_order(order));
 }
 
 static void set_status(uint32_t thread, uint32_t slot, uint64_t status) {
@@ -111,7 +111,7 @@ static uint64_t reuse_kept(uint64_t size, uint64_t alignment) {
 
 static uint32_t next_free(SizeClass class, uint32_t used, uint32_t index) {
     if (!guest.frees) return used;
-    while (index < used && status_of(guest.block->thread, class.first_slot + index) != SLOT_FREED)
+    while (index < used && status_of(class.first_slot + index, ORDER_RELAXED) != SLOT_FREED)
         index++;
     return index;
 }
@@ -144,6 +144,8 @@ static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
         if (slot == class.count) guest_stop(OPERATION_CUT, SHORTAGE_HEAP, 0, 0, class.count);
         is_fresh = slot == block->slots_used[index];
         if (is_fresh) block->slots_used[index]++;
+        // A free() synchronises only with the call that hands its block out again.
+        if (!is_fresh && guest.heeds_orders) status_of(class.first_slot + slot, ORDER_ACQUIRE);
         address = occupy(block->thread, class.first_slot + slot, size);
         if (is_fresh && class.first_slot == FIRST_LARGE_SLOT)
             block->blank_slot = (uint8_t)(FIRST_LARGE_SLOT + slot);

@@ -69,6 +69,7 @@ static int initialise(uint64_t lock, uint64_t unlocked) {
     const uint64_t state = peek(lock);
     if (state - unlocked - OWNER_MARK < guest.thread_count) forbid_initialising(lock);
     if (state != unlocked) poke(lock, unlocked);
+    object_end_initialising(lock);
     return 0;
 }
 

@@ -1,5 +1,6 @@
 #include "guest/objects.h"
 
+#include "guest/stacks.h"
 #include "guest/threads.h"
 
 uint64_t object_read(uint64_t object) {
@@ -11,12 +12,18 @@ uint64_t object_read(uint64_t object) {
 // other thread could tell. It is tried first, since it makes one step of a trace rather than three.
 uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, MemoryOrder order) {
     access_share(object, STATE_SIZE);
+    stack_share_before(with_order(order));
     if (thread_is_alone() || guest_choose(2, FLAG_HIDDEN) == 0)
         return shared_update(object, STATE_SIZE, UPDATE_COMPARE, value, expected,
                              FLAG_CALL | with_order(order));
     const uint64_t state = shared_load(object, STATE_SIZE, FLAG_CALL);
     if (state == expected) shared_store(object, STATE_SIZE, value, FLAG_HIDDEN | with_order(order));
     return state;
+}
+
+void object_end_initialising(uint64_t object) {
+    if (guest.heeds_orders && !thread_is_alone() && !access_is_private(object, STATE_SIZE, true))
+        shared_store(object, STATE_SIZE, peek(object), FLAG_CALL | FLAG_PLAIN);
 }
 
 void hidden_fence(MemoryOrder order) {

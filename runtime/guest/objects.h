@@ -31,6 +31,9 @@ uint64_t object_read(uint64_t object);
 // Stores `value` if the state is `expected`, as a plain store does: with no fence.
 uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, MemoryOrder order);
 
+// Where orders are heeded, initialising is a plain write, with which a use can race.
+void object_end_initialising(uint64_t object);
+
 // A fence that traces do not show.
 void hidden_fence(MemoryOrder order);
 

@@ -133,8 +133,9 @@ typedef enum OperationFlag {
     FLAG_IN_SECTION =
         128, // no other thread moves, and no other buffer drains, until it has been made
 
-    FLAG_UNSIZED =
-        0x100, // it writes out a part of a stack, whose size says nothing of any variable
+    // It writes out a part of a stack, whose size says nothing of any variable. A hidden read with
+    // this flag marks the end of that part.
+    FLAG_UNSIZED = 0x100,
     FLAG_ASSEMBLY = 0x200, // the user's own instruction, which has no memory order of C's
 
     // The rest are for the updates that sleep and wake.

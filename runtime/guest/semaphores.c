@@ -23,6 +23,7 @@ static int initialise(uint64_t semaphore, UNUSED is_shared, uint32_t value) {
     const uint64_t generation = may_be_awaited ? GENERATION : 0;
     poke(semaphore, generation | value);
     poke(semaphore + SECOND_WORD, generation | INITIALISED);
+    object_end_initialising(semaphore);
     return 0;
 }
 

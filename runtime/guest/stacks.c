@@ -49,6 +49,15 @@ static uint64_t lowest_shared_from(uint64_t floor) {
     return lowest == top ? 0 : lowest;
 }
 
+// Every access by another thread must happen before the end of the part that it touches.
+static void end_parts_below(uint64_t floor) {
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const Range range = guest.shared_stack[index];
+        if (range.size != 0 && range.address >= guest.block->shared_floor && range.address < floor)
+            shared_load(range.address, (uint32_t)range.size, FLAG_HIDDEN | FLAG_UNSIZED);
+    }
+}
+
 static void move_floor(uint64_t floor) {
     ThreadBlock *block = guest.block;
     const uint64_t lowest = lowest_shared_from(floor);
@@ -87,7 +96,9 @@ void stack_share_before(uint32_t flags) {
 }
 
 void stack_unwind_to(uint64_t stack_pointer) {
-    if (stack_pointer > guest.block->shared_floor) move_floor(stack_pointer);
+    if (stack_pointer <= guest.block->shared_floor) return;
+    if (guest.heeds_orders) end_parts_below(stack_pointer);
+    move_floor(stack_pointer);
 }
 
 static bool is_top_byte_of_address(uint64_t value) {

@@ -43,8 +43,6 @@ uint32_t guest_choose(uint32_t count, uint32_t flags) {
     return guest.answer.variant;
 }
 
-void guest_fence(void) { guest_step(OPERATION_FENCE, with_order(ORDER_SEQUENTIAL), 0, 0, 0); }
-
 void guest_burn_fuel(void) {
     if (++guest.fuel_used <= guest.fuel) return;
     if (guest.loop_site != 0) guest.block->site = guest.loop_site;

@@ -23,7 +23,6 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
 
 // Any of 0 to count - 1.
 uint32_t guest_choose(uint32_t count, uint32_t flags);
-void guest_fence(void);
 
 // Counts a unit of local work, so that no loop runs for ever between two operations.
 void guest_burn_fuel(void);

@@ -29,9 +29,9 @@ static const char *const headings[COLUMN_COUNT] = {
 static const char legend[] =
     "A file passes if `check` finds nothing that decides. "
     "ok holds, ok~ holds within a bound, FAIL is violated, ? is unknown and - was not checked. "
-    "Where the memory models differ, a cell reads sc/tso. A bypass of inf is unbounded. Registers "
-    "marked "
-    "~ were counted within a bound. The last four columns count one uncontended round of thread 0.";
+    "Where the memory models differ, a cell gives each in turn, as in ok/FAIL. A bypass of inf is "
+    "unbounded. Registers marked ~ were counted within a bound. The last four columns count one "
+    "uncontended round of thread 0.";
 
 static char *run_word(const Run *run, Column column) {
     static const char *const words[VERDICT_COUNT] = {[VERDICT_SKIPPED] = "-",

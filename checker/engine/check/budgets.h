@@ -60,9 +60,10 @@ enum {
 enum {
     MOST_RECENT_WRITES_OF_A_PROOF = 4, // from 1
     FIRST_RECENT_WRITES = 2,           // of the search for a trace
+
     MOST_RECENT_WRITES = 8,
-    RECENT_WRITES_OF_A_BOUND = 4, // where no proof was found
-    STATES_TO_CONFIRM_AN_ALARM = 3000000,
+    RECENT_WRITES_OF_A_BOUND = 2,       // where no proof was found
+    STATES_TO_CONFIRM_AN_ALARM = 40000, // eight times as many for each finer proof
 };
 
 // Asking whether one state is a deadlock. Few states lie beyond a deadlock, and a way out is mostly

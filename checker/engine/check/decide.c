@@ -329,6 +329,8 @@ static bool search(Decider *decider) {
         ((driver_sees_growth(driver) || !will_pause) && !run_long(decider)) ||
         !decide_safety(decider))
         return false;
+    // Past a false alarm lie runs that no program has.
+    if (driver->has_false_alarm && decider->safety == VERDICT_UNKNOWN) return true;
     decider->is_cut_short = decider->is_cut_short && decider->safety == VERDICT_BOUNDED;
     const uint64_t most_states = decider->is_cut_short ? STATES_OF_A_FIRST_LOOK : UINT64_MAX;
     return (decider->safety == VERDICT_UNKNOWN || search_progress(decider, most_states, true)) &&

@@ -78,14 +78,18 @@ static bool search_for_trace(Decision *decision, Property property, uint32_t vic
 
 static const WitnessOptions shortening = {.most_states = STATES_TO_SHORTEN};
 
-// The machine for proofs can do more than the model allows, so there may be no trace.
+// The machine for proofs can do more than the model allows, so there may be no trace. The
+// coarser the proof, the sooner a finer one is tried instead.
 static bool confirm_alarm(Decision *decision, Property property, uint32_t victim) {
     Driver *driver = decision->driver;
-    const WitnessOptions options = {.most_states = STATES_TO_CONFIRM_AN_ALARM};
+    const uint32_t recent = driver->proof.recent;
+    const WitnessOptions options = {.most_states = (uint64_t)STATES_TO_CONFIRM_AN_ALARM * recent *
+                                                   recent * recent};
     for (bool is_found = false;;) {
         if (!search_for_trace(decision, property, victim, options, &is_found)) return false;
         if (is_found || limits_reached()) return true;
-        if (driver->witness.recent >= MOST_RECENT_WRITES) break;
+        if (driver->witness.recent >= MOST_RECENT_WRITES || driver->work >= options.most_states)
+            break;
         driver->witness.recent *= 2;
         driver_drop_tables(driver);
     }

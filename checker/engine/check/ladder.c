@@ -161,7 +161,7 @@ static bool make_attempt(Climb *climb) {
     SearchGoal goal = *climb->goal;
     goal.jobs = climb->driver->breadth_first.jobs;
     goal.is_reduced &= !climb->driver->options->no_reduce;
-    goal.is_bounded_anyway = driver_sees_growth(climb->driver);
+    goal.is_bounded_anyway = driver_sees_growth(climb->driver) || climb->driver->proof.is_exact;
     climb->turn = turn_of(climb->driver, climb->tables);
     if (climb->turn < goal.most_states)
         goal.most_states = climb->turn;

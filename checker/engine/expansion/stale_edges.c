@@ -5,6 +5,7 @@
 // well.
 #include "engine/expansion/stale_edges.h"
 
+#include "base/limits.h"
 #include "engine/views/views.h"
 
 #include <string.h>
@@ -77,6 +78,16 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
     if (content == NOT_INTERNED || next[tables->words - 1] == VIEWS_IMPOSSIBLE) return;
     field_set(tables->thread_fields[move.move.thread], next, entry.next);
     field_set(cell, next, content);
+    // Many values of a byte lead to one state.
+    if (age > 0 && expansion->count > 0 && expansion->edges[expansion->count - 1].move == number &&
+        expansion->edges[expansion->count - 1].age > 0 &&
+        memcmp(next, expansion_successor(expansion, tables, expansion->count - 1),
+               tables->words * sizeof *next) == 0)
+        return;
+    if (expansion->count + 1 == tables->most_moves) {
+        limits_stop(STOP_MEMORY);
+        return;
+    }
     expansion->edges[expansion->count++] =
         (Edge){number, move.first_entry + seen, move.move.thread,
                (uint8_t)(entry.flags | (age > 0 ? MOVE_SPURIOUS : 0)), (uint16_t)age};
@@ -105,12 +116,15 @@ static void add_edges(const Chooser *chooser, uint32_t number) {
         if (facts.is_store && index > 0 &&
             store_message(source, facts.location, index - 1)->slot == message->slot)
             continue;
-        const uint32_t seen =
-            facts.is_store
-                ? last
-                : with_value(chooser, number, last, &views->layout.locations.items[facts.location],
-                             views_value(views, message));
-        if (seen != NOT_INTERNED) add_edge(chooser, number, seen, index, count - 1 - index);
+        const bool is_any = !facts.is_store && (message->flags & MESSAGE_ANY_BYTE) != 0;
+        for (uint32_t byte = 0; byte <= (is_any ? UINT8_MAX : 0U); byte++) {
+            const uint32_t seen = facts.is_store
+                                      ? last
+                                      : with_value(chooser, number, last,
+                                                   &views->layout.locations.items[facts.location],
+                                                   is_any ? byte : views_value(views, message));
+            if (seen != NOT_INTERNED) add_edge(chooser, number, seen, index, count - 1 - index);
+        }
     }
 }
 

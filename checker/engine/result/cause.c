@@ -118,10 +118,10 @@ static void append_racer(Text *text, const Trace *trace, size_t index) {
     const Step *step = &trace->steps.items[index];
     text_format(text, "thread %u's ", step->thread);
     if (step->kind == STEP_INTERNAL)
-        text_append(text, "freeing of the block");
+        text_append(text, or_unknown(step->outcome));
     else
         text_format(text, "%s of %s (step %zu)",
-                    step->kind == STEP_READ ? "read" : step_kind_name(step->kind),
+                    step->kind == STEP_CALL ? or_unknown(step->note) : step_kind_name(step->kind),
                     or_unknown(step->location), trace_step_number(trace, index));
     words_append_place(text, trace, step_place(step));
 }

@@ -108,29 +108,28 @@ static Location *use_key(Layout *layout, uint64_t key, const Usage *usage) {
     return location;
 }
 
-uint64_t usage_block(const Usage *usage) {
-    HeapPlace place;
-    if (usage->kind == OPERATION_WRITE && usage->detail != 0) return KEY_OF_BLOCK | usage->address;
-    // Waking after the word may have been freed is no fault.
-    const bool touches = usage->kind != OPERATION_UPDATE || usage->detail < UPDATE_WAKE;
-    return has_bytes(usage) && touches && (usage->flags & FLAG_HIDDEN) == 0 &&
-                   heap_place_of(usage->address, &place)
-               ? KEY_OF_BLOCK | slot_status_address(place.thread, place.slot)
-               : 0;
-}
-
 static void note_plain_contact(Location *location, bool writes, uint64_t me) {
     location->contacts[writes ? CONTACT_PLAIN_WRITE : CONTACT_PLAIN_READ] |= me;
     location->writers |= writes ? me : 0;
+}
+
+static void note_life(Location *object, const Usage *usage) {
+    const uint64_t me = UINT64_C(1) << usage->thread;
+    if (usage->life.event != LIFE_USES) {
+        note_plain_contact(object, true, me);
+        return;
+    }
+    object->contacts[CONTACT_ATOMIC_READ] |= me;
+    if (is_atomic_of_user(usage) && may_write(usage) && (usage->order & ORDER_RELEASE) == 0)
+        object->contacts[CONTACT_ATOMIC_WRITE] |= me;
 }
 
 static void note_keys(Layout *layout, const Usage *usage) {
     const uint64_t me = UINT64_C(1) << usage->thread;
     if (usage->kind == OPERATION_LEAVE)
         note_plain_contact(use_key(layout, KEY_OF_SECTION, usage), usage->detail != WAY_READ, me);
-    if (usage_block(usage) != 0)
-        note_plain_contact(use_key(layout, usage_block(usage), usage),
-                           slot_status_at(usage->address), me);
+    if (usage->life.event != LIFE_NONE)
+        note_life(use_key(layout, KEY_OF_OBJECT | usage->life.object, usage), usage);
     if (!usage_is_of_futex(usage)) return;
     Location *queue = use_key(layout, KEY_OF_QUEUE | usage->address, usage);
     *(usage->detail == UPDATE_WAKE ? &queue->writers : &queue->acquirers) |= me;
@@ -160,15 +159,16 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
 // Where every write is an update, there is no gap for one to land in.
 static void note_staleness(const Layout *layout, Location *location, const Usage *usage) {
     const uint64_t me = UINT64_C(1) << usage->thread;
-    if (!usage_may_be_stale(layout, usage, location)) return;
+    if (layout->is_sequential || !usage_may_be_stale(layout, usage, location)) return;
     if (may_only_read(usage) || (!is_store(usage) && location->has_store))
         location->stale_readers |= me;
     if (may_write(usage) && location->has_store) location->stale_writers |= me;
 }
 
 static bool has_history(const Layout *layout, const Location *location) {
-    return location->is_shared && ((location->stale_readers | location->stale_writers) != 0 ||
-                                   (location->is_atomic && layout->sequential_fencers != 0));
+    return location->is_shared && !layout->is_sequential &&
+           ((location->stale_readers | location->stale_writers) != 0 ||
+            (location->is_atomic && layout->sequential_fencers != 0));
 }
 
 static uint32_t rank_of(const Layout *layout, const Location *location) {
@@ -217,18 +217,32 @@ static void put_in_order(Layout *layout) {
     layout_release(&unsorted);
 }
 
+// By a theorem of RC11, a program with no race and no weak order has only the runs of `sc`.
+static bool has_only_sequential_accesses(const Knowledge *knowledge) {
+    for (size_t number = 0; number < knowledge->examples.count; number++) {
+        const Usage *usage = usage_at(knowledge, number);
+        if (usage_is_of_futex(usage) ||
+            (is_atomic_of_user(usage) && usage->is_weak && is_used_by_another(knowledge, usage)))
+            return false;
+    }
+    return true;
+}
+
 void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_history) {
     const size_t count = knowledge->examples.count;
-    *layout = (Layout){.thread_count = knowledge->machine->thread_count,
-                       .usage_count = count,
-                       .plain_has_history = plain_has_history};
+    *layout =
+        (Layout){.thread_count = knowledge->machine->thread_count,
+                 .usage_count = count,
+                 .plain_has_history = plain_has_history,
+                 .is_sequential = !plain_has_history && has_only_sequential_accesses(knowledge)};
     cut_words(layout, knowledge);
     for (size_t number = 0; number < count; number++) {
         const Usage *usage = usage_at(knowledge, number);
         const uint64_t fencer = (uint64_t)(usage->kind == OPERATION_FENCE) << usage->thread;
         layout->acquire_fencers |= (usage->order & ORDER_ACQUIRE) != 0 ? fencer : 0;
         layout->release_fencers |= (usage->order & ORDER_RELEASE) != 0 ? fencer : 0;
-        layout->sequential_fencers |= usage->order == ORDER_SEQUENTIAL ? fencer : 0;
+        layout->sequential_fencers |=
+            usage->order == ORDER_SEQUENTIAL && !layout->is_sequential ? fencer : 0;
         note_keys(layout, usage);
     }
     layout->has_order = layout->sequential_fencers != 0;

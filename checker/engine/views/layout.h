@@ -9,7 +9,7 @@
 enum { NO_LOCATION = UINT16_MAX, NO_BIT = UINT16_MAX };
 
 // The ways to touch a location that can race. Leaving the critical section is a plain access of one
-// location, and so is the freeing of a heap block, of which each access to the block is a read.
+// location. So are the beginning and the end of an object, of which each use is an atomic access.
 typedef enum Contact {
     CONTACT_PLAIN_READ,
     CONTACT_PLAIN_WRITE,
@@ -39,15 +39,16 @@ typedef struct Location {
     uint32_t bit_count;
 } Location;
 
-// Locations that have no bytes: the critical section, a futex's queue, and a heap block.
+// Locations that have no bytes: the critical section, a futex's queue, and an object's life.
 #define KEY_OF_SECTION (UINT64_C(1) << 61)
-#define KEY_OF_QUEUE (UINT64_C(1) << 62) // with the futex's address
-#define KEY_OF_BLOCK (UINT64_C(1) << 63) // with the address of the block's status
+#define KEY_OF_QUEUE (UINT64_C(1) << 62)  // with the futex's address
+#define KEY_OF_OBJECT (UINT64_C(1) << 63) // with the object of a Life
 
 typedef struct Layout {
     uint32_t thread_count;
     size_t usage_count;
     bool plain_has_history;
+    bool is_sequential; // every access meets the last message
     // First those with a history, which have a place in each view; then those with only a last
     // message.
     ARRAY(Location) locations;
@@ -71,9 +72,6 @@ const Operation *layout_find_refusal(const Knowledge *knowledge, const char **re
 // NO_LOCATION if there is none. The first finds a location by its key.
 uint32_t layout_find(const Layout *layout, uint64_t key);
 uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread);
-
-// The key of the heap block that a usage touches or frees, or zero.
-uint64_t usage_block(const Usage *usage);
 
 static inline bool usage_is_of_futex(const Usage *usage) {
     return usage->kind == OPERATION_UPDATE && usage->detail >= UPDATE_SLEEP_IF &&

@@ -212,8 +212,7 @@ static Message *write_message(Store *store, Access *access) {
     return message;
 }
 
-// A relaxed write that hands a block over comes before the freeing of whoever reads it, as long as
-// all the thread's earlier accesses to the block do. `excused` is that event's bit, or NO_BIT.
+// `excused` is the bit of an event that the new message tells of in any case, or NO_BIT.
 static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint32_t chosen,
                            uint32_t excused) {
     const Location *location = &store->layout->locations.items[part->location];
@@ -250,28 +249,47 @@ static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint
     return races ? FINDING_RACE : 0;
 }
 
-static uint32_t touch_block(const Store *store, const Deed *deed) {
-    const Location *block = &store->layout->locations.items[deed->block];
-    const uint8_t *released = store_holding(store, deed->thread, HOLDING_RELEASED);
-    const uint32_t bit = layout_bit(block, CONTACT_PLAIN_READ, deed->thread);
-    const bool is_first = released != NULL && !lacks(store, released, bit);
-    note_event(store, deed->thread, block, CONTACT_PLAIN_READ);
-    return is_first ? bit : NO_BIT;
+// A write is over for whoever acquires from it, though it may release nothing. So the thread's last
+// such write to an object has a bit of its own, and the one before it joins its other uses.
+static uint32_t note_weak_write(const Store *store, uint32_t thread, const Location *object) {
+    const uint32_t bit = layout_bit(object, CONTACT_ATOMIC_WRITE, thread);
+    const uint32_t rest = layout_bit(object, CONTACT_ATOMIC_READ, thread);
+    const uint32_t holdings = store->first_holding[store->layout->thread_count];
+    for (uint32_t number = 0; number < holdings + store_total(store); number++) {
+        uint8_t *knowledge = number < holdings ? store_nth_holding(store, number)
+                                               : store_nth(store, number - holdings)->knowledge;
+        if (lacks(store, knowledge, bit)) set_lack(store, knowledge, rest, true);
+    }
+    note_event(store, thread, object, CONTACT_ATOMIC_WRITE);
+    return bit;
 }
 
-static bool free_block(const Store *store, const Deed *deed) {
-    const Location *block = &store->layout->locations.items[deed->block];
-    const bool races = is_unordered(store, deed->thread, block, CONTACT_PLAIN_WRITE);
-    for (uint32_t bit = 0; bit < block->bit_count; bit++)
-        set_lack_everywhere(store, block->first_bit + bit, false);
+// True if it races.
+static bool follow_life(const Store *store, const Deed *deed, uint32_t *excused) {
+    const Location *object = &store->layout->locations.items[deed->object];
+    const bool races =
+        deed->life != LIFE_BEGINS &&
+        is_unordered(store, deed->thread, object,
+                     deed->life == LIFE_ENDS ? CONTACT_PLAIN_WRITE : CONTACT_ATOMIC_READ);
+    const Part *part = &deed->parts[0];
+    if (deed->life == LIFE_ENDS)
+        for (uint32_t bit = 0; bit < object->bit_count; bit++)
+            set_lack_everywhere(store, object->first_bit + bit, false);
+    else if (deed->life == LIFE_BEGINS)
+        note_event(store, deed->thread, object, CONTACT_PLAIN_WRITE);
+    else if (part->writes && part->is_atomic && (part->order & ORDER_RELEASE) == 0 &&
+             (object->contacts[CONTACT_ATOMIC_WRITE] >> deed->thread & 1) != 0)
+        *excused = note_weak_write(store, deed->thread, object);
+    else
+        note_event(store, deed->thread, object, CONTACT_ATOMIC_READ);
     return races;
 }
 
 uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen) {
     const Location *locations = store->layout->locations.items;
-    uint32_t findings = deed->frees && free_block(store, deed) ? FINDING_RACE : 0;
-    const uint32_t excused =
-        deed->block != NO_LOCATION && !deed->frees ? touch_block(store, deed) : NO_BIT;
+    uint32_t excused = NO_BIT;
+    uint32_t findings =
+        deed->object != NO_LOCATION && follow_life(store, deed, &excused) ? FINDING_RACE : 0;
     if (deed->leaves != CONTACT_COUNT)
         note_event(store, deed->thread, &locations[deed->section], (Contact)deed->leaves);
     make_fence(store, deed->thread, (MemoryOrder)deed->fence);

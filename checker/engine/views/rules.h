@@ -20,14 +20,14 @@ typedef struct Part {
 typedef struct Deed {
     Part parts[WORD_SIZE + 1];
     uint16_t part_count;
-    uint16_t block;   // the location that stands for its heap block, or NO_LOCATION
+    uint16_t object;  // the location that stands for the life of its object, or NO_LOCATION
     uint16_t section; // likewise for the critical section
     uint8_t thread;
     uint8_t fence;  // a MemoryOrder
     uint8_t leaves; // the Contact with which it leaves the critical section, or CONTACT_COUNT
     uint8_t enters; // likewise
-    bool frees;
-    bool ends; // the thread
+    uint8_t life;   // a LifeEvent
+    bool ends;      // the thread
 } Deed;
 
 typedef enum Finding { FINDING_IMPOSSIBLE = 1, FINDING_RACE = 2, FINDING_UNORDERED = 4 } Finding;

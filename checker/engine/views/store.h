@@ -19,7 +19,8 @@ enum { MOST_MESSAGES = 250 }; // of one location, so that a slot's number fits a
 
 typedef enum MessageFlag {
     MESSAGE_SEQUENTIAL = 1,
-    MESSAGE_TAKEN = 8, // by an update, so no other update can read it
+    MESSAGE_TAKEN = 8,     // by an update, so no other update can read it
+    MESSAGE_ANY_BYTE = 16, // it is a whole summary, and stands for a message of each value
     // The next two are the same for all of a slot.
     MESSAGE_SEALED =
         2,            // an update has read the slot's last message, so nothing can land just after

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { MOST_VALUES_OF_A_BYTE = 10 }; // in a summary
+
 static uint64_t running_threads(const Store *store) {
     uint64_t threads = 0;
     for (uint32_t thread = 0; thread < store->layout->thread_count; thread++)
@@ -40,6 +42,7 @@ static void simplify_message(const Store *store, uint64_t running, uint32_t numb
     const uint64_t readers = is_last ? near : near & location->stale_readers;
     forget_the_known(store, message->knowledge, readers == 0 ? 0 : near & location->acquirers);
     if (readers == 0) message->value = 0;
+    if (readers == 0) message->flags &= (uint8_t)~MESSAGE_ANY_BYTE;
     if (readers == 0 || !location->has_sequential_read)
         message->flags &= (uint8_t)~MESSAGE_SEQUENTIAL;
     if (!is_last && (near & location->stale_writers) == 0)
@@ -115,12 +118,20 @@ static void meet_messages(const Store *store, Message *message, Message *other) 
 // A summary has one message for each value, in the order of the values. Gives where it now ends.
 static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t first, uint32_t end,
                                Message *message) {
-    const uint8_t slot = store_message(store, location, first)->slot;
-    const uint8_t before = store_message(store, location, first)->flags;
+    Message *head = store_message(store, location, first);
+    const uint8_t slot = head->slot;
+    const uint8_t before = head->flags;
     const bool has_gap = (before & MESSAGE_SEALED) == 0 && message->slot != 0;
+    // Otherwise a counter would make a summary for each way in which a thread can lag behind it.
+    const bool loses_values = ((before | message->flags) & MESSAGE_ANY_BYTE) != 0 ||
+                              (end - first >= MOST_VALUES_OF_A_BYTE &&
+                               store->layout->locations.items[location].size == 1);
     const uint8_t flags =
         (uint8_t)(((before | message->flags) & MESSAGE_OPEN) | (has_gap ? MESSAGE_OPEN : 0) |
-                  (message->flags & MESSAGE_SEALED));
+                  (message->flags & MESSAGE_SEALED) | (loses_values ? MESSAGE_ANY_BYTE : 0));
+    while (loses_values && end > first + 1)
+        meet_messages(store, head, store_message(store, location, --end));
+    if (loses_values) head->value = message->value = 0;
     uint32_t place = first;
     while (place < end && store_message(store, location, place)->value < message->value) place++;
     Message *there = store_message(store, location, place);

@@ -30,7 +30,7 @@ void views_attach(Tables *tables, Knowledge *knowledge, ViewOptions options) {
     interner_add(&views->values, &(uint64_t){0}, sizeof(uint64_t));
     forget_steps(views, FIRST_REMEMBERED);
     tables->words++;
-    tables->most_moves += 2 * MOST_MESSAGES * tables->thread_count;
+    tables->most_moves += 4 * MOST_MESSAGES * tables->thread_count;
 }
 
 void views_destroy(Views *views) {
@@ -64,10 +64,13 @@ static MoveFacts study(const Views *views, const TableMove *move) {
     if (!usage_of(move->move.thread, operation, &usage)) return facts;
     facts.is_known =
         interner_find(&views->knowledge->usages, &usage, sizeof usage) < layout->usage_count;
-    facts.is_private = usage.kind == OPERATION_FENCE
-                           ? usage.order != ORDER_SEQUENTIAL
-                           : !operation_may_block(operation) && !usage_is_of_futex(&usage) &&
-                                 (usage.kind != OPERATION_UPDATE || usage.detail < UPDATE_SLEEP_IF);
+    facts.is_private =
+        usage.kind == OPERATION_FENCE
+            ? usage.order != ORDER_SEQUENTIAL
+            : !operation_may_block(operation) && !usage_is_of_futex(&usage) &&
+                  (usage.kind != OPERATION_UPDATE || usage.detail < UPDATE_SLEEP_IF) &&
+                  (usage.life.event == LIFE_NONE ||
+                   layout_find(layout, KEY_OF_OBJECT | usage.life.object) == NO_LOCATION);
     for (uint32_t number = 0; number < layout->locations.count; number++) {
         const Location *location = &layout->locations.items[number];
         if (!usage_touches(&usage, location)) continue;
@@ -141,7 +144,7 @@ static uint32_t number_deed(Views *views, const TableMove *move, uint32_t conten
     const TableState *next =
         &tables->states.items[tables->first_state[move->move.thread] + entry.next];
     const Operation *operation = machine_operation(tables->machine, move->from.local);
-    Deed deed = {.block = NO_LOCATION,
+    Deed deed = {.object = NO_LOCATION,
                  .section = (uint16_t)layout_find(&views->layout, KEY_OF_SECTION),
                  .thread = move->move.thread,
                  .leaves = CONTACT_COUNT,
@@ -154,9 +157,9 @@ static uint32_t number_deed(Views *views, const TableMove *move, uint32_t conten
         if (usage.kind == OPERATION_FENCE) deed.fence = usage.order;
         if (usage.kind == OPERATION_LEAVE && deed.section != NO_LOCATION)
             deed.leaves = contact_of((Way)usage.detail);
-        if (usage_block(&usage) != 0)
-            deed.block = (uint16_t)layout_find(&views->layout, usage_block(&usage));
-        deed.frees = deed.block != NO_LOCATION && slot_status_at(usage.address);
+        deed.life = (uint8_t)usage.life.event;
+        if (deed.life != LIFE_NONE)
+            deed.object = (uint16_t)layout_find(&views->layout, KEY_OF_OBJECT | usage.life.object);
         if (usage.size > 0)
             add_parts(views, &deed, &usage, operation,
                       cell_content(&tables->cells.list.items[move->cell], content),

@@ -124,7 +124,7 @@ static char *describe_failure(Program *program, const LocalState *locals,
 static bool marks_destroyed(const Operation *operation) {
     return (operation->flags & FLAG_HIDDEN) != 0 && operation->size == STATE_SIZE &&
            (operation->kind == OPERATION_WRITE || operation->kind == OPERATION_UPDATE) &&
-           operation->operand == OBJECT_DESTROYED;
+           operation->operand == OBJECT_DESTROYED && !slot_status_at(operation->address);
 }
 
 char *notes_describe(Program *program, const LocalState *locals, const Operation *operation) {

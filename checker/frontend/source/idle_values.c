@@ -113,9 +113,25 @@ static bool may_be_prefix(const Tracker *tracker, size_t close) {
     return true;
 }
 
+// Whether a word that is spelled like a type is used as no type can be, or follows a pointer's
+// star.
+static bool names_variable(const Tracker *tracker, size_t name) {
+    const Token *word = token_at(tracker, name);
+    if (!outline_is_name(tracker->outline, name)) return false;
+    for (size_t at = 2; at + 1 < token_count(tracker); at++)
+        if (is_use_of(tracker, at, word) &&
+            (is(tracker, at + 1, "=") ||
+             (is(tracker, at + 1, "(") && outline_is_name(tracker->outline, at - 1)) ||
+             (is(tracker, at - 1, "*") && is(tracker, at - 2, "("))))
+            return true;
+    return false;
+}
+
 static bool is_surely_cast(const Tracker *tracker, size_t close) {
     const Token *last = token_at(tracker, close - 1);
     return is(tracker, close, ")") && may_be_prefix(tracker, close) &&
+           token_at(tracker, tracker->places[close].partner + 1)->is_word &&
+           (is(tracker, close - 1, "*") || !names_variable(tracker, close - 1)) &&
            (is(tracker, close - 1, "* char short int long unsigned float double void") ||
             (last->length > 2 && strncmp(last->start + last->length - 2, "_t", 2) == 0));
 }
@@ -145,9 +161,24 @@ static bool is_floating(const Tracker *tracker, Stretch operand) {
     return is_declared_so;
 }
 
+// The least number cannot be divided by -1, so a dividend matters unless its divisor is a literal.
+// A clock, a handle and rand() never give that number.
+static bool may_overflow_division(const Tracker *tracker, size_t last) {
+    const size_t end = outline_item_end(tracker->outline, last + 1);
+    for (size_t at = last + 1; tracker->source == SOURCE_COUNT && at <= end; at++) {
+        if (is(tracker, at, "/ % /= %=") &&
+            !(is_number(tracker, at + 1) && (is(tracker, at, "/ %") || at + 1 == end)) &&
+            !is_floating(tracker, (Stretch){at + 1, at + 1}) &&
+            !(is(tracker, at + 1, "(") && is(tracker, at + 2, "double float")))
+            return true;
+        if (tracker->places[at].partner > at) at = tracker->places[at].partner;
+    }
+    return false;
+}
+
 // Whether it is neither followed as a pointer nor divided by, and its address is not taken.
 static bool is_used_as_number(const Tracker *tracker, Stretch operand) {
-    if (is(tracker, operand.last + 1, "[ (") ||
+    if (is(tracker, operand.last + 1, "[ (") || may_overflow_division(tracker, operand.last) ||
         outline_is_pair(tracker->outline, operand.last + 1, "->"))
         return false;
     size_t at = operand.first - 1;

@@ -4,7 +4,6 @@
 #include "engine/memory/c11/execution.h"
 #include "engine/memory/c11/explanation.h"
 #include "engine/memory/sc/sc.h"
-#include "guest/address_map.h"
 
 static bool is_of_futex(const Operation *operation) {
     return operation->kind == OPERATION_UPDATE && operation->detail >= UPDATE_SLEEP_IF &&
@@ -46,9 +45,9 @@ static Event event_of(uint32_t thread, const Operation *operation) {
                    .is_of_library = (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 &&
                                     !is_of_futex(operation),
                    .wakes = is_of_futex(operation) && operation->detail == UPDATE_WAKE,
-                   .frees = operation->kind == OPERATION_WRITE &&
-                            slot_status_at(operation->address) &&
-                            slot_is_freed(operation->operand)};
+                   .life = (operation->flags & FLAG_ALONE) != 0
+                               ? (Life){0}
+                               : operation_life(thread, operation)};
 }
 
 static uint32_t alternatives(const Memory *memory, uint32_t thread, const Operation *operation) {

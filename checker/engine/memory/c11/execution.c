@@ -1,7 +1,5 @@
 #include "engine/memory/c11/execution.h"
 
-#include "guest/address_map.h"
-
 #include <string.h>
 
 static size_t size_of_event(const Memory *memory) {
@@ -119,21 +117,49 @@ static void find_clocks(const Memory *memory, uint32_t number) {
         join(memory, carried, carried_by(memory, event->source));
 }
 
-static bool races(const Event *event, const Event *earlier) {
-    HeapPlace place;
-    if (earlier->is_hidden || earlier->size == 0) return false;
-    if (event->frees)
-        return heap_place_of(earlier->address, &place) &&
-               slot_status_address(place.thread, place.slot) == event->address;
-    return !event->is_hidden && events_overlap(event, earlier) &&
+uint32_t execution_find_acquire(const Memory *memory, uint32_t read, uint32_t end) {
+    const Event *reading = event_at(memory, read);
+    for (uint32_t number = read; number <= end; number++) {
+        const Event *event = event_at(memory, number);
+        if (event->thread == reading->thread && (event->order & ORDER_ACQUIRE) != 0 &&
+            (number == read || (event->is_fence && is_atomic(reading))))
+            return number;
+    }
+    return NO_EVENT;
+}
+
+// A write is over for whoever acquires from it, though it may release nothing.
+static bool is_over_before(const Memory *memory, uint32_t write, uint32_t end) {
+    for (uint32_t read = write + 1; is_atomic(event_at(memory, write)) && read < end; read++) {
+        uint32_t source = event_at(memory, read)->source;
+        while (source != NO_EVENT && source != write) source = event_at(memory, source)->source;
+        const uint32_t acquire =
+            source == write ? execution_find_acquire(memory, read, end) : NO_EVENT;
+        if (acquire != NO_EVENT && execution_precedes(memory, acquire, end)) return true;
+    }
+    return false;
+}
+
+static bool conflicts(const Event *event, const Event *earlier) {
+    return !event->is_hidden && !earlier->is_hidden && events_overlap(event, earlier) &&
            (event->is_plain || earlier->is_plain) && (event->writes || earlier->writes);
 }
 
 static uint32_t find_rival(const Memory *memory, uint32_t number) {
     const Event *event = event_at(memory, number);
-    for (uint32_t earlier = number; event->size > 0 && earlier-- > 0;)
-        if (!execution_precedes(memory, earlier, number) && races(event, event_at(memory, earlier)))
-            return earlier;
+    bool is_in_life = event->life.event >= LIFE_USES;
+    for (uint32_t index = number; event->size > 0 && index-- > 0;) {
+        const Event *earlier = event_at(memory, index);
+        const LifeEvent life = is_in_life && earlier->life.object == event->life.object
+                                   ? earlier->life.event
+                                   : LIFE_NONE;
+        is_in_life &= life != LIFE_BEGINS && life != LIFE_ENDS;
+        if (execution_precedes(memory, index, number)) continue;
+        if (conflicts(event, earlier) || life == LIFE_BEGINS ||
+            (life == LIFE_USES && event->life.event == LIFE_ENDS &&
+             !is_over_before(memory, index, number)))
+            return index;
+    }
     return NO_EVENT;
 }
 

@@ -5,6 +5,7 @@
 #define PICKLOCK_ENGINE_MEMORY_C11_EXECUTION_H
 
 #include "engine/memory/memory.h"
+#include "frontend/machine/lifetime.h"
 
 #define NO_EVENT UINT32_MAX
 
@@ -17,6 +18,7 @@ typedef struct Event {
     uint32_t newest;  // the last write, if it met an older one; else NO_EVENT
     uint32_t rank;    // of a write, from 1, in an order that has each location's modification order
     uint32_t rival;   // an earlier event with which it races, or NO_EVENT
+    Life life;
     uint8_t thread;
     uint8_t size;
     uint8_t order; // a MemoryOrder
@@ -28,7 +30,7 @@ typedef struct Event {
     bool is_hidden;
     bool is_of_library; // it meets the last write, and no fence bears on it
     bool wakes;         // a futex
-    bool frees;         // the block whose status is at its address
+
 } Event;
 
 // Two clocks follow each, with a place for every thread: the last of its events, plus one, that
@@ -48,6 +50,9 @@ bool execution_is_carried(const Memory *memory, uint32_t first, uint32_t write);
 
 // The thread's last event, or NO_EVENT.
 uint32_t execution_last_of(const Memory *memory, uint32_t thread);
+
+// The read's own event, or the first acquire fence after it and up to `end`; or NO_EVENT.
+uint32_t execution_find_acquire(const Memory *memory, uint32_t read, uint32_t end);
 
 bool events_overlap(const Event *one, const Event *other);
 

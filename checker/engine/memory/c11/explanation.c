@@ -20,10 +20,8 @@ static const Event *at(const Teller *teller, uint32_t number) {
 
 static size_t step_of(const Teller *teller, uint32_t number) {
     const size_t step = number == NO_EVENT ? NO_STEP : teller->history->moves.items[number];
-    return step != NO_STEP && teller->trace->steps.items[step].kind == STEP_INTERNAL &&
-                   !at(teller, number)->frees
-               ? NO_STEP
-               : step;
+    return step != NO_STEP && teller->trace->steps.items[step].kind == STEP_INTERNAL ? NO_STEP
+                                                                                     : step;
 }
 
 bool explanation_find_unordered(const Memory *memory, uint64_t threads, uint64_t readers,
@@ -46,17 +44,6 @@ bool explanation_find_unordered(const Memory *memory, uint64_t threads, uint64_t
     return false;
 }
 
-// The read's own event, or the first acquire fence after it and up to `end`; or NO_EVENT.
-static uint32_t find_acquire(const Teller *teller, uint32_t read, uint32_t end) {
-    for (uint32_t number = read; number <= end; number++) {
-        const Event *event = at(teller, number);
-        if (event->thread == at(teller, read)->thread && (event->order & ORDER_ACQUIRE) != 0 &&
-            (number == read || (event->is_fence && !at(teller, read)->is_plain)))
-            return number;
-    }
-    return NO_EVENT;
-}
-
 // The latest release of another thread that the write carries, or NO_EVENT.
 static uint32_t find_release(const Teller *teller, uint32_t write, uint32_t reader) {
     for (uint32_t number = write + 1; number-- > 0;)
@@ -73,7 +60,8 @@ static void link_step(const Teller *teller, uint32_t number) {
         step->source = step_of(teller, event->source);
     *(event->writes ? &step->behind : &step->missed) = step_of(teller, event->newest);
     if (event->source == NO_EVENT || event->is_hidden) return;
-    const uint32_t acquire = find_acquire(teller, number, execution_count(teller->memory) - 1);
+    const uint32_t acquire =
+        execution_find_acquire(teller->memory, number, execution_count(teller->memory) - 1);
     const uint32_t release = find_release(teller, event->source, event->thread);
     uint32_t previous = acquire;
     while (acquire != NO_EVENT && previous-- > 0 && at(teller, previous)->thread != event->thread)
@@ -127,6 +115,7 @@ static const char *noun_of(const Event *event) {
 
 static const char *weakness_of(const Event *event) {
     if (event->is_plain) return "plain";
+    if (event->order == ORDER_ACQUIRE_RELEASE) return "only acq_rel";
     return event->order == ORDER_ACQUIRE   ? "only an acquire"
            : event->order == ORDER_RELEASE ? "only a release"
                                            : "relaxed";
@@ -136,7 +125,7 @@ static void word_broken_link(Text *text, const Teller *teller, uint32_t first, u
                              uint32_t second) {
     const Event *reading = at(teller, read);
     const Event *writing = at(teller, reading->source);
-    const uint32_t acquire = find_acquire(teller, read, second);
+    const uint32_t acquire = execution_find_acquire(teller->memory, read, second);
     const bool releases = execution_is_carried(teller->memory, first, reading->source);
     if (!releases) {
         text_append(text, "the ");
@@ -157,13 +146,47 @@ static void word_broken_link(Text *text, const Teller *teller, uint32_t first, u
     text_append(text, releases ? " orders nothing" : "they order nothing");
 }
 
+static bool is_weak_access(const Event *event) {
+    return event->size > 0 && !event->is_of_library && !event->is_plain &&
+           event->order != ORDER_SEQUENTIAL;
+}
+
+// The store that the stale access overtook, where one of the two is not seq_cst; or NO_EVENT.
+static uint32_t find_overtaken(const Teller *teller, uint32_t stale) {
+    for (uint32_t number = stale; number-- > 0;) {
+        const Event *event = at(teller, number);
+        if (event->thread != at(teller, stale)->thread) continue;
+        if (event->is_fence && event->order == ORDER_SEQUENTIAL) break;
+        if (event->writes && !event->is_of_library && !event->is_plain &&
+            !events_overlap(event, at(teller, stale)) &&
+            (is_weak_access(event) || is_weak_access(at(teller, stale))))
+            return number;
+    }
+    return NO_EVENT;
+}
+
 static void word_no_link(Text *text, const Teller *teller, uint32_t first, uint32_t second) {
-    text_format(text, "nothing orders thread %u's ", at(teller, first)->thread);
+    const uint32_t overtaken = find_overtaken(teller, second);
+    uint32_t weak =
+        overtaken != NO_EVENT && is_weak_access(at(teller, overtaken)) ? overtaken : second;
+    if (!is_weak_access(at(teller, weak))) weak = execution_count(teller->memory) - 1;
+    while (weak != NO_EVENT && !is_weak_access(at(teller, weak))) weak--;
+    if (weak != NO_EVENT) {
+        text_append(text, "the ");
+        append_event(text, teller, weak, noun_of(at(teller, weak)));
+        text_format(text, " is %s, so ", weakness_of(at(teller, weak)));
+    }
+    if (overtaken != NO_EVENT) first = overtaken;
+    text_format(text, "nothing keeps thread %u's ", at(teller, first)->thread);
     append_event(text, teller, first, noun_of(at(teller, first)));
-    text_format(text, " before thread %u's ", at(teller, second)->thread);
+    if (overtaken != NO_EVENT)
+        text_append(text, " ahead of its ");
+    else
+        text_format(text, " ahead of thread %u's ", at(teller, second)->thread);
     append_event(text, teller, second, noun_of(at(teller, second)));
-    text_append(text, "; a store stays ahead of a later access to another variable only if both "
-                      "are seq_cst, or a seq_cst fence lies between them");
+    if (overtaken != NO_EVENT)
+        text_append(text,
+                    "; for that both must be seq_cst, or a seq_cst fence must lie between them");
 }
 
 // Where the trace meets old writes several times, one that has a broken link is the likeliest
@@ -199,6 +222,21 @@ static bool find_unordered_sections(const Teller *teller, uint32_t pair[2]) {
            explanation_find_unordered(teller->memory, inside, readers, pair);
 }
 
+// The beginning and the end of an object are bookkeeping, which shows only where it races.
+static void name_life_event(const Teller *teller, uint32_t number, uint32_t use) {
+    Step *step = &teller->trace->steps.items[teller->history->moves.items[number]];
+    if (step->kind != STEP_INTERNAL) return;
+    release(step->outcome);
+    step->outcome =
+        slot_status_at(step->address)
+            ? string_format("%s of the block",
+                            at(teller, number)->life.event == LIFE_ENDS ? "freeing" : "allocation")
+            : string_format(
+                  "end of the scope of %s",
+                  or_unknown(
+                      teller->trace->steps.items[teller->history->moves.items[use]].location));
+}
+
 void explanation_link_steps(const History *history, const Memory *memory, Property property) {
     const Teller teller = {history, memory, history->trace};
     Trace *trace = history->trace;
@@ -210,6 +248,8 @@ void explanation_link_steps(const History *history, const Memory *memory, Proper
             ? explanation_find_unordered(memory, 0, 0, pair)
             : property == PROPERTY_MUTUAL_EXCLUSION && find_unordered_sections(&teller, pair);
     if (property == PROPERTY_COUNT || !(is_unordered || find_stale_pair(&teller, pair))) return;
+    for (size_t index = 0; is_unordered && property == PROPERTY_DATA_RACES && index < 2; index++)
+        name_life_event(&teller, pair[index], pair[1 - index]);
     if (is_unordered)
         trace->unordered = (Link){history->moves.items[pair[0]], history->moves.items[pair[1]]};
     const uint32_t read = find_broken_read(&teller, pair[0], pair[1]);

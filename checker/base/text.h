@@ -41,4 +41,10 @@ static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 // For a name or value that a trace may lack.
 static inline const char *or_unknown(const char *string) { return string == NULL ? "?" : string; }
 
+// What goes before item `index` of `count` in a sentence.
+static inline const char *list_separator(size_t index, size_t count) {
+    if (index == 0) return "";
+    return index + 1 == count ? " and " : ", ";
+}
+
 #endif

@@ -108,7 +108,7 @@ static void note_partial_bypass(Summary *summary, const Run *run) {
 static void append_properties(Text *text, PropertySet properties) {
     const size_t count = (size_t)__builtin_popcount(properties);
     for (size_t index = 0; index < count; index++, properties &= properties - 1)
-        text_format(text, "%s%s", words_separator(index, count),
+        text_format(text, "%s%s", list_separator(index, count),
                     property_name((Property)__builtin_ctz(properties)));
 }
 
@@ -153,7 +153,7 @@ static void note_endless_loops(Summary *summary, const Result *result) {
     text_format(&note, "The loop%s at ", plural(count));
     for (size_t index = 0; index < count; index++) {
         const Position *loop = &result->endless_loops.items[index];
-        text_format(&note, "%s%s:%u", words_separator(index, count), or_unknown(loop->file),
+        text_format(&note, "%s%s:%u", list_separator(index, count), or_unknown(loop->file),
                     loop->line);
     }
     text_format(&note, " %s taken to be endless: a thread that comes round %s gets further.",

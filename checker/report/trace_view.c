@@ -124,7 +124,9 @@ static void append_step(Text *text, const Builder *builder, size_t index) {
         text_format(text, "step %zu", builder->numbers[index]);
     else
         text_format(text, "thread %u's %s", step->thread,
-                    step->kind == STEP_FENCE ? "fence" : "call");
+                    step->kind == STEP_FENCE      ? "fence"
+                    : step->kind == STEP_INTERNAL ? or_unknown(step->outcome)
+                                                  : "call");
 }
 
 static void append_link(Text *text, const Builder *builder, const char *words, size_t index) {

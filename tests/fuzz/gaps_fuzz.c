@@ -1,8 +1,10 @@
-// Whatever the text, each gap ends at a semicolon, and filling them all in the bytes as saved comes
-// to the same as filling them in the decoded text.
+// Whatever the text, filling every gap or relaxing every site in the bytes as saved comes to the
+// same as doing so in the decoded text.
 #include "target.h"
 
-#include "commands/fence/diff.h"
+#include "commands/editing/diff.h"
+#include "commands/fence/filling.h"
+#include "commands/relax/rewriting.h"
 #include "frontend/source/encoding.h"
 
 #include <assert.h>
@@ -24,13 +26,14 @@ static void check_edits(const Source *source, const Text *saved, const Edits *ed
     edits_release(&saved_edits);
 }
 
-static void check_gaps(const Source *source, const Text *saved) {
-    Gaps gaps = gaps_find(source, &(BuildOptions){0});
+static void check_gaps(const Source *source, const Text *saved, GapPlaces places) {
+    Gaps gaps = gaps_find(source, &(BuildOptions){0}, places);
     if (gaps.list.count > 0) accepted_inputs++;
     Edits edits = {0};
     for (size_t index = 0; index < gaps.list.count; index++) {
         const Gap *gap = &gaps.list.items[index];
-        assert(gap->start < gap->end && text_string(&source->text)[gap->end - 1] == ';');
+        assert(strchr(places == GAPS_EVERYWHERE ? ";{}:" : ";",
+                      text_string(&source->text)[gap->end - 1]) != NULL);
         edits_fill(&edits, &source->text, gap, "fence();");
     }
     check_edits(source, saved, &edits);
@@ -38,11 +41,27 @@ static void check_gaps(const Source *source, const Text *saved) {
     gaps_release(&gaps);
 }
 
+static void check_sites(const Source *source, const Text *saved) {
+    OrderSites sites = order_sites_find(source);
+    Dials dials = {0};
+    for (size_t index = 0; index < sites.list.count; index++)
+        ARRAY_PUSH(&dials, (Dial){.top = sites.list.items[index].order});
+    Edits edits = rewriting_edits(&sites, &dials);
+    check_edits(source, saved, &edits);
+    edits_release(&edits);
+    dials_release(&dials);
+    order_sites_release(&sites);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     Text saved = {0};
     text_append_bytes(&saved, bytes, size);
     Source source = {.path = duplicate_string("f.c")};
-    if (encoding_decode(saved.items, saved.count, &source.text)) check_gaps(&source, &saved);
+    if (encoding_decode(saved.items, saved.count, &source.text)) {
+        check_gaps(&source, &saved, GAPS_AFTER_STORES);
+        check_gaps(&source, &saved, GAPS_EVERYWHERE);
+        check_sites(&source, &saved);
+    }
     source_release(&source);
     text_release(&saved);
     return 0;

@@ -1,12 +1,12 @@
 // Holds the branch and bound against trying every subset, on seeded random families.
 #include "base/random.h"
-#include "commands/fence/hitting_set.h"
+#include "commands/editing/hitting_set.h"
 
 #include <stdio.h>
 
-enum { MEMBERS = 9, ROUNDS = 2000, COST_OF_A_MEMBER = 1000 };
+enum { MEMBERS = 9, ROUNDS = 2000 };
 
-// Size first, then cost; FORBIDDEN if the subset will not do.
+// FORBIDDEN if the subset will not do.
 static uint64_t score(const Family *family, const uint64_t *costs, uint32_t subset) {
     for (size_t index = 0; index < family->count; index++) {
         uint32_t set = 0;
@@ -18,7 +18,7 @@ static uint64_t score(const Family *family, const uint64_t *costs, uint32_t subs
     for (uint32_t member = 0; member < MEMBERS; member++) {
         if ((subset >> member & 1) == 0) continue;
         if (costs[member] == FORBIDDEN) return FORBIDDEN;
-        total += COST_OF_A_MEMBER + costs[member];
+        total += costs[member];
     }
     return total;
 }

@@ -14,12 +14,14 @@ static const Command commands[] = {
      .takes_arguments = true,
      .summary = "Prove a lock or a pthread program correct, or show a run that breaks it",
      .description = "Explores every interleaving, for any number of rounds, under sequential "
-                    "consistency (sc) and x86 store buffers (tso). Checking a file runs its "
+                    "consistency (sc) and x86 store buffers (tso), or with --memory c11 under C's "
+                    "own memory orders. Checking a file runs its "
                     "code, with your rights. Several files are linked into one program.",
      .examples = {{"peterson", "Check a lock from the library under both memory models"},
                   {"filter_fenced -n 3 --property mutual-exclusion",
                    "Decide one property for three threads"},
                   {"peterson --memory tso --dot trace.dot", "Draw the counterexample"},
+                  {"c11/ttas --memory c11", "Check the memory orders, for ARM, POWER and RISC-V"},
                   {"filter -n 8 --memory tso --random 2", "Hunt where a full search is too large"},
                   {"main.c queue.c --input 3 -- 2 4",
                    "Check a program of two files, with input and arguments"}}},
@@ -51,11 +53,25 @@ static const Command commands[] = {
      .repeats = true,
      .joins = true,
      .takes_arguments = true,
-     .summary = "Find the fewest fences that mend a lock under TSO",
+     .summary = "Find the fewest fences that mend a lock, on x86 or under C's model",
      .description = "Prints the fences as a diff, each with the failure that returns without it, "
                     "and names the fences in the file that are not needed.",
      .examples = {{"dekker", "Show where the fences go"},
-                  {"peterson --output mended.c", "Write the mended lock"}}},
+                  {"peterson --output mended.c", "Write the mended lock"},
+                  {"tas --memory c11", "Make a textbook lock portable"}}},
+    {.name = "relax",
+     .run = relax_command,
+     .bit = COMMAND_RELAX,
+     .operands = {OPERAND_LOCK},
+     .repeats = true,
+     .joins = true,
+     .takes_arguments = true,
+     .summary = "Find the weakest memory orders that keep a lock correct",
+     .description =
+         "Weakens the orders and fences of a file that holds under C's model, until none can go "
+         "further. Prints the changes, why each other order stays, and a diff.",
+     .examples = {{"c11/mcs", "See why each order of a portable lock is there"},
+                  {"c11/dekker --output relaxed.c", "Write the relaxed lock"}}},
     {.name = "stress",
      .run = stress_command,
      .bit = COMMAND_STRESS,

@@ -17,6 +17,7 @@ typedef enum CommandBit {
     COMMAND_LIST = 1 << 8,
     COMMAND_NEW = 1 << 9,
     COMMAND_DESCRIBE = 1 << 10,
+    COMMAND_RELAX = 1 << 11,
 } CommandBit;
 
 typedef enum OperandKind {
@@ -38,7 +39,7 @@ typedef enum DescribeFormat {
 } DescribeFormat;
 extern const char *const describe_formats[DESCRIBE_FORMAT_COUNT];
 
-enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 5 };
+enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 6 };
 
 typedef struct Example {
     const char *words; // what follows "picklock COMMAND"
@@ -74,6 +75,7 @@ ExitCode check_command(const Arguments *arguments);
 ExitCode cover_command(const Arguments *arguments);
 ExitCode compare_command(const Arguments *arguments);
 ExitCode fence_command(const Arguments *arguments);
+ExitCode relax_command(const Arguments *arguments);
 ExitCode stress_command(const Arguments *arguments);
 ExitCode litmus_command(const Arguments *arguments);
 ExitCode explore_command(const Arguments *arguments);

@@ -4,8 +4,10 @@
 
 enum {
 
-    // Commands that search the states of a C file, that compile one, and that search at all.
-    VERIFYING = COMMAND_CHECK | COMMAND_COVER | COMMAND_COMPARE | COMMAND_FENCE,
+    // Commands that edit a C file, that search its states, that compile one, and that search at
+    // all.
+    EDITING = COMMAND_FENCE | COMMAND_RELAX,
+    VERIFYING = COMMAND_CHECK | COMMAND_COVER | COMMAND_COMPARE | EDITING,
     COMPILING = VERIFYING | COMMAND_STRESS | COMMAND_EXPLORE | COMMAND_REPLAY,
     SEARCHING = VERIFYING | COMMAND_LITMUS | COMMAND_EXPLORE,
 };
@@ -41,20 +43,23 @@ static const Option options[] = {
      .commands = COMMAND_CHECK | COMMAND_COMPARE, .otherwise = "sc,tso",
      .help = "The memory models"},
     {.name = "--memory", .argument = "MODEL", .kind = OPTION_MEMORY,
-     .commands = COMMAND_LITMUS | COMMAND_EXPLORE, .preset = "tso",
+     .commands = COMMAND_FENCE | COMMAND_LITMUS | COMMAND_EXPLORE, .preset = "tso",
      .help = "The memory model"},
     {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
      .commands = COMMAND_CHECK | COMMAND_COMPARE, .otherwise = "all, of which the first four decide",
      .help = "Check just these, and let each decide the exit code"},
     {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
-     .commands = COMMAND_FENCE, .otherwise = "the first three",
+     .commands = COMMAND_FENCE, .otherwise = "the first three; with orders, as for relax",
      .help = "The properties to restore"},
+    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
+     .commands = COMMAND_RELAX, .otherwise = "the first four, and data-races",
+     .help = "The properties to keep"},
 
     {.name = "--strict", .kind = OPTION_SWITCH,
      .commands = COMMAND_CHECK | COMMAND_COMPARE, .field = FIELD(check.is_strict),
      .help = "Exit with 0 only on a proof, and let data-races and stuck-at-exit decide too"},
     {.name = "--as", .argument = "KIND", .kind = OPTION_CHOICE,
-     .commands = COMMAND_CHECK | COMMAND_COMPARE | COMMAND_FENCE | COMMAND_EXPLORE,
+     .commands = COMMAND_CHECK | COMMAND_COMPARE | EDITING | COMMAND_EXPLORE,
      .field = FIELD(check.build.role),
      .choices = {"lock", "program"}, .otherwise = "a program if it has main()",
      .help = "What to take the file for"},
@@ -107,7 +112,7 @@ static const Option options[] = {
      .commands = COMMAND_COMPARE | COMMAND_STRESS, .field = FIELD(csv),
      .help = "Print the table as CSV"},
     {.name = "--unfold", .kind = OPTION_SWITCH,
-     .commands = COMMAND_CHECK | COMMAND_COMPARE | COMMAND_FENCE,
+     .commands = COMMAND_CHECK | COMMAND_COMPARE | EDITING,
      .field = FIELD(check.is_unfolded),
      .help = "Show the steps that a program takes before it creates a thread"},
     {.name = "--dot", .argument = "OUT", .kind = OPTION_OUTPUT,
@@ -123,8 +128,8 @@ static const Option options[] = {
      .commands = COMMAND_STRESS, .field = FIELD(plot),
      .help = "Plot throughput against threads"},
     {.name = "--output", .argument = "OUT.c", .kind = OPTION_C_OUTPUT,
-     .commands = COMMAND_FENCE, .field = FIELD(output),
-     .help = "Write the mended file"},
+     .commands = EDITING, .field = FIELD(output),
+     .help = "Write the edited file"},
 
     {.name = "--jobs", .argument = "J", .kind = OPTION_COUNT,
      .commands = SEARCHING, .field = FIELD(check.jobs),

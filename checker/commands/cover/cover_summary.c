@@ -16,8 +16,7 @@ static void append_names(Text *text, const Registers *registers, bool only_updat
     const size_t named = count > MOST_NAMES ? MOST_NAMES - 1 : count;
     for (size_t index = 0, place = 0; place < named; index++)
         if (!only_updated || registers->items[index].is_updated)
-            text_format(text, "%s%s", words_separator(place++, count),
-                        registers->items[index].name);
+            text_format(text, "%s%s", list_separator(place++, count), registers->items[index].name);
     if (named < count) text_format(text, " and %zu more", count - named);
 }
 

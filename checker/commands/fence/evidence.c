@@ -28,7 +28,7 @@ typedef struct Watch {
 typedef struct Inquiry {
     Evidence *evidence;
     const Gaps *gaps;
-    const OptionalFences *optional;
+    const Switchboard *board;
     bool is_strict;
     Recorder recorder;
     Watch watches[MAX_THREADS];
@@ -55,7 +55,7 @@ void evidence_release(Evidence *evidence) {
 static void suspect(Inquiry *inquiry, uint32_t gap) {
     for (size_t index = 0; index < inquiry->suspects.count; index++)
         if (inquiry->suspects.items[index] == gap) return;
-    if (!inquiry->optional->is_on[gap]) ARRAY_PUSH(&inquiry->suspects, gap);
+    if (!inquiry->board->settings[gap]) ARRAY_PUSH(&inquiry->suspects, gap);
 }
 
 static void note_stuck(Evidence *evidence, Position store) {
@@ -132,16 +132,16 @@ static bool follow_all(Inquiry *inquiry, const Trace *trace) {
     return true;
 }
 
-bool evidence_add(Evidence *evidence, OptionalFences *optional, const Gaps *gaps, Property property,
+bool evidence_add(Evidence *evidence, Switchboard *board, const Gaps *gaps, Property property,
                   const Trace *trace, Error *error) {
     Inquiry inquiry = {.evidence = evidence,
                        .gaps = gaps,
-                       .optional = optional,
+                       .board = board,
                        .is_strict = property == PROPERTY_FCFS || property == PROPERTY_DATA_RACES};
-    recorder_start(&inquiry.recorder, &optional->machine, memory_model_of_x86());
-    optional->passed = &inquiry.passed;
+    recorder_start(&inquiry.recorder, &board->machine, memory_model_of_x86());
+    board->passed = &inquiry.passed;
     const bool is_followed = follow_all(&inquiry, trace);
-    optional->passed = NULL;
+    board->passed = NULL;
     ARRAY_PUSH(&evidence->suspects, inquiry.suspects);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         ARRAY_RELEASE(&inquiry.watches[thread].passes);

@@ -2,7 +2,8 @@
 #ifndef PICKLOCK_COMMANDS_FENCE_EVIDENCE_H
 #define PICKLOCK_COMMANDS_FENCE_EVIDENCE_H
 
-#include "commands/fence/optional_fences.h"
+#include "commands/editing/switchboard.h"
+#include "commands/fence/gaps.h"
 #include "engine/result/result.h"
 
 // How a gap has been seen to follow a store. Only one that has may get a fence.
@@ -18,8 +19,8 @@ typedef struct Evidence {
 Evidence evidence_create(size_t gap_count);
 void evidence_release(Evidence *evidence);
 
-// The trace must be of the optional as it is set now.
-bool evidence_add(Evidence *evidence, OptionalFences *optional, const Gaps *gaps, Property property,
+// The trace must be of the board as it is set now.
+bool evidence_add(Evidence *evidence, Switchboard *board, const Gaps *gaps, Property property,
                   const Trace *trace, Error *error);
 
 #endif

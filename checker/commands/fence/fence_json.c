@@ -1,4 +1,5 @@
 // docs/fences.md gives the keys.
+#include "commands/editing/orders.h"
 #include "commands/fence/fence_report.h"
 #include "report/json_report.h"
 
@@ -8,18 +9,6 @@ static const char *const outcome_names[] = {[OUTCOME_UNFINISHED] = "unfinished",
                                             [OUTCOME_HOPELESS] = "hopeless",
                                             [OUTCOME_NO_SAFE_EDIT] = "no-safe-edit"};
 
-static void write_failure(JsonWriter *writer, const char *key, const Trial *trial) {
-    if (trial == NULL || trial_trace(trial) == NULL) {
-        json_write_null(writer, key);
-        return;
-    }
-    json_begin_object(writer, key, JSON_INDENTED);
-    json_write_string(writer, "property", property_name(trial->property));
-    json_write_string(writer, "memory", trial_outcome(trial)->memory->name);
-    json_report_trace(writer, "trace", trial_trace(trial));
-    json_end_object(writer);
-}
-
 static void write_fences(JsonWriter *writer, const Mending *mending, const char *path) {
     json_begin_array(writer, "fences", JSON_INDENTED);
     for (size_t index = 0; index < mending->fences.count; index++) {
@@ -28,9 +17,10 @@ static void write_fences(JsonWriter *writer, const Mending *mending, const char 
         json_write_string(writer, "file", path);
         json_write_unsigned(writer, "after_line", fence->gap.line);
         json_write_unsigned(writer, "after_column", fence->gap.column);
+        json_write_string(writer, "order", order_name(fence->order));
         if (!mending->last.result.is_program)
             json_write_unsigned(writer, "uncontended_runs", fence->runs);
-        write_failure(writer, "without", &fence->without);
+        offer_write_failure(writer, "without", &fence->without);
         json_end_object(writer);
     }
     json_end_array(writer);
@@ -64,22 +54,23 @@ static void write_stuck_stores(JsonWriter *writer, const Mending *mending) {
     json_end_array(writer);
 }
 
-void fence_report_json(Text *text, const FenceReport *report) {
-    const Mending *mending = report->mending;
-    const char *path = report->source->path;
+void fence_report_json(Text *text, const EditedFile *file, const Mending *mending) {
+    const char *path = file->source.path;
     const bool is_finished = mending->outcome != OUTCOME_UNFINISHED;
     JsonWriter writer = {.text = text};
     json_begin_object(&writer, NULL, JSON_INDENTED);
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", path);
     json_write_unsigned(&writer, "threads", mending->last.result.threads);
+    json_write_string(&writer, "memory", mending->memory->name);
     json_write_string(&writer, "outcome", outcome_names[mending->outcome]);
     json_write_string(&writer, "verdict", verdict_name(mending->last.verdict));
     json_report_bounds(&writer, trial_outcome(&mending->last));
+    json_write_bool(&writer, "fewest", !mending->may_have_too_many);
     write_fences(&writer, mending, path);
     write_spares(&writer, mending, path);
     write_stuck_stores(&writer, mending);
-    write_failure(&writer, "failure", is_finished ? &mending->last : NULL);
-    json_write_string(&writer, "diff", text_string(report->diff));
+    offer_write_failure(&writer, "failure", is_finished ? &mending->last : NULL);
+    json_write_string(&writer, "diff", text_string(&file->diff));
     json_end_object(&writer);
 }

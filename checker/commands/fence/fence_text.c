@@ -1,40 +1,8 @@
 // The answer first, then the failure that each fence prevents, then the diff.
-#include "base/limits.h"
+#include "commands/editing/orders.h"
 #include "commands/fence/fence_report.h"
-#include "report/text_trace.h"
 
 #include <string.h>
-
-typedef struct Page {
-    Text *text;
-    const Terminal *terminal;
-    const Mending *mending;
-    const Source *source;
-} Page;
-
-// Releases the words.
-static void say(const Page *page, Style style, const char *lead, char *words) {
-    terminal_append_paragraph(page->text, page->terminal, style, lead, words);
-    release(words);
-}
-
-// What goes before item `index` of `count` in a sentence.
-static const char *separator(size_t index, size_t count) {
-    if (index == 0) return "";
-    return index + 1 == count ? " and " : ", ";
-}
-
-static void append_failure(const Page *page, const char *opening, const Trial *trial) {
-    const Trace *trace = trial_trace(trial);
-    if (trace == NULL) return;
-    char *title = string_format("%s%s is violated under %s, in %zu step%s", opening,
-                                property_name(trial->property), trial_outcome(trial)->memory->name,
-                                trace_length(trace), plural(trace_length(trace)));
-    terminal_end_line(page->text);
-    text_trace_append(page->text, page->terminal,
-                      &(TitledTrace){title, trace, trial->property, trial->result.is_unfolded});
-    release(title);
-}
 
 static char *conclusion(const Mending *mending) {
     const size_t count = mending->fences.count;
@@ -51,63 +19,35 @@ static char *conclusion(const Mending *mending) {
     case OUTCOME_NO_SAFE_EDIT: return duplicate_string("it needs a fence where no edit is safe");
     case OUTCOME_UNFINISHED: break;
     }
-    const char *reason = trial_outcome(&mending->last)->unfinished;
-    return string_format("the search is unfinished (%s)",
-                         reason != NULL ? reason : limits_describe(limits_stop_reason()));
+    return offer_unfinished(&mending->last);
 }
 
-static void append_title(const Page *page) {
-    const uint32_t threads = page->mending->last.result.threads;
-    char *words = conclusion(page->mending);
-    char *title =
-        string_format("%s, %u thread%s: %s", page->source->path, threads, plural(threads), words);
-    terminal_append(page->text, page->terminal, STYLE_BOLD, title);
-    terminal_end_line(page->text);
-    terminal_end_line(page->text);
-    release(title);
-    release(words);
-}
-
-static void append_place(const Page *page, const AddedFence *fence) {
-    const char *text = text_string(&page->source->text);
+static void append_place(const OfferPage *page, const Mending *mending, const AddedFence *fence) {
+    const char *text = text_string(&page->file->source.text);
     Text words = {0};
-    text_format(&words, "after line %u%s: ", fence->gap.line,
-                fence->gap.is_in_macro ? ", in a macro" : "");
-    text_append_bytes(&words, text + fence->gap.start, fence->gap.end - fence->gap.start);
+    const Gap *gap = &fence->gap;
+    text_format(&words, "after line %u%s", gap->line, gap->is_in_macro ? ", in a macro" : "");
+    if (mending->memory->heeds_orders)
+        text_format(&words, ", %s %s", order_name(fence->order),
+                    gap->is_before ? "before" : "after");
+    text_append(&words, ": ");
+    text_append_bytes(&words, text + gap->start,
+                      mending->memory->heeds_orders && !gap->is_body
+                          ? strcspn(text + gap->start, "\n;") + 1
+                          : gap->end - gap->start);
+    if (words.items[words.count - 1] == '\n') words.items[--words.count] = '\0';
     for (char *at = words.items; (at = strchr(at, '\n')) != NULL;) *at = ' ';
-    if (fence->runs == 0 && !page->mending->last.result.is_program)
+    if (fence->runs == 0 && !mending->last.result.is_program)
         text_append(&words, " (not run in an uncontended round)");
-    say(page, STYLE_ACCENT, "  ", text_take(&words));
+    offer_say(page, STYLE_ACCENT, "  ", text_take(&words));
 }
 
-static void append_verdict(const Page *page) {
-    const Mending *mending = page->mending;
-    const size_t count = (size_t)__builtin_popcount(mending->properties);
-    Text words = {0};
-    if (mending->outcome == OUTCOME_MENDED)
-        text_append(&words, "The mended text was compiled and checked again for ");
-    else
-        text_format(&words, "The file was checked under %s for ",
-                    trial_outcome(&mending->last)->memory->name);
-    for (size_t property = 0, index = 0; property < PROPERTY_COUNT; property++)
-        if ((mending->properties & PROPERTY_BIT(property)) != 0)
-            text_format(&words, "%s%s", separator(index++, count),
-                        property_name((Property)property));
-    text_format(&words, ": %s.", verdict_name(mending->last.verdict));
-    say(page, mending->last.verdict == VERDICT_HOLDS ? STYLE_GOOD : STYLE_CAUTION, "",
-        text_take(&words));
-    const Run *run = trial_outcome(&mending->last);
-    for (size_t index = 0; index < run->bounds.count; index++)
-        say(page, STYLE_PLAIN, "", duplicate_string(run->bounds.items[index].message));
-}
-
-static void append_together(const Page *page) {
-    const Mending *mending = page->mending;
+static void append_together(const OfferPage *page, const Mending *mending) {
     size_t count = 0;
     for (size_t index = 0; index < mending->spares.count; index++)
         count += mending->spares.items[index].goes_together;
     if (count < 2) {
-        say(page, STYLE_PLAIN, "", duplicate_string("Only one of them can go."));
+        offer_say(page, STYLE_PLAIN, "", duplicate_string("Only one of them can go."));
         return;
     }
     Text words = {0};
@@ -115,97 +55,90 @@ static void append_together(const Page *page) {
                 count == mending->spares.count ? "All" : "Not all; at most these");
     for (size_t index = 0, listed = 0; index < mending->spares.count; index++)
         if (mending->spares.items[index].goes_together)
-            text_format(&words, "%s%u:%u", separator(listed++, count),
+            text_format(&words, "%s%u:%u", list_separator(listed++, count),
                         mending->spares.items[index].line, mending->spares.items[index].column);
     text_format(&words, " (%s).", verdict_name(mending->verdict_together));
-    say(page, STYLE_PLAIN, "", text_take(&words));
+    offer_say(page, STYLE_PLAIN, "", text_take(&words));
 }
 
-static void append_spares(const Page *page) {
-    const Mending *mending = page->mending;
+static void append_spares(const OfferPage *page, const Mending *mending) {
     if (mending->spares.count == 0) return;
     terminal_end_line(page->text);
-    say(page, STYLE_PLAIN, "",
-        string_format("Not needed for these properties at this thread count, if all other "
-                      "fences%s stay:",
-                      mending->fences.count > 0 ? ", old and new," : ""));
+    offer_say(page, STYLE_PLAIN, "",
+              string_format("Not needed for these properties at this thread count, if all other "
+                            "fences%s stay:",
+                            mending->fences.count > 0 ? ", old and new," : ""));
     for (size_t index = 0; index < mending->spares.count; index++) {
         const SpareFence *spare = &mending->spares.items[index];
-        say(page, STYLE_PLAIN, "  ",
-            string_format("the fence that ends at line %u, column %u (without it: %s)", spare->line,
-                          spare->column, verdict_name(spare->verdict)));
+        offer_say(page, STYLE_PLAIN, "  ",
+                  string_format("the fence that ends at line %u, column %u (without it: %s)",
+                                spare->line, spare->column, verdict_name(spare->verdict)));
     }
-    if (mending->spares.count > 1) append_together(page);
+    if (mending->spares.count > 1) append_together(page, mending);
 }
 
-static void append_stuck_stores(const Page *page, const char *advice) {
-    if (page->mending->stuck.count == 0) return;
-    say(page, STYLE_PLAIN, "", duplicate_string(advice));
-    for (size_t index = 0; index < page->mending->stuck.count; index++) {
-        const StuckStore *store = &page->mending->stuck.items[index];
-        say(page, STYLE_CAUTION, "  ",
-            string_format("%s:%u: no fence can follow this store, because %s", store->position.file,
-                          store->position.line, store->reason));
-    }
-}
-
-// A terminal gets it coloured and harmless; anything else gets the exact bytes, for `patch`.
-static void append_diff(const Page *page, const FenceReport *report) {
-    if (report->diff->count == 0) return;
-    terminal_end_line(page->text);
-    if (!report->diff_applies)
-        say(page, STYLE_CAUTION, "",
-            duplicate_string("The file's encoding or line ends are beyond patch; use --output."));
-    if (!report->is_for_terminal) {
-        text_append_bytes(page->text, report->diff->items, report->diff->count);
-        return;
-    }
-    for (const char *at = text_string(report->diff); *at != '\0'; at += strcspn(at, "\n") + 1) {
-        char *line = string_format("%.*s", (int)strcspn(at, "\r\n"), at);
-        const Style removed = *at == '-' ? STYLE_BAD : STYLE_PLAIN;
-        terminal_append(page->text, page->terminal, *at == '+' ? STYLE_GOOD : removed, line);
-        text_append_char(page->text, '\n');
-        release(line);
+static void append_stuck_stores(const OfferPage *page, const Mending *mending, const char *advice) {
+    if (mending->stuck.count == 0) return;
+    offer_say(page, STYLE_PLAIN, "", duplicate_string(advice));
+    for (size_t index = 0; index < mending->stuck.count; index++) {
+        const StuckStore *store = &mending->stuck.items[index];
+        offer_say(page, STYLE_CAUTION, "  ",
+                  string_format("%s:%u: no fence can follow this store, because %s",
+                                store->position.file, store->position.line, store->reason));
     }
 }
 
-static void append_offer(const Page *page) {
-    const Mending *mending = page->mending;
+static void append_offer(const OfferPage *page, const Mending *mending) {
     for (size_t index = 0; index < mending->fences.count; index++)
-        append_place(page, &mending->fences.items[index]);
+        append_place(page, mending, &mending->fences.items[index]);
     if (mending->fences.count > 0) terminal_end_line(page->text);
-    append_verdict(page);
-    append_stuck_stores(page, "Fewer fences might do if these stores could be followed by one:");
-    append_spares(page);
+    char *opening =
+        mending->outcome == OUTCOME_MENDED
+            ? duplicate_string("The mended text was compiled and checked again for ")
+            : string_format("The file was checked under %s for ", mending->memory->name);
+    offer_verdict(page, opening, mending->properties, &mending->last);
+    release(opening);
+    if (mending->may_have_too_many)
+        offer_say(
+            page, STYLE_CAUTION, "",
+            duplicate_string("None of these can go or be weaker. Fewer might do in other places, "
+                             "since one such choice was neither proved nor seen to fail."));
+    append_stuck_stores(page, mending,
+                        "Fewer fences might do if these stores could be followed by one:");
+    append_spares(page, mending);
     for (size_t index = 0; index < mending->fences.count; index++) {
         const AddedFence *fence = &mending->fences.items[index];
-        char *opening = string_format("Without the fence after line %u, ", fence->gap.line);
-        append_failure(page, opening, &fence->without);
+        opening = string_format("Without the fence after line %u, ", fence->gap.line);
+        offer_failure(page, opening, &fence->without);
         release(opening);
     }
 }
 
-void fence_report_text(Text *text, const Terminal *terminal, const FenceReport *report) {
-    const Mending *mending = report->mending;
-    const Page page = {text, terminal, mending, report->source};
-    append_title(&page);
+void fence_report_text(const OfferPage *page, const Mending *mending) {
+    offer_title(page, &mending->last, conclusion(mending));
     if (mending->outcome == OUTCOME_CORRECT || mending->outcome == OUTCOME_MENDED) {
-        append_offer(&page);
-        append_diff(&page, report);
+        append_offer(page, mending);
+        offer_diff(page);
     } else if (mending->outcome == OUTCOME_UNFINISHED) {
         if (mending->at_least > 0)
-            say(&page, STYLE_PLAIN, "",
-                string_format("It needs at least %zu fence%s.", mending->at_least,
-                              plural(mending->at_least)));
-        say(&page, STYLE_PLAIN, "",
-            duplicate_string("Try fewer threads, or more --timeout or --max-memory."));
+            offer_say(page, STYLE_PLAIN, "",
+                      string_format("It needs at least %zu fence%s.", mending->at_least,
+                                    plural(mending->at_least)));
+        offer_say(page, STYLE_PLAIN, "",
+                  duplicate_string("Try fewer threads, or more --timeout or --max-memory."));
     } else {
+        if (mending->outcome == OUTCOME_NO_SAFE_EDIT && mending->stuck.count == 0)
+            offer_say(page, STYLE_PLAIN, "",
+                      duplicate_string("Fences between the statements of this file do not forbid "
+                                       "this run. Give each access in it a statement of its own, "
+                                       "and make any plain flag atomic or `shared`."));
         if (mending->outcome == OUTCOME_HOPELESS)
-            say(&page, STYLE_PLAIN, "",
-                duplicate_string(
-                    "No read overtakes a store in this run: the algorithm is at fault."));
-        append_stuck_stores(&page, "Add the fence by hand, or give the store a statement of its "
-                                   "own in this file:");
-        append_failure(&page, "", &mending->last);
+            offer_say(page, STYLE_PLAIN, "",
+                      duplicate_string(
+                          "No read overtakes a store in this run: the algorithm is at fault."));
+        append_stuck_stores(page, mending,
+                            "Add the fence by hand, or give the store a statement of its "
+                            "own in this file:");
+        offer_failure(page, "", &mending->last);
     }
 }

@@ -22,6 +22,7 @@ typedef struct Parser {
     uint32_t nesting;
     uint32_t scope;
     bool is_in_macro;
+    GapPlaces places;
 } Parser;
 
 static void parse_statement(Parser *parser, Setting setting);
@@ -49,9 +50,36 @@ static void add_obstacle(Parser *parser, Span span, const char *reason) {
                    (Obstacle){span.tokens[0].line, span.tokens[span.count - 1].line, reason});
 }
 
+static Gap gap_after(const Parser *parser, const Token *first, const Token *last) {
+    return (Gap){.start = (size_t)(first->start - parser->text),
+                 .end = (size_t)(last->start + 1 - parser->text),
+                 .line = last->line,
+                 .column = last->column,
+                 .scope = parser->scope,
+                 .is_in_macro = parser->is_in_macro};
+}
+
+// At the parser's place in a block. `previous` is where the statement before it starts.
+static void add_boundary(Parser *parser, size_t previous) {
+    const Token *next = &parser->span.tokens[parser->at];
+    const bool ends_block = sees(parser, 0, "}");
+    if (parser->places != GAPS_EVERYWHERE || parser->at == 0 || is_over(parser) ||
+        !token_is_among(next - 1, "; { } :") || sees(parser, 0, "else") ||
+        (ends_block && (previous == parser->at || sees(parser, 1, ")"))))
+        return;
+    Gap gap = gap_after(parser, ends_block ? &parser->span.tokens[previous] : next, next - 1);
+    gap.is_before = !ends_block;
+    ARRAY_PUSH(&parser->gaps->list, gap);
+}
+
 // After its opening brace.
 static void parse_block(Parser *parser) {
-    while (!is_over(parser) && !accept(parser, "}")) parse_statement(parser, IN_BLOCK);
+    for (size_t previous = parser->at; !is_over(parser);) {
+        add_boundary(parser, previous);
+        if (accept(parser, "}")) return;
+        if (!sees(parser, 0, "else")) previous = parser->at;
+        parse_statement(parser, IN_BLOCK);
+    }
 }
 
 // Passes one token, or one bracket with all that it holds.
@@ -84,16 +112,30 @@ static void add_gap(Parser *parser, Span span, Setting setting) {
         add_obstacle(parser, span,
                      "it is a body without braces, and braces around its macro could change the "
                      "meaning");
-    else
-        ARRAY_PUSH(&parser->gaps->list, (Gap){.start = (size_t)(span.tokens->start - parser->text),
-                                              .end = (size_t)(semicolon->start + 1 - parser->text),
-                                              .line = semicolon->line,
-                                              .column = semicolon->column,
-                                              .scope = parser->scope,
-                                              .is_fence = is_fence,
-                                              .is_body = setting == IN_BODY,
-                                              .is_in_macro = parser->is_in_macro,
-                                              .calls = statement_calls(parser->lexed, span)});
+    else {
+        Gap gap = gap_after(parser, span.tokens, semicolon);
+        gap.is_fence = is_fence;
+        gap.is_body = setting == IN_BODY;
+        gap.calls = statement_calls(parser->lexed, span);
+        ARRAY_PUSH(&parser->gaps->list, gap);
+    }
+}
+
+// Likewise, for a body without braces.
+static void add_gaps_around(Parser *parser, Span span, bool is_jump) {
+    const Token *semicolon = &span.tokens[span.count];
+    if (!(is_jump || statement_may_store(parser->lexed, span)) ||
+        semicolon->directives != span.tokens[-1].directives ||
+        statement_may_spill(parser->lexed, span))
+        return;
+    Gap after = gap_after(parser, span.tokens, semicolon);
+    after.is_body = true;
+    Gap before = after;
+    before.is_before = true;
+    before.line = span.tokens[-1].line;
+    before.column = span.tokens[-1].column;
+    ARRAY_PUSH(&parser->gaps->list, before);
+    if (!is_jump) ARRAY_PUSH(&parser->gaps->list, after);
 }
 
 // Also a function's definition, and a macro that is used as the head of a loop.
@@ -114,6 +156,8 @@ static void parse_simple(Parser *parser, Setting setting) {
     const Span span = span_since(parser, first);
     if (!accept(parser, ";")) {
         parser->at += span.count == 0 && (setting == IN_FILE || !sees(parser, 0, "}"));
+    } else if (parser->places == GAPS_EVERYWHERE) {
+        if (setting == IN_BODY) add_gaps_around(parser, span, is_jump);
     } else if (is_jump) {
         add_obstacle(parser, span, "it is part of a return statement");
     } else if (setting != IN_FILE) {
@@ -148,9 +192,14 @@ static void parse_unlabelled(Parser *parser, Setting setting) {
     } else if (accept(parser, "for")) {
         parse_head(parser, "it is in the head of a for loop");
         parse_statement(parser, IN_BODY);
-    } else if (accept(parser, "else do")) {
-        // Which `if` an `else` belongs to does not matter, and a `do` ends with what reads as an
-        // empty `while`.
+    } else if (accept(parser, "do")) {
+        parse_statement(parser, IN_BODY);
+        // A body's `else` has not been read yet.
+        while (accept(parser, "else")) parse_statement(parser, IN_BODY);
+        if (accept(parser, "while")) parse_head(parser, in_condition);
+        accept(parser, ";");
+    } else if (accept(parser, "else")) {
+        // Which `if` it belongs to does not matter.
         parse_statement(parser, IN_BODY);
     } else {
         parse_simple(parser, setting);
@@ -160,7 +209,9 @@ static void parse_unlabelled(Parser *parser, Setting setting) {
 static void parse_statement(Parser *parser, Setting setting) {
     if (parser->nesting == MAX_NESTING) parser->at = parser->span.count;
     parser->nesting++;
+    const size_t first = parser->at;
     skip_labels(parser);
+    if (setting == IN_BLOCK && parser->at > first) add_boundary(parser, parser->at);
     parse_unlabelled(parser, setting);
     parser->nesting--;
 }
@@ -173,10 +224,11 @@ static void parse_macro(Parser *parser, const Macro *macro) {
     while (!is_over(parser)) parse_block(parser);
 }
 
-Gaps gaps_find(const Source *source, const BuildOptions *options) {
+Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces places) {
     Gaps gaps = {0};
     Lexed lexed = {0};
-    Parser parser = {.gaps = &gaps, .lexed = &lexed, .text = text_string(&source->text)};
+    Parser parser = {
+        .gaps = &gaps, .lexed = &lexed, .text = text_string(&source->text), .places = places};
     tokens_read(&lexed, parser.text);
     const size_t own_tokens = lexed.code.count;
     const size_t own_macros = lexed.macros.count;
@@ -190,6 +242,7 @@ Gaps gaps_find(const Source *source, const BuildOptions *options) {
     for (size_t index = 0; index < own_macros; index++)
         parse_macro(&parser, &lexed.macros.items[index]);
     gaps.has_dsl = lexed.includes_dsl;
+    gaps.has_atomics = strstr(parser.text, "<stdatomic.h>") != NULL;
     tokens_release(&lexed);
     unit_close(&unit);
     return gaps;

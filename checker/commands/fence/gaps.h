@@ -5,7 +5,13 @@
 #include "engine/result/trace.h"
 #include "frontend/source/compiler.h"
 
-// The place after a statement that may store; or a statement that is a fence.
+typedef enum GapPlaces {
+    GAPS_AFTER_STORES, // after each statement that may store; and each statement that is a fence
+    GAPS_EVERYWHERE,   // between any two statements, and at each end of a block or a body
+} GapPlaces;
+
+// Where it `is_before` its statement, the line and the column are those of the token before that;
+// and so is the end, unless the statement is a body.
 typedef struct Gap {
     size_t start;    // of the statement, in the source's text
     size_t end;      // just past its semicolon
@@ -13,6 +19,7 @@ typedef struct Gap {
     uint32_t column; // of the semicolon, in bytes from 1
     uint32_t scope;  // numbers the function or macro that holds it
     bool is_fence;
+    bool is_before;
     bool is_body; // of an `if`, `else` or loop, without braces
     bool is_in_macro;
     bool calls;
@@ -28,11 +35,12 @@ typedef struct Obstacle {
 typedef struct Gaps {
     ARRAY(Gap) list;
     ARRAY(Obstacle) obstacles;
-    bool has_dsl; // so fence() is probably defined
+    bool has_dsl;     // so fence() is probably defined
+    bool has_atomics; // and likewise atomic_thread_fence()
 } Gaps;
 
 // Headers are read only for their macros.
-Gaps gaps_find(const Source *source, const BuildOptions *options);
+Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces places);
 void gaps_release(Gaps *gaps);
 
 // Why there is no gap after the store, as a clause.

@@ -2,6 +2,11 @@
 // the very text that is offered. So no verdict rests on the switches or on the parser of gaps.
 #include "commands/fence/mending.h"
 
+#include <stdlib.h>
+
+#include "commands/editing/orders.h"
+#include "commands/fence/filling.h"
+#include "commands/fence/ordered_placement.h"
 #include "commands/fence/placement.h"
 #include "frontend/compiled/compiled.h"
 
@@ -9,57 +14,61 @@
     (PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION) | PROPERTY_BIT(PROPERTY_ASSERTIONS) |                 \
      PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM))
 
-enum { HURRIED_VALUES = 8 };
-
-static PropertySet checked_properties(const Trial *trial) {
-    PropertySet properties = PROPERTY_BIT(PROPERTY_ASSERTIONS);
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if (trial_outcome(trial)->verdicts[property] != VERDICT_SKIPPED)
-            properties |= PROPERTY_BIT(property);
-    return properties;
-}
-
-// Leaves the check with store buffers in `last`, unless the one without them does not pass.
+// Leaves the check under the weak model in `last`, unless the one with no reordering does not pass.
 static bool check_original(Mending *mending, const Source *source, const CheckOptions *options,
                            Error *error) {
     Trial *last = &mending->last;
     Machine *machine = compiled_open(source, &options->build, options->rounds, error);
     bool ok = machine != NULL &&
               trial_run(last, machine, source->path, options, memory_model_strongest(), error);
-    mending->properties = checked_properties(last);
-    if (ok && last->verdict == VERDICT_SKIPPED)
-        ok = error_set(error, ERROR_INPUT, "no property that --property names applies to %s, %s",
-                       source->path,
-                       machine->is_program ? "which has main()" : "which has no doorway()");
+    mending->properties = trial_properties(last);
     if (last->verdict == VERDICT_VIOLATED) mending->outcome = OUTCOME_HOPELESS;
     if (ok && trial_passed(last))
-        ok = trial_run(last, machine, source->path, options, memory_model_of_x86(), error);
+        ok = trial_run(last, machine, source->path, options, mending->memory, error);
     compiled_close(machine);
     return ok;
 }
 
+// `gaps` is NULL for the builtin, which compiles in any file.
+static char *fence_statement(const Gaps *gaps, MemoryOrder order) {
+    if (gaps != NULL && gaps->has_dsl && order == ORDER_SEQUENTIAL)
+        return duplicate_string("fence();");
+    const bool is_builtin = gaps == NULL || !gaps->has_atomics;
+    return string_format("%satomic_thread_fence(%s);", is_builtin ? "__" : "",
+                         order_spelling(order, is_builtin));
+}
+
 static bool check_mended(Mending *mending, const Source *source, const CheckOptions *options,
-                         const char *statement, Error *error) {
+                         const Gaps *gaps, Error *error) {
     edits_release(&mending->edits);
-    for (size_t index = 0; index < mending->fences.count; index++)
-        edits_fill(&mending->edits, &source->text, &mending->fences.items[index].gap, statement);
-    Source mended = {.path = source->path, .text = edits_apply(&mending->edits, &source->text)};
-    Machine *machine = compiled_open(&mended, &options->build, options->rounds, error);
-    const bool ok = machine != NULL && trial_run(&mending->last, machine, source->path, options,
-                                                 memory_model_of_x86(), error);
-    compiled_close(machine);
-    text_release(&mended.text);
-    return ok;
+    for (size_t index = 0; index < mending->fences.count; index++) {
+        const AddedFence *fence = &mending->fences.items[index];
+        char *statement = fence_statement(gaps, fence->order);
+        edits_fill(&mending->edits, &source->text, &fence->gap, statement);
+        release(statement);
+    }
+    return trial_run_edited(&mending->last, source, &mending->edits, options, mending->memory,
+                            error);
+}
+
+static int by_place(const void *one, const void *other) {
+    const Gap *first = &((const AddedFence *)one)->gap;
+    const Gap *second = &((const AddedFence *)other)->gap;
+    if (first->line != second->line) return first->line < second->line ? -1 : 1;
+    return (first->column > second->column) - (first->column < second->column);
 }
 
 // The name `fence` may be undefined where it is wanted, or mean something else there.
 static bool write_fences(Mending *mending, const Source *source, const CheckOptions *options,
-                         bool has_dsl, Error *error) {
+                         const Gaps *gaps, Error *error) {
+    if (mending->fences.count > 1)
+        qsort(mending->fences.items, mending->fences.count, sizeof(AddedFence), by_place);
     Error ignored = {0};
-    const bool is_plain = has_dsl && check_mended(mending, source, options, "fence();", &ignored) &&
+    const bool is_plain = (gaps->has_dsl || gaps->has_atomics) &&
+                          check_mended(mending, source, options, gaps, &ignored) &&
                           mending->last.verdict != VERDICT_VIOLATED;
     error_release(&ignored);
-    const bool ok = is_plain || check_mended(mending, source, options, BUILTIN_FENCE ";", error);
+    const bool ok = is_plain || check_mended(mending, source, options, NULL, error);
     if (!trial_passed(&mending->last)) mending->outcome = OUTCOME_UNFINISHED;
     return ok;
 }
@@ -86,9 +95,10 @@ static bool attempt(Mending *mending, const Source *source, const Gaps *gaps,
                     const CheckOptions *options, uint32_t values, Error *error) {
     CheckOptions searching = *options;
     searching.values = values;
-    const bool ok = placement_find(mending, source, gaps, &searching, error) &&
-                    (mending->outcome != OUTCOME_MENDED ||
-                     write_fences(mending, source, options, gaps->has_dsl, error));
+    const bool ok =
+        (mending->memory->heeds_orders ? ordered_placement_find : placement_find)(
+            mending, source, gaps, &searching, error) &&
+        (mending->outcome != OUTCOME_MENDED || write_fences(mending, source, options, gaps, error));
     if (mending->outcome == OUTCOME_UNFINISHED) withdraw_offer(mending);
     return ok;
 }
@@ -97,9 +107,8 @@ static bool offer_failed(const Mending *mending) {
     return mending->outcome == OUTCOME_UNFINISHED && mending->last.verdict == VERDICT_VIOLATED;
 }
 
-// Where tickets grow, a check that passes is slow, and most failures need few values. A failure
-// found with few is still real, so the answer is still the smallest. Calling a fence unneeded rests
-// on a check that passes, so that is never hurried.
+// A failure that is found with few values is still real, so the answer is still the smallest.
+// Calling a fence unneeded rests on a check that passes, so that is never hurried.
 static bool mend(Mending *mending, const Source *source, const Gaps *gaps,
                  const CheckOptions *options, Error *error) {
     if (options->values == 0 && !has_fence(gaps)) {
@@ -114,14 +123,19 @@ static bool mend(Mending *mending, const Source *source, const Gaps *gaps,
 
 bool mending_find(Mending *mending, const Source *source, const CheckOptions *options,
                   Error *error) {
-    *mending = (Mending){0};
+    *mending = (Mending){.memory = options->models.items[0]};
+    const bool heeds_orders = mending->memory->heeds_orders;
+    if (mending->memory == memory_model_strongest())
+        return error_set(error, ERROR_INPUT, "no fence matters under %s; choose %s or %s",
+                         mending->memory->name, memory_model_of_x86()->name,
+                         memory_model_of_c()->name);
     CheckOptions own = *options;
-    if (own.properties == 0) own.properties = DEFAULT_PROPERTIES;
+    if (own.properties == 0) own.properties = heeds_orders ? DECIDING_UNDER_C : DEFAULT_PROPERTIES;
     if (!check_original(mending, source, &own, error)) return false;
     if (mending->outcome == OUTCOME_HOPELESS || mending->last.verdict == VERDICT_UNKNOWN)
         return true;
     if (trial_passed(&mending->last)) mending->outcome = OUTCOME_CORRECT;
-    Gaps gaps = gaps_find(source, &own.build);
+    Gaps gaps = gaps_find(source, &own.build, heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
     const bool ok = (mending->outcome == OUTCOME_CORRECT && !has_fence(&gaps)) ||
                     mend(mending, source, &gaps, &own, error);
     gaps_release(&gaps);

@@ -4,7 +4,8 @@
 
 #include "commands/fence/offer.h"
 
-// Empty `options->properties` means exclusion, assertions and deadlock-freedom. Reaching a limit is
+// The options name one model. With no properties named, docs/fences.md says which are restored.
+// Reaching a limit is
 // a success. Release the result even on failure.
 bool mending_find(Mending *mending, const Source *source, const CheckOptions *options,
                   Error *error);

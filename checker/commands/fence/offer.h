@@ -2,8 +2,9 @@
 #ifndef PICKLOCK_COMMANDS_FENCE_OFFER_H
 #define PICKLOCK_COMMANDS_FENCE_OFFER_H
 
-#include "commands/fence/edits.h"
-#include "commands/fence/trial.h"
+#include "commands/editing/edits.h"
+#include "commands/editing/trial.h"
+#include "commands/fence/gaps.h"
 
 typedef enum Outcome {
     OUTCOME_UNFINISHED,
@@ -15,6 +16,7 @@ typedef enum Outcome {
 
 typedef struct AddedFence {
     Gap gap;
+    MemoryOrder order;
     uint32_t runs; // in an uncontended round of each thread of a lock, summed
     Trial without; // with all the others
 } AddedFence;
@@ -34,7 +36,9 @@ typedef struct StuckStore {
 } StuckStore;
 
 typedef struct Mending {
+    const MemoryModel *memory;
     Outcome outcome;
+    bool may_have_too_many; // some choice of fewer could not be decided
     PropertySet properties; // those asked for that apply
     // The check of the text that is offered; else the failure that remains, or the unfinished
     // check.

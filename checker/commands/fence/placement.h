@@ -3,7 +3,6 @@
 #define PICKLOCK_COMMANDS_FENCE_PLACEMENT_H
 
 #include "commands/fence/offer.h"
-#include "commands/fence/optional_fences.h"
 
 // Fills in all but the edits. The outcome is OUTCOME_CORRECT on entry if the file needs no fence.
 bool placement_find(Mending *mending, const Source *source, const Gaps *gaps,

@@ -296,6 +296,7 @@ static char *describe_instead(const World *world, uint32_t thread, const Step *s
         char *action = visible_step_action(step);
         text_append(&text, action);
         release(action);
+        if (saved->is_stale) text_append(&text, ", which can no longer miss the newer write");
     } else if (flushes) {
         text_append(&text, "its store buffer is empty");
     } else {

@@ -42,11 +42,12 @@ static bool check_under(const Subject *subject) {
         ok = attempt(subject, (Precision){false, recent}, run, &has_false_alarm);
         proved |= run_properties_with(run, VERDICT_HOLDS);
     }
-    if (has_false_alarm)
+    if (has_false_alarm && !subject->options->is_hurried)
         ok = attempt(subject, (Precision){true, RECENT_WRITES_OF_A_BOUND}, run, &has_false_alarm);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         if ((proved & PROPERTY_BIT(property)) != 0 && run->verdicts[property] != VERDICT_VIOLATED)
             run->verdicts[property] = VERDICT_HOLDS;
+    run->has_open_alarm = has_false_alarm;
     status_line_end();
     limits_forgive_memory();
     run->seconds = limits_now() - began;

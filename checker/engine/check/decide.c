@@ -15,6 +15,7 @@
 #include "engine/check/ladder.h"
 #include "engine/properties/progress.h"
 #include "engine/properties/races.h"
+#include "engine/views/views.h"
 
 static const char unbounded_doorway[] =
     "the code before doorway() has a wait loop, so the doorway is not bounded and fcfs and bypass "
@@ -160,9 +161,13 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
 static bool search_races(Decider *decider, uint64_t most_states, bool is_final) {
     Decision *decision = &decider->decision;
     Driver *driver = decision->driver;
-    if ((decision->wanted & RACES) == 0 || limits_reached()) return true;
+    if ((decision->wanted & RACES) == 0 || limits_reached() ||
+        (driver->options->is_hurried && decision_violated(decision) != 0))
+        return true;
     const bool may_pass = is_final && !decision_has_failed(decision);
     const Tables *tables = driver->tables[driver_kind(driver, driver->safety_kind)];
+    if (!may_pass && tables != NULL && tables->views != NULL && !tables->views->layout.can_race)
+        return true;
     // With views, the search for safety meets every race.
     if (driver->memory->histories != NULL
             ? decider->safety != VERDICT_UNKNOWN && tables != NULL && !driver->plain_has_history
@@ -314,7 +319,7 @@ static bool decide_safety(Decider *decider) {
     }
     if (!decision_has_failed(decision)) return true;
     skip_the_rest(decision);
-    return limits_reached() || look_further(decider, could_fail);
+    return limits_reached() || driver->options->is_hurried || look_further(decider, could_fail);
 }
 
 static bool search(Decider *decider) {

@@ -82,9 +82,9 @@ static const WitnessOptions shortening = {.most_states = STATES_TO_SHORTEN};
 // coarser the proof, the sooner a finer one is tried instead.
 static bool confirm_alarm(Decision *decision, Property property, uint32_t victim) {
     Driver *driver = decision->driver;
-    const uint32_t recent = driver->proof.recent;
-    const WitnessOptions options = {.most_states = (uint64_t)STATES_TO_CONFIRM_AN_ALARM * recent *
-                                                   recent * recent};
+    const uint64_t recent = driver->proof.recent;
+    const uint64_t growth = driver->options->is_hurried ? 1 : recent * recent * recent;
+    const WitnessOptions options = {.most_states = STATES_TO_CONFIRM_AN_ALARM * growth};
     for (bool is_found = false;;) {
         if (!search_for_trace(decision, property, victim, options, &is_found)) return false;
         if (is_found || limits_reached()) return true;

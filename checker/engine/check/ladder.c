@@ -162,6 +162,8 @@ static bool make_attempt(Climb *climb) {
     goal.jobs = climb->driver->breadth_first.jobs;
     goal.is_reduced &= !climb->driver->options->no_reduce;
     goal.is_bounded_anyway = driver_sees_growth(climb->driver) || climb->driver->proof.is_exact;
+    const uint64_t most_states = climb->driver->options->most_states;
+    if (most_states != 0 && most_states < goal.most_states) goal.most_states = most_states;
     climb->turn = turn_of(climb->driver, climb->tables);
     if (climb->turn < goal.most_states)
         goal.most_states = climb->turn;

@@ -39,7 +39,7 @@ static void add_name(Names *names, const char *name) {
 static void append_names(Text *text, const char *lead, const Names *names) {
     if (names->count > 0) text_append(text, lead);
     for (size_t index = 0; index < names->count; index++)
-        text_format(text, "%s%s", words_separator(index, names->count + names->has_more),
+        text_format(text, "%s%s", list_separator(index, names->count + names->has_more),
                     names->items[index]);
     if (names->has_more) text_append(text, " and more");
 }

@@ -10,11 +10,6 @@ ThreadMask thread_mask_of(uint32_t thread) {
 
 bool thread_mask_has_several(ThreadMask threads) { return (threads & (threads - 1)) != 0; }
 
-const char *words_separator(size_t index, size_t count) {
-    if (index == 0) return "";
-    return index + 1 == count ? " and " : ", ";
-}
-
 void words_append_threads(Text *text, ThreadMask threads) {
     const size_t count = (size_t)__builtin_popcountll(threads);
     text_append(text, count == 1 ? "thread " : "threads ");
@@ -27,7 +22,7 @@ void words_append_threads(Text *text, ThreadMask threads) {
         }
     }
     for (size_t index = 0; index < count; index++, threads &= threads - 1)
-        text_format(text, "%s%d", words_separator(index, count), __builtin_ctzll(threads));
+        text_format(text, "%s%d", list_separator(index, count), __builtin_ctzll(threads));
 }
 
 void words_append_place(Text *text, const Trace *trace, const Position *position) {

@@ -12,9 +12,6 @@ enum { MASK_THREADS = 64 };
 ThreadMask thread_mask_of(uint32_t thread);
 bool thread_mask_has_several(ThreadMask threads);
 
-// What goes before item `index` of `count` in a list: nothing, ", " or " and ".
-const char *words_separator(size_t index, size_t count);
-
 // "thread 1", "threads 0, 2 and 3" or "threads 0 to 7".
 void words_append_threads(Text *text, ThreadMask threads);
 

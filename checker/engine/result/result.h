@@ -72,6 +72,7 @@ typedef struct Run {
     ARRAY(Bound) bounds;
     BypassKind bypass_kind;
     uint64_t bypass;
+    bool has_open_alarm;    // some verdict is `unknown` since no proof and no exact run settles it
     const char *unfinished; // static; why some verdicts are `unknown`, else NULL
     // If unfinished: all runs of up to this many moves were covered for exclusion and assertions;
     // and what makes the search large, or NULL.

@@ -185,6 +185,7 @@ static void number_bits(Layout *layout, Location *location) {
     location->first_bit = layout->bit_count;
     location->bit_count = layout_bit(location, CONTACT_COUNT, 0) - location->first_bit;
     layout->bit_count += location->bit_count;
+    layout->can_race |= location->address != KEY_OF_SECTION;
 }
 
 uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread) {

@@ -58,6 +58,7 @@ typedef struct Layout {
     uint64_t acquire_fencers;
     uint64_t release_fencers;
     uint64_t sequential_fencers;
+    bool can_race;  // elsewhere than on the critical section
     bool has_order; // the order of seq_cst operations can forbid something
     uint32_t bit_count;
 } Layout;

@@ -1,5 +1,5 @@
 // The edits are known, so nothing is compared: each old line is paired with what it becomes.
-#include "commands/fence/diff.h"
+#include "commands/editing/diff.h"
 
 #include <string.h>
 
@@ -8,7 +8,8 @@ enum { CONTEXT_LINES = 3 };
 typedef struct Line {
     const char *start;
     size_t length; // with its line end
-    Text changed;  // one or more lines; empty if it has no edit
+    bool is_edited;
+    Text changed; // any number of lines
 } Line;
 
 typedef ARRAY(Line) Lines;
@@ -23,17 +24,17 @@ static Lines lines_of(const Text *original, const Edits *edits) {
     size_t next = 0;
     for (size_t at = 0; at < original->count;) {
         const char *start = original->items + at;
-        Line line = {start, line_length(start, original->count - at), {0}};
+        Line line = {start, line_length(start, original->count - at), false, {0}};
         const size_t end = at + line.length;
         for (; next < edits->count && (edits->items[next].offset < end || end == original->count);
              next++) {
             const Edit *edit = &edits->items[next];
             text_append_bytes(&line.changed, original->items + at, edit->offset - at);
             text_append_bytes(&line.changed, edit->inserted.items, edit->inserted.count);
-            at = edit->offset;
+            at = edit->offset + edit->removed;
+            line.is_edited = true;
         }
-        if (line.changed.count > 0)
-            text_append_bytes(&line.changed, original->items + at, end - at);
+        if (line.is_edited) text_append_bytes(&line.changed, original->items + at, end - at);
         ARRAY_PUSH(&lines, line);
         at = end;
     }
@@ -62,17 +63,18 @@ static bool is_kept(const Line *line) {
 // Gives the number of lines that it becomes.
 static size_t append_line(Text *body, const Line *line) {
     const Text *changed = &line->changed;
-    if (changed->count == 0) return append_marked(body, ' ', line->start, line->length);
+    if (!line->is_edited) return append_marked(body, ' ', line->start, line->length);
     const size_t kept = is_kept(line) ? line->length : 0;
     append_marked(body, kept > 0 ? ' ' : '-', line->start, line->length);
-    return (kept > 0) + append_marked(body, '+', changed->items + kept, changed->count - kept);
+    return (kept > 0) +
+           append_marked(body, '+', text_string(changed) + kept, changed->count - kept);
 }
 
 // `patch` wants as much context before a change as after it.
 static bool is_shown(const Lines *lines, size_t index) {
     for (size_t near = index > CONTEXT_LINES ? index - CONTEXT_LINES : 0;
          near <= index + CONTEXT_LINES && near < lines->count; near++)
-        if (lines->items[near].changed.count > 0 &&
+        if (lines->items[near].is_edited &&
             (near < index + CONTEXT_LINES || !is_kept(&lines->items[near])))
             return true;
     return false;
@@ -97,7 +99,7 @@ void diff_append(Text *diff, const char *path, const Text *original, const Edits
     append_name(diff, "---", path);
     append_name(diff, "+++", path);
     Lines lines = lines_of(original, edits);
-    size_t added = 0;
+    size_t added = 0; // it wraps round where lines are removed
     for (size_t at = 0; at < lines.count; at++) {
         const size_t first = at;
         size_t new_count = 0;
@@ -105,8 +107,8 @@ void diff_append(Text *diff, const char *path, const Text *original, const Edits
         for (; at < lines.count && is_shown(&lines, at); at++)
             new_count += append_line(&body, &lines.items[at]);
         if (at == first) continue;
-        text_format(diff, "@@ -%zu,%zu +%zu,%zu @@\n", first + 1, at - first, first + 1 + added,
-                    new_count);
+        text_format(diff, "@@ -%zu,%zu +%zu,%zu @@\n", first + 1, at - first,
+                    first + (new_count > 0) + added, new_count);
         text_append_bytes(diff, body.items, body.count);
         text_release(&body);
         added += new_count - (at - first);

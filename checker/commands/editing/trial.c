@@ -1,4 +1,6 @@
-#include "commands/fence/trial.h"
+#include "commands/editing/trial.h"
+
+#include "frontend/compiled/compiled.h"
 
 bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOptions *options,
                const MemoryModel *memory, Error *error) {
@@ -19,10 +21,35 @@ bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOpti
         trial->verdict = verdict;
         trial->property = property;
     }
-    return true;
+    return trial->verdict != VERDICT_SKIPPED ||
+           error_set(error, ERROR_INPUT, "no property that --property names applies to %s, %s",
+                     path, machine->is_program ? "which has main()" : "which has no doorway()");
 }
 
 void trial_release(Trial *trial) {
     result_release(&trial->result);
     *trial = (Trial){0};
+}
+
+void trial_move(Trial *to, Trial *from) {
+    trial_release(to);
+    *to = *from;
+    *from = (Trial){0};
+}
+
+PropertySet trial_properties(const Trial *trial) {
+    return PROPERTY_BIT(PROPERTY_ASSERTIONS) |
+           ((PROPERTY_BIT(PROPERTY_COUNT) - 1) &
+            ~run_properties_with(trial_outcome(trial), VERDICT_SKIPPED));
+}
+
+bool trial_run_edited(Trial *trial, const Source *source, const Edits *edits,
+                      const CheckOptions *options, const MemoryModel *memory, Error *error) {
+    Source edited = {.path = source->path, .text = edits_apply(edits, &source->text)};
+    Machine *machine = compiled_open(&edited, &options->build, options->rounds, error);
+    const bool ok =
+        machine != NULL && trial_run(trial, machine, source->path, options, memory, error);
+    compiled_close(machine);
+    text_release(&edited.text);
+    return ok;
 }

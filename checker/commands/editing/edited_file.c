@@ -1,0 +1,63 @@
+#include "commands/editing/edited_file.h"
+
+#include "base/output_file.h"
+#include "commands/editing/diff.h"
+#include "frontend/source/unit.h"
+
+#include <stdio.h>
+#include <string.h>
+
+// An included file is an input too, whatever its name ends with.
+static bool spares_included_files(const Arguments *arguments, const Source *source, Error *error) {
+    if (arguments->output == NULL) return true;
+    Unit unit;
+    unit_open(&unit, source, &arguments->check.build.include_folders);
+    bool ok = true;
+    for (size_t index = 0; ok && index < unit.headers.count; index++)
+        ok = output_file_check(arguments->output, unit.headers.items[index].path, error);
+    unit_close(&unit);
+    return ok;
+}
+
+// `patch` knows neither wide characters nor lines that end with CR alone.
+static bool can_be_patched(const Text *saved) {
+    const char *bytes = text_string(saved);
+    return strlen(bytes) == saved->count && strchr(bytes, '\n') != NULL;
+}
+
+bool edited_file_open(EditedFile *file, const Arguments *arguments, Error *error) {
+    *file = (EditedFile){0};
+    return source_load_saved(&file->source, arguments->files.items[0], &file->saved, error) &&
+           spares_included_files(arguments, &file->source, error);
+}
+
+void edited_file_close(EditedFile *file) {
+    text_release(&file->diff);
+    text_release(&file->saved);
+    source_release(&file->source);
+}
+
+void edited_file_make_diff(EditedFile *file, const Edits *edits) {
+    Edits saved_edits = edits_for_bytes(edits, &file->saved);
+    file->diff_applies = can_be_patched(&file->saved);
+    if (file->diff_applies)
+        diff_append(&file->diff, file->source.path, &file->saved, &saved_edits);
+    else
+        diff_append(&file->diff, file->source.path, &file->source.text, edits);
+    edits_release(&saved_edits);
+}
+
+bool edited_file_write(const EditedFile *file, const Arguments *arguments, const Edits *edits,
+                       Error *error) {
+    if (arguments->output == NULL) return true;
+    if (edits == NULL) {
+        fputs("picklock: there is no file to offer, so --output wrote nothing\n", stderr);
+        return true;
+    }
+    Edits saved_edits = edits_for_bytes(edits, &file->saved);
+    Text edited = edits_apply(&saved_edits, &file->saved);
+    const bool ok = output_file_write(arguments->output, file->source.path, &edited, error);
+    text_release(&edited);
+    edits_release(&saved_edits);
+    return ok;
+}

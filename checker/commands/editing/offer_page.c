@@ -1,0 +1,108 @@
+#include "commands/editing/offer_page.h"
+
+#include "base/limits.h"
+#include "base/output_file.h"
+#include "report/json_report.h"
+#include "report/text_trace.h"
+
+#include <string.h>
+#include <unistd.h>
+
+void offer_say(const OfferPage *page, Style style, const char *lead, char *words) {
+    terminal_append_paragraph(page->text, page->terminal, style, lead, words);
+    release(words);
+}
+
+void offer_title(const OfferPage *page, const Trial *trial, char *words) {
+    const uint32_t threads = trial->result.threads;
+    char *title = string_format("%s, %u thread%s: %s", page->file->source.path, threads,
+                                plural(threads), words);
+    terminal_append(page->text, page->terminal, STYLE_BOLD, title);
+    terminal_end_line(page->text);
+    terminal_end_line(page->text);
+    release(title);
+    release(words);
+}
+
+char *offer_unfinished(const Trial *trial) {
+    const Run *run = trial_outcome(trial);
+    const char *reason =
+        run->unfinished != NULL ? run->unfinished : limits_describe(limits_stop_reason());
+    return string_format("the search is unfinished (%s)",
+                         run->has_open_alarm ? "neither a proof nor a failure was found" : reason);
+}
+
+void offer_verdict(const OfferPage *page, const char *opening, PropertySet properties,
+                   const Trial *trial) {
+    const size_t count = (size_t)__builtin_popcount(properties);
+    Text words = {0};
+    text_append(&words, opening);
+    for (size_t property = 0, index = 0; property < PROPERTY_COUNT; property++)
+        if ((properties & PROPERTY_BIT(property)) != 0)
+            text_format(&words, "%s%s", list_separator(index++, count),
+                        property_name((Property)property));
+    text_format(&words, ": %s.", verdict_name(trial->verdict));
+    offer_say(page, trial->verdict == VERDICT_HOLDS ? STYLE_GOOD : STYLE_CAUTION, "",
+              text_take(&words));
+    const Run *run = trial_outcome(trial);
+    for (size_t index = 0; index < run->bounds.count; index++)
+        offer_say(page, STYLE_PLAIN, "", duplicate_string(run->bounds.items[index].message));
+}
+
+void offer_failure(const OfferPage *page, const char *opening, const Trial *trial) {
+    const Trace *trace = trial_trace(trial);
+    if (trace == NULL) return;
+    char *title = string_format("%s%s is violated under %s, in %zu step%s", opening,
+                                property_name(trial->property), trial_outcome(trial)->memory->name,
+                                trace_length(trace), plural(trace_length(trace)));
+    terminal_end_line(page->text);
+    text_trace_append(page->text, page->terminal,
+                      &(TitledTrace){title, trace, trial->property, trial->result.is_unfolded});
+    release(title);
+}
+
+// A terminal gets it coloured and harmless; anything else gets the exact bytes, for `patch`.
+void offer_diff(const OfferPage *page) {
+    const Text *diff = &page->file->diff;
+    if (diff->count == 0) return;
+    terminal_end_line(page->text);
+    if (!page->file->diff_applies)
+        offer_say(
+            page, STYLE_CAUTION, "",
+            duplicate_string("The file's encoding or line ends are beyond patch; use --output."));
+    if (isatty(STDOUT_FILENO) == 0) {
+        text_append_bytes(page->text, diff->items, diff->count);
+        return;
+    }
+    for (const char *at = text_string(diff); *at != '\0'; at += strcspn(at, "\n") + 1) {
+        char *line = string_format("%.*s", (int)strcspn(at, "\r\n"), at);
+        const Style removed = *at == '-' ? STYLE_BAD : STYLE_PLAIN;
+        terminal_append(page->text, page->terminal, *at == '+' ? STYLE_GOOD : removed, line);
+        text_append_char(page->text, '\n');
+        release(line);
+    }
+}
+
+void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial) {
+    if (trial == NULL || trial_trace(trial) == NULL) {
+        json_write_null(writer, key);
+        return;
+    }
+    json_begin_object(writer, key, JSON_INDENTED);
+    json_write_string(writer, "property", property_name(trial->property));
+    json_write_string(writer, "memory", trial_outcome(trial)->memory->name);
+    json_report_trace(writer, "trace", trial_trace(trial));
+    json_end_object(writer);
+}
+
+ExitCode offer_finish(const OfferPage *page, const Arguments *arguments, const Edits *edits,
+                      const Trial *last) {
+    Error error = {0};
+    const bool ok =
+        output_print(page->text, &error) &&
+        edited_file_write(page->file, arguments, trial_passed(last) ? edits : NULL, &error);
+    text_release(page->text);
+    if (!ok) return error_report(&error);
+    if (trial_passed(last)) return EXIT_NOTHING_FOUND;
+    return last->verdict == VERDICT_VIOLATED ? EXIT_VIOLATION : EXIT_UNFINISHED;
+}

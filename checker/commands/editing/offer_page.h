@@ -1,0 +1,40 @@
+// What the answers of the commands that edit a file have in common.
+#ifndef PICKLOCK_COMMANDS_EDITING_OFFER_PAGE_H
+#define PICKLOCK_COMMANDS_EDITING_OFFER_PAGE_H
+
+#include "base/json_writer.h"
+#include "base/terminal.h"
+#include "commands/editing/edited_file.h"
+#include "commands/editing/trial.h"
+
+typedef struct OfferPage {
+    Text *text;
+    const Terminal *terminal;
+    const EditedFile *file;
+} OfferPage;
+
+// Each of these releases the words.
+void offer_say(const OfferPage *page, Style style, const char *lead, char *words);
+void offer_title(const OfferPage *page, const Trial *trial, char *words);
+
+// Why the trial is `unknown`. The caller releases it.
+char *offer_unfinished(const Trial *trial);
+
+// Ends a sentence that `opening` begins, as in "It was checked for ", and adds the bounds.
+void offer_verdict(const OfferPage *page, const char *opening, PropertySet properties,
+                   const Trial *trial);
+
+// Nothing, if the trial has no trace.
+void offer_failure(const OfferPage *page, const char *opening, const Trial *trial);
+
+// It comes last, and `patch` passes over what is before it.
+void offer_diff(const OfferPage *page);
+
+// Null, if the trial is NULL or has no trace.
+void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial);
+
+// Prints the answer, and writes --output if the last trial passed.
+ExitCode offer_finish(const OfferPage *page, const Arguments *arguments, const Edits *edits,
+                      const Trial *last);
+
+#endif

@@ -1,0 +1,209 @@
+// A failure is run again with one dial after another turned up, for as long as it stays a failure.
+// Any setting that passes must go beyond the result somewhere, which gives a set of suspects. The
+// search checks the cheapest setting that has a suspect of every failure. If that passes, nothing
+// cheaper can; if it fails, there is one more set, which it does not meet.
+#include "commands/editing/order_search.h"
+
+#include "base/limits.h"
+#include "commands/editing/orders.h"
+#include "commands/editing/rerun.h"
+#include "engine/simulator/solo.h"
+
+// A suspect is a dial with one of these. The strongest come first.
+enum { ORDERS = 4 };
+static const MemoryOrder orders[ORDERS] = {ORDER_SEQUENTIAL, ORDER_ACQUIRE_RELEASE, ORDER_RELEASE,
+                                           ORDER_ACQUIRE};
+
+// Only a ranking, after what ARM and POWER must add for each. Zero is an order that cannot be had.
+static const uint64_t prices[DIAL_KIND_COUNT][ORDERS] = {[DIAL_LOAD] = {4, 0, 0, 2},
+                                                         [DIAL_STORE] = {8, 0, 2, 0},
+                                                         [DIAL_UPDATE] = {7, 4, 2, 2},
+                                                         [DIAL_FAILURE] = {4, 0, 0, 2},
+                                                         [DIAL_FENCE] = {16, 6, 4, 3}};
+
+enum { MOST_RUNS = 4000, SMALL_SHIFT = 20, LARGE_SHIFT = 38, FEWEST_SHIFT = 54 };
+
+static bool can_have(const Dial *dial, size_t rank) {
+    return dial->is_open && prices[dial->kind][rank] != 0 &&
+           order_includes(dial->top, orders[rank]);
+}
+
+// The last tie is broken for the latest release, and for the earliest of any other order.
+static uint64_t cost_of(const OrderSearch *search, size_t number, size_t rank) {
+    const Dial *dial = &search->dials->items[number];
+    if (!can_have(dial, rank)) return FORBIDDEN;
+    const uint64_t price = prices[dial->kind][rank];
+    const uint64_t paid = price * (dial->runs < MOST_RUNS ? dial->runs : MOST_RUNS);
+    const uint64_t tie = orders[rank] == ORDER_RELEASE ? search->dials->count - number : number;
+    return search->wants_fewest ? (UINT64_C(1) << FEWEST_SHIFT) + (price << LARGE_SHIFT) +
+                                      (paid << SMALL_SHIFT) + tie
+                                : (paid << LARGE_SHIFT) + (price << SMALL_SHIFT) + tie;
+}
+
+// The least order that a dial needs for the sake of the failure's order after it.
+static MemoryOrder floor_of(const Dials *dials, size_t number) {
+    const Dial *next = &dials->items[number + 1];
+    return number + 1 < dials->count && next->kind == DIAL_FAILURE
+               ? next->order & dials->items[number].top
+               : ORDER_RELAXED;
+}
+
+static void set_board(OrderSearch *search) {
+    for (size_t number = 0; number < search->dials->count; number++)
+        search->board.settings[number] = order_constant(search->dials->items[number].order);
+}
+
+bool order_search_try(OrderSearch *search, const MemoryModel *memory) {
+    set_board(search);
+    const bool ok = trial_run(&search->trial, &search->board.machine, search->path,
+                              &search->options, memory, search->error);
+    search->is_cut |= limits_reached() || (search->trial.verdict == VERDICT_UNKNOWN &&
+                                           !trial_outcome(&search->trial)->has_open_alarm);
+    return ok;
+}
+
+bool order_search_accepts(const OrderSearch *search, const Trial *trial) {
+    const Run *run = trial_outcome(trial);
+    for (size_t index = 0; search->options.most_states != 0 && index < run->bounds.count; index++)
+        if (run->bounds.items[index].kind == BOUND_DEPTH) return false;
+    return search->accepts_bounded ? trial_passed(trial) : trial->verdict == VERDICT_HOLDS;
+}
+
+// A program has no rounds, so there each dial counts once.
+void order_search_count_runs(OrderSearch *search) {
+    Machine *machine = &search->board.machine;
+    Dial *dials = search->dials->items;
+    Members passed = {0};
+    set_board(search);
+    search->board.passed = &passed;
+    for (uint32_t thread = 0; !machine->is_program && thread < machine->thread_count; thread++)
+        solo_round(machine, thread);
+    search->board.passed = NULL;
+    for (size_t number = 0; number < search->dials->count; number++)
+        dials[number].runs = machine->is_program;
+    for (size_t index = 0; index < passed.count; index++)
+        dials[passed.items[index]].runs += dials[passed.items[index]].kind != DIAL_FAILURE;
+    ARRAY_RELEASE(&passed);
+}
+
+static void add_suspects(OrderSearch *search) {
+    Switchboard *board = &search->board;
+    const Trial *trial = &search->trial;
+    Members suspects = {0};
+    for (size_t number = 0; number < search->dials->count; number++) {
+        const Dial *dial = &search->dials->items[number];
+        MemoryOrder survived = dial->order;
+        for (size_t rank = 0; rank < ORDERS; rank++) {
+            if (!can_have(dial, rank) || order_includes(survived, orders[rank])) continue;
+            board->settings[number] = order_constant(survived | orders[rank]);
+            if (rerun_still_fails(&board->machine, trial_trace(trial), trial->property))
+                survived |= orders[rank];
+            else
+                ARRAY_PUSH(&suspects, (uint32_t)(number * ORDERS + rank));
+        }
+        board->settings[number] = order_constant(survived);
+    }
+    ARRAY_PUSH(&search->suspects, suspects);
+}
+
+static bool propose(OrderSearch *search, const bool *had) {
+    Dials *dials = search->dials;
+    const size_t count = dials->count * ORDERS;
+    uint64_t *costs = allocate(count + 1, sizeof *costs);
+    bool *is_chosen = allocate(count + 1, sizeof *is_chosen);
+    for (size_t member = 0; member < count; member++) {
+        costs[member] = cost_of(search, member / ORDERS, member % ORDERS);
+        is_chosen[member] = had[member];
+    }
+    const bool is_found = hitting_set_extend(&search->suspects, costs, count, is_chosen);
+    for (size_t number = dials->count; is_found && number-- > 0;) {
+        dials->items[number].order = floor_of(dials, number);
+        for (size_t rank = 0; rank < ORDERS; rank++)
+            if (is_chosen[number * ORDERS + rank]) dials->items[number].order |= orders[rank];
+    }
+    search->is_cut |= limits_reached();
+    release(is_chosen);
+    release(costs);
+    return is_found;
+}
+
+bool order_search_raise(OrderSearch *search) {
+    const size_t count = search->dials->count * ORDERS;
+    bool *had = allocate(count + 1, sizeof *had);
+    for (size_t member = 0; member < count; member++)
+        had[member] =
+            order_includes(search->dials->items[member / ORDERS].order, orders[member % ORDERS]);
+    bool ok = true;
+    while (!search->is_cut && propose(search, had) &&
+           (ok = order_search_try(search, memory_model_of_c())) &&
+           search->trial.verdict == VERDICT_VIOLATED)
+        add_suspects(search);
+    release(had);
+    return ok;
+}
+
+static void forget_weakenings(Dial *dial) {
+    while (dial->weakening_count > 0)
+        trial_release(&dial->weakenings[--dial->weakening_count].trial);
+}
+
+static size_t list_weaker(const Dial *dial, MemoryOrder weaker[2]) {
+    if (dial->order == ORDER_ACQUIRE_RELEASE) {
+        weaker[0] = ORDER_ACQUIRE;
+        weaker[1] = ORDER_RELEASE;
+        return 2;
+    }
+    weaker[0] = ORDER_RELAXED;
+    for (size_t rank = ORDERS; dial->order == ORDER_SEQUENTIAL && --rank > 0;)
+        if (prices[dial->kind][rank] != 0) weaker[0] = orders[rank];
+    return dial->order != ORDER_RELAXED;
+}
+
+// Sets `is_lowered` if some weaker order is accepted.
+static bool lower_dial(OrderSearch *search, size_t number, bool *is_lowered) {
+    Dial *dial = &search->dials->items[number];
+    const MemoryOrder order = dial->order;
+    MemoryOrder weaker[2];
+    forget_weakenings(dial);
+    *is_lowered = false;
+    for (size_t index = 0, count = dial->is_open ? list_weaker(dial, weaker) : 0;
+         index < count && !search->is_cut; index++) {
+        trial_release(&search->trial);
+        dial->order = weaker[index];
+        if (order_includes(dial->order, floor_of(search->dials, number)) &&
+            !order_search_try(search, memory_model_of_c()))
+            return false;
+        if ((*is_lowered = order_search_accepts(search, &search->trial))) return true;
+        dial->order = order;
+        Weakening *weakening = &dial->weakenings[dial->weakening_count++];
+        weakening->order = weaker[index];
+        trial_move(&weakening->trial, &search->trial);
+    }
+    return true;
+}
+
+// A failure stays one when other dials go down, so each is visited once. The dearest go first.
+bool order_search_lower(OrderSearch *search) {
+    for (uint32_t pass = 0; pass < 3; pass++)
+        for (size_t number = 0; number < search->dials->count; number++) {
+            const Dial *dial = &search->dials->items[number];
+            const uint32_t turn = dial->kind == DIAL_FAILURE ? 0 : dial->runs > 0 ? 1 : 2;
+            for (bool is_lowered = turn == pass; is_lowered;)
+                if (!lower_dial(search, number, &is_lowered)) return false;
+        }
+    return true;
+}
+
+void order_search_release(OrderSearch *search) {
+    for (size_t index = 0; index < search->suspects.count; index++)
+        ARRAY_RELEASE(&search->suspects.items[index]);
+    ARRAY_RELEASE(&search->suspects);
+    trial_release(&search->trial);
+    switchboard_close(&search->board);
+}
+
+void dials_release(Dials *dials) {
+    for (size_t number = 0; number < dials->count; number++)
+        forget_weakenings(&dials->items[number]);
+    ARRAY_RELEASE(dials);
+}

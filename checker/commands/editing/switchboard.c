@@ -1,0 +1,193 @@
+// A switch is an element of an array that nothing writes. When a thread stops to read one, it is
+// answered here and runs on, so the search never sees that read.
+#include "commands/editing/switchboard.h"
+
+#include "base/limits.h"
+#include "frontend/compiled/compiled.h"
+
+// After so many switches in a row, one is left for the search to see, as a step that does nothing.
+// A thread in an endless local loop would otherwise never come back.
+enum { MAX_HIDDEN_READS = 4096 };
+
+// The number of the switch that the thread is about to read, or a larger one.
+static uint64_t switch_at(const Switchboard *board, LocalState state) {
+    if (state == NO_STATE) return UINT64_MAX;
+    const Operation *operation = machine_operation(board->compiled, state);
+    return operation->kind == OPERATION_READ ? operation->address - board->address : UINT64_MAX;
+}
+
+static void note_order(Members *sites, const Operation *operation) {
+    if ((operation->order | operation->failure_order) == ORDER_RELAXED ||
+        (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0)
+        return;
+    for (size_t index = 0; index < sites->count; index++)
+        if (sites->items[index] == operation->site) return;
+    ARRAY_PUSH(sites, operation->site);
+}
+
+static LocalState run_on(Switchboard *board, LocalState state, Fuel fuel) {
+    for (uint32_t reads = 0; reads < MAX_HIDDEN_READS; reads++) {
+        const uint64_t number = switch_at(board, state);
+        if (number >= board->count) break;
+        board->is_reached[number] = true;
+        if (board->passed != NULL) ARRAY_PUSH(board->passed, (uint32_t)number);
+        const Answer answer = {.value = board->settings[number]};
+        state = board->compiled->methods->resume(board->compiled, state, answer, fuel);
+    }
+    if (board->ordered != NULL && state != NO_STATE)
+        note_order(board->ordered, machine_operation(board->compiled, state));
+    board->machine.effort = board->compiled->effort;
+    board->machine.other_effort = board->compiled->other_effort;
+    return fuel == FUEL_SPECULATIVE && switch_at(board, state) < board->count ? NO_STATE : state;
+}
+
+static Machine *inner(const Machine *machine) { return ((const Switchboard *)machine)->compiled; }
+
+static LocalState start(Machine *machine, uint32_t thread) {
+    inner(machine)->heeds_orders = machine->heeds_orders;
+    const LocalState state = inner(machine)->methods->start(inner(machine), thread);
+    return run_on((Switchboard *)machine, state, FUEL_FULL);
+}
+
+static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel fuel) {
+    Switchboard *board = (Switchboard *)machine;
+    if (switch_at(board, state) >= board->count)
+        state = board->compiled->methods->resume(board->compiled, state, answer, fuel);
+    return run_on(board, state, fuel);
+}
+
+static bool extend(Machine *machine, uint32_t thread, const Operation *wanted, Error *error) {
+    const bool ok = inner(machine)->methods->extend(inner(machine), thread, wanted, error);
+    machine->thread_count = inner(machine)->thread_count;
+    machine->extensions = inner(machine)->extensions;
+    return ok;
+}
+
+static const Operation *operation(const Machine *machine, LocalState state) {
+    return machine_operation(inner(machine), state);
+}
+
+static uint64_t initial_word(const Machine *machine, uint64_t address) {
+    return inner(machine)->methods->initial_word(inner(machine), address);
+}
+
+static Description describe(Machine *machine, const LocalState *locals, const Operation *access) {
+    return machine_describe(inner(machine), locals, access);
+}
+
+static Value describe_value(Machine *machine, const LocalState *locals, const Operation *access,
+                            uint64_t bits) {
+    return inner(machine)->methods->describe_value(inner(machine), locals, access, bits);
+}
+
+static Calls calls(const Machine *machine, LocalState state) {
+    return inner(machine)->methods->calls(inner(machine), state);
+}
+
+static LocalState parent(const Machine *machine, LocalState state, Answer *answer) {
+    return inner(machine)->methods->parent(inner(machine), state, answer);
+}
+
+static Position busiest_loop(const Machine *machine, LocalState state) {
+    return inner(machine)->methods->busiest_loop(inner(machine), state);
+}
+
+static Position doorway_position(const Machine *machine) {
+    return inner(machine)->methods->doorway_position(inner(machine));
+}
+
+static Position endless_loop(const Machine *machine, uint32_t index) {
+    return inner(machine)->methods->endless_loop(inner(machine), index);
+}
+
+static uint32_t joined_thread(const Machine *machine, const Operation *join) {
+    return inner(machine)->methods->joined_thread(inner(machine), join);
+}
+
+static uint32_t lock_holder(const Machine *machine, const Operation *wait, uint64_t value) {
+    return inner(machine)->methods->lock_holder(inner(machine), wait, value);
+}
+
+static LocalState as_it_is(Machine *machine, LocalState state) {
+    (void)machine;
+    return state;
+}
+
+// In order and without names, so that the compiler objects if a method is missing.
+static const MachineMethods methods = {
+    start,         operation,   resume,   initial_word, describe,         describe_value,
+    calls,         extend,      parent,   busiest_loop, doorway_position, endless_loop,
+    joined_thread, lock_holder, as_it_is, as_it_is};
+
+typedef struct Workbench {
+    const Wiring *wiring;
+    const BuildOptions *build;
+    bool *is_wired; // by switch
+} Workbench;
+
+// Every line keeps its number.
+static Machine *open_wired(const Workbench *bench, uint32_t rounds, Error *error) {
+    const Wiring *wiring = bench->wiring;
+    Edits edits = {0};
+    edits_insert(&edits, 0,
+                 string_format("volatile char " SWITCHES "[%zu];\n#line 1\n", wiring->count + 1));
+    for (size_t number = 0; number < wiring->count; number++)
+        if (bench->is_wired[number]) wiring->wire(wiring->context, number, &edits);
+    Source wired = {.path = wiring->source->path,
+                    .text = edits_apply(&edits, &wiring->source->text)};
+    Machine *machine = compiled_open(&wired, bench->build, rounds, error);
+    text_release(&wired.text);
+    edits_release(&edits);
+    return machine;
+}
+
+// Wires those of these switches with which the file still compiles, by halving.
+static void add_those_that_compile(const Workbench *bench, size_t first, size_t count) {
+    for (size_t number = first; number < first + count; number++) bench->is_wired[number] = true;
+    Error ignored = {0};
+    Machine *machine = open_wired(bench, 0, &ignored);
+    const bool compiles = machine != NULL;
+    compiled_close(machine);
+    error_release(&ignored);
+    if (compiles) return;
+    for (size_t number = first; number < first + count; number++) bench->is_wired[number] = false;
+    if (count <= 1 || limits_reached()) return;
+    add_those_that_compile(bench, first, count / 2);
+    add_those_that_compile(bench, first + count / 2, count - count / 2);
+}
+
+bool switchboard_open(Switchboard *board, const Wiring *wiring, const BuildOptions *build,
+                      uint32_t rounds, Error *error) {
+    const size_t count = wiring->count;
+    *board = (Switchboard){.count = count,
+                           .settings = allocate(count + 1, sizeof(uint8_t)),
+                           .is_reached = allocate(count + 1, sizeof(bool))};
+    const Workbench bench = {wiring, build, allocate(count + 1, sizeof(bool))};
+    for (size_t number = 0; number < count; number++) bench.is_wired[number] = true;
+    Error ignored = {0};
+    board->compiled = open_wired(&bench, rounds, &ignored);
+    error_release(&ignored);
+    if (board->compiled == NULL) {
+        // The fault may be the file's own, as when it does not serve so many threads.
+        for (size_t number = 0; number < count; number++) bench.is_wired[number] = false;
+        Machine *bare = open_wired(&bench, rounds, error);
+        const bool compiles = bare != NULL;
+        compiled_close(bare);
+        if (compiles) add_those_that_compile(&bench, 0, count);
+        if (compiles) board->compiled = open_wired(&bench, rounds, error);
+    }
+    release(bench.is_wired);
+    if (board->compiled == NULL) return false;
+    board->machine = *board->compiled;
+    board->machine.methods = &methods;
+    board->address = compiled_address_of(board->compiled, SWITCHES);
+    return board->address != 0 ||
+           error_set(error, ERROR_INTERNAL, "the switches were not compiled");
+}
+
+void switchboard_close(Switchboard *board) {
+    compiled_close(board->compiled);
+    release(board->settings);
+    release(board->is_reached);
+    *board = (Switchboard){0};
+}

@@ -1,0 +1,43 @@
+// The places in a file at which a memory order is written, or could be.
+#ifndef PICKLOCK_COMMANDS_RELAX_ORDER_SITES_H
+#define PICKLOCK_COMMANDS_RELAX_ORDER_SITES_H
+
+#include "commands/editing/order_search.h"
+#include "frontend/source/tokens.h"
+
+typedef enum SiteForm {
+    SITE_EXPLICIT, // the order is an argument
+    SITE_IMPLICIT, // the call has no `_explicit`
+    SITE_BARRIER,  // fence() or __sync_synchronize()
+} SiteForm;
+
+typedef struct OrderSite {
+    DialKind kind;
+    SiteForm form;
+    MemoryOrder order;
+    Token call;    // its name
+    Token close;   // its last parenthesis
+    Token word;    // that names the order; if none does, the call's name
+    bool is_alone; // the call is a whole statement in a block
+} OrderSite;
+
+// A step that is stronger than relaxed, and that no site stands for.
+typedef struct FixedSite {
+    Position position;
+    const char *reason;
+} FixedSite;
+
+typedef struct OrderSites {
+    const Source *source;
+    ARRAY(OrderSite) list;
+    Lexed lexed; // of the source alone
+} OrderSites;
+
+// The source must outlive them.
+OrderSites order_sites_find(const Source *source);
+void order_sites_release(OrderSites *sites);
+
+// Why an order at that place cannot be edited, as a clause.
+const char *order_sites_explain(const OrderSites *sites, const Position *position);
+
+#endif

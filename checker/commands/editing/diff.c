@@ -60,14 +60,20 @@ static bool is_kept(const Line *line) {
            memcmp(line->changed.items, line->start, line->length) == 0;
 }
 
-// Gives the number of lines that it becomes.
-static size_t append_line(Text *body, const Line *line) {
+static void flush(Text *body, Text *added) {
+    text_append_bytes(body, text_string(added), added->count);
+    text_release(added);
+}
+
+// Lines that are added wait in `added` until those beside them have been taken away. Gives the
+// number of lines that it becomes.
+static size_t append_line(Text *body, Text *added, const Line *line) {
     const Text *changed = &line->changed;
-    if (!line->is_edited) return append_marked(body, ' ', line->start, line->length);
-    const size_t kept = is_kept(line) ? line->length : 0;
-    append_marked(body, kept > 0 ? ' ' : '-', line->start, line->length);
-    return (kept > 0) +
-           append_marked(body, '+', text_string(changed) + kept, changed->count - kept);
+    const bool stays = !line->is_edited || is_kept(line);
+    if (stays) flush(body, added);
+    append_marked(body, stays ? ' ' : '-', line->start, line->length);
+    const size_t kept = stays && line->is_edited ? line->length : 0;
+    return stays + append_marked(added, '+', text_string(changed) + kept, changed->count - kept);
 }
 
 // `patch` wants as much context before a change as after it.
@@ -104,8 +110,10 @@ void diff_append(Text *diff, const char *path, const Text *original, const Edits
         const size_t first = at;
         size_t new_count = 0;
         Text body = {0};
+        Text new_lines = {0};
         for (; at < lines.count && is_shown(&lines, at); at++)
-            new_count += append_line(&body, &lines.items[at]);
+            new_count += append_line(&body, &new_lines, &lines.items[at]);
+        flush(&body, &new_lines);
         if (at == first) continue;
         text_format(diff, "@@ -%zu,%zu +%zu,%zu @@\n", first + 1, at - first,
                     first + (new_count > 0) + added, new_count);

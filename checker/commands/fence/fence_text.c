@@ -31,11 +31,10 @@ static void append_place(const OfferPage *page, const Mending *mending, const Ad
         text_format(&words, ", %s %s", order_name(fence->order),
                     gap->is_before ? "before" : "after");
     text_append(&words, ": ");
+    const size_t line = strcspn(text + gap->start, "\n");
+    const size_t whole = gap->is_before && !gap->is_body ? line : gap->end - gap->start;
     text_append_bytes(&words, text + gap->start,
-                      mending->memory->heeds_orders && !gap->is_body
-                          ? strcspn(text + gap->start, "\n;") + 1
-                          : gap->end - gap->start);
-    if (words.items[words.count - 1] == '\n') words.items[--words.count] = '\0';
+                      mending->memory->heeds_orders && line < whole ? line : whole);
     for (char *at = words.items; (at = strchr(at, '\n')) != NULL;) *at = ' ';
     if (fence->runs == 0 && !mending->last.result.is_program)
         text_append(&words, " (not run in an uncontended round)");

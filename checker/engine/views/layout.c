@@ -199,7 +199,18 @@ uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread) 
     return bit;
 }
 
+// A cycle in the seq_cst order that stays on one location would break coherence as well.
+static bool is_ordered_by_coherence(const Layout *layout) {
+    uint32_t count = 0;
+    for (size_t number = 0; number < layout->locations.count; number++) {
+        const Location *location = &layout->locations.items[number];
+        count += location->is_shared && (location->is_atomic || layout->plain_has_history);
+    }
+    return layout->is_sequential || count <= 1;
+}
+
 static void put_in_order(Layout *layout) {
+    const bool may_have_order = !is_ordered_by_coherence(layout);
     Layout unsorted = *layout;
     layout->locations.items = NULL;
     layout->locations.count = layout->locations.capacity = 0;
@@ -208,7 +219,7 @@ static void put_in_order(Layout *layout) {
             Location location = unsorted.locations.items[number];
             if (rank_of(layout, &location) != rank || !location.is_shared) continue;
             number_bits(layout, &location);
-            layout->has_order |= rank == 0 && location.has_sequential_write;
+            layout->has_order |= may_have_order && rank == 0 && location.has_sequential_write;
             ARRAY_PUSH(&layout->locations, location);
         }
         if (rank < 2)
@@ -242,11 +253,9 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
         const uint64_t fencer = (uint64_t)(usage->kind == OPERATION_FENCE) << usage->thread;
         layout->acquire_fencers |= (usage->order & ORDER_ACQUIRE) != 0 ? fencer : 0;
         layout->release_fencers |= (usage->order & ORDER_RELEASE) != 0 ? fencer : 0;
-        layout->sequential_fencers |=
-            usage->order == ORDER_SEQUENTIAL && !layout->is_sequential ? fencer : 0;
+        layout->sequential_fencers |= usage->order == ORDER_SEQUENTIAL ? fencer : 0;
         note_keys(layout, usage);
     }
-    layout->has_order = layout->sequential_fencers != 0;
     for (Location *location = layout->locations.items;
          location < layout->locations.items + layout->locations.count; location++) {
         for (size_t number = 0; number < 2 * count; number++)
@@ -258,6 +267,8 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
             location->writers != 0 &&
             ((location->users & (location->users - 1)) != 0 || location->address == KEY_OF_SECTION);
     }
+    if (is_ordered_by_coherence(layout)) layout->sequential_fencers = 0;
+    layout->has_order = layout->sequential_fencers != 0;
     put_in_order(layout);
 }
 

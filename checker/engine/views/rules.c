@@ -84,7 +84,7 @@ static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
     uint8_t *current = store_current(store, thread);
     if ((order & ORDER_ACQUIRE) != 0)
         learn(store, current, store_holding(store, thread, HOLDING_PENDING));
-    if (order == ORDER_SEQUENTIAL) {
+    if (order == ORDER_SEQUENTIAL && store->layout->sequential_fencers != 0) {
         uint8_t *ordered = current + width;
         uint8_t *fenced = ordered + width;
         views_join(ordered, current, width);
@@ -229,7 +229,11 @@ static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint
         const bool has_gap = part->reads
                                  ? (met->flags & MESSAGE_TAKEN) == 0
                                  : (met->flags & (MESSAGE_SEALED | MESSAGE_OPEN)) != MESSAGE_SEALED;
-        if ((part->writes && !has_gap) || !find_place(store, &access)) return FINDING_IMPOSSIBLE;
+        // A futex's wait has just learnt from the queue, and so may no longer reach the message.
+        const bool is_past = part->location < store->width &&
+                             store_current(store, thread)[part->location] > access.slot;
+        if (is_past || (part->writes && !has_gap) || !find_place(store, &access))
+            return FINDING_IMPOSSIBLE;
     }
     const bool races = part->contact != CONTACT_COUNT &&
                        is_unordered(store, thread, location, (Contact)part->contact);

@@ -61,16 +61,9 @@ static void note_event(const Store *store, uint32_t thread, const Location *loca
     set_lack(store, store_current(store, thread), bit, false);
 }
 
-static uint8_t *past_before(const Store *store, uint32_t location, uint32_t slot) {
-    uint8_t *past = store_older(store, location);
-    for (uint32_t index = 0; store_message(store, location, index)->slot < slot; index++)
-        past = message_past(store, store_message(store, location, index));
-    return past;
-}
-
 static void join_at_fence(const Store *store, uint32_t location, uint32_t slot, uint8_t *place,
                           uint8_t *room) {
-    views_join(place, past_before(store, location, slot), store->width);
+    views_join(place, store_past_before(store, location, slot), store->width);
     memset(room, UINT8_MAX, store->width);
     for (uint32_t index = 0; index < store_count(store, location); index++)
         if (store_message(store, location, index)->slot == slot)
@@ -125,7 +118,7 @@ static bool find_place(const Store *store, const Access *access) {
     if (access->is_sequential && part->writes)
         views_join(access->place,
                    (message->flags & MESSAGE_OPEN) != 0
-                       ? past_before(store, part->location, access->slot)
+                       ? store_past_before(store, part->location, access->slot)
                        : message_past(store, message),
                    store->order_size);
     return part->location >= store->order_size || access->place[part->location] <= access->slot;

@@ -126,6 +126,14 @@ static inline uint8_t *message_past(const Store *store, Message *message) {
     return message_writer(store, message) + store->order_size;
 }
 
+// The place that is past all the writers and readers of the slots before this one.
+static inline uint8_t *store_past_before(const Store *store, uint32_t location, uint32_t slot) {
+    uint8_t *past = store_older(store, location);
+    for (uint32_t index = 0; store_message(store, location, index)->slot < slot; index++)
+        past = message_past(store, store_message(store, location, index));
+    return past;
+}
+
 static inline void views_join(uint8_t *restrict view, const uint8_t *restrict other,
                               uint32_t size) {
     for (uint32_t index = 0; index < size; index++)

@@ -91,6 +91,12 @@ static void find_anchors(const Store *store, uint32_t location, Precision precis
         is_anchor[slot] = slot + precision.recent >= slots;
     for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
         mark_named(is_anchor, store_nth_holding(store, number), store->view_bytes, width, location);
+    // A thread's next seq_cst operation comes after those that met what it has passed.
+    for (uint32_t other = 0; store->order_size > 0 && other < width; other++)
+        for (uint32_t thread = 0; thread < store->layout->thread_count; thread++)
+            mark_named(is_anchor,
+                       store_past_before(store, other, store_current(store, thread)[other]), width,
+                       width, location);
     for (uint32_t other = 0; other < store->layout->message_count; other++) {
         const uint32_t count = store_count(store, other);
         for (uint32_t index = precision.recent > 1 ? 0 : count - 1; index < count; index++) {

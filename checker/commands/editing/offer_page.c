@@ -28,8 +28,7 @@ char *offer_unfinished(const Trial *trial) {
     const Run *run = trial_outcome(trial);
     const char *reason =
         run->unfinished != NULL ? run->unfinished : limits_describe(limits_stop_reason());
-    return string_format("the search is unfinished (%s)",
-                         run->has_open_alarm ? "neither a proof nor a failure was found" : reason);
+    return string_format("the search is unfinished (%s)", reason);
 }
 
 void offer_verdict(const OfferPage *page, const char *opening, PropertySet properties,

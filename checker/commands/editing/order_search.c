@@ -55,6 +55,7 @@ static void set_board(OrderSearch *search) {
 
 bool order_search_try(OrderSearch *search, const MemoryModel *memory) {
     set_board(search);
+    search->options.needs_one_failure = true;
     const bool ok = trial_run(&search->trial, &search->board.machine, search->path,
                               &search->options, memory, search->error);
     search->is_cut |= limits_reached() || (search->trial.verdict == VERDICT_UNKNOWN &&

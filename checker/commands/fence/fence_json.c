@@ -66,7 +66,7 @@ void fence_report_json(Text *text, const EditedFile *file, const Mending *mendin
     json_write_string(&writer, "outcome", outcome_names[mending->outcome]);
     json_write_string(&writer, "verdict", verdict_name(mending->last.verdict));
     json_report_bounds(&writer, trial_outcome(&mending->last));
-    json_write_bool(&writer, "fewest", !mending->may_have_too_many);
+
     write_fences(&writer, mending, path);
     write_spares(&writer, mending, path);
     write_stuck_stores(&writer, mending);

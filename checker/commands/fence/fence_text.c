@@ -97,11 +97,7 @@ static void append_offer(const OfferPage *page, const Mending *mending) {
             : string_format("The file was checked under %s for ", mending->memory->name);
     offer_verdict(page, opening, mending->properties, &mending->last);
     release(opening);
-    if (mending->may_have_too_many)
-        offer_say(
-            page, STYLE_CAUTION, "",
-            duplicate_string("None of these can go or be weaker. Fewer might do in other places, "
-                             "since one such choice was neither proved nor seen to fail."));
+
     append_stuck_stores(page, mending,
                         "Fewer fences might do if these stores could be followed by one:");
     append_spares(page, mending);

@@ -38,7 +38,7 @@ typedef struct StuckStore {
 typedef struct Mending {
     const MemoryModel *memory;
     Outcome outcome;
-    bool may_have_too_many; // some choice of fewer could not be decided
+
     PropertySet properties; // those asked for that apply
     // The check of the text that is offered; else the failure that remains, or the unfinished
     // check.

@@ -24,27 +24,18 @@ static bool list_fences(OrderSearch *search, Mending *mending, const Gaps *gaps)
     return true;
 }
 
-// Where the cheapest choice cannot be decided, it starts again from a fence in every gap.
 static bool search_dials(OrderSearch *search, Mending *mending, const Gaps *gaps) {
     if (!order_search_try(search, memory_model_strongest())) return false;
     order_search_count_runs(search);
     if (!order_search_raise(search)) return false;
-    if (!search->is_cut && search->trial.verdict == VERDICT_UNKNOWN) {
-        mending->may_have_too_many = true;
-        for (size_t number = 0; number < gaps->list.count; number++)
-            search->dials->items[number].order =
-                search->board.is_reached[number] ? ORDER_SEQUENTIAL : ORDER_RELAXED;
-        if (!order_search_try(search, mending->memory)) return false;
-    }
+
     if (!trial_passed(&search->trial)) {
         if (!search->is_cut && search->trial.verdict == VERDICT_VIOLATED)
             mending->outcome = OUTCOME_NO_SAFE_EDIT;
         trial_move(&mending->last, &search->trial);
         return true;
     }
-    if ((mending->may_have_too_many && !order_search_lower(search)) ||
-        !list_fences(search, mending, gaps))
-        return false;
+    if (!list_fences(search, mending, gaps)) return false;
     if (!search->is_cut) mending->outcome = OUTCOME_MENDED;
     return true;
 }
@@ -60,7 +51,7 @@ bool ordered_placement_find(Mending *mending, const Source *source, const Gaps *
                           .accepts_bounded = true,
                           .wants_fewest = true,
                           .error = error};
-    search.options.is_hurried = true;
+
     const Wiring wiring = {source, dials.count, wire_gap, gaps};
     const bool ok =
         switchboard_open(&search.board, &wiring, &options->build, options->rounds, error) &&

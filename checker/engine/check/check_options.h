@@ -17,13 +17,13 @@ typedef struct CheckOptions {
     bool is_strict;         // --strict
     bool is_unfolded;       // --unfold
     bool is_only_searched;  // no schedules are run ahead of the search, so no trace is folded
-    // One violation is enough; and an alarm that is not soon confirmed is left `unknown`.
-    bool is_hurried;
-    uint64_t most_states;  // of any search; one that is cut there is `bounded`
-    bool no_reduce;        // --no-reduce
-    const char *vector;    // --vector: "scalar", "avx2" or "avx512"
-    double random_seconds; // --random
-    uint64_t seed;         // --seed
+    bool needs_one_failure; // and looks for no other
+    bool is_hurried;        // an alarm that is not soon confirmed is left `unknown`
+    uint64_t most_states;   // of any search; one that is cut there is `bounded`
+    bool no_reduce;         // --no-reduce
+    const char *vector;     // --vector: "scalar", "avx2" or "avx512"
+    double random_seconds;  // --random
+    uint64_t seed;          // --seed
 } CheckOptions;
 
 #endif

@@ -162,7 +162,7 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
     Decision *decision = &decider->decision;
     Driver *driver = decision->driver;
     if ((decision->wanted & RACES) == 0 || limits_reached() ||
-        (driver->options->is_hurried && decision_violated(decision) != 0))
+        (driver->options->needs_one_failure && decision_violated(decision) != 0))
         return true;
     const bool may_pass = is_final && !decision_has_failed(decision);
     const Tables *tables = driver->tables[driver_kind(driver, driver->safety_kind)];
@@ -319,7 +319,8 @@ static bool decide_safety(Decider *decider) {
     }
     if (!decision_has_failed(decision)) return true;
     skip_the_rest(decision);
-    return limits_reached() || driver->options->is_hurried || look_further(decider, could_fail);
+    return limits_reached() || driver->options->needs_one_failure ||
+           look_further(decider, could_fail);
 }
 
 static bool search(Decider *decider) {

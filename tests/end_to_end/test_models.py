@@ -1,6 +1,6 @@
 """Holds each C file of the library, the examples and tests/cases to what its comments expect.
 
-    // expect [FLAGS] sc: mutual-exclusion=holds bypass=1    verdicts; also `tso` or `sc,tso`
+    // expect [FLAGS] sc: mutual-exclusion=holds bypass=1    verdicts; also `tso`, `sc,tso`, `c11`
     // expect [FLAGS] error: TEXT                            exit code 2, and TEXT on stderr
     // expect-output [FLAGS]: TEXT                           TEXT somewhere in a text run
 
@@ -19,11 +19,11 @@ import unittest
 
 import support
 
-FOLDERS = ("models", "examples", "examples/bank", "examples/programs", "tests/cases")
+FOLDERS = ("models", "models/c11", "examples", "examples/bank", "examples/programs", "tests/cases")
 CHOSEN = re.compile(os.environ.get("PICKLOCK_FILES", ".*"))
 DECIDING = ("mutual-exclusion", "assertions", "deadlock-freedom", "livelock-freedom")
 LINE = re.compile(r"// expect(?:-output(?P<text_flags>.*?)"
-                  r"|(?P<flags>.*?) (?P<kind>sc|tso|sc,tso|error)): (?P<wanted>.*\S)\s*")
+                  r"|(?P<flags>.*?) (?P<kind>sc|tso|sc,tso|c11|error)): (?P<wanted>.*\S)\s*")
 
 
 @dataclasses.dataclass
@@ -67,12 +67,12 @@ class Expectations(unittest.TestCase):
         violated = {name for run in runs for name, verdict in run["verdicts"].items()
                     if verdict == "violated"}
         if not any(flag.startswith("--property") for flag in flags):
-            violated &= set(DECIDING)
+            violated &= {*DECIDING, *["data-races" for run in runs if run["memory"] == "c11"]}
         self.assertEqual(done.returncode, support.VIOLATION if violated else support.NOTHING_FOUND)
 
     def assert_verdicts(self, path, compiler, flags, verdicts) -> dict:
         """Gives the state count of each run that is a proof."""
-        memory = ("--memory", *verdicts) if len(verdicts) == 1 else ()
+        memory = ("--memory", ",".join(verdicts))
         done = check(path, compiler, "--json", *memory, *flags)
         self.assertTrue(done.stdout, f"{compiler}: {done.stderr}")
         runs = {run["memory"]: run for run in json.loads(done.stdout)["runs"]}
@@ -82,7 +82,8 @@ class Expectations(unittest.TestCase):
                              f"{model} with {compiler}")
         self.assert_exit_code(done, runs.values(), flags)
         return {model: run["states"] for model, run in runs.items()
-                if {run["verdicts"][name] for name in DECIDING} <= {"holds", "skipped"}}
+                if {run["verdicts"][name] for name in DECIDING} <= {"holds", "skipped"}
+                and model != "c11"}  # whose tables keep each compiler's own local states
 
     def assert_words(self, path, compiler, flags, expected):
         done = check(path, compiler, *flags)

@@ -1,0 +1,118 @@
+"""--memory c11: against the axioms on seeded programs, and through each command that takes it.
+
+    PICKLOCK_SEEDS=100:600    try other programs
+"""
+import csv
+import json
+import os
+import random
+import sys
+import unittest
+
+from support import COMPILERS, MODELS, NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase, needs
+
+sys.path.insert(0, str(ROOT / "tests" / "differential"))
+import axioms  # noqa: E402
+
+SEEDS = range(*map(int, os.environ.get("PICKLOCK_SEEDS", "0:30").split(":")))
+PORTABLE = (MODELS / "c11" / "ttas.c").read_text()
+BROKEN = PORTABLE.replace("memory_order_release", "memory_order_relaxed")
+STORE_LINE = BROKEN[:BROKEN.index("atomic_store_explicit")].count("\n") + 1
+EXCHANGE_LINE = BROKEN[:BROKEN.index("atomic_exchange_explicit")].count("\n") + 1
+LINK = (f"The store on line {STORE_LINE} is relaxed, so thread 1's acquire on line {EXCHANGE_LINE} "
+        "orders nothing.")
+
+
+def words(text):
+    return " ".join(text.split())
+
+
+class Axioms(TestCase):
+    def verdict(self, text, seed):
+        self.write("p.c", text)
+        answer = self.json("check", "p.c", "--memory", "c11", "--property", "assertions",
+                           "--timeout", 60, env={"CC": COMPILERS[seed % len(COMPILERS)]})
+        return answer["runs"][0]["verdicts"]["assertions"]
+
+    def test_the_axioms_know_store_buffering(self):
+        for order, weak in ("seq_cst", set()), ("relaxed", {(0, 0, 1, 2)}):
+            program = [[axioms.Access("store", mine, order, value), axioms.Access("load", other, order, 0)]
+                       for mine, other, value in (("x", "y", 1), ("y", "x", 2))]
+            self.assertEqual(axioms.outcomes(program)[1], weak)
+
+    def test_it_has_the_outcomes_that_the_axioms_allow_and_no_other(self):
+        weak_ones = 0
+        for seed in SEEDS:
+            program = axioms.generate(seed)
+            allowed, weak = axioms.outcomes(program)
+            with self.subTest(seed=seed):
+                self.assertEqual(self.verdict(axioms.source(program, allowed=allowed), seed), "holds")
+                for outcome in random.Random(seed).sample(sorted(weak), min(len(weak), 2)):
+                    weak_ones += 1
+                    self.assertEqual(self.verdict(axioms.source(program, outcome), seed), "violated")
+        self.assertGreater(weak_ones, len(SEEDS) // 4)
+
+
+class Commands(TestCase):
+    def setUp(self):
+        super().setUp()
+        self.write("broken.c", BROKEN)
+        self.write("mended.c", PORTABLE)
+
+    def test_three_models_stand_side_by_side_and_the_link_is_named(self):
+        done = self.picklock("check", "broken.c", "--memory", "sc,tso,c11", code=VIOLATION)
+        self.assertRegex(done.stdout, r"mutual-exclusion +holds +holds +violated")
+        self.assertIn(LINK, words(done.stdout))
+        self.assertEqual(done.stderr, "")
+
+    def test_weak_orders_that_went_unchecked_get_one_line(self):
+        done = self.picklock("check", "broken.c", code=NOTHING_FOUND)
+        self.assertRegex(done.stderr, r"\A[^\n]*went unchecked; --memory c11[^\n]*\n\Z")
+        self.assertEqual(self.picklock("check", "tas", code=NOTHING_FOUND).stderr, "")
+
+    def test_json_tells_what_each_read_saw_and_missed(self):
+        answer = self.json("check", "peterson", "--memory", "c11", code=VIOLATION)
+        trace = answer["runs"][0]["traces"]["mutual-exclusion"]
+        accesses = [step for step in trace["steps"] if step["op"] in ("read", "write")]
+        self.assertEqual({step["order"] for step in accesses}, {"relaxed"})
+        stale, = [step for step in accesses if step.get("stale")]
+        missed = trace["steps"][stale["missed"] if stale["op"] == "read" else stale["behind"]]
+        self.assertEqual((missed["op"], missed["location"]), ("write", stale["location"]))
+        self.assertNotEqual(missed["thread"], stale["thread"])
+
+    def test_replay_tells_a_mended_lock_from_a_broken_one(self):
+        self.write("saved.json", json.dumps(self.json("check", "broken.c", "--memory", "c11",
+                                                      "--property", "mutual-exclusion")))
+        self.assertIn("under c11: still violated",
+                      self.picklock("replay", "broken.c", "saved.json", code=VIOLATION).stdout)
+        self.assertIn("no violation",
+                      self.picklock("replay", "mended.c", "saved.json", code=NOTHING_FOUND).stdout)
+
+    def test_compare_passes_only_the_mended_lock(self):
+        done = self.picklock("compare", "broken.c", "mended.c", "--memory", "c11", "--csv", code=VIOLATION)
+        self.assertEqual([[row["file"], row["result"]] for row in csv.DictReader(done.stdout.splitlines())],
+                         [["broken.c", "fail"], ["mended.c", "pass"]])
+
+    def test_explore_offers_a_stale_read(self):
+        done = self.picklock("explore", "peterson", "--memory", "c11", input="1\n1\n2\n2\n2\n")
+        self.assertIn("stale", done.stdout)
+
+    @needs("dot")
+    def test_the_picture_has_the_missing_edge(self):
+        self.picklock("check", "broken.c", "--memory", "c11", "--dot", "t.svg", "--html", "t.html",
+                      code=VIOLATION)
+        self.assertIn("missing", (self.folder / "t.svg").read_text())
+        self.assertIn("orders nothing", (self.folder / "t.html").read_text())
+
+    def test_a_limit_gives_unknown(self):
+        for limit in ("--timeout", "0.5"), ("--max-memory", "40M"):
+            answer = self.json("check", "c11/clh", "-n", 5, "--memory", "c11", *limit, code=UNFINISHED)
+            self.assertNotIn("holds", answer["runs"][0]["verdicts"].values())
+
+    def test_what_cannot_take_it_says_so(self):
+        self.assert_refused(["check", "tas", "--memory", "c11", "--graph", "g.dot"], "c11")
+        self.assert_refused(["litmus", ROOT / "examples" / "litmus", "--memory", "c11"], "c11")
+
+
+if __name__ == "__main__":
+    unittest.main()

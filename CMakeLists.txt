@@ -4,6 +4,7 @@ project(picklock VERSION 0.1.0 DESCRIPTION "A model checker for locks written in
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" picklock_is_top_level)
 option(PICKLOCK_TESTS "Build the tests and examples" ${picklock_is_top_level})
 option(PICKLOCK_INSTALL "Add the rules that install picklock" ${picklock_is_top_level})
+option(PICKLOCK_MPI "Build picklock-mpi too, if MPI is found" ${picklock_is_top_level})
 
 if(NOT CMAKE_BUILD_TYPE AND picklock_is_top_level)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)

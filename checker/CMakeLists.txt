@@ -1,6 +1,6 @@
 # Everything but main() is a library, so that tests link what users run.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/commands/command_line/main\\.c$")
+list(FILTER sources EXCLUDE REGEX "/commands/(command_line/main|mpi/[a-z_]+)\\.c$")
 
 add_library(picklock_core STATIC ${sources} $<TARGET_OBJECTS:picklock_guest>)
 target_include_directories(picklock_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
@@ -20,6 +20,16 @@ add_executable(picklock::picklock ALIAS picklock)
 target_compile_options(picklock PRIVATE ${PICKLOCK_WARNINGS})
 target_link_libraries(picklock PRIVATE picklock_core)
 set_target_properties(picklock PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+if(PICKLOCK_MPI)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(PICKLOCK_MPI AND MPI_C_FOUND)
+  add_executable(picklock-mpi commands/mpi/main.c commands/mpi/transport.c)
+  target_compile_options(picklock-mpi PRIVATE ${PICKLOCK_WARNINGS})
+  target_link_libraries(picklock-mpi PRIVATE picklock_core MPI::MPI_C)
+  set_target_properties(picklock-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+endif()
 
 # The page of --html is kept as ordinary files, and embedded.
 file(GLOB page_files CONFIGURE_DEPENDS report/page/*)

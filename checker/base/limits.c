@@ -15,6 +15,8 @@ enum { PATH_SIZE = 4096 };
 static atomic_int stop_reason;
 static atomic_uint_fast64_t bytes_in_use;
 static uint64_t byte_limit = UINT64_MAX;
+static uint64_t given_bytes;
+static uint32_t sharers = 1;  // of the machine
 static double deadline;       // by limits_now(), or zero
 static double final_deadline; // which the other comes before while time is allotted
 
@@ -84,8 +86,13 @@ static void set_alarm(double seconds) {
 
 static void cancel_alarm(void) { setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL); }
 
+void limits_share_machine(uint32_t processes) { sharers = processes; }
+
+uint64_t limits_given_bytes(void) { return given_bytes; }
+
 void limits_start(uint64_t max_bytes, double timeout_seconds) {
-    byte_limit = max_bytes != 0 ? max_bytes : memory_of_machine() / 10 * 8;
+    byte_limit = max_bytes != 0 ? max_bytes : memory_of_machine() / 10 * 8 / sharers;
+    given_bytes = max_bytes;
     catch_signal(SIGINT);
     const double longest_seconds = 1e9;
     if (timeout_seconds > longest_seconds) timeout_seconds = longest_seconds;
@@ -167,5 +174,8 @@ double limits_now(void) {
 uint32_t limits_core_count(void) {
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
-    return (uint32_t)CPU_COUNT(&allowed);
+    const uint32_t count = (uint32_t)CPU_COUNT(&allowed);
+    // A launcher may have given each process its own cores already.
+    const uint32_t share = (uint32_t)sysconf(_SC_NPROCESSORS_ONLN) / sharers;
+    return share == 0 ? 1 : share < count ? share : count;
 }

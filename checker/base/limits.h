@@ -13,6 +13,12 @@ typedef enum StopReason { STOP_NONE, STOP_MEMORY, STOP_TIME, STOP_INTERRUPT } St
 // has; zero seconds means no time limit.
 void limits_start(uint64_t max_bytes, double timeout_seconds);
 
+// The `max_bytes` of the above.
+uint64_t limits_given_bytes(void);
+
+// From now on, the machine's memory and cores are for so many processes in equal parts.
+void limits_share_machine(uint32_t processes);
+
 StopReason limits_stop_reason(void);
 bool limits_reached(void);
 void limits_stop(StopReason reason);

@@ -1,6 +1,10 @@
 # The installed tree and its packages. The folder names are fixed, and no absolute path is written
 # into any file, because the program finds the rest from its own place (source/resources.c).
 install(TARGETS picklock picklock_header EXPORT picklock-targets RUNTIME DESTINATION bin)
+# The packages leave it out, since it belongs with the MPI that it was built for.
+if(TARGET picklock-mpi)
+  install(TARGETS picklock-mpi RUNTIME DESTINATION bin COMPONENT mpi EXCLUDE_FROM_ALL)
+endif()
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime/include/" DESTINATION include)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/models"
         DESTINATION share/picklock
@@ -35,7 +39,7 @@ if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
   list(APPEND describer_targets picklock_host)
 endif()
 
-file(GLOB described_files CONFIGURE_DEPENDS
+file(GLOB_RECURSE described_files CONFIGURE_DEPENDS
      "${PROJECT_SOURCE_DIR}/runtime/completion/*" "${PROJECT_SOURCE_DIR}/models/*.c")
 function(install_description format destination name)
   add_custom_command(OUTPUT picklock.${format}

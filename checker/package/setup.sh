@@ -24,6 +24,8 @@ is_present() {
     gcc-aarch64-linux-gnu) has aarch64-linux-gnu-gcc ;;
     qemu-user) has qemu-aarch64 ;;
     groff-base) has groff ;;
+    mpich) has mpiexec ;;
+    libmpich-dev) has mpicc && printf '#include <mpi.h>\n' | mpicc -E - >/dev/null 2>&1 ;;
     libck-dev) [ -e /usr/include/ck_pr.h ] ;;
     libsimde-dev) [ -e /usr/include/simde/x86/avx512.h ] ;;
     libclang-rt-dev) [ -d "$(clang --print-resource-dir 2>/dev/null)/lib" ] ;;

@@ -188,9 +188,22 @@ void json_report_verdicts(JsonWriter *writer, const Run *run) {
     json_end_object(writer);
 }
 
+static void write_spread(JsonWriter *writer, const Spread *spread) {
+    json_begin_object(writer, "spread", JSON_ONE_LINE);
+    json_write_unsigned(writer, "ranks", spread->ranks);
+    json_begin_array(writer, "states", JSON_ONE_LINE);
+    for (size_t rank = 0; rank < spread->shares.count; rank++)
+        json_write_unsigned(writer, NULL, spread->shares.items[rank]);
+    json_end_array(writer);
+    json_write_unsigned(writer, "bytes_sent", spread->bytes_sent);
+    if (spread->shares.count == 0) json_write_string(writer, "obstacle", spread->obstacle);
+    json_end_object(writer);
+}
+
 static void write_run(JsonWriter *writer, const Run *run) {
     json_begin_object(writer, NULL, JSON_INDENTED);
     json_report_verdicts(writer, run);
+    if (run->spread.ranks > 0) write_spread(writer, &run->spread);
     json_begin_object(writer, "traces", JSON_INDENTED);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         if (run->traces[property] != NULL) write_violation(writer, property, run->traces[property]);

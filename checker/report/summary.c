@@ -138,6 +138,36 @@ static void note_pointless(Summary *summary, const Result *result, const Run *ru
         add_model_note(summary, "Skipped", run, "the rest is moot once an assertion fails");
 }
 
+static void note_spread(Summary *summary, const Result *result, const Run *run) {
+    const Spread *spread = &run->spread;
+    if (spread->ranks == 0) return;
+    uint64_t total = 0;
+    uint64_t most = 0;
+    for (size_t rank = 0; rank < spread->shares.count; rank++) {
+        total += spread->shares.items[rank];
+        if (spread->shares.items[rank] > most) most = spread->shares.items[rank];
+    }
+    Text words = {0};
+    if (total == 0) {
+        text_format(&words, "it all ran on the first rank, since %s", spread->obstacle);
+    } else {
+        text_format(&words,
+                    "%u ranks searched for exclusion and assertions; the fullest held %.0f%% of "
+                    "the states, and they sent %.1f bytes for each state",
+                    spread->ranks, 100.0 * (double)most / (double)total,
+                    (double)spread->bytes_sent / (double)total);
+        const PropertySet others =
+            shown_properties(result) & ~run_properties_with(run, VERDICT_SKIPPED) &
+            ~(PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION) | PROPERTY_BIT(PROPERTY_ASSERTIONS));
+        if (others != 0) text_append(&words, ". The first rank alone checked ");
+        append_properties(&words, others);
+        if (run_properties_with(run, VERDICT_VIOLATED) != 0)
+            text_append(&words, ". The first rank alone found the traces");
+    }
+    add_model_note(summary, total == 0 ? "Not spread" : "Spread", run, words.items);
+    text_release(&words);
+}
+
 static void note_doorway(Summary *summary, const Result *result) {
     if (!result->is_program && !result->has_doorway &&
         (shown_properties(result) & PROPERTY_BIT(PROPERTY_FCFS)) != 0)
@@ -198,6 +228,7 @@ Summary summary_of_result(const Result *result) {
         for (size_t bound = 0; bound < run->bounds.count; bound++)
             add_model_note(&summary, "Bounded", run, run->bounds.items[bound].message);
         note_pointless(&summary, result, run);
+        note_spread(&summary, result, run);
     }
     note_doorway(&summary, result);
     note_endless_loops(&summary, result);

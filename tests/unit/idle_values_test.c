@@ -90,6 +90,9 @@ static const char *const heeded_counters[] = {
     "pointer = &count; pointer = meals; }",
     "other = count + meals[0]; } void g(void) { if (other) {} }",
     "count++; meals[0]++; asm(\"incl count(%rip); incl meals(%rip)\"); }",
+    "(*show_t)(count + meals[0]); } void (*show_t)(int); void g(void) {}",
+    "printf(\"%d\", count / other + meals[0] % other); }",
+    "count /= other; meals[0] %= -1; }",
     "exit(count); } int g(void) { return meals[0]; } void h(int meals[]) { meals[0] = g(); }",
     "}",
 };

@@ -168,7 +168,8 @@ bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
                 place_field(lanes, bits_for(cell_content_count(&tables->cells.list.items[cell])));
     const bool fits = lanes->bits <= MAX_BITS;
     lanes->has_tags = wants_tags && lanes->bits <= TAG_SHIFT;
-    if (fits) lanes->deltas = allocate(tables->entries.count + 1, sizeof *lanes->deltas);
+    lanes->delta_count = tables->entries.count + 1;
+    if (fits) lanes->deltas = allocate(lanes->delta_count, sizeof *lanes->deltas);
     for (uint32_t thread = 0; fits && thread < tables->thread_count; thread++)
         add_lanes(lanes, thread, writers);
     release(writers);
@@ -196,4 +197,40 @@ void lanes_unpack(const Lanes *lanes, uint64_t word, uint64_t *state) {
     }
     for (size_t cell = 0; cell < tables->cells.list.count; cell++)
         field_set(tables->cell_fields.items[cell], state, field_get(lanes->cells[cell], &word));
+}
+
+uint32_t lanes_table_move(const Lanes *lanes, uint32_t number, uint64_t word) {
+    const Lane *lane = &lanes->list.items[number];
+    uint32_t first = number;
+    while (first > 0 && lanes->list.items[first - 1].thread == lane->thread) first--;
+    const uint32_t state = lanes->threads[lane->thread].states[field_get(lane->field, &word)];
+    return state_of(lanes->tables, lane->thread, state)->first_move + number - first;
+}
+
+void lanes_write(const Lanes *lanes, Words *parcel) {
+    const uint64_t head[] = {lanes->bits, lanes->list.count, lanes->delta_count};
+    words_append(parcel, head, COUNT_OF(head));
+    words_append(parcel, lanes->deltas, lanes->delta_count);
+    for (const Lane *lane = lanes->list.items; lane < lanes->list.items + lanes->list.count;
+         lane++) {
+        const uint64_t place[] = {lane->thread, lane->field.mask, lane->field.shift};
+        words_append(parcel, place, COUNT_OF(place));
+        words_append(parcel, lane->moves, (size_t)lane->field.mask + 1);
+    }
+}
+
+void lanes_read(Lanes *lanes, const uint64_t *words) {
+    _Static_assert(sizeof(LaneMove) == sizeof *words, "a move travels as one word");
+    *lanes = (Lanes){.bits = (uint32_t)words[0],
+                     .delta_count = words[2],
+                     .deltas = allocate(words[2], sizeof *words)};
+    const uint64_t count = words[1];
+    memcpy(lanes->deltas, words + 3, lanes->delta_count * sizeof *words);
+    for (words += 3 + lanes->delta_count; lanes->list.count < count; words += 3 + words[1] + 1) {
+        const Lane lane = {(uint32_t)words[0],
+                           {(uint32_t)words[1], 0, (uint8_t)words[2]},
+                           allocate(words[1] + 1, sizeof *words)};
+        memcpy(lane.moves, words + 3, (words[1] + 1) * sizeof *words);
+        ARRAY_PUSH(&lanes->list, lane);
+    }
 }

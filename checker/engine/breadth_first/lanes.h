@@ -4,6 +4,7 @@
 #ifndef PICKLOCK_ENGINE_BREADTH_FIRST_LANES_H
 #define PICKLOCK_ENGINE_BREADTH_FIRST_LANES_H
 
+#include "base/cluster.h"
 #include "engine/tables/tables.h"
 
 // A delta with this bit is no move: its entry is unknown, cut or failing.
@@ -35,12 +36,13 @@ typedef struct Coding {
 } Coding;
 
 typedef struct Lanes {
-    const Tables *tables;
+    const Tables *tables; // only in the process that compiled them, like the codings and the cells
     uint32_t bits;
     bool has_tags;
     Coding threads[MAX_THREADS];
     Field *cells;
     ARRAY(Lane) list;
+    size_t delta_count;
     uint64_t *deltas; // for each entry, after a first that is zero; zero means no successor
 } Lanes;
 
@@ -48,6 +50,13 @@ typedef struct Lanes {
 // or there are too many lanes to pay. To be released either way.
 bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags);
 void lanes_release(Lanes *lanes);
+
+// Adds all that a search needs of them to a parcel; and takes that from one.
+void lanes_write(const Lanes *lanes, Words *parcel);
+void lanes_read(Lanes *lanes, const uint64_t *words);
+
+// The number of the move that the lane has in this state.
+uint32_t lanes_table_move(const Lanes *lanes, uint32_t number, uint64_t word);
 
 // Writes the state in the tables' own layout.
 void lanes_unpack(const Lanes *lanes, uint64_t word, uint64_t *state);

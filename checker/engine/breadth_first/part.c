@@ -17,13 +17,14 @@ enum {
 };
 
 bool part_start(Part *part, const Plan *plan) {
-    *part = (Part){.plan = plan};
+    *part = (Part){.plan = plan, .ends = allocate(plan->box_count, sizeof *part->ends)};
     ARRAY_RESERVE(&part->successors, BATCH_STATES * plan->lanes.list.count);
     return visited_start(&part->visited, plan->mixer.low_bits + plan->mixer.high_bits);
 }
 
 void part_release(Part *part) {
     visited_release(&part->visited);
+    release(part->ends);
     ARRAY_RELEASE(&part->frontier);
     ARRAY_RELEASE(&part->next_frontier);
     ARRAY_RELEASE(&part->successors);
@@ -34,16 +35,11 @@ void part_release(Part *part) {
 static void note_sightings(Part *part, size_t lane_number, const uint64_t *states, size_t count) {
     const Lanes *lanes = &part->plan->lanes;
     const Lane *lane = &lanes->list.items[lane_number];
-    uint32_t rank = 0;
-    while (rank < lane_number && lanes->list.items[lane_number - rank - 1].thread == lane->thread)
-        rank++;
+
     for (const uint64_t *state = states; state < states + count; state++) {
         const uint32_t delta = lane_delta_index(lane_move(lane, *state), *state);
         if (lanes->deltas[delta] != DELTA_NOTABLE) continue;
-        const uint32_t from = lanes->tables->first_state[lane->thread] +
-                              lanes->threads[lane->thread].states[field_get(lane->field, state)];
-        const Sighting sighting = {delta - 1, lanes->tables->states.items[from].first_move + rank,
-                                   *state};
+        const Sighting sighting = {delta - 1, (uint32_t)lane_number, *state};
         const uint32_t number = interner_add(&part->sighted_entries, &delta, sizeof delta);
         if (number == part->sightings.count) ARRAY_PUSH(&part->sightings, sighting);
         if (*state < part->sightings.items[number].state) part->sightings.items[number] = sighting;
@@ -83,39 +79,44 @@ static size_t expand_batch(Part *part, const uint64_t *states, const uint16_t *t
     return (size_t)(out - part->successors.items);
 }
 
-// One pass for each job keeps its end in a register. With many jobs a single pass is cheaper,
+// One pass for each box keeps its end in a register. With many boxes a single pass is cheaper,
 // though each of its steps must wait for an end to come back from memory.
-static void scatter(uint32_t jobs, const uint64_t *hashes, size_t count, uint64_t **ends) {
-    for (size_t index = 0; jobs > MOST_PASSES && index < count; index++)
-        *ends[owner_of(hashes[index], jobs)]++ = hashes[index];
-    for (uint32_t job = 0; jobs <= MOST_PASSES && job < jobs; job++) {
-        uint64_t *end = ends[job];
+static void scatter(const Plan *plan, const uint64_t *hashes, size_t count, uint64_t **ends) {
+    const Plan fixed = {.owner_bits = plan->owner_bits, .boxes = plan->boxes};
+    const uint32_t boxes = plan->box_count;
+    for (size_t index = 0; boxes > MOST_PASSES && index < count; index++)
+        *ends[plan_box_of(&fixed, hashes[index])]++ = hashes[index];
+    for (uint32_t box = 0; boxes <= MOST_PASSES && box < boxes; box++) {
+        uint64_t *end = ends[box];
         for (size_t index = 0; index < count; index++) {
             const uint64_t hash = hashes[index];
             *end = hash;
-            end += owner_of(hash, jobs) == job;
+            end += plan_box_of(&fixed, hash) == box;
         }
-        ends[job] = end;
+        ends[box] = end;
     }
 }
 
-static bool address(uint32_t jobs, const uint64_t *hashes, size_t count, Words *outboxes) {
-    uint64_t *ends[MAX_JOBS] = {0};
-    for (uint32_t job = 0; job < jobs; job++) {
-        if (!ARRAY_TRY_RESERVE(&outboxes[job], outboxes[job].count + count + KERNEL_LOOKAHEAD))
+bool part_address(Part *part, const uint64_t *hashes, size_t count, Words *boxes) {
+    const uint32_t box_count = part->plan->box_count;
+    for (uint32_t box = 0; box < box_count; box++) {
+        if (!ARRAY_TRY_RESERVE(&boxes[box], boxes[box].count + count + KERNEL_LOOKAHEAD))
             return false;
-        ends[job] = outboxes[job].items + outboxes[job].count;
+        part->ends[box] = boxes[box].items + boxes[box].count;
     }
-    scatter(jobs, hashes, count, ends);
-    for (uint32_t job = 0; job < jobs; job++)
-        outboxes[job].count = (size_t)(ends[job] - outboxes[job].items);
+    scatter(part->plan, hashes, count, part->ends);
+    for (uint32_t box = 0; box < box_count; box++)
+        boxes[box].count = (size_t)(part->ends[box] - boxes[box].items);
     return true;
 }
 
-bool part_expand(Part *part, Words *outboxes) {
+// With more ranks a round is longer, so that the parcels between them do not shrink.
+bool part_expand(Part *part, Words *boxes) {
     const Plan *plan = part->plan;
-    for (uint32_t job = 0; job < plan->jobs; job++) outboxes[job].count = 0;
-    for (size_t sent = 0; sent < ROUND_SUCCESSORS && part->expanded < part->frontier.count;) {
+    const size_t most =
+        (size_t)ROUND_SUCCESSORS * (plan->cluster != NULL ? plan->cluster->ranks : 1);
+    for (uint32_t box = 0; box < plan->box_count; box++) boxes[box].count = 0;
+    for (size_t sent = 0; sent < most && part->expanded < part->frontier.count;) {
         const size_t left = part->frontier.count - part->expanded;
         const size_t count = left < BATCH_STATES ? left : BATCH_STATES;
         uint64_t states[BATCH_STATES];
@@ -129,7 +130,7 @@ bool part_expand(Part *part, Words *outboxes) {
         part->expanded += count;
         const size_t successors = expand_batch(part, states, tags, count);
         plan->kernel->hash(mixer, part->successors.items, successors);
-        if (!address(plan->jobs, part->successors.items, successors, outboxes)) return false;
+        if (!part_address(part, part->successors.items, successors, boxes)) return false;
         sent += successors;
     }
     return true;

@@ -1,176 +1,97 @@
-// Each level is a series of rounds. In a round every job expands some of its states, they meet at a
-// barrier, and each takes in what all have addressed to it. Two sets of outboxes take turns, so one
-// barrier a round is enough.
+// A search starts on one job. If it proves wide, it starts again on all the jobs, of all the ranks.
 #include "engine/breadth_first/search.h"
 
 #include "base/limits.h"
-#include "base/status_line.h"
-#include "engine/breadth_first/part.h"
+#include "base/team.h"
+#include "engine/breadth_first/levels.h"
 
-#include <stdlib.h>
-
-// What a job publishes in a round.
-typedef struct Message {
-    Words outboxes[MAX_JOBS];
-    uint64_t states;
-    bool has_more;
-    bool has_stopped;
-} Message;
-
-typedef struct Job {
-    Part part;
-    Message messages[2];
-} Job;
-
-typedef struct Search {
-    Plan plan;
-    const SearchGoal *goal;
-    Findings *findings;
-    Job *jobs;
-    Barrier barrier;
-    uint64_t widest_level; // past which it gives up, to start again with more jobs
-    bool is_too_wide;
-    bool is_over;
-} Search;
-
-static int compare_sightings(const void *first, const void *second) {
-    const Sighting *one = first;
-    const Sighting *other = second;
-    if (one->entry != other->entry) return one->entry < other->entry ? -1 : 1;
-    return (one->state > other->state) - (one->state < other->state);
-}
-
-// In a fixed order, so that what is learnt from them does not depend on the number of jobs.
-static void gather_sightings(Search *search) {
-    Lanes *lanes = &search->plan.lanes;
-    ARRAY(Sighting) all = {0};
-    for (uint32_t job = 0; job < search->plan.jobs; job++)
-        for (size_t index = 0; index < search->jobs[job].part.sightings.count; index++)
-            ARRAY_PUSH(&all, search->jobs[job].part.sightings.items[index]);
-    if (all.count == 0) return;
-    qsort(all.items, all.count, sizeof *all.items, compare_sightings);
-    uint64_t *state = allocate(lanes->tables->words, sizeof *state);
-    for (size_t index = 0; index < all.count; index++) {
-        lanes_unpack(lanes, all.items[index].state, state);
-        findings_note(search->findings, lanes->tables, all.items[index].move,
-                      all.items[index].entry, state);
-        lanes->deltas[1 + all.items[index].entry] = 0; // once is enough
-    }
-    release(state);
-    ARRAY_RELEASE(&all);
-}
-
-static void end_level(Search *search) {
-    Findings *findings = search->findings;
-    gather_sightings(search);
-    size_t waiting = 0;
-    for (uint32_t job = 0; job < search->plan.jobs; job++) {
-        Part *part = &search->jobs[job].part;
-        findings->breaks_exclusion |= part->breaks_exclusion;
-        part_begin_next_level(part);
-        waiting += part->frontier.count;
-    }
-    findings->states += waiting;
-    // A job that stopped may have dropped states, so the level does not count.
-    search->is_over = limits_reached();
-    if (search->is_over) return;
-    findings->depth++;
-    findings->is_complete = waiting == 0;
-    search->is_over = findings_end_search(findings, search->goal);
-    search->is_too_wide = !search->is_over && waiting > search->widest_level;
-    search->is_over |= search->is_too_wide;
-}
-
-// False when the level is over.
-static bool run_round(Search *search, uint32_t me, uint32_t turn) {
-    Part *part = &search->jobs[me].part;
-    Message *message = &search->jobs[me].messages[turn];
-    message->has_stopped = limits_reached() || !part_expand(part, message->outboxes);
-    message->has_more = part->expanded < part->frontier.count;
-    message->states = part->visited.count;
-    barrier_wait(&search->barrier, search->plan.jobs);
-
-    bool has_more = false;
-    uint64_t states = 0;
-    for (uint32_t job = 0; job < search->plan.jobs; job++) {
-        const Message *other = &search->jobs[job].messages[turn];
-        if (other->has_stopped) return false;
-        has_more |= other->has_more;
-        states += other->states;
-    }
-    for (uint32_t job = 0; job < search->plan.jobs; job++)
-        if (!part_receive(part, &search->jobs[job].messages[turn].outboxes[me])) break;
-    if (me == 0) status_line_update("searching", states, search->findings->depth);
-    return has_more;
-}
-
-static void run_job(void *context, uint32_t me) {
-    Search *search = context;
-    while (!search->is_over) {
-        for (uint32_t turn = 0; run_round(search, me, turn);) turn ^= 1;
-        barrier_wait(&search->barrier, search->plan.jobs);
-        if (me == 0) end_level(search);
-        barrier_wait(&search->barrier, search->plan.jobs);
-    }
-}
-
-static bool plant_first_state(Search *search) {
-    uint64_t first[1 + KERNEL_LOOKAHEAD] = {mixer_hash(search->plan.mixer, 0)};
-    Part *owner = &search->jobs[owner_of(first[0], search->plan.jobs)].part;
-    if (!part_receive(owner, &(Words){first, 1, COUNT_OF(first)})) return false;
-    part_begin_next_level(owner);
-    search->findings->states = 1;
-    return true;
-}
-
-// False if it is to be run again: with more jobs, or with one since the system gives no threads.
-static bool run(const Plan *plan, const SearchGoal *goal, uint64_t widest_level,
-                Findings *findings) {
-    const uint32_t jobs = plan->jobs;
-    Search search = {.plan = *plan,
-                     .goal = goal,
-                     .findings = findings,
-                     .widest_level = widest_level,
-                     .jobs = allocate(jobs, sizeof *search.jobs)};
-    bool is_ready = true;
-    for (uint32_t job = 0; is_ready && job < jobs; job++)
-        is_ready = part_start(&search.jobs[job].part, &search.plan);
-    const bool has_run =
-        !is_ready || !plant_first_state(&search) || team_run(jobs, run_job, &search);
-    for (uint32_t job = 0; job < jobs; job++) {
-        part_release(&search.jobs[job].part);
-        for (uint32_t other = 0; other < jobs; other++) {
-            ARRAY_RELEASE(&search.jobs[job].messages[0].outboxes[other]);
-            ARRAY_RELEASE(&search.jobs[job].messages[1].outboxes[other]);
-        }
-    }
-    release(search.jobs);
-    return has_run && !search.is_too_wide;
-}
+// What the first rank tells the others ahead of the lanes. An empty parcel dismisses them.
+enum { BRIEF_MOST_BYTES, BRIEF_JOBS, BRIEF_IS_SCALAR, BRIEF_SIZE };
 
 // Each try begins afresh, so the findings are those of one whole run.
-static bool try_with(Plan *plan, uint32_t jobs, const SearchGoal *goal, uint64_t widest_level,
-                     Findings *findings) {
-    plan->jobs = jobs;
-    if (run(plan, goal, widest_level, findings)) return true;
-    for (uint32_t met = 0; met < interner_count(&findings->met_entries); met++)
-        plan->lanes.deltas[1 + *(const uint32_t *)interner_key(&findings->met_entries, met)] =
+static bool try_with(LevelSearch *request, uint32_t jobs, uint64_t widest_level) {
+    Findings *findings = request->findings;
+    request->plan->jobs = jobs;
+    request->widest_level = widest_level;
+    if (levels_search(request)) return true;
+    for (uint32_t met = 0; findings != NULL && met < interner_count(&findings->met_entries); met++)
+        request->plan->lanes
+            .deltas[1 + *(const uint32_t *)interner_key(&findings->met_entries, met)] =
             DELTA_NOTABLE;
-    findings_release(findings);
+    if (findings != NULL) findings_release(findings);
     return false;
+}
+
+static void search_in_full(LevelSearch *request, uint32_t jobs) {
+    if (!try_with(request, jobs, UINT64_MAX)) try_with(request, 1, UINT64_MAX);
+}
+
+static void search_with_others(LevelSearch request, const BreadthFirstOptions *options) {
+    Post post;
+    post_open(&post, options->cluster);
+    const uint64_t brief[BRIEF_SIZE] = {[BRIEF_MOST_BYTES] = limits_given_bytes(),
+                                        [BRIEF_JOBS] = options->given_jobs,
+                                        [BRIEF_IS_SCALAR] = options->kernel == &kernel_scalar};
+    Words lanes = {0};
+    lanes_write(&request.plan->lanes, &lanes);
+    post_put_for_all(&post, brief, BRIEF_SIZE);
+    post_put_for_all(&post, lanes.items, lanes.count);
+    ARRAY_RELEASE(&lanes);
+    post_exchange(&post, false);
+    request.post = &post;
+    request.plan->cluster = options->cluster;
+    search_in_full(&request, options->jobs);
+    post_close(&post);
 }
 
 bool breadth_first_search(const Tables *tables, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings) {
     Plan plan = {.kernel = options->kernel};
+    LevelSearch request = {
+        .plan = &plan, .goal = goal, .findings = findings, .spread = options->spread};
     const bool fits = lanes_compile(&plan.lanes, tables, goal->is_reduced);
-    if (fits) {
-        plan.mixer = mixer_for(plan.lanes.bits < MIN_HASH_BITS ? MIN_HASH_BITS : plan.lanes.bits);
-        const bool is_done =
-            options->jobs > 1 && (try_with(&plan, 1, goal, options->states_for_one_job, findings) ||
-                                  try_with(&plan, options->jobs, goal, UINT64_MAX, findings));
-        if (!is_done) try_with(&plan, 1, goal, UINT64_MAX, findings);
+    const bool has_ranks = options->cluster != NULL && options->cluster->ranks > 1;
+    if (fits &&
+        !try_with(&request, 1,
+                  options->jobs > 1 || has_ranks ? options->states_for_one_job : UINT64_MAX)) {
+        if (has_ranks)
+            search_with_others(request, options);
+        else
+            search_in_full(&request, options->jobs);
     }
-    lanes_release(&plan.lanes);
+    plan_release(&plan);
     return fits;
+}
+
+uint32_t breadth_first_jobs(uint32_t given) {
+    const uint32_t jobs = given != 0 ? given : limits_core_count();
+    return jobs < MAX_JOBS ? jobs : MAX_JOBS;
+}
+
+// Time is the first rank's to keep, and a lack of memory ends only the search that met it.
+void breadth_first_serve(const Cluster *cluster) {
+    Post post;
+    post_open(&post, cluster);
+    limits_start(0, 0);
+    for (post_exchange(&post, true); post_from(&post, 0).count > 0; post_exchange(&post, true)) {
+        const uint64_t *brief = post_from(&post, 0).items;
+        limits_start(brief[BRIEF_MOST_BYTES], 0);
+        Plan plan = {.kernel =
+                         brief[BRIEF_IS_SCALAR] != 0 ? &kernel_scalar : kernel_choose(NULL, NULL),
+                     .cluster = cluster};
+        lanes_read(&plan.lanes, brief + BRIEF_SIZE);
+        post.bytes_sent = 0;
+        search_in_full(&(LevelSearch){.plan = &plan, .post = &post},
+                       breadth_first_jobs((uint32_t)brief[BRIEF_JOBS]));
+        plan_release(&plan);
+        if (limits_stop_reason() != STOP_INTERRUPT) limits_lift();
+    }
+    post_close(&post);
+}
+
+void breadth_first_dismiss(const Cluster *cluster) {
+    Post post;
+    post_open(&post, cluster);
+    post_exchange(&post, false);
+    post_close(&post);
 }

@@ -3,6 +3,7 @@
 #ifndef PICKLOCK_ENGINE_BREADTH_FIRST_SEARCH_H
 #define PICKLOCK_ENGINE_BREADTH_FIRST_SEARCH_H
 
+#include "base/cluster.h"
 #include "engine/breadth_first/kernel.h"
 #include "engine/expansion/findings.h"
 
@@ -10,10 +11,20 @@ typedef struct BreadthFirstOptions {
     const Kernel *kernel;
     uint32_t jobs;
     uint64_t states_for_one_job; // in one level; with no more than this, others cannot help
+    uint32_t given_jobs;         // by the user, for each rank; or zero
+    const Cluster *cluster;      // or NULL
+    Spread *spread;              // receives each rank's share, if they take part
 } BreadthFirstOptions;
+
+// So many, or one for each core if that is zero.
+uint32_t breadth_first_jobs(uint32_t given);
 
 // The findings are zeroed. False, with nothing done, unless lanes_compile() takes the tables.
 bool breadth_first_search(const Tables *tables, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings);
+
+// On a rank other than the first: takes part in each search, until the first dismisses them all.
+void breadth_first_serve(const Cluster *cluster);
+void breadth_first_dismiss(const Cluster *cluster);
 
 #endif

@@ -14,7 +14,7 @@ enum {
     WIDE_SLOTS = 8,
     NARROW_PUSH_BITS = 4,
     WIDE_PUSH_BITS = 8,
-    MIN_HASH_BITS = 36, // so that the low bits, which pick the job, never pick the bucket too
+    MOST_BUCKET_BITS = 28, // that a set of narrow hashes is expected to need
 };
 
 typedef struct Visited {

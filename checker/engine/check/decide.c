@@ -296,6 +296,7 @@ static bool decide_safety(Decider *decider) {
     goal.stops_at_exclusion = (decision->wanted & EXCLUSION) != 0;
     goal.stops_at_failure = true;
     if (!search_safety(decider, &goal)) return false;
+    driver->breadth_first.spread = NULL; // the report is of that search
     decision->run->states = limits_reached() ? driver->coverage.states : decider->findings.states;
     const Tables *tables = driver->tables[driver_kind(driver, driver->safety_kind)];
     const bool could_fail = driver->knowledge.saw_failure || (tables != NULL && tables->may_fail);
@@ -384,6 +385,11 @@ bool decide(Driver *driver, Result *result, Run *run) {
         (wanted & PROGRESS_PROPERTIES) != 0)
         driver->safety_kind = TABLES_PROGRESS;
     driver->forgets_idle_values = !driver->options->no_reduce && driver->memory->histories == NULL;
+    if ((driver->breadth_first.cluster = cluster_joined()) != NULL) {
+        run->spread =
+            (Spread){.ranks = cluster_joined()->ranks, .obstacle = "no search for them was begun"};
+        driver->breadth_first.spread = &run->spread;
+    }
     decision_set(decision, wanted, VERDICT_UNKNOWN);
     const bool ok =
         (driver->options->random_seconds > 0 ? run_at_random(decision) : search(&decider)) &&

@@ -1,7 +1,6 @@
 #include "engine/check/driver.h"
 
 #include "base/limits.h"
-#include "base/team.h"
 #include "engine/check/budgets.h"
 #include "engine/learn/simulation.h"
 #include "engine/properties/cycle_hosts.h"
@@ -127,10 +126,11 @@ bool driver_learn(Driver *driver, const Tables *tables, const Findings *findings
 // The fields above `is_void` are set, but for the options of the search.
 static bool prepare(Driver *driver) {
     const CheckOptions *options = driver->options;
-    const uint32_t jobs = options->jobs != 0 ? options->jobs : limits_core_count();
     driver->breadth_first =
-        (BreadthFirstOptions){kernel_choose(options->vector, driver->error),
-                              jobs < MAX_JOBS ? jobs : MAX_JOBS, STATES_FOR_ONE_JOB};
+        (BreadthFirstOptions){.kernel = kernel_choose(options->vector, driver->error),
+                              .jobs = breadth_first_jobs(options->jobs),
+                              .states_for_one_job = STATES_FOR_ONE_JOB,
+                              .given_jobs = options->jobs};
     driver->widest =
         (SearchBounds){0, FIRST_LOCAL_STEPS, options->buffer != 0 ? options->buffer : FIRST_BUFFER};
     driver->safety_kind = TABLES_SAFETY;

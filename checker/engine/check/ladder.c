@@ -216,14 +216,29 @@ static void note_coverage(Coverage *coverage, const Findings *findings) {
     if (levels > coverage->depth + 1) coverage->depth = levels - 1;
 }
 
+static const char *obstacle_to_spreading(const Tables *tables, bool is_symmetric, bool is_plain) {
+    if (tables->views != NULL) return "its states hold histories of writes";
+    if (is_symmetric) return "its threads are alike, and symmetry saves more than ranks would";
+    if (!is_plain) return "it is a program, and is searched with partial-order reduction";
+    return tables->filler != NULL ? "the user's code is run as the search goes"
+                                  : "a state does not fit the fast search's 63 bits";
+}
+
 // Symmetry and partial orders save more than the search of single words can.
-static void search_once(Driver *driver, const Tables *tables, const SearchGoal *goal, Graph *graph,
-                        Findings *findings) {
+static void search_once(const BreadthFirstOptions *options, const Tables *tables,
+                        const SearchGoal *goal, Graph *graph, Findings *findings) {
     Symmetry *symmetry = goal->is_reduced ? symmetry_find(tables) : NULL;
-    const bool is_plain = symmetry == NULL && !(goal->is_reduced && tables->machine->is_program);
+    const bool is_symmetric = symmetry != NULL;
+    const bool is_plain = !is_symmetric && !(goal->is_reduced && tables->machine->is_program);
     symmetry_destroy(symmetry);
-    if (!is_plain || !breadth_first_search(tables, goal, &driver->breadth_first, findings))
-        graph_extend(graph, tables, goal, findings);
+    Spread *spread = options->spread;
+    if (spread != NULL) spread->shares.count = spread->bytes_sent = 0;
+    const bool is_fast = is_plain && breadth_first_search(tables, goal, options, findings);
+    if (!is_fast) graph_extend(graph, tables, goal, findings);
+    if (spread != NULL)
+        spread->obstacle = !is_fast ? obstacle_to_spreading(tables, is_symmetric, is_plain)
+                           : spread->ranks == 1 ? "there is no other"
+                                                : "it is too small to gain from more";
 }
 
 // A reduced search goes deep along a few orders. So one that is stopped says nothing of the short
@@ -235,7 +250,10 @@ static void cover_short_runs(Driver *driver, const Tables *tables, SearchGoal go
     goal.needs_no_edges = true;
     goal.most_states = STATES_OF_THE_SHORT_RUNS;
     Graph graph = {0};
-    search_once(driver, tables, &goal, &graph, &short_runs);
+    BreadthFirstOptions alone = driver->breadth_first;
+    alone.cluster = NULL;
+    alone.spread = NULL;
+    search_once(&alone, tables, &goal, &graph, &short_runs);
     graph_release(&graph);
     note_coverage(&driver->coverage, &short_runs);
     findings->is_reordered = false;
@@ -256,7 +274,7 @@ static void attempt_safety(void *context, const Tables *tables, const SearchGoal
     shorter.needs_no_edges = tables->views != NULL ? driver->safety_kind != TABLES_PROGRESS
                                                    : tables->kind != TABLES_PROGRESS;
     Graph *graph = driver_graph_of(driver, tables);
-    search_once(driver, tables, &shorter, graph, findings);
+    search_once(&driver->breadth_first, tables, &shorter, graph, findings);
     if (shorter.needs_no_edges && !findings->is_truncated) graph_release(graph);
     note_coverage(&driver->coverage, findings);
     if (findings->is_reordered && findings->is_truncated)

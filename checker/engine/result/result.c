@@ -103,6 +103,7 @@ PropertySet run_covered_to_depth(const Run *run) {
 
 void run_release(Run *run) {
     release(run->growth);
+    ARRAY_RELEASE(&run->spread.shares);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         trace_destroy(run->traces[property]);
     for (size_t index = 0; index < run->bounds.count; index++) {

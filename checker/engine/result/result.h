@@ -62,6 +62,14 @@ typedef struct Bound {
 
 typedef enum BypassKind { BYPASS_NONE, BYPASS_FINITE, BYPASS_UNBOUNDED } BypassKind;
 
+// How the search for exclusion and assertions was shared among the ranks of a cluster.
+typedef struct Spread {
+    uint32_t ranks;         // zero if there is no cluster
+    ARRAY(uint64_t) shares; // the states of each; empty if the first worked alone
+    uint64_t bytes_sent;    // by all
+    const char *obstacle;   // static; why it worked alone
+} Spread;
+
 typedef struct Run {
     const MemoryModel *memory;
     uint64_t states;
@@ -78,6 +86,7 @@ typedef struct Run {
     // and what makes the search large, or NULL.
     uint64_t depth;
     char *growth;
+    Spread spread;
 } Run;
 
 typedef struct Result {

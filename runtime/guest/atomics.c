@@ -8,7 +8,7 @@
 enum { SIZE_MASK = 0xff, KIND_SHIFT = 8, ORDER_MASK = 7 };
 
 MemoryOrder atomic_order(uint32_t constant) {
-    // atomic_init() is a relaxed store, but no choice of the user's.
+
     guest.has_weak_order |= (constant & ORDER_MASK) != __ATOMIC_SEQ_CST && !thread_is_alone();
     switch (constant & ORDER_MASK) {
     case __ATOMIC_RELAXED: return ORDER_RELAXED;

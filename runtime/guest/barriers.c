@@ -18,7 +18,7 @@ static int barrier_initialise(uint64_t barrier, UNUSED attributes, uint32_t coun
     sleepers_initialise(barrier);
     poke(barrier + SECOND_WORD, count);
     poke(barrier + THIRD_WORD, 0);
-    object_end_initialising(barrier);
+
     return 0;
 }
 

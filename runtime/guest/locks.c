@@ -41,11 +41,13 @@ static uint64_t add_if_clear(uint64_t lock, uint64_t blockers, uint64_t share, P
 // A try that fails only reads; the hidden read picks the step that traces show. A timed wait can
 // take the lock when it is free and time out when it is not, and is a fence either way.
 static int take(uint64_t lock, uint64_t blockers, uint64_t share, Patience patience) {
-    if (patience == PATIENCE_TRY && (peek(lock) & blockers) != 0 &&
-        (unless_destroyed(lock, object_read(lock)) & blockers) != 0)
-        return EBUSY;
-    if ((add_if_clear(lock, blockers, share, patience) & blockers) == 0) return 0;
-    return patience == PATIENCE_TRY ? EBUSY : ETIMEDOUT;
+    const int refusal = patience == PATIENCE_TRY ? EBUSY : ETIMEDOUT;
+    const bool looks_first = guest.heeds_orders
+                                 ? patience != PATIENCE_WAIT
+                                 : patience == PATIENCE_TRY && (peek(lock) & blockers) != 0;
+    if (looks_first && (unless_destroyed(lock, object_observe(lock)) & blockers) != 0)
+        return refusal;
+    return (add_if_clear(lock, blockers, share, patience) & blockers) == 0 ? 0 : refusal;
 }
 
 static void give_up(uint64_t lock) {
@@ -69,7 +71,7 @@ static int initialise(uint64_t lock, uint64_t unlocked) {
     const uint64_t state = peek(lock);
     if (state - unlocked - OWNER_MARK < guest.thread_count) forbid_initialising(lock);
     if (state != unlocked) poke(lock, unlocked);
-    object_end_initialising(lock);
+    object_write_plainly(lock);
     return 0;
 }
 
@@ -77,6 +79,7 @@ static int destroy(uint64_t lock, uint64_t unlocked) {
     if (unless_destroyed(lock, object_replace(lock, unlocked, DESTROYED, ORDER_RELAXED)) !=
         unlocked)
         guest_fail(FAILURE_DESTROY_IN_USE, lock);
+    object_write_plainly(lock);
     return 0;
 }
 
@@ -164,9 +167,11 @@ static int mutex_unlock_in_standard(uint64_t mutex) {
 
 static int spin_initialise(uint64_t lock) { return initialise(lock, SPIN_INITIALISED); }
 
-// Even a try that fails is a fence.
+// On x86, even a try that fails is a fence.
 static int spin_lock(uint64_t lock, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                      uint32_t patience) {
+    if (guest.heeds_orders && patience == PATIENCE_TRY && (object_observe(lock) & OWNER) != 0)
+        return EBUSY;
     const uint64_t old = add_if_clear(lock, OWNER, me(), (Patience)patience);
     if ((old & SPIN_INITIALISED) == 0) guest_fail(FAILURE_NOT_INITIALISED, lock);
     return (old & OWNER) == 0 ? 0 : EBUSY;

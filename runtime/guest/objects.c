@@ -8,6 +8,11 @@ uint64_t object_read(uint64_t object) {
     return shared_load(object, STATE_SIZE, FLAG_CALL);
 }
 
+uint64_t object_observe(uint64_t object) {
+    access_share(object, STATE_SIZE);
+    return shared_load(object, STATE_SIZE, FLAG_CALL | (guest.heeds_orders ? FLAG_OBSERVES : 0));
+}
+
 // A store that leaves the buffer at once is the same as an update, and that is the only case if no
 // other thread could tell. It is tried first, since it makes one step of a trace rather than three.
 uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, MemoryOrder order) {
@@ -21,7 +26,7 @@ uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, Memo
     return state;
 }
 
-void object_end_initialising(uint64_t object) {
+void object_write_plainly(uint64_t object) {
     if (guest.heeds_orders && !thread_is_alone() && !access_is_private(object, STATE_SIZE, true))
         shared_store(object, STATE_SIZE, peek(object), FLAG_CALL | FLAG_PLAIN);
 }

@@ -28,11 +28,15 @@ static inline uint64_t object_update(uint64_t object, UpdateKind kind, uint64_t 
 
 uint64_t object_read(uint64_t object);
 
+// For a call that gives up if the object is not to be had. Where orders are heeded it may see an
+// old state, and so it must be made whatever the last one is.
+uint64_t object_observe(uint64_t object);
+
 // Stores `value` if the state is `expected`, as a plain store does: with no fence.
 uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, MemoryOrder order);
 
-// Where orders are heeded, initialising is a plain write, with which a use can race.
-void object_end_initialising(uint64_t object);
+// Where orders are heeded, to initialise or destroy is a plain write, with which a use can race.
+void object_write_plainly(uint64_t object);
 
 // A fence that traces do not show.
 void hidden_fence(MemoryOrder order);

@@ -138,6 +138,9 @@ typedef enum OperationFlag {
     FLAG_UNSIZED = 0x100,
     FLAG_ASSEMBLY = 0x200, // the user's own instruction, which has no memory order of C's
 
+    // A call's read whose outcome the caller learns. It is relaxed, as C has it.
+    FLAG_OBSERVES = 0x400,
+
     // The rest are for the updates that sleep and wake.
     FLAG_MARKS = 0x2000, // it sets the bytes to SLEEPERS_MARK if any thread sleeps on, else to zero
     FLAG_PRIVATE_QUEUE = 0x4000, // the sleepers are in two queues, and it concerns only this one

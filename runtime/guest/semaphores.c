@@ -23,7 +23,7 @@ static int initialise(uint64_t semaphore, UNUSED is_shared, uint32_t value) {
     const uint64_t generation = may_be_awaited ? GENERATION : 0;
     poke(semaphore, generation | value);
     poke(semaphore + SECOND_WORD, generation | INITIALISED);
-    object_end_initialising(semaphore);
+    object_write_plainly(semaphore);
     return 0;
 }
 
@@ -33,20 +33,23 @@ static int destroy(uint64_t semaphore) {
     poke(semaphore + SECOND_WORD, OBJECT_DESTROYED);
     if (thread_is_alone()) hidden_fence(ORDER_SEQUENTIAL);
     object_read(semaphore);
+    object_write_plainly(semaphore);
     return 0;
 }
 
 // A try that fails only reads. The hidden read picks the step that traces show.
 static int take(uint64_t semaphore, Patience patience) {
     const uint64_t empty = generation_of(semaphore);
-    if (patience == PATIENCE_TRY && peek(semaphore) == empty && object_read(semaphore) == empty)
-        return EAGAIN;
+    const int refusal = patience == PATIENCE_TRY ? EAGAIN : ETIMEDOUT;
+    const bool looks_first = guest.heeds_orders
+                                 ? patience != PATIENCE_WAIT
+                                 : patience == PATIENCE_TRY && peek(semaphore) == empty;
+    if (looks_first && object_observe(semaphore) == empty) return refusal;
     const UpdateKind kind = patience == PATIENCE_WAIT ? UPDATE_AWAIT_OTHER : UPDATE_TRY_OTHER;
     const uint64_t old =
         object_update(semaphore, kind, UINT32_MAX, empty, with_order(ORDER_ACQUIRE));
     if ((old & GENERATION) != empty) guest_fail(FAILURE_INITIALISED_IN_USE, semaphore);
-    if (old != empty) return 0;
-    return patience == PATIENCE_TRY ? EAGAIN : ETIMEDOUT;
+    return old != empty ? 0 : refusal;
 }
 
 static int wait_untimed(uint64_t semaphore, UNUSED second, UNUSED third, UNUSED fourth,

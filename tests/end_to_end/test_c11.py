@@ -95,7 +95,7 @@ class Commands(TestCase):
 
     def test_explore_offers_a_stale_read(self):
         done = self.picklock("explore", "peterson", "--memory", "c11", input="1\n1\n2\n2\n2\n")
-        self.assertIn("stale", done.stdout)
+        self.assertIn("read flag[0]: 0 (relaxed), missing 1 newer write", done.stdout)
 
     @needs("dot")
     def test_the_picture_has_the_missing_edge(self):

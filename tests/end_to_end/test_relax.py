@@ -98,6 +98,23 @@ void unlock(int me) { if (me) fence(); GIVE(&held); }
                                            (7, "seq_cst", "relaxed"), (9, "seq_cst", "none")])
         self.assertIn("if (me) (void)0; GIVE", (self.folder / "out.c").read_text())
 
+    def test_edits_keep_clear_of_line_splices_and_directives(self):
+        answer = self.relax(HEAD + """atomic_int held;
+#define PAUSE spin(); \\
+    fence();
+void lock(int me) { while (atomic_exchange(&held, 1)) { PAUSE } }
+void unlock(int me) {
+    atomic_store(&held,
+#ifdef OTHER
+        false);
+#else
+        0);
+#endif
+}
+""")
+        self.assertIn("    (void)0;\nvoid lock", (self.folder / "out.c").read_text())
+        self.assertEqual([site["reason"] for site in answer["not_edited"]], ["a directive runs through the call"])
+
     def test_it_prefers_what_is_cheap_when_nobody_competes(self):
         answer = self.relax(HEAD + """atomic_int held;
 void lock(int me) {

@@ -45,7 +45,7 @@ static void assert_same(const Findings *found, const Findings *wanted) {
 static Slots slots_for(const Tables *tables) {
     Lanes lanes = {0};
     const bool fits = lanes_compile(&lanes, tables, false);
-    const uint32_t bits = lanes.bits < MIN_HASH_BITS ? MIN_HASH_BITS : lanes.bits;
+    const uint32_t bits = lanes.bits < MOST_BUCKET_BITS + 8 ? MOST_BUCKET_BITS + 8 : lanes.bits;
     lanes_release(&lanes);
     if (!fits) return TOO_WIDE_FOR_A_WORD;
     Visited visited;

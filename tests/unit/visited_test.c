@@ -77,6 +77,8 @@ static void test_neighbours(const Kernel *kernel, uint32_t bits) {
     visited_release(&visited);
 }
 
+enum { MIN_HASH_BITS = MOST_BUCKET_BITS + 8 }; // with those that pick a job
+
 int main(void) {
     const Kernels kernels = every_kernel();
     for (size_t index = 0; index < kernels.count; index++) {

@@ -72,6 +72,7 @@ static bool is_macro(const Lexed *lexed, const Token *name) {
 }
 
 static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
+    const bool is_in_macro = tokens != &sites->lexed.code;
     const Token *name = &tokens->items[at];
     SiteForm form = SITE_BARRIER;
     const bool is_barrier = token_is(name, "__sync_synchronize") ||
@@ -81,13 +82,15 @@ static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
     if (close == tokens->count || is_macro(&sites->lexed, name) || is_barrier != (close == at + 2))
         return;
     const Token *last = &tokens->items[close];
+    if (last->directives != name->directives) return;
     OrderSite site = {.kind = verb->kind,
                       .form = form,
                       .order = ORDER_SEQUENTIAL,
                       .call = *name,
                       .close = *last,
                       .word = *name,
-                      .is_alone = at > 0 && close + 1 < tokens->count &&
+                      .is_in_macro = is_in_macro,
+                      .is_alone = !is_in_macro && at > 0 && close + 1 < tokens->count &&
                                   token_is_among(name - 1, "; { }") && token_is(last + 1, ";") &&
                                   name[-1].directives == last[1].directives &&
                                   !(close + 3 < tokens->count && token_is(last + 2, "}") &&
@@ -139,6 +142,10 @@ const char *order_sites_explain(const OrderSites *sites, const Position *positio
         if (token->line != position->line || !token->is_word || !token_is(token + 1, "(") ||
             is_site(sites, token))
             continue;
+        const size_t close = find_close(code, (size_t)(token + 1 - code->items));
+        if (verb_of(*token, &form) != NULL && close < code->count &&
+            code->items[close].directives != token->directives)
+            return "a directive runs through the call";
         if (verb_of(*token, &form) != NULL)
             return "its order is a parameter, a macro or an expression, and not a name such as "
                    "memory_order_acquire";

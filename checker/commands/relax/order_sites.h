@@ -15,9 +15,10 @@ typedef struct OrderSite {
     DialKind kind;
     SiteForm form;
     MemoryOrder order;
-    Token call;    // its name
-    Token close;   // its last parenthesis
-    Token word;    // that names the order; if none does, the call's name
+    Token call;  // its name
+    Token close; // its last parenthesis
+    Token word;  // that names the order; if none does, the call's name
+    bool is_in_macro;
     bool is_alone; // the call is a whole statement in a block
 } OrderSite;
 

@@ -9,7 +9,7 @@
 
 static const char *const kind_names[DIAL_KIND_COUNT] = {"load", "store", "update", "failure",
                                                         "fence"};
-static const char never_reached[] = "no thread of this check ever gets there";
+static const char never_reached[] = "at the given thread count, no thread ever gets there";
 
 static const char *name_for(const Dial *dial, MemoryOrder order) {
     return dial->kind == DIAL_FENCE && order == ORDER_RELAXED ? "none" : order_name(order);
@@ -53,8 +53,9 @@ static char *sentence_of(const Weakening *weakening) {
 }
 
 static char *site_label(const OrderSite *site) {
-    return string_format("line %u, %.*s%s", site->word.line, (int)site->call.length,
-                         site->call.start, site->kind == DIAL_FAILURE ? " when it fails" : "");
+    return string_format("line %u, %.*s%s%s", site->word.line, (int)site->call.length,
+                         site->call.start, site->kind == DIAL_FAILURE ? " when it fails" : "",
+                         site->is_in_macro ? " (in a macro, so for every use)" : "");
 }
 
 static void append_heading(const OfferPage *page, const char *words) {
@@ -103,6 +104,10 @@ static void append_cautions(const OfferPage *page, const Relaxing *relaxing) {
             page, STYLE_CAUTION, "",
             duplicate_string("The original is only bounded too, so this is no proof: the weaker "
                              "orders may fail beyond the bound, as when a counter wraps round."));
+    if (count_dials(relaxing, is_changed) > 0)
+        offer_say(
+            page, STYLE_PLAIN, "",
+            duplicate_string("Code that this check does not run may need more of the same lines."));
     if (relaxing->may_be_dearer)
         offer_say(page, STYLE_CAUTION, "",
                   duplicate_string("A cheaper choice was neither proved nor seen to fail."));

@@ -61,7 +61,7 @@ enum {
     MOST_RECENT_WRITES_OF_A_PROOF = 4, // from 1
     FIRST_RECENT_WRITES = 2,           // of the search for a trace
 
-    MOST_RECENT_WRITES = 8,
+    MOST_RECENT_WRITES = 32,
     RECENT_WRITES_OF_A_BOUND = 2,       // where no proof was found
     STATES_TO_CONFIRM_AN_ALARM = 40000, // eight times as many for each finer proof
 };

@@ -79,9 +79,11 @@ static inline bool usage_is_of_futex(const Usage *usage) {
            usage->order == ORDER_SEQUENTIAL;
 }
 
-// The library's own accesses always meet the last message, and no fence bears on them.
+// But for a try's look, the library's own accesses always meet the last message, and no fence bears
+// on them.
 static inline bool usage_is_of_library(const Usage *usage) {
-    return (usage->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 && !usage_is_of_futex(usage);
+    return (usage->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 && (usage->flags & FLAG_OBSERVES) == 0 &&
+           !usage_is_of_futex(usage);
 }
 
 static inline bool usage_touches(const Usage *usage, const Location *location) {

@@ -160,7 +160,8 @@ static uint32_t number_deed(Views *views, const TableMove *move, uint32_t conten
         deed.life = (uint8_t)usage.life.event;
         if (deed.life != LIFE_NONE)
             deed.object = (uint16_t)layout_find(&views->layout, KEY_OF_OBJECT | usage.life.object);
-        if (usage.size > 0)
+        // Bookkeeping that only looks tells its thread nothing.
+        if (usage.size > 0 && !operation_only_peeks(operation))
             add_parts(views, &deed, &usage, operation,
                       cell_content(&tables->cells.list.items[move->cell], content),
                       move->move.alternative);

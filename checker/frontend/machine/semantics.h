@@ -49,4 +49,10 @@ bool operation_is_spurious(const Operation *operation, uint32_t alternative);
 Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alternative,
                        Content content);
 
+// A hidden read that acquires nothing.
+static inline bool operation_only_peeks(const Operation *operation) {
+    return operation->kind == OPERATION_READ && (operation->flags & FLAG_HIDDEN) != 0 &&
+           operation->order == ORDER_RELAXED;
+}
+
 #endif

@@ -35,6 +35,15 @@ static __attribute__((used)) int picklock_echo_probe(int *picklock_word) {
 }
 #endif
 
+// GCC promises only an acquire, so nothing may rest on Clang's making it seq_cst.
+#ifdef __clang__
+#define __sync_lock_test_and_set(pointer, value, ...)                                              \
+    __extension__({                                                                                \
+        __auto_type picklock_word = (pointer);                                                     \
+        __atomic_exchange_n(picklock_word, (__typeof__(*picklock_word))(value), __ATOMIC_ACQUIRE); \
+    })
+#endif
+
 // Makes the compiler emit a static or inline function that nothing calls.
 #define PICKLOCK_KEEP(function)                                                                    \
     extern __typeof__(function) function;                                                          \

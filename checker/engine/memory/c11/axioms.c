@@ -139,9 +139,14 @@ static bool has_order(const Memory *memory) {
         const Event *event = at(&order, number);
         const uint64_t key[] = {event->address, event->size};
         if (event->is_of_library) continue;
-        if (event->size > 0)
-            order.variables[number] = interner_add(&variables, key, sizeof key) + 1;
+        if (event->size > 0) interner_add(&variables, key, sizeof key);
         if (event->order == ORDER_SEQUENTIAL) ARRAY_PUSH(&order.members, number);
+    }
+    // The library's accesses count only where the user can see what they wrote.
+    for (uint32_t number = 0; number < order.count; number++) {
+        const uint64_t key[] = {at(&order, number)->address, at(&order, number)->size};
+        const uint32_t variable = interner_find(&variables, key, sizeof key);
+        if (variable != NOT_INTERNED) order.variables[number] = variable + 1;
     }
     order.variable_count = interner_count(&variables);
     order.edges = allocate(order.members.count * order.members.count, sizeof *order.edges);

@@ -10,10 +10,15 @@ static bool is_of_futex(const Operation *operation) {
            operation->order == ORDER_SEQUENTIAL;
 }
 
+static bool is_of_library(const Operation *operation) {
+    return (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 &&
+           (operation->flags & FLAG_OBSERVES) == 0 && !is_of_futex(operation);
+}
+
 static bool chooses_write(const Operation *operation) {
     if (is_of_futex(operation)) return operation->detail == UPDATE_SLEEP_IF;
-    return operation_touches_memory(operation) &&
-           (operation->flags & (FLAG_HIDDEN | FLAG_CALL | FLAG_ALONE)) == 0;
+    return operation_touches_memory(operation) && !is_of_library(operation) &&
+           (operation->flags & FLAG_ALONE) == 0;
 }
 
 static uint32_t age_of(const Operation *operation, uint32_t alternative) {
@@ -28,6 +33,7 @@ static bool is_spurious(const Operation *operation, uint32_t alternative) {
 // All but what depends on the write that it meets.
 static Event event_of(uint32_t thread, const Operation *operation) {
     const bool has_bytes = operation_touches_memory(operation) &&
+                           !operation_only_peeks(operation) &&
                            (chooses_write(operation) || !is_of_futex(operation));
     const bool is_hidden = (operation->flags & FLAG_HIDDEN) != 0;
     return (Event){.address = operation->address,
@@ -42,8 +48,7 @@ static Event event_of(uint32_t thread, const Operation *operation) {
                    .is_plain = (operation->flags & FLAG_PLAIN) != 0,
                    .is_hidden = is_hidden || (operation->kind == OPERATION_UPDATE &&
                                               operation->detail >= UPDATE_WAKE),
-                   .is_of_library = (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 &&
-                                    !is_of_futex(operation),
+                   .is_of_library = is_of_library(operation),
                    .wakes = is_of_futex(operation) && operation->detail == UPDATE_WAKE,
                    .life = (operation->flags & FLAG_ALONE) != 0
                                ? (Life){0}

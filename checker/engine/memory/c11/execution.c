@@ -148,7 +148,7 @@ static bool conflicts(const Event *event, const Event *earlier) {
 static uint32_t find_rival(const Memory *memory, uint32_t number) {
     const Event *event = event_at(memory, number);
     bool is_in_life = event->life.event >= LIFE_USES;
-    for (uint32_t index = number; event->size > 0 && index-- > 0;) {
+    for (uint32_t index = number; (event->size > 0 || is_in_life) && index-- > 0;) {
         const Event *earlier = event_at(memory, index);
         const LifeEvent life = is_in_life && earlier->life.object == event->life.object
                                    ? earlier->life.event

@@ -1,0 +1,8 @@
+// The checker's <stdatomic.h>. GCC's atomic_init() is a relaxed store, but in C it can race.
+#include_next <stdatomic.h>
+
+#ifndef __clang__
+#undef atomic_init
+#define atomic_init(pointer, value)                                                                \
+    ((void)(*(__typeof__((void)0, *(pointer)) *)(pointer) = (value)))
+#endif

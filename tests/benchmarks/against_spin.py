@@ -55,6 +55,7 @@ class Bench:
     repeats: int
     cases: Sequence[Case]
     litmus_folder: pathlib.Path | None
+    c11_folder: pathlib.Path | None
 
     def run(self, *words: Word, codes: Sequence[int] = (0,)) -> Measurement:
         return measure([self.program, *words], self.repeats, codes)
@@ -215,6 +216,66 @@ def fence(bench: Bench) -> None:
     print_table(["Lock", "Fences", "Seconds"], rows)
 
 
+def c11(bench: Bench) -> None:
+    """The portable library under `c11`, with every property"""
+    rows = []
+    for path in sorted((MODELS / "c11").glob("*.c")):
+        counts = (2,) if "THREAD_LIMIT(2)" in path.read_text() else (2, 3)
+        runs = [bench.check(Case(f"c11/{path.stem}", threads, "c11")) for threads in counts]
+        cells = [cell for run in runs for cell in (f"{states(run):,}", cost(run))]
+        rows.append([f"`{path.stem}`", *cells, "", ""][:5])
+    print_table(["Lock", "States, 2 threads", "Cost", "States, 3 threads", "Cost"], rows)
+    if bench.c11_folder is None:
+        return
+    times = {}
+    for line in (bench.c11_folder / "expected.tsv").read_text().splitlines()[1:]:
+        name, threads, _, defines, *verdicts = line.split("\t")
+        flags = ["-n", threads, *(f"-D{each}" for each in re.split("[ ,]", defines) if each != "-")]
+        times[" ".join([name, *flags])] = bench.run(
+            "check", bench.c11_folder / f"{name}.c", "--memory", "c11", *flags,
+            codes=(int("violated" in verdicts),)).seconds
+    pairs = [words for words in times if "-n 2" in words]
+    shown = [max(pairs, key=times.__getitem__), *(words for words in times if words.endswith("-n 3"))]
+    print(f"\nOf the folder's cases, the slowest of {len(pairs)} at two threads, and the proofs at three:\n")
+    print_table(["Case", "Seconds"], [[f"`{words}`", f"{times[words]:.2f}"] for words in shown])
+
+
+def relax(bench: Bench) -> None:
+    """`relax` on the portable library with every order made `seq_cst`, at two threads and then three"""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        strong, relaxed = pathlib.Path(folder) / "strong.c", pathlib.Path(folder) / "relaxed.c"
+        for path in sorted((MODELS / "c11").glob("*.c")):
+            strong.write_text(re.sub(r"memory_order_\w+", "memory_order_seq_cst", path.read_text()))
+            run = bench.run("relax", strong, "--json", "--output", relaxed)
+            if relaxed.read_text() != path.read_text():
+                raise WrongAnswer(f"{path.stem} did not get the library's orders")
+            rows.append([f"`{path.stem}`", str(len(run.json()["changes"])), f"{run.seconds:.2f}"])
+    print_table(["Lock", "Orders weakened", "Seconds"], rows)
+
+
+def mpi(bench: Bench) -> None:
+    """MPI ranks of one job each, on this machine, beside one process with two jobs"""
+    program = bench.program.with_name("picklock-mpi")
+    if not program.exists():
+        print("Not measured: picklock-mpi was not built.")
+        return
+    case = GROWING[-1]
+    alone = bench.check(case, *EXCLUSION, "--jobs", 2)
+    rows = [["One process, two jobs", cost(alone), "100%", "100%", "0"]]
+    for ranks in 2, 4:
+        run = measure(["env", "UCX_NET_DEVICES=lo", "mpiexec", "-launcher", "fork", "-hosts", "127.0.0.1",
+                       "-iface", "lo", "-n", ranks, program, "check", case.lock, "-n", case.threads,
+                       "--memory", case.memory, *EXCLUSION, "--jobs", 1, "--json"], bench.repeats)
+        answer = run.json()["runs"][0]
+        if (answer["verdicts"]["mutual-exclusion"], states(run)) != ("holds", states(alone)):
+            raise WrongAnswer(f"{ranks} ranks do not agree with one process")
+        rows.append([f"{ranks} ranks", cost(run), f"{alone.seconds / run.seconds:.0%}",
+                     f"{max(answer['spread']['states']) / states(run):.1%}",
+                     f"{answer['spread']['bytes_sent'] / states(run):.1f}"])
+    print_table([str(case), "Cost", "Speed", "States in the fullest", "Bytes sent a state"], rows)
+
+
 def litmus(bench: Bench) -> None:
     """A folder of litmus tests"""
     if bench.litmus_folder is None:
@@ -241,8 +302,8 @@ def random(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section for section in
-    (spin, release, programs, jobs, vector, reduce, growth, small, bounded, compare, fence, litmus,
-     random)}
+    (spin, release, programs, jobs, vector, reduce, growth, small, bounded, compare, fence, c11, relax,
+     mpi, litmus, random)}
 
 
 def parse_arguments() -> tuple[Bench, list[str]]:
@@ -252,6 +313,7 @@ def parse_arguments() -> tuple[Bench, list[str]]:
         parser.add_argument(f"--{name}", action="store_true", help=section.__doc__)
     parser.add_argument("--all", action="store_true", help="every section")
     parser.add_argument("--litmus-folder", type=pathlib.Path, help="the tests for --litmus")
+    parser.add_argument("--c11-folder", type=pathlib.Path, help="more cases for --c11, with an expected.tsv")
     parser.add_argument("--only", default="", metavar="PATTERN", help="cases, as in 'mcs 5|tso'")
     parser.add_argument("--repeats", type=int, default=3, help="runs of picklock for each figure")
     given = parser.parse_args()
@@ -264,7 +326,8 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     for tool in ["time", *(["spin"] if "spin" in names else [])]:
         if not shutil.which(tool):
             parser.error(f"{tool} is missing. On Debian: sudo apt-get install {tool}")
-    return Bench(given.program.resolve(), given.repeats, cases, given.litmus_folder), names
+    return Bench(given.program.resolve(), given.repeats, cases, given.litmus_folder,
+                 given.c11_folder), names
 
 
 def main() -> int:

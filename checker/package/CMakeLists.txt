@@ -64,7 +64,7 @@ if(picklock_is_top_level)
   set(CPACK_SOURCE_IGNORE_FILES "^${PROJECT_SOURCE_DIR}/(build|\\.git/)")
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-      "Proves locks and pthread programs correct under sequential consistency and\nx86-TSO, or shows a run that breaks them.")
+      "Proves locks and pthread programs correct under sequential consistency,\nx86-TSO and C11, or shows a run that breaks them.")
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libc6-dev, gcc | clang, binutils")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
   if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")

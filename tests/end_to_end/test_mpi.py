@@ -105,6 +105,11 @@ class Ranks(TestCase):
                            (("c11/tas", "--memory", "c11"), "histories")):
             self.assertIn(why, " ".join(self.spread(2, "check", *words, code=0).stdout.split()))
 
+    def test_the_filter_lock_of_seven_threads_can_be_spread(self):
+        done = self.spread(2, "check", "filter_fenced", "-n", 7, *EXCLUSION, "--max-memory", "30M",
+                           code=UNFINISHED)
+        self.assertIn("2 ranks searched", done.stdout)
+
     def test_the_other_ranks_need_no_compiler_and_no_source(self):
         self.write("lock.c", (MODELS / "burns_fenced.c").read_text())
         done = self.call(*launcher(1), PROGRAM, "check", "lock.c", "-n", 6, *EXCLUSION, ":", "-n", 2,

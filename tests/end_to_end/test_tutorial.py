@@ -39,7 +39,8 @@ class Manual(TestCase):
     def follow(self, page, fewest):
         commands = list(sessions(page))
         self.assertGreaterEqual(len(commands), fewest)
-        (self.folder / "models").symlink_to(ROOT / "models")
+        for folder in "models", "examples":
+            (self.folder / folder).symlink_to(ROOT / folder)
         for command, lines in commands:
             with self.subTest(command):
                 self.assert_shows(self.run_as_shown(command, lines).stdout, lines)
@@ -50,6 +51,12 @@ class Manual(TestCase):
     @needs("dot")
     def test_readme(self):
         self.follow(ROOT / "README.md", 1)
+
+    def test_memory_orders(self):
+        self.follow(ROOT / "docs" / "c11.md", 1)
+
+    def test_relax(self):
+        self.follow(ROOT / "docs" / "relax.md", 1)
 
     def test_links_lead_somewhere(self):
         pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

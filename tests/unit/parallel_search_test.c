@@ -5,6 +5,7 @@
 #include "engine/check/driver.h"
 #include "engine/search/graph.h"
 #include "engine/search/graph_search.h"
+#include "frontend/compiled/compiled.h"
 #include "unit/every_kernel.h"
 #include "unit/random_machine.h"
 
@@ -130,6 +131,25 @@ static void try_case(const Case *trial, uint64_t seed, const Kernels *kernels,
     release(machine.states);
 }
 
+// With seven threads, the filter lock fits a word only if its codes are packed.
+static void try_packed_codes(const Kernels *kernels, Exercised *exercised) {
+    const CheckOptions options = {.build.threads = 7};
+    Error error = {0};
+    Source source;
+    Driver driver;
+    assert(source_load(&source, PICKLOCK_ROOT "/models/filter_fenced.c", &error));
+    Machine *machine = compiled_open(&source, &options.build, 0, &error);
+    assert(machine != NULL &&
+           driver_open(&driver, machine, memory_model_strongest(), &options, &error));
+    const Tables *tables = driver_tables(&driver, TABLES_SAFETY);
+    assert(slots_for(tables) != TOO_WIDE_FOR_A_WORD);
+    compare(tables, &(SearchGoal){.bounded_states = UINT64_MAX, .most_states = MANY_STATES},
+            kernels, exercised);
+    driver_close(&driver);
+    compiled_close(machine);
+    source_release(&source);
+}
+
 int main(void) {
     const MemoryModel *sc = memory_model_strongest();
     const MemoryModel *tso = memory_model_of_x86();
@@ -149,6 +169,7 @@ int main(void) {
     Exercised exercised = {0};
     for (size_t index = 0; index < COUNT_OF(cases); index++)
         try_case(&cases[index], index, &kernels, &exercised);
+    try_packed_codes(&kernels, &exercised);
     for (Slots slots = 0; slots < SLOTS_COUNT; slots++) assert(exercised.grew[slots]);
     assert(exercised.completed && exercised.broke_exclusion && exercised.failed &&
            exercised.was_cut);

@@ -1,6 +1,9 @@
 // Fewer bits mean smaller slots in the visited set. Often a cell has one writer whose state tells
 // its content (a flag, a level). Such a cell is folded into the writer's code: its content is the
 // code's low bits, and the high bits only tell apart the states that share that content.
+//
+// That can waste a bit for each thread. Where a state would then not fit its word, the codes are
+// *packed*: they have no such structure, and whoever reads the cell looks at the whole code.
 #include "engine/breadth_first/lanes.h"
 
 #include <string.h>
@@ -10,6 +13,7 @@ enum {
     MAX_LANES = 256,
     MAX_CELLS = 512,
     MAX_FOLDED_CODE_BITS = 14,
+    MAX_PACKED_CODE_BITS = 8,
     NO_WRITER = MAX_THREADS,
     MANY_WRITERS,
 };
@@ -87,7 +91,7 @@ static void code_thread(Lanes *lanes, uint32_t thread, uint32_t *writers) {
             writers[cell] = MANY_WRITERS;
             continue;
         }
-        lanes->cells[cell] = place_field(lanes, bits);
+        lanes->cells[cell].field = place_field(lanes, bits);
         for (uint32_t state = 0; state < count; state++)
             if (contents[state] != UNSET) coding->codes[state] |= contents[state] << used;
     }
@@ -107,27 +111,61 @@ static void code_thread(Lanes *lanes, uint32_t thread, uint32_t *writers) {
     release(contents);
 }
 
-static void compile_move(Lanes *lanes, uint32_t state, const TableMove *move, bool is_folded) {
+// Likewise.
+static void pack_thread(Lanes *lanes, uint32_t thread, uint32_t *writers) {
+    const Tables *tables = lanes->tables;
+    const uint32_t count = tables_state_count(tables, thread);
+    Coding *coding = &lanes->threads[thread];
+    coding->field = place_field(lanes, bits_for(count));
+    coding->codes = allocate(count, sizeof *coding->codes);
+    coding->states = allocate(count, sizeof *coding->states);
+    for (uint32_t state = 0; state < count; state++)
+        coding->codes[state] = coding->states[state] = state;
+    for (uint32_t cell = 0; cell < tables->cells.list.count; cell++) {
+        if (writers[cell] != thread) continue;
+        uint32_t *contents = allocate((size_t)coding->field.mask + 1, sizeof *contents);
+        if (bits_for(count) <= MAX_PACKED_CODE_BITS &&
+            find_contents(tables, thread, cell, contents)) {
+            lanes->cells[cell] = (CellCoding){coding->field, contents};
+            for (uint32_t state = 0; state < count; state++)
+                if (contents[state] == UNSET) contents[state] = 0;
+        } else {
+            writers[cell] = MANY_WRITERS;
+            release(contents);
+        }
+    }
+}
+
+static uint64_t delta_of(const Lanes *lanes, uint32_t state, const TableMove *move,
+                         uint32_t content, bool is_folded) {
     const Tables *tables = lanes->tables;
     const Coding *coding = &lanes->threads[move->move.thread];
-    for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
-        const Entry entry = tables->entries.items[move->first_entry + content];
-        uint64_t *delta = &lanes->deltas[1 + move->first_entry + content];
-        if (entry.outcome == OUTCOME_DISABLED ||
-            (entry.outcome == OUTCOME_EXITS && !tables->machine->has_assumption))
-            continue;
-        if (entry.outcome != OUTCOME_MOVES) {
-            *delta = DELTA_NOTABLE;
-            continue;
-        }
-        *delta = (uint64_t)(coding->codes[state] ^ coding->codes[entry.next])
-                 << coding->field.shift;
-        if (!is_folded)
-            *delta |= (uint64_t)(content ^ entry.content) << lanes->cells[move->cell].shift;
-        const uint64_t tag = (uint32_t)move->move.thread << TAG_THREAD_SHIFT |
-                             (move->cell << 1 & TAG_ACCESS_MASK) | (content != entry.content);
-        if (*delta != 0 && lanes->has_tags) *delta |= tag << TAG_SHIFT;
+    const Entry entry = tables->entries.items[move->first_entry + content];
+    if (entry.outcome == OUTCOME_DISABLED ||
+        (entry.outcome == OUTCOME_EXITS && !tables->machine->has_assumption))
+        return 0;
+    if (entry.outcome != OUTCOME_MOVES) return DELTA_NOTABLE;
+    uint64_t delta = (uint64_t)(coding->codes[state] ^ coding->codes[entry.next])
+                     << coding->field.shift;
+    if (!is_folded)
+        delta |= (uint64_t)(content ^ entry.content) << lanes->cells[move->cell].field.shift;
+    const uint64_t tag = (uint32_t)move->move.thread << TAG_THREAD_SHIFT |
+                         (move->cell << 1 & TAG_ACCESS_MASK) | (content != entry.content);
+    return delta != 0 && lanes->has_tags ? delta | tag << TAG_SHIFT : delta;
+}
+
+static LaneMove compile_move(Lanes *lanes, uint32_t state, const TableMove *move, bool is_folded) {
+    const CellCoding *cell = &lanes->cells[move->cell];
+    const LaneMove compiled = {(uint32_t)lanes->deltas.count, (uint16_t)cell->field.mask,
+                               cell->field.shift, 0};
+    const uint32_t count =
+        cell->contents != NULL ? cell->field.mask + 1 : tables_entry_count(lanes->tables, move);
+    for (uint32_t value = 0; value < count; value++) {
+        const uint32_t content = cell->contents != NULL ? cell->contents[value] : value;
+        ARRAY_PUSH(&lanes->deltas, delta_of(lanes, state, move, content, is_folded));
+        ARRAY_PUSH(&lanes->entries, move->first_entry + content);
     }
+    return compiled;
 }
 
 static void add_lanes(Lanes *lanes, uint32_t thread, const uint32_t *writers) {
@@ -142,41 +180,60 @@ static void add_lanes(Lanes *lanes, uint32_t thread, const uint32_t *writers) {
                               allocate((size_t)coding->field.mask + 1, sizeof(LaneMove))});
         for (uint32_t index = 0; index < state->move_count; index++) {
             const TableMove *move = &tables->moves.items[state->first_move + index];
-            const Field cell = lanes->cells[move->cell];
             lanes->list.items[first + index].moves[coding->codes[number]] =
-                (LaneMove){1 + move->first_entry, (uint16_t)cell.mask, cell.shift, 0};
-            compile_move(lanes, number, move, writers[move->cell] == thread);
+                compile_move(lanes, number, move, writers[move->cell] == thread);
         }
         lanes->list.items[first].moves[coding->codes[number]].weight =
             (uint8_t)table_state_weight(state);
     }
 }
 
-bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
+// False if a state needs too many bits.
+static bool compile(Lanes *lanes, const Tables *tables, bool wants_tags, bool is_packed) {
     *lanes = (Lanes){.tables = tables};
     const size_t cell_count = tables->cells.list.count;
-    if (tables->filler != NULL || tables->views != NULL || tables->has_sections ||
-        cell_count > MAX_CELLS || tables->most_moves > MAX_LANES)
-        return false;
+
     lanes->cells = allocate(cell_count, sizeof *lanes->cells);
     uint32_t *writers = find_writers(tables);
     for (uint32_t thread = 0; thread < tables->thread_count; thread++)
-        code_thread(lanes, thread, writers);
+        (is_packed ? pack_thread : code_thread)(lanes, thread, writers);
     for (size_t cell = 0; cell < cell_count; cell++)
         if (writers[cell] == MANY_WRITERS)
-            lanes->cells[cell] =
+            lanes->cells[cell].field =
                 place_field(lanes, bits_for(cell_content_count(&tables->cells.list.items[cell])));
     const bool fits = lanes->bits <= MAX_BITS;
     lanes->has_tags = wants_tags && lanes->bits <= TAG_SHIFT;
-    lanes->delta_count = tables->entries.count + 1;
-    if (fits) lanes->deltas = allocate(lanes->delta_count, sizeof *lanes->deltas);
+    ARRAY_PUSH(&lanes->deltas, 0);
+    ARRAY_PUSH(&lanes->entries, 0);
     for (uint32_t thread = 0; fits && thread < tables->thread_count; thread++)
         add_lanes(lanes, thread, writers);
     release(writers);
     return fits;
 }
 
+bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
+    *lanes = (Lanes){0};
+    if (tables->filler != NULL || tables->views != NULL || tables->has_sections ||
+        tables->cells.list.count > MAX_CELLS || tables->most_moves > MAX_LANES)
+        return false;
+    if (compile(lanes, tables, wants_tags, false)) return true;
+    lanes_release(lanes);
+    return compile(lanes, tables, wants_tags, true);
+}
+
+void lanes_silence(Lanes *lanes, uint32_t delta) {
+    if (lanes->deltas.items[delta] != 0) ARRAY_PUSH(&lanes->silenced, delta);
+    lanes->deltas.items[delta] = 0;
+}
+
+void lanes_restore(Lanes *lanes) {
+    while (lanes->silenced.count > 0)
+        lanes->deltas.items[lanes->silenced.items[--lanes->silenced.count]] = DELTA_NOTABLE;
+}
+
 void lanes_release(Lanes *lanes) {
+    for (size_t cell = 0; lanes->cells != NULL && cell < lanes->tables->cells.list.count; cell++)
+        release(lanes->cells[cell].contents);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++) {
         release(lanes->threads[thread].codes);
         release(lanes->threads[thread].states);
@@ -184,7 +241,9 @@ void lanes_release(Lanes *lanes) {
     for (size_t lane = 0; lane < lanes->list.count; lane++) release(lanes->list.items[lane].moves);
     ARRAY_RELEASE(&lanes->list);
     release(lanes->cells);
-    release(lanes->deltas);
+    ARRAY_RELEASE(&lanes->deltas);
+    ARRAY_RELEASE(&lanes->entries);
+    ARRAY_RELEASE(&lanes->silenced);
 }
 
 void lanes_unpack(const Lanes *lanes, uint64_t word, uint64_t *state) {
@@ -195,8 +254,12 @@ void lanes_unpack(const Lanes *lanes, uint64_t word, uint64_t *state) {
         field_set(tables->thread_fields[thread], state,
                   coding->states[field_get(coding->field, &word)]);
     }
-    for (size_t cell = 0; cell < tables->cells.list.count; cell++)
-        field_set(tables->cell_fields.items[cell], state, field_get(lanes->cells[cell], &word));
+    for (size_t cell = 0; cell < tables->cells.list.count; cell++) {
+        const CellCoding *coding = &lanes->cells[cell];
+        const uint32_t value = field_get(coding->field, &word);
+        field_set(tables->cell_fields.items[cell], state,
+                  coding->contents != NULL ? coding->contents[value] : value);
+    }
 }
 
 uint32_t lanes_table_move(const Lanes *lanes, uint32_t number, uint64_t word) {
@@ -208,9 +271,9 @@ uint32_t lanes_table_move(const Lanes *lanes, uint32_t number, uint64_t word) {
 }
 
 void lanes_write(const Lanes *lanes, Words *parcel) {
-    const uint64_t head[] = {lanes->bits, lanes->list.count, lanes->delta_count};
+    const uint64_t head[] = {lanes->bits, lanes->list.count, lanes->deltas.count};
     words_append(parcel, head, COUNT_OF(head));
-    words_append(parcel, lanes->deltas, lanes->delta_count);
+    words_append(parcel, lanes->deltas.items, lanes->deltas.count);
     for (const Lane *lane = lanes->list.items; lane < lanes->list.items + lanes->list.count;
          lane++) {
         const uint64_t place[] = {lane->thread, lane->field.mask, lane->field.shift};
@@ -221,12 +284,10 @@ void lanes_write(const Lanes *lanes, Words *parcel) {
 
 void lanes_read(Lanes *lanes, const uint64_t *words) {
     _Static_assert(sizeof(LaneMove) == sizeof *words, "a move travels as one word");
-    *lanes = (Lanes){.bits = (uint32_t)words[0],
-                     .delta_count = words[2],
-                     .deltas = allocate(words[2], sizeof *words)};
+    *lanes = (Lanes){.bits = (uint32_t)words[0]};
     const uint64_t count = words[1];
-    memcpy(lanes->deltas, words + 3, lanes->delta_count * sizeof *words);
-    for (words += 3 + lanes->delta_count; lanes->list.count < count; words += 3 + words[1] + 1) {
+    words_append(&lanes->deltas, words + 3, words[2]);
+    for (words += 3 + lanes->deltas.count; lanes->list.count < count; words += 3 + words[1] + 1) {
         const Lane lane = {(uint32_t)words[0],
                            {(uint32_t)words[1], 0, (uint8_t)words[2]},
                            allocate(words[1] + 1, sizeof *words)};

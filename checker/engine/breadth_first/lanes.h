@@ -35,15 +35,24 @@ typedef struct Coding {
     uint32_t *states; // by code
 } Coding;
 
+typedef struct CellCoding {
+    Field field;
+    uint32_t *contents; // by the field's value, if that is its writer's whole code; or NULL
+} CellCoding;
+
 typedef struct Lanes {
-    const Tables *tables; // only in the process that compiled them, like the codings and the cells
+    const Tables
+        *tables; // only in the process that compiled them, like the codings and the entries
     uint32_t bits;
     bool has_tags;
     Coding threads[MAX_THREADS];
-    Field *cells;
+    CellCoding *cells;
     ARRAY(Lane) list;
-    size_t delta_count;
-    uint64_t *deltas; // for each entry, after a first that is zero; zero means no successor
+    // For each move, one for each value of its cell's field. The first is zero, which means no
+    // successor.
+    Words deltas;
+    ARRAY(uint32_t) entries;  // of each delta
+    ARRAY(uint32_t) silenced; // notable deltas that are zero for now
 } Lanes;
 
 // False if the tables are made on demand or have atomic sections, a state needs more than 63 bits,
@@ -54,6 +63,10 @@ void lanes_release(Lanes *lanes);
 // Adds all that a search needs of them to a parcel; and takes that from one.
 void lanes_write(const Lanes *lanes, Words *parcel);
 void lanes_read(Lanes *lanes, const uint64_t *words);
+
+// A notable delta need be met only once in a search.
+void lanes_silence(Lanes *lanes, uint32_t delta);
+void lanes_restore(Lanes *lanes);
 
 // The number of the move that the lane has in this state.
 uint32_t lanes_table_move(const Lanes *lanes, uint32_t number, uint64_t word);

@@ -53,7 +53,7 @@ typedef struct Search {
 static int compare_sightings(const void *first, const void *second) {
     const Sighting *one = first;
     const Sighting *other = second;
-    if (one->entry != other->entry) return one->entry < other->entry ? -1 : 1;
+    if (one->delta != other->delta) return one->delta < other->delta ? -1 : 1;
     return (one->state > other->state) - (one->state < other->state);
 }
 
@@ -62,15 +62,15 @@ static int compare_sightings(const void *first, const void *second) {
 static void note_sightings(const LevelSearch *request, Sightings *all) {
     Lanes *lanes = &request->plan->lanes;
     for (size_t index = 0; index < all->count; index++)
-        lanes->deltas[1 + all->items[index].entry] = 0; // once is enough
+        lanes_silence(lanes, all->items[index].delta);
     if (all->count == 0 || request->findings == NULL) return;
     qsort(all->items, all->count, sizeof *all->items, compare_sightings);
     uint64_t *state = allocate(lanes->tables->words, sizeof *state);
     for (const Sighting *sighting = all->items; sighting < all->items + all->count; sighting++) {
         lanes_unpack(lanes, sighting->state, state);
         findings_note(request->findings, lanes->tables,
-                      lanes_table_move(lanes, sighting->lane, sighting->state), sighting->entry,
-                      state);
+                      lanes_table_move(lanes, sighting->lane, sighting->state),
+                      lanes->entries.items[sighting->delta], state);
     }
     release(state);
 }

@@ -28,7 +28,7 @@ void part_release(Part *part) {
     ARRAY_RELEASE(&part->frontier);
     ARRAY_RELEASE(&part->next_frontier);
     ARRAY_RELEASE(&part->successors);
-    interner_release(&part->sighted_entries);
+    interner_release(&part->sighted_deltas);
     ARRAY_RELEASE(&part->sightings);
 }
 
@@ -38,9 +38,9 @@ static void note_sightings(Part *part, size_t lane_number, const uint64_t *state
 
     for (const uint64_t *state = states; state < states + count; state++) {
         const uint32_t delta = lane_delta_index(lane_move(lane, *state), *state);
-        if (lanes->deltas[delta] != DELTA_NOTABLE) continue;
-        const Sighting sighting = {delta - 1, (uint32_t)lane_number, *state};
-        const uint32_t number = interner_add(&part->sighted_entries, &delta, sizeof delta);
+        if (lanes->deltas.items[delta] != DELTA_NOTABLE) continue;
+        const Sighting sighting = {delta, (uint32_t)lane_number, *state};
+        const uint32_t number = interner_add(&part->sighted_deltas, &delta, sizeof delta);
         if (number == part->sightings.count) ARRAY_PUSH(&part->sightings, sighting);
         if (*state < part->sightings.items[number].state) part->sightings.items[number] = sighting;
     }
@@ -49,7 +49,7 @@ static void note_sightings(Part *part, size_t lane_number, const uint64_t *state
 // Every successor is written, and only a real one is kept.
 static size_t expand_batch(Part *part, const uint64_t *states, const uint16_t *tags, size_t count) {
     const Lanes *lanes = &part->plan->lanes;
-    const uint64_t *deltas = lanes->deltas;
+    const uint64_t *deltas = lanes->deltas.items;
     uint64_t *out = part->successors.items;
     // Each crowd has a head start, so that one that is too large reaches a higher bit than any
     // other.
@@ -159,5 +159,5 @@ void part_begin_next_level(Part *part) {
     part->frontier = part->next_frontier;
     part->next_frontier = spent;
     part->next_frontier.count = part->expanded = part->sightings.count = 0;
-    interner_release(&part->sighted_entries);
+    interner_release(&part->sighted_deltas);
 }

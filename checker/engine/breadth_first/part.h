@@ -6,9 +6,9 @@
 #include "base/team.h"
 #include "engine/breadth_first/plan.h"
 
-// The least state, in this level, in which a notable entry was met.
+// The least state, in this level, in which a notable delta was met.
 typedef struct Sighting {
-    uint32_t entry;
+    uint32_t delta;
     uint32_t lane;
     uint64_t state;
 } Sighting;
@@ -23,7 +23,7 @@ typedef struct Part {
     uint64_t **ends; // of each box, while it is filled
 
     bool breaks_exclusion;
-    Interner sighted_entries;
+    Interner sighted_deltas;
     ARRAY(Sighting) sightings;
 } Part;
 

@@ -14,10 +14,7 @@ static bool try_with(LevelSearch *request, uint32_t jobs, uint64_t widest_level)
     request->plan->jobs = jobs;
     request->widest_level = widest_level;
     if (levels_search(request)) return true;
-    for (uint32_t met = 0; findings != NULL && met < interner_count(&findings->met_entries); met++)
-        request->plan->lanes
-            .deltas[1 + *(const uint32_t *)interner_key(&findings->met_entries, met)] =
-            DELTA_NOTABLE;
+    lanes_restore(&request->plan->lanes);
     if (findings != NULL) findings_release(findings);
     return false;
 }

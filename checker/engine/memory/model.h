@@ -8,7 +8,8 @@
 // A fair run makes every flush in the end, and takes a spurious alternative only finitely often.
 //
 // The rules are written twice, once for the simulator and once for the tables. Every counterexample
-// that the tables give is replayed on the simulator, so each set of rules checks the other.
+// that the tables give is replayed on the simulator, so each set of rules checks the other. A model
+// that keeps old writes has the machine of engine/views in place of rules for the tables.
 #ifndef PICKLOCK_ENGINE_MEMORY_MODEL_H
 #define PICKLOCK_ENGINE_MEMORY_MODEL_H
 

@@ -1,4 +1,4 @@
-# picklock_add_check(NAME FILE [THREADS n] [MEMORY sc|tso] [PROPERTIES p...] [DEFINES d...]
+# picklock_add_check(NAME FILE [THREADS n] [MEMORY sc,tso,c11] [PROPERTIES p...] [DEFINES d...]
 #                    [INCLUDE_DIRECTORIES dir...] [STRICT] [FLAGS flag...])
 #
 # Adds a CTest test that passes when `picklock check FILE` finds nothing. Relative paths start at

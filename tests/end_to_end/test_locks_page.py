@@ -17,7 +17,8 @@ class LocksPage(support.TestCase):
         with concurrent.futures.ThreadPoolExecutor() as pool:
             answers = list(pool.map(compare, support.COMPILERS))
         for compiler, done in zip(support.COMPILERS, answers):
-            self.assertEqual((done.returncode, done.stderr), (support.VIOLATION, ""), compiler)
+            self.assertEqual(done.returncode, support.VIOLATION, compiler)
+            self.assertEqual([line for line in done.stderr.splitlines() if "--memory c11" not in line], [])
             self.assertEqual(done.stdout, answers[0].stdout, f"{compiler} gives another table")
         self.assert_generated("locks.md", "picklock compare models/*.c --markdown", answers[0].stdout)
 

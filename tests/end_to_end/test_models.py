@@ -4,8 +4,9 @@
     // expect [FLAGS] error: TEXT                            exit code 2, and TEXT on stderr
     // expect-output [FLAGS]: TEXT                           TEXT somewhere in a text run
 
-Lines with the same flags share a run. Every run is made with each compiler, and where all that it
-reports holds, the compilers must agree on the number of states.
+Lines with the same flags share a run. The locks of models/ are run with each compiler, and where all
+that a run reports holds, the compilers must agree on the number of states. The other files are run
+with the first compiler alone, to save time; the sanitized run of .ci/run takes the other.
 
     PICKLOCK_FILES='mcs|clh'    check only the files whose names, without `.c`, match
 """
@@ -82,8 +83,7 @@ class Expectations(unittest.TestCase):
                              f"{model} with {compiler}")
         self.assert_exit_code(done, runs.values(), flags)
         return {model: run["states"] for model, run in runs.items()
-                if {run["verdicts"][name] for name in DECIDING} <= {"holds", "skipped"}
-                and model != "c11"}  # whose tables keep each compiler's own local states
+                if {run["verdicts"][name] for name in DECIDING} <= {"holds", "skipped"}}
 
     def assert_words(self, path, compiler, flags, expected):
         done = check(path, compiler, *flags)
@@ -96,7 +96,7 @@ class Expectations(unittest.TestCase):
 
     def assert_expected(self, path, flags, expected):
         counts = []
-        for compiler in support.COMPILERS:
+        for compiler in support.COMPILERS if path.parent == support.MODELS else support.COMPILERS[:1]:
             if expected.verdicts:
                 counts.append(self.assert_verdicts(path, compiler, flags, expected.verdicts))
             if expected.errors or expected.phrases:

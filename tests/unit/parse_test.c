@@ -132,7 +132,7 @@ static void test_suggestions(void) {
     refused(&check, WORDS("a.c", "--property", "deadlock"), "did you mean 'deadlock-freedom'?");
     refused(&check, WORDS("a.c", "--property", "mutual_exclusion"), "mean 'mutual-exclusion'?");
     refused(&check, WORDS("a.c", "--memory", "TSO"), "did you mean 'tso'?");
-    refused(&check, WORDS("a.c", "--memory", "arm"), "choose sc or tso");
+    refused(&check, WORDS("a.c", "--memory", "arm"), "choose sc, tso or c11");
     refused(&stress, WORDS("a.c", "--build", "avx"), "did you mean 'avx2'?");
 }
 

@@ -50,8 +50,11 @@ static inline void script_add(Trace *trace, const MemoryModel *memory, char *wor
         trace->cycle_start = trace->steps.count;
         return;
     }
-    Step step = {
-        .thread = (uint32_t)strtoul(first, NULL, 10), .source = NO_STEP, .missed = NO_STEP};
+    Step step = {.thread = (uint32_t)strtoul(first, NULL, 10),
+                 .source = NO_STEP,
+                 .missed = NO_STEP,
+                 .behind = NO_STEP,
+                 .synchronises = NO_STEP};
     const char *op = strtok_r(NULL, " ", &rest);
     while (strcmp(op, step_kind_name(step.kind)) != 0) step.kind++;
     if (step.kind < STEP_FLUSH) {

@@ -8,7 +8,12 @@
 
 #include <string.h>
 
-enum { STATES_WITH_ONE_MORE_THREAD = 2000000 };
+enum {
+    STATES_WITH_ONE_MORE_THREAD = 2000000,
+    // With seq_cst a counter is followed far at little cost. With weak orders each of its values is
+    // a write that a thread may lag behind.
+    MOST_VALUES_OF_A_COUNTER = 24,
+};
 
 #define FAIRNESS (PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) | PROPERTY_BIT(PROPERTY_FCFS))
 
@@ -162,8 +167,10 @@ static bool check_text(Relaxing *relaxing, const CheckOptions *options, Property
 
 static uint32_t bound_on_values(const Run *run) {
     for (size_t index = 0; index < run->bounds.count; index++)
-        if (run->bounds.items[index].kind == BOUND_VALUES)
-            return (uint32_t)run->bounds.items[index].limit;
+        if (run->bounds.items[index].kind == BOUND_VALUES) {
+            const uint64_t limit = run->bounds.items[index].limit;
+            return limit < MOST_VALUES_OF_A_COUNTER ? (uint32_t)limit : MOST_VALUES_OF_A_COUNTER;
+        }
     return 0;
 }
 

@@ -20,7 +20,7 @@ void __VERIFIER_atomic_begin(void), __VERIFIER_assume(int);
 
 static inline unsigned descend(int depth, int is_busy) {
     unsigned spins = depth > 0 ? descend(depth - 1, is_busy) : 0;
-    while (is_busy != 0) spins++;
+    while (is_busy != 0) spins++; // NOLINT(bugprone-infinite-loop): that is the case
     return spins;
 }
 

@@ -27,6 +27,7 @@
 #else
 #define RELEASE memory_order_release
 #endif
+#define RELEASE_WEAK_IF(is_weak) ((is_weak) ? (int)RELEASE : __ATOMIC_RELEASE)
 
 static pthread_t other;
 static pthread_mutex_t mutex;
@@ -61,7 +62,7 @@ static void *work(void *argument) {
     if (CASE == 3 && await_object() != NULL && pthread_mutex_lock(&mutex) == 0)
         pthread_mutex_unlock(&mutex);
     if (CASE == 6) drop_reference(argument);
-    atomic_store_explicit(&done, 1, CASE == 1 || CASE == 5 ? RELEASE : memory_order_release);
+    atomic_store_explicit(&done, 1, RELEASE_WEAK_IF(CASE == 1 || CASE == 5));
     return NULL;
 }
 
@@ -75,7 +76,7 @@ static void lend_a_local(void) {
     if (CASE == 7)
         atomic_store_explicit(&published, &local, memory_order_relaxed);
     else
-        atomic_store_explicit(&published, &local, CASE == 4 ? RELEASE : memory_order_release);
+        atomic_store_explicit(&published, &local, RELEASE_WEAK_IF(CASE == 4));
     await_done();
     atomic_store(&published, NULL);
 }

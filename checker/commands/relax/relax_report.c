@@ -105,9 +105,9 @@ static void append_cautions(const OfferPage *page, const Relaxing *relaxing) {
             duplicate_string("The original is only bounded too, so this is no proof: the weaker "
                              "orders may fail beyond the bound, as when a counter wraps round."));
     if (count_dials(relaxing, is_changed) > 0)
-        offer_say(
-            page, STYLE_PLAIN, "",
-            duplicate_string("Code that this check does not run may need more of the same lines."));
+        offer_say(page, STYLE_PLAIN, "",
+                  duplicate_string("If code that this check does not run shares these lines, it "
+                                   "may need the old orders."));
     if (relaxing->may_be_dearer)
         offer_say(page, STYLE_CAUTION, "",
                   duplicate_string("A cheaper choice was neither proved nor seen to fail."));

@@ -127,7 +127,7 @@ static bool write_plot(const char *path, const Measurements *measurements, Error
 static ExitCode run_and_report(const Arguments *arguments, const StressOptions *options) {
     if (processor_is_weaker_than_x86())
         fputs("picklock: warning: this hardware is weaker than x86, so a lock that passes the "
-              "check can still fail here\n",
+              "check can still fail here, unless its memory orders were checked\n",
               stderr);
     Error error = {0};
     Measurements measurements = {0};

@@ -163,7 +163,7 @@ static void swap_boxes(Search *search, uint32_t turn, Tally own) {
 static void take_in_parcels(Search *search, uint32_t me, bool has_room) {
     const Plan *plan = search->request.plan;
     Job *job = &search->jobs[me];
-    for (uint32_t box = 0; box < plan->jobs; box++) job->forwarded[box].count = 0;
+    for (uint32_t box = 0; box < plan->box_count; box++) job->forwarded[box].count = 0;
     for (uint32_t rank = 0; has_room && rank < plan->cluster->ranks; rank++) {
         if (rank == plan->cluster->rank) continue;
         const Words parcel = post_from(search->request.post, rank);

@@ -92,7 +92,7 @@ static void spread(const Hosts *hosts, Arrows arrows, bool is_backwards, uint32_
     ARRAY_PUSH(&path, root);
     while (path.count > 0) {
         uint32_t *first = &arrows.firsts[path.items[path.count - 1]];
-        if (*first == 0) {
+        if (*first == 0 || hosts->items == NULL) {
             ARRAY_PUSH(finished, path.items[--path.count]);
             continue;
         }
@@ -110,7 +110,7 @@ static void spread(const Hosts *hosts, Arrows arrows, bool is_backwards, uint32_
 // Kosaraju's algorithm. Gives each value one of its component, plus one.
 static uint32_t *find_components(const Hosts *hosts, uint32_t values) {
     uint32_t *marks = NULL;
-    Values order = {0};
+    Values order = {.items = allocate(values + 1, sizeof(uint32_t)), .capacity = values + 1};
     for (uint32_t pass = 0; pass < 2; pass++) {
         release(marks);
         marks = allocate(values, sizeof *marks);

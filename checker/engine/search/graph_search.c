@@ -43,7 +43,8 @@ static void expand_blocks(void *context, uint32_t job) {
 
 static bool run_round(Search *search, size_t level_end) {
     Graph *graph = search->graph;
-    search->block_count = search->next_block = 0;
+    search->block_count = 0;
+    search->next_block = 0;
     for (size_t first = graph->expanded;
          first < level_end && search->block_count < BLOCKS_OF_A_ROUND; first += STATES_OF_A_BLOCK) {
         Block *block = &search->blocks[search->block_count++];

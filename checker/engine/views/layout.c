@@ -75,7 +75,7 @@ static void cut_words(Layout *layout, const Knowledge *knowledge) {
         const uint64_t word = word_address(usage->address);
         if (!has_bytes(usage)) continue;
         const uint32_t index = interner_add(&words, &word, sizeof word);
-        if (index == all.count) ARRAY_PUSH(&all, (Cuts){0});
+        while (all.count <= index) ARRAY_PUSH(&all, (Cuts){0});
         all.items[index].ends |= (1U | 1U << usage->size) << usage->address % WORD_SIZE;
         if (is_atomic_of_user(usage))
             all.items[index].solid |= ((1U << usage->size) - 2) << usage->address % WORD_SIZE;

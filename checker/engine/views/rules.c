@@ -75,8 +75,8 @@ static void join_at_fence(const Store *store, uint32_t location, uint32_t slot, 
 static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
     const uint32_t width = store->width;
     uint8_t *current = store_current(store, thread);
-    if ((order & ORDER_ACQUIRE) != 0)
-        learn(store, current, store_holding(store, thread, HOLDING_PENDING));
+    const uint8_t *pending = store_holding(store, thread, HOLDING_PENDING);
+    if ((order & ORDER_ACQUIRE) != 0 && pending != NULL) learn(store, current, pending);
     if (order == ORDER_SEQUENTIAL && store->layout->sequential_fencers != 0) {
         uint8_t *ordered = current + width;
         uint8_t *fenced = ordered + width;

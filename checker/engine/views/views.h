@@ -58,8 +58,10 @@ static inline uint64_t views_value(const Views *views, const Message *message) {
 
 #define VIEWS_IMPOSSIBLE UINT64_MAX
 
-// The word of the next state, if the move takes the entry for `content` and meets this message.
-uint64_t views_step(Views *views, uint64_t word, uint32_t move, uint32_t content, uint32_t message);
+// The word of the next state, if the move of that number takes the entry for `content` and meets
+// this message.
+uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
+                    uint32_t message);
 
 // While this is on, messages tell their ages.
 void views_count_ages(Views *views, bool counts);

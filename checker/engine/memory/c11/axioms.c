@@ -117,8 +117,8 @@ static bool has_no_cycle(const Order *order) {
     const size_t count = order->members.count;
     uint32_t *incoming = allocate(count, sizeof *incoming);
     EventNumbers ready = {0};
-    for (size_t edge = 0; edge < count * count; edge++)
-        incoming[edge % count] += order->edges[edge];
+    for (size_t from = 0; from < count; from++)
+        for (size_t to = 0; to < count; to++) incoming[to] += order->edges[from * count + to];
     for (uint32_t member = 0; member < count; member++)
         if (incoming[member] == 0) ARRAY_PUSH(&ready, member);
     for (size_t done = 0; done < ready.count; done++)

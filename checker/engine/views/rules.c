@@ -189,8 +189,9 @@ static Message *write_message(Store *store, Access *access) {
     const uint8_t *released =
         part->is_atomic ? store_holding(store, access->thread, HOLDING_RELEASED) : NULL;
     if (part->location < store->width) current[part->location] = (uint8_t)access->slot;
-    if ((part->order & ORDER_RELEASE) != 0) released = current;
-    if (released != NULL)
+    if ((part->order & ORDER_RELEASE) != 0)
+        memcpy(message->knowledge, current, store->knowledge_size);
+    else if (released != NULL)
         memcpy(message->knowledge, released, store->knowledge_size);
     else
         memset(message->knowledge + store->view_bytes, UINT8_MAX,

@@ -107,6 +107,7 @@ void diff_append(Text *diff, const char *path, const Text *original, const Edits
     Lines lines = lines_of(original, edits);
     size_t added = 0; // it wraps round where lines are removed
     for (size_t at = 0; at < lines.count; at++) {
+        if (!is_shown(&lines, at)) continue;
         const size_t first = at;
         size_t new_count = 0;
         Text body = {0};
@@ -114,7 +115,6 @@ void diff_append(Text *diff, const char *path, const Text *original, const Edits
         for (; at < lines.count && is_shown(&lines, at); at++)
             new_count += append_line(&body, &new_lines, &lines.items[at]);
         flush(&body, &new_lines);
-        if (at == first) continue;
         text_format(diff, "@@ -%zu,%zu +%zu,%zu @@\n", first + 1, at - first,
                     first + (new_count > 0) + added, new_count);
         text_append_bytes(diff, body.items, body.count);

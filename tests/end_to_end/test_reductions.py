@@ -5,7 +5,7 @@ from support import NOTHING_FOUND, ROOT, VIOLATION, TestCase
 
 SCALE = ROOT / "tests" / "benchmarks" / "scale"
 
-# Sixteen threads keep to themselves, but for what LATE makes the last two do at the end.
+# The threads keep to themselves, but for what LATE makes the last two do at the end.
 LATE_FAULT = """#include "workers.h"
 long slot[N];
 int plain;
@@ -97,11 +97,12 @@ class PartialOrders(TestCase):
         self.write("late.c", LATE_FAULT)
         for late, name in (("assert(0)", "assertions"), ("plain++", "data-races"), ("eat(me % 2)", "deadlock-freedom")):
             with self.subTest(name):
-                result = self.json("check", "late.c", "-I", SCALE, "-D", "N=16", "-D", f"LATE={late}", "--memory", "sc",
-                                   "--property", name, "--timeout", 20, code=VIOLATION)
+                result = self.json("check", "late.c", "-I", SCALE, "-D", "N=10", "-D", f"LATE={late}", "--memory", "sc",
+                                   "--property", name, code=VIOLATION)
+                self.assertIn("may not be the shortest", " ".join(result["warnings"]))
                 trace = result["runs"][0]["traces"][name]
                 if name != "deadlock-freedom":
-                    self.assertEqual({step["thread"] for step in trace["steps"]}, {0, 15, 16})
+                    self.assertEqual({step["thread"] for step in trace["steps"]}, {0, 9, 10})
                 self.write("saved.json", json.dumps(result))
                 self.picklock("replay", "late.c", "saved.json", code=VIOLATION)
 

@@ -77,3 +77,8 @@ char *string_of_count(uint64_t count) {
     release(digits);
     return text_take(&text);
 }
+
+const char *path_last_part(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}

@@ -35,6 +35,9 @@ char *string_of_count(uint64_t count);
 bool string_starts_with(const char *string, const char *prefix);
 bool string_ends_with(const char *string, const char *suffix);
 
+// What follows a path's last slash, or all of it.
+const char *path_last_part(const char *path);
+
 // The ending of a noun that follows this count.
 static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 

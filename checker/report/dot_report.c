@@ -55,10 +55,8 @@ void dot_report_result(Text *text, const Result *result) {
         dot_report_summary(text, &summary);
         summary_release(&summary);
     } else {
-        const char *slash = strrchr(result->file, '/');
         TitledTrace titled = violations.items[0].titled;
-        char *title =
-            string_format("%s: %s", slash == NULL ? result->file : slash + 1, titled.title);
+        char *title = string_format("%s: %s", path_last_part(result->file), titled.title);
         titled.title = title;
         dot_report_trace(text, &titled);
         release(title);

@@ -52,8 +52,17 @@ int main(void) {
 }
 """
 
+BIT_FIELDS = """#include <assert.h>
+#include <pthread.h>
+enum state { IDLE, BUSY, DONE };
+struct { enum state state : 4; int count : 4; } both;
+struct { char before; unsigned : 4; enum state state : 3; } lone;
+void *work(void *unused) { both.count = -2; lone.state = DONE; both.state = BUSY; return 0; }
+int main(void) { pthread_t t; pthread_create(&t, 0, work, 0); assert(both.state == IDLE); pthread_join(t, 0); }
+"""
+
 COUNTERS = """#include <pthread.h>
-HOW int locked;
+HOW locked;
 int counter;
 void *add(void *unused) {
     if (LOCKS) { while (locked) {} locked = 1; }
@@ -122,6 +131,14 @@ class Traces(support.TestCase):
     def test_a_destroy_is_a_step(self):
         self.assertRegex(self.text("program.c", "-DDESTROYS"), r"sem_destroy\(never\) +22 ")
 
+    def test_bit_fields_show_their_own_values(self):
+        self.write("bits.c", BIT_FIELDS)
+        for compiler in support.COMPILERS:
+            text = self.text("bits.c", env={"CC": compiler})
+            self.assertIn("write both = {state: IDLE, count: -2}", text)
+            self.assertIn("write lone.state = DONE", text)
+            self.assertIn("read both: {state: BUSY, count: -2}", text)
+
     def test_a_futex_wait_is_told_from_a_wake(self):
         self.write("futex.c", "#include <linux/futex.h>\n#include <sys/syscall.h>\n#include <unistd.h>\nint word;\n"
                               "void lock(int me) { syscall(SYS_futex, &word, FUTEX_WAKE, 1, 0);\n"
@@ -134,9 +151,10 @@ class Traces(support.TestCase):
 
     def test_a_race_is_blamed_on_its_cause(self):
         self.write("counters.c", COUNTERS)
-        for flags, reasons in ((("-DHOW=volatile", "-DLOCKS=1"), {"counter": "the lock that should guard it"}),
-                               (("-DHOW=", "-DLOCKS=1"), {"counter": "its test of `locked`", "locked": "optimiser"}),
-                               (("-DHOW=", "-DLOCKS=0"), {"counter": "no lock keeps"})):
+        for flags, reasons in ((("-DHOW=volatile int", "-DLOCKS=1"), {"counter": "the lock that should guard it"}),
+                               (("-DHOW=_Atomic long", "-DLOCKS=1"), {"counter": "the lock that should guard it"}),
+                               (("-DHOW=int", "-DLOCKS=1"), {"counter": "its test of `locked`", "locked": "optimiser"}),
+                               (("-DHOW=int", "-DLOCKS=0"), {"counter": "no lock keeps"})):
             warnings = self.json("check", "counters.c", *flags, code=NOTHING_FOUND)["warnings"]
             races = {warning.split("`")[1]: warning for warning in warnings if warning.startswith("data race")}
             self.assertEqual(races.keys(), reasons.keys())

@@ -7,8 +7,7 @@
 #include <string.h>
 
 static char *bare_name(const char *file) {
-    const char *slash = strrchr(file, '/');
-    char *name = duplicate_string(slash == NULL || slash[1] == '\0' ? file : slash + 1);
+    char *name = duplicate_string(string_ends_with(file, "/") ? file : path_last_part(file));
     if (strlen(name) > strlen(".c") && string_ends_with(name, ".c")) *strrchr(name, '.') = '\0';
     return name;
 }

@@ -231,8 +231,7 @@ static void add_edges(Drawing *drawing, size_t number, const World *world) {
 }
 
 static void append_title(const Drawing *drawing) {
-    const char *slash = strrchr(drawing->path, '/');
-    dot_append_escaped(drawing->text, slash != NULL ? slash + 1 : drawing->path);
+    dot_append_escaped(drawing->text, path_last_part(drawing->path));
     text_format(drawing->text, " under %s: %zu states", drawing->model,
                 drawing->graph->states.count);
     if (drawing->buffer != 0)

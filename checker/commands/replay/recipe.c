@@ -20,9 +20,7 @@ static char *find_saved_folder(const char *saved, const char *now) {
 }
 
 static bool has_same_name(const char *one, const char *other) {
-    const char *slashes[] = {strrchr(one, '/'), strrchr(other, '/')};
-    return strcmp(slashes[0] != NULL ? slashes[0] + 1 : one,
-                  slashes[1] != NULL ? slashes[1] + 1 : other) == 0;
+    return strcmp(path_last_part(one), path_last_part(other)) == 0;
 }
 
 static char *locate(const char *folder, const char *path) {

@@ -12,18 +12,13 @@
 // The strings that StressOptions borrows and the arguments do not hold.
 typedef ARRAY(char *) OwnedStrings;
 
-static const char *last_part(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
-}
-
 // The file's name without folder or ".c", unless another file would then have the same.
 static char *short_name(const StringList *paths, size_t index) {
     const char *path = paths->items[index];
-    const char *name = last_part(path);
+    const char *name = path_last_part(path);
     bool is_ambiguous = strcmp(name, "pthread_mutex.c") == 0;
     for (size_t k = 0; k < paths->count; k++)
-        is_ambiguous |= k != index && strcmp(last_part(paths->items[k]), name) == 0;
+        is_ambiguous |= k != index && strcmp(path_last_part(paths->items[k]), name) == 0;
     if (is_ambiguous) return duplicate_string(path);
     return string_format("%.*s", (int)strlen(name) - (string_ends_with(name, ".c") ? 2 : 0), name);
 }

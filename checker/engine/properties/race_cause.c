@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_STEPS_BACK = 200 };
+enum { MOST_STEPS_BACK = 200, LOWEST_ADDRESS = 4096 };
 
 // "flag[0]" and "flag[1]" are one variable here.
 static bool is_same_variable(const char *one, const char *other) {
@@ -27,7 +27,9 @@ static uint32_t site_after(Machine *machine, LocalState state, uint64_t value) {
 // Whether the value that the state's operation reads decides where the thread goes next.
 static bool tests_value(Machine *machine, LocalState state, uint64_t found) {
     const Operation *operation = machine_operation(machine, state);
-    if (operation->kind == OPERATION_WRITE || operation->size == WORD_SIZE) return false;
+    // A changed pointer would send the thread elsewhere too, but by a crash.
+    const bool may_be_pointer = operation->size == WORD_SIZE && found >= LOWEST_ADDRESS;
+    if (operation->kind == OPERATION_WRITE || may_be_pointer) return false;
     return site_after(machine, state, found) != site_after(machine, state, found ^ 1);
 }
 

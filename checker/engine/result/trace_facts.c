@@ -1,5 +1,7 @@
 #include "engine/result/trace_facts.h"
 
+#include "base/text.h"
+
 #include <string.h>
 
 bool steps_overlap(const Step *one, const Step *other) {
@@ -52,7 +54,5 @@ bool trace_is_in_one_file(const Trace *trace) {
 }
 
 const char *position_file_name(const Position *position) {
-    if (position->file == NULL) return "";
-    const char *slash = strrchr(position->file, '/');
-    return slash == NULL ? position->file : slash + 1;
+    return position->file == NULL ? "" : path_last_part(position->file);
 }

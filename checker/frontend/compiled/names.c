@@ -142,6 +142,16 @@ static Value floating_value(uint64_t bits, uint32_t size) {
                    .is_pointer = !__builtin_isfinite(value)};
 }
 
+static char *name_bit_fields(Program *program, const LocalState *locals, const Operation *operation,
+                             uint64_t bits) {
+    Place place;
+    if (!find_place(program, locals, operation->address, &place)) return NULL;
+    text_release(&place.name);
+    return place.type == NO_TYPE ? NULL
+                                 : debug_info_bit_fields(program->debug, place.type, place.offset,
+                                                         operation->size, bits);
+}
+
 Value names_value(Program *program, const LocalState *locals, const Operation *operation,
                   uint64_t bits) {
     if (operation->kind == OPERATION_CHOOSE) {
@@ -171,5 +181,7 @@ Value names_value(Program *program, const LocalState *locals, const Operation *o
     return (Value){.text = is_signed && bits > size_mask(size) / 2
                                ? string_format("-%" PRIu64, (0 - bits) & size_mask(size))
                                : string_format("%" PRIu64, bits),
-                   .name = debug_info_enumerator(program->debug, type, bits)};
+                   .name = kind == VALUE_UNKNOWN
+                               ? name_bit_fields(program, locals, operation, bits)
+                               : debug_info_enumerator(program->debug, type, bits)};
 }

@@ -32,6 +32,11 @@ bool debug_info_local(const DebugInfo *info, uint64_t code_address, uint64_t fra
 DebugType debug_info_path(const DebugInfo *info, DebugType type, uint64_t offset, uint64_t size,
                           Text *path);
 
+// What these bytes say, if they hold bit-fields and other bits besides: "BUSY" where the path ends
+// at one field, or else "{state: BUSY, count: 2}". NULL if they do not. The caller releases it.
+char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offset, uint64_t size,
+                            uint64_t bits);
+
 // Like debug_info_path(), for what a pointer points at: the outermost part that starts at `offset`
 // and has the type `pointee`; failing that, the outermost element or member that starts there.
 void debug_info_pointer_path(const DebugInfo *info, DebugType type, uint64_t offset,

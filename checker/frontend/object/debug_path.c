@@ -166,6 +166,61 @@ DebugType debug_info_path(const DebugInfo *info, DebugType type, uint64_t offset
     return is_exact(&walk, part) ? part->type : NO_TYPE;
 }
 
+// False if the walk's bytes, at `offset` in the record, hold only some of the member.
+static bool append_field(const Walk *walk, const DebugEntry *member, uint64_t offset, uint64_t bits,
+                         Text *text) {
+    const ValueKind kind = debug_info_value_kind(walk->info, member->type);
+    const uint64_t width =
+        member->bit_size > 0 ? member->bit_size : 8 * debug_info_size(walk->info, member->type);
+    if ((kind != VALUE_SIGNED && kind != VALUE_UNSIGNED) || width == 0 || width >= 64 ||
+        member->bit_offset < 8 * offset || member->bit_offset + width > 8 * (offset + walk->size))
+        return false;
+    const uint64_t mask = (UINT64_C(1) << width) - 1;
+    uint64_t value = bits >> (member->bit_offset - 8 * offset) & mask;
+    if (kind == VALUE_SIGNED && value > mask / 2) value |= ~mask;
+    char *name = debug_info_enumerator(walk->info, member->type, value);
+    if (name != NULL)
+        text_append(text, name);
+    else
+        text_format(text, "%" PRId64, (int64_t)value);
+    release(name);
+    return true;
+}
+
+static bool append_fields(const Walk *walk, const Part *part, uint64_t bits, Text *text) {
+    const DebugEntry *record = debug_type_entry(walk->info, part->type);
+    if (record == NULL || record->tag != DW_TAG_STRUCTURE_TYPE) return false;
+    const DebugEntry *entries = walk->info->entries.items;
+    bool has_bit_field = false;
+    for (const DebugEntry *child = record + 1; child < entries + record->end;
+         child = entries + child->end) {
+        if (child->tag != DW_TAG_MEMBER || !overlaps(walk, child, part->offset)) continue;
+        text_format(text, "%s%s: ", text->count == 0 ? "{" : ", ", or_unknown(child->name));
+        if (!append_field(walk, child, part->offset, bits, text)) return false;
+        has_bit_field |= child->bit_size > 0;
+    }
+    text_append_char(text, '}');
+    return has_bit_field;
+}
+
+char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offset, uint64_t size,
+                            uint64_t bits) {
+    if (size > sizeof bits) return NULL;
+    Walk walk = {.info = info, .size = size, .rate = rate_for_access};
+    visit(&walk, (Part){.type = type, .offset = offset});
+    const Part *part = last_part(&walk.best);
+    Text text = {0};
+    if (is_bit_field(part) && !is_exact(&walk, part)) {
+        const uint64_t in_record = part->offset + part->member->bit_offset / 8;
+        if (!append_field(&walk, part->member, in_record, bits, &text))
+            text_format(&text, "0x%" PRIx64 " (in part)", bits);
+        return text_take(&text);
+    }
+    if (append_fields(&walk, part, bits, &text)) return text_take(&text);
+    text_release(&text);
+    return NULL;
+}
+
 void debug_info_pointer_path(const DebugInfo *info, DebugType type, uint64_t offset,
                              DebugType pointee, Text *path) {
     Walk walk = {.info = info, .size = 1, .pointee = pointee, .rate = rate_for_pointer};

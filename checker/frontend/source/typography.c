@@ -68,8 +68,7 @@ static const char *skip_prose(const char *at) {
 }
 
 static bool is_mentioned(const char *path, uint32_t line, const char *complaints) {
-    const char *slash = strrchr(path, '/');
-    char *place = string_format("%s:%u:", slash != NULL ? slash + 1 : path, line);
+    char *place = string_format("%s:%u:", path_last_part(path), line);
     const bool found = strstr(complaints, place) != NULL;
     release(place);
     return found;

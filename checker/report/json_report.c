@@ -218,6 +218,13 @@ static void write_strings(JsonWriter *writer, const char *key, const StringList 
     json_end_array(writer);
 }
 
+void json_report_warnings(JsonWriter *writer, const Result *result) {
+    json_begin_array(writer, "warnings", JSON_INDENTED);
+    for (size_t index = 0; index < result->warnings.count; index++)
+        json_write_string(writer, NULL, result->warnings.items[index]);
+    json_end_array(writer);
+}
+
 void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program) {
     if (is_program) json_write_unsigned(writer, "n", build->threads);
     write_strings(writer, "defines", &build->defines);
@@ -247,10 +254,7 @@ void json_report_result(Text *text, const Result *result) {
     }
     json_end_array(&writer);
     write_properties(&writer, "named", result->named);
-    json_begin_array(&writer, "warnings", JSON_INDENTED);
-    for (size_t index = 0; index < result->warnings.count; index++)
-        json_write_string(&writer, NULL, result->warnings.items[index]);
-    json_end_array(&writer);
+    json_report_warnings(&writer, result);
     json_begin_array(&writer, "runs", JSON_INDENTED);
     for (size_t index = 0; index < result->run_count; index++)
         write_run(&writer, &result->runs[index]);

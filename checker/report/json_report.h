@@ -10,6 +10,7 @@ void json_report_result(Text *text, const Result *result);
 
 // Parts of another command's document: one trace, and a run's array of bounds.
 void json_report_trace(JsonWriter *writer, const char *key, const Trace *trace);
+void json_report_warnings(JsonWriter *writer, const Result *result);
 void json_report_bounds(JsonWriter *writer, const Run *run);
 
 // All the members of a run but its traces.

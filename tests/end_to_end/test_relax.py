@@ -179,6 +179,41 @@ int main(void) {
 """)
         self.assertEqual(changes(answer), [(4, "seq_cst", "release"), (7, "seq_cst", "acquire")])
 
+    def test_no_order_moves_into_an_assert(self):
+        answer = self.relax("#include <assert.h>\n" + HEAD + """atomic_int held;
+void lock(int me) {
+    while (atomic_exchange_explicit(&held, 1, memory_order_relaxed)) {}
+    atomic_thread_fence(memory_order_seq_cst);
+    assert(atomic_load(&held));
+}
+void unlock(int me) { atomic_store_explicit(&held, 0, memory_order_release); }
+""")
+        self.assertEqual(changes(answer), [(7, "seq_cst", "acquire"), (8, "seq_cst", "relaxed")])
+        self.assertIn("under -D NDEBUG", answer["kept"][0]["weaker"][0]["reason"])
+        self.assertEqual(answer["warnings"], [])
+        self.picklock("check", "out.c", "--memory", "c11", "--strict", "-DNDEBUG", code=NOTHING_FOUND)
+
+    def test_it_warns_of_what_no_check_covers(self):
+        answer = self.relax(SPIN_LOCK + """atomic_int slot;
+int main(void) {
+    lock(0);
+    int item = atomic_load(&slot);
+    if (atomic_load(&slot)) item = 0;
+    unlock(item);
+}
+""")
+        for phrase in "--as lock checks it", "asserts nothing", "if that matters on line 12, keep an acquire":
+            self.assertIn(phrase, "\n".join(answer["warnings"]))
+
+    def test_a_function_of_the_file_is_not_taken_for_the_standard_one(self):
+        answer = self.relax("""int held;
+static int atomic_exchange(int *word, int value) { return __atomic_exchange_n(word, value, __ATOMIC_SEQ_CST); }
+void lock(int me) { while (atomic_exchange(&held, 1)) {} }
+void unlock(int me) { __atomic_store_n(&held, 0, __ATOMIC_SEQ_CST); }
+""")
+        self.assertEqual((changes(answer), answer["not_edited"]),
+                         ([(2, "seq_cst", "acquire"), (4, "seq_cst", "release")], []))
+
     def test_a_file_that_fails_or_is_unfinished_gets_no_offer(self):
         answer = self.relax(RELAXED_SPIN_LOCK.replace("release", "relaxed"), code=VIOLATION)
         self.assertEqual((answer["failure"]["property"], answer["changes"]), ("mutual-exclusion", []))
@@ -211,6 +246,24 @@ void unlock(int me) { atomic_store(&held, 0); }
 """)
         self.assertEqual(self.fences("lock.c")[1], ["acquire"])
         self.assertIn("{ atomic_thread_fence(memory_order_acquire); return; }", (self.folder / "out.c").read_text())
+
+    def test_no_fence_goes_where_only_an_assert_runs(self):
+        self.write("lock.c", "#include <assert.h>\n" + HEAD + """shared int held;
+static bool is_held(void) { return held; }
+void lock(int me) { while (__atomic_exchange_n(&held, 1, __ATOMIC_RELAXED)) spin(); assert(is_held()); }
+void unlock(int me) { assert(is_held()); held = 0; }
+""")
+        answer, orders = self.fences("lock.c")
+        self.assertEqual((orders, answer["warnings"]), (["acquire", "release"], []))
+        self.picklock("check", "out.c", "--memory", "c11", "--strict", "-DNDEBUG", code=NOTHING_FOUND)
+
+    def test_on_x86_a_fence_that_only_an_assert_runs_gets_a_warning(self):
+        self.write("lock.c", "#include <assert.h>\n" + HEAD + """shared int flag[2], victim, seen;
+static bool note(void) { seen = 1; return true; }
+void lock(int me) { flag[me] = 1; if ((victim = me) < 2 && (assert(note()), 1)) while (flag[1 - me] && victim == me); }
+void unlock(int me) { flag[me] = 0; }
+""")
+        self.assertIn("fails with -D NDEBUG", self.picklock("fence", "lock.c", code=NOTHING_FOUND).stderr)
 
     def test_what_no_fence_mends(self):
         self.assertEqual(self.fences("hyman", VIOLATION)[0]["outcome"], "hopeless")

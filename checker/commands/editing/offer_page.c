@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/output_file.h"
 #include "report/json_report.h"
+#include "report/text_report.h"
 #include "report/text_trace.h"
 
 #include <string.h>
@@ -97,6 +98,7 @@ void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial
 ExitCode offer_finish(const OfferPage *page, const Arguments *arguments, const Edits *edits,
                       const Trial *last) {
     Error error = {0};
+    text_report_warn(&last->result);
     const bool ok =
         output_print(page->text, &error) &&
         edited_file_write(page->file, arguments, trial_passed(last) ? edits : NULL, &error);

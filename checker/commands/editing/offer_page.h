@@ -33,7 +33,8 @@ void offer_diff(const OfferPage *page);
 // Null, if the trial is NULL or has no trace.
 void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial);
 
-// Prints the answer, and writes --output if the last trial passed.
+// Prints the warnings of the last trial and the answer, and writes --output if the last trial
+// passed.
 ExitCode offer_finish(const OfferPage *page, const Arguments *arguments, const Edits *edits,
                       const Trial *last);
 

@@ -165,13 +165,17 @@ static bool lower_dial(OrderSearch *search, size_t number, bool *is_lowered) {
     Dial *dial = &search->dials->items[number];
     const MemoryOrder order = dial->order;
     MemoryOrder weaker[2];
-    forget_weakenings(dial);
     *is_lowered = false;
+    // At its least, it keeps the reasons that the other build gave.
+    if (search->is_cut ||
+        (order == dial->least && order != ORDER_RELAXED && dial->weakening_count > 0))
+        return true;
+    forget_weakenings(dial);
     for (size_t index = 0, count = dial->is_open ? list_weaker(dial, weaker) : 0;
          index < count && !search->is_cut; index++) {
         trial_release(&search->trial);
         dial->order = weaker[index];
-        if (order_includes(dial->order, floor_of(search->dials, number)) &&
+        if (order_includes(dial->order, dial->least | floor_of(search->dials, number)) &&
             !order_search_try(search, memory_model_of_c()))
             return false;
         if ((*is_lowered = order_search_accepts(search, &search->trial))) return true;

@@ -18,12 +18,13 @@ typedef enum DialKind {
 // An order one step weaker than a dial's, and the check that did not pass with it.
 typedef struct Weakening {
     MemoryOrder order;
-    Trial trial; // empty if the order would be weaker than that of the failure
+    Trial trial; // empty if the order would be weaker than that of the failure, or the least
 } Weakening;
 
 typedef struct Dial {
     DialKind kind;
-    MemoryOrder top; // the strongest that it may have
+    MemoryOrder top;   // the strongest that it may have
+    MemoryOrder least; // what the build without asserts needs
     MemoryOrder order;
     bool is_open;  // the search may turn it
     uint32_t runs; // in an uncontended round of each thread of a lock, summed

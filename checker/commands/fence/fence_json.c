@@ -71,6 +71,7 @@ void fence_report_json(Text *text, const EditedFile *file, const Mending *mendin
     write_spares(&writer, mending, path);
     write_stuck_stores(&writer, mending);
     offer_write_failure(&writer, "failure", is_finished ? &mending->last : NULL);
+    json_report_warnings(&writer, &mending->last.result);
     json_write_string(&writer, "diff", text_string(&file->diff));
     json_end_object(&writer);
 }

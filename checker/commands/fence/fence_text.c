@@ -38,6 +38,8 @@ static void append_place(const OfferPage *page, const Mending *mending, const Ad
     for (char *at = words.items; (at = strchr(at, '\n')) != NULL;) *at = ' ';
     if (fence->runs == 0 && !mending->last.result.is_program)
         text_append(&words, " (not run in an uncontended round)");
+    if (mending->serves_release_build && trial_passed(&fence->without))
+        text_append(&words, " (for the build with -D NDEBUG)");
     offer_say(page, STYLE_ACCENT, "  ", text_take(&words));
 }
 

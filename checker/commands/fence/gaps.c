@@ -242,7 +242,7 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     for (size_t index = 0; index < own_macros; index++)
         parse_macro(&parser, &lexed.macros.items[index]);
     gaps.has_dsl = lexed.includes_dsl;
-    gaps.has_atomics = strstr(parser.text, "<stdatomic.h>") != NULL;
+    gaps.has_atomics = lexed.includes_atomics;
     tokens_release(&lexed);
     unit_close(&unit);
     return gaps;

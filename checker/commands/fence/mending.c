@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "commands/editing/orders.h"
+#include "commands/editing/release_build.h"
 #include "commands/fence/filling.h"
 #include "commands/fence/ordered_placement.h"
 #include "commands/fence/placement.h"
@@ -121,6 +122,29 @@ static bool mend(Mending *mending, const Source *source, const Gaps *gaps,
                       property_name(mending->last.property)));
 }
 
+static bool leans_on_asserts(const Mending *mending, const Source *source,
+                             const CheckOptions *options) {
+    return mending->outcome == OUTCOME_MENDED &&
+           release_build_fails(source, &mending->edits, options, mending->memory,
+                               memory_model_strongest());
+}
+
+// Only the search for orders can start from the fences of another build.
+static bool mend_both_builds(Mending *mending, const Source *source, const Gaps *gaps,
+                             const CheckOptions *options, Error *error) {
+    if (!mend(mending, source, gaps, options, error)) return false;
+    if (!leans_on_asserts(mending, source, options)) return true;
+    if (mending->memory->heeds_orders) {
+        withdraw_offer(mending);
+        mending->outcome = OUTCOME_UNFINISHED;
+        mending->serves_release_build = true;
+        if (!mend(mending, source, gaps, options, error)) return false;
+        if (!leans_on_asserts(mending, source, options)) return true;
+    }
+    release_build_warn(&mending->last);
+    return true;
+}
+
 bool mending_find(Mending *mending, const Source *source, const CheckOptions *options,
                   Error *error) {
     *mending = (Mending){.memory = options->models.items[0]};
@@ -130,14 +154,15 @@ bool mending_find(Mending *mending, const Source *source, const CheckOptions *op
                          mending->memory->name, memory_model_of_x86()->name,
                          memory_model_of_c()->name);
     CheckOptions own = *options;
-    if (own.properties == 0) own.properties = heeds_orders ? DECIDING_UNDER_C : DEFAULT_PROPERTIES;
+    own.are_defaults = own.properties == 0;
+    if (own.are_defaults) own.properties = heeds_orders ? DECIDING_UNDER_C : DEFAULT_PROPERTIES;
     if (!check_original(mending, source, &own, error)) return false;
     if (mending->outcome == OUTCOME_HOPELESS || mending->last.verdict == VERDICT_UNKNOWN)
         return true;
     if (trial_passed(&mending->last)) mending->outcome = OUTCOME_CORRECT;
     Gaps gaps = gaps_find(source, &own.build, heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
     const bool ok = (mending->outcome == OUTCOME_CORRECT && !has_fence(&gaps)) ||
-                    mend(mending, source, &gaps, &own, error);
+                    mend_both_builds(mending, source, &gaps, &own, error);
     gaps_release(&gaps);
     return ok;
 }

@@ -38,6 +38,7 @@ typedef struct StuckStore {
 typedef struct Mending {
     const MemoryModel *memory;
     Outcome outcome;
+    bool serves_release_build; // the first answer failed there
 
     PropertySet properties; // those asked for that apply
     // The check of the text that is offered; else the failure that remains, or the unfinished

@@ -1,6 +1,7 @@
 #include "commands/fence/ordered_placement.h"
 
 #include "commands/editing/order_search.h"
+#include "commands/editing/release_build.h"
 #include "commands/fence/filling.h"
 
 static void wire_gap(const void *context, size_t number, Edits *edits) {
@@ -24,11 +25,27 @@ static bool list_fences(OrderSearch *search, Mending *mending, const Gaps *gaps)
     return true;
 }
 
-static bool search_dials(OrderSearch *search, Mending *mending, const Gaps *gaps) {
-    if (!order_search_try(search, memory_model_strongest())) return false;
+static bool raise_dials(OrderSearch *search, const Wiring *wiring) {
+    switchboard_close(&search->board);
+    if (!switchboard_open(&search->board, wiring, &search->options.build, search->options.rounds,
+                          search->error) ||
+        !order_search_try(search, memory_model_strongest()))
+        return false;
     order_search_count_runs(search);
-    if (!order_search_raise(search)) return false;
+    return order_search_raise(search);
+}
 
+static bool raise_for_release_build(OrderSearch *search, const Wiring *wiring) {
+    const StringList defines = search->options.build.defines;
+    search->options.build.defines = release_build_defines(&defines);
+    const bool ok = raise_dials(search, wiring);
+    switchboard_close(&search->board);
+    ARRAY_RELEASE(&search->options.build.defines);
+    search->options.build.defines = defines;
+    return ok;
+}
+
+static bool conclude(OrderSearch *search, Mending *mending, const Gaps *gaps) {
     if (!trial_passed(&search->trial)) {
         if (!search->is_cut && search->trial.verdict == VERDICT_VIOLATED)
             mending->outcome = OUTCOME_NO_SAFE_EDIT;
@@ -53,9 +70,8 @@ bool ordered_placement_find(Mending *mending, const Source *source, const Gaps *
                           .error = error};
 
     const Wiring wiring = {source, dials.count, wire_gap, gaps};
-    const bool ok =
-        switchboard_open(&search.board, &wiring, &options->build, options->rounds, error) &&
-        search_dials(&search, mending, gaps);
+    const bool ok = (!mending->serves_release_build || raise_for_release_build(&search, &wiring)) &&
+                    raise_dials(&search, &wiring) && conclude(&search, mending, gaps);
     if (search.is_cut) mending->last.verdict = VERDICT_UNKNOWN;
     order_search_release(&search);
     dials_release(&dials);

@@ -3,6 +3,7 @@
 #include "commands/relax/order_sites.h"
 
 #include "commands/editing/orders.h"
+#include "frontend/source/unit.h"
 
 #include <string.h>
 
@@ -71,6 +72,16 @@ static bool is_macro(const Lexed *lexed, const Token *name) {
     return false;
 }
 
+static bool is_in_condition(const Tokens *tokens, size_t at) {
+    for (size_t depth = 0; at > 1 && !token_is_among(&tokens->items[--at], "; { }");) {
+        depth += token_is(&tokens->items[at], ")");
+        if (!token_is(&tokens->items[at], "(")) continue;
+        if (depth == 0 && token_is_among(&tokens->items[at - 1], "if while assert")) return true;
+        depth -= depth > 0;
+    }
+    return false;
+}
+
 static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
     const bool is_in_macro = tokens != &sites->lexed.code;
     const Token *name = &tokens->items[at];
@@ -82,7 +93,9 @@ static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
     if (close == tokens->count || is_macro(&sites->lexed, name) || is_barrier != (close == at + 2))
         return;
     const Token *last = &tokens->items[close];
-    if (last->directives != name->directives) return;
+    if (last->directives != name->directives ||
+        (form == SITE_IMPLICIT && !sites->has_standard_calls))
+        return;
     OrderSite site = {.kind = verb->kind,
                       .form = form,
                       .order = ORDER_SEQUENTIAL,
@@ -90,6 +103,7 @@ static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
                       .close = *last,
                       .word = *name,
                       .is_in_macro = is_in_macro,
+                      .is_tested = is_in_condition(tokens, at),
                       .is_alone = !is_in_macro && at > 0 && close + 1 < tokens->count &&
                                   token_is_among(name - 1, "; { }") && token_is(last + 1, ";") &&
                                   name[-1].directives == last[1].directives &&
@@ -110,8 +124,22 @@ static void add_calls(OrderSites *sites, const Tokens *tokens) {
         if (token_is(&tokens->items[at + 1], "(")) add_call(sites, tokens, at);
 }
 
-OrderSites order_sites_find(const Source *source) {
-    OrderSites sites = {.source = source};
+static bool includes_standard_header(const Source *source, const BuildOptions *build) {
+    Unit unit;
+    unit_open(&unit, source, &build->include_folders);
+    Lexed lexed = {0};
+    tokens_read(&lexed, text_string(&source->text));
+    for (size_t index = 0; index < unit.headers.count; index++)
+        tokens_read(&lexed, text_string(&unit.headers.items[index].text));
+    const bool includes = lexed.includes_atomics;
+    tokens_release(&lexed);
+    unit_close(&unit);
+    return includes;
+}
+
+OrderSites order_sites_find(const Source *source, const BuildOptions *build) {
+    OrderSites sites = {.source = source,
+                        .has_standard_calls = includes_standard_header(source, build)};
     tokens_read(&sites.lexed, text_string(&source->text));
     for (size_t index = 0; index < sites.lexed.macros.count; index++)
         add_calls(&sites, &sites.lexed.macros.items[index].body);
@@ -146,6 +174,8 @@ const char *order_sites_explain(const OrderSites *sites, const Position *positio
         if (verb_of(*token, &form) != NULL && close < code->count &&
             code->items[close].directives != token->directives)
             return "a directive runs through the call";
+        if (verb_of(*token, &form) != NULL && form == SITE_IMPLICIT && !sites->has_standard_calls)
+            return "this call is not one of <stdatomic.h>, which the file does not include";
         if (verb_of(*token, &form) != NULL)
             return "its order is a parameter, a macro or an expression, and not a name such as "
                    "memory_order_acquire";

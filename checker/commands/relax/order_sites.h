@@ -19,7 +19,8 @@ typedef struct OrderSite {
     Token close; // its last parenthesis
     Token word;  // that names the order; if none does, the call's name
     bool is_in_macro;
-    bool is_alone; // the call is a whole statement in a block
+    bool is_tested; // the call is in the condition of an `if`, a `while` or an assert
+    bool is_alone;  // the call is a whole statement in a block
 } OrderSite;
 
 // A step that is stronger than relaxed, and that no site stands for.
@@ -31,11 +32,12 @@ typedef struct FixedSite {
 typedef struct OrderSites {
     const Source *source;
     ARRAY(OrderSite) list;
-    Lexed lexed; // of the source alone
+    Lexed lexed;             // of the source alone
+    bool has_standard_calls; // it or a header includes <stdatomic.h>; else those names are its own
 } OrderSites;
 
 // The source must outlive them.
-OrderSites order_sites_find(const Source *source);
+OrderSites order_sites_find(const Source *source, const BuildOptions *build);
 void order_sites_release(OrderSites *sites);
 
 // Why an order at that place cannot be edited, as a clause.

@@ -3,13 +3,15 @@
 #include "commands/relax/relax_report.h"
 
 #include "commands/editing/orders.h"
+#include "commands/editing/release_build.h"
 #include "report/json_report.h"
 
 #include <ctype.h>
 
 static const char *const kind_names[DIAL_KIND_COUNT] = {"load", "store", "update", "failure",
                                                         "fence"};
-static const char never_reached[] = "at the given thread count, no thread ever gets there";
+static const char never_reached[] =
+    "past the set-up and at this thread count, no thread ever gets there";
 
 static const char *name_for(const Dial *dial, MemoryOrder order) {
     return dial->kind == DIAL_FENCE && order == ORDER_RELAXED ? "none" : order_name(order);
@@ -33,11 +35,13 @@ static size_t count_dials(const Relaxing *relaxing, bool (*is_counted)(const Dia
 }
 
 // The caller releases it.
-static char *sentence_of(const Weakening *weakening) {
+static char *sentence_of(const Dial *dial, const Weakening *weakening) {
     const Trial *trial = &weakening->trial;
     const Trace *trace = trial_trace(trial);
     if (trial->verdict == VERDICT_SKIPPED)
-        return duplicate_string("it would be weaker than its own order for a failure.");
+        return duplicate_string(order_includes(weakening->order, dial->least)
+                                    ? "it would be weaker than its own order for a failure."
+                                    : "the build with -D NDEBUG fails.");
     if (trace == NULL) return duplicate_string("no failure was found, but neither was a proof.");
     Text text = {0};
     text_format(&text, "%s %s violated", property_name(trial->property),
@@ -45,6 +49,7 @@ static char *sentence_of(const Weakening *weakening) {
                     ? "are"
                     : "is");
     if (!trial->result.is_program) text_format(&text, " with %u threads", trial->result.threads);
+    if (release_build_is(&trial->result.build)) text_append(&text, " under -D NDEBUG");
     if (trace->reason != NULL)
         text_format(&text, ", since %s.", trace->reason);
     else
@@ -105,9 +110,10 @@ static void append_cautions(const OfferPage *page, const Relaxing *relaxing) {
             duplicate_string("The original is only bounded too, so this is no proof: the weaker "
                              "orders may fail beyond the bound, as when a counter wraps round."));
     if (count_dials(relaxing, is_changed) > 0)
-        offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string("If code that this check does not run shares these lines, it "
-                                   "may need the old orders."));
+        offer_say(
+            page, STYLE_PLAIN, "",
+            duplicate_string("Code that this check does not run, such as another branch of an #if, "
+                             "may need the old orders."));
     if (relaxing->may_be_dearer)
         offer_say(page, STYLE_CAUTION, "",
                   duplicate_string("A cheaper choice was neither proved nor seen to fail."));
@@ -132,7 +138,7 @@ static void append_kept(const OfferPage *page, const Relaxing *relaxing) {
         release(label);
         for (const Weakening *weakening = dial->weakenings;
              weakening < dial->weakenings + dial->weakening_count; weakening++) {
-            char *sentence = sentence_of(weakening);
+            char *sentence = sentence_of(dial, weakening);
             offer_say(page, STYLE_PLAIN, "    ",
                       string_format("With %s, %s", name_for(dial, weakening->order), sentence));
             release(sentence);
@@ -196,7 +202,7 @@ static void write_weakenings(JsonWriter *writer, const Dial *dial) {
     json_begin_array(writer, "weaker", JSON_INDENTED);
     for (const Weakening *weakening = dial->weakenings;
          weakening < dial->weakenings + dial->weakening_count; weakening++) {
-        char *sentence = sentence_of(weakening);
+        char *sentence = sentence_of(dial, weakening);
         json_begin_object(writer, NULL, JSON_INDENTED);
         json_write_string(writer, "to", name_for(dial, weakening->order));
         json_write_string(writer, "reason", sentence);
@@ -265,6 +271,7 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
             write_left(&writer, path, relaxing->sites.list.items[number].word.line, never_reached);
     json_end_array(&writer);
     offer_write_failure(&writer, "failure", last->verdict == VERDICT_VIOLATED ? last : NULL);
+    json_report_warnings(&writer, &last->result);
     json_write_string(&writer, "diff", text_string(&file->diff));
     json_end_object(&writer);
 }

@@ -1,8 +1,10 @@
 // The file is checked as it stands, then searched with switched orders, then tried with one thread
-// more, and last checked again as the very text that is offered.
+// more, and last checked again as the very text that is offered. If that text fails without its
+// asserts, the search is made again, starting from the orders that such a build needs.
 #include "commands/relax/relaxing.h"
 
 #include "base/limits.h"
+#include "commands/editing/release_build.h"
 #include "commands/relax/rewriting.h"
 #include "frontend/compiled/compiled.h"
 
@@ -50,7 +52,7 @@ static bool survey(Relaxing *relaxing, OrderSearch *search) {
     for (size_t number = 0; number < relaxing->dials.count; number++) {
         Dial *dial = &relaxing->dials.items[number];
         dial->is_open = search->board.is_reached[number];
-        if (!dial->is_open) dial->order = dial->top;
+        dial->order = dial->is_open ? dial->least : dial->top;
     }
     return ok;
 }
@@ -99,6 +101,22 @@ static bool open_board(OrderSearch *search, const OrderSites *sites, Error *erro
                             error);
 }
 
+static bool find_least_orders(Relaxing *relaxing, OrderSearch *search) {
+    const StringList defines = search->options.build.defines;
+    search->options.build.defines = release_build_defines(&defines);
+    const bool ok =
+        open_board(search, &relaxing->sites, search->error) && find_orders(relaxing, search);
+    switchboard_close(&search->board);
+    ARRAY_RELEASE(&search->options.build.defines);
+    search->options.build.defines = defines;
+    for (size_t number = 0; number < relaxing->dials.count; number++) {
+        Dial *dial = &relaxing->dials.items[number];
+        dial->least = dial->is_open ? dial->order : ORDER_RELAXED;
+        dial->order = ORDER_RELAXED;
+    }
+    return ok;
+}
+
 static void forget_offer(Relaxing *relaxing) {
     dials_release(&relaxing->dials);
     edits_release(&relaxing->edits);
@@ -128,14 +146,21 @@ static bool search_orders(Relaxing *relaxing, const CheckOptions *options, uint3
                           .error = error};
     search.options.values = values;
     search.options.is_hurried = true;
-    bool ok = open_board(&search, sites, error) && find_orders(relaxing, &search);
+    bool ok = (!relaxing->serves_release_build || find_least_orders(relaxing, &search)) &&
+              open_board(&search, sites, error) && find_orders(relaxing, &search);
     const bool is_cut = search.is_cut;
     const uint32_t threads = search.board.machine.thread_count;
     if (ok && !is_cut && search.options.build.threads++ < MAX_THREADS &&
         has_thread_count(&search.board.machine, sites->source)) {
+        // It is an extra, which must leave time for the last check.
+        limits_allot_time(2);
         Error ignored = {0};
-        if (open_board(&search, sites, &ignored)) ok = widen(relaxing, &search);
+        if (open_board(&search, sites, &ignored))
+            ok = widen(relaxing, &search);
+        else if (limits_reached())
+            relaxing->wider = WIDER_UNDECIDED;
         if (search.board.machine.thread_count == threads) relaxing->wider = WIDER_NOT_TRIED;
+        limits_allot_time(1);
         error_release(&ignored);
     }
     if (is_cut || limits_reached()) relaxing->last.verdict = VERDICT_UNKNOWN;
@@ -174,14 +199,62 @@ static uint32_t bound_on_values(const Run *run) {
     return 0;
 }
 
+static bool find_offer(Relaxing *relaxing, const CheckOptions *options, bool can_hurry,
+                       Error *error) {
+    const Trial *last = &relaxing->last;
+    PropertySet fair = 0;
+    for (uint32_t values = can_hurry ? HURRIED_VALUES : options->values;;
+         values = options->values) {
+        if (!search_orders(relaxing, options, values, error)) return false;
+        if (last->verdict == VERDICT_UNKNOWN) return true;
+        relaxing->edits = rewriting_edits(&relaxing->sites, &relaxing->dials);
+        if (!check_text(relaxing, options, &fair, &relaxing->lost, error)) return false;
+        if (last->verdict != VERDICT_VIOLATED) return true;
+        if (values == options->values)
+            return error_set(error, ERROR_INTERNAL, "the relaxed text violates %s",
+                             property_name(last->property));
+    }
+}
+
+static bool leans_on_asserts(const Relaxing *relaxing, const CheckOptions *options) {
+    return trial_passed(&relaxing->last) &&
+           release_build_fails(relaxing->sites.source, &relaxing->edits, options,
+                               memory_model_of_c(), memory_model_of_c());
+}
+
+// The model has none, so no check can tell whether such a load needed its order. A store that
+// follows a branch on the value does wait for it, on every processor.
+static void warn_of_load_buffering(Relaxing *relaxing) {
+    Members lines = {0};
+    for (size_t number = 0; relaxing->edits.count > 0 && number < relaxing->dials.count; number++) {
+        const Dial *dial = &relaxing->dials.items[number];
+        const OrderSite *site = &relaxing->sites.list.items[number];
+        if (dial->kind == DIAL_LOAD && dial->is_open && dial->order == ORDER_RELAXED &&
+            !site->is_tested &&
+            (lines.count == 0 || lines.items[lines.count - 1] != site->word.line))
+            ARRAY_PUSH(&lines, site->word.line);
+    }
+    Text list = {0};
+    for (size_t index = 0; index < lines.count; index++)
+        text_format(&list, "%s%u", list_separator(index, lines.count), lines.items[index]);
+    if (lines.count > 0)
+        result_warn(&relaxing->last.result,
+                    "load buffering is not modelled: C and ARM let a later relaxed store go ahead "
+                    "of a relaxed load whose value it does not depend on; if that matters on "
+                    "line%s %s, keep an acquire there",
+                    plural(lines.count), text_string(&list));
+    text_release(&list);
+    ARRAY_RELEASE(&lines);
+}
+
 bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions *options,
                    Error *error) {
-    *relaxing = (Relaxing){.sites = order_sites_find(source)};
+    *relaxing = (Relaxing){.sites = order_sites_find(source, &options->build)};
     Trial *last = &relaxing->last;
     CheckOptions own = *options;
-    if (own.properties == 0) own.properties = DECIDING_UNDER_C;
+    own.are_defaults = own.properties == 0;
+    if (own.are_defaults) own.properties = DECIDING_UNDER_C;
     PropertySet was_fair = 0;
-    PropertySet fair = 0;
     if (!check_text(relaxing, &own, &was_fair, &relaxing->lost, error)) return false;
     if (!trial_passed(last)) return true;
     if (last->result.nobody_enters)
@@ -193,16 +266,13 @@ bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions 
     relaxing->was_bounded = last->verdict == VERDICT_BOUNDED;
     if (own.values == 0) own.values = bound_on_values(trial_outcome(last));
     const bool can_hurry = options->values == 0 && own.values > HURRIED_VALUES;
-    for (uint32_t values = can_hurry ? HURRIED_VALUES : own.values;; values = own.values) {
-        if (!search_orders(relaxing, &own, values, error)) return false;
-        if (last->verdict == VERDICT_UNKNOWN) break;
-        relaxing->edits = rewriting_edits(&relaxing->sites, &relaxing->dials);
-        if (!check_text(relaxing, &own, &fair, &relaxing->lost, error)) return false;
-        if (last->verdict != VERDICT_VIOLATED) break;
-        if (values == own.values)
-            return error_set(error, ERROR_INTERNAL, "the relaxed text violates %s",
-                             property_name(last->property));
+    if (!find_offer(relaxing, &own, can_hurry, error)) return false;
+    relaxing->serves_release_build = leans_on_asserts(relaxing, &own);
+    if (relaxing->serves_release_build) {
+        if (!find_offer(relaxing, &own, can_hurry, error)) return false;
+        if (leans_on_asserts(relaxing, &own)) release_build_warn(last);
     }
+    if (trial_passed(last)) warn_of_load_buffering(relaxing);
     relaxing->lost &= was_fair;
     if (last->verdict == VERDICT_BOUNDED && !relaxing->was_bounded) last->verdict = VERDICT_UNKNOWN;
     if (!trial_passed(last)) forget_offer(relaxing);

@@ -18,7 +18,8 @@ typedef struct Relaxing {
     PropertySet properties; // those asked for that apply
     PropertySet lost;       // others that passed, and now fail
     bool was_bounded;
-    bool may_be_dearer; // some cheaper choice could not be decided
+    bool serves_release_build; // the first answer failed there
+    bool may_be_dearer;        // some cheaper choice could not be decided
     Wider wider;
     Verdict wider_verdict;
     OrderSites sites;

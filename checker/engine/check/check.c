@@ -85,7 +85,7 @@ static void warn_of_what_is_unchecked(const Machine *machine, const CheckOptions
     if (machine->has_other_role && !machine->is_program)
         result_warn(result, "main() is not run under --as lock; whatever it sets up for the lock "
                             "belongs in init()");
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
+    for (Property property = 0; !options->are_defaults && property < PROPERTY_COUNT; property++)
         if ((result->named & ~result_applicable(result) & PROPERTY_BIT(property)) != 0)
             result_warn(result, "%s was not checked, since %s", property_name(property),
                         result_why_inapplicable(result, property));

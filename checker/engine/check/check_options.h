@@ -16,6 +16,7 @@ typedef struct CheckOptions {
     uint32_t jobs;          // --jobs, at most 64
     bool is_strict;         // --strict
     bool is_unfolded;       // --unfold
+    bool are_defaults;      // a command chose the properties, and not the user
     bool is_only_searched;  // no schedules are run ahead of the search, so no trace is folded
     bool needs_one_failure; // and looks for no other
     bool is_hurried;        // an alarm that is not soon confirmed is left `unknown`

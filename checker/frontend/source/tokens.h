@@ -25,7 +25,8 @@ typedef struct Macro {
 typedef struct Lexed {
     Tokens code; // all that is outside directives, in every branch of an #if
     ARRAY(Macro) macros;
-    bool includes_dsl; // picklock.h
+    bool includes_dsl;     // picklock.h
+    bool includes_atomics; // stdatomic.h
 } Lexed;
 
 // Adds to what is there, so that one Lexed can gather the macros of several files.

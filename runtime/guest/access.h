@@ -26,6 +26,12 @@ bool access_is_blank(uint64_t address);
 uint32_t access_piece_size(uint64_t address, uint64_t size);
 
 // At most one aligned word each.
+// The flags of a call's access to a variable of the user's, such as a deadline. It can race. Where
+// orders are heeded a race lies between two steps of the trace, so it must be shown.
+static inline uint32_t on_behalf_of_call(void) {
+    return FLAG_PLAIN | (guest.heeds_orders ? FLAG_CALL : FLAG_HIDDEN);
+}
+
 uint64_t access_load(uint64_t address, uint32_t size, uint32_t flags);
 void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flags);
 

@@ -16,7 +16,7 @@ static int barrier_initialise(uint64_t barrier, UNUSED attributes, uint32_t coun
     if (count == 0 || count >= OBJECT_DESTROYED) return EINVAL;
     access_require_fit(barrier, sizeof(pthread_barrier_t));
     sleepers_initialise(barrier);
-    poke(barrier + SECOND_WORD, count);
+    object_initialise_word(barrier + SECOND_WORD, count);
     poke(barrier + THIRD_WORD, 0);
 
     return 0;
@@ -51,11 +51,20 @@ static void abandon_once(uint64_t control) {
     object_update(control, UPDATE_EXCHANGE, NOT_BEGUN, 0, with_order(ORDER_RELEASE));
 }
 
+static bool is_running(uint64_t control) {
+    for (const Cleanup *cleanup = guest.block->cleanups; cleanup != NULL; cleanup = cleanup->outer)
+        if (cleanup->function == abandon_once && cleanup->argument == control) return true;
+    return false;
+}
+
 // A call that finds the work done only reads. If the function ends its thread, another may try.
 static int once(uint64_t control, GuestFunction *function) {
     const uint32_t acquires = with_order(ORDER_ACQUIRE);
     if (access_load(control, STATE_SIZE, acquires) == DONE) return 0;
-    while (object_update(control, UPDATE_COMPARE, RUNNING, NOT_BEGUN, acquires) != NOT_BEGUN)
+    // A thread waits for itself for ever. Were it to try, learning would follow a success too, and
+    // so an endless recursion.
+    while (is_running(control) ||
+           object_update(control, UPDATE_COMPARE, RUNNING, NOT_BEGUN, acquires) != NOT_BEGUN)
         if (object_update(control, UPDATE_AWAIT_OTHER, 0, RUNNING, acquires) != NOT_BEGUN) return 0;
     const uint32_t site = guest.block->site;
     const Cleanup cleanup = {abandon_once, control, guest.block->cleanups};

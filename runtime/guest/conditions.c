@@ -13,7 +13,7 @@ typedef enum Audience { AUDIENCE_ONE = 1, AUDIENCE_ALL } Audience;
 static int initialise(uint64_t condition) {
     access_require_fit(condition, sizeof(pthread_cond_t));
     sleepers_initialise(condition);
-    poke(condition + SECOND_WORD, 0);
+    object_initialise_word(condition + SECOND_WORD, 0);
     return 0;
 }
 

@@ -70,7 +70,8 @@ static void forbid_initialising(uint64_t lock) {
 static int initialise(uint64_t lock, uint64_t unlocked) {
     const uint64_t state = peek(lock);
     if (state - unlocked - OWNER_MARK < guest.thread_count) forbid_initialising(lock);
-    if (state != unlocked) poke(lock, unlocked);
+    if (state != unlocked || !(thread_is_alone() || guest.heeds_orders))
+        object_initialise_word(lock, unlocked);
     object_write_plainly(lock);
     return 0;
 }

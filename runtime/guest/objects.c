@@ -26,6 +26,13 @@ uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, Memo
     return state;
 }
 
+// Where orders are heeded, object_write_plainly() stands for these accesses.
+static uint32_t racing_unseen(void) { return FLAG_HIDDEN | (guest.heeds_orders ? 0 : FLAG_PLAIN); }
+
+void object_initialise_word(uint64_t address, uint64_t value) {
+    access_store(address, STATE_SIZE, value, racing_unseen());
+}
+
 void object_write_plainly(uint64_t object) {
     if (guest.heeds_orders && !thread_is_alone() && !access_is_private(object, STATE_SIZE, true))
         shared_store(object, STATE_SIZE, peek(object), FLAG_CALL | FLAG_PLAIN);
@@ -36,7 +43,7 @@ void hidden_fence(MemoryOrder order) {
 }
 
 uint64_t object_setting(uint64_t object) {
-    const uint64_t setting = peek(object + SECOND_WORD);
+    const uint64_t setting = access_load(object + SECOND_WORD, STATE_SIZE, racing_unseen());
     if (setting == OBJECT_DESTROYED) guest_fail(FAILURE_DESTROYED, object);
     return setting;
 }

@@ -35,6 +35,9 @@ uint64_t object_observe(uint64_t object);
 // Stores `value` if the state is `expected`, as a plain store does: with no fence.
 uint64_t object_replace(uint64_t object, uint64_t expected, uint64_t value, MemoryOrder order);
 
+// The store by which an object is initialised, with which a use can race.
+void object_initialise_word(uint64_t address, uint64_t value);
+
 // Where orders are heeded, to initialise or destroy is a plain write, with which a use can race.
 void object_write_plainly(uint64_t object);
 

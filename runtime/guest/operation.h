@@ -122,7 +122,7 @@ typedef enum Extension {
 } Extension;
 
 typedef enum OperationFlag {
-    FLAG_HIDDEN = 1,  // bookkeeping that the source does not show
+    FLAG_HIDDEN = 1,  // the source does not show it; it races only with FLAG_PLAIN
     FLAG_PLAIN = 2,   // neither atomic nor volatile, so it can race
     FLAG_ALONE = 4,   // no other thread exists yet, so a write needs no buffer
     FLAG_CALL = 8,    // part of a futex, pthread or semaphore call

@@ -22,7 +22,7 @@ static int initialise(uint64_t semaphore, UNUSED is_shared, uint32_t value) {
     const bool may_be_awaited = !thread_is_alone() && peek(semaphore + SECOND_WORD) == INITIALISED;
     const uint64_t generation = may_be_awaited ? GENERATION : 0;
     poke(semaphore, generation | value);
-    poke(semaphore + SECOND_WORD, generation | INITIALISED);
+    object_initialise_word(semaphore + SECOND_WORD, generation | INITIALISED);
     object_write_plainly(semaphore);
     return 0;
 }

@@ -203,7 +203,8 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     if (function < IMPORTS_BASE || function >= RECORDS_BASE)
         guest_fail(FAILURE_WILD_ACCESS, function);
     const uint32_t child = next_child();
-    access_store(handle, sizeof(pthread_t), identities_give_handle(child), FLAG_HIDDEN);
+    access_store(handle, sizeof(pthread_t), identities_give_handle(child),
+                 thread_is_alone() ? FLAG_HIDDEN : on_behalf_of_call());
     if (attributes != 0 &&
         (access_load(attributes, sizeof(int), FLAG_HIDDEN) & PTHREAD_CREATE_DETACHED) != 0)
         record_store(RECORD_FIELD(child, is_detached), WORD_SIZE, 1);

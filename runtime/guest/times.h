@@ -7,13 +7,13 @@
 #include <time.h>
 
 static inline bool time_is_negative(uint64_t time) {
-    return (int64_t)access_load(time + offsetof(struct timespec, tv_sec), WORD_SIZE, FLAG_HIDDEN) <
-           0;
+    return (int64_t)access_load(time + offsetof(struct timespec, tv_sec), WORD_SIZE,
+                                on_behalf_of_call()) < 0;
 }
 
 static inline bool time_has_valid_nanoseconds(uint64_t time) {
     enum { NANOSECONDS_IN_A_SECOND = 1000000000 };
-    return access_load(time + offsetof(struct timespec, tv_nsec), WORD_SIZE, FLAG_HIDDEN) <
+    return access_load(time + offsetof(struct timespec, tv_nsec), WORD_SIZE, on_behalf_of_call()) <
            NANOSECONDS_IN_A_SECOND;
 }
 

@@ -139,6 +139,14 @@ class Traces(support.TestCase):
             self.assertIn("write lone.state = DONE", text)
             self.assertIn("read both: {state: BUSY, count: -2}", text)
 
+    def test_bookkeeping_is_not_called_an_exit(self):
+        self.write("key.c", "#include <assert.h>\n#include <pthread.h>\npthread_key_t key;\n"
+                            "void *work(void *unused) { pthread_detach(pthread_self()); pthread_key_create(&key, 0); assert(0); }\n"
+                            "int main(void) { pthread_t t; pthread_create(&t, 0, work, 0); }\n")
+        text = self.text("key.c")
+        self.assertIn("pthread_detach(thread 1)", text)
+        self.assertNotIn("thread exit", text)
+
     def test_a_futex_wait_is_told_from_a_wake(self):
         self.write("futex.c", "#include <linux/futex.h>\n#include <sys/syscall.h>\n#include <unistd.h>\nint word;\n"
                               "void lock(int me) { syscall(SYS_futex, &word, FUTEX_WAKE, 1, 0);\n"

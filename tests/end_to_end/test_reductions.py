@@ -126,6 +126,12 @@ class IdleCounters(TestCase):
             result = self.check("for (int k = 0; k < 3; k++) count++", end, VIOLATION)
             self.assertEqual(self.verdicts(result, "assertions"), {"violated"})
 
+    def test_a_whole_divisor_is_not_taken_for_a_floating_namesake(self):
+        self.write("count.c", COUNTERS.replace("int count,", "void show(double count) {}\nint __attribute__((aligned(64))) count;\nint")
+                   .replace("WORK", "pthread_mutex_lock(&mutex); count++; pthread_mutex_unlock(&mutex)")
+                   .replace("END", 'printf("%d", 100 / count)'))
+        self.picklock("check", "count.c", "--strict", code=NOTHING_FOUND)
+
     def test_endless_runs_with_such_a_counter_are_proved_and_replay(self):
         result = self.check('for (;;) { pthread_mutex_lock(&mutex); printf("%d", ++meals[me]); pthread_mutex_unlock(&mutex); }',
                             "", NOTHING_FOUND)

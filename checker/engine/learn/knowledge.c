@@ -158,7 +158,7 @@ static uint8_t racy_bytes_of(const WordFacts *word) {
 uint32_t knowledge_note_access(Knowledge *knowledge, uint32_t thread, const Operation *operation) {
     const uint32_t number = knowledge_note_bytes(knowledge, operation->address, operation->size);
     WordFacts *word = &knowledge->words.items[number];
-    if ((operation->flags & (FLAG_ALONE | FLAG_HIDDEN)) != 0) return number;
+    if (!operation_counts_in_races(operation)) return number;
     const uint8_t before = racy_bytes_of(word);
     const uint8_t bytes = bytes_of(operation);
     word->plain |= (operation->flags & FLAG_PLAIN) != 0 ? bytes : 0;

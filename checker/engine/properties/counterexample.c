@@ -7,8 +7,9 @@
 
 bool operations_race(const Operation *one, const Operation *other) {
     const uint32_t flags = one->flags | other->flags;
-    return (flags & FLAG_PLAIN) != 0 && (flags & (FLAG_HIDDEN | FLAG_ALONE)) == 0 &&
-           operation_reads_or_writes(one) && operation_reads_or_writes(other) &&
+    return (flags & FLAG_PLAIN) != 0 && operation_counts_in_races(one) &&
+           operation_counts_in_races(other) && operation_reads_or_writes(one) &&
+           operation_reads_or_writes(other) &&
            (operation_may_write(one) || operation_may_write(other)) &&
            one->address < other->address + other->size && other->address < one->address + one->size;
 }

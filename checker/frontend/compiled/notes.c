@@ -20,6 +20,9 @@ static char *describe_call(const Program *program, const Operation *operation) {
     const uint64_t field = (operation->address - RECORDS_BASE) % sizeof(ThreadRecord);
     const char *callee = callee_of(program, operation);
     if (operation->address >= RECORDS_BASE && operation->address < HEAP_BASE) {
+        // Bookkeeping gets no words, and so is not shown.
+        if ((operation->flags & FLAG_HIDDEN) != 0)
+            return field == offsetof(ThreadRecord, is_detached) ? duplicate_string(callee) : NULL;
         const bool waits = operation->detail == UPDATE_AWAIT_OTHER;
         const bool is_standard = string_starts_with(callee, "thrd_");
         if (field == offsetof(ThreadRecord, function))

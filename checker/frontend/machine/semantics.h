@@ -49,6 +49,12 @@ bool operation_is_spurious(const Operation *operation, uint32_t alternative);
 Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alternative,
                        Content content);
 
+// The library's bookkeeping is no party to a race, but its plain accesses to the user's memory are.
+static inline bool operation_counts_in_races(const Operation *operation) {
+    return (operation->flags & FLAG_ALONE) == 0 &&
+           (operation->flags & (FLAG_HIDDEN | FLAG_PLAIN)) != FLAG_HIDDEN;
+}
+
 // A hidden read that acquires nothing.
 static inline bool operation_only_peeks(const Operation *operation) {
     return operation->kind == OPERATION_READ && (operation->flags & FLAG_HIDDEN) != 0 &&

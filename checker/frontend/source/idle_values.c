@@ -154,7 +154,11 @@ static bool is_floating(const Tracker *tracker, Stretch operand) {
         const size_t enclosing = tracker->places[at].enclosing;
         const bool is_in_list = is(tracker, at - 1, ",") &&
                                 (!is(tracker, enclosing, "(") || is(tracker, enclosing - 1, "for"));
-        if (!is_in_list && !outline_is_name(tracker->outline, at - 1)) continue;
+        // A parenthesis may end a type, as that of an attribute does.
+        const bool may_declare = is_in_list || outline_is_name(tracker->outline, at - 1) ||
+                                 tracker->places[at].function == NOWHERE ||
+                                 (is(tracker, at - 1, ")") && !is_surely_cast(tracker, at - 1));
+        if (!may_declare) continue;
         if (!is(tracker, at - 1, "double float")) return false;
         is_declared_so = true;
     }

@@ -1,19 +1,30 @@
 // What a library call reads or writes for its caller can race, like any plain access. With ORDERED
 // the same two accesses are kept apart.
 //
-// expect -DHANDLE sc,tso,c11: data-races=violated
-// expect -DDEADLINE sc,tso,c11: data-races=violated
-// expect -DMUTEX sc,tso,c11: data-races=violated
-// expect -DSEMAPHORE sc,tso,c11: data-races=violated
+// expect -DHANDLE sc,tso: data-races=violated
+// expect -DHANDLE c11: data-races=violated
+// expect -DDEADLINE sc,tso: data-races=violated
+// expect -DDEADLINE c11: data-races=violated
+// expect -DMUTEX sc,tso: data-races=violated
+// expect -DMUTEX c11: data-races=violated
+// expect -DSEMAPHORE sc,tso: data-races=violated
+// expect -DSEMAPHORE c11: data-races=violated
 // expect -DBARRIER sc,tso: data-races=violated
 // expect -DCONDITION sc,tso: data-races=violated
-// expect -DHANDLE -DORDERED sc,tso,c11: data-races=holds
-// expect -DDEADLINE -DORDERED sc,tso,c11: data-races=holds
-// expect -DMUTEX -DORDERED sc,tso,c11: data-races=holds
-// expect -DSEMAPHORE -DORDERED sc,tso,c11: data-races=holds
-// expect -DBARRIER -DORDERED sc,tso,c11: data-races=holds
-// expect -DCONDITION -DORDERED sc,tso,c11: data-races=holds
-// expect -DONCE sc,tso,c11: deadlock-freedom=violated
+// expect -DHANDLE -DORDERED sc,tso: data-races=holds
+// expect -DHANDLE -DORDERED c11: data-races=holds
+// expect -DDEADLINE -DORDERED sc,tso: data-races=holds
+// expect -DDEADLINE -DORDERED c11: data-races=holds
+// expect -DMUTEX -DORDERED sc,tso: data-races=holds
+// expect -DMUTEX -DORDERED c11: data-races=holds
+// expect -DSEMAPHORE -DORDERED sc,tso: data-races=holds
+// expect -DSEMAPHORE -DORDERED c11: data-races=holds
+// expect -DBARRIER -DORDERED sc,tso: data-races=holds
+// expect -DBARRIER -DORDERED c11: data-races=holds
+// expect -DCONDITION -DORDERED sc,tso: data-races=holds
+// expect -DCONDITION -DORDERED c11: data-races=holds
+// expect -DONCE sc,tso: deadlock-freedom=violated
+// expect -DONCE c11: deadlock-freedom=violated
 #include <pthread.h>
 #include <semaphore.h>
 #include <time.h>

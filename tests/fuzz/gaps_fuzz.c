@@ -42,7 +42,7 @@ static void check_gaps(const Source *source, const Text *saved, GapPlaces places
 }
 
 static void check_sites(const Source *source, const Text *saved) {
-    OrderSites sites = order_sites_find(source);
+    OrderSites sites = order_sites_find(source, &(BuildOptions){0});
     Dials dials = {0};
     for (size_t index = 0; index < sites.list.count; index++)
         ARRAY_PUSH(&dials, (Dial){.top = sites.list.items[index].order});

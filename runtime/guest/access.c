@@ -60,7 +60,8 @@ bool access_is_private(uint64_t address, uint32_t size, bool writes) {
 }
 
 static uint32_t declared_flags(uint64_t address, uint32_t size, uint32_t flags) {
-    const Global *global = (flags & FLAG_PLAIN) != 0 ? find_global(address, size) : NULL;
+    const Global *global =
+        (flags & (FLAG_PLAIN | FLAG_HIDDEN)) == FLAG_PLAIN ? find_global(address, size) : NULL;
     return global != NULL && global->is_volatile ? flags & ~(uint32_t)FLAG_PLAIN : flags;
 }
 

@@ -1,15 +1,16 @@
 // Barriers, and pthread_once(): the calls at which threads wait for each other to get somewhere.
 //
 // A barrier's state says whether any thread sleeps, its setting is the count that it waits for, and
-// its third word the arrivals so far. A thread arrives under a guard bit in the state. The step in
-// which it sleeps or wakes the others also clears that bit, and is its last touch of the barrier:
-// from then on a thread whose wait has returned may destroy, free or reuse it.
+// its third word counts the arrivals so far and the threads that are inside. A thread arrives under
+// a guard bit in the state, which it clears in the step in which it sleeps or wakes the others. As
+// in glibc, a woken thread touches the barrier once more as it leaves, and a destroy waits for
+// that.
 #include "guest/sleepers.h"
 
 #include <errno.h>
 #include <pthread.h>
 
-enum { GUARD = 1 };
+enum { GUARD = 1, ARRIVALS = 0xff, ONE_INSIDE = 0x100, INSIDE = 0xff00 };
 _Static_assert((SLEEPERS_MARK & GUARD) == 0, "the mark leaves the guard clear");
 
 static int barrier_initialise(uint64_t barrier, UNUSED attributes, uint32_t count) {
@@ -27,14 +28,19 @@ static int barrier_wait(uint64_t barrier) {
     const uint32_t releases = FLAG_MARKS | with_order(ORDER_RELEASE);
     access_update(barrier, STATE_SIZE, UPDATE_AWAIT_CLEAR, GUARD, GUARD,
                   FLAG_HIDDEN | with_order(ORDER_ACQUIRE));
-    if (access_update(barrier + THIRD_WORD, STATE_SIZE, UPDATE_ADD, 1, 0, FLAG_HIDDEN) + 1 <
+    const uint64_t counts = barrier + THIRD_WORD;
+    if ((access_update(counts, STATE_SIZE, UPDATE_ADD, ONE_INSIDE + 1, 0, FLAG_HIDDEN) & ARRIVALS) +
+            1 <
         count) {
         object_update(barrier, UPDATE_SLEEP, 0, 0, releases);
         sleepers_require_alive(barrier);
         sleepers_await(barrier, UPDATE_AWAKE, with_order(ORDER_ACQUIRE));
+        const uint64_t found = access_update(counts, STATE_SIZE, UPDATE_SUBTRACT, ONE_INSIDE, 0,
+                                             FLAG_HIDDEN | with_order(ORDER_RELEASE));
+        if ((found & INSIDE) == 0) guest_fail(FAILURE_INITIALISED_IN_USE, barrier);
         return 0;
     }
-    access_update(barrier + THIRD_WORD, STATE_SIZE, UPDATE_EXCHANGE, 0, 0, FLAG_HIDDEN);
+    access_update(counts, STATE_SIZE, UPDATE_SUBTRACT, ONE_INSIDE + count, 0, FLAG_HIDDEN);
     object_update(barrier, UPDATE_WAKE, guest.thread_count, 0, releases);
     hidden_fence(ORDER_ACQUIRE);
     return PTHREAD_BARRIER_SERIAL_THREAD;
@@ -42,7 +48,10 @@ static int barrier_wait(uint64_t barrier) {
 
 static int barrier_destroy(uint64_t barrier) {
     object_required_setting(barrier);
-    return sleepers_destroy(barrier);
+    sleepers_destroy(barrier);
+    access_update(barrier + THIRD_WORD, STATE_SIZE, UPDATE_AWAIT_CLEAR, 0, INSIDE,
+                  FLAG_HIDDEN | with_order(ORDER_ACQUIRE));
+    return 0;
 }
 
 enum { NOT_BEGUN = PTHREAD_ONCE_INIT, RUNNING, DONE };

@@ -31,8 +31,9 @@ static void bind_to_mutex(uint64_t condition, uint64_t mutex) {
 }
 
 // Joining the sleepers before the mutex is released makes the two one atomic step for any thread
-// that takes the mutex.
-static int wait_as(uint64_t condition, uint64_t mutex, UpdateKind kind) {
+// that takes the mutex. As in glibc, the deadline (zero for none) is read with the mutex free.
+// POSIX lets a wait that times out use up a signal.
+static int wait_as(uint64_t condition, uint64_t mutex, uint64_t deadline) {
     const Release release = mutex_plan_release(mutex);
     if (release == RELEASE_FORBIDDEN) {
         object_setting(condition);
@@ -42,20 +43,19 @@ static int wait_as(uint64_t condition, uint64_t mutex, UpdateKind kind) {
     bind_to_mutex(condition, mutex);
     object_update(condition, UPDATE_SLEEP, 0, 0, FLAG_MARKS);
     mutex_release(mutex, release);
+    if (deadline != 0) (void)deadline_is_valid(deadline);
     sleepers_require_alive(condition);
+    const UpdateKind kind = deadline != 0 ? UPDATE_AWAKE_LATE : UPDATE_AWAKE_EARLY;
     const bool is_in_time = sleepers_await(condition, kind, FLAG_MARKS);
     mutex_acquire(mutex, PATIENCE_WAIT);
     return is_in_time ? 0 : ETIMEDOUT;
 }
 
-static int wait_untimed(uint64_t condition, uint64_t mutex) {
-    return wait_as(condition, mutex, UPDATE_AWAKE_EARLY);
-}
+static int wait_untimed(uint64_t condition, uint64_t mutex) { return wait_as(condition, mutex, 0); }
 
-// POSIX lets a wait that times out use up a signal.
 static int wait_timed(uint64_t condition, uint64_t mutex, uint64_t deadline) {
     if (!time_has_valid_nanoseconds(deadline)) return EINVAL;
-    return wait_as(condition, mutex, UPDATE_AWAKE_LATE);
+    return wait_as(condition, mutex, deadline);
 }
 
 static int wait_on_clock(uint64_t condition, uint64_t mutex, clockid_t clock, uint64_t deadline) {

@@ -235,7 +235,7 @@ static int rwlock_try(uint64_t lock, UNUSED second, UNUSED third, UNUSED fourth,
 
 static int rwlock_lock_on_clock(uint64_t lock, clockid_t clock, uint64_t deadline, UNUSED fourth,
                                 UNUSED fifth, uint32_t role) {
-    if (!clock_serves_deadlines(clock) || !time_has_valid_nanoseconds(deadline)) return EINVAL;
+    if (!clock_serves_deadlines(clock) || !deadline_is_valid(deadline)) return EINVAL;
     return rwlock_take(lock, (Role)role, PATIENCE_TIMED);
 }
 

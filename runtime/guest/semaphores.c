@@ -58,8 +58,7 @@ static int wait_untimed(uint64_t semaphore, UNUSED second, UNUSED third, UNUSED 
 }
 
 static int wait_timed(uint64_t semaphore, uint64_t deadline) {
-    return through_errno(time_has_valid_nanoseconds(deadline) ? take(semaphore, PATIENCE_TIMED)
-                                                              : EINVAL);
+    return through_errno(deadline_is_valid(deadline) ? take(semaphore, PATIENCE_TIMED) : EINVAL);
 }
 
 static int wait_on_clock(uint64_t semaphore, clockid_t clock, uint64_t deadline) {

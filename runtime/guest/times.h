@@ -17,6 +17,12 @@ static inline bool time_has_valid_nanoseconds(uint64_t time) {
            NANOSECONDS_IN_A_SECOND;
 }
 
+// Its seconds are never wrong, but they are read, and so may race or be freed.
+static inline bool deadline_is_valid(uint64_t time) {
+    access_load(time + offsetof(struct timespec, tv_sec), WORD_SIZE, on_behalf_of_call());
+    return time_has_valid_nanoseconds(time);
+}
+
 // What the kernel asks of a time.
 static inline bool time_is_valid(uint64_t time) {
     return !time_is_negative(time) && time_has_valid_nanoseconds(time);

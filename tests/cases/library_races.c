@@ -9,6 +9,8 @@
 // expect -DMUTEX c11: data-races=violated
 // expect -DSEMAPHORE sc,tso: data-races=violated
 // expect -DSEMAPHORE c11: data-races=violated
+// expect -DSECONDS sc,tso: data-races=violated
+// expect -DSPIN sc,tso: data-races=violated
 // expect -DBARRIER sc,tso: data-races=violated
 // expect -DCONDITION sc,tso: data-races=violated
 // expect -DHANDLE -DORDERED sc,tso: data-races=holds
@@ -34,6 +36,7 @@ struct timespec deadline;
 pthread_mutex_t mutex;
 pthread_cond_t condition;
 pthread_barrier_t barrier;
+pthread_spinlock_t spin_lock;
 pthread_once_t control = PTHREAD_ONCE_INIT;
 sem_t semaphore, go;
 
@@ -59,6 +62,10 @@ static void *use(void *unused) {
     pthread_mutex_lock(&mutex);
     pthread_cond_timedwait(&condition, &mutex, &deadline);
     pthread_mutex_unlock(&mutex);
+#elif defined SECONDS
+    sem_timedwait(&go, &deadline);
+#elif defined SPIN
+    pthread_spin_init(&spin_lock, 0);
 #elif defined ONCE
     set_up();
 #endif
@@ -82,6 +89,10 @@ int main(void) {
     pthread_barrier_init(&barrier, NULL, 1);
 #elif defined CONDITION
     pthread_cond_init(&condition, NULL);
+#elif defined SECONDS
+    deadline.tv_sec = 1;
+#elif defined SPIN
+    pthread_spin_init(&spin_lock, 0);
 #endif
     sem_post(&go);
     pthread_join(user, NULL);

@@ -11,6 +11,10 @@
 // expect -D CASE=free_after_broadcast sc,tso: assertions=holds deadlock-freedom=holds
 // expect -D CASE=free_barrier sc,tso: assertions=holds deadlock-freedom=holds
 // expect -D CASE=reuse_barrier sc,tso: assertions=holds deadlock-freedom=holds
+// expect -D CASE=publish_by_barrier c11: assertions=holds data-races=holds
+// expect-output -D CASE=free_undestroyed_barrier: use after free
+// expect-output -D CASE=reuse_undestroyed_barrier: is initialised again while it is in use
+// expect-output -D CASE=free_deadline: use after free
 // expect -D CASE=reuse_memory sc: assertions=holds deadlock-freedom=holds
 // expect -D CASE=initialise_copy sc,tso: assertions=holds deadlock-freedom=holds
 // expect-output -D CASE=destroy_unused_semaphore: box.semaphore is used before it is initialised
@@ -140,6 +144,51 @@ void reuse_barrier(void) {
     meet_at(&box.barrier);
     meet_at(&box.barrier);
     pthread_exit(NULL);
+}
+
+static void *arrive_and_read(void *barrier) {
+    pthread_barrier_wait(barrier);
+    return may_go ? NULL : barrier;
+}
+
+void publish_by_barrier(void) {
+    pthread_barrier_init(&box.barrier, NULL, 2);
+    pthread_create(&thread, NULL, arrive_and_read, &box.barrier);
+    may_go = 1;
+    pthread_barrier_wait(&box.barrier);
+    pthread_barrier_destroy(&box.barrier);
+    pthread_barrier_init(&box.barrier, NULL, 2);
+    pthread_join(thread, NULL);
+}
+
+// Only a destroy waits for the woken thread to leave.
+static pthread_barrier_t *met_at_new_barrier(void) {
+    pthread_barrier_t *barrier = malloc(sizeof *barrier);
+    pthread_barrier_init(barrier, NULL, 2);
+    pthread_create(&thread, NULL, arrive, barrier);
+    pthread_barrier_wait(barrier);
+    return barrier;
+}
+
+void free_undestroyed_barrier(void) { free(met_at_new_barrier()); }
+
+void reuse_undestroyed_barrier(void) { pthread_barrier_init(met_at_new_barrier(), NULL, 2); }
+
+static void *await_deadline(void *deadline) {
+    pthread_mutex_lock(&box.mutex);
+    if (!may_go) pthread_cond_timedwait(&box.condition, &box.mutex, deadline);
+    pthread_mutex_unlock(&box.mutex);
+    return NULL;
+}
+
+// The wait reads its deadline after it has released the mutex.
+void free_deadline(void) {
+    struct timespec *deadline = calloc(1, sizeof *deadline);
+    pthread_create(&thread, NULL, await_deadline, deadline);
+    pthread_mutex_lock(&box.mutex);
+    may_go = 1;
+    free(deadline);
+    pthread_mutex_unlock(&box.mutex);
 }
 
 // Whatever was in the memory before, even a held lock, is no concern of the new object.

@@ -195,10 +195,39 @@ static bool take_early(Follower *follower, uint32_t thread) {
     return is_taken;
 }
 
+// Destroying a barrier waits for the woken threads to leave it. A saved trace may have their
+// wake-ups later, or not at all.
+static bool let_woken_thread_leave(Follower *follower, uint32_t waiter) {
+    const World *world = schedule_world(&follower->schedule);
+    const Operation wait = *world_operation(world, waiter);
+    if ((wait.flags & FLAG_HIDDEN) == 0 || !operation_may_block(&wait)) return false;
+    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
+        const Operation *next = world_operation(world, thread);
+        if (thread == waiter || next->kind != OPERATION_UPDATE ||
+            wait.address - next->address > WORD_SIZE)
+            continue;
+        if (next->detail == UPDATE_SUBTRACT && follower_linger(follower, thread)) return true;
+        if (next->detail != UPDATE_AWAKE) continue;
+        VisibleSteps steps = {0};
+        visible_steps_find(&steps, world, thread);
+        const bool is_taken = steps.count > 0 && take(follower, steps.items[0].moves.items,
+                                                      steps.items[0].moves.count);
+        if (is_taken) {
+            ARRAY_PUSH(&follower->early, steps.items[0].step);
+            steps.items[0].step = (Step){0};
+        }
+        visible_steps_release(&steps);
+        if (is_taken) return true;
+    }
+    return false;
+}
+
 static bool was_taken_early(Follower *follower, const Step *saved) {
     for (size_t index = 0; saved->location != NULL && index < follower->early.count; index++) {
         Step *early = &follower->early.items[index];
-        if (early->kind != saved->kind || strcmp(early->location, saved->location) != 0) continue;
+        if (early->thread != saved->thread || early->kind != saved->kind ||
+            strcmp(early->location, saved->location) != 0)
+            continue;
         step_release(early);
         *early = follower->early.items[--follower->early.count];
         return true;
@@ -247,7 +276,9 @@ static bool follow_step(Follower *follower, uint32_t thread, const Step *saved) 
             return true;
         if (was_taken_early(follower, saved)) return true;
         if (saved->kind != STEP_FLUSH && take_unlisted(follower, thread, STEP_KIND_COUNT)) continue;
-        if (!can_go_on(follower) || !take_early(follower, thread)) break;
+        if (!can_go_on(follower) ||
+            !(take_early(follower, thread) || let_woken_thread_leave(follower, thread)))
+            break;
     }
     return can_go_on(follower) &&
            (writes_own_stack(saved) ||

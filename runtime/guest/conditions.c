@@ -1,5 +1,7 @@
 // Condition variables. The state says whether any thread sleeps. The setting is the mutex of the
-// latest wait, which may change only while none does. All ordering comes from the mutex.
+// latest wait, which may change only while none does. All ordering comes from the mutex. As in
+// glibc, a woken thread touches the condition once more as it leaves, and a destroy waits for that.
+// The third word counts the threads that have yet to leave.
 #include "guest/locks.h"
 #include "guest/sleepers.h"
 #include "guest/standard.h"
@@ -10,10 +12,32 @@
 
 typedef enum Audience { AUDIENCE_ONE = 1, AUDIENCE_ALL } Audience;
 
+// The count costs states, so a global, which cannot die, goes without it.
+static bool counts_waiters(uint64_t condition) {
+    HeapPlace place;
+    uint32_t owner = 0;
+    return heap_place_of(condition, &place) || stack_owner(condition, &owner);
+}
+
+static uint64_t count_waiter(uint64_t condition, UpdateKind kind) {
+    return counts_waiters(condition)
+               ? access_update(condition + THIRD_WORD, STATE_SIZE, kind, 1, 0, FLAG_HIDDEN)
+               : 1;
+}
+
 static int initialise(uint64_t condition) {
     access_require_fit(condition, sizeof(pthread_cond_t));
     sleepers_initialise(condition);
     object_initialise_word(condition + SECOND_WORD, 0);
+    if (counts_waiters(condition)) poke(condition + THIRD_WORD, 0);
+    return 0;
+}
+
+static int destroy(uint64_t condition) {
+    sleepers_destroy(condition);
+    if (counts_waiters(condition))
+        access_update(condition + THIRD_WORD, STATE_SIZE, UPDATE_AWAIT_CLEAR, 0, UINT32_MAX,
+                      FLAG_HIDDEN);
     return 0;
 }
 
@@ -41,12 +65,15 @@ static int wait_as(uint64_t condition, uint64_t mutex, uint64_t deadline) {
         return EPERM;
     }
     bind_to_mutex(condition, mutex);
+    count_waiter(condition, UPDATE_ADD);
     object_update(condition, UPDATE_SLEEP, 0, 0, FLAG_MARKS);
     mutex_release(mutex, release);
     if (deadline != 0) (void)deadline_is_valid(deadline);
     sleepers_require_alive(condition);
     const UpdateKind kind = deadline != 0 ? UPDATE_AWAKE_LATE : UPDATE_AWAKE_EARLY;
     const bool is_in_time = sleepers_await(condition, kind, FLAG_MARKS);
+    if (count_waiter(condition, UPDATE_SUBTRACT) == 0)
+        guest_fail(FAILURE_INITIALISED_IN_USE, condition);
     mutex_acquire(mutex, PATIENCE_WAIT);
     return is_in_time ? 0 : ETIMEDOUT;
 }
@@ -83,14 +110,14 @@ static int wake(uint64_t condition, UNUSED second, UNUSED third, UNUSED fourth, 
 
 const Import guest_condition_imports[] = {
     IMPORT("pthread_cond_init", initialise, 0),
-    IMPORT("pthread_cond_destroy", sleepers_destroy, 0),
+    IMPORT("pthread_cond_destroy", destroy, 0),
     IMPORT("pthread_cond_wait", wait_untimed, 0),
     IMPORT("pthread_cond_timedwait", wait_timed, 0),
     IMPORT("pthread_cond_clockwait", wait_on_clock, 0),
     IMPORT("pthread_cond_signal", wake, AUDIENCE_ONE),
     IMPORT("pthread_cond_broadcast", wake, AUDIENCE_ALL),
     IMPORT("cnd_init", initialise, 0),
-    IMPORT("cnd_destroy", sleepers_destroy, 0),
+    IMPORT("cnd_destroy", destroy, 0),
     IMPORT("cnd_wait", wait_in_standard, 0),
     IMPORT("cnd_timedwait", wait_timed_in_standard, 0),
     IMPORT("cnd_signal", wake, AUDIENCE_ONE),

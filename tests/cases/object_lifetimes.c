@@ -14,6 +14,7 @@
 // expect -D CASE=publish_by_barrier c11: assertions=holds data-races=holds
 // expect-output -D CASE=free_undestroyed_barrier: use after free
 // expect-output -D CASE=reuse_undestroyed_barrier: is initialised again while it is in use
+// expect-output -D CASE=free_undestroyed_condition: use after free
 // expect-output -D CASE=free_deadline: use after free
 // expect -D CASE=reuse_memory sc: assertions=holds deadlock-freedom=holds
 // expect -D CASE=initialise_copy sc,tso: assertions=holds deadlock-freedom=holds
@@ -113,6 +114,14 @@ static void lend_condition(void) {
 
 void leave_condition(void) {
     lend_condition();
+    pthread_mutex_unlock(&box.mutex);
+}
+
+void free_undestroyed_condition(void) {
+    pthread_cond_t *condition = calloc(1, sizeof(pthread_cond_t));
+    start_waiter(condition);
+    pthread_cond_broadcast(condition);
+    free(condition);
     pthread_mutex_unlock(&box.mutex);
 }
 

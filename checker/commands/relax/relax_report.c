@@ -262,9 +262,10 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
     write_sites(&writer, relaxing, true);
     write_sites(&writer, relaxing, false);
     json_begin_array(&writer, "not_edited", JSON_INDENTED);
-    for (const FixedSite *fixed = relaxing->fixed.items;
-         fixed < relaxing->fixed.items + relaxing->fixed.count; fixed++)
+    for (size_t index = 0; index < relaxing->fixed.count; index++) {
+        const FixedSite *fixed = &relaxing->fixed.items[index];
         write_left(&writer, fixed->position.file, fixed->position.line, fixed->reason);
+    }
     for (size_t number = 0; number < relaxing->dials.count; number++)
         if (is_unreached(&relaxing->dials.items[number]) &&
             relaxing->dials.items[number].kind != DIAL_FAILURE)

@@ -195,19 +195,22 @@ static bool take_early(Follower *follower, uint32_t thread) {
     return is_taken;
 }
 
-// Destroying a barrier waits for the woken threads to leave it. A saved trace may have their
-// wake-ups later, or not at all.
+// Destroying a barrier or a condition waits for the woken threads to leave it. A saved trace may
+// have their wake-ups later, or not at all.
 static bool let_woken_thread_leave(Follower *follower, uint32_t waiter) {
     const World *world = schedule_world(&follower->schedule);
     const Operation wait = *world_operation(world, waiter);
-    if ((wait.flags & FLAG_HIDDEN) == 0 || !operation_may_block(&wait)) return false;
+    // Of the hidden waits, only this one takes nothing.
+    if ((wait.flags & FLAG_HIDDEN) == 0 || wait.kind != OPERATION_UPDATE ||
+        wait.detail != UPDATE_AWAIT_CLEAR || wait.operand != 0)
+        return false;
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
         const Operation *next = world_operation(world, thread);
-        if (thread == waiter || next->kind != OPERATION_UPDATE ||
+        if (thread == waiter) continue;
+        if ((next->flags & FLAG_HIDDEN) != 0 && follower_linger(follower, thread)) return true;
+        if (next->kind != OPERATION_UPDATE || next->detail < UPDATE_AWAKE ||
             wait.address - next->address > WORD_SIZE)
             continue;
-        if (next->detail == UPDATE_SUBTRACT && follower_linger(follower, thread)) return true;
-        if (next->detail != UPDATE_AWAKE) continue;
         VisibleSteps steps = {0};
         visible_steps_find(&steps, world, thread);
         const bool is_taken = steps.count > 0 && take(follower, steps.items[0].moves.items,

@@ -200,6 +200,7 @@ static bool take_early(Follower *follower, uint32_t thread) {
 static bool let_woken_thread_leave(Follower *follower, uint32_t waiter) {
     const World *world = schedule_world(&follower->schedule);
     const Operation wait = *world_operation(world, waiter);
+    if (operation_only_peeks(&wait)) return follower_linger(follower, waiter);
     // Of the hidden waits, only this one takes nothing.
     if ((wait.flags & FLAG_HIDDEN) == 0 || wait.kind != OPERATION_UPDATE ||
         wait.detail != UPDATE_AWAIT_CLEAR || wait.operand != 0)

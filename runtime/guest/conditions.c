@@ -12,7 +12,8 @@
 
 typedef enum Audience { AUDIENCE_ONE = 1, AUDIENCE_ALL } Audience;
 
-// The count costs states, so a global, which cannot die, goes without it.
+// The count nearly doubles the states of a bounded buffer, so a global, which cannot die, goes
+// without it.
 static bool counts_waiters(uint64_t condition) {
     HeapPlace place;
     uint32_t owner = 0;

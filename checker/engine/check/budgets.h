@@ -49,7 +49,7 @@ enum {
 // deadlock is given more, since its trace should be the shortest.
 enum {
     STATES_TO_SHORTEN = 300000,        // for a trace that a random schedule has already given
-    STATES_FOR_THE_SHORTEST = 1000000, // in a program, before a reduced search gives its trace
+    STATES_FOR_THE_SHORTEST = 1000000, // in a program, to better the trace of a reduced search
     FIRST_STATES_FOR_A_CYCLE = 20000,
     FIRST_STATES_FOR_A_DEADLOCK = 1000000,
     GROWTH_OF_A_GRAPH = 4,

@@ -117,18 +117,20 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
     // Where partial orders made the search possible, all interleavings may be out of reach.
     const bool may_reorder =
         decision->driver->machine->is_program && !decision->driver->options->no_reduce;
-    if (may_reorder && is_near &&
+    if (!search_for_trace(decision, property, victim, (WitnessOptions){0, may_reorder}, &is_found))
+        return false;
+    if (!is_found || !may_reorder) return true;
+    // That trace is in hand, so no limit can lose the failure while the shortest is sought.
+    is_found = false;
+    if (is_near &&
         !search_for_trace(decision, property, victim,
                           (WitnessOptions){.most_states = STATES_FOR_THE_SHORTEST}, &is_found))
         return false;
-    if (is_found) return true;
-    const bool ok =
-        search_for_trace(decision, property, victim, (WitnessOptions){0, may_reorder}, &is_found);
-    if (is_found && may_reorder)
+    if (!is_found)
         result_warn(
             decision->result,
             "there are too many interleavings to try all, so the trace may not be the shortest");
-    return ok;
+    return true;
 }
 
 static bool has_fold(const Trace *trace) {

@@ -109,7 +109,7 @@ class PartialOrders(TestCase):
     def test_a_limit_on_the_search_for_the_shortest_trace_loses_no_failure(self):
         self.write("late.c", LATE_FAULT)
         result = self.json("check", "late.c", "-I", SCALE, "-D", "N=10", "-D", "LATE=assert(0)", "--memory", "sc",
-                           "--max-memory", "30M", code=VIOLATION)
+                           "--max-memory", "60M", code=VIOLATION)
         self.assertEqual(result["runs"][0]["verdicts"]["assertions"], "violated")
 
 

@@ -104,9 +104,14 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         decision->run->verdicts[property] = VERDICT_UNKNOWN;
     if (decision->driver->memory->histories != NULL)
         return confirm_alarm(decision, property, victim);
+    // Where partial orders made the search possible, all interleavings may be out of reach.
+    const bool may_reorder =
+        decision->driver->machine->is_program && !decision->driver->options->no_reduce;
+    const WitnessOptions first = may_reorder && is_near
+                                     ? (WitnessOptions){.most_states = STATES_OF_A_FIRST_LOOK}
+                                     : shortening;
     bool is_found = false;
-    if ((is_safety || !is_near) &&
-        !search_for_trace(decision, property, victim, shortening, &is_found))
+    if ((is_safety || !is_near) && !search_for_trace(decision, property, victim, first, &is_found))
         return false;
     if (is_found) return true;
     // The shortest trace may take long to find, so a random one is held in reserve.
@@ -114,9 +119,6 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         !decision_try_schedules(decision, bit, STEPS_PAST_A_STOP, false))
         return false;
     if (!is_near && (decision->by_chance & bit) != 0) return true;
-    // Where partial orders made the search possible, all interleavings may be out of reach.
-    const bool may_reorder =
-        decision->driver->machine->is_program && !decision->driver->options->no_reduce;
     if (!search_for_trace(decision, property, victim, (WitnessOptions){0, may_reorder}, &is_found))
         return false;
     if (!is_found || !may_reorder) return true;

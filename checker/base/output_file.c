@@ -15,14 +15,9 @@
 
 enum { MOST_LINKS = 40, NEW_FILE_MODE = 0666, PERMISSION_BITS = 0777 };
 
-static const char *name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash == NULL ? path : slash + 1;
-}
-
 // With its last slash.
 static char *folder_of(const char *path) {
-    const int length = (int)(name_of(path) - path);
+    const int length = (int)(path_last_part(path) - path);
     return length == 0 ? duplicate_string("./") : string_format("%.*s", length, path);
 }
 
@@ -57,7 +52,7 @@ bool output_file_is_same(const char *path, const char *other_path) {
         return S_ISREG(one.st_mode) && file_is_same(path, other_path);
     char *target = follow_links(path);
     char *other_target = follow_links(other_path);
-    const bool is_same = strcmp(name_of(target), name_of(other_target)) == 0 &&
+    const bool is_same = strcmp(path_last_part(target), path_last_part(other_target)) == 0 &&
                          is_in_same_folder(target, other_target);
     release(target);
     release(other_target);

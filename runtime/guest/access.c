@@ -8,8 +8,6 @@ uint32_t access_piece_size(uint64_t address, uint64_t size) {
     return (uint32_t)(size < room ? size : room);
 }
 
-void access_unwind_to(uint64_t stack_pointer) { stack_unwind_to(stack_pointer); }
-
 static const Global *find_global(uint64_t address, uint32_t size) {
     size_t low = 0;
     size_t high = guest.global_count;

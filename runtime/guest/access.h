@@ -39,9 +39,6 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
 uint64_t access_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_t operand,
                        uint64_t expected, uint32_t flags);
 
-// The frames below this address have ended.
-void access_unwind_to(uint64_t stack_pointer);
-
 // Fails if an object of this size overruns its block or global. The models use only a few words of
 // a pthread object, but the real calls use all of it.
 void access_require_fit(uint64_t object, uint32_t size);

@@ -11,6 +11,7 @@
 #include "guest/instructions.h"
 #include "guest/local_loops.h"
 #include "guest/sections.h"
+#include "guest/stacks.h"
 
 // The processor's own stubs, which keep every register and call the two functions below.
 void guest_guard_stub(void);
@@ -168,8 +169,8 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_WRITE:
     case GUARD_MODIFY: before_access(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.
-    case GUARD_CALL: access_unwind_to(stack_pointer); break;
-    case GUARD_RETURN: access_unwind_to(stack_pointer + passed_size(code_address)); break;
+    case GUARD_CALL: stack_unwind_to(stack_pointer); break;
+    case GUARD_RETURN: stack_unwind_to(stack_pointer + passed_size(code_address)); break;
     case GUARD_LOOP:
         note_loop(stack_pointer, block->site);
         local_loops_watch(stack_pointer, guard);

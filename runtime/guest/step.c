@@ -6,7 +6,6 @@ _Static_assert(offsetof(Guest, stack_pointer) == 0 && offsetof(Guest, host_stack
                    offsetof(Guest, uses_vectors) == 16 && offsetof(Guest, is_pending) == 17 &&
                    offsetof(Guest, operands) == 24,
                "the context switch uses these offsets");
-_Static_assert(sizeof(ThreadBlock) <= THREAD_BLOCK_SPACE, "a ThreadBlock fits its space");
 _Static_assert(sizeof(Operation) == 40, "an Operation has no padding");
 
 void guest_yield(void);

@@ -101,11 +101,6 @@ static bool accept_user_flags(const BuildOptions *options, Error *error) {
     return is_accepted;
 }
 
-static const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
-}
-
 static Family guess_family(void) {
     if (corrected_family != FAMILY_UNKNOWN) return corrected_family;
     Command command = compiler_command(false);
@@ -113,7 +108,7 @@ static Family guess_family(void) {
     if (program != NULL) ARRAY_PUSH(&command, program);
     Family family = FAMILY_GCC;
     for (size_t k = 0; k < command.count; k++)
-        if (strstr(base_name(command.items[k]), "clang") != NULL) family = FAMILY_CLANG;
+        if (strstr(path_last_part(command.items[k]), "clang") != NULL) family = FAMILY_CLANG;
     command_release(&command);
     return family;
 }
@@ -159,7 +154,7 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
         request = (ProcessRequest){.input = &job->unit->main,
                                    .attachments = job->unit->attachments.items,
                                    .attachment_count = job->unit->attachments.count};
-        add_folder(&command, "-iquote", path, (size_t)(base_name(path) - path));
+        add_folder(&command, "-iquote", path, (size_t)(path_last_part(path) - path));
         // GCC would quote its lines from the disk, where they are different.
         if (family == FAMILY_GCC) add(&command, "-fno-diagnostics-show-caret");
         path = PROCESS_INPUT_PATH;
@@ -285,7 +280,7 @@ static bool retry_or_explain(Compilation *job, Error *error) {
 
 // GCC hands a file's base name on to its own programs, where these too would be options.
 static bool looks_like_option(const char *path) {
-    return strspn(path, "-@") > 0 || strspn(base_name(path), "-@") > 0;
+    return strspn(path, "-@") > 0 || strspn(path_last_part(path), "-@") > 0;
 }
 
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
@@ -315,7 +310,7 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
 // whose target is in a flag or at the start of its name.
 static bool assemble_directly(const Text *assembly, bool is_for_checking, ProcessResult *result) {
     Command compiler = compiler_command(is_for_checking);
-    const char *name = base_name(compiler.items[0]);
+    const char *name = path_last_part(compiler.items[0]);
     const bool is_native =
         compiler.count == 1 && (strcmp(name, "cc") == 0 || string_starts_with(name, "gcc") ||
                                 string_starts_with(name, "clang"));

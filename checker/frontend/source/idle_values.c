@@ -26,7 +26,7 @@ typedef struct Carrier {
 typedef struct Tracker {
     const Outline *outline;
     const TokenPlace *places;
-    ValueSource source;
+    ValueSource source; // SOURCE_COUNT when a variable is followed, which may hold any number
     ARRAY(Carrier) carriers;
     Token array; // the one global array that is followed, if any; it is used only by element
 } Tracker;

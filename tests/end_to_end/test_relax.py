@@ -72,6 +72,7 @@ class Relax(TestCase):
                                            (8, "seq_cst", "release")])
         self.assertEqual((self.folder / "out.c").read_text(), RELAXED_SPIN_LOCK)
         self.assertEqual((self.folder / "lock.c").read_text(), SPIN_LOCK)
+        self.assertEqual((answer["covered_threads"], answer["wider_verdict"]), ([2, 3], "holds"))
         self.assert_refused(["relax", "lock.c", "--output", "lock.c"], "lock.c")
 
     @needs("patch")

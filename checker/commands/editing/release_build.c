@@ -1,5 +1,7 @@
 #include "commands/editing/release_build.h"
 
+#include "base/limits.h"
+
 #include <string.h>
 
 static const char macro[] = "NDEBUG";
@@ -17,8 +19,9 @@ bool release_build_is(const BuildOptions *build) {
     return false;
 }
 
-bool release_build_fails(const Source *source, const Edits *edits, const CheckOptions *options,
-                         const MemoryModel *memory, const MemoryModel *baseline) {
+bool release_build_fails(Trial *last, const Source *source, const Edits *edits,
+                         const CheckOptions *options, const MemoryModel *memory,
+                         const MemoryModel *baseline) {
     if (edits->count == 0 || release_build_is(&options->build)) return false;
     CheckOptions own = *options;
     own.build.defines = release_build_defines(&options->build.defines);
@@ -28,6 +31,8 @@ bool release_build_fails(const Source *source, const Edits *edits, const CheckOp
                        trial.verdict == VERDICT_VIOLATED &&
                        trial_run_edited(&trial, source, &(Edits){0}, &own, baseline, &ignored) &&
                        trial_passed(&trial);
+    if (!fails && (trial.verdict == VERDICT_UNKNOWN || limits_reached()))
+        result_warn(&last->result, "the check of the edited text with -D %s is unfinished", macro);
     error_release(&ignored);
     trial_release(&trial);
     ARRAY_RELEASE(&own.build.defines);

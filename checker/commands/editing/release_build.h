@@ -11,9 +11,11 @@ StringList release_build_defines(const StringList *defines);
 bool release_build_is(const BuildOptions *build);
 
 // Whether that build of the edited text fails under `memory`, though that of the original passes
-// under `baseline`. One that does not compile, or is not decided, does not count as failing.
-bool release_build_fails(const Source *source, const Edits *edits, const CheckOptions *options,
-                         const MemoryModel *memory, const MemoryModel *baseline);
+// under `baseline`. One that does not compile does not count, and one that a limit stops only
+// adds a warning to `last`.
+bool release_build_fails(Trial *last, const Source *source, const Edits *edits,
+                         const CheckOptions *options, const MemoryModel *memory,
+                         const MemoryModel *baseline);
 
 // Says so among the trial's warnings.
 void release_build_warn(Trial *trial);

@@ -122,10 +122,9 @@ static bool mend(Mending *mending, const Source *source, const Gaps *gaps,
                       property_name(mending->last.property)));
 }
 
-static bool leans_on_asserts(const Mending *mending, const Source *source,
-                             const CheckOptions *options) {
+static bool leans_on_asserts(Mending *mending, const Source *source, const CheckOptions *options) {
     return mending->outcome == OUTCOME_MENDED &&
-           release_build_fails(source, &mending->edits, options, mending->memory,
+           release_build_fails(&mending->last, source, &mending->edits, options, mending->memory,
                                memory_model_strongest());
 }
 

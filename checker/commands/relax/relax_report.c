@@ -254,6 +254,8 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
     for (uint32_t more = 0; trial_passed(last) && more <= (relaxing->wider == WIDER_PASSES); more++)
         json_write_unsigned(&writer, NULL, last->result.threads + more);
     json_end_array(&writer);
+    if (trial_passed(last) && relaxing->wider == WIDER_PASSES)
+        json_write_string(&writer, "wider_verdict", verdict_name(relaxing->wider_verdict));
     json_begin_array(&writer, "lost", JSON_ONE_LINE);
     for (Property property = 0; trial_passed(last) && property < PROPERTY_COUNT; property++)
         if ((relaxing->lost & PROPERTY_BIT(property)) != 0)

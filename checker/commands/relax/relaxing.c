@@ -79,6 +79,8 @@ static bool widen(Relaxing *relaxing, OrderSearch *search) {
         ARRAY_PUSH(&before, dials->items[number].order);
     const size_t failures = search->suspects.count;
     search->options.most_states = STATES_WITH_ONE_MORE_THREAD;
+    // A limit may come before the first trial, and the last one was of fewer threads.
+    trial_release(&search->trial);
     bool ok = order_search_raise(search);
     const bool fails = search->trial.verdict == VERDICT_VIOLATED;
     const bool accepts_bounded = search->accepts_bounded;
@@ -216,9 +218,9 @@ static bool find_offer(Relaxing *relaxing, const CheckOptions *options, bool can
     }
 }
 
-static bool leans_on_asserts(const Relaxing *relaxing, const CheckOptions *options) {
+static bool leans_on_asserts(Relaxing *relaxing, const CheckOptions *options) {
     return trial_passed(&relaxing->last) &&
-           release_build_fails(relaxing->sites.source, &relaxing->edits, options,
+           release_build_fails(&relaxing->last, relaxing->sites.source, &relaxing->edits, options,
                                memory_model_of_c(), memory_model_of_c());
 }
 

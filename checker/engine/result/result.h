@@ -39,16 +39,17 @@ typedef enum Verdict {
 } Verdict;
 
 typedef enum BoundKind {
-    BOUND_VALUES,       // a variable took more values than the limit
-    BOUND_BUFFER,       // a store buffer filled
-    BOUND_FUEL,         // a loop with no shared access ran out of fuel
-    BOUND_ROUNDS,       // --rounds
-    BOUND_LOCAL_STATES, // a loop's own counter keeps making new states
-    BOUND_HEAP,         // a thread holds too many blocks
-    BOUND_RANDOM,       // rand() gave only a few values
-    BOUND_CLOCK,        // a clock stood still
-    BOUND_DEPTH,        // a search that could no longer give `holds` was ended at this depth
-    BOUND_HISTORY,      // only some of the old writes could be met
+    BOUND_VALUES,         // a variable took more values than the limit
+    BOUND_BUFFER,         // a store buffer filled
+    BOUND_FUEL,           // a loop with no shared access ran out of fuel
+    BOUND_ROUNDS,         // --rounds
+    BOUND_LOCAL_STATES,   // a loop's own counter keeps making new states
+    BOUND_HEAP,           // a thread holds too many blocks
+    BOUND_RANDOM,         // rand() gave only a few values
+    BOUND_CLOCK,          // a clock stood still
+    BOUND_DEPTH,          // a search that could no longer give `holds` was ended at this depth
+    BOUND_HISTORY,        // only some of the old writes could be met
+    BOUND_LOAD_BUFFERING, // a write may take effect ahead of an earlier read of its thread
     BOUND_KIND_COUNT
 } BoundKind;
 

@@ -14,9 +14,9 @@ install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" DESTINATION share/doc/picklock)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(picklock-config-version.cmake
-                                 COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+                                 COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(EXPORT picklock-targets NAMESPACE picklock:: DESTINATION share/cmake/picklock)
-install(FILES picklock-config.cmake add_check.cmake
+install(FILES picklock-config.cmake add_check.cmake run_check.sh
               "${CMAKE_CURRENT_BINARY_DIR}/picklock-config-version.cmake"
         DESTINATION share/cmake/picklock)
 configure_file(picklock.pc.in picklock.pc @ONLY)

@@ -133,24 +133,32 @@ class Ranks(TestCase):
             self.assertIn(words, done.stdout)
             self.assertNotIn("holds", done.stdout)
 
-    def disturb(self, rank, number, *flags):
-        """Sends the signal to one rank once the search has spread."""
-        job = subprocess.Popen([str(word) for word in (*launcher(2), PROGRAM, *LONG, *flags)], text=True,
+    def disturb(self, rank, number, *flags, count=2, megabytes=50, code=None):
+        """Sends the signal to one rank, or with None to mpiexec, once the last rank has grown so large."""
+        job = subprocess.Popen([str(word) for word in (*launcher(count), PROGRAM, *LONG, *flags)], text=True,
                                env={**os.environ, **LOOPBACK}, stdin=subprocess.DEVNULL,
                                stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         self.addCleanup(job.terminate)
-        while 1 not in (ranks := ranks_of(job.pid)) or resident_megabytes(ranks[1]) < 50:
+        while len(ranks := ranks_of(job.pid)) < count or resident_megabytes(ranks[count - 1]) < megabytes:
             self.assertIsNone(job.poll())
             time.sleep(0.05)
-        os.kill(ranks[rank], number)
+        os.kill(job.pid if rank is None else ranks[rank], number)
         output = job.communicate(timeout=60)[0]
         self.assertNotIn("holds", output)
         self.assertNotEqual(job.returncode, NOTHING_FOUND)
+        if code is not None:
+            self.assertEqual(job.returncode, code, output)
         return output
 
     def test_an_interrupt_of_any_rank_gives_a_report(self):
-        for rank in 0, 1:
-            self.assertIn("Unknown under sc: interrupted", self.disturb(rank, signal.SIGINT))
+        for rank, number in (0, signal.SIGINT), (1, signal.SIGINT), (1, signal.SIGTERM):
+            self.assertIn("interrupted", self.disturb(rank, number, code=UNFINISHED))
+
+    def test_mpiexec_keeps_the_code_when_it_is_interrupted_itself(self):
+        for count, number in (1, signal.SIGINT), (2, signal.SIGINT), (2, signal.SIGTERM):
+            with self.subTest(ranks=count, signal=number):
+                self.assertIn("interrupted", self.disturb(None, number, count=count, code=UNFINISHED))
+                self.disturb(None, number, count=count, megabytes=10, code=UNFINISHED)
 
     def test_the_loss_of_a_rank_ends_the_others(self):
         for rank in 0, 1:

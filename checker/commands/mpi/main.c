@@ -1,6 +1,7 @@
 // picklock-mpi: `check`, with its search for exclusion and assertions spread over MPI ranks.
 #include "commands/command_line/command_table.h"
 #include "commands/command_line/dispatch.h"
+#include "commands/mpi/ending.h"
 #include "commands/mpi/transport.h"
 #include "engine/breadth_first/search.h"
 
@@ -13,18 +14,19 @@ static ExitCode lead(const char *const *words) {
     return error_report(&error);
 }
 
-// mpiexec gives the highest code of any rank, so the others give zero.
 int main(int count, char **words) {
     if (count < 1) return EXIT_BAD_INPUT;
+    ending_watch_signals();
     const Cluster *cluster = transport_open(&count, &words);
-    ExitCode code = EXIT_NOTHING_FOUND;
     if (cluster->rank == 0) {
         cluster_join(cluster);
-        code = lead((const char *const *)words + 1);
+        const ExitCode code = lead((const char *const *)words + 1);
+        // Even with no signal so far, since one may yet come and cost the code.
+        if (code != EXIT_NOTHING_FOUND) ending_abort(code);
         breadth_first_dismiss(cluster);
     } else {
         breadth_first_serve(cluster);
     }
     transport_close();
-    return (int)code;
+    return EXIT_NOTHING_FOUND;
 }

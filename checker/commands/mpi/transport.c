@@ -4,15 +4,14 @@
 
 #include "base/error.h"
 #include "base/limits.h"
+#include "commands/mpi/ending.h"
 
 #include <mpi.h>
 #include <sched.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <time.h>
 
 enum {
-    SECONDS_AFTER_A_STOP = 5,
     SECONDS_OF_SILENCE = 900, // doubling a visited set of many gigabytes takes minutes
     NAP_NANOSECONDS = 1000000,
 };
@@ -34,8 +33,7 @@ static _Noreturn void give_up(uint32_t rank, bool is_idle) {
         fprintf(stderr, "picklock: rank %u was interrupted, so nothing is proved\n", cluster.rank);
     else
         fprintf(stderr, "picklock: rank %u does not answer, so nothing is proved\n", rank);
-    MPI_Abort(MPI_COMM_WORLD, EXIT_UNFINISHED);
-    _Exit(EXIT_UNFINISHED);
+    ending_abort(EXIT_UNFINISHED);
 }
 
 // Ranks may outnumber the cores, so one that waits gives way.

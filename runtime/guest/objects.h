@@ -41,7 +41,7 @@ void object_initialise_word(uint64_t address, uint64_t value);
 // Where orders are heeded, to initialise or destroy is a plain write, with which a use can race.
 void object_write_plainly(uint64_t object);
 
-// A fence that traces do not show.
+// A fence that traces do not show. With ORDER_RELAXED it is a step that orders nothing.
 void hidden_fence(MemoryOrder order);
 
 // The kind of a mutex or a reader-writer lock lies in these bits of its attributes.

@@ -10,6 +10,8 @@
 // expect -D IN_REGISTERS sc: mutual-exclusion=violated
 // expect -D RECURSES sc: mutual-exclusion=holds deadlock-freedom=holds
 // expect -D PAUSES sc: mutual-exclusion=holds deadlock-freedom=holds
+// expect -D TRAPS sc: assertions=violated
+// expect -D DIVIDES sc: assertions=violated
 // expect -D SECTION error: returns inside an atomic section
 #include <picklock.h>
 
@@ -22,6 +24,15 @@ static inline unsigned descend(int depth, int is_busy) {
     unsigned spins = depth > 0 ? descend(depth - 1, is_busy) : 0;
     while (is_busy != 0) spins++; // NOLINT(bugprone-infinite-loop): that is the case
     return spins;
+}
+
+// Only x86 traps, so elsewhere the sanitizer's check stays.
+#ifdef __x86_64__
+__attribute__((no_sanitize("integer-divide-by-zero")))
+#endif
+void divide_for_ever(void) {
+    for (int left = 10, share = 0;; left--)
+        share += 100 / left; // NOLINT(clang-*): that is the case
 }
 
 void lock(int me) {
@@ -50,6 +61,11 @@ void lock(int me) {
     }
 #elif defined(ASSUMES)
     __VERIFIER_assume(held);
+#elif defined(TRAPS)
+    for (unsigned spins = 0;; spins++)
+        if (spins == 10) __builtin_trap();
+#elif defined(DIVIDES)
+    divide_for_ever();
 #elif defined(SECTION)
     __VERIFIER_atomic_begin();
 #else

@@ -18,6 +18,7 @@ typedef enum InstructionKind {
     INSTRUCTION_COMPUTED_JUMP,
     INSTRUCTION_RETURN,
     INSTRUCTION_FENCE,
+    INSTRUCTION_TRAP, // it crashes, so nothing follows it
     INSTRUCTION_UNSUPPORTED,
 } InstructionKind;
 
@@ -41,6 +42,7 @@ typedef struct Instruction {
     bool is_compared_with_constant; // so the flags depend on the operand and on no register
     int32_t frame_offset;
 
+    bool may_trap; // for some values, as a division does
     bool takes_frame_address;
     bool uses_vectors;
     uint32_t registers_read; // a bit for each register that calls preserve

@@ -46,7 +46,7 @@ static const char replacing[] =
 
 // These touch no memory either, and depend on every register that they name.
 static const char keeping[] =
-    "cmp cmn tst ccmp ccmn fcmp fcmpe fccmp fccmpe movk bfi bfxil ins bit bif bsl nop yield brk";
+    "cmp cmn tst ccmp ccmn fcmp fcmpe fccmp fccmpe movk bfi bfxil ins bit bif bsl nop yield";
 
 typedef struct Form {
     const char *mnemonics;
@@ -113,6 +113,7 @@ static bool branches_on_flags(Span mnemonic) {
 
 static InstructionKind kind_without_address(const Parts *parts) {
     if (mnemonic_is(parts, replacing) || mnemonic_is(parts, keeping)) return INSTRUCTION_PLAIN;
+    if (mnemonic_is(parts, "brk")) return INSTRUCTION_TRAP;
     if (mnemonic_is(parts, "ret")) return INSTRUCTION_RETURN;
     if (parts->count == 0) return INSTRUCTION_UNSUPPORTED;
     if (mnemonic_is(parts, "bl blr")) return INSTRUCTION_CALL;

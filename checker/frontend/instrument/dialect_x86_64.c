@@ -193,14 +193,19 @@ static bool decode_transfer(const Parts *parts, Instruction *instruction) {
 static bool touches_no_memory(const Parts *parts) {
     const char *name = parts->mnemonic;
     for (size_t index = 0; index < parts->count; index++)
-        if (x86_is_memory(parts->operands[index]) && !string_starts_with(name, "ud1")) return false;
+        if (x86_is_memory(parts->operands[index])) return false;
     // Of the SSE instructions only maskmovdqu has a memory operand that is not spelled.
     if (parts->count > 1 && span_has(parts->operands[parts->count - 2], "%xmm"))
         return strstr(name, "maskmov") == NULL;
     return is_among(name, strlen(name),
-                    "leave popq cltq cltd cqto cwtl cbtw cwtd pause lfence sfence ud2 ud1l endbr64 "
+                    "leave popq cltq cltd cqto cwtl cbtw cwtd pause lfence sfence endbr64 "
                     "xchgq xchgl btq btl btsq btrq btcq cvtsi2sd cvtsi2ss clc stc cmc lahf sahf "
                     "pop cdq cqo cdqe");
+}
+
+static bool may_trap(const Parts *parts) {
+    return is_among(parts->mnemonic, strlen(parts->mnemonic),
+                    "div divb divw divl divq idiv idivb idivw idivl idivq");
 }
 
 Instruction x86_decode(const char *line) {
@@ -214,6 +219,8 @@ Instruction x86_decode(const char *line) {
     if (decode_transfer(&parts, &instruction)) return instruction;
     if (strcmp(parts.mnemonic, "mfence") == 0) {
         instruction.kind = INSTRUCTION_FENCE;
+    } else if (is_among(parts.mnemonic, strlen(parts.mnemonic), "ud2 ud1l")) {
+        instruction.kind = INSTRUCTION_TRAP;
     } else if (touches_no_memory(&parts)) {
         instruction.kind = INSTRUCTION_PLAIN;
     } else if (find_form(parts.mnemonic, &form) && (parts.count > 0 || form.as_last == 0)) {
@@ -224,6 +231,7 @@ Instruction x86_decode(const char *line) {
                 decode_access(line, &parts, index, form, &instruction);
         }
     }
+    instruction.may_trap = may_trap(&parts);
     instruction.takes_frame_address = takes_frame_address(&parts, form.as_last != 0);
     return instruction;
 }

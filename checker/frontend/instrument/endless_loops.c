@@ -79,6 +79,7 @@ static bool visit(const Study *study, const Statement *statement, MarkedLoop loo
         return is_inside;
     }
     if (statement->instruction.kind != INSTRUCTION_CALL) {
+        reach->ends_process |= statement->instruction.kind == INSTRUCTION_TRAP;
         reach->leaves |=
             statement->instruction.kind == INSTRUCTION_RETURN || jumps_to_unknown(statement);
         return true;

@@ -119,6 +119,8 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_UNSUPPORTED:
         emit_guard(emitter, statement, GUARD_REFUSE, duplicate_string(statement->text));
         return;
+    // The guard gives the crash its line.
+    case INSTRUCTION_TRAP: emit_guard(emitter, statement, GUARD_CALL, NULL); break;
     case INSTRUCTION_RETURN:
         emit_guard(emitter, statement, GUARD_RETURN, NULL);
         if (closes_section(emitter->function))

@@ -25,8 +25,10 @@ bool shape_is_wrapper(const Function *function) {
     return true;
 }
 
+// A crash is a way out of the frame too.
 static bool stays_in_frame(const Statement *statement) {
     const Instruction *instruction = &statement->instruction;
+    if (instruction->may_trap) return false;
     switch (instruction->kind) {
     case INSTRUCTION_NONE:
     case INSTRUCTION_PLAIN: return true;

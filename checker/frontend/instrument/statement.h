@@ -48,7 +48,7 @@ static inline size_t statement_successors(const Function *function, size_t index
     const InstructionKind kind = statement->instruction.kind;
     size_t count = 0;
     if (statement->target != NO_STATEMENT) next[count++] = statement->target;
-    if (kind != INSTRUCTION_JUMP && kind != INSTRUCTION_RETURN &&
+    if (kind != INSTRUCTION_JUMP && kind != INSTRUCTION_RETURN && kind != INSTRUCTION_TRAP &&
         index + 1 < function->statements.count)
         next[count++] = index + 1;
     return count;

@@ -24,7 +24,8 @@ bool operation_touches_memory(const Operation *operation) {
 }
 
 bool operation_drains(const Operation *operation) {
-    return operation->kind == OPERATION_UPDATE || operation->kind == OPERATION_FENCE;
+    return operation->kind == OPERATION_UPDATE ||
+           (operation->kind == OPERATION_FENCE && operation->order == ORDER_SEQUENTIAL);
 }
 
 bool operation_may_block(const Operation *operation) {

@@ -29,7 +29,7 @@ Content content_put(Content content, uint64_t address, uint32_t size, uint64_t v
 bool operation_is_final(const Operation *operation);
 bool operation_touches_memory(const Operation *operation);
 
-// Whether it waits for an empty store buffer.
+// Whether it waits for an empty store buffer. A fence that is weaker than seq_cst does not.
 bool operation_drains(const Operation *operation);
 
 // Whether what is in memory can disable it.

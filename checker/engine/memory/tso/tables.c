@@ -66,7 +66,8 @@ static Effect apply(ThreadPart part, Move move, const Operation *operation, Cont
 
 // A read that the buffer answers is not private: after a flush it could see another's write.
 static bool is_private(ThreadPart part, const Operation *operation) {
-    return operation->kind == OPERATION_FENCE ? !can_flush(part) : is_buffered(operation);
+    return operation->kind == OPERATION_FENCE ? !can_flush(part) || !operation_drains(operation)
+                                              : is_buffered(operation);
 }
 
 // A write that goes straight to memory is shown with a flush all the same.

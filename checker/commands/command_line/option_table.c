@@ -57,7 +57,10 @@ static const Option options[] = {
 
     {.name = "--strict", .kind = OPTION_SWITCH,
      .commands = COMMAND_CHECK | COMMAND_COMPARE, .field = FIELD(check.is_strict),
-     .help = "Exit with 0 only on a proof, and let data-races and stuck-at-exit decide too"},
+     .help = "Exit with 3 at any bound, even one that you gave"},
+    {.name = "--allow-bounded", .kind = OPTION_SWITCH,
+     .commands = COMMAND_CHECK | COMMAND_COMPARE | EDITING, .field = FIELD(check.allows_bounded),
+     .help = "Exit with 0 if nothing fails within the bounds, though that is no proof"},
     {.name = "--as", .argument = "KIND", .kind = OPTION_CHOICE,
      .commands = COMMAND_CHECK | COMMAND_COMPARE | EDITING | COMMAND_EXPLORE,
      .field = FIELD(check.build.role),

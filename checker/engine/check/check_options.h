@@ -15,6 +15,7 @@ typedef struct CheckOptions {
     uint32_t values;        // --values: the most that one variable may take, at most 60000
     uint32_t jobs;          // --jobs, at most 64
     bool is_strict;         // --strict
+    bool allows_bounded;    // --allow-bounded
     bool is_unfolded;       // --unfold
     bool are_defaults;      // a command chose the properties, and not the user
     bool is_only_searched;  // no schedules are run ahead of the search, so no trace is folded

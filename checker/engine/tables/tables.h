@@ -24,9 +24,8 @@ typedef enum MoveFlag {
     MOVE_RETURNS =
         8, // from lock() or unlock(), or a program's thread ends or comes round an endless loop
     MOVE_ENTERS = 16,
-    MOVE_ENDS_STALL = 32, // where it is enabled, no fair cycle passes on which no call returns
-
     MOVE_BY_LUCK = 32, // a draw of rand() that matters; bad luck does not last, so is no livelock
+    MOVE_ENDS_STALL = 64, // where it is enabled, no fair cycle passes on which no call returns
 } MoveFlag;
 
 typedef struct Entry {

@@ -53,12 +53,28 @@ EDITS = [
      "victim = me;\n    fence();"),
     ("victim = me;", "static int twice(int victim) { victim *= 2; return victim; }",
      "victim = me;\n    fence();"),
+    ("for (victim = me; 0;) ;", "", "0;) ;\n    fence();"),
+    ("if (me > 5) TWO_STEPS(me);", '#include "helpers.h"', "TWO_STEPS(me);\n    fence();"),
+    ("if (me) {\n victim = 1;\n } else {\n victim = 0;\n }", "", " }\n    fence();\n"),
+    ("if (me > 1) spin(); else if (me) victim = 1; else victim = 0;", "", "else victim = 0;\n    fence();"),
+    ("if (me) victim = 1;\n    if (!me) victim = 0;", "", "victim = 0;\n    fence();"),
+    ("switch (me) { case 0: victim = 0; break; default: victim = 1; }", "", "1; }\n    fence();"),
+    ("{ { if (me) { if (me < 2) victim = 1; } else victim = 0; } }", "", "victim = 0; fence(); } }"),
+    ("for (;;) { if (me) { victim = 1; break; } victim = 0; break; }", "", "break; }\n    fence();"),
+    ("do if (me) { victim = 1; break; } else victim = 0; while (0);", "", "while (0);\n    fence();"),
+    ("ONCE(k) { if (me) { victim = 1; break; } victim = 0; }", "#define ONCE(k) for (int k = 0; k < 1; k++)",
+     "0; }\n    fence();"),
+    ("for (int k = 0; !k || (flag[1 - me] && victim == me); k = 1) if (k) spin(); else if (me) victim = 1; "
+     "else victim = 0; if (0)", "", "{ if (k) spin(); else if (me) victim = 1; else victim = 0; fence(); }"),
+    ("if (me) one(); else zero();", "static void one(void) { victim = 1; } static void zero(void) { victim = 0; }",
+     "zero();\n    fence();"),
     ("victim = me;", "#undef fence", "me;\n    __atomic_thread_fence("),
 ]
 
 HELPERS = f"""static void yield(int me) {{ victim = me; }}
 static void yield_and_wait(int me) {{ victim = me; {WAIT} }}
 #define TWO_STEPS(me) spin(); victim = me
+#define YIELD_AND_WAIT(me) victim = me; {WAIT} spin()
 """
 
 
@@ -90,11 +106,11 @@ class Edits(TestCase):
         include = '#include "helpers.h"'
         for store, before, file, line, reason in (
                 ("if ((victim = me) < 2)", "", "lock.c", 7, "condition"),
-                ("for (victim = me; 0;) ;", "", "lock.c", 7, "for loop"),
-                ("if (me > 5) TWO_STEPS(me);", include, "lock.c", 7, "braces"),
+                ("for (victim = me; flag[1 - me] && victim == me;) ;", "", "lock.c", 7, "for loop"),
+                ("if (me < 2) YIELD_AND_WAIT(me);", include, "lock.c", 7, "braces"),
                 ("yield_and_wait(me);", include, "helpers.h", 2, "included file")):
             with self.subTest(store=store):
-                self.write("lock.c", peterson(store, before, "" if file == "helpers.h" else WAIT))
+                self.write("lock.c", peterson(store, before, WAIT if reason == "condition" else ""))
                 answer = self.json("fence", "lock.c", code=VIOLATION)
                 self.assertEqual((answer["outcome"], answer["fences"]), ("no-safe-edit", []))
                 [place] = answer["no_safe_edit"]
@@ -115,7 +131,7 @@ class Edits(TestCase):
     @needs("patch")
     def test_patch_takes_the_whole_output(self):
         plain = peterson("victim = me;", "// \u00e9")
-        far_apart = peterson("if (me) victim = 1;" + "\n" * 12 + "    else\n victim = 0;")
+        far_apart = peterson(f"if (me) {{ victim = 1; {WAIT} return; }}" + "\n" * 12 + " victim = 0;")
         one_line = "#include <picklock.h>\n" + " ".join(plain.replace("// \u00e9", "").split("\n")[2:])
         for name, saved in (("lock.c", ("\ufeff" + plain.replace("\n", "\r\n")).encode()),
                             ("a folder/it's \"odd\"\t\\ \u00e9.c", plain.rstrip().encode("cp1252")),

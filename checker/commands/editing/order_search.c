@@ -94,6 +94,8 @@ static void add_suspects(OrderSearch *search) {
     for (size_t number = 0; number < search->dials->count; number++) {
         const Dial *dial = &search->dials->items[number];
         MemoryOrder survived = dial->order;
+        // The failure passed no switch that was never reached, and a long file has thousands.
+        if (!board->is_reached[number]) continue;
         for (size_t rank = 0; rank < ORDERS; rank++) {
             if (!can_have(dial, rank) || order_includes(survived, orders[rank])) continue;
             board->settings[number] = order_constant(survived | orders[rank]);

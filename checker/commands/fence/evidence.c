@@ -81,6 +81,7 @@ static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
 // A store in a helper or macro is followed by the gap there, and then by the one after the call.
 static Closeness closeness_of(const Watch *watch, const Gap *gap) {
     if (watch->is_unguarded) return FOLLOWS_STORE;
+    if (gap->is_join) return FOLLOWS_BRANCH;
     const bool returns = watch->follower != NULL && watch->follower->scope != gap->scope;
     return returns && gap->calls ? FOLLOWS_CALL : FOLLOWS_NOTHING;
 }

@@ -7,7 +7,7 @@
 #include "engine/result/result.h"
 
 // How a gap has been seen to follow a store. Only one that has may get a fence.
-typedef enum Closeness { FOLLOWS_NOTHING, FOLLOWS_CALL, FOLLOWS_STORE } Closeness;
+typedef enum Closeness { FOLLOWS_NOTHING, FOLLOWS_BRANCH, FOLLOWS_CALL, FOLLOWS_STORE } Closeness;
 
 typedef struct Evidence {
     Family suspects;       // for each failure, the gaps without one of which it can still happen

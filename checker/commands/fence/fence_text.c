@@ -33,8 +33,9 @@ static void append_place(const OfferPage *page, const Mending *mending, const Ad
     text_append(&words, ": ");
     const size_t line = strcspn(text + gap->start, "\n");
     const size_t whole = gap->is_before && !gap->is_body ? line : gap->end - gap->start;
-    text_append_bytes(&words, text + gap->start,
-                      mending->memory->heeds_orders && line < whole ? line : whole);
+    const bool is_cut = (mending->memory->heeds_orders || gap->is_join) && line < whole;
+    text_append_bytes(&words, text + gap->start, is_cut ? line : whole);
+    if (is_cut && gap->is_join) text_format(&words, " ... %c", text[gap->end - 1]);
     for (char *at = words.items; (at = strchr(at, '\n')) != NULL;) *at = ' ';
     if (fence->runs == 0 && !mending->last.result.is_program)
         text_append(&words, " (not run in an uncontended round)");

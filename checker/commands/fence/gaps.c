@@ -4,6 +4,7 @@
 // macro or directive could move their ends.
 #include "commands/fence/gaps.h"
 
+#include "base/limits.h"
 #include "commands/fence/statement.h"
 #include "frontend/source/unit.h"
 
@@ -11,11 +12,11 @@
 
 enum { MAX_NESTING = 1000 };
 
-typedef enum Setting { IN_FILE, IN_BLOCK, IN_BODY } Setting;
+typedef enum Setting { IN_FILE, IN_BLOCK, IN_BRANCH, IN_LOOP } Setting;
 
 typedef struct Parser {
     Gaps *gaps;
-    const Lexed *lexed;
+    const Vocabulary *vocabulary;
     const char *text;
     Span span;
     size_t at;
@@ -27,7 +28,11 @@ typedef struct Parser {
 
 static void parse_statement(Parser *parser, Setting setting);
 
-static bool is_over(const Parser *parser) { return parser->at >= parser->span.count; }
+static bool is_body(Setting setting) { return setting == IN_BRANCH || setting == IN_LOOP; }
+
+static bool is_over(const Parser *parser) {
+    return parser->at >= parser->span.count || limits_reached();
+}
 
 static bool sees(const Parser *parser, size_t ahead, const char *spellings) {
     return parser->at + ahead < parser->span.count &&
@@ -45,7 +50,7 @@ static Span span_since(const Parser *parser, size_t first) {
 }
 
 static void add_obstacle(Parser *parser, Span span, const char *reason) {
-    if (statement_may_store(parser->lexed, span))
+    if (statement_may_store(parser->vocabulary, span))
         ARRAY_PUSH(&parser->gaps->obstacles,
                    (Obstacle){span.tokens[0].line, span.tokens[span.count - 1].line, reason});
 }
@@ -100,23 +105,23 @@ static void skip_group(Parser *parser) {
 
 // The span is followed by its semicolon.
 static void add_gap(Parser *parser, Span span, Setting setting) {
-    const bool is_fence = statement_is_fence(parser->lexed, span);
-    if (!is_fence && !statement_may_store(parser->lexed, span)) return;
+    const bool is_fence = statement_is_fence(parser->vocabulary, span);
+    if (!is_fence && !statement_may_store(parser->vocabulary, span)) return;
     const Token *semicolon = &span.tokens[span.count];
-    const bool needs_braces = is_fence || setting == IN_BODY;
+    const bool needs_braces = is_fence || is_body(setting);
     if (sees(parser, 0, "}") && sees(parser, 1, ")"))
         add_obstacle(parser, span, "it gives a statement expression its value");
     else if (needs_braces && semicolon->directives != span.tokens[0].directives)
         add_obstacle(parser, span, "it is a body without braces, and a directive runs through it");
-    else if (needs_braces && statement_may_spill(parser->lexed, span))
+    else if (needs_braces && statement_may_spill(parser->vocabulary, span))
         add_obstacle(parser, span,
                      "it is a body without braces, and braces around its macro could change the "
                      "meaning");
     else {
         Gap gap = gap_after(parser, span.tokens, semicolon);
         gap.is_fence = is_fence;
-        gap.is_body = setting == IN_BODY;
-        gap.calls = statement_calls(parser->lexed, span);
+        gap.is_body = is_body(setting);
+        gap.calls = statement_calls(parser->vocabulary, span);
         ARRAY_PUSH(&parser->gaps->list, gap);
     }
 }
@@ -124,9 +129,9 @@ static void add_gap(Parser *parser, Span span, Setting setting) {
 // Likewise, for a body without braces.
 static void add_gaps_around(Parser *parser, Span span, bool is_jump) {
     const Token *semicolon = &span.tokens[span.count];
-    if (!(is_jump || statement_may_store(parser->lexed, span)) ||
+    if (!(is_jump || statement_may_store(parser->vocabulary, span)) ||
         semicolon->directives != span.tokens[-1].directives ||
-        statement_may_spill(parser->lexed, span))
+        statement_may_spill(parser->vocabulary, span))
         return;
     Gap after = gap_after(parser, span.tokens, semicolon);
     after.is_body = true;
@@ -138,8 +143,24 @@ static void add_gaps_around(Parser *parser, Span span, bool is_jump) {
     if (!is_jump) ARRAY_PUSH(&parser->gaps->list, after);
 }
 
-// Also a function's definition, and a macro that is used as the head of a loop.
-static void parse_simple(Parser *parser, Setting setting) {
+// Where the ways through an `if`, a `switch` or a loop meet, one fence may serve them all. After
+// the body of a branch it would serve no more than after the whole.
+static void add_join(Parser *parser, Span span, Setting setting) {
+    const Token *last = &span.tokens[span.count - 1];
+    if (setting == IN_FILE || setting == IN_BRANCH || !token_is_among(last, "; }") ||
+        sees(parser, 0, "else") || (sees(parser, 0, "}") && sees(parser, 1, ")")))
+        return;
+    if (setting == IN_LOOP && (last->directives != span.tokens[0].directives ||
+                               statement_has_spilling_macro(parser->vocabulary, span)))
+        return;
+    Gap gap = gap_after(parser, span.tokens, last);
+    gap.is_join = true;
+    gap.is_body = setting == IN_LOOP;
+    ARRAY_PUSH(&parser->gaps->list, gap);
+}
+
+// Also a function's definition, and a macro that is used as the head of a loop. True for those.
+static bool parse_simple(Parser *parser, Setting setting) {
     const size_t first = parser->at;
     const bool is_jump = accept(parser, "return goto break continue");
     bool is_expression = is_jump;
@@ -151,18 +172,19 @@ static void parse_simple(Parser *parser, Setting setting) {
         if (!may_be_head || !accept(parser, "{")) continue;
         parser->scope += setting == IN_FILE;
         parse_block(parser);
-        return;
+        return true;
     }
     const Span span = span_since(parser, first);
     if (!accept(parser, ";")) {
         parser->at += span.count == 0 && (setting == IN_FILE || !sees(parser, 0, "}"));
     } else if (parser->places == GAPS_EVERYWHERE) {
-        if (setting == IN_BODY) add_gaps_around(parser, span, is_jump);
+        if (is_body(setting)) add_gaps_around(parser, span, is_jump);
     } else if (is_jump) {
         add_obstacle(parser, span, "it is part of a return statement");
     } else if (setting != IN_FILE) {
         add_gap(parser, span, setting);
     }
+    return false;
 }
 
 static void parse_head(Parser *parser, const char *reason) {
@@ -182,29 +204,43 @@ static void skip_labels(Parser *parser) {
     }
 }
 
-static void parse_unlabelled(Parser *parser, Setting setting) {
+// Whether the statement has several ways through it.
+static bool parse_unlabelled(Parser *parser, Setting setting) {
     static const char in_condition[] = "it is part of a condition";
     if (accept(parser, "{")) {
         parse_block(parser);
-    } else if (accept(parser, "if while switch")) {
+        return false;
+    }
+    if (accept(parser, "if")) {
+        // A chain is followed in a loop, so its length does not count as nesting.
+        for (bool goes_on = true; goes_on;) {
+            parse_head(parser, in_condition);
+            parse_statement(parser, IN_BRANCH);
+            if (!accept(parser, "else")) break;
+            goes_on = accept(parser, "if");
+            if (!goes_on) parse_statement(parser, IN_BRANCH);
+        }
+    } else if (accept(parser, "while switch")) {
         parse_head(parser, in_condition);
-        parse_statement(parser, IN_BODY);
+        parse_statement(parser, IN_LOOP);
     } else if (accept(parser, "for")) {
         parse_head(parser, "it is in the head of a for loop");
-        parse_statement(parser, IN_BODY);
+        parse_statement(parser, IN_LOOP);
     } else if (accept(parser, "do")) {
-        parse_statement(parser, IN_BODY);
-        // A body's `else` has not been read yet.
-        while (accept(parser, "else")) parse_statement(parser, IN_BODY);
+        parse_statement(parser, IN_LOOP);
         if (accept(parser, "while")) parse_head(parser, in_condition);
         accept(parser, ";");
     } else if (accept(parser, "else")) {
-        // Which `if` it belongs to does not matter.
-        parse_statement(parser, IN_BODY);
+        // Its `if` is in a macro, or in another branch of an #if.
+        parse_statement(parser, IN_BRANCH);
     } else {
-        parse_simple(parser, setting);
+        return parse_simple(parser, setting);
     }
+    return true;
 }
+
+// Any statement that may store adds to this.
+static size_t count_findings(const Gaps *gaps) { return gaps->list.count + gaps->obstacles.count; }
 
 static void parse_statement(Parser *parser, Setting setting) {
     if (parser->nesting == MAX_NESTING) parser->at = parser->span.count;
@@ -212,7 +248,11 @@ static void parse_statement(Parser *parser, Setting setting) {
     const size_t first = parser->at;
     skip_labels(parser);
     if (setting == IN_BLOCK && parser->at > first) add_boundary(parser, parser->at);
-    parse_unlabelled(parser, setting);
+    const size_t start = parser->at;
+    const size_t findings = count_findings(parser->gaps);
+    if (parse_unlabelled(parser, setting) && parser->places == GAPS_AFTER_STORES &&
+        count_findings(parser->gaps) > findings)
+        add_join(parser, span_since(parser, start), setting);
     parser->nesting--;
 }
 
@@ -227,8 +267,7 @@ static void parse_macro(Parser *parser, const Macro *macro) {
 Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces places) {
     Gaps gaps = {0};
     Lexed lexed = {0};
-    Parser parser = {
-        .gaps = &gaps, .lexed = &lexed, .text = text_string(&source->text), .places = places};
+    Parser parser = {.gaps = &gaps, .text = text_string(&source->text), .places = places};
     tokens_read(&lexed, parser.text);
     const size_t own_tokens = lexed.code.count;
     const size_t own_macros = lexed.macros.count;
@@ -236,6 +275,8 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     unit_open(&unit, source, &options->include_folders);
     for (size_t index = 0; index < unit.headers.count; index++)
         tokens_read(&lexed, text_string(&unit.headers.items[index].text));
+    Vocabulary vocabulary = vocabulary_create(&lexed);
+    parser.vocabulary = &vocabulary;
 
     parser.span = (Span){lexed.code.items, own_tokens};
     while (!is_over(&parser)) parse_statement(&parser, IN_FILE);
@@ -243,6 +284,7 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
         parse_macro(&parser, &lexed.macros.items[index]);
     gaps.has_dsl = lexed.includes_dsl;
     gaps.has_atomics = lexed.includes_atomics;
+    vocabulary_release(&vocabulary);
     tokens_release(&lexed);
     unit_close(&unit);
     return gaps;

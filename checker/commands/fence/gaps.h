@@ -6,7 +6,7 @@
 #include "frontend/source/compiler.h"
 
 typedef enum GapPlaces {
-    GAPS_AFTER_STORES, // after each statement that may store; and each statement that is a fence
+    GAPS_AFTER_STORES, // after each statement that may store, or holds one; and each fence
     GAPS_EVERYWHERE,   // between any two statements, and at each end of a block or a body
 } GapPlaces;
 
@@ -20,6 +20,7 @@ typedef struct Gap {
     uint32_t scope;  // numbers the function or macro that holds it
     bool is_fence;
     bool is_before;
+    bool is_join; // after an `if`, a `switch` or a loop, whose last token stands for the semicolon
     bool is_body; // of an `if`, `else` or loop, without braces
     bool is_in_macro;
     bool calls;
@@ -39,7 +40,7 @@ typedef struct Gaps {
     bool has_atomics; // and likewise atomic_thread_fence()
 } Gaps;
 
-// Headers are read only for their macros.
+// Headers are read only for their macros. A limit leaves the list short.
 Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces places);
 void gaps_release(Gaps *gaps);
 

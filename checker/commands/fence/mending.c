@@ -56,7 +56,9 @@ static int by_place(const void *one, const void *other) {
     const Gap *first = &((const AddedFence *)one)->gap;
     const Gap *second = &((const AddedFence *)other)->gap;
     if (first->line != second->line) return first->line < second->line ? -1 : 1;
-    return (first->column > second->column) - (first->column < second->column);
+    if (first->column != second->column) return first->column < second->column ? -1 : 1;
+    // A body ends where the statement that holds it does, and its brace must close first.
+    return (first->start < second->start) - (first->start > second->start);
 }
 
 // The name `fence` may be undefined where it is wanted, or mean something else there.

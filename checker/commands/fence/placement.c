@@ -12,7 +12,7 @@
 // for the later.
 #define COST_OF_A_FENCE (UINT64_C(1) << 56)
 #define COST_OF_A_RUN (UINT64_C(1) << 36)
-#define COST_OF_A_CALL (UINT64_C(1) << 24)
+#define COST_OF_DISTANCE (UINT64_C(1) << 24)
 #define NOT_COUNTED UINT32_MAX
 
 typedef struct Search {
@@ -72,7 +72,7 @@ static uint64_t cost_of(Search *search, size_t gap) {
         search->gaps->list.items[gap].is_fence ? FOLLOWS_STORE : search->evidence.closeness[gap];
     if (!search->is_open[gap] || closeness == FOLLOWS_NOTHING) return FORBIDDEN;
     return COST_OF_A_FENCE + runs_of(search, gap) * COST_OF_A_RUN +
-           (closeness == FOLLOWS_CALL ? COST_OF_A_CALL : 0) + (search->board.count - gap);
+           (FOLLOWS_STORE - closeness) * COST_OF_DISTANCE + (search->board.count - gap);
 }
 
 // Sets the open switches to the best choice that no known failure rules out, if there is one.

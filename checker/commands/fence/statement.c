@@ -2,6 +2,8 @@
 // side.
 #include "commands/fence/statement.h"
 
+#include "base/limits.h"
+
 enum { MAX_MACRO_DEPTH = 8 };
 
 static const char assembly_words[] = "asm __asm __asm__";
@@ -12,38 +14,8 @@ static const char type_words[] =
     "bool _Bool char short int long signed unsigned float double void const volatile shared static "
     "extern register struct union enum size_t uint32_t uint64_t";
 
-// The definition of the name after `previous`, which is NULL for the first.
-static const Macro *next_definition(const Lexed *lexed, const Token *name, const Macro *previous) {
-    for (size_t index = previous == NULL ? 0 : (size_t)(previous - lexed->macros.items) + 1;
-         name->is_word && index < lexed->macros.count; index++)
-        if (tokens_are_alike(name, &lexed->macros.items[index].name))
-            return &lexed->macros.items[index];
-    return NULL;
-}
-
-static Span body_of(const Macro *macro) { return (Span){macro->body.items, macro->body.count}; }
-
-static bool is_constant(const Macro *macro) {
-    return macro->body.count == 1 && !macro->body.items[0].is_word;
-}
-
-bool statement_calls(const Lexed *lexed, Span span) {
-    if (span.count == 1) return span.tokens[0].is_word; // a macro, perhaps from the command line
-    for (size_t at = 0; at < span.count; at++) {
-        const Token *token = &span.tokens[at];
-        const Macro *macro = next_definition(lexed, token, NULL);
-        if (macro != NULL && !is_constant(macro)) return true;
-        if (at + 1 < span.count && token_is(token + 1, "(") &&
-            (token->is_word || token_is_among(token, ") ]")) &&
-            !token_is_among(token, harmless_words))
-            return true;
-    }
-    return false;
-}
-
-// Whether the name is declared, always as an automatic variable, and its address is never taken.
-static bool is_private(const Lexed *lexed, const Token *name) {
-    bool is_declared = false;
+Vocabulary vocabulary_create(const Lexed *lexed) {
+    Vocabulary vocabulary = {.macros = macro_index_create(lexed)};
     bool is_static = false;
     size_t depth = 0;
     for (size_t at = 1; at < lexed->code.count; at++) {
@@ -54,29 +26,61 @@ static bool is_private(const Lexed *lexed, const Token *name) {
         if (first == ';') is_static = false;
         if (!token->is_word) continue;
         is_static |= token_is_among(token, "static extern") && depth > 0;
-        if (!tokens_are_alike(token, name)) continue;
-        if (depth == 0 || is_static || token_is(token - 1, "&")) return false;
-        is_declared |= token_is_among(token - 1, type_words);
+        if (depth == 0 || is_static || token_is(token - 1, "&"))
+            interner_add(&vocabulary.exposed, token->start, token->length);
+        else if (token_is_among(token - 1, type_words))
+            interner_add(&vocabulary.declared, token->start, token->length);
     }
-    return is_declared;
+    return vocabulary;
+}
+
+void vocabulary_release(Vocabulary *vocabulary) {
+    macro_index_release(&vocabulary->macros);
+    interner_release(&vocabulary->declared);
+    interner_release(&vocabulary->exposed);
+}
+
+static Span body_of(const Macro *macro) { return (Span){macro->body.items, macro->body.count}; }
+
+static bool is_constant(const Macro *macro) {
+    return macro->body.count == 1 && !macro->body.items[0].is_word;
+}
+
+bool statement_calls(const Vocabulary *vocabulary, Span span) {
+    if (span.count == 1) return span.tokens[0].is_word; // a macro, perhaps from the command line
+    for (size_t at = 0; at < span.count; at++) {
+        const Token *token = &span.tokens[at];
+        const Macro *macro = macro_index_next(&vocabulary->macros, token, NULL);
+        if (macro != NULL && !is_constant(macro)) return true;
+        if (at + 1 < span.count && token_is(token + 1, "(") &&
+            (token->is_word || token_is_among(token, ") ]")) &&
+            !token_is_among(token, harmless_words))
+            return true;
+    }
+    return false;
+}
+
+static bool is_private(const Vocabulary *vocabulary, const Token *name) {
+    return interner_find(&vocabulary->declared, name->start, name->length) != NOT_INTERNED &&
+           interner_find(&vocabulary->exposed, name->start, name->length) == NOT_INTERNED;
 }
 
 // As in `sum += k` or `++k`. A switch there would slow a long local loop, and never be wanted.
-static bool changes_private(const Lexed *lexed, Span span, size_t sign) {
-    if (sign == 1) return is_private(lexed, span.tokens);
-    return sign == 0 && span.count == 2 && is_private(lexed, span.tokens + 1);
+static bool changes_private(const Vocabulary *vocabulary, Span span, size_t sign) {
+    if (sign == 1) return is_private(vocabulary, span.tokens);
+    return sign == 0 && span.count == 2 && is_private(vocabulary, span.tokens + 1);
 }
 
-bool statement_may_store(const Lexed *lexed, Span span) {
+bool statement_may_store(const Vocabulary *vocabulary, Span span) {
     if (span.count == 0 || token_is_among(span.tokens, assembly_words)) return false;
     const bool is_declaration = token_is_among(span.tokens, type_words);
     for (size_t at = 0; at < span.count; at++) {
         const bool assigns =
             token_is_among(&span.tokens[at], "++ -- += -= *= /= %= &= |= ^= <<= >>=") ||
             (!is_declaration && token_is(&span.tokens[at], "="));
-        if (assigns && !changes_private(lexed, span, at)) return true;
+        if (assigns && !changes_private(vocabulary, span, at)) return true;
     }
-    return statement_calls(lexed, span);
+    return statement_calls(vocabulary, span);
 }
 
 // Whether the first parenthesis closes at the very end.
@@ -95,25 +99,39 @@ static bool mentions(Span span, const char *spellings) {
     return false;
 }
 
-static bool is_fence(const Lexed *lexed, Span span, uint32_t depth) {
+static bool is_fence(const Vocabulary *vocabulary, Span span, uint32_t depth) {
     if (depth > MAX_MACRO_DEPTH || !is_one_call(span)) return false;
     const Token *name = span.tokens;
-    for (const Macro *macro = next_definition(lexed, name, NULL); macro != NULL;
-         macro = next_definition(lexed, name, macro))
-        if (is_fence(lexed, body_of(macro), depth + 1)) return true;
+    for (const Macro *macro = macro_index_next(&vocabulary->macros, name, NULL); macro != NULL;
+         macro = macro_index_next(&vocabulary->macros, name, macro))
+        if (is_fence(vocabulary, body_of(macro), depth + 1)) return true;
     if (token_is_among(name, assembly_words))
         return mentions(span, "\"mfence\" \"mfence;\" \"mfence\\n\" \"mfence\\n\\t\"");
     if (token_is_among(name, "atomic_thread_fence __atomic_thread_fence"))
         return mentions(span, "memory_order_seq_cst __ATOMIC_SEQ_CST");
     if (token_is(name, "fence"))
-        return lexed->includes_dsl && next_definition(lexed, name, NULL) == NULL;
+        return vocabulary->macros.lexed->includes_dsl &&
+               macro_index_next(&vocabulary->macros, name, NULL) == NULL;
     return token_is_among(name, "__sync_synchronize _mm_mfence __builtin_ia32_mfence");
 }
 
-bool statement_is_fence(const Lexed *lexed, Span span) { return is_fence(lexed, span, 0); }
+bool statement_is_fence(const Vocabulary *vocabulary, Span span) {
+    return is_fence(vocabulary, span, 0);
+}
 
-static bool may_spill(const Lexed *lexed, Span span, const Macro *within, uint32_t depth) {
-    if (depth > MAX_MACRO_DEPTH) return true;
+static bool may_spill(const Vocabulary *vocabulary, Span span, const Macro *within, uint32_t depth);
+
+static bool names_spilling_macro(const Vocabulary *vocabulary, const Token *token,
+                                 const Macro *within, uint32_t depth) {
+    for (const Macro *macro = macro_index_next(&vocabulary->macros, token, NULL); macro != NULL;
+         macro = macro_index_next(&vocabulary->macros, token, macro))
+        if (macro != within && may_spill(vocabulary, body_of(macro), macro, depth + 1)) return true;
+    return false;
+}
+
+static bool may_spill(const Vocabulary *vocabulary, Span span, const Macro *within,
+                      uint32_t depth) {
+    if (depth > MAX_MACRO_DEPTH || limits_reached()) return true;
     size_t braces = 0;
     for (size_t at = 0; at < span.count; at++) {
         const Token *token = &span.tokens[at];
@@ -124,11 +142,17 @@ static bool may_spill(const Lexed *lexed, Span span, const Macro *within, uint32
             return true;
         if (braces > 0) continue;
         if (token_is_among(token, "; if")) return true;
-        for (const Macro *macro = next_definition(lexed, token, NULL); macro != NULL;
-             macro = next_definition(lexed, token, macro))
-            if (macro != within && may_spill(lexed, body_of(macro), macro, depth + 1)) return true;
+        if (names_spilling_macro(vocabulary, token, within, depth)) return true;
     }
     return false;
 }
 
-bool statement_may_spill(const Lexed *lexed, Span span) { return may_spill(lexed, span, NULL, 0); }
+bool statement_may_spill(const Vocabulary *vocabulary, Span span) {
+    return may_spill(vocabulary, span, NULL, 0);
+}
+
+bool statement_has_spilling_macro(const Vocabulary *vocabulary, Span span) {
+    for (size_t at = 0; at < span.count; at++)
+        if (names_spilling_macro(vocabulary, &span.tokens[at], NULL, 0)) return true;
+    return false;
+}

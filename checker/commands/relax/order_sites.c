@@ -2,6 +2,7 @@
 // can be misled, which is safe: a site that does not compile with a switch in it is never reached.
 #include "commands/relax/order_sites.h"
 
+#include "commands/editing/macro_index.h"
 #include "commands/editing/orders.h"
 #include "frontend/source/unit.h"
 
@@ -66,23 +67,7 @@ static bool read_argument(const Token *last, OrderSite *site) {
     return order_read(last, &site->order) && token_is_among(last - 1, "( ,");
 }
 
-static bool is_macro(const Lexed *lexed, const Token *name) {
-    for (size_t index = 0; index < lexed->macros.count; index++)
-        if (tokens_are_alike(name, &lexed->macros.items[index].name)) return true;
-    return false;
-}
-
-static bool is_in_condition(const Tokens *tokens, size_t at) {
-    for (size_t depth = 0; at > 1 && !token_is_among(&tokens->items[--at], "; { }");) {
-        depth += token_is(&tokens->items[at], ")");
-        if (!token_is(&tokens->items[at], "(")) continue;
-        if (depth == 0 && token_is_among(&tokens->items[at - 1], "if while assert")) return true;
-        depth -= depth > 0;
-    }
-    return false;
-}
-
-static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
+static void add_call(OrderSites *sites, const MacroIndex *macros, const Tokens *tokens, size_t at) {
     const bool is_in_macro = tokens != &sites->lexed.code;
     const Token *name = &tokens->items[at];
     SiteForm form = SITE_BARRIER;
@@ -90,7 +75,8 @@ static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
                             (token_is(name, "fence") && sites->lexed.includes_dsl);
     const Verb *verb = is_barrier ? &verbs[COUNT_OF(verbs) - 1] : verb_of(*name, &form);
     const size_t close = verb != NULL ? find_close(tokens, at + 1) : tokens->count;
-    if (close == tokens->count || is_macro(&sites->lexed, name) || is_barrier != (close == at + 2))
+    if (close == tokens->count || macro_index_next(macros, name, NULL) != NULL ||
+        is_barrier != (close == at + 2))
         return;
     const Token *last = &tokens->items[close];
     if (last->directives != name->directives ||
@@ -103,7 +89,6 @@ static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
                       .close = *last,
                       .word = *name,
                       .is_in_macro = is_in_macro,
-                      .is_tested = is_in_condition(tokens, at),
                       .is_alone = !is_in_macro && at > 0 && close + 1 < tokens->count &&
                                   token_is_among(name - 1, "; { }") && token_is(last + 1, ";") &&
                                   name[-1].directives == last[1].directives &&
@@ -119,9 +104,9 @@ static void add_call(OrderSites *sites, const Tokens *tokens, size_t at) {
     if (verb->can_fail) ARRAY_PUSH(&sites->list, failure);
 }
 
-static void add_calls(OrderSites *sites, const Tokens *tokens) {
+static void add_calls(OrderSites *sites, const MacroIndex *macros, const Tokens *tokens) {
     for (size_t at = 0; at + 1 < tokens->count; at++)
-        if (token_is(&tokens->items[at + 1], "(")) add_call(sites, tokens, at);
+        if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macros, tokens, at);
 }
 
 static bool includes_standard_header(const Source *source, const BuildOptions *build) {
@@ -141,9 +126,11 @@ OrderSites order_sites_find(const Source *source, const BuildOptions *build) {
     OrderSites sites = {.source = source,
                         .has_standard_calls = includes_standard_header(source, build)};
     tokens_read(&sites.lexed, text_string(&source->text));
+    MacroIndex macros = macro_index_create(&sites.lexed);
     for (size_t index = 0; index < sites.lexed.macros.count; index++)
-        add_calls(&sites, &sites.lexed.macros.items[index].body);
-    add_calls(&sites, &sites.lexed.code);
+        add_calls(&sites, &macros, &sites.lexed.macros.items[index].body);
+    add_calls(&sites, &macros, &sites.lexed.code);
+    macro_index_release(&macros);
     return sites;
 }
 

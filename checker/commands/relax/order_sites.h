@@ -19,8 +19,7 @@ typedef struct OrderSite {
     Token close; // its last parenthesis
     Token word;  // that names the order; if none does, the call's name
     bool is_in_macro;
-    bool is_tested; // the call is in the condition of an `if`, a `while` or an assert
-    bool is_alone;  // the call is a whole statement in a block
+    bool is_alone; // the call is a whole statement in a block
 } OrderSite;
 
 // A step that is stronger than relaxed, and that no site stands for.

@@ -224,31 +224,6 @@ static bool leans_on_asserts(Relaxing *relaxing, const CheckOptions *options) {
                                memory_model_of_c(), memory_model_of_c());
 }
 
-// The model has none, so no check can tell whether such a load needed its order. A store that
-// follows a branch on the value does wait for it, on every processor.
-static void warn_of_load_buffering(Relaxing *relaxing) {
-    Members lines = {0};
-    for (size_t number = 0; relaxing->edits.count > 0 && number < relaxing->dials.count; number++) {
-        const Dial *dial = &relaxing->dials.items[number];
-        const OrderSite *site = &relaxing->sites.list.items[number];
-        if (dial->kind == DIAL_LOAD && dial->is_open && dial->order == ORDER_RELAXED &&
-            !site->is_tested &&
-            (lines.count == 0 || lines.items[lines.count - 1] != site->word.line))
-            ARRAY_PUSH(&lines, site->word.line);
-    }
-    Text list = {0};
-    for (size_t index = 0; index < lines.count; index++)
-        text_format(&list, "%s%u", list_separator(index, lines.count), lines.items[index]);
-    if (lines.count > 0)
-        result_warn(&relaxing->last.result,
-                    "load buffering is not modelled: C and ARM let a later relaxed store go ahead "
-                    "of a relaxed load whose value it does not depend on; if that matters on "
-                    "line%s %s, keep an acquire there",
-                    plural(lines.count), text_string(&list));
-    text_release(&list);
-    ARRAY_RELEASE(&lines);
-}
-
 bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions *options,
                    Error *error) {
     *relaxing = (Relaxing){.sites = order_sites_find(source, &options->build)};
@@ -274,7 +249,6 @@ bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions 
         if (!find_offer(relaxing, &own, can_hurry, error)) return false;
         if (leans_on_asserts(relaxing, &own)) release_build_warn(last);
     }
-    if (trial_passed(last)) warn_of_load_buffering(relaxing);
     relaxing->lost &= was_fair;
     if (last->verdict == VERDICT_BOUNDED && !relaxing->was_bounded) last->verdict = VERDICT_UNKNOWN;
     if (!trial_passed(last)) forget_offer(relaxing);

@@ -3,6 +3,7 @@
 #include "report/html_report.h"
 
 #include "base/json_writer.h"
+#include "report/conclusion.h"
 #include "report/page_files.h"
 #include "report/source_cache.h"
 #include "report/trace_view.h"
@@ -153,6 +154,7 @@ void html_report_page(Text *text, const Summary *summary, const TitledTrace *tra
 
 void html_report_result(Text *text, const Result *result) {
     Summary summary = summary_of_result(result);
+    ARRAY_PUSH(&summary.notes, conclusion_sentence(result));
     for (size_t index = 0; index < result->warnings.count; index++)
         ARRAY_PUSH(&summary.notes, string_format("Warning: %s", result->warnings.items[index]));
     Violations violations = violations_of_result(result);

@@ -2,6 +2,7 @@
 #include "report/json_report.h"
 
 #include "engine/memory/model.h"
+#include "report/conclusion.h"
 
 const char *json_thread_status_name(ThreadStatus status) {
     static const char *const names[] = {
@@ -151,7 +152,20 @@ void json_report_bounds(JsonWriter *writer, const Run *run) {
         write_optional(writer, "variable", bound->variable);
         write_position(writer, &bound->position);
         json_write_unsigned(writer, "limit", bound->limit);
+        if (bound->is_given) json_write_bool(writer, "given", true);
         write_optional(writer, "message", bound->message);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
+static void write_assumptions(JsonWriter *writer, const Run *run) {
+    json_begin_array(writer, "assumptions", JSON_INDENTED);
+    for (size_t index = 0; index < run->assumptions.count; index++) {
+        const Assumption *assumption = &run->assumptions.items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_string(writer, "kind", assumption_kind_name(assumption->kind));
+        write_position(writer, &assumption->position);
         json_end_object(writer);
     }
     json_end_array(writer);
@@ -171,6 +185,7 @@ void json_report_verdicts(JsonWriter *writer, const Run *run) {
     json_write_unsigned(writer, "states", run->states);
     json_write_real(writer, "seconds", run->seconds);
     json_report_bounds(writer, run);
+    write_assumptions(writer, run);
     if (run->bypass_kind == BYPASS_FINITE)
         json_write_unsigned(writer, "bypass", run->bypass);
     else
@@ -181,6 +196,7 @@ void json_report_verdicts(JsonWriter *writer, const Run *run) {
         write_properties(writer, "depth_covers", run_covered_to_depth(run));
     }
     write_optional(writer, "growth", run->growth);
+    write_optional(writer, "refusal", run->refusal);
     write_starvation(writer, run);
     json_begin_object(writer, "verdicts", JSON_INDENTED);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
@@ -233,7 +249,29 @@ void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_pr
         write_strings(writer, "include_folders", &build->include_folders);
     if (build->flags.count > 0) write_strings(writer, "cflags", &build->flags);
     if (build->arguments.count > 0) write_strings(writer, "arguments", &build->arguments);
+    if (build->shared.count > 0) write_strings(writer, "shared", &build->shared);
     write_optional(writer, "input", build->input);
+}
+
+const char *json_third_thread_name(ThirdThread outcome) {
+    static const char *const names[] = {[THIRD_THREAD_NOT_TRIED] = "not-tried",
+                                        [THIRD_THREAD_PASSES] = "passes",
+                                        [THIRD_THREAD_UNDECIDED] = "undecided",
+                                        [THIRD_THREAD_INTERRUPTED] = "interrupted",
+                                        [THIRD_THREAD_FAILS] = "fails"};
+    return names[outcome];
+}
+
+void json_report_coverage(JsonWriter *writer, const Result *result) {
+    char *conclusion = conclusion_sentence(result);
+    json_write_string(writer, "conclusion", conclusion);
+    release(conclusion);
+    if (result->is_program) return;
+    json_write_string(writer, "third_thread", json_third_thread_name(result->third_thread));
+    json_begin_array(writer, "covered_threads", JSON_ONE_LINE);
+    for (uint32_t threads = 1; threads <= MAX_THREADS; threads++)
+        if (result_covers(result, threads)) json_write_unsigned(writer, NULL, threads);
+    json_end_array(writer);
 }
 
 void json_report_result(Text *text, const Result *result) {
@@ -246,6 +284,8 @@ void json_report_result(Text *text, const Result *result) {
     json_write_bool(&writer, "program", result->is_program);
     json_write_bool(&writer, "doorway", result->has_doorway);
     json_write_bool(&writer, "strict", result->is_strict);
+    json_write_bool(&writer, "allow_bounded", result->allows_bounded);
+    json_report_coverage(&writer, result);
     json_begin_array(&writer, "endless_loops", JSON_ONE_LINE);
     for (size_t index = 0; index < result->endless_loops.count; index++) {
         json_begin_object(&writer, NULL, JSON_ONE_LINE);

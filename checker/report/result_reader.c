@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "engine/memory/models.h"
 #include "frontend/source/source.h"
+#include "report/json_report.h"
 #include "report/trace_reader.h"
 
 #include <ctype.h>
@@ -15,6 +16,12 @@ static const char *model_word(uint32_t index) { return memory_model_at(index)->n
 static const char *property_word(uint32_t property) { return property_name((Property)property); }
 static const char *verdict_word(uint32_t verdict) { return verdict_name((Verdict)verdict); }
 static const char *bound_word(uint32_t kind) { return bound_kind_name((BoundKind)kind); }
+static const char *assumption_word(uint32_t kind) {
+    return assumption_kind_name((AssumptionKind)kind);
+}
+static const char *third_thread_word(uint32_t outcome) {
+    return json_third_thread_name((ThirdThread)outcome);
+}
 
 static size_t count_of(const Json *array) { return array == NULL ? 0 : array->members.count; }
 
@@ -33,10 +40,17 @@ static Bound read_bound(Fields *fields, const Json *object) {
     bound.variable = fields_copy_string(fields, object, "variable");
     bound.position = fields_position(fields, object);
     bound.limit = fields_number(fields, object, "limit", UINT64_MAX, 0);
+    bound.is_given = fields_bool(fields, object, "given");
     const Json *message =
         object->kind == JSON_STRING ? object : fields_get(fields, object, "message", JSON_STRING);
     bound.message = duplicate_string(message == NULL ? "a bound cut the search" : message->text);
     return bound;
+}
+
+static Assumption read_assumption(Fields *fields, const Json *object) {
+    const uint32_t kind = fields_choice(fields, json_member(object, "kind"), "kind of assumption",
+                                        assumption_word, ASSUMPTION_KIND_COUNT);
+    return (Assumption){(AssumptionKind)kind, fields_position(fields, object)};
 }
 
 static void read_bypass(Fields *fields, const Json *object, Run *run) {
@@ -90,7 +104,11 @@ static void read_run(Fields *fields, const Json *object, Run *run, uint32_t thre
     const Json *bounds = fields_get(fields, object, "bounds", JSON_ARRAY);
     for (size_t index = 0; index < count_of(bounds); index++)
         ARRAY_PUSH(&run->bounds, read_bound(fields, &bounds->members.items[index]));
+    const Json *assumptions = fields_get(fields, object, "assumptions", JSON_ARRAY);
+    for (size_t index = 0; index < count_of(assumptions); index++)
+        ARRAY_PUSH(&run->assumptions, read_assumption(fields, &assumptions->members.items[index]));
     read_bypass(fields, object, run);
+    run->refusal = fields_copy_string(fields, object, "refusal");
     run->unfinished = read_unfinished(fields, object);
     run->growth = fields_copy_string(fields, object, "growth");
     run->depth = fields_number(fields, object, "depth", UINT64_MAX, 0);
@@ -110,6 +128,10 @@ static void read_heading(Fields *fields, const Json *root, Result *result) {
     result->is_program = fields_bool(fields, root, "program");
     result->has_doorway = fields_bool(fields, root, "doorway");
     result->is_strict = fields_bool(fields, root, "strict");
+    result->allows_bounded = fields_bool(fields, root, "allow_bounded");
+    result->third_thread =
+        (ThirdThread)fields_choice(fields, json_member(root, "third_thread"), "outcome",
+                                   third_thread_word, THIRD_THREAD_FAILS + 1);
     const Json *loops = fields_get(fields, root, "endless_loops", JSON_ARRAY);
     for (size_t index = 0; index < count_of(loops); index++)
         ARRAY_PUSH(&result->endless_loops, fields_position(fields, &loops->members.items[index]));
@@ -149,6 +171,7 @@ static void read_build(Fields *fields, const Json *root, Result *result) {
     build->include_folders = read_strings(fields, root, "include_folders");
     build->flags = read_strings(fields, root, "cflags");
     build->arguments = read_strings(fields, root, "arguments");
+    build->shared = read_strings(fields, root, "shared");
     build->input = fields_copy_string(fields, root, "input");
 }
 
@@ -180,9 +203,6 @@ static void read_document(Fields *fields, const Json *root, SavedResult *saved) 
     result->run_count = count_of(runs);
     for (size_t index = 0; index < count_of(runs); index++)
         read_run(fields, &runs->members.items[index], &result->runs[index], threads);
-    for (size_t index = 0; index < result->run_count; index++)
-        result->races_decide |=
-            result->runs[index].memory != NULL && result->runs[index].memory->histories != NULL;
     saved->memory = read_memory(fields, root);
     const Json *violation = fields_get(fields, root, "violation", JSON_STRING);
     saved->violation = violation == NULL ? PROPERTY_COUNT

@@ -115,7 +115,7 @@ static void append_properties(Text *text, PropertySet properties) {
 static void note_unknown(Summary *summary, const Run *run) {
     if (run->unfinished == NULL) return;
     Text words = {0};
-    text_append(&words, run->unfinished);
+    text_append(&words, run->refusal != NULL ? run->refusal : run->unfinished);
     const PropertySet covered = run_covered_to_depth(run);
     if (covered != 0) {
         text_format(&words, "; all runs of up to %" PRIu64 " moves were covered for ", run->depth);
@@ -191,12 +191,24 @@ static void note_endless_loops(Summary *summary, const Result *result) {
     ARRAY_PUSH(&summary->notes, text_take(&note));
 }
 
-static void note_strictness(Summary *summary, const Result *result) {
-    if (result->is_strict && result_exit_code(result) == EXIT_UNFINISHED)
-        ARRAY_PUSH(
-            &summary->notes,
-            duplicate_string(
-                "--strict asks for a proof of each deciding property, so the exit code is 3."));
+static void note_third_thread(Summary *summary, const Result *result) {
+    if (result->third_thread == THIRD_THREAD_FAILS)
+        ARRAY_PUSH(&summary->notes,
+                   duplicate_string("The lock passes with 2 threads, so it was tried with 3. If it "
+                                    "is meant for two only, write THREAD_LIMIT(2); in it."));
+    if (result->third_thread == THIRD_THREAD_UNDECIDED)
+        ARRAY_PUSH(&summary->notes,
+                   duplicate_string("A short search with 3 threads found no failure, and no proof; "
+                                    "-n 3 searches in full."));
+}
+
+static void note_shared_names(Summary *summary, const StringList *names) {
+    if (names->count == 0) return;
+    Text note = {0};
+    for (size_t index = 0; index < names->count; index++)
+        text_format(&note, "%s`%s`", list_separator(index, names->count), names->items[index]);
+    text_format(&note, " %s taken as shared (volatile).", names->count == 1 ? "was" : "were");
+    ARRAY_PUSH(&summary->notes, text_take(&note));
 }
 
 static void note_undeciding(Summary *summary, const Result *result) {
@@ -232,7 +244,8 @@ Summary summary_of_result(const Result *result) {
     }
     note_doorway(&summary, result);
     note_endless_loops(&summary, result);
-    note_strictness(&summary, result);
+    note_shared_names(&summary, &result->build.shared);
+    note_third_thread(&summary, result);
     note_undeciding(&summary, result);
     return summary;
 }

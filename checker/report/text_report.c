@@ -1,6 +1,7 @@
 #include "report/text_report.h"
 
 #include "engine/memory/model.h"
+#include "report/conclusion.h"
 #include "report/text_trace.h"
 #include "report/violations.h"
 
@@ -45,11 +46,14 @@ static void append_pointer(Text *text, const Terminal *terminal, char *words) {
     release(words);
 }
 
-// Beside a violation that decides, one that does not gets only its sentence. So does a race, for
-// which the way there matters little.
+// Beside a violation that decides, one that does not gets only its sentence. So does a race beside
+// any other that decides, since the way to a race matters little.
 static bool is_brief(const Result *result, Property property) {
-    return !result_property_decides(result, property) &&
-           (property == PROPERTY_DATA_RACES || result_exit_code(result) == EXIT_VIOLATION);
+    Property first = 0;
+    if (result_find_verdict(result, VERDICT_VIOLATED, &first) == NULL) return false;
+    if (property == PROPERTY_DATA_RACES)
+        return first != property && (result->named & PROPERTY_BIT(property)) == 0;
+    return !result_property_decides(result, property);
 }
 
 static void append_violation(Text *text, const Terminal *terminal, const Result *result,
@@ -77,6 +81,19 @@ static void append_violation(Text *text, const Terminal *terminal, const Result 
     }
 }
 
+// It is not broken into lines, so that a script can take it with `tail -1`.
+static void append_conclusion(Text *text, const Terminal *terminal, const Result *result) {
+    const Conclusion conclusion = result_conclusion(result);
+    const Style style = conclusion == CONCLUSION_PROVED     ? STYLE_GOOD
+                        : conclusion == CONCLUSION_VIOLATED ? STYLE_BAD
+                                                            : STYLE_CAUTION;
+    char *sentence = conclusion_sentence(result);
+    terminal_end_line(text);
+    terminal_append(text, terminal, style, sentence);
+    terminal_end_line(text);
+    release(sentence);
+}
+
 void text_report_result(Text *text, const Terminal *terminal, const Result *result) {
     Summary summary = summary_of_result(result);
     text_report_summary(text, terminal, &summary);
@@ -85,6 +102,7 @@ void text_report_result(Text *text, const Terminal *terminal, const Result *resu
     for (size_t index = 0; index < violations.count; index++)
         append_violation(text, terminal, result, &violations.items[index]);
     violations_release(&violations);
+    append_conclusion(text, terminal, result);
 }
 
 void text_report_warn(const Result *result) {

@@ -72,7 +72,7 @@ static int wait_as(uint64_t condition, uint64_t mutex, uint64_t deadline) {
     if (deadline != 0) (void)deadline_is_valid(deadline);
     sleepers_require_alive(condition);
     const UpdateKind kind = deadline != 0 ? UPDATE_AWAKE_LATE : UPDATE_AWAKE_EARLY;
-    const bool is_in_time = sleepers_await(condition, kind, FLAG_MARKS);
+    const bool is_in_time = sleepers_await(condition, kind, FLAG_MARKS | FLAG_SLEEPS);
     if (count_waiter(condition, UPDATE_SUBTRACT) == 0)
         guest_fail(FAILURE_INITIALISED_IN_USE, condition);
     mutex_acquire(mutex, PATIENCE_WAIT);

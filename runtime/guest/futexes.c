@@ -37,7 +37,7 @@ static int wait_if(uint64_t word, uint32_t expected, uint64_t timeout, bool is_p
     if (guest.heeds_orders) access_fence(ORDER_SEQUENTIAL);
     if (object_update(word, UPDATE_SLEEP_IF, 0, expected, flags) != expected) return EAGAIN;
     const UpdateKind kind = timeout != 0 ? UPDATE_AWAKE_TIMED : UPDATE_AWAKE_EARLY;
-    return sleepers_await(word, kind, flags) ? 0 : ETIMEDOUT;
+    return sleepers_await(word, kind, flags | FLAG_SLEEPS) ? 0 : ETIMEDOUT;
 }
 
 static void futex_wait(uint64_t word, uint32_t expected) { wait_if(word, expected, 0, true); }

@@ -98,6 +98,7 @@ typedef struct ThreadBlock {
     uint8_t next_orders[2]; // likewise, on success and on failure: its __ATOMIC constant plus one,
                             // or zero
     bool failed_spuriously;
+    bool has_slept;                // for a time, and no step has had FLAG_AFTER_SLEEP since
     bool shared_frames_have_ended; // noted only for a thread that disguises pointers
     uint8_t slots_used[SIZE_CLASS_COUNT];
     uint8_t reuse;  // a Reuse
@@ -198,7 +199,8 @@ typedef struct Guest {
     bool has_weak_order;                   // some thread has named one that is not seq_cst
     bool has_counted_processors;           // in any run
     bool heeds_orders;
-    bool frees; // it may call free(), so slots may come back
+    bool swaps_numbers; // each thread of a lock is given its neighbour's `me`
+    bool frees;         // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
     const Global *globals; // by address
     size_t global_count;

@@ -16,10 +16,11 @@ typedef enum OperationKind {
     OPERATION_FENCE,
     OPERATION_CHOOSE, // one of `operand` alternatives; with FLAG_SAMPLE, `detail` is a SampleKind
     OPERATION_CLOCK,
-    OPERATION_ROUND,   // come round an endless loop of a program
-                       // A thread never runs on from these.
-    OPERATION_FINISH,  // the thread has ended
-    OPERATION_EXIT,    // it is about to end the process
+    OPERATION_ROUND,  // come round an endless loop of a program
+                      // A thread never runs on from these.
+    OPERATION_FINISH, // the thread has ended
+    OPERATION_EXIT, // it is about to end the process; each half of `operand` and `expected` is the
+                    // map_offset() of a lock that it holds for reading, or zero
     OPERATION_ABANDON, // an assumption is false, so this is no run of the program
     OPERATION_FAIL,    // `detail` is a Failure
     OPERATION_CUT,     // `detail` is a Shortage
@@ -140,6 +141,10 @@ typedef enum OperationFlag {
 
     // A call's read whose outcome the caller learns. It is relaxed, as C has it.
     FLAG_OBSERVES = 0x400,
+
+    // These two tell an idle worker from a thread that is stuck.
+    FLAG_SLEEPS = 0x800,       // while it blocks, it sleeps on a condition, a semaphore or a futex
+    FLAG_AFTER_SLEEP = 0x1000, // a program's thread has slept for a time since its last step
 
     // The rest are for the updates that sleep and wake.
     FLAG_MARKS = 0x2000, // it sets the bytes to SLEEPERS_MARK if any thread sleeps on, else to zero

@@ -47,7 +47,7 @@ static int take(uint64_t semaphore, Patience patience) {
     if (looks_first && object_observe(semaphore) == empty) return refusal;
     const UpdateKind kind = patience == PATIENCE_WAIT ? UPDATE_AWAIT_OTHER : UPDATE_TRY_OTHER;
     const uint64_t old =
-        object_update(semaphore, kind, UINT32_MAX, empty, with_order(ORDER_ACQUIRE));
+        object_update(semaphore, kind, UINT32_MAX, empty, FLAG_SLEEPS | with_order(ORDER_ACQUIRE));
     if ((old & GENERATION) != empty) guest_fail(FAILURE_INITIALISED_IN_USE, semaphore);
     return old != empty ? 0 : refusal;
 }
@@ -58,7 +58,9 @@ static int wait_untimed(uint64_t semaphore, UNUSED second, UNUSED third, UNUSED 
 }
 
 static int wait_timed(uint64_t semaphore, uint64_t deadline) {
-    return through_errno(deadline_is_valid(deadline) ? take(semaphore, PATIENCE_TIMED) : EINVAL);
+    const int status = deadline_is_valid(deadline) ? take(semaphore, PATIENCE_TIMED) : EINVAL;
+    if (status == ETIMEDOUT) guest_note_sleep();
+    return through_errno(status);
 }
 
 static int wait_on_clock(uint64_t semaphore, clockid_t clock, uint64_t deadline) {

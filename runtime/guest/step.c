@@ -20,9 +20,18 @@ static uint32_t flag_in_section(OperationKind kind) {
     return FLAG_IN_SECTION;
 }
 
+void guest_note_sleep(void) {
+    guest.block->has_slept = guest.main != 0 && guest.block->thread != INIT_THREAD;
+}
+
 void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,
                 uint64_t operand) {
     if (guest.block->section_depth > 0) flags |= flag_in_section(kind);
+    // The library's own accesses are passed over, since a flagged step is never joined to another.
+    if (guest.block->has_slept && ((flags & FLAG_HIDDEN) == 0 || size == 0)) {
+        guest.block->has_slept = false;
+        flags |= FLAG_AFTER_SLEEP;
+    }
     // The host zeroes the operation before each run; callers may have set its other fields.
     guest.operation.kind = (uint16_t)kind;
     guest.operation.flags = (uint16_t)flags;

@@ -21,6 +21,9 @@ static inline uint32_t with_failure_order(MemoryOrder order) {
 void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,
                 uint64_t operand);
 
+// The thread has slept for a time, or waited until a time-out.
+void guest_note_sleep(void);
+
 // Any of 0 to count - 1.
 uint32_t guest_choose(uint32_t count, uint32_t flags);
 

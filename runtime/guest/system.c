@@ -1,4 +1,4 @@
-// The rest of libc that is modelled: failures, sleep (which does nothing), clocks (which
+// The rest of libc that is modelled: failures, sleep (which takes no time), clocks (which
 // stand still) and rand(). Every other symbol is refused when it is reached.
 #include "guest/blocks.h"
 #include "guest/samples.h"
@@ -35,6 +35,11 @@ static _Noreturn void refuse(UNUSED first, UNUSED second, UNUSED third, UNUSED f
 }
 
 static int64_t nothing(void) { return 0; }
+
+static int sleep_a_while(void) {
+    guest_note_sleep();
+    return 0;
+}
 
 static uint64_t error_number_address(void) {
     return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, error_number);
@@ -128,7 +133,7 @@ static int read_named_clock(clockid_t clock, uint64_t result) {
 static int sleep_on_clock(clockid_t clock, UNUSED flags, uint64_t time) {
     if (!clock_exists(clock) || clock == CLOCK_THREAD_CPUTIME_ID) return EINVAL;
     if (clock >= CLOCK_MONOTONIC_RAW && clock <= CLOCK_MONOTONIC_COARSE) return ENOTSUP;
-    return time_is_valid(time) ? 0 : EINVAL;
+    return time_is_valid(time) ? sleep_a_while() : EINVAL;
 }
 
 static int sleep_for(uint64_t time) {
@@ -140,7 +145,7 @@ static int read_time_in_base(uint64_t result, int base) {
     return base == TIME_UTC ? base : 0;
 }
 
-static int sleep_in_standard(uint64_t time) { return time_is_valid(time) ? 0 : -2; }
+static int sleep_in_standard(uint64_t time) { return time_is_valid(time) ? sleep_a_while() : -2; }
 
 const Import guest_unknown_import = IMPORT("", refuse, 0);
 
@@ -177,8 +182,8 @@ const Import guest_system_imports[] = {
     IMPORT("clock_gettime", read_named_clock, 0),
     IMPORT("timespec_get", read_time_in_base, 0),
     IMPORT("thrd_sleep", sleep_in_standard, 0),
-    IMPORT("sleep", nothing, 0),
-    IMPORT("usleep", nothing, 0),
+    IMPORT("sleep", sleep_a_while, 0),
+    IMPORT("usleep", sleep_a_while, 0),
     IMPORT("nanosleep", sleep_for, 0),
     IMPORT("clock_nanosleep", sleep_on_clock, 0),
     IMPORT("sched_yield", nothing, 0),

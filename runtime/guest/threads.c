@@ -40,14 +40,16 @@ static uint64_t other_ways(void) {
            (uint64_t)(guest.acquire[WAY_READ] != 0) << WAY_READ;
 }
 
+static int own_number(void) { return guest.block->thread ^ (int)guest.swaps_numbers; }
+
 // False if it was a try that failed.
 static bool take_way_in(void) {
     ThreadBlock *block = guest.block;
     if (block->way != WAY_TRY) {
-        FUNCTION_AT(LockFunction, guest.acquire[block->way])(block->thread);
+        FUNCTION_AT(LockFunction, guest.acquire[block->way])(own_number());
         return true;
     }
-    const bool is_inside = FUNCTION_AT(TryFunction, guest.acquire[WAY_TRY])(block->thread);
+    const bool is_inside = FUNCTION_AT(TryFunction, guest.acquire[WAY_TRY])(own_number());
     block->way = WAY_LOCK;
     return is_inside;
 }
@@ -62,7 +64,7 @@ static _Noreturn void use_lock_for_ever(void) {
         if (!take_way_in()) continue;
         rest_in(PHASE_CRITICAL, OPERATION_LEAVE, 0);
         guest.block->phase = PHASE_EXITING;
-        FUNCTION_AT(LockFunction, guest.release[guest.block->way])(guest.block->thread);
+        FUNCTION_AT(LockFunction, guest.release[guest.block->way])(own_number());
     }
 }
 
@@ -105,7 +107,10 @@ bool thread_may_lack_arguments(void) {
 _Noreturn void thread_exit_process(int status) {
     if (guest.main == 0) guest_fail(FAILURE_ABORT, 0);
     if ((uint8_t)status != 0 && thread_may_lack_arguments()) guest_refuse(REFUSAL_ARGUMENTS);
-    guest_stop(OPERATION_EXIT, 0, 0, 0, 0);
+    const uint32_t *read_locks = guest.block->read_locks;
+    _Static_assert(MAX_READ_LOCKS == 4, "two words hold them all");
+    guest.operation.expected = (uint64_t)read_locks[3] << 32 | read_locks[2];
+    guest_stop(OPERATION_EXIT, 0, 0, 0, (uint64_t)read_locks[1] << 32 | read_locks[0]);
 }
 
 static _Noreturn void run_main(void) {

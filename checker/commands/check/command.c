@@ -3,11 +3,23 @@
 #include "commands/command_line/command_table.h"
 #include "commands/explore/state_graph.h"
 #include "engine/check/check.h"
+#include "engine/check/third_thread.h"
+#include "frontend/compiled/compiled.h"
 #include "report/dot_report.h"
 #include "report/html_report.h"
 #include "report/json_report.h"
 #include "report/picture.h"
 #include "report/text_report.h"
+
+static bool check_source(const Source *source, const CheckOptions *options, Result *result,
+                         Error *error) {
+    Machine *machine = compiled_open(source, &options->build, options->rounds, error);
+    const bool ok = machine != NULL &&
+                    check_machine(machine, source->path, options, result, error) &&
+                    third_thread_check(&machine, source, options, result, error);
+    compiled_close(machine);
+    return ok;
+}
 
 static bool print_result(const Arguments *arguments, const Result *result, Error *error) {
     const Terminal terminal = terminal_for(stdout);

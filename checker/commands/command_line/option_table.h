@@ -22,6 +22,7 @@ typedef enum OptionKind {
     OPTION_FOLDER,        // StringList
     OPTION_SOURCE,        // StringList
     OPTION_COMPILER_FLAG, // StringList
+    OPTION_NAMES,         // StringList, each of whose strings may be a list with commas
     OPTION_TEXT,          // const char *, which may be empty
     OPTION_OUTPUT,        // const char *, a file to write
     OPTION_C_OUTPUT,      // const char *, a C file to write

@@ -2,7 +2,9 @@
 
 #include "base/limits.h"
 #include "engine/check/check.h"
+#include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
+#include "report/conclusion.h"
 
 #include <string.h>
 
@@ -50,7 +52,8 @@ static bool examine(Contender *contender, const CheckOptions *options) {
                            : NULL;
     const bool ok = machine != NULL &&
                     check_machine(machine, contender->file, options, &contender->result, error) &&
-                    (machine->is_program || measure(contender, machine, options));
+                    (machine->is_program || measure(contender, machine, options)) &&
+                    third_thread_check(&machine, &source, options, &contender->result, error);
     compiled_close(machine);
     source_release(&source);
     limits_forgive_memory();
@@ -65,6 +68,8 @@ static Standing standing_after(const Error *error) {
 Comparison compare_files(char *const *files, size_t count, const CheckOptions *options) {
     Comparison comparison = {.threads = options->build.threads,
                              .models = memory_models_or_defaults(options->models)};
+    if (options->models.count == 0)
+        comparison.models.items[comparison.models.count++] = memory_model_of_c();
     for (size_t index = 0; index < count; index++) {
         Contender contender = {.file = files[index],
                                .name = name_among(files[index], files, count)};
@@ -85,35 +90,13 @@ void comparison_release(Comparison *comparison) {
     ARRAY_RELEASE(&comparison->contenders);
 }
 
-static char *first_with(const Result *result, Verdict verdict) {
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
-            if (run->verdicts[property] == verdict &&
-                (verdict == VERDICT_UNKNOWN || result_property_decides(result, property)))
-                return string_format("%s is %s under %s", property_name(property),
-                                     verdict_name(verdict), run->memory->name);
-    return NULL;
-}
-
 char *contender_failure(const Contender *contender) {
     static const char *const excuses[] = {[STANDING_THREAD_LIMIT] = "too many threads",
                                           [STANDING_UNFINISHED] = "not reached",
                                           [STANDING_ERROR] = "error"};
-    static const Verdict flaws[] = {VERDICT_VIOLATED, VERDICT_UNKNOWN, VERDICT_BOUNDED};
     if (contender->standing != STANDING_CHECKED)
         return duplicate_string(excuses[contender->standing]);
-    const Result *result = &contender->result;
-    const PropertySet missing = result->named & ~result_applicable(result);
-    const bool is_clean = result_exit_code(result) == EXIT_NOTHING_FOUND;
-    if (result->nobody_enters && result_exit_code(result) != EXIT_VIOLATION)
-        return duplicate_string("no thread ever enters");
-    if (is_clean && (missing == 0 || missing != result->named)) return NULL;
-    char *failure = NULL;
-    for (size_t index = 0; !is_clean && failure == NULL && index < COUNT_OF(flaws); index++)
-        failure = first_with(result, flaws[index]);
-    if (failure != NULL) return failure;
-    if (missing == 0) return duplicate_string("not proved");
-    return string_format("%s does not apply", property_name((Property)__builtin_ctz(missing)));
+    return conclusion_failure(&contender->result);
 }
 
 static ExitCode exit_code_of(const Contender *contender) {

@@ -26,7 +26,7 @@ typedef struct Contender {
 
 typedef struct Comparison {
     uint32_t threads;
-    ModelList models;
+    ModelList models; // all that a file may have been checked under
     ARRAY(Contender) contenders;
 } Comparison;
 
@@ -35,8 +35,7 @@ Comparison compare_files(char *const *files, size_t count, const CheckOptions *o
 void comparison_release(Comparison *comparison);
 
 // Why the file fails, in a few words such as "mutual-exclusion is violated under tso"; or NULL if
-// it passes. It passes if `check` would exit with 0, having checked something. The caller releases
-// it.
+// it passes. It passes if `check` would exit with 0. The caller releases it.
 char *contender_failure(const Contender *contender);
 
 // Bad input outranks a violation, and that an unfinished search. A thread limit is bad input only

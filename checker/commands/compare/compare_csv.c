@@ -20,12 +20,14 @@ static void append_row(Text *text, const Comparison *comparison, const Contender
     text_append(text, failure == NULL ? ",pass," : ",fail,");
     if (failure != NULL) csv_append_text(text, failure);
     release(failure);
-    for (size_t model = 0; model < comparison->models.count; model++)
-        for (Property property = 0; property < PROPERTY_COUNT; property++)
+    for (size_t model = 0; model < comparison->models.count; model++) {
+        const Run *run = result_run_under(&contender->result, comparison->models.items[model]);
+        for (Property property = 0; property < PROPERTY_COUNT; property++) {
+            const Verdict verdict = run != NULL ? run->verdicts[property] : VERDICT_SKIPPED;
             text_format(text, ",%s",
-                        contender->standing == STANDING_CHECKED
-                            ? verdict_name(contender->result.runs[model].verdicts[property])
-                            : "");
+                        contender->standing == STANDING_CHECKED ? verdict_name(verdict) : "");
+        }
+    }
     text_append(text, "\n");
 }
 

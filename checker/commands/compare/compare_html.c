@@ -69,7 +69,7 @@ static void add_row(Page *page, const Contender *contender) {
         else
             add_cell(page, "", 0);
     }
-    if (failure != NULL && !has_trace)
+    if (failure != NULL && (!has_trace || contender->result.third_thread == THIRD_THREAD_FAILS))
         ARRAY_PUSH(&page->summary.notes,
                    string_format("%s: %s", contender->name,
                                  is_checked ? failure : contender->error.message));
@@ -99,13 +99,21 @@ static char *title_of(const Page *page) {
     size_t passes = 0;
     for (size_t row = 1; row <= comparison->contenders.count; row++)
         passes += strcmp(page->summary.cells.items[row * page->summary.columns + 1], "pass") == 0;
+    ModelList used = {0};
+    for (size_t model = 0; model < comparison->models.count; model++) {
+        const MemoryModel *memory = comparison->models.items[model];
+        bool is_used = false;
+        for (size_t index = 0; index < comparison->contenders.count; index++)
+            is_used |=
+                result_run_under(&comparison->contenders.items[index].result, memory) != NULL;
+        if (is_used) used.items[used.count++] = memory;
+    }
     Text title = {0};
-    text_format(&title, "%zu of %zu pass, with %u thread%s under", passes,
-                comparison->contenders.count, comparison->threads,
-                comparison->threads == 1 ? "" : "s");
-    for (size_t index = 0; index < comparison->models.count; index++)
-        text_format(&title, "%s %s", index > 0 ? " and" : "",
-                    comparison->models.items[index]->name);
+    text_format(&title, "%zu of %zu pass, with %u thread%s", passes, comparison->contenders.count,
+                comparison->threads, plural(comparison->threads));
+    for (size_t index = 0; index < used.count; index++)
+        text_format(&title, "%s%s", index == 0 ? " under " : list_separator(index, used.count),
+                    used.items[index]->name);
     return text_take(&title);
 }
 

@@ -20,6 +20,8 @@ static void write_round(JsonWriter *writer, const SoloCost *cost) {
 static void write_findings(JsonWriter *writer, const Contender *contender) {
     const Result *result = &contender->result;
     json_write_bool(writer, "program", result->is_program);
+    json_write_unsigned(writer, "threads", result->threads);
+    json_report_coverage(writer, result);
     json_begin_array(writer, "runs", JSON_INDENTED);
     for (size_t index = 0; index < result->run_count; index++) {
         json_begin_object(writer, NULL, JSON_INDENTED);

@@ -27,7 +27,7 @@ static const char *const headings[COLUMN_COUNT] = {
     "races", "stuck",  "bypass", "registers", "reads",    "writes",   "rmw",    "fences"};
 
 static const char legend[] =
-    "A file passes if `check` finds nothing that decides. "
+    "A file passes if `check` would exit with 0. "
     "ok holds, ok~ holds within a bound, FAIL is violated, ? is unknown and - was not checked. "
     "Where the memory models differ, a cell gives each in turn, as in ok/FAIL. A bypass of inf is "
     "unbounded. Registers marked ~ were counted within a bound. The last four columns count one "
@@ -81,7 +81,10 @@ static char *cell_at(const Comparison *comparison, size_t row, Column column) {
     if (column == COLUMN_NAME) return duplicate_string(contender->name);
     if (column == COLUMN_RESULT) {
         char *failure = contender_failure(contender);
-        char *word = duplicate_string(failure == NULL ? "pass" : "fail");
+        const bool needs_three = contender->result.third_thread == THIRD_THREAD_FAILS;
+        char *word = duplicate_string(failure == NULL ? "pass"
+                                      : needs_three   ? "fail with 3"
+                                                      : "fail");
         release(failure);
         return word;
     }

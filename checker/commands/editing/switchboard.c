@@ -113,11 +113,12 @@ static LocalState as_it_is(Machine *machine, LocalState state) {
     return state;
 }
 
-// In order and without names, so that the compiler objects if a method is missing.
+// In order and without names, so that the compiler objects if a method is missing. The two that are
+// NULL serve only the defaults of `check`.
 static const MachineMethods methods = {
-    start,         operation,   resume,   initial_word, describe,         describe_value,
-    calls,         extend,      parent,   busiest_loop, doorway_position, endless_loop,
-    joined_thread, lock_holder, as_it_is, as_it_is};
+    start,         operation,   resume, initial_word, describe,         describe_value,
+    calls,         extend,      parent, busiest_loop, doorway_position, endless_loop,
+    joined_thread, lock_holder, NULL,   NULL,         as_it_is,         as_it_is};
 
 typedef struct Workbench {
     const Wiring *wiring;

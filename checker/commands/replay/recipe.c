@@ -97,6 +97,7 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
         ARRAY_PUSH(&mixed.defines, given->defines.items[index]);
     if (given->threads == 0) mixed.threads = old->threads;
     if (given->arguments.count == 0) mixed.arguments = old->arguments;
+    mixed.shared = old->shared;
     if (given->input == NULL) mixed.input = old->input;
     mixed.role = saved->is_lock ? "lock" : NULL;
     mixed.heeded_sources = listed_sources(saved);

@@ -99,6 +99,11 @@ static uint64_t limit_of(const Driver *driver, BoundKind kind, const Operation *
     }
 }
 
+static bool is_given(const CheckOptions *options, BoundKind kind) {
+    return kind == BOUND_ROUNDS || (kind == BOUND_VALUES && options->values != 0) ||
+           (kind == BOUND_BUFFER && options->buffer != 0);
+}
+
 static void report_cut(const Driver *driver, Cut cut, Run *run) {
     Machine *machine = driver->machine;
     const Operation operation = *machine_operation(machine, cut.state.local);
@@ -111,7 +116,8 @@ static void report_cut(const Driver *driver, Cut cut, Run *run) {
     Bound bound = {.kind = cut.kind,
                    .position =
                        cut.kind == BOUND_LOCAL_STATES && loop.file != NULL ? loop : step.position,
-                   .limit = limit_of(driver, cut.kind, &operation)};
+                   .limit = limit_of(driver, cut.kind, &operation),
+                   .is_given = is_given(driver->options, cut.kind)};
     if (!is_told(run, &bound)) {
         if (bound.position.file != NULL)
             bound.position.file = duplicate_string(bound.position.file);

@@ -70,6 +70,15 @@ enum {
 // near.
 enum { FIRST_STATES_FROM_A_STATE = 400, MOST_STATES_FROM_A_STATE = 100000 };
 
+// What is done with no flag to ask for it.
+enum {
+    STATES_WITH_A_THIRD_THREAD = 200000, // of each search; a fraction of a second under sc or tso
+    STEPS_OF_A_SAMPLE_RUN = 1500,        // that tells whether a lock can serve a third thread
+    FIRST_STATES_FOR_A_VOLATILE_RACE = 2000,
+    STATES_TO_FIND_WAIT_LOOPS = 50000, // for --shared auto
+    STEPS_OF_A_WAIT_LOOP = 1000,       // so that one can scan the flags of every thread
+};
+
 // Failures first: cheap looks for a failure, made before a search that may be long.
 enum {
     STEPS_BEFORE_A_SEARCH = 4096,    // of random schedules; a millisecond or two
@@ -80,6 +89,7 @@ enum {
     STEPS_BEFORE_A_LARGE_SEARCH = 100000,
     STATES_OF_A_FIRST_LOOK = 30000, // near the start, for deadlocks and races
     STATES_AFTER_A_SCHEDULE = 6000, // to tell whether threads that seem stuck are so
+    STEPS_OF_A_STEADY_RUN = 20000,  // to tell whether threads that are stuck are idle workers
     QUESTIONS_AT_FIRST = 4,         // of that kind; each costs as much as thousands of steps
     STEPS_FOR_EACH_QUESTION = 50000,
 };

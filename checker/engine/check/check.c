@@ -4,6 +4,9 @@
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
 #include "engine/check/decide.h"
+#include "engine/check/decision.h"
+#include "engine/check/volatile_races.h"
+#include "engine/check/wait_loops.h"
 #include "frontend/compiled/compiled.h"
 
 typedef struct Subject {
@@ -14,6 +17,25 @@ typedef struct Subject {
     Error *error;
 } Subject;
 
+// C gives a program with a race no meaning, so nothing holds under its model unless there is none.
+static PropertySet wanted_properties(const Subject *subject) {
+    const Result *result = subject->result;
+    const PropertySet named = result->named != 0 ? result->named : ALL_PROPERTIES;
+    const PropertySet wanted = named & result_applicable(result) & ~subject->options->left_out;
+    return subject->memory->histories != NULL ? wanted | RACES : wanted;
+}
+
+// A model that the user did not ask for is no reason to refuse the file.
+static void withhold_verdicts(const Subject *subject, Run *run) {
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if ((wanted_properties(subject) & PROPERTY_BIT(property)) != 0 &&
+            run->verdicts[property] != VERDICT_VIOLATED)
+            run->verdicts[property] = VERDICT_UNKNOWN;
+    run->unfinished = "the code is outside this model";
+    run->refusal = duplicate_string(subject->error->message);
+    error_release(subject->error);
+}
+
 static bool attempt(const Subject *subject, Precision precision, Run *run, bool *has_false_alarm) {
     run_release(run);
     run->memory = subject->memory;
@@ -21,8 +43,12 @@ static bool attempt(const Subject *subject, Precision precision, Run *run, bool 
     bool ok = driver_prepare(&driver, subject->machine, subject->memory, subject->options,
                              subject->error);
     driver.proof = precision;
-    ok = ok && decide(&driver, subject->result, run);
+    ok = ok && decide(&driver, wanted_properties(subject), subject->result, run);
     *has_false_alarm = ok && driver.has_false_alarm && !limits_reached();
+    if (driver.is_refused && subject->options->models.count == 0) {
+        withhold_verdicts(subject, run);
+        ok = true;
+    }
     driver_close(&driver);
     return ok;
 }
@@ -32,7 +58,6 @@ static bool attempt(const Subject *subject, Precision precision, Run *run, bool 
 static bool check_under(const Subject *subject) {
     const double began = limits_now();
     Run *run = &subject->result->runs[subject->result->run_count++];
-    subject->result->races_decide |= subject->memory->histories != NULL;
     status_line_begin(subject->memory->name);
     bool ok = true;
     bool has_false_alarm = true;
@@ -45,7 +70,9 @@ static bool check_under(const Subject *subject) {
     if (has_false_alarm && !subject->options->is_hurried)
         ok = attempt(subject, (Precision){true, RECENT_WRITES_OF_A_BOUND}, run, &has_false_alarm);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if ((proved & PROPERTY_BIT(property)) != 0 && run->verdicts[property] != VERDICT_VIOLATED)
+        if ((proved & PROPERTY_BIT(property)) != 0 && run->refusal == NULL &&
+            (run->verdicts[property] == VERDICT_BOUNDED ||
+             run->verdicts[property] == VERDICT_UNKNOWN))
             run->verdicts[property] = VERDICT_HOLDS;
     run->has_open_alarm = has_false_alarm;
     status_line_end();
@@ -66,11 +93,18 @@ static Result start_result(const Machine *machine, const char *path, const Check
                      .is_program = machine->is_program,
                      .has_doorway = machine->has_doorway,
                      .is_strict = options->is_strict,
+                     .allows_bounded = options->allows_bounded,
                      .is_unfolded = options->is_unfolded,
                      .named = options->properties};
     for (uint32_t index = 0; index < machine->endless_loop_count; index++)
         ARRAY_PUSH(&result.endless_loops, machine->methods->endless_loop(machine, index));
-    result.build = build_options_copy(&options->build);
+    // A replay needs the names that `auto` stood for.
+    BuildOptions build = options->build;
+    build.shared = (StringList){0};
+    for (size_t index = 0; index < machine->shared_names.count; index++)
+        ARRAY_PUSH(&build.shared, machine->shared_names.items[index]);
+    result.build = build_options_copy(&build);
+    ARRAY_RELEASE(&build.shared);
     return result;
 }
 
@@ -98,7 +132,8 @@ static void warn_of_what_is_unchecked(const Machine *machine, const CheckOptions
         result_warn(
             result, "main() creates no thread, so nothing concurrent was checked%s",
             options->build.arguments.count == 0 ? "; any arguments that it needs go after --" : "");
-    if (machine->has_weak_order && !result->races_decide &&
+    if (machine->has_weak_order && options->models.count > 0 &&
+        result_run_under(result, memory_model_of_c()) == NULL &&
         result_exit_code(result) != EXIT_VIOLATION)
         result_warn(result,
                     "the file names memory orders weaker than seq_cst, which went unchecked; "
@@ -110,26 +145,82 @@ static void warn_of_what_is_unchecked(const Machine *machine, const CheckOptions
                     options->build.threads);
 }
 
+static bool settle_shared_names(Machine *machine, const char *path, const CheckOptions *options,
+                                Error *error) {
+    const char *unknown =
+        machine->shared_names.count > 0 ? compiled_unknown_shared_name(machine) : NULL;
+    if (unknown != NULL)
+        return error_set(error, ERROR_INPUT,
+                         "%s has no global or static variable `%s`; --shared takes names such as "
+                         "`flag` and `lock.turn`, with no index, or `auto`",
+                         path, unknown);
+    return !machine->lacks_awaited_names || wait_loops_share_variables(machine, options, error);
+}
+
+static bool may_need_language_model(const Machine *machine) {
+    return machine->has_weak_order || (machine->is_program && machine->has_volatile_access);
+}
+
+// True if the file has assembly that touches shared memory.
+static bool assume_x86(const Machine *machine, Result *result) {
+    for (size_t index = 0; index < result->run_count; index++) {
+        const Assumption assumption = {ASSUMPTION_X86,
+                                       machine->methods->assembly_position(machine)};
+        if (assumption.position.file == NULL) return false;
+        ARRAY_PUSH(&result->runs[index].assumptions, assumption);
+    }
+    return true;
+}
+
+// The default models do not test memory orders, and take a `volatile` to order what is around it.
+// So C's own model follows them wherever the code leans on either, unless it has failed already.
+static bool check_what_is_left(Subject subject) {
+    Machine *machine = subject.machine;
+    if (assume_x86(machine, subject.result) || !may_need_language_model(machine) ||
+        result_exit_code(subject.result) == EXIT_VIOLATION)
+        return true;
+    limits_share_time(1);
+    bool is_needed = machine->has_weak_order || subject.options->random_seconds > 0;
+    if (!is_needed && !volatile_races_find(machine, subject.options, &is_needed, subject.error))
+        return false;
+    subject.memory = memory_model_of_c();
+    return !is_needed || check_under(&subject);
+}
+
+static bool check_under_each_model(Subject subject) {
+    const bool are_defaults = subject.options->models.count == 0;
+    const ModelList models = memory_models_or_defaults(subject.options->models);
+    for (size_t index = 0; index < models.count; index++) {
+        const bool may_add_one = are_defaults && may_need_language_model(subject.machine);
+        limits_share_time((uint32_t)(models.count - index) + may_add_one);
+        subject.memory = models.items[index];
+        if (!check_under(&subject)) return false;
+    }
+    return !are_defaults || check_what_is_left(subject);
+}
+
+// Such a program has most likely printed its usage.
+static bool require_arguments(const Machine *machine, const Result *result, Error *error) {
+    if (!machine->takes_arguments || result->build.arguments.count > 0 ||
+        machine->thread_count > 1 || !ends_well(&result->runs[0]))
+        return true;
+    return error_set(error, ERROR_INPUT,
+                     "%s ends before it creates a thread, so it seems to need arguments; give them "
+                     "after --, as in 'picklock check %s -- 2 3'",
+                     result->file, result->file);
+}
+
 bool check_machine(Machine *machine, const char *path, const CheckOptions *options, Result *result,
                    Error *error) {
+    *result = (Result){0};
+    if (!settle_shared_names(machine, path, options, error)) return false;
     *result = start_result(machine, path, options);
-    const ModelList models = memory_models_or_defaults(options->models);
-    bool ok = true;
-    for (size_t index = 0; ok && index < models.count; index++) {
-        limits_share_time((uint32_t)(models.count - index));
-        ok = check_under(&(Subject){machine, models.items[index], options, result, error});
-    }
+    const bool ok = check_under_each_model((Subject){machine, NULL, options, result, error}) &&
+                    require_arguments(machine, result, error);
     result->threads = machine->thread_count;
     if (ok)
         warn_of_what_is_unchecked(machine, options, result);
     else
         result_release(result);
-    return ok;
-}
-
-bool check_source(const Source *source, const CheckOptions *options, Result *result, Error *error) {
-    Machine *machine = compiled_open(source, &options->build, options->rounds, error);
-    const bool ok = machine != NULL && check_machine(machine, source->path, options, result, error);
-    compiled_close(machine);
     return ok;
 }

@@ -137,6 +137,9 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
     Progress progress = {0};
     if (graph->states.count > 0 && !limits_reached())
         progress = progress_decide(graph, wanted, driver->breadth_first.jobs);
+    // The machine for proofs has runs that no program has.
+    if (driver->memory->histories == NULL)
+        decision->schedules.busy_threads |= progress.busy_threads;
     if (verdict != VERDICT_UNKNOWN) {
         if (!decider->is_cut_short) run->states = decider->findings.states;
         run->bypass_kind = progress.bypass_kind;
@@ -373,9 +376,7 @@ static void explain_unknown(const Decision *decision) {
     run->growth = bounds_explain_size(decision->driver);
 }
 
-bool decide(Driver *driver, Result *result, Run *run) {
-    const PropertySet wanted =
-        (result->named != 0 ? result->named : ALL_PROPERTIES) & result_applicable(result);
+bool decide(Driver *driver, PropertySet wanted, Result *result, Run *run) {
     const Schedules schedules = {driver->machine, driver->memory, driver->options, driver->error,
                                  .random = {driver->options->seed}};
     Decider decider = {.decision = {driver, result, run, wanted, schedules, 0, 0},

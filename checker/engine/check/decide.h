@@ -4,8 +4,8 @@
 
 #include "engine/check/driver.h"
 
-// The driver has been prepared, and the result says what the file is and what is asked.
+// The driver has been prepared, and the result says what the file is and what was named.
 // Fills in the run, and adds warnings to the result. False on an error, which the driver has.
-bool decide(Driver *driver, Result *result, Run *run);
+bool decide(Driver *driver, PropertySet wanted, Result *result, Run *run);
 
 #endif

@@ -105,6 +105,7 @@ static bool accept_usages(Driver *driver) {
     const char *reason = NULL;
     const Operation *refused =
         driver->memory->histories != NULL ? layout_find_refusal(&driver->knowledge, &reason) : NULL;
+    driver->is_refused = refused != NULL;
     return refused == NULL || machine_refuse(driver->machine, NULL, refused, reason, driver->error);
 }
 

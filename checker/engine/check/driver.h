@@ -27,6 +27,8 @@ typedef struct Driver {
     bool forgets_idle_values; // as in World
     bool is_void;             // the machine was extended, so the origin is no longer a state of it
 
+    bool is_refused; // the memory model has no meaning for some operation, which `error` names
+
     Knowledge knowledge; // it has no machine until learning begins
     uint32_t extensions; // of the machine, when it did
     Random random;

@@ -163,7 +163,8 @@ static bool make_attempt(Climb *climb) {
     goal.is_reduced &= !climb->driver->options->no_reduce;
     goal.is_bounded_anyway = driver_sees_growth(climb->driver) || climb->driver->proof.is_exact;
     const uint64_t most_states = climb->driver->options->most_states;
-    if (most_states != 0 && most_states < goal.most_states) goal.most_states = most_states;
+    if (most_states != 0 && most_states < goal.most_states && climb->kind != TABLES_PLAIN)
+        goal.most_states = most_states;
     climb->turn = turn_of(climb->driver, climb->tables);
     if (climb->turn < goal.most_states)
         goal.most_states = climb->turn;

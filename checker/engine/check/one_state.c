@@ -4,7 +4,9 @@
 #include "base/limits.h"
 #include "engine/check/budgets.h"
 #include "engine/check/ladder.h"
+#include "engine/check/steady_run.h"
 #include "engine/properties/lasso.h"
+#include "engine/properties/left_behind.h"
 #include "engine/search/graph_search.h"
 #include "engine/search/shortest.h"
 #include "engine/simulator/wait_cycle.h"
@@ -16,6 +18,7 @@ typedef struct Question {
     const Tables *tables;
     Verdict verdict;
     uint64_t stuck;
+    uint64_t busy_threads; // as in left_behind.h
 } Question;
 
 // Asks on more and more states until there is an answer. A confined driver refuses nothing, so it
@@ -38,6 +41,15 @@ static Question ask(const World *world, Attempt *attempt, Question question, uin
     return question;
 }
 
+static void judge_first_state(Question *question, const Graph *graph, Components *components) {
+    question->verdict = progress_verdict_of_state(graph, components, question->property, 0);
+    if (question->verdict != VERDICT_VIOLATED || !graph->tables->machine->is_program) return;
+    question->stuck = components_stuck_threads(components, graph, 0);
+    if (question->property != PROPERTY_STUCK_AT_EXIT) return;
+    question->stuck &= left_behind_excuse(components, graph, &question->busy_threads);
+    if (question->stuck == 0) question->verdict = VERDICT_HOLDS;
+}
+
 static void attempt_verdict(void *context, const Tables *tables, const SearchGoal *goal,
                             Findings *findings) {
     Question *question = context;
@@ -46,28 +58,60 @@ static void attempt_verdict(void *context, const Tables *tables, const SearchGoa
     graph_build(&graph, tables, goal, findings);
     if (!limits_reached() &&
         components_find(&components, &graph, progress_scope(&graph, question->property, 0)))
-        question->verdict = progress_verdict_of_state(&graph, &components, question->property, 0);
-    if (question->verdict == VERDICT_VIOLATED && tables->machine->is_program)
-        question->stuck = components_stuck_threads(&components, &graph, 0);
+        judge_first_state(question, &graph, &components);
     if (question->verdict != VERDICT_UNKNOWN) findings_release(findings); // no need to learn more
     components_release(&components);
     graph_release(&graph);
+}
+
+// It holds once every run has been seen.
+static void attempt_busy_threads(void *context, const Tables *tables, const SearchGoal *goal,
+                                 Findings *findings) {
+    Question *question = context;
+    Graph graph;
+    Components components = {0};
+    graph_build(&graph, tables, goal, findings);
+    if (!limits_reached() && components_find(&components, &graph, (Scope){.kind = SCOPE_WHOLE})) {
+        question->busy_threads |= left_behind_busy_threads(&components, &graph);
+        if (findings->is_complete && findings->unknowns.count == 0 &&
+            !findings_met_any_bound(findings))
+            question->verdict = VERDICT_HOLDS;
+    }
+    components_release(&components);
+    graph_release(&graph);
+}
+
+static Question ask_for_verdict(const World *world, Property property, uint64_t busy_threads) {
+    return ask(world, attempt_verdict,
+               (Question){.property = property, .busy_threads = busy_threads},
+               MOST_STATES_FROM_A_STATE);
+}
+
+// Whether a thread is an idle worker depends on all the program's runs, so those are looked at only
+// if nothing else stands between the state and a violation.
+static Question judge(const World *world, Property property) {
+    Question question = ask_for_verdict(world, property, UINT64_MAX);
+    if (property != PROPERTY_STUCK_AT_EXIT || question.verdict != VERDICT_VIOLATED) return question;
+    question = ask_for_verdict(world, property, steady_run_busy_threads(world->machine));
+    if (question.verdict != VERDICT_HOLDS) return question;
+    World start;
+    world_start(&start, world->machine, world->memory.model);
+    const Question all_runs = ask(&start, attempt_busy_threads, question, MOST_STATES_FROM_A_STATE);
+    world_release(&start);
+    question = ask_for_verdict(world, property, all_runs.busy_threads);
+    if (question.verdict == VERDICT_HOLDS) question.verdict = all_runs.verdict;
+    return question;
 }
 
 Verdict one_state_verdict(const World *world, Property property) {
     if (world_pending_threads(world) == 0) return VERDICT_HOLDS;
     if (property == PROPERTY_DEADLOCK_FREEDOM && wait_cycle_is_deadlock(world))
         return VERDICT_VIOLATED;
-    return ask(world, attempt_verdict, (Question){.property = property}, MOST_STATES_FROM_A_STATE)
-        .verdict;
+    return judge(world, property).verdict;
 }
 
 uint64_t one_state_stuck_threads(const World *world, Property property) {
-    const uint64_t stuck = world->machine->is_program
-                               ? ask(world, attempt_verdict, (Question){.property = property},
-                                     MOST_STATES_FROM_A_STATE)
-                                     .stuck
-                               : 0;
+    const uint64_t stuck = world->machine->is_program ? judge(world, property).stuck : 0;
     if (stuck != 0) return stuck;
     return wait_cycle_threads(world) != 0 ? wait_cycle_threads(world)
                                           : world_pending_threads(world);

@@ -5,6 +5,7 @@
 #include "engine/check/budgets.h"
 #include "engine/check/long_run.h"
 #include "engine/check/one_state.h"
+#include "engine/check/steady_run.h"
 #include "engine/simulator/random_moves.h"
 #include "engine/simulator/wait_cycle.h"
 
@@ -81,6 +82,7 @@ static bool inspect(Schedules *schedules, Walk *walk, uint32_t thread) {
     const Operation next = *world_operation(world, thread);
     if (next.kind == OPERATION_EXTEND) {
         lost_updates_release(&schedules->updates);
+        schedules->has_run_steadily = false;
         world->machine->methods->extend(world->machine, thread, &next, schedules->error);
         return false;
     }
@@ -92,6 +94,7 @@ static bool inspect(Schedules *schedules, Walk *walk, uint32_t thread) {
     if (next.phase == PHASE_CRITICAL && is_wanted(schedules, PROPERTY_MUTUAL_EXCLUSION) &&
         one_state_violates(world, PROPERTY_MUTUAL_EXCLUSION))
         keep(schedules, walk->run, PROPERTY_MUTUAL_EXCLUSION);
+    schedules->busy_threads |= (uint64_t)(next.kind == OPERATION_FINISH) << thread;
     look_for_race(schedules, walk, thread);
     if (is_wanted(schedules, PROPERTY_DEADLOCK_FREEDOM) &&
         (operation_may_block(&next) || next.kind == OPERATION_ROUND ||
@@ -134,6 +137,11 @@ static void look_for_deadlock(Schedules *schedules, Walk *walk, size_t since) {
     world_copy(&attached, &walk->world);
     world_attach(&attached);
     const size_t length = run->path.count;
+    if (exits && !schedules->has_run_steadily) {
+        schedules->has_run_steadily = true;
+        schedules->busy_threads |= steady_run_busy_threads(schedules->machine);
+    }
+    run->busy_threads = schedules->busy_threads;
     if (one_state_complete(&attached, run)) keep(schedules, *run, run->property);
     *run = (Counterexample){.path = run->path, .cycle_start = NO_STEP, .folds = run->folds};
     run->path.count = length;

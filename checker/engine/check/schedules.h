@@ -21,6 +21,8 @@ typedef struct Schedules {
     uint64_t questions;       // whether threads that seemed stuck were so
     bool has_run_out_of_fuel; // so long local loops are cut sooner from then on
     bool has_long_loops;      // a run of the longest length did not end
+    bool has_run_steadily;    // since the machine was last extended
+    uint64_t busy_threads;    // that some run has shown to be no idle workers
     LostUpdates updates;
 } Schedules;
 

@@ -19,6 +19,7 @@ typedef struct Scope {
     uint32_t subject;    // in a graph with symmetry, it stands for every thread
     bool counts_entries; // while starving, it tells all that waiting would; see progress.c
     bool is_sifted; // while stalled, it skips most states, and tells only which components are fair
+    uint64_t busy_threads; // in the whole scope, those known to be no idle workers: left_behind.h
 } Scope;
 
 typedef enum ComponentFlag {

@@ -11,7 +11,8 @@ typedef struct Counterexample {
     uint32_t victim;    // as in a Trace
     uint32_t rival;
     uint64_t stuck;
-    Folds folds; // long stretches, which the path leaves out
+    Folds folds;           // long stretches, which the path leaves out
+    uint64_t busy_threads; // that other runs show to be no idle workers
 } Counterexample;
 
 void counterexample_release(Counterexample *counterexample);

@@ -1,6 +1,7 @@
 #include "engine/properties/lasso.h"
 
 #include "base/limits.h"
+#include "engine/properties/left_behind.h"
 #include "engine/search/shortest.h"
 
 typedef struct Tracer {
@@ -166,8 +167,10 @@ bool lasso_find(const Graph *graph, Counterexample *counterexample) {
                      .scope =
                          progress_scope(graph, counterexample->property, counterexample->victim)};
     expansion_start(&tracer.expansion, graph->tables);
-    const bool is_found = components_find(&tracer.components, graph, tracer.scope) &&
-                          find_stem(&tracer) &&
+    const bool has_components = components_find(&tracer.components, graph, tracer.scope);
+    if (has_components && counterexample->property == PROPERTY_STUCK_AT_EXIT)
+        left_behind_excuse(&tracer.components, graph, &counterexample->busy_threads);
+    const bool is_found = has_components && find_stem(&tracer) &&
                           (counterexample->property == PROPERTY_FCFS ? find_overtaking(&tracer)
                                                                      : find_cycle(&tracer));
     components_release(&tracer.components);

@@ -4,12 +4,15 @@
 //
 // In a program some threads can be deadlocked while others go round for ever. So there each
 // component of the whole graph is asked which threads can still get further. One that cannot is
-// deadlocked if the process cannot end, and is stuck at exit if the process is about to.
+// deadlocked if the process cannot end. If the process is about to, it is stuck at exit, unless
+// left_behind.h excuses it.
 #include "engine/properties/progress.h"
 
+#include "base/limits.h"
 #include "base/status_line.h"
 #include "base/team.h"
 #include "engine/properties/cycle_hosts.h"
+#include "engine/properties/left_behind.h"
 
 // With fewer states, starting other jobs costs more than it saves. Each job needs its own marks.
 enum { STATES_FOR_ONE_JOB = 20000, MOST_JOBS = 4 };
@@ -146,6 +149,10 @@ static void answer(Questions *work, Question *question, PropertySet open) {
     if ((open & PROPERTY_BIT(PROPERTY_FCFS)) == 0) scope.counts_entries = false;
     Components components;
     question->is_answered = components_find(&components, graph, scope);
+    if (question->is_answered && scope.kind == SCOPE_WHOLE) {
+        left_behind_excuse(&components, graph, &question->scope.busy_threads);
+        question->is_answered = !limits_reached();
+    }
     if (question->is_answered) judge_cycles(graph, &components, question);
     if (question->is_answered && (open & PROPERTY_BIT(PROPERTY_FCFS)) != 0)
         judge_overtaking(&components, question);
@@ -183,6 +190,7 @@ static Progress sum_up(const Questions *work, PropertySet wanted) {
             if ((question->violated & PROPERTY_BIT(property)) != 0)
                 progress.victims[property] = question->scope.subject;
         is_unbounded |= question->is_unbounded;
+        progress.busy_threads |= question->scope.busy_threads;
         if (question->most_entries > progress.bypass) progress.bypass = question->most_entries;
     }
     if ((progress.decided & PROPERTY_BIT(PROPERTY_FCFS)) != 0)

@@ -14,6 +14,7 @@ typedef struct Progress {
     PropertySet violated;
     uint32_t victims[PROPERTY_COUNT]; // the lowest thread that starves, or is overtaken
     uint32_t starving_ways;           // a bit for each Way by which a thread can starve
+    uint64_t busy_threads;            // as in left_behind.h, if it mattered
     BypassKind bypass_kind;
     uint64_t bypass;
 } Progress;

@@ -113,10 +113,9 @@ bool race_cause_append(Text *text, const World *world, uint32_t first, uint32_t 
         return true;
     const bool is_flag = !world->machine->is_program || is_about_to_test(world, first) ||
                          is_about_to_test(world, second);
-    text_append(text, is_flag
-                          ? "it is neither atomic nor `shared`, so the optimiser may break what "
-                            "the check has passed"
-                          : "no lock keeps the two threads apart; guard it with one, or make "
-                            "it atomic");
+    text_append(text, is_flag ? "it is neither atomic nor `shared`, so the optimiser may break the "
+                                "code; make it one of those, or accept it with --shared"
+                              : "no lock keeps the two threads apart; guard it with one, or make "
+                                "it atomic");
     return false;
 }

@@ -85,6 +85,12 @@ bool races_warn(const Graph *graph, Result *result) {
     return has_race;
 }
 
+bool races_exist(const Graph *graph) {
+    for (size_t number = 0; number < graph->states.count; number++)
+        if (next_race(graph->tables, graph_state(graph, number), &(Pair){0})) return true;
+    return false;
+}
+
 typedef struct RaceSearch {
     const Tables *tables;
     Pair pair;

@@ -11,6 +11,9 @@
 // is there already. True if there is a race.
 bool races_warn(const Graph *graph, Result *result);
 
+// The same with no warning, for tables that have no views.
+bool races_exist(const Graph *graph);
+
 // The shortest run to a race, on plain tables. The target says only where and how far to look.
 bool races_find_path(const Tables *tables, Target target, Findings *findings,
                      Counterexample *counterexample);

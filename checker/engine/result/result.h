@@ -59,7 +59,19 @@ typedef struct Bound {
     Position position;
     uint64_t limit;
     char *message; // all of the above in one sentence, with what to do about it
+    bool is_given; // by the user, with --rounds, --values or --buffer
 } Bound;
+
+// What a proof rests on, besides the memory model.
+typedef enum AssumptionKind {
+    ASSUMPTION_X86, // the file has x86 assembly, so nothing is claimed for other processors
+    ASSUMPTION_KIND_COUNT
+} AssumptionKind;
+
+typedef struct Assumption {
+    AssumptionKind kind;
+    Position position;
+} Assumption;
 
 typedef enum BypassKind { BYPASS_NONE, BYPASS_FINITE, BYPASS_UNBOUNDED } BypassKind;
 
@@ -79,6 +91,7 @@ typedef struct Run {
     Trace *traces[PROPERTY_COUNT]; // set exactly where the verdict is `violated`
     Verdict starvation[WAY_COUNT]; // for each way into a lock that has several
     ARRAY(Bound) bounds;
+    ARRAY(Assumption) assumptions;
     BypassKind bypass_kind;
     uint64_t bypass;
     bool has_open_alarm;    // some verdict is `unknown` since no proof and no exact run settles it
@@ -87,8 +100,28 @@ typedef struct Run {
     // and what makes the search large, or NULL.
     uint64_t depth;
     char *growth;
+    char *refusal; // the line that the model has no meaning for, if it was not asked for; or NULL
     Spread spread;
 } Run;
+
+// What came of trying a third thread on a lock that passes with two.
+typedef enum ThirdThread {
+    THIRD_THREAD_NOT_TRIED,
+    THIRD_THREAD_PASSES,
+    THIRD_THREAD_UNDECIDED,
+    THIRD_THREAD_INTERRUPTED,
+    THIRD_THREAD_FAILS, // and the result is that of three
+} ThirdThread;
+
+// What a whole result comes to, from the best to the worst.
+typedef enum Conclusion {
+    CONCLUSION_PROVED,
+    CONCLUSION_BOUNDED_AS_ASKED, // by the user's own bounds, or under --allow-bounded
+    CONCLUSION_BOUNDED,
+    CONCLUSION_UNCHECKED, // nobody enters, or what was named does not apply
+    CONCLUSION_UNFINISHED,
+    CONCLUSION_VIOLATED,
+} Conclusion;
 
 typedef struct Result {
     char *file;
@@ -97,10 +130,11 @@ typedef struct Result {
     bool has_doorway;
     bool nobody_enters; // the lock, within the bounds and assumptions; so a pass says nothing
     ARRAY(Position) endless_loops; // of a program
-    bool races_decide;             // some run is under a model in which a race is a fault
-    bool is_strict;                // --strict
-    bool is_unfolded;              // --unfold
-    PropertySet named;             // by --property; empty if all were checked
+    ThirdThread third_thread;
+    bool is_strict;      // --strict
+    bool allows_bounded; // --allow-bounded
+    bool is_unfolded;    // --unfold
+    PropertySet named;   // by --property; empty if all were checked
     Run runs[MAX_MEMORY_MODELS];
     size_t run_count;
     ARRAY(char *) warnings;
@@ -110,6 +144,7 @@ typedef struct Result {
 const char *property_name(Property property);
 const char *verdict_name(Verdict verdict);
 const char *bound_kind_name(BoundKind kind);
+const char *assumption_kind_name(AssumptionKind kind);
 
 // The properties that mean something for the file; and why one that is not among them does not.
 PropertySet result_applicable(const Result *result);
@@ -120,7 +155,17 @@ void result_warn(Result *result, const char *format, ...) __attribute__((format(
 
 // Whether a violation of the property makes the exit code 1.
 bool result_property_decides(const Result *result, Property property);
+Conclusion result_conclusion(const Result *result);
 ExitCode result_exit_code(const Result *result);
+
+// The first deciding property that has the verdict, and the first run in which it has; else NULL.
+const Run *result_find_verdict(const Result *result, Verdict verdict, Property *property);
+
+// Whether a lock passes with so many threads.
+bool result_covers(const Result *result, uint32_t threads);
+
+// NULL if the model was not run.
+const Run *result_run_under(const Result *result, const MemoryModel *memory);
 
 PropertySet run_properties_with(const Run *run, Verdict verdict);
 

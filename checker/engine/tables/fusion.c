@@ -14,6 +14,7 @@
 // Progress needs more care:
 //   - An idle thread may stay idle, so its call is never settled.
 //   - Coming round an endless loop is never settled, since that is how a program gets further.
+//   - The step after a sleep is kept apart, since it tells a thread that polls from one that spins.
 //   - Entering is never settled, since entering sooner would hide an overtaking.
 //   - Nothing is deferred to a step that can block, since a thread stuck there would look idle or
 //     undecided; nor across doorway(), since a thread that waits would look idle.
@@ -38,13 +39,17 @@ bool fusion_could_race(const Fuser *fuser, const Operation *operation) {
            knowledge_may_race(fuser->automaton->knowledge, operation);
 }
 
+static bool shows_sleep(const Fuser *fuser, const Operation *operation) {
+    return fuser->tables->kind == TABLES_PROGRESS && (operation->flags & FLAG_AFTER_SLEEP) != 0;
+}
+
 // If so, gives what the step sees of memory.
 static bool is_unnoticeable(const Fuser *fuser, ThreadState state, Content *content) {
     const Operation operation = operation_at(fuser, state);
     Knowledge *knowledge = fuser->automaton->knowledge;
     if (operation_touches_memory(&operation))
         knowledge_note_access(knowledge, fuser->thread, &operation);
-    if (fusion_could_race(fuser, &operation)) return false;
+    if (fusion_could_race(fuser, &operation) || shows_sleep(fuser, &operation)) return false;
     switch (operation.kind) {
     case OPERATION_START:
     case OPERATION_ROUND: return fuser->tables->kind != TABLES_PROGRESS && operation.operand == 0;
@@ -98,6 +103,7 @@ bool fusion_defers(const Fuser *fuser, ThreadState state, uint32_t alternative,
     // The thread's flushes are still made from `state`, so its part of memory must be the same.
     const Operation second = operation_at(fuser, *later);
     if (later->part != state.part || fusion_could_race(fuser, &second) ||
+        shows_sleep(fuser, &second) ||
         !(operation_touches_memory(&second) || second.kind == OPERATION_FENCE))
         return false;
     if (fuser->tables->kind != TABLES_PROGRESS) return true;

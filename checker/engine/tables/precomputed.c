@@ -54,8 +54,14 @@ static void label_operation(Draft *draft, const Tables *tables, Operation operat
     ARRAY_PUSH(&draft->label, keeps_phases(tables)
                                   ? (uint32_t)(operation.phase * WAY_COUNT + operation.way)
                                   : weight_inside((Phase)operation.phase, (Way)operation.way));
-    ARRAY_PUSH(&draft->label, operation.flags & FLAG_IN_SECTION);
-    if (operation.kind == OPERATION_FINISH) ARRAY_PUSH(&draft->label, operation.operand);
+    const bool shows_idleness = keeps_phases(tables) && tables->machine->is_program;
+    ARRAY_PUSH(&draft->label,
+               operation.flags &
+                   (FLAG_IN_SECTION | (shows_idleness ? FLAG_SLEEPS | FLAG_AFTER_SLEEP : 0)));
+    if (operation.kind == OPERATION_FINISH || operation.kind == OPERATION_EXIT) {
+        ARRAY_PUSH(&draft->label, operation.operand);
+        ARRAY_PUSH(&draft->label, operation.expected);
+    }
     if (tables->kind != TABLES_PLAIN && !fusion_could_race(&draft->maker.fuser, &operation)) return;
     if (tables->kind == TABLES_PLAIN) operation.site = 0;
     if (!tables->machine->heeds_orders) operation.order = operation.failure_order = 0;

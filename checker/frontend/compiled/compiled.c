@@ -5,6 +5,7 @@
 #include "frontend/compiled/globals.h"
 #include "frontend/compiled/methods.h"
 #include "frontend/compiled/notes.h"
+#include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
 #include "frontend/source/idle_values.h"
 
@@ -138,6 +139,7 @@ static void describe_machine(Program *program) {
     machine->methods = &program_methods;
     machine->thread_count = guest.thread_count;
     machine->is_program = guest.main != 0;
+    machine->takes_arguments = guest.takes_arguments;
     machine->has_doorway = !machine->is_program && image_imports(image, "picklock_doorway");
     machine->has_other_role = entry_points_has_lock(image) && image_function(image, "main") != 0;
     machine->has_assertion = image_imports(image, "__assert_fail abort picklock_reach_error");
@@ -203,6 +205,7 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
     globals_classify(program, guest.main != 0);
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
     describe_machine(program);
+    sharing_open(program, &options->shared);
     bool ok =
         program_map_thread(program, INIT_THREAD, error) &&
         image_map(&program->image, RECORDS_BASE, (INIT_THREAD + 1) * sizeof(ThreadRecord), error) &&
@@ -231,6 +234,7 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
 
 void compiled_close(Machine *machine) {
     if (machine == NULL) return;
+    sharing_close(program_of(machine));
     unload(program_of(machine));
     ARRAY_RELEASE(&program_of(machine)->paths);
     release(program_of(machine)->input);
@@ -242,6 +246,12 @@ void compiled_keep_one_way(Machine *machine) {
         guest.acquire[way] = 0;
         machine->acquire_names[way] = machine->release_names[way] = NULL;
     }
+}
+
+void compiled_swap_numbers(void) { guest.swaps_numbers = !guest.swaps_numbers; }
+
+const char *compiled_unknown_shared_name(Machine *machine) {
+    return sharing_unknown_name(program_of(machine));
 }
 
 uint64_t compiled_address_of(Machine *machine, const char *name) {

@@ -15,6 +15,12 @@ void compiled_close(Machine *machine);
 // Before any thread has run: takes away the ways into a lock other than lock() itself.
 void compiled_keep_one_way(Machine *machine);
 
+// Threads 0 and 1 of the lock are each given the other's `me`, until this is called again.
+void compiled_swap_numbers(void);
+
+// The first name of --shared that no variable has, or NULL.
+const char *compiled_unknown_shared_name(Machine *machine);
+
 // Of a global variable; zero if there is none of that name.
 uint64_t compiled_address_of(Machine *machine, const char *name);
 

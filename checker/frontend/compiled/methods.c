@@ -4,6 +4,7 @@
 #include "frontend/compiled/frames.h"
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
+#include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
 
 // Fuel is counted in guards: loop rounds, calls and accesses through pointers.
@@ -26,6 +27,9 @@ static LocalState capture(Program *program, LocalState parent) {
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
     program->machine.has_weak_order = guest.has_weak_order;
     program->machine.counts_processors = guest.has_counted_processors;
+    if ((guest.operation.flags & FLAG_ASSEMBLY) != 0 && program->assembly_site == 0)
+        program->assembly_site = guest.operation.site;
+    sharing_classify(program, &guest.operation);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
     return runner_capture(&program->runner, parent);
 }
@@ -188,6 +192,15 @@ static uint32_t lock_holder(const Machine *machine, const Operation *operation, 
     return locks && thread < machine->thread_count ? (uint32_t)thread : MAX_THREADS;
 }
 
+static Position assembly_position(const Machine *machine) {
+    const Program *program = constant_program_of(machine);
+    return sites_position(&program->instrumented.sites, program->assembly_site);
+}
+
+static void share(Machine *machine, const Operation *access) {
+    sharing_add(program_of(machine), access);
+}
+
 static LocalState detach(Machine *machine, LocalState state) {
     return runner_detach(&program_of(machine)->runner, state);
 }
@@ -196,7 +209,9 @@ static LocalState attach(Machine *machine, LocalState state) {
     return runner_attach(&program_of(machine)->runner, state);
 }
 
-const MachineMethods program_methods = {
-    start,         operation_of, resume,    initial_word, describe,         describe_value,
-    calls,         extend,       parent_of, busiest_loop, doorway_position, endless_loop,
-    joined_thread, lock_holder,  detach,    attach};
+const MachineMethods program_methods = {start,         operation_of,     resume,
+                                        initial_word,  describe,         describe_value,
+                                        calls,         extend,           parent_of,
+                                        busiest_loop,  doorway_position, endless_loop,
+                                        joined_thread, lock_holder,      assembly_position,
+                                        share,         detach,           attach};

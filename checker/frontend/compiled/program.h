@@ -32,6 +32,8 @@ typedef struct Program {
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;
 
+    uint32_t assembly_site; // as assembly_position() in MachineMethods gives it
+
     Operation setup_failure; // what init() ended with, if its kind is OPERATION_FAIL
 
     Backtrace failures[INIT_THREAD + 1]; // the latest of each thread

@@ -64,6 +64,14 @@ typedef struct MachineMethods {
     // the operation finds in memory.
     uint32_t (*lock_holder)(const Machine *machine, const Operation *operation, uint64_t value);
 
+    // The first instruction of the user's own assembly that has touched shared memory; no file if
+    // none has.
+    Position (*assembly_position)(const Machine *machine);
+
+    // From now on the variable that a plain access touches is taken as `shared`, if it has a name
+    // that --shared could give.
+    void (*share)(Machine *machine, const Operation *access);
+
     // For runs that never go back, and are too long to remember. A detached state is each thread's
     // one scratch copy: resuming it overwrites it, and gives the same number again. Attaching gives
     // an ordinary state for what it holds now. A machine that cannot do this gives the state back
@@ -78,13 +86,15 @@ struct Machine {
     uint32_t extensions;   // how often it has been
     bool is_program;       // its threads finish, where a lock's go round for ever
     bool has_doorway;
-    bool has_other_role;    // the file could be checked both as a lock and as a program
-    bool has_assertion;     // it calls assert() or abort()
-    bool has_assumption;    // so some runs may be abandoned
-    bool has_sections;      // some thread has stopped inside an atomic section
-    bool counts_processors; // some thread has asked how many there are
-    bool has_weak_order;    // some thread has named a memory order below seq_cst
-    bool reads_clocks;      // it calls a clock, whether or not a run gets there
+    bool has_other_role;      // the file could be checked both as a lock and as a program
+    bool has_assertion;       // it calls assert() or abort()
+    bool has_assumption;      // so some runs may be abandoned
+    bool has_sections;        // some thread has stopped inside an atomic section
+    bool counts_processors;   // some thread has asked how many there are
+    bool has_weak_order;      // some thread has named a memory order below seq_cst
+    bool has_volatile_access; // some thread has made one, or a relaxed one, while another existed
+    bool takes_arguments;     // main() has parameters
+    bool reads_clocks;        // it calls a clock, whether or not a run gets there
                        // The user's functions for each way into a lock that it has, and out again;
                        // else NULL.
     const char *acquire_names[WAY_COUNT];
@@ -94,6 +104,11 @@ struct Machine {
     // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too. Whoever
     // runs the threads sets it, for the memory model in use.
     bool heeds_orders;
+    bool volatile_is_plain; // so that a search for races finds those on `shared` variables too
+    // The variables that are taken as `shared` though they are not declared so, and whether those
+    // that wait loops read are still to be added.
+    ARRAY(char *) shared_names;
+    bool lacks_awaited_names;
     // The work done in running threads so far, in the units of its fuel: in resuming ordinary
     // states, and in starting threads or resuming detached ones.
     uint64_t effort;

@@ -2,12 +2,12 @@
 
 #include "base/text.h"
 
-enum { LIST_COUNT = 5 };
+enum { LIST_COUNT = 6 };
 
 static StringList *list_of(BuildOptions *options, size_t index) {
-    StringList *const lists[LIST_COUNT] = {&options->companions, &options->defines,
+    StringList *const lists[LIST_COUNT] = {&options->companions,      &options->defines,
                                            &options->include_folders, &options->flags,
-                                           &options->arguments};
+                                           &options->arguments,       &options->shared};
     return lists[index];
 }
 

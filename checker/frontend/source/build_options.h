@@ -14,9 +14,11 @@ typedef struct BuildOptions {
     StringList include_folders; //
     StringList flags;           // for the compiler, one word each
     StringList arguments;       // for main(), after its own name
-    const char *input;          // standard input, or NULL if none was given
-    const char *role;           // --as: "lock", "program", or NULL for a program if it has main()
-    uint32_t heeded_sources;    // a bit for each ValueSource that makes steps even if it is idle
+    StringList
+        shared; // --shared: names of variables, or "auto"; each may have several, with commas
+    const char *input;       // standard input, or NULL if none was given
+    const char *role;        // --as: "lock", "program", or NULL for a program if it has main()
+    uint32_t heeded_sources; // a bit for each ValueSource that makes steps even if it is idle
 } BuildOptions;
 
 BuildOptions build_options_copy(const BuildOptions *options);

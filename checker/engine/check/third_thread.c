@@ -1,0 +1,158 @@
+// Many locks are meant for two threads and do not say so, and those must not be failed for a third.
+// A lock can serve three if it compiles for three, and either ignores `me` or depends on THREADS
+// for more than the size of an array. Both are told by what two threads do under one fixed
+// schedule: with their numbers swapped, and in the build for three. This only picks what is
+// checked, and the result says what was.
+#include "engine/check/third_thread.h"
+
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/random.h"
+#include "engine/check/budgets.h"
+#include "engine/check/check.h"
+#include "engine/check/long_run.h"
+#include "frontend/compiled/compiled.h"
+
+enum { STEPS_OF_A_TURN = 4 }; // on average, so that the threads both meet and run alone
+
+// By names, since addresses depend on the sizes of arrays.
+static void append_step(Text *steps, const World *world, Move move, const Effect *effect) {
+    Machine *machine = world->machine;
+    const Operation operation = *world_operation(world, move.thread);
+    Description step = machine_describe(machine, world->locals, &operation);
+    text_format(steps, "%u %u %u %s", move.thread, operation.kind, step.position.line,
+                or_unknown(step.location));
+    description_release(&step);
+    if (effect->stores && (operation.flags & FLAG_HIDDEN) == 0) {
+        Value value =
+            machine->methods->describe_value(machine, world->locals, &operation, effect->stored);
+        text_format(steps, " = %s", or_unknown(value.text));
+        value_release(&value);
+    }
+    text_append_char(steps, '\n');
+}
+
+// False if neither of the first two threads can move.
+static bool pick_move(const World *world, Random *random, Move *move) {
+    const bool gives_way = random_below(random, STEPS_OF_A_TURN) == 0;
+    Path moves = {0};
+    world_moves(world, &moves);
+    Path own = {0};
+    for (uint32_t tries = 0; tries < 2 && own.count == 0; tries++)
+        for (size_t index = 0; index < moves.count; index++)
+            if (moves.items[index].thread == (move->thread + gives_way + tries) % 2)
+                ARRAY_PUSH(&own, moves.items[index]);
+    const bool can_move = own.count > 0;
+    if (can_move) *move = own.items[random_below(random, (uint32_t)own.count)];
+    ARRAY_RELEASE(&own);
+    ARRAY_RELEASE(&moves);
+    return can_move;
+}
+
+// What the first two threads do, a step to a line.
+static Text sample_run(Machine *machine) {
+    Text steps = {0};
+    Random random = {0};
+    Move move = {0};
+    World world;
+    world_start(&world, machine, memory_model_strongest());
+    for (uint64_t cost = 0; cost < STEPS_OF_A_SAMPLE_RUN && pick_move(&world, &random, &move);) {
+        const Effect effect = world_preview(&world, move);
+        append_step(&steps, &world, move, &effect);
+        const uint64_t effort = total_effort(machine);
+        world_advance(&world, move, &effect, FUEL_FULL);
+        cost += step_cost(machine, effort);
+    }
+    world_release(&world);
+    return steps;
+}
+
+// One may be the shorter, if its threads compute more between their steps. It releases `other`.
+static bool goes_alike(const Text *one, Text other) {
+    const size_t length = one->count < other.count ? one->count : other.count;
+    const bool is_alike = strncmp(text_string(one), text_string(&other), length) == 0;
+    text_release(&other);
+    return is_alike;
+}
+
+// NULL if the lock cannot serve three threads.
+static Machine *open_for_three(Machine **pair, const Source *source, const CheckOptions *options) {
+    Text usual = sample_run(*pair);
+    compiled_swap_numbers();
+    const bool ignores_me = goes_alike(&usual, sample_run(*pair));
+    compiled_close(*pair);
+    *pair = NULL;
+    Error refusal = {0};
+    Machine *machine = compiled_open(source, &options->build, options->rounds, &refusal);
+    error_release(&refusal);
+    if (machine != NULL && !ignores_me && goes_alike(&usual, sample_run(machine))) {
+        compiled_close(machine);
+        machine = NULL;
+    }
+    text_release(&usual);
+    return machine;
+}
+
+static bool was_cut_short(const Result *result) {
+    for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
+        for (size_t index = 0; index < run->bounds.count; index++)
+            if (run->bounds.items[index].kind == BOUND_DEPTH) return true;
+    return false;
+}
+
+// Three threads are covered only if they are as well as two.
+static ThirdThread outcome_of(const Result *three, const Result *two) {
+    const Conclusion conclusion = result_conclusion(three);
+    if (conclusion == CONCLUSION_VIOLATED) return THIRD_THREAD_FAILS;
+    return conclusion <= result_conclusion(two) && !was_cut_short(three) ? THIRD_THREAD_PASSES
+                                                                         : THIRD_THREAD_UNDECIDED;
+}
+
+static CheckOptions options_for_three(const CheckOptions *options, const Result *result) {
+    CheckOptions three = *options;
+    three.build.threads = 3;
+    three.most_states = STATES_WITH_A_THIRD_THREAD;
+    three.is_hurried = true;
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if (!result_property_decides(result, property)) three.left_out |= PROPERTY_BIT(property);
+    return three;
+}
+
+// What is refused with three threads takes nothing from the proof for two.
+static bool check_three(Machine *machine, const CheckOptions *options, Result *result,
+                        Error *error) {
+    Result three;
+    if (!check_machine(machine, result->file, options, &three, error)) {
+        if (error->kind == ERROR_INTERNAL) return false;
+        result->third_thread = THIRD_THREAD_UNDECIDED;
+        result_warn(result, "three threads could not be checked: %s", error->message);
+        error_release(error);
+        return true;
+    }
+    result->third_thread = three.third_thread = outcome_of(&three, result);
+    if (three.third_thread == THIRD_THREAD_FAILS) {
+        result_release(result);
+        *result = three;
+    } else {
+        result_release(&three);
+    }
+    return true;
+}
+
+bool third_thread_check(Machine **machine, const Source *source, const CheckOptions *options,
+                        Result *result, Error *error) {
+    if (!options->tries_third_thread || result->is_program ||
+        result_exit_code(result) != EXIT_NOTHING_FOUND)
+        return true;
+    limits_share_time(1);
+    const CheckOptions three = options_for_three(options, result);
+    Machine *wider = open_for_three(machine, source, &three);
+    const bool ok = wider == NULL || check_three(wider, &three, result, error);
+    compiled_close(wider);
+    if (result->third_thread == THIRD_THREAD_NOT_TRIED && limits_reached())
+        result->third_thread = THIRD_THREAD_UNDECIDED;
+    if (result->third_thread == THIRD_THREAD_UNDECIDED && limits_stop_reason() == STOP_INTERRUPT)
+        result->third_thread = THIRD_THREAD_INTERRUPTED;
+    return ok;
+}

@@ -1,0 +1,120 @@
+// A name is that of a variable or of a member, with no indices: `nodes.next` stands for the `next`
+// of every element of `nodes`. Only globals and statics have names, since the same bytes of a stack
+// or of the heap are different variables at different times.
+#include "frontend/compiled/sharing.h"
+
+#include <string.h>
+
+#include "frontend/machine/semantics.h"
+
+// Gives the type of the innermost part that holds the bytes. `name` stays empty if no variable
+// does.
+static DebugType name_bytes(const Program *program, uint64_t address, uint32_t size, Text *name) {
+    DebugVariable variable;
+    if (!debug_info_global(program->debug, address, &variable)) return NO_TYPE;
+    Text path = {0};
+    const DebugType type =
+        debug_info_path(program->debug, variable.type, variable.offset, size, &path);
+    text_append(name, variable.name);
+    bool is_in_index = false;
+    for (const char *at = text_string(&path); *at != '\0' && *at != '+'; at++) {
+        if (!is_in_index && *at != '[') text_append_char(name, *at);
+        is_in_index = *at == '[' || (is_in_index && *at != ']');
+    }
+    text_release(&path);
+    return type;
+}
+
+// Whether the first is the second, or a structure that holds it.
+static bool is_or_holds(const char *name, const char *part) {
+    return string_starts_with(part, name) &&
+           (part[strlen(name)] == '\0' || part[strlen(name)] == '.');
+}
+
+static bool is_named(const Machine *machine, const char *part) {
+    for (size_t index = 0; index < machine->shared_names.count; index++)
+        if (is_or_holds(machine->shared_names.items[index], part)) return true;
+    return false;
+}
+
+void sharing_open(Program *program, const StringList *lists) {
+    Machine *machine = &program->machine;
+    for (size_t index = 0; index < lists->count; index++) {
+        char *copy = duplicate_string(lists->items[index]);
+        for (char *rest = copy; rest != NULL;) {
+            const char *name = strsep(&rest, ",");
+            if (strcmp(name, "auto") == 0)
+                machine->lacks_awaited_names = true;
+            else
+                ARRAY_PUSH(&machine->shared_names, duplicate_string(name));
+        }
+        release(copy);
+    }
+}
+
+void sharing_close(Program *program) {
+    Machine *machine = &program->machine;
+    for (size_t index = 0; index < machine->shared_names.count; index++)
+        release(machine->shared_names.items[index]);
+    ARRAY_RELEASE(&machine->shared_names);
+}
+
+static bool global_has_name(const Program *program, Range global, const char *name) {
+    DebugVariable variable;
+    if (!debug_info_global(program->debug, global.address, &variable) ||
+        !is_or_holds(variable.name, name))
+        return false;
+    bool has = false;
+    for (uint64_t offset = 0; !has && offset < global.size; offset++) {
+        Text part = {0};
+        name_bytes(program, global.address + offset, 1, &part);
+        has = is_or_holds(name, text_string(&part));
+        text_release(&part);
+    }
+    return has;
+}
+
+const char *sharing_unknown_name(const Program *program) {
+    const Machine *machine = &program->machine;
+    for (size_t index = 0; index < machine->shared_names.count; index++) {
+        const char *name = machine->shared_names.items[index];
+        bool is_known = false;
+        for (size_t global = 0; !is_known && global < program->image.globals.count; global++)
+            is_known = global_has_name(program, program->image.globals.items[global].range, name);
+        if (!is_known) return name;
+    }
+    return NULL;
+}
+
+// An access that spans several members has only the name of what holds them, and other members too.
+void sharing_add(Program *program, const Operation *access) {
+    Text name = {0};
+    const DebugType type = name_bytes(program, access->address, access->size, &name);
+    if (debug_info_value_kind(program->debug, type) != VALUE_UNKNOWN &&
+        !is_named(&program->machine, text_string(&name)))
+        ARRAY_PUSH(&program->machine.shared_names, text_take(&name));
+    text_release(&name);
+}
+
+static bool is_taken_as_shared(const Program *program, const Operation *access) {
+    if (program->machine.shared_names.count == 0) return false;
+    Text name = {0};
+    name_bytes(program, access->address, access->size, &name);
+    const bool is_taken = name.count > 0 && is_named(&program->machine, text_string(&name));
+    text_release(&name);
+    return is_taken;
+}
+
+void sharing_classify(Program *program, Operation *operation) {
+    const bool is_load_or_store =
+        operation->kind == OPERATION_READ || operation->kind == OPERATION_WRITE;
+    if (!is_load_or_store || operation->order != ORDER_RELAXED ||
+        (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0)
+        return;
+    if ((operation->flags & FLAG_PLAIN) != 0 && !is_taken_as_shared(program, operation)) return;
+    program->machine.has_volatile_access |= program->machine.thread_count > 1;
+    if (program->machine.volatile_is_plain)
+        operation->flags |= FLAG_PLAIN;
+    else
+        operation->flags &= (uint16_t)~FLAG_PLAIN;
+}

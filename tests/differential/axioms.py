@@ -7,6 +7,11 @@ import typing
 
 ACQUIRES = ("acquire", "acq_rel", "seq_cst")
 RELEASES = ("release", "acq_rel", "seq_cst")
+UPDATES = ("exchange", "fetch_add")  # the result of a fetch_add is dropped
+READS = ("load", *UPDATES)
+WRITES = ("store", *UPDATES)
+KEPT = ("load", "exchange")
+SCALE = 16  # of the value on which a write depends
 ORDERS = {"load": ["relaxed", "acquire", "seq_cst"], "store": ["relaxed", "release", "seq_cst"],
           "exchange": ["relaxed", "acquire", "release", "acq_rel", "seq_cst"],
           "fence": ["acquire", "release", "acq_rel", "seq_cst", "seq_cst"]}
@@ -17,6 +22,7 @@ class Access(typing.NamedTuple):
     place: str  # empty for a fence
     order: str
     value: int  # that it writes; no two are alike
+    depends: bool = False  # it adds a multiple of the last value that its thread has kept
 
 
 def generate(seed: int) -> list:
@@ -36,6 +42,53 @@ def generate(seed: int) -> list:
                                next(values)))
         program.append(code)
     return program
+
+
+def generate_buffering(seed: int) -> list:
+    """A ring of threads that each read one variable and then write the next, mostly with no order."""
+    chance = random.Random(seed)
+    count = chance.choice([2, 2, 3])
+    places = "xyz"[:count]
+    values = itertools.count(1)
+
+    def access(kinds, place, may_depend=False):
+        kind = chance.choice(kinds)
+        orders = ORDERS["exchange" if kind in UPDATES else kind]
+        order = chance.choice(orders) if chance.random() < 0.35 else "relaxed"
+        return Access(kind, place, order, next(values), may_depend and kind in WRITES and chance.random() < 0.35)
+
+    program = []
+    for thread in range(count):
+        code = [access(["load", *READS], places[thread])]
+        if chance.random() < 0.2:
+            code.append(Access("fence", "", chance.choice(ORDERS["fence"]), 0))
+        elif count == 2 and chance.random() < 0.4:
+            code.append(access(["load", "store"], chance.choice(places), code[0].kind in KEPT))
+        code.append(access(["store", *WRITES], places[(thread + 1) % count], code[0].kind in KEPT))
+        if count == 2 and chance.random() < 0.3:
+            code.append(access(["load"], chance.choice(places)))
+        program.append(code)
+    return program
+
+
+def last_kept(code, index):
+    return max(earlier for earlier in range(index) if code[earlier].kind in KEPT)
+
+
+def can_pass(code, first, second):
+    """Whether the second access is a write that can take effect before the first, which is a read."""
+    read, write, between = code[first], code[second], code[first + 1:second]
+    is_closed = any(access.kind == "fence" or
+                    (access.place == read.place and access.kind in READS and access.order in ACQUIRES)
+                    for access in between)
+    return (read.kind in READS and write.kind in WRITES and read.order not in ACQUIRES
+            and write.order not in RELEASES and read.place != write.place and not is_closed
+            and not (write.depends and last_kept(code, second) == first))
+
+
+def passing_pairs(program) -> set:
+    return {((thread, first), (thread, second)) for thread, code in enumerate(program)
+            for first, second in itertools.combinations(range(len(code)), 2) if can_pass(code, first, second)}
 
 
 def then(*relations):
@@ -63,7 +116,7 @@ def is_consistent(events, sb, rf, mo):
     fence = where(lambda event: event.kind == "fence")
     strong = where(lambda event: event.order == "seq_cst")
     rb = then({(b, a) for a, b in rf}, mo) - same
-    sequence = same | closure(then(rf, where(lambda event: event.kind == "exchange")))
+    sequence = same | closure(then(rf, where(lambda event: event.kind in UPDATES)))
     sw = then(where(lambda event: event.order in RELEASES), same | then(fence, sb), sequence, rf,
               same | then(sb, fence), where(lambda event: event.order in ACQUIRES))
     hb = closure(sb | sw)
@@ -75,26 +128,39 @@ def is_consistent(events, sb, rf, mo):
             and is_acyclic(strongly_before | coherence_before))
 
 
-def outcomes(program) -> tuple:
-    """Those that C allows, and those of them that no interleaving gives. An outcome is the value of
-    each read in the order of the text, and then the last of each variable."""
+def outcomes(program, buffers_loads=False) -> tuple:
+    """Those that C allows, and those of them that no interleaving gives. An outcome is each value that
+    is kept, in the order of the text, and then the last of each variable. With `buffers_loads`, a cycle
+    of program order and reads-from is allowed if a write in it can pass a read."""
     numbered = [((thread, index), access) for thread, code in enumerate(program)
                 for index, access in enumerate(code)]
     places = sorted({access.place for _, access in numbered} - {""})
     events = {**dict(numbered), **{place: Access("store", place, "relaxed", 0) for place in places}}
     sb = {(a, b) for (a, _), (b, _) in itertools.combinations(numbered, 2) if a[0] == b[0]}
-    reads = [n for n, access in numbered if access.kind in ("load", "exchange")]
+    reads = [n for n, access in numbered if access.kind in READS]
+    kept_order = {(a, b) for a, b in sb if a in reads and events[b].kind in WRITES}
+    if buffers_loads:
+        kept_order -= passing_pairs(program)
     writes = {place: [n for n, access in numbered if access.place == place and access.kind != "load"]
               for place in places}
     allowed, interleaved = set(), set()
     for sources in itertools.product(*([events[n].place, *writes[events[n].place]] for n in reads)):
         rf = set(zip(sources, reads))
-        if not is_acyclic(sb | rf):
+        if not is_acyclic(kept_order | rf):
             continue
+        source_of = dict(zip(reads, sources))
+
+        def value_of(write):
+            value = events[write].value
+            if events[write].depends:
+                value += SCALE * value_of(source_of[write[0], last_kept(program[write[0]], write[1])])
+            return value + (value_of(source_of[write]) if events[write].kind == "fetch_add" else 0)
+
+        seen = [source_of[n] for n in reads if events[n].kind in KEPT]
         for orders in itertools.product(*map(itertools.permutations, writes.values())):
             chains = [(place, *order) for place, order in zip(places, orders)]
             mo = {pair for chain in chains for pair in itertools.combinations(chain, 2)}
-            outcome = tuple(events[n].value for n in (*sources, *(chain[-1] for chain in chains)))
+            outcome = tuple(map(value_of, (*seen, *(chain[-1] for chain in chains))))
             if outcome not in interleaved and is_consistent(events, sb, rf, mo):
                 allowed.add(outcome)
                 rb = {(a, b) for a, b in then({(b, a) for a, b in rf}, mo) if a != b}
@@ -109,12 +175,12 @@ def source(program, forbidden=None, allowed=()) -> str:
     results, functions = [], ""
     for thread, code in enumerate(program):
         functions += f"void *thread{thread}(void *unused) {{\n"
-        for kind, place, order, value in code:
-            if kind in ("load", "exchange"):
+        for kind, place, order, value, depends in code:
+            operand = f"{value} + {SCALE} * {results[-1]}, " if depends else f"{value}, " if kind in WRITES else ""
+            if kind in KEPT:
                 results.append(f"r{len(results)}")
                 functions += f"{results[-1]} = "
             call = "thread_fence(" if kind == "fence" else f"{kind}_explicit(&{place}, "
-            operand = f"{value}, " if kind in ("store", "exchange") else ""
             functions += f"atomic_{call}{operand}memory_order_{order});\n"
         functions += "return 0;\n}\n"
     names = results + places

@@ -15,6 +15,7 @@ sys.path.insert(0, str(ROOT / "tests" / "differential"))
 import axioms  # noqa: E402
 
 SEEDS = range(*map(int, os.environ.get("PICKLOCK_SEEDS", "0:30").split(":")))
+BUFFERS = "bounded by load-buffering"
 PORTABLE = (MODELS / "c11" / "ttas.c").read_text()
 BROKEN = PORTABLE.replace("memory_order_release", "memory_order_relaxed")
 STORE_LINE = BROKEN[:BROKEN.index("atomic_store_explicit")].count("\n") + 1
@@ -32,7 +33,14 @@ class Axioms(TestCase):
         self.write("p.c", text)
         answer = self.json("check", "p.c", "--memory", "c11", "--property", "assertions",
                            "--timeout", 60, env={"CC": COMPILERS[seed % len(COMPILERS)]})
-        return answer["runs"][0]["verdicts"]["assertions"]
+        run = answer["runs"][0]
+        return " by ".join([run["verdicts"]["assertions"], *(bound["kind"] for bound in run["bounds"])])
+
+    def assert_proved(self, program, allowed, seed):
+        """A proof may be withheld only where a write can pass a read. Gives whether it was."""
+        verdict = self.verdict(axioms.source(program, allowed=allowed), seed)
+        self.assertIn(verdict, ["holds", BUFFERS] if axioms.passing_pairs(program) else ["holds"])
+        return verdict == BUFFERS
 
     def test_the_axioms_know_store_buffering(self):
         for order, weak in ("seq_cst", set()), ("relaxed", {(0, 0, 1, 2)}):
@@ -46,11 +54,25 @@ class Axioms(TestCase):
             program = axioms.generate(seed)
             allowed, weak = axioms.outcomes(program)
             with self.subTest(seed=seed):
-                self.assertEqual(self.verdict(axioms.source(program, allowed=allowed), seed), "holds")
+                self.assert_proved(program, allowed, seed)
                 for outcome in random.Random(seed).sample(sorted(weak), min(len(weak), 2)):
                     weak_ones += 1
                     self.assertEqual(self.verdict(axioms.source(program, outcome), seed), "violated")
         self.assertGreater(weak_ones, len(SEEDS) // 4)
+
+    def test_it_proves_nothing_that_load_buffering_breaks(self):
+        buffering = withheld = 0
+        for seed in SEEDS:
+            program = axioms.generate_buffering(seed)
+            allowed = axioms.outcomes(program)[0]
+            buffers = axioms.outcomes(program, buffers_loads=True)[0] != allowed
+            with self.subTest(seed=seed):
+                is_withheld = self.assert_proved(program, allowed, seed)
+                self.assertTrue(is_withheld or not buffers)
+                buffering += buffers
+                withheld += is_withheld
+        self.assertGreater(buffering, len(SEEDS) // 4)
+        self.assertLess(withheld, buffering + len(SEEDS) // 4)
 
 
 class Commands(TestCase):

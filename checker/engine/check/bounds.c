@@ -169,6 +169,33 @@ void bounds_report(const Driver *driver, const Tables *tables, const Findings *f
     ARRAY_PUSH(&run->bounds, depth);
 }
 
+static void append_access(Text *text, const char *what, const Description *access) {
+    text_format(text, "the %s of `%s`", what, or_unknown(access->location));
+    append_place(text, " at ", access->position);
+}
+
+void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Run *run) {
+    Description read = machine_describe(driver->machine, NULL, &load->read);
+    Description write = machine_describe(driver->machine, NULL, &load->write);
+    Description answer = machine_describe(driver->machine, NULL, &load->answer);
+    Text text = {0};
+    text_append(&text, "load buffering is possible: ");
+    append_access(&text, "write", &write);
+    text_append(&text, " can pass ");
+    append_access(&text, load->read.kind == OPERATION_READ ? "read" : "update", &read);
+    text_append(&text, ", which another thread can then get ahead of");
+    append_place(&text, " at ", answer.position);
+    text_append(&text, "; such runs were not searched (an acquire on the read, or a release on the "
+                       "write, mends it)");
+    ARRAY_PUSH(&run->bounds, (Bound){.kind = BOUND_LOAD_BUFFERING,
+                                     .variable = read.location,
+                                     .position = read.position,
+                                     .message = text_take(&text)});
+    release(read.note);
+    description_release(&write);
+    description_release(&answer);
+}
+
 // The store to the variable that has taken the most values, bookkeeping apart; or NO_STATE.
 static LocalState find_richest_store(const Knowledge *knowledge, uint32_t *values) {
     LocalState richest = NO_STATE;

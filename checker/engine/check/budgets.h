@@ -28,7 +28,8 @@ enum {
     STATES_TO_CONFIRM = 200000,       // once a simulation has seen the violation that it looks for
     STATES_AFTER_A_FAILURE = 200000,  // when looking for a second kind of failure
     STATES_OF_THE_SHORT_RUNS = 60000, // with no reordering, after a reduced search was stopped
-    STATES_FOR_ONE_JOB = 8000,        // in one level; with fewer, other jobs only get in the way
+    MARKED_STATES_OF_A_STOPPED_SEARCH = 1000000, // in looking for load buffering within it
+    STATES_FOR_ONE_JOB = 8000, // in one level; with fewer, other jobs only get in the way
 };
 
 // Which tables to make. Whether precomputed or on-demand tables are cheaper is not known ahead, so

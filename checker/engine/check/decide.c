@@ -35,7 +35,28 @@ typedef struct Decider {
     Verdict safety;    // what the safety search would make of a property that it did not see fail
     bool is_cut_short; // that search was stopped because the program is known to be broken
     bool has_run_long;
+    bool has_sought_buffering;
+    Buffering buffering; // it is ruled out only by a search that could give `holds`
 } Decider;
+
+// The machine of views leaves load buffering out, so its proofs need this as well. A search that is
+// bounded anyway reports it too, once.
+static void seek_load_buffering(Decider *decider, TableKind kind, bool is_proof) {
+    const Driver *driver = decider->decision.driver;
+    const Graph *graph = driver_graph(decider->decision.driver, kind);
+    if (driver->memory->histories == NULL) decider->buffering = BUFFERING_RULED_OUT;
+    if (decider->buffering != BUFFERING_UNDECIDED || graph->tables == NULL ||
+        (decider->has_sought_buffering && !is_proof))
+        return;
+    decider->has_sought_buffering = true;
+    const uint64_t most_states =
+        decider->findings.is_complete ? UINT64_MAX : MARKED_STATES_OF_A_STOPPED_SEARCH;
+    BufferedLoad load;
+    const Buffering buffering = load_buffering_find(graph, most_states, &load);
+    if (buffering == BUFFERING_POSSIBLE)
+        bounds_report_buffering(driver, &load, decider->decision.run);
+    if (buffering == BUFFERING_POSSIBLE || is_proof) decider->buffering = buffering;
+}
 
 // For a property that the latest search did not see fail. It also reports that search's bounds.
 static Verdict verdict_of(Decider *decider, TableKind kind) {
@@ -44,8 +65,12 @@ static Verdict verdict_of(Decider *decider, TableKind kind) {
     if (limits_reached() || findings->unknowns.count > 0 ||
         !(findings->is_complete || findings->is_truncated))
         return VERDICT_UNKNOWN;
-    if (findings->is_complete && !findings_met_any_bound(findings) && !driver->proof.is_exact)
-        return VERDICT_HOLDS;
+    const bool is_proof =
+        findings->is_complete && !findings_met_any_bound(findings) && !driver->proof.is_exact;
+    seek_load_buffering(decider, kind, is_proof);
+    if (is_proof && decider->buffering == BUFFERING_RULED_OUT) return VERDICT_HOLDS;
+    if (limits_reached() || (is_proof && decider->buffering == BUFFERING_UNDECIDED))
+        return VERDICT_UNKNOWN;
     bounds_report(driver, driver_tables(driver, kind), findings, decider->is_cut_short,
                   decider->decision.run);
     return VERDICT_BOUNDED;
@@ -187,11 +212,10 @@ static bool search_races(Decider *decider, uint64_t most_states, bool is_final) 
     if (!ladder_keep_graph(driver, kind, &goal, &decider->findings)) return false;
     const bool has_race =
         !limits_reached() && races_warn(driver_graph(driver, kind), decision->result);
+    if (may_pass && !has_race) decision_set(decision, RACES, verdict_of(decider, kind));
     if (is_final) driver_drop_graphs(driver);
     const bool is_shown = (decision_violated(decision) & ~decision->by_chance & RACES) != 0;
-    if (has_race) return is_shown || decision_show(decision, PROPERTY_DATA_RACES, 0, true);
-    if (may_pass) decision_set(decision, RACES, verdict_of(decider, kind));
-    return true;
+    return !has_race || is_shown || decision_show(decision, PROPERTY_DATA_RACES, 0, true);
 }
 
 // The first violation so far that makes the exit code 1, or PROPERTY_COUNT.

@@ -276,7 +276,9 @@ static void attempt_safety(void *context, const Tables *tables, const SearchGoal
                                                    : tables->kind != TABLES_PROGRESS;
     Graph *graph = driver_graph_of(driver, tables);
     search_once(&driver->breadth_first, tables, &shorter, graph, findings);
-    if (shorter.needs_no_edges && !findings->is_truncated) graph_release(graph);
+    // With views, the search for load buffering begins at its states.
+    if (shorter.needs_no_edges && !findings->is_truncated && tables->views == NULL)
+        graph_release(graph);
     note_coverage(&driver->coverage, findings);
     if (findings->is_reordered && findings->is_truncated)
         cover_short_runs(driver, tables, shorter, findings);

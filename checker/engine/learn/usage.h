@@ -22,9 +22,7 @@ typedef struct Usage {
 static inline bool usage_of(uint32_t thread, const Operation *operation, Usage *usage) {
     const uint16_t kept = FLAG_HIDDEN | FLAG_PLAIN | FLAG_CALL | FLAG_STORE | FLAG_IN_SECTION |
                           FLAG_MARKS | FLAG_UNSIZED | FLAG_ASSEMBLY | FLAG_OBSERVES;
-    const bool can_fail =
-        operation->kind == OPERATION_UPDATE &&
-        (operation->detail == UPDATE_COMPARE || operation->detail == UPDATE_COMPARE_WEAK);
+    const bool can_fail = operation_compares(operation);
     *usage = (Usage){.address = operation->address,
                      .life = operation_life(thread, operation),
                      .flags = operation->flags & kept,

@@ -142,6 +142,8 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
     const uint32_t order = usage_is_of_futex(usage) ? ORDER_RELAXED : usage->order;
     location->users |= me;
     location->writers |= may_write(usage) ? me : 0;
+    location->readers |= is_store(usage) ? 0 : me;
+    location->has_comparison |= usage_compares(usage);
     location->has_store |= is_store(usage);
     location->is_atomic |= is_own && !is_plain;
     if (!is_store(usage) && ((order & ORDER_ACQUIRE) != 0 ||
@@ -173,8 +175,10 @@ static bool has_history(const Layout *layout, const Location *location) {
 
 static uint32_t rank_of(const Layout *layout, const Location *location) {
     if (has_history(layout, location)) return 0;
-    return location->is_shared && (location->acquirers != 0 || location->has_sequential_write) ? 1
-                                                                                               : 2;
+    // Even a relaxed update's message can carry a mark.
+    const bool carries_something =
+        location->acquirers != 0 || location->is_atomic || location->has_sequential_write;
+    return location->is_shared && carries_something ? 1 : 2;
 }
 
 static void number_bits(Layout *layout, Location *location) {
@@ -245,6 +249,7 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
     *layout =
         (Layout){.thread_count = knowledge->machine->thread_count,
                  .usage_count = count,
+                 .bit_count = FIRST_BIT_OF_A_LOCATION,
                  .plain_has_history = plain_has_history,
                  .is_sequential = !plain_has_history && has_only_sequential_accesses(knowledge)};
     cut_words(layout, knowledge);

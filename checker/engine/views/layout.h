@@ -8,6 +8,9 @@
 
 enum { NO_LOCATION = UINT16_MAX, NO_BIT = UINT16_MAX };
 
+// The first bits of all knowledge are for marks.h. The events of locations have the rest.
+enum { BIT_OF_THE_READ, BIT_OF_A_SWAP, FIRST_BIT_OF_A_LOCATION };
+
 // The ways to touch a location that can race. Leaving the critical section is a plain access of one
 // location. So are the beginning and the end of an object, of which each use is an atomic access.
 typedef enum Contact {
@@ -23,12 +26,14 @@ typedef struct Location {
     uint64_t address; // of its bytes, or one of the keys below
     uint32_t size;
     uint64_t users;
+    uint64_t readers;
     uint64_t writers;
     uint64_t acquirers;     // that can learn what its messages carry
     uint64_t stale_readers; // that may take an old message's value
     uint64_t stale_writers; // that may write behind the last message
     uint64_t contacts[CONTACT_COUNT];
     bool has_store;
+    bool has_comparison;
     bool is_atomic; // some access of the user's own is
     bool has_sequential_read;
     bool has_sequential_write;
@@ -77,6 +82,11 @@ uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread);
 static inline bool usage_is_of_futex(const Usage *usage) {
     return usage->kind == OPERATION_UPDATE && usage->detail >= UPDATE_SLEEP_IF &&
            usage->order == ORDER_SEQUENTIAL;
+}
+
+static inline bool usage_compares(const Usage *usage) {
+    return usage->kind == OPERATION_UPDATE &&
+           (usage->detail == UPDATE_COMPARE || usage->detail == UPDATE_COMPARE_WEAK);
 }
 
 // But for a try's look, the library's own accesses always meet the last message, and no fence bears

@@ -6,28 +6,14 @@
 // Happens-before needs only the bits of events, which travel with `seen` and never with the order.
 #include "engine/views/rules.h"
 
+#include "engine/views/marks.h"
+
 #include <string.h>
 
 static void learn(const Store *store, uint8_t *knowledge, const uint8_t *other) {
     views_join(knowledge, other, store->view_bytes);
     for (uint32_t index = store->view_bytes; index < store->knowledge_size; index++)
         knowledge[index] &= other[index];
-}
-
-static bool lacks(const Store *store, const uint8_t *knowledge, uint32_t bit) {
-    return (knowledge[store->view_bytes + bit / 8] >> bit % 8 & 1) != 0;
-}
-
-static void set_lack(const Store *store, uint8_t *knowledge, uint32_t bit, bool is_lacking) {
-    uint8_t *byte = &knowledge[store->view_bytes + bit / 8];
-    *byte = (uint8_t)((*byte & ~(1U << bit % 8)) | (uint32_t)is_lacking << bit % 8);
-}
-
-static void set_lack_everywhere(const Store *store, uint32_t bit, bool is_lacking) {
-    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
-        set_lack(store, store_nth_holding(store, number), bit, is_lacking);
-    for (uint32_t number = 0; number < store_total(store); number++)
-        set_lack(store, store_nth(store, number)->knowledge, bit, is_lacking);
 }
 
 static bool conflicts(Contact one, Contact other) {
@@ -45,7 +31,7 @@ static bool is_unordered(const Store *store, uint32_t thread, const Location *lo
                                    ? 1
                                    : (uint32_t)__builtin_popcountll(location->contacts[earlier]);
         for (uint32_t bit = first; conflicts(contact, earlier) && bit < first + count; bit++)
-            if (lacks(store, store_current(store, thread), bit)) return true;
+            if (store_lacks(store, store_current(store, thread), bit)) return true;
     }
     return false;
 }
@@ -56,9 +42,9 @@ static void note_event(const Store *store, uint32_t thread, const Location *loca
     if (location->first_bit == NO_BIT) return;
     const uint32_t bit = layout_bit(location, contact, thread);
     for (uint32_t other = 1; contact == CONTACT_PLAIN_WRITE && other < location->bit_count; other++)
-        set_lack_everywhere(store, bit + other, false);
-    set_lack_everywhere(store, bit, true);
-    set_lack(store, store_current(store, thread), bit, false);
+        store_set_lack_everywhere(store, bit + other, false);
+    store_set_lack_everywhere(store, bit, true);
+    store_set_lack(store, store_current(store, thread), bit, false);
 }
 
 static void join_at_fence(const Store *store, uint32_t location, uint32_t slot, uint8_t *place,
@@ -75,8 +61,8 @@ static void join_at_fence(const Store *store, uint32_t location, uint32_t slot, 
 static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
     const uint32_t width = store->width;
     uint8_t *current = store_current(store, thread);
-    const uint8_t *pending = store_holding(store, thread, HOLDING_PENDING);
-    if ((order & ORDER_ACQUIRE) != 0 && pending != NULL) learn(store, current, pending);
+    if ((order & ORDER_ACQUIRE) != 0)
+        learn(store, current, store_nth_holding(store, store->first_holding[thread] + HOLDING_PENDING));
     if (order == ORDER_SEQUENTIAL && store->layout->sequential_fencers != 0) {
         uint8_t *ordered = current + width;
         uint8_t *fenced = ordered + width;
@@ -236,10 +222,14 @@ static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint
     const bool is_stale = access.index + 1 < store_count(store, part->location);
     uint8_t *current = store_current(store, thread);
     if (part->location < store->width) current[part->location] = (uint8_t)access.slot;
-    if (part->reads) spread_place(store, &access);
+    if (part->reads) {
+        spread_place(store, &access);
+        marks_note_read(store, thread, store_message(store, part->location, access.index));
+    }
     if (part->writes) {
         Message *message = write_message(store, &access);
-        if (excused != NO_BIT) set_lack(store, message->knowledge, excused, false);
+        marks_note_write(store, thread, (MemoryOrder)part->order, message);
+        if (excused != NO_BIT) store_set_lack(store, message->knowledge, excused, false);
         spread_place(store, &access);
     }
     if (access.is_sequential) views_join(current + store->width, place, store->order_size);
@@ -256,7 +246,7 @@ static uint32_t note_weak_write(const Store *store, uint32_t thread, const Locat
     for (uint32_t number = 0; number < holdings + store_total(store); number++) {
         uint8_t *knowledge = number < holdings ? store_nth_holding(store, number)
                                                : store_nth(store, number - holdings)->knowledge;
-        if (lacks(store, knowledge, bit)) set_lack(store, knowledge, rest, true);
+        if (store_lacks(store, knowledge, bit)) store_set_lack(store, knowledge, rest, true);
     }
     note_event(store, thread, object, CONTACT_ATOMIC_WRITE);
     return bit;
@@ -272,7 +262,7 @@ static bool follow_life(const Store *store, const Deed *deed, uint32_t *excused)
     const Part *part = &deed->parts[0];
     if (deed->life == LIFE_ENDS)
         for (uint32_t bit = 0; bit < object->bit_count; bit++)
-            set_lack_everywhere(store, object->first_bit + bit, false);
+            store_set_lack_everywhere(store, object->first_bit + bit, false);
     else if (deed->life == LIFE_BEGINS)
         note_event(store, deed->thread, object, CONTACT_PLAIN_WRITE);
     else if (part->writes && part->is_atomic && (part->order & ORDER_RELEASE) == 0 &&
@@ -297,6 +287,7 @@ uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen) {
     if (deed->enters != CONTACT_COUNT &&
         is_unordered(store, deed->thread, &locations[deed->section], (Contact)deed->enters))
         findings |= FINDING_UNORDERED;
-    *store_has_ended(store, deed->thread) = deed->ends;
+    marks_end_step(store, deed->thread, deed->fence != ORDER_RELAXED);
+    if (deed->ends) *store_thread_flags(store, deed->thread) = THREAD_HAS_ENDED;
     return findings;
 }

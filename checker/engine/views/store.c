@@ -68,6 +68,13 @@ void store_shorten(Store *store, uint32_t location, uint32_t count) {
     find_messages(store);
 }
 
+void store_set_lack_everywhere(const Store *store, uint32_t bit, bool is_lacking) {
+    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
+        store_set_lack(store, store_nth_holding(store, number), bit, is_lacking);
+    for (uint32_t number = 0; number < store_total(store); number++)
+        store_set_lack(store, store_nth(store, number)->knowledge, bit, is_lacking);
+}
+
 static void rename_in(uint8_t *views, uint32_t size, uint32_t width, uint32_t location,
                       const uint8_t *names) {
     for (uint32_t index = location; index < size; index += width)

@@ -21,6 +21,7 @@ typedef enum MessageFlag {
     MESSAGE_SEQUENTIAL = 1,
     MESSAGE_TAKEN = 8,     // by an update, so no other update can read it
     MESSAGE_ANY_BYTE = 16, // it is a whole summary, and stands for a message of each value
+    MESSAGE_MARKED = 32,   // see marks.h
     // The next two are the same for all of a slot.
     MESSAGE_SEALED =
         2,            // an update has read the slot's last message, so nothing can land just after
@@ -36,6 +37,14 @@ typedef struct __attribute__((packed)) Message {
     uint8_t flags;
     uint8_t knowledge[];
 } Message;
+
+typedef enum ThreadFlag {
+    THREAD_HAS_ENDED = 1,
+    // The rest are for marks.h.
+    THREAD_HAS_OPEN_READ = 2,
+    THREAD_MARKS_NEXT_WRITE = 4,
+    THREAD_MARKED = 8,
+} ThreadFlag;
 
 // A thread knows more once it has made an acquire fence, and tells less unless it releases.
 typedef enum Holding { HOLDING_CURRENT, HOLDING_PENDING, HOLDING_RELEASED, HOLDING_COUNT } Holding;
@@ -53,7 +62,7 @@ typedef struct Store {
     uint32_t messages_start;
     bool counts_ages;
 
-    // The counts of messages, a mark for each thread that has ended, the threads' holdings, for
+    // The counts of messages, the flags of each thread, the threads' holdings, for
     // each location the place past the messages that were dropped, and the messages.
     ARRAY(uint8_t) bytes;
     uint8_t *room;           // to work in, for one message or anything smaller
@@ -71,6 +80,8 @@ Message *store_insert(Store *store, uint32_t location, uint32_t index);
 // Keeps only the location's first messages.
 void store_shorten(Store *store, uint32_t location, uint32_t count);
 
+void store_set_lack_everywhere(const Store *store, uint32_t bit, bool is_lacking);
+
 // Replaces the slot that each view names for the location.
 void store_rename_slots(Store *store, uint32_t location, const uint8_t *names);
 
@@ -78,7 +89,7 @@ static inline uint32_t store_count(const Store *store, uint32_t location) {
     return store->bytes.items[location];
 }
 
-static inline uint8_t *store_has_ended(const Store *store, uint32_t thread) {
+static inline uint8_t *store_thread_flags(const Store *store, uint32_t thread) {
     return &store->bytes.items[store->layout->message_count + thread];
 }
 
@@ -132,6 +143,16 @@ static inline uint8_t *store_past_before(const Store *store, uint32_t location, 
     for (uint32_t index = 0; store_message(store, location, index)->slot < slot; index++)
         past = message_past(store, store_message(store, location, index));
     return past;
+}
+
+static inline bool store_lacks(const Store *store, const uint8_t *knowledge, uint32_t bit) {
+    return (knowledge[store->view_bytes + bit / 8] >> bit % 8 & 1) != 0;
+}
+
+static inline void store_set_lack(const Store *store, uint8_t *knowledge, uint32_t bit,
+                                  bool is_lacking) {
+    uint8_t *byte = &knowledge[store->view_bytes + bit / 8];
+    *byte = (uint8_t)((*byte & ~(1U << bit % 8)) | (uint32_t)is_lacking << bit % 8);
 }
 
 static inline void views_join(uint8_t *restrict view, const uint8_t *restrict other,

@@ -7,7 +7,8 @@ enum { MOST_VALUES_OF_A_BYTE = 10 }; // in a summary
 static uint64_t running_threads(const Store *store) {
     uint64_t threads = 0;
     for (uint32_t thread = 0; thread < store->layout->thread_count; thread++)
-        threads |= (uint64_t)(*store_has_ended(store, thread) == 0) << thread;
+        threads |= (uint64_t)((*store_thread_flags(store, thread) & THREAD_HAS_ENDED) == 0)
+                   << thread;
     return threads;
 }
 
@@ -42,7 +43,7 @@ static void simplify_message(const Store *store, uint64_t running, uint32_t numb
     const uint64_t readers = is_last ? near : near & location->stale_readers;
     forget_the_known(store, message->knowledge, readers == 0 ? 0 : near & location->acquirers);
     if (readers == 0) message->value = 0;
-    if (readers == 0) message->flags &= (uint8_t)~MESSAGE_ANY_BYTE;
+    if (readers == 0) message->flags &= (uint8_t) ~(MESSAGE_ANY_BYTE | MESSAGE_MARKED);
     if (readers == 0 || !location->has_sequential_read)
         message->flags &= (uint8_t)~MESSAGE_SEQUENTIAL;
     if (!is_last && (near & location->stale_writers) == 0)
@@ -118,7 +119,8 @@ static void meet_messages(const Store *store, Message *message, Message *other) 
     for (uint32_t index = store->view_bytes; index < store->knowledge_size; index++)
         message->knowledge[index] |= other->knowledge[index];
     views_meet(message_writer(store, message), message_writer(store, other), store->order_size);
-    message->flags &= other->flags | MESSAGE_SEALED | MESSAGE_OPEN;
+    message->flags &= other->flags | MESSAGE_SEALED | MESSAGE_OPEN | MESSAGE_MARKED;
+    message->flags |= other->flags & MESSAGE_MARKED;
 }
 
 // A summary has one message for each value, in the order of the values. Gives where it now ends.
@@ -151,7 +153,9 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
     for (uint32_t index = first; index < end; index++) {
         Message *each = store_message(store, location, index);
         each->slot = slot;
-        each->flags = (uint8_t)((each->flags & (MESSAGE_SEQUENTIAL | MESSAGE_TAKEN)) | flags);
+        each->flags =
+            (uint8_t)((each->flags & (MESSAGE_SEQUENTIAL | MESSAGE_TAKEN | MESSAGE_MARKED)) |
+                      flags);
         memcpy(message_past(store, each), message_past(store, message), store->order_size);
     }
     return end;

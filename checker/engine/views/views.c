@@ -176,22 +176,34 @@ static void load(const Views *views, Store *store, uint64_t word) {
 
 void views_open(Views *views, uint64_t word) { load(views, &views->source, word); }
 
-static uint64_t compute_step(Views *views, uint64_t word, const Deed *deed, uint32_t message) {
+// Of the working store, which was loaded from this word; or VIEWS_IMPOSSIBLE at a limit.
+static uint64_t number_memory(Views *views, uint64_t word) {
     Store *store = &views->store;
-    load(views, store, word);
-    const uint32_t findings = rules_apply(store, deed, message);
+    if (store->bytes.count == interner_key_size(&views->memories, (uint32_t)word) &&
+        memcmp(store->bytes.items, interner_key(&views->memories, (uint32_t)word),
+               store->bytes.count) == 0)
+        return (uint32_t)word;
+    trim_store(store, views->options.precision);
+    for (uint32_t location = 0; location < views->layout.history_count; location++)
+        if (store_count(store, location) >= MOST_MESSAGES) limits_stop(STOP_MEMORY);
+    return limits_reached()
+               ? VIEWS_IMPOSSIBLE
+               : interner_add(&views->memories, store->bytes.items, store->bytes.count);
+}
+
+uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t thread) {
+    load(views, &views->store, word);
+    edit(&views->store, thread);
+    return number_memory(views, word);
+}
+
+static uint64_t compute_step(Views *views, uint64_t word, const Deed *deed, uint32_t message) {
+    load(views, &views->store, word);
+    const uint32_t findings = rules_apply(&views->store, deed, message);
     if ((findings & FINDING_IMPOSSIBLE) != 0) return VIEWS_IMPOSSIBLE;
     views->has_seen_race |= (findings & FINDING_RACE) != 0;
-    uint64_t next = (uint32_t)word;
-    if (store->bytes.count != interner_key_size(&views->memories, (uint32_t)word) ||
-        memcmp(store->bytes.items, interner_key(&views->memories, (uint32_t)word),
-               store->bytes.count) != 0) {
-        trim_store(store, views->options.precision);
-        for (uint32_t location = 0; location < views->layout.history_count; location++)
-            if (store_count(store, location) >= MOST_MESSAGES) limits_stop(STOP_MEMORY);
-        if (limits_reached()) return VIEWS_IMPOSSIBLE;
-        next = interner_add(&views->memories, store->bytes.items, store->bytes.count);
-    }
+    const uint64_t next = number_memory(views, word);
+    if (next == VIEWS_IMPOSSIBLE) return next;
     return next | ((findings & FINDING_RACE) != 0 ? VIEWS_RACE : 0) |
            ((findings & FINDING_UNORDERED) != 0 ? VIEWS_UNORDERED : 0);
 }

@@ -63,6 +63,10 @@ static inline uint64_t views_value(const Views *views, const Message *message) {
 uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
                     uint32_t message);
 
+// The word of the memory that the edit makes of this one; or VIEWS_IMPOSSIBLE at a limit.
+typedef void StoreEdit(const Store *store, uint32_t thread);
+uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t thread);
+
 // While this is on, messages tell their ages.
 void views_count_ages(Views *views, bool counts);
 

@@ -48,6 +48,10 @@ bool operation_is_store(const Operation *operation) {
     return operation->kind == OPERATION_WRITE || (operation->flags & FLAG_STORE) != 0;
 }
 
+bool operation_compares(const Operation *operation) {
+    return is_update(operation, UPDATE_COMPARE, UPDATE_COMPARE_WEAK);
+}
+
 static uint64_t combinations(uint64_t count, uint64_t chosen) {
     if (chosen > count) return 0;
     if (chosen > count - chosen) chosen = count - chosen;

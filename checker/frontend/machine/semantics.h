@@ -42,6 +42,9 @@ bool operation_may_write(const Operation *operation);
 // Whether it writes without looking: a store of any memory order, but no read-modify-write.
 bool operation_is_store(const Operation *operation);
 
+// Whether it is a compare-exchange.
+bool operation_compares(const Operation *operation);
+
 // The ways in which it can go: choices, sets of sleepers to wake, spurious failure.
 uint32_t operation_alternatives(const Operation *operation, uint32_t thread_count);
 bool operation_is_spurious(const Operation *operation, uint32_t alternative);

@@ -1,0 +1,218 @@
+// A state here is one of the tables, with one more word that numbers its watch. The search begins
+// at each open read of the graph that has an early write, and drops a state once its watch is dead.
+#include "engine/load_buffering/load_buffering.h"
+
+#include "base/limits.h"
+#include "base/status_line.h"
+#include "engine/load_buffering/early_writes.h"
+#include "engine/load_buffering/watch.h"
+#include "engine/views/marks.h"
+
+enum { STATES_BETWEEN_UPDATES = 1 << 12 };
+
+// The moves that led to a state first, for the report. Watches leave them out, so that more agree.
+typedef struct Origin {
+    uint32_t read;
+    uint32_t write;
+} Origin;
+
+typedef struct Search {
+    const Tables *tables;
+    Watcher watcher;
+    EarlyWrites *early;
+    Expansion expansion;
+    Interner watches;
+    StateSet states;
+    ARRAY(Origin) origins;
+    uint64_t *state; // the one that is being left
+    uint64_t *next;
+    Store before; // the memory of `state`
+    BufferedLoad *found;
+    bool is_found;
+} Search;
+
+static Operation operation_of(const Search *search, uint32_t move) {
+    return *machine_operation(search->tables->machine,
+                              search->tables->moves.items[move].from.local);
+}
+
+static Act act_of(const Search *search, Edge edge) {
+    const Tables *tables = search->tables;
+    const TableMove *move = &tables->moves.items[edge.move];
+    const Content content =
+        cell_content(&tables->cells.list.items[move->cell], edge.entry - move->first_entry);
+    Act act = {
+        .move = edge.move, .thread = edge.thread, .operation = operation_of(search, edge.move)};
+    act.effect = operation_apply(&act.operation, edge.thread, move->move.alternative, content);
+    return act;
+}
+
+static uint64_t *memory_of(const Search *search, uint64_t *state) {
+    return &state[search->tables->words - 1];
+}
+
+// False at a limit.
+static bool edit(const Search *search, uint64_t *state, StoreEdit *change, uint32_t thread) {
+    uint64_t *memory = memory_of(search, state);
+    *memory = views_edit(search->tables->views, *memory, change, thread);
+    return *memory != VIEWS_IMPOSSIBLE;
+}
+
+// `change` is made after the step, and may be NULL.
+static void follow(Search *search, size_t edge, const Watch *watch, Origin origin,
+                   StoreEdit *change) {
+    const Tables *tables = search->tables;
+    uint64_t *next = search->next;
+    memcpy(next, expansion_successor(&search->expansion, tables, edge),
+           tables->words * sizeof *next);
+    *memory_of(search, next) &= ~(VIEWS_RACE | VIEWS_UNORDERED);
+    if (change != NULL && !edit(search, next, change, search->expansion.edges[edge].thread)) return;
+    views_open(tables->views, *memory_of(search, next));
+    if (!watch_is_alive(watch, &tables->views->source) || !state_set_reserve(&search->states, 1) ||
+        !ARRAY_TRY_RESERVE(&search->origins, search->origins.count + 1))
+        return;
+    next[tables->words] = interner_add(&search->watches, watch, sizeof *watch);
+    if (state_set_add(&search->states, next) == search->origins.count)
+        ARRAY_PUSH(&search->origins, origin);
+}
+
+static void begin_watches(Search *search, const uint64_t *state, uint32_t thread) {
+    const Tables *tables = search->tables;
+    const TableState from = *tables_thread(tables, state, thread);
+    if (from.move_count == 0 || !from.may_race) return;
+    const Operation operation = operation_of(search, from.first_move);
+    if (!pairs_stays_open(search->watcher.layout, thread, &operation)) return;
+    const uint32_t early_writes = early_writes_find(search->early, state, from.first_move);
+    if (early_writes == NO_EARLY_WRITE ||
+        (operation.kind == OPERATION_READ &&
+         dropped_by_move(search->watcher.dropped, from.first_move)))
+        return;
+    memcpy(search->state, state, tables->words * sizeof *state);
+    if (!edit(search, search->state, marks_open_read, thread)) return;
+    expansion_compute(&search->expansion, tables, search->state, NULL);
+    for (size_t edge = 0; edge < search->expansion.count; edge++) {
+        if (search->expansion.edges[edge].thread != thread) continue;
+        const Act read = act_of(search, search->expansion.edges[edge]);
+        const Watch watch = watch_begin(search->watcher, &read, early_writes);
+        follow(search, edge, &watch, (Origin){.read = read.move}, NULL);
+    }
+}
+
+static void follow_own_step(Search *search, size_t edge, const Watch *watch, Origin origin) {
+    const Operation operation = operation_of(search, search->expansion.edges[edge].move);
+    follow(search, edge, watch, origin,
+           pairs_closes(watch->read, &operation) ? marks_close_read : NULL);
+}
+
+// Another thread moves only where the search takes its private step ahead of all others.
+static void go_on_alone(Search *search, const Watch *watch, Origin origin) {
+    for (size_t edge = 0; edge < search->expansion.count; edge++) {
+        const Edge step = search->expansion.edges[edge];
+        if (step.thread == watch->read.thread)
+            follow_own_step(search, edge, watch, origin);
+        else if (search->expansion.edges[0].thread ==
+                     search->expansion.edges[search->expansion.count - 1].thread &&
+                 views_study(search->tables->views, step.move).is_private)
+            follow(search, edge, watch, origin, NULL);
+    }
+}
+
+static void mark_early_write(Search *search, const Watch *watch, Origin origin) {
+    const uint32_t thread = watch->read.thread;
+    const Operation operation = *tables_operation(search->tables, search->state, thread);
+    if (!pairs_may_pass(search->watcher.layout, watch->read, &operation) ||
+        !edit(search, search->state, marks_mark_next_write, thread))
+        return;
+    Watch marked = *watch;
+    marked.early_writes = NO_EARLY_WRITE;
+    expansion_compute(&search->expansion, search->tables, search->state, NULL);
+    for (size_t edge = 0; edge < search->expansion.count; edge++) {
+        if (search->expansion.edges[edge].thread != thread) continue;
+        const Act write = act_of(search, search->expansion.edges[edge]);
+        if (write.effect.stores && early_writes_include(search->early, watch->early_writes,
+                                                        operation.address, write.effect.stored))
+            follow(search, edge, &marked, (Origin){origin.read, write.move}, NULL);
+    }
+}
+
+static void follow_other_step(Search *search, size_t edge, Watch watch, Origin origin) {
+    const Act act = act_of(search, search->expansion.edges[edge]);
+    switch (watch_judge(search->watcher, &watch, &search->before, &act)) {
+    case MEANING_NONE: follow(search, edge, &watch, origin, NULL); break;
+    case MEANING_SWAP: follow(search, edge, &watch, origin, marks_note_swap); break;
+    case MEANING_TOO_LATE: break;
+    case MEANING_ANSWER:
+        *search->found = (BufferedLoad){operation_of(search, origin.read),
+                                        operation_of(search, origin.write), act.operation};
+        search->is_found = true;
+    }
+}
+
+static void leave_state(Search *search, size_t number) {
+    const Tables *tables = search->tables;
+    memcpy(search->state, state_set_get(&search->states, number),
+           search->states.words * sizeof *search->state);
+    const Watch watch =
+        *(const Watch *)interner_key(&search->watches, (uint32_t)search->state[tables->words]);
+    const Origin origin = search->origins.items[number];
+    expansion_compute(&search->expansion, tables, search->state, NULL);
+    if (watch.early_writes != NO_EARLY_WRITE) {
+        go_on_alone(search, &watch, origin);
+        mark_early_write(search, &watch, origin);
+        return;
+    }
+    const Store *source = &tables->views->source;
+    store_load(&search->before, source->bytes.items, source->bytes.count);
+    for (size_t edge = 0; !search->is_found && edge < search->expansion.count; edge++)
+        if (search->expansion.edges[edge].thread == watch.read.thread)
+            follow_own_step(search, edge, &watch, origin);
+        else
+            follow_other_step(search, edge, watch, origin);
+}
+
+// All that follows from one read is searched before the next is begun, so an answer near the start
+// is found at once.
+static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t threads,
+                                   uint64_t most_states) {
+    size_t left = 0;
+    for (size_t number = 0; number < graph->expanded; number++) {
+        for (uint64_t rest = threads; rest != 0; rest &= rest - 1)
+            begin_watches(search, graph_state(graph, number), (uint32_t)__builtin_ctzll(rest));
+        for (; left < search->states.count && left < most_states && !limits_reached(); left++) {
+            leave_state(search, left);
+            if (search->is_found)
+                return limits_reached() ? BUFFERING_UNDECIDED : BUFFERING_POSSIBLE;
+            if (left % STATES_BETWEEN_UPDATES == 0)
+                status_line_update("looking for load buffering", left, 0);
+        }
+        if (left < search->states.count || limits_reached()) return BUFFERING_UNDECIDED;
+    }
+    return BUFFERING_RULED_OUT;
+}
+
+Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found) {
+    const Tables *tables = graph->tables;
+    const Layout *layout = &tables->views->layout;
+    const uint64_t threads = pairs_find_threads(layout, tables->views->knowledge);
+    if (threads == 0) return BUFFERING_RULED_OUT;
+    Search search = {.tables = tables,
+                     .watcher = {layout, dropped_values_create(tables)},
+                     .early = early_writes_create(tables),
+                     .state = allocate(tables->words + 1, sizeof(uint64_t)),
+                     .next = allocate(tables->words + 1, sizeof(uint64_t)),
+                     .found = found};
+    expansion_start(&search.expansion, tables);
+    state_set_start(&search.states, tables->words + 1);
+    store_start(&search.before, layout);
+    const Buffering buffering = search_from_reads(&search, graph, threads, most_states);
+    store_release(&search.before);
+    state_set_release(&search.states);
+    expansion_release(&search.expansion);
+    interner_release(&search.watches);
+    ARRAY_RELEASE(&search.origins);
+    release(search.state);
+    release(search.next);
+    early_writes_destroy(search.early);
+    dropped_values_destroy(search.watcher.dropped);
+    return buffering;
+}

@@ -1,0 +1,53 @@
+// Which reads a later write of their thread can pass, as far as their kinds and orders tell.
+//
+// A read that does not acquire stays *open* until its thread's next fence. Neither a release nor an
+// acquire of another location closes it: each keeps order in one direction only.
+#ifndef PICKLOCK_ENGINE_LOAD_BUFFERING_PAIRS_H
+#define PICKLOCK_ENGINE_LOAD_BUFFERING_PAIRS_H
+
+#include "engine/views/layout.h"
+
+// The bytes of an open read, and its thread.
+typedef struct OpenRead {
+    uint64_t address;
+    uint32_t size;
+    uint32_t thread;
+} OpenRead;
+
+// Whether the operation is a read that stays open, of bytes that another thread writes.
+bool pairs_stays_open(const Layout *layout, uint32_t thread, const Operation *operation);
+
+// The next two are for a later operation of the read's thread.
+bool pairs_closes(OpenRead read, const Operation *operation);
+
+// Whether, if it writes, another thread could see that before the read takes effect.
+bool pairs_may_pass(const Layout *layout, OpenRead read, const Operation *operation);
+
+// A bit for each thread that is known to have both such a read and such a write, in either order.
+uint64_t pairs_find_threads(const Layout *layout, const Knowledge *knowledge);
+
+// The threads that use the read's bytes in some way.
+typedef struct Sharers {
+    uint64_t users;
+    uint64_t writers;
+    bool has_comparison; // one of them makes a compare-exchange
+} Sharers;
+
+// They do not include the read's own thread.
+Sharers pairs_sharers(const Layout *layout, OpenRead read);
+
+static inline bool open_read_overlaps(OpenRead read, uint64_t address, uint32_t size) {
+    return address < read.address + read.size && read.address < address + size;
+}
+
+static inline bool open_read_is_touched_by(OpenRead read, const Operation *operation) {
+    return operation_touches_memory(operation) &&
+           open_read_overlaps(read, operation->address, operation->size);
+}
+
+static inline bool open_read_has_bytes_of(OpenRead read, const Operation *operation) {
+    return operation_touches_memory(operation) && operation->address == read.address &&
+           operation->size == read.size;
+}
+
+#endif

@@ -42,7 +42,28 @@ static uint64_t fetch(uint64_t address, uint64_t operand, uint32_t order, UNUSED
                          0, with_order(atomic_order(order)));
 }
 
+// A bit for each __ATOMIC constant that C allows.
+enum {
+    ANY_ORDER = (2 << __ATOMIC_SEQ_CST) - 1,
+    LOAD_ORDERS = ANY_ORDER & ~(1 << __ATOMIC_RELEASE | 1 << __ATOMIC_ACQ_REL),
+    STORE_ORDERS = 1 << __ATOMIC_RELAXED | 1 << __ATOMIC_RELEASE | 1 << __ATOMIC_SEQ_CST,
+    ELISION_BITS = 3 << 16, // GCC's __ATOMIC_HLE constants
+};
+
+static void require_order(uint32_t order, uint32_t allowed, Refusal refusal) {
+    order &= ~(uint32_t)ELISION_BITS;
+    if (order > __ATOMIC_SEQ_CST || (allowed >> order & 1) == 0) guest_refuse(refusal);
+}
+
+static uint32_t checked_order(uint32_t order, UNUSED second, UNUSED third, UNUSED fourth,
+                              UNUSED fifth, uint32_t detail) {
+    require_order(order, detail & ANY_ORDER, (Refusal)(detail >> KIND_SHIFT));
+    return order;
+}
+
 static void announce_compare(int is_weak, uint32_t success, uint32_t failure) {
+    const uint32_t no_stronger = (2U << (success & ORDER_MASK)) - 1;
+    require_order(failure, LOAD_ORDERS & no_stronger, REFUSAL_FAILURE_ORDER);
     guest.block->next_is_weak = is_weak != 0;
     guest.block->next_orders[0] = (uint8_t)((success & ORDER_MASK) + 1);
     guest.block->next_orders[1] = (uint8_t)((failure & ORDER_MASK) + 1);
@@ -116,6 +137,9 @@ const Import guest_atomic_imports[] = {
     IMPORT("__tsan_atomic_signal_fence", nothing, 0),
     IMPORT("__tsan_init", nothing, 0),
     IMPORT("picklock_announce_compare", announce_compare, 0),
+    IMPORT("picklock_atomic_order", checked_order, REFUSAL_ORDER << KIND_SHIFT | ANY_ORDER),
+    IMPORT("picklock_load_order", checked_order, REFUSAL_LOAD_ORDER << KIND_SHIFT | LOAD_ORDERS),
+    IMPORT("picklock_store_order", checked_order, REFUSAL_STORE_ORDER << KIND_SHIFT | STORE_ORDERS),
     IMPORT("picklock_swapped", swapped, 0),
     {0},
 };

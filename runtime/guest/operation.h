@@ -113,6 +113,10 @@ typedef enum Refusal {
     REFUSAL_WAIT_IN_SECTION,
     REFUSAL_OPEN_SECTION,
     REFUSAL_ATOMIC_SIZE, // `operand` is the size
+    REFUSAL_ORDER,
+    REFUSAL_LOAD_ORDER,
+    REFUSAL_STORE_ORDER,
+    REFUSAL_FAILURE_ORDER,
     REFUSAL_COUNT
 } Refusal;
 

@@ -30,7 +30,7 @@ static bool assemble_with_local_names(const Text *assembly, Text *object, Error 
         if (!exports_own_name(line)) text_append_bytes(&kept, line, length);
         line += length;
     }
-    const bool assembled = compiler_assemble(&kept, false, object, error);
+    const bool assembled = compiler_assemble(&kept, SIFT_NOTHING, object, error);
     text_release(&kept);
     return assembled;
 }
@@ -53,7 +53,7 @@ static bool compile_as_lock(const Builder *builder, const Source *source,
     Text assembly = {0};
     const bool compiled =
         compiler_compile(&extended, options, &(CompilerFlags){.common = flags}, &assembly, error) &&
-        (options->companions.count > 0 ? compiler_assemble(&assembly, false, object, error)
+        (options->companions.count > 0 ? compiler_assemble(&assembly, SIFT_NOTHING, object, error)
                                        : assemble_with_local_names(&assembly, object, error));
     text_release(&assembly);
     text_release(&extended.text);

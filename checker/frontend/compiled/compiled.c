@@ -1,6 +1,5 @@
 #include "frontend/compiled/compiled.h"
 
-#include "base/limits.h"
 #include "frontend/compiled/entry_points.h"
 #include "frontend/compiled/globals.h"
 #include "frontend/compiled/methods.h"
@@ -9,7 +8,6 @@
 #include "frontend/machine/semantics.h"
 #include "frontend/source/idle_values.h"
 
-#include <ctype.h>
 #include <string.h>
 
 // In loop rounds, calls and accesses through pointers.
@@ -17,8 +15,8 @@ enum { SETUP_FUEL = 20000000 };
 
 static Program *program_of(Machine *machine) { return (Program *)machine; }
 
-static bool refuse_setup(Program *program, const char *path, Error *error) {
-    const Operation *operation = &guest.operation;
+static bool refuse_setup(Program *program, const Operation *operation, Error *error) {
+    const char *path = program->paths.items[0];
     Position position = sites_position(&program->instrumented.sites, operation->site);
     char *note =
         operation->kind == OPERATION_REFUSE ? notes_describe(program, NULL, operation) : NULL;
@@ -46,7 +44,7 @@ static bool carry_out(Program *program, Answer *answer) {
     return effect.is_enabled && (effect.content.sleepers[0] | effect.content.sleepers[1]) == 0;
 }
 
-static bool run_setup(Program *program, uint64_t function, const char *path, Error *error) {
+static bool run_setup(Program *program, uint64_t function, Error *error) {
     if (function == 0 || program->setup_failure.kind == OPERATION_FAIL) return true;
     guest.setup = function;
     runner_begin(&program->runner, INIT_THREAD, SETUP_FUEL);
@@ -57,7 +55,7 @@ static bool run_setup(Program *program, uint64_t function, const char *path, Err
     runner_end_setup(&program->runner);
     if (guest.operation.kind == OPERATION_FAIL) program->setup_failure = guest.operation;
     return guest.operation.kind == OPERATION_FINISH || guest.operation.kind == OPERATION_FAIL ||
-           refuse_setup(program, path, error);
+           refuse_setup(program, &guest.operation, error);
 }
 
 static bool load(Program *program, const Source *source, const BuildOptions *options,
@@ -73,52 +71,6 @@ static void unload(Program *program) {
     instrumented_release(&program->instrumented);
     ARRAY_RELEASE(&program->shared_stack);
     ARRAY_RELEASE(&program->passed_areas);
-}
-
-static bool mentions_function(const char *text, const char *name) {
-    for (const char *at = text; (at = strstr(at, name)) != NULL; at++) {
-        const char *after = at + strlen(name);
-        if ((at == text || (at[-1] != '_' && !isalnum((unsigned char)at[-1]))) &&
-            after[strspn(after, " \t\n")] == '(')
-            return true;
-    }
-    return false;
-}
-
-// Compilers drop a static or inline function that nothing calls. So where one may be missing for
-// that reason, the source is compiled again with a use of each.
-static bool load_keeping_functions(Program *program, const Source *source,
-                                   const BuildOptions *options, Error *error) {
-    if (!load(program, source, options, error)) return false;
-    const Image *image = &program->image;
-    const bool may_lack_init = image_function(image, "init") == 0 &&
-                               (mentions_function(text_string(&source->text), "init") ||
-                                strstr(text_string(&source->text), "#include \"") != NULL);
-    if (entry_points_is_program(image, options) || (entry_points_has_lock(image) && !may_lack_init))
-        return true;
-    static const char *const uses[] = {"PICKLOCK_KEEP(init)", ""};
-    const char *own_uses =
-        entry_points_has_lock(image) ? "" : "PICKLOCK_KEEP(lock) PICKLOCK_KEEP(unlock)";
-    for (size_t index = may_lack_init ? 0 : 1; index < COUNT_OF(uses) && !limits_reached();
-         index++) {
-        Source longer = {.path = source->path};
-        text_format(&longer.text, "%s\n%s %s\n", text_string(&source->text), own_uses, uses[index]);
-        Instrumented again;
-        Error ignored = {0};
-        const bool compiles = instrument_source(&longer, options, &again, &ignored);
-        error_release(&ignored);
-        text_release(&longer.text);
-        if (compiles) {
-            unload(program);
-            program->instrumented = again;
-            return image_load(&program->image, program->instrumented.objects.items, &program->paths,
-                              error);
-        }
-        instrumented_release(&again);
-        if (entry_points_has_lock(image)) break;
-    }
-    return !limits_reached() ||
-           error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason()));
 }
 
 static void find_passed_areas(Program *program) {
@@ -139,6 +91,8 @@ static void describe_machine(Program *program) {
     machine->methods = &program_methods;
     machine->thread_count = guest.thread_count;
     machine->is_program = guest.main != 0;
+    machine->warnings = (const char *const *)program->instrumented.warnings.items;
+    machine->warning_count = program->instrumented.warnings.count;
     machine->takes_arguments = guest.takes_arguments;
     machine->has_doorway = !machine->is_program && image_imports(image, "picklock_doorway");
     machine->has_other_role = entry_points_has_lock(image) && image_function(image, "main") != 0;
@@ -192,6 +146,25 @@ static bool check_atomic_functions(const Program *program, const char *path, Err
                                      path, name);
 }
 
+// The prelude calls one of these where an order is a constant that C forbids.
+static bool check_orders(Program *program, Error *error) {
+    static const struct {
+        const char *call;
+        Refusal refusal;
+    } marks[] = {{"picklock_atomic_is_invalid", REFUSAL_ORDER},
+                 {"picklock_load_is_invalid", REFUSAL_LOAD_ORDER},
+                 {"picklock_store_is_invalid", REFUSAL_STORE_ORDER},
+                 {"picklock_failure_is_invalid", REFUSAL_FAILURE_ORDER}};
+    for (size_t index = 0; index < COUNT_OF(marks); index++) {
+        const Operation refusal = {
+            .kind = OPERATION_REFUSE,
+            .detail = (uint16_t)marks[index].refusal,
+            .site = sites_find_call(&program->instrumented.sites, marks[index].call)};
+        if (refusal.site != 0) return refuse_setup(program, &refusal, error);
+    }
+    return true;
+}
+
 static bool set_up(Program *program, const char *path, const BuildOptions *options, uint32_t rounds,
                    Error *error) {
     const Image *image = &program->image;
@@ -200,7 +173,7 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
     prepare_guest(program, options, rounds);
     if (!entry_points_find(program, options, error) ||
         !check_arguments(&options->arguments, error) ||
-        !check_atomic_functions(program, path, error))
+        !check_atomic_functions(program, path, error) || !check_orders(program, error))
         return false;
     globals_classify(program, guest.main != 0);
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
@@ -214,9 +187,8 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
         ok = program_map_thread(program, thread, error);
     runner_open(&program->runner, image);
     for (size_t index = 0; ok && index < image->constructors.count; index++)
-        ok = run_setup(program, image->constructors.items[index], path, error);
-    return ok &&
-           (guest.main != 0 || run_setup(program, image_function(image, "init"), path, error));
+        ok = run_setup(program, image->constructors.items[index], error);
+    return ok && (guest.main != 0 || run_setup(program, entry_points_init(image), error));
 }
 
 Machine *compiled_open(const Source *source, const BuildOptions *options, uint32_t rounds,
@@ -225,7 +197,7 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
     ARRAY_PUSH(&program->paths, source->path);
     for (size_t index = 0; index < options->companions.count; index++)
         ARRAY_PUSH(&program->paths, options->companions.items[index]);
-    if (load_keeping_functions(program, source, options, error) &&
+    if (load(program, source, options, error) &&
         set_up(program, source->path, options, rounds, error))
         return &program->machine;
     compiled_close(&program->machine);

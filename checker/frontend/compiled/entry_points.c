@@ -16,15 +16,23 @@ bool entry_points_has_lock(const Image *image) {
            (image_function(image, "lock") != 0 && image_function(image, "unlock") != 0);
 }
 
-bool entry_points_is_program(const Image *image, const BuildOptions *options) {
+// Where the function had to be kept, only the pointer that keeps it is sure to lead to it.
+uint64_t entry_points_init(const Image *image) {
+    const uint64_t kept = image_address_of(image, "picklock_kept_init");
+    const uint64_t address = kept != 0 ? *(const uint64_t *)pointer_at(kept) : 0;
+    const bool is_code =
+        address >= IMAGE_BASE && address < image->end && image_symbol_at(image, address) != NULL;
+    return is_code ? address : image_function(image, "init");
+}
+
+static bool is_program(const Image *image, const BuildOptions *options) {
     return options->role != NULL ? strcmp(options->role, "program") == 0
                                  : image_function(image, "main") != 0;
 }
 
 // A function that expects a pointer would be blamed for crashing on the thread's number.
-static bool check_parameters(const Program *program, const char *name, uint32_t most,
-                             Error *error) {
-    const uint64_t function = image_function(&program->image, name);
+static bool check_parameters(const Program *program, const char *name, uint64_t function,
+                             uint32_t most, Error *error) {
     if (function == 0 || debug_info_takes_integers(program->debug, function, most)) return true;
     const bool is_usual = strcmp(name, "lock") == 0 || strcmp(name, "unlock") == 0;
     char *advice = is_usual    ? wrapper_advice(program)
@@ -50,7 +58,8 @@ static bool find_function(const Program *program, const char *wrapper, const cha
     } else if (usual != NULL) {
         *address = image_function(&program->image, usual);
     }
-    return *name == NULL || check_parameters(program, *name, 1, error);
+    return *name == NULL ||
+           check_parameters(program, *name, image_function(&program->image, *name), 1, error);
 }
 
 static bool find_ways(Program *program, Error *error) {
@@ -63,13 +72,13 @@ static bool find_ways(Program *program, Error *error) {
                            &guest.release[way], &machine->release_names[way], error))
             return false;
     }
-    return check_parameters(program, "init", 0, error);
+    return check_parameters(program, "init", entry_points_init(&program->image), 0, error);
 }
 
 bool entry_points_find(Program *program, const BuildOptions *options, Error *error) {
     const Image *image = &program->image;
     const char *path = program->paths.items[0];
-    if (entry_points_is_program(image, options)) {
+    if (is_program(image, options)) {
         guest.main = image_function(image, "main");
         guest.takes_arguments = !debug_info_takes_integers(program->debug, guest.main, 0);
         return guest.main != 0 ||

@@ -6,7 +6,9 @@
 
 // Whether it has lock() and unlock(), or has named two others with CHECK_LOCK.
 bool entry_points_has_lock(const Image *image);
-bool entry_points_is_program(const Image *image, const BuildOptions *options);
+
+// Zero if the lock has no init().
+uint64_t entry_points_init(const Image *image);
 
 // Sets them in `guest`, and their names in the machine.
 bool entry_points_find(Program *program, const BuildOptions *options, Error *error);

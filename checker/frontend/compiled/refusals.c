@@ -131,6 +131,14 @@ char *refusals_describe(const Program *program, const Operation *operation) {
         [REFUSAL_WAIT_IN_SECTION] =
             "a thread waits inside an atomic section, or takes more than 2000 steps there, while "
             "no other can move; use __VERIFIER_assume() to wait",
+        [REFUSAL_ORDER] = "the memory order is invalid; use one of the memory_order constants",
+        [REFUSAL_LOAD_ORDER] =
+            "the memory order is invalid for a load; use relaxed, acquire or seq_cst",
+        [REFUSAL_STORE_ORDER] =
+            "the memory order is invalid for a store; use relaxed, release or seq_cst",
+        [REFUSAL_FAILURE_ORDER] =
+            "the memory order is invalid for a compare-exchange that fails; use "
+            "relaxed, acquire or seq_cst, and none that is stronger than the order for success",
     };
     const Site *site = sites_at(&program->instrumented.sites, operation->site);
     const char *call = site->text != NULL ? site->text : "a call";

@@ -4,114 +4,97 @@
 #include "frontend/instrument/calls.h"
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
-#include "frontend/source/pragmas.h"
-#include "frontend/source/resources.h"
+#include "frontend/instrument/translation.h"
 
-// Without optimisation each access in the source is one in the code. The thread sanitizer turns
-// atomics into calls with their memory orders; its library is never linked. Some of these
-// only undo what a compiler may have been set up to do by default.
-static const char *const common_flags[] = {"-O0",
-                                           "-g",
-                                           "-fPIE",
-                                           "-DPICKLOCK_CHECK",
-                                           "-U_FORTIFY_SOURCE",
-                                           "-D__NO_CTYPE",
-                                           "-gno-split-dwarf",
-                                           "-fno-lto",
-                                           "-fplt",
-                                           "-fno-sanitize=all",
-                                           "-include",
-                                           "picklock/prelude.h",
-                                           "-fsanitize=thread,integer-divide-by-zero,unreachable",
-                                           "-fno-sanitize-recover=all",
-                                           "-fno-omit-frame-pointer",
-                                           "-fno-stack-protector",
-                                           "-fno-stack-clash-protection",
-                                           "-fno-jump-tables",
-                                           "-fno-common",
-                                           "-fdata-sections",
-                                           "-fno-builtin",
-                                           "-ftls-model=local-exec",
-                                           "-fno-asynchronous-unwind-tables",
-                                           NULL};
-static const char *const gcc_flags[] = {"-w", "-fsanitize=bounds-strict",
-                                        "--param=tsan-distinguish-volatile=1",
-                                        "--param=tsan-instrument-func-entry-exit=0", NULL};
-static const char *const clang_flags[] = {"-fsanitize=array-bounds",
-                                          "-fno-addrsig",
-                                          "-mllvm",
-                                          "-tsan-distinguish-volatile",
-                                          "-mllvm",
-                                          "-tsan-instrument-read-before-write",
-                                          "-mllvm",
-                                          "-tsan-instrument-func-entry-exit=0",
-                                          NULL};
-
-static const char *const *join_flags(StringList *list, const char *const *first,
-                                     const char *const *second) {
-    for (; *first != NULL; first++) ARRAY_PUSH(list, *first);
-    for (; second != NULL && *second != NULL; second++) ARRAY_PUSH(list, *second);
-    ARRAY_PUSH(list, NULL);
-    return list->items;
-}
+#include <string.h>
 
 // One source file.
 typedef struct Build {
-    Source source; // owned, except the first
-    const BuildOptions *options;
+    Translation translation;
     Sites *sites;
     uint32_t unit;
-    bool allows_pragma_words;
-    Text preprocessed; // empty until it is needed
 } Build;
 
 typedef ARRAY(Build) Builds;
 
-// `stage` is the flag that says where the compiler stops.
-static bool compile(const Build *build, const Source *source, const char *stage, Text *output,
-                    Error *error) {
-    StringList lists[3] = {{0}};
-    char *overrides =
-        string_format("-isystem%s/picklock/overrides", resource_folder(RESOURCE_INCLUDE));
-    ARRAY_PUSH(&lists[0], stage);
-    ARRAY_PUSH(&lists[0], overrides);
-    if (build->allows_pragma_words) ARRAY_PUSH(&lists[0], PRAGMAS_ALLOW_WORDS);
-    const CompilerFlags flags = {join_flags(&lists[0], common_flags, dialect_flags.common),
-                                 join_flags(&lists[1], gcc_flags, dialect_flags.gcc),
-                                 join_flags(&lists[2], clang_flags, dialect_flags.clang),
-                                 .is_for_checking = true};
-    const bool ok = compiler_compile(source, build->options, &flags, output, error);
-    for (size_t index = 0; index < COUNT_OF(lists); index++) ARRAY_RELEASE(&lists[index]);
-    release(overrides);
-    return ok;
-}
-
-static bool preprocess(Build *build, Error *error) {
-    return build->preprocessed.count > 0 ||
-           compile(build, &build->source, "-E", &build->preprocessed, error);
-}
-
-static bool compile_listing(const Build *build, const Source *source, Listing *listing,
-                            Error *error) {
-    Text assembly = {0};
+// Releases the assembly.
+static bool read_listing(const Build *build, bool is_compiled, Text *assembly, Listing *listing,
+                         Error *error) {
     build->sites->unit = build->unit;
-    const bool ok = compile(build, source, "-S", &assembly, error) &&
-                    listing_read(listing, &assembly, source->path, build->sites, error);
-    text_release(&assembly);
+    const bool ok = is_compiled && listing_read(listing, assembly, build->translation.source.path,
+                                                build->sites, error);
+    text_release(assembly);
     return ok;
 }
 
-static bool compile_without_pragmas(Build *build, Listing *listing, Error *error) {
-    if (compile_listing(build, &build->source, listing, error)) return true;
-    if (!pragmas_are_suspected(error)) return false;
-    error_release(error);
-    listing_release(listing);
-    build->allows_pragma_words = true;
-    if (preprocess(build, error))
-        return pragmas_check(text_string(&build->preprocessed), error) &&
-               compile_listing(build, &build->source, listing, error);
-    pragmas_explain_header(error);
-    return false;
+// Clears the failure. It is passed on unless it only says that a changed text does not compile.
+static bool tolerate(Error *failure, Error *error) {
+    const bool ok =
+        failure->kind == ERROR_INPUT || error_set(error, failure->kind, "%s", failure->message);
+    error_release(failure);
+    return ok;
+}
+
+// The file that defines the function for all to call, or for the checker; else the count of files.
+static size_t unit_defining(const Listings *listings, const char *name) {
+    size_t unit = 0;
+    for (; unit < listings->count; unit++) {
+        const Function *function = listing_function(&listings->items[unit], name);
+        if (function != NULL && (unit == 0 || function->linkage != LINKAGE_STATIC)) break;
+    }
+    return unit;
+}
+
+static bool defines(const Listings *listings, const char *name) {
+    return unit_defining(listings, name) < listings->count;
+}
+
+// Compiles the file again with an ending, and takes that instead if it compiles. The warnings stay.
+static bool try_ending(Build *build, const char *ending, Listing *listing, bool *is_taken,
+                       Error *error) {
+    Translation *old = &build->translation;
+    Build longer = *build;
+    Listing longer_listing = {0};
+    Text assembly = {0};
+    Error failure = {0};
+    const bool is_compiled = translation_open(&longer.translation, &old->source, ending,
+                                              old->options, &assembly, &failure);
+    *is_taken = read_listing(&longer, is_compiled, &assembly, &longer_listing, &failure);
+    listing_release(*is_taken ? listing : &longer_listing);
+    if (*is_taken) {
+        *listing = longer_listing;
+        warnings_release(&longer.translation.warnings);
+        longer.translation.warnings = old->warnings;
+        old->warnings = (Warnings){0};
+    }
+    translation_close(*is_taken ? old : &longer.translation);
+    if (*is_taken) *build = longer;
+    return tolerate(&failure, error);
+}
+
+// Compilers drop a static or inline function that nothing calls, so each that may be missing for
+// that reason is given a use. The lock's init() is the one that the first file can name, or else
+// the file that has lock().
+static bool keep_entry_points(Builds *builds, Listings *listings, Error *error) {
+    static const char keep_init[] = "#ifdef init\n"
+                                    "static void picklock_init(void) { init(); }\n"
+                                    "void *const picklock_kept_init = (void *)picklock_init;\n"
+                                    "#else\n"
+                                    "PICKLOCK_KEEP(init)\n"
+                                    "#endif";
+    bool is_taken = false;
+    if (!defines(listings, "picklock_lock") &&
+        !(defines(listings, "lock") && defines(listings, "unlock")) &&
+        !try_ending(&builds->items[0], "PICKLOCK_KEEP(lock) PICKLOCK_KEEP(unlock)",
+                    &listings->items[0], &is_taken, error))
+        return false;
+    bool has_init = defines(listings, "init");
+    const size_t unit_of_lock = unit_defining(listings, "lock");
+    for (size_t unit = 0; !has_init && unit < builds->count; unit++)
+        if ((unit == 0 || unit == unit_of_lock) && builds->items[unit].translation.may_name_init &&
+            !try_ending(&builds->items[unit], keep_init, &listings->items[unit], &has_init, error))
+            return false;
+    return true;
 }
 
 static bool has_loops(const Listing *listing) {
@@ -123,14 +106,10 @@ static bool has_loops(const Listing *listing) {
     return false;
 }
 
-static bool is_program_with_loops(const Listings *listings) {
-    bool has_main = false;
-    bool has_any_loop = false;
-    for (size_t unit = 0; unit < listings->count; unit++) {
-        has_main |= listing_function(&listings->items[unit], "main") != NULL;
-        has_any_loop |= has_loops(&listings->items[unit]);
-    }
-    return has_main && has_any_loop;
+static bool has_any_loop(const Listings *listings) {
+    for (size_t unit = 0; unit < listings->count; unit++)
+        if (has_loops(&listings->items[unit])) return true;
+    return false;
 }
 
 // If the file may have an endless loop, its listing moves to `unmarked` and gives way to a marked
@@ -138,22 +117,21 @@ static bool is_program_with_loops(const Listings *listings) {
 // having a way out, which hides no deadlock.
 static bool mark_loops(Build *build, LoopMarks *marks, Listing *listing, Listing *unmarked,
                        Error *error) {
-    if (!preprocess(build, error)) return false;
-    loop_marks_insert(marks, text_string(&build->preprocessed));
-    const Source source = {
-        .path = build->source.path, .text = marks->text, .is_preprocessed = true};
+    Translation *translation = &build->translation;
+    if (!translation_preprocess(translation, error)) return false;
+    loop_marks_insert(marks, text_string(&translation->preprocessed));
+    if (marks->loops.count == 0) return true;
     Listing marked = {0};
+    Text assembly = {0};
     Error failure = {0};
-    if (marks->loops.count > 0 && compile_listing(build, &source, &marked, &failure)) {
+    const bool is_compiled = translation_compile(translation, &marks->text, &assembly, &failure);
+    if (read_listing(build, is_compiled, &assembly, &marked, &failure)) {
         *unmarked = *listing;
         *listing = marked;
     } else {
         listing_release(&marked);
     }
-    const bool ok =
-        failure.kind == ERROR_INPUT || error_set(error, failure.kind, "%s", failure.message);
-    error_release(&failure);
-    return ok;
+    return tolerate(&failure, error);
 }
 
 // Replaces the listing of each file that has an endless loop.
@@ -179,12 +157,14 @@ static bool find_endless_loops(Builds *builds, Listings *listings, Error *error)
 
 // The source is read only if it makes such a call.
 static bool find_idle_calls(Builds *builds, Listings *listings, uint32_t *heeded, Error *error) {
-    const uint32_t always_heeded = builds->items[0].options->heeded_sources;
+    const uint32_t always_heeded = builds->items[0].translation.options->heeded_sources;
     *heeded = calls_find_idle(listings, NULL, always_heeded);
     if ((*heeded & ~always_heeded) == 0) return true;
     StringList texts = {0};
-    for (size_t unit = 0; unit < builds->count && preprocess(&builds->items[unit], error); unit++)
-        ARRAY_PUSH(&texts, text_string(&builds->items[unit].preprocessed));
+    for (size_t unit = 0;
+         unit < builds->count && translation_preprocess(&builds->items[unit].translation, error);
+         unit++)
+        ARRAY_PUSH(&texts, text_string(&builds->items[unit].translation.preprocessed));
     const bool is_read = texts.count == builds->count;
     if (is_read) {
         Outline outline;
@@ -202,7 +182,7 @@ static bool assemble_with_guards(const Listing *listing, const char *path, Instr
     Text object = {0};
     guards_emit(listing, &result->sites, &output);
     const bool ok = result->sites.sites.count <= MAX_SITES
-                        ? compiler_assemble(&output, true, &object, error)
+                        ? compiler_assemble(&output, SIFT_FOR_CHECKING, &object, error)
                         : error_set(error, ERROR_INPUT, "%s has more than %d accesses and calls",
                                     path, MAX_SITES);
     ARRAY_PUSH(&result->objects, object);
@@ -212,25 +192,37 @@ static bool assemble_with_guards(const Listing *listing, const char *path, Instr
 }
 
 static bool instrument_all(Builds *builds, Listings *listings, Instrumented *result, Error *error) {
-    for (size_t unit = 0; unit < builds->count; unit++) {
-        ARRAY_PUSH(listings, (Listing){0});
-        if (!compile_without_pragmas(&builds->items[unit], &listings->items[unit], error))
-            return false;
-    }
-    const bool has_rounds = is_program_with_loops(listings);
+    const char *role = builds->items[0].translation.options->role;
+    const bool is_program = role != NULL ? strcmp(role, "program") == 0 : defines(listings, "main");
+    if (!is_program && !keep_entry_points(builds, listings, error)) return false;
+    const bool has_rounds = is_program && has_any_loop(listings);
     if (has_rounds && !find_endless_loops(builds, listings, error)) return false;
     calls_link(listings);
     if (!find_idle_calls(builds, listings, &result->heeded_sources, error)) return false;
-    for (size_t unit = 0; unit < builds->count; unit++)
-        if (!assemble_with_guards(&listings->items[unit], builds->items[unit].source.path, result,
-                                  error))
+    for (size_t unit = 0; unit < builds->count; unit++) {
+        Translation *translation = &builds->items[unit].translation;
+        if (!assemble_with_guards(&listings->items[unit], translation->source.path, result, error))
             return false;
-    for (size_t unit = 0; has_rounds && unit < builds->count; unit++) {
-        if (!preprocess(&builds->items[unit], error)) return false;
-        ARRAY_PUSH(&result->texts, builds->items[unit].preprocessed);
-        builds->items[unit].preprocessed = (Text){0};
+        for (size_t index = 0; index < translation->warnings.count; index++)
+            ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
+        if (!has_rounds) continue;
+        ARRAY_PUSH(&result->texts, translation->preprocessed);
+        translation->preprocessed = (Text){0};
     }
     return true;
+}
+
+static bool add_build(Builds *builds, Listings *listings, const Source *source,
+                      const BuildOptions *options, Sites *sites, Error *error) {
+    Build build = {.sites = sites, .unit = (uint32_t)builds->count};
+    Listing listing = {0};
+    Text assembly = {0};
+    const bool is_compiled =
+        translation_open(&build.translation, source, NULL, options, &assembly, error);
+    const bool ok = read_listing(&build, is_compiled, &assembly, &listing, error);
+    ARRAY_PUSH(builds, build);
+    ARRAY_PUSH(listings, listing);
+    return ok;
 }
 
 bool instrument_source(const Source *source, const BuildOptions *options, Instrumented *result,
@@ -239,19 +231,17 @@ bool instrument_source(const Source *source, const BuildOptions *options, Instru
     ARRAY_PUSH(&result->sites.sites, (Site){0});
     Builds builds = {0};
     Listings listings = {0};
-    Build build = {.source = *source, .options = options, .sites = &result->sites};
-    ARRAY_PUSH(&builds, build);
-    bool ok = true;
+    bool ok = add_build(&builds, &listings, source, options, &result->sites, error);
     for (size_t index = 0; ok && index < options->companions.count; index++) {
-        build.unit++;
-        ok = source_load(&build.source, options->companions.items[index], error);
-        ARRAY_PUSH(&builds, build);
+        Source companion = {0};
+        ok = source_load(&companion, options->companions.items[index], error) &&
+             add_build(&builds, &listings, &companion, options, &result->sites, error);
+        source_release(&companion);
     }
     ok = ok && instrument_all(&builds, &listings, result, error);
     for (size_t unit = 0; unit < builds.count; unit++) {
-        if (unit > 0) source_release(&builds.items[unit].source);
-        if (unit < listings.count) listing_release(&listings.items[unit]);
-        text_release(&builds.items[unit].preprocessed);
+        translation_close(&builds.items[unit].translation);
+        listing_release(&listings.items[unit]);
     }
     ARRAY_RELEASE(&builds);
     ARRAY_RELEASE(&listings);
@@ -265,5 +255,6 @@ void instrumented_release(Instrumented *instrumented) {
     for (size_t unit = 0; unit < instrumented->texts.count; unit++)
         text_release(&instrumented->texts.items[unit]);
     ARRAY_RELEASE(&instrumented->texts);
+    warnings_release(&instrumented->warnings);
     sites_release(&instrumented->sites);
 }

@@ -9,6 +9,7 @@ typedef struct Instrumented {
     ARRAY(Text) objects; // of the source, and then of each companion
     Sites sites;
     ARRAY(Text) texts; // of each, preprocessed; only for a program with loops
+    Warnings warnings; // the compiler's
     bool uses_vectors;
     uint32_t heeded_sources; // a bit for each ValueSource with a call that is not idle
 } Instrumented;

@@ -7,6 +7,8 @@
 #include "frontend/machine/description.h"
 #include "guest/operation.h"
 
+#include <stddef.h>
+
 // All that one thread's future depends on. Numbers are dense, and no two threads share one.
 typedef uint32_t LocalState;
 #define NO_STATE UINT32_MAX
@@ -99,6 +101,8 @@ struct Machine {
                        // else NULL.
     const char *acquire_names[WAY_COUNT];
     const char *release_names[WAY_COUNT];
+    const char *const *warnings; // the compiler's, each with its place
+    size_t warning_count;
     uint32_t endless_loop_count;
     bool endless_loop_may_exit; // a thread in one of them may end the process, or start a thread
     // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too. Whoever

@@ -1,5 +1,6 @@
-// A good file costs one run of the compiler. Whatever else may be the matter (the other family of
-// compiler, a header in UTF-16, pasted punctuation) is looked into only after that run has failed.
+// A good file costs one run of the compiler here. Whatever else may be the matter (the other family
+// of compiler, a header in UTF-16, pasted punctuation) is looked into only after that run has
+// failed.
 #include "frontend/source/compiler.h"
 
 #include "base/process.h"
@@ -10,6 +11,7 @@
 #include "frontend/source/unit.h"
 #include "frontend/source/user_flags.h"
 
+#include <ctype.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -51,18 +53,20 @@ static void add_folder(Command *command, const char *flag, const char *folder, s
 
 // `previous` is the word before it, or NULL.
 static void add_users_flag(Command *command, const char *previous, const char *word,
-                           bool is_for_checking) {
-    if (!is_for_checking || user_flag_fate(previous, word) != FLAG_IS_DROPPED) add(command, word);
+                           Sifting sifting) {
+    const FlagFate fate = sifting == SIFT_NOTHING ? FLAG_IS_KEPT : user_flag_fate(previous, word);
+    if (fate != FLAG_IS_DROPPED && (fate != FLAG_SETS_MACROS || sifting == SIFT_FOR_MACROS))
+        add(command, word);
 }
 
-static Command compiler_command(bool is_for_checking) {
+static Command compiler_command(Sifting sifting) {
     Command command = {0};
     char *previous = NULL;
     const char *words = getenv("CC");
     while (words != NULL && *(words += strspn(words, " \t")) != '\0') {
         const size_t length = strcspn(words, " \t");
         char *word = string_format("%.*s", (int)length, words);
-        add_users_flag(&command, previous, word, is_for_checking);
+        add_users_flag(&command, previous, word, sifting);
         release(previous);
         previous = word;
         words += length;
@@ -72,10 +76,9 @@ static Command compiler_command(bool is_for_checking) {
     return command;
 }
 
-static void add_users_flags(Command *command, const StringList *flags, bool is_for_checking) {
+static void add_users_flags(Command *command, const StringList *flags, Sifting sifting) {
     for (size_t k = 0; k < flags->count; k++)
-        add_users_flag(command, k > 0 ? flags->items[k - 1] : NULL, flags->items[k],
-                       is_for_checking);
+        add_users_flag(command, k > 0 ? flags->items[k - 1] : NULL, flags->items[k], sifting);
 }
 
 static void command_release(Command *command) {
@@ -84,9 +87,9 @@ static void command_release(Command *command) {
 }
 
 static bool accept_user_flags(const BuildOptions *options, Error *error) {
-    Command command = compiler_command(true);
+    Command command = compiler_command(SIFT_FOR_CHECKING);
     const size_t in_variable = command.count;
-    add_users_flags(&command, &options->flags, true);
+    add_users_flags(&command, &options->flags, SIFT_FOR_CHECKING);
     bool is_accepted = true;
     for (size_t k = 1; k < command.count; k++)
         if (user_flag_fate(command.items[k - 1], command.items[k]) == FLAG_IS_REFUSED)
@@ -101,9 +104,16 @@ static bool accept_user_flags(const BuildOptions *options, Error *error) {
     return is_accepted;
 }
 
+bool compiler_has_user_flags(const BuildOptions *options) {
+    Command command = compiler_command(SIFT_NOTHING);
+    const bool has_flags = command.count > 1 || options->flags.count > 0;
+    command_release(&command);
+    return has_flags;
+}
+
 static Family guess_family(void) {
     if (corrected_family != FAMILY_UNKNOWN) return corrected_family;
-    Command command = compiler_command(false);
+    Command command = compiler_command(SIFT_NOTHING);
     char *program = process_find_program(command.items[0]);
     if (program != NULL) ARRAY_PUSH(&command, program);
     Family family = FAMILY_GCC;
@@ -147,7 +157,7 @@ static void add_options(Command *command, const BuildOptions *options) {
 
 static bool compile_as(Family family, Compilation *job, Error *error) {
     const char *path = job->source->path;
-    Command command = compiler_command(job->flags->is_for_checking);
+    Command command = compiler_command(job->flags->sifting);
     ProcessRequest request = {0};
     add_all(&command, own_flags[family]);
     if (job->unit != NULL) {
@@ -169,7 +179,7 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
     add_all(&command, job->flags->common);
     add_all(&command, family == FAMILY_GCC ? job->flags->gcc : job->flags->clang);
     // Last, so that a header of the user's own -include is read after the prelude.
-    add_users_flags(&command, &job->options->flags, job->flags->is_for_checking);
+    add_users_flags(&command, &job->options->flags, job->flags->sifting);
     return run_command(&command, request, &job->result, error);
 }
 
@@ -283,9 +293,32 @@ static bool looks_like_option(const char *path) {
     return strspn(path, "-@") > 0 || strspn(path_last_part(path), "-@") > 0;
 }
 
+void warnings_release(Warnings *warnings) {
+    for (size_t k = 0; k < warnings->count; k++) release(warnings->items[k]);
+    ARRAY_RELEASE(warnings);
+}
+
+// Both compilers write FILE:LINE:COLUMN: warning: TEXT [-WNAME], and the rest is quotes and notes.
+// A translated GCC keeps the name.
+static void add_warnings(const Text *messages, Warnings *warnings) {
+    static const char label[] = ": warning: ";
+    Text valid = {0};
+    utf8_append_valid(&valid, messages->items, messages->count);
+    for (char *rest = valid.items, *line = NULL; (line = strsep(&rest, "\n")) != NULL;) {
+        const char *found = strstr(line, label);
+        if (*line == ' ') continue;
+        if (found == NULL && strstr(line, " [-W") != NULL)
+            ARRAY_PUSH(warnings, duplicate_string(line));
+        else if (found != NULL && found > line && isdigit((unsigned char)found[-1]))
+            ARRAY_PUSH(warnings,
+                       string_format("%.*s: %s", (int)(found - line), line, found + strlen(label)));
+    }
+    text_release(&valid);
+}
+
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
                       Text *output, Error *error) {
-    if (flags->is_for_checking && !accept_user_flags(options, error)) return false;
+    if (flags->sifting != SIFT_NOTHING && !accept_user_flags(options, error)) return false;
     Compilation job = {.source = source, .options = options, .flags = flags};
     Unit unit = {0};
     if (!source->is_preprocessed && (!source->is_as_on_disk || looks_like_option(source->path))) {
@@ -294,11 +327,13 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
     }
     bool compiled =
         compile(&job, error) && (job.result.status == 0 || retry_or_explain(&job, error));
-    if (compiled && job.result.product.count == 0)
+    if (compiled && flags->warnings != NULL) add_warnings(&job.result.messages, flags->warnings);
+    if (compiled && output != NULL && job.result.product.count == 0)
         compiled =
             error_set(error, ERROR_INPUT, "the C compiler made nothing of %s; is CC gcc or clang?",
                       source->path);
-    if (compiled) text_append_bytes(output, job.result.product.items, job.result.product.count);
+    if (compiled && output != NULL)
+        text_append_bytes(output, job.result.product.items, job.result.product.count);
     process_result_release(&job.result);
     unit_close(&unit);
     return compiled;
@@ -308,8 +343,8 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
 
 // The system's assembler starts much sooner than clang does. It will not do for a cross compiler,
 // whose target is in a flag or at the start of its name.
-static bool assemble_directly(const Text *assembly, bool is_for_checking, ProcessResult *result) {
-    Command compiler = compiler_command(is_for_checking);
+static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResult *result) {
+    Command compiler = compiler_command(sifting);
     const char *name = path_last_part(compiler.items[0]);
     const bool is_native =
         compiler.count == 1 && (strcmp(name, "cc") == 0 || string_starts_with(name, "gcc") ||
@@ -324,9 +359,9 @@ static bool assemble_directly(const Text *assembly, bool is_for_checking, Proces
     return ended && result->status == 0;
 }
 
-static bool assemble_by_driver(const Text *assembly, bool is_for_checking, ProcessResult *result,
+static bool assemble_by_driver(const Text *assembly, Sifting sifting, ProcessResult *result,
                                Error *error) {
-    Command command = compiler_command(is_for_checking);
+    Command command = compiler_command(sifting);
     add(&command, compiler_is_clang() ? "-gz=none" : "-Wa," NO_COMPRESSION);
     add_all(&command,
             (const char *const[]){"-c", "-o", PROCESS_PRODUCT_PATH, "-x", "assembler", "-", NULL});
@@ -335,10 +370,10 @@ static bool assemble_by_driver(const Text *assembly, bool is_for_checking, Proce
            fail_with("the compiled code", "does not assemble", &result->messages, error);
 }
 
-bool compiler_assemble(const Text *assembly, bool is_for_checking, Text *object, Error *error) {
+bool compiler_assemble(const Text *assembly, Sifting sifting, Text *object, Error *error) {
     ProcessResult result = {0};
-    const bool assembled = assemble_directly(assembly, is_for_checking, &result) ||
-                           assemble_by_driver(assembly, is_for_checking, &result, error);
+    const bool assembled = assemble_directly(assembly, sifting, &result) ||
+                           assemble_by_driver(assembly, sifting, &result, error);
     if (assembled) text_append_bytes(object, result.product.items, result.product.count);
     process_result_release(&result);
     return assembled;
@@ -346,12 +381,12 @@ bool compiler_assemble(const Text *assembly, bool is_for_checking, Text *object,
 
 bool compiler_link(const char *path, const Text *objects, size_t count, const StringList *flags,
                    Text *executable, Error *error) {
-    Command command = compiler_command(false);
+    Command command = compiler_command(SIFT_NOTHING);
     for (size_t k = 0; k < count; k++)
         ARRAY_PUSH(&command,
                    string_format(PROCESS_FILE_FOLDER "%zu", PROCESS_FIRST_ATTACHMENT + k));
     add_all(&command, (const char *const[]){"-o", PROCESS_PRODUCT_PATH, "-pthread", "-lm", NULL});
-    add_users_flags(&command, flags, false);
+    add_users_flags(&command, flags, SIFT_NOTHING);
     const ProcessRequest request = {.attachments = objects, .attachment_count = count};
     ProcessResult result = {0};
     const bool linked =

@@ -6,19 +6,35 @@
 #include "frontend/source/build_options.h"
 #include "frontend/source/source.h"
 
+// Which of the user's own flags a compilation gets, by their fates in user_flags.h.
+typedef enum Sifting {
+    SIFT_NOTHING,
+    SIFT_FOR_MACROS,   // those that are kept, and those that set macros
+    SIFT_FOR_CHECKING, // only those that are kept
+} Sifting;
+
+// Each is one line that names its place. The strings are owned.
+typedef ARRAY(char *) Warnings;
+
+void warnings_release(Warnings *warnings);
+
 // Flags for one compilation. Each list ends with NULL, or is NULL.
 typedef struct CompilerFlags {
     const char *const *common;
     const char *const *gcc;
     const char *const *clang;
-    bool is_for_checking; // so the user's own flags are sifted, as user_flags.h says
+    Sifting sifting;
+    Warnings *warnings; // to which the compiler's are added if it succeeds; or NULL
 } CompilerFlags;
 
 // Compiles the source as C, with picklock.h on the include path, and appends what the compiler
-// makes (assembly with -S, an object with -c) to `output`. Messages, __FILE__ and debug
-// information name source->path. On failure the error holds the compiler's own words.
+// makes (assembly with -S, an object with -c) to `output`, unless that is NULL. Messages, __FILE__
+// and debug information name source->path. On failure the error holds the compiler's own words.
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
                       Text *output, Error *error);
+
+// Whether CC or the options hold any word besides the compiler's name.
+bool compiler_has_user_flags(const BuildOptions *options);
 
 // Certain once a file has compiled.
 bool compiler_is_clang(void);
@@ -32,6 +48,6 @@ bool compiler_link(const char *path, const Text *objects, size_t count, const St
                    Text *executable, Error *error);
 
 // Turns assembly text into the bytes of an object file, whose debug sections are not compressed.
-bool compiler_assemble(const Text *assembly, bool is_for_checking, Text *object, Error *error);
+bool compiler_assemble(const Text *assembly, Sifting sifting, Text *object, Error *error);
 
 #endif

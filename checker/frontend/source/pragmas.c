@@ -3,11 +3,9 @@
 #include "base/array.h"
 #include "base/text.h"
 #include "frontend/source/compiler.h"
-#include "frontend/source/quoted.h"
+#include "frontend/source/lines.h"
 #include "frontend/source/tokens.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define ADVICE "is not modelled; create the threads with pthread_create()"
@@ -16,22 +14,6 @@ static const struct {
     const char *word;
     const char *name;
 } languages[] = {{"omp", "OpenMP"}, {"acc", "OpenACC"}};
-
-static bool has_word(const char *text, const char *word) {
-    for (const char *at = text; (at = strstr(at, word)) != NULL; at++)
-        if (at > text && !isalpha((unsigned char)at[-1]) &&
-            !isalpha((unsigned char)at[strlen(word)]))
-            return true;
-    return false;
-}
-
-// GCC names the word, in whatever language it speaks. Clang speaks only English.
-bool pragmas_are_suspected(const Error *failure) {
-    if (failure->kind != ERROR_INPUT || failure->message == NULL) return false;
-    for (size_t index = 0; index < COUNT_OF(languages); index++)
-        if (has_word(failure->message, languages[index].word)) return true;
-    return has_word(failure->message, "optimize") || strstr(failure->message, "poisoned") != NULL;
-}
 
 // The preprocessor spells every pragma alike, however it was written.
 static const char *language_of(const char *line) {
@@ -90,35 +72,23 @@ static const char *find_optimising_attribute(const char *preprocessed) {
 
 bool pragmas_check(const char *preprocessed, Error *error) {
     const char *attribute = find_optimising_attribute(preprocessed);
-    const char *quoted_path = "";
-    unsigned long number = 1;
-    for (const char *line = preprocessed; *line != '\0'; number++) {
-        const int length = (int)strcspn(line, "\n");
-        const char *language = language_of(line);
-        const bool optimises =
-            (attribute != NULL && attribute < line + length) || is_optimising_pragma(line, length);
+    for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
+        const char *language = language_of(line.start);
+        const bool optimises = (attribute != NULL && attribute < line.start + line.length) ||
+                               is_optimising_pragma(line.start, line.length);
         // GCC would then merge and drop accesses before they are seen. Clang ignores both forms.
-        if (language != NULL || (optimises && !compiler_is_clang())) {
-            Text path = {0};
-            quoted_read(quoted_path, &path);
-            if (language == NULL)
-                error_set(
-                    error, ERROR_INPUT,
-                    "%s:%lu: `optimize` would let the compiler merge and drop accesses before "
-                    "they are checked; put it under #ifndef PICKLOCK_CHECK",
-                    text_string(&path), number);
-            else
-                error_set(error, ERROR_INPUT, "%s:%lu: %s (`%.*s`) " ADVICE, text_string(&path),
-                          number, language, length, line);
-            text_release(&path);
-            return false;
-        }
-        if (string_starts_with(line, "# ")) {
-            char *rest = NULL;
-            number = strtoul(line + 1, &rest, 10) - 1;
-            quoted_path = rest;
-        }
-        line += length + (line[length] == '\n');
+        if (language == NULL && (!optimises || compiler_is_clang())) continue;
+        char *place = lines_place(line);
+        if (language == NULL)
+            error_set(error, ERROR_INPUT,
+                      "%s: `optimize` would let the compiler merge and drop accesses before they "
+                      "are checked; put it under #ifndef PICKLOCK_CHECK",
+                      place);
+        else
+            error_set(error, ERROR_INPUT, "%s: %s (`%.*s`) " ADVICE, place, language, line.length,
+                      line.start);
+        release(place);
+        return false;
     }
     return true;
 }

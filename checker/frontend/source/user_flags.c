@@ -12,7 +12,8 @@ static const struct {
     const char *patterns;
 } rules[] = {
     {FLAG_IS_KEPT,
-     "-gcc-toolchain -Wp,* -m64 -mcx16 -mlittle-endian -mms-bitfields -fsigned-* -funsigned-* "
+     "-gcc-toolchain -Wp,* -Wno-* -m64 -mcx16 -mlittle-endian -mms-bitfields -fsigned-* "
+     "-funsigned-* "
      "-fshort-enums -fshort-wchar -fpack-struct* -fwrapv* -fstrict-overflow -fms-extensions "
      "-fplan9-extensions -fgnu* -fasm -fdollars-in-identifiers -fextended-identifiers "
      "-ffreestanding -fhosted -fpermissive -fexec-charset=* -fmacro-prefix-map=* "
@@ -20,20 +21,21 @@ static const struct {
     {FLAG_IS_REFUSED, "-m16 -m32 -mx32 -mabi=* -mbig-endian -mllvm -mlong-double-* -msoft-float "
                       "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @*"},
     {FLAG_IS_DROPPED,
-     "--save-temps* --profile --optimize* --debug* "
-     "-O* -g* -m* -W* -pedantic* -p -pg --coverage -coverage -static* -shared -pie -no-pie "
-     "-rdynamic -s -c -S -save-temps* -MD -MMD -MP -flto* -ffat-lto-objects -fuse-* "
-     "-fwhole-program "
-     "-fplt -fpic -fPIC -fpie -fPIE -fsemantic-interposition -fvisibility* -fsanitize* -fprofile* "
-     "-ftest-coverage -fcoverage-* -finstrument-* -fpatchable-* -fxray-* -fstack-* -fsplit-stack "
-     "-fcf-protection* -fharden* -fzero-* -ftrivial-auto-var-init=* -fomit-frame-pointer "
-     "-fexceptions -funwind-tables -fasynchronous-unwind-tables -fdwarf2-cfi-asm -fdebug-* "
-     "-ffile-prefix-map=* -fvar-tracking* -fstandalone-debug -frecord-* -fident -fverbose-asm "
-     "-fintegrated-as -faddrsig -ffunction-sections -fdata-sections -fcommon -fbuiltin* "
-     "-fjump-tables -ftls-model=* -fstrict-aliasing -fdelete-null-pointer-checks -finline* "
-     "-funroll-* -falign-* -ftree-vectorize -fvectorize -foptimize-sibling-calls -fmerge-* "
-     "-ffast-math -fmath-errno -ffp-contract=* -fanalyzer -fdiagnostics-* -fcolor-diagnostics "
-     "-fmessage-length=* -fmax-errors=* -ferror-limit=* -frandom-seed=*"},
+     "--save-temps* --profile --debug* -g* -W* -pedantic* -p -pg --coverage -coverage -rdynamic -s "
+     "-c -S -save-temps* -MD -MMD -MP -flto* -ffat-lto-objects -fuse-* -fwhole-program -fprofile* "
+     "-ftest-coverage -fcoverage-* -fstack-usage -fdebug-* -ffile-prefix-map=* -fvar-tracking* "
+     "-fstandalone-debug -frecord-* -fident -fverbose-asm -fintegrated-as -faddrsig -fanalyzer "
+     "-fdiagnostics-* -fcolor-diagnostics -fmessage-length=* -fmax-errors=* -ferror-limit=* "
+     "-frandom-seed=*"},
+    {FLAG_SETS_MACROS,
+     "--optimize* -O* -m* -static* -shared -pie -no-pie -fplt -fpic -fPIC -fpie -fPIE "
+     "-fsemantic-interposition -fvisibility* -fsanitize* -finstrument-* -fpatchable-* -fxray-* "
+     "-fstack-* -fsplit-stack -fcf-protection* -fharden* -fzero-* -ftrivial-auto-var-init=* "
+     "-fomit-frame-pointer -fexceptions -funwind-tables -fasynchronous-unwind-tables "
+     "-fdwarf2-cfi-asm -ffunction-sections -fdata-sections -fcommon -fbuiltin* -fjump-tables "
+     "-ftls-model=* -fstrict-aliasing -fdelete-null-pointer-checks -finline* -funroll-* -falign-* "
+     "-ftree-vectorize -fvectorize -foptimize-sibling-calls -fmerge-* -ffast-math -fmath-errno "
+     "-ffp-contract=*"},
     {FLAG_IS_REFUSED, "-f*"},
 };
 
@@ -68,6 +70,8 @@ FlagFate user_flag_fate(const char *previous, const char *word) {
     if (matches(word, dependency_flags) ||
         (previous != NULL && matches(previous, dependency_flags)))
         return FLAG_IS_DROPPED;
+    // It says what type a function has that was never declared.
+    if (matches(word, "-fno-builtin*")) return FLAG_IS_KEPT;
     const bool is_negative = string_starts_with(word, "-fno-") || string_starts_with(word, "-mno-");
     char *flag = is_negative ? string_format("%.2s%s", word, word + strlen("-fno-"))
                              : duplicate_string(word);

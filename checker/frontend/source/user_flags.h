@@ -1,15 +1,16 @@
 // What becomes of the user's own compiler flags when a file is built to be checked. The guards are
-// right only for code that is made in one way, so a flag that could change that way never gets
-// through.
+// right only for code that is made in one way, so a flag that could change that way gets no further
+// than the preprocessor.
 #ifndef PICKLOCK_FRONTEND_SOURCE_USER_FLAGS_H
 #define PICKLOCK_FRONTEND_SOURCE_USER_FLAGS_H
 
 #include <stdbool.h>
 
 typedef enum FlagFate {
-    FLAG_IS_KEPT,    // it says what the source means, or where things are
-    FLAG_IS_DROPPED, // it says only how to make code, or what to report
-    FLAG_IS_REFUSED, // it is not known to be either
+    FLAG_IS_KEPT,     // it says what the source means, or where things are
+    FLAG_SETS_MACROS, // it says how to make code, which the source can ask the preprocessor
+    FLAG_IS_DROPPED,  // it says only what to report or to write besides
+    FLAG_IS_REFUSED,  // it is not known to be any of these
 } FlagFate;
 
 // A word that is no flag is kept.

@@ -3,11 +3,20 @@
 #define PICKLOCK_PRELUDE_H
 #pragma GCC system_header
 
-// These begin the pragmas of OpenMP and OpenACC, which must not be ignored in silence, and
-// those that turn the optimiser on.
-#ifndef PICKLOCK_ALLOW_PRAGMA_WORDS
-#pragma GCC poison omp acc optimize __optimize__
+// The checker first tries to compile a file in one run, which must fail if the file could tell the
+// checker's flags from the user's. It has no builtins, and no poison can be put on asking for one.
+#ifdef PICKLOCK_WATCH
+PICKLOCK_WATCH
+#ifdef __OPTIMIZE__
+#error "this compiler optimises by default"
 #endif
+#ifdef __has_builtin
+#undef __has_builtin
+#define __has_builtin(name) @
+#endif
+#endif
+
+#include "orders.h"
 
 // Clang reports weak and strong compare-exchanges through one hook, and GCC takes any that is not
 // weak by a literal for strong. So each says here which it is and what its orders are, once its
@@ -23,7 +32,8 @@ int picklock_swapped(int seems_so);
         __auto_type picklock_pointer = (pointer);                                                  \
         __auto_type picklock_expected = (expected);                                                \
         Desired picklock_desired = (desired);                                                      \
-        picklock_announce_compare(!!(is_weak), (success), (failure));                              \
+        picklock_announce_compare(!!(is_weak), PICKLOCK_ORDER(picklock_atomic, success),           \
+                                  PICKLOCK_FAILURE_ORDER(success, failure));                       \
         (_Bool) picklock_swapped(                                                                  \
             builtin(picklock_pointer, picklock_expected, picklock_desired, __VA_ARGS__));          \
     })

@@ -1,0 +1,266 @@
+// The checker's flags set and clear macros, and it leaves out flags of the user's that do. So a
+// careful translation preprocesses the file with each set of flags, and if that makes a difference,
+// compiles the text that the user's flags give.
+//
+// Most files could not tell, and should cost one run of the compiler. So a quick translation comes
+// first, in which the compiler fails on anything that needs care.
+#include "frontend/instrument/translation.h"
+
+#include "base/interner.h"
+#include "frontend/instrument/dialect.h"
+#include "frontend/source/intrinsics.h"
+#include "frontend/source/lines.h"
+#include "frontend/source/outline.h"
+#include "frontend/source/pragmas.h"
+#include "frontend/source/resources.h"
+
+#include <ctype.h>
+#include <string.h>
+
+// The thread sanitizer turns
+// atomics into calls with their memory orders; its library is never linked. Some of these
+// only undo what a compiler may have been set up to do by default.
+static const char *const common_flags[] = {"-g",
+                                           "-fPIE",
+                                           "-gno-split-dwarf",
+                                           "-fno-lto",
+                                           "-Wno-psabi",
+                                           "-fplt",
+                                           "-fno-sanitize=all",
+                                           "-fsanitize=thread,integer-divide-by-zero,unreachable",
+                                           "-fno-sanitize-recover=all",
+                                           "-fno-omit-frame-pointer",
+                                           "-fno-stack-protector",
+                                           "-fno-stack-clash-protection",
+                                           "-fno-jump-tables",
+                                           "-fno-common",
+                                           "-fdata-sections",
+                                           "-ftls-model=local-exec",
+                                           "-fno-asynchronous-unwind-tables",
+                                           NULL};
+static const char *const gcc_flags[] = {"-Wno-tsan", "-fsanitize=bounds-strict",
+                                        "--param=tsan-distinguish-volatile=1",
+                                        "--param=tsan-instrument-func-entry-exit=0", NULL};
+static const char *const clang_flags[] = {"-fsanitize=array-bounds",
+                                          "-fno-addrsig",
+                                          "-mllvm",
+                                          "-tsan-distinguish-volatile",
+                                          "-mllvm",
+                                          "-tsan-instrument-read-before-write",
+                                          "-mllvm",
+                                          "-tsan-instrument-func-entry-exit=0",
+                                          NULL};
+
+// A quick translation poisons these: the words of pragmas.h; a function that the compiler may drop;
+// and the macros and features in which those flags can differ from a compiler's defaults.
+static const char watched_words[] =
+    "omp acc optimize __optimize__ init "
+    "__SANITIZE_THREAD__ __SANITIZE_ADDRESS__ __SANITIZE_HWADDRESS__ thread_sanitizer "
+    "__thread_sanitizer__ undefined_behavior_sanitizer __undefined_behavior_sanitizer__ "
+    "address_sanitizer __address_sanitizer__ hwaddress_sanitizer memory_sanitizer leak_sanitizer "
+    "__PIC__ __pic__ __PIE__ __pie__ __SSP__ __SSP_ALL__ __SSP_STRONG__ __SSP_EXPLICIT__ __CET__ "
+    "__GCC_HAVE_DWARF2_CFI_ASM __AVX__ __AVX2__ __AVXVNNI__ __FMA__ __F16C__ __AVX512F__ "
+    "__AVX512BW__ __AVX512CD__ __AVX512DQ__ __AVX512VL__ __BIGGEST_ALIGNMENT__ __ARM_ARCH "
+    "__ARM_FEATURE_ATOMICS __ARM_FEATURE_RCPC __ARM_FEATURE_CRC32 __ARM_FEATURE_SVE "
+    "__ARM_FEATURE_BTI_DEFAULT __ARM_FEATURE_PAC_DEFAULT";
+
+static void add_flags(StringList *list, const char *const *flags) {
+    for (; flags != NULL && *flags != NULL; flags++) ARRAY_PUSH(list, *flags);
+}
+
+// With `words`, which end with NULL, and the checker's flags if that is what they are sifted for.
+static bool run(const Translation *translation, const Source *source, const char *const *words,
+                CompilerFlags flags, Text *output, Error *error) {
+    StringList common = {0};
+    StringList gcc = {0};
+    StringList clang = {0};
+    char *overrides =
+        string_format("-isystem%s/picklock/overrides", resource_folder(RESOURCE_INCLUDE));
+    add_flags(&common, words);
+    add_flags(&common, (const char *const[]){overrides, "-DPICKLOCK_CHECK", "-include",
+                                             "picklock/prelude.h", NULL});
+    if (flags.sifting == SIFT_FOR_CHECKING) {
+        add_flags(&common, common_flags);
+        add_flags(&common, dialect_flags.common);
+        add_flags(&gcc, gcc_flags);
+        add_flags(&gcc, dialect_flags.gcc);
+        add_flags(&clang, clang_flags);
+        add_flags(&clang, dialect_flags.clang);
+    }
+    ARRAY_PUSH(&common, NULL);
+    ARRAY_PUSH(&gcc, NULL);
+    ARRAY_PUSH(&clang, NULL);
+    flags.common = common.items;
+    flags.gcc = gcc.items;
+    flags.clang = clang.items;
+    const bool ok = compiler_compile(source, translation->options, &flags, output, error);
+    ARRAY_RELEASE(&common);
+    ARRAY_RELEASE(&gcc);
+    ARRAY_RELEASE(&clang);
+    release(overrides);
+    return ok;
+}
+
+// Without optimisation each access in the source is one in the code. `stage` is the flag that says
+// where the compiler stops.
+static bool compile(const Translation *translation, const Source *source, const char *stage,
+                    Warnings *warnings, Text *output, Error *error) {
+    StringList words = {0};
+    add_flags(&words, (const char *const[]){stage, "-O0", NULL});
+    if (!translation->has_builtins) ARRAY_PUSH(&words, "-fno-builtin");
+    for (size_t index = 0; index < translation->flags_of_builtins.count; index++)
+        ARRAY_PUSH(&words, translation->flags_of_builtins.items[index]);
+    ARRAY_PUSH(&words, NULL);
+    const bool ok =
+        run(translation, source, words.items,
+            (CompilerFlags){.sifting = SIFT_FOR_CHECKING, .warnings = warnings}, output, error);
+    ARRAY_RELEASE(&words);
+    return ok;
+}
+
+bool translation_preprocess(Translation *translation, Error *error) {
+    return translation->preprocessed.count > 0 || compile(translation, &translation->source, "-E",
+                                                          NULL, &translation->preprocessed, error);
+}
+
+bool translation_compile(const Translation *translation, const Text *edited, Text *assembly,
+                         Error *error) {
+    const Source source = {
+        .path = translation->source.path, .text = *edited, .is_preprocessed = true};
+    return compile(translation, &source, "-S", NULL, assembly, error);
+}
+
+// Also in strings and definitions.
+static bool has_any_word(const char *text, const char *words) {
+    while (*text != '\0') {
+        size_t length = 0;
+        while (isalnum((unsigned char)text[length]) || text[length] == '_') length++;
+        if (length > 0 && is_among(text, length, words)) return true;
+        text += length > 0 ? length : 1;
+    }
+    return false;
+}
+
+// A macro that is older than the poison may use the words freely.
+static bool may_be_quick(const BuildOptions *options) {
+    for (size_t index = 0; index < options->defines.count; index++)
+        if (has_any_word(options->defines.items[index], watched_words)) return false;
+    return !compiler_has_user_flags(options);
+}
+
+// No -O0 is given, so that the prelude can see whether this compiler optimises by default.
+static bool translate_quickly(Translation *translation, Text *assembly, Error *error) {
+    char *poison = string_format("-DPICKLOCK_WATCH=_Pragma(\"GCC poison %s\")", watched_words);
+    const char *const words[] = {
+        "-S", "-fno-builtin", poison, "-Werror=implicit-function-declaration", "-Wfatal-errors",
+        NULL};
+    const bool ok =
+        run(translation, &translation->source, words,
+            (CompilerFlags){.sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings},
+            assembly, error);
+    release(poison);
+    return ok;
+}
+
+// A call of the library must stay a call, to be modelled. But it is only as a builtin that a
+// function which was never declared has its right type, as it has in the user's build.
+static void choose_builtins(Translation *translation) {
+    const char *text = text_string(&translation->preprocessed);
+    Outline outline;
+    outline_open(&outline, &(StringList){.items = &text, .count = 1});
+    Interner declared = {0};
+    Interner used = {0};
+    for (size_t at = 1; at + 1 < outline.lexed.code.count; at++) {
+        const Token *name = outline_token(&outline, at);
+        if (!name->is_word) continue;
+        if (outline.places[at].enclosing == NOWHERE) {
+            if (outline_is(&outline, at + 1, "("))
+                interner_add(&declared, name->start, name->length);
+        } else if (interner_find(&declared, name->start, name->length) != NOT_INTERNED &&
+                   interner_add(&used, name->start, name->length) ==
+                       translation->flags_of_builtins.count) {
+            ARRAY_PUSH(&translation->flags_of_builtins,
+                       string_format("-fno-builtin-%.*s", (int)name->length, name->start));
+        }
+    }
+    translation->has_builtins = true;
+    interner_release(&declared);
+    interner_release(&used);
+    outline_close(&outline);
+}
+
+// The warnings come from a run of their own, since expanded macros would draw others.
+static bool compile_as_shipped(Translation *translation, Line difference, Text *assembly,
+                               Error *error) {
+    if (!run(translation, &translation->source, (const char *const[]){"-fsyntax-only", NULL},
+             (CompilerFlags){.sifting = SIFT_FOR_MACROS, .warnings = &translation->warnings}, NULL,
+             error))
+        return false;
+    Error failure = {0};
+    if (translation_compile(translation, &translation->preprocessed, assembly, &failure))
+        return true;
+    char *place = lines_place(difference);
+    if (failure.kind == ERROR_INPUT)
+        error_set(error, ERROR_INPUT,
+                  "%s: the macros of your compiler flags, such as __OPTIMIZE__ or __AVX2__, choose "
+                  "code here that cannot be checked, since it needs those flags. Without them %s",
+                  place, failure.message);
+    error_set(error, failure.kind, "%s", failure.message);
+    release(place);
+    error_release(&failure);
+    return false;
+}
+
+// `shipped` is what the user's flags make of the source, with its definitions.
+static bool translate_with_care(Translation *translation, const char *shipped, Text *assembly,
+                                Error *error) {
+    translation->may_name_init = has_any_word(shipped, "init");
+    if (!pragmas_check(shipped, error)) return false;
+    // If the checker's flags lead to an #error, the text stays empty and so differs.
+    Error ignored = {0};
+    translation_preprocess(translation, &ignored);
+    error_release(&ignored);
+    Line difference;
+    const bool differs =
+        lines_differ(shipped, text_string(&translation->preprocessed), &difference);
+    if (differs) {
+        text_release(&translation->preprocessed);
+        lines_drop_definitions(shipped, &translation->preprocessed);
+        intrinsics_drop_unused(&translation->preprocessed);
+    }
+    choose_builtins(translation);
+    return differs ? compile_as_shipped(translation, difference, assembly, error)
+                   : compile(translation, &translation->source, "-S", &translation->warnings,
+                             assembly, error);
+}
+
+bool translation_open(Translation *translation, const Source *source, const char *ending,
+                      const BuildOptions *options, Text *assembly, Error *error) {
+    *translation =
+        (Translation){.source = {.path = duplicate_string(source->path),
+                                 .is_as_on_disk = source->is_as_on_disk && ending == NULL},
+                      .options = options};
+    text_append_bytes(&translation->source.text, source->text.items, source->text.count);
+    if (ending != NULL) text_format(&translation->source.text, "\n\n%s\n", ending);
+    if (may_be_quick(options)) {
+        if (translate_quickly(translation, assembly, error)) return true;
+        if (error->kind != ERROR_INPUT || compiler_hit_thread_limit(error)) return false;
+        error_release(error);
+    }
+    Text shipped = {0};
+    const bool ok = run(translation, &translation->source, (const char *const[]){"-E", "-dD", NULL},
+                        (CompilerFlags){.sifting = SIFT_FOR_MACROS}, &shipped, error) &&
+                    translate_with_care(translation, text_string(&shipped), assembly, error);
+    if (shipped.count == 0) pragmas_explain_header(error);
+    text_release(&shipped);
+    return ok;
+}
+
+void translation_close(Translation *translation) {
+    source_release(&translation->source);
+    warnings_release(&translation->warnings);
+    text_release(&translation->preprocessed);
+    for (size_t index = 0; index < translation->flags_of_builtins.count; index++)
+        release(translation->flags_of_builtins.items[index]);
+    ARRAY_RELEASE(&translation->flags_of_builtins);
+}

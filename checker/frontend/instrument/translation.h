@@ -1,0 +1,31 @@
+// From one source file to assembly that can be given guards, and that means what the file means in
+// the user's own build: their compiler, with their flags.
+#ifndef PICKLOCK_FRONTEND_INSTRUMENT_TRANSLATION_H
+#define PICKLOCK_FRONTEND_INSTRUMENT_TRANSLATION_H
+
+#include "frontend/source/compiler.h"
+
+typedef struct Translation {
+    Source source; // owned
+    const BuildOptions *options;
+    bool may_name_init; // as a function, a macro or anything else
+    Warnings warnings;
+    Text preprocessed; // empty until it is needed
+    bool has_builtins;
+    ARRAY(char *) flags_of_builtins; // then, one to turn off each function that is declared
+} Translation;
+
+// `ending` is C that is to follow the source's last line, or NULL. The translation is to be closed
+// even on failure.
+bool translation_open(Translation *translation, const Source *source, const char *ending,
+                      const BuildOptions *options, Text *assembly, Error *error);
+void translation_close(Translation *translation);
+
+// Fills in `preprocessed`.
+bool translation_preprocess(Translation *translation, Error *error);
+
+// Compiles an edited copy of `preprocessed`.
+bool translation_compile(const Translation *translation, const Text *edited, Text *assembly,
+                         Error *error);
+
+#endif

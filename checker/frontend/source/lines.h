@@ -1,0 +1,31 @@
+// The lines of preprocessed text, and where each comes from.
+#ifndef PICKLOCK_FRONTEND_SOURCE_LINES_H
+#define PICKLOCK_FRONTEND_SOURCE_LINES_H
+
+#include "base/text.h"
+
+typedef struct Line {
+    const char *start; // at the end of the text, its zero byte
+    int length;
+    const char *quoted_path; // in the latest line marker
+    unsigned long number;
+} Line;
+
+Line lines_first(const char *preprocessed);
+void lines_advance(Line *line);
+
+// FILE:LINE. The caller releases it.
+char *lines_place(Line line);
+
+// Whether it is in one of the compiler's headers of intrinsics, such as <immintrin.h>.
+bool lines_is_of_intrinsics(Line line);
+
+// Whether two texts of one source have other code or pragmas. If so, `first` is where that begins
+// in `one`. The headers of intrinsics do not count, since they offer the same functions
+// whatever the flags.
+bool lines_differ(const char *one, const char *other, Line *first);
+
+// Appends the text, with an empty line for each #define and #undef that -dD has left in it.
+void lines_drop_definitions(const char *preprocessed, Text *text);
+
+#endif

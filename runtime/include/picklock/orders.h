@@ -1,0 +1,124 @@
+// Part of the prelude. Given a memory order that C forbids, GCC takes seq_cst, and Clang takes
+// relaxed or drops the access. So each builtin has its order checked on the way in.
+#ifndef PICKLOCK_ORDERS_H
+#define PICKLOCK_ORDERS_H
+#pragma GCC system_header
+
+// The bits of lock elision may be added to any order.
+#ifdef __ATOMIC_HLE_ACQUIRE
+#define PICKLOCK_BARE(order) ((unsigned)(order) & ~(__ATOMIC_HLE_ACQUIRE | __ATOMIC_HLE_RELEASE))
+#else
+#define PICKLOCK_BARE(order) ((unsigned)(order))
+#endif
+
+#define picklock_atomic_allows(order) ((order) <= __ATOMIC_SEQ_CST)
+#define picklock_load_allows(order) ((order) <= __ATOMIC_ACQUIRE || (order) == __ATOMIC_SEQ_CST)
+#define picklock_store_allows(order)                                                               \
+    ((order) == __ATOMIC_RELAXED || (order) == __ATOMIC_RELEASE || (order) == __ATOMIC_SEQ_CST)
+#define picklock_failure_allows(success, failure)                                                  \
+    (picklock_load_allows(failure) && (failure) <= (success))
+
+// A file that calls one of these is refused.
+int picklock_atomic_is_invalid(void);
+int picklock_load_is_invalid(void);
+int picklock_store_is_invalid(void);
+int picklock_failure_is_invalid(void);
+
+// These give the order back, or refuse it when a run gets there.
+int picklock_atomic_order(int order);
+int picklock_load_order(int order);
+int picklock_store_order(int order);
+
+// A valid constant stays one, and leaves no code.
+#define PICKLOCK_ORDER(kind, order)                                                                \
+    __builtin_choose_expr(__builtin_constant_p(order),                                             \
+                          kind##_allows(PICKLOCK_BARE(order)) ? (int)(order)                       \
+                                                              : kind##_is_invalid(),               \
+                          kind##_order(order))
+
+// Where either is not a constant, the two are checked when they are announced.
+#define PICKLOCK_FAILURE_ORDER(success, failure)                                                   \
+    __builtin_choose_expr(__builtin_constant_p((success) + (failure)),                             \
+                          picklock_failure_allows(PICKLOCK_BARE(success), PICKLOCK_BARE(failure))  \
+                              ? (int)(failure)                                                     \
+                              : picklock_failure_is_invalid(),                                     \
+                          (failure))
+
+// The order comes last, and the commas of a compound literal can make many arguments of one.
+#define PICKLOCK_CHECK_LAST(kind, ...)                                                             \
+    PICKLOCK_THIRTEENTH(__VA_ARGS__, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)(kind, __VA_ARGS__)
+#define PICKLOCK_THIRTEENTH(a, b, c, d, e, f, g, h, i, j, k, l, count, ...) PICKLOCK_LAST_OF_##count
+#define PICKLOCK_LAST_OF_1(kind, order) PICKLOCK_ORDER(kind, order)
+#define PICKLOCK_LAST_OF_2(kind, first, ...) first, PICKLOCK_LAST_OF_1(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_3(kind, first, ...) first, PICKLOCK_LAST_OF_2(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_4(kind, first, ...) first, PICKLOCK_LAST_OF_3(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_5(kind, first, ...) first, PICKLOCK_LAST_OF_4(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_6(kind, first, ...) first, PICKLOCK_LAST_OF_5(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_7(kind, first, ...) first, PICKLOCK_LAST_OF_6(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_8(kind, first, ...) first, PICKLOCK_LAST_OF_7(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_9(kind, first, ...) first, PICKLOCK_LAST_OF_8(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_10(kind, first, ...) first, PICKLOCK_LAST_OF_9(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_11(kind, first, ...) first, PICKLOCK_LAST_OF_10(kind, __VA_ARGS__)
+#define PICKLOCK_LAST_OF_12(kind, first, ...) first, PICKLOCK_LAST_OF_11(kind, __VA_ARGS__)
+
+#define __atomic_load_n(...) __atomic_load_n(PICKLOCK_CHECK_LAST(picklock_load, __VA_ARGS__))
+#define __atomic_load(...) __atomic_load(PICKLOCK_CHECK_LAST(picklock_load, __VA_ARGS__))
+#define __atomic_store_n(...) __atomic_store_n(PICKLOCK_CHECK_LAST(picklock_store, __VA_ARGS__))
+#define __atomic_store(...) __atomic_store(PICKLOCK_CHECK_LAST(picklock_store, __VA_ARGS__))
+#define __atomic_clear(...) __atomic_clear(PICKLOCK_CHECK_LAST(picklock_store, __VA_ARGS__))
+#define __atomic_exchange_n(...)                                                                   \
+    __atomic_exchange_n(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_exchange(...) __atomic_exchange(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_add_fetch(...)                                                                    \
+    __atomic_add_fetch(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_sub_fetch(...)                                                                    \
+    __atomic_sub_fetch(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_and_fetch(...)                                                                    \
+    __atomic_and_fetch(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_xor_fetch(...)                                                                    \
+    __atomic_xor_fetch(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_or_fetch(...) __atomic_or_fetch(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_nand_fetch(...)                                                                   \
+    __atomic_nand_fetch(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_fetch_add(...)                                                                    \
+    __atomic_fetch_add(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_fetch_sub(...)                                                                    \
+    __atomic_fetch_sub(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_fetch_and(...)                                                                    \
+    __atomic_fetch_and(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_fetch_xor(...)                                                                    \
+    __atomic_fetch_xor(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_fetch_or(...) __atomic_fetch_or(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_fetch_nand(...)                                                                   \
+    __atomic_fetch_nand(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_test_and_set(...)                                                                 \
+    __atomic_test_and_set(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_thread_fence(...)                                                                 \
+    __atomic_thread_fence(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __atomic_signal_fence(...)                                                                 \
+    __atomic_signal_fence(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+
+#ifdef __clang__
+#define __c11_atomic_load(...) __c11_atomic_load(PICKLOCK_CHECK_LAST(picklock_load, __VA_ARGS__))
+#define __c11_atomic_store(...) __c11_atomic_store(PICKLOCK_CHECK_LAST(picklock_store, __VA_ARGS__))
+#define __c11_atomic_exchange(...)                                                                 \
+    __c11_atomic_exchange(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_fetch_add(...)                                                                \
+    __c11_atomic_fetch_add(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_fetch_sub(...)                                                                \
+    __c11_atomic_fetch_sub(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_fetch_and(...)                                                                \
+    __c11_atomic_fetch_and(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_fetch_xor(...)                                                                \
+    __c11_atomic_fetch_xor(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_fetch_or(...)                                                                 \
+    __c11_atomic_fetch_or(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_fetch_nand(...)                                                               \
+    __c11_atomic_fetch_nand(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_thread_fence(...)                                                             \
+    __c11_atomic_thread_fence(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#define __c11_atomic_signal_fence(...)                                                             \
+    __c11_atomic_signal_fence(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#endif
+
+#endif

@@ -106,12 +106,16 @@ void text_report_result(Text *text, const Terminal *terminal, const Result *resu
 }
 
 void text_report_warn(const Result *result) {
+    text_report_warnings((const char *const *)result->warnings.items, result->warnings.count);
+}
+
+void text_report_warnings(const char *const *warnings, size_t count) {
     const Terminal terminal = terminal_for(stderr);
     Text text = {0};
-    for (size_t index = 0; index < result->warnings.count; index++) {
+    for (size_t index = 0; index < count; index++) {
         text_append(&text, "picklock: ");
         terminal_append(&text, &terminal, STYLE_CAUTION, "warning: ");
-        terminal_append_safe(&text, result->warnings.items[index]);
+        terminal_append_safe(&text, warnings[index]);
         terminal_end_line(&text);
     }
     fputs(text_string(&text), stderr);

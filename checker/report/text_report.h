@@ -12,5 +12,6 @@ void text_report_result(Text *text, const Terminal *terminal, const Result *resu
 
 // Prints the result's warnings on standard error.
 void text_report_warn(const Result *result);
+void text_report_warnings(const char *const *warnings, size_t count);
 
 #endif

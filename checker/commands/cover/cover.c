@@ -6,6 +6,7 @@
 #include "engine/check/bounds.h"
 #include "engine/search/shortest.h"
 #include "frontend/compiled/compiled.h"
+#include "report/text_report.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -185,6 +186,7 @@ bool cover_source(const Source *source, const CheckOptions *options, Cover *cove
                      .build = &options->build};
     Machine *machine = compiled_open(source, &options->build, options->rounds, error);
     bool ok = machine != NULL;
+    if (ok) text_report_warnings(machine->warnings, machine->warning_count);
     if (ok && machine->is_program)
         ok = error_set(error, ERROR_INPUT,
                        "%s has main(), so it is a program; cover needs a lock, with lock() and "

@@ -98,6 +98,8 @@ static Result start_result(const Machine *machine, const char *path, const Check
                      .named = options->properties};
     for (uint32_t index = 0; index < machine->endless_loop_count; index++)
         ARRAY_PUSH(&result.endless_loops, machine->methods->endless_loop(machine, index));
+    for (size_t index = 0; index < machine->warning_count; index++)
+        result_warn(&result, "%s", machine->warnings[index]);
     // A replay needs the names that `auto` stood for.
     BuildOptions build = options->build;
     build.shared = (StringList){0};

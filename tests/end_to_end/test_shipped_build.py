@@ -1,0 +1,194 @@
+"""What is checked is the build that the user ships: its macros, its init(), its types and its warnings."""
+import platform
+import unittest
+
+import support
+
+SC = ("--memory", "sc")
+IS_X86 = platform.machine() == "x86_64" and not any("aarch64" in name for name in support.COMPILERS)
+
+# It fails where CONDITION holds.
+CHOICE = """#include <assert.h>
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#ifndef __has_feature
+#define __has_feature(name) 0
+#define __has_extension(name) 0
+#endif
+#define PASTE(one, other) one##other
+int main(void) {
+    char text[8];
+    strcpy(text, "7");
+    printf("%d", isdigit(text[0]));
+#if CONDITION
+    assert(0);
+#endif
+}
+"""
+
+
+class Macros(support.TestCase):
+    def assert_as_shipped(self, compiler, condition, *flags):
+        """The compiler's own preprocessor says what is right."""
+        with self.subTest(compiler=compiler, condition=condition, flags=flags):
+            self.write("choice.c", CHOICE.replace("CONDITION", condition))
+            fails = '"0"' in self.call(compiler, *flags, "-E", "choice.c").stdout
+            self.picklock("check", "choice.c", *SC, *(f"--cflag={flag}" for flag in flags),
+                          env={"CC": compiler}, code=int(fails))
+
+    def test_the_checkers_flags_do_not_show(self):
+        for compiler in support.COMPILERS:
+            for condition in ("defined __SANITIZE_THREAD__ || __has_feature(thread_sanitizer)",
+                              "__has_extension(undefined_behavior_sanitizer)",
+                              "PASTE(__SANITIZE_, THREAD__)", "__has_builtin(strlen)",
+                              "defined __NO_CTYPE"):
+                self.assert_as_shipped(compiler, condition)
+
+    def test_the_users_flags_do(self):
+        choices = [("__OPTIMIZE__ && !defined __NO_INLINE__ && _FORTIFY_SOURCE", "-O2", "-D_FORTIFY_SOURCE=2"),
+                   ("!defined __PIE__ && __SSP_ALL__", "-fno-pie", "-fstack-protector-all"),
+                   ("defined __SANITIZE_ADDRESS__ || __has_feature(address_sanitizer)", "-fsanitize=address")]
+        if IS_X86:
+            choices.append(("__AVX2__ && __CET__", "-mavx2", "-fcf-protection"))
+        for compiler in support.COMPILERS:
+            for choice in choices:
+                self.assert_as_shipped(compiler, *choice)
+
+    def test_so_do_the_defaults_of_a_compiler(self):
+        for compiler in support.COMPILERS:
+            for condition, default in (("__OPTIMIZE__", "-O2"), ("__SSP_ALL__", "-fstack-protector-all")):
+                script = self.write(f"bin/{compiler}", f'#!/bin/sh\nexec {compiler} {default} "$@"\n')
+                script.chmod(0o755)
+                self.assert_as_shipped(script, condition)
+
+    def test_nor_do_they_show_through_a_definition(self):
+        self.write("choice.c", CHOICE.replace("CONDITION", "QUIET"))
+        for compiler in support.COMPILERS:
+            self.picklock("check", "choice.c", *SC, "-DQUIET=__SANITIZE_THREAD__ || __has_feature(thread_sanitizer)",
+                          env={"CC": compiler}, code=support.NOTHING_FOUND)
+
+    @unittest.skipUnless(IS_X86, "needs x86")
+    def test_intrinsics_work_until_they_need_the_flags(self):
+        self.write("vector.c", """#include <pmmintrin.h>
+int words[4];
+int main(void) {
+    _mm_pause();
+    _mm_prefetch((char *)words, _MM_HINT_T0);
+#if defined __SSE3__ && defined LOADS
+    _mm_lddqu_si128((__m128i *)words);
+#elif defined __SSE3__
+    words[0] = 1;
+#endif
+}
+""")
+        words = ["check", "vector.c", *SC, "--cflag=-O2", "--cflag=-msse3"]
+        for compiler in support.COMPILERS:
+            self.picklock(*words, env={"CC": compiler}, code=support.NOTHING_FOUND)
+            self.assert_refused([*words, "-DLOADS"], "vector.c:7", "macros of your compiler flags",
+                                env={"CC": compiler})
+
+
+# It lets two threads in, once init() has run.
+LOCK = """#include <setup.h>
+shared int inside;
+void lock(int me) { for (int seen; (seen = inside) > extra || !compare_and_swap(&inside, seen, seen + 1);) spin(); }
+void unlock(int me) { fetch_add(&inside, -1); }
+"""
+SETUP = "#include <picklock.h>\nstatic shared int extra;\n"
+INITS = ("static void init(void) { extra = 1; }",
+         "static inline void init(void) { extra = 1; }",
+         "#define DEFINE(end) static inline void in##end(void) { extra = 1; }\nDEFINE(it)",
+         "static inline void set_up(void) { extra = 1; }\n#define init set_up",
+         "#define init() (extra = 1)",
+         'static inline void init(void) __asm__("other");\nstatic inline void init(void) { extra = 1; }')
+
+
+class Init(support.TestCase):
+    def assert_code(self, code, *words):
+        for compiler in support.COMPILERS:
+            self.picklock("check", *words, *SC, "-n", "2", "--property", "mutual-exclusion",
+                          env={"CC": compiler}, code=code)
+
+    def test_it_is_run_however_a_header_defines_it(self):
+        self.write("lock.c", LOCK)
+        for init in INITS:
+            with self.subTest(init=init):
+                self.write("include/setup.h", f"{SETUP}{init}\n")
+                self.assert_code(support.VIOLATION, "lock.c", "-I", "include")
+
+    def test_in_a_system_header_and_in_a_second_file(self):
+        self.write("lock.c", LOCK)
+        self.write("include/setup.h", f"{SETUP}{INITS[1]}\n")
+        self.write("first.c", "int unrelated;\n")
+        self.assert_code(support.VIOLATION, "lock.c", "--cflag=-isystem", "--cflag=include")
+        self.assert_code(support.VIOLATION, "first.c", "lock.c", "-I", "include")
+
+    def test_the_word_may_mean_something_else(self):
+        self.write("lock.c", LOCK)
+        for other in ("struct { int init; } state;", "static int init[2];", "#define init 1"):
+            with self.subTest(other=other):
+                self.write("include/setup.h", f"{SETUP}{other}\n")
+                self.assert_code(support.NOTHING_FOUND, "lock.c", "-I", "include")
+
+    @unittest.skipIf(any("aarch64" in name for name in support.COMPILERS), "runs the lock natively")
+    def test_stress_runs_it_too(self):
+        self.write("lock.c", LOCK)
+        self.write("include/setup.h", SETUP + "static inline void init(void) { __builtin_trap(); }\n")
+        done = self.picklock("stress", "lock.c", "-I", "include", "--seconds", "0.1", code=support.VIOLATION)
+        self.assertRegex(done.stdout + done.stderr, "SIGILL|SIGTRAP|llegal instruction|trap")
+
+
+class Undeclared(support.TestCase):
+    def check(self, body, code, *flags):
+        self.write("bare.c", f"""#include <assert.h>
+int main(void) {{ {body} }}
+""")
+        for compiler in support.COMPILERS:
+            # A newer compiler rejects the file, and then so does picklock.
+            compiles = self.call(compiler, "-fsyntax-only", "bare.c", code=None).returncode == 0
+            done = self.picklock("check", "bare.c", *SC, *flags, env={"CC": compiler},
+                                 code=code if compiles else support.BAD_INPUT)
+            self.assertIn("bare.c:2:", done.stderr)
+
+    def test_the_compilers_builtins_keep_their_types(self):
+        self.check("""char *text = calloc(2, 4), *copy = malloc(8); copy = realloc(copy, 16); \
+            assert(*strcpy(text, "abc") == 'a' && *strchr(text, 'c') == 'c' && strlen(text) == 3); \
+            assert(*(char *)memcpy(copy, text, 4) == 'a' && sqrt(*text + 3) == 10); \
+            printf("%s\\n", strdup(text)); free(text); exit(0);""", support.NOTHING_FOUND)
+
+    def test_their_misuse_is_still_found(self):
+        self.check("int *cell = malloc(4); free(cell); return *cell;", support.VIOLATION)
+
+    def test_a_pointer_is_cut_where_the_users_build_cuts_it(self):
+        self.check("int *cell = (int *)(long)malloc(4); return *cell = 0;", support.VIOLATION, "--cflag=-fno-builtin")
+        self.check('return *(char *)(long)strdup("");', support.VIOLATION, "--cflag=-std=c11")
+
+
+WARNED = """#include <picklock.h>
+#include <stdatomic.h>
+atomic_int held;
+char small = 1000;
+void lock(int me) { while (atomic_exchange(&held, 1)) spin(); }
+void unlock(int me) { atomic_store(&held, 0); }
+"""
+
+
+class Warnings(support.TestCase):
+    def test_each_command_tells_them_once(self):
+        self.write("warned.c", WARNED)
+        for compiler in support.COMPILERS:
+            for command in (["check"], ["check", "--cflag=-O2"], ["compare"], ["relax"], ["fence"], ["cover"]):
+                with self.subTest(compiler=compiler, command=command):
+                    done = self.picklock(*command, "warned.c", env={"CC": compiler})
+                    self.assertEqual(done.stderr.count("warned.c:4:"), 1, done.stderr)
+
+    def test_the_users_flags_can_silence_them(self):
+        self.write("warned.c", WARNED)
+        for compiler in support.COMPILERS:
+            self.assertNotIn("warned.c:4:", self.picklock("check", "warned.c", *SC, "--cflag=-w", code=0,
+                                                         env={"CC": compiler}).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -29,7 +29,7 @@ class Placement(TestCase):
     def test_library_locks_get_their_known_counts(self):
         for (lock, count), compiler in zip(COUNTS.items(), itertools.cycle(COMPILERS)):
             with self.subTest(lock=lock, compiler=compiler):
-                answer = self.json("fence", lock, "--output", "out.c", code=NOTHING_FOUND,
+                answer = self.json("fence", lock, "--output", "out.c", "--allow-bounded", code=NOTHING_FOUND,
                                    env={"CC": compiler})
                 self.assertEqual(len(answer["fences"]), count)
                 self.assertEqual(answer["verdict"], "bounded" if lock in TICKETS_GROW else "holds")

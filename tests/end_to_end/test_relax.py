@@ -20,6 +20,30 @@ void lock(int me) {
 }
 void unlock(int me) { atomic_store_explicit(&held, 0, memory_order_release); }
 """
+MAILBOX = """#include <assert.h>
+#include <pthread.h>
+#include <stdatomic.h>
+atomic_int slot, is_full;
+void *produce(void *unused) {
+    for (int item = 1; item <= 2; item++) {
+        while (atomic_load_explicit(&is_full, memory_order_acquire)) {}
+        atomic_store_explicit(&slot, item, memory_order_relaxed);
+        atomic_store_explicit(&is_full, 1, memory_order_release);
+    }
+    return unused;
+}
+int main(void) {
+    pthread_t producer;
+    pthread_create(&producer, NULL, produce, NULL);
+    for (int expected = 1; expected <= 2; expected++) {
+        while (!atomic_load_explicit(&is_full, memory_order_acquire)) {}
+        int item = atomic_load_explicit(&slot, memory_order_relaxed);
+        atomic_store_explicit(&is_full, 0, memory_order_relaxed);
+        assert(item == expected);
+    }
+    pthread_join(producer, NULL);
+}
+"""
 
 
 def changes(answer):
@@ -156,13 +180,15 @@ void unlock(int me) { if (me < 2) PUBLISH; give(me); }
         self.assertEqual(changes(answer)[1], (5, "seq_cst", "release"))
         self.assertIn("with 3 threads", answer["kept"][1]["weaker"][0]["reason"])
 
-    def test_a_bounded_lock_is_relaxed_within_its_bound(self):
+    def test_a_bounded_lock_is_relaxed_only_on_request(self):
         text = HEAD + """atomic_uint next, serving;
 void lock(int me) { unsigned mine = atomic_fetch_add(&next, 1); while (atomic_load(&serving) != mine); }
 void unlock(int me) { atomic_fetch_add(&serving, 1); }
 """
-        self.write("lock.c", text)
-        done = self.picklock("relax", "lock.c", "--timeout", 100, code=NOTHING_FOUND)
+        answer = self.relax(text, code=UNFINISHED)
+        self.assertEqual((answer["verdict"], answer["changes"], answer["diff"]), ("bounded", [], ""))
+        self.assertTrue(self.relax(text, "--rounds", 2)["changes"])
+        done = self.picklock("relax", "lock.c", "--timeout", 100, "--allow-bounded", code=NOTHING_FOUND)
         for phrase in "seq_cst -> relaxed", "data-races: bounded", "this is no proof":
             self.assertIn(phrase, done.stdout)
 
@@ -195,16 +221,17 @@ void unlock(int me) { atomic_store_explicit(&held, 0, memory_order_release); }
         self.picklock("check", "out.c", "--memory", "c11", "--strict", "-DNDEBUG", code=NOTHING_FOUND)
 
     def test_it_warns_of_what_no_check_covers(self):
-        answer = self.relax(SPIN_LOCK + """atomic_int slot;
-int main(void) {
-    lock(0);
-    int item = atomic_load(&slot);
-    if (atomic_load(&slot)) item = 0;
-    unlock(item);
-}
-""")
-        for phrase in "--as lock checks it", "asserts nothing", "if that matters on line 12, keep an acquire":
+        answer = self.relax(SPIN_LOCK + "int main(void) { lock(0); unlock(0); }\n")
+        for phrase in "--as lock checks it", "asserts nothing":
             self.assertIn(phrase, "\n".join(answer["warnings"]))
+
+    def test_a_read_stays_ahead_of_the_store_that_lets_it_be_overwritten(self):
+        for flags in [], ["--allow-bounded"]:
+            answer = self.relax(ORDER.sub("memory_order_seq_cst", MAILBOX), *flags)
+            [kept] = [kept for kept in answer["kept"] if kept["line"] in (18, 19)]
+            self.assertIn("load buffering", kept["weaker"][0]["reason"])
+            self.picklock("check", "out.c", "--memory", "c11", "--strict", code=NOTHING_FOUND)
+            self.assertEqual(self.relax(MAILBOX, *flags, code=UNFINISHED)["bounds"][0]["kind"], "load-buffering")
 
     def test_a_function_of_the_file_is_not_taken_for_the_standard_one(self):
         answer = self.relax("""int held;
@@ -225,7 +252,8 @@ void unlock(int me) { __atomic_store_n(&held, 0, __ATOMIC_SEQ_CST); }
 
 class Fences(TestCase):
     def fences(self, lock, code=NOTHING_FOUND):
-        answer = self.json("fence", lock, "--memory", "c11", "--output", "out.c", "--timeout", 100, code=code)
+        answer = self.json("fence", lock, "--memory", "c11", "-n", 2, "--output", "out.c", "--timeout", 100,
+                           code=code)
         return answer, [fence["order"] for fence in answer["fences"]]
 
     def test_textbook_locks_become_portable(self):
@@ -235,7 +263,7 @@ class Fences(TestCase):
                 answer, orders = self.fences(lock)
                 self.assertEqual((orders, answer["verdict"]), (wanted, "holds"))
                 self.assertTrue(all(fence["without"] for fence in answer["fences"]))
-                self.picklock("check", "out.c", "--memory", "c11", "--strict", code=NOTHING_FOUND)
+                self.picklock("check", "out.c", "--memory", "c11", "-n", 2, "--strict", code=NOTHING_FOUND)
 
     def test_a_body_without_braces_gets_them(self):
         self.write("lock.c", HEAD + """atomic_int held;
@@ -258,13 +286,10 @@ void unlock(int me) { assert(is_held()); held = 0; }
         self.assertEqual((orders, answer["warnings"]), (["acquire", "release"], []))
         self.picklock("check", "out.c", "--memory", "c11", "--strict", "-DNDEBUG", code=NOTHING_FOUND)
 
-    def test_on_x86_a_fence_that_only_an_assert_runs_gets_a_warning(self):
-        self.write("lock.c", "#include <assert.h>\n" + HEAD + """shared int flag[2], victim, seen;
-static bool note(void) { seen = 1; return true; }
-void lock(int me) { flag[me] = 1; if ((victim = me) < 2 && (assert(note()), 1)) while (flag[1 - me] && victim == me); }
-void unlock(int me) { flag[me] = 0; }
-""")
-        self.assertIn("fails with -D NDEBUG", self.picklock("fence", "lock.c", code=NOTHING_FOUND).stderr)
+    def test_load_buffering_is_mended(self):
+        self.write("mailbox.c", MAILBOX)
+        answer = self.json("fence", "mailbox.c", "--memory", "c11", "--allow-bounded", code=NOTHING_FOUND)
+        self.assertEqual(([fence["after_line"] for fence in answer["fences"]], answer["verdict"]), ([18], "holds"))
 
     def test_what_no_fence_mends(self):
         self.assertEqual(self.fences("hyman", VIOLATION)[0]["outcome"], "hopeless")

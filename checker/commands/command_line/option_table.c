@@ -55,10 +55,10 @@ static const Option options[] = {
      .otherwise = "all, of which all but starvation-freedom and fcfs decide",
      .help = "Check just these, and let each decide the exit code; c11 adds data-races"},
     {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
-     .commands = COMMAND_FENCE, .otherwise = "the first three; with orders, as for relax",
+     .commands = COMMAND_FENCE, .otherwise = "those that decide a check",
      .help = "The properties to restore"},
     {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
-     .commands = COMMAND_RELAX, .otherwise = "the first four, and data-races",
+     .commands = COMMAND_RELAX, .otherwise = "those that decide a check, and any fairness that it has",
      .help = "The properties to keep"},
 
     {.name = "--strict", .kind = OPTION_SWITCH,

@@ -16,8 +16,9 @@ void offer_say(const OfferPage *page, Style style, const char *lead, char *words
 
 void offer_title(const OfferPage *page, const Trial *trial, char *words) {
     const uint32_t threads = trial->result.threads;
-    char *title = string_format("%s, %u thread%s: %s", page->file->source.path, threads,
-                                plural(threads), words);
+    char *title = string_format("%s, %u thread%s%s%s: %s", page->file->source.path, threads,
+                                plural(threads), trial->build != NULL ? ", " : "",
+                                trial->build != NULL ? trial->build : "", words);
     terminal_append(page->text, page->terminal, STYLE_BOLD, title);
     terminal_end_line(page->text);
     terminal_end_line(page->text);
@@ -25,11 +26,40 @@ void offer_title(const OfferPage *page, const Trial *trial, char *words) {
     release(words);
 }
 
-char *offer_unfinished(const Trial *trial) {
+static void append_bounds(const OfferPage *page, const Trial *trial) {
     const Run *run = trial_outcome(trial);
-    const char *reason =
-        run->unfinished != NULL ? run->unfinished : limits_describe(limits_stop_reason());
-    return string_format("the search is unfinished (%s)", reason);
+    for (size_t index = 0; index < run->bounds.count; index++)
+        offer_say(page, STYLE_PLAIN, "", duplicate_string(run->bounds.items[index].message));
+}
+
+static void offer_unfinished(const OfferPage *page, const Trial *trial) {
+    const char *reason = trial_outcome(trial)->unfinished;
+    if (reason == NULL)
+        reason = limits_reached() ? limits_describe(limits_stop_reason()) : "no proof was in reach";
+    offer_title(page, trial, string_format("the search is unfinished (%s)", reason));
+    const uint32_t threads = trial->result.build.threads;
+    offer_say(
+        page, STYLE_PLAIN, "",
+        trial->is_wider && threads > 0
+            ? string_format("Nothing is offered that may fail with one thread more. -n %u asks "
+                            "for no more, and -n %u searches in full.",
+                            threads - 1, threads)
+            : duplicate_string("Try fewer threads, or more --timeout or --max-memory."));
+}
+
+void offer_nothing(const OfferPage *page, const Trial *trial) {
+    if (trial->verdict != VERDICT_BOUNDED) {
+        offer_unfinished(page, trial);
+        return;
+    }
+    offer_title(page, trial,
+                duplicate_string(trial_failed(trial)
+                                     ? "load buffering may break it, so nothing is offered"
+                                     : "it is only bounded, so nothing is offered"));
+    append_bounds(page, trial);
+    if (!trial_failed(trial))
+        offer_say(page, STYLE_PLAIN, "",
+                  duplicate_string("--allow-bounded accepts an answer that is not proved."));
 }
 
 void offer_verdict(const OfferPage *page, const char *opening, PropertySet properties,
@@ -44,9 +74,7 @@ void offer_verdict(const OfferPage *page, const char *opening, PropertySet prope
     text_format(&words, ": %s.", verdict_name(trial->verdict));
     offer_say(page, trial->verdict == VERDICT_HOLDS ? STYLE_GOOD : STYLE_CAUTION, "",
               text_take(&words));
-    const Run *run = trial_outcome(trial);
-    for (size_t index = 0; index < run->bounds.count; index++)
-        offer_say(page, STYLE_PLAIN, "", duplicate_string(run->bounds.items[index].message));
+    append_bounds(page, trial);
 }
 
 void offer_failure(const OfferPage *page, const char *opening, const Trial *trial) {
@@ -95,15 +123,21 @@ void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial
     json_end_object(writer);
 }
 
+void offer_write_verdict(JsonWriter *writer, const Trial *last) {
+    json_write_string(writer, "verdict", verdict_name(last->verdict));
+    json_report_bounds(writer, trial_outcome(last));
+    if (last->build != NULL) json_write_string(writer, "other_build", last->build);
+}
+
 ExitCode offer_finish(const OfferPage *page, const Arguments *arguments, const Edits *edits,
                       const Trial *last) {
     Error error = {0};
     text_report_warn(&last->result);
     const bool ok =
         output_print(page->text, &error) &&
-        edited_file_write(page->file, arguments, trial_passed(last) ? edits : NULL, &error);
+        edited_file_write(page->file, arguments, trial_is_enough(last) ? edits : NULL, &error);
     text_release(page->text);
     if (!ok) return error_report(&error);
-    if (trial_passed(last)) return EXIT_NOTHING_FOUND;
+    if (trial_is_enough(last)) return EXIT_NOTHING_FOUND;
     return last->verdict == VERDICT_VIOLATED ? EXIT_VIOLATION : EXIT_UNFINISHED;
 }

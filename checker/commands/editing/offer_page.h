@@ -17,8 +17,8 @@ typedef struct OfferPage {
 void offer_say(const OfferPage *page, Style style, const char *lead, char *words);
 void offer_title(const OfferPage *page, const Trial *trial, char *words);
 
-// Why the trial is `unknown`. The caller releases it.
-char *offer_unfinished(const Trial *trial);
+// The title and the advice for a trial that has no trace, and is not enough.
+void offer_nothing(const OfferPage *page, const Trial *trial);
 
 // Ends a sentence that `opening` begins, as in "It was checked for ", and adds the bounds.
 void offer_verdict(const OfferPage *page, const char *opening, PropertySet properties,
@@ -33,8 +33,11 @@ void offer_diff(const OfferPage *page);
 // Null, if the trial is NULL or has no trace.
 void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial);
 
+// The keys that tell of the last trial.
+void offer_write_verdict(JsonWriter *writer, const Trial *last);
+
 // Prints the warnings of the last trial and the answer, and writes --output if the last trial
-// passed.
+// is enough.
 ExitCode offer_finish(const OfferPage *page, const Arguments *arguments, const Edits *edits,
                       const Trial *last);
 

@@ -53,21 +53,31 @@ static void set_board(OrderSearch *search) {
         search->board.settings[number] = order_constant(search->dials->items[number].order);
 }
 
+bool order_search_open(OrderSearch *search, const Build *build) {
+    if (build == search->build) return true;
+    search->build = build;
+    search->options = build->options;
+    search->options.values = search->values;
+    search->options.needs_one_failure = true;
+    switchboard_close(&search->board);
+    return switchboard_open(&search->board, search->wiring, &build->options.build,
+                            build->options.rounds, search->error);
+}
+
 bool order_search_try(OrderSearch *search, const MemoryModel *memory) {
     set_board(search);
-    search->options.needs_one_failure = true;
-    const bool ok = trial_run(&search->trial, &search->board.machine, search->path,
+    const bool ok = trial_run(&search->trial, &search->board.machine, search->wiring->source->path,
                               &search->options, memory, search->error);
+    search->trial.build = search->build->label;
+    search->trial.is_wider = search->build->is_wider;
     search->is_cut |= limits_reached() || (search->trial.verdict == VERDICT_UNKNOWN &&
                                            !trial_outcome(&search->trial)->has_open_alarm);
     return ok;
 }
 
 bool order_search_accepts(const OrderSearch *search, const Trial *trial) {
-    const Run *run = trial_outcome(trial);
-    for (size_t index = 0; search->options.most_states != 0 && index < run->bounds.count; index++)
-        if (run->bounds.items[index].kind == BOUND_DEPTH) return false;
-    return search->accepts_bounded ? trial_passed(trial) : trial->verdict == VERDICT_HOLDS;
+    return trial_is_enough(trial) && !trial_is_cut_short(trial) &&
+           (search->accepts_bounded || trial->verdict == VERDICT_HOLDS);
 }
 
 // A program has no rounds, so there each dial counts once.
@@ -109,6 +119,49 @@ static void add_suspects(OrderSearch *search) {
     ARRAY_PUSH(&search->suspects, suspects);
 }
 
+static void suspect_stronger_orders(const Dials *dials, uint32_t number, Members *suspects) {
+    for (uint32_t rank = 0; rank < ORDERS; rank++)
+        if (!order_includes(dials->items[number].order, orders[rank]))
+            ARRAY_PUSH(suspects, number * ORDERS + rank);
+}
+
+// Turns as many of these dials to the top as leave load buffering possible, by halving. The rest
+// are suspects.
+static bool sift_dials(OrderSearch *search, const uint32_t *numbers, size_t count,
+                       Members *suspects) {
+    if (count == 0 || search->is_cut) return true;
+    Dial *dials = search->dials->items;
+    MemoryOrder *before = allocate(count, sizeof *before);
+    for (size_t index = 0; index < count; index++) {
+        before[index] = dials[numbers[index]].order;
+        dials[numbers[index]].order = dials[numbers[index]].top;
+    }
+    const bool ok = order_search_try(search, memory_model_of_c());
+    const bool still_fails = trial_failed(&search->trial);
+    for (size_t index = 0; !still_fails && index < count; index++)
+        dials[numbers[index]].order = before[index];
+    release(before);
+    if (!ok || still_fails) return ok;
+    if (count == 1) suspect_stronger_orders(search->dials, *numbers, suspects);
+    return count == 1 || (sift_dials(search, numbers, count / 2, suspects) &&
+                          sift_dials(search, numbers + count / 2, count - count / 2, suspects));
+}
+
+// Load buffering has no trace to run again, so its suspects take whole checks to find.
+static bool add_suspects_of_buffering(OrderSearch *search) {
+    Members numbers = {0};
+    for (uint32_t number = 0; number < search->dials->count; number++) {
+        const Dial *dial = &search->dials->items[number];
+        if (dial->is_open && search->board.is_reached[number] && dial->order != dial->top)
+            ARRAY_PUSH(&numbers, number);
+    }
+    Members suspects = {0};
+    const bool ok = sift_dials(search, numbers.items, numbers.count, &suspects);
+    ARRAY_PUSH(&search->suspects, suspects);
+    ARRAY_RELEASE(&numbers);
+    return ok;
+}
+
 static bool propose(OrderSearch *search, const bool *had) {
     Dials *dials = search->dials;
     const size_t count = dials->count * ORDERS;
@@ -137,10 +190,13 @@ bool order_search_raise(OrderSearch *search) {
         had[member] =
             order_includes(search->dials->items[member / ORDERS].order, orders[member % ORDERS]);
     bool ok = true;
-    while (!search->is_cut && propose(search, had) &&
-           (ok = order_search_try(search, memory_model_of_c())) &&
-           search->trial.verdict == VERDICT_VIOLATED)
-        add_suspects(search);
+    while (ok && !search->is_cut && propose(search, had) &&
+           (ok = order_search_try(search, memory_model_of_c())) && trial_failed(&search->trial)) {
+        if (search->trial.verdict == VERDICT_VIOLATED)
+            add_suspects(search);
+        else
+            ok = add_suspects_of_buffering(search);
+    }
     release(had);
     return ok;
 }
@@ -169,16 +225,16 @@ static bool lower_dial(OrderSearch *search, size_t number, bool *is_lowered) {
     MemoryOrder weaker[2];
     *is_lowered = false;
     // At its least, it keeps the reasons that the other build gave.
-    if (search->is_cut ||
+    if (search->is_cut || !dial->is_open ||
         (order == dial->least && order != ORDER_RELAXED && dial->weakening_count > 0))
         return true;
     forget_weakenings(dial);
-    for (size_t index = 0, count = dial->is_open ? list_weaker(dial, weaker) : 0;
-         index < count && !search->is_cut; index++) {
+    for (size_t index = 0, count = list_weaker(dial, weaker); index < count && !search->is_cut;
+         index++) {
         trial_release(&search->trial);
         dial->order = weaker[index];
         if (order_includes(dial->order, dial->least | floor_of(search->dials, number)) &&
-            !order_search_try(search, memory_model_of_c()))
+            !order_search_try(search, search->build->memory))
             return false;
         if ((*is_lowered = order_search_accepts(search, &search->trial))) return true;
         dial->order = order;

@@ -3,8 +3,8 @@
 #ifndef PICKLOCK_COMMANDS_EDITING_ORDER_SEARCH_H
 #define PICKLOCK_COMMANDS_EDITING_ORDER_SEARCH_H
 
+#include "commands/editing/builds.h"
 #include "commands/editing/switchboard.h"
-#include "commands/editing/trial.h"
 
 typedef enum DialKind {
     DIAL_LOAD,
@@ -23,8 +23,9 @@ typedef struct Weakening {
 
 typedef struct Dial {
     DialKind kind;
-    MemoryOrder top;   // the strongest that it may have
-    MemoryOrder least; // what the build without asserts needs
+    MemoryOrder top;        // the strongest that it may have
+    MemoryOrder least;      // what other builds need
+    const Build *needed_by; // the last of those to raise it
     MemoryOrder order;
     bool is_open;  // the search may turn it
     uint32_t runs; // in an uncontended round of each thread of a lock, summed
@@ -37,8 +38,10 @@ typedef ARRAY(Dial) Dials;
 typedef struct OrderSearch {
     Switchboard board;
     Dials *dials;
-    const char *path;
-    CheckOptions options;
+    const Wiring *wiring;
+    const Build *build;   // that is on the board
+    CheckOptions options; // its own, but for the values
+    uint32_t values;      // the bound on them while searching
     bool accepts_bounded;
     bool wants_fewest; // dials that are not relaxed, before anything else
     Error *error;
@@ -47,6 +50,9 @@ typedef struct OrderSearch {
     Trial trial;     // the latest
     bool is_cut;     // a limit ended some check
 } OrderSearch;
+
+// Compiles that build in place of the one on the board.
+bool order_search_open(OrderSearch *search, const Build *build);
 
 // Checks the file with the dials as they are.
 bool order_search_try(OrderSearch *search, const MemoryModel *memory);

@@ -1,5 +1,6 @@
 #include "commands/editing/trial.h"
 
+#include "base/limits.h"
 #include "frontend/compiled/compiled.h"
 
 bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOptions *options,
@@ -15,6 +16,7 @@ bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOpti
     if (!machine->is_program && (own.properties & PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION)) != 0)
         own.properties &= ~PROPERTY_BIT(PROPERTY_ASSERTIONS);
     if (!check_machine(machine, path, &own, &trial->result, error)) return false;
+    trial->counts_processors = machine->counts_processors;
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
         const Verdict verdict = trial_outcome(trial)->verdicts[property];
         if (gravity[verdict] <= gravity[trial->verdict]) continue;
@@ -37,10 +39,42 @@ void trial_move(Trial *to, Trial *from) {
     *from = (Trial){0};
 }
 
+bool trial_absorb_limit(Trial *trial, Error *error) {
+    if (!limits_reached()) return false;
+    error_release(error);
+    trial->verdict = VERDICT_UNKNOWN;
+    return true;
+}
+
 PropertySet trial_properties(const Trial *trial) {
     return PROPERTY_BIT(PROPERTY_ASSERTIONS) |
            ((PROPERTY_BIT(PROPERTY_COUNT) - 1) &
             ~run_properties_with(trial_outcome(trial), VERDICT_SKIPPED));
+}
+
+const Bound *trial_bound(const Trial *trial, BoundKind kind) {
+    const Run *run = trial_outcome(trial);
+    for (size_t index = 0; index < run->bounds.count; index++)
+        if (run->bounds.items[index].kind == kind) return &run->bounds.items[index];
+    return NULL;
+}
+
+bool trial_failed(const Trial *trial) {
+    return trial->verdict == VERDICT_VIOLATED ||
+           (trial->verdict == VERDICT_BOUNDED && trial_bound(trial, BOUND_LOAD_BUFFERING) != NULL);
+}
+
+bool trial_passed(const Trial *trial) {
+    return trial->verdict == VERDICT_HOLDS ||
+           (trial->verdict == VERDICT_BOUNDED && !trial_failed(trial));
+}
+
+bool trial_is_enough(const Trial *trial) {
+    return trial_passed(trial) && result_exit_code(&trial->result) == EXIT_NOTHING_FOUND;
+}
+
+bool trial_is_cut_short(const Trial *trial) {
+    return trial->is_wider && trial_passed(trial) && trial_bound(trial, BOUND_DEPTH) != NULL;
 }
 
 bool trial_run_edited(Trial *trial, const Source *source, const Edits *edits,

@@ -5,11 +5,10 @@
 #include "commands/editing/edits.h"
 #include "engine/check/check.h"
 
-// Those that decide the exit code of a check under C's model.
-#define DECIDING_UNDER_C                                                                           \
-    (PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION) | PROPERTY_BIT(PROPERTY_ASSERTIONS) |                 \
-     PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM) | PROPERTY_BIT(PROPERTY_LIVELOCK_FREEDOM) |           \
-     PROPERTY_BIT(PROPERTY_DATA_RACES))
+#define FAIRNESS (PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) | PROPERTY_BIT(PROPERTY_FCFS))
+
+// Those that decide the exit code of a plain check.
+#define DECIDING ((PROPERTY_BIT(PROPERTY_COUNT) - 1) & ~FAIRNESS)
 
 // Where tickets grow, a check that passes is slow, and most failures need only so many values.
 enum { HURRIED_VALUES = 8 };
@@ -18,6 +17,9 @@ typedef struct Trial {
     Result result;
     Verdict verdict;   // the worst
     Property property; // the first that is violated
+    bool counts_processors;
+    const char *build; // the label of a build with other macros than the user's; borrowed
+    bool is_wider;     // it has one thread more than the user asked for
 } Trial;
 
 // Replaces what the trial held. `options->properties` is not empty, and it is an error if none
@@ -28,6 +30,10 @@ void trial_release(Trial *trial);
 
 // Replaces what `to` held, and leaves `from` empty.
 void trial_move(Trial *to, Trial *from);
+
+// If a limit caused the error, as by stopping the compiler, clears it and makes the trial
+// `unknown`.
+bool trial_absorb_limit(Trial *trial, Error *error);
 
 // The properties that got a verdict.
 PropertySet trial_properties(const Trial *trial);
@@ -40,11 +46,24 @@ static inline const Run *trial_outcome(const Trial *trial) { return &trial->resu
 
 // NULL unless the verdict is `violated`.
 static inline const Trace *trial_trace(const Trial *trial) {
-    return trial_outcome(trial)->traces[trial->property];
+    return trial->verdict == VERDICT_VIOLATED ? trial_outcome(trial)->traces[trial->property]
+                                              : NULL;
 }
 
-static inline bool trial_passed(const Trial *trial) {
-    return trial->verdict == VERDICT_HOLDS || trial->verdict == VERDICT_BOUNDED;
-}
+// NULL if it met no bound of that kind.
+const Bound *trial_bound(const Trial *trial, BoundKind kind);
+
+// Load buffering counts as a failure. No bound that the user accepts makes up for it, since a
+// stronger order or a fence would.
+bool trial_failed(const Trial *trial);
+
+// It finished with no failure, though perhaps within bounds.
+bool trial_passed(const Trial *trial);
+
+// It passed, and is a proof or has only bounds that the user accepts.
+bool trial_is_enough(const Trial *trial);
+
+// The budget of a build with one thread more ended its search.
+bool trial_is_cut_short(const Trial *trial);
 
 #endif

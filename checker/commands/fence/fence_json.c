@@ -3,11 +3,10 @@
 #include "commands/fence/fence_report.h"
 #include "report/json_report.h"
 
-static const char *const outcome_names[] = {[OUTCOME_UNFINISHED] = "unfinished",
-                                            [OUTCOME_CORRECT] = "correct",
-                                            [OUTCOME_MENDED] = "mended",
-                                            [OUTCOME_HOPELESS] = "hopeless",
-                                            [OUTCOME_NO_SAFE_EDIT] = "no-safe-edit"};
+static const char *const outcome_names[] = {
+    [OUTCOME_UNFINISHED] = "unfinished", [OUTCOME_CORRECT] = "correct",
+    [OUTCOME_MENDED] = "mended",         [OUTCOME_BOUNDED] = "bounded",
+    [OUTCOME_HOPELESS] = "hopeless",     [OUTCOME_NO_SAFE_EDIT] = "no-safe-edit"};
 
 static void write_fences(JsonWriter *writer, const Mending *mending, const char *path) {
     json_begin_array(writer, "fences", JSON_INDENTED);
@@ -64,8 +63,7 @@ void fence_report_json(Text *text, const EditedFile *file, const Mending *mendin
     json_write_unsigned(&writer, "threads", mending->last.result.threads);
     json_write_string(&writer, "memory", mending->memory->name);
     json_write_string(&writer, "outcome", outcome_names[mending->outcome]);
-    json_write_string(&writer, "verdict", verdict_name(mending->last.verdict));
-    json_report_bounds(&writer, trial_outcome(&mending->last));
+    offer_write_verdict(&writer, &mending->last);
 
     write_fences(&writer, mending, path);
     write_spares(&writer, mending, path);

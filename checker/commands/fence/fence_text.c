@@ -16,10 +16,8 @@ static char *conclusion(const Mending *mending) {
                    ? string_format("no fence can mend it, since it fails under %s",
                                    memory_model_strongest()->name)
                    : duplicate_string("no fence can mend it, since no fence forbids this failure");
-    case OUTCOME_NO_SAFE_EDIT: return duplicate_string("it needs a fence where no edit is safe");
-    case OUTCOME_UNFINISHED: break;
+    default: return duplicate_string("it needs a fence where no edit is safe");
     }
-    return offer_unfinished(&mending->last);
 }
 
 static void append_place(const OfferPage *page, const Mending *mending, const AddedFence *fence) {
@@ -39,8 +37,9 @@ static void append_place(const OfferPage *page, const Mending *mending, const Ad
     for (char *at = words.items; (at = strchr(at, '\n')) != NULL;) *at = ' ';
     if (fence->runs == 0 && !mending->last.result.is_program)
         text_append(&words, " (not run in an uncontended round)");
-    if (mending->serves_release_build && trial_passed(&fence->without))
-        text_append(&words, " (for the build with -D NDEBUG)");
+    if (fence->without.is_wider) text_append(&words, " (for a third thread)");
+    if (fence->without.build != NULL)
+        text_format(&words, " (for the build with %s)", fence->without.build);
     offer_say(page, STYLE_ACCENT, "  ", text_take(&words));
 }
 
@@ -100,6 +99,14 @@ static void append_offer(const OfferPage *page, const Mending *mending) {
             : string_format("The file was checked under %s for ", mending->memory->name);
     offer_verdict(page, opening, mending->properties, &mending->last);
     release(opening);
+    const Build *wider = builds_wider(&mending->builds);
+    if (wider != NULL && wider->state == BUILD_COUNTS)
+        offer_say(
+            page, STYLE_PLAIN, "",
+            duplicate_string(
+                wider->verdict != VERDICT_UNKNOWN
+                    ? "That covers 2 and 3 threads."
+                    : "With 3 threads a short search found no failure; -n 3 searches in full."));
 
     append_stuck_stores(page, mending,
                         "Fewer fences might do if these stores could be followed by one:");
@@ -108,35 +115,61 @@ static void append_offer(const OfferPage *page, const Mending *mending) {
         const AddedFence *fence = &mending->fences.items[index];
         opening = string_format("Without the fence after line %u, ", fence->gap.line);
         offer_failure(page, opening, &fence->without);
+        if (trial_failed(&fence->without) && trial_trace(&fence->without) == NULL) {
+            terminal_end_line(page->text);
+            offer_say(page, STYLE_PLAIN, "",
+                      string_format("%s%s.", opening,
+                                    trial_bound(&fence->without, BOUND_LOAD_BUFFERING)->message));
+        }
         release(opening);
     }
 }
 
+static void append_failure(const OfferPage *page, const Mending *mending) {
+    const Trial *last = &mending->last;
+    if (mending->outcome == OUTCOME_NO_SAFE_EDIT && mending->stuck.count == 0)
+        offer_say(page, STYLE_PLAIN, "",
+                  duplicate_string("Fences between the statements of this file do not forbid "
+                                   "this run. Give each access in it a statement of its own, "
+                                   "and make any plain flag atomic or `shared`."));
+    if (mending->outcome == OUTCOME_HOPELESS)
+        offer_say(page, STYLE_PLAIN, "",
+                  duplicate_string(
+                      last->property == PROPERTY_DATA_RACES
+                          ? "No fence orders these accesses. Make a plain flag atomic or `shared`, "
+                            "or name the other properties with --property."
+                          : "No read overtakes a store in this run: the algorithm is at fault."));
+    if (mending->outcome == OUTCOME_HOPELESS && last->is_wider)
+        offer_say(page, STYLE_PLAIN, "",
+                  duplicate_string(
+                      "If it is meant for two threads, say so with THREAD_LIMIT(2) or -n 2."));
+    append_stuck_stores(page, mending,
+                        "Add the fence by hand, or give the store a statement of its "
+                        "own in this file:");
+    offer_failure(page, "", last);
+}
+
+static void append_lower_bound(const OfferPage *page, const Mending *mending) {
+    const size_t count =
+        mending->outcome == OUTCOME_BOUNDED ? mending->fences.count : mending->at_least;
+    if (count > 0)
+        offer_say(page, STYLE_PLAIN, "",
+                  string_format("It needs at least %zu fence%s.", count, plural(count)));
+    for (size_t index = 0; index < mending->fences.count; index++)
+        append_place(page, mending, &mending->fences.items[index]);
+}
+
 void fence_report_text(const OfferPage *page, const Mending *mending) {
-    offer_title(page, &mending->last, conclusion(mending));
-    if (mending->outcome == OUTCOME_CORRECT || mending->outcome == OUTCOME_MENDED) {
+    const Trial *last = &mending->last;
+    if (trial_is_enough(last)) {
+        offer_title(page, last, conclusion(mending));
         append_offer(page, mending);
         offer_diff(page);
-    } else if (mending->outcome == OUTCOME_UNFINISHED) {
-        if (mending->at_least > 0)
-            offer_say(page, STYLE_PLAIN, "",
-                      string_format("It needs at least %zu fence%s.", mending->at_least,
-                                    plural(mending->at_least)));
-        offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string("Try fewer threads, or more --timeout or --max-memory."));
+    } else if (last->verdict == VERDICT_VIOLATED) {
+        offer_title(page, last, conclusion(mending));
+        append_failure(page, mending);
     } else {
-        if (mending->outcome == OUTCOME_NO_SAFE_EDIT && mending->stuck.count == 0)
-            offer_say(page, STYLE_PLAIN, "",
-                      duplicate_string("Fences between the statements of this file do not forbid "
-                                       "this run. Give each access in it a statement of its own, "
-                                       "and make any plain flag atomic or `shared`."));
-        if (mending->outcome == OUTCOME_HOPELESS)
-            offer_say(page, STYLE_PLAIN, "",
-                      duplicate_string(
-                          "No read overtakes a store in this run: the algorithm is at fault."));
-        append_stuck_stores(page, mending,
-                            "Add the fence by hand, or give the store a statement of its "
-                            "own in this file:");
-        offer_failure(page, "", &mending->last);
+        offer_nothing(page, last);
+        append_lower_bound(page, mending);
     }
 }

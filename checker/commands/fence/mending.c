@@ -1,19 +1,20 @@
 // The file is checked as it stands, then searched with switched fences, and last checked again as
-// the very text that is offered. So no verdict rests on the switches or on the parser of gaps.
+// the very text that is offered, also with NDEBUG and a third thread. So no verdict rests on the
+// switches or on the parser of gaps.
 #include "commands/fence/mending.h"
 
 #include <stdlib.h>
 
+#include "base/limits.h"
+#include "commands/editing/doubts.h"
 #include "commands/editing/orders.h"
-#include "commands/editing/release_build.h"
 #include "commands/fence/filling.h"
 #include "commands/fence/ordered_placement.h"
 #include "commands/fence/placement.h"
+#include "commands/fence/spares.h"
+#include "engine/check/budgets.h"
+#include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
-
-#define DEFAULT_PROPERTIES                                                                         \
-    (PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION) | PROPERTY_BIT(PROPERTY_ASSERTIONS) |                 \
-     PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM))
 
 // Leaves the check under the weak model in `last`, unless the one with no reordering does not pass.
 static bool check_original(Mending *mending, const Source *source, const CheckOptions *options,
@@ -26,6 +27,8 @@ static bool check_original(Mending *mending, const Source *source, const CheckOp
     if (last->verdict == VERDICT_VIOLATED) mending->outcome = OUTCOME_HOPELESS;
     if (ok && trial_passed(last))
         ok = trial_run(last, machine, source->path, options, mending->memory, error);
+    mending->serves_three = ok && mending->outcome != OUTCOME_HOPELESS &&
+                            third_thread_is_due(&machine, source, options);
     compiled_close(machine);
     return ok;
 }
@@ -69,7 +72,7 @@ static bool write_fences(Mending *mending, const Source *source, const CheckOpti
     Error ignored = {0};
     const bool is_plain = (gaps->has_dsl || gaps->has_atomics) &&
                           check_mended(mending, source, options, gaps, &ignored) &&
-                          mending->last.verdict != VERDICT_VIOLATED;
+                          !trial_failed(&mending->last);
     error_release(&ignored);
     const bool ok = is_plain || check_mended(mending, source, options, NULL, error);
     if (!trial_passed(&mending->last)) mending->outcome = OUTCOME_UNFINISHED;
@@ -94,81 +97,103 @@ static void withdraw_offer(Mending *mending) {
 }
 
 // `values` bounds only the search for places; the last check has the user's own bounds.
-static bool attempt(Mending *mending, const Source *source, const Gaps *gaps,
-                    const CheckOptions *options, uint32_t values, Error *error) {
-    CheckOptions searching = *options;
-    searching.values = values;
-    const bool ok =
-        (mending->memory->heeds_orders ? ordered_placement_find : placement_find)(
-            mending, source, gaps, &searching, error) &&
-        (mending->outcome != OUTCOME_MENDED || write_fences(mending, source, options, gaps, error));
-    if (mending->outcome == OUTCOME_UNFINISHED) withdraw_offer(mending);
-    return ok;
+static bool attempt(Mending *mending, const Gaps *gaps, uint32_t values, Error *error) {
+    const Builds *builds = &mending->builds;
+    withdraw_offer(mending);
+    mending->outcome = OUTCOME_UNFINISHED;
+    const bool ok = mending->memory->heeds_orders
+                        ? ordered_placement_find(mending, gaps, values, error)
+                        : placement_find(mending, gaps, values, error);
+    return ok &&
+           (mending->outcome != OUTCOME_MENDED ||
+            write_fences(mending, builds->source, &builds->list.items[0].options, gaps, error));
 }
 
 static bool offer_failed(const Mending *mending) {
-    return mending->outcome == OUTCOME_UNFINISHED && mending->last.verdict == VERDICT_VIOLATED;
+    return mending->outcome == OUTCOME_UNFINISHED && trial_failed(&mending->last);
 }
 
 // A failure that is found with few values is still real, so the answer is still the smallest.
-// Calling a fence unneeded rests on a check that passes, so that is never hurried.
-static bool mend(Mending *mending, const Source *source, const Gaps *gaps,
-                 const CheckOptions *options, Error *error) {
-    if (options->values == 0 && !has_fence(gaps)) {
-        if (!attempt(mending, source, gaps, options, HURRIED_VALUES, error)) return false;
+static bool mend(Mending *mending, const Gaps *gaps, bool is_hurried, Error *error) {
+    const uint32_t values = mending->builds.list.items[0].options.values;
+    if (values == 0 && is_hurried) {
+        if (!attempt(mending, gaps, HURRIED_VALUES, error)) return false;
         if (!offer_failed(mending)) return true;
     }
-    return attempt(mending, source, gaps, options, options->values, error) &&
+    return attempt(mending, gaps, values, error) &&
            (!offer_failed(mending) ||
-            error_set(error, ERROR_INTERNAL, "the mended text still violates %s",
+            error_set(error, ERROR_INTERNAL, "the mended text still fails %s",
                       property_name(mending->last.property)));
 }
 
-static bool leans_on_asserts(Mending *mending, const Source *source, const CheckOptions *options) {
-    return mending->outcome == OUTCOME_MENDED &&
-           release_build_fails(&mending->last, source, &mending->edits, options, mending->memory,
-                               memory_model_strongest());
+static bool is_sound(const Mending *mending) {
+    return mending->outcome == OUTCOME_CORRECT || mending->outcome == OUTCOME_MENDED;
 }
 
-// Only the search for orders can start from the fences of another build.
-static bool mend_both_builds(Mending *mending, const Source *source, const Gaps *gaps,
-                             const CheckOptions *options, Error *error) {
-    if (!mend(mending, source, gaps, options, error)) return false;
-    if (!leans_on_asserts(mending, source, options)) return true;
-    if (mending->memory->heeds_orders) {
-        withdraw_offer(mending);
-        mending->outcome = OUTCOME_UNFINISHED;
-        mending->serves_release_build = true;
-        if (!mend(mending, source, gaps, options, error)) return false;
-        if (!leans_on_asserts(mending, source, options)) return true;
+// Each round serves one more build, so they end. A fence breaks no build, so the other branches of
+// an #if have no say in those that are added.
+static bool mend_each_build(Mending *mending, const Gaps *gaps, Error *error) {
+    const Demands demands = {.baseline = memory_model_strongest(),
+                             .is_for_shipped_builds = true,
+                             .must_serve_one_more = true};
+    Trial *last = &mending->last;
+    if (!is_sound(mending) && !mend(mending, gaps, true, error)) return false;
+    while (is_sound(mending)) {
+        const Doubt doubt = trial_is_enough(last)
+                                ? doubts_find(&mending->builds, &mending->edits, demands, last)
+                                : DOUBT_REMAINS;
+        if (doubt == DOUBT_NONE) break;
+        if (doubt == DOUBT_REMAINS)
+            mending->outcome = last->verdict == VERDICT_VIOLATED ? OUTCOME_HOPELESS
+                               : trial_passed(last)              ? OUTCOME_BOUNDED
+                                                                 : OUTCOME_UNFINISHED;
+        else if (!mend(mending, gaps, false, error))
+            return false;
     }
-    release_build_warn(&mending->last);
     return true;
+}
+
+static bool find_offer(Mending *mending, const Source *source, const CheckOptions *options,
+                       Error *error) {
+    Gaps gaps = gaps_find(source, &options->build,
+                          mending->memory->heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
+    const BuildScope scope = {.has_other_branches = has_fence(&gaps),
+                              .wider_states =
+                                  mending->serves_three ? STATES_WITH_A_THIRD_THREAD : 0};
+    builds_find(&mending->builds, source, options, &mending->last, scope);
+    // A limit may have left the gaps or the builds short.
+    const bool ok = !limits_reached() && mend_each_build(mending, &gaps, error) &&
+                    (!is_sound(mending) || !has_fence(&gaps) || spares_find(mending, &gaps, error));
+    gaps_release(&gaps);
+    return ok;
 }
 
 bool mending_find(Mending *mending, const Source *source, const CheckOptions *options,
                   Error *error) {
     *mending = (Mending){.memory = options->models.items[0]};
-    const bool heeds_orders = mending->memory->heeds_orders;
     if (mending->memory == memory_model_strongest())
         return error_set(error, ERROR_INPUT, "no fence matters under %s; choose %s or %s",
                          mending->memory->name, memory_model_of_x86()->name,
                          memory_model_of_c()->name);
     CheckOptions own = *options;
     own.are_defaults = own.properties == 0;
-    if (own.are_defaults) own.properties = heeds_orders ? DECIDING_UNDER_C : DEFAULT_PROPERTIES;
+    if (own.are_defaults) own.properties = DECIDING;
     if (!check_original(mending, source, &own, error)) return false;
     if (mending->outcome == OUTCOME_HOPELESS || mending->last.verdict == VERDICT_UNKNOWN)
         return true;
     if (trial_passed(&mending->last)) mending->outcome = OUTCOME_CORRECT;
-    Gaps gaps = gaps_find(source, &own.build, heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
-    const bool ok = (mending->outcome == OUTCOME_CORRECT && !has_fence(&gaps)) ||
-                    mend_both_builds(mending, source, &gaps, &own, error);
-    gaps_release(&gaps);
-    return ok;
+    if (!find_offer(mending, source, &own, error)) {
+        if (!trial_absorb_limit(&mending->last, error)) return false;
+        mending->outcome = OUTCOME_UNFINISHED;
+    }
+    if (!is_sound(mending)) edits_release(&mending->edits);
+    if (mending->outcome == OUTCOME_UNFINISHED || mending->outcome == OUTCOME_HOPELESS)
+        withdraw_offer(mending);
+    return true;
 }
 
 void mending_release(Mending *mending) {
     withdraw_offer(mending);
+    builds_release(&mending->builds);
     trial_release(&mending->last);
 }

@@ -2,23 +2,24 @@
 #ifndef PICKLOCK_COMMANDS_FENCE_OFFER_H
 #define PICKLOCK_COMMANDS_FENCE_OFFER_H
 
-#include "commands/editing/edits.h"
-#include "commands/editing/trial.h"
+#include "commands/editing/builds.h"
 #include "commands/fence/gaps.h"
 
 typedef enum Outcome {
     OUTCOME_UNFINISHED,
     OUTCOME_CORRECT, // as it stands
     OUTCOME_MENDED,
+    OUTCOME_BOUNDED,  // the fences are needed, but are not proved to be enough
     OUTCOME_HOPELESS, // it fails without any reordering
     OUTCOME_NO_SAFE_EDIT,
 } Outcome;
 
 typedef struct AddedFence {
     Gap gap;
+    size_t number; // of the gap
     MemoryOrder order;
     uint32_t runs; // in an uncontended round of each thread of a lock, summed
-    Trial without; // with all the others
+    Trial without; // with all the others, in a build that needs it
 } AddedFence;
 
 // A fence of the file's own that can go if all others stay.
@@ -38,7 +39,8 @@ typedef struct StuckStore {
 typedef struct Mending {
     const MemoryModel *memory;
     Outcome outcome;
-    bool serves_release_build; // the first answer failed there
+    Builds builds;
+    bool serves_three; // so a plain check would try a third thread
 
     PropertySet properties; // those asked for that apply
     // The check of the text that is offered; else the failure that remains, or the unfinished

@@ -4,8 +4,8 @@
 
 #include "commands/fence/offer.h"
 
-// Fills in all but the edits, for a file that fails as it stands.
-bool ordered_placement_find(Mending *mending, const Source *source, const Gaps *gaps,
-                            const CheckOptions *options, Error *error);
+// Fills in the fences and the outcome, for the first build and those that are served. `values`
+// bounds the search.
+bool ordered_placement_find(Mending *mending, const Gaps *gaps, uint32_t values, Error *error);
 
 #endif

@@ -67,8 +67,8 @@ static bool read_argument(const Token *last, OrderSite *site) {
     return order_read(last, &site->order) && token_is_among(last - 1, "( ,");
 }
 
-static void add_call(OrderSites *sites, const MacroIndex *macros, const Tokens *tokens, size_t at) {
-    const bool is_in_macro = tokens != &sites->lexed.code;
+static void add_call(OrderSites *sites, const MacroIndex *macros, const Macro *macro, size_t at) {
+    const Tokens *tokens = macro != NULL ? &macro->body : &sites->lexed.code;
     const Token *name = &tokens->items[at];
     SiteForm form = SITE_BARRIER;
     const bool is_barrier = token_is(name, "__sync_synchronize") ||
@@ -88,8 +88,9 @@ static void add_call(OrderSites *sites, const MacroIndex *macros, const Tokens *
                       .call = *name,
                       .close = *last,
                       .word = *name,
-                      .is_in_macro = is_in_macro,
-                      .is_alone = !is_in_macro && at > 0 && close + 1 < tokens->count &&
+                      .name = name,
+                      .macro = macro,
+                      .is_alone = macro == NULL && at > 0 && close + 1 < tokens->count &&
                                   token_is_among(name - 1, "; { }") && token_is(last + 1, ";") &&
                                   name[-1].directives == last[1].directives &&
                                   !(close + 3 < tokens->count && token_is(last + 2, "}") &&
@@ -104,9 +105,11 @@ static void add_call(OrderSites *sites, const MacroIndex *macros, const Tokens *
     if (verb->can_fail) ARRAY_PUSH(&sites->list, failure);
 }
 
-static void add_calls(OrderSites *sites, const MacroIndex *macros, const Tokens *tokens) {
+// Those in the macro, or with NULL those in the code.
+static void add_calls(OrderSites *sites, const MacroIndex *macros, const Macro *macro) {
+    const Tokens *tokens = macro != NULL ? &macro->body : &sites->lexed.code;
     for (size_t at = 0; at + 1 < tokens->count; at++)
-        if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macros, tokens, at);
+        if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macros, macro, at);
 }
 
 static bool includes_standard_header(const Source *source, const BuildOptions *build) {
@@ -128,8 +131,8 @@ OrderSites order_sites_find(const Source *source, const BuildOptions *build) {
     tokens_read(&sites.lexed, text_string(&source->text));
     MacroIndex macros = macro_index_create(&sites.lexed);
     for (size_t index = 0; index < sites.lexed.macros.count; index++)
-        add_calls(&sites, &macros, &sites.lexed.macros.items[index].body);
-    add_calls(&sites, &macros, &sites.lexed.code);
+        add_calls(&sites, &macros, &sites.lexed.macros.items[index]);
+    add_calls(&sites, &macros, NULL);
     macro_index_release(&macros);
     return sites;
 }

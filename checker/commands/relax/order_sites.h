@@ -15,11 +15,12 @@ typedef struct OrderSite {
     DialKind kind;
     SiteForm form;
     MemoryOrder order;
-    Token call;  // its name
-    Token close; // its last parenthesis
-    Token word;  // that names the order; if none does, the call's name
-    bool is_in_macro;
-    bool is_alone; // the call is a whole statement in a block
+    Token call;         // its name
+    Token close;        // its last parenthesis
+    Token word;         // that names the order; if none does, the call's name
+    const Token *name;  // of the call, among the tokens of the code or of the macro
+    const Macro *macro; // that holds it, or NULL
+    bool is_alone;      // the call is a whole statement in a block
 } OrderSite;
 
 // A step that is stronger than relaxed, and that no site stands for.

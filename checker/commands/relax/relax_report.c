@@ -3,15 +3,12 @@
 #include "commands/relax/relax_report.h"
 
 #include "commands/editing/orders.h"
-#include "commands/editing/release_build.h"
 #include "report/json_report.h"
 
 #include <ctype.h>
 
 static const char *const kind_names[DIAL_KIND_COUNT] = {"load", "store", "update", "failure",
                                                         "fence"};
-static const char never_reached[] =
-    "past the set-up and at this thread count, no thread ever gets there";
 
 static const char *name_for(const Dial *dial, MemoryOrder order) {
     return dial->kind == DIAL_FENCE && order == ORDER_RELAXED ? "none" : order_name(order);
@@ -25,7 +22,9 @@ static const char *first_name(const OrderSite *site) {
 
 static bool is_changed(const Dial *dial) { return dial->order != dial->top; }
 static bool is_kept(const Dial *dial) { return dial->is_open && dial->order != ORDER_RELAXED; }
-static bool is_unreached(const Dial *dial) { return !dial->is_open && dial->top != ORDER_RELAXED; }
+static bool is_left(const Dial *dial) {
+    return !dial->is_open && dial->top != ORDER_RELAXED && dial->kind != DIAL_FAILURE;
+}
 
 static size_t count_dials(const Relaxing *relaxing, bool (*is_counted)(const Dial *dial)) {
     size_t count = 0;
@@ -34,22 +33,38 @@ static size_t count_dials(const Relaxing *relaxing, bool (*is_counted)(const Dia
     return count;
 }
 
+static void append_build(Text *text, const Trial *trial) {
+    if (!trial->result.is_program) text_format(text, " with %u threads", trial->result.threads);
+    if (trial->build != NULL) text_format(text, " under %s", trial->build);
+    if (trial_outcome(trial)->memory != memory_model_of_c()) text_append(text, " on x86");
+}
+
 // The caller releases it.
 static char *sentence_of(const Dial *dial, const Weakening *weakening) {
     const Trial *trial = &weakening->trial;
     const Trace *trace = trial_trace(trial);
+    if (trial->verdict == VERDICT_SKIPPED && order_includes(weakening->order, dial->least))
+        return duplicate_string("it would be weaker than its own order for a failure.");
     if (trial->verdict == VERDICT_SKIPPED)
-        return duplicate_string(order_includes(weakening->order, dial->least)
-                                    ? "it would be weaker than its own order for a failure."
-                                    : "the build with -D NDEBUG fails.");
-    if (trace == NULL) return duplicate_string("no failure was found, but neither was a proof.");
+        return dial->needed_by->label != NULL
+                   ? string_format("the build with %s fails.", dial->needed_by->label)
+                   : duplicate_string("it fails with one thread more.");
     Text text = {0};
+    if (trace == NULL && trial_failed(trial)) {
+        text_format(&text, "%s.", trial_bound(trial, BOUND_LOAD_BUFFERING)->message);
+        if (trial->is_wider || trial->build != NULL) {
+            text_append(&text, " That is");
+            append_build(&text, trial);
+            text_append_char(&text, '.');
+        }
+        return text_take(&text);
+    }
+    if (trace == NULL) return duplicate_string("no failure was found, but neither was a proof.");
     text_format(&text, "%s %s violated", property_name(trial->property),
                 trial->property == PROPERTY_ASSERTIONS || trial->property == PROPERTY_DATA_RACES
                     ? "are"
                     : "is");
-    if (!trial->result.is_program) text_format(&text, " with %u threads", trial->result.threads);
-    if (release_build_is(&trial->result.build)) text_append(&text, " under -D NDEBUG");
+    append_build(&text, trial);
     if (trace->reason != NULL)
         text_format(&text, ", since %s.", trace->reason);
     else
@@ -60,7 +75,7 @@ static char *sentence_of(const Dial *dial, const Weakening *weakening) {
 static char *site_label(const OrderSite *site) {
     return string_format("line %u, %.*s%s%s", site->word.line, (int)site->call.length,
                          site->call.start, site->kind == DIAL_FAILURE ? " when it fails" : "",
-                         site->is_in_macro ? " (in a macro, so for every use)" : "");
+                         site->macro != NULL ? " (in a macro, so for every use)" : "");
 }
 
 static void append_heading(const OfferPage *page, const char *words) {
@@ -82,38 +97,58 @@ static void append_changes(const OfferPage *page, const Relaxing *relaxing) {
     if (relaxing->edits.count > 0) terminal_end_line(page->text);
 }
 
+// That of one thread more; `skipped` if there is no such build, and `unknown` if it is not covered.
+static Verdict wider_verdict(const Relaxing *relaxing) {
+    const Build *wider = builds_wider(&relaxing->builds);
+    if (wider == NULL || wider->state != BUILD_COUNTS || wider->memory != memory_model_of_c())
+        return VERDICT_SKIPPED;
+    return wider->verdict;
+}
+
+static bool covers_one_more(const Relaxing *relaxing) {
+    return wider_verdict(relaxing) == VERDICT_HOLDS || wider_verdict(relaxing) == VERDICT_BOUNDED;
+}
+
 static void append_coverage(const OfferPage *page, const Relaxing *relaxing) {
     const uint32_t threads = relaxing->last.result.build.threads;
+    const Verdict wider = wider_verdict(relaxing);
     Text words = {0};
-    if (relaxing->wider == WIDER_PASSES)
-        text_format(
-            &words, "That covers %u and %u threads%s, and no other count.", threads, threads + 1,
-            relaxing->wider_verdict == VERDICT_BOUNDED ? " (the latter within a bound)" : "");
-    else if (relaxing->wider == WIDER_NOT_TRIED && relaxing->last.result.is_program)
+    if (covers_one_more(relaxing))
+        text_format(&words, "That covers %u and %u threads%s, and no other count.", threads,
+                    threads + 1, wider == VERDICT_BOUNDED ? " (the latter within a bound)" : "");
+    else if (wider == VERDICT_SKIPPED && relaxing->last.result.is_program)
         text_format(&words, "That covers the program's own %u threads.",
                     relaxing->last.result.threads);
     else
         text_format(&words, "That covers %u thread%s only: with %u, %s.", threads, plural(threads),
                     threads + 1,
-                    relaxing->wider == WIDER_NOT_TRIED ? "the file does not compile"
-                    : relaxing->wider == WIDER_FAILS
-                        ? "the file fails even with its own orders"
+                    wider == VERDICT_SKIPPED
+                        ? "the original does not compile or does not pass"
                         : "a proof was out of easy reach; -n tries it in full");
-    offer_say(page, relaxing->wider == WIDER_PASSES ? STYLE_PLAIN : STYLE_CAUTION, "",
-              text_take(&words));
+    offer_say(page, STYLE_PLAIN, "", text_take(&words));
+}
+
+static void append_other_builds(const OfferPage *page, const Builds *builds) {
+    StringList labels = {0};
+    for (const Build *build = builds->list.items; build < builds->list.items + builds->list.count;
+         build++)
+        if (build->label != NULL && !build->is_wider && build->state == BUILD_COUNTS)
+            ARRAY_PUSH(&labels, build->label);
+    Text list = {0};
+    for (size_t index = 0; index < labels.count; index++)
+        text_format(&list, "%s%s", list_separator(index, labels.count), labels.items[index]);
+    if (labels.count > 0)
+        offer_say(page, STYLE_PLAIN, "",
+                  string_format("It serves the build%s with %s as well.", plural(labels.count),
+                                text_string(&list)));
+    text_release(&list);
+    ARRAY_RELEASE(&labels);
 }
 
 static void append_cautions(const OfferPage *page, const Relaxing *relaxing) {
     if (relaxing->was_bounded)
-        offer_say(
-            page, STYLE_CAUTION, "",
-            duplicate_string("The original is only bounded too, so this is no proof: the weaker "
-                             "orders may fail beyond the bound, as when a counter wraps round."));
-    if (count_dials(relaxing, is_changed) > 0)
-        offer_say(
-            page, STYLE_PLAIN, "",
-            duplicate_string("Code that this check does not run, such as another branch of an #if, "
-                             "may need the old orders."));
+        offer_say(page, STYLE_CAUTION, "",
+                  duplicate_string("The original is only bounded too, so this is no proof."));
     if (relaxing->may_be_dearer)
         offer_say(page, STYLE_CAUTION, "",
                   duplicate_string("A cheaper choice was neither proved nor seen to fail."));
@@ -147,7 +182,7 @@ static void append_kept(const OfferPage *page, const Relaxing *relaxing) {
 }
 
 static void append_left(const OfferPage *page, const Relaxing *relaxing) {
-    if (relaxing->fixed.count + count_dials(relaxing, is_unreached) > 0)
+    if (relaxing->fixed.count + count_dials(relaxing, is_left) > 0)
         append_heading(page, "Left as they are, and perhaps stronger than they need be:");
     for (size_t index = 0; index < relaxing->fixed.count; index++) {
         const FixedSite *fixed = &relaxing->fixed.items[index];
@@ -156,11 +191,11 @@ static void append_left(const OfferPage *page, const Relaxing *relaxing) {
             string_format("%s:%u: %s", fixed->position.file, fixed->position.line, fixed->reason));
     }
     for (size_t number = 0; number < relaxing->dials.count; number++)
-        if (is_unreached(&relaxing->dials.items[number]) &&
-            relaxing->dials.items[number].kind != DIAL_FAILURE)
+        if (is_left(&relaxing->dials.items[number]))
             offer_say(page, STYLE_CAUTION, "  ",
                       string_format("%s:%u: %s", page->file->source.path,
-                                    relaxing->sites.list.items[number].word.line, never_reached));
+                                    relaxing->sites.list.items[number].word.line,
+                                    relaxing->left_for[number]));
 }
 
 void relax_report_text(const OfferPage *page, const Relaxing *relaxing) {
@@ -175,10 +210,8 @@ void relax_report_text(const OfferPage *page, const Relaxing *relaxing) {
         offer_failure(page, "", last);
         return;
     }
-    if (!trial_passed(last)) {
-        offer_title(page, last, offer_unfinished(last));
-        offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string("Try fewer threads, or more --timeout or --max-memory."));
+    if (!trial_is_enough(last)) {
+        offer_nothing(page, last);
         return;
     }
     offer_title(
@@ -192,6 +225,7 @@ void relax_report_text(const OfferPage *page, const Relaxing *relaxing) {
                               : "The file was checked for ",
                   relaxing->properties, last);
     append_coverage(page, relaxing);
+    if (changes > 0) append_other_builds(page, &relaxing->builds);
     append_cautions(page, relaxing);
     append_kept(page, relaxing);
     append_left(page, relaxing);
@@ -248,16 +282,15 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", path);
     json_write_unsigned(&writer, "threads", last->result.threads);
-    json_write_string(&writer, "verdict", verdict_name(last->verdict));
-    json_report_bounds(&writer, trial_outcome(last));
+    offer_write_verdict(&writer, last);
     json_begin_array(&writer, "covered_threads", JSON_ONE_LINE);
-    for (uint32_t more = 0; trial_passed(last) && more <= (relaxing->wider == WIDER_PASSES); more++)
+    for (uint32_t more = 0; trial_is_enough(last) && more <= covers_one_more(relaxing); more++)
         json_write_unsigned(&writer, NULL, last->result.threads + more);
     json_end_array(&writer);
-    if (trial_passed(last) && relaxing->wider == WIDER_PASSES)
-        json_write_string(&writer, "wider_verdict", verdict_name(relaxing->wider_verdict));
+    if (trial_is_enough(last) && covers_one_more(relaxing))
+        json_write_string(&writer, "wider_verdict", verdict_name(wider_verdict(relaxing)));
     json_begin_array(&writer, "lost", JSON_ONE_LINE);
-    for (Property property = 0; trial_passed(last) && property < PROPERTY_COUNT; property++)
+    for (Property property = 0; trial_is_enough(last) && property < PROPERTY_COUNT; property++)
         if ((relaxing->lost & PROPERTY_BIT(property)) != 0)
             json_write_string(&writer, NULL, property_name(property));
     json_end_array(&writer);
@@ -269,9 +302,9 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
         write_left(&writer, fixed->position.file, fixed->position.line, fixed->reason);
     }
     for (size_t number = 0; number < relaxing->dials.count; number++)
-        if (is_unreached(&relaxing->dials.items[number]) &&
-            relaxing->dials.items[number].kind != DIAL_FAILURE)
-            write_left(&writer, path, relaxing->sites.list.items[number].word.line, never_reached);
+        if (is_left(&relaxing->dials.items[number]))
+            write_left(&writer, path, relaxing->sites.list.items[number].word.line,
+                       relaxing->left_for[number]);
     json_end_array(&writer);
     offer_write_failure(&writer, "failure", last->verdict == VERDICT_VIOLATED ? last : NULL);
     json_report_warnings(&writer, &last->result);

@@ -2,28 +2,22 @@
 #ifndef PICKLOCK_COMMANDS_RELAX_RELAXING_H
 #define PICKLOCK_COMMANDS_RELAX_RELAXING_H
 
+#include "commands/editing/builds.h"
 #include "commands/relax/order_sites.h"
 
-// What became of the check with one thread more.
-typedef enum Wider {
-    WIDER_NOT_TRIED, // a program makes its own threads, or the file does not compile for so many
-    WIDER_PASSES,
-    WIDER_UNDECIDED,
-    WIDER_FAILS, // whatever the orders
-} Wider;
-
 typedef struct Relaxing {
-    // The check of the text that is offered; else the file's own failure, or the unfinished check.
+    // The check of the text that is offered; else the file's own failure, or the check that gave no
+    // proof.
     Trial last;
-    PropertySet properties; // those asked for that apply
-    PropertySet lost;       // others that passed, and now fail
+    PropertySet properties; // those asked for that apply, and those of fairness that had to be kept
+    PropertySet lost;       // others that passed, and now fail; only if the user named properties
     bool was_bounded;
-    bool serves_release_build; // the first answer failed there
-    bool may_be_dearer;        // some cheaper choice could not be decided
-    Wider wider;
-    Verdict wider_verdict;
+    bool serves_three;  // so a plain check would try a third thread
+    bool may_be_dearer; // some cheaper choice could not be decided
+    Builds builds;
     OrderSites sites;
-    Dials dials; // by site; one that is not open was never reached
+    Dials dials;     // by site
+    char **left_for; // by site: why it stays as it is, as a clause; or NULL if its dial is open
     ARRAY(FixedSite) fixed;
     Edits edits; // of the source's text
 } Relaxing;

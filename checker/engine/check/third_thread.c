@@ -94,6 +94,16 @@ static Machine *open_for_three(Machine **pair, const Source *source, const Check
     return machine;
 }
 
+bool third_thread_is_due(Machine **machine, const Source *source, const CheckOptions *options) {
+    if (!options->tries_third_thread || (*machine)->is_program) return false;
+    CheckOptions three = *options;
+    three.build.threads = 3;
+    Machine *wider = open_for_three(machine, source, &three);
+    const bool is_due = wider != NULL;
+    compiled_close(wider);
+    return is_due;
+}
+
 static bool was_cut_short(const Result *result) {
     for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
         for (size_t index = 0; index < run->bounds.count; index++)

@@ -11,4 +11,7 @@
 bool third_thread_check(Machine **machine, const Source *source, const CheckOptions *options,
                         Result *result, Error *error);
 
+// Whether that would try a third thread on the file, which passes. It treats the machine alike.
+bool third_thread_is_due(Machine **machine, const Source *source, const CheckOptions *options);
+
 #endif

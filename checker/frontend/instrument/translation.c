@@ -118,6 +118,12 @@ static bool compile(const Translation *translation, const Source *source, const 
     return ok;
 }
 
+bool translation_show(const Source *source, const BuildOptions *options, Text *text, Error *error) {
+    return run(&(Translation){.options = options}, source,
+               (const char *const[]){"-E", "-dD", "-dI", NULL},
+               (CompilerFlags){.sifting = SIFT_FOR_MACROS}, text, error);
+}
+
 bool translation_preprocess(Translation *translation, Error *error) {
     return translation->preprocessed.count > 0 || compile(translation, &translation->source, "-E",
                                                           NULL, &translation->preprocessed, error);

@@ -21,6 +21,10 @@ bool translation_open(Translation *translation, const Source *source, const char
                       const BuildOptions *options, Text *assembly, Error *error);
 void translation_close(Translation *translation);
 
+// Appends what the preprocessor makes of the source in the user's own build, with each #define and
+// #include left in it.
+bool translation_show(const Source *source, const BuildOptions *options, Text *text, Error *error);
+
 // Fills in `preprocessed`.
 bool translation_preprocess(Translation *translation, Error *error);
 

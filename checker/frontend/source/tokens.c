@@ -107,6 +107,7 @@ static void add_macro(Lexed *lexed, const Token *tokens, size_t count) {
 }
 
 static void read_directive(Lexed *lexed, const Token *tokens, size_t count) {
+    for (size_t at = 0; at < count; at++) ARRAY_PUSH(&lexed->directives, tokens[at]);
     if (count < 3) return;
     if (token_is(&tokens[1], "define")) add_macro(lexed, tokens + 2, count - 2);
     if (!token_is(&tokens[1], "include")) return;
@@ -132,5 +133,6 @@ void tokens_release(Lexed *lexed) {
     for (size_t index = 0; index < lexed->macros.count; index++)
         ARRAY_RELEASE(&lexed->macros.items[index].body);
     ARRAY_RELEASE(&lexed->macros);
+    ARRAY_RELEASE(&lexed->directives);
     ARRAY_RELEASE(&lexed->code);
 }

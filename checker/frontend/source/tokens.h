@@ -24,6 +24,7 @@ typedef struct Macro {
 
 typedef struct Lexed {
     Tokens code; // all that is outside directives, in every branch of an #if
+    Tokens directives; // those of one directive have the same count of directives before them
     ARRAY(Macro) macros;
     bool includes_dsl;     // picklock.h
     bool includes_atomics; // stdatomic.h

@@ -1,0 +1,125 @@
+// It goes by names, in the text before preprocessing. Being misled can only keep an order that
+// could be weaker, or miss a caller: the code that is checked is checked with the edit in any case.
+#include "commands/relax/idle_callers.h"
+
+#include "frontend/source/outline.h"
+
+#define NOBODY UINT32_MAX
+
+// A function or a macro, or any other word.
+typedef struct Name {
+    Members mentions; // the names in its body
+    bool is_entry;    // the checker calls it, or something outside all functions names it
+    bool is_run;
+    uint32_t idle_caller; // or NOBODY
+} Name;
+
+typedef struct CallGraph {
+    Interner spellings;
+    ARRAY(Name) names;
+} CallGraph;
+
+static uint32_t number_of(CallGraph *graph, const Token *token) {
+    const uint32_t number = interner_add(&graph->spellings, token->start, token->length);
+    if (number == graph->names.count) ARRAY_PUSH(&graph->names, (Name){.idle_caller = NOBODY});
+    return number;
+}
+
+static void add_mention(CallGraph *graph, const Token *owner, const Token *token) {
+    if (!token->is_word) return;
+    const uint32_t mentioned = number_of(graph, token);
+    const uint32_t number = number_of(graph, owner);
+    ARRAY_PUSH(&graph->names.items[number].mentions, mentioned);
+}
+
+static void add_outline(CallGraph *graph, const Outline *outline, const char *entries) {
+    for (size_t at = 1; at + 1 < outline->lexed.code.count; at++) {
+        const Token *token = outline_token(outline, at);
+        const size_t function = outline->places[at].function;
+        if (function != NOWHERE) {
+            add_mention(graph, outline_token(outline, function), token);
+        } else if (token_is_among(token, entries) || !outline_is(outline, at + 1, "(")) {
+            const uint32_t number = number_of(graph, token);
+            graph->names.items[number].is_entry = true;
+        }
+    }
+    for (size_t index = 0; index < outline->lexed.macros.count; index++) {
+        const Macro *macro = &outline->lexed.macros.items[index];
+        for (size_t at = 0; at < macro->body.count; at++)
+            add_mention(graph, &macro->name, &macro->body.items[at]);
+    }
+}
+
+// From a function that is run if `idle_caller` is NOBODY. An idle one that calls lock() or unlock()
+// uses them as they were checked.
+static void follow_calls(CallGraph *graph, uint32_t start, uint32_t idle_caller) {
+    Members pending = {0};
+    ARRAY_PUSH(&pending, start);
+    while (pending.count > 0) {
+        Name *name = &graph->names.items[pending.items[--pending.count]];
+        if (idle_caller == NOBODY ? name->is_run : name->is_entry || name->idle_caller != NOBODY)
+            continue;
+        name->is_run |= idle_caller == NOBODY;
+        name->idle_caller = idle_caller;
+        for (size_t index = 0; index < name->mentions.count; index++)
+            ARRAY_PUSH(&pending, name->mentions.items[index]);
+    }
+    ARRAY_RELEASE(&pending);
+}
+
+static void add_other_files(CallGraph *graph, const Branches *branches, const char *entries) {
+    for (size_t index = 1; index < branches->files.count; index++) {
+        Source source;
+        Error ignored = {0};
+        const bool is_loaded = source_load(&source, branches->files.items[index].path, &ignored);
+        error_release(&ignored);
+        if (!is_loaded) continue;
+        const char *text = text_string(&source.text);
+        Outline outline;
+        outline_open(&outline, &(StringList){.items = &text, .count = 1});
+        add_outline(graph, &outline, entries);
+        outline_close(&outline);
+        source_release(&source);
+    }
+}
+
+// The function or macro that holds the site; or NULL.
+static const Token *owner_of(const OrderSites *sites, const Outline *outline,
+                             const OrderSite *site) {
+    if (site->macro != NULL) return &site->macro->name;
+    const size_t function = outline->places[1 + (site->name - sites->lexed.code.items)].function;
+    return function != NOWHERE ? outline_token(outline, function) : NULL;
+}
+
+void idle_callers_find(const OrderSites *sites, const Branches *branches, bool is_program,
+                       char **callers) {
+    const char *entries = is_program ? "main" : "lock unlock init";
+    const char *text = text_string(&sites->source->text);
+    CallGraph graph = {0};
+    Outline outline;
+    outline_open(&outline, &(StringList){.items = &text, .count = 1});
+    add_outline(&graph, &outline, entries);
+    add_other_files(&graph, branches, entries);
+    for (uint32_t number = 0; number < graph.names.count; number++)
+        if (graph.names.items[number].is_entry) follow_calls(&graph, number, NOBODY);
+    for (size_t index = 0; index < outline.functions.count; index++) {
+        const uint32_t number =
+            number_of(&graph, outline_token(&outline, outline.functions.items[index]));
+        if (!graph.names.items[number].is_run) follow_calls(&graph, number, number);
+    }
+    for (size_t index = 0; index < sites->list.count; index++) {
+        const Token *owner = owner_of(sites, &outline, &sites->list.items[index]);
+        if (owner == NULL) continue;
+        const uint32_t number = number_of(&graph, owner);
+        const Name *name = &graph.names.items[number];
+        if (name->is_run && name->idle_caller != NOBODY)
+            callers[index] =
+                string_format("%.*s", (int)interner_key_size(&graph.spellings, name->idle_caller),
+                              (const char *)interner_key(&graph.spellings, name->idle_caller));
+    }
+    for (size_t number = 0; number < graph.names.count; number++)
+        ARRAY_RELEASE(&graph.names.items[number].mentions);
+    ARRAY_RELEASE(&graph.names);
+    interner_release(&graph.spellings);
+    outline_close(&outline);
+}

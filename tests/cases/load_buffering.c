@@ -29,6 +29,7 @@
 //
 // Updates that only count can change places, unless some thread can tell:
 // expect -DCASE=COUNT c11: assertions=holds
+// expect -DCASE=STATISTIC c11: assertions=holds
 // expect -DCASE=COUNT -DKEEPS_OWN c11: assertions=bounded
 // expect -DCASE=COUNT -DKEEPS_OTHER c11: assertions=bounded
 // expect -DCASE=COUNT -DLOOKS c11: assertions=bounded
@@ -57,7 +58,8 @@ enum Case {
     WAIT,
     RETRIES,
     NEW_THREAD,
-    COUNT
+    COUNT,
+    STATISTIC
 };
 
 #ifndef CASE
@@ -107,7 +109,8 @@ static void *relay(void *unused) {
 }
 
 static void *answer(void *signal) {
-    while (load(signal) == 0) continue;
+    if (CASE == STATISTIC) atomic_fetch_add_explicit(&sign, 1, memory_order_relaxed);
+    while (CASE != STATISTIC && load(signal) == 0) continue;
     if (CASE == COUNT)
         count_in_answer();
     else
@@ -184,6 +187,10 @@ static int ask(void) {
         pthread_create(&child, NULL, raise_sign, NULL);
         pthread_join(child, NULL);
         return seen;
+    case STATISTIC:
+        atomic_fetch_add_explicit(&sign, 1, memory_order_relaxed);
+        kept = seen;
+        return 0;
     default: break;
     }
     store(&sign, 1);

@@ -9,8 +9,6 @@
 
 #include <string.h>
 
-enum { MOST_PAIRS = 4000000, EFFORT_OF_ALL_RUNS = 10000000 };
-
 typedef enum Use { USE_UNKNOWN, USE_DROPPED, USE_KEPT } Use;
 
 typedef struct StatePair {
@@ -31,7 +29,7 @@ struct DroppedValues {
     Interner updates;    // all that the tables have of any family
     Interner alike;      // pairs that are known to be
     Interner open;       // pairs that must be alike too, for the present question
-    uint64_t pairs_left;
+
     uint64_t effort_left;
 };
 
@@ -51,10 +49,9 @@ static uint64_t undo(const Update *update, uint64_t value) {
     }
 }
 
-DroppedValues *dropped_values_create(const Tables *tables) {
+DroppedValues *dropped_values_create(const Tables *tables, uint64_t effort) {
     DroppedValues *dropped = allocate(1, sizeof *dropped);
-    *dropped = (DroppedValues){
-        .tables = tables, .pairs_left = MOST_PAIRS, .effort_left = EFFORT_OF_ALL_RUNS};
+    *dropped = (DroppedValues){.tables = tables, .effort_left = effort};
     for (size_t move = 0; move < tables->moves.count; move++) {
         const Operation *operation =
             machine_operation(tables->machine, tables->moves.items[move].from.local);
@@ -83,8 +80,8 @@ static bool require_alike(DroppedValues *dropped, StatePair pair) {
     if (pair.first == pair.second ||
         interner_find(&dropped->alike, &pair, sizeof pair) != NOT_INTERNED)
         return true;
-    if (dropped->pairs_left == 0) return false;
-    dropped->pairs_left--;
+    if (dropped->effort_left == 0) return false;
+    dropped->effort_left--;
     interner_add(&dropped->open, &pair, sizeof pair);
     return true;
 }

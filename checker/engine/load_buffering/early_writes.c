@@ -13,12 +13,7 @@
 #include <string.h>
 
 // Most reads are of a wait loop, which a short run shows.
-enum {
-    STEPS_OF_A_SHORT_RUN = 24,
-    STEPS_OF_A_LONG_RUN = 20000,
-    STEPS_OF_ALL_RUNS = 50000000,
-    EFFORT_OF_ALL_RUNS = 10000000,
-};
+enum { STEPS_OF_A_SHORT_RUN = 24, STEPS_OF_A_LONG_RUN = 20000 };
 
 typedef struct Write {
     uint64_t address;
@@ -37,12 +32,13 @@ typedef struct Inputs {
 
 struct EarlyWrites {
     const Tables *tables;
+    bool is_rough;
     ARRAY(Inputs) inputs; // of each move
     Interner questions;   // a move, and what its inputs hold
     Numbers answers;
     Numbers key;
     Interner sets; // of writes, in order
-    uint64_t steps_left;
+
     uint64_t effort_left;
 };
 
@@ -72,11 +68,11 @@ typedef struct Solo {
     bool depends_on_state; // it has read more than the read's own location
 } Solo;
 
-EarlyWrites *early_writes_create(const Tables *tables) {
+EarlyWrites *early_writes_create(const Tables *tables, uint64_t effort, bool is_rough) {
     EarlyWrites *early = allocate(1, sizeof *early);
     early->tables = tables;
-    early->steps_left = STEPS_OF_ALL_RUNS;
-    early->effort_left = EFFORT_OF_ALL_RUNS;
+    early->is_rough = is_rough;
+    early->effort_left = effort;
     interner_add(&early->sets, NULL, 0);
     // No real set has this size.
     interner_add(&early->sets, &(uint8_t){0}, 1);
@@ -251,9 +247,9 @@ static void run_alone(Solo *solo, uint64_t value) {
         const size_t size = interner_key_size(&solo->points, number);
         make_room_for(solo, (size - sizeof(Point)) / sizeof(WrittenWord));
         memcpy(solo->point, interner_key(&solo->points, number), size);
-        solo->is_lost = number == solo->most_steps || early->steps_left == 0 || limits_reached();
+        solo->is_lost = number == solo->most_steps || early->effort_left == 0 || limits_reached();
         if (solo->is_lost) break;
-        early->steps_left--;
+        early->effort_left--;
         leave_point(solo);
     }
     interner_release(&solo->points);
@@ -305,7 +301,8 @@ static uint32_t work_out(EarlyWrites *early, const uint64_t *state, uint32_t num
                  .read = {read->address, read->size, move->move.thread}};
     bool is_settled = false;
     uint32_t set = try_each_value(&solo, STEPS_OF_A_SHORT_RUN, ANY_EARLY_WRITE, &is_settled);
-    if (!is_settled) set = try_each_value(&solo, STEPS_OF_A_LONG_RUN, set, &is_settled);
+    if (!is_settled && !early->is_rough)
+        set = try_each_value(&solo, STEPS_OF_A_LONG_RUN, set, &is_settled);
     release(solo.point);
     interner_release(&solo.writes);
     return set;

@@ -5,10 +5,14 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/load_buffering/early_writes.h"
+#include "engine/load_buffering/risks.h"
 #include "engine/load_buffering/watch.h"
 #include "engine/views/marks.h"
 
 enum { STATES_BETWEEN_UPDATES = 1 << 12 };
+
+// For running threads alone. Past that, doubt withholds the proof.
+enum { LEAST_EFFORT = 20000000, EFFORT_FOR_EACH_STATE = 100 };
 
 // The moves that led to a state first, for the report. Watches leave them out, so that more agree.
 typedef struct Origin {
@@ -19,6 +23,8 @@ typedef struct Origin {
 typedef struct Search {
     const Tables *tables;
     Watcher watcher;
+    uint64_t threads; // whose reads may be passed
+    Risks *risks;
     EarlyWrites *early;
     Expansion expansion;
     Interner watches;
@@ -41,8 +47,7 @@ static Act act_of(const Search *search, Edge edge) {
     const TableMove *move = &tables->moves.items[edge.move];
     const Content content =
         cell_content(&tables->cells.list.items[move->cell], edge.entry - move->first_entry);
-    Act act = {
-        .move = edge.move, .thread = edge.thread, .operation = operation_of(search, edge.move)};
+    Act act = act_of_move(tables, edge.move);
     act.effect = operation_apply(&act.operation, edge.thread, move->move.alternative, content);
     return act;
 }
@@ -79,14 +84,11 @@ static void follow(Search *search, size_t edge, const Watch *watch, Origin origi
 static void begin_watches(Search *search, const uint64_t *state, uint32_t thread) {
     const Tables *tables = search->tables;
     const TableState from = *tables_thread(tables, state, thread);
-    if (from.move_count == 0 || !from.may_race) return;
-    const Operation operation = operation_of(search, from.first_move);
-    if (!pairs_stays_open(search->watcher.layout, thread, &operation)) return;
-    const uint32_t early_writes = early_writes_find(search->early, state, from.first_move);
-    if (early_writes == NO_EARLY_WRITE ||
-        (operation.kind == OPERATION_READ &&
-         dropped_by_move(search->watcher.dropped, from.first_move)))
-        return;
+    if (from.move_count == 0 || !risks_concern(search->risks, from.first_move)) return;
+    const uint32_t early_writes = dropped_by_move(search->watcher.dropped, from.first_move)
+                                      ? ANY_EARLY_WRITE
+                                      : early_writes_find(search->early, state, from.first_move);
+    if (early_writes == NO_EARLY_WRITE) return;
     memcpy(search->state, state, tables->words * sizeof *state);
     if (!edit(search, search->state, marks_open_read, thread)) return;
     expansion_compute(&search->expansion, tables, search->state, NULL);
@@ -121,6 +123,8 @@ static void mark_early_write(Search *search, const Watch *watch, Origin origin) 
     const uint32_t thread = watch->read.thread;
     const Operation operation = *tables_operation(search->tables, search->state, thread);
     if (!pairs_may_pass(search->watcher.layout, watch->read, &operation) ||
+        risks_is_unseen_count(search->risks,
+                              tables_thread(search->tables, search->state, thread)->first_move) ||
         !edit(search, search->state, marks_mark_next_write, thread))
         return;
     Watch marked = *watch;
@@ -172,11 +176,10 @@ static void leave_state(Search *search, size_t number) {
 
 // All that follows from one read is searched before the next is begun, so an answer near the start
 // is found at once.
-static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t threads,
-                                   uint64_t most_states) {
+static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t most_states) {
     size_t left = 0;
     for (size_t number = 0; number < graph->expanded; number++) {
-        for (uint64_t rest = threads; rest != 0; rest &= rest - 1)
+        for (uint64_t rest = search->threads; rest != 0; rest &= rest - 1)
             begin_watches(search, graph_state(graph, number), (uint32_t)__builtin_ctzll(rest));
         for (; left < search->states.count && left < most_states && !limits_reached(); left++) {
             leave_state(search, left);
@@ -190,21 +193,20 @@ static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t 
     return BUFFERING_RULED_OUT;
 }
 
-Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found) {
+static uint64_t effort_for(const Graph *graph) {
+    return LEAST_EFFORT + EFFORT_FOR_EACH_STATE * (uint64_t)graph->states.count;
+}
+
+static Buffering search_with_marks(Search search, const Graph *graph, uint64_t most_states,
+                                   bool is_rough) {
     const Tables *tables = graph->tables;
-    const Layout *layout = &tables->views->layout;
-    const uint64_t threads = pairs_find_threads(layout, tables->views->knowledge);
-    if (threads == 0) return BUFFERING_RULED_OUT;
-    Search search = {.tables = tables,
-                     .watcher = {layout, dropped_values_create(tables)},
-                     .early = early_writes_create(tables),
-                     .state = allocate(tables->words + 1, sizeof(uint64_t)),
-                     .next = allocate(tables->words + 1, sizeof(uint64_t)),
-                     .found = found};
+    search.early = early_writes_create(tables, effort_for(graph), is_rough);
+    search.state = allocate(tables->words + 1, sizeof *search.state);
+    search.next = allocate(tables->words + 1, sizeof *search.next);
     expansion_start(&search.expansion, tables);
     state_set_start(&search.states, tables->words + 1);
-    store_start(&search.before, layout);
-    const Buffering buffering = search_from_reads(&search, graph, threads, most_states);
+    store_start(&search.before, search.watcher.layout);
+    const Buffering buffering = search_from_reads(&search, graph, most_states);
     store_release(&search.before);
     state_set_release(&search.states);
     expansion_release(&search.expansion);
@@ -213,6 +215,25 @@ Buffering load_buffering_find(const Graph *graph, uint64_t most_states, Buffered
     release(search.state);
     release(search.next);
     early_writes_destroy(search.early);
-    dropped_values_destroy(search.watcher.dropped);
+    return buffering;
+}
+
+// Telling exactly which writes are early can cost more than the search, so that waits for an alarm.
+Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found) {
+    const Tables *tables = graph->tables;
+    const Layout *layout = &tables->views->layout;
+    const uint64_t threads = pairs_find_threads(layout, tables->views->knowledge);
+    if (threads == 0) return BUFFERING_RULED_OUT;
+    const Watcher watcher = {layout, dropped_values_create(tables, effort_for(graph))};
+    const Search search = {.tables = tables,
+                           .watcher = watcher,
+                           .threads = threads,
+                           .risks = risks_create(tables, watcher),
+                           .found = found};
+    Buffering buffering = search_with_marks(search, graph, most_states, true);
+    if (buffering == BUFFERING_POSSIBLE)
+        buffering = search_with_marks(search, graph, most_states, false);
+    risks_destroy(search.risks);
+    dropped_values_destroy(watcher.dropped);
     return buffering;
 }

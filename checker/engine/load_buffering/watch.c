@@ -3,7 +3,7 @@
 #include "engine/load_buffering/early_writes.h"
 #include "engine/views/marks.h"
 
-static bool can_swap(Watcher watcher, const Act *act) {
+bool watch_can_swap(Watcher watcher, const Act *act) {
     return update_family(&act->operation) != UPDATE_EXCHANGE &&
            dropped_by_move(watcher.dropped, act->move);
 }
@@ -16,7 +16,7 @@ Watch watch_begin(Watcher watcher, const Act *read, uint32_t early_writes) {
                    .has_written = read->effect.stores};
     if (watch.has_written && pairs_sharers(watcher.layout, watch.read).has_comparison)
         watch.old_value = read->effect.answer.value;
-    if (!can_swap(watcher, read)) return watch;
+    if (!watch_can_swap(watcher, read)) return watch;
     watch.kind = (uint8_t)operation->detail;
     watch.operand = operation->operand;
     watch.may_release = (operation->order & ORDER_RELEASE) != 0 ||
@@ -33,14 +33,12 @@ static bool needs_release(Watcher watcher, const Watch *watch, const Act *act) {
 static bool swaps_with(Watcher watcher, const Watch *watch, const Act *act) {
     const Operation watched = {.kind = OPERATION_UPDATE, .detail = watch->kind};
     return open_read_has_bytes_of(watch->read, &act->operation) &&
-           update_family(&act->operation) == update_family(&watched) && can_swap(watcher, act) &&
-           !needs_release(watcher, watch, act);
+           update_family(&act->operation) == update_family(&watched) &&
+           watch_can_swap(watcher, act) && !needs_release(watcher, watch, act);
 }
 
-static bool is_blind_to_swaps(Watcher watcher, const Watch *watch, const Store *store,
-                              const Act *act) {
-    const bool sees_the_same_values =
-        watch->swaps == SWAPS_OF_THE_SAME && !marks_thread_knows(store, act->thread, BIT_OF_A_SWAP);
+static bool is_blind_to_swaps(Watcher watcher, const Watch *watch, const Act *act,
+                              bool sees_the_same_values) {
     return act->operation.kind == OPERATION_READ && !needs_release(watcher, watch, act) &&
            (sees_the_same_values || dropped_by_move(watcher.dropped, act->move));
 }
@@ -58,8 +56,12 @@ Meaning watch_judge(Watcher watcher, Watch *watch, const Store *store, const Act
             is_same && watch->swaps != SWAPS_OF_OTHERS ? SWAPS_OF_THE_SAME : SWAPS_OF_OTHERS;
         return MEANING_SWAP;
     }
-    if (watch->swaps != SWAPS_NONE)
-        return is_blind_to_swaps(watcher, watch, store, act) ? MEANING_NONE : MEANING_ANSWER;
+    if (watch->swaps != SWAPS_NONE) {
+        const bool sees_the_same_values = watch->swaps == SWAPS_OF_THE_SAME &&
+                                          !marks_thread_knows(store, act->thread, BIT_OF_A_SWAP);
+        return is_blind_to_swaps(watcher, watch, act, sees_the_same_values) ? MEANING_NONE
+                                                                            : MEANING_ANSWER;
+    }
     // Ahead of an update, it finds what that found. If it fails on that, it is only a stale read,
     // and the machine makes those. If not, it succeeds, though here it may have failed.
     if (watch->has_written && operation_compares(operation) &&
@@ -68,6 +70,14 @@ Meaning watch_judge(Watcher watcher, Watch *watch, const Store *store, const Act
         return act->effect.stores ? MEANING_TOO_LATE : MEANING_NONE;
     }
     return act->effect.stores ? MEANING_ANSWER : MEANING_NONE;
+}
+
+bool watch_is_at_risk_from(Watcher watcher, const Watch *watch, const Act *act) {
+    const Operation *operation = &act->operation;
+    if (!open_read_is_touched_by(watch->read, operation) || operation_only_peeks(operation))
+        return false;
+    if (watch->kind == UPDATE_EXCHANGE) return operation_may_write(operation);
+    return !swaps_with(watcher, watch, act) && !is_blind_to_swaps(watcher, watch, act, false);
 }
 
 bool watch_is_alive(const Watch *watch, const Store *store) {

@@ -30,10 +30,20 @@ typedef struct Act {
     Effect effect;
 } Act;
 
+// It has no effect yet.
+static inline Act act_of_move(const Tables *tables, uint32_t number) {
+    const TableMove *move = &tables->moves.items[number];
+    return (Act){.move = number,
+                 .thread = move->move.thread,
+                 .operation = *machine_operation(tables->machine, move->from.local)};
+}
+
 typedef struct Watcher {
     const Layout *layout;
     DroppedValues *dropped;
 } Watcher;
+
+bool watch_can_swap(Watcher watcher, const Act *act);
 
 Watch watch_begin(Watcher watcher, const Act *read, uint32_t early_writes);
 
@@ -46,6 +56,9 @@ typedef enum Meaning {
 
 // For another thread's step from this memory. A swap is noted in the watch.
 Meaning watch_judge(Watcher watcher, Watch *watch, const Store *store, const Act *act);
+
+// Whether another thread's step could ever be an answer, whatever its effect and the memory.
+bool watch_is_at_risk_from(Watcher watcher, const Watch *watch, const Act *act);
 
 // False if no step from this memory on can be an answer.
 bool watch_is_alive(const Watch *watch, const Store *store);

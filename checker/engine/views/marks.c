@@ -27,6 +27,10 @@ void marks_mark_next_write(const Store *store, uint32_t thread) {
 }
 
 void marks_note_swap(const Store *store, uint32_t thread) {
+    for (uint32_t each = 0; each < store->layout->thread_count; each++)
+        marks_close_read(store, each);
+    for (uint32_t number = 0; number < store_total(store); number++)
+        store_nth(store, number)->flags &= (uint8_t)~MESSAGE_MARKED;
     store_set_lack(store, store_current(store, thread), BIT_OF_A_SWAP, false);
 }
 

@@ -15,7 +15,8 @@ void marks_open_read(const Store *store, uint32_t thread);
 void marks_close_read(const Store *store, uint32_t thread);
 void marks_mark_next_write(const Store *store, uint32_t thread);
 
-// The thread's last update may have come ahead of the one that is watched.
+// The thread's last update may have come ahead of the one that is watched. From then on
+// marks say nothing more, and are dropped.
 void marks_note_swap(const Store *store, uint32_t thread);
 
 // The parts of a step.

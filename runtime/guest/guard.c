@@ -8,6 +8,7 @@
 // hook just before it does, and names its bytes. The compiler never drops an access of either kind,
 // so the first instruction to touch those bytes is the one that is meant, and it uses the hook up.
 // All others are real and plain.
+#include "guest/bit_fields.h"
 #include "guest/instructions.h"
 #include "guest/local_loops.h"
 #include "guest/sections.h"
@@ -76,8 +77,9 @@ static void put_in_place(uint64_t address, uint32_t guard, const void *bytes,
     copy_bytes(pointer_at(address), bytes, size);
 }
 
-// The optimiser leaves inline assembly alone, as it does a volatile access.
-static void before_access(uint64_t address, uint32_t guard) {
+// The optimiser leaves inline assembly alone, as it does a volatile access. Only the `wanted` bytes
+// are read, and the others are zero.
+static void before_part(uint64_t address, uint32_t guard, Range wanted) {
     const uint32_t size = guard_size(guard);
     const Range access = {address, size};
     const bool is_inline = (guard & GUARD_IS_INLINE) != 0;
@@ -92,13 +94,24 @@ static void before_access(uint64_t address, uint32_t guard) {
     uint8_t bytes[MAX_ACCESS_SIZE] = {0};
     const bool is_echo = take_echo(address, guard);
     if (is_echo) bytes_put(bytes, size, guest.answer.value);
-    for (uint32_t done = 0; !is_echo && (guard & GUARD_READ) != 0 && done < size;) {
-        const uint32_t piece = access_piece_size(address + done, size - done);
+    const uint64_t end = wanted.address + wanted.size - address;
+    for (uint64_t done = wanted.address - address;
+         !is_echo && (guard & GUARD_READ) != 0 && done < end;) {
+        const uint32_t piece = access_piece_size(address + done, end - done);
         bytes_put(bytes + done, piece,
                   access_load(address + done, piece, reads_volatile ? volatile_flags : FLAG_PLAIN));
         done += piece;
     }
     put_in_place(address, guard, bytes, writes_volatile ? volatile_flags : FLAG_PLAIN);
+}
+
+static void before_access(uint64_t address, uint32_t guard) {
+    before_part(address, guard, (Range){address, guard_size(guard)});
+}
+
+static void before_field_read(uint64_t address, uint32_t guard) {
+    before_part(address, (guard & ~(uint32_t)GUARD_EVENT_MASK) | GUARD_READ,
+                bit_fields_narrow((Range){address, guard_size(guard)}));
 }
 
 // The operands do not last through an operation, so they are copied.
@@ -168,6 +181,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_ECHO:
     case GUARD_WRITE:
     case GUARD_MODIFY: before_access(address, guard); break;
+    case GUARD_FIELD_READ: before_field_read(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.
     case GUARD_CALL: stack_unwind_to(stack_pointer); break;
     case GUARD_RETURN: stack_unwind_to(stack_pointer + passed_size(code_address)); break;

@@ -35,6 +35,8 @@ typedef enum GuardEvent {
     GUARD_OPEN_SECTION, // at the start and the end of a function that is atomic as a whole
     GUARD_CLOSE_SECTION,
     GUARD_HAS_OPERANDS = 12, // added to an access whose Operands have just been noted
+    // Alone, that is a read which may take in more than the bit-field that a hook has just named.
+    GUARD_FIELD_READ = GUARD_HAS_OPERANDS,
 } GuardEvent;
 
 // The event, the access and the site share one 31-bit immediate.
@@ -109,6 +111,7 @@ typedef struct ThreadBlock {
     uint32_t read_locks[MAX_READ_LOCKS]; // the map_offset() of each that it holds, or zero
     Range
         announced[2]; // the volatile read and write that hooks have named, and that are yet to come
+    Range field;      // likewise, the bytes of a bit-field that are yet to be read
 } ThreadBlock;
 
 // Follows the user's thread-locals.
@@ -124,6 +127,16 @@ typedef struct Global {
     bool is_volatile; // as declared, which the compilers do not tell of every access
     bool is_idle;     // no verdict can depend on its value
 } Global;
+
+// The bytes that hold a bit-field, and how many more on each side hold the bit-fields next to it,
+// with which it is one memory location.
+typedef struct BitField {
+    Range variable;  // the global that it is part of; empty where that is not known
+    uint64_t offset; // in its structure
+    uint32_t size;
+    uint32_t before;
+    uint32_t after;
+} BitField;
 
 // A function with parameters that lie in its caller's frame, and yet die when it returns.
 typedef struct PassedArea {
@@ -204,6 +217,8 @@ typedef struct Guest {
     Lineage lineages[MAX_THREADS];
     const Global *globals; // by address
     size_t global_count;
+    const BitField *bit_fields;
+    size_t bit_field_count;
     const PassedArea *passed_areas;
     size_t passed_area_count;
     const Range *shared_stack; // the parts of stacks that other threads touch, and see traits.h
@@ -262,6 +277,7 @@ extern const Import guest_numeral_imports[];
 extern const Import guest_output_imports[];
 extern const Import guest_system_imports[];
 extern const Import guest_guard_imports[];
+extern const Import guest_bit_field_imports[];
 extern const Import guest_key_imports[];
 extern const Import guest_input_imports[];
 extern const Import guest_argument_imports[];

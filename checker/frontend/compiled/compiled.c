@@ -71,6 +71,7 @@ static void unload(Program *program) {
     instrumented_release(&program->instrumented);
     ARRAY_RELEASE(&program->shared_stack);
     ARRAY_RELEASE(&program->passed_areas);
+    ARRAY_RELEASE(&program->bit_fields);
 }
 
 static void find_passed_areas(Program *program) {
@@ -120,6 +121,8 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .frees = image_imports(image, "free realloc"),
                     .globals = image->globals.items,
                     .global_count = image->globals.count,
+                    .bit_fields = program->bit_fields.items,
+                    .bit_field_count = program->bit_fields.count,
                     .passed_areas = program->passed_areas.items,
                     .passed_area_count = program->passed_areas.count};
     memcpy(guest.variables, image->variables, sizeof guest.variables);
@@ -170,6 +173,7 @@ static bool set_up(Program *program, const char *path, const BuildOptions *optio
     const Image *image = &program->image;
     program->debug = debug_info_open(&image->file);
     find_passed_areas(program);
+    debug_bit_fields_list(program->debug, &program->bit_fields);
     prepare_guest(program, options, rounds);
     if (!entry_points_find(program, options, error) ||
         !check_arguments(&options->arguments, error) ||

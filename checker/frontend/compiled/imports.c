@@ -28,14 +28,14 @@ static bool find_sized_atomic(const char *name, Import *import) {
 
 bool imports_find(const char *name, Import *import) {
     static const Import *const tables[] = {
-        guest_guard_imports,     guest_dsl_imports,         guest_atomic_imports,
-        guest_thread_imports,    guest_lock_imports,        guest_condition_imports,
-        guest_barrier_imports,   guest_semaphore_imports,   guest_futex_imports,
-        guest_attribute_imports, guest_heap_imports,        guest_string_imports,
-        guest_numeral_imports,   guest_output_imports,      guest_system_imports,
-        guest_verifier_imports,  guest_wide_atomic_imports, guest_key_imports,
-        guest_input_imports,     guest_argument_imports,    guest_character_imports,
-        guest_math_imports};
+        guest_guard_imports,     guest_bit_field_imports, guest_dsl_imports,
+        guest_atomic_imports,    guest_thread_imports,    guest_lock_imports,
+        guest_condition_imports, guest_barrier_imports,   guest_semaphore_imports,
+        guest_futex_imports,     guest_attribute_imports, guest_heap_imports,
+        guest_string_imports,    guest_numeral_imports,   guest_output_imports,
+        guest_system_imports,    guest_verifier_imports,  guest_wide_atomic_imports,
+        guest_key_imports,       guest_input_imports,     guest_argument_imports,
+        guest_character_imports, guest_math_imports};
     for (size_t index = 0; index < COUNT_OF(tables); index++)
         if (find_in(tables[index], name, import)) return true;
     return find_sized_atomic(name, import);

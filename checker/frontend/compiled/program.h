@@ -4,6 +4,7 @@
 
 #include "frontend/compiled/runner.h"
 #include "frontend/instrument/instrument.h"
+#include "frontend/object/debug_bit_fields.h"
 #include "frontend/object/debug_info.h"
 
 enum { MAX_SHARED_STACK_PARTS = 1024 };
@@ -31,6 +32,7 @@ typedef struct Program {
     Runner runner;
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;
+    BitFields bit_fields;
 
     uint32_t assembly_site; // as assembly_position() in MachineMethods gives it
 

@@ -15,7 +15,8 @@ typedef struct Emitter {
     bool is_wrapper;
     bool leaves_echoes;
     bool has_lax_index_checks;
-    bool expects_echo; // the latest call was an atomic load, and the compiler leaves echoes
+    bool expects_echo;  // the latest call was an atomic load, and the compiler leaves echoes
+    bool expects_field; // the code has run straight on from a hook that may name a bit-field
 } Emitter;
 
 // `text` passes to the site.
@@ -42,11 +43,13 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
     if (access->action != ACTION_NONE) {
         dialect_emit_operands(access, emitter->output);
         event |= GUARD_HAS_OPERANDS;
-    } else if (access->is_local && (access->is_spill || !emitter->function->takes_frame_address)) {
+    } else if (!needs_guard(emitter->function, access)) {
         emit_as_is(emitter, statement);
         return;
     } else if (emitter->expects_echo && event == GUARD_READ && !statement->is_inline) {
         event = GUARD_ECHO;
+    } else if (emitter->expects_field && event == GUARD_READ && !statement->is_inline) {
+        event = GUARD_FIELD_READ;
     }
     emit_guard(emitter, statement,
                event | (statement->is_inline ? GUARD_IS_INLINE : 0) |
@@ -71,7 +74,8 @@ static void emit_call(Emitter *emitter, size_t index) {
     const HookKind hook = hooks_kind(call);
     emitter->expects_echo = emitter->leaves_echoes && hooks_is_atomic_load(call);
     if (hook != HOOK_NONE) {
-        if (hook == HOOK_VOLATILE) emit_as_is(emitter, statement);
+        emitter->expects_field = hooks_may_name_field(emitter->function, index);
+        if (hook == HOOK_VOLATILE || emitter->expects_field) emit_as_is(emitter, statement);
         dialect_emit_call("picklock_scrub", emitter->output);
         return;
     }
@@ -112,6 +116,7 @@ static uint32_t loop_shape(const Function *function, size_t jump) {
 
 static void emit_instruction(Emitter *emitter, size_t index) {
     const Statement *statement = &emitter->function->statements.items[index];
+    emitter->expects_field &= runs_straight_on(&statement->instruction);
     switch (statement->instruction.kind) {
     case INSTRUCTION_ACCESS: emit_access(emitter, statement); return;
     case INSTRUCTION_CALL: emit_call(emitter, index); return;

@@ -1,6 +1,7 @@
 // Writes the assembly out again with a guard at every instruction that could touch shared memory,
 // call, return or loop. The guards go on the instructions themselves, so no access can slip past as
-// it can past the compiler's own hooks. Those hooks serve only to tell volatile from plain.
+// it can past the compiler's own hooks. Those hooks serve only to tell volatile from plain, and a
+// bit-field from the rest of its word.
 #ifndef PICKLOCK_FRONTEND_INSTRUMENT_GUARDS_H
 #define PICKLOCK_FRONTEND_INSTRUMENT_GUARDS_H
 

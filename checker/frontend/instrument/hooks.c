@@ -8,6 +8,23 @@ HookKind hooks_kind(const Instruction *instruction) {
     return span_has(name, "_volatile_") ? HOOK_VOLATILE : HOOK_PLAIN;
 }
 
+bool hooks_may_name_field(const Function *function, size_t index) {
+    const Span name = function->statements.items[index].instruction.target;
+    if (!is_among(name.start, name.length,
+                  "__tsan_read_range __tsan_read1 __tsan_read2 __tsan_read4"))
+        return false;
+    const uint32_t size =
+        span_has(name, "range") ? 1 : (uint32_t)(name.start[name.length - 1] - '0');
+    while (++index < function->statements.count) {
+        const Instruction *next = &function->statements.items[index].instruction;
+        if (!runs_straight_on(next)) break;
+        if (next->kind == INSTRUCTION_ACCESS && next->access == GUARD_READ && next->size > size &&
+            needs_guard(function, next))
+            return true;
+    }
+    return false;
+}
+
 bool hooks_is_atomic_load(const Instruction *call) {
     return calls_prefix(call, "__tsan_atomic") && span_has(call->target, "_load");
 }

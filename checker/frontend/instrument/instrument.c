@@ -4,6 +4,7 @@
 #include "frontend/instrument/calls.h"
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
+#include "frontend/instrument/stray_reads.h"
 #include "frontend/instrument/translation.h"
 
 #include <string.h>
@@ -191,18 +192,79 @@ static bool assemble_with_guards(const Listing *listing, const char *path, Instr
     return ok;
 }
 
-static bool instrument_all(Builds *builds, Listings *listings, Instrumented *result, Error *error) {
-    const char *role = builds->items[0].translation.options->role;
-    const bool is_program = role != NULL ? strcmp(role, "program") == 0 : defines(listings, "main");
-    if (!is_program && !keep_entry_points(builds, listings, error)) return false;
-    const bool has_rounds = is_program && has_any_loop(listings);
+static bool make_objects(Builds *builds, Listings *listings, bool has_rounds, Instrumented *result,
+                         Error *error) {
     if (has_rounds && !find_endless_loops(builds, listings, error)) return false;
     calls_link(listings);
     if (!find_idle_calls(builds, listings, &result->heeded_sources, error)) return false;
+    for (size_t unit = 0; unit < builds->count; unit++)
+        if (!assemble_with_guards(&listings->items[unit],
+                                  builds->items[unit].translation.source.path, result, error))
+            return false;
+    return true;
+}
+
+// Where a mended text does not compile the old one stays, and at worst a read is taken for a race.
+static bool mend_stray_reads(Translation *translation, const Text *object, Text *assembly,
+                             Error *error) {
+    Text mended = {0};
+    Error failure = {0};
+    const bool ok = stray_reads_mend(translation, object, &mended, error);
+    if (mended.count > 0 && translation_compile(translation, &mended, assembly, &failure)) {
+        text_release(&translation->preprocessed);
+        translation->preprocessed = mended;
+    } else {
+        text_release(&mended);
+    }
+    return tolerate(&failure, error) && ok;
+}
+
+static void begin_result(Instrumented *result) {
+    *result = (Instrumented){0};
+    ARRAY_PUSH(&result->sites.sites, (Site){0});
+}
+
+// Only the objects show the types. If any text has to be mended, the result is begun again, with
+// new listings and no objects.
+static bool begin_again_if_mended(Builds *builds, Listings *listings, Instrumented *result,
+                                  Error *error) {
+    Text *assemblies = allocate(builds->count, sizeof *assemblies);
+    bool ok = true;
+    bool is_mended = false;
+    for (size_t unit = 0; ok && unit < builds->count; unit++) {
+        ok = mend_stray_reads(&builds->items[unit].translation, &result->objects.items[unit],
+                              &assemblies[unit], error);
+        is_mended |= assemblies[unit].count > 0;
+    }
+    if (is_mended) {
+        instrumented_release(result);
+        begin_result(result);
+    }
+    for (size_t unit = 0; is_mended && unit < builds->count; unit++) {
+        Translation *translation = &builds->items[unit].translation;
+        ok = ok && (assemblies[unit].count > 0 ||
+                    (translation_preprocess(translation, error) &&
+                     translation_compile(translation, &translation->preprocessed, &assemblies[unit],
+                                         error)));
+        listing_release(&listings->items[unit]);
+        ok = read_listing(&builds->items[unit], ok, &assemblies[unit], &listings->items[unit],
+                          error);
+    }
+    release(assemblies);
+    return ok;
+}
+
+static bool instrument_all(Builds *builds, Listings *listings, Instrumented *result, Error *error) {
+    const char *role = builds->items[0].translation.options->role;
+    const bool is_program = role != NULL ? strcmp(role, "program") == 0 : defines(listings, "main");
+    const bool has_rounds = is_program && has_any_loop(listings);
+    if ((!is_program && !keep_entry_points(builds, listings, error)) ||
+        !make_objects(builds, listings, has_rounds, result, error) ||
+        !begin_again_if_mended(builds, listings, result, error) ||
+        (result->objects.count == 0 && !make_objects(builds, listings, has_rounds, result, error)))
+        return false;
     for (size_t unit = 0; unit < builds->count; unit++) {
         Translation *translation = &builds->items[unit].translation;
-        if (!assemble_with_guards(&listings->items[unit], translation->source.path, result, error))
-            return false;
         for (size_t index = 0; index < translation->warnings.count; index++)
             ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
         if (!has_rounds) continue;
@@ -227,8 +289,7 @@ static bool add_build(Builds *builds, Listings *listings, const Source *source,
 
 bool instrument_source(const Source *source, const BuildOptions *options, Instrumented *result,
                        Error *error) {
-    *result = (Instrumented){0};
-    ARRAY_PUSH(&result->sites.sites, (Site){0});
+    begin_result(result);
     Builds builds = {0};
     Listings listings = {0};
     bool ok = add_build(&builds, &listings, source, options, &result->sites, error);

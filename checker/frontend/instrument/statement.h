@@ -36,6 +36,16 @@ static inline bool calls_prefix(const Instruction *instruction, const char *pref
            string_starts_with(instruction->target.start, prefix);
 }
 
+// No pointer can reach a spill, nor any slot of a frame whose address is never taken.
+static inline bool needs_guard(const Function *function, const Instruction *access) {
+    return !access->is_local || (!access->is_spill && function->takes_frame_address);
+}
+
+static inline bool runs_straight_on(const Instruction *instruction) {
+    return instruction->kind == INSTRUCTION_NONE || instruction->kind == INSTRUCTION_PLAIN ||
+           instruction->kind == INSTRUCTION_ACCESS;
+}
+
 static inline bool jumps_to_unknown(const Statement *statement) {
     const InstructionKind kind = statement->instruction.kind;
     const bool jumps = kind == INSTRUCTION_JUMP || kind == INSTRUCTION_BRANCH;

@@ -10,6 +10,10 @@ enum { MAX_TYPE_DEPTH = 32 };
 // The entry under any typedefs and qualifiers, or NULL for void.
 const DebugEntry *debug_type_entry(const DebugInfo *info, DebugType type);
 
+static inline bool debug_type_has_members(const DebugEntry *entry) {
+    return entry->tag == DW_TAG_STRUCTURE_TYPE || entry->tag == DW_TAG_UNION_TYPE;
+}
+
 // Whether it is one of the system's types, whose members mean nothing to a user.
 bool debug_type_is_opaque(const DebugInfo *info, DebugType type);
 

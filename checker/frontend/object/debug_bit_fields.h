@@ -1,0 +1,14 @@
+// Where the bit-fields of an object's structures lie, from its DWARF.
+#ifndef PICKLOCK_FRONTEND_OBJECT_DEBUG_BIT_FIELDS_H
+#define PICKLOCK_FRONTEND_OBJECT_DEBUG_BIT_FIELDS_H
+
+#include "base/array.h"
+#include "frontend/object/debug_type_facts.h"
+#include "guest/guest.h"
+
+typedef ARRAY(BitField) BitFields;
+
+// Adds those of every structure, and again those that are part of each global variable.
+void debug_bit_fields_list(const DebugInfo *info, BitFields *fields);
+
+#endif

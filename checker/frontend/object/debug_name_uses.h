@@ -1,0 +1,23 @@
+// The kinds of object that each name leads to, from an object's DWARF.
+#ifndef PICKLOCK_FRONTEND_OBJECT_DEBUG_NAME_USES_H
+#define PICKLOCK_FRONTEND_OBJECT_DEBUG_NAME_USES_H
+
+#include "base/array.h"
+#include "frontend/object/debug_type_facts.h"
+
+// Bit k of each set speaks of the name with k subscripts after it.
+typedef struct NameUse {
+    const char *name; // lasts as long as the DebugInfo
+    bool is_member;
+    uint32_t atomics;
+    uint32_t arrays; // or functions
+    uint32_t
+        odd_records; // structures and unions that go in registers, and that no loads fit exactly
+} NameUse;
+
+typedef ARRAY(NameUse) NameUses;
+
+// Adds each declaration of a variable, member, function or type that leads to any of those.
+void debug_name_uses_list(const DebugInfo *info, NameUses *uses);
+
+#endif

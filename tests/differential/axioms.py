@@ -169,8 +169,8 @@ def outcomes(program, buffers_loads=False) -> tuple:
     return allowed, allowed - interleaved
 
 
-def source(program, forbidden=None, allowed=()) -> str:
-    """A C program that asserts that its outcome is not `forbidden`, or else is among `allowed`."""
+def declarations(program) -> tuple:
+    """C with a function for each thread, and the names that make up an outcome."""
     places = sorted({access.place for code in program for access in code} - {""})
     results, functions = [], ""
     for thread, code in enumerate(program):
@@ -183,16 +183,51 @@ def source(program, forbidden=None, allowed=()) -> str:
             call = "thread_fence(" if kind == "fence" else f"{kind}_explicit(&{place}, "
             functions += f"atomic_{call}{operand}memory_order_{order});\n"
         functions += "return 0;\n}\n"
-    names = results + places
-
-    def equals(outcome):
-        return "(" + " && ".join(f"last[{k}] == {value}" for k, value in enumerate(outcome)) + ")"
-
-    threads = range(len(program))
     return ("#include <assert.h>\n#include <pthread.h>\n#include <stdatomic.h>\n"
-            f"atomic_int {', '.join(places)};\nint {', '.join(['spare', *results])};\n{functions}"
-            "int main(void) {\npthread_t t[3];\n"
+            f"atomic_int {', '.join(places)};\nint {', '.join(['spare', *results])};\n{functions}",
+            results + places)
+
+
+def equals(outcome) -> str:
+    return "(" + " && ".join(f"last[{k}] == {value}" for k, value in enumerate(outcome)) + ")"
+
+
+def source(program, forbidden=None, allowed=()) -> str:
+    """A C program that asserts that its outcome is not `forbidden`, or else is among `allowed`."""
+    text, names = declarations(program)
+    threads = range(len(program))
+    return (text + "int main(void) {\npthread_t t[3];\n"
             + "".join(f"pthread_create(&t[{k}], 0, thread{k}, 0);\n" for k in threads)
             + "".join(f"pthread_join(t[{k}], 0);\n" for k in threads)
             + f"const int last[] = {{{', '.join(names)}}};\n"
             + f"assert({'!' + equals(forbidden) if forbidden else ' || '.join(map(equals, sorted(allowed)))});\n}}\n")
+
+
+MAIN = """int main(void) {
+pthread_t other;
+pthread_barrier_init(&barrier, 0, 2);
+pthread_create(&other, 0, run, &other);
+run(0);
+return pthread_join(other, 0);
+}
+"""
+CALLERS = {
+    "lock": """pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+void init(void) { pthread_barrier_init(&barrier, 0, 2); }
+void lock(int me) { while (repeats(me)) {} pthread_mutex_lock(&mutex); }
+void unlock(int me) { pthread_mutex_unlock(&mutex); }
+""",
+    "program": "void *run(void *me) { while (repeats(me != 0)) {} return 0; }\n" + MAIN,
+    "endless": "void *run(void *me) {\nfor (;;) {\nwhile (repeats(me != 0)) {}\n}\n}\n" + MAIN,
+}
+
+
+def source_of_rounds(program, outcome, caller, ends_on_it=False) -> str:
+    """Two threads run the program in rounds, from zeroed variables, for as long as it has the outcome;
+    or with `ends_on_it`, until it has."""
+    text, names = declarations(program)
+    return (text + "pthread_barrier_t barrier;\nint again;\nint repeats(int me) {\n"
+            "pthread_barrier_wait(&barrier);\n(me ? thread1 : thread0)(0);\npthread_barrier_wait(&barrier);\n"
+            f"if (me == 0) {{\nconst int last[] = {{{', '.join(names)}}};\n"
+            f"again = {'!' if ends_on_it else ''}{equals(outcome)};\n{' = '.join(names)} = 0;\n}}\n"
+            "pthread_barrier_wait(&barrier);\nreturn again;\n}\n" + CALLERS[caller])

@@ -3,6 +3,7 @@
     PICKLOCK_SEEDS=100:600    try other programs
 """
 import csv
+import itertools
 import json
 import os
 import random
@@ -16,6 +17,7 @@ import axioms  # noqa: E402
 
 SEEDS = range(*map(int, os.environ.get("PICKLOCK_SEEDS", "0:30").split(":")))
 BUFFERS = "bounded by load-buffering"
+BOTH_MISS = (0, 0, 1, 2)
 PORTABLE = (MODELS / "c11" / "ttas.c").read_text()
 BROKEN = PORTABLE.replace("memory_order_release", "memory_order_relaxed")
 STORE_LINE = BROKEN[:BROKEN.index("atomic_store_explicit")].count("\n") + 1
@@ -26,6 +28,11 @@ LINK = (f"The store on line {STORE_LINE} is relaxed, so thread 1's acquire on li
 
 def words(text):
     return " ".join(text.split())
+
+
+def store_buffering(order):
+    return [[axioms.Access("store", mine, order, value), axioms.Access("load", other, order, 0)]
+            for mine, other, value in (("x", "y", 1), ("y", "x", 2))]
 
 
 class Axioms(TestCase):
@@ -43,10 +50,8 @@ class Axioms(TestCase):
         return verdict == BUFFERS
 
     def test_the_axioms_know_store_buffering(self):
-        for order, weak in ("seq_cst", set()), ("relaxed", {(0, 0, 1, 2)}):
-            program = [[axioms.Access("store", mine, order, value), axioms.Access("load", other, order, 0)]
-                       for mine, other, value in (("x", "y", 1), ("y", "x", 2))]
-            self.assertEqual(axioms.outcomes(program)[1], weak)
+        for order, weak in ("seq_cst", set()), ("relaxed", {BOTH_MISS}):
+            self.assertEqual(axioms.outcomes(store_buffering(order))[1], weak)
 
     def test_it_has_the_outcomes_that_the_axioms_allow_and_no_other(self):
         weak_ones = 0
@@ -73,6 +78,44 @@ class Axioms(TestCase):
                 withheld += is_withheld
         self.assertGreater(buffering, len(SEEDS) // 4)
         self.assertLess(withheld, buffering + len(SEEDS) // 4)
+
+
+class FairRuns(TestCase):
+    """Rounds that go on for ever only if each has an outcome that no interleaving gives."""
+
+    def verdicts(self, text, name, memory):
+        self.write("p.c", text)
+        answer = self.json("check", "p.c", "-n", 2, "--memory", memory, "--property", name, "--timeout", 60)
+        self.write("saved.json", json.dumps(answer))
+        return [run["verdicts"][name] for run in answer["runs"]]
+
+    def test_what_fails_under_tso_or_by_the_axioms_fails_under_c11(self):
+        questions = itertools.cycle([("program", "livelock-freedom"), ("lock", "livelock-freedom"),
+                                     ("endless", "starvation-freedom")])
+        under_tso = 0
+        for seed in range(2 * SEEDS.start, 2 * SEEDS.stop):
+            program = axioms.generate(seed)
+            weak = sorted(axioms.outcomes(program)[1]) if len(program) == 2 else []
+            if not weak:
+                continue
+            caller, name = next(questions)
+            text = axioms.source_of_rounds(program, random.Random(seed).choice(weak), caller)
+            with self.subTest(seed=seed):
+                sc, tso, c11 = self.verdicts(text, name, "sc,tso,c11")
+                self.assertEqual((sc, c11), ("holds", "violated"))
+                self.assertIn("under c11: still violated",
+                              self.picklock("replay", "p.c", "saved.json", code=VIOLATION).stdout)
+                under_tso += tso == "violated"
+        self.assertGreater(under_tso, 0)
+
+    def test_an_outcome_that_the_axioms_forbid_keeps_no_round_going(self):
+        for caller in "program", "lock":
+            text = axioms.source_of_rounds(store_buffering("seq_cst"), BOTH_MISS, caller)
+            self.assertEqual(self.verdicts(text, "livelock-freedom", "c11"), ["holds"])
+
+    def test_a_stale_read_is_a_way_out_of_a_livelock(self):
+        text = axioms.source_of_rounds(store_buffering("relaxed"), BOTH_MISS, "program", ends_on_it=True)
+        self.assertEqual(self.verdicts(text, "livelock-freedom", "sc,tso,c11"), ["holds", "violated", "violated"])
 
 
 class Commands(TestCase):

@@ -140,7 +140,7 @@ static bool has_forbidden_step(const Trace *trace, size_t first, Property proper
         const Step *step = &trace->steps.items[index];
         const bool returns = step->kind == STEP_ENTER || step->kind == STEP_IDLE ||
                              step->kind == STEP_FINISH || step->kind == STEP_ROUND;
-        if (step->is_spurious || step->is_stale || (step->kind == STEP_CALL && step->size == 0) ||
+        if (step->is_spurious || (step->kind == STEP_CALL && step->size == 0) ||
             (returns && property == PROPERTY_LIVELOCK_FREEDOM))
             return true;
     }
@@ -156,9 +156,11 @@ static Ruling judge_cycle(Property property, const Schedule *schedule, Lap lap) 
     if (cause == NULL)
         return ruling_of(FATE_HARMLESS,
                          "They are no longer a fair endless run in which a call never returns.");
-    const Verdict freedom = property == PROPERTY_LIVELOCK_FREEDOM
-                                ? one_state_verdict(world, PROPERTY_DEADLOCK_FREEDOM)
-                                : VERDICT_HOLDS;
+    // The search from one state knows only the last writes, and an old one may be the way out.
+    const Verdict freedom =
+        property == PROPERTY_LIVELOCK_FREEDOM && world->memory.model->histories == NULL
+            ? one_state_verdict(world, PROPERTY_DEADLOCK_FREEDOM)
+            : VERDICT_HOLDS;
     if (freedom == VERDICT_HOLDS) return violation_of(cause);
     release(cause);
     return freedom == VERDICT_VIOLATED

@@ -64,6 +64,13 @@ static bool find_in_graph(const Graph *graph, Counterexample *result) {
     return is_found;
 }
 
+static bool translate(const Tables *tables, Counterexample *result) {
+    if (result->cycle_start != NO_STEP)
+        return stale_edges_translate_lasso(tables, &result->path, &result->cycle_start);
+    stale_edges_translate(tables, &result->path);
+    return true;
+}
+
 static bool find_in_growing_graph(Driver *driver, TraceSearch *search) {
     const Property property = search->result->property;
     const uint64_t most_states = search->most_states != 0 ? search->most_states : UINT64_MAX;
@@ -87,7 +94,7 @@ static bool find_in_growing_graph(Driver *driver, TraceSearch *search) {
         ok = ladder_keep_graph(driver, TABLES_PLAIN, &goal, &findings);
         search->is_found = ok && !limits_reached() && find_in_graph(graph, search->result);
         if (search->is_found && graph->tables->views != NULL)
-            stale_edges_translate(graph->tables, &search->result->path);
+            search->is_found = translate(graph->tables, search->result);
     }
     graph_release(graph);
     findings_release(&findings);

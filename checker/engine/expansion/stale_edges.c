@@ -10,6 +10,8 @@
 
 #include <string.h>
 
+enum { SPARE_LAPS = 4 };
+
 typedef struct Chooser {
     Expansion *expansion;
     const Tables *tables;
@@ -80,7 +82,7 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
     field_set(cell, next, content);
     // Many values of a byte lead to one state.
     if (age > 0 && expansion->count > 0 && expansion->edges[expansion->count - 1].move == number &&
-        expansion->edges[expansion->count - 1].age > 0 &&
+        expansion->edges[expansion->count - 1].age == age &&
         memcmp(next, expansion_successor(expansion, tables, expansion->count - 1),
                tables->words * sizeof *next) == 0)
         return;
@@ -88,9 +90,9 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
         limits_stop(STOP_MEMORY);
         return;
     }
+    if (age > 0 && (entry.flags & MOVE_SPURIOUS) == 0) entry.flags |= MOVE_SPURIOUS | MOVE_STALE;
     expansion->edges[expansion->count++] =
-        (Edge){number, move.first_entry + seen, move.move.thread,
-               (uint8_t)(entry.flags | (age > 0 ? MOVE_SPURIOUS : 0)), (uint16_t)age};
+        (Edge){number, move.first_entry + seen, move.move.thread, entry.flags, (uint16_t)age};
 }
 
 static void add_edges(const Chooser *chooser, uint32_t number) {
@@ -189,4 +191,24 @@ void stale_edges_translate(const Tables *tables, Path *path) {
     release(expansion.edges);
     release(expansion.successors);
     release(state);
+}
+
+// A thread's lag may take some laps to settle, since the first laps meet writes of the stem.
+bool stale_edges_translate_lasso(const Tables *tables, Path *path, size_t *cycle_start) {
+    const size_t length = path->count - *cycle_start;
+    const size_t laps = tables->views->options.precision.recent + SPARE_LAPS;
+    for (size_t index = 0; index < (laps - 1) * length; index++) {
+        const Move move = path->items[*cycle_start + index];
+        ARRAY_PUSH(path, move);
+    }
+    stale_edges_translate(tables, path);
+    // From here on, each move is that of the next lap.
+    size_t settled = path->count - length;
+    while (settled > *cycle_start &&
+           path->items[settled - 1].alternative == path->items[settled - 1 + length].alternative)
+        settled--;
+    const bool has_settled = settled + 2 * length <= path->count;
+    *cycle_start = settled;
+    path->count = settled + length;
+    return has_settled;
 }

@@ -13,4 +13,8 @@ void stale_edges_compute(Expansion *expansion, const Tables *tables, const uint6
 // makes them count all, as the simulator does.
 void stale_edges_translate(const Tables *tables, Path *path);
 
+// The same for a path that ends in a cycle, whose start may move on until each lap has the same
+// ages. False if they never do.
+bool stale_edges_translate_lasso(const Tables *tables, Path *path, size_t *cycle_start);
+
 #endif

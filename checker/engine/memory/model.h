@@ -6,6 +6,8 @@
 //   - It gives a step more alternatives: which write a read takes, or where a write lands.
 //   - It delays writes, and adds moves of its own, flushes, that make them visible.
 // A fair run makes every flush in the end, and takes a spurious alternative only finitely often.
+// The exception is one that meets an old write, as long as it does not miss the same write for
+// ever.
 //
 // The rules are written twice, once for the simulator and once for the tables. Every counterexample
 // that the tables give is replayed on the simulator, so each set of rules checks the other. A model

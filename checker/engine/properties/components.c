@@ -303,6 +303,9 @@ static ALWAYS_INLINE bool find_new_hop(Finder *finder, Frame *frame, Hop *found,
         const uint32_t edge = frame->next_edge++;
         Hop hop = {frame->record[1 + edge], shape->labels[edge], NAMING_IDENTITY};
         if (is_symmetric) hop = rename_hop(finder, frame, shape, hop);
+        if ((hop.label.flags & MOVE_STALE) != 0)
+            hop.label.flags = scope_flags(finder->scope, hop.label,
+                                          graph_edge_place(finder->graph, frame->record, edge));
         if ((hop.label.flags & finder->bars[hop.label.thread == finder->scope.subject]) != 0) {
             if ((hop.label.flags & (MOVE_RETURNS | MOVE_STARTS | MOVE_SPURIOUS)) == MOVE_RETURNS)
                 top_root(finder)->flags |= COMPONENT_CAN_RETURN;
@@ -403,5 +406,6 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
 void components_release(Components *components) {
     release(components->marks);
     release(components->entrants);
+    release(components->barred_stale_edges);
     ARRAY_RELEASE(&components->summaries);
 }

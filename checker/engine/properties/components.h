@@ -20,6 +20,9 @@ typedef struct Scope {
     bool counts_entries; // while starving, it tells all that waiting would; see progress.c
     bool is_sifted; // while stalled, it skips most states, and tells only which components are fair
     uint64_t busy_threads; // in the whole scope, those known to be no idle workers: left_behind.h
+    // Stale edges count too, but for those whose places have a bit here. lag.h works those out.
+    bool allows_lag;
+    const uint64_t *barred_stale_edges;
 } Scope;
 
 typedef enum ComponentFlag {
@@ -51,6 +54,7 @@ typedef struct Components {
     // A fair component has one of its own. The others share a few, which so stay in the cache.
     ARRAY(Summary) summaries;
     uint16_t *entrants; // with symmetry, for each node its summary's threads, by their places in it
+    uint64_t *barred_stale_edges; // where the scope allows lag
 } Components;
 
 // False if a limit was reached. To be released either way.
@@ -80,8 +84,16 @@ static inline uint8_t scope_bars(Scope scope, bool is_subjects) {
                      (scope.kind != SCOPE_WHOLE && is_subjects ? MOVE_RETURNS : 0));
 }
 
-static inline bool scope_follows(Scope scope, Edge edge) {
-    return (edge.flags & scope_bars(scope, edge.thread == scope.subject)) == 0;
+// The flags of the edge at this place of the graph, as the scope takes them.
+static inline uint8_t scope_flags(Scope scope, Label label, size_t place) {
+    const bool counts = scope.allows_lag && (label.flags & MOVE_STALE) != 0 &&
+                        (scope.barred_stale_edges[place / 64] >> place % 64 & 1) == 0;
+    return counts ? (uint8_t)(label.flags & ~MOVE_SPURIOUS) : label.flags;
+}
+
+static inline bool scope_follows(Scope scope, Label label, size_t place) {
+    return (scope_flags(scope, label, place) & scope_bars(scope, label.thread == scope.subject)) ==
+           0;
 }
 
 #endif

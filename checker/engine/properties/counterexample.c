@@ -5,13 +5,17 @@
 #include "engine/simulator/recorder.h"
 #include "engine/simulator/wait_cycle.h"
 
+static bool operations_overlap(const Operation *one, const Operation *other) {
+    return one->address < other->address + other->size && other->address < one->address + one->size;
+}
+
 bool operations_race(const Operation *one, const Operation *other) {
     const uint32_t flags = one->flags | other->flags;
     return (flags & FLAG_PLAIN) != 0 && operation_counts_in_races(one) &&
            operation_counts_in_races(other) && operation_reads_or_writes(one) &&
            operation_reads_or_writes(other) &&
            (operation_may_write(one) || operation_may_write(other)) &&
-           one->address < other->address + other->size && other->address < one->address + one->size;
+           operations_overlap(one, other);
 }
 
 void counterexample_release(Counterexample *counterexample) {
@@ -57,6 +61,51 @@ static Obligations obligations_of(const World *world, bool lives_on) {
     return obligations;
 }
 
+static bool meets_old_write(const World *world, Move move) {
+    const HistoryRules *histories = world->memory.model->histories;
+    return histories != NULL &&
+           histories->age(world_operation(world, move.thread), move.alternative) > 0;
+}
+
+// A move misses as many writes in each lap. So if each lap also adds a last write to its location,
+// it misses none for ever. The first lap may meet writes of the stem, so a second must read the
+// same.
+static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
+    typedef struct Access {
+        Operation operation;
+        uint64_t answer;
+        bool is_stale;
+        bool writes_last;
+    } Access;
+    Access *accesses = allocate(count + 1, sizeof *accesses);
+    World world = {0};
+    world_copy(&world, start);
+    bool ok = true;
+    bool has_lag = false;
+    for (size_t index = 0; ok && index < (has_lag ? 2 * count : count); index++) {
+        const Move move = moves[index % count];
+        const Effect effect = world_preview(&world, move);
+        const bool is_stale = meets_old_write(&world, move);
+        if (index < count)
+            accesses[index] = (Access){*world_operation(&world, move.thread), effect.answer.value,
+                                       is_stale, effect.stores && !is_stale};
+        const Access *first = &accesses[index % count];
+        has_lag |= is_stale;
+        ok = (!is_stale || operation_is_store(&first->operation) ||
+              effect.answer.value == first->answer) &&
+             world_take(&world, move);
+    }
+    for (size_t stale = 0; ok && stale < count; stale++) {
+        ok = !accesses[stale].is_stale;
+        for (size_t write = 0; !ok && write < count; write++)
+            ok = accesses[write].writes_last &&
+                 operations_overlap(&accesses[stale].operation, &accesses[write].operation);
+    }
+    world_release(&world);
+    release(accesses);
+    return ok;
+}
+
 // One lap must be fair, leave the victim's call pending throughout, and bring memory back.
 static bool replay_cycle(const Counterexample *counterexample, Recorder *recorder) {
     const World *world = &recorder->world;
@@ -74,9 +123,11 @@ static bool replay_cycle(const Counterexample *counterexample, Recorder *recorde
         obligations.steps &= now.steps & ~(move.is_flush ? 0 : mover);
         obligations.flushes &= now.flushes & ~(move.is_flush ? mover : 0);
     }
+    const Move *lap = counterexample->path.items + counterexample->cycle_start;
+    const size_t length = counterexample->path.count - counterexample->cycle_start;
     ok = ok && (obligations.steps | obligations.flushes) == 0 &&
-         world_repeats(&before, counterexample->path.items + counterexample->cycle_start,
-                       counterexample->path.count - counterexample->cycle_start);
+         world_repeats(&before, lap, length) &&
+         (world->memory.model->histories == NULL || lag_is_fair(&before, lap, length));
     for (uint32_t thread = 0; ok && thread < world->thread_count; thread++) {
         const Operation *now = world_operation(world, thread);
         const Operation *then = world_operation(&before, thread);

@@ -1,6 +1,7 @@
 #include "engine/properties/lasso.h"
 
 #include "base/limits.h"
+#include "engine/properties/lag.h"
 #include "engine/properties/left_behind.h"
 #include "engine/search/shortest.h"
 
@@ -15,16 +16,18 @@ typedef struct Tracer {
     // What the cycle has yet to see: threads that must step or pause, buffers that must drain.
     uint64_t owed_steps;
     uint64_t owed_flushes;
+    Needs needs; // of its stale edges
     uint32_t cycle_state;
 } Tracer;
 
 typedef struct Visit {
     uint32_t state;
     uint32_t parent;
-    Move move;
+    uint32_t source; // the parent's state
+    Edge edge;
 } Visit;
 
-typedef bool EdgeTest(const Tracer *tracer, Edge edge, uint32_t target);
+typedef bool VisitTest(const Tracer *tracer, Visit visit);
 
 static bool is_witness(void *context, const uint64_t *state) {
     const Tracer *tracer = context;
@@ -60,13 +63,17 @@ static void expand(Tracer *tracer, uint32_t state) {
 }
 
 static void append_move(Tracer *tracer, Visit visit) {
-    ARRAY_PUSH(&tracer->result->path, visit.move);
+    const Graph *graph = tracer->graph;
+    const Move move = edge_move(graph->tables, visit.edge);
+    ARRAY_PUSH(&tracer->result->path, move);
+    if (tracer->scope.allows_lag)
+        needs_note_edge(&tracer->needs, graph->tables, graph_state(graph, visit.source),
+                        visit.edge);
     tracer->state = visit.state;
     expand(tracer, visit.state);
-    const uint64_t mover = UINT64_C(1) << visit.move.thread;
-    tracer->owed_steps &= tracer->expansion.duties.must_step & ~(visit.move.is_flush ? 0 : mover);
-    tracer->owed_flushes &=
-        tracer->expansion.duties.must_flush & ~(visit.move.is_flush ? mover : 0);
+    const uint64_t mover = UINT64_C(1) << move.thread;
+    tracer->owed_steps &= tracer->expansion.duties.must_step & ~(move.is_flush ? 0 : mover);
+    tracer->owed_flushes &= tracer->expansion.duties.must_flush & ~(move.is_flush ? mover : 0);
 }
 
 static void append_visits(Tracer *tracer, Visit *visits, uint32_t last) {
@@ -82,7 +89,7 @@ static void append_visits(Tracer *tracer, Visit *visits, uint32_t last) {
 }
 
 // Extends the path by the fewest moves that end with a wanted one. A cycle stays in its component.
-static bool extend(Tracer *tracer, EdgeTest *is_wanted) {
+static bool extend(Tracer *tracer, VisitTest *is_wanted) {
     const Graph *graph = tracer->graph;
     const Summary *component = components_summary(&tracer->components, tracer->state);
     Interner seen = {0};
@@ -96,14 +103,17 @@ static bool extend(Tracer *tracer, EdgeTest *is_wanted) {
             const Edge edge = tracer->expansion.edges[index];
             const uint32_t target = state_set_find(
                 &graph->states, expansion_successor(&tracer->expansion, graph->tables, index));
-            if (!scope_follows(tracer->scope, edge) ||
+            const uint32_t source = visits.items[head].state;
+            const size_t place = graph_edge_place(graph, graph_record(graph, source), index);
+            if (!scope_follows(tracer->scope, (Label){edge.thread, edge.flags}, place) ||
                 (tracer->scope.kind != SCOPE_WAITING &&
                  components_summary(&tracer->components, target) != component))
                 continue;
-            is_found = is_wanted(tracer, edge, target);
+            const Visit visit = {target, head, source, edge};
+            is_found = is_wanted(tracer, visit);
             const uint32_t known = interner_count(&seen);
             if (is_found || interner_add(&seen, &target, sizeof target) == known)
-                ARRAY_PUSH(&visits, (Visit){target, head, edge_move(graph->tables, edge)});
+                ARRAY_PUSH(&visits, visit);
         }
     }
     if (is_found) append_visits(tracer, visits.items, (uint32_t)visits.count - 1);
@@ -112,28 +122,30 @@ static bool extend(Tracer *tracer, EdgeTest *is_wanted) {
     return is_found;
 }
 
-static bool meets_an_obligation(const Tracer *tracer, Edge edge, uint32_t target) {
+static bool meets_an_obligation(const Tracer *tracer, Visit visit) {
+    const Edge edge = visit.edge;
     const uint64_t owed =
         (edge.flags & MOVE_FLUSH) != 0 ? tracer->owed_flushes : tracer->owed_steps;
-    if ((owed >> edge.thread & 1) != 0) return true;
+    if ((owed >> edge.thread & 1) != 0 ||
+        needs_are_helped_by(&tracer->needs, tracer->graph->tables,
+                            graph_state(tracer->graph, visit.source), edge))
+        return true;
     // Only another thread's step can put a thread to sleep, block it, or end an atomic section.
     Expansion after;
     expansion_start(&after, tracer->graph->tables);
-    expansion_compute(&after, tracer->graph->tables, graph_state(tracer->graph, target), NULL);
+    expansion_compute(&after, tracer->graph->tables, graph_state(tracer->graph, visit.state), NULL);
     const bool pauses = ((tracer->owed_steps & ~after.duties.must_step) |
                          (tracer->owed_flushes & ~after.duties.must_flush)) != 0;
     expansion_release(&after);
     return pauses;
 }
 
-static bool closes_cycle(const Tracer *tracer, Edge edge, uint32_t target) {
-    (void)edge;
-    return target == tracer->cycle_state;
+static bool closes_cycle(const Tracer *tracer, Visit visit) {
+    return visit.state == tracer->cycle_state;
 }
 
-static bool rival_enters(const Tracer *tracer, Edge edge, uint32_t target) {
-    (void)target;
-    return edge.thread == tracer->result->rival && (edge.flags & MOVE_ENTERS) != 0;
+static bool rival_enters(const Tracer *tracer, Visit visit) {
+    return visit.edge.thread == tracer->result->rival && (visit.edge.flags & MOVE_ENTERS) != 0;
 }
 
 static bool find_cycle(Tracer *tracer) {
@@ -149,9 +161,13 @@ static bool find_cycle(Tracer *tracer) {
     }
     tracer->owed_steps = tracer->expansion.duties.must_step & ~tracer->expansion.duties.exiting;
     tracer->owed_flushes = tracer->expansion.duties.must_flush;
-    while ((tracer->owed_steps | tracer->owed_flushes) != 0)
-        if (!extend(tracer, meets_an_obligation)) return false;
-    return tracer->state == tracer->cycle_state || extend(tracer, closes_cycle);
+    // The way back may have a stale edge, and so new needs.
+    for (;;) {
+        const bool owes =
+            (tracer->owed_steps | tracer->owed_flushes) != 0 || !needs_are_met(&tracer->needs);
+        if (!owes && tracer->state == tracer->cycle_state) return true;
+        if (!extend(tracer, owes ? meets_an_obligation : closes_cycle)) return false;
+    }
 }
 
 static bool find_overtaking(Tracer *tracer) {
@@ -161,13 +177,12 @@ static bool find_overtaking(Tracer *tracer) {
     return extend(tracer, rival_enters);
 }
 
-bool lasso_find(const Graph *graph, Counterexample *counterexample) {
-    Tracer tracer = {.graph = graph,
-                     .result = counterexample,
-                     .scope =
-                         progress_scope(graph, counterexample->property, counterexample->victim)};
+static bool find_in_scope(const Graph *graph, Scope scope, Counterexample *counterexample) {
+    Tracer tracer = {.graph = graph, .result = counterexample, .scope = scope};
+    counterexample->path.count = 0;
     expansion_start(&tracer.expansion, graph->tables);
-    const bool has_components = components_find(&tracer.components, graph, tracer.scope);
+    const bool has_components = lag_find_components(&tracer.components, graph, scope);
+    tracer.scope.barred_stale_edges = tracer.components.barred_stale_edges;
     if (has_components && counterexample->property == PROPERTY_STUCK_AT_EXIT)
         left_behind_excuse(&tracer.components, graph, &counterexample->busy_threads);
     const bool is_found = has_components && find_stem(&tracer) &&
@@ -175,5 +190,15 @@ bool lasso_find(const Graph *graph, Counterexample *counterexample) {
                                                                      : find_cycle(&tracer));
     components_release(&tracer.components);
     expansion_release(&tracer.expansion);
+    needs_release(&tracer.needs);
     return is_found;
+}
+
+// A cycle with no lag is easier to read.
+bool lasso_find(const Graph *graph, Counterexample *counterexample) {
+    const Scope scope = progress_scope(graph, counterexample->property, counterexample->victim);
+    Scope strict = scope;
+    strict.allows_lag = false;
+    return find_in_scope(graph, strict, counterexample) ||
+           (scope.allows_lag && !limits_reached() && find_in_scope(graph, scope, counterexample));
 }

@@ -12,6 +12,7 @@
 #include "base/status_line.h"
 #include "base/team.h"
 #include "engine/properties/cycle_hosts.h"
+#include "engine/properties/lag.h"
 #include "engine/properties/left_behind.h"
 
 // With fewer states, starting other jobs costs more than it saves. Each job needs its own marks.
@@ -34,13 +35,15 @@ typedef struct Questions {
     atomic_bool is_overtaken_without_end;
 } Questions;
 
+// An old message is never a way out of a deadlock, so only a livelock and starvation allow lag.
 Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
+    const bool may_lag = graph->tables->views != NULL && graph->has_spurious_edges;
     if (property == PROPERTY_STARVATION_FREEDOM)
-        return (Scope){.kind = SCOPE_STARVING, .subject = victim};
+        return (Scope){.kind = SCOPE_STARVING, .subject = victim, .allows_lag = may_lag};
+    if (property == PROPERTY_LIVELOCK_FREEDOM)
+        return (Scope){.kind = SCOPE_STALLED, .allows_lag = may_lag};
     if (property == PROPERTY_FCFS) return (Scope){.kind = SCOPE_WAITING, .subject = victim};
-    const bool is_by_thread =
-        graph->tables->machine->is_program && property != PROPERTY_LIVELOCK_FREEDOM;
-    return (Scope){.kind = is_by_thread ? SCOPE_WHOLE : SCOPE_STALLED};
+    return (Scope){.kind = graph->tables->machine->is_program ? SCOPE_WHOLE : SCOPE_STALLED};
 }
 
 static Verdict verdict_of_flags(const Graph *graph, uint32_t flags, Property property) {
@@ -67,9 +70,11 @@ static bool shows(const Graph *graph, uint32_t flags, Property property) {
 
 static PropertySet properties_of(const Graph *graph, Scope scope) {
     PropertySet properties = scope.counts_entries ? PROPERTY_BIT(PROPERTY_FCFS) : 0;
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if (progress_scope(graph, property, 0).kind == scope.kind)
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        const Scope own = progress_scope(graph, property, 0);
+        if (own.kind == scope.kind && own.allows_lag == scope.allows_lag)
             properties |= PROPERTY_BIT(property);
+    }
     return properties & PROGRESS_PROPERTIES;
 }
 
@@ -133,7 +138,8 @@ static PropertySet settled_properties(const Questions *work) {
 
 // False only if it is sure that there is no fair cycle on which no call returns.
 static bool may_stall(const Graph *graph) {
-    if (graph->tables->machine->is_program || !graph->is_reduced) return true;
+    if (graph->tables->machine->is_program || !graph->is_reduced || graph->tables->views != NULL)
+        return true;
     Components components;
     bool may =
         !components_find(&components, graph, (Scope){.kind = SCOPE_STALLED, .is_sifted = true});
@@ -148,7 +154,7 @@ static void answer(Questions *work, Question *question, PropertySet open) {
     Scope scope = question->scope;
     if ((open & PROPERTY_BIT(PROPERTY_FCFS)) == 0) scope.counts_entries = false;
     Components components;
-    question->is_answered = components_find(&components, graph, scope);
+    question->is_answered = lag_find_components(&components, graph, scope);
     if (question->is_answered && scope.kind == SCOPE_WHOLE) {
         left_behind_excuse(&components, graph, &question->scope.busy_threads);
         question->is_answered = !limits_reached();
@@ -207,9 +213,17 @@ static void add_questions(Questions *work, Scope scope, PropertySet wanted) {
         ARRAY_PUSH(&work->questions, (Question){.scope = scope});
 }
 
+static void add_stalled_questions(Questions *work, PropertySet wanted) {
+    const Scope of_livelock = progress_scope(work->graph, PROPERTY_LIVELOCK_FREEDOM, 0);
+    add_questions(work, (Scope){.kind = SCOPE_STALLED}, wanted);
+    if (of_livelock.allows_lag) add_questions(work, of_livelock, wanted);
+}
+
 static void answer_all(Questions *work, uint32_t jobs) {
     const size_t first = work->next;
     if (jobs > MOST_JOBS) jobs = MOST_JOBS;
+    // Only one job can use the machine of views.
+    if (work->graph->tables->views != NULL) jobs = 1;
     if (work->graph->states.count < STATES_FOR_ONE_JOB || work->questions.count < first + 2 ||
         !team_run(jobs, answer_questions, work))
         answer_questions(work, 0);
@@ -229,24 +243,25 @@ static bool starves_only_in_a_stall(const Graph *graph) {
 Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
     const PropertySet starvation = PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
     const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
-    const Scope stalled = {.kind = SCOPE_STALLED};
+    const PropertySet of_a_stall = properties_of(graph, (Scope){.kind = SCOPE_STALLED}) |
+                                   PROPERTY_BIT(PROPERTY_LIVELOCK_FREEDOM);
     const bool is_one_pass = (wanted & both) == both && !graph->has_spurious_edges;
     const bool is_linked = (wanted & starvation) != 0 && !graph->tables->machine->is_program;
     const bool is_settled = is_linked && !is_one_pass && graph->is_reduced &&
                             starves_only_in_a_stall(graph) && !may_stall(graph);
     Questions work = {.graph = graph};
     add_questions(&work, (Scope){.kind = SCOPE_WHOLE}, wanted);
-    if (!is_linked && (wanted & properties_of(graph, stalled)) != 0 && may_stall(graph))
-        add_questions(&work, stalled, wanted);
-    if (!is_settled)
-        add_questions(&work, (Scope){.kind = SCOPE_STARVING, .counts_entries = is_one_pass},
-                      wanted);
+    if (!is_linked && (wanted & of_a_stall) != 0 && may_stall(graph))
+        add_stalled_questions(&work, wanted);
+    Scope starving = progress_scope(graph, PROPERTY_STARVATION_FREEDOM, 0);
+    starving.counts_entries = is_one_pass;
+    if (!is_settled) add_questions(&work, starving, wanted);
     if (!is_one_pass) add_questions(&work, (Scope){.kind = SCOPE_WAITING}, wanted);
     answer_all(&work, jobs);
     Progress progress = sum_up(&work, wanted);
     if (is_linked && (progress.decided & ~progress.violated & starvation) == 0 &&
         may_stall(graph)) {
-        add_questions(&work, stalled, wanted);
+        add_stalled_questions(&work, wanted);
         answer_all(&work, jobs);
         progress = sum_up(&work, wanted);
     }

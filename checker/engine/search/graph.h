@@ -65,6 +65,11 @@ static inline const Shape *graph_shape(const Graph *graph, const uint32_t *recor
     return interner_key(&graph->shapes, record[0]);
 }
 
+// A number that no other edge of the graph has, below the count of `records`.
+static inline size_t graph_edge_place(const Graph *graph, const uint32_t *record, size_t edge) {
+    return (size_t)(record - graph->records.items) + 1 + edge;
+}
+
 static inline Naming graph_naming(const uint32_t *record, const Shape *shape, size_t edge) {
     Naming naming;
     memcpy(&naming, &record[1 + shape->count + WORDS_OF_A_NAMING * edge], sizeof naming);

@@ -26,6 +26,8 @@ typedef enum MoveFlag {
     MOVE_ENTERS = 16,
     MOVE_BY_LUCK = 32, // a draw of rand() that matters; bad luck does not last, so is no livelock
     MOVE_ENDS_STALL = 64, // where it is enabled, no fair cycle passes on which no call returns
+    // Only on edges: it is spurious for nothing but meeting an old message. See properties/lag.h.
+    MOVE_STALE = 128,
 } MoveFlag;
 
 typedef struct Entry {

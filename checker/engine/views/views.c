@@ -208,14 +208,26 @@ static uint64_t compute_step(Views *views, uint64_t word, const Deed *deed, uint
            ((findings & FINDING_UNORDERED) != 0 ? VIEWS_UNORDERED : 0);
 }
 
-uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
-                    uint32_t message) {
+static uint32_t deed_of(Views *views, uint32_t number, uint32_t content) {
     const TableMove *move = &views->tables->moves.items[number];
     const uint32_t entry = move->first_entry + content;
     while (views->entry_deeds.count <= entry) ARRAY_PUSH(&views->entry_deeds, 0);
     if (views->entry_deeds.items[entry] == 0)
         views->entry_deeds.items[entry] = number_deed(views, move, content) + 1;
-    const uint32_t deed = views->entry_deeds.items[entry] - 1;
+    return views->entry_deeds.items[entry] - 1;
+}
+
+const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_t content,
+                           uint32_t message) {
+    const uint32_t deed = deed_of(views, number, content);
+    load(views, &views->store, word);
+    rules_apply(&views->store, interner_key(&views->deeds, deed), message);
+    return &views->store;
+}
+
+uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
+                    uint32_t message) {
+    const uint32_t deed = deed_of(views, number, content);
     if (views->remembered_count < MOST_REMEMBERED &&
         views->remembered_count <
             (size_t)REMEMBERED_FOR_EACH_MEMORY * interner_count(&views->memories))

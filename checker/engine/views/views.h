@@ -1,7 +1,7 @@
 // The machine of views, joined to plain tables. The tables run the threads and hold the last value
 // of each location, as they do with no reordering. This adds the older messages, in one more word
-// of the state, and so the moves that meet one of those. Such a move is spurious: a fair run makes
-// only finitely many.
+// of the state, and so the moves that meet one of those. A fair run owes no such move, and
+// properties/lag.h says when it can keep making one.
 #ifndef PICKLOCK_ENGINE_VIEWS_VIEWS_H
 #define PICKLOCK_ENGINE_VIEWS_VIEWS_H
 
@@ -62,6 +62,10 @@ static inline uint64_t views_value(const Views *views, const Message *message) {
 // this message.
 uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
                     uint32_t message);
+
+// The memory after a step that is possible, before it is trimmed. It lasts until the next step.
+const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_t content,
+                           uint32_t message);
 
 // The word of the memory that the edit makes of this one; or VIEWS_IMPOSSIBLE at a limit.
 typedef void StoreEdit(const Store *store, uint32_t thread);

@@ -86,6 +86,12 @@ class Relax(Editing):
                 reasons = {site["line"]: site["reason"] for site in answer["not_edited"]}
                 self.assertIn("another branch of the #if at lock.c:9", reasons[8])
 
+    def test_so_does_one_that_only_includes_a_header(self):
+        self.write("headers/weak.h", WEAK)
+        self.write("headers/strong.h", STRONG)
+        text = spin_lock(either("ifdef __riscv", "#include <weak.h>", "#include <strong.h>"))
+        self.assertEqual(self.edit("relax", text, "-I", "headers")["changes"], [])
+
     def test_branches_that_need_nothing_keep_nothing(self):
         self.write("guarded.h", '#ifndef GUARDED\n#define GUARDED\n#ifdef __cplusplus\nextern "C" {\n#endif\n'
                                 + either("ifdef __riscv", '#define PAUSE() asm("nop")', "#define PAUSE() ((void)0)")

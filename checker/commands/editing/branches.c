@@ -9,6 +9,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char spin_hints[] =
     "spin sched_yield _mm_pause __builtin_ia32_pause __yield \"pause\" \"pause\\n\" "
@@ -160,6 +161,20 @@ static void note_definition(Reader *reader, Directive directive) {
     note_content(reader, directive.tokens->line, directive.tokens + 2, directive.count - 2);
 }
 
+// It is in angle brackets, and in none of the user's folders.
+static bool names_system_header(const Branches *branches, const Token *opening) {
+    if (!token_is(opening, "<")) return false;
+    const int length = (int)strcspn(opening->start + 1, ">\n");
+    bool is_users = false;
+    for (size_t index = 0; !is_users && index < branches->folders.count; index++) {
+        char *path =
+            string_format("%s/%.*s", branches->folders.items[index], length, opening->start + 1);
+        is_users = access(path, F_OK) == 0;
+        release(path);
+    }
+    return !is_users;
+}
+
 static void read_directive(Reader *reader, Directive directive) {
     const Token *word = directive.tokens;
     if (token_is_among(word, "if ifdef ifndef"))
@@ -177,7 +192,7 @@ static void read_directive(Reader *reader, Directive directive) {
     } else if (directive.count > 1 && token_is(word, "define")) {
         note_definition(reader, directive);
     } else if (directive.count > 1 && token_is_among(word, "undef include") &&
-               !token_is(word + 1, "<")) {
+               !names_system_header(reader->branches, word + 1)) {
         note_content(reader, word->line, word + 1, 1);
     }
 }
@@ -201,8 +216,8 @@ static void add_file(Branches *branches, const Source *source) {
     tokens_release(&lexed);
 }
 
-void branches_open(Branches *branches, const Source *source) {
-    *branches = (Branches){0};
+void branches_open(Branches *branches, const Source *source, const StringList *folders) {
+    *branches = (Branches){.folders = *folders};
     add_choice(branches, duplicate_string("NDEBUG"), duplicate_string("1"));
     add_choice(branches, duplicate_string("NDEBUG"), NULL);
     interner_add(&branches->paths, source->path, strlen(source->path));

@@ -34,6 +34,7 @@ typedef struct UserFile {
 } UserFile;
 
 typedef struct Branches {
+    StringList folders;    // of the user's headers; borrowed
     ARRAY(UserFile) files; // the first is the edited one
     ARRAY(Branch) list;    // each comes after its parent
     ARRAY(Choice) choices; // the first two define NDEBUG and undefine it
@@ -41,7 +42,7 @@ typedef struct Branches {
     Members file_of_path;  // NOT_INTERNED for one that is not the user's
 } Branches;
 
-void branches_open(Branches *branches, const Source *source);
+void branches_open(Branches *branches, const Source *source, const StringList *folders);
 void branches_close(Branches *branches);
 
 // Takes in one source as preprocessed with -dD and -dI, and the files that it brings. Adds the

@@ -152,7 +152,7 @@ static void add_wider(Builds *builds, size_t from, const Trial *original, uint64
 void builds_find(Builds *builds, const Source *source, const CheckOptions *options,
                  const Trial *original, BuildScope scope) {
     *builds = (Builds){.source = source};
-    branches_open(&builds->branches, source);
+    branches_open(&builds->branches, source, &options->build.include_folders);
     const Build asked = {.options = *options, .memory = trial_outcome(original)->memory};
     Build first = build_with(builds, &asked, (Members){0});
     preprocess(builds, &first);

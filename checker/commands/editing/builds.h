@@ -39,8 +39,8 @@ typedef struct BuildScope {
     uint64_t wider_states; // the budget of a build with one thread more; zero for no such builds
 } BuildScope;
 
-// `original` is a check of the source with these options, which must outlive the builds. A limit
-// leaves the list short.
+// `original` is a check of the source with these options, whose strings must outlive the builds. A
+// limit leaves the list short.
 void builds_find(Builds *builds, const Source *source, const CheckOptions *options,
                  const Trial *original, BuildScope scope);
 void builds_release(Builds *builds);

@@ -14,6 +14,15 @@
 // expect -DCASE=6 c11: data-races=holds
 // expect-output -DCASE=6 -DWEAK --memory c11: freeing of the block
 // expect -DCASE=7 c11: assertions=holds data-races=holds
+//
+// The last use is the very write that the other thread acquires: of a count, and of a local flag.
+// In the last case a release fence comes before it, but belongs to another write.
+// expect -DCASE=8 c11: data-races=holds
+// expect-output -DCASE=8 -DWEAK --memory c11: freeing of the block
+// expect -DCASE=9 c11: data-races=holds
+// expect-output -DCASE=9 -DWEAK --memory c11: end of the scope of thread0.flag
+// expect -DCASE=10 c11: data-races=holds
+// expect -DCASE=10 -DWEAK c11: data-races=violated
 #include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -24,8 +33,10 @@
 #endif
 #ifdef WEAK
 #define RELEASE memory_order_relaxed
+#define ACQUIRE_RELEASE memory_order_acquire
 #else
 #define RELEASE memory_order_release
+#define ACQUIRE_RELEASE memory_order_acq_rel
 #endif
 #define RELEASE_WEAK_IF(is_weak) ((is_weak) ? (int)RELEASE : __ATOMIC_RELEASE)
 
@@ -53,6 +64,17 @@ static void drop_reference(atomic_int *count) {
     free(count);
 }
 
+static void drop_and_acquire(atomic_int *count) {
+    if (atomic_fetch_sub_explicit(count, 1, ACQUIRE_RELEASE) == 1) free(count);
+}
+
+static void await_own_flag(void) {
+    atomic_int flag = 0;
+    atomic_store(&published, &flag);
+    while (!atomic_load(&flag)) continue;
+    atomic_store(&published, NULL);
+}
+
 static void *work(void *argument) {
     if (CASE == 1) {
         data = 1;
@@ -62,6 +84,13 @@ static void *work(void *argument) {
     if (CASE == 3 && await_object() != NULL && pthread_mutex_lock(&mutex) == 0)
         pthread_mutex_unlock(&mutex);
     if (CASE == 6) drop_reference(argument);
+    if (CASE == 8) drop_and_acquire(argument);
+    if (CASE == 9 || CASE == 10) {
+        atomic_int *flag = await_object();
+        if (CASE == 10) atomic_thread_fence(memory_order_release);
+        atomic_store_explicit(&done, 1, memory_order_relaxed);
+        atomic_store_explicit(flag, 1, RELEASE);
+    }
     atomic_store_explicit(&done, 1, RELEASE_WEAK_IF(CASE == 1 || CASE == 5));
     return NULL;
 }
@@ -96,6 +125,8 @@ int main(void) {
     if (CASE == 3) atomic_store_explicit(&published, block, RELEASE);
     if (CASE == 4 || CASE == 5 || CASE == 7) lend_a_local();
     if (CASE == 6) drop_reference(block);
+    if (CASE == 8) drop_and_acquire(block);
+    if (CASE == 9 || CASE == 10) await_own_flag();
     return pthread_join(other,
                         NULL); // NOLINT(clang-analyzer-unix.Malloc): the other thread frees it
 }

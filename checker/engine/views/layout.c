@@ -113,15 +113,17 @@ static void note_plain_contact(Location *location, bool writes, uint64_t me) {
     location->writers |= writes ? me : 0;
 }
 
-static void note_life(Location *object, const Usage *usage) {
+static void note_life(Layout *layout, Location *object, const Usage *usage) {
     const uint64_t me = UINT64_C(1) << usage->thread;
     if (usage->life.event != LIFE_USES) {
         note_plain_contact(object, true, me);
         return;
     }
     object->contacts[CONTACT_ATOMIC_READ] |= me;
-    if (is_atomic_of_user(usage) && may_write(usage) && (usage->order & ORDER_RELEASE) == 0)
-        object->contacts[CONTACT_ATOMIC_WRITE] |= me;
+    if (!is_atomic_of_user(usage) || !may_write(usage) || (usage->order & ORDER_RELEASE) != 0)
+        return;
+    object->contacts[CONTACT_ATOMIC_WRITE] |= me & layout->release_fencers;
+    layout->fenced_object_writers |= me & layout->release_fencers;
 }
 
 static void note_keys(Layout *layout, const Usage *usage) {
@@ -129,7 +131,7 @@ static void note_keys(Layout *layout, const Usage *usage) {
     if (usage->kind == OPERATION_LEAVE)
         note_plain_contact(use_key(layout, KEY_OF_SECTION, usage), usage->detail != WAY_READ, me);
     if (usage->life.event != LIFE_NONE)
-        note_life(use_key(layout, KEY_OF_OBJECT | usage->life.object, usage), usage);
+        note_life(layout, use_key(layout, KEY_OF_OBJECT | usage->life.object, usage), usage);
     if (!usage_is_of_futex(usage)) return;
     Location *queue = use_key(layout, KEY_OF_QUEUE | usage->address, usage);
     *(usage->detail == UPDATE_WAKE ? &queue->writers : &queue->acquirers) |= me;
@@ -259,8 +261,9 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
         layout->acquire_fencers |= (usage->order & ORDER_ACQUIRE) != 0 ? fencer : 0;
         layout->release_fencers |= (usage->order & ORDER_RELEASE) != 0 ? fencer : 0;
         layout->sequential_fencers |= usage->order == ORDER_SEQUENTIAL ? fencer : 0;
-        note_keys(layout, usage);
     }
+    for (size_t number = 0; number < count; number++)
+        note_keys(layout, usage_at(knowledge, number));
     for (Location *location = layout->locations.items;
          location < layout->locations.items + layout->locations.count; location++) {
         for (size_t number = 0; number < 2 * count; number++)

@@ -62,7 +62,8 @@ static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
     const uint32_t width = store->width;
     uint8_t *current = store_current(store, thread);
     if ((order & ORDER_ACQUIRE) != 0)
-        learn(store, current, store_nth_holding(store, store->first_holding[thread] + HOLDING_PENDING));
+        learn(store, current,
+              store_nth_holding(store, store->first_holding[thread] + HOLDING_PENDING));
     if (order == ORDER_SEQUENTIAL && store->layout->sequential_fencers != 0) {
         uint8_t *ordered = current + width;
         uint8_t *fenced = ordered + width;
@@ -237,9 +238,10 @@ static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint
     return races ? FINDING_RACE : 0;
 }
 
-// A write is over for whoever acquires from it, though it may release nothing. So the thread's last
-// such write to an object has a bit of its own, and the one before it joins its other uses.
-static uint32_t note_weak_write(const Store *store, uint32_t thread, const Location *object) {
+// A release fence and the next atomic write together stand for a release, so that write is over for
+// whoever acquires from it. The thread's last such write to an object has a bit of its own, and the
+// one before it joins its other uses.
+static uint32_t note_fenced_write(const Store *store, uint32_t thread, const Location *object) {
     const uint32_t bit = layout_bit(object, CONTACT_ATOMIC_WRITE, thread);
     const uint32_t rest = layout_bit(object, CONTACT_ATOMIC_READ, thread);
     const uint32_t holdings = store->first_holding[store->layout->thread_count];
@@ -266,11 +268,20 @@ static bool follow_life(const Store *store, const Deed *deed, uint32_t *excused)
     else if (deed->life == LIFE_BEGINS)
         note_event(store, deed->thread, object, CONTACT_PLAIN_WRITE);
     else if (part->writes && part->is_atomic && (part->order & ORDER_RELEASE) == 0 &&
+             (*store_thread_flags(store, deed->thread) & THREAD_HAS_FENCED) != 0 &&
              (object->contacts[CONTACT_ATOMIC_WRITE] >> deed->thread & 1) != 0)
-        *excused = note_weak_write(store, deed->thread, object);
+        *excused = note_fenced_write(store, deed->thread, object);
     else
         note_event(store, deed->thread, object, CONTACT_ATOMIC_READ);
     return races;
+}
+
+static void note_fencing(const Store *store, const Deed *deed) {
+    uint8_t *flags = store_thread_flags(store, deed->thread);
+    if ((deed->fence & ORDER_RELEASE) != 0 &&
+        (store->layout->fenced_object_writers >> deed->thread & 1) != 0)
+        *flags |= THREAD_HAS_FENCED;
+    if (deed->writes_atomically) *flags &= (uint8_t)~THREAD_HAS_FENCED;
 }
 
 uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen) {
@@ -287,6 +298,7 @@ uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen) {
     if (deed->enters != CONTACT_COUNT &&
         is_unordered(store, deed->thread, &locations[deed->section], (Contact)deed->enters))
         findings |= FINDING_UNORDERED;
+    note_fencing(store, deed);
     marks_end_step(store, deed->thread, deed->fence != ORDER_RELAXED);
     if (deed->ends) *store_thread_flags(store, deed->thread) = THREAD_HAS_ENDED;
     return findings;

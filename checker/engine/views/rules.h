@@ -19,9 +19,10 @@ typedef struct Part {
 
 typedef struct Deed {
     Part parts[WORD_SIZE + 1];
-    uint16_t part_count;
-    uint16_t object;  // the location that stands for the life of its object, or NO_LOCATION
-    uint16_t section; // likewise for the critical section
+    uint8_t part_count;
+    bool writes_atomically; // though perhaps where no other thread looks, and so in no part
+    uint16_t object;        // the location that stands for the life of its object, or NO_LOCATION
+    uint16_t section;       // likewise for the critical section
     uint8_t thread;
     uint8_t fence;  // a MemoryOrder
     uint8_t leaves; // the Contact with which it leaves the critical section, or CONTACT_COUNT

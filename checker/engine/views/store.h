@@ -40,10 +40,12 @@ typedef struct __attribute__((packed)) Message {
 
 typedef enum ThreadFlag {
     THREAD_HAS_ENDED = 1,
+    THREAD_HAS_FENCED =
+        2, // to release, since its last atomic write; kept only where objects need it
     // The rest are for marks.h.
-    THREAD_HAS_OPEN_READ = 2,
-    THREAD_MARKS_NEXT_WRITE = 4,
-    THREAD_MARKED = 8,
+    THREAD_HAS_OPEN_READ = 4,
+    THREAD_MARKS_NEXT_WRITE = 8,
+    THREAD_MARKED = 16,
 } ThreadFlag;
 
 // A thread knows more once it has made an acquire fence, and tells less unless it releases.

@@ -120,6 +120,7 @@ static void add_parts(Views *views, Deed *deed, const Usage *usage, const Operat
         .reads = !operation_is_store(operation),
         .writes = effect.stores,
         .is_atomic = !is_plain && !usage_is_of_library(usage)};
+    deed->writes_atomically = part.writes && part.is_atomic;
     if ((usage->flags & FLAG_HIDDEN) != 0 || is_of_sleepers) part.contact = CONTACT_COUNT;
     if (usage_is_of_futex(usage)) add_queue(layout, deed, usage, effect.answer);
     for (uint32_t number = 0; number < layout->locations.count; number++) {

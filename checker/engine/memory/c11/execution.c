@@ -128,9 +128,22 @@ uint32_t execution_find_acquire(const Memory *memory, uint32_t read, uint32_t en
     return NO_EVENT;
 }
 
-// A write is over for whoever acquires from it, though it may release nothing.
+static bool is_first_write_after_a_release_fence(const Memory *memory, uint32_t write) {
+    const Event *event = event_at(memory, write);
+    for (uint32_t number = write; event->writes && is_atomic(event) && number-- > 0;) {
+        const Event *earlier = event_at(memory, number);
+        if (earlier->thread != event->thread) continue;
+        if (earlier->is_fence && (earlier->order & ORDER_RELEASE) != 0) return true;
+        if (earlier->writes && is_atomic(earlier)) break;
+    }
+    return false;
+}
+
+// A release fence and the next atomic write together stand for a release, so that write is over for
+// whoever acquires from it.
 static bool is_over_before(const Memory *memory, uint32_t write, uint32_t end) {
-    for (uint32_t read = write + 1; is_atomic(event_at(memory, write)) && read < end; read++) {
+    if (!is_first_write_after_a_release_fence(memory, write)) return false;
+    for (uint32_t read = write + 1; read < end; read++) {
         uint32_t source = event_at(memory, read)->source;
         while (source != NO_EVENT && source != write) source = event_at(memory, source)->source;
         const uint32_t acquire =

@@ -27,7 +27,8 @@ static Range location_of(Range field, uint64_t load_size, bool by_variable) {
     for (size_t index = 0; index < guest.bit_field_count; index++) {
         const BitField *known = &guest.bit_fields[index];
         if (known->size != field.size || (field.address - known->offset) % load_size != 0 ||
-            (by_variable && field.address - known->variable.address >= known->variable.size))
+            !(by_variable ? field.address - known->variable.address < known->variable.size
+                          : known->variable.size == 0))
             continue;
         start = smaller(start, field.address - known->before);
         end = larger(end, end_of(field) + known->after);

@@ -89,7 +89,8 @@ static void before_part(uint64_t address, uint32_t guard, Range wanted) {
                                                     is_announced(DIRECTION_WRITE, access)));
     const bool writes_volatile =
         is_inline || ((guard & GUARD_WRITE) != 0 && take_announced(DIRECTION_WRITE, access));
-    if (access_is_private(address, size, (guard & GUARD_WRITE) != 0)) return;
+    if (access_is_private(wanted.address, (uint32_t)wanted.size, (guard & GUARD_WRITE) != 0))
+        return;
     const uint32_t volatile_flags = is_inline ? FLAG_ASSEMBLY : 0;
     uint8_t bytes[MAX_ACCESS_SIZE] = {0};
     const bool is_echo = take_echo(address, guard);

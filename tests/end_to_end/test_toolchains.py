@@ -1,5 +1,6 @@
 """Whatever the compiler, its flags, its assembler and its C library, the verdict is right or the reason is named."""
 import os
+import platform
 import shutil
 import unittest
 
@@ -32,6 +33,10 @@ OVERRIDDEN = ("-O2 -flto -gsplit-dwarf -fno-plt -static -pg -gz -march=native -W
               "-Ofast --coverage -fsanitize=address -D_FORTIFY_SOURCE=2 -gdwarf-2 -fno-pie -std=c11",
               "-g0 -fstack-protector-all -finstrument-functions -mcmodel=large -fomit-frame-pointer "
               "-Wa,--compress-debug-sections -ftrivial-auto-var-init=pattern -save-temps -MD")
+
+# The preprocessor gets these flags, and a cross compiler rejects them.
+if any("aarch64" in compiler for compiler in support.COMPILERS) or platform.machine() != "x86_64":
+    OVERRIDDEN = [flags.replace("-march=native", "").replace("-mcmodel=large", "") for flags in OVERRIDDEN]
 
 
 class Toolchains(support.TestCase):

@@ -54,10 +54,10 @@ static const char *const clang_flags[] = {"-fsanitize=array-bounds",
                                           "-tsan-instrument-func-entry-exit=0",
                                           NULL};
 
-// A quick translation poisons these: the words of pragmas.h; a function that the compiler may drop;
-// and the macros and features in which those flags can differ from a compiler's defaults.
+// A quick translation poisons these: the words of pragmas.h, and the macros and features in which
+// those flags can differ from a compiler's defaults.
 static const char watched_words[] =
-    "omp acc optimize __optimize__ init "
+    "omp acc optimize __optimize__ "
     "__SANITIZE_THREAD__ __SANITIZE_ADDRESS__ __SANITIZE_HWADDRESS__ thread_sanitizer "
     "__thread_sanitizer__ undefined_behavior_sanitizer __undefined_behavior_sanitizer__ "
     "address_sanitizer __address_sanitizer__ hwaddress_sanitizer memory_sanitizer leak_sanitizer "
@@ -153,13 +153,29 @@ static bool has_any_word(const char *text, const char *words) {
 // A macro that is older than the poison may use the words freely.
 static bool may_be_quick(const BuildOptions *options) {
     for (size_t index = 0; index < options->defines.count; index++)
-        if (has_any_word(options->defines.items[index], watched_words)) return false;
+        if (has_any_word(options->defines.items[index], watched_words) ||
+            has_any_word(options->defines.items[index], "init"))
+            return false;
     return !compiler_has_user_flags(options);
 }
 
-// No -O0 is given, so that the prelude can see whether this compiler optimises by default.
+static bool spells_init(const Source *source) {
+    Lexed lexed = {0};
+    tokens_read(&lexed, text_string(&source->text));
+    bool does = false;
+    for (size_t index = 0; index < lexed.code.count; index++)
+        does |= token_is(&lexed.code.items[index], "init");
+    tokens_release(&lexed);
+    return does;
+}
+
+// Only a poison on `init` shows that no header names it. Where the file itself does, that would
+// fail for nothing. No -O0 is given, so that the prelude can see whether this compiler optimises by
+// default.
 static bool translate_quickly(Translation *translation, Text *assembly, Error *error) {
-    char *poison = string_format("-DPICKLOCK_WATCH=_Pragma(\"GCC poison %s\")", watched_words);
+    translation->may_name_init = spells_init(&translation->source);
+    char *poison = string_format("-DPICKLOCK_WATCH=_Pragma(\"GCC poison %s%s\")", watched_words,
+                                 translation->may_name_init ? "" : " init");
     const char *const words[] = {
         "-S", "-fno-builtin", poison, "-Werror=implicit-function-declaration", "-Wfatal-errors",
         NULL};

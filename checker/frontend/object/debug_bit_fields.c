@@ -3,6 +3,7 @@
 #include "frontend/object/debug_types.h"
 
 #include <limits.h>
+#include <string.h>
 
 // The fields from `first` on are one memory location.
 static void join_fields(BitFields *fields, size_t first) {
@@ -38,28 +39,42 @@ static void add_own_fields(const DebugInfo *info, const DebugEntry *structure, R
     join_fields(fields, first);
 }
 
-static void add_fields_within(const DebugInfo *info, DebugType type, Range variable, uint32_t depth,
+// `is_met` has an item for each entry, so that no structure is listed twice.
+static void add_fields_within(const DebugInfo *info, DebugType type, Range variable, bool *is_met,
                               BitFields *fields) {
     const DebugEntry *entries = info->entries.items;
     const DebugEntry *entry = debug_type_entry(info, type);
-    if (entry == NULL || depth == MAX_TYPE_DEPTH) return;
+    if (entry == NULL || is_met[entry - entries]) return;
+    is_met[entry - entries] = true;
     if (entry->tag == DW_TAG_ARRAY_TYPE)
-        add_fields_within(info, entry->type, variable, depth + 1, fields);
+        add_fields_within(info, entry->type, variable, is_met, fields);
     if (!debug_type_has_members(entry)) return;
     add_own_fields(info, entry, variable, fields);
     for (const DebugEntry *member = entry + 1; member < entries + entry->end;
          member = entries + member->end)
         if (member->tag == DW_TAG_MEMBER)
-            add_fields_within(info, member->type, variable, depth + 1, fields);
+            add_fields_within(info, member->type, variable, is_met, fields);
+}
+
+static bool is_global(const DebugEntry *entry) {
+    return entry->tag == DW_TAG_VARIABLE && entry->location.base == LOCATION_STATIC;
 }
 
 void debug_bit_fields_list(const DebugInfo *info, BitFields *fields) {
-    for (size_t index = 0; index < info->entries.count; index++) {
-        const DebugEntry *entry = &info->entries.items[index];
-        if (debug_type_has_members(entry)) add_own_fields(info, entry, (Range){0}, fields);
-        if (entry->tag == DW_TAG_VARIABLE && entry->location.base == LOCATION_STATIC)
-            add_fields_within(info, entry->type,
-                              (Range){entry->location.offset, debug_info_size(info, entry->type)},
-                              0, fields);
+    const DebugEntry *end = info->entries.items + info->entries.count;
+    bool *is_met = allocate(info->entries.count, sizeof *is_met);
+    bool has_any = false;
+    for (const DebugEntry *entry = info->entries.items; entry < end; entry++) {
+        has_any |= entry->bit_size > 0;
+        if (entry->tag == DW_TAG_POINTER_TYPE || entry->tag == DW_TAG_FORMAL_PARAMETER ||
+            (entry->tag == DW_TAG_VARIABLE && !is_global(entry)))
+            add_fields_within(info, entry->type, (Range){0}, is_met, fields);
     }
+    for (const DebugEntry *entry = info->entries.items; has_any && entry < end; entry++) {
+        if (!is_global(entry)) continue;
+        const Range variable = {entry->location.offset, debug_info_size(info, entry->type)};
+        memset(is_met, 0, info->entries.count * sizeof *is_met);
+        add_fields_within(info, entry->type, variable, is_met, fields);
+    }
+    release(is_met);
 }

@@ -8,7 +8,7 @@
 
 typedef ARRAY(BitField) BitFields;
 
-// Adds those of every structure, and again those that are part of each global variable.
+// Adds those that a pointer or a local variable can lead to, and those of each global variable.
 void debug_bit_fields_list(const DebugInfo *info, BitFields *fields);
 
 #endif

@@ -183,6 +183,23 @@ class Warnings(support.TestCase):
                     done = self.picklock(*command, "warned.c", env={"CC": compiler})
                     self.assertEqual(done.stderr.count("warned.c:4:"), 1, done.stderr)
 
+    def test_the_checker_causes_none_of_its_own(self):
+        self.write("quiet.c", """#include <assert.h>
+#include <stdatomic.h>
+#include <stdint.h>
+uintptr_t word, seen;
+int main(void) {
+    atomic_thread_fence(memory_order_seq_cst);
+    __atomic_compare_exchange_n(&word, &seen, 1, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+#ifndef __clang__
+    __atomic_compare_exchange_n(&word, &seen, &word, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+#endif
+    assert(word == 1);
+}
+""")
+        for compiler in support.COMPILERS:
+            self.assertNotIn("quiet.c:", self.picklock("check", "quiet.c", *SC, code=0, env={"CC": compiler}).stderr)
+
     def test_the_users_flags_can_silence_them(self):
         self.write("warned.c", WARNED)
         for compiler in support.COMPILERS:

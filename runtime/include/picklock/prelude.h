@@ -59,10 +59,17 @@ static __attribute__((used)) int picklock_echo_probe(int *picklock_word) {
     extern __typeof__(function) function;                                                          \
     void *const picklock_kept_##function = (void *)function;
 
+// GCC's builtin converts between pointers and integers with no warning.
+#ifdef __clang__
+#define PICKLOCK_CONVERT(desired) desired
+#else
+#define PICKLOCK_CONVERT(desired) (__typeof__(*picklock_expected))(desired)
+#endif
+
 #define __atomic_compare_exchange_n(pointer, expected, desired, is_weak, success, failure)         \
     PICKLOCK_COMPARE_EXCHANGE(__atomic_compare_exchange_n, pointer, expected,                      \
-                              __typeof__(*picklock_expected), desired, is_weak, success, failure,  \
-                              0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+                              __typeof__(*picklock_expected), PICKLOCK_CONVERT(desired), is_weak,  \
+                              success, failure, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 #define __atomic_compare_exchange(pointer, expected, desired, is_weak, success, failure)           \
     PICKLOCK_COMPARE_EXCHANGE(__atomic_compare_exchange, pointer, expected, __auto_type, desired,  \
                               is_weak, success, failure, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)

@@ -14,6 +14,7 @@
 // expect -DCASE=SIGNAL_FENCE c11: assertions=bounded
 // expect -DCASE=OTHER_ORDERS c11: assertions=bounded
 // expect -DCASE=MUTEX c11: assertions=bounded
+// expect -DCASE=FAILED_COMPARISON c11: assertions=bounded
 // expect -DCASE=NOTHING -DRELAY c11: assertions=bounded
 //
 // What does:
@@ -49,6 +50,7 @@ enum Case {
     SIGNAL_FENCE,
     OTHER_ORDERS,
     MUTEX,
+    FAILED_COMPARISON,
     ACQUIRE,
     LATER_ACQUIRE,
     RELEASE,
@@ -134,6 +136,13 @@ static int ask(void) {
 #endif
         store(&sign, 1);
         return is_answered;
+    }
+    if (CASE == FAILED_COMPARISON) {
+        int found = 1;
+        atomic_compare_exchange_strong_explicit(&question, &found, 2, memory_order_acquire,
+                                                memory_order_relaxed);
+        store(&sign, 1);
+        return found;
     }
     const int seen = CASE == ACQUIRE ? atomic_load(&question) : load(&question);
     pthread_t child;

@@ -128,7 +128,9 @@ static void take_step(Solo *solo, const Operation *operation, uint32_t alternati
     EarlyWrites *early = solo->early;
     const Views *views = early->tables->views;
     const Effect effect = operation_apply(operation, solo->read.thread, alternative, content);
-    if (!effect.is_enabled) return;
+    const bool is_the_read = interner_count(&solo->points) == 0;
+    if (!effect.is_enabled || (!is_the_read && pairs_closes(solo->read, operation, effect.stores)))
+        return;
     if (effect.stores && pairs_may_pass(&views->layout, solo->read, operation))
         interner_add(&solo->writes, &(Write){operation->address, effect.stored}, sizeof(Write));
     Point *point = solo->point;
@@ -202,7 +204,7 @@ static void leave_point(Solo *solo) {
         solo->is_lost |= !is_a_known_end(&operation);
         return;
     }
-    if (pairs_closes(solo->read, &operation)) return;
+
     if (!operation_touches_memory(&operation)) {
         take_alternatives(solo, &operation, (Content){0});
         return;

@@ -95,15 +95,16 @@ static void begin_watches(Search *search, const uint64_t *state, uint32_t thread
     for (size_t edge = 0; edge < search->expansion.count; edge++) {
         if (search->expansion.edges[edge].thread != thread) continue;
         const Act read = act_of(search, search->expansion.edges[edge]);
+        if (pairs_acquires(&read.operation, read.effect.stores)) continue;
         const Watch watch = watch_begin(search->watcher, &read, early_writes);
         follow(search, edge, &watch, (Origin){.read = read.move}, NULL);
     }
 }
 
 static void follow_own_step(Search *search, size_t edge, const Watch *watch, Origin origin) {
-    const Operation operation = operation_of(search, search->expansion.edges[edge].move);
+    const Act act = act_of(search, search->expansion.edges[edge]);
     follow(search, edge, watch, origin,
-           pairs_closes(watch->read, &operation) ? marks_close_read : NULL);
+           pairs_closes(watch->read, &act.operation, act.effect.stores) ? marks_close_read : NULL);
 }
 
 // Another thread moves only where the search takes its private step ahead of all others.

@@ -13,24 +13,30 @@ Sharers pairs_sharers(const Layout *layout, OpenRead read) {
     return sharers;
 }
 
+bool pairs_acquires(const Operation *operation, bool stores) {
+    const uint8_t order =
+        operation_compares(operation) && !stores ? operation->failure_order : operation->order;
+    return (order & ORDER_ACQUIRE) != 0;
+}
+
 // The library's updates wait for their turn, and a futex call is a fence. Until there is a race, a
 // plain read is ordered with every write of its bytes.
 bool pairs_stays_open(const Layout *layout, uint32_t thread, const Operation *operation) {
     Usage usage;
     if (!usage_of(thread, operation, &usage) || !operation_reads_or_writes(operation) ||
         operation_is_store(operation) || usage_is_of_library(&usage) ||
-        (operation->order & ORDER_ACQUIRE) != 0 ||
+        (pairs_acquires(operation, true) && pairs_acquires(operation, false)) ||
         ((usage.flags & FLAG_PLAIN) != 0 && !layout->plain_has_history))
         return false;
     return pairs_sharers(layout, (OpenRead){usage.address, usage.size, thread}).writers != 0;
 }
 
 // Reads of one location keep their order, so a later one that acquires does so for both.
-bool pairs_closes(OpenRead read, const Operation *operation) {
+bool pairs_closes(OpenRead read, const Operation *operation, bool stores) {
     if (operation->kind == OPERATION_FENCE)
         return (operation->flags & FLAG_HIDDEN) == 0 && operation->order != ORDER_RELAXED;
     return open_read_has_bytes_of(read, operation) && !operation_is_store(operation) &&
-           (operation->order & ORDER_ACQUIRE) != 0;
+           pairs_acquires(operation, stores);
 }
 
 // Where a location has no history, a plain write or the library's is only ever seen through a later

@@ -14,11 +14,14 @@ typedef struct OpenRead {
     uint32_t thread;
 } OpenRead;
 
-// Whether the operation is a read that stays open, of bytes that another thread writes.
+// A compare-exchange that does not store has its failure order.
+bool pairs_acquires(const Operation *operation, bool stores);
+
+// Whether the operation is a read that can stay open, of bytes that another thread writes.
 bool pairs_stays_open(const Layout *layout, uint32_t thread, const Operation *operation);
 
 // The next two are for a later operation of the read's thread.
-bool pairs_closes(OpenRead read, const Operation *operation);
+bool pairs_closes(OpenRead read, const Operation *operation, bool stores);
 
 // Whether, if it writes, another thread could see that before the read takes effect.
 bool pairs_may_pass(const Layout *layout, OpenRead read, const Operation *operation);

@@ -21,6 +21,7 @@ static const uint64_t prices[DIAL_KIND_COUNT][ORDERS] = {[DIAL_LOAD] = {4, 0, 0,
                                                          [DIAL_FAILURE] = {4, 0, 0, 2},
                                                          [DIAL_FENCE] = {16, 6, 4, 3}};
 
+enum { STATES_OF_A_BRIEF_CHECK = 20000 };
 enum { MOST_RUNS = 4000, SMALL_SHIFT = 20, LARGE_SHIFT = 38, FEWEST_SHIFT = 54 };
 
 static bool can_have(const Dial *dial, size_t rank) {
@@ -155,8 +156,18 @@ static bool add_suspects_of_buffering(OrderSearch *search) {
         if (dial->is_open && search->board.is_reached[number] && dial->order != dial->top)
             ARRAY_PUSH(&numbers, number);
     }
+    // A check that misses the failure only adds a suspect, so a brief one will do if it sees it
+    // now.
+    const uint64_t most_states = search->options.most_states;
+    bool ok = true;
+    if (most_states > STATES_OF_A_BRIEF_CHECK) {
+        search->options.most_states = STATES_OF_A_BRIEF_CHECK;
+        ok = order_search_try(search, memory_model_of_c());
+        if (!trial_failed(&search->trial)) search->options.most_states = most_states;
+    }
     Members suspects = {0};
-    const bool ok = sift_dials(search, numbers.items, numbers.count, &suspects);
+    ok = ok && sift_dials(search, numbers.items, numbers.count, &suspects);
+    search->options.most_states = most_states;
     ARRAY_PUSH(&search->suspects, suspects);
     ARRAY_RELEASE(&numbers);
     return ok;

@@ -90,7 +90,7 @@ class Ranks(TestCase):
     def test_failures_and_bounds_are_those_of_one_process(self):
         self.write("late.c", LATE)
         for step, code in (("if (is_last) return", VIOLATION), ("assert(!is_last)", VIOLATION),
-                           ("if (is_last) malloc(1)", NOTHING_FOUND)):
+                           ("if (is_last) malloc(1)", UNFINISHED)):
             with self.subTest(step=step):
                 run = self.assert_as_alone(3, "late.c", "-n", 5, f"-DLATE_STEP={step}", *EXCLUSION,
                                            "--cflag=-includestdlib.h", code=code)
@@ -99,7 +99,7 @@ class Ranks(TestCase):
     def test_the_report_says_what_the_first_rank_did_alone(self):
         text = " ".join(self.spread(2, "check", "burns_fenced", "-n", 6, "--memory", "sc", "--property",
                                     "mutual-exclusion,deadlock-freedom", code=0).stdout.split())
-        self.assertEqual(text.count("6 threads"), 1)
+        self.assertEqual(text.count("burns_fenced.c, 6 threads"), 1)
         self.assertIn("The first rank alone checked deadlock-freedom", text)
         for words, why in ((("mcs", "-n", 4), "threads are alike"), (("peterson_fenced",), "too small"),
                            (("c11/tas", "--memory", "c11"), "histories")):

@@ -17,7 +17,7 @@ picklock_add_check(lock_is_correct swap_lock.c THREADS 3 MEMORY tso STRICT)
 
 # STRICT wants a proof, so a check of one round does not pass.
 picklock_add_check(one_round_is_no_proof swap_lock.c STRICT FLAGS --rounds 1)
-set_tests_properties(one_round_is_no_proof PROPERTIES PASS_REGULAR_EXPRESSION "asks for a proof")
+set_tests_properties(one_round_is_no_proof PROPERTIES PASS_REGULAR_EXPRESSION "passes only a proof")
 
 # It is not fair, and this records that.
 picklock_add_check(lock_can_starve swap_lock.c MEMORY sc PROPERTIES starvation-freedom FLAGS --json)

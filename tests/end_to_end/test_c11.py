@@ -169,6 +169,20 @@ class Commands(TestCase):
         self.assertIn("missing", (self.folder / "t.svg").read_text())
         self.assertIn("orders nothing", (self.folder / "t.html").read_text())
 
+    def test_load_buffering_is_named_beside_another_bound(self):
+        lines = ["#include <picklock.h>", "#include <stdatomic.h>", "atomic_int slot, sign;", "int seen, rounds;",
+                 "void lock(int me) {", "if (me == 1 && atomic_load(&sign)) atomic_store(&slot, 1);",
+                 "if (me == 0) seen = atomic_load_explicit(&slot, memory_order_relaxed);",
+                 "if (me == 0) atomic_store_explicit(&sign, 1, memory_order_relaxed);",
+                 "}", "void unlock(int me) { if (me == 0) rounds++; }"]
+        self.write("p.c", "\n".join(lines))
+        run, = self.json("check", "p.c", "-n", 2, "--memory", "c11", "--property", "assertions",
+                         code=UNFINISHED)["runs"]
+        bounds = {bound["kind"]: bound["message"] for bound in run["bounds"]}
+        self.assertIn("values", bounds)
+        self.assertRegex(bounds["load-buffering"], r"`sign` at p\.c:8 can pass the read of `slot` at p\.c:7.*"
+                                                   "an acquire on the read, or a release on the write")
+
     def test_a_limit_gives_unknown(self):
         for limit in ("--timeout", "0.5"), ("--max-memory", "40M"):
             answer = self.json("check", "c11/clh", "-n", 5, "--memory", "c11", *limit, code=UNFINISHED)

@@ -130,10 +130,10 @@ class Commands(TestCase):
         self.assertIn(LINK, words(done.stdout))
         self.assertEqual(done.stderr, "")
 
-    def test_weak_orders_that_went_unchecked_get_one_line(self):
-        done = self.picklock("check", "broken.c", code=NOTHING_FOUND)
-        self.assertRegex(done.stderr, r"\A[^\n]*went unchecked; --memory c11[^\n]*\n\Z")
-        self.assertEqual(self.picklock("check", "tas", code=NOTHING_FOUND).stderr, "")
+    def test_weak_orders_are_checked_unasked(self):
+        self.assertIn(LINK, words(self.picklock("check", "broken.c", code=VIOLATION).stdout))
+        runs = self.json("check", "tas", code=NOTHING_FOUND)["runs"]
+        self.assertEqual([run["memory"] for run in runs], ["sc", "tso"])
 
     def test_json_tells_what_each_read_saw_and_missed(self):
         answer = self.json("check", "peterson", "--memory", "c11", code=VIOLATION)

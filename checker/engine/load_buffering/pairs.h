@@ -2,6 +2,10 @@
 //
 // A read that does not acquire stays *open* until its thread's next fence. Neither a release nor an
 // acquire of another location closes it: each keeps order in one direction only.
+//
+// A variable whose value can only be printed is left out. No branch or address depends on its
+// reads, and what is written from them can only be printed in turn. So they may as well take older
+// values, and then no cycle goes through it.
 #ifndef PICKLOCK_ENGINE_LOAD_BUFFERING_PAIRS_H
 #define PICKLOCK_ENGINE_LOAD_BUFFERING_PAIRS_H
 
@@ -36,7 +40,7 @@ typedef struct Sharers {
     bool has_comparison; // one of them makes a compare-exchange
 } Sharers;
 
-// They do not include the read's own thread.
+// They do not include the read's own thread, and a variable that is only printed has none.
 Sharers pairs_sharers(const Layout *layout, OpenRead read);
 
 static inline bool open_read_overlaps(OpenRead read, uint64_t address, uint32_t size) {

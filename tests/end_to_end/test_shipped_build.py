@@ -42,7 +42,9 @@ class Macros(support.TestCase):
             for condition in ("defined __SANITIZE_THREAD__ || __has_feature(thread_sanitizer)",
                               "__has_extension(undefined_behavior_sanitizer)",
                               "PASTE(__SANITIZE_, THREAD__)", "__has_builtin(strlen)",
-                              "defined __NO_CTYPE"):
+                              "defined __NO_CTYPE", "defined isdigit && defined isascii",
+                              "__has_include(<xmmintrin.h>)", "defined(__atomic_load_n)",
+                              "defined __c11_atomic_store || defined __sync_lock_test_and_set"):
                 self.assert_as_shipped(compiler, condition)
 
     def test_the_users_flags_do(self):
@@ -55,7 +57,15 @@ class Macros(support.TestCase):
             for choice in choices:
                 self.assert_as_shipped(compiler, *choice)
 
-    def test_so_do_the_defaults_of_a_compiler(self):
+    def test_a_test_of_what_the_overrides_change_is_refused(self):
+        self.write("main.c", '#include "choice.h"\n')
+        for compiler in support.COMPILERS:
+            for name in ("__USE_FORTIFY_LEVEL", "__USE_EXTERN_INLINES"):
+                self.write("choice.h", CHOICE.replace("CONDITION", f"defined {name} && {name}"))
+                self.assert_refused(["check", "main.c", "--cflag=-O2", "-D_FORTIFY_SOURCE=2"], "choice.h:14", name,
+                                    env={"CC": compiler})
+
+    def test_the_defaults_of_a_compiler_show(self):
         for compiler in support.COMPILERS:
             for condition, default in (("__OPTIMIZE__", "-O2"), ("__SSP_ALL__", "-fstack-protector-all")):
                 script = self.write(f"bin/{compiler}", f'#!/bin/sh\nexec {compiler} {default} "$@"\n')
@@ -87,6 +97,52 @@ int main(void) {
             self.picklock(*words, env={"CC": compiler}, code=support.NOTHING_FOUND)
             self.assert_refused([*words, "-DLOADS"], "vector.c:7", "macros of your compiler flags",
                                 env={"CC": compiler})
+
+
+SWAPPING = """#include <picklock.h>
+#include "compat.h"
+shared int held;
+void lock(int me) { while (SWAP(&held, 1, __ATOMIC_SEQ_CST)) spin(); }
+void unlock(int me) { __atomic_store_n(&held, 0, __ATOMIC_SEQ_CST); }
+"""
+RACY = "(word, value, order) ({ int old = *(word); *(word) = (value); old; })"
+SOUND = "#define SWAP __atomic_exchange_n\n"
+
+
+class Builtins(support.TestCase):
+    """The atomic builtins are macros in a check, and in no other build."""
+
+    def check(self, header, code, *words):
+        self.write("lock.c", SWAPPING)
+        self.write("compat.h", header)
+        for compiler in support.COMPILERS:
+            with self.subTest(compiler=compiler, header=header):
+                self.picklock("check", "lock.c", *SC, "-n", "2", "--property", "mutual-exclusion", *words,
+                              env={"CC": compiler}, code=code)
+
+    def test_a_mistaken_test_takes_the_fallback(self):
+        either = f"\n{SOUND}#else\n#define SWAP{RACY}\n#endif\n"
+        for header in (f"#ifndef __atomic_exchange_n\n#define __atomic_exchange_n{RACY}\n#endif\n{SOUND}",
+                       "#pragma GCC system_header\n#ifdef /* new */ \\\n __atomic_exchange_n" + either,
+                       "#define HAS(name) defined(__atomic_##name)\n#if HAS(load_n)" + either):
+            self.check(header, support.VIOLATION)
+        self.check("#if HAS" + either, support.VIOLATION, "-DHAS=defined __atomic_load_n")
+        self.check("#ifdef __atomic_load_n" + either, support.VIOLATION, "--cflag=-O2")
+
+    def test_the_branch_that_does_not_ship_is_not_read(self):
+        self.check(f"#ifdef __atomic_load_n\n#error\n#endif\n{SOUND}", support.NOTHING_FOUND)
+
+    def test_other_macros_are_expanded_once(self):
+        self.write("first.h", "static const int one = 0;\n#define one (one + 1)\n")
+        self.check(f"#undef __atomic_load_n\n#undef linux\nint linux;\n#undef __atomic_store_n\n"
+                   "#define SWAP(word, value, order) __atomic_exchange_n(word, 2 - one, order)\n",
+                   support.NOTHING_FOUND, "--cflag=-include", "--cflag=first.h")
+
+    def test_orders_are_checked_after_an_undef(self):
+        self.write("order.c", "#undef __atomic_load_n\nint word;\n"
+                              "int main(void) { return __atomic_load_n(&word, __ATOMIC_RELEASE); }\n")
+        for compiler in support.COMPILERS:
+            self.assert_refused(["check", "order.c", *SC], "order.c:3", env={"CC": compiler})
 
 
 # It lets two threads in, once init() has run.

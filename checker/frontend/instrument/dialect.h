@@ -52,6 +52,9 @@ typedef struct Instruction {
 // Flags that keep the compilers to what this dialect understands.
 extern const CompilerFlags dialect_flags;
 
+// The folder, among the overrides, of headers that only this processor has. It need not exist.
+extern const char dialect_overrides[];
+
 // What starts a comment.
 extern const char dialect_comment[];
 

@@ -27,6 +27,7 @@ const CompilerFlags dialect_flags = {
 
 const char dialect_prefixes[] = "rep";
 const char dialect_jump[] = "b";
+const char dialect_overrides[] = "aarch64";
 const char dialect_comment[] = "//";
 const char dialect_branch_if_at_most[] = "b.ls";
 const char dialect_branch_if_below[] = "b.lo";

@@ -16,6 +16,7 @@ const CompilerFlags dialect_flags = {
                                  "-mno-push-args", NULL},
 };
 
+const char dialect_overrides[] = "x86_64";
 const char dialect_comment[] = "#";
 const char dialect_branch_if_at_most[] = "jbe";
 const char dialect_branch_if_below[] = "jb";

@@ -1,15 +1,18 @@
 // The checker's flags set and clear macros, and it leaves out flags of the user's that do. So a
 // careful translation preprocesses the file with each set of flags, and if that makes a difference,
-// compiles the text that the user's flags give.
+// compiles the text that the user's flags give. The macros that wrap the atomic builtins are
+// applied to that text only afterwards, so that no #if sees them.
 //
 // Most files could not tell, and should cost one run of the compiler. So a quick translation comes
-// first, in which the compiler fails on anything that needs care.
+// first, in which the compiler fails on anything that needs care. It cannot fail on a test of a
+// wrapper, so the files that it has read are searched for one.
 #include "frontend/instrument/translation.h"
 
 #include "base/interner.h"
 #include "frontend/instrument/dialect.h"
 #include "frontend/source/intrinsics.h"
 #include "frontend/source/lines.h"
+#include "frontend/source/macro_tests.h"
 #include "frontend/source/outline.h"
 #include "frontend/source/pragmas.h"
 #include "frontend/source/resources.h"
@@ -67,6 +70,8 @@ static const char watched_words[] =
     "__ARM_FEATURE_ATOMICS __ARM_FEATURE_RCPC __ARM_FEATURE_CRC32 __ARM_FEATURE_SVE "
     "__ARM_FEATURE_BTI_DEFAULT __ARM_FEATURE_PAC_DEFAULT";
 
+static const char unwrapped[] = "-DPICKLOCK_UNWRAPPED";
+
 static void add_flags(StringList *list, const char *const *flags) {
     for (; flags != NULL && *flags != NULL; flags++) ARRAY_PUSH(list, *flags);
 }
@@ -79,9 +84,11 @@ static bool run(const Translation *translation, const Source *source, const char
     StringList clang = {0};
     char *overrides =
         string_format("-isystem%s/picklock/overrides", resource_folder(RESOURCE_INCLUDE));
+    char *overrides_of_processor = string_format("%s/%s", overrides, dialect_overrides);
     add_flags(&common, words);
-    add_flags(&common, (const char *const[]){overrides, "-DPICKLOCK_CHECK", "-include",
-                                             "picklock/prelude.h", NULL});
+    add_flags(&common, (const char *const[]){overrides, overrides_of_processor, "-DPICKLOCK_CHECK",
+                                             "-include", "picklock/prelude.h", NULL});
+    add_flags(&gcc, flags.gcc);
     if (flags.sifting == SIFT_FOR_CHECKING) {
         add_flags(&common, common_flags);
         add_flags(&common, dialect_flags.common);
@@ -100,6 +107,7 @@ static bool run(const Translation *translation, const Source *source, const char
     ARRAY_RELEASE(&common);
     ARRAY_RELEASE(&gcc);
     ARRAY_RELEASE(&clang);
+    release(overrides_of_processor);
     release(overrides);
     return ok;
 }
@@ -110,6 +118,8 @@ static bool compile(const Translation *translation, const Source *source, const 
                     Warnings *warnings, Text *output, Error *error) {
     StringList words = {0};
     add_flags(&words, (const char *const[]){stage, "-O0", NULL});
+    // Clang would expand its own macros, such as `linux`, a second time.
+    if (source->is_preprocessed) ARRAY_PUSH(&words, "-undef");
     if (!translation->has_builtins) ARRAY_PUSH(&words, "-fno-builtin");
     for (size_t index = 0; index < translation->flags_of_builtins.count; index++)
         ARRAY_PUSH(&words, translation->flags_of_builtins.items[index]);
@@ -123,7 +133,7 @@ static bool compile(const Translation *translation, const Source *source, const 
 
 bool translation_show(const Source *source, const BuildOptions *options, Text *text, Error *error) {
     return run(&(Translation){.options = options}, source,
-               (const char *const[]){"-E", "-dD", "-dI", NULL},
+               (const char *const[]){"-E", "-dD", "-dI", unwrapped, NULL},
                (CompilerFlags){.sifting = SIFT_FOR_MACROS}, text, error);
 }
 
@@ -150,11 +160,13 @@ static bool has_any_word(const char *text, const char *words) {
     return false;
 }
 
-// A macro that is older than the poison may use the words freely.
+// A macro that is older than the poison may use the words freely. It may also test a wrapper, or
+// have the name of one.
 static bool may_be_quick(const BuildOptions *options) {
     for (size_t index = 0; index < options->defines.count; index++)
         if (has_any_word(options->defines.items[index], watched_words) ||
-            has_any_word(options->defines.items[index], "init"))
+            has_any_word(options->defines.items[index], "init defined") ||
+            string_starts_with(options->defines.items[index], "__"))
             return false;
     return !compiler_has_user_flags(options);
 }
@@ -171,7 +183,7 @@ static bool spells_init(const Source *source) {
 
 // Only a poison on `init` shows that no header names it. Where the file itself does, that would
 // fail for nothing. No -O0 is given, so that the prelude can see whether this compiler optimises by
-// default.
+// default. It may fail with no error.
 static bool translate_quickly(Translation *translation, Text *assembly, Error *error) {
     translation->may_name_init = spells_init(&translation->source);
     char *poison = string_format("-DPICKLOCK_WATCH=_Pragma(\"GCC poison %s%s\")", watched_words,
@@ -179,10 +191,16 @@ static bool translate_quickly(Translation *translation, Text *assembly, Error *e
     const char *const words[] = {
         "-S", "-fno-builtin", poison, "-Werror=implicit-function-declaration", "-Wfatal-errors",
         NULL};
-    const bool ok =
-        run(translation, &translation->source, words,
-            (CompilerFlags){.sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings},
-            assembly, error);
+    Text headers = {0};
+    const CompilerFlags flags = {
+        .sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings, .headers = &headers};
+    const bool ok = run(translation, &translation->source, words, flags, assembly, error) &&
+                    !macro_tests_may_meet_wrappers(&translation->source, text_string(&headers));
+    if (!ok) {
+        warnings_release(&translation->warnings);
+        text_release(assembly);
+    }
+    text_release(&headers);
     release(poison);
     return ok;
 }
@@ -217,7 +235,8 @@ static void choose_builtins(Translation *translation) {
 // The warnings come from a run of their own, since expanded macros would draw others.
 static bool compile_as_shipped(Translation *translation, Line difference, Text *assembly,
                                Error *error) {
-    if (!run(translation, &translation->source, (const char *const[]){"-fsyntax-only", NULL},
+    if (!run(translation, &translation->source,
+             (const char *const[]){"-fsyntax-only", unwrapped, NULL},
              (CompilerFlags){.sifting = SIFT_FOR_MACROS, .warnings = &translation->warnings}, NULL,
              error))
         return false;
@@ -236,27 +255,74 @@ static bool compile_as_shipped(Translation *translation, Line difference, Text *
     return false;
 }
 
-// `shipped` is what the user's flags make of the source, with its definitions.
+// Only an optimised build has macros that the overrides hide or add.
+static bool check_overrides(const Translation *translation, const char *shipped, Error *error) {
+    if (strstr(shipped, "\n#define __OPTIMIZE__ ") == NULL) return true;
+    const char *const words[] = {
+        "-E", "-dD", unwrapped, "-DPICKLOCK_CHECK", "-include", "picklock/prelude.h", NULL};
+    Text bare = {0};
+    const bool ok =
+        compiler_compile(&translation->source, translation->options,
+                         &(CompilerFlags){.common = words, .sifting = SIFT_FOR_MACROS}, &bare,
+                         error) &&
+        macro_tests_check_overrides(&translation->source, shipped, text_string(&bare), error);
+    text_release(&bare);
+    return ok;
+}
+
+// Preprocesses the text once more, with no macros but the wrappers and those that they need. What
+// comes before the mark is from the flags, which may -include a header again.
+static bool wrap_builtins(const Translation *translation, const char *shipped, Text *wrapped,
+                          Error *error) {
+    static const char mark[] = "\npicklock_text_starts_here\n";
+    Source source = {.path = translation->source.path};
+    for (Line line = lines_first(shipped); *line.start != '\0'; lines_advance(&line)) {
+        const Token name = lines_defined_name(line);
+        if (name.length > 0 && !string_starts_with(name.start, "__ATOMIC_") &&
+            !token_is(&name, "__clang__"))
+            text_format(&source.text, "#undef %.*s\n", (int)name.length, name.start);
+    }
+    text_format(&source.text, "#include <picklock/wrappers.h>%s", mark);
+    lines_drop_definitions(shipped, &source.text);
+    Text output = {0};
+    const bool ok = run(translation, &source, (const char *const[]){"-E", "-w", unwrapped, NULL},
+                        (CompilerFlags){.sifting = SIFT_FOR_MACROS}, &output, error);
+    const char *start = strstr(text_string(&output), mark);
+    if (start != NULL) text_append(wrapped, start + strlen(mark));
+    text_release(&output);
+    text_release(&source.text);
+    return ok && (start != NULL || error_set(error, ERROR_INPUT,
+                                             "the C compiler did not preprocess %s", source.path));
+}
+
+// `shipped` is what the user's flags make of the source, with its definitions and no wrappers.
 static bool translate_with_care(Translation *translation, const char *shipped, Text *assembly,
                                 Error *error) {
     translation->may_name_init = has_any_word(shipped, "init");
-    if (!pragmas_check(shipped, error)) return false;
+    Text wrapped = {0};
+    if (!pragmas_check(shipped, error) || !check_overrides(translation, shipped, error) ||
+        !wrap_builtins(translation, shipped, &wrapped, error)) {
+        text_release(&wrapped);
+        return false;
+    }
     // If the checker's flags lead to an #error, the text stays empty and so differs.
     Error ignored = {0};
     translation_preprocess(translation, &ignored);
     error_release(&ignored);
     Line difference;
     const bool differs =
-        lines_differ(shipped, text_string(&translation->preprocessed), &difference);
+        lines_differ(text_string(&wrapped), text_string(&translation->preprocessed), &difference);
     if (differs) {
         text_release(&translation->preprocessed);
-        lines_drop_definitions(shipped, &translation->preprocessed);
+        text_append(&translation->preprocessed, text_string(&wrapped));
         intrinsics_drop_unused(&translation->preprocessed);
     }
     choose_builtins(translation);
-    return differs ? compile_as_shipped(translation, difference, assembly, error)
-                   : compile(translation, &translation->source, "-S", &translation->warnings,
-                             assembly, error);
+    const bool ok = differs ? compile_as_shipped(translation, difference, assembly, error)
+                            : compile(translation, &translation->source, "-S",
+                                      &translation->warnings, assembly, error);
+    text_release(&wrapped);
+    return ok;
 }
 
 bool translation_open(Translation *translation, const Source *source, const char *ending,
@@ -269,13 +335,19 @@ bool translation_open(Translation *translation, const Source *source, const char
     if (ending != NULL) text_format(&translation->source.text, "\n\n%s\n", ending);
     if (may_be_quick(options)) {
         if (translate_quickly(translation, assembly, error)) return true;
-        if (error->kind != ERROR_INPUT || compiler_hit_thread_limit(error)) return false;
+        if (error->message != NULL &&
+            (error->kind != ERROR_INPUT || compiler_hit_thread_limit(error)))
+            return false;
         error_release(error);
     }
     Text shipped = {0};
-    const bool ok = run(translation, &translation->source, (const char *const[]){"-E", "-dD", NULL},
-                        (CompilerFlags){.sifting = SIFT_FOR_MACROS}, &shipped, error) &&
-                    translate_with_care(translation, text_string(&shipped), assembly, error);
+    // GCC would put line markers within a line, where one could part a builtin from its arguments.
+    const CompilerFlags flags = {.gcc = (const char *const[]){"-ftrack-macro-expansion=0", NULL},
+                                 .sifting = SIFT_FOR_MACROS};
+    const bool ok =
+        run(translation, &translation->source, (const char *const[]){"-E", "-dD", unwrapped, NULL},
+            flags, &shipped, error) &&
+        translate_with_care(translation, text_string(&shipped), assembly, error);
     if (shipped.count == 0) pragmas_explain_header(error);
     text_release(&shipped);
     return ok;

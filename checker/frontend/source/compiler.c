@@ -177,6 +177,7 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
     add_all(&command,
             (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", language, path, NULL});
     add_all(&command, job->flags->common);
+    if (job->flags->headers != NULL) add(&command, "-H");
     add_all(&command, family == FAMILY_GCC ? job->flags->gcc : job->flags->clang);
     // Last, so that a header of the user's own -include is read after the prelude.
     add_users_flags(&command, &job->options->flags, job->flags->sifting);
@@ -316,6 +317,17 @@ static void add_warnings(const Text *messages, Warnings *warnings) {
     text_release(&valid);
 }
 
+// With -H both compilers write a dot for each level of nesting, a space and the path.
+static void add_headers(const Text *messages, Text *headers) {
+    for (const char *line = text_string(messages); *line != '\0'; line += *line == '\n') {
+        const size_t length = strcspn(line, "\n");
+        const size_t dots = strspn(line, ".");
+        if (dots > 0 && line[dots] == ' ')
+            text_format(headers, "%.*s\n", (int)(length - dots - 1), line + dots + 1);
+        line += length;
+    }
+}
+
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
                       Text *output, Error *error) {
     if (flags->sifting != SIFT_NOTHING && !accept_user_flags(options, error)) return false;
@@ -328,6 +340,7 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
     bool compiled =
         compile(&job, error) && (job.result.status == 0 || retry_or_explain(&job, error));
     if (compiled && flags->warnings != NULL) add_warnings(&job.result.messages, flags->warnings);
+    if (compiled && flags->headers != NULL) add_headers(&job.result.messages, flags->headers);
     if (compiled && output != NULL && job.result.product.count == 0)
         compiled =
             error_set(error, ERROR_INPUT, "the C compiler made nothing of %s; is CC gcc or clang?",

@@ -25,6 +25,7 @@ typedef struct CompilerFlags {
     const char *const *clang;
     Sifting sifting;
     Warnings *warnings; // to which the compiler's are added if it succeeds; or NULL
+    Text *headers;      // likewise for the path of each file that is #included, one to a line
 } CompilerFlags;
 
 // Compiles the source as C, with picklock.h on the include path, and appends what the compiler

@@ -32,12 +32,18 @@ static bool is_definition(Line line) {
     return string_starts_with(line.start, "#define ") || string_starts_with(line.start, "#undef ");
 }
 
-// A 3 in the marker means a system header.
-bool lines_is_of_intrinsics(Line line) {
+// A 3 in the marker says so.
+bool lines_is_of_system(Line line) {
     Text path = {0};
     const char *flags = quoted_read(line.quoted_path, &path);
-    const bool is = string_ends_with(text_string(&path), "intrin.h") &&
-                    flags[strcspn(flags, "3\n")] == '3' &&
+    text_release(&path);
+    return flags[strcspn(flags, "3\n")] == '3';
+}
+
+bool lines_is_of_intrinsics(Line line) {
+    Text path = {0};
+    quoted_read(line.quoted_path, &path);
+    const bool is = string_ends_with(text_string(&path), "intrin.h") && lines_is_of_system(line) &&
                     (strstr(text_string(&path), "/gcc/") != NULL ||
                      strstr(text_string(&path), "/clang/") != NULL);
     text_release(&path);
@@ -45,22 +51,44 @@ bool lines_is_of_intrinsics(Line line) {
 }
 
 static void skip_to_code(Line *line) {
-    while (*line->start != '\0' && (strspn(line->start, " ") == (size_t)line->length ||
+    while (*line->start != '\0' && (strspn(line->start, " \t") == (size_t)line->length ||
                                     string_starts_with(line->start, "# ") || is_definition(*line) ||
                                     lines_is_of_intrinsics(*line)))
         lines_advance(line);
 }
 
+// Takes the next token of code off the line, or off a later one. It is empty at the end.
+static Token take_token(Line *line, size_t *column) {
+    *column += strspn(line->start + *column, " \t");
+    if (*column >= (size_t)line->length) {
+        lines_advance(line);
+        skip_to_code(line);
+        *column = strspn(line->start, " \t");
+    }
+    Token token = {.start = line->start + *column};
+    if (*token.start != '\0') token.length = token_length(token.start);
+    *column += token.length;
+    return token;
+}
+
 bool lines_differ(const char *one, const char *other, Line *first) {
     *first = lines_first(one);
-    for (Line twin = lines_first(other);; lines_advance(first), lines_advance(&twin)) {
-        skip_to_code(first);
-        skip_to_code(&twin);
-        if (first->length != twin.length ||
-            memcmp(first->start, twin.start, (size_t)twin.length) != 0)
-            return true;
-        if (twin.length == 0) return false;
+    Line twin = lines_first(other);
+    skip_to_code(first);
+    skip_to_code(&twin);
+    for (size_t column = 0, twin_column = 0;;) {
+        const Token token = take_token(first, &column);
+        const Token twin_token = take_token(&twin, &twin_column);
+        if (!tokens_are_alike(&token, &twin_token)) return true;
+        if (token.length == 0) return false;
     }
+}
+
+Token lines_defined_name(Line line) {
+    static const char opening[] = "#define ";
+    if (!string_starts_with(line.start, opening)) return (Token){.start = line.start};
+    const char *name = line.start + strlen(opening);
+    return (Token){.start = name, .length = strcspn(name, "( \n")};
 }
 
 void lines_drop_definitions(const char *preprocessed, Text *text) {

@@ -3,6 +3,7 @@
 #define PICKLOCK_FRONTEND_SOURCE_LINES_H
 
 #include "base/text.h"
+#include "frontend/source/tokens.h"
 
 typedef struct Line {
     const char *start; // at the end of the text, its zero byte
@@ -17,13 +18,19 @@ void lines_advance(Line *line);
 // FILE:LINE. The caller releases it.
 char *lines_place(Line line);
 
+// Whether it is in a system header.
+bool lines_is_of_system(Line line);
+
 // Whether it is in one of the compiler's headers of intrinsics, such as <immintrin.h>.
 bool lines_is_of_intrinsics(Line line);
 
-// Whether two texts of one source have other code or pragmas. If so, `first` is where that begins
-// in `one`. The headers of intrinsics do not count, since they offer the same functions
+// Whether two texts of one source have other tokens of code or pragmas. If so, `first` is where
+// that begins in `one`. The headers of intrinsics do not count, since they offer the same functions
 // whatever the flags.
 bool lines_differ(const char *one, const char *other, Line *first);
+
+// Empty unless the line is a #define that -dD has left.
+Token lines_defined_name(Line line);
 
 // Appends the text, with an empty line for each #define and #undef that -dD has left in it.
 void lines_drop_definitions(const char *preprocessed, Text *text);

@@ -65,7 +65,7 @@ static size_t literal_length(const char *at) {
     return length;
 }
 
-static size_t token_length(const char *at) {
+size_t token_length(const char *at) {
     if (*at == '"' || *at == '\'') return literal_length(at);
     size_t length = 0;
     while (is_word_character(at[length])) length++;

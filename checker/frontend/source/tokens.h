@@ -23,7 +23,7 @@ typedef struct Macro {
 } Macro;
 
 typedef struct Lexed {
-    Tokens code; // all that is outside directives, in every branch of an #if
+    Tokens code;       // all that is outside directives, in every branch of an #if
     Tokens directives; // those of one directive have the same count of directives before them
     ARRAY(Macro) macros;
     bool includes_dsl;     // picklock.h
@@ -33,6 +33,9 @@ typedef struct Lexed {
 // Adds to what is there, so that one Lexed can gather the macros of several files.
 void tokens_read(Lexed *lexed, const char *text);
 void tokens_release(Lexed *lexed);
+
+// Of the token that starts here, which is not at a blank or the end.
+size_t token_length(const char *at);
 
 bool token_is(const Token *token, const char *spelling);
 

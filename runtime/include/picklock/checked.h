@@ -3,6 +3,8 @@
 #define PICKLOCK_CHECKED_H
 
 #include <stdint.h>
+// As in native.h, so that `#ifdef SYS_futex` means the same in both builds.
+#include <sys/syscall.h>
 
 void picklock_doorway(void);
 int picklock_choose(int count);

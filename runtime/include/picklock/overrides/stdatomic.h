@@ -1,7 +1,8 @@
 // The checker's <stdatomic.h>. GCC's atomic_init() is a relaxed store, but in C it can race.
 #include_next <stdatomic.h>
 
-#ifndef __clang__
+#if !defined __clang__ && !defined PICKLOCK_OVERRIDES_STDATOMIC_H
+#define PICKLOCK_OVERRIDES_STDATOMIC_H
 #undef atomic_init
 #define atomic_init(pointer, value)                                                                \
     ((void)(*(__typeof__((void)0, *(pointer)) *)(pointer) = (value)))

@@ -1,7 +1,10 @@
-// Part of the prelude. Given a memory order that C forbids, GCC takes seq_cst, and Clang takes
-// relaxed or drops the access. So each builtin has its order checked on the way in.
-#ifndef PICKLOCK_ORDERS_H
-#define PICKLOCK_ORDERS_H
+// Macros that wrap the atomic builtins, under the builtins' own names. No other build has them, so
+// a file that could tell is first preprocessed without them. There is no code here.
+//
+// Given a memory order that C forbids, GCC takes seq_cst, and Clang takes relaxed or drops the
+// access. So each builtin has its order checked on the way in.
+#ifndef PICKLOCK_WRAPPERS_H
+#define PICKLOCK_WRAPPERS_H
 #pragma GCC system_header
 
 // The bits of lock elision may be added to any order.
@@ -17,17 +20,6 @@
     ((order) == __ATOMIC_RELAXED || (order) == __ATOMIC_RELEASE || (order) == __ATOMIC_SEQ_CST)
 #define picklock_failure_allows(success, failure)                                                  \
     (picklock_load_allows(failure) && (failure) <= (success))
-
-// A file that calls one of these is refused.
-int picklock_atomic_is_invalid(void);
-int picklock_load_is_invalid(void);
-int picklock_store_is_invalid(void);
-int picklock_failure_is_invalid(void);
-
-// These give the order back, or refuse it when a run gets there.
-int picklock_atomic_order(int order);
-int picklock_load_order(int order);
-int picklock_store_order(int order);
 
 // A valid constant stays one, and leaves no code.
 #define PICKLOCK_ORDER(kind, order)                                                                \
@@ -119,6 +111,52 @@ int picklock_store_order(int order);
     __c11_atomic_thread_fence(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
 #define __c11_atomic_signal_fence(...)                                                             \
     __c11_atomic_signal_fence(PICKLOCK_CHECK_LAST(picklock_atomic, __VA_ARGS__))
+#endif
+
+// The builtin itself is always given seq_cst, since Clang makes a switch of any order that is not a
+// constant.
+#define PICKLOCK_COMPARE_EXCHANGE(builtin, pointer, expected, Desired, desired, is_weak, success,  \
+                                  failure, ...)                                                    \
+    __extension__({                                                                                \
+        __auto_type picklock_pointer = (pointer);                                                  \
+        __auto_type picklock_expected = (expected);                                                \
+        Desired picklock_desired = (desired);                                                      \
+        picklock_announce_compare(!!(is_weak), PICKLOCK_ORDER(picklock_atomic, success),           \
+                                  PICKLOCK_FAILURE_ORDER(success, failure));                       \
+        (_Bool) picklock_swapped(                                                                  \
+            builtin(picklock_pointer, picklock_expected, picklock_desired, __VA_ARGS__));          \
+    })
+
+// GCC's builtin converts between pointers and integers with no warning.
+#ifdef __clang__
+#define PICKLOCK_CONVERT(desired) desired
+#else
+#define PICKLOCK_CONVERT(desired) (__typeof__(*picklock_expected))(desired)
+#endif
+
+#define __atomic_compare_exchange_n(pointer, expected, desired, is_weak, success, failure)         \
+    PICKLOCK_COMPARE_EXCHANGE(__atomic_compare_exchange_n, pointer, expected,                      \
+                              __typeof__(*picklock_expected), PICKLOCK_CONVERT(desired), is_weak,  \
+                              success, failure, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+#define __atomic_compare_exchange(pointer, expected, desired, is_weak, success, failure)           \
+    PICKLOCK_COMPARE_EXCHANGE(__atomic_compare_exchange, pointer, expected, __auto_type, desired,  \
+                              is_weak, success, failure, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+#define __c11_atomic_compare_exchange_weak(pointer, expected, desired, success, failure)           \
+    PICKLOCK_COMPARE_EXCHANGE(__c11_atomic_compare_exchange_weak, pointer, expected,               \
+                              __typeof__(*picklock_expected), desired, 1, success, failure,        \
+                              __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+#define __c11_atomic_compare_exchange_strong(pointer, expected, desired, success, failure)         \
+    PICKLOCK_COMPARE_EXCHANGE(__c11_atomic_compare_exchange_strong, pointer, expected,             \
+                              __typeof__(*picklock_expected), desired, 0, success, failure,        \
+                              __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+
+// GCC promises only an acquire, so nothing may rest on Clang's making it seq_cst.
+#ifdef __clang__
+#define __sync_lock_test_and_set(pointer, value, ...)                                              \
+    __extension__({                                                                                \
+        __auto_type picklock_word = (pointer);                                                     \
+        __atomic_exchange_n(picklock_word, (__typeof__(*picklock_word))(value), __ATOMIC_ACQUIRE); \
+    })
 #endif
 
 #endif

@@ -1,0 +1,143 @@
+#include "frontend/source/macro_tests.h"
+
+#include "base/interner.h"
+#include "base/process.h"
+#include "frontend/source/lines.h"
+#include "frontend/source/quoted.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+// A file that was handed to the compiler as a descriptor, or a pipe, cannot be read again.
+static bool load_header(Source *header, const char *path) {
+    struct stat status;
+    Error ignored = {0};
+    const bool is_loaded = !string_starts_with(path, PROCESS_FILE_FOLDER) &&
+                           stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+                           source_load(header, path, &ignored);
+    error_release(&ignored);
+    return is_loaded;
+}
+
+static bool follows(const Tokens *tokens, size_t at, const char *words) {
+    return at > 0 && token_is_among(&tokens->items[at - 1], words);
+}
+
+static bool is_tested(const Tokens *tokens, size_t at) {
+    return follows(tokens, at, "ifdef ifndef elifdef elifndef defined") ||
+           (follows(tokens, at, "(") && follows(tokens, at - 1, "defined"));
+}
+
+// A part of a name counts too, since a backslash may break one.
+static bool may_be_wrapper(const Token *name) {
+    return string_starts_with(name->start, "__atomic_") ||
+           string_starts_with(name->start, "__c11_atomic_") ||
+           string_starts_with(name->start, "__sync_") || name->start[name->length] == '\\';
+}
+
+static bool names_wrapper(const Tokens *tokens) {
+    for (size_t at = 0; at < tokens->count; at++)
+        if (tokens->items[at].is_word && may_be_wrapper(&tokens->items[at]) &&
+            (is_tested(tokens, at) || follows(tokens, at, "define undef")))
+            return true;
+    return false;
+}
+
+// Such a macro can be given any name to test.
+static bool tests_in_body(const Macro *macro) {
+    for (size_t at = 0; at < macro->body.count; at++)
+        if (token_is(&macro->body.items[at], "defined")) return true;
+    return false;
+}
+
+// A directive that starts with a digraph is among the code.
+static bool may_meet_wrappers(const Source *source) {
+    Lexed lexed = {0};
+    tokens_read(&lexed, text_string(&source->text));
+    bool may = names_wrapper(&lexed.directives) || names_wrapper(&lexed.code);
+    for (size_t index = 0; index < lexed.macros.count; index++)
+        may |= tests_in_body(&lexed.macros.items[index]);
+    tokens_release(&lexed);
+    return may;
+}
+
+static bool is_new(Interner *seen, const char *key, size_t size) {
+    const uint32_t count = interner_count(seen);
+    return interner_add(seen, key, size) == count;
+}
+
+bool macro_tests_may_meet_wrappers(const Source *source, const char *headers) {
+    Interner seen = {0};
+    bool may = may_meet_wrappers(source);
+    for (const char *line = headers; !may && *line != '\0'; line += strcspn(line, "\n") + 1) {
+        char *path = string_format("%.*s", (int)strcspn(line, "\n"), line);
+        Source header = {0};
+        may = is_new(&seen, path, strlen(path)) &&
+              (!load_header(&header, path) || may_meet_wrappers(&header));
+        source_release(&header);
+        release(path);
+    }
+    interner_release(&seen);
+    return may;
+}
+
+// Adds the name of each macro that `one` defines and `other` does not.
+static void add_missing_names(const char *one, const char *other, Interner *names) {
+    Interner known = {0};
+    for (Line line = lines_first(other); *line.start != '\0'; lines_advance(&line)) {
+        const Token name = lines_defined_name(line);
+        interner_add(&known, name.start, name.length);
+    }
+    for (Line line = lines_first(one); *line.start != '\0'; lines_advance(&line)) {
+        const Token name = lines_defined_name(line);
+        if (name.length > 0 && interner_find(&known, name.start, name.length) == NOT_INTERNED)
+            interner_add(names, name.start, name.length);
+    }
+    interner_release(&known);
+}
+
+// The level of fortification is always defined. Only its value changes.
+static bool check_file(const Source *source, const Interner *changed, bool is_fortified,
+                       Error *error) {
+    Lexed lexed = {0};
+    tokens_read(&lexed, text_string(&source->text));
+    bool ok = true;
+    for (size_t at = 0; ok && at < lexed.directives.count; at++) {
+        const Token *name = &lexed.directives.items[at];
+        if ((is_fortified && token_is(name, "__USE_FORTIFY_LEVEL")) ||
+            (is_tested(&lexed.directives, at) &&
+             interner_find(changed, name->start, name->length) != NOT_INTERNED))
+            ok = error_set(error, ERROR_INPUT,
+                           "%s:%u: this tests the macro %.*s, which is not the same in a check as "
+                           "in your optimised build, since the inline and fortified forms of "
+                           "library calls are not modelled; take the test out, or check without -O",
+                           source->path, name->line, (int)name->length, name->start);
+    }
+    tokens_release(&lexed);
+    return ok;
+}
+
+bool macro_tests_check_overrides(const Source *source, const char *overridden, const char *bare,
+                                 Error *error) {
+    Interner changed = {0};
+    add_missing_names(bare, overridden, &changed);
+    add_missing_names(overridden, bare, &changed);
+    const bool is_fortified = strstr(bare, "\n#define __USE_FORTIFY_LEVEL ") != NULL &&
+                              strstr(bare, "\n#define __USE_FORTIFY_LEVEL 0") == NULL;
+    Interner seen = {0};
+    is_new(&seen, source->path, strlen(source->path));
+    bool ok = check_file(source, &changed, is_fortified, error);
+    for (Line line = lines_first(bare); ok && *line.start != '\0'; lines_advance(&line)) {
+        Text path = {0};
+        Source header = {0};
+        quoted_read(line.quoted_path, &path);
+        if (is_new(&seen, text_string(&path), path.count) && !lines_is_of_system(line) &&
+            load_header(&header, text_string(&path)))
+            ok = check_file(&header, &changed, is_fortified, error);
+        source_release(&header);
+        text_release(&path);
+    }
+    interner_release(&seen);
+    interner_release(&changed);
+    return ok;
+}

@@ -212,8 +212,8 @@ typedef struct Guest {
     bool has_weak_order;                   // some thread has named one that is not seq_cst
     bool has_counted_processors;           // in any run
     bool heeds_orders;
-    bool swaps_numbers; // each thread of a lock is given its neighbour's `me`
-    bool frees;         // it may call free(), so slots may come back
+    bool shifts_numbers; // each thread of a lock is given the next one's `me`
+    bool frees;          // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
     const Global *globals; // by address
     size_t global_count;

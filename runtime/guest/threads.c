@@ -40,7 +40,9 @@ static uint64_t other_ways(void) {
            (uint64_t)(guest.acquire[WAY_READ] != 0) << WAY_READ;
 }
 
-static int own_number(void) { return guest.block->thread ^ (int)guest.swaps_numbers; }
+static int own_number(void) {
+    return (int)((guest.block->thread + (uint32_t)guest.shifts_numbers) % guest.thread_count);
+}
 
 // False if it was a try that failed.
 static bool take_way_in(void) {

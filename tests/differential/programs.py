@@ -214,7 +214,7 @@ class ProgramReference(Reference):
             "data-races": lambda: any(map(self.races, self.states)),
             "deadlock-freedom": lambda: any(number not in self.can_exit and self.has_stuck_thread_in(number)
                                             for number in range(len(self.states))),
-            "stuck-at-exit": lambda: any(map(self.has_stuck_thread_in, self.exiting)),
+            "stuck-at-exit": lambda: self.is_stuck_at_exit(self.exiting),
             "livelock-freedom": self.has_livelock,
             "starvation-freedom": lambda: any(map(self.starves, self.everyone)),
         }[name]()

@@ -2,7 +2,7 @@
 import collections
 import heapq
 
-from interleavings import COUNTED, PENDING
+from interleavings import COUNTED, PENDING, WOKEN
 
 
 def is_pending(state) -> bool:
@@ -95,6 +95,38 @@ class Reference:
 
     def is_deadlock(self, number) -> bool:
         return is_pending(self.states[number]) and number not in self.may_return
+
+    def is_stuck_at_exit(self, exiting=None) -> bool:
+        """Whether a program can end, in one of these states or by default in any, over a thread that gets no
+        further and is no idle worker. No generated main() ends while it holds a lock."""
+        unaided = self.graph(lambda state: True, self.is_owed)
+        busy = {me for state in self.states for me in self.everyone if state.threads[me].phase == "finished"}
+        endings = []
+        for members in components(unaided):
+            moves = [move for number in members for move in unaided[number]]
+            inner = [move for move in moves if move.target in members]
+            going_round = {move.thread for move in inner if self.returns(move)}
+            if Reference.is_fair(self, members, inner):
+                busy |= going_round
+            if len(inner) == len(moves) and (exiting is None or not exiting.isdisjoint(members)):
+                endings.append((members, going_round | ({0} if exiting else set())))
+        for members, excused in endings:
+            threads = self.states[min(members)].threads
+            excused |= {me for me in self.everyone if threads[me].phase not in PENDING}
+            excused |= {me for me in self.everyone if me not in busy and any(self.sleeps(number, me) for number in members)}
+            for me in reversed(self.everyone):  # a thread joins only those with higher numbers
+                if me not in excused:
+                    instruction = self.space.body(threads[me])[threads[me].index]
+                    if instruction.op != "join" or int(instruction.value) not in excused:
+                        return True
+        return False
+
+    def sleeps(self, number, me) -> bool:
+        """Whether the thread is blocked on a condition, a futex or a semaphore."""
+        thread = self.states[number].threads[me]
+        if thread.phase not in PENDING or any(move.thread == me and not move.spurious for move in self.space.moves[number]):
+            return False
+        return thread.sleep not in (None, WOKEN) or self.space.body(thread)[thread.index].op == "down"
 
     def has_stuck_thread(self) -> bool:
         """Whether, in some state of a program, a thread that has not ended can never get further."""

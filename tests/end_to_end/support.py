@@ -42,6 +42,22 @@ def needs(*tools):
     return unittest.skipIf(missing, f"needs {', '.join(missing)}")
 
 
+def assert_same_answers(test, reduced, plain):
+    """Asserts that a run made with --no-reduce agrees with the usual one on every property."""
+    where = f"--no-reduce under {plain['memory']}"
+    failures = [{name for name in ("mutual-exclusion", "assertions") if run["verdicts"][name] == "violated"}
+                for run in (reduced, plain)]
+    test.assertEqual(*failures, where)
+    # After such a failure, what else is told depends on what was met first.
+    for name in () if failures[0] else plain["verdicts"]:
+        verdicts = reduced["verdicts"][name], plain["verdicts"][name]
+        # A counter that is only printed is state for the plain search, and may grow.
+        if verdicts[1] != "bounded" or reduced["bounds"]:
+            test.assertEqual(*verdicts, f"{name}, {where}")
+    if not plain["bounds"]:
+        test.assertEqual(reduced["bypass"], plain["bypass"], f"bypass, {where}")
+
+
 class TestCase(unittest.TestCase):
     """Gives each test an empty `self.folder`, in which picklock runs."""
 

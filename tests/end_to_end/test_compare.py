@@ -74,12 +74,13 @@ class Compare(support.TestCase):
         return {row["name"]: row for row in csv.DictReader(io.StringIO(text))}
 
     def test_the_flags_decide_who_passes(self):
-        for flags, passing, code in (((), ["tas", "ticket"], 1),
-                                     (("--memory", "sc"), ["peterson", "tas", "ticket"], 0),
-                                     (("--memory", "tso,sc", "--strict"), ["tas"], 1),
-                                     (("--memory", "sc", "--strict"), ["peterson", "tas"], 3),
-                                     (("--memory", "sc", "--property", "starvation-freedom"), ["peterson", "ticket"], 1),
-                                     (("--memory", "sc", "--property", "fcfs"), ["peterson", "ticket"], 0)):
+        for flags, passing, code in (((), ["tas"], 1),
+                                     (("--allow-bounded",), ["tas", "ticket"], 1),
+                                     (("--memory", "sc"), ["peterson", "tas"], 3),
+                                     (("--memory", "sc", "--rounds", "2"), ["peterson", "tas", "ticket"], 0),
+                                     (("--memory", "sc", "--rounds", "2", "--strict"), [], 3),
+                                     (("--memory", "sc", "--property", "starvation-freedom"), ["peterson"], 1),
+                                     (("--memory", "sc", "--property", "fcfs", "--allow-bounded"), ["peterson", "ticket"], 3)):
             with self.subTest(flags=flags):
                 rows = self.grades("peterson", "tas", "ticket", *flags, code=code)
                 self.assertEqual([name for name, row in rows.items() if row["result"] == "pass"], passing)

@@ -64,8 +64,7 @@ def allowed_verdicts(reference, name, asked) -> set:
 
 class Differential(support.TestCase):
     def check(self, lock, references, *flags, compiler=support.COMPILERS[0]) -> list:
-        if len(references) == 1:
-            flags += ("--memory", "sc")
+        flags += ("--memory", ",".join(references))
         self.write("lock.c", lock.source())
         done = self.picklock("check", "--json", "lock.c", "-n", lock.threads, "--buffer", lock.buffer, *flags,
                              env={"CC": compiler})
@@ -147,7 +146,7 @@ class Differential(support.TestCase):
             violated = {"deadlock-freedom": program.joins and reference.has_stuck_thread(),
                         "livelock-freedom": program.joins and reference.has_livelock(),
                         "starvation-freedom": program.joins and reference.has_starving_looper(),
-                        "stuck-at-exit": not program.joins and reference.has_stuck_thread()}
+                        "stuck-at-exit": not program.joins and reference.is_stuck_at_exit()}
             self.assertEqual({name: run["verdicts"][name] for name in ENDLESS_PROPERTIES},
                              {name: "violated" if violated[name] else "holds" for name in ENDLESS_PROPERTIES},
                              run["memory"])
@@ -158,7 +157,7 @@ class Differential(support.TestCase):
         self.write("threads.c", program.source())
 
         def check(*flags):
-            done = self.picklock("check", "--json", "threads.c", "--buffer", 12, *flags,
+            done = self.picklock("check", "--json", "threads.c", "--buffer", 12, "--memory", "sc,tso", *flags,
                                  env={"CC": support.COMPILERS[seed % len(support.COMPILERS)]})
             self.assertIn(done.returncode, (support.NOTHING_FOUND, support.VIOLATION), done.stderr)
             return json.loads(done.stdout)["runs"]

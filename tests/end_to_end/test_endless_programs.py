@@ -1,7 +1,7 @@
 """Programs whose threads go round for ever, and programs that end over threads that are stuck."""
 import json
 
-from support import NOTHING_FOUND, VIOLATION, TestCase
+from support import NOTHING_FOUND, UNFINISHED, VIOLATION, TestCase
 
 HEAD = """#include <pthread.h>
 #include <stdlib.h>
@@ -34,8 +34,7 @@ class Endless(TestCase):
         return self.json("check", "p.c", "--memory", "sc", "--property", "deadlock-freedom", code=code)
 
     def assert_violated(self, body, violated, code):
-        result = self.check(body, code=code)
-        self.assertEqual(len(result["runs"]), 2)
+        result = self.check(body, "--memory", "sc,tso", code=code)
         for run in result["runs"]:
             names = ("deadlock-freedom", "livelock-freedom", "starvation-freedom", "stuck-at-exit")
             self.assertEqual({name: run["verdicts"][name] for name in names},
@@ -69,10 +68,9 @@ class Endless(TestCase):
 
     def test_ending_over_a_deadlock_is_stuck_at_exit(self):
         body = "START(one, ordered, 0) START(two, reversed, 0) sleep(9);"
-        traces = self.assert_violated(body, ["stuck-at-exit"], NOTHING_FOUND)
+        traces = self.assert_violated(body, ["stuck-at-exit"], VIOLATION)
         self.assertEqual(traces["stuck-at-exit"]["stuck"], [1, 2])
-        self.check(body, "--strict", code=VIOLATION)
-        self.check(body, "--property", "stuck-at-exit", code=VIOLATION)
+        self.check(body, "--property", "deadlock-freedom", code=NOTHING_FOUND)
 
     def test_ending_over_threads_that_could_go_on_is_not(self):
         self.assert_violated("START(one, ordered, 0) START(two, ordered, 0) sleep(9);", [], NOTHING_FOUND)
@@ -107,7 +105,7 @@ int main(void) { start(&one, leaving); start(&two, pool); pthread_join(two, 0); 
 
     def test_a_circle_of_locks_is_found_beside_a_thread_that_no_search_can_follow(self):
         for bystander in ("while (1) flag++;", "while (1) sleep(rand() % 3);", "for (int i = 0; i < 9999; i++) flag++;"):
-            for second, code in (("reversed", VIOLATION), ("ordered", NOTHING_FOUND)):
+            for second, code in (("reversed", VIOLATION), ("ordered", NOTHING_FOUND if "rand" in bystander else UNFINISHED)):
                 with self.subTest(bystander=bystander, second=second):
                     self.write("p.c", HEAD + f"""void *other(void *unused) {{ {bystander} return unused; }}
 int main(void) {{ START(one, ordered, 0) START(two, {second}, 0) START(three, other, 0) pthread_join(one, 0); }}

@@ -103,7 +103,7 @@ class LongLoops(TestCase):
             text = text.replace(old, new)
         self.write("count.c", "#include <stdlib.h>\n" + text)
         run, = self.json("check", "count.c", "--memory", "sc", "--property", "assertions",
-                         code=VIOLATION if verdict == "violated" else NOTHING_FOUND)["runs"]
+                         code=VIOLATION if verdict == "violated" else UNFINISHED)["runs"]
         self.assertEqual(run["verdicts"]["assertions"], verdict)
 
     def test_a_lost_update_beside_an_endless_thread(self):
@@ -121,13 +121,13 @@ class LongLoops(TestCase):
 
     def test_a_long_chain_of_local_states_ends(self):
         self.write("chain.c", '#include <stdio.h>\nint main(void) { for (int i = 0; i < 100000; i++) puts("x"); }\n')
-        run, = self.json("check", "chain.c", "--memory", "sc", "--timeout", "100", code=NOTHING_FOUND)["runs"]
+        run, = self.json("check", "chain.c", "--memory", "sc", "--timeout", "100", "--allow-bounded", code=NOTHING_FOUND)["runs"]
         self.assertIn(run["verdicts"]["assertions"], ("holds", "bounded"))
 
     def test_a_correct_loop_is_only_bounded(self):
         for slack in (0, 1):  # with none, only a clock that stands still divides by zero
             run = self.check("pthread_mutex_lock(&mutex); total++; pthread_mutex_unlock(&mutex);",
-                             "--memory", "sc", "--property", "assertions", code=NOTHING_FOUND, slack=slack)["runs"][0]
+                             "--memory", "sc", "--property", "assertions", code=UNFINISHED, slack=slack)["runs"][0]
             self.assertEqual(run["verdicts"]["assertions"], "bounded")
 
 

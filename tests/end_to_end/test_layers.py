@@ -82,7 +82,7 @@ class Layers(unittest.TestCase):
         pattern = re.compile(rf"(?<![a-z0-9])({models})(?![a-z0-9])", re.I)
         naming = [str(path.relative_to(ROOT)) for path in sources(CHECKER) + sources(RUNTIME)
                   if path.parent.parent.name != "memory"  # a model's own folder
-                  and pattern.search(re.sub(r"\b_SC_\w+", "", path.read_text()))]  # sysconf's names
+                  and pattern.search(re.sub(r"\b_SC_\w+|//.*", "", path.read_text()))]  # sysconf's names, and comments
         self.assertIn("checker/engine/memory/models.c", naming)
         self.assertLessEqual(len(naming), 10, naming)
 

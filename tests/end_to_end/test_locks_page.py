@@ -7,7 +7,7 @@ import support
 
 def compare(compiler):
     return support.picklock("compare", *sorted(support.MODELS.glob("*.c")), "--markdown",
-                            "--jobs", 1, env={"CC": compiler}, timeout=300)
+                            "-n", 2, "--allow-bounded", "--jobs", 1, env={"CC": compiler}, timeout=300)
 
 
 class LocksPage(support.TestCase):
@@ -18,9 +18,9 @@ class LocksPage(support.TestCase):
             answers = list(pool.map(compare, support.COMPILERS))
         for compiler, done in zip(support.COMPILERS, answers):
             self.assertEqual(done.returncode, support.VIOLATION, compiler)
-            self.assertEqual([line for line in done.stderr.splitlines() if "--memory c11" not in line], [])
+            self.assertEqual(done.stderr, "")
             self.assertEqual(done.stdout, answers[0].stdout, f"{compiler} gives another table")
-        self.assert_generated("locks.md", "picklock compare models/*.c --markdown", answers[0].stdout)
+        self.assert_generated("locks.md", "picklock compare models/*.c -n 2 --allow-bounded --markdown", answers[0].stdout)
 
 
 if __name__ == "__main__":

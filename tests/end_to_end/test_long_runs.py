@@ -140,7 +140,7 @@ class Limits(TestCase):
                              "        total++;\n        __sync_lock_release(&busy);\n    }\n    return unused;\n}\n"
                              "int main(void) {\n    pthread_t other;\n    pthread_create(&other, 0, work, 0);\n"
                              "    work(0);\n    pthread_join(other, 0);\n}\n")
-        run = self.json("check", "long.c", "--memory", "sc", "--property", "assertions", code=0)["runs"][0]
+        run = self.json("check", "long.c", "--memory", "sc", "--property", "assertions", code=3)["runs"][0]
         self.assertEqual(run["verdicts"]["assertions"], "bounded")
         self.assertIn("loop at long.c:5", run["bounds"][0]["message"])
 

@@ -6,7 +6,8 @@
 
 Lines with the same flags share a run. The locks of models/ are run with each compiler, and where all
 that a run reports holds, the compilers must agree on the number of states. The other files are run
-with the first compiler alone, to save time; the sanitized run of .ci/run takes the other.
+with the first compiler alone, to save time; the sanitized run of .ci/run takes the other. Each small
+run is made again with --no-reduce, and must give the same verdicts. The default is `-n 2`.
 
     PICKLOCK_FILES='mcs|clh'    check only the files whose names, without `.c`, match
 """
@@ -22,7 +23,8 @@ import support
 
 FOLDERS = ("models", "models/c11", "examples", "examples/bank", "examples/programs", "tests/cases")
 CHOSEN = re.compile(os.environ.get("PICKLOCK_FILES", ".*"))
-DECIDING = ("mutual-exclusion", "assertions", "deadlock-freedom", "livelock-freedom")
+UNDECIDING = ("starvation-freedom", "fcfs")
+MOST_STATES_OF_A_SMALL_RUN = 2000
 LINE = re.compile(r"// expect(?:-output(?P<text_flags>.*?)"
                   r"|(?P<flags>.*?) (?P<kind>sc|tso|sc,tso|c11|error)): (?P<wanted>.*\S)\s*")
 
@@ -60,16 +62,26 @@ def read_expectations(path) -> dict:
 
 
 def check(path, compiler, *flags):
-    return support.picklock("check", path.name, *flags, env={"CC": compiler}, cwd=path.parent)
+    return support.picklock("check", path.name, "-n", 2, *flags, env={"CC": compiler}, cwd=path.parent)
 
 
 class Expectations(unittest.TestCase):
     def assert_exit_code(self, done, runs, flags):
-        violated = {name for run in runs for name, verdict in run["verdicts"].items()
-                    if verdict == "violated"}
-        if not any(flag.startswith("--property") for flag in flags):
-            violated &= {*DECIDING, *["data-races" for run in runs if run["memory"] == "c11"]}
-        self.assertEqual(done.returncode, support.VIOLATION if violated else support.NOTHING_FOUND)
+        left_out = () if any(flag.startswith("--property") for flag in flags) else UNDECIDING
+        codes = {support.NOTHING_FOUND}
+        for run in runs:
+            deciding = {verdict for name, verdict in run["verdicts"].items() if name not in left_out}
+            if "violated" in deciding:
+                codes.add(support.VIOLATION)
+            if "bounded" in deciding and not all(f"--{bound['kind']}" in flags for bound in run["bounds"]):
+                codes.add(support.UNFINISHED)
+        self.assertEqual(done.returncode, support.VIOLATION if support.VIOLATION in codes else max(codes))
+
+    def assert_same_without_reductions(self, path, compiler, flags, runs):
+        done = check(path, compiler, "--json", "--no-reduce", *flags)
+        self.assertTrue(done.stdout, f"--no-reduce: {done.stderr}")
+        for plain in json.loads(done.stdout)["runs"]:
+            support.assert_same_answers(self, runs[plain["memory"]], plain)
 
     def assert_verdicts(self, path, compiler, flags, verdicts) -> dict:
         """Gives the state count of each run that is a proof."""
@@ -82,13 +94,16 @@ class Expectations(unittest.TestCase):
             self.assertEqual({name: found.get(name) for name in wanted}, wanted,
                              f"{model} with {compiler}")
         self.assert_exit_code(done, runs.values(), flags)
+        if compiler == support.COMPILERS[0] and all(run["states"] <= MOST_STATES_OF_A_SMALL_RUN for run in runs.values()):
+            self.assert_same_without_reductions(path, compiler, (*memory, *flags), runs)
         return {model: run["states"] for model, run in runs.items()
-                if {run["verdicts"][name] for name in DECIDING} <= {"holds", "skipped"}}
+                if {verdict for name, verdict in run["verdicts"].items() if name not in UNDECIDING} <= {"holds", "skipped"}}
 
     def assert_words(self, path, compiler, flags, expected):
         done = check(path, compiler, *flags)
-        codes = [support.BAD_INPUT] if expected.errors else [support.NOTHING_FOUND, support.VIOLATION]
-        self.assertIn(done.returncode, codes, f"{compiler}: {done.stdout}{done.stderr}")
+        self.assertEqual(done.returncode == support.BAD_INPUT, bool(expected.errors),
+                         f"{compiler}: {done.stdout}{done.stderr}")
+        self.assertTrue(expected.errors or done.stdout, f"{compiler}: {done.stderr}")
         for phrase in expected.errors:
             self.assertIn(phrase, done.stderr, compiler)
         for phrase in expected.phrases:

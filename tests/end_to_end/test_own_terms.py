@@ -163,7 +163,7 @@ class Traces(support.TestCase):
                                (("-DHOW=_Atomic long", "-DLOCKS=1"), {"counter": "the lock that should guard it"}),
                                (("-DHOW=int", "-DLOCKS=1"), {"counter": "its test of `locked`", "locked": "optimiser"}),
                                (("-DHOW=int", "-DLOCKS=0"), {"counter": "no lock keeps"})):
-            warnings = self.json("check", "counters.c", *flags, code=NOTHING_FOUND)["warnings"]
+            warnings = self.json("check", "counters.c", *flags, code=support.VIOLATION)["warnings"]
             races = {warning.split("`")[1]: warning for warning in warnings if warning.startswith("data race")}
             self.assertEqual(races.keys(), reasons.keys())
             for name, reason in reasons.items():

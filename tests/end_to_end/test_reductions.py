@@ -1,7 +1,7 @@
 """The reductions bring large searches within reach, and hide no failure."""
 import json
 
-from support import NOTHING_FOUND, ROOT, VIOLATION, TestCase
+from support import NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase
 
 SCALE = ROOT / "tests" / "benchmarks" / "scale"
 
@@ -122,7 +122,7 @@ class IdleCounters(TestCase):
         return {run["verdicts"][name] for run in result["runs"]}
 
     def test_a_counter_that_is_only_printed_is_no_state_but_still_races(self):
-        result = self.check("for (int k = 0; k < 100; k++) count++", 'printf("%d", count)', NOTHING_FOUND)
+        result = self.check("for (int k = 0; k < 100; k++) count++", 'printf("%d", count)', VIOLATION)
         self.assertEqual(self.verdicts(result, "deadlock-freedom"), {"holds"})
         self.assertEqual(self.verdicts(result, "data-races"), {"violated"})
         self.assertLess(max(run["states"] for run in result["runs"]), 100000)
@@ -163,7 +163,7 @@ class Restarts(TestCase):
     def test_a_counter_of_failed_tries_is_seen_to_grow(self):
         self.write("tries.c", FAILED_TRIES)
         run = self.json("check", "tries.c", "-n", 3, "--memory", "sc", "--property", "mutual-exclusion",
-                        "--timeout", 60, code=NOTHING_FOUND)["runs"][0]
+                        "--timeout", 60, code=UNFINISHED)["runs"][0]
         self.assertEqual([bound["kind"] for bound in run["bounds"]][:1], ["local-states"])
 
 

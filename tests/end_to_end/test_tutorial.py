@@ -3,10 +3,11 @@ import re
 import shlex
 import unittest
 
-from support import NOTHING_FOUND, ROOT, VIOLATION, TestCase, needs
+from support import NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase, needs
 
-# A command must exit with 1 if the page shows one of these in its output, and otherwise with 0.
-FAILURE = re.compile(r"(mutual-exclusion|assertions|deadlock-freedom|livelock-freedom) .*violated"
+# A command must exit with 1 if the page shows one of these in its output, with 3 if it shows that
+# nothing was proved, and otherwise with 0.
+FAILURE = re.compile(r"(mutual-exclusion|assertions|deadlock-freedom|livelock-freedom|data-races) .*violated"
                      r"|There is a covering state|Two threads were in the critical section")
 # The file and the anchor of a Markdown link or a picture. A link within a page has no file.
 LINK = re.compile(r'(?:\]\(|<img src=")([^)"#:]*)(?:#([^)]*))?[)"]')
@@ -34,7 +35,8 @@ class Manual(TestCase):
         fails = any(map(FAILURE.match, lines))
         if fails and words[0] == "stress":
             return self.provoke(*words)
-        return self.picklock(*words, code=VIOLATION if fails else NOTHING_FOUND)
+        is_unproved = any(line.startswith("Not proved") for line in lines)
+        return self.picklock(*words, code=VIOLATION if fails else UNFINISHED if is_unproved else NOTHING_FOUND)
 
     def follow(self, page, fewest):
         commands = list(sessions(page))

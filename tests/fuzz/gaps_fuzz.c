@@ -32,7 +32,7 @@ static void check_gaps(const Source *source, const Text *saved, GapPlaces places
     Edits edits = {0};
     for (size_t index = 0; index < gaps.list.count; index++) {
         const Gap *gap = &gaps.list.items[index];
-        assert(strchr(places == GAPS_EVERYWHERE ? ";{}:" : ";",
+        assert(strchr(places == GAPS_EVERYWHERE ? ";{}:" : ";}",
                       text_string(&source->text)[gap->end - 1]) != NULL);
         edits_fill(&edits, &source->text, gap, "fence();");
     }

@@ -16,7 +16,7 @@ static Run decide_with(Machine *machine, const MemoryModel *memory, const CheckO
     assert(has_opened);
     driver.needs_on_demand_tables = is_on_demand;
     driver.room = (Room){.states = 2, .moves = 1};
-    const bool has_decided = decide(&driver, &result, &run);
+    const bool has_decided = decide(&driver, result_applicable(&result), &result, &run);
     assert(has_decided);
     const Tables *tables = driver_tables(&driver, TABLES_SAFETY);
     assert((tables->filler != NULL) == is_on_demand);

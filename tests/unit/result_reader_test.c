@@ -38,7 +38,12 @@ static Result varied_result(void) {
                                      duplicate_string("x"),
                                      {duplicate_string("f.c"), 3, 0},
                                      4,
-                                     duplicate_string("full")});
+                                     duplicate_string("full"),
+                                     true});
+    ARRAY_PUSH(&run->assumptions, (Assumption){ASSUMPTION_X86, {duplicate_string("f.c"), 5, 0}});
+    run->refusal = duplicate_string("f.c:7: no meaning");
+    result.allows_bounded = true;
+    result.third_thread = THIRD_THREAD_FAILS;
     Trace *trace =
         scripted_violation(&result, TSO, PROPERTY_FCFS,
                            STORE_BUFFERING "; loop; 0 flush; 0 update tail &nodes[1] 6; 1 internal;"

@@ -14,7 +14,9 @@ static void show(Result *result, size_t width) {
     text_release(&shown);
     text_report_result(&shown, &(Terminal){.width = width}, result);
     result_release(result);
-    for (const char *line = shown.items; *line != '\0'; line += strcspn(line, "\n") + 1)
+    // The last line is never broken.
+    for (const char *line = shown.items; strchr(line, '\n')[1] != '\0';
+         line += strcspn(line, "\n") + 1)
         assert(strcspn(line, "\n") <= width);
 }
 
@@ -33,6 +35,7 @@ static void test_trace(void) {
     result.runs[1].verdicts[PROPERTY_FCFS] = VERDICT_SKIPPED;
     show(&result, 80);
     expect(1, "violated under tso, in 4 steps");
+    expect(1, "\nFailed: mutual-exclusion is violated under tso.\n");
     expect(2, "1,234,567");
     expect(2, "6  flag[me] = 1;");
     expect(1, "buffer: flag[0]=1");

@@ -73,7 +73,7 @@ enum { FIRST_STATES_FROM_A_STATE = 400, MOST_STATES_FROM_A_STATE = 100000 };
 
 // What is done with no flag to ask for it.
 enum {
-    STATES_WITH_A_THIRD_THREAD = 200000, // of each search; a fraction of a second under sc or tso
+    STATES_WITH_A_THIRD_THREAD = 200000, // of each search; mostly a fraction of a second
     STEPS_OF_A_SAMPLE_RUN = 1500,        // that tells whether a lock can serve a third thread
     FIRST_STATES_FOR_A_VOLATILE_RACE = 2000,
     STATES_TO_FIND_WAIT_LOOPS = 50000, // for --shared auto

@@ -1,8 +1,8 @@
 // Many locks are meant for two threads and do not say so, and those must not be failed for a third.
 // A lock can serve three if it compiles for three, and either ignores `me` or depends on THREADS
-// for more than the size of an array. Both are told by what two threads do under one fixed
-// schedule: with their numbers swapped, and in the build for three. This only picks what is
-// checked, and the result says what was.
+// for more than the size of an array. Both are told by whether two threads do the same under one
+// fixed schedule in the build for three: with their own numbers, and with others. This only picks
+// what is checked, and the result says what was.
 #include "engine/check/third_thread.h"
 
 #include <string.h>
@@ -76,17 +76,24 @@ static bool goes_alike(const Text *one, Text other) {
     return is_alike;
 }
 
+// `usual` is the sample run of the build for two.
+static bool can_serve_three(Machine *machine, const Text *usual) {
+    const bool depends_on_threads = !goes_alike(usual, sample_run(machine));
+    compiled_shift_numbers(true);
+    const bool can = depends_on_threads || goes_alike(usual, sample_run(machine));
+    compiled_shift_numbers(false);
+    return can;
+}
+
 // NULL if the lock cannot serve three threads.
 static Machine *open_for_three(Machine **pair, const Source *source, const CheckOptions *options) {
     Text usual = sample_run(*pair);
-    compiled_swap_numbers();
-    const bool ignores_me = goes_alike(&usual, sample_run(*pair));
     compiled_close(*pair);
     *pair = NULL;
     Error refusal = {0};
     Machine *machine = compiled_open(source, &options->build, options->rounds, &refusal);
     error_release(&refusal);
-    if (machine != NULL && !ignores_me && goes_alike(&usual, sample_run(machine))) {
+    if (machine != NULL && !can_serve_three(machine, &usual)) {
         compiled_close(machine);
         machine = NULL;
     }

@@ -224,7 +224,7 @@ void compiled_keep_one_way(Machine *machine) {
     }
 }
 
-void compiled_swap_numbers(void) { guest.swaps_numbers = !guest.swaps_numbers; }
+void compiled_shift_numbers(bool shifts) { guest.shifts_numbers = shifts; }
 
 const char *compiled_unknown_shared_name(Machine *machine) {
     return sharing_unknown_name(program_of(machine));

@@ -15,8 +15,8 @@ void compiled_close(Machine *machine);
 // Before any thread has run: takes away the ways into a lock other than lock() itself.
 void compiled_keep_one_way(Machine *machine);
 
-// Threads 0 and 1 of the lock are each given the other's `me`, until this is called again.
-void compiled_swap_numbers(void);
+// Whether each thread of the lock is given the next one's `me`, and the last the first's.
+void compiled_shift_numbers(bool shifts);
 
 // The first name of --shared that no variable has, or NULL.
 const char *compiled_unknown_shared_name(Machine *machine);

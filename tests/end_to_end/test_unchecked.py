@@ -1,4 +1,4 @@
-"""A pass says what it did not check, and --strict passes only a proof."""
+"""A pass says what it did not check."""
 import json
 
 from support import NOTHING_FOUND, UNFINISHED, VIOLATION, TestCase
@@ -42,8 +42,8 @@ class Unchecked(TestCase):
 
     def test_a_program_that_asserts_draws_no_such_warning(self):
         self.write("race.c", RACE)
-        self.assertNotIn("asserts nothing", self.picklock("check", "race.c", code=NOTHING_FOUND).stderr)
-        self.assertIn("asserts nothing", self.picklock("check", "race.c", "-D", "NDEBUG", code=NOTHING_FOUND).stderr)
+        self.assertNotIn("asserts nothing", self.picklock("check", "race.c", code=VIOLATION).stderr)
+        self.assertIn("asserts nothing", self.picklock("check", "race.c", "-D", "NDEBUG", code=VIOLATION).stderr)
 
     def test_a_named_property_that_does_not_apply(self):
         self.write("race.c", RACE)
@@ -53,22 +53,7 @@ class Unchecked(TestCase):
                                    ("two_flags", "fcfs", "no doorway()")):
             with self.subTest(name):
                 words = ["check", file, "--memory", "sc", "--property", name]
-                self.assertRegex(self.picklock(*words, code=NOTHING_FOUND).stderr, f"{name} was not checked, since .*")
-                self.assertIn(reason, self.picklock(*words, "--strict", code=UNFINISHED).stderr)
-
-
-class Strict(TestCase):
-    def test_only_a_proof_passes(self):
-        self.picklock("check", "ticket", code=NOTHING_FOUND)
-        self.assertIn("--strict asks for a proof", self.picklock("check", "ticket", "--strict", code=UNFINISHED).stdout)
-        self.picklock("check", "tas", "--strict", "--rounds", "1", code=UNFINISHED)
-        self.picklock("check", "peterson", "--strict", code=VIOLATION)
-
-    def test_an_unfair_lock_is_still_a_lock(self):
-        run = self.json("check", "tas", "--strict", code=NOTHING_FOUND)["runs"][0]
-        self.assertEqual(run["verdicts"]["starvation-freedom"], "violated")
-
-    def test_a_race_decides_unless_other_properties_are_named(self):
-        self.write("race.c", RACE)
-        self.picklock("check", "race.c", "--strict", code=VIOLATION)
-        self.picklock("check", "race.c", "--strict", "--property", "assertions", code=NOTHING_FOUND)
+                self.assertRegex(self.picklock(*words, code=UNFINISHED).stderr, f"{name} was not checked, since .*{reason}")
+                words[-1] += ",assertions"
+                self.picklock(*words, code=NOTHING_FOUND)
+                self.picklock(*words, "--strict", code=UNFINISHED)

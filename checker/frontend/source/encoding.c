@@ -74,8 +74,13 @@ static size_t decode(const char *bytes, size_t count, size_t most, Text *text) {
     return count;
 }
 
+// Every header is read, and nearly all are plain ASCII, which needs no decoding.
 bool encoding_decode(const char *bytes, size_t count, Text *text) {
-    return decode(bytes, count, SIZE_MAX, text) != SIZE_MAX;
+    size_t plain = 0;
+    while (plain < count && is_ascii_text((uint8_t)bytes[plain]) && bytes[plain] != '\r') plain++;
+    if (count == 0 || plain < count) return decode(bytes, count, SIZE_MAX, text) != SIZE_MAX;
+    text_append_bytes(text, bytes, count);
+    return true;
 }
 
 size_t encoding_find(const Text *bytes, size_t offset) {

@@ -4,6 +4,7 @@
 // expect -D CASE=index_is_atomic sc: assertions=holds data-races=holds
 // expect -D CASE=index_is_atomic c11: assertions=holds data-races=holds
 // expect -D CASE=pointers_are_atomic c11: assertions=holds data-races=holds
+// expect -D CASE=pointers_follow_casts sc: assertions=holds data-races=holds
 // expect -D CASE=index_is_cast --property data-races sc: data-races=violated
 // expect -D CASE=index_is_too_large sc: assertions=violated
 // expect -D CASE=member_beside_fields sc,tso: assertions=holds data-races=holds
@@ -80,6 +81,13 @@ void index_is_atomic(void) {
 void pointers_are_atomic(void) {
     start(publish);
     assert(AT(store->table, 0) % 7 == 0 && store->handlers[0]() % 7 == 0);
+}
+
+void pointers_follow_casts(void) {
+    start(publish);
+    assert((long)(store)->table[0] % 7 == 0);
+    assert((size_t)(store)->table[0] % 7 == 0);
+    assert((long)(size_t)(store->table)[0] % 7 == 0);
 }
 
 void index_is_cast(void) {

@@ -17,6 +17,7 @@ typedef struct Addition {
 typedef struct Mender {
     Outline outline;
     Addition *additions;
+    const DebugInfo *debug;
     NameUses uses;
     Interner names; // those that lead to an atomic or an odd record
 } Mender;
@@ -26,20 +27,32 @@ static bool is_of_interest(const Mender *mender, size_t at) {
     return interner_find(&mender->names, token->start, token->length) != NOT_INTERNED;
 }
 
-static bool ends_operand(const Outline *outline, size_t at) {
-    return outline_is_name(outline, at) || outline_is(outline, at, ") ]");
+static bool opens_cast(const Mender *mender, size_t bracket) {
+    const Token *first = outline_token(&mender->outline, bracket + 1);
+    if (outline_is_name(&mender->outline, bracket - 1)) return false;
+    return token_is_among(first, "void _Bool char short int long signed unsigned float double "
+                                 "__int128 struct union enum const volatile _Atomic typeof "
+                                 "__typeof __typeof__") ||
+           debug_name_is_type(mender->debug, first->start, first->length);
 }
 
-// The first token of the postfix expression that ends here; NOWHERE if a cast leaves that in doubt.
-static size_t start_of_operand(const Outline *outline, size_t at) {
+static bool ends_operand(const Mender *mender, size_t at) {
+    const Outline *outline = &mender->outline;
+    if (!outline_is(outline, at, ")"))
+        return outline_is_name(outline, at) || outline_is(outline, at, "]");
+    const size_t opening = outline->places[at].partner;
+    return !outline_is(outline, opening - 1, "if while for") && !opens_cast(mender, opening);
+}
+
+// The first token of the postfix expression that ends here; NOWHERE if that is in doubt.
+static size_t start_of_operand(const Mender *mender, size_t at) {
+    const Outline *outline = &mender->outline;
     for (;;) {
         if (outline_is(outline, at, ") ]")) {
             const size_t opening = outline->places[at].partner;
-            if (outline_is(outline, at, ")") && !ends_operand(outline, opening - 1)) return opening;
-            if (outline_is(outline, at, ")") && outline_is(outline, opening - 1, ")")) {
-                const size_t before = outline->places[opening - 1].partner - 1;
-                return outline_is(outline, before, "if while for") ? opening : NOWHERE;
-            }
+            if (outline_is(outline, at, ")") && !ends_operand(mender, opening - 1)) return opening;
+            if (outline_is(outline, at, ")") && outline_is(outline, opening - 1, ")"))
+                return NOWHERE;
             at = opening - 1;
         } else if (!outline_is_name(outline, at)) {
             return NOWHERE;
@@ -52,13 +65,14 @@ static size_t start_of_operand(const Outline *outline, size_t at) {
 }
 
 // Whether these tokens, without the brackets around them, could stand for an object.
-static bool may_be_object(const Outline *outline, size_t first, size_t last) {
+static bool may_be_object(const Mender *mender, size_t first, size_t last) {
+    const Outline *outline = &mender->outline;
     while (outline_is(outline, first, "(") && outline->places[first].partner == last) {
         first++;
         last--;
     }
     return outline_is(outline, first, "* _Generic __builtin_choose_expr") ||
-           (!outline_is(outline, last, ")") && start_of_operand(outline, last) == first);
+           (!outline_is(outline, last, ")") && start_of_operand(mender, last) == first);
 }
 
 // After some tokens a bracket is no subscript: it holds a designator, an attribute or the name of
@@ -68,7 +82,7 @@ static void mend_index(Mender *mender, size_t bracket) {
     const size_t end = mender->outline.places[bracket].partner;
     size_t at = bracket + 1;
     while (at < end && !is_of_interest(mender, at)) at++;
-    if (at >= end || !may_be_object(&mender->outline, bracket + 1, end - 1)) return;
+    if (at >= end || !may_be_object(mender, bracket + 1, end - 1)) return;
     mender->additions[bracket + 1].openings++;
     mender->additions[end - 1].ending = ") + 0";
 }
@@ -89,10 +103,11 @@ static NameUse use_of(const Mender *mender, size_t name) {
 }
 
 // The compiler's own words, such as __typeof__, start with an underscore and are no calls.
-static bool is_argument(const Outline *outline, size_t first, size_t last) {
+static bool is_argument(const Mender *mender, size_t first, size_t last) {
+    const Outline *outline = &mender->outline;
     const size_t opening = outline->places[first].enclosing;
     return outline_is(outline, first - 1, "( ,") && outline_is(outline, last + 1, ", )") &&
-           outline_is(outline, opening, "(") && ends_operand(outline, opening - 1) &&
+           outline_is(outline, opening, "(") && ends_operand(mender, opening - 1) &&
            !outline_is(outline, opening - 1, "typeof") &&
            *outline_token(outline, opening - 1)->start != '_';
 }
@@ -102,21 +117,21 @@ static bool is_argument(const Outline *outline, size_t first, size_t last) {
 static void mend_operand(Mender *mender, size_t name) {
     const Outline *outline = &mender->outline;
     const NameUse use = use_of(mender, name);
-    size_t first = start_of_operand(outline, name);
+    size_t first = start_of_operand(mender, name);
     size_t last = name;
     for (uint32_t level = 1; first != NOWHERE && level != 0; level <<= 1) {
         for (;;) {
             const bool has_star = outline_is(outline, first - 1, "*");
             const size_t opening = first - 1 - has_star;
             if (!outline_is(outline, opening, "(") ||
-                outline->places[opening].partner != last + 1 || ends_operand(outline, opening - 1))
+                outline->places[opening].partner != last + 1 || ends_operand(mender, opening - 1))
                 break;
             level <<= has_star;
             first = opening;
             last++;
         }
         if ((use.odd_records & level) != 0 && (use.is_member || level > 1) &&
-            is_argument(outline, first, last)) {
+            is_argument(mender, first, last)) {
             mender->additions[first].opens_copy = true;
             mender->additions[last].ending = "; picklock_copy; })";
         }
@@ -163,7 +178,7 @@ bool stray_reads_mend(Translation *translation, const Text *object, Text *mended
     if (compiler_is_clang()) return true;
     if (!elf_file_open(&file, object->items, object->count, error)) return false;
     DebugInfo *debug = debug_info_open(&file);
-    Mender mender = {0};
+    Mender mender = {.debug = debug};
     debug_name_uses_list(debug, &mender.uses);
     for (size_t index = 0; index < mender.uses.count; index++) {
         const NameUse *use = &mender.uses.items[index];

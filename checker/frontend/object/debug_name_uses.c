@@ -2,6 +2,8 @@
 
 #include "frontend/object/debug_types.h"
 
+#include <string.h>
+
 static bool is_odd_record(const DebugEntry *entry) {
     const uint64_t rest = entry->byte_size % sizeof(uint64_t);
     return debug_type_has_members(entry) && entry->byte_size < 2 * sizeof(uint64_t) &&
@@ -29,4 +31,19 @@ void debug_name_uses_list(const DebugInfo *info, NameUses *uses) {
         if (use.name != NULL && (use.atomics | use.arrays | use.odd_records) != 0)
             ARRAY_PUSH(uses, use);
     }
+}
+
+bool debug_name_is_type(const DebugInfo *info, const char *name, size_t length) {
+    bool is_type = false;
+    for (size_t index = 0; index < info->entries.count; index++) {
+        const DebugEntry *entry = &info->entries.items[index];
+        if (entry->name == NULL || strncmp(entry->name, name, length) != 0 ||
+            entry->name[length] != '\0')
+            continue;
+        if (entry->tag == DW_TAG_VARIABLE || entry->tag == DW_TAG_FORMAL_PARAMETER ||
+            entry->tag == DW_TAG_SUBPROGRAM)
+            return false;
+        is_type |= entry->tag == DW_TAG_TYPEDEF;
+    }
+    return is_type;
 }

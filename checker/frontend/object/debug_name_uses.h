@@ -20,4 +20,7 @@ typedef ARRAY(NameUse) NameUses;
 // Adds each declaration of a variable, member, function or type that leads to any of those.
 void debug_name_uses_list(const DebugInfo *info, NameUses *uses);
 
+// Whether the name is that of a typedef, and of no variable, parameter or function.
+bool debug_name_is_type(const DebugInfo *info, const char *name, size_t length);
+
 #endif

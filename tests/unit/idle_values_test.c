@@ -26,6 +26,7 @@ static const char *const idle[] = {
     "int t = rand(); sleep(t); } void g(void) { int t = 1; if (t) other = 1; }",
     "double d = rand(); printf(\"%f\", other / d); }",
     "usleep(other ? rand() : 0); }",
+    "sleep(sqrt(rand())); }",
 };
 
 static const char *const heeded[] = {
@@ -42,6 +43,7 @@ static const char *const heeded[] = {
     "global = rand(); } extern int h asm(\"global\");",
     "pointer<:rand():> = 1; }",
     "struct timespec t = {0, rand()}; nanosleep(&t, 0); if (*__errno_location()) {} }",
+    "sleep(sqrt(rand() - 1)); if (*__errno_location()) {} }",
     "other = rand(); sleep(100 / other); } struct rates { double other; };",
     "unsigned seed = 1; sleep(rand_r(&seed)); if (seed == 1) {} }",
     "int t = rand(); while (t--) {} }",

@@ -13,8 +13,8 @@ static const char timed_waits[] =
     "pthread_cond_timedwait pthread_mutex_timedlock pthread_rwlock_timedrdlock "
     "pthread_rwlock_timedwrlock sem_timedwait cnd_timedwait mtx_timedlock";
 static const char calls_that_fill[] = "time gettimeofday clock_gettime timespec_get";
-static const char arithmetic[] =
-    "difftime abs labs llabs fabs floor ceil round sqrt pow log exp putchar";
+static const char arithmetic[] = "difftime abs labs llabs fabs floor ceil round putchar";
+static const char arithmetic_with_errno[] = "sqrt pow log exp";
 static const char assignments[] = "= += -= *= /= %= &= |= ^= <<= >>=";
 
 typedef struct Carrier {
@@ -306,6 +306,8 @@ static bool is_passed_on(Tracker *tracker, size_t open, size_t index) {
     }
     if (is_defined || is(tracker, name, value_sinks)) return true;
     if (is(tracker, name, arithmetic)) return call_flows(tracker, name);
+    if (is(tracker, name, arithmetic_with_errno))
+        return call_flows(tracker, name) && !mentions(tracker, "__errno_location");
     if (is(tracker, name, "pthread_detach thrd_detach pthread_setname_np"))
         return tracker->source == SOURCE_IDENTITY;
     const size_t format = is(tracker, name, "printf") ? 0 : 1;

@@ -15,11 +15,14 @@
 // expect -DCASE=OTHER_ORDERS c11: assertions=bounded
 // expect -DCASE=MUTEX c11: assertions=bounded
 // expect -DCASE=FAILED_COMPARISON c11: assertions=bounded
+// expect -DCASE=ACQUIRE_OF_OWN_STORE c11: assertions=bounded
+// expect -DCASE=COMPARISON_WITH_OWN_STORE c11: assertions=bounded
 // expect -DCASE=NOTHING -DRELAY c11: assertions=bounded
 //
 // What does:
 // expect -DCASE=ACQUIRE c11: assertions=holds
 // expect -DCASE=LATER_ACQUIRE c11: assertions=holds
+// expect -DCASE=ACQUIRE_OF_OWN_UPDATE c11: assertions=holds
 // expect -DCASE=RELEASE c11: assertions=holds
 // expect -DCASE=FENCE c11: assertions=holds
 // expect -DCASE=VALUE c11: assertions=holds
@@ -51,8 +54,11 @@ enum Case {
     OTHER_ORDERS,
     MUTEX,
     FAILED_COMPARISON,
+    ACQUIRE_OF_OWN_STORE,
+    COMPARISON_WITH_OWN_STORE,
     ACQUIRE,
     LATER_ACQUIRE,
+    ACQUIRE_OF_OWN_UPDATE,
     RELEASE,
     FENCE,
     VALUE,
@@ -177,6 +183,18 @@ static int ask(void) {
         pthread_mutex_unlock(&mutex);
         break;
     case LATER_ACQUIRE: atomic_load_explicit(&question, memory_order_acquire); break;
+    case ACQUIRE_OF_OWN_STORE:
+        store(&question, 1);
+        atomic_load_explicit(&question, memory_order_acquire);
+        break;
+    case ACQUIRE_OF_OWN_UPDATE:
+        add(1);
+        atomic_load_explicit(&question, memory_order_acquire);
+        break;
+    case COMPARISON_WITH_OWN_STORE:
+        store(&question, 1);
+        while (!replace(1, 2)) continue;
+        break;
     case RELEASE: atomic_store_explicit(&sign, 1, memory_order_release); return seen;
     case FENCE: atomic_thread_fence(memory_order_acquire); break;
     case VALUE:

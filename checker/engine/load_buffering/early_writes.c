@@ -3,7 +3,8 @@
 // with undefined behaviour, which a compiler assumes away.
 //
 // Later loads of the read's own location get the same value again, since a compiler may merge them.
-// A compare-exchange there fails, so that leaving a loop of retries depends on the read.
+// A compare-exchange there fails, so that leaving a loop of retries depends on the read. Both end
+// once the thread has written the location, since it then finds its own write.
 #include "engine/load_buffering/early_writes.h"
 
 #include "base/limits.h"
@@ -49,7 +50,8 @@ typedef struct WrittenWord {
 
 // A point of a run alone. It has no padding, so it can be hashed as bytes.
 typedef struct Point {
-    uint64_t local;
+    LocalState local;
+    uint32_t own_write;  // as in OpenRead
     WrittenWord words[]; // in the order in which they were first written
 } Point;
 
@@ -57,7 +59,7 @@ typedef struct Solo {
     EarlyWrites *early;
     const uint64_t *state;
     uint32_t move;
-    OpenRead read;
+    OpenRead read; // as it stands at the point
     size_t most_steps;
 
     Interner points;
@@ -134,7 +136,7 @@ static void take_step(Solo *solo, const Operation *operation, uint32_t alternati
     if (effect.stores && pairs_may_pass(&views->layout, solo->read, operation))
         interner_add(&solo->writes, &(Write){operation->address, effect.stored}, sizeof(Write));
     Point *point = solo->point;
-    const LocalState local = (LocalState)point->local;
+    const LocalState local = point->local;
     const LocalState next =
         knowledge_speculate(views->knowledge, local, effect.answer, &early->effort_left);
     solo->is_lost |= next == NO_STATE;
@@ -145,6 +147,7 @@ static void take_step(Solo *solo, const Operation *operation, uint32_t alternati
     const WrittenWord before = point->words[index];
     point->words[index] = (WrittenWord){word_address(operation->address), effect.content};
     point->local = next;
+    point->own_write = pairs_go_past(solo->read, operation, effect.stores).own_write;
     const size_t count = solo->word_count + (changes_word && index == solo->word_count);
     interner_add(&solo->points, point, sizeof *point + count * sizeof(WrittenWord));
     point->words[index] = before;
@@ -199,7 +202,7 @@ static bool is_a_known_end(const Operation *operation) {
 
 static void leave_point(Solo *solo) {
     const Operation operation =
-        *machine_operation(solo->early->tables->machine, (LocalState)solo->point->local);
+        *machine_operation(solo->early->tables->machine, solo->point->local);
     if (operation_is_final(&operation)) {
         solo->is_lost |= !is_a_known_end(&operation);
         return;
@@ -215,7 +218,7 @@ static void leave_point(Solo *solo) {
                                 : word_in_state(solo, word_address(operation.address));
     if (open_read_has_bytes_of(solo->read, &operation)) {
         take_alternatives(solo, &operation,
-                          operation_compares(&operation)
+                          operation_compares(&operation) && solo->read.own_write == OWN_WRITE_NONE
                               ? make_comparison_fail(solo, &operation, content)
                               : content);
         return;
@@ -241,6 +244,7 @@ static void run_alone(Solo *solo, uint64_t value) {
     const Content content = content_put(word_in_state(solo, word), read.address, read.size, value);
     interner_release(&solo->writes);
     solo->is_lost = solo->depends_on_state = false;
+    solo->read = pairs_open(move.move.thread, &read);
     make_room_for(solo, 1);
     solo->point->local = move.from.local;
     solo->point->words[0] = (WrittenWord){word, content};
@@ -249,6 +253,7 @@ static void run_alone(Solo *solo, uint64_t value) {
         const size_t size = interner_key_size(&solo->points, number);
         make_room_for(solo, (size - sizeof(Point)) / sizeof(WrittenWord));
         memcpy(solo->point, interner_key(&solo->points, number), size);
+        solo->read.own_write = (uint16_t)solo->point->own_write;
         solo->is_lost = number == solo->most_steps || early->effort_left == 0 || limits_reached();
         if (solo->is_lost) break;
         early->effort_left--;
@@ -300,7 +305,7 @@ static uint32_t work_out(EarlyWrites *early, const uint64_t *state, uint32_t num
     Solo solo = {.early = early,
                  .state = state,
                  .move = number,
-                 .read = {read->address, read->size, move->move.thread}};
+                 .read = pairs_open(move->move.thread, read)};
     bool is_settled = false;
     uint32_t set = try_each_value(&solo, STEPS_OF_A_SHORT_RUN, ANY_EARLY_WRITE, &is_settled);
     if (!is_settled && !early->is_rough)

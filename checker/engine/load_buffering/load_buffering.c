@@ -103,7 +103,9 @@ static void begin_watches(Search *search, const uint64_t *state, uint32_t thread
 
 static void follow_own_step(Search *search, size_t edge, const Watch *watch, Origin origin) {
     const Act act = act_of(search, search->expansion.edges[edge]);
-    follow(search, edge, watch, origin,
+    Watch next = *watch;
+    next.read = pairs_go_past(watch->read, &act.operation, act.effect.stores);
+    follow(search, edge, &next, origin,
            pairs_closes(watch->read, &act.operation, act.effect.stores) ? marks_close_read : NULL);
 }
 

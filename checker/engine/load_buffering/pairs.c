@@ -1,5 +1,15 @@
 #include "engine/load_buffering/pairs.h"
 
+OpenRead pairs_open(uint32_t thread, const Operation *operation) {
+    return (OpenRead){operation->address, operation->size, (uint16_t)thread, OWN_WRITE_NONE};
+}
+
+OpenRead pairs_go_past(OpenRead read, const Operation *operation, bool stores) {
+    if (stores && open_read_is_touched_by(read, operation))
+        read.own_write = operation_is_store(operation) ? OWN_WRITE_STORE : OWN_WRITE_UPDATE;
+    return read;
+}
+
 Sharers pairs_sharers(const Layout *layout, OpenRead read) {
     const uint64_t others = ~(UINT64_C(1) << read.thread);
     Sharers sharers = {0};
@@ -29,15 +39,16 @@ bool pairs_stays_open(const Layout *layout, uint32_t thread, const Operation *op
         (pairs_acquires(operation, true) && pairs_acquires(operation, false)) ||
         ((usage.flags & FLAG_PLAIN) != 0 && !layout->plain_has_history))
         return false;
-    return pairs_sharers(layout, (OpenRead){usage.address, usage.size, thread}).writers != 0;
+    return pairs_sharers(layout, pairs_open(thread, operation)).writers != 0;
 }
 
-// Reads of one location keep their order, so a later one that acquires does so for both.
+// Reads of one location keep their order, so a later one that acquires does so for both, unless
+// it may read the thread's own store. Processors hold it back for an update.
 bool pairs_closes(OpenRead read, const Operation *operation, bool stores) {
     if (operation->kind == OPERATION_FENCE)
         return (operation->flags & FLAG_HIDDEN) == 0 && operation->order != ORDER_RELAXED;
     return open_read_has_bytes_of(read, operation) && !operation_is_store(operation) &&
-           pairs_acquires(operation, stores);
+           read.own_write != OWN_WRITE_STORE && pairs_acquires(operation, stores);
 }
 
 // Where a location has no history, a plain write or the library's is only ever seen through a later
@@ -66,8 +77,7 @@ uint64_t pairs_find_threads(const Layout *layout, const Knowledge *knowledge) {
     const Operation *examples = knowledge->examples.items;
     uint64_t threads = 0;
     for (uint32_t first = 0; first < layout->usage_count; first++) {
-        const OpenRead read = {examples[first].address, examples[first].size,
-                               thread_of(knowledge, first)};
+        const OpenRead read = pairs_open(thread_of(knowledge, first), &examples[first]);
         const uint64_t me = UINT64_C(1) << read.thread;
         if ((threads & me) != 0 || !pairs_stays_open(layout, read.thread, &examples[first]))
             continue;

@@ -11,18 +11,28 @@
 
 #include "engine/views/layout.h"
 
-// The bytes of an open read, and its thread.
+// A processor can hand a thread its own write before an earlier read of that location has its
+// value. So what follows from a later read there need not follow the earlier one.
+typedef enum OwnWrite { OWN_WRITE_NONE, OWN_WRITE_UPDATE, OWN_WRITE_STORE } OwnWrite;
+
+// The bytes of an open read, and its thread. It has no padding, so it can be hashed as bytes.
 typedef struct OpenRead {
     uint64_t address;
     uint32_t size;
-    uint32_t thread;
+    uint16_t thread;
+    uint16_t own_write; // the thread's last OwnWrite of those bytes, from the read on
 } OpenRead;
+
+OpenRead pairs_open(uint32_t thread, const Operation *operation);
 
 // A compare-exchange that does not store has its failure order.
 bool pairs_acquires(const Operation *operation, bool stores);
 
 // Whether the operation is a read that can stay open, of bytes that another thread writes.
 bool pairs_stays_open(const Layout *layout, uint32_t thread, const Operation *operation);
+
+// The read as it stands after this operation of its thread.
+OpenRead pairs_go_past(OpenRead read, const Operation *operation, bool stores);
 
 // The next two are for a later operation of the read's thread.
 bool pairs_closes(OpenRead read, const Operation *operation, bool stores);

@@ -10,10 +10,11 @@ bool watch_can_swap(Watcher watcher, const Act *act) {
 
 Watch watch_begin(Watcher watcher, const Act *read, uint32_t early_writes) {
     const Operation *operation = &read->operation;
-    Watch watch = {.read = {operation->address, operation->size, read->thread},
-                   .early_writes = early_writes,
-                   .kind = UPDATE_EXCHANGE,
-                   .has_written = read->effect.stores};
+    Watch watch = {
+        .read = pairs_go_past(pairs_open(read->thread, operation), operation, read->effect.stores),
+        .early_writes = early_writes,
+        .kind = UPDATE_EXCHANGE,
+        .has_written = read->effect.stores};
     if (watch.has_written && pairs_sharers(watcher.layout, watch.read).has_comparison)
         watch.old_value = read->effect.answer.value;
     if (!watch_can_swap(watcher, read)) return watch;

@@ -57,9 +57,10 @@ static void append_threads(Text *text, const Result *result) {
 }
 
 static const char *processors_of(const Result *result) {
-    if (result_run_under(result, memory_model_of_c()) != NULL)
-        return "on x86, ARM, POWER and RISC-V";
-    return result_run_under(result, memory_model_of_x86()) != NULL
+    const bool heeds_orders = result_run_under(result, memory_model_of_c()) != NULL;
+    if (heeds_orders && result->runs[0].assumptions.count == 0)
+        return "on x86 and with the memory orders of ARM, POWER and RISC-V";
+    return heeds_orders || result_run_under(result, memory_model_of_x86()) != NULL
                ? "on x86 only"
                : "under sequential consistency only, which no common processor gives";
 }

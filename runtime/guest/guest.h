@@ -107,7 +107,9 @@ typedef struct ThreadBlock {
     bool has_freed; // noted only until the thread is known to reuse blocks
     bool has_copied_held_lock;
     uint8_t kept_count;
-    KeptBlock kept[MAX_KEPT_BLOCKS];     // oldest first
+    KeptBlock kept[MAX_KEPT_BLOCKS]; // oldest first
+    uint32_t
+        taken_semaphore; // by main(): the map_offset() of the last, unless it has posted it since
     uint32_t read_locks[MAX_READ_LOCKS]; // the map_offset() of each that it holds, or zero
     Range
         announced[2]; // the volatile read and write that hooks have named, and that are yet to come

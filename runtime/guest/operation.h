@@ -19,8 +19,9 @@ typedef enum OperationKind {
     OPERATION_ROUND,  // come round an endless loop of a program
                       // A thread never runs on from these.
     OPERATION_FINISH, // the thread has ended
-    OPERATION_EXIT, // it is about to end the process; each half of `operand` and `expected` is the
-                    // map_offset() of a lock that it holds for reading, or zero
+    // It is about to end the process. `address` and each half of `operand` and `expected` are zero,
+    // or the map_offset() of what it holds with no owner's mark: a semaphore, and its read locks.
+    OPERATION_EXIT,
     OPERATION_ABANDON, // an assumption is false, so this is no run of the program
     OPERATION_FAIL,    // `detail` is a Failure
     OPERATION_CUT,     // `detail` is a Shortage

@@ -49,6 +49,8 @@ static int take(uint64_t semaphore, Patience patience) {
     const uint64_t old =
         object_update(semaphore, kind, UINT32_MAX, empty, FLAG_SLEEPS | with_order(ORDER_ACQUIRE));
     if ((old & GENERATION) != empty) guest_fail(FAILURE_INITIALISED_IN_USE, semaphore);
+    if (old != empty && guest.main != 0 && guest.block->thread == 0)
+        guest.block->taken_semaphore = map_offset(semaphore);
     return old != empty ? 0 : refusal;
 }
 
@@ -71,6 +73,7 @@ static int post(uint64_t semaphore) {
     const uint64_t full = generation_of(semaphore) | VALUE;
     const uint64_t old =
         object_update(semaphore, UPDATE_TRY_OTHER, 1, full, with_order(ORDER_RELEASE));
+    if (guest.block->taken_semaphore == map_offset(semaphore)) guest.block->taken_semaphore = 0;
     return through_errno(old != full ? 0 : EOVERFLOW);
 }
 

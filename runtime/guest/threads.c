@@ -112,7 +112,8 @@ _Noreturn void thread_exit_process(int status) {
     const uint32_t *read_locks = guest.block->read_locks;
     _Static_assert(MAX_READ_LOCKS == 4, "two words hold them all");
     guest.operation.expected = (uint64_t)read_locks[3] << 32 | read_locks[2];
-    guest_stop(OPERATION_EXIT, 0, 0, 0, (uint64_t)read_locks[1] << 32 | read_locks[0]);
+    guest_stop(OPERATION_EXIT, 0, guest.block->taken_semaphore, 0,
+               (uint64_t)read_locks[1] << 32 | read_locks[0]);
 }
 
 static _Noreturn void run_main(void) {

@@ -12,6 +12,9 @@
 // expect -D WORK=take_both -D END=hold_the_mutex sc,tso: stuck-at-exit=holds
 // expect -D WORK=await_job -D END=hold_the_mutex sc: stuck-at-exit=holds
 // expect -D WORK=write_once -D END=hold_for_reading sc: stuck-at-exit=holds
+// expect -D WORK=work_with_a_sleep sc: stuck-at-exit=holds
+// expect -D WORK=hand_over -D END=hold_the_mutex sc: stuck-at-exit=holds
+// expect -D WORK=guard_by_a_permit -D END=hold_the_permit sc: stuck-at-exit=holds
 //
 // A thread that spins is not idle, even if it once slept. Nor is one that finishes or goes round
 // for ever in another run, nor one at a barrier.
@@ -20,6 +23,9 @@
 // expect -D WORK=take_one_permit c11: stuck-at-exit=violated
 // expect -D WORK=miss_a_signal -D END=signal_once sc: stuck-at-exit=violated
 // expect -D WORK=dine sc,tso: stuck-at-exit=violated
+// expect -D WORK=dine_until_told sc,tso: stuck-at-exit=violated
+// expect -D WORK=sleep_and_block sc: stuck-at-exit=violated
+// expect -D WORK=poll_for_each_other sc: stuck-at-exit=violated
 // expect -D WORK=meet_too_few sc: stuck-at-exit=violated
 // expect -D WORK=keep_the_mutex sc: stuck-at-exit=violated
 // expect -D WORK=write_while_reading sc: stuck-at-exit=violated
@@ -117,6 +123,59 @@ void dine(long me) {
     }
 }
 
+void dine_until_told(long me) {
+    while (!stops) {
+        sem_wait(&permits[me]);
+        sem_wait(&permits[1 - me]);
+        sleep(1);
+        sem_post(&permits[1 - me]);
+        sem_post(&permits[me]);
+    }
+}
+
+void poll_for_each_other(long me) {
+    while (!stops) {
+        while (sem_trywait(&permits[me]) != 0) sleep(1);
+        while (sem_trywait(&permits[1 - me]) != 0) sleep(1);
+        sem_post(&permits[1 - me]);
+        sem_post(&permits[me]);
+    }
+}
+
+void sleep_and_block(long me) {
+    while (!stops) {
+        sleep(1);
+        pthread_mutex_lock(&mutex);
+    }
+}
+
+void work_with_a_sleep(long me) {
+    while (!stops) {
+        pthread_mutex_lock(&mutex);
+        jobs = !jobs;
+        pthread_mutex_unlock(&mutex);
+        sleep(1);
+    }
+}
+
+// Each lets the other have a turn, and needs the mutex for its own.
+void hand_over(long me) {
+    for (;;) {
+        pthread_mutex_lock(&mutex);
+        while (jobs != me) pthread_cond_wait(&condition, &mutex);
+        jobs = !jobs;
+        pthread_cond_signal(&condition);
+        pthread_mutex_unlock(&mutex);
+    }
+}
+
+void guard_by_a_permit(long me) {
+    for (;;) {
+        sem_wait(&permits[0]);
+        sem_post(&permits[0]);
+    }
+}
+
 void meet_too_few(long me) { pthread_barrier_wait(&barrier); }
 
 void keep_the_mutex(long me) { pthread_mutex_lock(&mutex); }
@@ -129,6 +188,7 @@ void write_while_reading(long me) {
 void do_nothing(void) {}
 void hold_the_mutex(void) { pthread_mutex_lock(&mutex); }
 void hold_for_reading(void) { pthread_rwlock_rdlock(&table); }
+void hold_the_permit(void) { sem_wait(&permits[0]); }
 void signal_once(void) { pthread_cond_broadcast(&condition); }
 
 static void *work(void *me) {

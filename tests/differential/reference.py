@@ -101,25 +101,35 @@ class Reference:
         further and is no idle worker. No generated main() ends while it holds a lock."""
         unaided = self.graph(lambda state: True, self.is_owed)
         busy = {me for state in self.states for me in self.everyone if state.threads[me].phase == "finished"}
-        endings = []
+        endings, changing = [], set()
         for members in components(unaided):
-            moves = [move for number in members for move in unaided[number]]
-            inner = [move for move in moves if move.target in members]
+            moves = [(number, move) for number in members for move in unaided[number]]
+            inner = [move for _, move in moves if move.target in members]
+            if not Reference.is_fair(self, members, inner):
+                continue
             going_round = {move.thread for move in inner if self.returns(move)}
-            if Reference.is_fair(self, members, inner):
-                busy |= going_round
+            resting = {me for me in self.everyone if any(self.sleeps(number, me) for number in members)}
+            changers = {move.thread for number, move in moves
+                        if move.target in members and self.changes_memory(number, move.target)}
+            busy |= going_round | ({move.thread for move in inner} - resting)
+            changing |= changers
             if len(inner) == len(moves) and (exiting is None or not exiting.isdisjoint(members)):
-                endings.append((members, going_round | ({0} if exiting else set())))
-        for members, excused in endings:
-            threads = self.states[min(members)].threads
-            excused |= {me for me in self.everyone if threads[me].phase not in PENDING}
-            excused |= {me for me in self.everyone if me not in busy and any(self.sleeps(number, me) for number in members)}
+                endings.append((self.states[min(members)].threads, going_round, resting, changers))
+        for threads, going_round, resting, changers in endings:
+            excused = going_round | (resting - busy - (changing - changers)) | ({0} if exiting else set())
             for me in reversed(self.everyone):  # a thread joins only those with higher numbers
-                if me not in excused:
+                if me not in excused and threads[me].phase in PENDING:
                     instruction = self.space.body(threads[me])[threads[me].index]
                     if instruction.op != "join" or int(instruction.value) not in excused:
                         return True
+                excused.add(me)
         return False
+
+    def changes_memory(self, number, target) -> bool:
+        """Who sleeps on a word is part of it."""
+        before, after = ((state.memory, [thread.sleep not in (None, WOKEN) for thread in state.threads])
+                         for state in (self.states[number], self.states[target]))
+        return before != after
 
     def sleeps(self, number, me) -> bool:
         """Whether the thread is blocked on a condition, a futex or a semaphore."""

@@ -119,8 +119,8 @@ class ExitCodes(Defaults):
 
     def test_the_last_line_says_what_was_proved(self):
         self.assertEqual(self.last_line("c11/tas", code=NOTHING_FOUND),
-                         "Proved for 2 and 3 threads on x86, ARM, POWER and RISC-V, with no assumption: mutual exclusion, "
-                         "no failed assertion, no deadlock, no livelock and no data race.")
+                         "Proved for 2 and 3 threads on x86 and with the memory orders of ARM, POWER and RISC-V, "
+                         "with no assumption: mutual exclusion, no failed assertion, no deadlock, no livelock and no data race.")
         self.assertIn("for 2 threads on x86 only", self.last_line("peterson_fenced", code=NOTHING_FOUND))
         self.assertRegex(self.last_line("mcs", "-n", 3, "--memory", "sc", "--property", "fcfs", code=NOTHING_FOUND),
                          "for 3 threads under sequential consistency only.*: first come first served.$")
@@ -166,6 +166,10 @@ class Models(Defaults):
                     "__atomic_load_n(&word, __ATOMIC_RELAXED);", code=NOTHING_FOUND)
         self.assertEqual([run["assumptions"] for run in self.result["runs"]], [[{"kind": "x86", "file": "pair.c", "line": 6}]] * 2)
         self.assertIn("on x86 only, assuming x86 for the assembly at pair.c:6", self.result["conclusion"])
+        models = self.models("int word;", 'asm volatile("mfence" ::: "memory");', "__atomic_load_n(&word, __ATOMIC_RELAXED);",
+                             code=NOTHING_FOUND)
+        self.assertEqual(models, ["sc", "tso", "c11"])
+        self.assertIn("on x86 only, assuming x86", self.result["conclusion"])
 
 
 class ThirdThread(Defaults):
@@ -193,6 +197,8 @@ class ThirdThread(Defaults):
     def test_a_loop_over_the_threads_does(self):
         scan = "for (int k = 0; k < THREADS; k++) while (k != me && it.flag[k] && it.victim == me) {}"
         self.assertEqual(self.covered(PETERSON % scan, code=VIOLATION), (3, [2]))
+        mask = "while (it.flag[!me] && it.victim == me && (~(1 << me) & ((1 << THREADS) - 1)) != 0) {}"
+        self.assertEqual(self.covered(PETERSON % mask, code=VIOLATION), (3, [2]))
         self.assertEqual(self.json("check", "filter_fenced", code=NOTHING_FOUND)["covered_threads"], [2, 3])
 
     def test_a_bound_with_three_takes_nothing_from_the_proof_for_two(self):
@@ -223,6 +229,11 @@ class SharedNames(Defaults):
         result = self.json("check", "flags.c", "-DTURN=me", "--memory", "sc", "--shared", "auto", code=VIOLATION)
         self.assertEqual(result["shared"], ["it.want", "it.turn"])
 
+    def test_auto_does_not_name_a_namesake(self):
+        self.write("pair.c", PAIR % ("int turn; void count(void) { static int turn; turn++; }", "turn = 1; count();",
+                                     "while (!turn) {} count();"))
+        self.picklock("check", "pair.c", "--memory", "sc", "--shared", "auto", code=VIOLATION)
+
     def test_a_name_must_exist(self):
         self.write("flags.c", PLAIN_FLAGS)
         for name in ("want", "it.wan", "it.want[0]", "it,"):
@@ -231,10 +242,11 @@ class SharedNames(Defaults):
 
 class LeftBehind(Defaults):
     def test_a_deadlock_on_semaphores_is_found_among_many(self):
-        self.write("diners.c", MANY_DINERS)
-        result = self.json("check", "diners.c", "--memory", "sc", "--random", 60, code=VIOLATION)
-        self.assertEqual(result["runs"][0]["traces"]["stuck-at-exit"]["stuck"], list(range(1, 10)))
-        self.assert_replays("diners.c", result)
+        for condition in ("", "!stops"):
+            self.write("diners.c", "volatile int stops;\n" + MANY_DINERS.replace(";;)", f"; {condition};)"))
+            result = self.json("check", "diners.c", "--memory", "sc", "--random", 30, code=VIOLATION)
+            self.assertEqual(result["runs"][0]["traces"]["stuck-at-exit"]["stuck"], list(range(1, 10)))
+            self.assert_replays("diners.c", result)
 
     def test_a_replay_asks_again_whether_the_worker_is_idle(self):
         text = (ROOT / "tests" / "cases" / "left_behind.c").read_text()

@@ -157,7 +157,7 @@ class Differential(support.TestCase):
         self.write("threads.c", program.source())
 
         def check(*flags):
-            done = self.picklock("check", "--json", "threads.c", "--buffer", 12, "--memory", "sc,tso", *flags,
+            done = self.picklock("check", "--json", "threads.c", "--buffer", 12, "--memory", "sc,tso", "--allow-bounded", *flags,
                                  env={"CC": support.COMPILERS[seed % len(support.COMPILERS)]})
             self.assertIn(done.returncode, (support.NOTHING_FOUND, support.VIOLATION), done.stderr)
             return json.loads(done.stdout)["runs"]

@@ -157,6 +157,7 @@ INITS = ("static void init(void) { extra = 1; }",
          "#define DEFINE(end) static inline void in##end(void) { extra = 1; }\nDEFINE(it)",
          "static inline void set_up(void) { extra = 1; }\n#define init set_up",
          "#define init() (extra = 1)",
+         "extern inline __attribute__((gnu_inline, always_inline)) void init(void) { extra = 1; }",
          'static inline void init(void) __asm__("other");\nstatic inline void init(void) { extra = 1; }')
 
 

@@ -108,17 +108,23 @@ static uint32_t lock_holder(const Machine *machine, const Operation *wait, uint6
     return inner(machine)->methods->lock_holder(inner(machine), wait, value);
 }
 
+static Position assembly_position(const Machine *machine) {
+    return inner(machine)->methods->assembly_position(inner(machine));
+}
+
 static LocalState as_it_is(Machine *machine, LocalState state) {
     (void)machine;
     return state;
 }
 
-// In order and without names, so that the compiler objects if a method is missing. The two that are
-// NULL serve only the defaults of `check`.
-static const MachineMethods methods = {
-    start,         operation,   resume, initial_word, describe,         describe_value,
-    calls,         extend,      parent, busiest_loop, doorway_position, endless_loop,
-    joined_thread, lock_holder, NULL,   NULL,         as_it_is,         as_it_is};
+// In order and without names, so that the compiler objects if a method is missing. No command that
+// edits takes --shared.
+static const MachineMethods methods = {start,         operation,        resume,
+                                       initial_word,  describe,         describe_value,
+                                       calls,         extend,           parent,
+                                       busiest_loop,  doorway_position, endless_loop,
+                                       joined_thread, lock_holder,      assembly_position,
+                                       NULL,          as_it_is,         as_it_is};
 
 typedef struct Workbench {
     const Wiring *wiring;

@@ -176,7 +176,8 @@ static bool parse_simple(Parser *parser, Setting setting) {
     }
     const Span span = span_since(parser, first);
     if (!accept(parser, ";")) {
-        parser->at += span.count == 0 && (setting == IN_FILE || !sees(parser, 0, "}"));
+        parser->at +=
+            span.count == 0 && !is_over(parser) && (setting == IN_FILE || !sees(parser, 0, "}"));
     } else if (parser->places == GAPS_EVERYWHERE) {
         if (is_body(setting)) add_gaps_around(parser, span, is_jump);
     } else if (is_jump) {

@@ -163,22 +163,21 @@ static bool may_need_language_model(const Machine *machine) {
     return machine->has_weak_order || (machine->is_program && machine->has_volatile_access);
 }
 
-// True if the file has assembly that touches shared memory.
-static bool assume_x86(const Machine *machine, Result *result) {
+// C's model takes a fence in assembly for one of its own, but other processors cannot run it.
+static void assume_x86(const Machine *machine, Result *result) {
     for (size_t index = 0; index < result->run_count; index++) {
         const Assumption assumption = {ASSUMPTION_X86,
                                        machine->methods->assembly_position(machine)};
-        if (assumption.position.file == NULL) return false;
-        ARRAY_PUSH(&result->runs[index].assumptions, assumption);
+        if (assumption.position.file != NULL)
+            ARRAY_PUSH(&result->runs[index].assumptions, assumption);
     }
-    return true;
 }
 
 // The default models do not test memory orders, and take a `volatile` to order what is around it.
 // So C's own model follows them wherever the code leans on either, unless it has failed already.
 static bool check_what_is_left(Subject subject) {
     Machine *machine = subject.machine;
-    if (assume_x86(machine, subject.result) || !may_need_language_model(machine) ||
+    if (machine->has_assembly_access || !may_need_language_model(machine) ||
         result_exit_code(subject.result) == EXIT_VIOLATION)
         return true;
     limits_share_time(1);
@@ -198,7 +197,10 @@ static bool check_under_each_model(Subject subject) {
         subject.memory = models.items[index];
         if (!check_under(&subject)) return false;
     }
-    return !are_defaults || check_what_is_left(subject);
+    if (are_defaults && !check_what_is_left(subject)) return false;
+    if (are_defaults || result_run_under(subject.result, memory_model_of_c()) != NULL)
+        assume_x86(subject.machine, subject.result);
+    return true;
 }
 
 // Such a program has most likely printed its usage.

@@ -164,7 +164,8 @@ static bool search_progress(Decider *decider, uint64_t most_states, bool is_fina
         progress = progress_decide(graph, wanted, driver->breadth_first.jobs);
     // The machine for proofs has runs that no program has.
     if (driver->memory->histories == NULL)
-        decision->schedules.busy_threads |= progress.busy_threads;
+        decision->schedules.activity =
+            activity_union(decision->schedules.activity, progress.activity);
     if (verdict != VERDICT_UNKNOWN) {
         if (!decider->is_cut_short) run->states = decider->findings.states;
         run->bypass_kind = progress.bypass_kind;

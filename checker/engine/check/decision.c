@@ -61,7 +61,7 @@ static bool shows_starvation(const Decision *decision, Property property) {
 static bool search_for_trace(Decision *decision, Property property, uint32_t victim,
                              WitnessOptions options, bool *is_found) {
     Counterexample counterexample = {
-        .property = property, .victim = victim, .busy_threads = decision->schedules.busy_threads};
+        .property = property, .victim = victim, .activity = decision->schedules.activity};
     decision->shortened |= PROPERTY_BIT(property);
     // The trace may need the memory of a large graph.
     if (driver_graph(decision->driver, TABLES_PROGRESS)->states.count > STATES_FOR_THE_SHORTEST)

@@ -18,7 +18,7 @@ typedef struct Question {
     const Tables *tables;
     Verdict verdict;
     uint64_t stuck;
-    uint64_t busy_threads; // as in left_behind.h
+    Activity activity;
 } Question;
 
 // Asks on more and more states until there is an answer. A confined driver refuses nothing, so it
@@ -46,8 +46,9 @@ static void judge_first_state(Question *question, const Graph *graph, Components
     if (question->verdict != VERDICT_VIOLATED || !graph->tables->machine->is_program) return;
     question->stuck = components_stuck_threads(components, graph, 0);
     if (question->property != PROPERTY_STUCK_AT_EXIT) return;
-    question->stuck &= left_behind_excuse(components, graph, &question->busy_threads);
-    if (question->stuck == 0) question->verdict = VERDICT_HOLDS;
+    question->stuck &= left_behind_excuse(components, graph, &question->activity);
+    if (question->stuck == 0)
+        question->verdict = limits_reached() ? VERDICT_UNKNOWN : VERDICT_HOLDS;
 }
 
 static void attempt_verdict(void *context, const Tables *tables, const SearchGoal *goal,
@@ -65,14 +66,15 @@ static void attempt_verdict(void *context, const Tables *tables, const SearchGoa
 }
 
 // It holds once every run has been seen.
-static void attempt_busy_threads(void *context, const Tables *tables, const SearchGoal *goal,
-                                 Findings *findings) {
+static void attempt_activity(void *context, const Tables *tables, const SearchGoal *goal,
+                             Findings *findings) {
     Question *question = context;
     Graph graph;
     Components components = {0};
     graph_build(&graph, tables, goal, findings);
     if (!limits_reached() && components_find(&components, &graph, (Scope){.kind = SCOPE_WHOLE})) {
-        question->busy_threads |= left_behind_busy_threads(&components, &graph);
+        question->activity =
+            activity_union(question->activity, left_behind_activity(&components, &graph));
         if (findings->is_complete && findings->unknowns.count == 0 &&
             !findings_met_any_bound(findings))
             question->verdict = VERDICT_HOLDS;
@@ -81,24 +83,23 @@ static void attempt_busy_threads(void *context, const Tables *tables, const Sear
     graph_release(&graph);
 }
 
-static Question ask_for_verdict(const World *world, Property property, uint64_t busy_threads) {
-    return ask(world, attempt_verdict,
-               (Question){.property = property, .busy_threads = busy_threads},
+static Question ask_for_verdict(const World *world, Property property, Activity activity) {
+    return ask(world, attempt_verdict, (Question){.property = property, .activity = activity},
                MOST_STATES_FROM_A_STATE);
 }
 
 // Whether a thread is an idle worker depends on all the program's runs, so those are looked at only
 // if nothing else stands between the state and a violation.
 static Question judge(const World *world, Property property) {
-    Question question = ask_for_verdict(world, property, UINT64_MAX);
+    Question question = ask_for_verdict(world, property, (Activity){.busy = UINT64_MAX});
     if (property != PROPERTY_STUCK_AT_EXIT || question.verdict != VERDICT_VIOLATED) return question;
-    question = ask_for_verdict(world, property, steady_run_busy_threads(world->machine));
+    question = ask_for_verdict(world, property, steady_run(world->machine));
     if (question.verdict != VERDICT_HOLDS) return question;
     World start;
     world_start(&start, world->machine, world->memory.model);
-    const Question all_runs = ask(&start, attempt_busy_threads, question, MOST_STATES_FROM_A_STATE);
+    const Question all_runs = ask(&start, attempt_activity, question, MOST_STATES_FROM_A_STATE);
     world_release(&start);
-    question = ask_for_verdict(world, property, all_runs.busy_threads);
+    question = ask_for_verdict(world, property, all_runs.activity);
     if (question.verdict == VERDICT_HOLDS) question.verdict = all_runs.verdict;
     return question;
 }
@@ -120,14 +121,11 @@ uint64_t one_state_stuck_threads(const World *world, Property property) {
 static void attempt_lasso(void *context, const Tables *tables, const SearchGoal *goal,
                           Findings *findings) {
     Question *question = context;
-    const size_t known = question->counterexample->path.count;
     Graph graph;
     graph_build(&graph, tables, goal, findings);
     if (!limits_reached() && lasso_find(&graph, question->counterexample)) {
         question->verdict = VERDICT_VIOLATED;
         findings_release(findings);
-    } else {
-        question->counterexample->path.count = known;
     }
     graph_release(&graph);
 }

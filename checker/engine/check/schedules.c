@@ -94,7 +94,7 @@ static bool inspect(Schedules *schedules, Walk *walk, uint32_t thread) {
     if (next.phase == PHASE_CRITICAL && is_wanted(schedules, PROPERTY_MUTUAL_EXCLUSION) &&
         one_state_violates(world, PROPERTY_MUTUAL_EXCLUSION))
         keep(schedules, walk->run, PROPERTY_MUTUAL_EXCLUSION);
-    schedules->busy_threads |= (uint64_t)(next.kind == OPERATION_FINISH) << thread;
+    schedules->activity.busy |= (uint64_t)(next.kind == OPERATION_FINISH) << thread;
     look_for_race(schedules, walk, thread);
     if (is_wanted(schedules, PROPERTY_DEADLOCK_FREEDOM) &&
         (operation_may_block(&next) || next.kind == OPERATION_ROUND ||
@@ -139,9 +139,9 @@ static void look_for_deadlock(Schedules *schedules, Walk *walk, size_t since) {
     const size_t length = run->path.count;
     if (exits && !schedules->has_run_steadily) {
         schedules->has_run_steadily = true;
-        schedules->busy_threads |= steady_run_busy_threads(schedules->machine);
+        schedules->activity = activity_union(schedules->activity, steady_run(schedules->machine));
     }
-    run->busy_threads = schedules->busy_threads;
+    run->activity = schedules->activity;
     if (one_state_complete(&attached, run)) keep(schedules, *run, run->property);
     *run = (Counterexample){.path = run->path, .cycle_start = NO_STEP, .folds = run->folds};
     run->path.count = length;

@@ -22,7 +22,7 @@ typedef struct Schedules {
     bool has_run_out_of_fuel; // so long local loops are cut sooner from then on
     bool has_long_loops;      // a run of the longest length did not end
     bool has_run_steadily;    // since the machine was last extended
-    uint64_t busy_threads;    // that some run has shown to be no idle workers
+    Activity activity;        // that any run has shown
     LostUpdates updates;
 } Schedules;
 

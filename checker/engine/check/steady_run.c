@@ -1,4 +1,4 @@
-// The run is under `sc`, whose runs every model has. It repeats once it is back in the same state
+// The run is under `sc`, whose runs every model has. It repeats once a turn ends in the same state
 // with the same thread next, and by then every thread has been offered a turn.
 #include "engine/check/steady_run.h"
 
@@ -14,36 +14,53 @@ static bool is_fair_to_all(const World *world) {
     return true;
 }
 
-uint64_t steady_run_busy_threads(Machine *machine) {
+// A call that takes a lock or a permit is sure to change memory.
+static Activity activity_of(const Turn *turn) {
+    const Operation *done = &turn->operation;
+    const bool takes = turn->stores && operation_may_block(done) && done->operand != 0;
+    return (Activity){(uint64_t)(done->kind == OPERATION_ROUND) << turn->thread,
+                      (uint64_t)takes << turn->thread};
+}
+
+// That of the stretch which repeats, or none if the run is not seen to repeat.
+static Activity run_until_it_repeats(World *world) {
+    RoundRobin schedule = {0};
+    Interner worlds = {0};
+    Interner moments = {0};
+    ARRAY(Activity) stretches = {0}; // from each moment to the next
+    Activity stretch = {0};
+    Activity lasting = {0};
+    for (uint64_t steps = 0; steps < STEPS_OF_A_STEADY_RUN && !limits_reached();) {
+        const uint64_t effort = total_effort(world->machine);
+        Turn turn;
+        // The clock stands still, so a run that reads it may go round only for that reason.
+        if (!round_robin_take(&schedule, world, &turn) || turn.operation.kind == OPERATION_CLOCK)
+            break;
+        steps += step_cost(world->machine, effort);
+        stretch = activity_union(stretch, activity_of(&turn));
+        if (schedule.thread == turn.thread) continue;
+        if (interner_count(&moments) > 0) ARRAY_PUSH(&stretches, stretch);
+        stretch = (Activity){0};
+        const uint32_t moment[] = {world_number(world, &worlds), schedule.thread};
+        const uint32_t first = interner_add(&moments, moment, sizeof moment);
+        for (size_t index = first; index < stretches.count; index++)
+            lasting = activity_union(lasting, stretches.items[index]);
+        if (first < stretches.count) break;
+    }
+    ARRAY_RELEASE(&stretches);
+    interner_release(&moments);
+    interner_release(&worlds);
+    return is_fair_to_all(world) ? lasting : (Activity){0};
+}
+
+Activity steady_run(Machine *machine) {
     const bool heeded_orders = machine->heeds_orders;
     World world;
     world_start(&world, machine, memory_model_strongest());
     world.forgets_idle_values = true;
-    RoundRobin schedule = {0};
-    Interner worlds = {0};
-    Interner moments = {0};
-    ARRAY(uint32_t) rounders = {0}; // the thread that had just come round at each moment
-    uint64_t busy = 0;
-    for (uint64_t steps = 0; steps < STEPS_OF_A_STEADY_RUN && busy == 0 && !limits_reached();) {
-        const uint64_t effort = total_effort(machine);
-        Turn turn;
-        if (!round_robin_take(&schedule, &world, &turn)) break;
-        steps += step_cost(machine, effort);
-        // The clock stands still, so a run that reads it may go round only for that reason.
-        if (turn.operation.kind == OPERATION_CLOCK) break;
-        if (turn.operation.kind != OPERATION_ROUND) continue;
-        const uint32_t moment[] = {world_number(&world, &worlds), turn.thread};
-        const uint32_t first = interner_add(&moments, moment, sizeof moment);
-        for (size_t index = first; index < rounders.count; index++)
-            busy |= UINT64_C(1) << rounders.items[index];
-        ARRAY_PUSH(&rounders, turn.thread);
-    }
-    if (!is_fair_to_all(&world)) busy = 0;
-    busy |= world_threads_in(&world, PHASE_FINISHED);
-    ARRAY_RELEASE(&rounders);
-    interner_release(&moments);
-    interner_release(&worlds);
+    Activity activity = run_until_it_repeats(&world);
+    activity.busy |= world_threads_in(&world, PHASE_FINISHED);
     world_release(&world);
     machine->heeds_orders = heeded_orders;
-    return busy;
+    return activity;
 }

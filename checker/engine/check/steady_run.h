@@ -3,9 +3,10 @@
 #ifndef PICKLOCK_ENGINE_CHECK_STEADY_RUN_H
 #define PICKLOCK_ENGINE_CHECK_STEADY_RUN_H
 
+#include "engine/properties/activity.h"
 #include "frontend/machine/machine.h"
 
-// A bit for each thread that finishes, or that comes round a loop once the run repeats itself.
-uint64_t steady_run_busy_threads(Machine *machine);
+// Which threads finish, and what the others do once the run repeats itself.
+Activity steady_run(Machine *machine);
 
 #endif

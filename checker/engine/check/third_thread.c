@@ -1,8 +1,8 @@
 // Many locks are meant for two threads and do not say so, and those must not be failed for a third.
 // A lock can serve three if it compiles for three, and either ignores `me` or depends on THREADS
 // for more than the size of an array. Both are told by whether two threads do the same under one
-// fixed schedule in the build for three: with their own numbers, and with others. This only picks
-// what is checked, and the result says what was.
+// fixed schedule in the build for three, with their own numbers and with others; and failing that,
+// by the preprocessed text. This only picks what is checked, and the result says what was.
 #include "engine/check/third_thread.h"
 
 #include <string.h>
@@ -13,6 +13,8 @@
 #include "engine/check/check.h"
 #include "engine/check/long_run.h"
 #include "frontend/compiled/compiled.h"
+#include "frontend/instrument/translation.h"
+#include "frontend/source/lines.h"
 
 enum { STEPS_OF_A_TURN = 4 }; // on average, so that the threads both meet and run alone
 
@@ -77,12 +79,27 @@ static bool goes_alike(const Text *one, Text other) {
 }
 
 // `usual` is the sample run of the build for two.
-static bool can_serve_three(Machine *machine, const Text *usual) {
+static bool runs_as_if_it_serves_three(Machine *machine, const Text *usual) {
     const bool depends_on_threads = !goes_alike(usual, sample_run(machine));
     compiled_shift_numbers(true);
-    const bool can = depends_on_threads || goes_alike(usual, sample_run(machine));
+    const bool does = depends_on_threads || goes_alike(usual, sample_run(machine));
     compiled_shift_numbers(false);
-    return can;
+    return does;
+}
+
+// A mask or a limit that is made of THREADS may change nothing while only two threads run.
+static bool computes_with_threads(const Source *source, BuildOptions options) {
+    Text texts[2] = {{0}};
+    Error error = {0};
+    bool ok = true;
+    for (options.threads = 2; ok && options.threads <= 3; options.threads++)
+        ok = translation_show(source, &options, &texts[options.threads - 2], &error);
+    const bool does =
+        ok && lines_differ_outside_brackets(text_string(&texts[0]), text_string(&texts[1]));
+    error_release(&error);
+    text_release(&texts[0]);
+    text_release(&texts[1]);
+    return does;
 }
 
 // NULL if the lock cannot serve three threads.
@@ -93,7 +110,8 @@ static Machine *open_for_three(Machine **pair, const Source *source, const Check
     Error refusal = {0};
     Machine *machine = compiled_open(source, &options->build, options->rounds, &refusal);
     error_release(&refusal);
-    if (machine != NULL && !can_serve_three(machine, &usual)) {
+    if (machine != NULL && !runs_as_if_it_serves_three(machine, &usual) &&
+        !computes_with_threads(source, options->build)) {
         compiled_close(machine);
         machine = NULL;
     }

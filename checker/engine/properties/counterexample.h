@@ -2,6 +2,7 @@
 #ifndef PICKLOCK_ENGINE_PROPERTIES_COUNTEREXAMPLE_H
 #define PICKLOCK_ENGINE_PROPERTIES_COUNTEREXAMPLE_H
 
+#include "engine/properties/activity.h"
 #include "engine/simulator/round_robin.h"
 
 typedef struct Counterexample {
@@ -11,8 +12,8 @@ typedef struct Counterexample {
     uint32_t victim;    // as in a Trace
     uint32_t rival;
     uint64_t stuck;
-    Folds folds;           // long stretches, which the path leaves out
-    uint64_t busy_threads; // that other runs show to be no idle workers
+    Folds folds;       // long stretches, which the path leaves out
+    Activity activity; // that other runs have shown
 } Counterexample;
 
 void counterexample_release(Counterexample *counterexample);

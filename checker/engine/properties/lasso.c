@@ -179,18 +179,19 @@ static bool find_overtaking(Tracer *tracer) {
 
 static bool find_in_scope(const Graph *graph, Scope scope, Counterexample *counterexample) {
     Tracer tracer = {.graph = graph, .result = counterexample, .scope = scope};
-    counterexample->path.count = 0;
+    const size_t known = counterexample->path.count;
     expansion_start(&tracer.expansion, graph->tables);
     const bool has_components = lag_find_components(&tracer.components, graph, scope);
     tracer.scope.barred_stale_edges = tracer.components.barred_stale_edges;
     if (has_components && counterexample->property == PROPERTY_STUCK_AT_EXIT)
-        left_behind_excuse(&tracer.components, graph, &counterexample->busy_threads);
+        left_behind_excuse(&tracer.components, graph, &counterexample->activity);
     const bool is_found = has_components && find_stem(&tracer) &&
                           (counterexample->property == PROPERTY_FCFS ? find_overtaking(&tracer)
                                                                      : find_cycle(&tracer));
     components_release(&tracer.components);
     expansion_release(&tracer.expansion);
     needs_release(&tracer.needs);
+    if (!is_found) counterexample->path.count = known;
     return is_found;
 }
 

@@ -11,12 +11,15 @@
 
 enum { ENDS_WITH_STUCK = COMPONENT_FAIR | COMPONENT_EXITS | COMPONENT_HAS_STUCK };
 
-// What is known of a fair component, which has a summary of its own.
-typedef struct FairComponent {
+// What the threads do within a fair component, which has a summary of its own.
+typedef struct Behaviour {
+    uint64_t stepping;
+    uint64_t changing;
+    uint64_t coming_round;
     uint64_t resting;
     uint32_t state; // any of its own
     bool has_way_out;
-} FairComponent;
+} Behaviour;
 
 static uint32_t summary_number(const Components *components, size_t state) {
     return components->marks[state] & ~MARK_FINISHED;
@@ -26,107 +29,176 @@ static bool ends_with_stuck_thread(const Summary *summary) {
     return (summary->flags & (ENDS_WITH_STUCK | COMPONENT_OPEN)) == ENDS_WITH_STUCK;
 }
 
-uint64_t left_behind_busy_threads(const Components *components, const Graph *graph) {
-    uint64_t busy = 0;
-    for (size_t state = 0; state < graph->expanded && !limits_reached(); state++) {
-        const uint32_t *record = graph_record(graph, state);
-        const Shape *shape = graph_shape(graph, record);
-        const bool is_fair = (components_summary(components, state)->flags & COMPONENT_FAIR) != 0;
-        busy |= shape->duties.exiting |
-                tables_threads_in(graph->tables, graph_state(graph, state), PHASE_FINISHED);
-        for (uint32_t edge = 0; is_fair && edge < shape->count; edge++)
-            if ((shape->labels[edge].flags & (MOVE_RETURNS | MOVE_SPURIOUS)) == MOVE_RETURNS &&
-                summary_number(components, record[1 + edge]) == summary_number(components, state))
-                busy |= UINT64_C(1) << shape->labels[edge].thread;
-    }
-    return busy;
+static bool have_same_memory(const Tables *tables, const uint64_t *one, const uint64_t *other) {
+    for (size_t cell = 0; cell < tables->cell_fields.count; cell++)
+        if (field_get(tables->cell_fields.items[cell], one) !=
+            field_get(tables->cell_fields.items[cell], other))
+            return false;
+    return true;
 }
 
-static void note_state(FairComponent *fair, const Components *components, const Graph *graph,
+static void note_moves(Behaviour *behaviour, const Components *components, const Graph *graph,
                        size_t state) {
     const uint32_t *record = graph_record(graph, state);
     const Shape *shape = graph_shape(graph, record);
-    fair->state = (uint32_t)state;
-    for (uint32_t edge = 0; edge < shape->count; edge++)
-        fair->has_way_out |=
-            (shape->labels[edge].flags & MOVE_SPURIOUS) == 0 &&
-            summary_number(components, record[1 + edge]) != summary_number(components, state);
-    for (uint32_t thread = 0; thread < graph->tables->thread_count; thread++) {
-        const uint32_t flags =
-            tables_operation(graph->tables, graph_state(graph, state), thread)->flags;
-        const bool is_blocked = (shape->duties.must_step >> thread & 1) == 0;
-        if ((flags & FLAG_AFTER_SLEEP) != 0 || ((flags & FLAG_SLEEPS) != 0 && is_blocked))
-            fair->resting |= UINT64_C(1) << thread;
+    for (uint32_t edge = 0; edge < shape->count; edge++) {
+        const Label label = shape->labels[edge];
+        const uint64_t mover = UINT64_C(1) << label.thread;
+        if ((label.flags & MOVE_SPURIOUS) != 0) continue;
+        if (summary_number(components, record[1 + edge]) != summary_number(components, state)) {
+            behaviour->has_way_out = true;
+            continue;
+        }
+        behaviour->stepping |= mover;
+        behaviour->coming_round |= (label.flags & MOVE_RETURNS) != 0 ? mover : 0;
+        if ((behaviour->changing & mover) == 0 &&
+            !have_same_memory(graph->tables, graph_state(graph, state),
+                              graph_state(graph, record[1 + edge])))
+            behaviour->changing |= mover;
     }
 }
 
-static bool exits_as_reader(const Operation *exit, uint64_t lock) {
+// A thread that has slept and then blocks for ever on a lock does not poll.
+static void note_rest(Behaviour *behaviour, const Graph *graph, size_t state) {
+    const uint64_t able = graph_shape(graph, graph_record(graph, state))->duties.must_step;
+    for (uint32_t thread = 0; thread < graph->tables->thread_count; thread++) {
+        const uint32_t sign = (able >> thread & 1) != 0 ? FLAG_AFTER_SLEEP : FLAG_SLEEPS;
+        if ((tables_operation(graph->tables, graph_state(graph, state), thread)->flags & sign) != 0)
+            behaviour->resting |= UINT64_C(1) << thread;
+    }
+}
+
+// Gives one for each summary, which the caller releases.
+static Behaviour *survey(const Components *components, const Graph *graph, Activity *activity) {
+    Behaviour *behaviours = allocate(components->summaries.count, sizeof *behaviours);
+    for (size_t state = 0; state < graph->expanded && !limits_reached(); state++) {
+        activity->busy |=
+            graph_shape(graph, graph_record(graph, state))->duties.exiting |
+            tables_threads_in(graph->tables, graph_state(graph, state), PHASE_FINISHED);
+        if ((components_summary(components, state)->flags & COMPONENT_FAIR) == 0) continue;
+        Behaviour *behaviour = &behaviours[summary_number(components, state)];
+        behaviour->state = (uint32_t)state;
+        note_moves(behaviour, components, graph, state);
+        note_rest(behaviour, graph, state);
+    }
+    for (size_t number = 0; number < components->summaries.count; number++) {
+        const Behaviour *behaviour = &behaviours[number];
+        activity->busy |= behaviour->coming_round | (behaviour->stepping & ~behaviour->resting);
+        activity->changing |= behaviour->changing;
+    }
+    return behaviours;
+}
+
+Activity left_behind_activity(const Components *components, const Graph *graph) {
+    Activity activity = {0};
+    release(survey(components, graph, &activity));
+    return activity;
+}
+
+static bool exits_holding(const Operation *exit, uint64_t lock) {
     const uint32_t held[] = {(uint32_t)exit->operand, (uint32_t)(exit->operand >> 32),
-                             (uint32_t)exit->expected, (uint32_t)(exit->expected >> 32)};
+                             (uint32_t)exit->expected, (uint32_t)(exit->expected >> 32),
+                             (uint32_t)exit->address};
     for (size_t index = 0; index < COUNT_OF(held); index++)
         if (held[index] != 0 && held[index] == map_offset(lock)) return true;
     return false;
 }
 
-// Whether the thread waits for a lock that one of `holders` has.
-static bool waits_for_lock_of(const World *world, uint32_t thread, uint64_t holders) {
-    const Machine *machine = world->machine;
-    const Operation *next = world_operation(world, thread);
-    if (!operation_may_block(next)) return false;
-    const uint32_t holder = machine->methods->lock_holder(
-        machine, next,
-        content_get(memory_word(&world->memory, next->address), next->address, next->size));
-    if (holder < MAX_THREADS && (holders >> holder & 1) != 0) return true;
-    for (; holders != 0; holders &= holders - 1) {
-        const Operation *other = world_operation(world, (uint32_t)__builtin_ctzll(holders));
-        if (other->kind == OPERATION_EXIT && exits_as_reader(other, next->address)) return true;
+// Whether the thread has some call that changes the object, other than by waiting on it.
+static bool may_wake(const Tables *tables, uint32_t thread, uint64_t object) {
+    for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
+         state++) {
+        const TableState *from = &tables->states.items[state];
+        for (uint32_t move = from->first_move; move < from->first_move + from->move_count; move++) {
+            const Operation *call =
+                machine_operation(tables->machine, tables->moves.items[move].from.local);
+            if (call->address == object && call->kind == OPERATION_UPDATE &&
+                (call->detail == UPDATE_WAKE ||
+                 (call->detail == UPDATE_TRY_OTHER && (call->flags & FLAG_SLEEPS) == 0)))
+                return true;
+        }
     }
     return false;
 }
 
-static uint64_t excused_threads(const Graph *graph, const FairComponent *fair,
-                                uint64_t idle_workers) {
+// `other` is exiting, or is held up itself.
+static bool is_held_up_by(const Tables *tables, const World *world, uint32_t thread,
+                          uint32_t other) {
+    const Operation *next = world_operation(world, thread);
+    const Operation *others = world_operation(world, other);
+    if (!operation_may_block(next)) return false;
+    const uint64_t value =
+        content_get(memory_word(&world->memory, next->address), next->address, next->size);
+    if (world->machine->methods->lock_holder(world->machine, next, value) == other) return true;
+    if (others->kind == OPERATION_EXIT) return exits_holding(others, next->address);
+    return (next->flags & FLAG_SLEEPS) != 0 && may_wake(tables, other, next->address);
+}
+
+static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, Activity activity) {
     const Machine *machine = graph->tables->machine;
     World world;
-    tables_world(graph->tables, graph_state(graph, fair->state), NULL, &world);
-    uint64_t held_up = graph_shape(graph, graph_record(graph, fair->state))->duties.exiting;
-    uint64_t excused = held_up | (fair->resting & idle_workers);
-    for (uint32_t pass = 0; pass < world.thread_count; pass++) {
+    tables_world(graph->tables, graph_state(graph, behaviour->state), NULL, &world);
+    uint64_t held_up = graph_shape(graph, graph_record(graph, behaviour->state))->duties.exiting;
+    uint64_t excused =
+        behaviour->resting & ~activity.busy & (behaviour->changing | ~activity.changing);
+    for (uint64_t known = 0, known_held_up = 0; known != excused || known_held_up != held_up;) {
+        known = excused;
+        known_held_up = held_up;
         for (uint32_t thread = 0; thread < world.thread_count; thread++) {
+            const uint64_t me = UINT64_C(1) << thread;
+            for (uint64_t rest = held_up; ((held_up | behaviour->stepping) & me) == 0 && rest != 0;
+                 rest &= rest - 1)
+                if (is_held_up_by(graph->tables, &world, thread, (uint32_t)__builtin_ctzll(rest)))
+                    held_up |= me;
             const uint32_t joined =
                 machine->methods->joined_thread(machine, world_operation(&world, thread));
-            held_up |= (uint64_t)waits_for_lock_of(&world, thread, held_up) << thread;
-            excused |= held_up | (joined < MAX_THREADS ? (excused >> joined & 1) << thread : 0);
+            excused |= held_up | (joined < MAX_THREADS && (excused >> joined & 1) != 0 ? me : 0);
         }
     }
     world_release(&world);
     return excused;
 }
 
-uint64_t left_behind_excuse(Components *components, const Graph *graph, uint64_t *busy) {
+// A sleeper that a stuck thread could have woken is part of the same deadlock, even if no run that
+// is known shows it to be busy.
+static uint64_t with_their_sleepers(const Graph *graph, const Behaviour *behaviour,
+                                    uint64_t stuck) {
+    const Tables *tables = graph->tables;
+    for (uint64_t done = 0; done != stuck;) {
+        const uint32_t waker = (uint32_t)__builtin_ctzll(stuck & ~done);
+        done |= UINT64_C(1) << waker;
+        for (uint64_t rest = behaviour->resting & ~behaviour->stepping & ~stuck; rest != 0;
+             rest &= rest - 1) {
+            const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
+            const uint64_t object =
+                tables_operation(tables, graph_state(graph, behaviour->state), thread)->address;
+            if (may_wake(tables, waker, object)) stuck |= UINT64_C(1) << thread;
+        }
+    }
+    return stuck;
+}
+
+uint64_t left_behind_excuse(Components *components, const Graph *graph, Activity *activity) {
     Summary *summaries = components->summaries.items;
     bool has_candidate = false;
     for (size_t number = 0; number < components->summaries.count; number++)
         has_candidate |= ends_with_stuck_thread(&summaries[number]);
     if (!has_candidate) return 0;
-    *busy |= left_behind_busy_threads(components, graph);
-    FairComponent *fair_components = allocate(components->summaries.count, sizeof *fair_components);
-    for (size_t state = 0; state < graph->expanded; state++)
-        if (ends_with_stuck_thread(components_summary(components, state)))
-            note_state(&fair_components[summary_number(components, state)], components, graph,
-                       state);
+    Behaviour *behaviours = survey(components, graph, activity);
     uint64_t at_fault = 0;
     for (size_t number = 0; number < components->summaries.count; number++) {
-        const FairComponent *fair = &fair_components[number];
+        const Behaviour *behaviour = &behaviours[number];
         if (!ends_with_stuck_thread(&summaries[number])) continue;
         uint64_t stuck = 0;
-        if (!fair->has_way_out) {
-            summaries[number].threads |= excused_threads(graph, fair, ~*busy);
-            stuck = components_stuck_threads(components, graph, fair->state);
+        if (!behaviour->has_way_out && !limits_reached()) {
+            summaries[number].threads |= excused_threads(graph, behaviour, *activity);
+            stuck = with_their_sleepers(
+                graph, behaviour, components_stuck_threads(components, graph, behaviour->state));
+            summaries[number].threads &= ~stuck;
         }
         if (stuck == 0) summaries[number].flags &= ~(uint32_t)COMPONENT_HAS_STUCK;
         at_fault |= stuck;
     }
-    release(fair_components);
+    release(behaviours);
     return at_fault;
 }

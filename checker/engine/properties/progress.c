@@ -25,6 +25,7 @@ typedef struct Question {
     PropertySet violated;
     uint32_t most_entries;
     bool is_unbounded;
+    Activity activity;
 } Question;
 
 typedef struct Questions {
@@ -156,7 +157,7 @@ static void answer(Questions *work, Question *question, PropertySet open) {
     Components components;
     question->is_answered = lag_find_components(&components, graph, scope);
     if (question->is_answered && scope.kind == SCOPE_WHOLE) {
-        left_behind_excuse(&components, graph, &question->scope.busy_threads);
+        left_behind_excuse(&components, graph, &question->activity);
         question->is_answered = !limits_reached();
     }
     if (question->is_answered) judge_cycles(graph, &components, question);
@@ -196,7 +197,7 @@ static Progress sum_up(const Questions *work, PropertySet wanted) {
             if ((question->violated & PROPERTY_BIT(property)) != 0)
                 progress.victims[property] = question->scope.subject;
         is_unbounded |= question->is_unbounded;
-        progress.busy_threads |= question->scope.busy_threads;
+        progress.activity = activity_union(progress.activity, question->activity);
         if (question->most_entries > progress.bypass) progress.bypass = question->most_entries;
     }
     if ((progress.decided & PROPERTY_BIT(PROPERTY_FCFS)) != 0)

@@ -2,6 +2,7 @@
 #ifndef PICKLOCK_ENGINE_PROPERTIES_PROGRESS_H
 #define PICKLOCK_ENGINE_PROPERTIES_PROGRESS_H
 
+#include "engine/properties/activity.h"
 #include "engine/properties/components.h"
 
 #define PROGRESS_PROPERTIES                                                                        \
@@ -14,7 +15,7 @@ typedef struct Progress {
     PropertySet violated;
     uint32_t victims[PROPERTY_COUNT]; // the lowest thread that starves, or is overtaken
     uint32_t starving_ways;           // a bit for each Way by which a thread can starve
-    uint64_t busy_threads;            // as in left_behind.h, if it mattered
+    Activity activity;                // if some thread is left behind at exit
     BypassKind bypass_kind;
     uint64_t bypass;
 } Progress;

@@ -61,6 +61,7 @@ static void label_operation(Draft *draft, const Tables *tables, Operation operat
     if (operation.kind == OPERATION_FINISH || operation.kind == OPERATION_EXIT) {
         ARRAY_PUSH(&draft->label, operation.operand);
         ARRAY_PUSH(&draft->label, operation.expected);
+        ARRAY_PUSH(&draft->label, operation.address);
     }
     if (tables->kind != TABLES_PLAIN && !fusion_could_race(&draft->maker.fuser, &operation)) return;
     if (tables->kind == TABLES_PLAIN) operation.site = 0;

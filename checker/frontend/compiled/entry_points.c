@@ -18,6 +18,8 @@ bool entry_points_has_lock(const Image *image) {
 
 // Where the function had to be kept, only the pointer that keeps it is sure to lead to it.
 uint64_t entry_points_init(const Image *image) {
+    const uint64_t caller = image_function(image, "picklock_init");
+    if (caller != 0) return caller;
     const uint64_t kept = image_address_of(image, "picklock_kept_init");
     const uint64_t address = kept != 0 ? *(const uint64_t *)pointer_at(kept) : 0;
     const bool is_code =

@@ -23,12 +23,21 @@ static const Program *constant_program_of(const Machine *machine) {
     return (const Program *)machine;
 }
 
+static void note_assembly(Program *program, const Operation *operation) {
+    const bool is_access = (operation->flags & FLAG_ASSEMBLY) != 0;
+    const bool is_fence = operation->kind == OPERATION_FENCE &&
+                          operation->order == ORDER_SEQUENTIAL &&
+                          sites_at(&program->instrumented.sites, operation->site)->is_inline;
+    program->machine.has_assembly_access |= is_access;
+    if ((is_access || is_fence) && program->assembly_site == 0)
+        program->assembly_site = operation->site;
+}
+
 static LocalState capture(Program *program, LocalState parent) {
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
     program->machine.has_weak_order = guest.has_weak_order;
     program->machine.counts_processors = guest.has_counted_processors;
-    if ((guest.operation.flags & FLAG_ASSEMBLY) != 0 && program->assembly_site == 0)
-        program->assembly_site = guest.operation.site;
+    note_assembly(program, &guest.operation);
     sharing_classify(program, &guest.operation);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
     return runner_capture(&program->runner, parent);

@@ -34,6 +34,10 @@ typedef struct Program {
     ARRAY(PassedArea) passed_areas;
     BitFields bit_fields;
 
+    // For each of the machine's shared names, the address of the one variable that it stands for,
+    // or zero for all of that name.
+    ARRAY(uint64_t) shared_variables;
+
     uint32_t assembly_site; // as assembly_position() in MachineMethods gives it
 
     Operation setup_failure; // what init() ended with, if its kind is OPERATION_FAIL

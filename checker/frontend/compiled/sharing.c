@@ -31,10 +31,25 @@ static bool is_or_holds(const char *name, const char *part) {
            (part[strlen(name)] == '\0' || part[strlen(name)] == '.');
 }
 
-static bool is_named(const Machine *machine, const char *part) {
-    for (size_t index = 0; index < machine->shared_names.count; index++)
-        if (is_or_holds(machine->shared_names.items[index], part)) return true;
+static uint64_t variable_at(const Program *program, uint64_t address) {
+    DebugVariable variable;
+    return debug_info_global(program->debug, address, &variable) ? address - variable.offset : 0;
+}
+
+static bool is_named(const Program *program, uint64_t address, const char *part) {
+    for (size_t index = 0; index < program->shared_variables.count; index++) {
+        const uint64_t variable = program->shared_variables.items[index];
+        if (is_or_holds(program->machine.shared_names.items[index], part) &&
+            (variable == 0 || variable == variable_at(program, address)))
+            return true;
+    }
     return false;
+}
+
+// It takes the name.
+static void add_name(Program *program, char *name, uint64_t variable) {
+    ARRAY_PUSH(&program->machine.shared_names, name);
+    ARRAY_PUSH(&program->shared_variables, variable);
 }
 
 void sharing_open(Program *program, const StringList *lists) {
@@ -46,7 +61,7 @@ void sharing_open(Program *program, const StringList *lists) {
             if (strcmp(name, "auto") == 0)
                 machine->lacks_awaited_names = true;
             else
-                ARRAY_PUSH(&machine->shared_names, duplicate_string(name));
+                add_name(program, duplicate_string(name), 0);
         }
         release(copy);
     }
@@ -57,6 +72,7 @@ void sharing_close(Program *program) {
     for (size_t index = 0; index < machine->shared_names.count; index++)
         release(machine->shared_names.items[index]);
     ARRAY_RELEASE(&machine->shared_names);
+    ARRAY_RELEASE(&program->shared_variables);
 }
 
 static bool global_has_name(const Program *program, Range global, const char *name) {
@@ -91,8 +107,8 @@ void sharing_add(Program *program, const Operation *access) {
     Text name = {0};
     const DebugType type = name_bytes(program, access->address, access->size, &name);
     if (debug_info_value_kind(program->debug, type) != VALUE_UNKNOWN &&
-        !is_named(&program->machine, text_string(&name)))
-        ARRAY_PUSH(&program->machine.shared_names, text_take(&name));
+        !is_named(program, access->address, text_string(&name)))
+        add_name(program, text_take(&name), variable_at(program, access->address));
     text_release(&name);
 }
 
@@ -100,7 +116,7 @@ static bool is_taken_as_shared(const Program *program, const Operation *access) 
     if (program->machine.shared_names.count == 0) return false;
     Text name = {0};
     name_bytes(program, access->address, access->size, &name);
-    const bool is_taken = name.count > 0 && is_named(&program->machine, text_string(&name));
+    const bool is_taken = name.count > 0 && is_named(program, access->address, text_string(&name));
     text_release(&name);
     return is_taken;
 }

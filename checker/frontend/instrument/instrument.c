@@ -73,16 +73,18 @@ static bool try_ending(Build *build, const char *ending, Listing *listing, bool 
     return tolerate(&failure, error);
 }
 
+// A macro, or a function that is only ever inlined, has no address, and so is given a caller.
+static bool keep_init(Build *build, Listing *listing, bool *has_init, Error *error) {
+    if (!try_ending(build, "#ifndef init\nPICKLOCK_KEEP(init)\n#endif", listing, has_init, error))
+        return false;
+    return !*has_init || listing_function(listing, "init") != NULL ||
+           try_ending(build, "void picklock_init(void) { init(); }", listing, has_init, error);
+}
+
 // Compilers drop a static or inline function that nothing calls, so each that may be missing for
 // that reason is given a use. The lock's init() is the one that the first file can name, or else
 // the file that has lock().
 static bool keep_entry_points(Builds *builds, Listings *listings, Error *error) {
-    static const char keep_init[] = "#ifdef init\n"
-                                    "static void picklock_init(void) { init(); }\n"
-                                    "void *const picklock_kept_init = (void *)picklock_init;\n"
-                                    "#else\n"
-                                    "PICKLOCK_KEEP(init)\n"
-                                    "#endif";
     bool is_taken = false;
     if (!defines(listings, "picklock_lock") &&
         !(defines(listings, "lock") && defines(listings, "unlock")) &&
@@ -93,7 +95,7 @@ static bool keep_entry_points(Builds *builds, Listings *listings, Error *error) 
     const size_t unit_of_lock = unit_defining(listings, "lock");
     for (size_t unit = 0; !has_init && unit < builds->count; unit++)
         if ((unit == 0 || unit == unit_of_lock) && builds->items[unit].translation.may_name_init &&
-            !try_ending(&builds->items[unit], keep_init, &listings->items[unit], &has_init, error))
+            !keep_init(&builds->items[unit], &listings->items[unit], &has_init, error))
             return false;
     return true;
 }

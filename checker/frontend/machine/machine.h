@@ -66,7 +66,7 @@ typedef struct MachineMethods {
     // the operation finds in memory.
     uint32_t (*lock_holder)(const Machine *machine, const Operation *operation, uint64_t value);
 
-    // The first instruction of the user's own assembly that has touched shared memory; no file if
+    // The first instruction of the user's own assembly that was a step; no file if
     // none has.
     Position (*assembly_position)(const Machine *machine);
 
@@ -95,6 +95,7 @@ struct Machine {
     bool counts_processors;   // some thread has asked how many there are
     bool has_weak_order;      // some thread has named a memory order below seq_cst
     bool has_volatile_access; // some thread has made one, or a relaxed one, while another existed
+    bool has_assembly_access; // the user's own instruction has touched shared memory
     bool takes_arguments;     // main() has parameters
     bool reads_clocks;        // it calls a clock, whether or not a run gets there
                        // The user's functions for each way into a lock that it has, and out again;

@@ -71,17 +71,28 @@ static Token take_token(Line *line, size_t *column) {
     return token;
 }
 
-bool lines_differ(const char *one, const char *other, Line *first) {
+static bool differ(const char *one, const char *other, bool heeds_brackets, Line *first) {
     *first = lines_first(one);
     Line twin = lines_first(other);
     skip_to_code(first);
     skip_to_code(&twin);
+    size_t depth = 0;
     for (size_t column = 0, twin_column = 0;;) {
         const Token token = take_token(first, &column);
         const Token twin_token = take_token(&twin, &twin_column);
-        if (!tokens_are_alike(&token, &twin_token)) return true;
+        if (!tokens_are_alike(&token, &twin_token) && (heeds_brackets || depth == 0)) return true;
         if (token.length == 0) return false;
+        depth += token_is(&token, "[");
+        depth -= depth > 0 && token_is(&token, "]");
     }
+}
+
+bool lines_differ(const char *one, const char *other, Line *first) {
+    return differ(one, other, true, first);
+}
+
+bool lines_differ_outside_brackets(const char *one, const char *other) {
+    return differ(one, other, false, &(Line){0});
 }
 
 Token lines_defined_name(Line line) {

@@ -29,6 +29,9 @@ bool lines_is_of_intrinsics(Line line);
 // whatever the flags.
 bool lines_differ(const char *one, const char *other, Line *first);
 
+// The same, but for what stands between [ and ].
+bool lines_differ_outside_brackets(const char *one, const char *other);
+
 // Empty unless the line is a #define that -dD has left.
 Token lines_defined_name(Line line);
 

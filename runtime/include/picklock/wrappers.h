@@ -157,6 +157,11 @@
         __auto_type picklock_word = (pointer);                                                     \
         __atomic_exchange_n(picklock_word, (__typeof__(*picklock_word))(value), __ATOMIC_ACQUIRE); \
     })
+#define __sync_lock_test_and_set_1 __sync_lock_test_and_set
+#define __sync_lock_test_and_set_2 __sync_lock_test_and_set
+#define __sync_lock_test_and_set_4 __sync_lock_test_and_set
+#define __sync_lock_test_and_set_8 __sync_lock_test_and_set
+#define __sync_lock_test_and_set_16 __sync_lock_test_and_set
 #endif
 
 #endif

@@ -22,6 +22,7 @@ typedef struct Line {
     Instruction *instruction;
     Parts parts;
     bool is_in_body;
+    bool is_jumped_to;
 } Line;
 
 typedef ARRAY(Line) Lines;
@@ -174,17 +175,49 @@ static void keep_outgoing_arguments(Lines lines) {
 static Lines collect_lines(Function *function, size_t *prologue_limit) {
     Statement *statements = function->statements.items;
     size_t first_target = NO_STATEMENT;
-    for (size_t index = 0; index < function->statements.count; index++)
+    bool *is_target = allocate(function->statements.count, sizeof *is_target);
+    for (size_t index = 0; index < function->statements.count; index++) {
         if (statements[index].target < first_target) first_target = statements[index].target;
+        if (statements[index].target != NO_STATEMENT) is_target[statements[index].target] = true;
+    }
     Lines lines = {0};
+    bool is_jumped_to = false;
     for (size_t index = 0; index < function->statements.count; index++) {
         Line line = {.instruction = &statements[index].instruction, .is_in_body = true};
+        is_jumped_to |= is_target[index];
         if (line.instruction->kind == INSTRUCTION_NONE || statements[index].is_inline) continue;
+        line.is_jumped_to = is_jumped_to;
+        is_jumped_to = false;
         if (!syntax_split(statements[index].text, &line.parts)) line.parts = (Parts){0};
         ARRAY_PUSH(&lines, line);
         if (index < first_target) *prologue_limit = lines.count;
     }
+    release(is_target);
     return lines;
+}
+
+// What x86 does in one instruction takes two here: a load of the local, and a test of its register.
+// The last instruction before the branch stands for both.
+static void mark_comparisons(Lines lines) {
+    static const char register_branches[] = "cbz cbnz tbz tbnz";
+    for (size_t index = 0; index + 2 < lines.count; index++) {
+        const Line *load = &lines.items[index];
+        const Line *test = load + 1;
+        const Line *next = load + 2;
+        int32_t constant = 0;
+        if (!load->instruction->is_local || load->instruction->access != GUARD_READ ||
+            load->parts.count != 1 || test->is_jumped_to || test->parts.count == 0 ||
+            operand_register(&test->parts, 0) != operand_register(&load->parts, 0))
+            continue;
+        load->instruction->is_compared_with_constant = mnemonic_is(&test->parts, register_branches);
+        if (mnemonic_is(&test->parts, "cmp") && test->parts.count == 2 &&
+            syntax_constant(test->parts.operands[1], &constant) &&
+            !mnemonic_is(&next->parts, register_branches)) {
+            test->instruction->is_compared_with_constant = true;
+            test->instruction->frame_offset = load->instruction->frame_offset;
+            test->instruction->size = load->instruction->size;
+        }
+    }
 }
 
 void dialect_study_frame(Function *function) {
@@ -203,6 +236,7 @@ void dialect_study_frame(Function *function) {
     for (size_t index = 0; frame.knows_frame && index < lines.count; index++)
         place_access(frame, &lines.items[index]);
     keep_outgoing_arguments(lines);
+    mark_comparisons(lines);
     ARRAY_RELEASE(&lines);
 }
 

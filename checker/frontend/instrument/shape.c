@@ -84,6 +84,11 @@ static bool is_jumped_to(const Function *function, size_t place) {
     return false;
 }
 
+// Clang has these on AArch64.
+static bool jumps_to_next(const Function *function, size_t jump) {
+    return function->statements.items[jump].target == jump + 1;
+}
+
 // Only a test of one variable against a constant is understood, since a register may hold anything.
 bool shape_is_steady(const Function *function, size_t jump) {
     const Statement *statements = function->statements.items;
@@ -92,7 +97,8 @@ bool shape_is_steady(const Function *function, size_t jump) {
     for (size_t index = start; index <= jump; index++) {
         const Instruction *instruction = &statements[index].instruction;
         if (!stays_in_frame(&statements[index]) || statements[index].is_inline ||
-            (instruction->kind == INSTRUCTION_JUMP && index != jump) ||
+            (instruction->kind == INSTRUCTION_JUMP && index != jump &&
+             !jumps_to_next(function, index)) ||
             (instruction->kind == INSTRUCTION_BRANCH && test != NO_STATEMENT))
             return false;
         if (instruction->kind == INSTRUCTION_BRANCH) test = index;

@@ -72,6 +72,7 @@ class Toolchains(support.TestCase):
         for flag in ("-m32", "-fopenmp", "-fopenacc", "-ftrapv", "-ftree-parallelize-loops=2", "@flags"):
             self.assert_refused(["check", "program.c"], f"with {flag} ", env={"CC": f"cc {flag}"})
 
+    @unittest.skipUnless("gcc" in support.COMPILERS, "needs the native gcc")
     def test_the_address_of_a_nested_function_is_refused(self):
         text = "#include <assert.h>\nint main(void) { int x = 1; int get(void) { return x; } USE; }\n"
         self.write("nested.c", text.replace("USE", "assert(get() == 2)"))
@@ -113,7 +114,7 @@ class Pragmas(support.TestCase):
             with self.subTest(compiler=compiler):
                 self.assert_refused(["check", "parallel.c"], *phrases, env={"CC": compiler})
 
-    @support.needs("gcc")
+    @unittest.skipUnless("gcc" in support.COMPILERS, "needs the native gcc")
     def test_the_optimiser_cannot_be_turned_on_from_the_source(self):
         for text in ('#pragma GCC optimize("O2")\n', '__attribute__((noinline, optimize("O2")))\n',
                      '#pragma GCC optimize("O0", "O2")\n', '__attribute__((optimize(\n"O2")))\n',

@@ -376,6 +376,7 @@ static bool assemble_by_driver(const Text *assembly, Sifting sifting, ProcessRes
                                Error *error) {
     Command command = compiler_command(sifting);
     add(&command, compiler_is_clang() ? "-gz=none" : "-Wa," NO_COMPRESSION);
+    add(&command, "-gno-split-dwarf");
     add_all(&command,
             (const char *const[]){"-c", "-o", PROCESS_PRODUCT_PATH, "-x", "assembler", "-", NULL});
     if (!run_command(&command, (ProcessRequest){.input = assembly}, result, error)) return false;

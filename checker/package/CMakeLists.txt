@@ -9,7 +9,8 @@ install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime/include/" DESTINATION include)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/models"
         DESTINATION share/picklock
         REGEX "/runtime/(include|guest)$" EXCLUDE PATTERN CMakeLists.txt EXCLUDE PATTERN ".*" EXCLUDE)
-install(FILES "${PROJECT_SOURCE_DIR}/README.md" DESTINATION share/doc/picklock OPTIONAL)
+install(FILES "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/CHANGELOG.md"
+        DESTINATION share/doc/picklock OPTIONAL)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" DESTINATION share/doc/picklock)
 
 include(CMakePackageConfigHelpers)

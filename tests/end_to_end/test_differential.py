@@ -215,5 +215,5 @@ class Differential(support.TestCase):
                        itertools.product(ENDLESS_PROPERTIES, ("holds", "violated")))
 
     def test_threads_with_code_of_their_own(self):
-        self.try_seeds([*range(24), 39, 45], generate_threads, self.try_threads,
+        self.try_seeds([*range(24), 39, 45, 131], generate_threads, self.try_threads,
                        [*itertools.product(THREADED_PROPERTIES, ("holds", "violated")), "6 threads", "fewer states"])

@@ -57,6 +57,9 @@ class Manual(TestCase):
     def test_memory_orders(self):
         self.follow(ROOT / "docs" / "c11.md", 1)
 
+    def test_properties(self):
+        self.follow(ROOT / "docs" / "properties.md", 2)
+
     def test_relax(self):
         self.follow(ROOT / "docs" / "relax.md", 1)
 

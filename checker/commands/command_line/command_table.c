@@ -14,10 +14,10 @@ static const Command commands[] = {
      .takes_arguments = true,
      .summary = "Prove a lock or a pthread program correct, or show a run that breaks it",
      .description = "Explores every interleaving, for any number of rounds, under sequential "
-                    "consistency (sc) and x86 store buffers (tso), or with --memory c11 under C's "
-                    "own memory orders. Checking a file runs its "
+                    "consistency (sc), x86 store buffers (tso) and, where the code needs it, C's "
+                    "own memory orders (c11). Checking a file runs its "
                     "code, with your rights. Several files are linked into one program.",
-     .examples = {{"peterson", "Check a lock from the library under both memory models"},
+     .examples = {{"peterson", "Check a lock from the library"},
                   {"filter_fenced -n 3 --property mutual-exclusion",
                    "Decide one property for three threads"},
                   {"peterson --memory tso --dot trace.dot", "Draw the counterexample"},
@@ -45,7 +45,7 @@ static const Command commands[] = {
      .description = "Prints a row for each lock: whether it passes, its verdicts, its "
                     "bypass, its registers and the cost of an uncontended round.",
      .examples = {{"peterson dekker tas", "Compare three locks"},
-                  {"tas two_flags --strict --csv", "Grade files, for a spreadsheet"}}},
+                  {"tas two_flags --csv", "Grade files, for a spreadsheet"}}},
     {.name = "fence",
      .run = fence_command,
      .bit = COMMAND_FENCE,

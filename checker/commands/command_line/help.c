@@ -12,10 +12,12 @@ const char help_tagline[] = "a model checker for locks written in C";
 const char help_lock_operand[] = "FILE.c may also be the bare name of a lock in the library, which "
                                  "'picklock list' shows. The compiler is $CC, or else cc.";
 const char *const help_exit_codes[] = {
-    [EXIT_NOTHING_FOUND] = "Nothing was found.",
+    [EXIT_NOTHING_FOUND] =
+        "Nothing was found; for check, the report's last line says what was proved.",
     [EXIT_VIOLATION] = "A violation, a covering state, a native failure, or a lock past mending.",
     [EXIT_BAD_INPUT] = "Bad input or usage, or output that could not be written.",
-    [EXIT_UNFINISHED] = "Unfinished: a limit, an interrupt or an internal error ended the run.",
+    [EXIT_UNFINISHED] =
+        "No proof: a bound, a limit, an interrupt or an internal error cut the work short.",
 };
 
 char *help_usage(const Command *command) {

@@ -22,9 +22,22 @@ static Activity activity_of(const Turn *turn) {
                       (uint64_t)takes << turn->thread};
 }
 
+// A turn also ends where the thread is back at the head of a loop, since it holds no lock there
+// that would keep the others from going on. `sites` has those of the turn so far.
+static void pass_on_after_a_lap(RoundRobin *schedule, const World *world, const Turn *turn,
+                                Interner *sites) {
+    const uint32_t next = world_operation(world, turn->thread)->site;
+    interner_add(sites, &turn->operation.site, sizeof turn->operation.site);
+    if (schedule->thread == turn->thread && next != turn->operation.site &&
+        interner_find(sites, &next, sizeof next) != NOT_INTERNED)
+        *schedule = (RoundRobin){.thread = (turn->thread + 1U) % world->thread_count};
+    if (schedule->thread != turn->thread) interner_release(sites);
+}
+
 // That of the stretch which repeats, or none if the run is not seen to repeat.
 static Activity run_until_it_repeats(World *world) {
     RoundRobin schedule = {0};
+    Interner sites = {0};
     Interner worlds = {0};
     Interner moments = {0};
     ARRAY(Activity) stretches = {0}; // from each moment to the next
@@ -38,6 +51,7 @@ static Activity run_until_it_repeats(World *world) {
             break;
         steps += step_cost(world->machine, effort);
         stretch = activity_union(stretch, activity_of(&turn));
+        pass_on_after_a_lap(&schedule, world, &turn, &sites);
         if (schedule.thread == turn.thread) continue;
         if (interner_count(&moments) > 0) ARRAY_PUSH(&stretches, stretch);
         stretch = (Activity){0};
@@ -50,6 +64,7 @@ static Activity run_until_it_repeats(World *world) {
     ARRAY_RELEASE(&stretches);
     interner_release(&moments);
     interner_release(&worlds);
+    interner_release(&sites);
     return is_fair_to_all(world) ? lasting : (Activity){0};
 }
 

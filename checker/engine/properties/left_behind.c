@@ -159,25 +159,6 @@ static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, 
     return excused;
 }
 
-// A sleeper that a stuck thread could have woken is part of the same deadlock, even if no run that
-// is known shows it to be busy.
-static uint64_t with_their_sleepers(const Graph *graph, const Behaviour *behaviour,
-                                    uint64_t stuck) {
-    const Tables *tables = graph->tables;
-    for (uint64_t done = 0; done != stuck;) {
-        const uint32_t waker = (uint32_t)__builtin_ctzll(stuck & ~done);
-        done |= UINT64_C(1) << waker;
-        for (uint64_t rest = behaviour->resting & ~behaviour->stepping & ~stuck; rest != 0;
-             rest &= rest - 1) {
-            const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
-            const uint64_t object =
-                tables_operation(tables, graph_state(graph, behaviour->state), thread)->address;
-            if (may_wake(tables, waker, object)) stuck |= UINT64_C(1) << thread;
-        }
-    }
-    return stuck;
-}
-
 uint64_t left_behind_excuse(Components *components, const Graph *graph, Activity *activity) {
     Summary *summaries = components->summaries.items;
     bool has_candidate = false;
@@ -192,9 +173,7 @@ uint64_t left_behind_excuse(Components *components, const Graph *graph, Activity
         uint64_t stuck = 0;
         if (!behaviour->has_way_out && !limits_reached()) {
             summaries[number].threads |= excused_threads(graph, behaviour, *activity);
-            stuck = with_their_sleepers(
-                graph, behaviour, components_stuck_threads(components, graph, behaviour->state));
-            summaries[number].threads &= ~stuck;
+            stuck = components_stuck_threads(components, graph, behaviour->state);
         }
         if (stuck == 0) summaries[number].flags &= ~(uint32_t)COMPONENT_HAS_STUCK;
         at_fault |= stuck;

@@ -74,6 +74,14 @@ LocalState knowledge_run(Knowledge *knowledge, LocalState state, Answer answer);
 LocalState knowledge_speculate(Knowledge *knowledge, LocalState state, Answer answer,
                                uint64_t *allowance);
 
+// The operation of a state, with the value that the search has it store.
+static inline Operation knowledge_operation(const Knowledge *knowledge, LocalState state) {
+    Operation operation = *machine_operation(knowledge->machine, state);
+    if ((operation.flags & FLAG_IDLE) != 0 && knowledge->start.forgets_idle_values)
+        operation.operand = 0;
+    return operation;
+}
+
 bool knowledge_is_too_far(const Knowledge *knowledge, LocalState state);
 
 // Notes that a real run got to the state; true if none had before.

@@ -96,9 +96,9 @@ static const WordFacts *word_read_by(const Knowledge *knowledge, const Operation
 
 static bool step_side_by_side(DroppedValues *dropped, StatePair pair, uint32_t thread) {
     const Tables *tables = dropped->tables;
-    const Operation operation = *machine_operation(tables->machine, pair.first);
-    if (memcmp(&operation, machine_operation(tables->machine, pair.second), sizeof operation) != 0)
-        return false;
+    const Operation operation = knowledge_operation(tables->views->knowledge, pair.first);
+    const Operation other = knowledge_operation(tables->views->knowledge, pair.second);
+    if (memcmp(&operation, &other, sizeof operation) != 0) return false;
     if (operation_is_final(&operation)) return operation.kind <= OPERATION_FAIL;
     const WordFacts *word = word_read_by(tables->views->knowledge, &operation);
     const uint32_t alternatives = operation_alternatives(&operation, tables->thread_count);

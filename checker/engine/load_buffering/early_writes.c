@@ -202,7 +202,7 @@ static bool is_a_known_end(const Operation *operation) {
 
 static void leave_point(Solo *solo) {
     const Operation operation =
-        *machine_operation(solo->early->tables->machine, solo->point->local);
+        knowledge_operation(solo->early->tables->views->knowledge, solo->point->local);
     if (operation_is_final(&operation)) {
         solo->is_lost |= !is_a_known_end(&operation);
         return;

@@ -35,7 +35,7 @@ static inline Act act_of_move(const Tables *tables, uint32_t number) {
     const TableMove *move = &tables->moves.items[number];
     return (Act){.move = number,
                  .thread = move->move.thread,
-                 .operation = *machine_operation(tables->machine, move->from.local)};
+                 .operation = knowledge_operation(tables->views->knowledge, move->from.local)};
 }
 
 typedef struct Watcher {

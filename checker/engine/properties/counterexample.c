@@ -67,16 +67,25 @@ static bool meets_old_write(const World *world, Move move) {
            histories->age(world_operation(world, move.thread), move.alternative) > 0;
 }
 
+typedef struct Access {
+    Operation operation;
+    uint64_t answer;
+    bool is_stale;
+    bool writes_last;
+} Access;
+
+static bool is_only_printed(const Operation *read, const Access *accesses, size_t count) {
+    for (size_t index = 0; index < count; index++)
+        if ((accesses[index].operation.flags & FLAG_IDLE) != 0 &&
+            operations_overlap(read, &accesses[index].operation))
+            return true;
+    return false;
+}
+
 // A move misses as many writes in each lap. So if each lap also adds a last write to its location,
 // it misses none for ever. The first lap may meet writes of the stem, so a second must read the
-// same.
+// same, unless the value is only printed.
 static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
-    typedef struct Access {
-        Operation operation;
-        uint64_t answer;
-        bool is_stale;
-        bool writes_last;
-    } Access;
     Access *accesses = allocate(count + 1, sizeof *accesses);
     World world = {0};
     world_copy(&world, start);
@@ -92,7 +101,8 @@ static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
         const Access *first = &accesses[index % count];
         has_lag |= is_stale;
         ok = (!is_stale || operation_is_store(&first->operation) ||
-              effect.answer.value == first->answer) &&
+              effect.answer.value == first->answer ||
+              is_only_printed(&first->operation, accesses, count)) &&
              world_take(&world, move);
     }
     for (size_t stale = 0; ok && stale < count; stale++) {

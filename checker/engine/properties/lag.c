@@ -62,10 +62,10 @@ static void list_catching_up(const Tables *tables, const uint64_t *state, Edge e
 static void list_writes(const Tables *tables, Edge edge, uint32_t component, NeedList *list) {
     const Layout *layout = &tables->views->layout;
     const TableMove *move = &tables->moves.items[edge.move];
-    const Operation *operation = machine_operation(tables->machine, move->from.local);
-    const Effect effect =
-        operation_apply(operation, edge.thread, move->move.alternative, content_seen(tables, edge));
-    const Usage bytes = {.address = operation->address, .size = (uint8_t)operation->size};
+    const Operation operation = knowledge_operation(tables->views->knowledge, move->from.local);
+    const Effect effect = operation_apply(&operation, edge.thread, move->move.alternative,
+                                          content_seen(tables, edge));
+    const Usage bytes = {.address = operation.address, .size = (uint8_t)operation.size};
     for (uint32_t number = 0; effect.stores && number < layout->history_count; number++) {
         const Location *location = &layout->locations.items[number];
         if (!usage_touches(&bytes, location)) continue;

@@ -74,13 +74,11 @@ static Transition step(Automaton *automaton, ThreadState state, const Operation 
 // An idle write with nothing ahead of it may as well reach memory at once, and then nobody can tell
 // that it was made. Dropping it keeps a loop that only counts from filling its buffer.
 static Operation operation_at(const Automaton *automaton, ThreadState state) {
-    Operation operation = *machine_operation(automaton->knowledge->machine, state.local);
-    if ((operation.flags & FLAG_IDLE) == 0 || !automaton->knowledge->start.forgets_idle_values)
-        return operation;
-    operation.operand = 0;
-    if (automaton->drops_idle_writes && state.part == EMPTY_PART)
-        operation = (Operation){.kind = OPERATION_FENCE, .site = operation.site};
-    return operation;
+    const Operation operation = knowledge_operation(automaton->knowledge, state.local);
+    const bool is_dropped = (operation.flags & FLAG_IDLE) != 0 &&
+                            automaton->knowledge->start.forgets_idle_values &&
+                            automaton->drops_idle_writes && state.part == EMPTY_PART;
+    return is_dropped ? (Operation){.kind = OPERATION_FENCE, .site = operation.site} : operation;
 }
 
 Transition automaton_apply(Automaton *automaton, ThreadState state, Move move, Content content) {

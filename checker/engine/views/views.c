@@ -144,7 +144,7 @@ static uint32_t number_deed(Views *views, const TableMove *move, uint32_t conten
     const Entry entry = tables->entries.items[move->first_entry + content];
     const TableState *next =
         &tables->states.items[tables->first_state[move->move.thread] + entry.next];
-    const Operation *operation = machine_operation(tables->machine, move->from.local);
+    const Operation operation = knowledge_operation(views->knowledge, move->from.local);
     Deed deed = {.object = NO_LOCATION,
                  .section = (uint16_t)layout_find(&views->layout, KEY_OF_SECTION),
                  .thread = move->move.thread,
@@ -154,7 +154,7 @@ static uint32_t number_deed(Views *views, const TableMove *move, uint32_t conten
     if (deed.section != NO_LOCATION && (entry.flags & MOVE_ENTERS) != 0)
         deed.enters = contact_of((Way)next->way);
     Usage usage;
-    if (usage_of(deed.thread, operation, &usage)) {
+    if (usage_of(deed.thread, &operation, &usage)) {
         if (usage.kind == OPERATION_FENCE) deed.fence = usage.order;
         if (usage.kind == OPERATION_LEAVE && deed.section != NO_LOCATION)
             deed.leaves = contact_of((Way)usage.detail);
@@ -162,8 +162,8 @@ static uint32_t number_deed(Views *views, const TableMove *move, uint32_t conten
         if (deed.life != LIFE_NONE)
             deed.object = (uint16_t)layout_find(&views->layout, KEY_OF_OBJECT | usage.life.object);
         // Bookkeeping that only looks tells its thread nothing.
-        if (usage.size > 0 && !operation_only_peeks(operation))
-            add_parts(views, &deed, &usage, operation,
+        if (usage.size > 0 && !operation_only_peeks(&operation))
+            add_parts(views, &deed, &usage, &operation,
                       cell_content(&tables->cells.list.items[move->cell], content),
                       move->move.alternative);
     }

@@ -30,6 +30,7 @@
 // expect -DCASE=WAIT c11: assertions=holds
 // expect -DCASE=RETRIES c11: assertions=holds
 // expect -DCASE=NEW_THREAD c11: assertions=holds
+// expect -DCASE=TESTED_LATER c11: assertions=holds
 //
 // Updates that only count can change places, unless some thread can tell:
 // expect -DCASE=COUNT c11: assertions=holds
@@ -66,6 +67,7 @@ enum Case {
     WAIT,
     RETRIES,
     NEW_THREAD,
+    TESTED_LATER,
     COUNT,
     STATISTIC
 };
@@ -142,6 +144,12 @@ static int ask(void) {
 #endif
         store(&sign, 1);
         return is_answered;
+    }
+    if (CASE == TESTED_LATER) {
+        add(1);
+        if (add(-1) != 1) return ANSWER;
+        store(&sign, 1);
+        return 0;
     }
     if (CASE == FAILED_COMPARISON) {
         int found = 1;

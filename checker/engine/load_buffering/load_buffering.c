@@ -26,6 +26,7 @@ typedef struct Search {
     uint64_t threads; // whose reads may be passed
     Risks *risks;
     EarlyWrites *early;
+    bool is_rough; // it takes any write for early where telling would cost much
     Expansion expansion;
     Interner watches;
     StateSet states;
@@ -85,9 +86,11 @@ static void begin_watches(Search *search, const uint64_t *state, uint32_t thread
     const Tables *tables = search->tables;
     const TableState from = *tables_thread(tables, state, thread);
     if (from.move_count == 0 || !risks_concern(search->risks, from.first_move)) return;
-    const uint32_t early_writes = dropped_by_move(search->watcher.dropped, from.first_move)
-                                      ? ANY_EARLY_WRITE
-                                      : early_writes_find(search->early, state, from.first_move);
+    // Even a dropped update can hold a write back, through a later read of what it wrote.
+    const uint32_t early_writes =
+        search->is_rough && dropped_by_move(search->watcher.dropped, from.first_move)
+            ? ANY_EARLY_WRITE
+            : early_writes_find(search->early, state, from.first_move);
     if (early_writes == NO_EARLY_WRITE) return;
     memcpy(search->state, state, tables->words * sizeof *state);
     if (!edit(search, search->state, marks_open_read, thread)) return;
@@ -203,6 +206,7 @@ static uint64_t effort_for(const Graph *graph) {
 static Buffering search_with_marks(Search search, const Graph *graph, uint64_t most_states,
                                    bool is_rough) {
     const Tables *tables = graph->tables;
+    search.is_rough = is_rough;
     search.early = early_writes_create(tables, effort_for(graph), is_rough);
     search.state = allocate(tables->words + 1, sizeof *search.state);
     search.next = allocate(tables->words + 1, sizeof *search.next);

@@ -20,9 +20,12 @@ MemoryOrder atomic_order(uint32_t constant) {
     }
 }
 
+// A main() that has joined every thread can read only the last write. Saying so spares a statistic
+// the history that it would need for that one load.
 static uint64_t load(uint64_t address, uint32_t order, UNUSED third, UNUSED fourth, UNUSED fifth,
                      uint32_t size) {
-    const uint64_t value = access_load(address, size, with_order(atomic_order(order)));
+    const uint32_t alone = guest.heeds_orders && thread_is_alone() ? FLAG_ALONE : 0;
+    const uint64_t value = access_load(address, size, with_order(atomic_order(order)) | alone);
     if (!access_is_private(address, size, false)) guest.loaded = (Range){address, size};
     return value;
 }

@@ -183,6 +183,25 @@ class Commands(TestCase):
         self.assertRegex(bounds["load-buffering"], r"`sign` at p\.c:8 can pass the read of `slot` at p\.c:7.*"
                                                    "an acquire on the read, or a release on the write")
 
+    def test_a_statistic_that_is_read_after_the_joins_keeps_no_history(self):
+        self.write("p.c", """#include <assert.h>
+            #include <pthread.h>
+            #include <stdatomic.h>
+            atomic_int count;
+            void *work(void *unused) {
+                for (int round = 0; round < 20; round++) atomic_fetch_add_explicit(&count, 1, memory_order_relaxed);
+                return unused;
+            }
+            int main(void) {
+                pthread_t threads[2];
+                for (int index = 0; index < 2; index++) pthread_create(&threads[index], 0, work, 0);
+                for (int index = 0; index < 2; index++) pthread_join(threads[index], 0);
+                assert(count == 40);
+            }""")
+        run, = self.json("check", "p.c", "--memory", "c11")["runs"]
+        self.assertEqual(run["verdicts"]["assertions"], "holds")
+        self.assertLess(run["states"], 2 * 21 * 21)
+
     def test_a_limit_gives_unknown(self):
         for limit in ("--timeout", "0.5"), ("--max-memory", "40M"):
             answer = self.json("check", "c11/clh", "-n", 5, "--memory", "c11", *limit, code=UNFINISHED)

@@ -32,6 +32,9 @@
 // expect -DCASE=NEW_THREAD c11: assertions=holds
 // expect -DCASE=TESTED_LATER c11: assertions=holds
 //
+// A load whose value is dropped is no link in a chain:
+// expect -DCASE=GLANCE c11: assertions=holds
+//
 // Updates that only count can change places, unless some thread can tell:
 // expect -DCASE=COUNT c11: assertions=holds
 // expect -DCASE=STATISTIC c11: assertions=holds
@@ -69,7 +72,8 @@ enum Case {
     NEW_THREAD,
     TESTED_LATER,
     COUNT,
-    STATISTIC
+    STATISTIC,
+    GLANCE
 };
 
 #ifndef CASE
@@ -120,7 +124,8 @@ static void *relay(void *unused) {
 
 static void *answer(void *signal) {
     if (CASE == STATISTIC) atomic_fetch_add_explicit(&sign, 1, memory_order_relaxed);
-    while (CASE != STATISTIC && load(signal) == 0) continue;
+    if (CASE == GLANCE) load(signal);
+    while (CASE != STATISTIC && CASE != GLANCE && load(signal) == 0) continue;
     if (CASE == COUNT)
         count_in_answer();
     else
@@ -133,8 +138,8 @@ static void *raise_sign(void *unused) {
     return unused;
 }
 
-// Gives what it has read.
-static int ask(void) {
+// The next two give what they have read.
+static int ask_by_update(void) {
     if (CASE == COUNT) {
 #ifdef KEEPS_OWN
         const bool is_answered = add(1) == ANSWER;
@@ -151,13 +156,15 @@ static int ask(void) {
         store(&sign, 1);
         return 0;
     }
-    if (CASE == FAILED_COMPARISON) {
-        int found = 1;
-        atomic_compare_exchange_strong_explicit(&question, &found, 2, memory_order_acquire,
-                                                memory_order_relaxed);
-        store(&sign, 1);
-        return found;
-    }
+    int found = 1;
+    atomic_compare_exchange_strong_explicit(&question, &found, 2, memory_order_acquire,
+                                            memory_order_relaxed);
+    store(&sign, 1);
+    return found;
+}
+
+static int ask(void) {
+    if (CASE == COUNT || CASE == TESTED_LATER || CASE == FAILED_COMPARISON) return ask_by_update();
     const int seen = CASE == ACQUIRE ? atomic_load(&question) : load(&question);
     pthread_t child;
     switch (CASE) {
@@ -224,6 +231,10 @@ static int ask(void) {
         return seen;
     case STATISTIC:
         atomic_fetch_add_explicit(&sign, 1, memory_order_relaxed);
+        kept = seen;
+        return 0;
+    case GLANCE:
+        store(&sign, 1);
         kept = seen;
         return 0;
     default: break;

@@ -145,10 +145,23 @@ static void mark_early_write(Search *search, const Watch *watch, Origin origin) 
     }
 }
 
+// A load whose value is dropped may as well take an older write, so it brings its thread no mark.
+// Where orders or fences bear on it, they might leave it no such choice.
+static bool stays_unmarked(const Search *search, const Act *act) {
+    const Layout *layout = search->watcher.layout;
+    return act->operation.kind == OPERATION_READ && act->operation.order == ORDER_RELAXED &&
+           layout->sequential_fencers == 0 && (layout->acquire_fencers >> act->thread & 1) == 0 &&
+           views_study(search->tables->views, act->move).location != NO_LOCATION &&
+           !marks_thread_has(&search->before, act->thread, THREAD_MARKED) &&
+           dropped_by_move(search->watcher.dropped, act->move);
+}
+
 static void follow_other_step(Search *search, size_t edge, Watch watch, Origin origin) {
     const Act act = act_of(search, search->expansion.edges[edge]);
     switch (watch_judge(search->watcher, &watch, &search->before, &act)) {
-    case MEANING_NONE: follow(search, edge, &watch, origin, NULL); break;
+    case MEANING_NONE:
+        follow(search, edge, &watch, origin, stays_unmarked(search, &act) ? marks_unmark : NULL);
+        break;
     case MEANING_SWAP: follow(search, edge, &watch, origin, marks_note_swap); break;
     case MEANING_TOO_LATE: break;
     case MEANING_ANSWER:

@@ -17,9 +17,11 @@ void marks_open_read(const Store *store, uint32_t thread) {
     *store_thread_flags(store, thread) |= THREAD_HAS_OPEN_READ;
 }
 
+void marks_unmark(const Store *store, uint32_t thread) { clear_flag(store, thread, THREAD_MARKED); }
+
 void marks_close_read(const Store *store, uint32_t thread) {
     clear_flag(store, thread, THREAD_HAS_OPEN_READ);
-    clear_flag(store, thread, THREAD_MARKED);
+    marks_unmark(store, thread);
 }
 
 void marks_mark_next_write(const Store *store, uint32_t thread) {

@@ -14,6 +14,7 @@
 void marks_open_read(const Store *store, uint32_t thread);
 void marks_close_read(const Store *store, uint32_t thread);
 void marks_mark_next_write(const Store *store, uint32_t thread);
+void marks_unmark(const Store *store, uint32_t thread);
 
 // The thread's last update may have come ahead of the one that is watched. From then on
 // marks say nothing more, and are dropped.

@@ -243,6 +243,7 @@ void json_report_warnings(JsonWriter *writer, const Result *result) {
 
 void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program) {
     if (is_program) json_write_unsigned(writer, "n", build->threads);
+    if (is_program && build->has_default_threads) json_write_bool(writer, "default_n", true);
     write_strings(writer, "defines", &build->defines);
     if (build->companions.count > 0) write_strings(writer, "with", &build->companions);
     if (build->include_folders.count > 0)

@@ -166,6 +166,7 @@ static void read_build(Fields *fields, const Json *root, Result *result) {
     build->threads =
         (uint32_t)fields_number(fields, root, "n", SAVED_MOST_THREADS, result->threads);
     if (build->threads == 0) fields_fail(fields, root, "\"n\" must be at least 1");
+    build->has_default_threads = fields_bool(fields, root, "default_n");
     build->defines = read_strings(fields, root, "defines");
     build->companions = read_strings(fields, root, "with");
     build->include_folders = read_strings(fields, root, "include_folders");

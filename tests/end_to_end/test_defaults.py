@@ -117,6 +117,14 @@ class ExitCodes(Defaults):
             self.assert_refused(["check", "usage.c", f"-DLEAVE={leave}"], "need arguments")
         self.picklock("check", "usage.c", "-DLEAVE=return 0", "--", "1", code=NOTHING_FOUND)
 
+    def test_a_program_keeps_its_own_number_of_threads(self):
+        for own in ("#ifndef THREADS\n#define THREADS 3\n#endif", "enum { THREADS = 3 };"):
+            self.write("own.c", PAIR % (own, "", "assert(THREADS < 3);"))
+            self.assert_replays("own.c", self.json("check", "own.c", code=VIOLATION))
+        self.write("given.c", PAIR % ("", "", "assert(THREADS < 3);"))
+        self.picklock("check", "given.c", code=NOTHING_FOUND)
+        self.picklock("check", "given.c", "-n", 3, code=VIOLATION)
+
     def test_the_last_line_says_what_was_proved(self):
         self.assertEqual(self.last_line("c11/tas", code=NOTHING_FOUND),
                          "Proved for 2 and 3 threads on x86 and with the memory orders of ARM, POWER and RISC-V, "

@@ -96,6 +96,7 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
     for (size_t index = 0; index < given->defines.count; index++)
         ARRAY_PUSH(&mixed.defines, given->defines.items[index]);
     if (given->threads == 0) mixed.threads = old->threads;
+    mixed.has_default_threads = given->threads == 0 && old->has_default_threads;
     if (given->arguments.count == 0) mixed.arguments = old->arguments;
     mixed.shared = old->shared;
     if (given->input == NULL) mixed.input = old->input;

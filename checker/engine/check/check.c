@@ -192,7 +192,8 @@ static bool check_under_each_model(Subject subject) {
     const bool are_defaults = subject.options->models.count == 0;
     const ModelList models = memory_models_or_defaults(subject.options->models);
     for (size_t index = 0; index < models.count; index++) {
-        const bool may_add_one = are_defaults && may_need_language_model(subject.machine);
+        const bool may_add_one = are_defaults && may_need_language_model(subject.machine) &&
+                                 result_exit_code(subject.result) != EXIT_VIOLATION;
         limits_share_time((uint32_t)(models.count - index) + may_add_one);
         subject.memory = models.items[index];
         if (!check_under(&subject)) return false;

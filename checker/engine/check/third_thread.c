@@ -123,6 +123,7 @@ bool third_thread_is_due(Machine **machine, const Source *source, const CheckOpt
     if (!options->tries_third_thread || (*machine)->is_program) return false;
     CheckOptions three = *options;
     three.build.threads = 3;
+    three.build.has_default_threads = false;
     Machine *wider = open_for_three(machine, source, &three);
     const bool is_due = wider != NULL;
     compiled_close(wider);
@@ -147,6 +148,7 @@ static ThirdThread outcome_of(const Result *three, const Result *two) {
 static CheckOptions options_for_three(const CheckOptions *options, const Result *result) {
     CheckOptions three = *options;
     three.build.threads = 3;
+    three.build.has_default_threads = false;
     three.most_states = STATES_WITH_A_THIRD_THREAD;
     three.is_hurried = true;
     for (Property property = 0; property < PROPERTY_COUNT; property++)

@@ -259,6 +259,8 @@ static bool begin_again_if_mended(Builds *builds, Listings *listings, Instrument
 static bool instrument_all(Builds *builds, Listings *listings, Instrumented *result, Error *error) {
     const char *role = builds->items[0].translation.options->role;
     const bool is_program = role != NULL ? strcmp(role, "program") == 0 : defines(listings, "main");
+    if (!is_program && builds->items[0].translation.options->leaves_threads_undefined)
+        return error_set(error, ERROR_INPUT, "a lock needs THREADS");
     const bool has_rounds = is_program && has_any_loop(listings);
     if ((!is_program && !keep_entry_points(builds, listings, error)) ||
         !make_objects(builds, listings, has_rounds, result, error) ||
@@ -289,7 +291,15 @@ static bool add_build(Builds *builds, Listings *listings, const Source *source,
     return ok;
 }
 
-bool instrument_source(const Source *source, const BuildOptions *options, Instrumented *result,
+static bool includes_dsl(const Source *source) {
+    Lexed lexed = {0};
+    tokens_read(&lexed, text_string(&source->text));
+    const bool does = lexed.includes_dsl;
+    tokens_release(&lexed);
+    return does;
+}
+
+static bool instrument(const Source *source, const BuildOptions *options, Instrumented *result,
                        Error *error) {
     begin_result(result);
     Builds builds = {0};
@@ -309,6 +319,21 @@ bool instrument_source(const Source *source, const BuildOptions *options, Instru
     ARRAY_RELEASE(&builds);
     ARRAY_RELEASE(&listings);
     return ok;
+}
+
+// A program may say `#ifndef THREADS` and give its own number, so it is built as it ships if it can
+// be. Looking at the text only spares a lock the attempt, which picklock.h would fail.
+bool instrument_source(const Source *source, const BuildOptions *options, Instrumented *result,
+                       Error *error) {
+    if (options->has_default_threads && !includes_dsl(source)) {
+        BuildOptions as_shipped = *options;
+        as_shipped.leaves_threads_undefined = true;
+        Error failure = {0};
+        if (instrument(source, &as_shipped, result, &failure)) return true;
+        if (!tolerate(&failure, error)) return false;
+        instrumented_release(result);
+    }
+    return instrument(source, options, result, error);
 }
 
 void instrumented_release(Instrumented *instrumented) {

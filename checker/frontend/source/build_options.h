@@ -8,12 +8,14 @@
 
 // The strings are borrowed, except in a copy.
 typedef struct BuildOptions {
-    uint32_t threads;           // becomes -DTHREADS, and is the number of processors
-    StringList companions;      // the paths of the other source files
-    StringList defines;         // NAME or NAME=VALUE
-    StringList include_folders; //
-    StringList flags;           // for the compiler, one word each
-    StringList arguments;       // for main(), after its own name
+    uint32_t threads;         // becomes -DTHREADS, and is the number of processors
+    bool has_default_threads; // the user gave no number, so a program keeps a THREADS of its own
+    bool leaves_threads_undefined; // only while such a program is being compiled
+    StringList companions;         // the paths of the other source files
+    StringList defines;            // NAME or NAME=VALUE
+    StringList include_folders;    //
+    StringList flags;              // for the compiler, one word each
+    StringList arguments;          // for main(), after its own name
     StringList
         shared; // --shared: names of variables, or "auto"; each may have several, with commas
     const char *input;       // standard input, or NULL if none was given

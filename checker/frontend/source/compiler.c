@@ -144,7 +144,8 @@ static bool run_command(Command *command, ProcessRequest request, ProcessResult 
 }
 
 static void add_options(Command *command, const BuildOptions *options) {
-    ARRAY_PUSH(command, string_format("-DTHREADS=%u", options->threads));
+    if (!options->leaves_threads_undefined)
+        ARRAY_PUSH(command, string_format("-DTHREADS=%u", options->threads));
     for (size_t k = 0; k < options->defines.count; k++)
         ARRAY_PUSH(command, string_format("-D%s", options->defines.items[k]));
     const char *own_folder = resource_folder(RESOURCE_INCLUDE);

@@ -46,7 +46,7 @@ EVERYDAY = [(Case("filter_fenced", 5, "sc"), ()), (Case("clh", 4, "sc"), ()),
 PROGRAMS = [("own_slots", 16, 0), ("own_slots", 32, 0), ("hash_inserts", 14, 0),
             ("many_readers", 16, 0), ("guarded_totals", 8, 0), ("ordered_forks", 12, 0),
             ("ten_diners", 10, 1)]
-RELEASE = "cdeaf53"
+RELEASE = "05d7927"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -184,8 +184,8 @@ def growth(bench: Bench) -> None:
 
 
 def small(bench: Bench) -> None:
-    """Each lock of the library at two threads, with every property under both models"""
-    times = {path.stem: bench.run("check", path, codes=(0, 1)).seconds
+    """Each lock of the library with no flags"""
+    times = {path.stem: bench.run("check", path, codes=(0, 1, 3)).seconds
              for path in MODELS.glob("*.c")}
     slowest = sorted(times, key=times.__getitem__, reverse=True)[:5]
     print_table(["The slowest", "Seconds"], [[f"`{name}`", f"{times[name]:.3f}"] for name in slowest])
@@ -194,7 +194,8 @@ def small(bench: Bench) -> None:
 
 def bounded(bench: Bench) -> None:
     """Locks whose counters grow, at three threads, with every property under both models"""
-    runs = {lock: bench.run("check", MODELS / f"{lock}.c", "-n", 3) for lock in BOUNDED}
+    runs = {lock: bench.run("check", MODELS / f"{lock}.c", "-n", 3, "--allow-bounded")
+            for lock in BOUNDED}
     print_table(["Lock", "Cost"], [[f"`{lock}`", cost(run)] for lock, run in runs.items()])
 
 
@@ -208,7 +209,7 @@ def fence(bench: Bench) -> None:
     """`fence` at two threads"""
     rows = []
     for lock, expected in FENCE_COUNTS.items():
-        run = bench.run("fence", MODELS / f"{lock}.c", "--json")
+        run = bench.run("fence", MODELS / f"{lock}.c", "-n", 2, "--allow-bounded", "--json")
         found = len(run.json()["fences"])
         if found != expected:
             raise WrongAnswer(f"{lock} got {found} fences, not {expected}")

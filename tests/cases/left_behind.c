@@ -22,6 +22,8 @@
 // expect -D WORK=take_one_permit sc,tso: stuck-at-exit=violated
 // expect -D WORK=take_one_permit c11: stuck-at-exit=violated
 // expect -D WORK=miss_a_signal -D END=signal_once sc: stuck-at-exit=violated
+// expect -D WORK=signal_too_soon -D END=hold_the_mutex sc,tso: stuck-at-exit=violated
+// expect -D WORK=signal_too_soon -D END=hold_the_mutex c11: stuck-at-exit=violated
 // expect -D WORK=dine sc,tso: stuck-at-exit=violated
 // expect -D WORK=dine_until_told sc,tso: stuck-at-exit=violated
 // expect -D WORK=sleep_and_block sc: stuck-at-exit=violated
@@ -112,6 +114,21 @@ void miss_a_signal(long me) {
     pthread_mutex_lock(&mutex);
     pthread_cond_wait(&condition, &mutex);
     pthread_mutex_unlock(&mutex);
+}
+
+// The signaller is held up by main(), but would never signal again anyway.
+void signal_too_soon(long me) {
+    if (me == 0) {
+        pthread_mutex_lock(&outer);
+        pthread_cond_wait(&condition, &outer);
+        pthread_mutex_unlock(&outer);
+        return;
+    }
+    pthread_cond_signal(&condition);
+    for (;;) {
+        pthread_mutex_lock(&mutex);
+        pthread_mutex_unlock(&mutex);
+    }
 }
 
 void dine(long me) {

@@ -9,6 +9,8 @@
 #include "base/limits.h"
 #include "guest/address_map.h"
 
+#include <string.h>
+
 enum { ENDS_WITH_STUCK = COMPONENT_FAIR | COMPONENT_EXITS | COMPONENT_HAS_STUCK };
 
 // What the threads do within a fair component, which has a summary of its own.
@@ -104,26 +106,42 @@ static bool exits_holding(const Operation *exit, uint64_t lock) {
     return false;
 }
 
-// Whether the thread has some call that changes the object, other than by waiting on it.
-static bool may_wake(const Tables *tables, uint32_t thread, uint64_t object) {
-    for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
-         state++) {
-        const TableState *from = &tables->states.items[state];
-        for (uint32_t move = from->first_move; move < from->first_move + from->move_count; move++) {
-            const Operation *call =
-                machine_operation(tables->machine, tables->moves.items[move].from.local);
-            if (call->address == object && call->kind == OPERATION_UPDATE &&
-                (call->detail == UPDATE_WAKE ||
-                 (call->detail == UPDATE_TRY_OTHER && (call->flags & FLAG_SLEEPS) == 0)))
-                return true;
+// Whether the move changes the object, other than by waiting on it.
+static bool wakes(const Tables *tables, const TableMove *move, uint64_t object) {
+    const Operation *call = machine_operation(tables->machine, move->from.local);
+    return call->address == object && call->kind == OPERATION_UPDATE &&
+           (call->detail == UPDATE_WAKE ||
+            (call->detail == UPDATE_TRY_OTHER && (call->flags & FLAG_SLEEPS) == 0));
+}
+
+// Only what lies ahead of the thread counts: a signal that it has already given may be the lost
+// one.
+static bool may_wake(const Tables *tables, const uint64_t *state, uint32_t thread,
+                     uint64_t object) {
+    Interner ahead = {0};
+    uint32_t number = field_get(tables->thread_fields[thread], state);
+    interner_add(&ahead, &number, sizeof number);
+    bool may = false;
+    for (uint32_t done = 0; !may && done < interner_count(&ahead); done++) {
+        memcpy(&number, interner_key(&ahead, done), sizeof number);
+        const TableState *from = &tables->states.items[tables->first_state[thread] + number];
+        for (uint32_t index = 0; index < from->move_count; index++) {
+            const TableMove *move = &tables->moves.items[from->first_move + index];
+            may |= wakes(tables, move, object);
+            for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
+                const Entry *entry = &tables->entries.items[move->first_entry + content];
+                if (entry->outcome == OUTCOME_MOVES)
+                    interner_add(&ahead, &entry->next, sizeof entry->next);
+            }
         }
     }
-    return false;
+    interner_release(&ahead);
+    return may;
 }
 
 // `other` is exiting, or is held up itself.
-static bool is_held_up_by(const Tables *tables, const World *world, uint32_t thread,
-                          uint32_t other) {
+static bool is_held_up_by(const Tables *tables, const uint64_t *state, const World *world,
+                          uint32_t thread, uint32_t other) {
     const Operation *next = world_operation(world, thread);
     const Operation *others = world_operation(world, other);
     if (!operation_may_block(next)) return false;
@@ -131,13 +149,14 @@ static bool is_held_up_by(const Tables *tables, const World *world, uint32_t thr
         content_get(memory_word(&world->memory, next->address), next->address, next->size);
     if (world->machine->methods->lock_holder(world->machine, next, value) == other) return true;
     if (others->kind == OPERATION_EXIT) return exits_holding(others, next->address);
-    return (next->flags & FLAG_SLEEPS) != 0 && may_wake(tables, other, next->address);
+    return (next->flags & FLAG_SLEEPS) != 0 && may_wake(tables, state, other, next->address);
 }
 
 static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, Activity activity) {
     const Machine *machine = graph->tables->machine;
+    const uint64_t *state = graph_state(graph, behaviour->state);
     World world;
-    tables_world(graph->tables, graph_state(graph, behaviour->state), NULL, &world);
+    tables_world(graph->tables, state, NULL, &world);
     uint64_t held_up = graph_shape(graph, graph_record(graph, behaviour->state))->duties.exiting;
     uint64_t excused =
         behaviour->resting & ~activity.busy & (behaviour->changing | ~activity.changing);
@@ -148,7 +167,8 @@ static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, 
             const uint64_t me = UINT64_C(1) << thread;
             for (uint64_t rest = held_up; ((held_up | behaviour->stepping) & me) == 0 && rest != 0;
                  rest &= rest - 1)
-                if (is_held_up_by(graph->tables, &world, thread, (uint32_t)__builtin_ctzll(rest)))
+                if (is_held_up_by(graph->tables, state, &world, thread,
+                                  (uint32_t)__builtin_ctzll(rest)))
                     held_up |= me;
             const uint32_t joined =
                 machine->methods->joined_thread(machine, world_operation(&world, thread));

@@ -1,6 +1,6 @@
 // Which of the threads that get no further when the process ends are at fault. These are not:
 //   - one that is held up by the exiting thread: it waits for a lock of that one's, or of another
-//     that is held up, or sleeps on something by which such a thread could have woken it;
+//     that is held up, or sleeps on something by which such a thread could still wake it;
 //   - an *idle worker*, which in every run would come to rest if the process lived on: to sleep on
 //     a condition, a semaphore or a futex, or to poll with a sleep;
 //   - one that joins either.

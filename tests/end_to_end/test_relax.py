@@ -206,6 +206,26 @@ int main(void) {
 """)
         self.assertEqual(changes(answer), [(4, "seq_cst", "release"), (7, "seq_cst", "acquire")])
 
+    def test_a_program_keeps_what_another_number_of_threads_needs(self):
+        for own, other in ((2, 3), (4, 2)):
+            answer = self.relax(f"""#include <pthread.h>
+#include <stdatomic.h>
+#ifndef THREADS
+#define THREADS {own}
+#endif
+int data; atomic_int ready;
+void *send(void *unused) {{ data = 1; atomic_store(&ready, 1); return 0; }}
+int main(void) {{
+    pthread_t t; pthread_create(&t, 0, send, 0);
+#if THREADS == {other}
+    while (!atomic_load(&ready)) {{}}
+    data++;
+#endif
+    return pthread_join(t, 0);
+}}
+""")
+            self.assertEqual(changes(answer), [])
+
     def test_no_order_moves_into_an_assert(self):
         answer = self.relax("#include <assert.h>\n" + HEAD + """atomic_int held;
 void lock(int me) {

@@ -60,7 +60,9 @@ static Members choices_beside(const Builds *builds, const Build *build, const Ch
 static bool read_source(Builds *builds, Build *build, const Source *source) {
     Text text = {0};
     Error ignored = {0};
-    const bool ok = translation_show(source, &build->options.build, &text, &ignored);
+    BuildOptions options = build->options.build;
+    options.leaves_threads_undefined = builds->have_own_threads;
+    const bool ok = translation_show(source, &options, &text, &ignored);
     if (ok) branches_read(&builds->branches, text_string(&text), &build->branches, &build->code);
     error_release(&ignored);
     text_release(&text);
@@ -151,7 +153,7 @@ static void add_wider(Builds *builds, size_t from, const Trial *original, uint64
 
 void builds_find(Builds *builds, const Source *source, const CheckOptions *options,
                  const Trial *original, BuildScope scope) {
-    *builds = (Builds){.source = source};
+    *builds = (Builds){.source = source, .have_own_threads = original->has_own_threads};
     branches_open(&builds->branches, source, &options->build.include_folders);
     const Build asked = {.options = *options, .memory = trial_outcome(original)->memory};
     Build first = build_with(builds, &asked, (Members){0});

@@ -31,7 +31,8 @@ typedef struct Builds {
     const Source *source;
     ARRAY(Build) list; // the first is the one that was asked for
     Branches branches;
-    bool are_too_many; // so the list lacks some
+    bool are_too_many;     // so the list lacks some
+    bool have_own_threads; // they are compiled with no -DTHREADS, so must be preprocessed so too
 } Builds;
 
 typedef struct BuildScope {

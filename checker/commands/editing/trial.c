@@ -17,6 +17,7 @@ bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOpti
         own.properties &= ~PROPERTY_BIT(PROPERTY_ASSERTIONS);
     if (!check_machine(machine, path, &own, &trial->result, error)) return false;
     trial->counts_processors = machine->counts_processors;
+    trial->has_own_threads = machine->has_own_threads;
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
         const Verdict verdict = trial_outcome(trial)->verdicts[property];
         if (gravity[verdict] <= gravity[trial->verdict]) continue;

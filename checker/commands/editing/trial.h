@@ -18,6 +18,7 @@ typedef struct Trial {
     Verdict verdict;   // the worst
     Property property; // the first that is violated
     bool counts_processors;
+    bool has_own_threads;
     const char *build; // the label of a build with other macros than the user's; borrowed
     bool is_wider;     // it has one thread more than the user asked for
 } Trial;

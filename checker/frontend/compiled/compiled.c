@@ -94,6 +94,7 @@ static void describe_machine(Program *program) {
     machine->is_program = guest.main != 0;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;
+    machine->has_own_threads = program->instrumented.has_own_threads;
     machine->takes_arguments = guest.takes_arguments;
     machine->has_doorway = !machine->is_program && image_imports(image, "picklock_doorway");
     machine->has_other_role = entry_points_has_lock(image) && image_function(image, "main") != 0;

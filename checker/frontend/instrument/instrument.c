@@ -312,6 +312,7 @@ static bool instrument(const Source *source, const BuildOptions *options, Instru
         source_release(&companion);
     }
     ok = ok && instrument_all(&builds, &listings, result, error);
+    result->has_own_threads = options->leaves_threads_undefined;
     for (size_t unit = 0; unit < builds.count; unit++) {
         translation_close(&builds.items[unit].translation);
         listing_release(&listings.items[unit]);

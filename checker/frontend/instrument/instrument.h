@@ -11,6 +11,7 @@ typedef struct Instrumented {
     ARRAY(Text) texts; // of each, preprocessed; only for a program with loops
     Warnings warnings; // the compiler's
     bool uses_vectors;
+    bool has_own_threads;    // it was compiled with no -DTHREADS
     uint32_t heeded_sources; // a bit for each ValueSource with a call that is not idle
 } Instrumented;
 

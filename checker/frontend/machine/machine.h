@@ -90,6 +90,7 @@ struct Machine {
     bool has_doorway;
     bool has_other_role;      // the file could be checked both as a lock and as a program
     bool has_assertion;       // it calls assert() or abort()
+    bool has_own_threads;     // it was compiled with no -DTHREADS
     bool has_assumption;      // so some runs may be abandoned
     bool has_sections;        // some thread has stopped inside an atomic section
     bool counts_processors;   // some thread has asked how many there are

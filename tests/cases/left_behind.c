@@ -28,6 +28,7 @@
 // expect -D WORK=dine_until_told sc,tso: stuck-at-exit=violated
 // expect -D WORK=sleep_and_block sc: stuck-at-exit=violated
 // expect -D WORK=poll_for_each_other sc: stuck-at-exit=violated
+// expect -D WORK=take_a_slot -D END=hold_the_permit sc,tso: stuck-at-exit=violated
 // expect -D WORK=meet_too_few sc: stuck-at-exit=violated
 // expect -D WORK=keep_the_mutex sc: stuck-at-exit=violated
 // expect -D WORK=write_while_reading sc: stuck-at-exit=violated
@@ -191,6 +192,12 @@ void guard_by_a_permit(long me) {
         sem_wait(&permits[0]);
         sem_post(&permits[0]);
     }
+}
+
+// There are two slots for the three of them.
+void take_a_slot(long me) {
+    if (me == 0) sem_post(&permits[0]);
+    sem_wait(&permits[0]);
 }
 
 void meet_too_few(long me) { pthread_barrier_wait(&barrier); }

@@ -118,7 +118,8 @@ class ExitCodes(Defaults):
         self.picklock("check", "usage.c", "-DLEAVE=return 0", "--", "1", code=NOTHING_FOUND)
 
     def test_a_program_keeps_its_own_number_of_threads(self):
-        for own in ("#ifndef THREADS\n#define THREADS 3\n#endif", "enum { THREADS = 3 };"):
+        for own in ("#ifndef THREADS\n#define THREADS 3\n#endif", "enum { THREADS = 3 };",
+                    "#ifndef THREADS\n#define THREADS 3\n#endif\n#include <picklock.h>"):
             self.write("own.c", PAIR % (own, "", "assert(THREADS < 3);"))
             self.assert_replays("own.c", self.json("check", "own.c", code=VIOLATION))
         self.write("given.c", PAIR % ("", "", "assert(THREADS < 3);"))

@@ -142,6 +142,7 @@ static void look_for_deadlock(Schedules *schedules, Walk *walk, size_t since) {
         schedules->activity = activity_union(schedules->activity, steady_run(schedules->machine));
     }
     run->activity = schedules->activity;
+    run->activity.is_lenient = true;
     if (one_state_complete(&attached, run)) keep(schedules, *run, run->property);
     *run = (Counterexample){.path = run->path, .cycle_start = NO_STEP, .folds = run->folds};
     run->path.count = length;

@@ -18,8 +18,8 @@ static bool is_fair_to_all(const World *world) {
 static Activity activity_of(const Turn *turn) {
     const Operation *done = &turn->operation;
     const bool takes = turn->stores && operation_may_block(done) && done->operand != 0;
-    return (Activity){(uint64_t)(done->kind == OPERATION_ROUND) << turn->thread,
-                      (uint64_t)takes << turn->thread};
+    return (Activity){.busy = (uint64_t)(done->kind == OPERATION_ROUND) << turn->thread,
+                      .changing = (uint64_t)takes << turn->thread};
 }
 
 // A turn also ends where the thread is back at the head of a loop, since it holds no lock there

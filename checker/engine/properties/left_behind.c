@@ -97,10 +97,9 @@ Activity left_behind_activity(const Components *components, const Graph *graph) 
     return activity;
 }
 
-static bool exits_holding(const Operation *exit, uint64_t lock) {
+static bool exits_as_reader(const Operation *exit, uint64_t lock) {
     const uint32_t held[] = {(uint32_t)exit->operand, (uint32_t)(exit->operand >> 32),
-                             (uint32_t)exit->expected, (uint32_t)(exit->expected >> 32),
-                             (uint32_t)exit->address};
+                             (uint32_t)exit->expected, (uint32_t)(exit->expected >> 32)};
     for (size_t index = 0; index < COUNT_OF(held); index++)
         if (held[index] != 0 && held[index] == map_offset(lock)) return true;
     return false;
@@ -139,17 +138,21 @@ static bool may_wake(const Tables *tables, const uint64_t *state, uint32_t threa
     return may;
 }
 
-// `other` is exiting, or is held up itself.
+// `other` is exiting, or is held up itself. A semaphore that the exiting thread has taken is a lock
+// only to a thread that would give it back.
 static bool is_held_up_by(const Tables *tables, const uint64_t *state, const World *world,
-                          uint32_t thread, uint32_t other) {
+                          uint32_t thread, uint32_t other, bool is_lenient) {
     const Operation *next = world_operation(world, thread);
     const Operation *others = world_operation(world, other);
     if (!operation_may_block(next)) return false;
     const uint64_t value =
         content_get(memory_word(&world->memory, next->address), next->address, next->size);
     if (world->machine->methods->lock_holder(world->machine, next, value) == other) return true;
-    if (others->kind == OPERATION_EXIT) return exits_holding(others, next->address);
-    return (next->flags & FLAG_SLEEPS) != 0 && may_wake(tables, state, other, next->address);
+    const bool exits = others->kind == OPERATION_EXIT;
+    if (exits && others->address != map_offset(next->address))
+        return exits_as_reader(others, next->address);
+    return (next->flags & FLAG_SLEEPS) != 0 &&
+           (is_lenient || may_wake(tables, state, exits ? thread : other, next->address));
 }
 
 static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, Activity activity) {
@@ -168,7 +171,7 @@ static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, 
             for (uint64_t rest = held_up; ((held_up | behaviour->stepping) & me) == 0 && rest != 0;
                  rest &= rest - 1)
                 if (is_held_up_by(graph->tables, state, &world, thread,
-                                  (uint32_t)__builtin_ctzll(rest)))
+                                  (uint32_t)__builtin_ctzll(rest), activity.is_lenient))
                     held_up |= me;
             const uint32_t joined =
                 machine->methods->joined_thread(machine, world_operation(&world, thread));

@@ -291,10 +291,12 @@ static bool add_build(Builds *builds, Listings *listings, const Source *source,
     return ok;
 }
 
-static bool includes_dsl(const Source *source) {
+static bool looks_like_lock(const Source *source, const BuildOptions *options) {
     Lexed lexed = {0};
     tokens_read(&lexed, text_string(&source->text));
-    const bool does = lexed.includes_dsl;
+    bool does = lexed.includes_dsl && options->companions.count == 0;
+    for (size_t index = 0; does && index < lexed.code.count; index++)
+        does = !token_is(&lexed.code.items[index], "main");
     tokens_release(&lexed);
     return does;
 }
@@ -326,7 +328,7 @@ static bool instrument(const Source *source, const BuildOptions *options, Instru
 // be. Looking at the text only spares a lock the attempt, which picklock.h would fail.
 bool instrument_source(const Source *source, const BuildOptions *options, Instrumented *result,
                        Error *error) {
-    if (options->has_default_threads && !includes_dsl(source)) {
+    if (options->has_default_threads && !looks_like_lock(source, options)) {
         BuildOptions as_shipped = *options;
         as_shipped.leaves_threads_undefined = true;
         Error failure = {0};

@@ -95,8 +95,7 @@ static void visit_members(Walk *walk, const DebugEntry *record, uint64_t offset)
 static void visit_inside(Walk *walk, const Part *part) {
     const DebugEntry *entry = debug_type_entry(walk->info, part->type);
     if (entry == NULL || debug_type_is_opaque(walk->info, part->type)) return;
-    if (entry->tag == DW_TAG_STRUCTURE_TYPE || entry->tag == DW_TAG_UNION_TYPE)
-        visit_members(walk, entry, part->offset);
+    if (debug_type_has_members(entry)) visit_members(walk, entry, part->offset);
     if (entry->tag != DW_TAG_ARRAY_TYPE) return;
     const uint64_t stride = debug_info_size(walk->info, entry->type);
     if (stride > 0 && holds(walk, entry->type, part->offset % stride))

@@ -20,9 +20,8 @@
 #include <ctype.h>
 #include <string.h>
 
-// The thread sanitizer turns
-// atomics into calls with their memory orders; its library is never linked. Some of these
-// only undo what a compiler may have been set up to do by default.
+// The thread sanitizer turns atomics into calls with their memory orders; its library is never
+// linked. Some of these only undo what a compiler may have been set up to do by default.
 static const char *const common_flags[] = {"-g",
                                            "-fPIE",
                                            "-gno-split-dwarf",

@@ -11,8 +11,8 @@ typedef struct NameUse {
     bool is_member;
     uint32_t atomics;
     uint32_t arrays; // or functions
-    uint32_t
-        odd_records; // structures and unions that go in registers, and that no loads fit exactly
+    // Structures and unions that go in registers, and that no loads fit exactly.
+    uint32_t odd_records;
 } NameUse;
 
 typedef ARRAY(NameUse) NameUses;

@@ -16,8 +16,8 @@ typedef struct BuildOptions {
     StringList include_folders;    //
     StringList flags;              // for the compiler, one word each
     StringList arguments;          // for main(), after its own name
-    StringList
-        shared; // --shared: names of variables, or "auto"; each may have several, with commas
+    // --shared: names of variables, or "auto". Each may have several, with commas.
+    StringList shared;
     const char *input;       // standard input, or NULL if none was given
     const char *role;        // --as: "lock", "program", or NULL for a program if it has main()
     uint32_t heeded_sources; // a bit for each ValueSource that makes steps even if it is idle

@@ -19,6 +19,12 @@ static inline Move edge_move(const Tables *tables, Edge edge) {
     return move;
 }
 
+// What the edge's step finds in its cell.
+static inline Content edge_content(const Tables *tables, Edge edge) {
+    const TableMove *move = &tables->moves.items[edge.move];
+    return cell_content(&tables->cells.list.items[move->cell], edge.entry - move->first_entry);
+}
+
 // A bit for each thread, in each field.
 typedef struct Duties {
     uint64_t pending;    // in lock() or unlock(), or a program's running thread

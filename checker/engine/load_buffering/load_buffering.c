@@ -46,10 +46,9 @@ static Operation operation_of(const Search *search, uint32_t move) {
 static Act act_of(const Search *search, Edge edge) {
     const Tables *tables = search->tables;
     const TableMove *move = &tables->moves.items[edge.move];
-    const Content content =
-        cell_content(&tables->cells.list.items[move->cell], edge.entry - move->first_entry);
     Act act = act_of_move(tables, edge.move);
-    act.effect = operation_apply(&act.operation, edge.thread, move->move.alternative, content);
+    act.effect = operation_apply(&act.operation, edge.thread, move->move.alternative,
+                                 edge_content(tables, edge));
     return act;
 }
 

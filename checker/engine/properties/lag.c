@@ -15,11 +15,6 @@ typedef struct Need {
 
 typedef ARRAY(Need) NeedList;
 
-static Content content_seen(const Tables *tables, Edge edge) {
-    const TableMove *move = &tables->moves.items[edge.move];
-    return cell_content(&tables->cells.list.items[move->cell], edge.entry - move->first_entry);
-}
-
 // In the next three, the views are open at the edge's state.
 static uint32_t message_met(Views *views, Edge edge) {
     const uint32_t location = views_study(views, edge.move).location;
@@ -64,7 +59,7 @@ static void list_writes(const Tables *tables, Edge edge, uint32_t component, Nee
     const TableMove *move = &tables->moves.items[edge.move];
     const Operation operation = knowledge_operation(tables->views->knowledge, move->from.local);
     const Effect effect = operation_apply(&operation, edge.thread, move->move.alternative,
-                                          content_seen(tables, edge));
+                                          edge_content(tables, edge));
     const Usage bytes = {.address = operation.address, .size = (uint8_t)operation.size};
     for (uint32_t number = 0; effect.stores && number < layout->history_count; number++) {
         const Location *location = &layout->locations.items[number];

@@ -7,9 +7,8 @@
 //     any fair run must do: go on writing the location, and go on writing each old value that is
 //     read.
 //   - In the search for a trace it asks what is enough: that the thread's view of the location
-//   reaches
-//     the last message, or moves forward where there is one writer. With more, a thread could move
-//     forward for ever through writes that land behind the one that it misses.
+//     reaches the last message, or moves forward where there is one writer. With more, a thread
+//     could move forward for ever through writes that land behind the one that it misses.
 //
 // An edge whose needs its component does not meet is taken away, and the components are found
 // again, until there is no such edge.

@@ -64,10 +64,10 @@ typedef struct Layout {
     uint64_t acquire_fencers;
     uint64_t release_fencers;
     uint64_t sequential_fencers;
-    uint64_t
-        fenced_object_writers; // release fencers that write an object with no release of its own
-    bool can_race;             // elsewhere than on the critical section
-    bool has_order;            // the order of seq_cst operations can forbid something
+    // Release fencers that write an object with no release of its own.
+    uint64_t fenced_object_writers;
+    bool can_race;  // elsewhere than on the critical section
+    bool has_order; // the order of seq_cst operations can forbid something
     uint32_t bit_count;
 } Layout;
 

@@ -40,8 +40,8 @@ typedef struct __attribute__((packed)) Message {
 
 typedef enum ThreadFlag {
     THREAD_HAS_ENDED = 1,
-    THREAD_HAS_FENCED =
-        2, // to release, since its last atomic write; kept only where objects need it
+    // It has made a release fence since its last atomic write. Kept only where objects need it.
+    THREAD_HAS_FENCED = 2,
     // The rest are for marks.h.
     THREAD_HAS_OPEN_READ = 4,
     THREAD_MARKS_NEXT_WRITE = 8,

@@ -181,6 +181,17 @@ class Init(support.TestCase):
         self.assert_code(support.VIOLATION, "lock.c", "--cflag=-isystem", "--cflag=include")
         self.assert_code(support.VIOLATION, "first.c", "lock.c", "-I", "include")
 
+    @unittest.skipUnless(IS_X86, "has x86 intrinsics")
+    def test_one_that_needs_the_users_flags_is_refused(self):
+        self.write("lock.c", LOCK)
+        body = "(extra = _mm_cvtsi128_si32(_mm_abs_epi32(_mm_cvtsi32_si128(-1))))"
+        for init in (f"static inline void init(void) {{ {body}; }}", f"#define init() {body}"):
+            self.write("include/setup.h", f"{SETUP}#include <tmmintrin.h>\n{init}\n")
+            for compiler in support.COMPILERS:
+                with self.subTest(init=init, compiler=compiler):
+                    self.assert_refused(["check", "lock.c", *SC, "-I", "include", "--cflag=-mssse3"],
+                                        "_mm_abs_epi32", env={"CC": compiler})
+
     def test_the_word_may_mean_something_else(self):
         self.write("lock.c", LOCK)
         for other in ("struct { int init; } state;", "static int init[2];", "#define init 1"):

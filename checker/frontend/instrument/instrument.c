@@ -51,6 +51,7 @@ static bool defines(const Listings *listings, const char *name) {
 }
 
 // Compiles the file again with an ending, and takes that instead if it compiles. The warnings stay.
+// If only the user's build can compile it, the function is there and cannot be checked.
 static bool try_ending(Build *build, const char *ending, Listing *listing, bool *is_taken,
                        Error *error) {
     Translation *old = &build->translation;
@@ -61,6 +62,8 @@ static bool try_ending(Build *build, const char *ending, Listing *listing, bool 
     const bool is_compiled = translation_open(&longer.translation, &old->source, ending,
                                               old->options, &assembly, &failure);
     *is_taken = read_listing(&longer, is_compiled, &assembly, &longer_listing, &failure);
+    const bool is_refused = !*is_taken && translation_is_good_as_shipped(&longer.translation);
+    if (is_refused) error_set(error, failure.kind, "%s", failure.message);
     listing_release(*is_taken ? listing : &longer_listing);
     if (*is_taken) {
         *listing = longer_listing;
@@ -70,7 +73,7 @@ static bool try_ending(Build *build, const char *ending, Listing *listing, bool 
     }
     translation_close(*is_taken ? old : &longer.translation);
     if (*is_taken) *build = longer;
-    return tolerate(&failure, error);
+    return tolerate(&failure, error) && !is_refused;
 }
 
 // A macro, or a function that is only ever inlined, has no address, and so is given a caller.

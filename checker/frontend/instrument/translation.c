@@ -231,14 +231,24 @@ static void choose_builtins(Translation *translation) {
     outline_close(&outline);
 }
 
+static bool check_syntax(const Translation *translation, Warnings *warnings, Error *error) {
+    return run(translation, &translation->source,
+               (const char *const[]){"-fsyntax-only", unwrapped, NULL},
+               (CompilerFlags){.sifting = SIFT_FOR_MACROS, .warnings = warnings}, NULL, error);
+}
+
+bool translation_is_good_as_shipped(const Translation *translation) {
+    Error failure = {0};
+    // Only the compiler's own refusal shows that it is not.
+    const bool is_good = check_syntax(translation, NULL, &failure) || failure.kind != ERROR_INPUT;
+    error_release(&failure);
+    return is_good;
+}
+
 // The warnings come from a run of their own, since expanded macros would draw others.
 static bool compile_as_shipped(Translation *translation, Line difference, Text *assembly,
                                Error *error) {
-    if (!run(translation, &translation->source,
-             (const char *const[]){"-fsyntax-only", unwrapped, NULL},
-             (CompilerFlags){.sifting = SIFT_FOR_MACROS, .warnings = &translation->warnings}, NULL,
-             error))
-        return false;
+    if (!check_syntax(translation, &translation->warnings, error)) return false;
     Error failure = {0};
     if (translation_compile(translation, &translation->preprocessed, assembly, &failure))
         return true;

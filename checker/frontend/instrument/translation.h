@@ -25,6 +25,9 @@ void translation_close(Translation *translation);
 // #include left in it.
 bool translation_show(const Source *source, const BuildOptions *options, Text *text, Error *error);
 
+// Whether the source is good C in the user's own build. The opening may have failed.
+bool translation_is_good_as_shipped(const Translation *translation);
+
 // Fills in `preprocessed`.
 bool translation_preprocess(Translation *translation, Error *error);
 

@@ -65,6 +65,26 @@ class Macros(support.TestCase):
                 self.assert_refused(["check", "main.c", "--cflag=-O2", "-D_FORTIFY_SOURCE=2"], "choice.h:14", name,
                                     env={"CC": compiler})
 
+    def test_a_choice_by_what_the_optimiser_knows_is_refused(self):
+        self.write("main.c", """#include <assert.h>
+static inline void take(int value) { assert(!__builtin_constant_p(value)); }
+int main(void) { take(1); }
+""")
+        for compiler in support.COMPILERS:
+            self.picklock("check", "main.c", *SC, env={"CC": compiler}, code=support.NOTHING_FOUND)
+            self.assert_refused(["check", "main.c", "--cflag=-O2"], "main.c:2", "__builtin_constant_p",
+                                env={"CC": compiler})
+
+    def test_a_builtin_that_escapes_its_wrapper_is_refused(self):
+        for word, call in (("int", "(__atomic_compare_exchange_n)(&word, &old, 1, 1, 5, 5)"),
+                           ("int", "((__atomic_compare_exchange_n))(&word, &old, 1, 1, 5, 5)"),
+                           ("atomic_int", "(atomic_compare_exchange_weak_explicit)(&word, &old, 1, 5, 5)")):
+            self.write("main.c", f"#include <stdatomic.h>\n{word} word;\nint old;\n"
+                                 f"int main(void) {{ return {call}; }}\n")
+            for compiler in support.COMPILERS:
+                with self.subTest(call=call, compiler=compiler):
+                    self.assert_refused(["check", "main.c"], "main.c:4", env={"CC": compiler})
+
     def test_the_defaults_of_a_compiler_show(self):
         for compiler in support.COMPILERS:
             for condition, default in (("__OPTIMIZE__", "-O2"), ("__SSP_ALL__", "-fstack-protector-all")):

@@ -266,7 +266,6 @@ static bool compile_as_shipped(Translation *translation, Line difference, Text *
 
 // Only an optimised build has macros that the overrides hide or add.
 static bool check_overrides(const Translation *translation, const char *shipped, Error *error) {
-    if (strstr(shipped, "\n#define __OPTIMIZE__ ") == NULL) return true;
     const char *const words[] = {
         "-E", "-dD", unwrapped, "-DPICKLOCK_CHECK", "-include", "picklock/prelude.h", NULL};
     Text bare = {0};
@@ -309,7 +308,10 @@ static bool translate_with_care(Translation *translation, const char *shipped, T
                                 Error *error) {
     translation->may_name_init = has_any_word(shipped, "init");
     Text wrapped = {0};
-    if (!pragmas_check(shipped, error) || !check_overrides(translation, shipped, error) ||
+    const bool is_optimised = strstr(shipped, "\n#define __OPTIMIZE__ ") != NULL;
+    if (!pragmas_check(shipped, error) ||
+        !macro_tests_check_builtins(shipped, is_optimised, error) ||
+        (is_optimised && !check_overrides(translation, shipped, error)) ||
         !wrap_builtins(translation, shipped, &wrapped, error)) {
         text_release(&wrapped);
         return false;

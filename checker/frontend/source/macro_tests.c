@@ -35,11 +35,25 @@ static bool may_be_wrapper(const Token *name) {
            string_starts_with(name->start, "__sync_") || name->start[name->length] == '\\';
 }
 
+// As in (name)(arguments), which no macro of that name sees.
+static bool is_called_in_parentheses(const Tokens *tokens, size_t at) {
+    size_t next = at + 1;
+    while (next < tokens->count && token_is(&tokens->items[next], ")")) next++;
+    return follows(tokens, at, "(") && next > at + 1 && next < tokens->count &&
+           token_is(&tokens->items[next], "(");
+}
+
+// The names of <stdatomic.h> may stand for builtins.
 static bool names_wrapper(const Tokens *tokens) {
-    for (size_t at = 0; at < tokens->count; at++)
-        if (tokens->items[at].is_word && may_be_wrapper(&tokens->items[at]) &&
-            (is_tested(tokens, at) || follows(tokens, at, "define undef")))
+    for (size_t at = 0; at < tokens->count; at++) {
+        const Token *name = &tokens->items[at];
+        if (!name->is_word) continue;
+        if (may_be_wrapper(name) && (is_tested(tokens, at) || follows(tokens, at, "define undef")))
             return true;
+        if ((may_be_wrapper(name) || string_starts_with(name->start, "atomic_")) &&
+            is_called_in_parentheses(tokens, at))
+            return true;
+    }
     return false;
 }
 
@@ -79,6 +93,37 @@ bool macro_tests_may_meet_wrappers(const Source *source, const char *headers) {
     }
     interner_release(&seen);
     return may;
+}
+
+// Why the builtin that is named here would not be checked as it is shipped, or NULL.
+static const char *doubt_about_builtin(const Tokens *tokens, size_t at, bool is_optimised) {
+    const Token *name = &tokens->items[at];
+    if (is_optimised && token_is(name, "__builtin_constant_p"))
+        return "may be true in your optimised build where it is false in a check; leave it out "
+               "under #ifdef PICKLOCK_CHECK, or check without -O";
+    if (name->is_word && may_be_wrapper(name) && is_called_in_parentheses(tokens, at))
+        return "is called with its name in parentheses, which hides its memory orders from the "
+               "check; take them away";
+    return NULL;
+}
+
+bool macro_tests_check_builtins(const char *shipped, bool is_optimised, Error *error) {
+    Lexed lexed = {0};
+    tokens_read(&lexed, shipped);
+    Line line = lines_first(shipped);
+    bool ok = true;
+    for (size_t at = 0; ok && at < lexed.code.count; at++) {
+        const Token *name = &lexed.code.items[at];
+        while (line.start + line.length < name->start) lines_advance(&line);
+        const char *doubt = doubt_about_builtin(&lexed.code, at, is_optimised);
+        if (doubt == NULL || lines_is_of_system(line)) continue;
+        char *place = lines_place(line);
+        ok = error_set(error, ERROR_INPUT, "%s: %.*s %s", place, (int)name->length, name->start,
+                       doubt);
+        release(place);
+    }
+    tokens_release(&lexed);
+    return ok;
 }
 
 // Adds the name of each macro that `one` defines and `other` does not.

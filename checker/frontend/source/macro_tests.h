@@ -9,6 +9,10 @@
 // those. `headers` has a path on each line.
 bool macro_tests_may_meet_wrappers(const Source *source, const char *headers);
 
+// Fails if the user's code has a builtin that would do otherwise in a check. The text is what -E
+// makes of the source, with no wrappers.
+bool macro_tests_check_builtins(const char *shipped, bool is_optimised, Error *error);
+
 // Fails if a file of the user's tests a macro that the overrides change. The two texts are what
 // -E -dD makes of the source with the overrides, and without.
 bool macro_tests_check_overrides(const Source *source, const char *overridden, const char *bare,

@@ -240,6 +240,21 @@ void unlock(int me) { atomic_store_explicit(&held, 0, memory_order_release); }
         self.assertEqual(answer["warnings"], [])
         self.picklock("check", "out.c", "--memory", "c11", "--strict", "-DNDEBUG", code=NOTHING_FOUND)
 
+    def test_it_says_that_fairness_is_kept_only_for_two_threads(self):
+        self.write("lock.c", """#include <picklock.h>
+#include <stdatomic.h>
+atomic_int flag[2], victim, held;
+void lock(int me) {
+    if (THREADS == 2) { atomic_store(&flag[me], 1); atomic_store(&victim, me); }
+    doorway();
+    if (THREADS == 2) while (atomic_load(&flag[1 - me]) && atomic_load(&victim) == me) spin();
+    while (atomic_exchange(&held, 1)) spin();
+}
+void unlock(int me) { atomic_store(&held, 0); if (THREADS == 2) atomic_store(&flag[me], 0); }
+""")
+        report = self.picklock("relax", "lock.c", "--output", "out.c", code=NOTHING_FOUND).stdout
+        self.assertIn("Starvation-freedom and fcfs were not checked with 3.", " ".join(report.split()))
+
     def test_it_warns_of_what_no_check_covers(self):
         answer = self.relax(SPIN_LOCK + "int main(void) { lock(0); unlock(0); }\n")
         for phrase in "--as lock checks it", "asserts nothing":

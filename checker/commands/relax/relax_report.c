@@ -125,6 +125,10 @@ static void append_coverage(const OfferPage *page, const Relaxing *relaxing) {
                     wider == VERDICT_SKIPPED
                         ? "the original does not compile or does not pass"
                         : "a proof was out of easy reach; -n tries it in full");
+    // Fairness that had to be kept is asked only of the first build.
+    if (covers_one_more(relaxing) && (relaxing->properties & FAIRNESS &
+                                      ~builds_wider(&relaxing->builds)->options.properties) != 0)
+        text_format(&words, " Starvation-freedom and fcfs were not checked with %u.", threads + 1);
     offer_say(page, STYLE_PLAIN, "", text_take(&words));
 }
 

@@ -65,8 +65,12 @@ uint64_t components_stuck_threads(const Components *components, const Graph *gra
 
 #define MARK_FINISHED (UINT32_C(1) << 31)
 
+static inline uint32_t components_summary_number(const Components *components, size_t node) {
+    return components->marks[node] & ~MARK_FINISHED;
+}
+
 static inline const Summary *components_summary(const Components *components, size_t node) {
-    return &components->summaries.items[components->marks[node] & ~MARK_FINISHED];
+    return &components->summaries.items[components_summary_number(components, node)];
 }
 
 // Those who can enter while the subject waits.

@@ -147,7 +147,7 @@ typedef struct Sieve {
 } Sieve;
 
 static uint32_t component_of(const Sieve *sieve, size_t state) {
-    return sieve->components->marks[state] & ~MARK_FINISHED;
+    return components_summary_number(sieve->components, state);
 }
 
 static bool is_inner(const Sieve *sieve, size_t state, uint32_t edge) {
@@ -231,7 +231,8 @@ static bool bar_unmet_needs(Components *components, const Graph *graph, Scope sc
 // An edge that no fair cycle can keep taking may still be a way out of one.
 static void keep_ways_out(Components *components, const Components *before, const Graph *graph) {
     for (size_t state = 0; state < graph->expanded; state++) {
-        Summary *summary = &components->summaries.items[components->marks[state] & ~MARK_FINISHED];
+        Summary *summary =
+            &components->summaries.items[components_summary_number(components, state)];
         if ((summary->flags & COMPONENT_FAIR) != 0)
             summary->flags |= components_summary(before, state)->flags & COMPONENT_CAN_RETURN;
     }

@@ -23,10 +23,6 @@ typedef struct Behaviour {
     bool has_way_out;
 } Behaviour;
 
-static uint32_t summary_number(const Components *components, size_t state) {
-    return components->marks[state] & ~MARK_FINISHED;
-}
-
 static bool ends_with_stuck_thread(const Summary *summary) {
     return (summary->flags & (ENDS_WITH_STUCK | COMPONENT_OPEN)) == ENDS_WITH_STUCK;
 }
@@ -47,7 +43,8 @@ static void note_moves(Behaviour *behaviour, const Components *components, const
         const Label label = shape->labels[edge];
         const uint64_t mover = UINT64_C(1) << label.thread;
         if ((label.flags & MOVE_SPURIOUS) != 0) continue;
-        if (summary_number(components, record[1 + edge]) != summary_number(components, state)) {
+        if (components_summary_number(components, record[1 + edge]) !=
+            components_summary_number(components, state)) {
             behaviour->has_way_out = true;
             continue;
         }
@@ -78,7 +75,7 @@ static Behaviour *survey(const Components *components, const Graph *graph, Activ
             graph_shape(graph, graph_record(graph, state))->duties.exiting |
             tables_threads_in(graph->tables, graph_state(graph, state), PHASE_FINISHED);
         if ((components_summary(components, state)->flags & COMPONENT_FAIR) == 0) continue;
-        Behaviour *behaviour = &behaviours[summary_number(components, state)];
+        Behaviour *behaviour = &behaviours[components_summary_number(components, state)];
         behaviour->state = (uint32_t)state;
         note_moves(behaviour, components, graph, state);
         note_rest(behaviour, graph, state);

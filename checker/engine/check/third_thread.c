@@ -119,11 +119,16 @@ static Machine *open_for_three(Machine **pair, const Source *source, const Check
     return machine;
 }
 
-bool third_thread_is_due(Machine **machine, const Source *source, const CheckOptions *options) {
-    if (!options->tries_third_thread || (*machine)->is_program) return false;
+static CheckOptions with_three_threads(const CheckOptions *options) {
     CheckOptions three = *options;
     three.build.threads = 3;
     three.build.has_default_threads = false;
+    return three;
+}
+
+bool third_thread_is_due(Machine **machine, const Source *source, const CheckOptions *options) {
+    if (!options->tries_third_thread || (*machine)->is_program) return false;
+    const CheckOptions three = with_three_threads(options);
     Machine *wider = open_for_three(machine, source, &three);
     const bool is_due = wider != NULL;
     compiled_close(wider);
@@ -146,9 +151,7 @@ static ThirdThread outcome_of(const Result *three, const Result *two) {
 }
 
 static CheckOptions options_for_three(const CheckOptions *options, const Result *result) {
-    CheckOptions three = *options;
-    three.build.threads = 3;
-    three.build.has_default_threads = false;
+    CheckOptions three = with_three_threads(options);
     three.most_states = STATES_WITH_A_THIRD_THREAD;
     three.is_hurried = true;
     for (Property property = 0; property < PROPERTY_COUNT; property++)

@@ -13,15 +13,18 @@ void json_report_trace(JsonWriter *writer, const char *key, const Trace *trace);
 void json_report_warnings(JsonWriter *writer, const Result *result);
 void json_report_bounds(JsonWriter *writer, const Run *run);
 
-// All the members of a run but its traces.
+// The members that say what a result covers.
 void json_report_coverage(JsonWriter *writer, const Result *result);
+
+// All the members of a run but its traces.
 void json_report_verdicts(JsonWriter *writer, const Run *run);
 
 // What a replay needs in order to compile and run the file again.
 void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program);
 
-// "idle", "running", "critical", "blocked", "finished" or "failed".
 const char *json_third_thread_name(ThirdThread outcome);
+
+// "idle", "running", "critical", "blocked", "finished" or "failed".
 const char *json_thread_status_name(ThreadStatus status);
 
 #endif

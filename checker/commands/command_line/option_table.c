@@ -44,7 +44,7 @@ static const Option options[] = {
      .help = "What the program reads from standard input"},
 
     {.name = "--memory", .argument = "M,M...", .kind = OPTION_MEMORY, .is_list = true,
-     .commands = COMMAND_CHECK | COMMAND_COMPARE, 
+     .commands = COMMAND_CHECK | COMMAND_COMPARE,
      .otherwise = "sc,tso, and c11 where those leave something unchecked",
      .help = "The memory models"},
     {.name = "--memory", .argument = "MODEL", .kind = OPTION_MEMORY,

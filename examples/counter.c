@@ -2,7 +2,7 @@
 // picklock's is linked.
 //
 //     cc -O2 -pthread -DTHREADS=4 -I runtime/include examples/counter.c
-//     picklock check examples/counter.c -D LOOPS=2
+//     picklock check examples/counter.c -D LOOPS=2 --memory sc,tso
 //
 // expect -D LOOPS=2 sc,tso: assertions=holds deadlock-freedom=holds data-races=holds
 #include <assert.h>

@@ -85,6 +85,15 @@ int main(void) { take(1); }
                 with self.subTest(call=call, compiler=compiler):
                     self.assert_refused(["check", "main.c"], "main.c:4", env={"CC": compiler})
 
+    def test_so_is_one_that_a_macro_hides(self):
+        for macro, call in (("CALL(name, ...) (name)(__VA_ARGS__)", "CALL(__atomic_compare_exchange_n, "),
+                            ("SWAP __atomic_compare_exchange_n", "(SWAP)(")):
+            self.write("main.c", f"#define {macro}\nint word, old;\n"
+                                 f"int main(void) {{ return {call}&word, &old, 1, 1, 5, 5); }}\n")
+            for compiler in support.COMPILERS:
+                with self.subTest(call=call, compiler=compiler):
+                    self.assert_refused(["check", "main.c"], "main.c:3", env={"CC": compiler})
+
     def test_the_defaults_of_a_compiler_show(self):
         for compiler in support.COMPILERS:
             for condition, default in (("__OPTIMIZE__", "-O2"), ("__SSP_ALL__", "-fstack-protector-all")):

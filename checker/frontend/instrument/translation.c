@@ -180,6 +180,19 @@ static bool spells_init(const Source *source) {
     return does;
 }
 
+static size_t count_occurrences(const char *text, const char *word) {
+    size_t count = 0;
+    for (text = strstr(text, word); text != NULL; text = strstr(text + 1, word)) count++;
+    return count;
+}
+
+// Clang lets a builtin be called in ways that no macro sees, however the source spells that. A
+// compare-exchange then comes without its announcement, as one of the __sync builtins rightly does.
+static bool may_have_escaped_wrapper(const char *assembly) {
+    const size_t compares = count_occurrences(assembly, "_compare_exchange_val");
+    return compares > 0 && compares != count_occurrences(assembly, "picklock_announce_compare");
+}
+
 // Only a poison on `init` shows that no header names it. Where the file itself does, that would
 // fail for nothing. No -O0 is given, so that the prelude can see whether this compiler optimises by
 // default. It may fail with no error.
@@ -194,6 +207,7 @@ static bool translate_quickly(Translation *translation, Text *assembly, Error *e
     const CompilerFlags flags = {
         .sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings, .headers = &headers};
     const bool ok = run(translation, &translation->source, words, flags, assembly, error) &&
+                    !may_have_escaped_wrapper(text_string(assembly)) &&
                     !macro_tests_may_meet_wrappers(&translation->source, text_string(&headers));
     if (!ok) {
         warnings_release(&translation->warnings);

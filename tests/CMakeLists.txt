@@ -1,4 +1,5 @@
-# A new test is a new file: unit/NAME_test.c or end_to_end/test_NAME.py.
+# A new test is a new file: unit/NAME_test.c or end_to_end/PURPOSE/test_NAME.py.
+# `ctest -R NAME` runs one test, and `ctest -L PURPOSE` all those of a folder.
 set(test_timeout_seconds 300)
 
 add_custom_target(unit_tests)
@@ -26,14 +27,21 @@ endif()
 set(PICKLOCK_TESTED_PROGRAM "$<TARGET_FILE:picklock>" CACHE STRING "What end-to-end tests run")
 set(environment "PICKLOCK=${PICKLOCK_TESTED_PROGRAM}" "PICKLOCK_BUILD=${PROJECT_BINARY_DIR}")
 
-file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py)
+file(GLOB strays CONFIGURE_DEPENDS end_to_end/test_*.py)
+if(strays)
+  message(FATAL_ERROR "To be run, a test must be in one of the folders of end_to_end: ${strays}")
+endif()
+
+file(GLOB scripts CONFIGURE_DEPENDS end_to_end/*/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(module "${script}" NAME_WE)
+  get_filename_component(folder "${script}" DIRECTORY)
+  get_filename_component(purpose "${folder}" NAME)
   string(REGEX REPLACE "^test_" "" name "${module}")
-  add_test(NAME end_to_end.${name} COMMAND "${python}" -B -m unittest ${module}
+  add_test(NAME end_to_end.${name} COMMAND "${python}" -B -m unittest ${purpose}.${module}
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/end_to_end")
-  set_tests_properties(end_to_end.${name} PROPERTIES
-                       LABELS end_to_end TIMEOUT ${test_timeout_seconds} ENVIRONMENT "${environment}")
+  set_tests_properties(end_to_end.${name} PROPERTIES LABELS "end_to_end;${purpose}"
+                       TIMEOUT ${test_timeout_seconds} ENVIRONMENT "${environment}")
 endforeach()
 
 if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/fuzz/CMakeLists.txt")

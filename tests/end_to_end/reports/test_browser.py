@@ -5,7 +5,7 @@ import os
 import re
 
 from support import MODELS, NOTHING_FOUND, VIOLATION, TestCase, needs
-from test_own_terms import HELPERS, PROGRAM
+from reports.test_own_terms import HELPERS, PROGRAM
 
 # Runs after the page's own script, and leaves what `actions` returns in the document.
 DRIVER = """<script>{

@@ -32,8 +32,8 @@ if(PICKLOCK_MPI AND MPI_C_FOUND)
 endif()
 
 # The page of --html is kept as ordinary files, and embedded.
-file(GLOB page_files CONFIGURE_DEPENDS report/page/*)
+file(GLOB page_files CONFIGURE_DEPENDS report/html/page/*)
 add_custom_command(OUTPUT page_files.c DEPENDS ${page_files} VERBATIM
                    COMMAND "${CMAKE_COMMAND}" -DOUTPUT=page_files.c
-                           -P "${CMAKE_CURRENT_SOURCE_DIR}/report/page/embed.cmake")
+                           -P "${CMAKE_CURRENT_SOURCE_DIR}/report/html/page/embed.cmake")
 target_sources(picklock_core PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/page_files.c")

@@ -9,17 +9,17 @@ else()
   message(FATAL_ERROR "picklock runs on x86-64 and AArch64, not on ${CMAKE_SYSTEM_PROCESSOR}")
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS guest/*.c)
-add_library(picklock_guest OBJECT ${sources} guest/context_${processor}.S)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS guest/*.c)
+add_library(picklock_guest OBJECT ${sources} guest/stepping/context_${processor}.S)
 target_include_directories(picklock_guest PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(picklock_guest PRIVATE _GNU_SOURCE)
 target_compile_options(picklock_guest PRIVATE
   "$<$<COMPILE_LANGUAGE:C>:${PICKLOCK_WARNINGS};-O2;-fno-sanitize=all;-fno-stack-protector>"
   "$<$<COMPILE_LANGUAGE:C>:-fno-builtin;-fno-lto;-fno-omit-frame-pointer>")
-# Only calls that pass or give a floating number reach math.c, so those registers are free there.
-list(FILTER sources EXCLUDE REGEX "/math\\.c$")
+# Only calls that pass or give a floating number reach these, so those registers are free there.
+list(FILTER sources EXCLUDE REGEX "/libc/(math|decimals)\\.c$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
-set_source_files_properties(guest/math.c PROPERTIES COMPILE_OPTIONS -fno-math-errno)
+set_source_files_properties(guest/libc/math.c PROPERTIES COMPILE_OPTIONS -fno-math-errno)
 if(processor STREQUAL aarch64)
   # The import stubs jump here without landing pads, and a signed return address is not canonical.
   target_compile_options(picklock_guest PRIVATE -mbranch-protection=none)

@@ -2,11 +2,11 @@
 #include "target.h"
 
 #include "engine/memory/model.h"
-#include "report/dot_report.h"
-#include "report/html_report.h"
-#include "report/json_report.h"
-#include "report/result_reader.h"
-#include "report/text_report.h"
+#include "report/dot/dot_report.h"
+#include "report/html/html_report.h"
+#include "report/json/json_report.h"
+#include "report/json/result_reader.h"
+#include "report/text/text_report.h"
 
 #include <assert.h>
 #include <string.h>

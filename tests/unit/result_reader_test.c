@@ -2,8 +2,8 @@
 #include "scripted_trace.h"
 
 #include "engine/result/cause.h"
-#include "report/json_report.h"
-#include "report/result_reader.h"
+#include "report/json/json_report.h"
+#include "report/json/result_reader.h"
 
 // Scripts of JSON are easier to read with ' for ".
 static bool parse(const char *string, SavedResult *saved, Error *error) {

@@ -1,7 +1,7 @@
 // The text report says what is needed, says it once, and fits the terminal.
 #include "scripted_trace.h"
 
-#include "report/text_report.h"
+#include "report/text/text_report.h"
 
 #include <stdio.h>
 

@@ -5,11 +5,11 @@
 #include "engine/check/check.h"
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
-#include "report/dot_report.h"
-#include "report/html_report.h"
-#include "report/json_report.h"
-#include "report/picture.h"
-#include "report/text_report.h"
+#include "report/dot/dot_report.h"
+#include "report/dot/picture.h"
+#include "report/html/html_report.h"
+#include "report/json/json_report.h"
+#include "report/text/text_report.h"
 
 static bool check_source(const Source *source, const CheckOptions *options, Result *result,
                          Error *error) {

@@ -4,7 +4,7 @@
 #include "engine/check/check.h"
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
-#include "report/conclusion.h"
+#include "report/view/conclusion.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 // The page of one check, with a row for each file in place of the table of verdicts.
 #include "commands/compare/compare_report.h"
 
-#include "report/html_report.h"
-#include "report/violations.h"
+#include "report/html/html_report.h"
+#include "report/view/violations.h"
 
 #include <string.h>
 

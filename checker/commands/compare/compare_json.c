@@ -1,7 +1,7 @@
 // Traces are left out: `check --json` gives them for one lock.
 #include "commands/compare/compare_report.h"
 
-#include "report/json_report.h"
+#include "report/json/json_report.h"
 
 static void write_round(JsonWriter *writer, const SoloCost *cost) {
     static const char *const ends[] = {

@@ -2,7 +2,7 @@
 #include "base/output_file.h"
 #include "commands/command_line/command_table.h"
 #include "commands/cover/cover_report.h"
-#include "report/picture.h"
+#include "report/dot/picture.h"
 
 static bool report(const Arguments *arguments, const Cover *cover, Error *error) {
     const Terminal terminal = terminal_for(stdout);

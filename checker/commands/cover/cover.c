@@ -6,7 +6,7 @@
 #include "engine/check/bounds.h"
 #include "engine/search/shortest.h"
 #include "frontend/compiled/compiled.h"
-#include "report/text_report.h"
+#include "report/text/text_report.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,11 +2,11 @@
 
 #include "commands/cover/cover_summary.h"
 #include "engine/result/trace_facts.h"
-#include "report/dot_report.h"
-#include "report/html_report.h"
-#include "report/json_report.h"
-#include "report/text_report.h"
-#include "report/text_trace.h"
+#include "report/dot/dot_report.h"
+#include "report/html/html_report.h"
+#include "report/json/json_report.h"
+#include "report/text/text_report.h"
+#include "report/text/text_trace.h"
 
 static TitledTrace titled_argument(const Covering *covering) {
     static const char *const titles[] = {

@@ -3,7 +3,7 @@
 #define PICKLOCK_COMMANDS_COVER_COVER_SUMMARY_H
 
 #include "commands/cover/cover.h"
-#include "report/summary.h"
+#include "report/view/summary.h"
 
 Summary cover_summary(const Cover *cover);
 

@@ -2,9 +2,9 @@
 
 #include "base/limits.h"
 #include "base/output_file.h"
-#include "report/json_report.h"
-#include "report/text_report.h"
-#include "report/text_trace.h"
+#include "report/json/json_report.h"
+#include "report/text/text_report.h"
+#include "report/text/text_trace.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -3,11 +3,11 @@
 #include "base/output_file.h"
 #include "commands/explore/state_words.h"
 #include "engine/result/cause.h"
-#include "report/dot_report.h"
-#include "report/html_report.h"
-#include "report/json_report.h"
-#include "report/picture.h"
-#include "report/text_trace.h"
+#include "report/dot/dot_report.h"
+#include "report/dot/picture.h"
+#include "report/html/html_report.h"
+#include "report/json/json_report.h"
+#include "report/text/text_trace.h"
 
 #include <string.h>
 

@@ -12,7 +12,7 @@
 #include "engine/properties/state_violations.h"
 #include "engine/simulator/recorder.h"
 #include "frontend/compiled/compiled.h"
-#include "report/dot_label.h"
+#include "report/dot/dot_label.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "commands/explore/state_grid.h"
 
 #include "base/terminal.h"
-#include "report/dot_label.h"
+#include "report/dot/dot_label.h"
 
 #include <string.h>
 

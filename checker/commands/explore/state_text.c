@@ -2,7 +2,7 @@
 
 #include "commands/explore/state_words.h"
 #include "engine/result/trace_facts.h"
-#include "report/source_cache.h"
+#include "report/view/source_cache.h"
 
 enum { PHASE_COLUMNS = 18, PLACE_COLUMNS = 9, MOST_ACTION_COLUMNS = 60, MOST_VARIABLES = 64 };
 

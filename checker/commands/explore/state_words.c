@@ -4,7 +4,7 @@
 #include "engine/check/one_state.h"
 #include "engine/result/cause_words.h"
 #include "engine/result/trace_facts.h"
-#include "report/step_words.h"
+#include "report/view/step_words.h"
 
 #include <string.h>
 

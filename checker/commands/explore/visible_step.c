@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "engine/result/trace_facts.h"
 #include "engine/simulator/recorder.h"
-#include "report/step_words.h"
+#include "report/view/step_words.h"
 
 // A loop may do nothing but bookkeeping, and may choose each time round.
 enum { MOST_INTERNAL_MOVES = 64, MOST_INTERNAL_CHOICES = 8 };

@@ -1,7 +1,7 @@
 // docs/fences.md gives the keys.
 #include "commands/editing/orders.h"
 #include "commands/fence/fence_report.h"
-#include "report/json_report.h"
+#include "report/json/json_report.h"
 
 static const char *const outcome_names[] = {
     [OUTCOME_UNFINISHED] = "unfinished", [OUTCOME_CORRECT] = "correct",

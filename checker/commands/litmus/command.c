@@ -9,7 +9,7 @@
 #include "commands/litmus/outcomes.h"
 #include "commands/litmus/reader.h"
 #include "commands/litmus/suite.h"
-#include "report/picture.h"
+#include "report/dot/picture.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/terminal.h"
 #include "engine/memory/model.h"
-#include "report/dot_report.h"
+#include "report/dot/dot_report.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #include "commands/relax/relax_report.h"
 
 #include "commands/editing/orders.h"
-#include "report/json_report.h"
+#include "report/json/json_report.h"
 
 #include <ctype.h>
 

@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_COMMANDS_REPLAY_RECIPE_H
 #define PICKLOCK_COMMANDS_REPLAY_RECIPE_H
 
-#include "report/result_reader.h"
+#include "report/json/result_reader.h"
 
 // `path` is where the first source file is now, and a thread count of zero in `given` means the
 // saved one. The recipe is a copy, to be released even on failure.

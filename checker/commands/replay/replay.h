@@ -4,7 +4,7 @@
 
 #include "commands/replay/claim.h"
 #include "engine/check/check_options.h"
-#include "report/result_reader.h"
+#include "report/json/result_reader.h"
 
 // It borrows from the source and the saved result.
 typedef struct Replay {

@@ -1,8 +1,8 @@
 #include "commands/replay/replay_report.h"
 
 #include "engine/result/trace_facts.h"
-#include "report/json_report.h"
-#include "report/step_words.h"
+#include "report/json/json_report.h"
+#include "report/view/step_words.h"
 
 static const char *subject_of(const Claim *claim) {
     if (claim->is_cover) return "covering state";

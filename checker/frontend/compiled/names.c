@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "frontend/compiled/frames.h"
-#include "guest/samples.h"
+#include "guest/stepping/samples.h"
 
 // A variable or heap block, and a place in it.
 typedef struct Place {

@@ -2,7 +2,7 @@
 
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/refusals.h"
-#include "guest/objects.h"
+#include "guest/waiting/objects.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,5 +1,6 @@
 // The calls that -fsanitize=thread puts in the code. Nothing here says which instruction a hook is
-// for: guest/guard.c settles that when the thread runs, by the bytes that the hook was given.
+// for: guest/guards/guard.c settles that when the thread runs, by the bytes that the hook was
+// given.
 #ifndef PICKLOCK_FRONTEND_INSTRUMENT_HOOKS_H
 #define PICKLOCK_FRONTEND_INSTRUMENT_HOOKS_H
 

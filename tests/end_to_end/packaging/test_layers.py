@@ -20,12 +20,12 @@ def includes(path, top):
     return [top / name for name in names if (top / name).is_file()]
 
 
-def folder_of(path):
-    return path.parent.relative_to(CHECKER).as_posix()
+def folder_of(path, top):
+    return path.parent.relative_to(top).as_posix()
 
 
-def documented_folders():
-    section = (ROOT / "docs" / "design.md").read_text().split("## The folders")[1].split("\n## ")[0]
+def documented_folders(heading):
+    section = (ROOT / "docs" / "design.md").read_text().split(f"## {heading}")[1].split("\n## ")[0]
     return [name for cell in re.findall(r"^\| (`.*?) \|", section, re.M)
             for name in re.findall(r"`([\w/]+)`", cell)]
 
@@ -50,16 +50,27 @@ def find_cycle(edges):
 
 class Layers(unittest.TestCase):
     def test_the_top_level_is_the_stages_in_order(self):
-        stages = list(dict.fromkeys(name.split("/")[0] for name in documented_folders()))
+        stages = list(dict.fromkeys(name.split("/")[0] for name in documented_folders("The folders")))
         self.assertEqual(stages, ["base", "frontend", "engine", "report", "commands"])
 
-    def test_each_folder_includes_only_those_before_it(self):
-        order = documented_folders()
-        self.assertCountEqual(order, {folder_of(path) for path in sources(CHECKER)})
-        for path in sources(CHECKER):
-            for header in includes(path, CHECKER):
-                self.assertLessEqual(order.index(folder_of(header)), order.index(folder_of(path)),
+    def assert_layered(self, files, top, order):
+        self.assertCountEqual(order, {folder_of(path, top) for path in files})
+        for path in files:
+            for header in includes(path, top):
+                self.assertLessEqual(order.index(folder_of(header, top)), order.index(folder_of(path, top)),
                                      f"{path} includes {header}")
+
+    def test_each_folder_includes_only_those_before_it(self):
+        self.assert_layered(sources(CHECKER), CHECKER, documented_folders("The folders"))
+        self.assert_layered(sources(RUNTIME / "guest"), RUNTIME, documented_folders("The guest library"))
+
+    def test_a_guest_header_declares_only_what_its_own_source_defines(self):
+        """Otherwise two files could call each other, and their includes would not show it."""
+        declarations = [(header, name) for header in RUNTIME.glob("guest/*/*.h")
+                        for name in re.findall(r"^(?!static|typedef)\w[\w *]*?(\w+)\([^{;]*;", header.read_text(), re.M)]
+        self.assertIn((RUNTIME / "guest/memory/sections.h", "section_end"), declarations)
+        for header, name in declarations:
+            self.assertRegex(header.with_suffix(".c").read_text(), rf"(?m)^\w.*\b{name}\(", header)
 
     def test_no_files_include_each_other(self):
         """A source and its header count as one file, and a longer circle counts too."""

@@ -1,0 +1,208 @@
+#include "report/dot/dot_flow.h"
+
+#include "engine/result/trace_facts.h"
+#include "report/dot/dot_label.h"
+#include "report/view/step_words.h"
+
+#define STORE_STYLE "color=\"" DOT_GREY "\""
+#define FLUSH_STYLE "color=\"" DOT_PURPLE "\", style=dashed"
+#define READ_STYLE "color=\"" DOT_BLUE "\""
+#define MISSED_STYLE "color=\"" DOT_RED "\", style=dotted, penwidth=2.2"
+
+#define LINK_STYLE "color=\"" DOT_GREEN "\", penwidth=2.2"
+#define MISSING_STYLE "color=\"" DOT_RED "\", style=dashed, penwidth=2.6"
+
+enum { VALUE_POINTS = 13, LEAST_BOX_POINTS = 100, STEEPEST_SLOPE = 3 };
+
+static const Step *step_of(const Grid *grid, size_t row) {
+    return &grid->view->trace->steps.items[grid->view->rows.items[row].step];
+}
+
+// The row, before `end`, that shows a step; NO_STEP if the step was left out.
+static size_t row_of(const Grid *grid, size_t step, size_t end) {
+    for (size_t row = 0; row < end && step != NO_STEP; row++)
+        if (grid->view->rows.items[row].step == step) return row;
+    return NO_STEP;
+}
+
+static Cell lane_cell(const Grid *grid, size_t row) {
+    return (Cell){dot_grid_band(grid, row), dot_grid_lane(grid, grid->view->rows.items[row].lane)};
+}
+
+static Cell memory_cell(const Grid *grid, size_t row) {
+    return (Cell){dot_grid_band(grid, row), grid->memory};
+}
+
+// Slopes down between neighbouring lanes. To go further, across or down, it slopes only as far as
+// the first gutter, and then runs along the band of `to`, in which no other thread has a box.
+static void append_arrow(const Grid *grid, Cell from, Cell to, const char *style) {
+    const bool goes_right = from.column < to.column;
+    const size_t distance = goes_right ? to.column - from.column : from.column - to.column;
+    if (to.band > from.band + (distance > 2 ? 0 : STEEPEST_SLOPE)) {
+        const Cell corner = {to.band, goes_right ? from.column + 1 : from.column - 1};
+        dot_grid_append_edge(grid, from, corner, style, false);
+        from = corner;
+    }
+    dot_grid_append_edge(grid, from, to, style, true);
+}
+
+// The boxes are equally wide, so that an edge from the side of one misses the others.
+static size_t memory_width(const Grid *grid) {
+    size_t width = LEAST_BOX_POINTS;
+    for (size_t row = 0; row < grid->view->rows.count; row++) {
+        if (grid->view->rows.items[row].kind != ROW_STEP || step_of(grid, row)->kind > STEP_FLUSH)
+            continue;
+        char *assignment = step_assignment(step_of(grid, row));
+        const size_t needed = dot_code_row_width(VALUE_POINTS, assignment);
+        if (needed > width) width = needed;
+        release(assignment);
+    }
+    return width;
+}
+
+static void append_memory_node(const Grid *grid, size_t row, const char *note, const char *colour) {
+    char *assignment = step_assignment(step_of(grid, row));
+    dot_grid_open_node(grid, memory_cell(grid, row));
+    text_format(grid->text, "shape=box, style=filled, fillcolor=\"#f0f2f5\", color=\"%s\", ",
+                colour);
+    dot_open_box(grid->text, memory_width(grid));
+    if (note != NULL) dot_append_remark_row(grid->text, colour, note);
+    dot_append_code_row(grid->text, VALUE_POINTS, DOT_INK, assignment);
+    dot_close_box(grid->text);
+    text_append(grid->text, "];\n");
+    release(assignment);
+}
+
+static void append_store(const Grid *grid, size_t row) {
+    const bool is_behind = step_of(grid, row)->behind != NO_STEP;
+    append_memory_node(grid, row, is_behind ? "not the last" : NULL,
+                       is_behind ? DOT_AMBER : DOT_GREY);
+    append_arrow(grid, lane_cell(grid, row), memory_cell(grid, row), STORE_STYLE);
+}
+
+static void append_flush(const Grid *grid, size_t row) {
+    const Step *step = step_of(grid, row);
+    char *note = string_format("%zu. flush", grid->view->rows.items[row].number);
+    append_memory_node(grid, row, note, DOT_PURPLE);
+    release(note);
+    const size_t write = row_of(grid, step->source, row);
+    if (write != NO_STEP)
+        append_arrow(grid, lane_cell(grid, write), memory_cell(grid, row), FLUSH_STYLE);
+}
+
+// An initial value stands in the band of the first read that sees it.
+static size_t first_initial_read(const Grid *grid, size_t row) {
+    for (size_t earlier = 0; earlier < row; earlier++) {
+        if (grid->view->rows.items[earlier].kind != ROW_STEP) continue;
+        const Step *step = step_of(grid, earlier);
+        if (step->kind == STEP_READ && step->source == NO_STEP &&
+            steps_overlap(step, step_of(grid, row)))
+            return earlier;
+    }
+    return row;
+}
+
+// The row in whose band memory took the value that this row saw, or NO_STEP.
+static size_t origin_of(const Grid *grid, size_t row) {
+    const Trace *trace = grid->view->trace;
+    const size_t source = step_of(grid, row)->source;
+    if (source == NO_STEP) return first_initial_read(grid, row);
+    if (source >= trace->steps.count) return NO_STEP;
+    const Step *write = &trace->steps.items[source];
+    if (write->kind != STEP_WRITE && write->kind != STEP_UPDATE) return NO_STEP;
+    return row_of(grid, write->is_buffered ? trace_flush_of(trace, source) : source, row);
+}
+
+static void append_forwarding(const Grid *grid, size_t row) {
+    const size_t write = row_of(grid, step_of(grid, row)->source, row);
+    if (write == NO_STEP) return;
+    const Cell corner = {dot_grid_band(grid, row),
+                         dot_grid_gutter(grid->view->rows.items[row].lane)};
+    dot_grid_append_edge(grid, lane_cell(grid, write), corner, READ_STYLE, false);
+    dot_grid_append_edge(grid, corner, lane_cell(grid, row), READ_STYLE, true);
+}
+
+// Runs along the band of the earlier step as far as the gutter of the later. Where memory has a box
+// in that band, it passes behind.
+static void append_link(const Grid *grid, size_t step, size_t row, const char *style,
+                        bool has_arrow) {
+    const size_t earlier = row_of(grid, step, row);
+    if (earlier == NO_STEP) return;
+    const Cell corner = {dot_grid_band(grid, earlier),
+                         dot_grid_gutter(grid->view->rows.items[row].lane)};
+    dot_grid_append_edge(grid, lane_cell(grid, earlier), corner, style, false);
+    const Cell above = {dot_grid_band(grid, row) - 1, corner.column};
+    if (above.band > corner.band) dot_grid_append_edge(grid, corner, above, style, false);
+    dot_grid_append_edge(grid, above, lane_cell(grid, row), style, has_arrow);
+}
+
+static void append_links(const Grid *grid, size_t row) {
+    const Step *step = step_of(grid, row);
+    const Link missing = grid->view->trace->missing;
+    const bool lacks_link = missing.to > 0 && missing.to == grid->view->rows.items[row].step;
+    const size_t newer = step->missed != NO_STEP ? step->missed : step->behind;
+    if (!lacks_link || missing.from != newer) append_link(grid, newer, row, MISSED_STYLE, false);
+    append_link(grid, step->synchronises, row, LINK_STYLE, true);
+    if (lacks_link) append_link(grid, missing.from, row, MISSING_STYLE, true);
+}
+
+static void append_read(const Grid *grid, size_t row) {
+
+    if (step_of(grid, row)->is_buffered) {
+        append_forwarding(grid, row);
+        return;
+    }
+    const size_t origin = origin_of(grid, row);
+    if (origin == row) append_memory_node(grid, row, "initially", DOT_GREY);
+    if (origin != NO_STEP)
+        append_arrow(grid, memory_cell(grid, origin), lane_cell(grid, row), READ_STYLE);
+}
+
+static void append_update(const Grid *grid, size_t row) {
+    append_store(grid, row);
+    const size_t origin = origin_of(grid, row);
+    if (origin < row)
+        append_arrow(grid, memory_cell(grid, origin), lane_cell(grid, row), READ_STYLE);
+}
+
+void dot_flow_append(const Grid *grid) {
+    for (size_t row = 0; row < grid->view->rows.count; row++) {
+        if (grid->view->rows.items[row].kind != ROW_STEP) continue;
+        const Step *step = step_of(grid, row);
+        append_links(grid, row);
+        if (step->kind == STEP_READ) append_read(grid, row);
+        if (step->kind == STEP_WRITE && !step->is_buffered) append_store(grid, row);
+        if (step->kind == STEP_UPDATE) append_update(grid, row);
+        if (step->kind == STEP_FLUSH) append_flush(grid, row);
+    }
+}
+
+static void append_key(Text *text, const char *colour, const char *line, const char *meaning) {
+    text_format(text, "<font color=\"%s\"><b>%s</b> %s      </font>", colour, line, meaning);
+}
+
+void dot_flow_append_legend(Text *text, const TraceView *view) {
+    bool has_read = false;
+    bool has_flush = false;
+    bool has_stale = false;
+    bool has_link = false;
+    bool has_order = false;
+    for (size_t index = 0; index < view->rows.count; index++) {
+        const Row *row = &view->rows.items[index];
+        if (row->kind != ROW_STEP) continue;
+        const Step *step = &view->trace->steps.items[row->step];
+        has_read |=
+            step->kind == STEP_READ || (step->kind == STEP_UPDATE && step->source != NO_STEP);
+        has_flush |= row->tone == TONE_FLUSH;
+        has_stale |= row->tone == TONE_STALE;
+        has_link |= step->synchronises != NO_STEP;
+        has_order |= step->order != STEP_ORDER_UNTOLD;
+    }
+    if (has_read) append_key(text, DOT_BLUE, "&#8212;&#8212;", "the value read");
+    if (has_flush) append_key(text, DOT_PURPLE, "- - -", "a buffered store reaches memory");
+    if (has_stale)
+        append_key(text, DOT_RED, "&#183; &#183; &#183; &#183;",
+                   has_order ? "a newer store" : "a buffered store that a read misses");
+    if (has_link) append_key(text, DOT_GREEN, "&#8212;&#8212;", "synchronises with");
+    if (view->trace->missing.to > 0) append_key(text, DOT_RED, "- - -", "the missing link");
+}

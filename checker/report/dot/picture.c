@@ -1,0 +1,48 @@
+#include "report/dot/picture.h"
+
+#include "base/array.h"
+#include "base/limits.h"
+#include "base/output_file.h"
+#include "base/process.h"
+
+#include <string.h>
+
+// The option that makes `dot` write what the name promises, or NULL for plain text.
+static const char *format_option(const char *path) {
+    static const char *const options[] = {"-Tsvg", "-Tpng", "-Tpdf"};
+    const char *suffix = strrchr(path, '.');
+    for (size_t index = 0; suffix != NULL && index < COUNT_OF(options); index++)
+        if (strcasecmp(suffix + 1, options[index] + strlen("-T")) == 0) return options[index];
+    return NULL;
+}
+
+bool picture_check(const char *path, Error *error) {
+    if (path == NULL || format_option(path) == NULL) return true;
+    char *program = process_find_program("dot");
+    const bool is_found = program != NULL;
+    release(program);
+    return is_found || error_set(error, ERROR_INPUT,
+                                 "drawing %s needs the program dot: install Graphviz (the package "
+                                 "graphviz), or give a name that ends in .dot",
+                                 path);
+}
+
+static bool draw(const char *path, const Text *graph, ProcessResult *drawn, Error *error) {
+    const char *const arguments[] = {"dot", format_option(path), NULL};
+    const ProcessRequest request = {.arguments = arguments, .input = graph};
+    limits_lift();
+    if (!process_run(&request, drawn, error)) return false;
+    if (drawn->status == 0 && drawn->output.count > 0) return true;
+    const char *messages = text_string(&drawn->messages);
+    return error_set(error, ERROR_INPUT, "dot could not draw %s (status %d): %.*s", path,
+                     drawn->status, (int)strcspn(messages, "\n"), messages);
+}
+
+bool picture_write(const char *path, const char *input, const Text *graph, Error *error) {
+    if (format_option(path) == NULL) return output_file_write(path, input, graph, error);
+    ProcessResult drawn = {0};
+    const bool is_written = picture_check(path, error) && draw(path, graph, &drawn, error) &&
+                            output_file_write(path, input, &drawn.output, error);
+    process_result_release(&drawn);
+    return is_written;
+}

@@ -1,0 +1,10 @@
+# Turns the page's files into C arrays: cmake -DOUTPUT=page_files.c -P embed.cmake
+set(code "#include \"report/html/page_files.h\"\n")
+foreach(name page.html page.css page.js syntax.js)
+  string(REPLACE . _ symbol ${name})
+  file(READ "${CMAKE_CURRENT_LIST_DIR}/${name}" digits HEX)
+  string(REGEX REPLACE "(................................)" "\\1\n" digits "${digits}")
+  string(REGEX REPLACE "([0-9a-f][0-9a-f])" "0x\\1," bytes "${digits}")
+  string(APPEND code "const unsigned char embedded_${symbol}[] = {\n${bytes}0};\n")
+endforeach()
+file(WRITE "${OUTPUT}" "${code}")

@@ -1,0 +1,114 @@
+#include "report/view/conclusion.h"
+
+#include "base/text.h"
+#include "engine/memory/models.h"
+
+static char *name_verdict(const Result *result, Verdict verdict) {
+    Property property = 0;
+    const Run *run = result_find_verdict(result, verdict, &property);
+    return string_format("%s is %s under %s%s", property_name(property), verdict_name(verdict),
+                         run->memory->name,
+                         result->third_thread == THIRD_THREAD_FAILS ? " with 3 threads" : "");
+}
+
+static char *name_what_is_unchecked(const Result *result) {
+    const PropertySet missing = result->named & ~result_applicable(result);
+    if (result->nobody_enters) return duplicate_string("no thread ever enters");
+    if (missing == 0) return duplicate_string("a property was skipped");
+    return string_format("%s does not apply", property_name((Property)__builtin_ctz(missing)));
+}
+
+char *conclusion_failure(const Result *result) {
+    switch (result_conclusion(result)) {
+    case CONCLUSION_VIOLATED: return name_verdict(result, VERDICT_VIOLATED);
+    case CONCLUSION_UNFINISHED:
+        return result->third_thread == THIRD_THREAD_INTERRUPTED
+                   ? duplicate_string("the check of 3 threads was interrupted")
+                   : name_verdict(result, VERDICT_UNKNOWN);
+    case CONCLUSION_UNCHECKED: return name_what_is_unchecked(result);
+    case CONCLUSION_BOUNDED: return name_verdict(result, VERDICT_BOUNDED);
+    default: return NULL;
+    }
+}
+
+// The deciding properties that no run has skipped.
+static void append_claims(Text *text, const Result *result) {
+    static const char *const claims[PROPERTY_COUNT] = {
+        "mutual exclusion", "no failed assertion",     "no deadlock",  "no livelock",
+        "no starvation",    "first come first served", "no data race", "no thread stuck at exit"};
+    StringList made = {0};
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        bool is_made = result_property_decides(result, property);
+        for (size_t index = 0; index < result->run_count; index++)
+            is_made = is_made && result->runs[index].verdicts[property] != VERDICT_SKIPPED;
+        if (is_made) ARRAY_PUSH(&made, claims[property]);
+    }
+    for (size_t index = 0; index < made.count; index++)
+        text_format(text, "%s%s", list_separator(index, made.count), made.items[index]);
+    ARRAY_RELEASE(&made);
+}
+
+static void append_threads(Text *text, const Result *result) {
+    if (result->third_thread == THIRD_THREAD_PASSES)
+        text_append(text, "for 2 and 3 threads");
+    else
+        text_format(text, "for %s%u thread%s", result->is_program ? "the program's " : "",
+                    result->threads, plural(result->threads));
+}
+
+static const char *processors_of(const Result *result) {
+    const bool heeds_orders = result_run_under(result, memory_model_of_c()) != NULL;
+    if (heeds_orders && result->runs[0].assumptions.count == 0)
+        return "on x86 and with the memory orders of ARM, POWER and RISC-V";
+    return heeds_orders || result_run_under(result, memory_model_of_x86()) != NULL
+               ? "on x86 only"
+               : "under sequential consistency only, which no common processor gives";
+}
+
+// Every run has the same assumptions.
+static void append_assumptions(Text *text, const Result *result) {
+    const Run *run = &result->runs[0];
+    const StringList *shared = &result->build.shared;
+    if (run->assumptions.count == 0 && shared->count == 0)
+        text_append(text, ", with no assumption");
+    for (size_t index = 0; index < run->assumptions.count; index++) {
+        const Assumption *assumption = &run->assumptions.items[index];
+        text_format(text, ", assuming %s for the assembly at %s:%u",
+                    assumption_kind_name(assumption->kind), or_unknown(assumption->position.file),
+                    assumption->position.line);
+    }
+    for (size_t index = 0; index < shared->count; index++)
+        text_format(text, "%s`%s`", index == 0 ? ", taking " : list_separator(index, shared->count),
+                    shared->items[index]);
+    if (shared->count > 0) text_append(text, " as shared");
+}
+
+static void append_scope(Text *text, const Result *result) {
+    append_threads(text, result);
+    text_format(text, " %s", processors_of(result));
+    append_assumptions(text, result);
+}
+
+char *conclusion_sentence(const Result *result) {
+    const Conclusion conclusion = result_conclusion(result);
+    Text text = {0};
+    if (conclusion <= CONCLUSION_BOUNDED_AS_ASKED) {
+        text_append(&text, conclusion == CONCLUSION_PROVED ? "Proved "
+                                                           : "Proved only within the bounds, ");
+        append_scope(&text, result);
+        text_append(&text, ": ");
+        append_claims(&text, result);
+    } else if (conclusion == CONCLUSION_BOUNDED) {
+        text_append(&text, "Not proved, though nothing fails within the bounds ");
+        append_threads(&text, result);
+        text_append(&text, result->is_strict ? "; --strict passes only a proof"
+                                             : "; --allow-bounded accepts that");
+    } else {
+        char *failure = conclusion_failure(result);
+        text_format(&text, "%s: %s", conclusion == CONCLUSION_VIOLATED ? "Failed" : "Not proved",
+                    failure);
+        release(failure);
+    }
+    text_append(&text, ".");
+    return text_take(&text);
+}

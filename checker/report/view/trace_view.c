@@ -1,0 +1,407 @@
+#include "report/view/trace_view.h"
+
+#include "engine/result/cause_words.h"
+#include "engine/result/trace_facts.h"
+#include "report/view/source_cache.h"
+#include "report/view/step_words.h"
+
+#include <assert.h>
+#include <string.h>
+
+enum { MOST_STORES_NAMED = 8 };
+
+typedef struct Builder {
+    TraceView view;
+    Property property;
+    size_t *numbers; // of each step up to the present one
+} Builder;
+
+// Of the bookkeeping, only the mark that destroys an object has a note. It stands for its call
+// where the run ends before the call's own step.
+static bool is_shown(const Trace *trace, size_t index) {
+    const Step *step = &trace->steps.items[index];
+    if (step->kind != STEP_INTERNAL) return step->kind != STEP_INTERNAL_FLUSH;
+    if (step->outcome != NULL) return true;
+    if (step->note == NULL) return false;
+    while (++index < trace->steps.count) {
+        const Step *later = &trace->steps.items[index];
+        if (later->thread == step->thread && later->note != NULL)
+            return strcmp(later->note, step->note) != 0;
+    }
+    return true;
+}
+
+static size_t lane_of(const TraceView *view, uint32_t thread) {
+    size_t lane = 0;
+    while (lane < view->lanes.count && view->lanes.items[lane].thread != thread) lane++;
+    assert(lane < view->lanes.count);
+    return lane;
+}
+
+static bool has_step(const Trace *trace, uint32_t thread, size_t first) {
+    for (size_t index = first; index < trace->steps.count; index++)
+        if (trace->steps.items[index].thread == thread && is_shown(trace, index)) return true;
+    return false;
+}
+
+// What is said of a thread after the last step, or NULL if it is no part of the story.
+static const char *end_verb(const Builder *builder, uint32_t thread) {
+    const Trace *trace = builder->view.trace;
+    if (thread >= trace->threads.count) return NULL;
+    const ThreadStatus status = trace->threads.items[thread].status;
+    const bool is_pending = status == THREAD_BLOCKED || status == THREAD_RUNNING;
+    const bool loops = has_step(trace, thread, trace->cycle_start);
+    switch (builder->property) {
+    case PROPERTY_DATA_RACES:
+        return trace->unordered.to == 0 && (thread == trace->victim || thread == trace->rival)
+                   ? "races"
+                   : NULL;
+    case PROPERTY_STUCK_AT_EXIT:
+    case PROPERTY_DEADLOCK_FREEDOM:
+    case PROPERTY_LIVELOCK_FREEDOM:
+        if (status == THREAD_FINISHED && trace->threads.items[thread].note != NULL &&
+            builder->property == PROPERTY_STUCK_AT_EXIT)
+            return "ends the process";
+        if (trace->stuck != 0 && (trace->stuck & thread_mask_of(thread)) == 0) return NULL;
+        if (loops) return "never gets further";
+        return is_pending ? "waits for ever" : NULL;
+    case PROPERTY_STARVATION_FREEDOM:
+        if (thread == trace->victim) return "starves";
+        return is_pending && !loops ? "waits for ever" : NULL;
+    default: return NULL;
+    }
+}
+
+static void add_lanes(Builder *builder) {
+    TraceView *view = &builder->view;
+    const uint32_t threads = trace_thread_count(view->trace);
+    for (uint32_t thread = 0; thread < threads; thread++)
+        if (has_step(view->trace, thread, 0) || end_verb(builder, thread) != NULL)
+            ARRAY_PUSH(&view->lanes, (Lane){.thread = thread});
+}
+
+char *trace_view_buffer(const TraceView *view, const Lane *lane) {
+    Text text = {0};
+    const size_t count = lane->buffer.count;
+    const size_t first = count > MOST_STORES_NAMED ? count - MOST_STORES_NAMED + 1 : 0;
+    if (first > 0) text_format(&text, "%zu older stores", first);
+    for (size_t index = first; index < count; index++) {
+        const Step *store = &view->trace->steps.items[lane->buffer.items[index]];
+        text_format(&text, "%s%s=%s", index > 0 ? ", " : "", or_unknown(store->location),
+                    or_unknown(value_words(&store->value)));
+    }
+    return text_take(&text);
+}
+
+static void follow_buffer(TraceView *view, const Step *step, Row *row) {
+    Lane *lane = &view->lanes.items[row->lane];
+    if (step->kind == STEP_WRITE && step->is_buffered) {
+        ARRAY_PUSH(&lane->buffer, row->step);
+    } else if (step->kind == STEP_FLUSH && lane->buffer.count > 0) {
+        lane->buffer.count--;
+        memmove(lane->buffer.items, lane->buffer.items + 1,
+                lane->buffer.count * sizeof *lane->buffer.items);
+    } else {
+        return;
+    }
+    row->buffer = trace_view_buffer(view, lane);
+}
+
+static void mark_read(const Builder *builder, const Step *step, Row *row) {
+    if (step->missed < row->step) {
+        row->tone = TONE_STALE;
+        row->remark =
+            string_format("stale: step %zu is still buffered", builder->numbers[step->missed]);
+    } else if (step->is_buffered) {
+        row->remark = duplicate_string("from its own buffer");
+    }
+}
+
+// A fence has no number of its own.
+static void append_step(Text *text, const Builder *builder, size_t index) {
+    const Step *step = &builder->view.trace->steps.items[index];
+    if (step_has_length(step->kind))
+        text_format(text, "step %zu", builder->numbers[index]);
+    else
+        text_format(text, "thread %u's %s", step->thread,
+                    step->kind == STEP_FENCE      ? "fence"
+                    : step->kind == STEP_INTERNAL ? or_unknown(step->outcome)
+                                                  : "call");
+}
+
+static void append_link(Text *text, const Builder *builder, const char *words, size_t index) {
+    if (index == NO_STEP) return;
+    text_format(text, "%s%s ", text->count > 0 ? "; " : "", words);
+    append_step(text, builder, index);
+}
+
+// Where memory orders are heeded: what the step saw, missed and learnt.
+static void mark_links(const Builder *builder, const Step *step, Row *row) {
+    const Trace *trace = builder->view.trace;
+    const bool is_racer = builder->property == PROPERTY_DATA_RACES &&
+                          trace->unordered.to == row->step && row->step > 0;
+    const bool reads = step->kind == STEP_READ || step->kind == STEP_UPDATE;
+    Text text = {0};
+    if (reads && step->source == NO_STEP && step->missed != NO_STEP)
+        text_append(&text, "the initial value");
+    if (reads && step->source != step->synchronises)
+        append_link(&text, builder, "from", step->source);
+    append_link(&text, builder, "stale: misses", step->missed);
+    append_link(&text, builder, "lands behind", step->behind);
+    append_link(&text, builder, "synchronises with", step->synchronises);
+    if (is_racer) append_link(&text, builder, "races with", trace->unordered.from);
+    if (step->is_spurious && text.count > 0) text_append(&text, "; spurious");
+    if (step->is_stale) row->tone = TONE_STALE;
+    if (is_racer) row->tone = TONE_VIOLATION;
+    if (text.count > 0) row->remark = text_take(&text);
+}
+
+static void mark_fold(const Step *step, Row *row) {
+    row->tone = TONE_LANDMARK;
+    if (step->location == NULL) return;
+    char *write = step_assignment(step);
+    row->remark = string_format("the last write is %s", write);
+    release(write);
+}
+
+static void mark_entry(Builder *builder, Row *row) {
+    TraceView *view = &builder->view;
+    row->tone = TONE_ENTER;
+    const bool is_reader = view->lanes.items[row->lane].is_reader =
+        view->trace->steps.items[row->step].way == WAY_READ;
+    for (size_t lane = 0; lane < view->lanes.count && row->remark == NULL; lane++)
+        if (lane != row->lane && view->lanes.items[lane].is_inside &&
+            !(is_reader && view->lanes.items[lane].is_reader))
+            row->remark = string_format("thread %u is inside too", view->lanes.items[lane].thread);
+    const Link unordered = view->trace->unordered;
+    if (row->remark == NULL && builder->property == PROPERTY_MUTUAL_EXCLUSION && unordered.to > 0 &&
+        unordered.to < row->step &&
+        view->trace->steps.items[unordered.to].thread == view->lanes.items[row->lane].thread)
+        row->remark = string_format("not ordered after thread %u's",
+                                    view->trace->steps.items[unordered.from].thread);
+    if (row->remark == NULL && builder->property == PROPERTY_FCFS &&
+        view->lanes.items[row->lane].thread == view->trace->rival &&
+        !has_step(view->trace, view->trace->rival, row->step + 1))
+        row->remark = string_format("overtakes thread %u", view->trace->victim);
+    if (row->remark != NULL) row->tone = TONE_VIOLATION;
+    view->lanes.items[row->lane].is_inside = true;
+}
+
+// Adds the landmarks that come before the step, and gives the remark on it, or NULL.
+static const char *add_landmarks(TraceView *view, size_t step) {
+    const Trace *trace = view->trace;
+    const char *remark = NULL;
+    for (size_t index = 0; index < trace->landmarks.count; index++) {
+        const Landmark *landmark = &trace->landmarks.items[index];
+        if (landmark->step != step) continue;
+        if (landmark->action == NULL) {
+            remark = landmark->remark;
+            continue;
+        }
+        Row row = {.kind = ROW_LANDMARK,
+                   .tone = TONE_LANDMARK,
+                   .step = NO_STEP,
+                   .lane = lane_of(view, landmark->thread),
+                   .action = duplicate_string(landmark->action)};
+        if (landmark->subject != NO_STEP)
+            row.position = step_place(&trace->steps.items[landmark->subject]);
+        if (landmark->remark != NULL) row.remark = duplicate_string(landmark->remark);
+        ARRAY_PUSH(&view->rows, row);
+    }
+    return remark;
+}
+
+// Where the lines of a header are shown, a row before them has the user's line that led there.
+static void add_own_line(TraceView *view, const Row *row) {
+    Lane *lane = &view->lanes.items[row->lane];
+    if (row->tone == TONE_FLUSH) return;
+    const size_t own = row->calls != NULL ? calls_own_frame(row->calls) : 0;
+    const Position *before = lane->own_line;
+    lane->own_line =
+        own > 0 && own > row->calls->shown ? &row->calls->frames.items[own].position : NULL;
+    if (lane->own_line == NULL || (before != NULL && before->line == lane->own_line->line)) return;
+    ARRAY_PUSH(&view->rows, (Row){.kind = ROW_LANDMARK,
+                                  .tone = TONE_QUIET,
+                                  .step = NO_STEP,
+                                  .lane = row->lane,
+                                  .is_in_loop = row->is_in_loop,
+                                  .position = lane->own_line,
+                                  .action = string_format(
+                                      "in %s()", row->calls->frames.items[own - 1].function)});
+}
+
+static void add_step(Builder *builder, size_t index) {
+    TraceView *view = &builder->view;
+    const Step *step = &view->trace->steps.items[index];
+    const bool has_length = step_has_length(step->kind);
+    const bool has_code = has_length || step->kind == STEP_FENCE || step->kind == STEP_CHOOSE ||
+                          step->kind == STEP_FAIL || step->kind == STEP_DOORWAY ||
+                          step->kind == STEP_ROUND || step->kind == STEP_FOLD ||
+                          step->kind == STEP_INTERNAL;
+    Row row = {.kind = ROW_STEP,
+               .tone = has_length || step->kind == STEP_INTERNAL ? TONE_ACCESS : TONE_QUIET,
+               .step = index,
+               .number = has_length ? builder->numbers[index] : 0,
+               .lane = lane_of(view, step->thread),
+               .is_in_loop = index >= view->trace->cycle_start,
+               .position = has_code ? step_place(step) : NULL,
+               .calls = has_code ? &step->calls : NULL,
+               .action = step_action(step)};
+    follow_buffer(view, step, &row);
+    if (step->kind == STEP_READ && step->order == STEP_ORDER_UNTOLD)
+        mark_read(builder, step, &row);
+    else if (step->order != STEP_ORDER_UNTOLD || step->kind == STEP_CALL ||
+             step->kind == STEP_INTERNAL)
+        mark_links(builder, step, &row);
+    if (step->kind == STEP_FLUSH) row.tone = TONE_FLUSH;
+    if (step->kind == STEP_FOLD) mark_fold(step, &row);
+    if (step->kind == STEP_ENTER) mark_entry(builder, &row);
+    if (step->kind == STEP_LEAVE) view->lanes.items[row.lane].is_inside = false;
+    if (step->kind == STEP_FAIL) row.tone = TONE_VIOLATION;
+    if (step->kind == STEP_FAIL && step->note != NULL) row.remark = duplicate_string(step->note);
+    if (step->is_spurious && row.remark == NULL) row.remark = duplicate_string("spurious");
+    const char *remark = add_landmarks(view, index);
+    if (remark != NULL && row.remark == NULL) row.remark = duplicate_string(remark);
+    add_own_line(view, &row);
+    ARRAY_PUSH(&view->rows, row);
+}
+
+static void add_end(Builder *builder, size_t lane) {
+    TraceView *view = &builder->view;
+    const uint32_t thread = view->lanes.items[lane].thread;
+    const char *verb = end_verb(builder, thread);
+    if (verb == NULL) return;
+    // A thread that loops is left at no place in particular.
+    const bool loops = has_step(view->trace, thread, view->trace->cycle_start);
+    const ThreadEnd *end = &view->trace->threads.items[thread];
+    Row row = {.kind = ROW_END,
+               .tone = TONE_VIOLATION,
+               .step = NO_STEP,
+               .lane = lane,
+               .position = loops ? NULL : thread_end_place(end),
+               .calls = loops ? NULL : &end->calls,
+               .action = duplicate_string(verb),
+               .remark = loops || end->status == THREAD_FINISHED ? NULL : thread_end_subject(end)};
+    ARRAY_PUSH(&view->rows, row);
+}
+
+static void row_release(Row *row) {
+    release(row->place);
+    release(row->code);
+    release(row->action);
+    release(row->remark);
+    release(row->buffer);
+}
+
+// Puts one gap in place of the rows from `first` up to `end`.
+static void leave_out(TraceView *view, size_t first, size_t end) {
+    Row *rows = view->rows.items;
+    size_t steps = 0;
+    for (size_t index = first; index < end; index++) {
+        steps += rows[index].number > 0;
+        row_release(&rows[index]);
+    }
+    rows[first] = (Row){.kind = ROW_GAP,
+                        .step = NO_STEP,
+                        .is_in_loop = rows[first].is_in_loop,
+                        .action = string_format("%zu steps left out", steps)};
+    memmove(rows + first + 1, rows + end, (view->rows.count - end) * sizeof *rows);
+    view->rows.count -= end - first - 1;
+}
+
+static bool creates_thread(const Step *step) {
+    return step->kind == STEP_CALL && step->note != NULL &&
+           (strcmp(step->note, "pthread_create") == 0 || strcmp(step->note, "thrd_create") == 0);
+}
+
+// What a program does before it creates a thread is the same in every run, up to its first choice.
+static void find_setup(TraceView *view) {
+    size_t steps = 0;
+    size_t rows = 0;
+    bool has_chosen = false;
+    for (size_t index = 0; index < view->rows.count; index++) {
+        const Row *row = &view->rows.items[index];
+        const Step *step = row->kind == ROW_STEP ? &view->trace->steps.items[row->step] : NULL;
+        if (step != NULL && creates_thread(step)) {
+            if (steps > 1) view->setup = (Setup){rows, string_format("%zu steps of set-up", steps)};
+            return;
+        }
+        has_chosen |= step != NULL && step->kind == STEP_CHOOSE;
+        if (has_chosen || step == NULL) continue;
+        rows = index + 1;
+        if (row->number > 0) steps = row->number;
+    }
+}
+
+static void fold_setup(TraceView *view) {
+    if (view->setup.rows == 0) return;
+    leave_out(view, 0, view->setup.rows);
+    Row *row = &view->rows.items[0];
+    release(row->action);
+    row->action = string_format("%s (--unfold shows them)", view->setup.words);
+    row->kind = ROW_LANDMARK;
+    row->tone = TONE_QUIET;
+}
+
+// Keeps a third of `most` rows from the start of a stretch, and the rest from its end.
+static void shorten_stretch(TraceView *view, size_t first, size_t end, size_t most) {
+    enum { LEAST_GAP = 8 };
+    if (end - first >= most + LEAST_GAP) leave_out(view, first + most / 3, end - (most - most / 3));
+}
+
+static void shorten(TraceView *view, size_t most) {
+    const size_t count = view->rows.count;
+    if (count <= most) return;
+    size_t loop = 0;
+    while (loop < count && !view->rows.items[loop].is_in_loop) loop++;
+    const size_t loop_share = loop < most / 2 ? most - loop : most / 2;
+    shorten_stretch(view, loop, count, loop_share);
+    shorten_stretch(view, 0, loop, most - (count - loop < loop_share ? count - loop : loop_share));
+}
+
+static void add_source(TraceView *view) {
+    const bool is_in_one_file = trace_is_in_one_file(view->trace);
+    SourceCache sources = {0};
+    for (size_t index = 0; index < view->rows.count; index++) {
+        Row *row = &view->rows.items[index];
+        if (row->position != NULL && (row->position->file == NULL || row->position->line == 0))
+            row->position = NULL;
+        if (row->position == NULL) continue;
+        row->code = source_cache_line(&sources, row->position);
+        row->place = is_in_one_file ? string_format("%u", row->position->line)
+                                    : string_format("%s:%u", position_file_name(row->position),
+                                                    row->position->line);
+    }
+    source_cache_release(&sources);
+}
+
+TraceView trace_view_make(const TitledTrace *titled, size_t most_rows) {
+    const Trace *trace = titled->trace;
+    Builder builder = {.view.trace = trace,
+                       .property = titled->property,
+                       .numbers = allocate(trace->steps.count + 1, sizeof *builder.numbers)};
+    add_lanes(&builder);
+    size_t number = 0;
+    for (size_t index = 0; builder.view.lanes.count > 0 && index < trace->steps.count; index++) {
+        number += step_length(&trace->steps.items[index]);
+        builder.numbers[index] = number;
+        if (is_shown(trace, index)) add_step(&builder, index);
+    }
+    add_landmarks(&builder.view, trace->steps.count);
+    find_setup(&builder.view);
+    if (!titled->is_unfolded) fold_setup(&builder.view);
+    shorten(&builder.view, most_rows);
+    for (size_t lane = 0; lane < builder.view.lanes.count; lane++) add_end(&builder, lane);
+    add_source(&builder.view);
+    release(builder.numbers);
+    return builder.view;
+}
+
+void trace_view_release(TraceView *view) {
+    for (size_t index = 0; index < view->rows.count; index++) row_release(&view->rows.items[index]);
+    for (size_t lane = 0; lane < view->lanes.count; lane++)
+        ARRAY_RELEASE(&view->lanes.items[lane].buffer);
+    release(view->setup.words);
+    ARRAY_RELEASE(&view->rows);
+    ARRAY_RELEASE(&view->lanes);
+}

@@ -1,8 +1,0 @@
-// main() and its arguments.
-#ifndef PICKLOCK_GUEST_ARGUMENTS_H
-#define PICKLOCK_GUEST_ARGUMENTS_H
-
-// Gives what main() returns.
-int arguments_call_main(void);
-
-#endif

@@ -1,0 +1,196 @@
+// The rest of libc that is modelled: failures, sleep (which takes no time), clocks (which
+// stand still) and rand(). Every other symbol is refused when it is reached.
+#include "guest/memory/blocks.h"
+#include "guest/stepping/samples.h"
+#include "guest/threads/threads.h"
+#include "guest/waiting/times.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <threads.h>
+#include <unistd.h>
+
+static bool mentions_argument_count(uint64_t condition) {
+    uint32_t latest = 0;
+    for (uint8_t byte = 0; latest != ('a' << 24 | 'r' << 16 | 'g' << 8 | 'c');
+         latest = latest << 8 | byte)
+        if ((byte = byte_at(condition++)) == 0) return false;
+    return true;
+}
+
+static _Noreturn void fail_assertion(uint64_t condition) {
+    if (thread_may_lack_arguments() && mentions_argument_count(condition))
+        guest_refuse(REFUSAL_ARGUMENTS);
+    guest_fail(FAILURE_ASSERTION, condition);
+}
+
+static _Noreturn void fail(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
+                           uint32_t failure) {
+    guest_fail((Failure)failure, 0);
+}
+
+static _Noreturn void refuse(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
+                             uint32_t stub) {
+    guest_stop(OPERATION_REFUSE, REFUSAL_IMPORT, MAP_BASE + stub, 0, 0);
+}
+
+static int64_t nothing(void) { return 0; }
+
+static int sleep_a_while(void) {
+    guest_note_sleep();
+    return 0;
+}
+
+static uint64_t error_number_address(void) {
+    return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, error_number);
+}
+
+// Any text will do, and the end of the program's name is an empty one.
+static uint64_t error_text(void) {
+    return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, program_name[1]);
+}
+
+static uint32_t count_bits(uint64_t bits) {
+    uint32_t count = 0;
+    for (; bits != 0; bits &= bits - 1) count++;
+    return count;
+}
+
+static int first_bit(int32_t bits) { return __builtin_ffs(bits); }
+
+static int first_bit_long(int64_t bits) { return __builtin_ffsll(bits); }
+
+static uint32_t absolute(int32_t value) {
+    return value < 0 ? 0 - (uint32_t)value : (uint32_t)value;
+}
+
+static uint64_t absolute_long(int64_t value) {
+    return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+}
+
+static uint64_t draw(void) { return sample_random(); }
+
+// The seed is left as it is, so that it makes no new states, but threads can still race on it.
+static uint64_t draw_with_seed(uint64_t seed) {
+    access_store(seed, sizeof(int), access_load(seed, sizeof(int), FLAG_PLAIN), FLAG_PLAIN);
+    return sample_random();
+}
+
+static int count_processors(void) {
+    guest.has_counted_processors = true;
+    return (int)guest.processors;
+}
+
+static int current_processor(void) { return (int)guest_choose((uint32_t)count_processors(), 0); }
+
+static int64_t give(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
+                    uint32_t constant) {
+    return constant;
+}
+
+enum { PAGE_SIZE = 4096, CACHE_LINE_SIZE = 64, TICKS_IN_A_SECOND = 100 };
+
+static int64_t read_setting(int name) {
+    switch (name) {
+    case _SC_NPROCESSORS_CONF:
+    case _SC_NPROCESSORS_ONLN: return count_processors();
+    case _SC_PAGESIZE: return PAGE_SIZE;
+    case _SC_LEVEL1_DCACHE_LINESIZE: return CACHE_LINE_SIZE;
+    case _SC_CLK_TCK: return TICKS_IN_A_SECOND;
+    case _SC_THREAD_STACK_MIN: return SMALLEST_STACK;
+    default: guest_refuse(REFUSAL_SYSTEM_SETTING);
+    }
+}
+
+// The search always answers zero.
+static uint64_t read_ticks(void) {
+    if (guest.block->call_is_idle) return 0;
+    guest_step(OPERATION_CLOCK, FLAG_CALL, 0, 0, 0);
+    return guest.answer.value;
+}
+
+static uint64_t read_seconds(uint64_t result) {
+    const uint64_t seconds = read_ticks();
+    if (result != 0) access_store(result, WORD_SIZE, seconds, FLAG_PLAIN);
+    return seconds;
+}
+
+static int read_time_of_day(uint64_t result) {
+    read_seconds(result);
+    if (result != 0) access_store(result + WORD_SIZE, WORD_SIZE, 0, FLAG_PLAIN);
+    return 0;
+}
+
+// A negative number names the processor time of some process or thread.
+static bool clock_exists(clockid_t clock) {
+    return clock <= CLOCK_BOOTTIME_ALARM || clock == CLOCK_TAI;
+}
+
+static int read_named_clock(clockid_t clock, uint64_t result) {
+    return clock_exists(clock) ? read_time_of_day(result) : through_errno(EINVAL);
+}
+
+static int sleep_on_clock(clockid_t clock, UNUSED flags, uint64_t time) {
+    if (!clock_exists(clock) || clock == CLOCK_THREAD_CPUTIME_ID) return EINVAL;
+    if (clock >= CLOCK_MONOTONIC_RAW && clock <= CLOCK_MONOTONIC_COARSE) return ENOTSUP;
+    return time_is_valid(time) ? sleep_a_while() : EINVAL;
+}
+
+static int sleep_for(uint64_t time) {
+    return through_errno(sleep_on_clock(CLOCK_REALTIME, 0, time));
+}
+
+static int read_time_in_base(uint64_t result, int base) {
+    if (base == TIME_UTC) read_time_of_day(result);
+    return base == TIME_UTC ? base : 0;
+}
+
+static int sleep_in_standard(uint64_t time) { return time_is_valid(time) ? sleep_a_while() : -2; }
+
+const Import guest_unknown_import = IMPORT("", refuse, 0);
+
+const Import guest_system_imports[] = {
+    IMPORT("__assert_fail", fail_assertion, 0),
+    IMPORT("abort", fail, FAILURE_ABORT),
+    IMPORT("__ubsan_handle_out_of_bounds_abort", fail, FAILURE_INDEX),
+    IMPORT("__ubsan_handle_divrem_overflow_abort", fail, FAILURE_DIVISION),
+    IMPORT("__ubsan_handle_builtin_unreachable", fail, FAILURE_UNREACHABLE),
+    IMPORT("__errno_location", error_number_address, 0),
+    IMPORT("strerror", error_text, 0),
+    IMPORT("__popcountdi2", count_bits, 0),
+    IMPORT("ffs", first_bit, 0),
+    IMPORT("ffsl", first_bit_long, 0),
+    IMPORT("ffsll", first_bit_long, 0),
+    IMPORT("abs", absolute, 0),
+    IMPORT("labs", absolute_long, 0),
+    IMPORT("llabs", absolute_long, 0),
+    IMPORT("rand", draw, 0),
+    IMPORT("rand_r", draw_with_seed, 0),
+    IMPORT("random", draw, 0),
+    IMPORT("lrand48", draw, 0),
+    IMPORT("get_nprocs", count_processors, 0),
+    IMPORT("get_nprocs_conf", count_processors, 0),
+    IMPORT("sched_getcpu", current_processor, 0),
+    IMPORT("sysconf", read_setting, 0),
+    IMPORT("__sysconf", read_setting, 0),
+    IMPORT("getpagesize", give, PAGE_SIZE),
+    IMPORT("getpid", give, PROCESS_NUMBER),
+    IMPORT("gettid", thread_number, 0),
+    IMPORT("time", read_seconds, 0),
+    IMPORT("clock", read_ticks, 0),
+    IMPORT("gettimeofday", read_time_of_day, 0),
+    IMPORT("clock_gettime", read_named_clock, 0),
+    IMPORT("timespec_get", read_time_in_base, 0),
+    IMPORT("thrd_sleep", sleep_in_standard, 0),
+    IMPORT("sleep", sleep_a_while, 0),
+    IMPORT("usleep", sleep_a_while, 0),
+    IMPORT("nanosleep", sleep_for, 0),
+    IMPORT("clock_nanosleep", sleep_on_clock, 0),
+    IMPORT("sched_yield", nothing, 0),
+    IMPORT("pthread_yield", nothing, 0),
+    IMPORT("thrd_yield", nothing, 0),
+    IMPORT("srand", nothing, 0),
+    IMPORT("srandom", nothing, 0),
+    IMPORT("srand48", nothing, 0),
+    {0},
+};

@@ -1,0 +1,144 @@
+// A stack is private until an address in it is stored where others can see it. From then on the
+// parts above the thread's `shared_floor` that another thread is known to touch are shared as well.
+// Touching a part that is not yet known extends the program.
+//
+// An address may also travel in disguise: shifted, mixed with other bits, or in pieces. Nothing
+// tries to see through that. When a thread reaches into frames that are not shared, their owner is
+// instead made to share them more readily: first at each store of a large number or of the byte
+// that begins every address, then at every store. Sharing early is harmless, except that a later
+// frame may then cover for one that has ended. So the second measure is not taken against a thread
+// that has had shared frames end.
+#include "guest/memory/stacks.h"
+
+#include "guest/memory/shared.h"
+#include "guest/stepping/traits.h"
+
+enum {
+    POINTER_BITS = 48,     // higher bits may carry a tag
+    SMALL_NUMBERS = 0x1000 // counts and flags stay below this, and some half of an address does not
+};
+
+// In a record's `shared_floor`.
+#define SHARED_FRAMES_HAVE_ENDED (UINT64_C(1) << 63)
+
+// What lies below the user's stack pointer is dead, though the library's frames are there now.
+bool stack_is_own(uint64_t address, uint32_t size) {
+    const uint64_t end = thread_block_address(guest.block->thread);
+    return address >= guest.block->call_stack && address < end && size <= end - address;
+}
+
+bool stack_is_private(uint64_t address, uint32_t size) {
+    if (address + size <= guest.block->shared_floor) return true;
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const Range range = guest.shared_stack[index];
+        if (range.size != 0 && address < range.address + range.size &&
+            range.address < address + size)
+            return false;
+    }
+    return true;
+}
+
+// The lowest shared part of the thread's stack from `floor` up, or zero.
+static uint64_t lowest_shared_from(uint64_t floor) {
+    const uint64_t top = stack_top(guest.block->thread);
+    uint64_t lowest = top;
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const uint64_t address = guest.shared_stack[index].address;
+        if (address >= floor && address < lowest) lowest = address;
+    }
+    return lowest == top ? 0 : lowest;
+}
+
+// Every access by another thread must happen before the end of the part that it touches.
+static void end_parts_below(uint64_t floor) {
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const Range range = guest.shared_stack[index];
+        if (range.size != 0 && range.address >= guest.block->shared_floor && range.address < floor)
+            shared_load(range.address, (uint32_t)range.size, FLAG_HIDDEN | FLAG_UNSIZED);
+    }
+}
+
+static void move_floor(uint64_t floor) {
+    ThreadBlock *block = guest.block;
+    const uint64_t lowest = lowest_shared_from(floor);
+    const bool changes = lowest != lowest_shared_from(block->shared_floor);
+    if (changes && floor > block->shared_floor &&
+        has_trait(block->thread, TRAIT_DISGUISES_POINTERS))
+        block->shared_frames_have_ended = true;
+    block->shared_floor = floor;
+    if (changes)
+        shared_store(RECORD_FIELD(block->thread, shared_floor), WORD_SIZE,
+                     lowest | (block->shared_frames_have_ended ? SHARED_FRAMES_HAVE_ENDED : 0),
+                     FLAG_HIDDEN);
+}
+
+// What the frames hold is written out now, just ahead of the pointer that reveals it; nobody can
+// tell that from its having been written when the source says.
+void stack_share(void) {
+    const uint64_t floor = guest.block->call_stack;
+    if (floor >= guest.block->shared_floor) return;
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const uint64_t address = guest.shared_stack[index].address;
+        const uint32_t size = (uint32_t)guest.shared_stack[index].size;
+        if (size != 0 && address >= floor && address < guest.block->shared_floor)
+            shared_store(address, size, bytes_get(pointer_at(address), size), FLAG_UNSIZED);
+    }
+    move_floor(floor);
+}
+
+// That holds only as long as no release lies between the two.
+void stack_share_before(uint32_t flags) {
+    if (guest.heeds_orders && (flags & with_order(ORDER_RELEASE)) != 0 &&
+        guest.block->call_stack != 0 &&
+        lowest_shared_from(guest.block->call_stack) !=
+            lowest_shared_from(guest.block->shared_floor))
+        stack_share();
+}
+
+void stack_unwind_to(uint64_t stack_pointer) {
+    if (stack_pointer <= guest.block->shared_floor) return;
+    if (guest.heeds_orders) end_parts_below(stack_pointer);
+    move_floor(stack_pointer);
+}
+
+static bool is_top_byte_of_address(uint64_t value) {
+    return value == MAP_BASE >> (63 - __builtin_clzll(MAP_BASE)) / 8 * 8;
+}
+
+// Neither a small number nor the address of something else.
+static bool is_large_number(uint64_t value) {
+    uint32_t owner = 0;
+    if (is_in_map(value)) return stack_owner(value, &owner) && owner == guest.block->thread;
+    return value >= SMALL_NUMBERS && value != UINT32_MAX && value != UINT64_MAX;
+}
+
+void stack_watch_for_escape(uint64_t value) {
+    const uint32_t me = guest.block->thread;
+    const uint64_t address = value & ((UINT64_C(1) << POINTER_BITS) - 1);
+    if ((address < guest.block->shared_floor && stack_is_own(address, 1)) ||
+        (has_trait(me, TRAIT_DISGUISES_POINTERS) &&
+         (is_large_number(value) || is_top_byte_of_address(value) ||
+          has_trait(me, TRAIT_SPLITS_POINTERS))))
+        stack_share();
+}
+
+void stack_require_known(uint64_t address, uint32_t size) {
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const Range range = guest.shared_stack[index];
+        if (range.address == address && range.size >= size) return;
+        if (size != 0 && range.address < address && address + size <= range.address + range.size)
+            return;
+    }
+    guest_stop(OPERATION_EXTEND, EXTENSION_SHARED_STACK, address, size, 0);
+}
+
+bool stack_is_alive(uint32_t owner, uint64_t address, uint32_t size) {
+    stack_require_known(address, size);
+    if (owner == guest.block->thread) return true;
+    const uint64_t record = record_load(RECORD_FIELD(owner, shared_floor), WORD_SIZE);
+    const uint64_t floor = record & ~SHARED_FRAMES_HAVE_ENDED;
+    if (floor != 0 && address >= floor) return true;
+    require_trait(owner, TRAIT_DISGUISES_POINTERS);
+    if ((record & SHARED_FRAMES_HAVE_ENDED) == 0) require_trait(owner, TRAIT_SPLITS_POINTERS);
+    return false;
+}

@@ -1,0 +1,39 @@
+// The few values that are tried where a call could give any of very many.
+#ifndef PICKLOCK_GUEST_STEPPING_SAMPLES_H
+#define PICKLOCK_GUEST_STEPPING_SAMPLES_H
+
+#include "guest/stepping/step.h"
+
+#include <stdlib.h>
+
+// The size of an integer, in bytes, is added to its kind.
+typedef enum SampleKind { SAMPLE_RANDOM = 0, SAMPLE_SIGNED = 16, SAMPLE_UNSIGNED = 32 } SampleKind;
+
+enum { RANDOM_SAMPLE_COUNT = 4, INTEGER_SAMPLE_COUNT = 8 };
+
+static inline uint64_t sample_value(SampleKind kind, uint32_t index) {
+    // Both ends of the range and its thirds, with every remainder by 2, 3 and 4.
+    static const uint32_t random[RANDOM_SAMPLE_COUNT] = {0, 715827889, 1431655766, RAND_MAX};
+    if (kind == SAMPLE_RANDOM) return random[index];
+    const uint64_t all = size_mask(kind % SAMPLE_SIGNED);
+    switch (index) {
+    case 4: return 10;
+    case 5: return all / 2;
+    case 6: return kind < SAMPLE_UNSIGNED ? ~(all / 2) : all / 2 + 1;
+    case 7: return kind < SAMPLE_UNSIGNED ? UINT64_MAX : all;
+    default: return index;
+    }
+}
+
+static inline uint64_t sample_draw(SampleKind kind) {
+    guest.operation.detail = (uint16_t)kind;
+    return sample_value(
+        kind, guest_choose(kind == SAMPLE_RANDOM ? RANDOM_SAMPLE_COUNT : INTEGER_SAMPLE_COUNT,
+                           FLAG_SAMPLE));
+}
+
+static inline uint64_t sample_random(void) {
+    return guest.block->call_is_idle ? 0 : sample_draw(SAMPLE_RANDOM);
+}
+
+#endif

@@ -1,0 +1,38 @@
+// How guest code hands an operation to the checker and waits for the answer.
+#ifndef PICKLOCK_GUEST_STEPPING_STEP_H
+#define PICKLOCK_GUEST_STEPPING_STEP_H
+
+#include "guest/guest.h"
+
+// Declares an argument that is ignored, such as those between a function's own and its Import's
+// detail.
+#define UNUSED __attribute__((unused)) uint64_t
+
+// In the guest library, an operation's orders travel above its OperationFlags.
+enum { ORDER_SHIFT = 16, FAILURE_ORDER_SHIFT = 24 };
+
+static inline uint32_t with_order(MemoryOrder order) { return (uint32_t)order << ORDER_SHIFT; }
+
+static inline uint32_t with_failure_order(MemoryOrder order) {
+    return (uint32_t)order << FAILURE_ORDER_SHIFT;
+}
+
+// Yields, with the operation filled in but for its site and phase.
+void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,
+                uint64_t operand);
+
+// The thread has slept for a time, or waited until a time-out.
+void guest_note_sleep(void);
+
+// Any of 0 to count - 1.
+uint32_t guest_choose(uint32_t count, uint32_t flags);
+
+// Counts a unit of local work, so that no loop runs for ever between two operations.
+void guest_burn_fuel(void);
+
+_Noreturn void guest_stop(OperationKind kind, uint32_t detail, uint64_t address, uint32_t size,
+                          uint64_t operand);
+_Noreturn void guest_fail(Failure failure, uint64_t address);
+_Noreturn void guest_refuse(Refusal refusal);
+
+#endif

@@ -1,0 +1,125 @@
+// The attributes of threads and of synchronising objects. Only a lock's kind and a thread's detach
+// state bear on the check. The rest are validated, and kept for their getters.
+#include "guest/threads/threads.h"
+#include "guest/waiting/objects.h"
+
+#include <errno.h>
+#include <pthread.h>
+
+_Static_assert(PTHREAD_MUTEX_NORMAL == 0 && PTHREAD_CREATE_JOINABLE == 0 &&
+                   PTHREAD_RWLOCK_PREFER_READER_NP == 0 && CLOCK_REALTIME == 0 &&
+                   CLOCK_MONOTONIC == 1,
+               "zero is the default");
+
+// A small setting takes two bits of the first word. Its Import's detail has its place and its
+// highest value.
+enum { SETTING_MASK = ATTRIBUTE_KIND_MASK, HIGHEST_SHIFT = 8 };
+#define SETTING(place, highest) ((highest) << HIGHEST_SHIFT | 2 * (place))
+
+// The larger settings of a thread, by their offsets.
+enum { PRIORITY = 4, STACK_SIZE_SETTING = 8, GUARD_SIZE = 16 };
+enum { POLICY_PLACE = 2, HIGHEST_PRIORITY = 99 };
+enum { DEFAULT_STACK = 8 << 20, DEFAULT_GUARD = 4096 };
+
+static int initialise(uint64_t attributes) {
+    poke(attributes, 0);
+    return 0;
+}
+
+static int set_small(uint64_t attributes, uint32_t value, UNUSED third, UNUSED fourth, UNUSED fifth,
+                     uint32_t setting) {
+    if (value > setting >> HIGHEST_SHIFT) return EINVAL;
+    const uint8_t shift = (uint8_t)setting;
+    poke(attributes, (peek(attributes) & ~((uint64_t)SETTING_MASK << shift)) | value << shift);
+    return 0;
+}
+
+static int get_small(uint64_t attributes, uint64_t result, UNUSED third, UNUSED fourth,
+                     UNUSED fifth, uint32_t setting) {
+    access_store(result, sizeof(int), peek(attributes) >> (uint8_t)setting & SETTING_MASK,
+                 FLAG_PLAIN);
+    return 0;
+}
+
+static int set_size(uint64_t attributes, uint64_t size, UNUSED third, UNUSED fourth, UNUSED fifth,
+                    uint32_t offset) {
+    if (offset == STACK_SIZE_SETTING && size < SMALLEST_STACK) return EINVAL;
+    access_store(attributes + offset, WORD_SIZE, size, FLAG_HIDDEN);
+    return 0;
+}
+
+static int get_size(uint64_t attributes, uint64_t result, UNUSED third, UNUSED fourth, UNUSED fifth,
+                    uint32_t offset) {
+    access_store(result, WORD_SIZE, access_load(attributes + offset, WORD_SIZE, FLAG_HIDDEN),
+                 FLAG_PLAIN);
+    return 0;
+}
+
+static int initialise_for_thread(uint64_t attributes) {
+    access_require_fit(attributes, sizeof(pthread_attr_t));
+    poke(attributes + PRIORITY, 0);
+    set_size(attributes, DEFAULT_STACK, 0, 0, 0, STACK_SIZE_SETTING);
+    set_size(attributes, DEFAULT_GUARD, 0, 0, 0, GUARD_SIZE);
+    return initialise(attributes);
+}
+
+static int set_priority(uint64_t attributes, uint64_t parameters) {
+    const uint64_t priority = access_load(parameters, sizeof(int), FLAG_PLAIN);
+    const bool is_real_time = (peek(attributes) >> 2 * POLICY_PLACE & SETTING_MASK) != SCHED_OTHER;
+    if (is_real_time ? priority == 0 || priority > HIGHEST_PRIORITY : priority != 0) return EINVAL;
+    poke(attributes + PRIORITY, priority);
+    return 0;
+}
+
+static int get_priority(uint64_t attributes, uint64_t parameters) {
+    access_store(parameters, sizeof(int), peek(attributes + PRIORITY), FLAG_PLAIN);
+    return 0;
+}
+
+static int set_scope(UNUSED attributes, int scope) {
+    if (scope == PTHREAD_SCOPE_SYSTEM) return 0;
+    return scope == PTHREAD_SCOPE_PROCESS ? ENOTSUP : EINVAL;
+}
+
+// For the settings that stay at their default.
+static int get_zero(UNUSED attributes, uint64_t result) {
+    access_store(result, sizeof(int), 0, FLAG_PLAIN);
+    return 0;
+}
+
+static int succeed(void) { return 0; }
+
+#define SMALL(object, name, place, highest)                                                        \
+    IMPORT("pthread_" #object "_set" #name, set_small, SETTING(place, highest)),                   \
+        IMPORT("pthread_" #object "_get" #name, get_small, SETTING(place, highest))
+#define OBJECT(object)                                                                             \
+    IMPORT("pthread_" #object "_init", initialise, 0),                                             \
+        IMPORT("pthread_" #object "_destroy", succeed, 0),                                         \
+        SMALL(object, pshared, 1, PTHREAD_PROCESS_SHARED)
+
+const Import guest_attribute_imports[] = {
+    IMPORT("pthread_attr_init", initialise_for_thread, 0),
+    IMPORT("pthread_attr_destroy", succeed, 0),
+    SMALL(attr, detachstate, 0, PTHREAD_CREATE_DETACHED),
+    SMALL(attr, inheritsched, 1, PTHREAD_EXPLICIT_SCHED),
+    SMALL(attr, schedpolicy, POLICY_PLACE, SCHED_RR),
+    IMPORT("pthread_attr_setschedparam", set_priority, 0),
+    IMPORT("pthread_attr_getschedparam", get_priority, 0),
+    IMPORT("pthread_attr_setstacksize", set_size, STACK_SIZE_SETTING),
+    IMPORT("pthread_attr_getstacksize", get_size, STACK_SIZE_SETTING),
+    IMPORT("pthread_attr_setguardsize", set_size, GUARD_SIZE),
+    IMPORT("pthread_attr_getguardsize", get_size, GUARD_SIZE),
+    IMPORT("pthread_attr_setscope", set_scope, 0),
+    IMPORT("pthread_attr_getscope", get_zero, 0),
+    IMPORT("pthread_setname_np", succeed, 0),
+    OBJECT(mutexattr),
+    SMALL(mutexattr, type, 0, PTHREAD_MUTEX_ADAPTIVE_NP),
+    SMALL(mutexattr, protocol, 2, PTHREAD_PRIO_PROTECT),
+    IMPORT("pthread_mutexattr_getrobust", get_zero, 0),
+    OBJECT(rwlockattr),
+    SMALL(rwlockattr, kind_np, 0, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP),
+    OBJECT(condattr),
+    SMALL(condattr, clock, 0, CLOCK_MONOTONIC),
+    OBJECT(barrierattr),
+    {0},
+};

@@ -1,0 +1,64 @@
+// The futex system call, and the DSL's futexes, which are private. Every call is a fence; where
+// memory orders are heeded, that is a step of its own.
+#include "guest/memory/blocks.h"
+#include "guest/threads/threads.h"
+#include "guest/waiting/sleepers.h"
+#include "guest/waiting/times.h"
+
+#include <errno.h>
+#include <linux/futex.h>
+#include <sys/syscall.h>
+
+// The kernel keeps private and shared sleepers apart, even on one word.
+static uint32_t flags_for(bool is_private) {
+    const uint32_t queue = is_private ? FLAG_PRIVATE_QUEUE : FLAG_SHARED_QUEUE;
+    return with_order(ORDER_SEQUENTIAL) | with_failure_order(ORDER_SEQUENTIAL) |
+           (guest.thread_count <= QUEUE_SIZE ? queue : 0);
+}
+
+// Unlocking commonly wakes after the word could have been freed, and that is no fault.
+static uint32_t wake(uint64_t word, int32_t count, bool is_private) {
+    if (access_is_private(word, STATE_SIZE, false)) {
+        access_fence(ORDER_SEQUENTIAL);
+        return 0;
+    }
+    if (word % STATE_SIZE != 0) guest_refuse(REFUSAL_UNALIGNED);
+    if (guest.heeds_orders) access_fence(ORDER_SEQUENTIAL);
+    return sleepers_wake(word, count, flags_for(is_private));
+}
+
+static int wait_if(uint64_t word, uint32_t expected, uint64_t timeout, bool is_private) {
+    if (timeout != 0 && !time_is_valid(timeout)) {
+        hidden_fence(ORDER_SEQUENTIAL);
+        return EINVAL;
+    }
+    if (word % STATE_SIZE != 0) guest_refuse(REFUSAL_UNALIGNED);
+    const uint32_t flags = flags_for(is_private);
+    if (guest.heeds_orders) access_fence(ORDER_SEQUENTIAL);
+    if (object_update(word, UPDATE_SLEEP_IF, 0, expected, flags) != expected) return EAGAIN;
+    const UpdateKind kind = timeout != 0 ? UPDATE_AWAKE_TIMED : UPDATE_AWAKE_EARLY;
+    return sleepers_await(word, kind, flags | FLAG_SLEEPS) ? 0 : ETIMEDOUT;
+}
+
+static void futex_wait(uint64_t word, uint32_t expected) { wait_if(word, expected, 0, true); }
+
+static uint32_t futex_wake(uint64_t word, int32_t count) { return wake(word, count, true); }
+
+static int64_t system_call(int64_t number, uint64_t word, uint32_t command, int32_t value,
+                           uint64_t timeout) {
+    const bool is_private = (command & FUTEX_PRIVATE_FLAG) != 0;
+    command &= ~(uint32_t)FUTEX_PRIVATE_FLAG;
+    if (number == SYS_gettid) return thread_number();
+    // Linux wakes one sleeper even when asked for none.
+    if (number == SYS_futex && command == FUTEX_WAKE)
+        return wake(word, value > 0 ? value : 1, is_private);
+    if (number != SYS_futex || command != FUTEX_WAIT) guest_refuse(REFUSAL_SYSTEM_CALL);
+    return through_errno(wait_if(word, (uint32_t)value, timeout, is_private));
+}
+
+const Import guest_futex_imports[] = {
+    IMPORT("picklock_futex_wait", futex_wait, 0),
+    IMPORT("picklock_futex_wake", futex_wake, 0),
+    IMPORT("syscall", system_call, 0),
+    {0},
+};

@@ -114,7 +114,7 @@ static uint64_t stalled_threads(const Walk *walk, size_t since, bool *exits) {
         const Operation *next = world_operation(world, thread);
         const uint64_t me = UINT64_C(1) << thread;
         *exits |= next->kind == OPERATION_EXIT;
-        if (world->machine->methods->joined_thread(world->machine, next) != MAX_THREADS)
+        if (world_joined_thread(world, thread) != MAX_THREADS)
             joiners |= me;
         else if (next->kind != OPERATION_EXIT && walk->last_round[thread] <= since)
             stalled |= me;

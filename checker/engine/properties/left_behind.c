@@ -142,9 +142,7 @@ static bool is_held_up_by(const Tables *tables, const uint64_t *state, const Wor
     const Operation *next = world_operation(world, thread);
     const Operation *others = world_operation(world, other);
     if (!operation_may_block(next)) return false;
-    const uint64_t value =
-        content_get(memory_word(&world->memory, next->address), next->address, next->size);
-    if (world->machine->methods->lock_holder(world->machine, next, value) == other) return true;
+    if (world_lock_holder(world, thread) == other) return true;
     const bool exits = others->kind == OPERATION_EXIT;
     if (exits && others->address != map_offset(next->address))
         return exits_as_reader(others, next->address);
@@ -153,7 +151,6 @@ static bool is_held_up_by(const Tables *tables, const uint64_t *state, const Wor
 }
 
 static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, Activity activity) {
-    const Machine *machine = graph->tables->machine;
     const uint64_t *state = graph_state(graph, behaviour->state);
     World world;
     tables_world(graph->tables, state, NULL, &world);
@@ -170,8 +167,7 @@ static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, 
                 if (is_held_up_by(graph->tables, state, &world, thread,
                                   (uint32_t)__builtin_ctzll(rest), activity.is_lenient))
                     held_up |= me;
-            const uint32_t joined =
-                machine->methods->joined_thread(machine, world_operation(&world, thread));
+            const uint32_t joined = world_joined_thread(&world, thread);
             excused |= held_up | (joined < MAX_THREADS && (excused >> joined & 1) != 0 ? me : 0);
         }
     }

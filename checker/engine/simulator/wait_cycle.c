@@ -2,16 +2,12 @@
 
 // The one thread that must act before this one can go on, or MAX_THREADS.
 static uint32_t awaited_by(const World *world, uint32_t thread) {
-    const Machine *machine = world->machine;
-    const Operation *next = world_operation(world, thread);
-    if (!operation_may_block(next) || world_delayed_writes(world, thread, NULL) > 0 ||
+    if (!operation_may_block(world_operation(world, thread)) ||
+        world_delayed_writes(world, thread, NULL) > 0 ||
         world_preview(world, (Move){(uint8_t)thread, false, 0}).is_enabled)
         return MAX_THREADS;
-    const uint32_t joined = machine->methods->joined_thread(machine, next);
-    if (joined != MAX_THREADS) return joined;
-    return machine->methods->lock_holder(
-        machine, next,
-        content_get(memory_word(&world->memory, next->address), next->address, next->size));
+    const uint32_t joined = world_joined_thread(world, thread);
+    return joined != MAX_THREADS ? joined : world_lock_holder(world, thread);
 }
 
 // Follows the waits from a thread to one that waits for no other; MAX_THREADS if they go round.
@@ -37,12 +33,11 @@ uint64_t wait_cycle_threads(const World *world) {
 }
 
 static bool never_exits(const World *world, uint32_t thread) {
-    const Machine *machine = world->machine;
     for (uint32_t hops = 0; hops < world->thread_count && thread != MAX_THREADS; hops++) {
         const Operation *next = world_operation(world, thread);
         if (next->phase == PHASE_LOOPING)
-            return !machine->endless_loop_may_exit && !operation_is_final(next);
-        thread = machine->methods->joined_thread(machine, next);
+            return !world->machine->endless_loop_may_exit && !operation_is_final(next);
+        thread = world_joined_thread(world, thread);
     }
     return false;
 }

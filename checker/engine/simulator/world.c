@@ -63,6 +63,18 @@ uint64_t world_held_back(const World *world) {
     return 0;
 }
 
+uint32_t world_joined_thread(const World *world, uint32_t thread) {
+    return world->machine->methods->joined_thread(world->machine, world_operation(world, thread));
+}
+
+uint32_t world_lock_holder(const World *world, uint32_t thread) {
+    const Operation *next = world_operation(world, thread);
+    if (!operation_may_block(next)) return MAX_THREADS;
+    const Content word = memory_word(&world->memory, next->address);
+    return world->machine->methods->lock_holder(world->machine, next,
+                                                content_get(word, next->address, next->size));
+}
+
 size_t world_delayed_writes(const World *world, uint32_t thread, const DelayedWrite **writes) {
     const DelayedWrite *unwanted = NULL;
     return world->memory.model->simulator->delayed_writes(&world->memory, thread,

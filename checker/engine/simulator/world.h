@@ -40,6 +40,11 @@ bool world_has_raced(const World *world);
 // A bit for each thread that can neither step nor flush, since another is in an atomic section.
 uint64_t world_held_back(const World *world);
 
+// The thread whose end the thread waits for; and the holder of the lock that it is about to take.
+// Each gives MAX_THREADS if there is none.
+uint32_t world_joined_thread(const World *world, uint32_t thread);
+uint32_t world_lock_holder(const World *world, uint32_t thread);
+
 // The ways in which the thread's step can go, not all of which need be enabled.
 static inline uint32_t world_alternatives(const World *world, uint32_t thread) {
     return world->memory.model->simulator->alternatives(&world->memory, thread,

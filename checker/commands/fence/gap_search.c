@@ -20,7 +20,7 @@ GapSearch gap_search_create(const Builds *builds, const Gaps *gaps, uint32_t val
                               .gaps = gaps,
                               .values = values,
                               .error = error,
-                              .evidence = evidence_create(count),
+                              .diagnosis = diagnosis_create(count),
                               .runs = allocate(count + 1, sizeof(uint32_t)),
                               .is_on = allocate(count + 1, sizeof(bool)),
                               .is_open = allocate(count + 1, sizeof(bool))};
@@ -33,7 +33,7 @@ GapSearch gap_search_create(const Builds *builds, const Gaps *gaps, uint32_t val
 
 void gap_search_release(GapSearch *search) {
     switchboard_close(&search->board);
-    evidence_release(&search->evidence);
+    diagnosis_release(&search->diagnosis);
     trial_release(&search->trial);
     release(search->runs);
     release(search->is_on);
@@ -85,8 +85,8 @@ bool gap_search_check(GapSearch *search, const MemoryModel *memory) {
 static bool try_setting(GapSearch *search) {
     if (!gap_search_check(search, memory_model_of_x86())) return false;
     const Trace *trace = trial_trace(&search->trial);
-    return trace == NULL || evidence_add(&search->evidence, &search->board, search->gaps,
-                                         search->trial.property, trace, search->error);
+    return trace == NULL || diagnosis_add(&search->diagnosis, &search->board, search->gaps,
+                                          search->trial.property, trace, search->error);
 }
 
 bool gap_search_try_without(GapSearch *search, size_t gap) {
@@ -109,7 +109,7 @@ static uint32_t solo_fences(GapSearch *search, size_t gap, bool is_on) {
 
 // A program has no rounds, so there the failures stand in for them.
 uint32_t gap_search_count_runs(GapSearch *search, size_t gap) {
-    if (search->board.machine.is_program) return search->evidence.passes[gap];
+    if (search->board.machine.is_program) return search->diagnosis.passes[gap];
     if (search->runs[gap] == NOT_COUNTED) {
         set_board(search);
         const uint32_t with = solo_fences(search, gap, true);
@@ -121,7 +121,7 @@ uint32_t gap_search_count_runs(GapSearch *search, size_t gap) {
 
 static uint64_t cost_of(GapSearch *search, size_t gap) {
     const Closeness closeness =
-        search->gaps->list.items[gap].is_fence ? FOLLOWS_STORE : search->evidence.closeness[gap];
+        search->gaps->list.items[gap].is_fence ? FOLLOWS_STORE : search->diagnosis.closeness[gap];
     if (!search->is_open[gap] || closeness == FOLLOWS_NOTHING) return FORBIDDEN;
     return COST_OF_A_FENCE + gap_search_count_runs(search, gap) * COST_OF_A_RUN +
            (FOLLOWS_STORE - closeness) * COST_OF_DISTANCE + (search->board.count - gap);
@@ -137,7 +137,7 @@ static bool propose(GapSearch *search) {
         is_chosen[gap] = !search->is_open[gap] && search->is_on[gap];
     }
     const bool is_found =
-        hitting_set_extend(&search->evidence.suspects, costs, board->count, is_chosen);
+        hitting_set_extend(&search->diagnosis.suspects, costs, board->count, is_chosen);
     for (size_t gap = 0; gap < board->count; gap++) search->is_on[gap] = is_chosen[gap];
     search->is_cut |= limits_reached();
     release(is_chosen);
@@ -149,7 +149,8 @@ static bool propose(GapSearch *search) {
 bool gap_search_minimise(GapSearch *search) {
     Tour tour = tour_start(search->builds);
     bool has_proposal = false;
-    for (const Build *build; (build = tour_next(&tour, search->evidence.suspects.count)) != NULL;) {
+    for (const Build *build;
+         (build = tour_next(&tour, search->diagnosis.suspects.count)) != NULL;) {
         if (!gap_search_open(search, build)) return false;
         do {
             if (search->is_cut || !(has_proposal || propose(search))) return true;

@@ -4,7 +4,7 @@
 #define PICKLOCK_COMMANDS_FENCE_GAP_SEARCH_H
 
 #include "commands/editing/builds.h"
-#include "commands/fence/evidence.h"
+#include "commands/fence/diagnosis.h"
 
 typedef struct GapSearch {
     const Builds *builds;
@@ -13,12 +13,12 @@ typedef struct GapSearch {
     Error *error;
     const Build *build; // that is on the board
     Switchboard board;
-    Evidence evidence; // from every build
-    Trial trial;       // the latest
-    uint32_t *runs;    // by gap
-    bool *is_on;       // by gap
-    bool *is_open;     // by gap: its switch is for the search to set
-    bool is_cut;       // a limit ended some check
+    Diagnosis diagnosis; // from every build
+    Trial trial;         // the latest
+    uint32_t *runs;      // by gap
+    bool *is_on;         // by gap
+    bool *is_open;       // by gap: its switch is for the search to set
+    bool is_cut;         // a limit ended some check
 } GapSearch;
 
 // At first just the file's own fences are on, and no gap is open.

@@ -30,8 +30,8 @@ static bool explain_fences(GapSearch *search, Mending *mending) {
 }
 
 static void list_stuck_stores(const GapSearch *search, Mending *mending) {
-    for (size_t index = 0; index < search->evidence.stuck.count; index++) {
-        Position position = search->evidence.stuck.items[index];
+    for (size_t index = 0; index < search->diagnosis.stuck.count; index++) {
+        Position position = search->diagnosis.stuck.items[index];
         position.file = duplicate_string(position.file);
         ARRAY_PUSH(
             &mending->stuck,

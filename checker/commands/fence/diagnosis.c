@@ -5,7 +5,7 @@
 //
 // Two properties can tell. For fcfs and for data races it matters where a thread stands, so there
 // each gap that is passed with a store in the buffer is a suspect.
-#include "commands/fence/evidence.h"
+#include "commands/fence/diagnosis.h"
 
 #include "engine/memory/models.h"
 #include "engine/simulator/recorder.h"
@@ -26,7 +26,7 @@ typedef struct Watch {
 } Watch;
 
 typedef struct Inquiry {
-    Evidence *evidence;
+    Diagnosis *diagnosis;
     const Gaps *gaps;
     const Switchboard *board;
     bool is_strict;
@@ -36,20 +36,20 @@ typedef struct Inquiry {
     Members suspects;
 } Inquiry;
 
-Evidence evidence_create(size_t gap_count) {
-    return (Evidence){.closeness = allocate(gap_count + 1, sizeof(Closeness)),
-                      .passes = allocate(gap_count + 1, sizeof(uint32_t))};
+Diagnosis diagnosis_create(size_t gap_count) {
+    return (Diagnosis){.closeness = allocate(gap_count + 1, sizeof(Closeness)),
+                       .passes = allocate(gap_count + 1, sizeof(uint32_t))};
 }
 
-void evidence_release(Evidence *evidence) {
-    for (size_t index = 0; index < evidence->suspects.count; index++)
-        ARRAY_RELEASE(&evidence->suspects.items[index]);
-    for (size_t index = 0; index < evidence->stuck.count; index++)
-        release(evidence->stuck.items[index].file);
-    ARRAY_RELEASE(&evidence->suspects);
-    ARRAY_RELEASE(&evidence->stuck);
-    release(evidence->closeness);
-    release(evidence->passes);
+void diagnosis_release(Diagnosis *diagnosis) {
+    for (size_t index = 0; index < diagnosis->suspects.count; index++)
+        ARRAY_RELEASE(&diagnosis->suspects.items[index]);
+    for (size_t index = 0; index < diagnosis->stuck.count; index++)
+        release(diagnosis->stuck.items[index].file);
+    ARRAY_RELEASE(&diagnosis->suspects);
+    ARRAY_RELEASE(&diagnosis->stuck);
+    release(diagnosis->closeness);
+    release(diagnosis->passes);
 }
 
 static void suspect(Inquiry *inquiry, uint32_t gap) {
@@ -58,13 +58,13 @@ static void suspect(Inquiry *inquiry, uint32_t gap) {
     if (!inquiry->board->settings[gap]) ARRAY_PUSH(&inquiry->suspects, gap);
 }
 
-static void note_stuck(Evidence *evidence, Position store) {
+static void note_stuck(Diagnosis *diagnosis, Position store) {
     if (store.file == NULL) return;
-    for (size_t index = 0; index < evidence->stuck.count; index++) {
-        const Position *known = &evidence->stuck.items[index];
+    for (size_t index = 0; index < diagnosis->stuck.count; index++) {
+        const Position *known = &diagnosis->stuck.items[index];
         if (known->line == store.line && strcmp(known->file, store.file) == 0) return;
     }
-    ARRAY_PUSH(&evidence->stuck, (Position){duplicate_string(store.file), store.line, 0});
+    ARRAY_PUSH(&diagnosis->stuck, (Position){duplicate_string(store.file), store.line, 0});
 }
 
 static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
@@ -74,7 +74,7 @@ static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
     watch->passes.count = 0;
     watch->follower = NULL;
     if (buffered > 0 && watch->is_unguarded)
-        note_stuck(inquiry->evidence,
+        note_stuck(inquiry->diagnosis,
                    inquiry->recorder.trace->steps.items[watch->last_store].position);
 }
 
@@ -87,11 +87,11 @@ static Closeness closeness_of(const Watch *watch, const Gap *gap) {
 }
 
 static void note_pass(Inquiry *inquiry, Watch *watch, uint32_t number, size_t buffered) {
-    Evidence *evidence = inquiry->evidence;
+    Diagnosis *diagnosis = inquiry->diagnosis;
     const Gap *gap = &inquiry->gaps->list.items[number];
     const Closeness closeness = closeness_of(watch, gap);
-    if (closeness > evidence->closeness[number]) evidence->closeness[number] = closeness;
-    evidence->passes[number]++;
+    if (closeness > diagnosis->closeness[number]) diagnosis->closeness[number] = closeness;
+    diagnosis->passes[number]++;
     watch->follower = closeness != FOLLOWS_NOTHING ? gap : NULL;
     watch->is_unguarded = false;
     ARRAY_PUSH(&watch->passes, (Pass){number, watch->stores});
@@ -133,9 +133,9 @@ static bool follow_all(Inquiry *inquiry, const Trace *trace) {
     return true;
 }
 
-bool evidence_add(Evidence *evidence, Switchboard *board, const Gaps *gaps, Property property,
-                  const Trace *trace, Error *error) {
-    Inquiry inquiry = {.evidence = evidence,
+bool diagnosis_add(Diagnosis *diagnosis, Switchboard *board, const Gaps *gaps, Property property,
+                   const Trace *trace, Error *error) {
+    Inquiry inquiry = {.diagnosis = diagnosis,
                        .gaps = gaps,
                        .board = board,
                        .is_strict = property == PROPERTY_FCFS || property == PROPERTY_DATA_RACES};
@@ -143,7 +143,7 @@ bool evidence_add(Evidence *evidence, Switchboard *board, const Gaps *gaps, Prop
     board->passed = &inquiry.passed;
     const bool is_followed = follow_all(&inquiry, trace);
     board->passed = NULL;
-    ARRAY_PUSH(&evidence->suspects, inquiry.suspects);
+    ARRAY_PUSH(&diagnosis->suspects, inquiry.suspects);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         ARRAY_RELEASE(&inquiry.watches[thread].passes);
     ARRAY_RELEASE(&inquiry.passed);

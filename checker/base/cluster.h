@@ -16,8 +16,9 @@ typedef struct Cluster {
     uint32_t rank;
     uint32_t ranks;
     // Every rank calls it at the same point, with a parcel for each other rank, and gets one from
-    // each. It does not return if some rank has gone. `is_idle` says that the first may take long.
-    void (*exchange)(const Words *out, Words *in, bool is_idle);
+    // each. It does not return if some rank has gone. `may_take_long` says that silence is no
+    // fault, since the first rank has other work.
+    void (*exchange)(const Words *out, Words *in, bool may_take_long);
 } Cluster;
 
 // For the whole process, like the limits. It must outlive every search.

@@ -43,8 +43,8 @@ typedef enum GuardEvent {
 enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
 
 // The bit between them says of an access that it is inline assembly, of a call that its value is
-// idle, and of a loop that it has no way out and touches no shared memory.
-enum { GUARD_IS_INLINE = 16, GUARD_IS_IDLE = 16, GUARD_IS_CLOSED = 16 };
+// unheeded, and of a loop that it has no way out and touches no shared memory.
+enum { GUARD_IS_INLINE = 16, GUARD_IS_UNHEEDED = 16, GUARD_IS_CLOSED = 16 };
 
 // A loop has no size. There, this says that nothing in it can change the outcome of its test.
 enum { GUARD_IS_STEADY = 1 << GUARD_SIZE_SHIFT };
@@ -92,8 +92,8 @@ typedef struct ThreadBlock {
     uint8_t blank_slot;    // a large block of its own that is still all zeros, or zero
     uint8_t option_index;  // getopt()'s place: a word of the arguments, and a letter of that
     uint8_t option_letter;
-    bool call_is_idle; // the source shows that no verdict can depend on what the present call gives
-    bool missed_argument; // main() has looked past its last argument
+    bool call_is_unheeded; // no verdict can depend on what the present call gives
+    bool missed_argument;  // main() has looked past its last argument
     uint8_t children;
     uint8_t joins;          // counted only by main()
     bool next_is_weak;      // of the compare-exchange that is about to be made
@@ -127,7 +127,7 @@ typedef struct Global {
     Range range;
     bool is_writable;
     bool is_volatile; // as declared, which the compilers do not tell of every access
-    bool is_idle;     // no verdict can depend on its value
+    bool is_unheeded; // no verdict can depend on its value
 } Global;
 
 // The bytes that hold a bit-field, and how many more on each side hold the bit-fields next to it,

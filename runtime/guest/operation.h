@@ -128,13 +128,13 @@ typedef enum Extension {
 } Extension;
 
 typedef enum OperationFlag {
-    FLAG_HIDDEN = 1,  // the source does not show it; it races only with FLAG_PLAIN
-    FLAG_PLAIN = 2,   // neither atomic nor volatile, so it can race
-    FLAG_ALONE = 4,   // no other thread runs, so a write needs no buffer and a read no history
-    FLAG_CALL = 8,    // part of a futex, pthread or semaphore call
-    FLAG_SAMPLE = 16, // the alternatives are only some of those that could occur
-    FLAG_STORE = 32,  // an exchange that is a seq_cst store, and so reads nothing
-    FLAG_IDLE = 64,   // a write to a variable whose value can only be printed
+    FLAG_HIDDEN = 1,    // the source does not show it; it races only with FLAG_PLAIN
+    FLAG_PLAIN = 2,     // neither atomic nor volatile, so it can race
+    FLAG_ALONE = 4,     // no other thread runs, so a write needs no buffer and a read no history
+    FLAG_CALL = 8,      // part of a futex, pthread or semaphore call
+    FLAG_SAMPLE = 16,   // the alternatives are only some of those that could occur
+    FLAG_STORE = 32,    // an exchange that is a seq_cst store, and so reads nothing
+    FLAG_UNHEEDED = 64, // a write to a variable whose value can only be printed
 
     FLAG_IN_SECTION =
         128, // no other thread moves, and no other buffer drains, until it has been made

@@ -25,11 +25,11 @@ static bool *has_come;        // by rank
 typedef struct Wait {
     double began;
     double stopped; // when it was first seen that the run is to end; or zero
-    bool is_idle;
+    bool may_take_long;
 } Wait;
 
-static _Noreturn void give_up(uint32_t rank, bool is_idle) {
-    if (is_idle)
+static _Noreturn void give_up(uint32_t rank, bool may_take_long) {
+    if (may_take_long)
         fprintf(stderr, "picklock: rank %u was interrupted, so nothing is proved\n", cluster.rank);
     else
         fprintf(stderr, "picklock: rank %u does not answer, so nothing is proved\n", rank);
@@ -41,8 +41,8 @@ static void wait_a_little(Wait *wait, uint32_t rank) {
     const double now = limits_now();
     if (wait->stopped == 0 && limits_stop_reason() > STOP_MEMORY) wait->stopped = now;
     if ((wait->stopped != 0 && now > wait->stopped + SECONDS_AFTER_A_STOP) ||
-        (!wait->is_idle && now > wait->began + SECONDS_OF_SILENCE))
-        give_up(rank, wait->is_idle);
+        (!wait->may_take_long && now > wait->began + SECONDS_OF_SILENCE))
+        give_up(rank, wait->may_take_long);
     if (now > wait->began + seconds_before_naps)
         nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
     else
@@ -77,7 +77,7 @@ static uint32_t find_laggard(Words *in) {
     return laggard;
 }
 
-static void exchange(const Words *out, Words *in, bool is_idle) {
+static void exchange(const Words *out, Words *in, bool may_take_long) {
     for (uint32_t rank = 0; rank < cluster.ranks; rank++) {
         has_come[rank] = rank == cluster.rank;
         requests[rank] = requests[cluster.ranks + rank] = MPI_REQUEST_NULL;
@@ -85,7 +85,7 @@ static void exchange(const Words *out, Words *in, bool is_idle) {
             MPI_Isend(out[rank].items, (int)out[rank].count, MPI_UINT64_T, (int)rank, 0,
                       MPI_COMM_WORLD, &requests[rank]);
     }
-    Wait wait = {.began = limits_now(), .is_idle = is_idle};
+    Wait wait = {.began = limits_now(), .may_take_long = may_take_long};
     for (uint32_t laggard; (laggard = find_laggard(in)) < cluster.ranks;)
         wait_a_little(&wait, laggard);
 }

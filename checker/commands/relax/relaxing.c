@@ -5,8 +5,8 @@
 
 #include "base/limits.h"
 #include "commands/editing/doubts.h"
-#include "commands/relax/idle_callers.h"
 #include "commands/relax/rewriting.h"
+#include "commands/relax/unrun_callers.h"
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
 
@@ -31,9 +31,9 @@ static void add_fixed(Relaxing *relaxing, Position position) {
                                order_sites_explain(&relaxing->sites, &position)});
 }
 
-static void leave_what_idle_callers_share(Relaxing *relaxing) {
-    idle_callers_find(&relaxing->sites, &relaxing->builds.branches,
-                      relaxing->last.result.is_program, relaxing->left_for);
+static void leave_what_unrun_callers_share(Relaxing *relaxing) {
+    unrun_callers_find(&relaxing->sites, &relaxing->builds.branches,
+                       relaxing->last.result.is_program, relaxing->left_for);
     for (size_t number = 0; number < relaxing->sites.list.count; number++) {
         char *caller = relaxing->left_for[number];
         if (caller != NULL)
@@ -226,7 +226,7 @@ static bool find_safe_offer(Relaxing *relaxing, CheckOptions options, PropertySe
     for (size_t index = 0; can_hurry && index < builds->list.count; index++)
         if (builds->list.items[index].is_wider)
             builds->list.items[index].options.values = HURRIED_VALUES;
-    leave_what_idle_callers_share(relaxing);
+    leave_what_unrun_callers_share(relaxing);
     for (;;) {
         leave_what_branches_may_need(relaxing);
         if (!find_offer(relaxing, was_fair, can_hurry, error)) return false;

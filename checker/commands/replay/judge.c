@@ -184,7 +184,7 @@ static Ruling judge_endless(Property property, Follower *follower) {
     Ruling ruling = {.fate = FATE_COUNT};
     World twin = {0}; // in which a counter that is only printed stands still
     world_copy(&twin, schedule_world(schedule));
-    twin.forgets_idle_values = true;
+    twin.forgets_unheeded_values = true;
     for (size_t made = schedule->path.count; ruling.fate == FATE_COUNT;) {
         for (; made < schedule->path.count; made++) world_take(&twin, schedule->path.items[made]);
         const uint32_t number = world_number(&twin, &seen);

@@ -1,7 +1,7 @@
 #include "commands/replay/recipe.h"
 
 #include "frontend/instrument/span.h"
-#include "frontend/source/idle_values.h"
+#include "frontend/source/unheeded_values.h"
 #include "frontend/source/user_flags.h"
 
 #include <unistd.h>
@@ -72,7 +72,8 @@ static uint32_t sources_listed_in(const Trace *trace) {
     for (size_t index = 0; trace != NULL && index < trace->steps.count; index++) {
         const char *note = trace->steps.items[index].note;
         for (ValueSource source = 0; note != NULL && source < SOURCE_COUNT; source++)
-            sources |= (uint32_t)is_among(note, strlen(note), idle_values_calls(source)) << source;
+            sources |= (uint32_t)is_among(note, strlen(note), unheeded_values_calls(source))
+                       << source;
     }
     return sources;
 }

@@ -30,11 +30,11 @@ void post_put_for_all(Post *post, const void *words, size_t count) {
     for (uint32_t rank = 0; rank < post->cluster->ranks; rank++) post_put(post, rank, words, count);
 }
 
-void post_exchange(Post *post, bool is_idle) {
+void post_exchange(Post *post, bool may_take_long) {
     const Cluster *cluster = post->cluster;
     const StopReason reason = limits_stop_reason();
     for (uint32_t rank = 0; rank < cluster->ranks; rank++) post->out[rank].items[0] = reason;
-    cluster->exchange(post->out, post->in, is_idle);
+    cluster->exchange(post->out, post->in, may_take_long);
     post->has_stopped = reason != STOP_NONE;
     for (uint32_t rank = 0; rank < cluster->ranks; rank++) {
         if (rank == cluster->rank) continue;

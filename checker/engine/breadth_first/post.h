@@ -21,7 +21,7 @@ void post_put(Post *post, uint32_t rank, const void *words, size_t count);
 void post_put_for_all(Post *post, const void *words, size_t count);
 
 // As a Cluster's. It leaves the parcels that go out empty.
-void post_exchange(Post *post, bool is_idle);
+void post_exchange(Post *post, bool may_take_long);
 
 // What that rank put in. Past its end is room for a kernel's lookahead. It is only lent.
 Words post_from(const Post *post, uint32_t rank);

@@ -410,7 +410,7 @@ bool decide(Driver *driver, PropertySet wanted, Result *result, Run *run) {
     if ((driver->machine->is_program || driver->memory->histories != NULL) &&
         (wanted & PROGRESS_PROPERTIES) != 0)
         driver->safety_kind = TABLES_PROGRESS;
-    driver->forgets_idle_values = !driver->options->no_reduce;
+    driver->forgets_unheeded_values = !driver->options->no_reduce;
     if ((driver->breadth_first.cluster = cluster_joined()) != NULL) {
         run->spread =
             (Spread){.ranks = cluster_joined()->ranks, .obstacle = "no search for them was begun"};

@@ -81,7 +81,7 @@ static void start_knowledge(Driver *driver) {
     if (start.memory.model->histories != NULL)
         start.memory.model = start.memory.model->histories->last_writes;
     start.memory.common.count = 0;
-    start.forgets_idle_values = driver->forgets_idle_values;
+    start.forgets_unheeded_values = driver->forgets_unheeded_values;
     knowledge_release(&driver->knowledge);
     knowledge_start(&driver->knowledge, &start, bounds);
     world_release(&start);
@@ -171,7 +171,7 @@ bool driver_open_at(Driver *driver, const World *origin, bool is_confined,
                        .options = options,
                        .error = error,
                        .origin = origin,
-                       .forgets_idle_values = is_confined,
+                       .forgets_unheeded_values = is_confined,
                        .is_confined = is_confined};
     return prepare(driver) && driver_catch_up(driver);
 }

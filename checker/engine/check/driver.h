@@ -22,10 +22,10 @@ typedef struct Driver {
     BreadthFirstOptions breadth_first;
     Error *error;
 
-    const World *origin;      // where runs begin; NULL for the start of the program
-    bool is_confined;         // as in Knowledge
-    bool forgets_idle_values; // as in World
-    bool is_void;             // the machine was extended, so the origin is no longer a state of it
+    const World *origin;          // where runs begin; NULL for the start of the program
+    bool is_confined;             // as in Knowledge
+    bool forgets_unheeded_values; // as in World
+    bool is_void; // the machine was extended, so the origin is no longer a state of it
 
     bool is_refused; // the memory model has no meaning for some operation, which `error` names
 

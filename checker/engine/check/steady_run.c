@@ -72,7 +72,7 @@ Activity steady_run(Machine *machine) {
     const bool heeded_orders = machine->heeds_orders;
     World world;
     world_start(&world, machine, memory_model_strongest());
-    world.forgets_idle_values = true;
+    world.forgets_unheeded_values = true;
     Activity activity = run_until_it_repeats(&world);
     activity.busy |= world_threads_in(&world, PHASE_FINISHED);
     world_release(&world);

@@ -29,7 +29,7 @@ bool volatile_races_find(Machine *machine, const CheckOptions *options, bool *ma
     machine->volatile_is_plain = true;
     Driver driver;
     bool ok = driver_prepare(&driver, machine, memory_model_strongest(), options, error);
-    driver.forgets_idle_values = !options->no_reduce;
+    driver.forgets_unheeded_values = !options->no_reduce;
     ok = ok && driver_catch_up(&driver) && search(&driver, may_race);
     driver_close(&driver);
     machine->volatile_is_plain = false;

@@ -22,7 +22,7 @@ static LocalState wait_one_step(const World *world, uint32_t thread, LocalState 
         operation_touches_memory(&next) ? memory_word(&world->memory, next.address) : (Content){0};
     const Effect effect = operation_apply(&next, thread, 0, before);
     // A counter that is only printed may count the rounds of the wait.
-    const bool changes = effect.content.bits != before.bits && (next.flags & FLAG_IDLE) == 0;
+    const bool changes = effect.content.bits != before.bits && (next.flags & FLAG_UNHEEDED) == 0;
     return effect.is_enabled && !changes
                ? machine->methods->resume(machine, state, effect.answer, FUEL_SPECULATIVE)
                : NO_STATE;
@@ -78,7 +78,7 @@ bool wait_loops_share_variables(Machine *machine, const CheckOptions *options, E
     Findings findings = {0};
     Driver driver;
     bool ok = driver_prepare(&driver, machine, memory_model_strongest(), &own, error);
-    driver.forgets_idle_values = true;
+    driver.forgets_unheeded_values = true;
     ok = ok && driver_catch_up(&driver) &&
          ladder_keep_graph(&driver, TABLES_RACES, &goal, &findings);
     if (ok) share_awaited(&driver, driver_graph(&driver, TABLES_RACES));

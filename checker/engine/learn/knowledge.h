@@ -77,7 +77,7 @@ LocalState knowledge_speculate(Knowledge *knowledge, LocalState state, Answer an
 // The operation of a state, with the value that the search has it store.
 static inline Operation knowledge_operation(const Knowledge *knowledge, LocalState state) {
     Operation operation = *machine_operation(knowledge->machine, state);
-    if ((operation.flags & FLAG_IDLE) != 0 && knowledge->start.forgets_idle_values)
+    if ((operation.flags & FLAG_UNHEEDED) != 0 && knowledge->start.forgets_unheeded_values)
         operation.operand = 0;
     return operation;
 }

@@ -21,7 +21,7 @@ typedef struct Usage {
 // False if the operation is nothing to memory.
 static inline bool usage_of(uint32_t thread, const Operation *operation, Usage *usage) {
     const uint16_t kept = FLAG_HIDDEN | FLAG_PLAIN | FLAG_CALL | FLAG_STORE | FLAG_IN_SECTION |
-                          FLAG_MARKS | FLAG_UNSIZED | FLAG_ASSEMBLY | FLAG_OBSERVES | FLAG_IDLE;
+                          FLAG_MARKS | FLAG_UNSIZED | FLAG_ASSEMBLY | FLAG_OBSERVES | FLAG_UNHEEDED;
     const bool can_fail = operation_compares(operation);
     *usage = (Usage){.address = operation->address,
                      .life = operation_life(thread, operation),

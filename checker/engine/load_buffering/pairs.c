@@ -15,7 +15,7 @@ Sharers pairs_sharers(const Layout *layout, OpenRead read) {
     Sharers sharers = {0};
     for (size_t number = 0; number < layout->locations.count; number++) {
         const Location *location = &layout->locations.items[number];
-        if (location->is_idle || !open_read_overlaps(read, location->address, location->size))
+        if (location->is_unheeded || !open_read_overlaps(read, location->address, location->size))
             continue;
         sharers.users |= location->users & others;
         sharers.writers |= location->writers & others;
@@ -62,7 +62,7 @@ bool pairs_may_pass(const Layout *layout, OpenRead read, const Operation *operat
     const uint32_t count = is_atomic ? layout->message_count : layout->history_count;
     for (uint32_t number = 0; number < count; number++) {
         const Location *location = &layout->locations.items[number];
-        if (usage_touches(&usage, location) && !location->is_idle &&
+        if (usage_touches(&usage, location) && !location->is_unheeded &&
             (location->readers & ~(UINT64_C(1) << read.thread)) != 0)
             return true;
     }

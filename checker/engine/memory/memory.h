@@ -31,7 +31,7 @@ typedef struct DelayedWrite {
     uint64_t address;
     uint64_t value;
     uint32_t size;
-    uint32_t flags; // FLAG_HIDDEN, FLAG_IDLE or none
+    uint32_t flags; // FLAG_HIDDEN, FLAG_UNHEEDED or none
 } DelayedWrite;
 
 typedef struct Memory {

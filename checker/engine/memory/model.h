@@ -69,8 +69,8 @@ typedef struct TableRules {
     bool (*overflows)(ThreadPart part, const Operation *operation, uint32_t bound);
     bool (*seems_endless)(ThreadPart part);
 
-    // Of a part that overflows: whether its next flush is of a write with FLAG_IDLE.
-    bool (*flush_is_idle)(ThreadPart part);
+    // Of a part that overflows: whether its next flush is of a write with FLAG_UNHEEDED.
+    bool (*flush_is_unheeded)(ThreadPart part);
 } TableRules;
 
 // How people are told what the model did.

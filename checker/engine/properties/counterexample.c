@@ -76,7 +76,7 @@ typedef struct Access {
 
 static bool is_only_printed(const Operation *read, const Access *accesses, size_t count) {
     for (size_t index = 0; index < count; index++)
-        if ((accesses[index].operation.flags & FLAG_IDLE) != 0 &&
+        if ((accesses[index].operation.flags & FLAG_UNHEEDED) != 0 &&
             operations_overlap(read, &accesses[index].operation))
             return true;
     return false;

@@ -15,7 +15,7 @@ void world_start(World *world, Machine *machine, const MemoryModel *model) {
 void world_copy(World *to, const World *from) {
     to->machine = from->machine;
     to->thread_count = from->thread_count;
-    to->forgets_idle_values = from->forgets_idle_values;
+    to->forgets_unheeded_values = from->forgets_unheeded_values;
     memcpy(to->locals, from->locals, from->thread_count * sizeof *from->locals);
     memory_copy(&to->memory, &from->memory);
 }
@@ -84,7 +84,8 @@ size_t world_delayed_writes(const World *world, uint32_t thread, const DelayedWr
 static const Operation *operation_of(const World *world, Move move, Operation *room) {
     if (move.is_flush) return NULL;
     const Operation *operation = world_operation(world, move.thread);
-    if (!world->forgets_idle_values || (operation->flags & FLAG_IDLE) == 0) return operation;
+    if (!world->forgets_unheeded_values || (operation->flags & FLAG_UNHEEDED) == 0)
+        return operation;
     *room = *operation;
     room->operand = 0;
     return room;
@@ -157,24 +158,24 @@ static bool has_same_memory(const World *world, const World *other) {
     return is_same;
 }
 
-// An idle value is zero once it has been written, and has left its buffer.
+// An unheeded value is zero once it has been written, and has left its buffer.
 bool world_repeats(const World *world, const Move *moves, size_t count) {
     enum { MOST_LAPS = 3 + 64 };
     World now = {0};
     World before = {0};
     world_copy(&now, world);
-    now.forgets_idle_values = true;
+    now.forgets_unheeded_values = true;
     bool is_same = false;
     bool goes_on = true;
     for (uint32_t lap = 0; goes_on && !is_same && lap < MOST_LAPS; lap++) {
         world_copy(&before, &now);
-        bool writes_idle = false;
+        bool writes_unheeded = false;
         for (const Move *move = moves; goes_on && move < moves + count; move++) {
-            writes_idle |= (world_operation(&now, move->thread)->flags & FLAG_IDLE) != 0;
+            writes_unheeded |= (world_operation(&now, move->thread)->flags & FLAG_UNHEEDED) != 0;
             goes_on = world_take(&now, *move);
         }
         is_same = goes_on && has_same_memory(&now, &before);
-        goes_on &= writes_idle;
+        goes_on &= writes_unheeded;
     }
     world_release(&now);
     world_release(&before);

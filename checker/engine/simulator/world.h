@@ -12,9 +12,9 @@ typedef struct World {
     uint32_t thread_count;
     LocalState locals[MAX_THREADS];
     Memory memory;
-    // A write with FLAG_IDLE stores zero. Runs are then the same but for values that nothing tests,
-    // and a counter that is only printed is no longer state.
-    bool forgets_idle_values;
+    // A write with FLAG_UNHEEDED stores zero. Runs are then the same but for values that nothing
+    // tests, and a counter that is only printed is no longer state.
+    bool forgets_unheeded_values;
 } World;
 
 // The state in which the program starts.

@@ -53,7 +53,7 @@ static Transition step(Automaton *automaton, ThreadState state, const Operation 
     const ThreadPart part = part_numbered(automaton->parts, state.part);
     // Nothing is lost by waiting for a flush that nobody can notice.
     if (automaton->rules->overflows(part, operation, knowledge->bounds.buffer))
-        return knowledge->start.forgets_idle_values && automaton->rules->flush_is_idle(part)
+        return knowledge->start.forgets_unheeded_values && automaton->rules->flush_is_unheeded(part)
                    ? stopped(OUTCOME_DISABLED, 0)
                    : stopped(OUTCOME_CUT, BOUND_BUFFER);
 
@@ -71,13 +71,13 @@ static Transition step(Automaton *automaton, ThreadState state, const Operation 
                         .is_new_value = admission == ADMISSION_NEW};
 }
 
-// An idle write with nothing ahead of it may as well reach memory at once, and then nobody can tell
-// that it was made. Dropping it keeps a loop that only counts from filling its buffer.
+// An unheeded write with nothing ahead of it may as well reach memory at once, and then nobody can
+// tell that it was made. Dropping it keeps a loop that only counts from filling its buffer.
 static Operation operation_at(const Automaton *automaton, ThreadState state) {
     const Operation operation = knowledge_operation(automaton->knowledge, state.local);
-    const bool is_dropped = (operation.flags & FLAG_IDLE) != 0 &&
-                            automaton->knowledge->start.forgets_idle_values &&
-                            automaton->drops_idle_writes && state.part == EMPTY_PART;
+    const bool is_dropped = (operation.flags & FLAG_UNHEEDED) != 0 &&
+                            automaton->knowledge->start.forgets_unheeded_values &&
+                            automaton->drops_unheeded_writes && state.part == EMPTY_PART;
     return is_dropped ? (Operation){.kind = OPERATION_FENCE, .site = operation.site} : operation;
 }
 

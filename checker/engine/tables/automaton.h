@@ -37,7 +37,7 @@ typedef struct Automaton {
     const TableRules *rules;
     Interner *parts;
     uint64_t allowance; // the effort left for speculative runs, or EXACT_RUNS
-    bool drops_idle_writes;
+    bool drops_unheeded_writes;
     Text next_part;
 } Automaton;
 

@@ -147,7 +147,7 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
     location->readers |= is_store(usage) ? 0 : me;
     location->has_comparison |= usage_compares(usage);
     location->has_store |= is_store(usage);
-    location->is_idle |= (usage->flags & FLAG_IDLE) != 0;
+    location->is_unheeded |= (usage->flags & FLAG_UNHEEDED) != 0;
     location->is_atomic |= is_own && !is_plain;
     if (!is_store(usage) && ((order & ORDER_ACQUIRE) != 0 ||
                              (is_own && !is_plain && (layout->acquire_fencers & me) != 0)))

@@ -34,8 +34,8 @@ typedef struct Location {
     uint64_t contacts[CONTACT_COUNT];
     bool has_store;
     bool has_comparison;
-    bool is_atomic; // some access of the user's own is
-    bool is_idle;   // its value can only be printed
+    bool is_atomic;   // some access of the user's own is
+    bool is_unheeded; // its value can only be printed
     bool has_sequential_read;
     bool has_sequential_write;
     bool is_shared;

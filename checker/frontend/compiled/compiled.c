@@ -6,7 +6,7 @@
 #include "frontend/compiled/notes.h"
 #include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
-#include "frontend/source/idle_values.h"
+#include "frontend/source/unheeded_values.h"
 
 #include <string.h>
 
@@ -101,7 +101,7 @@ static void describe_machine(Program *program) {
     machine->has_assertion = image_imports(image, "__assert_fail abort picklock_reach_error");
     machine->has_assumption =
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
-    machine->reads_clocks = image_imports(image, idle_values_calls(SOURCE_CLOCK));
+    machine->reads_clocks = image_imports(image, unheeded_values_calls(SOURCE_CLOCK));
     machine->endless_loop_may_exit = sites->endless_loop_may_exit;
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }

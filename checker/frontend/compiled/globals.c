@@ -1,6 +1,6 @@
 #include "frontend/compiled/globals.h"
 
-#include "frontend/source/idle_values.h"
+#include "frontend/source/unheeded_values.h"
 
 #include <string.h>
 
@@ -17,7 +17,7 @@ void globals_classify(Program *program, bool is_program) {
             !debug_info_global(program->debug, global->range.address, &variable))
             continue;
         global->is_volatile = debug_info_is_volatile(program->debug, variable.type);
-        global->is_idle = idle_variable_in(
+        global->is_unheeded = unheeded_variable_in(
             &outline, (Token){.start = variable.name, .length = strlen(variable.name)});
     }
     outline_close(&outline);

@@ -72,11 +72,11 @@ static bool reaches_library(const Statement *call, const char *names) {
 static size_t count_calls(const Function *function, ValueSource source) {
     size_t count = 0;
     for (size_t at = 0; at < function->statements.count; at++)
-        count += reaches_library(&function->statements.items[at], idle_values_calls(source));
+        count += reaches_library(&function->statements.items[at], unheeded_values_calls(source));
     return count;
 }
 
-uint32_t calls_find_idle(Listings *listings, const Outline *outline, uint32_t heeded) {
+uint32_t calls_find_unheeded(Listings *listings, const Outline *outline, uint32_t heeded) {
     uint32_t remaining = 0;
     for (size_t unit = 0; unit < listings->count; unit++) {
         for (size_t index = 0; index < listings->items[unit].functions.count * SOURCE_COUNT;
@@ -85,12 +85,12 @@ uint32_t calls_find_idle(Listings *listings, const Outline *outline, uint32_t he
             const ValueSource source = (ValueSource)(index % SOURCE_COUNT);
             const size_t count = count_calls(function, source);
             const Token name = {.start = function->name.start, .length = function->name.length};
-            const bool is_idle = count > 0 && outline != NULL && (heeded >> source & 1) == 0 &&
-                                 idle_values_in(outline, source, name, count);
-            remaining |= (uint32_t)(count > 0 && !is_idle) << source;
-            for (size_t at = 0; is_idle && at < function->statements.count; at++)
-                function->statements.items[at].is_idle |=
-                    reaches_library(&function->statements.items[at], idle_values_calls(source));
+            const bool is_unheeded = count > 0 && outline != NULL && (heeded >> source & 1) == 0 &&
+                                     unheeded_values_in(outline, source, name, count);
+            remaining |= (uint32_t)(count > 0 && !is_unheeded) << source;
+            for (size_t at = 0; is_unheeded && at < function->statements.count; at++)
+                function->statements.items[at].is_unheeded |=
+                    reaches_library(&function->statements.items[at], unheeded_values_calls(source));
         }
     }
     return remaining;

@@ -1,9 +1,9 @@
 #include "frontend/instrument/guards.h"
 
+#include "frontend/instrument/control_flow.h"
 #include "frontend/instrument/dead_values.h"
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
-#include "frontend/instrument/shape.h"
 #include "frontend/object/library_names.h"
 
 #include <string.h>
@@ -79,7 +79,7 @@ static void emit_call(Emitter *emitter, size_t index) {
         dialect_emit_call("picklock_scrub", emitter->output);
         return;
     }
-    emit_guard(emitter, statement, GUARD_CALL | (statement->is_idle ? GUARD_IS_IDLE : 0),
+    emit_guard(emitter, statement, GUARD_CALL | (statement->is_unheeded ? GUARD_IS_UNHEEDED : 0),
                name_callee(call));
     const size_t site = emitter->sites->sites.count - 1;
     // The competition's files assume by aborting in a function of this name, and give the error a
@@ -110,8 +110,8 @@ static bool closes_section(const Function *function) {
 }
 
 static uint32_t loop_shape(const Function *function, size_t jump) {
-    if (shape_is_closed(function, jump)) return GUARD_IS_CLOSED;
-    return shape_is_steady(function, jump) ? GUARD_IS_STEADY : 0;
+    if (control_flow_is_closed(function, jump)) return GUARD_IS_CLOSED;
+    return control_flow_is_steady(function, jump) ? GUARD_IS_STEADY : 0;
 }
 
 static void emit_instruction(Emitter *emitter, size_t index) {
@@ -173,7 +173,7 @@ void guards_emit(const Listing *listing, Sites *sites, Text *output) {
                        .has_lax_index_checks = compiler_is_clang()};
     for (size_t index = 0; index < listing->functions.count; index++) {
         emitter.function = &listing->functions.items[index];
-        emitter.is_wrapper = shape_is_wrapper(emitter.function);
+        emitter.is_wrapper = control_flow_is_wrapper(emitter.function);
         emit_function(&emitter);
     }
 }

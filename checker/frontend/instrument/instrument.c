@@ -162,9 +162,10 @@ static bool find_endless_loops(Builds *builds, Listings *listings, Error *error)
 }
 
 // The source is read only if it makes such a call.
-static bool find_idle_calls(Builds *builds, Listings *listings, uint32_t *heeded, Error *error) {
+static bool find_unheeded_calls(Builds *builds, Listings *listings, uint32_t *heeded,
+                                Error *error) {
     const uint32_t always_heeded = builds->items[0].translation.options->heeded_sources;
-    *heeded = calls_find_idle(listings, NULL, always_heeded);
+    *heeded = calls_find_unheeded(listings, NULL, always_heeded);
     if ((*heeded & ~always_heeded) == 0) return true;
     StringList texts = {0};
     for (size_t unit = 0;
@@ -175,7 +176,7 @@ static bool find_idle_calls(Builds *builds, Listings *listings, uint32_t *heeded
     if (is_read) {
         Outline outline;
         outline_open(&outline, &texts);
-        *heeded = calls_find_idle(listings, &outline, always_heeded);
+        *heeded = calls_find_unheeded(listings, &outline, always_heeded);
         outline_close(&outline);
     }
     ARRAY_RELEASE(&texts);
@@ -201,7 +202,7 @@ static bool make_objects(Builds *builds, Listings *listings, bool has_rounds, In
                          Error *error) {
     if (has_rounds && !find_endless_loops(builds, listings, error)) return false;
     calls_link(listings);
-    if (!find_idle_calls(builds, listings, &result->heeded_sources, error)) return false;
+    if (!find_unheeded_calls(builds, listings, &result->heeded_sources, error)) return false;
     for (size_t unit = 0; unit < builds->count; unit++)
         if (!assemble_with_guards(&listings->items[unit],
                                   builds->items[unit].translation.source.path, result, error))

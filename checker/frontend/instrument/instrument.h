@@ -12,7 +12,7 @@ typedef struct Instrumented {
     Warnings warnings; // the compiler's
     bool uses_vectors;
     bool has_own_threads;    // it was compiled with no -DTHREADS
-    uint32_t heeded_sources; // a bit for each ValueSource with a call that is not idle
+    uint32_t heeded_sources; // a bit for each ValueSource with a call whose value is heeded
 } Instrumented;
 
 // The result is to be released even on failure.

@@ -11,7 +11,7 @@ struct Statement {
     Instruction instruction;
     bool is_inline;         // the user's own assembly
     bool is_redirected;     // a call of the instruction's target, whatever the text says
-    bool is_idle;           // a call on whose value no verdict can depend
+    bool is_unheeded;       // a call on whose value no verdict can depend
     size_t target;          // the statement that a jump leads to, or NO_STATEMENT
     const Function *callee; // of a call, if some source file defines it
     uint32_t file;

@@ -1,5 +1,5 @@
 // Spells the way from a variable to some of its bytes. Every way in is tried, since a union has
-// several, and the part that suits best is kept together with the steps that led to it.
+// several, and the subobject that suits best is kept together with the steps that led to it.
 #include "frontend/object/debug_info.h"
 #include "frontend/object/debug_types.h"
 
@@ -8,16 +8,16 @@
 // Unions within unions multiply the ways; no real type comes near this.
 enum { MAX_PARTS_VISITED = 4096 };
 
-typedef struct Part {
+typedef struct Subobject {
     DebugType type;
-    uint64_t offset;          // of the bytes, within this part
+    uint64_t offset;          // of the bytes, within this subobject
     const DebugEntry *member; // NULL for an element or the whole variable
     uint64_t index;           // of an element
-} Part;
+} Subobject;
 
-// The first part is the whole variable.
+// The first subobject is the whole variable.
 typedef struct Route {
-    Part parts[MAX_TYPE_DEPTH];
+    Subobject subobjects[MAX_TYPE_DEPTH];
     uint32_t length;
 } Route;
 
@@ -33,21 +33,23 @@ struct Walk {
     uint32_t visits;
 };
 
-static const Part *last_part(const Route *route) { return &route->parts[route->length - 1]; }
-
-static bool is_bit_field(const Part *part) {
-    return part->member != NULL && part->member->bit_size > 0;
+static const Subobject *innermost(const Route *route) {
+    return &route->subobjects[route->length - 1];
 }
 
-static bool is_anonymous(const Part *part) {
-    return part->member != NULL && part->member->name == NULL;
+static bool is_bit_field(const Subobject *subobject) {
+    return subobject->member != NULL && subobject->member->bit_size > 0;
 }
 
-static bool is_exact(const Walk *walk, const Part *part) {
-    if (is_bit_field(part))
-        return part->offset == 0 && part->member->bit_offset % 8 == 0 &&
-               part->member->bit_size == 8 * walk->size;
-    return part->offset == 0 && debug_info_size(walk->info, part->type) == walk->size;
+static bool is_anonymous(const Subobject *subobject) {
+    return subobject->member != NULL && subobject->member->name == NULL;
+}
+
+static bool is_exact(const Walk *walk, const Subobject *subobject) {
+    if (is_bit_field(subobject))
+        return subobject->offset == 0 && subobject->member->bit_offset % 8 == 0 &&
+               subobject->member->bit_size == 8 * walk->size;
+    return subobject->offset == 0 && debug_info_size(walk->info, subobject->type) == walk->size;
 }
 
 // Whether the walk's bytes, at `offset`, are all within a `type`.
@@ -74,7 +76,7 @@ static bool overlaps_one_member(const Walk *walk, const DebugEntry *record, uint
     return count == 1;
 }
 
-static void visit(Walk *walk, Part part);
+static void visit(Walk *walk, Subobject subobject);
 
 static void visit_members(Walk *walk, const DebugEntry *record, uint64_t offset) {
     const DebugEntry *entries = walk->info->entries.items;
@@ -88,32 +90,33 @@ static void visit_members(Walk *walk, const DebugEntry *record, uint64_t offset)
                               ? may_name_bit_field && overlaps(walk, child, offset)
                               : start <= offset && holds(walk, child->type, offset - start);
         if (fits)
-            visit(walk, (Part){.type = child->type, .offset = offset - start, .member = child});
+            visit(walk,
+                  (Subobject){.type = child->type, .offset = offset - start, .member = child});
     }
 }
 
-static void visit_inside(Walk *walk, const Part *part) {
-    const DebugEntry *entry = debug_type_entry(walk->info, part->type);
-    if (entry == NULL || debug_type_is_opaque(walk->info, part->type)) return;
-    if (debug_type_has_members(entry)) visit_members(walk, entry, part->offset);
+static void visit_inside(Walk *walk, const Subobject *subobject) {
+    const DebugEntry *entry = debug_type_entry(walk->info, subobject->type);
+    if (entry == NULL || debug_type_is_opaque(walk->info, subobject->type)) return;
+    if (debug_type_has_members(entry)) visit_members(walk, entry, subobject->offset);
     if (entry->tag != DW_TAG_ARRAY_TYPE) return;
     const uint64_t stride = debug_info_size(walk->info, entry->type);
-    if (stride > 0 && holds(walk, entry->type, part->offset % stride))
-        visit(walk, (Part){.type = entry->type,
-                           .offset = part->offset % stride,
-                           .index = part->offset / stride});
+    if (stride > 0 && holds(walk, entry->type, subobject->offset % stride))
+        visit(walk, (Subobject){.type = entry->type,
+                                .offset = subobject->offset % stride,
+                                .index = subobject->offset / stride});
 }
 
-static void visit(Walk *walk, Part part) {
+static void visit(Walk *walk, Subobject subobject) {
     if (walk->route.length == MAX_TYPE_DEPTH || ++walk->visits > MAX_PARTS_VISITED) return;
-    walk->route.parts[walk->route.length++] = part;
+    walk->route.subobjects[walk->route.length++] = subobject;
     // An anonymous member cannot be spelled, so a path may pass through one but not end there.
-    const uint32_t rating = is_anonymous(&part) ? 0 : walk->rate(walk);
+    const uint32_t rating = is_anonymous(&subobject) ? 0 : walk->rate(walk);
     if (rating > walk->best_rating) {
         walk->best = walk->route;
         walk->best_rating = rating;
     }
-    visit_inside(walk, &part);
+    visit_inside(walk, &subobject);
     walk->route.length--;
 }
 
@@ -123,46 +126,46 @@ static uint32_t rank(uint32_t level, uint32_t within) {
 }
 
 static uint32_t rate_for_access(const Walk *walk) {
-    const Part *part = last_part(&walk->route);
-    const bool is_scalar = debug_info_value_kind(walk->info, part->type) != VALUE_UNKNOWN;
-    if (is_scalar && is_exact(walk, part)) return rank(2, MAX_TYPE_DEPTH - walk->route.length);
-    if (is_exact(walk, part)) return rank(1, walk->route.length);
+    const Subobject *subobject = innermost(&walk->route);
+    const bool is_scalar = debug_info_value_kind(walk->info, subobject->type) != VALUE_UNKNOWN;
+    if (is_scalar && is_exact(walk, subobject)) return rank(2, MAX_TYPE_DEPTH - walk->route.length);
+    if (is_exact(walk, subobject)) return rank(1, walk->route.length);
     // A lone bit-field says more than the structure that it fills.
-    return rank(is_bit_field(part) ? 1 : 0, walk->route.length);
+    return rank(is_bit_field(subobject) ? 1 : 0, walk->route.length);
 }
 
 static uint32_t rate_for_pointer(const Walk *walk) {
-    const Part *part = last_part(&walk->route);
+    const Subobject *subobject = innermost(&walk->route);
     const uint32_t length = walk->route.length;
-    if (is_bit_field(part)) return 0;
-    if (part->offset != 0) return rank(0, length);
-    if (debug_types_match(walk->info, part->type, walk->pointee))
+    if (is_bit_field(subobject)) return 0;
+    if (subobject->offset != 0) return rank(0, length);
+    if (debug_types_match(walk->info, subobject->type, walk->pointee))
         return rank(3, MAX_TYPE_DEPTH - length);
     // A pointer to the start of an array is taken to mean its first element.
-    const DebugEntry *entry = debug_type_entry(walk->info, part->type);
+    const DebugEntry *entry = debug_type_entry(walk->info, subobject->type);
     const bool is_whole_array = length == 1 && entry != NULL && entry->tag == DW_TAG_ARRAY_TYPE;
     return rank(is_whole_array ? 1 : 2, MAX_TYPE_DEPTH - length);
 }
 
 static void append_route(const Route *route, Text *path) {
     for (uint32_t k = 1; k < route->length; k++) {
-        const Part *part = &route->parts[k];
-        if (part->member == NULL)
-            text_format(path, "[%" PRIu64 "]", part->index);
-        else if (!is_anonymous(part))
-            text_format(path, ".%s", part->member->name);
+        const Subobject *subobject = &route->subobjects[k];
+        if (subobject->member == NULL)
+            text_format(path, "[%" PRIu64 "]", subobject->index);
+        else if (!is_anonymous(subobject))
+            text_format(path, ".%s", subobject->member->name);
     }
-    const Part *last = last_part(route);
+    const Subobject *last = innermost(route);
     if (last->offset != 0 && !is_bit_field(last)) text_format(path, "+%" PRIu64, last->offset);
 }
 
 DebugType debug_info_path(const DebugInfo *info, DebugType type, uint64_t offset, uint64_t size,
                           Text *path) {
     Walk walk = {.info = info, .size = size, .rate = rate_for_access};
-    visit(&walk, (Part){.type = type, .offset = offset});
+    visit(&walk, (Subobject){.type = type, .offset = offset});
     append_route(&walk.best, path);
-    const Part *part = last_part(&walk.best);
-    return is_exact(&walk, part) ? part->type : NO_TYPE;
+    const Subobject *subobject = innermost(&walk.best);
+    return is_exact(&walk, subobject) ? subobject->type : NO_TYPE;
 }
 
 // False if the walk's bytes, at `offset` in the record, hold only some of the member.
@@ -186,16 +189,16 @@ static bool append_field(const Walk *walk, const DebugEntry *member, uint64_t of
     return true;
 }
 
-static bool append_fields(const Walk *walk, const Part *part, uint64_t bits, Text *text) {
-    const DebugEntry *record = debug_type_entry(walk->info, part->type);
+static bool append_fields(const Walk *walk, const Subobject *subobject, uint64_t bits, Text *text) {
+    const DebugEntry *record = debug_type_entry(walk->info, subobject->type);
     if (record == NULL || record->tag != DW_TAG_STRUCTURE_TYPE) return false;
     const DebugEntry *entries = walk->info->entries.items;
     bool has_bit_field = false;
     for (const DebugEntry *child = record + 1; child < entries + record->end;
          child = entries + child->end) {
-        if (child->tag != DW_TAG_MEMBER || !overlaps(walk, child, part->offset)) continue;
+        if (child->tag != DW_TAG_MEMBER || !overlaps(walk, child, subobject->offset)) continue;
         text_format(text, "%s%s: ", text->count == 0 ? "{" : ", ", or_unknown(child->name));
-        if (!append_field(walk, child, part->offset, bits, text)) return false;
+        if (!append_field(walk, child, subobject->offset, bits, text)) return false;
         has_bit_field |= child->bit_size > 0;
     }
     text_append_char(text, '}');
@@ -206,16 +209,16 @@ char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offs
                             uint64_t bits) {
     if (size > sizeof bits) return NULL;
     Walk walk = {.info = info, .size = size, .rate = rate_for_access};
-    visit(&walk, (Part){.type = type, .offset = offset});
-    const Part *part = last_part(&walk.best);
+    visit(&walk, (Subobject){.type = type, .offset = offset});
+    const Subobject *subobject = innermost(&walk.best);
     Text text = {0};
-    if (is_bit_field(part) && !is_exact(&walk, part)) {
-        const uint64_t in_record = part->offset + part->member->bit_offset / 8;
-        if (!append_field(&walk, part->member, in_record, bits, &text))
-            text_format(&text, "0x%" PRIx64 " (in part)", bits);
+    if (is_bit_field(subobject) && !is_exact(&walk, subobject)) {
+        const uint64_t in_record = subobject->offset + subobject->member->bit_offset / 8;
+        if (!append_field(&walk, subobject->member, in_record, bits, &text))
+            text_format(&text, "0x%" PRIx64 " (in subobject)", bits);
         return text_take(&text);
     }
-    if (append_fields(&walk, part, bits, &text)) return text_take(&text);
+    if (append_fields(&walk, subobject, bits, &text)) return text_take(&text);
     text_release(&text);
     return NULL;
 }
@@ -223,6 +226,6 @@ char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offs
 void debug_info_pointer_path(const DebugInfo *info, DebugType type, uint64_t offset,
                              DebugType pointee, Text *path) {
     Walk walk = {.info = info, .size = 1, .pointee = pointee, .rate = rate_for_pointer};
-    visit(&walk, (Part){.type = type, .offset = offset});
+    visit(&walk, (Subobject){.type = type, .offset = offset});
     append_route(&walk.best, path);
 }

@@ -20,7 +20,7 @@ typedef struct BuildOptions {
     StringList shared;
     const char *input;       // standard input, or NULL if none was given
     const char *role;        // --as: "lock", "program", or NULL for a program if it has main()
-    uint32_t heeded_sources; // a bit for each ValueSource that makes steps even if it is idle
+    uint32_t heeded_sources; // a bit for each ValueSource that makes steps even if it is unheeded
 } BuildOptions;
 
 BuildOptions build_options_copy(const BuildOptions *options);

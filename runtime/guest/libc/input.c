@@ -28,8 +28,8 @@ static void require_input(uint64_t stream) {
 static int scan_list(uint64_t format, va_list arguments) {
     Reading reading = open_input();
     const int count = reading_scan_format(&reading, format, arguments);
-    if (reading.ran_out && guest.block->call_is_idle) guest_refuse(REFUSAL_SHORT_INPUT);
-    if (reading.has_failed && guest.block->call_is_idle) guest_refuse(REFUSAL_WRONG_INPUT);
+    if (reading.ran_out && guest.block->call_is_unheeded) guest_refuse(REFUSAL_SHORT_INPUT);
+    if (reading.has_failed && guest.block->call_is_unheeded) guest_refuse(REFUSAL_WRONG_INPUT);
     close_input(&reading);
     return count;
 }

@@ -104,7 +104,7 @@ static int64_t read_setting(int name) {
 
 // The search always answers zero.
 static uint64_t read_ticks(void) {
-    if (guest.block->call_is_idle) return 0;
+    if (guest.block->call_is_unheeded) return 0;
     guest_step(OPERATION_CLOCK, FLAG_CALL, 0, 0, 0);
     return guest.answer.value;
 }

@@ -33,7 +33,7 @@ static inline uint64_t sample_draw(SampleKind kind) {
 }
 
 static inline uint64_t sample_random(void) {
-    return guest.block->call_is_idle ? 0 : sample_draw(SAMPLE_RANDOM);
+    return guest.block->call_is_unheeded ? 0 : sample_draw(SAMPLE_RANDOM);
 }
 
 #endif

@@ -257,7 +257,7 @@ class LeftBehind(Defaults):
             self.assertEqual(result["runs"][0]["traces"]["stuck-at-exit"]["stuck"], list(range(1, 10)))
             self.assert_replays("diners.c", result)
 
-    def test_a_replay_asks_again_whether_the_worker_is_idle(self):
+    def test_a_replay_asks_again_whether_the_worker_is_unheeded(self):
         text = (ROOT / "tests" / "cases" / "left_behind.c").read_text()
         self.write("p.c", text)
         result = self.json("check", "p.c", "-DWORK=take_one_permit", "--memory", "sc", code=VIOLATION)

@@ -51,7 +51,7 @@ static void commit(Memory *memory, Move move, const Operation *operation, const 
         memmove(buffer->items, buffer->items + sizeof write, buffer->count);
     } else if (delays(operation)) {
         write = (DelayedWrite){operation->address, operation->operand, operation->size,
-                               operation->flags & (FLAG_HIDDEN | FLAG_IDLE)};
+                               operation->flags & (FLAG_HIDDEN | FLAG_UNHEEDED)};
         text_append_bytes(buffer, &write, sizeof write);
     } else if (operation->kind == OPERATION_WRITE || operation->kind == OPERATION_UPDATE) {
         memory_set_word(memory, operation->address, effect->content);

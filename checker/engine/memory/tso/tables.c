@@ -59,7 +59,7 @@ static Effect apply(ThreadPart part, Move move, const Operation *operation, Cont
 
     text_append_bytes(next, part.bytes, part.size);
     const DelayedWrite newest = {operation->address, operation->operand, operation->size,
-                                 operation->flags & (FLAG_HIDDEN | FLAG_IDLE)};
+                                 operation->flags & (FLAG_HIDDEN | FLAG_UNHEEDED)};
     if (is_buffered(operation)) text_append_bytes(next, &newest, sizeof newest);
     return effect;
 }
@@ -90,10 +90,10 @@ static bool seems_endless(ThreadPart part) {
     return repeats >= 2;
 }
 
-static bool flush_is_idle(ThreadPart part) {
-    return (buffer_of(part).writes[0].flags & FLAG_IDLE) != 0;
+static bool flush_is_unheeded(ThreadPart part) {
+    return (buffer_of(part).writes[0].flags & FLAG_UNHEEDED) != 0;
 }
 
 const TableRules tso_table_rules = {alternatives, can_flush,     touch,
                                     apply,        is_private,    length,
-                                    overflows,    seems_endless, flush_is_idle};
+                                    overflows,    seems_endless, flush_is_unheeded};

@@ -1,5 +1,5 @@
 // Where the value of rand() or a clock may go, and still cost no proof.
-#include "frontend/source/idle_values.h"
+#include "frontend/source/unheeded_values.h"
 
 #include "base/text.h"
 
@@ -14,7 +14,7 @@ static const char helpers[] =
     "void log_all(const char *format, ...) {}";
 
 // Each is the body of f(), and then whatever else the file has.
-static const char *const idle[] = {
+static const char *const unheeded[] = {
     "usleep(rand() % 1000); }",
     "int a = 1, t = rand() % 3 + 1; printf(\"%s %d\\n\", \"x\", t); sleep(t); }",
     "nap((int)(rand() / (double)2147483647 * 10)); }",
@@ -82,7 +82,7 @@ static const char *const heeded[] = {
 };
 
 // Each follows the declarations of `count` and `meals`, and the start of a function.
-static const char *const idle_counters[] = {
+static const char *const unheeded_counters[] = {
     "count++; printf(\"%d\", count); }",
     "meals[other]++; count++; usleep(meals[0]); }",
 };
@@ -99,23 +99,25 @@ static const char *const heeded_counters[] = {
     "}",
 };
 
-static bool is_idle_variable(const char *rest, const char *name) {
+static bool is_unheeded_variable(const char *rest, const char *name) {
     char *text = string_format("%s int count, meals[2]; void f(void) { %s", helpers, rest);
     const char *item = text;
     Outline outline;
     outline_open(&outline, &(StringList){&item, 1, 1});
-    const bool answer = idle_variable_in(&outline, (Token){.start = name, .length = strlen(name)});
+    const bool answer =
+        unheeded_variable_in(&outline, (Token){.start = name, .length = strlen(name)});
     outline_close(&outline);
     release(text);
     return answer;
 }
 
-static bool is_idle(const char *rest, ValueSource source, size_t count) {
+static bool is_unheeded(const char *rest, ValueSource source, size_t count) {
     char *text = string_format("%s int f(void) { %s", helpers, rest);
     const char *item = text;
     Outline outline;
     outline_open(&outline, &(StringList){&item, 1, 1});
-    const bool answer = idle_values_in(&outline, source, (Token){.start = "f", .length = 1}, count);
+    const bool answer =
+        unheeded_values_in(&outline, source, (Token){.start = "f", .length = 1}, count);
     outline_close(&outline);
     release(text);
     return answer;
@@ -124,33 +126,36 @@ static bool is_idle(const char *rest, ValueSource source, size_t count) {
 static size_t count_wrong(const char *const *bodies, size_t count, bool wanted) {
     size_t wrong = 0;
     for (size_t index = 0; index < count; index++)
-        if (is_idle(bodies[index], SOURCE_RANDOM, 1) != wanted) wrong += puts(bodies[index]) >= 0;
+        if (is_unheeded(bodies[index], SOURCE_RANDOM, 1) != wanted)
+            wrong += puts(bodies[index]) >= 0;
     return wrong;
 }
 
 int main(void) {
-    for (size_t index = 0; index < COUNT_OF(idle_counters); index++)
-        assert(is_idle_variable(idle_counters[index], "count"));
-    assert(is_idle_variable(idle_counters[1], "meals"));
+    for (size_t index = 0; index < COUNT_OF(unheeded_counters); index++)
+        assert(is_unheeded_variable(unheeded_counters[index], "count"));
+    assert(is_unheeded_variable(unheeded_counters[1], "meals"));
     for (size_t index = 0; index < COUNT_OF(heeded_counters); index++)
-        assert(!is_idle_variable(heeded_counters[index], "count") &&
-               !is_idle_variable(heeded_counters[index], "meals"));
+        assert(!is_unheeded_variable(heeded_counters[index], "count") &&
+               !is_unheeded_variable(heeded_counters[index], "meals"));
 
-    const size_t wrong =
-        count_wrong(idle, COUNT_OF(idle), true) + count_wrong(heeded, COUNT_OF(heeded), false);
+    const size_t wrong = count_wrong(unheeded, COUNT_OF(unheeded), true) +
+                         count_wrong(heeded, COUNT_OF(heeded), false);
     fflush(stdout);
     assert(wrong == 0);
     // The compiled function has a call that its text does not show.
-    assert(!is_idle(idle[0], SOURCE_RANDOM, 2));
-    assert(is_idle("struct timeval a; gettimeofday(&a, 0); srand(time(((void *)0)) ^ a.tv_usec); }",
-                   SOURCE_CLOCK, 2));
-    assert(!is_idle("struct timeval a; gettimeofday(&a, 0); if (a.tv_sec) {} }", SOURCE_CLOCK, 1));
-    assert(!is_idle("clock_gettime(0, pointer); }", SOURCE_CLOCK, 1));
-    assert(is_idle("struct timespec t; clock_gettime(0, &t); t.tv_sec += 1; "
-                   "if (sem_timedwait(&s, &t)) {} }",
-                   SOURCE_CLOCK, 1));
-    assert(!is_idle("struct timespec t; clock_gettime(0, &t); t.tv_nsec += 1; "
-                    "if (sem_timedwait(&s, &t)) {} }",
-                    SOURCE_CLOCK, 1));
+    assert(!is_unheeded(unheeded[0], SOURCE_RANDOM, 2));
+    assert(is_unheeded(
+        "struct timeval a; gettimeofday(&a, 0); srand(time(((void *)0)) ^ a.tv_usec); }",
+        SOURCE_CLOCK, 2));
+    assert(
+        !is_unheeded("struct timeval a; gettimeofday(&a, 0); if (a.tv_sec) {} }", SOURCE_CLOCK, 1));
+    assert(!is_unheeded("clock_gettime(0, pointer); }", SOURCE_CLOCK, 1));
+    assert(is_unheeded("struct timespec t; clock_gettime(0, &t); t.tv_sec += 1; "
+                       "if (sem_timedwait(&s, &t)) {} }",
+                       SOURCE_CLOCK, 1));
+    assert(!is_unheeded("struct timespec t; clock_gettime(0, &t); t.tv_nsec += 1; "
+                        "if (sem_timedwait(&s, &t)) {} }",
+                        SOURCE_CLOCK, 1));
     return 0;
 }

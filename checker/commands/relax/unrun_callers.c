@@ -1,6 +1,6 @@
 // It goes by names, in the text before preprocessing. Being misled can only keep an order that
 // could be weaker, or miss a caller: the code that is checked is checked with the edit in any case.
-#include "commands/relax/idle_callers.h"
+#include "commands/relax/unrun_callers.h"
 
 #include "frontend/source/outline.h"
 
@@ -11,7 +11,7 @@ typedef struct Name {
     Members mentions; // the names in its body
     bool is_entry;    // the checker calls it, or something outside all functions names it
     bool is_run;
-    uint32_t idle_caller; // or NOBODY
+    uint32_t unrun_caller; // or NOBODY
 } Name;
 
 typedef struct CallGraph {
@@ -21,7 +21,7 @@ typedef struct CallGraph {
 
 static uint32_t number_of(CallGraph *graph, const Token *token) {
     const uint32_t number = interner_add(&graph->spellings, token->start, token->length);
-    if (number == graph->names.count) ARRAY_PUSH(&graph->names, (Name){.idle_caller = NOBODY});
+    if (number == graph->names.count) ARRAY_PUSH(&graph->names, (Name){.unrun_caller = NOBODY});
     return number;
 }
 
@@ -50,17 +50,17 @@ static void add_outline(CallGraph *graph, const Outline *outline, const char *en
     }
 }
 
-// From a function that is run if `idle_caller` is NOBODY. An idle one that calls lock() or unlock()
-// uses them as they were checked.
-static void follow_calls(CallGraph *graph, uint32_t start, uint32_t idle_caller) {
+// From a function that is run if `unrun_caller` is NOBODY. An unrun one that calls lock() or
+// unlock() uses them as they were checked.
+static void follow_calls(CallGraph *graph, uint32_t start, uint32_t unrun_caller) {
     Members pending = {0};
     ARRAY_PUSH(&pending, start);
     while (pending.count > 0) {
         Name *name = &graph->names.items[pending.items[--pending.count]];
-        if (idle_caller == NOBODY ? name->is_run : name->is_entry || name->idle_caller != NOBODY)
+        if (unrun_caller == NOBODY ? name->is_run : name->is_entry || name->unrun_caller != NOBODY)
             continue;
-        name->is_run |= idle_caller == NOBODY;
-        name->idle_caller = idle_caller;
+        name->is_run |= unrun_caller == NOBODY;
+        name->unrun_caller = unrun_caller;
         for (size_t index = 0; index < name->mentions.count; index++)
             ARRAY_PUSH(&pending, name->mentions.items[index]);
     }
@@ -91,8 +91,8 @@ static const Token *owner_of(const OrderSites *sites, const Outline *outline,
     return function != NOWHERE ? outline_token(outline, function) : NULL;
 }
 
-void idle_callers_find(const OrderSites *sites, const Branches *branches, bool is_program,
-                       char **callers) {
+void unrun_callers_find(const OrderSites *sites, const Branches *branches, bool is_program,
+                        char **callers) {
     const char *entries = is_program ? "main" : "lock unlock init";
     const char *text = text_string(&sites->source->text);
     CallGraph graph = {0};
@@ -112,10 +112,10 @@ void idle_callers_find(const OrderSites *sites, const Branches *branches, bool i
         if (owner == NULL) continue;
         const uint32_t number = number_of(&graph, owner);
         const Name *name = &graph.names.items[number];
-        if (name->is_run && name->idle_caller != NOBODY)
+        if (name->is_run && name->unrun_caller != NOBODY)
             callers[index] =
-                string_format("%.*s", (int)interner_key_size(&graph.spellings, name->idle_caller),
-                              (const char *)interner_key(&graph.spellings, name->idle_caller));
+                string_format("%.*s", (int)interner_key_size(&graph.spellings, name->unrun_caller),
+                              (const char *)interner_key(&graph.spellings, name->unrun_caller));
     }
     for (size_t number = 0; number < graph.names.count; number++)
         ARRAY_RELEASE(&graph.names.items[number].mentions);

@@ -1,7 +1,8 @@
-// Tells whether what some library calls give is idle: it goes only to a sleep, a seed or output, so
-// that no verdict can depend on it. Trying a few values does not show that, so the source is read.
-#ifndef PICKLOCK_FRONTEND_SOURCE_IDLE_VALUES_H
-#define PICKLOCK_FRONTEND_SOURCE_IDLE_VALUES_H
+// Tells whether what some library calls give is unheeded: it goes only to a sleep, a seed or
+// output, so that no verdict can depend on it. Trying a few values does not show that, so the
+// source is read.
+#ifndef PICKLOCK_FRONTEND_SOURCE_UNHEEDED_VALUES_H
+#define PICKLOCK_FRONTEND_SOURCE_UNHEEDED_VALUES_H
 
 #include "frontend/source/outline.h"
 
@@ -15,13 +16,13 @@ typedef enum ValueSource {
 } ValueSource;
 
 // The calls that give each kind of value, separated by spaces.
-const char *idle_values_calls(ValueSource source);
+const char *unheeded_values_calls(ValueSource source);
 
 // Whether the function of this name makes just `count` such calls, and that holds for them all.
-bool idle_values_in(const Outline *outline, ValueSource source, Token function, size_t count);
+bool unheeded_values_in(const Outline *outline, ValueSource source, Token function, size_t count);
 
 // The same for all that is ever stored in a global, such as a counter that is only printed. Its
 // address is then never taken. False for a name that no function uses.
-bool idle_variable_in(const Outline *outline, Token name);
+bool unheeded_variable_in(const Outline *outline, Token name);
 
 #endif

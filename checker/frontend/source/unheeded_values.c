@@ -2,7 +2,7 @@
 // returns. Each of those is a *carrier*, and every use of a carrier must be harmless in turn.
 // Carriers are known by name alone, which can only find too many. Whatever is not understood
 // matters: a condition, an index, a divisor, a pointer, or an argument of any other call.
-#include "frontend/source/idle_values.h"
+#include "frontend/source/unheeded_values.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -37,7 +37,7 @@ typedef struct Stretch {
     size_t last;
 } Stretch;
 
-const char *idle_values_calls(ValueSource source) {
+const char *unheeded_values_calls(ValueSource source) {
     static const char *const calls[SOURCE_COUNT] = {
         [SOURCE_RANDOM] = "rand rand_r random lrand48 drand48",
         [SOURCE_CLOCK] = "time clock gettimeofday clock_gettime timespec_get",
@@ -439,25 +439,25 @@ static bool carriers_are_harmless(Tracker *tracker) {
     return true;
 }
 
-bool idle_values_in(const Outline *outline, ValueSource source, Token function, size_t count) {
+bool unheeded_values_in(const Outline *outline, ValueSource source, Token function, size_t count) {
     Tracker tracker = {.outline = outline, .places = outline->places, .source = source};
-    bool is_idle = outline->is_sure;
-    for (size_t at = 1; is_idle && at < token_count(&tracker); at++) {
+    bool is_unheeded = outline->is_sure;
+    for (size_t at = 1; is_unheeded && at < token_count(&tracker); at++) {
         if (!tokens_are_alike(token_at(&tracker, tracker.places[at].function), &function) ||
-            !is(&tracker, at, idle_values_calls(source)) || outline_is_member(outline, at))
+            !is(&tracker, at, unheeded_values_calls(source)) || outline_is_member(outline, at))
             continue;
         // It is a variable, unless it is in parentheses and so may yet be called.
         if (!is(&tracker, at + 1, "(")) {
-            is_idle = !is(&tracker, at + 1, ")") || !is(&tracker, at + 2, "( )") ||
-                      outline_is_name(outline, tracker.places[at].enclosing - 1);
+            is_unheeded = !is(&tracker, at + 1, ")") || !is(&tracker, at + 2, "( )") ||
+                          outline_is_name(outline, tracker.places[at].enclosing - 1);
             continue;
         }
-        is_idle = use_is_harmless(&tracker, &(Carrier){.is_function = true}, at);
+        is_unheeded = use_is_harmless(&tracker, &(Carrier){.is_function = true}, at);
         count--;
     }
-    is_idle = is_idle && count == 0 && carriers_are_harmless(&tracker);
+    is_unheeded = is_unheeded && count == 0 && carriers_are_harmless(&tracker);
     ARRAY_RELEASE(&tracker.carriers);
-    return is_idle;
+    return is_unheeded;
 }
 
 // Assembly can name a variable inside a string, and a section can make it another's neighbour.
@@ -474,7 +474,7 @@ static bool may_use_unnamed(const Tracker *tracker, size_t at, const Token *name
                   name->start, name->length) != NULL;
 }
 
-bool idle_variable_in(const Outline *outline, Token name) {
+bool unheeded_variable_in(const Outline *outline, Token name) {
     Tracker tracker = {.outline = outline, .places = outline->places, .source = SOURCE_COUNT};
     bool is_used = false;
     bool is_single = false;
@@ -489,12 +489,13 @@ bool idle_variable_in(const Outline *outline, Token name) {
             is_single = true;
     }
     ARRAY_PUSH(&tracker.carriers, (Carrier){name, NOWHERE, false});
-    bool is_idle =
+    bool is_unheeded =
         is_used && !(is_single && tracker.array.length > 0) && carriers_are_harmless(&tracker);
-    for (size_t at = 1; is_idle && at + 1 < token_count(&tracker); at++)
+    for (size_t at = 1; is_unheeded && at + 1 < token_count(&tracker); at++)
         for (size_t index = 0;
-             is_idle && token_at(&tracker, at)->is_word && index < tracker.carriers.count; index++)
-            is_idle = !may_use_unnamed(&tracker, at, &tracker.carriers.items[index].name);
+             is_unheeded && token_at(&tracker, at)->is_word && index < tracker.carriers.count;
+             index++)
+            is_unheeded = !may_use_unnamed(&tracker, at, &tracker.carriers.items[index].name);
     ARRAY_RELEASE(&tracker.carriers);
-    return is_idle;
+    return is_unheeded;
 }

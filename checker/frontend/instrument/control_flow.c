@@ -1,4 +1,4 @@
-#include "frontend/instrument/shape.h"
+#include "frontend/instrument/control_flow.h"
 
 #include "frontend/instrument/hooks.h"
 
@@ -13,7 +13,7 @@ static bool does_something(const Statement *statement) {
     return instruction->kind == INSTRUCTION_ACCESS && !instruction->is_local;
 }
 
-bool shape_is_wrapper(const Function *function) {
+bool control_flow_is_wrapper(const Function *function) {
     uint32_t line = 0;
     for (size_t index = 0; index < function->statements.count; index++) {
         const Statement *statement = &function->statements.items[index];
@@ -44,7 +44,7 @@ static bool stays_private(const Function *function, const Statement *statement) 
            !(statement->instruction.kind == INSTRUCTION_ACCESS && function->takes_frame_address);
 }
 
-bool shape_is_closed(const Function *function, size_t start) {
+bool control_flow_is_closed(const Function *function, size_t start) {
     bool *is_met = allocate(function->statements.count, sizeof *is_met);
     ARRAY(size_t) pending = {0};
     ARRAY_PUSH(&pending, start);
@@ -90,7 +90,7 @@ static bool jumps_to_next(const Function *function, size_t jump) {
 }
 
 // Only a test of one variable against a constant is understood, since a register may hold anything.
-bool shape_is_steady(const Function *function, size_t jump) {
+bool control_flow_is_steady(const Function *function, size_t jump) {
     const Statement *statements = function->statements.items;
     const size_t start = statements[jump].target;
     size_t test = NO_STATEMENT;

@@ -15,7 +15,8 @@ Sharers pairs_sharers(const Layout *layout, OpenRead read) {
     Sharers sharers = {0};
     for (size_t number = 0; number < layout->locations.count; number++) {
         const Location *location = &layout->locations.items[number];
-        if (location->is_unheeded || !open_read_overlaps(read, location->address, location->size))
+        if (location->is_unheeded ||
+            !bytes_overlap(read.address, read.size, location->address, location->size))
             continue;
         sharers.users |= location->users & others;
         sharers.writers |= location->writers & others;

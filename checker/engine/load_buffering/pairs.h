@@ -53,13 +53,9 @@ typedef struct Sharers {
 // They do not include the read's own thread, and a variable that is only printed has none.
 Sharers pairs_sharers(const Layout *layout, OpenRead read);
 
-static inline bool open_read_overlaps(OpenRead read, uint64_t address, uint32_t size) {
-    return address < read.address + read.size && read.address < address + size;
-}
-
 static inline bool open_read_is_touched_by(OpenRead read, const Operation *operation) {
     return operation_touches_memory(operation) &&
-           open_read_overlaps(read, operation->address, operation->size);
+           bytes_overlap(read.address, read.size, operation->address, operation->size);
 }
 
 static inline bool open_read_has_bytes_of(OpenRead read, const Operation *operation) {

@@ -6,7 +6,7 @@
 #include "engine/simulator/wait_cycle.h"
 
 static bool operations_overlap(const Operation *one, const Operation *other) {
-    return one->address < other->address + other->size && other->address < one->address + one->size;
+    return bytes_overlap(one->address, one->size, other->address, other->size);
 }
 
 bool operations_race(const Operation *one, const Operation *other) {

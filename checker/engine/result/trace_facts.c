@@ -1,13 +1,13 @@
 #include "engine/result/trace_facts.h"
 
 #include "base/text.h"
+#include "frontend/machine/semantics.h"
 
 #include <string.h>
 
 bool steps_overlap(const Step *one, const Step *other) {
     if (one->size > 0 && other->size > 0)
-        return one->address < other->address + other->size &&
-               other->address < one->address + one->size;
+        return bytes_overlap(one->address, one->size, other->address, other->size);
     return one->location != NULL && other->location != NULL &&
            strcmp(one->location, other->location) == 0;
 }

@@ -26,7 +26,7 @@ static bool may_only_read(const Usage *usage) {
 }
 
 static bool overlap(const Usage *one, const Usage *other) {
-    return one->address < other->address + other->size && other->address < one->address + one->size;
+    return bytes_overlap(one->address, one->size, other->address, other->size);
 }
 
 static bool is_used_by_another(const Knowledge *knowledge, const Usage *usage) {

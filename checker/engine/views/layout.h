@@ -100,8 +100,7 @@ static inline bool usage_is_of_library(const Usage *usage) {
 }
 
 static inline bool usage_touches(const Usage *usage, const Location *location) {
-    return usage->address < location->address + location->size &&
-           location->address < usage->address + usage->size &&
+    return bytes_overlap(usage->address, usage->size, location->address, location->size) &&
            (!usage_is_of_futex(usage) || usage->detail == UPDATE_SLEEP_IF);
 }
 

@@ -23,6 +23,11 @@ typedef struct Effect {
 
 static inline uint64_t word_address(uint64_t address) { return address - address % WORD_SIZE; }
 
+static inline bool bytes_overlap(uint64_t address, uint64_t size, uint64_t other_address,
+                                 uint64_t other_size) {
+    return address < other_address + other_size && other_address < address + size;
+}
+
 uint64_t content_get(Content content, uint64_t address, uint32_t size);
 Content content_put(Content content, uint64_t address, uint32_t size, uint64_t value);
 

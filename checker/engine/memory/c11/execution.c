@@ -39,7 +39,7 @@ uint32_t execution_last_of(const Memory *memory, uint32_t thread) {
 }
 
 bool events_overlap(const Event *one, const Event *other) {
-    return one->address < other->address + other->size && other->address < one->address + one->size;
+    return bytes_overlap(one->address, one->size, other->address, other->size);
 }
 
 static uint32_t rank_of(const Memory *memory, uint32_t write) {

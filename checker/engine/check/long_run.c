@@ -82,10 +82,6 @@ static bool begin(Folder *folder, World *world) {
     return true;
 }
 
-uint64_t step_cost(const Machine *machine, uint64_t effort_before) {
-    return 1 + (total_effort(machine) - effort_before) / EFFORT_OF_A_STEP;
-}
-
 // Whether some thread is on its way to an end, and does not just wait for another.
 static bool has_finite_work(const World *world) {
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
@@ -114,10 +110,10 @@ void long_run(World *world, Counterexample *run, LongRun *how, NewPlace *notice,
         .thread = run->path.count > 0 ? run->path.items[run->path.count - 1].thread : 0};
     bool goes_on = begin(&folder, world);
     for (uint32_t silent = 0; goes_on && silent < MOST_TURNS_WITHOUT_LENGTH;) {
-        const uint64_t effort = total_effort(world->machine);
+        const uint64_t cost = world->cost;
         Turn turn;
         if (!round_robin_take(&schedule, world, &turn)) break;
-        goes_on = account_for(how, world, &turn, step_cost(world->machine, effort));
+        goes_on = account_for(how, world, &turn, world->cost - cost);
         silent = turn.length > 0 ? 0 : silent + 1;
         if (add_turn(&folder, &turn)) {
             const bool gives_way = how->interleaves && turn.operation.kind == OPERATION_READ;

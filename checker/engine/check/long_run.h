@@ -5,13 +5,6 @@
 
 #include "engine/properties/counterexample.h"
 
-// What a step counts for against a budget, given the machine's effort before it.
-uint64_t step_cost(const Machine *machine, uint64_t effort_before);
-
-static inline uint64_t total_effort(const Machine *machine) {
-    return machine->effort + machine->other_effort;
-}
-
 typedef struct LongRun {
     uint64_t steps; // that it may still take
     // Each thread gives way after the first read at each place in its code. So the threads meet

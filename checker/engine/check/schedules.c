@@ -6,24 +6,18 @@
 #include "engine/check/long_run.h"
 #include "engine/check/one_state.h"
 #include "engine/check/steady_run.h"
-#include "engine/simulator/random_moves.h"
 #include "engine/simulator/wait_cycle.h"
-
-enum {
-    SHORTEST_RUN = 32,
-    MOST_DOUBLINGS = 9,
-    MOST_DOUBLINGS_WITH_HISTORY = 3, // each step then looks at all before it
-    RUNS_OF_THE_LONGEST_LENGTH = 8,  // that a budget of steps must have room for
-    STEPS_OF_A_STALL = 64,           // for each thread
-    STEPS_WITH_A_KNOWN_PAST = 256,
-};
+#include "engine/simulator/walk.h"
 
 #define STUCK_PROPERTIES                                                                           \
     (PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM) | PROPERTY_BIT(PROPERTY_STUCK_AT_EXIT))
 
+// One run, and what is watched in it.
 typedef struct Walk {
+    Schedules *schedules;
     World world;
     Counterexample run;
+    size_t detaches_at;
     size_t last_news;               // the move that last wrote a new value, or returned from a call
     size_t last_round[MAX_THREADS]; // the move at which each thread last came round
 } Walk;
@@ -47,7 +41,9 @@ static void keep(Schedules *schedules, Counterexample run, Property property) {
         keep(schedules, run, PROPERTY_STARVATION_FREEDOM);
 }
 
-static void look_for_race(Schedules *schedules, const Walk *walk, uint32_t mover) {
+static void look_for_race(void *context, uint32_t mover) {
+    const Walk *walk = context;
+    Schedules *schedules = walk->schedules;
     if (is_wanted(schedules, PROPERTY_DATA_RACES) && world_has_raced(&walk->world))
         keep(schedules, walk->run, PROPERTY_DATA_RACES);
     if (schedules->memory->histories != NULL) return;
@@ -95,7 +91,7 @@ static bool inspect(Schedules *schedules, Walk *walk, uint32_t thread) {
         one_state_violates(world, PROPERTY_MUTUAL_EXCLUSION))
         keep(schedules, walk->run, PROPERTY_MUTUAL_EXCLUSION);
     schedules->activity.busy |= (uint64_t)(next.kind == OPERATION_FINISH) << thread;
-    look_for_race(schedules, walk, thread);
+    look_for_race(walk, thread);
     if (is_wanted(schedules, PROPERTY_DEADLOCK_FREEDOM) &&
         (operation_may_block(&next) || next.kind == OPERATION_ROUND ||
          next.kind == OPERATION_FINISH))
@@ -149,15 +145,20 @@ static void look_for_deadlock(Schedules *schedules, Walk *walk, size_t since) {
     world_release(&attached);
 }
 
-static void take(Schedules *schedules, Walk *walk, Move move, const Effect *effect) {
+static Reply watch_move(void *context, Move move, const Effect *effect) {
+    Walk *walk = context;
+    Schedules *schedules = walk->schedules;
     World *world = &walk->world;
+    if (walk->run.path.count == walk->detaches_at) world_detach(world);
+    if (walk->run.path.count == walk->last_news + (size_t)STEPS_OF_A_STALL * world->thread_count)
+        look_for_deadlock(schedules, walk, walk->last_news);
     const Operation done = *world_operation(world, move.thread);
     ARRAY_PUSH(&walk->run.path, move);
     const size_t now = walk->run.path.count;
-    const uint64_t effort = total_effort(world->machine);
+    const uint64_t cost = world->cost;
     world_advance(world, move, effect, schedules->has_run_out_of_fuel ? FUEL_SHORT : FUEL_FULL);
-    schedules->steps += step_cost(world->machine, effort);
-    if (move.is_flush) return;
+    schedules->steps += move.is_flush ? 1 : world->cost - cost;
+    if (move.is_flush) return REPLY_GO_ON;
     const Phase phase = (Phase)world_operation(world, move.thread)->phase;
     const bool is_news =
         world->machine->is_program
@@ -165,43 +166,11 @@ static void take(Schedules *schedules, Walk *walk, Move move, const Effect *effe
             : phase != done.phase && !phase_is_pending(phase);
     if (is_news) walk->last_news = now;
     if (done.kind == OPERATION_ROUND) walk->last_round[move.thread] = now;
+    return inspect(schedules, walk, move.thread) ? REPLY_GO_ON : REPLY_STOP;
 }
 
-// Telling a failure from one that is due to the standing clock takes the thread's past.
-static size_t when_to_detach(const Schedules *schedules) {
-    return schedules->machine->reads_clocks && schedules->steps < STEPS_PAST_A_STOP
-               ? STEPS_WITH_A_KNOWN_PAST
-               : 0;
-}
-
-// True if the run was cut off at its length.
-static bool walk_at_random(Schedules *schedules, Walk *walk, size_t length) {
-    World *world = &walk->world;
-    const size_t stall = (size_t)STEPS_OF_A_STALL * world->thread_count;
-    const size_t detaches_at = when_to_detach(schedules);
-    Habits habits =
-        habits_draw(world->thread_count,
-                    schedules->options->buffer != 0 ? schedules->options->buffer : MAX_BUFFER,
-                    &schedules->random);
-    if (!inspect(schedules, walk, 0)) return false;
-    for (size_t now = 0; now < length; now++) {
-        if (limits_reached()) return false;
-        if (now == detaches_at) world_detach(world);
-        Move move;
-        Effect effect;
-        if (!random_move(world, &habits, &schedules->random, &move, &effect)) {
-            look_for_deadlock(schedules, walk, now);
-            return false;
-        }
-        if (now == walk->last_news + stall) look_for_deadlock(schedules, walk, walk->last_news);
-        take(schedules, walk, move, &effect);
-        if (!move.is_flush && !inspect(schedules, walk, move.thread)) return false;
-    }
-    return true;
-}
-
-static Walk start_walk(const Schedules *schedules) {
-    Walk walk = {.run.cycle_start = NO_STEP};
+static Walk start_walk(Schedules *schedules) {
+    Walk walk = {.schedules = schedules, .run.cycle_start = NO_STEP};
     world_start(&walk.world, schedules->machine, schedules->memory);
     return walk;
 }
@@ -209,6 +178,26 @@ static Walk start_walk(const Schedules *schedules) {
 static void end_walk(Walk *walk) {
     world_release(&walk->world);
     counterexample_release(&walk->run);
+}
+
+// True if the run was cut off at its length.
+static bool run_at_random(Schedules *schedules, size_t length) {
+    Walk walk = start_walk(schedules);
+    schedules->steps += walk.world.cost;
+    // Telling a failure from one that is due to the standing clock takes the thread's past.
+    if (schedules->machine->reads_clocks && schedules->steps < STEPS_PAST_A_STOP)
+        walk.detaches_at = STEPS_WITH_A_KNOWN_PAST;
+    const uint32_t buffer =
+        schedules->options->buffer != 0 ? schedules->options->buffer : MAX_BUFFER;
+    const Walker walker = {&walk.world,
+                           habits_draw(walk.world.thread_count, buffer, &schedules->random),
+                           &schedules->random, watch_move, &walk};
+    const WalkEnd end =
+        inspect(schedules, &walk, 0) ? walk_at_random(&walker, length) : WALK_STOPPED;
+    if (end == WALK_AT_STANDSTILL) look_for_deadlock(schedules, &walk, walk.run.path.count);
+    lost_updates_end_run(&schedules->updates, &walk.run.path);
+    end_walk(&walk);
+    return end == WALK_AT_LENGTH;
 }
 
 static bool can_go_on(const Schedules *schedules) {
@@ -227,13 +216,8 @@ bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
         const uint32_t own = is_first ? doublings : random_below(&schedules->random, doublings + 1);
         const uint32_t extensions = schedules->machine->extensions;
         const uint64_t before = schedules->steps;
-        const uint64_t effort = total_effort(schedules->machine);
-        Walk walk = start_walk(schedules);
-        schedules->steps += step_cost(schedules->machine, effort);
         schedules->has_long_loops |=
-            walk_at_random(schedules, &walk, (size_t)SHORTEST_RUN << own) && own == doublings;
-        lost_updates_end_run(&schedules->updates, &walk.run.path);
-        end_walk(&walk);
+            run_at_random(schedules, (size_t)SHORTEST_RUN << own) && own == doublings;
         is_first = is_first && extensions != schedules->machine->extensions;
         if (extensions != schedules->machine->extensions) end += schedules->steps - before;
         status_line_update("trying random schedules", schedules->steps, 0);
@@ -241,23 +225,12 @@ bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
     return schedules->error->message == NULL;
 }
 
-typedef struct Watcher {
-    Schedules *schedules;
-    const Walk *walk;
-} Watcher;
-
-static void watch_for_race(void *context, uint32_t thread) {
-    const Watcher *watcher = context;
-    look_for_race(watcher->schedules, watcher->walk, thread);
-}
-
 static Walk take_long_walk(Schedules *schedules, const Path *start, LongRun *how) {
     Walk walk = start_walk(schedules);
     for (size_t index = 0; index < start->count; index++)
         ARRAY_PUSH(&walk.run.path, start->items[index]);
-    Watcher watcher = {schedules, &walk};
     const uint64_t before = how->steps;
-    long_run(&walk.world, &walk.run, how, watch_for_race, &watcher);
+    long_run(&walk.world, &walk.run, how, look_for_race, &walk);
     schedules->steps += before - how->steps;
     return walk;
 }

@@ -4,8 +4,8 @@
 
 #include "base/limits.h"
 #include "engine/check/budgets.h"
-#include "engine/check/long_run.h"
 #include "engine/memory/models.h"
+#include "engine/simulator/round_robin.h"
 
 // A thread that cannot be run on, as at a bound, might have stopped the others.
 static bool is_fair_to_all(const World *world) {
@@ -43,13 +43,11 @@ static Activity run_until_it_repeats(World *world) {
     ARRAY(Activity) stretches = {0}; // from each moment to the next
     Activity stretch = {0};
     Activity lasting = {0};
-    for (uint64_t steps = 0; steps < STEPS_OF_A_STEADY_RUN && !limits_reached();) {
-        const uint64_t effort = total_effort(world->machine);
+    while (world->cost < STEPS_OF_A_STEADY_RUN && !limits_reached()) {
         Turn turn;
         // The clock stands still, so a run that reads it may go round only for that reason.
         if (!round_robin_take(&schedule, world, &turn) || turn.operation.kind == OPERATION_CLOCK)
             break;
-        steps += step_cost(world->machine, effort);
         stretch = activity_union(stretch, activity_of(&turn));
         pass_on_after_a_lap(&schedule, world, &turn, &sites);
         if (schedule.thread == turn.thread) continue;

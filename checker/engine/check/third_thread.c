@@ -8,15 +8,19 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/random.h"
 #include "engine/check/budgets.h"
 #include "engine/check/check.h"
-#include "engine/check/long_run.h"
+#include "engine/simulator/walk.h"
 #include "frontend/compiled/compiled.h"
 #include "frontend/instrument/translation.h"
 #include "frontend/source/lines.h"
 
-enum { STEPS_OF_A_TURN = 4 }; // on average, so that the threads both meet and run alone
+typedef struct Sample {
+    World world;
+    Text steps; // one to a line
+    Random random;
+    Random seeds;
+} Sample;
 
 // By names, since addresses depend on the sizes of arrays.
 static void append_step(Text *steps, const World *world, Move move, const Effect *effect) {
@@ -35,39 +39,24 @@ static void append_step(Text *steps, const World *world, Move move, const Effect
     text_append_char(steps, '\n');
 }
 
-// False if neither of the first two threads can move.
-static bool pick_move(const World *world, Random *random, Move *move) {
-    const bool gives_way = random_below(random, STEPS_OF_A_TURN) == 0;
-    Path moves = {0};
-    world_moves(world, &moves);
-    Path own = {0};
-    for (uint32_t tries = 0; tries < 2 && own.count == 0; tries++)
-        for (size_t index = 0; index < moves.count; index++)
-            if (moves.items[index].thread == (move->thread + gives_way + tries) % 2)
-                ARRAY_PUSH(&own, moves.items[index]);
-    const bool can_move = own.count > 0;
-    if (can_move) *move = own.items[random_below(random, (uint32_t)own.count)];
-    ARRAY_RELEASE(&own);
-    ARRAY_RELEASE(&moves);
-    return can_move;
+static Reply note_move(void *context, Move move, const Effect *effect) {
+    Sample *sample = context;
+    append_step(&sample->steps, &sample->world, move, effect);
+    world_advance(&sample->world, move, effect, FUEL_FULL);
+    // A wake has more alternatives among three threads, and so draws more numbers. Each move is
+    // seeded afresh, so that this does not part the schedules of two builds.
+    sample->random = (Random){random_below(&sample->seeds, UINT32_MAX)};
+    return sample->world.cost < STEPS_OF_A_SAMPLE_RUN ? REPLY_GO_ON : REPLY_STOP;
 }
 
-// What the first two threads do, a step to a line.
+// What the first two threads do. A turn is four steps on average, so they both meet and run alone.
 static Text sample_run(Machine *machine) {
-    Text steps = {0};
-    Random random = {0};
-    Move move = {0};
-    World world;
-    world_start(&world, machine, memory_model_strongest());
-    for (uint64_t cost = 0; cost < STEPS_OF_A_SAMPLE_RUN && pick_move(&world, &random, &move);) {
-        const Effect effect = world_preview(&world, move);
-        append_step(&steps, &world, move, &effect);
-        const uint64_t effort = total_effort(machine);
-        world_advance(&world, move, &effect, FUEL_FULL);
-        cost += step_cost(machine, effort);
-    }
-    world_release(&world);
-    return steps;
+    Sample sample = {0};
+    world_start(&sample.world, machine, memory_model_strongest());
+    const Habits habits = {.idlers = UINT64_MAX << 2, .stay_weight = 3 * STEP_WEIGHT};
+    walk_at_random(&(Walker){&sample.world, habits, &sample.random, note_move, &sample}, SIZE_MAX);
+    world_release(&sample.world);
+    return sample.steps;
 }
 
 // One may be the shorter, if its threads compute more between their steps. It releases `other`.

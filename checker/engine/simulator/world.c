@@ -2,14 +2,26 @@
 
 #include <string.h>
 
+enum { EFFORT_OF_A_STEP = 64 };
+
+static uint64_t total_effort(const Machine *machine) {
+    return machine->effort + machine->other_effort;
+}
+
+static void charge(World *world, uint64_t effort_before) {
+    world->cost += 1 + (total_effort(world->machine) - effort_before) / EFFORT_OF_A_STEP;
+}
+
 void world_start(World *world, Machine *machine, const MemoryModel *model) {
     const uint32_t threads = machine->thread_count;
     *world = (World){.machine = machine,
                      .thread_count = threads,
                      .memory = {.model = model, .machine = machine, .thread_count = threads}};
     machine->heeds_orders = model->heeds_orders;
+    const uint64_t effort = total_effort(machine);
     for (uint32_t thread = 0; thread < threads; thread++)
         world->locals[thread] = machine->methods->start(machine, thread);
+    charge(world, effort);
 }
 
 void world_copy(World *to, const World *from) {
@@ -113,8 +125,10 @@ void world_commit(World *world, Move move, const Effect *effect, LocalState next
 void world_advance(World *world, Move move, const Effect *effect, Fuel fuel) {
     LocalState *local = &world->locals[move.thread];
     world_commit(world, move, effect, *local);
-    if (!move.is_flush)
-        *local = world->machine->methods->resume(world->machine, *local, effect->answer, fuel);
+    if (move.is_flush) return;
+    const uint64_t effort = total_effort(world->machine);
+    *local = world->machine->methods->resume(world->machine, *local, effect->answer, fuel);
+    charge(world, effort);
 }
 
 bool world_take(World *world, Move move) {

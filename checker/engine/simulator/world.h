@@ -15,6 +15,9 @@ typedef struct World {
     // A write with FLAG_UNHEEDED stores zero. Runs are then the same but for values that nothing
     // tests, and a counter that is only printed is no longer state.
     bool forgets_unheeded_values;
+    // What its start and its steps count for against a budget of steps: one each, and more for one
+    // with much local work in it. It is no part of the state, and is not copied.
+    uint64_t cost;
 } World;
 
 // The state in which the program starts.

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 
 // Unions within unions multiply the ways; no real type comes near this.
-enum { MAX_PARTS_VISITED = 4096 };
+enum { MAX_VISITS = 4096 };
 
 typedef struct Subobject {
     DebugType type;
@@ -108,7 +108,7 @@ static void visit_inside(Walk *walk, const Subobject *subobject) {
 }
 
 static void visit(Walk *walk, Subobject subobject) {
-    if (walk->route.length == MAX_TYPE_DEPTH || ++walk->visits > MAX_PARTS_VISITED) return;
+    if (walk->route.length == MAX_TYPE_DEPTH || ++walk->visits > MAX_VISITS) return;
     walk->route.subobjects[walk->route.length++] = subobject;
     // An anonymous member cannot be spelled, so a path may pass through one but not end there.
     const uint32_t rating = is_anonymous(&subobject) ? 0 : walk->rate(walk);
@@ -215,7 +215,7 @@ char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offs
     if (is_bit_field(subobject) && !is_exact(&walk, subobject)) {
         const uint64_t in_record = subobject->offset + subobject->member->bit_offset / 8;
         if (!append_field(&walk, subobject->member, in_record, bits, &text))
-            text_format(&text, "0x%" PRIx64 " (in subobject)", bits);
+            text_format(&text, "0x%" PRIx64 " (in part)", bits);
         return text_take(&text);
     }
     if (append_fields(&walk, subobject, bits, &text)) return text_take(&text);

@@ -111,7 +111,8 @@ static void code_thread(Lanes *lanes, uint32_t thread, uint32_t *writers) {
     release(contents);
 }
 
-// Likewise.
+// Gives each state a plain number, which takes the fewest bits. Leaves in `writers` only the cells
+// that are folded.
 static void pack_thread(Lanes *lanes, uint32_t thread, uint32_t *writers) {
     const Tables *tables = lanes->tables;
     const uint32_t count = tables_state_count(tables, thread);
@@ -150,7 +151,8 @@ static uint64_t delta_of(const Lanes *lanes, uint32_t state, const TableMove *mo
     if (!is_folded)
         delta |= (uint64_t)(content ^ entry.content) << lanes->cells[move->cell].field.shift;
     const uint64_t tag = (uint32_t)move->move.thread << TAG_THREAD_SHIFT |
-                         (move->cell << 1 & TAG_ACCESS_MASK) | (content != entry.content);
+                         (move->cell << 1 & TAG_CELL_MASK) |
+                         (content != entry.content ? TAG_WRITES : 0);
     return delta != 0 && lanes->has_tags ? delta | tag << TAG_SHIFT : delta;
 }
 

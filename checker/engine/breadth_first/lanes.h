@@ -13,7 +13,12 @@
 // Where a state leaves the top of its word free, a delta has a tag there, which its successor takes
 // along: from the top, the move's thread, the low bits of its cell's number, and whether it changes
 // the cell.
-enum { TAG_SHIFT = 48, TAG_THREAD_SHIFT = 9, TAG_ACCESS_MASK = (1 << TAG_THREAD_SHIFT) - 1 };
+enum {
+    TAG_SHIFT = 48,
+    TAG_THREAD_SHIFT = 9,
+    TAG_WRITES = 1,
+    TAG_CELL_MASK = (1 << TAG_THREAD_SHIFT) - 1 - TAG_WRITES
+};
 
 typedef struct LaneMove {
     uint32_t first_delta;

@@ -6,7 +6,7 @@
 
 #include "base/limits.h"
 #include "base/status_line.h"
-#include "engine/breadth_first/part.h"
+#include "engine/breadth_first/partition.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,7 +17,7 @@ typedef struct Tally {
     uint64_t unexpanded;
 } Tally;
 
-// Likewise after a level. A rank's sightings follow it.
+// How a rank stands after a level. It travels as words, and the rank's sightings follow it.
 typedef struct Harvest {
     uint64_t states;
     uint64_t waiting;
@@ -34,7 +34,7 @@ typedef struct Message {
 } Message;
 
 typedef struct Job {
-    Part part;
+    Partition partition;
     Message messages[2];
     Words *forwarded; // boxes, for its share of what the other ranks sent
 } Job;
@@ -121,13 +121,13 @@ static void end_level(Search *search) {
     Harvest harvest = {0};
     Sightings sightings = {0};
     for (uint32_t job = 0; job < request->plan->jobs; job++) {
-        Part *part = &search->jobs[job].part;
-        for (size_t index = 0; index < part->sightings.count; index++)
-            ARRAY_PUSH(&sightings, part->sightings.items[index]);
-        part_begin_next_level(part);
-        harvest.states += part->visited.count;
-        harvest.waiting += part->frontier.count;
-        harvest.breaks_exclusion |= part->breaks_exclusion;
+        Partition *partition = &search->jobs[job].partition;
+        for (size_t index = 0; index < partition->sightings.count; index++)
+            ARRAY_PUSH(&sightings, partition->sightings.items[index]);
+        partition_begin_next_level(partition);
+        harvest.states += partition->visited.count;
+        harvest.waiting += partition->frontier.count;
+        harvest.breaks_exclusion |= partition->breaks_exclusion;
     }
     if (request->post != NULL) pool_harvests(request, &harvest, &sightings);
     note_sightings(request, &sightings);
@@ -171,23 +171,24 @@ static void take_in_parcels(Search *search, uint32_t me, bool has_room) {
         const size_t first = count * me / plan->jobs;
         const Words slice = {parcel.items + WORDS_OF(Tally) + first,
                              count * (me + 1) / plan->jobs - first, 0};
-        has_room = plan->jobs == 1
-                       ? part_receive(&job->part, &slice)
-                       : part_address(&job->part, slice.items, slice.count, job->forwarded);
+        has_room = plan->jobs == 1 ? partition_receive(&job->partition, &slice)
+                                   : partition_address(&job->partition, slice.items, slice.count,
+                                                       job->forwarded);
     }
     if (plan->jobs == 1) return;
     barrier_wait(&search->barrier, plan->jobs);
     for (uint32_t other = 0; has_room && other < plan->jobs; other++)
-        has_room = part_receive(&job->part, &search->jobs[other].forwarded[me]);
+        has_room = partition_receive(&job->partition, &search->jobs[other].forwarded[me]);
 }
 
 // False when the level is over.
 static bool run_round(Search *search, uint32_t me, uint32_t turn) {
     const Plan *plan = search->request.plan;
-    Part *part = &search->jobs[me].part;
+    Partition *partition = &search->jobs[me].partition;
     Message *message = &search->jobs[me].messages[turn];
-    message->has_stopped = limits_reached() || !part_expand(part, message->boxes);
-    message->tally = (Tally){part->visited.count, part->frontier.count - part->expanded};
+    message->has_stopped = limits_reached() || !partition_expand(partition, message->boxes);
+    message->tally =
+        (Tally){partition->visited.count, partition->frontier.count - partition->expanded};
     barrier_wait(&search->barrier, plan->jobs);
 
     bool has_room = true;
@@ -201,7 +202,7 @@ static bool run_round(Search *search, uint32_t me, uint32_t turn) {
     if (plan->cluster == NULL && !has_room) return false;
     if (plan->cluster != NULL && me == 0) swap_boxes(search, turn, all);
     for (uint32_t job = 0; has_room && job < plan->jobs; job++)
-        has_room = part_receive(part, &search->jobs[job].messages[turn].boxes[me]);
+        has_room = partition_receive(partition, &search->jobs[job].messages[turn].boxes[me]);
     if (plan->cluster != NULL) {
         barrier_wait(&search->barrier, plan->jobs);
         if (search->request.post->has_stopped) return false;
@@ -231,8 +232,8 @@ static void plant_first_state(Search *search) {
     const uint32_t box = plan_box_of(plan, first[0]);
     if (search->request.findings != NULL) search->request.findings->states = 1;
     if (box < plan->jobs &&
-        part_receive(&search->jobs[box].part, &(Words){first, 1, COUNT_OF(first)}))
-        part_begin_next_level(&search->jobs[box].part);
+        partition_receive(&search->jobs[box].partition, &(Words){first, 1, COUNT_OF(first)}))
+        partition_begin_next_level(&search->jobs[box].partition);
 }
 
 static void release_boxes(Words *boxes, uint32_t count) {
@@ -246,7 +247,7 @@ bool levels_search(const LevelSearch *request) {
     plan_share_out(plan);
     Search search = {.request = *request, .jobs = allocate(plan->jobs, sizeof *search.jobs)};
     for (Job *job = search.jobs; job < search.jobs + plan->jobs; job++) {
-        part_start(&job->part, plan);
+        partition_start(&job->partition, plan);
         job->messages[0].boxes = allocate(plan->box_count, sizeof(Words));
         job->messages[1].boxes = allocate(plan->box_count, sizeof(Words));
         job->forwarded = allocate(plan->box_count, sizeof(Words));
@@ -254,7 +255,7 @@ bool levels_search(const LevelSearch *request) {
     if (!limits_reached()) plant_first_state(&search);
     const bool has_run = team_run(plan->jobs, run_job, &search);
     for (Job *job = search.jobs; job < search.jobs + plan->jobs; job++) {
-        part_release(&job->part);
+        partition_release(&job->partition);
         release_boxes(job->messages[0].boxes, plan->box_count);
         release_boxes(job->messages[1].boxes, plan->box_count);
         release_boxes(job->forwarded, plan->box_count);

@@ -6,7 +6,7 @@
 #include "engine/breadth_first/kernel.h"
 #include "engine/breadth_first/lanes.h"
 
-// What all parts agree on. It does not change during a level.
+// What all partitions agree on. It does not change during a level.
 typedef struct Plan {
     Lanes lanes;
     const Kernel *kernel;

@@ -5,8 +5,8 @@
 #include "engine/expansion/findings.h"
 
 typedef struct Edge {
-    uint32_t move;  // in the tables
-    uint32_t entry; // likewise
+    uint32_t move;  // among the tables' moves
+    uint32_t entry; // among their entries
     uint8_t thread;
     uint8_t flags; // MoveFlags
     uint16_t age;  // with views: how many messages are newer than the one that it meets

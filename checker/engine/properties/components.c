@@ -138,9 +138,9 @@ static bool make_room(Finder *finder) {
                                                 ARRAY_TRY_RESERVE(&finder->orbits, deep)));
 }
 
-static ALWAYS_INLINE void take_duties(const Finder *finder, Root *root, const Shape *shape,
+static ALWAYS_INLINE void take_duties(const Finder *finder, Root *root, const Labelling *labelling,
                                       Naming naming, bool is_symmetric) {
-    Duties duties = shape->duties;
+    Duties duties = labelling->duties;
     if (is_symmetric) {
         duties.must_step = naming_names(naming, duties.must_step);
         duties.must_flush = naming_names(naming, duties.must_flush);
@@ -151,7 +151,7 @@ static ALWAYS_INLINE void take_duties(const Finder *finder, Root *root, const Sh
     root->owed_flushes = duties.must_flush;
     root->idle_threads = duties.idle;
     root->flags =
-        (uint8_t)((shape->is_open ? COMPONENT_OPEN : 0) |
+        (uint8_t)((labelling->is_open ? COMPONENT_OPEN : 0) |
                   (duties.exiting != 0 ? COMPONENT_CAN_RETURN | COMPONENT_EXITS : 0) |
                   (duties.pending == 0 ? COMPONENT_OUT_OF_SCOPE : 0) |
                   ((duties.watched >> finder->scope.subject & 1) != 0 ? COMPONENT_WAITS : 0));
@@ -170,7 +170,7 @@ static ALWAYS_INLINE bool is_sifted_out(const Finder *finder, size_t state) {
     const Graph *graph = finder->graph;
     return finder->scope.is_sifted &&
            (state >= graph->expanded ||
-            (graph_shape(graph, graph_record(graph, state))->flags & MOVE_ENDS_STALL) != 0);
+            (graph_labelling(graph, graph_record(graph, state))->flags & MOVE_ENDS_STALL) != 0);
 }
 
 static ALWAYS_INLINE bool visit(Finder *finder, Hop hop, bool is_symmetric) {
@@ -195,12 +195,12 @@ static ALWAYS_INLINE bool visit(Finder *finder, Hop hop, bool is_symmetric) {
             root->flags |= COMPONENT_WAITS;
         return true;
     }
-    const Shape *shape = graph_shape(graph, record);
-    for (uint32_t edge = 0; edge < shape->count; edge++) {
+    const Labelling *labelling = graph_labelling(graph, record);
+    for (uint32_t edge = 0; edge < labelling->count; edge++) {
         __builtin_prefetch(&finder->result->marks[(size_t)record[1 + edge] * width]);
         __builtin_prefetch(&graph->starts.items[record[1 + edge]]);
     }
-    take_duties(finder, root, shape, hop.naming, is_symmetric);
+    take_duties(finder, root, labelling, hop.naming, is_symmetric);
     return true;
 }
 
@@ -216,9 +216,10 @@ static void settle_future(const Finder *finder, Root *root) {
     const Tables *tables = graph->tables;
     const uint32_t number = finder->open_nodes.items[root->mark - 1];
     const uint64_t *state = graph_state(graph, number);
-    const uint64_t running = number < graph->expanded
-                                 ? graph_shape(graph, graph_record(graph, number))->duties.pending
-                                 : running_threads(tables, state);
+    const uint64_t running =
+        number < graph->expanded
+            ? graph_labelling(graph, graph_record(graph, number))->duties.pending
+            : running_threads(tables, state);
     for (uint64_t known = ~root->future_threads; known != root->future_threads;) {
         known = root->future_threads;
         for (uint64_t rest = running & ~known; rest != 0; rest &= rest - 1) {
@@ -284,11 +285,12 @@ static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
     return true;
 }
 
-static Hop rename_hop(const Finder *finder, const Frame *frame, const Shape *shape, Hop hop) {
+static Hop rename_hop(const Finder *finder, const Frame *frame, const Labelling *labelling,
+                      Hop hop) {
     const Naming here = finder->namings.items[frame->mark - 1];
     const uint32_t width = finder->result->width;
     hop.label.thread = (uint8_t)naming_at(here, hop.label.thread);
-    hop.naming = naming_after(here, graph_naming(frame->record, shape, frame->next_edge - 1),
+    hop.naming = naming_after(here, graph_naming(frame->record, labelling, frame->next_edge - 1),
                               finder->graph->tables->thread_count);
     if (width > 1) hop.node = hop.node * width + naming_place_of(hop.naming, finder->scope.subject);
     return hop;
@@ -298,11 +300,11 @@ static Hop rename_hop(const Finder *finder, const Frame *frame, const Shape *sha
 static ALWAYS_INLINE bool find_new_hop(Finder *finder, Frame *frame, Hop *found,
                                        bool is_symmetric) {
     if (frame->record == NULL) return false;
-    const Shape *shape = graph_shape(finder->graph, frame->record);
-    while (frame->next_edge < shape->count) {
+    const Labelling *labelling = graph_labelling(finder->graph, frame->record);
+    while (frame->next_edge < labelling->count) {
         const uint32_t edge = frame->next_edge++;
-        Hop hop = {frame->record[1 + edge], shape->labels[edge], NAMING_IDENTITY};
-        if (is_symmetric) hop = rename_hop(finder, frame, shape, hop);
+        Hop hop = {frame->record[1 + edge], labelling->labels[edge], NAMING_IDENTITY};
+        if (is_symmetric) hop = rename_hop(finder, frame, labelling, hop);
         if ((hop.label.flags & MOVE_STALE) != 0)
             hop.label.flags = scope_flags(finder->scope, hop.label,
                                           graph_edge_place(finder->graph, frame->record, edge));
@@ -345,7 +347,7 @@ static uint64_t subjects_in(const Finder *finder, size_t number) {
         return is_sifted_out(finder, number) ? 0 : UINT64_MAX;
     const bool is_watched = finder->scope.kind == SCOPE_WAITING || tables->machine->is_program;
     if (number < graph->expanded) {
-        const Duties *duties = &graph_shape(graph, graph_record(graph, number))->duties;
+        const Duties *duties = &graph_labelling(graph, graph_record(graph, number))->duties;
         return is_watched ? duties->watched : duties->pending;
     }
     const uint64_t *state = graph_state(graph, number);

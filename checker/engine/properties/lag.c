@@ -153,7 +153,7 @@ static uint32_t component_of(const Sieve *sieve, size_t state) {
 static bool is_inner(const Sieve *sieve, size_t state, uint32_t edge) {
     const uint32_t *record = graph_record(sieve->graph, state);
     return component_of(sieve, record[1 + edge]) == component_of(sieve, state) &&
-           scope_follows(sieve->scope, graph_shape(sieve->graph, record)->labels[edge],
+           scope_follows(sieve->scope, graph_labelling(sieve->graph, record)->labels[edge],
                          graph_edge_place(sieve->graph, record, edge));
 }
 
@@ -164,10 +164,10 @@ static void bar(Sieve *sieve, size_t place) {
 
 static void look_inside(Sieve *sieve, size_t state) {
     const Graph *graph = sieve->graph;
-    const Shape *shape = graph_shape(graph, graph_record(graph, state));
-    for (uint32_t edge = 0; edge < shape->count; edge++) {
+    const Labelling *labelling = graph_labelling(graph, graph_record(graph, state));
+    for (uint32_t edge = 0; edge < labelling->count; edge++) {
         if (!is_inner(sieve, state, edge)) continue;
-        const Label label = shape->labels[edge];
+        const Label label = labelling->labels[edge];
         const bool writes = operation_may_write(
             tables_operation(graph->tables, graph_state(graph, state), label.thread));
         sieve->insides[component_of(sieve, state)] |=
@@ -179,15 +179,15 @@ static void look_inside(Sieve *sieve, size_t state) {
 static void gather_needs(Sieve *sieve, size_t state) {
     const Graph *graph = sieve->graph;
     const uint32_t *record = graph_record(graph, state);
-    const Shape *shape = graph_shape(graph, record);
+    const Labelling *labelling = graph_labelling(graph, record);
     const uint32_t component = component_of(sieve, state);
     const bool has_write = (sieve->insides[component] & INSIDE_WRITE) != 0;
     if (has_write) graph_expand(graph, state, &sieve->expansion);
-    for (uint32_t index = 0; index < shape->count && !limits_reached(); index++) {
+    for (uint32_t index = 0; index < labelling->count && !limits_reached(); index++) {
         if (!is_inner(sieve, state, index)) continue;
         const size_t place = graph_edge_place(graph, record, index);
         if (!has_write) {
-            if ((shape->labels[index].flags & MOVE_STALE) != 0) bar(sieve, place);
+            if ((labelling->labels[index].flags & MOVE_STALE) != 0) bar(sieve, place);
             continue;
         }
         const Edge edge = sieve->expansion.edges[index];

@@ -38,9 +38,9 @@ static bool have_same_memory(const Tables *tables, const uint64_t *one, const ui
 static void note_moves(Behaviour *behaviour, const Components *components, const Graph *graph,
                        size_t state) {
     const uint32_t *record = graph_record(graph, state);
-    const Shape *shape = graph_shape(graph, record);
-    for (uint32_t edge = 0; edge < shape->count; edge++) {
-        const Label label = shape->labels[edge];
+    const Labelling *labelling = graph_labelling(graph, record);
+    for (uint32_t edge = 0; edge < labelling->count; edge++) {
+        const Label label = labelling->labels[edge];
         const uint64_t mover = UINT64_C(1) << label.thread;
         if ((label.flags & MOVE_SPURIOUS) != 0) continue;
         if (components_summary_number(components, record[1 + edge]) !=
@@ -59,7 +59,7 @@ static void note_moves(Behaviour *behaviour, const Components *components, const
 
 // A thread that has slept and then blocks for ever on a lock does not poll.
 static void note_rest(Behaviour *behaviour, const Graph *graph, size_t state) {
-    const uint64_t able = graph_shape(graph, graph_record(graph, state))->duties.must_step;
+    const uint64_t able = graph_labelling(graph, graph_record(graph, state))->duties.must_step;
     for (uint32_t thread = 0; thread < graph->tables->thread_count; thread++) {
         const uint32_t sign = (able >> thread & 1) != 0 ? FLAG_AFTER_SLEEP : FLAG_SLEEPS;
         if ((tables_operation(graph->tables, graph_state(graph, state), thread)->flags & sign) != 0)
@@ -72,7 +72,7 @@ static Behaviour *survey(const Components *components, const Graph *graph, Activ
     Behaviour *behaviours = allocate(components->summaries.count, sizeof *behaviours);
     for (size_t state = 0; state < graph->expanded && !limits_reached(); state++) {
         activity->busy |=
-            graph_shape(graph, graph_record(graph, state))->duties.exiting |
+            graph_labelling(graph, graph_record(graph, state))->duties.exiting |
             tables_threads_in(graph->tables, graph_state(graph, state), PHASE_FINISHED);
         if ((components_summary(components, state)->flags & COMPONENT_FAIR) == 0) continue;
         Behaviour *behaviour = &behaviours[components_summary_number(components, state)];
@@ -154,7 +154,8 @@ static uint64_t excused_threads(const Graph *graph, const Behaviour *behaviour, 
     const uint64_t *state = graph_state(graph, behaviour->state);
     World world;
     tables_world(graph->tables, state, NULL, &world);
-    uint64_t held_up = graph_shape(graph, graph_record(graph, behaviour->state))->duties.exiting;
+    uint64_t held_up =
+        graph_labelling(graph, graph_record(graph, behaviour->state))->duties.exiting;
     uint64_t excused =
         behaviour->resting & ~activity.busy & (behaviour->changing | ~activity.changing);
     for (uint64_t known = 0, known_held_up = 0; known != excused || known_held_up != held_up;) {

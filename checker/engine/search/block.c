@@ -2,17 +2,18 @@
 
 #include "engine/partial_order/stubborn.h"
 
-void bench_start(Bench *bench, const Graph *graph) {
-    expansion_start(&bench->expansion, graph->tables);
-    bench->shape = allocate(1, sizeof(Shape) + (graph->tables->most_moves + 4) * sizeof(Label));
-    bench->symmetry_room =
+void workspace_start(Workspace *workspace, const Graph *graph) {
+    expansion_start(&workspace->expansion, graph->tables);
+    workspace->labelling =
+        allocate(1, sizeof(Labelling) + (graph->tables->most_moves + 4) * sizeof(Label));
+    workspace->symmetry_room =
         graph->symmetry != NULL ? symmetry_make_room(graph->symmetry) : (SymmetryRoom){0};
 }
 
-void bench_release(Bench *bench) {
-    expansion_release(&bench->expansion);
-    release(bench->shape);
-    symmetry_release_room(&bench->symmetry_room);
+void workspace_release(Workspace *workspace) {
+    expansion_release(&workspace->expansion);
+    release(workspace->labelling);
+    symmetry_release_room(&workspace->symmetry_room);
 }
 
 void block_release(Block *block) {
@@ -21,32 +22,32 @@ void block_release(Block *block) {
     ARRAY_RELEASE(&block->successors);
     ARRAY_RELEASE(&block->places);
     ARRAY_RELEASE(&block->numbers);
-    interner_release(&block->shapes);
-    ARRAY_RELEASE(&block->shaped_places);
+    interner_release(&block->labellings);
+    ARRAY_RELEASE(&block->labelled_places);
 }
 
-static uint32_t number_shape(Block *block, Bench *bench, const Graph *graph) {
-    const Expansion *expansion = &bench->expansion;
-    Shape *shape = bench->shape;
-    *shape = (Shape){expansion->duties, (uint32_t)expansion->count, expansion->is_open, 0};
+static uint32_t number_labelling(Block *block, Workspace *workspace, const Graph *graph) {
+    const Expansion *expansion = &workspace->expansion;
+    Labelling *labelling = workspace->labelling;
+    *labelling = (Labelling){expansion->duties, (uint32_t)expansion->count, expansion->is_open, 0};
     size_t count = 0;
     for (; count < expansion->count; count++) {
-        shape->labels[count] =
+        labelling->labels[count] =
             (Label){expansion->edges[count].thread, expansion->edges[count].flags};
-        shape->flags |= expansion->edges[count].flags;
+        labelling->flags |= expansion->edges[count].flags;
     }
     // Whole words are quicker to hash.
-    for (; count % 4 != 0; count++) shape->labels[count] = (Label){0};
-    const size_t size = sizeof *shape + count * sizeof(Label);
-    const uint32_t number = interner_find(&graph->shapes, shape, size);
+    for (; count % 4 != 0; count++) labelling->labels[count] = (Label){0};
+    const size_t size = sizeof *labelling + count * sizeof(Label);
+    const uint32_t number = interner_find(&graph->labellings, labelling, size);
     if (number != NOT_INTERNED) return number;
-    ARRAY_PUSH(&block->shaped_places, (uint32_t)block->records.count);
-    return interner_add(&block->shapes, shape, size);
+    ARRAY_PUSH(&block->labelled_places, (uint32_t)block->records.count);
+    return interner_add(&block->labellings, labelling, size);
 }
 
 // A move that leads back to the state itself, as a thread's that spins, needs no look-up.
-static void add_record(Block *block, Bench *bench, const Graph *graph, size_t number) {
-    const Expansion *expansion = &bench->expansion;
+static void add_record(Block *block, Workspace *workspace, const Graph *graph, size_t number) {
+    const Expansion *expansion = &workspace->expansion;
     const uint32_t words = graph->tables->words;
     const size_t count = expansion->count;
     const size_t start = block->records.count;
@@ -54,13 +55,13 @@ static void add_record(Block *block, Bench *bench, const Graph *graph, size_t nu
     ARRAY_RESERVE(&block->places, block->places.count + count);
     ARRAY_RESERVE(&block->successors, block->successors.count + count * words);
     uint32_t *record = &block->records.items[start];
-    if (block->keeps_edges) record[0] = number_shape(block, bench, graph);
+    if (block->keeps_edges) record[0] = number_labelling(block, workspace, graph);
     for (size_t edge = 0; edge < count; edge++) {
         uint64_t *successor = expansion_successor(expansion, graph->tables, edge);
         const bool is_other = !states_are_equal(successor, graph_state(graph, number), words);
         if (graph->symmetry != NULL) {
             const Naming naming =
-                is_other ? symmetry_normalise(graph->symmetry, bench->symmetry_room, successor)
+                is_other ? symmetry_normalise(graph->symmetry, workspace->symmetry_room, successor)
                          : NAMING_IDENTITY;
             memcpy(&record[1 + count + WORDS_OF_A_NAMING * edge], &naming, sizeof naming);
         }
@@ -94,13 +95,13 @@ static void look_up(Block *block, const Graph *graph) {
 }
 
 // With `findings` it may change things, and so cannot fail.
-static bool expand(Block *block, Bench *bench, const Graph *graph, const Findings *known,
+static bool expand(Block *block, Workspace *workspace, const Graph *graph, const Findings *known,
                    Findings *findings) {
-    Expansion *expansion = &bench->expansion;
+    Expansion *expansion = &workspace->expansion;
     block->records.count = block->starts.count = block->successors.count = 0;
-    block->places.count = block->shaped_places.count = 0;
+    block->places.count = block->labelled_places.count = 0;
     block->breaks_exclusion = block->is_reordered = false;
-    if (interner_count(&block->shapes) > 0) interner_release(&block->shapes);
+    if (interner_count(&block->labellings) > 0) interner_release(&block->labellings);
     for (size_t number = block->first; number < block->end; number++) {
         const uint64_t *state = graph_state(graph, number);
         if (findings != NULL) {
@@ -116,7 +117,7 @@ static bool expand(Block *block, Bench *bench, const Graph *graph, const Finding
                                      : UINT64_MAX;
         if (threads != UINT64_MAX) expansion_keep_threads(expansion, graph->tables, threads);
         block->is_reordered |= threads != UINT64_MAX;
-        add_record(block, bench, graph, number);
+        add_record(block, workspace, graph, number);
     }
     return true;
 }
@@ -128,17 +129,19 @@ void block_deliver(Block *block, const Graph *graph) {
     block->undelivered = 0;
 }
 
-void block_expand(Block *block, Bench *bench, const Graph *graph, const Findings *findings) {
-    block->is_expanded = expand(block, bench, graph, findings, NULL);
+void block_expand(Block *block, Workspace *workspace, const Graph *graph,
+                  const Findings *findings) {
+    block->is_expanded = expand(block, workspace, graph, findings, NULL);
     if (block->is_expanded) look_up(block, graph);
 }
 
-static void add_shapes(Block *block, Graph *graph) {
-    for (size_t index = 0; index < block->shaped_places.count; index++) {
-        uint32_t *number = &block->records.items[block->shaped_places.items[index]];
-        const Shape *shape = interner_key(&block->shapes, *number);
-        graph->has_spurious_edges |= (shape->flags & MOVE_SPURIOUS) != 0;
-        *number = interner_add(&graph->shapes, shape, interner_key_size(&block->shapes, *number));
+static void add_labellings(Block *block, Graph *graph) {
+    for (size_t index = 0; index < block->labelled_places.count; index++) {
+        uint32_t *number = &block->records.items[block->labelled_places.items[index]];
+        const Labelling *labelling = interner_key(&block->labellings, *number);
+        graph->has_spurious_edges |= (labelling->flags & MOVE_SPURIOUS) != 0;
+        *number = interner_add(&graph->labellings, labelling,
+                               interner_key_size(&block->labellings, *number));
     }
 }
 
@@ -146,7 +149,7 @@ static bool add_records(Block *block, Graph *graph) {
     if (!ARRAY_TRY_RESERVE(&graph->records, graph->records.count + block->records.count) ||
         !ARRAY_TRY_RESERVE(&graph->starts, block->end))
         return false;
-    add_shapes(block, graph);
+    add_labellings(block, graph);
     for (size_t index = 0; index < block->places.count; index++)
         block->records.items[block->places.items[index]] = block->numbers.items[index];
     for (size_t number = block->first; number < block->end; number++) {
@@ -162,8 +165,8 @@ static bool add_records(Block *block, Graph *graph) {
     return true;
 }
 
-bool block_add(Block *block, Bench *bench, Graph *graph, Findings *findings) {
-    if (!block->is_expanded) expand(block, bench, graph, NULL, findings);
+bool block_add(Block *block, Workspace *workspace, Graph *graph, Findings *findings) {
+    if (!block->is_expanded) expand(block, workspace, graph, NULL, findings);
     findings->breaks_exclusion |= block->breaks_exclusion;
     findings->is_reordered |= block->is_reordered;
     if (!state_set_reserve(&graph->states, block->places.count)) return false;

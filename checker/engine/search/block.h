@@ -8,11 +8,11 @@
 enum { STATES_OF_A_BLOCK = 256 };
 
 // What one job works with.
-typedef struct Bench {
+typedef struct Workspace {
     Expansion expansion;
-    Shape *shape;
+    Labelling *labelling;
     SymmetryRoom symmetry_room;
-} Bench;
+} Workspace;
 
 typedef struct Block {
     size_t first;
@@ -29,22 +29,22 @@ typedef struct Block {
     ARRAY(uint64_t) successors; // those that the graph lacked
     ARRAY(uint32_t) places;     // in the records, of each of those
     ARRAY(uint32_t) numbers;
-    Interner shapes;               // likewise
-    ARRAY(uint32_t) shaped_places; // of the records that have those
+    Interner labellings;             // those that the graph lacked
+    ARRAY(uint32_t) labelled_places; // of the records that have those
 } Block;
 
-void bench_start(Bench *bench, const Graph *graph);
-void bench_release(Bench *bench);
+void workspace_start(Workspace *workspace, const Graph *graph);
+void workspace_release(Workspace *workspace);
 
 // Copies the records of a block that has been added. That is left to all the jobs, since the first
 // touch of new memory is slow.
 void block_deliver(Block *block, const Graph *graph);
 
-// Changes nothing but the block and the bench.
-void block_expand(Block *block, Bench *bench, const Graph *graph, const Findings *findings);
+// Changes nothing but the block and the workspace.
+void block_expand(Block *block, Workspace *workspace, const Graph *graph, const Findings *findings);
 
 // False, with the run stopped, if memory ran out.
-bool block_add(Block *block, Bench *bench, Graph *graph, Findings *findings);
+bool block_add(Block *block, Workspace *workspace, Graph *graph, Findings *findings);
 
 void block_release(Block *block);
 

@@ -6,7 +6,7 @@ void graph_release(Graph *graph) {
     release(graph->footprints);
     state_set_release(&graph->states);
     findings_release(&graph->findings);
-    interner_release(&graph->shapes);
+    interner_release(&graph->labellings);
     ARRAY_RELEASE(&graph->records);
     ARRAY_RELEASE(&graph->page_starts);
     ARRAY_RELEASE(&graph->starts);
@@ -16,9 +16,9 @@ void graph_release(Graph *graph) {
 // A reduction may since have come to choose otherwise, so the record says which threads moved.
 void graph_expand(const Graph *graph, size_t number, Expansion *expansion) {
     expansion_compute(expansion, graph->tables, graph_state(graph, number), NULL);
-    const Shape *shape = graph_shape(graph, graph_record(graph, number));
+    const Labelling *labelling = graph_labelling(graph, graph_record(graph, number));
     uint64_t threads = 0;
-    for (uint32_t edge = 0; edge < shape->count; edge++)
-        threads |= UINT64_C(1) << shape->labels[edge].thread;
+    for (uint32_t edge = 0; edge < labelling->count; edge++)
+        threads |= UINT64_C(1) << labelling->labels[edge].thread;
     expansion_keep_threads(expansion, graph->tables, threads);
 }

@@ -15,13 +15,13 @@ typedef struct Label {
 } Label;
 
 // All that is kept of an expansion but where its edges lead. Few states differ in it.
-typedef struct Shape {
+typedef struct Labelling {
     Duties duties;
     uint32_t count;
     uint16_t is_open;
     uint16_t flags; // those of all its labels
     Label labels[];
-} Shape;
+} Labelling;
 
 enum { WORDS_OF_A_NAMING = 2, STATES_OF_A_PAGE = 256 };
 
@@ -36,9 +36,9 @@ typedef struct Graph {
     bool is_reduced;    // as its goal was
     bool is_broken_off; // by a limit, in the middle of a level
 
-    // Unless the goal needs no edges, each of those states has a record: the number of its shape,
-    // the target of each edge, and with symmetry how each rearranges the threads.
-    Interner shapes;
+    // Unless the goal needs no edges, each of those states has a record: the number of its
+    // labelling, the target of each edge, and with symmetry how each rearranges the threads.
+    Interner labellings;
     ARRAY(uint32_t) records;
     ARRAY(size_t) page_starts;
     ARRAY(uint32_t) starts; // of each record, from that of its page
@@ -61,8 +61,8 @@ static inline const uint32_t *graph_record(const Graph *graph, size_t number) {
                                  graph->starts.items[number]];
 }
 
-static inline const Shape *graph_shape(const Graph *graph, const uint32_t *record) {
-    return interner_key(&graph->shapes, record[0]);
+static inline const Labelling *graph_labelling(const Graph *graph, const uint32_t *record) {
+    return interner_key(&graph->labellings, record[0]);
 }
 
 // A number that no other edge of the graph has, below the count of `records`.
@@ -70,9 +70,9 @@ static inline size_t graph_edge_place(const Graph *graph, const uint32_t *record
     return (size_t)(record - graph->records.items) + 1 + edge;
 }
 
-static inline Naming graph_naming(const uint32_t *record, const Shape *shape, size_t edge) {
+static inline Naming graph_naming(const uint32_t *record, const Labelling *labelling, size_t edge) {
     Naming naming;
-    memcpy(&naming, &record[1 + shape->count + WORDS_OF_A_NAMING * edge], sizeof naming);
+    memcpy(&naming, &record[1 + labelling->count + WORDS_OF_A_NAMING * edge], sizeof naming);
     return naming;
 }
 

@@ -23,7 +23,7 @@ typedef struct Search {
     const SearchGoal *goal;
     Findings *findings;
     uint32_t jobs;
-    Bench benches[MAX_JOBS];
+    Workspace workspaces[MAX_JOBS];
     Block blocks[BLOCKS_OF_A_ROUND];
     size_t block_count;
     atomic_size_t next_block;
@@ -32,11 +32,11 @@ typedef struct Search {
 static void expand_blocks(void *context, uint32_t job) {
     Search *search = context;
     // On this job's own stack, they share no cache line with another's.
-    Bench bench = search->benches[job];
+    Workspace workspace = search->workspaces[job];
     for (size_t number; (number = search->next_block++) < search->block_count;) {
         Block block = search->blocks[number];
         block_deliver(&block, search->graph);
-        block_expand(&block, &bench, search->graph, search->findings);
+        block_expand(&block, &workspace, search->graph, search->findings);
         search->blocks[number] = block;
     }
 }
@@ -57,7 +57,7 @@ static bool run_round(Search *search, size_t level_end) {
     if (jobs == 1 || !team_run(jobs, expand_blocks, search)) expand_blocks(search, 0);
     for (size_t number = 0; number < search->block_count; number++)
         if (limits_reached() ||
-            !block_add(&search->blocks[number], &search->benches[0], graph, search->findings))
+            !block_add(&search->blocks[number], &search->workspaces[0], graph, search->findings))
             return false;
     status_line_update("searching", graph->states.count, search->findings->depth);
     return true;
@@ -119,7 +119,8 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     graph->findings.is_truncated = false;
     if (goal->expected_states > graph->states.count)
         state_set_expect(&graph->states, goal->expected_states);
-    for (uint32_t job = 0; job < search->jobs; job++) bench_start(&search->benches[job], graph);
+    for (uint32_t job = 0; job < search->jobs; job++)
+        workspace_start(&search->workspaces[job], graph);
     for (size_t tries = 1, wasted = 0;; tries++) {
         const bool counts = run_levels(search);
         for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
@@ -131,7 +132,7 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
         release(graph->footprints);
         graph->footprints = NULL;
     }
-    for (uint32_t job = 0; job < search->jobs; job++) bench_release(&search->benches[job]);
+    for (uint32_t job = 0; job < search->jobs; job++) workspace_release(&search->workspaces[job]);
     for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
         block_release(&search->blocks[number]);
     release(search);

@@ -50,7 +50,7 @@ typedef struct TableState {
     uint32_t first_move;
     uint32_t move_count;
     uint8_t phase;      // a Phase; safety and race tables keep only PHASE_CRITICAL exact
-    uint8_t way;        // a Way, likewise
+    uint8_t way;        // a Way; those tables keep it exact only in the critical section
     bool is_in_section; // no other thread may move
     bool fails;
     bool may_race;      // its next access; set only where the tables show races

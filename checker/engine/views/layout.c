@@ -134,10 +134,14 @@ static void note_keys(Layout *layout, const Usage *usage) {
         note_life(layout, use_key(layout, KEY_OF_OBJECT | usage->life.object, usage), usage);
     if (!usage_is_of_futex(usage)) return;
     Location *queue = use_key(layout, KEY_OF_QUEUE | usage->address, usage);
-    *(usage->detail == UPDATE_WAKE ? &queue->writers : &queue->acquirers) |= me;
+    if (usage->detail == UPDATE_WAKE)
+        queue->writers |= me;
+    else
+        queue->acquirers |= me;
 }
 
 static void note_bytes(const Layout *layout, Location *location, const Usage *usage) {
+    if (!usage_touches(usage, location)) return;
     const uint64_t me = UINT64_C(1) << usage->thread;
     const bool is_own = !usage_is_of_library(usage);
     const bool is_plain = (usage->flags & FLAG_PLAIN) != 0;
@@ -164,7 +168,9 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
 // Where every write is an update, there is no gap for one to land in.
 static void note_staleness(const Layout *layout, Location *location, const Usage *usage) {
     const uint64_t me = UINT64_C(1) << usage->thread;
-    if (layout->is_sequential || !usage_may_be_stale(layout, usage, location)) return;
+    if (layout->is_sequential || !usage_touches(usage, location) ||
+        !usage_may_be_stale(layout, usage, location))
+        return;
     if (may_only_read(usage) || (!is_store(usage) && location->has_store))
         location->stale_readers |= me;
     if (may_write(usage) && location->has_store) location->stale_writers |= me;
@@ -176,12 +182,15 @@ static bool has_history(const Layout *layout, const Location *location) {
             (location->is_atomic && layout->sequential_fencers != 0));
 }
 
-static uint32_t rank_of(const Layout *layout, const Location *location) {
-    if (has_history(layout, location)) return 0;
+// What is kept of a location. The layout lists them in this order.
+typedef enum Rank { RANK_HISTORY, RANK_LAST_MESSAGE, RANK_EVENTS_ONLY, RANK_COUNT } Rank;
+
+static Rank rank_of(const Layout *layout, const Location *location) {
+    if (has_history(layout, location)) return RANK_HISTORY;
     // Even a relaxed update's message can carry a mark.
     const bool carries_something =
         location->acquirers != 0 || location->is_atomic || location->has_sequential_write;
-    return location->is_shared && carries_something ? 1 : 2;
+    return location->is_shared && carries_something ? RANK_LAST_MESSAGE : RANK_EVENTS_ONLY;
 }
 
 static void number_bits(Layout *layout, Location *location) {
@@ -221,17 +230,17 @@ static void put_in_order(Layout *layout) {
     Layout unsorted = *layout;
     layout->locations.items = NULL;
     layout->locations.count = layout->locations.capacity = 0;
-    for (uint32_t rank = 0; rank < 3; rank++) {
+    for (Rank rank = 0; rank < RANK_COUNT; rank++) {
         for (size_t number = 0; number < unsorted.locations.count; number++) {
             Location location = unsorted.locations.items[number];
             if (rank_of(layout, &location) != rank || !location.is_shared) continue;
             number_bits(layout, &location);
-            layout->has_order |= may_have_order && rank == 0 && location.has_sequential_write;
+            layout->has_order |=
+                may_have_order && rank == RANK_HISTORY && location.has_sequential_write;
             ARRAY_PUSH(&layout->locations, location);
         }
-        if (rank < 2)
-            *(rank == 0 ? &layout->history_count : &layout->message_count) =
-                (uint32_t)layout->locations.count;
+        if (rank == RANK_HISTORY) layout->history_count = (uint32_t)layout->locations.count;
+        if (rank == RANK_LAST_MESSAGE) layout->message_count = (uint32_t)layout->locations.count;
     }
     layout_release(&unsorted);
 }
@@ -267,10 +276,11 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
         note_keys(layout, usage_at(knowledge, number));
     for (Location *location = layout->locations.items;
          location < layout->locations.items + layout->locations.count; location++) {
-        for (size_t number = 0; number < 2 * count; number++)
-            if (usage_touches(usage_at(knowledge, number % count), location))
-                (number < count ? note_bytes : note_staleness)(layout, location,
-                                                               usage_at(knowledge, number % count));
+        for (size_t number = 0; number < count; number++)
+            note_bytes(layout, location, usage_at(knowledge, number));
+        // This needs to know of every store.
+        for (size_t number = 0; number < count; number++)
+            note_staleness(layout, location, usage_at(knowledge, number));
         // A thread that has yet to leave the critical section may still enter it.
         location->is_shared =
             location->writers != 0 &&

@@ -63,7 +63,7 @@ static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
     uint8_t *current = store_current(store, thread);
     if ((order & ORDER_ACQUIRE) != 0)
         learn(store, current,
-              store_nth_holding(store, store->first_holding[thread] + HOLDING_PENDING));
+              store_nth_thread_view(store, store->first_thread_view[thread] + THREAD_VIEW_ACQUIRE));
     if (order == ORDER_SEQUENTIAL && store->layout->sequential_fencers != 0) {
         uint8_t *ordered = current + width;
         uint8_t *fenced = ordered + width;
@@ -74,167 +74,172 @@ static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
         memcpy(fenced, ordered, width);
     }
     if ((order & ORDER_RELEASE) != 0)
-        memcpy(store_holding(store, thread, HOLDING_RELEASED), current, store->knowledge_size);
+        memcpy(store_thread_view(store, thread, THREAD_VIEW_RELEASE), current,
+               store->knowledge_size);
 }
 
-// An access under way.
-typedef struct Access {
-    const Part *part;
+// An access under way, and the message that it meets.
+typedef struct Meeting {
+    const Access *access;
     uint32_t thread;
     uint32_t index; // of the message that it meets
     uint32_t slot;  // of that, and then of the one that it writes
     bool is_sequential;
     uint8_t *place;
-} Access;
+} Meeting;
 
-static bool find_place(const Store *store, const Access *access) {
-    const Part *part = access->part;
-    Message *message = store_message(store, part->location, access->index);
-    uint8_t *current = store_current(store, access->thread);
-    uint8_t *pending = store_holding(store, access->thread, HOLDING_PENDING);
-    memset(access->place, 0, store->order_size);
-    if (access->is_sequential) views_join(access->place, current + store->width, store->order_size);
-    if (part->reads && (part->order & ORDER_ACQUIRE) != 0)
+static bool find_place(const Store *store, const Meeting *meeting) {
+    const Access *access = meeting->access;
+    Message *message = store_message(store, access->location, meeting->index);
+    uint8_t *current = store_current(store, meeting->thread);
+    uint8_t *pending = store_thread_view(store, meeting->thread, THREAD_VIEW_ACQUIRE);
+    memset(meeting->place, 0, store->order_size);
+    if (meeting->is_sequential)
+        views_join(meeting->place, current + store->width, store->order_size);
+    if (access->reads && (access->order & ORDER_ACQUIRE) != 0)
         learn(store, current, message->knowledge);
-    if (part->reads && part->is_atomic && pending != NULL)
+    if (access->reads && access->is_atomic && pending != NULL)
         learn(store, pending, message->knowledge);
     if (store->layout->sequential_fencers != 0)
-        views_join(access->place, current + 2 * (size_t)store->width, store->width);
-    if (access->is_sequential && part->reads && (message->flags & MESSAGE_SEQUENTIAL) != 0)
-        views_join(access->place, message_writer(store, message), store->order_size);
-    if (access->is_sequential && part->writes)
-        views_join(access->place,
+        views_join(meeting->place, current + 2 * (size_t)store->width, store->width);
+    if (meeting->is_sequential && access->reads && (message->flags & MESSAGE_SEQUENTIAL) != 0)
+        views_join(meeting->place, message_writer(store, message), store->order_size);
+    if (meeting->is_sequential && access->writes)
+        views_join(meeting->place,
                    (message->flags & MESSAGE_OPEN) != 0
-                       ? store_past_before(store, part->location, access->slot)
+                       ? store_past_before(store, access->location, meeting->slot)
                        : message_past(store, message),
                    store->order_size);
-    return part->location >= store->order_size || access->place[part->location] <= access->slot;
+    return access->location >= store->order_size ||
+           meeting->place[access->location] <= meeting->slot;
 }
 
-static void spread_place(const Store *store, const Access *access) {
-    const uint32_t location = access->part->location;
+static void spread_place(const Store *store, const Meeting *meeting) {
+    const uint32_t location = meeting->access->location;
     for (uint32_t index = 0; store->order_size > 0 && index < store_count(store, location); index++)
-        if (store_message(store, location, index)->slot >= access->slot)
-            views_join(message_past(store, store_message(store, location, index)), access->place,
+        if (store_message(store, location, index)->slot >= meeting->slot)
+            views_join(message_past(store, store_message(store, location, index)), meeting->place,
                        store->order_size);
 }
 
-static void put_after(const Store *store, const Access *access, uint8_t *views, uint32_t size) {
+static void put_after(const Store *store, const Meeting *meeting, uint8_t *views, uint32_t size) {
     for (uint8_t *view = views; view < views + size; view += store->width)
-        if (view[access->part->location] > access->slot)
-            views_join(view, access->place, store->width);
+        if (view[meeting->access->location] > meeting->slot)
+            views_join(view, meeting->place, store->width);
 }
 
-static void put_later_ones_after(const Store *store, const Access *access) {
+static void put_later_ones_after(const Store *store, const Meeting *meeting) {
     const uint32_t order_bytes = store->view_bytes - store->width;
-    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
-        put_after(store, access, store_nth_holding(store, number) + store->width, order_bytes);
-    put_after(store, access, store_older(store, 0), store->messages_start - store->older_start);
+    for (uint32_t number = 0; number < store->first_thread_view[store->layout->thread_count];
+         number++)
+        put_after(store, meeting, store_nth_thread_view(store, number) + store->width, order_bytes);
+    put_after(store, meeting, store_older(store, 0), store->messages_start - store->older_start);
     for (uint32_t number = 0; number < store_total(store); number++) {
-        put_after(store, access, store_nth(store, number)->knowledge + store->width, order_bytes);
-        put_after(store, access, message_writer(store, store_nth(store, number)),
+        put_after(store, meeting, store_nth(store, number)->knowledge + store->width, order_bytes);
+        put_after(store, meeting, message_writer(store, store_nth(store, number)),
                   2 * store->order_size);
     }
 }
 
 // Gives the new message, in a slot of its own unless it lands inside a summary.
-static Message *make_room(Store *store, Access *access) {
-    const uint32_t location = access->part->location;
+static Message *make_room(Store *store, Meeting *meeting) {
+    const uint32_t location = meeting->access->location;
     const uint32_t count = store_count(store, location);
-    Message *met = store_message(store, location, access->index);
+    Message *met = store_message(store, location, meeting->index);
     const bool is_inside = (met->flags & MESSAGE_OPEN) != 0;
-    uint32_t index = access->index;
-    while (index < count && store_message(store, location, index)->slot == access->slot) index++;
-    if (access->index + 1 == count) met->value = access->part->old_value;
+    uint32_t index = meeting->index;
+    while (index < count && store_message(store, location, index)->slot == meeting->slot) index++;
+    if (meeting->index + 1 == count) met->value = meeting->access->old_value;
     if (!is_inside && index < count) {
         uint8_t names[MOST_MESSAGES + 1];
         for (uint32_t slot = 0; slot < count; slot++)
-            names[slot] = (uint8_t)(slot + (slot > access->slot));
+            names[slot] = (uint8_t)(slot + (slot > meeting->slot));
         store_rename_slots(store, location, names);
     }
     for (uint32_t each = 0; each < count; each++) {
         Message *other = store_message(store, location, each);
-        if (!is_inside && other->slot == access->slot && access->part->reads)
+        if (!is_inside && other->slot == meeting->slot && meeting->access->reads)
             other->flags |= MESSAGE_SEALED | MESSAGE_TAKEN;
         if (store->counts_ages && each < index) other->age++;
         if (!is_inside && each >= index) other->slot++;
     }
     Message *message = store_insert(store, location, index);
-    access->slot += !is_inside;
-    message->slot = (uint8_t)access->slot;
+    meeting->slot += !is_inside;
+    message->slot = (uint8_t)meeting->slot;
     message->flags = is_inside ? met->flags & (MESSAGE_OPEN | MESSAGE_SEALED) : 0;
-    message->value = index < count ? access->part->new_value : 0;
+    message->value = index < count ? meeting->access->new_value : 0;
     message->age = store->counts_ages ? met->age - 1 : 0;
     memcpy(message_past(store, message), message_past(store, met), store->order_size);
     return message;
 }
 
-static Message *write_message(Store *store, Access *access) {
-    const Part *part = access->part;
-    Message *message = make_room(store, access);
-    uint8_t *current = store_current(store, access->thread);
+static Message *write_message(Store *store, Meeting *meeting) {
+    const Access *access = meeting->access;
+    Message *message = make_room(store, meeting);
+    uint8_t *current = store_current(store, meeting->thread);
     const uint8_t *released =
-        part->is_atomic ? store_holding(store, access->thread, HOLDING_RELEASED) : NULL;
-    if (part->location < store->width) current[part->location] = (uint8_t)access->slot;
-    if ((part->order & ORDER_RELEASE) != 0)
+        access->is_atomic ? store_thread_view(store, meeting->thread, THREAD_VIEW_RELEASE) : NULL;
+    if (access->location < store->width) current[access->location] = (uint8_t)meeting->slot;
+    if ((access->order & ORDER_RELEASE) != 0)
         memcpy(message->knowledge, current, store->knowledge_size);
     else if (released != NULL)
         memcpy(message->knowledge, released, store->knowledge_size);
     else
         memset(message->knowledge + store->view_bytes, UINT8_MAX,
                store->knowledge_size - store->view_bytes);
-    if (part->reads)
+    if (access->reads)
         learn(store, message->knowledge,
-              store_message(store, part->location, access->index)->knowledge);
-    if (access->is_sequential && part->location < store->order_size)
-        access->place[part->location] = (uint8_t)access->slot;
-    memcpy(message_writer(store, message), access->place, store->order_size);
-    message->flags |= access->is_sequential ? MESSAGE_SEQUENTIAL : 0;
+              store_message(store, access->location, meeting->index)->knowledge);
+    if (meeting->is_sequential && access->location < store->order_size)
+        meeting->place[access->location] = (uint8_t)meeting->slot;
+    memcpy(message_writer(store, message), meeting->place, store->order_size);
+    message->flags |= meeting->is_sequential ? MESSAGE_SEQUENTIAL : 0;
     return message;
 }
 
 // `excused` is the bit of an event that the new message tells of in any case, or NO_BIT.
-static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint32_t chosen,
-                           uint32_t excused) {
-    const Location *location = &store->layout->locations.items[part->location];
-    const bool has_messages = part->location < store->layout->message_count;
+static uint32_t apply_access(Store *store, uint32_t thread, const Access *access, uint32_t chosen,
+                             uint32_t excused) {
+    const Location *location = &store->layout->locations.items[access->location];
+    const bool has_messages = access->location < store->layout->message_count;
     uint8_t *place = store->room;
-    Access access = {.part = part,
-                     .thread = thread,
-                     .is_sequential = part->is_atomic && part->order == ORDER_SEQUENTIAL,
-                     .place = place};
+    Meeting meeting = {.access = access,
+                       .thread = thread,
+                       .is_sequential = access->is_atomic && access->order == ORDER_SEQUENTIAL,
+                       .place = place};
     if (has_messages) {
-        access.index = part->is_chosen ? chosen : store_count(store, part->location) - 1;
-        const Message *met = store_message(store, part->location, access.index);
-        access.slot = met->slot;
-        const bool has_gap = part->reads
+        meeting.index = access->is_chosen ? chosen : store_count(store, access->location) - 1;
+        const Message *met = store_message(store, access->location, meeting.index);
+        meeting.slot = met->slot;
+        const bool has_gap = access->reads
                                  ? (met->flags & MESSAGE_TAKEN) == 0
                                  : (met->flags & (MESSAGE_SEALED | MESSAGE_OPEN)) != MESSAGE_SEALED;
         // A futex's wait has just learnt from the queue, and so may no longer reach the message.
-        const bool is_past = part->location < store->width &&
-                             store_current(store, thread)[part->location] > access.slot;
-        if (is_past || (part->writes && !has_gap) || !find_place(store, &access))
+        const bool is_past = access->location < store->width &&
+                             store_current(store, thread)[access->location] > meeting.slot;
+        if (is_past || (access->writes && !has_gap) || !find_place(store, &meeting))
             return FINDING_IMPOSSIBLE;
     }
-    const bool races = part->contact != CONTACT_COUNT &&
-                       is_unordered(store, thread, location, (Contact)part->contact);
-    if (part->contact != CONTACT_COUNT) note_event(store, thread, location, (Contact)part->contact);
+    const bool races = access->contact != CONTACT_COUNT &&
+                       is_unordered(store, thread, location, (Contact)access->contact);
+    if (access->contact != CONTACT_COUNT)
+        note_event(store, thread, location, (Contact)access->contact);
     if (!has_messages) return races ? FINDING_RACE : 0;
-    const bool is_stale = access.index + 1 < store_count(store, part->location);
+    const bool is_stale = meeting.index + 1 < store_count(store, access->location);
     uint8_t *current = store_current(store, thread);
-    if (part->location < store->width) current[part->location] = (uint8_t)access.slot;
-    if (part->reads) {
-        spread_place(store, &access);
-        marks_note_read(store, thread, store_message(store, part->location, access.index));
+    if (access->location < store->width) current[access->location] = (uint8_t)meeting.slot;
+    if (access->reads) {
+        spread_place(store, &meeting);
+        marks_note_read(store, thread, store_message(store, access->location, meeting.index));
     }
-    if (part->writes) {
-        Message *message = write_message(store, &access);
-        marks_note_write(store, thread, (MemoryOrder)part->order, message);
+    if (access->writes) {
+        Message *message = write_message(store, &meeting);
+        marks_note_write(store, thread, (MemoryOrder)access->order, message);
         if (excused != NO_BIT) store_set_lack(store, message->knowledge, excused, false);
-        spread_place(store, &access);
+        spread_place(store, &meeting);
     }
-    if (access.is_sequential) views_join(current + store->width, place, store->order_size);
-    if (is_stale && store->order_size > 0) put_later_ones_after(store, &access);
+    if (meeting.is_sequential) views_join(current + store->width, place, store->order_size);
+    if (is_stale && store->order_size > 0) put_later_ones_after(store, &meeting);
     return races ? FINDING_RACE : 0;
 }
 
@@ -244,10 +249,11 @@ static uint32_t apply_part(Store *store, uint32_t thread, const Part *part, uint
 static uint32_t note_fenced_write(const Store *store, uint32_t thread, const Location *object) {
     const uint32_t bit = layout_bit(object, CONTACT_ATOMIC_WRITE, thread);
     const uint32_t rest = layout_bit(object, CONTACT_ATOMIC_READ, thread);
-    const uint32_t holdings = store->first_holding[store->layout->thread_count];
-    for (uint32_t number = 0; number < holdings + store_total(store); number++) {
-        uint8_t *knowledge = number < holdings ? store_nth_holding(store, number)
-                                               : store_nth(store, number - holdings)->knowledge;
+    const uint32_t thread_views = store->first_thread_view[store->layout->thread_count];
+    for (uint32_t number = 0; number < thread_views + store_total(store); number++) {
+        uint8_t *knowledge = number < thread_views
+                                 ? store_nth_thread_view(store, number)
+                                 : store_nth(store, number - thread_views)->knowledge;
         if (store_lacks(store, knowledge, bit)) store_set_lack(store, knowledge, rest, true);
     }
     note_event(store, thread, object, CONTACT_ATOMIC_WRITE);
@@ -255,51 +261,51 @@ static uint32_t note_fenced_write(const Store *store, uint32_t thread, const Loc
 }
 
 // True if it races.
-static bool follow_life(const Store *store, const Deed *deed, uint32_t *excused) {
-    const Location *object = &store->layout->locations.items[deed->object];
+static bool follow_life(const Store *store, const Action *action, uint32_t *excused) {
+    const Location *object = &store->layout->locations.items[action->object];
     const bool races =
-        deed->life != LIFE_BEGINS &&
-        is_unordered(store, deed->thread, object,
-                     deed->life == LIFE_ENDS ? CONTACT_PLAIN_WRITE : CONTACT_ATOMIC_READ);
-    const Part *part = &deed->parts[0];
-    if (deed->life == LIFE_ENDS)
+        action->life != LIFE_BEGINS &&
+        is_unordered(store, action->thread, object,
+                     action->life == LIFE_ENDS ? CONTACT_PLAIN_WRITE : CONTACT_ATOMIC_READ);
+    const Access *access = &action->accesses[0];
+    if (action->life == LIFE_ENDS)
         for (uint32_t bit = 0; bit < object->bit_count; bit++)
             store_set_lack_everywhere(store, object->first_bit + bit, false);
-    else if (deed->life == LIFE_BEGINS)
-        note_event(store, deed->thread, object, CONTACT_PLAIN_WRITE);
-    else if (part->writes && part->is_atomic && (part->order & ORDER_RELEASE) == 0 &&
-             (*store_thread_flags(store, deed->thread) & THREAD_HAS_FENCED) != 0 &&
-             (object->contacts[CONTACT_ATOMIC_WRITE] >> deed->thread & 1) != 0)
-        *excused = note_fenced_write(store, deed->thread, object);
+    else if (action->life == LIFE_BEGINS)
+        note_event(store, action->thread, object, CONTACT_PLAIN_WRITE);
+    else if (access->writes && access->is_atomic && (access->order & ORDER_RELEASE) == 0 &&
+             (*store_thread_flags(store, action->thread) & THREAD_HAS_FENCED) != 0 &&
+             (object->contacts[CONTACT_ATOMIC_WRITE] >> action->thread & 1) != 0)
+        *excused = note_fenced_write(store, action->thread, object);
     else
-        note_event(store, deed->thread, object, CONTACT_ATOMIC_READ);
+        note_event(store, action->thread, object, CONTACT_ATOMIC_READ);
     return races;
 }
 
-static void note_fencing(const Store *store, const Deed *deed) {
-    uint8_t *flags = store_thread_flags(store, deed->thread);
-    if ((deed->fence & ORDER_RELEASE) != 0 &&
-        (store->layout->fenced_object_writers >> deed->thread & 1) != 0)
+static void note_fencing(const Store *store, const Action *action) {
+    uint8_t *flags = store_thread_flags(store, action->thread);
+    if ((action->fence & ORDER_RELEASE) != 0 &&
+        (store->layout->fenced_object_writers >> action->thread & 1) != 0)
         *flags |= THREAD_HAS_FENCED;
-    if (deed->writes_atomically) *flags &= (uint8_t)~THREAD_HAS_FENCED;
+    if (action->writes_atomically) *flags &= (uint8_t)~THREAD_HAS_FENCED;
 }
 
-uint32_t rules_apply(Store *store, const Deed *deed, uint32_t chosen) {
+uint32_t rules_apply(Store *store, const Action *action, uint32_t chosen) {
     const Location *locations = store->layout->locations.items;
     uint32_t excused = NO_BIT;
     uint32_t findings =
-        deed->object != NO_LOCATION && follow_life(store, deed, &excused) ? FINDING_RACE : 0;
-    if (deed->leaves != CONTACT_COUNT)
-        note_event(store, deed->thread, &locations[deed->section], (Contact)deed->leaves);
-    make_fence(store, deed->thread, (MemoryOrder)deed->fence);
-    for (uint32_t index = 0; index < deed->part_count && (findings & FINDING_IMPOSSIBLE) == 0;
+        action->object != NO_LOCATION && follow_life(store, action, &excused) ? FINDING_RACE : 0;
+    if (action->leaves != CONTACT_COUNT)
+        note_event(store, action->thread, &locations[action->section], (Contact)action->leaves);
+    make_fence(store, action->thread, (MemoryOrder)action->fence);
+    for (uint32_t index = 0; index < action->access_count && (findings & FINDING_IMPOSSIBLE) == 0;
          index++)
-        findings |= apply_part(store, deed->thread, &deed->parts[index], chosen, excused);
-    if (deed->enters != CONTACT_COUNT &&
-        is_unordered(store, deed->thread, &locations[deed->section], (Contact)deed->enters))
+        findings |= apply_access(store, action->thread, &action->accesses[index], chosen, excused);
+    if (action->enters != CONTACT_COUNT &&
+        is_unordered(store, action->thread, &locations[action->section], (Contact)action->enters))
         findings |= FINDING_UNORDERED;
-    note_fencing(store, deed);
-    marks_end_step(store, deed->thread, deed->fence != ORDER_RELAXED);
-    if (deed->ends) *store_thread_flags(store, deed->thread) = THREAD_HAS_ENDED;
+    note_fencing(store, action);
+    marks_end_step(store, action->thread, action->fence != ORDER_RELAXED);
+    if (action->ends) *store_thread_flags(store, action->thread) = THREAD_HAS_ENDED;
     return findings;
 }

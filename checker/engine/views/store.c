@@ -15,17 +15,17 @@ void store_start(Store *store, const Layout *layout) {
                 .width = width,
                 .view_bytes = width * (1U + layout->has_order + (layout->sequential_fencers != 0)),
                 .order_size = layout->has_order ? width : 0,
-                .holdings_start = layout->message_count + layout->thread_count,
+                .thread_views_start = layout->message_count + layout->thread_count,
                 .first_message = allocate(layout->message_count + 1, sizeof *store->first_message)};
     store->knowledge_size = store->view_bytes + (layout->bit_count + 7) / 8;
     store->message_size = (uint32_t)sizeof(Message) + store->knowledge_size + 2 * store->order_size;
     store->room = allocate(store->message_size, 1);
     for (uint32_t thread = 0; thread < layout->thread_count; thread++)
-        store->first_holding[thread + 1] = store->first_holding[thread] + 1 +
-                                           (uint32_t)((layout->acquire_fencers >> thread & 1) +
-                                                      (layout->release_fencers >> thread & 1));
-    store->older_start =
-        store->holdings_start + store->first_holding[layout->thread_count] * store->knowledge_size;
+        store->first_thread_view[thread + 1] = store->first_thread_view[thread] + 1 +
+                                               (uint32_t)((layout->acquire_fencers >> thread & 1) +
+                                                          (layout->release_fencers >> thread & 1));
+    store->older_start = store->thread_views_start +
+                         store->first_thread_view[layout->thread_count] * store->knowledge_size;
     store->messages_start = store->older_start + layout->message_count * store->order_size;
     for (size_t index = 0;
          index < store->messages_start + (size_t)layout->message_count * store->message_size;
@@ -69,8 +69,9 @@ void store_shorten(Store *store, uint32_t location, uint32_t count) {
 }
 
 void store_set_lack_everywhere(const Store *store, uint32_t bit, bool is_lacking) {
-    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
-        store_set_lack(store, store_nth_holding(store, number), bit, is_lacking);
+    for (uint32_t number = 0; number < store->first_thread_view[store->layout->thread_count];
+         number++)
+        store_set_lack(store, store_nth_thread_view(store, number), bit, is_lacking);
     for (uint32_t number = 0; number < store_total(store); number++)
         store_set_lack(store, store_nth(store, number)->knowledge, bit, is_lacking);
 }
@@ -83,10 +84,10 @@ static void rename_in(uint8_t *views, uint32_t size, uint32_t width, uint32_t lo
 
 void store_rename_slots(Store *store, uint32_t location, const uint8_t *names) {
     const Store fixed = *store;
-    const uint32_t holdings = fixed.first_holding[fixed.layout->thread_count];
+    const uint32_t thread_views = fixed.first_thread_view[fixed.layout->thread_count];
     const uint32_t total = store_total(&fixed);
-    for (uint32_t number = 0; number < holdings; number++)
-        rename_in(store_nth_holding(&fixed, number), fixed.view_bytes, fixed.width, location,
+    for (uint32_t number = 0; number < thread_views; number++)
+        rename_in(store_nth_thread_view(&fixed, number), fixed.view_bytes, fixed.width, location,
                   names);
     rename_in(store_older(&fixed, 0), fixed.messages_start - fixed.older_start, fixed.width,
               location, names);

@@ -48,8 +48,13 @@ typedef enum ThreadFlag {
     THREAD_MARKED = 16,
 } ThreadFlag;
 
-// A thread knows more once it has made an acquire fence, and tells less unless it releases.
-typedef enum Holding { HOLDING_CURRENT, HOLDING_PENDING, HOLDING_RELEASED, HOLDING_COUNT } Holding;
+// What a thread knows now; what it will know after its next acquire fence; and what it knew at its
+// last release fence, which is all that a relaxed write tells.
+typedef enum ThreadView {
+    THREAD_VIEW_CURRENT,
+    THREAD_VIEW_ACQUIRE,
+    THREAD_VIEW_RELEASE
+} ThreadView;
 
 typedef struct Store {
     const Layout *layout;
@@ -58,13 +63,13 @@ typedef struct Store {
     uint32_t knowledge_size;
     uint32_t order_size; // of a view that only the seq_cst order needs
     uint32_t message_size;
-    uint32_t first_holding[MAX_THREADS + 1];
-    uint32_t holdings_start;
+    uint32_t first_thread_view[MAX_THREADS + 1];
+    uint32_t thread_views_start;
     uint32_t older_start;
     uint32_t messages_start;
     bool counts_ages;
 
-    // The counts of messages, the flags of each thread, the threads' holdings, for
+    // The counts of messages, the flags of each thread, the threads' views, for
     // each location the place past the messages that were dropped, and the messages.
     ARRAY(uint8_t) bytes;
     uint8_t *room;           // to work in, for one message or anything smaller
@@ -108,23 +113,23 @@ static inline uint32_t store_total(const Store *store) {
     return store->first_message[store->layout->message_count];
 }
 
-static inline uint8_t *store_nth_holding(const Store *store, uint32_t number) {
-    return &store->bytes.items[store->holdings_start + (size_t)number * store->knowledge_size];
+static inline uint8_t *store_nth_thread_view(const Store *store, uint32_t number) {
+    return &store->bytes.items[store->thread_views_start + (size_t)number * store->knowledge_size];
 }
 
 // NULL if the thread has no fence that needs it.
-static inline uint8_t *store_holding(const Store *store, uint32_t thread, Holding holding) {
+static inline uint8_t *store_thread_view(const Store *store, uint32_t thread, ThreadView view) {
     const bool has_pending = (store->layout->acquire_fencers >> thread & 1) != 0;
     const uint32_t number =
-        store->first_holding[thread] + (holding == HOLDING_RELEASED ? 1U + has_pending : holding);
-    return (holding == HOLDING_PENDING && !has_pending) ||
-                   number == store->first_holding[thread + 1]
+        store->first_thread_view[thread] + (view == THREAD_VIEW_RELEASE ? 1U + has_pending : view);
+    return (view == THREAD_VIEW_ACQUIRE && !has_pending) ||
+                   number == store->first_thread_view[thread + 1]
                ? NULL
-               : store_nth_holding(store, number);
+               : store_nth_thread_view(store, number);
 }
 
 static inline uint8_t *store_current(const Store *store, uint32_t thread) {
-    return store_nth_holding(store, store->first_holding[thread]);
+    return store_nth_thread_view(store, store->first_thread_view[thread]);
 }
 
 static inline uint8_t *store_older(const Store *store, uint32_t location) {

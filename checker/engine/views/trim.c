@@ -58,8 +58,8 @@ static void simplify_message(const Store *store, uint64_t running, uint32_t numb
 static void simplify(const Store *store, uint64_t running) {
     for (uint32_t thread = 0; thread < store->layout->thread_count; thread++) {
         const uint64_t me = UINT64_C(1) << thread;
-        uint8_t *pending = store_holding(store, thread, HOLDING_PENDING);
-        uint8_t *released = store_holding(store, thread, HOLDING_RELEASED);
+        uint8_t *pending = store_thread_view(store, thread, THREAD_VIEW_ACQUIRE);
+        uint8_t *released = store_thread_view(store, thread, THREAD_VIEW_RELEASE);
         if ((running & me) == 0) memset(store_current(store, thread), 0, store->knowledge_size);
         if (pending != NULL) forget_the_known(store, pending, running & me);
         if (released != NULL)
@@ -90,8 +90,10 @@ static void find_anchors(const Store *store, uint32_t location, Precision precis
         store_message(store, location, store_count(store, location) - 1)->slot + 1U;
     for (uint32_t slot = 0; slot < slots; slot++)
         is_anchor[slot] = slot + precision.recent >= slots;
-    for (uint32_t number = 0; number < store->first_holding[store->layout->thread_count]; number++)
-        mark_named(is_anchor, store_nth_holding(store, number), store->view_bytes, width, location);
+    for (uint32_t number = 0; number < store->first_thread_view[store->layout->thread_count];
+         number++)
+        mark_named(is_anchor, store_nth_thread_view(store, number), store->view_bytes, width,
+                   location);
     // A thread's next seq_cst operation comes after those that met what it has passed.
     for (uint32_t other = 0; store->order_size > 0 && other < width; other++)
         for (uint32_t thread = 0; thread < store->layout->thread_count; thread++)
@@ -123,13 +125,14 @@ static void meet_messages(const Store *store, Message *message, Message *other) 
     message->flags |= other->flags & MESSAGE_MARKED;
 }
 
-// A summary has one message for each value, in the order of the values. Gives where it now ends.
+// A summary has one message for each value, in the order of the values. A message that begins a
+// slot brings the gap before it inside. Gives where the summary now ends.
 static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t first, uint32_t end,
-                               Message *message) {
+                               Message *message, bool begins_slot) {
     Message *head = store_message(store, location, first);
     const uint8_t slot = head->slot;
     const uint8_t before = head->flags;
-    const bool has_gap = (before & MESSAGE_SEALED) == 0 && message->slot != 0;
+    const bool has_gap = (before & MESSAGE_SEALED) == 0 && begins_slot;
     // Otherwise a counter would make a summary for each way in which a thread can lag behind it.
     const bool loses_values = ((before | message->flags) & MESSAGE_ANY_BYTE) != 0 ||
                               (end - first >= MOST_VALUES_OF_A_BYTE &&
@@ -184,8 +187,7 @@ static void compact(Store *store, uint32_t location, uint32_t oldest, const bool
             memcpy(message_past(store, store_message(store, location, first)),
                    message_past(store, message), store->order_size);
         } else {
-            message->slot = is_new; // whether the gap before it comes inside
-            end = add_to_summary(store, location, first, end, message);
+            end = add_to_summary(store, location, first, end, message, is_new);
         }
     }
     store_shorten(store, location, end);

@@ -40,9 +40,9 @@ void views_destroy(Views *views) {
     layout_release(&views->layout);
     interner_release(&views->memories);
     interner_release(&views->values);
-    interner_release(&views->deeds);
+    interner_release(&views->actions);
     ARRAY_RELEASE(&views->moves);
-    ARRAY_RELEASE(&views->entry_deeds);
+    ARRAY_RELEASE(&views->entry_actions);
     release(views->remembered);
     release(views);
 }
@@ -94,25 +94,26 @@ static uint16_t number_value(Views *views, Content content, const Location *loca
     return (uint16_t)number;
 }
 
-static void add_queue(const Layout *layout, Deed *deed, const Usage *usage, Answer answer) {
+static void add_queue(const Layout *layout, Action *action, const Usage *usage, Answer answer) {
     const uint32_t queue = layout_find(layout, KEY_OF_QUEUE | usage->address);
     const bool wakes = usage->detail == UPDATE_WAKE;
     if (queue != NO_LOCATION && (wakes || answer.variant == VARIANT_NORMAL))
-        deed->parts[deed->part_count++] = (Part){.location = (uint16_t)queue,
-                                                 .order = wakes ? ORDER_RELEASE : ORDER_ACQUIRE,
-                                                 .contact = CONTACT_COUNT,
-                                                 .reads = true,
-                                                 .writes = wakes};
+        action->accesses[action->access_count++] =
+            (Access){.location = (uint16_t)queue,
+                     .order = wakes ? ORDER_RELEASE : ORDER_ACQUIRE,
+                     .contact = CONTACT_COUNT,
+                     .reads = true,
+                     .writes = wakes};
 }
 
-static void add_parts(Views *views, Deed *deed, const Usage *usage, const Operation *operation,
-                      Content content, uint32_t alternative) {
+static void add_accesses(Views *views, Action *action, const Usage *usage,
+                         const Operation *operation, Content content, uint32_t alternative) {
     const Layout *layout = &views->layout;
-    const Effect effect = operation_apply(operation, deed->thread, alternative, content);
+    const Effect effect = operation_apply(operation, action->thread, alternative, content);
     const bool is_plain = (usage->flags & FLAG_PLAIN) != 0;
     const bool is_of_sleepers = !operation_reads_or_writes(operation);
     const bool fails = operation->kind == OPERATION_UPDATE && !effect.stores && !is_of_sleepers;
-    Part part = {
+    Access access = {
         .order = usage_is_of_futex(usage) ? ORDER_RELAXED
                  : fails                  ? operation->failure_order
                                           : operation->order,
@@ -120,18 +121,18 @@ static void add_parts(Views *views, Deed *deed, const Usage *usage, const Operat
         .reads = !operation_is_store(operation),
         .writes = effect.stores,
         .is_atomic = !is_plain && !usage_is_of_library(usage)};
-    deed->writes_atomically = part.writes && part.is_atomic;
-    if ((usage->flags & FLAG_HIDDEN) != 0 || is_of_sleepers) part.contact = CONTACT_COUNT;
-    if (usage_is_of_futex(usage)) add_queue(layout, deed, usage, effect.answer);
+    action->writes_atomically = access.writes && access.is_atomic;
+    if ((usage->flags & FLAG_HIDDEN) != 0 || is_of_sleepers) access.contact = CONTACT_COUNT;
+    if (usage_is_of_futex(usage)) add_queue(layout, action, usage, effect.answer);
     for (uint32_t number = 0; number < layout->locations.count; number++) {
         const Location *location = &layout->locations.items[number];
         if (!usage_touches(usage, location)) continue;
         const bool keeps_values = number < layout->history_count && effect.stores;
-        part.location = (uint16_t)number;
-        part.is_chosen = chooses_message(layout, usage, number);
-        part.old_value = keeps_values ? number_value(views, content, location) : 0;
-        part.new_value = keeps_values ? number_value(views, effect.content, location) : 0;
-        deed->parts[deed->part_count++] = part;
+        access.location = (uint16_t)number;
+        access.is_chosen = chooses_message(layout, usage, number);
+        access.old_value = keeps_values ? number_value(views, content, location) : 0;
+        access.new_value = keeps_values ? number_value(views, effect.content, location) : 0;
+        action->accesses[action->access_count++] = access;
     }
 }
 
@@ -139,35 +140,36 @@ static uint8_t contact_of(Way way) {
     return way == WAY_READ ? CONTACT_PLAIN_READ : CONTACT_PLAIN_WRITE;
 }
 
-static uint32_t number_deed(Views *views, const TableMove *move, uint32_t content) {
+static uint32_t number_action(Views *views, const TableMove *move, uint32_t content) {
     const Tables *tables = views->tables;
     const Entry entry = tables->entries.items[move->first_entry + content];
     const TableState *next =
         &tables->states.items[tables->first_state[move->move.thread] + entry.next];
     const Operation operation = knowledge_operation(views->knowledge, move->from.local);
-    Deed deed = {.object = NO_LOCATION,
-                 .section = (uint16_t)layout_find(&views->layout, KEY_OF_SECTION),
-                 .thread = move->move.thread,
-                 .leaves = CONTACT_COUNT,
-                 .enters = CONTACT_COUNT,
-                 .ends = next->phase == PHASE_FINISHED};
-    if (deed.section != NO_LOCATION && (entry.flags & MOVE_ENTERS) != 0)
-        deed.enters = contact_of((Way)next->way);
+    Action action = {.object = NO_LOCATION,
+                     .section = (uint16_t)layout_find(&views->layout, KEY_OF_SECTION),
+                     .thread = move->move.thread,
+                     .leaves = CONTACT_COUNT,
+                     .enters = CONTACT_COUNT,
+                     .ends = next->phase == PHASE_FINISHED};
+    if (action.section != NO_LOCATION && (entry.flags & MOVE_ENTERS) != 0)
+        action.enters = contact_of((Way)next->way);
     Usage usage;
-    if (usage_of(deed.thread, &operation, &usage)) {
-        if (usage.kind == OPERATION_FENCE) deed.fence = usage.order;
-        if (usage.kind == OPERATION_LEAVE && deed.section != NO_LOCATION)
-            deed.leaves = contact_of((Way)usage.detail);
-        deed.life = (uint8_t)usage.life.event;
-        if (deed.life != LIFE_NONE)
-            deed.object = (uint16_t)layout_find(&views->layout, KEY_OF_OBJECT | usage.life.object);
+    if (usage_of(action.thread, &operation, &usage)) {
+        if (usage.kind == OPERATION_FENCE) action.fence = usage.order;
+        if (usage.kind == OPERATION_LEAVE && action.section != NO_LOCATION)
+            action.leaves = contact_of((Way)usage.detail);
+        action.life = (uint8_t)usage.life.event;
+        if (action.life != LIFE_NONE)
+            action.object =
+                (uint16_t)layout_find(&views->layout, KEY_OF_OBJECT | usage.life.object);
         // Bookkeeping that only looks tells its thread nothing.
         if (usage.size > 0 && !operation_only_peeks(&operation))
-            add_parts(views, &deed, &usage, &operation,
-                      cell_content(&tables->cells.list.items[move->cell], content),
-                      move->move.alternative);
+            add_accesses(views, &action, &usage, &operation,
+                         cell_content(&tables->cells.list.items[move->cell], content),
+                         move->move.alternative);
     }
-    return interner_add(&views->deeds, &deed, sizeof deed);
+    return interner_add(&views->actions, &action, sizeof action);
 }
 
 static void load(const Views *views, Store *store, uint64_t word) {
@@ -198,9 +200,9 @@ uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t threa
     return number_memory(views, word);
 }
 
-static uint64_t compute_step(Views *views, uint64_t word, const Deed *deed, uint32_t message) {
+static uint64_t compute_step(Views *views, uint64_t word, const Action *action, uint32_t message) {
     load(views, &views->store, word);
-    const uint32_t findings = rules_apply(&views->store, deed, message);
+    const uint32_t findings = rules_apply(&views->store, action, message);
     if ((findings & FINDING_IMPOSSIBLE) != 0) return VIEWS_IMPOSSIBLE;
     views->has_seen_race |= (findings & FINDING_RACE) != 0;
     const uint64_t next = number_memory(views, word);
@@ -209,39 +211,39 @@ static uint64_t compute_step(Views *views, uint64_t word, const Deed *deed, uint
            ((findings & FINDING_UNORDERED) != 0 ? VIEWS_UNORDERED : 0);
 }
 
-static uint32_t deed_of(Views *views, uint32_t number, uint32_t content) {
+static uint32_t action_of(Views *views, uint32_t number, uint32_t content) {
     const TableMove *move = &views->tables->moves.items[number];
     const uint32_t entry = move->first_entry + content;
-    while (views->entry_deeds.count <= entry) ARRAY_PUSH(&views->entry_deeds, 0);
-    if (views->entry_deeds.items[entry] == 0)
-        views->entry_deeds.items[entry] = number_deed(views, move, content) + 1;
-    return views->entry_deeds.items[entry] - 1;
+    while (views->entry_actions.count <= entry) ARRAY_PUSH(&views->entry_actions, 0);
+    if (views->entry_actions.items[entry] == 0)
+        views->entry_actions.items[entry] = number_action(views, move, content) + 1;
+    return views->entry_actions.items[entry] - 1;
 }
 
 const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_t content,
                            uint32_t message) {
-    const uint32_t deed = deed_of(views, number, content);
+    const uint32_t action = action_of(views, number, content);
     load(views, &views->store, word);
-    rules_apply(&views->store, interner_key(&views->deeds, deed), message);
+    rules_apply(&views->store, interner_key(&views->actions, action), message);
     return &views->store;
 }
 
 uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
                     uint32_t message) {
-    const uint32_t deed = deed_of(views, number, content);
+    const uint32_t action = action_of(views, number, content);
     if (views->remembered_count < MOST_REMEMBERED &&
         views->remembered_count <
             (size_t)REMEMBERED_FOR_EACH_MEMORY * interner_count(&views->memories))
         forget_steps(views, 4 * views->remembered_count);
-    const uint64_t key = (word << 32 | deed << 8 | message) + 1;
+    const uint64_t key = (word << 32 | action << 8 | message) + 1;
     // The steps from one memory lie together.
     Remembered *remembered =
         &views->remembered[((uint32_t)word * REMEMBERED_FOR_EACH_MEMORY +
-                            ((deed << 8 | message) * UINT32_C(0x9e3779b1) >> 27)) &
+                            ((action << 8 | message) * UINT32_C(0x9e3779b1) >> 27)) &
                            (views->remembered_count - 1)];
     if (remembered->key == key) return remembered->next;
-    const uint64_t next = compute_step(views, word, interner_key(&views->deeds, deed), message);
-    if (!limits_reached() && deed < 1U << 24) *remembered = (Remembered){key, next};
+    const uint64_t next = compute_step(views, word, interner_key(&views->actions, action), message);
+    if (!limits_reached() && action < 1U << 24) *remembered = (Remembered){key, next};
     return next;
 }
 

@@ -35,9 +35,9 @@ struct Views {
     Store source; // the memory of the state that is being expanded
     Interner memories;
     Interner values;
-    Interner deeds;
+    Interner actions;
     ARRAY(MoveFacts) moves;
-    ARRAY(uint32_t) entry_deeds; // plus one
+    ARRAY(uint32_t) entry_actions; // plus one
     Remembered *remembered;
     size_t remembered_count;
     bool has_seen_race;

@@ -1,7 +1,7 @@
-// One job's share of a search: the states whose hashes it owns. Parts exchange nothing but arrays
-// of hashes, so they need no lock or atomic, and may be on different machines.
-#ifndef PICKLOCK_ENGINE_BREADTH_FIRST_PART_H
-#define PICKLOCK_ENGINE_BREADTH_FIRST_PART_H
+// One job's share of a search: the states whose hashes it owns. Partitions exchange nothing but
+// arrays of hashes, so they need no lock or atomic, and may be on different machines.
+#ifndef PICKLOCK_ENGINE_BREADTH_FIRST_PARTITION_H
+#define PICKLOCK_ENGINE_BREADTH_FIRST_PARTITION_H
 
 #include "base/team.h"
 #include "engine/breadth_first/plan.h"
@@ -13,7 +13,7 @@ typedef struct Sighting {
     uint64_t state;
 } Sighting;
 
-typedef struct Part {
+typedef struct Partition {
     const Plan *plan;
     Visited visited;
     Words frontier; // the hashes of the states to expand
@@ -25,22 +25,22 @@ typedef struct Part {
     bool breaks_exclusion;
     Interner sighted_deltas;
     ARRAY(Sighting) sightings;
-} Part;
+} Partition;
 
 // The functions that can fail have then stopped the run.
-bool part_start(Part *part, const Plan *plan);
-void part_release(Part *part);
+bool partition_start(Partition *partition, const Plan *plan);
+void partition_release(Partition *partition);
 
 // Expands some more of its frontier, and fills each box with the successors that belong there.
-bool part_expand(Part *part, Words *boxes);
+bool partition_expand(Partition *partition, Words *boxes);
 
 // Adds the hashes to the boxes in which they belong.
-bool part_address(Part *part, const uint64_t *hashes, size_t count, Words *boxes);
+bool partition_address(Partition *partition, const uint64_t *hashes, size_t count, Words *boxes);
 
 // Adds those of the hashes that are new to its next frontier. `hashes` has room for the kernel's
 // lookahead.
-bool part_receive(Part *part, const Words *hashes);
+bool partition_receive(Partition *partition, const Words *hashes);
 
-void part_begin_next_level(Part *part);
+void partition_begin_next_level(Partition *partition);
 
 #endif

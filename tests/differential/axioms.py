@@ -1,233 +1,103 @@
-"""C's memory model as its axioms state it, by trying every execution of a small straight-line program.
+"""C's memory model as its axioms state it: RC11, with the release sequences and the seq_cst order of C++20.
 
-A program is a list of threads, each a list of Access. It shares nothing with the checker."""
+It shares nothing with the checker. An execution is a list of events, each with a `kind`, a `place` and an
+`order`, and three relations on their numbers: sequenced-before, reads-from and modification order."""
 import itertools
-import random
-import typing
 
+PLAIN = "plain"  # the order of an access that is not atomic
 ACQUIRES = ("acquire", "acq_rel", "seq_cst")
 RELEASES = ("release", "acq_rel", "seq_cst")
-UPDATES = ("exchange", "fetch_add")  # the result of a fetch_add is dropped
+UPDATES = ("exchange", "fetch_add", "compare_exchange")  # a compare_exchange that fails is a load
 READS = ("load", *UPDATES)
 WRITES = ("store", *UPDATES)
-KEPT = ("load", "exchange")
-SCALE = 16  # of the value on which a write depends
-ORDERS = {"load": ["relaxed", "acquire", "seq_cst"], "store": ["relaxed", "release", "seq_cst"],
-          "exchange": ["relaxed", "acquire", "release", "acq_rel", "seq_cst"],
-          "fence": ["acquire", "release", "acq_rel", "seq_cst", "seq_cst"]}
+
+# A relation is a square of bits in one integer, row after row, so `|` and `&` work as they do on sets.
+MOST_EVENTS = 48
+FIRST_ROW = (1 << MOST_EVENTS) - 1
+FIRST_COLUMN = sum(1 << row * MOST_EVENTS for row in range(MOST_EVENTS))
 
 
-class Access(typing.NamedTuple):
-    kind: str
-    place: str  # empty for a fence
-    order: str
-    value: int  # that it writes; no two are alike
-    depends: bool = False  # it adds a multiple of the last value that its thread has kept
+def relation(pairs) -> int:
+    return sum(1 << a * MOST_EVENTS + b for a, b in pairs)
 
 
-def generate(seed: int) -> list:
-    """Threads that touch each other's variables in a ring, since only such a cycle can be weak."""
-    chance = random.Random(seed)
-    count = chance.choice([2, 2, 3])
-    places = "xyz"[:chance.choice([2, count])]
-    values = itertools.count(1)
-    program = []
-    for thread in range(count):
-        kinds = chance.choices(["load", "store", "exchange"], [4, 4, 1], k=chance.choice([2, 5 - count]))
-        code = []
-        for index, kind in enumerate(kinds):
-            if code and chance.random() < 0.3:
-                code.append(Access("fence", "", chance.choice(ORDERS["fence"]), 0))
-            code.append(Access(kind, places[(thread + index) % len(places)], chance.choice(ORDERS[kind]),
-                               next(values)))
-        program.append(code)
-    return program
+SAME = relation((n, n) for n in range(MOST_EVENTS))
 
 
-def generate_buffering(seed: int) -> list:
-    """A ring of threads that each read one variable and then write the next, mostly with no order."""
-    chance = random.Random(seed)
-    count = chance.choice([2, 2, 3])
-    places = "xyz"[:count]
-    values = itertools.count(1)
-
-    def access(kinds, place, may_depend=False):
-        kind = chance.choice(kinds)
-        orders = ORDERS["exchange" if kind in UPDATES else kind]
-        order = chance.choice(orders) if chance.random() < 0.35 else "relaxed"
-        return Access(kind, place, order, next(values), may_depend and kind in WRITES and chance.random() < 0.35)
-
-    program = []
-    for thread in range(count):
-        code = [access(["load", *READS], places[thread])]
-        if chance.random() < 0.2:
-            code.append(Access("fence", "", chance.choice(ORDERS["fence"]), 0))
-        elif count == 2 and chance.random() < 0.4:
-            code.append(access(["load", "store"], chance.choice(places), code[0].kind in KEPT))
-        code.append(access(["store", *WRITES], places[(thread + 1) % count], code[0].kind in KEPT))
-        if count == 2 and chance.random() < 0.3:
-            code.append(access(["load"], chance.choice(places)))
-        program.append(code)
-    return program
+def in_order(chains) -> int:
+    return relation(pair for chain in chains for pair in itertools.combinations(chain, 2))
 
 
-def last_kept(code, index):
-    return max(earlier for earlier in range(index) if code[earlier].kind in KEPT)
+def through(first, middle, second) -> int:
+    """The pairs (a, b) where `first` has (a, middle) and `second` has (middle, b)."""
+    row = second >> middle * MOST_EVENTS & FIRST_ROW
+    return row and (first >> middle & FIRST_COLUMN) * row
 
 
-def can_pass(code, first, second):
-    """Whether the second access is a write that can take effect before the first, which is a read."""
-    read, write, between = code[first], code[second], code[first + 1:second]
-    is_closed = any(access.kind == "fence" or
-                    (access.place == read.place and access.kind in READS and access.order in ACQUIRES)
-                    for access in between)
-    return (read.kind in READS and write.kind in WRITES and read.order not in ACQUIRES
-            and write.order not in RELEASES and read.place != write.place and not is_closed
-            and not (write.depends and last_kept(code, second) == first))
+def rows(pairs) -> range:
+    return range(pairs.bit_length() // MOST_EVENTS + 1)
 
 
-def passing_pairs(program) -> set:
-    return {((thread, first), (thread, second)) for thread, code in enumerate(program)
-            for first, second in itertools.combinations(range(len(code)), 2) if can_pass(code, first, second)}
+def then(first, *others) -> int:
+    for second in others:
+        joined = 0
+        for middle in rows(second) if first else ():
+            joined |= through(first, middle, second)
+        first = joined
+    return first
 
 
-def then(*relations):
-    result = relations[0]
-    for relation in relations[1:]:
-        result = {(a, d) for a, b in result for c, d in relation if b == c}
-    return result
+def closure(pairs) -> int:
+    for middle in rows(pairs):
+        pairs |= through(pairs, middle, pairs)
+    return pairs
 
 
-def closure(relation):
-    while not (more := then(relation, relation)) <= relation:
-        relation = relation | more
-    return relation
+def is_acyclic(pairs) -> bool:
+    return not SAME & closure(pairs)
 
 
-def is_acyclic(relation):
-    return all(a != b for a, b in closure(relation))
+class Execution:
+    """`sources` gives the write that each read takes. `threads` and `histories` are lists of events, in
+    the order of each thread and of each variable's writes. A variable's first write is in no thread."""
 
+    def __init__(self, events, threads, sources, histories):
+        assert len(events) <= MOST_EVENTS
+        self.events, self.threads = events, threads
+        self.sb, self.mo = in_order(threads), in_order(histories)
+        self.rf = relation((write, read) for read, write in sources.items())
+        self.rb = then(relation(sources.items()), self.mo) & ~SAME
+        self.fence = self.where(lambda event: event.kind == "fence")
+        atomic = self.where(lambda event: event.order != PLAIN)
+        releases = self.where(lambda event: event.order in RELEASES)
+        acquires = self.where(lambda event: event.order in ACQUIRES)
+        sequence = atomic | then(atomic, closure(then(self.rf, self.where(lambda event: event.kind in UPDATES))))
+        self.sw = then(releases | then(releases & self.fence, self.sb), sequence, self.rf, atomic,
+                       acquires | then(self.sb, acquires & self.fence))
+        self.hb = closure(self.sb | self.sw)
 
-def is_consistent(events, sb, rf, mo):
-    def where(test):
-        return {(n, n) for n, event in events.items() if test(event)}
+    def where(self, test) -> int:
+        return relation((n, n) for n, event in enumerate(self.events) if test(event))
 
-    same = where(lambda event: True)
-    fence = where(lambda event: event.kind == "fence")
-    strong = where(lambda event: event.order == "seq_cst")
-    rb = then({(b, a) for a, b in rf}, mo) - same
-    sequence = same | closure(then(rf, where(lambda event: event.kind in UPDATES)))
-    sw = then(where(lambda event: event.order in RELEASES), same | then(fence, sb), sequence, rf,
-              same | then(sb, fence), where(lambda event: event.order in ACQUIRES))
-    hb = closure(sb | sw)
-    eco = closure(rf | mo | rb)
-    strongly_before = then(strong, closure(sb | then(strong, sw, strong) | then(sb, hb, sb)), strong)
-    coherence_before = then(strong | then(strong & fence, hb),
-                            then(mo | rb, strong) | then(eco, hb, strong & fence))
-    return (not same & then(hb, same | eco) and not same & (then(rb, mo) | eco)
-            and is_acyclic(strongly_before | coherence_before))
+    def is_consistent(self) -> bool:
+        sb, rf, mo, rb, sw, hb = self.sb, self.rf, self.mo, self.rb, self.sw, self.hb
+        eco = closure(rf | mo | rb)
+        if SAME & (hb | eco | then(hb, eco) | then(rb, mo)):
+            return False
+        strong = self.where(lambda event: event.order == "seq_cst")
+        strong_fence = strong & self.fence
+        strongly_before = then(strong, closure(sb | then(strong, sw, strong) | then(sb, hb, sb)), strong)
+        coherence_before = then(strong | then(strong_fence, hb),
+                                then(mo | rb, strong) | then(eco, hb, strong_fence))
+        return is_acyclic(strongly_before | coherence_before)
 
+    def is_interleaving(self) -> bool:
+        return is_acyclic(self.sb | self.rf | self.mo | self.rb)
 
-def outcomes(program, buffers_loads=False) -> tuple:
-    """Those that C allows, and those of them that no interleaving gives. An outcome is each value that
-    is kept, in the order of the text, and then the last of each variable. With `buffers_loads`, a cycle
-    of program order and reads-from is allowed if a write in it can pass a read."""
-    numbered = [((thread, index), access) for thread, code in enumerate(program)
-                for index, access in enumerate(code)]
-    places = sorted({access.place for _, access in numbered} - {""})
-    events = {**dict(numbered), **{place: Access("store", place, "relaxed", 0) for place in places}}
-    sb = {(a, b) for (a, _), (b, _) in itertools.combinations(numbered, 2) if a[0] == b[0]}
-    reads = [n for n, access in numbered if access.kind in READS]
-    kept_order = {(a, b) for a, b in sb if a in reads and events[b].kind in WRITES}
-    if buffers_loads:
-        kept_order -= passing_pairs(program)
-    writes = {place: [n for n, access in numbered if access.place == place and access.kind != "load"]
-              for place in places}
-    allowed, interleaved = set(), set()
-    for sources in itertools.product(*([events[n].place, *writes[events[n].place]] for n in reads)):
-        rf = set(zip(sources, reads))
-        if not is_acyclic(kept_order | rf):
-            continue
-        source_of = dict(zip(reads, sources))
-
-        def value_of(write):
-            value = events[write].value
-            if events[write].depends:
-                value += SCALE * value_of(source_of[write[0], last_kept(program[write[0]], write[1])])
-            return value + (value_of(source_of[write]) if events[write].kind == "fetch_add" else 0)
-
-        seen = [source_of[n] for n in reads if events[n].kind in KEPT]
-        for orders in itertools.product(*map(itertools.permutations, writes.values())):
-            chains = [(place, *order) for place, order in zip(places, orders)]
-            mo = {pair for chain in chains for pair in itertools.combinations(chain, 2)}
-            outcome = tuple(map(value_of, (*seen, *(chain[-1] for chain in chains))))
-            if outcome not in interleaved and is_consistent(events, sb, rf, mo):
-                allowed.add(outcome)
-                rb = {(a, b) for a, b in then({(b, a) for a, b in rf}, mo) if a != b}
-                if is_acyclic(sb | rf | mo | rb):
-                    interleaved.add(outcome)
-    return allowed, allowed - interleaved
-
-
-def declarations(program) -> tuple:
-    """C with a function for each thread, and the names that make up an outcome."""
-    places = sorted({access.place for code in program for access in code} - {""})
-    results, functions = [], ""
-    for thread, code in enumerate(program):
-        functions += f"void *thread{thread}(void *unused) {{\n"
-        for kind, place, order, value, depends in code:
-            operand = f"{value} + {SCALE} * {results[-1]}, " if depends else f"{value}, " if kind in WRITES else ""
-            if kind in KEPT:
-                results.append(f"r{len(results)}")
-                functions += f"{results[-1]} = "
-            call = "thread_fence(" if kind == "fence" else f"{kind}_explicit(&{place}, "
-            functions += f"atomic_{call}{operand}memory_order_{order});\n"
-        functions += "return 0;\n}\n"
-    return ("#include <assert.h>\n#include <pthread.h>\n#include <stdatomic.h>\n"
-            f"atomic_int {', '.join(places)};\nint {', '.join(['spare', *results])};\n{functions}",
-            results + places)
-
-
-def equals(outcome) -> str:
-    return "(" + " && ".join(f"last[{k}] == {value}" for k, value in enumerate(outcome)) + ")"
-
-
-def source(program, forbidden=None, allowed=()) -> str:
-    """A C program that asserts that its outcome is not `forbidden`, or else is among `allowed`."""
-    text, names = declarations(program)
-    threads = range(len(program))
-    return (text + "int main(void) {\npthread_t t[3];\n"
-            + "".join(f"pthread_create(&t[{k}], 0, thread{k}, 0);\n" for k in threads)
-            + "".join(f"pthread_join(t[{k}], 0);\n" for k in threads)
-            + f"const int last[] = {{{', '.join(names)}}};\n"
-            + f"assert({'!' + equals(forbidden) if forbidden else ' || '.join(map(equals, sorted(allowed)))});\n}}\n")
-
-
-MAIN = """int main(void) {
-pthread_t other;
-pthread_barrier_init(&barrier, 0, 2);
-pthread_create(&other, 0, run, &other);
-run(0);
-return pthread_join(other, 0);
-}
-"""
-CALLERS = {
-    "lock": """pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-void init(void) { pthread_barrier_init(&barrier, 0, 2); }
-void lock(int me) { while (repeats(me)) {} pthread_mutex_lock(&mutex); }
-void unlock(int me) { pthread_mutex_unlock(&mutex); }
-""",
-    "program": "void *run(void *me) { while (repeats(me != 0)) {} return 0; }\n" + MAIN,
-    "endless": "void *run(void *me) {\nfor (;;) {\nwhile (repeats(me != 0)) {}\n}\n}\n" + MAIN,
-}
-
-
-def source_of_rounds(program, outcome, caller, ends_on_it=False) -> str:
-    """Two threads run the program in rounds, from zeroed variables, for as long as it has the outcome;
-    or with `ends_on_it`, until it has."""
-    text, names = declarations(program)
-    return (text + "pthread_barrier_t barrier;\nint again;\nint repeats(int me) {\n"
-            "pthread_barrier_wait(&barrier);\n(me ? thread1 : thread0)(0);\npthread_barrier_wait(&barrier);\n"
-            f"if (me == 0) {{\nconst int last[] = {{{', '.join(names)}}};\n"
-            f"again = {'!' if ends_on_it else ''}{equals(outcome)};\n{' = '.join(names)} = 0;\n}}\n"
-            "pthread_barrier_wait(&barrier);\nreturn again;\n}\n" + CALLERS[caller])
+    def has_race(self) -> bool:
+        for a, b in itertools.combinations(itertools.chain(*self.threads), 2):
+            one, other = self.events[a], self.events[b]
+            if (one.place == other.place and PLAIN in (one.order, other.order)
+                    and (one.kind in WRITES or other.kind in WRITES) and not self.hb & relation([(a, b), (b, a)])):
+                return True
+        return False

@@ -13,7 +13,7 @@ import unittest
 from support import COMPILERS, MODELS, NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase, needs
 
 sys.path.insert(0, str(ROOT / "tests" / "differential"))
-import axioms  # noqa: E402
+import straight_lines  # noqa: E402
 
 SEEDS = range(*map(int, os.environ.get("PICKLOCK_SEEDS", "0:30").split(":")))
 BUFFERS = "bounded by load-buffering"
@@ -31,7 +31,7 @@ def words(text):
 
 
 def store_buffering(order):
-    return [[axioms.Access("store", mine, order, value), axioms.Access("load", other, order, 0)]
+    return [[straight_lines.Access("store", mine, order, value), straight_lines.Access("load", other, order, 0)]
             for mine, other, value in (("x", "y", 1), ("y", "x", 2))]
 
 
@@ -45,32 +45,32 @@ class Axioms(TestCase):
 
     def assert_proved(self, program, allowed, seed):
         """A proof may be withheld only where a write can pass a read. Gives whether it was."""
-        verdict = self.verdict(axioms.source(program, allowed=allowed), seed)
-        self.assertIn(verdict, ["holds", BUFFERS] if axioms.passing_pairs(program) else ["holds"])
+        verdict = self.verdict(straight_lines.source(program, allowed=allowed), seed)
+        self.assertIn(verdict, ["holds", BUFFERS] if straight_lines.passing_pairs(program) else ["holds"])
         return verdict == BUFFERS
 
     def test_the_axioms_know_store_buffering(self):
         for order, weak in ("seq_cst", set()), ("relaxed", {BOTH_MISS}):
-            self.assertEqual(axioms.outcomes(store_buffering(order))[1], weak)
+            self.assertEqual(straight_lines.outcomes(store_buffering(order))[1], weak)
 
     def test_it_has_the_outcomes_that_the_axioms_allow_and_no_other(self):
         weak_ones = 0
         for seed in SEEDS:
-            program = axioms.generate(seed)
-            allowed, weak = axioms.outcomes(program)
+            program = straight_lines.generate(seed)
+            allowed, weak = straight_lines.outcomes(program)
             with self.subTest(seed=seed):
                 self.assert_proved(program, allowed, seed)
                 for outcome in random.Random(seed).sample(sorted(weak), min(len(weak), 2)):
                     weak_ones += 1
-                    self.assertEqual(self.verdict(axioms.source(program, outcome), seed), "violated")
+                    self.assertEqual(self.verdict(straight_lines.source(program, outcome), seed), "violated")
         self.assertGreater(weak_ones, len(SEEDS) // 4)
 
     def test_it_proves_nothing_that_load_buffering_breaks(self):
         buffering = withheld = 0
         for seed in SEEDS:
-            program = axioms.generate_buffering(seed)
-            allowed = axioms.outcomes(program)[0]
-            buffers = axioms.outcomes(program, buffers_loads=True)[0] != allowed
+            program = straight_lines.generate_buffering(seed)
+            allowed = straight_lines.outcomes(program)[0]
+            buffers = straight_lines.outcomes(program, buffers_loads=True)[0] != allowed
             with self.subTest(seed=seed):
                 is_withheld = self.assert_proved(program, allowed, seed)
                 self.assertTrue(is_withheld or not buffers)
@@ -94,12 +94,12 @@ class FairRuns(TestCase):
                                      ("endless", "starvation-freedom")])
         under_tso = 0
         for seed in range(2 * SEEDS.start, 2 * SEEDS.stop):
-            program = axioms.generate(seed)
-            weak = sorted(axioms.outcomes(program)[1]) if len(program) == 2 else []
+            program = straight_lines.generate(seed)
+            weak = sorted(straight_lines.outcomes(program)[1]) if len(program) == 2 else []
             if not weak:
                 continue
             caller, name = next(questions)
-            text = axioms.source_of_rounds(program, random.Random(seed).choice(weak), caller)
+            text = straight_lines.source_of_rounds(program, random.Random(seed).choice(weak), caller)
             with self.subTest(seed=seed):
                 sc, tso, c11 = self.verdicts(text, name, "sc,tso,c11")
                 self.assertEqual((sc, c11), ("holds", "violated"))
@@ -110,11 +110,11 @@ class FairRuns(TestCase):
 
     def test_an_outcome_that_the_axioms_forbid_keeps_no_round_going(self):
         for caller in "program", "lock":
-            text = axioms.source_of_rounds(store_buffering("seq_cst"), BOTH_MISS, caller)
+            text = straight_lines.source_of_rounds(store_buffering("seq_cst"), BOTH_MISS, caller)
             self.assertEqual(self.verdicts(text, "livelock-freedom", "c11"), ["holds"])
 
     def test_a_stale_read_is_a_way_out_of_a_livelock(self):
-        text = axioms.source_of_rounds(store_buffering("relaxed"), BOTH_MISS, "program", ends_on_it=True)
+        text = straight_lines.source_of_rounds(store_buffering("relaxed"), BOTH_MISS, "program", ends_on_it=True)
         self.assertEqual(self.verdicts(text, "livelock-freedom", "sc,tso,c11"), ["holds", "violated", "violated"])
 
 

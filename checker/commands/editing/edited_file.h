@@ -4,6 +4,7 @@
 
 #include "commands/command_line/arguments.h"
 #include "commands/editing/edits.h"
+#include "frontend/machine/description.h"
 
 typedef struct EditedFile {
     Source source;
@@ -11,6 +12,18 @@ typedef struct EditedFile {
     Text diff;
     bool diff_applies; // to the file as it is saved
 } EditedFile;
+
+// A line that would need an edit, and cannot be given one.
+typedef struct FixedLine {
+    Position position;
+    const char *reason; // as a clause
+} FixedLine;
+
+typedef ARRAY(FixedLine) FixedLines;
+
+// Copies the position, unless its line is there already.
+void fixed_lines_add(FixedLines *lines, const Position *position, const char *reason);
+void fixed_lines_release(FixedLines *lines);
 
 // Close it even on failure.
 bool edited_file_open(EditedFile *file, const Arguments *arguments, Error *error);

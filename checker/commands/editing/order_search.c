@@ -49,25 +49,26 @@ static MemoryOrder floor_of(const Dials *dials, size_t number) {
                : ORDER_RELAXED;
 }
 
-static void set_board(OrderSearch *search) {
+void order_search_set_board(OrderSearch *search) {
     for (size_t number = 0; number < search->dials->count; number++)
         search->board.settings[number] = order_constant(search->dials->items[number].order);
 }
 
 bool order_search_open(OrderSearch *search, const Build *build) {
     if (build == search->build) return true;
-    search->build = build;
     search->options = build->options;
     search->options.values = search->values;
-    search->options.needs_one_failure = true;
+    search->options.needs_one_failure = !search->seeks_every_failure;
     switchboard_close(&search->board);
-    return switchboard_open(&search->board, search->wiring, &build->options.build,
-                            build->options.rounds, search->error);
+    const bool ok = switchboard_open(&search->board, search->wiring, &build->options.build,
+                                     build->options.rounds, search->error);
+    search->build = ok ? build : NULL;
+    return ok;
 }
 
 bool order_search_try(OrderSearch *search, const MemoryModel *memory) {
-    set_board(search);
-    const bool ok = trial_run(&search->trial, &search->board.machine, search->wiring->source->path,
+    order_search_set_board(search);
+    const bool ok = trial_run(&search->trial, search->board.machine, search->wiring->source->path,
                               &search->options, memory, search->error);
     search->trial.build = search->build->label;
     search->trial.is_wider = search->build->is_wider;
@@ -83,10 +84,10 @@ bool order_search_accepts(const OrderSearch *search, const Trial *trial) {
 
 // A program has no rounds, so there each dial counts once.
 void order_search_count_runs(OrderSearch *search) {
-    Machine *machine = &search->board.machine;
+    Machine *machine = search->board.machine;
     Dial *dials = search->dials->items;
     Members passed = {0};
-    set_board(search);
+    order_search_set_board(search);
     search->board.passed = &passed;
     for (uint32_t thread = 0; !machine->is_program && thread < machine->thread_count; thread++)
         solo_round(machine, thread);
@@ -110,7 +111,7 @@ static void add_suspects(OrderSearch *search) {
         for (size_t rank = 0; rank < ORDERS; rank++) {
             if (!can_have(dial, rank) || order_includes(survived, orders[rank])) continue;
             board->settings[number] = order_constant(survived | orders[rank]);
-            if (rerun_still_fails(&board->machine, trial_trace(trial), trial->property))
+            if (rerun_still_fails(board->machine, trial_trace(trial), trial->property))
                 survived |= orders[rank];
             else
                 ARRAY_PUSH(&suspects, (uint32_t)(number * ORDERS + rank));

@@ -43,7 +43,8 @@ typedef struct OrderSearch {
     CheckOptions options; // its own, but for the values
     uint32_t values;      // the bound on them while searching
     bool accepts_bounded;
-    bool wants_fewest; // dials that are not relaxed, before anything else
+    bool seeks_every_failure; // in each check
+    bool wants_fewest;        // dials that are not relaxed, before anything else
     Error *error;
 
     Family suspects; // for each failure, the orders of which one is needed to forbid it
@@ -53,6 +54,8 @@ typedef struct OrderSearch {
 
 // Compiles that build in place of the one on the board.
 bool order_search_open(OrderSearch *search, const Build *build);
+
+void order_search_set_board(OrderSearch *search);
 
 // Checks the file with the dials as they are.
 bool order_search_try(OrderSearch *search, const MemoryModel *memory);

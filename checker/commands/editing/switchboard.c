@@ -12,7 +12,7 @@ enum { MAX_HIDDEN_READS = 4096 };
 // The number of the switch that the thread is about to read, or a larger one.
 static uint64_t switch_at(const Switchboard *board, LocalState state) {
     if (state == NO_STATE) return UINT64_MAX;
-    const Operation *operation = machine_operation(board->compiled, state);
+    const Operation *operation = machine_operation(board->machine, state);
     return operation->kind == OPERATION_READ ? operation->address - board->address : UINT64_MAX;
 }
 
@@ -32,84 +32,27 @@ static LocalState run_on(Switchboard *board, LocalState state, Fuel fuel) {
         board->is_reached[number] = true;
         if (board->passed != NULL) ARRAY_PUSH(board->passed, (uint32_t)number);
         const Answer answer = {.value = board->settings[number]};
-        state = board->compiled->methods->resume(board->compiled, state, answer, fuel);
+        state = board->inherited->resume(board->machine, state, answer, fuel);
     }
     if (board->ordered != NULL && state != NO_STATE)
-        note_order(board->ordered, machine_operation(board->compiled, state));
-    board->machine.effort = board->compiled->effort;
-    board->machine.other_effort = board->compiled->other_effort;
+        note_order(board->ordered, machine_operation(board->machine, state));
     return fuel == FUEL_SPECULATIVE && switch_at(board, state) < board->count ? NO_STATE : state;
 }
 
-static Machine *inner(const Machine *machine) { return ((const Switchboard *)machine)->compiled; }
+static Switchboard *board_of(const Machine *machine) {
+    return (Switchboard *)(uintptr_t)machine->methods;
+}
 
 static LocalState start(Machine *machine, uint32_t thread) {
-    inner(machine)->heeds_orders = machine->heeds_orders;
-    const LocalState state = inner(machine)->methods->start(inner(machine), thread);
-    return run_on((Switchboard *)machine, state, FUEL_FULL);
+    Switchboard *board = board_of(machine);
+    return run_on(board, board->inherited->start(machine, thread), FUEL_FULL);
 }
 
 static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel fuel) {
-    Switchboard *board = (Switchboard *)machine;
+    Switchboard *board = board_of(machine);
     if (switch_at(board, state) >= board->count)
-        state = board->compiled->methods->resume(board->compiled, state, answer, fuel);
+        state = board->inherited->resume(machine, state, answer, fuel);
     return run_on(board, state, fuel);
-}
-
-static bool extend(Machine *machine, uint32_t thread, const Operation *wanted, Error *error) {
-    const bool ok = inner(machine)->methods->extend(inner(machine), thread, wanted, error);
-    machine->thread_count = inner(machine)->thread_count;
-    machine->extensions = inner(machine)->extensions;
-    return ok;
-}
-
-static const Operation *operation(const Machine *machine, LocalState state) {
-    return machine_operation(inner(machine), state);
-}
-
-static uint64_t initial_word(const Machine *machine, uint64_t address) {
-    return inner(machine)->methods->initial_word(inner(machine), address);
-}
-
-static Description describe(Machine *machine, const LocalState *locals, const Operation *access) {
-    return machine_describe(inner(machine), locals, access);
-}
-
-static Value describe_value(Machine *machine, const LocalState *locals, const Operation *access,
-                            uint64_t bits) {
-    return inner(machine)->methods->describe_value(inner(machine), locals, access, bits);
-}
-
-static Calls calls(const Machine *machine, LocalState state) {
-    return inner(machine)->methods->calls(inner(machine), state);
-}
-
-static LocalState parent(const Machine *machine, LocalState state, Answer *answer) {
-    return inner(machine)->methods->parent(inner(machine), state, answer);
-}
-
-static Position busiest_loop(const Machine *machine, LocalState state) {
-    return inner(machine)->methods->busiest_loop(inner(machine), state);
-}
-
-static Position doorway_position(const Machine *machine) {
-    return inner(machine)->methods->doorway_position(inner(machine));
-}
-
-static Position endless_loop(const Machine *machine, uint32_t index) {
-    return inner(machine)->methods->endless_loop(inner(machine), index);
-}
-
-static uint32_t joined_thread(const Machine *machine, const Operation *join) {
-    return inner(machine)->methods->joined_thread(inner(machine), join);
-}
-
-static uint32_t lock_holder(const Machine *machine, const Operation *wait, uint64_t value) {
-    return inner(machine)->methods->lock_holder(inner(machine), wait, value);
-}
-
-static Position assembly_position(const Machine *machine) {
-    return inner(machine)->methods->assembly_position(inner(machine));
 }
 
 static LocalState as_it_is(Machine *machine, LocalState state) {
@@ -117,14 +60,14 @@ static LocalState as_it_is(Machine *machine, LocalState state) {
     return state;
 }
 
-// In order and without names, so that the compiler objects if a method is missing. No command that
-// edits takes --shared.
-static const MachineMethods methods = {start,         operation,        resume,
-                                       initial_word,  describe,         describe_value,
-                                       calls,         extend,           parent,
-                                       busiest_loop,  doorway_position, endless_loop,
-                                       joined_thread, lock_holder,      assembly_position,
-                                       NULL,          as_it_is,         as_it_is};
+static void override_methods(Switchboard *board) {
+    board->inherited = board->machine->methods;
+    board->methods = *board->inherited;
+    board->methods.start = start;
+    board->methods.resume = resume;
+    board->methods.detach = board->methods.attach = as_it_is;
+    board->machine->methods = &board->methods;
+}
 
 typedef struct Workbench {
     const Wiring *wiring;
@@ -172,28 +115,27 @@ bool switchboard_open(Switchboard *board, const Wiring *wiring, const BuildOptio
     const Workbench bench = {wiring, build, allocate(count + 1, sizeof(bool))};
     for (size_t number = 0; number < count; number++) bench.is_wired[number] = true;
     Error ignored = {0};
-    board->compiled = open_wired(&bench, rounds, &ignored);
+    board->machine = open_wired(&bench, rounds, &ignored);
     error_release(&ignored);
-    if (board->compiled == NULL) {
+    if (board->machine == NULL) {
         // The fault may be the file's own, as when it does not serve so many threads.
         for (size_t number = 0; number < count; number++) bench.is_wired[number] = false;
         Machine *bare = open_wired(&bench, rounds, error);
         const bool compiles = bare != NULL;
         compiled_close(bare);
         if (compiles) add_those_that_compile(&bench, 0, count);
-        if (compiles) board->compiled = open_wired(&bench, rounds, error);
+        if (compiles) board->machine = open_wired(&bench, rounds, error);
     }
     release(bench.is_wired);
-    if (board->compiled == NULL) return false;
-    board->machine = *board->compiled;
-    board->machine.methods = &methods;
-    board->address = compiled_address_of(board->compiled, SWITCHES);
+    if (board->machine == NULL) return false;
+    override_methods(board);
+    board->address = compiled_address_of(board->machine, SWITCHES);
     return board->address != 0 ||
            error_set(error, ERROR_INTERNAL, "the switches were not compiled");
 }
 
 void switchboard_close(Switchboard *board) {
-    compiled_close(board->compiled);
+    compiled_close(board->machine);
     release(board->settings);
     release(board->is_reached);
     *board = (Switchboard){0};

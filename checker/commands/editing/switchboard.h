@@ -1,6 +1,6 @@
 // A file compiled once with switches in it, each of which turns a fence on or gives a memory order.
-// It is a Machine that acts as the file would with the present settings written out, so trying
-// others costs no compilation.
+// Its machine acts as the file would with the present settings written out, so trying others costs
+// no compilation.
 #ifndef PICKLOCK_COMMANDS_EDITING_SWITCHBOARD_H
 #define PICKLOCK_COMMANDS_EDITING_SWITCHBOARD_H
 
@@ -13,8 +13,9 @@
 #define SWITCHES "picklock_switches"
 
 typedef struct Switchboard {
-    Machine machine; // first, so that a Machine is its Switchboard
-    Machine *compiled;
+    MachineMethods methods; // the machine's; first, so that they can find the rest
+    const MachineMethods *inherited;
+    Machine *machine;
     uint64_t address; // of the switches, a byte each
     size_t count;
     uint8_t *settings; // change them only between searches
@@ -32,7 +33,7 @@ typedef struct Wiring {
 } Wiring;
 
 // All settings start at zero. A switch with which the file does not compile is never reached. No
-// other machine may be open. Close it even on failure.
+// other machine may be open. The board must not move. Close it even on failure.
 bool switchboard_open(Switchboard *board, const Wiring *wiring, const BuildOptions *build,
                       uint32_t rounds, Error *error);
 void switchboard_close(Switchboard *board);

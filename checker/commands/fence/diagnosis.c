@@ -10,8 +10,6 @@
 #include "engine/memory/models.h"
 #include "engine/simulator/recorder.h"
 
-#include <string.h>
-
 typedef struct Pass {
     uint32_t gap;
     size_t stores; // how many the thread had buffered, ever, when it passed
@@ -28,7 +26,7 @@ typedef struct Watch {
 typedef struct Inquiry {
     Diagnosis *diagnosis;
     const Gaps *gaps;
-    const Switchboard *board;
+    const OrderSearch *search;
     bool is_strict;
     Recorder recorder;
     Watch watches[MAX_THREADS];
@@ -42,12 +40,7 @@ Diagnosis diagnosis_create(size_t gap_count) {
 }
 
 void diagnosis_release(Diagnosis *diagnosis) {
-    for (size_t index = 0; index < diagnosis->suspects.count; index++)
-        ARRAY_RELEASE(&diagnosis->suspects.items[index]);
-    for (size_t index = 0; index < diagnosis->stuck.count; index++)
-        release(diagnosis->stuck.items[index].file);
-    ARRAY_RELEASE(&diagnosis->suspects);
-    ARRAY_RELEASE(&diagnosis->stuck);
+    fixed_lines_release(&diagnosis->stuck);
     release(diagnosis->closeness);
     release(diagnosis->passes);
 }
@@ -55,16 +48,7 @@ void diagnosis_release(Diagnosis *diagnosis) {
 static void suspect(Inquiry *inquiry, uint32_t gap) {
     for (size_t index = 0; index < inquiry->suspects.count; index++)
         if (inquiry->suspects.items[index] == gap) return;
-    if (!inquiry->board->settings[gap]) ARRAY_PUSH(&inquiry->suspects, gap);
-}
-
-static void note_stuck(Diagnosis *diagnosis, Position store) {
-    if (store.file == NULL) return;
-    for (size_t index = 0; index < diagnosis->stuck.count; index++) {
-        const Position *known = &diagnosis->stuck.items[index];
-        if (known->line == store.line && strcmp(known->file, store.file) == 0) return;
-    }
-    ARRAY_PUSH(&diagnosis->stuck, (Position){duplicate_string(store.file), store.line, 0});
+    if (!inquiry->search->board.settings[gap]) ARRAY_PUSH(&inquiry->suspects, gap);
 }
 
 static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
@@ -73,9 +57,11 @@ static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
             suspect(inquiry, watch->passes.items[index].gap);
     watch->passes.count = 0;
     watch->follower = NULL;
-    if (buffered > 0 && watch->is_unguarded)
-        note_stuck(inquiry->diagnosis,
-                   inquiry->recorder.trace->steps.items[watch->last_store].position);
+    if (buffered == 0 || !watch->is_unguarded) return;
+    const Position *store = &inquiry->recorder.trace->steps.items[watch->last_store].position;
+    if (store->file != NULL)
+        fixed_lines_add(&inquiry->diagnosis->stuck, store,
+                        gaps_explain(inquiry->gaps, inquiry->search->wiring->source, store));
 }
 
 // A store in a helper or macro is followed by the gap there, and then by the one after the call.
@@ -133,21 +119,22 @@ static bool follow_all(Inquiry *inquiry, const Trace *trace) {
     return true;
 }
 
-bool diagnosis_add(Diagnosis *diagnosis, Switchboard *board, const Gaps *gaps, Property property,
-                   const Trace *trace, Error *error) {
+bool diagnosis_add(Diagnosis *diagnosis, OrderSearch *search, const Gaps *gaps) {
+    const Property property = search->trial.property;
+    Switchboard *board = &search->board;
     Inquiry inquiry = {.diagnosis = diagnosis,
                        .gaps = gaps,
-                       .board = board,
+                       .search = search,
                        .is_strict = property == PROPERTY_FCFS || property == PROPERTY_DATA_RACES};
-    recorder_start(&inquiry.recorder, &board->machine, memory_model_of_x86());
+    recorder_start(&inquiry.recorder, board->machine, memory_model_of_x86());
     board->passed = &inquiry.passed;
-    const bool is_followed = follow_all(&inquiry, trace);
+    const bool is_followed = follow_all(&inquiry, trial_trace(&search->trial));
     board->passed = NULL;
-    ARRAY_PUSH(&diagnosis->suspects, inquiry.suspects);
+    ARRAY_PUSH(&search->suspects, inquiry.suspects);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         ARRAY_RELEASE(&inquiry.watches[thread].passes);
     ARRAY_RELEASE(&inquiry.passed);
     recorder_release(&inquiry.recorder);
     return is_followed ||
-           error_set(error, ERROR_INTERNAL, "a counterexample could not be followed again");
+           error_set(search->error, ERROR_INTERNAL, "a counterexample could not be followed again");
 }

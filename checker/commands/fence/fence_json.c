@@ -43,7 +43,7 @@ static void write_spares(JsonWriter *writer, const Mending *mending, const char 
 static void write_stuck_stores(JsonWriter *writer, const Mending *mending) {
     json_begin_array(writer, "no_safe_edit", JSON_INDENTED);
     for (size_t index = 0; index < mending->stuck.count; index++) {
-        const StuckStore *store = &mending->stuck.items[index];
+        const FixedLine *store = &mending->stuck.items[index];
         json_begin_object(writer, NULL, JSON_ONE_LINE);
         json_write_string(writer, "file", store->position.file);
         json_write_unsigned(writer, "line", store->position.line);

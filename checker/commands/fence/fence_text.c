@@ -82,7 +82,7 @@ static void append_stuck_stores(const OfferPage *page, const Mending *mending, c
     if (mending->stuck.count == 0) return;
     offer_say(page, STYLE_PLAIN, "", duplicate_string(advice));
     for (size_t index = 0; index < mending->stuck.count; index++) {
-        const StuckStore *store = &mending->stuck.items[index];
+        const FixedLine *store = &mending->stuck.items[index];
         offer_say(page, STYLE_CAUTION, "  ",
                   string_format("%s:%u: no fence can follow this store, because %s",
                                 store->position.file, store->position.line, store->reason));

@@ -9,7 +9,6 @@
 #include "commands/editing/doubts.h"
 #include "commands/editing/orders.h"
 #include "commands/fence/filling.h"
-#include "commands/fence/ordered_placement.h"
 #include "commands/fence/placement.h"
 #include "commands/fence/spares.h"
 #include "engine/check/budgets.h"
@@ -88,11 +87,9 @@ static bool has_fence(const Gaps *gaps) {
 static void withdraw_offer(Mending *mending) {
     for (size_t index = 0; index < mending->fences.count; index++)
         trial_release(&mending->fences.items[index].without);
-    for (size_t index = 0; index < mending->stuck.count; index++)
-        release(mending->stuck.items[index].position.file);
     ARRAY_RELEASE(&mending->fences);
     ARRAY_RELEASE(&mending->spares);
-    ARRAY_RELEASE(&mending->stuck);
+    fixed_lines_release(&mending->stuck);
     edits_release(&mending->edits);
 }
 
@@ -101,10 +98,7 @@ static bool attempt(Mending *mending, const Gaps *gaps, uint32_t values, Error *
     const Builds *builds = &mending->builds;
     withdraw_offer(mending);
     mending->outcome = OUTCOME_UNFINISHED;
-    const bool ok = mending->memory->heeds_orders
-                        ? ordered_placement_find(mending, gaps, values, error)
-                        : placement_find(mending, gaps, values, error);
-    return ok &&
+    return placement_find(mending, gaps, values, error) &&
            (mending->outcome != OUTCOME_MENDED ||
             write_fences(mending, builds->source, &builds->list.items[0].options, gaps, error));
 }

@@ -3,6 +3,7 @@
 #define PICKLOCK_COMMANDS_FENCE_OFFER_H
 
 #include "commands/editing/builds.h"
+#include "commands/editing/edited_file.h"
 #include "commands/fence/gaps.h"
 
 typedef enum Outcome {
@@ -30,12 +31,6 @@ typedef struct SpareFence {
     bool goes_together; // it is in the largest set that can go at once
 } SpareFence;
 
-// A store that a read overtakes, and after which no fence can be written.
-typedef struct StuckStore {
-    Position position;
-    const char *reason;
-} StuckStore;
-
 typedef struct Mending {
     const MemoryModel *memory;
     Outcome outcome;
@@ -50,8 +45,8 @@ typedef struct Mending {
     ARRAY(AddedFence) fences;
     ARRAY(SpareFence) spares;
     Verdict verdict_together; // without all the spare fences that go together
-    ARRAY(StuckStore) stuck;
-    Edits edits; // of the source's text
+    FixedLines stuck; // stores that a read overtakes, and after which no fence can be written
+    Edits edits;      // of the source's text
 } Mending;
 
 #endif

@@ -2,70 +2,98 @@
 
 #include "commands/fence/gap_search.h"
 
-static bool is_added(const GapSearch *search, size_t gap) {
-    return search->is_open[gap] && search->is_on[gap];
+static bool is_added(const Dial *dial) { return dial->is_open && dial->order != ORDER_RELAXED; }
+
+static bool choose_gaps(GapSearch *search, Mending *mending) {
+    OrderSearch *orders = &search->orders;
+    if (!gap_search_minimise(search)) return false;
+    mending->at_least = 0;
+    for (size_t gap = 0; gap < search->dials.count; gap++)
+        mending->at_least += is_added(&search->dials.items[gap]);
+    if (orders->is_cut) return true;
+
+    // One fence cannot be bettered, wherever others might have gone.
+    if (!trial_passed(&orders->trial) || mending->at_least > 1) {
+        mending->stuck = search->diagnosis.stuck;
+        search->diagnosis.stuck = (FixedLines){0};
+    }
+    if (!trial_passed(&orders->trial)) {
+        mending->outcome = mending->stuck.count > 0 ? OUTCOME_NO_SAFE_EDIT : OUTCOME_HOPELESS;
+        trial_move(&mending->last, &orders->trial);
+        return true;
+    }
+    if (!order_search_open(orders, &mending->builds.list.items[0])) return false;
+    for (size_t gap = 0; gap < search->dials.count; gap++)
+        if (is_added(&search->dials.items[gap])) gap_search_count_runs(search, gap);
+    mending->outcome = OUTCOME_MENDED;
+    return true;
 }
 
-static bool list_fences(GapSearch *search, Mending *mending) {
-    if (!gap_search_open(search, &mending->builds.list.items[0])) return false;
-    for (size_t gap = 0; gap < search->gaps->list.count; gap++)
-        if (is_added(search, gap))
-            ARRAY_PUSH(&mending->fences, (AddedFence){.gap = search->gaps->list.items[gap],
-                                                      .number = gap,
-                                                      .order = ORDER_SEQUENTIAL,
-                                                      .runs = gap_search_count_runs(search, gap)});
+// The failures of every build count in each, so the dials start afresh.
+static bool raise_dials(OrderSearch *search, const Build *build, bool is_first) {
+    for (size_t number = 0; number < search->dials->count; number++)
+        search->dials->items[number].order = ORDER_RELAXED;
+    if (!order_search_open(search, build)) return false;
+    if (is_first && !order_search_try(search, memory_model_strongest())) return false;
+    if (is_first) order_search_count_runs(search);
+    return order_search_raise(search);
+}
+
+static bool choose_orders(OrderSearch *search, Mending *mending) {
+    Tour tour = tour_start(&mending->builds);
+    for (const Build *build; (build = tour_next(&tour, search->suspects.count)) != NULL;) {
+        if (!raise_dials(search, build, search->build == NULL)) return false;
+        if (trial_passed(&search->trial)) continue;
+        if (!search->is_cut && trial_failed(&search->trial))
+            mending->outcome = OUTCOME_NO_SAFE_EDIT;
+        trial_move(&mending->last, &search->trial);
+        return true;
+    }
+    mending->outcome = OUTCOME_MENDED;
     return true;
 }
 
 // For each fence that has no failure yet, tries the build on the board without it.
-static bool explain_fences(GapSearch *search, Mending *mending) {
-    for (size_t gap = 0, listed = 0; gap < search->gaps->list.count && !search->is_cut; gap++) {
-        if (!is_added(search, gap)) continue;
-        AddedFence *fence = &mending->fences.items[listed++];
+static bool explain_fences(OrderSearch *search, Mending *mending) {
+    for (size_t index = 0; index < mending->fences.count && !search->is_cut; index++) {
+        AddedFence *fence = &mending->fences.items[index];
         if (trial_failed(&fence->without)) continue;
-        if (!gap_search_try_without(search, gap)) return false;
+        search->dials->items[fence->number].order = ORDER_RELAXED;
+        if (!order_search_try(search, mending->memory)) return false;
+        search->dials->items[fence->number].order = fence->order;
         trial_move(&fence->without, &search->trial);
     }
     return true;
 }
 
-static void list_stuck_stores(const GapSearch *search, Mending *mending) {
-    for (size_t index = 0; index < search->diagnosis.stuck.count; index++) {
-        Position position = search->diagnosis.stuck.items[index];
-        position.file = duplicate_string(position.file);
-        ARRAY_PUSH(
-            &mending->stuck,
-            (StuckStore){position, gaps_explain(search->gaps, mending->builds.source, &position)});
+static bool list_fences(OrderSearch *search, Mending *mending, const Gaps *gaps) {
+    for (size_t gap = 0; gap < gaps->list.count; gap++) {
+        const Dial *dial = &search->dials->items[gap];
+        if (is_added(dial))
+            ARRAY_PUSH(&mending->fences, (AddedFence){.gap = gaps->list.items[gap],
+                                                      .number = gap,
+                                                      .order = dial->order,
+                                                      .runs = dial->runs});
     }
-}
-
-static bool add_fences(GapSearch *search, Mending *mending) {
-    for (size_t gap = 0; gap < search->gaps->list.count; gap++)
-        search->is_open[gap] = !search->gaps->list.items[gap].is_fence;
-    if (!gap_search_minimise(search)) return false;
-    mending->at_least = 0;
-    for (size_t gap = 0; gap < search->gaps->list.count; gap++)
-        mending->at_least += is_added(search, gap);
-    if (search->is_cut) return true;
-    // One fence cannot be bettered, wherever others might have gone.
-    if (!trial_passed(&search->trial) || mending->at_least > 1) list_stuck_stores(search, mending);
-    if (!trial_passed(&search->trial)) {
-        mending->outcome = mending->stuck.count > 0 ? OUTCOME_NO_SAFE_EDIT : OUTCOME_HOPELESS;
-        trial_move(&mending->last, &search->trial);
-        return true;
-    }
-    if (!list_fences(search, mending)) return false;
     Tour tour = tour_start(&mending->builds);
     for (const Build *build; (build = tour_next(&tour, 0)) != NULL;)
-        if (!gap_search_open(search, build) || !explain_fences(search, mending)) return false;
-    if (!search->is_cut) mending->outcome = OUTCOME_MENDED;
+        if (!order_search_open(search, build) || !explain_fences(search, mending)) return false;
     return true;
 }
 
 bool placement_find(Mending *mending, const Gaps *gaps, uint32_t values, Error *error) {
-    GapSearch search = gap_search_create(&mending->builds, gaps, values, error);
-    const bool ok = add_fences(&search, mending);
-    if (search.is_cut) mending->last.verdict = VERDICT_UNKNOWN;
+    GapSearch search;
+    gap_search_start(&search, mending, gaps, values, error);
+    for (size_t gap = 0; gap < gaps->list.count; gap++)
+        search.dials.items[gap].is_open = !gaps->list.items[gap].is_fence;
+    const bool ok =
+        (mending->memory->heeds_orders ? choose_orders(&search.orders, mending)
+                                       : choose_gaps(&search, mending)) &&
+        (mending->outcome != OUTCOME_MENDED || list_fences(&search.orders, mending, gaps));
+    if (search.orders.is_cut) {
+        mending->outcome = OUTCOME_UNFINISHED;
+        mending->last.verdict = VERDICT_UNKNOWN;
+    }
     gap_search_release(&search);
     return ok;
 }

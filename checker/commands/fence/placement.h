@@ -1,4 +1,4 @@
-// Chooses the gaps that get a fence on x86.
+// Chooses the gaps that get a fence, and under a model that heeds orders the order of each.
 #ifndef PICKLOCK_COMMANDS_FENCE_PLACEMENT_H
 #define PICKLOCK_COMMANDS_FENCE_PLACEMENT_H
 

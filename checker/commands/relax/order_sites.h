@@ -23,12 +23,6 @@ typedef struct OrderSite {
     bool is_alone;      // the call is a whole statement in a block
 } OrderSite;
 
-// A step that is stronger than relaxed, and that no site stands for.
-typedef struct FixedSite {
-    Position position;
-    const char *reason;
-} FixedSite;
-
 typedef struct OrderSites {
     const Source *source;
     ARRAY(OrderSite) list;

@@ -189,7 +189,7 @@ static void append_left(const OfferPage *page, const Relaxing *relaxing) {
     if (relaxing->fixed.count + count_dials(relaxing, is_left) > 0)
         append_heading(page, "Left as they are, and perhaps stronger than they need be:");
     for (size_t index = 0; index < relaxing->fixed.count; index++) {
-        const FixedSite *fixed = &relaxing->fixed.items[index];
+        const FixedLine *fixed = &relaxing->fixed.items[index];
         offer_say(
             page, STYLE_CAUTION, "  ",
             string_format("%s:%u: %s", fixed->position.file, fixed->position.line, fixed->reason));
@@ -302,7 +302,7 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
     write_sites(&writer, relaxing, false);
     json_begin_array(&writer, "not_edited", JSON_INDENTED);
     for (size_t index = 0; index < relaxing->fixed.count; index++) {
-        const FixedSite *fixed = &relaxing->fixed.items[index];
+        const FixedLine *fixed = &relaxing->fixed.items[index];
         write_left(&writer, fixed->position.file, fixed->position.line, fixed->reason);
     }
     for (size_t number = 0; number < relaxing->dials.count; number++)

@@ -10,26 +10,12 @@
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
 
-#include <string.h>
-
 enum {
     STATES_WITH_ONE_MORE_THREAD = 2000000,
     // With seq_cst a counter is followed far at little cost. With weak orders each of its values is
     // a write that a thread may lag behind.
     MOST_VALUES_OF_A_COUNTER = 24,
 };
-
-static void add_fixed(Relaxing *relaxing, Position position) {
-    bool is_new = position.file != NULL;
-    for (size_t index = 0; is_new && index < relaxing->fixed.count; index++) {
-        const Position *known = &relaxing->fixed.items[index].position;
-        is_new = known->line != position.line || strcmp(known->file, position.file) != 0;
-    }
-    if (is_new)
-        ARRAY_PUSH(&relaxing->fixed,
-                   (FixedSite){{duplicate_string(position.file), position.line, 0},
-                               order_sites_explain(&relaxing->sites, &position)});
-}
 
 static void leave_what_unrun_callers_share(Relaxing *relaxing) {
     unrun_callers_find(&relaxing->sites, &relaxing->builds.branches,
@@ -66,7 +52,9 @@ static void list_fixed_sites(Relaxing *relaxing, Machine *machine, const Members
     for (size_t index = 0; index < ordered->count; index++) {
         Description step = machine_describe(
             machine, NULL, &(Operation){.kind = OPERATION_FENCE, .site = ordered->items[index]});
-        add_fixed(relaxing, step.position);
+        if (step.position.file != NULL)
+            fixed_lines_add(&relaxing->fixed, &step.position,
+                            order_sites_explain(&relaxing->sites, &step.position));
         description_release(&step);
     }
 }
@@ -84,7 +72,7 @@ static bool survey(Relaxing *relaxing, OrderSearch *search) {
     search->board.ordered = NULL;
     search->options.properties = properties;
     if (ok && is_first_build(relaxing, search))
-        list_fixed_sites(relaxing, &search->board.machine, &ordered);
+        list_fixed_sites(relaxing, search->board.machine, &ordered);
     ARRAY_RELEASE(&ordered);
     for (size_t number = 0; number < relaxing->dials.count; number++) {
         Dial *dial = &relaxing->dials.items[number];
@@ -130,9 +118,7 @@ static bool find_least_orders(Relaxing *relaxing, OrderSearch *search, const Bui
 static void forget_offer(Relaxing *relaxing) {
     dials_release(&relaxing->dials);
     edits_release(&relaxing->edits);
-    while (relaxing->fixed.count > 0)
-        release(relaxing->fixed.items[--relaxing->fixed.count].position.file);
-    ARRAY_RELEASE(&relaxing->fixed);
+    fixed_lines_release(&relaxing->fixed);
 }
 
 // `values` bounds only the search for orders.

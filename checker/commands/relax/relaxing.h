@@ -3,6 +3,7 @@
 #define PICKLOCK_COMMANDS_RELAX_RELAXING_H
 
 #include "commands/editing/builds.h"
+#include "commands/editing/edited_file.h"
 #include "commands/relax/order_sites.h"
 
 typedef struct Relaxing {
@@ -16,10 +17,10 @@ typedef struct Relaxing {
     bool may_be_dearer; // some cheaper choice could not be decided
     Builds builds;
     OrderSites sites;
-    Dials dials;     // by site
-    char **left_for; // by site: why it stays as it is, as a clause; or NULL if its dial is open
-    ARRAY(FixedSite) fixed;
-    Edits edits; // of the source's text
+    Dials dials;      // by site
+    char **left_for;  // by site: why it stays as it is, as a clause; or NULL if its dial is open
+    FixedLines fixed; // steps that are stronger than relaxed, and that no site stands for
+    Edits edits;      // of the source's text
 } Relaxing;
 
 // Reaching a limit is a success. Release the result even on failure.

@@ -1,5 +1,6 @@
 // Memory files stand in for pipes, so nothing has to be pumped and nothing can block. The child
-// stays in our process group: a signal that ends the group ends it too.
+// stays in our process group: a signal that ends the group ends it too. One that would end this
+// process alone is put off until the child has gone.
 #include "base/process.h"
 
 #include "base/array.h"
@@ -11,6 +12,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +22,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { PRODUCT_DESCRIPTOR = 3, SIGNAL_STATUS = 128, POLL_MILLISECONDS = 20, CHUNK_SIZE = 16384 };
+enum { PRODUCT_DESCRIPTOR = 3, SIGNAL_STATUS = 128, CHUNK_SIZE = 16384 };
+enum { POLL_MILLISECONDS = 20, GRACE_MILLISECONDS = 500 };
 
 // Item k becomes the child's descriptor k.
 typedef ARRAY(int) Descriptors;
@@ -65,54 +68,86 @@ static bool open_files(const ProcessRequest *request, Descriptors *files) {
 // Gives an errno, or zero.
 static int start(const char *const *arguments, const Descriptors *files, pid_t *child) {
     // Whoever started us may have left this signal ignored, which would lose the exit status.
-    struct sigaction inherited;
-    if (sigaction(SIGCHLD, NULL, &inherited) == 0 && inherited.sa_handler == SIG_IGN)
-        signal(SIGCHLD, SIG_DFL);
+    signal(SIGCHLD, SIG_DFL);
     posix_spawn_file_actions_t actions;
     int failure = posix_spawn_file_actions_init(&actions);
     if (failure != 0) return failure;
     for (size_t k = 0; k < files->count && failure == 0; k++)
         failure = posix_spawn_file_actions_adddup2(&actions, files->items[k], (int)k);
+    // A rank blocks SIGTERM, which its children must still get. The attributes' mask is empty.
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
     if (failure == 0)
-        failure =
-            posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+        failure = posix_spawnp(child, arguments[0], &actions, &attributes, (char *const *)arguments,
+                               environ);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }
 
-// A compiler driver leaves the work to children of its own, which would outlive it.
-static void signal_family(pid_t root, int number) {
-    ARRAY(pid_t) family = {0};
-    ARRAY_PUSH(&family, root);
-    for (size_t k = 0; k < family.count; k++) {
+static const int fatal_signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+static atomic_int deferred_signal;
+
+static void defer(int number) { deferred_signal = number; }
+
+// Leaves alone a signal that is ignored, or that has a handler of its own.
+static void replace_handlers(sighandler_t old, sighandler_t new) {
+    for (size_t k = 0; k < COUNT_OF(fatal_signals); k++) {
+        struct sigaction action;
+        if (sigaction(fatal_signals[k], NULL, &action) == 0 && action.sa_handler == old)
+            signal(fatal_signals[k], new);
+    }
+}
+
+// Returns as soon as the process has ended, or a signal has come.
+static void await_end(pid_t process, int milliseconds) {
+    struct pollfd ended = {.fd = (int)syscall(SYS_pidfd_open, process, 0), .events = POLLIN};
+    poll(&ended, 1, ended.fd >= 0 ? milliseconds : 1);
+    if (ended.fd >= 0) close(ended.fd);
+}
+
+typedef ARRAY(pid_t) Family;
+
+// Each member is stopped before its children are listed, so that it makes no more.
+static void stop_family(Family *family) {
+    for (size_t k = 0; k < family->count; k++) {
+        kill(family->items[k], SIGSTOP);
         char text[CHUNK_SIZE];
-        snprintf(text, sizeof text, "/proc/%d/task/%d/children", family.items[k], family.items[k]);
+        snprintf(text, sizeof text, "/proc/%d/task/%d/children", family->items[k],
+                 family->items[k]);
         FILE *list = fopen(text, "re");
         if (list == NULL) continue;
         char *next = fgets(text, sizeof text, list);
         long child = 0;
         while (next != NULL && (child = strtol(next, &next, 10)) > 0)
-            ARRAY_PUSH(&family, (pid_t)child);
+            ARRAY_PUSH(family, (pid_t)child);
         fclose(list);
     }
-    for (size_t k = 0; k < family.count; k++) kill(family.items[k], number);
+}
+
+// A compiler driver leaves the work to children of its own, which would outlive it. Each is asked
+// first, so that it can remove its temporary files.
+static void end_family(pid_t root) {
+    Family family = {0};
+    ARRAY_PUSH(&family, root);
+    stop_family(&family);
+    for (size_t k = 0; k < family.count; k++) {
+        kill(family.items[k], SIGTERM);
+        kill(family.items[k], SIGCONT);
+    }
+    for (size_t k = 0; k < family.count; k++) await_end(family.items[k], GRACE_MILLISECONDS);
+    stop_family(&family);
+    for (size_t k = 0; k < family.count; k++) kill(family.items[k], SIGKILL);
     ARRAY_RELEASE(&family);
 }
 
 static int wait_for(pid_t child) {
-    // This descriptor wakes us the moment that the child ends. An old kernel has none, and then
-    // poll() is a short sleep.
-    struct pollfd ended = {.fd = (int)syscall(SYS_pidfd_open, child, 0), .events = POLLIN};
     int status = 0;
-    int next_signal = SIGTERM; // at first, so that a driver can remove its temporary files
     while (waitpid(child, &status, WNOHANG) == 0) {
-        if (limits_reached()) {
-            signal_family(child, next_signal);
-            next_signal = SIGKILL;
-        }
-        poll(&ended, 1, ended.fd >= 0 ? POLL_MILLISECONDS : 1);
+        if (limits_reached() || deferred_signal != 0) end_family(child);
+        await_end(child, POLL_MILLISECONDS);
     }
-    if (ended.fd >= 0) close(ended.fd);
     return WIFSIGNALED(status) ? SIGNAL_STATUS + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
@@ -140,7 +175,10 @@ static bool run(const ProcessRequest *request, Descriptors *files, ProcessResult
 bool process_run(const ProcessRequest *request, ProcessResult *result, Error *error) {
     *result = (ProcessResult){0};
     Descriptors files = {0};
+    replace_handlers(SIG_DFL, defer);
     const bool ended = run(request, &files, result, error);
+    replace_handlers(defer, SIG_DFL);
+    if (deferred_signal != 0) raise(deferred_signal);
     for (size_t k = 0; k < files.count; k++) close(files.items[k]);
     ARRAY_RELEASE(&files);
     return ended;

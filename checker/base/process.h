@@ -28,7 +28,8 @@ typedef struct ProcessResult {
 } ProcessResult;
 
 // True if the program ran to its end, whatever its status. Reaching a limit kills it, with its
-// children, and is an ERROR_UNFINISHED. The caller releases the result in either case.
+// children, and is an ERROR_UNFINISHED. So does a signal such as SIGTERM, which then ends this
+// process too. The caller releases the result in either case.
 bool process_run(const ProcessRequest *request, ProcessResult *result, Error *error);
 void process_result_release(ProcessResult *result);
 

@@ -11,7 +11,11 @@ install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/models"
         REGEX "/runtime/(include|guest)$" EXCLUDE PATTERN CMakeLists.txt EXCLUDE PATTERN ".*" EXCLUDE)
 install(FILES "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/CHANGELOG.md"
         DESTINATION share/doc/picklock OPTIONAL)
-install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" DESTINATION share/doc/picklock)
+# The manual's links lead to the examples and the locks, which lie beside it as in the sources.
+file(CREATE_LINK ../../picklock/models "${CMAKE_CURRENT_BINARY_DIR}/models" SYMBOLIC)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/models" DESTINATION share/doc/picklock)
+install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" "${PROJECT_SOURCE_DIR}/examples"
+        DESTINATION share/doc/picklock PATTERN ".*" EXCLUDE PATTERN build EXCLUDE)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(picklock-config-version.cmake

@@ -1,4 +1,5 @@
 """The packages that CPack makes of the build under test, unpacked somewhere else."""
+import re
 import shutil
 
 import support
@@ -7,6 +8,22 @@ FILES = ["bin/picklock", "include/picklock.h", "share/picklock/models/peterson.c
          "share/picklock/runtime/starting_point.c", "share/man/man1/picklock.1",
          "share/bash-completion/completions/picklock", "share/zsh/vendor-completions/_picklock",
          "share/pkgconfig/picklock.pc", "share/cmake/picklock/picklock-config.cmake"]
+
+
+def prose_of(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+
+
+def anchors_of(page):
+    """As GitHub makes them of the headings."""
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"(?m)^#+ (.*)", prose_of(page))]
+
+
+def links_of(page):
+    """Those that stay within the manual."""
+    prose = re.sub(r"`[^`\n]*`", "code", prose_of(page))
+    return [link for link in re.findall(r'(?:\]\(| src=")([^)"]+)', prose) if "://" not in link]
 
 
 class Packages(support.TestCase):
@@ -22,7 +39,19 @@ class Packages(support.TestCase):
         self.call("tar", "-xf", self.pack("TGZ", "*.tar.gz"), "--strip-components=1", "-C", prefix)
         return prefix
 
+    def assert_no_dead_link(self, manual):
+        links = [(page, link) for page in manual.rglob("*.md") for link in links_of(page)]
+        self.assertIn((manual / "docs/dsl.md", "../models"), links)
+        for page, link in links:
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            with self.subTest(page=page.name, link=link):
+                self.assertTrue(target.exists() and target.resolve().is_relative_to(self.folder))
+                if anchor:
+                    self.assertIn(anchor, anchors_of(target))
+
     def assert_complete(self, prefix):
+        self.assert_no_dead_link(prefix / "share/doc/picklock")
         for name in FILES:
             self.assertGreater((prefix / name).stat().st_size, 0, name)
         self.assertIn(str(prefix / "share/picklock/models"),

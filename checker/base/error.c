@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 bool error_set(Error *error, ErrorKind kind, const char *format, ...) {
-    if (error->message != NULL) return false;
+    if (error == NULL || error->message != NULL) return false;
     Text text = {0};
     va_list arguments;
     va_start(arguments, format);

@@ -18,7 +18,8 @@ typedef struct Error {
     char *message; // without "picklock: " or a last newline
 } Error;
 
-// Keeps the first error, which is the cause. Always returns false.
+// Keeps the first error, which is the cause. Always returns false. `error` is NULL if the caller
+// has no use for the reason.
 bool error_set(Error *error, ErrorKind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

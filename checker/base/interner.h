@@ -28,6 +28,12 @@ static inline uint32_t interner_count(const Interner *interner) {
     return (uint32_t)interner->starts.count;
 }
 
+// Adds the key, and tells whether it was missing.
+static inline bool interner_is_new(Interner *interner, const void *key, size_t size) {
+    const uint32_t count = interner_count(interner);
+    return interner_add(interner, key, size) == count;
+}
+
 // Aligned to eight bytes, and valid until the next key is added.
 static inline const void *interner_key(const Interner *interner, uint32_t number) {
     return &interner->words.items[interner->starts.items[number] + 1];

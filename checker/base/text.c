@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 
+#include <iconv.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -35,6 +36,21 @@ void text_format(Text *text, const char *format, ...) {
     va_start(arguments, format);
     text_format_list(text, format, arguments);
     va_end(arguments);
+}
+
+bool text_convert(Text *text, const char *from, const char *to) {
+    iconv_t converter = iconv_open(to, from);
+    if ((intptr_t)converter == -1) return false;
+    size_t room = 4 * text->count; // no character takes more than four bytes
+    Text converted = {.items = allocate(room + 1, 1), .capacity = room + 1};
+    char *input = text->items;
+    char *output = converted.items;
+    const bool is_converted = iconv(converter, &input, &text->count, &output, &room) != SIZE_MAX;
+    iconv_close(converter);
+    converted.count = (size_t)(output - converted.items);
+    text_release(text);
+    *text = converted;
+    return is_converted;
 }
 
 const char *text_string(const Text *text) { return text->count == 0 ? "" : text->items; }
@@ -76,6 +92,11 @@ char *string_of_count(uint64_t count) {
     }
     release(digits);
     return text_take(&text);
+}
+
+const char *string_next_line(const char *at) {
+    at += strcspn(at, "\n");
+    return at + (*at == '\n');
 }
 
 const char *path_last_part(const char *path) {

@@ -20,6 +20,9 @@ void text_format(Text *text, const char *format, ...) __attribute__((format(prin
 void text_format_list(Text *text, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+// Changes the encoding, by the names of iconv(3). False, with errno set, if it cannot.
+bool text_convert(Text *text, const char *from, const char *to);
+
 // Never NULL; valid until the text changes.
 const char *text_string(const Text *text);
 
@@ -34,6 +37,9 @@ char *string_of_count(uint64_t count);
 
 bool string_starts_with(const char *string, const char *prefix);
 bool string_ends_with(const char *string, const char *suffix);
+
+// Where the next line starts, or the string ends.
+const char *string_next_line(const char *at);
 
 // What follows a path's last slash, or all of it.
 const char *path_last_part(const char *path);

@@ -1,30 +1,11 @@
 #include "base/utf8.h"
 
-#include "base/array.h"
-
+#include <locale.h>
+#include <pthread.h>
 #include <string.h>
+#include <wchar.h>
 
-enum { REPLACEMENT = 0xFFFD, LAST_CHARACTER = 0x10FFFF };
-
-typedef struct Range {
-    uint32_t first;
-    uint32_t last;
-} Range;
-
-// Windows-1252 differs from Latin-1 only from 0x80 to 0x9F.
-static const uint16_t windows_1252[] = {
-    0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-    0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
-
-// The main blocks of combining or invisible characters, and of East Asian ones and emoji.
-static const Range zero_width[] = {{0x0300, 0x036F}, {0x1AB0, 0x1AFF}, {0x1DC0, 0x1DFF},
-                                   {0x200B, 0x200F}, {0x2060, 0x2064}, {0x20D0, 0x20FF},
-                                   {0x3099, 0x309A}, {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}};
-static const Range double_width[] = {{0x1100, 0x115F},   {0x2E80, 0x303E},  {0x3041, 0xA4CF},
-                                     {0xAC00, 0xD7A3},   {0xF900, 0xFAFF},  {0xFE30, 0xFE6F},
-                                     {0xFF01, 0xFF60},   {0xFFE0, 0xFFE6},  {0x1F300, 0x1F6FF},
-                                     {0x1F900, 0x1FAFF}, {0x20000, 0x3FFFD}};
+enum { LAST_CHARACTER = 0x10FFFF };
 
 static bool is_character(uint32_t number) {
     return number <= LAST_CHARACTER && (number < 0xD800 || number > 0xDFFF);
@@ -49,14 +30,12 @@ static size_t decode_sequence(const uint8_t *bytes, size_t count, uint32_t *char
 size_t utf8_decode(const char *bytes, size_t count, uint32_t *character) {
     const size_t length = decode_sequence((const uint8_t *)bytes, count, character);
     if (length > 0) return length;
-    const uint8_t byte = (uint8_t)bytes[0];
-    *character = byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte;
+    *character = (uint8_t)bytes[0];
     return 1;
 }
 
 void utf8_append_character(Text *text, uint32_t character) {
     static const uint8_t first_bits[] = {0x00, 0xC0, 0xE0, 0xF0};
-    if (!is_character(character)) character = REPLACEMENT;
     const size_t length = encoded_length(character);
     uint8_t bytes[4];
     for (size_t k = length - 1; k > 0; k--, character >>= 6)
@@ -73,10 +52,17 @@ void utf8_append_valid(Text *text, const char *bytes, size_t count) {
     }
 }
 
-static bool is_within(uint32_t character, const Range *ranges, size_t count) {
-    for (size_t k = 0; k < count; k++)
-        if (ranges[k].first <= character && character <= ranges[k].last) return true;
-    return false;
+static locale_t unicode;
+
+static void load_unicode(void) { unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL); }
+
+static size_t character_width(uint32_t character) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_unicode);
+    const locale_t before = uselocale(unicode);
+    const int width = wcwidth((wchar_t)character);
+    uselocale(before);
+    return width < 0 ? 1 : (size_t)width;
 }
 
 size_t utf8_width(const char *string) {
@@ -85,8 +71,7 @@ size_t utf8_width(const char *string) {
     for (size_t at = 0; at < count;) {
         uint32_t character = 0;
         at += utf8_decode(string + at, count - at, &character);
-        if (!is_within(character, zero_width, COUNT_OF(zero_width)))
-            width += is_within(character, double_width, COUNT_OF(double_width)) ? 2 : 1;
+        width += character < 0x80 ? 1 : character_width(character);
     }
     return width;
 }

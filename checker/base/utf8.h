@@ -7,13 +7,13 @@
 #include <stdint.h>
 
 // Reads the character at the start of `count` bytes (at least one) and gives its length. A byte
-// that starts no valid sequence is read alone, as Windows-1252.
+// that starts no valid sequence is read alone, as the character of its own number.
 size_t utf8_decode(const char *bytes, size_t count, uint32_t *character);
 
-// Surrogates and numbers past U+10FFFF become U+FFFD.
+// It is no surrogate, and not past U+10FFFF.
 void utf8_append_character(Text *text, uint32_t character);
 
-// Appends the bytes as valid UTF-8, reading any that are not as Windows-1252.
+// Appends the characters that utf8_decode() reads, so that any bytes can be shown.
 void utf8_append_valid(Text *text, const char *bytes, size_t count);
 
 // The columns that a string takes on a terminal, whatever the locale.

@@ -5,7 +5,6 @@
 #include "commands/editing/diff.h"
 #include "commands/fence/filling.h"
 #include "commands/relax/rewriting.h"
-#include "frontend/source/encoding.h"
 
 #include <assert.h>
 #include <string.h>
@@ -17,8 +16,10 @@ static void check_edits(const Source *source, const Text *saved, const Edits *ed
     Text mended = edits_apply(edits, &source->text);
     Text mended_bytes = edits_apply(&saved_edits, saved);
     Text scratch = {0};
-    const bool is_text = encoding_decode(mended_bytes.items, mended_bytes.count, &scratch);
-    assert(is_text && strcmp(text_string(&scratch), text_string(&mended)) == 0);
+    Source again;
+    const bool is_text = source_from_bytes(&again, source->path, &mended_bytes, NULL);
+    assert(is_text && strcmp(text_string(&again.text), text_string(&mended)) == 0);
+    source_release(&again);
     diff_append(&scratch, source->path, saved, &saved_edits);
     text_release(&scratch);
     text_release(&mended_bytes);
@@ -56,8 +57,8 @@ static void check_sites(const Source *source, const Text *saved) {
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     Text saved = {0};
     text_append_bytes(&saved, bytes, size);
-    Source source = {.path = duplicate_string("f.c")};
-    if (encoding_decode(saved.items, saved.count, &source.text)) {
+    Source source;
+    if (source_from_bytes(&source, "f.c", &saved, NULL)) {
         check_gaps(&source, &saved, GAPS_AFTER_STORES);
         check_gaps(&source, &saved, GAPS_EVERYWHERE);
         check_sites(&source, &saved);

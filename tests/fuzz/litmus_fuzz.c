@@ -6,7 +6,6 @@
 #include "commands/litmus/litmus_report.h"
 #include "commands/litmus/outcomes.h"
 #include "commands/litmus/reader.h"
-#include "frontend/source/encoding.h"
 
 #include <assert.h>
 
@@ -36,10 +35,12 @@ static void use(const LitmusTest *test, Error *error) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-    Source source = {.path = duplicate_string("f.litmus")};
+    Text saved = {0};
+    text_append_bytes(&saved, bytes, size);
+    Source source;
     LitmusTest test = {0};
     Error error = {0};
-    if (encoding_decode((const char *)bytes, size, &source.text)) {
+    if (source_from_bytes(&source, "f.litmus", &saved, NULL)) {
         if (litmus_read(&source, &test, &error))
             use(&test, &error);
         else
@@ -50,5 +51,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     error_release(&error);
     litmus_test_release(&test);
     source_release(&source);
+    text_release(&saved);
     return 0;
 }

@@ -3,7 +3,6 @@
 
 #include "base/allocate.h"
 #include "base/utf8.h"
-#include "frontend/source/encoding.h"
 #include "frontend/source/typography.h"
 
 #include <assert.h>
@@ -15,11 +14,8 @@ static void check_text(const Source *source) {
     accepted_inputs++;
     const char *text = text_string(&source->text);
     assert(strlen(text) == source->text.count && strchr(text, '\r') == NULL);
-    assert(!string_starts_with(text, "\xEF\xBB\xBF"));
     assert(utf8_width(text) <= source->text.count);
     Text scratch = {0};
-    utf8_append_valid(&scratch, text, source->text.count);
-    assert(strcmp(text_string(&scratch), text) == 0);
     typography_explain(source, "f.c:1: f.c:2: f.c:5:", &scratch);
     text_release(&scratch);
     char *line = source_line(source, 2);
@@ -28,8 +24,11 @@ static void check_text(const Source *source) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-    Source source = {.path = duplicate_string("f.c")};
-    if (encoding_decode((const char *)bytes, size, &source.text)) check_text(&source);
+    Text saved = {0};
+    text_append_bytes(&saved, bytes, size);
+    Source source;
+    if (source_from_bytes(&source, "f.c", &saved, NULL)) check_text(&source);
     source_release(&source);
+    text_release(&saved);
     return 0;
 }

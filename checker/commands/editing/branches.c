@@ -1,6 +1,5 @@
 #include "commands/editing/branches.h"
 
-#include "base/process.h"
 #include "frontend/source/lines.h"
 #include "frontend/source/quoted.h"
 #include "frontend/source/resources.h"
@@ -249,12 +248,9 @@ static UserFile *file_named(Branches *branches, const char *quoted_path) {
     const uint32_t number = interner_add(&branches->paths, name, path.count);
     if (number == branches->file_of_path.count) {
         Source source;
-        Error ignored = {0};
         const bool is_users = flags[strcspn(flags, "3\n")] != '3' &&
                               !string_starts_with(name, resource_folder(RESOURCE_INCLUDE)) &&
-                              !string_starts_with(name, PROCESS_FILE_FOLDER) &&
-                              source_load(&source, name, &ignored);
-        error_release(&ignored);
+                              source_reload(&source, name, NULL);
         ARRAY_PUSH(&branches->file_of_path,
                    is_users ? (uint32_t)branches->files.count : NOT_INTERNED);
         if (is_users) add_file(branches, &source);

@@ -59,12 +59,10 @@ static Members choices_beside(const Builds *builds, const Build *build, const Ch
 
 static bool read_source(Builds *builds, Build *build, const Source *source) {
     Text text = {0};
-    Error ignored = {0};
     BuildOptions options = build->options.build;
     options.leaves_threads_undefined = builds->have_own_threads;
-    const bool ok = translation_show(source, &options, &text, &ignored);
+    const bool ok = translation_show(source, &options, &text, NULL);
     if (ok) branches_read(&builds->branches, text_string(&text), &build->branches, &build->code);
-    error_release(&ignored);
     text_release(&text);
     return ok;
 }
@@ -74,11 +72,9 @@ static bool preprocess(Builds *builds, Build *build) {
     bool ok = read_source(builds, build, builds->source);
     for (size_t index = 0; ok && index < companions->count; index++) {
         Source companion;
-        Error ignored = {0};
-        const bool is_loaded = source_load(&companion, companions->items[index], &ignored);
-        ok = is_loaded && read_source(builds, build, &companion);
-        if (is_loaded) source_release(&companion);
-        error_release(&ignored);
+        ok = source_load(&companion, companions->items[index], NULL) &&
+             read_source(builds, build, &companion);
+        source_release(&companion);
     }
     return ok;
 }

@@ -2,7 +2,7 @@
 
 #include "base/output_file.h"
 #include "commands/editing/diff.h"
-#include "frontend/source/unit.h"
+#include "frontend/source/headers.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -24,19 +24,12 @@ void fixed_lines_release(FixedLines *lines) {
 // An included file is an input too, whatever its name ends with.
 static bool spares_included_files(const Arguments *arguments, const Source *source, Error *error) {
     if (arguments->output == NULL) return true;
-    Unit unit;
-    unit_open(&unit, source, &arguments->check.build.include_folders);
+    Headers headers = headers_find(source, &arguments->check.build.include_folders);
     bool ok = true;
-    for (size_t index = 0; ok && index < unit.headers.count; index++)
-        ok = output_file_check(arguments->output, unit.headers.items[index].path, error);
-    unit_close(&unit);
+    for (size_t index = 0; ok && index < headers.count; index++)
+        ok = output_file_check(arguments->output, headers.items[index].path, error);
+    headers_release(&headers);
     return ok;
-}
-
-// `patch` knows neither wide characters nor lines that end with CR alone.
-static bool can_be_patched(const Text *saved) {
-    const char *bytes = text_string(saved);
-    return strlen(bytes) == saved->count && strchr(bytes, '\n') != NULL;
 }
 
 bool edited_file_open(EditedFile *file, const Arguments *arguments, Error *error) {
@@ -53,7 +46,9 @@ void edited_file_close(EditedFile *file) {
 
 void edited_file_make_diff(EditedFile *file, const Edits *edits) {
     Edits saved_edits = edits_for_bytes(edits, &file->saved);
-    file->diff_applies = can_be_patched(&file->saved);
+    // `patch` knows neither wide characters nor lines that end with CR alone.
+    file->diff_applies =
+        file->source.utf16 == NULL && strchr(text_string(&file->saved), '\n') != NULL;
     if (file->diff_applies)
         diff_append(&file->diff, file->source.path, &file->saved, &saved_edits);
     else
@@ -70,7 +65,11 @@ bool edited_file_write(const EditedFile *file, const Arguments *arguments, const
     }
     Edits saved_edits = edits_for_bytes(edits, &file->saved);
     Text edited = edits_apply(&saved_edits, &file->saved);
-    const bool ok = output_file_write(arguments->output, file->source.path, &edited, error);
+    const char *utf16 = file->source.utf16;
+    const bool ok =
+        (utf16 == NULL || text_convert(&edited, "UTF-8", utf16) ||
+         error_set(error, ERROR_INTERNAL, "cannot turn the edited text into %s", utf16)) &&
+        output_file_write(arguments->output, file->source.path, &edited, error);
     text_release(&edited);
     edits_release(&saved_edits);
     return ok;

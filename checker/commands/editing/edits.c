@@ -1,6 +1,6 @@
 #include "commands/editing/edits.h"
 
-#include "frontend/source/encoding.h"
+#include "frontend/source/source.h"
 
 void edits_replace(Edits *edits, size_t offset, size_t removed, char *string) {
     Edit edit = {.offset = offset, .removed = removed};
@@ -17,18 +17,18 @@ Edits edits_for_bytes(const Edits *edits, const Text *bytes) {
     Edits result = {0};
     for (size_t index = 0; index < edits->count; index++) {
         const Edit *edit = &edits->items[index];
-        Edit encoded = {.offset = encoding_find(bytes, edit->offset)};
-        encoded.removed = encoding_find(bytes, edit->offset + edit->removed) - encoded.offset;
+        Edit saved = {.offset = source_saved_offset(bytes, edit->offset)};
+        saved.removed = source_saved_offset(bytes, edit->offset + edit->removed) - saved.offset;
         const char *rest = text_string(&edit->inserted);
         // A new line goes just before a line end, which it copies.
         if (*rest == '\n') {
-            const size_t next_line = encoding_find(bytes, edit->offset + 1);
-            text_append_bytes(&encoded.inserted, bytes->items + encoded.offset,
-                              next_line - encoded.offset);
+            const size_t next_line = source_saved_offset(bytes, edit->offset + 1);
+            text_append_bytes(&saved.inserted, bytes->items + saved.offset,
+                              next_line - saved.offset);
             rest++;
         }
-        encoding_append_like(bytes, rest, &encoded.inserted);
-        ARRAY_PUSH(&result, encoded);
+        text_append(&saved.inserted, rest);
+        ARRAY_PUSH(&result, saved);
     }
     return result;
 }

@@ -20,8 +20,7 @@ static inline void edits_insert(Edits *edits, size_t offset, char *string) {
     edits_replace(edits, offset, 0, string);
 }
 
-// Turns edits of the decoded text into edits of the bytes as saved, in their encoding and with
-// their line ends.
+// Turns edits of a source's text into edits of its bytes as saved, with their line ends.
 Edits edits_for_bytes(const Edits *edits, const Text *bytes);
 
 Text edits_apply(const Edits *edits, const Text *text);

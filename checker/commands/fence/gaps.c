@@ -6,7 +6,7 @@
 
 #include "base/limits.h"
 #include "commands/fence/statement.h"
-#include "frontend/source/unit.h"
+#include "frontend/source/headers.h"
 
 #include <string.h>
 
@@ -272,10 +272,9 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     tokens_read(&lexed, parser.text);
     const size_t own_tokens = lexed.code.count;
     const size_t own_macros = lexed.macros.count;
-    Unit unit;
-    unit_open(&unit, source, &options->include_folders);
-    for (size_t index = 0; index < unit.headers.count; index++)
-        tokens_read(&lexed, text_string(&unit.headers.items[index].text));
+    Headers headers = headers_find(source, &options->include_folders);
+    for (size_t index = 0; index < headers.count; index++)
+        tokens_read(&lexed, text_string(&headers.items[index].text));
     Vocabulary vocabulary = vocabulary_create(&lexed);
     parser.vocabulary = &vocabulary;
 
@@ -287,7 +286,7 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     gaps.has_atomics = lexed.includes_atomics;
     vocabulary_release(&vocabulary);
     tokens_release(&lexed);
-    unit_close(&unit);
+    headers_release(&headers);
     return gaps;
 }
 

@@ -4,7 +4,7 @@
 
 #include "commands/editing/macro_index.h"
 #include "commands/editing/orders.h"
-#include "frontend/source/unit.h"
+#include "frontend/source/headers.h"
 
 #include <string.h>
 
@@ -113,15 +113,14 @@ static void add_calls(OrderSites *sites, const MacroIndex *macros, const Macro *
 }
 
 static bool includes_standard_header(const Source *source, const BuildOptions *build) {
-    Unit unit;
-    unit_open(&unit, source, &build->include_folders);
+    Headers headers = headers_find(source, &build->include_folders);
     Lexed lexed = {0};
     tokens_read(&lexed, text_string(&source->text));
-    for (size_t index = 0; index < unit.headers.count; index++)
-        tokens_read(&lexed, text_string(&unit.headers.items[index].text));
+    for (size_t index = 0; index < headers.count; index++)
+        tokens_read(&lexed, text_string(&headers.items[index].text));
     const bool includes = lexed.includes_atomics;
     tokens_release(&lexed);
-    unit_close(&unit);
+    headers_release(&headers);
     return includes;
 }
 

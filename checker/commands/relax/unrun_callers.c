@@ -70,10 +70,7 @@ static void follow_calls(CallGraph *graph, uint32_t start, uint32_t unrun_caller
 static void add_other_files(CallGraph *graph, const Branches *branches, const char *entries) {
     for (size_t index = 1; index < branches->files.count; index++) {
         Source source;
-        Error ignored = {0};
-        const bool is_loaded = source_load(&source, branches->files.items[index].path, &ignored);
-        error_release(&ignored);
-        if (!is_loaded) continue;
+        if (!source_reload(&source, branches->files.items[index].path, NULL)) continue;
         const char *text = text_string(&source.text);
         Outline outline;
         outline_open(&outline, &(StringList){.items = &text, .count = 1});

@@ -331,9 +331,7 @@ static bool translate_with_care(Translation *translation, const char *shipped, T
         return false;
     }
     // If the checker's flags lead to an #error, the text stays empty and so differs.
-    Error ignored = {0};
-    translation_preprocess(translation, &ignored);
-    error_release(&ignored);
+    translation_preprocess(translation, NULL);
     Line difference;
     const bool differs =
         lines_differ(text_string(&wrapped), text_string(&translation->preprocessed), &difference);

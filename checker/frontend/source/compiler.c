@@ -3,12 +3,12 @@
 // failed.
 #include "frontend/source/compiler.h"
 
+#include "base/interner.h"
 #include "base/process.h"
 #include "base/utf8.h"
 #include "frontend/source/advice.h"
 #include "frontend/source/resources.h"
 #include "frontend/source/typography.h"
-#include "frontend/source/unit.h"
 #include "frontend/source/user_flags.h"
 
 #include <ctype.h>
@@ -24,7 +24,6 @@ typedef struct Compilation {
     const Source *source;
     const BuildOptions *options;
     const CompilerFlags *flags;
-    const Unit *unit; // or NULL, if the compiler reads the file itself
     ProcessResult result;
 } Compilation;
 
@@ -156,21 +155,28 @@ static void add_options(Command *command, const BuildOptions *options) {
     }
 }
 
+// GCC hands a file's base name on to its own programs, where these too would be options.
+static bool looks_like_option(const char *path) {
+    return strspn(path, "-@") > 0 || strspn(path_last_part(path), "-@") > 0;
+}
+
+static void append_line_directive(Text *text, const char *path) {
+    text_append(text, "#line 1 \"");
+    for (const char *at = path; *at != '\0'; at++) text_format(text, "\\%03o", (unsigned char)*at);
+    text_append(text, "\"\n");
+}
+
 static bool compile_as(Family family, Compilation *job, Error *error) {
     const char *path = job->source->path;
     Command command = compiler_command(job->flags->sifting);
-    ProcessRequest request = {0};
+    Text input = {0};
     add_all(&command, own_flags[family]);
-    if (job->unit != NULL) {
-        request = (ProcessRequest){.input = &job->unit->main,
-                                   .attachments = job->unit->attachments.items,
-                                   .attachment_count = job->unit->attachments.count};
+    if (!job->source->is_as_on_disk || looks_like_option(path)) {
+        if (!job->source->is_preprocessed) append_line_directive(&input, path);
+        text_append(&input, text_string(&job->source->text));
         add_folder(&command, "-iquote", path, (size_t)(path_last_part(path) - path));
         // GCC would quote its lines from the disk, where they are different.
         if (family == FAMILY_GCC) add(&command, "-fno-diagnostics-show-caret");
-        path = PROCESS_INPUT_PATH;
-    } else if (job->source->is_preprocessed) {
-        request.input = &job->source->text;
         path = PROCESS_INPUT_PATH;
     }
     const char *language = job->source->is_preprocessed ? "cpp-output" : "c";
@@ -182,7 +188,10 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
     add_all(&command, family == FAMILY_GCC ? job->flags->gcc : job->flags->clang);
     // Last, so that a header of the user's own -include is read after the prelude.
     add_users_flags(&command, &job->options->flags, job->flags->sifting);
-    return run_command(&command, request, &job->result, error);
+    const bool ended =
+        run_command(&command, (ProcessRequest){.input = &input}, &job->result, error);
+    text_release(&input);
+    return ended;
 }
 
 static bool rejects_family(const ProcessResult *result, Family family) {
@@ -249,15 +258,43 @@ static bool looks_like_c_plus_plus(const Source *source) {
     return does;
 }
 
-static bool explain_failure(Compilation *job, const Unit *unit, Error *error) {
+// Both compilers open a complaint with FILE:LINE:, but clang names a file in its words if that has
+// a byte-order mark which it cannot follow. The caller releases the path.
+static char *file_complained_of(const char *line) {
+    static const char phrase[] = "byte order mark detected in '";
+    const char *name = memmem(line, strcspn(line, "\n"), phrase, strlen(phrase));
+    if (name != NULL) line = name + strlen(phrase);
+    return string_format("%.*s", (int)strcspn(line, name != NULL ? "'\n" : ":\n"), line);
+}
+
+// Sets the error if the compiler could not read a header at all.
+static void explain_headers(const char *path, const char *messages, Text *pasted, Error *error) {
+    Interner seen = {0};
+    interner_add(&seen, path, strlen(path));
+    for (const char *line = messages; *line != '\0'; line = string_next_line(line)) {
+        char *name = file_complained_of(line);
+        Source header = {0};
+        if (interner_is_new(&seen, name, strlen(name)) && source_reload(&header, name, error)) {
+            if (header.utf16 != NULL)
+                error_set(error, ERROR_INPUT,
+                          "%s is UTF-16, which the compiler cannot #include; save it as UTF-8",
+                          name);
+            typography_explain(&header, messages, pasted);
+        }
+        source_release(&header);
+        release(name);
+    }
+    interner_release(&seen);
+}
+
+static bool explain_failure(Compilation *job, Error *error) {
     drop_cleanup_complaint(&job->result.messages);
     explain_thread_limit(job, error);
     const char *path = job->source->path;
     Text *messages = &job->result.messages;
     Text pasted = {0};
     typography_explain(job->source, text_string(messages), &pasted);
-    for (size_t k = 0; k < unit->headers.count; k++)
-        typography_explain(&unit->headers.items[k], text_string(messages), &pasted);
+    explain_headers(path, text_string(messages), &pasted, error);
     Text advice = {0};
     if (!looks_like_c_plus_plus(job->source))
         advice_append(&advice, job->source, text_string(messages));
@@ -276,23 +313,6 @@ static bool explain_failure(Compilation *job, const Unit *unit, Error *error) {
     return error_set(error, ERROR_INPUT,
                      "the C compiler failed on %s with status %d and no message", path,
                      job->result.status);
-}
-
-static bool retry_or_explain(Compilation *job, Error *error) {
-    Unit unit;
-    unit_open(&unit, job->source, &job->options->include_folders);
-    job->unit = &unit;
-    const bool may_help = unit.has_decoded_header && !job->source->is_preprocessed;
-    const bool ended = !may_help || compile(job, error);
-    const bool compiled = ended && (job->result.status == 0 || explain_failure(job, &unit, error));
-    job->unit = NULL;
-    unit_close(&unit);
-    return compiled;
-}
-
-// GCC hands a file's base name on to its own programs, where these too would be options.
-static bool looks_like_option(const char *path) {
-    return strspn(path, "-@") > 0 || strspn(path_last_part(path), "-@") > 0;
 }
 
 void warnings_release(Warnings *warnings) {
@@ -320,12 +340,11 @@ static void add_warnings(const Text *messages, Warnings *warnings) {
 
 // With -H both compilers write a dot for each level of nesting, a space and the path.
 static void add_headers(const Text *messages, Text *headers) {
-    for (const char *line = text_string(messages); *line != '\0'; line += *line == '\n') {
+    for (const char *line = text_string(messages); *line != '\0'; line = string_next_line(line)) {
         const size_t length = strcspn(line, "\n");
         const size_t dots = strspn(line, ".");
         if (dots > 0 && line[dots] == ' ')
             text_format(headers, "%.*s\n", (int)(length - dots - 1), line + dots + 1);
-        line += length;
     }
 }
 
@@ -333,13 +352,8 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
                       Text *output, Error *error) {
     if (flags->sifting != SIFT_NOTHING && !accept_user_flags(options, error)) return false;
     Compilation job = {.source = source, .options = options, .flags = flags};
-    Unit unit = {0};
-    if (!source->is_preprocessed && (!source->is_as_on_disk || looks_like_option(source->path))) {
-        unit_open(&unit, source, NULL);
-        job.unit = &unit;
-    }
     bool compiled =
-        compile(&job, error) && (job.result.status == 0 || retry_or_explain(&job, error));
+        compile(&job, error) && (job.result.status == 0 || explain_failure(&job, error));
     if (compiled && flags->warnings != NULL) add_warnings(&job.result.messages, flags->warnings);
     if (compiled && flags->headers != NULL) add_headers(&job.result.messages, flags->headers);
     if (compiled && output != NULL && job.result.product.count == 0)
@@ -349,7 +363,6 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
     if (compiled && output != NULL)
         text_append_bytes(output, job.result.product.items, job.result.product.count);
     process_result_release(&job.result);
-    unit_close(&unit);
     return compiled;
 }
 
@@ -366,11 +379,9 @@ static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResu
     command_release(&compiler);
     if (!is_native) return false;
     const char *const arguments[] = {"as", NO_COMPRESSION, "-o", PROCESS_PRODUCT_PATH, NULL};
-    Error ignored = {0};
-    const bool ended =
-        process_run(&(ProcessRequest){.arguments = arguments, .input = assembly}, result, &ignored);
-    error_release(&ignored);
-    return ended && result->status == 0;
+    return process_run(&(ProcessRequest){.arguments = arguments, .input = assembly}, result,
+                       NULL) &&
+           result->status == 0;
 }
 
 static bool assemble_by_driver(const Text *assembly, Sifting sifting, ProcessResult *result,

@@ -1,23 +1,10 @@
 #include "frontend/source/macro_tests.h"
 
 #include "base/interner.h"
-#include "base/process.h"
 #include "frontend/source/lines.h"
 #include "frontend/source/quoted.h"
 
 #include <string.h>
-#include <sys/stat.h>
-
-// A file that was handed to the compiler as a descriptor, or a pipe, cannot be read again.
-static bool load_header(Source *header, const char *path) {
-    struct stat status;
-    Error ignored = {0};
-    const bool is_loaded = !string_starts_with(path, PROCESS_FILE_FOLDER) &&
-                           stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
-                           source_load(header, path, &ignored);
-    error_release(&ignored);
-    return is_loaded;
-}
 
 static bool follows(const Tokens *tokens, size_t at, const char *words) {
     return at > 0 && token_is_among(&tokens->items[at - 1], words);
@@ -75,19 +62,14 @@ static bool may_meet_wrappers(const Source *source) {
     return may;
 }
 
-static bool is_new(Interner *seen, const char *key, size_t size) {
-    const uint32_t count = interner_count(seen);
-    return interner_add(seen, key, size) == count;
-}
-
 bool macro_tests_may_meet_wrappers(const Source *source, const char *headers) {
     Interner seen = {0};
     bool may = may_meet_wrappers(source);
     for (const char *line = headers; !may && *line != '\0'; line += strcspn(line, "\n") + 1) {
         char *path = string_format("%.*s", (int)strcspn(line, "\n"), line);
         Source header = {0};
-        may = is_new(&seen, path, strlen(path)) &&
-              (!load_header(&header, path) || may_meet_wrappers(&header));
+        may = interner_is_new(&seen, path, strlen(path)) &&
+              (!source_reload(&header, path, NULL) || may_meet_wrappers(&header));
         source_release(&header);
         release(path);
     }
@@ -170,14 +152,14 @@ bool macro_tests_check_overrides(const Source *source, const char *overridden, c
     const bool is_fortified = strstr(bare, "\n#define __USE_FORTIFY_LEVEL ") != NULL &&
                               strstr(bare, "\n#define __USE_FORTIFY_LEVEL 0") == NULL;
     Interner seen = {0};
-    is_new(&seen, source->path, strlen(source->path));
+    interner_add(&seen, source->path, strlen(source->path));
     bool ok = check_file(source, &changed, is_fortified, error);
     for (Line line = lines_first(bare); ok && *line.start != '\0'; lines_advance(&line)) {
         Text path = {0};
         Source header = {0};
         quoted_read(line.quoted_path, &path);
-        if (is_new(&seen, text_string(&path), path.count) && !lines_is_of_system(line) &&
-            load_header(&header, text_string(&path)))
+        if (interner_is_new(&seen, text_string(&path), path.count) && !lines_is_of_system(line) &&
+            source_reload(&header, text_string(&path), NULL))
             ok = check_file(&header, &changed, is_fortified, error);
         source_release(&header);
         text_release(&path);

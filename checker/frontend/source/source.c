@@ -1,7 +1,7 @@
 #include "frontend/source/source.h"
 
 #include "base/allocate.h"
-#include "frontend/source/encoding.h"
+#include "base/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -25,11 +25,47 @@ static bool read_bytes(int descriptor, const char *path, Text *bytes, Error *err
     return error_set(error, ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
 }
 
-// Whether another process that opens the path would find the same bytes.
-static bool can_be_reopened(int descriptor, const char *path) {
+static bool is_regular(const char *path) {
     struct stat status;
-    return fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
-           !string_starts_with(path, "/dev/") && !string_starts_with(path, "/proc/");
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+size_t source_saved_offset(const Text *bytes, size_t offset) {
+    static const char mark[] = "\xEF\xBB\xBF";
+    const char *start = text_string(bytes);
+    size_t at = string_starts_with(start, mark) ? strlen(mark) : 0;
+    for (; offset > 0 && at < bytes->count; offset--)
+        at += start[at] == '\r' && start[at + 1] == '\n' ? 2 : 1;
+    return at;
+}
+
+// Compilers end a line at CR LF, and at either alone.
+static void append_lines(Text *text, const char *at) {
+    while (*at != '\0') {
+        const size_t length = strcspn(at, "\r");
+        text_append_bytes(text, at, length);
+        at += length;
+        if (*at == '\r' && *++at != '\n') text_append_char(text, '\n');
+    }
+}
+
+bool source_from_bytes(Source *source, const char *path, Text *bytes, Error *error) {
+    *source = (Source){0};
+    if (string_starts_with(text_string(bytes), "\xFF\xFE")) source->utf16 = "UTF-16LE";
+    if (string_starts_with(text_string(bytes), "\xFE\xFF")) source->utf16 = "UTF-16BE";
+    if (source->utf16 != NULL && !text_convert(bytes, source->utf16, "UTF-8"))
+        return error_set(error, ERROR_INPUT,
+                         "%s has the byte-order mark of %s, but cannot be read as that; save it as "
+                         "UTF-8",
+                         path, source->utf16);
+    if (strlen(text_string(bytes)) < bytes->count)
+        return error_set(error, ERROR_INPUT,
+                         "%s holds NUL bytes, as a binary file does, or UTF-32, or UTF-16 with no "
+                         "byte-order mark; save it as UTF-8",
+                         path);
+    source->path = duplicate_string(path);
+    append_lines(&source->text, text_string(bytes) + source_saved_offset(bytes, 0));
+    return true;
 }
 
 bool source_load_saved(Source *source, const char *path, Text *bytes, Error *error) {
@@ -37,18 +73,13 @@ bool source_load_saved(Source *source, const char *path, Text *bytes, Error *err
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return error_set(error, ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
-    bool loaded = read_bytes(descriptor, path, bytes, error);
-    if (loaded && !encoding_decode(bytes->items, bytes->count, &source->text))
-        loaded = error_set(error, ERROR_INPUT, "%s is a binary file, not text", path);
-    if (loaded) {
-        source->path = duplicate_string(path);
-        source->is_as_on_disk = can_be_reopened(descriptor, path) &&
-                                bytes->count == source->text.count &&
-                                strcmp(text_string(bytes), text_string(&source->text)) == 0;
-    } else {
-        source_release(source);
-    }
+    const bool loaded =
+        read_bytes(descriptor, path, bytes, error) && source_from_bytes(source, path, bytes, error);
     close(descriptor);
+    // A name such as /dev/stdin leads elsewhere in another process.
+    source->is_as_on_disk = source->utf16 == NULL && is_regular(path) &&
+                            !string_starts_with(path, "/dev/") &&
+                            !string_starts_with(path, "/proc/");
     return loaded;
 }
 
@@ -59,6 +90,12 @@ bool source_load(Source *source, const char *path, Error *error) {
     return loaded;
 }
 
+bool source_reload(Source *source, const char *path, Error *error) {
+    *source = (Source){0};
+    return is_regular(path) && !string_starts_with(path, PROCESS_FILE_FOLDER) &&
+           source_load(source, path, error);
+}
+
 void source_release(Source *source) {
     release(source->path);
     text_release(&source->text);
@@ -67,10 +104,7 @@ void source_release(Source *source) {
 
 char *source_line(const Source *source, uint32_t number) {
     const char *line = text_string(&source->text);
-    for (uint32_t k = 1; k < number && *line != '\0'; k++) {
-        line += strcspn(line, "\n");
-        if (*line == '\n') line++;
-    }
+    for (uint32_t k = 1; k < number && *line != '\0'; k++) line = string_next_line(line);
     if (number == 0 || *line == '\0') return NULL;
     return string_format("%.*s", (int)strcspn(line, "\n"), line);
 }

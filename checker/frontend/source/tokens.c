@@ -40,8 +40,7 @@ static size_t line_comment_length(const char *start) {
     return (size_t)(at - start);
 }
 
-// Of the blank, splice or comment that starts here. A line end is not one.
-static size_t space_length(const char *at) {
+size_t token_space_length(const char *at) {
     if (at[0] == '/' && at[1] == '/') return line_comment_length(at);
     if (at[0] == '/' && at[1] == '*') {
         const char *close = strstr(at + 2, "*/");
@@ -84,7 +83,7 @@ static void advance(Lexer *lexer, size_t length) {
 
 static void read_line(Lexer *lexer, Tokens *tokens) {
     while (*lexer->at != '\0' && *lexer->at != '\n') {
-        size_t length = space_length(lexer->at);
+        size_t length = token_space_length(lexer->at);
         if (length == 0) {
             length = token_length(lexer->at);
             const bool is_word =

@@ -37,6 +37,9 @@ void tokens_release(Lexed *lexed);
 // Of the token that starts here, which is not at a blank or the end.
 size_t token_length(const char *at);
 
+// Of the blank, splice or comment that starts here, if any. A line end is not one.
+size_t token_space_length(const char *at);
+
 bool token_is(const Token *token, const char *spelling);
 
 // `spellings` are separated by spaces.

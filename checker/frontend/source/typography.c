@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/utf8.h"
+#include "frontend/source/tokens.h"
 
 #include <string.h>
 
@@ -15,6 +16,7 @@ typedef struct Lookalike {
 } Lookalike;
 
 static const Lookalike lookalikes[] = {
+    {0x001A, 0x001A, "a DOS end-of-file mark", "delete it"},
     {0x00A0, 0x00A0, "a no-break space", "type a plain space"},
     {0x00AB, 0x00AB, "a typographic quote", "type \" or <<"},
     {0x00AD, 0x00AD, "a soft hyphen", "delete it"},
@@ -45,26 +47,17 @@ static const Lookalike lookalikes[] = {
     {0xFF01, 0xFF5E, "a full-width character", "type the ASCII one"},
 };
 
-static const Lookalike *find_lookalike(uint32_t character) {
+static const Lookalike stray_byte = {.name = "a byte that is not UTF-8",
+                                     .remedy =
+                                         "type the ASCII character, or save the file as UTF-8"};
+
+// `length` is that of the character, in bytes.
+static const Lookalike *find_lookalike(uint32_t character, size_t length) {
+    if (character >= 0x80 && length == 1) return &stray_byte;
     for (size_t k = 0; k < COUNT_OF(lookalikes); k++)
         if (lookalikes[k].first <= character && character <= lookalikes[k].last)
             return &lookalikes[k];
     return NULL;
-}
-
-// The end of the comment or literal that starts here, or `at` if none does.
-static const char *skip_prose(const char *at) {
-    if (at[0] == '/' && at[1] == '*') {
-        const char *close = strstr(at + 2, "*/");
-        return close != NULL ? close + 2 : at + strlen(at);
-    }
-    const bool is_literal = *at == '"' || *at == '\'';
-    if (!is_literal && (at[0] != '/' || at[1] != '/')) return at;
-    for (const char *end = at + 1;; end++) {
-        if (*end == '\0' || *end == '\n') return end;
-        if (is_literal && *end == *at) return end + 1;
-        if (*end == '\\' && end[1] != '\0') end++;
-    }
 }
 
 static bool is_mentioned(const char *path, uint32_t line, const char *complaints) {
@@ -81,14 +74,16 @@ void typography_explain(const Source *source, const char *complaints, Text *expl
     uint32_t findings = 0;
     const Lookalike *last_on_line = NULL;
     while (at < end && findings < MAX_FINDINGS) {
-        const char *next = skip_prose(at);
+        const char *next =
+            at + (*at == '"' || *at == '\'' ? token_length(at) : token_space_length(at));
         uint32_t character = 0;
         if (next == at) next += utf8_decode(at, (size_t)(end - at), &character);
-        const Lookalike *found = find_lookalike(character);
+        const Lookalike *found = find_lookalike(character, (size_t)(next - at));
         if (found != NULL && found != last_on_line &&
             is_mentioned(source->path, line, complaints)) {
-            text_format(explanation, "\n%s:%u: %s (U+%04X) is not C: %s", source->path, line,
-                        found->name, character, found->remedy);
+            text_format(explanation, "\n%s:%u: %s ", source->path, line, found->name);
+            text_format(explanation, found == &stray_byte ? "(0x%02X)" : "(U+%04X)", character);
+            text_format(explanation, " is not C: %s", found->remedy);
             last_on_line = found;
             findings++;
         }

@@ -1,18 +1,12 @@
 #include "report/view/source_cache.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 size_t source_cache_find(SourceCache *cache, const char *path) {
     for (size_t index = 0; index < cache->count; index++)
         if (strcmp(cache->items[index].path, path) == 0) return index;
     CachedSource entry = {.path = path};
-    Error error = {0};
-    struct stat status;
-    // A pipe has been read already, and would only make us wait.
-    const bool is_file = stat(path, &status) == 0 && S_ISREG(status.st_mode);
-    if (is_file && !source_load(&entry.source, path, &error)) entry.source = (Source){0};
-    error_release(&error);
+    source_reload(&entry.source, path, NULL);
     ARRAY_PUSH(cache, entry);
     return cache->count - 1;
 }

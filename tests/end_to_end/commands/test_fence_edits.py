@@ -122,7 +122,7 @@ class Edits(TestCase):
         plain = peterson("victim = me; // \u00e9", "// na\u00efve")
         mended = plain.replace("\u00e9\n", "\u00e9\n    fence();\n")
         for encoding, mark, ending in (("cp1252", "", "\r\n"), ("utf-8", "", "\r"),
-                                       ("utf-16-le", "\ufeff", "\r\n"), ("utf-32-be", "", "\n")):
+                                       ("utf-16-le", "\ufeff", "\r\n"), ("utf-16-be", "\ufeff", "\n")):
             with self.subTest(encoding=encoding):
                 saved, expected = ((mark + text.replace("\n", ending)).encode(encoding)
                                    for text in (plain, mended))

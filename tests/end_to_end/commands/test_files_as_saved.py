@@ -22,13 +22,15 @@ VICTIM = "#pragma once\nshared int victim = 0;\n"
 
 SAVINGS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
-    "UTF-16 with CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "UTF-16, little-endian": lambda text: text.encode("utf-16-le"),
-    "UTF-16, big-endian": lambda text: text.encode("utf-16-be"),
     "CR": lambda text: text.replace("\n", "\r").encode(),
-    "Windows-1252": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "Windows-1252 with CRLF": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
     "no last newline": lambda text: text.rstrip().encode(),
 }
+MARKED_UTF_16 = {
+    "little-endian with CRLF": lambda text: ("\ufeff" + text.replace("\n", "\r\n")).encode("utf-16-le"),
+    "big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+}
+UNREADABLE = ["utf-16-le", "utf-16-be", "utf-32", "utf-32-be"]
 NAMES = ["LOCK.C", "a b/it's \"$HOME\" \\n??!.c", "-o.c", "@lock.c", "-I/@lock.c", "=/é.c",
          "no_suffix", os.fsdecode(b"caf\xe9.c")]
 
@@ -59,10 +61,37 @@ class FilesAsSaved(support.TestCase):
                     self.save("work/lock.c", encode, encode)
                     self.assert_clean_result("work/lock.c", compiler)
 
-    def test_only_the_headers_are_wide(self):
-        self.save("lock.c", encode_headers=SAVINGS["UTF-16 with CRLF"])
+    def test_utf_16_with_a_byte_order_mark(self):
         for compiler in support.COMPILERS:
-            self.assert_clean_result("lock.c", compiler)
+            for saving, encode in MARKED_UTF_16.items():
+                with self.subTest(compiler=compiler, saving=saving):
+                    self.save("work/lock.c", encode)
+                    self.assert_clean_result("work/lock.c", compiler)
+
+    def assert_one_line(self, *phrases, **options):
+        message = self.assert_refused(["check", "lock.c"], *phrases, "save it as UTF-8", **options)
+        self.assertEqual(message.count("\n"), 1, message)
+
+    def test_no_encoding_is_guessed(self):
+        for encoding in UNREADABLE:
+            self.save("lock.c", lambda text: text.encode(encoding))
+            self.assert_one_line("lock.c holds NUL bytes")
+        self.save("lock.c", lambda text: text.encode("utf-16")[:-1])
+        self.assert_one_line("lock.c has the byte-order mark of UTF-16")
+
+    def test_a_header_that_the_compiler_cannot_read_is_named(self):
+        self.save("lock.c")
+        for encoding in ["utf-16", *UNREADABLE]:
+            self.write("more/victim.h", VICTIM.encode(encoding))
+            cause = "is UTF-16" if encoding == "utf-16" else "holds NUL bytes"
+            for compiler in support.COMPILERS:
+                with self.subTest(compiler=compiler, encoding=encoding):
+                    self.assert_one_line(f"more/victim.h {cause}", env={"CC": compiler})
+
+    def test_a_string_keeps_its_bytes(self):
+        self.write("f.c", '#include <assert.h>\nint main(void) { assert(sizeof "é" == 3); }\n'.encode("latin-1"))
+        for compiler in support.COMPILERS:
+            self.picklock("check", "f.c", env={"CC": compiler}, code=support.VIOLATION)
 
     def test_names(self):
         self.write("lock.c", "--a-compiler-must-not-read-this-as-flags")
@@ -78,9 +107,9 @@ class FilesAsSaved(support.TestCase):
                  "int y = 2 – 1;": "an en dash (U+2013)"}
         for compiler in support.COMPILERS:
             for code, phrase in cases.items():
-                for encoding in ("utf-8", "cp1252"):
+                for encoding, cause in ("utf-8", phrase), ("cp1252", "a byte that is not UTF-8 (0x"):
                     self.write("f.c", f'/* “a”\n*/ char *t = "–";\n{code}\n'.encode(encoding))
-                    message = self.assert_refused(["check", "f.c"], f"f.c:3: {phrase}",
+                    message = self.assert_refused(["check", "f.c"], f"f.c:3: {cause}",
                                                   env={"CC": compiler})
                     self.assertNotRegex(message, "f.c:[12]:")
 

@@ -19,3 +19,8 @@ void *array_try_grow(void *items, size_t *capacity, size_t wanted, size_t size) 
     *capacity = grown;
     return moved;
 }
+
+void owned_strings_release(OwnedStrings *strings) {
+    for (size_t index = 0; index < strings->count; index++) release(strings->items[index]);
+    ARRAY_RELEASE(strings);
+}

@@ -36,6 +36,9 @@
      (void)((array)->count = (array)->capacity = 0))
 
 typedef ARRAY(const char *) StringList;
+typedef ARRAY(char *) OwnedStrings;
+
+void owned_strings_release(OwnedStrings *strings);
 
 #define COUNT_OF(fixed_array) (sizeof(fixed_array) / sizeof *(fixed_array))
 

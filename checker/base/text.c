@@ -103,3 +103,8 @@ const char *path_last_part(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash != NULL ? slash + 1 : path;
 }
+
+bool path_has_ending(const char *path, const char *ending) {
+    const char *own = strrchr(path, '.');
+    return own != NULL && strcasecmp(own, ending) == 0;
+}

@@ -44,6 +44,9 @@ const char *string_next_line(const char *at);
 // What follows a path's last slash, or all of it.
 const char *path_last_part(const char *path);
 
+// Whether a file's name ends so, as in ".svg", in any case.
+bool path_has_ending(const char *path, const char *ending);
+
 // The ending of a noun that follows this count.
 static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 

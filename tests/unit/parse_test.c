@@ -54,7 +54,7 @@ static void test_defaults(void) {
 
     got = accepted(&stress, WORDS("a.c"));
     assert(got.seconds == 1 && strcmp(got.workload, "counter") == 0 && got.build == NULL);
-    assert(got.thread_counts.count == 1 && got.thread_counts.items[0] == 2);
+    assert(got.thread_counts == 1 << 1);
     arguments_release(&got);
 }
 
@@ -89,7 +89,7 @@ static void test_values(void) {
     arguments_release(&got);
 
     got = accepted(&stress, WORDS("a.c", "-n", "4,1,4,64", "b.c"));
-    assert(got.thread_counts.count == 3 && got.thread_counts.items[2] == 64);
+    assert(got.thread_counts == (UINT64_C(1) << 63 | 1 << 3 | 1 << 0));
     assert(got.check.build.threads == 4 && got.files.count == 2);
     arguments_release(&got);
 }

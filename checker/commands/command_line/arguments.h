@@ -8,13 +8,13 @@
 typedef struct Arguments {
     // The operands, owned, as many as the command's row allows. A bare name of a lock has already
     // become its path in the library.
-    ARRAY(char *) files;
+    OwnedStrings files;
 
     // -n, -D, -I, --memory, --property and the flags of the search. A command that runs one
     // memory model finds exactly one.
     CheckOptions check;
-    bool has_threads;              // -n was given
-    ARRAY(uint32_t) thread_counts; // -n as a list; check.build.threads is the first
+    bool has_threads;       // -n was given
+    uint64_t thread_counts; // -n as a list, with bit n - 1 for n; check.build.threads is the first
 
     uint64_t max_memory; // in bytes; main() has applied this and the timeout
     double timeout;

@@ -143,9 +143,7 @@ static const Command commands[] = {
 
 const Command *command_next(const Command *previous) {
     const Command *command = previous == NULL ? commands : previous + 1;
-    for (; command < commands + COUNT_OF(commands); command++)
-        if (command->run != NULL) return command;
-    return NULL;
+    return command < commands + COUNT_OF(commands) ? command : NULL;
 }
 
 const Command *command_find(const char *name) {
@@ -160,9 +158,8 @@ size_t command_operand_count(const Command *command) {
     return count;
 }
 
-OperandKind command_operand_kind(const Command *command, size_t index, size_t given) {
-    const size_t repeats = given - command_operand_count(command);
-    return command->operands[index <= repeats ? 0 : index - repeats];
+size_t command_lock_count(const Command *command, size_t given) {
+    return command->operands[0] == OPERAND_LOCK ? given + 1 - command_operand_count(command) : 0;
 }
 
 const char *operand_placeholder(OperandKind kind) {

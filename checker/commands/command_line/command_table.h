@@ -30,13 +30,7 @@ typedef enum OperandKind {
 } OperandKind;
 
 // The values of OPERAND_FORMAT.
-typedef enum DescribeFormat {
-    DESCRIBE_MAN,
-    DESCRIBE_MARKDOWN,
-    DESCRIBE_BASH,
-    DESCRIBE_ZSH,
-    DESCRIBE_FORMAT_COUNT
-} DescribeFormat;
+enum { DESCRIBE_FORMAT_COUNT = 4 };
 extern const char *const describe_formats[DESCRIBE_FORMAT_COUNT];
 
 enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 6 };
@@ -48,7 +42,7 @@ typedef struct Example {
 
 typedef struct Command {
     const char *name;
-    ExitCode (*run)(const Arguments *arguments); // a row without one is not offered
+    ExitCode (*run)(const Arguments *arguments);
     CommandBit bit;
     OperandKind operands[MAX_OPERANDS];
     bool repeats;         // its first operand may be given many times
@@ -59,18 +53,20 @@ typedef struct Command {
     Example examples[MAX_EXAMPLES];
 } Command;
 
-// The offered commands in order: pass NULL for the first. NULL follows the last.
+// The commands in order: pass NULL for the first. NULL follows the last.
 const Command *command_next(const Command *previous);
 const Command *command_find(const char *name);
 
 // The least number of operands, and the most unless the command repeats.
 size_t command_operand_count(const Command *command);
 
-// `given` is a number of operands that the command accepts.
-OperandKind command_operand_kind(const Command *command, size_t index, size_t given);
+// How many of the operands, from the first, are C files. `given` is a number that the command
+// accepts.
+size_t command_lock_count(const Command *command, size_t given);
+
 const char *operand_placeholder(OperandKind kind);
 
-// Each lives in NAME_command.c.
+// Each lives in NAME/command.c.
 ExitCode check_command(const Arguments *arguments);
 ExitCode cover_command(const Arguments *arguments);
 ExitCode compare_command(const Arguments *arguments);

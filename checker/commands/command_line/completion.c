@@ -27,8 +27,7 @@ static void append_value_answer(Text *text, const Command *command, const Option
     if (option->long_name != NULL)
         text_format(text, " | '%s %s'", command->name, option->long_name);
     const char *kind = "text";
-    if (option_choice(option, 0) != NULL) kind = "words";
-    if (option->kind == OPTION_PROPERTIES || option->is_list) kind = "list";
+    if (option_choice(option, 0) != NULL) kind = option->is_list ? "list" : "words";
     if (option->kind == OPTION_FOLDER) kind = "folder";
     if (option->kind == OPTION_OUTPUT || option->kind == OPTION_C_OUTPUT) kind = "file";
     text_format(text, ") echo '%s:", kind);
@@ -36,7 +35,7 @@ static void append_value_answer(Text *text, const Command *command, const Option
     text_append(text, "' ;;\n");
 }
 
-static void append_operand_answer(Text *text, const Command *command, const LockNames *locks) {
+static void append_operand_answer(Text *text, const Command *command, const OwnedStrings *locks) {
     const OperandKind kind = command->operands[0];
     text_format(text, "    '%s operands') echo '", command->name);
     if (kind == OPERAND_FORMAT) {
@@ -54,7 +53,7 @@ static void append_operand_answer(Text *text, const Command *command, const Lock
     text_append(text, "' ;;\n");
 }
 
-static void append_command(Text *text, const Command *command, const LockNames *locks) {
+static void append_command(Text *text, const Command *command, const OwnedStrings *locks) {
     text_format(text, "    '%s flags') printf '%%s\\n'", command->name);
     for (const Option *each = option_next(command, NULL); each; each = option_next(command, each)) {
         append_line(text, each->name, each->help);
@@ -66,7 +65,7 @@ static void append_command(Text *text, const Command *command, const LockNames *
     append_operand_answer(text, command, locks);
 }
 
-static void append_table(Text *text, const LockNames *locks) {
+static void append_table(Text *text, const OwnedStrings *locks) {
     text_append(text, "_picklock_table() {\n    case $1 in\n    commands) printf '%s\\n'");
     for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
         append_line(text, each->name, each->summary);
@@ -78,7 +77,7 @@ static void append_table(Text *text, const LockNames *locks) {
     text_append(text, "    esac\n}\n");
 }
 
-static bool fill_in(Text *text, const Source *script, const LockNames *locks, Error *error) {
+static bool fill_in(Text *text, const Source *script, const OwnedStrings *locks, Error *error) {
     const char *start = text_string(&script->text);
     const char *marker = strstr(start, table_marker);
     if (marker == NULL) return error_set(error, ERROR_INPUT, "%s is damaged", script->path);
@@ -92,10 +91,10 @@ bool completion_append(Text *text, const char *shell, Error *error) {
     char *path =
         string_format("%s/completion/picklock.%s", resource_folder(RESOURCE_RUNTIME), shell);
     Source script = {0};
-    LockNames locks = {0};
+    OwnedStrings locks = {0};
     const bool ok = source_load(&script, path, error) && library_names(&locks, error) &&
                     fill_in(text, &script, &locks, error);
-    library_names_release(&locks);
+    owned_strings_release(&locks);
     source_release(&script);
     release(path);
     return ok;

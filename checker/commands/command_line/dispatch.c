@@ -38,12 +38,17 @@ static ExitCode refuse_command(const char *word) {
     return error_report(&error);
 }
 
+static bool resolve_locks(const Command *command, Arguments *arguments, Error *error) {
+    for (size_t index = 0; index < command_lock_count(command, arguments->files.count); index++)
+        if (!library_resolve(&arguments->files.items[index], error)) return false;
+    return true;
+}
+
 // A command that checks one program knows it by its first file, and the others are its companions.
 static bool join_files(const Command *command, Arguments *arguments, Error *error) {
     if (!command->joins) return true;
     StringList *companions = &arguments->check.build.companions;
-    for (size_t index = 1; index + command_operand_count(command) <= arguments->files.count;
-         index++)
+    for (size_t index = 1; index < command_lock_count(command, arguments->files.count); index++)
         ARRAY_PUSH(companions, arguments->files.items[index]);
     for (size_t index = 0; index < companions->count; index++)
         for (size_t other = 0; other <= index; other++)
@@ -60,7 +65,7 @@ static ExitCode run_command(const Command *command, const char *const *words) {
     const bool parsed = parse_arguments(command, words, &arguments, &error);
     if (parsed && arguments.help) {
         print_help(command, stdout);
-    } else if (parsed && library_resolve(command, &arguments, &error) &&
+    } else if (parsed && resolve_locks(command, &arguments, &error) &&
                join_files(command, &arguments, &error) &&
                outputs_check(command, &arguments, &error)) {
         allocate_keep_reserve();

@@ -1,11 +1,14 @@
 #include "commands/command_line/help.h"
 
+#include "base/terminal.h"
 #include "commands/command_line/option_value.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-enum { PAGE_WIDTH = 80, COMMAND_INDENT = 12, OPTION_INDENT = 25 };
+enum { COMMAND_INDENT = 12, OPTION_INDENT = 25 };
+
+static const Terminal page = {.width = 80};
 
 const char help_version[] = "picklock " PICKLOCK_VERSION;
 const char help_tagline[] = "a model checker for locks written in C";
@@ -60,28 +63,10 @@ char *help_option_meaning(const Option *option) {
     return text_take(&text);
 }
 
-// The line so far must be `indent` wide.
-static void append_wrapped(Text *text, const char *words, size_t indent) {
-    size_t column = indent;
-    while (*words != '\0') {
-        const size_t length = strcspn(words, " ");
-        if (column > indent && column + 1 + length > PAGE_WIDTH) {
-            text_format(text, "\n%*s", (int)indent, "");
-            column = indent;
-        } else if (column > indent) {
-            text_append_char(text, ' ');
-            column++;
-        }
-        text_append_bytes(text, words, length);
-        column += length;
-        words += length + strspn(words + length, " ");
-    }
-    text_append_char(text, '\n');
-}
-
 static void append_entry(Text *text, const char *heading, const char *words, size_t indent) {
-    text_format(text, "  %-*s ", (int)indent - 3, heading);
-    append_wrapped(text, words, indent);
+    char *lead = string_format("  %-*s ", (int)indent - 3, heading);
+    terminal_append_paragraph(text, &page, STYLE_PLAIN, lead, words);
+    release(lead);
 }
 
 void help_overview(Text *text) {
@@ -123,10 +108,10 @@ void help_command(Text *text, const Command *command) {
     char *usage = help_usage(command);
     text_format(text, "Usage: %s\n\n%s.\n\n", usage, command->summary);
     release(usage);
-    append_wrapped(text, command->description, 0);
+    terminal_append_paragraph(text, &page, STYLE_PLAIN, "", command->description);
     if (command->operands[0] == OPERAND_LOCK) {
         text_append_char(text, '\n');
-        append_wrapped(text, help_lock_operand, 0);
+        terminal_append_paragraph(text, &page, STYLE_PLAIN, "", help_lock_operand);
     }
     append_options(text, command);
     append_examples(text, command);

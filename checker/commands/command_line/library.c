@@ -4,56 +4,32 @@
 #include "commands/command_line/suggestion.h"
 #include "frontend/source/resources.h"
 
-#include <dirent.h>
-#include <errno.h>
+#include <fts.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static int compare_names(const void *left, const void *right) {
-    return strcmp(*(char *const *)left, *(char *const *)right);
+static int files_first(const FTSENT **one, const FTSENT **other) {
+    const int order = ((*one)->fts_info == FTS_D) - ((*other)->fts_info == FTS_D);
+    return order != 0 ? order : strcmp((*one)->fts_name, (*other)->fts_name);
 }
 
-// `prefix` is empty, or a folder of the library with its slash.
-static bool add_names(LockNames *names, const char *prefix, LockNames *folders, Error *error) {
-    char *path = string_format("%s/%s", resource_folder(RESOURCE_MODELS), prefix);
-    DIR *folder = opendir(path);
-    if (folder == NULL)
-        error_set(error, ERROR_INPUT, "cannot read the library of locks, %s: %s", path,
-                  strerror(errno));
-    release(path);
-    if (folder == NULL) return false;
-    const size_t first = names->count;
-    for (const struct dirent *entry = readdir(folder); entry != NULL; entry = readdir(folder)) {
-        const char *name = entry->d_name;
+bool library_names(OwnedStrings *names, Error *error) {
+    char *folder = string_format("%s/", resource_folder(RESOURCE_MODELS));
+    FTS *walk = fts_open((char *[]){folder, NULL}, FTS_LOGICAL, files_first);
+    for (const FTSENT *entry; walk != NULL && (entry = fts_read(walk)) != NULL;) {
+        const char *name = entry->fts_path + strlen(folder);
         const size_t length = strcspn(name, ".");
-        struct stat status;
-        if (length > 0 && strcmp(name + length, ".c") == 0)
-            ARRAY_PUSH(names, string_format("%s%.*s", prefix, (int)length, name));
-        else if (name[length] == '\0' && fstatat(dirfd(folder), name, &status, 0) == 0 &&
-                 S_ISDIR(status.st_mode))
-            ARRAY_PUSH(folders, string_format("%s%s/", prefix, name));
+        if (entry->fts_errno != 0)
+            error_set(error, ERROR_INPUT, "cannot read the library of locks, %s: %s",
+                      entry->fts_path, strerror(entry->fts_errno));
+        else if (strcmp(name + length, ".c") == 0)
+            ARRAY_PUSH(names, string_format("%.*s", (int)length, name));
     }
-    closedir(folder);
-    if (names->count > first)
-        qsort(names->items + first, names->count - first, sizeof *names->items, compare_names);
-    return true;
-}
-
-bool library_names(LockNames *names, Error *error) {
-    LockNames folders = {0};
-    bool ok = add_names(names, "", &folders, error);
-    for (size_t index = 0; ok && index < folders.count; index++)
-        ok = add_names(names, folders.items[index], &folders, error);
-    library_names_release(&folders);
-    return ok;
-}
-
-void library_names_release(LockNames *names) {
-    for (size_t index = 0; index < names->count; index++) release(names->items[index]);
-    ARRAY_RELEASE(names);
+    if (walk != NULL) fts_close(walk);
+    release(folder);
+    return error->message == NULL;
 }
 
 char *library_path(const char *name) {
@@ -69,7 +45,7 @@ static bool refuse_name(const char *name, const char *local_path, Error *error) 
     if (access(name, F_OK) == 0)
         return error_set(error, ERROR_INPUT, "%s is a folder, not a file", name);
 
-    LockNames names = {0};
+    OwnedStrings names = {0};
     if (library_names(&names, error)) {
         Suggestion suggestion = {.typed = name};
         for (size_t index = 0; index < names.count; index++)
@@ -77,7 +53,7 @@ static bool refuse_name(const char *name, const char *local_path, Error *error) 
         if (is_file(local_path)) suggestion.best = local_path;
         suggestion_fail(&suggestion, "file or lock", "see 'picklock list'", error);
     }
-    library_names_release(&names);
+    owned_strings_release(&names);
     return false;
 }
 
@@ -103,18 +79,8 @@ static bool names_library_folder(const char *word) {
     return is_there;
 }
 
-bool library_resolve_word(char **word, Error *error) {
+bool library_resolve(char **word, Error *error) {
     const bool is_path =
         strchr(*word, '.') != NULL || (strchr(*word, '/') != NULL && !names_library_folder(*word));
     return is_path || is_file(*word) || resolve_name(word, error);
-}
-
-bool library_resolve(const Command *command, Arguments *arguments, Error *error) {
-    for (size_t index = 0; index < arguments->files.count; index++) {
-        char **word = &arguments->files.items[index];
-        if (command_operand_kind(command, index, arguments->files.count) == OPERAND_LOCK &&
-            !library_resolve_word(word, error))
-            return false;
-    }
-    return true;
 }

@@ -24,7 +24,7 @@ static const Option options[] = {
     {.name = "-n", .long_name = "--threads", .argument = "THREADS", .kind = OPTION_THREADS,
      .commands = COMMAND_REPLAY, .minimum = 1, .maximum = MAX_THREADS, .otherwise = "as saved",
      .help = "The number of threads"},
-    {.name = "-n", .long_name = "--threads", .argument = "N,N...", .kind = OPTION_THREAD_LIST,
+    {.name = "-n", .long_name = "--threads", .argument = "N,N...", .kind = OPTION_THREADS, .is_list = true,
      .commands = COMMAND_STRESS, .minimum = 1, .maximum = MAX_THREADS, .preset = "2",
      .help = "The numbers of threads to run with"},
     {.name = "-D", .argument = "NAME[=VALUE]", .kind = OPTION_DEFINE,
@@ -50,14 +50,14 @@ static const Option options[] = {
     {.name = "--memory", .argument = "MODEL", .kind = OPTION_MEMORY,
      .commands = COMMAND_FENCE | COMMAND_LITMUS | COMMAND_EXPLORE, .preset = "tso",
      .help = "The memory model"},
-    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
+    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES, .is_list = true,
      .commands = COMMAND_CHECK | COMMAND_COMPARE,
      .otherwise = "all, of which all but starvation-freedom and fcfs decide",
      .help = "Check just these, and let each decide the exit code; c11 adds data-races"},
-    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
+    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES, .is_list = true,
      .commands = COMMAND_FENCE, .otherwise = "those that decide a check",
      .help = "The properties to restore"},
-    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES,
+    {.name = "--property", .argument = "P,P...", .kind = OPTION_PROPERTIES, .is_list = true,
      .commands = COMMAND_RELAX, .otherwise = "those that decide a check, and any fairness that it has",
      .help = "The properties to keep"},
 
@@ -168,15 +168,8 @@ static const Option options[] = {
 };
 // clang-format on
 
-static uint32_t offered_commands(void) {
-    uint32_t bits = 0;
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
-        bits |= (uint32_t)each->bit;
-    return bits;
-}
-
 const Option *option_next(const Command *command, const Option *previous) {
-    const uint32_t wanted = command != NULL ? (uint32_t)command->bit : offered_commands();
+    const uint32_t wanted = command != NULL ? (uint32_t)command->bit : UINT32_MAX;
     const Option *option = previous == NULL ? options : previous + 1;
     for (; option < options + COUNT_OF(options); option++)
         if ((option->commands & wanted) != 0) return option;

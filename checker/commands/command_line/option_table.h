@@ -11,8 +11,7 @@ typedef enum OptionKind {
     OPTION_FORMAT,        // bool; a switch that excludes the others of its kind
     OPTION_COUNT,         // uint32_t
     OPTION_NUMBER,        // uint64_t
-    OPTION_THREADS,       // check.build.threads
-    OPTION_THREAD_LIST,   // thread_counts
+    OPTION_THREADS,       // thread_counts, and check.build.threads
     OPTION_SECONDS,       // double
     OPTION_SIZE,          // uint64_t
     OPTION_CHOICE,        // const char *, one of `choices`
@@ -35,7 +34,7 @@ typedef struct Option {
     const char *long_name; // another spelling of a one-letter name, or NULL
     const char *argument;  // its placeholder, or NULL for a switch
     OptionKind kind;
-    bool is_list;      // of memory models
+    bool is_list;      // of values, with commas
     uint32_t commands; // CommandBits
     size_t field;      // an offset into Arguments
     uint64_t minimum;  // of a whole number
@@ -47,7 +46,7 @@ typedef struct Option {
 } Option;
 
 // The options of a command in order: pass NULL for the first. NULL follows the last. With no
-// command, those of every offered command.
+// command, those of every command.
 const Option *option_next(const Command *command, const Option *previous);
 
 // The words that an option accepts, by index; NULL after the last, or if it takes free text.

@@ -115,10 +115,8 @@ static bool add_thread_count(const Option *option, const char *value, Arguments 
                              Error *error) {
     uint32_t count = 0;
     if (!parse_count(option, value, &count, error)) return false;
-    for (size_t index = 0; index < arguments->thread_counts.count; index++)
-        if (arguments->thread_counts.items[index] == count) return true;
-    ARRAY_PUSH(&arguments->thread_counts, count);
-    arguments->check.build.threads = arguments->thread_counts.items[0];
+    if (arguments->thread_counts == 0) arguments->check.build.threads = count;
+    arguments->thread_counts |= UINT64_C(1) << (count - 1);
     return true;
 }
 
@@ -126,6 +124,7 @@ typedef bool AddItem(const Option *option, const char *value, Arguments *argumen
 
 static bool add_each(AddItem *add, const Option *option, const char *list, Arguments *arguments,
                      Error *error) {
+    if (!option->is_list) return add(option, list, arguments, error);
     char *copy = duplicate_string(list);
     bool ok = true;
     for (char *rest = copy; ok && rest != NULL;)
@@ -167,15 +166,11 @@ bool option_apply(const Option *option, const char *value, Arguments *arguments,
     case OPTION_SIZE: return parse_size(option, value, field, error);
     case OPTION_MEMORY:
         arguments->check.models.count = 0;
-        if (!option->is_list) return add_memory(option, value, arguments, error);
         return add_each(add_memory, option, value, arguments, error);
     case OPTION_PROPERTIES: return add_each(add_property, option, value, arguments, error);
     case OPTION_THREADS:
-    case OPTION_THREAD_LIST:
         arguments->has_threads = true;
-        arguments->thread_counts.count = 0;
-        if (option->kind == OPTION_THREADS)
-            return add_thread_count(option, value, arguments, error);
+        arguments->thread_counts = 0;
         return add_each(add_thread_count, option, value, arguments, error);
     case OPTION_CHOICE:
         *(const char **)field = value;

@@ -2,8 +2,8 @@
 
 #include "base/output_file.h"
 #include "commands/command_line/option_table.h"
+#include "report/dot/picture.h"
 
-#include <string.h>
 #include <unistd.h>
 
 static const char *output_path(const Option *option, const Arguments *arguments) {
@@ -14,10 +14,9 @@ static const char *output_path(const Option *option, const Arguments *arguments)
 
 // Such a file may be an input that the command line does not name, as an included header is.
 static bool is_precious(const Option *option, const char *path) {
-    const char *suffix = strrchr(path, '.');
-    if (suffix == NULL || access(path, F_OK) != 0) return false;
-    if (strcasecmp(suffix, ".c") == 0) return option->kind != OPTION_C_OUTPUT;
-    return strcasecmp(suffix, ".h") == 0 || strcasecmp(suffix, ".litmus") == 0;
+    return access(path, F_OK) == 0 &&
+           (path_has_ending(path, ".h") || path_has_ending(path, ".litmus") ||
+            (path_has_ending(path, ".c") && option->kind != OPTION_C_OUTPUT));
 }
 
 static bool check_output(const Option *option, const char *path, const Arguments *arguments,
@@ -46,5 +45,24 @@ bool outputs_check(const Command *command, const Arguments *arguments, Error *er
                                  later->name, path);
         }
     }
-    return true;
+    return picture_check(arguments->dot, error) && picture_check(arguments->graph, error);
+}
+
+bool outputs_deliver(Outputs *outputs, const Arguments *arguments, Error *error) {
+    const char *input = arguments->files.items[0];
+    const bool ok =
+        output_print(&outputs->text, error) &&
+        (arguments->html == NULL ||
+         output_file_write(arguments->html, input, &outputs->html, error)) &&
+        (arguments->plot == NULL ||
+         output_file_write(arguments->plot, input, &outputs->plot, error)) &&
+        (arguments->dot == NULL || picture_write(arguments->dot, input, &outputs->dot, error)) &&
+        (arguments->graph == NULL ||
+         picture_write(arguments->graph, input, &outputs->graph, error));
+    text_release(&outputs->text);
+    text_release(&outputs->html);
+    text_release(&outputs->dot);
+    text_release(&outputs->graph);
+    text_release(&outputs->plot);
+    return ok;
 }

@@ -65,6 +65,15 @@ static Standing standing_after(const Error *error) {
     return error->kind == ERROR_UNFINISHED ? STANDING_UNFINISHED : STANDING_ERROR;
 }
 
+static char *failure_of(const Contender *contender) {
+    static const char *const excuses[] = {[STANDING_THREAD_LIMIT] = "too many threads",
+                                          [STANDING_UNFINISHED] = "not reached",
+                                          [STANDING_ERROR] = "error"};
+    if (contender->standing != STANDING_CHECKED)
+        return duplicate_string(excuses[contender->standing]);
+    return conclusion_failure(&contender->result);
+}
+
 Comparison compare_files(char *const *files, size_t count, const CheckOptions *options) {
     Comparison comparison = {.threads = options->build.threads,
                              .models = memory_models_or_defaults(options->models)};
@@ -75,6 +84,7 @@ Comparison compare_files(char *const *files, size_t count, const CheckOptions *o
                                .name = name_among(files[index], files, count)};
         limits_allot_time((uint32_t)(count - index));
         if (!examine(&contender, options)) contender.standing = standing_after(&contender.error);
+        contender.failure = failure_of(&contender);
         ARRAY_PUSH(&comparison.contenders, contender);
     }
     return comparison;
@@ -84,19 +94,11 @@ void comparison_release(Comparison *comparison) {
     for (size_t index = 0; index < comparison->contenders.count; index++) {
         Contender *contender = &comparison->contenders.items[index];
         release(contender->name);
+        release(contender->failure);
         error_release(&contender->error);
         result_release(&contender->result);
     }
     ARRAY_RELEASE(&comparison->contenders);
-}
-
-char *contender_failure(const Contender *contender) {
-    static const char *const excuses[] = {[STANDING_THREAD_LIMIT] = "too many threads",
-                                          [STANDING_UNFINISHED] = "not reached",
-                                          [STANDING_ERROR] = "error"};
-    if (contender->standing != STANDING_CHECKED)
-        return duplicate_string(excuses[contender->standing]);
-    return conclusion_failure(&contender->result);
 }
 
 static ExitCode exit_code_of(const Contender *contender) {
@@ -109,15 +111,13 @@ static ExitCode exit_code_of(const Contender *contender) {
 }
 
 ExitCode comparison_exit_code(const Comparison *comparison) {
-    static const ExitCode ranking[] = {EXIT_BAD_INPUT, EXIT_VIOLATION, EXIT_UNFINISHED,
-                                       EXIT_NOTHING_FOUND};
-    for (size_t rank = 0; rank < COUNT_OF(ranking); rank++) {
-        for (size_t index = 0; index < comparison->contenders.count; index++) {
-            const Contender *contender = &comparison->contenders.items[index];
-            if (contender->standing != STANDING_THREAD_LIMIT &&
-                exit_code_of(contender) == ranking[rank])
-                return ranking[rank];
-        }
+    ExitCode code = EXIT_NOTHING_FOUND;
+    bool has_any = false;
+    for (size_t index = 0; index < comparison->contenders.count; index++) {
+        const Contender *contender = &comparison->contenders.items[index];
+        if (contender->standing == STANDING_THREAD_LIMIT) continue;
+        code = exit_code_graver(code, exit_code_of(contender));
+        has_any = true;
     }
-    return EXIT_BAD_INPUT;
+    return has_any ? code : EXIT_BAD_INPUT;
 }

@@ -18,6 +18,9 @@ typedef struct Contender {
     Standing standing;
     Error error; // why it was not checked
     Result result;
+    // In a few words, such as "mutual-exclusion is violated under tso"; or NULL if the file passes,
+    // which is if `check` would exit with 0.
+    char *failure;
     // A program has neither registers nor a round.
     size_t registers;
     Extent extent; // of the search for registers
@@ -34,12 +37,7 @@ typedef struct Comparison {
 Comparison compare_files(char *const *files, size_t count, const CheckOptions *options);
 void comparison_release(Comparison *comparison);
 
-// Why the file fails, in a few words such as "mutual-exclusion is violated under tso"; or NULL if
-// it passes. It passes if `check` would exit with 0. The caller releases it.
-char *contender_failure(const Contender *contender);
-
-// Bad input outranks a violation, and that an unfinished search. A thread limit is bad input only
-// if it leaves nothing to compare.
+// A thread limit is bad input only if it leaves nothing to compare.
 ExitCode comparison_exit_code(const Comparison *comparison);
 
 #endif

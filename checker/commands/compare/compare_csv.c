@@ -13,13 +13,11 @@ static void append_headings(Text *text, const Comparison *comparison) {
 }
 
 static void append_row(Text *text, const Comparison *comparison, const Contender *contender) {
-    char *failure = contender_failure(contender);
     csv_append_text(text, contender->name);
     text_append(text, ",");
     csv_append_text(text, contender->file);
-    text_append(text, failure == NULL ? ",pass," : ",fail,");
-    if (failure != NULL) csv_append_text(text, failure);
-    release(failure);
+    text_append(text, contender->failure == NULL ? ",pass," : ",fail,");
+    if (contender->failure != NULL) csv_append_text(text, contender->failure);
     for (size_t model = 0; model < comparison->models.count; model++) {
         const Run *run = result_run_under(&contender->result, comparison->models.items[model]);
         for (Property property = 0; property < PROPERTY_COUNT; property++) {

@@ -4,14 +4,12 @@
 #include "report/html/html_report.h"
 #include "report/view/violations.h"
 
-#include <string.h>
-
 typedef struct Page {
     const Comparison *comparison;
     PropertySet properties; // those that have a column
     Summary summary;
     ARRAY(TitledTrace) traces;
-    ARRAY(char *) titles;
+    OwnedStrings titles;
 } Page;
 
 // `link` is the number of a trace, from 1, or zero.
@@ -58,10 +56,9 @@ static void add_row(Page *page, const Contender *contender) {
     const bool is_checked = contender->standing == STANDING_CHECKED;
     const size_t first = page->traces.count + 1;
     if (is_checked) add_traces(page, contender);
-    char *failure = contender_failure(contender);
     const bool has_trace = is_checked && result_exit_code(&contender->result) == EXIT_VIOLATION;
     add_cell(page, contender->name, 0);
-    add_cell(page, failure == NULL ? "pass" : "fail", has_trace ? first : 0);
+    add_cell(page, contender->failure == NULL ? "pass" : "fail", has_trace ? first : 0);
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
         if ((page->properties & PROPERTY_BIT(property)) == 0) continue;
         if (is_checked)
@@ -69,14 +66,14 @@ static void add_row(Page *page, const Contender *contender) {
         else
             add_cell(page, "", 0);
     }
-    if (failure != NULL && (!has_trace || contender->result.third_thread == THIRD_THREAD_FAILS))
+    if (contender->failure != NULL &&
+        (!has_trace || contender->result.third_thread == THIRD_THREAD_FAILS))
         ARRAY_PUSH(&page->summary.notes,
                    string_format("%s: %s", contender->name,
-                                 is_checked ? failure : contender->error.message));
+                                 is_checked ? contender->failure : contender->error.message));
     for (size_t index = 0; index < contender->result.warnings.count; index++)
         ARRAY_PUSH(&page->summary.notes, string_format("%s: warning: %s", contender->name,
                                                        contender->result.warnings.items[index]));
-    release(failure);
 }
 
 static void add_headings(Page *page) {
@@ -94,11 +91,10 @@ static void add_headings(Page *page) {
     page->summary.columns = page->summary.cells.count;
 }
 
-static char *title_of(const Page *page) {
-    const Comparison *comparison = page->comparison;
+static char *title_of(const Comparison *comparison) {
     size_t passes = 0;
-    for (size_t row = 1; row <= comparison->contenders.count; row++)
-        passes += strcmp(page->summary.cells.items[row * page->summary.columns + 1], "pass") == 0;
+    for (size_t index = 0; index < comparison->contenders.count; index++)
+        passes += comparison->contenders.items[index].failure == NULL;
     ModelList used = {0};
     for (size_t model = 0; model < comparison->models.count; model++) {
         const MemoryModel *memory = comparison->models.items[model];
@@ -122,10 +118,9 @@ void compare_report_html(Text *text, const Comparison *comparison) {
     add_headings(&page);
     for (size_t index = 0; index < comparison->contenders.count; index++)
         add_row(&page, &comparison->contenders.items[index]);
-    page.summary.title = title_of(&page);
+    page.summary.title = title_of(comparison);
     html_report_page(text, &page.summary, page.traces.items, page.traces.count);
-    for (size_t index = 0; index < page.titles.count; index++) release(page.titles.items[index]);
-    ARRAY_RELEASE(&page.titles);
+    owned_strings_release(&page.titles);
     ARRAY_RELEASE(&page.traces);
     summary_release(&page.summary);
 }

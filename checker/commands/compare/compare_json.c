@@ -51,10 +51,8 @@ void compare_report_json(Text *text, const Comparison *comparison) {
         json_write_string(&writer, "name", contender->name);
         json_write_string(&writer, "file", contender->file);
         json_write_string(&writer, "status", standings[contender->standing]);
-        char *failure = contender_failure(contender);
-        json_write_string(&writer, "result", failure == NULL ? "pass" : "fail");
-        json_write_string(&writer, "reason", failure);
-        release(failure);
+        json_write_string(&writer, "result", contender->failure == NULL ? "pass" : "fail");
+        json_write_string(&writer, "reason", contender->failure);
         if (contender->standing == STANDING_CHECKED)
             write_findings(&writer, contender);
         else

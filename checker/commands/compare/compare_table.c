@@ -79,17 +79,12 @@ static char *cell_at(const Comparison *comparison, size_t row, Column column) {
     if (row == 0) return duplicate_string(headings[column]);
     const Contender *contender = &comparison->contenders.items[row - 1];
     if (column == COLUMN_NAME) return duplicate_string(contender->name);
-    if (column == COLUMN_RESULT) {
-        char *failure = contender_failure(contender);
-        const bool needs_three = contender->result.third_thread == THIRD_THREAD_FAILS;
-        char *word = duplicate_string(failure == NULL ? "pass"
-                                      : needs_three   ? "fail with 3"
-                                                      : "fail");
-        release(failure);
-        return word;
-    }
+    if (column == COLUMN_RESULT && contender->failure == NULL) return duplicate_string("pass");
+    if (column == COLUMN_RESULT)
+        return duplicate_string(contender->result.third_thread == THIRD_THREAD_FAILS ? "fail with 3"
+                                                                                     : "fail");
     if (contender->standing != STANDING_CHECKED)
-        return column == COLUMN_VERDICTS ? contender_failure(contender) : duplicate_string("");
+        return duplicate_string(column == COLUMN_VERDICTS ? contender->failure : "");
     return column <= COLUMN_BYPASS ? runs_cell(&contender->result, column)
                                    : measure_cell(contender, column);
 }
@@ -166,8 +161,8 @@ static void append_band(Text *text, const Layout *layout, Column first, Column e
 }
 
 static char *caption_of(const Comparison *comparison) {
-    return string_format("With %u thread%s: %s", comparison->threads,
-                         comparison->threads == 1 ? "" : "s", legend);
+    return string_format("With %u thread%s: %s", comparison->threads, plural(comparison->threads),
+                         legend);
 }
 
 void compare_report_text(Text *text, const Terminal *terminal, const Comparison *comparison) {

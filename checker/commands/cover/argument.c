@@ -19,13 +19,6 @@ static bool take_all(Recorder *recorder, const Path *path) {
     return true;
 }
 
-static ThreadMask threads_in(const World *world, Phase phase) {
-    ThreadMask threads = 0;
-    for (uint32_t thread = 0; thread < world->thread_count; thread++)
-        if (world_operation(world, thread)->phase == phase) threads |= thread_mask_of(thread);
-    return threads;
-}
-
 static bool stands_as_claimed(const World *world, const Covering *covering) {
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
         const Operation *next = world_operation(world, thread);
@@ -61,10 +54,10 @@ static bool replay(Recorder *recorder, const Plan *plan, const Registers *regist
     if (!take_all(recorder, &plan->approach) || !stands_as_claimed(world, covering)) return false;
     covering->step = recorder->trace->steps.count;
     return take_all(recorder, &plan->entry) &&
-           threads_in(world, PHASE_CRITICAL) == thread_mask_of(covering->spare) &&
+           world_threads_in(world, PHASE_CRITICAL) == thread_mask_of(covering->spare) &&
            land_stores(recorder, registers, covering) && take_all(recorder, &plan->sequel) &&
            (covering->sequel != SEQUEL_ENTERS ||
-            thread_mask_has_several(threads_in(world, PHASE_CRITICAL)));
+            thread_mask_has_several(world_threads_in(world, PHASE_CRITICAL)));
 }
 
 // The spare's last write to what the store covers, or NO_STEP.

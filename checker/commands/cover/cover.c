@@ -181,9 +181,8 @@ static bool cover_machine(Machine *machine, const CheckOptions *options, Cover *
 }
 
 bool cover_source(const Source *source, const CheckOptions *options, Cover *cover, Error *error) {
-    *cover = (Cover){.file = duplicate_string(source->path),
-                     .threads = options->build.threads,
-                     .build = &options->build};
+    *cover =
+        (Cover){.file = source->path, .threads = options->build.threads, .build = &options->build};
     Machine *machine = compiled_open(source, &options->build, options->rounds, error);
     bool ok = machine != NULL;
     if (ok) text_report_warnings(machine->warnings, machine->warning_count);
@@ -201,12 +200,10 @@ bool cover_source(const Source *source, const CheckOptions *options, Cover *cove
     }
     ok = ok && cover_machine(machine, options, cover, error);
     compiled_close(machine);
-    if (!ok) cover_release(cover);
     return ok;
 }
 
 void cover_release(Cover *cover) {
-    release(cover->file);
     run_release(&cover->run);
     registers_release(&cover->registers);
     trace_destroy(cover->covering.trace);

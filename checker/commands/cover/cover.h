@@ -16,7 +16,7 @@ typedef enum Approach {
 } Approach;
 
 typedef struct Cover {
-    char *file;
+    const char *file; // borrowed from the source
     uint32_t threads;
     const BuildOptions *build; // borrowed from the options
     Run run;                   // only its states, seconds, bounds and reason for being unfinished
@@ -29,7 +29,7 @@ typedef struct Cover {
     Covering covering; // if that is the approach
 } Cover;
 
-// On success the caller releases the result. Reaching a limit is a success.
+// Reaching a limit is a success. Release the result even on failure.
 bool cover_source(const Source *source, const CheckOptions *options, Cover *cover, Error *error);
 void cover_release(Cover *cover);
 ExitCode cover_exit_code(const Cover *cover);

@@ -1,5 +1,6 @@
 #include "commands/cover/cover_report.h"
 
+#include "commands/command_line/outputs.h"
 #include "commands/cover/cover_summary.h"
 #include "engine/result/trace_facts.h"
 #include "report/dot/dot_report.h"
@@ -17,36 +18,11 @@ static TitledTrace titled_argument(const Covering *covering) {
     return (TitledTrace){.title = titles[covering->sequel], .trace = covering->trace};
 }
 
-void cover_report_text(Text *text, const Terminal *terminal, const Cover *cover) {
-    Summary summary = cover_summary(cover);
-    text_report_summary(text, terminal, &summary);
-    summary_release(&summary);
-    if (cover->approach != APPROACH_COVERING) return;
-    const TitledTrace titled = titled_argument(&cover->covering);
-    terminal_end_line(text);
-    text_trace_append(text, terminal, &titled);
-}
-
-void cover_report_dot(Text *text, const Cover *cover) {
-    if (cover->approach != APPROACH_COVERING) {
-        Summary summary = cover_summary(cover);
-        dot_report_summary(text, &summary);
-        summary_release(&summary);
-        return;
-    }
-    TitledTrace titled = titled_argument(&cover->covering);
-    char *title =
-        string_format("%s: %s", position_file_name(&(Position){.file = cover->file}), titled.title);
+static void draw_argument(Text *text, const Cover *cover, TitledTrace titled) {
+    char *title = string_format("%s: %s", path_last_part(cover->file), titled.title);
     titled.title = title;
     dot_report_trace(text, &titled);
     release(title);
-}
-
-void cover_report_html(Text *text, const Cover *cover) {
-    Summary summary = cover_summary(cover);
-    const TitledTrace titled = titled_argument(&cover->covering);
-    html_report_page(text, &summary, &titled, cover->approach == APPROACH_COVERING);
-    summary_release(&summary);
 }
 
 static void write_names(JsonWriter *writer, const char *key, const Registers *registers,
@@ -80,7 +56,7 @@ static void write_covering(JsonWriter *writer, const Covering *covering) {
     json_report_trace(writer, "trace", covering->trace);
 }
 
-void cover_report_json(Text *text, const Cover *cover) {
+static void append_json(Text *text, const Cover *cover) {
     static const char *const reasons[] = {[APPROACH_PARTIAL] = "uncovered-register",
                                           [APPROACH_NO_SPARE] = "no-spare",
                                           [APPROACH_BLOCKED] = "spare-blocked"};
@@ -111,4 +87,25 @@ void cover_report_json(Text *text, const Cover *cover) {
     else
         json_write_null(&writer, "trace");
     json_end_object(&writer);
+}
+
+bool cover_report(const Arguments *arguments, const Cover *cover, Error *error) {
+    const Terminal terminal = terminal_for(stdout);
+    const bool is_covering = cover->approach == APPROACH_COVERING;
+    const TitledTrace titled = titled_argument(&cover->covering);
+    Summary summary = cover_summary(cover);
+    Outputs outputs = {0};
+    if (arguments->json)
+        append_json(&outputs.text, cover);
+    else
+        text_report_summary(&outputs.text, &terminal, &summary);
+    if (!arguments->json && is_covering) {
+        terminal_end_line(&outputs.text);
+        text_trace_append(&outputs.text, &terminal, &titled);
+    }
+    if (arguments->html != NULL) html_report_page(&outputs.html, &summary, &titled, is_covering);
+    if (arguments->dot != NULL && is_covering) draw_argument(&outputs.dot, cover, titled);
+    if (arguments->dot != NULL && !is_covering) dot_report_summary(&outputs.dot, &summary);
+    summary_release(&summary);
+    return outputs_deliver(&outputs, arguments, error);
 }

@@ -2,12 +2,10 @@
 #ifndef PICKLOCK_COMMANDS_COVER_COVER_REPORT_H
 #define PICKLOCK_COMMANDS_COVER_COVER_REPORT_H
 
-#include "base/terminal.h"
+#include "commands/command_line/arguments.h"
 #include "commands/cover/cover.h"
 
-void cover_report_text(Text *text, const Terminal *terminal, const Cover *cover);
-void cover_report_json(Text *text, const Cover *cover);
-void cover_report_dot(Text *text, const Cover *cover);
-void cover_report_html(Text *text, const Cover *cover);
+// Delivers those that were asked for.
+bool cover_report(const Arguments *arguments, const Cover *cover, Error *error);
 
 #endif

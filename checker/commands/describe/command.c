@@ -8,17 +8,14 @@
 #include <string.h>
 
 static bool describe(Text *text, const char *name, Error *error) {
+    if (strcmp(name, "bash") == 0 || strcmp(name, "zsh") == 0)
+        return completion_append(text, name, error);
+    if (strcmp(name, "man") == 0) manual_append_man(text);
+    if (strcmp(name, "markdown") == 0) manual_append_markdown(text);
+    if (text->count > 0) return true;
     Suggestion suggestion = {.typed = name};
-    DescribeFormat format = 0;
-    for (; format < DESCRIBE_FORMAT_COUNT && strcmp(describe_formats[format], name) != 0; format++)
-        suggestion_consider(&suggestion, describe_formats[format]);
-    switch (format) {
-    case DESCRIBE_MAN: manual_append_man(text); return true;
-    case DESCRIBE_MARKDOWN: manual_append_markdown(text); return true;
-    case DESCRIBE_BASH:
-    case DESCRIBE_ZSH: return completion_append(text, name, error);
-    case DESCRIBE_FORMAT_COUNT: break;
-    }
+    for (size_t index = 0; index < COUNT_OF(describe_formats); index++)
+        suggestion_consider(&suggestion, describe_formats[index]);
     return suggestion_fail(&suggestion, "format", "see 'picklock describe --help'", error);
 }
 

@@ -123,6 +123,19 @@ void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial
     json_end_object(writer);
 }
 
+void offer_write_fixed_lines(JsonWriter *writer, const char *key, const FixedLines *lines) {
+    json_begin_array(writer, key, JSON_INDENTED);
+    for (size_t index = 0; index < lines->count; index++) {
+        const FixedLine *line = &lines->items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_string(writer, "file", line->position.file);
+        json_write_unsigned(writer, "line", line->position.line);
+        json_write_string(writer, "reason", line->reason);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
 void offer_write_verdict(JsonWriter *writer, const Trial *last) {
     json_write_string(writer, "verdict", verdict_name(last->verdict));
     json_report_bounds(writer, trial_outcome(last));

@@ -33,6 +33,8 @@ void offer_diff(const OfferPage *page);
 // Null, if the trial is NULL or has no trace.
 void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial);
 
+void offer_write_fixed_lines(JsonWriter *writer, const char *key, const FixedLines *lines);
+
 // The keys that tell of the last trial.
 void offer_write_verdict(JsonWriter *writer, const Trial *last);
 

@@ -60,7 +60,7 @@ static ExitCode explore(const Arguments *arguments, Session *session) {
     signal(SIGINT, SIG_DFL);
     const uint32_t threads = session->machine->thread_count;
     session_say(session, STYLE_PLAIN, "%s: %u thread%s under %s. Type a move's number, or help.",
-                session->path, threads, threads == 1 ? "" : "s",
+                session->path, threads, plural(threads),
                 schedule_world(&session->schedule)->memory.model->name);
     state_text_show(session);
     return converse(&(Prompt){session, arguments->max_memory, arguments->timeout, false});

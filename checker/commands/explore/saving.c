@@ -9,8 +9,6 @@
 #include "report/json/json_report.h"
 #include "report/text/text_trace.h"
 
-#include <string.h>
-
 // The caller releases `*title`.
 static TitledTrace titled_run(Session *session, char **title) {
     const World *world = schedule_world(&session->schedule);
@@ -61,25 +59,20 @@ static void append_json(Text *text, const Session *session, const Trace *trace) 
     json_end_object(&writer);
 }
 
-static bool has_suffix(const char *path, const char *suffix) {
-    const char *own = strrchr(path, '.');
-    return own != NULL && strcasecmp(own, suffix) == 0;
-}
-
 // No other ending is taken, so no source or header can be overwritten.
 bool saving_write(Session *session, const char *path, Error *error) {
     char *title = NULL;
     const TitledTrace titled = titled_run(session, &title);
     Text text = {0};
     bool ok = false;
-    if (has_suffix(path, ".json")) {
+    if (path_has_ending(path, ".json")) {
         append_json(&text, session, titled.trace);
         ok = output_file_write(path, session->path, &text, error);
-    } else if (has_suffix(path, ".html")) {
+    } else if (path_has_ending(path, ".html")) {
         html_report_page(&text, &(Summary){.title = title}, &titled, 1);
         ok = output_file_write(path, session->path, &text, error);
-    } else if (has_suffix(path, ".dot") || has_suffix(path, ".svg") || has_suffix(path, ".png") ||
-               has_suffix(path, ".pdf")) {
+    } else if (path_has_ending(path, ".dot") || path_has_ending(path, ".svg") ||
+               path_has_ending(path, ".png") || path_has_ending(path, ".pdf")) {
         dot_report_trace(&text, &titled);
         ok = picture_write(path, session->path, &text, error);
     } else {

@@ -133,7 +133,7 @@ void state_text_show(Session *session) {
     const World *world = schedule_world(&session->schedule);
     const size_t length = trace_length(session->schedule.recorder.trace);
     text_append_char(&session->output, '\n');
-    session_say(session, STYLE_BOLD, "State after %zu step%s", length, length == 1 ? "" : "s");
+    session_say(session, STYLE_BOLD, "State after %zu step%s", length, plural(length));
     for (uint32_t thread = 0; thread < world->thread_count; thread++) show_thread(session, thread);
     show_memory(session);
     if (session->violation != PROPERTY_COUNT) {

@@ -40,19 +40,6 @@ static void write_spares(JsonWriter *writer, const Mending *mending, const char 
     json_end_array(writer);
 }
 
-static void write_stuck_stores(JsonWriter *writer, const Mending *mending) {
-    json_begin_array(writer, "no_safe_edit", JSON_INDENTED);
-    for (size_t index = 0; index < mending->stuck.count; index++) {
-        const FixedLine *store = &mending->stuck.items[index];
-        json_begin_object(writer, NULL, JSON_ONE_LINE);
-        json_write_string(writer, "file", store->position.file);
-        json_write_unsigned(writer, "line", store->position.line);
-        json_write_string(writer, "reason", store->reason);
-        json_end_object(writer);
-    }
-    json_end_array(writer);
-}
-
 void fence_report_json(Text *text, const EditedFile *file, const Mending *mending) {
     const char *path = file->source.path;
     const bool is_finished = mending->outcome != OUTCOME_UNFINISHED;
@@ -67,7 +54,7 @@ void fence_report_json(Text *text, const EditedFile *file, const Mending *mendin
 
     write_fences(&writer, mending, path);
     write_spares(&writer, mending, path);
-    write_stuck_stores(&writer, mending);
+    offer_write_fixed_lines(&writer, "no_safe_edit", &mending->stuck);
     offer_write_failure(&writer, "failure", is_finished ? &mending->last : NULL);
     json_report_warnings(&writer, &mending->last.result);
     json_write_string(&writer, "diff", text_string(&file->diff));

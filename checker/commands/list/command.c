@@ -1,7 +1,9 @@
 // picklock list: each lock of the library, with the first sentence of its opening comment.
 #include "base/terminal.h"
+#include "commands/command_line/command_table.h"
 #include "commands/command_line/library.h"
 #include "frontend/source/resources.h"
+#include "frontend/source/source.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -49,7 +51,7 @@ static bool append_lock(Text *text, const Terminal *terminal, const char *name, 
 
 ExitCode list_command(const Arguments *arguments) {
     (void)arguments;
-    LockNames names = {0};
+    OwnedStrings names = {0};
     Error error = {0};
     bool ok = library_names(&names, &error);
     size_t name_width = 0;
@@ -64,6 +66,6 @@ ExitCode list_command(const Arguments *arguments) {
         printf("%s\nThe files are in %s. Try: picklock check peterson\n", text_string(&text),
                resource_folder(RESOURCE_MODELS));
     text_release(&text);
-    library_names_release(&names);
+    owned_strings_release(&names);
     return ok ? EXIT_NOTHING_FOUND : error_report(&error);
 }

@@ -47,10 +47,11 @@ static bool run_natively(const Arguments *arguments, const LitmusTest *test, con
             litmus_report_histogram(&reply->text, test, memory, allowed, &seen);
     const uint32_t cores = limits_core_count();
     if (ok && cores < test->threads.count)
-        fprintf(stderr,
-                "picklock: note: %zu threads share %u %s, so outcomes that need them all to run at "
-                "once will not show\n",
-                test->threads.count, cores, cores == 1 ? "core" : "cores");
+        fprintf(
+            stderr,
+            "picklock: note: %zu threads share %u core%s, so outcomes that need them all to run at "
+            "once will not show\n",
+            test->threads.count, cores, plural(cores));
     tally_release(&on_x86);
     tally_release(&seen);
     if (!ok || !limits_reached()) return ok;
@@ -101,12 +102,6 @@ static size_t answer_all(Batch *batch) {
     return taken < batch->count ? taken : batch->count;
 }
 
-static ExitCode graver(ExitCode one, ExitCode other) {
-    static const int gravity[] = {
-        [EXIT_UNFINISHED] = 1, [EXIT_VIOLATION] = 2, [EXIT_BAD_INPUT] = 3};
-    return gravity[other] > gravity[one] ? other : one;
-}
-
 // `output_error` is set if results can no longer be written.
 static ExitCode deliver(const Arguments *arguments, SuiteEntry *entry, Reply *reply,
                         Error *output_error) {
@@ -114,20 +109,13 @@ static ExitCode deliver(const Arguments *arguments, SuiteEntry *entry, Reply *re
     if (output_error->message == NULL && output_print(&reply->text, output_error) &&
         reply->graph.count > 0)
         picture_write(arguments->dot, entry->path, &reply->graph, output_error);
-    if (entry->error.message != NULL) code = graver(code, error_report(&entry->error));
+    if (entry->error.message != NULL) code = exit_code_graver(code, error_report(&entry->error));
     text_release(&reply->text);
     text_release(&reply->graph);
     return code;
 }
 
 static ExitCode run_suite(const Arguments *arguments, const Suite *suite) {
-    if (model_of(arguments)->histories != NULL) {
-        Error error = {0};
-        error_set(&error, ERROR_INPUT,
-                  "x86 instructions have no meaning under %s; choose another model",
-                  model_of(arguments)->name);
-        return error_report(&error);
-    }
     // A native run wants the cores to itself.
     const size_t most = arguments->native ? 1 : BATCH_SIZE;
     ExitCode code = EXIT_NOTHING_FOUND;
@@ -140,14 +128,25 @@ static ExitCode run_suite(const Arguments *arguments, const Suite *suite) {
                        .count = left < most ? left : most};
         const size_t begun = answer_all(&batch);
         for (size_t index = 0; index < begun; index++)
-            code = graver(code,
-                          deliver(arguments, &batch.entries[index], &batch.replies[index], &error));
+            code = exit_code_graver(
+                code, deliver(arguments, &batch.entries[index], &batch.replies[index], &error));
         done += begun;
     }
     if (done < suite->count)
         error_set(&error, ERROR_UNFINISHED, "%s; %zu of %zu tests were not begun",
                   limits_describe(limits_stop_reason()), suite->count - done, suite->count);
-    return error.message != NULL ? graver(code, error_report(&error)) : code;
+    return error.message != NULL ? exit_code_graver(code, error_report(&error)) : code;
+}
+
+static bool check_request(const Arguments *arguments, const Suite *suite, Error *error) {
+    if (arguments->dot != NULL && suite->count > 1)
+        return error_set(error, ERROR_INPUT, "--dot draws one test, but %zu were given",
+                         suite->count);
+    if (model_of(arguments)->histories != NULL)
+        return error_set(error, ERROR_INPUT,
+                         "x86 instructions have no meaning under %s; choose another model",
+                         model_of(arguments)->name);
+    return !arguments->native || native_check(error);
 }
 
 ExitCode litmus_command(const Arguments *arguments) {
@@ -155,11 +154,8 @@ ExitCode litmus_command(const Arguments *arguments) {
     for (size_t index = 0; index < arguments->files.count; index++)
         suite_add(&suite, arguments->files.items[index]);
     Error error = {0};
-    if (arguments->dot != NULL && suite.count > 1)
-        error_set(&error, ERROR_INPUT, "--dot draws one test, but %zu were given", suite.count);
-    const bool is_ready = error.message == NULL && picture_check(arguments->dot, &error) &&
-                          (!arguments->native || native_check(&error));
-    const ExitCode code = is_ready ? run_suite(arguments, &suite) : error_report(&error);
+    const ExitCode code = check_request(arguments, &suite, &error) ? run_suite(arguments, &suite)
+                                                                   : error_report(&error);
     suite_release(&suite);
     return code;
 }

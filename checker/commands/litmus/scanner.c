@@ -114,7 +114,7 @@ bool scanner_accept_word(Scanner *scanner, const char *word) {
     return true;
 }
 
-bool scanner_sees_name(Scanner *scanner) {
+static bool sees_name(Scanner *scanner) {
     const char next = scanner_peek(scanner);
     return isalpha((unsigned char)next) || next == '_';
 }
@@ -126,7 +126,7 @@ bool scanner_sees_number(Scanner *scanner) {
 
 Name scanner_name(Scanner *scanner, const char *what) {
     Name name = {{0}};
-    if (!scanner_sees_name(scanner)) scanner_miss(scanner, what);
+    if (!sees_name(scanner)) scanner_miss(scanner, what);
     const size_t length = word_length(scanner->at);
     memcpy(name.text, scanner->at, length < MAX_NAME_LENGTH ? length : MAX_NAME_LENGTH);
     scanner_skip(scanner, length);
@@ -166,8 +166,7 @@ uint32_t scanner_variable(Scanner *scanner, bool may_be_new) {
 }
 
 uint64_t scanner_value(Scanner *scanner, bool may_be_new) {
-    if (!scanner_accept(scanner, "&") && !scanner_sees_name(scanner))
-        return scanner_number(scanner);
+    if (!scanner_accept(scanner, "&") && !sees_name(scanner)) return scanner_number(scanner);
     const uint32_t number = scanner_variable(scanner, may_be_new);
     scanner->test->variables.items[number].is_address_taken = true;
     return variable_address(number);

@@ -37,7 +37,6 @@ bool scanner_accept_word(Scanner *scanner, const char *word);
 bool scanner_sees_word(Scanner *scanner, const char *word);
 void scanner_expect(Scanner *scanner, const char *sign);
 
-bool scanner_sees_name(Scanner *scanner);
 bool scanner_sees_number(Scanner *scanner);
 Name scanner_name(Scanner *scanner, const char *what);
 

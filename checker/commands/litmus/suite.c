@@ -2,11 +2,9 @@
 
 #include "base/text.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
+#include <fts.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static void add_failure(Suite *suite, const char *folder, const char *reason) {
     SuiteEntry entry = {.path = duplicate_string(folder)};
@@ -14,42 +12,28 @@ static void add_failure(Suite *suite, const char *folder, const char *reason) {
     ARRAY_PUSH(suite, entry);
 }
 
-static int is_visible(const struct dirent *entry) { return entry->d_name[0] != '.'; }
-
-static bool is_folder(const struct dirent *entry, const char *path) {
-    struct stat status;
-    if (entry->d_type != DT_UNKNOWN) return entry->d_type == DT_DIR;
-    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+static int by_name(const FTSENT **one, const FTSENT **other) {
+    return strcmp((*one)->fts_name, (*other)->fts_name);
 }
 
-static void add_folder(Suite *suite, const char *folder) {
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, is_visible, alphasort);
-    if (count < 0) add_failure(suite, folder, strerror(errno));
-    for (int index = 0; index < count; index++) {
-        const char *name = entries[index]->d_name;
-        const char *suffix = strrchr(name, '.');
-        char *path =
-            string_format("%s%s%s", folder, string_ends_with(folder, "/") ? "" : "/", name);
-        if (is_folder(entries[index], path))
-            add_folder(suite, path);
-        else if (suffix != NULL && strcasecmp(suffix, ".litmus") == 0)
-            ARRAY_PUSH(suite, (SuiteEntry){.path = duplicate_string(path)});
-        release(path);
-        free(entries[index]);
-    }
-    free(entries);
-}
-
-void suite_add(Suite *suite, const char *path) {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode)) {
-        ARRAY_PUSH(suite, (SuiteEntry){.path = duplicate_string(path)});
-        return;
-    }
+void suite_add(Suite *suite, char *path) {
     const size_t before = suite->count;
-    add_folder(suite, path);
-    if (suite->count == before) add_failure(suite, path, "this folder has no .litmus files");
+    FTS *walk =
+        fts_open((char *[]){path, NULL}, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name);
+    for (FTSENT *entry; walk != NULL && (entry = fts_read(walk)) != NULL;) {
+        const bool is_named = entry->fts_level == FTS_ROOTLEVEL;
+        if (!is_named && entry->fts_name[0] == '.')
+            fts_set(walk, entry, FTS_SKIP);
+        else if (entry->fts_info == FTS_DNR)
+            add_failure(suite, entry->fts_path, strerror(entry->fts_errno));
+        else if (entry->fts_info != FTS_D && entry->fts_info != FTS_DP &&
+                 (is_named || path_has_ending(entry->fts_name, ".litmus")))
+            ARRAY_PUSH(suite, (SuiteEntry){.path = duplicate_string(entry->fts_path)});
+    }
+    if (suite->count == before)
+        add_failure(suite, path,
+                    walk != NULL ? "this folder has no .litmus files" : strerror(errno));
+    if (walk != NULL) fts_close(walk);
 }
 
 void suite_release(Suite *suite) {

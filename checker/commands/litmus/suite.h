@@ -14,7 +14,7 @@ typedef ARRAY(SuiteEntry) Suite;
 
 // Adds the file, or each *.litmus below the folder in order of name. Hidden names and links to
 // folders are passed over.
-void suite_add(Suite *suite, const char *path);
+void suite_add(Suite *suite, char *path);
 void suite_release(Suite *suite);
 
 #endif

@@ -22,9 +22,6 @@ static const char *first_name(const OrderSite *site) {
 
 static bool is_changed(const Dial *dial) { return dial->order != dial->top; }
 static bool is_kept(const Dial *dial) { return dial->is_open && dial->order != ORDER_RELAXED; }
-static bool is_left(const Dial *dial) {
-    return !dial->is_open && dial->top != ORDER_RELAXED && dial->kind != DIAL_FAILURE;
-}
 
 static size_t count_dials(const Relaxing *relaxing, bool (*is_counted)(const Dial *dial)) {
     size_t count = 0;
@@ -185,21 +182,32 @@ static void append_kept(const OfferPage *page, const Relaxing *relaxing) {
     }
 }
 
+// Those with no site, and then those whose dial is closed. Only the array is the caller's.
+static FixedLines lines_left(const Relaxing *relaxing) {
+    FixedLines lines = {0};
+    for (size_t index = 0; index < relaxing->fixed.count; index++)
+        ARRAY_PUSH(&lines, relaxing->fixed.items[index]);
+    for (size_t number = 0; number < relaxing->dials.count; number++) {
+        const Dial *dial = &relaxing->dials.items[number];
+        const Position position = {relaxing->sites.source->path,
+                                   relaxing->sites.list.items[number].word.line, 0};
+        if (!dial->is_open && dial->top != ORDER_RELAXED && dial->kind != DIAL_FAILURE)
+            ARRAY_PUSH(&lines, (FixedLine){position, relaxing->left_for[number]});
+    }
+    return lines;
+}
+
 static void append_left(const OfferPage *page, const Relaxing *relaxing) {
-    if (relaxing->fixed.count + count_dials(relaxing, is_left) > 0)
+    FixedLines left = lines_left(relaxing);
+    if (left.count > 0)
         append_heading(page, "Left as they are, and perhaps stronger than they need be:");
-    for (size_t index = 0; index < relaxing->fixed.count; index++) {
-        const FixedLine *fixed = &relaxing->fixed.items[index];
+    for (size_t index = 0; index < left.count; index++) {
+        const FixedLine *line = &left.items[index];
         offer_say(
             page, STYLE_CAUTION, "  ",
-            string_format("%s:%u: %s", fixed->position.file, fixed->position.line, fixed->reason));
+            string_format("%s:%u: %s", line->position.file, line->position.line, line->reason));
     }
-    for (size_t number = 0; number < relaxing->dials.count; number++)
-        if (is_left(&relaxing->dials.items[number]))
-            offer_say(page, STYLE_CAUTION, "  ",
-                      string_format("%s:%u: %s", page->file->source.path,
-                                    relaxing->sites.list.items[number].word.line,
-                                    relaxing->left_for[number]));
+    ARRAY_RELEASE(&left);
 }
 
 void relax_report_text(const OfferPage *page, const Relaxing *relaxing) {
@@ -270,14 +278,6 @@ static void write_sites(JsonWriter *writer, const Relaxing *relaxing, bool are_c
     json_end_array(writer);
 }
 
-static void write_left(JsonWriter *writer, const char *file, uint32_t line, const char *reason) {
-    json_begin_object(writer, NULL, JSON_ONE_LINE);
-    json_write_string(writer, "file", file);
-    json_write_unsigned(writer, "line", line);
-    json_write_string(writer, "reason", reason);
-    json_end_object(writer);
-}
-
 void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relaxing) {
     const Trial *last = &relaxing->last;
     const char *path = file->source.path;
@@ -300,16 +300,9 @@ void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relax
     json_end_array(&writer);
     write_sites(&writer, relaxing, true);
     write_sites(&writer, relaxing, false);
-    json_begin_array(&writer, "not_edited", JSON_INDENTED);
-    for (size_t index = 0; index < relaxing->fixed.count; index++) {
-        const FixedLine *fixed = &relaxing->fixed.items[index];
-        write_left(&writer, fixed->position.file, fixed->position.line, fixed->reason);
-    }
-    for (size_t number = 0; number < relaxing->dials.count; number++)
-        if (is_left(&relaxing->dials.items[number]))
-            write_left(&writer, path, relaxing->sites.list.items[number].word.line,
-                       relaxing->left_for[number]);
-    json_end_array(&writer);
+    FixedLines left = lines_left(relaxing);
+    offer_write_fixed_lines(&writer, "not_edited", &left);
+    ARRAY_RELEASE(&left);
     offer_write_failure(&writer, "failure", last->verdict == VERDICT_VIOLATED ? last : NULL);
     json_report_warnings(&writer, &last->result);
     json_write_string(&writer, "diff", text_string(&file->diff));

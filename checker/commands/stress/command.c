@@ -1,16 +1,13 @@
 // picklock stress: runs locks, or a program, on this machine's own threads.
-#include "base/output_file.h"
 #include "commands/command_line/command_table.h"
 #include "commands/command_line/library.h"
+#include "commands/command_line/outputs.h"
 #include "commands/stress/executable.h"
 #include "commands/stress/stress.h"
 #include "commands/stress/stress_report.h"
 #include "frontend/source/resources.h"
 
 #include <string.h>
-
-// The strings that StressOptions borrows and the arguments do not hold.
-typedef ARRAY(char *) OwnedStrings;
 
 // The file's name without folder or ".c", unless another file would then have the same.
 static char *short_name(const StringList *paths, size_t index) {
@@ -34,7 +31,7 @@ static bool list_paths(const Arguments *arguments, StressOptions *options, Strin
             return true;
     for (size_t k = 0; k < words->count; k++) {
         ARRAY_PUSH(owned, duplicate_string(words->items[k]));
-        if (!library_resolve_word(&owned->items[owned->count - 1], error)) return false;
+        if (!library_resolve(&owned->items[owned->count - 1], error)) return false;
         ARRAY_PUSH(paths, owned->items[owned->count - 1]);
     }
     *words = (StringList){0};
@@ -71,32 +68,24 @@ static void list_files(const StringList *paths, StressOptions *options, OwnedStr
     options->baseline = (StressFile){baseline, "pthread_mutex"};
 }
 
-// In rising order, each once.
-static bool list_thread_counts(const Arguments *arguments, StressOptions *options, Error *error) {
-    uint32_t most = 0;
-    for (uint32_t threads = 1; threads <= SCOREBOARD_THREADS; threads++) {
-        for (size_t k = 0; k < arguments->thread_counts.count && most != threads; k++)
-            if (arguments->thread_counts.items[k] == threads) most = threads;
-        if (most == threads) ARRAY_PUSH(&options->thread_counts, threads);
-    }
-    if (arguments->active <= most) return true;
-    return error_set(error, ERROR_INPUT, "--active %u is more than the %u threads of -n",
+static bool check_active(const Arguments *arguments, Error *error) {
+    const uint32_t most = MAX_THREADS - (uint32_t)__builtin_clzll(arguments->thread_counts);
+    return arguments->active <= most ||
+           error_set(error, ERROR_INPUT, "--active %u is more than the %u threads of -n",
                      arguments->active, most);
 }
 
-static bool report(const Arguments *arguments, const Measurements *measurements, bool is_comparison,
-                   Error *error) {
-    Text text = {0};
+static bool report(const Arguments *arguments, const Measurements *measurements, Error *error) {
+    Outputs outputs = {0};
     const Terminal terminal = terminal_for(stdout);
     if (arguments->json)
-        stress_json(&text, measurements, is_comparison);
+        stress_json(&outputs.text, measurements);
     else if (arguments->csv)
-        stress_csv(&text, measurements);
+        stress_csv(&outputs.text, measurements);
     else
-        stress_text(&text, &terminal, measurements);
-    const bool is_printed = output_print(&text, error);
-    text_release(&text);
-    return is_printed;
+        stress_text(&outputs.text, &terminal, measurements);
+    if (arguments->plot != NULL) stress_plot(&outputs.plot, measurements);
+    return outputs_deliver(&outputs, arguments, error);
 }
 
 // A name with no ending, such as /dev/stdout, promises no other format.
@@ -110,15 +99,6 @@ static bool check_plot_name(const char *path, Error *error) {
                      path);
 }
 
-static bool write_plot(const char *path, const Measurements *measurements, Error *error) {
-    if (path == NULL) return true;
-    Text text = {0};
-    stress_plot(&text, measurements);
-    const bool is_written = output_file_write(path, NULL, &text, error);
-    text_release(&text);
-    return is_written;
-}
-
 static ExitCode run_and_report(const Arguments *arguments, const StressOptions *options) {
     if (processor_is_weaker_than_x86())
         fputs("picklock: warning: this hardware is weaker than x86, so a lock that passes the "
@@ -126,9 +106,8 @@ static ExitCode run_and_report(const Arguments *arguments, const StressOptions *
               stderr);
     Error error = {0};
     Measurements measurements = {0};
-    const bool is_done = stress_run(options, &measurements, &error) &&
-                         report(arguments, &measurements, stress_is_comparison(options), &error) &&
-                         write_plot(arguments->plot, &measurements, &error);
+    const bool is_done =
+        stress_run(options, &measurements, &error) && report(arguments, &measurements, &error);
     const ExitCode code = is_done ? measurements_exit_code(&measurements) : error_report(&error);
     measurements_release(&measurements);
     return code;
@@ -140,27 +119,26 @@ ExitCode stress_command(const Arguments *arguments) {
     StressOptions options = {.build = arguments->check.build,
                              .vectors = processor_choose_build(arguments->build, &error),
                              .workload = is_bank ? WORKLOAD_BANK : WORKLOAD_COUNTER,
+                             .thread_counts = arguments->thread_counts,
                              .active = arguments->active,
                              .seconds = arguments->seconds,
                              .wants_locks = arguments->plot != NULL || arguments->csv};
-    OwnedStrings owned = {0};
+    OwnedStrings owned = {0}; // those that the options borrow and the arguments do not hold
     StringList paths = {0};
     options.build.companions = (StringList){0};
     for (size_t k = 0; k < arguments->check.build.companions.count; k++)
         ARRAY_PUSH(&options.build.companions, arguments->check.build.companions.items[k]);
     const bool is_valid = options.vectors != NULL && check_plot_name(arguments->plot, &error) &&
-                          list_thread_counts(arguments, &options, &error) &&
+                          check_active(arguments, &error) &&
                           list_paths(arguments, &options, &paths, &owned, &error);
     if (is_valid) {
         set_companions_aside(&paths, &options);
         list_files(&paths, &options, &owned);
     }
     const ExitCode code = is_valid ? run_and_report(arguments, &options) : error_report(&error);
-    for (size_t k = 0; k < owned.count; k++) release(owned.items[k]);
-    ARRAY_RELEASE(&owned);
+    owned_strings_release(&owned);
     ARRAY_RELEASE(&paths);
     ARRAY_RELEASE(&options.build.companions);
     ARRAY_RELEASE(&options.files);
-    ARRAY_RELEASE(&options.thread_counts);
     return code;
 }

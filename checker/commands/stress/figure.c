@@ -2,19 +2,15 @@
 #include "commands/stress/figure.h"
 
 #include "base/array.h"
+#include "base/text.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 
 Figure figure_count(uint64_t count) {
-    Figure digits;
-    const int length = snprintf(digits.text, sizeof digits.text, "%" PRIu64, count);
-    Figure figure = {0};
-    char *next = figure.text;
-    for (int k = 0; k < length; k++) {
-        if (k > 0 && (length - k) % 3 == 0) *next++ = ',';
-        *next++ = digits.text[k];
-    }
+    Figure figure;
+    char *digits = string_of_count(count);
+    snprintf(figure.text, sizeof figure.text, "%s", digits);
+    release(digits);
     return figure;
 }
 

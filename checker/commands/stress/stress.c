@@ -17,8 +17,8 @@ typedef struct Plan {
     Measurements *measurements;
 } Plan;
 
-bool stress_is_comparison(const StressOptions *options) {
-    return options->files.count * options->thread_counts.count > 1;
+static bool is_comparison(const StressOptions *options) {
+    return options->files.count > 1 || __builtin_popcountll(options->thread_counts) > 1;
 }
 
 static bool plan_run(Plan *plan, const StressFile *file, const Source *source, uint32_t threads,
@@ -45,8 +45,7 @@ static bool plan_run(Plan *plan, const StressFile *file, const Source *source, u
     ARRAY_PUSH(&plan->executables, executable.bytes);
     ARRAY_PUSH(plan->measurements, measurement);
     if (!executable.is_program) return true;
-    if (!stress_is_comparison(options) && !options->wants_locks && options->active == 0)
-        return true;
+    if (!is_comparison(options) && !options->wants_locks && options->active == 0) return true;
     return error_set(error, ERROR_INPUT,
                      "%s has main(), so run it alone: a second program, a list for -n, --active, "
                      "--csv and --plot are for locks",
@@ -57,9 +56,9 @@ static bool plan_file(Plan *plan, const StressFile *file, Error *error) {
     const StressOptions *options = plan->options;
     Source source = {0};
     bool is_planned = source_load(&source, file->path, error);
-    for (size_t k = 0; is_planned && k < options->thread_counts.count; k++) {
-        is_planned = plan_run(plan, file, &source, options->thread_counts.items[k], error);
-        if (!is_planned && compiler_hit_thread_limit(error) && stress_is_comparison(options)) {
+    for (uint64_t left = options->thread_counts; is_planned && left != 0; left &= left - 1) {
+        is_planned = plan_run(plan, file, &source, (uint32_t)__builtin_ctzll(left) + 1, error);
+        if (!is_planned && compiler_hit_thread_limit(error) && is_comparison(options)) {
             fprintf(stderr, "picklock: left out: %s\n", error->message);
             error_release(error);
             is_planned = true;
@@ -75,7 +74,7 @@ static bool plan_all(Plan *plan, Error *error) {
         if (!plan_file(plan, &options->files.items[k], error)) return false;
     if (plan->executables.count == 0)
         return error_set(error, ERROR_INPUT, "nothing is left to run; give -n fewer threads");
-    return !stress_is_comparison(options) || plan_file(plan, &options->baseline, error);
+    return !is_comparison(options) || plan_file(plan, &options->baseline, error);
 }
 
 static bool run_one(const Text *executable, const StressOptions *options, Measurement *measurement,

@@ -14,17 +14,14 @@ typedef struct StressFile {
 typedef struct StressOptions {
     StressFile baseline; // joins a comparison
     ARRAY(StressFile) files;
-    ARRAY(uint32_t) thread_counts;
-    BuildOptions build; // but for its thread count
+    uint64_t thread_counts; // bit n - 1 for n
+    BuildOptions build;     // but for its thread count
     const VectorBuild *vectors;
     Workload workload;
     uint32_t active; // at most so many threads run; 0 means all
     double seconds;
     bool wants_locks; // the report has no place for a program
 } StressOptions;
-
-// Whether more than one run is asked for.
-bool stress_is_comparison(const StressOptions *options);
 
 // Builds everything first, so that a faulty file is refused before any time is spent, and no
 // compiler competes with a run. A comparison leaves out, with a warning, the thread counts that a

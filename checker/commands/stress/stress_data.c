@@ -73,9 +73,9 @@ static void write_measurement(JsonWriter *writer, const Measurement *measurement
     json_end_object(writer);
 }
 
-void stress_json(Text *text, const Measurements *measurements, bool is_comparison) {
+void stress_json(Text *text, const Measurements *measurements) {
     JsonWriter writer = {.text = text};
-    if (!is_comparison) {
+    if (measurements->count == 1) {
         write_measurement(&writer, &measurements->items[0]);
         return;
     }

@@ -106,7 +106,7 @@ static void draw_axes(const Plot *plot) {
     const Measurement *first = &plot->measurements->items[0];
     char *title = string_format(
         "Acquisitions a second (log scale): %u core%s, %s build, %s workload", first->cores,
-        first->cores == 1 ? "" : "s", first->build, workload_name(first->workload));
+        plural(first->cores), first->build, workload_name(first->workload));
     draw_label(plot->text, LEFT, TOP - 24, "start", title);
     draw_label(plot->text, (LEFT + RIGHT) / 2.0, BOTTOM + 44, "middle", "threads");
     release(title);

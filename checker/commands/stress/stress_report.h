@@ -9,7 +9,7 @@
 void stress_text(Text *text, const Terminal *terminal, const Measurements *measurements);
 
 // One measurement is the document itself; a comparison has them in "runs".
-void stress_json(Text *text, const Measurements *measurements, bool is_comparison);
+void stress_json(Text *text, const Measurements *measurements);
 void stress_csv(Text *text, const Measurements *measurements);
 
 // An SVG of throughput against threads, with a line for each file.

@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+#define WARNING_OPENING "data race on "
+
 enum { MOST_WARNINGS = 8 };
 
 typedef struct Pair {
@@ -45,7 +47,7 @@ static void warn(const Tables *tables, const uint64_t *state, Pair pair, Result 
                            machine_describe(machine, world.locals, &operations[1])};
     Text text = {0};
     text_format(&text,
-                "data race on `%s`: ", steps[(operations[0].flags & FLAG_PLAIN) == 0].location);
+                WARNING_OPENING "`%s`: ", steps[(operations[0].flags & FLAG_PLAIN) == 0].location);
     bool is_new = true;
     for (size_t index = 0; index < result->warnings.count; index++)
         is_new &= !string_starts_with(result->warnings.items[index], text_string(&text));
@@ -61,6 +63,10 @@ static void warn(const Tables *tables, const uint64_t *state, Pair pair, Result 
     description_release(&steps[0]);
     description_release(&steps[1]);
     world_release(&world);
+}
+
+bool races_gave_warning(const char *warning) {
+    return string_starts_with(warning, WARNING_OPENING);
 }
 
 bool races_warn(const Graph *graph, Result *result) {

@@ -10,8 +10,9 @@
 // Adds a warning for each of the first few variables that race in a graph of race tables, unless it
 // is there already. True if there is a race.
 bool races_warn(const Graph *graph, Result *result);
+bool races_gave_warning(const char *warning);
 
-// The same with no warning, for tables that have no views.
+// Whether there is a race, for tables that have no views.
 bool races_exist(const Graph *graph);
 
 // The shortest run to a race, on plain tables. The target says only where and how far to look.

@@ -16,9 +16,11 @@ static Run decide_with(Machine *machine, const MemoryModel *memory, const CheckO
     assert(has_opened);
     driver.needs_on_demand_tables = is_on_demand;
     driver.room = (Room){.states = 2, .moves = 1};
-    const bool has_decided = decide(&driver, result_applicable(&result), &result, &run);
+    Evidence evidence = {.wanted = result_applicable(&result)};
+    const bool has_decided = decide(&driver, &evidence, &result, &run);
+    evidence_release(&evidence, &run);
     assert(has_decided);
-    const Tables *tables = driver_tables(&driver, TABLES_SAFETY);
+    const Tables *tables = driver_space(&driver, PURPOSE_SAFETY)->tables;
     assert((tables->filler != NULL) == is_on_demand);
     driver_close(&driver);
     result_release(&result);

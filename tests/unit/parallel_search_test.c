@@ -66,9 +66,9 @@ static void compare_graphs(const Graph *wanted, SearchGoal goal) {
     SearchGoal first_part = goal;
     goal.jobs = MOST_JOBS;
     first_part.most_states = FEW_STATES;
-    graph_extend(&graph, wanted->tables, &first_part, &found);
+    graph_extend(&graph, wanted->space, &first_part, &found);
     findings_release(&found);
-    graph_extend(&graph, wanted->tables, &goal, &found);
+    graph_extend(&graph, wanted->space, &goal, &found);
     assert_same(&found, &wanted->findings);
     assert(graph.records.count == wanted->records.count);
     assert(memcmp(graph.records.items, wanted->records.items,
@@ -79,15 +79,15 @@ static void compare_graphs(const Graph *wanted, SearchGoal goal) {
     graph_release(&graph);
 }
 
-static void compare(const Tables *tables, const SearchGoal *goal, const Kernels *kernels,
+static void compare(const Space *space, const SearchGoal *goal, const Kernels *kernels,
                     Exercised *exercised) {
 
     Findings wanted = {0};
-    Graph graph;
-    graph_build(&graph, tables, goal, &wanted);
+    Graph graph = {0};
+    graph_extend(&graph, space, goal, &wanted);
     compare_graphs(&graph, *goal);
     graph_release(&graph);
-    const Slots slots = slots_for(tables);
+    const Slots slots = slots_for(space->tables);
     const size_t runs = slots == TOO_WIDE_FOR_A_WORD ? 0 : kernels->count * MOST_JOBS;
     for (size_t run = 0; run < runs; run++) {
         const BreadthFirstOptions options = {.kernel = kernels->items[run / MOST_JOBS],
@@ -96,7 +96,7 @@ static void compare(const Tables *tables, const SearchGoal *goal, const Kernels 
         Findings found = {0};
         SearchGoal own = *goal;
         own.is_reduced = run % 3 != 1; // moves that sleep lose no state
-        assert(breadth_first_search(tables, &own, &options, &found));
+        assert(breadth_first_search(space, &own, &options, &found));
         assert_same(&found, &wanted);
         findings_release(&found);
     }
@@ -111,7 +111,7 @@ static void compare(const Tables *tables, const SearchGoal *goal, const Kernels 
 typedef struct Case {
     RandomShape shape;
     const MemoryModel *memory;
-    TableKind kind;
+    Purpose purpose;
     bool stops_early;
 } Case;
 
@@ -126,7 +126,7 @@ static void try_case(const Case *trial, uint64_t seed, const Kernels *kernels,
                              .stops_at_failure = trial->stops_early,
                              .bounded_states = UINT64_MAX,
                              .most_states = MANY_STATES};
-    compare(driver_tables(&driver, trial->kind), &goal, kernels, exercised);
+    compare(driver_space(&driver, trial->purpose), &goal, kernels, exercised);
     driver_close(&driver);
     release(machine.states);
 }
@@ -141,10 +141,10 @@ static void try_packed_codes(const Kernels *kernels, Exercised *exercised) {
     Machine *machine = compiled_open(&source, &options.build, 0, &error);
     assert(machine != NULL &&
            driver_open(&driver, machine, memory_model_strongest(), &options, &error));
-    const Tables *tables = driver_tables(&driver, TABLES_SAFETY);
-    assert(slots_for(tables) != TOO_WIDE_FOR_A_WORD);
-    compare(tables, &(SearchGoal){.bounded_states = UINT64_MAX, .most_states = MANY_STATES},
-            kernels, exercised);
+    const Space *space = driver_space(&driver, PURPOSE_SAFETY);
+    assert(slots_for(space->tables) != TOO_WIDE_FOR_A_WORD);
+    compare(space, &(SearchGoal){.bounded_states = UINT64_MAX, .most_states = MANY_STATES}, kernels,
+            exercised);
     driver_close(&driver);
     compiled_close(machine);
     source_release(&source);
@@ -154,15 +154,15 @@ int main(void) {
     const MemoryModel *sc = memory_model_strongest();
     const MemoryModel *tso = memory_model_of_x86();
     const Case cases[] = {
-        {{1, 6, 1, false}, sc, TABLES_PLAIN, false},
-        {{3, 12, 3, true}, sc, TABLES_SAFETY, true},
-        {{3, 12, 3, false}, tso, TABLES_SAFETY, true},
-        {{3, 16, 3, true}, sc, TABLES_PLAIN, false},
-        {{4, 14, 3, false}, tso, TABLES_PLAIN, false},
-        {{6, 30, 5, false}, sc, TABLES_PLAIN, false},
-        {{5, 200, 8, true}, sc, TABLES_PLAIN, false},
-        {{6, 200, 14, false}, sc, TABLES_PLAIN, false},
-        {{3, 24, 3, false}, sc, TABLES_PLAIN, false},
+        {{1, 6, 1, false}, sc, PURPOSE_TRACE, false},
+        {{3, 12, 3, true}, sc, PURPOSE_SAFETY, true},
+        {{3, 12, 3, false}, tso, PURPOSE_SAFETY, true},
+        {{3, 16, 3, true}, sc, PURPOSE_TRACE, false},
+        {{4, 14, 3, false}, tso, PURPOSE_TRACE, false},
+        {{6, 30, 5, false}, sc, PURPOSE_TRACE, false},
+        {{5, 200, 8, true}, sc, PURPOSE_TRACE, false},
+        {{6, 200, 14, false}, sc, PURPOSE_TRACE, false},
+        {{3, 24, 3, false}, sc, PURPOSE_TRACE, false},
 
     };
     const Kernels kernels = every_kernel();

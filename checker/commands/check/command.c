@@ -4,6 +4,7 @@
 #include "commands/explore/state_graph.h"
 #include "engine/check/check.h"
 #include "engine/check/third_thread.h"
+#include "engine/result/verdict.h"
 #include "frontend/compiled/compiled.h"
 #include "report/dot/dot_report.h"
 #include "report/html/html_report.h"

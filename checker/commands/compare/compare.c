@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "engine/check/check.h"
 #include "engine/check/third_thread.h"
+#include "engine/result/verdict.h"
 #include "frontend/compiled/compiled.h"
 #include "report/view/conclusion.h"
 

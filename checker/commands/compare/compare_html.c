@@ -1,6 +1,7 @@
 // The page of one check, with a row for each file in place of the table of verdicts.
 #include "commands/compare/compare_report.h"
 
+#include "engine/result/verdict.h"
 #include "report/html/html_report.h"
 #include "report/view/violations.h"
 

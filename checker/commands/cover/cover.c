@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "engine/check/bounds.h"
 #include "engine/search/shortest.h"
+#include "engine/space/table_space.h"
 #include "frontend/compiled/compiled.h"
 #include "report/text/text_report.h"
 
@@ -15,6 +16,7 @@
 enum { MOST_STATES_PAST_A_BOUND = 400000 };
 
 typedef struct Hunt {
+    const Space *space;
     const Tables *tables;
     const Registers *registers;
     uint64_t most_states; // for each run that is sought
@@ -44,7 +46,7 @@ static bool find_entry(Hunt *hunt, ThreadMask threads, const uint64_t *start, Pa
                            .start = start,
                            .most_states = hunt->most_states,
                            .movers = threads};
-    return shortest_find(hunt->tables, &target, &hunt->findings, path, end);
+    return shortest_find(hunt->space, &target, &hunt->findings, path, end);
 }
 
 static void measure_cover(Hunt *hunt, const uint64_t *state) {
@@ -98,20 +100,19 @@ static void judge_all(Hunt *hunt, const Graph *graph, Cover *cover) {
 }
 
 // False if a bound stands in the way of the thread's store.
-static bool land_store(const Tables *tables, uint32_t thread, uint64_t *state) {
+static bool land_store(const Space *space, uint32_t thread, uint64_t *state) {
     Expansion expansion;
-    expansion_start(&expansion, tables);
-    expansion_compute_thread(&expansion, tables, state, thread, NULL);
+    expansion_start(&expansion, space);
+    table_space_expand_thread(space->tables, state, thread, &expansion, NULL);
     const bool lands = expansion.count > 0;
-    if (lands) memcpy(state, expansion.successors, tables->words * sizeof *state);
+    if (lands) memcpy(state, expansion.successors, space->words * sizeof *state);
     expansion_release(&expansion);
     return lands;
 }
 
 static Sequel plan_sequel(Hunt *hunt, uint64_t *state, Path *path) {
     for (ThreadMask left = hunt->coverers; left != 0; left &= left - 1)
-        if (!land_store(hunt->tables, (uint32_t)__builtin_ctzll(left), state))
-            return SEQUEL_BOUNDED;
+        if (!land_store(hunt->space, (uint32_t)__builtin_ctzll(left), state)) return SEQUEL_BOUNDED;
     Findings *findings = &hunt->findings;
     findings_release(findings);
     if (find_entry(hunt, hunt->coverers, state, path, NULL)) return SEQUEL_ENTERS;
@@ -125,7 +126,7 @@ static bool show_covering(Hunt *hunt, Cover *cover, Error *error) {
     Plan plan = {0};
     const Target target = {.is_reached = is_covering, .context = hunt};
     const bool is_found =
-        shortest_find(hunt->tables, &target, &hunt->findings, &plan.approach, state) &&
+        shortest_find(hunt->space, &target, &hunt->findings, &plan.approach, state) &&
         find_entry(hunt, thread_mask_of(hunt->spare), state, &plan.entry, state);
     Covering *covering = &cover->covering;
     covering->coverers = hunt->coverers;
@@ -144,14 +145,16 @@ static bool show_covering(Hunt *hunt, Cover *cover, Error *error) {
 }
 
 static bool hunt_in(Survey *survey, Cover *cover, Error *error) {
-    const Tables *tables = survey->graph.tables;
+    const Space *space = survey->graph->space;
     if (survey->extent == EXTENT_BOUNDED)
-        bounds_report(&survey->driver, tables, &survey->findings, false, &cover->run);
-    Hunt hunt = {.tables = tables,
+        bounds_report(&survey->driver, space, false, &cover->run.bounds);
+    Hunt hunt = {.space = space,
+                 .tables = space->tables,
                  .registers = &cover->registers,
-                 .most_states = survey->findings.is_truncated ? MOST_STATES_PAST_A_BOUND : 0};
-    judge_all(&hunt, &survey->graph, cover);
-    graph_release(&survey->graph);
+                 .most_states =
+                     survey->driver.findings.is_truncated ? MOST_STATES_PAST_A_BOUND : 0};
+    judge_all(&hunt, survey->graph, cover);
+    graph_release(survey->graph);
     const bool ok = cover->approach != APPROACH_COVERING || show_covering(&hunt, cover, error);
     findings_release(&hunt.findings);
     return ok;
@@ -164,9 +167,9 @@ static bool cover_machine(Machine *machine, const CheckOptions *options, Cover *
     bool ok = survey_open(&survey, machine, options, SURVEY_IN_FULL, error);
     cover->registers = survey.registers;
     survey.registers = (Registers){0};
-    cover->run.states = survey.findings.states;
-    cover->breaks_exclusion = survey.findings.breaks_exclusion;
-    cover->fails = survey.findings.fails;
+    cover->run.states = survey.driver.findings.states;
+    cover->breaks_exclusion = survey.driver.findings.breaks_exclusion;
+    cover->fails = survey.driver.findings.fails;
     cover->extent = survey.extent;
     if (ok && survey.extent != EXTENT_UNFINISHED) ok = hunt_in(&survey, cover, error);
     if (cover->covering.trace == NULL && (limits_reached() || cover->extent == EXTENT_UNFINISHED)) {

@@ -4,15 +4,11 @@
 #define PICKLOCK_COMMANDS_COVER_SURVEY_H
 
 #include "commands/cover/registers.h"
-#include "engine/check/ladder.h"
-
-// How much of a lock's behaviour a search saw.
-typedef enum Extent { EXTENT_UNFINISHED, EXTENT_BOUNDED, EXTENT_COMPLETE } Extent;
+#include "engine/check/driver.h"
 
 typedef struct Survey {
-    Driver driver;
-    Graph graph;
-    Findings findings;
+    Driver driver;       // with the findings of the search
+    Graph *graph;        // the driver's
     Registers registers; // unless the extent is complete, there may be more
     Extent extent;
 } Survey;

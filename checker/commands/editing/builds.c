@@ -137,7 +137,8 @@ static void add_wider(Builds *builds, size_t from, const Trial *original, uint64
     const Build *narrower = &builds->list.items[from];
     Build build =
         build_with(builds, &builds->list.items[0], choices_beside(builds, narrower, NULL));
-    build.is_wider = build.options.is_hurried = true;
+    build.is_wider = true;
+    build.options.omitted_stages |= STAGE_LONG_ALARMS;
     build.options.most_states = most_states;
     if (build.options.build.threads++ < MAX_THREADS && preprocess(builds, &build) &&
         (!original->result.is_program || original->counts_processors ||

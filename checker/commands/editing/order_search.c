@@ -58,7 +58,7 @@ bool order_search_open(OrderSearch *search, const Build *build) {
     if (build == search->build) return true;
     search->options = build->options;
     search->options.values = search->values;
-    search->options.needs_one_failure = !search->seeks_every_failure;
+    if (!search->seeks_every_failure) search->options.omitted_stages |= STAGE_FURTHER_FAILURES;
     switchboard_close(&search->board);
     const bool ok = switchboard_open(&search->board, search->wiring, &build->options.build,
                                      build->options.rounds, search->error);

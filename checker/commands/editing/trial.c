@@ -1,6 +1,7 @@
 #include "commands/editing/trial.h"
 
 #include "base/limits.h"
+#include "engine/result/verdict.h"
 #include "frontend/compiled/compiled.h"
 
 bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOptions *options,
@@ -9,7 +10,7 @@ bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOpti
         [VERDICT_HOLDS] = 1, [VERDICT_BOUNDED] = 2, [VERDICT_UNKNOWN] = 3, [VERDICT_VIOLATED] = 4};
     trial_release(trial);
     CheckOptions own = *options;
-    own.is_only_searched = true;
+    own.omitted_stages |= STAGE_SCHEDULES | STAGE_NEWS;
     own.models = (ModelList){{memory}, 1};
     // The search for exclusion reports a failed assertion in any case. Naming both would make it go
     // on after the first failure, and one is enough.
@@ -49,8 +50,7 @@ bool trial_absorb_limit(Trial *trial, Error *error) {
 
 PropertySet trial_properties(const Trial *trial) {
     return PROPERTY_BIT(PROPERTY_ASSERTIONS) |
-           ((PROPERTY_BIT(PROPERTY_COUNT) - 1) &
-            ~run_properties_with(trial_outcome(trial), VERDICT_SKIPPED));
+           (ALL_PROPERTIES & ~run_properties_with(trial_outcome(trial), VERDICT_SKIPPED));
 }
 
 const Bound *trial_bound(const Trial *trial, BoundKind kind) {

@@ -8,7 +8,7 @@
 #define FAIRNESS (PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) | PROPERTY_BIT(PROPERTY_FCFS))
 
 // Those that decide the exit code of a plain check.
-#define DECIDING ((PROPERTY_BIT(PROPERTY_COUNT) - 1) & ~FAIRNESS)
+#define DECIDING (ALL_PROPERTIES & ~FAIRNESS)
 
 // Where tickets grow, a check that passes is slow, and most failures need only so many values.
 enum { HURRIED_VALUES = 8 };

@@ -1,13 +1,10 @@
 // A graph of the states beyond the schedule's last grows until it holds a violation or is complete.
 #include "commands/explore/nearest.h"
 
-#include "base/limits.h"
 #include "engine/check/bounds.h"
-#include "engine/check/budgets.h"
-#include "engine/check/ladder.h"
-#include "engine/expansion/stale_edges.h"
+#include "engine/check/safety_search.h"
 #include "engine/properties/state_violations.h"
-#include "engine/search/graph_search.h"
+#include "engine/result/verdict.h"
 #include "engine/search/shortest.h"
 
 enum { FIRST_STATES = 50000 };
@@ -28,52 +25,39 @@ static bool find_path(const Graph *graph, Path *path) {
         Findings findings = {0};
         const Target target = {
             .is_reached = is_violation, .context = &violations, .within = &graph->states};
-        is_found = shortest_find(graph->tables, &target, &findings, path, NULL);
+        is_found = shortest_find(graph->space, &target, &findings, path, NULL);
         findings_release(&findings);
     }
     state_violations_release(&violations);
     return is_found;
 }
 
-static void attempt(void *context, const Tables *tables, const SearchGoal *goal,
-                    Findings *findings) {
+static bool finds_violation(void *context, const Graph *graph) {
     Nearest *nearest = context;
-    Graph graph;
-    graph_build(&graph, tables, goal, findings);
-    // A nearer violation may lie behind what is still to be learnt.
-    nearest->path.count = 0;
-    const bool is_found =
-        findings->unknowns.count == 0 && !limits_reached() && find_path(&graph, &nearest->path);
-    if (is_found && tables->views != NULL) stale_edges_translate(tables, &nearest->path);
-    nearest->verdict = is_found ? VERDICT_VIOLATED : VERDICT_UNKNOWN;
-    graph_release(&graph);
+    size_t cycle_start = NO_STEP;
+    if (find_path(graph, &nearest->path) &&
+        space_translate(graph->space, &nearest->path, &cycle_start))
+        nearest->verdict = VERDICT_VIOLATED;
+    return nearest->verdict == VERDICT_VIOLATED;
 }
 
 static bool search(Driver *driver, Nearest *nearest) {
-    Findings findings = {0};
+    const Climb climb = {.purpose = PURPOSE_TRACE,
+                         .goal = ladder_goal(driver),
+                         .first_states = FIRST_STATES,
+                         .test = finds_violation,
+                         .context = nearest};
+    // The safety search is made only to widen the bounds as a check would.
     SearchGoal goal = ladder_goal(driver);
     goal.most_states = FIRST_STATES;
-    // The machine of views starts as if every thread had seen all that has been written, so it
-    // proves nothing.
-    if (driver->memory->histories != NULL) driver->proof = driver->witness;
-    // The safety search is made only to widen the bounds as a check would.
-    bool ok = ladder_search_safety(driver, &goal, &findings);
-    for (bool goes_on = ok; goes_on; goal.most_states *= GROWTH_OF_A_GRAPH) {
-        ok = ladder_run(driver, TABLES_PLAIN, &goal, attempt, nearest, &findings);
-        goes_on = ok && nearest->verdict != VERDICT_VIOLATED && !limits_reached() &&
-                  findings.is_truncated && findings.states > goal.most_states;
-    }
-    nearest->run.states = findings.states;
-    if (driver->is_void) nearest->verdict = VERDICT_UNKNOWN;
-    const bool has_ended = findings.is_complete || findings.is_truncated;
-    if (ok && nearest->verdict != VERDICT_VIOLATED && has_ended && !limits_reached()) {
-        const bool is_proved =
-            findings.is_complete && !findings_met_any_bound(&findings) && !driver->proof.is_exact;
-        nearest->verdict = is_proved ? VERDICT_HOLDS : VERDICT_BOUNDED;
-        bounds_report(driver, driver_tables(driver, TABLES_PLAIN), &findings, false, &nearest->run);
-    }
-    findings_release(&findings);
-    return ok;
+    if (!safety_search(driver, goal) || !ladder_climb(driver, climb)) return false;
+    nearest->run.states = driver->findings.states;
+    const Extent extent = findings_extent(&driver->findings);
+    if (nearest->verdict == VERDICT_VIOLATED || extent == EXTENT_UNFINISHED) return true;
+    const Space *space = driver_space(driver, PURPOSE_TRACE);
+    nearest->verdict = verdict_of_search(extent, space->precision.fidelity);
+    bounds_report(driver, space, false, &nearest->run.bounds);
+    return true;
 }
 
 bool nearest_find(const Schedule *schedule, const CheckOptions *options, Nearest *nearest,

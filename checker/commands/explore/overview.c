@@ -1,6 +1,7 @@
 #include "commands/explore/overview.h"
 
 #include "base/limits.h"
+#include "engine/check/safety_search.h"
 #include "guest/address_map.h"
 
 #include <string.h>
@@ -30,12 +31,10 @@ void overview_add_variables(Variables *variables, const Knowledge *knowledge, ui
 bool overview_take(Machine *machine, const MemoryModel *memory, const CheckOptions *options,
                    uint64_t states, Variables *variables, Error *error) {
     Driver driver;
-    Findings findings = {0};
     const SearchGoal goal = {.bounded_states = states, .most_states = states};
     const bool ok = driver_open(&driver, machine, memory, options, error) &&
-                    (states == 0 || ladder_search_safety(&driver, &goal, &findings));
+                    (states == 0 || safety_search(&driver, goal));
     if (ok && variables != NULL) overview_add_variables(variables, &driver.knowledge, RECORDS_BASE);
-    findings_release(&findings);
     driver_close(&driver);
     return ok && (!limits_reached() ||
                   error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason())));

@@ -3,7 +3,7 @@
 #ifndef PICKLOCK_COMMANDS_EXPLORE_OVERVIEW_H
 #define PICKLOCK_COMMANDS_EXPLORE_OVERVIEW_H
 
-#include "engine/check/ladder.h"
+#include "engine/check/driver.h"
 
 typedef struct Variable {
     uint64_t address;

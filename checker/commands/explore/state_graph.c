@@ -75,8 +75,8 @@ static void add_memory_rows(Drawing *drawing, const World *world) {
 static void append_cuts(Text *text, const Graph *graph, size_t number) {
     Findings findings = {0};
     Expansion expansion;
-    expansion_start(&expansion, graph->tables);
-    expansion_compute(&expansion, graph->tables, graph_state(graph, number), &findings);
+    expansion_start(&expansion, graph->space);
+    space_expand(graph->space, graph_state(graph, number), &expansion, &findings);
     for (BoundKind kind = 0; kind < BOUND_KIND_COUNT; kind++)
         if (findings.met_bounds[kind])
             text_format(text, "%s %s", text->count == 0 ? "cut by the bound on" : " and on",
@@ -202,12 +202,12 @@ static char *action_of(const World *world, Move move) {
 static void add_edges(Drawing *drawing, size_t number, const World *world) {
     const Graph *graph = drawing->graph;
     Expansion expansion;
-    expansion_start(&expansion, graph->tables);
-    expansion_compute(&expansion, graph->tables, graph_state(graph, number), NULL);
+    expansion_start(&expansion, graph->space);
+    space_expand(graph->space, graph_state(graph, number), &expansion, NULL);
     for (size_t edge = 0; edge < expansion.count; edge++) {
         const Move move = graph->tables->moves.items[expansion.edges[edge].move].move;
         const uint32_t target =
-            state_set_find(&graph->states, expansion_successor(&expansion, graph->tables, edge));
+            state_set_find(&graph->states, expansion_successor(&expansion, edge));
         if (target != 0 && drawing->depths[target] == 0)
             drawing->depths[target] = drawing->depths[number] + 1;
         // An arrow that leads back is laid out from its target, so that it moves no state down.
@@ -336,15 +336,14 @@ static bool try_drawing(Drawing drawing, Machine *machine, const MemoryModel *me
                         const CheckOptions *options, bool *is_drawn, Error *error) {
     const SearchGoal goal = {.bounded_states = UINT64_MAX, .most_states = STATE_GRAPH_MOST_STATES};
     Driver driver;
-    Findings findings = {0};
-    Graph graph = {0};
-    drawing.graph = &graph;
     const bool ok = driver_open(&driver, machine, memory, options, error) &&
-                    ladder_graph(&driver, TABLES_PLAIN, &goal, &graph, &findings);
-    *is_drawn = ok && findings.is_complete && !limits_reached() &&
-                state_violations_find(&drawing.violations, &graph);
+                    ladder_climb(&driver, (Climb){.purpose = PURPOSE_TRACE, .goal = goal});
+    drawing.graph = driver_graph(&driver, PURPOSE_TRACE);
+    *is_drawn = ok && driver.findings.is_complete && !limits_reached() &&
+                state_violations_find(&drawing.violations, drawing.graph);
     if (*is_drawn) {
-        drawing.buffer = findings.met_bounds[BOUND_BUFFER] ? driver.knowledge.bounds.buffer : 0;
+        drawing.buffer =
+            driver.findings.met_bounds[BOUND_BUFFER] ? driver.knowledge.bounds.buffer : 0;
         overview_add_variables(&drawing.variables, &driver.knowledge, UINT64_MAX);
         StateGrid grid = {0};
         if (is_for_grid(machine)) drawing.grid = &grid;
@@ -353,8 +352,6 @@ static bool try_drawing(Drawing drawing, Machine *machine, const MemoryModel *me
     }
     ARRAY_RELEASE(&drawing.variables);
     state_violations_release(&drawing.violations);
-    graph_release(&graph);
-    findings_release(&findings);
     driver_close(&driver);
     return ok;
 }
@@ -363,7 +360,7 @@ static bool try_drawing(Drawing drawing, Machine *machine, const MemoryModel *me
 // has chosen the depth, it is lowered until the graph fits.
 static bool draw_model(Drawing drawing, Machine *machine, const MemoryModel *memory,
                        CheckOptions options, Error *error) {
-    if (memory->histories != NULL)
+    if (memory->keeps_old_writes)
         return error_set(error, ERROR_INPUT,
                          "--graph cannot draw the old writes of %s; choose another model",
                          memory->name);

@@ -142,7 +142,7 @@ static bool check_request(const Arguments *arguments, const Suite *suite, Error 
     if (arguments->dot != NULL && suite->count > 1)
         return error_set(error, ERROR_INPUT, "--dot draws one test, but %zu were given",
                          suite->count);
-    if (model_of(arguments)->histories != NULL)
+    if (model_of(arguments)->heeds_orders)
         return error_set(error, ERROR_INPUT,
                          "x86 instructions have no meaning under %s; choose another model",
                          model_of(arguments)->name);

@@ -51,7 +51,8 @@ static bool observe(Observer *observer, const uint64_t *state) {
     return true;
 }
 
-static bool give_up(const Observer *observer, const Findings *findings) {
+static bool give_up(const Observer *observer) {
+    const Findings *findings = &observer->driver.findings;
     const char *reason = limits_reached() ? limits_describe(limits_stop_reason())
                          : findings->met_bounds[BOUND_BUFFER]
                              ? "a store buffer would hold more than the limit of 64 writes"
@@ -61,19 +62,15 @@ static bool give_up(const Observer *observer, const Findings *findings) {
 }
 
 static bool find_all(Observer *observer, Tally *tally) {
-    const SearchGoal goal = ladder_goal(&observer->driver);
-    Graph graph = {0};
-    Findings findings = {0};
-    bool ok = ladder_graph(&observer->driver, TABLES_SAFETY, &goal, &graph, &findings);
-    observer->tables = graph.tables;
-    for (size_t number = 0; ok && number < graph.states.count && !limits_reached(); number++)
-        if (observe(observer, graph_state(&graph, number)))
+    Driver *driver = &observer->driver;
+    bool ok = ladder_climb(driver, (Climb){.purpose = PURPOSE_SAFETY, .goal = ladder_goal(driver)});
+    const Graph *graph = driver_graph(driver, PURPOSE_SAFETY);
+    observer->tables = graph->tables;
+    for (size_t number = 0; ok && number < graph->states.count && !limits_reached(); number++)
+        if (observe(observer, graph_state(graph, number)))
             tally_add(tally, observer->test, observer->values);
-    if (ok && (!findings.is_complete || findings_met_any_bound(&findings) || limits_reached()))
-        ok = give_up(observer, &findings);
+    if (ok && findings_extent(&driver->findings) != EXTENT_COMPLETE) ok = give_up(observer);
     tally_sort(tally, observer->test);
-    graph_release(&graph);
-    findings_release(&findings);
     return ok;
 }
 
@@ -91,14 +88,14 @@ static bool is_witness(void *context, const uint64_t *state) {
     return observe(context, state) && has_observed_a_witness(context);
 }
 
-static void attempt_path(void *context, const Tables *tables, const SearchGoal *goal,
+static void attempt_path(void *context, const Space *space, const SearchGoal *goal,
                          Findings *findings) {
     (void)goal;
     Observer *observer = context;
     const Target target = {.is_reached = is_witness, .context = observer};
-    observer->tables = tables;
+    observer->tables = space->tables;
     observer->path.count = 0;
-    observer->has_path = shortest_find(tables, &target, findings, &observer->path, NULL);
+    observer->has_path = shortest_find(space, &target, findings, &observer->path, NULL);
 }
 
 static char *describe_end(const Observer *observer) {
@@ -132,12 +129,9 @@ static bool find_witness(Observer *observer, const Tally *tally, Trace **witness
     for (size_t index = 0; index < tally->rows.count; index++)
         exists |= is_remarkable(observer->test, tally->rows.items[index].satisfies);
     if (!exists) return true;
-    const SearchGoal goal = {.most_states = 0};
-    Findings findings = {0};
-    bool ok = ladder_run(&observer->driver, TABLES_PLAIN, &goal, attempt_path, observer, &findings);
-    if (ok && limits_reached()) ok = give_up(observer, &findings);
-    findings_release(&findings);
-    if (!ok) return false;
+    const Climb climb = {.purpose = PURPOSE_TRACE, .attempt = attempt_path, .context = observer};
+    if (!ladder_climb(&observer->driver, climb)) return false;
+    if (limits_reached()) return give_up(observer);
     *witness = record(observer);
     return *witness != NULL ||
            error_set(observer->driver.error, ERROR_INTERNAL,

@@ -68,7 +68,7 @@ static bool survey(Relaxing *relaxing, OrderSearch *search) {
     const PropertySet properties = search->options.properties;
     search->options.properties = PROPERTY_BIT(PROPERTY_ASSERTIONS);
     search->board.ordered = &ordered;
-    const bool ok = order_search_try(search, memory_model_of_c()->histories->last_writes);
+    const bool ok = order_search_try(search, memory_model_of_c()->last_writes);
     search->board.ordered = NULL;
     search->options.properties = properties;
     if (ok && is_first_build(relaxing, search))
@@ -92,7 +92,7 @@ static bool survey(Relaxing *relaxing, OrderSearch *search) {
 // those of the original instead.
 static bool find_orders(Relaxing *relaxing, OrderSearch *search, const Build *build) {
     if (!order_search_open(search, build)) return false;
-    search->options.is_hurried = true;
+    search->options.omitted_stages |= STAGE_LONG_ALARMS;
     if (!survey(relaxing, search)) return false;
     order_search_count_runs(search);
     const bool can_raise = build->memory == memory_model_of_c();

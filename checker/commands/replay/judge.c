@@ -72,7 +72,7 @@ static bool is_of_stuck_threads(Property property) {
 // For a property that a finite run can violate.
 static char *confirm_state(const Schedule *schedule, Property property) {
     const World *world = schedule_world(schedule);
-    if (property == PROPERTY_DATA_RACES && world->memory.model->histories != NULL)
+    if (property == PROPERTY_DATA_RACES && world->memory.model->has_happens_before)
         return confirm(schedule, (Counterexample){.property = property, .cycle_start = NO_STEP});
     if (property == PROPERTY_FCFS || property == PROPERTY_DATA_RACES)
         return confirm_pair(schedule, property);
@@ -158,7 +158,7 @@ static Ruling judge_cycle(Property property, const Schedule *schedule, Lap lap) 
                          "They are no longer a fair endless run in which a call never returns.");
     // The search from one state knows only the last writes, and an old one may be the way out.
     const Verdict freedom =
-        property == PROPERTY_LIVELOCK_FREEDOM && world->memory.model->histories == NULL
+        property == PROPERTY_LIVELOCK_FREEDOM && !world->memory.model->keeps_old_writes
             ? one_state_verdict(world, PROPERTY_DEADLOCK_FREEDOM)
             : VERDICT_HOLDS;
     if (freedom == VERDICT_HOLDS) return violation_of(cause);

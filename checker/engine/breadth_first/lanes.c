@@ -215,8 +215,8 @@ static bool compile(Lanes *lanes, const Tables *tables, bool wants_tags, bool is
 
 bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
     *lanes = (Lanes){0};
-    if (tables->filler != NULL || tables->views != NULL || tables->has_sections ||
-        tables->cells.list.count > MAX_CELLS || tables->most_moves > MAX_LANES)
+    if (tables->filler != NULL || tables->has_sections || tables->cells.list.count > MAX_CELLS ||
+        tables->most_moves > MAX_LANES)
         return false;
     if (compile(lanes, tables, wants_tags, false)) return true;
     lanes_release(lanes);

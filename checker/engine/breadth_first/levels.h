@@ -4,7 +4,7 @@
 
 #include "engine/breadth_first/plan.h"
 #include "engine/breadth_first/post.h"
-#include "engine/expansion/findings.h"
+#include "engine/space/findings.h"
 
 // On a rank other than the first, only the plan and the post are set.
 typedef struct LevelSearch {

@@ -5,7 +5,7 @@
 
 #include "base/cluster.h"
 #include "engine/breadth_first/kernel.h"
-#include "engine/expansion/findings.h"
+#include "engine/space/space.h"
 
 typedef struct BreadthFirstOptions {
     const Kernel *kernel;
@@ -19,8 +19,9 @@ typedef struct BreadthFirstOptions {
 // So many, or one for each core if that is zero.
 uint32_t breadth_first_jobs(uint32_t given);
 
-// The findings are zeroed. False, with nothing done, unless lanes_compile() takes the tables.
-bool breadth_first_search(const Tables *tables, const SearchGoal *goal,
+// The findings are zeroed. False, with nothing done, unless the tables tell all and lanes_compile()
+// takes them.
+bool breadth_first_search(const Space *space, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings);
 
 // On a rank other than the first: takes part in each search, until the first dismisses them all.

@@ -3,25 +3,6 @@
 #include "base/text.h"
 
 #include <inttypes.h>
-#include <string.h>
-
-static bool is_same_place(Position one, Position other) {
-    return one.line == other.line &&
-           (one.file == NULL || other.file == NULL ? one.file == other.file
-                                                   : strcmp(one.file, other.file) == 0);
-}
-
-// One bound on values or fuel is told for each line, and one of any other kind in all.
-static bool is_told(const Run *run, const Bound *bound) {
-    const bool is_by_line = bound->kind == BOUND_VALUES || bound->kind == BOUND_FUEL;
-    for (size_t index = 0; index < run->bounds.count; index++) {
-        const Bound *told = &run->bounds.items[index];
-        if (told->kind == bound->kind &&
-            (!is_by_line || is_same_place(told->position, bound->position)))
-            return true;
-    }
-    return false;
-}
 
 static void append_place(Text *text, const char *lead, Position position) {
     if (position.file != NULL) text_format(text, "%s%s:%u", lead, position.file, position.line);
@@ -104,7 +85,7 @@ static bool is_given(const CheckOptions *options, BoundKind kind) {
            (kind == BOUND_BUFFER && options->buffer != 0);
 }
 
-static void report_cut(const Driver *driver, Cut cut, Run *run) {
+static void report_cut(const Driver *driver, Cut cut, Bounds *bounds) {
     Machine *machine = driver->machine;
     const Operation operation = *machine_operation(machine, cut.state.local);
     if (operation.kind == OPERATION_CUT && operation.detail == SHORTAGE_HEAP) cut.kind = BOUND_HEAP;
@@ -118,20 +99,21 @@ static void report_cut(const Driver *driver, Cut cut, Run *run) {
                        cut.kind == BOUND_LOCAL_STATES && loop.file != NULL ? loop : step.position,
                    .limit = limit_of(driver, cut.kind, &operation),
                    .is_given = is_given(driver->options, cut.kind)};
-    if (!is_told(run, &bound)) {
+    if (!bounds_include(bounds, &bound)) {
         if (bound.position.file != NULL)
             bound.position.file = duplicate_string(bound.position.file);
         if (cut.kind == BOUND_VALUES && step.location != NULL)
             bound.variable = duplicate_string(step.location);
         bound.message = word_bound(&bound, loop, step.note);
-        ARRAY_PUSH(&run->bounds, bound);
+        ARRAY_PUSH(bounds, bound);
     }
     release(loop.file);
     description_release(&step);
 }
 
-void bounds_report(const Driver *driver, const Tables *tables, const Findings *findings,
-                   bool is_cut_short, Run *run) {
+void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, Bounds *bounds) {
+    const Tables *tables = space->tables;
+    const Findings *findings = &driver->findings;
     // The simulation followed a growing counter much further than the search, so it knows the loop
     // best. A search that stopped early may not even have got as far as the cut.
     const Cut growth[] = {{BOUND_VALUES, {.local = driver->growing_values}},
@@ -139,20 +121,20 @@ void bounds_report(const Driver *driver, const Tables *tables, const Findings *f
     for (size_t index = 0; index < COUNT_OF(growth); index++)
         if (growth[index].state.local != NO_STATE &&
             (findings->is_truncated || findings->met_bounds[growth[index].kind]))
-            report_cut(driver, growth[index], run);
+            report_cut(driver, growth[index], bounds);
     for (uint32_t cut = 0; cut < tables->cuts.count; cut++)
-        if (findings_met_cut(findings, cut)) report_cut(driver, tables->cuts.items[cut], run);
-    Bound history = {.kind = BOUND_HISTORY, .limit = driver->proof.recent};
-    if (driver->proof.is_exact && !is_told(run, &history)) {
+        if (findings_met_cut(findings, cut)) report_cut(driver, tables->cuts.items[cut], bounds);
+    Bound history = {.kind = BOUND_HISTORY, .limit = space->precision.level};
+    if (space->precision.fidelity == FIDELITY_REFUTES && !bounds_include(bounds, &history)) {
         history.message =
             string_format("no proof was found for histories of any length; nothing fails where an "
                           "access may meet the last %u "
                           "writes of its variable, and the oldest that each thread can see",
-                          driver->proof.recent);
-        ARRAY_PUSH(&run->bounds, history);
+                          space->precision.level);
+        ARRAY_PUSH(bounds, history);
     }
     Bound depth = {.kind = BOUND_DEPTH, .limit = findings->depth - 1};
-    if (!findings->is_truncated || is_told(run, &depth)) return;
+    if (!findings->is_truncated || bounds_include(bounds, &depth)) return;
     // Such a search goes deep along a few orders, and covers no depth in full.
     if (findings->is_reordered) depth.limit = 0;
     depth.message =
@@ -166,7 +148,7 @@ void bounds_report(const Driver *driver, const Tables *tables, const Findings *f
                             " moves (name a property with --property to search on for it)",
                             depth.limit)
             : word_bound(&depth, (Position){0}, NULL);
-    ARRAY_PUSH(&run->bounds, depth);
+    ARRAY_PUSH(bounds, depth);
 }
 
 static void append_access(Text *text, const char *what, const Description *access) {
@@ -174,7 +156,7 @@ static void append_access(Text *text, const char *what, const Description *acces
     append_place(text, " at ", access->position);
 }
 
-void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Run *run) {
+void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bounds *bounds) {
     Description read = machine_describe(driver->machine, NULL, &load->read);
     Description write = machine_describe(driver->machine, NULL, &load->write);
     Description answer = machine_describe(driver->machine, NULL, &load->answer);
@@ -187,10 +169,10 @@ void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Run
     append_place(&text, " at ", answer.position);
     text_append(&text, "; such runs were not searched (an acquire on the read, or a release on the "
                        "write, mends it)");
-    ARRAY_PUSH(&run->bounds, (Bound){.kind = BOUND_LOAD_BUFFERING,
-                                     .variable = read.location,
-                                     .position = read.position,
-                                     .message = text_take(&text)});
+    ARRAY_PUSH(bounds, (Bound){.kind = BOUND_LOAD_BUFFERING,
+                               .variable = read.location,
+                               .position = read.position,
+                               .message = text_take(&text)});
     release(read.note);
     description_release(&write);
     description_release(&answer);

@@ -56,20 +56,19 @@ enum {
     GROWTH_OF_A_GRAPH = 4,
 };
 
-// For a model that keeps old writes: how many of a location's last ones are kept whatever else is.
-// Each starts at its first and doubles.
+// For a model that keeps old writes. The search for a trace keeps so many of a location's last ones
+// whatever else it drops, and doubles that while it finds none.
 enum {
-    MOST_RECENT_WRITES_OF_A_PROOF = 4, // from 1
-    FIRST_RECENT_WRITES = 2,           // of the search for a trace
-
+    FIRST_RECENT_WRITES = 2,
     MOST_RECENT_WRITES = 32,
-    RECENT_WRITES_OF_A_BOUND = 2,       // where no proof was found
-    STATES_TO_CONFIRM_AN_ALARM = 40000, // eight times as many for each finer proof
+    STATES_TO_CONFIRM_AN_ALARM = 40000,
+    STATES_TO_CONFIRM_A_FINER_ALARM = 8 * STATES_TO_CONFIRM_AN_ALARM,
+    STATES_TO_CONFIRM_THE_FINEST_ALARM = 8 * STATES_TO_CONFIRM_A_FINER_ALARM,
 };
 
 // Asking whether one state is a deadlock. Few states lie beyond a deadlock, and a way out is mostly
 // near.
-enum { FIRST_STATES_FROM_A_STATE = 400, MOST_STATES_FROM_A_STATE = 100000 };
+enum { FIRST_STATES_FROM_A_STATE = 400, MOST_STATES_FROM_A_STATE = 102400 };
 
 // What is done with no flag to ask for it.
 enum {
@@ -84,12 +83,12 @@ enum {
 enum {
     STEPS_BEFORE_A_SEARCH = 4096,    // of random schedules; a millisecond or two
     STEPS_BEFORE_A_LONG_RUN = 30000, // to find one that loses an update
-    STEPS_PAST_A_STOP = 300000,      // likewise, after a search was stopped for its size
+    STEPS_PAST_A_STOP = 300000,      // of random schedules, after a search was stopped for its size
     STATES_OF_A_SHORT_SEARCH =
         300000, // past this a search is large, and the looks below come first
     STEPS_BEFORE_A_LARGE_SEARCH = 100000,
     STATES_OF_A_FIRST_LOOK = 30000, // near the start, for deadlocks and races
-    STATES_AFTER_A_SCHEDULE = 6000, // to tell whether threads that seem stuck are so
+    STATES_AFTER_A_SCHEDULE = 6400, // to tell whether threads that seem stuck are so
     STEPS_OF_A_STEADY_RUN = 20000,  // to tell whether threads that are stuck are idle workers
     QUESTIONS_AT_FIRST = 4,         // of that kind; each costs as much as thousands of steps
     STEPS_FOR_EACH_QUESTION = 50000,

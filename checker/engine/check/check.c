@@ -4,9 +4,9 @@
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
 #include "engine/check/decide.h"
-#include "engine/check/decision.h"
 #include "engine/check/volatile_races.h"
 #include "engine/check/wait_loops.h"
+#include "engine/result/verdict.h"
 #include "frontend/compiled/compiled.h"
 
 typedef struct Subject {
@@ -22,59 +22,51 @@ static PropertySet wanted_properties(const Subject *subject) {
     const Result *result = subject->result;
     const PropertySet named = result->named != 0 ? result->named : ALL_PROPERTIES;
     const PropertySet wanted = named & result_applicable(result) & ~subject->options->left_out;
-    return subject->memory->histories != NULL ? wanted | RACES : wanted;
+    return subject->memory->has_happens_before ? wanted | PROPERTY_BIT(PROPERTY_DATA_RACES)
+                                               : wanted;
 }
 
-// A model that the user did not ask for is no reason to refuse the file.
-static void withhold_verdicts(const Subject *subject, Run *run) {
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if ((wanted_properties(subject) & PROPERTY_BIT(property)) != 0 &&
-            run->verdicts[property] != VERDICT_VIOLATED)
-            run->verdicts[property] = VERDICT_UNKNOWN;
-    run->unfinished = "the code is outside this model";
-    run->refusal = duplicate_string(subject->error->message);
-    error_release(subject->error);
-}
+// The stages are run once for each of these, for as long as an alarm stays open. An exact space
+// raises none, and so has only the first.
+typedef struct Pass {
+    Precision precision;
+    uint64_t states_to_confirm; // an alarm; the coarser the proof, the sooner a finer one is tried
+} Pass;
 
-static bool attempt(const Subject *subject, Precision precision, Run *run, bool *has_false_alarm) {
-    run_release(run);
-    run->memory = subject->memory;
+static const Pass passes[] = {
+    {{FIDELITY_PROVES, 1}, STATES_TO_CONFIRM_AN_ALARM},
+    {{FIDELITY_PROVES, 2}, STATES_TO_CONFIRM_A_FINER_ALARM},
+    {{FIDELITY_PROVES, 4}, STATES_TO_CONFIRM_THE_FINEST_ALARM},
+    {{FIDELITY_REFUTES, 2}, STATES_TO_CONFIRM_A_FINER_ALARM}, // for a bound in place of a proof
+};
+
+static bool run_pass(const Subject *subject, Pass pass, Evidence *evidence, Run *run) {
+    if ((subject->options->omitted_stages & STAGE_LONG_ALARMS) != 0) {
+        if (pass.precision.fidelity == FIDELITY_REFUTES) return true;
+        pass.states_to_confirm = STATES_TO_CONFIRM_AN_ALARM;
+    }
     Driver driver;
     bool ok = driver_prepare(&driver, subject->machine, subject->memory, subject->options,
                              subject->error);
-    driver.proof = precision;
-    ok = ok && decide(&driver, wanted_properties(subject), subject->result, run);
-    *has_false_alarm = ok && driver.has_false_alarm && !limits_reached();
-    if (driver.is_refused && subject->options->models.count == 0) {
-        withhold_verdicts(subject, run);
-        ok = true;
-    }
+    driver.proof = pass.precision;
+    driver.states_to_confirm = pass.states_to_confirm;
+    ok = ok && decide(&driver, evidence, subject->result, run);
     driver_close(&driver);
     return ok;
 }
 
-// Only a model that keeps old writes can raise a false alarm. Its proof is then tried again with
-// more anchors, and at last given up for an exact search, which keeps what has been proved.
 static bool check_under(const Subject *subject) {
     const double began = limits_now();
     Run *run = &subject->result->runs[subject->result->run_count++];
+    run->memory = subject->memory;
+    Evidence evidence = {wanted_properties(subject), subject->result->named,
+                         .ways = machine_several_ways(subject->machine)};
     status_line_begin(subject->memory->name);
     bool ok = true;
-    bool has_false_alarm = true;
-    PropertySet proved = 0;
-    for (uint32_t recent = 1; has_false_alarm && recent <= MOST_RECENT_WRITES_OF_A_PROOF;
-         recent *= 2) {
-        ok = attempt(subject, (Precision){false, recent}, run, &has_false_alarm);
-        proved |= run_properties_with(run, VERDICT_HOLDS);
-    }
-    if (has_false_alarm && !subject->options->is_hurried)
-        ok = attempt(subject, (Precision){true, RECENT_WRITES_OF_A_BOUND}, run, &has_false_alarm);
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if ((proved & PROPERTY_BIT(property)) != 0 && run->refusal == NULL &&
-            (run->verdicts[property] == VERDICT_BOUNDED ||
-             run->verdicts[property] == VERDICT_UNKNOWN))
-            run->verdicts[property] = VERDICT_HOLDS;
-    run->has_open_alarm = has_false_alarm;
+    for (size_t pass = 0; ok && pass < COUNT_OF(passes) && (pass == 0 || run->has_open_alarm);
+         pass++)
+        ok = run_pass(subject, passes[pass], &evidence, run);
+    evidence_release(&evidence, run);
     status_line_end();
     limits_forgive_memory();
     run->seconds = limits_now() - began;

@@ -6,6 +6,14 @@
 #include "engine/result/result.h"
 #include "frontend/source/compiler.h"
 
+// The stages that a command can do without. decide.c has the list of all.
+typedef enum StageKind {
+    STAGE_SCHEDULES = 1,        // that run ahead of a search; without them, no trace is folded
+    STAGE_NEWS = 2,             // tells the user of a failure while the search goes on
+    STAGE_FURTHER_FAILURES = 4, // looks for other failures, once there is one
+    STAGE_LONG_ALARMS = 8,      // spends much on an alarm, which is otherwise left `unknown`
+} StageKind;
+
 typedef struct CheckOptions {
     BuildOptions build;      // build.threads must be set
     ModelList models;        // empty means the defaults
@@ -20,9 +28,7 @@ typedef struct CheckOptions {
     bool allows_bounded;     // --allow-bounded
     bool is_unfolded;        // --unfold
     bool are_defaults;       // a command chose the properties, and not the user
-    bool is_only_searched;   // no schedules are run ahead of the search, so no trace is folded
-    bool needs_one_failure;  // and looks for no other
-    bool is_hurried;         // an alarm that is not soon confirmed is left `unknown`
+    uint32_t omitted_stages; // StageKinds
     uint64_t most_states;    // of any search but for a trace; one that is cut there is `bounded`
     bool no_reduce;          // --no-reduce
     const char *vector;      // --vector: "scalar", "avx2" or "avx512"

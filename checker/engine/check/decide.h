@@ -4,8 +4,9 @@
 
 #include "engine/check/driver.h"
 
-// The driver has been prepared, and the result says what the file is and what was named.
-// Fills in the run, and adds warnings to the result. False on an error, which the driver has.
-bool decide(Driver *driver, PropertySet wanted, Result *result, Run *run);
+// The driver has been prepared. Runs the stages, which add to the evidence and to the result's
+// warnings, and then gives the run the verdicts of all the evidence. False on an error, which the
+// driver has.
+bool decide(Driver *driver, Evidence *evidence, Result *result, Run *run);
 
 #endif

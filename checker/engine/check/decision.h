@@ -1,34 +1,42 @@
-// The verdicts of one run while they are being reached, and how a violation gets its trace.
+// What the stages of one check share, and how a violation gets its trace.
 #ifndef PICKLOCK_ENGINE_CHECK_DECISION_H
 #define PICKLOCK_ENGINE_CHECK_DECISION_H
 
 #include "engine/check/driver.h"
 #include "engine/check/schedules.h"
+#include "engine/load_buffering/load_buffering.h"
 
-#define EXCLUSION PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION)
-#define ASSERTIONS PROPERTY_BIT(PROPERTY_ASSERTIONS)
-#define RACES PROPERTY_BIT(PROPERTY_DATA_RACES)
-#define ALL_PROPERTIES (PROPERTY_BIT(PROPERTY_COUNT) - 1)
-
+// Only the evidence bears on a verdict. The rest tells which stage is due, and how far it goes.
 typedef struct Decision {
     Driver *driver;
-    Result *result;
-    Run *run;
-    PropertySet wanted;
+    Evidence *evidence;
+    Result *result; // for its warnings
+    Run *run;       // for its statistics
+
     Schedules schedules;
-    PropertySet by_chance; // violated, with the trace of a schedule that no search has shortened
-    PropertySet shortened; // or tried to
+    bool has_run_long;
+    bool has_run_deep;
+    PropertySet shortened; // a search has looked for the shortest trace
+    bool has_false_alarm;  // a violation was seen, and no exact run shows it
+
+    // Of the search for safety.
+    SearchRecord safety;    // borrowed from the evidence; unfinished unless it saw no violation
+    uint64_t safety_states; // if it was complete
+    bool is_paused;         // for its size, so that other failures get a look first
+    bool is_cut_short;      // the rest of it is brief, since the program is known to be broken
+    bool could_fail;        // some thread has an assertion or a crash within reach
+
+    bool has_sought_buffering;
+    Buffering buffering; // it is ruled out only by a search that could give `holds`
+    Bounds buffering_bounds;
 } Decision;
 
-// Changes only what is wanted and not yet violated.
-void decision_set(Decision *decision, PropertySet properties, Verdict verdict);
-
-PropertySet decision_violated(const Decision *decision);
-
-// Whether exclusion or an assertion has failed, which makes progress moot.
-static inline bool decision_has_failed(const Decision *decision) {
-    return (decision_violated(decision) & (EXCLUSION | ASSERTIONS)) != 0;
+static inline bool decision_wants(const Decision *decision, PropertySet properties) {
+    return (decision->evidence->wanted & properties) != 0;
 }
+
+// Whether the property has a trace that a search found.
+bool decision_has_shown(const Decision *decision, Property property);
 
 // The rest are false on an error.
 
@@ -37,9 +45,9 @@ static inline bool decision_has_failed(const Decision *decision) {
 bool decision_try_schedules(Decision *decision, PropertySet properties, uint64_t steps,
                             bool goes_to_the_end);
 
-// Gives the property the shortest trace. A search has shown that there is one: if it was stopped
-// for its size, `is_near` is false, and a trace that is at hand is kept rather than search for
-// long. If a limit leaves the property with no trace, its verdict is `unknown`.
+// Gives the property the shortest trace, unless a limit is reached or the alarm is false. A search
+// has seen a violation: if it was stopped for its size, `is_near` is false, and a trace that is at
+// hand is kept rather than search for long.
 bool decision_show(Decision *decision, Property property, uint32_t victim, bool is_near);
 
 // Tries to shorten what schedules found and no search did, and warns of what is left.

@@ -3,55 +3,54 @@
 #include "base/limits.h"
 #include "engine/check/budgets.h"
 #include "engine/learn/simulation.h"
-#include "engine/properties/cycle_hosts.h"
+#include "engine/space/table_space.h"
 #include "engine/tables/precomputed.h"
-#include "engine/views/views.h"
+#include "engine/views/view_space.h"
 
-TableKind driver_kind(const Driver *driver, TableKind kind) {
-    if (driver->memory->histories != NULL) return kind == TABLES_PLAIN ? kind : TABLES_PROGRESS;
-    return driver->options->no_reduce ? TABLES_PLAIN : kind;
+static const SpaceRules *const rules_of_spaces[SPACE_KIND_COUNT] = {
+    [SPACE_OF_TABLES] = &table_space_rules, [SPACE_OF_VIEWS] = &view_space_rules};
+
+static Purpose serving(const Driver *driver, Purpose purpose) {
+    return driver->rules->serving(purpose, !driver->options->no_reduce);
 }
 
-Graph *driver_graph(Driver *driver, TableKind kind) {
-    return &driver->graphs[driver_kind(driver, kind)];
-}
-
-Graph *driver_graph_of(Driver *driver, const Tables *tables) {
-    TableKind kind = 0;
-    while (kind + 1 < TABLE_KIND_COUNT && driver->tables[kind] != tables) kind++;
-    return &driver->graphs[kind];
+Graph *driver_graph(Driver *driver, Purpose purpose) {
+    return &driver->graphs[serving(driver, purpose)];
 }
 
 void driver_drop_graphs(Driver *driver) {
-    for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) graph_release(&driver->graphs[kind]);
+    for (Purpose purpose = 0; purpose < PURPOSE_COUNT; purpose++)
+        graph_release(&driver->graphs[purpose]);
 }
 
-void driver_drop_tables(Driver *driver) {
+void driver_drop_spaces(Driver *driver) {
     driver_drop_graphs(driver);
-    for (TableKind kind = 0; kind < TABLE_KIND_COUNT; kind++) {
-        if (driver->tables[kind] != NULL) views_destroy(driver->tables[kind]->views);
-        tables_destroy(driver->tables[kind]);
-        driver->tables[kind] = NULL;
+    for (Purpose purpose = 0; purpose < PURPOSE_COUNT; purpose++) {
+        space_close(driver->spaces[purpose]);
+        driver->spaces[purpose] = NULL;
     }
 }
 
-static SimulationEnd simulate(Driver *driver, const Tables *tables, const Findings *findings) {
+static SimulationEnd simulate(Driver *driver, const Space *space) {
+    const Findings *findings = &driver->findings;
     Simulation simulation = {
         .knowledge = &driver->knowledge,
         .error = driver->error,
         .ends_at_value_limit = driver->growing_values == NO_STATE && driver->options->values == 0,
         .ends_at_local_state_limit = driver->growing_local_states == NO_STATE,
-        .has_stand_ins = findings != NULL && (tables->filler == NULL || tables->views != NULL),
+        .has_stand_ins =
+            space != NULL && (space->tables->filler == NULL || !space->tables_tell_all),
         .random = driver->random};
     simulation_start(&simulation);
-    if (findings == NULL) simulation_from_start(&simulation);
+    if (space == NULL) simulation_from_start(&simulation);
     for (size_t index = 0;
-         findings != NULL && index < findings->unknowns.count && simulation.end == SIMULATION_GOING;
+         space != NULL && index < findings->unknowns.count && simulation.end == SIMULATION_GOING;
          index++) {
         const Unknown unknown = findings->unknowns.items[index];
-        const TableMove *move = &tables->moves.items[unknown.move];
+        const TableMove *move = &space->tables->moves.items[unknown.move];
         World world;
-        tables_world(tables, &findings->unknown_words.items[unknown.first_word], move, &world);
+        tables_world(space->tables, &findings->unknown_words.items[unknown.first_word], move,
+                     &world);
         simulation_from(&simulation, &world, move->move);
         world_release(&world);
     }
@@ -78,8 +77,7 @@ static void start_knowledge(Driver *driver) {
     else
         world_start(&start, driver->machine, driver->memory);
     // Learning needs only the last values.
-    if (start.memory.model->histories != NULL)
-        start.memory.model = start.memory.model->histories->last_writes;
+    start.memory.model = start.memory.model->last_writes;
     start.memory.common.count = 0;
     start.forgets_unheeded_values = driver->forgets_unheeded_values;
     knowledge_release(&driver->knowledge);
@@ -103,16 +101,17 @@ static void lower_bound(Driver *driver, SimulationEnd end) {
 
 static bool accept_usages(Driver *driver) {
     const char *reason = NULL;
-    const Operation *refused =
-        driver->memory->histories != NULL ? layout_find_refusal(&driver->knowledge, &reason) : NULL;
+    const Operation *refused = driver->rules->find_refusal != NULL
+                                   ? driver->rules->find_refusal(&driver->knowledge, &reason)
+                                   : NULL;
     driver->is_refused = refused != NULL;
     return refused == NULL || machine_refuse(driver->machine, NULL, refused, reason, driver->error);
 }
 
-bool driver_learn(Driver *driver, const Tables *tables, const Findings *findings) {
-    for (;; findings = NULL) {
-        const SimulationEnd end = simulate(driver, tables, findings);
-        driver_drop_tables(driver);
+bool driver_learn(Driver *driver, const Space *space) {
+    for (;; space = NULL) {
+        const SimulationEnd end = simulate(driver, space);
+        driver_drop_spaces(driver);
         driver->is_void = end == SIMULATION_EXTENDED && driver->origin != NULL;
         if (end == SIMULATION_GOING || end == SIMULATION_FAILED || driver->is_void)
             return end != SIMULATION_FAILED && (driver->is_void || accept_usages(driver));
@@ -134,10 +133,12 @@ static bool prepare(Driver *driver) {
                               .given_jobs = options->jobs};
     driver->widest =
         (SearchBounds){0, FIRST_LOCAL_STEPS, options->buffer != 0 ? options->buffer : FIRST_BUFFER};
-    driver->safety_kind = TABLES_SAFETY;
+    driver->rules = rules_of_spaces[driver->memory->space];
+    driver->safety_purpose = PURPOSE_SAFETY;
     driver->table_budget = FIRST_TABLE_BUDGET;
-    driver->proof = (Precision){.recent = 1};
-    driver->witness = (Precision){true, FIRST_RECENT_WRITES};
+    driver->witness = (Precision){FIDELITY_REFUTES, FIRST_RECENT_WRITES};
+    // A space that begins in the middle of a run has none of that run's old writes.
+    driver->proof = driver->origin != NULL ? driver->witness : (Precision){FIDELITY_PROVES, 1};
     driver->room = (Room){FIRST_ROOM_FOR_STATES, FIRST_ROOM_FOR_MOVES};
     return driver->breadth_first.kernel != NULL;
 }
@@ -151,9 +152,9 @@ bool driver_prepare(Driver *driver, Machine *machine, const MemoryModel *memory,
 bool driver_catch_up(Driver *driver) {
     if (driver->knowledge.machine != NULL && driver->extensions == driver->machine->extensions)
         return true;
-    driver_drop_tables(driver);
+    driver_drop_spaces(driver);
     start_knowledge(driver);
-    return driver_learn(driver, NULL, NULL);
+    return driver_learn(driver, NULL);
 }
 
 bool driver_open(Driver *driver, Machine *machine, const MemoryModel *memory,
@@ -165,7 +166,7 @@ bool driver_open_at(Driver *driver, const World *origin, bool is_confined,
                     const CheckOptions *options, Error *error) {
     // Whether a thread can get further is a question about the last values alone.
     const MemoryModel *memory = origin->memory.model;
-    if (is_confined && memory->histories != NULL) memory = memory->histories->last_writes;
+    if (is_confined) memory = memory->last_writes;
     *driver = (Driver){.machine = origin->machine,
                        .memory = memory,
                        .options = options,
@@ -177,54 +178,41 @@ bool driver_open_at(Driver *driver, const World *origin, bool is_confined,
 }
 
 void driver_close(Driver *driver) {
-    driver_drop_tables(driver);
+    driver_drop_spaces(driver);
+    findings_release(&driver->findings);
     knowledge_release(&driver->knowledge);
 }
 
-static TableKind kind_to_make(const Driver *driver, TableKind kind) {
-    return driver->memory->histories != NULL ? TABLES_PLAIN : kind;
+static Tables *precompute(Driver *driver, Purpose purpose) {
+    return precomputed_tables(&driver->knowledge, driver->rules->table_kinds[purpose],
+                              driver->table_budget);
 }
 
-static Tables *complete(Driver *driver, Tables *tables, TableKind kind) {
-    const Precision precision = kind == TABLES_PLAIN ? driver->witness : driver->proof;
-    if (tables != NULL && driver->memory->histories != NULL)
-        views_attach(tables, &driver->knowledge,
-                     (ViewOptions){precision, driver->plain_has_history,
-                                   !precision.is_exact && !driver->options->no_reduce});
-    else if (tables != NULL && kind == TABLES_PROGRESS)
-        cycle_hosts_mark_ends(tables);
-    return tables;
-}
-
-static Tables *precompute(Driver *driver, TableKind kind) {
-    return complete(
-        driver,
-        precomputed_tables(&driver->knowledge, kind_to_make(driver, kind), driver->table_budget),
-        kind);
-}
-
-const Tables *driver_tables(Driver *driver, TableKind kind) {
-    kind = driver_kind(driver, kind);
-    Tables **tables = &driver->tables[kind];
-    if (*tables != NULL || driver->is_void) return *tables;
-    if (!driver->needs_on_demand_tables) *tables = precompute(driver, kind);
-    if (*tables == NULL && !limits_reached()) {
-        driver->needs_on_demand_tables = true;
-        *tables = complete(
-            driver, on_demand_tables(&driver->knowledge, kind_to_make(driver, kind), driver->room),
-            kind);
-    }
-
-    if (*tables != NULL) driver->work += (*tables)->entries.count;
-    return *tables;
-}
-
-void driver_try_precomputed_tables(Driver *driver, TableKind kind) {
-    kind = driver_kind(driver, kind);
-    Tables *tables = precompute(driver, kind);
-    if (tables == NULL) return;
-    driver_drop_tables(driver);
-    driver->tables[kind] = tables;
-    driver->needs_on_demand_tables = false;
+static void open_space(Driver *driver, Purpose purpose, Tables *tables) {
+    const SpaceOptions options = {purpose == PURPOSE_TRACE ? driver->witness : driver->proof,
+                                  driver->plain_has_history, !driver->options->no_reduce};
+    driver->spaces[purpose] = space_open(driver->rules, tables, &driver->knowledge, options);
     driver->work += tables->entries.count;
+}
+
+const Space *driver_space(Driver *driver, Purpose purpose) {
+    purpose = serving(driver, purpose);
+    if (driver->spaces[purpose] != NULL || driver->is_void) return driver->spaces[purpose];
+    Tables *tables = driver->needs_on_demand_tables ? NULL : precompute(driver, purpose);
+    if (tables == NULL && !limits_reached()) {
+        driver->needs_on_demand_tables = true;
+        tables =
+            on_demand_tables(&driver->knowledge, driver->rules->table_kinds[purpose], driver->room);
+    }
+    if (tables != NULL) open_space(driver, purpose, tables);
+    return driver->spaces[purpose];
+}
+
+void driver_try_precomputed_tables(Driver *driver, Purpose purpose) {
+    purpose = serving(driver, purpose);
+    Tables *tables = precompute(driver, purpose);
+    if (tables == NULL) return;
+    driver_drop_spaces(driver);
+    driver->needs_on_demand_tables = false;
+    open_space(driver, purpose, tables);
 }

@@ -1,5 +1,5 @@
 // Holds all that the searches of one program under one memory model share: what has been learnt,
-// the bounds in force, and the tables. It is the mechanism; ladder.h decides what to do next.
+// the bounds in force, and the spaces. It is the mechanism; ladder.h decides what to do next.
 #ifndef PICKLOCK_ENGINE_CHECK_DRIVER_H
 #define PICKLOCK_ENGINE_CHECK_DRIVER_H
 
@@ -8,7 +8,6 @@
 #include "engine/check/check_options.h"
 #include "engine/search/graph.h"
 #include "engine/tables/on_demand.h"
-#include "engine/views/precision.h"
 
 typedef struct Coverage {
     uint64_t states;
@@ -45,18 +44,17 @@ typedef struct Driver {
     LocalState growing_local_states;
     SearchBounds widest; // the bounds that were last widened to
 
-    Tables *tables[TABLE_KIND_COUNT];
-    // Only for a model that keeps old writes. Plain tables then have the machine for traces, and
-    // one set of tables with the machine for proofs stands for all other kinds.
-    Precision proof;
-    Precision witness;
+    const SpaceRules *rules;
+    Precision proof;   // of the spaces for safety, races and progress, if they cannot be exact
+    Precision witness; // of the space for traces, if it cannot be exact
+    uint64_t states_to_confirm; // an alarm that a proof raises
     bool plain_has_history;
-    bool has_false_alarm; // a violation was seen, and no exact run shows it
+    Space *spaces[PURPOSE_COUNT];
+    Graph graphs[PURPOSE_COUNT]; // the latest of each; they go with the spaces
+    Findings findings;           // of the latest search
 
-    // A program's search for safety uses the tables for progress, so that one graph decides all its
-    // properties.
-    TableKind safety_kind;
-    Graph graphs[TABLE_KIND_COUNT]; // the latest of each; they go with the tables
+    // With PURPOSE_PROGRESS, the search for safety leaves a graph that decides progress too.
+    Purpose safety_purpose;
 } Driver;
 
 // Every function that takes a driver and gives false has set `error`. Reaching a limit of time or
@@ -75,29 +73,25 @@ bool driver_open_at(Driver *driver, const World *origin, bool is_confined,
                     const CheckOptions *options, Error *error);
 void driver_close(Driver *driver);
 
-// Simulates from the unknown entries that a search of these tables met, or from the start if the
-// findings are NULL. The tables are then dropped.
-bool driver_learn(Driver *driver, const Tables *tables, const Findings *findings);
+// Simulates from the unknown entries that the latest search met in this space, or from the start if
+// it is NULL. The spaces are then dropped.
+bool driver_learn(Driver *driver, const Space *space);
 
-// The tables of a kind, or plain ones under --no-reduce. They and all that refers to them last
-// until the driver next learns or a bound changes. NULL if a limit was reached, or it is void.
-const Tables *driver_tables(Driver *driver, TableKind kind);
-void driver_drop_tables(Driver *driver);
+// The space that serves a purpose. It and all that refers to it last until the driver next learns
+// or a bound changes. NULL if a limit was reached, or it is void.
+const Space *driver_space(Driver *driver, Purpose purpose);
+void driver_drop_spaces(Driver *driver);
 
 static inline bool driver_sees_growth(const Driver *driver) {
     return driver->growing_values != NO_STATE || driver->growing_local_states != NO_STATE;
 }
 
-// The kind under which driver_tables() keeps those of this kind.
-TableKind driver_kind(const Driver *driver, TableKind kind);
-
-// The graph that is kept for the tables.
-Graph *driver_graph_of(Driver *driver, const Tables *tables);
-Graph *driver_graph(Driver *driver, TableKind kind);
+// The graph that is kept for that space. It is zeroed unless a search has left one.
+Graph *driver_graph(Driver *driver, Purpose purpose);
 void driver_drop_graphs(Driver *driver);
 
 // Puts precomputed tables in the place of on-demand ones, if they fit the budget. If not, those and
 // their graph stay as they are.
-void driver_try_precomputed_tables(Driver *driver, TableKind kind);
+void driver_try_precomputed_tables(Driver *driver, Purpose purpose);
 
 #endif

@@ -1,59 +1,63 @@
 // A search is a series of attempts. After each, the first rung of the ladder that applies changes
 // one thing, and the next attempt begins. When no rung applies, the last attempt is the answer.
 //
-//   1. The search met entries that are unknown: learn them. If that keeps happening, on-demand
-//   tables
-//      get a turn, since they take in new values without starting again.
+// Unless the attempt has reached its goal, these mend it:
+//   1. It met entries that are unknown: learn them. If that keeps happening, on-demand tables get a
+//      turn, since they take in new values without starting again.
 //   2. Under a model that keeps old writes, it met a race: keep those of plain variables too.
 //   3. On-demand tables used up their turn: try precomputed ones under a larger budget, and if
 //      those do not fit, search on.
 //   4. It cannot give `holds`, and has grown too large: halve the bound on values.
 //   5. It finished, but a bound cut it: double that bound, while that is cheap.
+// Then the caller's test is made, and these look further:
+//   6. A trace was found, but a full store buffer may hide a shorter one: double the buffers.
+//   7. There is no answer among so few states: search more.
+//   8. There is none at all, though some search saw one: double the bounds on counters.
+//   9. There is none in a space that lacks some runs: make it more precise.
 //
-// Only the search for safety climbs past the third rung. The numbers are in budgets.h.
+// The numbers are in budgets.h.
 #include "engine/check/ladder.h"
 
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
 #include "engine/search/graph_search.h"
-#include "engine/views/views.h"
 
-typedef struct Climb {
+typedef struct Climber {
     Driver *driver;
-    TableKind kind;
-    const SearchGoal *goal;
-    Attempt *attempt;
-    void *context;
+    const Climb *request;
+    uint64_t most_states; // of the present size
     bool has_narrowed;
     uint32_t costly_restarts;
 
     // Of the latest attempt.
-    const Tables *tables;
-    Findings *findings;
+    const Space *space;
+    const Findings *findings;
     uint64_t turn; // the states that on-demand tables were given, or UINT64_MAX
-} Climb;
+    bool is_answered;
+} Climber;
 
-static bool has_used_up_turn(const Climb *climb) {
-    return climb->findings->is_truncated && climb->findings->states > climb->turn;
+static bool has_used_up_turn(const Climber *climber) {
+    return climber->findings->is_truncated && climber->findings->states > climber->turn;
 }
 
-static bool raise_table_budget(Climb *climb) {
-    if (!has_used_up_turn(climb)) return false;
-    climb->driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
-    driver_try_precomputed_tables(climb->driver, climb->kind);
+static bool raise_table_budget(Climber *climber) {
+    if (!has_used_up_turn(climber)) return false;
+    climber->driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
+    driver_try_precomputed_tables(climber->driver, climber->request->purpose);
     return true;
 }
 
-static bool has_unknown_entries(Climb *climb) {
-    Driver *driver = climb->driver;
-    const Findings *findings = climb->findings;
+static bool has_unknown_entries(Climber *climber) {
+    Driver *driver = climber->driver;
+    const Findings *findings = climber->findings;
     if (findings->unknowns.count == 0) return false;
-    if (has_used_up_turn(climb)) {
+    if (has_used_up_turn(climber)) {
         driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
         driver->needs_on_demand_tables = false;
-    } else if (climb->tables->filler == NULL && findings->states > STATES_OF_A_COSTLY_RESTART &&
-               ++climb->costly_restarts % RESTARTS_BEFORE_ON_DEMAND_TABLES == 0) {
+    } else if (climber->space->tables->filler == NULL &&
+               findings->states > STATES_OF_A_COSTLY_RESTART &&
+               ++climber->costly_restarts % RESTARTS_BEFORE_ON_DEMAND_TABLES == 0) {
         driver->needs_on_demand_tables = true;
         while (driver->table_budget < RESTARTS_BEFORE_ON_DEMAND_TABLES * findings->states)
             driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
@@ -61,25 +65,26 @@ static bool has_unknown_entries(Climb *climb) {
     return true;
 }
 
-static bool give_plain_variables_history(Climb *climb) {
-    const Views *views = climb->tables->views;
-    if (views == NULL || !views->has_seen_race || climb->driver->plain_has_history) return false;
-    climb->driver->plain_has_history = true;
+static bool give_plain_variables_history(Climber *climber) {
+    const SpaceRules *rules = climber->space->rules;
+    if (rules->lacks_plain_history == NULL || !rules->lacks_plain_history(climber->space))
+        return false;
+    climber->driver->plain_has_history = true;
     return true;
 }
 
 // A search that was stopped for its size has covered the short runs. Cycles and overtaking need
 // long ones, so the searches that follow get fewer values, with which they can finish.
-static bool narrow_values(Climb *climb) {
-    Driver *driver = climb->driver;
+static bool narrow_values(Climber *climber) {
+    Driver *driver = climber->driver;
     uint32_t *values = &driver->knowledge.bounds.values;
-    driver->was_too_large |= climb->findings->is_truncated;
-    if (!climb->findings->is_truncated || climb->findings->states > climb->goal->most_states ||
+    driver->was_too_large |= climber->findings->is_truncated;
+    if (!climber->findings->is_truncated || climber->findings->states > climber->most_states ||
         driver->growing_values == NO_STATE || *values <= FEWEST_VALUES)
         return false;
     *values = *values / 2 > FEWEST_VALUES ? *values / 2 : FEWEST_VALUES;
     knowledge_forget_values(&driver->knowledge);
-    climb->has_narrowed = true;
+    climber->has_narrowed = true;
     return true;
 }
 
@@ -105,45 +110,100 @@ static bool double_local_steps(Driver *driver) {
 }
 
 // Whether store buffers are all that cut the search, and larger ones might not.
-static bool larger_buffers_may_prove(const Climb *climb) {
-    const Tables *tables = climb->tables;
+static bool larger_buffers_may_prove(const Climber *climber) {
+    const Tables *tables = climber->space->tables;
     for (uint32_t number = 0; number < tables->cuts.count; number++) {
         const Cut cut = tables->cuts.items[number];
-        if (findings_met_cut(climb->findings, number) &&
-            (cut.kind != BOUND_BUFFER || climb->driver->memory->tables->seems_endless(
+        if (findings_met_cut(climber->findings, number) &&
+            (cut.kind != BOUND_BUFFER || climber->driver->memory->tables->seems_endless(
                                              part_numbered(&tables->parts, cut.state.part))))
             return false;
     }
-    return climb->driver->work < WORK_FOR_A_PROOF;
+    return climber->driver->work < WORK_FOR_A_PROOF;
 }
 
-static bool widen_bounds(Climb *climb) {
-    if (climb->has_narrowed || !climb->findings->is_complete) return false;
-    Driver *driver = climb->driver;
-    const bool *met = climb->findings->met_bounds;
+static bool widen_bounds(Climber *climber) {
+    if (climber->has_narrowed || !climber->findings->is_complete) return false;
+    Driver *driver = climber->driver;
+    const bool *met = climber->findings->met_bounds;
     const bool is_small = !driver->machine->is_program && driver->machine->thread_count <= 2;
     const bool is_cheap = driver->work < (is_small ? CHEAP_WORK : CHEAP_WORK_FOR_MORE);
     bool widens = false;
-    if (met[BOUND_BUFFER] && (is_cheap || larger_buffers_may_prove(climb)))
+    if (met[BOUND_BUFFER] && (is_cheap || larger_buffers_may_prove(climber)))
         widens |= double_buffers(driver);
     if (met[BOUND_VALUES] && is_cheap) widens |= double_values(driver);
     if (met[BOUND_LOCAL_STATES] && is_cheap) widens |= double_local_steps(driver);
     return widens;
 }
 
+static uint64_t first_size(const Climb *request) {
+    return request->first_states != 0 ? request->first_states : request->goal.most_states;
+}
+
+static bool start_over(Climber *climber) {
+    driver_drop_spaces(climber->driver);
+    climber->most_states = first_size(climber->request);
+    return true;
+}
+
+// A larger buffer could allow a shorter run, but only if it can fill within that length.
+static bool deepen_buffers(Climber *climber) {
+    const Path *trace = climber->request->trace;
+    return trace != NULL && climber->is_answered && climber->findings->met_bounds[BOUND_BUFFER] &&
+           climber->driver->knowledge.bounds.buffer < trace->count &&
+           climber->space->tables->entries.count <= ENTRIES_FOR_A_LARGER_BUFFER &&
+           double_buffers(climber->driver) && start_over(climber);
+}
+
+static bool search_more_states(Climber *climber) {
+    if (climber->is_answered || !climber->findings->is_truncated ||
+        climber->findings->states <= climber->most_states ||
+        climber->most_states > climber->request->goal.most_states / GROWTH_OF_A_GRAPH)
+        return false;
+    climber->most_states *= GROWTH_OF_A_GRAPH;
+    return true;
+}
+
+// A counter that was first seen to grow in this search has lowered its bound, perhaps below what
+// the run needs.
+static bool widen_counters(Climber *climber) {
+    if (climber->is_answered) return false;
+    bool widens = double_local_steps(climber->driver);
+    widens |= double_values(climber->driver);
+    return widens && start_over(climber);
+}
+
+static bool raise_precision(Climber *climber) {
+    Driver *driver = climber->driver;
+    if (climber->is_answered || driver->witness.level >= MOST_RECENT_WRITES ||
+        driver->work >= climber->request->goal.most_states)
+        return false;
+    driver->witness.level *= 2;
+    return start_over(climber);
+}
+
+typedef enum Lesson { LEARN_NOTHING, LEARN_FROM_FINDINGS, LEARN_FROM_START } Lesson;
+
 typedef struct Rung {
-    bool (*take)(Climb *climb); // false if it does not apply
-    bool learns;                // and so drops the tables
-    bool changes_bounds;
-    const char *reason; // for the status line
+    bool (*take)(Climber *climber); // false if it does not apply
+    uint32_t needs;                 // the Rungs that the caller must allow
+    Lesson lesson;
+    const char *reason; // for the status line, or NULL
 } Rung;
 
-static const Rung ladder[] = {
-    {has_unknown_entries, true, false, "new values"},
-    {give_plain_variables_history, true, false, "a race"},
-    {raise_table_budget, false, false, "larger tables"},
-    {narrow_values, true, true, "fewer values"},
-    {widen_bounds, true, true, "wider bounds"},
+static const Rung mending_rungs[] = {
+    {has_unknown_entries, 0, LEARN_FROM_FINDINGS, "new values"},
+    {give_plain_variables_history, 0, LEARN_FROM_FINDINGS, "a race"},
+    {raise_table_budget, 0, LEARN_NOTHING, "larger tables"},
+    {narrow_values, RUNGS_OF_BOUNDS, LEARN_FROM_START, "fewer values"},
+    {widen_bounds, RUNGS_OF_BOUNDS, LEARN_FROM_START, "wider bounds"},
+};
+
+static const Rung further_rungs[] = {
+    {deepen_buffers, 0, LEARN_NOTHING, "wider bounds"},
+    {search_more_states, 0, LEARN_NOTHING, NULL},
+    {widen_counters, RUNGS_OF_COUNTERS, LEARN_NOTHING, "wider bounds"},
+    {raise_precision, RUNGS_OF_PRECISION, LEARN_NOTHING, "more old writes"},
 };
 
 // Where a counter grows, the search is short anyway, and precomputed tables would not pay.
@@ -153,45 +213,72 @@ static uint64_t turn_of(const Driver *driver, const Tables *tables) {
     return takes_turns ? driver->table_budget * STATES_FOR_EACH_ENTRY : UINT64_MAX;
 }
 
-// False if there is no more to do: the goal or a limit was reached.
-static bool make_attempt(Climb *climb) {
-    findings_release(climb->findings);
-    climb->tables = driver_tables(climb->driver, climb->kind);
-    if (climb->tables == NULL) return false;
-    SearchGoal goal = *climb->goal;
-    goal.jobs = climb->driver->breadth_first.jobs;
-    goal.is_reduced &= !climb->driver->options->no_reduce;
-    goal.is_bounded_anyway = driver_sees_growth(climb->driver) || climb->driver->proof.is_exact;
-    const uint64_t most_states = climb->driver->options->most_states;
-    if (most_states != 0 && most_states < goal.most_states && climb->kind != TABLES_PLAIN)
-        goal.most_states = most_states;
-    climb->turn = turn_of(climb->driver, climb->tables);
-    if (climb->turn < goal.most_states)
-        goal.most_states = climb->turn;
+// False if a limit was reached, or the driver is void.
+static bool make_attempt(Climber *climber) {
+    Driver *driver = climber->driver;
+    const Climb *request = climber->request;
+    findings_release(&driver->findings);
+    climber->space = driver_space(driver, request->purpose);
+    if (climber->space == NULL) return false;
+    SearchGoal goal = request->goal;
+    goal.most_states = climber->most_states;
+    goal.jobs = driver->breadth_first.jobs;
+    goal.is_reduced &= !driver->options->no_reduce;
+    goal.is_bounded_anyway =
+        driver_sees_growth(driver) || climber->space->precision.fidelity == FIDELITY_REFUTES;
+    const uint64_t allowed = driver->options->most_states;
+    if (allowed != 0 && allowed < goal.most_states && request->purpose != PURPOSE_TRACE)
+        goal.most_states = allowed;
+    climber->turn = turn_of(driver, climber->space->tables);
+    if (climber->turn < goal.most_states)
+        goal.most_states = climber->turn;
     else
-        climb->turn = UINT64_MAX;
-    climb->attempt(climb->context, climb->tables, &goal, climb->findings);
-    climb->driver->work += climb->findings->states;
-    return !findings_reach_goal(climb->findings, climb->goal) && !limits_reached();
+        climber->turn = UINT64_MAX;
+    if (request->attempt != NULL)
+        request->attempt(request->context, climber->space, &goal, &driver->findings);
+    else
+        graph_extend(driver_graph(driver, request->purpose), climber->space, &goal,
+                     &driver->findings);
+    driver->work += driver->findings.states;
+    return !limits_reached();
 }
 
-static const Rung *take_rung(Climb *climb, bool may_change_bounds) {
-    for (const Rung *rung = ladder; rung < ladder + COUNT_OF(ladder); rung++)
-        if ((may_change_bounds || !rung->changes_bounds) && rung->take(climb)) return rung;
+static const Rung *take_first(Climber *climber, const Rung *rungs, size_t count) {
+    for (const Rung *rung = rungs; rung < rungs + count; rung++)
+        if ((rung->needs & ~climber->request->rungs) == 0 && rung->take(climber)) return rung;
     return NULL;
 }
 
-static bool climb_ladder(Climb climb, bool may_change_bounds) {
-    Driver *driver = climb.driver;
+static bool passes_test(const Climber *climber) {
+    const Climb *request = climber->request;
+    return request->test != NULL &&
+           request->test(request->context, driver_graph(climber->driver, request->purpose));
+}
+
+// NULL if none applies.
+static const Rung *take_rung(Climber *climber) {
+    const Climb *request = climber->request;
+    climber->is_answered = request->tests_at_once && passes_test(climber);
+    const Rung *rung = NULL;
+    if (!climber->is_answered && !findings_reach_goal(climber->findings, &request->goal))
+        rung = take_first(climber, mending_rungs, COUNT_OF(mending_rungs));
+    if (rung != NULL) return rung;
+    if (!request->tests_at_once) climber->is_answered = passes_test(climber);
+    if (!limits_reached()) rung = take_first(climber, further_rungs, COUNT_OF(further_rungs));
+    if (rung != NULL) climber->driver->work = climber->costly_restarts = 0;
+    return rung;
+}
+
+bool ladder_climb(Driver *driver, Climb climb) {
+    Climber climber = {driver, &climb, first_size(&climb), .findings = &driver->findings};
     driver->work = 0;
     status_line_explain(NULL);
-    for (const Rung *rung;
-         make_attempt(&climb) && (rung = take_rung(&climb, may_change_bounds)) != NULL;) {
+    for (const Rung *rung; make_attempt(&climber) && (rung = take_rung(&climber)) != NULL;) {
         status_line_explain(rung->reason);
-        if (!rung->learns) continue;
-        driver->room = on_demand_tables_room(climb.tables, driver->room);
-        if (rung->changes_bounds) driver->work = 0;
-        if (!driver_learn(driver, climb.tables, rung->changes_bounds ? NULL : climb.findings))
+        if (rung->lesson == LEARN_NOTHING) continue;
+        driver->room = on_demand_tables_room(climber.space->tables, driver->room);
+        if (rung->lesson == LEARN_FROM_START) driver->work = 0;
+        if (!driver_learn(driver, rung->lesson == LEARN_FROM_START ? NULL : climber.space))
             return false;
     }
     return true;
@@ -201,134 +288,4 @@ SearchGoal ladder_goal(const Driver *driver) {
     return (SearchGoal){.bounded_states =
                             driver->options->values != 0 ? UINT64_MAX : BOUNDED_STATES,
                         .most_states = UINT64_MAX};
-}
-
-bool ladder_run(Driver *driver, TableKind kind, const SearchGoal *goal, Attempt *attempt,
-                void *context, Findings *findings) {
-    return climb_ladder((Climb){driver, kind, goal, attempt, context, .findings = findings}, false);
-}
-
-// A later attempt may be stopped before it gets as far as an earlier one did.
-static void note_coverage(Coverage *coverage, const Findings *findings) {
-    const uint64_t levels = findings->is_reordered         ? 0
-                            : findings->unknowns.count > 0 ? findings->depth_at_first_unknown
-                                                           : findings->depth;
-    if (findings->states > coverage->states) coverage->states = findings->states;
-    if (levels > coverage->depth + 1) coverage->depth = levels - 1;
-}
-
-static const char *obstacle_to_spreading(const Tables *tables, bool is_symmetric, bool is_plain) {
-    if (tables->views != NULL) return "its states hold histories of writes";
-    if (is_symmetric) return "its threads are alike, and symmetry saves more than ranks would";
-    if (!is_plain) return "it is a program, and is searched with partial-order reduction";
-    return tables->filler != NULL ? "the user's code is run as the search goes"
-                                  : "a state does not fit the fast search's 63 bits";
-}
-
-// Symmetry and partial orders save more than the search of single words can.
-static void search_once(const BreadthFirstOptions *options, const Tables *tables,
-                        const SearchGoal *goal, Graph *graph, Findings *findings) {
-    Symmetry *symmetry = goal->is_reduced ? symmetry_find(tables) : NULL;
-    const bool is_symmetric = symmetry != NULL;
-    const bool is_plain = !is_symmetric && !(goal->is_reduced && tables->machine->is_program);
-    symmetry_destroy(symmetry);
-    Spread *spread = options->spread;
-    if (spread != NULL) spread->shares.count = spread->bytes_sent = 0;
-    const bool is_fast = is_plain && breadth_first_search(tables, goal, options, findings);
-    if (!is_fast) graph_extend(graph, tables, goal, findings);
-    if (spread != NULL)
-        spread->obstacle = !is_fast ? obstacle_to_spreading(tables, is_symmetric, is_plain)
-                           : spread->ranks == 1 ? "there is no other"
-                                                : "it is too small to gain from more";
-}
-
-// A reduced search goes deep along a few orders. So one that is stopped says nothing of the short
-// runs, and those are tried in full.
-static void cover_short_runs(Driver *driver, const Tables *tables, SearchGoal goal,
-                             Findings *findings) {
-    Findings short_runs = {0};
-    goal.is_reduced = false;
-    goal.needs_no_edges = true;
-    goal.most_states = STATES_OF_THE_SHORT_RUNS;
-    Graph graph = {0};
-    BreadthFirstOptions alone = driver->breadth_first;
-    alone.cluster = NULL;
-    alone.spread = NULL;
-    search_once(&alone, tables, &goal, &graph, &short_runs);
-    graph_release(&graph);
-    note_coverage(&driver->coverage, &short_runs);
-    findings->is_reordered = false;
-    findings->fails |= short_runs.fails;
-    findings->depth =
-        short_runs.unknowns.count > 0 ? short_runs.depth_at_first_unknown : short_runs.depth;
-    findings_release(&short_runs);
-}
-
-static void attempt_safety(void *context, const Tables *tables, const SearchGoal *goal,
-                           Findings *findings) {
-    Driver *driver = context;
-    const Findings simulated = {.breaks_exclusion = driver->knowledge.saw_two_inside,
-                                .fails = driver->knowledge.saw_failure};
-    const bool is_seen = findings_reach_goal(&simulated, goal);
-    SearchGoal shorter = *goal;
-    if (is_seen && goal->most_states > STATES_TO_CONFIRM) shorter.most_states = STATES_TO_CONFIRM;
-    shorter.needs_no_edges = tables->views != NULL ? driver->safety_kind != TABLES_PROGRESS
-                                                   : tables->kind != TABLES_PROGRESS;
-    Graph *graph = driver_graph_of(driver, tables);
-    search_once(&driver->breadth_first, tables, &shorter, graph, findings);
-    // With views, the search for load buffering begins at its states.
-    if (shorter.needs_no_edges && !findings->is_truncated && tables->views == NULL)
-        graph_release(graph);
-    note_coverage(&driver->coverage, findings);
-    if (findings->is_reordered && findings->is_truncated)
-        cover_short_runs(driver, tables, shorter, findings);
-    if (!is_seen || findings_reach_goal(findings, goal)) return;
-    findings->breaks_exclusion |= simulated.breaks_exclusion;
-    findings->fails |= simulated.fails;
-}
-
-bool ladder_search_safety(Driver *driver, const SearchGoal *goal, Findings *findings) {
-    SearchGoal reduced = *goal;
-    reduced.is_reduced = true;
-    return climb_ladder((Climb){driver, driver->safety_kind, &reduced, attempt_safety, driver,
-                                .findings = findings},
-                        true);
-}
-
-static void attempt_graph(void *context, const Tables *tables, const SearchGoal *goal,
-                          Findings *findings) {
-    graph_release(context);
-    graph_build(context, tables, goal, findings);
-}
-
-bool ladder_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Graph *graph,
-                  Findings *findings) {
-    const bool ok = ladder_run(driver, kind, goal, attempt_graph, graph, findings);
-    if (!ok || findings->states == 0) graph_release(graph);
-    return ok;
-}
-
-static void attempt_kept_graph(void *context, const Tables *tables, const SearchGoal *goal,
-                               Findings *findings) {
-    graph_extend(driver_graph_of(context, tables), tables, goal, findings);
-}
-
-bool ladder_keep_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Findings *findings) {
-    const bool ok = ladder_run(driver, kind, goal, attempt_kept_graph, driver, findings);
-    if (!ok || findings->states == 0) graph_release(driver_graph(driver, kind));
-    return ok;
-}
-
-bool ladder_try_larger_buffers(Driver *driver, const Tables *tables) {
-    if (tables->entries.count > ENTRIES_FOR_A_LARGER_BUFFER || !double_buffers(driver))
-        return false;
-    driver_drop_tables(driver);
-    return true;
-}
-
-bool ladder_try_wider_counters(Driver *driver) {
-    bool widens = double_local_steps(driver);
-    widens |= double_values(driver);
-    if (widens) driver_drop_tables(driver);
-    return widens;
 }

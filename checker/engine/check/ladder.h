@@ -1,36 +1,39 @@
-// The policy of a check: which search to try next, and with which bounds.
+// The policy of a search: what to try next, and with which bounds. Whatever searches again does so
+// here.
 #ifndef PICKLOCK_ENGINE_CHECK_LADDER_H
 #define PICKLOCK_ENGINE_CHECK_LADDER_H
 
 #include "engine/check/driver.h"
-#include "engine/search/graph.h"
+
+// The rungs that a search may take, besides those that all may. ladder.c says what each does.
+typedef enum Rungs {
+    RUNGS_OF_BOUNDS = 1, // these settle the bounds, so a search with them comes before the others
+    RUNGS_OF_COUNTERS = 2,
+    RUNGS_OF_PRECISION = 4,
+} Rungs;
+
+// One search of a space. The findings are zeroed.
+typedef void Attempt(void *context, const Space *space, const SearchGoal *goal, Findings *findings);
+
+// Whether the caller has its answer. The graph is the one that the driver keeps for the space.
+typedef bool Test(void *context, const Graph *graph);
+
+typedef struct Climb {
+    Purpose purpose;
+    SearchGoal goal;
+    uint32_t rungs;        // Rungs
+    uint64_t first_states; // unless zero, the search grows from so many towards the goal's
+    Attempt *attempt;      // NULL to extend the driver's graph
+    Test *test;            // or NULL
+    bool tests_at_once;    // even while there is more to learn, since no answer can depend on that
+    const Path *trace;     // where the attempt puts a run that should be the shortest; or NULL
+    void *context;
+} Climb;
 
 // A goal that stops at no violation, with the usual budget for searches that cannot give `holds`.
 SearchGoal ladder_goal(const Driver *driver);
 
-typedef void Attempt(void *context, const Tables *tables, const SearchGoal *goal,
-                     Findings *findings);
-
-// Repeats the attempt until it reaches the goal or meets nothing unknown. The findings are zeroed
-// or hold earlier ones, and are the caller's to release.
-bool ladder_run(Driver *driver, TableKind kind, const SearchGoal *goal, Attempt *attempt,
-                void *context, Findings *findings);
-
-// The breadth-first search of safety tables. Only this one changes the bounds, so it should come
-// before the others.
-bool ladder_search_safety(Driver *driver, const SearchGoal *goal, Findings *findings);
-
-// The graph is zeroed or holds an earlier one, and is the caller's to release.
-bool ladder_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Graph *graph,
-                  Findings *findings);
-
-// The same for the driver's own graph, which is not made again where it can be made larger.
-bool ladder_keep_graph(Driver *driver, TableKind kind, const SearchGoal *goal, Findings *findings);
-
-// For finding a trace. The first doubles the store buffers, unless the user fixed them or the
-// tables are already large. The second doubles the bounds that were lowered when a counter was seen
-// to grow. Each is false if it changed nothing.
-bool ladder_try_larger_buffers(Driver *driver, const Tables *tables);
-bool ladder_try_wider_counters(Driver *driver);
+// Leaves the last attempt's findings in the driver.
+bool ladder_climb(Driver *driver, Climb climb);
 
 #endif

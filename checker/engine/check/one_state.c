@@ -7,7 +7,7 @@
 #include "engine/check/steady_run.h"
 #include "engine/properties/lasso.h"
 #include "engine/properties/left_behind.h"
-#include "engine/search/graph_search.h"
+#include "engine/result/progress_definition.h"
 #include "engine/search/shortest.h"
 #include "engine/simulator/wait_cycle.h"
 
@@ -23,19 +23,21 @@ typedef struct Question {
 
 // Asks on more and more states until there is an answer. A confined driver refuses nothing, so it
 // has no error to report.
-static Question ask(const World *world, Attempt *attempt, Question question, uint64_t most_states) {
+static Question ask(const World *world, Attempt *attempt, Test *test, Question question,
+                    uint64_t most_states) {
     const CheckOptions options = {.jobs = 1};
     question.verdict = VERDICT_UNKNOWN;
     Error error = {0};
-    Findings findings = {0};
     Driver driver;
-    bool goes_on = driver_open_at(&driver, world, true, &options, &error);
-    for (SearchGoal goal = {.bounded_states = UINT64_MAX, .most_states = FIRST_STATES_FROM_A_STATE};
-         goes_on; goal.most_states *= GROWTH_OF_A_GRAPH)
-        goes_on = ladder_run(&driver, TABLES_PLAIN, &goal, attempt, &question, &findings) &&
-                  question.verdict == VERDICT_UNKNOWN && findings.is_truncated &&
-                  goal.most_states < most_states;
-    findings_release(&findings);
+    if (driver_open_at(&driver, world, true, &options, &error))
+        ladder_climb(&driver,
+                     (Climb){.purpose = PURPOSE_TRACE,
+                             .goal = {.bounded_states = UINT64_MAX, .most_states = most_states},
+                             .first_states = FIRST_STATES_FROM_A_STATE,
+                             .attempt = attempt,
+                             .test = test,
+                             .tests_at_once = true,
+                             .context = &question});
     driver_close(&driver);
     error_release(&error);
     return question;
@@ -43,7 +45,9 @@ static Question ask(const World *world, Attempt *attempt, Question question, uin
 
 static void judge_first_state(Question *question, const Graph *graph, Components *components) {
     question->verdict = progress_verdict_of_state(graph, components, question->property, 0);
-    if (question->verdict != VERDICT_VIOLATED || !graph->tables->machine->is_program) return;
+    if (question->verdict != VERDICT_VIOLATED ||
+        !progress_definition(graph->tables->machine)->judges_each_thread)
+        return;
     question->stuck = components_stuck_threads(components, graph, 0);
     if (question->property != PROPERTY_STUCK_AT_EXIT) return;
     question->stuck &= left_behind_excuse(components, graph, &question->activity);
@@ -51,40 +55,30 @@ static void judge_first_state(Question *question, const Graph *graph, Components
         question->verdict = limits_reached() ? VERDICT_UNKNOWN : VERDICT_HOLDS;
 }
 
-static void attempt_verdict(void *context, const Tables *tables, const SearchGoal *goal,
-                            Findings *findings) {
+static bool finds_verdict(void *context, const Graph *graph) {
     Question *question = context;
-    Graph graph;
-    Components components = {0};
-    graph_build(&graph, tables, goal, findings);
-    if (!limits_reached() &&
-        components_find(&components, &graph, progress_scope(&graph, question->property, 0)))
-        judge_first_state(question, &graph, &components);
-    if (question->verdict != VERDICT_UNKNOWN) findings_release(findings); // no need to learn more
+    Components components;
+    if (components_find(&components, graph, progress_scope(graph, question->property, 0)))
+        judge_first_state(question, graph, &components);
     components_release(&components);
-    graph_release(&graph);
+    return question->verdict != VERDICT_UNKNOWN;
 }
 
 // It holds once every run has been seen.
-static void attempt_activity(void *context, const Tables *tables, const SearchGoal *goal,
-                             Findings *findings) {
+static bool finds_all_activity(void *context, const Graph *graph) {
     Question *question = context;
-    Graph graph;
-    Components components = {0};
-    graph_build(&graph, tables, goal, findings);
-    if (!limits_reached() && components_find(&components, &graph, (Scope){.kind = SCOPE_WHOLE})) {
+    Components components;
+    if (components_find(&components, graph, (Scope){.kind = SCOPE_WHOLE})) {
         question->activity =
-            activity_union(question->activity, left_behind_activity(&components, &graph));
-        if (findings->is_complete && findings->unknowns.count == 0 &&
-            !findings_met_any_bound(findings))
-            question->verdict = VERDICT_HOLDS;
+            activity_union(question->activity, left_behind_activity(&components, graph));
+        if (findings_extent(&graph->findings) == EXTENT_COMPLETE) question->verdict = VERDICT_HOLDS;
     }
     components_release(&components);
-    graph_release(&graph);
+    return question->verdict != VERDICT_UNKNOWN;
 }
 
 static Question ask_for_verdict(const World *world, Property property, Activity activity) {
-    return ask(world, attempt_verdict, (Question){.property = property, .activity = activity},
+    return ask(world, NULL, finds_verdict, (Question){.property = property, .activity = activity},
                MOST_STATES_FROM_A_STATE);
 }
 
@@ -97,7 +91,8 @@ static Question judge(const World *world, Property property) {
     if (question.verdict != VERDICT_HOLDS) return question;
     World start;
     world_start(&start, world->machine, world->memory.model);
-    const Question all_runs = ask(&start, attempt_activity, question, MOST_STATES_FROM_A_STATE);
+    const Question all_runs =
+        ask(&start, NULL, finds_all_activity, question, MOST_STATES_FROM_A_STATE);
     world_release(&start);
     question = ask_for_verdict(world, property, all_runs.activity);
     if (question.verdict == VERDICT_HOLDS) question.verdict = all_runs.verdict;
@@ -112,26 +107,21 @@ Verdict one_state_verdict(const World *world, Property property) {
 }
 
 uint64_t one_state_stuck_threads(const World *world, Property property) {
-    const uint64_t stuck = world->machine->is_program ? judge(world, property).stuck : 0;
+    const uint64_t stuck =
+        progress_definition(world->machine)->judges_each_thread ? judge(world, property).stuck : 0;
     if (stuck != 0) return stuck;
     return wait_cycle_threads(world) != 0 ? wait_cycle_threads(world)
                                           : world_pending_threads(world);
 }
 
-static void attempt_lasso(void *context, const Tables *tables, const SearchGoal *goal,
-                          Findings *findings) {
+static bool finds_lasso(void *context, const Graph *graph) {
     Question *question = context;
-    Graph graph;
-    graph_build(&graph, tables, goal, findings);
-    if (!limits_reached() && lasso_find(&graph, question->counterexample)) {
-        question->verdict = VERDICT_VIOLATED;
-        findings_release(findings);
-    }
-    graph_release(&graph);
+    if (lasso_find(graph, question->counterexample)) question->verdict = VERDICT_VIOLATED;
+    return question->verdict != VERDICT_UNKNOWN;
 }
 
 bool one_state_complete(const World *world, Counterexample *counterexample) {
-    return ask(world, attempt_lasso, (Question){.counterexample = counterexample},
+    return ask(world, NULL, finds_lasso, (Question){.counterexample = counterexample},
                STATES_AFTER_A_SCHEDULE)
                .verdict == VERDICT_VIOLATED;
 }
@@ -141,26 +131,31 @@ static bool is_inside(void *context, const uint64_t *state) {
     return tables_thread(question->tables, state, question->thread)->phase == PHASE_CRITICAL;
 }
 
-static void attempt_entry(void *context, const Tables *tables, const SearchGoal *goal,
+static void attempt_entry(void *context, const Space *space, const SearchGoal *goal,
                           Findings *findings) {
     Question *question = context;
-    question->tables = tables;
+    question->tables = space->tables;
     const Target target = {.is_reached = is_inside,
                            .context = question,
                            .most_states = goal->most_states,
                            .movers = UINT64_C(1) << question->thread};
     Path path = {0};
-    if (shortest_find(tables, &target, findings, &path, NULL)) question->verdict = VERDICT_HOLDS;
+    if (shortest_find(space, &target, findings, &path, NULL)) question->verdict = VERDICT_HOLDS;
     ARRAY_RELEASE(&path);
+}
+
+static bool has_verdict(void *context, const Graph *graph) {
+    (void)graph;
+    return ((const Question *)context)->verdict != VERDICT_UNKNOWN;
 }
 
 bool one_state_enters_alone(const World *world, uint32_t thread) {
     World calling = {0};
     world_copy(&calling, world);
-    const bool enters =
-        world_take(&calling, (Move){(uint8_t)thread, false, 0}) &&
-        ask(&calling, attempt_entry, (Question){.thread = thread}, MOST_STATES_FROM_A_STATE)
-                .verdict == VERDICT_HOLDS;
+    const bool enters = world_take(&calling, (Move){(uint8_t)thread, false, 0}) &&
+                        ask(&calling, attempt_entry, has_verdict, (Question){.thread = thread},
+                            MOST_STATES_FROM_A_STATE)
+                                .verdict == VERDICT_HOLDS;
     world_release(&calling);
     return enters;
 }

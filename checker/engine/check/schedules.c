@@ -6,6 +6,7 @@
 #include "engine/check/long_run.h"
 #include "engine/check/one_state.h"
 #include "engine/check/steady_run.h"
+#include "engine/result/progress_definition.h"
 #include "engine/simulator/wait_cycle.h"
 #include "engine/simulator/walk.h"
 
@@ -35,8 +36,8 @@ static void keep(Schedules *schedules, Counterexample run, Property property) {
     if (schedules->traces[property] == NULL) return;
     const bool is_last = property == PROPERTY_MUTUAL_EXCLUSION || property == PROPERTY_ASSERTIONS;
     schedules->wanted &= is_last ? 0 : ~PROPERTY_BIT(property);
-    // In a lock, a deadlock is also a run in which a thread starves.
-    if (property == PROPERTY_DEADLOCK_FREEDOM && !schedules->machine->is_program &&
+    if (property == PROPERTY_DEADLOCK_FREEDOM &&
+        progress_definition(schedules->machine)->stall_starves &&
         is_wanted(schedules, PROPERTY_STARVATION_FREEDOM))
         keep(schedules, run, PROPERTY_STARVATION_FREEDOM);
 }
@@ -46,7 +47,7 @@ static void look_for_race(void *context, uint32_t mover) {
     Schedules *schedules = walk->schedules;
     if (is_wanted(schedules, PROPERTY_DATA_RACES) && world_has_raced(&walk->world))
         keep(schedules, walk->run, PROPERTY_DATA_RACES);
-    if (schedules->memory->histories != NULL) return;
+    if (schedules->memory->has_happens_before) return;
     const Operation *next = world_operation(&walk->world, mover);
     for (uint32_t other = 0;
          is_wanted(schedules, PROPERTY_DATA_RACES) && other < walk->world.thread_count; other++) {
@@ -206,7 +207,7 @@ static bool can_go_on(const Schedules *schedules) {
 
 bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
     uint32_t doublings =
-        schedules->memory->histories != NULL ? MOST_DOUBLINGS_WITH_HISTORY : MOST_DOUBLINGS;
+        schedules->memory->keeps_old_writes ? MOST_DOUBLINGS_WITH_HISTORY : MOST_DOUBLINGS;
     while (doublings > 0 &&
            (uint64_t)(SHORTEST_RUN << doublings) * RUNS_OF_THE_LONGEST_LENGTH > steps)
         doublings--;
@@ -288,7 +289,7 @@ static bool run_each_long(Schedules *schedules) {
 }
 
 bool schedules_run_long(Schedules *schedules) {
-    bool goes_on = schedules->machine->is_program && schedules->memory->histories == NULL &&
+    bool goes_on = schedules->machine->is_program && !schedules->memory->keeps_old_writes &&
                    schedules->has_long_loops;
     while (goes_on)
         goes_on = schedules_run_at_random(schedules, STEPS_BEFORE_A_LONG_RUN) &&

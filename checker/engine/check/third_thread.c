@@ -10,6 +10,7 @@
 #include "base/limits.h"
 #include "engine/check/budgets.h"
 #include "engine/check/check.h"
+#include "engine/result/verdict.h"
 #include "engine/simulator/walk.h"
 #include "frontend/compiled/compiled.h"
 #include "frontend/instrument/translation.h"
@@ -142,7 +143,7 @@ static ThirdThread outcome_of(const Result *three, const Result *two) {
 static CheckOptions options_for_three(const CheckOptions *options, const Result *result) {
     CheckOptions three = with_three_threads(options);
     three.most_states = STATES_WITH_A_THIRD_THREAD;
-    three.is_hurried = true;
+    three.omitted_stages |= STAGE_LONG_ALARMS;
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         if (!result_property_decides(result, property)) three.left_out |= PROPERTY_BIT(property);
     return three;

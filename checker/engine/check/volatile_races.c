@@ -6,21 +6,11 @@
 #include "engine/check/ladder.h"
 #include "engine/properties/races.h"
 
-// Threads that race on a flag mostly do so at once, so the graph is grown by stages.
-static bool search(Driver *driver, bool *may_race) {
-    SearchGoal goal = ladder_goal(driver);
-    goal.needs_no_edges = goal.is_reduced = true;
-    goal.most_states = FIRST_STATES_FOR_A_VOLATILE_RACE;
-    Findings findings = {0};
-    bool ok = true;
-    for (bool goes_on = true; goes_on; goal.most_states *= GROWTH_OF_A_GRAPH) {
-        ok = ladder_keep_graph(driver, TABLES_RACES, &goal, &findings);
-        if (!ok || limits_reached() || races_exist(driver_graph(driver, TABLES_RACES))) break;
-        *may_race = !findings.is_complete || findings_met_any_bound(&findings);
-        goes_on = findings.is_truncated && findings.states > goal.most_states;
-    }
-    findings_release(&findings);
-    return ok;
+static bool finds_race(void *context, const Graph *graph) {
+    bool *may_race = context;
+    const bool has_race = races_exist(graph);
+    *may_race = has_race || findings_extent(&graph->findings) != EXTENT_COMPLETE;
+    return has_race;
 }
 
 bool volatile_races_find(Machine *machine, const CheckOptions *options, bool *may_race,
@@ -30,7 +20,14 @@ bool volatile_races_find(Machine *machine, const CheckOptions *options, bool *ma
     Driver driver;
     bool ok = driver_prepare(&driver, machine, memory_model_strongest(), options, error);
     driver.forgets_unheeded_values = !options->no_reduce;
-    ok = ok && driver_catch_up(&driver) && search(&driver, may_race);
+    // Threads that race on a flag mostly do so at once.
+    Climb climb = {.purpose = PURPOSE_RACES,
+                   .goal = ladder_goal(&driver),
+                   .first_states = FIRST_STATES_FOR_A_VOLATILE_RACE,
+                   .test = finds_race,
+                   .context = may_race};
+    climb.goal.needs_no_edges = climb.goal.is_reduced = true;
+    ok = ok && driver_catch_up(&driver) && ladder_climb(&driver, climb);
     driver_close(&driver);
     machine->volatile_is_plain = false;
     limits_forgive_memory();

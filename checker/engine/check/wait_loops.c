@@ -75,14 +75,12 @@ bool wait_loops_share_variables(Machine *machine, const CheckOptions *options, E
                              .most_states = STATES_TO_FIND_WAIT_LOOPS,
                              .is_reduced = true,
                              .needs_no_edges = true};
-    Findings findings = {0};
     Driver driver;
     bool ok = driver_prepare(&driver, machine, memory_model_strongest(), &own, error);
     driver.forgets_unheeded_values = true;
     ok = ok && driver_catch_up(&driver) &&
-         ladder_keep_graph(&driver, TABLES_RACES, &goal, &findings);
-    if (ok) share_awaited(&driver, driver_graph(&driver, TABLES_RACES));
-    findings_release(&findings);
+         ladder_climb(&driver, (Climb){.purpose = PURPOSE_RACES, .goal = goal});
+    if (ok) share_awaited(&driver, driver_graph(&driver, PURPOSE_RACES));
     driver_close(&driver);
     machine->lacks_awaited_names = false;
     return ok;

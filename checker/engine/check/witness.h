@@ -1,6 +1,6 @@
-// Finds the trace of a violation that a search has shown to exist. It is always sought afresh on
-// plain tables, so unless partial orders are allowed it is the same whatever the reductions and the
-// number of jobs.
+// Finds the trace of a violation that a search has shown to exist. It is always sought afresh in
+// the space for traces, so unless partial orders are allowed it is the same whatever the reductions
+// and the number of jobs.
 #ifndef PICKLOCK_ENGINE_CHECK_WITNESS_H
 #define PICKLOCK_ENGINE_CHECK_WITNESS_H
 
@@ -10,6 +10,7 @@
 typedef struct WitnessOptions {
     uint64_t most_states; // zero for no limit; it is then an internal error if there is no trace
     bool may_reorder;     // by partial orders, so the trace need not be the shortest
+    bool is_of_an_alarm;  // of a space that is not exact, so it may take a more precise one to show
 } WitnessOptions;
 
 // The counterexample's property is given, and for starvation and FCFS its victim. `*is_found` is

@@ -25,6 +25,7 @@ typedef struct Update {
 
 struct DroppedValues {
     const Tables *tables;
+    Knowledge *knowledge;
     ARRAY(uint8_t) uses; // of each move
     Interner updates;    // all that the tables have of any family
     Interner alike;      // pairs that are known to be
@@ -49,9 +50,11 @@ static uint64_t undo(const Update *update, uint64_t value) {
     }
 }
 
-DroppedValues *dropped_values_create(const Tables *tables, uint64_t effort) {
+DroppedValues *dropped_values_create(Views *views, uint64_t effort) {
+    const Tables *tables = views->tables;
     DroppedValues *dropped = allocate(1, sizeof *dropped);
-    *dropped = (DroppedValues){.tables = tables, .effort_left = effort};
+    *dropped =
+        (DroppedValues){.tables = tables, .knowledge = views->knowledge, .effort_left = effort};
     for (size_t move = 0; move < tables->moves.count; move++) {
         const Operation *operation =
             machine_operation(tables->machine, tables->moves.items[move].from.local);
@@ -70,8 +73,7 @@ void dropped_values_destroy(DroppedValues *dropped) {
 }
 
 static LocalState answer_with(DroppedValues *dropped, LocalState state, Answer answer) {
-    return knowledge_speculate(dropped->tables->views->knowledge, state, answer,
-                               &dropped->effort_left);
+    return knowledge_speculate(dropped->knowledge, state, answer, &dropped->effort_left);
 }
 
 // False if it is already plain that they cannot be shown alike.
@@ -96,11 +98,11 @@ static const WordFacts *word_read_by(const Knowledge *knowledge, const Operation
 
 static bool step_side_by_side(DroppedValues *dropped, StatePair pair, uint32_t thread) {
     const Tables *tables = dropped->tables;
-    const Operation operation = knowledge_operation(tables->views->knowledge, pair.first);
-    const Operation other = knowledge_operation(tables->views->knowledge, pair.second);
+    const Operation operation = knowledge_operation(dropped->knowledge, pair.first);
+    const Operation other = knowledge_operation(dropped->knowledge, pair.second);
     if (memcmp(&operation, &other, sizeof operation) != 0) return false;
     if (operation_is_final(&operation)) return operation.kind <= OPERATION_FAIL;
-    const WordFacts *word = word_read_by(tables->views->knowledge, &operation);
+    const WordFacts *word = word_read_by(dropped->knowledge, &operation);
     const uint32_t alternatives = operation_alternatives(&operation, tables->thread_count);
     for (size_t number = 0; number < (word != NULL ? word->contents.count : 1); number++)
         for (uint32_t alternative = 0; alternative < alternatives; alternative++) {

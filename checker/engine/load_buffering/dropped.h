@@ -6,8 +6,8 @@
 
 typedef struct DroppedValues DroppedValues;
 
-// The tables have views. It may spend so much effort in running threads.
-DroppedValues *dropped_values_create(const Tables *tables, uint64_t effort);
+// It may spend so much effort in running threads.
+DroppedValues *dropped_values_create(Views *views, uint64_t effort);
 void dropped_values_destroy(DroppedValues *dropped);
 
 // Whether the thread goes on alike whatever this move reads. False where that cannot be shown.

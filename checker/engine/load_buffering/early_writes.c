@@ -32,6 +32,7 @@ typedef struct Inputs {
 } Inputs;
 
 struct EarlyWrites {
+    Views *views;
     const Tables *tables;
     bool is_rough;
     ARRAY(Inputs) inputs; // of each move
@@ -70,9 +71,10 @@ typedef struct Solo {
     bool depends_on_state; // it has read more than the read's own location
 } Solo;
 
-EarlyWrites *early_writes_create(const Tables *tables, uint64_t effort, bool is_rough) {
+EarlyWrites *early_writes_create(Views *views, uint64_t effort, bool is_rough) {
     EarlyWrites *early = allocate(1, sizeof *early);
-    early->tables = tables;
+    early->views = views;
+    early->tables = views->tables;
     early->is_rough = is_rough;
     early->effort_left = effort;
     interner_add(&early->sets, NULL, 0);
@@ -128,7 +130,7 @@ static Content word_in_state(const Solo *solo, uint64_t word) {
 static void take_step(Solo *solo, const Operation *operation, uint32_t alternative,
                       Content content) {
     EarlyWrites *early = solo->early;
-    const Views *views = early->tables->views;
+    const Views *views = early->views;
     const Effect effect = operation_apply(operation, solo->read.thread, alternative, content);
     const bool is_the_read = interner_count(&solo->points) == 0;
     if (!effect.is_enabled || (!is_the_read && pairs_closes(solo->read, operation, effect.stores)))
@@ -172,7 +174,7 @@ static Content make_comparison_fail(const Solo *solo, const Operation *operation
 }
 
 static void read_old_messages(Solo *solo, const Operation *operation, Content content) {
-    const Views *views = solo->early->tables->views;
+    const Views *views = solo->early->views;
     const Store *store = &views->source;
     const uint32_t location = layout_find(&views->layout, operation->address);
     if (location >= views->layout.history_count ||
@@ -202,7 +204,7 @@ static bool is_a_known_end(const Operation *operation) {
 
 static void leave_point(Solo *solo) {
     const Operation operation =
-        knowledge_operation(solo->early->tables->views->knowledge, solo->point->local);
+        knowledge_operation(solo->early->views->knowledge, solo->point->local);
     if (operation_is_final(&operation)) {
         solo->is_lost |= !is_a_known_end(&operation);
         return;
@@ -318,7 +320,7 @@ static uint32_t work_out(EarlyWrites *early, const uint64_t *state, uint32_t num
 // Inputs are only ever added, and the counts keep the keys of different times apart.
 static void make_key(EarlyWrites *early, const uint64_t *state, uint32_t move) {
     const Tables *tables = early->tables;
-    const Store *store = &tables->views->source;
+    const Store *store = &early->views->source;
     const Inputs *inputs = &early->inputs.items[move];
     const uint8_t *view = store_current(store, tables->moves.items[move].move.thread);
     early->key.count = 0;
@@ -342,7 +344,7 @@ static void make_key(EarlyWrites *early, const uint64_t *state, uint32_t move) {
 uint32_t early_writes_find(EarlyWrites *early, const uint64_t *state, uint32_t move) {
     while (early->inputs.count <= move) ARRAY_PUSH(&early->inputs, (Inputs){0});
     if (early->inputs.items[move].are_needless) return NO_EARLY_WRITE;
-    views_open(early->tables->views, state[early->tables->words - 1]);
+    views_open(early->views, views_word(early->views, state));
     make_key(early, state, move);
     const uint32_t question =
         interner_find(&early->questions, early->key.items, early->key.count * sizeof(uint32_t));

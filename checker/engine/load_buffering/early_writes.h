@@ -15,9 +15,9 @@ enum { NO_EARLY_WRITE, ANY_EARLY_WRITE };
 
 typedef struct EarlyWrites EarlyWrites;
 
-// The tables have views. It may spend so much effort in running threads. With `is_rough` it gives
+// It may spend so much effort in running threads. With `is_rough` it gives
 // up on long runs, and so finds more writes early.
-EarlyWrites *early_writes_create(const Tables *tables, uint64_t effort, bool is_rough);
+EarlyWrites *early_writes_create(Views *views, uint64_t effort, bool is_rough);
 void early_writes_destroy(EarlyWrites *early);
 
 // The number of the set for the read that this move makes in this state. It opens the views there.

@@ -1,4 +1,4 @@
-// A state here is one of the tables, with one more word that numbers its watch. The search begins
+// A state here is one of the space, with one more word that numbers its watch. The search begins
 // at each open read of the graph that has an early write, and drops a state once its watch is dead.
 #include "engine/load_buffering/load_buffering.h"
 
@@ -21,6 +21,8 @@ typedef struct Origin {
 } Origin;
 
 typedef struct Search {
+    const Space *space;
+    Views *views;
     const Tables *tables;
     Watcher watcher;
     uint64_t threads; // whose reads may be passed
@@ -46,37 +48,36 @@ static Operation operation_of(const Search *search, uint32_t move) {
 static Act act_of(const Search *search, Edge edge) {
     const Tables *tables = search->tables;
     const TableMove *move = &tables->moves.items[edge.move];
-    Act act = act_of_move(tables, edge.move);
+    Act act = act_of_move(search->views, edge.move);
     act.effect = operation_apply(&act.operation, edge.thread, move->move.alternative,
                                  edge_content(tables, edge));
     return act;
 }
 
 static uint64_t *memory_of(const Search *search, uint64_t *state) {
-    return &state[search->tables->words - 1];
+    return &state[search->tables->words];
 }
 
 // False at a limit.
 static bool edit(const Search *search, uint64_t *state, StoreEdit *change, uint32_t thread) {
     uint64_t *memory = memory_of(search, state);
-    *memory = views_edit(search->tables->views, *memory, change, thread);
+    *memory = views_edit(search->views, *memory, change, thread);
     return *memory != VIEWS_IMPOSSIBLE;
 }
 
 // `change` is made after the step, and may be NULL.
 static void follow(Search *search, size_t edge, const Watch *watch, Origin origin,
                    StoreEdit *change) {
-    const Tables *tables = search->tables;
     uint64_t *next = search->next;
-    memcpy(next, expansion_successor(&search->expansion, tables, edge),
-           tables->words * sizeof *next);
+    memcpy(next, expansion_successor(&search->expansion, edge),
+           search->space->words * sizeof *next);
     *memory_of(search, next) &= ~(VIEWS_RACE | VIEWS_UNORDERED);
     if (change != NULL && !edit(search, next, change, search->expansion.edges[edge].thread)) return;
-    views_open(tables->views, *memory_of(search, next));
-    if (!watch_is_alive(watch, &tables->views->source) || !state_set_reserve(&search->states, 1) ||
+    views_open(search->views, *memory_of(search, next));
+    if (!watch_is_alive(watch, &search->views->source) || !state_set_reserve(&search->states, 1) ||
         !ARRAY_TRY_RESERVE(&search->origins, search->origins.count + 1))
         return;
-    next[tables->words] = interner_add(&search->watches, watch, sizeof *watch);
+    next[search->space->words] = interner_add(&search->watches, watch, sizeof *watch);
     if (state_set_add(&search->states, next) == search->origins.count)
         ARRAY_PUSH(&search->origins, origin);
 }
@@ -91,9 +92,9 @@ static void begin_watches(Search *search, const uint64_t *state, uint32_t thread
             ? ANY_EARLY_WRITE
             : early_writes_find(search->early, state, from.first_move);
     if (early_writes == NO_EARLY_WRITE) return;
-    memcpy(search->state, state, tables->words * sizeof *state);
+    memcpy(search->state, state, search->space->words * sizeof *state);
     if (!edit(search, search->state, marks_open_read, thread)) return;
-    expansion_compute(&search->expansion, tables, search->state, NULL);
+    space_expand(search->space, search->state, &search->expansion, NULL);
     for (size_t edge = 0; edge < search->expansion.count; edge++) {
         if (search->expansion.edges[edge].thread != thread) continue;
         const Act read = act_of(search, search->expansion.edges[edge]);
@@ -119,7 +120,7 @@ static void go_on_alone(Search *search, const Watch *watch, Origin origin) {
             follow_own_step(search, edge, watch, origin);
         else if (search->expansion.edges[0].thread ==
                      search->expansion.edges[search->expansion.count - 1].thread &&
-                 views_study(search->tables->views, step.move).is_private)
+                 views_study(search->views, step.move).is_private)
             follow(search, edge, watch, origin, NULL);
     }
 }
@@ -134,7 +135,7 @@ static void mark_early_write(Search *search, const Watch *watch, Origin origin) 
         return;
     Watch marked = *watch;
     marked.early_writes = NO_EARLY_WRITE;
-    expansion_compute(&search->expansion, search->tables, search->state, NULL);
+    space_expand(search->space, search->state, &search->expansion, NULL);
     for (size_t edge = 0; edge < search->expansion.count; edge++) {
         if (search->expansion.edges[edge].thread != thread) continue;
         const Act write = act_of(search, search->expansion.edges[edge]);
@@ -150,7 +151,7 @@ static bool stays_unmarked(const Search *search, const Act *act) {
     const Layout *layout = search->watcher.layout;
     return act->operation.kind == OPERATION_READ && act->operation.order == ORDER_RELAXED &&
            layout->sequential_fencers == 0 && (layout->acquire_fencers >> act->thread & 1) == 0 &&
-           views_study(search->tables->views, act->move).location != NO_LOCATION &&
+           views_study(search->views, act->move).location != NO_LOCATION &&
            !marks_thread_has(&search->before, act->thread, THREAD_MARKED) &&
            dropped_by_move(search->watcher.dropped, act->move);
 }
@@ -171,19 +172,18 @@ static void follow_other_step(Search *search, size_t edge, Watch watch, Origin o
 }
 
 static void leave_state(Search *search, size_t number) {
-    const Tables *tables = search->tables;
     memcpy(search->state, state_set_get(&search->states, number),
            search->states.words * sizeof *search->state);
-    const Watch watch =
-        *(const Watch *)interner_key(&search->watches, (uint32_t)search->state[tables->words]);
+    const Watch watch = *(const Watch *)interner_key(&search->watches,
+                                                     (uint32_t)search->state[search->space->words]);
     const Origin origin = search->origins.items[number];
-    expansion_compute(&search->expansion, tables, search->state, NULL);
+    space_expand(search->space, search->state, &search->expansion, NULL);
     if (watch.early_writes != NO_EARLY_WRITE) {
         go_on_alone(search, &watch, origin);
         mark_early_write(search, &watch, origin);
         return;
     }
-    const Store *source = &tables->views->source;
+    const Store *source = &search->views->source;
     store_load(&search->before, source->bytes.items, source->bytes.count);
     for (size_t edge = 0; !search->is_found && edge < search->expansion.count; edge++)
         if (search->expansion.edges[edge].thread == watch.read.thread)
@@ -217,13 +217,12 @@ static uint64_t effort_for(const Graph *graph) {
 
 static Buffering search_with_marks(Search search, const Graph *graph, uint64_t most_states,
                                    bool is_rough) {
-    const Tables *tables = graph->tables;
     search.is_rough = is_rough;
-    search.early = early_writes_create(tables, effort_for(graph), is_rough);
-    search.state = allocate(tables->words + 1, sizeof *search.state);
-    search.next = allocate(tables->words + 1, sizeof *search.next);
-    expansion_start(&search.expansion, tables);
-    state_set_start(&search.states, tables->words + 1);
+    search.early = early_writes_create(search.views, effort_for(graph), is_rough);
+    search.state = allocate(search.space->words + 1, sizeof *search.state);
+    search.next = allocate(search.space->words + 1, sizeof *search.next);
+    expansion_start(&search.expansion, search.space);
+    state_set_start(&search.states, search.space->words + 1);
     store_start(&search.before, search.watcher.layout);
     const Buffering buffering = search_from_reads(&search, graph, most_states);
     store_release(&search.before);
@@ -239,15 +238,17 @@ static Buffering search_with_marks(Search search, const Graph *graph, uint64_t m
 
 // Telling exactly which writes are early can cost more than the search, so that waits for an alarm.
 Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found) {
-    const Tables *tables = graph->tables;
-    const Layout *layout = &tables->views->layout;
-    const uint64_t threads = pairs_find_threads(layout, tables->views->knowledge);
+    Views *views = views_of(graph->space);
+    const Layout *layout = &views->layout;
+    const uint64_t threads = pairs_find_threads(layout, views->knowledge);
     if (threads == 0) return BUFFERING_RULED_OUT;
-    const Watcher watcher = {layout, dropped_values_create(tables, effort_for(graph))};
-    const Search search = {.tables = tables,
+    const Watcher watcher = {layout, dropped_values_create(views, effort_for(graph))};
+    const Search search = {.space = graph->space,
+                           .views = views,
+                           .tables = graph->tables,
                            .watcher = watcher,
                            .threads = threads,
-                           .risks = risks_create(tables, watcher),
+                           .risks = risks_create(views, watcher),
                            .found = found};
     Buffering buffering = search_with_marks(search, graph, most_states, true);
     if (buffering == BUFFERING_POSSIBLE)

@@ -26,7 +26,7 @@ typedef struct BufferedLoad {
     Operation answer;
 } BufferedLoad;
 
-// For the reads that are made in the graph's states. Its tables have views. It stops past
+// For the reads that are made in the graph's states. Its space omits load buffering. It stops past
 // `most_states` of its own.
 Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found);
 

@@ -7,7 +7,7 @@ typedef enum Risk { RISK_UNKNOWN, RISK_NONE, RISK_SOME } Risk;
 typedef ARRAY(uint32_t) MoveNumbers;
 
 struct Risks {
-    const Tables *tables;
+    const Views *views;
     Watcher watcher;
     ARRAY(uint8_t) of_moves;
     Interner watches; // many moves have the same
@@ -45,9 +45,9 @@ static void list_moves_of(const Tables *tables, uint32_t thread, uint32_t joined
     interner_release(&reached);
 }
 
-Risks *risks_create(const Tables *tables, Watcher watcher) {
+Risks *risks_create(Views *views, Watcher watcher) {
     Risks *risks = allocate(1, sizeof *risks);
-    risks->tables = tables;
+    risks->views = views;
     risks->watcher = watcher;
     return risks;
 }
@@ -67,10 +67,10 @@ static Risk seek_risk(Risks *risks, const Watch *watch) {
     const uint32_t joined = watch->read.thread;
     MoveNumbers *moves = &risks->unjoined[joined];
     const bool is_listed = moves->count > 0;
-    for (uint32_t thread = 0; !is_listed && thread < risks->tables->thread_count; thread++)
-        if (thread != joined) list_moves_of(risks->tables, thread, joined, moves);
+    for (uint32_t thread = 0; !is_listed && thread < risks->views->tables->thread_count; thread++)
+        if (thread != joined) list_moves_of(risks->views->tables, thread, joined, moves);
     for (size_t index = 0; index < moves->count; index++) {
-        const Act act = act_of_move(risks->tables, moves->items[index]);
+        const Act act = act_of_move(risks->views, moves->items[index]);
         if (watch_is_at_risk_from(risks->watcher, watch, &act)) return RISK_SOME;
     }
     return RISK_NONE;
@@ -84,7 +84,7 @@ static Risk risk_of(Risks *risks, const Watch *watch) {
 }
 
 static Risk risk_of_move(Risks *risks, uint32_t move) {
-    const Act read = act_of_move(risks->tables, move);
+    const Act read = act_of_move(risks->views, move);
     if (!pairs_stays_open(risks->watcher.layout, read.thread, &read.operation) ||
         (read.operation.kind == OPERATION_READ && dropped_by_move(risks->watcher.dropped, move)))
         return RISK_NONE;
@@ -100,8 +100,8 @@ bool risks_concern(Risks *risks, uint32_t move) {
 }
 
 static Risk risk_of_counter(Risks *risks, uint64_t address) {
-    for (uint32_t move = 0; move < risks->tables->moves.count; move++) {
-        const Act count = act_of_move(risks->tables, move);
+    for (uint32_t move = 0; move < risks->views->tables->moves.count; move++) {
+        const Act count = act_of_move(risks->views, move);
         if (count.operation.address != address || !watch_can_swap(risks->watcher, &count)) continue;
         const Watch watch = watch_begin(risks->watcher, &count, ANY_EARLY_WRITE);
         if (risk_of(risks, &watch) == RISK_SOME) return RISK_SOME;
@@ -110,7 +110,7 @@ static Risk risk_of_counter(Risks *risks, uint64_t address) {
 }
 
 bool risks_is_unseen_count(Risks *risks, uint32_t move) {
-    const Act count = act_of_move(risks->tables, move);
+    const Act count = act_of_move(risks->views, move);
     if (!watch_can_swap(risks->watcher, &count)) return false;
     const uint64_t address = count.operation.address;
     const uint32_t number = interner_add(&risks->counters, &address, sizeof address);

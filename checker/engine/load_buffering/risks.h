@@ -8,7 +8,7 @@
 
 typedef struct Risks Risks;
 
-Risks *risks_create(const Tables *tables, Watcher watcher);
+Risks *risks_create(Views *views, Watcher watcher);
 void risks_destroy(Risks *risks);
 
 // Whether the move is an open read that is worth watching.

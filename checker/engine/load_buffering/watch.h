@@ -31,11 +31,11 @@ typedef struct Act {
 } Act;
 
 // It has no effect yet.
-static inline Act act_of_move(const Tables *tables, uint32_t number) {
-    const TableMove *move = &tables->moves.items[number];
+static inline Act act_of_move(const Views *views, uint32_t number) {
+    const TableMove *move = &views->tables->moves.items[number];
     return (Act){.move = number,
                  .thread = move->move.thread,
-                 .operation = knowledge_operation(tables->views->knowledge, move->from.local)};
+                 .operation = knowledge_operation(views->knowledge, move->from.local)};
 }
 
 typedef struct Watcher {

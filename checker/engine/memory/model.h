@@ -11,7 +11,7 @@
 //
 // The rules are written twice, once for the simulator and once for the tables. Every counterexample
 // that the tables give is replayed on the simulator, so each set of rules checks the other. A model
-// that keeps old writes has the machine of engine/views in place of rules for the tables.
+// that keeps old writes adds those to the tables in a space of its own.
 #ifndef PICKLOCK_ENGINE_MEMORY_MODEL_H
 #define PICKLOCK_ENGINE_MEMORY_MODEL_H
 
@@ -85,9 +85,8 @@ typedef struct Wording {
     Blame *blame; // or NULL
 } Wording;
 
-// For a model that keeps old writes. It is searched by the machine in engine/views.
+// What the simulator knows of the run so far.
 typedef struct HistoryRules {
-    const MemoryModel *last_writes; // its runs in which every access meets the last write
 
     // How many writes are newer than the one that this alternative meets.
     uint32_t (*age)(const Operation *operation, uint32_t alternative);
@@ -100,18 +99,30 @@ typedef struct HistoryRules {
     void (*link_steps)(const History *history, const Memory *memory, Property property);
 } HistoryRules;
 
+// The state space in which a model is searched: space/table_space.h or views/view_space.h.
+typedef enum SpaceKind { SPACE_OF_TABLES, SPACE_OF_VIEWS, SPACE_KIND_COUNT } SpaceKind;
+
 struct MemoryModel {
     const char *name;   // for --memory, and in reports
     bool is_default;    // `check` runs it when no model is named
     bool heeds_orders;  // orders below seq_cst make a difference
     bool delays_writes; // a trace shows a flush for each write, and --buffer bounds those that wait
 
+    // An access may meet an old write. The simulator then keeps the whole run, and so is slow.
+    bool keeps_old_writes;
+    // Accesses race unless one happens before the other, and a program with a race has no meaning.
+    // Otherwise they race if both are next.
+    bool has_happens_before;
+    SpaceKind space;
+    // The model of those runs in which every access meets the last write. The tables are made by
+    // its rules.
+    const MemoryModel *last_writes;
     // Whether this alternative of a step is one that a fair run cannot keep taking.
     bool (*is_spurious)(const Operation *operation, uint32_t alternative);
 
     const SimulatorRules *simulator;
-    const TableRules *tables;
-    const HistoryRules *histories; // in their place
+    const HistoryRules *histories;
+    const TableRules *tables; // of a model that is its own `last_writes`
     Wording wording;
 };
 

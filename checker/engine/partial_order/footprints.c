@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/random.h"
-#include "engine/expansion/expansion.h"
+#include "engine/space/space.h"
 
 #include <string.h>
 
@@ -34,14 +34,15 @@ void footprints_reach(Footprints *footprints, uint32_t entry, uint32_t from, uin
 }
 
 // Each walk has its own habit of how long a thread keeps running. Gives the steps that it took.
-static uint64_t walk(Footprints *footprints, Expansion *expansion, Random *random) {
+static uint64_t walk(Footprints *footprints, const Space *space, Expansion *expansion,
+                     Random *random) {
     const Tables *tables = footprints->tables;
     uint64_t *state = allocate(tables->words, sizeof *state);
     const uint32_t burst = 1U << 2 * random_below(random, 4);
     uint32_t thread = 0;
     uint64_t steps = 1;
     for (uint64_t last_news = 0; steps < last_news + LONGEST_WALK; steps++) {
-        expansion_compute(expansion, tables, state, NULL);
+        space_expand(space, state, expansion, NULL);
         if (expansion->count == 0) break;
         size_t chosen = random_below(random, (uint32_t)expansion->count);
         const bool stays = random_below(random, burst) != 0;
@@ -56,22 +57,21 @@ static uint64_t walk(Footprints *footprints, Expansion *expansion, Random *rando
         if (steps > MOST_STEPS || steps > last_news + BASE_PATIENCE + footprints->reached_count)
             break;
         thread = expansion->edges[chosen].thread;
-        memcpy(state, expansion_successor(expansion, tables, chosen),
-               tables->words * sizeof *state);
+        memcpy(state, expansion_successor(expansion, chosen), tables->words * sizeof *state);
     }
     release(state);
     return steps;
 }
 
-static void walk_until_nothing_is_new(Footprints *footprints) {
+static void walk_until_nothing_is_new(Footprints *footprints, const Space *space) {
     Expansion expansion;
-    expansion_start(&expansion, footprints->tables);
+    expansion_start(&expansion, space);
     Random random = {0};
     for (uint64_t steps = 0, last_news = 0;
          steps < MOST_STEPS && steps < last_news + BASE_PATIENCE + 4 * footprints->reached_count &&
          !limits_reached();) {
         const size_t known = footprints->reached_count;
-        steps += walk(footprints, &expansion, &random);
+        steps += walk(footprints, space, &expansion, &random);
         if (footprints->reached_count > known) last_news = steps;
     }
     expansion_release(&expansion);
@@ -289,12 +289,13 @@ bool footprints_update(Footprints *footprints) {
     return has_grown;
 }
 
-void footprints_start(Footprints *footprints, const Tables *tables) {
+void footprints_start(Footprints *footprints, const Space *space) {
+    const Tables *tables = space->tables;
     *footprints =
         (Footprints){.tables = tables,
                      .updated_count = SIZE_MAX,
                      .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};
-    walk_until_nothing_is_new(footprints);
+    walk_until_nothing_is_new(footprints, space);
     number_facts(footprints);
     for (uint32_t word = 0; word < footprints->words; word++) ARRAY_PUSH(&footprints->rows, 0);
     footprints_update(footprints);

@@ -6,7 +6,7 @@
 #ifndef PICKLOCK_ENGINE_PARTIAL_ORDER_FOOTPRINTS_H
 #define PICKLOCK_ENGINE_PARTIAL_ORDER_FOOTPRINTS_H
 
-#include "engine/tables/tables.h"
+#include "engine/space/space.h"
 
 // Something that a thread may do: look at a cell, change it, or make an access that could race.
 // Facts that share a number only make threads seem to depend on each other more than they do.
@@ -37,8 +37,8 @@ typedef struct Footprints {
     ARRAY(uint64_t) rows;
 } Footprints;
 
-// Random runs find most of the entries that a search will.
-void footprints_start(Footprints *footprints, const Tables *tables);
+// Random runs find most of the entries that a search will. The space's tables tell all.
+void footprints_start(Footprints *footprints, const Space *space);
 void footprints_release(Footprints *footprints);
 
 // Notes that an entry, which leads from one state of the tables to another, can be taken. A new

@@ -95,7 +95,7 @@ static void note_edges(Chooser *chooser, const Expansion *expansion) {
         if ((edge.flags & (MOVE_SPURIOUS | MOVE_BY_LUCK)) == 0) chooser->required |= bit;
         if ((footprints_marks(chooser->footprints, edge.entry) & ENTRY_CLOSES_LOOP) != 0 ||
             (tables->has_sections &&
-             tables_thread(tables, expansion_successor(expansion, tables, index), edge.thread)
+             tables_thread(tables, expansion_successor(expansion, index), edge.thread)
                  ->is_in_section))
             chooser->barred |= bit;
     }

@@ -32,8 +32,8 @@
 #ifndef PICKLOCK_ENGINE_PARTIAL_ORDER_STUBBORN_H
 #define PICKLOCK_ENGINE_PARTIAL_ORDER_STUBBORN_H
 
-#include "engine/expansion/expansion.h"
 #include "engine/partial_order/footprints.h"
+#include "engine/space/space.h"
 
 // Whether every edge's entry is known to be reached, which the choice below takes for granted.
 bool stubborn_knows(const Footprints *footprints, const Expansion *expansion);

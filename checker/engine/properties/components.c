@@ -12,6 +12,7 @@
 #include "engine/properties/components.h"
 
 #include "base/limits.h"
+#include "engine/result/progress_definition.h"
 
 enum { STEPS_BETWEEN_POLLS = 1 << 12, RECENT_SUMMARY_BITS = 10 };
 
@@ -38,6 +39,7 @@ typedef struct Root {
 typedef struct Finder {
     const Graph *graph;
     Scope scope;
+    const ProgressDefinition *definition;
     uint8_t bars[2]; // for other threads, and for the subject
     uint8_t events;  // the flags that put a move's thread into a Summary, if those are kept
     Components *result;
@@ -88,7 +90,9 @@ static uint64_t with_orbits(const Finder *finder, Naming orbits, uint64_t names)
 static ALWAYS_INLINE void note_inner_move(const Finder *finder, Label label) {
     Root *root = top_root(finder);
     const uint64_t bit = UINT64_C(1) << label.thread;
-    *((label.flags & MOVE_FLUSH) != 0 ? &root->owed_flushes : &root->owed_steps) &= ~bit;
+    const bool is_flush = (label.flags & MOVE_FLUSH) != 0;
+    root->owed_flushes &= ~(is_flush ? bit : 0);
+    root->owed_steps &= ~(is_flush ? 0 : bit);
     if ((label.flags & finder->events) == 0) return;
     root->flags |= COMPONENT_HAS_ENTRY;
     root->future_threads |= bit;
@@ -166,13 +170,6 @@ static bool is_past_doorway(const Finder *finder, size_t state, uint32_t thread)
     return tables_thread(graph->tables, graph_state(graph, state), thread)->phase == PHASE_WAITING;
 }
 
-static ALWAYS_INLINE bool is_sifted_out(const Finder *finder, size_t state) {
-    const Graph *graph = finder->graph;
-    return finder->scope.is_sifted &&
-           (state >= graph->expanded ||
-            (graph_labelling(graph, graph_record(graph, state))->flags & MOVE_ENDS_STALL) != 0);
-}
-
 static ALWAYS_INLINE bool visit(Finder *finder, Hop hop, bool is_symmetric) {
     const Graph *graph = finder->graph;
     if (!make_room(finder)) return false;
@@ -182,16 +179,13 @@ static ALWAYS_INLINE bool visit(Finder *finder, Hop hop, bool is_symmetric) {
     if (is_symmetric) finder->orbits.items[finder->roots.count] = NAMING_IDENTITY;
     finder->open_nodes.items[finder->open_nodes.count++] = hop.node;
     const uint32_t mark = finder->result->marks[hop.node] = (uint32_t)finder->open_nodes.count;
-    const uint32_t *record = state < graph->expanded && !is_sifted_out(finder, state)
-                                 ? graph_record(graph, state)
-                                 : NULL;
+    const uint32_t *record = state < graph->expanded ? graph_record(graph, state) : NULL;
     finder->frames.items[finder->frames.count++] = (Frame){record, mark, 0};
     Root *root = &finder->roots.items[finder->roots.count++];
     *root = (Root){
         .owed_steps = UINT64_MAX, .mark = mark, .flags = COMPONENT_OPEN, .entrance = hop.label};
     if (record == NULL) {
-        if (!finder->scope.is_sifted &&
-            is_past_doorway(finder, state, width > 1 ? hop.node % width : finder->scope.subject))
+        if (is_past_doorway(finder, state, width > 1 ? hop.node % width : finder->scope.subject))
             root->flags |= COMPONENT_WAITS;
         return true;
     }
@@ -343,9 +337,9 @@ static ALWAYS_INLINE bool search_from(Finder *finder, Hop hop, bool is_symmetric
 static uint64_t subjects_in(const Finder *finder, size_t number) {
     const Graph *graph = finder->graph;
     const Tables *tables = graph->tables;
-    if (finder->scope.kind == SCOPE_STALLED || finder->scope.kind == SCOPE_WHOLE)
-        return is_sifted_out(finder, number) ? 0 : UINT64_MAX;
-    const bool is_watched = finder->scope.kind == SCOPE_WAITING || tables->machine->is_program;
+    if (finder->scope.kind == SCOPE_STALLED || finder->scope.kind == SCOPE_WHOLE) return UINT64_MAX;
+    const bool is_watched = finder->scope.kind == SCOPE_WAITING ||
+                            !progress_can_starve_in(finder->definition, PHASE_TRYING);
     if (number < graph->expanded) {
         const Duties *duties = &graph_labelling(graph, graph_record(graph, number))->duties;
         return is_watched ? duties->watched : duties->pending;
@@ -390,6 +384,7 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
     ARRAY_PUSH(&components->summaries, (Summary){.flags = COMPONENT_OUT_OF_SCOPE});
     Finder finder = {.graph = graph,
                      .scope = scope,
+                     .definition = progress_definition(graph->tables->machine),
                      .bars = {scope_bars(scope, false), scope_bars(scope, true)},
                      .events = scope.kind == SCOPE_WHOLE ? MOVE_RETURNS
                                : counts_entries          ? MOVE_ENTERS

@@ -18,7 +18,6 @@ typedef struct Scope {
     ScopeKind kind;
     uint32_t subject;    // in a graph with symmetry, it stands for every thread
     bool counts_entries; // while starving, it tells all that waiting would; see progress.c
-    bool is_sifted; // while stalled, it skips most states, and tells only which components are fair
     // Stale edges count too, but for those whose places have a bit here. lag.h works those out.
     bool allows_lag;
     const uint64_t *barred_stale_edges;

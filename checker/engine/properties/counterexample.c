@@ -2,34 +2,21 @@
 
 #include "engine/properties/race_cause.h"
 #include "engine/result/cause.h"
+#include "engine/result/progress_definition.h"
 #include "engine/simulator/recorder.h"
 #include "engine/simulator/wait_cycle.h"
-
-static bool operations_overlap(const Operation *one, const Operation *other) {
-    return bytes_overlap(one->address, one->size, other->address, other->size);
-}
-
-bool operations_race(const Operation *one, const Operation *other) {
-    const uint32_t flags = one->flags | other->flags;
-    return (flags & FLAG_PLAIN) != 0 && operation_counts_in_races(one) &&
-           operation_counts_in_races(other) && operation_reads_or_writes(one) &&
-           operation_reads_or_writes(other) &&
-           (operation_may_write(one) || operation_may_write(other)) &&
-           operations_overlap(one, other);
-}
 
 void counterexample_release(Counterexample *counterexample) {
     ARRAY_RELEASE(&counterexample->path);
     ARRAY_RELEASE(&counterexample->folds);
 }
 
-// A program's thread can starve only in an endless loop.
 static bool victim_waits(const Counterexample *counterexample, const World *world) {
     const Operation *next = world_operation(world, counterexample->victim);
     if (next->kind == OPERATION_ROUND || next->kind == OPERATION_EXIT) return false;
     const bool starves = counterexample->property == PROPERTY_STARVATION_FREEDOM;
-    return starves && world->machine->is_program ? next->phase == PHASE_LOOPING
-                                                 : phase_is_pending((Phase)next->phase);
+    return starves ? progress_can_starve_in(progress_definition(world->machine), (Phase)next->phase)
+                   : phase_is_pending((Phase)next->phase);
 }
 
 // A bit for each thread that could step, and for each whose buffer could drain.
@@ -61,12 +48,6 @@ static Obligations obligations_of(const World *world, bool lives_on) {
     return obligations;
 }
 
-static bool meets_old_write(const World *world, Move move) {
-    const HistoryRules *histories = world->memory.model->histories;
-    return histories != NULL &&
-           histories->age(world_operation(world, move.thread), move.alternative) > 0;
-}
-
 typedef struct Access {
     Operation operation;
     uint64_t answer;
@@ -94,7 +75,8 @@ static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
     for (size_t index = 0; ok && index < (has_lag ? 2 * count : count); index++) {
         const Move move = moves[index % count];
         const Effect effect = world_preview(&world, move);
-        const bool is_stale = meets_old_write(&world, move);
+        const bool is_stale = world.memory.model->histories->age(
+                                  world_operation(&world, move.thread), move.alternative) > 0;
         if (index < count)
             accesses[index] = (Access){*world_operation(&world, move.thread), effect.answer.value,
                                        is_stale, effect.stores && !is_stale};
@@ -137,7 +119,7 @@ static bool replay_cycle(const Counterexample *counterexample, Recorder *recorde
     const size_t length = counterexample->path.count - counterexample->cycle_start;
     ok = ok && (obligations.steps | obligations.flushes) == 0 &&
          world_repeats(&before, lap, length) &&
-         (world->memory.model->histories == NULL || lag_is_fair(&before, lap, length));
+         (!world->memory.model->keeps_old_writes || lag_is_fair(&before, lap, length));
     for (uint32_t thread = 0; ok && thread < world->thread_count; thread++) {
         const Operation *now = world_operation(world, thread);
         const Operation *then = world_operation(&before, thread);
@@ -148,12 +130,9 @@ static bool replay_cycle(const Counterexample *counterexample, Recorder *recorde
 }
 
 static bool ends_as_claimed(const Counterexample *counterexample, const World *world) {
-
     bool has_failed = false;
-    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
-
+    for (uint32_t thread = 0; thread < world->thread_count; thread++)
         has_failed |= world_operation(world, thread)->kind == OPERATION_FAIL;
-    }
     const Operation *victim = world_operation(world, counterexample->victim);
     const Operation *rival = world_operation(world, counterexample->rival);
     switch (counterexample->property) {
@@ -161,8 +140,8 @@ static bool ends_as_claimed(const Counterexample *counterexample, const World *w
     case PROPERTY_ASSERTIONS: return has_failed;
     case PROPERTY_FCFS: return victim->phase == PHASE_WAITING && rival->phase == PHASE_CRITICAL;
     case PROPERTY_DATA_RACES:
-        return world->memory.model->histories != NULL ? world_has_raced(world)
-                                                      : operations_race(victim, rival);
+        return world->memory.model->has_happens_before ? world_has_raced(world)
+                                                       : operations_race(victim, rival);
     case PROPERTY_DEADLOCK_FREEDOM:
         return counterexample->cycle_start != NO_STEP || wait_cycle_is_deadlock(world);
     default: return counterexample->cycle_start != NO_STEP;
@@ -191,9 +170,9 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
     }
     Text reason = {0};
     const bool blames_lock =
-        counterexample->property == PROPERTY_DATA_RACES && memory->histories == NULL &&
+        counterexample->property == PROPERTY_DATA_RACES && !memory->has_happens_before &&
         race_cause_append(&reason, &recorder.world, counterexample->victim, counterexample->rival);
-    if (memory->histories != NULL) recorder_note_ends(&recorder);
+    if (memory->has_happens_before) recorder_note_ends(&recorder);
     recorder_explain(&recorder, counterexample->property);
     Trace *trace = recorder_finish(&recorder);
     const bool has_pair =

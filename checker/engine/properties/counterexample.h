@@ -1,4 +1,4 @@
-// The moves that show a violation, found on plain tables.
+// The moves that show a violation, found in a space for traces.
 #ifndef PICKLOCK_ENGINE_PROPERTIES_COUNTEREXAMPLE_H
 #define PICKLOCK_ENGINE_PROPERTIES_COUNTEREXAMPLE_H
 
@@ -25,8 +25,5 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
 // The same for moves that a search found, where NULL is an internal error.
 Trace *counterexample_replay(const Counterexample *counterexample, Machine *machine,
                              const MemoryModel *memory, Error *error);
-
-// Whether the two operations conflict, and one of them is neither atomic nor volatile.
-bool operations_race(const Operation *one, const Operation *other);
 
 #endif

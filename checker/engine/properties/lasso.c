@@ -44,10 +44,10 @@ static bool find_stem(Tracer *tracer) {
         first++;
     if (first == graph->states.count) return false;
     Findings findings = {0};
-    uint64_t *end = allocate(graph->tables->words, sizeof *end);
+    uint64_t *end = allocate(graph->space->words, sizeof *end);
     const Target target = {.is_reached = is_witness, .within = &graph->states, .context = tracer};
     const bool is_found =
-        shortest_find(graph->tables, &target, &findings, &tracer->result->path, end);
+        shortest_find(graph->space, &target, &findings, &tracer->result->path, end);
     tracer->state = state_set_find(&graph->states, end);
     release(end);
     findings_release(&findings);
@@ -59,7 +59,7 @@ static void expand(Tracer *tracer, uint32_t state) {
     if (state < graph->expanded)
         graph_expand(graph, state, &tracer->expansion);
     else
-        expansion_compute(&tracer->expansion, graph->tables, graph_state(graph, state), NULL);
+        space_expand(graph->space, graph_state(graph, state), &tracer->expansion, NULL);
 }
 
 static void append_move(Tracer *tracer, Visit visit) {
@@ -67,8 +67,7 @@ static void append_move(Tracer *tracer, Visit visit) {
     const Move move = edge_move(graph->tables, visit.edge);
     ARRAY_PUSH(&tracer->result->path, move);
     if (tracer->scope.allows_lag)
-        needs_note_edge(&tracer->needs, graph->tables, graph_state(graph, visit.source),
-                        visit.edge);
+        needs_note_edge(&tracer->needs, graph->space, graph_state(graph, visit.source), visit.edge);
     tracer->state = visit.state;
     expand(tracer, visit.state);
     const uint64_t mover = UINT64_C(1) << move.thread;
@@ -101,8 +100,8 @@ static bool extend(Tracer *tracer, VisitTest *is_wanted) {
         expand(tracer, visits.items[head].state);
         for (size_t index = 0; !is_found && index < tracer->expansion.count; index++) {
             const Edge edge = tracer->expansion.edges[index];
-            const uint32_t target = state_set_find(
-                &graph->states, expansion_successor(&tracer->expansion, graph->tables, index));
+            const uint32_t target =
+                state_set_find(&graph->states, expansion_successor(&tracer->expansion, index));
             const uint32_t source = visits.items[head].state;
             const size_t place = graph_edge_place(graph, graph_record(graph, source), index);
             if (!scope_follows(tracer->scope, (Label){edge.thread, edge.flags}, place) ||
@@ -127,13 +126,13 @@ static bool meets_an_obligation(const Tracer *tracer, Visit visit) {
     const uint64_t owed =
         (edge.flags & MOVE_FLUSH) != 0 ? tracer->owed_flushes : tracer->owed_steps;
     if ((owed >> edge.thread & 1) != 0 ||
-        needs_are_helped_by(&tracer->needs, tracer->graph->tables,
+        needs_are_helped_by(&tracer->needs, tracer->graph->space,
                             graph_state(tracer->graph, visit.source), edge))
         return true;
     // Only another thread's step can put a thread to sleep, block it, or end an atomic section.
     Expansion after;
-    expansion_start(&after, tracer->graph->tables);
-    expansion_compute(&after, tracer->graph->tables, graph_state(tracer->graph, visit.state), NULL);
+    expansion_start(&after, tracer->graph->space);
+    space_expand(tracer->graph->space, graph_state(tracer->graph, visit.state), &after, NULL);
     const bool pauses = ((tracer->owed_steps & ~after.duties.must_step) |
                          (tracer->owed_flushes & ~after.duties.must_flush)) != 0;
     expansion_release(&after);
@@ -180,7 +179,7 @@ static bool find_overtaking(Tracer *tracer) {
 static bool find_in_scope(const Graph *graph, Scope scope, Counterexample *counterexample) {
     Tracer tracer = {.graph = graph, .result = counterexample, .scope = scope};
     const size_t known = counterexample->path.count;
-    expansion_start(&tracer.expansion, graph->tables);
+    expansion_start(&tracer.expansion, graph->space);
     const bool has_components = lag_find_components(&tracer.components, graph, scope);
     tracer.scope.barred_stale_edges = tracer.components.barred_stale_edges;
     if (has_components && counterexample->property == PROPERTY_STUCK_AT_EXIT)

@@ -6,8 +6,9 @@
 #include "engine/properties/counterexample.h"
 #include "engine/properties/progress.h"
 
-// The graph is of plain tables, and may be only the first levels. The counterexample's property and
-// victim are given. False if this much of the graph shows no violation, or a limit was reached.
+// The graph is of a space for traces, and may be only the first levels. The counterexample's
+// property and victim are given. False if this much of the graph shows no violation, or a limit was
+// reached.
 bool lasso_find(const Graph *graph, Counterexample *counterexample);
 
 #endif

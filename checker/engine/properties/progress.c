@@ -2,7 +2,7 @@
 // reached from it, and a livelock if one can. Every deadlocked state leads to such a component, one
 // with no way out. If it leads to a cut, it is neither.
 //
-// In a program some threads can be deadlocked while others go round for ever. So there each
+// Where each thread is judged by itself, each
 // component of the whole graph is asked which threads can still get further. One that cannot is
 // deadlocked if the process cannot end. If the process is about to, it is stuck at exit, unless
 // left_behind.h excuses it.
@@ -11,9 +11,10 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "base/team.h"
-#include "engine/properties/cycle_hosts.h"
 #include "engine/properties/lag.h"
 #include "engine/properties/left_behind.h"
+#include "engine/properties/sieve.h"
+#include "engine/result/progress_definition.h"
 
 // With fewer states, starting other jobs costs more than it saves. Each job needs its own marks.
 enum { STATES_FOR_ONE_JOB = 20000, MOST_JOBS = 4 };
@@ -22,6 +23,7 @@ typedef struct Question {
     Scope scope;
     bool is_answered;
 
+    bool has_fair_cycle;
     PropertySet violated;
     uint32_t most_entries;
     bool is_unbounded;
@@ -36,19 +38,23 @@ typedef struct Questions {
     atomic_bool is_overtaken_without_end;
 } Questions;
 
+static const ProgressDefinition *definition_of(const Graph *graph) {
+    return progress_definition(graph->tables->machine);
+}
+
 // An old message is never a way out of a deadlock, so only a livelock and starvation allow lag.
 Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
-    const bool may_lag = graph->tables->views != NULL && graph->has_spurious_edges;
+    const bool may_lag = (graph->edge_flags & MOVE_STALE) != 0;
     if (property == PROPERTY_STARVATION_FREEDOM)
         return (Scope){.kind = SCOPE_STARVING, .subject = victim, .allows_lag = may_lag};
     if (property == PROPERTY_LIVELOCK_FREEDOM)
         return (Scope){.kind = SCOPE_STALLED, .allows_lag = may_lag};
     if (property == PROPERTY_FCFS) return (Scope){.kind = SCOPE_WAITING, .subject = victim};
-    return (Scope){.kind = graph->tables->machine->is_program ? SCOPE_WHOLE : SCOPE_STALLED};
+    return (Scope){.kind = definition_of(graph)->judges_each_thread ? SCOPE_WHOLE : SCOPE_STALLED};
 }
 
 static Verdict verdict_of_flags(const Graph *graph, uint32_t flags, Property property) {
-    const bool is_stuck = graph->tables->machine->is_program
+    const bool is_stuck = definition_of(graph)->judges_each_thread
                               ? (flags & COMPONENT_HAS_STUCK) != 0
                               : (flags & COMPONENT_OUT_OF_SCOPE) == 0;
     const bool ends_so = property == PROPERTY_STUCK_AT_EXIT ? (flags & COMPONENT_EXITS) != 0
@@ -108,9 +114,9 @@ static void judge_cycles(const Graph *graph, const Components *components, Quest
     const PropertySet asked = properties_of(graph, question->scope) & ~PROPERTY_BIT(PROPERTY_FCFS);
     for (size_t number = 0; number < components->summaries.count; number++) {
         const uint32_t flags = components->summaries.items[number].flags;
-
-        for (Property property = 0; (flags & COMPONENT_FAIR) != 0 && property < PROPERTY_COUNT;
-             property++)
+        if ((flags & COMPONENT_FAIR) == 0) continue;
+        question->has_fair_cycle = true;
+        for (Property property = 0; property < PROPERTY_COUNT; property++)
             if ((asked & PROPERTY_BIT(property)) != 0 && shows(graph, flags, property))
                 question->violated |= PROPERTY_BIT(property);
     }
@@ -135,19 +141,6 @@ static PropertySet settled_properties(const Questions *work) {
     const uint32_t all_ways = machine_several_ways(work->graph->tables->machine) | 1U << WAY_LOCK;
     return (work->starving_ways == all_ways ? PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) : 0) |
            (work->is_overtaken_without_end ? PROPERTY_BIT(PROPERTY_FCFS) : 0);
-}
-
-// False only if it is sure that there is no fair cycle on which no call returns.
-static bool may_stall(const Graph *graph) {
-    if (graph->tables->machine->is_program || !graph->is_reduced || graph->tables->views != NULL)
-        return true;
-    Components components;
-    bool may =
-        !components_find(&components, graph, (Scope){.kind = SCOPE_STALLED, .is_sifted = true});
-    for (size_t number = 0; number < components.summaries.count; number++)
-        may |= (components.summaries.items[number].flags & COMPONENT_FAIR) != 0;
-    components_release(&components);
-    return may;
 }
 
 static void answer(Questions *work, Question *question, PropertySet open) {
@@ -223,8 +216,7 @@ static void add_stalled_questions(Questions *work, PropertySet wanted) {
 static void answer_all(Questions *work, uint32_t jobs) {
     const size_t first = work->next;
     if (jobs > MOST_JOBS) jobs = MOST_JOBS;
-    // Only one job can use the machine of views.
-    if (work->graph->tables->views != NULL) jobs = 1;
+    if (!work->graph->space->tables_tell_all) jobs = 1;
     if (work->graph->states.count < STATES_FOR_ONE_JOB || work->questions.count < first + 2 ||
         !team_run(jobs, answer_questions, work))
         answer_questions(work, 0);
@@ -233,80 +225,42 @@ static void answer_all(Questions *work, uint32_t jobs) {
 
 static bool starves_only_in_a_stall(const Graph *graph) {
     const uint32_t subjects = graph->symmetry == NULL ? graph->tables->thread_count : 1;
-    for (uint32_t subject = 0; subject < subjects; subject++)
-        if (!cycle_hosts_only_stall(graph->tables, subject)) return false;
-    return true;
+    bool does = graph->is_reduced && graph->space->tables_tell_all;
+    for (uint32_t subject = 0; does && subject < subjects; subject++)
+        does = sieve_leaves_only_stalls(graph->tables, subject);
+    return does;
 }
 
-// A thread that waits past its doorway is starving too, so where no move is spurious one pass
-// serves both. In a lock a deadlock or a livelock starves some thread, so where none starves there
-// is none. And the tables may show the converse, which saves a pass for each thread.
+// Three facts save passes over the graph. A thread that waits past its doorway is starving too, so
+// where no move is spurious one pass serves both. Where a stall starves some thread, there is no
+// stall if none starves. And the sieve may show the converse, which saves a pass for each thread.
 Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
     const PropertySet starvation = PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
     const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
-    const PropertySet of_a_stall = properties_of(graph, (Scope){.kind = SCOPE_STALLED}) |
-                                   PROPERTY_BIT(PROPERTY_LIVELOCK_FREEDOM);
-    const bool is_one_pass = (wanted & both) == both && !graph->has_spurious_edges;
-    const bool is_linked = (wanted & starvation) != 0 && !graph->tables->machine->is_program;
-    const bool is_settled = is_linked && !is_one_pass && graph->is_reduced &&
-                            starves_only_in_a_stall(graph) && !may_stall(graph);
-    Questions work = {.graph = graph};
-    add_questions(&work, (Scope){.kind = SCOPE_WHOLE}, wanted);
-    if (!is_linked && (wanted & of_a_stall) != 0 && may_stall(graph))
-        add_stalled_questions(&work, wanted);
+    const bool is_one_pass = (wanted & both) == both && (graph->edge_flags & MOVE_SPURIOUS) == 0;
+    const bool are_linked = (wanted & starvation) != 0 && definition_of(graph)->stall_starves;
+    const bool starving_waits = are_linked && !is_one_pass && starves_only_in_a_stall(graph);
+    const bool stalling_waits = are_linked && !starving_waits;
     Scope starving = progress_scope(graph, PROPERTY_STARVATION_FREEDOM, 0);
     starving.counts_entries = is_one_pass;
-    if (!is_settled) add_questions(&work, starving, wanted);
+
+    Questions work = {.graph = graph};
+    add_questions(&work, (Scope){.kind = SCOPE_WHOLE}, wanted);
+    const size_t stall = work.questions.count;
+    if (!stalling_waits)
+        add_stalled_questions(&work, starving_waits ? PROGRESS_PROPERTIES : wanted);
+    if (!starving_waits) add_questions(&work, starving, wanted);
     if (!is_one_pass) add_questions(&work, (Scope){.kind = SCOPE_WAITING}, wanted);
     answer_all(&work, jobs);
-    Progress progress = sum_up(&work, wanted);
-    if (is_linked && (progress.decided & ~progress.violated & starvation) == 0 &&
-        may_stall(graph)) {
+
+    const Progress so_far = sum_up(&work, wanted);
+    if (stalling_waits && (so_far.decided & ~so_far.violated & starvation) == 0)
         add_stalled_questions(&work, wanted);
-        answer_all(&work, jobs);
-        progress = sum_up(&work, wanted);
-    }
+    if (starving_waits &&
+        (!work.questions.items[stall].is_answered || work.questions.items[stall].has_fair_cycle))
+        add_questions(&work, starving, wanted);
+    answer_all(&work, jobs);
+    const Progress progress = sum_up(&work, wanted);
     ARRAY_RELEASE(&work.questions);
     return progress;
-}
-
-// Counts the steps from this state to others before the doorway; or, given a list of the states
-// that no step leads to, takes them away again.
-static void count_steps(const Tables *tables, uint32_t thread, uint32_t state, uint32_t *incoming,
-                        uint32_t *ready, size_t *ready_count) {
-    const TableState *states = &tables->states.items[tables->first_state[thread]];
-    if (states[state].phase != PHASE_TRYING) return;
-    for (uint32_t number = 0; number < states[state].move_count; number++) {
-        const TableMove *move = &tables->moves.items[states[state].first_move + number];
-        for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
-            const Entry entry = tables->entries.items[move->first_entry + content];
-            if (entry.outcome != OUTCOME_MOVES || states[entry.next].phase != PHASE_TRYING)
-                continue;
-            if (ready == NULL)
-                incoming[entry.next]++;
-            else if (--incoming[entry.next] == 0)
-                ready[(*ready_count)++] = entry.next;
-        }
-    }
-}
-
-// States that no step leads to are taken away one by one. What remains lies on or after a loop.
-bool progress_doorway_has_loop(const Tables *tables) {
-    bool has_loop = false;
-    for (uint32_t thread = 0; !has_loop && thread < tables->thread_count; thread++) {
-        const uint32_t count = tables_state_count(tables, thread);
-        uint32_t *incoming = allocate(count, sizeof *incoming);
-        uint32_t *ready = allocate(count, sizeof *ready);
-        size_t ready_count = 0;
-        for (uint32_t state = 0; state < count; state++)
-            count_steps(tables, thread, state, incoming, NULL, NULL);
-        for (uint32_t state = 0; state < count; state++)
-            if (incoming[state] == 0) ready[ready_count++] = state;
-        for (size_t done = 0; done < ready_count; done++)
-            count_steps(tables, thread, ready[done], incoming, ready, &ready_count);
-        has_loop = ready_count < count;
-        release(incoming);
-        release(ready);
-    }
-    return has_loop;
 }

@@ -5,11 +5,6 @@
 #include "engine/properties/activity.h"
 #include "engine/properties/components.h"
 
-#define PROGRESS_PROPERTIES                                                                        \
-    (PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM) | PROPERTY_BIT(PROPERTY_LIVELOCK_FREEDOM) |           \
-     PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) | PROPERTY_BIT(PROPERTY_FCFS) |                     \
-     PROPERTY_BIT(PROPERTY_STUCK_AT_EXIT))
-
 typedef struct Progress {
     PropertySet decided; // those that no limit interrupted
     PropertySet violated;
@@ -33,8 +28,5 @@ Verdict progress_verdict_of_state(const Graph *graph, const Components *componen
 // does if a thread that is idle in it can overtake; `rivals` gets those, unless it is NULL.
 bool progress_is_witness(const Graph *graph, const Components *components, Property property,
                          uint32_t node, uint64_t *rivals);
-
-// Whether some thread can go round a loop before it reaches doorway().
-bool progress_doorway_has_loop(const Tables *tables);
 
 #endif

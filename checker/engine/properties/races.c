@@ -11,24 +11,8 @@
 
 enum { MOST_WARNINGS = 8 };
 
-typedef struct Pair {
-    uint32_t first;
-    uint32_t second;
-} Pair;
-
-// Moves on from `pair`, which starts as {0, 0}, to the next two threads that race.
-static bool next_race(const Tables *tables, const uint64_t *state, Pair *pair) {
-    uint64_t racers = 0;
-    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
-        racers |= (uint64_t)tables_thread(tables, state, thread)->may_race << thread;
-    if ((racers & (racers - 1)) == 0) return false;
-    for (; pair->first < tables->thread_count; pair->second = ++pair->first)
-        while ((racers >> pair->first & 1) != 0 && ++pair->second < tables->thread_count)
-            if ((racers >> pair->second & 1) != 0 &&
-                operations_race(tables_operation(tables, state, pair->first),
-                                tables_operation(tables, state, pair->second)))
-                return true;
-    return false;
+static bool next_race(const Space *space, const uint64_t *state, ThreadPair *pair) {
+    return space->rules->next_race(space, state, pair);
 }
 
 static void append_access(Text *text, const Operation *operation, const Description *step) {
@@ -37,7 +21,7 @@ static void append_access(Text *text, const Operation *operation, const Descript
         text_format(text, " at %s:%u", step->position.file, step->position.line);
 }
 
-static void warn(const Tables *tables, const uint64_t *state, Pair pair, Result *result) {
+static void warn(const Tables *tables, const uint64_t *state, ThreadPair pair, Result *result) {
     Machine *machine = tables->machine;
     World world;
     tables_world(tables, state, NULL, &world);
@@ -70,51 +54,49 @@ bool races_gave_warning(const char *warning) {
 }
 
 bool races_warn(const Graph *graph, Result *result) {
-    // With views, only the trace tells which accesses they are.
-    for (size_t number = 0; graph->tables->views != NULL && number < graph->states.count; number++)
-        if (tables_views_show(graph->tables, graph_state(graph, number), VIEWS_RACE)) return true;
-    if (graph->tables->views != NULL) return false;
     Interner addresses = {0};
-    for (size_t number = 0; number < graph->states.count &&
+    bool is_nameless = false; // only the trace will tell which accesses they are
+    for (size_t number = 0; number < graph->states.count && !is_nameless &&
                             interner_count(&addresses) < MOST_WARNINGS && !limits_reached();
          number++) {
         const uint64_t *state = graph_state(graph, number);
-        for (Pair pair = {0}; next_race(graph->tables, state, &pair);) {
+        for (ThreadPair pair = {0}; next_race(graph->space, state, &pair);) {
+            is_nameless = pair.first == pair.second;
+            if (is_nameless) break;
             const uint64_t address = tables_operation(graph->tables, state, pair.first)->address;
             const uint32_t known = interner_count(&addresses);
             if (interner_add(&addresses, &address, sizeof address) == known)
                 warn(graph->tables, state, pair, result);
         }
     }
-    const bool has_race = interner_count(&addresses) > 0;
+    const bool has_race = is_nameless || interner_count(&addresses) > 0;
     interner_release(&addresses);
     return has_race;
 }
 
 bool races_exist(const Graph *graph) {
     for (size_t number = 0; number < graph->states.count; number++)
-        if (next_race(graph->tables, graph_state(graph, number), &(Pair){0})) return true;
+        if (next_race(graph->space, graph_state(graph, number), &(ThreadPair){0})) return true;
     return false;
 }
 
 typedef struct RaceSearch {
-    const Tables *tables;
-    Pair pair;
+    const Space *space;
+    ThreadPair pair;
 } RaceSearch;
 
 static bool is_race(void *context, const uint64_t *state) {
     RaceSearch *search = context;
-    if (search->tables->views != NULL) return tables_views_show(search->tables, state, VIEWS_RACE);
-    search->pair = (Pair){0};
-    return next_race(search->tables, state, &search->pair);
+    search->pair = (ThreadPair){0};
+    return next_race(search->space, state, &search->pair);
 }
 
-bool races_find_path(const Tables *tables, Target target, Findings *findings,
+bool races_find_path(const Space *space, Target target, Findings *findings,
                      Counterexample *counterexample) {
-    RaceSearch search = {.tables = tables};
+    RaceSearch search = {.space = space};
     target.is_reached = is_race;
     target.context = &search;
-    if (!shortest_find(tables, &target, findings, &counterexample->path, NULL)) return false;
+    if (!shortest_find(space, &target, findings, &counterexample->path, NULL)) return false;
     counterexample->victim = search.pair.first;
     counterexample->rival = search.pair.second;
     return true;

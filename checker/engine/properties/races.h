@@ -1,5 +1,4 @@
-// Data races. Two threads race if in some state both are about to make conflicting accesses, and
-// one of those is plain. Accesses that a lock keeps apart are never both next.
+// The data races in a graph, and the shortest run to one.
 #ifndef PICKLOCK_ENGINE_PROPERTIES_RACES_H
 #define PICKLOCK_ENGINE_PROPERTIES_RACES_H
 
@@ -7,16 +6,17 @@
 #include "engine/search/graph.h"
 #include "engine/search/shortest.h"
 
-// Adds a warning for each of the first few variables that race in a graph of race tables, unless it
+// Adds a warning for each of the first few variables that race in a graph for races, unless it
 // is there already. True if there is a race.
 bool races_warn(const Graph *graph, Result *result);
 bool races_gave_warning(const char *warning);
 
-// Whether there is a race, for tables that have no views.
+// Whether there is a race, with no warning.
 bool races_exist(const Graph *graph);
 
-// The shortest run to a race, on plain tables. The target says only where and how far to look.
-bool races_find_path(const Tables *tables, Target target, Findings *findings,
+// The shortest run to a race, in a space for traces. The target says only where and how far to
+// look.
+bool races_find_path(const Space *space, Target target, Findings *findings,
                      Counterexample *counterexample);
 
 #endif

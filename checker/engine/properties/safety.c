@@ -2,9 +2,8 @@
 // every read were to go its way. That keeps the other threads out of it, however many there are.
 #include "engine/properties/safety.h"
 
-#include "engine/expansion/expansion.h"
-
 typedef struct Guide {
+    const Space *space;
     const Tables *tables;
     Property property;
     uint32_t *distances; // for each state of the tables
@@ -84,26 +83,26 @@ static bool is_landmark(void *context, const TableState *state) {
 static bool is_reached(void *context, const uint64_t *state) {
     const Guide *guide = context;
     if (guide->property == PROPERTY_MUTUAL_EXCLUSION)
-        return tables_break_exclusion(guide->tables, state);
+        return guide->space->rules->breaks_exclusion(guide->space, state);
     for (uint32_t thread = 0; thread < guide->tables->thread_count; thread++)
         if (tables_thread(guide->tables, state, thread)->fails) return true;
     return false;
 }
 
-bool safety_find_path(const Tables *tables, Property property, Target target, Findings *findings,
+bool safety_find_path(const Space *space, Property property, Target target, Findings *findings,
                       Path *path) {
-    Guide guide = {.tables = tables, .property = property};
+    Guide guide = {.space = space, .tables = space->tables, .property = property};
     // On-demand tables do not yet know what lies ahead.
-    // With views, one thread inside can break exclusion.
-    const bool is_guided =
-        tables->filler == NULL && (tables->views == NULL || property == PROPERTY_ASSERTIONS);
+    // Unless the tables tell all, one thread inside can break exclusion.
+    const bool is_guided = space->tables->filler == NULL &&
+                           (space->tables_tell_all || property == PROPERTY_ASSERTIONS);
     if (is_guided) measure_distances(&guide);
     target.is_reached = is_reached;
     target.estimate = is_guided ? estimate : NULL;
     target.context = &guide;
     // Putting a step off could lead out of a reduced graph.
-    target.is_landmark = target.within == NULL && tables->views == NULL ? is_landmark : NULL;
-    const bool is_found = shortest_find(tables, &target, findings, path, NULL);
+    target.is_landmark = target.within == NULL && space->tables_tell_all ? is_landmark : NULL;
+    const bool is_found = shortest_find(space, &target, findings, path, NULL);
     release(guide.distances);
     return is_found;
 }

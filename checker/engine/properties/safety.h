@@ -4,9 +4,9 @@
 
 #include "engine/search/shortest.h"
 
-// On plain tables. The target says only where and how far to look; the rest is as for
+// In a space for traces. The target says only where and how far to look; the rest is as for
 // shortest_find().
-bool safety_find_path(const Tables *tables, Property property, Target target, Findings *findings,
+bool safety_find_path(const Space *space, Property property, Target target, Findings *findings,
                       Path *path);
 
 #endif

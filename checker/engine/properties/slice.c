@@ -2,7 +2,7 @@
 // that it changes. Each move that is kept then finds what it found before.
 #include "engine/properties/slice.h"
 
-#include "engine/expansion/expansion.h"
+#include "engine/space/table_space.h"
 
 #include <string.h>
 
@@ -12,14 +12,14 @@ typedef struct Footing {
 } Footing;
 
 static Footing take(const Tables *tables, Expansion *expansion, uint64_t *state, Move move) {
-    expansion_compute_thread(expansion, tables, state, move.thread, NULL);
+    table_space_expand_thread(tables, state, move.thread, expansion, NULL);
     for (size_t edge = 0; edge < expansion->count; edge++) {
         const TableMove *made = &tables->moves.items[expansion->edges[edge].move];
         if (made->move.is_flush != move.is_flush || made->move.alternative != move.alternative)
             continue;
         const Field cell = tables->cell_fields.items[made->cell];
         const uint32_t before = field_get(cell, state);
-        memcpy(state, expansion_successor(expansion, tables, edge), tables->words * sizeof *state);
+        memcpy(state, expansion_successor(expansion, edge), tables->words * sizeof *state);
         return (Footing){made->cell, field_get(cell, state) != before};
     }
     return (Footing){NO_CELL, false};
@@ -35,14 +35,15 @@ static uint64_t culprits(const Tables *tables, const uint64_t *state,
     return threads;
 }
 
-void slice_keep_causes(const Tables *tables, Counterexample *counterexample) {
+void slice_keep_causes(const Space *space, Counterexample *counterexample) {
+    const Tables *tables = space->tables;
     // A thread that was left inside a section would hold the others back.
     if (tables->has_sections) return;
     Path *path = &counterexample->path;
     Footing *footings = allocate(path->count, sizeof *footings);
     uint64_t *state = allocate(tables->words, sizeof *state);
     Expansion expansion;
-    expansion_start(&expansion, tables);
+    expansion_start(&expansion, space);
     for (size_t index = 0; index < path->count; index++)
         footings[index] = take(tables, &expansion, state, path->items[index]);
     uint64_t threads = culprits(tables, state, counterexample);

@@ -4,9 +4,10 @@
 #define PICKLOCK_ENGINE_PROPERTIES_SLICE_H
 
 #include "engine/properties/counterexample.h"
-#include "engine/tables/tables.h"
+#include "engine/space/space.h"
 
-// The counterexample is a failed assertion or a race, and a run of these plain tables.
-void slice_keep_causes(const Tables *tables, Counterexample *counterexample);
+// The counterexample is a failed assertion or a race, and a run of this space for traces, whose
+// tables tell all.
+void slice_keep_causes(const Space *space, Counterexample *counterexample);
 
 #endif

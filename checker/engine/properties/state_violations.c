@@ -11,9 +11,10 @@ void state_violations_release(StateViolations *violations) {
 }
 
 Property state_violations_of(const StateViolations *violations, size_t number) {
-    const Tables *tables = violations->graph->tables;
+    const Space *space = violations->graph->space;
+    const Tables *tables = space->tables;
     const uint64_t *state = graph_state(violations->graph, number);
-    if (tables_break_exclusion(tables, state)) return PROPERTY_MUTUAL_EXCLUSION;
+    if (space->rules->breaks_exclusion(space, state)) return PROPERTY_MUTUAL_EXCLUSION;
     for (uint32_t thread = 0; thread < tables->thread_count; thread++)
         if (tables_thread(tables, state, thread)->fails) return PROPERTY_ASSERTIONS;
     return progress_verdict_of_state(violations->graph, &violations->components,

@@ -1,4 +1,4 @@
-// What each state of a graph on plain tables violates: exclusion, assertions or deadlock freedom.
+// What each state of a graph for traces violates: exclusion, assertions or deadlock freedom.
 #ifndef PICKLOCK_ENGINE_PROPERTIES_STATE_VIOLATIONS_H
 #define PICKLOCK_ENGINE_PROPERTIES_STATE_VIOLATIONS_H
 

@@ -61,77 +61,6 @@ void result_warn(Result *result, const char *format, ...) {
     text_release(&warning);
 }
 
-// An unfair lock is still a lock. A failed assertion has a verdict even if it was not named, and so
-// has a race under a model that gives a program with one no meaning.
-bool result_property_decides(const Result *result, Property property) {
-    if (property == PROPERTY_ASSERTIONS || property == PROPERTY_DATA_RACES) return true;
-    if (result->named != 0) return (result->named & PROPERTY_BIT(property)) != 0;
-    return property != PROPERTY_STARVATION_FREEDOM && property != PROPERTY_FCFS;
-}
-
-static bool accepts_bounds(const Result *result, const Run *run) {
-    bool are_given = run->bounds.count > 0;
-    for (size_t index = 0; index < run->bounds.count; index++)
-        are_given = are_given && run->bounds.items[index].is_given;
-    return !result->is_strict && (are_given || result->allows_bounded);
-}
-
-static Conclusion conclusion_of_verdict(const Result *result, const Run *run, Property property) {
-    const Verdict verdict = run->verdicts[property];
-    if (verdict == VERDICT_UNKNOWN) return CONCLUSION_UNFINISHED;
-    if (verdict == VERDICT_HOLDS || !result_property_decides(result, property))
-        return CONCLUSION_PROVED;
-    if (verdict == VERDICT_VIOLATED) return CONCLUSION_VIOLATED;
-    if (verdict == VERDICT_BOUNDED)
-        return accepts_bounds(result, run) ? CONCLUSION_BOUNDED_AS_ASKED : CONCLUSION_BOUNDED;
-    const bool is_asked = result->named == 0 || (result->named & PROPERTY_BIT(property)) != 0;
-    return is_asked && result_why_inapplicable(result, property) == NULL ? CONCLUSION_UNCHECKED
-                                                                         : CONCLUSION_PROVED;
-}
-
-static bool has_checked_too_little(const Result *result) {
-    const PropertySet inapplicable = result->named & ~result_applicable(result);
-    return result->nobody_enters ||
-           (inapplicable != 0 && (result->is_strict || inapplicable == result->named));
-}
-
-Conclusion result_conclusion(const Result *result) {
-    Conclusion worst = has_checked_too_little(result) ? CONCLUSION_UNCHECKED : CONCLUSION_PROVED;
-    if (result->third_thread == THIRD_THREAD_INTERRUPTED) worst = CONCLUSION_UNFINISHED;
-    for (size_t index = 0; index < result->run_count; index++) {
-        for (Property property = 0; property < PROPERTY_COUNT; property++) {
-            const Conclusion own = conclusion_of_verdict(result, &result->runs[index], property);
-            if (own > worst) worst = own;
-        }
-    }
-    return worst;
-}
-
-ExitCode result_exit_code(const Result *result) {
-    const Conclusion conclusion = result_conclusion(result);
-    if (conclusion == CONCLUSION_VIOLATED) return EXIT_VIOLATION;
-    return conclusion <= CONCLUSION_BOUNDED_AS_ASKED ? EXIT_NOTHING_FOUND : EXIT_UNFINISHED;
-}
-
-// An `unknown` keeps a result from passing whether or not its property decides.
-const Run *result_find_verdict(const Result *result, Verdict verdict, Property *property) {
-    for (*property = 0; *property < PROPERTY_COUNT; ++*property)
-        for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
-            if (run->verdicts[*property] == verdict &&
-                (verdict == VERDICT_UNKNOWN || result_property_decides(result, *property)))
-                return run;
-    return NULL;
-}
-
-bool result_covers(const Result *result, uint32_t threads) {
-    switch (result->third_thread) {
-    case THIRD_THREAD_NOT_TRIED:
-        return threads == result->threads && result_exit_code(result) == EXIT_NOTHING_FOUND;
-    case THIRD_THREAD_PASSES: return threads == 2 || threads == 3;
-    default: return threads == 2;
-    }
-}
-
 const Run *result_run_under(const Result *result, const MemoryModel *memory) {
     for (size_t index = 0; index < result->run_count; index++)
         if (result->runs[index].memory == memory) return &result->runs[index];
@@ -151,6 +80,44 @@ PropertySet run_covered_to_depth(const Run *run) {
     return run->depth > 0 ? safety & run_properties_with(run, VERDICT_UNKNOWN) : 0;
 }
 
+static bool is_same_place(Position one, Position other) {
+    return one.line == other.line &&
+           (one.file == NULL || other.file == NULL ? one.file == other.file
+                                                   : strcmp(one.file, other.file) == 0);
+}
+
+bool bounds_include(const Bounds *bounds, const Bound *bound) {
+    const bool is_by_line = bound->kind == BOUND_VALUES || bound->kind == BOUND_FUEL;
+    for (size_t index = 0; index < bounds->count; index++) {
+        const Bound *told = &bounds->items[index];
+        if (told->kind == bound->kind &&
+            (!is_by_line || is_same_place(told->position, bound->position)))
+            return true;
+    }
+    return false;
+}
+
+void bounds_add_all(Bounds *bounds, const Bounds *more) {
+    for (size_t index = 0; index < more->count; index++) {
+        Bound bound = more->items[index];
+        if (bounds_include(bounds, &bound)) continue;
+        if (bound.variable != NULL) bound.variable = duplicate_string(bound.variable);
+        if (bound.position.file != NULL)
+            bound.position.file = duplicate_string(bound.position.file);
+        bound.message = duplicate_string(bound.message);
+        ARRAY_PUSH(bounds, bound);
+    }
+}
+
+void bounds_release(Bounds *bounds) {
+    for (size_t index = 0; index < bounds->count; index++) {
+        release(bounds->items[index].variable);
+        release(bounds->items[index].position.file);
+        release(bounds->items[index].message);
+    }
+    ARRAY_RELEASE(bounds);
+}
+
 void run_release(Run *run) {
     release(run->growth);
     release(run->refusal);
@@ -160,13 +127,7 @@ void run_release(Run *run) {
     ARRAY_RELEASE(&run->spread.shares);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         trace_destroy(run->traces[property]);
-    for (size_t index = 0; index < run->bounds.count; index++) {
-        Bound *bound = &run->bounds.items[index];
-        release(bound->variable);
-        release(bound->position.file);
-        release(bound->message);
-    }
-    ARRAY_RELEASE(&run->bounds);
+    bounds_release(&run->bounds);
     *run = (Run){0};
 }
 

@@ -29,6 +29,12 @@ typedef enum Property {
 typedef uint32_t PropertySet;
 #define PROPERTY_BIT(property) ((PropertySet)1 << (property))
 
+enum {
+    ALL_PROPERTIES = (1 << PROPERTY_COUNT) - 1,
+    SAFETY_PROPERTIES = 1 << PROPERTY_MUTUAL_EXCLUSION | 1 << PROPERTY_ASSERTIONS,
+    PROGRESS_PROPERTIES = ALL_PROPERTIES & ~SAFETY_PROPERTIES & ~(1 << PROPERTY_DATA_RACES),
+};
+
 typedef enum Verdict {
     VERDICT_SKIPPED,
     VERDICT_HOLDS,
@@ -62,6 +68,8 @@ typedef struct Bound {
     bool is_given; // by the user, with --rounds, --values or --buffer
 } Bound;
 
+typedef ARRAY(Bound) Bounds;
+
 // What a proof rests on, besides the memory model.
 typedef enum AssumptionKind {
     ASSUMPTION_X86, // the file has x86 assembly, so nothing is claimed for other processors
@@ -90,7 +98,7 @@ typedef struct Run {
     Verdict verdicts[PROPERTY_COUNT];
     Trace *traces[PROPERTY_COUNT]; // set exactly where the verdict is `violated`
     Verdict starvation[WAY_COUNT]; // for each way into a lock that has several
-    ARRAY(Bound) bounds;
+    Bounds bounds;
     ARRAY(Assumption) assumptions;
     BypassKind bypass_kind;
     uint64_t bypass;
@@ -112,16 +120,6 @@ typedef enum ThirdThread {
     THIRD_THREAD_INTERRUPTED,
     THIRD_THREAD_FAILS, // and the result is that of three
 } ThirdThread;
-
-// What a whole result comes to, from the best to the worst.
-typedef enum Conclusion {
-    CONCLUSION_PROVED,
-    CONCLUSION_BOUNDED_AS_ASKED, // by the user's own bounds, or under --allow-bounded
-    CONCLUSION_BOUNDED,
-    CONCLUSION_UNCHECKED, // nobody enters, or what was named does not apply
-    CONCLUSION_UNFINISHED,
-    CONCLUSION_VIOLATED,
-} Conclusion;
 
 typedef struct Result {
     char *file;
@@ -153,17 +151,6 @@ const char *result_why_inapplicable(const Result *result, Property property);
 // Adds the warning, unless it is there already.
 void result_warn(Result *result, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-// Whether a violation of the property makes the exit code 1.
-bool result_property_decides(const Result *result, Property property);
-Conclusion result_conclusion(const Result *result);
-ExitCode result_exit_code(const Result *result);
-
-// The first deciding property that has the verdict, and the first run in which it has; else NULL.
-const Run *result_find_verdict(const Result *result, Verdict verdict, Property *property);
-
-// Whether a lock passes with so many threads.
-bool result_covers(const Result *result, uint32_t threads);
-
 // NULL if the model was not run.
 const Run *result_run_under(const Result *result, const MemoryModel *memory);
 
@@ -171,6 +158,12 @@ PropertySet run_properties_with(const Run *run, Verdict verdict);
 
 // The `unknown` properties for which the run's depth was covered.
 PropertySet run_covered_to_depth(const Run *run);
+
+// One bound on values or fuel is told for each line, and one of any other kind in all.
+bool bounds_include(const Bounds *bounds, const Bound *bound);
+// Adds a copy of each that is not yet included.
+void bounds_add_all(Bounds *bounds, const Bounds *more);
+void bounds_release(Bounds *bounds);
 
 void run_release(Run *run);
 void result_release(Result *result);

@@ -1,11 +1,12 @@
 #include "engine/search/block.h"
 
 #include "engine/partial_order/stubborn.h"
+#include "engine/space/table_space.h"
 
 void workspace_start(Workspace *workspace, const Graph *graph) {
-    expansion_start(&workspace->expansion, graph->tables);
+    expansion_start(&workspace->expansion, graph->space);
     workspace->labelling =
-        allocate(1, sizeof(Labelling) + (graph->tables->most_moves + 4) * sizeof(Label));
+        allocate(1, sizeof(Labelling) + (graph->space->most_edges + 4) * sizeof(Label));
     workspace->symmetry_room =
         graph->symmetry != NULL ? symmetry_make_room(graph->symmetry) : (SymmetryRoom){0};
 }
@@ -48,7 +49,7 @@ static uint32_t number_labelling(Block *block, Workspace *workspace, const Graph
 // A move that leads back to the state itself, as a thread's that spins, needs no look-up.
 static void add_record(Block *block, Workspace *workspace, const Graph *graph, size_t number) {
     const Expansion *expansion = &workspace->expansion;
-    const uint32_t words = graph->tables->words;
+    const uint32_t words = graph->space->words;
     const size_t count = expansion->count;
     const size_t start = block->records.count;
     ARRAY_RESERVE(&block->records, start + 1 + (1 + WORDS_OF_A_NAMING) * count);
@@ -57,7 +58,7 @@ static void add_record(Block *block, Workspace *workspace, const Graph *graph, s
     uint32_t *record = &block->records.items[start];
     if (block->keeps_edges) record[0] = number_labelling(block, workspace, graph);
     for (size_t edge = 0; edge < count; edge++) {
-        uint64_t *successor = expansion_successor(expansion, graph->tables, edge);
+        uint64_t *successor = expansion_successor(expansion, edge);
         const bool is_other = !states_are_equal(successor, graph_state(graph, number), words);
         if (graph->symmetry != NULL) {
             const Naming naming =
@@ -78,7 +79,7 @@ static void add_record(Block *block, Workspace *workspace, const Graph *graph, s
 
 // Keeps only the successors that the graph lacks.
 static void look_up(Block *block, const Graph *graph) {
-    const uint32_t words = graph->tables->words;
+    const uint32_t words = graph->space->words;
     uint64_t *successors = block->successors.items;
     ARRAY_RESERVE(&block->numbers, block->places.count);
     state_set_find_all(&graph->states, successors, block->places.count, block->numbers.items);
@@ -105,9 +106,10 @@ static bool expand(Block *block, Workspace *workspace, const Graph *graph, const
     for (size_t number = block->first; number < block->end; number++) {
         const uint64_t *state = graph_state(graph, number);
         if (findings != NULL) {
-            expansion_compute(expansion, graph->tables, state, findings);
+            space_expand(graph->space, state, expansion, findings);
             if (graph->footprints != NULL) stubborn_learn(graph->footprints, state, expansion);
-        } else if (!expansion_try(expansion, graph->tables, state, known) ||
+        } else if (!graph->space->tables_tell_all ||
+                   !table_space_try_expand(graph->tables, state, expansion, known) ||
                    (graph->footprints != NULL && !stubborn_knows(graph->footprints, expansion))) {
             return false;
         }
@@ -115,7 +117,7 @@ static bool expand(Block *block, Workspace *workspace, const Graph *graph, const
         const uint64_t threads = graph->footprints != NULL
                                      ? stubborn_threads(graph->footprints, state, expansion)
                                      : UINT64_MAX;
-        if (threads != UINT64_MAX) expansion_keep_threads(expansion, graph->tables, threads);
+        if (threads != UINT64_MAX) expansion_keep_threads(expansion, threads);
         block->is_reordered |= threads != UINT64_MAX;
         add_record(block, workspace, graph, number);
     }
@@ -139,7 +141,7 @@ static void add_labellings(Block *block, Graph *graph) {
     for (size_t index = 0; index < block->labelled_places.count; index++) {
         uint32_t *number = &block->records.items[block->labelled_places.items[index]];
         const Labelling *labelling = interner_key(&block->labellings, *number);
-        graph->has_spurious_edges |= (labelling->flags & MOVE_SPURIOUS) != 0;
+        graph->edge_flags |= (uint8_t)labelling->flags;
         *number = interner_add(&graph->labellings, labelling,
                                interner_key_size(&block->labellings, *number));
     }

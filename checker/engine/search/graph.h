@@ -2,10 +2,9 @@
 #ifndef PICKLOCK_ENGINE_SEARCH_GRAPH_H
 #define PICKLOCK_ENGINE_SEARCH_GRAPH_H
 
-#include "engine/expansion/expansion.h"
 #include "engine/partial_order/footprints.h"
 #include "engine/search/state_set.h"
-#include "engine/symmetry/symmetry.h"
+#include "engine/space/space.h"
 
 #include <string.h>
 
@@ -26,11 +25,12 @@ typedef struct Labelling {
 enum { WORDS_OF_A_NAMING = 2, STATES_OF_A_PAGE = 256 };
 
 typedef struct Graph {
-    const Tables *tables;
-    Symmetry *symmetry;     // or NULL
-    Footprints *footprints; // NULL unless it is reduced by partial orders
-    StateSet states;        // in order of distance; 0 is the start
-    size_t expanded;        // all the successors of the states below this number are in the set
+    const Space *space;
+    const Tables *tables;     // the space's
+    const Symmetry *symmetry; // the space's, if the graph is reduced by it; else NULL
+    Footprints *footprints;   // NULL unless it is reduced by partial orders
+    StateSet states;          // in order of distance; 0 is the start
+    size_t expanded;          // all the successors of the states below this number are in the set
 
     Findings findings;  // so far
     bool is_reduced;    // as its goal was
@@ -43,7 +43,7 @@ typedef struct Graph {
     ARRAY(size_t) page_starts;
     ARRAY(uint32_t) starts; // of each record, from that of its page
     bool has_edges;
-    bool has_spurious_edges;
+    uint8_t edge_flags; // the MoveFlags that some edge has
 } Graph;
 
 // A zeroed graph may be released too.

@@ -100,11 +100,11 @@ static bool run_levels(Search *search) {
 static bool start_over(Graph *graph) {
     findings_release(&graph->findings);
     state_set_release(&graph->states);
-    state_set_start(&graph->states, graph->tables->words);
+    state_set_start(&graph->states, graph->space->words);
     graph->expanded = graph->records.count = graph->page_starts.count = graph->starts.count = 0;
     graph->is_broken_off = !state_set_reserve(&graph->states, 1);
     if (graph->is_broken_off) return false;
-    uint64_t *first = allocate(graph->tables->words, sizeof *first);
+    uint64_t *first = allocate(graph->space->words, sizeof *first);
     state_set_add(&graph->states, first);
     release(first);
     return true;
@@ -115,7 +115,7 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     search->graph = graph;
     search->goal = goal;
     search->findings = &graph->findings;
-    search->jobs = goal->jobs > 1 && graph->tables->views == NULL ? goal->jobs : 1;
+    search->jobs = goal->jobs > 1 && graph->space->tables_tell_all ? goal->jobs : 1;
     graph->findings.is_truncated = false;
     if (goal->expected_states > graph->states.count)
         state_set_expect(&graph->states, goal->expected_states);
@@ -138,26 +138,27 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     release(search);
 }
 
-void graph_build(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings) {
-    *graph = (Graph){.tables = tables,
-                     .is_reduced = goal->is_reduced,
-                     .has_edges = !goal->needs_no_edges,
-                     .symmetry = goal->is_reduced ? symmetry_find(tables) : NULL};
-    if (goal->is_reduced && tables->machine->is_program && tables->views == NULL) {
-        graph->footprints = allocate(1, sizeof *graph->footprints);
-        footprints_start(graph->footprints, tables);
-    }
-    if (start_over(graph)) search_on(graph, goal);
-    findings_copy(findings, &graph->findings);
+bool graph_uses_stubborn_sets(const Space *space, const SearchGoal *goal) {
+    return goal->is_reduced && space->tables_tell_all && space->tables->machine->is_program;
 }
 
-void graph_extend(Graph *graph, const Tables *tables, const SearchGoal *goal, Findings *findings) {
-    if (graph->tables == tables && graph->is_reduced == goal->is_reduced && !graph->is_broken_off &&
-        (graph->has_edges || goal->needs_no_edges)) {
-        search_on(graph, goal);
-        findings_copy(findings, &graph->findings);
-        return;
-    }
+static bool start(Graph *graph, const Space *space, const SearchGoal *goal) {
     graph_release(graph);
-    graph_build(graph, tables, goal, findings);
+    *graph = (Graph){.space = space,
+                     .tables = space->tables,
+                     .symmetry = goal->is_reduced ? space->symmetry : NULL,
+                     .is_reduced = goal->is_reduced,
+                     .has_edges = !goal->needs_no_edges};
+    if (graph_uses_stubborn_sets(space, goal)) {
+        graph->footprints = allocate(1, sizeof *graph->footprints);
+        footprints_start(graph->footprints, space);
+    }
+    return start_over(graph);
+}
+
+void graph_extend(Graph *graph, const Space *space, const SearchGoal *goal, Findings *findings) {
+    const bool can_go_on = graph->space == space && graph->is_reduced == goal->is_reduced &&
+                           !graph->is_broken_off && (graph->has_edges || goal->needs_no_edges);
+    if (can_go_on || start(graph, space, goal)) search_on(graph, goal);
+    findings_copy(findings, &graph->findings);
 }

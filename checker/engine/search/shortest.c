@@ -9,8 +9,8 @@
 
 #include "base/limits.h"
 #include "base/status_line.h"
-#include "engine/expansion/expansion.h"
 #include "engine/search/state_set.h"
+#include "engine/space/table_space.h"
 
 #include <string.h>
 
@@ -137,11 +137,11 @@ static void offer_after_quiet_steps(Search *search, uint32_t parent, Edge edge,
         parent = (uint32_t)search->nodes.count;
         ARRAY_PUSH(&search->nodes, quiet);
         memcpy(search->scratch, successor, tables->words * sizeof *successor);
-        expansion_compute_thread(&search->ahead, tables, search->scratch, edge.thread,
-                                 search->findings);
+        table_space_expand_thread(tables, search->scratch, edge.thread, &search->ahead,
+                                  search->findings);
         successor = NULL;
         for (size_t index = 0; index < ahead->count; index++) {
-            const uint64_t *next = expansion_successor(ahead, tables, index);
+            const uint64_t *next = expansion_successor(ahead, index);
             if (!is_allowed(search, &tables->moves.items[ahead->edges[index].move])) continue;
             if (steps < MOST_QUIET_STEPS && can_be_put_off(search, ahead->edges[index], next)) {
                 edge = ahead->edges[index];
@@ -157,7 +157,7 @@ static void offer_after_quiet_steps(Search *search, uint32_t parent, Edge edge,
 static void offer_successors(Search *search, uint32_t parent, const Expansion *expansion) {
     for (size_t index = 0; index < expansion->count; index++) {
         const Edge edge = expansion->edges[index];
-        const uint64_t *successor = expansion_successor(expansion, search->tables, index);
+        const uint64_t *successor = expansion_successor(expansion, index);
         if (!is_allowed(search, &search->tables->moves.items[edge.move])) continue;
         if (can_be_put_off(search, edge, successor))
             offer_after_quiet_steps(search, parent, edge, successor);
@@ -174,24 +174,23 @@ static void append_path(const Search *search, uint32_t last, Path *path) {
         path->items[--place] = nodes[node].move;
 }
 
-bool shortest_find(const Tables *tables, const Target *target, Findings *findings, Path *path,
+bool shortest_find(const Space *space, const Target *target, Findings *findings, Path *path,
                    uint64_t *end) {
-    Search search = {.tables = tables,
+    Search search = {.tables = space->tables,
                      .target = target,
                      .findings = findings,
-                     .scratch = allocate(tables->words, sizeof(uint64_t))};
-    expansion_start(&search.ahead, tables);
-    state_set_start(&search.states, tables->words);
+                     .scratch = allocate(space->words, sizeof(uint64_t))};
+    expansion_start(&search.ahead, space);
+    state_set_start(&search.states, space->words);
     Expansion expansion;
-    expansion_start(&expansion, tables);
+    expansion_start(&expansion, space);
 
     if (reserve(&search, 1))
         offer(&search, target->start != NULL ? target->start : search.scratch, (Node){0});
 
     bool is_found = false;
-    while (
-        !is_found && search.heap.count > 0 &&
-        reserve(&search, tables->most_moves + 2 * MOST_QUIET_STEPS * (size_t)tables->most_moves)) {
+    while (!is_found && search.heap.count > 0 &&
+           reserve(&search, space->most_edges + 2 * MOST_QUIET_STEPS * (size_t)space->most_edges)) {
         findings->is_truncated =
             target->most_states != 0 && search.states.count > target->most_states;
         if (findings->is_truncated) break;
@@ -204,9 +203,9 @@ bool shortest_find(const Tables *tables, const Target *target, Findings *finding
         is_found = target->is_reached(target->context, state);
         if (is_found) {
             append_path(&search, number, path);
-            if (end != NULL) memcpy(end, state, tables->words * sizeof *end);
+            if (end != NULL) memcpy(end, state, space->words * sizeof *end);
         } else {
-            expansion_compute(&expansion, tables, state, findings);
+            space_expand(space, state, &expansion, findings);
             offer_successors(&search, number, &expansion);
         }
     }

@@ -180,11 +180,11 @@ Step recorder_describe(const World *world, Move move, const Effect *effect) {
     step.alternative = move.alternative;
     step.address = operation->address;
     step.size = operation->size;
-    const HistoryRules *histories = world->memory.model->histories;
-    const uint32_t age = histories != NULL ? histories->age(operation, move.alternative) : 0;
+    const uint32_t age = world->memory.model->histories->age(operation, move.alternative);
     step.is_stale = age > 0;
     step.is_spurious = operation_is_spurious(operation, move.alternative - 2 * age);
-    if (histories != NULL && step.kind <= STEP_FENCE) step.order = order_of(operation, effect);
+    if (world->memory.model->has_happens_before && step.kind <= STEP_FENCE)
+        step.order = order_of(operation, effect);
     if (step.kind == STEP_START || step.kind == STEP_LEAVE)
         note_way(&step, world->machine,
                  (Way)(step.kind == STEP_START ? move.alternative : operation->way));
@@ -263,8 +263,7 @@ static void choose_frames(Trace *trace) {
 
 void recorder_explain(Recorder *recorder, Property property) {
     const Memory *memory = &recorder->world.memory;
-    if (memory->model->histories != NULL)
-        memory->model->histories->link_steps(&recorder->history, memory, property);
+    memory->model->histories->link_steps(&recorder->history, memory, property);
 }
 
 void recorder_note_ends(Recorder *recorder) {

@@ -55,16 +55,14 @@ bool world_breaks_exclusion(const World *world) {
         crowd += weight_inside((Phase)world_operation(world, thread)->phase,
                                (Way)world_operation(world, thread)->way);
     const HistoryRules *histories = world->memory.model->histories;
-    if (crowd == 0 || histories == NULL || crowd_breaks_exclusion(crowd))
-        return crowd_breaks_exclusion(crowd);
+    if (crowd == 0 || crowd_breaks_exclusion(crowd)) return crowd_breaks_exclusion(crowd);
     const uint64_t inside = world_threads_in(world, PHASE_CRITICAL);
     return histories->has_unordered(&world->memory, inside,
                                     crowd < WEIGHT_OF_A_WRITER ? inside : 0);
 }
 
 bool world_has_raced(const World *world) {
-    const HistoryRules *histories = world->memory.model->histories;
-    return histories != NULL && histories->has_unordered(&world->memory, 0, 0);
+    return world->memory.model->histories->has_unordered(&world->memory, 0, 0);
 }
 
 uint64_t world_held_back(const World *world) {

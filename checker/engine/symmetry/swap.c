@@ -50,8 +50,8 @@ static bool match_moves(Matcher *matcher, const TableMove *one, const TableMove 
         const Entry entry = tables->entries.items[one->first_entry + content];
         const Entry twin =
             tables->entries.items[other->first_entry + values[base + content] - other_base];
-        if (entry.outcome != twin.outcome || (tables->kind == TABLES_PROGRESS &&
-                                              ((entry.flags ^ twin.flags) & ~MOVE_ENDS_STALL) != 0))
+        if (entry.outcome != twin.outcome ||
+            (tables->kind == TABLES_PROGRESS && entry.flags != twin.flags))
             return false;
         if (entry.outcome == OUTCOME_MOVES &&
             !(pair(matcher, values, bases[one->move.thread] + entry.next,

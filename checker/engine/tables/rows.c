@@ -1,5 +1,7 @@
 #include "engine/tables/rows.h"
 
+#include "engine/result/progress_definition.h"
+
 static Operation operation_at(const RowMaker *maker, ThreadState state) {
     return *machine_operation(maker->fuser.tables->machine, state.local);
 }
@@ -104,7 +106,8 @@ static void add_steps(RowMaker *maker, ThreadState state, uint8_t flags) {
     if (operation_touches_memory(&operation))
         knowledge_note_access(fuser->automaton->knowledge, fuser->thread, &operation);
     if (operation.kind == OPERATION_FINISH) return;
-    if (operation.phase == PHASE_IDLE && !fuser->tables->machine->is_program) flags |= MOVE_STARTS;
+    if (operation.phase == PHASE_IDLE && progress_definition(fuser->tables->machine)->may_stay_idle)
+        flags |= MOVE_STARTS;
     if (operation.kind == OPERATION_ROUND) flags |= MOVE_RETURNS;
 
     if (operation_is_final(&operation))

@@ -59,13 +59,6 @@ uint64_t tables_threads_in(const Tables *tables, const uint64_t *state, Phase ph
     return threads;
 }
 
-bool tables_break_exclusion(const Tables *tables, const uint64_t *state) {
-    uint32_t crowd = 0;
-    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
-        crowd += table_state_weight(tables_thread(tables, state, thread));
-    return crowd_breaks_exclusion(crowd) || tables_views_show(tables, state, VIEWS_UNORDERED);
-}
-
 void tables_world(const Tables *tables, const uint64_t *state, const TableMove *move,
                   World *world) {
     *world = (World){0};

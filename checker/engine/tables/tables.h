@@ -25,9 +25,8 @@ typedef enum MoveFlag {
         8, // from lock() or unlock(), or a program's thread ends or comes round an endless loop
     MOVE_ENTERS = 16,
     MOVE_BY_LUCK = 32, // a draw of rand() that matters; bad luck does not last, so is no livelock
-    MOVE_ENDS_STALL = 64, // where it is enabled, no fair cycle passes on which no call returns
     // Only on edges: it is spurious for nothing but meeting an old message. See properties/lag.h.
-    MOVE_STALE = 128,
+    MOVE_STALE = 64,
 } MoveFlag;
 
 typedef struct Entry {
@@ -80,13 +79,6 @@ typedef struct Filler {
     void (*destroy)(struct Filler *filler);
 } Filler;
 
-typedef struct Views Views;
-
-// With views, the last word of a state numbers its memory, and says what the move to it has shown.
-#define VIEWS_RACE (UINT64_C(1) << 62)
-#define VIEWS_UNORDERED                                                                            \
-    (UINT64_C(1) << 61) // it entered, and an earlier section does not happen before
-
 typedef struct Tables {
     TableKind kind;
     Machine *machine;
@@ -111,7 +103,6 @@ typedef struct Tables {
     bool may_fail;       // precomputed tables have a state that fails, reachable or not
     size_t racy_bytes;   // that were known when the tables were begun
     Filler *filler;      // NULL unless entries may be pending
-    Views *views;        // NULL unless a read may see an older value than its cell has
 } Tables;
 
 // For precomputed.c and on_demand.c, which make tables. Making them learns which bytes go together
@@ -159,12 +150,6 @@ static inline const Operation *tables_operation(const Tables *tables, const uint
 static inline uint32_t table_state_weight(const TableState *state) {
     return weight_inside((Phase)state->phase, (Way)state->way);
 }
-
-static inline bool tables_views_show(const Tables *tables, const uint64_t *state, uint64_t what) {
-    return tables->views != NULL && (state[tables->words - 1] & what) != 0;
-}
-
-bool tables_break_exclusion(const Tables *tables, const uint64_t *state);
 
 // A bit for each thread that is in the phase.
 uint64_t tables_threads_in(const Tables *tables, const uint64_t *state, Phase phase);

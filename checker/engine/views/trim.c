@@ -88,8 +88,7 @@ static void find_anchors(const Store *store, uint32_t location, Precision precis
     const uint32_t width = store->width;
     const uint32_t slots =
         store_message(store, location, store_count(store, location) - 1)->slot + 1U;
-    for (uint32_t slot = 0; slot < slots; slot++)
-        is_anchor[slot] = slot + precision.recent >= slots;
+    for (uint32_t slot = 0; slot < slots; slot++) is_anchor[slot] = slot + precision.level >= slots;
     for (uint32_t number = 0; number < store->first_thread_view[store->layout->thread_count];
          number++)
         mark_named(is_anchor, store_nth_thread_view(store, number), store->view_bytes, width,
@@ -102,10 +101,10 @@ static void find_anchors(const Store *store, uint32_t location, Precision precis
                        width, location);
     for (uint32_t other = 0; other < store->layout->message_count; other++) {
         const uint32_t count = store_count(store, other);
-        for (uint32_t index = precision.recent > 1 ? 0 : count - 1; index < count; index++) {
+        for (uint32_t index = precision.level > 1 ? 0 : count - 1; index < count; index++) {
             Message *message = store_message(store, other, index);
             // A summary may have any number of messages, so only its first is heeded.
-            if (index + precision.recent < count &&
+            if (index + precision.level < count &&
                 (!is_seen_by_some_thread(store, other, message->slot) ||
                  (index > 0 && store_message(store, other, index - 1)->slot == message->slot)))
                 continue;
@@ -166,7 +165,7 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
 
 // `names` has the new number of each slot from `oldest` on.
 static void compact(Store *store, uint32_t location, uint32_t oldest, const bool *is_anchor,
-                    const uint8_t *names, bool is_exact) {
+                    const uint8_t *names, bool drops) {
     uint8_t *room = store->room;
     Message *message = (Message *)room;
     uint32_t first = 0;
@@ -183,7 +182,7 @@ static void compact(Store *store, uint32_t location, uint32_t oldest, const bool
             message->slot = names[slot];
             first = end++;
             memcpy(store_message(store, location, first), room, store->message_size);
-        } else if (is_exact) {
+        } else if (drops) {
             memcpy(message_past(store, store_message(store, location, first)),
                    message_past(store, message), store->order_size);
         } else {
@@ -215,14 +214,14 @@ static bool trim_history(Store *store, uint32_t number, uint64_t running, Precis
     is_anchor[slots - 1] = true;
     if (oldest + 2 < slots) find_anchors(store, number, precision, is_anchor);
     is_anchor[oldest] = true;
+    const bool drops = precision.fidelity == FIDELITY_REFUTES;
     uint32_t anchors = 0;
     for (uint32_t slot = 0; slot < slots; slot++) {
         anchors += slot >= oldest && is_anchor[slot];
-        names[slot] =
-            (uint8_t)(slot < oldest ? 0 : anchors - (is_anchor[slot] || !precision.is_exact));
+        names[slot] = (uint8_t)(slot < oldest ? 0 : anchors - (is_anchor[slot] || !drops));
     }
     if (anchors == count) return false;
-    compact(store, number, oldest, is_anchor, names, precision.is_exact);
+    compact(store, number, oldest, is_anchor, names, drops);
     if (anchors == slots || !has_views) return false;
     store_rename_slots(store, number, names);
     return true;

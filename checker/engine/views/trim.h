@@ -9,9 +9,11 @@
 #ifndef PICKLOCK_ENGINE_VIEWS_TRIM_H
 #define PICKLOCK_ENGINE_VIEWS_TRIM_H
 
-#include "engine/views/precision.h"
+#include "engine/space/space.h"
 #include "engine/views/store.h"
 
+// So many of the last messages as the precision's level are anchors; with more than one, so is all
+// that any anchor names.
 void trim_store(Store *store, Precision precision);
 
 #endif

@@ -18,8 +18,8 @@ static void forget_steps(Views *views, size_t count) {
     views->remembered_count = count;
 }
 
-void views_attach(Tables *tables, Knowledge *knowledge, ViewOptions options) {
-    Views *views = tables->views = allocate(1, sizeof *views);
+Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions options) {
+    Views *views = allocate(1, sizeof *views);
     views->tables = tables;
     views->knowledge = knowledge;
     views->options = options;
@@ -29,12 +29,10 @@ void views_attach(Tables *tables, Knowledge *knowledge, ViewOptions options) {
     interner_add(&views->memories, views->store.bytes.items, views->store.bytes.count);
     interner_add(&views->values, &(uint64_t){0}, sizeof(uint64_t));
     forget_steps(views, FIRST_REMEMBERED);
-    tables->words++;
-    tables->most_moves += 4 * MOST_MESSAGES * tables->thread_count;
+    return views;
 }
 
 void views_destroy(Views *views) {
-    if (views == NULL) return;
     store_release(&views->store);
     store_release(&views->source);
     layout_release(&views->layout);

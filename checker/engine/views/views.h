@@ -5,15 +5,13 @@
 #ifndef PICKLOCK_ENGINE_VIEWS_VIEWS_H
 #define PICKLOCK_ENGINE_VIEWS_VIEWS_H
 
-#include "engine/tables/tables.h"
 #include "engine/views/rules.h"
 #include "engine/views/trim.h"
 
-typedef struct ViewOptions {
-    Precision precision;
-    bool plain_has_history;
-    bool takes_private_steps_first;
-} ViewOptions;
+// The word of a state that numbers its memory also says what the move to it has shown.
+#define VIEWS_RACE (UINT64_C(1) << 62)
+// It entered, and an earlier section does not happen before.
+#define VIEWS_UNORDERED (UINT64_C(1) << 61)
 
 // What is known of a move of the tables, whatever it finds.
 typedef struct MoveFacts {
@@ -26,10 +24,10 @@ typedef struct MoveFacts {
 
 typedef struct Remembered Remembered;
 
-struct Views {
+typedef struct Views {
     const Tables *tables;
     Knowledge *knowledge;
-    ViewOptions options;
+    SpaceOptions options;
     Layout layout;
     Store store;  // for working
     Store source; // the memory of the state that is being expanded
@@ -41,11 +39,18 @@ struct Views {
     Remembered *remembered;
     size_t remembered_count;
     bool has_seen_race;
-};
+} Views;
 
-// Adds a word to the tables' states. The caller destroys the views before the tables.
-void views_attach(Tables *tables, Knowledge *knowledge, ViewOptions options);
+Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions options);
 void views_destroy(Views *views);
+
+// The space is one of view_space.h.
+static inline Views *views_of(const Space *space) { return space->own; }
+
+// The word of a state that follows those of the tables.
+static inline uint64_t views_word(const Views *views, const uint64_t *state) {
+    return state[views->tables->words];
+}
 
 MoveFacts views_study(Views *views, uint32_t move);
 

@@ -189,3 +189,12 @@ Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alt
             content_put(effect.content, operation->address, operation->size, effect.stored);
     return effect;
 }
+
+bool operations_race(const Operation *one, const Operation *other) {
+    const uint32_t flags = one->flags | other->flags;
+    return (flags & FLAG_PLAIN) != 0 && operation_counts_in_races(one) &&
+           operation_counts_in_races(other) && operation_reads_or_writes(one) &&
+           operation_reads_or_writes(other) &&
+           (operation_may_write(one) || operation_may_write(other)) &&
+           operations_overlap(one, other);
+}

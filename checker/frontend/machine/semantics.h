@@ -63,6 +63,13 @@ static inline bool operation_counts_in_races(const Operation *operation) {
            (operation->flags & (FLAG_HIDDEN | FLAG_PLAIN)) != FLAG_HIDDEN;
 }
 
+static inline bool operations_overlap(const Operation *one, const Operation *other) {
+    return bytes_overlap(one->address, one->size, other->address, other->size);
+}
+
+// Whether the two operations conflict, and one of them is neither atomic nor volatile.
+bool operations_race(const Operation *one, const Operation *other);
+
 // A hidden read that acquires nothing.
 static inline bool operation_only_peeks(const Operation *operation) {
     return operation->kind == OPERATION_READ && (operation->flags & FLAG_HIDDEN) != 0 &&

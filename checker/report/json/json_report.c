@@ -2,6 +2,7 @@
 #include "report/json/json_report.h"
 
 #include "engine/memory/model.h"
+#include "engine/result/verdict.h"
 #include "report/view/conclusion.h"
 
 const char *json_thread_status_name(ThreadStatus status) {

@@ -1,6 +1,7 @@
 #include "report/text/text_report.h"
 
 #include "engine/memory/model.h"
+#include "engine/result/verdict.h"
 #include "report/text/text_trace.h"
 #include "report/view/conclusion.h"
 #include "report/view/violations.h"

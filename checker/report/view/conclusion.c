@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "engine/memory/models.h"
+#include "engine/result/verdict.h"
 
 static char *name_verdict(const Result *result, Verdict verdict) {
     Property property = 0;

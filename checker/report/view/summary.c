@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/memory/model.h"
 #include "engine/result/cause_words.h"
+#include "engine/result/verdict.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/memory/model.h"
 #include "engine/result/trace_facts.h"
+#include "engine/result/verdict.h"
 
 static char *title_of(const Trace *trace, Property property, const MemoryModel *memory) {
     Text title = {0};

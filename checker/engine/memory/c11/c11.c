@@ -136,15 +136,20 @@ static const SimulatorRules simulator_rules = {alternatives, preview, commit, sc
 
 static const MemoryModel last_writes = {.name = "c11",
                                         .heeds_orders = true,
+                                        .last_writes = &last_writes,
                                         .is_spurious = operation_is_spurious,
                                         .simulator = &sc_simulator_rules,
+                                        .histories = &sc_history_rules,
                                         .tables = &sc_table_rules};
 
-static const HistoryRules history_rules = {&last_writes, age_of, find_unordered,
-                                           explanation_link_steps};
+static const HistoryRules history_rules = {age_of, find_unordered, explanation_link_steps};
 
 const MemoryModel c11_model = {.name = "c11",
                                .heeds_orders = true,
+                               .keeps_old_writes = true,
+                               .has_happens_before = true,
+                               .space = SPACE_OF_VIEWS,
+                               .last_writes = &last_writes,
                                .is_spurious = is_spurious,
                                .simulator = &simulator_rules,
                                .histories = &history_rules,

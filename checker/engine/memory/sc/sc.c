@@ -34,6 +34,22 @@ size_t sc_delayed_writes(const Memory *memory, uint32_t thread, const DelayedWri
 const SimulatorRules sc_simulator_rules = {count_in_memory, preview, commit, sc_delays,
                                            sc_delayed_writes};
 
+static uint32_t age(const Operation *operation, uint32_t alternative) {
+    (void)operation, (void)alternative;
+    return 0;
+}
+
+static bool has_unordered(const Memory *memory, uint64_t inside, uint64_t readers) {
+    (void)memory, (void)inside, (void)readers;
+    return false;
+}
+
+static void link_steps(const History *history, const Memory *memory, Property property) {
+    (void)history, (void)memory, (void)property;
+}
+
+const HistoryRules sc_history_rules = {age, has_unordered, link_steps};
+
 static uint32_t count_in_table(ThreadPart part, const Operation *operation, uint32_t thread_count) {
     (void)part;
     return operation_alternatives(operation, thread_count);
@@ -81,7 +97,9 @@ static void link_read(const History *history, const Memory *memory, Step *read, 
 
 const MemoryModel sc_model = {.name = "sc",
                               .is_default = true,
+                              .last_writes = &sc_model,
                               .is_spurious = operation_is_spurious,
                               .simulator = &sc_simulator_rules,
+                              .histories = &sc_history_rules,
                               .tables = &sc_table_rules,
                               .wording = {.link_read = link_read}};

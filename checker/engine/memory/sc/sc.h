@@ -5,6 +5,7 @@
 #include "engine/memory/model.h"
 
 extern const SimulatorRules sc_simulator_rules;
+extern const HistoryRules sc_history_rules;
 extern const TableRules sc_table_rules;
 
 bool sc_delays(const Operation *operation);

@@ -1,5 +1,6 @@
 // The model's row, and its words.
 #include "engine/memory/tso/tso.h"
+#include "engine/memory/sc/sc.h"
 
 #include "engine/result/cause_order.h"
 #include "engine/result/cause_words.h"
@@ -110,7 +111,9 @@ static bool blame(Text *text, const Trace *trace) {
 const MemoryModel tso_model = {.name = "tso",
                                .is_default = true,
                                .delays_writes = true,
+                               .last_writes = &tso_model,
                                .is_spurious = operation_is_spurious,
                                .simulator = &tso_simulator_rules,
+                               .histories = &sc_history_rules,
                                .tables = &tso_table_rules,
                                .wording = {link_read, show_buffer, "buffer", blame}};

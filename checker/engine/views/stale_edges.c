@@ -3,10 +3,9 @@
 // others off for ever. Leaving the critical section counts as private: if another thread could
 // enter first, it can enter afterwards without knowing of the leaving, which breaks exclusion as
 // well.
-#include "engine/expansion/stale_edges.h"
+#include "engine/views/stale_edges.h"
 
 #include "base/limits.h"
-#include "engine/views/views.h"
 
 #include <string.h>
 
@@ -14,7 +13,9 @@ enum { SPARE_LAPS = 4 };
 
 typedef struct Chooser {
     Expansion *expansion;
+    const Space *space;
     const Tables *tables;
+    Views *views;
     const uint64_t *state;
     Findings *findings;
 } Chooser;
@@ -34,7 +35,7 @@ static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t conte
         content_put(cell_content(cell, content), location->address, location->size, value);
     const uint32_t number = interner_find(&cell->contents, &wanted, sizeof wanted);
     if (number != NOT_INTERNED) return number;
-    Knowledge *knowledge = chooser->tables->views->knowledge;
+    Knowledge *knowledge = chooser->views->knowledge;
     const Content word =
         cell_merge(cell, content, memory_word(&knowledge->start.memory, cell->word));
     note_lack(chooser, move,
@@ -47,7 +48,7 @@ static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t conte
 static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uint32_t message,
                      uint32_t age) {
     const Tables *tables = chooser->tables;
-    Views *views = tables->views;
+    Views *views = chooser->views;
     Expansion *expansion = chooser->expansion;
     const TableMove move = tables->moves.items[number];
     const Field cell = tables->cell_fields.items[move.cell];
@@ -57,8 +58,8 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
             tables->filler, number, seen,
             (Phase)tables_thread(tables, chooser->state, move.move.thread)->phase);
     if (entry.outcome == OUTCOME_DISABLED || (entry.outcome != OUTCOME_MOVES && age == 0)) return;
-    uint64_t *next = expansion_successor(expansion, tables, expansion->count);
-    memcpy(next, chooser->state, tables->words * sizeof *next);
+    uint64_t *next = expansion_successor(expansion, expansion->count);
+    memcpy(next, chooser->state, expansion->words * sizeof *next);
     if (entry.outcome != OUTCOME_MOVES) {
         field_set(cell, next, seen);
         if (chooser->findings != NULL)
@@ -76,17 +77,17 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
                       : with_value(chooser, number, content, location,
                                    content_get(last, location->address, location->size));
     }
-    next[tables->words - 1] = views_step(views, next[tables->words - 1], number, seen, message);
-    if (content == NOT_INTERNED || next[tables->words - 1] == VIEWS_IMPOSSIBLE) return;
+    next[tables->words] = views_step(views, views_word(views, next), number, seen, message);
+    if (content == NOT_INTERNED || views_word(views, next) == VIEWS_IMPOSSIBLE) return;
     field_set(tables->thread_fields[move.move.thread], next, entry.next);
     field_set(cell, next, content);
     // Many values of a byte lead to one state.
     if (age > 0 && expansion->count > 0 && expansion->edges[expansion->count - 1].move == number &&
         expansion->edges[expansion->count - 1].age == age &&
-        memcmp(next, expansion_successor(expansion, tables, expansion->count - 1),
-               tables->words * sizeof *next) == 0)
+        memcmp(next, expansion_successor(expansion, expansion->count - 1),
+               expansion->words * sizeof *next) == 0)
         return;
-    if (expansion->count + 1 == tables->most_moves) {
+    if (expansion->count + 1 == chooser->space->most_edges) {
         limits_stop(STOP_MEMORY);
         return;
     }
@@ -97,7 +98,7 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
 
 static void add_edges(const Chooser *chooser, uint32_t number) {
     const Tables *tables = chooser->tables;
-    Views *views = tables->views;
+    Views *views = chooser->views;
     const TableMove move = tables->moves.items[number];
     const MoveFacts facts = views_study(views, number);
     const uint32_t last = field_get(tables->cell_fields.items[move.cell], chooser->state);
@@ -130,29 +131,35 @@ static void add_edges(const Chooser *chooser, uint32_t number) {
     }
 }
 
-static bool is_taken_first(const Tables *tables, const uint64_t *state, Edge edge) {
+static bool is_taken_first(Views *views, const uint64_t *state, Edge edge) {
+    const Tables *tables = views->tables;
     const TableState *from = tables_thread(tables, state, edge.thread);
     const uint32_t next = tables->entries.items[edge.entry].next;
-    const MoveFacts facts = views_study(tables->views, edge.move);
+    const MoveFacts facts = views_study(views, edge.move);
     return facts.is_known && facts.is_private && from->move_count == 1 && edge.flags == 0 &&
            (from->phase == PHASE_CRITICAL ||
             (next > field_get(tables->thread_fields[edge.thread], state) &&
              tables->states.items[tables->first_state[edge.thread] + next].phase == from->phase));
 }
 
-void stale_edges_compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
+void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *expansion,
                          Findings *findings) {
-    const Chooser chooser = {expansion, tables, state, findings};
+    const Tables *tables = space->tables;
+    Views *views = views_of(space);
+    const Chooser chooser = {expansion, space, tables, views, state, findings};
+    const bool takes_private_steps_first =
+        views->options.is_reduced && space->precision.fidelity == FIDELITY_PROVES;
     uint32_t first = 0;
     uint32_t end = tables->thread_count;
-    for (size_t edge = expansion->count;
-         tables->views->options.takes_private_steps_first && edge-- > 0;)
-        if (is_taken_first(tables, state, expansion->edges[edge]))
-            end = (first = expansion->edges[edge].thread) + 1;
-    if (tables_views_show(tables, state, VIEWS_UNORDERED))
+    for (size_t edge = expansion->count; takes_private_steps_first && edge-- > 0;) {
+        if (!is_taken_first(views, state, expansion->edges[edge])) continue;
+        first = expansion->edges[edge].thread;
+        end = first + 1;
+    }
+    if ((views_word(views, state) & VIEWS_UNORDERED) != 0)
         expansion->crowd += 2 * WEIGHT_OF_A_WRITER;
     expansion->count = 0;
-    views_open(tables->views, state[tables->words - 1]);
+    views_open(views, views_word(views, state));
     for (uint32_t thread = first; thread < end; thread++) {
         const TableState from = *tables_thread(tables, state, thread);
         for (uint32_t number = from.first_move; number < from.first_move + from.move_count;
@@ -161,16 +168,16 @@ void stale_edges_compute(Expansion *expansion, const Tables *tables, const uint6
     }
 }
 
-void stale_edges_translate(const Tables *tables, Path *path) {
-    Views *views = tables->views;
-    uint64_t *state = allocate(tables->words, sizeof *state);
-    Expansion expansion = {
-        .edges = allocate(tables->most_moves, sizeof(Edge)),
-        .successors = allocate((size_t)tables->most_moves * tables->words, sizeof(uint64_t))};
+static void count_all_messages(const Space *space, Path *path) {
+    const Tables *tables = space->tables;
+    Views *views = views_of(space);
+    uint64_t *state = allocate(space->words, sizeof *state);
+    Expansion expansion;
+    expansion_start(&expansion, space);
     views_count_ages(views, true);
     for (Move *move = path->items; move < path->items + path->count; move++) {
         expansion.count = 0;
-        stale_edges_compute(&expansion, tables, state, NULL);
+        stale_edges_compute(space, state, &expansion, NULL);
         for (size_t index = 0; index < expansion.count; index++) {
             Edge edge = expansion.edges[index];
             if (edge.thread != move->thread ||
@@ -182,26 +189,28 @@ void stale_edges_translate(const Tables *tables, Path *path) {
                                          store_count(&views->source, location) - 1 - edge.age)
                                ->age;
             *move = edge_move(tables, edge);
-            memcpy(state, expansion_successor(&expansion, tables, index),
-                   tables->words * sizeof *state);
+            memcpy(state, expansion_successor(&expansion, index), space->words * sizeof *state);
             break;
         }
     }
     views_count_ages(views, false);
-    release(expansion.edges);
-    release(expansion.successors);
+    expansion_release(&expansion);
     release(state);
 }
 
 // A thread's lag may take some laps to settle, since the first laps meet writes of the stem.
-bool stale_edges_translate_lasso(const Tables *tables, Path *path, size_t *cycle_start) {
+bool stale_edges_translate(const Space *space, Path *path, size_t *cycle_start) {
+    if (*cycle_start == NO_STEP) {
+        count_all_messages(space, path);
+        return true;
+    }
     const size_t length = path->count - *cycle_start;
-    const size_t laps = tables->views->options.precision.recent + SPARE_LAPS;
+    const size_t laps = space->precision.level + SPARE_LAPS;
     for (size_t index = 0; index < (laps - 1) * length; index++) {
         const Move move = path->items[*cycle_start + index];
         ARRAY_PUSH(path, move);
     }
-    stale_edges_translate(tables, path);
+    count_all_messages(space, path);
     // From here on, each move is that of the next lap.
     size_t settled = path->count - length;
     while (settled > *cycle_start &&

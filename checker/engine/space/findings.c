@@ -1,4 +1,6 @@
-#include "engine/expansion/findings.h"
+#include "engine/space/findings.h"
+
+#include "base/limits.h"
 
 #include <string.h>
 
@@ -52,6 +54,13 @@ bool findings_met_any_bound(const Findings *findings) {
     for (BoundKind kind = 0; kind < BOUND_KIND_COUNT; kind++)
         if (findings->met_bounds[kind]) return true;
     return false;
+}
+
+Extent findings_extent(const Findings *findings) {
+    if (limits_reached() || findings->unknowns.count > 0) return EXTENT_UNFINISHED;
+    if (findings->is_truncated) return EXTENT_BOUNDED;
+    if (!findings->is_complete) return EXTENT_UNFINISHED;
+    return findings_met_any_bound(findings) ? EXTENT_BOUNDED : EXTENT_COMPLETE;
 }
 
 bool findings_reach_goal(const Findings *findings, const SearchGoal *goal) {

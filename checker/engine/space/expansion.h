@@ -1,18 +1,18 @@
 // What one expansion of a packed state gives.
-#ifndef PICKLOCK_ENGINE_EXPANSION_EDGES_H
-#define PICKLOCK_ENGINE_EXPANSION_EDGES_H
+#ifndef PICKLOCK_ENGINE_SPACE_EXPANSION_H
+#define PICKLOCK_ENGINE_SPACE_EXPANSION_H
 
-#include "engine/expansion/findings.h"
+#include "engine/space/findings.h"
 
 typedef struct Edge {
     uint32_t move;  // among the tables' moves
     uint32_t entry; // among their entries
     uint8_t thread;
     uint8_t flags; // MoveFlags
-    uint16_t age;  // with views: how many messages are newer than the one that it meets
+    uint16_t age;  // how many writes are newer than the one that it meets
 } Edge;
 
-// In a path, the alternative of an access that meets an old message is twice the age, plus its own.
+// In a path, the alternative of an access that meets an old write is twice the age, plus its own.
 static inline Move edge_move(const Tables *tables, Edge edge) {
     Move move = tables->moves.items[edge.move].move;
     move.alternative = (uint16_t)(move.alternative + 2 * edge.age);
@@ -36,6 +36,7 @@ typedef struct Duties {
 } Duties;
 
 typedef struct Expansion {
+    uint32_t words; // of a successor
     size_t count;
     Edge *edges;
     uint64_t *successors;
@@ -45,9 +46,13 @@ typedef struct Expansion {
     bool is_open; // while idle threads stay idle, something unexplored could happen
 } Expansion;
 
-static inline uint64_t *expansion_successor(const Expansion *expansion, const Tables *tables,
-                                            size_t edge) {
-    return &expansion->successors[edge * tables->words];
+static inline uint64_t *expansion_successor(const Expansion *expansion, size_t edge) {
+    return &expansion->successors[edge * expansion->words];
 }
+
+void expansion_release(Expansion *expansion);
+
+// Drops the edges of all other threads. Their duties stay.
+void expansion_keep_threads(Expansion *expansion, uint64_t threads);
 
 #endif

@@ -1,8 +1,9 @@
 // What a search is after, what it met, and when it stops. Searches go level by level and stop only
 // between levels, so the findings do not depend on the order within one, or on the number of jobs.
-#ifndef PICKLOCK_ENGINE_EXPANSION_FINDINGS_H
-#define PICKLOCK_ENGINE_EXPANSION_FINDINGS_H
+#ifndef PICKLOCK_ENGINE_SPACE_FINDINGS_H
+#define PICKLOCK_ENGINE_SPACE_FINDINGS_H
 
+#include "engine/result/evidence.h"
 #include "engine/tables/tables.h"
 
 typedef struct SearchGoal {
@@ -59,6 +60,7 @@ void findings_note_unknown(Findings *findings, const Tables *tables, uint32_t mo
 
 bool findings_met_cut(const Findings *findings, uint32_t cut);
 bool findings_met_any_bound(const Findings *findings);
+Extent findings_extent(const Findings *findings);
 bool findings_reach_goal(const Findings *findings, const SearchGoal *goal);
 
 // Called after each level, with `states` and `depth` up to date.

@@ -1,17 +1,4 @@
-#include "engine/expansion/expansion.h"
-
-#include "engine/expansion/stale_edges.h"
-
-void expansion_start(Expansion *expansion, const Tables *tables) {
-    *expansion = (Expansion){
-        .edges = allocate(tables->most_moves, sizeof(Edge)),
-        .successors = allocate((size_t)tables->most_moves * tables->words, sizeof(uint64_t))};
-}
-
-void expansion_release(Expansion *expansion) {
-    release(expansion->edges);
-    release(expansion->successors);
-}
+#include "engine/space/table_space.h"
 
 static void note_dead_end(Expansion *expansion, const Tables *tables, Entry entry,
                           uint64_t thread) {
@@ -48,7 +35,7 @@ static inline __attribute__((always_inline)) void add_edge(Expansion *result, Re
     result->duties.must_flush |= (entry.flags & MOVE_FLUSH) != 0 ? bit : 0;
     result->duties.must_step |=
         (entry.flags & (MOVE_FLUSH | MOVE_STARTS | MOVE_SPURIOUS)) == 0 ? bit : 0;
-    uint64_t *next = &result->successors[result->count * words];
+    uint64_t *next = expansion_successor(result, result->count);
     next[0] = request.state[0];
     for (uint32_t word = 1; word < words; word++) next[word] = request.state[word];
     field_set(request.tables->thread_fields[edge.thread], next, entry.next);
@@ -61,7 +48,8 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
     const uint64_t *state = request.state;
     // Being held back is no pause, so it must not excuse a thread from its turn in a fair run.
     const uint64_t held_back = threads_held_back(tables, state);
-    Expansion result = {.edges = expansion->edges,
+    Expansion result = {.words = expansion->words,
+                        .edges = expansion->edges,
                         .successors = expansion->successors,
                         .duties = {.must_step = held_back, .must_flush = held_back}};
     for (uint32_t thread = request.first_thread; thread < request.end_thread; thread++) {
@@ -98,31 +86,69 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
     return true;
 }
 
-void expansion_compute(Expansion *expansion, const Tables *tables, const uint64_t *state,
-                       Findings *findings) {
-    compute(expansion, (Request){tables, state, 0, tables->thread_count, findings, NULL});
-    if (tables->views != NULL) stale_edges_compute(expansion, tables, state, findings);
+static void expand(const Space *space, const uint64_t *state, Expansion *expansion,
+                   Findings *findings) {
+    compute(expansion,
+            (Request){space->tables, state, 0, space->tables->thread_count, findings, NULL});
 }
 
-void expansion_compute_thread(Expansion *expansion, const Tables *tables, const uint64_t *state,
-                              uint32_t thread, Findings *findings) {
+void table_space_expand_thread(const Tables *tables, const uint64_t *state, uint32_t thread,
+                               Expansion *expansion, Findings *findings) {
     compute(expansion, (Request){tables, state, thread, thread + 1, findings, NULL});
 }
 
-bool expansion_try(Expansion *expansion, const Tables *tables, const uint64_t *state,
-                   const Findings *findings) {
-    return tables->views == NULL &&
-           compute(expansion, (Request){tables, state, 0, tables->thread_count, NULL, findings});
+bool table_space_try_expand(const Tables *tables, const uint64_t *state, Expansion *expansion,
+                            const Findings *findings) {
+    return compute(expansion, (Request){tables, state, 0, tables->thread_count, NULL, findings});
 }
 
-void expansion_keep_threads(Expansion *expansion, const Tables *tables, uint64_t threads) {
-    size_t kept = 0;
-    for (size_t edge = 0; edge < expansion->count; edge++) {
-        if ((threads >> expansion->edges[edge].thread & 1) == 0) continue;
-        for (uint32_t word = 0; word < tables->words; word++)
-            expansion_successor(expansion, tables, kept)[word] =
-                expansion_successor(expansion, tables, edge)[word];
-        expansion->edges[kept++] = expansion->edges[edge];
-    }
-    expansion->count = kept;
+static bool breaks_exclusion(const Space *space, const uint64_t *state) {
+    uint32_t crowd = 0;
+    for (uint32_t thread = 0; thread < space->tables->thread_count; thread++)
+        crowd += table_state_weight(tables_thread(space->tables, state, thread));
+    return crowd_breaks_exclusion(crowd);
 }
+
+// Two threads race if both are about to make conflicting accesses, and one of those is plain.
+// Accesses that a lock keeps apart are never both next.
+static bool next_race(const Space *space, const uint64_t *state, ThreadPair *pair) {
+    const Tables *tables = space->tables;
+    uint64_t racers = 0;
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
+        racers |= (uint64_t)tables_thread(tables, state, thread)->may_race << thread;
+    if ((racers & (racers - 1)) == 0) return false;
+    for (; pair->first < tables->thread_count; pair->second = ++pair->first)
+        while ((racers >> pair->first & 1) != 0 && ++pair->second < tables->thread_count)
+            if ((racers >> pair->second & 1) != 0 &&
+                operations_race(tables_operation(tables, state, pair->first),
+                                tables_operation(tables, state, pair->second)))
+                return true;
+    return false;
+}
+
+static bool can_race(const Knowledge *knowledge) { return knowledge->racy_bytes != 0; }
+
+static Purpose serving(Purpose purpose, bool is_reduced) {
+    return is_reduced ? purpose : PURPOSE_TRACE;
+}
+
+static void open_space(Space *space, SpaceOptions options) {
+    (void)options;
+    space->symmetry = symmetry_find(space->tables);
+    space->tables_tell_all = true;
+}
+
+static void close_space(Space *space) { symmetry_destroy(space->symmetry); }
+
+const SpaceRules table_space_rules = {.is_exact = true,
+                                      .serving = serving,
+                                      .table_kinds = {[PURPOSE_TRACE] = TABLES_PLAIN,
+                                                      [PURPOSE_SAFETY] = TABLES_SAFETY,
+                                                      [PURPOSE_RACES] = TABLES_RACES,
+                                                      [PURPOSE_PROGRESS] = TABLES_PROGRESS},
+                                      .open = open_space,
+                                      .close = close_space,
+                                      .expand = expand,
+                                      .breaks_exclusion = breaks_exclusion,
+                                      .next_race = next_race,
+                                      .can_race = can_race};

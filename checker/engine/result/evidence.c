@@ -1,0 +1,27 @@
+#include "engine/result/evidence.h"
+
+const TraceRecord *evidence_trace(const Evidence *evidence, Property property) {
+    for (size_t index = evidence->traces.count; index-- > 0;)
+        if (evidence->traces.items[index].property == property)
+            return &evidence->traces.items[index];
+    return NULL;
+}
+
+PropertySet evidence_violated(const Evidence *evidence) {
+    PropertySet violated = 0;
+    for (size_t index = 0; index < evidence->traces.count; index++)
+        violated |= PROPERTY_BIT(evidence->traces.items[index].property);
+    return violated;
+}
+
+void evidence_release(Evidence *evidence, const Run *run) {
+    for (size_t index = 0; index < evidence->searches.count; index++)
+        bounds_release(&evidence->searches.items[index].bounds);
+    for (size_t index = 0; index < evidence->traces.count; index++) {
+        const TraceRecord record = evidence->traces.items[index];
+        if (run->traces[record.property] != record.trace) trace_destroy(record.trace);
+    }
+    ARRAY_RELEASE(&evidence->searches);
+    ARRAY_RELEASE(&evidence->traces);
+    release(evidence->refusal);
+}

@@ -1,0 +1,159 @@
+// The first two functions are every way to a `holds`.
+#include "engine/result/verdict.h"
+
+Verdict verdict_of_search(Extent extent, Fidelity fidelity) {
+    if (extent == EXTENT_UNFINISHED) return VERDICT_UNKNOWN;
+    return extent == EXTENT_COMPLETE && fidelity != FIDELITY_REFUTES ? VERDICT_HOLDS
+                                                                     : VERDICT_BOUNDED;
+}
+
+static Verdict verdict_of_property(const Evidence *evidence, Property property) {
+    const PropertySet bit = PROPERTY_BIT(property);
+    // Once exclusion or an assertion has failed, progress is moot, and a failed thread takes no
+    // more steps to judge. Only assertions that the user named are still worth a verdict.
+    const bool is_unsafe = evidence_shows_unsafety(evidence);
+    if (is_unsafe && (bit & PROGRESS_PROPERTIES) != 0) return VERDICT_SKIPPED;
+    if (evidence_trace(evidence, property) != NULL) return VERDICT_VIOLATED;
+    const bool is_asked =
+        (evidence->wanted & bit) != 0 &&
+        (!is_unsafe || (property == PROPERTY_ASSERTIONS && (evidence->named & bit) != 0));
+
+    Verdict latest = is_asked ? VERDICT_UNKNOWN : VERDICT_SKIPPED;
+    if (evidence->refusal != NULL) return latest;
+    bool is_proved = false;
+    for (size_t index = 0; index < evidence->searches.count; index++) {
+        const SearchRecord *search = &evidence->searches.items[index];
+        if ((search->seen & bit) != 0) {
+            // The violation is real, though a limit kept it from getting a trace.
+            if (search->fidelity != FIDELITY_PROVES) return VERDICT_UNKNOWN;
+            latest = VERDICT_UNKNOWN;
+        } else if ((search->sought & bit) != 0) {
+            latest =
+                is_asked ? verdict_of_search(search->extent, search->fidelity) : VERDICT_SKIPPED;
+            is_proved |= latest == VERDICT_HOLDS;
+        }
+    }
+    return is_proved ? VERDICT_HOLDS : latest;
+}
+
+// The latest that sought the property or saw it violated, or NULL.
+static const SearchRecord *latest_search(const Evidence *evidence, Property property) {
+    for (size_t index = evidence->searches.count; index-- > 0;) {
+        const SearchRecord *search = &evidence->searches.items[index];
+        if (((search->sought | search->seen) & PROPERTY_BIT(property)) != 0) return search;
+    }
+    return NULL;
+}
+
+// `of_all` is the verdict on starvation by any way.
+static Verdict verdict_of_way(const Evidence *evidence, Way way, Verdict of_all) {
+    const SearchRecord *search = latest_search(evidence, PROPERTY_STARVATION_FREEDOM);
+    if ((evidence->ways >> way & 1) == 0 || search == NULL) return VERDICT_SKIPPED;
+    if (of_all != VERDICT_VIOLATED) return of_all;
+    if ((search->starving_ways >> way & 1) != 0) return VERDICT_VIOLATED;
+    const bool is_decided = (search->sought & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0;
+    return is_decided ? verdict_of_search(search->extent, search->fidelity) : VERDICT_UNKNOWN;
+}
+
+// A search's bounds are told as long as it has the last word on some property.
+static void gather_bounds(const Evidence *evidence, Bounds *bounds) {
+    bounds_release(bounds);
+    for (size_t index = 0; index < evidence->searches.count; index++) {
+        const SearchRecord *search = &evidence->searches.items[index];
+        PropertySet last_words = search->sought;
+        for (size_t later = index + 1; later < evidence->searches.count; later++)
+            last_words &= ~evidence->searches.items[later].sought;
+        if (last_words != 0) bounds_add_all(bounds, &search->bounds);
+    }
+}
+
+void verdicts_give(const Evidence *evidence, Run *run) {
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        run->verdicts[property] = verdict_of_property(evidence, property);
+        run->traces[property] = run->verdicts[property] == VERDICT_VIOLATED
+                                    ? evidence_trace(evidence, property)->trace
+                                    : NULL;
+    }
+    for (Way way = 0; way < WAY_COUNT; way++)
+        run->starvation[way] =
+            verdict_of_way(evidence, way, run->verdicts[PROPERTY_STARVATION_FREEDOM]);
+    gather_bounds(evidence, &run->bounds);
+    const SearchRecord *overtaking = latest_search(evidence, PROPERTY_FCFS);
+    const bool has_bypass = overtaking != NULL && overtaking->extent != EXTENT_UNFINISHED &&
+                            run->verdicts[PROPERTY_FCFS] != VERDICT_SKIPPED;
+    run->bypass_kind = has_bypass ? overtaking->bypass_kind : BYPASS_NONE;
+    run->bypass = has_bypass ? overtaking->bypass : 0;
+    release(run->refusal);
+    run->refusal = evidence->refusal != NULL ? duplicate_string(evidence->refusal) : NULL;
+}
+
+// An unfair lock is still a lock. A failed assertion has a verdict even if it was not named, and so
+// has a race under a model that gives a program with one no meaning.
+bool result_property_decides(const Result *result, Property property) {
+    if (property == PROPERTY_ASSERTIONS || property == PROPERTY_DATA_RACES) return true;
+    if (result->named != 0) return (result->named & PROPERTY_BIT(property)) != 0;
+    return property != PROPERTY_STARVATION_FREEDOM && property != PROPERTY_FCFS;
+}
+
+static bool accepts_bounds(const Result *result, const Run *run) {
+    bool are_given = run->bounds.count > 0;
+    for (size_t index = 0; index < run->bounds.count; index++)
+        are_given = are_given && run->bounds.items[index].is_given;
+    return !result->is_strict && (are_given || result->allows_bounded);
+}
+
+static Conclusion conclusion_of_verdict(const Result *result, const Run *run, Property property) {
+    const Verdict verdict = run->verdicts[property];
+    if (verdict == VERDICT_UNKNOWN) return CONCLUSION_UNFINISHED;
+    if (verdict == VERDICT_HOLDS || !result_property_decides(result, property))
+        return CONCLUSION_PROVED;
+    if (verdict == VERDICT_VIOLATED) return CONCLUSION_VIOLATED;
+    if (verdict == VERDICT_BOUNDED)
+        return accepts_bounds(result, run) ? CONCLUSION_BOUNDED_AS_ASKED : CONCLUSION_BOUNDED;
+    const bool is_asked = result->named == 0 || (result->named & PROPERTY_BIT(property)) != 0;
+    return is_asked && result_why_inapplicable(result, property) == NULL ? CONCLUSION_UNCHECKED
+                                                                         : CONCLUSION_PROVED;
+}
+
+static bool has_checked_too_little(const Result *result) {
+    const PropertySet inapplicable = result->named & ~result_applicable(result);
+    return result->nobody_enters ||
+           (inapplicable != 0 && (result->is_strict || inapplicable == result->named));
+}
+
+Conclusion result_conclusion(const Result *result) {
+    Conclusion worst = has_checked_too_little(result) ? CONCLUSION_UNCHECKED : CONCLUSION_PROVED;
+    if (result->third_thread == THIRD_THREAD_INTERRUPTED) worst = CONCLUSION_UNFINISHED;
+    for (size_t index = 0; index < result->run_count; index++) {
+        for (Property property = 0; property < PROPERTY_COUNT; property++) {
+            const Conclusion own = conclusion_of_verdict(result, &result->runs[index], property);
+            if (own > worst) worst = own;
+        }
+    }
+    return worst;
+}
+
+ExitCode result_exit_code(const Result *result) {
+    const Conclusion conclusion = result_conclusion(result);
+    if (conclusion == CONCLUSION_VIOLATED) return EXIT_VIOLATION;
+    return conclusion <= CONCLUSION_BOUNDED_AS_ASKED ? EXIT_NOTHING_FOUND : EXIT_UNFINISHED;
+}
+
+// An `unknown` keeps a result from passing whether or not its property decides.
+const Run *result_find_verdict(const Result *result, Verdict verdict, Property *property) {
+    for (*property = 0; *property < PROPERTY_COUNT; ++*property)
+        for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
+            if (run->verdicts[*property] == verdict &&
+                (verdict == VERDICT_UNKNOWN || result_property_decides(result, *property)))
+                return run;
+    return NULL;
+}
+
+bool result_covers(const Result *result, uint32_t threads) {
+    switch (result->third_thread) {
+    case THIRD_THREAD_NOT_TRIED:
+        return threads == result->threads && result_exit_code(result) == EXIT_NOTHING_FOUND;
+    case THIRD_THREAD_PASSES: return threads == 2 || threads == 3;
+    default: return threads == 2;
+    }
+}

@@ -1,0 +1,113 @@
+// The one interface between the searches and what they search. A space has packed states, of which
+// the first is all zeros, and gives the successors of each. It says how far its runs are those of
+// the code, and so what a search of it can show.
+//
+// Every space runs the threads by tables, and a state begins with the words of those. In
+// table_space.h that is all; engine/views adds a word for old writes.
+#ifndef PICKLOCK_ENGINE_SPACE_SPACE_H
+#define PICKLOCK_ENGINE_SPACE_SPACE_H
+
+#include "engine/space/expansion.h"
+#include "engine/symmetry/symmetry.h"
+
+// What a space is wanted for. It may leave out whatever cannot matter to that.
+typedef enum Purpose {
+    PURPOSE_TRACE,    // each edge is one move of a World, and each run is one of the code
+    PURPOSE_SAFETY,   // exclusion and assertions
+    PURPOSE_RACES,    // those and races
+    PURPOSE_PROGRESS, // those two and fair cycles; in a program, races too
+    PURPOSE_COUNT
+} Purpose;
+
+typedef struct Precision {
+    Fidelity fidelity;
+    uint32_t level; // unless it is exact: the higher, the nearer it is to that, and the larger
+} Precision;
+
+typedef struct SpaceOptions {
+    Precision precision;    // for a space that cannot be exact
+    bool plain_has_history; // a plain read may meet an old write, which it can only in a race
+    bool is_reduced;
+} SpaceOptions;
+
+typedef struct ThreadPair {
+    uint32_t first;
+    uint32_t second;
+} ThreadPair;
+
+// Something that a fair cycle must do if it has a stale edge; see properties/lag.h. Only the space
+// knows what the words mean.
+typedef struct Need {
+    uint64_t detail;
+    uint32_t kind;
+    uint32_t component; // left zero, for whoever compares needs
+} Need;
+
+typedef ARRAY(Need) NeedList;
+
+typedef struct Space Space;
+
+typedef struct SpaceRules {
+    bool is_exact; // or else each space has the precision that it is opened with
+    // The purpose whose space serves this one too, and the tables that a space is made of.
+    Purpose (*serving)(Purpose purpose, bool is_reduced);
+    TableKind table_kinds[PURPOSE_COUNT];
+    void (*open)(Space *space, SpaceOptions options);
+    void (*close)(Space *space);
+
+    // `findings` may be NULL.
+    void (*expand)(const Space *space, const uint64_t *state, Expansion *expansion,
+                   Findings *findings);
+    bool (*breaks_exclusion)(const Space *space, const uint64_t *state);
+    // Moves on from `pair`, which starts as {0, 0}, to the next two threads that race in the state.
+    // A space that knows of a race, but not whose it is, leaves the pair so.
+    bool (*next_race)(const Space *space, const uint64_t *state, ThreadPair *pair);
+    // Whether the known accesses allow a race at all; and whether every search, whatever it is for,
+    // tests each of its steps for one.
+    bool (*can_race)(const Knowledge *knowledge);
+    bool meets_every_race;
+
+    // The rest may be NULL, where a space has nothing to say.
+    // A known operation for which such spaces have no meaning, or NULL.
+    const Operation *(*find_refusal)(const Knowledge *knowledge, const char **reason);
+    // Whether a search has met a race that it takes `plain_has_history` to follow.
+    bool (*lacks_plain_history)(const Space *space);
+    // Appends the needs that an edge of the state raises, and those that it meets.
+    void (*list_needs)(const Space *space, const uint64_t *state, Edge edge, NeedList *raised,
+                       NeedList *met);
+    bool (*translate)(const Space *space, Path *path, size_t *cycle_start);
+} SpaceRules;
+
+struct Space {
+    const SpaceRules *rules;
+    Tables *tables;
+    Knowledge *knowledge;
+    void *own; // what else the rules keep
+
+    Precision precision;
+    uint32_t words;      // of a state
+    uint32_t most_edges; // of any state
+    Symmetry *symmetry;  // which gives each state a canonical form; or NULL
+    // A state is no more than the tables' fields, and an edge no more than an entry. So the rest of
+    // table_space.h applies, and so does whatever is worked out from the tables alone.
+    bool tables_tell_all;
+    bool omits_load_buffering; // so a proof also needs engine/load_buffering
+};
+
+// The space takes the tables over. It may note more in the knowledge, which must outlast it.
+Space *space_open(const SpaceRules *rules, Tables *tables, Knowledge *knowledge,
+                  SpaceOptions options);
+void space_close(Space *space);
+
+// Turns the moves of a run into those of a World. `*cycle_start` is NO_STEP if the run ends, and
+// else may move on. False if the cycle has no such form.
+bool space_translate(const Space *space, Path *path, size_t *cycle_start);
+
+void expansion_start(Expansion *expansion, const Space *space);
+
+static inline void space_expand(const Space *space, const uint64_t *state, Expansion *expansion,
+                                Findings *findings) {
+    space->rules->expand(space, state, expansion, findings);
+}
+
+#endif

@@ -1,0 +1,64 @@
+#include "engine/views/view_space.h"
+
+#include "engine/space/table_space.h"
+#include "engine/views/needs.h"
+#include "engine/views/stale_edges.h"
+
+// No step is fused with another, so one space does for all proofs.
+static Purpose serving(Purpose purpose, bool is_reduced) {
+    (void)is_reduced;
+    return purpose == PURPOSE_TRACE ? PURPOSE_TRACE : PURPOSE_PROGRESS;
+}
+
+static void open_space(Space *space, SpaceOptions options) {
+    space->own = views_create(space->tables, space->knowledge, options);
+    space->words++;
+    space->most_edges += 4 * MOST_MESSAGES * space->tables->thread_count;
+    space->omits_load_buffering = true;
+}
+
+static void close_space(Space *space) { views_destroy(views_of(space)); }
+
+static void expand(const Space *space, const uint64_t *state, Expansion *expansion,
+                   Findings *findings) {
+    table_space_rules.expand(space, state, expansion, findings);
+    stale_edges_compute(space, state, expansion, findings);
+}
+
+static bool breaks_exclusion(const Space *space, const uint64_t *state) {
+    return table_space_rules.breaks_exclusion(space, state) ||
+           (views_word(views_of(space), state) & VIEWS_UNORDERED) != 0;
+}
+
+static bool next_race(const Space *space, const uint64_t *state, ThreadPair *pair) {
+    (void)pair;
+    return (views_word(views_of(space), state) & VIEWS_RACE) != 0;
+}
+
+static bool can_race(const Knowledge *knowledge) {
+    Layout layout;
+    layout_make(&layout, knowledge, false);
+    const bool can = layout.can_race;
+    layout_release(&layout);
+    return can;
+}
+
+static bool lacks_plain_history(const Space *space) {
+    const Views *views = views_of(space);
+    return views->has_seen_race && !views->options.plain_has_history;
+}
+
+const SpaceRules view_space_rules = {
+    .serving = serving,
+    .table_kinds = {[PURPOSE_TRACE] = TABLES_PLAIN, [PURPOSE_PROGRESS] = TABLES_PLAIN},
+    .open = open_space,
+    .close = close_space,
+    .expand = expand,
+    .breaks_exclusion = breaks_exclusion,
+    .next_race = next_race,
+    .can_race = can_race,
+    .meets_every_race = true,
+    .find_refusal = layout_find_refusal,
+    .lacks_plain_history = lacks_plain_history,
+    .list_needs = needs_list,
+    .translate = stale_edges_translate};

@@ -121,8 +121,7 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
             return false;
     }
     if (arguments->help) return true;
-    arguments->check.tries_third_thread = arguments->check.build.has_default_threads =
-        !arguments->has_threads;
+    arguments->check.build.has_default_threads = !arguments->has_threads;
     if (arguments->check.seed != 0 && arguments->check.random_seconds <= 0)
         return error_set(error, ERROR_INPUT, "--seed has no effect without --random SECONDS");
     return check_operand_count(command, arguments, error);

@@ -88,7 +88,7 @@ static bool is_witness(void *context, const uint64_t *state) {
     return observe(context, state) && has_observed_a_witness(context);
 }
 
-static void attempt_path(void *context, const Space *space, const SearchGoal *goal,
+static bool attempt_path(void *context, const Space *space, const SearchGoal *goal,
                          Findings *findings) {
     (void)goal;
     Observer *observer = context;
@@ -96,6 +96,7 @@ static void attempt_path(void *context, const Space *space, const SearchGoal *go
     observer->tables = space->tables;
     observer->path.count = 0;
     observer->has_path = shortest_find(space, &target, findings, &observer->path, NULL);
+    return observer->has_path;
 }
 
 static char *describe_end(const Observer *observer) {

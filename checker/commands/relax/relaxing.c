@@ -205,7 +205,7 @@ static bool find_safe_offer(Relaxing *relaxing, CheckOptions options, PropertySe
     const bool can_hurry = sets_values && options.values > HURRIED_VALUES;
     const Demands demands = {.must_serve_one_more = relaxing->serves_three,
                              .must_prove_one_more =
-                                 options.tries_third_thread && !options.allows_bounded};
+                                 options.build.has_default_threads && !options.allows_bounded};
     builds_find(
         builds, relaxing->sites.source, &options, &relaxing->last,
         (BuildScope){.has_other_branches = true, .wider_states = STATES_WITH_ONE_MORE_THREAD});

@@ -23,7 +23,6 @@ typedef struct CheckOptions {
     uint32_t buffer;         // --buffer, at most 64
     uint32_t values;         // --values: the most that one variable may take, at most 60000
     uint32_t jobs;           // --jobs, at most 64
-    bool tries_third_thread; // the user gave no number of threads
     bool is_strict;          // --strict
     bool allows_bounded;     // --allow-bounded
     bool is_unfolded;        // --unfold

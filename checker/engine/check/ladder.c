@@ -234,8 +234,10 @@ static bool make_attempt(Climber *climber) {
         goal.most_states = climber->turn;
     else
         climber->turn = UINT64_MAX;
+    climber->is_answered = false;
     if (request->attempt != NULL)
-        request->attempt(request->context, climber->space, &goal, &driver->findings);
+        climber->is_answered =
+            request->attempt(request->context, climber->space, &goal, &driver->findings);
     else
         graph_extend(driver_graph(driver, request->purpose), climber->space, &goal,
                      &driver->findings);
@@ -249,21 +251,23 @@ static const Rung *take_first(Climber *climber, const Rung *rungs, size_t count)
     return NULL;
 }
 
-static bool passes_test(const Climber *climber) {
+static void make_test(Climber *climber) {
     const Climb *request = climber->request;
-    return request->test != NULL &&
-           request->test(request->context, driver_graph(climber->driver, request->purpose));
+    if (request->test != NULL)
+        climber->is_answered =
+            request->test(request->context, driver_graph(climber->driver, request->purpose));
 }
 
 // NULL if none applies.
 static const Rung *take_rung(Climber *climber) {
     const Climb *request = climber->request;
-    climber->is_answered = request->tests_at_once && passes_test(climber);
-    const Rung *rung = NULL;
-    if (!climber->is_answered && !findings_reach_goal(climber->findings, &request->goal))
-        rung = take_first(climber, mending_rungs, COUNT_OF(mending_rungs));
+    if (request->tests_at_once) make_test(climber);
+    const bool needs_no_mending = (request->tests_at_once && climber->is_answered) ||
+                                  findings_reach_goal(climber->findings, &request->goal);
+    const Rung *rung =
+        needs_no_mending ? NULL : take_first(climber, mending_rungs, COUNT_OF(mending_rungs));
     if (rung != NULL) return rung;
-    if (!request->tests_at_once) climber->is_answered = passes_test(climber);
+    if (!request->tests_at_once) make_test(climber);
     if (!limits_reached()) rung = take_first(climber, further_rungs, COUNT_OF(further_rungs));
     if (rung != NULL) climber->driver->work = climber->costly_restarts = 0;
     return rung;

@@ -12,10 +12,11 @@ typedef enum Rungs {
     RUNGS_OF_PRECISION = 4,
 } Rungs;
 
-// One search of a space. The findings are zeroed.
-typedef void Attempt(void *context, const Space *space, const SearchGoal *goal, Findings *findings);
+// One search of a space. The findings are zeroed. True if the caller has its answer, unless there
+// is more to learn.
+typedef bool Attempt(void *context, const Space *space, const SearchGoal *goal, Findings *findings);
 
-// Whether the caller has its answer. The graph is the one that the driver keeps for the space.
+// Whether the graph gives the caller its answer.
 typedef bool Test(void *context, const Graph *graph);
 
 typedef struct Climb {
@@ -23,8 +24,8 @@ typedef struct Climb {
     SearchGoal goal;
     uint32_t rungs;        // Rungs
     uint64_t first_states; // unless zero, the search grows from so many towards the goal's
-    Attempt *attempt;      // NULL to extend the driver's graph
-    Test *test;            // or NULL
+    Attempt *attempt;      // NULL to extend the graph that the driver keeps for the purpose
+    Test *test;            // of that graph; or NULL
     bool tests_at_once;    // even while there is more to learn, since no answer can depend on that
     const Path *trace;     // where the attempt puts a run that should be the shortest; or NULL
     void *context;

@@ -131,7 +131,7 @@ static bool is_inside(void *context, const uint64_t *state) {
     return tables_thread(question->tables, state, question->thread)->phase == PHASE_CRITICAL;
 }
 
-static void attempt_entry(void *context, const Space *space, const SearchGoal *goal,
+static bool attempt_entry(void *context, const Space *space, const SearchGoal *goal,
                           Findings *findings) {
     Question *question = context;
     question->tables = space->tables;
@@ -142,20 +142,16 @@ static void attempt_entry(void *context, const Space *space, const SearchGoal *g
     Path path = {0};
     if (shortest_find(space, &target, findings, &path, NULL)) question->verdict = VERDICT_HOLDS;
     ARRAY_RELEASE(&path);
-}
-
-static bool has_verdict(void *context, const Graph *graph) {
-    (void)graph;
-    return ((const Question *)context)->verdict != VERDICT_UNKNOWN;
+    return question->verdict != VERDICT_UNKNOWN;
 }
 
 bool one_state_enters_alone(const World *world, uint32_t thread) {
     World calling = {0};
     world_copy(&calling, world);
-    const bool enters = world_take(&calling, (Move){(uint8_t)thread, false, 0}) &&
-                        ask(&calling, attempt_entry, has_verdict, (Question){.thread = thread},
-                            MOST_STATES_FROM_A_STATE)
-                                .verdict == VERDICT_HOLDS;
+    const bool enters =
+        world_take(&calling, (Move){(uint8_t)thread, false, 0}) &&
+        ask(&calling, attempt_entry, NULL, (Question){.thread = thread}, MOST_STATES_FROM_A_STATE)
+                .verdict == VERDICT_HOLDS;
     world_release(&calling);
     return enters;
 }

@@ -59,7 +59,7 @@ static void cover_short_runs(Driver *driver, const Space *space, SearchGoal goal
     findings_release(&short_runs);
 }
 
-static void attempt_safety(void *context, const Space *space, const SearchGoal *goal,
+static bool attempt_safety(void *context, const Space *space, const SearchGoal *goal,
                            Findings *findings) {
     Driver *driver = context;
     const Findings simulated = {.breaks_exclusion = driver->knowledge.saw_two_inside,
@@ -75,9 +75,11 @@ static void attempt_safety(void *context, const Space *space, const SearchGoal *
     note_coverage(&driver->coverage, findings);
     if (findings->is_reordered && findings->is_truncated)
         cover_short_runs(driver, space, shorter, findings);
-    if (!is_seen || findings_reach_goal(findings, goal)) return;
-    findings->breaks_exclusion |= simulated.breaks_exclusion;
-    findings->fails |= simulated.fails;
+    if (is_seen && !findings_reach_goal(findings, goal)) {
+        findings->breaks_exclusion |= simulated.breaks_exclusion;
+        findings->fails |= simulated.fails;
+    }
+    return findings_reach_goal(findings, goal);
 }
 
 bool safety_search(Driver *driver, SearchGoal goal) {

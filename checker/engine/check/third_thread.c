@@ -117,7 +117,7 @@ static CheckOptions with_three_threads(const CheckOptions *options) {
 }
 
 bool third_thread_is_due(Machine **machine, const Source *source, const CheckOptions *options) {
-    if (!options->tries_third_thread || (*machine)->is_program) return false;
+    if (!options->build.has_default_threads || (*machine)->is_program) return false;
     const CheckOptions three = with_three_threads(options);
     Machine *wider = open_for_three(machine, source, &three);
     const bool is_due = wider != NULL;
@@ -172,7 +172,7 @@ static bool check_three(Machine *machine, const CheckOptions *options, Result *r
 
 bool third_thread_check(Machine **machine, const Source *source, const CheckOptions *options,
                         Result *result, Error *error) {
-    if (!options->tries_third_thread || result->is_program ||
+    if (!options->build.has_default_threads || result->is_program ||
         result_exit_code(result) != EXIT_NOTHING_FOUND)
         return true;
     limits_share_time(1);

@@ -25,7 +25,7 @@ static bool find_finite_run(const Space *space, Target target, Findings *finding
                : safety_find_path(space, result->property, target, findings, &result->path);
 }
 
-static void attempt_path(void *context, const Space *space, const SearchGoal *goal,
+static bool attempt_path(void *context, const Space *space, const SearchGoal *goal,
                          Findings *findings) {
     TraceSearch *search = context;
     Counterexample *result = search->result;
@@ -33,11 +33,7 @@ static void attempt_path(void *context, const Space *space, const SearchGoal *go
     search->is_found =
         find_finite_run(space, (Target){.most_states = goal->most_states}, findings, result) &&
         space_translate(space, &result->path, &result->cycle_start);
-}
-
-static bool has_path(void *context, const Graph *graph) {
-    (void)graph;
-    return ((const TraceSearch *)context)->is_found;
+    return search->is_found;
 }
 
 static bool find_finite_run_in(const Graph *graph, Counterexample *result) {
@@ -91,7 +87,6 @@ bool witness_find(Driver *driver, Counterexample *counterexample, WitnessOptions
         graph_release(driver_graph(driver, PURPOSE_TRACE));
     } else {
         climb.attempt = attempt_path;
-        climb.test = has_path;
         climb.trace = &counterexample->path;
     }
     const bool ok = ladder_climb(driver, climb);

@@ -15,9 +15,11 @@ def sources(top):
 
 
 def includes(path, top):
-    """The files under `top` that the file includes."""
-    names = re.findall(r'^#include "([^"]+)"', path.read_text(), re.M)
-    return [top / name for name in names if (top / name).is_file()]
+    """The files under `top` that the file includes, however it spells their names."""
+    names = re.findall(r'^\s*#\s*include\s*(["<])([^">]+)', path.read_text(), re.M)
+    places = [(top / name).resolve() for _, name in names]
+    places += [(path.parent / name).resolve() for opening, name in names if opening == '"']
+    return [place for place in places if place.is_file() and place.is_relative_to(top)]
 
 
 def folder_of(path, top):
@@ -64,13 +66,16 @@ class Layers(unittest.TestCase):
         self.assert_layered(sources(CHECKER), CHECKER, documented_folders("The folders"))
         self.assert_layered(sources(RUNTIME / "guest"), RUNTIME, documented_folders("The guest library"))
 
-    def test_a_guest_header_declares_only_what_its_own_source_defines(self):
+    def test_a_guest_file_declares_only_what_its_own_source_defines(self):
         """Otherwise two files could call each other, and their includes would not show it."""
-        declarations = [(header, name) for header in RUNTIME.glob("guest/*/*.h")
-                        for name in re.findall(r"^(?!static|typedef)\w[\w *]*?(\w+)\([^{;]*;", header.read_text(), re.M)]
+        declarations = [(header, name) for header in RUNTIME.glob("guest/*/*.[ch]")
+                        for name in re.findall(r"^(?!static|typedef|_Static_assert)\w[\w *]*?(\w+)\([^{;]*;", header.read_text(), re.M)]
         self.assertIn((RUNTIME / "guest/memory/sections.h", "section_end"), declarations)
+        in_assembly = re.findall(r"(?m)^function (\w+)", (RUNTIME / "guest/stepping/context_x86_64.S").read_text())
         for header, name in declarations:
-            self.assertRegex(header.with_suffix(".c").read_text(), rf"(?m)^\w.*\b{name}\(", header)
+            if name in in_assembly:
+                continue
+            self.assertRegex(header.with_suffix(".c").read_text(), rf"(?m)^\w.*\b{name}\([^;{{]*{{", header)
 
     def test_no_files_include_each_other(self):
         """A source and its header count as one file, and a longer circle counts too."""

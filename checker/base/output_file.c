@@ -92,22 +92,11 @@ bool output_file_check(const char *path, const char *input, Error *error) {
     return succeeded(try_path(path), path, error);
 }
 
-static int write_and_close(int descriptor, const Text *content) {
-    int failure = 0;
-    for (size_t done = 0; failure == 0 && done < content->count;) {
-        const ssize_t written = write(descriptor, content->items + done, content->count - done);
-        if (written >= 0)
-            done += (size_t)written;
-        else if (errno != EINTR)
-            failure = errno;
-    }
-    if (close(descriptor) != 0 && failure == 0) failure = errno;
-    return failure;
-}
-
-static int write_in_place(const char *path, const Text *content) {
-    const int descriptor = open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
-    return descriptor < 0 ? errno : write_and_close(descriptor, content);
+// `file` is NULL if it could not be opened.
+static int write_and_close(FILE *file, const Text *content) {
+    if (file == NULL) return errno;
+    const bool is_written = fwrite(text_string(content), 1, content->count, file) == content->count;
+    return fclose(file) == 0 && is_written ? 0 : errno;
 }
 
 static mode_t mode_for(const char *path) {
@@ -122,7 +111,7 @@ static int rename_over(const char *target, char *temporary, const Text *content)
     const int descriptor = mkostemp(temporary, O_CLOEXEC);
     if (descriptor < 0) return errno;
     fchmod(descriptor, mode_for(target)); // some file systems have no modes, which is no fault
-    int failure = write_and_close(descriptor, content);
+    int failure = write_and_close(fdopen(descriptor, "w"), content);
     if (failure == 0 && rename(temporary, target) != 0) failure = errno;
     if (failure != 0) unlink(temporary);
     return failure;
@@ -151,7 +140,8 @@ bool output_file_write(const char *path, const char *input, const Text *content,
     struct stat status;
     const bool is_irreplaceable =
         stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || try_folder(path) != 0);
-    return succeeded(is_irreplaceable ? write_in_place(path, content) : replace(path, content),
+    return succeeded(is_irreplaceable ? write_and_close(fopen(path, "we"), content)
+                                      : replace(path, content),
                      path, error);
 }
 

@@ -8,7 +8,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
@@ -17,7 +16,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -28,14 +26,9 @@ enum { POLL_MILLISECONDS = 20, GRACE_MILLISECONDS = 500 };
 // Item k becomes the child's descriptor k.
 typedef ARRAY(int) Descriptors;
 
+// A file in memory takes all of a write at once, or has no room for it.
 static bool write_all(int descriptor, const Text *text) {
-    for (size_t done = 0; done < text->count;) {
-        const ssize_t count =
-            pwrite(descriptor, text->items + done, text->count - done, (off_t)done);
-        if (count <= 0) return false;
-        done += (size_t)count;
-    }
-    return true;
+    return pwrite(descriptor, text_string(text), text->count, 0) == (ssize_t)text->count;
 }
 
 static void read_all(int descriptor, Text *text) {
@@ -47,8 +40,6 @@ static void read_all(int descriptor, Text *text) {
 
 static bool open_files(const ProcessRequest *request, Descriptors *files) {
     const size_t count = PROCESS_FIRST_ATTACHMENT + request->attachment_count;
-    files->items = allocate(count, sizeof *files->items);
-    files->capacity = count;
     for (size_t k = 0; k < count; k++) {
         const int created = memfd_create("picklock", MFD_CLOEXEC);
         if (created < 0) return false;
@@ -158,10 +149,12 @@ static bool run(const ProcessRequest *request, Descriptors *files, ProcessResult
         return error_set(error, ERROR_UNFINISHED, "cannot make files in memory for %s: %s", name,
                          strerror(errno));
     pid_t child = 0;
-    result->start_error = start(request->arguments, files, &child);
-    if (result->start_error != 0)
-        return error_set(error, ERROR_INPUT, "cannot run %s: %s", name,
-                         strerror(result->start_error));
+    const int failure = start(request->arguments, files, &child);
+    if (failure != 0)
+        return error_set(error, ERROR_INPUT, "cannot run %s '%s': %s; %s",
+                         request->role != NULL ? request->role : "the program", name,
+                         strerror(failure),
+                         request->remedy != NULL ? request->remedy : "install it");
     result->status = wait_for(child);
     read_all(files->items[STDOUT_FILENO], &result->output);
     read_all(files->items[STDERR_FILENO], &result->messages);
@@ -188,26 +181,4 @@ void process_result_release(ProcessResult *result) {
     text_release(&result->output);
     text_release(&result->messages);
     text_release(&result->product);
-}
-
-static char *real_program(const char *path) {
-    char real[PATH_MAX];
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || access(path, X_OK) != 0)
-        return NULL;
-    return realpath(path, real) != NULL ? duplicate_string(real) : NULL;
-}
-
-char *process_find_program(const char *name) {
-    if (strchr(name, '/') != NULL) return real_program(name);
-    const char *folder = getenv("PATH");
-    if (folder == NULL) folder = "/bin:/usr/bin";
-    for (;;) {
-        const int length = (int)strcspn(folder, ":");
-        char *path = string_format("%.*s%s%s", length, folder, length > 0 ? "/" : "", name);
-        char *found = real_program(path);
-        release(path);
-        if (found != NULL || folder[length] == '\0') return found;
-        folder += length + 1;
-    }
 }

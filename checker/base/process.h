@@ -17,14 +17,16 @@ typedef struct ProcessRequest {
     const Text *input;            // standard input, or NULL for an empty one
     const Text *attachments;
     size_t attachment_count;
+    // For the message if it cannot be started: what it is, and what to do then. Either may be NULL.
+    const char *role;
+    const char *remedy;
 } ProcessRequest;
 
 typedef struct ProcessResult {
-    int start_error; // the errno for which the program could not be started, or zero
-    int status;      // its exit code, or 128 plus the signal that ended it
-    Text output;     // standard output
-    Text messages;   // standard error
-    Text product;    // what it wrote to PROCESS_PRODUCT_PATH
+    int status;    // its exit code, or 128 plus the signal that ended it
+    Text output;   // standard output
+    Text messages; // standard error
+    Text product;  // what it wrote to PROCESS_PRODUCT_PATH
 } ProcessResult;
 
 // True if the program ran to its end, whatever its status. Reaching a limit kills it, with its
@@ -32,9 +34,5 @@ typedef struct ProcessResult {
 // process too. The caller releases the result in either case.
 bool process_run(const ProcessRequest *request, ProcessResult *result, Error *error);
 void process_result_release(ProcessResult *result);
-
-// The real path, links followed, of the program that `name` would run; NULL if there is none.
-// The caller releases it.
-char *process_find_program(const char *name);
 
 #endif

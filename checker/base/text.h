@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef struct Text {
     char *items; // ends with a zero byte once anything was added, and may hold others
@@ -37,6 +38,16 @@ char *string_of_count(uint64_t count);
 
 bool string_starts_with(const char *string, const char *prefix);
 bool string_ends_with(const char *string, const char *suffix);
+
+// `words` are separated by single spaces.
+static inline bool is_among(const char *word, size_t length, const char *words) {
+    while (*words != '\0') {
+        const size_t size = strcspn(words, " ");
+        if (size == length && strncmp(words, word, length) == 0) return true;
+        words += size + (words[size] == ' ');
+    }
+    return false;
+}
 
 // Where the next line starts, or the string ends.
 const char *string_next_line(const char *at);

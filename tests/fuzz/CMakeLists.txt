@@ -8,13 +8,10 @@ option(PICKLOCK_LIBFUZZER "Link the fuzz targets with libFuzzer, not with driver
 set(subject "${PROJECT_SOURCE_DIR}/tests/unit/subjects/variables.c")
 set(object_folder "${CMAKE_CURRENT_BINARY_DIR}/objects")
 file(MAKE_DIRECTORY "${object_folder}")
-foreach(version 4 5)
-  set(object "${object_folder}/dwarf${version}.o")
-  add_custom_command(OUTPUT "${object}" DEPENDS "${subject}" VERBATIM
-                     COMMAND "${CMAKE_C_COMPILER}" -gdwarf-${version} -c "${subject}" -o "${object}")
-  list(APPEND objects "${object}")
-endforeach()
-add_custom_target(fuzz_objects ALL DEPENDS ${objects})
+set(object "${object_folder}/variables.o")
+add_custom_command(OUTPUT "${object}" DEPENDS "${subject}" VERBATIM
+                   COMMAND "${CMAKE_C_COMPILER}" -gdwarf-5 -c "${subject}" -o "${object}")
+add_custom_target(fuzz_objects ALL DEPENDS "${object}")
 set(elf_seeds "${object_folder}")
 set(dwarf_seeds "${object_folder}")
 

@@ -27,9 +27,10 @@ static void expect_text(Text *found, const char *wanted) {
 }
 
 static bool is_installed(const char *name) {
-    char *path = process_find_program(name);
-    const bool found = path != NULL;
-    release(path);
+    ProcessResult result;
+    const char *const arguments[] = {name, "--version", NULL};
+    const bool found = process_run(&(ProcessRequest){.arguments = arguments}, &result, NULL);
+    process_result_release(&result);
     return found;
 }
 
@@ -156,7 +157,7 @@ static bool check_compiler(const char *compiler, const char *emulator) {
     }
     setenv("CC", compiler, 1);
     static const char *const variants[][2] = {
-        {"-gdwarf-4", "-fno-pic"}, {"-gdwarf-5", "-fPIE"}, {"-gdwarf-5", "-ffunction-sections"}};
+        {"-gdwarf-5", "-fno-pic"}, {"-gdwarf-5", "-fPIE"}, {"-gdwarf-5", "-ffunction-sections"}};
     for (size_t k = 0; k < COUNT_OF(variants); k++) {
         printf("%s %s %s\n", compiler, variants[k][0], variants[k][1]);
         Subject subject;

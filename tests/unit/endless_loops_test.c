@@ -64,12 +64,14 @@ int main(void) {
     const char *listed = getenv("PICKLOCK_COMPILERS");
     char *names = duplicate_string(listed != NULL ? listed : "gcc clang");
     for (char *rest = names, *name = NULL; (name = strsep(&rest, " ")) != NULL;) {
-        char *program = process_find_program(name);
-        if (program != NULL && setenv("CC", name, 1) == 0) {
+        ProcessResult result;
+        const char *const arguments[] = {name, "--version", NULL};
+        if (process_run(&(ProcessRequest){.arguments = arguments}, &result, NULL) &&
+            setenv("CC", name, 1) == 0) {
             check_file(PICKLOCK_ROOT "/tests/unit/subjects/loops.c", SHAPE_COUNT);
             check_file(PICKLOCK_ROOT "/tests/unit/subjects/pool.c", 0);
         }
-        release(program);
+        process_result_release(&result);
     }
     release(names);
     return EXIT_SUCCESS;

@@ -13,8 +13,10 @@ static bool run_script(const char *script, ProcessResult *result, Error *error) 
     Text texts[2] = {{0}};
     text_append(&texts[0], "input");
     text_append(&texts[1], "attachment");
-    const ProcessRequest request = {(const char *const[]){"sh", "-c", script, NULL}, &texts[0],
-                                    &texts[1], 1};
+    const ProcessRequest request = {.arguments = (const char *const[]){"sh", "-c", script, NULL},
+                                    .input = &texts[0],
+                                    .attachments = &texts[1],
+                                    .attachment_count = 1};
     const bool ended = process_run(&request, result, error);
     text_release(&texts[0]);
     text_release(&texts[1]);
@@ -40,8 +42,7 @@ static void test_missing_program(void) {
     Error error = {0};
     const ProcessRequest request = {.arguments = (const char *const[]){"no-such-program", NULL}};
     assert(!process_run(&request, &result, &error));
-    assert(result.start_error == ENOENT && error.kind == ERROR_INPUT);
-    assert(process_find_program("no-such-program") == NULL);
+    assert(strstr(error.message, strerror(ENOENT)) != NULL && error.kind == ERROR_INPUT);
     error_release(&error);
 }
 

@@ -103,7 +103,7 @@ static bool is_unheeded_variable(const char *rest, const char *name) {
     char *text = string_format("%s int count, meals[2]; void f(void) { %s", helpers, rest);
     const char *item = text;
     Outline outline;
-    outline_open(&outline, &(StringList){&item, 1, 1});
+    outline_open(&outline, &item, 1);
     const bool answer =
         unheeded_variable_in(&outline, (Token){.start = name, .length = strlen(name)});
     outline_close(&outline);
@@ -115,7 +115,7 @@ static bool is_unheeded(const char *rest, ValueSource source, size_t count) {
     char *text = string_format("%s int f(void) { %s", helpers, rest);
     const char *item = text;
     Outline outline;
-    outline_open(&outline, &(StringList){&item, 1, 1});
+    outline_open(&outline, &item, 1);
     const bool answer =
         unheeded_values_in(&outline, source, (Token){.start = "f", .length = 1}, count);
     outline_close(&outline);

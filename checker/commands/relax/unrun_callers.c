@@ -73,7 +73,7 @@ static void add_other_files(CallGraph *graph, const Branches *branches, const ch
         if (!source_reload(&source, branches->files.items[index].path, NULL)) continue;
         const char *text = text_string(&source.text);
         Outline outline;
-        outline_open(&outline, &(StringList){.items = &text, .count = 1});
+        outline_open(&outline, &text, 1);
         add_outline(graph, &outline, entries);
         outline_close(&outline);
         source_release(&source);
@@ -94,7 +94,7 @@ void unrun_callers_find(const OrderSites *sites, const Branches *branches, bool 
     const char *text = text_string(&sites->source->text);
     CallGraph graph = {0};
     Outline outline;
-    outline_open(&outline, &(StringList){.items = &text, .count = 1});
+    outline_open(&outline, &text, 1);
     add_outline(&graph, &outline, entries);
     add_other_files(&graph, branches, entries);
     for (uint32_t number = 0; number < graph.names.count; number++)

@@ -13,8 +13,6 @@
 // In loop rounds, calls and accesses through pointers.
 enum { SETUP_FUEL = 20000000 };
 
-static Program *program_of(Machine *machine) { return (Program *)machine; }
-
 static bool refuse_setup(Program *program, const Operation *operation, Error *error) {
     const char *path = program->paths.items[0];
     Position position = sites_position(&program->instrumented.sites, operation->site);
@@ -62,16 +60,6 @@ static bool load(Program *program, const Source *source, const BuildOptions *opt
                  Error *error) {
     return instrument_source(source, options, &program->instrumented, error) &&
            image_load(&program->image, program->instrumented.objects.items, &program->paths, error);
-}
-
-static void unload(Program *program) {
-    runner_close(&program->runner);
-    if (program->debug != NULL) debug_info_close(program->debug);
-    image_unload(&program->image);
-    instrumented_release(&program->instrumented);
-    ARRAY_RELEASE(&program->shared_stack);
-    ARRAY_RELEASE(&program->passed_areas);
-    ARRAY_RELEASE(&program->bit_fields);
 }
 
 static void find_passed_areas(Program *program) {
@@ -211,11 +199,18 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
 
 void compiled_close(Machine *machine) {
     if (machine == NULL) return;
-    sharing_close(program_of(machine));
-    unload(program_of(machine));
-    ARRAY_RELEASE(&program_of(machine)->paths);
-    release(program_of(machine)->input);
-    release(machine);
+    Program *program = program_of(machine);
+    sharing_close(program);
+    runner_close(&program->runner);
+    debug_info_close(program->debug);
+    image_unload(&program->image);
+    instrumented_release(&program->instrumented);
+    ARRAY_RELEASE(&program->shared_stack);
+    ARRAY_RELEASE(&program->passed_areas);
+    ARRAY_RELEASE(&program->bit_fields);
+    ARRAY_RELEASE(&program->paths);
+    release(program->input);
+    release(program);
 }
 
 void compiled_keep_one_way(Machine *machine) {

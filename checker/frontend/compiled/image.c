@@ -2,7 +2,6 @@
 
 #include "frontend/compiled/imports.h"
 #include "frontend/compiled/processor.h"
-#include "frontend/instrument/span.h"
 #include "frontend/object/elf_link.h"
 
 #include <errno.h>
@@ -178,20 +177,21 @@ static void find_constructors(Image *image) {
     }
 }
 
-static bool has_destructors(const Image *image) {
-    for (size_t index = 0; index < image->file.sections.count; index++)
-        if (image->file.sections.items[index].type == SHT_FINI_ARRAY) return true;
-    return false;
-}
-
-// GCC writes code on the stack where it needs the address of a nested function.
-static bool runs_code_on_stack(const Image *image) {
+static bool check_sections(const Image *image, const char *path, Error *error) {
     for (size_t index = 0; index < image->file.sections.count; index++) {
         const ElfSection *section = &image->file.sections.items[index];
+        if (section->type == SHT_FINI_ARRAY)
+            return error_set(
+                error, ERROR_INPUT,
+                "%s has a destructor, which is not modelled; call it at the end of main()", path);
+        // GCC writes code on the stack where it needs the address of a nested function.
         if (strcmp(section->name, ".note.GNU-stack") == 0 && (section->flags & SHF_EXECINSTR) != 0)
-            return true;
+            return error_set(error, ERROR_INPUT,
+                             "%s takes the address of a nested function, which is not modelled; "
+                             "move it out of the function around it",
+                             path);
     }
-    return false;
+    return true;
 }
 
 static bool make_executable(uint64_t address, uint64_t end, Error *error) {
@@ -257,15 +257,7 @@ bool image_load(Image *image, const Text *objects, const StringList *paths, Erro
     if (image->file.machine != processor_elf_machine)
         return error_set(error, ERROR_INPUT,
                          "the compiler made code for another processor; set CC");
-    if (has_destructors(image))
-        return error_set(error, ERROR_INPUT,
-                         "%s has a destructor, which is not modelled; call it at the end of main()",
-                         path);
-    if (runs_code_on_stack(image))
-        return error_set(error, ERROR_INPUT,
-                         "%s takes the address of a nested function, which is not modelled; "
-                         "move it out of the function around it",
-                         path);
+    if (!check_sections(image, path, error)) return false;
     uint64_t code_end = 0;
     if (!image_map(image, IMPORTS_BASE, IMPORTS_SIZE, error) ||
         !place_sections(image, &code_end, path, error) || !link_image(image, path, error))

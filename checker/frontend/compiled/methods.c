@@ -17,8 +17,6 @@ enum {
     SHARE_OF_A_BUSY_LOOP = 8, // an eighth of the busiest's rounds
 };
 
-static Program *program_of(Machine *machine) { return (Program *)machine; }
-
 static const Program *constant_program_of(const Machine *machine) {
     return (const Program *)machine;
 }

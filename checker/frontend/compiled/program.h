@@ -48,4 +48,6 @@ typedef struct Program {
     Allocation allocations[INIT_THREAD + 1][HEAP_SLOTS]; // the latest in each slot, for names
 } Program;
 
+static inline Program *program_of(Machine *machine) { return (Program *)machine; }
+
 #endif

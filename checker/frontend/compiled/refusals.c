@@ -6,16 +6,10 @@
 #include "frontend/source/advice.h"
 
 // Calls that can neither wait for another thread nor tell it anything.
-static bool is_harmless(const char *name) {
-    static const char *const harmless[] = {
-        "openlog",   "syslog",       "vsyslog", "closelog",  "setlocale", "wprintf",
-        "fwprintf",  "putwchar",     "fputws",  "psignal",   "getrusage", "times",
-        "backtrace", "malloc_stats", "mallopt", "mlockall",  "nice",      "setpriority",
-        "isatty",    "ctime",        "asctime", "localtime", "gmtime",    "strftime"};
-    for (size_t index = 0; index < COUNT_OF(harmless); index++)
-        if (strcmp(name, harmless[index]) == 0) return true;
-    return false;
-}
+static const char harmless[] =
+    "openlog syslog vsyslog closelog setlocale wprintf fwprintf putwchar fputws psignal getrusage "
+    "times backtrace malloc_stats mallopt mlockall nice setpriority isatty ctime asctime localtime "
+    "gmtime strftime";
 
 static const char *advice_for(const char *name) {
     static const char *const advice[][2] = {
@@ -31,7 +25,7 @@ static const char *advice_for(const char *name) {
     };
     for (size_t index = 0; index < COUNT_OF(advice); index++)
         if (strstr(name, advice[index][0]) != NULL) return advice[index][1];
-    return is_harmless(name)
+    return is_among(name, strlen(name), harmless)
                ? "it does not bear on the check, so leave it out under #ifndef PICKLOCK_CHECK"
                : "define it in this file, from the calls that are modelled, or name the file that "
                  "does";

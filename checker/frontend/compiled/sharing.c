@@ -68,10 +68,7 @@ void sharing_open(Program *program, const StringList *lists) {
 }
 
 void sharing_close(Program *program) {
-    Machine *machine = &program->machine;
-    for (size_t index = 0; index < machine->shared_names.count; index++)
-        release(machine->shared_names.items[index]);
-    ARRAY_RELEASE(&machine->shared_names);
+    owned_strings_release(&program->machine.shared_names);
     ARRAY_RELEASE(&program->shared_variables);
 }
 

@@ -67,9 +67,9 @@ static bool try_ending(Build *build, const char *ending, Listing *listing, bool 
     listing_release(*is_taken ? listing : &longer_listing);
     if (*is_taken) {
         *listing = longer_listing;
-        warnings_release(&longer.translation.warnings);
+        owned_strings_release(&longer.translation.warnings);
         longer.translation.warnings = old->warnings;
-        old->warnings = (Warnings){0};
+        old->warnings = (OwnedStrings){0};
     }
     translation_close(*is_taken ? old : &longer.translation);
     if (*is_taken) *build = longer;
@@ -175,7 +175,7 @@ static bool find_unheeded_calls(Builds *builds, Listings *listings, uint32_t *he
     const bool is_read = texts.count == builds->count;
     if (is_read) {
         Outline outline;
-        outline_open(&outline, &texts);
+        outline_open(&outline, texts.items, texts.count);
         *heeded = calls_find_unheeded(listings, &outline, always_heeded);
         outline_close(&outline);
     }
@@ -350,6 +350,6 @@ void instrumented_release(Instrumented *instrumented) {
     for (size_t unit = 0; unit < instrumented->texts.count; unit++)
         text_release(&instrumented->texts.items[unit]);
     ARRAY_RELEASE(&instrumented->texts);
-    warnings_release(&instrumented->warnings);
+    owned_strings_release(&instrumented->warnings);
     sites_release(&instrumented->sites);
 }

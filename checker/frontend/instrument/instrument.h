@@ -8,8 +8,8 @@
 typedef struct Instrumented {
     ARRAY(Text) objects; // of the source, and then of each companion
     Sites sites;
-    ARRAY(Text) texts; // of each, preprocessed; only for a program with loops
-    Warnings warnings; // the compiler's
+    ARRAY(Text) texts;     // of each, preprocessed; only for a program with loops
+    OwnedStrings warnings; // the compiler's
     bool uses_vectors;
     bool has_own_threads;    // it was compiled with no -DTHREADS
     uint32_t heeded_sources; // a bit for each ValueSource with a call whose value is heeded

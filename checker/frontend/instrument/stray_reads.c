@@ -17,7 +17,7 @@ typedef struct Addition {
 typedef struct Mender {
     Outline outline;
     Addition *additions;
-    const DebugInfo *debug;
+    Interner types;
     NameUses uses;
     Interner names; // those that lead to an atomic or an odd record
 } Mender;
@@ -27,21 +27,8 @@ static bool is_of_interest(const Mender *mender, size_t at) {
     return interner_find(&mender->names, token->start, token->length) != NOT_INTERNED;
 }
 
-static bool opens_cast(const Mender *mender, size_t bracket) {
-    const Token *first = outline_token(&mender->outline, bracket + 1);
-    if (outline_is_name(&mender->outline, bracket - 1)) return false;
-    return token_is_among(first, "void _Bool char short int long signed unsigned float double "
-                                 "__int128 struct union enum const volatile _Atomic typeof "
-                                 "__typeof __typeof__") ||
-           debug_name_is_type(mender->debug, first->start, first->length);
-}
-
 static bool ends_operand(const Mender *mender, size_t at) {
-    const Outline *outline = &mender->outline;
-    if (!outline_is(outline, at, ")"))
-        return outline_is_name(outline, at) || outline_is(outline, at, "]");
-    const size_t opening = outline->places[at].partner;
-    return !outline_is(outline, opening - 1, "if while for") && !opens_cast(mender, opening);
+    return outline_ends_operand(&mender->outline, at, &mender->types);
 }
 
 // The first token of the postfix expression that ends here; NOWHERE if that is in doubt.
@@ -162,7 +149,7 @@ static void write_mended(const Mender *mender, const char *text, Text *mended) {
 
 static void mend_text(Mender *mender, const char *text, Text *mended) {
     interner_add(&mender->names, "_Atomic", strlen("_Atomic"));
-    outline_open(&mender->outline, &(StringList){.items = &text, .count = 1});
+    outline_open(&mender->outline, &text, 1);
     mender->additions = allocate(mender->outline.lexed.code.count, sizeof *mender->additions);
     for (size_t at = 1; at + 1 < mender->outline.lexed.code.count; at++) {
         if (outline_is(&mender->outline, at, "[")) mend_index(mender, at);
@@ -178,7 +165,8 @@ bool stray_reads_mend(Translation *translation, const Text *object, Text *mended
     if (compiler_is_clang()) return true;
     if (!elf_file_open(&file, object->items, object->count, error)) return false;
     DebugInfo *debug = debug_info_open(&file);
-    Mender mender = {.debug = debug};
+    Mender mender = {0};
+    debug_name_types_list(debug, &mender.types);
     debug_name_uses_list(debug, &mender.uses);
     for (size_t index = 0; index < mender.uses.count; index++) {
         const NameUse *use = &mender.uses.items[index];
@@ -189,6 +177,7 @@ bool stray_reads_mend(Translation *translation, const Text *object, Text *mended
     const bool ok = !has_names || translation_preprocess(translation, error);
     if (ok && has_names) mend_text(&mender, text_string(&translation->preprocessed), mended);
     interner_release(&mender.names);
+    interner_release(&mender.types);
     ARRAY_RELEASE(&mender.uses);
     debug_info_close(debug);
     elf_file_close(&file);

@@ -23,6 +23,7 @@
 // The thread sanitizer turns atomics into calls with their memory orders; its library is never
 // linked. Some of these only undo what a compiler may have been set up to do by default.
 static const char *const common_flags[] = {"-g",
+                                           "-gdwarf-5",
                                            "-fPIE",
                                            "-gno-split-dwarf",
                                            "-fno-lto",
@@ -40,12 +41,9 @@ static const char *const common_flags[] = {"-g",
                                            "-ftls-model=local-exec",
                                            "-fno-asynchronous-unwind-tables",
                                            NULL};
-static const char *const gcc_flags[] = {"-gdwarf-5",
-                                        "-Wno-tsan",
-                                        "-fsanitize=bounds-strict",
+static const char *const gcc_flags[] = {"-Wno-tsan", "-fsanitize=bounds-strict",
                                         "--param=tsan-distinguish-volatile=1",
-                                        "--param=tsan-instrument-func-entry-exit=0",
-                                        NULL};
+                                        "--param=tsan-instrument-func-entry-exit=0", NULL};
 static const char *const clang_flags[] = {"-fsanitize=array-bounds",
                                           "-fno-addrsig",
                                           "-mllvm",
@@ -71,41 +69,20 @@ static const char watched_words[] =
 
 static const char unwrapped[] = "-DPICKLOCK_UNWRAPPED";
 
-static void add_flags(StringList *list, const char *const *flags) {
-    for (; flags != NULL && *flags != NULL; flags++) ARRAY_PUSH(list, *flags);
-}
-
 // With `words`, which end with NULL, and the checker's flags if that is what they are sifted for.
 static bool run(const Translation *translation, const Source *source, const char *const *words,
                 CompilerFlags flags, Text *output, Error *error) {
-    StringList common = {0};
-    StringList gcc = {0};
-    StringList clang = {0};
     char *overrides =
         string_format("-isystem%s/picklock/overrides", resource_folder(RESOURCE_INCLUDE));
     char *overrides_of_processor = string_format("%s/%s", overrides, dialect_overrides);
-    add_flags(&common, words);
-    add_flags(&common, (const char *const[]){overrides, overrides_of_processor, "-DPICKLOCK_CHECK",
-                                             "-include", "picklock/prelude.h", NULL});
-    add_flags(&gcc, flags.gcc);
-    if (flags.sifting == SIFT_FOR_CHECKING) {
-        add_flags(&common, common_flags);
-        add_flags(&common, dialect_flags.common);
-        add_flags(&gcc, gcc_flags);
-        add_flags(&gcc, dialect_flags.gcc);
-        add_flags(&clang, clang_flags);
-        add_flags(&clang, dialect_flags.clang);
-    }
-    ARRAY_PUSH(&common, NULL);
-    ARRAY_PUSH(&gcc, NULL);
-    ARRAY_PUSH(&clang, NULL);
-    flags.common = common.items;
-    flags.gcc = gcc.items;
-    flags.clang = clang.items;
+    const CompilerFlags checking = {common_flags, gcc_flags, clang_flags, .more = &dialect_flags};
+    const CompilerFlags prelude = {
+        .common = (const char *const[]){overrides, overrides_of_processor, "-DPICKLOCK_CHECK",
+                                        "-include", "picklock/prelude.h", NULL},
+        .more = flags.sifting == SIFT_FOR_CHECKING ? &checking : NULL};
+    flags.common = words;
+    flags.more = &prelude;
     const bool ok = compiler_compile(source, translation->options, &flags, output, error);
-    ARRAY_RELEASE(&common);
-    ARRAY_RELEASE(&gcc);
-    ARRAY_RELEASE(&clang);
     release(overrides_of_processor);
     release(overrides);
     return ok;
@@ -114,9 +91,10 @@ static bool run(const Translation *translation, const Source *source, const char
 // Without optimisation each access in the source is one in the code. `stage` is the flag that says
 // where the compiler stops.
 static bool compile(const Translation *translation, const Source *source, const char *stage,
-                    Warnings *warnings, Text *output, Error *error) {
+                    OwnedStrings *warnings, Text *output, Error *error) {
     StringList words = {0};
-    add_flags(&words, (const char *const[]){stage, "-O0", NULL});
+    ARRAY_PUSH(&words, stage);
+    ARRAY_PUSH(&words, "-O0");
     // Clang would expand its own macros, such as `linux`, a second time.
     if (source->is_preprocessed) ARRAY_PUSH(&words, "-undef");
     if (!translation->has_builtins) ARRAY_PUSH(&words, "-fno-builtin");
@@ -210,7 +188,7 @@ static bool translate_quickly(Translation *translation, Text *assembly, Error *e
                     !may_have_escaped_wrapper(text_string(assembly)) &&
                     !macro_tests_may_meet_wrappers(&translation->source, text_string(&headers));
     if (!ok) {
-        warnings_release(&translation->warnings);
+        owned_strings_release(&translation->warnings);
         text_release(assembly);
     }
     text_release(&headers);
@@ -223,7 +201,7 @@ static bool translate_quickly(Translation *translation, Text *assembly, Error *e
 static void choose_builtins(Translation *translation) {
     const char *text = text_string(&translation->preprocessed);
     Outline outline;
-    outline_open(&outline, &(StringList){.items = &text, .count = 1});
+    outline_open(&outline, &text, 1);
     Interner declared = {0};
     Interner used = {0};
     for (size_t at = 1; at + 1 < outline.lexed.code.count; at++) {
@@ -245,7 +223,7 @@ static void choose_builtins(Translation *translation) {
     outline_close(&outline);
 }
 
-static bool check_syntax(const Translation *translation, Warnings *warnings, Error *error) {
+static bool check_syntax(const Translation *translation, OwnedStrings *warnings, Error *error) {
     return run(translation, &translation->source,
                (const char *const[]){"-fsyntax-only", unwrapped, NULL},
                (CompilerFlags){.sifting = SIFT_FOR_MACROS, .warnings = warnings}, NULL, error);
@@ -378,9 +356,7 @@ bool translation_open(Translation *translation, const Source *source, const char
 
 void translation_close(Translation *translation) {
     source_release(&translation->source);
-    warnings_release(&translation->warnings);
+    owned_strings_release(&translation->warnings);
     text_release(&translation->preprocessed);
-    for (size_t index = 0; index < translation->flags_of_builtins.count; index++)
-        release(translation->flags_of_builtins.items[index]);
-    ARRAY_RELEASE(&translation->flags_of_builtins);
+    owned_strings_release(&translation->flags_of_builtins);
 }

@@ -9,10 +9,10 @@ typedef struct Translation {
     Source source; // owned
     const BuildOptions *options;
     bool may_name_init; // as a function, a macro or anything else
-    Warnings warnings;
+    OwnedStrings warnings;
     Text preprocessed; // empty until it is needed
     bool has_builtins;
-    ARRAY(char *) flags_of_builtins; // then, one to turn off each function that is declared
+    OwnedStrings flags_of_builtins; // then, one to turn off each function that is declared
 } Translation;
 
 // `ending` is C that is to follow the source's last line, or NULL. The translation is to be closed

@@ -113,7 +113,7 @@ struct Machine {
     bool volatile_is_plain; // so that a search for races finds those on `shared` variables too
     // The variables that are taken as `shared` though they are not declared so, and whether those
     // that wait loops read are still to be added.
-    ARRAY(char *) shared_names;
+    OwnedStrings shared_names;
     bool lacks_awaited_names;
     // The work done in running threads so far, in the units of its fuel: in resuming ordinary
     // states, and in starting threads or resuming detached ones.

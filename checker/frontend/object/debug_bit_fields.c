@@ -18,12 +18,9 @@ static void join_fields(BitFields *fields, size_t first) {
     }
 }
 
-static void add_own_fields(const DebugInfo *info, const DebugEntry *structure, Range variable,
-                           BitFields *fields) {
-    const DebugEntry *entries = info->entries.items;
+static void add_own_fields(const DebugEntry *structure, Range variable, BitFields *fields) {
     size_t first = fields->count;
-    for (const DebugEntry *member = structure + 1; member < entries + structure->end;
-         member = entries + member->end) {
+    for (const DebugEntry *member = structure->child; member != NULL; member = member->sibling) {
         if (member->tag != DW_TAG_MEMBER) continue;
         if (member->bit_size == 0) {
             join_fields(fields, first);
@@ -49,9 +46,8 @@ static void add_fields_within(const DebugInfo *info, DebugType type, Range varia
     if (entry->tag == DW_TAG_ARRAY_TYPE)
         add_fields_within(info, entry->type, variable, is_met, fields);
     if (!debug_type_has_members(entry)) return;
-    add_own_fields(info, entry, variable, fields);
-    for (const DebugEntry *member = entry + 1; member < entries + entry->end;
-         member = entries + member->end)
+    add_own_fields(entry, variable, fields);
+    for (const DebugEntry *member = entry->child; member != NULL; member = member->sibling)
         if (member->tag == DW_TAG_MEMBER)
             add_fields_within(info, member->type, variable, is_met, fields);
 }

@@ -1,7 +1,8 @@
 // Each C file is one compilation unit, and the entries of them all go into one array.
 #include "frontend/object/debug_entries.h"
 
-enum { MAX_ABBREVIATION_CODE = 1 << 16, MAX_ORIGIN_CHAIN = 4, UNIT_TYPE_COMPILE = 1 };
+enum { MAX_ABBREVIATION_CODE = 1 << 16, MAX_ORIGIN_CHAIN = 4 };
+enum { DWARF_VERSION = 5, UNIT_TYPE_COMPILE = 1 };
 
 typedef struct Abbreviation {
     uint32_t tag; // zero if the code is not defined
@@ -62,12 +63,11 @@ static bool read_unit_header(Reader *reader, Cursor *section) {
     if (unit->offset_size == 8) length = cursor_fixed(section, 8);
     reader->cursor = cursor_take(section, length);
     Cursor *cursor = &reader->cursor;
-    unit->version = cursor_fixed(cursor, 2);
-    if (unit->version != 4 && unit->version != 5) return false;
-    if (unit->version == 5 && cursor_fixed(cursor, 1) != UNIT_TYPE_COMPILE) return false;
-    if (unit->version == 5 && cursor_fixed(cursor, 1) != sizeof(uint64_t)) return false;
+    if (cursor_fixed(cursor, 2) != DWARF_VERSION || cursor_fixed(cursor, 1) != UNIT_TYPE_COMPILE ||
+        cursor_fixed(cursor, 1) != sizeof(uint64_t))
+        return false;
     read_abbreviations(reader, cursor_fixed(cursor, unit->offset_size));
-    return unit->version == 5 || cursor_fixed(cursor, 1) == sizeof(uint64_t);
+    return true;
 }
 
 // Until resolve_references() has run, `type` and `origin` hold offsets.
@@ -205,6 +205,9 @@ static void resolve_references(DebugInfo *info) {
         DebugEntry *entry = &info->entries.items[k];
         entry->type = entry_at(info, entry->type);
         entry->origin = entry_at(info, entry->origin);
+        if (k + 1 < entry->end) entry->child = entry + 1;
+        if (entry->parent != NO_ENTRY && entry->end < info->entries.items[entry->parent].end)
+            entry->sibling = &info->entries.items[entry->end];
     }
 }
 

@@ -12,11 +12,13 @@
 typedef struct DebugEntry {
     uint64_t offset; // in .debug_info
     uint32_t tag;
-    uint32_t parent;  // or NO_ENTRY
-    uint32_t end;     // the index after its last descendant, which is its next sibling's
-    uint32_t origin;  // the entry that lends it a name and a type, or NO_ENTRY
-    const char *name; // or NULL
-    DebugType type;   // damaged information may make cycles of these
+    uint32_t parent;                  // or NO_ENTRY
+    uint32_t end;                     // the index after its last descendant
+    const struct DebugEntry *child;   // the first, or NULL
+    const struct DebugEntry *sibling; // the next, or NULL
+    uint32_t origin;                  // the entry that lends it a name and a type, or NO_ENTRY
+    const char *name;                 // or NULL
+    DebugType type;                   // damaged information may make cycles of these
     uint32_t encoding;
     uint64_t byte_size;
     uint64_t count;     // of an array's elements; zero if it is not fixed

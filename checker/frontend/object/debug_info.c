@@ -13,7 +13,6 @@ static const char *const section_names[DEBUG_SECTION_COUNT] = {
     [DEBUG_LINE_STR] = ".debug_line_str",
     [DEBUG_STR_OFFSETS] = ".debug_str_offsets",
     [DEBUG_ADDR] = ".debug_addr",
-    [DEBUG_RANGES] = ".debug_ranges",
     [DEBUG_RNGLISTS] = ".debug_rnglists",
 };
 
@@ -141,10 +140,8 @@ uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address) {
     if (function == NULL) return 0;
     const StackFrame frame = frame_of(info, function, UINT32_MAX); // any place will do
     const uint64_t frame_base = address_in(&frame, 0, &function->location);
-    const DebugEntry *entries = info->entries.items;
     uint64_t end = 0;
-    for (const DebugEntry *child = function + 1; child < entries + function->end;
-         child = entries + child->end) {
+    for (const DebugEntry *child = function->child; child != NULL; child = child->sibling) {
         const uint64_t start = address_in(&frame, frame_base, &child->location);
         if (child->tag != DW_TAG_FORMAL_PARAMETER || frame.call_frame == 0 ||
             start < frame.call_frame)
@@ -189,10 +186,9 @@ size_t debug_info_parameters(const DebugInfo *info, uint64_t code_address, Debug
                              size_t most) {
     const DebugEntry *function = find_function(info, code_address);
     if (function == NULL) return 0;
-    const DebugEntry *entries = info->entries.items;
     size_t count = 0;
-    for (const DebugEntry *child = function + 1; child < entries + function->end && count < most;
-         child = entries + child->end)
+    for (const DebugEntry *child = function->child; child != NULL && count < most;
+         child = child->sibling)
         if (child->tag == DW_TAG_FORMAL_PARAMETER) types[count++] = child->type;
     return count;
 }

@@ -33,17 +33,17 @@ void debug_name_uses_list(const DebugInfo *info, NameUses *uses) {
     }
 }
 
-bool debug_name_is_type(const DebugInfo *info, const char *name, size_t length) {
-    bool is_type = false;
-    for (size_t index = 0; index < info->entries.count; index++) {
-        const DebugEntry *entry = &info->entries.items[index];
-        if (entry->name == NULL || strncmp(entry->name, name, length) != 0 ||
-            entry->name[length] != '\0')
-            continue;
-        if (entry->tag == DW_TAG_VARIABLE || entry->tag == DW_TAG_FORMAL_PARAMETER ||
-            entry->tag == DW_TAG_SUBPROGRAM)
-            return false;
-        is_type |= entry->tag == DW_TAG_TYPEDEF;
-    }
-    return is_type;
+void debug_name_types_list(const DebugInfo *info, Interner *types) {
+    const DebugEntry *end = info->entries.items + info->entries.count;
+    Interner others = {0};
+    for (const DebugEntry *entry = info->entries.items; entry < end; entry++)
+        if (entry->name != NULL &&
+            (entry->tag == DW_TAG_VARIABLE || entry->tag == DW_TAG_FORMAL_PARAMETER ||
+             entry->tag == DW_TAG_SUBPROGRAM))
+            interner_add(&others, entry->name, strlen(entry->name));
+    for (const DebugEntry *entry = info->entries.items; entry < end; entry++)
+        if (entry->name != NULL && entry->tag == DW_TAG_TYPEDEF &&
+            interner_find(&others, entry->name, strlen(entry->name)) == NOT_INTERNED)
+            interner_add(types, entry->name, strlen(entry->name));
+    interner_release(&others);
 }

@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_OBJECT_DEBUG_NAME_USES_H
 #define PICKLOCK_FRONTEND_OBJECT_DEBUG_NAME_USES_H
 
-#include "base/array.h"
+#include "base/interner.h"
 #include "frontend/object/debug_type_facts.h"
 
 // Bit k of each set speaks of the name with k subscripts after it.
@@ -20,7 +20,7 @@ typedef ARRAY(NameUse) NameUses;
 // Adds each declaration of a variable, member, function or type that leads to any of those.
 void debug_name_uses_list(const DebugInfo *info, NameUses *uses);
 
-// Whether the name is that of a typedef, and of no variable, parameter or function.
-bool debug_name_is_type(const DebugInfo *info, const char *name, size_t length);
+// Adds each name that is that of a typedef, and of no variable, parameter or function.
+void debug_name_types_list(const DebugInfo *info, Interner *types);
 
 #endif

@@ -68,10 +68,8 @@ static bool overlaps(const Walk *walk, const DebugEntry *member, uint64_t offset
 }
 
 static bool overlaps_one_member(const Walk *walk, const DebugEntry *record, uint64_t offset) {
-    const DebugEntry *entries = walk->info->entries.items;
     uint32_t count = 0;
-    for (const DebugEntry *child = record + 1; child < entries + record->end;
-         child = entries + child->end)
+    for (const DebugEntry *child = record->child; child != NULL; child = child->sibling)
         count += child->tag == DW_TAG_MEMBER && overlaps(walk, child, offset);
     return count == 1;
 }
@@ -79,11 +77,9 @@ static bool overlaps_one_member(const Walk *walk, const DebugEntry *record, uint
 static void visit(Walk *walk, Subobject subobject);
 
 static void visit_members(Walk *walk, const DebugEntry *record, uint64_t offset) {
-    const DebugEntry *entries = walk->info->entries.items;
     const bool may_name_bit_field =
         record->tag == DW_TAG_UNION_TYPE || overlaps_one_member(walk, record, offset);
-    for (const DebugEntry *child = record + 1; child < entries + record->end;
-         child = entries + child->end) {
+    for (const DebugEntry *child = record->child; child != NULL; child = child->sibling) {
         if (child->tag != DW_TAG_MEMBER) continue;
         const uint64_t start = child->bit_offset / 8;
         const bool fits = child->bit_size > 0
@@ -192,10 +188,8 @@ static bool append_field(const Walk *walk, const DebugEntry *member, uint64_t of
 static bool append_fields(const Walk *walk, const Subobject *subobject, uint64_t bits, Text *text) {
     const DebugEntry *record = debug_type_entry(walk->info, subobject->type);
     if (record == NULL || record->tag != DW_TAG_STRUCTURE_TYPE) return false;
-    const DebugEntry *entries = walk->info->entries.items;
     bool has_bit_field = false;
-    for (const DebugEntry *child = record + 1; child < entries + record->end;
-         child = entries + child->end) {
+    for (const DebugEntry *child = record->child; child != NULL; child = child->sibling) {
         if (child->tag != DW_TAG_MEMBER || !overlaps(walk, child, subobject->offset)) continue;
         text_format(text, "%s%s: ", text->count == 0 ? "{" : ", ", or_unknown(child->name));
         if (!append_field(walk, child, subobject->offset, bits, text)) return false;

@@ -4,20 +4,10 @@
 
 #include "base/text.h"
 
-static const char *const opaque_names[] = {"pthread_mutex_t",
-                                           "pthread_mutexattr_t",
-                                           "pthread_cond_t",
-                                           "pthread_condattr_t",
-                                           "pthread_rwlock_t",
-                                           "pthread_rwlockattr_t",
-                                           "pthread_barrier_t",
-                                           "pthread_barrierattr_t",
-                                           "pthread_attr_t",
-                                           "sem_t",
-                                           "atomic_flag",
-                                           "mtx_t",
-                                           "cnd_t",
-                                           "once_flag"};
+static const char opaque_names[] =
+    "pthread_mutex_t pthread_mutexattr_t pthread_cond_t pthread_condattr_t pthread_rwlock_t "
+    "pthread_rwlockattr_t pthread_barrier_t pthread_barrierattr_t pthread_attr_t sem_t atomic_flag "
+    "mtx_t cnd_t once_flag";
 
 static const DebugEntry *entry_of(const DebugInfo *info, DebugType type) {
     return type < info->entries.count ? &info->entries.items[type] : NULL;
@@ -40,13 +30,11 @@ const DebugEntry *debug_type_entry(const DebugInfo *info, DebugType type) {
 bool debug_type_is_opaque(const DebugInfo *info, DebugType type) {
     const DebugEntry *entry = entry_of(info, type);
     for (uint32_t depth = 0; depth < MAX_TYPE_DEPTH && is_alias(entry); depth++) {
-        for (size_t k = 0; k < COUNT_OF(opaque_names) && entry->name != NULL; k++)
-            if (strcmp(entry->name, opaque_names[k]) == 0) return true;
+        if (entry->name != NULL && is_among(entry->name, strlen(entry->name), opaque_names))
+            return true;
         entry = entry_of(info, entry->type);
     }
-    // In DWARF 4, GCC drops the name of atomic_flag along with its _Atomic.
-    const bool has_members = entry != NULL && entry + 1 < info->entries.items + entry->end;
-    return has_members && entry[1].name != NULL && strcmp(entry[1].name, "__val") == 0;
+    return false;
 }
 
 static bool is_volatile_within(const DebugInfo *info, DebugType type, uint32_t depth) {
@@ -57,10 +45,8 @@ static bool is_volatile_within(const DebugInfo *info, DebugType type, uint32_t d
         return is_volatile_within(info, entry->type, depth + 1);
     // Only bit-fields need this, since GCC's hooks do not say that one is volatile.
     bool is = false;
-    const DebugEntry *entries = info->entries.items;
-    for (const DebugEntry *child = entry + 1;
-         entry->tag == DW_TAG_STRUCTURE_TYPE && child < entries + entry->end;
-         child = entries + child->end) {
+    for (const DebugEntry *child = entry->child;
+         entry->tag == DW_TAG_STRUCTURE_TYPE && child != NULL; child = child->sibling) {
         if (child->tag != DW_TAG_MEMBER) continue;
         const DebugEntry *member = entry_of(info, child->type);
         if (member == NULL || member->tag != DW_TAG_VOLATILE_TYPE) return false;
@@ -129,15 +115,15 @@ char *debug_info_enumerator(const DebugInfo *info, DebugType type, uint64_t bits
     if (entry == NULL || entry->tag != DW_TAG_ENUMERATION_TYPE) return NULL;
     const uint64_t mask =
         entry->byte_size < sizeof bits ? (UINT64_C(1) << 8 * entry->byte_size) - 1 : UINT64_MAX;
-    const DebugEntry *end = info->entries.items + entry->end;
     bool are_flags = true;
-    for (const DebugEntry *child = entry + 1; child < end; child++) {
+    for (const DebugEntry *child = entry->child; child != NULL; child = child->sibling) {
         if (child->tag != DW_TAG_ENUMERATOR || child->name == NULL) return NULL;
         if ((child->constant & mask) == bits) return duplicate_string(child->name);
         are_flags &= (child->constant & (child->constant - 1) & mask) == 0;
     }
     Text names = {0};
-    for (const DebugEntry *child = entry + 1; are_flags && child < end; child++) {
+    for (const DebugEntry *child = entry->child; are_flags && child != NULL;
+         child = child->sibling) {
         if ((bits & child->constant) == 0) continue;
         text_format(&names, "%s%s", names.count > 0 ? "|" : "", child->name);
         bits &= ~child->constant;
@@ -176,8 +162,8 @@ static bool begins_with(const DebugInfo *info, DebugType outer, DebugType inner)
     const DebugEntry *entry = entry_of(info, outer);
     for (uint32_t depth = 0; depth < MAX_TYPE_DEPTH && entry != NULL; depth++) {
         if (entry == entry_of(info, inner)) return true;
-        if (entry + 1 >= info->entries.items + entry->end) return false;
-        entry = debug_type_entry(info, entry[1].type);
+        if (entry->child == NULL) return false;
+        entry = debug_type_entry(info, entry->child->type);
     }
     return false;
 }

@@ -163,20 +163,9 @@ DebugLocation debug_unit_location(const DebugUnit *unit, Cursor expression) {
     return expression.failed || cursor_has_more(&expression) ? (DebugLocation){0} : location;
 }
 
-// Each of these reads one item of a list, and is false at its end. An item that only sets the base
-// leaves the range empty.
-static bool read_range_version_4(Cursor *cursor, uint64_t *base, CodeRange *range) {
-    const uint64_t start = cursor_fixed(cursor, ADDRESS_SIZE);
-    const uint64_t end = cursor_fixed(cursor, ADDRESS_SIZE);
-    if (start == UINT64_MAX)
-        *base = end;
-    else
-        *range = (CodeRange){*base + start, *base + end};
-    return start != 0 || end != 0;
-}
-
-static bool read_range_version_5(const DebugUnit *unit, Cursor *cursor, uint64_t *base,
-                                 CodeRange *range) {
+// Reads one item of a list, and is false at its end. One that only sets the base leaves the range
+// empty.
+static bool read_range(const DebugUnit *unit, Cursor *cursor, uint64_t *base, CodeRange *range) {
     switch (cursor_fixed(cursor, 1)) {
     case DW_RLE_BASE_ADDRESSX: *base = indexed_address(unit, cursor_unsigned(cursor)); return true;
     case DW_RLE_BASE_ADDRESS: *base = cursor_fixed(cursor, ADDRESS_SIZE); return true;
@@ -205,14 +194,11 @@ static bool read_range_version_5(const DebugUnit *unit, Cursor *cursor, uint64_t
 }
 
 void debug_unit_append_ranges(const DebugUnit *unit, uint64_t offset, CodeRanges *ranges) {
-    const bool is_old = unit->version < 5;
-    Cursor cursor = cursor_at(&unit->sections[is_old ? DEBUG_RANGES : DEBUG_RNGLISTS], offset);
+    Cursor cursor = cursor_at(&unit->sections[DEBUG_RNGLISTS], offset);
     uint64_t base = unit->base_address;
     for (uint32_t k = 0; k < MAX_RANGES_IN_LIST; k++) {
         CodeRange range = {0};
-        const bool found = is_old ? read_range_version_4(&cursor, &base, &range)
-                                  : read_range_version_5(unit, &cursor, &base, &range);
-        if (!found || cursor.failed) return;
+        if (!read_range(unit, &cursor, &base, &range) || cursor.failed) return;
         if (range.start < range.end) ARRAY_PUSH(ranges, range);
     }
 }

@@ -11,7 +11,6 @@ typedef enum DebugSectionName {
     DEBUG_LINE_STR,
     DEBUG_STR_OFFSETS,
     DEBUG_ADDR,
-    DEBUG_RANGES,
     DEBUG_RNGLISTS,
     DEBUG_SECTION_COUNT
 } DebugSectionName;
@@ -19,7 +18,6 @@ typedef enum DebugSectionName {
 typedef struct DebugUnit {
     const DebugSection *sections; // by DebugSectionName
     uint64_t start;               // in .debug_info
-    uint64_t version;
     uint32_t offset_size;
     uint64_t base_address;
     // Where the unit's tables start in their sections.

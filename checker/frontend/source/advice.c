@@ -35,9 +35,8 @@ static const Mistake mistakes[] = {
 };
 
 const char *advice_on_name(const char *name) {
-    const Token token = {.start = name, .length = strlen(name)};
     for (size_t index = 0; index < COUNT_OF(mistakes); index++)
-        if (token_is_among(&token, mistakes[index].spellings)) return mistakes[index].advice;
+        if (is_among(name, strlen(name), mistakes[index].spellings)) return mistakes[index].advice;
     return NULL;
 }
 

@@ -18,8 +18,6 @@
 
 typedef enum Family { FAMILY_UNKNOWN, FAMILY_GCC, FAMILY_CLANG } Family;
 
-typedef ARRAY(char *) Command;
-
 typedef struct Compilation {
     const Source *source;
     const BuildOptions *options;
@@ -37,29 +35,31 @@ static const char *const own_flags[][4] = {
 // Set once a guess has proved wrong.
 static _Atomic(Family) corrected_family;
 
-static void add(Command *command, const char *word) { ARRAY_PUSH(command, duplicate_string(word)); }
+static void add(OwnedStrings *command, const char *word) {
+    ARRAY_PUSH(command, duplicate_string(word));
+}
 
-static void add_all(Command *command, const char *const *words) {
+static void add_all(OwnedStrings *command, const char *const *words) {
     for (; words != NULL && *words != NULL; words++) add(command, *words);
 }
 
 // A compiler gives a meaning of its own to a folder that starts with -, @, = or $.
-static void add_folder(Command *command, const char *flag, const char *folder, size_t length) {
+static void add_folder(OwnedStrings *command, const char *flag, const char *folder, size_t length) {
     const bool is_plain = length > 0 && strchr("-@=$", *folder) == NULL;
     add(command, flag);
     ARRAY_PUSH(command, string_format("%s%.*s", is_plain ? "" : "./", (int)length, folder));
 }
 
 // `previous` is the word before it, or NULL.
-static void add_users_flag(Command *command, const char *previous, const char *word,
+static void add_users_flag(OwnedStrings *command, const char *previous, const char *word,
                            Sifting sifting) {
     const FlagFate fate = sifting == SIFT_NOTHING ? FLAG_IS_KEPT : user_flag_fate(previous, word);
     if (fate != FLAG_IS_DROPPED && (fate != FLAG_SETS_MACROS || sifting == SIFT_FOR_MACROS))
         add(command, word);
 }
 
-static Command compiler_command(Sifting sifting) {
-    Command command = {0};
+static OwnedStrings compiler_command(Sifting sifting) {
+    OwnedStrings command = {0};
     char *previous = NULL;
     const char *words = getenv("CC");
     while (words != NULL && *(words += strspn(words, " \t")) != '\0') {
@@ -75,18 +75,13 @@ static Command compiler_command(Sifting sifting) {
     return command;
 }
 
-static void add_users_flags(Command *command, const StringList *flags, Sifting sifting) {
+static void add_users_flags(OwnedStrings *command, const StringList *flags, Sifting sifting) {
     for (size_t k = 0; k < flags->count; k++)
         add_users_flag(command, k > 0 ? flags->items[k - 1] : NULL, flags->items[k], sifting);
 }
 
-static void command_release(Command *command) {
-    for (size_t k = 0; k < command->count; k++) release(command->items[k]);
-    ARRAY_RELEASE(command);
-}
-
 static bool accept_user_flags(const BuildOptions *options, Error *error) {
-    Command command = compiler_command(SIFT_FOR_CHECKING);
+    OwnedStrings command = compiler_command(SIFT_FOR_CHECKING);
     const size_t in_variable = command.count;
     add_users_flags(&command, &options->flags, SIFT_FOR_CHECKING);
     bool is_accepted = true;
@@ -99,50 +94,43 @@ static bool accept_user_flags(const BuildOptions *options, Error *error) {
                 string_starts_with(command.items[k], "-fopenmp") ? ", since OpenMP is not modelled"
                                                                  : "",
                 k < in_variable ? "CC" : "--cflag");
-    command_release(&command);
+    owned_strings_release(&command);
     return is_accepted;
 }
 
 bool compiler_has_user_flags(const BuildOptions *options) {
-    Command command = compiler_command(SIFT_NOTHING);
+    OwnedStrings command = compiler_command(SIFT_NOTHING);
     const bool has_flags = command.count > 1 || options->flags.count > 0;
-    command_release(&command);
+    owned_strings_release(&command);
     return has_flags;
 }
 
 static Family guess_family(void) {
     if (corrected_family != FAMILY_UNKNOWN) return corrected_family;
-    Command command = compiler_command(SIFT_NOTHING);
-    char *program = process_find_program(command.items[0]);
-    if (program != NULL) ARRAY_PUSH(&command, program);
+    OwnedStrings command = compiler_command(SIFT_NOTHING);
     Family family = FAMILY_GCC;
     for (size_t k = 0; k < command.count; k++)
         if (strstr(path_last_part(command.items[k]), "clang") != NULL) family = FAMILY_CLANG;
-    command_release(&command);
+    owned_strings_release(&command);
     return family;
 }
 
 bool compiler_is_clang(void) { return guess_family() == FAMILY_CLANG; }
 
 // Releases the command, and whatever the result held before.
-static bool run_command(Command *command, ProcessRequest request, ProcessResult *result,
+static bool run_command(OwnedStrings *command, ProcessRequest request, ProcessResult *result,
                         Error *error) {
     ARRAY_PUSH(command, NULL);
     request.arguments = (const char *const *)command->items;
+    request.role = "the C compiler";
+    request.remedy = "install gcc or clang, or set CC to one";
     process_result_release(result);
-    Error failure = {0};
-    const bool ended = process_run(&request, result, &failure);
-    if (result->start_error != 0)
-        error_set(error, ERROR_INPUT,
-                  "cannot run the C compiler '%s': %s; install gcc or clang, or set CC to one",
-                  command->items[0], strerror(result->start_error));
-    if (!ended) error_set(error, failure.kind, "%s", failure.message);
-    error_release(&failure);
-    command_release(command);
+    const bool ended = process_run(&request, result, error);
+    owned_strings_release(command);
     return ended;
 }
 
-static void add_options(Command *command, const BuildOptions *options) {
+static void add_options(OwnedStrings *command, const BuildOptions *options) {
     if (!options->leaves_threads_undefined)
         ARRAY_PUSH(command, string_format("-DTHREADS=%u", options->threads));
     for (size_t k = 0; k < options->defines.count; k++)
@@ -168,7 +156,7 @@ static void append_line_directive(Text *text, const char *path) {
 
 static bool compile_as(Family family, Compilation *job, Error *error) {
     const char *path = job->source->path;
-    Command command = compiler_command(job->flags->sifting);
+    OwnedStrings command = compiler_command(job->flags->sifting);
     Text input = {0};
     add_all(&command, own_flags[family]);
     if (!job->source->is_as_on_disk || looks_like_option(path)) {
@@ -183,9 +171,11 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
     add_options(&command, job->options);
     add_all(&command,
             (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", language, path, NULL});
-    add_all(&command, job->flags->common);
     if (job->flags->headers != NULL) add(&command, "-H");
-    add_all(&command, family == FAMILY_GCC ? job->flags->gcc : job->flags->clang);
+    for (const CompilerFlags *flags = job->flags; flags != NULL; flags = flags->more) {
+        add_all(&command, flags->common);
+        add_all(&command, family == FAMILY_GCC ? flags->gcc : flags->clang);
+    }
     // Last, so that a header of the user's own -include is read after the prelude.
     add_users_flags(&command, &job->options->flags, job->flags->sifting);
     const bool ended =
@@ -315,14 +305,9 @@ static bool explain_failure(Compilation *job, Error *error) {
                      job->result.status);
 }
 
-void warnings_release(Warnings *warnings) {
-    for (size_t k = 0; k < warnings->count; k++) release(warnings->items[k]);
-    ARRAY_RELEASE(warnings);
-}
-
 // Both compilers write FILE:LINE:COLUMN: warning: TEXT [-WNAME], and the rest is quotes and notes.
 // A translated GCC keeps the name.
-static void add_warnings(const Text *messages, Warnings *warnings) {
+static void add_warnings(const Text *messages, OwnedStrings *warnings) {
     static const char label[] = ": warning: ";
     Text valid = {0};
     utf8_append_valid(&valid, messages->items, messages->count);
@@ -371,12 +356,12 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
 // The system's assembler starts much sooner than clang does. It will not do for a cross compiler,
 // whose target is in a flag or at the start of its name.
 static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResult *result) {
-    Command compiler = compiler_command(sifting);
+    OwnedStrings compiler = compiler_command(sifting);
     const char *name = path_last_part(compiler.items[0]);
     const bool is_native =
         compiler.count == 1 && (strcmp(name, "cc") == 0 || string_starts_with(name, "gcc") ||
                                 string_starts_with(name, "clang"));
-    command_release(&compiler);
+    owned_strings_release(&compiler);
     if (!is_native) return false;
     const char *const arguments[] = {"as", NO_COMPRESSION, "-o", PROCESS_PRODUCT_PATH, NULL};
     return process_run(&(ProcessRequest){.arguments = arguments, .input = assembly}, result,
@@ -386,7 +371,7 @@ static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResu
 
 static bool assemble_by_driver(const Text *assembly, Sifting sifting, ProcessResult *result,
                                Error *error) {
-    Command command = compiler_command(sifting);
+    OwnedStrings command = compiler_command(sifting);
     add(&command, compiler_is_clang() ? "-gz=none" : "-Wa," NO_COMPRESSION);
     add(&command, "-gno-split-dwarf");
     add_all(&command,
@@ -407,7 +392,7 @@ bool compiler_assemble(const Text *assembly, Sifting sifting, Text *object, Erro
 
 bool compiler_link(const char *path, const Text *objects, size_t count, const StringList *flags,
                    Text *executable, Error *error) {
-    Command command = compiler_command(SIFT_NOTHING);
+    OwnedStrings command = compiler_command(SIFT_NOTHING);
     for (size_t k = 0; k < count; k++)
         ARRAY_PUSH(&command,
                    string_format(PROCESS_FILE_FOLDER "%zu", PROCESS_FIRST_ATTACHMENT + k));

@@ -13,19 +13,15 @@ typedef enum Sifting {
     SIFT_FOR_CHECKING, // only those that are kept
 } Sifting;
 
-// Each is one line that names its place. The strings are owned.
-typedef ARRAY(char *) Warnings;
-
-void warnings_release(Warnings *warnings);
-
 // Flags for one compilation. Each list ends with NULL, or is NULL.
 typedef struct CompilerFlags {
     const char *const *common;
     const char *const *gcc;
     const char *const *clang;
+    const struct CompilerFlags *more; // whose lists come after these; or NULL
     Sifting sifting;
-    Warnings *warnings; // to which the compiler's are added if it succeeds; or NULL
-    Text *headers;      // likewise for the path of each file that is #included, one to a line
+    OwnedStrings *warnings; // gets a line for each of the compiler's if it succeeds; or NULL
+    Text *headers;          // likewise for the path of each file that is #included, one to a line
 } CompilerFlags;
 
 // Compiles the source as C, with picklock.h on the include path, and appends what the compiler

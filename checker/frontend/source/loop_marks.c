@@ -2,7 +2,7 @@
 // parser advances, with the marks put in.
 #include "frontend/source/loop_marks.h"
 
-#include "frontend/source/tokens.h"
+#include "frontend/source/outline.h"
 
 #include <string.h>
 
@@ -14,23 +14,22 @@ typedef struct Label {
 
 typedef struct Marker {
     LoopMarks *result;
+    const Outline *outline;
+    const Token *first; // an empty token before the text
     const Token *at;
     const Token *end;   // an empty token after the last
     const char *copied; // the text before this is in the result
-    Interner constants; // the words of which a constant condition may consist
+    Interner constants; // the names that a constant condition may hold
     ARRAY(Label) labels;
-    const Token *first;
 } Marker;
-
-static bool opens(const Token *token) { return token_is_among(token, "( [ {"); }
 
 static bool closes(const Token *token) { return token_is_among(token, ") ] }"); }
 
 // The first of `stops` that is outside brackets, or else the bracket that closes around `at`.
 static const Token *find(const Marker *marker, const Token *at, const char *stops) {
-    for (size_t depth = 0; at < marker->end; at++) {
-        if (depth == 0 && (closes(at) || token_is_among(at, stops))) break;
-        depth = depth + opens(at) - closes(at);
+    for (; at < marker->end && !closes(at) && !token_is_among(at, stops); at++) {
+        const Token *partner = marker->first + marker->outline->places[at - marker->first].partner;
+        if (partner > at) at = partner;
     }
     return at;
 }
@@ -46,11 +45,6 @@ static void add_words(Interner *words, const Token *from, const Token *to) {
 
 // Too many do no harm: the compiled code shows whether a condition really is constant.
 static void collect_constants(Marker *marker) {
-    static const char *const keywords[] = {"sizeof",   "_Bool",           "bool", "true",
-                                           "char",     "short",           "int",  "long",
-                                           "unsigned", "__builtin_expect"};
-    for (size_t index = 0; index < COUNT_OF(keywords); index++)
-        interner_add(&marker->constants, keywords[index], strlen(keywords[index]));
     for (const Token *at = marker->at; at < marker->end; at++) {
         if (!token_is_among(at, "enum typedef")) continue;
         const Token *stop = find(marker, at, token_is(at, "enum") ? "{ ;" : ";");
@@ -118,15 +112,9 @@ static void note_wrapper(const Marker *marker, Starters *starters, const Token *
 }
 
 static void collect_pointed_to(Marker *marker) {
-    static const char create[] = "pthread_create";
-    static const char standard_create[] = "thrd_create";
     Starters starters = {0};
-    ARRAY_PUSH(&starters,
-               (Starter){{.start = create, .length = strlen(create), .is_word = true}, 2});
-    ARRAY_PUSH(
-        &starters,
-        (Starter){{.start = standard_create, .length = strlen(standard_create), .is_word = true},
-                  1});
+    ARRAY_PUSH(&starters, (Starter){token_of("pthread_create"), 2});
+    ARRAY_PUSH(&starters, (Starter){token_of("thrd_create"), 1});
     for (const Token *at = marker->at; at < marker->end; at++) {
         const Token *body =
             at->is_word && token_is(at + 1, "(") ? after(marker, find(marker, at + 2, "")) : at;
@@ -141,10 +129,9 @@ static void collect_pointed_to(Marker *marker) {
 static bool declares_truth(const Marker *marker, const Token *name) {
     const Token *type = name;
     bool is_const = false;
-    while (type > marker->first &&
-           token_is_among(type - 1, "const static _Bool bool char short int long unsigned"))
+    while (token_is_among(type - 1, "const static _Bool bool char short int long unsigned"))
         is_const |= token_is(--type, "const");
-    return is_const && !(type > marker->first && type[-1].is_word) && name + 3 < marker->end &&
+    return is_const && !type[-1].is_word && name + 3 < marker->end &&
            token_is_among(name + 2, "1 true") && token_is(name + 1, "=") && token_is(name + 3, ";");
 }
 
@@ -166,6 +153,8 @@ static bool may_always_hold(const Marker *marker, const Token *from, const Token
     if (names_truth(marker, from, to)) return true;
     for (; from < to; from++)
         if (from->is_word &&
+            !token_is_among(
+                from, "sizeof _Bool bool true char short int long unsigned __builtin_expect") &&
             interner_find(&marker->constants, from->start, from->length) == NOT_INTERNED)
             return false;
     return true;
@@ -395,13 +384,14 @@ static void pass_function(Marker *marker) {
 
 void loop_marks_insert(LoopMarks *marks, const char *preprocessed) {
     *marks = (LoopMarks){0};
-    Lexed lexed = {0};
-    tokens_read(&lexed, preprocessed);
-    ARRAY_PUSH(&lexed.code, (Token){.start = preprocessed + strlen(preprocessed)});
+    Outline outline;
+    outline_open(&outline, &preprocessed, 1);
+    const Tokens *tokens = &outline.lexed.code;
     Marker marker = {.result = marks,
-                     .at = lexed.code.items,
-                     .first = lexed.code.items,
-                     .end = &lexed.code.items[lexed.code.count - 1],
+                     .outline = &outline,
+                     .first = tokens->items,
+                     .at = tokens->items + 1,
+                     .end = tokens->items + tokens->count - 1,
                      .copied = preprocessed};
     collect_constants(&marker);
     collect_pointed_to(&marker);
@@ -415,7 +405,7 @@ void loop_marks_insert(LoopMarks *marks, const char *preprocessed) {
     if (marks->loops.count == 0) text_release(&marks->text);
     interner_release(&marker.constants);
     ARRAY_RELEASE(&marker.labels);
-    tokens_release(&lexed);
+    outline_close(&outline);
 }
 
 void loop_marks_release(LoopMarks *marks) {

@@ -2,9 +2,11 @@
 #ifndef PICKLOCK_FRONTEND_SOURCE_OUTLINE_H
 #define PICKLOCK_FRONTEND_SOURCE_OUTLINE_H
 
+#include "base/interner.h"
 #include "frontend/source/tokens.h"
 
 // Tokens are known by their index. The first and the last are empty, so every other has neighbours.
+// The last stands at the end of the text.
 enum { NOWHERE = 0 };
 
 typedef struct TokenPlace {
@@ -21,7 +23,7 @@ typedef struct Outline {
 } Outline;
 
 // Of several files as one. The texts must outlive it.
-void outline_open(Outline *outline, const StringList *texts);
+void outline_open(Outline *outline, const char *const *texts, size_t count);
 void outline_close(Outline *outline);
 
 static inline const Token *outline_token(const Outline *outline, size_t at) {
@@ -37,7 +39,13 @@ bool outline_is_pair(const Outline *outline, size_t at, const char *spelling);
 
 // An identifier, or the name of a type: any word but the keywords of statements and operators.
 bool outline_is_name(const Outline *outline, size_t at);
+bool outline_is_number(const Outline *outline, size_t at);
 bool outline_is_member(const Outline *outline, size_t at);
+
+// Whether an operand ends with this token, as it does not with a cast or a statement's heading.
+// `types` has the names that the file gives to types. If it is NULL they are not known, and then
+// whatever could be a cast is taken for one.
+bool outline_ends_operand(const Outline *outline, size_t at, const Interner *types);
 
 // For an opening bracket: the first token of an item of its list, or NOWHERE; and the last token of
 // the item that starts at `first`.

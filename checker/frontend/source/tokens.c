@@ -14,15 +14,6 @@ bool token_is(const Token *token, const char *spelling) {
     return strlen(spelling) == token->length && memcmp(token->start, spelling, token->length) == 0;
 }
 
-bool token_is_among(const Token *token, const char *spellings) {
-    while (*spellings != '\0') {
-        const Token listed = {.start = spellings, .length = strcspn(spellings, " ")};
-        if (tokens_are_alike(token, &listed)) return true;
-        spellings += listed.length + (spellings[listed.length] == ' ');
-    }
-    return false;
-}
-
 bool tokens_are_alike(const Token *one, const Token *other) {
     return one->length == other->length && memcmp(one->start, other->start, one->length) == 0;
 }

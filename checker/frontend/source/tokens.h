@@ -3,6 +3,7 @@
 #define PICKLOCK_FRONTEND_SOURCE_TOKENS_H
 
 #include "base/array.h"
+#include "base/text.h"
 
 #include <stdint.h>
 
@@ -40,10 +41,17 @@ size_t token_length(const char *at);
 // Of the blank, splice or comment that starts here, if any. A line end is not one.
 size_t token_space_length(const char *at);
 
+static inline Token token_of(const char *spelling) {
+    return (Token){.start = spelling, .length = strlen(spelling)};
+}
+
 bool token_is(const Token *token, const char *spelling);
 
 // `spellings` are separated by spaces.
-bool token_is_among(const Token *token, const char *spellings);
+static inline bool token_is_among(const Token *token, const char *spellings) {
+    return is_among(token->start, token->length, spellings);
+}
+
 bool tokens_are_alike(const Token *one, const Token *other);
 
 #endif

@@ -17,6 +17,7 @@ typedef struct Lookalike {
 
 static const Lookalike lookalikes[] = {
     {0x001A, 0x001A, "a DOS end-of-file mark", "delete it"},
+    {0x001B, 0x001B, "the start of a terminal's colour code", "delete the code"},
     {0x00A0, 0x00A0, "a no-break space", "type a plain space"},
     {0x00AB, 0x00AB, "a typographic quote", "type \" or <<"},
     {0x00AD, 0x00AD, "a soft hyphen", "delete it"},

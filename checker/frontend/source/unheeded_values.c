@@ -4,7 +4,6 @@
 // matters: a condition, an index, a divisor, a pointer, or an argument of any other call.
 #include "frontend/source/unheeded_values.h"
 
-#include <ctype.h>
 #include <string.h>
 
 static const char value_sinks[] = "sleep usleep srand srandom srand48";
@@ -96,21 +95,9 @@ static bool store_in(Tracker *tracker, size_t at) {
                   false});
 }
 
-static bool is_number(const Tracker *tracker, size_t at) {
-    return isdigit((unsigned char)*token_at(tracker, at)->start);
-}
-
-// Whether the parentheses that close here can be a cast, or the heading of a statement.
-static bool may_be_prefix(const Tracker *tracker, size_t close) {
-    const size_t open = tracker->places[close].partner;
-    if (is(tracker, open - 1, "if while for switch") ||
-        is(tracker, open + 1, "typeof __typeof__ __typeof"))
-        return true;
-    if (outline_is_name(tracker->outline, open - 1) || is_number(tracker, close - 1)) return false;
-    for (size_t at = open; at < close; at++)
-        if (tracker->places[at].enclosing == open && is(tracker, at, "+ - / % . < > & | ^"))
-            return false;
-    return true;
+// No types are known here. A cast too many is safe: it makes a following * or & that of a pointer.
+static bool ends_operand(const Tracker *tracker, size_t at) {
+    return outline_ends_operand(tracker->outline, at, NULL);
 }
 
 // Whether a word that is spelled like a type is used as no type can be, or follows a pointer's
@@ -127,19 +114,14 @@ static bool names_variable(const Tracker *tracker, size_t name) {
     return false;
 }
 
+// Where a cast lets the value pass, one too many is not safe.
 static bool is_surely_cast(const Tracker *tracker, size_t close) {
     const Token *last = token_at(tracker, close - 1);
-    return is(tracker, close, ")") && may_be_prefix(tracker, close) &&
+    return is(tracker, close, ")") && !ends_operand(tracker, close) &&
            token_at(tracker, tracker->places[close].partner + 1)->is_word &&
            (is(tracker, close - 1, "*") || !names_variable(tracker, close - 1)) &&
            (is(tracker, close - 1, "* char short int long unsigned float double void") ||
             (last->length > 2 && strncmp(last->start + last->length - 2, "_t", 2) == 0));
-}
-
-static bool ends_operand(const Tracker *tracker, size_t at) {
-    return is(tracker, at, ")") ? !may_be_prefix(tracker, at)
-                                : outline_is_name(tracker->outline, at) || is_number(tracker, at) ||
-                                      is(tracker, at, "]");
 }
 
 // Dividing by it cannot fail.
@@ -171,7 +153,8 @@ static bool may_overflow_division(const Tracker *tracker, size_t last) {
     const size_t end = outline_item_end(tracker->outline, last + 1);
     for (size_t at = last + 1; tracker->source == SOURCE_COUNT && at <= end; at++) {
         if (is(tracker, at, "/ % /= %=") &&
-            !(is_number(tracker, at + 1) && (is(tracker, at, "/ %") || at + 1 == end)) &&
+            !(outline_is_number(tracker->outline, at + 1) &&
+              (is(tracker, at, "/ %") || at + 1 == end)) &&
             !is_floating(tracker, (Stretch){at + 1, at + 1}) &&
             !(is(tracker, at + 1, "(") && is(tracker, at + 2, "double float")))
             return true;

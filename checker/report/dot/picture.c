@@ -16,22 +16,25 @@ static const char *format_option(const char *path) {
     return NULL;
 }
 
+static bool run_dot(const char *option, const Text *graph, ProcessResult *result, Error *error) {
+    const ProcessRequest request = {
+        .arguments = (const char *const[]){"dot", option, NULL},
+        .input = graph,
+        .remedy = "install Graphviz (the package graphviz), or give a name that ends in .dot"};
+    return process_run(&request, result, error);
+}
+
 bool picture_check(const char *path, Error *error) {
     if (path == NULL || format_option(path) == NULL) return true;
-    char *program = process_find_program("dot");
-    const bool is_found = program != NULL;
-    release(program);
-    return is_found || error_set(error, ERROR_INPUT,
-                                 "drawing %s needs the program dot: install Graphviz (the package "
-                                 "graphviz), or give a name that ends in .dot",
-                                 path);
+    ProcessResult version;
+    const bool runs = run_dot("-V", NULL, &version, error);
+    process_result_release(&version);
+    return runs;
 }
 
 static bool draw(const char *path, const Text *graph, ProcessResult *drawn, Error *error) {
-    const char *const arguments[] = {"dot", format_option(path), NULL};
-    const ProcessRequest request = {.arguments = arguments, .input = graph};
     limits_lift();
-    if (!process_run(&request, drawn, error)) return false;
+    if (!run_dot(format_option(path), graph, drawn, error)) return false;
     if (drawn->status == 0 && drawn->output.count > 0) return true;
     const char *messages = text_string(&drawn->messages);
     return error_set(error, ERROR_INPUT, "dot could not draw %s (status %d): %.*s", path,
@@ -41,8 +44,8 @@ static bool draw(const char *path, const Text *graph, ProcessResult *drawn, Erro
 bool picture_write(const char *path, const char *input, const Text *graph, Error *error) {
     if (format_option(path) == NULL) return output_file_write(path, input, graph, error);
     ProcessResult drawn = {0};
-    const bool is_written = picture_check(path, error) && draw(path, graph, &drawn, error) &&
-                            output_file_write(path, input, &drawn.output, error);
+    const bool is_written =
+        draw(path, graph, &drawn, error) && output_file_write(path, input, &drawn.output, error);
     process_result_release(&drawn);
     return is_written;
 }

@@ -229,10 +229,9 @@ static void note_undeciding(Summary *summary, const Result *result) {
 
 Summary summary_of_result(const Result *result) {
     Summary summary = {0};
-    summary.title = result->is_program
-                        ? string_format("%s, a whole program", result->file)
-                        : string_format("%s, %u thread%s", result->file, result->threads,
-                                        result->threads == 1 ? "" : "s");
+    summary.title = result->is_program ? string_format("%s, a whole program", result->file)
+                                       : string_format("%s, %u thread%s", result->file,
+                                                       result->threads, plural(result->threads));
     add_table(&summary, result);
     for (size_t index = 0; index < result->run_count; index++) {
         const Run *run = &result->runs[index];
@@ -252,12 +251,8 @@ Summary summary_of_result(const Result *result) {
 }
 
 void summary_release(Summary *summary) {
-    for (size_t index = 0; index < summary->cells.count; index++)
-        release(summary->cells.items[index]);
-    for (size_t index = 0; index < summary->notes.count; index++)
-        release(summary->notes.items[index]);
-    ARRAY_RELEASE(&summary->cells);
-    ARRAY_RELEASE(&summary->notes);
+    owned_strings_release(&summary->cells);
+    owned_strings_release(&summary->notes);
     ARRAY_RELEASE(&summary->links);
     release(summary->title);
 }

@@ -7,9 +7,9 @@
 typedef struct Summary {
     char *title;
     size_t columns;
-    ARRAY(char *) cells; // row by row, headings first; there may be none
+    OwnedStrings cells;  // row by row, headings first; there may be none
     ARRAY(size_t) links; // none, or for each cell the trace that it opens: from 1, or zero
-    ARRAY(char *) notes; // whole sentences
+    OwnedStrings notes;  // whole sentences
 } Summary;
 
 // Property against memory model, with notes on every verdict that needs one.

@@ -16,7 +16,7 @@ static char *title_of(const Trace *trace, Property property, const MemoryModel *
     size_t stem = length;
     if (trace->cycle_start != NO_STEP)
         stem = trace->cycle_start == 0 ? 0 : trace_step_number(trace, trace->cycle_start - 1);
-    if (stem > 0) text_format(&title, ", in %zu step%s", stem, stem == 1 ? "" : "s");
+    if (stem > 0) text_format(&title, ", in %zu step%s", stem, plural(stem));
     if (length > stem)
         text_format(&title, "%s a loop of %zu", stem > 0 ? " and" : ", in", length - stem);
     return text_take(&title);

@@ -9,6 +9,7 @@ import support
 # be asked. Both hold the pipe `alive` open, so its reader sees the end when the last of them has gone.
 SLOW_TOOL = """\
 #!/bin/sh
+[ "$1" != -V ] || exit 0
 exec 9>alive
 trap 'rm "$TMPDIR/scratch"; exit 1' TERM
 : >"$TMPDIR/scratch"

@@ -2,10 +2,12 @@
 """Measures picklock from source to verdict and prints Markdown tables.
 
 With no section named, it runs the six cases of the benchmark set beside Spin. The other sections
-need no Spin. Every run's answer is checked, and nothing is cached between runs.
+need no Spin. Every run's answer is checked. A command that several sections need is measured once,
+so that each thing has one figure.
 """
 import argparse
 import dataclasses
+import functools
 import pathlib
 import re
 import shutil
@@ -40,13 +42,20 @@ CASES = [Case("filter_fenced", 5, "sc"), Case("filter_fenced", 4, "tso"),
          Case("mcs", 5, "sc"), Case("mcs", 4, "tso")]
 GROWING = (Case("burns_fenced", 6, "sc"), Case("burns_fenced", 7, "sc"))
 BOUNDED = ("bakery_fenced", "bakery_labels_fenced", "bakery_vector", "ticket")
+LARGE = (Case("filter_fenced", 6, "sc"), Case("mcs", 7, "sc"))
 EVERYDAY = [(Case("filter_fenced", 5, "sc"), ()), (Case("clh", 4, "sc"), ()),
-            (Case("bakery_black_white_fenced", 4, "sc"), ()), (Case("mcs", 8, "sc"), EXCLUSION)]
+            (Case("bakery_black_white_fenced", 4, "sc"), ()), (Case("mcs", 6, "sc"), ()),
+            (Case("mcs", 8, "sc"), EXCLUSION)]
 # The threads of each program in scale/, and its exit code.
 PROGRAMS = [("own_slots", 16, 0), ("own_slots", 32, 0), ("hash_inserts", 14, 0),
             ("many_readers", 16, 0), ("guarded_totals", 8, 0), ("ordered_forks", 12, 0),
             ("ten_diners", 10, 1)]
 RELEASE = "05d7927"
+
+
+@functools.cache
+def figure_of(command: tuple[Word, ...], repeats: int, codes: tuple[int, ...]) -> Measurement:
+    return measure(command, repeats, codes)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -58,7 +67,7 @@ class Bench:
     c11_folder: pathlib.Path | None
 
     def run(self, *words: Word, codes: Sequence[int] = (0,)) -> Measurement:
-        return measure([self.program, *words], self.repeats, codes)
+        return figure_of((self.program, *words), self.repeats, tuple(codes))
 
     def check(self, case: Case, *flags: Word, verdict: str = "holds") -> Measurement:
         run = self.run("check", MODELS / f"{case.lock}.c", "--json", "--memory", case.memory,
@@ -100,6 +109,23 @@ def spin(bench: Bench) -> None:
           f"{first_line(['spin', '-V'])}, run once on each case.")
 
 
+def large(bench: Bench) -> None:
+    """Two larger proofs of mutual exclusion, each run once; they take minutes and 9 GiB"""
+    once = dataclasses.replace(bench, repeats=1)
+    runs = {case: once.check(case, *EXCLUSION, "--max-memory", "16G") for case in LARGE}
+    print_table(["Case", "States", "Cost"],
+                [[str(case), f"{states(run):,}", cost(run)] for case, run in runs.items()])
+
+
+def properties(bench: Bench) -> None:
+    """Searches that keep their graph"""
+    rows = []
+    for case, flags in EVERYDAY:
+        run = bench.check(case, *flags)
+        rows.append([str(case), "exclusion" if flags else "all", f"{states(run):,}", cost(run)])
+    print_table(["Case", "Properties", "States", "Cost"], rows)
+
+
 def build_release(folder: pathlib.Path) -> pathlib.Path:
     archive = subprocess.check_output(["git", "-C", HERE.parents[1], "archive", RELEASE])
     subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
@@ -123,8 +149,7 @@ def release(bench: Bench) -> None:
             rows.append([str(case), "exclusion" if flags else "all", f"{states(ours):,}", cost(ours),
                          cost(theirs), f"{ratios[-1]:.1f}"])
     print_table(["Case", "Properties", "States", "Now", f"Release {RELEASE}", "Time ratio"], rows)
-    print(f"\nGeometric mean of the time ratios: **{statistics.geometric_mean(ratios):.1f}**. "
-          f"`mcs` 6 sc with all properties: {cost(bench.check(Case('mcs', 6, 'sc')))}.")
+    print(f"\nGeometric mean of the time ratios: **{statistics.geometric_mean(ratios):.1f}**.")
 
 
 def programs(bench: Bench) -> None:
@@ -145,20 +170,18 @@ def compare_flags(bench: Bench, variants: Sequence[Sequence[str]]) -> None:
         first, *others = [bench.check(case, *EXCLUSION, *flags) for flags in variants]
         rows.append([str(case), cost(first),
                      *(f"{cost(run)} ({first.seconds / run.seconds:.2f}×)" for run in others)])
-    print_table(["Case", *(f"`{' '.join(flags)}`" for flags in variants)], rows)
+    print_table(["Case", *(f"`{' '.join(flags)}`" if flags else "Default" for flags in variants)], rows)
 
 
 def jobs(bench: Bench) -> None:
-    """One job against two"""
-    compare_flags(bench, [["--jobs", "1"], ["--jobs", "2"]])
+    """One job against the default, which is one for each core"""
+    compare_flags(bench, [["--jobs", "1"], []])
 
 
 def vector(bench: Bench) -> None:
-    """The scalar search against each vector form that this processor has"""
-    features = processor_field("flags").split()
-    kinds = [kind for kind, feature in (("avx2", "avx2"), ("avx512", "avx512dq"))
-             if feature in features]
-    compare_flags(bench, [["--vector", kind] for kind in ("scalar", *kinds)])
+    """The scalar search against the default, which is AVX2, and AVX-512 if this processor has it"""
+    wide = [["--vector", "avx512"]] if "avx512dq" in processor_field("flags").split() else []
+    compare_flags(bench, [["--vector", "scalar"], [], *wide])
 
 
 def reduce(bench: Bench) -> None:
@@ -245,8 +268,9 @@ def relax(bench: Bench) -> None:
     """`relax` on the portable library with every order made `seq_cst`, at two threads and then three"""
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        strong, relaxed = pathlib.Path(folder) / "strong.c", pathlib.Path(folder) / "relaxed.c"
+        relaxed = pathlib.Path(folder) / "relaxed.c"
         for path in sorted((MODELS / "c11").glob("*.c")):
+            strong = pathlib.Path(folder) / path.name
             strong.write_text(re.sub(r"memory_order_\w+", "memory_order_seq_cst", path.read_text()))
             run = bench.run("relax", strong, "--json", "--output", relaxed)
             if relaxed.read_text() != path.read_text():
@@ -256,14 +280,14 @@ def relax(bench: Bench) -> None:
 
 
 def mpi(bench: Bench) -> None:
-    """MPI ranks of one job each, on this machine, beside one process with two jobs"""
+    """MPI ranks of one job each, on this machine, beside one process with a job for each core"""
     program = bench.program.with_name("picklock-mpi")
     if not program.exists():
         print("Not measured: picklock-mpi was not built.")
         return
     case = GROWING[-1]
-    alone = bench.check(case, *EXCLUSION, "--jobs", 2)
-    rows = [["One process, two jobs", cost(alone), "100%", "100%", "0"]]
+    alone = bench.check(case, *EXCLUSION)
+    rows = [["One process", cost(alone), "100%", "100%", "0"]]
     for ranks in 2, 4:
         run = measure(["env", "UCX_NET_DEVICES=lo", "mpiexec", "-launcher", "fork", "-hosts", "127.0.0.1",
                        "-iface", "lo", "-n", ranks, program, "check", case.lock, "-n", case.threads,
@@ -303,8 +327,8 @@ def random(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section for section in
-    (spin, release, programs, jobs, vector, reduce, growth, small, bounded, compare, fence, c11, relax,
-     mpi, litmus, random)}
+    (spin, large, properties, programs, reduce, jobs, vector, growth, c11, relax, mpi, small, bounded,
+     compare, fence, litmus, random, release)}
 
 
 def parse_arguments() -> tuple[Bench, list[str]]:
@@ -312,14 +336,14 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     parser.add_argument("program", type=pathlib.Path, help="a built picklock")
     for name, section in SECTIONS.items():
         parser.add_argument(f"--{name}", action="store_true", help=section.__doc__)
-    parser.add_argument("--all", action="store_true", help="every section")
+    parser.add_argument("--all", action="store_true", help="every section of docs/performance.md: all but --release")
     parser.add_argument("--litmus-folder", type=pathlib.Path, help="the tests for --litmus")
     parser.add_argument("--c11-folder", type=pathlib.Path, help="more cases for --c11, with an expected.tsv")
     parser.add_argument("--only", default="", metavar="PATTERN", help="cases, as in 'mcs 5|tso'")
     parser.add_argument("--repeats", type=int, default=3, help="runs of picklock for each figure")
     given = parser.parse_args()
 
-    names = [name for name in SECTIONS if given.all or getattr(given, name)]
+    names = [name for name in SECTIONS if getattr(given, name) or given.all and name != "release"]
     names = names or ["litmus" if given.litmus_folder else "spin"]
     cases = [case for case in CASES if re.search(given.only, str(case).replace("`", ""))]
     if not cases or given.repeats < 1:

@@ -17,7 +17,7 @@ typedef struct Decision {
     bool has_run_long;
     bool has_run_deep;
     PropertySet shortened; // a search has looked for the shortest trace
-    bool has_false_alarm;  // a violation was seen, and no exact run shows it
+    bool has_false_alarm;  // a violation was seen, and no run of the code shows it
 
     // Of the search for safety.
     SearchRecord safety;    // borrowed from the evidence; unfinished unless it saw no violation

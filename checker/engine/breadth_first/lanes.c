@@ -190,15 +190,16 @@ static void add_lanes(Lanes *lanes, uint32_t thread, const uint32_t *writers) {
     }
 }
 
+typedef void Coder(Lanes *lanes, uint32_t thread, uint32_t *writers);
+
 // False if a state needs too many bits.
-static bool compile(Lanes *lanes, const Tables *tables, bool wants_tags, bool is_packed) {
+static bool compile(Lanes *lanes, const Tables *tables, bool wants_tags, Coder *code) {
     *lanes = (Lanes){.tables = tables};
     const size_t cell_count = tables->cells.list.count;
 
     lanes->cells = allocate(cell_count, sizeof *lanes->cells);
     uint32_t *writers = find_writers(tables);
-    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
-        (is_packed ? pack_thread : code_thread)(lanes, thread, writers);
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++) code(lanes, thread, writers);
     for (size_t cell = 0; cell < cell_count; cell++)
         if (writers[cell] == MANY_WRITERS)
             lanes->cells[cell].field =
@@ -218,9 +219,9 @@ bool lanes_compile(Lanes *lanes, const Tables *tables, bool wants_tags) {
     if (tables->filler != NULL || tables->has_sections || tables->cells.list.count > MAX_CELLS ||
         tables->most_moves > MAX_LANES)
         return false;
-    if (compile(lanes, tables, wants_tags, false)) return true;
+    if (compile(lanes, tables, wants_tags, code_thread)) return true;
     lanes_release(lanes);
-    return compile(lanes, tables, wants_tags, true);
+    return compile(lanes, tables, wants_tags, pack_thread);
 }
 
 void lanes_silence(Lanes *lanes, uint32_t delta) {

@@ -46,8 +46,8 @@ typedef struct CellCoding {
 } CellCoding;
 
 typedef struct Lanes {
-    const Tables
-        *tables; // only in the process that compiled them, like the codings and the entries
+    // Only the process that compiled them has the tables, the codings and the entries.
+    const Tables *tables;
     uint32_t bits;
     bool has_tags;
     Coding threads[MAX_THREADS];

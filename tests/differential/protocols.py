@@ -3,14 +3,18 @@
 Statements that are drawn blindly nearly always race or hang. So most programs start from a protocol that
 is right if its orders are strong enough, and get random orders, fences and slips."""
 import dataclasses
+import functools
 import random
 
-from axioms import PLAIN
+from axioms import ACQUIRES, PLAIN, RELEASES
 from executions import PLACES, REGISTERS, Statement
 
 ORDERS = {"load": ["relaxed", "acquire", "seq_cst"], "store": ["relaxed", "release", "seq_cst"],
           "update": ["relaxed", "acquire", "release", "acq_rel", "seq_cst"],
           "fence": ["acquire", "release", "acq_rel", "seq_cst"]}
+ENOUGH = {"acquire": ACQUIRES, "release": RELEASES}
+WAYS = "straight", "relay", "sequence", "overwritten", "counted"
+LOCKS = "exchange", "swap", "peterson", "priority", "polite", "turns"
 FLAGS = PLACES[:3]
 SECTION = Statement("store", "data", PLAIN, "1")
 
@@ -30,28 +34,32 @@ def assign(register, value) -> tuple:
 class Writer:
     """Each method gives a tuple of statements. `need` is the order that the protocol asks of an access."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, count):
+        """Seeds go round `count` protocols. Every third time round, they are written with no slip."""
         self.chance = random.Random(seed)
-        self.slips = self.chance.choice([0.1, 0.3, 0.5])
+        self.slips = (0, 0.3, 0.6)[seed // count % 3]
+
+    def order(self, orders, need) -> str:
+        """A slip gives one that is too weak; or where none is needed, one that may hide a fault."""
+        too_weak = [order for order in orders if order not in ENOUGH.get(need, (need, "seq_cst"))]
+        return self.chance.choice(too_weak) if self.chance.random() < self.slips else need
 
     def access(self, kind, place, need, **fields) -> tuple:
-        """It gets the order that it needs, from fences or by itself; or by a slip, any."""
-        orders = ORDERS.get(kind, ORDERS["update"])
+        """It gets the order that it needs from fences, or by itself."""
         before = after = ()
-        order = need
-        if need != "relaxed" and self.chance.random() < 0.25:
+        if need != "relaxed" and self.chance.random() < 0.3:
             order = "relaxed"
             before = self.fence(need) if need != "acquire" else ()
             after = self.fence(need) if need != "release" else ()
-        elif self.chance.random() < self.slips:
-            order = self.chance.choice(orders)
+        else:
+            order = self.order(ORDERS.get(kind, ORDERS["update"]), need)
         if kind == "compare_exchange":
             strongest = {"relaxed": 1, "release": 1, "seq_cst": 3}.get(order, 2)
             fields["failure_order"] = self.chance.choice(ORDERS["load"][:strongest])
         return (*before, Statement(kind, place, order, **fields), *after)
 
     def fence(self, need) -> tuple:
-        return Statement("fence", order=self.chance.choice(ORDERS["fence"]) if self.chance.random() < self.slips else need),
+        return Statement("fence", order=self.order(ORDERS["fence"], need)),
 
     def load(self, register, place, need="relaxed") -> tuple:
         return self.access("load", place, need, result=register)
@@ -90,10 +98,9 @@ class Writer:
             lambda: self.load("b", place, load) + when(f"b == {value}", self.touch(self.chance.choice(PLACES[1:]))),
         ], [3, 5, 1, 1, 1, 1, 2, 2])[0]()
 
-    def hand_over(self) -> list:
+    def hand_over(self, way) -> list:
         """The data goes to the last thread: straight, through a third, or along a release sequence."""
         first = self.touch() + self.store("x", 1, "release")
-        way = self.chance.choice(["straight", "relay", "sequence", "overwritten", "counted"])
         if way == "straight":
             return [first, self.wait("x", "a == 0", "acquire") + self.touch()]
         if way == "relay":
@@ -103,7 +110,7 @@ class Writer:
         if way == "sequence":
             return [first, repeat(self.swap("x", 1, 2, "relaxed"), while_="a != 1"), last]
         if way == "overwritten":
-            return [first + self.store("x", 2, self.chance.choice(["relaxed", "release"])), last]
+            return [first + self.store("x", 2), last]  # which ends the sequence, so they race
         return [self.touch() + self.increment("x", "release"), self.increment("x", "relaxed"), last]
 
     def wake_up(self) -> list:
@@ -167,11 +174,11 @@ class Writer:
 
 def generate(seed) -> list:
     """A tuple of statements for each thread."""
-    writer = Writer(seed)
-    protocols = [writer.hand_over, writer.wake_up, writer.resend, writer.soup,
-                 writer.hand_over, writer.last_word, writer.busy, writer.soup]
-    program = protocols[seed % len(protocols)]()
-    if writer.chance.random() < 0.3:
+    protocols = [*(functools.partial(Writer.hand_over, way=way) for way in WAYS),
+                 Writer.wake_up, Writer.resend, Writer.last_word, Writer.busy, Writer.soup, Writer.soup]
+    writer = Writer(seed, len(protocols))
+    program = protocols[seed % len(protocols)](writer)
+    if writer.chance.random() < writer.slips:
         me = writer.chance.randrange(len(program))
         index = writer.chance.randint(0, len(program[me]))
         program[me] = program[me][:index] + writer.anything() + program[me][index:]
@@ -180,9 +187,8 @@ def generate(seed) -> list:
 
 def generate_lock(seed) -> list:
     """The way in and the way out of each of two threads."""
-    writer = Writer(seed)
-    names = ["exchange", "swap", "peterson", "priority", "polite", "turns"]
-    return [writer.lock(names[seed % len(names)], me) for me in range(2)]
+    writer = Writer(seed, len(LOCKS))
+    return [writer.lock(LOCKS[seed % len(LOCKS)], me) for me in range(2)]
 
 
 def rounds_of(lock, counts) -> list:

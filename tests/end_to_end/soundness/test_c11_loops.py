@@ -28,7 +28,7 @@ class Loops(TestCase):
     def check(self, text, seed, *names) -> dict:
         self.write("p.c", text)
         run, = self.json("check", "p.c", "-n", 2, "--memory", "c11", "--property", ",".join(names),
-                         env={"CC": COMPILERS[seed // 8 % len(COMPILERS)]})["runs"]
+                         env={"CC": random.Random(seed).choice(COMPILERS)})["runs"]
         # The enumerator has no load buffering, so to it a proof that lacks only that is a proof.
         is_proof = {bound["kind"] for bound in run["bounds"]} == {"load-buffering"}
         return {name: "holds" if is_proof and verdict == "bounded" else verdict
@@ -78,7 +78,7 @@ class Loops(TestCase):
                 self.assert_agrees(verdicts, name, name in failures, True, seen)
 
     def test_programs(self):
-        try_seeds(self, self.try_program, 48, [
+        try_seeds(self, self.try_program, 33, [
             *((name, verdict) for name in ("assertions", "data-races", *PROGRESS) for verdict in ("holds", "violated")),
             *((name, "fails in no interleaving") for name in PROGRESS)])
 

@@ -196,9 +196,10 @@ static void read_directive(Reader *reader, Directive directive) {
     }
 }
 
+// Takes over the source, but for the first.
 static void add_file(Branches *branches, const Source *source) {
     Reader reader = {.branches = branches, .file = (uint32_t)branches->files.count};
-    ARRAY_PUSH(&branches->files, (UserFile){.path = duplicate_string(source->path)});
+    ARRAY_PUSH(&branches->files, (UserFile){.source = *source});
     Lexed lexed = {0};
     tokens_read(&lexed, text_string(&source->text));
     const Tokens *words = &lexed.directives;
@@ -226,7 +227,7 @@ void branches_open(Branches *branches, const Source *source, const StringList *f
 
 void branches_close(Branches *branches) {
     for (size_t index = 0; index < branches->files.count; index++) {
-        release(branches->files.items[index].path);
+        if (index > 0) source_release(&branches->files.items[index].source);
         ARRAY_RELEASE(&branches->files.items[index].is_shown);
     }
     for (size_t index = 0; index < branches->choices.count; index++) {
@@ -254,7 +255,6 @@ static UserFile *file_named(Branches *branches, const char *quoted_path) {
         ARRAY_PUSH(&branches->file_of_path,
                    is_users ? (uint32_t)branches->files.count : NOT_INTERNED);
         if (is_users) add_file(branches, &source);
-        if (is_users) source_release(&source);
     }
     text_release(&path);
     const uint32_t file = branches->file_of_path.items[number];

@@ -28,14 +28,14 @@ typedef struct Choice {
 } Choice;
 
 typedef struct UserFile {
-    char *path;
+    Source source;
     ARRAY(bool) is_shown; // by line, in the latest output
     bool is_included;     // in that
 } UserFile;
 
 typedef struct Branches {
     StringList folders;    // of the user's headers; borrowed
-    ARRAY(UserFile) files; // the first is the edited one
+    ARRAY(UserFile) files; // the first is the edited one, whose source is borrowed
     ARRAY(Branch) list;    // each comes after its parent
     ARRAY(Choice) choices; // the first two define NDEBUG and undefine it
     Interner paths;        // all that the preprocessor has named

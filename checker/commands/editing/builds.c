@@ -79,19 +79,14 @@ static bool preprocess(Builds *builds, Build *build) {
     return ok;
 }
 
-static bool has_member(const Members *members, uint32_t member) {
-    for (size_t index = 0; index < members->count; index++)
-        if (members->items[index] == member) return true;
-    return false;
-}
-
 static bool has_same_code(const Build *one, const Build *other) {
     return strcmp(text_string(&one->code), text_string(&other->code)) == 0;
 }
 
 static bool takes_same_way(const Build *one, const Build *other) {
     for (uint32_t choice = CHOICE_OF_NDEBUG; choice <= CHOICE_OF_ASSERTS; choice++)
-        if (has_member(&one->choices, choice) != has_member(&other->choices, choice)) return false;
+        if (members_have(&one->choices, choice) != members_have(&other->choices, choice))
+            return false;
     return one->branches.count == other->branches.count &&
            (one->branches.count == 0 || memcmp(one->branches.items, other->branches.items,
                                                one->branches.count * sizeof(uint32_t)) == 0);
@@ -127,7 +122,7 @@ static void add_other_branches(Builds *builds) {
         for (uint32_t choice = 0; choice < builds->branches.choices.count; choice++) {
             builds->are_too_many = builds->list.count > MOST_BUILDS || ++tries > MOST_TRIES;
             if (builds->are_too_many || limits_reached()) return;
-            if (!has_member(&builds->list.items[from].choices, choice))
+            if (!members_have(&builds->list.items[from].choices, choice))
                 try_choice(builds, from, choice);
         }
 }

@@ -9,6 +9,12 @@
 typedef ARRAY(uint32_t) Members;
 typedef ARRAY(Members) Family;
 
+static inline bool members_have(const Members *members, uint32_t member) {
+    for (size_t index = 0; index < members->count; index++)
+        if (members->items[index] == member) return true;
+    return false;
+}
+
 #define FORBIDDEN UINT64_MAX
 
 // Adds to `chosen` those of its `count` members that hit every set at the least total cost. False,

@@ -6,12 +6,18 @@
 #include "report/text/text_report.h"
 #include "report/text/text_trace.h"
 
+#include <stdarg.h>
 #include <string.h>
 #include <unistd.h>
 
-void offer_say(const OfferPage *page, Style style, const char *lead, char *words) {
-    terminal_append_paragraph(page->text, page->terminal, style, lead, words);
-    release(words);
+void offer_say(const OfferPage *page, Style style, const char *lead, const char *format, ...) {
+    Text words = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(&words, format, arguments);
+    va_end(arguments);
+    terminal_append_paragraph(page->text, page->terminal, style, lead, text_string(&words));
+    text_release(&words);
 }
 
 void offer_title(const OfferPage *page, const Trial *trial, char *words) {
@@ -29,7 +35,7 @@ void offer_title(const OfferPage *page, const Trial *trial, char *words) {
 static void append_bounds(const OfferPage *page, const Trial *trial) {
     const Run *run = trial_outcome(trial);
     for (size_t index = 0; index < run->bounds.count; index++)
-        offer_say(page, STYLE_PLAIN, "", duplicate_string(run->bounds.items[index].message));
+        offer_say(page, STYLE_PLAIN, "", "%s", run->bounds.items[index].message);
 }
 
 static void offer_unfinished(const OfferPage *page, const Trial *trial) {
@@ -38,13 +44,13 @@ static void offer_unfinished(const OfferPage *page, const Trial *trial) {
         reason = limits_reached() ? limits_describe(limits_stop_reason()) : "no proof was in reach";
     offer_title(page, trial, string_format("the search is unfinished (%s)", reason));
     const uint32_t threads = trial->result.build.threads;
-    offer_say(
-        page, STYLE_PLAIN, "",
-        trial->is_wider && threads > 0
-            ? string_format("Nothing is offered that may fail with one thread more. -n %u asks "
-                            "for no more, and -n %u searches in full.",
-                            threads - 1, threads)
-            : duplicate_string("Try fewer threads, or more --timeout or --max-memory."));
+    if (trial->is_wider && threads > 0)
+        offer_say(page, STYLE_PLAIN, "",
+                  "Nothing is offered that may fail with one thread more. -n %u asks for no more, "
+                  "and -n %u searches in full.",
+                  threads - 1, threads);
+    else
+        offer_say(page, STYLE_PLAIN, "", "Try fewer threads, or more --timeout or --max-memory.");
 }
 
 void offer_nothing(const OfferPage *page, const Trial *trial) {
@@ -58,8 +64,7 @@ void offer_nothing(const OfferPage *page, const Trial *trial) {
                                      : "it is only bounded, so nothing is offered"));
     append_bounds(page, trial);
     if (!trial_failed(trial))
-        offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string("--allow-bounded accepts an answer that is not proved."));
+        offer_say(page, STYLE_PLAIN, "", "--allow-bounded accepts an answer that is not proved.");
 }
 
 void offer_verdict(const OfferPage *page, const char *opening, PropertySet properties,
@@ -72,8 +77,9 @@ void offer_verdict(const OfferPage *page, const char *opening, PropertySet prope
             text_format(&words, "%s%s", list_separator(index++, count),
                         property_name((Property)property));
     text_format(&words, ": %s.", verdict_name(trial->verdict));
-    offer_say(page, trial->verdict == VERDICT_HOLDS ? STYLE_GOOD : STYLE_CAUTION, "",
-              text_take(&words));
+    offer_say(page, trial->verdict == VERDICT_HOLDS ? STYLE_GOOD : STYLE_CAUTION, "", "%s",
+              text_string(&words));
+    text_release(&words);
     append_bounds(page, trial);
 }
 
@@ -95,9 +101,8 @@ void offer_diff(const OfferPage *page) {
     if (diff->count == 0) return;
     terminal_end_line(page->text);
     if (!page->file->diff_applies)
-        offer_say(
-            page, STYLE_CAUTION, "",
-            duplicate_string("The file's encoding or line ends are beyond patch; use --output."));
+        offer_say(page, STYLE_CAUTION, "",
+                  "The file's encoding or line ends are beyond patch; use --output.");
     if (isatty(STDOUT_FILENO) == 0) {
         text_append_bytes(page->text, diff->items, diff->count);
         return;

@@ -13,8 +13,10 @@ typedef struct OfferPage {
     const EditedFile *file;
 } OfferPage;
 
-// Each of these releases the words.
-void offer_say(const OfferPage *page, Style style, const char *lead, char *words);
+void offer_say(const OfferPage *page, Style style, const char *lead, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+// It releases the words.
 void offer_title(const OfferPage *page, const Trial *trial, char *words);
 
 // The title and the advice for a trial that has no trace, and is not enough.

@@ -17,12 +17,10 @@ static uint64_t switch_at(const Switchboard *board, LocalState state) {
 }
 
 static void note_order(Members *sites, const Operation *operation) {
-    if ((operation->order | operation->failure_order) == ORDER_RELAXED ||
-        (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0)
-        return;
-    for (size_t index = 0; index < sites->count; index++)
-        if (sites->items[index] == operation->site) return;
-    ARRAY_PUSH(sites, operation->site);
+    if ((operation->order | operation->failure_order) != ORDER_RELAXED &&
+        (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) == 0 &&
+        !members_have(sites, operation->site))
+        ARRAY_PUSH(sites, operation->site);
 }
 
 static LocalState run_on(Switchboard *board, LocalState state, Fuel fuel) {

@@ -25,15 +25,14 @@ static void echo(Session *session, char *line) {
 }
 
 // A slip at the keyboard is no failure, but a script with a bad command must not pass.
-static ExitCode converse(Prompt *prompt) {
+static ExitCode converse(Session *session) {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
-    Session *session = prompt->session;
     const bool is_piped = isatty(STDIN_FILENO) == 0;
     ExitCode code = EXIT_NOTHING_FOUND;
     Error broken = {0};
     char *buffer = NULL;
     size_t size = 0;
-    while (!prompt->has_quit && broken.message == NULL) {
+    while (!session->has_quit && broken.message == NULL) {
         text_append(&session->output, "> ");
         if (!print_output(session, &broken)) break;
         if (getline(&buffer, &size, stdin) < 0) {
@@ -44,7 +43,7 @@ static ExitCode converse(Prompt *prompt) {
             buffer + (string_starts_with(buffer, byte_order_mark) ? strlen(byte_order_mark) : 0);
         if (is_piped) echo(session, line);
         Error error = {0};
-        const bool is_obeyed = prompt_obey(prompt, line, &error);
+        const bool is_obeyed = prompt_obey(session, line, &error);
         print_output(session, &broken);
         const ExitCode failure = is_obeyed ? EXIT_NOTHING_FOUND : error_report(&error);
         if (is_piped && !is_obeyed) code = failure;
@@ -54,7 +53,7 @@ static ExitCode converse(Prompt *prompt) {
     return code == EXIT_NOTHING_FOUND && session->has_met_violation ? EXIT_VIOLATION : code;
 }
 
-static ExitCode explore(const Arguments *arguments, Session *session) {
+static ExitCode explore(Session *session) {
     // The limits apply to each search, and at the prompt Ctrl-C ends the program.
     limits_lift();
     signal(SIGINT, SIG_DFL);
@@ -63,7 +62,7 @@ static ExitCode explore(const Arguments *arguments, Session *session) {
                 session->path, threads, plural(threads),
                 schedule_world(&session->schedule)->memory.model->name);
     state_text_show(session);
-    return converse(&(Prompt){session, arguments->max_memory, arguments->timeout, false});
+    return converse(session);
 }
 
 ExitCode explore_command(const Arguments *arguments) {
@@ -71,8 +70,8 @@ ExitCode explore_command(const Arguments *arguments) {
     Source source = {0};
     if (!source_load(&source, arguments->files.items[0], &error)) return error_report(&error);
     Session session;
-    const ExitCode code = steering_open(&session, &source, &arguments->check, &error)
-                              ? explore(arguments, &session)
+    const ExitCode code = steering_open(&session, &source, arguments, &error)
+                              ? explore(&session)
                               : error_report(&error);
     session_close(&session);
     source_release(&source);

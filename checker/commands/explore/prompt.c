@@ -17,7 +17,8 @@ typedef struct Order {
     const char *letter; // its short form
     const char *operand;
     const char *help;
-    bool (*obey)(Prompt *prompt, const char *operand, Error *error);
+    bool (*obey)(Session *session, const char *operand, Error *error);
+    void (*act)(Session *session); // in its place, for one that cannot fail
 } Order;
 
 static bool read_number(const char *word, size_t *number) {
@@ -32,11 +33,11 @@ static bool take(Session *session, size_t move, Error *error) {
     return ok;
 }
 
-static bool obey_number(Prompt *prompt, const char *word, Error *error) {
-    const size_t count = prompt->session->moves.count;
+static bool obey_number(Session *session, const char *word, Error *error) {
+    const size_t count = session->moves.count;
     size_t number = 0;
     if (read_number(word, &number) && number >= 1 && number <= count)
-        return take(prompt->session, number - 1, error);
+        return take(session, number - 1, error);
     if (count == 0) return error_set(error, ERROR_INPUT, "no move is possible; try undo");
     return error_set(error, ERROR_INPUT, "there is no move '%s'; give one number from 1 to %zu",
                      word, count);
@@ -58,101 +59,82 @@ static bool move_thread(Session *session, const char *word, bool flushes, Error 
                      flushes ? "has nothing in a store buffer" : "cannot step now");
 }
 
-static bool obey_step(Prompt *prompt, const char *operand, Error *error) {
-    return move_thread(prompt->session, operand, false, error);
+static bool obey_step(Session *session, const char *operand, Error *error) {
+    return move_thread(session, operand, false, error);
 }
 
-static bool obey_flush(Prompt *prompt, const char *operand, Error *error) {
-    return move_thread(prompt->session, operand, true, error);
+static bool obey_flush(Session *session, const char *operand, Error *error) {
+    return move_thread(session, operand, true, error);
 }
 
-static bool obey_undo(Prompt *prompt, const char *operand, Error *error) {
+static bool obey_undo(Session *session, const char *operand, Error *error) {
     size_t count = strcmp(operand, "all") == 0 ? SIZE_MAX : 1;
     if (*operand != '\0' && count == 1 && (!read_number(operand, &count) || count == 0))
         return error_set(error, ERROR_INPUT, "undo takes a count from 1, or 'all'");
-    if (prompt->session->marks.count == 0) {
-        session_say(prompt->session, STYLE_PLAIN, "There is nothing to undo.");
+    if (session->marks.count == 0) {
+        session_say(session, STYLE_PLAIN, "There is nothing to undo.");
         return true;
     }
-    const bool ok = steering_undo(prompt->session, count, error);
-    state_text_show(prompt->session);
+    const bool ok = steering_undo(session, count, error);
+    state_text_show(session);
     return ok;
 }
 
-static bool obey_run(Prompt *prompt, const char *operand, Error *error) {
+static bool obey_run(Session *session, const char *operand, Error *error) {
     (void)operand;
-    Session *session = prompt->session;
     if (session->violation != PROPERTY_COUNT) {
         session_say(session, STYLE_PLAIN, "This state violates %s already.",
                     property_name(session->violation));
         return true;
     }
     bool has_moved = false;
-    limits_start(prompt->max_memory, prompt->timeout);
+    limits_start(session->arguments->max_memory, session->arguments->timeout);
     const bool ok = steering_run(session, &has_moved, error);
     signal(SIGINT, SIG_DFL);
     if (has_moved) state_text_show(session);
     return ok;
 }
 
-static bool obey_state(Prompt *prompt, const char *operand, Error *error) {
-    (void)operand, (void)error;
-    state_text_show(prompt->session);
+static bool obey_save(Session *session, const char *operand, Error *error) {
+    if (!saving_write(session, operand, error)) return false;
+    session_say(session, STYLE_PLAIN, "Saved %s.", operand);
     return true;
 }
 
-static bool obey_trace(Prompt *prompt, const char *operand, Error *error) {
-    (void)operand, (void)error;
-    saving_show_trace(prompt->session);
-    return true;
-}
+static void quit(Session *session) { session->has_quit = true; }
 
-static bool obey_save(Prompt *prompt, const char *operand, Error *error) {
-    if (!saving_write(prompt->session, operand, error)) return false;
-    session_say(prompt->session, STYLE_PLAIN, "Saved %s.", operand);
-    return true;
-}
-
-static bool obey_quit(Prompt *prompt, const char *operand, Error *error) {
-    (void)operand, (void)error;
-    prompt->has_quit = true;
-    return true;
-}
-
-static bool obey_help(Prompt *prompt, const char *operand, Error *error);
+static void show_help(Session *session);
 
 static const Order orders[] = {
-    {"step", "s", "THREAD", "Let a thread take its next step", obey_step},
-    {"flush", "f", "THREAD", "Move a thread's oldest buffered write to memory", obey_flush},
-    {"undo", "u", "[N|all]", "Take back the last move or run, or the last N", obey_undo},
-    {"run", "r", "", "Go to the nearest violation: exclusion, an assertion or a deadlock",
-     obey_run},
-    {"state", "p", "", "Show the state and the moves again", obey_state},
-    {"trace", "t", "", "Show the run so far", obey_trace},
+    {"step", "s", "THREAD", "Let a thread take its next step", obey_step, NULL},
+    {"flush", "f", "THREAD", "Move a thread's oldest buffered write to memory", obey_flush, NULL},
+    {"undo", "u", "[N|all]", "Take back the last move or run, or the last N", obey_undo, NULL},
+    {"run", "r", "", "Go to the nearest violation: exclusion, an assertion or a deadlock", obey_run,
+     NULL},
+    {"state", "p", "", "Show the state and the moves again", NULL, state_text_show},
+    {"trace", "t", "", "Show the run so far", NULL, saving_show_trace},
     {"save", "w", "FILE", "Write the run as .json (for replay), .dot, .svg, .png, .pdf or .html",
-     obey_save},
-    {"help", "?", "", "Show this list", obey_help},
-    {"quit", "q", "", "Leave, as the end of input does", obey_quit},
+     obey_save, NULL},
+    {"help", "?", "", "Show this list", NULL, show_help},
+    {"quit", "q", "", "Leave, as the end of input does", NULL, quit},
 };
 
-static bool obey_help(Prompt *prompt, const char *operand, Error *error) {
-    (void)operand, (void)error;
-    Text *output = &prompt->session->output;
+static void show_help(Session *session) {
+    Text *output = &session->output;
     text_format(output, "     %-15s %s\n", "NUMBER", "Make that move");
     for (size_t index = 0; index < COUNT_OF(orders); index++) {
         const Order *order = &orders[index];
         text_format(output, "  %s, %-5s %-9s %s\n", order->letter, order->name, order->operand,
                     order->help);
     }
-    return true;
 }
 
-bool prompt_obey(Prompt *prompt, char *line, Error *error) {
+bool prompt_obey(Session *session, char *line, Error *error) {
     for (size_t length = strlen(line); length > 0 && strchr(spaces, line[length - 1]) != NULL;)
         line[--length] = '\0';
     char *word = line + strspn(line, spaces);
     if (*word == '\0' || *word == '#') return true;
-    if (isdigit((unsigned char)*word)) return obey_number(prompt, word, error);
+    if (isdigit((unsigned char)*word)) return obey_number(session, word, error);
     char *end = word + strcspn(word, spaces);
     const char *operand = end + strspn(end, spaces);
     *end = '\0';
@@ -161,7 +143,8 @@ bool prompt_obey(Prompt *prompt, char *line, Error *error) {
         if (strcasecmp(word, order->name) != 0 && strcasecmp(word, order->letter) != 0) continue;
         if (*order->operand == '\0' && *operand != '\0')
             return error_set(error, ERROR_INPUT, "%s takes nothing after it", order->name);
-        return order->obey(prompt, operand, error);
+        if (order->act != NULL) order->act(session);
+        return order->act != NULL || order->obey(session, operand, error);
     }
     return error_set(error, ERROR_INPUT, "unknown command '%s'; type help for the list", word);
 }

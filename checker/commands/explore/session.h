@@ -3,13 +3,14 @@
 #define PICKLOCK_COMMANDS_EXPLORE_SESSION_H
 
 #include "base/terminal.h"
+#include "commands/command_line/arguments.h"
 #include "commands/explore/overview.h"
 #include "commands/explore/schedule.h"
 #include "commands/explore/visible_step.h"
 
 typedef struct Session {
     const char *path;
-    const CheckOptions *options;
+    const Arguments *arguments; // its limits apply to each `run`
     Terminal terminal;
     Text output; // for the caller to print and clear
 
@@ -20,6 +21,7 @@ typedef struct Session {
     VisibleSteps moves;  // that can be made now
     Property violation;  // of the present state, or PROPERTY_COUNT
     bool has_met_violation;
+    bool has_quit;
 } Session;
 
 void session_close(Session *session);

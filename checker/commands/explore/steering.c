@@ -39,11 +39,12 @@ static bool settle(Session *session, Error *error) {
     return ok;
 }
 
-bool steering_open(Session *session, const Source *source, const CheckOptions *options,
+bool steering_open(Session *session, const Source *source, const Arguments *arguments,
                    Error *error) {
+    const CheckOptions *options = &arguments->check;
     const MemoryModel *memory = options->models.items[0];
     *session =
-        (Session){.path = source->path, .options = options, .terminal = terminal_for(stdout)};
+        (Session){.path = source->path, .arguments = arguments, .terminal = terminal_for(stdout)};
     session->machine = compiled_open(source, &options->build, options->rounds, error);
     if (session->machine == NULL || !overview_take(session->machine, memory, options,
                                                    STATES_OF_AN_OVERVIEW, &session->globals, error))
@@ -102,7 +103,7 @@ bool steering_run(Session *session, bool *has_moved, Error *error) {
     for (bool searches = true; searches;) {
         nearest_release(&nearest);
         status_line_begin(schedule_world(schedule)->memory.model->name);
-        ok = nearest_find(schedule, session->options, &nearest, error);
+        ok = nearest_find(schedule, &session->arguments->check, &nearest, error);
         status_line_end();
         searches = schedule_is_void(schedule);
         if (searches) ok = settle(session, error) && ok;

@@ -4,8 +4,8 @@
 
 #include "commands/explore/session.h"
 
-// The session is to be closed even if this fails. The path and the options are borrowed.
-bool steering_open(Session *session, const Source *source, const CheckOptions *options,
+// The session is to be closed even if this fails. The path and the arguments are borrowed.
+bool steering_open(Session *session, const Source *source, const Arguments *arguments,
                    Error *error);
 
 // These fail if a thread comes to something that is not modelled. The session can still go on.

@@ -46,9 +46,8 @@ void diagnosis_release(Diagnosis *diagnosis) {
 }
 
 static void suspect(Inquiry *inquiry, uint32_t gap) {
-    for (size_t index = 0; index < inquiry->suspects.count; index++)
-        if (inquiry->suspects.items[index] == gap) return;
-    if (!inquiry->search->board.settings[gap]) ARRAY_PUSH(&inquiry->suspects, gap);
+    if (!inquiry->search->board.settings[gap] && !members_have(&inquiry->suspects, gap))
+        ARRAY_PUSH(&inquiry->suspects, gap);
 }
 
 static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {

@@ -40,7 +40,8 @@ static void append_place(const OfferPage *page, const Mending *mending, const Ad
     if (fence->without.is_wider) text_append(&words, " (for a third thread)");
     if (fence->without.build != NULL)
         text_format(&words, " (for the build with %s)", fence->without.build);
-    offer_say(page, STYLE_ACCENT, "  ", text_take(&words));
+    offer_say(page, STYLE_ACCENT, "  ", "%s", text_string(&words));
+    text_release(&words);
 }
 
 static void append_together(const OfferPage *page, const Mending *mending) {
@@ -48,7 +49,7 @@ static void append_together(const OfferPage *page, const Mending *mending) {
     for (size_t index = 0; index < mending->spares.count; index++)
         count += mending->spares.items[index].goes_together;
     if (count < 2) {
-        offer_say(page, STYLE_PLAIN, "", duplicate_string("Only one of them can go."));
+        offer_say(page, STYLE_PLAIN, "", "Only one of them can go.");
         return;
     }
     Text words = {0};
@@ -59,33 +60,33 @@ static void append_together(const OfferPage *page, const Mending *mending) {
             text_format(&words, "%s%u:%u", list_separator(listed++, count),
                         mending->spares.items[index].line, mending->spares.items[index].column);
     text_format(&words, " (%s).", verdict_name(mending->verdict_together));
-    offer_say(page, STYLE_PLAIN, "", text_take(&words));
+    offer_say(page, STYLE_PLAIN, "", "%s", text_string(&words));
+    text_release(&words);
 }
 
 static void append_spares(const OfferPage *page, const Mending *mending) {
     if (mending->spares.count == 0) return;
     terminal_end_line(page->text);
     offer_say(page, STYLE_PLAIN, "",
-              string_format("Not needed for these properties at this thread count, if all other "
-                            "fences%s stay:",
-                            mending->fences.count > 0 ? ", old and new," : ""));
+              "Not needed for these properties at this thread count, if all other "
+              "fences%s stay:",
+              mending->fences.count > 0 ? ", old and new," : "");
     for (size_t index = 0; index < mending->spares.count; index++) {
         const SpareFence *spare = &mending->spares.items[index];
         offer_say(page, STYLE_PLAIN, "  ",
-                  string_format("the fence that ends at line %u, column %u (without it: %s)",
-                                spare->line, spare->column, verdict_name(spare->verdict)));
+                  "the fence that ends at line %u, column %u (without it: %s)", spare->line,
+                  spare->column, verdict_name(spare->verdict));
     }
     if (mending->spares.count > 1) append_together(page, mending);
 }
 
 static void append_stuck_stores(const OfferPage *page, const Mending *mending, const char *advice) {
     if (mending->stuck.count == 0) return;
-    offer_say(page, STYLE_PLAIN, "", duplicate_string(advice));
+    offer_say(page, STYLE_PLAIN, "", "%s", advice);
     for (size_t index = 0; index < mending->stuck.count; index++) {
         const FixedLine *store = &mending->stuck.items[index];
-        offer_say(page, STYLE_CAUTION, "  ",
-                  string_format("%s:%u: no fence can follow this store, because %s",
-                                store->position.file, store->position.line, store->reason));
+        offer_say(page, STYLE_CAUTION, "  ", "%s:%u: no fence can follow this store, because %s",
+                  store->position.file, store->position.line, store->reason);
     }
 }
 
@@ -101,12 +102,10 @@ static void append_offer(const OfferPage *page, const Mending *mending) {
     release(opening);
     const Build *wider = builds_wider(&mending->builds);
     if (wider != NULL && wider->state == BUILD_COUNTS)
-        offer_say(
-            page, STYLE_PLAIN, "",
-            duplicate_string(
-                wider->verdict != VERDICT_UNKNOWN
-                    ? "That covers 2 and 3 threads."
-                    : "With 3 threads a short search found no failure; -n 3 searches in full."));
+        offer_say(page, STYLE_PLAIN, "",
+                  wider->verdict != VERDICT_UNKNOWN
+                      ? "That covers 2 and 3 threads."
+                      : "With 3 threads a short search found no failure; -n 3 searches in full.");
 
     append_stuck_stores(page, mending,
                         "Fewer fences might do if these stores could be followed by one:");
@@ -117,9 +116,8 @@ static void append_offer(const OfferPage *page, const Mending *mending) {
         offer_failure(page, opening, &fence->without);
         if (trial_failed(&fence->without) && trial_trace(&fence->without) == NULL) {
             terminal_end_line(page->text);
-            offer_say(page, STYLE_PLAIN, "",
-                      string_format("%s%s.", opening,
-                                    trial_bound(&fence->without, BOUND_LOAD_BUFFERING)->message));
+            offer_say(page, STYLE_PLAIN, "", "%s%s.", opening,
+                      trial_bound(&fence->without, BOUND_LOAD_BUFFERING)->message);
         }
         release(opening);
     }
@@ -129,20 +127,18 @@ static void append_failure(const OfferPage *page, const Mending *mending) {
     const Trial *last = &mending->last;
     if (mending->outcome == OUTCOME_NO_SAFE_EDIT && mending->stuck.count == 0)
         offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string("Fences between the statements of this file do not forbid "
-                                   "this run. Give each access in it a statement of its own, "
-                                   "and make any plain flag atomic or `shared`."));
+                  "Fences between the statements of this file do not forbid "
+                  "this run. Give each access in it a statement of its own, "
+                  "and make any plain flag atomic or `shared`.");
     if (mending->outcome == OUTCOME_HOPELESS)
         offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string(
-                      last->property == PROPERTY_DATA_RACES
-                          ? "No fence orders these accesses. Make a plain flag atomic or `shared`, "
-                            "or name the other properties with --property."
-                          : "No read overtakes a store in this run: the algorithm is at fault."));
+                  last->property == PROPERTY_DATA_RACES
+                      ? "No fence orders these accesses. Make a plain flag atomic or `shared`, "
+                        "or name the other properties with --property."
+                      : "No read overtakes a store in this run: the algorithm is at fault.");
     if (mending->outcome == OUTCOME_HOPELESS && last->is_wider)
         offer_say(page, STYLE_PLAIN, "",
-                  duplicate_string(
-                      "If it is meant for two threads, say so with THREAD_LIMIT(2) or -n 2."));
+                  "If it is meant for two threads, say so with THREAD_LIMIT(2) or -n 2.");
     append_stuck_stores(page, mending,
                         "Add the fence by hand, or give the store a statement of its "
                         "own in this file:");
@@ -153,8 +149,7 @@ static void append_lower_bound(const OfferPage *page, const Mending *mending) {
     const size_t count =
         mending->outcome == OUTCOME_BOUNDED ? mending->fences.count : mending->at_least;
     if (count > 0)
-        offer_say(page, STYLE_PLAIN, "",
-                  string_format("It needs at least %zu fence%s.", count, plural(count)));
+        offer_say(page, STYLE_PLAIN, "", "It needs at least %zu fence%s.", count, plural(count));
     for (size_t index = 0; index < mending->fences.count; index++)
         append_place(page, mending, &mending->fences.items[index]);
 }

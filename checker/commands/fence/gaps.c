@@ -272,9 +272,7 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     tokens_read(&lexed, parser.text);
     const size_t own_tokens = lexed.code.count;
     const size_t own_macros = lexed.macros.count;
-    Headers headers = headers_find(source, &options->include_folders);
-    for (size_t index = 0; index < headers.count; index++)
-        tokens_read(&lexed, text_string(&headers.items[index].text));
+    Headers headers = headers_lex(source, &options->include_folders, &lexed);
     Vocabulary vocabulary = vocabulary_create(&lexed);
     parser.vocabulary = &vocabulary;
 

@@ -7,6 +7,9 @@
 #include <string.h>
 
 static bool create_file(const char *path, const Text *content, Error *error) {
+    if (!string_ends_with(path, ".c"))
+        return error_set(error, ERROR_INPUT,
+                         "a lock's name ends in .c, as in my_lock.c; '%s' does not", path);
     // Mode x also refuses a dangling link, and a file that appears at the last moment.
     FILE *file = fopen(path, "wxe");
     if (file == NULL && errno == EEXIST)
@@ -23,11 +26,6 @@ static bool create_file(const char *path, const Text *content, Error *error) {
 ExitCode new_command(const Arguments *arguments) {
     const char *path = arguments->files.items[0];
     Error error = {0};
-    if (!string_ends_with(path, ".c")) {
-        error_set(&error, ERROR_INPUT, "a lock's name ends in .c, as in my_lock.c; '%s' does not",
-                  path);
-        return error_report(&error);
-    }
     char *original = string_format("%s/starting_point.c", resource_folder(RESOURCE_RUNTIME));
     Source source = {0};
     const bool ok =

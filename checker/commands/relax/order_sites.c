@@ -112,12 +112,9 @@ static void add_calls(OrderSites *sites, const MacroIndex *macros, const Macro *
         if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macros, macro, at);
 }
 
-static bool includes_standard_header(const Source *source, const BuildOptions *build) {
-    Headers headers = headers_find(source, &build->include_folders);
+static bool has_header_with_atomics(const Source *source, const BuildOptions *build) {
     Lexed lexed = {0};
-    tokens_read(&lexed, text_string(&source->text));
-    for (size_t index = 0; index < headers.count; index++)
-        tokens_read(&lexed, text_string(&headers.items[index].text));
+    Headers headers = headers_lex(source, &build->include_folders, &lexed);
     const bool includes = lexed.includes_atomics;
     tokens_release(&lexed);
     headers_release(&headers);
@@ -125,9 +122,10 @@ static bool includes_standard_header(const Source *source, const BuildOptions *b
 }
 
 OrderSites order_sites_find(const Source *source, const BuildOptions *build) {
-    OrderSites sites = {.source = source,
-                        .has_standard_calls = includes_standard_header(source, build)};
+    OrderSites sites = {.source = source};
     tokens_read(&sites.lexed, text_string(&source->text));
+    sites.has_standard_calls =
+        sites.lexed.includes_atomics || has_header_with_atomics(source, build);
     MacroIndex macros = macro_index_create(&sites.lexed);
     for (size_t index = 0; index < sites.lexed.macros.count; index++)
         add_calls(&sites, &macros, &sites.lexed.macros.items[index]);

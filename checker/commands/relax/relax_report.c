@@ -77,7 +77,7 @@ static char *site_label(const OrderSite *site) {
 
 static void append_heading(const OfferPage *page, const char *words) {
     terminal_end_line(page->text);
-    offer_say(page, STYLE_PLAIN, "", duplicate_string(words));
+    offer_say(page, STYLE_PLAIN, "", "%s", words);
 }
 
 static void append_changes(const OfferPage *page, const Relaxing *relaxing) {
@@ -86,9 +86,8 @@ static void append_changes(const OfferPage *page, const Relaxing *relaxing) {
         const OrderSite *site = &relaxing->sites.list.items[number];
         char *label = site_label(site);
         if (is_changed(dial))
-            offer_say(page, STYLE_ACCENT, "  ",
-                      string_format("%s: %s -> %s", label, first_name(site),
-                                    name_for(dial, dial->order)));
+            offer_say(page, STYLE_ACCENT, "  ", "%s: %s -> %s", label, first_name(site),
+                      name_for(dial, dial->order));
         release(label);
     }
     if (relaxing->edits.count > 0) terminal_end_line(page->text);
@@ -126,7 +125,8 @@ static void append_coverage(const OfferPage *page, const Relaxing *relaxing) {
     if (covers_one_more(relaxing) && (relaxing->properties & FAIRNESS &
                                       ~builds_wider(&relaxing->builds)->options.properties) != 0)
         text_format(&words, " Starvation-freedom and fcfs were not checked with %u.", threads + 1);
-    offer_say(page, STYLE_PLAIN, "", text_take(&words));
+    offer_say(page, STYLE_PLAIN, "", "%s", text_string(&words));
+    text_release(&words);
 }
 
 static void append_other_builds(const OfferPage *page, const Builds *builds) {
@@ -139,9 +139,8 @@ static void append_other_builds(const OfferPage *page, const Builds *builds) {
     for (size_t index = 0; index < labels.count; index++)
         text_format(&list, "%s%s", list_separator(index, labels.count), labels.items[index]);
     if (labels.count > 0)
-        offer_say(page, STYLE_PLAIN, "",
-                  string_format("It serves the build%s with %s as well.", plural(labels.count),
-                                text_string(&list)));
+        offer_say(page, STYLE_PLAIN, "", "It serves the build%s with %s as well.",
+                  plural(labels.count), text_string(&list));
     text_release(&list);
     ARRAY_RELEASE(&labels);
 }
@@ -149,17 +148,15 @@ static void append_other_builds(const OfferPage *page, const Builds *builds) {
 static void append_cautions(const OfferPage *page, const Relaxing *relaxing) {
     if (relaxing->was_bounded)
         offer_say(page, STYLE_CAUTION, "",
-                  duplicate_string("The original is only bounded too, so this is no proof."));
+                  "The original is only bounded too, so this is no proof.");
     if (relaxing->may_be_dearer)
-        offer_say(page, STYLE_CAUTION, "",
-                  duplicate_string("A cheaper choice was neither proved nor seen to fail."));
+        offer_say(page, STYLE_CAUTION, "", "A cheaper choice was neither proved nor seen to fail.");
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         if ((relaxing->lost & PROPERTY_BIT(property)) != 0)
-            offer_say(
-                page, STYLE_CAUTION, "",
-                string_format(
-                    "The original had %s, and this does not; name it with --property to keep it.",
-                    property_name(property)));
+            offer_say(page, STYLE_CAUTION, "",
+
+                      "The original had %s, and this does not; name it with --property to keep it.",
+                      property_name(property));
 }
 
 static void append_kept(const OfferPage *page, const Relaxing *relaxing) {
@@ -169,14 +166,13 @@ static void append_kept(const OfferPage *page, const Relaxing *relaxing) {
         const Dial *dial = &relaxing->dials.items[number];
         if (!is_kept(dial)) continue;
         char *label = site_label(&relaxing->sites.list.items[number]);
-        offer_say(page, STYLE_ACCENT, "  ",
-                  string_format("%s: %s", label, order_name(dial->order)));
+        offer_say(page, STYLE_ACCENT, "  ", "%s: %s", label, order_name(dial->order));
         release(label);
         for (const Weakening *weakening = dial->weakenings;
              weakening < dial->weakenings + dial->weakening_count; weakening++) {
             char *sentence = sentence_of(dial, weakening);
-            offer_say(page, STYLE_PLAIN, "    ",
-                      string_format("With %s, %s", name_for(dial, weakening->order), sentence));
+            offer_say(page, STYLE_PLAIN, "    ", "With %s, %s", name_for(dial, weakening->order),
+                      sentence);
             release(sentence);
         }
     }
@@ -203,9 +199,8 @@ static void append_left(const OfferPage *page, const Relaxing *relaxing) {
         append_heading(page, "Left as they are, and perhaps stronger than they need be:");
     for (size_t index = 0; index < left.count; index++) {
         const FixedLine *line = &left.items[index];
-        offer_say(
-            page, STYLE_CAUTION, "  ",
-            string_format("%s:%u: %s", line->position.file, line->position.line, line->reason));
+        offer_say(page, STYLE_CAUTION, "  ", "%s:%u: %s", line->position.file, line->position.line,
+                  line->reason);
     }
     ARRAY_RELEASE(&left);
 }
@@ -216,9 +211,8 @@ void relax_report_text(const OfferPage *page, const Relaxing *relaxing) {
     const size_t changes = count_dials(relaxing, is_changed);
     if (last->verdict == VERDICT_VIOLATED) {
         offer_title(page, last, string_format("it fails under %s as it stands", model));
-        offer_say(
-            page, STYLE_PLAIN, "",
-            string_format("Mend it first; `picklock fence --memory %s` may show how.", model));
+        offer_say(page, STYLE_PLAIN, "",
+                  "Mend it first; `picklock fence --memory %s` may show how.", model);
         offer_failure(page, "", last);
         return;
     }

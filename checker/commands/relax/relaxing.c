@@ -38,7 +38,7 @@ static void leave_what_branches_may_need(Relaxing *relaxing) {
         if (branch != NULL && relaxing->left_for[number] == NULL)
             relaxing->left_for[number] = string_format(
                 "another branch of the #if at %s:%u may need it, and could not be checked",
-                builds->branches.files.items[branch->file].path,
+                builds->branches.files.items[branch->file].source.path,
                 builds->branches.list.items[branch->group].first_line);
     }
     ARRAY_RELEASE(&unchecked);

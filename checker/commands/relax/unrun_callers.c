@@ -69,14 +69,11 @@ static void follow_calls(CallGraph *graph, uint32_t start, uint32_t unrun_caller
 
 static void add_other_files(CallGraph *graph, const Branches *branches, const char *entries) {
     for (size_t index = 1; index < branches->files.count; index++) {
-        Source source;
-        if (!source_reload(&source, branches->files.items[index].path, NULL)) continue;
-        const char *text = text_string(&source.text);
+        const char *text = text_string(&branches->files.items[index].source.text);
         Outline outline;
         outline_open(&outline, &text, 1);
         add_outline(graph, &outline, entries);
         outline_close(&outline);
-        source_release(&source);
     }
 }
 

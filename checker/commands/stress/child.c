@@ -35,40 +35,32 @@ int child_memory_file(const void *bytes, size_t size, Error *error) {
     return is_written ? file : -1;
 }
 
-// All that the new process needs, made ready before it exists.
-typedef struct Birth {
-    const Launch *launch;
-    int input;
-    int messages;
-    char *const *words;
-} Birth;
-
 // Runs in the new process. Returns only if it fails, with errno set.
-static void become_child(pid_t parent, const Birth *birth) {
-    const int executable = birth->launch->executable;
-    const int scoreboard = birth->launch->scoreboard;
+static void become_child(pid_t parent, const Launch *launch, int messages) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent) return;
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
-    if (dup2(birth->messages, STDERR_FILENO) < 0) return;
+    if (dup2(messages, STDERR_FILENO) < 0) return;
     const int nothing = open("/dev/null", O_RDWR);
-    if (nothing < 0 || lseek(birth->input, 0, SEEK_SET) != 0 ||
-        dup2(birth->input, STDIN_FILENO) < 0 || dup2(nothing, STDOUT_FILENO) < 0)
+    if (nothing < 0 || lseek(launch->input, 0, SEEK_SET) != 0 ||
+        dup2(launch->input, STDIN_FILENO) < 0 || dup2(nothing, STDOUT_FILENO) < 0)
         return;
-    if (scoreboard != CHILD_NO_SCOREBOARD && dup2(scoreboard, SCOREBOARD_DESCRIPTOR) < 0) return;
+    if (launch->scoreboard != CHILD_NO_SCOREBOARD &&
+        dup2(launch->scoreboard, SCOREBOARD_DESCRIPTOR) < 0)
+        return;
     // An emulator that the kernel starts for a foreign executable has to open it again.
-    fcntl(executable, F_SETFD, 0);
-    fexecve(executable, birth->words, environ);
+    fcntl(launch->executable, F_SETFD, 0);
+    fexecve(launch->executable, (char *const *)(uintptr_t)launch->words.items, environ);
 }
 
 // Gives an errno, or zero. The child reports one through a pipe that a successful exec closes.
-static int spawn(Child *child, const Birth *birth) {
+static int spawn(Child *child, const Launch *launch, int messages) {
     int report[2];
     if (pipe2(report, O_CLOEXEC) != 0) return errno;
     const pid_t parent = getpid();
     child->process = fork();
     if (child->process == 0) {
-        become_child(parent, birth);
+        become_child(parent, launch, messages);
         const int cause = errno;
         _exit(write(report[WRITE_END], &cause, sizeof cause) < 0 ? EXIT_FAILURE : EXIT_SUCCESS);
     }
@@ -79,36 +71,19 @@ static int spawn(Child *child, const Birth *birth) {
     return failure;
 }
 
-static bool start_with_input(Child *child, const Launch *launch, int input, Error *error) {
+bool child_start(Child *child, const Launch *launch, Error *error) {
     int messages[2];
     if (pipe2(messages, O_CLOEXEC) != 0)
         return error_set(error, ERROR_UNFINISHED, "cannot make a pipe: %s", strerror(errno));
     fcntl(messages[READ_END], F_SETFL, O_NONBLOCK);
     *child = (Child){.messages = messages[READ_END], .last_look = limits_now()};
-    StringList words = {0};
-    ARRAY_PUSH(&words, "stress");
-    for (size_t index = 0; index < launch->build->arguments.count; index++)
-        ARRAY_PUSH(&words, launch->build->arguments.items[index]);
-    ARRAY_PUSH(&words, NULL);
-    const int failure = spawn(
-        child, &(Birth){launch, input, messages[WRITE_END], (char *const *)(uintptr_t)words.items});
-    ARRAY_RELEASE(&words);
+    const int failure = spawn(child, launch, messages[WRITE_END]);
     close(messages[WRITE_END]);
     if (failure == 0) return true;
     close(messages[READ_END]);
     return error_set(error, failure == ENOEXEC ? ERROR_INPUT : ERROR_UNFINISHED,
                      "cannot run the compiled code: %s%s", strerror(failure),
                      failure == ENOEXEC ? "; does CC build for this machine?" : "");
-}
-
-bool child_start(Child *child, const Launch *launch, Error *error) {
-    char *text = build_options_input(launch->build);
-    const int input = child_memory_file(text, strlen(text), error);
-    release(text);
-    if (input < 0) return false;
-    const bool has_started = start_with_input(child, launch, input, error);
-    close(input);
-    return has_started;
 }
 
 // Returns whether there was anything to read.

@@ -28,9 +28,10 @@ typedef struct Child {
 int child_memory_file(const void *bytes, size_t size, Error *error);
 
 typedef struct Launch {
-    int executable; // these two are memory files
+    int executable; // these three are memory files
+    int input;
     int scoreboard;
-    const BuildOptions *build; // for its arguments and its input
+    StringList words; // for main(), ending with NULL
 } Launch;
 
 // On success the caller must call child_finish().

@@ -115,14 +115,9 @@ static ExitCode run_and_report(const Arguments *arguments, const StressOptions *
 
 ExitCode stress_command(const Arguments *arguments) {
     Error error = {0};
-    const bool is_bank = strcmp(arguments->workload, workload_name(WORKLOAD_BANK)) == 0;
-    StressOptions options = {.build = arguments->check.build,
-                             .vectors = processor_choose_build(arguments->build, &error),
-                             .workload = is_bank ? WORKLOAD_BANK : WORKLOAD_COUNTER,
-                             .thread_counts = arguments->thread_counts,
-                             .active = arguments->active,
-                             .seconds = arguments->seconds,
-                             .wants_locks = arguments->plot != NULL || arguments->csv};
+    StressOptions options = {.arguments = arguments,
+                             .build = arguments->check.build,
+                             .vectors = processor_choose_build(arguments->build, &error)};
     OwnedStrings owned = {0}; // those that the options borrow and the arguments do not hold
     StringList paths = {0};
     options.build.companions = (StringList){0};

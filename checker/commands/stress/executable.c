@@ -128,12 +128,12 @@ static bool compile_harness(Builder *builder, Error *error) {
 }
 
 static bool link_all(const char *path, const Objects *objects, const BuildOptions *options,
-                     const Definitions *definitions, Executable *executable, Error *error) {
+                     const Definitions *definitions, Text *executable, Error *error) {
     StringList flags = {0};
     for (size_t k = 0; k < options->flags.count; k++) ARRAY_PUSH(&flags, options->flags.items[k]);
     if (definitions->needs_libatomic) ARRAY_PUSH(&flags, "-latomic");
     const bool linked =
-        compiler_link(path, objects->items, objects->count, &flags, &executable->bytes, error);
+        compiler_link(path, objects->items, objects->count, &flags, executable, error);
     ARRAY_RELEASE(&flags);
     return linked;
 }
@@ -196,11 +196,11 @@ FileRole executable_role_of(const VectorBuild *vectors, const char *path,
 }
 
 bool executable_build(Builder *builder, const Source *source, const BuildOptions *options,
-                      bool is_crowded, Executable *executable, Error *error) {
+                      bool is_crowded, Text *executable, bool *is_program, Error *error) {
     Objects objects = {0};
     Definitions definitions = {0};
     bool built = compile_all(builder, source, options, is_crowded, &objects, &definitions, error);
-    *executable = (Executable){.is_program = definitions.has_main};
+    *is_program = definitions.has_main;
     built = built &&
             (definitions.has_main ||
              add_harness(builder, source->path, &definitions, &objects, error)) &&
@@ -208,5 +208,3 @@ bool executable_build(Builder *builder, const Source *source, const BuildOptions
     objects_release(&objects);
     return built;
 }
-
-void builder_release(Builder *builder) { text_release(&builder->harness); }

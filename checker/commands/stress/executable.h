@@ -9,13 +9,8 @@
 // Serves many builds, and compiles the harness for the first that needs it.
 typedef struct Builder {
     const VectorBuild *vectors;
-    Text harness; // an object file, or empty
+    Text harness; // an object file, or empty; the caller releases it
 } Builder;
-
-typedef struct Executable {
-    Text bytes;
-    bool is_program; // the file has its own main()
-} Executable;
 
 // What a file is by itself. One that does not compile counts as a lock, whose build will tell why.
 typedef enum FileRole { FILE_IS_LOCK, FILE_HAS_MAIN, FILE_IS_PART } FileRole;
@@ -23,9 +18,8 @@ FileRole executable_role_of(const VectorBuild *vectors, const char *path,
                             const BuildOptions *options);
 
 // With `is_crowded` there will be more threads than cores, and spin() yields. The caller releases
-// the bytes.
+// the executable.
 bool executable_build(Builder *builder, const Source *source, const BuildOptions *options,
-                      bool is_crowded, Executable *executable, Error *error);
-void builder_release(Builder *builder);
+                      bool is_crowded, Text *executable, bool *is_program, Error *error);
 
 #endif

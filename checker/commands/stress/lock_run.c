@@ -7,7 +7,6 @@
 #include "commands/stress/lock_run.h"
 
 #include "base/limits.h"
-#include "commands/stress/child.h"
 
 #include <errno.h>
 #include <string.h>
@@ -185,19 +184,18 @@ static bool supervise(Watch *watch, double seconds, Error *error) {
     return error_set(error, ERROR_UNFINISHED, "the harness %s", measurement->failure);
 }
 
-bool lock_run(int executable, const BuildOptions *build, double seconds, Measurement *measurement,
-              Error *error) {
+bool lock_run(Launch launch, double seconds, Measurement *measurement, Error *error) {
     const Scoreboard blank = {.active = measurement->active, .workload = measurement->workload};
     const int file = child_memory_file(&blank, sizeof blank, error);
     if (file < 0) return false;
+    launch.scoreboard = file;
     Watch watch = {.measurement = measurement,
                    .board = mmap(NULL, sizeof blank, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)};
     bool has_run = false;
     if (watch.board == MAP_FAILED) {
         error_set(error, ERROR_UNFINISHED, "cannot map the scoreboard: %s", strerror(errno));
     } else {
-        has_run = child_start(&watch.child, &(Launch){executable, file, build}, error) &&
-                  supervise(&watch, seconds, error);
+        has_run = child_start(&watch.child, &launch, error) && supervise(&watch, seconds, error);
         munmap(watch.board, sizeof blank);
     }
     close(file);

@@ -3,7 +3,6 @@
 #include "commands/stress/program_run.h"
 
 #include "base/limits.h"
-#include "commands/stress/child.h"
 
 #include <sys/wait.h>
 
@@ -31,13 +30,11 @@ static void count_failure(const Child *child, Measurement *measurement) {
     measurement->first_failure = measurement->seconds;
 }
 
-bool program_run(int executable, const BuildOptions *build, double seconds,
-                 Measurement *measurement, Error *error) {
+bool program_run(const Launch *launch, double seconds, Measurement *measurement, Error *error) {
     const double started_at = limits_now();
     do {
         Child child;
-        if (!child_start(&child, &(Launch){executable, CHILD_NO_SCOREBOARD, build}, error))
-            return false;
+        if (!child_start(&child, launch, error)) return false;
         measurement->ending =
             await_end(&child, seconds > least_patience ? seconds : least_patience);
         child_finish(&child);

@@ -2,12 +2,11 @@
 #ifndef PICKLOCK_COMMANDS_STRESS_PROGRAM_RUN_H
 #define PICKLOCK_COMMANDS_STRESS_PROGRAM_RUN_H
 
+#include "commands/stress/child.h"
 #include "commands/stress/measurement.h"
-#include "frontend/source/build_options.h"
 
-// `executable` is a memory file. Starts executions until `seconds` have passed or one hangs, and
+// Starts executions until `seconds` have passed or one hangs, and
 // fills in what happened. A program that fails is a result; an error means that it could not run.
-bool program_run(int executable, const BuildOptions *build, double seconds,
-                 Measurement *measurement, Error *error);
+bool program_run(const Launch *launch, double seconds, Measurement *measurement, Error *error);
 
 #endif

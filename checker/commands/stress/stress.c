@@ -8,6 +8,7 @@
 #include "commands/stress/program_run.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef struct Plan {
@@ -18,34 +19,37 @@ typedef struct Plan {
 } Plan;
 
 static bool is_comparison(const StressOptions *options) {
-    return options->files.count > 1 || __builtin_popcountll(options->thread_counts) > 1;
+    return options->files.count > 1 || __builtin_popcountll(options->arguments->thread_counts) > 1;
 }
 
 static bool plan_run(Plan *plan, const StressFile *file, const Source *source, uint32_t threads,
                      Error *error) {
     const StressOptions *options = plan->options;
-    const bool is_limited = options->active != 0 && options->active < threads;
+    const Arguments *arguments = options->arguments;
+    const bool is_bank = strcmp(arguments->workload, workload_name(WORKLOAD_BANK)) == 0;
+    const bool is_limited = arguments->active != 0 && arguments->active < threads;
     Measurement measurement = {.file = file->path,
                                .name = file->name,
                                .build = options->vectors->name,
-                               .workload = options->workload,
+                               .workload = is_bank ? WORKLOAD_BANK : WORKLOAD_COUNTER,
                                .threads = threads,
-                               .active = is_limited ? options->active : threads,
+                               .active = is_limited ? arguments->active : threads,
                                .cores = limits_core_count(),
                                .ending = ENDING_CUT_SHORT,
                                .first_failure = -1};
     BuildOptions build = options->build;
     build.threads = threads;
     if (file == &options->baseline) build.companions = (StringList){0};
-    Executable executable;
+    Text executable = {0};
     if (!executable_build(&plan->builder, source, &build, measurement.active > measurement.cores,
-                          &executable, error))
+                          &executable, &measurement.is_program, error))
         return false;
-    measurement.is_program = executable.is_program;
-    ARRAY_PUSH(&plan->executables, executable.bytes);
+    ARRAY_PUSH(&plan->executables, executable);
     ARRAY_PUSH(plan->measurements, measurement);
-    if (!executable.is_program) return true;
-    if (!is_comparison(options) && !options->wants_locks && options->active == 0) return true;
+    if (!measurement.is_program) return true;
+    if (!is_comparison(options) && arguments->plot == NULL && !arguments->csv &&
+        arguments->active == 0)
+        return true;
     return error_set(error, ERROR_INPUT,
                      "%s has main(), so run it alone: a second program, a list for -n, --active, "
                      "--csv and --plot are for locks",
@@ -56,7 +60,8 @@ static bool plan_file(Plan *plan, const StressFile *file, Error *error) {
     const StressOptions *options = plan->options;
     Source source = {0};
     bool is_planned = source_load(&source, file->path, error);
-    for (uint64_t left = options->thread_counts; is_planned && left != 0; left &= left - 1) {
+    for (uint64_t left = options->arguments->thread_counts; is_planned && left != 0;
+         left &= left - 1) {
         is_planned = plan_run(plan, file, &source, (uint32_t)__builtin_ctzll(left) + 1, error);
         if (!is_planned && compiler_hit_thread_limit(error) && is_comparison(options)) {
             fprintf(stderr, "picklock: left out: %s\n", error->message);
@@ -79,13 +84,23 @@ static bool plan_all(Plan *plan, Error *error) {
 
 static bool run_one(const Text *executable, const StressOptions *options, Measurement *measurement,
                     Error *error) {
-    const int file = child_memory_file(executable->items, executable->count, error);
-    if (file < 0) return false;
+    char *input = build_options_input(&options->build);
+    Launch launch = {.executable = child_memory_file(executable->items, executable->count, error),
+                     .input = child_memory_file(input, strlen(input), error),
+                     .scoreboard = CHILD_NO_SCOREBOARD};
+    ARRAY_PUSH(&launch.words, "stress");
+    for (size_t k = 0; k < options->build.arguments.count; k++)
+        ARRAY_PUSH(&launch.words, options->build.arguments.items[k]);
+    ARRAY_PUSH(&launch.words, NULL);
     const bool has_run =
-        measurement->is_program
-            ? program_run(file, &options->build, options->seconds, measurement, error)
-            : lock_run(file, &options->build, options->seconds, measurement, error);
-    close(file);
+        launch.executable >= 0 && launch.input >= 0 &&
+        (measurement->is_program
+             ? program_run(&launch, options->arguments->seconds, measurement, error)
+             : lock_run(launch, options->arguments->seconds, measurement, error));
+    if (launch.executable >= 0) close(launch.executable);
+    if (launch.input >= 0) close(launch.input);
+    ARRAY_RELEASE(&launch.words);
+    release(input);
     return has_run;
 }
 
@@ -109,6 +124,6 @@ bool stress_run(const StressOptions *options, Measurements *measurements, Error 
     const bool has_run = plan_all(&plan, error) && run_all(&plan, error);
     for (size_t k = 0; k < plan.executables.count; k++) text_release(&plan.executables.items[k]);
     ARRAY_RELEASE(&plan.executables);
-    builder_release(&plan.builder);
+    text_release(&plan.builder.harness);
     return has_run;
 }

@@ -2,6 +2,7 @@
 #ifndef PICKLOCK_COMMANDS_STRESS_STRESS_H
 #define PICKLOCK_COMMANDS_STRESS_STRESS_H
 
+#include "commands/command_line/arguments.h"
 #include "commands/stress/measurement.h"
 #include "commands/stress/processor.h"
 #include "frontend/source/compiler.h"
@@ -14,13 +15,9 @@ typedef struct StressFile {
 typedef struct StressOptions {
     StressFile baseline; // joins a comparison
     ARRAY(StressFile) files;
-    uint64_t thread_counts; // bit n - 1 for n
-    BuildOptions build;     // but for its thread count
+    const Arguments *arguments;
+    BuildOptions build; // but for its thread count
     const VectorBuild *vectors;
-    Workload workload;
-    uint32_t active; // at most so many threads run; 0 means all
-    double seconds;
-    bool wants_locks; // the report has no place for a program
 } StressOptions;
 
 // Builds everything first, so that a faulty file is refused before any time is spent, and no

@@ -1,7 +1,6 @@
 #include "frontend/source/headers.h"
 
 #include "base/file_identity.h"
-#include "frontend/source/tokens.h"
 
 // Releases the path. False if no header is there.
 static bool adopt(Headers *headers, char *path) {
@@ -40,6 +39,13 @@ Headers headers_find(const Source *source, const StringList *folders) {
     Headers headers = {0};
     add_included(&headers, *source, folders);
     for (size_t k = 0; k < headers.count; k++) add_included(&headers, headers.items[k], folders);
+    return headers;
+}
+
+Headers headers_lex(const Source *source, const StringList *folders, Lexed *lexed) {
+    const Headers headers = headers_find(source, folders);
+    for (size_t k = 0; k < headers.count; k++)
+        tokens_read(lexed, text_string(&headers.items[k].text));
     return headers;
 }
 

@@ -12,7 +12,7 @@ target_link_libraries(picklock_core PUBLIC Threads::Threads)
 
 # Where a build that is not installed finds picklock.h, the runtime and the models.
 target_compile_definitions(picklock_core PRIVATE "PICKLOCK_SOURCE_TREE=\"${PROJECT_SOURCE_DIR}\"")
-set_property(SOURCE commands/command_line/help.c APPEND PROPERTY
+set_property(SOURCE commands/command_line/help.c frontend/compiled/compiled.c APPEND PROPERTY
              COMPILE_DEFINITIONS "PICKLOCK_VERSION=\"${PROJECT_VERSION}\"")
 
 add_executable(picklock commands/command_line/main.c)

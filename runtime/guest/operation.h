@@ -26,7 +26,7 @@ typedef enum OperationKind {
     OPERATION_FAIL,    // `detail` is a Failure
     OPERATION_CUT,     // `detail` is a Shortage
     OPERATION_REFUSE,  // `detail` is a Refusal
-    OPERATION_EXTEND,  // `detail` is an Extension
+    OPERATION_EXTEND,  // `detail` is an ExtensionKind
 } OperationKind;
 
 typedef enum UpdateKind {
@@ -122,10 +122,10 @@ typedef enum Refusal {
 } Refusal;
 
 // Something that learning must start over with.
-typedef enum Extension {
+typedef enum ExtensionKind {
     EXTENSION_THREAD,       // the thread's child number `operand`
     EXTENSION_SHARED_STACK, // the `size` bytes at `address`; with no size, a trait (see traits.h)
-} Extension;
+} ExtensionKind;
 
 typedef enum OperationFlag {
     FLAG_HIDDEN = 1,    // the source does not show it; it races only with FLAG_PLAIN

@@ -49,6 +49,9 @@ static Result varied_result(void) {
                            STORE_BUFFERING "; loop; 0 flush; 0 update tail &nodes[1] 6; 1 internal;"
                                            "1 write big 18446744073709551615; 1 call");
     trace->rival = 1;
+    ARRAY_PUSH(&trace->extensions, (Extension){EXTENSION_THREAD, .parent = 1, .ordinal = 2});
+    ARRAY_PUSH(&trace->extensions, (Extension){EXTENSION_SHARED_STACK, .offset = 96, .size = 4});
+    result.fingerprint = (Fingerprint){"0123456789abcdef", "picklock 0.2.0 with gcc"};
     Step *call = &trace->steps.items[trace->steps.count - 1];
     call->alternative = 2;
     call->is_spurious = true;
@@ -70,6 +73,7 @@ static void test_round_trip(void) {
 
     const Trace *trace = saved.result.runs[1].traces[PROPERTY_FCFS];
     assert(trace->rival == 1 && trace->cycle_start == 8 && trace->threads.count == 2);
+    assert(trace->extensions.items[0].ordinal == 2 && trace->extensions.items[1].offset == 96);
     assert(trace->steps.items[6].missed == 1 && trace->steps.items[9].value.is_pointer);
     assert(trace->steps.items[12].alternative == 2 && trace->steps.items[12].is_spurious);
     saved_result_release(&saved);
@@ -88,13 +92,13 @@ static void test_essential_keys(void) {
         "{'thread': 1, 'op': 'flush', 'location': 'x', 'value': 1}]}}}]}",
         &saved, &error));
     const Step *steps = saved.result.runs[0].traces[PROPERTY_FCFS]->steps.items;
-    assert(steps[0].is_buffered && steps[1].source == 0 && saved.trace == NULL);
+    assert(steps[1].kind == STEP_FLUSH && saved.traces.count == 1 && saved.trace == NULL);
     saved_result_release(&saved);
 
     assert(parse("{'schema': 1, 'threads': 2, 'registers': 1, 'covering': true, "
                  "'trace': {'steps': [{'thread': 1, 'op': 'enter'}]}}",
                  &saved, &error));
-    assert(saved.is_cover && saved.trace->steps.items[0].kind == STEP_ENTER);
+    assert(saved.traces.items[0].is_cover && saved.trace->steps.items[0].kind == STEP_ENTER);
     saved_result_release(&saved);
 }
 
@@ -117,6 +121,10 @@ static void test_damage(void) {
     assert(is_refused(WITH_STEP("{'thread': 0, 'op': 'jump'}"), "unknown op"));
     assert(is_refused(WITH_STEP("{'thread': 0, 'op': 'read', 'value': 0}"), "\"location\""));
     assert(is_refused(WITH_STEP("{'thread': 0, 'op': 'enter', 'source': 0}"), "\"source\""));
+    assert(
+        is_refused(WITH_STEP("{'thread': 0, 'op': 'fold', 'length': 9, 'turns': [{'period': 2}]}"),
+                   "\"period\""));
+    assert(is_refused("{'schema': 1, 'threads': 2, 'covering': true}", "\"trace\""));
     assert(is_refused(WITH_STEP("7"), "expected an object"));
 }
 

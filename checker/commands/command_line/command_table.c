@@ -116,7 +116,8 @@ static const Command commands[] = {
      .takes_arguments = true,
      .summary = "Run saved counterexamples on the source as it is now",
      .description = "Takes the JSON of check, cover or explore. Exits with 1 if a trace still "
-                    "reaches its violation, and otherwise names the step where each run departs.",
+                    "reaches its violation, and otherwise names the step where each run departs. "
+                    "Exits with 3 if that may not be due to an edit.",
      .examples = {{"lock.c result.json", "See whether an edit mended the failure"}}},
     {.name = "list",
      .run = list_command,

@@ -165,6 +165,7 @@ static bool cover_machine(Machine *machine, const CheckOptions *options, Cover *
     const double began = limits_now();
     Survey survey;
     bool ok = survey_open(&survey, machine, options, SURVEY_IN_FULL, error);
+    cover->fingerprint = machine->fingerprint;
     cover->registers = survey.registers;
     survey.registers = (Registers){0};
     cover->run.states = survey.driver.findings.states;

@@ -19,7 +19,8 @@ typedef struct Cover {
     const char *file; // borrowed from the source
     uint32_t threads;
     const BuildOptions *build; // borrowed from the options
-    Run run;                   // only its states, seconds, bounds and reason for being unfinished
+    Fingerprint fingerprint;
+    Run run; // only its states, seconds, bounds and reason for being unfinished
     Extent extent;
     Registers registers;
     size_t most_covered; // at once, by threads in lock()

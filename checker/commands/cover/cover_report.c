@@ -66,6 +66,7 @@ static void append_json(Text *text, const Cover *cover) {
     json_write_string(&writer, "file", cover->file);
     json_write_unsigned(&writer, "threads", cover->threads);
     json_report_build(&writer, cover->build, false);
+    json_report_fingerprint(&writer, &cover->fingerprint);
     json_write_string(&writer, "memory", memory_model_strongest()->name);
     json_write_unsigned(&writer, "states", cover->run.states);
     json_write_real(&writer, "seconds", cover->run.seconds);

@@ -50,6 +50,7 @@ static void append_json(Text *text, const Session *session, const Trace *trace) 
     json_write_string(&writer, "file", session->path);
     json_write_unsigned(&writer, "threads", session->machine->thread_count);
     json_report_build(&writer, &session->arguments->check.build, session->machine->is_program);
+    json_report_fingerprint(&writer, &session->machine->fingerprint);
     json_write_bool(&writer, "program", session->machine->is_program);
     json_write_string(&writer, "memory", schedule_world(&session->schedule)->memory.model->name);
     json_write_string(&writer, "violation",

@@ -10,6 +10,8 @@ void schedule_start(Schedule *schedule, Machine *machine, const MemoryModel *mem
 void schedule_release(Schedule *schedule) {
     recorder_release(&schedule->recorder);
     ARRAY_RELEASE(&schedule->path);
+    for (size_t index = 0; index < schedule->folds.count; index++)
+        ARRAY_RELEASE(&schedule->folds.items[index].stints);
     ARRAY_RELEASE(&schedule->folds);
 }
 
@@ -19,9 +21,8 @@ bool schedule_take(Schedule *schedule, Move move) {
     return true;
 }
 
-bool schedule_fold(Schedule *schedule, uint32_t thread, uint64_t length) {
-    schedule_drain_internal(schedule);
-    const Fold fold = {schedule->path.count, thread, length};
+bool schedule_fold(Schedule *schedule, Fold fold) {
+    fold.before = schedule->path.count;
     ARRAY_PUSH(&schedule->folds, fold);
     return recorder_fold(&schedule->recorder, fold, true);
 }

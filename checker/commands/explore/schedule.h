@@ -21,8 +21,8 @@ static inline const World *schedule_world(const Schedule *schedule) {
 // False if the move is not enabled.
 bool schedule_take(Schedule *schedule, Move move);
 
-// Lets the threads take turns, from this one on, for so many steps. False if they stop sooner.
-bool schedule_fold(Schedule *schedule, uint32_t thread, uint64_t length);
+// Makes the fold's moves next, and takes over its stints. False if they cannot all be made.
+bool schedule_fold(Schedule *schedule, Fold fold);
 
 // Keeps the first `count` moves, by making them again from the start.
 void schedule_rewind(Schedule *schedule, size_t count);

@@ -1,8 +1,8 @@
-// A saved trace with what it was said to show, and what came of running it again.
+// A saved trace, and what came of running it again.
 #ifndef PICKLOCK_COMMANDS_REPLAY_CLAIM_H
 #define PICKLOCK_COMMANDS_REPLAY_CLAIM_H
 
-#include "engine/result/result.h"
+#include "report/json/result_reader.h"
 
 typedef enum Fate {
     FATE_VIOLATED, // the run meets the property's own condition
@@ -23,11 +23,11 @@ typedef struct Ruling {
 } Ruling;
 
 typedef struct Claim {
-    const Trace *trace;
-    const MemoryModel *memory;
-    Property property; // PROPERTY_COUNT for a covering state, or a run that claims nothing
-    bool is_cover;
+    SavedTrace saved;
     Ruling ruling;
+    // Static. Why a run that departs or is harmless does not show that its failure is gone, which
+    // makes the fate unknown; else NULL.
+    const char *doubt;
 } Claim;
 
 static inline void ruling_release(Ruling *ruling) {

@@ -27,30 +27,17 @@ static ThreadMask find_coverers(const World *world, const Registers *registers) 
     return coverers;
 }
 
-// A call of lock() changes nothing but the thread's own state.
-static void start_coverers(World *world, uint32_t spare) {
-    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
-        if (thread == spare || world_operation(world, thread)->kind != OPERATION_START) continue;
-        const LocalState idle = world->locals[thread];
-        world_take(world, (Move){(uint8_t)thread, false, 0});
-        if (!argument_is_pending_store(world_operation(world, thread)))
-            world->locals[thread] = idle;
-    }
-}
-
-char *covering_confirm(const World *world, const Registers *registers, bool may_start) {
-    Text text = {0};
-    World trial = {0};
-    for (uint32_t spare = 0; text.count == 0 && spare < world->thread_count; spare++) {
-        if (world_operation(world, spare)->kind != OPERATION_START) continue;
-        world_copy(&trial, world);
-        if (may_start) start_coverers(&trial, spare);
-        const ThreadMask coverers = find_coverers(&trial, registers);
-        if (coverers == 0 || !one_state_enters_alone(&trial, spare)) continue;
+char *covering_confirm(const World *world, const Registers *registers) {
+    const ThreadMask coverers = find_coverers(world, registers);
+    for (uint32_t spare = 0; coverers != 0 && spare < world->thread_count; spare++) {
+        if (world_operation(world, spare)->kind != OPERATION_START ||
+            !one_state_enters_alone(world, spare))
+            continue;
+        Text text = {0};
         text_append(&text, "The pending stores of ");
         words_append_threads(&text, coverers);
         text_format(&text, " cover every register, and thread %u can enter alone.", spare);
+        return text_take(&text);
     }
-    world_release(&trial);
-    return text.count > 0 ? text_take(&text) : NULL;
+    return NULL;
 }

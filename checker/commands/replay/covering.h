@@ -4,8 +4,7 @@
 
 #include "commands/cover/registers.h"
 
-// A sentence that says how it is one, which the caller releases; or NULL. With `may_start`, idle
-// threads may first call lock(), for a file that does not list those calls.
-char *covering_confirm(const World *world, const Registers *registers, bool may_start);
+// A sentence that says how it is one, which the caller releases; or NULL.
+char *covering_confirm(const World *world, const Registers *registers);
 
 #endif

@@ -1,7 +1,8 @@
-// Before each saved step its thread may take steps that the file need not list: internal ones, the
-// call of lock() or unlock() if the file has no such step, a reading of the clock, and a fence that
-// has nothing to wait for. A saved fence that is gone is passed over. None of this can make a false
-// report, since the violation is judged on the run that results.
+// A trace lists every move, so the machine that made it follows it move for move. Edited code may
+// need some slack. Before each saved step its thread may take internal steps, a reading of the
+// clock, a fence that has nothing to wait for, and a call of lock() or unlock() if the file lists
+// none. A saved fence that is gone is passed over. None of this can make a false report, since the
+// violation is judged on the run that results.
 #include "commands/replay/follower.h"
 
 #include <string.h>
@@ -9,15 +10,13 @@
 #include "base/text.h"
 #include "commands/explore/state_words.h"
 #include "commands/explore/visible_step.h"
+#include "report/json/result_reader.h"
 
 enum { MOST_UNLISTED_STEPS = 256 };
 
-typedef ARRAY(const VisibleStep *) Candidates;
-
 void follower_start(Follower *follower, Machine *machine, const MemoryModel *memory,
-                    Matching matching, Guesses *guesses, Error *error) {
-    *follower =
-        (Follower){.matching = matching, .error = error, .guesses = guesses, .departure = NO_STEP};
+                    Matching matching, Error *error) {
+    *follower = (Follower){.matching = matching, .error = error, .departure = NO_STEP};
     for (size_t index = 0; index < matching.saved->steps.count; index++)
         follower->lists[matching.saved->steps.items[index].kind] = true;
     schedule_start(&follower->schedule, machine, memory);
@@ -32,15 +31,7 @@ void follower_release(Follower *follower) {
     ARRAY_RELEASE(&follower->early);
 }
 
-bool guesses_advance(Guesses *guesses) {
-    for (; guesses->count > 0; guesses->count--) {
-        Guess *last = &guesses->items[guesses->count - 1];
-        if (++last->choice < last->count) return true;
-    }
-    return false;
-}
-
-static bool can_go_on(const Follower *follower) {
+bool follower_can_go_on(const Follower *follower) {
     return !follower->has_failed && !schedule_is_void(&follower->schedule);
 }
 
@@ -51,19 +42,7 @@ static bool take(Follower *follower, const Move *moves, size_t count) {
         is_taken = schedule_take(schedule, moves[index]);
     if (!follower->lists[STEP_INTERNAL]) schedule_drain_internal(schedule);
     follower->has_failed = !schedule_inspect(schedule, follower->error);
-    return is_taken && can_go_on(follower);
-}
-
-static size_t guess_below(Follower *follower, size_t count) {
-    if (count == 1) return 0;
-    if (follower->next_guess == follower->guesses->count)
-        ARRAY_PUSH(follower->guesses, (Guess){0, (uint32_t)count});
-    return follower->guesses->items[follower->next_guess++].choice % count;
-}
-
-static const VisibleStep *guess(Follower *follower, const Candidates *candidates) {
-    return candidates->count > 0 ? candidates->items[guess_below(follower, candidates->count)]
-                                 : NULL;
+    return is_taken && follower_can_go_on(follower);
 }
 
 static bool is_unlisted(const Follower *follower, const Step *step) {
@@ -72,73 +51,34 @@ static bool is_unlisted(const Follower *follower, const Step *step) {
            ((step->kind == STEP_START || step->kind == STEP_LEAVE) && !follower->lists[step->kind]);
 }
 
-// A file that has the threads' ends was written in full, so it leaves nothing to guess.
-static const VisibleStep *find_saved(Follower *follower, const VisibleSteps *steps,
+static const VisibleStep *find_saved(const Follower *follower, const VisibleSteps *steps,
                                      const Step *saved) {
-    const bool is_full = follower->matching.saved->threads.count > 0;
-    Candidates candidates = {0};
     const VisibleStep *found = NULL;
+    Likeness best = UNLIKE;
     for (size_t index = 0; index < steps->count; index++) {
-        const VisibleStep *visible = &steps->items[index];
-        if (!matching_accepts(&follower->matching, saved, &visible->step) ||
-            (is_full && (visible->step.is_spurious != saved->is_spurious ||
-                         visible->step.is_stale != saved->is_stale)))
-            continue;
-        ARRAY_PUSH(&candidates, visible);
-        if (found == NULL || (visible->step.alternative == saved->alternative &&
-                              found->step.alternative != saved->alternative))
-            found = visible;
+        const Likeness likeness =
+            matching_likeness(&follower->matching, saved, &steps->items[index].step);
+        if (likeness <= best) continue;
+        best = likeness;
+        found = &steps->items[index];
     }
-    if (!is_full) found = guess(follower, &candidates);
-    ARRAY_RELEASE(&candidates);
     return found;
 }
 
-static const VisibleStep *find_unlisted(Follower *follower, const VisibleSteps *steps,
-                                        StepKind only) {
-    Candidates candidates = {0};
-    for (size_t index = 0; index < steps->count; index++) {
-        const Step *step = &steps->items[index].step;
-        if (is_unlisted(follower, step) && (only == STEP_KIND_COUNT || step->kind == only))
-            ARRAY_PUSH(&candidates, &steps->items[index]);
-    }
-    const VisibleStep *found = guess(follower, &candidates);
-    ARRAY_RELEASE(&candidates);
-    return found;
-}
-
-// `only` is the one kind of step that will do, or STEP_KIND_COUNT for any.
-static bool take_unlisted(Follower *follower, uint32_t thread, StepKind only) {
-    if (!can_go_on(follower)) return false;
+static bool take_unlisted(Follower *follower, uint32_t thread) {
     VisibleSteps steps = {0};
     visible_steps_find(&steps, schedule_world(&follower->schedule), thread);
-    const VisibleStep *visible = find_unlisted(follower, &steps, only);
-    const bool is_taken =
-        visible != NULL && take(follower, visible->moves.items, visible->moves.count);
+    const VisibleStep *first = steps.items;
+    const bool is_taken = steps.count > 0 && is_unlisted(follower, &first->step) &&
+                          take(follower, first->moves.items, first->moves.count);
     visible_steps_release(&steps);
     return is_taken;
 }
 
 bool follower_linger(Follower *follower, uint32_t thread) {
     const Operation *operation = world_operation(schedule_world(&follower->schedule), thread);
-    const bool may_start = operation->kind == OPERATION_START && !follower->lists[STEP_START];
-    return (may_start || (operation->flags & FLAG_HIDDEN) != 0) &&
+    return (operation->flags & FLAG_HIDDEN) != 0 &&
            take(follower, &(Move){(uint8_t)thread, false, 0}, 1);
-}
-
-bool follower_guess_waiters(Follower *follower, size_t first) {
-    const World *world = schedule_world(&follower->schedule);
-    const Trace *saved = follower->matching.saved;
-    for (uint32_t thread = 0; can_go_on(follower) && thread < world->thread_count; thread++) {
-        bool is_still = saved->threads.count == 0;
-        for (size_t index = first; index < saved->steps.count; index++)
-            is_still = is_still && saved->steps.items[index].thread != thread;
-        if (is_still && world_operation(world, thread)->kind == OPERATION_START)
-            is_still = guess_below(follower, 2) == 1;
-        for (size_t count = 0; is_still && count < MOST_UNLISTED_STEPS; count++)
-            is_still = follower_linger(follower, thread);
-    }
-    return can_go_on(follower);
 }
 
 static bool take_saved(Follower *follower, uint32_t thread, const Step *saved) {
@@ -176,7 +116,8 @@ static bool take_early(Follower *follower, uint32_t thread) {
     VisibleSteps steps = {0};
     visible_steps_find(&steps, schedule_world(&follower->schedule), thread);
     bool is_taken = false;
-    for (size_t index = 0; !is_taken && index < steps.count && can_go_on(follower); index++) {
+    for (size_t index = 0; !is_taken && index < steps.count && follower_can_go_on(follower);
+         index++) {
         VisibleStep *visible = &steps.items[index];
         if (!writes_own_stack(&visible->step)) continue;
         const Trace *trace = follower->schedule.recorder.trace;
@@ -193,37 +134,6 @@ static bool take_early(Follower *follower, uint32_t thread) {
     }
     visible_steps_release(&steps);
     return is_taken;
-}
-
-// Destroying a barrier or a condition waits for the woken threads to leave it. A saved trace may
-// have their wake-ups later, or not at all.
-static bool let_woken_thread_leave(Follower *follower, uint32_t waiter) {
-    const World *world = schedule_world(&follower->schedule);
-    const Operation wait = *world_operation(world, waiter);
-    if (operation_only_peeks(&wait)) return follower_linger(follower, waiter);
-    // Of the hidden waits, only this one takes nothing.
-    if ((wait.flags & FLAG_HIDDEN) == 0 || wait.kind != OPERATION_UPDATE ||
-        wait.detail != UPDATE_AWAIT_CLEAR || wait.operand != 0)
-        return false;
-    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
-        const Operation *next = world_operation(world, thread);
-        if (thread == waiter) continue;
-        if ((next->flags & FLAG_HIDDEN) != 0 && follower_linger(follower, thread)) return true;
-        if (next->kind != OPERATION_UPDATE || next->detail < UPDATE_AWAKE ||
-            wait.address - next->address > WORD_SIZE)
-            continue;
-        VisibleSteps steps = {0};
-        visible_steps_find(&steps, world, thread);
-        const bool is_taken = steps.count > 0 && take(follower, steps.items[0].moves.items,
-                                                      steps.items[0].moves.count);
-        if (is_taken) {
-            ARRAY_PUSH(&follower->early, steps.items[0].step);
-            steps.items[0].step = (Step){0};
-        }
-        visible_steps_release(&steps);
-        if (is_taken) return true;
-    }
-    return false;
 }
 
 static bool was_taken_early(Follower *follower, const Step *saved) {
@@ -248,55 +158,49 @@ static bool is_at_marker(const Operation *operation, StepKind marker) {
     }
 }
 
-// Internal steps belong to one release of the checker, so a saved one is only a hint.
-static void follow_hint(Follower *follower, uint32_t thread, const Step *saved) {
+// An edit may change the internal steps, so a saved one is passed over unless it is there to take.
+static void follow_internal(Follower *follower, uint32_t thread, const Step *saved) {
     const World *world = schedule_world(&follower->schedule);
-    const Operation *operation = world_operation(world, thread);
     const bool flushes = saved->kind == STEP_INTERNAL_FLUSH;
-    if (saved->kind == STEP_DOORWAY)
-        take_unlisted(follower, thread, STEP_START);
-    else if (flushes ? visible_step_has_internal_flush(world, thread)
-                     : (operation->flags & FLAG_HIDDEN) != 0)
+    if (flushes ? visible_step_has_internal_flush(world, thread)
+                : (world_operation(world, thread)->flags & FLAG_HIDDEN) != 0)
         take(follower, &(Move){(uint8_t)thread, flushes, (uint16_t)saved->alternative}, 1);
+}
+
+static bool follow_fold(Follower *follower, const Step *saved) {
+    Schedule *schedule = &follower->schedule;
+    schedule_drain_internal(schedule);
+    const bool is_taken = schedule_fold(
+        schedule, (Fold){.thread = saved->thread,
+                         .length = saved->length,
+                         .stints = saved_fold_stints(saved, schedule_world(schedule))});
+    follower->has_failed = !schedule_inspect(schedule, follower->error);
+    return is_taken && follower_can_go_on(follower);
 }
 
 static bool follow_step(Follower *follower, uint32_t thread, const Step *saved) {
     const World *world = schedule_world(&follower->schedule);
-    if (saved->kind == STEP_FOLD) {
-        const bool is_taken = schedule_fold(&follower->schedule, thread, saved->length);
-        follower->has_failed = !schedule_inspect(&follower->schedule, follower->error);
-        return is_taken && can_go_on(follower);
-    }
-    if (saved->kind >= STEP_INTERNAL && saved->kind <= STEP_DOORWAY) {
-        follow_hint(follower, thread, saved);
-        return can_go_on(follower);
+    if (saved->kind == STEP_FOLD) return follow_fold(follower, saved);
+    if (saved->kind == STEP_DOORWAY) return true;
+    if (saved->kind == STEP_INTERNAL || saved->kind == STEP_INTERNAL_FLUSH) {
+        follow_internal(follower, thread, saved);
+        return follower_can_go_on(follower);
     }
     const bool is_done = follower->has_flushed_alone && saved->kind == STEP_FLUSH;
     follower->has_flushed_alone = false;
     if (is_done) return true;
-    for (size_t count = 0; count < MOST_UNLISTED_STEPS && can_go_on(follower); count++) {
+    for (size_t count = 0; count < MOST_UNLISTED_STEPS && follower_can_go_on(follower); count++) {
         if (step_is_move(saved->kind) ? take_saved(follower, thread, saved)
                                       : is_at_marker(world_operation(world, thread), saved->kind))
             return true;
         if (was_taken_early(follower, saved)) return true;
-        if (saved->kind != STEP_FLUSH && take_unlisted(follower, thread, STEP_KIND_COUNT)) continue;
-        if (!can_go_on(follower) ||
-            !(take_early(follower, thread) || let_woken_thread_leave(follower, thread)))
-            break;
+        if (!follower_can_go_on(follower)) break;
+        if (saved->kind != STEP_FLUSH && take_unlisted(follower, thread)) continue;
+        if (!follower_can_go_on(follower) || !take_early(follower, thread)) break;
     }
-    return can_go_on(follower) &&
+    return follower_can_go_on(follower) &&
            (writes_own_stack(saved) ||
             (saved->kind == STEP_FENCE && world_operation(world, thread)->kind != OPERATION_FENCE));
-}
-
-// Others may depend on bookkeeping, such as that of free(), which the file does not list.
-static void catch_up(Follower *follower, uint32_t thread) {
-    const World *world = schedule_world(&follower->schedule);
-    for (size_t count = 0; count < MOST_UNLISTED_STEPS; count++)
-        if (follower->lists[STEP_INTERNAL] || !can_go_on(follower) ||
-            !operation_may_write(world_operation(world, thread)) ||
-            !take_unlisted(follower, thread, STEP_INTERNAL))
-            return;
 }
 
 static void append_standstill(Text *text, const World *world, uint32_t thread) {
@@ -346,17 +250,14 @@ static char *describe_instead(const World *world, uint32_t thread, const Step *s
 
 bool follower_follow(Follower *follower, size_t first, size_t end) {
     const World *world = schedule_world(&follower->schedule);
-    for (size_t index = first; index < end && can_go_on(follower); index++) {
+    for (size_t index = first; index < end && follower_can_go_on(follower); index++) {
         const Step *saved = &follower->matching.saved->steps.items[index];
-        const uint32_t thread = matching_thread(&follower->matching, saved->thread);
-        if (thread < world->thread_count && follow_step(follower, thread, saved)) {
-            catch_up(follower, thread);
-            continue;
-        }
-        if (!can_go_on(follower)) break;
+        const uint32_t thread = saved->thread;
+        if (thread < world->thread_count && follow_step(follower, thread, saved)) continue;
+        if (!follower_can_go_on(follower)) break;
         follower->departure = index;
         follower->instead = describe_instead(world, thread, saved);
         return false;
     }
-    return can_go_on(follower);
+    return follower_can_go_on(follower);
 }

@@ -85,15 +85,15 @@ static char *confirm_state(const Schedule *schedule, Property property) {
     return cause;
 }
 
-// A file need not list the steps that bring a thread up to a racing access or to a mutex.
+// After an edit it may take more internal steps to bring a thread up to a racing access or a mutex.
 static char *confirm_end(Follower *follower, Property property) {
     const Schedule *schedule = &follower->schedule;
     const World *world = schedule_world(schedule);
     char *cause = confirm_state(schedule, property);
-    if (follower->departure != NO_STEP || follower->matching.saved->threads.count > 0) return cause;
+    if (follower->departure != NO_STEP) return cause;
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
         for (size_t count = 0; cause == NULL && count < MOST_LINGERING; count++) {
-            if (follower->has_failed || schedule_is_void(schedule)) return NULL;
+            if (!follower_can_go_on(follower)) return NULL;
             if (!follower_linger(follower, thread)) break;
             cause = confirm_state(schedule, property);
         }
@@ -176,9 +176,7 @@ static Ruling judge_endless(Property property, Follower *follower) {
     const Trace *saved = follower->matching.saved;
     const Schedule *schedule = &follower->schedule;
     const size_t stem = saved->cycle_start != NO_STEP ? saved->cycle_start : saved->steps.count;
-    if (!follower_follow(follower, 0, stem) || !follower_guess_waiters(follower, stem))
-        return departure_of(follower, 0);
-    const size_t first_guess = follower->next_guess;
+    if (!follower_follow(follower, 0, stem)) return departure_of(follower, 0);
     Interner seen = {0};
     ARRAY(Lap) laps = {0};
     Ruling ruling = {.fate = FATE_COUNT};
@@ -189,7 +187,8 @@ static Ruling judge_endless(Property property, Follower *follower) {
         for (; made < schedule->path.count; made++) world_take(&twin, schedule->path.items[made]);
         const uint32_t number = world_number(&twin, &seen);
         ARRAY_PUSH(&laps, (Lap){schedule->path.count, schedule->recorder.trace->steps.count});
-        follower->next_guess = first_guess;
+        // The saved values are those of the first lap, and a counter has gone on since.
+        follower->matching.has_loose_values |= laps.count > 1;
         if (number + 1 < laps.count)
             ruling = judge_cycle(property, schedule, laps.items[number]);
         else if (limits_reached() || (laps.count > 3 && schedule->path.count > MOST_MOVES_IN_LAPS))
@@ -208,7 +207,7 @@ static Ruling judge_endless(Property property, Follower *follower) {
 static Ruling judge_covering(const Registers *registers, Follower *follower) {
     const World *world = schedule_world(&follower->schedule);
     for (size_t index = 0;; index++) {
-        char *cause = covering_confirm(world, registers, !follower->lists[STEP_START]);
+        char *cause = covering_confirm(world, registers);
         if (cause != NULL) return violation_of(cause);
         if (index == follower->matching.saved->steps.count)
             return ruling_of(FATE_HARMLESS, "No state on the way is a covering state.");
@@ -216,9 +215,8 @@ static Ruling judge_covering(const Registers *registers, Follower *follower) {
     }
 }
 
-Ruling judge_claim(const Claim *claim, const Registers *registers, Follower *follower) {
-    if (follower->has_failed || schedule_is_void(&follower->schedule))
-        return departure_of(follower, 0);
+Ruling judge_claim(const SavedTrace *claim, const Registers *registers, Follower *follower) {
+    if (!follower_can_go_on(follower)) return departure_of(follower, 0);
     if (claim->is_cover) return judge_covering(registers, follower);
     const bool is_endless = claim->property == PROPERTY_LIVELOCK_FREEDOM ||
                             claim->property == PROPERTY_STARVATION_FREEDOM;

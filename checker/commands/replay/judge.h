@@ -8,6 +8,6 @@
 
 // The follower has just been started. The ruling is the caller's to release, and means nothing if
 // the follower has failed or its schedule is void. The registers matter only to a covering state.
-Ruling judge_claim(const Claim *claim, const Registers *registers, Follower *follower);
+Ruling judge_claim(const SavedTrace *claim, const Registers *registers, Follower *follower);
 
 #endif

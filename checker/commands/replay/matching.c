@@ -1,13 +1,8 @@
 #include "commands/replay/matching.h"
 
 #include "base/text.h"
-#include "guest/address_map.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-// How the location of pthread_create() and pthread_join() begins.
-static const char thread_prefix[] = "thread ";
 
 // What a file leaves out matches anything.
 static bool is_same(const char *saved, const char *present) {
@@ -22,11 +17,6 @@ static const Alias *alias_of(const Matching *matching, const char *saved, const 
             return alias;
     }
     return NULL;
-}
-
-// Such a name holds the number of a thread, and threads are numbered as they are discovered.
-static bool is_numbered(const char *name) {
-    return string_starts_with(name, "thread") || string_starts_with(name, "heap");
 }
 
 static bool is_in_trace(const Trace *trace, const char *name) {
@@ -56,48 +46,28 @@ static bool has_same_location(const Matching *matching, const char *saved, const
     const Alias *alias = alias_of(matching, saved, present);
     if (alias != NULL) return is_same(alias->saved, saved) && is_same(alias->present, present);
     return is_same(saved, present) ||
-           (has_same_indices(saved, present) && ((is_numbered(saved) && is_numbered(present)) ||
-                                                 !is_in_trace(matching->saved, present)));
-}
-
-// Results of the first release were saved with the program below 4 GiB. An address that is kept in
-// an integer now has the same low half.
-static bool is_moved_address(const char *saved, const char *present) {
-    const uint64_t address = strtoull(present, NULL, 10);
-    return is_in_map(address) && map_offset(address) == strtoull(saved, NULL, 10);
-}
-
-// There, too, stdin, stdout and stderr were null.
-static bool is_stream_once_null(const char *saved, const char *present) {
-    return string_starts_with(present, "std") &&
-           (strcmp(saved, "NULL") == 0 || strcmp(saved, "0") == 0);
+           (has_same_indices(saved, present) && !is_in_trace(matching->saved, present));
 }
 
 // A pointer is spelled by the name of what it points at.
 static bool has_same_value(const Matching *matching, Value saved, Value present) {
-    return is_same(saved.text, present.text) ||
-           (present.text != NULL && (is_moved_address(saved.text, present.text) ||
-                                     is_stream_once_null(saved.text, present.text))) ||
-           (matching->allows_aliases && present.text != NULL && *saved.text == '&' &&
-            *present.text == '&');
+    return is_same(saved.text, present.text) || (matching->allows_aliases && present.text != NULL &&
+                                                 *saved.text == '&' && *present.text == '&');
 }
 
-// The first release said "futex" for both a wait and a wake.
-static bool has_same_note(const char *saved, const char *present) {
-    static const char futex[] = "futex";
-    const size_t length = strlen(futex);
-    if (is_same(saved, present)) return true;
-    return present != NULL && string_starts_with(saved, futex) &&
-           string_starts_with(present, "futex_wa") &&
-           strcmp(saved + length, present + strlen("futex_wait")) == 0;
-}
-
-bool matching_accepts(const Matching *matching, const Step *saved, const Step *present) {
-    return saved->kind == present->kind &&
-           has_same_location(matching, saved->location, present->location) &&
-           has_same_value(matching, saved->value, present->value) &&
-           has_same_value(matching, saved->old, present->old) &&
-           has_same_note(saved->note, present->note);
+// On the machine that made the trace, the saved move has all of these. An edit may renumber the
+// alternatives, so that one counts least.
+Likeness matching_likeness(const Matching *matching, const Step *saved, const Step *present) {
+    const bool has_values = has_same_value(matching, saved->value, present->value) &&
+                            has_same_value(matching, saved->old, present->old);
+    if (saved->kind != present->kind ||
+        !has_same_location(matching, saved->location, present->location) ||
+        !is_same(saved->note, present->note) || !(has_values || matching->has_loose_values))
+        return UNLIKE;
+    const bool has_manner =
+        saved->is_spurious == present->is_spurious && saved->is_stale == present->is_stale;
+    return LIKE_IN_ACCESS | (saved->alternative == present->alternative ? LIKE_IN_ALTERNATIVE : 0) |
+           (has_manner ? LIKE_IN_MANNER : 0) | (has_values ? LIKE_IN_VALUES : 0);
 }
 
 void matching_bind(Matching *matching, const Step *saved, const Step *present) {
@@ -105,15 +75,6 @@ void matching_bind(Matching *matching, const Step *saved, const Step *present) {
         alias_of(matching, saved->location, NULL) == NULL)
         ARRAY_PUSH(&matching->aliases,
                    (Alias){saved->location, duplicate_string(present->location)});
-}
-
-uint32_t matching_thread(const Matching *matching, uint32_t saved) {
-    if (!matching->allows_aliases) return saved;
-    char *name = string_format("%s%u", thread_prefix, saved);
-    const Alias *alias = alias_of(matching, name, NULL);
-    release(name);
-    if (alias == NULL || !string_starts_with(alias->present, thread_prefix)) return saved;
-    return (uint32_t)strtoul(alias->present + strlen(thread_prefix), NULL, 10);
 }
 
 void matching_release(Matching *matching) {

@@ -13,18 +13,25 @@ typedef struct Alias {
 typedef struct Matching {
     const Trace *saved;
     // A location may then go by another name, if it always does and the trace has no use for that
-    // name. So may a program's thread.
+    // name.
     bool allows_aliases;
+    bool has_loose_values; // a step may then have other values
     ARRAY(Alias) aliases;
 } Matching;
 
-bool matching_accepts(const Matching *matching, const Step *saved, const Step *present);
+// A set of these. The greater is the better match.
+typedef enum Likeness {
+    UNLIKE = 0,
+    LIKE_IN_ACCESS = 1,
+    LIKE_IN_ALTERNATIVE = 2,
+    LIKE_IN_MANNER = 4, // both are spurious or neither, and so for stale
+    LIKE_IN_VALUES = 8,
+} Likeness;
 
-// Remembers the names of two steps that were accepted.
+Likeness matching_likeness(const Matching *matching, const Step *saved, const Step *present);
+
+// Remembers the names of two steps that match.
 void matching_bind(Matching *matching, const Step *saved, const Step *present);
-
-// The present number of a saved thread.
-uint32_t matching_thread(const Matching *matching, uint32_t saved);
 
 void matching_release(Matching *matching);
 

@@ -69,20 +69,12 @@ static bool add_saved_flags(StringList *flags, const StringList *saved, const ch
 // one.
 static uint32_t sources_listed_in(const Trace *trace) {
     uint32_t sources = 0;
-    for (size_t index = 0; trace != NULL && index < trace->steps.count; index++) {
+    for (size_t index = 0; index < trace->steps.count; index++) {
         const char *note = trace->steps.items[index].note;
         for (ValueSource source = 0; note != NULL && source < SOURCE_COUNT; source++)
             sources |= (uint32_t)is_among(note, strlen(note), unheeded_values_calls(source))
                        << source;
     }
-    return sources;
-}
-
-static uint32_t listed_sources(const SavedResult *saved) {
-    uint32_t sources = sources_listed_in(saved->trace);
-    for (size_t index = 0; index < saved->result.run_count; index++)
-        for (Property property = 0; property < PROPERTY_COUNT; property++)
-            sources |= sources_listed_in(saved->result.runs[index].traces[property]);
     return sources;
 }
 
@@ -102,7 +94,8 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
     mixed.shared = old->shared;
     if (given->input == NULL) mixed.input = old->input;
     mixed.role = saved->is_lock ? "lock" : NULL;
-    mixed.heeded_sources = listed_sources(saved);
+    for (size_t index = 0; index < saved->traces.count; index++)
+        mixed.heeded_sources |= sources_listed_in(saved->traces.items[index].trace);
     *recipe = build_options_copy(&mixed);
     ARRAY_RELEASE(&mixed.defines);
 
@@ -119,4 +112,20 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
         given->flags.count > 0 || add_saved_flags(&recipe->flags, &old->flags, folder, error);
     release(folder);
     return ok;
+}
+
+static bool says_otherwise(const StringList *old, const StringList *given) {
+    bool does = given->count > 0 && given->count != old->count;
+    for (size_t index = 0; !does && index < given->count; index++)
+        does = strcmp(old->items[index], given->items[index]) != 0;
+    return does;
+}
+
+bool recipe_is_overridden(const BuildOptions *old, const BuildOptions *given) {
+    return (given->threads != 0 && given->threads != old->threads) ||
+           (given->input != NULL &&
+            strcmp(given->input, old->input != NULL ? old->input : "") != 0) ||
+           says_otherwise(&old->defines, &given->defines) ||
+           says_otherwise(&old->flags, &given->flags) ||
+           says_otherwise(&old->arguments, &given->arguments);
 }

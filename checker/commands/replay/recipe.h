@@ -9,4 +9,7 @@
 bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOptions *given,
                  const char *path, Error *error);
 
+// Whether the command line says something else than the saved options.
+bool recipe_is_overridden(const BuildOptions *old, const BuildOptions *given);
+
 #endif

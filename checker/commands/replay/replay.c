@@ -1,21 +1,34 @@
-// A trace is followed under its own names first, and under other names only if that departs.
+// A run that no longer fails is news only if the code is not what it was. So before a failure is
+// called gone, either the source must have been edited, or a check must prove the property.
 #include "commands/replay/replay.h"
 
 #include "base/limits.h"
-#include "commands/cover/survey.h"
+#include "commands/cover/cover.h"
 #include "commands/explore/overview.h"
 #include "commands/replay/judge.h"
 #include "commands/replay/recipe.h"
+#include "engine/check/check.h"
 #include "frontend/compiled/compiled.h"
 
 #include <string.h>
 
-enum { MOST_GUESSES = 500, STATES_OF_AN_OVERVIEW = 200000 };
+enum { STATES_OF_AN_OVERVIEW = 200000 };
+
+// How the code compares with that of the saved result.
+typedef enum Change {
+    CHANGE_NONE,
+    CHANGE_EDIT,    // the user's files differ, and nothing else does
+    CHANGE_UNCLEAR, // other tools or options are in play, or the result does not say
+} Change;
 
 typedef struct Replayer {
-    Machine *machine;
-    const CheckOptions *options;
+    const Source *source;
+    const SavedResult *saved;
+    CheckOptions options;
     Error *error;
+    Machine *machine;
+    Change change;
+    bool has_same_tools;
     Registers registers; // for a covering state
 } Replayer;
 
@@ -30,113 +43,160 @@ static char *describe_aliases(const Matching *matching) {
     return text.count > 0 ? text_take(&text) : NULL;
 }
 
-// Whether it is nearer to the violation. A run that departs nowhere has NO_STEP, the largest.
-static bool is_better(const Ruling *ruling, const Ruling *best) {
-    if (best->fate == FATE_COUNT || ruling->fate == FATE_VIOLATED) return true;
-    if (best->fate == FATE_UNKNOWN || ruling->fate == FATE_UNKNOWN)
-        return best->fate != FATE_UNKNOWN;
-    return ruling->departure > best->departure;
-}
-
-static void offer(Claim *claim, Ruling ruling) {
-    const bool wins = is_better(&ruling, &claim->ruling);
-    ruling_release(wins ? &claim->ruling : &ruling);
-    if (wins) claim->ruling = ruling;
-}
-
-static bool try_guesses(const Replayer *replayer, Claim *claim, bool allows_aliases) {
-    Guesses guesses = {0};
+// Keeps the ruling of the attempt that gets furthest. One that departs nowhere has NO_STEP, the
+// largest.
+static bool follow(const Replayer *replayer, Claim *claim, bool allows_aliases) {
+    const Trace *trace = claim->saved.trace;
+    const Matching matching = {trace, allows_aliases, trace->has_loose_values, {0}};
     bool ok = true;
-    bool goes_on = true;
-    for (size_t count = 0; ok && goes_on && count < MOST_GUESSES && !limits_reached(); count++) {
+    for (bool is_judged = false; ok && !is_judged;) {
         Follower follower;
-        const Matching matching = {.saved = claim->trace, .allows_aliases = allows_aliases};
-        follower_start(&follower, replayer->machine, claim->memory, matching, &guesses,
+        follower_start(&follower, replayer->machine, claim->saved.memory, matching,
                        replayer->error);
-        Ruling ruling = judge_claim(claim, &replayer->registers, &follower);
+        Ruling ruling = judge_claim(&claim->saved, &replayer->registers, &follower);
         ruling.aliases = describe_aliases(&follower.matching);
         ok = !follower.has_failed;
-        if (ok && !schedule_is_void(&follower.schedule)) {
-            offer(claim, ruling);
-            goes_on = claim->ruling.fate != FATE_VIOLATED && guesses_advance(&guesses);
-        } else {
-            ruling_release(&ruling);
-            guesses.count = 0;
-        }
+        is_judged = follower_can_go_on(&follower);
+        const bool wins =
+            is_judged && (claim->ruling.fate == FATE_COUNT || ruling.fate == FATE_VIOLATED ||
+                          ruling.departure > claim->ruling.departure);
+        ruling_release(wins ? &claim->ruling : &ruling);
+        if (wins) claim->ruling = ruling;
         follower_release(&follower);
     }
-    if (ok && goes_on)
-        offer(claim, (Ruling){.fate = FATE_UNKNOWN,
-                              .departure = NO_STEP,
-                              .words = duplicate_string(
-                                  "The file leaves more choices open than could be tried.")});
-    ARRAY_RELEASE(&guesses);
     return ok;
 }
 
-static bool try_names(const Replayer *replayer, Claim *claim) {
-    return try_guesses(replayer, claim, false) &&
-           (claim->ruling.fate != FATE_DEPARTS || try_guesses(replayer, claim, true));
+// Other code has other frames, so of the saved extensions it takes only the threads and the traits.
+// What it shares on its stacks is learnt by simulating it, and by searching up to so many states.
+static bool follow_on_other_code(const Replayer *replayer, Claim *claim, uint64_t states) {
+    const Extensions *saved = &claim->saved.trace->extensions;
+    Extensions kept = {0};
+    for (size_t index = 0; index < saved->count; index++)
+        if (saved->items[index].size == 0) ARRAY_PUSH(&kept, saved->items[index]);
+    const bool ok = compiled_set_extensions(replayer->machine, &kept, replayer->error) &&
+                    overview_take(replayer->machine, claim->saved.memory, &replayer->options,
+                                  states, NULL, replayer->error) &&
+                    follow(replayer, claim, false) &&
+                    (claim->ruling.fate != FATE_DEPARTS || follow(replayer, claim, true));
+    ARRAY_RELEASE(&kept);
+    return ok;
 }
 
-// The check that saved the trace may have known of shared stack variables that only a search finds.
-static bool replay_claim(const Replayer *replayer, Claim *claim) {
-    Machine *machine = replayer->machine;
-    if (!overview_take(machine, claim->memory, replayer->options, 0, NULL, replayer->error) ||
-        !try_names(replayer, claim))
+static bool follow_claim(const Replayer *replayer, Claim *claim) {
+    const Fate *fate = &claim->ruling.fate;
+    if (replayer->change == CHANGE_NONE && replayer->has_same_tools &&
+        !(compiled_set_extensions(replayer->machine, &claim->saved.trace->extensions,
+                                  replayer->error) &&
+          follow(replayer, claim, false)))
         return false;
-    const uint32_t extensions = machine->extensions;
-    return claim->ruling.fate != FATE_DEPARTS ||
-           (overview_take(machine, claim->memory, replayer->options, STATES_OF_AN_OVERVIEW, NULL,
-                          replayer->error) &&
-            (machine->extensions == extensions || try_names(replayer, claim)));
+    return *fate == FATE_VIOLATED ||
+           (follow_on_other_code(replayer, claim, 0) &&
+            (*fate != FATE_DEPARTS ||
+             follow_on_other_code(replayer, claim, STATES_OF_AN_OVERVIEW)));
 }
 
-static bool find_registers(Replayer *replayer, const char *path) {
+// There is only one machine at a time, and a covering state is its result's only claim.
+static bool has_no_covering_state(Replayer *replayer) {
+    compiled_close(replayer->machine);
+    replayer->machine = NULL;
+    Error ignored = {0};
+    Cover cover;
+    const bool has_none = cover_source(replayer->source, &replayer->options, &cover, &ignored) &&
+                          cover_exit_code(&cover) == EXIT_NOTHING_FOUND &&
+                          cover.run.bounds.count == 0;
+    cover_release(&cover);
+    error_release(&ignored);
+    return has_none;
+}
+
+// A proof for fewer threads than the saved run had says nothing of that run.
+static bool is_proved(Replayer *replayer, const SavedTrace *saved) {
+    if (saved->is_cover) return has_no_covering_state(replayer);
+    CheckOptions options = replayer->options;
+    options.models = (ModelList){.items = {saved->memory}, .count = 1};
+    options.properties = PROPERTY_BIT(saved->property);
+    Error ignored = {0};
+    Result result = {0};
+    const bool holds =
+        saved->property != PROPERTY_COUNT &&
+        compiled_set_extensions(replayer->machine, &(Extensions){0}, &ignored) &&
+        check_machine(replayer->machine, replayer->source->path, &options, &result, &ignored) &&
+        result.runs[0].verdicts[saved->property] == VERDICT_HOLDS &&
+        result.threads >= replayer->saved->result.threads;
+    result_release(&result);
+    error_release(&ignored);
+    return holds;
+}
+
+static void weigh_doubt(Replayer *replayer, Claim *claim) {
+    const Fate fate = claim->ruling.fate;
+    const bool claims_failure = claim->saved.is_cover || claim->saved.property != PROPERTY_COUNT;
+    const bool seems_gone = fate == FATE_DEPARTS || (fate == FATE_HARMLESS && claims_failure);
+    if (!seems_gone || replayer->change == CHANGE_EDIT) return;
+    if (replayer->change == CHANGE_NONE)
+        claim->doubt =
+            "The source has not changed, so nothing was mended. The result was edited, or made "
+            "by another compiler or release; run `picklock check` again.";
+    else if (!is_proved(replayer, &claim->saved))
+        claim->doubt =
+            "That may be due to another compiler, release or option rather than to an edit, and "
+            "a check does not prove the failure gone; run `picklock check` again.";
+    if (claim->doubt != NULL) claim->ruling.fate = FATE_UNKNOWN;
+}
+
+static void compare_with_saved(Replayer *replayer, const BuildOptions *given) {
+    const Fingerprint *then = &replayer->saved->result.fingerprint;
+    const Fingerprint *now = &replayer->machine->fingerprint;
+    if (*then->source == '\0' || recipe_is_overridden(&replayer->saved->result.build, given))
+        return;
+    replayer->has_same_tools = strcmp(then->tools, now->tools) == 0;
+    if (strcmp(then->source, now->source) == 0)
+        replayer->change = CHANGE_NONE;
+    else if (replayer->has_same_tools)
+        replayer->change = CHANGE_EDIT;
+}
+
+static bool find_registers(Replayer *replayer) {
     if (replayer->machine->is_program)
         return error_set(replayer->error, ERROR_INPUT,
-                         "%s has main(), but a covering state belongs to a lock", path);
+                         "%s has main(), but a covering state belongs to a lock",
+                         replayer->source->path);
     compiled_keep_one_way(replayer->machine);
     Survey survey;
-    const bool ok =
-        survey_open(&survey, replayer->machine, replayer->options, SURVEY_IN_FULL, replayer->error);
+    const bool ok = survey_open(&survey, replayer->machine, &replayer->options, SURVEY_IN_FULL,
+                                replayer->error);
     replayer->registers = survey.registers;
     survey.registers = (Registers){0};
     survey_close(&survey);
     return ok;
 }
 
-static void add_claim(Replay *replay, const Trace *trace, const MemoryModel *memory,
-                      Property property, bool is_cover) {
-    if (trace != NULL)
+static bool replay_claims(Replayer *replayer, Replay *replay) {
+    for (size_t index = 0; index < replayer->saved->traces.count; index++) {
         ARRAY_PUSH(&replay->claims,
-                   (Claim){trace, memory, property, is_cover, {.fate = FATE_COUNT}});
-}
-
-static void add_claims(Replay *replay, const SavedResult *saved) {
-    for (size_t index = 0; index < saved->result.run_count; index++) {
-        const Run *run = &saved->result.runs[index];
-        for (Property property = 0; property < PROPERTY_COUNT; property++)
-            add_claim(replay, run->traces[property], run->memory, property, false);
+                   (Claim){replayer->saved->traces.items[index], {.fate = FATE_COUNT}, NULL});
+        Claim *claim = &replay->claims.items[index];
+        if ((claim->saved.is_cover && !find_registers(replayer)) || !follow_claim(replayer, claim))
+            return false;
+        weigh_doubt(replayer, claim);
     }
-    add_claim(replay, saved->trace, saved->memory, saved->violation, saved->is_cover);
+    return true;
 }
 
 bool replay_source(const Source *source, const SavedResult *saved, const BuildOptions *build,
                    Replay *replay, Error *error) {
     *replay = (Replay){.path = source->path};
     if (!recipe_make(&replay->build, saved, build, source->path, error)) return false;
-    add_claims(replay, saved);
-
-    const CheckOptions options = {.build = replay->build};
-    Replayer replayer = {compiled_open(source, &options.build, 0, error), &options, error, {0}};
-    replay->is_program = replayer.machine != NULL && replayer.machine->is_program;
+    Machine *machine = compiled_open(source, &replay->build, 0, error);
+    if (machine == NULL) return false;
+    replay->is_program = machine->is_program;
     replay->threads =
         replay->is_program && build->threads == 0 ? saved->result.threads : replay->build.threads;
-    bool ok =
-        replayer.machine != NULL && (!saved->is_cover || find_registers(&replayer, source->path));
-    for (size_t index = 0; ok && index < replay->claims.count; index++)
-        ok = replay_claim(&replayer, &replay->claims.items[index]);
+    Replayer replayer = {source, saved,   {.build = replay->build},
+                         error,  machine, .change = CHANGE_UNCLEAR};
+    compare_with_saved(&replayer, build);
+    const bool ok = replay_claims(&replayer, replay);
     registers_release(&replayer.registers);
     compiled_close(replayer.machine);
     return ok && (!limits_reached() ||

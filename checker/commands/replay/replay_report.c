@@ -5,15 +5,15 @@
 #include "report/view/step_words.h"
 
 static const char *subject_of(const Claim *claim) {
-    if (claim->is_cover) return "covering state";
-    return claim->property != PROPERTY_COUNT ? property_name(claim->property) : "run";
+    if (claim->saved.is_cover) return "covering state";
+    return claim->saved.property != PROPERTY_COUNT ? property_name(claim->saved.property) : "run";
 }
 
 // Steps are numbered as in the other reports, which count only those with a length.
 static void append_departure(Text *text, const Claim *claim) {
     const size_t index = claim->ruling.departure;
-    const size_t number = trace_step_number(claim->trace, index);
-    if (step_has_length(claim->trace->steps.items[index].kind))
+    const size_t number = trace_step_number(claim->saved.trace, index);
+    if (step_has_length(claim->saved.trace->steps.items[index].kind))
         text_format(text, "departs at step %zu", number);
     else if (number > 0)
         text_format(text, "departs after step %zu", number);
@@ -23,7 +23,7 @@ static void append_departure(Text *text, const Claim *claim) {
 }
 
 static void append_steps(Text *text, const Terminal *terminal, const Claim *claim) {
-    const Step *step = &claim->trace->steps.items[claim->ruling.departure];
+    const Step *step = &claim->saved.trace->steps.items[claim->ruling.departure];
     char *action = step_action(step);
     Text saved = {0};
     text_format(&saved, "thread %u: %s", step->thread, action);
@@ -41,23 +41,28 @@ static void append_claim(Text *text, const Terminal *terminal, const Claim *clai
     static const Style styles[FATE_COUNT] = {STYLE_BAD, STYLE_GOOD, STYLE_GOOD, STYLE_CAUTION};
     const Ruling *ruling = &claim->ruling;
     Text heading = {0};
-    text_format(&heading, "%s under %s: ", subject_of(claim), claim->memory->name);
+    text_format(&heading, "%s under %s: ", subject_of(claim), claim->saved.memory->name);
     switch (ruling->fate) {
     case FATE_VIOLATED:
-        text_append(&heading, claim->is_cover ? "still reached" : "still violated");
+        text_append(&heading, claim->saved.is_cover ? "still reached" : "still violated");
         break;
-    case FATE_DEPARTS: append_departure(&heading, claim); break;
+    case FATE_DEPARTS: break;
     case FATE_HARMLESS: text_append(&heading, "every step is taken, with no violation"); break;
-    default: text_append(&heading, "unknown"); break;
+    default:
+        text_append(&heading, ruling->departure != NO_STEP ? "unknown: it " : "unknown");
+        break;
     }
+    if (ruling->departure != NO_STEP) append_departure(&heading, claim);
     text_append_char(text, '\n');
     terminal_append_paragraph(text, terminal, styles[ruling->fate], "", text_string(&heading));
-    if (ruling->fate == FATE_DEPARTS)
+    if (ruling->departure != NO_STEP)
         append_steps(text, terminal, claim);
     else
         terminal_append_paragraph(text, terminal, STYLE_PLAIN, "  ", ruling->words);
     if (ruling->aliases != NULL)
         terminal_append_paragraph(text, terminal, STYLE_DIM, "  taking ", ruling->aliases);
+    if (claim->doubt != NULL)
+        terminal_append_paragraph(text, terminal, STYLE_PLAIN, "  ", claim->doubt);
     text_release(&heading);
 }
 
@@ -82,16 +87,18 @@ static void write_claim(JsonWriter *writer, const Claim *claim) {
     static const char *const names[FATE_COUNT] = {"violated", "departs", "harmless", "unknown"};
     const Ruling *ruling = &claim->ruling;
     const char *property =
-        claim->property != PROPERTY_COUNT ? property_name(claim->property) : NULL;
+        claim->saved.property != PROPERTY_COUNT ? property_name(claim->saved.property) : NULL;
     json_begin_object(writer, NULL, JSON_ONE_LINE);
-    json_write_string(writer, "property", claim->is_cover ? "covering" : property);
-    json_write_string(writer, "memory", claim->memory->name);
+    json_write_string(writer, "property", claim->saved.is_cover ? "covering" : property);
+    json_write_string(writer, "memory", claim->saved.memory->name);
     json_write_string(writer, "outcome", names[ruling->fate]);
-    if (ruling->fate == FATE_DEPARTS) {
-        json_write_unsigned(writer, "step", trace_step_number(claim->trace, ruling->departure));
+    if (ruling->departure != NO_STEP) {
+        json_write_unsigned(writer, "step",
+                            trace_step_number(claim->saved.trace, ruling->departure));
         json_write_unsigned(writer, "index", ruling->departure);
     }
     json_write_string(writer, "reason", ruling->words);
+    if (claim->doubt != NULL) json_write_string(writer, "doubt", claim->doubt);
     json_end_object(writer);
 }
 

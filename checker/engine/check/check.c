@@ -83,6 +83,7 @@ static bool ends_well(const Run *run) {
 static Result start_result(const Machine *machine, const char *path, const CheckOptions *options) {
     Result result = {.file = duplicate_string(path),
                      .is_program = machine->is_program,
+                     .fingerprint = machine->fingerprint,
                      .has_doorway = machine->has_doorway,
                      .is_strict = options->is_strict,
                      .allows_bounded = options->allows_bounded,

@@ -35,7 +35,8 @@ static void fold_all_but(Folder *folder, size_t spared) {
     while (count > 0 && turns[count - 1].length == 0) count--;
     if (count == 0) return;
     Folds *folds = &folder->run->folds;
-    if (!folder->is_folding) ARRAY_PUSH(folds, (Fold){folder->run->path.count, turns[0].thread, 0});
+    if (!folder->is_folding)
+        ARRAY_PUSH(folds, (Fold){folder->run->path.count, turns[0].thread, 0, {0}});
     folder->is_folding = true;
     for (size_t index = 0; index < folder->repeats.count; index++) {
         if (index < count)

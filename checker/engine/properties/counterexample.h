@@ -3,7 +3,7 @@
 #define PICKLOCK_ENGINE_PROPERTIES_COUNTEREXAMPLE_H
 
 #include "engine/properties/activity.h"
-#include "engine/simulator/round_robin.h"
+#include "engine/simulator/recorder.h"
 
 typedef struct Counterexample {
     Property property;

@@ -137,6 +137,7 @@ typedef struct Result {
     size_t run_count;
     ARRAY(char *) warnings;
     BuildOptions build; // a copy, which a replay needs
+    Fingerprint fingerprint;
 } Result;
 
 const char *property_name(Property property);

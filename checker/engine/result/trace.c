@@ -27,6 +27,7 @@ void step_release(Step *step) {
     value_release(&step->overwritten);
     release(step->outcome);
     release(step->note);
+    ARRAY_RELEASE(&step->stints);
 }
 
 void thread_end_release(ThreadEnd *end) {
@@ -47,6 +48,7 @@ void trace_destroy(Trace *trace) {
         release(trace->landmarks.items[index].remark);
     }
     ARRAY_RELEASE(&trace->landmarks);
+    ARRAY_RELEASE(&trace->extensions);
     ARRAY_RELEASE(&trace->steps);
     ARRAY_RELEASE(&trace->threads);
     release(trace->reason);

@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 #include "engine/result/calls.h"
-#include "guest/operation.h"
+#include "frontend/machine/provenance.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -22,7 +22,7 @@ typedef enum StepKind {
     STEP_START,  // an idle thread calls lock()
     STEP_LEAVE,  // a thread leaves the critical section and calls unlock()
     STEP_ROUND,  // a program's thread comes round an endless loop
-    STEP_FOLD,   // stands for a long stretch in which the threads take turns as in round_robin.h
+    STEP_FOLD,   // stands for a long stretch in which the threads take turns
     // Bookkeeping that the source does not show, such as whether a heap block is still allocated.
     // JSON lists these so that a run can be replayed; people are not shown them.
     STEP_INTERNAL,
@@ -46,6 +46,20 @@ typedef enum StepOrder {
     STEP_ORDER_SEQUENTIAL,
     STEP_ORDER_COUNT
 } StepOrder;
+
+// One thread's turn within a fold. Each move takes its first alternative, and each write is flushed
+// at once.
+typedef struct Stint {
+    uint32_t thread;
+    uint32_t length; // it moves until it has added this much to the trace's length,
+    uint32_t silent; // and then makes so many moves that add nothing
+    // The last `period` stints, this one included, then come `repeats` more times. The others among
+    // them have no repeats of their own.
+    uint32_t period;
+    uint32_t repeats;
+} Stint;
+
+typedef ARRAY(Stint) Stints;
 
 typedef struct Step {
     uint32_t thread;
@@ -84,6 +98,7 @@ typedef struct Step {
 
     // Of a fold: the steps that it stands for. Its location and value are those of its last write.
     uint64_t length;
+    Stints stints;
 } Step;
 
 typedef enum ThreadStatus {
@@ -124,6 +139,8 @@ typedef struct Trace {
     ARRAY(Step) steps;
     ARRAY(ThreadEnd) threads;
     ARRAY(Landmark) landmarks;
+    Extensions extensions; // of the machine that made it
+    bool has_loose_values; // it was saved, and a run of the same steps may show other values
     // Where an endless run starts to repeat; NO_STEP if the run ends, or all in it are asleep.
     size_t cycle_start;
     // Starvation: who starves. FCFS: `victim` is overtaken by `rival`. A data race: their next

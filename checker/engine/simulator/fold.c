@@ -10,6 +10,7 @@ typedef struct Stretch {
     Turn first;
     uint64_t rounds; // how often the first step was made
     Turn last_write;
+    Stints stints;
 } Stretch;
 
 static void add_turn(Stretch *stretch, const Turn *turn) {
@@ -24,11 +25,16 @@ static void add_turn(Stretch *stretch, const Turn *turn) {
 static Stretch run_stretch(World *world, Fold fold, bool heeds_limits) {
     Stretch stretch = {0};
     RoundRobin schedule = {.thread = fold.thread};
+    StintCursor cursor = {.stints = &fold.stints};
     Turn turn;
     world_detach(world);
-    for (uint32_t silent = 0; stretch.length < fold.length && silent < MOST_TURNS_WITHOUT_LENGTH &&
-                              !(heeds_limits && limits_reached()) &&
-                              round_robin_take(&schedule, world, &turn);) {
+    uint32_t silent = 0;
+    while (stretch.length < fold.length && silent < MOST_TURNS_WITHOUT_LENGTH) {
+        if (heeds_limits && limits_reached()) break;
+        if (fold.stints.count > 0 ? !stints_take(&cursor, world, &turn)
+                                  : !round_robin_take(&schedule, world, &turn))
+            break;
+        stints_add(&stretch.stints, &turn);
         silent = turn.length > 0 ? 0 : silent + 1;
         if (turn.length > 0) add_turn(&stretch, &turn);
     }
@@ -56,6 +62,7 @@ static Step describe_stretch(const World *world, const Stretch *stretch, uint32_
     first.position.file = NULL;
     description_release(&first);
     step.length = stretch->length;
+    step.stints = stretch->stints;
     const Turn *write = &stretch->last_write;
     if (!write->stores) return step;
     Description last = memory_describe_write(
@@ -74,7 +81,7 @@ bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits) {
         if (world_delayed_writes(world, thread, NULL) > 0) return false;
     Memory before = {0};
     memory_copy(&before, &world->memory);
-    const Stretch stretch = run_stretch(world, fold, heeds_limits);
+    Stretch stretch = run_stretch(world, fold, heeds_limits);
     for (size_t index = 0; index < world->memory.words.count; index++) {
         const Word *word = &world->memory.words.items[index];
         if (word->content.bits != memory_word(&before, word->address).bits)
@@ -84,5 +91,7 @@ bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits) {
     memory_release(&before);
     if (stretch.length > 0)
         ARRAY_PUSH(&recorder->trace->steps, describe_stretch(world, &stretch, fold.thread));
+    else
+        ARRAY_RELEASE(&stretch.stints);
     return stretch.length >= fold.length;
 }

@@ -4,6 +4,16 @@
 
 #include "engine/simulator/round_robin.h"
 
+// A long stretch within a run.
+typedef struct Fold {
+    size_t before;   // the move of the path that follows it
+    uint32_t thread; // the first
+    uint64_t length;
+    Stints stints; // if there are none, those of a RoundRobin that starts here
+} Fold;
+
+typedef ARRAY(Fold) Folds;
+
 // A word that a fold changed.
 typedef struct FoldedWord {
     uint64_t address;

@@ -19,27 +19,9 @@ static bool writes_anew(RoundRobin *schedule, const Turn *turn) {
     return true;
 }
 
-static uint8_t length_of(const World *world, const Operation *operation) {
-    if ((operation->flags & FLAG_HIDDEN) != 0) return 0;
-    if ((operation->flags & FLAG_CALL) != 0) return 1;
-    if (operation->kind == OPERATION_WRITE && world->memory.model->delays_writes) return 2;
-    return operation_touches_memory(operation);
-}
-
 bool round_robin_take(RoundRobin *schedule, World *world, Turn *turn) {
     for (uint32_t tried = 0; tried < world->thread_count; tried++, pass_on(schedule, world)) {
-        const Move step = {(uint8_t)schedule->thread, false, 0};
-        const Effect effect = world_preview(world, step);
-        if (!effect.is_enabled) continue;
-        const Operation *operation = world_operation(world, step.thread);
-        *turn = (Turn){*operation,
-                       effect.stored,
-                       step.thread,
-                       effect.stores,
-                       world_delays(world, operation),
-                       length_of(world, operation)};
-        world_advance(world, step, &effect, FUEL_FULL);
-        if (turn->has_flush) world_take(world, (Move){step.thread, true, 0});
+        if (!turn_take(world, schedule->thread, turn)) continue;
         if (turn->length > 0)
             schedule->idle_steps = writes_anew(schedule, turn) ? 0 : schedule->idle_steps + 1;
         if (schedule->idle_steps >= MOST_IDLE_STEPS || turn->operation.kind == OPERATION_ROUND)

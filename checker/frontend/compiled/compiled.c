@@ -8,6 +8,8 @@
 #include "frontend/machine/semantics.h"
 #include "frontend/source/unheeded_values.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 // In loop rounds, calls and accesses through pointers.
@@ -79,6 +81,11 @@ static void describe_machine(Program *program) {
     Machine *machine = &program->machine;
     machine->methods = &program_methods;
     machine->thread_count = guest.thread_count;
+    machine->extended_by = &program->extensions;
+    snprintf(machine->fingerprint.source, sizeof machine->fingerprint.source, "%016" PRIx64,
+             program->instrumented.digest);
+    snprintf(machine->fingerprint.tools, sizeof machine->fingerprint.tools, "picklock %s with %s",
+             PICKLOCK_VERSION, compiler_is_clang() ? "clang" : "gcc");
     machine->is_program = guest.main != 0;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;
@@ -205,12 +212,28 @@ void compiled_close(Machine *machine) {
     debug_info_close(program->debug);
     image_unload(&program->image);
     instrumented_release(&program->instrumented);
+    ARRAY_RELEASE(&program->extensions);
     ARRAY_RELEASE(&program->shared_stack);
     ARRAY_RELEASE(&program->passed_areas);
     ARRAY_RELEASE(&program->bit_fields);
     ARRAY_RELEASE(&program->paths);
     release(program->input);
     release(program);
+}
+
+bool compiled_set_extensions(Machine *machine, const Extensions *extensions, Error *error) {
+    Program *program = program_of(machine);
+    guest.shared_stack_count = program->shared_stack.count = program->extensions.count = 0;
+    if (machine->is_program) guest.thread_count = machine->thread_count = 1;
+    runner_forget(&program->runner);
+    machine->extensions++;
+    for (size_t index = 0; index < extensions->count; index++) {
+        const Extension extension = extensions->items[index];
+        const bool fits = extension.kind != EXTENSION_THREAD ||
+                          (machine->is_program && machine->thread_count < MAX_THREADS);
+        if (fits && !program_extend(program, extension, error)) return false;
+    }
+    return true;
 }
 
 void compiled_keep_one_way(Machine *machine) {

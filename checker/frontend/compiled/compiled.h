@@ -12,6 +12,9 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
                        Error *error);
 void compiled_close(Machine *machine);
 
+// Takes back every extension, and makes these instead. Every LocalState becomes invalid.
+bool compiled_set_extensions(Machine *machine, const Extensions *extensions, Error *error);
+
 // Before any thread has run: takes away the ways into a lock other than lock() itself.
 void compiled_keep_one_way(Machine *machine);
 

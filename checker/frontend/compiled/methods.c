@@ -131,25 +131,38 @@ bool program_map_thread(Program *program, uint32_t thread, Error *error) {
                      LARGE_ARENA_SIZE, error);
 }
 
-static bool extend(Machine *machine, uint32_t thread, const Operation *operation, Error *error) {
-    Program *program = program_of(machine);
-    if (operation->detail == EXTENSION_THREAD) {
-        if (!program_map_thread(program, machine->thread_count, error)) return false;
-        guest.lineages[machine->thread_count] =
-            (Lineage){(uint8_t)thread, (uint8_t)operation->operand};
+bool program_extend(Program *program, Extension extension, Error *error) {
+    Machine *machine = &program->machine;
+    if (extension.kind == EXTENSION_THREAD) {
+        const uint32_t thread = machine->thread_count;
+        if ((program->mapped_threads >> thread & 1) == 0 &&
+            !program_map_thread(program, thread, error))
+            return false;
+        program->mapped_threads |= UINT64_C(1) << thread;
+        guest.lineages[thread] = (Lineage){extension.parent, extension.ordinal};
         guest.thread_count = ++machine->thread_count;
     } else {
         if (program->shared_stack.count == MAX_SHARED_STACK_PARTS)
             return error_set(error, ERROR_INPUT,
                              "threads share more than the limit of %d locations on their stacks",
                              MAX_SHARED_STACK_PARTS);
-        ARRAY_PUSH(&program->shared_stack, (Range){operation->address, operation->size});
+        ARRAY_PUSH(&program->shared_stack, (Range){MAP_BASE + extension.offset, extension.size});
         guest.shared_stack = program->shared_stack.items;
         guest.shared_stack_count = program->shared_stack.count;
     }
+    ARRAY_PUSH(&program->extensions, extension);
     runner_forget(&program->runner);
     machine->extensions++;
     return true;
+}
+
+static bool extend(Machine *machine, uint32_t thread, const Operation *operation, Error *error) {
+    const Extension child = {EXTENSION_THREAD, .parent = (uint8_t)thread,
+                             .ordinal = (uint8_t)operation->operand};
+    const Extension part = {EXTENSION_SHARED_STACK, .offset = map_offset(operation->address),
+                            .size = operation->size};
+    return program_extend(program_of(machine), operation->detail == EXTENSION_THREAD ? child : part,
+                          error);
 }
 
 // A wait loop inside a counting loop goes round about as often, so the outermost of the busy wins.

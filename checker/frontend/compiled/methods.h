@@ -11,5 +11,6 @@ extern const MachineMethods program_methods;
 void program_note_allocation(Program *program, LocalState state, const Operation *operation);
 
 bool program_map_thread(Program *program, uint32_t thread, Error *error);
+bool program_extend(Program *program, Extension extension, Error *error);
 
 #endif

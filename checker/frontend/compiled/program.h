@@ -30,6 +30,8 @@ typedef struct Program {
     Instrumented instrumented;
     Image image;
     Runner runner;
+    Extensions extensions;
+    uint64_t mapped_threads; // a bit for each that an extension has given its memory
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;
     BitFields bit_fields;

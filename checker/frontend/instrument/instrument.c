@@ -2,6 +2,7 @@
 #include "frontend/instrument/instrument.h"
 
 #include "frontend/instrument/calls.h"
+#include "frontend/instrument/digest.h"
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
 #include "frontend/instrument/stray_reads.h"
@@ -273,6 +274,7 @@ static bool instrument_all(Builds *builds, Listings *listings, Instrumented *res
         return false;
     for (size_t unit = 0; unit < builds->count; unit++) {
         Translation *translation = &builds->items[unit].translation;
+        result->digest += digest_source(&translation->source, text_string(&translation->headers));
         for (size_t index = 0; index < translation->warnings.count; index++)
             ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
         if (!has_rounds) continue;

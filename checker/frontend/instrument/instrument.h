@@ -10,6 +10,7 @@ typedef struct Instrumented {
     Sites sites;
     ARRAY(Text) texts;     // of each, preprocessed; only for a program with loops
     OwnedStrings warnings; // the compiler's
+    uint64_t digest;       // of all the user's files, as in digest.h
     bool uses_vectors;
     bool has_own_threads;    // it was compiled with no -DTHREADS
     uint32_t heeded_sources; // a bit for each ValueSource with a call whose value is heeded

@@ -16,7 +16,7 @@ static char *join_path(const char *folder, const char *name) {
     return string_format("%s/%s", folder, name);
 }
 
-static bool is_system_header(const char *path) {
+bool sites_is_system_header(const char *path) {
     char resolved[PATH_MAX];
     if (realpath(path, resolved) == NULL) return false;
     return string_starts_with(resolved, "/usr/include/") ||
@@ -34,7 +34,7 @@ void sites_add_file(Sites *sites, uint32_t number, const char *names, const char
         file.path = duplicate_string(main_path);
         file.is_compiled = true;
     } else {
-        file.is_system = is_system_header(file.path);
+        file.is_system = sites_is_system_header(file.path);
     }
     text_release(&first);
     text_release(&second);

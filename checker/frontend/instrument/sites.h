@@ -58,4 +58,7 @@ Position sites_position(const Sites *sites, uint32_t site);
 uint32_t sites_find_call(const Sites *sites, const char *function);
 void sites_release(Sites *sites);
 
+// Whether the header is the C library's, the compiler's or picklock's.
+bool sites_is_system_header(const char *path);
+
 #endif

@@ -181,17 +181,17 @@ static bool translate_quickly(Translation *translation, Text *assembly, Error *e
     const char *const words[] = {
         "-S", "-fno-builtin", poison, "-Werror=implicit-function-declaration", "-Wfatal-errors",
         NULL};
-    Text headers = {0};
+    Text *headers = &translation->headers;
     const CompilerFlags flags = {
-        .sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings, .headers = &headers};
+        .sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings, .headers = headers};
     const bool ok = run(translation, &translation->source, words, flags, assembly, error) &&
                     !may_have_escaped_wrapper(text_string(assembly)) &&
-                    !macro_tests_may_meet_wrappers(&translation->source, text_string(&headers));
+                    !macro_tests_may_meet_wrappers(&translation->source, text_string(headers));
     if (!ok) {
         owned_strings_release(&translation->warnings);
         text_release(assembly);
+        text_release(headers);
     }
-    text_release(&headers);
     release(poison);
     return ok;
 }
@@ -349,6 +349,7 @@ bool translation_open(Translation *translation, const Source *source, const char
         run(translation, &translation->source, (const char *const[]){"-E", "-dD", unwrapped, NULL},
             flags, &shipped, error) &&
         translate_with_care(translation, text_string(&shipped), assembly, error);
+    lines_list_headers(text_string(&shipped), &translation->headers);
     if (shipped.count == 0) pragmas_explain_header(error);
     text_release(&shipped);
     return ok;
@@ -357,6 +358,7 @@ bool translation_open(Translation *translation, const Source *source, const char
 void translation_close(Translation *translation) {
     source_release(&translation->source);
     owned_strings_release(&translation->warnings);
+    text_release(&translation->headers);
     text_release(&translation->preprocessed);
     owned_strings_release(&translation->flags_of_builtins);
 }

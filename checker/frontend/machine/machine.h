@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "frontend/machine/description.h"
+#include "frontend/machine/provenance.h"
 #include "guest/operation.h"
 
 #include <stddef.h>
@@ -84,9 +85,11 @@ typedef struct MachineMethods {
 
 struct Machine {
     const MachineMethods *methods;
-    uint32_t thread_count; // grows when a program is extended
-    uint32_t extensions;   // how often it has been
-    bool is_program;       // its threads finish, where a lock's go round for ever
+    uint32_t thread_count;         // grows when a program is extended
+    uint32_t extensions;           // how often it has been
+    const Extensions *extended_by; // NULL in a machine that cannot be
+    Fingerprint fingerprint;
+    bool is_program; // its threads finish, where a lock's go round for ever
     bool has_doorway;
     bool has_other_role;      // the file could be checked both as a lock and as a program
     bool has_assertion;       // it calls assert() or abort()

@@ -95,6 +95,16 @@ bool lines_differ_outside_brackets(const char *one, const char *other) {
     return differ(one, other, false, &(Line){0});
 }
 
+// A 1 in the marker says that a file begins.
+void lines_list_headers(const char *preprocessed, Text *headers) {
+    for (const char *at = preprocessed; (at = strstr(at, "\n# 1 \"")) != NULL; at++) {
+        Text path = {0};
+        if (string_starts_with(quoted_read(at + strlen("\n# 1"), &path), " 1"))
+            text_format(headers, "%s\n", text_string(&path));
+        text_release(&path);
+    }
+}
+
 Token lines_defined_name(Line line) {
     static const char opening[] = "#define ";
     if (!string_starts_with(line.start, opening)) return (Token){.start = line.start};

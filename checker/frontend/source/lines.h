@@ -32,6 +32,9 @@ bool lines_differ(const char *one, const char *other, Line *first);
 // The same, but for what stands between [ and ].
 bool lines_differ_outside_brackets(const char *one, const char *other);
 
+// Appends the path of each file that was included, one to a line.
+void lines_list_headers(const char *preprocessed, Text *headers);
+
 // Empty unless the line is a #define that -dD has left.
 Token lines_defined_name(Line line);
 

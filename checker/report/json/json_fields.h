@@ -26,6 +26,10 @@ uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint
                        uint64_t absent);
 Position fields_position(Fields *fields, const Json *object);
 
+static inline size_t fields_count(const Json *array) {
+    return array == NULL ? 0 : array->members.count;
+}
+
 // The number below `count` that `name_of` spells as the string does. Fails, giving 0, if there is
 // none; `what` names the set in the message. A NULL string gives 0 too.
 uint32_t fields_choice(Fields *fields, const Json *string, const char *what,

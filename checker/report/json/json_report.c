@@ -1,4 +1,4 @@
-// Addresses and columns are left out: they belong to one compiler, and the document should not.
+// Steps have no addresses or columns: those belong to one compiler, and a trace should not.
 #include "report/json/json_report.h"
 
 #include "engine/memory/model.h"
@@ -17,6 +17,10 @@ static void write_optional(JsonWriter *writer, const char *key, const char *stri
     if (string != NULL) json_write_string(writer, key, string);
 }
 
+static void write_unless_zero(JsonWriter *writer, const char *key, uint64_t number) {
+    if (number > 0) json_write_unsigned(writer, key, number);
+}
+
 static void write_value(JsonWriter *writer, const char *key, const Value *value) {
     if (value->text == NULL || value->is_pointer)
         write_optional(writer, key, value->text);
@@ -26,7 +30,7 @@ static void write_value(JsonWriter *writer, const char *key, const Value *value)
 
 static void write_position(JsonWriter *writer, const Position *position) {
     write_optional(writer, "file", position->file);
-    if (position->line > 0) json_write_unsigned(writer, "line", position->line);
+    write_unless_zero(writer, "line", position->line);
 }
 
 // A step that is only one call deep has nothing to add to its own place.
@@ -59,6 +63,36 @@ static void write_properties(JsonWriter *writer, const char *key, PropertySet pr
     json_end_array(writer);
 }
 
+static void write_stints(JsonWriter *writer, const Stints *stints) {
+    json_begin_array(writer, "turns", JSON_ONE_LINE);
+    for (size_t index = 0; index < stints->count; index++) {
+        const Stint *stint = &stints->items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_unsigned(writer, "thread", stint->thread);
+        json_write_unsigned(writer, "length", stint->length);
+        write_unless_zero(writer, "silent", stint->silent);
+        write_unless_zero(writer, "period", stint->period);
+        write_unless_zero(writer, "repeats", stint->repeats);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
+static void write_extensions(JsonWriter *writer, const Extensions *extensions) {
+    json_begin_array(writer, "extensions", JSON_ONE_LINE);
+    for (size_t index = 0; index < extensions->count; index++) {
+        const Extension *extension = &extensions->items[index];
+        const bool is_thread = extension->kind == EXTENSION_THREAD;
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_unsigned(writer, is_thread ? "parent" : "offset",
+                            is_thread ? extension->parent : extension->offset);
+        json_write_unsigned(writer, is_thread ? "child" : "size",
+                            is_thread ? extension->ordinal : extension->size);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
 static void write_step(JsonWriter *writer, const Step *step) {
     json_begin_object(writer, NULL, JSON_ONE_LINE);
     json_write_unsigned(writer, "thread", step->thread);
@@ -72,8 +106,9 @@ static void write_step(JsonWriter *writer, const Step *step) {
     write_optional(writer, "note", step->note);
     write_optional(writer, "outcome", step->outcome);
     if (step->has_way) json_write_string(writer, "way", way_name(step->way));
-    if (step->kind == STEP_FOLD) json_write_unsigned(writer, "length", step->length);
-    if (step->alternative > 0) json_write_unsigned(writer, "alternative", step->alternative);
+    write_unless_zero(writer, "length", step->length);
+    if (step->stints.count > 0) write_stints(writer, &step->stints);
+    write_unless_zero(writer, "alternative", step->alternative);
     if (step->is_spurious) json_write_bool(writer, "spurious", true);
     if (step->is_buffered) json_write_bool(writer, "buffered", true);
     if (step->kind == STEP_READ || step->kind == STEP_UPDATE || step->kind == STEP_FLUSH)
@@ -112,6 +147,7 @@ static void write_trace_members(JsonWriter *writer, const Trace *trace) {
     write_index(writer, "cycle_start", trace->cycle_start);
     write_link(writer, "unordered", trace->unordered);
     write_link(writer, "missing_link", trace->missing);
+    if (trace->extensions.count > 0) write_extensions(writer, &trace->extensions);
     json_begin_array(writer, "steps", JSON_INDENTED);
     for (size_t index = 0; index < trace->steps.count; index++)
         write_step(writer, &trace->steps.items[index]);
@@ -255,6 +291,11 @@ void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_pr
     write_optional(writer, "input", build->input);
 }
 
+void json_report_fingerprint(JsonWriter *writer, const Fingerprint *fingerprint) {
+    json_write_string(writer, "source_digest", fingerprint->source);
+    json_write_string(writer, "tools", fingerprint->tools);
+}
+
 const char *json_third_thread_name(ThirdThread outcome) {
     static const char *const names[] = {[THIRD_THREAD_NOT_TRIED] = "not-tried",
                                         [THIRD_THREAD_PASSES] = "passes",
@@ -283,6 +324,7 @@ void json_report_result(Text *text, const Result *result) {
     json_write_string(&writer, "file", result->file);
     json_write_unsigned(&writer, "threads", result->threads);
     json_report_build(&writer, &result->build, result->is_program);
+    json_report_fingerprint(&writer, &result->fingerprint);
     json_write_bool(&writer, "program", result->is_program);
     json_write_bool(&writer, "doorway", result->has_doorway);
     json_write_bool(&writer, "strict", result->is_strict);

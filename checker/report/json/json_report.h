@@ -21,6 +21,7 @@ void json_report_verdicts(JsonWriter *writer, const Run *run);
 
 // What a replay needs in order to compile and run the file again.
 void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program);
+void json_report_fingerprint(JsonWriter *writer, const Fingerprint *fingerprint);
 
 const char *json_third_thread_name(ThirdThread outcome);
 

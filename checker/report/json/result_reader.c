@@ -5,10 +5,12 @@
 #include "engine/memory/models.h"
 #include "frontend/source/source.h"
 #include "report/json/json_report.h"
+#include "report/json/migration.h"
 #include "report/json/trace_reader.h"
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,8 +25,6 @@ static const char *third_thread_word(uint32_t outcome) {
     return json_third_thread_name((ThirdThread)outcome);
 }
 
-static size_t count_of(const Json *array) { return array == NULL ? 0 : array->members.count; }
-
 static const MemoryModel *read_memory(Fields *fields, const Json *object) {
     uint32_t count = 0;
     while (memory_model_at(count) != NULL) count++;
@@ -32,7 +32,6 @@ static const MemoryModel *read_memory(Fields *fields, const Json *object) {
         fields_choice(fields, json_member(object, "memory"), "memory model", model_word, count));
 }
 
-// A bound may also be just its message.
 static Bound read_bound(Fields *fields, const Json *object) {
     Bound bound = {0};
     bound.kind = (BoundKind)fields_choice(fields, json_member(object, "kind"), "kind of bound",
@@ -41,8 +40,7 @@ static Bound read_bound(Fields *fields, const Json *object) {
     bound.position = fields_position(fields, object);
     bound.limit = fields_number(fields, object, "limit", UINT64_MAX, 0);
     bound.is_given = fields_bool(fields, object, "given");
-    const Json *message =
-        object->kind == JSON_STRING ? object : fields_get(fields, object, "message", JSON_STRING);
+    const Json *message = fields_get(fields, object, "message", JSON_STRING);
     bound.message = duplicate_string(message == NULL ? "a bound cut the search" : message->text);
     return bound;
 }
@@ -82,7 +80,7 @@ static void read_verdicts(Fields *fields, const Json *object, Run *run, uint32_t
             (Verdict)fields_choice(fields, verdict, "verdict", verdict_word, VERDICT_COUNT);
         if (trace != NULL) {
             known_traces++;
-            run->traces[property] = trace_read(fields, trace, run->memory, threads);
+            run->traces[property] = trace_read(fields, trace, threads);
             if (verdict == NULL) run->verdicts[property] = VERDICT_VIOLATED;
         }
         if ((trace != NULL) != (run->verdicts[property] == VERDICT_VIOLATED))
@@ -90,7 +88,7 @@ static void read_verdicts(Fields *fields, const Json *object, Run *run, uint32_t
                         verdict_name(run->verdicts[property]), trace == NULL ? "no" : "a");
     }
     // Passing over a trace would make a replay say that nothing fails any more.
-    if (known_traces < count_of(traces))
+    if (known_traces < fields_count(traces))
         fields_fail(fields, traces, "a trace is of an unknown property");
 }
 
@@ -102,10 +100,10 @@ static void read_run(Fields *fields, const Json *object, Run *run, uint32_t thre
     const Json *seconds = fields_get(fields, object, "seconds", JSON_NUMBER);
     if (seconds != NULL) run->seconds = strtod(seconds->text, NULL);
     const Json *bounds = fields_get(fields, object, "bounds", JSON_ARRAY);
-    for (size_t index = 0; index < count_of(bounds); index++)
+    for (size_t index = 0; index < fields_count(bounds); index++)
         ARRAY_PUSH(&run->bounds, read_bound(fields, &bounds->members.items[index]));
     const Json *assumptions = fields_get(fields, object, "assumptions", JSON_ARRAY);
-    for (size_t index = 0; index < count_of(assumptions); index++)
+    for (size_t index = 0; index < fields_count(assumptions); index++)
         ARRAY_PUSH(&run->assumptions, read_assumption(fields, &assumptions->members.items[index]));
     read_bypass(fields, object, run);
     run->refusal = fields_copy_string(fields, object, "refusal");
@@ -121,7 +119,7 @@ static void read_run(Fields *fields, const Json *object, Run *run, uint32_t thre
 
 static void read_heading(Fields *fields, const Json *root, Result *result) {
     fields_require(fields, root, "threads");
-    result->threads = (uint32_t)fields_number(fields, root, "threads", SAVED_MOST_THREADS, 1);
+    result->threads = (uint32_t)fields_number(fields, root, "threads", MAX_THREADS, 1);
     if (result->threads == 0) fields_fail(fields, root, "\"threads\" must be at least 1");
     result->file = fields_copy_string(fields, root, "file");
     if (result->file == NULL) result->file = duplicate_string("");
@@ -133,14 +131,14 @@ static void read_heading(Fields *fields, const Json *root, Result *result) {
         (ThirdThread)fields_choice(fields, json_member(root, "third_thread"), "outcome",
                                    third_thread_word, THIRD_THREAD_FAILS + 1);
     const Json *loops = fields_get(fields, root, "endless_loops", JSON_ARRAY);
-    for (size_t index = 0; index < count_of(loops); index++)
+    for (size_t index = 0; index < fields_count(loops); index++)
         ARRAY_PUSH(&result->endless_loops, fields_position(fields, &loops->members.items[index]));
     const Json *named = fields_get(fields, root, "named", JSON_ARRAY);
-    for (size_t index = 0; index < count_of(named); index++)
+    for (size_t index = 0; index < fields_count(named); index++)
         result->named |= PROPERTY_BIT(fields_choice(fields, &named->members.items[index],
                                                     "property", property_word, PROPERTY_COUNT));
     const Json *warnings = fields_get(fields, root, "warnings", JSON_ARRAY);
-    for (size_t index = 0; index < count_of(warnings); index++)
+    for (size_t index = 0; index < fields_count(warnings); index++)
         if (warnings->members.items[index].kind == JSON_STRING)
             ARRAY_PUSH(&result->warnings, duplicate_string(warnings->members.items[index].text));
 }
@@ -148,7 +146,7 @@ static void read_heading(Fields *fields, const Json *root, Result *result) {
 static StringList read_strings(Fields *fields, const Json *root, const char *key) {
     StringList strings = {0};
     const Json *array = fields_get(fields, root, key, JSON_ARRAY);
-    for (size_t index = 0; index < count_of(array); index++) {
+    for (size_t index = 0; index < fields_count(array); index++) {
         const Json *item = &array->members.items[index];
         const bool is_define = strcmp(key, "defines") == 0;
         if (item->kind == JSON_STRING &&
@@ -161,10 +159,15 @@ static StringList read_strings(Fields *fields, const Json *root, const char *key
     return strings;
 }
 
+static void read_short_string(Fields *fields, const Json *root, const char *key, char *string,
+                              size_t size) {
+    const Json *member = fields_get(fields, root, key, JSON_STRING);
+    snprintf(string, size, "%s", member != NULL ? member->text : "");
+}
+
 static void read_build(Fields *fields, const Json *root, Result *result) {
     BuildOptions *build = &result->build;
-    build->threads =
-        (uint32_t)fields_number(fields, root, "n", SAVED_MOST_THREADS, result->threads);
+    build->threads = (uint32_t)fields_number(fields, root, "n", MAX_THREADS, result->threads);
     if (build->threads == 0) fields_fail(fields, root, "\"n\" must be at least 1");
     build->has_default_threads = fields_bool(fields, root, "default_n");
     build->defines = read_strings(fields, root, "defines");
@@ -174,6 +177,9 @@ static void read_build(Fields *fields, const Json *root, Result *result) {
     build->arguments = read_strings(fields, root, "arguments");
     build->shared = read_strings(fields, root, "shared");
     build->input = fields_copy_string(fields, root, "input");
+    Fingerprint *print = &result->fingerprint;
+    read_short_string(fields, root, "source_digest", print->source, sizeof print->source);
+    read_short_string(fields, root, "tools", print->tools, sizeof print->tools);
 }
 
 static void check_schema(Fields *fields, const Json *root) {
@@ -185,31 +191,54 @@ static void check_schema(Fields *fields, const Json *root) {
                     JSON_SCHEMA);
 }
 
+static void read_runs(Fields *fields, const Json *runs, SavedResult *saved, uint32_t threads) {
+    saved->result.run_count = fields_count(runs);
+    for (size_t index = 0; index < fields_count(runs); index++) {
+        Run *run = &saved->result.runs[index];
+        read_run(fields, &runs->members.items[index], run, threads);
+        for (Property property = 0; property < PROPERTY_COUNT; property++)
+            if (run->traces[property] != NULL)
+                ARRAY_PUSH(&saved->traces,
+                           (SavedTrace){run->traces[property], run->memory, property, false});
+    }
+}
+
+static void read_lone_trace(Fields *fields, const Json *root, SavedResult *saved,
+                            uint32_t threads) {
+    const bool is_cover = fields_bool(fields, root, "covering");
+    if (is_cover) fields_require(fields, root, "trace");
+    const Json *trace = fields_get(fields, root, "trace", JSON_OBJECT);
+    if (trace == NULL) return;
+    const Json *violation = fields_get(fields, root, "violation", JSON_STRING);
+    const Property property =
+        violation == NULL
+            ? PROPERTY_COUNT
+            : (Property)fields_choice(fields, violation, "property", property_word, PROPERTY_COUNT);
+    saved->trace = trace_read(fields, trace, threads);
+    ARRAY_PUSH(&saved->traces,
+               (SavedTrace){saved->trace, read_memory(fields, root), property, is_cover});
+}
+
 static void read_document(Fields *fields, const Json *root, SavedResult *saved) {
     Result *result = &saved->result;
     check_schema(fields, root);
     const Json *runs = fields_get(fields, root, "runs", JSON_ARRAY);
-    const Json *trace = fields_get(fields, root, "trace", JSON_OBJECT);
-    saved->is_cover = json_member(root, "covering") != NULL;
-    if (count_of(runs) == 0 && trace == NULL && !saved->is_cover)
+    if (fields_count(runs) == 0 && fields_get(fields, root, "trace", JSON_OBJECT) == NULL &&
+        json_member(root, "covering") == NULL)
         fields_fail(fields, root,
                     "not a result of check or cover: it has no \"runs\" and no \"trace\"");
-    if (count_of(runs) > MAX_MEMORY_MODELS) fields_fail(fields, root, "it has too many \"runs\"");
+    if (fields_count(runs) > MAX_MEMORY_MODELS)
+        fields_fail(fields, root, "it has too many \"runs\"");
     read_heading(fields, root, result);
     read_build(fields, root, result);
     if (fields->has_failed) return;
     // A program starts as many threads as it likes, and a file need not say that it is one.
     saved->is_lock = json_member(root, "program") != NULL && !result->is_program;
-    const uint32_t threads = saved->is_lock ? result->threads : SAVED_MOST_THREADS;
-    result->run_count = count_of(runs);
-    for (size_t index = 0; index < count_of(runs); index++)
-        read_run(fields, &runs->members.items[index], &result->runs[index], threads);
-    saved->memory = read_memory(fields, root);
-    const Json *violation = fields_get(fields, root, "violation", JSON_STRING);
-    saved->violation = violation == NULL ? PROPERTY_COUNT
-                                         : (Property)fields_choice(fields, violation, "property",
-                                                                   property_word, PROPERTY_COUNT);
-    if (trace != NULL) saved->trace = trace_read(fields, trace, saved->memory, threads);
+    const uint32_t threads = saved->is_lock ? result->threads : MAX_THREADS;
+    read_runs(fields, runs, saved, threads);
+    read_lone_trace(fields, root, saved, threads);
+    for (size_t index = 0; !fields->has_failed && index < saved->traces.count; index++)
+        migration_apply(root, result, saved->traces.items[index].trace);
 }
 
 bool result_parse(const char *name, const Text *text, SavedResult *saved, Error *error) {
@@ -233,8 +262,17 @@ bool result_read(const char *path, SavedResult *saved, Error *error) {
     return is_read;
 }
 
+Stints saved_fold_stints(const Step *fold, const World *start) {
+    if (fold->stints.count == 0) return migration_find_stints(fold, start);
+    Stints stints = {0};
+    for (size_t index = 0; index < fold->stints.count; index++)
+        ARRAY_PUSH(&stints, fold->stints.items[index]);
+    return stints;
+}
+
 void saved_result_release(SavedResult *saved) {
     result_release(&saved->result);
     trace_destroy(saved->trace);
     saved->trace = NULL;
+    ARRAY_RELEASE(&saved->traces);
 }

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "engine/memory/model.h"
 #include "engine/result/cause_words.h"
 #include "report/json/json_report.h"
 
@@ -45,7 +44,7 @@ static Link read_link(Fields *fields, const Json *object, const char *key, size_
 static Calls read_calls(Fields *fields, const Json *object) {
     const Json *frames = fields_get(fields, object, "calls", JSON_ARRAY);
     Calls calls = {0};
-    for (size_t index = 0; frames != NULL && index < frames->members.count; index++) {
+    for (size_t index = 0; index < fields_count(frames); index++) {
         const Json *frame = &frames->members.items[index];
         fields_require(fields, frame, "function");
         fields_require(fields, frame, "file");
@@ -55,6 +54,23 @@ static Calls read_calls(Fields *fields, const Json *object) {
                                .position = fields_position(fields, frame)});
     }
     return calls;
+}
+
+static Stints read_stints(Fields *fields, const Json *object, uint32_t threads) {
+    const Json *array = fields_get(fields, object, "turns", JSON_ARRAY);
+    Stints stints = {0};
+    size_t first_free = 0; // a period reaches back no further than to the end of the last
+    for (size_t index = 0; index < fields_count(array); index++) {
+        const Json *item = &array->members.items[index];
+        Stint stint = {.thread = (uint32_t)fields_number(fields, item, "thread", threads - 1, 0)};
+        stint.length = (uint32_t)fields_number(fields, item, "length", UINT32_MAX, 0);
+        stint.silent = (uint32_t)fields_number(fields, item, "silent", UINT32_MAX, 0);
+        stint.period = (uint32_t)fields_number(fields, item, "period", index + 1 - first_free, 0);
+        stint.repeats = (uint32_t)fields_number(fields, item, "repeats", UINT32_MAX, 0);
+        if (stint.repeats > 0) first_free = index + 1;
+        ARRAY_PUSH(&stints, stint);
+    }
+    return stints;
 }
 
 static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t threads) {
@@ -70,6 +86,7 @@ static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t
     }
     if (step.kind == STEP_FOLD) fields_require(fields, object, "length");
     step.length = fields_number(fields, object, "length", UINT32_MAX, 0);
+    step.stints = read_stints(fields, object, threads);
     step.alternative = (uint32_t)fields_number(fields, object, "alternative", UINT32_MAX, 0);
     step.position = fields_position(fields, object);
     step.location = fields_copy_string(fields, object, "location");
@@ -94,26 +111,24 @@ static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t
     return step;
 }
 
-// A file with no more than the essential keys leaves these to be worked out: each write
-// is buffered, and a flush belongs to its thread's oldest.
-static void link_buffers(Trace *trace) {
-    size_t oldest[SAVED_MOST_THREADS] = {0};
-    Step *steps = trace->steps.items;
-    for (size_t index = 0; index < trace->steps.count; index++) {
-        Step *step = &steps[index];
-        if (step->kind == STEP_WRITE) step->is_buffered = true;
-        if (step->kind != STEP_FLUSH) continue;
-        size_t *write = &oldest[step->thread];
-        while (*write < index &&
-               (steps[*write].kind != STEP_WRITE || steps[*write].thread != step->thread))
-            ++*write;
-        if (*write < index) step->source = (*write)++;
+static void read_extensions(Fields *fields, const Json *object, Trace *trace) {
+    const Json *array = fields_get(fields, object, "extensions", JSON_ARRAY);
+    for (size_t index = 0; index < fields_count(array); index++) {
+        const Json *item = &array->members.items[index];
+        Extension extension = {.kind = json_member(item, "parent") != NULL
+                                           ? EXTENSION_THREAD
+                                           : EXTENSION_SHARED_STACK};
+        extension.parent = (uint8_t)fields_number(fields, item, "parent", MAX_THREADS - 1, 0);
+        extension.ordinal = (uint8_t)fields_number(fields, item, "child", UINT8_MAX, 0);
+        extension.offset = (uint32_t)fields_number(fields, item, "offset", UINT32_MAX, 0);
+        extension.size = (uint32_t)fields_number(fields, item, "size", WORD_SIZE, 0);
+        ARRAY_PUSH(&trace->extensions, extension);
     }
 }
 
 static void read_ends(Fields *fields, const Json *ends, Trace *trace) {
-    if (ends->members.count > SAVED_MOST_THREADS)
-        fields_fail(fields, ends, "\"ends\" has more than %d threads", SAVED_MOST_THREADS);
+    if (ends->members.count > MAX_THREADS)
+        fields_fail(fields, ends, "\"ends\" has more than %d threads", MAX_THREADS);
     for (size_t index = 0; index < ends->members.count && !fields->has_failed; index++) {
         const Json *object = &ends->members.items[index];
         fields_require(fields, object, "status");
@@ -128,11 +143,11 @@ static void read_ends(Fields *fields, const Json *ends, Trace *trace) {
     }
 }
 
-Trace *trace_read(Fields *fields, const Json *object, const MemoryModel *memory, uint32_t threads) {
+Trace *trace_read(Fields *fields, const Json *object, uint32_t threads) {
     Trace *trace = trace_create();
     fields_require(fields, object, "steps");
     const Json *steps = fields_get(fields, object, "steps", JSON_ARRAY);
-    for (size_t index = 0; steps != NULL && index < steps->members.count; index++)
+    for (size_t index = 0; index < fields_count(steps); index++)
         ARRAY_PUSH(&trace->steps, read_step(fields, &steps->members.items[index], index, threads));
     trace->cycle_start = read_index(fields, object, "cycle_start", trace->steps.count);
     trace->unordered = read_link(fields, object, "unordered", trace->steps.count);
@@ -140,16 +155,14 @@ Trace *trace_read(Fields *fields, const Json *object, const MemoryModel *memory,
     trace->victim = (uint32_t)fields_number(fields, object, "victim", threads - 1, 0);
     trace->rival = (uint32_t)fields_number(fields, object, "rival", threads - 1, 0);
     const Json *stuck = fields_get(fields, object, "stuck", JSON_ARRAY);
-    for (size_t index = 0; stuck != NULL && index < stuck->members.count; index++) {
+    for (size_t index = 0; index < fields_count(stuck); index++) {
         const Json *thread = &stuck->members.items[index];
         if (thread->kind == JSON_NUMBER)
             trace->stuck |= thread_mask_of((uint32_t)strtoul(thread->text, NULL, 10));
     }
     trace->cause = fields_copy_string(fields, object, "cause");
     const Json *ends = fields_get(fields, object, "ends", JSON_ARRAY);
-    if (ends != NULL)
-        read_ends(fields, ends, trace);
-    else if (memory->delays_writes)
-        link_buffers(trace);
+    if (ends != NULL) read_ends(fields, ends, trace);
+    read_extensions(fields, object, trace);
     return trace;
 }

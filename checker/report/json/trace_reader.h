@@ -2,13 +2,10 @@
 #ifndef PICKLOCK_REPORT_JSON_TRACE_READER_H
 #define PICKLOCK_REPORT_JSON_TRACE_READER_H
 
-#include "engine/result/result.h"
 #include "report/json/json_fields.h"
-
-enum { SAVED_MOST_THREADS = 64 };
 
 // Never NULL. Unless `fields` has failed, every thread is below `threads` and every index that a
 // step holds is that of an earlier step.
-Trace *trace_read(Fields *fields, const Json *object, const MemoryModel *memory, uint32_t threads);
+Trace *trace_read(Fields *fields, const Json *object, uint32_t threads);
 
 #endif

@@ -6,21 +6,18 @@ import support
 from support import NOTHING_FOUND, UNFINISHED, VIOLATION
 
 FIXTURES = support.ROOT / "tests" / "fixtures" / "schema1"
-ESSENTIAL_KEYS = ("thread", "op", "location", "value", "old")
-UNLISTED = ("start", "leave", "doorway", "idle", "finish", "internal", "internal-flush")
+FENCE = ("victim = me;", "victim = me;\nfence();")
+SWAP = ("flag[me] = true;\n    victim = me;", "victim = me; flag[me] = true;")
+ESSENTIAL_KEYS = ("thread", "op", "location", "value", "old", "alternative", "length", "turns")
 
 
 def essential_trace(trace):
-    def kept(steps):
-        return [{key: step[key] for key in ESSENTIAL_KEYS if key in step}
-                for step in steps if step["op"] not in UNLISTED]
-    start = trace["cycle_start"]
-    return {"steps": kept(trace["steps"]),
-            "cycle_start": None if start is None else len(kept(trace["steps"][:start]))}
+    return {"cycle_start": trace["cycle_start"],
+            "steps": [{key: step[key] for key in ESSENTIAL_KEYS if key in step} for step in trace["steps"]]}
 
 
 def essential(document):
-    """The document with nothing that replay can work out for itself."""
+    """The document without the keys that the manual calls extra."""
     bare = {key: document[key] for key in ("schema", "threads", "defines", "covering")
             if key in document}
     if "trace" in document:
@@ -37,112 +34,169 @@ class Replayed(support.TestCase):
         answer = self.json("replay", source, saved, *flags, code=code)
         return {(each["property"], each["memory"]): each for each in answer["replays"]}
 
-    def replay_edited(self, saved, *edits, code):
-        text = (FIXTURES / (saved.split(".")[0] + ".c")).read_text()
+    def save(self, name, *flags):
+        """Checks a fixture's source anew, and gives the result."""
+        document = self.json("check", FIXTURES / f"{name}.c", *flags)
+        self.write("saved.json", json.dumps(document))
+        return document
+
+    def replay_edited(self, name, *edits, saved="saved.json", code):
+        text = (FIXTURES / f"{name}.c").read_text()
         for old, new in edits:
             self.assertIn(old, text)
             text = text.replace(old, new)
-        return self.replay(self.write("edited.c", text), FIXTURES / f"{saved}.json", code=code)
+        return self.replay(self.write("edited.c", text), saved, code=code)
+
+    def assert_doubted(self, replays, phrase):
+        for each in replays.values():
+            self.assertEqual(each["outcome"], "unknown")
+            self.assertIn(phrase, each["doubt"])
 
     def assert_all_violated(self, replays):
         self.assertEqual({each["outcome"] for each in replays.values()}, {"violated"}, replays)
 
 
-class Unchanged(Replayed):
-    def test_every_fixture_reaches_all_its_violations(self):
+class OfEarlierReleases(Replayed):
+    def test_every_trace_reaches_its_violation(self):
         seen = set()
         for saved in sorted(FIXTURES.glob("*.json")):
             with self.subTest(saved.name):
-                replays = self.replay_edited(saved.stem, code=VIOLATION)
+                replays = self.replay(FIXTURES / (saved.name.split(".")[0] + ".c"), saved, code=VIOLATION)
                 self.assert_all_violated(replays)
+                runs = json.loads(saved.read_text()).get("runs", [])
+                self.assertLessEqual({(name, run["memory"]) for run in runs for name in run["traces"]}, set(replays))
                 seen |= {name for name, _ in replays}
         self.assertEqual(seen, {"mutual-exclusion", "assertions", "deadlock-freedom", "fcfs",
                                 "livelock-freedom", "starvation-freedom", "data-races", "covering"})
 
-    def test_the_essential_keys_are_enough(self):
-        for saved in sorted([*FIXTURES.glob("*.check.json"), *FIXTURES.glob("*.cover.json")]):
-            with self.subTest(saved.name):
-                bare = self.write("bare.json", json.dumps(essential(json.loads(saved.read_text()))))
-                source = FIXTURES / (saved.name.split(".")[0] + ".c")
-                self.assert_all_violated(self.replay(source, bare, code=VIOLATION))
+    def test_a_failure_is_gone_only_if_a_check_proves_that(self):
+        saved = FIXTURES / "peterson.check.json"
+        replays = self.replay_edited("peterson", FENCE, saved=saved, code=NOTHING_FOUND)
+        self.assertEqual(replays["mutual-exclusion", "tso"]["outcome"], "departs")
+        self.assert_doubted(self.replay_edited("peterson", SWAP, saved=saved, code=UNFINISHED), "does not prove")
 
-    def test_sleepers_and_blocked_threads_are_guessed(self):
-        for name, threads in (("futex_mutex", 3), ("posix_mutex", 2)):
-            with self.subTest(name):
-                document = self.json("check", name, "-n", threads, "--memory", "sc")
+    def test_one_more_register_is_not_covered(self):
+        replays = self.replay_edited("owner", ("int owner;", "int owner, spare;"),
+                                     ("{ owner = 0;", "{ owner = 0; spare = 1;"),
+                                     saved=FIXTURES / "owner.cover.json", code=NOTHING_FOUND)
+        self.assertEqual(replays["covering", "sc"]["outcome"], "harmless")
+
+
+class Unchanged(Replayed):
+    def test_the_essential_keys_are_enough(self):
+        for source, *flags in (("futex_mutex", "-n", 3), (FIXTURES / "stack.c",), (FIXTURES / "polite.c",)):
+            with self.subTest(source):
+                document = self.json("check", source, *flags, "--memory", "sc")
                 for form in (document, essential(document)):
                     saved = self.write("saved.json", json.dumps(form))
-                    self.assert_all_violated(self.replay(name, saved, code=VIOLATION))
+                    self.assert_all_violated(self.replay(source, saved, code=VIOLATION))
+
+    def test_a_fold_is_replayed_by_its_saved_turns(self):
+        document = self.save("turns", "--memory", "sc", "--property", "assertions")
+        [fold] = [step for step in document["runs"][0]["traces"]["assertions"]["steps"] if step["op"] == "fold"]
+        lengths = []
+        for turn in fold["turns"]:
+            lengths.append(turn["length"])
+            lengths += lengths[-turn.get("period", 0):] * turn.get("repeats", 0)
+        self.assertEqual(sum(lengths), fold["length"])
+        self.assertLess(len(fold["turns"]), 10)
+        # The first turn only spins, so the run is as good without it, though the engine would never make it.
+        fold["length"] -= fold["turns"].pop(0)["length"]
+        self.assert_all_violated(self.replay(FIXTURES / "turns.c", self.write("saved.json", json.dumps(document)),
+                                             code=VIOLATION))
+
+    def test_a_trace_that_cannot_be_followed_is_never_gone(self):
+        document = self.save("peterson", "--memory", "tso")
+        trace = document["runs"][0]["traces"]["mutual-exclusion"]
+        steps = trace["steps"]
+        for damaged in ([], steps[:4], steps[:1] + steps[2:], [{**step, "thread": 0} for step in steps]):
+            trace["steps"] = essential_trace({**trace, "steps": damaged})["steps"]
+            self.write("saved.json", json.dumps(document))
+            replays = self.replay_edited("peterson", ("#include", "// no edit of the code\n#include"), code=UNFINISHED)
+            self.assert_doubted(replays, "has not changed")
+        text = self.picklock("replay", "edited.c", "saved.json", code=UNFINISHED).stdout
+        self.assertIn("unknown: it departs", text)
+        self.assertNotIn("No saved trace reaches", text)
+
+    def test_nor_is_one_that_has_lost_its_options(self):
+        self.write("lock.c", (FIXTURES / "peterson.c").read_text().replace("victim = me;", "victim = me;\n"
+                                                                           "#ifndef BROKEN\nfence();\n#endif"))
+        document = self.json("check", "lock.c", "-DBROKEN", "--memory", "tso", code=VIOLATION)
+        saved = self.write("saved.json", json.dumps({**document, "defines": []}))
+        self.assert_doubted(self.replay("lock.c", saved, code=UNFINISHED), "has not changed")
+        self.assert_doubted(self.replay("lock.c", saved, "-n", 1, code=UNFINISHED), "does not prove")
 
     def test_a_result_with_no_trace(self):
         saved = self.write("clean.json", json.dumps(self.json("check", "peterson_fenced", code=0)))
         self.assertIn("no trace", self.picklock("replay", "peterson", saved, code=0).stdout)
 
     def test_a_define_on_the_command_line_replaces_the_saved_one(self):
-        replays = self.replay(FIXTURES / "tally.c", FIXTURES / "tally.check.json", "-DSTEP=4",
-                              code=VIOLATION)
-        self.assertEqual(replays["assertions", "sc"]["outcome"], "departs")
-        self.assertIn("= 4", replays["assertions", "sc"]["reason"])
+        self.save("tally", "-DSTEP=3", "--memory", "sc")
+        replay = self.replay(FIXTURES / "tally.c", "saved.json", "-DSTEP=4", code=VIOLATION)["assertions", "sc"]
+        self.assertEqual(replay["outcome"], "unknown")
+        self.assertIn("= 4", replay["reason"])
 
 
 class Edited(Replayed):
     def test_comments_and_names_do_not_matter(self):
+        self.save("peterson")
         self.assert_all_violated(self.replay_edited(
-            "peterson.check", ("#include", "\n\n// moved\n#include"), ("other", "rival"),
-            ("flag", "wants"), code=VIOLATION))
-        self.assert_all_violated(self.replay_edited("tally.check", ("total", "all"), code=VIOLATION))
+            "peterson", ("#include", "\n\n// moved\n#include"), ("other", "rival"), ("flag", "wants"), code=VIOLATION))
+        self.save("tally", "-DSTEP=3")
+        self.assert_all_violated(self.replay_edited("tally", ("total", "all"), code=VIOLATION))
 
-    def test_a_fence_that_mends_is_named(self):
-        for saved in ("peterson.check", "peterson.essential"):
-            replays = self.replay_edited(saved, ("victim = me;", "victim = me;\nfence();"),
-                                         code=NOTHING_FOUND)
-            replay = replays["mutual-exclusion", "tso"]
-            self.assertEqual((replay["outcome"], replay["step"]), ("departs", 3))
-            self.assertRegex(replay["reason"], r"fence .*edited\.c:11$")
-        text = self.picklock("replay", "edited.c", FIXTURES / "peterson.check.json", code=0).stdout
+    def test_a_fence_is_named_if_it_mends_and_passed_if_not(self):
+        self.save("peterson")
+        replay = self.replay_edited("peterson", FENCE, code=NOTHING_FOUND)["mutual-exclusion", "tso"]
+        self.assertEqual((replay["outcome"], replay["step"]), ("departs", 3))
+        self.assertRegex(replay["reason"], r"fence .*edited\.c:11$")
+        text = self.picklock("replay", "edited.c", "saved.json", code=0).stdout
         self.assertIn("mutual-exclusion under tso: departs at step 3", text)
-
-    def test_a_fence_that_mends_nothing_is_passed(self):
         self.assert_all_violated(self.replay_edited(
-            "peterson.check", ("flag[me] = true;", "fence(); flag[me] = true;"), code=VIOLATION))
+            "peterson", ("flag[me] = true;", "fence(); flag[me] = true;"), code=VIOLATION))
 
     def test_swapped_writes_are_not_taken_for_new_names(self):
-        replays = self.replay_edited("peterson.check", ("flag[me] = true;\n    victim = me;",
-                                                        "victim = me; flag[me] = true;"), code=0)
-        self.assertEqual(replays["mutual-exclusion", "tso"]["step"], 1)
+        document = self.save("peterson")
+        self.assertEqual(self.replay_edited("peterson", SWAP, code=NOTHING_FOUND)["mutual-exclusion", "tso"]["step"], 1)
+        self.write("saved.json", json.dumps({**document, "tools": "picklock 0.2.0 with another"}))
+        self.assert_doubted(self.replay_edited("peterson", SWAP, code=UNFINISHED), "another compiler")
+
+    def test_an_edit_of_a_header_is_an_edit(self):
+        self.write("lock.c", '#include "order.h"\n' + (FIXTURES / "peterson.c").read_text().replace(
+            "victim = me;", "victim = me; ORDER;"))
+        for flags in ((), ("--cflag=-O2",)):
+            self.write("order.h", "#define ORDER\n")
+            self.write("saved.json", json.dumps(self.json("check", "lock.c", *flags, code=VIOLATION)))
+            self.write("order.h", "#define ORDER fence()\n")
+            self.replay("lock.c", "saved.json", code=NOTHING_FOUND)
 
     def test_a_wait_that_gives_up_is_no_deadlock_and_no_starvation(self):
+        self.save("stubborn", "--memory", "sc")
         edit = ("while (wants[1 - me]) spin();", "for (int n = 0; n < 50 && wants[1 - me]; n++) {}")
-        replays = self.replay_edited("stubborn.check", edit, code=NOTHING_FOUND)
+        replays = self.replay_edited("stubborn", edit, code=NOTHING_FOUND)
         self.assertEqual(replays["deadlock-freedom", "sc"]["outcome"], "harmless")
         self.assertEqual(replays["starvation-freedom", "sc"]["outcome"], "departs")
-        self.replay_edited("stubborn.explore", edit, code=NOTHING_FOUND)
 
     def test_a_loop_that_never_closes_is_unknown(self):
-        replays = self.replay_edited("stubborn.check", (
+        self.save("stubborn", "--memory", "sc")
+        replays = self.replay_edited("stubborn", (
             "while (wants[1 - me]) spin();",
             "for (int n = 0; n < 9999999 && wants[1 - me]; n++) {}"), code=UNFINISHED)
         self.assertEqual({each["outcome"] for each in replays.values()}, {"unknown"})
 
     def test_a_later_doorway_ends_the_overtaking_but_not_the_livelock(self):
-        replays = self.replay_edited("polite.check", ("    doorway();\n", ""),
+        self.save("polite", "--memory", "sc")
+        replays = self.replay_edited("polite", ("    doorway();\n", ""),
                                      ("    }\n}", "    }\n    doorway();\n}"), code=VIOLATION)
         self.assertEqual(replays["fcfs", "sc"]["outcome"], "harmless")
         self.assertEqual(replays["livelock-freedom", "sc"]["outcome"], "violated")
 
     def test_an_unfair_loop_is_no_violation(self):
-        document = json.loads((FIXTURES / "stubborn.check.json").read_text())
-        run = document["runs"][0]
-        del run["traces"]["deadlock-freedom"], run["verdicts"]["deadlock-freedom"]
-        run["traces"]["starvation-freedom"]["steps"].pop()  # one spinning thread never steps
-        replays = self.replay(FIXTURES / "stubborn.c", self.write("unfair.json", json.dumps(document)),
-                              code=NOTHING_FOUND)
+        document = self.save("stubborn", "--memory", "sc", "--property", "starvation-freedom")
+        document["runs"][0]["traces"]["starvation-freedom"]["steps"].pop()  # one spinning thread never steps
+        self.write("saved.json", json.dumps(document))
+        replays = self.replay_edited("stubborn", ("wants", "asks"), code=NOTHING_FOUND)
         self.assertEqual(replays["starvation-freedom", "sc"]["outcome"], "harmless")
-
-    def test_one_more_register_is_not_covered(self):
-        replays = self.replay_edited("owner.cover", ("int owner;", "int owner, spare;"),
-                                     ("{ owner = 0;", "{ owner = 0; spare = 1;"), code=NOTHING_FOUND)
-        self.assertEqual(replays["covering", "sc"]["outcome"], "harmless")
 
 
 class Refused(support.TestCase):

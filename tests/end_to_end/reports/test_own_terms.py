@@ -153,9 +153,6 @@ class Traces(support.TestCase):
                               "    while (!word) syscall(SYS_futex, &word, FUTEX_WAIT, 0, 0); }\nvoid unlock(int me) {}\n")
         text = self.text("futex.c")
         self.assertRegex(text, r"(?s)futex_wake\(word\): wakes nobody.*futex_wait\(word\)")
-        saved = self.picklock("check", "futex.c", "--json").stdout
-        as_first_released = saved.replace("futex_wake", "futex").replace("futex_wait", "futex")
-        self.picklock("replay", "futex.c", self.write("saved.json", as_first_released), code=VIOLATION)
 
     def test_a_race_is_blamed_on_its_cause(self):
         self.write("counters.c", COUNTERS)

@@ -1,0 +1,10 @@
+// A number that changes when the user edits a file's code, but not for its comments or layout.
+#ifndef PICKLOCK_FRONTEND_INSTRUMENT_DIGEST_H
+#define PICKLOCK_FRONTEND_INSTRUMENT_DIGEST_H
+
+#include "frontend/source/source.h"
+
+// `headers` has a path on each line. Their order does not count, nor do those of the system.
+uint64_t digest_source(const Source *source, const char *headers);
+
+#endif

@@ -1,0 +1,26 @@
+// What a saved result says of the machine that made its traces, so that a replay can make the same
+// machine again, or know that it has another.
+#ifndef PICKLOCK_FRONTEND_MACHINE_PROVENANCE_H
+#define PICKLOCK_FRONTEND_MACHINE_PROVENANCE_H
+
+#include "base/array.h"
+#include "guest/operation.h"
+
+// A string is empty if it is not known.
+typedef struct Fingerprint {
+    char source[17]; // a digest of the user's files, in hexadecimal
+    char tools[48];  // "picklock 0.2.0 with gcc"
+} Fingerprint;
+
+// What an OPERATION_EXTEND asked for. A machine's threads are numbered in the order of these.
+typedef struct Extension {
+    ExtensionKind kind;
+    uint8_t parent;  // of a thread
+    uint8_t ordinal; // how many children that parent made before it
+    uint32_t offset; // of a shared part of a stack, or of a trait, as map_offset() gives it
+    uint32_t size;   // zero for a thread and for a trait
+} Extension;
+
+typedef ARRAY(Extension) Extensions;
+
+#endif

@@ -1,6 +1,7 @@
 // Recursive descent. The text ends with a zero byte, which no rule accepts, so none reads past it.
 #include "base/json_reader.h"
 
+#include "base/interner.h"
 #include "base/json_writer.h"
 #include "base/utf8.h"
 
@@ -96,19 +97,14 @@ static bool parse_key(Parser *parser, char **key) {
     return parse_string(parser, key) && (take_token(parser, ":") || fail(parser, "expected ':'"));
 }
 
-static int compare_keys(const void *one, const void *other) {
-    return strcmp(*(char *const *)one, *(char *const *)other);
-}
-
 static bool has_distinct_keys(const Json *object) {
-    const size_t count = object->members.count;
-    char **keys = allocate(count, sizeof *keys);
-    for (size_t index = 0; index < count; index++) keys[index] = object->members.items[index].key;
-    qsort((void *)keys, count, sizeof *keys, compare_keys);
-    size_t index = 1;
-    while (index < count && strcmp(keys[index - 1], keys[index]) != 0) index++;
-    release((void *)keys);
-    return index >= count;
+    Interner keys = {0};
+    for (size_t index = 0; index < object->members.count; index++)
+        interner_add(&keys, object->members.items[index].key,
+                     strlen(object->members.items[index].key));
+    const bool has = interner_count(&keys) == object->members.count;
+    interner_release(&keys);
+    return has;
 }
 
 static bool parse_value(Parser *parser, Json *json, uint32_t depth);

@@ -40,6 +40,8 @@ static void read_all(int descriptor, Text *text) {
 
 static bool open_files(const ProcessRequest *request, Descriptors *files) {
     const size_t count = PROCESS_FIRST_ATTACHMENT + request->attachment_count;
+    files->items = allocate(count, sizeof *files->items);
+    files->capacity = count;
     for (size_t k = 0; k < count; k++) {
         const int created = memfd_create("picklock", MFD_CLOEXEC);
         if (created < 0) return false;

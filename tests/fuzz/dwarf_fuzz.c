@@ -33,7 +33,7 @@ static void ask_about(const DebugInfo *info, const ElfSymbol *symbol, uint64_t a
             debug_info_local(info, inside, FRAME_POINTER, FRAME_POINTER - 24 * quarter, &variable))
             spell(info, &variable);
     }
-    const DebugType guess = debug_info_guess_heap_type(info, symbol->size);
+    const DebugType guess = debug_info_allocated_type(info, symbol->size, 0);
     assert(guess == NO_TYPE || symbol->size % debug_info_size(info, guess) == 0);
 }
 

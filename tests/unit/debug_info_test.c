@@ -140,11 +140,11 @@ static void check_pointers(const Subject *subject) {
     expect_pointer(subject, "nodes", 1, node, "[0].next+1");
     expect_pointer(subject, "packed", 0, NO_TYPE, "");
     assert(debug_info_size(info, node) == NODE_SIZE);
-    assert(debug_info_size(info, debug_info_guess_heap_type(info, NODE_SIZE)) == NODE_SIZE);
-    assert(debug_info_size(info, debug_info_guess_heap_type(info, 5 * NODE_SIZE)) == NODE_SIZE);
-    assert(debug_info_guess_heap_type(info, 16) == NO_TYPE);
+    assert(debug_info_size(info, debug_info_allocated_type(info, NODE_SIZE, 0)) == NODE_SIZE);
+    assert(debug_info_size(info, debug_info_allocated_type(info, 5 * NODE_SIZE, 0)) == NODE_SIZE);
+    assert(debug_info_allocated_type(info, 16, 0) == NO_TYPE);
     const uint64_t packed_size = debug_info_size(info, type_of(subject, "packed"));
-    assert(debug_info_guess_heap_type(info, packed_size * NODE_SIZE) == NO_TYPE);
+    assert(debug_info_allocated_type(info, packed_size * NODE_SIZE, 0) == NO_TYPE);
     DebugVariable variable;
     assert(!debug_info_global(info, address_of(subject, "nodes") + 3 * NODE_SIZE, &variable));
 }

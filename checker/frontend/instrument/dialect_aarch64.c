@@ -72,9 +72,9 @@ static const Form forms[] = {
 };
 
 // The first `replaced` operands are results.
-static void note_registers(const Parts *parts, size_t replaced, Instruction *instruction) {
-    for (size_t index = 0; index < parts->count; index++) {
-        const Register named = syntax_register(parts->operands[index]);
+static void note_registers(const Split *split, size_t replaced, Instruction *instruction) {
+    for (size_t index = 0; index < split->count; index++) {
+        const Register named = syntax_register(split->operands[index]);
         if (index < replaced && named.size != 0)
             instruction->registers_overwritten |= syntax_preserved_bit(named.number);
         else
@@ -82,7 +82,7 @@ static void note_registers(const Parts *parts, size_t replaced, Instruction *ins
         instruction->uses_vectors |=
             named.number >= REGISTER_FIRST_VECTOR && named.number != REGISTER_NONE;
     }
-    const Span inside = parts->address.inside;
+    const Span inside = split->address.inside;
     for (size_t at = 0; at < inside.length; at += strspn(inside.start + at, ", ")) {
         const Span word = {inside.start + at, strcspn(inside.start + at, ", ]")};
         instruction->registers_read |= syntax_preserved_bit(syntax_register(word).number);
@@ -90,16 +90,16 @@ static void note_registers(const Parts *parts, size_t replaced, Instruction *ins
     }
 }
 
-static void decode_access(const char *line, const Parts *parts, Instruction *instruction) {
+static void decode_access(const char *line, const Split *split, Instruction *instruction) {
     const Form *form = forms;
-    while (form < forms + COUNT_OF(forms) && !mnemonic_is(parts, form->mnemonics)) form++;
-    if (form == forms + COUNT_OF(forms) || parts->count != form->registers) return;
-    const uint32_t each = form->size != 0 ? form->size : syntax_register(parts->operands[0]).size;
+    while (form < forms + COUNT_OF(forms) && !mnemonic_is(split, form->mnemonics)) form++;
+    if (form == forms + COUNT_OF(forms) || split->count != form->registers) return;
+    const uint32_t each = form->size != 0 ? form->size : syntax_register(split->operands[0]).size;
     if (each == 0 || each * form->registers > MAX_ACCESS_SIZE) return;
-    note_registers(parts, form->access == GUARD_READ ? parts->count : 0, instruction);
+    note_registers(split, form->access == GUARD_READ ? split->count : 0, instruction);
     instruction->kind =
-        span_has(parts->address.inside, ":got_lo12:") ? INSTRUCTION_PLAIN : INSTRUCTION_ACCESS;
-    instruction->operand = parts->address.text;
+        span_has(split->address.inside, ":got_lo12:") ? INSTRUCTION_PLAIN : INSTRUCTION_ACCESS;
+    instruction->operand = split->address.text;
     instruction->access = form->access;
     instruction->size = each * form->registers;
     instruction->is_spill = strstr(line, " Spill") != NULL || strstr(line, " Reload") != NULL;
@@ -112,47 +112,47 @@ static bool branches_on_flags(Span mnemonic) {
                                                 "eq ne cs hs cc lo mi pl vs vc hi ls ge lt gt le");
 }
 
-static InstructionKind kind_without_address(const Parts *parts) {
-    if (mnemonic_is(parts, replacing) || mnemonic_is(parts, keeping)) return INSTRUCTION_PLAIN;
-    if (mnemonic_is(parts, "brk")) return INSTRUCTION_TRAP;
-    if (mnemonic_is(parts, "ret")) return INSTRUCTION_RETURN;
-    if (parts->count == 0) return INSTRUCTION_UNSUPPORTED;
-    if (mnemonic_is(parts, "bl blr")) return INSTRUCTION_CALL;
-    if (mnemonic_is(parts, "b")) return INSTRUCTION_JUMP;
-    if (mnemonic_is(parts, "br")) return INSTRUCTION_COMPUTED_JUMP;
-    return mnemonic_is(parts, "cbz cbnz tbz tbnz") || branches_on_flags(parts->mnemonic)
+static InstructionKind kind_without_address(const Split *split) {
+    if (mnemonic_is(split, replacing) || mnemonic_is(split, keeping)) return INSTRUCTION_PLAIN;
+    if (mnemonic_is(split, "brk")) return INSTRUCTION_TRAP;
+    if (mnemonic_is(split, "ret")) return INSTRUCTION_RETURN;
+    if (split->count == 0) return INSTRUCTION_UNSUPPORTED;
+    if (mnemonic_is(split, "bl blr")) return INSTRUCTION_CALL;
+    if (mnemonic_is(split, "b")) return INSTRUCTION_JUMP;
+    if (mnemonic_is(split, "br")) return INSTRUCTION_COMPUTED_JUMP;
+    return mnemonic_is(split, "cbz cbnz tbz tbnz") || branches_on_flags(split->mnemonic)
                ? INSTRUCTION_BRANCH
                : INSTRUCTION_UNSUPPORTED;
 }
 
 Instruction dialect_decode(const char *line) {
     Instruction instruction = {.kind = INSTRUCTION_UNSUPPORTED};
-    Parts parts;
-    if (!syntax_split(line, &parts)) return instruction;
-    if (parts.has_address && mnemonic_is(&parts, "prfm prfum")) {
+    Split split;
+    if (!syntax_split(line, &split)) return instruction;
+    if (split.has_address && mnemonic_is(&split, "prfm prfum")) {
         instruction.kind = INSTRUCTION_PLAIN;
-    } else if (parts.has_address) {
-        decode_access(line, &parts, &instruction);
+    } else if (split.has_address) {
+        decode_access(line, &split, &instruction);
     } else {
-        instruction.kind = kind_without_address(&parts);
+        instruction.kind = kind_without_address(&split);
         // A function or a label may have the name of a register.
-        if (instruction.kind == INSTRUCTION_BRANCH || mnemonic_is(&parts, "b bl"))
-            instruction.target = parts.count > 0 ? parts.operands[--parts.count] : (Span){0};
-        note_registers(&parts, mnemonic_is(&parts, replacing) ? 1 : 0, &instruction);
+        if (instruction.kind == INSTRUCTION_BRANCH || mnemonic_is(&split, "b bl"))
+            instruction.target = split.count > 0 ? split.operands[--split.count] : (Span){0};
+        note_registers(&split, mnemonic_is(&split, replacing) ? 1 : 0, &instruction);
     }
     return instruction;
 }
 
 // The vector registers that a pair or a range such as `{v0.16b - v3.16b}` moves, and their count.
-static size_t list_vectors(const Parts *parts, uint32_t numbers[MAX_VECTORS]) {
-    const Span first = parts->operands[0];
-    if (mnemonic_is(parts, "ldp stp") && parts->count == 2 &&
+static size_t list_vectors(const Split *split, uint32_t numbers[MAX_VECTORS]) {
+    const Span first = split->operands[0];
+    if (mnemonic_is(split, "ldp stp") && split->count == 2 &&
         syntax_register(first).size == MAX_ACCESS_SIZE) {
         numbers[0] = syntax_register(first).number - REGISTER_FIRST_VECTOR;
-        numbers[1] = syntax_register(parts->operands[1]).number - REGISTER_FIRST_VECTOR;
+        numbers[1] = syntax_register(split->operands[1]).number - REGISTER_FIRST_VECTOR;
         return 2;
     }
-    if (!mnemonic_is(parts, "ld1 st1") || parts->count != 1 || first.start[0] != '{') return 0;
+    if (!mnemonic_is(split, "ld1 st1") || split->count != 1 || first.start[0] != '{') return 0;
     char *end = NULL;
     const unsigned long low = strtoul(first.start + strlen("{v"), &end, 10);
     const unsigned long high =
@@ -163,15 +163,15 @@ static size_t list_vectors(const Parts *parts, uint32_t numbers[MAX_VECTORS]) {
 }
 
 // GCC copies structs through several vector registers at once, which is more than an access holds.
-static bool split_vectors(const Parts *parts, Text *output) {
-    const Address *address = &parts->address;
+static bool split_vectors(const Split *split, Text *output) {
+    const Address *address = &split->address;
     uint32_t numbers[MAX_VECTORS];
-    const size_t count = list_vectors(parts, numbers);
+    const size_t count = list_vectors(split, numbers);
     if (count == 0 || !address->is_fixed || address->offset < MIN_SHORT_OFFSET ||
         (address->step != 0 && span_is(address->base, "sp")))
         return false;
     for (size_t index = 0; index < count; index++)
-        text_format(output, "%.2sr q%u, [%.*s, #%d]\n", parts->mnemonic.start, numbers[index],
+        text_format(output, "%.2sr q%u, [%.*s, #%d]\n", split->mnemonic.start, numbers[index],
                     SPAN(address->base), address->offset + (int32_t)index * MAX_ACCESS_SIZE);
     if (address->step != 0)
         text_format(output, "add %.*s, %.*s, #%d\n", SPAN(address->base), SPAN(address->base),
@@ -180,31 +180,31 @@ static bool split_vectors(const Parts *parts, Text *output) {
 }
 
 // A test of one bit reaches only 32 KiB, and guards make a function much longer.
-static bool lengthen_branch(const Parts *parts, Text *output) {
-    if (!mnemonic_is(parts, "tbz tbnz") || parts->count != 3) return false;
+static bool lengthen_branch(const Split *split, Text *output) {
+    if (!mnemonic_is(split, "tbz tbnz") || split->count != 3) return false;
     const size_t label = output->count;
     text_format(output, "%s %.*s, %.*s, .Lpicklock%zu\nb %.*s\n.Lpicklock%zu:\n",
-                mnemonic_is(parts, "tbz") ? "tbnz" : "tbz", SPAN(parts->operands[0]),
-                SPAN(parts->operands[1]), label, SPAN(parts->operands[2]), label);
+                mnemonic_is(split, "tbz") ? "tbnz" : "tbz", SPAN(split->operands[0]),
+                SPAN(split->operands[1]), label, SPAN(split->operands[2]), label);
     return true;
 }
 
-static bool replace_thread_pointer(const Parts *parts, Text *output) {
-    const Span source = parts->operands[1];
-    if (!mnemonic_is(parts, "mrs") || !is_among(source.start, source.length, "tpidr_el0 TPIDR_EL0"))
+static bool replace_thread_pointer(const Split *split, Text *output) {
+    const Span source = split->operands[1];
+    if (!mnemonic_is(split, "mrs") || !is_among(source.start, source.length, "tpidr_el0 TPIDR_EL0"))
         return false;
     text_format(output,
                 "adrp x18, :got:picklock_thread_pointer\n"
                 "ldr %.*s, [x18, :got_lo12:picklock_thread_pointer]\n",
-                SPAN(parts->operands[0]));
+                SPAN(split->operands[0]));
     return true;
 }
 
 void dialect_simplify(const char *line, Text *output) {
-    Parts parts;
-    if (line[0] != '.' && syntax_split(line, &parts) &&
-        (split_vectors(&parts, output) || lengthen_branch(&parts, output) ||
-         replace_thread_pointer(&parts, output)))
+    Split split;
+    if (line[0] != '.' && syntax_split(line, &split) &&
+        (split_vectors(&split, output) || lengthen_branch(&split, output) ||
+         replace_thread_pointer(&split, output)))
         return;
     text_append(output, line);
     text_append_char(output, '\n');

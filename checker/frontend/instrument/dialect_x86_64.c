@@ -105,22 +105,22 @@ static bool find_form(const char *name, Form *form) {
 }
 
 // Where the mnemonic has no suffix, a register tells the size; but the count of a shift does not.
-static uint32_t size_by_register(const Parts *parts) {
-    const uint32_t last = x86_register(parts->operands[parts->count - 1]).size;
-    const bool shifts = is_among(parts->mnemonic, 3, "shl sal shr sar rol ror");
-    return last != 0 || shifts ? last : x86_register(parts->operands[0]).size;
+static uint32_t size_by_register(const Split *split) {
+    const uint32_t last = x86_register(split->operands[split->count - 1]).size;
+    const bool shifts = is_among(split->mnemonic, 3, "shl sal shr sar rol ror");
+    return last != 0 || shifts ? last : x86_register(split->operands[0]).size;
 }
 
-static void note_registers(const Parts *parts, Instruction *instruction) {
-    const bool replaces = string_starts_with(parts->mnemonic, "mov") ||
-                          string_starts_with(parts->mnemonic, "lea") ||
-                          string_starts_with(parts->mnemonic, "pop");
-    for (size_t index = 0; index < parts->count; index++) {
-        const Span operand = parts->operands[index];
+static void note_registers(const Split *split, Instruction *instruction) {
+    const bool replaces = string_starts_with(split->mnemonic, "mov") ||
+                          string_starts_with(split->mnemonic, "lea") ||
+                          string_starts_with(split->mnemonic, "pop");
+    for (size_t index = 0; index < split->count; index++) {
+        const Span operand = split->operands[index];
         instruction->uses_vectors |= span_has(operand, "%xmm");
         for (uint32_t bit = 0; bit < COUNT_OF(preserved); bit++) {
             const char *const *names = preserved[bit];
-            if (replaces && index + 1 == parts->count &&
+            if (replaces && index + 1 == split->count &&
                 (span_is(operand, names[0]) || span_is(operand, names[1]))) {
                 instruction->registers_overwritten |= 1U << bit;
                 continue;
@@ -136,12 +136,12 @@ static bool names_frame(Span operand) {
 }
 
 // Whether an address in the frame may get into another register, or be indexed.
-static bool takes_frame_address(const Parts *parts, bool accesses) {
-    if (parts->count == 0) return false;
-    const Span last = parts->operands[parts->count - 1];
+static bool takes_frame_address(const Split *split, bool accesses) {
+    if (split->count == 0) return false;
+    const Span last = split->operands[split->count - 1];
     if (span_is(last, "%rbp") || span_is(last, "%rsp")) return false;
-    for (size_t index = 0; index < parts->count; index++) {
-        const Span operand = parts->operands[index];
+    for (size_t index = 0; index < split->count; index++) {
+        const Span operand = split->operands[index];
         if (names_frame(operand) &&
             (!accesses || !x86_is_memory(operand) || span_has(operand, ",")))
             return true;
@@ -149,14 +149,14 @@ static bool takes_frame_address(const Parts *parts, bool accesses) {
     return false;
 }
 
-static void decode_access(const char *line, const Parts *parts, size_t index, Form form,
+static void decode_access(const char *line, const Split *split, size_t index, Form form,
                           Instruction *instruction) {
-    const Span operand = parts->operands[index];
-    const bool is_last = index + 1 == parts->count;
+    const Span operand = split->operands[index];
+    const bool is_last = index + 1 == split->count;
     instruction->operand = operand;
     instruction->access =
-        is_last || string_starts_with(parts->mnemonic, "xchg") ? form.as_last : GUARD_READ;
-    instruction->size = form.size != 0 ? form.size : size_by_register(parts);
+        is_last || string_starts_with(split->mnemonic, "xchg") ? form.as_last : GUARD_READ;
+    instruction->size = form.size != 0 ? form.size : size_by_register(split);
     instruction->kind = instruction->size == 0 || span_has(operand, ":") ? INSTRUCTION_UNSUPPORTED
                                                                          : INSTRUCTION_ACCESS;
     char *end = NULL;
@@ -164,16 +164,16 @@ static void decode_access(const char *line, const Parts *parts, size_t index, Fo
     instruction->is_local = offset < 0 && string_starts_with(end, "(%rbp)");
     instruction->frame_offset = (int32_t)offset;
     instruction->is_compared_with_constant =
-        parts->operands[0].start[0] == '$' &&
-        is_among(parts->mnemonic, strlen(parts->mnemonic),
+        split->operands[0].start[0] == '$' &&
+        is_among(split->mnemonic, strlen(split->mnemonic),
                  "cmpb cmpw cmpl cmpq testb testw testl testq");
     instruction->is_spill = strstr(line, " Spill") != NULL || strstr(line, " Reload") != NULL;
 }
 
-static bool decode_transfer(const Parts *parts, Instruction *instruction) {
-    const char *name = parts->mnemonic;
+static bool decode_transfer(const Split *split, Instruction *instruction) {
+    const char *name = split->mnemonic;
     const size_t length = strlen(name);
-    const bool is_computed = parts->count == 1 && parts->operands[0].start[0] == '*';
+    const bool is_computed = split->count == 1 && split->operands[0].start[0] == '*';
     if (is_among(name, length, "ret retq"))
         instruction->kind = INSTRUCTION_RETURN;
     else if (is_among(name, length, "call callq"))
@@ -184,19 +184,19 @@ static bool decode_transfer(const Parts *parts, Instruction *instruction) {
         instruction->kind = INSTRUCTION_BRANCH;
     else
         return false;
-    if (parts->count == 1 && !is_computed) {
-        const char *start = parts->operands[0].start;
+    if (split->count == 1 && !is_computed) {
+        const char *start = split->operands[0].start;
         instruction->target = (Span){start, strcspn(start, "@ \t#")};
     }
     return true;
 }
 
-static bool touches_no_memory(const Parts *parts) {
-    const char *name = parts->mnemonic;
-    for (size_t index = 0; index < parts->count; index++)
-        if (x86_is_memory(parts->operands[index])) return false;
+static bool touches_no_memory(const Split *split) {
+    const char *name = split->mnemonic;
+    for (size_t index = 0; index < split->count; index++)
+        if (x86_is_memory(split->operands[index])) return false;
     // Of the SSE instructions only maskmovdqu has a memory operand that is not spelled.
-    if (parts->count > 1 && span_has(parts->operands[parts->count - 2], "%xmm"))
+    if (split->count > 1 && span_has(split->operands[split->count - 2], "%xmm"))
         return strstr(name, "maskmov") == NULL;
     return is_among(name, strlen(name),
                     "leave popq cltq cltd cqto cwtl cbtw cwtd pause lfence sfence endbr64 "
@@ -204,8 +204,8 @@ static bool touches_no_memory(const Parts *parts) {
                     "pop cdq cqo cdqe");
 }
 
-static bool may_trap(const Parts *parts) {
-    return is_among(parts->mnemonic, strlen(parts->mnemonic),
+static bool may_trap(const Split *split) {
+    return is_among(split->mnemonic, strlen(split->mnemonic),
                     "div divb divw divl divq idiv idivb idivw idivl idivq");
 }
 
@@ -213,27 +213,27 @@ Instruction x86_decode(const char *line) {
     Instruction instruction = {.kind = INSTRUCTION_UNSUPPORTED};
     // With this prefix these two mean pause and tzcnt. Any other prefix is unsupported.
     if (string_starts_with(line, "rep nop") || string_starts_with(line, "rep bsf")) line += 4;
-    Parts parts;
-    if (!x86_split(line, &parts)) return instruction;
-    note_registers(&parts, &instruction);
+    Split split;
+    if (!x86_split(line, &split)) return instruction;
+    note_registers(&split, &instruction);
     Form form = {0};
-    if (decode_transfer(&parts, &instruction)) return instruction;
-    if (strcmp(parts.mnemonic, "mfence") == 0) {
+    if (decode_transfer(&split, &instruction)) return instruction;
+    if (strcmp(split.mnemonic, "mfence") == 0) {
         instruction.kind = INSTRUCTION_FENCE;
-    } else if (is_among(parts.mnemonic, strlen(parts.mnemonic), "ud2 ud1l")) {
+    } else if (is_among(split.mnemonic, strlen(split.mnemonic), "ud2 ud1l")) {
         instruction.kind = INSTRUCTION_TRAP;
-    } else if (touches_no_memory(&parts)) {
+    } else if (touches_no_memory(&split)) {
         instruction.kind = INSTRUCTION_PLAIN;
-    } else if (find_form(parts.mnemonic, &form) && (parts.count > 0 || form.as_last == 0)) {
+    } else if (find_form(split.mnemonic, &form) && (split.count > 0 || form.as_last == 0)) {
         instruction.kind = INSTRUCTION_PLAIN;
-        for (size_t index = 0; index < parts.count && form.as_last != 0; index++) {
-            const Span operand = parts.operands[index];
+        for (size_t index = 0; index < split.count && form.as_last != 0; index++) {
+            const Span operand = split.operands[index];
             if (x86_is_memory(operand) && !span_has(operand, "@GOTPCREL"))
-                decode_access(line, &parts, index, form, &instruction);
+                decode_access(line, &split, index, form, &instruction);
         }
     }
-    instruction.may_trap = may_trap(&parts);
-    instruction.takes_frame_address = takes_frame_address(&parts, form.as_last != 0);
+    instruction.may_trap = may_trap(&split);
+    instruction.takes_frame_address = takes_frame_address(&split, form.as_last != 0);
     return instruction;
 }
 
@@ -289,22 +289,22 @@ static bool spell_out_repeat(const char *line, Text *output) {
 
 void dialect_simplify(const char *line, Text *output) {
     if (spell_out_repeat(line, output)) return;
-    Parts parts;
+    Split split;
     const bool may_change = strchr(line, '*') != NULL || strstr(line, "%fs:0") != NULL;
-    if (!may_change || !x86_split(line, &parts) || parts.count == 0) {
+    if (!may_change || !x86_split(line, &split) || split.count == 0) {
         text_append(output, line);
         text_append_char(output, '\n');
         return;
     }
-    const Span first = parts.operands[0];
+    const Span first = split.operands[0];
     const Span target = {first.start + 1, first.length - 1};
-    if (span_is(first, "%fs:0") && parts.count == 2)
-        text_format(output, "%s picklock_thread_pointer@GOTPCREL(%%rip), %.*s\n", parts.mnemonic,
-                    (int)parts.operands[1].length, parts.operands[1].start);
+    if (span_is(first, "%fs:0") && split.count == 2)
+        text_format(output, "%s picklock_thread_pointer@GOTPCREL(%%rip), %.*s\n", split.mnemonic,
+                    (int)split.operands[1].length, split.operands[1].start);
     else if (first.start[0] == '*' && x86_is_memory(target))
         // The load of the target is an access like any other. %r11 never carries an argument.
         text_format(output, "movq %.*s, %%r11%s\n%s *%%r11\n", (int)target.length, target.start,
-                    target.start + target.length, parts.mnemonic);
+                    target.start + target.length, split.mnemonic);
     else
         text_format(output, "%s\n", line);
 }

@@ -23,34 +23,34 @@ static bool is_same(Span first, Span second) {
            memcmp(first.start, second.start, first.length) == 0;
 }
 
-static void follow(Holders *holders, const Instruction *instruction, const Parts *parts) {
-    const uint32_t first = bit_of(parts->operands[0]);
+static void follow(Holders *holders, const Instruction *instruction, const Split *split) {
+    const uint32_t first = bit_of(split->operands[0]);
     if (instruction->kind == INSTRUCTION_CALL) {
         holders->registers = 0;
     } else if (instruction->access == GUARD_WRITE) {
-        if ((holders->registers & first) != 0) holders->slot = parts->address.inside;
+        if ((holders->registers & first) != 0) holders->slot = split->address.inside;
     } else if (!holders->is_computed) {
-        holders->is_computed = mnemonic_is(parts, "add madd") && bit_of(parts->operands[2]) != 0;
+        holders->is_computed = mnemonic_is(split, "add madd") && bit_of(split->operands[2]) != 0;
         holders->registers = holders->is_computed ? first : 0;
     } else {
         const bool copies =
-            parts->has_address
-                ? instruction->is_spill && is_same(parts->address.inside, holders->slot)
-                : mnemonic_is(parts, "mov") &&
-                      (holders->registers & bit_of(parts->operands[1])) != 0;
+            split->has_address
+                ? instruction->is_spill && is_same(split->address.inside, holders->slot)
+                : mnemonic_is(split, "mov") &&
+                      (holders->registers & bit_of(split->operands[1])) != 0;
         holders->registers = copies ? holders->registers | first : holders->registers & ~first;
     }
 }
 
 bool dialect_reaches_element(const Statement *from, const Statement *access) {
     Holders holders = {0};
-    Parts parts;
+    Split split;
     for (const Statement *statement = from; statement < access; statement++)
         if (statement->instruction.kind != INSTRUCTION_NONE &&
-            syntax_split(statement->text, &parts))
-            follow(&holders, &statement->instruction, &parts);
-    return syntax_split(access->text, &parts) && parts.address.is_fixed &&
-           parts.address.offset == 0 && (holders.registers & bit_of(parts.address.base)) != 0;
+            syntax_split(statement->text, &split))
+            follow(&holders, &statement->instruction, &split);
+    return syntax_split(access->text, &split) && split.address.is_fixed &&
+           split.address.offset == 0 && (holders.registers & bit_of(split.address.base)) != 0;
 }
 
 #endif

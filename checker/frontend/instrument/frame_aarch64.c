@@ -20,19 +20,19 @@ typedef struct Frame {
 
 typedef struct Line {
     Instruction *instruction;
-    Parts parts;
+    Split split;
     bool is_in_body;
     bool is_jumped_to;
 } Line;
 
 typedef ARRAY(Line) Lines;
 
-static uint32_t operand_register(const Parts *parts, size_t index) {
-    return syntax_register(parts->operands[index]).number;
+static uint32_t operand_register(const Split *split, size_t index) {
+    return syntax_register(split->operands[index]).number;
 }
 
-static uint32_t base_register(const Parts *parts) {
-    return syntax_register(parts->address.base).number;
+static uint32_t base_register(const Split *split) {
+    return syntax_register(split->address.base).number;
 }
 
 static bool is_frame_register(uint32_t number) {
@@ -40,16 +40,16 @@ static bool is_frame_register(uint32_t number) {
 }
 
 static bool writes(const Line *line, uint32_t number) {
-    const Parts *parts = &line->parts;
-    if (parts->address.step != 0 && base_register(parts) == number) return true;
+    const Split *split = &line->split;
+    if (split->address.step != 0 && base_register(split) == number) return true;
     if (line->instruction->access == GUARD_WRITE) return false;
-    return operand_register(parts, 0) == number ||
-           (parts->has_address && operand_register(parts, 1) == number);
+    return operand_register(split, 0) == number ||
+           (split->has_address && operand_register(split, 1) == number);
 }
 
 // The registers among the operands that a function must give back as it found them.
-static uint32_t kept_registers(const Parts *parts, size_t index) {
-    const uint32_t number = operand_register(parts, index);
+static uint32_t kept_registers(const Split *split, size_t index) {
+    const uint32_t number = operand_register(split, index);
     if (number == REGISTER_FRAME || number == REGISTER_LINK) return 1U << number;
     return syntax_preserved_bit(number);
 }
@@ -57,13 +57,13 @@ static uint32_t kept_registers(const Parts *parts, size_t index) {
 // The first store of such a register saves it, and the last load restores it. `seen` has those
 // that were met nearer the function's entry or return.
 static bool accept_transfer(Line *line, GuardEvent direction, uint32_t *seen) {
-    const Parts *parts = &line->parts;
-    if (line->instruction->access != direction || base_register(parts) != REGISTER_STACK ||
-        !parts->address.is_fixed)
+    const Split *split = &line->split;
+    if (line->instruction->access != direction || base_register(split) != REGISTER_STACK ||
+        !split->address.is_fixed)
         return false;
-    for (size_t index = 0; index < parts->count; index++)
-        if ((kept_registers(parts, index) & ~*seen) == 0) return false;
-    for (size_t index = 0; index < parts->count; index++) *seen |= kept_registers(parts, index);
+    for (size_t index = 0; index < split->count; index++)
+        if ((kept_registers(split, index) & ~*seen) == 0) return false;
+    for (size_t index = 0; index < split->count; index++) *seen |= kept_registers(split, index);
     line->instruction->kind = INSTRUCTION_PLAIN;
     return true;
 }
@@ -73,7 +73,7 @@ static bool accept_edge(Line *line, GuardEvent direction, uint32_t *seen) {
     if (line->instruction->kind == INSTRUCTION_ACCESS) {
         if (!accept_transfer(line, direction, seen)) return false;
     } else if (line->instruction->kind == INSTRUCTION_PLAIN) {
-        *seen |= kept_registers(&line->parts, 0);
+        *seen |= kept_registers(&line->split, 0);
     } else {
         return false;
     }
@@ -82,27 +82,27 @@ static bool accept_edge(Line *line, GuardEvent direction, uint32_t *seen) {
 }
 
 // What `mov`, `add` or `sub` adds to sp. GCC moves a large constant into a register just before.
-static bool distance_from_stack(const Parts *parts, const Parts *previous, int32_t *distance) {
+static bool distance_from_stack(const Split *split, const Split *previous, int32_t *distance) {
     *distance = 0;
-    if (operand_register(parts, 1) != REGISTER_STACK) return false;
-    if (mnemonic_is(parts, "mov")) return true;
+    if (operand_register(split, 1) != REGISTER_STACK) return false;
+    if (mnemonic_is(split, "mov")) return true;
     const bool was_moved =
-        mnemonic_is(previous, "mov") && operand_register(previous, 0) == operand_register(parts, 2);
-    if (!mnemonic_is(parts, "add sub") ||
-        !syntax_constant(was_moved ? previous->operands[1] : parts->operands[2], distance))
+        mnemonic_is(previous, "mov") && operand_register(previous, 0) == operand_register(split, 2);
+    if (!mnemonic_is(split, "add sub") ||
+        !syntax_constant(was_moved ? previous->operands[1] : split->operands[2], distance))
         return false;
-    if (parts->count > 3) {
-        if (was_moved || !span_is(parts->operands[3], "lsl #12")) return false;
+    if (split->count > 3) {
+        if (was_moved || !span_is(split->operands[3], "lsl #12")) return false;
         *distance *= 1 << 12;
     }
-    if (mnemonic_is(parts, "sub")) *distance = -*distance;
+    if (mnemonic_is(split, "sub")) *distance = -*distance;
     return true;
 }
 
-static void follow(Frame *frame, const Line *line, const Parts *previous) {
-    int32_t distance = line->parts.address.step;
+static void follow(Frame *frame, const Line *line, const Split *previous) {
+    int32_t distance = line->split.address.step;
     const bool is_known = frame->knows_stack &&
-                          (distance != 0 || distance_from_stack(&line->parts, previous, &distance));
+                          (distance != 0 || distance_from_stack(&line->split, previous, &distance));
     if (writes(line, REGISTER_STACK)) {
         frame->knows_stack = is_known;
         frame->stack += distance;
@@ -117,7 +117,7 @@ static Frame read_prologue(Lines lines, size_t limit) {
     uint32_t seen = 0;
     for (size_t index = 0; index < limit && accept_edge(&lines.items[index], GUARD_WRITE, &seen);
          index++)
-        follow(&frame, &lines.items[index], &lines.items[index > 0 ? index - 1 : 0].parts);
+        follow(&frame, &lines.items[index], &lines.items[index > 0 ? index - 1 : 0].split);
     return frame;
 }
 
@@ -132,18 +132,18 @@ static void read_epilogues(Lines lines) {
 
 // Whether an address in the frame may get into another register or into memory, or be indexed.
 static bool takes_frame_address(const Line *line) {
-    const Parts *parts = &line->parts;
-    if (parts->has_address && !line->is_in_body) return false;
-    if (is_frame_register(base_register(parts)) && !parts->address.is_fixed) return true;
-    if (!parts->has_address && is_frame_register(operand_register(parts, 0))) return false;
-    for (size_t index = 0; index < parts->count; index++)
-        if (is_frame_register(operand_register(parts, index))) return true;
+    const Split *split = &line->split;
+    if (split->has_address && !line->is_in_body) return false;
+    if (is_frame_register(base_register(split)) && !split->address.is_fixed) return true;
+    if (!split->has_address && is_frame_register(operand_register(split, 0))) return false;
+    for (size_t index = 0; index < split->count; index++)
+        if (is_frame_register(operand_register(split, index))) return true;
     return false;
 }
 
 static void place_access(Frame frame, const Line *line) {
-    const Address *address = &line->parts.address;
-    const uint32_t base = base_register(&line->parts);
+    const Address *address = &line->split.address;
+    const uint32_t base = base_register(&line->split);
     Instruction *access = line->instruction;
     if (access->kind != INSTRUCTION_ACCESS || !is_frame_register(base) || !address->is_fixed ||
         (base == REGISTER_STACK && !frame.knows_stack))
@@ -165,7 +165,7 @@ static void keep_outgoing_arguments(Lines lines) {
     }
     for (size_t index = 0; index < lines.count; index++) {
         const Line *line = &lines.items[index];
-        if (base_register(&line->parts) == REGISTER_STACK &&
+        if (base_register(&line->split) == REGISTER_STACK &&
             line->instruction->frame_offset < lowest_read)
             line->instruction->is_local = false;
     }
@@ -188,7 +188,7 @@ static Lines collect_lines(Function *function, size_t *prologue_limit) {
         if (line.instruction->kind == INSTRUCTION_NONE || statements[index].is_inline) continue;
         line.is_jumped_to = is_jumped_to;
         is_jumped_to = false;
-        if (!syntax_split(statements[index].text, &line.parts)) line.parts = (Parts){0};
+        if (!syntax_split(statements[index].text, &line.split)) line.split = (Split){0};
         ARRAY_PUSH(&lines, line);
         if (index < first_target) *prologue_limit = lines.count;
     }
@@ -206,13 +206,13 @@ static void mark_comparisons(Lines lines) {
         const Line *next = load + 2;
         int32_t constant = 0;
         if (!load->instruction->is_local || load->instruction->access != GUARD_READ ||
-            load->parts.count != 1 || test->is_jumped_to || test->parts.count == 0 ||
-            operand_register(&test->parts, 0) != operand_register(&load->parts, 0))
+            load->split.count != 1 || test->is_jumped_to || test->split.count == 0 ||
+            operand_register(&test->split, 0) != operand_register(&load->split, 0))
             continue;
-        load->instruction->is_compared_with_constant = mnemonic_is(&test->parts, register_branches);
-        if (mnemonic_is(&test->parts, "cmp") && test->parts.count == 2 &&
-            syntax_constant(test->parts.operands[1], &constant) &&
-            !mnemonic_is(&next->parts, register_branches)) {
+        load->instruction->is_compared_with_constant = mnemonic_is(&test->split, register_branches);
+        if (mnemonic_is(&test->split, "cmp") && test->split.count == 2 &&
+            syntax_constant(test->split.operands[1], &constant) &&
+            !mnemonic_is(&next->split, register_branches)) {
             test->instruction->is_compared_with_constant = true;
             test->instruction->frame_offset = load->instruction->frame_offset;
             test->instruction->size = load->instruction->size;

@@ -109,7 +109,7 @@ static bool closes_section(const Function *function) {
            !span_is(function->name, "__VERIFIER_atomic_begin");
 }
 
-static uint32_t loop_shape(const Function *function, size_t jump) {
+static uint32_t loop_flags(const Function *function, size_t jump) {
     if (control_flow_is_closed(function, jump)) return GUARD_IS_CLOSED;
     return control_flow_is_steady(function, jump) ? GUARD_IS_STEADY : 0;
 }
@@ -135,7 +135,7 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_BRANCH:
     case INSTRUCTION_COMPUTED_JUMP:
         if (statement->target == NO_STATEMENT || statement->target <= index)
-            emit_guard(emitter, statement, GUARD_LOOP | loop_shape(emitter->function, index), NULL);
+            emit_guard(emitter, statement, GUARD_LOOP | loop_flags(emitter->function, index), NULL);
         if (emitter->has_lax_index_checks &&
             index_checks_emit_strict(emitter->function, index, emitter->output))
             return;

@@ -52,9 +52,9 @@ static Action action_of(const char *mnemonic) {
 }
 
 // Segment, control and x87 registers belong to the checker's own thread too.
-static bool has_ordinary_registers(const Parts *parts) {
-    for (size_t index = 0; index < parts->count; index++) {
-        const Span operand = parts->operands[index];
+static bool has_ordinary_registers(const Split *split) {
+    for (size_t index = 0; index < split->count; index++) {
+        const Span operand = split->operands[index];
         if (operand.start[0] == '%' && x86_register(operand).whole == NULL &&
             !string_starts_with(operand.start, "%xmm"))
             return false;
@@ -79,8 +79,8 @@ static bool is_hint(const char *line) {
     return string_starts_with(line, "prefetch");
 }
 
-static void add_action(const Parts *parts, bool is_locked, Instruction *instruction) {
-    const Action action = action_of(parts->mnemonic);
+static void add_action(const Split *split, bool is_locked, Instruction *instruction) {
+    const Action action = action_of(split->mnemonic);
     if (is_locked && (action == ACTION_NONE || instruction->access != GUARD_MODIFY))
         instruction->kind = INSTRUCTION_UNSUPPORTED;
     // %rbx is the first of the registers that calls preserve.
@@ -88,8 +88,8 @@ static void add_action(const Parts *parts, bool is_locked, Instruction *instruct
     instruction->is_locked = is_locked || action == ACTION_EXCHANGE;
     if (!instruction->is_locked && action < ACTION_TEST_BIT) return;
     instruction->action = action;
-    if (parts->count == 2)
-        instruction->source = parts->operands[x86_is_memory(parts->operands[0]) ? 1 : 0];
+    if (split->count == 2)
+        instruction->source = split->operands[x86_is_memory(split->operands[0]) ? 1 : 0];
     // The number of a bit can lead anywhere in the frame, and a guard must know if it is shared.
     instruction->takes_frame_address |= instruction->is_local && action >= ACTION_TEST_BIT;
 }
@@ -99,8 +99,8 @@ Instruction dialect_decode_inline(const char *line) {
     bool is_locked = false;
     line = take_prefixes(line, &is_locked);
     if (!is_locked && is_hint(line)) return (Instruction){.kind = INSTRUCTION_NONE};
-    Parts parts;
-    if (!x86_split(line, &parts) || !has_ordinary_registers(&parts)) return unsupported;
+    Split split;
+    if (!x86_split(line, &split) || !has_ordinary_registers(&split)) return unsupported;
     Instruction instruction = x86_decode(line);
     // The GNU assembler takes four bytes where nothing tells the size.
     if (instruction.access != 0 && instruction.size == 0 && !instruction.uses_vectors &&
@@ -117,7 +117,7 @@ Instruction dialect_decode_inline(const char *line) {
             return unsupported;
         instruction.takes_frame_address |=
             !instruction.is_local && span_has(instruction.operand, "(%rbp");
-        add_action(&parts, is_locked, &instruction);
+        add_action(&split, is_locked, &instruction);
         return instruction;
     case INSTRUCTION_CALL:
     case INSTRUCTION_RETURN:

@@ -46,16 +46,16 @@ bool syntax_address(Span text, Address *address) {
     return take_until(&after, ',').length == 0 && syntax_constant(after, &address->step);
 }
 
-bool syntax_split(const char *line, Parts *parts) {
+bool syntax_split(const char *line, Split *split) {
     const char *comment = strstr(line, "//");
-    *parts = (Parts){.mnemonic = {line, strcspn(line, " \t/")}};
-    Span rest = trimmed(line + parts->mnemonic.length, comment ? comment : line + strlen(line));
+    *split = (Split){.mnemonic = {line, strcspn(line, " \t/")}};
+    Span rest = trimmed(line + split->mnemonic.length, comment ? comment : line + strlen(line));
     while (rest.length > 0 && rest.start[0] != '[') {
-        if (parts->count == MAX_OPERANDS) return false;
-        parts->operands[parts->count++] = take_until(&rest, ',');
+        if (split->count == MAX_OPERANDS) return false;
+        split->operands[split->count++] = take_until(&rest, ',');
     }
-    parts->has_address = rest.length > 0;
-    return !parts->has_address || syntax_address(rest, &parts->address);
+    split->has_address = rest.length > 0;
+    return !split->has_address || syntax_address(rest, &split->address);
 }
 
 Register syntax_register(Span operand) {

@@ -36,16 +36,16 @@ typedef struct Address {
     int32_t step; // what the instruction adds to the base
 } Address;
 
-typedef struct Parts {
+typedef struct Split {
     Span mnemonic;
     Span operands[MAX_OPERANDS]; // those before the address
     size_t count;
     bool has_address;
     Address address;
-} Parts;
+} Split;
 
 // Each is false if the text has another form.
-bool syntax_split(const char *line, Parts *parts);
+bool syntax_split(const char *line, Split *split);
 bool syntax_address(Span text, Address *address);
 bool syntax_constant(Span text, int32_t *value);
 
@@ -55,8 +55,8 @@ Register syntax_register(Span operand);
 // The register's bit in dialect_preserved_registers, or zero.
 uint32_t syntax_preserved_bit(uint32_t number);
 
-static inline bool mnemonic_is(const Parts *parts, const char *words) {
-    return is_among(parts->mnemonic.start, parts->mnemonic.length, words);
+static inline bool mnemonic_is(const Split *split, const char *words) {
+    return is_among(split->mnemonic.start, split->mnemonic.length, words);
 }
 
 #endif

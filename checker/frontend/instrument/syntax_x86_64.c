@@ -4,18 +4,18 @@
 
 #include "base/array.h"
 
-bool x86_split(const char *line, Parts *parts) {
+bool x86_split(const char *line, Split *split) {
     const size_t length = strcspn(line, " \t#");
     if (length >= MAX_MNEMONIC) return false;
-    *parts = (Parts){0};
-    memcpy(parts->mnemonic, line, length);
+    *split = (Split){0};
+    memcpy(split->mnemonic, line, length);
     const char *at = line + length;
     while (*(at += strspn(at, " \t,")) != '\0' && *at != '#') {
-        if (parts->count == MAX_OPERANDS) return false;
+        if (split->count == MAX_OPERANDS) return false;
         const char *end = at;
         for (int depth = 0; *end != '\0' && (depth > 0 || strchr(", \t#", *end) == NULL); end++)
             depth += (*end == '(') - (*end == ')');
-        parts->operands[parts->count++] = (Span){at, (size_t)(end - at)};
+        split->operands[split->count++] = (Span){at, (size_t)(end - at)};
         at = end;
     }
     return true;

@@ -6,11 +6,11 @@
 
 enum { MAX_OPERANDS = 4, MAX_MNEMONIC = 24 };
 
-typedef struct Parts {
+typedef struct Split {
     char mnemonic[MAX_MNEMONIC];
     Span operands[MAX_OPERANDS];
     size_t count;
-} Parts;
+} Split;
 
 typedef struct Register {
     const char *whole; // the name of all its 64 bits; NULL if the operand is no general register
@@ -18,7 +18,7 @@ typedef struct Register {
     bool is_high_byte; // as %ah is
 } Register;
 
-bool x86_split(const char *line, Parts *parts);
+bool x86_split(const char *line, Split *split);
 
 // In bytes; zero for any letter but b, w, l and q.
 uint32_t x86_suffix_size(char suffix);

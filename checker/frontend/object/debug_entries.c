@@ -56,17 +56,13 @@ static void read_abbreviations(Reader *reader, uint64_t offset) {
 
 // Moves `section` past the whole unit.
 static bool read_unit_header(Reader *reader, Cursor *section) {
-    DebugUnit *unit = &reader->unit;
-    unit->start = section->at;
-    uint64_t length = cursor_fixed(section, 4);
-    unit->offset_size = length == UINT32_MAX ? 8 : 4;
-    if (unit->offset_size == 8) length = cursor_fixed(section, 8);
-    reader->cursor = cursor_take(section, length);
+    reader->unit.start = section->at;
+    reader->cursor = cursor_take(section, cursor_fixed(section, OFFSET_SIZE));
     Cursor *cursor = &reader->cursor;
     if (cursor_fixed(cursor, 2) != DWARF_VERSION || cursor_fixed(cursor, 1) != UNIT_TYPE_COMPILE ||
         cursor_fixed(cursor, 1) != sizeof(uint64_t))
         return false;
-    read_abbreviations(reader, cursor_fixed(cursor, unit->offset_size));
+    read_abbreviations(reader, cursor_fixed(cursor, OFFSET_SIZE));
     return true;
 }
 

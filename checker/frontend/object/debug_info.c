@@ -174,11 +174,14 @@ bool debug_info_local(const DebugInfo *info, uint64_t code_address, uint64_t fra
 
 DebugType debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
                                     uint64_t code_address) {
-    const DebugType type = debug_info_guess_heap_type(info, block_size);
+    const DebugEntry *entries = info->entries.items;
+    if (entries == NULL) return NO_TYPE;
+    const DebugType type =
+        debug_types_guess_pointee(info, entries, entries + info->entries.count, block_size);
     const DebugEntry *function = find_function(info, code_address);
     if (type != NO_TYPE || function == NULL) return type;
     const DebugType local =
-        debug_types_guess_pointee(info, function, info->entries.items + function->end, block_size);
+        debug_types_guess_pointee(info, function, entries + function->end, block_size);
     return debug_info_size(info, local) == block_size ? local : NO_TYPE;
 }
 

@@ -53,8 +53,9 @@ size_t debug_info_parameters(const DebugInfo *info, uint64_t code_address, Debug
 // Whether the function at this address has no parameter, or one integer where `most` is 1.
 bool debug_info_takes_integers(const DebugInfo *info, uint64_t code_address, uint32_t most);
 
-// Like debug_info_guess_heap_type(), but where the whole file leaves it open, the variables of the
-// function that allocated the block decide.
+// The heap has no declarations. This is the one structure that the file points at anywhere and
+// whose size is `block_size` (or else divides it). Where that leaves it open, the variables of the
+// function that allocated the block decide; failing that, it is NO_TYPE.
 DebugType debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
                                     uint64_t code_address);
 

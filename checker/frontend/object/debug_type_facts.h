@@ -34,8 +34,4 @@ char *debug_info_enumerator(const DebugInfo *info, DebugType type, uint64_t bits
 // Whether the type is volatile, an array of such, or a structure of volatile bit-fields.
 bool debug_info_is_volatile(const DebugInfo *info, DebugType type);
 
-// The heap has no declarations. This is the one structure that the file points at anywhere and
-// whose size is `block_size` (or else divides it); NO_TYPE if there is none, or several.
-DebugType debug_info_guess_heap_type(const DebugInfo *info, uint64_t block_size);
-
 #endif

@@ -201,9 +201,3 @@ DebugType debug_types_guess_pointee(const DebugInfo *info, const DebugEntry *fro
     const Candidates *best = equal.first != NO_TYPE ? &equal : &dividing;
     return best->are_several ? NO_TYPE : best->first;
 }
-
-DebugType debug_info_guess_heap_type(const DebugInfo *info, uint64_t block_size) {
-    const DebugEntry *entries = info->entries.items;
-    if (entries == NULL) return NO_TYPE;
-    return debug_types_guess_pointee(info, entries, entries + info->entries.count, block_size);
-}

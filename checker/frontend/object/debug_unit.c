@@ -34,19 +34,18 @@ static AttributeValue inline_string(const DebugUnit *unit, Cursor *cursor) {
 }
 
 static AttributeValue indexed_string(const DebugUnit *unit, uint64_t index) {
-    return string(&unit->sections[DEBUG_STR],
-                  table_item(&unit->sections[DEBUG_STR_OFFSETS], unit->string_table, index,
-                             unit->offset_size));
+    return string(&unit->sections[DEBUG_STR], table_item(&unit->sections[DEBUG_STR_OFFSETS],
+                                                         unit->string_table, index, OFFSET_SIZE));
 }
 
 static AttributeValue indexed_ranges(const DebugUnit *unit, uint64_t index) {
     const uint64_t table = unit->range_table;
-    return number(CLASS_OFFSET, table + table_item(&unit->sections[DEBUG_RNGLISTS], table, index,
-                                                   unit->offset_size));
+    return number(CLASS_OFFSET,
+                  table + table_item(&unit->sections[DEBUG_RNGLISTS], table, index, OFFSET_SIZE));
 }
 
 // The number that a form starts with: its value, an index, an offset or a length.
-static uint64_t read_operand(const DebugUnit *unit, uint64_t form, Cursor *cursor) {
+static uint64_t read_operand(uint64_t form, Cursor *cursor) {
     switch (form) {
     case DW_FORM_FLAG_PRESENT:
     case DW_FORM_IMPLICIT_CONST:
@@ -77,7 +76,7 @@ static uint64_t read_operand(const DebugUnit *unit, uint64_t form, Cursor *curso
     case DW_FORM_STRP:
     case DW_FORM_LINE_STRP:
     case DW_FORM_SEC_OFFSET:
-    case DW_FORM_REF_ADDR: return cursor_fixed(cursor, unit->offset_size);
+    case DW_FORM_REF_ADDR: return cursor_fixed(cursor, OFFSET_SIZE);
     case DW_FORM_UDATA:
     case DW_FORM_REF_UDATA:
     case DW_FORM_BLOCK:
@@ -92,7 +91,7 @@ static uint64_t read_operand(const DebugUnit *unit, uint64_t form, Cursor *curso
 }
 
 AttributeValue debug_unit_value(const DebugUnit *unit, uint64_t form, Cursor *cursor) {
-    const uint64_t operand = read_operand(unit, form, cursor);
+    const uint64_t operand = read_operand(form, cursor);
     switch (form) {
     case DW_FORM_DATA1:
     case DW_FORM_DATA2:

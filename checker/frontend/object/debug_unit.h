@@ -4,6 +4,8 @@
 
 #include "frontend/object/debug_section.h"
 
+enum { OFFSET_SIZE = 4 }; // compilers write 64-bit DWARF only when they are asked to
+
 typedef enum DebugSectionName {
     DEBUG_INFO,
     DEBUG_ABBREV,
@@ -18,7 +20,6 @@ typedef enum DebugSectionName {
 typedef struct DebugUnit {
     const DebugSection *sections; // by DebugSectionName
     uint64_t start;               // in .debug_info
-    uint32_t offset_size;
     uint64_t base_address;
     // Where the unit's tables start in their sections.
     uint64_t string_table;

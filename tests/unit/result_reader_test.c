@@ -1,7 +1,9 @@
 // A saved result comes back whole, and a damaged one is refused by line.
 #include "scripted_trace.h"
 
+#include "base/json_reader.h"
 #include "engine/result/cause.h"
+#include "frontend/source/source.h"
 #include "report/json/json_report.h"
 #include "report/json/result_reader.h"
 
@@ -82,6 +84,40 @@ static void test_round_trip(void) {
     text_release(&second);
 }
 
+// Whether all that `old` says is in `now`.
+static bool is_within(const Json *old, const Json *now) {
+    if (now == NULL || old->kind != now->kind) return false;
+    if (old->text != NULL) return strcmp(old->text, now->text) == 0;
+    if (old->kind == JSON_ARRAY && old->members.count != now->members.count) return false;
+    for (size_t index = 0; index < old->members.count; index++) {
+        const Json *member = &old->members.items[index];
+        if (!is_within(member, member->key != NULL ? json_member(now, member->key)
+                                                   : &now->members.items[index]))
+            return false;
+    }
+    return true;
+}
+
+static void test_opens_whole(const char *name) {
+    char *path = string_format("%s/tests/fixtures/schema1/%s.check.json", PICKLOCK_ROOT, name);
+    Source file;
+    SavedResult saved;
+    Text again = {0};
+    Json old;
+    Json now;
+    Error error = {0};
+    assert(source_load(&file, path, &error) && result_read(path, &saved, &error));
+    json_report_result(&again, &saved.result);
+    assert(json_parse(name, &file.text, &old, &error) && json_parse(name, &again, &now, &error));
+    assert(is_within(&old, &now));
+    json_release(&old);
+    json_release(&now);
+    text_release(&again);
+    saved_result_release(&saved);
+    source_release(&file);
+    release(path);
+}
+
 static void test_essential_keys(void) {
     SavedResult saved;
     Error error = {0};
@@ -130,6 +166,9 @@ static void test_damage(void) {
 
 int main(void) {
     test_round_trip();
+    const char *const stored[] = {"crew",    "meals",   "orders", "polite",
+                                  "relaxed", "sleeper", "tally",  "turns"};
+    for (size_t index = 0; index < COUNT_OF(stored); index++) test_opens_whole(stored[index]);
     test_essential_keys();
     test_damage();
     return 0;

@@ -59,10 +59,11 @@ static bool has_same_value(const Matching *matching, Value saved, Value present)
 // alternatives, so that one counts least.
 Likeness matching_likeness(const Matching *matching, const Step *saved, const Step *present) {
     const bool has_values = has_same_value(matching, saved->value, present->value) &&
-                            has_same_value(matching, saved->old, present->old);
+                            has_same_value(matching, saved->old, present->old) &&
+                            is_same(saved->note, present->note);
     if (saved->kind != present->kind ||
         !has_same_location(matching, saved->location, present->location) ||
-        !is_same(saved->note, present->note) || !(has_values || matching->has_loose_values))
+        !(has_values || matching->has_loose_values))
         return UNLIKE;
     const bool has_manner =
         saved->is_spurious == present->is_spurious && saved->is_stale == present->is_stale;

@@ -15,7 +15,7 @@ typedef struct Matching {
     // A location may then go by another name, if it always does and the trace has no use for that
     // name.
     bool allows_aliases;
-    bool has_loose_values; // a step may then have other values
+    bool has_loose_values; // a step may then have other values, and another note
     ARRAY(Alias) aliases;
 } Matching;
 

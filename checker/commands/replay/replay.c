@@ -148,7 +148,8 @@ static void weigh_doubt(Replayer *replayer, Claim *claim) {
 static void compare_with_saved(Replayer *replayer, const BuildOptions *given) {
     const Fingerprint *then = &replayer->saved->result.fingerprint;
     const Fingerprint *now = &replayer->machine->fingerprint;
-    if (*then->source == '\0' || recipe_is_overridden(&replayer->saved->result.build, given))
+    if (strlen(then->source) != strlen(now->source) ||
+        recipe_is_overridden(&replayer->saved->result.build, given))
         return;
     replayer->has_same_tools = strcmp(then->tools, now->tools) == 0;
     if (strcmp(then->source, now->source) == 0)

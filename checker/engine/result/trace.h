@@ -140,7 +140,8 @@ typedef struct Trace {
     ARRAY(ThreadEnd) threads;
     ARRAY(Landmark) landmarks;
     Extensions extensions; // of the machine that made it
-    bool has_loose_values; // it was saved, and a run of the same steps may show other values
+    bool has_loose_values; // it was saved, and a run of the same steps may show other values and
+                           // notes
     // Where an endless run starts to repeat; NO_STEP if the run ends, or all in it are asleep.
     size_t cycle_start;
     // Starvation: who starves. FCFS: `victim` is overtaken by `rival`. A data race: their next

@@ -117,23 +117,11 @@ static void wake_after_destroy(Trace *trace, size_t destroy, uint32_t thread) {
         move_step_back(trace, trace->steps.count, destroy + 2, thread, STEP_INTERNAL);
 }
 
-static void migrate_first_release(Trace *trace) {
-    // Addresses, handles of threads and the standard streams were other numbers.
-    trace->has_loose_values = true;
-    for (size_t index = 0; index < trace->steps.count; index++) {
-        Step *step = &trace->steps.items[index];
-        const char *note = or_unknown(step->note);
-        // A destroy that fails waits for nobody.
-        const bool destroys = step->location != NULL && string_ends_with(note, "_destroy") &&
-                              index + 1 < trace->steps.count && step[1].kind != STEP_FAIL;
-        // A wait and a wake had this one name.
-        if (strcmp(note, "futex") == 0 || string_starts_with(note, "futex (")) {
-            release(step->note);
-            step->note = NULL;
-        }
-        for (uint32_t thread = 0; destroys && thread < trace->threads.count; thread++)
-            wake_after_destroy(trace, index, thread);
-    }
+// A destroy that fails waits for nobody.
+static bool destroys(const Trace *trace, size_t index) {
+    const Step *step = &trace->steps.items[index];
+    return step->location != NULL && string_ends_with(or_unknown(step->note), "_destroy") &&
+           index + 1 < trace->steps.count && step[1].kind != STEP_FAIL;
 }
 
 void migration_apply(const Json *root, Result *result, Trace *trace) {
@@ -142,5 +130,9 @@ void migration_apply(const Json *root, Result *result, Trace *trace) {
     if (json_member(root, "strict") != NULL || json_member(root, "n") != NULL) return;
     // Most programs that use THREADS make that many, besides main().
     if (result->is_program) result->build.threads = result->threads > 2 ? result->threads - 1 : 2;
-    migrate_first_release(trace);
+    // Addresses, handles and streams were other numbers, and a futex's wait and wake had one name.
+    trace->has_loose_values = true;
+    for (size_t index = 0; index < trace->steps.count; index++)
+        for (uint32_t thread = 0; thread < trace->threads.count && destroys(trace, index); thread++)
+            wake_after_destroy(trace, index, thread);
 }

@@ -18,7 +18,10 @@ char *source_cache_line(SourceCache *cache, const Position *position) {
     char *line = source->text.count == 0 ? NULL : source_line(source, position->line);
     if (line == NULL) return NULL;
     const char *start = line + strspn(line, " \t");
-    memmove(line, start, strlen(start) + 1);
+    size_t length = strlen(start);
+    while (length > 0 && strchr(" \t", start[length - 1]) != NULL) length--;
+    memmove(line, start, length);
+    line[length] = '\0';
     return line;
 }
 

@@ -16,7 +16,7 @@ typedef ARRAY(CachedSource) SourceCache;
 // The file's index in the cache.
 size_t source_cache_find(SourceCache *cache, const char *path);
 
-// The position's line without its indentation, or NULL. The caller releases it.
+// The position's line without the blanks around it, or NULL. The caller releases it.
 char *source_cache_line(SourceCache *cache, const Position *position);
 
 void source_cache_release(SourceCache *cache);

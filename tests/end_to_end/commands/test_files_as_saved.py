@@ -93,6 +93,11 @@ class FilesAsSaved(support.TestCase):
         for compiler in support.COMPILERS:
             self.picklock("check", "f.c", env={"CC": compiler}, code=support.VIOLATION)
 
+    def test_blanks_at_the_end_of_a_line_do_not_cut_it_short(self):
+        self.save("lock.c", lambda text: text.replace("\n", " " * 100 + "\n").encode())
+        report = self.picklock("check", "lock.c", "--memory", "tso", code=support.VIOLATION).stdout
+        self.assertIn("victim = me;\n", report)
+
     def test_names(self):
         self.write("lock.c", "--a-compiler-must-not-read-this-as-flags")
         for name in NAMES:

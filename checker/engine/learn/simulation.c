@@ -1,6 +1,7 @@
 #include "engine/learn/simulation.h"
 
 #include "base/limits.h"
+#include "engine/simulator/walk.h"
 
 enum {
     SHORTEST_WALK = 8,
@@ -13,14 +14,12 @@ enum {
 };
 
 void simulation_start(Simulation *simulation) {
-
     world_copy(&simulation->newest_value, &simulation->knowledge->start);
     world_copy(&simulation->newest_state, &simulation->knowledge->start);
     world_copy(&simulation->farthest_state, &simulation->knowledge->start);
 }
 
 void simulation_release(Simulation *simulation) {
-
     world_release(&simulation->world);
     world_release(&simulation->newest_value);
     world_release(&simulation->newest_state);
@@ -40,6 +39,9 @@ static void refuse(Simulation *simulation, const Operation *operation, const cha
 // Deals with a thread that cannot go on as things are.
 static void inspect(Simulation *simulation, uint32_t thread) {
     const Operation operation = *world_operation(&simulation->world, thread);
+    if (simulation->end != SIMULATION_GOING ||
+        (simulation->knowledge->is_confined && operation.kind >= OPERATION_REFUSE))
+        return;
     Machine *machine = simulation->knowledge->machine;
     if (operation.kind == OPERATION_REFUSE && !simulation->has_stand_ins)
         refuse(simulation, &operation, NULL);
@@ -55,21 +57,16 @@ static void inspect(Simulation *simulation, uint32_t thread) {
                               : SIMULATION_FAILED;
 }
 
-static bool within_limits(Simulation *simulation, uint32_t thread, const Operation *operation,
-                          Admission admission) {
-    const Knowledge *knowledge = simulation->knowledge;
+static bool within_bounds(Simulation *simulation, uint32_t thread, Admission admission) {
     simulation->culprit = simulation->world.locals[thread];
-    if (knowledge_is_too_far(knowledge, simulation->world.locals[thread])) {
+    if (knowledge_is_too_far(simulation->knowledge, simulation->culprit)) {
         if (simulation->ends_at_local_state_limit)
             simulation->end = SIMULATION_MET_LOCAL_STATE_LIMIT;
         return false;
     }
-    if (admission == ADMISSION_REFUSED) {
-        if (simulation->ends_at_value_limit) simulation->end = SIMULATION_MET_VALUE_LIMIT;
-        return false;
-    }
-    return !world_delays(&simulation->world, operation) ||
-           world_delayed_writes(&simulation->world, thread, NULL) < knowledge->bounds.buffer;
+    if (admission == ADMISSION_REFUSED && simulation->ends_at_value_limit)
+        simulation->end = SIMULATION_MET_VALUE_LIMIT;
+    return admission != ADMISSION_REFUSED;
 }
 
 static void note_news(Simulation *simulation, World *newest) {
@@ -90,7 +87,7 @@ static bool take_step(Simulation *simulation, Move move, const Effect *effect) {
     const Admission admission = effect->stores
                                     ? knowledge_admission(knowledge, &operation, effect->stored)
                                     : ADMISSION_KNOWN;
-    if (!within_limits(simulation, move.thread, &operation, admission)) return false;
+    if (!within_bounds(simulation, move.thread, admission)) return false;
     if (knowledge->machine->heeds_orders) knowledge_note_usage(knowledge, move.thread, &operation);
     bool has_new_value = admission == ADMISSION_NEW;
     if (has_new_value) knowledge_admit(knowledge, &operation, effect->stored);
@@ -117,57 +114,47 @@ static bool take_step(Simulation *simulation, Move move, const Effect *effect) {
     return true;
 }
 
-static bool is_held_back(const Simulation *simulation, uint32_t thread) {
-    const OperationKind kind = (OperationKind)world_operation(&simulation->world, thread)->kind;
-    return simulation->knowledge->is_confined &&
-           (kind == OPERATION_START || kind >= OPERATION_REFUSE);
-}
-
-static bool try_move(Simulation *simulation, Move move) {
-    if (is_over(simulation) || (!move.is_flush && is_held_back(simulation, move.thread)))
-        return false;
-    if (!move.is_flush) inspect(simulation, move.thread);
-    if (is_over(simulation)) return false;
-    const Effect effect = world_preview(&simulation->world, move);
-    if (!effect.is_enabled) return false;
-    if (!move.is_flush) return take_step(simulation, move, &effect);
+static void take_flush(Simulation *simulation, Move move, const Effect *effect) {
     const DelayedWrite *writes = NULL;
     world_delayed_writes(&simulation->world, move.thread, &writes);
     const uint64_t address = writes[0].address;
-    world_commit(&simulation->world, move, &effect, NO_STATE);
-    if (knowledge_note_content(simulation->knowledge, address, effect.content))
+    world_commit(&simulation->world, move, effect, NO_STATE);
+    if (knowledge_note_content(simulation->knowledge, address, effect->content))
         note_news(simulation, &simulation->newest_value);
-    return true;
 }
 
-static bool try_thread(Simulation *simulation, uint32_t thread, bool flushes_first) {
-    const Move flush = {(uint8_t)thread, true, 0};
-    if (flushes_first && try_move(simulation, flush)) return true;
-    const uint32_t count = world_alternatives(&simulation->world, thread);
-    const uint32_t alternative = count > 1 ? random_below(&simulation->random, count) : 0;
-    return try_move(simulation, (Move){(uint8_t)thread, false, (uint16_t)alternative}) ||
-           (alternative != 0 && try_move(simulation, (Move){(uint8_t)thread, false, 0})) ||
-           try_move(simulation, flush);
+static Reply learn_from_move(void *context, Move move, const Effect *effect) {
+    Simulation *simulation = context;
+    simulation->steps_without_news++;
+    if (move.is_flush)
+        take_flush(simulation, move, effect);
+    else if (take_step(simulation, move, effect))
+        inspect(simulation, move.thread);
+    else if (simulation->end == SIMULATION_GOING)
+        return REPLY_PASS;
+    return simulation->end == SIMULATION_GOING ? REPLY_GO_ON : REPLY_STOP;
 }
 
-// Each walk has its own habits: how long a thread keeps running, and how soon buffers drain.
-// False if it came to a standstill.
-static bool walk(Simulation *simulation, uint32_t length) {
-    const uint32_t threads = simulation->world.thread_count;
+// Values are to be found in all threads, so none stays idle, keeps running for long, or leaves its
+// writes waiting for long.
+static Habits draw_habits(Simulation *simulation) {
+    const Knowledge *knowledge = simulation->knowledge;
     const uint32_t burst = 1U << random_below(&simulation->random, 6);
-    const uint32_t delay = 1U << random_below(&simulation->random, 4);
-    uint32_t thread = random_below(&simulation->random, threads);
-    for (; length > 0; length--) {
-        simulation->steps_without_news++;
-        if (random_below(&simulation->random, burst) == 0)
-            thread = random_below(&simulation->random, threads);
-        const bool flushes_first = random_below(&simulation->random, delay) == 0;
-        for (uint32_t tried = 0; !try_thread(simulation, thread, flushes_first); tried++) {
-            if (tried == threads || is_over(simulation)) return false;
-            thread = (thread + 1) % threads;
-        }
-    }
-    return true;
+    const uint32_t stay_weight = STEP_WEIGHT * (1 + (burst - 1) * simulation->world.thread_count);
+    return (Habits){.idlers = knowledge->is_confined ? UINT64_MAX : 0,
+                    .stay_weight = stay_weight,
+                    .flush_weight = stay_weight >> random_below(&simulation->random, 4),
+                    .buffer = knowledge->bounds.buffer};
+}
+
+// False if it ended short of its length.
+static bool walk(Simulation *simulation, uint32_t length) {
+    const World *world = &simulation->world;
+    simulation->steps_without_news++; // so that patience runs out even where no thread can move
+    for (uint32_t thread = 0; thread < world->thread_count; thread++) inspect(simulation, thread);
+    const Walker walker = {world, draw_habits(simulation), &simulation->random, learn_from_move,
+                           simulation};
+    return !is_over(simulation) && walk_at_random(&walker, length) == WALK_AT_LENGTH;
 }
 
 void simulation_from_start(Simulation *simulation) {
@@ -187,9 +174,10 @@ void simulation_from(Simulation *simulation, const World *world, Move move) {
     world_copy(&simulation->world, world);
     // A state that is refused is merged with no other, so the search did reach this one.
     const Operation operation = *world_operation(world, move.thread);
+    const Effect effect = world_preview(world, move);
     if (!move.is_flush && operation.kind == OPERATION_REFUSE)
         refuse(simulation, &operation, NULL);
-    else if (try_move(simulation, move))
+    else if (!effect.is_enabled || learn_from_move(simulation, move, &effect) == REPLY_GO_ON)
         walk(simulation, WALK_FROM_AN_UNKNOWN);
     simulation->steps_without_news = 0;
 }

@@ -29,24 +29,27 @@ static void set_weight(Weights *weights, uint32_t number, uint32_t weight) {
 }
 
 static void weigh(Weights *weights, const Walker *walker, uint32_t thread, uint32_t step_weight) {
+    const World *world = walker->world;
     const Habits *habits = &walker->habits;
-    const Operation *next = world_operation(walker->world, thread);
-    const size_t delayed = world_delayed_writes(walker->world, thread, NULL);
-    const bool stays_idle = next->kind == OPERATION_START && (habits->idlers >> thread & 1) != 0;
-    const bool overflows = delayed >= habits->buffer && world_delays(walker->world, next);
-    set_weight(weights, 2 * thread,
-               operation_is_final(next) || stays_idle || overflows ? 0 : step_weight);
-    set_weight(weights, 2 * thread + 1, delayed > 0 ? habits->flush_weight : 0);
+    const Operation *next = world_operation(world, thread);
+    bool can_step = !operation_is_final(next) &&
+                    (next->kind != OPERATION_START || (habits->idlers >> thread & 1) == 0);
+    if (world->memory.model->delays_writes) {
+        const size_t delayed = world_delayed_writes(world, thread, NULL);
+        if (delayed >= habits->buffer && world_delays(world, next)) can_step = false;
+        set_weight(weights, 2 * thread + 1, delayed > 0 ? habits->flush_weight : 0);
+    }
+    set_weight(weights, 2 * thread, can_step ? step_weight : 0);
 }
 
-// Offers the first alternative that is enabled, from a random one on. A spurious one is mostly
-// passed over.
+// Offers the first alternative that is enabled, from a random one on. A spurious one, which the
+// lowest never is, is mostly passed over.
 static Reply offer(const Walker *walker, Move move) {
     const uint32_t count = move.is_flush ? 1 : world_alternatives(walker->world, move.thread);
     const uint32_t first = count > 1 ? random_below(walker->random, count) : 0;
     for (uint32_t tried = 0; tried < count; tried++) {
         move.alternative = (uint16_t)((first + tried) % count);
-        if (world_is_spurious(walker->world, move) &&
+        if (move.alternative != 0 && world_is_spurious(walker->world, move) &&
             random_below(walker->random, ALTERNATIVES_FOR_EACH_SPURIOUS) != 0)
             continue;
         const Effect effect = world_preview(walker->world, move);
@@ -56,18 +59,21 @@ static Reply offer(const Walker *walker, Move move) {
 }
 
 // Draws moves until one is not passed over, or none is left. `mover` gets its thread.
-static Reply make_move(const Walker *walker, Weights weights, uint32_t *mover) {
-    Reply reply = REPLY_PASS;
-    while (reply == REPLY_PASS && weights.total > 0) {
+static Reply make_move(const Walker *walker, const Weights *weights, uint32_t *mover) {
+    Weights untried; // copied only if it is needed, since most first draws are made
+    while (weights->total > 0) {
         uint32_t number = 0;
-        for (uint32_t rest = random_below(walker->random, weights.total);
-             rest >= weights.of_moves[number]; number++)
-            rest -= weights.of_moves[number];
+        for (uint32_t rest = random_below(walker->random, weights->total);
+             rest >= weights->of_moves[number]; number++)
+            rest -= weights->of_moves[number];
         *mover = number / 2;
-        reply = offer(walker, (Move){(uint8_t)*mover, number % 2 != 0, 0});
-        set_weight(&weights, number, 0);
+        const Reply reply = offer(walker, (Move){(uint8_t)*mover, number % 2 != 0, 0});
+        if (reply != REPLY_PASS) return reply;
+        if (weights != &untried) untried = *weights;
+        set_weight(&untried, number, 0);
+        weights = &untried;
     }
-    return reply;
+    return REPLY_PASS;
 }
 
 WalkEnd walk_at_random(const Walker *walker, size_t length) {
@@ -75,10 +81,10 @@ WalkEnd walk_at_random(const Walker *walker, size_t length) {
     for (uint32_t thread = 0; thread < walker->world->thread_count; thread++)
         weigh(&weights, walker, thread, STEP_WEIGHT);
     for (uint32_t mover = 0; length > 0; length--) {
-        const uint32_t previous = mover;
-        const Reply reply = limits_reached() ? REPLY_STOP : make_move(walker, weights, &mover);
+        const uint32_t previous_step = 2 * mover;
+        const Reply reply = limits_reached() ? REPLY_STOP : make_move(walker, &weights, &mover);
         if (reply != REPLY_GO_ON) return reply == REPLY_PASS ? WALK_AT_STANDSTILL : WALK_STOPPED;
-        if (mover != previous) weigh(&weights, walker, previous, STEP_WEIGHT);
+        if (weights.of_moves[previous_step] != 0) set_weight(&weights, previous_step, STEP_WEIGHT);
         weigh(&weights, walker, mover, walker->habits.stay_weight);
     }
     return WALK_AT_LENGTH;

@@ -14,16 +14,13 @@ enum {
 };
 
 void simulation_start(Simulation *simulation) {
-    world_copy(&simulation->newest_value, &simulation->knowledge->start);
-    world_copy(&simulation->newest_state, &simulation->knowledge->start);
-    world_copy(&simulation->farthest_state, &simulation->knowledge->start);
+    for (News news = 0; news < NEWS_COUNT; news++)
+        world_copy(&simulation->newest[news], &simulation->knowledge->start);
 }
 
 void simulation_release(Simulation *simulation) {
     world_release(&simulation->world);
-    world_release(&simulation->newest_value);
-    world_release(&simulation->newest_state);
-    world_release(&simulation->farthest_state);
+    for (News news = 0; news < NEWS_COUNT; news++) world_release(&simulation->newest[news]);
 }
 
 static bool is_over(const Simulation *simulation) {
@@ -69,8 +66,8 @@ static bool within_bounds(Simulation *simulation, uint32_t thread, Admission adm
     return admission != ADMISSION_REFUSED;
 }
 
-static void note_news(Simulation *simulation, World *newest) {
-    world_copy(newest, &simulation->world);
+static void note_news(Simulation *simulation, News news) {
+    world_copy(&simulation->newest[news], &simulation->world);
     simulation->steps_without_news = 0;
 }
 
@@ -104,12 +101,12 @@ static bool take_step(Simulation *simulation, Move move, const Effect *effect) {
         knowledge_run(knowledge, simulation->world.locals[move.thread], effect->answer);
     world_commit(&simulation->world, move, effect, next);
     if (!simulation->has_stand_ins) note_violations(simulation, move.thread);
-    if (has_new_value) note_news(simulation, &simulation->newest_value);
+    if (has_new_value) note_news(simulation, NEWS_VALUE);
     if (!knowledge_reach(knowledge, next)) return true;
-    note_news(simulation, &simulation->newest_state);
+    note_news(simulation, NEWS_STATE);
     if (knowledge->states.items[next].distance > simulation->greatest_distance) {
         simulation->greatest_distance = knowledge->states.items[next].distance;
-        note_news(simulation, &simulation->farthest_state);
+        note_news(simulation, NEWS_FARTHEST_STATE);
     }
     return true;
 }
@@ -120,7 +117,7 @@ static void take_flush(Simulation *simulation, Move move, const Effect *effect) 
     const uint64_t address = writes[0].address;
     world_commit(&simulation->world, move, effect, NO_STATE);
     if (knowledge_note_content(simulation->knowledge, address, effect->content))
-        note_news(simulation, &simulation->newest_value);
+        note_news(simulation, NEWS_VALUE);
 }
 
 static Reply learn_from_move(void *context, Move move, const Effect *effect) {
@@ -191,10 +188,9 @@ static uint64_t patience_of(const Simulation *simulation) {
 void simulation_pursue(Simulation *simulation) {
     while (!is_over(simulation) && simulation->steps_without_news < patience_of(simulation)) {
         const uint32_t pick = random_below(&simulation->random, 8);
-        world_copy(&simulation->world, pick == 0  ? &simulation->knowledge->start
-                                       : pick < 3 ? &simulation->farthest_state
-                                       : pick < 5 ? &simulation->newest_state
-                                                  : &simulation->newest_value);
+        const News news = pick < 3 ? NEWS_FARTHEST_STATE : pick < 5 ? NEWS_STATE : NEWS_VALUE;
+        world_copy(&simulation->world,
+                   pick == 0 ? &simulation->knowledge->start : &simulation->newest[news]);
         walk(simulation, (SHORTEST_WALK * simulation->world.thread_count)
                              << random_below(&simulation->random, 4));
     }

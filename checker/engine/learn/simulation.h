@@ -16,9 +16,12 @@ typedef enum SimulationEnd {
     SIMULATION_MET_LOCAL_STATE_LIMIT,
 } SimulationEnd;
 
+// A counter of failed tries is soon lost from the newest state, where the thread has had its turn.
+// So a new state that is the farthest yet from its thread's start is news of its own.
+typedef enum News { NEWS_FARTHEST_STATE, NEWS_STATE, NEWS_VALUE, NEWS_COUNT } News;
+
 typedef struct Simulation {
     Knowledge *knowledge;
-
     Error *error;
     bool ends_at_value_limit; // otherwise it only turns back there
     bool ends_at_local_state_limit;
@@ -31,11 +34,7 @@ typedef struct Simulation {
     LocalState culprit; // that met the limit
 
     World world;
-    World newest_value; // the world in which a new value last appeared
-    World newest_state;
-    // With the new state that is farthest from its thread's start. A counter of failed tries is
-    // soon lost from the newest, where the thread has had its turn.
-    World farthest_state;
+    World newest[NEWS_COUNT]; // the world in which each kind of news last came
     uint32_t greatest_distance;
     uint64_t steps_without_news;
 } Simulation;

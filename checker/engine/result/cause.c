@@ -32,17 +32,14 @@ static uint32_t last_to_enter(const Trace *trace, ThreadMask inside) {
 }
 
 static bool append_early_reads(Text *text, const Trace *trace, uint32_t first, uint32_t second) {
-    Text early = {0};
-    Text late = {0};
-    const bool has_early = cause_append_early_read(&early, trace, first, second);
-    const bool has_late = cause_append_early_read(&late, trace, second, first);
+    Text reads = {0};
+    if (cause_append_early_read(&reads, trace, first, second)) text_append(&reads, ", and ");
     // The first thread reading early is no fault by itself: it was the second that should have
     // waited.
-    if (has_early && has_late) text_format(text, "%s, and ", text_string(&early));
-    text_append(text, text_string(&late));
-    text_release(&early);
-    text_release(&late);
-    return has_late;
+    const bool is_second_early = cause_append_early_read(&reads, trace, second, first);
+    if (is_second_early) text_append(text, text_string(&reads));
+    text_release(&reads);
+    return is_second_early;
 }
 
 static void append_late_entry(Text *text, const Trace *trace, uint32_t first, uint32_t second) {

@@ -132,6 +132,15 @@ static Wait wait_of(const Trace *trace, uint32_t thread) {
     return wait;
 }
 
+// Appends nothing if there are no threads.
+static void append_clause(Text *text, const char *lead, ThreadMask threads, const char *of_one,
+                          const char *of_several) {
+    if (threads == 0) return;
+    text_append(text, lead);
+    words_append_threads(text, threads);
+    text_append(text, thread_mask_has_several(threads) ? of_several : of_one);
+}
+
 static void append_wait(Text *text, const Wait *wait) {
     words_append_threads(text, wait->threads);
     text_format(text, " %s%s%s", wait->verb, thread_mask_has_several(wait->threads) ? "" : "s",
@@ -167,32 +176,21 @@ static void append_waits(Text *text, const Trace *trace) {
         text_release(&groups[group].rest);
     }
     if (count == 0) text_append(text, "no thread can go on");
-    if (others == 0) return;
-    text_append(text, ", and ");
-    words_append_threads(text, others);
-    text_append(text, thread_mask_has_several(others) ? " wait too" : " waits too");
+    append_clause(text, ", and ", others, " waits too", " wait too");
 }
 
 static void append_bystanders(Text *text, const Trace *trace, bool is_program) {
     const ThreadMask threads = threads_resting(trace, is_program ? THREAD_FINISHED : THREAD_IDLE);
-    if (threads == 0) return;
-    text_append(text, is_program ? ", after " : ", while ");
-    words_append_threads(text, threads);
     if (is_program)
-        text_append(text, thread_mask_has_several(threads) ? " have finished" : " has finished");
+        append_clause(text, ", after ", threads, " has finished", " have finished");
     else
-        text_append(text, thread_mask_has_several(threads) ? " stay idle" : " stays idle");
+        append_clause(text, ", while ", threads, " stays idle", " stay idle");
 }
 
 void cause_append_deadlock(Text *text, const Trace *trace, bool is_program) {
     append_waits(text, trace);
     append_bystanders(text, trace, is_program);
-    const ThreadMask circling = threads_in_cycle_with(trace, STEP_ROUND);
-    if (circling != 0) {
-        text_append(text, ", while ");
-        words_append_threads(text, circling);
-        text_append(text, thread_mask_has_several(circling) ? " go on" : " goes on");
-    }
+    append_clause(text, ", while ", threads_in_cycle_with(trace, STEP_ROUND), " goes on", " go on");
     text_append(text, ": no schedule ends the wait");
 }
 
@@ -240,10 +238,7 @@ void cause_append_starvation(Text *text, const Trace *trace, bool is_program) {
     if (wait.verb != NULL)
         text_format(text, ": it %ss for ever%s,", wait.verb, text_string(&wait.rest));
     text_release(&wait.rest);
-    text_append(text, " while ");
-    words_append_threads(text, entering);
-    text_format(text,
-                is_program ? " come%s round again and again"
-                           : " enter%s the critical section again and again",
-                thread_mask_has_several(entering) ? "" : "s");
+    append_clause(text, " while ", entering, is_program ? " comes" : " enters",
+                  is_program ? " come" : " enter");
+    text_format(text, " %s again and again", is_program ? "round" : "the critical section");
 }

@@ -15,10 +15,8 @@ typedef struct Branch {
 } Branch;
 
 typedef struct Solo {
-    uint32_t thread;
     ARRAY(Branch) branches;
     Interner seen;
-    bool is_cut;
 } Solo;
 
 static void charge(SoloCost *cost, const Operation *operation) {
@@ -31,60 +29,48 @@ static void charge(SoloCost *cost, const Operation *operation) {
     cost->fences += operation_drains(operation) && !is_update;
 }
 
-static bool is_new(Solo *solo, const World *world) {
-    const uint32_t known = interner_count(&solo->seen);
-    return world_number(world, &solo->seen) == known;
-}
-
-// Makes the branch's next move, if it is enabled and leads somewhere new.
-static bool take(Solo *solo, Branch *branch, uint32_t alternative) {
+// Makes the move, if it is enabled and leads somewhere new.
+static bool take(Solo *solo, Branch *branch, Move move) {
     World *world = &branch->world;
-    const Move move = {(uint8_t)solo->thread, false, (uint16_t)alternative};
-    const Operation operation = *world_operation(world, solo->thread);
-
-    solo->is_cut |= operation.kind >= OPERATION_CUT;
-    const bool takes_other_way = operation.kind == OPERATION_START && alternative != WAY_LOCK;
+    const Operation operation = *world_operation(world, move.thread);
+    const bool takes_other_way = operation.kind == OPERATION_START && move.alternative != WAY_LOCK;
     if (takes_other_way || world_is_spurious(world, move) || !world_take(world, move)) return false;
     charge(&branch->cost, &operation);
-    return world_operation(world, solo->thread)->phase == PHASE_IDLE || is_new(solo, world);
+    const uint32_t known = interner_count(&solo->seen);
+    return world_operation(world, move.thread)->phase == PHASE_IDLE ||
+           world_number(world, &solo->seen) == known;
 }
 
-// Advances the newest branch by a move, leaving a copy behind if it has other alternatives.
-static bool advance(Solo *solo) {
-    Branch *top = &solo->branches.items[solo->branches.count - 1];
-    const uint32_t alternative = top->alternative++;
-    if (top->alternative < world_alternatives(&top->world, solo->thread)) {
-        Branch copy = {.cost = top->cost};
-        world_copy(&copy.world, &top->world);
-        ARRAY_PUSH(&solo->branches, copy);
-        top = &solo->branches.items[solo->branches.count - 1];
-    }
-    top->alternative = 0;
-    if (take(solo, top, alternative)) return true;
-    world_release(&top->world);
-    solo->branches.count--;
-    return false;
-}
-
-static SoloCost search(Solo *solo, const Machine *machine) {
+static SoloCost search(Solo *solo, const Machine *machine, uint32_t thread) {
     const uint64_t effort = machine->effort;
+    bool is_cut = false;
     while (solo->branches.count > 0) {
         if (limits_reached() || interner_count(&solo->seen) > MOST_WORLDS ||
             machine->effort - effort > MOST_EFFORT)
             return (SoloCost){.end = SOLO_UNKNOWN};
-        if (!advance(solo)) continue;
-        const Branch *top = &solo->branches.items[solo->branches.count - 1];
-        if (world_operation(&top->world, solo->thread)->phase == PHASE_IDLE) return top->cost;
+        Branch *top = &solo->branches.items[solo->branches.count - 1];
+        is_cut |= world_operation(&top->world, thread)->kind >= OPERATION_CUT;
+        const Move move = {(uint8_t)thread, false, (uint16_t)top->alternative++};
+        Branch next = {.cost = top->cost};
+        if (top->alternative < world_alternatives(&top->world, thread))
+            world_copy(&next.world, &top->world);
+        else
+            next.world = solo->branches.items[--solo->branches.count].world;
+        if (!take(solo, &next, move)) {
+            world_release(&next.world);
+            continue;
+        }
+        ARRAY_PUSH(&solo->branches, next);
+        if (world_operation(&next.world, thread)->phase == PHASE_IDLE) return next.cost;
     }
-    return (SoloCost){.end = solo->is_cut ? SOLO_UNKNOWN : SOLO_STUCK};
+    return (SoloCost){.end = is_cut ? SOLO_UNKNOWN : SOLO_STUCK};
 }
 
 SoloCost solo_round(Machine *machine, uint32_t thread) {
-
-    Solo solo = {.thread = thread};
+    Solo solo = {0};
     ARRAY_PUSH(&solo.branches, (Branch){.cost.end = SOLO_FINISHES});
     world_start(&solo.branches.items[0].world, machine, memory_model_strongest());
-    const SoloCost cost = search(&solo, machine);
+    const SoloCost cost = search(&solo, machine, thread);
     while (solo.branches.count > 0)
         world_release(&solo.branches.items[--solo.branches.count].world);
     ARRAY_RELEASE(&solo.branches);

@@ -91,7 +91,7 @@ size_t world_delayed_writes(const World *world, uint32_t thread, const DelayedWr
                                                           writes != NULL ? writes : &unwanted);
 }
 
-static const Operation *operation_of(const World *world, Move move, Operation *room) {
+static inline const Operation *operation_of(const World *world, Move move, Operation *room) {
     if (move.is_flush) return NULL;
     const Operation *operation = world_operation(world, move.thread);
     if (!world->forgets_unheeded_values || (operation->flags & FLAG_UNHEEDED) == 0)
@@ -159,46 +159,40 @@ void world_moves(const World *world, Path *moves) {
     }
 }
 
-static bool has_same_memory(const World *world, const World *other) {
-    Text keys[2] = {{0}};
-    memory_append_key(&world->memory, &keys[0]);
-    memory_append_key(&other->memory, &keys[1]);
-    const bool is_same =
-        keys[0].count == keys[1].count && memcmp(keys[0].items, keys[1].items, keys[0].count) == 0;
-    text_release(&keys[0]);
-    text_release(&keys[1]);
-    return is_same;
+// By its memory, and the local states of so many threads.
+static uint32_t number_of(const World *world, uint32_t thread_count, Interner *seen) {
+    Text key = {0};
+    text_append_bytes(&key, world->locals, thread_count * sizeof *world->locals);
+    memory_append_key(&world->memory, &key);
+    const uint32_t number = interner_add(seen, key.items, key.count);
+    text_release(&key);
+    return number;
 }
 
 // An unheeded value is zero once it has been written, and has left its buffer.
 bool world_repeats(const World *world, const Move *moves, size_t count) {
     enum { MOST_LAPS = 3 + 64 };
     World now = {0};
-    World before = {0};
+    Interner memories = {0};
     world_copy(&now, world);
     now.forgets_unheeded_values = true;
     bool is_same = false;
     bool goes_on = true;
     for (uint32_t lap = 0; goes_on && !is_same && lap < MOST_LAPS; lap++) {
-        world_copy(&before, &now);
+        const uint32_t before = number_of(&now, 0, &memories);
         bool writes_unheeded = false;
         for (const Move *move = moves; goes_on && move < moves + count; move++) {
             writes_unheeded |= (world_operation(&now, move->thread)->flags & FLAG_UNHEEDED) != 0;
             goes_on = world_take(&now, *move);
         }
-        is_same = goes_on && has_same_memory(&now, &before);
+        is_same = goes_on && number_of(&now, 0, &memories) == before;
         goes_on &= writes_unheeded;
     }
     world_release(&now);
-    world_release(&before);
+    interner_release(&memories);
     return is_same;
 }
 
 uint32_t world_number(const World *world, Interner *seen) {
-    Text key = {0};
-    text_append_bytes(&key, world->locals, world->thread_count * sizeof *world->locals);
-    memory_append_key(&world->memory, &key);
-    const uint32_t number = interner_add(seen, key.items, key.count);
-    text_release(&key);
-    return number;
+    return number_of(world, world->thread_count, seen);
 }

@@ -160,8 +160,7 @@ static bool hunt_in(Survey *survey, Cover *cover, Error *error) {
     return ok;
 }
 
-static bool cover_machine(Machine *machine, const CheckOptions *options, Cover *cover,
-                          Error *error) {
+bool cover_machine(Machine *machine, const CheckOptions *options, Cover *cover, Error *error) {
     const double began = limits_now();
     Survey survey;
     bool ok = survey_open(&survey, machine, options, SURVEY_IN_FULL, error);

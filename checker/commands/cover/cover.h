@@ -32,6 +32,10 @@ typedef struct Cover {
 
 // Reaching a limit is a success. Release the result even on failure.
 bool cover_source(const Source *source, const CheckOptions *options, Cover *cover, Error *error);
+
+// The same for a lock that is open, with one way in. `cover` starts zeroed.
+bool cover_machine(Machine *machine, const CheckOptions *options, Cover *cover, Error *error);
+
 void cover_release(Cover *cover);
 ExitCode cover_exit_code(const Cover *cover);
 

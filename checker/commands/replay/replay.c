@@ -96,13 +96,10 @@ static bool follow_claim(const Replayer *replayer, Claim *claim) {
              follow_on_other_code(replayer, claim, STATES_OF_AN_OVERVIEW)));
 }
 
-// There is only one machine at a time, and a covering state is its result's only claim.
-static bool has_no_covering_state(Replayer *replayer) {
-    compiled_close(replayer->machine);
-    replayer->machine = NULL;
+static bool has_no_covering_state(const Replayer *replayer) {
     Error ignored = {0};
-    Cover cover;
-    const bool has_none = cover_source(replayer->source, &replayer->options, &cover, &ignored) &&
+    Cover cover = {0};
+    const bool has_none = cover_machine(replayer->machine, &replayer->options, &cover, &ignored) &&
                           cover_exit_code(&cover) == EXIT_NOTHING_FOUND &&
                           cover.run.bounds.count == 0;
     cover_release(&cover);
@@ -111,7 +108,7 @@ static bool has_no_covering_state(Replayer *replayer) {
 }
 
 // A proof for fewer threads than the saved run had says nothing of that run.
-static bool is_proved(Replayer *replayer, const SavedTrace *saved) {
+static bool is_proved(const Replayer *replayer, const SavedTrace *saved) {
     if (saved->is_cover) return has_no_covering_state(replayer);
     CheckOptions options = replayer->options;
     options.models = (ModelList){.items = {saved->memory}, .count = 1};
@@ -129,7 +126,7 @@ static bool is_proved(Replayer *replayer, const SavedTrace *saved) {
     return holds;
 }
 
-static void weigh_doubt(Replayer *replayer, Claim *claim) {
+static void weigh_doubt(const Replayer *replayer, Claim *claim) {
     const Fate fate = claim->ruling.fate;
     const bool claims_failure = claim->saved.is_cover || claim->saved.property != PROPERTY_COUNT;
     const bool seems_gone = fate == FATE_DEPARTS || (fate == FATE_HARMLESS && claims_failure);
@@ -199,7 +196,7 @@ bool replay_source(const Source *source, const SavedResult *saved, const BuildOp
     compare_with_saved(&replayer, build);
     const bool ok = replay_claims(&replayer, replay);
     registers_release(&replayer.registers);
-    compiled_close(replayer.machine);
+    compiled_close(machine);
     return ok && (!limits_reached() ||
                   error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason())));
 }

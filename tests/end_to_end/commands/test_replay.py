@@ -6,6 +6,7 @@ import support
 from support import NOTHING_FOUND, UNFINISHED, VIOLATION
 
 FIXTURES = support.ROOT / "tests" / "fixtures" / "schema1"
+EXCLUSION = ("--memory", "tso", "--property", "mutual-exclusion")
 FENCE = ("victim = me;", "victim = me;\nfence();")
 SWAP = ("flag[me] = true;\n    victim = me;", "victim = me; flag[me] = true;")
 ESSENTIAL_KEYS = ("thread", "op", "location", "value", "old", "alternative", "length", "turns")
@@ -106,7 +107,7 @@ class Unchanged(Replayed):
                                              code=VIOLATION))
 
     def test_a_trace_that_cannot_be_followed_is_never_gone(self):
-        document = self.save("peterson", "--memory", "tso")
+        document = self.save("peterson", *EXCLUSION)
         trace = document["runs"][0]["traces"]["mutual-exclusion"]
         steps = trace["steps"]
         for damaged in ([], steps[:4], steps[:1] + steps[2:], [{**step, "thread": 0} for step in steps]):
@@ -139,14 +140,14 @@ class Unchanged(Replayed):
 
 class Edited(Replayed):
     def test_comments_and_names_do_not_matter(self):
-        self.save("peterson")
+        self.save("peterson", *EXCLUSION)
         self.assert_all_violated(self.replay_edited(
             "peterson", ("#include", "\n\n// moved\n#include"), ("other", "rival"), ("flag", "wants"), code=VIOLATION))
-        self.save("tally", "-DSTEP=3")
+        self.save("tally", "-DSTEP=3", "--memory", "sc")
         self.assert_all_violated(self.replay_edited("tally", ("total", "all"), code=VIOLATION))
 
     def test_a_fence_is_named_if_it_mends_and_passed_if_not(self):
-        self.save("peterson")
+        self.save("peterson", *EXCLUSION)
         replay = self.replay_edited("peterson", FENCE, code=NOTHING_FOUND)["mutual-exclusion", "tso"]
         self.assertEqual((replay["outcome"], replay["step"]), ("departs", 3))
         self.assertRegex(replay["reason"], r"fence .*edited\.c:11$")
@@ -156,7 +157,7 @@ class Edited(Replayed):
             "peterson", ("flag[me] = true;", "fence(); flag[me] = true;"), code=VIOLATION))
 
     def test_swapped_writes_are_not_taken_for_new_names(self):
-        document = self.save("peterson")
+        document = self.save("peterson", *EXCLUSION)
         self.assertEqual(self.replay_edited("peterson", SWAP, code=NOTHING_FOUND)["mutual-exclusion", "tso"]["step"], 1)
         self.write("saved.json", json.dumps({**document, "tools": "picklock 0.2.0 with another"}))
         self.assert_doubted(self.replay_edited("peterson", SWAP, code=UNFINISHED), "another compiler")
@@ -166,7 +167,7 @@ class Edited(Replayed):
             "victim = me;", "victim = me; ORDER;"))
         for flags in ((), ("--cflag=-O2",)):
             self.write("order.h", "#define ORDER\n")
-            self.write("saved.json", json.dumps(self.json("check", "lock.c", *flags, code=VIOLATION)))
+            self.write("saved.json", json.dumps(self.json("check", "lock.c", *EXCLUSION, *flags, code=VIOLATION)))
             self.write("order.h", "#define ORDER fence()\n")
             self.replay("lock.c", "saved.json", code=NOTHING_FOUND)
 

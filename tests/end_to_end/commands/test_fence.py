@@ -190,8 +190,7 @@ class Answers(TestCase):
         self.assertEqual([spare["line"] for spare in answer["unneeded"]], [4])
 
     def test_an_unfinished_search_offers_nothing(self):
-        answer = self.json("fence", "filter", "-n", "9", "--max-memory", "32M", "--timeout", "1",
-                           "--output", "out.c", code=UNFINISHED)
+        answer = self.json("fence", "filter", "-n", "9", "--max-memory", "16M", "--output", "out.c", code=UNFINISHED)
         self.assertEqual((answer["verdict"], answer["fences"]), ("unknown", []))
         self.assertFalse((self.folder / "out.c").exists())
 

@@ -280,7 +280,7 @@ void unlock(int me) { __atomic_store_n(&held, 0, __ATOMIC_SEQ_CST); }
     def test_a_file_that_fails_or_is_unfinished_gets_no_offer(self):
         answer = self.relax(RELAXED_SPIN_LOCK.replace("release", "relaxed"), code=VIOLATION)
         self.assertEqual((answer["failure"]["property"], answer["changes"]), ("mutual-exclusion", []))
-        answer = self.json("relax", "c11/clh", "-n", 5, "--timeout", 0.5, "--output", "out.c", code=UNFINISHED)
+        answer = self.json("relax", "c11/clh", "-n", 12, "--max-memory", "24M", "--output", "out.c", code=UNFINISHED)
         self.assertEqual((answer["verdict"], answer["covered_threads"]), ("unknown", []))
         self.assertFalse((self.folder / "out.c").exists())
 

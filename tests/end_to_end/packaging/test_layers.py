@@ -93,14 +93,17 @@ class Layers(unittest.TestCase):
         for path in sources(RUNTIME):
             self.assertEqual(includes(path, CHECKER), [])
 
-    def test_few_files_name_a_memory_model(self):
-        models = "|".join(path.name for path in (CHECKER / "engine" / "memory").iterdir() if path.is_dir())
-        pattern = re.compile(rf"(?<![a-z0-9])({models})(?![a-z0-9])", re.I)
-        naming = [str(path.relative_to(ROOT)) for path in sources(CHECKER) + sources(RUNTIME)
-                  if path.parent.parent.name != "memory"  # a model's own folder
-                  and pattern.search(re.sub(r"\b_SC_\w+|//.*", "", path.read_text()))]  # sysconf's names, and comments
-        self.assertIn("checker/engine/memory/models.c", naming)
-        self.assertLessEqual(len(naming), 10, naming)
+    def test_only_the_table_of_memory_models_knows_each(self):
+        """All else asks a model what it does, so a new one is a folder and a row of the table."""
+        memory = CHECKER / "engine" / "memory"
+        folders = [path for path in memory.iterdir() if path.is_dir()]
+        models = [name for folder in folders for path in sources(folder)
+                  for name in re.findall(r"^const MemoryModel (\w+) =", path.read_text(), re.M)]
+        self.assertEqual(len(models), len(folders))
+        names = "|".join(folder.name for folder in folders)
+        knows_one = re.compile(rf'\b({"|".join(models)})\b|"engine/memory/({names})/|(cmp|_find)\([^;]*"({names})"')
+        self.assertEqual([path for path in sources(CHECKER)
+                          if path.parent not in folders and knows_one.search(path.read_text())], [memory / "models.c"])
 
 
 if __name__ == "__main__":

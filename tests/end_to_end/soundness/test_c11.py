@@ -170,11 +170,11 @@ class Commands(TestCase):
         self.assertIn("orders nothing", (self.folder / "t.html").read_text())
 
     def test_load_buffering_is_named_beside_another_bound(self):
-        lines = ["#include <picklock.h>", "#include <stdatomic.h>", "atomic_int slot, sign;", "int seen, rounds;",
+        lines = ["#include <picklock.h>", "#include <stdatomic.h>", "atomic_int slot, sign;", "unsigned seen, rounds;",
                  "void lock(int me) {", "if (me == 1 && atomic_load(&sign)) atomic_store(&slot, 1);",
                  "if (me == 0) seen = atomic_load_explicit(&slot, memory_order_relaxed);",
                  "if (me == 0) atomic_store_explicit(&sign, 1, memory_order_relaxed);",
-                 "}", "void unlock(int me) { if (me == 0) rounds++; }"]
+                 "}", "void unlock(int me) { if (me == 0) rounds = rounds * 5 + 1; }"]
         self.write("p.c", "\n".join(lines))
         run, = self.json("check", "p.c", "-n", 2, "--memory", "c11", "--property", "assertions",
                          code=UNFINISHED)["runs"]
@@ -203,9 +203,10 @@ class Commands(TestCase):
         self.assertLess(run["states"], 2 * 21 * 21)
 
     def test_a_limit_gives_unknown(self):
-        for limit in ("--timeout", "0.5"), ("--max-memory", "40M"):
-            answer = self.json("check", "c11/clh", "-n", 5, "--memory", "c11", *limit, code=UNFINISHED)
-            self.assertNotIn("holds", answer["runs"][0]["verdicts"].values())
+        for limit in ("--timeout", "0.5"), ("--max-memory", "24M"):
+            done = self.picklock("check", "c11/clh", "-n", 12, "--memory", "c11", *limit, code=UNFINISHED)
+            self.assertNotIn("holds", done.stdout)
+            self.assertIn("ran out", done.stdout + done.stderr)
 
     def test_what_cannot_take_it_says_so(self):
         self.assert_refused(["check", "tas", "--memory", "c11", "--graph", "g.dot"], "c11")

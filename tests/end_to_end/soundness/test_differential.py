@@ -3,7 +3,6 @@
     PICKLOCK_SEEDS=1000:2000   the seeds to try, in place of the quick set
     PICKLOCK_STATES=50000      leave out a lock if the reference needs more states than this
 """
-import collections
 import dataclasses
 import itertools
 import json
@@ -18,8 +17,8 @@ from generator import generate, generate_endless_program, generate_program
 from interleavings import Interleavings, Unsuitable
 from programs import ProgramInterleavings, ProgramReference, generate_threads
 from reference import Reference
+from seeds import try_seeds
 
-CHOSEN_SEEDS = os.environ.get("PICKLOCK_SEEDS")
 MOST_STATES = int(os.environ.get("PICKLOCK_STATES", 4000))
 PROPERTIES = ("mutual-exclusion", "assertions", "deadlock-freedom", "livelock-freedom",
               "starvation-freedom", "fcfs")
@@ -60,6 +59,29 @@ def allowed_verdicts(reference, name, asked) -> set:
     if reference.is_violated(name):
         return {"violated"}
     return {clean} if name in asked else {"skipped"}
+
+
+def endless_verdicts(program, reference) -> dict:
+    # Where main() returns, every fair run ends.
+    violated = {"deadlock-freedom": program.joins and reference.has_stuck_thread(),
+                "livelock-freedom": program.joins and reference.has_livelock(),
+                "starvation-freedom": program.joins and reference.has_starving_looper(),
+                "stuck-at-exit": not program.joins and reference.is_stuck_at_exit()}
+    return {name: "violated" if violated[name] else "holds" for name in ENDLESS_PROPERTIES}
+
+
+def foresee_endless(seed) -> set:
+    program = generate_endless_program(seed)
+    return {answer for reference in references_for(program).values()
+            for answer in endless_verdicts(program, reference).items()}
+
+
+def foresee_threads(seed) -> set:
+    try:
+        reference = ProgramReference(ProgramInterleavings(generate_threads(seed), "sc", MOST_STATES // 10))
+    except Unsuitable:
+        return set()
+    return {(name, "violated" if reference.is_violated(name) else "holds") for name in THREADED_PROPERTIES}
 
 
 class Differential(support.TestCase):
@@ -141,15 +163,8 @@ class Differential(support.TestCase):
         roomy = dataclasses.replace(program, buffer=program.buffer + 4)
         for run in self.check(roomy, references, *flags,
                               compiler=support.COMPILERS[seed % len(support.COMPILERS)]):
-            reference = references[run["memory"]]
-            # Where main() returns, every fair run ends.
-            violated = {"deadlock-freedom": program.joins and reference.has_stuck_thread(),
-                        "livelock-freedom": program.joins and reference.has_livelock(),
-                        "starvation-freedom": program.joins and reference.has_starving_looper(),
-                        "stuck-at-exit": not program.joins and reference.is_stuck_at_exit()}
             self.assertEqual({name: run["verdicts"][name] for name in ENDLESS_PROPERTIES},
-                             {name: "violated" if violated[name] else "holds" for name in ENDLESS_PROPERTIES},
-                             run["memory"])
+                             endless_verdicts(program, references[run["memory"]]), run["memory"])
             seen.update([*run["verdicts"].items(), run["memory"]])
 
     def try_threads(self, seed, program, seen):
@@ -188,32 +203,27 @@ class Differential(support.TestCase):
                     self.assertEqual(verdict == "violated", reference.is_violated(name), f"{name} under {run['memory']}")
                 seen.update([(name, verdict), f"{program.threads} threads"])
 
-    def try_seeds(self, quick_seeds, generator, trial, wanted):
-        seen = collections.Counter()
-        for seed in range(*map(int, CHOSEN_SEEDS.split(":"))) if CHOSEN_SEEDS else quick_seeds:
+    def try_generated(self, generator, trial, at_least, wanted, foresee=None):
+        def try_one(seed, seen):
             lock = generator(seed)
-            title = f"seed {seed}, -n {lock.threads} --buffer {lock.buffer}"
-            with self.subTest(f"{title}\n{lock.source()}"):
+            with self.subTest(f"seed {seed}, -n {lock.threads} --buffer {lock.buffer}\n{lock.source()}"):
                 trial(seed, lock, seen)
-        if CHOSEN_SEEDS:
-            self.assertTrue(seen, "every seed was unsuitable")
-            print("", *sorted(f"{key}: {count}" for key, count in seen.items()), sep="\n")
-        else:
-            self.assertEqual(set(wanted) - set(seen), set(), "the quick seeds miss these answers")
+
+        try_seeds(self, try_one, at_least, wanted, foresee)
 
     def test_locks(self):
-        self.try_seeds(range(48), generate, self.try_lock, [
+        self.try_generated(generate, self.try_lock, 48, [
             *itertools.product(PROPERTIES, ("holds", "bounded", "violated", "skipped")),
             *itertools.product(["bypass"], ("0", "1", "2", "unbounded"))])
 
     def test_programs(self):
-        self.try_seeds(range(20), generate_program, self.try_program,
-                       itertools.product(PROGRAM_PROPERTIES, ("holds", "violated")))
+        self.try_generated(generate_program, self.try_program, 20,
+                           itertools.product(PROGRAM_PROPERTIES, ("holds", "violated")))
 
     def test_endless_programs(self):
-        self.try_seeds([*range(14), 45], generate_endless_program, self.try_endless_program,
-                       itertools.product(ENDLESS_PROPERTIES, ("holds", "violated")))
+        self.try_generated(generate_endless_program, self.try_endless_program, 14,
+                           itertools.product(ENDLESS_PROPERTIES, ("holds", "violated")), foresee_endless)
 
     def test_threads_with_code_of_their_own(self):
-        self.try_seeds([*range(24), 39, 45, 131], generate_threads, self.try_threads,
-                       [*itertools.product(THREADED_PROPERTIES, ("holds", "violated")), "6 threads", "fewer states"])
+        self.try_generated(generate_threads, self.try_threads, 24, [
+            *itertools.product(THREADED_PROPERTIES, ("holds", "violated")), "6 threads", "fewer states"], foresee_threads)

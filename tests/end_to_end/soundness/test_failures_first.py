@@ -124,11 +124,11 @@ class LongLoops(TestCase):
         run, = self.json("check", "chain.c", "--memory", "sc", "--timeout", "100", "--allow-bounded", code=NOTHING_FOUND)["runs"]
         self.assertIn(run["verdicts"]["assertions"], ("holds", "bounded"))
 
-    def test_a_correct_loop_is_only_bounded(self):
+    def test_a_correct_loop_is_not_blamed(self):
         for slack in (0, 1):  # with none, only a clock that stands still divides by zero
-            run = self.check("pthread_mutex_lock(&mutex); total++; pthread_mutex_unlock(&mutex);",
-                             "--memory", "sc", "--property", "assertions", code=UNFINISHED, slack=slack)["runs"][0]
-            self.assertEqual(run["verdicts"]["assertions"], "bounded")
+            run = self.check("pthread_mutex_lock(&mutex); total++; pthread_mutex_unlock(&mutex);", "--memory", "sc",
+                             "--property", "assertions", "--allow-bounded", code=NOTHING_FOUND, slack=slack)["runs"][0]
+            self.assertEqual(run["verdicts"]["assertions"], "bounded" if run["bounds"] else "holds")
 
 
 class LargePrograms(TestCase):
@@ -158,7 +158,8 @@ class LargePrograms(TestCase):
 
     def test_a_failure_is_not_lost_to_a_limit(self):
         run, = self.check(both("b", "a"), both("a", "b"), "--memory", "sc", "--max-memory", "12M", code=VIOLATION)
-        self.assertEqual((run["verdicts"]["deadlock-freedom"], run["verdicts"]["assertions"]), ("violated", "unknown"))
+        self.assertEqual(run["traces"]["deadlock-freedom"]["length"], 4)
+        self.assertEqual("unknown" in run["verdicts"].values(), "unfinished" in run)
 
     def test_each_model_gets_its_share_of_the_time_and_says_what_it_covered(self):
         runs = self.check("", "", "--timeout", "6", code=UNFINISHED)

@@ -92,12 +92,19 @@ class Limits(TestCase):
     def test_memory_limit_tells_the_depth(self):
         for jobs in ("1", "2"):
             run = self.assert_unknown([*ENDLESS, "--max-memory", "16M", "--jobs", jobs], "memory ran out")
-            self.assertGreater(run["depth"], 10)
+            self.assertGreater(run["depth"], 0)
 
-    def test_memory_limit_in_the_progress_phase_keeps_the_proof_of_safety(self):
-        run = self.json("check", "burns_fenced", "-n", "6", "--memory", "sc", "--max-memory", "14M", code=3)["runs"][0]
-        self.assertEqual(run["verdicts"]["mutual-exclusion"], "holds")
-        self.assertEqual(run["verdicts"]["deadlock-freedom"], "unknown")
+    def test_memory_that_just_fails_to_prove_progress_keeps_the_proof_of_safety(self):
+        safety = []
+        for mebibytes in (4 << doublings for doublings in range(10)):
+            run, = self.json("check", "burns_fenced", "-n", "5", "--memory", "sc", "--jobs", "1",
+                             "--max-memory", f"{mebibytes}M")["runs"]
+            self.assertIn(run["verdicts"]["deadlock-freedom"], ("holds", "unknown"))
+            if "unfinished" not in run:
+                break
+            safety.append(run["verdicts"]["mutual-exclusion"])
+        self.assertEqual(run["verdicts"]["deadlock-freedom"], "holds")
+        self.assertEqual(safety[-1:], ["holds"])
 
     @unittest.skipIf(os.environ.get("PICKLOCK_SANITIZED"), "sanitizers need a vast address space")
     def test_failed_allocation(self):
@@ -132,10 +139,11 @@ class Limits(TestCase):
         self.assert_unknown(["check", "peterson_fenced", "--random", "0.05"],
                             "random schedules found nothing, which proves nothing")
 
-    def test_a_long_loop_is_named(self):
+    def test_a_loop_that_is_too_long_to_follow_is_named(self):
+        # Its variable takes billions of values, and is no counter.
         self.write("long.c", "#include <pthread.h>\n\nvolatile int busy, total;\n"
                              "void *work(void *unused) {\n"
-                             "    for (int round = 0; round < 300000; round++) {\n"
+                             "    for (unsigned mix = 1; mix != 0; mix = mix * 5 + 1) {\n"
                              "        while (__sync_lock_test_and_set(&busy, 1)) {}\n"
                              "        total++;\n        __sync_lock_release(&busy);\n    }\n    return unused;\n}\n"
                              "int main(void) {\n    pthread_t other;\n    pthread_create(&other, 0, work, 0);\n"

@@ -2,15 +2,17 @@
 
     PICKLOCK_SEEDS=1000:2000   the seeds to try, in place of the quick set
 """
-import collections
+import itertools
 import json
-import os
 import random
 import re
+import sys
 
 import support
 
-CHOSEN_SEEDS = os.environ.get("PICKLOCK_SEEDS")
+sys.path.insert(0, str(support.ROOT / "tests" / "differential"))
+from seeds import try_seeds  # noqa: E402
+
 PROPERTIES = ("mutual-exclusion", "deadlock-freedom", "livelock-freedom", "starvation-freedom", "fcfs")
 # Those whose counters grow would be bounded at other places by the two searches.
 LOCKS = [path for path in sorted(support.MODELS.glob("*.c")) if "=bounded" not in path.read_text()
@@ -74,12 +76,11 @@ class Mutants(support.TestCase):
             support.assert_same_answers(self, run, plain)
             seen.update(run["verdicts"].items())
 
+    def try_mutant(self, seed, seen):
+        text = mutant(seed)
+        self.write("mutant.c", text)
+        with self.subTest(f"seed {seed}\n{text}"):
+            self.compare(seed, seen)
+
     def test_the_reductions_change_no_answer(self):
-        seen = collections.Counter()
-        for seed in range(*map(int, CHOSEN_SEEDS.split(":"))) if CHOSEN_SEEDS else range(60):
-            text = mutant(seed)
-            self.write("mutant.c", text)
-            with self.subTest(f"seed {seed}\n{text}"):
-                self.compare(seed, seen)
-        for name in PROPERTIES:
-            self.assertTrue(seen[name, "holds"] and seen[name, "violated"], f"the seeds never tell {name} apart")
+        try_seeds(self, self.try_mutant, 60, itertools.product(PROPERTIES, ("holds", "violated")))

@@ -31,6 +31,11 @@
     (ARRAY_RESERVE(array, (array)->count + 1), (array)->items[(array)->count] = (__VA_ARGS__),     \
      (void)(array)->count++)
 
+// Pushes each item of another array.
+#define ARRAY_APPEND(array, more)                                                                  \
+    for (size_t appended = 0; appended < (more)->count; appended++)                                \
+    ARRAY_PUSH(array, (more)->items[appended])
+
 #define ARRAY_RELEASE(array)                                                                       \
     (release((void *)(array)->items), (array)->items = NULL,                                       \
      (void)((array)->count = (array)->capacity = 0))

@@ -27,8 +27,14 @@ enum { POLL_MILLISECONDS = 20, GRACE_MILLISECONDS = 500 };
 typedef ARRAY(int) Descriptors;
 
 // A file in memory takes all of a write at once, or has no room for it.
-static bool write_all(int descriptor, const Text *text) {
-    return pwrite(descriptor, text_string(text), text->count, 0) == (ssize_t)text->count;
+int process_memory_file(const void *bytes, size_t size, int lowest) {
+    const int created = memfd_create("picklock", MFD_CLOEXEC);
+    if (created < 0) return -1;
+    const int file = pwrite(created, bytes, size, 0) == (ssize_t)size
+                         ? fcntl(created, F_DUPFD_CLOEXEC, lowest)
+                         : -1;
+    close(created);
+    return file;
 }
 
 static void read_all(int descriptor, Text *text) {
@@ -42,18 +48,15 @@ static bool open_files(const ProcessRequest *request, Descriptors *files) {
     const size_t count = PROCESS_FIRST_ATTACHMENT + request->attachment_count;
     files->items = allocate(count, sizeof *files->items);
     files->capacity = count;
+    const Text empty = {0};
     for (size_t k = 0; k < count; k++) {
-        const int created = memfd_create("picklock", MFD_CLOEXEC);
-        if (created < 0) return false;
-        // Above all of the child's numbers, so that placing one file never closes another.
-        const int moved = fcntl(created, F_DUPFD_CLOEXEC, (int)count);
-        close(created);
-        if (moved < 0) return false;
-        ARRAY_PUSH(files, moved);
-        const Text *contents = k == STDIN_FILENO ? request->input : NULL;
+        const Text *contents =
+            k == STDIN_FILENO && request->input != NULL ? request->input : &empty;
         if (k >= PROCESS_FIRST_ATTACHMENT)
             contents = &request->attachments[k - PROCESS_FIRST_ATTACHMENT];
-        if (contents != NULL && !write_all(moved, contents)) return false;
+        const int file = process_memory_file(text_string(contents), contents->count, (int)count);
+        if (file < 0) return false;
+        ARRAY_PUSH(files, file);
     }
     return true;
 }

@@ -35,4 +35,8 @@ typedef struct ProcessResult {
 bool process_run(const ProcessRequest *request, ProcessResult *result, Error *error);
 void process_result_release(ProcessResult *result);
 
+// A descriptor of a file in memory that holds these bytes, or -1. With `lowest` above all of a
+// child's numbers, placing one file never closes another.
+int process_memory_file(const void *bytes, size_t size, int lowest);
+
 #endif

@@ -19,9 +19,8 @@ typedef enum OptionKind {
     OPTION_PROPERTIES,    // check.properties
     OPTION_DEFINE,        // StringList
     OPTION_FOLDER,        // StringList
-    OPTION_SOURCE,        // StringList
     OPTION_COMPILER_FLAG, // StringList
-    OPTION_NAMES,         // StringList, each of whose strings may be a list with commas
+    OPTION_TEXTS,         // StringList
     OPTION_TEXT,          // const char *, which may be empty
     OPTION_OUTPUT,        // const char *, a file to write
     OPTION_C_OUTPUT,      // const char *, a C file to write

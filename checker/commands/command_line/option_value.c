@@ -177,8 +177,7 @@ bool option_apply(const Option *option, const char *value, Arguments *arguments,
         return parse_choice(option, value, &index, error);
     case OPTION_DEFINE:
     case OPTION_FOLDER:
-    case OPTION_SOURCE:
-    case OPTION_NAMES:
+    case OPTION_TEXTS:
     case OPTION_COMPILER_FLAG:
         ARRAY_PUSH((StringList *)field, value);
         if (option->kind == OPTION_COMPILER_FLAG) return check_compiler_flag(value, error);

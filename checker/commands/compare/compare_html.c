@@ -39,13 +39,11 @@ static void add_traces(Page *page, const Contender *contender) {
 
 // One cell stands for all the models: it has the worst verdict, and names the first model with it.
 static void add_verdict(Page *page, const Result *result, Property property) {
-    static const uint8_t ranks[VERDICT_COUNT] = {
-        [VERDICT_HOLDS] = 1, [VERDICT_BOUNDED] = 2, [VERDICT_UNKNOWN] = 3, [VERDICT_VIOLATED] = 4};
     const Run *worst = &result->runs[0];
     bool is_alike = true;
     for (const Run *run = worst + 1; run < result->runs + result->run_count; run++) {
         is_alike &= run->verdicts[property] == result->runs[0].verdicts[property];
-        if (ranks[run->verdicts[property]] > ranks[worst->verdicts[property]]) worst = run;
+        if (run->verdicts[property] > worst->verdicts[property]) worst = run;
     }
     char *words = string_format("%s%s%s", verdict_name(worst->verdicts[property]),
                                 is_alike ? "" : " under ", is_alike ? "" : worst->memory->name);

@@ -21,28 +21,24 @@ typedef struct Hunt {
     const Registers *registers;
     uint64_t most_states; // for each run that is sought
     Findings findings;    // of those searches
+    ThreadMask entrants;  // that move in the latest
     // Of the state last judged.
     size_t covered;
     ThreadMask coverers;
     uint32_t spare;
 } Hunt;
 
-typedef struct Entrants {
-    const Tables *tables;
-    ThreadMask threads;
-} Entrants;
-
 static bool has_entered(void *context, const uint64_t *state) {
-    const Entrants *entrants = context;
-    return (tables_threads_in(entrants->tables, state, PHASE_CRITICAL) & entrants->threads) != 0;
+    const Hunt *hunt = context;
+    return (tables_threads_in(hunt->tables, state, PHASE_CRITICAL) & hunt->entrants) != 0;
 }
 
 // Appends a run of just these threads in which one of them enters.
 static bool find_entry(Hunt *hunt, ThreadMask threads, const uint64_t *start, Path *path,
                        uint64_t *end) {
-    Entrants entrants = {hunt->tables, threads};
+    hunt->entrants = threads;
     const Target target = {.is_reached = has_entered,
-                           .context = &entrants,
+                           .context = hunt,
                            .start = start,
                            .most_states = hunt->most_states,
                            .movers = threads};

@@ -39,12 +39,12 @@ typedef struct Reader {
     ARRAY(OpenGroup) groups;
 } Reader;
 
-// `value` is NULL to undefine it. Takes over both strings.
-static void add_choice(Branches *branches, char *name, char *value) {
-    const Choice choice = {string_format("-U%s", name),
-                           value != NULL ? string_format("-D%s=%s", name, value) : NULL};
-    release(name);
-    release(value);
+// `value` is NULL to undefine it.
+static void add_choice(Branches *branches, const Token *name, const uintmax_t *value) {
+    const int length = (int)name->length;
+    const Choice choice = {string_format("-U%.*s", length, name->start),
+                           value != NULL ? string_format("-D%.*s=%ju", length, name->start, *value)
+                                         : NULL};
     for (size_t index = 0; index < branches->choices.count; index++) {
         const Choice *known = &branches->choices.items[index];
         if (strcmp(known->undefine, choice.undefine) != 0 ||
@@ -55,10 +55,6 @@ static void add_choice(Branches *branches, char *name, char *value) {
         return;
     }
     ARRAY_PUSH(&branches->choices, choice);
-}
-
-static char *spelling_of(const Token *token) {
-    return string_format("%.*s", (int)token->length, token->start);
 }
 
 // Another compiler or processor cannot be had by giving its macro a value.
@@ -72,16 +68,15 @@ static void add_choices(Branches *branches, Directive condition) {
     const Token *end = condition.tokens + condition.count;
     for (const Token *name = condition.tokens + 1; name < end; name++) {
         if (!can_be_chosen(name)) continue;
-        add_choice(branches, spelling_of(name), duplicate_string("1"));
-        add_choice(branches, spelling_of(name), NULL);
+        add_choice(branches, name, &(uintmax_t){1});
+        add_choice(branches, name, NULL);
         if (!token_is_among(condition.tokens, "if elif") || token_is(name - 1, "defined") ||
             token_is(name - 2, "defined"))
             continue;
-        add_choice(branches, spelling_of(name), duplicate_string("0"));
+        add_choice(branches, name, &(uintmax_t){0});
         for (const Token *number = condition.tokens + 1; number < end; number++)
             for (unsigned more = 0; more < 2 && isdigit((unsigned char)*number->start); more++)
-                add_choice(branches, spelling_of(name),
-                           string_format("%llu", strtoull(number->start, NULL, 0) + more));
+                add_choice(branches, name, &(uintmax_t){strtoull(number->start, NULL, 0) + more});
     }
 }
 
@@ -217,9 +212,10 @@ static void add_file(Branches *branches, const Source *source) {
 }
 
 void branches_open(Branches *branches, const Source *source, const StringList *folders) {
+    const Token ndebug = {.start = "NDEBUG", .length = strlen("NDEBUG")};
     *branches = (Branches){.folders = *folders};
-    add_choice(branches, duplicate_string("NDEBUG"), duplicate_string("1"));
-    add_choice(branches, duplicate_string("NDEBUG"), NULL);
+    add_choice(branches, &ndebug, &(uintmax_t){1});
+    add_choice(branches, &ndebug, NULL);
     interner_add(&branches->paths, source->path, strlen(source->path));
     ARRAY_PUSH(&branches->file_of_path, 0);
     add_file(branches, source);

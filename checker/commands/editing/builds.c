@@ -32,8 +32,7 @@ static Build build_with(const Builds *builds, const Build *first, Members choice
         .options = first->options, .memory = first->memory, .is_shipped = true, .choices = choices};
     StringList *flags = &build.options.build.flags;
     *flags = (StringList){0};
-    for (size_t index = 0; index < first->options.build.flags.count; index++)
-        ARRAY_PUSH(flags, first->options.build.flags.items[index]);
+    ARRAY_APPEND(flags, &first->options.build.flags);
     Text label = {0};
     for (size_t index = 0; index < choices.count; index++) {
         const Choice *choice = &builds->branches.choices.items[choices.items[index]];
@@ -98,8 +97,7 @@ static bool is_known(Builds *builds, const Build *build) {
          known++) {
         if (takes_same_way(known, build)) return true;
         if (!has_same_code(known, build)) continue;
-        for (size_t index = 0; index < build->branches.count; index++)
-            ARRAY_PUSH(&known->twin_branches, build->branches.items[index]);
+        ARRAY_APPEND(&known->twin_branches, &build->branches);
         return true;
     }
     return false;
@@ -143,6 +141,26 @@ static void add_wider(Builds *builds, size_t from, const Trial *original, uint64
         release_build(&build);
 }
 
+static void list_unchecked_branches(Builds *builds) {
+    const size_t count = builds->branches.list.count;
+    bool *is_checked = allocate(count + 1, sizeof(bool));
+    for (const Build *build = builds->list.items; build < builds->list.items + builds->list.count;
+         build++) {
+        if (build->state == BUILD_IS_UNCHECKABLE) continue;
+        for (size_t index = 0; index < build->branches.count; index++)
+            is_checked[build->branches.items[index]] = true;
+        for (size_t index = 0; !builds->are_too_many && index < build->twin_branches.count; index++)
+            is_checked[build->twin_branches.items[index]] = true;
+    }
+    builds->unchecked.count = 0;
+    for (uint32_t number = 0; number < count; number++) {
+        const Branch *branch = &builds->branches.list.items[number];
+        if (!is_checked[number] && !branch->is_dead && !branch->is_harmless)
+            ARRAY_PUSH(&builds->unchecked, number);
+    }
+    release(is_checked);
+}
+
 void builds_find(Builds *builds, const Source *source, const CheckOptions *options,
                  const Trial *original, BuildScope scope) {
     *builds = (Builds){.source = source, .have_own_threads = original->has_own_threads};
@@ -159,12 +177,14 @@ void builds_find(Builds *builds, const Source *source, const CheckOptions *optio
     for (size_t from = 0, count = builds->list.count; scope.wider_states > 0 && from < count;
          from++)
         add_wider(builds, from, original, scope.wider_states);
+    list_unchecked_branches(builds);
 }
 
 void builds_release(Builds *builds) {
     for (size_t index = 0; index < builds->list.count; index++)
         release_build(&builds->list.items[index]);
     ARRAY_RELEASE(&builds->list);
+    ARRAY_RELEASE(&builds->unchecked);
     branches_close(&builds->branches);
 }
 
@@ -203,30 +223,14 @@ const Build *tour_next(Tour *tour, size_t failures) {
     return NULL;
 }
 
-Members builds_unchecked_branches(const Builds *builds) {
-    const size_t count = builds->branches.list.count;
-    bool *is_checked = allocate(count + 1, sizeof(bool));
-    for (const Build *build = builds->list.items; build < builds->list.items + builds->list.count;
-         build++) {
-        if (build->state == BUILD_IS_UNCHECKABLE) continue;
-        for (size_t index = 0; index < build->branches.count; index++)
-            is_checked[build->branches.items[index]] = true;
-        for (size_t index = 0; !builds->are_too_many && index < build->twin_branches.count; index++)
-            is_checked[build->twin_branches.items[index]] = true;
-    }
-    Members unchecked = {0};
-    for (uint32_t number = 0; number < count; number++) {
-        const Branch *branch = &builds->branches.list.items[number];
-        if (!is_checked[number] && !branch->is_dead && !branch->is_harmless)
-            ARRAY_PUSH(&unchecked, number);
-    }
-    release(is_checked);
-    return unchecked;
+void builds_give_up(Builds *builds, Build *build) {
+    build->state = BUILD_IS_UNCHECKABLE;
+    list_unchecked_branches(builds);
 }
 
-const Branch *builds_find_dependant(const Builds *builds, const Members *unchecked, uint32_t line) {
-    for (size_t index = 0; index < unchecked->count; index++)
-        if (!branches_exclude(&builds->branches, unchecked->items[index], line))
-            return &builds->branches.list.items[unchecked->items[index]];
+const Branch *builds_find_dependant(const Builds *builds, uint32_t line) {
+    for (size_t index = 0; index < builds->unchecked.count; index++)
+        if (!branches_exclude(&builds->branches, builds->unchecked.items[index], line))
+            return &builds->branches.list.items[builds->unchecked.items[index]];
     return NULL;
 }

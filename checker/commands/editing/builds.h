@@ -8,8 +8,8 @@
 
 typedef enum BuildState {
     BUILD_COUNTS,
-    BUILD_IS_BROKEN,      // whatever is done to its orders and fences
-    BUILD_IS_UNCHECKABLE, // it does not compile here, or is refused
+    BUILD_IS_BROKEN, // whatever is done to its orders and fences
+    BUILD_IS_UNCHECKABLE,
 } BuildState;
 
 typedef struct Build {
@@ -31,6 +31,7 @@ typedef struct Builds {
     const Source *source;
     ARRAY(Build) list; // the first is the one that was asked for
     Branches branches;
+    Members unchecked;     // those that may need an order or a fence, and that no build can check
     bool are_too_many;     // so the list lacks some
     bool have_own_threads; // they are compiled with no -DTHREADS, so must be preprocessed so too
 } Builds;
@@ -67,10 +68,10 @@ static inline Tour tour_start(const Builds *builds) { return (Tour){.builds = bu
 // `failures` is how many the search has met so far. NULL at the end.
 const Build *tour_next(Tour *tour, size_t failures);
 
-// The branches that may need an order or a fence, and are in no build that can be checked.
-Members builds_unchecked_branches(const Builds *builds);
+// It does not compile here, or is refused.
+void builds_give_up(Builds *builds, Build *build);
 
-// One of those that is compiled together with this line of the edited file; or NULL.
-const Branch *builds_find_dependant(const Builds *builds, const Members *unchecked, uint32_t line);
+// An unchecked branch that is compiled together with this line of the edited file; or NULL.
+const Branch *builds_find_dependant(const Builds *builds, uint32_t line);
 
 #endif

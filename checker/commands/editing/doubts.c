@@ -45,7 +45,7 @@ static Doubt ask_original(Inquiry *inquiry, Build *build) {
         inquiry->demands.baseline != NULL ? inquiry->demands.baseline : build->memory;
     build_try(inquiry->builds, build, &(Edits){0}, baseline, &inquiry->original);
     if (original->verdict == VERDICT_SKIPPED) {
-        build->state = BUILD_IS_UNCHECKABLE;
+        builds_give_up(inquiry->builds, build);
         return DOUBT_NONE;
     }
     if (trial_failed(original)) return excuse_failure(inquiry, build, baseline);
@@ -75,16 +75,9 @@ static Doubt try_build(Inquiry *inquiry, Build *build) {
     return may_stay_open ? DOUBT_NONE : remain(inquiry, edited);
 }
 
-static size_t count_unchecked_branches(const Builds *builds) {
-    Members unchecked = builds_unchecked_branches(builds);
-    const size_t count = unchecked.count;
-    ARRAY_RELEASE(&unchecked);
-    return count;
-}
-
 Doubt doubts_find(Builds *builds, const Edits *edits, Demands demands, Trial *last) {
     Inquiry inquiry = {.builds = builds, .edits = edits, .demands = demands, .last = last};
-    const size_t unchecked = count_unchecked_branches(builds);
+    const size_t unchecked = builds->unchecked.count;
     Doubt doubt = DOUBT_NONE;
     for (size_t index = 1; doubt == DOUBT_NONE && index < builds->list.count; index++) {
         Build *build = &builds->list.items[index];
@@ -97,6 +90,6 @@ Doubt doubts_find(Builds *builds, const Edits *edits, Demands demands, Trial *la
     trial_release(&inquiry.edited);
     trial_release(&inquiry.original);
     const bool has_lost_sight =
-        !demands.is_for_shipped_builds && count_unchecked_branches(builds) > unchecked;
+        !demands.is_for_shipped_builds && builds->unchecked.count > unchecked;
     return doubt == DOUBT_NONE && has_lost_sight ? DOUBT_CALLS_FOR_SEARCH : doubt;
 }

@@ -6,8 +6,6 @@
 
 bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOptions *options,
                const MemoryModel *memory, Error *error) {
-    static const int gravity[VERDICT_COUNT] = {
-        [VERDICT_HOLDS] = 1, [VERDICT_BOUNDED] = 2, [VERDICT_UNKNOWN] = 3, [VERDICT_VIOLATED] = 4};
     trial_release(trial);
     CheckOptions own = *options;
     own.omitted_stages |= STAGE_SCHEDULES | STAGE_NEWS;
@@ -21,7 +19,7 @@ bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOpti
     trial->has_own_threads = machine->has_own_threads;
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
         const Verdict verdict = trial_outcome(trial)->verdicts[property];
-        if (gravity[verdict] <= gravity[trial->verdict]) continue;
+        if (verdict <= trial->verdict) continue;
         trial->verdict = verdict;
         trial->property = property;
     }

@@ -67,8 +67,7 @@ static void show_thread(Session *session, uint32_t thread) {
 static void show_memory(Session *session) {
     const Trace *trace = session->schedule.recorder.trace;
     Variables variables = {0};
-    for (size_t index = 0; index < session->globals.count; index++)
-        ARRAY_PUSH(&variables, session->globals.items[index]);
+    ARRAY_APPEND(&variables, &session->globals);
     for (size_t index = 0; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];
         if (step->kind <= STEP_UPDATE)

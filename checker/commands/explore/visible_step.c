@@ -37,8 +37,7 @@ Step visible_step_describe_flush(const World *world, uint32_t thread) {
 
 static void add_visible_step(Walk *walk, Step step) {
     VisibleStep visible = {.step = step};
-    for (size_t index = 0; index < walk->moves.count; index++)
-        ARRAY_PUSH(&visible.moves, walk->moves.items[index]);
+    ARRAY_APPEND(&visible.moves, &walk->moves);
     ARRAY_PUSH(walk->steps, visible);
 }
 
@@ -140,13 +139,11 @@ void visible_steps_release(VisibleSteps *steps) {
 char *visible_step_action(const Step *step) {
     if (step->kind == STEP_INTERNAL) return duplicate_string("go on, with no access that shows");
     char *action = step_action(step);
-    if (!step->is_spurious && !step->is_stale) return action;
     Text text = {0};
     text_format(&text, "%s%s", action, step->is_spurious ? ", spuriously" : "");
+    release(action);
     if (step->is_stale)
         text_format(&text, ", %s %u newer write%s", step_is_store(step) ? "behind" : "missing",
-                    step->alternative / 2, step->alternative / 2 == 1 ? "" : "s");
-    char *longer = text_take(&text);
-    release(action);
-    return longer;
+                    step->alternative / 2, plural(step->alternative / 2));
+    return text_take(&text);
 }

@@ -34,7 +34,7 @@ static void wire_gap(const void *context, size_t number, Edits *edits) {
     release(statement);
 }
 
-void gap_search_start(GapSearch *search, const Mending *mending, const Gaps *gaps, uint32_t values,
+void gap_search_start(GapSearch *search, Mending *mending, const Gaps *gaps, uint32_t values,
                       Error *error) {
     const bool heeds_orders = mending->memory->heeds_orders;
     *search = (GapSearch){.orders = {.dials = &search->dials,

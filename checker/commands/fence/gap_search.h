@@ -8,7 +8,7 @@
 
 typedef struct GapSearch {
     OrderSearch orders;
-    const Builds *builds;
+    Builds *builds;
     const Gaps *gaps;
     Dials dials; // by gap
     Wiring wiring;
@@ -16,7 +16,7 @@ typedef struct GapSearch {
 } GapSearch;
 
 // At first just the file's own fences are on, and no dial is open. `values` bounds the search.
-void gap_search_start(GapSearch *search, const Mending *mending, const Gaps *gaps, uint32_t values,
+void gap_search_start(GapSearch *search, Mending *mending, const Gaps *gaps, uint32_t values,
                       Error *error);
 void gap_search_release(GapSearch *search);
 

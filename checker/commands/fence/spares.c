@@ -40,7 +40,7 @@ static bool try_build(GapSearch *search, Build *build, Verdict *verdicts) {
         !order_search_try(&search->orders, memory_model_of_x86())) {
         if (limits_reached() || build == search->builds->list.items) return false;
         error_release(search->orders.error);
-        build->state = BUILD_IS_UNCHECKABLE;
+        builds_give_up(search->builds, build);
         return true;
     }
     build->is_served = trial_passed(&search->orders.trial);
@@ -52,13 +52,10 @@ static bool try_build(GapSearch *search, Build *build, Verdict *verdicts) {
 }
 
 static void keep_what_branches_may_need(GapSearch *search) {
-    Members unchecked = builds_unchecked_branches(search->builds);
     for (size_t gap = 0; gap < search->dials.count; gap++)
         if (search->dials.items[gap].is_open &&
-            builds_find_dependant(search->builds, &unchecked, search->gaps->list.items[gap].line) !=
-                NULL)
+            builds_find_dependant(search->builds, search->gaps->list.items[gap].line) != NULL)
             search->dials.items[gap].is_open = false;
-    ARRAY_RELEASE(&unchecked);
 }
 
 static bool list_spares(GapSearch *search, Mending *mending, const Verdict *verdicts) {

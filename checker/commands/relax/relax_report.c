@@ -181,8 +181,7 @@ static void append_kept(const OfferPage *page, const Relaxing *relaxing) {
 // Those with no site, and then those whose dial is closed. Only the array is the caller's.
 static FixedLines lines_left(const Relaxing *relaxing) {
     FixedLines lines = {0};
-    for (size_t index = 0; index < relaxing->fixed.count; index++)
-        ARRAY_PUSH(&lines, relaxing->fixed.items[index]);
+    ARRAY_APPEND(&lines, &relaxing->fixed);
     for (size_t number = 0; number < relaxing->dials.count; number++) {
         const Dial *dial = &relaxing->dials.items[number];
         const Position position = {relaxing->sites.source->path,

@@ -31,17 +31,15 @@ static void leave_what_unrun_callers_share(Relaxing *relaxing) {
 
 static void leave_what_branches_may_need(Relaxing *relaxing) {
     const Builds *builds = &relaxing->builds;
-    Members unchecked = builds_unchecked_branches(builds);
     for (size_t number = 0; number < relaxing->sites.list.count; number++) {
         const Branch *branch =
-            builds_find_dependant(builds, &unchecked, relaxing->sites.list.items[number].call.line);
+            builds_find_dependant(builds, relaxing->sites.list.items[number].call.line);
         if (branch != NULL && relaxing->left_for[number] == NULL)
             relaxing->left_for[number] = string_format(
                 "another branch of the #if at %s:%u may need it, and could not be checked",
                 builds->branches.files.items[branch->file].source.path,
                 builds->branches.list.items[branch->group].first_line);
     }
-    ARRAY_RELEASE(&unchecked);
 }
 
 static bool is_first_build(const Relaxing *relaxing, const OrderSearch *search) {

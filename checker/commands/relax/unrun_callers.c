@@ -61,8 +61,7 @@ static void follow_calls(CallGraph *graph, uint32_t start, uint32_t unrun_caller
             continue;
         name->is_run |= unrun_caller == NOBODY;
         name->unrun_caller = unrun_caller;
-        for (size_t index = 0; index < name->mentions.count; index++)
-            ARRAY_PUSH(&pending, name->mentions.items[index]);
+        ARRAY_APPEND(&pending, &name->mentions);
     }
     ARRAY_RELEASE(&pending);
 }

@@ -3,6 +3,7 @@
 #include "commands/stress/child.h"
 
 #include "base/limits.h"
+#include "base/process.h"
 #include "harness/scoreboard.h"
 
 #include <errno.h>
@@ -11,7 +12,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -24,15 +24,10 @@ static const double longest_credited_gap = 0.1;
 static const double exit_poll_seconds = 0.0001;
 
 int child_memory_file(const void *bytes, size_t size, Error *error) {
-    const int created = memfd_create("picklock", MFD_CLOEXEC);
-    // Above the child's own descriptors, so that placing those never closes it.
-    const int file = created < 0 ? -1 : fcntl(created, F_DUPFD_CLOEXEC, SCOREBOARD_DESCRIPTOR + 1);
-    const bool is_written = file >= 0 && write(file, bytes, size) == (ssize_t)size;
-    if (!is_written)
+    const int file = process_memory_file(bytes, size, SCOREBOARD_DESCRIPTOR + 1);
+    if (file < 0)
         error_set(error, ERROR_UNFINISHED, "cannot make a file in memory: %s", strerror(errno));
-    if (created >= 0) close(created);
-    if (!is_written && file >= 0) close(file);
-    return is_written ? file : -1;
+    return file;
 }
 
 // Runs in the new process. Returns only if it fails, with errno set.

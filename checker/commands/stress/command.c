@@ -23,8 +23,7 @@ static char *short_name(const StringList *paths, size_t index) {
 // A lock takes no arguments, so after one the words that follow -- are more files.
 static bool list_paths(const Arguments *arguments, StressOptions *options, StringList *paths,
                        OwnedStrings *owned, Error *error) {
-    for (size_t k = 0; k < arguments->files.count; k++)
-        ARRAY_PUSH(paths, arguments->files.items[k]);
+    ARRAY_APPEND(paths, &arguments->files);
     StringList *words = &options->build.arguments;
     for (size_t k = 0; words->count > 0 && k < paths->count; k++)
         if (executable_role_of(options->vectors, paths->items[k], &options->build) != FILE_IS_LOCK)
@@ -121,8 +120,7 @@ ExitCode stress_command(const Arguments *arguments) {
     OwnedStrings owned = {0}; // those that the options borrow and the arguments do not hold
     StringList paths = {0};
     options.build.companions = (StringList){0};
-    for (size_t k = 0; k < arguments->check.build.companions.count; k++)
-        ARRAY_PUSH(&options.build.companions, arguments->check.build.companions.items[k]);
+    ARRAY_APPEND(&options.build.companions, &arguments->check.build.companions);
     const bool is_valid = options.vectors != NULL && check_plot_name(arguments->plot, &error) &&
                           check_active(arguments, &error) &&
                           list_paths(arguments, &options, &paths, &owned, &error);

@@ -130,7 +130,7 @@ static bool compile_harness(Builder *builder, Error *error) {
 static bool link_all(const char *path, const Objects *objects, const BuildOptions *options,
                      const Definitions *definitions, Text *executable, Error *error) {
     StringList flags = {0};
-    for (size_t k = 0; k < options->flags.count; k++) ARRAY_PUSH(&flags, options->flags.items[k]);
+    ARRAY_APPEND(&flags, &options->flags);
     if (definitions->needs_libatomic) ARRAY_PUSH(&flags, "-latomic");
     const bool linked =
         compiler_link(path, objects->items, objects->count, &flags, executable, error);

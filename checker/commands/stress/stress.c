@@ -89,8 +89,7 @@ static bool run_one(const Text *executable, const StressOptions *options, Measur
                      .input = child_memory_file(input, strlen(input), error),
                      .scoreboard = CHILD_NO_SCOREBOARD};
     ARRAY_PUSH(&launch.words, "stress");
-    for (size_t k = 0; k < options->build.arguments.count; k++)
-        ARRAY_PUSH(&launch.words, options->build.arguments.items[k]);
+    ARRAY_APPEND(&launch.words, &options->build.arguments);
     ARRAY_PUSH(&launch.words, NULL);
     const bool has_run =
         launch.executable >= 0 && launch.input >= 0 &&

@@ -12,8 +12,11 @@ const char *property_name(Property property) {
 }
 
 const char *verdict_name(Verdict verdict) {
-    static const char *const names[VERDICT_COUNT] = {"skipped", "holds", "bounded", "violated",
-                                                     "unknown"};
+    static const char *const names[VERDICT_COUNT] = {[VERDICT_SKIPPED] = "skipped",
+                                                     [VERDICT_HOLDS] = "holds",
+                                                     [VERDICT_BOUNDED] = "bounded",
+                                                     [VERDICT_UNKNOWN] = "unknown",
+                                                     [VERDICT_VIOLATED] = "violated"};
     return names[verdict];
 }
 

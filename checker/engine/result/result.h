@@ -35,12 +35,13 @@ enum {
     PROGRESS_PROPERTIES = ALL_PROPERTIES & ~SAFETY_PROPERTIES & ~(1 << PROPERTY_DATA_RACES),
 };
 
+// From the best to the worst.
 typedef enum Verdict {
     VERDICT_SKIPPED,
     VERDICT_HOLDS,
     VERDICT_BOUNDED,
-    VERDICT_VIOLATED,
     VERDICT_UNKNOWN,
+    VERDICT_VIOLATED,
     VERDICT_COUNT
 } Verdict;
 

@@ -1,7 +1,8 @@
 // A reader-writer spin lock in one word, with the weakest memory orders.
 //
 // expect c11: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
-// expect -n 3 c11: mutual-exclusion=holds deadlock-freedom=holds
+// expect -n 3 --property mutual-exclusion,deadlock-freedom c11: mutual-exclusion=holds
+// expect -n 3 --property mutual-exclusion,deadlock-freedom c11: deadlock-freedom=holds
 #include <picklock.h>
 #include <stdatomic.h>
 

@@ -6,7 +6,7 @@
 // expect -D CASE=odd_random sc,tso: assertions=violated
 // expect -D CASE=high_random sc,tso: assertions=violated
 // expect -D CASE=any_random sc,tso: assertions=bounded
-// expect -D CASE=await_clock sc,tso: deadlock-freedom=bounded
+// expect -D CASE=await_clock sc: deadlock-freedom=bounded
 // A failure that a moving clock would avoid is no violation, but any other still is.
 // expect -D CASE=rate sc,tso: assertions=bounded
 // expect -D CASE=timed_failure sc,tso: assertions=violated

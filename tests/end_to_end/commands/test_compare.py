@@ -64,7 +64,7 @@ class Compare(support.TestCase):
         self.assertEqual(verdicts, ["unknown", "holds"])
 
     def test_one_file_does_not_use_up_the_time_of_the_rest(self):
-        locks = self.locks("filter_fenced", "tas", "-n", 7, "--timeout", 4, "--memory", "sc",
+        locks = self.locks("filter_fenced", "tas", "-n", 7, "--timeout", 4, "--jobs", 1, "--memory", "sc",
                            "--property", "mutual-exclusion", code=support.UNFINISHED)
         self.assertEqual([(lock["result"], lock["reason"]) for lock in locks.values()],
                          [("fail", "mutual-exclusion is unknown under sc"), ("pass", None)])

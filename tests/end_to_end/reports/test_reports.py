@@ -106,7 +106,7 @@ class Pictures(TestCase):
         self.assertEqual(len(os.listdir(self.folder)), 3)
 
     def test_a_search_that_ran_out_of_time_is_still_drawn(self):
-        pieces = self.draw(MODELS / "filter_fenced.c", "-n", 8, "--timeout", 2, code=UNFINISHED)
+        pieces = self.draw(MODELS / "filter_fenced.c", "-n", 8, "--timeout", 2, "--jobs", 1, code=UNFINISHED)
         self.assertIn("unknown", [piece.text.strip() for piece in pieces])
 
 

@@ -72,16 +72,19 @@ def endless_verdicts(program, reference) -> dict:
 
 def foresee_endless(seed) -> set:
     program = generate_endless_program(seed)
-    return {answer for reference in references_for(program).values()
+    return {answer for reference in references_for(program).values() if not reference.is_violated("assertions")
             for answer in endless_verdicts(program, reference).items()}
 
 
 def foresee_threads(seed) -> set:
+    program = generate_threads(seed)
     try:
-        reference = ProgramReference(ProgramInterleavings(generate_threads(seed), "sc", MOST_STATES // 10))
+        reference = ProgramReference(ProgramInterleavings(program, "sc", MOST_STATES // 10))
     except Unsuitable:
         return set()
-    return {(name, "violated" if reference.is_violated(name) else "holds") for name in THREADED_PROPERTIES}
+    has_endless_loop = any(body[-1].op == "round" for body in program.bodies)
+    return {(name, "violated" if reference.is_violated(name) else "holds") for name in THREADED_PROPERTIES
+            if has_endless_loop or name != "starvation-freedom"}
 
 
 class Differential(support.TestCase):

@@ -162,7 +162,7 @@ class LargePrograms(TestCase):
         self.assertEqual("unknown" in run["verdicts"].values(), "unfinished" in run)
 
     def test_each_model_gets_its_share_of_the_time_and_says_what_it_covered(self):
-        runs = self.check("", "", "--timeout", "6", code=UNFINISHED)
+        runs = self.check("", "", "--timeout", "6", "--jobs", "1", code=UNFINISHED)
         self.assertEqual([run["unfinished"] for run in runs], ["time ran out"] * 2)
         for run in runs:
             self.assertGreater(run["states"], 0)

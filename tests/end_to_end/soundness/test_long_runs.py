@@ -87,7 +87,7 @@ class Limits(TestCase):
         return run
 
     def test_timeout(self):
-        self.assert_unknown([*ENDLESS, "--timeout", "2"], "time ran out")
+        self.assert_unknown([*ENDLESS, "--timeout", "2", "--jobs", "1"], "time ran out")
 
     def test_memory_limit_tells_the_depth(self):
         for jobs in ("1", "2"):

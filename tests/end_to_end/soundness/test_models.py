@@ -7,7 +7,8 @@
 Lines with the same flags share a run. The locks of models/ are run with each compiler, and where all
 that a run reports holds, the compilers must agree on the number of states. The other files are run
 with the first compiler alone, to save time; the sanitized run of .ci/run takes the other. Each small
-run is made again with --no-reduce, and must give the same verdicts. The default is `-n 2`.
+run is made again with --no-reduce, and must give the same verdicts; under tests/, GCC takes half of
+those second runs and Clang the other half. The default is `-n 2`.
 
     PICKLOCK_FILES='mcs|clh'    check only the files whose names, without `.c`, match
 """
@@ -15,6 +16,7 @@ import concurrent.futures
 import dataclasses
 import json
 import os
+import random
 import re
 import shlex
 import unittest
@@ -65,6 +67,12 @@ def check(path, compiler, *flags):
     return support.picklock("check", path.name, "-n", 2, *flags, env={"CC": compiler}, cwd=path.parent)
 
 
+def is_due_without_reductions(path, compiler, flags) -> bool:
+    if not path.is_relative_to(support.ROOT / "tests"):
+        return compiler == support.COMPILERS[0]
+    return random.Random(f"{path.name} {flags}").getrandbits(1) == ("clang" in compiler)
+
+
 class Expectations(unittest.TestCase):
     def assert_exit_code(self, done, runs, flags):
         left_out = () if any(flag.startswith("--property") for flag in flags) else UNDECIDING
@@ -94,7 +102,7 @@ class Expectations(unittest.TestCase):
             self.assertEqual({name: found.get(name) for name in wanted}, wanted,
                              f"{model} with {compiler}")
         self.assert_exit_code(done, runs.values(), flags)
-        if compiler == support.COMPILERS[0] and all(run["states"] <= MOST_STATES_OF_A_SMALL_RUN for run in runs.values()):
+        if is_due_without_reductions(path, compiler, flags) and all(run["states"] <= MOST_STATES_OF_A_SMALL_RUN for run in runs.values()):
             self.assert_same_without_reductions(path, compiler, (*memory, *flags), runs)
         return {model: run["states"] for model, run in runs.items()
                 if {verdict for name, verdict in run["verdicts"].items() if name not in UNDECIDING} <= {"holds", "skipped"}}

@@ -95,10 +95,12 @@ class PartialOrders(TestCase):
 
     def test_a_late_failure_among_many_threads_has_a_trace_that_replays(self):
         self.write("late.c", LATE_FAULT)
-        for late, name in (("assert(0)", "assertions"), ("plain++", "data-races"), ("eat(me % 2)", "deadlock-freedom")):
+        # The search for a shorter trace is ended by a limit, or in the last case by its own budget.
+        for late, name, memory in (("assert(0)", "assertions", "40M"), ("plain++", "data-races", "40M"),
+                                   ("eat(me % 2)", "deadlock-freedom", "8G")):
             with self.subTest(name):
                 result = self.json("check", "late.c", "-I", SCALE, "-D", "N=10", "-D", f"LATE={late}", "--memory", "sc",
-                                   "--property", name, code=VIOLATION)
+                                   "--property", name, "--max-memory", memory, code=VIOLATION)
                 self.assertIn("may not be the shortest", " ".join(result["warnings"]))
                 trace = result["runs"][0]["traces"][name]
                 if name != "deadlock-freedom":
@@ -109,7 +111,7 @@ class PartialOrders(TestCase):
     def test_a_limit_on_the_search_for_the_shortest_trace_loses_no_failure(self):
         self.write("late.c", LATE_FAULT)
         result = self.json("check", "late.c", "-I", SCALE, "-D", "N=10", "-D", "LATE=assert(0)", "--memory", "sc",
-                           "--max-memory", "60M", code=VIOLATION)
+                           "--max-memory", "40M", code=VIOLATION)
         self.assertEqual(result["runs"][0]["verdicts"]["assertions"], "violated")
 
 

@@ -107,6 +107,10 @@ static void try_what_follows_a_failure(void) {
     expect(&evidence, PROPERTY_ASSERTIONS, VERDICT_SKIPPED, EXIT_VIOLATION);
     evidence = unsafe(PROPERTY_MUTUAL_EXCLUSION, EXCLUSION | ASSERTIONS);
     expect(&evidence, PROPERTY_ASSERTIONS, VERDICT_HOLDS, EXIT_VIOLATION);
+    // An alarm that may be false is then not worth settling.
+    evidence = unsafe(PROPERTY_MUTUAL_EXCLUSION, 0);
+    add_search(&evidence, 0, ASSERTIONS, EXTENT_UNFINISHED, FIDELITY_PROVES);
+    expect(&evidence, PROPERTY_ASSERTIONS, VERDICT_SKIPPED, EXIT_VIOLATION);
     evidence = unsafe(PROPERTY_ASSERTIONS, EXCLUSION | ASSERTIONS);
     expect(&evidence, PROPERTY_MUTUAL_EXCLUSION, VERDICT_SKIPPED, EXIT_VIOLATION);
 }
@@ -140,7 +144,19 @@ static void try_ways_and_traces(void) {
     result_release(&result);
 }
 
+// A search that lacks some runs may lack the one with the most overtaking.
+static void try_bypass(void) {
+    const PropertySet fcfs = PROPERTY_BIT(PROPERTY_FCFS);
+    Evidence evidence = {.wanted = fcfs};
+    add_search(&evidence, fcfs, 0, EXTENT_COMPLETE, FIDELITY_PROVES)->bypass = 2;
+    add_search(&evidence, fcfs, 0, EXTENT_COMPLETE, FIDELITY_REFUTES)->bypass = 1;
+    Result result = judge(&evidence);
+    assert(result.runs[0].verdicts[PROPERTY_FCFS] == VERDICT_HOLDS && result.runs[0].bypass == 2);
+    result_release(&result);
+}
+
 int main(void) {
+    try_bypass();
     try_every_pair_of_searches();
     try_what_outranks_a_proof();
     try_what_follows_a_failure();

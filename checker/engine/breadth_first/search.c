@@ -46,8 +46,7 @@ bool breadth_first_search(const Space *space, const SearchGoal *goal,
     Plan plan = {.kernel = options->kernel};
     LevelSearch request = {
         .plan = &plan, .goal = goal, .findings = findings, .spread = options->spread};
-    const bool fits =
-        space->tables_tell_all && lanes_compile(&plan.lanes, space->tables, goal->is_reduced);
+    const bool fits = lanes_compile(&plan.lanes, space->tables, goal->is_reduced);
     const bool has_ranks = options->cluster != NULL && options->cluster->ranks > 1;
     if (fits &&
         !try_with(&request, 1,

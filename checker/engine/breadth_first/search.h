@@ -19,8 +19,8 @@ typedef struct BreadthFirstOptions {
 // So many, or one for each core if that is zero.
 uint32_t breadth_first_jobs(uint32_t given);
 
-// The findings are zeroed. False, with nothing done, unless the tables tell all and lanes_compile()
-// takes them.
+// The space's tables tell all, and the findings are zeroed. False, with nothing done, unless
+// lanes_compile() takes the tables.
 bool breadth_first_search(const Space *space, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings);
 

@@ -110,7 +110,7 @@ enum {
     STEPS_AFTER_A_LOST_UPDATE = 50000000, // in all; enough for two threads of ten million rounds
     STEPS_OF_A_PLAIN_LONG_RUN = 5000000,  // where nothing looks wrong, but something is asserted
     STEPS_IN_A_SECOND = 4000000,          // so that they fit the time that --random gives
-    STEPS_OF_AN_IDLE_LONG_RUN =
+    STEPS_OF_A_BRIEF_LONG_RUN =
         200000,                   // where nothing is asserted, or only endless loops still run
     SAMPLES_OF_A_STATISTIC = 100, // calls of rand() in one run
 };

@@ -241,7 +241,8 @@ static void explain_unknown(const Decision *decision) {
     const bool is_of_a_search =
         unknown != 0 && run->refusal == NULL && driver->options->random_seconds <= 0;
     run->unfinished = unknown != 0 || run->refusal != NULL ? why_unfinished(decision) : NULL;
-    run->has_open_alarm = decision->has_false_alarm && run->refusal == NULL && !limits_reached();
+    run->has_open_alarm =
+        decision->has_false_alarm && unknown != 0 && run->refusal == NULL && !limits_reached();
     // Cycles and races are sought only once a graph is built, so no depth is covered for them.
     run->depth = is_of_a_search && (unknown & SAFETY_PROPERTIES) != 0 ? driver->coverage.depth : 0;
     release(run->growth);

@@ -6,7 +6,8 @@
 #include "engine/check/schedules.h"
 #include "engine/load_buffering/load_buffering.h"
 
-// Only the evidence bears on a verdict. The rest tells which stage is due, and how far it goes.
+// The verdicts come from the evidence alone. The rest tells which stage is due, how far it goes,
+// and what it need not search again.
 typedef struct Decision {
     Driver *driver;
     Evidence *evidence;

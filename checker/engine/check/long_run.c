@@ -98,9 +98,9 @@ static bool has_finite_work(const World *world) {
 static bool account_for(LongRun *how, const World *world, const Turn *turn, uint64_t cost) {
     how->samples += (turn->operation.flags & FLAG_SAMPLE) != 0;
     how->steps -= cost < how->steps ? cost : how->steps;
-    if (turn->operation.kind == OPERATION_ROUND && how->steps > STEPS_OF_AN_IDLE_LONG_RUN &&
+    if (turn->operation.kind == OPERATION_ROUND && how->steps > STEPS_OF_A_BRIEF_LONG_RUN &&
         !has_finite_work(world))
-        how->steps = STEPS_OF_AN_IDLE_LONG_RUN;
+        how->steps = STEPS_OF_A_BRIEF_LONG_RUN;
     return how->steps > 0 && world_operation(world, turn->thread)->kind < OPERATION_EXIT &&
            !limits_reached();
 }

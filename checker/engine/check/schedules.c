@@ -269,7 +269,7 @@ static uint64_t budget_for_long_runs(const Schedules *schedules, bool has_suspec
         schedules->machine->has_assertion && is_wanted(schedules, PROPERTY_ASSERTIONS);
     const uint64_t steps = may_tell && has_suspects   ? STEPS_AFTER_A_LOST_UPDATE
                            : may_tell || has_suspects ? STEPS_OF_A_PLAIN_LONG_RUN
-                                                      : STEPS_OF_AN_IDLE_LONG_RUN;
+                                                      : STEPS_OF_A_BRIEF_LONG_RUN;
     const double affordable = schedules->options->random_seconds * STEPS_IN_A_SECOND;
     return affordable > 0 && affordable < (double)steps ? (uint64_t)affordable : steps;
 }

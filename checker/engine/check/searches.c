@@ -48,7 +48,7 @@ static SearchRecord unfinished_record(const Driver *driver, PropertySet sought, 
                               driver->rules->is_exact ? FIDELITY_EXACT : driver->proof.fidelity};
 }
 
-// How much the latest search covered. This is the only source of a record that is not unfinished.
+// How much the latest search covered. Every extent but `unfinished` comes from here.
 static SearchRecord record_of_search(Decision *decision, Purpose purpose, PropertySet sought) {
     Driver *driver = decision->driver;
     SearchRecord record = unfinished_record(driver, sought, 0);

@@ -1,4 +1,4 @@
-// The first two functions are every way to a `holds`.
+// The first three functions are every way to a `holds`.
 #include "engine/result/verdict.h"
 
 Verdict verdict_of_search(Extent extent, Fidelity fidelity) {
@@ -7,47 +7,58 @@ Verdict verdict_of_search(Extent extent, Fidelity fidelity) {
                                                                      : VERDICT_BOUNDED;
 }
 
+static bool proves(const SearchRecord *search, PropertySet property) {
+    return (search->sought & ~search->seen & property) != 0 &&
+           verdict_of_search(search->extent, search->fidelity) == VERDICT_HOLDS;
+}
+
 static Verdict verdict_of_property(const Evidence *evidence, Property property) {
     const PropertySet bit = PROPERTY_BIT(property);
-    // Once exclusion or an assertion has failed, progress is moot, and a failed thread takes no
-    // more steps to judge. Only assertions that the user named are still worth a verdict.
+    const bool is_wanted = (evidence->wanted & bit) != 0;
+    // Once exclusion or an assertion has failed, progress is moot. Of the rest, only assertions
+    // that the user named are still worth a proof.
     const bool is_unsafe = evidence_shows_unsafety(evidence);
-    if (is_unsafe && (bit & PROGRESS_PROPERTIES) != 0) return VERDICT_SKIPPED;
-    if (evidence_trace(evidence, property) != NULL) return VERDICT_VIOLATED;
-    const bool is_asked =
-        (evidence->wanted & bit) != 0 &&
+    const bool is_moot = is_unsafe && (bit & PROGRESS_PROPERTIES) != 0;
+    const bool is_open =
+        is_wanted &&
         (!is_unsafe || (property == PROPERTY_ASSERTIONS && (evidence->named & bit) != 0));
+    if (!is_moot && evidence_trace(evidence, property) != NULL) return VERDICT_VIOLATED;
+    if (evidence->refusal != NULL) return is_wanted ? VERDICT_UNKNOWN : VERDICT_SKIPPED;
+    if (is_moot) return VERDICT_SKIPPED;
 
-    Verdict latest = is_asked ? VERDICT_UNKNOWN : VERDICT_SKIPPED;
-    if (evidence->refusal != NULL) return latest;
+    Verdict latest = is_wanted && !is_unsafe ? VERDICT_UNKNOWN : VERDICT_SKIPPED;
     bool is_proved = false;
     for (size_t index = 0; index < evidence->searches.count; index++) {
         const SearchRecord *search = &evidence->searches.items[index];
-        if ((search->seen & bit) != 0) {
-            // The violation is real, though a limit kept it from getting a trace.
-            if (search->fidelity != FIDELITY_PROVES) return VERDICT_UNKNOWN;
-            latest = VERDICT_UNKNOWN;
-        } else if ((search->sought & bit) != 0) {
+        // Such a violation is real, though it has got no trace.
+        if ((search->seen & bit) != 0 && search->fidelity != FIDELITY_PROVES)
+            return VERDICT_UNKNOWN;
+        if ((search->seen & bit) != 0)
+            latest = is_open || !is_unsafe ? VERDICT_UNKNOWN : VERDICT_SKIPPED;
+        else if ((search->sought & bit) != 0)
             latest =
-                is_asked ? verdict_of_search(search->extent, search->fidelity) : VERDICT_SKIPPED;
-            is_proved |= latest == VERDICT_HOLDS;
-        }
+                is_open ? verdict_of_search(search->extent, search->fidelity) : VERDICT_SKIPPED;
+        is_proved |= is_open && proves(search, bit);
     }
     return is_proved ? VERDICT_HOLDS : latest;
 }
 
-// The latest that sought the property or saw it violated, or NULL.
-static const SearchRecord *latest_search(const Evidence *evidence, Property property) {
-    for (size_t index = evidence->searches.count; index-- > 0;) {
+// The search that has the last word on a property with this verdict, or NULL.
+static const SearchRecord *search_behind(const Evidence *evidence, Property property,
+                                         Verdict verdict) {
+    const PropertySet bit = PROPERTY_BIT(property);
+    for (size_t index = evidence->searches.count; verdict != VERDICT_SKIPPED && index-- > 0;) {
         const SearchRecord *search = &evidence->searches.items[index];
-        if (((search->sought | search->seen) & PROPERTY_BIT(property)) != 0) return search;
+        if (verdict == VERDICT_HOLDS ? proves(search, bit)
+                                     : ((search->sought | search->seen) & bit) != 0)
+            return search;
     }
     return NULL;
 }
 
 // `of_all` is the verdict on starvation by any way.
 static Verdict verdict_of_way(const Evidence *evidence, Way way, Verdict of_all) {
-    const SearchRecord *search = latest_search(evidence, PROPERTY_STARVATION_FREEDOM);
+    const SearchRecord *search = search_behind(evidence, PROPERTY_STARVATION_FREEDOM, of_all);
     if ((evidence->ways >> way & 1) == 0 || search == NULL) return VERDICT_SKIPPED;
     if (of_all != VERDICT_VIOLATED) return of_all;
     if ((search->starving_ways >> way & 1) != 0) return VERDICT_VIOLATED;
@@ -78,9 +89,9 @@ void verdicts_give(const Evidence *evidence, Run *run) {
         run->starvation[way] =
             verdict_of_way(evidence, way, run->verdicts[PROPERTY_STARVATION_FREEDOM]);
     gather_bounds(evidence, &run->bounds);
-    const SearchRecord *overtaking = latest_search(evidence, PROPERTY_FCFS);
-    const bool has_bypass = overtaking != NULL && overtaking->extent != EXTENT_UNFINISHED &&
-                            run->verdicts[PROPERTY_FCFS] != VERDICT_SKIPPED;
+    const SearchRecord *overtaking =
+        search_behind(evidence, PROPERTY_FCFS, run->verdicts[PROPERTY_FCFS]);
+    const bool has_bypass = overtaking != NULL && overtaking->extent != EXTENT_UNFINISHED;
     run->bypass_kind = has_bypass ? overtaking->bypass_kind : BYPASS_NONE;
     run->bypass = has_bypass ? overtaking->bypass : 0;
     release(run->refusal);

@@ -71,7 +71,8 @@ static bool run_level(Search *search) {
     bool has_room = true;
     while (has_room && graph->expanded < level_end) has_room = run_round(search, level_end);
     findings->states = graph->states.count;
-    graph->is_broken_off = !has_room;
+    // A limit may have made the last block drop edges, and may later be forgiven.
+    graph->is_broken_off = !has_room || limits_reached();
     if (!has_room) return false;
     findings->depth++;
     findings->is_complete = graph->expanded == graph->states.count;

@@ -13,7 +13,6 @@ typedef enum TableKind {
     TABLES_SAFETY,   // who is in the critical section, and failures
     TABLES_RACES,    // and the accesses that could race
     TABLES_PROGRESS, // the phases of each thread, and fair cycles; in a program, races too
-    TABLE_KIND_COUNT
 } TableKind;
 
 typedef enum MoveFlag {

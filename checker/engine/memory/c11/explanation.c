@@ -58,7 +58,10 @@ static void link_step(const Teller *teller, uint32_t number) {
     Step *step = &teller->trace->steps.items[teller->history->moves.items[number]];
     if (step->kind == STEP_READ || step->kind == STEP_UPDATE)
         step->source = step_of(teller, event->source);
-    *(event->writes ? &step->behind : &step->missed) = step_of(teller, event->newest);
+    if (event->writes)
+        step->behind = step_of(teller, event->newest);
+    else
+        step->missed = step_of(teller, event->newest);
     if (event->source == NO_EVENT || event->is_hidden) return;
     const uint32_t acquire =
         execution_find_acquire(teller->memory, number, execution_count(teller->memory) - 1);

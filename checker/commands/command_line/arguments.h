@@ -41,6 +41,4 @@ typedef struct Arguments {
     bool help;
 } Arguments;
 
-void arguments_release(Arguments *arguments);
-
 #endif

@@ -17,9 +17,12 @@ static void append_roff(Text *text, const char *before, const char *string, cons
     text_format(text, "%s\n", after);
 }
 
-static void append_man_entry(Text *text, const char *heading, const char *body) {
+// Releases both strings.
+static void append_man_entry(Text *text, char *heading, char *body) {
     append_roff(text, ".TP\n\\fB", heading, "\\fR");
     append_roff(text, "", body, "");
+    release(heading);
+    release(body);
 }
 
 // Names the commands that take the option.
@@ -38,40 +41,28 @@ static void append_takers(Text *text, const Option *option, const char *for_all)
 
 static void append_man_commands(Text *text) {
     text_append(text, ".SH COMMANDS\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each)) {
-        char *usage = help_usage(each);
-        char *body = string_format("%s. %s", each->summary, each->description);
-        append_man_entry(text, usage, body);
-        release(usage);
-        release(body);
-    }
+    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+        append_man_entry(text, help_usage(each),
+                         string_format("%s. %s", each->summary, each->description));
     append_roff(text, ".PP\n", help_lock_operand, "");
 }
 
 static void append_man_options(Text *text) {
     text_append(text, ".SH OPTIONS\n");
     for (const Option *each = option_next(NULL, NULL); each; each = option_next(NULL, each)) {
-        char *heading = help_option_heading(each);
-        char *meaning = help_option_meaning(each);
-        append_man_entry(text, heading, meaning);
+        append_man_entry(text, help_option_heading(each), help_option_meaning(each));
         text_append(text, "For ");
         append_takers(text, each, "every command");
         text_append(text, ".\n");
-        release(heading);
-        release(meaning);
     }
 }
 
 static void append_man_examples(Text *text) {
     text_append(text, ".SH EXAMPLES\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each)) {
-        for (size_t index = 0; index < MAX_EXAMPLES && each->examples[index].words; index++) {
-            char *line = help_example(each, &each->examples[index]);
-            append_roff(text, ".TP\n\\fB", line, "\\fR");
-            append_roff(text, "", each->examples[index].purpose, ".");
-            release(line);
-        }
-    }
+    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+        for (size_t index = 0; index < MAX_EXAMPLES && each->examples[index].words; index++)
+            append_man_entry(text, help_example(each, &each->examples[index]),
+                             string_format("%s.", each->examples[index].purpose));
 }
 
 void manual_append_man(Text *text) {
@@ -84,9 +75,9 @@ void manual_append_man(Text *text) {
     text_append(text, ".SH EXIT STATUS\n");
     for (size_t code = 0; code < COUNT_OF(help_exit_codes); code++)
         text_format(text, ".TP\n.B %zu\n%s\n", code, help_exit_codes[code]);
-    text_append(text, ".SH ENVIRONMENT\n");
-    append_man_entry(text, "CC", "The compiler for the file under check: gcc or clang.");
-    append_man_entry(text, "NO_COLOR", "If set, output to a terminal has no colour.");
+    text_append(text, ".SH ENVIRONMENT\n"
+                      ".TP\n\\fBCC\\fR\nThe compiler for the file under check: gcc or clang.\n"
+                      ".TP\n\\fBNO_COLOR\\fR\nIf set, output to a terminal has no colour.\n");
     append_man_examples(text);
     text_append(text, ".SH SEE ALSO\n.BR cc (1),\n.BR dot (1)\n");
 }

@@ -126,3 +126,9 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
         return error_set(error, ERROR_INPUT, "--seed has no effect without --random SECONDS");
     return check_operand_count(command, arguments, error);
 }
+
+void arguments_release(Arguments *arguments) {
+    owned_strings_release(&arguments->files);
+    build_options_release_lists(&arguments->check.build);
+    *arguments = (Arguments){0};
+}

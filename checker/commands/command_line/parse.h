@@ -9,5 +9,6 @@
 // arguments, even on failure.
 bool parse_arguments(const Command *command, const char *const *words, Arguments *arguments,
                      Error *error);
+void arguments_release(Arguments *arguments);
 
 #endif

@@ -1,6 +1,5 @@
 #include "commands/explore/saving.h"
 
-#include "base/output_file.h"
 #include "commands/explore/state_words.h"
 #include "engine/result/cause.h"
 #include "report/dot/dot_report.h"
@@ -65,21 +64,18 @@ bool saving_write(Session *session, const char *path, Error *error) {
     char *title = NULL;
     const TitledTrace titled = titled_run(session, &title);
     Text text = {0};
-    bool ok = false;
-    if (path_has_ending(path, ".json")) {
+    if (path_has_ending(path, ".json"))
         append_json(&text, session, titled.trace);
-        ok = output_file_write(path, session->path, &text, error);
-    } else if (path_has_ending(path, ".html")) {
+    else if (path_has_ending(path, ".html"))
         html_report_page(&text, &(Summary){.title = title}, &titled, 1);
-        ok = output_file_write(path, session->path, &text, error);
-    } else if (path_has_ending(path, ".dot") || path_has_ending(path, ".svg") ||
-               path_has_ending(path, ".png") || path_has_ending(path, ".pdf")) {
+    else if (path_has_ending(path, ".dot") || path_has_ending(path, ".svg") ||
+             path_has_ending(path, ".png") || path_has_ending(path, ".pdf"))
         dot_report_trace(&text, &titled);
-        ok = picture_write(path, session->path, &text, error);
-    } else {
-        error_set(error, ERROR_INPUT,
-                  "save takes a name that ends in .json, .dot, .svg, .png, .pdf or .html");
-    }
+    const bool ok =
+        text.count > 0
+            ? picture_write(path, session->path, &text, error)
+            : error_set(error, ERROR_INPUT,
+                        "save takes a name that ends in .json, .dot, .svg, .png, .pdf or .html");
     text_release(&text);
     release(title);
     return ok;

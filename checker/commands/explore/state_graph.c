@@ -72,17 +72,11 @@ static void add_memory_rows(Drawing *drawing, const World *world) {
 }
 
 // Names the bounds that forbid some move from the state.
-static void append_cuts(Text *text, const Graph *graph, size_t number) {
-    Findings findings = {0};
-    Expansion expansion;
-    expansion_start(&expansion, graph->space);
-    space_expand(graph->space, graph_state(graph, number), &expansion, &findings);
+static void append_cuts(Text *text, const Findings *findings) {
     for (BoundKind kind = 0; kind < BOUND_KIND_COUNT; kind++)
-        if (findings.met_bounds[kind])
+        if (findings->met_bounds[kind])
             text_format(text, "%s %s", text->count == 0 ? "cut by the bound on" : " and on",
                         bound_kind_name(kind));
-    expansion_release(&expansion);
-    findings_release(&findings);
 }
 
 // What a box of the grid holds: the values in memory, without their names.
@@ -169,11 +163,12 @@ static void add_short_label(Drawing *drawing, size_t number, const World *world,
     text_release(&whole);
 }
 
-static void add_node(Drawing *drawing, size_t number, const World *world) {
+static void add_node(Drawing *drawing, size_t number, const World *world,
+                     const Findings *findings) {
     Text *text = drawing->text;
     const Property violation = state_violations_of(&drawing->violations, number);
     Text cut = {0};
-    append_cuts(&cut, drawing->graph, number);
+    append_cuts(&cut, findings);
     const bool is_cut = cut.count > 0;
     text_format(text, "    %s%zu [", drawing->model, number);
     (drawing->grid != NULL ? add_short_label : add_full_label)(drawing, number, world, violation,
@@ -199,11 +194,14 @@ static char *action_of(const World *world, Move move) {
     return action;
 }
 
-static void add_edges(Drawing *drawing, size_t number, const World *world) {
+static void add_state(Drawing *drawing, size_t number, const World *world) {
     const Graph *graph = drawing->graph;
+    Findings findings = {0};
     Expansion expansion;
     expansion_start(&expansion, graph->space);
-    space_expand(graph->space, graph_state(graph, number), &expansion, NULL);
+    space_expand(graph->space, graph_state(graph, number), &expansion, &findings);
+    add_node(drawing, number, world, &findings);
+    findings_release(&findings);
     for (size_t edge = 0; edge < expansion.count; edge++) {
         const Move move = graph->tables->moves.items[expansion.edges[edge].move].move;
         const uint32_t target =
@@ -323,8 +321,7 @@ static void add_cluster(Drawing *drawing) {
     for (size_t number = 0; number < graph->states.count; number++) {
         World world;
         tables_world(graph->tables, graph_state(graph, number), NULL, &world);
-        add_node(drawing, number, &world);
-        add_edges(drawing, number, &world);
+        add_state(drawing, number, &world);
         world_release(&world);
     }
     release(drawing->depths);

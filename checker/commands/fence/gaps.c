@@ -120,6 +120,7 @@ static void add_gap(Parser *parser, Span span, Setting setting) {
     else {
         Gap gap = gap_after(parser, span.tokens, semicolon);
         gap.is_fence = is_fence;
+        parser->gaps->has_fence |= is_fence;
         gap.is_body = is_body(setting);
         gap.calls = statement_calls(parser->vocabulary, span);
         ARRAY_PUSH(&parser->gaps->list, gap);

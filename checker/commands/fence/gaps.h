@@ -36,6 +36,7 @@ typedef struct Obstacle {
 typedef struct Gaps {
     ARRAY(Gap) list;
     ARRAY(Obstacle) obstacles;
+    bool has_fence;
     bool has_dsl;     // so fence() is probably defined
     bool has_atomics; // and likewise atomic_thread_fence()
 } Gaps;

@@ -78,12 +78,6 @@ static bool write_fences(Mending *mending, const Source *source, const CheckOpti
     return ok;
 }
 
-static bool has_fence(const Gaps *gaps) {
-    for (size_t index = 0; index < gaps->list.count; index++)
-        if (gaps->list.items[index].is_fence) return true;
-    return false;
-}
-
 static void withdraw_offer(Mending *mending) {
     for (size_t index = 0; index < mending->fences.count; index++)
         trial_release(&mending->fences.items[index].without);
@@ -151,13 +145,13 @@ static bool find_offer(Mending *mending, const Source *source, const CheckOption
                        Error *error) {
     Gaps gaps = gaps_find(source, &options->build,
                           mending->memory->heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
-    const BuildScope scope = {.has_other_branches = has_fence(&gaps),
+    const BuildScope scope = {.has_other_branches = gaps.has_fence,
                               .wider_states =
                                   mending->serves_three ? STATES_WITH_A_THIRD_THREAD : 0};
     builds_find(&mending->builds, source, options, &mending->last, scope);
     // A limit may have left the gaps or the builds short.
     const bool ok = !limits_reached() && mend_each_build(mending, &gaps, error) &&
-                    (!is_sound(mending) || !has_fence(&gaps) || spares_find(mending, &gaps, error));
+                    (!is_sound(mending) || !gaps.has_fence || spares_find(mending, &gaps, error));
     gaps_release(&gaps);
     return ok;
 }

@@ -98,20 +98,6 @@ static bool check_plot_name(const char *path, Error *error) {
                      path);
 }
 
-static ExitCode run_and_report(const Arguments *arguments, const StressOptions *options) {
-    if (processor_is_weaker_than_x86())
-        fputs("picklock: warning: this hardware is weaker than x86, so a lock that passes the "
-              "check can still fail here, unless its memory orders were checked\n",
-              stderr);
-    Error error = {0};
-    Measurements measurements = {0};
-    const bool is_done =
-        stress_run(options, &measurements, &error) && report(arguments, &measurements, &error);
-    const ExitCode code = is_done ? measurements_exit_code(&measurements) : error_report(&error);
-    measurements_release(&measurements);
-    return code;
-}
-
 ExitCode stress_command(const Arguments *arguments) {
     Error error = {0};
     StressOptions options = {.arguments = arguments,
@@ -127,8 +113,16 @@ ExitCode stress_command(const Arguments *arguments) {
     if (is_valid) {
         set_companions_aside(&paths, &options);
         list_files(&paths, &options, &owned);
+        if (processor_is_weaker_than_x86())
+            fputs("picklock: warning: this hardware is weaker than x86, so a lock that passes the "
+                  "check can still fail here, unless its memory orders were checked\n",
+                  stderr);
     }
-    const ExitCode code = is_valid ? run_and_report(arguments, &options) : error_report(&error);
+    Measurements measurements = {0};
+    const bool is_done = is_valid && stress_run(&options, &measurements, &error) &&
+                         report(arguments, &measurements, &error);
+    const ExitCode code = is_done ? measurements_exit_code(&measurements) : error_report(&error);
+    measurements_release(&measurements);
     owned_strings_release(&owned);
     ARRAY_RELEASE(&paths);
     ARRAY_RELEASE(&options.build.companions);

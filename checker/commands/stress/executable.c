@@ -66,6 +66,15 @@ static bool compile_as_it_stands(const Source *source, const BuildOptions *optio
     return compiler_compile(source, options, &(CompilerFlags){.common = flags}, object, error);
 }
 
+static bool compile_file(const char *path, const BuildOptions *options, const char *vector_flag,
+                         Text *object, Error *error) {
+    Source source = {0};
+    const bool compiled = source_load(&source, path, error) &&
+                          compile_as_it_stands(&source, options, vector_flag, object, error);
+    source_release(&source);
+    return compiled;
+}
+
 typedef ARRAY(Text) Objects;
 
 static void objects_release(Objects *objects) {
@@ -102,31 +111,6 @@ static bool find_definitions(const Objects *objects, Definitions *definitions, E
     return error->message == NULL;
 }
 
-static bool compile_companions(const Builder *builder, const BuildOptions *options,
-                               Objects *objects, Error *error) {
-    bool compiled = true;
-    for (size_t k = 0; compiled && k < options->companions.count; k++) {
-        Source source = {0};
-        compiled = source_load(&source, options->companions.items[k], error) &&
-                   compile_as_it_stands(&source, options, builder->vectors->flag,
-                                        add_object(objects), error);
-        source_release(&source);
-    }
-    return compiled;
-}
-
-static bool compile_harness(Builder *builder, Error *error) {
-    if (builder->harness.count > 0) return true;
-    char *path = string_format("%s/harness/harness.c", resource_folder(RESOURCE_RUNTIME));
-    Source source = {0};
-    const bool compiled = source_load(&source, path, error) &&
-                          compile_as_it_stands(&source, &(BuildOptions){.threads = 1}, NULL,
-                                               &builder->harness, error);
-    source_release(&source);
-    release(path);
-    return compiled;
-}
-
 static bool link_all(const char *path, const Objects *objects, const BuildOptions *options,
                      const Definitions *definitions, Text *executable, Error *error) {
     StringList flags = {0};
@@ -143,9 +127,13 @@ static bool add_harness(Builder *builder, const char *path, const Definitions *d
     if (definitions->missing != NULL)
         return error_set(error, ERROR_INPUT, "%s defines neither main() nor void %s(int me)", path,
                          definitions->missing);
-    if (!compile_harness(builder, error)) return false;
+    char *harness = string_format("%s/harness/harness.c", resource_folder(RESOURCE_RUNTIME));
+    const bool compiled =
+        builder->harness.count > 0 ||
+        compile_file(harness, &(BuildOptions){.threads = 1}, NULL, &builder->harness, error);
+    release(harness);
     text_append_bytes(add_object(objects), builder->harness.items, builder->harness.count);
-    return true;
+    return compiled;
 }
 
 // A file that cannot be a lock is a program, or else has a fault. Compiled as it stands, it shows
@@ -164,7 +152,10 @@ static bool compile_as_program(const Builder *builder, const Source *source,
 static bool compile_all(const Builder *builder, const Source *source, const BuildOptions *options,
                         bool is_crowded, Objects *objects, Definitions *definitions, Error *error) {
     add_object(objects);
-    if (!compile_companions(builder, options, objects, error)) return false;
+    for (size_t k = 0; k < options->companions.count; k++)
+        if (!compile_file(options->companions.items[k], options, builder->vectors->flag,
+                          add_object(objects), error))
+            return false;
     Error as_lock = {0};
     const bool is_lock =
         compile_as_lock(builder, source, options, is_crowded, &objects->items[0], &as_lock) &&

@@ -30,7 +30,7 @@ static void show(Result *result) {
             if (run->traces[property] == NULL) continue;
             forget_files(run->traces[property]);
             trace_explain(run->traces[property], property, run->memory->wording.blame,
-                          result->is_program);
+                          result->is_program ? &progress_of_programs : &progress_of_locks);
         }
     }
     Text text = {0};

@@ -7,7 +7,7 @@
 
 // Takes the trace.
 static void expect(Trace *trace, Property property, const MemoryModel *memory, const char *wanted) {
-    trace_explain(trace, property, memory->wording.blame, false);
+    trace_explain(trace, property, memory->wording.blame, &progress_of_locks);
     if (strstr(trace->cause, wanted) == NULL) {
         fprintf(stderr, "wanted: %s\n   got: %s\n", wanted, trace->cause);
         abort();

@@ -58,7 +58,7 @@ static Result varied_result(void) {
     call->alternative = 2;
     call->is_spurious = true;
     call->note = duplicate_string("futex_wait");
-    trace_explain(trace, PROPERTY_FCFS, TSO->wording.blame, false);
+    trace_explain(trace, PROPERTY_FCFS, TSO->wording.blame, &progress_of_locks);
     return result;
 }
 

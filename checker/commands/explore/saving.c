@@ -27,7 +27,7 @@ static TitledTrace titled_run(Session *session, char **title) {
         release(words);
     } else {
         trace_explain(trace, violation, world->memory.model->wording.blame,
-                      session->machine->is_program);
+                      progress_definition(session->machine));
     }
     *title = string_format("%s is violated under %s", property_name(violation),
                            world->memory.model->name);
@@ -48,9 +48,10 @@ static void append_json(Text *text, const Session *session, const Trace *trace) 
     json_write_unsigned(&writer, "schema", JSON_SCHEMA);
     json_write_string(&writer, "file", session->path);
     json_write_unsigned(&writer, "threads", session->machine->thread_count);
-    json_report_build(&writer, &session->arguments->check.build, session->machine->is_program);
+    json_report_build(&writer, &session->arguments->check.build,
+                      progress_definition(session->machine));
     json_report_fingerprint(&writer, &session->machine->fingerprint);
-    json_write_bool(&writer, "program", session->machine->is_program);
+    json_write_bool(&writer, "program", progress_definition(session->machine));
     json_write_string(&writer, "memory", schedule_world(&session->schedule)->memory.model->name);
     json_write_string(&writer, "violation",
                       session->violation == PROPERTY_COUNT ? NULL

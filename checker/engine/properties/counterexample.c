@@ -182,7 +182,8 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
     trace->rival =
         has_pair ? trace->steps.items[trace->unordered.to].thread : counterexample->rival;
     trace->stuck = counterexample->stuck;
-    trace_explain(trace, counterexample->property, memory->wording.blame, machine->is_program);
+    trace_explain(trace, counterexample->property, memory->wording.blame,
+                  progress_definition(machine));
     if (blames_lock) trace_add_reason(trace, text_string(&reason));
     if (trace->reason != NULL) trace_add_reason(trace, trace->reason);
     text_release(&reason);

@@ -145,14 +145,15 @@ static void append_race(Text *text, const Trace *trace) {
                 one->location == NULL ? "a plain variable" : one->location);
 }
 
-void trace_explain(Trace *trace, Property property, Blame *blame, bool is_program) {
+void trace_explain(Trace *trace, Property property, Blame *blame,
+                   const ProgressDefinition *progress) {
     Text text = {0};
     switch (property) {
     case PROPERTY_MUTUAL_EXCLUSION: append_exclusion(&text, trace, blame); break;
     case PROPERTY_ASSERTIONS: append_failure(&text, trace, blame); break;
-    case PROPERTY_DEADLOCK_FREEDOM: cause_append_deadlock(&text, trace, is_program); break;
-    case PROPERTY_LIVELOCK_FREEDOM: cause_append_livelock(&text, trace, is_program); break;
-    case PROPERTY_STARVATION_FREEDOM: cause_append_starvation(&text, trace, is_program); break;
+    case PROPERTY_DEADLOCK_FREEDOM: cause_append_deadlock(&text, trace, progress); break;
+    case PROPERTY_LIVELOCK_FREEDOM: cause_append_livelock(&text, trace, progress); break;
+    case PROPERTY_STARVATION_FREEDOM: cause_append_starvation(&text, trace, progress); break;
     case PROPERTY_STUCK_AT_EXIT: cause_append_stuck_at_exit(&text, trace); break;
     case PROPERTY_FCFS: append_overtaken(&text, trace); break;
     default: append_race(&text, trace); break;

@@ -167,7 +167,10 @@ static void append_waits(Text *text, const Trace *trace) {
             groups[count++] = wait;
             continue;
         }
-        *(group < count ? &groups[group].threads : &others) |= wait.threads;
+        if (group < count)
+            groups[group].threads |= wait.threads;
+        else
+            others |= wait.threads;
         text_release(&wait.rest);
     }
     for (size_t group = 0; group < count; group++) {
@@ -179,17 +182,14 @@ static void append_waits(Text *text, const Trace *trace) {
     append_clause(text, ", and ", others, " waits too", " wait too");
 }
 
-static void append_bystanders(Text *text, const Trace *trace, bool is_program) {
-    const ThreadMask threads = threads_resting(trace, is_program ? THREAD_FINISHED : THREAD_IDLE);
-    if (is_program)
-        append_clause(text, ", after ", threads, " has finished", " have finished");
-    else
-        append_clause(text, ", while ", threads, " stays idle", " stay idle");
+static void append_bystanders(Text *text, const Trace *trace, const ProgressDefinition *progress) {
+    append_clause(text, progress->bystander_lead, threads_resting(trace, progress->bystander),
+                  progress->bystanders_do[0], progress->bystanders_do[1]);
 }
 
-void cause_append_deadlock(Text *text, const Trace *trace, bool is_program) {
+void cause_append_deadlock(Text *text, const Trace *trace, const ProgressDefinition *progress) {
     append_waits(text, trace);
-    append_bystanders(text, trace, is_program);
+    append_bystanders(text, trace, progress);
     append_clause(text, ", while ", threads_in_cycle_with(trace, STEP_ROUND), " goes on", " go on");
     text_append(text, ": no schedule ends the wait");
 }
@@ -200,7 +200,7 @@ void cause_append_stuck_at_exit(Text *text, const Trace *trace) {
     text_append(text, ": no schedule would end the wait if the process lived on");
 }
 
-void cause_append_livelock(Text *text, const Trace *trace, bool is_program) {
+void cause_append_livelock(Text *text, const Trace *trace, const ProgressDefinition *progress) {
     const ThreadMask active = threads_in_cycle_with(trace, STEP_WRITE) |
                               threads_in_cycle_with(trace, STEP_UPDATE) |
                               threads_in_cycle_with(trace, STEP_CALL);
@@ -209,9 +209,8 @@ void cause_append_livelock(Text *text, const Trace *trace, bool is_program) {
         text_append(text, " keep yielding to each other: ");
     }
     append_waits(text, trace);
-    append_bystanders(text, trace, is_program);
-    text_format(text, ", so %s, though another schedule would let one",
-                is_program ? "no thread gets further" : "no call returns");
+    append_bystanders(text, trace, progress);
+    text_format(text, ", so %s, though another schedule would let one", progress->nobody_advances);
 }
 
 static const char *role_of(const Trace *trace, uint32_t thread) {
@@ -224,21 +223,19 @@ static const char *role_of(const Trace *trace, uint32_t thread) {
     return "";
 }
 
-void cause_append_starvation(Text *text, const Trace *trace, bool is_program) {
-    const ThreadMask entering = threads_in_cycle_with(trace, is_program ? STEP_ROUND : STEP_ENTER);
+void cause_append_starvation(Text *text, const Trace *trace, const ProgressDefinition *progress) {
+    const ThreadMask entering = threads_in_cycle_with(trace, progress->advance);
     text_format(text, "thread %u%s starves", trace->victim, role_of(trace, trace->victim));
     if (entering == 0) {
-        text_append(text, is_program ? ", as nobody gets further any more: "
-                                     : ", as nobody gets in any more: ");
+        text_format(text, ", as %s any more: ", progress->nobody_advances_any_more);
         append_waits(text, trace);
-        append_bystanders(text, trace, is_program);
+        append_bystanders(text, trace, progress);
         return;
     }
     Wait wait = wait_of(trace, trace->victim);
     if (wait.verb != NULL)
         text_format(text, ": it %ss for ever%s,", wait.verb, text_string(&wait.rest));
     text_release(&wait.rest);
-    append_clause(text, " while ", entering, is_program ? " comes" : " enters",
-                  is_program ? " come" : " enter");
-    text_format(text, " %s again and again", is_program ? "round" : "the critical section");
+    append_clause(text, " while ", entering, progress->advances[0], progress->advances[1]);
+    text_append(text, " again and again");
 }

@@ -34,7 +34,8 @@ static void note_value(Use *use, const Step *step, const Value *value) {
     const bool is_pattern =
         !is_round && (bits > UINT16_MAX ? __builtin_popcountll(bits ^ bits << 1) <= FEW_EDGES
                                         : __builtin_popcountll(bits) <= FEW_BITS);
-    *(is_pattern ? &use->has_pattern : &use->has_plain_number) = true;
+    use->has_pattern |= is_pattern;
+    use->has_plain_number |= !is_pattern;
 }
 
 static void name_value(const Step *step, Value *value) {

@@ -22,7 +22,8 @@ static uint32_t end_of_waits(const World *world, uint32_t thread) {
 
 uint64_t wait_cycle_threads(const World *world) {
     uint64_t stuck = 0;
-    if (!world->machine->is_program || world_held_back(world) != 0) return 0;
+    if (!progress_definition(world->machine)->judges_each_thread || world_held_back(world) != 0)
+        return 0;
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
         const uint32_t end = end_of_waits(world, thread);
         if (end == MAX_THREADS ||

@@ -21,6 +21,7 @@ if not COMPILERS or not all(map(shutil.which, COMPILERS)):
 
 NOTHING_FOUND, VIOLATION, BAD_INPUT, UNFINISHED = range(4)
 HARDWARE_ATTEMPTS = 60
+SCALAR = ("--build", "scalar")  # for stress, which takes a second to compile the headers of a vector build
 HAS_CONCURRENCY_KIT = platform.machine() == "x86_64" and os.path.exists("/usr/include/ck_pr.h")
 
 

@@ -5,7 +5,7 @@ import shutil
 import unittest
 
 import support
-from support import NOTHING_FOUND, VIOLATION
+from support import NOTHING_FOUND, SCALAR, VIOLATION
 
 DRIVER = """#include <assert.h>
 #include <pthread.h>
@@ -85,7 +85,7 @@ class Programs(support.TestCase):
     def test_stress_passes_them_on(self):
         self.write("project/src/counter.c", COUNTER.replace("count += step", "__sync_fetch_and_add(&count, step)"))
         for text, code in ("2", NOTHING_FOUND), ("5", VIOLATION):
-            self.picklock("stress", *BUILD, "--seconds", 0.05, "--input", text, "--", "3", cwd=self.project, code=code)
+            self.picklock("stress", *BUILD, *SCALAR, "--seconds", 0.05, "--input", text, "--", "3", cwd=self.project, code=code)
 
     def test_a_loop_in_one_file_that_another_file_can_end(self):
         self.write("main.c", "#include <pthread.h>\nvoid step(void);\nstatic void *work(void *unused) { while (1) step(); }\n"
@@ -113,7 +113,7 @@ class Locks(support.TestCase):
         self.assertEqual(self.json("cover", *files)["registers"], 2)
         self.assertIn("call take()", self.picklock("explore", *files, code=NOTHING_FOUND).stdout)
         self.assertIn("ok/FAIL", self.picklock("compare", "wrapper.c", "--with", "waiter.c", code=VIOLATION).stdout)
-        self.assertGreater(self.json("stress", *files, "--active", 1, "--seconds", 0.05, code=NOTHING_FOUND)["acquisitions"], 0)
+        self.assertGreater(self.json("stress", *files, "--active", 1, *SCALAR, "--seconds", 0.05, code=NOTHING_FOUND)["acquisitions"], 0)
         self.assert_refused(["fence", *files, "--output", "waiter.c"], "waiter.c")
         self.assertEqual((self.folder / "waiter.c").read_text(), WAITER)
 
@@ -123,7 +123,7 @@ class Locks(support.TestCase):
     def test_operands_may_still_follow_two_dashes(self):
         self.write("-odd.c", (support.MODELS / "tas.c").read_text())
         self.picklock("check", "--", "-odd.c", code=NOTHING_FOUND)
-        self.assertEqual(len(self.json("stress", "tas", "--seconds", 0.02, "--", "-odd.c")["runs"]), 3)
+        self.assertEqual(len(self.json("stress", "tas", *SCALAR, "--seconds", 0.02, "--", "-odd.c")["runs"]), 3)
 
 
 class WaysIn(support.TestCase):
@@ -144,9 +144,9 @@ class WaysIn(support.TestCase):
             self.assertEqual(set(outcomes), {"violated"}, flags)
 
     def test_the_hardware_agrees(self):
-        clean = self.json("stress", self.CASE, "--seconds", 0.1, code=NOTHING_FOUND)
+        clean = self.json("stress", self.CASE, *SCALAR, "--seconds", 0.1, code=NOTHING_FOUND)
         self.assertTrue(0 < clean["readings"] < clean["acquisitions"] and clean["lost_updates"] == 0)
-        self.provoke("stress", self.CASE, "-DBLIND_READER", "--seconds", 0.1)
+        self.provoke("stress", self.CASE, "-DBLIND_READER", *SCALAR, "--seconds", 0.1)
 
     def test_a_fence_goes_on_the_readers_way(self):
         self.write("lock.c", """#include <picklock.h>

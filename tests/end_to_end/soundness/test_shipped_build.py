@@ -232,7 +232,7 @@ class Init(support.TestCase):
     def test_stress_runs_it_too(self):
         self.write("lock.c", LOCK)
         self.write("include/setup.h", SETUP + "static inline void init(void) { __builtin_trap(); }\n")
-        done = self.picklock("stress", "lock.c", "-I", "include", "--seconds", "0.1", code=support.VIOLATION)
+        done = self.picklock("stress", "lock.c", "-I", "include", *support.SCALAR, "--seconds", "0.1", code=support.VIOLATION)
         self.assertRegex(done.stdout + done.stderr, "SIGILL|SIGTRAP|llegal instruction|trap")
 
 

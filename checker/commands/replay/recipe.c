@@ -1,6 +1,5 @@
 #include "commands/replay/recipe.h"
 
-#include "frontend/instrument/span.h"
 #include "frontend/source/unheeded_values.h"
 #include "frontend/source/user_flags.h"
 

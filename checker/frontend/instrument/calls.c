@@ -1,64 +1,33 @@
 #include "frontend/instrument/calls.h"
 
-#include "base/interner.h"
 #include "frontend/object/library_names.h"
+#include "frontend/source/unheeded_values.h"
 
-// Functions by name.
-typedef struct Directory {
-    Interner names;
-    ARRAY(const Function *) functions;
-} Directory;
-
-static void directory_add(Directory *directory, const Function *function) {
-    const uint32_t number =
-        interner_add(&directory->names, function->name.start, function->name.length);
-    if (number == directory->functions.count) ARRAY_PUSH(&directory->functions, function);
-    if (function->linkage > directory->functions.items[number]->linkage)
-        directory->functions.items[number] = function;
+static const Function *find_callee(const Units *units, size_t caller, Span name) {
+    const Function *callee = NULL;
+    for (size_t unit = 0; unit < units->count; unit++) {
+        const Function *function = listing_function(&units->items[unit].listing, name);
+        if (function == NULL) continue;
+        if (function->linkage == LINKAGE_STATIC && unit == caller) return function;
+        if (function->linkage > (callee == NULL ? LINKAGE_STATIC : callee->linkage))
+            callee = function;
+    }
+    return callee;
 }
 
-static const Function *directory_find(const Directory *directory, Span name) {
-    const uint32_t number = interner_find(&directory->names, name.start, name.length);
-    return number < directory->functions.count ? directory->functions.items[number] : NULL;
-}
-
-static void directory_release(Directory *directory) {
-    interner_release(&directory->names);
-    ARRAY_RELEASE(&directory->functions);
-}
-
-static void link_calls(Listing *listing, const Directory *globals) {
-    Directory statics = {0};
-    for (size_t index = 0; index + 1 < listing->functions.count; index++)
-        if (listing->functions.items[index].linkage == LINKAGE_STATIC)
-            directory_add(&statics, &listing->functions.items[index]);
-    for (size_t index = 0; index < listing->functions.count; index++) {
-        const Function *function = &listing->functions.items[index];
-        for (size_t at = 0; at < function->statements.count; at++) {
-            Statement *statement = &function->statements.items[at];
-            const Span name = statement->instruction.target;
-            if (statement->instruction.kind != INSTRUCTION_CALL || name.length == 0) continue;
-            statement->callee = directory_find(&statics, name);
-            if (statement->callee == NULL) statement->callee = directory_find(globals, name);
+void calls_link(Units *units) {
+    for (size_t unit = 0; unit < units->count; unit++) {
+        const Listing *listing = &units->items[unit].listing;
+        for (size_t index = 0; index < listing->functions.count; index++) {
+            const Function *function = &listing->functions.items[index];
+            for (size_t at = 0; at < function->statements.count; at++) {
+                Statement *call = &function->statements.items[at];
+                if (call->instruction.kind == INSTRUCTION_CALL &&
+                    call->instruction.target.length > 0)
+                    call->callee = find_callee(units, unit, call->instruction.target);
+            }
         }
     }
-    directory_release(&statics);
-}
-
-uint32_t calls_link(Listings *listings) {
-    Directory globals = {0};
-    uint32_t count = 0;
-    for (size_t unit = 0; unit < listings->count; unit++) {
-        for (size_t index = 0; index < listings->items[unit].functions.count; index++) {
-            Function *function = &listings->items[unit].functions.items[index];
-            function->number = count++;
-            if (function->linkage != LINKAGE_STATIC) directory_add(&globals, function);
-        }
-    }
-    for (size_t unit = 0; unit < listings->count; unit++)
-        link_calls(&listings->items[unit], &globals);
-    directory_release(&globals);
-    return count;
 }
 
 static bool reaches_library(const Statement *call, const char *names) {
@@ -76,22 +45,45 @@ static size_t count_calls(const Function *function, ValueSource source) {
     return count;
 }
 
-uint32_t calls_find_unheeded(Listings *listings, const Outline *outline, uint32_t heeded) {
-    uint32_t remaining = 0;
-    for (size_t unit = 0; unit < listings->count; unit++) {
-        for (size_t index = 0; index < listings->items[unit].functions.count * SOURCE_COUNT;
-             index++) {
-            const Function *function = &listings->items[unit].functions.items[index / SOURCE_COUNT];
-            const ValueSource source = (ValueSource)(index % SOURCE_COUNT);
-            const size_t count = count_calls(function, source);
-            const Token name = {.start = function->name.start, .length = function->name.length};
-            const bool is_unheeded = count > 0 && outline != NULL && (heeded >> source & 1) == 0 &&
-                                     unheeded_values_in(outline, source, name, count);
-            remaining |= (uint32_t)(count > 0 && !is_unheeded) << source;
-            for (size_t at = 0; is_unheeded && at < function->statements.count; at++)
-                function->statements.items[at].is_unheeded |=
-                    reaches_library(&function->statements.items[at], unheeded_values_calls(source));
-        }
+static bool open_outline(Units *units, Outline *outline, Error *error) {
+    StringList texts = {0};
+    bool ok = true;
+    for (size_t unit = 0; ok && unit < units->count; unit++) {
+        ok = translation_preprocess(&units->items[unit].translation, error);
+        ARRAY_PUSH(&texts, text_string(&units->items[unit].translation.preprocessed));
     }
-    return remaining;
+    if (ok) outline_open(outline, texts.items, texts.count);
+    ARRAY_RELEASE(&texts);
+    return ok;
+}
+
+// The source is read only when such a call is met.
+static bool mark_calls(Units *units, Outline *outline, const Function *function, uint32_t *heeded,
+                       Error *error) {
+    const uint32_t always_heeded = units->items[0].translation.options->heeded_sources;
+    const Token name = {.start = function->name.start, .length = function->name.length};
+    for (ValueSource source = 0; source < SOURCE_COUNT; source++) {
+        const size_t count = count_calls(function, source);
+        const bool is_in_question = count > 0 && (always_heeded >> source & 1) == 0;
+        if (is_in_question && outline->places == NULL && !open_outline(units, outline, error))
+            return false;
+        const bool is_unheeded = is_in_question && unheeded_values_in(outline, source, name, count);
+        *heeded |= (uint32_t)(count > 0 && !is_unheeded) << source;
+        for (size_t at = 0; is_unheeded && at < function->statements.count; at++)
+            function->statements.items[at].is_unheeded |=
+                reaches_library(&function->statements.items[at], unheeded_values_calls(source));
+    }
+    return true;
+}
+
+bool calls_find_unheeded(Units *units, uint32_t *heeded, Error *error) {
+    Outline outline = {0};
+    bool ok = true;
+    for (size_t unit = 0; unit < units->count; unit++) {
+        const Listing *listing = &units->items[unit].listing;
+        for (size_t index = 0; ok && index < listing->functions.count; index++)
+            ok = mark_calls(units, &outline, &listing->functions.items[index], heeded, error);
+    }
+    outline_close(&outline);
+    return ok;
 }

@@ -3,13 +3,12 @@
 #define PICKLOCK_FRONTEND_INSTRUMENT_CALLS_H
 
 #include "frontend/instrument/listing.h"
-#include "frontend/source/unheeded_values.h"
 
-// Numbers the functions, and gives each call its callee. Gives the count of functions.
-uint32_t calls_link(Listings *listings);
+// Gives each call its callee.
+void calls_link(Units *units);
 
-// Marks the calls whose values are unheeded, unless `outline` is NULL or `heeded` has the bit of
-// their ValueSource. Gives a bit for each source that has other calls.
-uint32_t calls_find_unheeded(Listings *listings, const Outline *outline, uint32_t heeded);
+// Marks the calls whose values are unheeded, unless the options say to heed them. Adds to `heeded`
+// a bit for each ValueSource that has other calls.
+bool calls_find_unheeded(Units *units, uint32_t *heeded, Error *error);
 
 #endif

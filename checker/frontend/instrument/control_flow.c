@@ -6,10 +6,8 @@
 static bool does_something(const Statement *statement) {
     const Instruction *instruction = &statement->instruction;
     if (instruction->kind == INSTRUCTION_CALL)
-        return instruction->target.length == 0 ||
-               (hooks_kind(instruction) == HOOK_NONE &&
-                !string_starts_with(instruction->target.start, "__assert") &&
-                !string_starts_with(instruction->target.start, "__ubsan"));
+        return hooks_kind(instruction) == HOOK_NONE && !calls_prefix(instruction, "__assert") &&
+               !calls_prefix(instruction, "__ubsan");
     return instruction->kind == INSTRUCTION_ACCESS && !instruction->is_local;
 }
 
@@ -17,12 +15,11 @@ bool control_flow_is_wrapper(const Function *function) {
     uint32_t line = 0;
     for (size_t index = 0; index < function->statements.count; index++) {
         const Statement *statement = &function->statements.items[index];
-        if (statement->target <= index) return false;
         if (!does_something(statement)) continue;
-        if (line != 0 && line != statement->line) return false;
-        line = statement->line;
+        if (line != 0 && line != statement->site.line) return false;
+        line = statement->site.line;
     }
-    return true;
+    return !function->has_loop;
 }
 
 // A crash is a way out of the frame too.
@@ -64,23 +61,13 @@ bool control_flow_is_closed(const Function *function, size_t start) {
     return is_closed;
 }
 
-static bool writes_slot(const Instruction *instruction) {
-    return instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ;
-}
-
 static bool is_written_in(const Statement *first, const Statement *last, const Instruction *read) {
     for (const Statement *statement = first; statement <= last; statement++) {
         const Instruction *write = &statement->instruction;
-        if (writes_slot(write) && write->frame_offset < read->frame_offset + (int32_t)read->size &&
-            read->frame_offset < write->frame_offset + (int32_t)write->size)
+        if (write->kind == INSTRUCTION_ACCESS && write->access != GUARD_READ &&
+            slots_overlap(write, read))
             return true;
     }
-    return false;
-}
-
-static bool is_jumped_to(const Function *function, size_t place) {
-    for (size_t index = 0; index < function->statements.count; index++)
-        if (function->statements.items[index].target == place) return true;
     return false;
 }
 
@@ -96,7 +83,7 @@ bool control_flow_is_steady(const Function *function, size_t jump) {
     size_t test = NO_STATEMENT;
     for (size_t index = start; index <= jump; index++) {
         const Instruction *instruction = &statements[index].instruction;
-        if (!stays_in_frame(&statements[index]) || statements[index].is_inline ||
+        if (!stays_in_frame(&statements[index]) || statements[index].site.is_inline ||
             (instruction->kind == INSTRUCTION_JUMP && index != jump &&
              !jumps_to_next(function, index)) ||
             (instruction->kind == INSTRUCTION_BRANCH && test != NO_STATEMENT))
@@ -104,7 +91,8 @@ bool control_flow_is_steady(const Function *function, size_t jump) {
         if (instruction->kind == INSTRUCTION_BRANCH) test = index;
     }
     if (test == NO_STATEMENT) return false;
-    while (!is_jumped_to(function, test) && statements[--test].instruction.kind == INSTRUCTION_NONE)
+    while (!statements[test].is_jumped_to &&
+           statements[--test].instruction.kind == INSTRUCTION_NONE)
         continue;
     const Instruction *comparison = &statements[test].instruction;
     return comparison->is_compared_with_constant &&

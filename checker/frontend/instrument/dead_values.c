@@ -2,7 +2,7 @@
 // address is never taken, and otherwise only the compiler's own spill slots.
 #include "frontend/instrument/dead_values.h"
 
-#include <string.h>
+#include "frontend/instrument/dialect.h"
 
 enum { SET_WORDS = 8, REGISTER_BITS = 32, MAX_SLOTS = 64 * SET_WORDS - REGISTER_BITS };
 
@@ -12,10 +12,11 @@ typedef struct Set {
 } Set;
 
 typedef struct Slot {
-    int32_t offset;
-    uint32_t size;
+    const Instruction *access; // the first
     bool is_tracked;
 } Slot;
+
+typedef ARRAY(Slot) Slots;
 
 typedef struct Flow {
     Set reads;
@@ -23,11 +24,6 @@ typedef struct Flow {
     Set live;  // before the statement
     Set dirty; // may be other than zero before it
 } Flow;
-
-struct DeadValues {
-    ARRAY(Slot) slots;
-    Flow *flows;
-};
 
 static void add_bit(Set *set, size_t bit) { set->words[bit / 64] |= UINT64_C(1) << bit % 64; }
 
@@ -42,62 +38,59 @@ static void remove_all(Set *set, const Set *other) {
 }
 
 static bool is_slot(Slot slot, const Instruction *access) {
-    return slot.offset == access->frame_offset && slot.size == access->size;
+    return slot.access->frame_offset == access->frame_offset && slot.access->size == access->size;
 }
 
 static bool is_local_access(const Instruction *instruction) {
     return instruction->kind == INSTRUCTION_ACCESS && instruction->is_local;
 }
 
-static size_t find_slot(const DeadValues *analysis, const Instruction *access) {
+static size_t find_slot(const Slots *slots, const Instruction *access) {
     size_t index = 0;
-    while (index < analysis->slots.count && !is_slot(analysis->slots.items[index], access)) index++;
+    while (index < slots->count && !is_slot(slots->items[index], access)) index++;
     return index;
 }
 
-static void find_slots(DeadValues *analysis, const Function *function) {
+static void find_slots(const Function *function, Slots *slots) {
     const Statement *statements = function->statements.items;
     for (size_t index = 0; index < function->statements.count; index++) {
         const Instruction *access = &statements[index].instruction;
         if (is_local_access(access) && (access->is_spill || !function->takes_frame_address) &&
-            analysis->slots.count < MAX_SLOTS &&
-            find_slot(analysis, access) == analysis->slots.count)
-            ARRAY_PUSH(&analysis->slots, (Slot){access->frame_offset, access->size, true});
+            slots->count < MAX_SLOTS && find_slot(slots, access) == slots->count)
+            ARRAY_PUSH(slots, (Slot){access, true});
     }
     // A slot that is also touched in part, or as part of more, is left alone.
     for (size_t index = 0; index < function->statements.count; index++) {
         const Instruction *access = &statements[index].instruction;
-        for (size_t other = 0; is_local_access(access) && other < analysis->slots.count; other++) {
-            Slot *slot = &analysis->slots.items[other];
-            if (!is_slot(*slot, access) &&
-                slot->offset < access->frame_offset + (int32_t)access->size &&
-                access->frame_offset < slot->offset + (int32_t)slot->size)
+        for (size_t other = 0; is_local_access(access) && other < slots->count; other++) {
+            Slot *slot = &slots->items[other];
+            if (!is_slot(*slot, access) && slots_overlap(slot->access, access))
                 slot->is_tracked = false;
         }
     }
 }
 
-static Flow flow_of(const DeadValues *analysis, const Instruction *instruction) {
+static Flow flow_of(const Slots *slots, const Instruction *instruction) {
     Flow flow = {0};
     flow.reads.words[0] = instruction->kind == INSTRUCTION_RETURN ? dialect_preserved_registers
                                                                   : instruction->registers_read;
     flow.overwrites.words[0] = instruction->registers_overwritten;
     if (!is_local_access(instruction)) return flow;
-    const size_t slot = find_slot(analysis, instruction);
-    if (slot < analysis->slots.count && analysis->slots.items[slot].is_tracked)
+    const size_t slot = find_slot(slots, instruction);
+    if (slot < slots->count && slots->items[slot].is_tracked)
         add_bit(instruction->access == GUARD_WRITE ? &flow.overwrites : &flow.reads,
                 REGISTER_BITS + slot);
     return flow;
 }
 
-static bool propagate(DeadValues *analysis, const Function *function) {
+static bool propagate(const Function *function, Flow *flows) {
     bool changed = false;
     for (size_t index = function->statements.count; index-- > 0;) {
-        Flow *flow = &analysis->flows[index];
+        Flow *flow = &flows[index];
         Set live = {0};
         size_t next[2];
         for (size_t count = statement_successors(function, index, next); count-- > 0;)
-            add_all(&live, &analysis->flows[next[count]].live);
+            add_all(&live, &flows[next[count]].live);
         remove_all(&live, &flow->overwrites);
         add_all(&live, &flow->reads);
         changed |= memcmp(&live, &flow->live, sizeof live) != 0;
@@ -106,44 +99,36 @@ static bool propagate(DeadValues *analysis, const Function *function) {
     return changed;
 }
 
-static bool has_known_flow(const Function *function) {
-    for (size_t index = 0; index < function->statements.count; index++)
-        if (jumps_to_unknown(&function->statements.items[index])) return false;
-    return true;
-}
-
-DeadValues *dead_values_analyse(const Function *function) {
-    DeadValues *analysis = allocate(1, sizeof *analysis);
-    analysis->flows = allocate(function->statements.count, sizeof *analysis->flows);
-    if (!has_known_flow(function)) return analysis;
-    find_slots(analysis, function);
-    for (size_t index = 0; index < function->statements.count; index++)
-        analysis->flows[index] = flow_of(analysis, &function->statements.items[index].instruction);
-    while (propagate(analysis, function)) continue;
-    for (size_t index = 0; index < function->statements.count; index++) {
-        size_t next[2];
-        for (size_t count = statement_successors(function, index, next); count-- > 0;) {
-            add_all(&analysis->flows[next[count]].dirty, &analysis->flows[index].live);
-            add_all(&analysis->flows[next[count]].dirty, &analysis->flows[index].overwrites);
-        }
-    }
-    return analysis;
-}
-
-void dead_values_destroy(DeadValues *analysis) {
-    ARRAY_RELEASE(&analysis->slots);
-    release(analysis->flows);
-    release(analysis);
-}
-
-void dead_values_emit_clearing(const DeadValues *analysis, size_t statement, Text *output) {
-    Set dead = analysis->flows[statement].dirty;
-    remove_all(&dead, &analysis->flows[statement].live);
+static void emit_clearing(const Slots *slots, const Flow *flow, Text *output) {
+    Set dead = flow->dirty;
+    remove_all(&dead, &flow->live);
     for (uint32_t bit = 0; bit < REGISTER_BITS; bit++)
         if (has_bit(&dead, bit)) dialect_emit_clear_register(bit, output);
-    for (size_t index = 0; index < analysis->slots.count; index++) {
-        const Slot slot = analysis->slots.items[index];
+    for (size_t index = 0; index < slots->count; index++)
         if (has_bit(&dead, REGISTER_BITS + index))
-            dialect_emit_clear_slot(slot.offset, slot.size, output);
+            dialect_emit_clear_slot(slots->items[index].access, output);
+}
+
+Text *dead_values_clearings(const Function *function) {
+    const size_t count = function->statements.count;
+    Text *clearings = allocate(count, sizeof *clearings);
+    if (function->has_unknown_jump) return clearings;
+    Slots slots = {0};
+    find_slots(function, &slots);
+    Flow *flows = allocate(count, sizeof *flows);
+    for (size_t index = 0; index < count; index++)
+        flows[index] = flow_of(&slots, &function->statements.items[index].instruction);
+    while (propagate(function, flows)) continue;
+    for (size_t index = 0; index < count; index++) {
+        size_t next[2];
+        for (size_t each = statement_successors(function, index, next); each-- > 0;) {
+            add_all(&flows[next[each]].dirty, &flows[index].live);
+            add_all(&flows[next[each]].dirty, &flows[index].overwrites);
+        }
     }
+    for (size_t index = 0; index < count; index++)
+        emit_clearing(&slots, &flows[index], &clearings[index]);
+    release(flows);
+    ARRAY_RELEASE(&slots);
+    return clearings;
 }

@@ -6,12 +6,8 @@
 
 #include "frontend/instrument/statement.h"
 
-typedef struct DeadValues DeadValues;
-
-DeadValues *dead_values_analyse(const Function *function);
-void dead_values_destroy(DeadValues *analysis);
-
-// Zeroes whatever dies on the way to this statement.
-void dead_values_emit_clearing(const DeadValues *analysis, size_t statement, Text *output);
+// For each statement, the code that zeroes whatever dies on the way to it. The caller releases each
+// text, and the array.
+Text *dead_values_clearings(const Function *function);
 
 #endif

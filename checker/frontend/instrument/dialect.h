@@ -3,51 +3,8 @@
 #ifndef PICKLOCK_FRONTEND_INSTRUMENT_DIALECT_H
 #define PICKLOCK_FRONTEND_INSTRUMENT_DIALECT_H
 
-#include "base/text.h"
-#include "frontend/instrument/span.h"
+#include "frontend/instrument/statement.h"
 #include "frontend/source/compiler.h"
-#include "guest/guest.h"
-
-typedef enum InstructionKind {
-    INSTRUCTION_NONE,  // a directive, a label or a comment
-    INSTRUCTION_PLAIN, // touches no memory but to save or restore registers
-    INSTRUCTION_ACCESS,
-    INSTRUCTION_CALL,
-    INSTRUCTION_JUMP,
-    INSTRUCTION_BRANCH,
-    INSTRUCTION_COMPUTED_JUMP,
-    INSTRUCTION_RETURN,
-    INSTRUCTION_FENCE,
-    INSTRUCTION_TRAP, // it crashes, so nothing follows it
-    INSTRUCTION_UNSUPPORTED,
-} InstructionKind;
-
-typedef struct Statement Statement;
-typedef struct Function Function;
-
-typedef struct Instruction {
-    InstructionKind kind;
-    Span target; // the label or function; empty for a call through a register
-
-    Span operand; // of an access
-    GuardEvent access;
-    uint32_t size;
-    // Of inline assembly whose guard must know more than the address: what it does, whether as one
-    // update, and its other operand, which may be empty.
-    Action action;
-    bool is_locked;
-    Span source;
-    bool is_local;                  // the operand is a fixed slot of the function's own frame
-    bool is_spill;                  // and the compiler says that no variable lives there
-    bool is_compared_with_constant; // so the flags depend on the operand and on no register
-    int32_t frame_offset;
-
-    bool may_trap; // for some values, as a division does
-    bool takes_frame_address;
-    bool uses_vectors;
-    uint32_t registers_read; // a bit for each register that calls preserve
-    uint32_t registers_overwritten;
-} Instruction;
 
 // Flags that keep the compilers to what this dialect understands.
 extern const CompilerFlags dialect_flags;
@@ -94,7 +51,7 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
 void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_after(Text *output);
 void dialect_emit_call(const char *function, Text *output);
-void dialect_emit_clear_slot(int32_t frame_offset, uint32_t size, Text *output);
+void dialect_emit_clear_slot(const Instruction *slot, Text *output);
 void dialect_emit_clear_register(uint32_t index, Text *output);
 
 #endif

@@ -191,8 +191,7 @@ static bool lengthen_branch(const Split *split, Text *output) {
 
 static bool replace_thread_pointer(const Split *split, Text *output) {
     const Span source = split->operands[1];
-    if (!mnemonic_is(split, "mrs") || !is_among(source.start, source.length, "tpidr_el0 TPIDR_EL0"))
-        return false;
+    if (!mnemonic_is(split, "mrs") || !span_is_among(source, "tpidr_el0 TPIDR_EL0")) return false;
     text_format(output,
                 "adrp x18, :got:picklock_thread_pointer\n"
                 "ldr %.*s, [x18, :got_lo12:picklock_thread_pointer]\n",
@@ -276,13 +275,14 @@ void dialect_emit_call(const char *function, Text *output) {
     text_format(output, "bl %s\n", function);
 }
 
-void dialect_emit_clear_slot(int32_t frame_offset, uint32_t size, Text *output) {
+void dialect_emit_clear_slot(const Instruction *slot, Text *output) {
+    const uint32_t size = slot->size;
     const char *store = size == 1   ? "strb wzr"
                         : size == 2 ? "strh wzr"
                         : size == 4 ? "str wzr"
                                     : "str xzr";
     for (uint32_t done = 0; done < size; done += WORD_SIZE) {
-        const int32_t offset = frame_offset + (int32_t)done;
+        const int32_t offset = slot->frame_offset + (int32_t)done;
         if (offset >= MIN_SHORT_OFFSET && offset <= MAX_SHORT_OFFSET) {
             text_format(output, "%s, [x29, #%d]\n", store, offset);
         } else {

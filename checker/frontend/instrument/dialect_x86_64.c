@@ -3,7 +3,6 @@
 
 #if defined(__x86_64__)
 
-#include "frontend/instrument/statement.h"
 #include "frontend/instrument/syntax_x86_64.h"
 
 #include <stdlib.h>
@@ -325,10 +324,11 @@ void dialect_emit_call(const char *function, Text *output) {
     text_format(output, "call %s\n", function);
 }
 
-void dialect_emit_clear_slot(int32_t frame_offset, uint32_t size, Text *output) {
+void dialect_emit_clear_slot(const Instruction *slot, Text *output) {
+    const uint32_t size = slot->size;
     for (uint32_t done = 0; done < size; done += WORD_SIZE) {
         const int suffix = size == 1 ? 'b' : size == 2 ? 'w' : size == 4 ? 'l' : 'q';
-        text_format(output, "mov%c $0, %d(%%rbp)\n", suffix, frame_offset + (int32_t)done);
+        text_format(output, "mov%c $0, %d(%%rbp)\n", suffix, slot->frame_offset + (int32_t)done);
     }
 }
 

@@ -1,6 +1,6 @@
 // Follows the address of an array's element through registers and spills, from the addition of its
 // index to an access. Here a global too is reached through a register, so an operand says little.
-#include "frontend/instrument/statement.h"
+#include "frontend/instrument/dialect.h"
 
 #if defined(__aarch64__)
 
@@ -18,11 +18,6 @@ static uint32_t bit_of(Span operand) {
     return number <= REGISTER_LINK ? 1U << number : 0;
 }
 
-static bool is_same(Span first, Span second) {
-    return second.length > 0 && first.length == second.length &&
-           memcmp(first.start, second.start, first.length) == 0;
-}
-
 static void follow(Holders *holders, const Instruction *instruction, const Split *split) {
     const uint32_t first = bit_of(split->operands[0]);
     if (instruction->kind == INSTRUCTION_CALL) {
@@ -35,7 +30,7 @@ static void follow(Holders *holders, const Instruction *instruction, const Split
     } else {
         const bool copies =
             split->has_address
-                ? instruction->is_spill && is_same(split->address.inside, holders->slot)
+                ? instruction->is_spill && spans_are_alike(split->address.inside, holders->slot)
                 : mnemonic_is(split, "mov") &&
                       (holders->registers & bit_of(split->operands[1])) != 0;
         holders->registers = copies ? holders->registers | first : holders->registers & ~first;

@@ -5,9 +5,9 @@
 // Whatever is in doubt is therefore a way out.
 #include "frontend/instrument/endless_loops.h"
 
-#include <stdlib.h>
-
 #include "frontend/instrument/calls.h"
+
+#include <stdlib.h>
 
 #define NO_MARK UINT32_MAX
 
@@ -16,27 +16,13 @@ static const char ending_process[] =
     "__ubsan_handle_out_of_bounds_abort __ubsan_handle_divrem_overflow_abort "
     "__ubsan_handle_builtin_unreachable reach_error __VERIFIER_error";
 // A thread that is started may go on to end the process.
-static const char exiting[] =
-    "exit _exit _Exit quick_exit err errx verr verrx pthread_create thrd_create";
-static const char ending_thread[] = "pthread_exit thrd_exit";
+#define EXITING "exit _exit _Exit quick_exit err errx verr verrx pthread_create thrd_create"
+#define ENDING_THREAD "pthread_exit thrd_exit"
 static const char calling_back[] = "pthread_once call_once picklock_cleanup_pop";
 
-// What a call may do instead of returning.
-typedef struct Fate {
-    bool ends_process; // and can do nothing else
-    bool may_end_thread;
-    bool may_exit; // end the process, other than by failing
-} Fate;
-
 typedef struct Study {
-    Sites *sites;
-    const LoopMarks *all_marks;
-    size_t unit_count;
-    Listing *listing; // the one in hand, and its marks
-    const LoopMarks *marks;
-    Fate *fates; // by the functions' numbers
-    bool pointer_may_end_thread;
-    bool pointer_may_exit;
+    Unit *unit;        // the one in hand
+    Fate pointer_fate; // of a call through a pointer
 } Study;
 
 // All that the paths from some statement lead to.
@@ -56,15 +42,16 @@ static uint32_t mark_at(const Statement *statement) {
                : NO_MARK;
 }
 
+static Fate fate_in_library(Span name) {
+    return (Fate){span_is_among(name, ending_process), span_is_among(name, ENDING_THREAD),
+                  span_is_among(name, EXITING)};
+}
+
 static Fate fate_of_call(const Study *study, const Statement *call) {
-    if (call->callee != NULL) return study->fates[call->callee->number];
+    if (call->callee != NULL) return call->callee->fate;
     const Span name = call->instruction.target;
-    if (name.length == 0 || is_among(name.start, name.length, calling_back))
-        return (Fate){.may_end_thread = study->pointer_may_end_thread,
-                      .may_exit = study->pointer_may_exit};
-    return (Fate){is_among(name.start, name.length, ending_process),
-                  is_among(name.start, name.length, ending_thread),
-                  is_among(name.start, name.length, exiting)};
+    return name.length == 0 || span_is_among(name, calling_back) ? study->pointer_fate
+                                                                 : fate_in_library(name);
 }
 
 // Notes what the statement does, and gives whether paths go on from it.
@@ -72,10 +59,10 @@ static bool visit(const Study *study, const Statement *statement, MarkedLoop loo
     const uint32_t mark = mark_at(statement);
     if (mark != NO_MARK) {
         const bool is_inside =
-            mark >= loop.first && mark <= loop.last && mark < study->marks->marks.count;
+            mark >= loop.first && mark <= loop.last && mark < study->unit->marks.marks.count;
         reach->leaves |= !is_inside;
         reach->has_head |= mark == loop.head;
-        reach->comes_round |= is_inside && study->marks->marks.items[mark].round_of != NO_LOOP;
+        reach->comes_round |= is_inside && study->unit->marks.marks.items[mark].round_of != NO_LOOP;
         return is_inside;
     }
     if (statement->instruction.kind != INSTRUCTION_CALL) {
@@ -110,33 +97,31 @@ static Reach explore(const Study *study, const Function *function, size_t start,
     return reach;
 }
 
-static bool is_pointed_to(const Study *study, Span name) {
-    for (size_t unit = 0; unit < study->unit_count; unit++)
-        if (interner_find(&study->all_marks[unit].pointed_to, name.start, name.length) !=
+// A pointer may lead to the function, if its name is used other than to call it.
+static void widen_pointer_fate(Study *study, const Units *units, Span name, Fate fate) {
+    for (size_t unit = 0; unit < units->count; unit++) {
+        if (interner_find(&units->items[unit].marks.pointed_to, name.start, name.length) ==
             NOT_INTERNED)
-            return true;
-    return false;
+            continue;
+        study->pointer_fate.may_end_thread |= fate.may_end_thread;
+        study->pointer_fate.may_exit |= fate.may_exit;
+    }
 }
 
 // Every function starts as one that returns, and facts are only ever added.
-static bool learn_fates(Study *study) {
+static bool learn_fates(Study *study, const Units *units) {
     bool has_learnt = false;
-    for (size_t index = 0; index + 1 < study->listing->functions.count; index++) {
-        const Function *function = &study->listing->functions.items[index];
+    for (size_t index = 0; index + 1 < study->unit->listing.functions.count; index++) {
+        Function *function = &study->unit->listing.functions.items[index];
         const Reach reach = explore(study, function, 0, (MarkedLoop){NO_MARK, 0, NO_MARK});
-        Fate *fate = &study->fates[function->number];
-        if (reach.may_exit && !fate->may_exit) {
-            fate->may_exit = has_learnt = true;
-            study->pointer_may_exit |= is_pointed_to(study, function->name);
-        }
-        if (reach.may_end_thread && !fate->may_end_thread) {
-            *fate = (Fate){.may_end_thread = true, .may_exit = fate->may_exit};
-            study->pointer_may_end_thread |= is_pointed_to(study, function->name);
-            has_learnt = true;
-        } else if (reach.ends_process && !reach.leaves && !reach.comes_round &&
-                   !fate->may_end_thread && !fate->ends_process) {
-            fate->ends_process = has_learnt = true;
-        }
+        Fate fate = function->fate;
+        fate.may_exit |= reach.may_exit;
+        fate.may_end_thread |= reach.may_end_thread;
+        fate.ends_process |= reach.ends_process && !reach.leaves && !reach.comes_round;
+        fate.ends_process &= !fate.may_end_thread;
+        has_learnt |= memcmp(&fate, &function->fate, sizeof fate) != 0;
+        function->fate = fate;
+        widen_pointer_fate(study, units, function->name, fate);
     }
     return has_learnt;
 }
@@ -148,85 +133,62 @@ static bool is_endless(const Study *study, const Function *function, size_t head
     return explore(study, function, head + 1, loop).has_head;
 }
 
-static void turn_into_call(Statement *statement, const char *function) {
-    statement->instruction.target = span_of(function);
-    statement->is_redirected = true;
-}
-
-static void activate_marks(const Study *study, Function *function, const Statement *head,
-                           uint32_t number) {
-    const MarkedLoop loop = study->marks->loops.items[number];
+// The call keeps the name of its mark until all the loops of the function have been studied.
+static void activate_marks(const LoopMarks *marks, Function *function, Site head, uint32_t number) {
+    const MarkedLoop loop = marks->loops.items[number];
     for (size_t index = 0; index < function->statements.count; index++) {
         Statement *statement = &function->statements.items[index];
         const uint32_t mark = mark_at(statement);
         if (mark < loop.first || mark > loop.last) continue;
-        if (study->marks->marks.items[mark].is_entrance)
-            turn_into_call(statement, "picklock_enter_loop");
-        if (study->marks->marks.items[mark].round_of != number) continue;
-        turn_into_call(statement, "picklock_come_round");
-        statement->file = head->file;
-        statement->line = head->line;
-        statement->column = head->column;
+        const bool comes_round = marks->marks.items[mark].round_of == number;
+        statement->is_redirected |= comes_round || marks->marks.items[mark].is_entrance;
+        if (comes_round) statement->site = head;
     }
 }
-
-typedef struct Found {
-    size_t head;
-    uint32_t loop;
-} Found;
 
 static void resolve_function(const Study *study, Function *function) {
+    Unit *unit = study->unit;
+    Sites *sites = unit->sites;
     Statement *statements = function->statements.items;
-    ARRAY(Found) found = {0};
     for (size_t index = 0; index < function->statements.count; index++) {
         const uint32_t mark = mark_at(&statements[index]);
-        for (uint32_t loop = 0; mark != NO_MARK && loop < study->marks->loops.count; loop++) {
-            const MarkedLoop marked = study->marks->loops.items[loop];
+        for (uint32_t loop = 0; mark != NO_MARK && loop < unit->marks.loops.count; loop++) {
+            const MarkedLoop marked = unit->marks.loops.items[loop];
             if (marked.head != mark || !is_endless(study, function, index, marked)) continue;
-            ARRAY_PUSH(&found, (Found){index, loop});
-            study->listing->has_endless_loop = true;
-            study->sites->endless_loop_may_exit |= explore(study, function, index, marked).may_exit;
+            unit->listing.has_endless_loop = true;
+            sites->endless_loop_may_exit |= explore(study, function, index, marked).may_exit;
+            activate_marks(&unit->marks, function, statements[index].site, loop);
+            ARRAY_PUSH(&sites->endless_loops, (uint32_t)sites->sites.count);
+            ARRAY_PUSH(&sites->sites, statements[index].site);
         }
     }
-    Sites *sites = study->sites;
-    for (size_t index = 0; index < found.count; index++) {
-        const Statement *head = &statements[found.items[index].head];
-        activate_marks(study, function, head, found.items[index].loop);
-        ARRAY_PUSH(&sites->endless_loops, (uint32_t)sites->sites.count);
-        ARRAY_PUSH(&sites->sites, (Site){head->file, head->line, head->column, false, false, NULL});
-    }
-    for (size_t index = 0; index < function->statements.count; index++)
-        if (mark_at(&statements[index]) != NO_MARK)
+    for (size_t index = 0; index < function->statements.count; index++) {
+        const uint32_t mark = mark_at(&statements[index]);
+        if (mark == NO_MARK) continue;
+        if (!statements[index].is_redirected)
             statements[index] = (Statement){.text = "", .target = NO_STATEMENT};
-    ARRAY_RELEASE(&found);
+        else
+            statements[index].instruction.target =
+                span_of(unit->marks.marks.items[mark].is_entrance ? "picklock_enter_loop"
+                                                                  : "picklock_come_round");
+    }
 }
 
-static Study *turn_to(Study *study, Listings *listings, size_t unit) {
-    study->listing = &listings->items[unit];
-    study->marks = &study->all_marks[unit];
-    return study;
-}
-
-void endless_loops_resolve(Listings *listings, const LoopMarks *marks, Sites *sites) {
-    Study study = {.sites = sites,
-                   .all_marks = marks,
-                   .unit_count = listings->count,
-                   .fates = allocate(calls_link(listings), sizeof(Fate))};
-    study.pointer_may_end_thread = is_pointed_to(&study, span_of("pthread_exit")) ||
-                                   is_pointed_to(&study, span_of("thrd_exit"));
-    for (const char *at = exiting; *at != '\0'; at += strspn(at, " ")) {
+void endless_loops_resolve(Units *units) {
+    calls_link(units);
+    Study study = {0};
+    const Unit *end = units->items + units->count;
+    for (const char *at = EXITING " " ENDING_THREAD; *at != '\0'; at += strspn(at, " ")) {
         const Span name = {at, strcspn(at, " ")};
-        study.pointer_may_exit |= is_pointed_to(&study, name);
+        widen_pointer_fate(&study, units, name, fate_in_library(name));
         at += name.length;
     }
     for (bool has_learnt = true; has_learnt;) {
         has_learnt = false;
-        for (size_t unit = 0; unit < listings->count; unit++)
-            has_learnt |= learn_fates(turn_to(&study, listings, unit));
+        for (study.unit = units->items; study.unit < end; study.unit++)
+            has_learnt |= learn_fates(&study, units);
     }
-    for (size_t unit = 0; unit < listings->count; unit++)
-        for (size_t index = 0; index < listings->items[unit].functions.count; index++)
-            resolve_function(turn_to(&study, listings, unit),
-                             &listings->items[unit].functions.items[index]);
-    release(study.fates);
+    for (study.unit = units->items; study.unit < end; study.unit++)
+        for (size_t index = 0; index < study.unit->listing.functions.count; index++)
+            resolve_function(&study, &study.unit->listing.functions.items[index]);
 }

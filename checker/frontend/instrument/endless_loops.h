@@ -4,11 +4,10 @@
 #define PICKLOCK_FRONTEND_INSTRUMENT_ENDLESS_LOOPS_H
 
 #include "frontend/instrument/listing.h"
-#include "frontend/source/loop_marks.h"
 
-// The listings are those of the marked texts, and `marks` has an item for each. Each mark becomes a
-// call of the guest library if a thread enters or comes round an endless loop there, and else
-// nothing. Lists the loops in the sites.
-void endless_loops_resolve(Listings *listings, const LoopMarks *marks, Sites *sites);
+// The listings are those of the marked texts. Each mark becomes a call of the guest library if a
+// thread enters or comes round an endless loop there, and else nothing. Lists the loops in the
+// sites.
+void endless_loops_resolve(Units *units);
 
 #endif

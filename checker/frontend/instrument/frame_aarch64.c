@@ -4,7 +4,7 @@
 // puts it above, and counts from either. So the prologue is followed to learn where both point,
 // and each slot is named by its distance from x29. Whatever is in doubt is not local, and keeps
 // its guard.
-#include "frontend/instrument/statement.h"
+#include "frontend/instrument/dialect.h"
 
 #if defined(__aarch64__)
 
@@ -112,12 +112,15 @@ static void follow(Frame *frame, const Line *line, const Split *previous) {
     }
 }
 
-static Frame read_prologue(Lines lines, size_t limit) {
+// It ends before the first line that a jump can reach.
+static Frame read_prologue(Lines lines) {
     Frame frame = {.knows_stack = true};
     uint32_t seen = 0;
-    for (size_t index = 0; index < limit && accept_edge(&lines.items[index], GUARD_WRITE, &seen);
-         index++)
-        follow(&frame, &lines.items[index], &lines.items[index > 0 ? index - 1 : 0].split);
+    for (size_t index = 0; index < lines.count; index++) {
+        Line *line = &lines.items[index];
+        if (line->is_jumped_to || !accept_edge(line, GUARD_WRITE, &seen)) break;
+        follow(&frame, line, &lines.items[index > 0 ? index - 1 : 0].split);
+    }
     return frame;
 }
 
@@ -171,28 +174,21 @@ static void keep_outgoing_arguments(Lines lines) {
     }
 }
 
-// The compiler's own instructions. The prologue ends before the first that a jump can reach.
-static Lines collect_lines(Function *function, size_t *prologue_limit) {
+// The compiler's own instructions.
+static Lines collect_lines(Function *function) {
     Statement *statements = function->statements.items;
-    size_t first_target = NO_STATEMENT;
-    bool *is_target = allocate(function->statements.count, sizeof *is_target);
-    for (size_t index = 0; index < function->statements.count; index++) {
-        if (statements[index].target < first_target) first_target = statements[index].target;
-        if (statements[index].target != NO_STATEMENT) is_target[statements[index].target] = true;
-    }
     Lines lines = {0};
     bool is_jumped_to = false;
     for (size_t index = 0; index < function->statements.count; index++) {
         Line line = {.instruction = &statements[index].instruction, .is_in_body = true};
-        is_jumped_to |= is_target[index];
-        if (line.instruction->kind == INSTRUCTION_NONE || statements[index].is_inline) continue;
+        is_jumped_to |= statements[index].is_jumped_to;
+        if (line.instruction->kind == INSTRUCTION_NONE || statements[index].site.is_inline)
+            continue;
         line.is_jumped_to = is_jumped_to;
         is_jumped_to = false;
         if (!syntax_split(statements[index].text, &line.split)) line.split = (Split){0};
         ARRAY_PUSH(&lines, line);
-        if (index < first_target) *prologue_limit = lines.count;
     }
-    release(is_target);
     return lines;
 }
 
@@ -221,9 +217,8 @@ static void mark_comparisons(Lines lines) {
 }
 
 void dialect_study_frame(Function *function) {
-    size_t prologue_limit = 0;
-    Lines lines = collect_lines(function, &prologue_limit);
-    Frame frame = read_prologue(lines, prologue_limit);
+    Lines lines = collect_lines(function);
+    Frame frame = read_prologue(lines);
     read_epilogues(lines);
     for (size_t index = 0; index < lines.count; index++) {
         const Line *line = &lines.items[index];

@@ -2,11 +2,10 @@
 
 #include "frontend/instrument/control_flow.h"
 #include "frontend/instrument/dead_values.h"
+#include "frontend/instrument/dialect.h"
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
 #include "frontend/object/library_names.h"
-
-#include <string.h>
 
 typedef struct Emitter {
     Sites *sites;
@@ -14,7 +13,6 @@ typedef struct Emitter {
     Text *output;
     bool is_wrapper;
     bool leaves_echoes;
-    bool has_lax_index_checks;
     bool expects_echo;  // the latest call was an atomic load, and the compiler leaves echoes
     bool expects_field; // the code has run straight on from a hook that may name a bit-field
 } Emitter;
@@ -22,19 +20,18 @@ typedef struct Emitter {
 // `text` passes to the site.
 static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t event, char *text) {
     Sites *sites = emitter->sites;
-    const uint32_t site = (uint32_t)sites->sites.count % MAX_SITES;
-    ARRAY_PUSH(&sites->sites, (Site){statement->file, statement->line, statement->column,
-                                     statement->is_inline, emitter->is_wrapper, NULL});
-    sites->sites.items[sites->sites.count - 1].text = text;
+    const uint32_t number = (uint32_t)sites->sites.count % MAX_SITES;
+    Site site = statement->site;
+    site.is_in_wrapper = emitter->is_wrapper;
+    site.text = text;
+    ARRAY_PUSH(&sites->sites, site);
     const bool accesses = guard_size(event) != 0 && (event & GUARD_EVENT_MASK) != GUARD_LOOP;
-    dialect_emit_guard(site << GUARD_SITE_SHIFT | event, accesses ? &statement->instruction : NULL,
-                       emitter->output);
+    dialect_emit_guard(number << GUARD_SITE_SHIFT | event,
+                       accesses ? &statement->instruction : NULL, emitter->output);
 }
 
 static void emit_as_is(Emitter *emitter, const Statement *statement) {
-
-    text_append(emitter->output, statement->text);
-    text_append_char(emitter->output, '\n');
+    text_format(emitter->output, "%s\n", statement->text);
 }
 
 static void emit_access(Emitter *emitter, const Statement *statement) {
@@ -46,13 +43,13 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
     } else if (!needs_guard(emitter->function, access)) {
         emit_as_is(emitter, statement);
         return;
-    } else if (emitter->expects_echo && event == GUARD_READ && !statement->is_inline) {
+    } else if (emitter->expects_echo && event == GUARD_READ && !statement->site.is_inline) {
         event = GUARD_ECHO;
-    } else if (emitter->expects_field && event == GUARD_READ && !statement->is_inline) {
+    } else if (emitter->expects_field && event == GUARD_READ && !statement->site.is_inline) {
         event = GUARD_FIELD_READ;
     }
     emit_guard(emitter, statement,
-               event | (statement->is_inline ? GUARD_IS_INLINE : 0) |
+               event | (statement->site.is_inline ? GUARD_IS_INLINE : 0) |
                    access->size << GUARD_SIZE_SHIFT,
                NULL);
     emit_as_is(emitter, statement);
@@ -85,10 +82,9 @@ static void emit_call(Emitter *emitter, size_t index) {
     // The competition's files assume by aborting in a function of this name, and give the error a
     // body of their own, which may be empty.
     if (span_is(call->target, "abort") &&
-        (span_is(emitter->function->name, "assume_abort_if_not") ||
-         span_is(emitter->function->name, "__VERIFIER_assume")))
+        span_is_among(emitter->function->name, "assume_abort_if_not __VERIFIER_assume"))
         dialect_emit_call("picklock_abandon", emitter->output);
-    else if (span_is(call->target, "reach_error") || span_is(call->target, "__VERIFIER_error"))
+    else if (span_is_among(call->target, "reach_error __VERIFIER_error"))
         dialect_emit_call("picklock_reach_error", emitter->output);
     else if (statement->is_redirected)
         dialect_emit_call(call->target.start, emitter->output);
@@ -99,14 +95,9 @@ static void emit_call(Emitter *emitter, size_t index) {
 
 // The competition's rule. Its two calls may be given empty bodies for a native build, and then
 // still count.
-static bool opens_section(const Function *function) {
-    return string_starts_with(function->name.start, "__VERIFIER_atomic_") &&
-           !span_is(function->name, "__VERIFIER_atomic_end");
-}
-
-static bool closes_section(const Function *function) {
-    return string_starts_with(function->name.start, "__VERIFIER_atomic_") &&
-           !span_is(function->name, "__VERIFIER_atomic_begin");
+static bool is_atomic_function(const Function *function, const char *exception) {
+    return span_starts_with(function->name, "__VERIFIER_atomic_") &&
+           !span_is(function->name, exception);
 }
 
 static uint32_t loop_flags(const Function *function, size_t jump) {
@@ -128,7 +119,7 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_TRAP: emit_guard(emitter, statement, GUARD_CALL, NULL); break;
     case INSTRUCTION_RETURN:
         emit_guard(emitter, statement, GUARD_RETURN, NULL);
-        if (closes_section(emitter->function))
+        if (is_atomic_function(emitter->function, "__VERIFIER_atomic_begin"))
             emit_guard(emitter, statement, GUARD_CLOSE_SECTION, NULL);
         break;
     case INSTRUCTION_JUMP:
@@ -136,9 +127,7 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_COMPUTED_JUMP:
         if (statement->target == NO_STATEMENT || statement->target <= index)
             emit_guard(emitter, statement, GUARD_LOOP | loop_flags(emitter->function, index), NULL);
-        if (emitter->has_lax_index_checks &&
-            index_checks_emit_strict(emitter->function, index, emitter->output))
-            return;
+        if (index_checks_emit_strict(emitter->function, index, emitter->output)) return;
         break;
     case INSTRUCTION_NONE:
     case INSTRUCTION_PLAIN: break;
@@ -150,8 +139,8 @@ static void emit_function(Emitter *emitter) {
     const Function *function = emitter->function;
     Text *output = emitter->output;
     text_append(output, text_string(&function->preface));
-    DeadValues *analysis = dead_values_analyse(function);
-    bool must_open = opens_section(function);
+    Text *clearings = dead_values_clearings(function);
+    bool must_open = is_atomic_function(function, "__VERIFIER_atomic_end");
     for (size_t index = 0; index < function->statements.count; index++) {
         // A label comes first, so that jumps to it pass through the clearing too.
         const bool is_instruction =
@@ -159,18 +148,17 @@ static void emit_function(Emitter *emitter) {
         if (is_instruction && must_open)
             emit_guard(emitter, &function->statements.items[index], GUARD_OPEN_SECTION, NULL);
         must_open &= !is_instruction;
-        if (is_instruction) dead_values_emit_clearing(analysis, index, output);
+        if (is_instruction) text_append(output, text_string(&clearings[index]));
         emit_instruction(emitter, index);
-        if (!is_instruction) dead_values_emit_clearing(analysis, index, output);
+        if (!is_instruction) text_append(output, text_string(&clearings[index]));
+        text_release(&clearings[index]);
     }
-    dead_values_destroy(analysis);
+    release(clearings);
 }
 
 void guards_emit(const Listing *listing, Sites *sites, Text *output) {
-    Emitter emitter = {.sites = sites,
-                       .output = output,
-                       .leaves_echoes = hooks_leave_echoes(listing),
-                       .has_lax_index_checks = compiler_is_clang()};
+    Emitter emitter = {
+        .sites = sites, .output = output, .leaves_echoes = hooks_leave_echoes(listing)};
     for (size_t index = 0; index < listing->functions.count; index++) {
         emitter.function = &listing->functions.items[index];
         emitter.is_wrapper = control_flow_is_wrapper(emitter.function);

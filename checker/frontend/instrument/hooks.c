@@ -10,8 +10,7 @@ HookKind hooks_kind(const Instruction *instruction) {
 
 bool hooks_may_name_field(const Function *function, size_t index) {
     const Span name = function->statements.items[index].instruction.target;
-    if (!is_among(name.start, name.length,
-                  "__tsan_read_range __tsan_read1 __tsan_read2 __tsan_read4"))
+    if (!span_is_among(name, "__tsan_read_range __tsan_read1 __tsan_read2 __tsan_read4"))
         return false;
     const uint32_t size =
         span_has(name, "range") ? 1 : (uint32_t)(name.start[name.length - 1] - '0');
@@ -32,7 +31,7 @@ bool hooks_is_atomic_load(const Instruction *call) {
 // Some versions of Clang keep every atomic load and ignore its value; other compilers keep none.
 // A function of the prelude, with one atomic load and no other pointer to follow, shows which.
 bool hooks_leave_echoes(const Listing *listing) {
-    const Function *probe = listing_function(listing, "picklock_echo_probe");
+    const Function *probe = listing_function(listing, span_of("picklock_echo_probe"));
     bool has_loaded = false;
     for (size_t index = 0; probe != NULL && index < probe->statements.count; index++) {
         const Instruction *instruction = &probe->statements.items[index].instruction;

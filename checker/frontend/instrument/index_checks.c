@@ -1,5 +1,6 @@
 #include "frontend/instrument/index_checks.h"
 
+#include "frontend/instrument/dialect.h"
 #include "frontend/instrument/hooks.h"
 
 #include <string.h>
@@ -33,15 +34,15 @@ static const Statement *if_not_taken(const Function *function, const Statement *
 bool index_checks_emit_strict(const Function *function, size_t index, Text *output) {
     const Statement *branch = &function->statements.items[index];
     if (!string_starts_with(branch->text, dialect_branch_if_at_most) ||
-        branch->target == NO_STATEMENT ||
+        branch->target == NO_STATEMENT || !compiler_is_clang() ||
         strstr(if_not_taken(function, branch)->text, "__ubsan_handle_out_of_bounds") == NULL)
         return false;
     const Statement *passed = &function->statements.items[branch->target];
     const Statement *read = next_effect(function, passed);
     const Statement *write = next_effect(function, read);
     if (!touches_element(passed, read, GUARD_READ) ||
-        !touches_element(passed, write, GUARD_WRITE) || read->line != write->line ||
-        read->column != write->column)
+        !touches_element(passed, write, GUARD_WRITE) || read->site.line != write->site.line ||
+        read->site.column != write->site.column)
         return false;
     text_format(output, "%s%s\n", dialect_branch_if_below,
                 branch->text + strlen(dialect_branch_if_at_most));

@@ -1,5 +1,5 @@
 // Clang checks the index in `array[i]++` as it does that in `&array[i]`, and so lets the element
-// just past the end through. This finds such checks. It is not for GCC, whose check of a
+// just past the end through. This finds such checks. It leaves GCC alone, whose check of a
 // plain access has the same form and is already exact.
 //
 // A check is made strict only if the next two things that the code does are a read and a write of

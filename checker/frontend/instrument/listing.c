@@ -1,6 +1,6 @@
 #include "frontend/instrument/listing.h"
 
-#include "base/interner.h"
+#include "frontend/instrument/dialect.h"
 #include "frontend/instrument/inline_assembly.h"
 
 #include <ctype.h>
@@ -8,14 +8,14 @@
 #include <string.h>
 
 typedef struct Reader {
-    const char *path;
-    Listing *result;
-    Sites *sites;
-
+    const Unit *unit;
+    Listing listing;
     Function function;
     bool in_function;
     bool in_inline;
-    Statement place; // only its file, line and column
+    Site place;
+    Span exported; // the name in the latest directive that gives a linkage
+    Linkage linkage;
 } Reader;
 
 static const char *directive_arguments(const char *line, const char *name) {
@@ -41,7 +41,9 @@ static void read_file(Reader *reader, const char *arguments) {
     char *rest = NULL;
     const size_t number = strtoul(arguments, &rest, 10);
     if (rest == arguments || number > UINT16_MAX) return;
-    sites_add_file(reader->sites, (uint32_t)number, rest, reader->path);
+    const Unit *unit = reader->unit;
+    sites_add_file(unit->sites, unit->number, (uint32_t)number, rest,
+                   unit->translation.source.path);
 }
 
 // Code inlined from a system header, such as _mm_mfence(), keeps the user's line that called it.
@@ -49,25 +51,22 @@ static void read_place(Reader *reader, const char *arguments) {
     char *rest = NULL;
     const size_t number = strtoul(arguments, &rest, 10);
     const uint32_t line = (uint32_t)strtoul(rest, &rest, 10);
-    const uint32_t file = sites_file_numbered(reader->sites, reader->sites->unit, (uint32_t)number);
+    const Sites *sites = reader->unit->sites;
+    const uint32_t file = sites_file_numbered(sites, reader->unit->number, (uint32_t)number);
     if (line == 0 || file == UINT32_MAX) return;
-    const SourceFile *files = reader->sites->files.items;
+    const SourceFile *files = sites->files.items;
     if (files[file].is_system && reader->place.line != 0 && !files[reader->place.file].is_system)
         return;
-    reader->place =
-        (Statement){.file = file, .line = line, .column = (uint32_t)strtoul(rest, NULL, 10)};
+    reader->place = (Site){.file = file, .line = line, .column = (uint32_t)strtoul(rest, NULL, 10)};
 }
 
 static void add_statement(Reader *reader, const char *text, Instruction instruction,
                           bool is_inline) {
-    Statement statement = reader->place;
-    statement.text = text;
-    statement.instruction = instruction;
-    statement.is_inline = is_inline;
-    statement.target = NO_STATEMENT;
+    Statement statement = {text, instruction, reader->place, .target = NO_STATEMENT};
+    statement.site.is_inline = is_inline;
     ARRAY_PUSH(&reader->function.statements, statement);
     reader->function.takes_frame_address |= instruction.takes_frame_address;
-    reader->result->uses_vectors |= instruction.uses_vectors;
+    reader->listing.uses_vectors |= instruction.uses_vectors;
 }
 
 // A hint is left out.
@@ -89,13 +88,19 @@ static void resolve_jumps(Function *function) {
             ARRAY_PUSH(&places, index);
     }
     for (size_t index = 0; index < function->statements.count; index++) {
-        Instruction *jump = &statements[index].instruction;
-        if (jump->kind != INSTRUCTION_JUMP && jump->kind != INSTRUCTION_BRANCH) continue;
-        const uint32_t label = interner_find(&labels, jump->target.start, jump->target.length);
-        if (label < places.count)
-            statements[index].target = places.items[label];
-        else if (statements[index].is_inline)
-            jump->kind = INSTRUCTION_UNSUPPORTED;
+        Statement *statement = &statements[index];
+        Instruction *jump = &statement->instruction;
+        if (jump->kind == INSTRUCTION_JUMP || jump->kind == INSTRUCTION_BRANCH) {
+            const uint32_t label = interner_find(&labels, jump->target.start, jump->target.length);
+            if (label < places.count) {
+                statement->target = places.items[label];
+                statements[statement->target].is_jumped_to = true;
+            } else if (statement->site.is_inline) {
+                jump->kind = INSTRUCTION_UNSUPPORTED;
+            }
+        }
+        function->has_loop |= statement->target <= index;
+        function->has_unknown_jump |= jumps_to_unknown(statement);
     }
     interner_release(&labels);
     ARRAY_RELEASE(&places);
@@ -104,10 +109,11 @@ static void resolve_jumps(Function *function) {
 static void end_function(Reader *reader) {
     resolve_jumps(&reader->function);
     dialect_study_frame(&reader->function);
-    ARRAY_PUSH(&reader->result->functions, reader->function);
+    reader->listing.has_loop |= reader->function.has_loop;
+    ARRAY_PUSH(&reader->listing.functions, reader->function);
     reader->function = (Function){0};
     reader->in_function = false;
-    reader->place = (Statement){0};
+    reader->place = (Site){0};
 }
 
 // GCC leaves its own line directives between two pieces of inline assembly.
@@ -115,29 +121,24 @@ static bool is_compilers_own(const char *line) {
     return directive_arguments(line, ".loc") != NULL || directive_arguments(line, ".file") != NULL;
 }
 
-// The name in `.type NAME, @function`; empty for any other line.
-static Span declared_function(const char *line) {
-    const char *name = directive_arguments(line, ".type");
-    if (name == NULL || (strstr(line, "@function") == NULL && strstr(line, "%function") == NULL))
-        return span_of("");
-    name += strspn(name, " \t");
-    return (Span){name, strcspn(name, ", \t")};
-}
-
-static Linkage linkage_of(const Function *function) {
-    static const char *const directives[] = {[LINKAGE_WEAK] = ".weak", [LINKAGE_GLOBAL] = ".glob"};
-    Linkage linkage = LINKAGE_STATIC;
-    for (const char *line = text_string(&function->preface); *line != '\0';
-         line += strcspn(line, "\n") + 1) {
-        const char *name = line + strcspn(line, " \t\n");
-        name += strspn(name, " \t");
-        if (strcspn(name, " \t\n") != function->name.length ||
-            strncmp(name, function->name.start, function->name.length) != 0)
-            continue;
-        for (Linkage each = LINKAGE_WEAK; each <= LINKAGE_GLOBAL; each++)
-            if (string_starts_with(line, directives[each])) linkage = each;
+// A function begins with `.type NAME, @function`, and its linkage is given just before.
+static void read_preface(Reader *reader, const char *line) {
+    Function *function = &reader->function;
+    text_format(&function->preface, "%s\n", line);
+    const Span directive = {line, strcspn(line, " \t")};
+    const char *arguments = line + directive.length + strspn(line + directive.length, " \t");
+    const Span name = {arguments, strcspn(arguments, ", \t")};
+    if (span_is_among(directive, ".weak .globl .global")) {
+        reader->exported = name;
+        reader->linkage = span_is(directive, ".weak") ? LINKAGE_WEAK : LINKAGE_GLOBAL;
+    } else if (span_is(directive, ".type") &&
+               (strstr(line, "@function") != NULL || strstr(line, "%function") != NULL)) {
+        function->name = name;
+        function->linkage =
+            spans_are_alike(name, reader->exported) ? reader->linkage : LINKAGE_STATIC;
+        interner_add(&reader->listing.names, name.start, name.length);
+        reader->in_function = true;
     }
-    return linkage;
 }
 
 // Whether the user's own assembly follows this line.
@@ -158,15 +159,11 @@ static bool read_line(Reader *reader, const char *line, Error *error) {
     if (!reader->in_function && (is_users || is_instruction))
         return error_set(error, ERROR_INPUT,
                          "%s: assembly outside a function (`%s`) is not modelled; write it in C",
-                         reader->path, line);
+                         reader->unit->translation.source.path, line);
     if (is_users) {
         add_inline_statement(reader, line);
     } else if (!reader->in_function) {
-        text_append(&reader->function.preface, line);
-        text_append_char(&reader->function.preface, '\n');
-        reader->function.name = declared_function(line);
-        reader->in_function = reader->function.name.length > 0;
-        if (reader->in_function) reader->function.linkage = linkage_of(&reader->function);
+        read_preface(reader, line);
     } else {
         add_statement(reader, line, is_instruction ? dialect_decode(line) : (Instruction){0},
                       false);
@@ -198,15 +195,17 @@ static void simplify(Text *assembly, Text *lines) {
     inline_assembly_release(&users);
 }
 
-bool listing_read(Listing *listing, Text *assembly, const char *path, Sites *sites, Error *error) {
-    *listing = (Listing){0};
-    simplify(assembly, &listing->lines);
-    Reader reader = {.path = path, .result = listing, .sites = sites};
+bool listing_read(Unit *unit, Error *error) {
+    Reader reader = {.unit = unit};
+    simplify(&unit->translation.assembly, &reader.listing.lines);
+    text_release(&unit->translation.assembly);
     bool ok = true;
-    for (char *rest = listing->lines.items, *line = NULL; ok && (line = take_line(&rest)) != NULL;)
+    for (char *rest = reader.listing.lines.items, *line = NULL;
+         ok && (line = take_line(&rest)) != NULL;)
         ok = read_line(&reader, line, error);
     end_function(&reader);
-
+    listing_release(ok ? &unit->listing : &reader.listing);
+    if (ok) unit->listing = reader.listing;
     return ok;
 }
 
@@ -216,14 +215,13 @@ void listing_release(Listing *listing) {
         ARRAY_RELEASE(&listing->functions.items[index].statements);
     }
     ARRAY_RELEASE(&listing->functions);
-
+    interner_release(&listing->names);
     text_release(&listing->lines);
     *listing = (Listing){0};
 }
 
-const Function *listing_function(const Listing *listing, const char *name) {
-    for (size_t index = 0; index < listing->functions.count; index++)
-        if (span_is(listing->functions.items[index].name, name))
-            return &listing->functions.items[index];
-    return NULL;
+// A file that defines a name twice does not assemble.
+const Function *listing_function(const Listing *listing, Span name) {
+    const uint32_t number = interner_find(&listing->names, name.start, name.length);
+    return number == NOT_INTERNED ? NULL : &listing->functions.items[number];
 }

@@ -24,7 +24,8 @@ bool sites_is_system_header(const char *path) {
            string_starts_with(resolved, resource_folder(RESOURCE_INCLUDE));
 }
 
-void sites_add_file(Sites *sites, uint32_t number, const char *names, const char *main_path) {
+void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *names,
+                    const char *main_path) {
     Text first = {0};
     Text second = {0};
     quoted_read(quoted_read(names, &first), &second);
@@ -45,7 +46,7 @@ void sites_add_file(Sites *sites, uint32_t number, const char *names, const char
         ARRAY_PUSH(&sites->files, file);
     else
         release(file.path);
-    ARRAY_PUSH(&sites->file_numbers, (FileNumber){sites->unit, number, place});
+    ARRAY_PUSH(&sites->file_numbers, (FileNumber){unit, number, place});
 }
 
 uint32_t sites_file_numbered(const Sites *sites, uint32_t unit, uint32_t number) {

@@ -34,14 +34,14 @@ typedef struct Sites {
     ARRAY(Site) sites;
     ARRAY(SourceFile) files;
     ARRAY(FileNumber) file_numbers;
-    uint32_t unit;                 // the compiled file that is being read
     ARRAY(uint32_t) endless_loops; // of a program: the site of each one's keyword or label
     bool endless_loop_may_exit;    // or start a thread
 } Sites;
 
 // Reads the names that a `.file` directive gives to a number. `main_path` is how the user spelled
 // the file that was compiled.
-void sites_add_file(Sites *sites, uint32_t number, const char *names, const char *main_path);
+void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *names,
+                    const char *main_path);
 
 // The place in `files` of what last had the number, or UINT32_MAX.
 uint32_t sites_file_numbered(const Sites *sites, uint32_t unit, uint32_t number);

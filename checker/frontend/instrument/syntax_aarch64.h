@@ -2,9 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_INSTRUMENT_SYNTAX_AARCH64_H
 #define PICKLOCK_FRONTEND_INSTRUMENT_SYNTAX_AARCH64_H
 
-#include "frontend/instrument/span.h"
-
-#include <stdint.h>
+#include "frontend/instrument/dialect.h"
 
 enum { MAX_OPERANDS = 5 };
 
@@ -56,7 +54,7 @@ Register syntax_register(Span operand);
 uint32_t syntax_preserved_bit(uint32_t number);
 
 static inline bool mnemonic_is(const Split *split, const char *words) {
-    return is_among(split->mnemonic.start, split->mnemonic.length, words);
+    return span_is_among(split->mnemonic, words);
 }
 
 #endif

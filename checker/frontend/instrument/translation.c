@@ -119,11 +119,10 @@ bool translation_preprocess(Translation *translation, Error *error) {
                                                           NULL, &translation->preprocessed, error);
 }
 
-bool translation_compile(const Translation *translation, const Text *edited, Text *assembly,
-                         Error *error) {
+bool translation_compile(Translation *translation, const Text *edited, Error *error) {
     const Source source = {
         .path = translation->source.path, .text = *edited, .is_preprocessed = true};
-    return compile(translation, &source, "-S", NULL, assembly, error);
+    return compile(translation, &source, "-S", NULL, &translation->assembly, error);
 }
 
 // Also in strings and definitions.
@@ -174,13 +173,14 @@ static bool may_have_escaped_wrapper(const char *assembly) {
 // Only a poison on `init` shows that no header names it. Where the file itself does, that would
 // fail for nothing. No -O0 is given, so that the prelude can see whether this compiler optimises by
 // default. It may fail with no error.
-static bool translate_quickly(Translation *translation, Text *assembly, Error *error) {
+static bool translate_quickly(Translation *translation, Error *error) {
     translation->may_name_init = spells_init(&translation->source);
     char *poison = string_format("-DPICKLOCK_WATCH=_Pragma(\"GCC poison %s%s\")", watched_words,
                                  translation->may_name_init ? "" : " init");
     const char *const words[] = {
         "-S", "-fno-builtin", poison, "-Werror=implicit-function-declaration", "-Wfatal-errors",
         NULL};
+    Text *assembly = &translation->assembly;
     Text *headers = &translation->headers;
     const CompilerFlags flags = {
         .sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings, .headers = headers};
@@ -238,12 +238,10 @@ bool translation_is_good_as_shipped(const Translation *translation) {
 }
 
 // The warnings come from a run of their own, since expanded macros would draw others.
-static bool compile_as_shipped(Translation *translation, Line difference, Text *assembly,
-                               Error *error) {
+static bool compile_as_shipped(Translation *translation, Line difference, Error *error) {
     if (!check_syntax(translation, &translation->warnings, error)) return false;
     Error failure = {0};
-    if (translation_compile(translation, &translation->preprocessed, assembly, &failure))
-        return true;
+    if (translation_compile(translation, &translation->preprocessed, &failure)) return true;
     char *place = lines_place(difference);
     if (failure.kind == ERROR_INPUT)
         error_set(error, ERROR_INPUT,
@@ -296,8 +294,7 @@ static bool wrap_builtins(const Translation *translation, const char *shipped, T
 }
 
 // `shipped` is what the user's flags make of the source, with its definitions and no wrappers.
-static bool translate_with_care(Translation *translation, const char *shipped, Text *assembly,
-                                Error *error) {
+static bool translate_with_care(Translation *translation, const char *shipped, Error *error) {
     translation->may_name_init = has_any_word(shipped, "init");
     Text wrapped = {0};
     const bool is_optimised = strstr(shipped, "\n#define __OPTIMIZE__ ") != NULL;
@@ -319,15 +316,15 @@ static bool translate_with_care(Translation *translation, const char *shipped, T
         intrinsics_drop_unused(&translation->preprocessed);
     }
     choose_builtins(translation);
-    const bool ok = differs ? compile_as_shipped(translation, difference, assembly, error)
+    const bool ok = differs ? compile_as_shipped(translation, difference, error)
                             : compile(translation, &translation->source, "-S",
-                                      &translation->warnings, assembly, error);
+                                      &translation->warnings, &translation->assembly, error);
     text_release(&wrapped);
     return ok;
 }
 
 bool translation_open(Translation *translation, const Source *source, const char *ending,
-                      const BuildOptions *options, Text *assembly, Error *error) {
+                      const BuildOptions *options, Error *error) {
     *translation =
         (Translation){.source = {.path = duplicate_string(source->path),
                                  .is_as_on_disk = source->is_as_on_disk && ending == NULL},
@@ -335,7 +332,7 @@ bool translation_open(Translation *translation, const Source *source, const char
     text_append_bytes(&translation->source.text, source->text.items, source->text.count);
     if (ending != NULL) text_format(&translation->source.text, "\n\n%s\n", ending);
     if (may_be_quick(options)) {
-        if (translate_quickly(translation, assembly, error)) return true;
+        if (translate_quickly(translation, error)) return true;
         if (error->message != NULL &&
             (error->kind != ERROR_INPUT || compiler_hit_thread_limit(error)))
             return false;
@@ -348,7 +345,7 @@ bool translation_open(Translation *translation, const Source *source, const char
     const bool ok =
         run(translation, &translation->source, (const char *const[]){"-E", "-dD", unwrapped, NULL},
             flags, &shipped, error) &&
-        translate_with_care(translation, text_string(&shipped), assembly, error);
+        translate_with_care(translation, text_string(&shipped), error);
     lines_list_headers(text_string(&shipped), &translation->headers);
     if (shipped.count == 0) pragmas_explain_header(error);
     text_release(&shipped);
@@ -360,5 +357,6 @@ void translation_close(Translation *translation) {
     owned_strings_release(&translation->warnings);
     text_release(&translation->headers);
     text_release(&translation->preprocessed);
+    text_release(&translation->assembly);
     owned_strings_release(&translation->flags_of_builtins);
 }

@@ -12,6 +12,7 @@ typedef struct Translation {
     OwnedStrings warnings;
     Text headers;      // the path of each file that it includes, one to a line
     Text preprocessed; // empty until it is needed
+    Text assembly;     // of the latest compilation, until it is read
     bool has_builtins;
     OwnedStrings flags_of_builtins; // then, one to turn off each function that is declared
 } Translation;
@@ -19,7 +20,7 @@ typedef struct Translation {
 // `ending` is C that is to follow the source's last line, or NULL. The translation is to be closed
 // even on failure.
 bool translation_open(Translation *translation, const Source *source, const char *ending,
-                      const BuildOptions *options, Text *assembly, Error *error);
+                      const BuildOptions *options, Error *error);
 void translation_close(Translation *translation);
 
 // Appends what the preprocessor makes of the source in the user's own build, with each #define and
@@ -33,7 +34,6 @@ bool translation_is_good_as_shipped(const Translation *translation);
 bool translation_preprocess(Translation *translation, Error *error);
 
 // Compiles an edited copy of `preprocessed`.
-bool translation_compile(const Translation *translation, const Text *edited, Text *assembly,
-                         Error *error);
+bool translation_compile(Translation *translation, const Text *edited, Error *error);
 
 #endif

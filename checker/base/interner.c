@@ -1,5 +1,6 @@
 #include "base/interner.h"
 
+#include <pthread.h>
 #include <string.h>
 
 enum { FIRST_SLOT_COUNT = 32 };
@@ -70,4 +71,23 @@ void interner_release(Interner *interner) {
     ARRAY_RELEASE(&interner->starts);
     release(interner->slots);
     *interner = (Interner){0};
+}
+
+const char *intern(const char *string) {
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    static Interner numbers;
+    static OwnedStrings copies; // since an interner's own keys move
+    if (string == NULL) return NULL;
+    pthread_mutex_lock(&mutex);
+    const uint32_t number = interner_add(&numbers, string, strlen(string));
+    if (number == copies.count) ARRAY_PUSH(&copies, duplicate_string(string));
+    const char *copy = copies.items[number];
+    pthread_mutex_unlock(&mutex);
+    return copy;
+}
+
+const char *intern_owned(char *string) {
+    const char *copy = intern(string);
+    release(string);
+    return copy;
 }

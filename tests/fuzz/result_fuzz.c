@@ -17,10 +17,10 @@ size_t accepted_inputs;
 static void forget_files(Trace *trace) {
     for (size_t index = 0; index < trace->steps.count; index++)
         if (trace->steps.items[index].position.file != NULL)
-            trace->steps.items[index].position.file[0] = '\0';
+            trace->steps.items[index].position.file = "";
     for (size_t index = 0; index < trace->threads.count; index++)
         if (trace->threads.items[index].position.file != NULL)
-            trace->threads.items[index].position.file[0] = '\0';
+            trace->threads.items[index].position.file = "";
 }
 
 static void show(Result *result) {

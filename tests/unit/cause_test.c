@@ -21,8 +21,8 @@ static void expect_of(const char *script, Property property, const MemoryModel *
 }
 
 static void place(ThreadEnd *end, uint32_t line, const char *location) {
-    end->position = (Position){duplicate_string(SCRIPT_FILE), line, 0};
-    end->location = duplicate_string(location);
+    end->position = (Position){intern(SCRIPT_FILE), line, 0};
+    end->location = intern(location);
 }
 
 static void test_exclusion(void) {
@@ -46,7 +46,7 @@ static void test_exclusion(void) {
 static void test_assertion(void) {
     Trace *trace =
         scripted_trace(SC, 3, "1 read n 0; 2 read n 0; 2 write n 1; 1 write n 1; 0 fail 7");
-    trace->steps.items[4].note = duplicate_string("assertion failed: n == 2");
+    trace->steps.items[4].note = intern("assertion failed: n == 2");
     expect(trace, PROPERTY_ASSERTIONS, SC,
            "Thread 0 stops at line 7: assertion failed: n == 2; earlier, thread 1 read n as 0 "
            "(step 1) and wrote n = 1 (step 4) without seeing thread 2's store n = 1 (step 3).");
@@ -63,7 +63,7 @@ static void test_deadlock(void) {
               "Threads 0, 1 and 2 spin at line 7 on x");
     Trace *trace = scripted_trace(SC, 8, "0 start");
     trace->threads.items[0].status = THREAD_BLOCKED;
-    trace->threads.items[0].note = duplicate_string("futex_wait");
+    trace->threads.items[0].note = intern("futex_wait");
     place(&trace->threads.items[0], 6, "word");
     expect(trace, PROPERTY_DEADLOCK_FREEDOM, SC,
            "Thread 0 waits at line 6 in futex_wait(word), while threads 1 to 7 stay idle");

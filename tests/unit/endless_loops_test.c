@@ -25,7 +25,6 @@ static void check_list(const Source *source, const Sites *sites) {
     for (size_t index = 0; index < count; index++) {
         const Position position = sites_position(sites, sites->endless_loops.items[index]);
         assert(strcmp(position.file, source->path) == 0 && says_endless(source, position.line));
-        release(position.file);
     }
 }
 

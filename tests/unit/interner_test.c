@@ -48,7 +48,16 @@ static void test_many_keys(void) {
     interner_release(&interner);
 }
 
+static void test_interned_strings(void) {
+    char name[] = "flag[0]";
+    const char *first = intern(name);
+    for (name[5] = '1'; name[5] <= 'z'; name[5]++) assert(strcmp(intern(name), name) == 0);
+    assert(strcmp(first, "flag[0]") == 0 && intern_owned(duplicate_string("flag[0]")) == first);
+    assert(intern(NULL) == NULL && intern_owned(NULL) == NULL && *intern("") == '\0');
+}
+
 int main(void) {
+    test_interned_strings();
     test_runs_of_zeros();
     test_many_keys();
     return 0;

@@ -57,7 +57,7 @@ static Result varied_result(void) {
     Step *call = &trace->steps.items[trace->steps.count - 1];
     call->alternative = 2;
     call->is_spurious = true;
-    call->note = duplicate_string("futex_wait");
+    call->note = intern("futex_wait");
     trace_explain(trace, PROPERTY_FCFS, TSO->wording.blame, &progress_of_locks);
     return result;
 }

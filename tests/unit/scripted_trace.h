@@ -39,8 +39,8 @@ static inline void script_link(const Trace *trace, Step *step) {
     }
     if (step->kind != STEP_FLUSH) return;
     assert(step->source < trace->steps.count);
-    step->location = duplicate_string(trace->steps.items[step->source].location);
-    step->value.text = duplicate_string(trace->steps.items[step->source].value.text);
+    step->location = intern(trace->steps.items[step->source].location);
+    step->value.text = intern(trace->steps.items[step->source].value.text);
 }
 
 static inline void script_add(Trace *trace, const MemoryModel *memory, char *words) {
@@ -58,15 +58,14 @@ static inline void script_add(Trace *trace, const MemoryModel *memory, char *wor
     const char *op = strtok_r(NULL, " ", &rest);
     while (strcmp(op, step_kind_name(step.kind)) != 0) step.kind++;
     if (step.kind < STEP_FLUSH) {
-        step.location = duplicate_string(strtok_r(NULL, " ", &rest));
-        step.value.text = duplicate_string(strtok_r(NULL, " ", &rest));
+        step.location = intern(strtok_r(NULL, " ", &rest));
+        step.value.text = intern(strtok_r(NULL, " ", &rest));
         step.value.is_pointer = step.value.text[0] == '&';
     }
-    if (step.kind == STEP_UPDATE) step.old.text = duplicate_string("0");
+    if (step.kind == STEP_UPDATE) step.old.text = intern("0");
     const char *line = strtok_r(NULL, " ", &rest);
     if (line != NULL)
-        step.position =
-            (Position){duplicate_string(SCRIPT_FILE), (uint32_t)strtoul(line, NULL, 10), 0};
+        step.position = (Position){intern(SCRIPT_FILE), (uint32_t)strtoul(line, NULL, 10), 0};
     step.is_buffered = step.kind == STEP_WRITE && memory == TSO;
     script_link(trace, &step);
     ARRAY_PUSH(&trace->steps, step);

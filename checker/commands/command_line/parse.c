@@ -129,6 +129,6 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
 
 void arguments_release(Arguments *arguments) {
     owned_strings_release(&arguments->files);
-    build_options_release_lists(&arguments->check.build);
+    build_options_release(&arguments->check.build);
     *arguments = (Arguments){0};
 }

@@ -204,7 +204,7 @@ bool cover_source(const Source *source, const CheckOptions *options, Cover *cove
 
 void cover_release(Cover *cover) {
     run_release(&cover->run);
-    registers_release(&cover->registers);
+    ARRAY_RELEASE(&cover->registers);
     trace_destroy(cover->covering.trace);
     *cover = (Cover){0};
 }

@@ -13,14 +13,13 @@ bool register_is_within(const Register *target, uint64_t address, uint32_t size)
     return target->word == word_address(address) && (target->bytes & bytes_of(address, size)) != 0;
 }
 
-static char *name_of(const Tables *tables, const uint64_t *state, const Operation *operation) {
+static const char *name_of(const Tables *tables, const uint64_t *state,
+                           const Operation *operation) {
     World world;
     tables_world(tables, state, NULL, &world);
-    Description access = machine_describe(tables->machine, world.locals, operation);
-    char *name = duplicate_string(access.location != NULL ? access.location : "unnamed memory");
-    description_release(&access);
+    const char *name = machine_describe(tables->machine, world.locals, operation).location;
     world_release(&world);
-    return name;
+    return name != NULL ? name : "unnamed memory";
 }
 
 // Leaves in the register only those of its bytes that are among these.
@@ -29,13 +28,12 @@ static void split(Registers *registers, size_t index, uint8_t bytes) {
     rest.bytes &= (uint8_t)~bytes;
     if (rest.bytes == 0) return;
     registers->items[index].bytes &= bytes;
-    rest.name = duplicate_string(rest.name);
     ARRAY_PUSH(registers, rest);
 }
 
 static void add_write(Registers *registers, const Operation *write, const char *name) {
     const uint8_t bytes = bytes_of(write->address, write->size);
-    Register fresh = {word_address(write->address), bytes, write->size, NULL,
+    Register fresh = {word_address(write->address), bytes, write->size, name,
                       !operation_is_store(write)};
     for (size_t index = 0; index < registers->count; index++) {
         if (!register_is_within(&registers->items[index], write->address, write->size)) continue;
@@ -44,13 +42,10 @@ static void add_write(Registers *registers, const Operation *write, const char *
         known->is_updated |= fresh.is_updated;
         fresh.bytes &= (uint8_t)~known->bytes;
         if (write->size >= known->name_size) continue;
-        release(known->name);
-        known->name = duplicate_string(name);
+        known->name = name;
         known->name_size = write->size;
     }
-    if (fresh.bytes == 0) return;
-    fresh.name = duplicate_string(name);
-    ARRAY_PUSH(registers, fresh);
+    if (fresh.bytes != 0) ARRAY_PUSH(registers, fresh);
 }
 
 // Gives whether there is no more to learn from the state that this thread is in.
@@ -66,9 +61,7 @@ static bool note_thread(Registers *registers, const Tables *tables, const uint64
                                          field_get(tables->cell_fields.items[cell], state));
     const Effect effect = operation_apply(&operation, thread, VARIANT_NORMAL, content);
     if (!effect.is_enabled || !effect.stores) return false;
-    char *name = name_of(tables, state, &operation);
-    add_write(registers, &operation, name);
-    release(name);
+    add_write(registers, &operation, name_of(tables, state, &operation));
     return true;
 }
 
@@ -93,9 +86,4 @@ Registers registers_find(const Graph *graph) {
     if (registers.count > 0)
         qsort(registers.items, registers.count, sizeof *registers.items, compare_names);
     return registers;
-}
-
-void registers_release(Registers *registers) {
-    for (size_t index = 0; index < registers->count; index++) release(registers->items[index].name);
-    ARRAY_RELEASE(registers);
 }

@@ -10,7 +10,7 @@ typedef struct Register {
     uint64_t word;
     uint8_t bytes;      // bit k: byte k of the word
     uint16_t name_size; // of the narrowest write to it, which gives the name
-    char *name;
+    const char *name;
     bool is_updated; // by a read-modify-write
 } Register;
 
@@ -18,7 +18,6 @@ typedef ARRAY(Register) Registers; // by name
 
 // The graph is of plain tables under the strongest memory model.
 Registers registers_find(const Graph *graph);
-void registers_release(Registers *registers);
 
 // Whether an access of `size` bytes at `address` touches the register.
 bool register_is_within(const Register *target, uint64_t address, uint32_t size);

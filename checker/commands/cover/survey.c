@@ -24,7 +24,7 @@ bool survey_open(Survey *survey, Machine *machine, const CheckOptions *options,
 }
 
 void survey_close(Survey *survey) {
-    registers_release(&survey->registers);
+    ARRAY_RELEASE(&survey->registers);
     driver_close(&survey->driver);
     status_line_end();
 }

@@ -12,13 +12,7 @@ void fixed_lines_add(FixedLines *lines, const Position *position, const char *re
         const Position *known = &lines->items[index].position;
         if (known->line == position->line && strcmp(known->file, position->file) == 0) return;
     }
-    ARRAY_PUSH(lines, (FixedLine){{duplicate_string(position->file), position->line, 0}, reason});
-}
-
-void fixed_lines_release(FixedLines *lines) {
-    for (size_t index = 0; index < lines->count; index++)
-        release(lines->items[index].position.file);
-    ARRAY_RELEASE(lines);
+    ARRAY_PUSH(lines, (FixedLine){{intern(position->file), position->line, 0}, reason});
 }
 
 // An included file is an input too, whatever its name ends with.

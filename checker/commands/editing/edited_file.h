@@ -23,7 +23,6 @@ typedef ARRAY(FixedLine) FixedLines;
 
 // Copies the position, unless its line is there already.
 void fixed_lines_add(FixedLines *lines, const Position *position, const char *reason);
-void fixed_lines_release(FixedLines *lines);
 
 // Close it even on failure.
 bool edited_file_open(EditedFile *file, const Arguments *arguments, Error *error);

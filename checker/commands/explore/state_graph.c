@@ -56,7 +56,6 @@ static void add_thread_rows(Drawing *drawing, const World *world, uint32_t threa
     release(buffer);
     release(phase);
     release(place);
-    release(position.file);
 }
 
 static void add_memory_rows(Drawing *drawing, const World *world) {
@@ -93,7 +92,7 @@ static char *values_of(const Drawing *drawing, const World *world) {
 // The thread's phase, what it does next and where, and its store buffer: a line for each.
 static char *heading_of(const Drawing *drawing, const World *world, uint32_t thread) {
     const Operation operation = *world_operation(world, thread);
-    Description next = machine_describe(world->machine, world->locals, &operation);
+    const Description next = machine_describe(world->machine, world->locals, &operation);
     char *place = state_place(&next.position, drawing->path);
     char *phase = state_phase(world, thread);
     char *buffer = state_own_memory(world, thread);
@@ -112,7 +111,6 @@ static char *heading_of(const Drawing *drawing, const World *world, uint32_t thr
     release(buffer);
     release(phase);
     release(place);
-    description_release(&next);
     return text_take(&heading);
 }
 

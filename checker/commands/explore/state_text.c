@@ -58,7 +58,6 @@ static void show_thread(Session *session, uint32_t thread) {
         !can_step(session, thread))
         append_detail(session, STYLE_CAUTION, "",
                       *buffer != '\0' ? "waits for its buffer to drain" : "blocked");
-    release(position.file);
     release(buffer);
     release(phase);
 }

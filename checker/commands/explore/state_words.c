@@ -4,7 +4,6 @@
 #include "engine/check/one_state.h"
 #include "engine/result/cause_words.h"
 #include "engine/result/trace_facts.h"
-#include "report/view/step_words.h"
 
 #include <string.h>
 
@@ -48,11 +47,8 @@ char *state_phase(const World *world, uint32_t thread) {
         return duplicate_string(shortage_words((Shortage)operation.detail));
     if (operation.kind != OPERATION_FAIL && operation.kind != OPERATION_REFUSE)
         return phase_name(world->machine, (Phase)operation.phase, (Way)operation.way);
-    Description step = next_step(world, thread);
-    char *words =
-        string_format("%s: %s", operation.kind == OPERATION_FAIL ? "failed" : "stopped", step.note);
-    description_release(&step);
-    return words;
+    return string_format("%s: %s", operation.kind == OPERATION_FAIL ? "failed" : "stopped",
+                         next_step(world, thread).note);
 }
 
 Position state_position(const World *world, uint32_t thread) {
@@ -60,11 +56,7 @@ Position state_position(const World *world, uint32_t thread) {
     const bool has_failed = world_operation(world, thread)->kind == OPERATION_FAIL;
     if (!has_failed && (phase == PHASE_IDLE || phase == PHASE_CRITICAL || phase == PHASE_FINISHED))
         return (Position){0};
-    Description step = next_step(world, thread);
-    const Position position = step.position;
-    step.position.file = NULL;
-    description_release(&step);
-    return position;
+    return next_step(world, thread).position;
 }
 
 char *state_place(const Position *position, const char *path) {
@@ -85,14 +77,10 @@ char *state_variable(const World *world, Variable variable) {
     const uint64_t bits =
         content_get(memory_word(&world->memory, variable.address), variable.address, variable.size);
     Value value;
-    Step step = step_described(
-        0, STEP_WRITE,
+    const Description write =
         memory_describe_write(&world->memory, world->locals,
-                              (DelayedWrite){variable.address, bits, variable.size, 0}, &value));
-    step.value = value;
-    char *words = step_assignment(&step);
-    step_release(&step);
-    return words;
+                              (DelayedWrite){variable.address, bits, variable.size, 0}, &value);
+    return string_format("%s = %s", or_unknown(write.location), or_unknown(value_words(&value)));
 }
 
 static void append_failure(Text *text, const World *world, const char *path) {
@@ -100,12 +88,11 @@ static void append_failure(Text *text, const World *world, const char *path) {
     while (thread + 1 < world->thread_count &&
            world_operation(world, thread)->kind != OPERATION_FAIL)
         thread++;
-    Description step = next_step(world, thread);
+    const Description step = next_step(world, thread);
     char *place = state_place(&step.position, path);
     text_format(text, "thread %u fails%s%s: %s", thread, *place != '\0' ? " at " : "", place,
                 step.note);
     release(place);
-    description_release(&step);
 }
 
 char *state_violation(const World *world, Property property, const char *path) {

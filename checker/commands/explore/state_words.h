@@ -9,7 +9,7 @@
 // "idle", "in lock()", "critical section", "failed: ...".
 char *state_phase(const World *world, uint32_t thread);
 
-// Where the thread's next step is. The caller releases the file.
+// Where the thread's next step is.
 Position state_position(const World *world, uint32_t thread);
 
 // "line 9" in the file `path`, "lock.h:9" in another, or "" for no place.

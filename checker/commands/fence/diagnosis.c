@@ -40,7 +40,7 @@ Diagnosis diagnosis_create(size_t gap_count) {
 }
 
 void diagnosis_release(Diagnosis *diagnosis) {
-    fixed_lines_release(&diagnosis->stuck);
+    ARRAY_RELEASE(&diagnosis->stuck);
     release(diagnosis->closeness);
     release(diagnosis->passes);
 }

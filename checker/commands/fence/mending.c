@@ -83,7 +83,7 @@ static void withdraw_offer(Mending *mending) {
         trial_release(&mending->fences.items[index].without);
     ARRAY_RELEASE(&mending->fences);
     ARRAY_RELEASE(&mending->spares);
-    fixed_lines_release(&mending->stuck);
+    ARRAY_RELEASE(&mending->stuck);
     edits_release(&mending->edits);
 }
 

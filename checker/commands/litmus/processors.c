@@ -196,17 +196,18 @@ static Description describe(Machine *machine, const LocalState *locals,
     (void)locals;
     const LitmusTest *test = ((const Processors *)machine)->test;
     if (operation->kind == OPERATION_FINISH) return (Description){0};
-    Description words = {.position = {duplicate_string(test->path), operation->site, 0}};
+    Description words = {.position = {intern(test->path), operation->site, 0}};
     const Location *variable = litmus_variable_at(test, operation->address, 1);
     const uint32_t offset = operation->address % WORD_SIZE;
     if (operation->kind == OPERATION_REFUSE)
-        words.note = variable != NULL
-                         ? string_format("an access runs past the 8 bytes of %s", variable->name)
-                         : string_format("an access can go to address %#jx, which is no variable's",
-                                         (uintmax_t)operation->address);
+        words.note = intern_owned(
+            variable != NULL
+                ? string_format("an access runs past the 8 bytes of %s", variable->name)
+                : string_format("an access can go to address %#jx, which is no variable's",
+                                (uintmax_t)operation->address));
     else if (variable != NULL)
-        words.location = offset == 0 ? duplicate_string(variable->name)
-                                     : string_format("%s+%u", variable->name, offset);
+        words.location = intern_owned(offset == 0 ? duplicate_string(variable->name)
+                                                  : string_format("%s+%u", variable->name, offset));
     return words;
 }
 
@@ -219,7 +220,7 @@ static Value describe_value(Machine *machine, const LocalState *locals, const Op
                            variable != NULL && variable->type.is_unsigned};
     Text text = {0};
     const bool is_pointer = litmus_spell_value(&text, test, type, bits);
-    return (Value){.text = text_take(&text), .is_pointer = is_pointer};
+    return (Value){.text = intern_owned(text_take(&text)), .is_pointer = is_pointer};
 }
 
 void processors_start(Processors *processors, const LitmusTest *test) {

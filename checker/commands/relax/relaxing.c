@@ -48,12 +48,11 @@ static bool is_first_build(const Relaxing *relaxing, const OrderSearch *search) 
 
 static void list_fixed_sites(Relaxing *relaxing, Machine *machine, const Members *ordered) {
     for (size_t index = 0; index < ordered->count; index++) {
-        Description step = machine_describe(
+        const Description step = machine_describe(
             machine, NULL, &(Operation){.kind = OPERATION_FENCE, .site = ordered->items[index]});
         if (step.position.file != NULL)
             fixed_lines_add(&relaxing->fixed, &step.position,
                             order_sites_explain(&relaxing->sites, &step.position));
-        description_release(&step);
     }
 }
 
@@ -116,7 +115,7 @@ static bool find_least_orders(Relaxing *relaxing, OrderSearch *search, const Bui
 static void forget_offer(Relaxing *relaxing) {
     dials_release(&relaxing->dials);
     edits_release(&relaxing->edits);
-    fixed_lines_release(&relaxing->fixed);
+    ARRAY_RELEASE(&relaxing->fixed);
 }
 
 // `values` bounds only the search for orders.

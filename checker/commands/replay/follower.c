@@ -127,9 +127,8 @@ static bool take_early(Follower *follower, uint32_t thread) {
         if (is_taken && visible->step.kind == STEP_WRITE &&
             trace->steps.items[trace->steps.count - 1].kind == STEP_FLUSH)
             ARRAY_PUSH(&follower->early,
-                       step_described(
-                           thread, STEP_FLUSH,
-                           (Description){.location = duplicate_string(visible->step.location)}));
+                       step_described(thread, STEP_FLUSH,
+                                      (Description){.location = visible->step.location}));
         visible->step = (Step){0};
     }
     visible_steps_release(&steps);
@@ -243,7 +242,6 @@ static char *describe_instead(const World *world, uint32_t thread, const Step *s
     }
     if (!flushes && position->file != NULL)
         text_format(&text, ", at %s:%u", position->file, position->line);
-    release(next.file);
     visible_steps_release(&steps);
     return text_take(&text);
 }

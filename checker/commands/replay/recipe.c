@@ -22,11 +22,9 @@ static bool has_same_name(const char *one, const char *other) {
     return strcmp(path_last_part(one), path_last_part(other)) == 0;
 }
 
-static char *locate(const char *folder, const char *path) {
-    char *moved = string_format("%s%s", *path != '/' ? folder : "", path);
-    if (access(moved, F_OK) == 0) return moved;
-    release(moved);
-    return duplicate_string(path);
+static const char *locate(const char *folder, const char *path) {
+    const char *moved = intern_owned(string_format("%s%s", *path != '/' ? folder : "", path));
+    return access(moved, F_OK) == 0 ? moved : path;
 }
 
 static bool is_defined(const StringList *defines, const char *define) {
@@ -51,15 +49,11 @@ static bool add_saved_flags(StringList *flags, const StringList *saved, const ch
                              "the result was saved with the compiler flag %s, which replay does "
                              "not take from a file; give the flags again with --cflag",
                              word);
-        if (string_starts_with(word, "-I") && word[2] != '\0') {
-            char *path = locate(folder, word + 2);
-            ARRAY_PUSH(flags, string_format("-I%s", path));
-            release(path);
-        } else {
-            ARRAY_PUSH(flags, previous != NULL && user_flag_takes_path(previous)
-                                  ? locate(folder, word)
-                                  : duplicate_string(word));
-        }
+        if (string_starts_with(word, "-I") && word[2] != '\0')
+            word = intern_owned(string_format("-I%s", locate(folder, word + 2)));
+        else if (previous != NULL && user_flag_takes_path(previous))
+            word = locate(folder, word);
+        ARRAY_PUSH(flags, word);
     }
     return true;
 }

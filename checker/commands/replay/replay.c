@@ -195,7 +195,7 @@ bool replay_source(const Source *source, const SavedResult *saved, const BuildOp
                          error,  machine, .change = CHANGE_UNCLEAR};
     compare_with_saved(&replayer, build);
     const bool ok = replay_claims(&replayer, replay);
-    registers_release(&replayer.registers);
+    ARRAY_RELEASE(&replayer.registers);
     compiled_close(machine);
     return ok && (!limits_reached() ||
                   error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason())));
@@ -205,7 +205,7 @@ void replay_release(Replay *replay) {
     for (size_t index = 0; index < replay->claims.count; index++)
         ruling_release(&replay->claims.items[index].ruling);
     ARRAY_RELEASE(&replay->claims);
-    build_options_release_copy(&replay->build);
+    build_options_release(&replay->build);
 }
 
 ExitCode replay_exit_code(const Replay *replay) {

@@ -89,7 +89,7 @@ static void report_cut(const Driver *driver, Cut cut, Bounds *bounds) {
     Machine *machine = driver->machine;
     const Operation operation = *machine_operation(machine, cut.state.local);
     if (operation.kind == OPERATION_CUT && operation.detail == SHORTAGE_HEAP) cut.kind = BOUND_HEAP;
-    Description step = machine_describe(machine, NULL, &operation);
+    const Description step = machine_describe(machine, NULL, &operation);
     Position loop = {0};
     // A lock's variables grow from round to round, not in any loop of its own.
     if (machine->methods->busiest_loop != NULL && (machine->is_program || cut.kind != BOUND_VALUES))
@@ -100,15 +100,10 @@ static void report_cut(const Driver *driver, Cut cut, Bounds *bounds) {
                    .limit = limit_of(driver, cut.kind, &operation),
                    .is_given = is_given(driver->options, cut.kind)};
     if (!bounds_include(bounds, &bound)) {
-        if (bound.position.file != NULL)
-            bound.position.file = duplicate_string(bound.position.file);
-        if (cut.kind == BOUND_VALUES && step.location != NULL)
-            bound.variable = duplicate_string(step.location);
+        if (cut.kind == BOUND_VALUES) bound.variable = step.location;
         bound.message = word_bound(&bound, loop, step.note);
         ARRAY_PUSH(bounds, bound);
     }
-    release(loop.file);
-    description_release(&step);
 }
 
 void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, Bounds *bounds) {
@@ -157,9 +152,9 @@ static void append_access(Text *text, const char *what, const Description *acces
 }
 
 void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bounds *bounds) {
-    Description read = machine_describe(driver->machine, NULL, &load->read);
-    Description write = machine_describe(driver->machine, NULL, &load->write);
-    Description answer = machine_describe(driver->machine, NULL, &load->answer);
+    const Description read = machine_describe(driver->machine, NULL, &load->read);
+    const Description write = machine_describe(driver->machine, NULL, &load->write);
+    const Description answer = machine_describe(driver->machine, NULL, &load->answer);
     Text text = {0};
     text_append(&text, "load buffering is possible: ");
     append_access(&text, "write", &write);
@@ -173,9 +168,6 @@ void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bou
                                .variable = read.location,
                                .position = read.position,
                                .message = text_take(&text)});
-    release(read.note);
-    description_release(&write);
-    description_release(&answer);
 }
 
 // The store to the variable that has taken the most values, bookkeeping apart; or NO_STATE.
@@ -216,14 +208,13 @@ char *bounds_explain_size(const Driver *driver) {
                                  : find_richest_store(knowledge, &values);
     if (store != NO_STATE) {
         const Operation operation = *machine_operation(machine, store);
-        Description variable = machine_describe(machine, NULL, &operation);
+        const Description variable = machine_describe(machine, NULL, &operation);
         text_format(&text, "; `%s`", or_unknown(variable.location));
         append_place(&text, " at ", variable.position);
         if (store == driver->growing_values)
             text_append(&text, " keeps growing");
         else
             text_format(&text, " takes %u values, the most of any variable", values);
-        description_release(&variable);
     }
     const LocalState far = driver->growing_local_states != NO_STATE
                                ? driver->growing_local_states
@@ -231,6 +222,5 @@ char *bounds_explain_size(const Driver *driver) {
     const Position loop =
         far != NO_STATE ? machine->methods->busiest_loop(machine, far) : (Position){0};
     append_place(&text, "; the loop that goes round most is at ", loop);
-    release(loop.file);
     return text_take(&text);
 }

@@ -27,15 +27,13 @@ typedef struct Sample {
 static void append_step(Text *steps, const World *world, Move move, const Effect *effect) {
     Machine *machine = world->machine;
     const Operation operation = *world_operation(world, move.thread);
-    Description step = machine_describe(machine, world->locals, &operation);
+    const Description step = machine_describe(machine, world->locals, &operation);
     text_format(steps, "%u %u %u %s", move.thread, operation.kind, step.position.line,
                 or_unknown(step.location));
-    description_release(&step);
     if (effect->stores && (operation.flags & FLAG_HIDDEN) == 0) {
-        Value value =
+        const Value value =
             machine->methods->describe_value(machine, world->locals, &operation, effect->stored);
         text_format(steps, " = %s", or_unknown(value.text));
-        value_release(&value);
     }
     text_append_char(steps, '\n');
 }

@@ -51,7 +51,7 @@ static Approach approach_of(const World *world, uint32_t thread, const char *con
         if (!operation_reads_or_writes(&operation) ||
             (operation.flags & (FLAG_HIDDEN | FLAG_CALL | FLAG_ALONE)) != 0)
             continue;
-        Description step = machine_describe(machine, world->locals, &operation);
+        const Description step = machine_describe(machine, world->locals, &operation);
         const bool is_other = !is_same_variable(step.location, contested);
         const bool writes = is_other && operation_may_write(&operation);
         approach.has_announced |= writes && (operation.flags & FLAG_PLAIN) == 0;
@@ -59,8 +59,6 @@ static Approach approach_of(const World *world, uint32_t thread, const char *con
             ARRAY_PUSH(&approach.tests, step);
         else if (writes)
             ARRAY_PUSH(&approach.writes, step);
-        else
-            description_release(&step);
     }
     return approach;
 }
@@ -76,17 +74,13 @@ static const Description *test_of(const Approach *approach, const char *variable
 }
 
 static void approach_release(Approach *approach) {
-    for (size_t index = 0; index < approach->tests.count; index++)
-        description_release(&approach->tests.items[index]);
-    for (size_t index = 0; index < approach->writes.count; index++)
-        description_release(&approach->writes.items[index]);
     ARRAY_RELEASE(&approach->tests);
     ARRAY_RELEASE(&approach->writes);
 }
 
 static bool append_lock(Text *text, const World *world, uint32_t first, uint32_t second) {
     const Operation access = *world_operation(world, first);
-    Description contested = machine_describe(world->machine, world->locals, &access);
+    const Description contested = machine_describe(world->machine, world->locals, &access);
     Approach one = approach_of(world, first, contested.location);
     Approach other = approach_of(world, second, contested.location);
     const Description *gate = NULL;
@@ -100,7 +94,6 @@ static bool append_lock(Text *text, const World *world, uint32_t first, uint32_t
                     gate->location);
     approach_release(&one);
     approach_release(&other);
-    description_release(&contested);
     return gate != NULL;
 }
 

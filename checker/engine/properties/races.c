@@ -27,8 +27,8 @@ static void warn(const Tables *tables, const uint64_t *state, ThreadPair pair, R
     tables_world(tables, state, NULL, &world);
     const Operation operations[] = {*world_operation(&world, pair.first),
                                     *world_operation(&world, pair.second)};
-    Description steps[] = {machine_describe(machine, world.locals, &operations[0]),
-                           machine_describe(machine, world.locals, &operations[1])};
+    const Description steps[] = {machine_describe(machine, world.locals, &operations[0]),
+                                 machine_describe(machine, world.locals, &operations[1])};
     Text text = {0};
     text_format(&text,
                 WARNING_OPENING "`%s`: ", steps[(operations[0].flags & FLAG_PLAIN) == 0].location);
@@ -44,8 +44,6 @@ static void warn(const Tables *tables, const uint64_t *state, ThreadPair pair, R
     if (is_new) race_cause_append(&text, &world, pair.first, pair.second);
     if (is_new) ARRAY_PUSH(&result->warnings, text_take(&text));
     text_release(&text);
-    description_release(&steps[0]);
-    description_release(&steps[1]);
     world_release(&world);
 }
 

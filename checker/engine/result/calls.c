@@ -8,21 +8,9 @@
 
 Calls calls_copy(const Calls *calls) {
     Calls copy = {.shown = calls->shown};
-    for (size_t index = 0; index < calls->frames.count; index++) {
-        CallFrame frame = calls->frames.items[index];
-        frame.function = duplicate_string(frame.function);
-        frame.position.file = duplicate_string(frame.position.file);
-        ARRAY_PUSH(&copy.frames, frame);
-    }
+    for (size_t index = 0; index < calls->frames.count; index++)
+        ARRAY_PUSH(&copy.frames, calls->frames.items[index]);
     return copy;
-}
-
-void calls_release(Calls *calls) {
-    for (size_t index = 0; index < calls->frames.count; index++) {
-        release(calls->frames.items[index].function);
-        release(calls->frames.items[index].position.file);
-    }
-    ARRAY_RELEASE(&calls->frames);
 }
 
 size_t calls_own_frame(const Calls *calls) {

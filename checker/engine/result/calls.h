@@ -5,7 +5,6 @@
 #include "frontend/machine/description.h"
 
 Calls calls_copy(const Calls *calls);
-void calls_release(Calls *calls);
 
 // The innermost frame that is in a compiled file and more than a wrapper, or else the outermost.
 size_t calls_own_frame(const Calls *calls);

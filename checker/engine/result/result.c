@@ -104,28 +104,19 @@ void bounds_add_all(Bounds *bounds, const Bounds *more) {
     for (size_t index = 0; index < more->count; index++) {
         Bound bound = more->items[index];
         if (bounds_include(bounds, &bound)) continue;
-        if (bound.variable != NULL) bound.variable = duplicate_string(bound.variable);
-        if (bound.position.file != NULL)
-            bound.position.file = duplicate_string(bound.position.file);
         bound.message = duplicate_string(bound.message);
         ARRAY_PUSH(bounds, bound);
     }
 }
 
 void bounds_release(Bounds *bounds) {
-    for (size_t index = 0; index < bounds->count; index++) {
-        release(bounds->items[index].variable);
-        release(bounds->items[index].position.file);
-        release(bounds->items[index].message);
-    }
+    for (size_t index = 0; index < bounds->count; index++) release(bounds->items[index].message);
     ARRAY_RELEASE(bounds);
 }
 
 void run_release(Run *run) {
     release(run->growth);
     release(run->refusal);
-    for (size_t index = 0; index < run->assumptions.count; index++)
-        release(run->assumptions.items[index].position.file);
     ARRAY_RELEASE(&run->assumptions);
     ARRAY_RELEASE(&run->spread.shares);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
@@ -139,9 +130,7 @@ void result_release(Result *result) {
     for (size_t index = 0; index < result->warnings.count; index++)
         release(result->warnings.items[index]);
     ARRAY_RELEASE(&result->warnings);
-    build_options_release_copy(&result->build);
-    for (size_t index = 0; index < result->endless_loops.count; index++)
-        release(result->endless_loops.items[index].file);
+    build_options_release(&result->build);
     ARRAY_RELEASE(&result->endless_loops);
     release(result->file);
     *result = (Result){0};

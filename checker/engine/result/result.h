@@ -1,4 +1,5 @@
-// What a check found. The engine fills it in and the reports read it. It owns all its strings.
+// What a check found. The engine fills it in and the reports read it. It owns each string that
+// is not const.
 #ifndef PICKLOCK_ENGINE_RESULT_RESULT_H
 #define PICKLOCK_ENGINE_RESULT_RESULT_H
 
@@ -62,7 +63,7 @@ typedef enum BoundKind {
 
 typedef struct Bound {
     BoundKind kind;
-    char *variable; // or NULL
+    const char *variable; // or NULL
     Position position;
     uint64_t limit;
     char *message; // all of the above in one sentence, with what to do about it

@@ -19,22 +19,8 @@ Step step_described(uint32_t thread, StepKind kind, Description description) {
 }
 
 void step_release(Step *step) {
-    release(step->position.file);
-    release(step->location);
-    calls_release(&step->calls);
-    value_release(&step->value);
-    value_release(&step->old);
-    value_release(&step->overwritten);
-    release(step->outcome);
-    release(step->note);
+    ARRAY_RELEASE(&step->calls.frames);
     ARRAY_RELEASE(&step->stints);
-}
-
-void thread_end_release(ThreadEnd *end) {
-    release(end->position.file);
-    release(end->location);
-    release(end->note);
-    calls_release(&end->calls);
 }
 
 void trace_destroy(Trace *trace) {
@@ -42,7 +28,7 @@ void trace_destroy(Trace *trace) {
     for (size_t index = 0; index < trace->steps.count; index++)
         step_release(&trace->steps.items[index]);
     for (size_t index = 0; index < trace->threads.count; index++)
-        thread_end_release(&trace->threads.items[index]);
+        ARRAY_RELEASE(&trace->threads.items[index].calls.frames);
     for (size_t index = 0; index < trace->landmarks.count; index++) {
         release(trace->landmarks.items[index].action);
         release(trace->landmarks.items[index].remark);

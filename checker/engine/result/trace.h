@@ -1,4 +1,5 @@
-// A run of the user's code, step by step, in the user's own names. It owns all its strings.
+// A run of the user's code, step by step, in the user's own names. The strings of its steps and
+// ends are interned, and it owns the rest.
 #ifndef PICKLOCK_ENGINE_RESULT_TRACE_H
 #define PICKLOCK_ENGINE_RESULT_TRACE_H
 
@@ -67,15 +68,16 @@ typedef struct Step {
     uint32_t alternative; // which of the thread's moves this is, where it had several
     Position position;    // a flush has its write's
     Calls calls;
-    char *location;   // "nodes[1].next", or NULL
-    uint64_t address; // with size, tells which differently named accesses overlap
+    const char *location; // "nodes[1].next", or NULL
+    uint64_t address;     // with size, tells which differently named accesses overlap
     uint32_t size;
     Value value;       // what was read, written or chosen
     Value old;         // what an update found
     Value overwritten; // what memory held as a write was made, if that had been given a value
-    char *outcome;     // of a call or a compare-exchange, as in "wakes nobody" or "fails"; or NULL
-    char *note; // a call in words ("pthread_mutex_lock"), a way's own function, or why a thread
-                // failed
+    const char
+        *outcome;     // of a call or a compare-exchange, as in "wakes nobody" or "fails"; or NULL
+    const char *note; // a call in words ("pthread_mutex_lock"), a way's own function, or why a
+                      // thread failed
     // Of a step that starts, enters, leaves or ends a round. Where a lock has no readers, WAY_LOCK
     // is not told.
     bool has_way;
@@ -113,9 +115,9 @@ typedef enum ThreadStatus {
 // Where a thread stands after the last step.
 typedef struct ThreadEnd {
     ThreadStatus status;
-    Position position; // of its next step
-    char *location;    // that its next step touches, or NULL
-    char *note;        // as for that step
+    Position position;    // of its next step
+    const char *location; // that its next step touches, or NULL
+    const char *note;     // as for that step
     Calls calls;
 } ThreadEnd;
 
@@ -157,10 +159,9 @@ typedef struct Trace {
 
 Trace *trace_create(void);
 void trace_destroy(Trace *trace);
-// Takes over the strings of the description. The step has no links to others.
+// The step has no links to others.
 Step step_described(uint32_t thread, StepKind kind, Description description);
 void step_release(Step *step);
-void thread_end_release(ThreadEnd *end);
 
 // The line that people are shown.
 static inline const Position *step_place(const Step *step) {

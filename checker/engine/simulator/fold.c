@@ -56,22 +56,20 @@ static char *word_stretch(const Stretch *stretch) {
 }
 
 static Step describe_stretch(const World *world, const Stretch *stretch, uint32_t thread) {
-    Description first = machine_describe(world->machine, world->locals, &stretch->first.operation);
-    Step step = step_described(thread, STEP_FOLD,
-                               (Description){first.position, NULL, word_stretch(stretch)});
-    first.position.file = NULL;
-    description_release(&first);
+    const Description first =
+        machine_describe(world->machine, world->locals, &stretch->first.operation);
+    Step step =
+        step_described(thread, STEP_FOLD,
+                       (Description){first.position, NULL, intern_owned(word_stretch(stretch))});
     step.length = stretch->length;
     step.stints = stretch->stints;
     const Turn *write = &stretch->last_write;
     if (!write->stores) return step;
-    Description last = memory_describe_write(
+    const Description last = memory_describe_write(
         &world->memory, world->locals,
         (DelayedWrite){write->operation.address, write->stored, write->operation.size, 0},
         &step.value);
     step.location = last.location;
-    last.location = NULL;
-    description_release(&last);
     return step;
 }
 

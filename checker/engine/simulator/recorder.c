@@ -6,10 +6,6 @@
 
 #include <string.h>
 
-static char *copy_or_null(const char *string) {
-    return string != NULL ? duplicate_string(string) : NULL;
-}
-
 static Step blank_step(uint32_t thread, StepKind kind) {
     return step_described(thread, kind, (Description){0});
 }
@@ -30,7 +26,7 @@ static void note_way(Step *step, const Machine *machine, Way way) {
     const bool acquires = step->kind == STEP_START || way == WAY_TRY;
     const char *name = acquires ? machine->acquire_names[way] : machine->release_names[way];
     if (step->kind != STEP_ENTER && name != NULL && strcmp(name, acquires ? "lock" : "unlock") != 0)
-        step->note = duplicate_string(name);
+        step->note = intern(name);
 }
 
 static void add_way_marker(Recorder *recorder, uint32_t thread, StepKind kind, Way way) {
@@ -88,13 +84,11 @@ static void add_flush(Recorder *recorder, size_t source) {
     Step flush =
         blank_step(write.thread, write.kind == STEP_WRITE ? STEP_FLUSH : STEP_INTERNAL_FLUSH);
     flush.position = write.position;
-    flush.position.file = copy_or_null(write.position.file);
-    flush.location = copy_or_null(write.location);
+    flush.location = write.location;
     flush.address = write.address;
     flush.size = write.size;
     flush.calls = calls_copy(&write.calls);
-    flush.value = (Value){copy_or_null(write.value.text), write.value.is_pointer,
-                          copy_or_null(write.value.name)};
+    flush.value = write.value;
     flush.source = source;
     ARRAY_PUSH(&recorder->trace->steps, flush);
     ARRAY_PUSH(&recorder->history.visible, source);
@@ -140,30 +134,27 @@ static Value value_overwritten(const World *world, const Operation *write) {
     return value_of(world, write, content_get(word, write->address, write->size));
 }
 
-static char *wake_outcome(uint32_t woken) {
-    if (woken == 0) return duplicate_string("wakes nobody");
-    return string_format("wakes %u thread%s", woken, woken == 1 ? "" : "s");
+static const char *wake_outcome(uint32_t woken) {
+    if (woken == 0) return "wakes nobody";
+    return intern_owned(string_format("wakes %u thread%s", woken, plural(woken)));
 }
 
-static char *outcome_of(const Operation *operation, const Effect *effect, const Step *step) {
+static const char *outcome_of(const Operation *operation, const Effect *effect, const Step *step) {
     if (operation->kind != OPERATION_UPDATE || step->kind == STEP_INTERNAL) return NULL;
     const Answer answer = effect->answer;
     switch ((UpdateKind)operation->detail) {
     case UPDATE_COMPARE:
     case UPDATE_COMPARE_WEAK:
         if (step->kind == STEP_CALL) return NULL;
-        return answer.value != operation->expected || step->is_spurious ? duplicate_string("fails")
-                                                                        : NULL;
+        return answer.value != operation->expected || step->is_spurious ? "fails" : NULL;
     case UPDATE_SLEEP_IF:
-        return duplicate_string(answer.value == operation->expected ? "sleeps"
-                                                                    : "the value has changed");
+        return answer.value == operation->expected ? "sleeps" : "the value has changed";
     case UPDATE_WAKE:
         return step->note != NULL && strstr(step->note, "destroy") != NULL
                    ? NULL
                    : wake_outcome(answer.variant);
     case UPDATE_AWAKE_TIMED:
-    case UPDATE_AWAKE_LATE:
-        return answer.variant == VARIANT_TIMED_OUT ? duplicate_string("times out") : NULL;
+    case UPDATE_AWAKE_LATE: return answer.variant == VARIANT_TIMED_OUT ? "times out" : NULL;
     default: return NULL;
     }
 }
@@ -198,7 +189,7 @@ Step recorder_describe(const World *world, Move move, const Effect *effect) {
     if (step.kind == STEP_CHOOSE)
         step.value = (operation->flags & FLAG_SAMPLE) != 0
                          ? value_of(world, operation, move.alternative)
-                         : (Value){.text = string_format("%u", move.alternative)};
+                         : (Value){.text = intern_owned(string_format("%u", move.alternative))};
     if (step.kind == STEP_WRITE) step.overwritten = value_overwritten(world, operation);
     step.outcome = outcome_of(operation, effect, &step);
     step.is_bitwise = step.kind == STEP_UPDATE && operation->detail >= UPDATE_AND &&
@@ -271,8 +262,8 @@ void recorder_explain(Recorder *recorder, Property property) {
 
 void recorder_note_ends(Recorder *recorder) {
     Trace *trace = recorder->trace;
-    while (trace->threads.count > 0)
-        thread_end_release(&trace->threads.items[--trace->threads.count]);
+    for (; trace->threads.count > 0; trace->threads.count--)
+        ARRAY_RELEASE(&trace->threads.items[trace->threads.count - 1].calls.frames);
     for (uint32_t thread = 0; thread < recorder->world.thread_count; thread++) {
         const Operation operation = *world_operation(&recorder->world, thread);
         const Step next = described_step(&recorder->world, thread, STEP_READ, &operation);

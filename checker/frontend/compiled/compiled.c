@@ -27,7 +27,6 @@ static bool refuse_setup(Program *program, const Operation *operation, Error *er
                              "very long loop, at most 128 small allocations, and no atomics on its "
                              "own local variables");
     release(note);
-    release(position.file);
     return false;
 }
 

@@ -57,8 +57,8 @@ static void add_frame(const Program *program, Calls *calls, const char *function
     const Sites *sites = &program->instrumented.sites;
     if (function == NULL || site->line == 0 || site->file >= sites->files.count) return;
     const SourceFile *file = &sites->files.items[site->file];
-    ARRAY_PUSH(&calls->frames, (CallFrame){duplicate_string(function),
-                                           {duplicate_string(file->path), site->line, site->column},
+    ARRAY_PUSH(&calls->frames, (CallFrame){intern(function),
+                                           {intern(file->path), site->line, site->column},
                                            !file->is_compiled,
                                            site->is_in_wrapper});
 }
@@ -73,12 +73,7 @@ static void add_function(const Program *program, Calls *calls, uint64_t address,
     const size_t known = calls->frames.count;
     Site place = own;
     for (size_t index = 0; index < count; index++) {
-        if (place.file == own.file && place.line == own.line)
-            while (calls->frames.count > known) {
-                CallFrame *frame = &calls->frames.items[--calls->frames.count];
-                release(frame->function);
-                release(frame->position.file);
-            }
+        if (place.file == own.file && place.line == own.line) calls->frames.count = known;
         place.is_in_wrapper = own.is_in_wrapper || (index == 0 && count > 1);
         add_frame(program, calls, scopes[index].function, &place);
         place =

@@ -103,11 +103,12 @@ static uint64_t initial_word(const Machine *machine, uint64_t address) {
 static Description describe(Machine *machine, const LocalState *locals,
                             const Operation *operation) {
     Program *program = program_of(machine);
-    return (Description){sites_position(&program->instrumented.sites, operation->site),
-                         operation_touches_memory(operation)
-                             ? names_location(program, locals, operation->address, operation->size)
-                             : NULL,
-                         notes_describe(program, locals, operation)};
+    return (Description){
+        sites_position(&program->instrumented.sites, operation->site),
+        operation_touches_memory(operation)
+            ? intern_owned(names_location(program, locals, operation->address, operation->size))
+            : NULL,
+        intern_owned(notes_describe(program, locals, operation))};
 }
 
 static Value describe_value(Machine *machine, const LocalState *locals, const Operation *operation,

@@ -131,15 +131,19 @@ static char *name_pointer(Program *program, const LocalState *locals, DebugType 
     return name;
 }
 
+// These take the string over.
+static Value number_value(char *text) { return (Value){.text = intern_owned(text)}; }
+static Value pointer_value(char *text) { return (Value){intern_owned(text), true, NULL}; }
+
 static Value floating_value(uint64_t bits, uint32_t size) {
     float narrow = 0;
     double wide = 0;
     memcpy(&narrow, &bits, sizeof narrow);
     memcpy(&wide, &bits, sizeof wide);
     const double value = size == sizeof narrow ? (double)narrow : wide;
-    // JSON has no number for these, so they are quoted like pointers.
-    return (Value){.text = string_format("%.*g", size == sizeof narrow ? 9 : 17, value),
-                   .is_pointer = !__builtin_isfinite(value)};
+    char *text = string_format("%.*g", size == sizeof narrow ? 9 : 17, value);
+    // JSON has no number for the others, so they are quoted like pointers.
+    return __builtin_isfinite(value) ? number_value(text) : pointer_value(text);
 }
 
 static char *name_bit_fields(Program *program, const LocalState *locals, const Operation *operation,
@@ -156,9 +160,9 @@ Value names_value(Program *program, const LocalState *locals, const Operation *o
                   uint64_t bits) {
     if (operation->kind == OPERATION_CHOOSE) {
         const uint64_t sample = sample_value((SampleKind)operation->detail, (uint32_t)bits);
-        return (Value){.text = operation->detail < SAMPLE_UNSIGNED
-                                   ? string_format("%" PRId64, (int64_t)sample)
-                                   : string_format("%" PRIu64, sample)};
+        return number_value(operation->detail < SAMPLE_UNSIGNED
+                                ? string_format("%" PRId64, (int64_t)sample)
+                                : string_format("%" PRIu64, sample));
     }
     const uint32_t size = operation->size;
     Text name = {0};
@@ -167,21 +171,20 @@ Value names_value(Program *program, const LocalState *locals, const Operation *o
     const ValueKind kind = debug_info_value_kind(program->debug, type);
     if (kind == VALUE_FLOATING) return floating_value(bits, size);
     uint32_t thread = 0;
-    if (thread_of_handle(bits, &thread)) return (Value){.text = string_format("%u", thread + 1)};
-    if (kind == VALUE_POINTER && bits == 0)
-        return (Value){.text = duplicate_string("NULL"), .is_pointer = true};
+    if (thread_of_handle(bits, &thread)) return number_value(string_format("%u", thread + 1));
+    if (kind == VALUE_POINTER && bits == 0) return (Value){.text = "NULL", .is_pointer = true};
     if (kind == VALUE_POINTER || (kind == VALUE_UNKNOWN && size == WORD_SIZE)) {
         char *pointer =
             name_pointer(program, locals, debug_info_pointee(program->debug, type), bits);
-        if (pointer != NULL) return (Value){.text = pointer, .is_pointer = true};
-        if (kind == VALUE_POINTER)
-            return (Value){.text = string_format("0x%" PRIx64, bits), .is_pointer = true};
+        if (pointer != NULL) return pointer_value(pointer);
+        if (kind == VALUE_POINTER) return pointer_value(string_format("0x%" PRIx64, bits));
     }
     const bool is_signed = kind == VALUE_SIGNED || (kind == VALUE_UNKNOWN && size >= sizeof(int));
-    return (Value){.text = is_signed && bits > size_mask(size) / 2
-                               ? string_format("-%" PRIu64, (0 - bits) & size_mask(size))
-                               : string_format("%" PRIu64, bits),
-                   .name = kind == VALUE_UNKNOWN
-                               ? name_bit_fields(program, locals, operation, bits)
-                               : debug_info_enumerator(program->debug, type, bits)};
+    return (Value){.text =
+                       intern_owned(is_signed && bits > size_mask(size) / 2
+                                        ? string_format("-%" PRIu64, (0 - bits) & size_mask(size))
+                                        : string_format("%" PRIu64, bits)),
+                   .name = intern_owned(kind == VALUE_UNKNOWN
+                                            ? name_bit_fields(program, locals, operation, bits)
+                                            : debug_info_enumerator(program->debug, type, bits))};
 }

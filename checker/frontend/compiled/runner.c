@@ -174,7 +174,7 @@ void runner_discard(void) {
     memset(pointer_at(from), 0, top - from);
 }
 
-static LocalState intern(Runner *runner, const void *snapshot, size_t size, Origin origin) {
+static LocalState intern_state(Runner *runner, const void *snapshot, size_t size, Origin origin) {
     const LocalState state = interner_add(&runner->snapshots, snapshot, size);
     if (state == runner->origins.count) ARRAY_PUSH(&runner->origins, origin);
     return state;
@@ -203,7 +203,7 @@ LocalState runner_capture(Runner *runner, LocalState parent) {
     *runner->scratch = head;
     memcpy(runner->scratch->stack, pointer_at(guest.stack_pointer), size);
     runner_discard();
-    return intern(
+    return intern_state(
         runner, runner->scratch, sizeof head + size,
         (Origin){guest.answer, parent, guest.loop_site, map_offset(guest.loop_stack), false, 0});
 }
@@ -221,7 +221,8 @@ LocalState runner_detach(Runner *runner, LocalState state) {
 LocalState runner_attach(Runner *runner, LocalState state) {
     if (!runner_is_detached(state)) return state;
     const Detached *detached = &runner->detached[state - FIRST_DETACHED];
-    return intern(runner, detached->snapshot.items, detached->snapshot.count, detached->origin);
+    return intern_state(runner, detached->snapshot.items, detached->snapshot.count,
+                        detached->origin);
 }
 
 bool runner_read_stack(const Runner *runner, LocalState state, uint64_t address, void *bytes,

@@ -61,8 +61,7 @@ Position sites_position(const Sites *sites, uint32_t site) {
     if (site >= sites->sites.count) return (Position){0};
     const Site *place = &sites->sites.items[site];
     if (place->line == 0 || place->file >= sites->files.count) return (Position){0};
-    return (Position){duplicate_string(sites->files.items[place->file].path), place->line,
-                      place->column};
+    return (Position){intern(sites->files.items[place->file].path), place->line, place->column};
 }
 
 uint32_t sites_find_call(const Sites *sites, const char *function) {

@@ -51,7 +51,6 @@ static inline const Site *sites_at(const Sites *sites, uint32_t site) {
     return &sites->sites.items[site < sites->sites.count ? site : 0];
 }
 
-// The caller releases the position's file.
 Position sites_position(const Sites *sites, uint32_t site);
 
 // The first site that calls the function, or 0.

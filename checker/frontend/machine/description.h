@@ -1,22 +1,22 @@
-// An operation or a value in the user's own names.
+// An operation or a value in the user's own names. Every string here is interned or a literal.
 #ifndef PICKLOCK_FRONTEND_MACHINE_DESCRIPTION_H
 #define PICKLOCK_FRONTEND_MACHINE_DESCRIPTION_H
 
-#include "base/array.h"
+#include "base/interner.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
 typedef struct Position {
-    char *file; // as the user would open it; NULL if there is no place in the source
+    const char *file; // as the user would open it; NULL if there is no place in the source
     uint32_t line;
     uint32_t column; // in bytes, from 1; 0 if unknown
 } Position;
 
 typedef struct Value {
-    char *text;      // a decimal number, or "&nodes[1]" or "NULL"; NULL if there is no value
-    bool is_pointer; // so JSON quotes it
-    char *name;      // what people are shown instead, such as "LOCKED" or "0x101"; or NULL
+    const char *text; // a decimal number, or "&nodes[1]" or "NULL"; NULL if there is no value
+    bool is_pointer;  // so JSON quotes it
+    const char *name; // what people are shown instead, such as "LOCKED" or "0x101"; or NULL
 } Value;
 
 // NULL if there is no value.
@@ -24,14 +24,9 @@ static inline const char *value_words(const Value *value) {
     return value->name != NULL ? value->name : value->text;
 }
 
-static inline void value_release(Value *value) {
-    release(value->text);
-    release(value->name);
-}
-
 // A function that is under way.
 typedef struct CallFrame {
-    char *function;
+    const char *function;
     Position position; // of the step itself, or of the call that led to it
     bool is_in_header;
     bool is_wrapper; // the function does one thing, on one line, and has no loop
@@ -43,17 +38,10 @@ typedef struct Calls {
     size_t shown; // the frame whose line people are shown
 } Calls;
 
-// It owns its strings.
 typedef struct Description {
     Position position;
-    char *location; // what is touched, as in "nodes[1].next"; or NULL
-    char *note;     // a call in words, or why the thread failed or is refused; or NULL
+    const char *location; // what is touched, as in "nodes[1].next"; or NULL
+    const char *note;     // a call in words, or why the thread failed or is refused; or NULL
 } Description;
-
-static inline void description_release(Description *description) {
-    release(description->position.file);
-    release(description->location);
-    release(description->note);
-}
 
 #endif

@@ -1,5 +1,6 @@
 #include "frontend/source/build_options.h"
 
+#include "base/interner.h"
 #include "base/text.h"
 
 enum { LIST_COUNT = 6 };
@@ -18,26 +19,14 @@ BuildOptions build_options_copy(const BuildOptions *options) {
         const StringList original = *list;
         *list = (StringList){0};
         for (size_t item = 0; item < original.count; item++)
-            ARRAY_PUSH(list, duplicate_string(original.items[item]));
+            ARRAY_PUSH(list, intern(original.items[item]));
     }
-    if (copy.input != NULL) copy.input = duplicate_string(copy.input);
-    if (copy.role != NULL) copy.role = duplicate_string(copy.role);
+    copy.input = intern(copy.input);
+    copy.role = intern(copy.role);
     return copy;
 }
 
-static void release_string(const char *string) { release((void *)(uintptr_t)string); }
-
-void build_options_release_copy(BuildOptions *copy) {
-    for (size_t index = 0; index < LIST_COUNT; index++) {
-        const StringList *list = list_of(copy, index);
-        for (size_t item = 0; item < list->count; item++) release_string(list->items[item]);
-    }
-    release_string(copy->input);
-    release_string(copy->role);
-    build_options_release_lists(copy);
-}
-
-void build_options_release_lists(BuildOptions *options) {
+void build_options_release(BuildOptions *options) {
     for (size_t index = 0; index < LIST_COUNT; index++) ARRAY_RELEASE(list_of(options, index));
     *options = (BuildOptions){0};
 }

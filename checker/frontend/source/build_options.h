@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-// The strings are borrowed, except in a copy.
+// The strings are borrowed.
 typedef struct BuildOptions {
     uint32_t threads;         // becomes -DTHREADS, and is the number of processors
     bool has_default_threads; // the user gave no number, so a program keeps a THREADS of its own
@@ -23,11 +23,9 @@ typedef struct BuildOptions {
     uint32_t heeded_sources; // a bit for each ValueSource that makes steps even if it is unheeded
 } BuildOptions;
 
+// It has lists of its own, and its strings are interned.
 BuildOptions build_options_copy(const BuildOptions *options);
-void build_options_release_copy(BuildOptions *copy);
-
-// Frees the lists, but not what they borrow.
-void build_options_release_lists(BuildOptions *options);
+void build_options_release(BuildOptions *options);
 
 // Standard input as the program reads it, which ends with a newline unless it is empty. The caller
 // releases it.

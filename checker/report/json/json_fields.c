@@ -40,6 +40,11 @@ const Json *fields_get(Fields *fields, const Json *object, const char *key, Json
     return NULL;
 }
 
+const char *fields_string(Fields *fields, const Json *object, const char *key) {
+    const Json *member = fields_get(fields, object, key, JSON_STRING);
+    return member == NULL ? NULL : intern(member->text);
+}
+
 char *fields_copy_string(Fields *fields, const Json *object, const char *key) {
     const Json *member = fields_get(fields, object, key, JSON_STRING);
     return member == NULL ? NULL : duplicate_string(member->text);
@@ -63,7 +68,7 @@ uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint
 }
 
 Position fields_position(Fields *fields, const Json *object) {
-    char *file = fields_copy_string(fields, object, "file");
+    const char *file = fields_string(fields, object, "file");
     return (Position){.file = file,
                       .line = (uint32_t)fields_number(fields, object, "line", UINT32_MAX, 0)};
 }

@@ -20,6 +20,7 @@ void fields_require(Fields *fields, const Json *object, const char *key);
 
 // For these a missing or null member is no fault, and gives NULL, false, or `absent`.
 const Json *fields_get(Fields *fields, const Json *object, const char *key, JsonKind kind);
+const char *fields_string(Fields *fields, const Json *object, const char *key); // interned
 char *fields_copy_string(Fields *fields, const Json *object, const char *key);
 bool fields_bool(Fields *fields, const Json *object, const char *key);
 uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint64_t most,

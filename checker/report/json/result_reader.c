@@ -36,7 +36,7 @@ static Bound read_bound(Fields *fields, const Json *object) {
     Bound bound = {0};
     bound.kind = (BoundKind)fields_choice(fields, json_member(object, "kind"), "kind of bound",
                                           bound_word, BOUND_KIND_COUNT);
-    bound.variable = fields_copy_string(fields, object, "variable");
+    bound.variable = fields_string(fields, object, "variable");
     bound.position = fields_position(fields, object);
     bound.limit = fields_number(fields, object, "limit", UINT64_MAX, 0);
     bound.is_given = fields_bool(fields, object, "given");
@@ -151,7 +151,7 @@ static StringList read_strings(Fields *fields, const Json *root, const char *key
         const bool is_define = strcmp(key, "defines") == 0;
         if (item->kind == JSON_STRING &&
             (!is_define || isalpha((unsigned char)*item->text) || *item->text == '_'))
-            ARRAY_PUSH(&strings, duplicate_string(item->text));
+            ARRAY_PUSH(&strings, intern(item->text));
         else
             fields_fail(fields, item, "each of \"%s\" must be a string%s", key,
                         is_define ? ", NAME or NAME=VALUE" : "");
@@ -176,7 +176,7 @@ static void read_build(Fields *fields, const Json *root, Result *result) {
     build->flags = read_strings(fields, root, "cflags");
     build->arguments = read_strings(fields, root, "arguments");
     build->shared = read_strings(fields, root, "shared");
-    build->input = fields_copy_string(fields, root, "input");
+    build->input = fields_string(fields, root, "input");
     Fingerprint *print = &result->fingerprint;
     read_short_string(fields, root, "source_digest", print->source, sizeof print->source);
     read_short_string(fields, root, "tools", print->tools, sizeof print->tools);

@@ -15,8 +15,7 @@ static Value read_value(Fields *fields, const Json *object, const char *key) {
     const Json *member = json_member(object, key);
     if (member == NULL || member->kind == JSON_NULL) return (Value){0};
     if (member->kind == JSON_NUMBER || member->kind == JSON_STRING)
-        return (Value){.text = duplicate_string(member->text),
-                       .is_pointer = member->kind == JSON_STRING};
+        return (Value){.text = intern(member->text), .is_pointer = member->kind == JSON_STRING};
     fields_fail(fields, member, "\"%s\" must be a number or a string", key);
     return (Value){0};
 }
@@ -49,9 +48,8 @@ static Calls read_calls(Fields *fields, const Json *object) {
         fields_require(fields, frame, "function");
         fields_require(fields, frame, "file");
         if (fields_bool(fields, frame, "shown")) calls.shown = index;
-        ARRAY_PUSH(&calls.frames,
-                   (CallFrame){.function = fields_copy_string(fields, frame, "function"),
-                               .position = fields_position(fields, frame)});
+        ARRAY_PUSH(&calls.frames, (CallFrame){.function = fields_string(fields, frame, "function"),
+                                              .position = fields_position(fields, frame)});
     }
     return calls;
 }
@@ -89,13 +87,13 @@ static Step read_step(Fields *fields, const Json *object, size_t index, uint32_t
     step.stints = read_stints(fields, object, threads);
     step.alternative = (uint32_t)fields_number(fields, object, "alternative", UINT32_MAX, 0);
     step.position = fields_position(fields, object);
-    step.location = fields_copy_string(fields, object, "location");
+    step.location = fields_string(fields, object, "location");
     step.value = read_value(fields, object, "value");
     step.old = read_value(fields, object, "old");
-    step.value.name = fields_copy_string(fields, object, "value_name");
-    step.old.name = fields_copy_string(fields, object, "old_name");
-    step.note = fields_copy_string(fields, object, "note");
-    step.outcome = fields_copy_string(fields, object, "outcome");
+    step.value.name = fields_string(fields, object, "value_name");
+    step.old.name = fields_string(fields, object, "old_name");
+    step.note = fields_string(fields, object, "note");
+    step.outcome = fields_string(fields, object, "outcome");
     step.calls = read_calls(fields, object);
     step.has_way = json_member(object, "way") != NULL;
     step.way = (Way)fields_choice(fields, json_member(object, "way"), "way", way_word, WAY_COUNT);
@@ -136,8 +134,8 @@ static void read_ends(Fields *fields, const Json *ends, Trace *trace) {
         end.status = (ThreadStatus)fields_choice(fields, json_member(object, "status"), "status",
                                                  status_name, THREAD_FAILED + 1);
         end.position = fields_position(fields, object);
-        end.location = fields_copy_string(fields, object, "location");
-        end.note = fields_copy_string(fields, object, "note");
+        end.location = fields_string(fields, object, "location");
+        end.note = fields_string(fields, object, "note");
         end.calls = read_calls(fields, object);
         ARRAY_PUSH(&trace->threads, end);
     }

@@ -229,15 +229,14 @@ static bool find_unordered_sections(const Teller *teller, uint32_t pair[2]) {
 static void name_life_event(const Teller *teller, uint32_t number, uint32_t use) {
     Step *step = &teller->trace->steps.items[teller->history->moves.items[number]];
     if (step->kind != STEP_INTERNAL) return;
-    release(step->outcome);
-    step->outcome =
+    step->outcome = intern_owned(
         slot_status_at(step->address)
             ? string_format("%s of the block",
                             at(teller, number)->life.event == LIFE_ENDS ? "freeing" : "allocation")
             : string_format(
                   "end of the scope of %s",
                   or_unknown(
-                      teller->trace->steps.items[teller->history->moves.items[use]].location));
+                      teller->trace->steps.items[teller->history->moves.items[use]].location)));
 }
 
 void explanation_link_steps(const History *history, const Memory *memory, Property property) {

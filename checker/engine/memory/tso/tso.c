@@ -42,12 +42,10 @@ static void show_buffer(Text *text, const Memory *memory, const LocalState *loca
     for (size_t index = 0; index < count; index++) {
         if ((writes[index].flags & FLAG_HIDDEN) != 0) continue;
         Value value;
-        Description write = memory_describe_write(memory, locals, writes[index], &value);
+        const Description write = memory_describe_write(memory, locals, writes[index], &value);
         text_format(text, "%s%s = %s", separator, or_unknown(write.location),
                     or_unknown(value_words(&value)));
         separator = ", ";
-        description_release(&write);
-        value_release(&value);
     }
 }
 

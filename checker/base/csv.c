@@ -2,16 +2,11 @@
 
 #include "base/utf8.h"
 
-#include <string.h>
-
 void csv_append_text(Text *text, const char *string) {
-    Text valid = {0};
-    utf8_append_valid(&valid, string, strlen(string));
     text_append(text, strspn(string, "=+-@\t\r") > 0 ? "\"'" : "\"");
-    for (const char *next = text_string(&valid); *next != '\0'; next++) {
-        if (*next == '"') text_append_char(text, '"');
-        text_append_char(text, *next);
+    while (*string != '\0') {
+        if (*string == '"') text_append_char(text, '"');
+        utf8_append_character(text, utf8_take(&string));
     }
     text_append_char(text, '"');
-    text_release(&valid);
 }

@@ -46,7 +46,8 @@ static inline size_t interner_key_size(const Interner *interner, uint32_t number
 void interner_release(Interner *interner);
 
 // The process's one copy of a string, which nobody releases; NULL for NULL. It is for the names of
-// the user's files, functions, variables and values, which are few and are passed around much.
+// the user's files, functions, variables and values, and for titles, which are few and are passed
+// around much.
 const char *intern(const char *string);
 // The same, and releases the string.
 const char *intern_owned(char *string);

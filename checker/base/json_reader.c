@@ -75,12 +75,11 @@ static bool parse_character(Parser *parser, Text *text) {
     const unsigned char first = (unsigned char)*parser->at;
     if (first < ' ') return fail(parser, "a string is not closed, or has a control character");
     if (first == '\\') return parse_escape(parser, text);
-    uint32_t character = 0;
-    const size_t length = utf8_decode(parser->at, (size_t)(parser->end - parser->at), &character);
-    if (first >= 0x80 && length == 1) return fail(parser, "a string is not UTF-8");
-    text_append_bytes(text, parser->at, length);
-    parser->at += length;
-    return true;
+    const char *start = parser->at;
+    utf8_append_character(text, utf8_take(&parser->at));
+    if (first < 0x80 || parser->at > start + 1) return true;
+    parser->at = start;
+    return fail(parser, "a string is not UTF-8");
 }
 
 // After the opening quote.

@@ -7,22 +7,19 @@
 #include <string.h>
 
 static void append_quoted(Text *text, const char *string) {
-    Text valid = {0};
-    utf8_append_valid(&valid, string, strlen(string));
     text_append_char(text, '"');
-    for (size_t index = 0; index < valid.count; index++) {
-        const char character = valid.items[index];
+    while (*string != '\0') {
+        const uint32_t character = utf8_take(&string);
         if (character == '"' || character == '\\')
-            text_format(text, "\\%c", character);
+            text_format(text, "\\%c", (char)character);
         else if (character == '\n')
             text_append(text, "\\n");
-        else if ((unsigned char)character < ' ' || character == '\x7f')
-            text_format(text, "\\u%04x", (unsigned)character);
+        else if (character < ' ' || character == '\x7f')
+            text_format(text, "\\u%04x", character);
         else
-            text_append_char(text, character);
+            utf8_append_character(text, character);
     }
     text_append_char(text, '"');
-    text_release(&valid);
 }
 
 static void start_line(const JsonWriter *writer) {
@@ -60,6 +57,13 @@ static void end(JsonWriter *writer, char bracket) {
 
 void json_begin_object(JsonWriter *writer, const char *key, JsonLayout layout) {
     begin(writer, key, layout, '{');
+}
+
+JsonWriter json_begin_document(Text *text) {
+    JsonWriter writer = {.text = text};
+    json_begin_object(&writer, NULL, JSON_INDENTED);
+    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    return writer;
 }
 
 void json_end_object(JsonWriter *writer) { end(writer, '}'); }

@@ -20,6 +20,9 @@ typedef struct JsonWriter {
 
 typedef enum JsonLayout { JSON_INDENTED, JSON_ONE_LINE } JsonLayout;
 
+// Begins the outermost object, and writes its "schema".
+JsonWriter json_begin_document(Text *text);
+
 void json_begin_object(JsonWriter *writer, const char *key, JsonLayout layout);
 void json_end_object(JsonWriter *writer);
 void json_begin_array(JsonWriter *writer, const char *key, JsonLayout layout);

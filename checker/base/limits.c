@@ -139,13 +139,9 @@ void limits_lift(void) {
 }
 
 const char *limits_describe(StopReason reason) {
-    switch (reason) {
-    case STOP_MEMORY: return "memory ran out";
-    case STOP_TIME: return "time ran out";
-    case STOP_INTERRUPT: return "interrupted";
-    case STOP_NONE: break;
-    }
-    return "finished";
+    static const char *const words[] = {"finished", "memory ran out", "time ran out",
+                                        "interrupted"};
+    return words[reason];
 }
 
 bool limits_try_charge(size_t bytes) {

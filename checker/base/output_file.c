@@ -1,7 +1,7 @@
 #include "base/output_file.h"
 
-#include "base/allocate.h"
 #include "base/file_identity.h"
+#include "base/interner.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -16,33 +16,21 @@
 enum { MOST_LINKS = 40, NEW_FILE_MODE = 0666, PERMISSION_BITS = 0777 };
 
 // With its last slash.
-static char *folder_of(const char *path) {
+static const char *folder_of(const char *path) {
     const int length = (int)(path_last_part(path) - path);
-    return length == 0 ? duplicate_string("./") : string_format("%.*s", length, path);
+    return length == 0 ? "./" : intern_owned(string_format("%.*s", length, path));
 }
 
 // Where the bytes would land. Unlike realpath(), this follows a link to a file not yet made.
-static char *follow_links(const char *path) {
-    char *current = duplicate_string(path);
+static const char *follow_links(const char *path) {
     for (int hops = 0; hops < MOST_LINKS; hops++) {
         char target[PATH_MAX];
-        const ssize_t length = readlink(current, target, sizeof target);
+        const ssize_t length = readlink(path, target, sizeof target);
         if (length <= 0) break;
-        char *folder = folder_of(current);
-        release(current);
-        current = string_format("%s%.*s", target[0] == '/' ? "" : folder, (int)length, target);
-        release(folder);
+        const char *folder = target[0] == '/' ? "" : folder_of(path);
+        path = intern_owned(string_format("%s%.*s", folder, (int)length, target));
     }
-    return current;
-}
-
-static bool is_in_same_folder(const char *path, const char *other_path) {
-    char *folder = folder_of(path);
-    char *other_folder = folder_of(other_path);
-    const bool is_same = file_is_same(folder, other_folder);
-    release(folder);
-    release(other_folder);
-    return is_same;
+    return path;
 }
 
 bool output_file_is_same(const char *path, const char *other_path) {
@@ -50,23 +38,15 @@ bool output_file_is_same(const char *path, const char *other_path) {
     struct stat other;
     if (stat(path, &one) == 0 && stat(other_path, &other) == 0)
         return S_ISREG(one.st_mode) && file_is_same(path, other_path);
-    char *target = follow_links(path);
-    char *other_target = follow_links(other_path);
-    const bool is_same = strcmp(path_last_part(target), path_last_part(other_target)) == 0 &&
-                         is_in_same_folder(target, other_target);
-    release(target);
-    release(other_target);
-    return is_same;
+    const char *target = follow_links(path);
+    const char *other_target = follow_links(other_path);
+    return strcmp(path_last_part(target), path_last_part(other_target)) == 0 &&
+           file_is_same(folder_of(target), folder_of(other_target));
 }
 
 // The functions from here on that return an int give 0, or the errno of the failure.
 static int try_folder(const char *path) {
-    char *target = follow_links(path);
-    char *folder = folder_of(target);
-    const int failure = access(folder, W_OK | X_OK) == 0 ? 0 : errno;
-    release(folder);
-    release(target);
-    return failure;
+    return access(folder_of(follow_links(path)), W_OK | X_OK) == 0 ? 0 : errno;
 }
 
 static bool is_standard_output(const char *path) { return file_is_same(path, "/proc/self/fd/1"); }
@@ -119,9 +99,8 @@ static int rename_over(const char *target, char *temporary, const Text *content)
 
 // Signals wait meanwhile, so that none leaves the temporary file behind.
 static int replace(const char *path, const Text *content) {
-    char *target = follow_links(path);
-    char *folder = folder_of(target);
-    char *temporary = string_format("%s.picklock-XXXXXX", folder);
+    const char *target = follow_links(path);
+    char *temporary = string_format("%s.picklock-XXXXXX", folder_of(target));
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
@@ -129,8 +108,6 @@ static int replace(const char *path, const Text *content) {
     const int failure = rename_over(target, temporary, content);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     release(temporary);
-    release(folder);
-    release(target);
     return failure;
 }
 

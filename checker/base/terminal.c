@@ -28,20 +28,16 @@ Terminal terminal_for(FILE *stream) {
 }
 
 void terminal_append_safe(Text *text, const char *string) {
-    Text valid = {0};
-    utf8_append_valid(&valid, string, strlen(string));
-    for (const unsigned char *at = (const unsigned char *)text_string(&valid); *at != 0; at++) {
+    while (*string != '\0') {
+        const uint32_t character = utf8_take(&string);
         // U+0080 to U+009F are control characters too.
-        if (at[0] == 0xc2 && at[1] < 0xa0)
-            text_format(text, "\\x%02x", *++at);
-        else if (*at == '\t')
+        if (character == '\t')
             text_append_char(text, ' ');
-        else if (*at < ' ' || *at == 0x7f)
-            text_format(text, "\\x%02x", *at);
+        else if (character < ' ' || (character >= 0x7f && character < 0xa0))
+            text_format(text, "\\x%02x", character);
         else
-            text_append_char(text, (char)*at);
+            utf8_append_character(text, character);
     }
-    text_release(&valid);
 }
 
 size_t terminal_columns(const char *string) {

@@ -2,7 +2,6 @@
 
 #include <locale.h>
 #include <pthread.h>
-#include <string.h>
 #include <wchar.h>
 
 enum { LAST_CHARACTER = 0x10FFFF };
@@ -15,10 +14,11 @@ static size_t encoded_length(uint32_t character) {
     return 1U + (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
 }
 
-// Zero if the bytes do not start with a valid sequence of two or more.
-static size_t decode_sequence(const uint8_t *bytes, size_t count, uint32_t *character) {
+// Zero if the bytes do not start with a valid sequence of two or more. No sequence holds a zero
+// byte, so this reads past none.
+static size_t decode_sequence(const uint8_t *bytes, uint32_t *character) {
     const size_t length = 2U + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8 || length > count) return 0;
+    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8) return 0;
     *character = bytes[0] & (0x7FU >> length);
     for (size_t k = 1; k < length; k++) {
         if ((bytes[k] & 0xC0) != 0x80) return 0;
@@ -27,11 +27,12 @@ static size_t decode_sequence(const uint8_t *bytes, size_t count, uint32_t *char
     return is_character(*character) && encoded_length(*character) == length ? length : 0;
 }
 
-size_t utf8_decode(const char *bytes, size_t count, uint32_t *character) {
-    const size_t length = decode_sequence((const uint8_t *)bytes, count, character);
-    if (length > 0) return length;
-    *character = (uint8_t)bytes[0];
-    return 1;
+uint32_t utf8_take(const char **at) {
+    const uint8_t *bytes = (const uint8_t *)*at;
+    uint32_t character = 0;
+    const size_t length = decode_sequence(bytes, &character);
+    *at += length > 0 ? length : 1;
+    return length > 0 ? character : bytes[0];
 }
 
 void utf8_append_character(Text *text, uint32_t character) {
@@ -45,11 +46,8 @@ void utf8_append_character(Text *text, uint32_t character) {
 }
 
 void utf8_append_valid(Text *text, const char *bytes, size_t count) {
-    for (size_t at = 0; at < count;) {
-        uint32_t character = 0;
-        at += utf8_decode(bytes + at, count - at, &character);
-        utf8_append_character(text, character);
-    }
+    for (const char *at = bytes; count > 0 && at < bytes + count;)
+        utf8_append_character(text, utf8_take(&at));
 }
 
 static locale_t unicode;
@@ -58,6 +56,7 @@ static void load_unicode(void) { unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", N
 
 static size_t character_width(uint32_t character) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if (character < 0x80) return 1;
     pthread_once(&once, load_unicode);
     const locale_t before = uselocale(unicode);
     const int width = wcwidth((wchar_t)character);
@@ -66,12 +65,7 @@ static size_t character_width(uint32_t character) {
 }
 
 size_t utf8_width(const char *string) {
-    const size_t count = strlen(string);
     size_t width = 0;
-    for (size_t at = 0; at < count;) {
-        uint32_t character = 0;
-        at += utf8_decode(string + at, count - at, &character);
-        width += character < 0x80 ? 1 : character_width(character);
-    }
+    while (*string != '\0') width += character_width(utf8_take(&string));
     return width;
 }

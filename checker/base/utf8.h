@@ -6,14 +6,15 @@
 
 #include <stdint.h>
 
-// Reads the character at the start of `count` bytes (at least one) and gives its length. A byte
-// that starts no valid sequence is read alone, as the character of its own number.
-size_t utf8_decode(const char *bytes, size_t count, uint32_t *character);
+// Reads one character of a string, and moves past it. A byte that starts no valid sequence is read
+// alone, as the character of its own number.
+uint32_t utf8_take(const char **at);
 
 // It is no surrogate, and not past U+10FFFF.
 void utf8_append_character(Text *text, uint32_t character);
 
-// Appends the characters that utf8_decode() reads, so that any bytes can be shown.
+// Appends the characters that utf8_take() reads, so that any bytes can be shown. A zero byte
+// follows these.
 void utf8_append_valid(Text *text, const char *bytes, size_t count);
 
 // The columns that a string takes on a terminal, whatever the locale.

@@ -40,9 +40,7 @@ void compare_report_json(Text *text, const Comparison *comparison) {
                                             [STANDING_THREAD_LIMIT] = "thread-limit",
                                             [STANDING_UNFINISHED] = "unfinished",
                                             [STANDING_ERROR] = "error"};
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_unsigned(&writer, "threads", comparison->threads);
     json_begin_array(&writer, "locks", JSON_INDENTED);
     for (size_t index = 0; index < comparison->contenders.count; index++) {

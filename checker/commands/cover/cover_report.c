@@ -60,9 +60,7 @@ static void append_json(Text *text, const Cover *cover) {
     static const char *const reasons[] = {[APPROACH_PARTIAL] = "uncovered-register",
                                           [APPROACH_NO_SPARE] = "no-spare",
                                           [APPROACH_BLOCKED] = "spare-blocked"};
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_string(&writer, "file", cover->file);
     json_write_unsigned(&writer, "threads", cover->threads);
     json_report_build(&writer, cover->build, false);

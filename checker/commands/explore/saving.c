@@ -42,10 +42,7 @@ void saving_show_trace(Session *session) {
 }
 
 static void append_json(Text *text, const Session *session, const Trace *trace) {
-
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_string(&writer, "file", session->path);
     json_write_unsigned(&writer, "threads", session->machine->thread_count);
     json_report_build(&writer, &session->arguments->check.build,

@@ -43,9 +43,7 @@ static void write_spares(JsonWriter *writer, const Mending *mending, const char 
 void fence_report_json(Text *text, const EditedFile *file, const Mending *mending) {
     const char *path = file->source.path;
     const bool is_finished = mending->outcome != OUTCOME_UNFINISHED;
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_string(&writer, "file", path);
     json_write_unsigned(&writer, "threads", mending->last.result.threads);
     json_write_string(&writer, "memory", mending->memory->name);

@@ -274,9 +274,7 @@ static void write_sites(JsonWriter *writer, const Relaxing *relaxing, bool are_c
 void relax_report_json(Text *text, const EditedFile *file, const Relaxing *relaxing) {
     const Trial *last = &relaxing->last;
     const char *path = file->source.path;
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_string(&writer, "file", path);
     json_write_unsigned(&writer, "threads", last->result.threads);
     offer_write_verdict(&writer, last);

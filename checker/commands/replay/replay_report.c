@@ -103,9 +103,7 @@ static void write_claim(JsonWriter *writer, const Claim *claim) {
 }
 
 void replay_report_json(Text *text, const Replay *replay) {
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_string(&writer, "file", replay->path);
     json_write_unsigned(&writer, "threads", replay->threads);
     json_report_build(&writer, &replay->build, replay->is_program);

@@ -77,8 +77,7 @@ void typography_explain(const Source *source, const char *complaints, Text *expl
     while (at < end && findings < MAX_FINDINGS) {
         const char *next =
             at + (*at == '"' || *at == '\'' ? token_length(at) : token_space_length(at));
-        uint32_t character = 0;
-        if (next == at) next += utf8_decode(at, (size_t)(end - at), &character);
+        const uint32_t character = next == at ? utf8_take(&next) : 0;
         const Lookalike *found = find_lookalike(character, (size_t)(next - at));
         if (found != NULL && found != last_on_line &&
             is_mentioned(source->path, line, complaints)) {

@@ -8,9 +8,8 @@ enum { CODE_COLUMNS = 56, REMARK_COLUMNS = 40 };
 void dot_append_escaped(Text *text, const char *string) {
     Text safe = {0};
     terminal_append_safe(&safe, string);
-    for (size_t index = 0; index < safe.count;) {
-        uint32_t character = 0;
-        index += utf8_decode(safe.items + index, safe.count - index, &character);
+    for (const char *at = text_string(&safe); *at != '\0';) {
+        const uint32_t character = utf8_take(&at);
         switch (character) {
         case '&': text_append(text, "&amp;"); break;
         case '<': text_append(text, "&lt;"); break;

@@ -318,9 +318,7 @@ void json_report_coverage(JsonWriter *writer, const Result *result) {
 }
 
 void json_report_result(Text *text, const Result *result) {
-    JsonWriter writer = {.text = text};
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_write_string(&writer, "file", result->file);
     json_write_unsigned(&writer, "threads", result->threads);
     json_report_build(&writer, &result->build, result->is_program);

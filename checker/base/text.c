@@ -1,7 +1,5 @@
 #include "base/text.h"
 
-#include "base/array.h"
-
 #include <iconv.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -71,6 +69,16 @@ char *string_format(const char *format, ...) {
     text_format_list(&text, format, arguments);
     va_end(arguments);
     return text_take(&text);
+}
+
+const char *owned_strings_add(OwnedStrings *strings, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(&text, format, arguments);
+    va_end(arguments);
+    ARRAY_PUSH(strings, text_take(&text));
+    return strings->items[strings->count - 1];
 }
 
 bool string_starts_with(const char *string, const char *prefix) {

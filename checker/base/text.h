@@ -2,9 +2,9 @@
 #ifndef PICKLOCK_BASE_TEXT_H
 #define PICKLOCK_BASE_TEXT_H
 
+#include "base/array.h"
+
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -33,6 +33,9 @@ void text_release(Text *text);
 
 // A new string, which the caller releases.
 char *string_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+// The same, added to a list that owns it.
+const char *owned_strings_add(OwnedStrings *strings, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 // "1,234,567". The caller releases it.
 char *string_of_count(uint64_t count);
 

@@ -10,7 +10,6 @@ typedef struct Page {
     PropertySet properties; // those that have a column
     Summary summary;
     ARRAY(TitledTrace) traces;
-    OwnedStrings titles;
 } Page;
 
 // `link` is the number of a trace, from 1, or zero.
@@ -29,12 +28,10 @@ static void add_traces(Page *page, const Contender *contender) {
     Violations violations = violations_of_result(&contender->result);
     for (size_t index = 0; index < violations.count; index++) {
         TitledTrace titled = violations.items[index].titled;
-        char *title = string_format("%s: %s", contender->name, titled.title);
-        titled.title = title;
-        ARRAY_PUSH(&page->titles, title);
+        titled.title = intern_owned(string_format("%s: %s", contender->name, titled.title));
         ARRAY_PUSH(&page->traces, titled);
     }
-    violations_release(&violations);
+    ARRAY_RELEASE(&violations);
 }
 
 // One cell stands for all the models: it has the worst verdict, and names the first model with it.
@@ -67,12 +64,11 @@ static void add_row(Page *page, const Contender *contender) {
     }
     if (contender->failure != NULL &&
         (!has_trace || contender->result.third_thread == THIRD_THREAD_FAILS))
-        ARRAY_PUSH(&page->summary.notes,
-                   string_format("%s: %s", contender->name,
-                                 is_checked ? contender->failure : contender->error.message));
+        owned_strings_add(&page->summary.notes, "%s: %s", contender->name,
+                          is_checked ? contender->failure : contender->error.message);
     for (size_t index = 0; index < contender->result.warnings.count; index++)
-        ARRAY_PUSH(&page->summary.notes, string_format("%s: warning: %s", contender->name,
-                                                       contender->result.warnings.items[index]));
+        owned_strings_add(&page->summary.notes, "%s: warning: %s", contender->name,
+                          contender->result.warnings.items[index]);
 }
 
 static void add_headings(Page *page) {
@@ -117,9 +113,8 @@ void compare_report_html(Text *text, const Comparison *comparison) {
     add_headings(&page);
     for (size_t index = 0; index < comparison->contenders.count; index++)
         add_row(&page, &comparison->contenders.items[index]);
-    page.summary.title = title_of(comparison);
+    page.summary.title = intern_owned(title_of(comparison));
     html_report_page(text, &page.summary, page.traces.items, page.traces.count);
-    owned_strings_release(&page.titles);
     ARRAY_RELEASE(&page.traces);
     summary_release(&page.summary);
 }

@@ -7,7 +7,6 @@
 #include "report/html/html_report.h"
 #include "report/json/json_report.h"
 #include "report/text/text_report.h"
-#include "report/text/text_trace.h"
 
 static TitledTrace titled_argument(const Covering *covering) {
     static const char *const titles[] = {
@@ -19,10 +18,8 @@ static TitledTrace titled_argument(const Covering *covering) {
 }
 
 static void draw_argument(Text *text, const Cover *cover, TitledTrace titled) {
-    char *title = string_format("%s: %s", path_last_part(cover->file), titled.title);
-    titled.title = title;
+    titled.title = intern_owned(string_format("%s: %s", path_last_part(cover->file), titled.title));
     dot_report_trace(text, &titled);
-    release(title);
 }
 
 static void write_names(JsonWriter *writer, const char *key, const Registers *registers,
@@ -100,7 +97,7 @@ bool cover_report(const Arguments *arguments, const Cover *cover, Error *error) 
         text_report_summary(&outputs.text, &terminal, &summary);
     if (!arguments->json && is_covering) {
         terminal_end_line(&outputs.text);
-        text_trace_append(&outputs.text, &terminal, &titled);
+        text_report_trace(&outputs.text, &terminal, &titled);
     }
     if (arguments->html != NULL) html_report_page(&outputs.html, &summary, &titled, is_covering);
     if (arguments->dot != NULL && is_covering) draw_argument(&outputs.dot, cover, titled);

@@ -102,18 +102,16 @@ static const char *other_fault(const Cover *cover) {
 }
 
 Summary cover_summary(const Cover *cover) {
-    Summary summary = {.title =
-                           string_format("%s, %u thread%s, under %s", cover->file, cover->threads,
-                                         plural(cover->threads), memory_model_strongest()->name)};
+    char *title = string_format("%s, %u thread%s, under %s", cover->file, cover->threads,
+                                plural(cover->threads), memory_model_strongest()->name);
+    Summary summary = {.title = intern_owned(title)};
     ARRAY_PUSH(&summary.notes, count_note(cover));
     ARRAY_PUSH(&summary.notes, finding_note(cover));
     for (size_t index = 0; index < cover->run.bounds.count; index++)
-        ARRAY_PUSH(&summary.notes,
-                   string_format("Bounded: %s.", cover->run.bounds.items[index].message));
+        owned_strings_add(&summary.notes, "Bounded: %s.", cover->run.bounds.items[index].message);
     const char *fault = other_fault(cover);
     if (fault != NULL)
-        ARRAY_PUSH(&summary.notes,
-                   string_format("The lock is wrong all the same: %s. `picklock check` shows how.",
-                                 fault));
+        owned_strings_add(&summary.notes,
+                          "The lock is wrong all the same: %s. `picklock check` shows how.", fault);
     return summary;
 }

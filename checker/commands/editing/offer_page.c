@@ -4,7 +4,6 @@
 #include "base/output_file.h"
 #include "report/json/json_report.h"
 #include "report/text/text_report.h"
-#include "report/text/text_trace.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -90,7 +89,7 @@ void offer_failure(const OfferPage *page, const char *opening, const Trial *tria
                                 property_name(trial->property), trial_outcome(trial)->memory->name,
                                 trace_length(trace), plural(trace_length(trace)));
     terminal_end_line(page->text);
-    text_trace_append(page->text, page->terminal,
+    text_report_trace(page->text, page->terminal,
                       &(TitledTrace){title, trace, trial->property, trial->result.is_unfolded});
     release(title);
 }

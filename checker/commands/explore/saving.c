@@ -6,10 +6,9 @@
 #include "report/dot/picture.h"
 #include "report/html/html_report.h"
 #include "report/json/json_report.h"
-#include "report/text/text_trace.h"
+#include "report/text/text_report.h"
 
-// The caller releases `*title`.
-static TitledTrace titled_run(Session *session, char **title) {
+static TitledTrace titled_run(Session *session) {
     const World *world = schedule_world(&session->schedule);
     const Property violation = session->violation;
     Trace *trace = session->schedule.recorder.trace;
@@ -17,8 +16,9 @@ static TitledTrace titled_run(Session *session, char **title) {
     release(trace->cause);
     trace->cause = NULL;
     if (violation == PROPERTY_COUNT) {
-        *title = string_format("A run of %s under %s", session->path, world->memory.model->name);
-        return (TitledTrace){.title = *title, .trace = trace, .is_unfolded = true};
+        const char *title = intern_owned(
+            string_format("A run of %s under %s", session->path, world->memory.model->name));
+        return (TitledTrace){.title = title, .trace = trace, .is_unfolded = true};
     }
     // The usual account of a deadlock is of its loop, which this run has not gone round.
     if (violation == PROPERTY_DEADLOCK_FREEDOM) {
@@ -29,16 +29,14 @@ static TitledTrace titled_run(Session *session, char **title) {
         trace_explain(trace, violation, world->memory.model->wording.blame,
                       progress_definition(session->machine));
     }
-    *title = string_format("%s is violated under %s", property_name(violation),
-                           world->memory.model->name);
-    return (TitledTrace){*title, trace, violation, true};
+    const char *title = intern_owned(string_format(
+        "%s is violated under %s", property_name(violation), world->memory.model->name));
+    return (TitledTrace){title, trace, violation, true};
 }
 
 void saving_show_trace(Session *session) {
-    char *title = NULL;
-    const TitledTrace titled = titled_run(session, &title);
-    text_trace_append(&session->output, &session->terminal, &titled);
-    release(title);
+    const TitledTrace titled = titled_run(session);
+    text_report_trace(&session->output, &session->terminal, &titled);
 }
 
 static void append_json(Text *text, const Session *session, const Trace *trace) {
@@ -59,13 +57,12 @@ static void append_json(Text *text, const Session *session, const Trace *trace) 
 
 // No other ending is taken, so no source or header can be overwritten.
 bool saving_write(Session *session, const char *path, Error *error) {
-    char *title = NULL;
-    const TitledTrace titled = titled_run(session, &title);
+    const TitledTrace titled = titled_run(session);
     Text text = {0};
     if (path_has_ending(path, ".json"))
         append_json(&text, session, titled.trace);
     else if (path_has_ending(path, ".html"))
-        html_report_page(&text, &(Summary){.title = title}, &titled, 1);
+        html_report_page(&text, &(Summary){.title = titled.title}, &titled, 1);
     else if (path_has_ending(path, ".dot") || path_has_ending(path, ".svg") ||
              path_has_ending(path, ".png") || path_has_ending(path, ".pdf"))
         dot_report_trace(&text, &titled);
@@ -75,6 +72,5 @@ bool saving_write(Session *session, const char *path, Error *error) {
             : error_set(error, ERROR_INPUT,
                         "save takes a name that ends in .json, .dot, .svg, .png, .pdf or .html");
     text_release(&text);
-    release(title);
     return ok;
 }

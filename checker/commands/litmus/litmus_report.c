@@ -73,7 +73,7 @@ bool litmus_report_histogram(Text *text, const LitmusTest *test, const MemoryMod
 
 static void draw_outcomes(Text *text, const LitmusTest *test, const Tally *allowed,
                           const char *title) {
-    Summary summary = {.title = duplicate_string(title), .columns = 1};
+    Summary summary = {.title = title, .columns = 1};
     ARRAY_PUSH(&summary.cells, duplicate_string("Outcomes"));
     for (size_t index = 0; index < allowed->rows.count && index < MOST_OUTCOMES_DRAWN; index++) {
         Text cell = {0};
@@ -81,12 +81,11 @@ static void draw_outcomes(Text *text, const LitmusTest *test, const Tally *allow
         ARRAY_PUSH(&summary.cells, text_take(&cell));
     }
     if (allowed->rows.count > MOST_OUTCOMES_DRAWN)
-        ARRAY_PUSH(&summary.cells,
-                   string_format("and %zu more", allowed->rows.count - MOST_OUTCOMES_DRAWN));
-    ARRAY_PUSH(&summary.notes,
-               string_format("There is no witness to draw: %s outcome satisfies %s.",
-                             test->quantifier == QUANTIFIER_FORALL ? "every" : "no",
-                             text_string(&test->condition_text)));
+        owned_strings_add(&summary.cells, "and %zu more",
+                          allowed->rows.count - MOST_OUTCOMES_DRAWN);
+    owned_strings_add(&summary.notes, "There is no witness to draw: %s outcome satisfies %s.",
+                      test->quantifier == QUANTIFIER_FORALL ? "every" : "no",
+                      text_string(&test->condition_text));
     dot_report_summary(text, &summary);
     summary_release(&summary);
 }

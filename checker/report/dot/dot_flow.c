@@ -2,7 +2,6 @@
 
 #include "engine/result/trace_facts.h"
 #include "report/dot/dot_label.h"
-#include "report/view/step_words.h"
 
 #define STORE_STYLE "color=\"" DOT_GREY "\""
 #define FLUSH_STYLE "color=\"" DOT_PURPLE "\", style=dashed"
@@ -14,19 +13,17 @@
 
 enum { VALUE_POINTS = 13, LEAST_BOX_POINTS = 100, STEEPEST_SLOPE = 3 };
 
-static const Step *step_of(const Grid *grid, size_t row) {
-    return &grid->view->trace->steps.items[grid->view->rows.items[row].step];
-}
+static const Row *row_at(const Grid *grid, size_t row) { return &grid->view->rows.items[row]; }
 
 // The row, before `end`, that shows a step; NO_STEP if the step was left out.
 static size_t row_of(const Grid *grid, size_t step, size_t end) {
-    for (size_t row = 0; row < end && step != NO_STEP; row++)
-        if (grid->view->rows.items[row].step == step) return row;
+    for (size_t row = 0; row < end; row++)
+        if (row_at(grid, row)->step != NULL && row_at(grid, row)->index == step) return row;
     return NO_STEP;
 }
 
 static Cell lane_cell(const Grid *grid, size_t row) {
-    return (Cell){dot_grid_band(grid, row), dot_grid_lane(grid, grid->view->rows.items[row].lane)};
+    return (Cell){dot_grid_band(grid, row), dot_grid_lane(grid, row_at(grid, row)->lane)};
 }
 
 static Cell memory_cell(const Grid *grid, size_t row) {
@@ -50,39 +47,35 @@ static void append_arrow(const Grid *grid, Cell from, Cell to, const char *style
 static size_t memory_width(const Grid *grid) {
     size_t width = LEAST_BOX_POINTS;
     for (size_t row = 0; row < grid->view->rows.count; row++) {
-        if (grid->view->rows.items[row].kind != ROW_STEP || step_of(grid, row)->kind > STEP_FLUSH)
-            continue;
-        char *assignment = step_assignment(step_of(grid, row));
-        const size_t needed = dot_code_row_width(VALUE_POINTS, assignment);
+        const Row *access = row_at(grid, row);
+        if (access->step == NULL || access->step->kind > STEP_FLUSH) continue;
+        const size_t needed = dot_code_row_width(VALUE_POINTS, access->assignment);
         if (needed > width) width = needed;
-        release(assignment);
     }
     return width;
 }
 
 static void append_memory_node(const Grid *grid, size_t row, const char *note, const char *colour) {
-    char *assignment = step_assignment(step_of(grid, row));
     dot_grid_open_node(grid, memory_cell(grid, row));
     text_format(grid->text, "shape=box, style=filled, fillcolor=\"#f0f2f5\", color=\"%s\", ",
                 colour);
     dot_open_box(grid->text, memory_width(grid));
     if (note != NULL) dot_append_remark_row(grid->text, colour, note);
-    dot_append_code_row(grid->text, VALUE_POINTS, DOT_INK, assignment);
+    dot_append_code_row(grid->text, VALUE_POINTS, DOT_INK, row_at(grid, row)->assignment);
     dot_close_box(grid->text);
     text_append(grid->text, "];\n");
-    release(assignment);
 }
 
 static void append_store(const Grid *grid, size_t row) {
-    const bool is_behind = step_of(grid, row)->behind != NO_STEP;
+    const bool is_behind = row_at(grid, row)->step->behind != NO_STEP;
     append_memory_node(grid, row, is_behind ? "not the last" : NULL,
                        is_behind ? DOT_AMBER : DOT_GREY);
     append_arrow(grid, lane_cell(grid, row), memory_cell(grid, row), STORE_STYLE);
 }
 
 static void append_flush(const Grid *grid, size_t row) {
-    const Step *step = step_of(grid, row);
-    char *note = string_format("%zu. flush", grid->view->rows.items[row].number);
+    const Step *step = row_at(grid, row)->step;
+    char *note = string_format("%zu. flush", row_at(grid, row)->number);
     append_memory_node(grid, row, note, DOT_PURPLE);
     release(note);
     const size_t write = row_of(grid, step->source, row);
@@ -93,10 +86,9 @@ static void append_flush(const Grid *grid, size_t row) {
 // An initial value stands in the band of the first read that sees it.
 static size_t first_initial_read(const Grid *grid, size_t row) {
     for (size_t earlier = 0; earlier < row; earlier++) {
-        if (grid->view->rows.items[earlier].kind != ROW_STEP) continue;
-        const Step *step = step_of(grid, earlier);
-        if (step->kind == STEP_READ && step->source == NO_STEP &&
-            steps_overlap(step, step_of(grid, row)))
+        const Step *step = row_at(grid, earlier)->step;
+        if (step != NULL && step->kind == STEP_READ && step->source == NO_STEP &&
+            steps_overlap(step, row_at(grid, row)->step))
             return earlier;
     }
     return row;
@@ -105,7 +97,7 @@ static size_t first_initial_read(const Grid *grid, size_t row) {
 // The row in whose band memory took the value that this row saw, or NO_STEP.
 static size_t origin_of(const Grid *grid, size_t row) {
     const Trace *trace = grid->view->trace;
-    const size_t source = step_of(grid, row)->source;
+    const size_t source = row_at(grid, row)->step->source;
     if (source == NO_STEP) return first_initial_read(grid, row);
     if (source >= trace->steps.count) return NO_STEP;
     const Step *write = &trace->steps.items[source];
@@ -114,10 +106,9 @@ static size_t origin_of(const Grid *grid, size_t row) {
 }
 
 static void append_forwarding(const Grid *grid, size_t row) {
-    const size_t write = row_of(grid, step_of(grid, row)->source, row);
+    const size_t write = row_of(grid, row_at(grid, row)->step->source, row);
     if (write == NO_STEP) return;
-    const Cell corner = {dot_grid_band(grid, row),
-                         dot_grid_gutter(grid->view->rows.items[row].lane)};
+    const Cell corner = {dot_grid_band(grid, row), dot_grid_gutter(row_at(grid, row)->lane)};
     dot_grid_append_edge(grid, lane_cell(grid, write), corner, READ_STYLE, false);
     dot_grid_append_edge(grid, corner, lane_cell(grid, row), READ_STYLE, true);
 }
@@ -128,8 +119,7 @@ static void append_link(const Grid *grid, size_t step, size_t row, const char *s
                         bool has_arrow) {
     const size_t earlier = row_of(grid, step, row);
     if (earlier == NO_STEP) return;
-    const Cell corner = {dot_grid_band(grid, earlier),
-                         dot_grid_gutter(grid->view->rows.items[row].lane)};
+    const Cell corner = {dot_grid_band(grid, earlier), dot_grid_gutter(row_at(grid, row)->lane)};
     dot_grid_append_edge(grid, lane_cell(grid, earlier), corner, style, false);
     const Cell above = {dot_grid_band(grid, row) - 1, corner.column};
     if (above.band > corner.band) dot_grid_append_edge(grid, corner, above, style, false);
@@ -137,42 +127,36 @@ static void append_link(const Grid *grid, size_t step, size_t row, const char *s
 }
 
 static void append_links(const Grid *grid, size_t row) {
-    const Step *step = step_of(grid, row);
+    const Step *step = row_at(grid, row)->step;
     const Link missing = grid->view->trace->missing;
-    const bool lacks_link = missing.to > 0 && missing.to == grid->view->rows.items[row].step;
+    const bool lacks_link = missing.to > 0 && missing.to == row_at(grid, row)->index;
     const size_t newer = step->missed != NO_STEP ? step->missed : step->behind;
     if (!lacks_link || missing.from != newer) append_link(grid, newer, row, MISSED_STYLE, false);
     append_link(grid, step->synchronises, row, LINK_STYLE, true);
     if (lacks_link) append_link(grid, missing.from, row, MISSING_STYLE, true);
 }
 
-static void append_read(const Grid *grid, size_t row) {
-
-    if (step_of(grid, row)->is_buffered) {
-        append_forwarding(grid, row);
+// Of a read or an update. The second has a box of its own in memory's lane, so no initial value
+// can stand there.
+static void append_origin(const Grid *grid, size_t row) {
+    const size_t origin = origin_of(grid, row);
+    if (origin == NO_STEP || (origin == row && row_at(grid, row)->step->kind == STEP_UPDATE))
         return;
-    }
-    const size_t origin = origin_of(grid, row);
     if (origin == row) append_memory_node(grid, row, "initially", DOT_GREY);
-    if (origin != NO_STEP)
-        append_arrow(grid, memory_cell(grid, origin), lane_cell(grid, row), READ_STYLE);
-}
-
-static void append_update(const Grid *grid, size_t row) {
-    append_store(grid, row);
-    const size_t origin = origin_of(grid, row);
-    if (origin < row)
-        append_arrow(grid, memory_cell(grid, origin), lane_cell(grid, row), READ_STYLE);
+    append_arrow(grid, memory_cell(grid, origin), lane_cell(grid, row), READ_STYLE);
 }
 
 void dot_flow_append(const Grid *grid) {
     for (size_t row = 0; row < grid->view->rows.count; row++) {
-        if (grid->view->rows.items[row].kind != ROW_STEP) continue;
-        const Step *step = step_of(grid, row);
+        const Step *step = row_at(grid, row)->step;
+        if (step == NULL) continue;
         append_links(grid, row);
-        if (step->kind == STEP_READ) append_read(grid, row);
-        if (step->kind == STEP_WRITE && !step->is_buffered) append_store(grid, row);
-        if (step->kind == STEP_UPDATE) append_update(grid, row);
+        const bool is_forwarded = step->kind == STEP_READ && step->is_buffered;
+        if (is_forwarded) append_forwarding(grid, row);
+        if (step->kind == STEP_UPDATE || (step->kind == STEP_WRITE && !step->is_buffered))
+            append_store(grid, row);
+        if (step->kind == STEP_UPDATE || (step->kind == STEP_READ && !is_forwarded))
+            append_origin(grid, row);
         if (step->kind == STEP_FLUSH) append_flush(grid, row);
     }
 }
@@ -189,8 +173,8 @@ void dot_flow_append_legend(Text *text, const TraceView *view) {
     bool has_order = false;
     for (size_t index = 0; index < view->rows.count; index++) {
         const Row *row = &view->rows.items[index];
-        if (row->kind != ROW_STEP) continue;
-        const Step *step = &view->trace->steps.items[row->step];
+        const Step *step = row->step;
+        if (step == NULL) continue;
         has_read |=
             step->kind == STEP_READ || (step->kind == STEP_UPDATE && step->source != NO_STEP);
         has_flush |= row->tone == TONE_FLUSH;

@@ -68,8 +68,8 @@ static void append_lane(const Grid *grid, size_t lane) {
     bool is_inside = false;
     for (size_t index = 0; index < view->rows.count; index++) {
         const Row *row = &view->rows.items[index];
-        if (row->kind != ROW_STEP || row->lane != lane) continue;
-        const StepKind kind = view->trace->steps.items[row->step].kind;
+        if (row->step == NULL || row->lane != lane) continue;
+        const StepKind kind = row->step->kind;
         if (kind != STEP_ENTER && kind != STEP_LEAVE) continue;
         const size_t band = dot_grid_band(grid, index);
         append_line(grid, column, start, band, kind == STEP_LEAVE ? INSIDE_STYLE : LANE_STYLE);

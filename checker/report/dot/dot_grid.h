@@ -7,7 +7,6 @@
 #ifndef PICKLOCK_REPORT_DOT_DOT_GRID_H
 #define PICKLOCK_REPORT_DOT_DOT_GRID_H
 
-#include "base/text.h"
 #include "report/view/trace_view.h"
 
 typedef struct Cell {

@@ -3,8 +3,6 @@
 #include "report/dot/dot_label.h"
 #include "report/view/violations.h"
 
-#include <string.h>
-
 enum { NOTE_COLUMNS = 60 };
 
 static const char *colour_of_cell(const char *cell) {
@@ -56,10 +54,9 @@ void dot_report_result(Text *text, const Result *result) {
         summary_release(&summary);
     } else {
         TitledTrace titled = violations.items[0].titled;
-        char *title = string_format("%s: %s", path_last_part(result->file), titled.title);
-        titled.title = title;
+        titled.title =
+            intern_owned(string_format("%s: %s", path_last_part(result->file), titled.title));
         dot_report_trace(text, &titled);
-        release(title);
     }
-    violations_release(&violations);
+    ARRAY_RELEASE(&violations);
 }

@@ -2,9 +2,8 @@
 #ifndef PICKLOCK_REPORT_DOT_DOT_REPORT_H
 #define PICKLOCK_REPORT_DOT_DOT_REPORT_H
 
-#include "base/text.h"
 #include "report/view/summary.h"
-#include "report/view/titled_trace.h"
+#include "report/view/trace_view.h"
 
 // A lane for each thread and one for memory, with time running down.
 void dot_report_trace(Text *text, const TitledTrace *titled);

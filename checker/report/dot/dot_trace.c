@@ -110,15 +110,13 @@ static void append_lane_ends(const Grid *grid, size_t index) {
         text_append(grid->text, "height=0.25];\n");
         return;
     }
-    char *stores = trace_view_buffer(grid->view, lane);
-    char *words = string_format("still buffered: %s", stores);
+    char *words = string_format("still buffered: %s", lane->stores);
     text_append(grid->text, "shape=box, style=\"filled,dashed\", " BUFFER_COLOURS ", ");
     dot_open_box(grid->text, LEAST_BOX_POINTS);
     dot_append_remark_row(grid->text, DOT_PURPLE, words);
     dot_close_box(grid->text);
     text_append(grid->text, "];\n");
     release(words);
-    release(stores);
 }
 
 static void append_loop_edge(const Grid *grid, size_t band, const char *words) {

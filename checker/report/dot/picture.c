@@ -1,19 +1,14 @@
 #include "report/dot/picture.h"
 
-#include "base/array.h"
 #include "base/limits.h"
 #include "base/output_file.h"
 #include "base/process.h"
 
-#include <string.h>
-
 // The option that makes `dot` write what the name promises, or NULL for plain text.
 static const char *format_option(const char *path) {
-    static const char *const options[] = {"-Tsvg", "-Tpng", "-Tpdf"};
-    const char *suffix = strrchr(path, '.');
-    for (size_t index = 0; suffix != NULL && index < COUNT_OF(options); index++)
-        if (strcasecmp(suffix + 1, options[index] + strlen("-T")) == 0) return options[index];
-    return NULL;
+    if (path_has_ending(path, ".svg")) return "-Tsvg";
+    if (path_has_ending(path, ".png")) return "-Tpng";
+    return path_has_ending(path, ".pdf") ? "-Tpdf" : NULL;
 }
 
 static bool run_dot(const char *option, const Text *graph, ProcessResult *result, Error *error) {

@@ -3,19 +3,16 @@
 #include "report/html/html_report.h"
 
 #include "base/json_writer.h"
-#include "report/html/page_files.h"
 #include "report/view/conclusion.h"
 #include "report/view/source_cache.h"
-#include "report/view/trace_view.h"
 #include "report/view/violations.h"
-
-#include <string.h>
 
 enum { MOST_ROWS = 20000 };
 
-static void write_strings(JsonWriter *writer, const char *key, char *const *strings, size_t count) {
+static void write_strings(JsonWriter *writer, const char *key, const OwnedStrings *strings) {
     json_begin_array(writer, key, JSON_ONE_LINE);
-    for (size_t index = 0; index < count; index++) json_write_string(writer, NULL, strings[index]);
+    for (size_t index = 0; index < strings->count; index++)
+        json_write_string(writer, NULL, strings->items[index]);
     json_end_array(writer);
 }
 
@@ -43,8 +40,9 @@ static void write_calls(JsonWriter *writer, const Calls *calls, SourceCache *sou
     json_end_array(writer);
 }
 
-static void write_row(JsonWriter *writer, const TraceView *view, const Row *row,
-                      SourceCache *sources) {
+static void write_row(JsonWriter *writer, const Row *row, SourceCache *sources) {
+    static const char *const ops[] = {
+        [ROW_END] = "end", [ROW_LANDMARK] = "landmark", [ROW_GAP] = "gap"};
     static const char *const tones[TONE_COUNT] = {
         [TONE_ACCESS] = "access",    [TONE_QUIET] = "quiet", [TONE_FLUSH] = "flush",
         [TONE_STALE] = "stale",      [TONE_ENTER] = "enter", [TONE_VIOLATION] = "violation",
@@ -62,12 +60,10 @@ static void write_row(JsonWriter *writer, const TraceView *view, const Row *row,
     }
     if (row->calls != NULL && row->calls->frames.count > 1)
         write_calls(writer, row->calls, sources);
-    if (row->kind == ROW_STEP)
-        write_step(writer, &view->trace->steps.items[row->step]);
-    else if (row->kind == ROW_LANDMARK)
-        json_write_string(writer, "op", "landmark");
+    if (row->step != NULL)
+        write_step(writer, row->step);
     else
-        json_write_string(writer, "op", row->kind == ROW_END ? "end" : "gap");
+        json_write_string(writer, "op", ops[row->kind]);
     json_end_object(writer);
 }
 
@@ -78,8 +74,8 @@ static void write_trace(JsonWriter *writer, const TitledTrace *titled, SourceCac
     json_begin_object(writer, NULL, JSON_INDENTED);
     json_write_string(writer, "title", titled->title);
     json_write_string(writer, "cause", titled->trace->cause);
-    json_write_unsigned(writer, "setup", view.setup.rows <= MOST_ROWS / 8 ? view.setup.rows : 0);
-    json_write_string(writer, "setupWords", view.setup.words);
+    json_write_unsigned(writer, "setup", view.setup_rows <= MOST_ROWS / 8 ? view.setup_rows : 0);
+    json_write_string(writer, "setupWords", view.setup_words);
     json_write_bool(writer, "unfolded", titled->is_unfolded);
     json_begin_array(writer, "threads", JSON_ONE_LINE);
     for (size_t lane = 0; lane < view.lanes.count; lane++)
@@ -87,7 +83,7 @@ static void write_trace(JsonWriter *writer, const TitledTrace *titled, SourceCac
     json_end_array(writer);
     json_begin_array(writer, "rows", JSON_INDENTED);
     for (size_t index = 0; index < view.rows.count; index++)
-        write_row(writer, &view, &view.rows.items[index], sources);
+        write_row(writer, &view.rows.items[index], sources);
     json_end_array(writer);
     json_end_object(writer);
     trace_view_release(&view);
@@ -100,12 +96,12 @@ static void write_data(Text *text, const Summary *summary, const TitledTrace *tr
     json_begin_object(&writer, NULL, JSON_INDENTED);
     json_write_string(&writer, "title", summary->title);
     json_write_unsigned(&writer, "columns", summary->columns);
-    write_strings(&writer, "cells", summary->cells.items, summary->cells.count);
+    write_strings(&writer, "cells", &summary->cells);
     json_begin_array(&writer, "links", JSON_ONE_LINE);
     for (size_t index = 0; index < summary->links.count; index++)
         json_write_unsigned(&writer, NULL, summary->links.items[index]);
     json_end_array(&writer);
-    write_strings(&writer, "notes", summary->notes.items, summary->notes.count);
+    write_strings(&writer, "notes", &summary->notes);
     json_begin_array(&writer, "traces", JSON_INDENTED);
     for (size_t index = 0; index < count; index++) write_trace(&writer, &traces[index], &sources);
     json_end_array(&writer);
@@ -121,13 +117,6 @@ static void write_data(Text *text, const Summary *summary, const TitledTrace *tr
     source_cache_release(&sources);
 }
 
-// Copies the template up to the marker, and gives what follows the marker.
-static const char *copy_until(Text *text, const char *rest, const char *marker) {
-    const char *found = strstr(rest, marker);
-    text_append_bytes(text, rest, (size_t)(found - rest));
-    return found + strlen(marker);
-}
-
 // With no '<' in it, nothing in the data can end its script element or open a comment.
 static void append_inert(Text *text, const Text *json) {
     for (size_t index = 0; index < json->count; index++) {
@@ -139,16 +128,14 @@ static void append_inert(Text *text, const Text *json) {
 }
 
 void html_report_page(Text *text, const Summary *summary, const TitledTrace *traces, size_t count) {
+    static const char marker[] = "/* data */";
+    const char *page = (const char *)embedded_page;
+    const char *place = strstr(page, marker);
     Text data = {0};
     write_data(&data, summary, traces, count);
-    const char *rest = copy_until(text, (const char *)embedded_page_html, "/* page.css */");
-    text_append(text, (const char *)embedded_page_css);
-    rest = copy_until(text, rest, "/* data */");
+    text_append_bytes(text, page, (size_t)(place - page));
     append_inert(text, &data);
-    rest = copy_until(text, rest, "/* page.js */");
-    text_append(text, (const char *)embedded_syntax_js);
-    text_append(text, (const char *)embedded_page_js);
-    text_append(text, rest);
+    text_append(text, place + strlen(marker));
     text_release(&data);
 }
 
@@ -156,12 +143,12 @@ void html_report_result(Text *text, const Result *result) {
     Summary summary = summary_of_result(result);
     ARRAY_PUSH(&summary.notes, conclusion_sentence(result));
     for (size_t index = 0; index < result->warnings.count; index++)
-        ARRAY_PUSH(&summary.notes, string_format("Warning: %s", result->warnings.items[index]));
+        owned_strings_add(&summary.notes, "Warning: %s", result->warnings.items[index]);
     Violations violations = violations_of_result(result);
     TitledTrace traces[PROPERTY_COUNT * MAX_MEMORY_MODELS];
     for (size_t index = 0; index < violations.count; index++)
         traces[index] = violations.items[index].titled;
     html_report_page(text, &summary, traces, violations.count);
-    violations_release(&violations);
+    ARRAY_RELEASE(&violations);
     summary_release(&summary);
 }

@@ -2,7 +2,6 @@
 
 #include "engine/memory/model.h"
 #include "engine/result/verdict.h"
-#include "report/text/text_trace.h"
 #include "report/view/conclusion.h"
 #include "report/view/violations.h"
 
@@ -74,11 +73,11 @@ static void append_violation(Text *text, const Terminal *terminal, const Result 
         append_pointer(text, terminal,
                        string_format("A run in which no call returns violates %s too.", name));
     } else if (is_brief(result, property)) {
-        terminal_append_paragraph(text, terminal, STYLE_BOLD, "", violation->title);
+        terminal_append_paragraph(text, terminal, STYLE_BOLD, "", violation->titled.title);
         if (cause != NULL) terminal_append_paragraph(text, terminal, STYLE_PLAIN, "", cause);
         append_pointer(text, terminal, string_format("--property %s shows the trace.", name));
     } else {
-        text_trace_append(text, terminal, &violation->titled);
+        text_report_trace(text, terminal, &violation->titled);
     }
 }
 
@@ -102,7 +101,7 @@ void text_report_result(Text *text, const Terminal *terminal, const Result *resu
     Violations violations = violations_of_result(result);
     for (size_t index = 0; index < violations.count; index++)
         append_violation(text, terminal, result, &violations.items[index]);
-    violations_release(&violations);
+    ARRAY_RELEASE(&violations);
     append_conclusion(text, terminal, result);
 }
 

@@ -4,8 +4,13 @@
 
 #include "base/terminal.h"
 #include "report/view/summary.h"
+#include "report/view/trace_view.h"
 
 void text_report_summary(Text *text, const Terminal *terminal, const Summary *summary);
+
+// The title, the steps and the cause: a column for each thread, with the source line beside each
+// step.
+void text_report_trace(Text *text, const Terminal *terminal, const TitledTrace *titled);
 
 // The summary, then a trace for each distinct violation.
 void text_report_result(Text *text, const Terminal *terminal, const Result *result);

@@ -1,11 +1,7 @@
 // Only one thread acts in a row, so an action may run on under the next threads' headings. That
 // lets the columns move closer as threads are added, down to a mere indentation; each action then
 // names its thread.
-#include "report/text/text_trace.h"
-
-#include "report/view/trace_view.h"
-
-#include <string.h>
+#include "report/text/text_report.h"
 
 enum { MOST_ROWS = 150, GAP = 2, LEAST_CODE = 24, TAG_COLUMNS = 4, HEADING_COLUMNS = 11 };
 
@@ -157,8 +153,8 @@ static void append_action(const Layout *layout, const Row *row) {
 static bool is_flushed_at_once(const Layout *layout, const Row *row) {
     const Trace *trace = layout->view->trace;
     const Step *next =
-        row->step + 1 < trace->steps.count ? &trace->steps.items[row->step + 1] : NULL;
-    return next != NULL && next->kind == STEP_FLUSH && next->source == row->step;
+        row->index + 1 < trace->steps.count ? &trace->steps.items[row->index + 1] : NULL;
+    return next != NULL && next->kind == STEP_FLUSH && next->source == row->index;
 }
 
 static void append_row(const Layout *layout, const Row *row) {
@@ -193,7 +189,7 @@ static void append_rows(const Layout *layout) {
     }
 }
 
-void text_trace_append(Text *text, const Terminal *terminal, const TitledTrace *titled) {
+void text_report_trace(Text *text, const Terminal *terminal, const TitledTrace *titled) {
     if (titled->title != NULL) {
         terminal_append_paragraph(text, terminal, STYLE_BOLD, "", titled->title);
         terminal_end_line(text);

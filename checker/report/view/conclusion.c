@@ -84,19 +84,15 @@ static void append_assumptions(Text *text, const Result *result) {
     if (shared->count > 0) text_append(text, " as shared");
 }
 
-static void append_scope(Text *text, const Result *result) {
-    append_threads(text, result);
-    text_format(text, " %s", processors_of(result));
-    append_assumptions(text, result);
-}
-
 char *conclusion_sentence(const Result *result) {
     const Conclusion conclusion = result_conclusion(result);
     Text text = {0};
     if (conclusion <= CONCLUSION_BOUNDED_AS_ASKED) {
         text_append(&text, conclusion == CONCLUSION_PROVED ? "Proved "
                                                            : "Proved only within the bounds, ");
-        append_scope(&text, result);
+        append_threads(&text, result);
+        text_format(&text, " %s", processors_of(result));
+        append_assumptions(&text, result);
         text_append(&text, ": ");
         append_claims(&text, result);
     } else if (conclusion == CONCLUSION_BOUNDED) {

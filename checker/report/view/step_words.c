@@ -2,8 +2,6 @@
 
 #include "engine/result/cause_words.h"
 
-#include <string.h>
-
 static char *call_action(const Step *step) {
     Text text = {0};
     const char *part =
@@ -11,15 +9,6 @@ static char *call_action(const Step *step) {
     text_append(&text, part);
     if (step->outcome != NULL) text_format(&text, ": %s", step->outcome);
     return text_take(&text);
-}
-
-static const char *fixed_action(StepKind kind) {
-    switch (kind) {
-    case STEP_DOORWAY: return "pass the doorway";
-    case STEP_ROUND: return "come round the loop";
-    case STEP_FINISH: return "the thread ends";
-    default: return step_kind_name(kind);
-    }
 }
 
 static char *update_action(const Step *step) {
@@ -57,7 +46,10 @@ static char *bare_action(const Step *step) {
     case STEP_IDLE:
         return string_format("%s() returns%s", step->note != NULL ? step->note : "unlock",
                              step->way == WAY_TRY ? " false" : "");
-    default: return duplicate_string(fixed_action(step->kind));
+    case STEP_DOORWAY: return duplicate_string("pass the doorway");
+    case STEP_ROUND: return duplicate_string("come round the loop");
+    case STEP_FINISH: return duplicate_string("the thread ends");
+    default: return duplicate_string(step_kind_name(step->kind));
     }
 }
 
@@ -67,17 +59,4 @@ char *step_action(const Step *step) {
     char *longer = string_format("%s (%s)", action, step_order_name(step->order));
     release(action);
     return longer;
-}
-
-char *step_assignment(const Step *step) {
-    return string_format("%s = %s", or_unknown(step->location),
-                         or_unknown(value_words(&step->value)));
-}
-
-char *thread_end_subject(const ThreadEnd *end) {
-    Text text = {0};
-    words_append_next(&text, end);
-    char *subject = text.count == 0 ? NULL : duplicate_string(text.items + strlen(" "));
-    text_release(&text);
-    return subject;
 }

@@ -1,41 +1,34 @@
 #include "report/view/summary.h"
 
-#include "base/text.h"
 #include "engine/memory/model.h"
 #include "engine/result/cause_words.h"
 #include "engine/result/verdict.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 // Those that were asked for and apply, and any other that has a verdict all the same.
 static PropertySet shown_properties(const Result *result) {
-    const PropertySet all = PROPERTY_BIT(PROPERTY_COUNT) - 1;
     // A lock with no doorway() is told what it is missing.
     PropertySet shown =
         result_applicable(result) | (result->is_program ? 0 : PROPERTY_BIT(PROPERTY_FCFS));
     if (result->named != 0) shown = result->named;
     for (size_t index = 0; index < result->run_count; index++)
-        shown |= all & ~run_properties_with(&result->runs[index], VERDICT_SKIPPED);
+        shown |= ALL_PROPERTIES & ~run_properties_with(&result->runs[index], VERDICT_SKIPPED);
     return shown;
 }
 
-static char *model_cell(const Run *run) { return duplicate_string(run->memory->name); }
-
-static char *bypass_cell(const Run *run) {
-    if (run->bypass_kind == BYPASS_FINITE) return string_format("%" PRIu64, run->bypass);
-    return duplicate_string(run->bypass_kind == BYPASS_UNBOUNDED ? "unbounded" : "-");
+static void add_cell(Summary *summary, const char *words) {
+    ARRAY_PUSH(&summary->cells, duplicate_string(words));
 }
 
-static char *states_cell(const Run *run) { return string_of_count(run->states); }
-
-static char *time_cell(const Run *run) { return string_format("%.2f s", run->seconds); }
-
-static void add_row(Summary *summary, const Result *result, const char *label,
-                    char *(*cell)(const Run *)) {
-    ARRAY_PUSH(&summary->cells, duplicate_string(label));
-    for (size_t index = 0; index < result->run_count; index++)
-        ARRAY_PUSH(&summary->cells, cell(&result->runs[index]));
+static void add_bypass_row(Summary *summary, const Result *result) {
+    add_cell(summary, "bypass");
+    for (const Run *run = result->runs; run < result->runs + result->run_count; run++) {
+        if (run->bypass_kind == BYPASS_FINITE)
+            owned_strings_add(&summary->cells, "%" PRIu64, run->bypass);
+        else
+            add_cell(summary, run->bypass_kind == BYPASS_UNBOUNDED ? "unbounded" : "-");
+    }
 }
 
 // Where some thread of a lock with several ways in can starve, a row for each tells which.
@@ -51,32 +44,36 @@ static void add_starvation_rows(Summary *summary, const Result *result) {
                                            "  of tries", "  of readers"};
     for (Way way = 0; starves && way < WAY_COUNT; way++) {
         if (!is_told[way]) continue;
-        ARRAY_PUSH(&summary->cells, duplicate_string(labels[way]));
+        add_cell(summary, labels[way]);
         for (size_t index = 0; index < result->run_count; index++)
-            ARRAY_PUSH(&summary->cells,
-                       duplicate_string(verdict_name(result->runs[index].starvation[way])));
+            add_cell(summary, verdict_name(result->runs[index].starvation[way]));
     }
 }
 
 static void add_table(Summary *summary, const Result *result) {
     const PropertySet shown = shown_properties(result);
+    const Run *const end = result->runs + result->run_count;
     bool has_bypass = false;
-    for (size_t index = 0; index < result->run_count; index++)
-        has_bypass |= result->runs[index].bypass_kind != BYPASS_NONE;
     summary->columns = 1 + result->run_count;
-    add_row(summary, result, "", model_cell);
+    add_cell(summary, "");
+    for (const Run *run = result->runs; run < end; run++) {
+        add_cell(summary, run->memory->name);
+        has_bypass |= run->bypass_kind != BYPASS_NONE;
+    }
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
         if ((shown & PROPERTY_BIT(property)) == 0) continue;
-        ARRAY_PUSH(&summary->cells, duplicate_string(property_name(property)));
-        for (size_t index = 0; index < result->run_count; index++)
-            ARRAY_PUSH(&summary->cells,
-                       duplicate_string(verdict_name(result->runs[index].verdicts[property])));
+        add_cell(summary, property_name(property));
+        for (const Run *run = result->runs; run < end; run++)
+            add_cell(summary, verdict_name(run->verdicts[property]));
         if (property == PROPERTY_STARVATION_FREEDOM) add_starvation_rows(summary, result);
-        if (property == PROPERTY_FCFS && has_bypass)
-            add_row(summary, result, "bypass", bypass_cell);
+        if (property == PROPERTY_FCFS && has_bypass) add_bypass_row(summary, result);
     }
-    add_row(summary, result, "states", states_cell);
-    add_row(summary, result, "time", time_cell);
+    add_cell(summary, "states");
+    for (const Run *run = result->runs; run < end; run++)
+        ARRAY_PUSH(&summary->cells, string_of_count(run->states));
+    add_cell(summary, "time");
+    for (const Run *run = result->runs; run < end; run++)
+        owned_strings_add(&summary->cells, "%.2f s", run->seconds);
 }
 
 // Adds "LEAD under MODEL: WORDS", or names the model too in a note that says the same of another.
@@ -89,7 +86,7 @@ static void add_model_note(Summary *summary, const char *lead, const Run *run, c
              string_ends_with(summary->notes.items[index], ending)))
         index++;
     if (index == summary->notes.count) {
-        ARRAY_PUSH(&summary->notes, string_format("%s%s%s", opening, run->memory->name, ending));
+        owned_strings_add(&summary->notes, "%s%s%s", opening, run->memory->name, ending);
     } else {
         char *old = summary->notes.items[index];
         summary->notes.items[index] = string_format(
@@ -98,12 +95,6 @@ static void add_model_note(Summary *summary, const char *lead, const Run *run, c
     }
     release(opening);
     release(ending);
-}
-
-static void note_partial_bypass(Summary *summary, const Run *run) {
-    if (run->bypass_kind == BYPASS_FINITE && run->bounds.count > 0)
-        add_model_note(summary, "Bypass", run,
-                       "this is the most seen within the bounds, so it may be more");
 }
 
 static void append_properties(Text *text, PropertySet properties) {
@@ -157,9 +148,9 @@ static void note_spread(Summary *summary, const Result *result, const Run *run) 
                     "the states, and they sent %.1f bytes for each state",
                     spread->ranks, 100.0 * (double)most / (double)total,
                     (double)spread->bytes_sent / (double)total);
-        const PropertySet others =
-            shown_properties(result) & ~run_properties_with(run, VERDICT_SKIPPED) &
-            ~(PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION) | PROPERTY_BIT(PROPERTY_ASSERTIONS));
+        const PropertySet others = shown_properties(result) &
+                                   ~run_properties_with(run, VERDICT_SKIPPED) &
+                                   ~(PropertySet)SAFETY_PROPERTIES;
         if (others != 0) text_append(&words, ". The first rank alone checked ");
         append_properties(&words, others);
         if (run_properties_with(run, VERDICT_VIOLATED) != 0)
@@ -172,9 +163,9 @@ static void note_spread(Summary *summary, const Result *result, const Run *run) 
 static void note_doorway(Summary *summary, const Result *result) {
     if (!result->is_program && !result->has_doorway &&
         (shown_properties(result) & PROPERTY_BIT(PROPERTY_FCFS)) != 0)
-        ARRAY_PUSH(&summary->notes,
-                   duplicate_string("Adding doorway() where the bounded first part of lock() ends "
-                                    "would give fcfs and bypass."));
+        owned_strings_add(&summary->notes,
+                          "Adding doorway() where the bounded first part of lock() ends "
+                          "would give fcfs and bypass.");
 }
 
 static void note_endless_loops(Summary *summary, const Result *result) {
@@ -194,13 +185,13 @@ static void note_endless_loops(Summary *summary, const Result *result) {
 
 static void note_third_thread(Summary *summary, const Result *result) {
     if (result->third_thread == THIRD_THREAD_FAILS)
-        ARRAY_PUSH(&summary->notes,
-                   duplicate_string("The lock passes with 2 threads, so it was tried with 3. If it "
-                                    "is meant for two only, write THREAD_LIMIT(2); in it."));
+        owned_strings_add(&summary->notes,
+                          "The lock passes with 2 threads, so it was tried with 3. If it "
+                          "is meant for two only, write THREAD_LIMIT(2); in it.");
     if (result->third_thread == THIRD_THREAD_UNDECIDED)
-        ARRAY_PUSH(&summary->notes,
-                   duplicate_string("A short search with 3 threads found no failure, and no proof; "
-                                    "-n 3 searches in full."));
+        owned_strings_add(&summary->notes,
+                          "A short search with 3 threads found no failure, and no proof; "
+                          "-n 3 searches in full.");
 }
 
 static void note_shared_names(Summary *summary, const StringList *names) {
@@ -229,13 +220,16 @@ static void note_undeciding(Summary *summary, const Result *result) {
 
 Summary summary_of_result(const Result *result) {
     Summary summary = {0};
-    summary.title = result->is_program ? string_format("%s, a whole program", result->file)
-                                       : string_format("%s, %u thread%s", result->file,
-                                                       result->threads, plural(result->threads));
+    summary.title =
+        intern_owned(result->is_program ? string_format("%s, a whole program", result->file)
+                                        : string_format("%s, %u thread%s", result->file,
+                                                        result->threads, plural(result->threads)));
     add_table(&summary, result);
     for (size_t index = 0; index < result->run_count; index++) {
         const Run *run = &result->runs[index];
-        note_partial_bypass(&summary, run);
+        if (run->bypass_kind == BYPASS_FINITE && run->bounds.count > 0)
+            add_model_note(&summary, "Bypass", run,
+                           "this is the most seen within the bounds, so it may be more");
         note_unknown(&summary, run);
         for (size_t bound = 0; bound < run->bounds.count; bound++)
             add_model_note(&summary, "Bounded", run, run->bounds.items[bound].message);
@@ -254,7 +248,6 @@ void summary_release(Summary *summary) {
     owned_strings_release(&summary->cells);
     owned_strings_release(&summary->notes);
     ARRAY_RELEASE(&summary->links);
-    release(summary->title);
 }
 
 Verdict summary_cell_verdict(const char *cell) {

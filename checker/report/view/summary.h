@@ -1,11 +1,12 @@
-// The head of a report: a title, a small table and some notes. It owns all its strings.
+// The head of a report: a title, a small table and some notes. It owns the cells and the notes.
 #ifndef PICKLOCK_REPORT_VIEW_SUMMARY_H
 #define PICKLOCK_REPORT_VIEW_SUMMARY_H
 
+#include "base/text.h"
 #include "engine/result/result.h"
 
 typedef struct Summary {
-    char *title;
+    const char *title;
     size_t columns;
     OwnedStrings cells;  // row by row, headings first; there may be none
     ARRAY(size_t) links; // none, or for each cell the trace that it opens: from 1, or zero

@@ -6,7 +6,6 @@
 #include "report/view/step_words.h"
 
 #include <assert.h>
-#include <string.h>
 
 enum { MOST_STORES_NAMED = 8 };
 
@@ -15,6 +14,12 @@ typedef struct Builder {
     Property property;
     size_t *numbers; // of each step up to the present one
 } Builder;
+
+// The view takes the string over.
+static const char *keep(TraceView *view, char *string) {
+    ARRAY_PUSH(&view->strings, string);
+    return string;
+}
 
 // Of the bookkeeping, only the mark that destroys an object has a note. It stands for its call
 // where the run ends before the call's own step.
@@ -80,7 +85,7 @@ static void add_lanes(Builder *builder) {
             ARRAY_PUSH(&view->lanes, (Lane){.thread = thread});
 }
 
-char *trace_view_buffer(const TraceView *view, const Lane *lane) {
+static char *spell_buffer(const TraceView *view, const Lane *lane) {
     Text text = {0};
     const size_t count = lane->buffer.count;
     const size_t first = count > MOST_STORES_NAMED ? count - MOST_STORES_NAMED + 1 : 0;
@@ -96,7 +101,7 @@ char *trace_view_buffer(const TraceView *view, const Lane *lane) {
 static void follow_buffer(TraceView *view, const Step *step, Row *row) {
     Lane *lane = &view->lanes.items[row->lane];
     if (step->kind == STEP_WRITE && step->is_buffered) {
-        ARRAY_PUSH(&lane->buffer, row->step);
+        ARRAY_PUSH(&lane->buffer, row->index);
     } else if (step->kind == STEP_FLUSH && lane->buffer.count > 0) {
         lane->buffer.count--;
         memmove(lane->buffer.items, lane->buffer.items + 1,
@@ -104,17 +109,15 @@ static void follow_buffer(TraceView *view, const Step *step, Row *row) {
     } else {
         return;
     }
-    row->buffer = trace_view_buffer(view, lane);
+    row->buffer = lane->stores = keep(view, spell_buffer(view, lane));
 }
 
-static void mark_read(const Builder *builder, const Step *step, Row *row) {
-    if (step->missed < row->step) {
-        row->tone = TONE_STALE;
-        row->remark =
-            string_format("stale: step %zu is still buffered", builder->numbers[step->missed]);
-    } else if (step->is_buffered) {
-        row->remark = duplicate_string("from its own buffer");
-    }
+static void mark_read(Builder *builder, const Step *step, Row *row) {
+    if (step->is_buffered) row->remark = "from its own buffer";
+    if (step->missed >= row->index) return;
+    row->tone = TONE_STALE;
+    row->remark = owned_strings_add(&builder->view.strings, "stale: step %zu is still buffered",
+                                    builder->numbers[step->missed]);
 }
 
 // A fence has no number of its own.
@@ -136,10 +139,10 @@ static void append_link(Text *text, const Builder *builder, const char *words, s
 }
 
 // Where memory orders are heeded: what the step saw, missed and learnt.
-static void mark_links(const Builder *builder, const Step *step, Row *row) {
+static void mark_links(Builder *builder, const Step *step, Row *row) {
     const Trace *trace = builder->view.trace;
     const bool is_racer = builder->property == PROPERTY_DATA_RACES &&
-                          trace->unordered.to == row->step && row->step > 0;
+                          trace->unordered.to == row->index && row->index > 0;
     const bool reads = step->kind == STEP_READ || step->kind == STEP_UPDATE;
     Text text = {0};
     if (reads && step->source == NO_STEP && step->missed != NO_STEP)
@@ -153,38 +156,26 @@ static void mark_links(const Builder *builder, const Step *step, Row *row) {
     if (step->is_spurious && text.count > 0) text_append(&text, "; spurious");
     if (step->is_stale) row->tone = TONE_STALE;
     if (is_racer) row->tone = TONE_VIOLATION;
-    if (text.count > 0) row->remark = text_take(&text);
+    if (text.count > 0) row->remark = keep(&builder->view, text_take(&text));
 }
 
-static void mark_fold(const Step *step, Row *row) {
-    row->tone = TONE_LANDMARK;
-    if (step->location == NULL) return;
-    char *write = step_assignment(step);
-    row->remark = string_format("the last write is %s", write);
-    release(write);
-}
-
-static void mark_entry(Builder *builder, Row *row) {
+// What is wrong with an entry into the critical section, or NULL.
+static const char *fault_of_entry(Builder *builder, const Row *row) {
     TraceView *view = &builder->view;
-    row->tone = TONE_ENTER;
-    const bool is_reader = view->lanes.items[row->lane].is_reader =
-        view->trace->steps.items[row->step].way == WAY_READ;
-    for (size_t lane = 0; lane < view->lanes.count && row->remark == NULL; lane++)
-        if (lane != row->lane && view->lanes.items[lane].is_inside &&
-            !(is_reader && view->lanes.items[lane].is_reader))
-            row->remark = string_format("thread %u is inside too", view->lanes.items[lane].thread);
-    const Link unordered = view->trace->unordered;
-    if (row->remark == NULL && builder->property == PROPERTY_MUTUAL_EXCLUSION && unordered.to > 0 &&
-        unordered.to < row->step &&
-        view->trace->steps.items[unordered.to].thread == view->lanes.items[row->lane].thread)
-        row->remark = string_format("not ordered after thread %u's",
-                                    view->trace->steps.items[unordered.from].thread);
-    if (row->remark == NULL && builder->property == PROPERTY_FCFS &&
-        view->lanes.items[row->lane].thread == view->trace->rival &&
-        !has_step(view->trace, view->trace->rival, row->step + 1))
-        row->remark = string_format("overtakes thread %u", view->trace->victim);
-    if (row->remark != NULL) row->tone = TONE_VIOLATION;
-    view->lanes.items[row->lane].is_inside = true;
+    const Trace *trace = view->trace;
+    const Lane *own = &view->lanes.items[row->lane];
+    for (const Lane *lane = view->lanes.items; lane < view->lanes.items + view->lanes.count; lane++)
+        if (lane != own && lane->is_inside && !(own->is_reader && lane->is_reader))
+            return owned_strings_add(&view->strings, "thread %u is inside too", lane->thread);
+    const Link unordered = trace->unordered;
+    if (builder->property == PROPERTY_MUTUAL_EXCLUSION && unordered.to > 0 &&
+        unordered.to < row->index && trace->steps.items[unordered.to].thread == own->thread)
+        return owned_strings_add(&view->strings, "not ordered after thread %u's",
+                                 trace->steps.items[unordered.from].thread);
+    if (builder->property == PROPERTY_FCFS && own->thread == trace->rival &&
+        !has_step(trace, trace->rival, row->index + 1))
+        return owned_strings_add(&view->strings, "overtakes thread %u", trace->victim);
+    return NULL;
 }
 
 // Adds the landmarks that come before the step, and gives the remark on it, or NULL.
@@ -200,12 +191,11 @@ static const char *add_landmarks(TraceView *view, size_t step) {
         }
         Row row = {.kind = ROW_LANDMARK,
                    .tone = TONE_LANDMARK,
-                   .step = NO_STEP,
                    .lane = lane_of(view, landmark->thread),
-                   .action = duplicate_string(landmark->action)};
+                   .action = landmark->action,
+                   .remark = landmark->remark};
         if (landmark->subject != NO_STEP)
             row.position = step_place(&trace->steps.items[landmark->subject]);
-        if (landmark->remark != NULL) row.remark = duplicate_string(landmark->remark);
         ARRAY_PUSH(&view->rows, row);
     }
     return remark;
@@ -220,33 +210,33 @@ static void add_own_line(TraceView *view, const Row *row) {
     lane->own_line =
         own > 0 && own > row->calls->shown ? &row->calls->frames.items[own].position : NULL;
     if (lane->own_line == NULL || (before != NULL && before->line == lane->own_line->line)) return;
+    const char *action =
+        owned_strings_add(&view->strings, "in %s()", row->calls->frames.items[own - 1].function);
     ARRAY_PUSH(&view->rows, (Row){.kind = ROW_LANDMARK,
                                   .tone = TONE_QUIET,
-                                  .step = NO_STEP,
                                   .lane = row->lane,
                                   .is_in_loop = row->is_in_loop,
                                   .position = lane->own_line,
-                                  .action = string_format(
-                                      "in %s()", row->calls->frames.items[own - 1].function)});
+                                  .action = action});
 }
 
 static void add_step(Builder *builder, size_t index) {
     TraceView *view = &builder->view;
     const Step *step = &view->trace->steps.items[index];
     const bool has_length = step_has_length(step->kind);
-    const bool has_code = has_length || step->kind == STEP_FENCE || step->kind == STEP_CHOOSE ||
-                          step->kind == STEP_FAIL || step->kind == STEP_DOORWAY ||
-                          step->kind == STEP_ROUND || step->kind == STEP_FOLD ||
-                          step->kind == STEP_INTERNAL;
+    const bool has_code = step->kind != STEP_START && step->kind != STEP_ENTER &&
+                          step->kind != STEP_LEAVE && step->kind != STEP_IDLE &&
+                          step->kind != STEP_FINISH;
     Row row = {.kind = ROW_STEP,
                .tone = has_length || step->kind == STEP_INTERNAL ? TONE_ACCESS : TONE_QUIET,
-               .step = index,
+               .step = step,
+               .index = index,
                .number = has_length ? builder->numbers[index] : 0,
                .lane = lane_of(view, step->thread),
                .is_in_loop = index >= view->trace->cycle_start,
                .position = has_code ? step_place(step) : NULL,
                .calls = has_code ? &step->calls : NULL,
-               .action = step_action(step)};
+               .action = keep(view, step_action(step))};
     follow_buffer(view, step, &row);
     if (step->kind == STEP_READ && step->order == STEP_ORDER_UNTOLD)
         mark_read(builder, step, &row);
@@ -254,14 +244,25 @@ static void add_step(Builder *builder, size_t index) {
              step->kind == STEP_INTERNAL)
         mark_links(builder, step, &row);
     if (step->kind == STEP_FLUSH) row.tone = TONE_FLUSH;
-    if (step->kind == STEP_FOLD) mark_fold(step, &row);
-    if (step->kind == STEP_ENTER) mark_entry(builder, &row);
-    if (step->kind == STEP_LEAVE) view->lanes.items[row.lane].is_inside = false;
+    if (step->kind <= STEP_FLUSH || step->kind == STEP_FOLD)
+        row.assignment = owned_strings_add(&view->strings, "%s = %s", or_unknown(step->location),
+                                           or_unknown(value_words(&step->value)));
+    if (step->kind == STEP_FOLD) row.tone = TONE_LANDMARK;
+    if (step->kind == STEP_FOLD && step->location != NULL)
+        row.remark = owned_strings_add(&view->strings, "the last write is %s", row.assignment);
+    Lane *lane = &view->lanes.items[row.lane];
+    if (step->kind == STEP_ENTER) {
+        lane->is_inside = true;
+        lane->is_reader = step->way == WAY_READ;
+        row.remark = fault_of_entry(builder, &row);
+        row.tone = row.remark != NULL ? TONE_VIOLATION : TONE_ENTER;
+    }
+    if (step->kind == STEP_LEAVE) lane->is_inside = false;
     if (step->kind == STEP_FAIL) row.tone = TONE_VIOLATION;
-    if (step->kind == STEP_FAIL && step->note != NULL) row.remark = duplicate_string(step->note);
-    if (step->is_spurious && row.remark == NULL) row.remark = duplicate_string("spurious");
+    if (step->kind == STEP_FAIL && step->note != NULL) row.remark = step->note;
+    if (step->is_spurious && row.remark == NULL) row.remark = "spurious";
     const char *remark = add_landmarks(view, index);
-    if (remark != NULL && row.remark == NULL) row.remark = duplicate_string(remark);
+    if (row.remark == NULL) row.remark = remark;
     add_own_line(view, &row);
     ARRAY_PUSH(&view->rows, row);
 }
@@ -271,40 +272,27 @@ static void add_end(Builder *builder, size_t lane) {
     const uint32_t thread = view->lanes.items[lane].thread;
     const char *verb = end_verb(builder, thread);
     if (verb == NULL) return;
+    Row row = {.kind = ROW_END, .tone = TONE_VIOLATION, .lane = lane, .action = verb};
     // A thread that loops is left at no place in particular.
-    const bool loops = has_step(view->trace, thread, view->trace->cycle_start);
-    const ThreadEnd *end = &view->trace->threads.items[thread];
-    Row row = {.kind = ROW_END,
-               .tone = TONE_VIOLATION,
-               .step = NO_STEP,
-               .lane = lane,
-               .position = loops ? NULL : thread_end_place(end),
-               .calls = loops ? NULL : &end->calls,
-               .action = duplicate_string(verb),
-               .remark = loops || end->status == THREAD_FINISHED ? NULL : thread_end_subject(end)};
+    if (!has_step(view->trace, thread, view->trace->cycle_start)) {
+        const ThreadEnd *end = &view->trace->threads.items[thread];
+        Text next = {0};
+        if (end->status != THREAD_FINISHED) words_append_next(&next, end);
+        if (next.count > 0) row.remark = keep(view, text_take(&next)) + strlen(" ");
+        row.position = thread_end_place(end);
+        row.calls = &end->calls;
+    }
     ARRAY_PUSH(&view->rows, row);
-}
-
-static void row_release(Row *row) {
-    release(row->place);
-    release(row->code);
-    release(row->action);
-    release(row->remark);
-    release(row->buffer);
 }
 
 // Puts one gap in place of the rows from `first` up to `end`.
 static void leave_out(TraceView *view, size_t first, size_t end) {
     Row *rows = view->rows.items;
     size_t steps = 0;
-    for (size_t index = first; index < end; index++) {
-        steps += rows[index].number > 0;
-        row_release(&rows[index]);
-    }
+    for (size_t index = first; index < end; index++) steps += rows[index].number > 0;
     rows[first] = (Row){.kind = ROW_GAP,
-                        .step = NO_STEP,
                         .is_in_loop = rows[first].is_in_loop,
-                        .action = string_format("%zu steps left out", steps)};
+                        .action = owned_strings_add(&view->strings, "%zu steps left out", steps)};
     memmove(rows + first + 1, rows + end, (view->rows.count - end) * sizeof *rows);
     view->rows.count -= end - first - 1;
 }
@@ -321,9 +309,11 @@ static void find_setup(TraceView *view) {
     bool has_chosen = false;
     for (size_t index = 0; index < view->rows.count; index++) {
         const Row *row = &view->rows.items[index];
-        const Step *step = row->kind == ROW_STEP ? &view->trace->steps.items[row->step] : NULL;
+        const Step *step = row->step;
         if (step != NULL && creates_thread(step)) {
-            if (steps > 1) view->setup = (Setup){rows, string_format("%zu steps of set-up", steps)};
+            if (steps <= 1) return;
+            view->setup_rows = rows;
+            view->setup_words = owned_strings_add(&view->strings, "%zu steps of set-up", steps);
             return;
         }
         has_chosen |= step != NULL && step->kind == STEP_CHOOSE;
@@ -334,11 +324,10 @@ static void find_setup(TraceView *view) {
 }
 
 static void fold_setup(TraceView *view) {
-    if (view->setup.rows == 0) return;
-    leave_out(view, 0, view->setup.rows);
+    if (view->setup_rows == 0) return;
+    leave_out(view, 0, view->setup_rows);
     Row *row = &view->rows.items[0];
-    release(row->action);
-    row->action = string_format("%s (--unfold shows them)", view->setup.words);
+    row->action = owned_strings_add(&view->strings, "%s (--unfold shows them)", view->setup_words);
     row->kind = ROW_LANDMARK;
     row->tone = TONE_QUIET;
 }
@@ -367,10 +356,11 @@ static void add_source(TraceView *view) {
         if (row->position != NULL && (row->position->file == NULL || row->position->line == 0))
             row->position = NULL;
         if (row->position == NULL) continue;
-        row->code = source_cache_line(&sources, row->position);
-        row->place = is_in_one_file ? string_format("%u", row->position->line)
-                                    : string_format("%s:%u", position_file_name(row->position),
-                                                    row->position->line);
+        row->code = keep(view, source_cache_line(&sources, row->position));
+        row->place = is_in_one_file ? owned_strings_add(&view->strings, "%u", row->position->line)
+                                    : owned_strings_add(&view->strings, "%s:%u",
+                                                        position_file_name(row->position),
+                                                        row->position->line);
     }
     source_cache_release(&sources);
 }
@@ -398,10 +388,9 @@ TraceView trace_view_make(const TitledTrace *titled, size_t most_rows) {
 }
 
 void trace_view_release(TraceView *view) {
-    for (size_t index = 0; index < view->rows.count; index++) row_release(&view->rows.items[index]);
     for (size_t lane = 0; lane < view->lanes.count; lane++)
         ARRAY_RELEASE(&view->lanes.items[lane].buffer);
-    release(view->setup.words);
+    owned_strings_release(&view->strings);
     ARRAY_RELEASE(&view->rows);
     ARRAY_RELEASE(&view->lanes);
 }

@@ -3,7 +3,18 @@
 #ifndef PICKLOCK_REPORT_VIEW_TRACE_VIEW_H
 #define PICKLOCK_REPORT_VIEW_TRACE_VIEW_H
 
-#include "report/view/titled_trace.h"
+#include "base/text.h"
+#include "engine/result/result.h"
+
+// What each form of report takes to show one trace. Everything is borrowed.
+typedef struct TitledTrace {
+    const char *title; // or NULL
+    const Trace *trace;
+    // What it violates, which decides how its end is marked. Leave it zero for any other run: a
+    // second thread in the critical section and a failure are always marked.
+    Property property;
+    bool is_unfolded; // the steps before a program creates a thread are shown one by one
+} TitledTrace;
 
 typedef enum RowKind {
     ROW_STEP,
@@ -26,17 +37,20 @@ typedef enum Tone {
 typedef struct Row {
     RowKind kind;
     Tone tone;
-    size_t step;   // its index in the trace, or NO_STEP
-    size_t number; // as people see it; 0 if the row has no length
+    const Step *step; // NULL unless it is a ROW_STEP
+    size_t index;     // of that step in the trace
+    size_t number;    // as people see it; 0 if the row has no length
     size_t lane;
     bool is_in_loop;
     const Position *position; // NULL if the row has no place in the source
     const Calls *calls;       // that led there, or NULL
-    char *place;              // "9", or "lock.h:9" where the trace spans files; or NULL
-    char *code;               // the source line, or NULL
-    char *action;
-    char *remark; // "stale: step 1 is still buffered", or NULL
-    char *buffer; // the thread's store buffer, oldest first, if this row changed it; else NULL
+    const char *place;        // "9", or "lock.h:9" where the trace spans files; or NULL
+    const char *code;         // the source line, or NULL
+    const char *action;
+    const char *remark;     // "stale: step 1 is still buffered", or NULL
+    const char *assignment; // "flag[0] = 1", of an access or a fold
+    const char
+        *buffer; // the thread's store buffer, oldest first, if this row changed it; else NULL
 } Row;
 
 typedef struct Lane {
@@ -45,27 +59,21 @@ typedef struct Lane {
     bool is_reader;           // as it last entered
     bool is_inside;           // the critical section, after the last row
     ARRAY(size_t) buffer;     // the writes still buffered after the last row
+    const char *stores;       // "flag[0]=1, victim=0": no line can break inside one
 } Lane;
-
-// The first rows of a program's run, which can be folded into one.
-typedef struct Setup {
-    size_t rows; // zero if there are too few
-    char *words;
-} Setup;
 
 // Borrows the trace.
 typedef struct TraceView {
     const Trace *trace;
     ARRAY(Lane) lanes; // one for each thread that takes part, in order
     ARRAY(Row) rows;
-    Setup setup;
+    size_t setup_rows; // the first of a program's run, which can be folded into one; or zero
+    const char *setup_words;
+    OwnedStrings strings; // those of the rows that are not borrowed
 } TraceView;
 
 // Past `most_rows`, stretches are left out, sparing the start, the end and the loop's start.
 TraceView trace_view_make(const TitledTrace *titled, size_t most_rows);
 void trace_view_release(TraceView *view);
-
-// "flag[0]=1, victim=0": no line can break inside a store. The caller releases it.
-char *trace_view_buffer(const TraceView *view, const Lane *lane);
 
 #endif

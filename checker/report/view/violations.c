@@ -1,11 +1,10 @@
 #include "report/view/violations.h"
 
-#include "base/text.h"
 #include "engine/memory/model.h"
 #include "engine/result/trace_facts.h"
 #include "engine/result/verdict.h"
 
-static char *title_of(const Trace *trace, Property property, const MemoryModel *memory) {
+static const char *title_of(const Trace *trace, Property property, const MemoryModel *memory) {
     Text title = {0};
     const size_t length = trace_length(trace);
     text_format(&title, "%s %s under %s", property_name(property),
@@ -19,7 +18,7 @@ static char *title_of(const Trace *trace, Property property, const MemoryModel *
     if (stem > 0) text_format(&title, ", in %zu step%s", stem, plural(stem));
     if (length > stem)
         text_format(&title, "%s a loop of %zu", stem > 0 ? " and" : ", in", length - stem);
-    return text_take(&title);
+    return intern_owned(text_take(&title));
 }
 
 static void add_property(Violations *violations, const Result *result, Property property) {
@@ -30,13 +29,12 @@ static void add_property(Violations *violations, const Result *result, Property 
         if (trace == NULL) continue;
         const bool is_stuck = run->traces[PROPERTY_DEADLOCK_FREEDOM] != NULL ||
                               run->traces[PROPERTY_LIVELOCK_FREEDOM] != NULL;
-        Violation violation = {.title = title_of(trace, property, run->memory),
-                               .memory = run->memory,
-                               .is_echo = violations->count > first,
-                               .is_implied = property == PROPERTY_STARVATION_FREEDOM && is_stuck &&
-                                             !result->is_program};
-        violation.titled = (TitledTrace){violation.title, trace, property, result->is_unfolded};
-        ARRAY_PUSH(violations, violation);
+        const bool is_implied =
+            property == PROPERTY_STARVATION_FREEDOM && is_stuck && !result->is_program;
+        const TitledTrace titled = {title_of(trace, property, run->memory), trace, property,
+                                    result->is_unfolded};
+        ARRAY_PUSH(violations,
+                   (Violation){titled, run->memory, violations->count > first, is_implied});
     }
 }
 
@@ -47,10 +45,4 @@ Violations violations_of_result(const Result *result) {
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         if (!result_property_decides(result, property)) add_property(&violations, result, property);
     return violations;
-}
-
-void violations_release(Violations *violations) {
-    for (size_t index = 0; index < violations->count; index++)
-        release(violations->items[index].title);
-    ARRAY_RELEASE(violations);
 }

@@ -1,45 +1,22 @@
-// Whatever the reader accepts, every report must be able to show.
+// Whatever the reader accepts, a replay must be able to follow within bounds, and to show.
 #include "target.h"
 
-#include "engine/memory/model.h"
-#include "report/dot/dot_report.h"
-#include "report/html/html_report.h"
-#include "report/json/json_report.h"
 #include "report/json/result_reader.h"
-#include "report/text/text_report.h"
+#include "report/view/step_words.h"
 
 #include <assert.h>
-#include <string.h>
 
 size_t accepted_inputs;
 
-// Reports open the files that a trace names, which a mutated name must not make them do.
-static void forget_files(Trace *trace) {
-    for (size_t index = 0; index < trace->steps.count; index++)
-        if (trace->steps.items[index].position.file != NULL)
-            trace->steps.items[index].position.file = "";
-    for (size_t index = 0; index < trace->threads.count; index++)
-        if (trace->threads.items[index].position.file != NULL)
-            trace->threads.items[index].position.file = "";
-}
-
-static void show(Result *result) {
-    for (size_t index = 0; index < result->run_count; index++) {
-        Run *run = &result->runs[index];
-        for (Property property = 0; property < PROPERTY_COUNT; property++) {
-            if (run->traces[property] == NULL) continue;
-            forget_files(run->traces[property]);
-            trace_explain(run->traces[property], property, run->memory->wording.blame,
-                          result->is_program ? &progress_of_programs : &progress_of_locks);
-        }
+static void inspect(const Trace *trace) {
+    assert(trace->cycle_start == NO_STEP || trace->cycle_start < trace->steps.count);
+    for (size_t index = 0; index < trace->steps.count; index++) {
+        const Step *step = &trace->steps.items[index];
+        assert(step->thread < MAX_THREADS);
+        for (size_t turn = 0; turn < step->stints.count; turn++)
+            assert(step->stints.items[turn].period <= turn + 1);
+        release(step_action(step));
     }
-    Text text = {0};
-    text_report_result(&text, &(Terminal){.width = 40}, result);
-    json_report_result(&text, result);
-    dot_report_result(&text, result);
-    html_report_result(&text, result);
-    assert(strchr(text.items, '\033') == NULL && strlen(text.items) == text.count);
-    text_release(&text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -49,7 +26,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     text_append_bytes(&text, bytes, size);
     if (result_parse("fuzz", &text, &saved, &error)) {
         accepted_inputs++;
-        show(&saved.result);
+        for (size_t index = 0; index < saved.traces.count; index++)
+            inspect(saved.traces.items[index].trace);
         saved_result_release(&saved);
     } else {
         assert(string_starts_with(error.message, "fuzz:"));

@@ -1,8 +1,7 @@
-// A saved result comes back whole, and a damaged one is refused by line.
+// Every saved trace comes back with all its steps, and a damaged result is refused by line.
 #include "scripted_trace.h"
 
 #include "base/json_reader.h"
-#include "engine/result/cause.h"
 #include "frontend/source/source.h"
 #include "report/json/json_report.h"
 #include "report/json/result_reader.h"
@@ -28,29 +27,10 @@ static bool is_refused(const char *string, const char *wanted) {
 
 static Result varied_result(void) {
     Result result = scripted_result();
-    result.named = PROPERTY_BIT(PROPERTY_FCFS);
-    ARRAY_PUSH(&result.warnings, duplicate_string("a \"warning\""));
-    result.runs[0].bypass_kind = BYPASS_UNBOUNDED;
-    Run *run = &result.runs[1];
-    run->bypass_kind = BYPASS_FINITE;
-    run->bypass = 2;
-    run->unfinished = "time ran out";
-    run->depth = 9;
-    ARRAY_PUSH(&run->bounds, (Bound){BOUND_BUFFER,
-                                     duplicate_string("x"),
-                                     {duplicate_string("f.c"), 3, 0},
-                                     4,
-                                     duplicate_string("full"),
-                                     true});
-    ARRAY_PUSH(&run->assumptions, (Assumption){ASSUMPTION_X86, {duplicate_string("f.c"), 5, 0}});
-    run->refusal = duplicate_string("f.c:7: no meaning");
-    result.allows_bounded = true;
-    result.third_thread = THIRD_THREAD_FAILS;
     Trace *trace =
         scripted_violation(&result, TSO, PROPERTY_FCFS,
                            STORE_BUFFERING "; loop; 0 flush; 0 update tail &nodes[1] 6; 1 internal;"
                                            "1 write big 18446744073709551615; 1 call");
-    trace->rival = 1;
     ARRAY_PUSH(&trace->extensions, (Extension){EXTENSION_THREAD, .parent = 1, .ordinal = 2});
     ARRAY_PUSH(&trace->extensions, (Extension){EXTENSION_SHARED_STACK, .offset = 96, .size = 4});
     result.fingerprint = (Fingerprint){"0123456789abcdef", "picklock 0.2.0 with gcc"};
@@ -58,61 +38,76 @@ static Result varied_result(void) {
     call->alternative = 2;
     call->is_spurious = true;
     call->note = intern("futex_wait");
-    trace_explain(trace, PROPERTY_FCFS, TSO->wording.blame, &progress_of_locks);
     return result;
+}
+
+// The saved trace, written out again, says what the old one did in each key that a replay uses.
+static void assert_same_steps(const Json *old, const Trace *trace) {
+    static const char *const keys[] = {
+        "thread", "op",   "location", "value",  "value_name",  "old",      "old_name", "file",
+        "line",   "note", "outcome",  "length", "alternative", "spurious", "order",    "stale"};
+    Text text = {0};
+    Json now;
+    json_report_trace(&(JsonWriter){.text = &text}, NULL, trace);
+    assert(json_parse("again", &text, &now, NULL));
+    const Json *steps = json_member(old, "steps");
+    assert(steps->members.count == trace->steps.count);
+    for (size_t index = 0; index < steps->members.count; index++) {
+        for (size_t key = 0; key < COUNT_OF(keys); key++) {
+            const Json *was = json_member(&steps->members.items[index], keys[key]);
+            const Json *is =
+                json_member(&json_member(&now, "steps")->members.items[index], keys[key]);
+            assert(was == NULL
+                       ? is == NULL
+                       : is != NULL && is->kind == was->kind && strcmp(is->text, was->text) == 0);
+        }
+    }
+    json_release(&now);
+    text_release(&text);
+}
+
+static void read_whole(const Text *text, SavedResult *saved) {
+    Json old;
+    assert(result_parse("saved.json", text, saved, NULL) && json_parse("old", text, &old, NULL));
+    const Json *runs = json_member(&old, "runs");
+    size_t count = 0;
+    for (size_t run = 0; run < runs->members.count; run++) {
+        const Json *memory = json_member(&runs->members.items[run], "memory");
+        const Json *traces = json_member(&runs->members.items[run], "traces");
+        for (size_t index = 0; index < traces->members.count; index++) {
+            assert(count < saved->traces.count);
+            const SavedTrace *read = &saved->traces.items[count++];
+            assert(strcmp(read->memory->name, memory->text) == 0);
+            assert(strcmp(property_name(read->property), traces->members.items[index].key) == 0);
+            assert_same_steps(&traces->members.items[index], read->trace);
+        }
+    }
+    assert(count > 0 && count == saved->traces.count);
+    json_release(&old);
 }
 
 static void test_round_trip(void) {
     Result result = varied_result();
-    Text first = {0};
-    Text second = {0};
+    Text text = {0};
     SavedResult saved;
-    Error error = {0};
-    json_report_result(&first, &result);
-    assert(result_parse("saved.json", &first, &saved, &error));
-    json_report_result(&second, &saved.result);
-    assert(strcmp(first.items, second.items) == 0);
-
-    const Trace *trace = saved.result.runs[1].traces[PROPERTY_FCFS];
-    assert(trace->rival == 1 && trace->cycle_start == 8 && trace->threads.count == 2);
+    json_report_result(&text, &result);
+    read_whole(&text, &saved);
+    assert(saved.is_lock && saved.threads == 2 && strcmp(saved.file, result.file) == 0);
+    assert(memcmp(&saved.fingerprint, &result.fingerprint, sizeof saved.fingerprint) == 0);
+    const Trace *trace = saved.traces.items[0].trace;
+    assert(trace->cycle_start == 8);
     assert(trace->extensions.items[0].ordinal == 2 && trace->extensions.items[1].offset == 96);
-    assert(trace->steps.items[6].missed == 1 && trace->steps.items[9].value.is_pointer);
-    assert(trace->steps.items[12].alternative == 2 && trace->steps.items[12].is_spurious);
     saved_result_release(&saved);
     result_release(&result);
-    text_release(&first);
-    text_release(&second);
-}
-
-// Whether all that `old` says is in `now`.
-static bool is_within(const Json *old, const Json *now) {
-    if (now == NULL || old->kind != now->kind) return false;
-    if (old->text != NULL) return strcmp(old->text, now->text) == 0;
-    if (old->kind == JSON_ARRAY && old->members.count != now->members.count) return false;
-    for (size_t index = 0; index < old->members.count; index++) {
-        const Json *member = &old->members.items[index];
-        if (!is_within(member, member->key != NULL ? json_member(now, member->key)
-                                                   : &now->members.items[index]))
-            return false;
-    }
-    return true;
+    text_release(&text);
 }
 
 static void test_opens_whole(const char *name) {
     char *path = string_format("%s/tests/fixtures/schema1/%s.check.json", PICKLOCK_ROOT, name);
     Source file;
     SavedResult saved;
-    Text again = {0};
-    Json old;
-    Json now;
-    Error error = {0};
-    assert(source_load(&file, path, &error) && result_read(path, &saved, &error));
-    json_report_result(&again, &saved.result);
-    assert(json_parse(name, &file.text, &old, &error) && json_parse(name, &again, &now, &error));
-    assert(is_within(&old, &now));
-    json_release(&old);
-    json_release(&now);
-    text_release(&again);
+    assert(source_load(&file, path, NULL));
+    read_whole(&file.text, &saved);
     saved_result_release(&saved);
     source_release(&file);
     release(path);
@@ -127,14 +122,15 @@ static void test_essential_keys(void) {
         "{'thread': 1, 'op': 'write', 'location': 'x', 'value': 1},"
         "{'thread': 1, 'op': 'flush', 'location': 'x', 'value': 1}]}}}]}",
         &saved, &error));
-    const Step *steps = saved.result.runs[0].traces[PROPERTY_FCFS]->steps.items;
-    assert(steps[1].kind == STEP_FLUSH && saved.traces.count == 1 && saved.trace == NULL);
+    const Step *steps = saved.traces.items[0].trace->steps.items;
+    assert(steps[1].kind == STEP_FLUSH && saved.traces.count == 1);
     saved_result_release(&saved);
 
     assert(parse("{'schema': 1, 'threads': 2, 'registers': 1, 'covering': true, "
                  "'trace': {'steps': [{'thread': 1, 'op': 'enter'}]}}",
                  &saved, &error));
-    assert(saved.traces.items[0].is_cover && saved.trace->steps.items[0].kind == STEP_ENTER);
+    assert(saved.traces.items[0].is_cover &&
+           saved.traces.items[0].trace->steps.items[0].kind == STEP_ENTER);
     saved_result_release(&saved);
 }
 
@@ -156,7 +152,8 @@ static void test_damage(void) {
     assert(is_refused(WITH_STEP("{'thread': -1, 'op': 'enter'}"), "whole number"));
     assert(is_refused(WITH_STEP("{'thread': 0, 'op': 'jump'}"), "unknown op"));
     assert(is_refused(WITH_STEP("{'thread': 0, 'op': 'read', 'value': 0}"), "\"location\""));
-    assert(is_refused(WITH_STEP("{'thread': 0, 'op': 'enter', 'source': 0}"), "\"source\""));
+    assert(is_refused("{'schema': 1, 'threads': 2, 'trace': {'steps': [], 'cycle_start': 0}}",
+                      "past the last step"));
     assert(
         is_refused(WITH_STEP("{'thread': 0, 'op': 'fold', 'length': 9, 'turns': [{'period': 2}]}"),
                    "\"period\""));

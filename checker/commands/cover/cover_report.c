@@ -57,10 +57,7 @@ static void append_json(Text *text, const Cover *cover) {
     static const char *const reasons[] = {[APPROACH_PARTIAL] = "uncovered-register",
                                           [APPROACH_NO_SPARE] = "no-spare",
                                           [APPROACH_BLOCKED] = "spare-blocked"};
-    JsonWriter writer = json_begin_document(text);
-    json_write_string(&writer, "file", cover->file);
-    json_write_unsigned(&writer, "threads", cover->threads);
-    json_report_build(&writer, cover->build, false);
+    JsonWriter writer = json_report_begin(text, cover->file, cover->threads, cover->build, false);
     json_report_fingerprint(&writer, &cover->fingerprint);
     json_write_string(&writer, "memory", memory_model_strongest()->name);
     json_write_unsigned(&writer, "states", cover->run.states);

@@ -40,13 +40,11 @@ void saving_show_trace(Session *session) {
 }
 
 static void append_json(Text *text, const Session *session, const Trace *trace) {
-    JsonWriter writer = json_begin_document(text);
-    json_write_string(&writer, "file", session->path);
-    json_write_unsigned(&writer, "threads", session->machine->thread_count);
-    json_report_build(&writer, &session->arguments->check.build,
-                      progress_definition(session->machine));
+    JsonWriter writer =
+        json_report_begin(text, session->path, session->machine->thread_count,
+                          &session->arguments->check.build, session->machine->is_program);
     json_report_fingerprint(&writer, &session->machine->fingerprint);
-    json_write_bool(&writer, "program", progress_definition(session->machine));
+    json_write_bool(&writer, "program", session->machine->is_program);
     json_write_string(&writer, "memory", schedule_world(&session->schedule)->memory.model->name);
     json_write_string(&writer, "violation",
                       session->violation == PROPERTY_COUNT ? NULL

@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "commands/explore/state_words.h"
 #include "commands/explore/visible_step.h"
-#include "report/json/result_reader.h"
+#include "report/json/migration.h"
 
 enum { MOST_UNLISTED_STEPS = 256 };
 
@@ -172,7 +172,7 @@ static bool follow_fold(Follower *follower, const Step *saved) {
     const bool is_taken = schedule_fold(
         schedule, (Fold){.thread = saved->thread,
                          .length = saved->length,
-                         .stints = saved_fold_stints(saved, schedule_world(schedule))});
+                         .stints = migration_fold_stints(saved, schedule_world(schedule))});
     follower->has_failed = !schedule_inspect(schedule, follower->error);
     return is_taken && follower_can_go_on(follower);
 }

@@ -73,7 +73,7 @@ static uint32_t sources_listed_in(const Trace *trace) {
 
 bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOptions *given,
                  const char *path, Error *error) {
-    const BuildOptions *old = &saved->result.build;
+    const BuildOptions *old = &saved->build;
     BuildOptions mixed = *given;
     mixed.defines = (StringList){0};
     for (size_t index = 0; index < old->defines.count; index++)
@@ -93,10 +93,10 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
     ARRAY_RELEASE(&mixed.defines);
 
     for (size_t index = 0; index < given->companions.count; index++)
-        if (has_same_name(saved->result.file, given->companions.items[index]) &&
-            !has_same_name(saved->result.file, path))
+        if (has_same_name(saved->file, given->companions.items[index]) &&
+            !has_same_name(saved->file, path))
             path = given->companions.items[index];
-    char *folder = find_saved_folder(saved->result.file, path);
+    char *folder = find_saved_folder(saved->file, path);
     for (size_t index = 0; given->companions.count == 0 && index < old->companions.count; index++)
         ARRAY_PUSH(&recipe->companions, locate(folder, old->companions.items[index]));
     for (size_t index = 0; index < old->include_folders.count; index++)

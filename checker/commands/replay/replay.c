@@ -120,7 +120,7 @@ static bool is_proved(const Replayer *replayer, const SavedTrace *saved) {
         compiled_set_extensions(replayer->machine, &(Extensions){0}, &ignored) &&
         check_machine(replayer->machine, replayer->source->path, &options, &result, &ignored) &&
         result.runs[0].verdicts[saved->property] == VERDICT_HOLDS &&
-        result.threads >= replayer->saved->result.threads;
+        result.threads >= replayer->saved->threads;
     result_release(&result);
     error_release(&ignored);
     return holds;
@@ -143,10 +143,10 @@ static void weigh_doubt(const Replayer *replayer, Claim *claim) {
 }
 
 static void compare_with_saved(Replayer *replayer, const BuildOptions *given) {
-    const Fingerprint *then = &replayer->saved->result.fingerprint;
+    const Fingerprint *then = &replayer->saved->fingerprint;
     const Fingerprint *now = &replayer->machine->fingerprint;
     if (strlen(then->source) != strlen(now->source) ||
-        recipe_is_overridden(&replayer->saved->result.build, given))
+        recipe_is_overridden(&replayer->saved->build, given))
         return;
     replayer->has_same_tools = strcmp(then->tools, now->tools) == 0;
     if (strcmp(then->source, now->source) == 0)
@@ -190,7 +190,7 @@ bool replay_source(const Source *source, const SavedResult *saved, const BuildOp
     if (machine == NULL) return false;
     replay->is_program = machine->is_program;
     replay->threads =
-        replay->is_program && build->threads == 0 ? saved->result.threads : replay->build.threads;
+        replay->is_program && build->threads == 0 ? saved->threads : replay->build.threads;
     Replayer replayer = {source, saved,   {.build = replay->build},
                          error,  machine, .change = CHANGE_UNCLEAR};
     compare_with_saved(&replayer, build);

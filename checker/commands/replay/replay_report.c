@@ -103,10 +103,8 @@ static void write_claim(JsonWriter *writer, const Claim *claim) {
 }
 
 void replay_report_json(Text *text, const Replay *replay) {
-    JsonWriter writer = json_begin_document(text);
-    json_write_string(&writer, "file", replay->path);
-    json_write_unsigned(&writer, "threads", replay->threads);
-    json_report_build(&writer, &replay->build, replay->is_program);
+    JsonWriter writer =
+        json_report_begin(text, replay->path, replay->threads, &replay->build, replay->is_program);
     json_begin_array(&writer, "replays", JSON_INDENTED);
     for (size_t index = 0; index < replay->claims.count; index++)
         write_claim(&writer, &replay->claims.items[index]);

@@ -1,5 +1,6 @@
 #include "report/json/json_fields.h"
 
+#include "base/interner.h"
 #include "base/terminal.h"
 
 #include <errno.h>
@@ -45,11 +46,6 @@ const char *fields_string(Fields *fields, const Json *object, const char *key) {
     return member == NULL ? NULL : intern(member->text);
 }
 
-char *fields_copy_string(Fields *fields, const Json *object, const char *key) {
-    const Json *member = fields_get(fields, object, key, JSON_STRING);
-    return member == NULL ? NULL : duplicate_string(member->text);
-}
-
 bool fields_bool(Fields *fields, const Json *object, const char *key) {
     const Json *member = fields_get(fields, object, key, JSON_BOOL);
     return member != NULL && strcmp(member->text, "true") == 0;
@@ -65,12 +61,6 @@ uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint
     if (member->text[0] != '-' && *end == '\0' && errno == 0 && number <= most) return number;
     fields_fail(fields, member, "\"%s\" must be a whole number from 0 to %" PRIu64, key, most);
     return absent;
-}
-
-Position fields_position(Fields *fields, const Json *object) {
-    const char *file = fields_string(fields, object, "file");
-    return (Position){.file = file,
-                      .line = (uint32_t)fields_number(fields, object, "line", UINT32_MAX, 0)};
 }
 
 uint32_t fields_choice(Fields *fields, const Json *string, const char *what,

@@ -4,7 +4,6 @@
 #define PICKLOCK_REPORT_JSON_JSON_FIELDS_H
 
 #include "base/json_reader.h"
-#include "engine/result/trace.h"
 
 typedef struct Fields {
     const char *name; // of the file
@@ -21,11 +20,9 @@ void fields_require(Fields *fields, const Json *object, const char *key);
 // For these a missing or null member is no fault, and gives NULL, false, or `absent`.
 const Json *fields_get(Fields *fields, const Json *object, const char *key, JsonKind kind);
 const char *fields_string(Fields *fields, const Json *object, const char *key); // interned
-char *fields_copy_string(Fields *fields, const Json *object, const char *key);
 bool fields_bool(Fields *fields, const Json *object, const char *key);
 uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint64_t most,
                        uint64_t absent);
-Position fields_position(Fields *fields, const Json *object);
 
 static inline size_t fields_count(const Json *array) {
     return array == NULL ? 0 : array->members.count;

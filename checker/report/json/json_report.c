@@ -5,14 +5,6 @@
 #include "engine/result/verdict.h"
 #include "report/view/conclusion.h"
 
-const char *json_thread_status_name(ThreadStatus status) {
-    static const char *const names[] = {
-        [THREAD_IDLE] = "idle",         [THREAD_RUNNING] = "running",
-        [THREAD_CRITICAL] = "critical", [THREAD_BLOCKED] = "blocked",
-        [THREAD_FINISHED] = "finished", [THREAD_FAILED] = "failed"};
-    return names[status];
-}
-
 static void write_optional(JsonWriter *writer, const char *key, const char *string) {
     if (string != NULL) json_write_string(writer, key, string);
 }
@@ -124,8 +116,12 @@ static void write_step(JsonWriter *writer, const Step *step) {
 }
 
 static void write_end(JsonWriter *writer, const ThreadEnd *end) {
+    static const char *const statuses[] = {
+        [THREAD_IDLE] = "idle",         [THREAD_RUNNING] = "running",
+        [THREAD_CRITICAL] = "critical", [THREAD_BLOCKED] = "blocked",
+        [THREAD_FINISHED] = "finished", [THREAD_FAILED] = "failed"};
     json_begin_object(writer, NULL, JSON_ONE_LINE);
-    json_write_string(writer, "status", json_thread_status_name(end->status));
+    json_write_string(writer, "status", statuses[end->status]);
     write_optional(writer, "location", end->location);
     write_position(writer, &end->position);
     write_optional(writer, "note", end->note);
@@ -278,17 +274,22 @@ void json_report_warnings(JsonWriter *writer, const Result *result) {
     json_end_array(writer);
 }
 
-void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program) {
-    if (is_program) json_write_unsigned(writer, "n", build->threads);
-    if (is_program && build->has_default_threads) json_write_bool(writer, "default_n", true);
-    write_strings(writer, "defines", &build->defines);
-    if (build->companions.count > 0) write_strings(writer, "with", &build->companions);
+JsonWriter json_report_begin(Text *text, const char *file, uint32_t threads,
+                             const BuildOptions *build, bool is_program) {
+    JsonWriter writer = json_begin_document(text);
+    json_write_string(&writer, "file", file);
+    json_write_unsigned(&writer, "threads", threads);
+    if (is_program) json_write_unsigned(&writer, "n", build->threads);
+    if (is_program && build->has_default_threads) json_write_bool(&writer, "default_n", true);
+    write_strings(&writer, "defines", &build->defines);
+    if (build->companions.count > 0) write_strings(&writer, "with", &build->companions);
     if (build->include_folders.count > 0)
-        write_strings(writer, "include_folders", &build->include_folders);
-    if (build->flags.count > 0) write_strings(writer, "cflags", &build->flags);
-    if (build->arguments.count > 0) write_strings(writer, "arguments", &build->arguments);
-    if (build->shared.count > 0) write_strings(writer, "shared", &build->shared);
-    write_optional(writer, "input", build->input);
+        write_strings(&writer, "include_folders", &build->include_folders);
+    if (build->flags.count > 0) write_strings(&writer, "cflags", &build->flags);
+    if (build->arguments.count > 0) write_strings(&writer, "arguments", &build->arguments);
+    if (build->shared.count > 0) write_strings(&writer, "shared", &build->shared);
+    write_optional(&writer, "input", build->input);
+    return writer;
 }
 
 void json_report_fingerprint(JsonWriter *writer, const Fingerprint *fingerprint) {
@@ -296,21 +297,17 @@ void json_report_fingerprint(JsonWriter *writer, const Fingerprint *fingerprint)
     json_write_string(writer, "tools", fingerprint->tools);
 }
 
-const char *json_third_thread_name(ThirdThread outcome) {
-    static const char *const names[] = {[THIRD_THREAD_NOT_TRIED] = "not-tried",
-                                        [THIRD_THREAD_PASSES] = "passes",
-                                        [THIRD_THREAD_UNDECIDED] = "undecided",
-                                        [THIRD_THREAD_INTERRUPTED] = "interrupted",
-                                        [THIRD_THREAD_FAILS] = "fails"};
-    return names[outcome];
-}
-
 void json_report_coverage(JsonWriter *writer, const Result *result) {
+    static const char *const outcomes[] = {[THIRD_THREAD_NOT_TRIED] = "not-tried",
+                                           [THIRD_THREAD_PASSES] = "passes",
+                                           [THIRD_THREAD_UNDECIDED] = "undecided",
+                                           [THIRD_THREAD_INTERRUPTED] = "interrupted",
+                                           [THIRD_THREAD_FAILS] = "fails"};
     char *conclusion = conclusion_sentence(result);
     json_write_string(writer, "conclusion", conclusion);
     release(conclusion);
     if (result->is_program) return;
-    json_write_string(writer, "third_thread", json_third_thread_name(result->third_thread));
+    json_write_string(writer, "third_thread", outcomes[result->third_thread]);
     json_begin_array(writer, "covered_threads", JSON_ONE_LINE);
     for (uint32_t threads = 1; threads <= MAX_THREADS; threads++)
         if (result_covers(result, threads)) json_write_unsigned(writer, NULL, threads);
@@ -318,10 +315,8 @@ void json_report_coverage(JsonWriter *writer, const Result *result) {
 }
 
 void json_report_result(Text *text, const Result *result) {
-    JsonWriter writer = json_begin_document(text);
-    json_write_string(&writer, "file", result->file);
-    json_write_unsigned(&writer, "threads", result->threads);
-    json_report_build(&writer, &result->build, result->is_program);
+    JsonWriter writer =
+        json_report_begin(text, result->file, result->threads, &result->build, result->is_program);
     json_report_fingerprint(&writer, &result->fingerprint);
     json_write_bool(&writer, "program", result->is_program);
     json_write_bool(&writer, "doorway", result->has_doorway);

@@ -1,4 +1,4 @@
-// Results and traces as JSON. docs/json.md gives the keys; result_reader.h reads them back.
+// Results and traces as JSON. docs/json.md gives the keys; result_reader.h reads traces back.
 #ifndef PICKLOCK_REPORT_JSON_JSON_REPORT_H
 #define PICKLOCK_REPORT_JSON_JSON_REPORT_H
 
@@ -19,13 +19,9 @@ void json_report_coverage(JsonWriter *writer, const Result *result);
 // All the members of a run but its traces.
 void json_report_verdicts(JsonWriter *writer, const Run *run);
 
-// What a replay needs in order to compile and run the file again.
-void json_report_build(JsonWriter *writer, const BuildOptions *build, bool is_program);
+// Begins a document with what a replay needs in order to compile and run the file again.
+JsonWriter json_report_begin(Text *text, const char *file, uint32_t threads,
+                             const BuildOptions *build, bool is_program);
 void json_report_fingerprint(JsonWriter *writer, const Fingerprint *fingerprint);
-
-const char *json_third_thread_name(ThirdThread outcome);
-
-// "idle", "running", "critical", "blocked", "finished" or "failed".
-const char *json_thread_status_name(ThreadStatus status);
 
 #endif

@@ -29,8 +29,10 @@ static bool yields_after(Spinning *spinning, const Turn *turn) {
     return spinning->steps >= STEPS_BEFORE_YIELDING;
 }
 
-Stints migration_find_stints(const Step *fold, const World *start) {
+Stints migration_fold_stints(const Step *fold, const World *start) {
     Stints stints = {0};
+    ARRAY_APPEND(&stints, &fold->stints);
+    if (stints.count > 0) return stints;
     World world = {0};
     world_copy(&world, start);
     world_detach(&world);
@@ -72,10 +74,6 @@ static void number_threads(Trace *trace) {
     }
 }
 
-static void shift_index(size_t *index, size_t first, size_t end) {
-    if (*index >= first && *index < end) ++*index;
-}
-
 // With `from` past the last step, a new step of the thread is put there instead.
 static void move_step_back(Trace *trace, size_t from, size_t to, uint32_t thread, StepKind kind) {
     if (from == trace->steps.count)
@@ -84,11 +82,7 @@ static void move_step_back(Trace *trace, size_t from, size_t to, uint32_t thread
     const Step moved = steps[from];
     memmove(&steps[to + 1], &steps[to], (from - to) * sizeof *steps);
     steps[to] = moved;
-    shift_index(&trace->cycle_start, to, from);
-    for (size_t index = to + 1; index < trace->steps.count; index++) {
-        shift_index(&steps[index].source, to, from);
-        shift_index(&steps[index].missed, to, from);
-    }
+    if (trace->cycle_start >= to && trace->cycle_start < from) trace->cycle_start++;
 }
 
 static bool is_call_on(const Step *step, uint32_t thread, const char *object, const char *ending) {
@@ -124,15 +118,24 @@ static bool destroys(const Trace *trace, size_t index) {
            index + 1 < trace->steps.count && step[1].kind != STEP_FAIL;
 }
 
-void migration_apply(const Json *root, Result *result, Trace *trace) {
+static bool is_of_first_release(const Json *root) {
+    return json_member(root, "source_digest") == NULL && json_member(root, "strict") == NULL &&
+           json_member(root, "n") == NULL;
+}
+
+// Most programs that use THREADS make that many, besides main().
+uint32_t migration_default_n(const Json *root, uint32_t threads, bool is_program) {
+    if (!is_program || !is_of_first_release(root)) return threads;
+    return threads > 2 ? threads - 1 : 2;
+}
+
+void migration_apply(const Json *root, Trace *trace) {
     if (json_member(root, "source_digest") != NULL) return;
     if (trace->extensions.count == 0) number_threads(trace);
-    if (json_member(root, "strict") != NULL || json_member(root, "n") != NULL) return;
-    // Most programs that use THREADS make that many, besides main().
-    if (result->is_program) result->build.threads = result->threads > 2 ? result->threads - 1 : 2;
+    if (!is_of_first_release(root)) return;
     // Addresses, handles and streams were other numbers, and a futex's wait and wake had one name.
     trace->has_loose_values = true;
     for (size_t index = 0; index < trace->steps.count; index++)
-        for (uint32_t thread = 0; thread < trace->threads.count && destroys(trace, index); thread++)
+        for (uint32_t thread = 0; thread < MAX_THREADS && destroys(trace, index); thread++)
             wake_after_destroy(trace, index, thread);
 }

@@ -1,28 +1,108 @@
 #include "report/json/result_reader.h"
 
 #include "base/json_writer.h"
-#include "base/limits.h"
 #include "engine/memory/models.h"
 #include "frontend/source/source.h"
-#include "report/json/json_report.h"
+#include "report/json/json_fields.h"
 #include "report/json/migration.h"
-#include "report/json/trace_reader.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 static const char *model_word(uint32_t index) { return memory_model_at(index)->name; }
 static const char *property_word(uint32_t property) { return property_name((Property)property); }
 static const char *verdict_word(uint32_t verdict) { return verdict_name((Verdict)verdict); }
-static const char *bound_word(uint32_t kind) { return bound_kind_name((BoundKind)kind); }
-static const char *assumption_word(uint32_t kind) {
-    return assumption_kind_name((AssumptionKind)kind);
+static const char *op_word(uint32_t kind) { return step_kind_name((StepKind)kind); }
+static const char *way_word(uint32_t way) { return way_name((Way)way); }
+static const char *order_word(uint32_t order) { return step_order_name((StepOrder)order); }
+
+static Value read_value(Fields *fields, const Json *object, const char *key) {
+    const Json *member = json_member(object, key);
+    if (member == NULL || member->kind == JSON_NULL) return (Value){0};
+    if (member->kind == JSON_NUMBER || member->kind == JSON_STRING)
+        return (Value){.text = intern(member->text), .is_pointer = member->kind == JSON_STRING};
+    fields_fail(fields, member, "\"%s\" must be a number or a string", key);
+    return (Value){0};
 }
-static const char *third_thread_word(uint32_t outcome) {
-    return json_third_thread_name((ThirdThread)outcome);
+
+static Stints read_stints(Fields *fields, const Json *object, uint32_t threads) {
+    const Json *array = fields_get(fields, object, "turns", JSON_ARRAY);
+    Stints stints = {0};
+    size_t first_free = 0; // a period reaches back no further than to the end of the last
+    for (size_t index = 0; index < fields_count(array); index++) {
+        const Json *item = &array->members.items[index];
+        Stint stint = {.thread = (uint32_t)fields_number(fields, item, "thread", threads - 1, 0)};
+        stint.length = (uint32_t)fields_number(fields, item, "length", UINT32_MAX, 0);
+        stint.silent = (uint32_t)fields_number(fields, item, "silent", UINT32_MAX, 0);
+        stint.period = (uint32_t)fields_number(fields, item, "period", index + 1 - first_free, 0);
+        stint.repeats = (uint32_t)fields_number(fields, item, "repeats", UINT32_MAX, 0);
+        if (stint.repeats > 0) first_free = index + 1;
+        ARRAY_PUSH(&stints, stint);
+    }
+    return stints;
+}
+
+static Step read_step(Fields *fields, const Json *object, uint32_t threads) {
+    fields_require(fields, object, "thread");
+    fields_require(fields, object, "op");
+    const uint32_t thread = (uint32_t)fields_number(fields, object, "thread", threads - 1, 0);
+    const StepKind kind =
+        (StepKind)fields_choice(fields, json_member(object, "op"), "op", op_word, STEP_KIND_COUNT);
+    if (kind <= STEP_FLUSH) {
+        fields_require(fields, object, "location");
+        fields_require(fields, object, "value");
+    }
+    if (kind == STEP_FOLD) fields_require(fields, object, "length");
+    Step step = step_described(thread, kind, (Description){0});
+    step.length = fields_number(fields, object, "length", UINT32_MAX, 0);
+    step.stints = read_stints(fields, object, threads);
+    step.alternative = (uint32_t)fields_number(fields, object, "alternative", UINT32_MAX, 0);
+    step.position.file = fields_string(fields, object, "file");
+    step.position.line = (uint32_t)fields_number(fields, object, "line", UINT32_MAX, 0);
+    step.location = fields_string(fields, object, "location");
+    step.value = read_value(fields, object, "value");
+    step.old = read_value(fields, object, "old");
+    step.value.name = fields_string(fields, object, "value_name");
+    step.old.name = fields_string(fields, object, "old_name");
+    step.note = fields_string(fields, object, "note");
+    step.outcome = fields_string(fields, object, "outcome");
+    step.way = (Way)fields_choice(fields, json_member(object, "way"), "way", way_word, WAY_COUNT);
+    step.order = (StepOrder)fields_choice(fields, json_member(object, "order"), "order", order_word,
+                                          STEP_ORDER_COUNT);
+    step.is_spurious = fields_bool(fields, object, "spurious");
+    step.is_stale = fields_bool(fields, object, "stale");
+    return step;
+}
+
+static void read_extensions(Fields *fields, const Json *object, Trace *trace) {
+    const Json *array = fields_get(fields, object, "extensions", JSON_ARRAY);
+    for (size_t index = 0; index < fields_count(array); index++) {
+        const Json *item = &array->members.items[index];
+        Extension extension = {.kind = json_member(item, "parent") != NULL
+                                           ? EXTENSION_THREAD
+                                           : EXTENSION_SHARED_STACK};
+        extension.parent = (uint8_t)fields_number(fields, item, "parent", MAX_THREADS - 1, 0);
+        extension.ordinal = (uint8_t)fields_number(fields, item, "child", UINT8_MAX, 0);
+        extension.offset = (uint32_t)fields_number(fields, item, "offset", UINT32_MAX, 0);
+        extension.size = (uint32_t)fields_number(fields, item, "size", WORD_SIZE, 0);
+        ARRAY_PUSH(&trace->extensions, extension);
+    }
+}
+
+static Trace *read_trace(Fields *fields, const Json *object, const SavedResult *saved) {
+    // A program starts as many threads as it likes, and a file need not say that it is one.
+    const uint32_t threads = saved->is_lock ? saved->threads : MAX_THREADS;
+    Trace *trace = trace_create();
+    fields_require(fields, object, "steps");
+    const Json *steps = fields_get(fields, object, "steps", JSON_ARRAY);
+    for (size_t index = 0; index < fields_count(steps); index++)
+        ARRAY_PUSH(&trace->steps, read_step(fields, &steps->members.items[index], threads));
+    trace->cycle_start = fields_number(fields, object, "cycle_start", UINT32_MAX, NO_STEP);
+    if (trace->cycle_start != NO_STEP && trace->cycle_start >= trace->steps.count)
+        fields_fail(fields, object, "\"cycle_start\" is past the last step");
+    read_extensions(fields, object, trace);
+    return trace;
 }
 
 static const MemoryModel *read_memory(Fields *fields, const Json *object) {
@@ -32,115 +112,44 @@ static const MemoryModel *read_memory(Fields *fields, const Json *object) {
         fields_choice(fields, json_member(object, "memory"), "memory model", model_word, count));
 }
 
-static Bound read_bound(Fields *fields, const Json *object) {
-    Bound bound = {0};
-    bound.kind = (BoundKind)fields_choice(fields, json_member(object, "kind"), "kind of bound",
-                                          bound_word, BOUND_KIND_COUNT);
-    bound.variable = fields_string(fields, object, "variable");
-    bound.position = fields_position(fields, object);
-    bound.limit = fields_number(fields, object, "limit", UINT64_MAX, 0);
-    bound.is_given = fields_bool(fields, object, "given");
-    const Json *message = fields_get(fields, object, "message", JSON_STRING);
-    bound.message = duplicate_string(message == NULL ? "a bound cut the search" : message->text);
-    return bound;
-}
-
-static Assumption read_assumption(Fields *fields, const Json *object) {
-    const uint32_t kind = fields_choice(fields, json_member(object, "kind"), "kind of assumption",
-                                        assumption_word, ASSUMPTION_KIND_COUNT);
-    return (Assumption){(AssumptionKind)kind, fields_position(fields, object)};
-}
-
-static void read_bypass(Fields *fields, const Json *object, Run *run) {
-    const Json *bypass = json_member(object, "bypass");
-    if (bypass == NULL || bypass->kind == JSON_NULL) return;
-    const bool is_unbounded = bypass->kind == JSON_STRING && strcmp(bypass->text, "unbounded") == 0;
-    run->bypass_kind = is_unbounded ? BYPASS_UNBOUNDED : BYPASS_FINITE;
-    if (!is_unbounded) run->bypass = fields_number(fields, object, "bypass", UINT64_MAX, 0);
-}
-
-// A run holds its reason as a static string.
-static const char *read_unfinished(Fields *fields, const Json *object) {
-    const Json *words = fields_get(fields, object, "unfinished", JSON_STRING);
-    if (words == NULL) return NULL;
-    for (StopReason reason = STOP_MEMORY; reason <= STOP_INTERRUPT; reason++)
-        if (strcmp(words->text, limits_describe(reason)) == 0) return limits_describe(reason);
-    return "the search was not finished";
-}
-
-static void read_verdicts(Fields *fields, const Json *object, Run *run, uint32_t threads) {
-    const Json *verdicts = fields_get(fields, object, "verdicts", JSON_OBJECT);
-    const Json *traces = fields_get(fields, object, "traces", JSON_OBJECT);
-    size_t known_traces = 0;
+// Passing over a trace would make a replay say that nothing fails any more. So each must be of a
+// known property, and each violation must have one.
+static void read_run(Fields *fields, const Json *run, SavedResult *saved) {
+    fields_require(fields, run, "memory");
+    fields_require(fields, run, "verdicts");
+    const MemoryModel *memory = read_memory(fields, run);
+    const Json *verdicts = fields_get(fields, run, "verdicts", JSON_OBJECT);
+    const Json *traces = fields_get(fields, run, "traces", JSON_OBJECT);
+    const size_t expected = saved->traces.count + fields_count(traces);
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
         const char *name = property_name(property);
-        const Json *verdict = json_member(verdicts, name);
+        const Json *word = json_member(verdicts, name);
         const Json *trace = json_member(traces, name);
-        run->verdicts[property] =
-            (Verdict)fields_choice(fields, verdict, "verdict", verdict_word, VERDICT_COUNT);
-        if (trace != NULL) {
-            known_traces++;
-            run->traces[property] = trace_read(fields, trace, threads);
-            if (verdict == NULL) run->verdicts[property] = VERDICT_VIOLATED;
-        }
-        if ((trace != NULL) != (run->verdicts[property] == VERDICT_VIOLATED))
-            fields_fail(fields, object, "%s is \"%s\" but has %s trace", name,
-                        verdict_name(run->verdicts[property]), trace == NULL ? "no" : "a");
+        const Verdict verdict =
+            (Verdict)fields_choice(fields, word, "verdict", verdict_word, VERDICT_COUNT);
+        if (trace != NULL)
+            ARRAY_PUSH(&saved->traces,
+                       (SavedTrace){read_trace(fields, trace, saved), memory, property, false});
+        if (word != NULL && (trace != NULL) != (verdict == VERDICT_VIOLATED))
+            fields_fail(fields, run, "%s is \"%s\" but has %s trace", name, verdict_name(verdict),
+                        trace == NULL ? "no" : "a");
     }
-    // Passing over a trace would make a replay say that nothing fails any more.
-    if (known_traces < fields_count(traces))
+    if (saved->traces.count < expected)
         fields_fail(fields, traces, "a trace is of an unknown property");
 }
 
-static void read_run(Fields *fields, const Json *object, Run *run, uint32_t threads) {
-    fields_require(fields, object, "memory");
-    fields_require(fields, object, "verdicts");
-    run->memory = read_memory(fields, object);
-    run->states = fields_number(fields, object, "states", UINT64_MAX, 0);
-    const Json *seconds = fields_get(fields, object, "seconds", JSON_NUMBER);
-    if (seconds != NULL) run->seconds = strtod(seconds->text, NULL);
-    const Json *bounds = fields_get(fields, object, "bounds", JSON_ARRAY);
-    for (size_t index = 0; index < fields_count(bounds); index++)
-        ARRAY_PUSH(&run->bounds, read_bound(fields, &bounds->members.items[index]));
-    const Json *assumptions = fields_get(fields, object, "assumptions", JSON_ARRAY);
-    for (size_t index = 0; index < fields_count(assumptions); index++)
-        ARRAY_PUSH(&run->assumptions, read_assumption(fields, &assumptions->members.items[index]));
-    read_bypass(fields, object, run);
-    run->refusal = fields_copy_string(fields, object, "refusal");
-    run->unfinished = read_unfinished(fields, object);
-    run->growth = fields_copy_string(fields, object, "growth");
-    run->depth = fields_number(fields, object, "depth", UINT64_MAX, 0);
-    const Json *starvation = fields_get(fields, object, "starvation", JSON_OBJECT);
-    for (Way way = 0; way < WAY_COUNT; way++)
-        run->starvation[way] = (Verdict)fields_choice(
-            fields, json_member(starvation, way_name(way)), "verdict", verdict_word, VERDICT_COUNT);
-    read_verdicts(fields, object, run, threads);
-}
-
-static void read_heading(Fields *fields, const Json *root, Result *result) {
-    fields_require(fields, root, "threads");
-    result->threads = (uint32_t)fields_number(fields, root, "threads", MAX_THREADS, 1);
-    if (result->threads == 0) fields_fail(fields, root, "\"threads\" must be at least 1");
-    result->file = fields_copy_string(fields, root, "file");
-    if (result->file == NULL) result->file = duplicate_string("");
-    result->is_program = fields_bool(fields, root, "program");
-    result->has_doorway = fields_bool(fields, root, "doorway");
-    result->is_strict = fields_bool(fields, root, "strict");
-    result->allows_bounded = fields_bool(fields, root, "allow_bounded");
-    result->third_thread =
-        (ThirdThread)fields_choice(fields, json_member(root, "third_thread"), "outcome",
-                                   third_thread_word, THIRD_THREAD_FAILS + 1);
-    const Json *loops = fields_get(fields, root, "endless_loops", JSON_ARRAY);
-    for (size_t index = 0; index < fields_count(loops); index++)
-        ARRAY_PUSH(&result->endless_loops, fields_position(fields, &loops->members.items[index]));
-    const Json *named = fields_get(fields, root, "named", JSON_ARRAY);
-    for (size_t index = 0; index < fields_count(named); index++)
-        result->named |= PROPERTY_BIT(fields_choice(fields, &named->members.items[index],
-                                                    "property", property_word, PROPERTY_COUNT));
-    const Json *warnings = fields_get(fields, root, "warnings", JSON_ARRAY);
-    for (size_t index = 0; index < fields_count(warnings); index++)
-        if (warnings->members.items[index].kind == JSON_STRING)
-            ARRAY_PUSH(&result->warnings, duplicate_string(warnings->members.items[index].text));
+static void read_lone_trace(Fields *fields, const Json *root, SavedResult *saved) {
+    const bool is_cover = fields_bool(fields, root, "covering");
+    if (is_cover) fields_require(fields, root, "trace");
+    const Json *trace = fields_get(fields, root, "trace", JSON_OBJECT);
+    if (trace == NULL) return;
+    const Json *violation = fields_get(fields, root, "violation", JSON_STRING);
+    const Property property =
+        violation == NULL
+            ? PROPERTY_COUNT
+            : (Property)fields_choice(fields, violation, "property", property_word, PROPERTY_COUNT);
+    ARRAY_PUSH(&saved->traces, (SavedTrace){read_trace(fields, trace, saved),
+                                            read_memory(fields, root), property, is_cover});
 }
 
 static StringList read_strings(Fields *fields, const Json *root, const char *key) {
@@ -165,9 +174,11 @@ static void read_short_string(Fields *fields, const Json *root, const char *key,
     snprintf(string, size, "%s", member != NULL ? member->text : "");
 }
 
-static void read_build(Fields *fields, const Json *root, Result *result) {
-    BuildOptions *build = &result->build;
-    build->threads = (uint32_t)fields_number(fields, root, "n", MAX_THREADS, result->threads);
+static void read_build(Fields *fields, const Json *root, SavedResult *saved) {
+    BuildOptions *build = &saved->build;
+    const uint32_t usual =
+        migration_default_n(root, saved->threads, fields_bool(fields, root, "program"));
+    build->threads = (uint32_t)fields_number(fields, root, "n", MAX_THREADS, usual);
     if (build->threads == 0) fields_fail(fields, root, "\"n\" must be at least 1");
     build->has_default_threads = fields_bool(fields, root, "default_n");
     build->defines = read_strings(fields, root, "defines");
@@ -177,7 +188,7 @@ static void read_build(Fields *fields, const Json *root, Result *result) {
     build->arguments = read_strings(fields, root, "arguments");
     build->shared = read_strings(fields, root, "shared");
     build->input = fields_string(fields, root, "input");
-    Fingerprint *print = &result->fingerprint;
+    Fingerprint *print = &saved->fingerprint;
     read_short_string(fields, root, "source_digest", print->source, sizeof print->source);
     read_short_string(fields, root, "tools", print->tools, sizeof print->tools);
 }
@@ -191,54 +202,26 @@ static void check_schema(Fields *fields, const Json *root) {
                     JSON_SCHEMA);
 }
 
-static void read_runs(Fields *fields, const Json *runs, SavedResult *saved, uint32_t threads) {
-    saved->result.run_count = fields_count(runs);
-    for (size_t index = 0; index < fields_count(runs); index++) {
-        Run *run = &saved->result.runs[index];
-        read_run(fields, &runs->members.items[index], run, threads);
-        for (Property property = 0; property < PROPERTY_COUNT; property++)
-            if (run->traces[property] != NULL)
-                ARRAY_PUSH(&saved->traces,
-                           (SavedTrace){run->traces[property], run->memory, property, false});
-    }
-}
-
-static void read_lone_trace(Fields *fields, const Json *root, SavedResult *saved,
-                            uint32_t threads) {
-    const bool is_cover = fields_bool(fields, root, "covering");
-    if (is_cover) fields_require(fields, root, "trace");
-    const Json *trace = fields_get(fields, root, "trace", JSON_OBJECT);
-    if (trace == NULL) return;
-    const Json *violation = fields_get(fields, root, "violation", JSON_STRING);
-    const Property property =
-        violation == NULL
-            ? PROPERTY_COUNT
-            : (Property)fields_choice(fields, violation, "property", property_word, PROPERTY_COUNT);
-    saved->trace = trace_read(fields, trace, threads);
-    ARRAY_PUSH(&saved->traces,
-               (SavedTrace){saved->trace, read_memory(fields, root), property, is_cover});
-}
-
 static void read_document(Fields *fields, const Json *root, SavedResult *saved) {
-    Result *result = &saved->result;
     check_schema(fields, root);
     const Json *runs = fields_get(fields, root, "runs", JSON_ARRAY);
     if (fields_count(runs) == 0 && fields_get(fields, root, "trace", JSON_OBJECT) == NULL &&
         json_member(root, "covering") == NULL)
         fields_fail(fields, root,
                     "not a result of check or cover: it has no \"runs\" and no \"trace\"");
-    if (fields_count(runs) > MAX_MEMORY_MODELS)
-        fields_fail(fields, root, "it has too many \"runs\"");
-    read_heading(fields, root, result);
-    read_build(fields, root, result);
+    fields_require(fields, root, "threads");
+    saved->threads = (uint32_t)fields_number(fields, root, "threads", MAX_THREADS, 1);
+    if (saved->threads == 0) fields_fail(fields, root, "\"threads\" must be at least 1");
+    saved->file = fields_string(fields, root, "file");
+    if (saved->file == NULL) saved->file = "";
+    saved->is_lock = json_member(root, "program") != NULL && !fields_bool(fields, root, "program");
+    read_build(fields, root, saved);
     if (fields->has_failed) return;
-    // A program starts as many threads as it likes, and a file need not say that it is one.
-    saved->is_lock = json_member(root, "program") != NULL && !result->is_program;
-    const uint32_t threads = saved->is_lock ? result->threads : MAX_THREADS;
-    read_runs(fields, runs, saved, threads);
-    read_lone_trace(fields, root, saved, threads);
+    for (size_t index = 0; index < fields_count(runs); index++)
+        read_run(fields, &runs->members.items[index], saved);
+    read_lone_trace(fields, root, saved);
     for (size_t index = 0; !fields->has_failed && index < saved->traces.count; index++)
-        migration_apply(root, result, saved->traces.items[index].trace);
+        migration_apply(root, saved->traces.items[index].trace);
 }
 
 bool result_parse(const char *name, const Text *text, SavedResult *saved, Error *error) {
@@ -262,17 +245,8 @@ bool result_read(const char *path, SavedResult *saved, Error *error) {
     return is_read;
 }
 
-Stints saved_fold_stints(const Step *fold, const World *start) {
-    if (fold->stints.count == 0) return migration_find_stints(fold, start);
-    Stints stints = {0};
-    for (size_t index = 0; index < fold->stints.count; index++)
-        ARRAY_PUSH(&stints, fold->stints.items[index]);
-    return stints;
-}
-
 void saved_result_release(SavedResult *saved) {
-    result_release(&saved->result);
-    trace_destroy(saved->trace);
-    saved->trace = NULL;
+    build_options_release(&saved->build);
+    while (saved->traces.count > 0) trace_destroy(saved->traces.items[--saved->traces.count].trace);
     ARRAY_RELEASE(&saved->traces);
 }

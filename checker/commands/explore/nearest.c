@@ -51,12 +51,12 @@ static bool search(Driver *driver, Nearest *nearest) {
     SearchGoal goal = ladder_goal(driver);
     goal.most_states = FIRST_STATES;
     if (!safety_search(driver, goal) || !ladder_climb(driver, climb)) return false;
-    nearest->run.states = driver->findings.states;
+    nearest->states = driver->findings.states;
     const Extent extent = findings_extent(&driver->findings);
     if (nearest->verdict == VERDICT_VIOLATED || extent == EXTENT_UNFINISHED) return true;
     const Space *space = driver_space(driver, PURPOSE_TRACE);
     nearest->verdict = verdict_of_search(extent, space->precision.fidelity);
-    bounds_report(driver, space, false, &nearest->run.bounds);
+    bounds_report(driver, space, false, &nearest->bounds);
     return true;
 }
 
@@ -72,5 +72,5 @@ bool nearest_find(const Schedule *schedule, const CheckOptions *options, Nearest
 
 void nearest_release(Nearest *nearest) {
     ARRAY_RELEASE(&nearest->path);
-    run_release(&nearest->run);
+    bounds_release(&nearest->bounds);
 }

@@ -7,11 +7,12 @@
 #include "engine/check/check_options.h"
 
 typedef struct Nearest {
-    // `violated` with a path; `holds` if none can be reached; `bounded` with the run's bounds; or
+    // `violated` with a path; `holds` if none can be reached; `bounded` with the bounds; or
     // `unknown`, if a limit was reached or the search extended the machine and voided the schedule.
     Verdict verdict;
     Path path;
-    Run run; // only its states and bounds
+    uint64_t states;
+    Bounds bounds;
 } Nearest;
 
 // The caller releases `nearest` in either case.

@@ -21,14 +21,12 @@ static TitledTrace titled_run(Session *session) {
         return (TitledTrace){.title = title, .trace = trace, .is_unfolded = true};
     }
     // The usual account of a deadlock is of its loop, which this run has not gone round.
-    if (violation == PROPERTY_DEADLOCK_FREEDOM) {
-        char *words = state_violation(world, violation, session->path);
-        trace->cause = string_format("From here, %s.", words);
-        release(words);
-    } else {
+    if (violation == PROPERTY_DEADLOCK_FREEDOM)
+        trace->cause =
+            string_format("From here, %s.", state_violation(world, violation, session->path));
+    else
         trace_explain(trace, violation, world->memory.model->wording.blame,
                       progress_definition(session->machine));
-    }
     const char *title = intern_owned(string_format(
         "%s is violated under %s", property_name(violation), world->memory.model->name));
     return (TitledTrace){title, trace, violation, true};

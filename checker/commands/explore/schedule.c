@@ -27,14 +27,6 @@ bool schedule_fold(Schedule *schedule, Fold fold) {
     return recorder_fold(&schedule->recorder, fold, true);
 }
 
-void schedule_rewind(Schedule *schedule, size_t count) {
-    Schedule old = *schedule;
-    schedule_start(schedule, old.recorder.world.machine, old.recorder.world.memory.model);
-    for (size_t index = 0; index < count && index < old.path.count; index++)
-        schedule_take(schedule, old.path.items[index]);
-    schedule_release(&old);
-}
-
 void schedule_drain_internal(Schedule *schedule) {
     const World *world = schedule_world(schedule);
     for (uint32_t thread = 0; thread < world->thread_count; thread++)
@@ -70,18 +62,16 @@ static bool repeats_from(const Trace *trace, const Trace *old, size_t first) {
     return true;
 }
 
-bool schedule_renew(Schedule *schedule) {
+size_t schedule_rewind(Schedule *schedule, size_t count) {
     Schedule old = *schedule;
     schedule_start(schedule, old.recorder.world.machine, old.recorder.world.memory.model);
     size_t kept = 0;
-    for (; kept < old.path.count; kept++) {
+    for (; kept < count && kept < old.path.count; kept++) {
         const size_t first = schedule->recorder.trace->steps.count;
         if (!schedule_take(schedule, old.path.items[kept]) ||
             !repeats_from(schedule->recorder.trace, old.recorder.trace, first))
             break;
     }
-    const bool is_whole = kept == old.path.count;
-    if (!is_whole) schedule_rewind(schedule, kept);
     schedule_release(&old);
-    return is_whole;
+    return kept;
 }

@@ -24,8 +24,9 @@ bool schedule_take(Schedule *schedule, Move move);
 // Makes the fold's moves next, and takes over its stints. False if they cannot all be made.
 bool schedule_fold(Schedule *schedule, Fold fold);
 
-// Keeps the first `count` moves, by making them again from the start.
-void schedule_rewind(Schedule *schedule, size_t count);
+// Makes the first `count` moves again from the start, and counts those that give the same steps as
+// before. In a void schedule the extension may put a step in between: the run then ends with it.
+size_t schedule_rewind(Schedule *schedule, size_t count);
 
 // Drains the internal writes that are oldest in their buffers. People cannot see those, so they
 // are not asked to schedule them.
@@ -36,9 +37,5 @@ void schedule_drain_internal(Schedule *schedule);
 bool schedule_inspect(Schedule *schedule, Error *error);
 
 bool schedule_is_void(const Schedule *schedule);
-
-// Makes the moves of a void schedule again, for as long as they give the same steps. False if it
-// had to stop short, because the extension put a step in between.
-bool schedule_renew(Schedule *schedule);
 
 #endif

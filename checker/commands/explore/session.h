@@ -24,10 +24,4 @@ typedef struct Session {
     bool has_quit;
 } Session;
 
-void session_close(Session *session);
-
-// Appends a sentence to the output.
-void session_say(Session *session, Style style, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-
 #endif

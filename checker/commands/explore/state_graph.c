@@ -46,26 +46,22 @@ static void add_row(Drawing *drawing, const char *colour, char *words) {
 }
 
 static void add_thread_rows(Drawing *drawing, const World *world, uint32_t thread) {
-    Position position = state_position(world, thread);
-    char *place = state_place(&position, drawing->path);
-    char *phase = state_phase(world, thread);
-    char *buffer = state_own_memory(world, thread);
+    const Position position = state_position(world, thread);
+    const char *place = state_place(&position, drawing->path);
+    const char *phase = state_phase(world, thread);
+    const char *buffer = state_own_memory(world, thread);
     add_row(drawing, colour_of(thread),
             string_format("T%u %s%s%s", thread, place, *place != '\0' ? ", " : "", phase));
     if (*buffer != '\0') add_row(drawing, colour_of(thread), string_format("   [%s]", buffer));
-    release(buffer);
-    release(phase);
-    release(place);
 }
 
 static void add_memory_rows(Drawing *drawing, const World *world) {
     Text row = {0};
     for (size_t index = 0; index < drawing->variables.count; index++) {
-        char *words = state_variable(world, drawing->variables.items[index]);
+        const char *words = state_variable(world, drawing->variables.items[index]);
         if (row.count > 0 && row.count + terminal_columns(words) > MEMORY_COLUMNS)
             add_row(drawing, DOT_INK, text_take(&row));
         text_format(&row, "%s%s", row.count > 0 ? ", " : "", words);
-        release(words);
     }
     if (row.count > 0) add_row(drawing, DOT_INK, text_take(&row));
 }
@@ -79,23 +75,21 @@ static void append_cuts(Text *text, const Findings *findings) {
 }
 
 // What a box of the grid holds: the values in memory, without their names.
-static char *values_of(const Drawing *drawing, const World *world) {
+static const char *values_of(const Drawing *drawing, const World *world) {
     Text values = {0};
-    for (size_t index = 0; index < drawing->variables.count; index++) {
-        char *words = state_variable(world, drawing->variables.items[index]);
-        text_format(&values, "%s%s", index > 0 ? " " : "", strrchr(words, ' ') + 1);
-        release(words);
-    }
-    return values.count > 0 ? text_take(&values) : duplicate_string(" ");
+    for (size_t index = 0; index < drawing->variables.count; index++)
+        text_format(&values, "%s%s", index > 0 ? " " : "",
+                    strrchr(state_variable(world, drawing->variables.items[index]), ' ') + 1);
+    return values.count > 0 ? intern_owned(text_take(&values)) : " ";
 }
 
 // The thread's phase, what it does next and where, and its store buffer: a line for each.
-static char *heading_of(const Drawing *drawing, const World *world, uint32_t thread) {
+static const char *heading_of(const Drawing *drawing, const World *world, uint32_t thread) {
     const Operation operation = *world_operation(world, thread);
     const Description next = machine_describe(world->machine, world->locals, &operation);
-    char *place = state_place(&next.position, drawing->path);
-    char *phase = state_phase(world, thread);
-    char *buffer = state_own_memory(world, thread);
+    const char *place = state_place(&next.position, drawing->path);
+    const char *phase = state_phase(world, thread);
+    const char *buffer = state_own_memory(world, thread);
     Text heading = {0};
     text_format(&heading, "T%u %s", thread,
                 *place != '\0' && operation.kind < OPERATION_FINISH ? place : phase);
@@ -108,10 +102,7 @@ static char *heading_of(const Drawing *drawing, const World *world, uint32_t thr
                                                         : "update",
                     next.location);
     if (*buffer != '\0') text_format(&heading, "\n[%s]", buffer);
-    release(buffer);
-    release(phase);
-    release(place);
-    return text_take(&heading);
+    return intern_owned(text_take(&heading));
 }
 
 static void add_full_label(Drawing *drawing, size_t number, const World *world, Property violation,
@@ -123,11 +114,9 @@ static void add_full_label(Drawing *drawing, size_t number, const World *world, 
         add_thread_rows(drawing, world, thread);
     add_memory_rows(drawing, world);
     if (*cut != '\0') dot_append_remark_row(text, DOT_AMBER, cut);
-    if (violation != PROPERTY_COUNT) {
-        char *words = string_format("violates %s", property_name(violation));
-        dot_append_remark_row(text, DOT_RED, words);
-        release(words);
-    }
+    if (violation != PROPERTY_COUNT)
+        dot_append_remark_row(text, DOT_RED,
+                              intern_owned(string_format("violates %s", property_name(violation))));
     dot_close_box(text);
 }
 
@@ -136,28 +125,21 @@ static void add_short_label(Drawing *drawing, size_t number, const World *world,
                             const char *cut) {
     Text whole = {0};
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
-        char *phase = state_phase(world, thread);
-        char *buffer = state_own_memory(world, thread);
-        text_format(&whole, *buffer != '\0' ? "T%u %s [%s]; " : "T%u %s%s; ", thread, phase,
-                    buffer);
-        release(buffer);
-        release(phase);
+        const char *buffer = state_own_memory(world, thread);
+        text_format(&whole, *buffer != '\0' ? "T%u %s [%s]; " : "T%u %s%s; ", thread,
+                    state_phase(world, thread), buffer);
     }
-    for (size_t index = 0; index < drawing->variables.count; index++) {
-        char *words = state_variable(world, drawing->variables.items[index]);
-        text_format(&whole, "%s%s", index > 0 ? ", " : "", words);
-        release(words);
-    }
+    for (size_t index = 0; index < drawing->variables.count; index++)
+        text_format(&whole, "%s%s", index > 0 ? ", " : "",
+                    state_variable(world, drawing->variables.items[index]));
     if (*cut != '\0') text_format(&whole, "; %s", cut);
     if (violation != PROPERTY_COUNT) text_format(&whole, "; violates %s", property_name(violation));
-    char *values = values_of(drawing, world);
     state_grid_append_box(drawing->text, drawing->grid, number);
     text_append(drawing->text, "label=<");
-    dot_append_escaped(drawing->text, values);
+    dot_append_escaped(drawing->text, values_of(drawing, world));
     text_append(drawing->text, ">, tooltip=\"");
     dot_append_escaped(drawing->text, text_string(&whole));
     text_append(drawing->text, "\"");
-    release(values);
     text_release(&whole);
 }
 
@@ -169,8 +151,10 @@ static void add_node(Drawing *drawing, size_t number, const World *world,
     append_cuts(&cut, findings);
     const bool is_cut = cut.count > 0;
     text_format(text, "    %s%zu [", drawing->model, number);
-    (drawing->grid != NULL ? add_short_label : add_full_label)(drawing, number, world, violation,
-                                                               text_string(&cut));
+    if (drawing->grid != NULL)
+        add_short_label(drawing, number, world, violation, text_string(&cut));
+    else
+        add_full_label(drawing, number, world, violation, text_string(&cut));
     text_release(&cut);
     if (violation != PROPERTY_COUNT)
         text_append(text, ", fillcolor=\"#fde3e3\", color=\"" DOT_RED "\", penwidth=3");
@@ -181,13 +165,13 @@ static void add_node(Drawing *drawing, size_t number, const World *world,
     text_append(text, "];\n");
 }
 
-static char *action_of(const World *world, Move move) {
+static const char *action_of(const World *world, Move move) {
     const Effect effect = world_preview(world, move);
     const bool is_internal = move.is_flush && visible_step_has_internal_flush(world, move.thread);
     Step step = move.is_flush ? visible_step_describe_flush(world, move.thread)
                               : recorder_describe(world, move, &effect);
-    char *action = is_internal || step.kind == STEP_INTERNAL ? duplicate_string("(internal)")
-                                                             : visible_step_action(&step);
+    const char *action =
+        is_internal || step.kind == STEP_INTERNAL ? "(internal)" : visible_step_action(&step);
     step_release(&step);
     return action;
 }
@@ -209,19 +193,17 @@ static void add_state(Drawing *drawing, size_t number, const World *world) {
         // An arrow that leads back is laid out from its target, so that it moves no state down.
         const bool is_back =
             drawing->grid == NULL && drawing->depths[target] < drawing->depths[number];
-        char *action = action_of(world, move);
         text_format(drawing->text, "    %s%zu -> %s%zu [", drawing->model,
                     is_back ? target : number, drawing->model, is_back ? number : target);
         if (drawing->grid != NULL)
             state_grid_append_route(drawing->text, drawing->grid, number, target, move.thread);
         text_format(drawing->text, "%sT%u ", drawing->grid != NULL ? "tooltip=\"" : "label=<",
                     move.thread);
-        dot_append_escaped(drawing->text, action);
+        dot_append_escaped(drawing->text, action_of(world, move));
         text_format(drawing->text, "%c, color=\"%s\", fontcolor=\"%s\"%s%s];\n",
                     drawing->grid != NULL ? '"' : '>', colour_of(move.thread),
                     colour_of(move.thread), move.is_flush ? ", style=dashed" : "",
                     is_back ? ", dir=back" : "");
-        release(action);
     }
     expansion_release(&expansion);
 }
@@ -244,11 +226,10 @@ static void append_legend(const Drawing *drawing) {
     tables_world(drawing->graph->tables, graph_state(drawing->graph, 0), NULL, &world);
     text_append(text, "A box holds");
     for (size_t index = 0; index < drawing->variables.count; index++) {
-        char *words = state_variable(&world, drawing->variables.items[index]);
-        *strstr(words, " = ") = '\0';
-        text_append(text, index > 0 ? ", " : " ");
-        dot_append_escaped(text, words);
-        release(words);
+        const char *words = state_variable(&world, drawing->variables.items[index]);
+        const int length = (int)(strstr(words, " = ") - words);
+        dot_append_escaped(
+            text, intern_owned(string_format("%s %.*s", index > 0 ? "," : "", length, words)));
     }
     world_release(&world);
     text_append(text, ". Thread 0 moves across and thread 1 down; a heading is its next step.");
@@ -269,17 +250,12 @@ static void fill_grid(Drawing *drawing) {
             World world;
             tables_world(graph->tables, graph_state(graph, number), NULL, &world);
             uint32_t places[2] = {0};
-            for (uint32_t thread = 0; thread < 2; thread++) {
-                if (world_operation(&world, thread)->phase > phase) continue;
-                char *heading = heading_of(drawing, &world, thread);
-                places[thread] = state_grid_place(drawing->grid, thread, heading);
-                release(heading);
-            }
-            if (phase == PHASE_FINISHED) {
-                char *values = values_of(drawing, &world);
-                state_grid_add(drawing->grid, places, values);
-                release(values);
-            }
+            for (uint32_t thread = 0; thread < 2; thread++)
+                if (world_operation(&world, thread)->phase <= phase)
+                    places[thread] = state_grid_place(drawing->grid, thread,
+                                                      heading_of(drawing, &world, thread));
+            if (phase == PHASE_FINISHED)
+                state_grid_add(drawing->grid, places, values_of(drawing, &world));
             world_release(&world);
         }
     }
@@ -370,15 +346,15 @@ static bool draw_model(Drawing drawing, Machine *machine, const MemoryModel *mem
     if (limits_reached())
         return error_set(error, ERROR_UNFINISHED, "%s before the state graph was drawn",
                          limits_describe(limits_stop_reason()));
-    char *stronger = memory == memory_model_strongest()
-                         ? duplicate_string("")
-                         : string_format("--memory %s, ", memory_model_strongest()->name);
-    error_set(error, ERROR_INPUT,
-              "--graph draws at most %d states, and %s has more under %s; try %s--rounds 1 or "
-              "fewer threads",
-              STATE_GRAPH_MOST_STATES, drawing.path, drawing.model, stronger);
-    release(stronger);
-    return false;
+    const char *stronger =
+        memory == memory_model_strongest()
+            ? ""
+            : intern_owned(string_format("--memory %s, ", memory_model_strongest()->name));
+    return error_set(
+        error, ERROR_INPUT,
+        "--graph draws at most %d states, and %s has more under %s; try %s--rounds 1 or "
+        "fewer threads",
+        STATE_GRAPH_MOST_STATES, drawing.path, drawing.model, stronger);
 }
 
 bool state_graph_draw(Text *text, const Source *source, const CheckOptions *options, Error *error) {

@@ -6,6 +6,17 @@
 
 enum { PHASE_COLUMNS = 18, PLACE_COLUMNS = 9, MOST_ACTION_COLUMNS = 60, MOST_VARIABLES = 64 };
 
+void state_text_say(Session *session, Style style, const char *format, ...) {
+    Text sentence = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(&sentence, format, arguments);
+    va_end(arguments);
+    terminal_append_paragraph(&session->output, &session->terminal, style, "",
+                              text_string(&sentence));
+    text_release(&sentence);
+}
+
 // Pads a cell that is short, and lets one that is long push the rest along.
 static void append_padded(Session *session, Style style, const char *string, size_t columns) {
     const size_t needed = terminal_columns(string) + 1;
@@ -15,12 +26,11 @@ static void append_padded(Session *session, Style style, const char *string, siz
 
 static void append_source(Session *session, const Position *position) {
     SourceCache cache = {0};
-    char *place = state_place(position, session->path);
+    const char *place = state_place(position, session->path);
     char *code = *place != '\0' ? source_cache_line(&cache, position) : NULL;
     append_padded(session, STYLE_DIM, place, PLACE_COLUMNS);
     if (code != NULL) terminal_append(&session->output, &session->terminal, STYLE_PLAIN, code);
     release(code);
-    release(place);
     source_cache_release(&cache);
 }
 
@@ -41,15 +51,14 @@ static void append_detail(Session *session, Style style, const char *label, cons
 static void show_thread(Session *session, uint32_t thread) {
     const World *world = schedule_world(&session->schedule);
     const Operation operation = *world_operation(world, thread);
-    char *phase = state_phase(world, thread);
-    char *buffer = state_own_memory(world, thread);
-    Position position = state_position(world, thread);
+    const char *buffer = state_own_memory(world, thread);
+    const Position position = state_position(world, thread);
     const Style style = operation.kind == OPERATION_FAIL    ? STYLE_BAD
                         : operation.kind > OPERATION_FAIL   ? STYLE_CAUTION
                         : operation.phase == PHASE_CRITICAL ? STYLE_GOOD
                                                             : STYLE_PLAIN;
     text_format(&session->output, "  thread %-2u ", thread);
-    append_padded(session, style, phase, PHASE_COLUMNS);
+    append_padded(session, style, state_phase(world, thread), PHASE_COLUMNS);
     append_source(session, &position);
     terminal_end_line(&session->output);
     if (*buffer != '\0')
@@ -58,8 +67,6 @@ static void show_thread(Session *session, uint32_t thread) {
         !can_step(session, thread))
         append_detail(session, STYLE_CAUTION, "",
                       *buffer != '\0' ? "waits for its buffer to drain" : "blocked");
-    release(buffer);
-    release(phase);
 }
 
 // The globals that are ever written, and whatever else the run has touched.
@@ -77,7 +84,8 @@ static void show_memory(Session *session) {
     const size_t indent = terminal_columns("  memory   ");
     size_t column = indent;
     for (size_t index = 0; index < variables.count && index < MOST_VARIABLES; index++) {
-        char *words = state_variable(schedule_world(&session->schedule), variables.items[index]);
+        const char *words =
+            state_variable(schedule_world(&session->schedule), variables.items[index]);
         const size_t columns = terminal_columns(words) + 3;
         if (column > indent && column + columns > session->terminal.width) {
             terminal_end_line(output);
@@ -86,7 +94,6 @@ static void show_memory(Session *session) {
         text_append_char(output, ' ');
         append_padded(session, STYLE_PLAIN, words, columns - 1);
         column += columns;
-        release(words);
     }
     if (variables.count > MOST_VARIABLES)
         text_format(output, " and %zu more", variables.count - MOST_VARIABLES);
@@ -96,26 +103,22 @@ static void show_memory(Session *session) {
 }
 
 static void append_step(Session *session, const Step *step, size_t columns) {
-    char *action = visible_step_action(step);
-    char *place = state_place(&step->position, session->path);
+    const char *place = state_place(&step->position, session->path);
     text_format(&session->output, "thread %-2u ", step->thread);
-    append_padded(session, step->kind == STEP_FLUSH ? STYLE_ACCENT : STYLE_PLAIN, action, columns);
+    append_padded(session, step->kind == STEP_FLUSH ? STYLE_ACCENT : STYLE_PLAIN,
+                  visible_step_action(step), columns);
     terminal_append(&session->output, &session->terminal, STYLE_DIM, place);
     terminal_end_line(&session->output);
-    release(place);
-    release(action);
 }
 
 static size_t widen(size_t columns, const Step *step) {
-    char *action = visible_step_action(step);
-    const size_t needed = terminal_columns(action) + 2;
-    release(action);
+    const size_t needed = terminal_columns(visible_step_action(step)) + 2;
     return needed > columns && needed <= MOST_ACTION_COLUMNS ? needed : columns;
 }
 
 static void show_moves(Session *session) {
     const VisibleSteps *moves = &session->moves;
-    session_say(session, STYLE_BOLD, moves->count > 0 ? "Moves" : "No move is possible.");
+    state_text_say(session, STYLE_BOLD, moves->count > 0 ? "Moves" : "No move is possible.");
     size_t columns = 0;
     for (size_t index = 0; index < moves->count; index++)
         columns = widen(columns, &moves->items[index].step);
@@ -131,15 +134,12 @@ void state_text_show(Session *session) {
     const World *world = schedule_world(&session->schedule);
     const size_t length = trace_length(session->schedule.recorder.trace);
     text_append_char(&session->output, '\n');
-    session_say(session, STYLE_BOLD, "State after %zu step%s", length, plural(length));
+    state_text_say(session, STYLE_BOLD, "State after %zu step%s", length, plural(length));
     for (uint32_t thread = 0; thread < world->thread_count; thread++) show_thread(session, thread);
     show_memory(session);
-    if (session->violation != PROPERTY_COUNT) {
-        char *words = state_violation(world, session->violation, session->path);
-        session_say(session, STYLE_BAD, "%s is violated: %s.", property_name(session->violation),
-                    words);
-        release(words);
-    }
+    if (session->violation != PROPERTY_COUNT)
+        state_text_say(session, STYLE_BAD, "%s is violated: %s.", property_name(session->violation),
+                       state_violation(world, session->violation, session->path));
     show_moves(session);
 }
 

@@ -4,6 +4,10 @@
 
 #include "commands/explore/session.h"
 
+// One sentence.
+void state_text_say(Session *session, Style style, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
 // The threads, memory, any violation, and the numbered moves.
 void state_text_show(Session *session);
 

@@ -12,20 +12,20 @@ static Description next_step(const World *world, uint32_t thread) {
     return machine_describe(world->machine, world->locals, &operation);
 }
 
-static char *phase_name(const Machine *machine, Phase phase, Way way) {
+static const char *phase_name(const Machine *machine, Phase phase, Way way) {
     switch (phase) {
-    case PHASE_IDLE: return duplicate_string(machine->is_program ? "not started" : "idle");
+    case PHASE_IDLE: return machine->is_program ? "not started" : "idle";
     case PHASE_TRYING:
-        return machine->is_program ? duplicate_string("running")
-                                   : string_format("in %s()", machine->acquire_names[way]);
-    case PHASE_WAITING: return duplicate_string("past doorway");
-    case PHASE_CRITICAL:
-        return duplicate_string(way == WAY_READ ? "inside, to read" : "critical section");
-    case PHASE_EXITING: return string_format("in %s()", machine->release_names[way]);
-    case PHASE_LOOPING: return duplicate_string("running");
+        return machine->is_program
+                   ? "running"
+                   : intern_owned(string_format("in %s()", machine->acquire_names[way]));
+    case PHASE_WAITING: return "past doorway";
+    case PHASE_CRITICAL: return way == WAY_READ ? "inside, to read" : "critical section";
+    case PHASE_EXITING: return intern_owned(string_format("in %s()", machine->release_names[way]));
+    case PHASE_LOOPING: return "running";
     case PHASE_FINISHED: break;
     }
-    return duplicate_string("finished");
+    return "finished";
 }
 
 static const char *shortage_words(Shortage shortage) {
@@ -38,17 +38,16 @@ static const char *shortage_words(Shortage shortage) {
     return "cut: a loop with no shared access ran too long";
 }
 
-char *state_phase(const World *world, uint32_t thread) {
+const char *state_phase(const World *world, uint32_t thread) {
     const Operation operation = *world_operation(world, thread);
-    if (operation.kind == OPERATION_EXIT) return duplicate_string("ends the program");
-    if (operation.kind == OPERATION_ABANDON)
-        return duplicate_string("stopped by a false assumption");
-    if (operation.kind == OPERATION_CUT)
-        return duplicate_string(shortage_words((Shortage)operation.detail));
+    if (operation.kind == OPERATION_EXIT) return "ends the program";
+    if (operation.kind == OPERATION_ABANDON) return "stopped by a false assumption";
+    if (operation.kind == OPERATION_CUT) return shortage_words((Shortage)operation.detail);
     if (operation.kind != OPERATION_FAIL && operation.kind != OPERATION_REFUSE)
         return phase_name(world->machine, (Phase)operation.phase, (Way)operation.way);
-    return string_format("%s: %s", operation.kind == OPERATION_FAIL ? "failed" : "stopped",
-                         next_step(world, thread).note);
+    return intern_owned(string_format("%s: %s",
+                                      operation.kind == OPERATION_FAIL ? "failed" : "stopped",
+                                      next_step(world, thread).note));
 }
 
 Position state_position(const World *world, uint32_t thread) {
@@ -59,28 +58,30 @@ Position state_position(const World *world, uint32_t thread) {
     return next_step(world, thread).position;
 }
 
-char *state_place(const Position *position, const char *path) {
-    if (position->file == NULL || position->line == 0) return duplicate_string("");
-    if (strcmp(position->file, path) == 0) return string_format("line %u", position->line);
-    return string_format("%s:%u", position_file_name(position), position->line);
+const char *state_place(const Position *position, const char *path) {
+    if (position->file == NULL || position->line == 0) return "";
+    if (strcmp(position->file, path) == 0)
+        return intern_owned(string_format("line %u", position->line));
+    return intern_owned(string_format("%s:%u", position_file_name(position), position->line));
 }
 
-char *state_own_memory(const World *world, uint32_t thread) {
+const char *state_own_memory(const World *world, uint32_t thread) {
     const Wording *wording = &world->memory.model->wording;
     Text text = {0};
     if (wording->show_part != NULL)
         wording->show_part(&text, &world->memory, world->locals, thread);
-    return text.count > 0 ? text_take(&text) : duplicate_string("");
+    return intern_owned(text_take(&text));
 }
 
-char *state_variable(const World *world, Variable variable) {
+const char *state_variable(const World *world, Variable variable) {
     const uint64_t bits =
         content_get(memory_word(&world->memory, variable.address), variable.address, variable.size);
     Value value;
     const Description write =
         memory_describe_write(&world->memory, world->locals,
                               (DelayedWrite){variable.address, bits, variable.size, 0}, &value);
-    return string_format("%s = %s", or_unknown(write.location), or_unknown(value_words(&value)));
+    return intern_owned(
+        string_format("%s = %s", or_unknown(write.location), or_unknown(value_words(&value))));
 }
 
 static void append_failure(Text *text, const World *world, const char *path) {
@@ -89,13 +90,12 @@ static void append_failure(Text *text, const World *world, const char *path) {
            world_operation(world, thread)->kind != OPERATION_FAIL)
         thread++;
     const Description step = next_step(world, thread);
-    char *place = state_place(&step.position, path);
+    const char *place = state_place(&step.position, path);
     text_format(text, "thread %u fails%s%s: %s", thread, *place != '\0' ? " at " : "", place,
                 step.note);
-    release(place);
 }
 
-char *state_violation(const World *world, Property property, const char *path) {
+const char *state_violation(const World *world, Property property, const char *path) {
     Text text = {0};
     if (property == PROPERTY_MUTUAL_EXCLUSION) {
         const uint64_t inside = world_threads_in(world, PHASE_CRITICAL);
@@ -120,5 +120,5 @@ char *state_violation(const World *world, Property property, const char *path) {
             text_append(&text, thread_mask_has_several(idle) ? " stay idle" : " stays idle");
         }
     }
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }

@@ -12,13 +12,15 @@
 enum { STATES_OF_AN_OVERVIEW = 20000 };
 
 static void renew(Session *session) {
-    if (schedule_renew(&session->schedule)) return;
-    const size_t kept = session->schedule.path.count;
+    const size_t count = session->schedule.path.count;
+    const size_t kept = schedule_rewind(&session->schedule, count);
+    if (kept == count) return;
+    schedule_rewind(&session->schedule, kept);
     while (session->marks.count > 0 && session->marks.items[session->marks.count - 1] >= kept)
         session->marks.count--;
-    session_say(session, STYLE_CAUTION,
-                "A local variable turns out to be shared, so earlier accesses to it are steps "
-                "too. The run goes back to the first of them.");
+    state_text_say(session, STYLE_CAUTION,
+                   "A local variable turns out to be shared, so earlier accesses to it are steps "
+                   "too. The run goes back to the first of them.");
 }
 
 // Brings all that depends on the state up to date.
@@ -53,6 +55,15 @@ bool steering_open(Session *session, const Source *source, const Arguments *argu
     return settle(session, error);
 }
 
+void steering_close(Session *session) {
+    visible_steps_release(&session->moves);
+    schedule_release(&session->schedule);
+    ARRAY_RELEASE(&session->marks);
+    ARRAY_RELEASE(&session->globals);
+    text_release(&session->output);
+    compiled_close(session->machine);
+}
+
 static bool follow(Session *session, const Path *moves, Error *error) {
     Schedule *schedule = &session->schedule;
     const size_t first_step = schedule->recorder.trace->steps.count;
@@ -66,36 +77,41 @@ static bool follow(Session *session, const Path *moves, Error *error) {
 }
 
 bool steering_take(Session *session, size_t move, Error *error) {
-    return follow(session, &session->moves.items[move].moves, error);
+    const bool ok = follow(session, &session->moves.items[move].moves, error);
+    state_text_show(session);
+    return ok;
 }
 
 bool steering_undo(Session *session, size_t count, Error *error) {
     session->marks.count -= count < session->marks.count ? count : session->marks.count;
     schedule_rewind(&session->schedule, session->marks.items[session->marks.count]);
-    return settle(session, error);
+    const bool ok = settle(session, error);
+    state_text_show(session);
+    return ok;
 }
 
 static void explain_none(Session *session, const Nearest *nearest) {
-    const uint64_t states = nearest->run.states;
+    const uint64_t states = nearest->states;
     if (nearest->verdict == VERDICT_HOLDS)
-        session_say(session, STYLE_GOOD,
-                    "No violation of exclusion, assertions or deadlock freedom can be reached from "
-                    "here (all %" PRIu64 " states searched).",
-                    states);
+        state_text_say(
+            session, STYLE_GOOD,
+            "No violation of exclusion, assertions or deadlock freedom can be reached from "
+            "here (all %" PRIu64 " states searched).",
+            states);
     else if (nearest->verdict == VERDICT_BOUNDED)
-        session_say(session, STYLE_CAUTION,
-                    "No violation in %" PRIu64 " states from here, but a bound cut the search.",
-                    states);
+        state_text_say(session, STYLE_CAUTION,
+                       "No violation in %" PRIu64 " states from here, but a bound cut the search.",
+                       states);
     else
-        session_say(session, STYLE_CAUTION,
-                    "The search was left unfinished after %" PRIu64 " states: %s.", states,
-                    limits_describe(limits_stop_reason()));
-    for (size_t index = 0; index < nearest->run.bounds.count; index++)
+        state_text_say(session, STYLE_CAUTION,
+                       "The search was left unfinished after %" PRIu64 " states: %s.", states,
+                       limits_describe(limits_stop_reason()));
+    for (size_t index = 0; index < nearest->bounds.count; index++)
         terminal_append_paragraph(&session->output, &session->terminal, STYLE_PLAIN, "  ",
-                                  nearest->run.bounds.items[index].message);
+                                  nearest->bounds.items[index].message);
 }
 
-bool steering_run(Session *session, bool *has_moved, Error *error) {
+bool steering_run(Session *session, Error *error) {
     Schedule *schedule = &session->schedule;
     const size_t length = schedule->path.count;
     Nearest nearest = {0};
@@ -118,7 +134,8 @@ bool steering_run(Session *session, bool *has_moved, Error *error) {
         session->violation = PROPERTY_DEADLOCK_FREEDOM;
         session->has_met_violation = true;
     }
-    *has_moved = nearest.verdict == VERDICT_VIOLATED || schedule->path.count != length;
+    if (nearest.verdict == VERDICT_VIOLATED || schedule->path.count != length)
+        state_text_show(session);
     nearest_release(&nearest);
     return ok;
 }

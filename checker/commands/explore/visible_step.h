@@ -16,8 +16,8 @@ typedef ARRAY(VisibleStep) VisibleSteps;
 void visible_steps_find(VisibleSteps *steps, const World *world, uint32_t thread);
 void visible_steps_release(VisibleSteps *steps);
 
-// What the step does, in words. The caller releases it.
-char *visible_step_action(const Step *step);
+// What the step does, in words that are interned.
+const char *visible_step_action(const Step *step);
 
 // Whether the oldest write in the thread's buffer is internal.
 bool visible_step_has_internal_flush(const World *world, uint32_t thread);

@@ -1,18 +1,15 @@
 // picklock replay: runs saved traces on the source as it is now.
-#include "base/output_file.h"
-#include "commands/command_line/command_table.h"
+#include "commands/command_line/outputs.h"
 #include "commands/replay/replay_report.h"
 
 static bool print_replay(const Arguments *arguments, const Replay *replay, Error *error) {
     const Terminal terminal = terminal_for(stdout);
-    Text text = {0};
+    Outputs outputs = {0};
     if (arguments->json)
-        replay_report_json(&text, replay);
+        replay_report_json(&outputs.text, replay);
     else
-        replay_report_text(&text, &terminal, replay);
-    const bool is_printed = output_print(&text, error);
-    text_release(&text);
-    return is_printed;
+        replay_report_text(&outputs.text, &terminal, replay);
+    return outputs_deliver(&outputs, arguments, error);
 }
 
 ExitCode replay_command(const Arguments *arguments) {

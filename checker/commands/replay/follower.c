@@ -25,9 +25,7 @@ void follower_start(Follower *follower, Machine *machine, const MemoryModel *mem
 
 void follower_release(Follower *follower) {
     schedule_release(&follower->schedule);
-    matching_release(&follower->matching);
-    release(follower->instead);
-    while (follower->early.count > 0) step_release(&follower->early.items[--follower->early.count]);
+    ARRAY_RELEASE(&follower->matching.aliases);
     ARRAY_RELEASE(&follower->early);
 }
 
@@ -51,53 +49,19 @@ static bool is_unlisted(const Follower *follower, const Step *step) {
            ((step->kind == STEP_START || step->kind == STEP_LEAVE) && !follower->lists[step->kind]);
 }
 
-static const VisibleStep *find_saved(const Follower *follower, const VisibleSteps *steps,
-                                     const Step *saved) {
-    const VisibleStep *found = NULL;
-    Likeness best = UNLIKE;
-    for (size_t index = 0; index < steps->count; index++) {
-        const Likeness likeness =
-            matching_likeness(&follower->matching, saved, &steps->items[index].step);
-        if (likeness <= best) continue;
-        best = likeness;
-        found = &steps->items[index];
-    }
-    return found;
-}
-
-static bool take_unlisted(Follower *follower, uint32_t thread) {
-    VisibleSteps steps = {0};
-    visible_steps_find(&steps, schedule_world(&follower->schedule), thread);
-    const VisibleStep *first = steps.items;
-    const bool is_taken = steps.count > 0 && is_unlisted(follower, &first->step) &&
-                          take(follower, first->moves.items, first->moves.count);
-    visible_steps_release(&steps);
-    return is_taken;
-}
-
 bool follower_linger(Follower *follower, uint32_t thread) {
     const Operation *operation = world_operation(schedule_world(&follower->schedule), thread);
     return (operation->flags & FLAG_HIDDEN) != 0 &&
            take(follower, &(Move){(uint8_t)thread, false, 0}, 1);
 }
 
-static bool take_saved(Follower *follower, uint32_t thread, const Step *saved) {
-    const World *world = schedule_world(&follower->schedule);
-    VisibleSteps steps = {0};
-    visible_steps_find(&steps, world, thread);
-    const VisibleStep *visible = find_saved(follower, &steps, saved);
-    const size_t first_step = follower->schedule.recorder.trace->steps.count;
-    bool is_taken = visible != NULL;
-    if (is_taken) {
-        matching_bind(&follower->matching, saved, &visible->step);
-        is_taken = take(follower, visible->moves.items, visible->moves.count);
-    }
-    const Trace *trace = follower->schedule.recorder.trace;
-    for (size_t index = first_step; saved->kind == STEP_WRITE && index < trace->steps.count;
-         index++)
-        follower->has_flushed_alone |= trace->steps.items[index].kind == STEP_FLUSH;
-    visible_steps_release(&steps);
-    return is_taken;
+// Before any other thread exists, a write comes with its flush.
+static bool came_with_flush(const Follower *follower, const VisibleStep *taken) {
+    if (taken->step.kind != STEP_WRITE) return false;
+    const Recorder *recorder = &follower->schedule.recorder;
+    const size_t next = recorder->history.moves.items[recorder->history.moves.count - 1] + 1;
+    return next < recorder->trace->steps.count &&
+           recorder->trace->steps.items[next].kind == STEP_FLUSH;
 }
 
 static bool writes_own_stack(const Step *step) {
@@ -112,27 +76,15 @@ static bool writes_own_stack(const Step *step) {
 // touch. Which parts those are, and their order, depends on the search that found them. So such a
 // write or its flush may be made though the trace does not list it here, and a listed one that is
 // not made is passed over.
-static bool take_early(Follower *follower, uint32_t thread) {
-    VisibleSteps steps = {0};
-    visible_steps_find(&steps, schedule_world(&follower->schedule), thread);
-    bool is_taken = false;
-    for (size_t index = 0; !is_taken && index < steps.count && follower_can_go_on(follower);
-         index++) {
-        VisibleStep *visible = &steps.items[index];
-        if (!writes_own_stack(&visible->step)) continue;
-        const Trace *trace = follower->schedule.recorder.trace;
-        is_taken = take(follower, visible->moves.items, visible->moves.count);
-        ARRAY_PUSH(&follower->early, visible->step);
-        // Before any other thread exists, a write comes with its flush.
-        if (is_taken && visible->step.kind == STEP_WRITE &&
-            trace->steps.items[trace->steps.count - 1].kind == STEP_FLUSH)
-            ARRAY_PUSH(&follower->early,
-                       step_described(thread, STEP_FLUSH,
-                                      (Description){.location = visible->step.location}));
-        visible->step = (Step){0};
-    }
-    visible_steps_release(&steps);
-    return is_taken;
+static bool take_early(Follower *follower, const VisibleStep *visible) {
+    if (!writes_own_stack(&visible->step) ||
+        !take(follower, visible->moves.items, visible->moves.count))
+        return false;
+    const Description place = {.location = visible->step.location};
+    ARRAY_PUSH(&follower->early, step_described(visible->step.thread, visible->step.kind, place));
+    if (came_with_flush(follower, visible))
+        ARRAY_PUSH(&follower->early, step_described(visible->step.thread, STEP_FLUSH, place));
+    return true;
 }
 
 static bool was_taken_early(Follower *follower, const Step *saved) {
@@ -141,7 +93,6 @@ static bool was_taken_early(Follower *follower, const Step *saved) {
         if (early->thread != saved->thread || early->kind != saved->kind ||
             strcmp(early->location, saved->location) != 0)
             continue;
-        step_release(early);
         *early = follower->early.items[--follower->early.count];
         return true;
     }
@@ -153,7 +104,7 @@ static bool is_at_marker(const Operation *operation, StepKind marker) {
     case STEP_ENTER: return operation->phase == PHASE_CRITICAL;
     case STEP_IDLE: return operation->phase == PHASE_IDLE;
     case STEP_FINISH: return operation->phase == PHASE_FINISHED;
-    default: return operation->kind == OPERATION_FAIL;
+    default: return marker == STEP_FAIL && operation->kind == OPERATION_FAIL;
     }
 }
 
@@ -177,6 +128,30 @@ static bool follow_fold(Follower *follower, const Step *saved) {
     return is_taken && follower_can_go_on(follower);
 }
 
+typedef enum Headway {
+    HEADWAY_NONE,
+    HEADWAY_SOME, // the thread has taken a step that may lead up to the saved one
+    HEADWAY_DONE,
+} Headway;
+
+// `steps` are those that the saved step's thread can take now.
+static Headway make_headway(Follower *follower, const VisibleSteps *steps, const Step *saved) {
+    const VisibleStep *match = matching_choose(&follower->matching, saved, steps);
+    if (match != NULL) {
+        if (!take(follower, match->moves.items, match->moves.count)) return HEADWAY_NONE;
+        follower->has_flushed_alone = came_with_flush(follower, match);
+        return HEADWAY_DONE;
+    }
+    const Operation *next = world_operation(schedule_world(&follower->schedule), saved->thread);
+    if (is_at_marker(next, saved->kind) || was_taken_early(follower, saved)) return HEADWAY_DONE;
+    const VisibleStep *first = steps->items;
+    if (saved->kind != STEP_FLUSH && steps->count > 0 && is_unlisted(follower, &first->step))
+        return take(follower, first->moves.items, first->moves.count) ? HEADWAY_SOME : HEADWAY_NONE;
+    for (size_t index = 0; index < steps->count && follower_can_go_on(follower); index++)
+        if (take_early(follower, &steps->items[index])) return HEADWAY_SOME;
+    return HEADWAY_NONE;
+}
+
 static bool follow_step(Follower *follower, uint32_t thread, const Step *saved) {
     const World *world = schedule_world(&follower->schedule);
     if (saved->kind == STEP_FOLD) return follow_fold(follower, saved);
@@ -188,15 +163,14 @@ static bool follow_step(Follower *follower, uint32_t thread, const Step *saved) 
     const bool is_done = follower->has_flushed_alone && saved->kind == STEP_FLUSH;
     follower->has_flushed_alone = false;
     if (is_done) return true;
-    for (size_t count = 0; count < MOST_UNLISTED_STEPS && follower_can_go_on(follower); count++) {
-        if (step_is_move(saved->kind) ? take_saved(follower, thread, saved)
-                                      : is_at_marker(world_operation(world, thread), saved->kind))
-            return true;
-        if (was_taken_early(follower, saved)) return true;
-        if (!follower_can_go_on(follower)) break;
-        if (saved->kind != STEP_FLUSH && take_unlisted(follower, thread)) continue;
-        if (!follower_can_go_on(follower) || !take_early(follower, thread)) break;
+    Headway headway = HEADWAY_SOME;
+    for (size_t count = 0; count < MOST_UNLISTED_STEPS && headway == HEADWAY_SOME; count++) {
+        VisibleSteps steps = {0};
+        visible_steps_find(&steps, world, thread);
+        headway = make_headway(follower, &steps, saved);
+        visible_steps_release(&steps);
     }
+    if (headway == HEADWAY_DONE) return true;
     return follower_can_go_on(follower) &&
            (writes_own_stack(saved) ||
             (saved->kind == STEP_FENCE && world_operation(world, thread)->kind != OPERATION_FENCE));
@@ -204,21 +178,18 @@ static bool follow_step(Follower *follower, uint32_t thread, const Step *saved) 
 
 static void append_standstill(Text *text, const World *world, uint32_t thread) {
     const Operation operation = *world_operation(world, thread);
-    char *phase = state_phase(world, thread);
-    char *buffer = state_own_memory(world, thread);
+    const char *buffer = state_own_memory(world, thread);
     if (operation_is_final(&operation) || operation.phase == PHASE_IDLE)
-        text_format(text, "cannot step (%s)", phase);
+        text_format(text, "cannot step (%s)", state_phase(world, thread));
     else if (*buffer != '\0')
         text_format(text, "%s waits for the store buffer (%s)",
                     operation.kind == OPERATION_FENCE ? "a fence" : "an atomic step", buffer);
     else
         text_append(text, "blocked");
-    release(buffer);
-    release(phase);
 }
 
-static char *describe_instead(const World *world, uint32_t thread, const Step *saved) {
-    if (thread >= world->thread_count) return duplicate_string("there is no such thread");
+static const char *describe_instead(const World *world, uint32_t thread, const Step *saved) {
+    if (thread >= world->thread_count) return "there is no such thread";
     const bool flushes = saved->kind == STEP_FLUSH;
     VisibleSteps steps = {0};
     visible_steps_find(&steps, world, thread);
@@ -228,22 +199,19 @@ static char *describe_instead(const World *world, uint32_t thread, const Step *s
             !steps.items[index].step.is_spurious)
             step = &steps.items[index].step;
     Text text = {0};
-    Position next = state_position(world, thread);
-    const Position *position = step != NULL ? &step->position : &next;
+    const Position position = step != NULL ? step->position : state_position(world, thread);
     if (step != NULL) {
-        char *action = visible_step_action(step);
-        text_append(&text, action);
-        release(action);
+        text_append(&text, visible_step_action(step));
         if (saved->is_stale) text_append(&text, ", which can no longer miss the newer write");
     } else if (flushes) {
         text_append(&text, "its store buffer is empty");
     } else {
         append_standstill(&text, world, thread);
     }
-    if (!flushes && position->file != NULL)
-        text_format(&text, ", at %s:%u", position->file, position->line);
+    if (!flushes && position.file != NULL)
+        text_format(&text, ", at %s:%u", position.file, position.line);
     visible_steps_release(&steps);
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }
 
 bool follower_follow(Follower *follower, size_t first, size_t end) {

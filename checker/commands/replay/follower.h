@@ -15,8 +15,8 @@ typedef struct Follower {
 
     ARRAY(Step) early; // writes to a thread's own stack, and their flushes, made ahead of the trace
 
-    size_t departure; // the saved step that could not be taken, or NO_STEP
-    char *instead;    // what its thread does now
+    size_t departure;    // the saved step that could not be taken, or NO_STEP
+    const char *instead; // what its thread does now
 } Follower;
 
 void follower_start(Follower *follower, Machine *machine, const MemoryModel *memory,

@@ -5,34 +5,28 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "commands/cover/argument.h"
 #include "commands/explore/state_words.h"
-#include "commands/replay/covering.h"
 #include "engine/check/one_state.h"
 #include "engine/properties/counterexample.h"
 
 enum { MOST_MOVES_IN_LAPS = 20000, MOST_LINGERING = 64 };
 
 static Ruling ruling_of(Fate fate, const char *words) {
-    return (Ruling){.fate = fate, .departure = NO_STEP, .words = duplicate_string(words)};
-}
-
-static Ruling violation_of(char *cause) {
-    return (Ruling){.fate = FATE_VIOLATED, .departure = NO_STEP, .words = cause};
+    return (Ruling){.fate = fate, .departure = NO_STEP, .words = words};
 }
 
 static Ruling departure_of(const Follower *follower, size_t lap) {
-    return (Ruling){FATE_DEPARTS, follower->departure,
-                    duplicate_string(follower->instead != NULL ? follower->instead : ""), lap,
-                    NULL};
+    return (Ruling){FATE_DEPARTS, follower->departure, follower->instead, lap, NULL};
 }
 
 // The cause of the violation, or NULL if the run is not one.
-static char *confirm(const Schedule *schedule, Counterexample counterexample) {
+static const char *confirm(const Schedule *schedule, Counterexample counterexample) {
     const World *world = schedule_world(schedule);
     counterexample.path = schedule->path;
     counterexample.folds = schedule->folds;
     Trace *trace = counterexample_confirm(&counterexample, world->machine, world->memory.model);
-    char *cause = trace != NULL ? duplicate_string(trace->cause) : NULL;
+    const char *cause = trace != NULL ? intern(trace->cause) : NULL;
     trace_destroy(trace);
     return cause;
 }
@@ -47,7 +41,7 @@ static bool came_later(const Trace *trace, uint32_t victim, uint32_t rival) {
     return false;
 }
 
-static char *confirm_pair(const Schedule *schedule, Property property) {
+static const char *confirm_pair(const Schedule *schedule, Property property) {
     const World *world = schedule_world(schedule);
     for (uint32_t victim = 0; victim < world->thread_count; victim++) {
         for (uint32_t rival = 0; rival < world->thread_count; rival++) {
@@ -70,7 +64,7 @@ static bool is_of_stuck_threads(Property property) {
 }
 
 // For a property that a finite run can violate.
-static char *confirm_state(const Schedule *schedule, Property property) {
+static const char *confirm_state(const Schedule *schedule, Property property) {
     const World *world = schedule_world(schedule);
     if (property == PROPERTY_DATA_RACES && world->memory.model->has_happens_before)
         return confirm(schedule, (Counterexample){.property = property, .cycle_start = NO_STEP});
@@ -79,17 +73,14 @@ static char *confirm_state(const Schedule *schedule, Property property) {
     if (!one_state_violates(world, property)) return NULL;
     if (!is_of_stuck_threads(property))
         return confirm(schedule, (Counterexample){.property = property, .cycle_start = NO_STEP});
-    char *words = state_violation(world, property, "");
-    char *cause = string_format("From there, %s.", words);
-    release(words);
-    return cause;
+    return intern_owned(string_format("From there, %s.", state_violation(world, property, "")));
 }
 
 // After an edit it may take more internal steps to bring a thread up to a racing access or a mutex.
-static char *confirm_end(Follower *follower, Property property) {
+static const char *confirm_end(Follower *follower, Property property) {
     const Schedule *schedule = &follower->schedule;
     const World *world = schedule_world(schedule);
-    char *cause = confirm_state(schedule, property);
+    const char *cause = confirm_state(schedule, property);
     if (follower->departure != NO_STEP) return cause;
     for (uint32_t thread = 0; thread < world->thread_count; thread++) {
         for (size_t count = 0; cause == NULL && count < MOST_LINGERING; count++) {
@@ -118,8 +109,8 @@ static const char *harmless_words(Property property) {
 static Ruling judge_finite(Property property, Follower *follower) {
     const bool is_followed = follower_follow(follower, 0, follower->matching.saved->steps.count);
     if (!is_followed && follower->departure == NO_STEP) return departure_of(follower, 0);
-    char *cause = property != PROPERTY_COUNT ? confirm_end(follower, property) : NULL;
-    if (cause != NULL) return violation_of(cause);
+    const char *cause = property != PROPERTY_COUNT ? confirm_end(follower, property) : NULL;
+    if (cause != NULL) return ruling_of(FATE_VIOLATED, cause);
     if (!is_followed || schedule_is_void(&follower->schedule)) return departure_of(follower, 0);
     if (is_of_stuck_threads(property) &&
         one_state_verdict(schedule_world(&follower->schedule), property) == VERDICT_UNKNOWN)
@@ -149,7 +140,7 @@ static bool has_forbidden_step(const Trace *trace, size_t first, Property proper
 
 static Ruling judge_cycle(Property property, const Schedule *schedule, Lap lap) {
     const World *world = schedule_world(schedule);
-    char *cause = NULL;
+    const char *cause = NULL;
     if (!has_forbidden_step(schedule->recorder.trace, lap.step, property))
         for (uint32_t victim = 0; cause == NULL && victim < world->thread_count; victim++)
             cause = confirm(schedule, (Counterexample){property, {0}, lap.move, .victim = victim});
@@ -161,8 +152,7 @@ static Ruling judge_cycle(Property property, const Schedule *schedule, Lap lap) 
         property == PROPERTY_LIVELOCK_FREEDOM && !world->memory.model->keeps_old_writes
             ? one_state_verdict(world, PROPERTY_DEADLOCK_FREEDOM)
             : VERDICT_HOLDS;
-    if (freedom == VERDICT_HOLDS) return violation_of(cause);
-    release(cause);
+    if (freedom == VERDICT_HOLDS) return ruling_of(FATE_VIOLATED, cause);
     return freedom == VERDICT_VIOLATED
                ? ruling_of(FATE_HARMLESS,
                            "The loop is no longer a livelock, but it is now a deadlock.")
@@ -203,12 +193,51 @@ static Ruling judge_endless(Property property, Follower *follower) {
     return ruling;
 }
 
+static bool is_covered(const World *world, ThreadMask coverers, const Register *target) {
+    for (; coverers != 0; coverers &= coverers - 1) {
+        const Operation *store = world_operation(world, (uint32_t)__builtin_ctzll(coverers));
+        if (register_is_within(target, store->address, store->size)) return true;
+    }
+    return false;
+}
+
+// The threads that cover every register, if all the others are idle; else none.
+static ThreadMask find_coverers(const World *world, const Registers *registers) {
+    ThreadMask coverers = 0;
+    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
+        const Operation *next = world_operation(world, thread);
+        if (argument_is_pending_store(next))
+            coverers |= thread_mask_of(thread);
+        else if (next->phase != PHASE_IDLE)
+            return 0;
+    }
+    for (size_t index = 0; index < registers->count; index++)
+        if (!is_covered(world, coverers, &registers->items[index])) return 0;
+    return coverers;
+}
+
+// A sentence that says how the state is a covering state, as `picklock cover` means it; or NULL.
+static const char *confirm_covering(const World *world, const Registers *registers) {
+    const ThreadMask coverers = find_coverers(world, registers);
+    for (uint32_t spare = 0; coverers != 0 && spare < world->thread_count; spare++) {
+        if (world_operation(world, spare)->kind != OPERATION_START ||
+            !one_state_enters_alone(world, spare))
+            continue;
+        Text text = {0};
+        text_append(&text, "The pending stores of ");
+        words_append_threads(&text, coverers);
+        text_format(&text, " cover every register, and thread %u can enter alone.", spare);
+        return intern_owned(text_take(&text));
+    }
+    return NULL;
+}
+
 // The covering state lies part of the way along the trace, which goes on to play the argument.
 static Ruling judge_covering(const Registers *registers, Follower *follower) {
     const World *world = schedule_world(&follower->schedule);
     for (size_t index = 0;; index++) {
-        char *cause = covering_confirm(world, registers);
-        if (cause != NULL) return violation_of(cause);
+        const char *cause = confirm_covering(world, registers);
+        if (cause != NULL) return ruling_of(FATE_VIOLATED, cause);
         if (index == follower->matching.saved->steps.count)
             return ruling_of(FATE_HARMLESS, "No state on the way is a covering state.");
         if (!follower_follow(follower, index, index + 1)) return departure_of(follower, 0);

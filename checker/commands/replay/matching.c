@@ -1,8 +1,15 @@
 #include "commands/replay/matching.h"
 
-#include "base/text.h"
-
 #include <string.h>
+
+// A set of these. The greater is the better match.
+typedef enum Likeness {
+    UNLIKE = 0,
+    LIKE_IN_ACCESS = 1,
+    LIKE_IN_ALTERNATIVE = 2,
+    LIKE_IN_MANNER = 4, // both are spurious or neither, and so for stale
+    LIKE_IN_VALUES = 8,
+} Likeness;
 
 // What a file leaves out matches anything.
 static bool is_same(const char *saved, const char *present) {
@@ -57,7 +64,7 @@ static bool has_same_value(const Matching *matching, Value saved, Value present)
 
 // On the machine that made the trace, the saved move has all of these. An edit may renumber the
 // alternatives, so that one counts least.
-Likeness matching_likeness(const Matching *matching, const Step *saved, const Step *present) {
+static Likeness likeness_of(const Matching *matching, const Step *saved, const Step *present) {
     const bool has_values = has_same_value(matching, saved->value, present->value) &&
                             has_same_value(matching, saved->old, present->old) &&
                             is_same(saved->note, present->note);
@@ -71,15 +78,29 @@ Likeness matching_likeness(const Matching *matching, const Step *saved, const St
            (has_manner ? LIKE_IN_MANNER : 0) | (has_values ? LIKE_IN_VALUES : 0);
 }
 
-void matching_bind(Matching *matching, const Step *saved, const Step *present) {
-    if (matching->allows_aliases && saved->location != NULL && present->location != NULL &&
+const VisibleStep *matching_choose(Matching *matching, const Step *saved,
+                                   const VisibleSteps *steps) {
+    const VisibleStep *found = NULL;
+    Likeness best = UNLIKE;
+    for (size_t index = 0; index < steps->count; index++) {
+        const Likeness likeness = likeness_of(matching, saved, &steps->items[index].step);
+        if (likeness <= best) continue;
+        best = likeness;
+        found = &steps->items[index];
+    }
+    if (found != NULL && matching->allows_aliases && saved->location != NULL &&
         alias_of(matching, saved->location, NULL) == NULL)
-        ARRAY_PUSH(&matching->aliases,
-                   (Alias){saved->location, duplicate_string(present->location)});
+        ARRAY_PUSH(&matching->aliases, (Alias){saved->location, found->step.location});
+    return found;
 }
 
-void matching_release(Matching *matching) {
-    for (size_t index = 0; index < matching->aliases.count; index++)
-        release(matching->aliases.items[index].present);
-    ARRAY_RELEASE(&matching->aliases);
+const char *matching_describe_aliases(const Matching *matching) {
+    Text text = {0};
+    for (size_t index = 0; index < matching->aliases.count; index++) {
+        const Alias *alias = &matching->aliases.items[index];
+        if (strcmp(alias->saved, alias->present) != 0)
+            text_format(&text, "%s%s for %s", text.count > 0 ? ", " : "", alias->present,
+                        alias->saved);
+    }
+    return text.count > 0 ? intern_owned(text_take(&text)) : NULL;
 }

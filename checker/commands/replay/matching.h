@@ -3,11 +3,11 @@
 #ifndef PICKLOCK_COMMANDS_REPLAY_MATCHING_H
 #define PICKLOCK_COMMANDS_REPLAY_MATCHING_H
 
-#include "engine/result/trace.h"
+#include "commands/explore/visible_step.h"
 
 typedef struct Alias {
-    const char *saved; // borrowed from the saved trace
-    char *present;
+    const char *saved;
+    const char *present;
 } Alias;
 
 typedef struct Matching {
@@ -19,20 +19,11 @@ typedef struct Matching {
     ARRAY(Alias) aliases;
 } Matching;
 
-// A set of these. The greater is the better match.
-typedef enum Likeness {
-    UNLIKE = 0,
-    LIKE_IN_ACCESS = 1,
-    LIKE_IN_ALTERNATIVE = 2,
-    LIKE_IN_MANNER = 4, // both are spurious or neither, and so for stale
-    LIKE_IN_VALUES = 8,
-} Likeness;
+// The one of the steps that is most like the saved one, or NULL. Its location's name is remembered.
+const VisibleStep *matching_choose(Matching *matching, const Step *saved,
+                                   const VisibleSteps *steps);
 
-Likeness matching_likeness(const Matching *matching, const Step *saved, const Step *present);
-
-// Remembers the names of two steps that match.
-void matching_bind(Matching *matching, const Step *saved, const Step *present);
-
-void matching_release(Matching *matching);
+// "wants[0] for flag[0]", interned; or NULL if no name has changed.
+const char *matching_describe_aliases(const Matching *matching);
 
 #endif

@@ -74,23 +74,20 @@ static uint32_t sources_listed_in(const Trace *trace) {
 bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOptions *given,
                  const char *path, Error *error) {
     const BuildOptions *old = &saved->build;
-    BuildOptions mixed = *given;
-    mixed.defines = (StringList){0};
+    *recipe = build_options_copy(given);
+    recipe->defines.count = recipe->shared.count = 0;
     for (size_t index = 0; index < old->defines.count; index++)
         if (!is_defined(&given->defines, old->defines.items[index]))
-            ARRAY_PUSH(&mixed.defines, old->defines.items[index]);
-    for (size_t index = 0; index < given->defines.count; index++)
-        ARRAY_PUSH(&mixed.defines, given->defines.items[index]);
-    if (given->threads == 0) mixed.threads = old->threads;
-    mixed.has_default_threads = given->threads == 0 && old->has_default_threads;
-    if (given->arguments.count == 0) mixed.arguments = old->arguments;
-    mixed.shared = old->shared;
-    if (given->input == NULL) mixed.input = old->input;
-    mixed.role = saved->is_lock ? "lock" : NULL;
+            ARRAY_PUSH(&recipe->defines, old->defines.items[index]);
+    ARRAY_APPEND(&recipe->defines, &given->defines);
+    ARRAY_APPEND(&recipe->shared, &old->shared);
+    if (given->threads == 0) recipe->threads = old->threads;
+    recipe->has_default_threads = given->threads == 0 && old->has_default_threads;
+    if (given->arguments.count == 0) ARRAY_APPEND(&recipe->arguments, &old->arguments);
+    if (given->input == NULL) recipe->input = old->input;
+    recipe->role = saved->is_lock ? "lock" : NULL;
     for (size_t index = 0; index < saved->traces.count; index++)
-        mixed.heeded_sources |= sources_listed_in(saved->traces.items[index].trace);
-    *recipe = build_options_copy(&mixed);
-    ARRAY_RELEASE(&mixed.defines);
+        recipe->heeded_sources |= sources_listed_in(saved->traces.items[index].trace);
 
     for (size_t index = 0; index < given->companions.count; index++)
         if (has_same_name(saved->file, given->companions.items[index]) &&

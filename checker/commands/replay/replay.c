@@ -5,7 +5,6 @@
 #include "base/limits.h"
 #include "commands/cover/cover.h"
 #include "commands/explore/overview.h"
-#include "commands/replay/judge.h"
 #include "commands/replay/recipe.h"
 #include "engine/check/check.h"
 #include "frontend/compiled/compiled.h"
@@ -32,17 +31,6 @@ typedef struct Replayer {
     Registers registers; // for a covering state
 } Replayer;
 
-static char *describe_aliases(const Matching *matching) {
-    Text text = {0};
-    for (size_t index = 0; index < matching->aliases.count; index++) {
-        const Alias *alias = &matching->aliases.items[index];
-        if (strcmp(alias->saved, alias->present) != 0)
-            text_format(&text, "%s%s for %s", text.count > 0 ? ", " : "", alias->present,
-                        alias->saved);
-    }
-    return text.count > 0 ? text_take(&text) : NULL;
-}
-
 // Keeps the ruling of the attempt that gets furthest. One that departs nowhere has NO_STEP, the
 // largest.
 static bool follow(const Replayer *replayer, Claim *claim, bool allows_aliases) {
@@ -54,14 +42,12 @@ static bool follow(const Replayer *replayer, Claim *claim, bool allows_aliases) 
         follower_start(&follower, replayer->machine, claim->saved.memory, matching,
                        replayer->error);
         Ruling ruling = judge_claim(&claim->saved, &replayer->registers, &follower);
-        ruling.aliases = describe_aliases(&follower.matching);
+        ruling.aliases = matching_describe_aliases(&follower.matching);
         ok = !follower.has_failed;
         is_judged = follower_can_go_on(&follower);
-        const bool wins =
-            is_judged && (claim->ruling.fate == FATE_COUNT || ruling.fate == FATE_VIOLATED ||
-                          ruling.departure > claim->ruling.departure);
-        ruling_release(wins ? &claim->ruling : &ruling);
-        if (wins) claim->ruling = ruling;
+        if (is_judged && (claim->ruling.fate == FATE_COUNT || ruling.fate == FATE_VIOLATED ||
+                          ruling.departure > claim->ruling.departure))
+            claim->ruling = ruling;
         follower_release(&follower);
     }
     return ok;
@@ -202,8 +188,6 @@ bool replay_source(const Source *source, const SavedResult *saved, const BuildOp
 }
 
 void replay_release(Replay *replay) {
-    for (size_t index = 0; index < replay->claims.count; index++)
-        ruling_release(&replay->claims.items[index].ruling);
     ARRAY_RELEASE(&replay->claims);
     build_options_release(&replay->build);
 }

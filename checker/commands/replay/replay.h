@@ -2,9 +2,17 @@
 #ifndef PICKLOCK_COMMANDS_REPLAY_REPLAY_H
 #define PICKLOCK_COMMANDS_REPLAY_REPLAY_H
 
-#include "commands/replay/claim.h"
+#include "commands/replay/judge.h"
 #include "engine/check/check_options.h"
-#include "report/json/result_reader.h"
+
+// A saved trace, and what came of running it again.
+typedef struct Claim {
+    SavedTrace saved;
+    Ruling ruling;
+    // Static. Why a run that departs or is harmless does not show that its failure is gone, which
+    // makes the fate unknown; else NULL.
+    const char *doubt;
+} Claim;
 
 // It borrows from the source and the saved result.
 typedef struct Replay {

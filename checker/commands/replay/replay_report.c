@@ -24,9 +24,8 @@ static void append_departure(Text *text, const Claim *claim) {
 
 static void append_steps(Text *text, const Terminal *terminal, const Claim *claim) {
     const Step *step = &claim->saved.trace->steps.items[claim->ruling.departure];
-    char *action = step_action(step);
     Text saved = {0};
-    text_format(&saved, "thread %u: %s", step->thread, action);
+    text_format(&saved, "thread %u: %s", step->thread, intern_owned(step_action(step)));
     if (step->position.file != NULL)
         text_format(&saved, ", at %s:%u", step->position.file, step->position.line);
     char *now = string_format("thread %u: %s", step->thread, claim->ruling.words);
@@ -34,7 +33,6 @@ static void append_steps(Text *text, const Terminal *terminal, const Claim *clai
     terminal_append_paragraph(text, terminal, STYLE_PLAIN, "  now:   ", now);
     release(now);
     text_release(&saved);
-    release(action);
 }
 
 static void append_claim(Text *text, const Terminal *terminal, const Claim *claim) {
@@ -68,8 +66,7 @@ static void append_claim(Text *text, const Terminal *terminal, const Claim *clai
 
 void replay_report_text(Text *text, const Terminal *terminal, const Replay *replay) {
     Text title = {0};
-    text_format(&title, "%s: %u thread%s", replay->path, replay->threads,
-                replay->threads == 1 ? "" : "s");
+    text_format(&title, "%s: %u thread%s", replay->path, replay->threads, plural(replay->threads));
     for (size_t index = 0; index < replay->build.defines.count; index++)
         text_format(&title, ", -D %s", replay->build.defines.items[index]);
     terminal_append_paragraph(text, terminal, STYLE_BOLD, "", text_string(&title));

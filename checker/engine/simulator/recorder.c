@@ -63,9 +63,7 @@ static void add_markers(Recorder *recorder, Move move, const Operation *done) {
 void recorder_start(Recorder *recorder, Machine *machine, const MemoryModel *memory) {
     Trace *trace = trace_create();
     *recorder = (Recorder){.trace = trace, .history.trace = trace};
-    for (size_t index = 0; machine->extended_by != NULL && index < machine->extended_by->count;
-         index++)
-        ARRAY_PUSH(&trace->extensions, machine->extended_by->items[index]);
+    if (machine->extended_by != NULL) ARRAY_APPEND(&trace->extensions, machine->extended_by);
     world_start(&recorder->world, machine, memory);
     if (world_operation(&recorder->world, 0)->kind == OPERATION_FAIL)
         add_marker(recorder, 0, STEP_FAIL);

@@ -1,14 +1,96 @@
+// The first fault is kept and later calls go on harmlessly, so that each part is read as a plain
+// list of fields, with one test at the end.
 #include "report/json/result_reader.h"
 
 #include "base/json_writer.h"
+#include "base/terminal.h"
 #include "engine/memory/models.h"
 #include "frontend/source/source.h"
-#include "report/json/json_fields.h"
 #include "report/json/migration.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct Fields {
+    const char *name; // of the file
+    Error *error;
+    bool has_failed;
+} Fields;
+
+__attribute__((format(printf, 3, 4))) static void fields_fail(Fields *fields, const Json *where,
+                                                              const char *format, ...) {
+    if (fields->has_failed) return;
+    Text words = {0};
+    Text safe = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(&words, format, arguments);
+    va_end(arguments);
+    terminal_append_safe(&safe, text_string(&words));
+    error_set(fields->error, ERROR_INPUT, "%s:%u: %s", fields->name, where->line,
+              text_string(&safe));
+    fields->has_failed = true;
+    text_release(&words);
+    text_release(&safe);
+}
+
+// Fails unless `object` is an object, with this member, and not null.
+static void fields_require(Fields *fields, const Json *object, const char *key) {
+    const Json *member = json_member(object, key);
+    if (member == NULL || member->kind == JSON_NULL)
+        fields_fail(fields, object, "expected an object with \"%s\"", key);
+}
+
+// For this and the typed forms below, a missing or null member is no fault, and gives NULL, false,
+// or `absent`.
+static const Json *fields_get(Fields *fields, const Json *object, const char *key, JsonKind kind) {
+    static const char *const kinds[] = {
+        [JSON_NULL] = "null",       [JSON_BOOL] = "true or false", [JSON_NUMBER] = "a number",
+        [JSON_STRING] = "a string", [JSON_ARRAY] = "an array",     [JSON_OBJECT] = "an object"};
+    const Json *member = json_member(object, key);
+    if (member == NULL || member->kind == JSON_NULL) return NULL;
+    if (member->kind == kind) return member;
+    fields_fail(fields, member, "\"%s\" must be %s", key, kinds[kind]);
+    return NULL;
+}
+
+static const char *fields_string(Fields *fields, const Json *object, const char *key) {
+    const Json *member = fields_get(fields, object, key, JSON_STRING);
+    return member == NULL ? NULL : intern(member->text);
+}
+
+static bool fields_bool(Fields *fields, const Json *object, const char *key) {
+    const Json *member = fields_get(fields, object, key, JSON_BOOL);
+    return member != NULL && strcmp(member->text, "true") == 0;
+}
+
+static uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint64_t most,
+                              uint64_t absent) {
+    const Json *member = fields_get(fields, object, key, JSON_NUMBER);
+    if (member == NULL) return absent;
+    char *end = NULL;
+    errno = 0;
+    const uint64_t number = strtoull(member->text, &end, 10);
+    if (member->text[0] != '-' && *end == '\0' && errno == 0 && number <= most) return number;
+    fields_fail(fields, member, "\"%s\" must be a whole number from 0 to %" PRIu64, key, most);
+    return absent;
+}
+
+static size_t fields_count(const Json *array) { return array == NULL ? 0 : array->members.count; }
+
+// The number below `count` that `name_of` spells as the string does. Fails, giving 0, if there is
+// none; `what` names the set in the message. A NULL string gives 0 too.
+static uint32_t fields_choice(Fields *fields, const Json *string, const char *what,
+                              const char *(*name_of)(uint32_t), uint32_t count) {
+    if (string == NULL) return 0;
+    const char *word = string->kind == JSON_STRING ? string->text : "";
+    for (uint32_t choice = 0; choice < count; choice++)
+        if (strcmp(word, name_of(choice)) == 0) return choice;
+    fields_fail(fields, string, "unknown %s \"%.40s\"", what, word);
+    return 0;
+}
 
 static const char *model_word(uint32_t index) { return memory_model_at(index)->name; }
 static const char *property_word(uint32_t property) { return property_name((Property)property); }

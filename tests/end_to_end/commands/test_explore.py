@@ -126,6 +126,7 @@ class Saving(Explored):
                      code=VIOLATION)
         saved = json.loads((self.folder / "a run.json").read_text())
         self.assertEqual((saved["violation"], saved["defines"]), ("mutual-exclusion", ["UNUSED=1"]))
+        self.assertIs(saved["program"], False)
         self.picklock("replay", "peterson", "a run.json", code=VIOLATION)
         self.picklock("replay", "peterson_fenced", "a run.json", code=NOTHING_FOUND)
         self.picklock("replay", "peterson", "early.json", code=NOTHING_FOUND)

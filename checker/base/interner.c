@@ -1,5 +1,7 @@
 #include "base/interner.h"
 
+#include "base/text.h"
+
 #include <pthread.h>
 #include <string.h>
 
@@ -84,6 +86,15 @@ const char *intern(const char *string) {
     const char *copy = copies.items[number];
     pthread_mutex_unlock(&mutex);
     return copy;
+}
+
+const char *intern_format(const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(&text, format, arguments);
+    va_end(arguments);
+    return intern_owned(text_take(&text));
 }
 
 const char *intern_owned(char *string) {

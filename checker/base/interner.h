@@ -45,11 +45,12 @@ static inline size_t interner_key_size(const Interner *interner, uint32_t number
 
 void interner_release(Interner *interner);
 
-// The process's one copy of a string, which nobody releases; NULL for NULL. It is for the names of
-// the user's files, functions, variables and values, and for titles, which are few and are passed
-// around much.
+// The process's one copy of a string, which nobody releases; NULL for NULL. It is for paths, the
+// user's names and the words of a result, which are few and are passed around much. What grows with
+// a search does not belong here.
 const char *intern(const char *string);
-// The same, and releases the string.
+const char *intern_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+// This one releases the string.
 const char *intern_owned(char *string);
 
 #endif

@@ -18,7 +18,7 @@ enum { MOST_LINKS = 40, NEW_FILE_MODE = 0666, PERMISSION_BITS = 0777 };
 // With its last slash.
 static const char *folder_of(const char *path) {
     const int length = (int)(path_last_part(path) - path);
-    return length == 0 ? "./" : intern_owned(string_format("%.*s", length, path));
+    return length == 0 ? "./" : intern_format("%.*s", length, path);
 }
 
 // Where the bytes would land. Unlike realpath(), this follows a link to a file not yet made.
@@ -28,7 +28,7 @@ static const char *follow_links(const char *path) {
         const ssize_t length = readlink(path, target, sizeof target);
         if (length <= 0) break;
         const char *folder = target[0] == '/' ? "" : folder_of(path);
-        path = intern_owned(string_format("%s%.*s", folder, (int)length, target));
+        path = intern_format("%s%.*s", folder, (int)length, target);
     }
     return path;
 }

@@ -92,8 +92,7 @@ static inline Trace *scripted_trace(const MemoryModel *memory, uint32_t threads,
 
 // A lock's result in which everything holds, under both models.
 static inline Result scripted_result(void) {
-    Result result = {
-        .file = duplicate_string("two_flags.c"), .threads = 2, .has_doorway = true, .run_count = 2};
+    Result result = {.file = "two_flags.c", .threads = 2, .has_doorway = true, .run_count = 2};
     for (size_t memory = 0; memory < 2; memory++) {
         result.runs[memory] =
             (Run){.memory = memory_model_at(memory), .states = 1234567, .seconds = 0.25};

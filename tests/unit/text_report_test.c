@@ -63,7 +63,7 @@ static void test_notes(void) {
     result.has_doorway = false;
     for (size_t memory = 0; memory < 2; memory++) {
         result.runs[memory].verdicts[PROPERTY_FCFS] = VERDICT_SKIPPED;
-        ARRAY_PUSH(&result.runs[memory].bounds, (Bound){.message = duplicate_string("next grows")});
+        ARRAY_PUSH(&result.runs[memory].bounds, (Bound){.message = "next grows"});
     }
     result.runs[1].unfinished = "time ran out";
     result.runs[1].depth = 41;

@@ -19,8 +19,7 @@ static SearchRecord *add_search(Evidence *evidence, PropertySet sought, Property
 }
 
 static void add_bound(SearchRecord *search, BoundKind kind, bool is_given) {
-    ARRAY_PUSH(&search->bounds,
-               (Bound){.kind = kind, .message = duplicate_string("a bound"), .is_given = is_given});
+    ARRAY_PUSH(&search->bounds, (Bound){.kind = kind, .message = "a bound", .is_given = is_given});
 }
 
 static Trace *add_trace(Evidence *evidence, Property property) {
@@ -82,7 +81,7 @@ static void try_what_outranks_a_proof(void) {
     add_trace(&evidence, PROPERTY_MUTUAL_EXCLUSION);
     expect(&evidence, PROPERTY_MUTUAL_EXCLUSION, VERDICT_VIOLATED, EXIT_VIOLATION);
 
-    evidence = (Evidence){.wanted = EXCLUSION, .refusal = duplicate_string("a line")};
+    evidence = (Evidence){.wanted = EXCLUSION, .refusal = "a line"};
     add_search(&evidence, EXCLUSION, 0, EXTENT_COMPLETE, FIDELITY_PROVES);
     expect(&evidence, PROPERTY_MUTUAL_EXCLUSION, VERDICT_UNKNOWN, EXIT_UNFINISHED);
 

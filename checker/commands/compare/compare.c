@@ -9,23 +9,18 @@
 
 #include <string.h>
 
-static char *bare_name(const char *file) {
-    char *name = duplicate_string(string_ends_with(file, "/") ? file : path_last_part(file));
-    if (strlen(name) > strlen(".c") && string_ends_with(name, ".c")) *strrchr(name, '.') = '\0';
-    return name;
+static const char *bare_name(const char *file) {
+    const char *name = string_ends_with(file, "/") ? file : path_last_part(file);
+    if (strlen(name) <= strlen(".c") || !string_ends_with(name, ".c")) return name;
+    return intern_format("%.*s", (int)(strlen(name) - strlen(".c")), name);
 }
 
-static char *name_among(const char *file, char *const *files, size_t count) {
-    char *name = bare_name(file);
-    bool is_shared = false;
-    for (size_t index = 0; index < count && !is_shared; index++) {
-        char *other = bare_name(files[index]);
-        is_shared = strcmp(name, other) == 0 && strcmp(file, files[index]) != 0;
-        release(other);
-    }
-    if (!is_shared) return name;
-    release(name);
-    return duplicate_string(file);
+static const char *name_among(const char *file, const char *const *files, size_t count) {
+    for (size_t index = 0; index < count; index++)
+        if (strcmp(bare_name(file), bare_name(files[index])) == 0 &&
+            strcmp(file, files[index]) != 0)
+            return file;
+    return bare_name(file);
 }
 
 // Where the check itself did not see every state, counting registers should not cost more than it.
@@ -66,16 +61,15 @@ static Standing standing_after(const Error *error) {
     return error->kind == ERROR_UNFINISHED ? STANDING_UNFINISHED : STANDING_ERROR;
 }
 
-static char *failure_of(const Contender *contender) {
+static const char *failure_of(const Contender *contender) {
     static const char *const excuses[] = {[STANDING_THREAD_LIMIT] = "too many threads",
                                           [STANDING_UNFINISHED] = "not reached",
                                           [STANDING_ERROR] = "error"};
-    if (contender->standing != STANDING_CHECKED)
-        return duplicate_string(excuses[contender->standing]);
+    if (contender->standing != STANDING_CHECKED) return excuses[contender->standing];
     return conclusion_failure(&contender->result);
 }
 
-Comparison compare_files(char *const *files, size_t count, const CheckOptions *options) {
+Comparison compare_files(const char *const *files, size_t count, const CheckOptions *options) {
     Comparison comparison = {.threads = options->build.threads,
                              .models = memory_models_or_defaults(options->models)};
     if (options->models.count == 0)
@@ -94,8 +88,6 @@ Comparison compare_files(char *const *files, size_t count, const CheckOptions *o
 void comparison_release(Comparison *comparison) {
     for (size_t index = 0; index < comparison->contenders.count; index++) {
         Contender *contender = &comparison->contenders.items[index];
-        release(contender->name);
-        release(contender->failure);
         error_release(&contender->error);
         result_release(&contender->result);
     }

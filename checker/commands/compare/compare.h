@@ -14,13 +14,13 @@ typedef enum Standing {
 
 typedef struct Contender {
     const char *file; // borrowed
-    char *name;       // the file's bare name, or its path where that would be ambiguous
+    const char *name; // the file's bare name, or its path where that would be ambiguous
     Standing standing;
     Error error; // why it was not checked
     Result result;
     // In a few words, such as "mutual-exclusion is violated under tso"; or NULL if the file passes,
     // which is if `check` would exit with 0.
-    char *failure;
+    const char *failure;
     // A program has neither registers nor a round.
     size_t registers;
     Extent extent; // of the search for registers
@@ -34,7 +34,7 @@ typedef struct Comparison {
 } Comparison;
 
 // What goes wrong with one file is noted in its row, and the others go on.
-Comparison compare_files(char *const *files, size_t count, const CheckOptions *options);
+Comparison compare_files(const char *const *files, size_t count, const CheckOptions *options);
 void comparison_release(Comparison *comparison);
 
 // A thread limit is bad input only if it leaves nothing to compare.

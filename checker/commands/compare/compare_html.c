@@ -28,7 +28,7 @@ static void add_traces(Page *page, const Contender *contender) {
     Violations violations = violations_of_result(&contender->result);
     for (size_t index = 0; index < violations.count; index++) {
         TitledTrace titled = violations.items[index].titled;
-        titled.title = intern_owned(string_format("%s: %s", contender->name, titled.title));
+        titled.title = intern_format("%s: %s", contender->name, titled.title);
         ARRAY_PUSH(&page->traces, titled);
     }
     ARRAY_RELEASE(&violations);
@@ -42,10 +42,10 @@ static void add_verdict(Page *page, const Result *result, Property property) {
         is_alike &= run->verdicts[property] == result->runs[0].verdicts[property];
         if (run->verdicts[property] > worst->verdicts[property]) worst = run;
     }
-    char *words = string_format("%s%s%s", verdict_name(worst->verdicts[property]),
-                                is_alike ? "" : " under ", is_alike ? "" : worst->memory->name);
+    const char *words =
+        intern_format("%s%s%s", verdict_name(worst->verdicts[property]), is_alike ? "" : " under ",
+                      is_alike ? "" : worst->memory->name);
     add_cell(page, words, link_to(page, worst->traces[property]));
-    release(words);
 }
 
 static void add_row(Page *page, const Contender *contender) {

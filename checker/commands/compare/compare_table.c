@@ -33,58 +33,55 @@ static const char legend[] =
     "unbounded. Registers marked ~ were counted within a bound. The last four columns count one "
     "uncontended round of thread 0.";
 
-static char *run_word(const Run *run, Column column) {
+static const char *run_word(const Run *run, Column column) {
     static const char *const words[VERDICT_COUNT] = {[VERDICT_SKIPPED] = "-",
                                                      [VERDICT_HOLDS] = "ok",
                                                      [VERDICT_BOUNDED] = "ok~",
                                                      [VERDICT_VIOLATED] = "FAIL",
                                                      [VERDICT_UNKNOWN] = "?"};
-    if (column != COLUMN_BYPASS)
-        return duplicate_string(words[run->verdicts[column - COLUMN_VERDICTS]]);
-    if (run->bypass_kind == BYPASS_FINITE) return string_format("%" PRIu64, run->bypass);
-    if (run->bypass_kind == BYPASS_UNBOUNDED) return duplicate_string("inf");
-    return duplicate_string(run->verdicts[PROPERTY_FCFS] == VERDICT_UNKNOWN ? "?" : "-");
+    if (column != COLUMN_BYPASS) return words[run->verdicts[column - COLUMN_VERDICTS]];
+    if (run->bypass_kind == BYPASS_FINITE) return intern_format("%" PRIu64, run->bypass);
+    if (run->bypass_kind == BYPASS_UNBOUNDED) return "inf";
+    return run->verdicts[PROPERTY_FCFS] == VERDICT_UNKNOWN ? "?" : "-";
 }
 
-static char *runs_cell(const Result *result, Column column) {
+static const char *runs_cell(const Result *result, Column column) {
     Text all = {0};
-    char *first = run_word(&result->runs[0], column);
+    const char *first = run_word(&result->runs[0], column);
     bool is_alike = true;
     for (size_t index = 0; index < result->run_count; index++) {
-        char *word = run_word(&result->runs[index], column);
+        const char *word = run_word(&result->runs[index], column);
         text_format(&all, "%s%s", index > 0 ? "/" : "", word);
         is_alike = is_alike && strcmp(word, first) == 0;
-        release(word);
     }
-    release(is_alike ? all.items : first);
-    return is_alike ? first : text_take(&all);
+    const char *each = intern_owned(text_take(&all));
+    return is_alike ? first : each;
 }
 
-static char *measure_cell(const Contender *contender, Column column) {
-    if (contender->result.is_program) return duplicate_string("-");
+static const char *measure_cell(const Contender *contender, Column column) {
+    if (contender->result.is_program) return "-";
     if (column == COLUMN_REGISTERS)
         return contender->extent == EXTENT_UNFINISHED
-                   ? duplicate_string("?")
-                   : string_format("%zu%s", contender->registers,
+                   ? "?"
+                   : intern_format("%zu%s", contender->registers,
                                    contender->extent == EXTENT_BOUNDED ? "~" : "");
     const SoloCost *cost = &contender->cost;
     const uint32_t counts[] = {cost->reads, cost->writes, cost->updates, cost->fences};
-    if (cost->end == SOLO_FINISHES) return string_format("%u", counts[column - COLUMN_READS]);
-    if (cost->end == SOLO_UNKNOWN) return duplicate_string("?");
-    return duplicate_string(column == COLUMN_READS ? "stuck" : "-");
+    if (cost->end == SOLO_FINISHES) return intern_format("%u", counts[column - COLUMN_READS]);
+    if (cost->end == SOLO_UNKNOWN) return "?";
+    return column == COLUMN_READS ? "stuck" : "-";
 }
 
-// Row 0 has the headings. The caller releases the cell.
-static char *cell_at(const Comparison *comparison, size_t row, Column column) {
-    if (row == 0) return duplicate_string(headings[column]);
+// Row 0 has the headings.
+static const char *cell_at(const Comparison *comparison, size_t row, Column column) {
+    if (row == 0) return headings[column];
     const Contender *contender = &comparison->contenders.items[row - 1];
-    if (column == COLUMN_NAME) return duplicate_string(contender->name);
-    if (column == COLUMN_RESULT && contender->failure == NULL) return duplicate_string("pass");
+    if (column == COLUMN_NAME) return contender->name;
+    if (column == COLUMN_RESULT && contender->failure == NULL) return "pass";
     if (column == COLUMN_RESULT)
-        return duplicate_string(contender->result.third_thread == THIRD_THREAD_FAILS ? "fail with 3"
-                                                                                     : "fail");
+        return contender->result.third_thread == THIRD_THREAD_FAILS ? "fail with 3" : "fail";
     if (contender->standing != STANDING_CHECKED)
-        return duplicate_string(column == COLUMN_VERDICTS ? contender->failure : "");
+        return column == COLUMN_VERDICTS ? contender->failure : "";
     return column <= COLUMN_BYPASS ? runs_cell(&contender->result, column)
                                    : measure_cell(contender, column);
 }
@@ -122,10 +119,9 @@ static void measure_columns(Layout *layout) {
             if (!is_shown(layout->comparison, column) ||
                 (column > COLUMN_RESULT && is_excused(layout->comparison, row)))
                 continue;
-            char *cell = cell_at(layout->comparison, row, column);
+            const char *cell = cell_at(layout->comparison, row, column);
             const size_t width = terminal_columns(cell);
             if (width > layout->widths[column]) layout->widths[column] = width;
-            release(cell);
         }
     }
 }
@@ -141,13 +137,12 @@ static Column band_end(const Layout *layout, Column first) {
 }
 
 static void append_cell(Text *text, const Layout *layout, size_t row, Column column) {
-    char *cell = cell_at(layout->comparison, row, column);
+    const char *cell = cell_at(layout->comparison, row, column);
     if (column > COLUMN_RESULT && is_excused(layout->comparison, row))
         terminal_append(text, layout->terminal, STYLE_CAUTION, cell);
     else if (is_shown(layout->comparison, column))
         terminal_append_cell(text, layout->terminal, style_of(cell, row, column), cell,
                              layout->widths[column] + GAP);
-    release(cell);
 }
 
 static void append_band(Text *text, const Layout *layout, Column first, Column end) {
@@ -160,8 +155,8 @@ static void append_band(Text *text, const Layout *layout, Column first, Column e
     terminal_end_line(text);
 }
 
-static char *caption_of(const Comparison *comparison) {
-    return string_format("With %u thread%s: %s", comparison->threads, plural(comparison->threads),
+static const char *caption_of(const Comparison *comparison) {
+    return intern_format("With %u thread%s: %s", comparison->threads, plural(comparison->threads),
                          legend);
 }
 
@@ -170,9 +165,7 @@ void compare_report_text(Text *text, const Terminal *terminal, const Comparison 
     measure_columns(&layout);
     for (Column first = 1; first < COLUMN_COUNT; first = band_end(&layout, first))
         append_band(text, &layout, first, band_end(&layout, first));
-    char *caption = caption_of(comparison);
-    terminal_append_paragraph(text, terminal, STYLE_DIM, "", caption);
-    release(caption);
+    terminal_append_paragraph(text, terminal, STYLE_DIM, "", caption_of(comparison));
 }
 
 // An underscore between letters or digits starts no emphasis, so it is left readable.
@@ -193,20 +186,16 @@ void compare_report_markdown(Text *text, const Comparison *comparison) {
     for (size_t row = 0; row <= comparison->contenders.count; row++) {
         for (Column column = 0; column < COLUMN_COUNT; column++) {
             if (!is_shown(comparison, column)) continue;
-            char *cell = cell_at(comparison, row, column);
             text_append(text, "| ");
-            append_markdown(text, cell);
+            append_markdown(text, cell_at(comparison, row, column));
             text_append(text, " ");
-            release(cell);
         }
         text_append(text, "|\n");
         for (Column column = 0; row == 0 && column < COLUMN_COUNT; column++)
             if (is_shown(comparison, column))
                 text_append(text, column + 1 < COLUMN_COUNT ? "|---" : "|---|\n");
     }
-    char *caption = caption_of(comparison);
     text_append(text, "\n");
-    append_markdown(text, caption);
+    append_markdown(text, caption_of(comparison));
     text_append(text, "\n");
-    release(caption);
 }

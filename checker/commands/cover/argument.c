@@ -78,17 +78,17 @@ static void mark_coverer(const Covering *covering, uint32_t thread) {
     ARRAY_PUSH(
         &trace->landmarks,
         (Landmark){covering->step, thread, store,
-                   string_format("covers %s", step->location != NULL ? step->location : "memory"),
-                   is_last ? duplicate_string("this is the covering state") : NULL});
+                   intern_format("covers %s", step->location != NULL ? step->location : "memory"),
+                   is_last ? "this is the covering state" : NULL});
     const size_t erased = erased_by(covering, store);
     ARRAY_PUSH(&trace->landmarks,
                (Landmark){store, thread, NO_STEP, NULL,
-                          erased == NO_STEP ? duplicate_string("the pending store lands")
-                                            : string_format("wipes out step %zu",
+                          erased == NO_STEP ? "the pending store lands"
+                                            : intern_format("wipes out step %zu",
                                                             trace_step_number(trace, erased))});
     if (covering->sequel == SEQUEL_STUCK)
-        ARRAY_PUSH(&trace->landmarks, (Landmark){trace->steps.count, thread, NO_STEP,
-                                                 duplicate_string("can never enter"), NULL});
+        ARRAY_PUSH(&trace->landmarks,
+                   (Landmark){trace->steps.count, thread, NO_STEP, "can never enter", NULL});
 }
 
 static void append_sequel(Text *text, const Covering *covering) {
@@ -140,6 +140,6 @@ bool argument_play(Machine *machine, const Plan *plan, const Registers *register
     covering->trace = recorder_finish(&recorder);
     for (uint32_t thread = 0; thread < machine->thread_count; thread++)
         if (is_coverer(covering, thread)) mark_coverer(covering, thread);
-    covering->trace->cause = explain(covering);
+    covering->trace->cause = intern_owned(explain(covering));
     return true;
 }

@@ -18,7 +18,7 @@ static TitledTrace titled_argument(const Covering *covering) {
 }
 
 static void draw_argument(Text *text, const Cover *cover, TitledTrace titled) {
-    titled.title = intern_owned(string_format("%s: %s", path_last_part(cover->file), titled.title));
+    titled.title = intern_format("%s: %s", path_last_part(cover->file), titled.title);
     dot_report_trace(text, &titled);
 }
 

@@ -102,9 +102,9 @@ static const char *other_fault(const Cover *cover) {
 }
 
 Summary cover_summary(const Cover *cover) {
-    char *title = string_format("%s, %u thread%s, under %s", cover->file, cover->threads,
-                                plural(cover->threads), memory_model_strongest()->name);
-    Summary summary = {.title = intern_owned(title)};
+    const char *title = intern_format("%s, %u thread%s, under %s", cover->file, cover->threads,
+                                      plural(cover->threads), memory_model_strongest()->name);
+    Summary summary = {.title = title};
     ARRAY_PUSH(&summary.notes, count_note(cover));
     ARRAY_PUSH(&summary.notes, finding_note(cover));
     for (size_t index = 0; index < cover->run.bounds.count; index++)

@@ -72,5 +72,5 @@ bool nearest_find(const Schedule *schedule, const CheckOptions *options, Nearest
 
 void nearest_release(Nearest *nearest) {
     ARRAY_RELEASE(&nearest->path);
-    bounds_release(&nearest->bounds);
+    ARRAY_RELEASE(&nearest->bounds);
 }

@@ -13,22 +13,21 @@ static TitledTrace titled_run(Session *session) {
     const Property violation = session->violation;
     Trace *trace = session->schedule.recorder.trace;
     recorder_note_ends(&session->schedule.recorder);
-    release(trace->cause);
     trace->cause = NULL;
     if (violation == PROPERTY_COUNT) {
-        const char *title = intern_owned(
-            string_format("A run of %s under %s", session->path, world->memory.model->name));
+        const char *title =
+            intern_format("A run of %s under %s", session->path, world->memory.model->name);
         return (TitledTrace){.title = title, .trace = trace, .is_unfolded = true};
     }
     // The usual account of a deadlock is of its loop, which this run has not gone round.
     if (violation == PROPERTY_DEADLOCK_FREEDOM)
         trace->cause =
-            string_format("From here, %s.", state_violation(world, violation, session->path));
+            intern_format("From here, %s.", state_violation(world, violation, session->path));
     else
         trace_explain(trace, violation, world->memory.model->wording.blame,
                       progress_definition(session->machine));
-    const char *title = intern_owned(string_format(
-        "%s is violated under %s", property_name(violation), world->memory.model->name));
+    const char *title = intern_format("%s is violated under %s", property_name(violation),
+                                      world->memory.model->name);
     return (TitledTrace){title, trace, violation, true};
 }
 

@@ -116,7 +116,7 @@ static void add_full_label(Drawing *drawing, size_t number, const World *world, 
     if (*cut != '\0') dot_append_remark_row(text, DOT_AMBER, cut);
     if (violation != PROPERTY_COUNT)
         dot_append_remark_row(text, DOT_RED,
-                              intern_owned(string_format("violates %s", property_name(violation))));
+                              intern_format("violates %s", property_name(violation)));
     dot_close_box(text);
 }
 
@@ -228,8 +228,7 @@ static void append_legend(const Drawing *drawing) {
     for (size_t index = 0; index < drawing->variables.count; index++) {
         const char *words = state_variable(&world, drawing->variables.items[index]);
         const int length = (int)(strstr(words, " = ") - words);
-        dot_append_escaped(
-            text, intern_owned(string_format("%s %.*s", index > 0 ? "," : "", length, words)));
+        dot_append_escaped(text, intern_format("%s %.*s", index > 0 ? "," : "", length, words));
     }
     world_release(&world);
     text_append(text, ". Thread 0 moves across and thread 1 down; a heading is its next step.");
@@ -346,10 +345,9 @@ static bool draw_model(Drawing drawing, Machine *machine, const MemoryModel *mem
     if (limits_reached())
         return error_set(error, ERROR_UNFINISHED, "%s before the state graph was drawn",
                          limits_describe(limits_stop_reason()));
-    const char *stronger =
-        memory == memory_model_strongest()
-            ? ""
-            : intern_owned(string_format("--memory %s, ", memory_model_strongest()->name));
+    const char *stronger = memory == memory_model_strongest()
+                               ? ""
+                               : intern_format("--memory %s, ", memory_model_strongest()->name);
     return error_set(
         error, ERROR_INPUT,
         "--graph draws at most %d states, and %s has more under %s; try %s--rounds 1 or "

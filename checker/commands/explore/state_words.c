@@ -16,12 +16,11 @@ static const char *phase_name(const Machine *machine, Phase phase, Way way) {
     switch (phase) {
     case PHASE_IDLE: return machine->is_program ? "not started" : "idle";
     case PHASE_TRYING:
-        return machine->is_program
-                   ? "running"
-                   : intern_owned(string_format("in %s()", machine->acquire_names[way]));
+        return machine->is_program ? "running"
+                                   : intern_format("in %s()", machine->acquire_names[way]);
     case PHASE_WAITING: return "past doorway";
     case PHASE_CRITICAL: return way == WAY_READ ? "inside, to read" : "critical section";
-    case PHASE_EXITING: return intern_owned(string_format("in %s()", machine->release_names[way]));
+    case PHASE_EXITING: return intern_format("in %s()", machine->release_names[way]);
     case PHASE_LOOPING: return "running";
     case PHASE_FINISHED: break;
     }
@@ -45,9 +44,8 @@ const char *state_phase(const World *world, uint32_t thread) {
     if (operation.kind == OPERATION_CUT) return shortage_words((Shortage)operation.detail);
     if (operation.kind != OPERATION_FAIL && operation.kind != OPERATION_REFUSE)
         return phase_name(world->machine, (Phase)operation.phase, (Way)operation.way);
-    return intern_owned(string_format("%s: %s",
-                                      operation.kind == OPERATION_FAIL ? "failed" : "stopped",
-                                      next_step(world, thread).note));
+    return intern_format("%s: %s", operation.kind == OPERATION_FAIL ? "failed" : "stopped",
+                         next_step(world, thread).note);
 }
 
 Position state_position(const World *world, uint32_t thread) {
@@ -60,9 +58,8 @@ Position state_position(const World *world, uint32_t thread) {
 
 const char *state_place(const Position *position, const char *path) {
     if (position->file == NULL || position->line == 0) return "";
-    if (strcmp(position->file, path) == 0)
-        return intern_owned(string_format("line %u", position->line));
-    return intern_owned(string_format("%s:%u", position_file_name(position), position->line));
+    if (strcmp(position->file, path) == 0) return intern_format("line %u", position->line);
+    return intern_format("%s:%u", position_file_name(position), position->line);
 }
 
 const char *state_own_memory(const World *world, uint32_t thread) {
@@ -80,8 +77,7 @@ const char *state_variable(const World *world, Variable variable) {
     const Description write =
         memory_describe_write(&world->memory, world->locals,
                               (DelayedWrite){variable.address, bits, variable.size, 0}, &value);
-    return intern_owned(
-        string_format("%s = %s", or_unknown(write.location), or_unknown(value_words(&value))));
+    return intern_format("%s = %s", or_unknown(write.location), or_unknown(value_words(&value)));
 }
 
 static void append_failure(Text *text, const World *world, const char *path) {

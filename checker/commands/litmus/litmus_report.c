@@ -92,10 +92,9 @@ static void draw_outcomes(Text *text, const LitmusTest *test, const Tally *allow
 
 void litmus_report_dot(Text *text, const LitmusTest *test, const MemoryModel *memory,
                        const Tally *allowed, const Trace *witness) {
-    char *title = string_format("%s under %s", test->name, memory->name);
+    const char *title = intern_format("%s under %s", test->name, memory->name);
     if (witness != NULL)
         dot_report_trace(text, &(TitledTrace){.title = title, .trace = witness});
     else
         draw_outcomes(text, test, allowed, title);
-    release(title);
 }

@@ -121,7 +121,8 @@ static Trace *record(Observer *observer) {
         recorder_release(&recorder);
         return NULL;
     }
-    if (observer->test->shown.count > 0) recorder.trace->cause = describe_end(observer);
+    if (observer->test->shown.count > 0)
+        recorder.trace->cause = intern_owned(describe_end(observer));
     return recorder_finish(&recorder);
 }
 

@@ -200,14 +200,13 @@ static Description describe(Machine *machine, const LocalState *locals,
     const Location *variable = litmus_variable_at(test, operation->address, 1);
     const uint32_t offset = operation->address % WORD_SIZE;
     if (operation->kind == OPERATION_REFUSE)
-        words.note = intern_owned(
-            variable != NULL
-                ? string_format("an access runs past the 8 bytes of %s", variable->name)
-                : string_format("an access can go to address %#jx, which is no variable's",
-                                (uintmax_t)operation->address));
+        words.note = variable != NULL
+                         ? intern_format("an access runs past the 8 bytes of %s", variable->name)
+                         : intern_format("an access can go to address %#jx, which is no variable's",
+                                         (uintmax_t)operation->address);
     else if (variable != NULL)
-        words.location = intern_owned(offset == 0 ? duplicate_string(variable->name)
-                                                  : string_format("%s+%u", variable->name, offset));
+        words.location =
+            offset == 0 ? intern(variable->name) : intern_format("%s+%u", variable->name, offset);
     return words;
 }
 

@@ -26,7 +26,7 @@ static const char *confirm(const Schedule *schedule, Counterexample counterexamp
     counterexample.path = schedule->path;
     counterexample.folds = schedule->folds;
     Trace *trace = counterexample_confirm(&counterexample, world->machine, world->memory.model);
-    const char *cause = trace != NULL ? intern(trace->cause) : NULL;
+    const char *cause = trace != NULL ? trace->cause : NULL;
     trace_destroy(trace);
     return cause;
 }
@@ -73,7 +73,7 @@ static const char *confirm_state(const Schedule *schedule, Property property) {
     if (!one_state_violates(world, property)) return NULL;
     if (!is_of_stuck_threads(property))
         return confirm(schedule, (Counterexample){.property = property, .cycle_start = NO_STEP});
-    return intern_owned(string_format("From there, %s.", state_violation(world, property, "")));
+    return intern_format("From there, %s.", state_violation(world, property, ""));
 }
 
 // After an edit it may take more internal steps to bring a thread up to a racing access or a mutex.

@@ -23,7 +23,7 @@ static bool has_same_name(const char *one, const char *other) {
 }
 
 static const char *locate(const char *folder, const char *path) {
-    const char *moved = intern_owned(string_format("%s%s", *path != '/' ? folder : "", path));
+    const char *moved = intern_format("%s%s", *path != '/' ? folder : "", path);
     return access(moved, F_OK) == 0 ? moved : path;
 }
 
@@ -50,7 +50,7 @@ static bool add_saved_flags(StringList *flags, const StringList *saved, const ch
                              "not take from a file; give the flags again with --cflag",
                              word);
         if (string_starts_with(word, "-I") && word[2] != '\0')
-            word = intern_owned(string_format("-I%s", locate(folder, word + 2)));
+            word = intern_format("-I%s", locate(folder, word + 2));
         else if (previous != NULL && user_flag_takes_path(previous))
             word = locate(folder, word);
         ARRAY_PUSH(flags, word);

@@ -122,8 +122,7 @@ static void end_level(Search *search) {
     Sightings sightings = {0};
     for (uint32_t job = 0; job < request->plan->jobs; job++) {
         Partition *partition = &search->jobs[job].partition;
-        for (size_t index = 0; index < partition->sightings.count; index++)
-            ARRAY_PUSH(&sightings, partition->sightings.items[index]);
+        ARRAY_APPEND(&sightings, &partition->sightings);
         partition_begin_next_level(partition);
         harvest.states += partition->visited.count;
         harvest.waiting += partition->frontier.count;

@@ -8,7 +8,7 @@ static void append_place(Text *text, const char *lead, Position position) {
     if (position.file != NULL) text_format(text, "%s%s:%u", lead, position.file, position.line);
 }
 
-static char *word_bound(const Bound *bound, Position loop, const char *call) {
+static const char *word_bound(const Bound *bound, Position loop, const char *call) {
     Text text = {0};
     switch (bound->kind) {
     case BOUND_VALUES:
@@ -67,7 +67,7 @@ static char *word_bound(const Bound *bound, Position loop, const char *call) {
             " moves",
             bound->limit);
     }
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }
 
 static uint64_t limit_of(const Driver *driver, BoundKind kind, const Operation *operation) {
@@ -122,7 +122,7 @@ void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, 
     Bound history = {.kind = BOUND_HISTORY, .limit = space->precision.level};
     if (space->precision.fidelity == FIDELITY_REFUTES && !bounds_include(bounds, &history)) {
         history.message =
-            string_format("no proof was found for histories of any length; nothing fails where an "
+            intern_format("no proof was found for histories of any length; nothing fails where an "
                           "access may meet the last %u "
                           "writes of its variable, and the oldest that each thread can see",
                           space->precision.level);
@@ -134,11 +134,11 @@ void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, 
     if (findings->is_reordered) depth.limit = 0;
     depth.message =
         findings->is_reordered
-            ? string_format("since no proof was possible, the search stopped after %" PRIu64
+            ? intern_format("since no proof was possible, the search stopped after %" PRIu64
                             " states",
                             findings->states)
         : is_cut_short
-            ? string_format("since the program is already known to be broken, the search "
+            ? intern_format("since the program is already known to be broken, the search "
                             "stopped after all runs of up to %" PRIu64
                             " moves (name a property with --property to search on for it)",
                             depth.limit)
@@ -167,7 +167,7 @@ void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bou
     ARRAY_PUSH(bounds, (Bound){.kind = BOUND_LOAD_BUFFERING,
                                .variable = read.location,
                                .position = read.position,
-                               .message = text_take(&text)});
+                               .message = intern_owned(text_take(&text))});
 }
 
 // The store to the variable that has taken the most values, bookkeeping apart; or NO_STATE.

@@ -81,7 +81,7 @@ static bool ends_well(const Run *run) {
 }
 
 static Result start_result(const Machine *machine, const char *path, const CheckOptions *options) {
-    Result result = {.file = duplicate_string(path),
+    Result result = {.file = intern(path),
                      .is_program = machine->is_program,
                      .fingerprint = machine->fingerprint,
                      .has_doorway = machine->has_doorway,
@@ -96,8 +96,7 @@ static Result start_result(const Machine *machine, const char *path, const Check
     // A replay needs the names that `auto` stood for.
     BuildOptions build = options->build;
     build.shared = (StringList){0};
-    for (size_t index = 0; index < machine->shared_names.count; index++)
-        ARRAY_PUSH(&build.shared, machine->shared_names.items[index]);
+    ARRAY_APPEND(&build.shared, &machine->shared_names);
     result.build = build_options_copy(&build);
     ARRAY_RELEASE(&build.shared);
     return result;

@@ -245,8 +245,7 @@ static void explain_unknown(const Decision *decision) {
         decision->has_false_alarm && unknown != 0 && run->refusal == NULL && !limits_reached();
     // Cycles and races are sought only once a graph is built, so no depth is covered for them.
     run->depth = is_of_a_search && (unknown & SAFETY_PROPERTIES) != 0 ? driver->coverage.depth : 0;
-    release(run->growth);
-    run->growth = is_of_a_search ? bounds_explain_size(driver) : NULL;
+    run->growth = is_of_a_search ? intern_owned(bounds_explain_size(driver)) : NULL;
 }
 
 // A program's graph for progress costs little more than one for safety, and some spaces are the
@@ -275,13 +274,13 @@ bool decide(Driver *driver, Evidence *evidence, Result *result, Run *run) {
                   : run_stages(&decision, stages_of_a_search, COUNT_OF(stages_of_a_search));
     // A model that the user did not ask for is no reason to refuse the file.
     if (driver->is_refused && options->models.count == 0) {
-        evidence->refusal = duplicate_string(driver->error->message);
+        evidence->refusal = intern(driver->error->message);
         error_release(driver->error);
         ok = true;
     }
     verdicts_give(evidence, run);
     if (ok) explain_unknown(&decision);
-    bounds_release(&decision.buffering_bounds);
+    ARRAY_RELEASE(&decision.buffering_bounds);
     schedules_release(&decision.schedules);
     return ok;
 }

@@ -228,8 +228,7 @@ bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
 
 static Walk take_long_walk(Schedules *schedules, const Path *start, LongRun *how) {
     Walk walk = start_walk(schedules);
-    for (size_t index = 0; index < start->count; index++)
-        ARRAY_PUSH(&walk.run.path, start->items[index]);
+    ARRAY_APPEND(&walk.run.path, start);
     const uint64_t before = how->steps;
     long_run(&walk.world, &walk.run, how, look_for_race, &walk);
     schedules->steps += before - how->steps;

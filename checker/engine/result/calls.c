@@ -8,8 +8,7 @@
 
 Calls calls_copy(const Calls *calls) {
     Calls copy = {.shown = calls->shown};
-    for (size_t index = 0; index < calls->frames.count; index++)
-        ARRAY_PUSH(&copy.frames, calls->frames.items[index]);
+    ARRAY_APPEND(&copy.frames, &calls->frames);
     return copy;
 }
 

@@ -160,13 +160,10 @@ void trace_explain(Trace *trace, Property property, Blame *blame,
     }
     text_append_char(&text, '.');
     text.items[0] = (char)toupper((unsigned char)text.items[0]);
-    release(trace->cause);
-    trace->cause = text_take(&text);
+    trace->cause = intern_owned(text_take(&text));
 }
 
 void trace_add_reason(Trace *trace, const char *clause) {
-    char *cause =
-        string_format("%s %c%s.", trace->cause, toupper((unsigned char)clause[0]), clause + 1);
-    release(trace->cause);
-    trace->cause = cause;
+    trace->cause =
+        intern_format("%s %c%s.", trace->cause, toupper((unsigned char)clause[0]), clause + 1);
 }

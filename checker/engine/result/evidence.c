@@ -16,12 +16,11 @@ PropertySet evidence_violated(const Evidence *evidence) {
 
 void evidence_release(Evidence *evidence, const Run *run) {
     for (size_t index = 0; index < evidence->searches.count; index++)
-        bounds_release(&evidence->searches.items[index].bounds);
+        ARRAY_RELEASE(&evidence->searches.items[index].bounds);
     for (size_t index = 0; index < evidence->traces.count; index++) {
         const TraceRecord record = evidence->traces.items[index];
         if (run->traces[record.property] != record.trace) trace_destroy(record.trace);
     }
     ARRAY_RELEASE(&evidence->searches);
     ARRAY_RELEASE(&evidence->traces);
-    release(evidence->refusal);
 }

@@ -46,7 +46,7 @@ typedef struct Evidence {
     // What was found, oldest first. The evidence owns it.
     ARRAY(SearchRecord) searches;
     ARRAY(TraceRecord) traces;
-    char *refusal; // names a line for which the model has no meaning; or NULL
+    const char *refusal; // names a line for which the model has no meaning; or NULL
 } Evidence;
 
 // The latest trace of the property, or NULL.

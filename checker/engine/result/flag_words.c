@@ -41,7 +41,7 @@ static void note_value(Use *use, const Step *step, const Value *value) {
 static void name_value(const Step *step, Value *value) {
     uint64_t bits = 0;
     if (value->name == NULL && bits_of(step, value, &bits) && bits != 0)
-        value->name = intern_owned(string_format("0x%" PRIx64, bits));
+        value->name = intern_format("0x%" PRIx64, bits);
 }
 
 static uint32_t number_of(Interner *locations, const Step *step) {

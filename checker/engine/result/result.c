@@ -101,27 +101,16 @@ bool bounds_include(const Bounds *bounds, const Bound *bound) {
 }
 
 void bounds_add_all(Bounds *bounds, const Bounds *more) {
-    for (size_t index = 0; index < more->count; index++) {
-        Bound bound = more->items[index];
-        if (bounds_include(bounds, &bound)) continue;
-        bound.message = duplicate_string(bound.message);
-        ARRAY_PUSH(bounds, bound);
-    }
-}
-
-void bounds_release(Bounds *bounds) {
-    for (size_t index = 0; index < bounds->count; index++) release(bounds->items[index].message);
-    ARRAY_RELEASE(bounds);
+    for (size_t index = 0; index < more->count; index++)
+        if (!bounds_include(bounds, &more->items[index])) ARRAY_PUSH(bounds, more->items[index]);
 }
 
 void run_release(Run *run) {
-    release(run->growth);
-    release(run->refusal);
     ARRAY_RELEASE(&run->assumptions);
     ARRAY_RELEASE(&run->spread.shares);
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         trace_destroy(run->traces[property]);
-    bounds_release(&run->bounds);
+    ARRAY_RELEASE(&run->bounds);
     *run = (Run){0};
 }
 
@@ -132,6 +121,5 @@ void result_release(Result *result) {
     ARRAY_RELEASE(&result->warnings);
     build_options_release(&result->build);
     ARRAY_RELEASE(&result->endless_loops);
-    release(result->file);
     *result = (Result){0};
 }

@@ -1,5 +1,5 @@
-// What a check found. The engine fills it in and the reports read it. It owns each string that
-// is not const.
+// What a check found. The engine fills it in and the reports read it. It owns its warnings; its
+// other strings are interned.
 #ifndef PICKLOCK_ENGINE_RESULT_RESULT_H
 #define PICKLOCK_ENGINE_RESULT_RESULT_H
 
@@ -66,8 +66,8 @@ typedef struct Bound {
     const char *variable; // or NULL
     Position position;
     uint64_t limit;
-    char *message; // all of the above in one sentence, with what to do about it
-    bool is_given; // by the user, with --rounds, --values or --buffer
+    const char *message; // all of the above in one sentence, with what to do about it
+    bool is_given;       // by the user, with --rounds, --values or --buffer
 } Bound;
 
 typedef ARRAY(Bound) Bounds;
@@ -109,8 +109,9 @@ typedef struct Run {
     // If unfinished: all runs of up to this many moves were covered for exclusion and assertions;
     // and what makes the search large, or NULL.
     uint64_t depth;
-    char *growth;
-    char *refusal; // the line that the model has no meaning for, if it was not asked for; or NULL
+    const char *growth;
+    const char
+        *refusal; // the line that the model has no meaning for, if it was not asked for; or NULL
     Spread spread;
 } Run;
 
@@ -124,7 +125,7 @@ typedef enum ThirdThread {
 } ThirdThread;
 
 typedef struct Result {
-    char *file;
+    const char *file;
     uint32_t threads;
     bool is_program; // it was run from main()
     bool has_doorway;
@@ -164,9 +165,8 @@ PropertySet run_covered_to_depth(const Run *run);
 
 // One bound on values or fuel is told for each line, and one of any other kind in all.
 bool bounds_include(const Bounds *bounds, const Bound *bound);
-// Adds a copy of each that is not yet included.
+// Adds each that is not yet included.
 void bounds_add_all(Bounds *bounds, const Bounds *more);
-void bounds_release(Bounds *bounds);
 
 void run_release(Run *run);
 void result_release(Result *result);

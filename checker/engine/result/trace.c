@@ -29,16 +29,10 @@ void trace_destroy(Trace *trace) {
         step_release(&trace->steps.items[index]);
     for (size_t index = 0; index < trace->threads.count; index++)
         ARRAY_RELEASE(&trace->threads.items[index].calls.frames);
-    for (size_t index = 0; index < trace->landmarks.count; index++) {
-        release(trace->landmarks.items[index].action);
-        release(trace->landmarks.items[index].remark);
-    }
     ARRAY_RELEASE(&trace->landmarks);
     ARRAY_RELEASE(&trace->extensions);
     ARRAY_RELEASE(&trace->steps);
     ARRAY_RELEASE(&trace->threads);
-    release(trace->reason);
-    release(trace->cause);
     release(trace);
 }
 

@@ -1,5 +1,4 @@
-// A run of the user's code, step by step, in the user's own names. The strings of its steps and
-// ends are interned, and it owns the rest.
+// A run of the user's code, step by step, in the user's own names. Its strings are interned.
 #ifndef PICKLOCK_ENGINE_RESULT_TRACE_H
 #define PICKLOCK_ENGINE_RESULT_TRACE_H
 
@@ -127,8 +126,8 @@ typedef struct Landmark {
     size_t step; // may be the count of steps
     uint32_t thread;
     size_t subject; // the step whose source line the row shows, or NO_STEP
-    char *action;
-    char *remark;
+    const char *action;
+    const char *remark;
 } Landmark;
 
 // From an earlier step to a later one. Both are zero if there is none.
@@ -150,11 +149,11 @@ typedef struct Trace {
     // steps race.
     uint32_t victim;
     uint32_t rival;
-    uint64_t stuck; // a bit for each thread of a program that can never get further, or none
-    Link unordered; // two racing accesses, or a leaving and the last step before an entry
-    Link missing;   // what would have ordered the run
-    char *reason;   // why that does not, as a clause; or NULL
-    char *cause;    // one plain sentence
+    uint64_t stuck;     // a bit for each thread of a program that can never get further, or none
+    Link unordered;     // two racing accesses, or a leaving and the last step before an entry
+    Link missing;       // what would have ordered the run
+    const char *reason; // why that does not, as a clause; or NULL
+    const char *cause;  // one plain sentence
 } Trace;
 
 Trace *trace_create(void);

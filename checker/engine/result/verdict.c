@@ -68,7 +68,7 @@ static Verdict verdict_of_way(const Evidence *evidence, Way way, Verdict of_all)
 
 // A search's bounds are told as long as it has the last word on some property.
 static void gather_bounds(const Evidence *evidence, Bounds *bounds) {
-    bounds_release(bounds);
+    ARRAY_RELEASE(bounds);
     for (size_t index = 0; index < evidence->searches.count; index++) {
         const SearchRecord *search = &evidence->searches.items[index];
         PropertySet last_words = search->sought;
@@ -94,8 +94,7 @@ void verdicts_give(const Evidence *evidence, Run *run) {
     const bool has_bypass = overtaking != NULL && overtaking->extent != EXTENT_UNFINISHED;
     run->bypass_kind = has_bypass ? overtaking->bypass_kind : BYPASS_NONE;
     run->bypass = has_bypass ? overtaking->bypass : 0;
-    release(run->refusal);
-    run->refusal = evidence->refusal != NULL ? duplicate_string(evidence->refusal) : NULL;
+    run->refusal = evidence->refusal;
 }
 
 // An unfair lock is still a lock. A failed assertion has a verdict even if it was not named, and so

@@ -134,7 +134,7 @@ static Value value_overwritten(const World *world, const Operation *write) {
 
 static const char *wake_outcome(uint32_t woken) {
     if (woken == 0) return "wakes nobody";
-    return intern_owned(string_format("wakes %u thread%s", woken, plural(woken)));
+    return intern_format("wakes %u thread%s", woken, plural(woken));
 }
 
 static const char *outcome_of(const Operation *operation, const Effect *effect, const Step *step) {
@@ -187,7 +187,7 @@ Step recorder_describe(const World *world, Move move, const Effect *effect) {
     if (step.kind == STEP_CHOOSE)
         step.value = (operation->flags & FLAG_SAMPLE) != 0
                          ? value_of(world, operation, move.alternative)
-                         : (Value){.text = intern_owned(string_format("%u", move.alternative))};
+                         : (Value){.text = intern_format("%u", move.alternative)};
     if (step.kind == STEP_WRITE) step.overwritten = value_overwritten(world, operation);
     step.outcome = outcome_of(operation, effect, &step);
     step.is_bitwise = step.kind == STEP_UPDATE && operation->detail >= UPDATE_AND &&

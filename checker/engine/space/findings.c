@@ -94,8 +94,6 @@ void findings_copy(Findings *to, const Findings *from) {
     to->met_cuts = copy_of(&from->met_cuts);
     memset(&to->unknowns, 0, sizeof to->unknowns);
     memset(&to->unknown_words, 0, sizeof to->unknown_words);
-    for (size_t index = 0; index < from->unknowns.count; index++)
-        ARRAY_PUSH(&to->unknowns, from->unknowns.items[index]);
-    for (size_t index = 0; index < from->unknown_words.count; index++)
-        ARRAY_PUSH(&to->unknown_words, from->unknown_words.items[index]);
+    ARRAY_APPEND(&to->unknowns, &from->unknowns);
+    ARRAY_APPEND(&to->unknown_words, &from->unknown_words);
 }

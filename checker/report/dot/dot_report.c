@@ -54,8 +54,7 @@ void dot_report_result(Text *text, const Result *result) {
         summary_release(&summary);
     } else {
         TitledTrace titled = violations.items[0].titled;
-        titled.title =
-            intern_owned(string_format("%s: %s", path_last_part(result->file), titled.title));
+        titled.title = intern_format("%s: %s", path_last_part(result->file), titled.title);
         dot_report_trace(text, &titled);
     }
     ARRAY_RELEASE(&violations);

@@ -102,9 +102,8 @@ static void append_heading(const Grid *grid, size_t column, const char *name, co
 
 static void append_lane_ends(const Grid *grid, size_t index) {
     const Lane *lane = &grid->view->lanes.items[index];
-    char *name = string_format("thread %u", lane->thread);
+    const char *name = intern_format("thread %u", lane->thread);
     append_heading(grid, dot_grid_lane(grid, index), name, DOT_INK);
-    release(name);
     dot_grid_open_node(grid, (Cell){grid->bands - 1, dot_grid_lane(grid, index)});
     if (lane->buffer.count == 0) {
         text_append(grid->text, "height=0.25];\n");

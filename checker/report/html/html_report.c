@@ -141,7 +141,7 @@ void html_report_page(Text *text, const Summary *summary, const TitledTrace *tra
 
 void html_report_result(Text *text, const Result *result) {
     Summary summary = summary_of_result(result);
-    ARRAY_PUSH(&summary.notes, conclusion_sentence(result));
+    owned_strings_add(&summary.notes, "%s", conclusion_sentence(result));
     for (size_t index = 0; index < result->warnings.count; index++)
         owned_strings_add(&summary.notes, "Warning: %s", result->warnings.items[index]);
     Violations violations = violations_of_result(result);

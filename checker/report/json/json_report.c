@@ -303,9 +303,7 @@ void json_report_coverage(JsonWriter *writer, const Result *result) {
                                            [THIRD_THREAD_UNDECIDED] = "undecided",
                                            [THIRD_THREAD_INTERRUPTED] = "interrupted",
                                            [THIRD_THREAD_FAILS] = "fails"};
-    char *conclusion = conclusion_sentence(result);
-    json_write_string(writer, "conclusion", conclusion);
-    release(conclusion);
+    json_write_string(writer, "conclusion", conclusion_sentence(result));
     if (result->is_program) return;
     json_write_string(writer, "third_thread", outcomes[result->third_thread]);
     json_begin_array(writer, "covered_threads", JSON_ONE_LINE);

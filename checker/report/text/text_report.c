@@ -41,11 +41,6 @@ void text_report_summary(Text *text, const Terminal *terminal, const Summary *su
         terminal_append_paragraph(text, terminal, STYLE_PLAIN, "", summary->notes.items[index]);
 }
 
-static void append_pointer(Text *text, const Terminal *terminal, char *words) {
-    terminal_append_paragraph(text, terminal, STYLE_DIM, "", words);
-    release(words);
-}
-
 // Beside a violation that decides, one that does not gets only its sentence. So does a race beside
 // any other that decides, since the way to a race matters little.
 static bool is_brief(const Result *result, Property property) {
@@ -61,24 +56,23 @@ static void append_violation(Text *text, const Terminal *terminal, const Result 
     const Property property = violation->titled.property;
     const char *name = property_name(property);
     const char *cause = violation->titled.trace->cause;
+    const char *memory = violation->memory->name;
+    const char *pointer = NULL;
+    if (!violation->is_echo) terminal_end_line(text);
     if (violation->is_echo) {
         if (!is_brief(result, property) && !violation->is_implied)
-            append_pointer(text, terminal,
-                           string_format("It fails under %s too; --memory %s shows that trace.",
-                                         violation->memory->name, violation->memory->name));
-        return;
-    }
-    terminal_end_line(text);
-    if (violation->is_implied) {
-        append_pointer(text, terminal,
-                       string_format("A run in which no call returns violates %s too.", name));
+            pointer = intern_format("It fails under %s too; --memory %s shows that trace.", memory,
+                                    memory);
+    } else if (violation->is_implied) {
+        pointer = intern_format("A run in which no call returns violates %s too.", name);
     } else if (is_brief(result, property)) {
         terminal_append_paragraph(text, terminal, STYLE_BOLD, "", violation->titled.title);
         if (cause != NULL) terminal_append_paragraph(text, terminal, STYLE_PLAIN, "", cause);
-        append_pointer(text, terminal, string_format("--property %s shows the trace.", name));
+        pointer = intern_format("--property %s shows the trace.", name);
     } else {
         text_report_trace(text, terminal, &violation->titled);
     }
+    if (pointer != NULL) terminal_append_paragraph(text, terminal, STYLE_DIM, "", pointer);
 }
 
 // It is not broken into lines, so that a script can take it with `tail -1`.
@@ -87,11 +81,9 @@ static void append_conclusion(Text *text, const Terminal *terminal, const Result
     const Style style = conclusion == CONCLUSION_PROVED     ? STYLE_GOOD
                         : conclusion == CONCLUSION_VIOLATED ? STYLE_BAD
                                                             : STYLE_CAUTION;
-    char *sentence = conclusion_sentence(result);
     terminal_end_line(text);
-    terminal_append(text, terminal, style, sentence);
+    terminal_append(text, terminal, style, conclusion_sentence(result));
     terminal_end_line(text);
-    release(sentence);
 }
 
 void text_report_result(Text *text, const Terminal *terminal, const Result *result) {

@@ -94,12 +94,11 @@ static void append_heading(const Layout *layout) {
     size_t used = 0;
     terminal_append_cell(layout->text, layout->terminal, STYLE_BOLD, "step", layout->margin);
     for (size_t lane = 0; lane < count && (is_roomy || layout->pitch >= TAG_COLUMNS); lane++) {
-        char *name = string_format("%s%u", is_roomy ? "thread " : "T",
-                                   layout->view->lanes.items[lane].thread);
+        const char *name = intern_format("%s%u", is_roomy ? "thread " : "T",
+                                         layout->view->lanes.items[lane].thread);
         const size_t columns = lane + 1 < count ? layout->pitch : layout->lanes - used;
         terminal_append_cell(layout->text, layout->terminal, STYLE_BOLD, name, columns);
         used += columns;
-        release(name);
     }
     pad(layout, layout->lanes - used);
     append_source(layout, STYLE_BOLD, "line", "source");

@@ -4,27 +4,27 @@
 #include "engine/memory/models.h"
 #include "engine/result/verdict.h"
 
-static char *name_verdict(const Result *result, Verdict verdict) {
+static const char *name_verdict(const Result *result, Verdict verdict) {
     Property property = 0;
     const Run *run = result_find_verdict(result, verdict, &property);
-    return string_format("%s is %s under %s%s", property_name(property), verdict_name(verdict),
+    return intern_format("%s is %s under %s%s", property_name(property), verdict_name(verdict),
                          run->memory->name,
                          result->third_thread == THIRD_THREAD_FAILS ? " with 3 threads" : "");
 }
 
-static char *name_what_is_unchecked(const Result *result) {
+static const char *name_what_is_unchecked(const Result *result) {
     const PropertySet missing = result->named & ~result_applicable(result);
-    if (result->nobody_enters) return duplicate_string("no thread ever enters");
-    if (missing == 0) return duplicate_string("a property was skipped");
-    return string_format("%s does not apply", property_name((Property)__builtin_ctz(missing)));
+    if (result->nobody_enters) return "no thread ever enters";
+    if (missing == 0) return "a property was skipped";
+    return intern_format("%s does not apply", property_name((Property)__builtin_ctz(missing)));
 }
 
-char *conclusion_failure(const Result *result) {
+const char *conclusion_failure(const Result *result) {
     switch (result_conclusion(result)) {
     case CONCLUSION_VIOLATED: return name_verdict(result, VERDICT_VIOLATED);
     case CONCLUSION_UNFINISHED:
         return result->third_thread == THIRD_THREAD_INTERRUPTED
-                   ? duplicate_string("the check of 3 threads was interrupted")
+                   ? "the check of 3 threads was interrupted"
                    : name_verdict(result, VERDICT_UNKNOWN);
     case CONCLUSION_UNCHECKED: return name_what_is_unchecked(result);
     case CONCLUSION_BOUNDED: return name_verdict(result, VERDICT_BOUNDED);
@@ -84,7 +84,7 @@ static void append_assumptions(Text *text, const Result *result) {
     if (shared->count > 0) text_append(text, " as shared");
 }
 
-char *conclusion_sentence(const Result *result) {
+const char *conclusion_sentence(const Result *result) {
     const Conclusion conclusion = result_conclusion(result);
     Text text = {0};
     if (conclusion <= CONCLUSION_BOUNDED_AS_ASKED) {
@@ -101,11 +101,9 @@ char *conclusion_sentence(const Result *result) {
         text_append(&text, result->is_strict ? "; --strict passes only a proof"
                                              : "; --allow-bounded accepts that");
     } else {
-        char *failure = conclusion_failure(result);
         text_format(&text, "%s: %s", conclusion == CONCLUSION_VIOLATED ? "Failed" : "Not proved",
-                    failure);
-        release(failure);
+                    conclusion_failure(result));
     }
     text_append(&text, ".");
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }

@@ -1,4 +1,4 @@
-// What a whole result comes to, in plain words. The caller releases each string.
+// What a whole result comes to, in plain words.
 #ifndef PICKLOCK_REPORT_VIEW_CONCLUSION_H
 #define PICKLOCK_REPORT_VIEW_CONCLUSION_H
 
@@ -6,9 +6,9 @@
 
 // The last line of a report: what was proved, for how many threads, on which processors and on
 // which assumptions; or why nothing was.
-char *conclusion_sentence(const Result *result);
+const char *conclusion_sentence(const Result *result);
 
 // Why the exit code is not 0, as in "mutual-exclusion is violated under tso"; or NULL if it is.
-char *conclusion_failure(const Result *result);
+const char *conclusion_failure(const Result *result);
 
 #endif

@@ -220,10 +220,9 @@ static void note_undeciding(Summary *summary, const Result *result) {
 
 Summary summary_of_result(const Result *result) {
     Summary summary = {0};
-    summary.title =
-        intern_owned(result->is_program ? string_format("%s, a whole program", result->file)
-                                        : string_format("%s, %u thread%s", result->file,
-                                                        result->threads, plural(result->threads)));
+    summary.title = result->is_program ? intern_format("%s, a whole program", result->file)
+                                       : intern_format("%s, %u thread%s", result->file,
+                                                       result->threads, plural(result->threads));
     add_table(&summary, result);
     for (size_t index = 0; index < result->run_count; index++) {
         const Run *run = &result->runs[index];

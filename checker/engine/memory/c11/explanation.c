@@ -229,14 +229,14 @@ static bool find_unordered_sections(const Teller *teller, uint32_t pair[2]) {
 static void name_life_event(const Teller *teller, uint32_t number, uint32_t use) {
     Step *step = &teller->trace->steps.items[teller->history->moves.items[number]];
     if (step->kind != STEP_INTERNAL) return;
-    step->outcome = intern_owned(
+    step->outcome =
         slot_status_at(step->address)
-            ? string_format("%s of the block",
+            ? intern_format("%s of the block",
                             at(teller, number)->life.event == LIFE_ENDS ? "freeing" : "allocation")
-            : string_format(
+            : intern_format(
                   "end of the scope of %s",
                   or_unknown(
-                      teller->trace->steps.items[teller->history->moves.items[use]].location)));
+                      teller->trace->steps.items[teller->history->moves.items[use]].location));
 }
 
 void explanation_link_steps(const History *history, const Memory *memory, Property property) {
@@ -264,8 +264,7 @@ void explanation_link_steps(const History *history, const Memory *memory, Proper
         read != NO_EVENT
             ? (Link){history->moves.items[at(&teller, read)->source], history->moves.items[read]}
             : (Link){history->moves.items[pair[0]], history->moves.items[pair[1]]};
-    release(trace->reason);
-    trace->reason = text.count > 0 ? text_take(&text) : NULL;
+    trace->reason = text.count > 0 ? intern_owned(text_take(&text)) : NULL;
 }
 
 bool explanation_blame(Text *text, const Trace *trace) {

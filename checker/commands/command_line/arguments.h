@@ -8,7 +8,7 @@
 typedef struct Arguments {
     // The operands, owned, as many as the command's row allows. A bare name of a lock has already
     // become its path in the library.
-    OwnedStrings files;
+    StringList files;
 
     // -n, -D, -I, --memory, --property and the flags of the search. A command that runs one
     // memory model finds exactly one.

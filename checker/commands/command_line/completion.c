@@ -88,14 +88,13 @@ static bool fill_in(Text *text, const Source *script, const OwnedStrings *locks,
 }
 
 bool completion_append(Text *text, const char *shell, Error *error) {
-    char *path =
-        string_format("%s/completion/picklock.%s", resource_folder(RESOURCE_RUNTIME), shell);
+    const char *path =
+        intern_format("%s/completion/picklock.%s", resource_folder(RESOURCE_RUNTIME), shell);
     Source script = {0};
     OwnedStrings locks = {0};
     const bool ok = source_load(&script, path, error) && library_names(&locks, error) &&
                     fill_in(text, &script, &locks, error);
     owned_strings_release(&locks);
     source_release(&script);
-    release(path);
     return ok;
 }

@@ -1,5 +1,6 @@
 #include "commands/command_line/help.h"
 
+#include "base/interner.h"
 #include "base/terminal.h"
 #include "commands/command_line/option_value.h"
 
@@ -23,7 +24,7 @@ const char *const help_exit_codes[] = {
         "No proof: a bound, a limit, an interrupt or an internal error cut the work short.",
 };
 
-char *help_usage(const Command *command) {
+const char *help_usage(const Command *command) {
     Text text = {0};
     text_format(&text, "picklock %s", command->name);
     for (size_t index = 0; index < command_operand_count(command); index++)
@@ -32,23 +33,23 @@ char *help_usage(const Command *command) {
     const bool has_more_than_help = option_next(command, option_next(command, NULL)) != NULL;
     if (has_more_than_help) text_append(&text, " [flags]");
     if (command->takes_arguments) text_append(&text, " [-- ARGUMENT...]");
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }
 
-char *help_example(const Command *command, const Example *example) {
-    return string_format("picklock %s%s%s", command->name, *example->words != '\0' ? " " : "",
+const char *help_example(const Command *command, const Example *example) {
+    return intern_format("picklock %s%s%s", command->name, *example->words != '\0' ? " " : "",
                          example->words);
 }
 
-char *help_option_heading(const Option *option) {
+const char *help_option_heading(const Option *option) {
     Text text = {0};
     text_append(&text, option->name);
     if (option->long_name != NULL) text_format(&text, ", %s", option->long_name);
     if (option->argument != NULL) text_format(&text, " %s", option->argument);
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }
 
-char *help_option_meaning(const Option *option) {
+const char *help_option_meaning(const Option *option) {
     Text text = {0};
     text_append(&text, option->help);
     if (option_choice(option, 0) != NULL) {
@@ -60,7 +61,7 @@ char *help_option_meaning(const Option *option) {
     text_append(&text, ".");
     const char *fallback = option->preset != NULL ? option->preset : option->otherwise;
     if (fallback != NULL) text_format(&text, " Default: %s.", fallback);
-    return text_take(&text);
+    return intern_owned(text_take(&text));
 }
 
 static void append_entry(Text *text, const char *heading, const char *words, size_t indent) {
@@ -86,28 +87,19 @@ void help_overview(Text *text) {
 
 static void append_options(Text *text, const Command *command) {
     text_append(text, "\nFlags:\n");
-    for (const Option *each = option_next(command, NULL); each; each = option_next(command, each)) {
-        char *heading = help_option_heading(each);
-        char *meaning = help_option_meaning(each);
-        append_entry(text, heading, meaning, OPTION_INDENT);
-        release(heading);
-        release(meaning);
-    }
+    for (const Option *each = option_next(command, NULL); each; each = option_next(command, each))
+        append_entry(text, help_option_heading(each), help_option_meaning(each), OPTION_INDENT);
 }
 
 static void append_examples(Text *text, const Command *command) {
     text_append(text, "\nExamples:\n");
-    for (size_t index = 0; index < MAX_EXAMPLES && command->examples[index].words; index++) {
-        char *line = help_example(command, &command->examples[index]);
-        text_format(text, "  # %s\n  %s\n", command->examples[index].purpose, line);
-        release(line);
-    }
+    for (size_t index = 0; index < MAX_EXAMPLES && command->examples[index].words; index++)
+        text_format(text, "  # %s\n  %s\n", command->examples[index].purpose,
+                    help_example(command, &command->examples[index]));
 }
 
 void help_command(Text *text, const Command *command) {
-    char *usage = help_usage(command);
-    text_format(text, "Usage: %s\n\n%s.\n\n", usage, command->summary);
-    release(usage);
+    text_format(text, "Usage: %s\n\n%s.\n\n", help_usage(command), command->summary);
     terminal_append_paragraph(text, &page, STYLE_PLAIN, "", command->description);
     if (command->operands[0] == OPERAND_LOCK) {
         text_append_char(text, '\n');

@@ -14,10 +14,9 @@ extern const char *const help_exit_codes[EXIT_UNFINISHED + 1];
 void help_overview(Text *text);
 void help_command(Text *text, const Command *command);
 
-// These give new strings, which the caller releases.
-char *help_usage(const Command *command);                           // picklock check FILE.c [flags]
-char *help_example(const Command *command, const Example *example); // picklock check peterson
-char *help_option_heading(const Option *option);                    // -n, --threads THREADS
-char *help_option_meaning(const Option *option); // its help, range and default, as sentences
+const char *help_usage(const Command *command); // picklock check FILE.c [flags]
+const char *help_example(const Command *command, const Example *example); // picklock check peterson
+const char *help_option_heading(const Option *option);                    // -n, --threads THREADS
+const char *help_option_meaning(const Option *option); // its help, range and default, as sentences
 
 #endif

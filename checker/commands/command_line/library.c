@@ -1,5 +1,6 @@
 #include "commands/command_line/library.h"
 
+#include "base/interner.h"
 #include "base/output_file.h"
 #include "commands/command_line/suggestion.h"
 #include "frontend/source/resources.h"
@@ -32,8 +33,8 @@ bool library_names(OwnedStrings *names, Error *error) {
     return error->message == NULL;
 }
 
-char *library_path(const char *name) {
-    return string_format("%s/%s.c", resource_folder(RESOURCE_MODELS), name);
+const char *library_path(const char *name) {
+    return intern_format("%s/%s.c", resource_folder(RESOURCE_MODELS), name);
 }
 
 static bool is_file(const char *path) {
@@ -57,29 +58,25 @@ static bool refuse_name(const char *name, const char *local_path, Error *error) 
     return false;
 }
 
-static bool resolve_name(char **name, Error *error) {
-    char *path = library_path(*name);
-    char *local_path = string_format("%s.c", *name);
+static bool resolve_name(const char **name, Error *error) {
+    const char *path = library_path(*name);
+    const char *local_path = intern_format("%s.c", *name);
     const bool found = is_file(path) || refuse_name(*name, local_path, error);
     if (found && is_file(local_path) && !output_file_is_same(local_path, path))
         fprintf(stderr, "picklock: warning: '%s' is the library's lock; for yours, write %s\n",
                 *name, local_path);
-    release(local_path);
-    release(*name);
     *name = path;
     return found;
 }
 
 // Whether the word is the name of a lock in a folder of the library, or could be one.
 static bool names_library_folder(const char *word) {
-    char *path =
-        string_format("%s/%.*s/", resource_folder(RESOURCE_MODELS), (int)strcspn(word, "/"), word);
-    const bool is_there = *word != '/' && access(path, F_OK) == 0;
-    release(path);
-    return is_there;
+    const char *path =
+        intern_format("%s/%.*s/", resource_folder(RESOURCE_MODELS), (int)strcspn(word, "/"), word);
+    return *word != '/' && access(path, F_OK) == 0;
 }
 
-bool library_resolve(char **word, Error *error) {
+bool library_resolve(const char **word, Error *error) {
     const bool is_path =
         strchr(*word, '.') != NULL || (strchr(*word, '/') != NULL && !names_library_folder(*word));
     return is_path || is_file(*word) || resolve_name(word, error);

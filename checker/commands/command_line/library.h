@@ -8,11 +8,10 @@
 // In alphabetical order. The caller releases them, even on failure.
 bool library_names(OwnedStrings *names, Error *error);
 
-// The caller releases it.
-char *library_path(const char *name);
+const char *library_path(const char *name);
 
-// Replaces an owned word that has no slash or dot, and is not a file here, by its path in the
+// Replaces a word that has no slash or dot, and is not a file here, by its path in the
 // library. "peterson.c" never becomes the library's: a verdict must be about the file one meant.
-bool library_resolve(char **word, Error *error);
+bool library_resolve(const char **word, Error *error);
 
 #endif

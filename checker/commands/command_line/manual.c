@@ -1,5 +1,6 @@
 #include "commands/command_line/manual.h"
 
+#include "base/interner.h"
 #include "commands/command_line/help.h"
 
 // One line of running text. A bare hyphen would be set as a dash, which a shell does not accept.
@@ -17,12 +18,9 @@ static void append_roff(Text *text, const char *before, const char *string, cons
     text_format(text, "%s\n", after);
 }
 
-// Releases both strings.
-static void append_man_entry(Text *text, char *heading, char *body) {
+static void append_man_entry(Text *text, const char *heading, const char *body) {
     append_roff(text, ".TP\n\\fB", heading, "\\fR");
     append_roff(text, "", body, "");
-    release(heading);
-    release(body);
 }
 
 // Names the commands that take the option.
@@ -43,7 +41,7 @@ static void append_man_commands(Text *text) {
     text_append(text, ".SH COMMANDS\n");
     for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
         append_man_entry(text, help_usage(each),
-                         string_format("%s. %s", each->summary, each->description));
+                         intern_format("%s. %s", each->summary, each->description));
     append_roff(text, ".PP\n", help_lock_operand, "");
 }
 
@@ -62,7 +60,7 @@ static void append_man_examples(Text *text) {
     for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
         for (size_t index = 0; index < MAX_EXAMPLES && each->examples[index].words; index++)
             append_man_entry(text, help_example(each, &each->examples[index]),
-                             string_format("%s.", each->examples[index].purpose));
+                             intern_format("%s.", each->examples[index].purpose));
 }
 
 void manual_append_man(Text *text) {
@@ -85,23 +83,16 @@ void manual_append_man(Text *text) {
 static void append_markdown_options(Text *text) {
     text_append(text, "\n## Flags\n\n| Flag | Commands | Meaning |\n|---|---|---|\n");
     for (const Option *each = option_next(NULL, NULL); each; each = option_next(NULL, each)) {
-        char *heading = help_option_heading(each);
-        char *meaning = help_option_meaning(each);
-        text_format(text, "| `%s` | ", heading);
+        text_format(text, "| `%s` | ", help_option_heading(each));
         append_takers(text, each, "all");
-        text_format(text, " | %s |\n", meaning);
-        release(heading);
-        release(meaning);
+        text_format(text, " | %s |\n", help_option_meaning(each));
     }
 }
 
 void manual_append_markdown(Text *text) {
     text_append(text, "| Command | Purpose |\n|---|---|\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each)) {
-        char *usage = help_usage(each);
-        text_format(text, "| `%s` | %s. |\n", usage, each->summary);
-        release(usage);
-    }
+    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+        text_format(text, "| `%s` | %s. |\n", help_usage(each), each->summary);
     text_append(text, "\n## Exit codes\n\n| Code | Meaning |\n|---|---|\n");
     for (size_t code = 0; code < COUNT_OF(help_exit_codes); code++)
         text_format(text, "| %zu | %s |\n", code, help_exit_codes[code]);

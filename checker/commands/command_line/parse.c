@@ -114,7 +114,7 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
             arguments->files.count >= command_operand_count(command))
             ARRAY_PUSH(&arguments->check.build.arguments, word);
         else if (!takes_flags || word[0] != '-' || word[1] == '\0')
-            ARRAY_PUSH(&arguments->files, duplicate_string(word));
+            ARRAY_PUSH(&arguments->files, word);
         else if (strcmp(word, "--") == 0)
             takes_flags = false;
         else if (!take_flag(&parser, word))
@@ -128,7 +128,7 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
 }
 
 void arguments_release(Arguments *arguments) {
-    owned_strings_release(&arguments->files);
+    ARRAY_RELEASE(&arguments->files);
     build_options_release(&arguments->check.build);
     *arguments = (Arguments){0};
 }

@@ -34,11 +34,8 @@ static char *first_sentence(const char *source) {
 
 static bool append_lock(Text *text, const Terminal *terminal, const char *name, size_t name_width,
                         Error *error) {
-    char *path = library_path(name);
     Source source;
-    const bool loaded = source_load(&source, path, error);
-    release(path);
-    if (!loaded) return false;
+    if (!source_load(&source, library_path(name), error)) return false;
     char *lead = string_format("%-*s  ", (int)name_width, name);
     char *sentence = first_sentence(text_string(&source.text));
     terminal_append_paragraph(text, terminal, STYLE_PLAIN, lead,

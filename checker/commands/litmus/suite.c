@@ -1,5 +1,6 @@
 #include "commands/litmus/suite.h"
 
+#include "base/interner.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -7,7 +8,7 @@
 #include <string.h>
 
 static void add_failure(Suite *suite, const char *folder, const char *reason) {
-    SuiteEntry entry = {.path = duplicate_string(folder)};
+    SuiteEntry entry = {.path = intern(folder)};
     error_set(&entry.error, ERROR_INPUT, "%s: %s", folder, reason);
     ARRAY_PUSH(suite, entry);
 }
@@ -16,10 +17,10 @@ static int by_name(const FTSENT **one, const FTSENT **other) {
     return strcmp((*one)->fts_name, (*other)->fts_name);
 }
 
-void suite_add(Suite *suite, char *path) {
+void suite_add(Suite *suite, const char *path) {
     const size_t before = suite->count;
-    FTS *walk =
-        fts_open((char *[]){path, NULL}, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name);
+    FTS *walk = fts_open((char *[]){(char *)path, NULL}, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR,
+                         by_name);
     for (FTSENT *entry; walk != NULL && (entry = fts_read(walk)) != NULL;) {
         const bool is_named = entry->fts_level == FTS_ROOTLEVEL;
         if (!is_named && entry->fts_name[0] == '.')
@@ -28,7 +29,7 @@ void suite_add(Suite *suite, char *path) {
             add_failure(suite, entry->fts_path, strerror(entry->fts_errno));
         else if (entry->fts_info != FTS_D && entry->fts_info != FTS_DP &&
                  (is_named || path_has_ending(entry->fts_name, ".litmus")))
-            ARRAY_PUSH(suite, (SuiteEntry){.path = duplicate_string(entry->fts_path)});
+            ARRAY_PUSH(suite, (SuiteEntry){.path = intern(entry->fts_path)});
     }
     if (suite->count == before)
         add_failure(suite, path,
@@ -37,9 +38,6 @@ void suite_add(Suite *suite, char *path) {
 }
 
 void suite_release(Suite *suite) {
-    for (size_t index = 0; index < suite->count; index++) {
-        release(suite->items[index].path);
-        error_release(&suite->items[index].error);
-    }
+    for (size_t index = 0; index < suite->count; index++) error_release(&suite->items[index].error);
     ARRAY_RELEASE(suite);
 }

@@ -6,7 +6,7 @@
 #include "base/error.h"
 
 typedef struct SuiteEntry {
-    char *path;
+    const char *path;
     Error error; // already set for a folder that cannot be read or has no tests
 } SuiteEntry;
 
@@ -14,7 +14,7 @@ typedef ARRAY(SuiteEntry) Suite;
 
 // Adds the file, or each *.litmus below the folder in order of name. Hidden names and links to
 // folders are passed over.
-void suite_add(Suite *suite, char *path);
+void suite_add(Suite *suite, const char *path);
 void suite_release(Suite *suite);
 
 #endif

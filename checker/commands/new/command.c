@@ -26,12 +26,11 @@ static bool create_file(const char *path, const Text *content, Error *error) {
 ExitCode new_command(const Arguments *arguments) {
     const char *path = arguments->files.items[0];
     Error error = {0};
-    char *original = string_format("%s/starting_point.c", resource_folder(RESOURCE_RUNTIME));
+    const char *original = intern_format("%s/starting_point.c", resource_folder(RESOURCE_RUNTIME));
     Source source = {0};
     const bool ok =
         source_load(&source, original, &error) && create_file(path, &source.text, &error);
     source_release(&source);
-    release(original);
     if (!ok) return error_report(&error);
     printf("Wrote %s. Edit it, then check it with 'picklock check'.\n", path);
     return EXIT_NOTHING_FOUND;

@@ -10,28 +10,27 @@
 #include <string.h>
 
 // The file's name without folder or ".c", unless another file would then have the same.
-static char *short_name(const StringList *paths, size_t index) {
+static const char *short_name(const StringList *paths, size_t index) {
     const char *path = paths->items[index];
     const char *name = path_last_part(path);
     bool is_ambiguous = strcmp(name, "pthread_mutex.c") == 0;
     for (size_t k = 0; k < paths->count; k++)
         is_ambiguous |= k != index && strcmp(path_last_part(paths->items[k]), name) == 0;
-    if (is_ambiguous) return duplicate_string(path);
-    return string_format("%.*s", (int)strlen(name) - (string_ends_with(name, ".c") ? 2 : 0), name);
+    if (is_ambiguous) return path;
+    return intern_format("%.*s", (int)strlen(name) - (string_ends_with(name, ".c") ? 2 : 0), name);
 }
 
 // A lock takes no arguments, so after one the words that follow -- are more files.
 static bool list_paths(const Arguments *arguments, StressOptions *options, StringList *paths,
-                       OwnedStrings *owned, Error *error) {
+                       Error *error) {
     ARRAY_APPEND(paths, &arguments->files);
     StringList *words = &options->build.arguments;
     for (size_t k = 0; words->count > 0 && k < paths->count; k++)
         if (executable_role_of(options->vectors, paths->items[k], &options->build) != FILE_IS_LOCK)
             return true;
     for (size_t k = 0; k < words->count; k++) {
-        ARRAY_PUSH(owned, duplicate_string(words->items[k]));
-        if (!library_resolve(&owned->items[owned->count - 1], error)) return false;
-        ARRAY_PUSH(paths, owned->items[owned->count - 1]);
+        ARRAY_PUSH(paths, words->items[k]);
+        if (!library_resolve(&paths->items[paths->count - 1], error)) return false;
     }
     *words = (StringList){0};
     return true;
@@ -56,14 +55,11 @@ static void set_companions_aside(StringList *paths, StressOptions *options) {
     release(roles);
 }
 
-static void list_files(const StringList *paths, StressOptions *options, OwnedStrings *owned) {
-    for (size_t k = 0; k < paths->count; k++) {
-        char *name = short_name(paths, k);
-        ARRAY_PUSH(owned, name);
-        ARRAY_PUSH(&options->files, (StressFile){paths->items[k], name});
-    }
-    char *baseline = string_format("%s/harness/pthread_mutex.c", resource_folder(RESOURCE_RUNTIME));
-    ARRAY_PUSH(owned, baseline);
+static void list_files(const StringList *paths, StressOptions *options) {
+    for (size_t k = 0; k < paths->count; k++)
+        ARRAY_PUSH(&options->files, (StressFile){paths->items[k], short_name(paths, k)});
+    const char *baseline =
+        intern_format("%s/harness/pthread_mutex.c", resource_folder(RESOURCE_RUNTIME));
     options->baseline = (StressFile){baseline, "pthread_mutex"};
 }
 
@@ -103,16 +99,15 @@ ExitCode stress_command(const Arguments *arguments) {
     StressOptions options = {.arguments = arguments,
                              .build = arguments->check.build,
                              .vectors = processor_choose_build(arguments->build, &error)};
-    OwnedStrings owned = {0}; // those that the options borrow and the arguments do not hold
     StringList paths = {0};
     options.build.companions = (StringList){0};
     ARRAY_APPEND(&options.build.companions, &arguments->check.build.companions);
     const bool is_valid = options.vectors != NULL && check_plot_name(arguments->plot, &error) &&
                           check_active(arguments, &error) &&
-                          list_paths(arguments, &options, &paths, &owned, &error);
+                          list_paths(arguments, &options, &paths, &error);
     if (is_valid) {
         set_companions_aside(&paths, &options);
-        list_files(&paths, &options, &owned);
+        list_files(&paths, &options);
         if (processor_is_weaker_than_x86())
             fputs("picklock: warning: this hardware is weaker than x86, so a lock that passes the "
                   "check can still fail here, unless its memory orders were checked\n",
@@ -123,7 +118,6 @@ ExitCode stress_command(const Arguments *arguments) {
                          report(arguments, &measurements, &error);
     const ExitCode code = is_done ? measurements_exit_code(&measurements) : error_report(&error);
     measurements_release(&measurements);
-    owned_strings_release(&owned);
     ARRAY_RELEASE(&paths);
     ARRAY_RELEASE(&options.build.companions);
     ARRAY_RELEASE(&options.files);

@@ -139,8 +139,7 @@ void visible_steps_release(VisibleSteps *steps) {
 const char *visible_step_action(const Step *step) {
     if (step->kind == STEP_INTERNAL) return "go on, with no access that shows";
     Text text = {0};
-    text_format(&text, "%s%s", intern_owned(step_action(step)),
-                step->is_spurious ? ", spuriously" : "");
+    text_format(&text, "%s%s", step_action(step), step->is_spurious ? ", spuriously" : "");
     if (step->is_stale)
         text_format(&text, ", %s %u newer write%s", step_is_store(step) ? "behind" : "missing",
                     step->alternative / 2, plural(step->alternative / 2));

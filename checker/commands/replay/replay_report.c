@@ -25,7 +25,7 @@ static void append_departure(Text *text, const Claim *claim) {
 static void append_steps(Text *text, const Terminal *terminal, const Claim *claim) {
     const Step *step = &claim->saved.trace->steps.items[claim->ruling.departure];
     Text saved = {0};
-    text_format(&saved, "thread %u: %s", step->thread, intern_owned(step_action(step)));
+    text_format(&saved, "thread %u: %s", step->thread, step_action(step));
     if (step->position.file != NULL)
         text_format(&saved, ", at %s:%u", step->position.file, step->position.line);
     char *now = string_format("thread %u: %s", step->thread, claim->ruling.words);

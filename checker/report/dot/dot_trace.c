@@ -17,20 +17,18 @@ static const char *const tone_styles[TONE_COUNT] = {
     [TONE_ENTER] = "fillcolor=\"#dff5e7\", color=\"" DOT_GREEN "\", penwidth=2",
     [TONE_VIOLATION] = "fillcolor=\"#fde3e3\", color=\"" DOT_RED "\", penwidth=3"};
 
-static char *action_line(const Row *row) {
-    return row->number == 0 ? duplicate_string(row->action)
-                            : string_format("%zu. %s", row->number, row->action);
+static const char *action_line(const Row *row) {
+    return row->number == 0 ? row->action : intern_format("%zu. %s", row->number, row->action);
 }
 
-static char *code_line(const Row *row) {
-    if (row->place == NULL) return duplicate_string("");
-    if (row->code == NULL) return string_format("line %s", row->place);
-    return string_format("%s: %s", row->place, row->code);
+static const char *code_line(const Row *row) {
+    if (row->place == NULL) return "";
+    if (row->code == NULL) return intern_format("line %s", row->place);
+    return intern_format("%s: %s", row->place, row->code);
 }
 
-static size_t widen(size_t width, size_t size, char *line) {
+static size_t widen(size_t width, size_t size, const char *line) {
     const size_t needed = dot_code_row_width(size, line);
-    release(line);
     return needed > width ? needed : width;
 }
 
@@ -53,18 +51,14 @@ static const char *remark_colour(Tone tone) {
 
 static void append_box(Text *text, const TraceView *view, const Row *row) {
     const bool is_buffered = row->buffer != NULL;
-    char *action = action_line(row);
-    char *code = code_line(row);
     text_format(text, "shape=box, style=\"rounded,filled%s\", %s, ", is_buffered ? ",dashed" : "",
                 is_buffered ? BUFFER_COLOURS : tone_styles[row->tone]);
     dot_open_box(text, lane_width(view, row->lane));
-    dot_append_code_row(text, ACTION_POINTS, DOT_INK, action);
-    if (code[0] != '\0') dot_append_code_row(text, CODE_POINTS, DOT_GREY, code);
+    dot_append_code_row(text, ACTION_POINTS, DOT_INK, action_line(row));
+    if (row->place != NULL) dot_append_code_row(text, CODE_POINTS, DOT_GREY, code_line(row));
     if (row->remark != NULL) dot_append_remark_row(text, remark_colour(row->tone), row->remark);
     if (is_buffered) dot_append_remark_row(text, DOT_PURPLE, "into the store buffer");
     dot_close_box(text);
-    release(action);
-    release(code);
 }
 
 static void append_row(const Grid *grid, size_t index) {

@@ -1,10 +1,10 @@
-// The few words in which every report describes a step. The caller releases them.
+// The few words in which every report describes a step.
 #ifndef PICKLOCK_REPORT_VIEW_STEP_WORDS_H
 #define PICKLOCK_REPORT_VIEW_STEP_WORDS_H
 
 #include "engine/result/trace.h"
 
 // "write flag[0] = 1", "read victim: 0", "enter critical section".
-char *step_action(const Step *step);
+const char *step_action(const Step *step);
 
 #endif

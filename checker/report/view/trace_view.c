@@ -236,7 +236,7 @@ static void add_step(Builder *builder, size_t index) {
                .is_in_loop = index >= view->trace->cycle_start,
                .position = has_code ? step_place(step) : NULL,
                .calls = has_code ? &step->calls : NULL,
-               .action = keep(view, step_action(step))};
+               .action = step_action(step)};
     follow_buffer(view, step, &row);
     if (step->kind == STEP_READ && step->order == STEP_ORDER_UNTOLD)
         mark_read(builder, step, &row);
@@ -357,10 +357,10 @@ static void add_source(TraceView *view) {
             row->position = NULL;
         if (row->position == NULL) continue;
         row->code = keep(view, source_cache_line(&sources, row->position));
-        row->place = is_in_one_file ? owned_strings_add(&view->strings, "%u", row->position->line)
-                                    : owned_strings_add(&view->strings, "%s:%u",
-                                                        position_file_name(row->position),
-                                                        row->position->line);
+        const uint32_t line = row->position->line;
+        row->place = is_in_one_file
+                         ? intern_format("%u", line)
+                         : intern_format("%s:%u", position_file_name(row->position), line);
     }
     source_cache_release(&sources);
 }

@@ -1,6 +1,7 @@
 # Everything but main() is a library, so that tests link what users run.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/commands/(command_line/main|mpi/[a-z_]+)\\.c$")
+list(FILTER sources EXCLUDE REGEX "_${other_processor}\\.c$")
 
 add_library(picklock_core STATIC ${sources} $<TARGET_OBJECTS:picklock_guest>)
 target_include_directories(picklock_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")

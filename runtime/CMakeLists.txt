@@ -1,14 +1,6 @@
 # The guest library runs on the stacks of the user's threads, and its frames are part of their
 # states. So it is always built the same way, whatever the build type: no sanitizer, no canary, no
 # call into libc, and no vector register that the user's code might still need.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
-  set(processor x86_64)
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
-  set(processor aarch64)
-else()
-  message(FATAL_ERROR "picklock runs on x86-64 and AArch64, not on ${CMAKE_SYSTEM_PROCESSOR}")
-endif()
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS guest/*.c)
 add_library(picklock_guest OBJECT ${sources} guest/stepping/context_${processor}.S)
 target_include_directories(picklock_guest PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")

@@ -1,8 +1,6 @@
 // Relocations and import stubs for AArch64.
 #include "frontend/compiled/processor.h"
 
-#if defined(__aarch64__)
-
 #include <string.h>
 
 enum { PAGE_BITS = 12, WITHIN_PAGE = (1 << PAGE_BITS) - 1 };
@@ -88,5 +86,3 @@ void processor_write_stub(uint8_t *stub, Import import) {
     };
     memcpy(mempcpy(stub, code, sizeof code), &import.function, sizeof import.function);
 }
-
-#endif

@@ -1,8 +1,6 @@
 // Relocations and import stubs for x86-64.
 #include "frontend/compiled/processor.h"
 
-#if defined(__x86_64__)
-
 #include <string.h>
 
 const uint16_t processor_elf_machine = EM_X86_64;
@@ -39,5 +37,3 @@ void processor_write_stub(uint8_t *stub, Import import) {
     stub = mempcpy(stub, jump_through_next_word, sizeof jump_through_next_word);
     memcpy(stub, &import.function, sizeof import.function);
 }
-
-#endif

@@ -1,9 +1,5 @@
 // AArch64, as GCC and Clang write it without optimisation. The compilers are kept off x18, which
 // is left for the code that is added here. frame_aarch64.c finds the locals.
-#include "frontend/instrument/dialect.h"
-
-#if defined(__aarch64__)
-
 #include "frontend/instrument/syntax_aarch64.h"
 
 #include <ctype.h>
@@ -205,8 +201,7 @@ void dialect_simplify(const char *line, Text *output) {
         (split_vectors(&split, output) || lengthen_branch(&split, output) ||
          replace_thread_pointer(&split, output)))
         return;
-    text_append(output, line);
-    text_append_char(output, '\n');
+    text_format(output, "%s\n", line);
 }
 
 // Inline assembly is never run and the model is x86's, so a file may also use x86's words.
@@ -298,5 +293,3 @@ void dialect_emit_clear_register(uint32_t index, Text *output) {
     else
         text_format(output, "fmov d%u, xzr\n", FIRST_PRESERVED_VECTOR + index - PRESERVED_INTEGERS);
 }
-
-#endif

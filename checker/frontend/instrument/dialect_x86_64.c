@@ -1,12 +1,7 @@
 // x86-64 in AT&T syntax, as GCC and Clang write it without optimisation.
-#include "frontend/instrument/dialect.h"
-
-#if defined(__x86_64__)
-
 #include "frontend/instrument/syntax_x86_64.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 const CompilerFlags dialect_flags = {
     .common = (const char *const[]){"-mno-red-zone", "-mno-tls-direct-seg-refs", "-masm=att",
@@ -20,87 +15,67 @@ const char dialect_comment[] = "#";
 const char dialect_branch_if_at_most[] = "jbe";
 const char dialect_branch_if_below[] = "jb";
 
-// Each under its 64-bit and 32-bit names, a write to either of which replaces all of it, and then
-// its narrower ones. (Any name of r12 to r15 begins with the first.)
-static const char *const preserved[][5] = {{"%rbx", "%ebx", "%bx", "%bl", "%bh"},
-                                           {"%r12", "%r12d"},
-                                           {"%r13", "%r13d"},
-                                           {"%r14", "%r14d"},
-                                           {"%r15", "%r15d"}};
-const uint32_t dialect_preserved_registers = (1U << COUNT_OF(preserved)) - 1;
+const uint32_t dialect_preserved_registers = (1U << PRESERVED_REGISTERS) - 1;
 
 // What a mnemonic does with a memory operand that comes last. Any other is read.
 typedef struct Form {
     GuardEvent as_last; // zero if it only computes the address
-    uint32_t size;      // zero if a register tells
+    uint32_t size;      // zero if a suffix or a register tells
 } Form;
 
-static bool integer_form(const char *name, size_t length, Form *form) {
-    if (is_among(name, length, "mov movabs"))
-        form->as_last = GUARD_WRITE;
-    else if (is_among(name, length,
-                      "add sub and or xor adc sbb inc dec neg not shl sal shr sar rol ror shld "
-                      "shrd bswap xchg xadd cmpxchg bts btr btc"))
-        form->as_last = GUARD_MODIFY;
-    else if (is_among(name, length,
-                      "cmp test mul imul div idiv bsf bsr popcnt lzcnt tzcnt push bt"))
-        form->as_last = GUARD_READ;
-    else
-        return is_among(name, length, "lea nop");
-    return true;
-}
+static const struct {
+    Form form;
+    const char *mnemonics;
+} forms[] = {
+    {{GUARD_WRITE, 4}, "movss movd"},
+    {{GUARD_WRITE, 8}, "movsd movlps movhps movlpd movhpd"},
+    {{GUARD_WRITE, 16}, "movaps movups movapd movupd movdqa movdqu"},
+    {{GUARD_READ, 4}, "cvtss2sd cvttss2si cvttss2sil cvttss2siq cvtsi2ssl cvtsi2sdl"},
+    {{GUARD_READ, 8}, "cvtsd2ss cvttsd2si cvttsd2sil cvttsd2siq cvtsi2ssq cvtsi2sdq"},
+    {{GUARD_READ, 16}, "pxor pand pandn por paddd paddq psubd psubq pshufd punpckldq punpcklqdq"},
+    {{GUARD_MODIFY, 8}, "cmpxchg8b"},
+    {{GUARD_MODIFY, 16}, "cmpxchg16b"},
+    {{GUARD_WRITE, 0}, "mov movabs"},
+    {{GUARD_MODIFY, 0},
+     "add sub and or xor adc sbb inc dec neg not shl sal shr sar rol ror shld shrd bswap xchg xadd "
+     "cmpxchg bts btr btc"},
+    {{GUARD_READ, 0}, "cmp test mul imul div idiv bsf bsr popcnt lzcnt tzcnt push bt"},
+    {{0, 0}, "lea nop"},
+};
 
-static bool is_condition(const char *name, size_t length) {
+// Each takes an ending that says whether it works on one number or on a vector, and of what size.
+static const char floating_stems[] = "add sub mul div min max sqrt comi ucomi and andn or xor "
+                                     "cmpeq cmpneq cmplt cmple cmpnlt cmpnle unpckh unpckl shuf";
+
+static bool is_condition(const char *name) {
     return is_among(
-        name, length,
+        name, strlen(name),
         "a ae b be c e g ge l le na nae nb nbe nc ne ng nge nl nle no np ns nz o p s z");
 }
 
-static bool vector_form(const char *name, size_t length, Form *form) {
-    *form = (Form){string_starts_with(name, "mov") ? GUARD_WRITE : GUARD_READ, 0};
-    if (is_among(name, length,
-                 "movss movd cvtss2sd cvttss2si cvttss2sil cvttss2siq cvtsi2ssl "
-                 "cvtsi2sdl"))
-        form->size = 4;
-    else if (is_among(name, length,
-                      "movsd movlps movhps movlpd movhpd cvtsd2ss cvttsd2si "
-                      "cvttsd2sil cvttsd2siq cvtsi2ssq cvtsi2sdq"))
-        form->size = 8;
-    else if (is_among(name, length,
-                      "movaps movups movapd movupd movdqa movdqu pxor pand pandn por "
-                      "paddd paddq psubd psubq pshufd punpckldq punpcklqdq"))
-        form->size = MAX_ACCESS_SIZE;
-    else if (length > 2 && is_among(name + length - 2, 2, "ss sd ps pd") &&
-             is_among(name, length - 2,
-                      "add sub mul div min max sqrt comi ucomi and andn or xor "
-                      "cmpeq cmpneq cmplt cmple cmpnlt cmpnle unpckh unpckl shuf"))
-        form->size = name[length - 2] == 'p' ? MAX_ACCESS_SIZE : name[length - 1] == 's' ? 4 : 8;
-    return form->size != 0;
-}
-
-static bool find_form(const char *name, Form *form) {
+static bool find_form(const Split *split, Form *form) {
+    const char *name = split->mnemonic;
     const size_t length = strlen(name);
     const uint32_t suffix = length > 0 ? x86_suffix_size(name[length - 1]) : 0;
-    if (vector_form(name, length, form)) return true;
-    *form = (Form){GUARD_MODIFY, strcmp(name, "cmpxchg8b") == 0 ? WORD_SIZE : MAX_ACCESS_SIZE};
-    if (is_among(name, length, "cmpxchg8b cmpxchg16b")) return true;
-    *form = (Form){0};
-    if (integer_form(name, length, form)) return true;
-    if (string_starts_with(name, "prefetch")) return true;
-    if (suffix != 0 && integer_form(name, length - 1, form)) {
-        form->size = suffix;
-        return true;
-    }
-    if (length == 6 && is_among(name, 4, "movs movz") && suffix != 0) {
-        *form = (Form){GUARD_READ, x86_suffix_size(name[4])};
-        return form->size != 0;
-    }
-    if (string_starts_with(name, "set") && is_condition(name + 3, length - 3)) {
-        *form = (Form){GUARD_WRITE, 1};
-        return true;
+    for (size_t row = 0; row < COUNT_OF(forms); row++) {
+        *form = forms[row].form;
+        if (mnemonic_is(split, forms[row].mnemonics)) return true;
+        if (form->size == 0 && x86_has_stem(split, forms[row].mnemonics)) {
+            form->size = suffix;
+            return true;
+        }
     }
     *form = (Form){GUARD_READ, 0};
-    return string_starts_with(name, "cmov");
+    if (length > 2 && is_among(name + length - 2, 2, "ss sd ps pd") &&
+        is_among(name, length - 2, floating_stems))
+        form->size = name[length - 2] == 'p' ? MAX_ACCESS_SIZE : name[length - 1] == 's' ? 4 : 8;
+    else if (length == 6 && is_among(name, 4, "movs movz") && suffix != 0)
+        form->size = x86_suffix_size(name[4]);
+    else if (string_starts_with(name, "set") && is_condition(name + 3))
+        *form = (Form){GUARD_WRITE, 1};
+    else if (string_starts_with(name, "prefetch"))
+        form->as_last = 0;
+    return form->size != 0 || form->as_last == 0 || string_starts_with(name, "cmov");
 }
 
 // Where the mnemonic has no suffix, a register tells the size; but the count of a shift does not.
@@ -110,38 +85,34 @@ static uint32_t size_by_register(const Split *split) {
     return last != 0 || shifts ? last : x86_register(split->operands[0]).size;
 }
 
+static uint32_t preserved_bit(Register named) {
+    return named.size != 0 ? 1U << named.number & dialect_preserved_registers : 0;
+}
+
+// A write to 32 bits of a register replaces all of it.
 static void note_registers(const Split *split, Instruction *instruction) {
-    const bool replaces = string_starts_with(split->mnemonic, "mov") ||
-                          string_starts_with(split->mnemonic, "lea") ||
-                          string_starts_with(split->mnemonic, "pop");
+    const bool replaces = is_among(split->mnemonic, 3, "mov lea pop");
     for (size_t index = 0; index < split->count; index++) {
         const Span operand = split->operands[index];
         instruction->uses_vectors |= span_has(operand, "%xmm");
-        for (uint32_t bit = 0; bit < COUNT_OF(preserved); bit++) {
-            const char *const *names = preserved[bit];
-            if (replaces && index + 1 == split->count &&
-                (span_is(operand, names[0]) || span_is(operand, names[1]))) {
-                instruction->registers_overwritten |= 1U << bit;
-                continue;
-            }
-            for (size_t name = 0; name < COUNT_OF(*preserved) && names[name] != NULL; name++)
-                if (span_has(operand, names[name])) instruction->registers_read |= 1U << bit;
+        if (replaces && index + 1 == split->count && x86_register(operand).size >= 4) {
+            instruction->registers_overwritten |= preserved_bit(x86_register(operand));
+            continue;
         }
+        for (const char *at = operand.start; at < operand.start + operand.length; at++)
+            instruction->registers_read |=
+                preserved_bit(x86_register((Span){at, strcspn(at, ",) \t#")}));
     }
-}
-
-static bool names_frame(Span operand) {
-    return span_has(operand, "%rbp") || span_has(operand, "%rsp");
 }
 
 // Whether an address in the frame may get into another register, or be indexed.
 static bool takes_frame_address(const Split *split, bool accesses) {
     if (split->count == 0) return false;
     const Span last = split->operands[split->count - 1];
-    if (span_is(last, "%rbp") || span_is(last, "%rsp")) return false;
+    if (span_is_among(last, "%rbp %rsp")) return false;
     for (size_t index = 0; index < split->count; index++) {
         const Span operand = split->operands[index];
-        if (names_frame(operand) &&
+        if ((span_has(operand, "%rbp") || span_has(operand, "%rsp")) &&
             (!accesses || !x86_is_memory(operand) || span_has(operand, ",")))
             return true;
     }
@@ -164,22 +135,20 @@ static void decode_access(const char *line, const Split *split, size_t index, Fo
     instruction->frame_offset = (int32_t)offset;
     instruction->is_compared_with_constant =
         split->operands[0].start[0] == '$' &&
-        is_among(split->mnemonic, strlen(split->mnemonic),
-                 "cmpb cmpw cmpl cmpq testb testw testl testq");
+        mnemonic_is(split, "cmpb cmpw cmpl cmpq testb testw testl testq");
     instruction->is_spill = strstr(line, " Spill") != NULL || strstr(line, " Reload") != NULL;
 }
 
 static bool decode_transfer(const Split *split, Instruction *instruction) {
-    const char *name = split->mnemonic;
-    const size_t length = strlen(name);
     const bool is_computed = split->count == 1 && split->operands[0].start[0] == '*';
-    if (is_among(name, length, "ret retq"))
+    if (mnemonic_is(split, "ret retq"))
         instruction->kind = INSTRUCTION_RETURN;
-    else if (is_among(name, length, "call callq"))
+    else if (mnemonic_is(split, "call callq"))
         instruction->kind = INSTRUCTION_CALL;
-    else if (is_among(name, length, "jmp jmpq"))
+    else if (mnemonic_is(split, "jmp jmpq"))
         instruction->kind = is_computed ? INSTRUCTION_COMPUTED_JUMP : INSTRUCTION_JUMP;
-    else if ((name[0] == 'j' && is_condition(name + 1, length - 1)) || strcmp(name, "jrcxz") == 0)
+    else if ((split->mnemonic[0] == 'j' && is_condition(split->mnemonic + 1)) ||
+             mnemonic_is(split, "jrcxz"))
         instruction->kind = INSTRUCTION_BRANCH;
     else
         return false;
@@ -191,21 +160,15 @@ static bool decode_transfer(const Split *split, Instruction *instruction) {
 }
 
 static bool touches_no_memory(const Split *split) {
-    const char *name = split->mnemonic;
     for (size_t index = 0; index < split->count; index++)
         if (x86_is_memory(split->operands[index])) return false;
     // Of the SSE instructions only maskmovdqu has a memory operand that is not spelled.
     if (split->count > 1 && span_has(split->operands[split->count - 2], "%xmm"))
-        return strstr(name, "maskmov") == NULL;
-    return is_among(name, strlen(name),
-                    "leave popq cltq cltd cqto cwtl cbtw cwtd pause lfence sfence endbr64 "
-                    "xchgq xchgl btq btl btsq btrq btcq cvtsi2sd cvtsi2ss clc stc cmc lahf sahf "
-                    "pop cdq cqo cdqe");
-}
-
-static bool may_trap(const Split *split) {
-    return is_among(split->mnemonic, strlen(split->mnemonic),
-                    "div divb divw divl divq idiv idivb idivw idivl idivq");
+        return strstr(split->mnemonic, "maskmov") == NULL;
+    return mnemonic_is(split,
+                       "leave popq cltq cltd cqto cwtl cbtw cwtd pause lfence sfence endbr64 "
+                       "xchgq xchgl btq btl btsq btrq btcq cvtsi2sd cvtsi2ss clc stc cmc lahf sahf "
+                       "pop cdq cqo cdqe");
 }
 
 Instruction x86_decode(const char *line) {
@@ -217,13 +180,13 @@ Instruction x86_decode(const char *line) {
     note_registers(&split, &instruction);
     Form form = {0};
     if (decode_transfer(&split, &instruction)) return instruction;
-    if (strcmp(split.mnemonic, "mfence") == 0) {
+    if (mnemonic_is(&split, "mfence")) {
         instruction.kind = INSTRUCTION_FENCE;
-    } else if (is_among(split.mnemonic, strlen(split.mnemonic), "ud2 ud1l")) {
+    } else if (mnemonic_is(&split, "ud2 ud1l")) {
         instruction.kind = INSTRUCTION_TRAP;
     } else if (touches_no_memory(&split)) {
         instruction.kind = INSTRUCTION_PLAIN;
-    } else if (find_form(split.mnemonic, &form) && (split.count > 0 || form.as_last == 0)) {
+    } else if (find_form(&split, &form) && (split.count > 0 || form.as_last == 0)) {
         instruction.kind = INSTRUCTION_PLAIN;
         for (size_t index = 0; index < split.count && form.as_last != 0; index++) {
             const Span operand = split.operands[index];
@@ -231,7 +194,7 @@ Instruction x86_decode(const char *line) {
                 decode_access(line, &split, index, form, &instruction);
         }
     }
-    instruction.may_trap = may_trap(&split);
+    instruction.may_trap = x86_has_stem(&split, "div idiv");
     instruction.takes_frame_address = takes_frame_address(&split, form.as_last != 0);
     return instruction;
 }
@@ -289,10 +252,8 @@ static bool spell_out_repeat(const char *line, Text *output) {
 void dialect_simplify(const char *line, Text *output) {
     if (spell_out_repeat(line, output)) return;
     Split split;
-    const bool may_change = strchr(line, '*') != NULL || strstr(line, "%fs:0") != NULL;
-    if (!may_change || !x86_split(line, &split) || split.count == 0) {
-        text_append(output, line);
-        text_append_char(output, '\n');
+    if (line[0] == '.' || !x86_split(line, &split) || split.count == 0) {
+        text_format(output, "%s\n", line);
         return;
     }
     const Span first = split.operands[0];
@@ -333,7 +294,5 @@ void dialect_emit_clear_slot(const Instruction *slot, Text *output) {
 }
 
 void dialect_emit_clear_register(uint32_t index, Text *output) {
-    text_format(output, "movl $0, %s\n", preserved[index][1]);
+    text_format(output, "movl $0, %s\n", x86_register_names[index][1]);
 }
-
-#endif

@@ -1,9 +1,5 @@
 // Follows the address of an array's element through registers and spills, from the addition of its
 // index to an access. Here a global too is reached through a register, so an operand says little.
-#include "frontend/instrument/dialect.h"
-
-#if defined(__aarch64__)
-
 #include "frontend/instrument/syntax_aarch64.h"
 
 // Where the address is held.
@@ -47,5 +43,3 @@ bool dialect_reaches_element(const Statement *from, const Statement *access) {
     return syntax_split(access->text, &split) && split.address.is_fixed &&
            split.address.offset == 0 && (holders.registers & bit_of(split.address.base)) != 0;
 }
-
-#endif

@@ -4,10 +4,6 @@
 // puts it above, and counts from either. So the prologue is followed to learn where both point,
 // and each slot is named by its distance from x29. Whatever is in doubt is not local, and keeps
 // its guard.
-#include "frontend/instrument/dialect.h"
-
-#if defined(__aarch64__)
-
 #include "frontend/instrument/syntax_aarch64.h"
 
 // Places are counted from the stack pointer at the call, so those in the frame are negative.
@@ -234,5 +230,3 @@ void dialect_study_frame(Function *function) {
     mark_comparisons(lines);
     ARRAY_RELEASE(&lines);
 }
-
-#endif

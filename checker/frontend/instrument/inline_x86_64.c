@@ -1,9 +1,5 @@
 // What the user may write in x86-64 inline assembly: the instructions that compilers write, but for
 // calls and returns, and those from which locks are made.
-#include "frontend/instrument/dialect.h"
-
-#if defined(__x86_64__)
-
 #include "frontend/instrument/syntax_x86_64.h"
 
 const char dialect_prefixes[] = "lock rep repz repe xacquire xrelease";
@@ -17,37 +13,18 @@ const char *dialect_spell_bytes(const char *bytes) {
     return NULL;
 }
 
-static bool has_stem(const char *mnemonic, const char *stem) {
-    const size_t length = strlen(stem);
-    return strncmp(mnemonic, stem, length) == 0 &&
-           (mnemonic[length] == '\0' ||
-            (x86_suffix_size(mnemonic[length]) != 0 && mnemonic[length + 1] == '\0'));
-}
-
-static Action action_of(const char *mnemonic) {
-    static const struct {
-        const char *stem;
-        Action action;
-    } actions[] = {{"xchg", ACTION_EXCHANGE},
-                   {"xadd", ACTION_ADD},
-                   {"add", ACTION_ADD},
-                   {"sub", ACTION_SUBTRACT},
-                   {"inc", ACTION_INCREMENT},
-                   {"dec", ACTION_DECREMENT},
-                   {"and", ACTION_AND},
-                   {"or", ACTION_OR},
-                   {"xor", ACTION_XOR},
-                   {"neg", ACTION_NEGATE},
-                   {"not", ACTION_INVERT},
-                   {"cmpxchg", ACTION_COMPARE},
-                   {"cmpxchg8b", ACTION_COMPARE_PAIR},
-                   {"cmpxchg16b", ACTION_COMPARE_PAIR},
-                   {"bt", ACTION_TEST_BIT},
-                   {"bts", ACTION_SET_BIT},
-                   {"btr", ACTION_CLEAR_BIT},
-                   {"btc", ACTION_FLIP_BIT}};
-    for (size_t index = 0; index < COUNT_OF(actions); index++)
-        if (has_stem(mnemonic, actions[index].stem)) return actions[index].action;
+static Action action_of(const Split *split) {
+    static const char *const stems[] = {
+        [ACTION_EXCHANGE] = "xchg",   [ACTION_ADD] = "add xadd",
+        [ACTION_SUBTRACT] = "sub",    [ACTION_INCREMENT] = "inc",
+        [ACTION_DECREMENT] = "dec",   [ACTION_AND] = "and",
+        [ACTION_OR] = "or",           [ACTION_XOR] = "xor",
+        [ACTION_NEGATE] = "neg",      [ACTION_INVERT] = "not",
+        [ACTION_COMPARE] = "cmpxchg", [ACTION_COMPARE_PAIR] = "cmpxchg8b cmpxchg16b",
+        [ACTION_TEST_BIT] = "bt",     [ACTION_SET_BIT] = "bts",
+        [ACTION_CLEAR_BIT] = "btr",   [ACTION_FLIP_BIT] = "btc"};
+    for (Action action = ACTION_NONE + 1; action < COUNT_OF(stems); action++)
+        if (x86_has_stem(split, stems[action])) return action;
     return ACTION_NONE;
 }
 
@@ -55,7 +32,7 @@ static Action action_of(const char *mnemonic) {
 static bool has_ordinary_registers(const Split *split) {
     for (size_t index = 0; index < split->count; index++) {
         const Span operand = split->operands[index];
-        if (operand.start[0] == '%' && x86_register(operand).whole == NULL &&
+        if (operand.start[0] == '%' && x86_register(operand).size == 0 &&
             !string_starts_with(operand.start, "%xmm"))
             return false;
     }
@@ -80,7 +57,7 @@ static bool is_hint(const char *line) {
 }
 
 static void add_action(const Split *split, bool is_locked, Instruction *instruction) {
-    const Action action = action_of(split->mnemonic);
+    const Action action = action_of(split);
     if (is_locked && (action == ACTION_NONE || instruction->access != GUARD_MODIFY))
         instruction->kind = INSTRUCTION_UNSUPPORTED;
     // %rbx is the first of the registers that calls preserve.
@@ -129,17 +106,15 @@ Instruction dialect_decode_inline(const char *line) {
 void dialect_emit_operands(const Instruction *access, Text *output) {
     const Span source = access->source.length > 0 ? access->source : span_of("$0");
     const Register held = x86_register(source);
-    if (held.whole != NULL)
-        text_format(output, "pushq %s\n", held.whole);
+    if (held.size != 0)
+        text_format(output, "pushq %s\n", x86_register_names[held.number][0]);
     else
         text_format(
             output,
             "pushq %%rax\npushq %%rax\nmovabsq %.*s, %%rax\nmovq %%rax, 8(%%rsp)\npopq %%rax\n",
             (int)source.length, source.start);
     const uint32_t form = access->action | (access->is_locked ? FORM_IS_LOCKED : 0) |
-                          (held.whole != NULL ? FORM_HAS_REGISTER : 0) |
+                          (held.size != 0 ? FORM_HAS_REGISTER : 0) |
                           (held.is_high_byte ? FORM_HAS_HIGH_BYTE : 0);
     text_format(output, "pushq $%u\ncall picklock_operands\n", form);
 }
-
-#endif

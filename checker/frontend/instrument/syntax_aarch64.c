@@ -1,7 +1,5 @@
 #include "frontend/instrument/syntax_aarch64.h"
 
-#if defined(__aarch64__)
-
 #include <ctype.h>
 #include <stdlib.h>
 
@@ -82,5 +80,3 @@ uint32_t syntax_preserved_bit(uint32_t number) {
     if (integer < PRESERVED_INTEGERS) return 1U << integer;
     return vector < PRESERVED_VECTORS ? 1U << (PRESERVED_INTEGERS + vector) : 0;
 }
-
-#endif

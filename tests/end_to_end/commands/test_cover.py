@@ -30,7 +30,7 @@ class Covering(support.TestCase):
         answers = [self.json("cover", source, *flags, code=code, env={"CC": compiler})
                    for compiler in support.COMPILERS]
         for answer in answers:
-            del answer["seconds"], answer["states"], answer["tools"]
+            del answer["seconds"], answer["states"], answer["tools"], answer["source_digest"]
             self.assertEqual(answer, answers[0])
         return answers[0]
 

@@ -71,6 +71,8 @@ class Writer:
         return self.access("compare_exchange", place, need, expected=str(expected), value=str(value), result="a")
 
     def wait(self, place, while_, need="relaxed") -> tuple:
+        if need == "acquire" and self.chance.random() < 0.3:
+            return self.wait(place, while_) + self.fence(need)
         return repeat(self.load("a", place, need), while_=while_)
 
     def increment(self, place, need) -> tuple:
@@ -110,7 +112,8 @@ class Writer:
         if way == "sequence":
             return [first, repeat(self.swap("x", 1, 2, "relaxed"), while_="a != 1"), last]
         if way == "overwritten":
-            return [first + self.store("x", 2), last]  # which ends the sequence, so they race
+            # The second store ends the sequence, so they race. A fence would serve both stores.
+            return [self.touch() + (Statement("store", "x", "release", "1"),) + self.store("x", 2), last]
         return [self.touch() + self.increment("x", "release"), self.increment("x", "relaxed"), last]
 
     def wake_up(self) -> list:

@@ -40,7 +40,8 @@ static void refused(const Command *command, const char *const *words, const char
 
 static void test_defaults(void) {
     Arguments got = accepted(&check, WORDS("a.c"));
-    assert(got.check.build.threads == 2 && !got.has_threads && got.check.properties == 0);
+    assert(got.check.build.threads == 2 && got.check.build.has_default_threads &&
+           got.check.properties == 0);
     assert(got.check.models.count == 0);
     arguments_release(&got);
 
@@ -64,7 +65,7 @@ static void test_spellings(void) {
                                         WORDS("-n", "5", "a.c", "--threads", "3")};
     for (size_t index = 0; index < COUNT_OF(lines); index++) {
         Arguments got = accepted(&check, lines[index]);
-        assert(got.check.build.threads == 3 && got.has_threads);
+        assert(got.check.build.threads == 3 && !got.check.build.has_default_threads);
         assert(got.files.count == 1 && strcmp(got.files.items[0], "a.c") == 0);
         arguments_release(&got);
     }
@@ -168,7 +169,7 @@ int main(void) {
     test_bad_values();
     test_bad_lines();
     test_suggestions();
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each)) {
+    for (const Command *each = commands; each->name != NULL; each++) {
         test_examples_parse(each);
         test_no_flag_has_two_meanings(each);
     }

@@ -2,9 +2,13 @@
 
 #include <string.h>
 
-const char *const describe_formats[] = {"man", "markdown", "bash", "zsh"};
+const char *const operand_placeholders[] = {[OPERAND_LOCK] = "FILE.c",
+                                            [OPERAND_LITMUS] = "FILE.litmus",
+                                            [OPERAND_RESULT] = "RESULT.json",
+                                            [OPERAND_NEW_FILE] = "NAME.c",
+                                            [OPERAND_FORMAT] = "FORMAT"};
 
-static const Command commands[] = {
+const Command commands[] = {
     {.name = "check",
      .run = check_command,
      .bit = COMMAND_CHECK,
@@ -140,17 +144,13 @@ static const Command commands[] = {
      .description = "FORMAT is man, markdown, bash or zsh. An installed picklock has the man page "
                     "and both scripts in place already.",
      .examples = {{"bash", "Print the completion script for bash"}}},
+    {0},
 };
 
-const Command *command_next(const Command *previous) {
-    const Command *command = previous == NULL ? commands : previous + 1;
-    return command < commands + COUNT_OF(commands) ? command : NULL;
-}
-
 const Command *command_find(const char *name) {
-    const Command *command = command_next(NULL);
-    while (command != NULL && strcmp(command->name, name) != 0) command = command_next(command);
-    return command;
+    for (const Command *each = commands; each->name != NULL; each++)
+        if (strcmp(each->name, name) == 0) return each;
+    return NULL;
 }
 
 size_t command_operand_count(const Command *command) {
@@ -161,16 +161,4 @@ size_t command_operand_count(const Command *command) {
 
 size_t command_lock_count(const Command *command, size_t given) {
     return command->operands[0] == OPERAND_LOCK ? given + 1 - command_operand_count(command) : 0;
-}
-
-const char *operand_placeholder(OperandKind kind) {
-    switch (kind) {
-    case OPERAND_LOCK: return "FILE.c";
-    case OPERAND_LITMUS: return "FILE.litmus";
-    case OPERAND_RESULT: return "RESULT.json";
-    case OPERAND_NEW_FILE: return "NAME.c";
-    case OPERAND_FORMAT: return "FORMAT";
-    case OPERAND_NONE: break;
-    }
-    return "";
 }

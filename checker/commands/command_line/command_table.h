@@ -29,9 +29,7 @@ typedef enum OperandKind {
     OPERAND_FORMAT,
 } OperandKind;
 
-// The values of OPERAND_FORMAT.
-enum { DESCRIBE_FORMAT_COUNT = 4 };
-extern const char *const describe_formats[DESCRIBE_FORMAT_COUNT];
+extern const char *const operand_placeholders[];
 
 enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 6 };
 
@@ -53,8 +51,9 @@ typedef struct Command {
     Example examples[MAX_EXAMPLES];
 } Command;
 
-// The commands in order: pass NULL for the first. NULL follows the last.
-const Command *command_next(const Command *previous);
+// The last has no name.
+extern const Command commands[];
+
 const Command *command_find(const char *name);
 
 // The least number of operands, and the most unless the command repeats.
@@ -63,8 +62,6 @@ size_t command_operand_count(const Command *command);
 // How many of the operands, from the first, are C files. `given` is a number that the command
 // accepts.
 size_t command_lock_count(const Command *command, size_t given);
-
-const char *operand_placeholder(OperandKind kind);
 
 // Each lives in NAME/command.c.
 ExitCode check_command(const Arguments *arguments);

@@ -1,4 +1,3 @@
-
 #include "commands/command_line/dispatch.h"
 
 #include "base/file_identity.h"
@@ -13,21 +12,10 @@
 #include <stdio.h>
 #include <string.h>
 
-// With no command, the overview.
-static void print_help(const Command *command, FILE *stream) {
-    Text text = {0};
-    if (command != NULL)
-        help_command(&text, command);
-    else
-        help_overview(&text);
-    fputs(text_string(&text), stream);
-    text_release(&text);
-}
-
 static ExitCode refuse_command(const char *word) {
     Error error = {0};
     Suggestion suggestion = {.typed = word};
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         suggestion_consider(&suggestion, each->name);
     suggestion_consider(&suggestion, "--help");
     suggestion_consider(&suggestion, "--version");
@@ -38,22 +26,18 @@ static ExitCode refuse_command(const char *word) {
     return error_report(&error);
 }
 
-static bool resolve_locks(const Command *command, Arguments *arguments, Error *error) {
-    for (size_t index = 0; index < command_lock_count(command, arguments->files.count); index++)
-        if (!library_resolve(&arguments->files.items[index], error)) return false;
-    return true;
-}
-
 // A command that checks one program knows it by its first file, and the others are its companions.
-static bool join_files(const Command *command, Arguments *arguments, Error *error) {
-    if (!command->joins) return true;
+static bool resolve_locks(const Command *command, Arguments *arguments, Error *error) {
+    const char **files = arguments->files.items;
     StringList *companions = &arguments->check.build.companions;
-    for (size_t index = 1; index < command_lock_count(command, arguments->files.count); index++)
-        ARRAY_PUSH(companions, arguments->files.items[index]);
-    for (size_t index = 0; index < companions->count; index++)
+    for (size_t index = 0; index < command_lock_count(command, arguments->files.count); index++) {
+        if (!library_resolve(&files[index], error)) return false;
+        if (command->joins && index > 0) ARRAY_PUSH(companions, files[index]);
+    }
+    for (size_t index = 0; command->joins && index < companions->count; index++)
         for (size_t other = 0; other <= index; other++)
             if (file_is_same(companions->items[index],
-                             other < index ? companions->items[other] : arguments->files.items[0]))
+                             other < index ? companions->items[other] : files[0]))
                 return error_set(error, ERROR_INPUT, "%s is named twice", companions->items[index]);
     return true;
 }
@@ -64,9 +48,8 @@ static ExitCode run_command(const Command *command, const char *const *words) {
     ExitCode code = EXIT_NOTHING_FOUND;
     const bool parsed = parse_arguments(command, words, &arguments, &error);
     if (parsed && arguments.help) {
-        print_help(command, stdout);
+        help_print(command, stdout);
     } else if (parsed && resolve_locks(command, &arguments, &error) &&
-               join_files(command, &arguments, &error) &&
                outputs_check(command, &arguments, &error)) {
         allocate_keep_reserve();
         limits_start(arguments.max_memory, arguments.timeout);
@@ -84,7 +67,7 @@ static bool asks_for_help(const char *word) {
 
 static ExitCode run_words(const char *const *words) {
     if (words[0] == NULL) {
-        print_help(NULL, stderr);
+        help_print(NULL, stderr);
         return EXIT_BAD_INPUT;
     }
     if (strcmp(words[0], "--version") == 0) {
@@ -95,7 +78,7 @@ static ExitCode run_words(const char *const *words) {
         const bool has_topic = words[1] != NULL && !asks_for_help(words[1]);
         const Command *topic = has_topic ? command_find(words[1]) : NULL;
         if (has_topic && topic == NULL) return refuse_command(words[1]);
-        print_help(topic, stdout);
+        help_print(topic, stdout);
         return EXIT_NOTHING_FOUND;
     }
     const Command *command = command_find(words[0]);

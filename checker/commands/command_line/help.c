@@ -28,7 +28,7 @@ const char *help_usage(const Command *command) {
     Text text = {0};
     text_format(&text, "picklock %s", command->name);
     for (size_t index = 0; index < command_operand_count(command); index++)
-        text_format(&text, " %s%s", operand_placeholder(command->operands[index]),
+        text_format(&text, " %s%s", operand_placeholders[command->operands[index]],
                     index == 0 && command->repeats ? "..." : "");
     const bool has_more_than_help = option_next(command, option_next(command, NULL)) != NULL;
     if (has_more_than_help) text_append(&text, " [flags]");
@@ -52,12 +52,10 @@ const char *help_option_heading(const Option *option) {
 const char *help_option_meaning(const Option *option) {
     Text text = {0};
     text_append(&text, option->help);
-    if (option_choice(option, 0) != NULL) {
-        text_append(&text, ": ");
-        option_append_choices(&text, option, ", ", " or ");
-    } else if (option->minimum > 0) {
+    if (option_choice(option, 0) != NULL)
+        text_format(&text, ": %s", option_choices(option, ", ", " or "));
+    else if (option->minimum > 0)
         text_format(&text, ", from %" PRIu64 " to %" PRIu64, option->minimum, option->maximum);
-    }
     text_append(&text, ".");
     const char *fallback = option->preset != NULL ? option->preset : option->otherwise;
     if (fallback != NULL) text_format(&text, " Default: %s.", fallback);
@@ -65,46 +63,45 @@ const char *help_option_meaning(const Option *option) {
 }
 
 static void append_entry(Text *text, const char *heading, const char *words, size_t indent) {
-    char *lead = string_format("  %-*s ", (int)indent - 3, heading);
+    const char *lead = intern_format("  %-*s ", (int)indent - 3, heading);
     terminal_append_paragraph(text, &page, STYLE_PLAIN, lead, words);
-    release(lead);
 }
 
-void help_overview(Text *text) {
+static void append_overview(Text *text) {
     text_format(text, "picklock: %s\n\n", help_tagline);
     text_append(text, "Usage: picklock COMMAND [files] [flags]\n"
                       "       picklock COMMAND --help\n"
                       "       picklock --version\n\nCommands:\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         append_entry(text, each->name, each->summary, COMMAND_INDENT);
     text_append(text, "\nExit codes:\n");
-    for (size_t code = 0; code < COUNT_OF(help_exit_codes); code++) {
-        const char number[] = {(char)('0' + code), '\0'};
-        append_entry(text, number, help_exit_codes[code], strlen("  0  "));
-    }
+    for (size_t code = 0; code < COUNT_OF(help_exit_codes); code++)
+        append_entry(text, intern_format("%zu", code), help_exit_codes[code], strlen("  0  "));
     text_append(text, "\nStart with: picklock check peterson\n");
 }
 
-static void append_options(Text *text, const Command *command) {
-    text_append(text, "\nFlags:\n");
-    for (const Option *each = option_next(command, NULL); each; each = option_next(command, each))
-        append_entry(text, help_option_heading(each), help_option_meaning(each), OPTION_INDENT);
-}
-
-static void append_examples(Text *text, const Command *command) {
-    text_append(text, "\nExamples:\n");
-    for (size_t index = 0; index < MAX_EXAMPLES && command->examples[index].words; index++)
-        text_format(text, "  # %s\n  %s\n", command->examples[index].purpose,
-                    help_example(command, &command->examples[index]));
-}
-
-void help_command(Text *text, const Command *command) {
+static void append_command(Text *text, const Command *command) {
     text_format(text, "Usage: %s\n\n%s.\n\n", help_usage(command), command->summary);
     terminal_append_paragraph(text, &page, STYLE_PLAIN, "", command->description);
     if (command->operands[0] == OPERAND_LOCK) {
         text_append_char(text, '\n');
         terminal_append_paragraph(text, &page, STYLE_PLAIN, "", help_lock_operand);
     }
-    append_options(text, command);
-    append_examples(text, command);
+    text_append(text, "\nFlags:\n");
+    for (const Option *each = option_next(command, NULL); each; each = option_next(command, each))
+        append_entry(text, help_option_heading(each), help_option_meaning(each), OPTION_INDENT);
+    text_append(text, "\nExamples:\n");
+    for (size_t index = 0; index < MAX_EXAMPLES && command->examples[index].words; index++)
+        text_format(text, "  # %s\n  %s\n", command->examples[index].purpose,
+                    help_example(command, &command->examples[index]));
+}
+
+void help_print(const Command *command, FILE *stream) {
+    Text text = {0};
+    if (command != NULL)
+        append_command(&text, command);
+    else
+        append_overview(&text);
+    fputs(text_string(&text), stream);
+    text_release(&text);
 }

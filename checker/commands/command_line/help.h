@@ -4,6 +4,8 @@
 
 #include "commands/command_line/option_table.h"
 
+#include <stdio.h>
+
 extern const char help_version[];
 extern const char help_tagline[];
 extern const char help_lock_operand[];
@@ -11,8 +13,8 @@ extern const char help_lock_operand[];
 // What each exit code means, by its number.
 extern const char *const help_exit_codes[EXIT_UNFINISHED + 1];
 
-void help_overview(Text *text);
-void help_command(Text *text, const Command *command);
+// With no command, the overview.
+void help_print(const Command *command, FILE *stream);
 
 const char *help_usage(const Command *command); // picklock check FILE.c [flags]
 const char *help_example(const Command *command, const Example *example); // picklock check peterson

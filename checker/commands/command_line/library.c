@@ -16,7 +16,7 @@ static int files_first(const FTSENT **one, const FTSENT **other) {
     return order != 0 ? order : strcmp((*one)->fts_name, (*other)->fts_name);
 }
 
-bool library_names(OwnedStrings *names, Error *error) {
+bool library_names(StringList *names, Error *error) {
     char *folder = string_format("%s/", resource_folder(RESOURCE_MODELS));
     FTS *walk = fts_open((char *[]){folder, NULL}, FTS_LOGICAL, files_first);
     for (const FTSENT *entry; walk != NULL && (entry = fts_read(walk)) != NULL;) {
@@ -26,7 +26,7 @@ bool library_names(OwnedStrings *names, Error *error) {
             error_set(error, ERROR_INPUT, "cannot read the library of locks, %s: %s",
                       entry->fts_path, strerror(entry->fts_errno));
         else if (strcmp(name + length, ".c") == 0)
-            ARRAY_PUSH(names, string_format("%.*s", (int)length, name));
+            ARRAY_PUSH(names, intern_format("%.*s", (int)length, name));
     }
     if (walk != NULL) fts_close(walk);
     release(folder);
@@ -46,7 +46,7 @@ static bool refuse_name(const char *name, const char *local_path, Error *error) 
     if (access(name, F_OK) == 0)
         return error_set(error, ERROR_INPUT, "%s is a folder, not a file", name);
 
-    OwnedStrings names = {0};
+    StringList names = {0};
     if (library_names(&names, error)) {
         Suggestion suggestion = {.typed = name};
         for (size_t index = 0; index < names.count; index++)
@@ -54,19 +54,8 @@ static bool refuse_name(const char *name, const char *local_path, Error *error) 
         if (is_file(local_path)) suggestion.best = local_path;
         suggestion_fail(&suggestion, "file or lock", "see 'picklock list'", error);
     }
-    owned_strings_release(&names);
+    ARRAY_RELEASE(&names);
     return false;
-}
-
-static bool resolve_name(const char **name, Error *error) {
-    const char *path = library_path(*name);
-    const char *local_path = intern_format("%s.c", *name);
-    const bool found = is_file(path) || refuse_name(*name, local_path, error);
-    if (found && is_file(local_path) && !output_file_is_same(local_path, path))
-        fprintf(stderr, "picklock: warning: '%s' is the library's lock; for yours, write %s\n",
-                *name, local_path);
-    *name = path;
-    return found;
 }
 
 // Whether the word is the name of a lock in a folder of the library, or could be one.
@@ -77,7 +66,15 @@ static bool names_library_folder(const char *word) {
 }
 
 bool library_resolve(const char **word, Error *error) {
+    const char *name = *word;
     const bool is_path =
-        strchr(*word, '.') != NULL || (strchr(*word, '/') != NULL && !names_library_folder(*word));
-    return is_path || is_file(*word) || resolve_name(word, error);
+        strchr(name, '.') != NULL || (strchr(name, '/') != NULL && !names_library_folder(name));
+    if (is_path || is_file(name)) return true;
+    *word = library_path(name);
+    const char *local_path = intern_format("%s.c", name);
+    if (!is_file(*word)) return refuse_name(name, local_path, error);
+    if (is_file(local_path) && !output_file_is_same(local_path, *word))
+        fprintf(stderr, "picklock: warning: '%s' is the library's lock; for yours, write %s\n",
+                name, local_path);
+    return true;
 }

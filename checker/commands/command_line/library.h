@@ -5,8 +5,8 @@
 #include "base/array.h"
 #include "base/error.h"
 
-// In alphabetical order. The caller releases them, even on failure.
-bool library_names(OwnedStrings *names, Error *error);
+// In alphabetical order. The caller releases the list, even on failure.
+bool library_names(StringList *names, Error *error);
 
 const char *library_path(const char *name);
 

@@ -21,13 +21,6 @@ static bool parse_number(const Option *option, const char *value, uint64_t *numb
                      option->name, option->minimum, option->maximum, value);
 }
 
-static bool parse_count(const Option *option, const char *value, uint32_t *count, Error *error) {
-    uint64_t number = 0;
-    if (!parse_number(option, value, &number, error)) return false;
-    *count = (uint32_t)number;
-    return true;
-}
-
 // Reads plain decimal notation, and gives the rest of the text. Anything else reads as zero: no
 // sign, "inf" or "nan" gets through.
 static const char *read_decimal(const char *value, double *number) {
@@ -62,75 +55,48 @@ static bool parse_size(const Option *option, const char *value, uint64_t *bytes,
     return true;
 }
 
-void option_append_choices(Text *text, const Option *option, const char *separator,
-                           const char *last) {
+const char *option_choices(const Option *option, const char *separator, const char *last) {
+    Text text = {0};
     for (size_t index = 0; option_choice(option, index) != NULL; index++) {
-        if (index > 0) text_append(text, option_choice(option, index + 1) ? separator : last);
-        text_append(text, option_choice(option, index));
+        if (index > 0) text_append(&text, option_choice(option, index + 1) ? separator : last);
+        text_append(&text, option_choice(option, index));
     }
+    return intern_owned(text_take(&text));
 }
 
-static bool parse_choice(const Option *option, const char *value, size_t *index, Error *error) {
+static bool parse_choice(const Option *option, const char *value, uint64_t *index, Error *error) {
     Suggestion suggestion = {.typed = value};
     for (*index = 0; option_choice(option, *index) != NULL; ++*index) {
         if (strcmp(option_choice(option, *index), value) == 0) return true;
         suggestion_consider(&suggestion, option_choice(option, *index));
     }
-    char *what = string_format("%s value", option->name);
-    Text advice = {0};
-    text_append(&advice, "choose ");
-    option_append_choices(&advice, option, ", ", " or ");
-    suggestion_fail(&suggestion, option->kind == OPTION_PROPERTIES ? "property" : what,
-                    text_string(&advice), error);
-    text_release(&advice);
-    release(what);
-    return false;
+    const char *what =
+        option->kind == OPTION_PROPERTIES ? "property" : intern_format("%s value", option->name);
+    const char *advice = intern_format("choose %s", option_choices(option, ", ", " or "));
+    return suggestion_fail(&suggestion, what, advice, error);
 }
 
-// The list stays in the order of the table, from the strongest model on.
-static bool add_memory(const Option *option, const char *value, Arguments *arguments,
-                       Error *error) {
-    size_t chosen = 0;
-    if (!parse_choice(option, value, &chosen, error)) return false;
-    const ModelList before = arguments->check.models;
-    ModelList *models = &arguments->check.models;
-    models->count = 0;
-    for (size_t index = 0, old = 0; memory_model_at(index) != NULL; index++) {
-        const bool was_there = old < before.count && before.items[old] == memory_model_at(index);
-        if (was_there || index == chosen) models->items[models->count++] = memory_model_at(index);
-        old += was_there;
-    }
-    return true;
-}
-
-static bool add_property(const Option *option, const char *value, Arguments *arguments,
-                         Error *error) {
-    size_t property = 0;
-    if (!parse_choice(option, value, &property, error)) return false;
-    arguments->check.properties |= PROPERTY_BIT(property);
-    return true;
-}
-
-static bool add_thread_count(const Option *option, const char *value, Arguments *arguments,
-                             Error *error) {
-    uint32_t count = 0;
-    if (!parse_count(option, value, &count, error)) return false;
-    if (arguments->thread_counts == 0) arguments->check.build.threads = count;
-    arguments->thread_counts |= UINT64_C(1) << (count - 1);
-    return true;
-}
-
-typedef bool AddItem(const Option *option, const char *value, Arguments *arguments, Error *error);
-
-static bool add_each(AddItem *add, const Option *option, const char *list, Arguments *arguments,
-                     Error *error) {
-    if (!option->is_list) return add(option, list, arguments, error);
-    char *copy = duplicate_string(list);
+// Sets a bit for each item. Bit 0 is for the first choice, or the least number.
+static bool parse_set(const Option *option, const char *value, uint64_t *set, Error *error) {
+    char *copy = duplicate_string(value);
     bool ok = true;
-    for (char *rest = copy; ok && rest != NULL;)
-        ok = add(option, strsep(&rest, ","), arguments, error);
+    for (char *rest = copy; ok && rest != NULL;) {
+        const char *item = strsep(&rest, option->is_list ? "," : "");
+        uint64_t number = 0;
+        ok = option->kind == OPTION_THREADS ? parse_number(option, item, &number, error)
+                                            : parse_choice(option, item, &number, error);
+        if (ok) *set |= UINT64_C(1) << (number - option->minimum);
+    }
     release(copy);
     return ok;
+}
+
+// In the order of the table, from the strongest model on.
+static ModelList models_in(uint64_t set) {
+    ModelList models = {0};
+    for (size_t index = 0; memory_model_at(index) != NULL; index++)
+        if ((set >> index & 1) != 0) models.items[models.count++] = memory_model_at(index);
+    return models;
 }
 
 static bool check_define(const char *value, Error *error) {
@@ -156,25 +122,33 @@ static bool check_compiler_flag(const char *value, Error *error) {
 
 bool option_apply(const Option *option, const char *value, Arguments *arguments, Error *error) {
     void *field = (char *)arguments + option->field;
-    size_t index = 0;
+    uint64_t parsed = 0;
     switch (option->kind) {
     case OPTION_SWITCH:
     case OPTION_FORMAT: *(bool *)field = true; return true;
-    case OPTION_COUNT: return parse_count(option, value, field, error);
+    case OPTION_COUNT:
+        if (!parse_number(option, value, &parsed, error)) return false;
+        *(uint32_t *)field = (uint32_t)parsed;
+        return true;
     case OPTION_NUMBER: return parse_number(option, value, field, error);
     case OPTION_SECONDS: return parse_seconds(option, value, field, error);
     case OPTION_SIZE: return parse_size(option, value, field, error);
     case OPTION_MEMORY:
-        arguments->check.models.count = 0;
-        return add_each(add_memory, option, value, arguments, error);
-    case OPTION_PROPERTIES: return add_each(add_property, option, value, arguments, error);
+        if (!parse_set(option, value, &parsed, error)) return false;
+        arguments->check.models = models_in(parsed);
+        return true;
+    case OPTION_PROPERTIES:
+        if (!parse_set(option, value, &parsed, error)) return false;
+        arguments->check.properties |= (PropertySet)parsed;
+        return true;
     case OPTION_THREADS:
-        arguments->has_threads = true;
+        arguments->check.build.has_default_threads = false;
+        arguments->check.build.threads = (uint32_t)strtoul(value, NULL, 10);
         arguments->thread_counts = 0;
-        return add_each(add_thread_count, option, value, arguments, error);
+        return parse_set(option, value, &arguments->thread_counts, error);
     case OPTION_CHOICE:
         *(const char **)field = value;
-        return parse_choice(option, value, &index, error);
+        return parse_choice(option, value, &parsed, error);
     case OPTION_DEFINE:
     case OPTION_FOLDER:
     case OPTION_TEXTS:

@@ -8,8 +8,7 @@
 // what was given before; for the others the last value wins.
 bool option_apply(const Option *option, const char *value, Arguments *arguments, Error *error);
 
-// Appends the option's choices, with `last` before the last one and `separator` before the others.
-void option_append_choices(Text *text, const Option *option, const char *separator,
-                           const char *last);
+// The option's choices, with `last` before the last one and `separator` before the others.
+const char *option_choices(const Option *option, const char *separator, const char *last);
 
 #endif

@@ -32,10 +32,8 @@ static bool fail_on_flag(const Parser *parser, const char *name) {
         suggestion_consider(&suggestion, each->name);
         if (each->long_name != NULL) suggestion_consider(&suggestion, each->long_name);
     }
-    char *advice = string_format("see 'picklock %s --help'", command->name);
-    suggestion_fail(&suggestion, "flag", advice, parser->error);
-    release(advice);
-    return false;
+    const char *advice = intern_format("see 'picklock %s --help'", command->name);
+    return suggestion_fail(&suggestion, "flag", advice, parser->error);
 }
 
 static bool take_switch(Parser *parser, const Option *option, const char *attached) {
@@ -71,11 +69,9 @@ static size_t length_of_name(const Command *command, const char *word) {
 static bool take_flag(Parser *parser, const char *word) {
     const size_t length = length_of_name(parser->command, word);
     const char *attached = word[length] == '\0' ? NULL : word + length + (word[length] == '=');
-    char *name = string_format("%.*s", (int)length, word);
+    const char *name = intern_format("%.*s", (int)length, word);
     const Option *option = find_option(parser->command, name);
-    if (option == NULL) fail_on_flag(parser, name);
-    release(name);
-    if (option == NULL) return false;
+    if (option == NULL) return fail_on_flag(parser, name);
     return option->argument == NULL ? take_switch(parser, option, attached)
                                     : take_value(parser, option, attached);
 }
@@ -84,7 +80,7 @@ static bool apply_presets(const Command *command, Arguments *arguments, Error *e
     for (const Option *each = option_next(command, NULL); each; each = option_next(command, each))
         if (each->preset != NULL && !option_apply(each, each->preset, arguments, error))
             return false;
-    arguments->has_threads = false;
+    arguments->check.build.has_default_threads = true;
     return true;
 }
 
@@ -93,7 +89,7 @@ static bool check_operand_count(const Command *command, const Arguments *argumen
     const size_t given = arguments->files.count;
     if (given < wanted)
         return error_set(error, ERROR_INPUT, "%s needs %s; see 'picklock %s --help'", command->name,
-                         operand_placeholder(command->operands[given]), command->name);
+                         operand_placeholders[command->operands[given]], command->name);
     if (given > wanted && !command->repeats)
         return error_set(error, ERROR_INPUT,
                          "'%s' is one argument too many; see 'picklock %s --help'",
@@ -121,7 +117,6 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
             return false;
     }
     if (arguments->help) return true;
-    arguments->check.build.has_default_threads = !arguments->has_threads;
     if (arguments->check.seed != 0 && arguments->check.random_seconds <= 0)
         return error_set(error, ERROR_INPUT, "--seed has no effect without --random SECONDS");
     return check_operand_count(command, arguments, error);

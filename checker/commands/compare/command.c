@@ -9,9 +9,8 @@
 static void tell_warnings(const Contender *contender) {
     for (size_t index = 0; index < contender->result.warnings.count; index++) {
         const char *warning = contender->result.warnings.items[index];
-        char *named = string_format("%s: %s", contender->name, warning);
-        if (!races_gave_warning(warning)) text_report_warnings(&(const char *){named}, 1);
-        release(named);
+        const char *named = intern_format("%s: %s", contender->name, warning);
+        if (!races_gave_warning(warning)) text_report_warnings(&named, 1);
     }
 }
 

@@ -1,8 +1,7 @@
 // picklock describe: the command line's tables, in the forms that other tools read.
 #include "commands/command_line/command_table.h"
-#include "commands/command_line/completion.h"
-#include "commands/command_line/manual.h"
 #include "commands/command_line/suggestion.h"
+#include "commands/describe/formats.h"
 
 #include <stdio.h>
 #include <string.h>

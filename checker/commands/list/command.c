@@ -36,19 +36,18 @@ static bool append_lock(Text *text, const Terminal *terminal, const char *name, 
                         Error *error) {
     Source source;
     if (!source_load(&source, library_path(name), error)) return false;
-    char *lead = string_format("%-*s  ", (int)name_width, name);
+    const char *lead = intern_format("%-*s  ", (int)name_width, name);
     char *sentence = first_sentence(text_string(&source.text));
     terminal_append_paragraph(text, terminal, STYLE_PLAIN, lead,
                               *sentence != '\0' ? sentence : "(no opening comment)");
     release(sentence);
-    release(lead);
     source_release(&source);
     return true;
 }
 
 ExitCode list_command(const Arguments *arguments) {
     (void)arguments;
-    OwnedStrings names = {0};
+    StringList names = {0};
     Error error = {0};
     bool ok = library_names(&names, &error);
     size_t name_width = 0;
@@ -63,6 +62,6 @@ ExitCode list_command(const Arguments *arguments) {
         printf("%s\nThe files are in %s. Try: picklock check peterson\n", text_string(&text),
                resource_folder(RESOURCE_MODELS));
     text_release(&text);
-    owned_strings_release(&names);
+    ARRAY_RELEASE(&names);
     return ok ? EXIT_NOTHING_FOUND : error_report(&error);
 }

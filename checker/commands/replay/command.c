@@ -14,7 +14,7 @@ static bool print_replay(const Arguments *arguments, const Replay *replay, Error
 
 ExitCode replay_command(const Arguments *arguments) {
     BuildOptions build = arguments->check.build;
-    if (!arguments->has_threads) build.threads = 0;
+    if (build.has_default_threads) build.threads = 0;
     Error error = {0};
     Source source = {0};
     SavedResult saved = {0};

@@ -1,4 +1,4 @@
-#include "commands/command_line/manual.h"
+#include "commands/describe/formats.h"
 
 #include "base/interner.h"
 #include "commands/command_line/help.h"
@@ -24,22 +24,18 @@ static void append_man_entry(Text *text, const char *heading, const char *body) 
 }
 
 // Names the commands that take the option.
-static void append_takers(Text *text, const Option *option, const char *for_all) {
-    if (option->commands == UINT32_MAX) {
-        text_append(text, for_all);
-        return;
-    }
-    const char *separator = "";
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each)) {
-        if ((option->commands & (uint32_t)each->bit) == 0) continue;
-        text_format(text, "%s%s", separator, each->name);
-        separator = ", ";
-    }
+static const char *takers_of(const Option *option, const char *for_all) {
+    if (option->commands == UINT32_MAX) return for_all;
+    Text text = {0};
+    for (const Command *each = commands; each->name != NULL; each++)
+        if ((option->commands & (uint32_t)each->bit) != 0)
+            text_format(&text, "%s%s", text.count > 0 ? ", " : "", each->name);
+    return intern_owned(text_take(&text));
 }
 
 static void append_man_commands(Text *text) {
     text_append(text, ".SH COMMANDS\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         append_man_entry(text, help_usage(each),
                          intern_format("%s. %s", each->summary, each->description));
     append_roff(text, ".PP\n", help_lock_operand, "");
@@ -49,15 +45,13 @@ static void append_man_options(Text *text) {
     text_append(text, ".SH OPTIONS\n");
     for (const Option *each = option_next(NULL, NULL); each; each = option_next(NULL, each)) {
         append_man_entry(text, help_option_heading(each), help_option_meaning(each));
-        text_append(text, "For ");
-        append_takers(text, each, "every command");
-        text_append(text, ".\n");
+        text_format(text, "For %s.\n", takers_of(each, "every command"));
     }
 }
 
 static void append_man_examples(Text *text) {
     text_append(text, ".SH EXAMPLES\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         for (size_t index = 0; index < MAX_EXAMPLES && each->examples[index].words; index++)
             append_man_entry(text, help_example(each, &each->examples[index]),
                              intern_format("%s.", each->examples[index].purpose));
@@ -80,21 +74,15 @@ void manual_append_man(Text *text) {
     text_append(text, ".SH SEE ALSO\n.BR cc (1),\n.BR dot (1)\n");
 }
 
-static void append_markdown_options(Text *text) {
-    text_append(text, "\n## Flags\n\n| Flag | Commands | Meaning |\n|---|---|---|\n");
-    for (const Option *each = option_next(NULL, NULL); each; each = option_next(NULL, each)) {
-        text_format(text, "| `%s` | ", help_option_heading(each));
-        append_takers(text, each, "all");
-        text_format(text, " | %s |\n", help_option_meaning(each));
-    }
-}
-
 void manual_append_markdown(Text *text) {
     text_append(text, "| Command | Purpose |\n|---|---|\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         text_format(text, "| `%s` | %s. |\n", help_usage(each), each->summary);
     text_append(text, "\n## Exit codes\n\n| Code | Meaning |\n|---|---|\n");
     for (size_t code = 0; code < COUNT_OF(help_exit_codes); code++)
         text_format(text, "| %zu | %s |\n", code, help_exit_codes[code]);
-    append_markdown_options(text);
+    text_append(text, "\n## Flags\n\n| Flag | Commands | Meaning |\n|---|---|---|\n");
+    for (const Option *each = option_next(NULL, NULL); each; each = option_next(NULL, each))
+        text_format(text, "| `%s` | %s | %s |\n", help_option_heading(each), takers_of(each, "all"),
+                    help_option_meaning(each));
 }

@@ -1,7 +1,7 @@
 // `_picklock_table QUESTION` prints lines of the form "word:description". The questions are
 // "commands", "COMMAND flags", "COMMAND operands" and "COMMAND FLAG"; the last two are answered
 // by one line, "kind:words".
-#include "commands/command_line/completion.h"
+#include "commands/describe/formats.h"
 
 #include "commands/command_line/library.h"
 #include "commands/command_line/option_value.h"
@@ -30,12 +30,10 @@ static void append_value_answer(Text *text, const Command *command, const Option
     if (option_choice(option, 0) != NULL) kind = option->is_list ? "list" : "words";
     if (option->kind == OPTION_FOLDER) kind = "folder";
     if (option->kind == OPTION_OUTPUT || option->kind == OPTION_C_OUTPUT) kind = "file";
-    text_format(text, ") echo '%s:", kind);
-    option_append_choices(text, option, " ", " ");
-    text_append(text, "' ;;\n");
+    text_format(text, ") echo '%s:%s' ;;\n", kind, option_choices(option, " ", " "));
 }
 
-static void append_operand_answer(Text *text, const Command *command, const OwnedStrings *locks) {
+static void append_operand_answer(Text *text, const Command *command, const StringList *locks) {
     const OperandKind kind = command->operands[0];
     text_format(text, "    '%s operands') echo '", command->name);
     if (kind == OPERAND_FORMAT) {
@@ -53,7 +51,7 @@ static void append_operand_answer(Text *text, const Command *command, const Owne
     text_append(text, "' ;;\n");
 }
 
-static void append_command(Text *text, const Command *command, const OwnedStrings *locks) {
+static void append_command(Text *text, const Command *command, const StringList *locks) {
     text_format(text, "    '%s flags') printf '%%s\\n'", command->name);
     for (const Option *each = option_next(command, NULL); each; each = option_next(command, each)) {
         append_line(text, each->name, each->help);
@@ -65,19 +63,19 @@ static void append_command(Text *text, const Command *command, const OwnedString
     append_operand_answer(text, command, locks);
 }
 
-static void append_table(Text *text, const OwnedStrings *locks) {
+static void append_table(Text *text, const StringList *locks) {
     text_append(text, "_picklock_table() {\n    case $1 in\n    commands) printf '%s\\n'");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         append_line(text, each->name, each->summary);
     append_line(text, "--help", "List the commands");
     append_line(text, "--version", "Print the version");
     text_append(text, " ;;\n");
-    for (const Command *each = command_next(NULL); each != NULL; each = command_next(each))
+    for (const Command *each = commands; each->name != NULL; each++)
         append_command(text, each, locks);
     text_append(text, "    esac\n}\n");
 }
 
-static bool fill_in(Text *text, const Source *script, const OwnedStrings *locks, Error *error) {
+static bool fill_in(Text *text, const Source *script, const StringList *locks, Error *error) {
     const char *start = text_string(&script->text);
     const char *marker = strstr(start, table_marker);
     if (marker == NULL) return error_set(error, ERROR_INPUT, "%s is damaged", script->path);
@@ -91,10 +89,10 @@ bool completion_append(Text *text, const char *shell, Error *error) {
     const char *path =
         intern_format("%s/completion/picklock.%s", resource_folder(RESOURCE_RUNTIME), shell);
     Source script = {0};
-    OwnedStrings locks = {0};
+    StringList locks = {0};
     const bool ok = source_load(&script, path, error) && library_names(&locks, error) &&
                     fill_in(text, &script, &locks, error);
-    owned_strings_release(&locks);
+    ARRAY_RELEASE(&locks);
     source_release(&script);
     return ok;
 }

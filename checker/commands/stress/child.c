@@ -2,6 +2,7 @@
 // end wakes us as soon as the child has gone.
 #include "commands/stress/child.h"
 
+#include "base/interner.h"
 #include "base/limits.h"
 #include "base/process.h"
 #include "harness/scoreboard.h"
@@ -136,13 +137,13 @@ void child_finish(Child *child) {
 }
 
 // The last line on standard error, less the name of the process, which means nothing to the user.
-static void append_last_message(Text *text, const Child *child) {
+static const char *last_message(const Child *child) {
     size_t end = child->tail_length;
     while (end > 0 && child->tail[end - 1] == '\n') end--;
     size_t start = end;
     while (start > 0 && child->tail[start - 1] != '\n') start--;
     if (string_starts_with(child->tail + start, "stress: ")) start += strlen("stress: ");
-    if (start < end) text_format(text, ": %.*s", (int)(end - start), child->tail + start);
+    return start < end ? intern_format(": %.*s", (int)(end - start), child->tail + start) : "";
 }
 
 bool child_failed_assertion(const Child *child) {
@@ -150,14 +151,10 @@ bool child_failed_assertion(const Child *child) {
            memmem(child->tail, child->tail_length, "Assertion", strlen("Assertion")) != NULL;
 }
 
-char *child_describe_end(const Child *child) {
-    Text text = {0};
-    if (child_failed_assertion(child))
-        text_append(&text, "failed an assertion");
-    else if (WIFSIGNALED(child->status))
-        text_format(&text, "crashed (%s)", strsignal(WTERMSIG(child->status)));
-    else
-        text_format(&text, "exited with status %d", WEXITSTATUS(child->status));
-    append_last_message(&text, child);
-    return text_take(&text);
+const char *child_describe_end(const Child *child) {
+    const char *message = last_message(child);
+    if (child_failed_assertion(child)) return intern_format("failed an assertion%s", message);
+    if (WIFSIGNALED(child->status))
+        return intern_format("crashed (%s)%s", strsignal(WTERMSIG(child->status)), message);
+    return intern_format("exited with status %d%s", WEXITSTATUS(child->status), message);
 }

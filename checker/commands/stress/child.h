@@ -5,7 +5,6 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "frontend/source/build_options.h"
 
 #include <sys/types.h>
 
@@ -43,8 +42,8 @@ bool child_watch(Child *child, double seconds);
 // Kills the child unless it has ended, and collects it.
 void child_finish(Child *child);
 
-// How a child that ended by itself did so, with its last message. The caller releases it.
-char *child_describe_end(const Child *child);
+// How a child that ended by itself did so, with its last message.
+const char *child_describe_end(const Child *child);
 bool child_failed_assertion(const Child *child);
 
 #endif

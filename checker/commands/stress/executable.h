@@ -3,6 +3,7 @@
 #ifndef PICKLOCK_COMMANDS_STRESS_EXECUTABLE_H
 #define PICKLOCK_COMMANDS_STRESS_EXECUTABLE_H
 
+#include "commands/stress/measurement.h"
 #include "commands/stress/processor.h"
 #include "frontend/source/compiler.h"
 
@@ -14,12 +15,11 @@ typedef struct Builder {
 
 // What a file is by itself. One that does not compile counts as a lock, whose build will tell why.
 typedef enum FileRole { FILE_IS_LOCK, FILE_HAS_MAIN, FILE_IS_PART } FileRole;
-FileRole executable_role_of(const VectorBuild *vectors, const char *path,
-                            const BuildOptions *options);
+FileRole executable_role_of(Builder *builder, const char *path, const BuildOptions *options);
 
-// With `is_crowded` there will be more threads than cores, and spin() yields. The caller releases
-// the executable.
+// Fills in the measurement's executable, and whether it is a program. If it has more threads than
+// cores, spin() yields.
 bool executable_build(Builder *builder, const Source *source, const BuildOptions *options,
-                      bool is_crowded, Text *executable, bool *is_program, Error *error);
+                      Measurement *measurement, Error *error);
 
 #endif

@@ -4,7 +4,7 @@
 // A lock has hung if nobody acquires it for a long time while every thread is still trying. The
 // drain is judged more gently, because some locks need a rival in order to move, and strand the
 // last thread when the others leave. That is a hang only if the thread was stuck long before.
-#include "commands/stress/lock_run.h"
+#include "commands/stress/run.h"
 
 #include "base/limits.h"
 

@@ -53,6 +53,7 @@ ExitCode measurements_exit_code(const Measurements *measurements) {
 }
 
 void measurements_release(Measurements *measurements) {
-    for (size_t k = 0; k < measurements->count; k++) release(measurements->items[k].failure);
+    for (size_t k = 0; k < measurements->count; k++)
+        text_release(&measurements->items[k].executable);
     ARRAY_RELEASE(measurements);
 }

@@ -2,8 +2,8 @@
 #ifndef PICKLOCK_COMMANDS_STRESS_MEASUREMENT_H
 #define PICKLOCK_COMMANDS_STRESS_MEASUREMENT_H
 
-#include "base/array.h"
 #include "base/error.h"
+#include "base/text.h"
 #include "harness/scoreboard.h"
 
 typedef enum Ending {
@@ -44,12 +44,13 @@ typedef struct Measurement {
     uint32_t active;
     uint32_t cores;
     bool is_program;
+    Text executable; // owned
 
     // What happened.
     Ending ending;
     double seconds;
     double first_failure; // seconds from the start; negative if there was none or it was not seen
-    char *failure;        // owned: how the process first failed, or NULL
+    const char *failure;  // how the process first failed, or NULL
     LockScore lock;
     ProgramScore program;
 } Measurement;

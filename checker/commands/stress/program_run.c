@@ -1,6 +1,6 @@
 // A program keeps no scoreboard, so all that we see is how each execution ends, and whether it
 // does.
-#include "commands/stress/program_run.h"
+#include "commands/stress/run.h"
 
 #include "base/limits.h"
 

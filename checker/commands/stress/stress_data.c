@@ -5,7 +5,6 @@
 #include "base/json_writer.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 // Those in lock() or unlock() when the run ended.
 static void write_waiting(JsonWriter *writer, const Measurement *measurement) {
@@ -74,13 +73,11 @@ static void write_measurement(JsonWriter *writer, const Measurement *measurement
 }
 
 void stress_json(Text *text, const Measurements *measurements) {
-    JsonWriter writer = {.text = text};
     if (measurements->count == 1) {
-        write_measurement(&writer, &measurements->items[0]);
+        write_measurement(&(JsonWriter){.text = text}, &measurements->items[0]);
         return;
     }
-    json_begin_object(&writer, NULL, JSON_INDENTED);
-    json_write_unsigned(&writer, "schema", JSON_SCHEMA);
+    JsonWriter writer = json_begin_document(text);
     json_begin_array(&writer, "runs", JSON_INDENTED);
     for (size_t k = 0; k < measurements->count; k++)
         write_measurement(&writer, &measurements->items[k]);

@@ -3,7 +3,7 @@
 // markers as well as in colour.
 #include "commands/stress/stress_report.h"
 
-#include "commands/stress/figure.h"
+#include "base/interner.h"
 
 #include <string.h>
 
@@ -88,7 +88,7 @@ static void draw_label(Text *text, double x, double y, const char *anchor, const
 static void draw_level(const Plot *plot, double rate, const char *colour) {
     const double y = y_of(plot, rate);
     text_format(plot->text, "<path d='M%d %.1fH%d' stroke='%s'/>\n", LEFT, y, RIGHT, colour);
-    draw_label(plot->text, LEFT - 8, y + 4, "end", figure_rate(rate).text);
+    draw_label(plot->text, LEFT - 8, y + 4, "end", figure_rate(rate));
 }
 
 static void draw_axes(const Plot *plot) {
@@ -102,14 +102,13 @@ static void draw_axes(const Plot *plot) {
     for (uint32_t threads = 1; threads <= SCOREBOARD_THREADS; threads++)
         if ((plot->thread_counts >> (threads - 1) & 1) != 0)
             draw_label(plot->text, x_of(plot, threads), BOTTOM + 22, "middle",
-                       figure_count(threads).text);
+                       intern_format("%u", threads));
     const Measurement *first = &plot->measurements->items[0];
-    char *title = string_format(
+    const char *title = intern_format(
         "Acquisitions a second (log scale): %u core%s, %s build, %s workload", first->cores,
         plural(first->cores), first->build, workload_name(first->workload));
     draw_label(plot->text, LEFT, TOP - 24, "start", title);
     draw_label(plot->text, (LEFT + RIGHT) / 2.0, BOTTOM + 44, "middle", "threads");
-    release(title);
 }
 
 static void draw_marker(Text *text, double x, double y, const char *shape) {
@@ -144,8 +143,11 @@ static void draw_series(const Plot *plot, size_t number, const Measurement *runs
 static size_t draw_all_series(const Plot *plot) {
     const Measurements *all = plot->measurements;
     size_t rows = 0;
-    for (size_t first = 0, end = 0; first < all->count; first = end) {
-        while (end < all->count && all->items[end].name == all->items[first].name) end++;
+    for (size_t first = 0, end = 1; first < all->count; first = end++) {
+        // A file that was named twice starts again from the fewest threads.
+        while (end < all->count && all->items[end].name == all->items[first].name &&
+               all->items[end].threads > all->items[end - 1].threads)
+            end++;
         draw_series(plot, rows++, &all->items[first], end - first);
     }
     if (measurements_exit_code(all) != EXIT_VIOLATION) return rows;
@@ -160,11 +162,7 @@ void stress_plot(Text *text, const Measurements *measurements) {
     choose_scales(&plot);
     draw_axes(&plot);
     const size_t legend_bottom = TOP + draw_all_series(&plot) * LEGEND_ROW;
-    size_t name_columns = strlen("pthread_mutex");
-    for (size_t k = 0; k < measurements->count; k++) {
-        const size_t columns = terminal_columns(measurements->items[k].name);
-        if (columns > name_columns) name_columns = columns;
-    }
+    const size_t name_columns = stress_name_columns(measurements, "pthread_mutex");
     const size_t width = LEGEND_LEFT + LEGEND_SAMPLE + INSET + name_columns * CHARACTER_WIDTH;
     const size_t height = legend_bottom > HEIGHT ? legend_bottom : HEIGHT;
     text_format(text,

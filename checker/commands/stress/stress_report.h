@@ -15,4 +15,10 @@ void stress_csv(Text *text, const Measurements *measurements);
 // An SVG of throughput against threads, with a line for each file.
 void stress_plot(Text *text, const Measurements *measurements);
 
+// As in "12.3 M".
+const char *figure_rate(double per_second);
+
+// The columns of the widest name, or of `heading` if that is wider.
+size_t stress_name_columns(const Measurements *measurements, const char *heading);
+
 #endif

@@ -1,12 +1,29 @@
 // Measurements for people. The figures come first, and then a sentence on what they prove.
 #include "commands/stress/stress_report.h"
 
-#include "commands/stress/figure.h"
+#include "base/interner.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 enum { BAR_COLUMNS = 20, NAME_COLUMN_LIMIT = 40 };
+
+static const char *figure_count(uint64_t count) { return intern_owned(string_of_count(count)); }
+
+// Each unit is a thousand times the one before. Three significant digits are more than a run can
+// repeat.
+static const char *scaled(double value, const char *const *units) {
+    for (; units[1] != NULL && value >= 999.5; units++) value /= 1000;
+    return intern_format(value < 999.5 ? "%.3g%s" : "%.0f%s", value, *units);
+}
+
+const char *figure_rate(double per_second) {
+    return scaled(per_second, (const char *[]){"", " k", " M", " G", NULL});
+}
+
+static const char *figure_duration(double seconds) {
+    return scaled(seconds * 1e9, (const char *[]){" ns", " us", " ms", " s", NULL});
+}
 
 static void append_bar(Text *text, const Terminal *terminal, double fraction) {
     char bar[BAR_COLUMNS + 1] = {0};
@@ -20,18 +37,17 @@ static Style outcome_style(const Measurement *measurement) {
     return measurement->ending == ENDING_CUT_SHORT ? STYLE_CAUTION : STYLE_GOOD;
 }
 
-// Appends " Waiting in lock(): threads 0, 2." or the like, if any thread is in that phase.
-static void append_waiting(Text *text, const Measurement *measurement, WorkerPhase phase) {
-    Text list = {0};
+// " Waiting in lock(): threads 0, 2." or the like; empty if no thread is in that phase.
+static const char *waiting_in(const Measurement *measurement, WorkerPhase phase) {
+    const char *list = "";
     uint32_t count = 0;
     for (uint32_t thread = 0; thread < measurement->active; thread++)
         if (measurement->lock.phases[thread] == phase)
-            text_format(&list, "%s%u", count++ > 0 ? ", " : "", thread);
-    if (count > 0)
-        text_format(text, " %s in %s(): thread%s %s.",
-                    measurement->ending == ENDING_CRASHED ? "Then" : "Waiting",
-                    phase == WORKER_IN_LOCK ? "lock" : "unlock", plural(count), text_string(&list));
-    text_release(&list);
+            list = intern_format("%s%s%u", list, count++ > 0 ? ", " : "", thread);
+    if (count == 0) return "";
+    return intern_format(" %s in %s(): thread%s %s.",
+                         measurement->ending == ENDING_CRASHED ? "Then" : "Waiting",
+                         phase == WORKER_IN_LOCK ? "lock" : "unlock", plural(count), list);
 }
 
 // Each sentence of a finding starts with a space.
@@ -46,20 +62,18 @@ static void describe_lock_findings(Text *text, const Measurement *measurement) {
     if (measurement->failure != NULL) append_failure(text, "The lock", measurement->failure);
     if (measurement->ending == ENDING_HUNG && score->has_started)
         text_format(text, " The lock hung after %s acquisition%s.",
-                    figure_count(score->acquisitions).text, plural(score->acquisitions));
+                    figure_count(score->acquisitions), plural(score->acquisitions));
     if (measurement->ending == ENDING_HUNG && !score->has_started)
         text_append(text, " The lock hung in init().");
     if (measurement->ending == ENDING_CUT_SHORT) return;
 
-    Text waiting = {0};
-    append_waiting(&waiting, measurement, WORKER_IN_LOCK);
-    append_waiting(&waiting, measurement, WORKER_IN_UNLOCK);
-    if (waiting.count > 0 && measurement->ending == ENDING_ON_TIME)
+    const char *waiting = intern_format("%s%s", waiting_in(measurement, WORKER_IN_LOCK),
+                                        waiting_in(measurement, WORKER_IN_UNLOCK));
+    if (*waiting != '\0' && measurement->ending == ENDING_ON_TIME)
         text_append(text,
                     " The lock moved for as long as all threads used it, but not once some had "
                     "left; `picklock check` can tell whether that is a deadlock.");
-    text_append(text, text_string(&waiting));
-    text_release(&waiting);
+    text_append(text, waiting);
 }
 
 static void describe_program_findings(Text *text, const Measurement *measurement) {
@@ -69,7 +83,7 @@ static void describe_program_findings(Text *text, const Measurement *measurement
         text_format(text,
                     " Execution %s hung, and was killed. If it was only slow, give it longer with "
                     "--seconds.",
-                    figure_count(measurement->program.executions).text);
+                    figure_count(measurement->program.executions));
 }
 
 static void append_findings(Text *text, const Terminal *terminal, const char *lead,
@@ -115,13 +129,13 @@ static void append_setting(Text *text, const Measurement *measurement) {
 }
 
 static void append_count(Text *text, const char *label, uint64_t count) {
-    text_format(text, "  %-18s%s", label, figure_count(count).text);
+    text_format(text, "  %-18s%s", label, figure_count(count));
 }
 
 static void append_failures(Text *text, const char *label, const Measurement *measurement) {
     append_count(text, label, measurement_violations(measurement));
     if (measurement->first_failure >= 0)
-        text_format(text, ", the first after %s", figure_duration(measurement->first_failure).text);
+        text_format(text, ", the first after %s", figure_duration(measurement->first_failure));
     text_append_char(text, '\n');
 }
 
@@ -129,7 +143,7 @@ static void append_lock_figures(Text *text, const Terminal *terminal,
                                 const Measurement *measurement) {
     const LockScore *score = &measurement->lock;
     append_count(text, "acquisitions", score->acquisitions);
-    text_format(text, " (%s a second)\n", figure_rate(measurement_rate(measurement)).text);
+    text_format(text, " (%s a second)\n", figure_rate(measurement_rate(measurement)));
     for (uint32_t thread = 0; thread < measurement->active && score->acquisitions > 0; thread++) {
         const double share = (double)score->per_thread[thread] / (double)score->acquisitions;
         text_format(text, "    thread %-9u%5.1f%%  ", thread, 100 * share);
@@ -139,7 +153,7 @@ static void append_lock_figures(Text *text, const Terminal *terminal,
     text_format(text, "  %-18s%.3f (1 is equal shares)\n", "fairness",
                 measurement_fairness(measurement));
     text_format(text, "  %-18s%s (sampled)\n", "longest wait",
-                figure_duration(score->longest_wait).text);
+                figure_duration(score->longest_wait));
     append_failures(text, "violations", measurement);
     append_count(text, "lost updates", score->lost_updates);
     if (measurement->workload == WORKLOAD_BANK)
@@ -153,16 +167,16 @@ static void append_program_figures(Text *text, const Measurement *measurement) {
     text_append_char(text, '\n');
     append_failures(text, "failures", measurement);
     if (measurement_violations(measurement) == 0) return;
-    text_format(text, "    assertions      %s\n", figure_count(score->failed_assertions).text);
-    text_format(text, "    crashes         %s\n", figure_count(score->crashes).text);
-    text_format(text, "    non-zero exits  %s\n", figure_count(score->failed_exits).text);
+    text_format(text, "    assertions      %s\n", figure_count(score->failed_assertions));
+    text_format(text, "    crashes         %s\n", figure_count(score->crashes));
+    text_format(text, "    non-zero exits  %s\n", figure_count(score->failed_exits));
 }
 
 static void append_single(Text *text, const Terminal *terminal, const Measurement *measurement) {
     terminal_append(text, terminal, STYLE_BOLD, measurement->file);
     text_append(text, ": ");
     terminal_append(text, terminal, outcome_style(measurement), measurement_outcome(measurement));
-    text_format(text, "\n%s", figure_duration(measurement->seconds).text);
+    text_format(text, "\n%s", figure_duration(measurement->seconds));
     if (!measurement->is_program) {
         text_format(text, ", %u", measurement->active);
         if (measurement->active != measurement->threads)
@@ -200,22 +214,27 @@ static void append_rows(Text *text, const Terminal *terminal, const Measurements
         if (row->threads != threads) continue;
         text_format(text, "%7u  ", threads);
         terminal_append_cell(text, terminal, STYLE_PLAIN, row->name, name_columns);
-        text_format(text, "  %8s  ", figure_rate(measurement_rate(row)).text);
+        text_format(text, "  %8s  ", figure_rate(measurement_rate(row)));
         append_bar(text, terminal, measurement_rate(row) / best_rate(measurements, threads));
         text_format(text, "  %8.3f  %12s  ", measurement_fairness(row),
-                    figure_duration(row->lock.longest_wait).text);
+                    figure_duration(row->lock.longest_wait));
         terminal_append(text, terminal, outcome_style(row), measurement_outcome(row));
         text_append_char(text, '\n');
     }
     if (text->count > before) text_append_char(text, '\n');
 }
 
-static void append_table(Text *text, const Terminal *terminal, const Measurements *measurements) {
-    size_t name_columns = strlen("lock");
+size_t stress_name_columns(const Measurements *measurements, const char *heading) {
+    size_t most = strlen(heading);
     for (size_t k = 0; k < measurements->count; k++) {
         const size_t columns = terminal_columns(measurements->items[k].name);
-        if (columns > name_columns) name_columns = columns;
+        if (columns > most) most = columns;
     }
+    return most;
+}
+
+static void append_table(Text *text, const Terminal *terminal, const Measurements *measurements) {
+    size_t name_columns = stress_name_columns(measurements, "lock");
     if (name_columns > NAME_COLUMN_LIMIT) name_columns = NAME_COLUMN_LIMIT;
     append_setting(text, &measurements->items[0]);
     text_format(text, "\n\nthreads  %-*s  %-*s  fairness  longest wait  outcome\n",
@@ -224,9 +243,8 @@ static void append_table(Text *text, const Terminal *terminal, const Measurement
         append_rows(text, terminal, measurements, threads, name_columns);
     for (size_t k = 0; k < measurements->count; k++) {
         const Measurement *row = &measurements->items[k];
-        char *lead = string_format("%s -n %u: ", row->name, row->threads);
+        const char *lead = intern_format("%s -n %u: ", row->name, row->threads);
         if (row->ending != ENDING_CUT_SHORT) append_findings(text, terminal, lead, row);
-        release(lead);
     }
 }
 

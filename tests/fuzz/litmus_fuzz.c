@@ -21,13 +21,13 @@ static void use(const LitmusTest *test, Error *error) {
         instructions += test->threads.items[thread].code.count;
         encoder_append_thread(&text, test, thread, FIRST_VARIABLE_ADDRESS, error);
     }
-    Tally tally = {0};
+    Tally tally = {.test = test};
     Trace *witness = NULL;
     if (instructions <= MOST_INSTRUCTIONS_SEARCHED &&
-        outcomes_find(test, memory_model_of_x86(), &(CheckOptions){0}, &tally, &witness, error)) {
+        outcomes_find(memory_model_of_x86(), &(CheckOptions){0}, &tally, &witness, error)) {
         assert(tally.rows.count > 0 || test->filter.count > 0);
-        litmus_report_outcomes(&text, test, &tally);
-        litmus_report_dot(&text, test, memory_model_of_x86(), &tally, witness);
+        litmus_report_outcomes(&text, &tally);
+        litmus_report_dot(&text, memory_model_of_x86(), &tally, witness);
     }
     trace_destroy(witness);
     tally_release(&tally);

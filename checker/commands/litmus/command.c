@@ -8,71 +8,106 @@
 #include "commands/litmus/native.h"
 #include "commands/litmus/outcomes.h"
 #include "commands/litmus/reader.h"
-#include "commands/litmus/suite.h"
 #include "report/dot/picture.h"
 
+#include <errno.h>
+#include <fts.h>
 #include <stdio.h>
 
 enum { BATCH_SIZE = 256 };
 
-typedef struct Reply {
+// One file, and the answer to it.
+typedef struct Entry {
+    const char *path;
+    Error error; // already set for a folder that cannot be read or has no tests
     Text text;
     Text graph;
     bool has_forbidden_outcome;
-} Reply;
+} Entry;
+
+typedef ARRAY(Entry) Suite;
 
 typedef struct Batch {
     const Arguments *arguments;
-    SuiteEntry *entries;
+    Entry *entries;
     size_t count;
     atomic_size_t taken;
-    Reply replies[BATCH_SIZE];
 } Batch;
+
+static void add_failure(Suite *suite, const char *folder, const char *reason) {
+    Entry entry = {.path = intern(folder)};
+    error_set(&entry.error, ERROR_INPUT, "%s: %s", folder, reason);
+    ARRAY_PUSH(suite, entry);
+}
+
+static int by_name(const FTSENT **one, const FTSENT **other) {
+    return strcmp((*one)->fts_name, (*other)->fts_name);
+}
+
+// Adds the file, or each *.litmus below the folder in order of name. Hidden names and links to
+// folders are passed over.
+static void suite_add(Suite *suite, const char *path) {
+    const size_t before = suite->count;
+    FTS *walk = fts_open((char *[]){(char *)path, NULL}, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR,
+                         by_name);
+    for (FTSENT *found; walk != NULL && (found = fts_read(walk)) != NULL;) {
+        const bool is_named = found->fts_level == FTS_ROOTLEVEL;
+        if (!is_named && found->fts_name[0] == '.')
+            fts_set(walk, found, FTS_SKIP);
+        else if (found->fts_info == FTS_DNR)
+            add_failure(suite, found->fts_path, strerror(found->fts_errno));
+        else if (found->fts_info != FTS_D && found->fts_info != FTS_DP &&
+                 (is_named || path_has_ending(found->fts_name, ".litmus")))
+            ARRAY_PUSH(suite, (Entry){.path = intern(found->fts_path)});
+    }
+    if (suite->count == before)
+        add_failure(suite, path,
+                    walk != NULL ? "this folder has no .litmus files" : strerror(errno));
+    if (walk != NULL) fts_close(walk);
+}
 
 static const MemoryModel *model_of(const Arguments *arguments) {
     return arguments->check.models.items[0];
 }
 
-static bool run_natively(const Arguments *arguments, const LitmusTest *test, const Tally *allowed,
-                         Reply *reply, Error *error) {
+static void run_natively(const Arguments *arguments, const Tally *allowed, Entry *entry) {
+    const LitmusTest *test = allowed->test;
     const MemoryModel *memory = model_of(arguments);
-    Tally on_x86 = {0};
-    Tally seen = {0};
-    const bool ok =
-        (memory == memory_model_of_x86() ||
-         outcomes_find(test, memory_model_of_x86(), &arguments->check, &on_x86, NULL, error)) &&
-        native_run(test, arguments->seconds, &seen, error);
-    if (ok)
-        reply->has_forbidden_outcome =
-            litmus_report_histogram(&reply->text, test, memory, allowed, &seen);
-    const uint32_t cores = limits_core_count();
-    if (ok && cores < test->threads.count)
-        fprintf(
-            stderr,
-            "picklock: note: %zu threads share %u core%s, so outcomes that need them all to run at "
-            "once will not show\n",
-            test->threads.count, cores, plural(cores));
+    Tally on_x86 = {.test = test};
+    Tally seen = {.test = test};
+    if ((memory == memory_model_of_x86() ||
+         outcomes_find(memory_model_of_x86(), &arguments->check, &on_x86, NULL, &entry->error)) &&
+        native_run(arguments->seconds, &seen, &entry->error)) {
+        entry->has_forbidden_outcome =
+            litmus_report_histogram(&entry->text, memory, allowed, &seen);
+        const uint32_t cores = limits_core_count();
+        if (cores < test->threads.count)
+            fprintf(
+                stderr,
+                "picklock: note: %zu threads share %u core%s, so outcomes that need them all to "
+                "run at once will not show\n",
+                test->threads.count, cores, plural(cores));
+        if (limits_reached())
+            error_set(&entry->error, ERROR_UNFINISHED, "%s: %s during the native run", test->path,
+                      limits_describe(limits_stop_reason()));
+    }
     tally_release(&on_x86);
     tally_release(&seen);
-    if (!ok || !limits_reached()) return ok;
-    return error_set(error, ERROR_UNFINISHED, "%s: %s during the native run", test->path,
-                     limits_describe(limits_stop_reason()));
 }
 
-static void answer(const Arguments *arguments, SuiteEntry *entry, Reply *reply) {
+static void answer(const Arguments *arguments, Entry *entry) {
     const MemoryModel *memory = model_of(arguments);
     Source source = {0};
     LitmusTest test = {0};
-    Tally allowed = {0};
+    Tally allowed = {.test = &test};
     Trace *witness = NULL;
     if (source_load(&source, entry->path, &entry->error) &&
         litmus_read(&source, &test, &entry->error) &&
-        outcomes_find(&test, memory, &arguments->check, &allowed,
-                      arguments->dot != NULL ? &witness : NULL, &entry->error)) {
-        litmus_report_outcomes(&reply->text, &test, &allowed);
-        if (arguments->dot != NULL)
-            litmus_report_dot(&reply->graph, &test, memory, &allowed, witness);
-        if (arguments->native) run_natively(arguments, &test, &allowed, reply, &entry->error);
+        outcomes_find(memory, &arguments->check, &allowed, arguments->dot != NULL ? &witness : NULL,
+                      &entry->error)) {
+        litmus_report_outcomes(&entry->text, &allowed);
+        if (arguments->dot != NULL) litmus_report_dot(&entry->graph, memory, &allowed, witness);
+        if (arguments->native) run_natively(arguments, &allowed, entry);
     }
     trace_destroy(witness);
     tally_release(&allowed);
@@ -87,7 +122,7 @@ static void answer_some(void *context, uint32_t job) {
         const size_t index = batch->taken++;
         if (index >= batch->count) return;
         if (batch->entries[index].error.message == NULL)
-            answer(batch->arguments, &batch->entries[index], &batch->replies[index]);
+            answer(batch->arguments, &batch->entries[index]);
     }
 }
 
@@ -103,15 +138,14 @@ static size_t answer_all(Batch *batch) {
 }
 
 // `output_error` is set if results can no longer be written.
-static ExitCode deliver(const Arguments *arguments, SuiteEntry *entry, Reply *reply,
-                        Error *output_error) {
-    ExitCode code = reply->has_forbidden_outcome ? EXIT_VIOLATION : EXIT_NOTHING_FOUND;
-    if (output_error->message == NULL && output_print(&reply->text, output_error) &&
-        reply->graph.count > 0)
-        picture_write(arguments->dot, entry->path, &reply->graph, output_error);
+static ExitCode deliver(const Arguments *arguments, Entry *entry, Error *output_error) {
+    ExitCode code = entry->has_forbidden_outcome ? EXIT_VIOLATION : EXIT_NOTHING_FOUND;
+    if (output_error->message == NULL && output_print(&entry->text, output_error) &&
+        entry->graph.count > 0)
+        picture_write(arguments->dot, entry->path, &entry->graph, output_error);
     if (entry->error.message != NULL) code = exit_code_graver(code, error_report(&entry->error));
-    text_release(&reply->text);
-    text_release(&reply->graph);
+    text_release(&entry->text);
+    text_release(&entry->graph);
     return code;
 }
 
@@ -128,8 +162,7 @@ static ExitCode run_suite(const Arguments *arguments, const Suite *suite) {
                        .count = left < most ? left : most};
         const size_t begun = answer_all(&batch);
         for (size_t index = 0; index < begun; index++)
-            code = exit_code_graver(
-                code, deliver(arguments, &batch.entries[index], &batch.replies[index], &error));
+            code = exit_code_graver(code, deliver(arguments, &batch.entries[index], &error));
         done += begun;
     }
     if (done < suite->count)
@@ -146,7 +179,9 @@ static bool check_request(const Arguments *arguments, const Suite *suite, Error 
         return error_set(error, ERROR_INPUT,
                          "x86 instructions have no meaning under %s; choose another model",
                          model_of(arguments)->name);
-    return !arguments->native || native_check(error);
+    return !arguments->native || native_is_possible ||
+           error_set(error, ERROR_INPUT,
+                     "--native runs x86 instructions, so it needs an x86-64 processor");
 }
 
 ExitCode litmus_command(const Arguments *arguments) {
@@ -156,6 +191,7 @@ ExitCode litmus_command(const Arguments *arguments) {
     Error error = {0};
     const ExitCode code = check_request(arguments, &suite, &error) ? run_suite(arguments, &suite)
                                                                    : error_report(&error);
-    suite_release(&suite);
+    for (size_t index = 0; index < suite.count; index++) error_release(&suite.items[index].error);
+    ARRAY_RELEASE(&suite);
     return code;
 }

@@ -16,8 +16,7 @@ static const struct {
                    [QUANTIFIER_NOT_EXISTS] = {"~exists", "Forbidden"}};
 
 static void append_heading(Text *text, const char *word, const LitmusTest *test) {
-    text_append(text, word);
-    text_append_char(text, ' ');
+    text_format(text, "%s ", word);
     terminal_append_safe(text, test->name);
 }
 
@@ -34,21 +33,22 @@ static void append_verdict(Text *text, const LitmusTest *test, size_t satisfying
     text_format(text, " %s %zu %zu\n\n", satisfying == 0 ? "Never" : frequency, satisfying, others);
 }
 
-void litmus_report_outcomes(Text *text, const LitmusTest *test, const Tally *allowed) {
+void litmus_report_outcomes(Text *text, const Tally *allowed) {
+    const LitmusTest *test = allowed->test;
     append_heading(text, "Test", test);
     text_format(text, " %s\nStates %zu\n", quantifiers[test->quantifier].claim,
                 allowed->rows.count);
     size_t satisfying = 0;
     for (size_t index = 0; index < allowed->rows.count; index++) {
-        tally_spell(text, allowed, test, &allowed->rows.items[index]);
+        outcome_spell(text, test, tally_values(allowed, &allowed->rows.items[index]));
         text_append_char(text, '\n');
         satisfying += allowed->rows.items[index].satisfies;
     }
     append_verdict(text, test, satisfying, allowed->rows.count - satisfying);
 }
 
-bool litmus_report_histogram(Text *text, const LitmusTest *test, const MemoryModel *memory,
-                             const Tally *allowed, const Tally *seen) {
+bool litmus_report_histogram(Text *text, const MemoryModel *memory, const Tally *allowed,
+                             const Tally *seen) {
     uint64_t runs = 0;
     size_t forbidden = 0;
     text_format(text, "Histogram (%zu states)\n", seen->rows.count);
@@ -56,14 +56,14 @@ bool litmus_report_histogram(Text *text, const LitmusTest *test, const MemoryMod
         const TallyRow *row = &seen->rows.items[index];
         runs += row->count;
         text_format(text, "%-10" PRIu64 "%c>", row->count, row->satisfies ? '*' : ':');
-        tally_spell(text, seen, test, row);
+        outcome_spell(text, seen->test, tally_values(seen, row));
         if (!tally_has(allowed, seen, row)) {
             text_format(text, "  FORBIDDEN under %s", memory->name);
             forbidden++;
         }
         text_append_char(text, '\n');
     }
-    append_heading(text, "Native", test);
+    append_heading(text, "Native", seen->test);
     text_format(text,
                 ": %" PRIu64 " runs showed %zu of the %zu outcomes that %s allows, and %zu "
                 "that it forbids\n\n",
@@ -71,13 +71,13 @@ bool litmus_report_histogram(Text *text, const LitmusTest *test, const MemoryMod
     return forbidden > 0;
 }
 
-static void draw_outcomes(Text *text, const LitmusTest *test, const Tally *allowed,
-                          const char *title) {
+static void draw_outcomes(Text *text, const Tally *allowed, const char *title) {
+    const LitmusTest *test = allowed->test;
     Summary summary = {.title = title, .columns = 1};
     ARRAY_PUSH(&summary.cells, duplicate_string("Outcomes"));
     for (size_t index = 0; index < allowed->rows.count && index < MOST_OUTCOMES_DRAWN; index++) {
         Text cell = {0};
-        tally_spell(&cell, allowed, test, &allowed->rows.items[index]);
+        outcome_spell(&cell, test, tally_values(allowed, &allowed->rows.items[index]));
         ARRAY_PUSH(&summary.cells, text_take(&cell));
     }
     if (allowed->rows.count > MOST_OUTCOMES_DRAWN)
@@ -90,11 +90,11 @@ static void draw_outcomes(Text *text, const LitmusTest *test, const Tally *allow
     summary_release(&summary);
 }
 
-void litmus_report_dot(Text *text, const LitmusTest *test, const MemoryModel *memory,
-                       const Tally *allowed, const Trace *witness) {
-    const char *title = intern_format("%s under %s", test->name, memory->name);
+void litmus_report_dot(Text *text, const MemoryModel *memory, const Tally *allowed,
+                       const Trace *witness) {
+    const char *title = intern_format("%s under %s", allowed->test->name, memory->name);
     if (witness != NULL)
         dot_report_trace(text, &(TitledTrace){.title = title, .trace = witness});
     else
-        draw_outcomes(text, test, allowed, title);
+        draw_outcomes(text, allowed, title);
 }

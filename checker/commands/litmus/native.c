@@ -4,8 +4,6 @@
 // chance: a load that hits while a store misses is what lets the load overtake.
 #include "commands/litmus/native.h"
 
-#if defined(__x86_64__)
-
 #include "base/limits.h"
 #include "base/random.h"
 #include "base/team.h"
@@ -15,11 +13,20 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#if defined(__x86_64__)
+const bool native_is_possible = true;
+static uint64_t ticks(void) { return __builtin_ia32_rdtsc(); }
+#else
+const bool native_is_possible = false;
+static uint64_t ticks(void) { return 0; }
+#endif
+
 enum {
     // Each thread's final registers lie after the variables, on cache lines of their own.
     RESULTS_ADDRESS = FIRST_VARIABLE_ADDRESS + MAX_VARIABLES * VARIABLE_SPACING,
     RESULTS_SPACING = 128,
-    DATA_SIZE = RESULTS_ADDRESS + MAX_THREADS * RESULTS_SPACING - FIRST_VARIABLE_ADDRESS,
+    // The code follows those, from the start of a page.
+    CODE_ADDRESS = RESULTS_ADDRESS + MAX_THREADS * RESULTS_SPACING,
 
     NOTICE_TICKS = 1500,     // time for all to hear of the round
     LATENESS_SCALES = 11,    // a thread is late by up to 2 to the power of less than this
@@ -27,6 +34,8 @@ enum {
     SPINS_BEFORE_YIELD = 1 << 16,
     ROUNDS_BETWEEN_LOOKS_AT_THE_TIME = 16,
 };
+
+_Static_assert(CODE_ADDRESS % 4096 == 0, "only whole pages can be made executable");
 
 typedef void ThreadCode(void);
 
@@ -61,7 +70,7 @@ static void play(const Trial *trial, uint32_t thread, Random *random) {
         if (random_below(random, 2) == 0) (void)*word_at(variable_address(number));
     const uint64_t start =
         trial->start + random_below(random, 1U << random_below(random, LATENESS_SCALES));
-    for (uint32_t reads = 0; reads < MOST_CLOCK_READS && __builtin_ia32_rdtsc() < start;) reads++;
+    for (uint32_t reads = 0; reads < MOST_CLOCK_READS && ticks() < start;) reads++;
     trial->entries[thread]();
 }
 
@@ -74,7 +83,7 @@ static void count_outcome(Trial *trial) {
                                   : results_of(place.owner) + place.named.number * sizeof(uint64_t);
         trial->values[index] = *word_at(address) & size_mask(place_type(test, place).size);
     }
-    tally_add(trial->tally, test, trial->values);
+    tally_add(trial->tally, trial->values);
 }
 
 static void lead(Trial *trial, Random *random) {
@@ -84,7 +93,7 @@ static void lead(Trial *trial, Random *random) {
             *word_at(variable_address(number)) = test->variables.items[number].initial;
         trial->is_over = round % ROUNDS_BETWEEN_LOOKS_AT_THE_TIME == 0 &&
                          (limits_now() > trial->deadline || limits_reached());
-        trial->start = __builtin_ia32_rdtsc() + NOTICE_TICKS;
+        trial->start = ticks() + NOTICE_TICKS;
         trial->round = round;
         play(trial, 0, random);
         await(trial, &trial->finishes, round * (test->threads.count - 1));
@@ -115,74 +124,41 @@ static void take_part(void *context, uint32_t thread) {
     if (is_pinned) sched_setaffinity(0, sizeof before, &before);
 }
 
-static bool refuse(const Trial *trial, const char *need, Error *error) {
-    return error_set(error, ERROR_INPUT, "%s: the system refuses %s for a native run",
-                     trial->test->path, need);
-}
-
-static bool run_with_data(Trial *trial, Error *error) {
+static bool run_code(Trial *trial, const Text *code, Error *error) {
     void *const wanted = (void *)(uintptr_t)FIRST_VARIABLE_ADDRESS;
-    void *data =
-        mmap(wanted, DATA_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    const bool ok = data == wanted
-                        ? team_run((uint32_t)trial->test->threads.count, take_part, trial) ||
-                              refuse(trial, "the threads", error)
-                        : refuse(trial, "memory at a fixed address", error);
-    if (data != MAP_FAILED) munmap(data, DATA_SIZE);
-    return ok;
+    void *const code_start = (void *)(uintptr_t)CODE_ADDRESS;
+    const size_t size = CODE_ADDRESS - FIRST_VARIABLE_ADDRESS + code->count;
+    void *mapped = mmap(wanted, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    const char *refused = mapped == wanted ? NULL : "memory at a fixed address";
+    if (refused == NULL) {
+        memcpy(code_start, text_string(code), code->count);
+        if (mprotect(code_start, code->count, PROT_READ | PROT_EXEC) != 0)
+            refused = "executable memory";
+        else if (!team_run((uint32_t)trial->test->threads.count, take_part, trial))
+            refused = "the threads";
+    }
+    if (mapped != MAP_FAILED) munmap(mapped, size);
+    return refused == NULL ||
+           error_set(error, ERROR_INPUT, "%s: the system refuses %s for a native run",
+                     trial->test->path, refused);
 }
 
-static bool run_code(Trial *trial, const Text *code, const size_t *starts, Error *error) {
-    char *mapped =
-        mmap(NULL, code->count, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapped == MAP_FAILED) return refuse(trial, "memory", error);
-    memcpy(mapped, text_string(code), code->count);
-    for (size_t thread = 0; thread < trial->test->threads.count; thread++)
-        trial->entries[thread] = (ThreadCode *)(uintptr_t)(mapped + starts[thread]);
-    const bool ok = mprotect(mapped, code->count, PROT_READ | PROT_EXEC) == 0
-                        ? run_with_data(trial, error)
-                        : refuse(trial, "executable memory", error);
-    munmap(mapped, code->count);
-    return ok;
-}
-
-bool native_check(Error *error) {
-    (void)error;
-    return true;
-}
-
-bool native_run(const LitmusTest *test, double seconds, Tally *tally, Error *error) {
+bool native_run(double seconds, Tally *tally, Error *error) {
+    const LitmusTest *test = tally->test;
     Trial trial = {.test = test,
                    .tally = tally,
                    .values = allocate(test->places.count, sizeof(uint64_t)),
                    .deadline = limits_now() + seconds};
     trial.has_cores = choose_processors(trial.cores, (uint32_t)test->threads.count);
     Text code = {0};
-    size_t starts[MAX_THREADS] = {0};
     bool ok = true;
     for (size_t thread = 0; ok && thread < test->threads.count; thread++) {
-        starts[thread] = code.count;
+        trial.entries[thread] = (ThreadCode *)(CODE_ADDRESS + code.count);
         ok = encoder_append_thread(&code, test, thread, results_of(thread), error);
     }
-    ok = ok && run_code(&trial, &code, starts, error);
-    tally_sort(tally, test);
+    ok = ok && run_code(&trial, &code, error);
+    tally_sort(tally);
     text_release(&code);
     release(trial.values);
     return ok;
 }
-
-#else
-
-bool native_check(Error *error) {
-    return error_set(error, ERROR_INPUT,
-                     "--native runs x86 instructions, so it needs an x86-64 processor");
-}
-
-bool native_run(const LitmusTest *test, double seconds, Tally *tally, Error *error) {
-    (void)test;
-    (void)seconds;
-    (void)tally;
-    return native_check(error);
-}
-
-#endif

@@ -5,12 +5,12 @@
 #include "base/error.h"
 #include "commands/litmus/tally.h"
 
-// Fails unless this is an x86-64 processor.
-bool native_check(Error *error);
+// Whether this is an x86-64 processor.
+extern const bool native_is_possible;
 
 // The code runs in this process, so the test must first have passed outcomes_find() under x86's
 // model, which shows that it touches only its own variables. One run at a time. The rows get
 // sorted.
-bool native_run(const LitmusTest *test, double seconds, Tally *tally, Error *error);
+bool native_run(double seconds, Tally *tally, Error *error);
 
 #endif

@@ -67,10 +67,9 @@ static bool find_all(Observer *observer, Tally *tally) {
     const Graph *graph = driver_graph(driver, PURPOSE_SAFETY);
     observer->tables = graph->tables;
     for (size_t number = 0; ok && number < graph->states.count && !limits_reached(); number++)
-        if (observe(observer, graph_state(graph, number)))
-            tally_add(tally, observer->test, observer->values);
+        if (observe(observer, graph_state(graph, number))) tally_add(tally, observer->values);
     if (ok && findings_extent(&driver->findings) != EXTENT_COMPLETE) ok = give_up(observer);
-    tally_sort(tally, observer->test);
+    tally_sort(tally);
     return ok;
 }
 
@@ -99,14 +98,11 @@ static bool attempt_path(void *context, const Space *space, const SearchGoal *go
     return observer->has_path;
 }
 
-static char *describe_end(const Observer *observer) {
-    Tally tally = {0};
-    tally_add(&tally, observer->test, observer->values);
+static const char *describe_end(const Observer *observer) {
     Text text = {0};
     text_append(&text, "The run ends with ");
-    tally_spell(&text, &tally, observer->test, &tally.rows.items[0]);
-    tally_release(&tally);
-    return text_take(&text);
+    outcome_spell(&text, observer->test, observer->values);
+    return intern_owned(text_take(&text));
 }
 
 // Replays the path without the tables. NULL if it does not end as they said.
@@ -121,8 +117,7 @@ static Trace *record(Observer *observer) {
         recorder_release(&recorder);
         return NULL;
     }
-    if (observer->test->shown.count > 0)
-        recorder.trace->cause = intern_owned(describe_end(observer));
+    if (observer->test->shown.count > 0) recorder.trace->cause = describe_end(observer);
     return recorder_finish(&recorder);
 }
 
@@ -140,8 +135,9 @@ static bool find_witness(Observer *observer, const Tally *tally, Trace **witness
                      "%s: an outcome was found, but no run that ends in it", observer->test->path);
 }
 
-bool outcomes_find(const LitmusTest *test, const MemoryModel *memory, const CheckOptions *options,
-                   Tally *tally, Trace **witness, Error *error) {
+bool outcomes_find(const MemoryModel *memory, const CheckOptions *options, Tally *tally,
+                   Trace **witness, Error *error) {
+    const LitmusTest *test = tally->test;
     CheckOptions unbounded = *options;
     unbounded.buffer = MAX_BUFFER;
     unbounded.values = MOST_VALUES;

@@ -196,7 +196,7 @@ static Description describe(Machine *machine, const LocalState *locals,
     (void)locals;
     const LitmusTest *test = ((const Processors *)machine)->test;
     if (operation->kind == OPERATION_FINISH) return (Description){0};
-    Description words = {.position = {intern(test->path), operation->site, 0}};
+    Description words = {.position = {test->path, operation->site, 0}};
     const Location *variable = litmus_variable_at(test, operation->address, 1);
     const uint32_t offset = operation->address % WORD_SIZE;
     if (operation->kind == OPERATION_REFUSE)
@@ -206,7 +206,7 @@ static Description describe(Machine *machine, const LocalState *locals,
                                          (uintmax_t)operation->address);
     else if (variable != NULL)
         words.location =
-            offset == 0 ? intern(variable->name) : intern_format("%s+%u", variable->name, offset);
+            offset == 0 ? variable->name : intern_format("%s+%u", variable->name, offset);
     return words;
 }
 

@@ -33,7 +33,7 @@ static void read_title(Scanner *scanner) {
     if (length == 0 || scanner->line != scanner->taken_line)
         scanner_fail(scanner, "the test needs a name after its architecture");
     if (scanner->has_failed) return;
-    test->name = string_format("%.*s", (int)length, scanner->at);
+    test->name = intern_format("%.*s", (int)length, scanner->at);
     scanner_skip(scanner, length);
 }
 
@@ -154,7 +154,7 @@ static uint8_t size_by_use(const LitmusTest *test, size_t variable) {
 }
 
 bool litmus_read(const Source *source, LitmusTest *test, Error *error) {
-    *test = (LitmusTest){.path = duplicate_string(source->path)};
+    *test = (LitmusTest){.path = intern(source->path)};
     Scanner scanner = {test, text_string(&source->text), 1, 1, error, false};
     read_title(&scanner);
     skip_header(&scanner);

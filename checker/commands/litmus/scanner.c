@@ -90,10 +90,7 @@ bool scanner_accept(Scanner *scanner, const char *sign) {
 }
 
 void scanner_expect(Scanner *scanner, const char *sign) {
-    if (scanner_accept(scanner, sign)) return;
-    char *quoted = string_format("'%s'", sign);
-    scanner_miss(scanner, quoted);
-    release(quoted);
+    if (!scanner_accept(scanner, sign)) scanner_miss(scanner, intern_format("'%s'", sign));
 }
 
 static size_t word_length(const char *start) {
@@ -161,7 +158,7 @@ uint32_t scanner_variable(Scanner *scanner, bool may_be_new) {
         scanner_fail(scanner, "%s is in neither the initial state nor the code", name.text);
     if (number >= MAX_VARIABLES)
         scanner_fail(scanner, "there are more than the limit of %d variables", MAX_VARIABLES);
-    ARRAY_PUSH(&test->variables, (Location){.name = duplicate_string(name.text)});
+    ARRAY_PUSH(&test->variables, (Location){.name = intern(name.text)});
     return number;
 }
 

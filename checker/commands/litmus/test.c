@@ -3,8 +3,6 @@
 #include <inttypes.h>
 
 void litmus_test_release(LitmusTest *test) {
-    for (size_t index = 0; index < test->variables.count; index++)
-        release(test->variables.items[index].name);
     for (size_t index = 0; index < test->threads.count; index++)
         ARRAY_RELEASE(&test->threads.items[index].code);
     ARRAY_RELEASE(&test->variables);
@@ -14,8 +12,6 @@ void litmus_test_release(LitmusTest *test) {
     ARRAY_RELEASE(&test->filter);
     ARRAY_RELEASE(&test->condition);
     text_release(&test->condition_text);
-    release(test->path);
-    release(test->name);
     *test = (LitmusTest){0};
 }
 

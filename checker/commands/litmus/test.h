@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_COMMANDS_LITMUS_TEST_H
 #define PICKLOCK_COMMANDS_LITMUS_TEST_H
 
-#include "base/array.h"
+#include "base/interner.h"
 #include "base/text.h"
 #include "commands/litmus/registers.h"
 #include "guest/operation.h"
@@ -17,7 +17,7 @@ typedef struct DataType {
 } DataType;
 
 typedef struct Location {
-    char *name;
+    const char *name;
     DataType type;
     uint64_t initial;
     bool is_address_taken;
@@ -91,9 +91,10 @@ typedef ARRAY(Clause) Proposition;
 
 typedef enum Quantifier { QUANTIFIER_FORALL, QUANTIFIER_EXISTS, QUANTIFIER_NOT_EXISTS } Quantifier;
 
+// Its names are interned.
 typedef struct LitmusTest {
-    char *path;
-    char *name;
+    const char *path;
+    const char *name;
     bool is_intel; // X86, with 32-bit addresses; else X86_64 in AT&T syntax
     ARRAY(Location) variables;
     ARRAY(LitmusThread) threads;

@@ -76,7 +76,7 @@ void terminal_append_cell(Text *text, const Terminal *terminal, Style style, con
                           size_t columns) {
     Text safe = {0};
     terminal_append_safe(&safe, string);
-    if (utf8_width(text_string(&safe)) > columns) shorten(&safe, columns);
+    if (safe.count > 0 && utf8_width(safe.items) > columns) shorten(&safe, columns);
     terminal_append(text, terminal, style, text_string(&safe));
     text_format(text, "%*s", (int)(columns - utf8_width(text_string(&safe))), "");
     text_release(&safe);

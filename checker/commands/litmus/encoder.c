@@ -10,7 +10,6 @@ enum {
     REX_64_BITS = 8,
     REX_REGISTER = 4,
     REX_BASE = 1,
-    ESCAPE = 0x0f,
     WIDER_THAN_A_BYTE = 1, // bits of an opcode
     INTO_REGISTER = 2,
     MOVE_64_BIT_CONSTANT = 0xb8,
@@ -24,26 +23,11 @@ enum {
     SIB_NO_BASE = 5,
 };
 
-// The forms for bytes, with a register as the source and with a constant.
-static const struct {
-    bool is_escaped;
-    uint8_t with_register;
-    uint8_t with_constant;
-    uint8_t extension; // stands in ModRM where there is no register
-} forms[] = {
-    [OPCODE_MOVE] = {false, 0x88, 0xc6, 0},         [OPCODE_ADD] = {false, 0x00, 0x80, 0},
-    [OPCODE_SUBTRACT] = {false, 0x28, 0x80, 5},     [OPCODE_AND] = {false, 0x20, 0x80, 4},
-    [OPCODE_OR] = {false, 0x08, 0x80, 1},           [OPCODE_XOR] = {false, 0x30, 0x80, 6},
-    [OPCODE_EXCHANGE] = {false, 0x86, 0, 0},        [OPCODE_EXCHANGE_ADD] = {true, 0xc0, 0, 0},
-    [OPCODE_COMPARE_EXCHANGE] = {true, 0xb0, 0, 0},
-};
-
-static const char *const without_operands[] = {[OPCODE_FULL_FENCE] = "\x0f\xae\xf0",
-                                               [OPCODE_LOAD_FENCE] = "\x0f\xae\xe8",
-                                               [OPCODE_STORE_FENCE] = "\x0f\xae\xf8",
-                                               [OPCODE_NOTHING] = "\x90"};
-
-static void put(Text *code, uint32_t byte) { text_append_char(code, (char)byte); }
+// One byte, or several from the highest on.
+static void put(Text *code, uint32_t bytes) {
+    if (bytes > UINT8_MAX) put(code, bytes >> 8);
+    text_append_char(code, (char)bytes);
+}
 
 static void put_number(Text *code, uint64_t number, uint32_t size) {
     for (uint32_t index = 0; index < size; index++) put(code, (uint8_t)(number >> 8 * index));
@@ -74,22 +58,21 @@ static void put_operands(Text *code, uint32_t field, const Term *term) {
 }
 
 static void put_general_form(Text *code, const Instruction *instruction) {
+    const Mnemonic *mnemonic = instruction->mnemonic;
     const uint32_t size = instruction->size;
     const bool loads = instruction->source.kind == TERM_MEMORY;
     const Term *general = loads ? &instruction->source : &instruction->target;
     const Term *other = loads ? &instruction->target : &instruction->source;
     const bool is_constant = other->kind == TERM_CONSTANT;
     const uint32_t field =
-        is_constant ? forms[instruction->opcode].extension : register_encoding(other->named.number);
+        is_constant ? mnemonic->extension : register_encoding(other->named.number);
     if (instruction->is_locked) put(code, PREFIX_LOCK);
     if (general->kind == TERM_MEMORY && general->named.size == sizeof(uint32_t))
         put(code, PREFIX_32_BIT_ADDRESS);
     if (size == sizeof(uint16_t)) put(code, PREFIX_16_BITS);
     put(code, REX | (size == WORD_SIZE ? REX_64_BITS : 0U) | (field >= 8 ? REX_REGISTER : 0U) |
                   (register_encoding(general->named.number) >= 8 ? REX_BASE : 0U));
-    if (forms[instruction->opcode].is_escaped) put(code, ESCAPE);
-    const uint32_t opcode = is_constant ? forms[instruction->opcode].with_constant
-                                        : forms[instruction->opcode].with_register;
+    const uint32_t opcode = is_constant ? mnemonic->with_constant : mnemonic->with_register;
     put(code, opcode | (size > 1 ? WIDER_THAN_A_BYTE : 0U) | (loads ? INTO_REGISTER : 0U));
     put_operands(code, field, general);
     if (is_constant) put_number(code, other->value, size < WORD_SIZE ? size : sizeof(uint32_t));
@@ -104,10 +87,10 @@ static bool put_instruction(Text *code, const Instruction *instruction) {
     const Term *target = &instruction->target;
     const Term *source = &instruction->source;
     if (target->kind == TERM_NONE)
-        text_append(code, without_operands[instruction->opcode]);
+        put(code, instruction->mnemonic->with_register);
     else if (!needs_64_bits(source, instruction->size) && !needs_64_bits(target, instruction->size))
         put_general_form(code, instruction);
-    else if (instruction->opcode == OPCODE_MOVE && target->kind == TERM_REGISTER &&
+    else if (instruction->mnemonic->opcode == OPCODE_MOVE && target->kind == TERM_REGISTER &&
              source->kind == TERM_CONSTANT)
         put_load_constant(code, target->named.number, source->value);
     else
@@ -130,7 +113,7 @@ bool encoder_append_thread(Text *code, const LitmusTest *test, size_t thread, ui
                              test->path, own->code.items[index].line);
     for (uint32_t number = REGISTER_COUNT; number-- > 0;) {
         const Instruction store = {
-            .opcode = OPCODE_MOVE,
+            .mnemonic = mnemonic_find("mov", &(uint8_t){0}),
             .target = {.kind = TERM_MEMORY, .value = results + number * WORD_SIZE},
             .source = {.kind = TERM_REGISTER, .named = {(uint8_t)number, WORD_SIZE}},
             .size = WORD_SIZE};

@@ -1,49 +1,9 @@
 #include "commands/litmus/instruction_reader.h"
 
 #include <ctype.h>
-#include <string.h>
-
-typedef struct Mnemonic {
-    const char *name;
-    Opcode opcode;
-    uint32_t term_count; // with one, the source is the constant 1
-} Mnemonic;
-
-static const Mnemonic mnemonics[] = {
-    {"mov", OPCODE_MOVE, 2},
-    {"add", OPCODE_ADD, 2},
-    {"sub", OPCODE_SUBTRACT, 2},
-    {"inc", OPCODE_ADD, 1},
-    {"dec", OPCODE_SUBTRACT, 1},
-    {"and", OPCODE_AND, 2},
-    {"or", OPCODE_OR, 2},
-    {"xor", OPCODE_XOR, 2},
-    {"xchg", OPCODE_EXCHANGE, 2},
-    {"xadd", OPCODE_EXCHANGE_ADD, 2},
-    {"cmpxchg", OPCODE_COMPARE_EXCHANGE, 2},
-    {"mfence", OPCODE_FULL_FENCE, 0},
-    {"lfence", OPCODE_LOAD_FENCE, 0},
-    {"sfence", OPCODE_STORE_FENCE, 0},
-    {"nop", OPCODE_NOTHING, 0},
-};
 
 // For sizes of 1, 2, 4 and 8 bytes.
-static const char suffixes[] = "bwlq";
 static const char *const size_words[] = {"byte", "word", "dword", "qword"};
-
-// Sets the size if the name has a suffix.
-static const Mnemonic *find_mnemonic(const char *name, uint8_t *size) {
-    for (const Mnemonic *each = mnemonics; each < mnemonics + COUNT_OF(mnemonics); each++) {
-        if (strncasecmp(name, each->name, strlen(each->name)) != 0) continue;
-        const char *rest = name + strlen(each->name);
-        if (rest[0] == '\0') return each;
-        const char *suffix = strchr(suffixes, tolower(rest[0]));
-        if (suffix == NULL || rest[1] != '\0' || each->term_count == 0) continue;
-        *size = (uint8_t)(1U << (suffix - suffixes));
-        return each;
-    }
-    return NULL;
-}
 
 static void settle_size(Scanner *scanner, Instruction *instruction, uint8_t size) {
     if (instruction->size != 0 && instruction->size != size)
@@ -101,7 +61,8 @@ static Term read_term(Scanner *scanner, Instruction *instruction) {
     return (Term){.kind = TERM_REGISTER, .named = named};
 }
 
-static void read_terms(Scanner *scanner, const Mnemonic *mnemonic, Instruction *instruction) {
+static void read_terms(Scanner *scanner, Instruction *instruction) {
+    const Mnemonic *mnemonic = instruction->mnemonic;
     const Term first = read_term(scanner, instruction);
     Term second = {.kind = TERM_CONSTANT, .value = 1};
     bool target_is_first = true;
@@ -118,7 +79,7 @@ static void read_terms(Scanner *scanner, const Mnemonic *mnemonic, Instruction *
 
 // Why no processor would take it, or NULL.
 static const char *find_fault(const Instruction *instruction) {
-    const Opcode opcode = instruction->opcode;
+    const Opcode opcode = instruction->mnemonic->opcode;
     const TermKind target = instruction->target.kind;
     const TermKind source = instruction->source.kind;
     if (instruction->is_locked && (target != TERM_MEMORY || opcode == OPCODE_MOVE))
@@ -139,18 +100,18 @@ Instruction instruction_read(Scanner *scanner) {
     if (instruction.is_locked) scanner_accept(scanner, ";");
     const Name name = scanner_name(scanner, "an instruction");
     instruction.line = scanner->taken_line;
-    const Mnemonic *mnemonic = find_mnemonic(name.text, &instruction.size);
+    const Mnemonic *mnemonic = mnemonic_find(name.text, &instruction.size);
     if (mnemonic == NULL) {
         if (scanner_accept(scanner, ":") || tolower(name.text[0]) == 'j')
             scanner_fail(scanner, "%s: labels and jumps are not supported", name.text);
         scanner_fail(scanner, "the instruction %s is not supported", name.text);
         return instruction;
     }
-    instruction.opcode = mnemonic->opcode;
-    if (mnemonic->term_count > 0) read_terms(scanner, mnemonic, &instruction);
+    instruction.mnemonic = mnemonic;
+    if (mnemonic->term_count > 0) read_terms(scanner, &instruction);
     const char *fault = find_fault(&instruction);
     if (fault != NULL) scanner_fail(scanner, "%s %s", name.text, fault);
-    if (instruction.opcode == OPCODE_EXCHANGE && instruction.target.kind == TERM_MEMORY)
+    if (mnemonic->opcode == OPCODE_EXCHANGE && instruction.target.kind == TERM_MEMORY)
         instruction.is_locked = true;
     return instruction;
 }

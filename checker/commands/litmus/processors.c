@@ -16,18 +16,6 @@ typedef struct Processor {
     uint64_t registers[REGISTER_COUNT];
 } Processor;
 
-static const UpdateKind update_kinds[] = {
-    [OPCODE_MOVE] = UPDATE_EXCHANGE,
-    [OPCODE_ADD] = UPDATE_ADD,
-    [OPCODE_SUBTRACT] = UPDATE_SUBTRACT,
-    [OPCODE_AND] = UPDATE_AND,
-    [OPCODE_OR] = UPDATE_OR,
-    [OPCODE_XOR] = UPDATE_XOR,
-    [OPCODE_EXCHANGE] = UPDATE_EXCHANGE,
-    [OPCODE_EXCHANGE_ADD] = UPDATE_ADD,
-    [OPCODE_COMPARE_EXCHANGE] = UPDATE_COMPARE,
-};
-
 static uint64_t get(const Processor *processor, Register named) {
     return processor->registers[named.number] & size_mask(named.size);
 }
@@ -46,11 +34,11 @@ static uint64_t evaluate(const Processor *processor, const Term *term) {
 
 static Operation update_of(const Processor *processor, const Instruction *instruction,
                            uint64_t source) {
-    const bool compares = instruction->opcode == OPCODE_COMPARE_EXCHANGE;
+    const bool compares = instruction->mnemonic->opcode == OPCODE_COMPARE_EXCHANGE;
     const Register accumulator = {ACCUMULATOR, instruction->size};
     return (Operation){.kind = OPERATION_UPDATE,
                        .order = ORDER_SEQUENTIAL,
-                       .detail = (uint16_t)update_kinds[instruction->opcode],
+                       .detail = (uint16_t)instruction->mnemonic->update,
                        .size = instruction->size,
                        .operand = source & size_mask(instruction->size),
                        .expected = compares ? get(processor, accumulator) : 0};
@@ -73,9 +61,10 @@ static void retire(Processor *processor, const Instruction *instruction, uint64_
         put(processor, instruction->target.named, compute(processor, instruction, old, value));
     }
     const Register accumulator = {ACCUMULATOR, instruction->size};
-    if (instruction->opcode == OPCODE_EXCHANGE || instruction->opcode == OPCODE_EXCHANGE_ADD)
+    const Opcode opcode = instruction->mnemonic->opcode;
+    if (opcode == OPCODE_EXCHANGE || opcode == OPCODE_EXCHANGE_ADD)
         put(processor, source->named, old);
-    if (instruction->opcode == OPCODE_COMPARE_EXCHANGE && old != get(processor, accumulator))
+    if (opcode == OPCODE_COMPARE_EXCHANGE && old != get(processor, accumulator))
         put(processor, accumulator, old);
     processor->next++;
     processor->has_read = false;
@@ -88,7 +77,7 @@ static Operation access_of(const Processor *processor, const Instruction *instru
     Operation access = {.kind = OPERATION_READ, .size = instruction->size};
     if (instruction->is_locked) {
         access = update_of(processor, instruction, source);
-    } else if (!loads && (instruction->opcode == OPCODE_MOVE || processor->has_read)) {
+    } else if (!loads && (instruction->mnemonic->opcode == OPCODE_MOVE || processor->has_read)) {
         access.kind = OPERATION_WRITE;
         access.operand = compute(processor, instruction, processor->found, source);
     }
@@ -99,7 +88,7 @@ static Operation access_of(const Processor *processor, const Instruction *instru
 static Operation operation_of(const LitmusTest *test, const Processor *processor,
                               const Instruction *instruction) {
     Operation operation = {.kind = OPERATION_FENCE, .order = ORDER_SEQUENTIAL};
-    if (instruction->opcode != OPCODE_FULL_FENCE) {
+    if (instruction->mnemonic->opcode != OPCODE_FULL_FENCE) {
         operation = access_of(processor, instruction);
         if (litmus_variable_at(test, operation.address, operation.size) == NULL)
             operation.kind = OPERATION_REFUSE;
@@ -109,10 +98,9 @@ static Operation operation_of(const LitmusTest *test, const Processor *processor
     return operation;
 }
 
-// x86 already keeps loads in order, and stores too, so lfence and sfence add nothing.
 static bool is_local(const Instruction *instruction) {
-    return instruction->opcode != OPCODE_FULL_FENCE && instruction->target.kind != TERM_MEMORY &&
-           instruction->source.kind != TERM_MEMORY;
+    return instruction->mnemonic->opcode != OPCODE_FULL_FENCE &&
+           instruction->target.kind != TERM_MEMORY && instruction->source.kind != TERM_MEMORY;
 }
 
 static void keep_only_observed(const LitmusTest *test, Processor *processor) {
@@ -125,19 +113,8 @@ static void keep_only_observed(const LitmusTest *test, Processor *processor) {
     memcpy(processor->registers, kept, sizeof kept);
 }
 
-// Registers at the end that are zero are left out of the key, and most are.
-static LocalState number_state(Processors *processors, const Processor *processor) {
-    size_t count = REGISTER_COUNT;
-    while (count > 0 && processor->registers[count - 1] == 0) count--;
-    return interner_add(&processors->states, processor,
-                        offsetof(Processor, registers) + count * sizeof(uint64_t));
-}
-
 static Processor processor_in(const Processors *processors, LocalState state) {
-    Processor processor = {0};
-    memcpy(&processor, interner_key(&processors->states, state),
-           interner_key_size(&processors->states, state));
-    return processor;
+    return *(const Processor *)interner_key(&processors->states, state);
 }
 
 static LocalState run_on(Processors *processors, Processor *processor) {
@@ -147,7 +124,7 @@ static LocalState run_on(Processors *processors, Processor *processor) {
         retire(processor, &thread->code.items[processor->next], 0);
     const bool is_finished = processor->next == thread->code.count;
     if (is_finished) keep_only_observed(test, processor);
-    const LocalState state = number_state(processors, processor);
+    const LocalState state = interner_add(&processors->states, processor, sizeof *processor);
     processors->machine.effort++;
     if (state < processors->operations.count) return state;
     // Its operand keeps minimisation from merging ends that differ in an observed register.

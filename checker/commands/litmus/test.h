@@ -4,8 +4,7 @@
 
 #include "base/interner.h"
 #include "base/text.h"
-#include "commands/litmus/registers.h"
-#include "guest/operation.h"
+#include "commands/litmus/instruction_set.h"
 
 // Each variable is one word, far enough from the next to share no cache line or prefetched pair. A
 // native run maps them at the same addresses, so a pointer has one value in model and hardware.
@@ -23,22 +22,6 @@ typedef struct Location {
     bool is_address_taken;
 } Location;
 
-typedef enum Opcode {
-    OPCODE_MOVE,
-    OPCODE_ADD,      // also inc
-    OPCODE_SUBTRACT, // also dec
-    OPCODE_AND,
-    OPCODE_OR,
-    OPCODE_XOR,
-    OPCODE_EXCHANGE,
-    OPCODE_EXCHANGE_ADD,
-    OPCODE_COMPARE_EXCHANGE,
-    OPCODE_FULL_FENCE,
-    OPCODE_LOAD_FENCE,
-    OPCODE_STORE_FENCE,
-    OPCODE_NOTHING,
-} Opcode;
-
 typedef enum TermKind { TERM_NONE, TERM_CONSTANT, TERM_REGISTER, TERM_MEMORY } TermKind;
 
 // An instruction's operand. Memory is at `value`, plus the register if there is one.
@@ -50,7 +33,7 @@ typedef struct Term {
 
 // At most one term is memory, and an exchange has it as the target.
 typedef struct Instruction {
-    Opcode opcode;
+    const Mnemonic *mnemonic;
     Term target;
     Term source;
     uint8_t size;

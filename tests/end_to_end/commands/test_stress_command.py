@@ -36,6 +36,10 @@ class Comparisons(TestCase):
         labels = ElementTree.parse(self.folder / "plot.svg").getroot().itertext()
         self.assertLessEqual({name, "pthread_mutex", "threads"}, set(labels))
 
+    def test_a_lock_named_twice_has_two_lines_in_the_plot(self):
+        self.picklock("stress", "tas", "tas", "--plot", "plot.svg", *BRIEF, code=NOTHING_FOUND)
+        self.assertEqual((self.folder / "plot.svg").read_text().count("<g "), 3)
+
 
 class Programs(TestCase):
     def program(self, body, code):

@@ -1,10 +1,10 @@
 #include "engine/simulator/round_robin.h"
 
-enum { MOST_IDLE_STEPS = 100 };
+enum { MOST_STEPS_WITHOUT_NEWS = 100 };
 
 static void pass_on(RoundRobin *schedule, const World *world) {
     schedule->thread = (schedule->thread + 1) % world->thread_count;
-    schedule->idle_steps = schedule->write_count = 0;
+    schedule->steps_without_news = schedule->write_count = 0;
 }
 
 // What a library call stores is the checker's own business, so it does not count.
@@ -23,8 +23,10 @@ bool round_robin_take(RoundRobin *schedule, World *world, Turn *turn) {
     for (uint32_t tried = 0; tried < world->thread_count; tried++, pass_on(schedule, world)) {
         if (!turn_take(world, schedule->thread, turn)) continue;
         if (turn->length > 0)
-            schedule->idle_steps = writes_anew(schedule, turn) ? 0 : schedule->idle_steps + 1;
-        if (schedule->idle_steps >= MOST_IDLE_STEPS || turn->operation.kind == OPERATION_ROUND)
+            schedule->steps_without_news =
+                writes_anew(schedule, turn) ? 0 : schedule->steps_without_news + 1;
+        if (schedule->steps_without_news >= MOST_STEPS_WITHOUT_NEWS ||
+            turn->operation.kind == OPERATION_ROUND)
             pass_on(schedule, world);
         return true;
     }

@@ -10,7 +10,7 @@ enum { REMEMBERED_WRITES = 8 };
 // Start one as (RoundRobin){.thread = first}, in a world with no delayed write.
 typedef struct RoundRobin {
     uint32_t thread;
-    uint32_t idle_steps;
+    uint32_t steps_without_news;
     uint32_t write_count;
     DelayedWrite writes[REMEMBERED_WRITES];
 } RoundRobin;

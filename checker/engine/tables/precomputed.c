@@ -54,10 +54,10 @@ static void label_operation(Draft *draft, const Tables *tables, Operation operat
     ARRAY_PUSH(&draft->label, keeps_phases(tables)
                                   ? (uint32_t)(operation.phase * WAY_COUNT + operation.way)
                                   : weight_inside((Phase)operation.phase, (Way)operation.way));
-    const bool shows_idleness = keeps_phases(tables) && tables->machine->is_program;
+    const bool shows_sleep = keeps_phases(tables) && tables->machine->is_program;
     ARRAY_PUSH(&draft->label,
                operation.flags &
-                   (FLAG_IN_SECTION | (shows_idleness ? FLAG_SLEEPS | FLAG_AFTER_SLEEP : 0)));
+                   (FLAG_IN_SECTION | (shows_sleep ? FLAG_SLEEPS | FLAG_AFTER_SLEEP : 0)));
     if (operation.kind == OPERATION_FINISH || operation.kind == OPERATION_EXIT) {
         ARRAY_PUSH(&draft->label, operation.operand);
         ARRAY_PUSH(&draft->label, operation.expected);

@@ -1,7 +1,6 @@
 #include "commands/editing/branches.h"
 
 #include "frontend/source/lines.h"
-#include "frontend/source/quoted.h"
 #include "frontend/source/resources.h"
 #include "frontend/source/tokens.h"
 
@@ -237,32 +236,25 @@ void branches_close(Branches *branches) {
     interner_release(&branches->paths);
 }
 
-// NULL if it is not the user's. A 3 in the marker that first names it means a system header.
-static UserFile *file_named(Branches *branches, const char *quoted_path) {
-    Text path = {0};
-    const char *flags = quoted_read(quoted_path, &path);
-    const char *name = text_string(&path);
-    const uint32_t number = interner_add(&branches->paths, name, path.count);
+// NULL if it is not the user's. The marker that first names it says whether it is the system's.
+static UserFile *file_of(Branches *branches, Line line) {
+    const uint32_t number = interner_add(&branches->paths, line.path, strlen(line.path));
     if (number == branches->file_of_path.count) {
         Source source;
-        const bool is_users = flags[strcspn(flags, "3\n")] != '3' &&
-                              !string_starts_with(name, resource_folder(RESOURCE_INCLUDE)) &&
-                              source_reload(&source, name, NULL);
+        const bool is_users = !line.is_of_system &&
+                              !string_starts_with(line.path, resource_folder(RESOURCE_INCLUDE)) &&
+                              source_reload(&source, line.path, NULL);
         ARRAY_PUSH(&branches->file_of_path,
                    is_users ? (uint32_t)branches->files.count : NOT_INTERNED);
         if (is_users) add_file(branches, &source);
     }
-    text_release(&path);
     const uint32_t file = branches->file_of_path.items[number];
     return file != NOT_INTERNED ? &branches->files.items[file] : NULL;
 }
 
 static void note_shown_lines(Branches *branches, const char *preprocessed, Text *code) {
-    UserFile *file = NULL;
-    const char *quoted_path = NULL;
     for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
-        if (line.quoted_path != quoted_path) file = file_named(branches, line.quoted_path);
-        quoted_path = line.quoted_path;
+        UserFile *file = file_of(branches, line);
         if (file == NULL) continue;
         file->is_included = true;
         if (strspn(line.start, " ") == (size_t)line.length || string_starts_with(line.start, "# "))

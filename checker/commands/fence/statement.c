@@ -15,7 +15,7 @@ static const char type_words[] =
     "extern register struct union enum size_t uint32_t uint64_t";
 
 Vocabulary vocabulary_create(const Lexed *lexed) {
-    Vocabulary vocabulary = {.macros = macro_index_create(lexed)};
+    Vocabulary vocabulary = {.lexed = lexed};
     bool is_static = false;
     size_t depth = 0;
     for (size_t at = 1; at < lexed->code.count; at++) {
@@ -35,7 +35,6 @@ Vocabulary vocabulary_create(const Lexed *lexed) {
 }
 
 void vocabulary_release(Vocabulary *vocabulary) {
-    macro_index_release(&vocabulary->macros);
     interner_release(&vocabulary->declared);
     interner_release(&vocabulary->exposed);
 }
@@ -50,7 +49,7 @@ bool statement_calls(const Vocabulary *vocabulary, Span span) {
     if (span.count == 1) return span.tokens[0].is_word; // a macro, perhaps from the command line
     for (size_t at = 0; at < span.count; at++) {
         const Token *token = &span.tokens[at];
-        const Macro *macro = macro_index_next(&vocabulary->macros, token, NULL);
+        const Macro *macro = tokens_next_macro(vocabulary->lexed, token, NULL);
         if (macro != NULL && !is_constant(macro)) return true;
         if (at + 1 < span.count && token_is(token + 1, "(") &&
             (token->is_word || token_is_among(token, ") ]")) &&
@@ -102,16 +101,16 @@ static bool mentions(Span span, const char *spellings) {
 static bool is_fence(const Vocabulary *vocabulary, Span span, uint32_t depth) {
     if (depth > MAX_MACRO_DEPTH || !is_one_call(span)) return false;
     const Token *name = span.tokens;
-    for (const Macro *macro = macro_index_next(&vocabulary->macros, name, NULL); macro != NULL;
-         macro = macro_index_next(&vocabulary->macros, name, macro))
+    for (const Macro *macro = tokens_next_macro(vocabulary->lexed, name, NULL); macro != NULL;
+         macro = tokens_next_macro(vocabulary->lexed, name, macro))
         if (is_fence(vocabulary, body_of(macro), depth + 1)) return true;
     if (token_is_among(name, assembly_words))
         return mentions(span, "\"mfence\" \"mfence;\" \"mfence\\n\" \"mfence\\n\\t\"");
     if (token_is_among(name, "atomic_thread_fence __atomic_thread_fence"))
         return mentions(span, "memory_order_seq_cst __ATOMIC_SEQ_CST");
     if (token_is(name, "fence"))
-        return vocabulary->macros.lexed->includes_dsl &&
-               macro_index_next(&vocabulary->macros, name, NULL) == NULL;
+        return vocabulary->lexed->includes_dsl &&
+               tokens_next_macro(vocabulary->lexed, name, NULL) == NULL;
     return token_is_among(name, "__sync_synchronize _mm_mfence __builtin_ia32_mfence");
 }
 
@@ -123,8 +122,8 @@ static bool may_spill(const Vocabulary *vocabulary, Span span, const Macro *with
 
 static bool names_spilling_macro(const Vocabulary *vocabulary, const Token *token,
                                  const Macro *within, uint32_t depth) {
-    for (const Macro *macro = macro_index_next(&vocabulary->macros, token, NULL); macro != NULL;
-         macro = macro_index_next(&vocabulary->macros, token, macro))
+    for (const Macro *macro = tokens_next_macro(vocabulary->lexed, token, NULL); macro != NULL;
+         macro = tokens_next_macro(vocabulary->lexed, token, macro))
         if (macro != within && may_spill(vocabulary, body_of(macro), macro, depth + 1)) return true;
     return false;
 }

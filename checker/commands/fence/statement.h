@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_COMMANDS_FENCE_STATEMENT_H
 #define PICKLOCK_COMMANDS_FENCE_STATEMENT_H
 
-#include "commands/editing/macro_index.h"
+#include "frontend/source/tokens.h"
 
 typedef struct Span {
     const Token *tokens;
@@ -11,7 +11,7 @@ typedef struct Span {
 
 // What the whole text says of each name, gathered once.
 typedef struct Vocabulary {
-    MacroIndex macros;
+    const Lexed *lexed;
     Interner declared; // after the name of a type
     Interner exposed;  // somewhere it is not an automatic variable, or its address is taken
 } Vocabulary;

@@ -2,7 +2,6 @@
 // can be misled, which is safe: a site that does not compile with a switch in it is never reached.
 #include "commands/relax/order_sites.h"
 
-#include "commands/editing/macro_index.h"
 #include "commands/editing/orders.h"
 #include "frontend/source/headers.h"
 
@@ -67,7 +66,7 @@ static bool read_argument(const Token *last, OrderSite *site) {
     return order_read(last, &site->order) && token_is_among(last - 1, "( ,");
 }
 
-static void add_call(OrderSites *sites, const MacroIndex *macros, const Macro *macro, size_t at) {
+static void add_call(OrderSites *sites, const Macro *macro, size_t at) {
     const Tokens *tokens = macro != NULL ? &macro->body : &sites->lexed.code;
     const Token *name = &tokens->items[at];
     SiteForm form = SITE_BARRIER;
@@ -75,7 +74,7 @@ static void add_call(OrderSites *sites, const MacroIndex *macros, const Macro *m
                             (token_is(name, "fence") && sites->lexed.includes_dsl);
     const Verb *verb = is_barrier ? &verbs[COUNT_OF(verbs) - 1] : verb_of(*name, &form);
     const size_t close = verb != NULL ? find_close(tokens, at + 1) : tokens->count;
-    if (close == tokens->count || macro_index_next(macros, name, NULL) != NULL ||
+    if (close == tokens->count || tokens_next_macro(&sites->lexed, name, NULL) != NULL ||
         is_barrier != (close == at + 2))
         return;
     const Token *last = &tokens->items[close];
@@ -106,10 +105,10 @@ static void add_call(OrderSites *sites, const MacroIndex *macros, const Macro *m
 }
 
 // Those in the macro, or with NULL those in the code.
-static void add_calls(OrderSites *sites, const MacroIndex *macros, const Macro *macro) {
+static void add_calls(OrderSites *sites, const Macro *macro) {
     const Tokens *tokens = macro != NULL ? &macro->body : &sites->lexed.code;
     for (size_t at = 0; at + 1 < tokens->count; at++)
-        if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macros, macro, at);
+        if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macro, at);
 }
 
 static bool has_header_with_atomics(const Source *source, const BuildOptions *build) {
@@ -126,11 +125,9 @@ OrderSites order_sites_find(const Source *source, const BuildOptions *build) {
     tokens_read(&sites.lexed, text_string(&source->text));
     sites.has_standard_calls =
         sites.lexed.includes_atomics || has_header_with_atomics(source, build);
-    MacroIndex macros = macro_index_create(&sites.lexed);
     for (size_t index = 0; index < sites.lexed.macros.count; index++)
-        add_calls(&sites, &macros, &sites.lexed.macros.items[index]);
-    add_calls(&sites, &macros, NULL);
-    macro_index_release(&macros);
+        add_calls(&sites, &sites.lexed.macros.items[index]);
+    add_calls(&sites, NULL);
     return sites;
 }
 

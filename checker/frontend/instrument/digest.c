@@ -29,15 +29,14 @@ static uint64_t digest_file(const Source *file) {
     return digest;
 }
 
-uint64_t digest_source(const Source *source, const char *headers) {
+uint64_t digest_source(const Source *source, const StringList *headers) {
     uint64_t digest = digest_file(source);
-    for (const char *line = headers; *line != '\0'; line += strcspn(line, "\n") + 1) {
-        char *path = string_format("%.*s", (int)strcspn(line, "\n"), line);
+    for (size_t index = 0; index < headers->count; index++) {
+        const char *path = headers->items[index];
         Source header = {0};
         if (!sites_is_system_header(path) && source_reload(&header, path, NULL))
             digest += digest_file(&header);
         source_release(&header);
-        release(path);
     }
     return digest;
 }

@@ -4,7 +4,7 @@
 
 #include "frontend/source/source.h"
 
-// `headers` has a path on each line. Their order does not count, nor do those of the system.
-uint64_t digest_source(const Source *source, const char *headers);
+// The order of the headers does not count, nor do those of the system.
+uint64_t digest_source(const Source *source, const StringList *headers);
 
 #endif

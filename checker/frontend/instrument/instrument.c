@@ -198,7 +198,7 @@ static bool instrument_all(Units *units, const BuildOptions *options, Instrument
         return false;
     for (size_t unit = 0; unit < units->count; unit++) {
         Translation *translation = &units->items[unit].translation;
-        result->digest += digest_source(&translation->source, text_string(&translation->headers));
+        result->digest += digest_source(&translation->source, &translation->headers);
         for (size_t index = 0; index < translation->warnings.count; index++)
             ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
         if (!has_rounds) continue;

@@ -2,7 +2,7 @@
 
 #include "base/file_identity.h"
 #include "base/text.h"
-#include "frontend/source/quoted.h"
+#include "frontend/source/lines.h"
 #include "frontend/source/resources.h"
 
 #include <limits.h>
@@ -26,10 +26,9 @@ bool sites_is_system_header(const char *path) {
 
 void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *names,
                     const char *main_path) {
-    Text first = {0};
-    Text second = {0};
-    quoted_read(quoted_read(names, &first), &second);
-    SourceFile file = {.path = join_path(text_string(&first), text_string(&second))};
+    const char *first = lines_take_path(&names);
+    const char *second = lines_take_path(&names);
+    SourceFile file = {.path = join_path(first, second)};
     if (file_is_same(file.path, main_path)) {
         release(file.path);
         file.path = duplicate_string(main_path);
@@ -37,8 +36,6 @@ void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *na
     } else {
         file.is_system = sites_is_system_header(file.path);
     }
-    text_release(&first);
-    text_release(&second);
     uint32_t place = 0;
     while (place < sites->files.count && strcmp(sites->files.items[place].path, file.path) != 0)
         place++;

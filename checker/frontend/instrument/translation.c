@@ -181,16 +181,16 @@ static bool translate_quickly(Translation *translation, Error *error) {
         "-S", "-fno-builtin", poison, "-Werror=implicit-function-declaration", "-Wfatal-errors",
         NULL};
     Text *assembly = &translation->assembly;
-    Text *headers = &translation->headers;
+    StringList *headers = &translation->headers;
     const CompilerFlags flags = {
         .sifting = SIFT_FOR_CHECKING, .warnings = &translation->warnings, .headers = headers};
     const bool ok = run(translation, &translation->source, words, flags, assembly, error) &&
                     !may_have_escaped_wrapper(text_string(assembly)) &&
-                    !macro_tests_may_meet_wrappers(&translation->source, text_string(headers));
+                    !macro_tests_may_meet_wrappers(&translation->source, headers);
     if (!ok) {
         owned_strings_release(&translation->warnings);
         text_release(assembly);
-        text_release(headers);
+        ARRAY_RELEASE(headers);
     }
     release(poison);
     return ok;
@@ -242,14 +242,13 @@ static bool compile_as_shipped(Translation *translation, Line difference, Error 
     if (!check_syntax(translation, &translation->warnings, error)) return false;
     Error failure = {0};
     if (translation_compile(translation, &translation->preprocessed, &failure)) return true;
-    char *place = lines_place(difference);
     if (failure.kind == ERROR_INPUT)
-        error_set(error, ERROR_INPUT,
-                  "%s: the macros of your compiler flags, such as __OPTIMIZE__ or __AVX2__, choose "
-                  "code here that cannot be checked, since it needs those flags. Without them %s",
-                  place, failure.message);
+        error_set(
+            error, ERROR_INPUT,
+            "%s:%lu: the macros of your compiler flags, such as __OPTIMIZE__ or __AVX2__, choose "
+            "code here that cannot be checked, since it needs those flags. Without them %s",
+            difference.path, difference.number, failure.message);
     error_set(error, failure.kind, "%s", failure.message);
-    release(place);
     error_release(&failure);
     return false;
 }
@@ -355,7 +354,7 @@ bool translation_open(Translation *translation, const Source *source, const char
 void translation_close(Translation *translation) {
     source_release(&translation->source);
     owned_strings_release(&translation->warnings);
-    text_release(&translation->headers);
+    ARRAY_RELEASE(&translation->headers);
     text_release(&translation->preprocessed);
     text_release(&translation->assembly);
     owned_strings_release(&translation->flags_of_builtins);

@@ -10,9 +10,9 @@ typedef struct Translation {
     const BuildOptions *options;
     bool may_name_init; // as a function, a macro or anything else
     OwnedStrings warnings;
-    Text headers;      // the path of each file that it includes, one to a line
-    Text preprocessed; // empty until it is needed
-    Text assembly;     // of the latest compilation, until it is read
+    StringList headers; // the path of each file that it includes
+    Text preprocessed;  // empty until it is needed
+    Text assembly;      // of the latest compilation, until it is read
     bool has_builtins;
     OwnedStrings flags_of_builtins; // then, one to turn off each function that is declared
 } Translation;

@@ -42,27 +42,20 @@ const char *advice_on_name(const char *name) {
 
 // Both compilers write FILE:LINE:COLUMN: error.
 static bool has_error_at(const char *complaints, uint32_t line) {
-    char *place = string_format(":%u:", line);
-    bool does = false;
-    for (const char *at = complaints; !does && (at = strstr(at, place)) != NULL; at++) {
+    const char *place = intern_format(":%u:", line);
+    for (const char *at = complaints; (at = strstr(at, place)) != NULL; at++) {
         const char *rest = at + strlen(place);
-        does = string_starts_with(rest + strspn(rest, "0123456789"), ": error");
+        if (string_starts_with(rest + strspn(rest, "0123456789"), ": error")) return true;
     }
-    release(place);
-    return does;
+    return false;
 }
 
 // A name that the file has declared is no mistake, so the compiler must have missed it.
 static bool is_missed(const char *complaints, const Token *token) {
-    char *gcc = string_format("%.*s\u2019 undeclared", (int)token->length, token->start);
-    char *plain = string_format("'%.*s' undeclared", (int)token->length, token->start);
-    char *clang = string_format("undeclared identifier '%.*s'", (int)token->length, token->start);
-    const bool is = strstr(complaints, gcc) != NULL || strstr(complaints, plain) != NULL ||
-                    strstr(complaints, clang) != NULL;
-    release(gcc);
-    release(plain);
-    release(clang);
-    return is;
+    const char *name = token_string(token);
+    return strstr(complaints, intern_format("%s\u2019 undeclared", name)) != NULL ||
+           strstr(complaints, intern_format("'%s' undeclared", name)) != NULL ||
+           strstr(complaints, intern_format("undeclared identifier '%s'", name)) != NULL;
 }
 
 static bool makes(const Lexed *lexed, const Mistake *mistake, const char *complaints) {

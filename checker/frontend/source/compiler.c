@@ -14,7 +14,6 @@
 #include <ctype.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef enum Family { FAMILY_UNKNOWN, FAMILY_GCC, FAMILY_CLANG } Family;
 
@@ -35,53 +34,40 @@ static const char *const own_flags[][4] = {
 // Set once a guess has proved wrong.
 static _Atomic(Family) corrected_family;
 
-static void add(OwnedStrings *command, const char *word) {
-    ARRAY_PUSH(command, duplicate_string(word));
-}
-
-static void add_all(OwnedStrings *command, const char *const *words) {
-    for (; words != NULL && *words != NULL; words++) add(command, *words);
+// The words of a command are borrowed, or interned.
+static void add_all(StringList *command, const char *const *words) {
+    for (; words != NULL && *words != NULL; words++) ARRAY_PUSH(command, *words);
 }
 
 // A compiler gives a meaning of its own to a folder that starts with -, @, = or $.
-static void add_folder(OwnedStrings *command, const char *flag, const char *folder, size_t length) {
-    const bool is_plain = length > 0 && strchr("-@=$", *folder) == NULL;
-    add(command, flag);
-    ARRAY_PUSH(command, string_format("%s%.*s", is_plain ? "" : "./", (int)length, folder));
+static void add_folder(StringList *command, const char *flag, const char *folder) {
+    ARRAY_PUSH(command, flag);
+    ARRAY_PUSH(command, strchr("-@=$", *folder) == NULL ? folder : intern_format("./%s", folder));
 }
 
-// `previous` is the word before it, or NULL.
-static void add_users_flag(OwnedStrings *command, const char *previous, const char *word,
-                           Sifting sifting) {
-    const FlagFate fate = sifting == SIFT_NOTHING ? FLAG_IS_KEPT : user_flag_fate(previous, word);
-    if (fate != FLAG_IS_DROPPED && (fate != FLAG_SETS_MACROS || sifting == SIFT_FOR_MACROS))
-        add(command, word);
-}
-
-static OwnedStrings compiler_command(Sifting sifting) {
-    OwnedStrings command = {0};
-    char *previous = NULL;
-    const char *words = getenv("CC");
-    while (words != NULL && *(words += strspn(words, " \t")) != '\0') {
-        const size_t length = strcspn(words, " \t");
-        char *word = string_format("%.*s", (int)length, words);
-        add_users_flag(&command, previous, word, sifting);
-        release(previous);
-        previous = word;
-        words += length;
+static void add_users_flags(StringList *command, const StringList *flags, Sifting sifting) {
+    for (size_t k = 0; k < flags->count; k++) {
+        const FlagFate fate = user_flag_fate(k > 0 ? flags->items[k - 1] : NULL, flags->items[k]);
+        if (sifting == SIFT_NOTHING ||
+            (fate != FLAG_IS_DROPPED && (fate != FLAG_SETS_MACROS || sifting == SIFT_FOR_MACROS)))
+            ARRAY_PUSH(command, flags->items[k]);
     }
-    release(previous);
-    if (command.count == 0) add(&command, "cc");
+}
+
+static StringList compiler_command(Sifting sifting) {
+    StringList words = {0};
+    for (const char *at = getenv("CC"); at != NULL && *(at += strspn(at, " \t")) != '\0';
+         at += strcspn(at, " \t"))
+        ARRAY_PUSH(&words, intern_format("%.*s", (int)strcspn(at, " \t"), at));
+    StringList command = {0};
+    add_users_flags(&command, &words, sifting);
+    if (command.count == 0) ARRAY_PUSH(&command, "cc");
+    ARRAY_RELEASE(&words);
     return command;
 }
 
-static void add_users_flags(OwnedStrings *command, const StringList *flags, Sifting sifting) {
-    for (size_t k = 0; k < flags->count; k++)
-        add_users_flag(command, k > 0 ? flags->items[k - 1] : NULL, flags->items[k], sifting);
-}
-
 static bool accept_user_flags(const BuildOptions *options, Error *error) {
-    OwnedStrings command = compiler_command(SIFT_FOR_CHECKING);
+    StringList command = compiler_command(SIFT_FOR_CHECKING);
     const size_t in_variable = command.count;
     add_users_flags(&command, &options->flags, SIFT_FOR_CHECKING);
     bool is_accepted = true;
@@ -94,53 +80,50 @@ static bool accept_user_flags(const BuildOptions *options, Error *error) {
                 string_starts_with(command.items[k], "-fopenmp") ? ", since OpenMP is not modelled"
                                                                  : "",
                 k < in_variable ? "CC" : "--cflag");
-    owned_strings_release(&command);
+    ARRAY_RELEASE(&command);
     return is_accepted;
 }
 
 bool compiler_has_user_flags(const BuildOptions *options) {
-    OwnedStrings command = compiler_command(SIFT_NOTHING);
+    StringList command = compiler_command(SIFT_NOTHING);
     const bool has_flags = command.count > 1 || options->flags.count > 0;
-    owned_strings_release(&command);
+    ARRAY_RELEASE(&command);
     return has_flags;
 }
 
 static Family guess_family(void) {
     if (corrected_family != FAMILY_UNKNOWN) return corrected_family;
-    OwnedStrings command = compiler_command(SIFT_NOTHING);
+    StringList command = compiler_command(SIFT_NOTHING);
     Family family = FAMILY_GCC;
     for (size_t k = 0; k < command.count; k++)
         if (strstr(path_last_part(command.items[k]), "clang") != NULL) family = FAMILY_CLANG;
-    owned_strings_release(&command);
+    ARRAY_RELEASE(&command);
     return family;
 }
 
 bool compiler_is_clang(void) { return guess_family() == FAMILY_CLANG; }
 
 // Releases the command, and whatever the result held before.
-static bool run_command(OwnedStrings *command, ProcessRequest request, ProcessResult *result,
+static bool run_command(StringList *command, ProcessRequest request, ProcessResult *result,
                         Error *error) {
     ARRAY_PUSH(command, NULL);
-    request.arguments = (const char *const *)command->items;
+    request.arguments = command->items;
     request.role = "the C compiler";
     request.remedy = "install gcc or clang, or set CC to one";
     process_result_release(result);
     const bool ended = process_run(&request, result, error);
-    owned_strings_release(command);
+    ARRAY_RELEASE(command);
     return ended;
 }
 
-static void add_options(OwnedStrings *command, const BuildOptions *options) {
+static void add_options(StringList *command, const BuildOptions *options) {
     if (!options->leaves_threads_undefined)
-        ARRAY_PUSH(command, string_format("-DTHREADS=%u", options->threads));
+        ARRAY_PUSH(command, intern_format("-DTHREADS=%u", options->threads));
     for (size_t k = 0; k < options->defines.count; k++)
-        ARRAY_PUSH(command, string_format("-D%s", options->defines.items[k]));
-    const char *own_folder = resource_folder(RESOURCE_INCLUDE);
-    add_folder(command, "-I", own_folder, strlen(own_folder));
-    for (size_t k = 0; k < options->include_folders.count; k++) {
-        const char *folder = options->include_folders.items[k];
-        add_folder(command, "-I", folder, strlen(folder));
-    }
+        ARRAY_PUSH(command, intern_format("-D%s", options->defines.items[k]));
+    add_folder(command, "-I", resource_folder(RESOURCE_INCLUDE));
+    for (size_t k = 0; k < options->include_folders.count; k++)
+        add_folder(command, "-I", options->include_folders.items[k]);
 }
 
 // GCC hands a file's base name on to its own programs, where these too would be options.
@@ -156,22 +139,23 @@ static void append_line_directive(Text *text, const char *path) {
 
 static bool compile_as(Family family, Compilation *job, Error *error) {
     const char *path = job->source->path;
-    OwnedStrings command = compiler_command(job->flags->sifting);
+    StringList command = compiler_command(job->flags->sifting);
     Text input = {0};
     add_all(&command, own_flags[family]);
     if (!job->source->is_as_on_disk || looks_like_option(path)) {
         if (!job->source->is_preprocessed) append_line_directive(&input, path);
         text_append(&input, text_string(&job->source->text));
-        add_folder(&command, "-iquote", path, (size_t)(path_last_part(path) - path));
+        add_folder(&command, "-iquote",
+                   intern_format("%.*s", (int)(path_last_part(path) - path), path));
         // GCC would quote its lines from the disk, where they are different.
-        if (family == FAMILY_GCC) add(&command, "-fno-diagnostics-show-caret");
+        if (family == FAMILY_GCC) ARRAY_PUSH(&command, "-fno-diagnostics-show-caret");
         path = PROCESS_INPUT_PATH;
     }
     const char *language = job->source->is_preprocessed ? "cpp-output" : "c";
     add_options(&command, job->options);
     add_all(&command,
             (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", language, path, NULL});
-    if (job->flags->headers != NULL) add(&command, "-H");
+    if (job->flags->headers != NULL) ARRAY_PUSH(&command, "-H");
     for (const CompilerFlags *flags = job->flags; flags != NULL; flags = flags->more) {
         add_all(&command, flags->common);
         add_all(&command, family == FAMILY_GCC ? flags->gcc : flags->clang);
@@ -249,12 +233,12 @@ static bool looks_like_c_plus_plus(const Source *source) {
 }
 
 // Both compilers open a complaint with FILE:LINE:, but clang names a file in its words if that has
-// a byte-order mark which it cannot follow. The caller releases the path.
-static char *file_complained_of(const char *line) {
+// a byte-order mark which it cannot follow.
+static const char *file_complained_of(const char *line) {
     static const char phrase[] = "byte order mark detected in '";
     const char *name = memmem(line, strcspn(line, "\n"), phrase, strlen(phrase));
     if (name != NULL) line = name + strlen(phrase);
-    return string_format("%.*s", (int)strcspn(line, name != NULL ? "'\n" : ":\n"), line);
+    return intern_format("%.*s", (int)strcspn(line, name != NULL ? "'\n" : ":\n"), line);
 }
 
 // Sets the error if the compiler could not read a header at all.
@@ -262,7 +246,7 @@ static void explain_headers(const char *path, const char *messages, Text *pasted
     Interner seen = {0};
     interner_add(&seen, path, strlen(path));
     for (const char *line = messages; *line != '\0'; line = string_next_line(line)) {
-        char *name = file_complained_of(line);
+        const char *name = file_complained_of(line);
         Source header = {0};
         if (interner_is_new(&seen, name, strlen(name)) && source_reload(&header, name, error)) {
             if (header.utf16 != NULL)
@@ -272,7 +256,6 @@ static void explain_headers(const char *path, const char *messages, Text *pasted
             typography_explain(&header, messages, pasted);
         }
         source_release(&header);
-        release(name);
     }
     interner_release(&seen);
 }
@@ -324,12 +307,12 @@ static void add_warnings(const Text *messages, OwnedStrings *warnings) {
 }
 
 // With -H both compilers write a dot for each level of nesting, a space and the path.
-static void add_headers(const Text *messages, Text *headers) {
+static void add_headers(const Text *messages, StringList *headers) {
     for (const char *line = text_string(messages); *line != '\0'; line = string_next_line(line)) {
         const size_t length = strcspn(line, "\n");
         const size_t dots = strspn(line, ".");
         if (dots > 0 && line[dots] == ' ')
-            text_format(headers, "%.*s\n", (int)(length - dots - 1), line + dots + 1);
+            ARRAY_PUSH(headers, intern_format("%.*s", (int)(length - dots - 1), line + dots + 1));
     }
 }
 
@@ -356,12 +339,12 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
 // The system's assembler starts much sooner than clang does. It will not do for a cross compiler,
 // whose target is in a flag or at the start of its name.
 static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResult *result) {
-    OwnedStrings compiler = compiler_command(sifting);
+    StringList compiler = compiler_command(sifting);
     const char *name = path_last_part(compiler.items[0]);
     const bool is_native =
         compiler.count == 1 && (strcmp(name, "cc") == 0 || string_starts_with(name, "gcc") ||
                                 string_starts_with(name, "clang"));
-    owned_strings_release(&compiler);
+    ARRAY_RELEASE(&compiler);
     if (!is_native) return false;
     const char *const arguments[] = {"as", NO_COMPRESSION, "-o", PROCESS_PRODUCT_PATH, NULL};
     return process_run(&(ProcessRequest){.arguments = arguments, .input = assembly}, result,
@@ -371,9 +354,9 @@ static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResu
 
 static bool assemble_by_driver(const Text *assembly, Sifting sifting, ProcessResult *result,
                                Error *error) {
-    OwnedStrings command = compiler_command(sifting);
-    add(&command, compiler_is_clang() ? "-gz=none" : "-Wa," NO_COMPRESSION);
-    add(&command, "-gno-split-dwarf");
+    StringList command = compiler_command(sifting);
+    ARRAY_PUSH(&command, compiler_is_clang() ? "-gz=none" : "-Wa," NO_COMPRESSION);
+    ARRAY_PUSH(&command, "-gno-split-dwarf");
     add_all(&command,
             (const char *const[]){"-c", "-o", PROCESS_PRODUCT_PATH, "-x", "assembler", "-", NULL});
     if (!run_command(&command, (ProcessRequest){.input = assembly}, result, error)) return false;
@@ -392,10 +375,10 @@ bool compiler_assemble(const Text *assembly, Sifting sifting, Text *object, Erro
 
 bool compiler_link(const char *path, const Text *objects, size_t count, const StringList *flags,
                    Text *executable, Error *error) {
-    OwnedStrings command = compiler_command(SIFT_NOTHING);
+    StringList command = compiler_command(SIFT_NOTHING);
     for (size_t k = 0; k < count; k++)
         ARRAY_PUSH(&command,
-                   string_format(PROCESS_FILE_FOLDER "%zu", PROCESS_FIRST_ATTACHMENT + k));
+                   intern_format(PROCESS_FILE_FOLDER "%zu", PROCESS_FIRST_ATTACHMENT + k));
     add_all(&command, (const char *const[]){"-o", PROCESS_PRODUCT_PATH, "-pthread", "-lm", NULL});
     add_users_flags(&command, flags, SIFT_NOTHING);
     const ProcessRequest request = {.attachments = objects, .attachment_count = count};

@@ -21,7 +21,7 @@ typedef struct CompilerFlags {
     const struct CompilerFlags *more; // whose lists come after these; or NULL
     Sifting sifting;
     OwnedStrings *warnings; // gets a line for each of the compiler's if it succeeds; or NULL
-    Text *headers;          // likewise for the path of each file that is #included, one to a line
+    StringList *headers;    // likewise the interned path of each file that is #included
 } CompilerFlags;
 
 // Compiles the source as C, with picklock.h on the include path, and appends what the compiler

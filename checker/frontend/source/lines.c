@@ -1,53 +1,64 @@
 #include "frontend/source/lines.h"
 
-#include "base/allocate.h"
-#include "frontend/source/quoted.h"
+#include "base/interner.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-Line lines_first(const char *preprocessed) {
-    return (Line){preprocessed, (int)strcspn(preprocessed, "\n"), "", 1};
+static const char *read_escape(const char *at, Text *text) {
+    static const char letters[] = "b\bf\fn\nr\rt\t";
+    if (*at >= '0' && *at <= '7') {
+        uint32_t byte = 0;
+        for (int digits = 0; digits < 3 && *at >= '0' && *at <= '7'; digits++)
+            byte = byte * 8 + (uint32_t)(*at++ - '0');
+        text_append_char(text, (char)byte);
+        return at;
+    }
+    const char *letter = strchr(letters, *at);
+    text_append_bytes(text, letter != NULL ? letter + 1 : at, 1);
+    return at + 1;
 }
 
+const char *lines_take_path(const char **rest) {
+    const char *at = *rest + strspn(*rest, " \t");
+    if (*at != '"') return "";
+    Text path = {0};
+    for (at++; *at != '"' && *at != '\0';) {
+        if (*at == '\\' && at[1] != '\0')
+            at = read_escape(at + 1, &path);
+        else
+            text_append_char(&path, *at++);
+    }
+    *rest = at + (*at == '"');
+    return intern_owned(text_take(&path));
+}
+
+Line lines_first(const char *preprocessed) {
+    return (Line){preprocessed, (int)strcspn(preprocessed, "\n"), "", 1, false};
+}
+
+// A marker is `# NUMBER "PATH" FLAGS`. The flag 1 says that a file begins, and 3 that it is the
+// system's.
 void lines_advance(Line *line) {
     line->number++;
     if (string_starts_with(line->start, "# ")) {
-        char *rest = NULL;
-        line->number = strtoul(line->start + 1, &rest, 10);
-        line->quoted_path = rest;
+        char *after_number = NULL;
+        line->number = strtoul(line->start + 1, &after_number, 10);
+        const char *rest = after_number;
+        line->path = lines_take_path(&rest);
+        line->is_of_system = rest[strcspn(rest, "3\n")] == '3';
     }
     line->start += line->length + (line->start[line->length] == '\n');
     line->length = (int)strcspn(line->start, "\n");
-}
-
-char *lines_place(Line line) {
-    Text place = {0};
-    quoted_read(line.quoted_path, &place);
-    text_format(&place, ":%lu", line.number);
-    return text_take(&place);
 }
 
 static bool is_definition(Line line) {
     return string_starts_with(line.start, "#define ") || string_starts_with(line.start, "#undef ");
 }
 
-// A 3 in the marker says so.
-bool lines_is_of_system(Line line) {
-    Text path = {0};
-    const char *flags = quoted_read(line.quoted_path, &path);
-    text_release(&path);
-    return flags[strcspn(flags, "3\n")] == '3';
-}
-
 bool lines_is_of_intrinsics(Line line) {
-    Text path = {0};
-    quoted_read(line.quoted_path, &path);
-    const bool is = string_ends_with(text_string(&path), "intrin.h") && lines_is_of_system(line) &&
-                    (strstr(text_string(&path), "/gcc/") != NULL ||
-                     strstr(text_string(&path), "/clang/") != NULL);
-    text_release(&path);
-    return is;
+    return line.is_of_system && string_ends_with(line.path, "intrin.h") &&
+           (strstr(line.path, "/gcc/") != NULL || strstr(line.path, "/clang/") != NULL);
 }
 
 static void skip_to_code(Line *line) {
@@ -95,13 +106,11 @@ bool lines_differ_outside_brackets(const char *one, const char *other) {
     return differ(one, other, false, &(Line){0});
 }
 
-// A 1 in the marker says that a file begins.
-void lines_list_headers(const char *preprocessed, Text *headers) {
-    for (const char *at = preprocessed; (at = strstr(at, "\n# 1 \"")) != NULL; at++) {
-        Text path = {0};
-        if (string_starts_with(quoted_read(at + strlen("\n# 1"), &path), " 1"))
-            text_format(headers, "%s\n", text_string(&path));
-        text_release(&path);
+void lines_list_headers(const char *preprocessed, StringList *headers) {
+    for (const char *at = preprocessed; (at = strstr(at, "\n# 1 \"")) != NULL;) {
+        at += strlen("\n# 1");
+        const char *path = lines_take_path(&at);
+        if (string_starts_with(at, " 1")) ARRAY_PUSH(headers, path);
     }
 }
 

@@ -8,18 +8,17 @@
 typedef struct Line {
     const char *start; // at the end of the text, its zero byte
     int length;
-    const char *quoted_path; // in the latest line marker
+    const char *path; // in the latest line marker; interned
     unsigned long number;
+    bool is_of_system; // it is in a system header
 } Line;
 
 Line lines_first(const char *preprocessed);
 void lines_advance(Line *line);
 
-// FILE:LINE. The caller releases it.
-char *lines_place(Line line);
-
-// Whether it is in a system header.
-bool lines_is_of_system(Line line);
+// Takes a file's name off the text, as a compiler quotes it here and in assembly, after any blanks.
+// It is interned, and empty if there is none.
+const char *lines_take_path(const char **rest);
 
 // Whether it is in one of the compiler's headers of intrinsics, such as <immintrin.h>.
 bool lines_is_of_intrinsics(Line line);
@@ -32,8 +31,8 @@ bool lines_differ(const char *one, const char *other, Line *first);
 // The same, but for what stands between [ and ].
 bool lines_differ_outside_brackets(const char *one, const char *other);
 
-// Appends the path of each file that was included, one to a line.
-void lines_list_headers(const char *preprocessed, Text *headers);
+// Appends the path of each file that was included.
+void lines_list_headers(const char *preprocessed, StringList *headers);
 
 // Empty unless the line is a #define that -dD has left.
 Token lines_defined_name(Line line);

@@ -2,7 +2,6 @@
 
 #include "base/interner.h"
 #include "frontend/source/lines.h"
-#include "frontend/source/quoted.h"
 
 #include <string.h>
 
@@ -62,16 +61,15 @@ static bool may_meet_wrappers(const Source *source) {
     return may;
 }
 
-bool macro_tests_may_meet_wrappers(const Source *source, const char *headers) {
+bool macro_tests_may_meet_wrappers(const Source *source, const StringList *headers) {
     Interner seen = {0};
     bool may = may_meet_wrappers(source);
-    for (const char *line = headers; !may && *line != '\0'; line += strcspn(line, "\n") + 1) {
-        char *path = string_format("%.*s", (int)strcspn(line, "\n"), line);
+    for (size_t index = 0; !may && index < headers->count; index++) {
+        const char *path = headers->items[index];
         Source header = {0};
         may = interner_is_new(&seen, path, strlen(path)) &&
               (!source_reload(&header, path, NULL) || may_meet_wrappers(&header));
         source_release(&header);
-        release(path);
     }
     interner_release(&seen);
     return may;
@@ -98,11 +96,9 @@ bool macro_tests_check_builtins(const char *shipped, bool is_optimised, Error *e
         const Token *name = &lexed.code.items[at];
         while (line.start + line.length < name->start) lines_advance(&line);
         const char *doubt = doubt_about_builtin(&lexed.code, at, is_optimised);
-        if (doubt == NULL || lines_is_of_system(line)) continue;
-        char *place = lines_place(line);
-        ok = error_set(error, ERROR_INPUT, "%s: %.*s %s", place, (int)name->length, name->start,
-                       doubt);
-        release(place);
+        if (doubt != NULL && !line.is_of_system)
+            ok = error_set(error, ERROR_INPUT, "%s:%lu: %.*s %s", line.path, line.number,
+                           (int)name->length, name->start, doubt);
     }
     tokens_release(&lexed);
     return ok;
@@ -155,14 +151,11 @@ bool macro_tests_check_overrides(const Source *source, const char *overridden, c
     interner_add(&seen, source->path, strlen(source->path));
     bool ok = check_file(source, &changed, is_fortified, error);
     for (Line line = lines_first(bare); ok && *line.start != '\0'; lines_advance(&line)) {
-        Text path = {0};
         Source header = {0};
-        quoted_read(line.quoted_path, &path);
-        if (interner_is_new(&seen, text_string(&path), path.count) && !lines_is_of_system(line) &&
-            source_reload(&header, text_string(&path), NULL))
+        if (interner_is_new(&seen, line.path, strlen(line.path)) && !line.is_of_system &&
+            source_reload(&header, line.path, NULL))
             ok = check_file(&header, &changed, is_fortified, error);
         source_release(&header);
-        text_release(&path);
     }
     interner_release(&seen);
     interner_release(&changed);

@@ -6,8 +6,8 @@
 #include "frontend/source/source.h"
 
 // Whether the source or a header could tell that the atomic builtins are macros, or could replace
-// those. `headers` has a path on each line.
-bool macro_tests_may_meet_wrappers(const Source *source, const char *headers);
+// those.
+bool macro_tests_may_meet_wrappers(const Source *source, const StringList *headers);
 
 // Fails if the user's code has a builtin that would do otherwise in a check. The text is what -E
 // makes of the source, with no wrappers.

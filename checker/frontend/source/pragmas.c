@@ -1,31 +1,10 @@
 #include "frontend/source/pragmas.h"
 
-#include "base/array.h"
-#include "base/text.h"
+#include "base/interner.h"
 #include "frontend/source/compiler.h"
 #include "frontend/source/lines.h"
-#include "frontend/source/tokens.h"
-
-#include <string.h>
 
 #define ADVICE "is not modelled; create the threads with pthread_create()"
-
-static const struct {
-    const char *word;
-    const char *name;
-} languages[] = {{"omp", "OpenMP"}, {"acc", "OpenACC"}};
-
-// The preprocessor spells every pragma alike, however it was written.
-static const char *language_of(const char *line) {
-    static const char opening[] = "#pragma ";
-    line += strspn(line, " ");
-    if (!string_starts_with(line, opening)) return NULL;
-    line += strlen(opening);
-    const Token word = {.start = line, .length = strcspn(line, " \n")};
-    for (size_t index = 0; index < COUNT_OF(languages); index++)
-        if (token_is(&word, languages[index].word)) return languages[index].name;
-    return NULL;
-}
 
 // The tokens are the arguments of `optimize`, and whatever follows them.
 static bool asks_for_more_than_none(const Token *tokens, size_t count) {
@@ -34,17 +13,25 @@ static bool asks_for_more_than_none(const Token *tokens, size_t count) {
     return false;
 }
 
-static bool is_optimising_pragma(const char *line, int length) {
-    static const char opening[] = "#pragma GCC optimize";
-    const int skipped = (int)(strspn(line, " ") + strlen(opening));
-    if (!string_starts_with(line + strspn(line, " "), opening)) return false;
-    char *arguments = string_format("%.*s", length - skipped, line + skipped);
+typedef struct Pragma {
+    const char *language; // in which it makes threads, or NULL
+    bool optimises;
+} Pragma;
+
+// The preprocessor spells every pragma alike, however it was written.
+static Pragma read_pragma(Line line) {
+    Pragma pragma = {0};
+    if (!string_starts_with(line.start + strspn(line.start, " "), "#pragma ")) return pragma;
     Lexed lexed = {0};
-    tokens_read(&lexed, arguments);
-    const bool does = asks_for_more_than_none(lexed.code.items, lexed.code.count);
+    tokens_read(&lexed, intern_format("%.*s", line.length, line.start));
+    const Token *words = lexed.directives.items + 2;
+    const size_t count = lexed.directives.count - 2;
+    if (count > 0 && token_is(words, "omp")) pragma.language = "OpenMP";
+    if (count > 0 && token_is(words, "acc")) pragma.language = "OpenACC";
+    pragma.optimises = count > 1 && token_is(words, "GCC") && token_is(words + 1, "optimize") &&
+                       asks_for_more_than_none(words + 2, count - 2);
     tokens_release(&lexed);
-    release(arguments);
-    return does;
+    return pragma;
 }
 
 // Where the first such attribute is, or NULL. One may be spread over several lines.
@@ -73,22 +60,18 @@ static const char *find_optimising_attribute(const char *preprocessed) {
 bool pragmas_check(const char *preprocessed, Error *error) {
     const char *attribute = find_optimising_attribute(preprocessed);
     for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
-        const char *language = language_of(line.start);
-        const bool optimises = (attribute != NULL && attribute < line.start + line.length) ||
-                               is_optimising_pragma(line.start, line.length);
+        const Pragma pragma = read_pragma(line);
+        if (pragma.language != NULL)
+            return error_set(error, ERROR_INPUT, "%s:%lu: %s (`%.*s`) " ADVICE, line.path,
+                             line.number, pragma.language, line.length, line.start);
         // GCC would then merge and drop accesses before they are seen. Clang ignores both forms.
-        if (language == NULL && (!optimises || compiler_is_clang())) continue;
-        char *place = lines_place(line);
-        if (language == NULL)
-            error_set(error, ERROR_INPUT,
-                      "%s: `optimize` would let the compiler merge and drop accesses before they "
-                      "are checked; put it under #ifndef PICKLOCK_CHECK",
-                      place);
-        else
-            error_set(error, ERROR_INPUT, "%s: %s (`%.*s`) " ADVICE, place, language, line.length,
-                      line.start);
-        release(place);
-        return false;
+        if ((pragma.optimises || (attribute != NULL && attribute < line.start + line.length)) &&
+            !compiler_is_clang())
+            return error_set(
+                error, ERROR_INPUT,
+                "%s:%lu: `optimize` would let the compiler merge and drop accesses before they "
+                "are checked; put it under #ifndef PICKLOCK_CHECK",
+                line.path, line.number);
     }
     return true;
 }

@@ -87,12 +87,29 @@ static void read_line(Lexer *lexer, Tokens *tokens) {
     advance(lexer, *lexer->at == '\n');
 }
 
+static Macro *first_macro(const Lexed *lexed, const Token *name) {
+    const uint32_t number = interner_find(&lexed->macro_names, name->start, name->length);
+    return number != NOT_INTERNED ? &lexed->macros.items[lexed->first_macros.items[number]] : NULL;
+}
+
+const Macro *tokens_next_macro(const Lexed *lexed, const Token *name, const Macro *previous) {
+    if (previous == NULL) return first_macro(lexed, name);
+    return previous->next != 0 ? &lexed->macros.items[previous->next] : NULL;
+}
+
 static void add_macro(Lexed *lexed, const Token *tokens, size_t count) {
     Macro macro = {.name = tokens[0]};
     size_t at = 1;
     if (macro.name.start[macro.name.length] == '(')
         while (at < count && !token_is(&tokens[at++], ")")) continue;
     for (; at < count; at++) ARRAY_PUSH(&macro.body, tokens[at]);
+    if (interner_is_new(&lexed->macro_names, macro.name.start, macro.name.length)) {
+        ARRAY_PUSH(&lexed->first_macros, lexed->macros.count);
+    } else {
+        Macro *last = first_macro(lexed, &macro.name);
+        while (last->next != 0) last = &lexed->macros.items[last->next];
+        last->next = lexed->macros.count;
+    }
     ARRAY_PUSH(&lexed->macros, macro);
 }
 
@@ -123,6 +140,8 @@ void tokens_release(Lexed *lexed) {
     for (size_t index = 0; index < lexed->macros.count; index++)
         ARRAY_RELEASE(&lexed->macros.items[index].body);
     ARRAY_RELEASE(&lexed->macros);
+    interner_release(&lexed->macro_names);
+    ARRAY_RELEASE(&lexed->first_macros);
     ARRAY_RELEASE(&lexed->directives);
     ARRAY_RELEASE(&lexed->code);
 }

@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_SOURCE_TOKENS_H
 #define PICKLOCK_FRONTEND_SOURCE_TOKENS_H
 
-#include "base/array.h"
+#include "base/interner.h"
 #include "base/text.h"
 
 #include <stdint.h>
@@ -21,19 +21,25 @@ typedef ARRAY(Token) Tokens;
 typedef struct Macro {
     Token name;
     Tokens body;
+    size_t next; // the number of the next definition of that name, or zero
 } Macro;
 
 typedef struct Lexed {
-    Tokens code;       // all that is outside directives, in every branch of an #if
-    Tokens directives; // those of one directive have the same count of directives before them
-    ARRAY(Macro) macros;
-    bool includes_dsl;     // picklock.h
-    bool includes_atomics; // stdatomic.h
+    Tokens code;         // all that is outside directives, in every branch of an #if
+    Tokens directives;   // those of one directive have the same count of directives before them
+    ARRAY(Macro) macros; // a name may have several definitions, in the branches of an #if
+    Interner macro_names;
+    ARRAY(size_t) first_macros; // by name
+    bool includes_dsl;          // picklock.h
+    bool includes_atomics;      // stdatomic.h
 } Lexed;
 
 // Adds to what is there, so that one Lexed can gather the macros of several files.
 void tokens_read(Lexed *lexed, const char *text);
 void tokens_release(Lexed *lexed);
+
+// The definition of the name after `previous`, which is NULL for the first; or NULL.
+const Macro *tokens_next_macro(const Lexed *lexed, const Token *name, const Macro *previous);
 
 // Of the token that starts here, which is not at a blank or the end.
 size_t token_length(const char *at);
@@ -43,6 +49,11 @@ size_t token_space_length(const char *at);
 
 static inline Token token_of(const char *spelling) {
     return (Token){.start = spelling, .length = strlen(spelling)};
+}
+
+// Interned.
+static inline const char *token_string(const Token *token) {
+    return intern_format("%.*s", (int)token->length, token->start);
 }
 
 bool token_is(const Token *token, const char *spelling);

@@ -1,6 +1,5 @@
 #include "frontend/source/typography.h"
 
-#include "base/array.h"
 #include "base/utf8.h"
 #include "frontend/source/tokens.h"
 
@@ -61,13 +60,6 @@ static const Lookalike *find_lookalike(uint32_t character, size_t length) {
     return NULL;
 }
 
-static bool is_mentioned(const char *path, uint32_t line, const char *complaints) {
-    char *place = string_format("%s:%u:", path_last_part(path), line);
-    const bool found = strstr(complaints, place) != NULL;
-    release(place);
-    return found;
-}
-
 void typography_explain(const Source *source, const char *complaints, Text *explanation) {
     const char *at = text_string(&source->text);
     const char *const end = at + source->text.count;
@@ -80,7 +72,8 @@ void typography_explain(const Source *source, const char *complaints, Text *expl
         const uint32_t character = next == at ? utf8_take(&next) : 0;
         const Lookalike *found = find_lookalike(character, (size_t)(next - at));
         if (found != NULL && found != last_on_line &&
-            is_mentioned(source->path, line, complaints)) {
+            strstr(complaints, intern_format("%s:%u:", path_last_part(source->path), line)) !=
+                NULL) {
             text_format(explanation, "\n%s:%u: %s ", source->path, line, found->name);
             text_format(explanation, found == &stray_byte ? "(0x%02X)" : "(U+%04X)", character);
             text_format(explanation, " is not C: %s", found->remedy);

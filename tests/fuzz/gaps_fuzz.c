@@ -2,9 +2,8 @@
 // same as doing so in the decoded text.
 #include "target.h"
 
-#include "commands/editing/diff.h"
-#include "commands/fence/filling.h"
-#include "commands/relax/rewriting.h"
+#include "commands/fence/gaps.h"
+#include "commands/relax/order_sites.h"
 
 #include <assert.h>
 #include <string.h>
@@ -24,7 +23,7 @@ static void check_edits(const Source *source, const Text *saved, const Edits *ed
     text_release(&scratch);
     text_release(&mended_bytes);
     text_release(&mended);
-    edits_release(&saved_edits);
+    ARRAY_RELEASE(&saved_edits);
 }
 
 static void check_gaps(const Source *source, const Text *saved, GapPlaces places) {
@@ -38,7 +37,7 @@ static void check_gaps(const Source *source, const Text *saved, GapPlaces places
         edits_fill(&edits, &source->text, gap, "fence();");
     }
     check_edits(source, saved, &edits);
-    edits_release(&edits);
+    ARRAY_RELEASE(&edits);
     gaps_release(&gaps);
 }
 
@@ -49,7 +48,7 @@ static void check_sites(const Source *source, const Text *saved) {
         ARRAY_PUSH(&dials, (Dial){.top = sites.list.items[index].order});
     Edits edits = rewriting_edits(&sites, &dials);
     check_edits(source, saved, &edits);
-    edits_release(&edits);
+    ARRAY_RELEASE(&edits);
     dials_release(&dials);
     order_sites_release(&sites);
 }

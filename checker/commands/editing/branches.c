@@ -2,11 +2,9 @@
 
 #include "frontend/source/lines.h"
 #include "frontend/source/resources.h"
-#include "frontend/source/tokens.h"
 
 #include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 static const char spin_hints[] =
@@ -39,19 +37,11 @@ typedef struct Reader {
 } Reader;
 
 // `value` is NULL to undefine it.
-static void add_choice(Branches *branches, const Token *name, const uintmax_t *value) {
-    const int length = (int)name->length;
-    const Choice choice = {string_format("-U%.*s", length, name->start),
-                           value != NULL ? string_format("-D%.*s=%ju", length, name->start, *value)
-                                         : NULL};
+static void add_choice(Branches *branches, const char *name, const uintmax_t *value) {
+    const Choice choice = {name, value != NULL ? intern_format("-D%s=%ju", name, *value) : NULL};
     for (size_t index = 0; index < branches->choices.count; index++) {
         const Choice *known = &branches->choices.items[index];
-        if (strcmp(known->undefine, choice.undefine) != 0 ||
-            strcmp(or_unknown(known->define), or_unknown(choice.define)) != 0)
-            continue;
-        release(choice.undefine);
-        release(choice.define);
-        return;
+        if (known->name == name && known->define == choice.define) return;
     }
     ARRAY_PUSH(&branches->choices, choice);
 }
@@ -67,15 +57,16 @@ static void add_choices(Branches *branches, Directive condition) {
     const Token *end = condition.tokens + condition.count;
     for (const Token *name = condition.tokens + 1; name < end; name++) {
         if (!can_be_chosen(name)) continue;
-        add_choice(branches, name, &(uintmax_t){1});
-        add_choice(branches, name, NULL);
+        add_choice(branches, token_string(name), &(uintmax_t){1});
+        add_choice(branches, token_string(name), NULL);
         if (!token_is_among(condition.tokens, "if elif") || token_is(name - 1, "defined") ||
             token_is(name - 2, "defined"))
             continue;
-        add_choice(branches, name, &(uintmax_t){0});
+        add_choice(branches, token_string(name), &(uintmax_t){0});
         for (const Token *number = condition.tokens + 1; number < end; number++)
             for (unsigned more = 0; more < 2 && isdigit((unsigned char)*number->start); more++)
-                add_choice(branches, name, &(uintmax_t){strtoull(number->start, NULL, 0) + more});
+                add_choice(branches, token_string(name),
+                           &(uintmax_t){strtoull(number->start, NULL, 0) + more});
     }
 }
 
@@ -158,14 +149,12 @@ static void note_definition(Reader *reader, Directive directive) {
 static bool names_system_header(const Branches *branches, const Token *opening) {
     if (!token_is(opening, "<")) return false;
     const int length = (int)strcspn(opening->start + 1, ">\n");
-    bool is_users = false;
-    for (size_t index = 0; !is_users && index < branches->folders.count; index++) {
-        char *path =
-            string_format("%s/%.*s", branches->folders.items[index], length, opening->start + 1);
-        is_users = access(path, F_OK) == 0;
-        release(path);
+    for (size_t index = 0; index < branches->folders.count; index++) {
+        const char *folder = branches->folders.items[index];
+        if (access(intern_format("%s/%.*s", folder, length, opening->start + 1), F_OK) == 0)
+            return false;
     }
-    return !is_users;
+    return true;
 }
 
 static void read_directive(Reader *reader, Directive directive) {
@@ -211,10 +200,9 @@ static void add_file(Branches *branches, const Source *source) {
 }
 
 void branches_open(Branches *branches, const Source *source, const StringList *folders) {
-    const Token ndebug = {.start = "NDEBUG", .length = strlen("NDEBUG")};
     *branches = (Branches){.folders = *folders};
-    add_choice(branches, &ndebug, &(uintmax_t){1});
-    add_choice(branches, &ndebug, NULL);
+    add_choice(branches, intern("NDEBUG"), &(uintmax_t){1});
+    add_choice(branches, intern("NDEBUG"), NULL);
     interner_add(&branches->paths, source->path, strlen(source->path));
     ARRAY_PUSH(&branches->file_of_path, 0);
     add_file(branches, source);
@@ -224,10 +212,6 @@ void branches_close(Branches *branches) {
     for (size_t index = 0; index < branches->files.count; index++) {
         if (index > 0) source_release(&branches->files.items[index].source);
         ARRAY_RELEASE(&branches->files.items[index].is_shown);
-    }
-    for (size_t index = 0; index < branches->choices.count; index++) {
-        release(branches->choices.items[index].undefine);
-        release(branches->choices.items[index].define);
     }
     ARRAY_RELEASE(&branches->files);
     ARRAY_RELEASE(&branches->list);

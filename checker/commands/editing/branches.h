@@ -23,8 +23,8 @@ typedef struct Branch {
 
 // A value for a macro that some #if tests.
 typedef struct Choice {
-    char *undefine; // -UNAME
-    char *define;   // -DNAME=VALUE, or NULL
+    const char *name;   // interned
+    const char *define; // -DNAME=VALUE, interned; or NULL to undefine it
 } Choice;
 
 typedef struct UserFile {

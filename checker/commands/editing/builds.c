@@ -5,8 +5,6 @@
 #include "base/limits.h"
 #include "frontend/instrument/translation.h"
 
-#include <string.h>
-
 // Four macros that are free of each other make sixteen builds, and NDEBUG doubles them.
 enum { MOST_BUILDS = 32, MOST_TRIES = 400 };
 enum { CHOICE_OF_NDEBUG, CHOICE_OF_ASSERTS };
@@ -17,43 +15,35 @@ static void release_build(Build *build) {
     ARRAY_RELEASE(&build->branches);
     ARRAY_RELEASE(&build->twin_branches);
     text_release(&build->code);
-    release(build->label);
 }
 
-static void append_label(Text *label, const Choice *choice) {
-    const char *word = choice->define != NULL ? choice->define : choice->undefine;
-    const size_t length = strlen(word) - (string_ends_with(word, "=1") ? 2 : 0);
-    text_format(label, "%s%.2s %.*s", label->count > 0 ? " " : "", word, (int)length - 2, word + 2);
-}
-
-// Takes over the choices. Their flags come last, so they undo the user's own.
-static Build build_with(const Builds *builds, const Build *first, Members choices) {
-    Build build = {
-        .options = first->options, .memory = first->memory, .is_shipped = true, .choices = choices};
-    StringList *flags = &build.options.build.flags;
-    *flags = (StringList){0};
-    ARRAY_APPEND(flags, &first->options.build.flags);
-    Text label = {0};
-    for (size_t index = 0; index < choices.count; index++) {
-        const Choice *choice = &builds->branches.choices.items[choices.items[index]];
-        ARRAY_PUSH(flags, choice->undefine);
-        if (choice->define != NULL) ARRAY_PUSH(flags, choice->define);
-        append_label(&label, choice);
-        build.is_shipped &= choices.items[index] == CHOICE_OF_NDEBUG;
+static void add_choice(const Builds *builds, Build *build, uint32_t number) {
+    const Choice *choice = &builds->branches.choices.items[number];
+    const char *word = intern_format("-U%s", choice->name);
+    ARRAY_PUSH(&build->choices, number);
+    // The flags come last, so they undo the user's own.
+    ARRAY_PUSH(&build->options.build.flags, word);
+    if (choice->define != NULL) {
+        word = choice->define;
+        ARRAY_PUSH(&build->options.build.flags, word);
     }
-    if (label.count > 0) build.label = text_take(&label);
-    return build;
+    const int length = (int)strlen(word) - (string_ends_with(word, "=1") ? 2 : 0);
+    const char *label = intern_format("%.2s %.*s", word, length - 2, word + 2);
+    build->label = build->label != NULL ? intern_format("%s %s", build->label, label) : label;
+    build->is_shipped &= number == CHOICE_OF_NDEBUG;
 }
 
-// The build's choices, but for any that is of the same macro as `added`, which may be NULL.
-static Members choices_beside(const Builds *builds, const Build *build, const Choice *added) {
-    const Choice *all = builds->branches.choices.items;
-    Members choices = {0};
-    for (size_t index = 0; index < build->choices.count; index++)
-        if (added == NULL ||
-            strcmp(all[build->choices.items[index]].undefine, added->undefine) != 0)
-            ARRAY_PUSH(&choices, build->choices.items[index]);
-    return choices;
+// Like the first, and with the choices of `from` but for any of the macro `omitted`, which may be
+// NULL.
+static Build build_like(const Builds *builds, const Build *first, const Build *from,
+                        const char *omitted) {
+    Build build = {.options = first->options, .memory = first->memory, .is_shipped = true};
+    build.options.build.flags = (StringList){0};
+    ARRAY_APPEND(&build.options.build.flags, &first->options.build.flags);
+    for (size_t index = 0; index < from->choices.count; index++)
+        if (builds->branches.choices.items[from->choices.items[index]].name != omitted)
+            add_choice(builds, &build, from->choices.items[index]);
+    return build;
 }
 
 static bool read_source(Builds *builds, Build *build, const Source *source) {
@@ -104,10 +94,9 @@ static bool is_known(Builds *builds, const Build *build) {
 }
 
 static void try_choice(Builds *builds, size_t from, uint32_t choice) {
-    Members choices =
-        choices_beside(builds, &builds->list.items[from], &builds->branches.choices.items[choice]);
-    ARRAY_PUSH(&choices, choice);
-    Build build = build_with(builds, &builds->list.items[0], choices);
+    Build build = build_like(builds, builds->list.items, &builds->list.items[from],
+                             builds->branches.choices.items[choice].name);
+    add_choice(builds, &build, choice);
     if (preprocess(builds, &build) && !is_known(builds, &build))
         ARRAY_PUSH(&builds->list, build);
     else
@@ -128,8 +117,7 @@ static void add_other_branches(Builds *builds) {
 // A program has as many threads as it makes, unless it asks how many to make.
 static void add_wider(Builds *builds, size_t from, const Trial *original, uint64_t most_states) {
     const Build *narrower = &builds->list.items[from];
-    Build build =
-        build_with(builds, &builds->list.items[0], choices_beside(builds, narrower, NULL));
+    Build build = build_like(builds, builds->list.items, narrower, NULL);
     build.is_wider = true;
     build.options.omitted_stages |= STAGE_LONG_ALARMS;
     build.options.most_states = most_states;
@@ -166,7 +154,7 @@ void builds_find(Builds *builds, const Source *source, const CheckOptions *optio
     *builds = (Builds){.source = source, .have_own_threads = original->has_own_threads};
     branches_open(&builds->branches, source, &options->build.include_folders);
     const Build asked = {.options = *options, .memory = trial_outcome(original)->memory};
-    Build first = build_with(builds, &asked, (Members){0});
+    Build first = build_like(builds, &asked, &asked, NULL);
     preprocess(builds, &first);
     ARRAY_PUSH(&builds->list, first);
     try_choice(builds, 0, CHOICE_OF_NDEBUG);

@@ -14,7 +14,7 @@ typedef enum BuildState {
 
 typedef struct Build {
     CheckOptions options;
-    char *label;               // what sets it apart, as in "-D NDEBUG"; NULL if no macro does
+    const char *label;         // what sets it apart, as in "-D NDEBUG"; NULL if no macro does
     const MemoryModel *memory; // under which the edited text must pass
     BuildState state;
     bool is_wider;   // by one thread, and so searched within a budget
@@ -55,15 +55,13 @@ void build_try(const Builds *builds, const Build *build, const Edits *edits,
                const MemoryModel *memory, Trial *trial);
 
 // Goes round the first build and those that are served, until each has been visited since the
-// search last met a new failure.
+// search last met a new failure. It starts with nothing set but the builds.
 typedef struct Tour {
     const Builds *builds;
     size_t next;
     size_t calm; // places in the list since then
     size_t failures;
 } Tour;
-
-static inline Tour tour_start(const Builds *builds) { return (Tour){.builds = builds}; }
 
 // `failures` is how many the search has met so far. NULL at the end.
 const Build *tour_next(Tour *tour, size_t failures);

@@ -1,7 +1,5 @@
 // The edits are known, so nothing is compared: each old line is paired with what it becomes.
-#include "commands/editing/diff.h"
-
-#include <string.h>
+#include "commands/editing/edits.h"
 
 enum { CONTEXT_LINES = 3 };
 
@@ -30,7 +28,7 @@ static Lines lines_of(const Text *original, const Edits *edits) {
              next++) {
             const Edit *edit = &edits->items[next];
             text_append_bytes(&line.changed, original->items + at, edit->offset - at);
-            text_append_bytes(&line.changed, edit->inserted.items, edit->inserted.count);
+            text_append(&line.changed, edit->inserted);
             at = edit->offset + edit->removed;
             line.is_edited = true;
         }

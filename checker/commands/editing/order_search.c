@@ -60,7 +60,7 @@ bool order_search_open(OrderSearch *search, const Build *build) {
     search->options.values = search->values;
     if (!search->seeks_every_failure) search->options.omitted_stages |= STAGE_FURTHER_FAILURES;
     switchboard_close(&search->board);
-    const bool ok = switchboard_open(&search->board, search->wiring, &build->options.build,
+    const bool ok = switchboard_open(&search->board, &search->wiring, &build->options.build,
                                      build->options.rounds, search->error);
     search->build = ok ? build : NULL;
     return ok;
@@ -68,7 +68,7 @@ bool order_search_open(OrderSearch *search, const Build *build) {
 
 bool order_search_try(OrderSearch *search, const MemoryModel *memory) {
     order_search_set_board(search);
-    const bool ok = trial_run(&search->trial, search->board.machine, search->wiring->source->path,
+    const bool ok = trial_run(&search->trial, search->board.machine, search->wiring.source->path,
                               &search->options, memory, search->error);
     search->trial.build = search->build->label;
     search->trial.is_wider = search->build->is_wider;

@@ -38,7 +38,7 @@ typedef ARRAY(Dial) Dials;
 typedef struct OrderSearch {
     Switchboard board;
     Dials *dials;
-    const Wiring *wiring;
+    Wiring wiring;
     const Build *build;   // that is on the board
     CheckOptions options; // its own, but for the values
     uint32_t values;      // the bound on them while searching

@@ -70,35 +70,37 @@ static void override_methods(Switchboard *board) {
 typedef struct Workbench {
     const Wiring *wiring;
     const BuildOptions *build;
+    uint32_t rounds;
     bool *is_wired; // by switch
 } Workbench;
 
 // Every line keeps its number.
-static Machine *open_wired(const Workbench *bench, uint32_t rounds, Error *error) {
+static Machine *open_wired(const Workbench *bench, Error *error) {
     const Wiring *wiring = bench->wiring;
     Edits edits = {0};
     edits_insert(&edits, 0,
-                 string_format("volatile char " SWITCHES "[%zu];\n#line 1\n", wiring->count + 1));
+                 intern_format("volatile char " SWITCHES "[%zu];\n#line 1\n", wiring->count + 1));
     for (size_t number = 0; number < wiring->count; number++)
         if (bench->is_wired[number]) wiring->wire(wiring->context, number, &edits);
-    Source wired = {.path = wiring->source->path,
-                    .text = edits_apply(&edits, &wiring->source->text)};
-    Machine *machine = compiled_open(&wired, bench->build, rounds, error);
-    text_release(&wired.text);
-    edits_release(&edits);
+    Machine *machine = edits_compile(&edits, wiring->source, bench->build, bench->rounds, error);
+    ARRAY_RELEASE(&edits);
     return machine;
+}
+
+static bool compiles(const Workbench *bench, Error *error) {
+    Machine *machine = open_wired(bench, error);
+    const bool does = machine != NULL;
+    compiled_close(machine);
+    return does;
 }
 
 // Wires those of these switches with which the file still compiles, by halving.
 static void add_those_that_compile(const Workbench *bench, size_t first, size_t count) {
-    for (size_t number = first; number < first + count; number++) bench->is_wired[number] = true;
+    memset(bench->is_wired + first, true, count);
     Error ignored = {0};
-    Machine *machine = open_wired(bench, 0, &ignored);
-    const bool compiles = machine != NULL;
-    compiled_close(machine);
+    if (compiles(bench, &ignored)) return;
     error_release(&ignored);
-    if (compiles) return;
-    for (size_t number = first; number < first + count; number++) bench->is_wired[number] = false;
+    memset(bench->is_wired + first, false, count);
     if (count <= 1 || limits_reached()) return;
     add_those_that_compile(bench, first, count / 2);
     add_those_that_compile(bench, first + count / 2, count - count / 2);
@@ -110,19 +112,16 @@ bool switchboard_open(Switchboard *board, const Wiring *wiring, const BuildOptio
     *board = (Switchboard){.count = count,
                            .settings = allocate(count + 1, sizeof(uint8_t)),
                            .is_reached = allocate(count + 1, sizeof(bool))};
-    const Workbench bench = {wiring, build, allocate(count + 1, sizeof(bool))};
-    for (size_t number = 0; number < count; number++) bench.is_wired[number] = true;
+    const Workbench bench = {wiring, build, rounds, allocate(count + 1, sizeof(bool))};
+    memset(bench.is_wired, true, count);
     Error ignored = {0};
-    board->machine = open_wired(&bench, rounds, &ignored);
+    board->machine = open_wired(&bench, &ignored);
     error_release(&ignored);
-    if (board->machine == NULL) {
-        // The fault may be the file's own, as when it does not serve so many threads.
-        for (size_t number = 0; number < count; number++) bench.is_wired[number] = false;
-        Machine *bare = open_wired(&bench, rounds, error);
-        const bool compiles = bare != NULL;
-        compiled_close(bare);
-        if (compiles) add_those_that_compile(&bench, 0, count);
-        if (compiles) board->machine = open_wired(&bench, rounds, error);
+    memset(bench.is_wired, false, count);
+    // The fault may be the file's own, as when it does not serve so many threads.
+    if (board->machine == NULL && compiles(&bench, error)) {
+        add_those_that_compile(&bench, 0, count);
+        board->machine = open_wired(&bench, error);
     }
     release(bench.is_wired);
     if (board->machine == NULL) return false;

@@ -6,11 +6,17 @@
 
 #include "commands/editing/edits.h"
 #include "commands/editing/hitting_set.h"
-#include "frontend/machine/machine.h"
-#include "frontend/source/compiler.h"
 
 // The array that the edited text reads its settings from.
 #define SWITCHES "picklock_switches"
+
+typedef struct Wiring {
+    const Source *source;
+    size_t count;
+    // Adds the edits that put one switch into the text, and add no line.
+    void (*wire)(const void *context, size_t number, Edits *edits);
+    const void *context;
+} Wiring;
 
 typedef struct Switchboard {
     MachineMethods methods; // the machine's; first, so that they can find the rest
@@ -23,14 +29,6 @@ typedef struct Switchboard {
     Members *passed;   // if set, receives each switch that a thread passes
     Members *ordered;  // if set, receives the site of each of the user's steps that is not relaxed
 } Switchboard;
-
-typedef struct Wiring {
-    const Source *source;
-    size_t count;
-    // Adds the edits that put one switch into the text, and add no line.
-    void (*wire)(const void *context, size_t number, Edits *edits);
-    const void *context;
-} Wiring;
 
 // All settings start at zero. A switch with which the file does not compile is never reached. No
 // other machine may be open. The board must not move. Close it even on failure.

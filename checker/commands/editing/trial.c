@@ -78,11 +78,9 @@ bool trial_is_cut_short(const Trial *trial) {
 
 bool trial_run_edited(Trial *trial, const Source *source, const Edits *edits,
                       const CheckOptions *options, const MemoryModel *memory, Error *error) {
-    Source edited = {.path = source->path, .text = edits_apply(edits, &source->text)};
-    Machine *machine = compiled_open(&edited, &options->build, options->rounds, error);
+    Machine *machine = edits_compile(edits, source, &options->build, options->rounds, error);
     const bool ok =
         machine != NULL && trial_run(trial, machine, source->path, options, memory, error);
     compiled_close(machine);
-    text_release(&edited.text);
     return ok;
 }

@@ -5,8 +5,7 @@
 //
 // Two properties can tell. For fcfs and for data races it matters where a thread stands, so there
 // each gap that is passed with a store in the buffer is a suspect.
-#include "commands/fence/diagnosis.h"
-
+#include "commands/fence/gap_search.h"
 #include "engine/memory/models.h"
 #include "engine/simulator/recorder.h"
 
@@ -24,9 +23,7 @@ typedef struct Watch {
 } Watch;
 
 typedef struct Inquiry {
-    Diagnosis *diagnosis;
-    const Gaps *gaps;
-    const OrderSearch *search;
+    GapSearch *search;
     bool is_strict;
     Recorder recorder;
     Watch watches[MAX_THREADS];
@@ -34,19 +31,8 @@ typedef struct Inquiry {
     Members suspects;
 } Inquiry;
 
-Diagnosis diagnosis_create(size_t gap_count) {
-    return (Diagnosis){.closeness = allocate(gap_count + 1, sizeof(Closeness)),
-                       .passes = allocate(gap_count + 1, sizeof(uint32_t))};
-}
-
-void diagnosis_release(Diagnosis *diagnosis) {
-    ARRAY_RELEASE(&diagnosis->stuck);
-    release(diagnosis->closeness);
-    release(diagnosis->passes);
-}
-
 static void suspect(Inquiry *inquiry, uint32_t gap) {
-    if (!inquiry->search->board.settings[gap] && !members_have(&inquiry->suspects, gap))
+    if (!inquiry->search->orders.board.settings[gap] && !members_have(&inquiry->suspects, gap))
         ARRAY_PUSH(&inquiry->suspects, gap);
 }
 
@@ -58,9 +44,10 @@ static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
     watch->follower = NULL;
     if (buffered == 0 || !watch->is_unguarded) return;
     const Position *store = &inquiry->recorder.trace->steps.items[watch->last_store].position;
+    GapSearch *search = inquiry->search;
     if (store->file != NULL)
-        fixed_lines_add(&inquiry->diagnosis->stuck, store,
-                        gaps_explain(inquiry->gaps, inquiry->search->wiring->source, store));
+        fixed_lines_add(&search->stuck, store,
+                        gaps_explain(search->gaps, search->orders.wiring.source, store));
 }
 
 // A store in a helper or macro is followed by the gap there, and then by the one after the call.
@@ -72,11 +59,11 @@ static Closeness closeness_of(const Watch *watch, const Gap *gap) {
 }
 
 static void note_pass(Inquiry *inquiry, Watch *watch, uint32_t number, size_t buffered) {
-    Diagnosis *diagnosis = inquiry->diagnosis;
-    const Gap *gap = &inquiry->gaps->list.items[number];
+    GapSearch *search = inquiry->search;
+    const Gap *gap = &search->gaps->list.items[number];
     const Closeness closeness = closeness_of(watch, gap);
-    if (closeness > diagnosis->closeness[number]) diagnosis->closeness[number] = closeness;
-    diagnosis->passes[number]++;
+    if (closeness > search->closeness[number]) search->closeness[number] = closeness;
+    search->passes[number]++;
     watch->follower = closeness != FOLLOWS_NOTHING ? gap : NULL;
     watch->is_unguarded = false;
     ARRAY_PUSH(&watch->passes, (Pass){number, watch->stores});
@@ -118,22 +105,21 @@ static bool follow_all(Inquiry *inquiry, const Trace *trace) {
     return true;
 }
 
-bool diagnosis_add(Diagnosis *diagnosis, OrderSearch *search, const Gaps *gaps) {
-    const Property property = search->trial.property;
-    Switchboard *board = &search->board;
-    Inquiry inquiry = {.diagnosis = diagnosis,
-                       .gaps = gaps,
-                       .search = search,
-                       .is_strict = property == PROPERTY_FCFS || property == PROPERTY_DATA_RACES};
+bool gap_search_diagnose(GapSearch *search) {
+    const Trial *trial = &search->orders.trial;
+    Switchboard *board = &search->orders.board;
+    Inquiry inquiry = {.search = search,
+                       .is_strict = trial->property == PROPERTY_FCFS ||
+                                    trial->property == PROPERTY_DATA_RACES};
     recorder_start(&inquiry.recorder, board->machine, memory_model_of_x86());
     board->passed = &inquiry.passed;
-    const bool is_followed = follow_all(&inquiry, trial_trace(&search->trial));
+    const bool is_followed = follow_all(&inquiry, trial_trace(trial));
     board->passed = NULL;
-    ARRAY_PUSH(&search->suspects, inquiry.suspects);
+    ARRAY_PUSH(&search->orders.suspects, inquiry.suspects);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         ARRAY_RELEASE(&inquiry.watches[thread].passes);
     ARRAY_RELEASE(&inquiry.passed);
     recorder_release(&inquiry.recorder);
-    return is_followed ||
-           error_set(search->error, ERROR_INTERNAL, "a counterexample could not be followed again");
+    return is_followed || error_set(search->orders.error, ERROR_INTERNAL,
+                                    "a counterexample could not be followed again");
 }

@@ -1,15 +1,13 @@
-#include "commands/fence/filling.h"
-
-#include <string.h>
+#include "commands/fence/gaps.h"
 
 void edits_fill_inline(Edits *edits, const Gap *gap, const char *statement) {
     if (gap->is_body && gap->is_before) {
-        edits_insert(edits, gap->start, string_format("{ %s ", statement));
-        edits_insert(edits, gap->end, duplicate_string(" }"));
+        edits_insert(edits, gap->start, intern_format("{ %s ", statement));
+        edits_insert(edits, gap->end, " }");
         return;
     }
-    if (gap->is_body) edits_insert(edits, gap->start, duplicate_string("{ "));
-    edits_insert(edits, gap->end, string_format(" %s%s", statement, gap->is_body ? " }" : ""));
+    if (gap->is_body) edits_insert(edits, gap->start, "{ ");
+    edits_insert(edits, gap->end, intern_format(" %s%s", statement, gap->is_body ? " }" : ""));
 }
 
 // Whether only blanks and a comment come before `end`, which is the line's, and no more follows.
@@ -33,5 +31,5 @@ void edits_fill(Edits *edits, const Text *text, const Gap *gap, const char *stat
     const char *line = all + gap->start;
     while (line > all && line[-1] != '\n') line--;
     edits_insert(edits, line_end,
-                 string_format("\n%.*s%s", (int)strspn(line, " \t"), line, statement));
+                 intern_format("\n%.*s%s", (int)strspn(line, " \t"), line, statement));
 }

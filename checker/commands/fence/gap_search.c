@@ -5,7 +5,6 @@
 
 #include "base/limits.h"
 #include "commands/editing/orders.h"
-#include "commands/fence/filling.h"
 #include "engine/simulator/solo.h"
 
 // Among the fewest, ties are broken by how often a fence runs, then for one beside its store, then
@@ -16,38 +15,36 @@
 #define NOT_COUNTED UINT32_MAX
 
 static void wire_order(const void *context, size_t number, Edits *edits) {
-    char *statement = string_format("__atomic_thread_fence(" SWITCHES "[%zu]);", number);
+    const char *statement = intern_format("__atomic_thread_fence(" SWITCHES "[%zu]);", number);
     edits_fill_inline(edits, &((const Gaps *)context)->list.items[number], statement);
-    release(statement);
 }
 
 static void wire_gap(const void *context, size_t number, Edits *edits) {
     const Gap *gap = &((const Gaps *)context)->list.items[number];
     if (gap->is_fence) {
-        edits_insert(edits, gap->start, string_format("{ if (" SWITCHES "[%zu]) ", number));
-        edits_insert(edits, gap->end, duplicate_string(" }"));
+        edits_insert(edits, gap->start, intern_format("{ if (" SWITCHES "[%zu]) ", number));
+        edits_insert(edits, gap->end, " }");
         return;
     }
-    char *statement = string_format(
+    const char *statement = intern_format(
         SWITCHES "[%zu] ? __atomic_thread_fence(__ATOMIC_SEQ_CST) : (void)0;", number);
     edits_fill_inline(edits, gap, statement);
-    release(statement);
 }
 
 void gap_search_start(GapSearch *search, Mending *mending, const Gaps *gaps, uint32_t values,
                       Error *error) {
     const bool heeds_orders = mending->memory->heeds_orders;
     *search = (GapSearch){.orders = {.dials = &search->dials,
-                                     .wiring = &search->wiring,
+                                     .wiring = {mending->builds.source, gaps->list.count,
+                                                heeds_orders ? wire_order : wire_gap, gaps},
                                      .values = values,
                                      .seeks_every_failure = !heeds_orders,
                                      .wants_fewest = true,
                                      .error = error},
-                          .builds = &mending->builds,
+                          .mending = mending,
                           .gaps = gaps,
-                          .wiring = {mending->builds.source, gaps->list.count,
-                                     heeds_orders ? wire_order : wire_gap, gaps},
-                          .diagnosis = diagnosis_create(gaps->list.count)};
+                          .closeness = allocate(gaps->list.count + 1, sizeof(Closeness)),
+                          .passes = allocate(gaps->list.count + 1, sizeof(uint32_t))};
     for (size_t gap = 0; gap < gaps->list.count; gap++) {
         const MemoryOrder order = gaps->list.items[gap].is_fence ? ORDER_SEQUENTIAL : ORDER_RELAXED;
         ARRAY_PUSH(&search->dials, (Dial){.kind = DIAL_FENCE,
@@ -57,16 +54,21 @@ void gap_search_start(GapSearch *search, Mending *mending, const Gaps *gaps, uin
     }
 }
 
-void gap_search_release(GapSearch *search) {
+void gap_search_finish(GapSearch *search) {
+    if (search->orders.is_cut) {
+        search->mending->outcome = OUTCOME_UNFINISHED;
+        search->mending->last.verdict = VERDICT_UNKNOWN;
+    }
     order_search_release(&search->orders);
     dials_release(&search->dials);
-    diagnosis_release(&search->diagnosis);
+    release(search->closeness);
+    release(search->passes);
+    ARRAY_RELEASE(&search->stuck);
 }
 
 static bool try_setting(GapSearch *search) {
     return order_search_try(&search->orders, memory_model_of_x86()) &&
-           (trial_trace(&search->orders.trial) == NULL ||
-            diagnosis_add(&search->diagnosis, &search->orders, search->gaps));
+           (trial_trace(&search->orders.trial) == NULL || gap_search_diagnose(search));
 }
 
 bool gap_search_try_without(GapSearch *search, size_t gap) {
@@ -88,7 +90,7 @@ static uint32_t solo_fences(OrderSearch *search, size_t gap, MemoryOrder order) 
 // A program has no rounds, so there the failures stand in for them.
 uint32_t gap_search_count_runs(GapSearch *search, size_t gap) {
     Dial *dial = &search->dials.items[gap];
-    if (search->orders.board.machine->is_program) dial->runs = search->diagnosis.passes[gap];
+    if (search->orders.board.machine->is_program) dial->runs = search->passes[gap];
     if (dial->runs == NOT_COUNTED) {
         const uint32_t with = solo_fences(&search->orders, gap, ORDER_SEQUENTIAL);
         const uint32_t without = solo_fences(&search->orders, gap, ORDER_RELAXED);
@@ -99,7 +101,7 @@ uint32_t gap_search_count_runs(GapSearch *search, size_t gap) {
 
 static uint64_t cost_of(GapSearch *search, size_t gap) {
     const Closeness closeness =
-        search->gaps->list.items[gap].is_fence ? FOLLOWS_STORE : search->diagnosis.closeness[gap];
+        search->gaps->list.items[gap].is_fence ? FOLLOWS_STORE : search->closeness[gap];
     if (!search->dials.items[gap].is_open || closeness == FOLLOWS_NOTHING) return FORBIDDEN;
     return COST_OF_A_FENCE + gap_search_count_runs(search, gap) * COST_OF_A_RUN +
            (FOLLOWS_STORE - closeness) * COST_OF_DISTANCE + (search->dials.count - gap);
@@ -127,7 +129,7 @@ static bool propose(GapSearch *search) {
 // A build is first checked with the fences that served the last, which mostly serve it too.
 bool gap_search_minimise(GapSearch *search) {
     OrderSearch *orders = &search->orders;
-    Tour tour = tour_start(search->builds);
+    Tour tour = {.builds = &search->mending->builds};
     bool has_proposal = false;
     for (const Build *build; (build = tour_next(&tour, orders->suspects.count)) != NULL;) {
         if (!order_search_open(orders, build)) return false;

@@ -8,8 +8,6 @@
 #include "commands/fence/statement.h"
 #include "frontend/source/headers.h"
 
-#include <string.h>
-
 enum { MAX_NESTING = 1000 };
 
 typedef enum Setting { IN_FILE, IN_BLOCK, IN_BRANCH, IN_LOOP } Setting;

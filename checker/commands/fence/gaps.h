@@ -2,8 +2,7 @@
 #ifndef PICKLOCK_COMMANDS_FENCE_GAPS_H
 #define PICKLOCK_COMMANDS_FENCE_GAPS_H
 
-#include "engine/result/trace.h"
-#include "frontend/source/compiler.h"
+#include "commands/editing/edits.h"
 
 typedef enum GapPlaces {
     GAPS_AFTER_STORES, // after each statement that may store, or holds one; and each fence
@@ -47,5 +46,11 @@ void gaps_release(Gaps *gaps);
 
 // Why there is no gap after the store, as a clause.
 const char *gaps_explain(const Gaps *gaps, const Source *source, const Position *store);
+
+// Writes a statement into a gap, without adding a line.
+void edits_fill_inline(Edits *edits, const Gap *gap, const char *statement);
+
+// The same, but on a line of its own where the gap ends a line in a block.
+void edits_fill(Edits *edits, const Text *text, const Gap *gap, const char *statement);
 
 #endif

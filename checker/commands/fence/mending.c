@@ -3,17 +3,15 @@
 // switches or on the parser of gaps.
 #include "commands/fence/mending.h"
 
-#include <stdlib.h>
-
 #include "base/limits.h"
 #include "commands/editing/doubts.h"
 #include "commands/editing/orders.h"
-#include "commands/fence/filling.h"
-#include "commands/fence/placement.h"
-#include "commands/fence/spares.h"
+#include "commands/fence/gap_search.h"
 #include "engine/check/budgets.h"
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
+
+#include <stdlib.h>
 
 // Leaves the check under the weak model in `last`, unless the one with no reordering does not pass.
 static bool check_original(Mending *mending, const Source *source, const CheckOptions *options,
@@ -33,22 +31,20 @@ static bool check_original(Mending *mending, const Source *source, const CheckOp
 }
 
 // `gaps` is NULL for the builtin, which compiles in any file.
-static char *fence_statement(const Gaps *gaps, MemoryOrder order) {
-    if (gaps != NULL && gaps->has_dsl && order == ORDER_SEQUENTIAL)
-        return duplicate_string("fence();");
+static const char *fence_statement(const Gaps *gaps, MemoryOrder order) {
+    if (gaps != NULL && gaps->has_dsl && order == ORDER_SEQUENTIAL) return "fence();";
     const bool is_builtin = gaps == NULL || !gaps->has_atomics;
-    return string_format("%satomic_thread_fence(%s);", is_builtin ? "__" : "",
+    return intern_format("%satomic_thread_fence(%s);", is_builtin ? "__" : "",
                          order_spelling(order, is_builtin));
 }
 
 static bool check_mended(Mending *mending, const Source *source, const CheckOptions *options,
                          const Gaps *gaps, Error *error) {
-    edits_release(&mending->edits);
+    ARRAY_RELEASE(&mending->edits);
     for (size_t index = 0; index < mending->fences.count; index++) {
         const AddedFence *fence = &mending->fences.items[index];
-        char *statement = fence_statement(gaps, fence->order);
-        edits_fill(&mending->edits, &source->text, &fence->gap, statement);
-        release(statement);
+        edits_fill(&mending->edits, &source->text, &fence->gap,
+                   fence_statement(gaps, fence->order));
     }
     return trial_run_edited(&mending->last, source, &mending->edits, options, mending->memory,
                             error);
@@ -84,7 +80,7 @@ static void withdraw_offer(Mending *mending) {
     ARRAY_RELEASE(&mending->fences);
     ARRAY_RELEASE(&mending->spares);
     ARRAY_RELEASE(&mending->stuck);
-    edits_release(&mending->edits);
+    ARRAY_RELEASE(&mending->edits);
 }
 
 // `values` bounds only the search for places; the last check has the user's own bounds.
@@ -174,7 +170,7 @@ bool mending_find(Mending *mending, const Source *source, const CheckOptions *op
         if (!trial_absorb_limit(&mending->last, error)) return false;
         mending->outcome = OUTCOME_UNFINISHED;
     }
-    if (!is_sound(mending)) edits_release(&mending->edits);
+    if (!is_sound(mending)) ARRAY_RELEASE(&mending->edits);
     if (mending->outcome == OUTCOME_UNFINISHED || mending->outcome == OUTCOME_HOPELESS)
         withdraw_offer(mending);
     return true;

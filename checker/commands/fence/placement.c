@@ -1,5 +1,4 @@
-#include "commands/fence/placement.h"
-
+// Chooses the gaps that get a fence.
 #include "commands/fence/gap_search.h"
 
 static bool is_added(const Dial *dial) { return dial->is_open && dial->order != ORDER_RELAXED; }
@@ -14,8 +13,8 @@ static bool choose_gaps(GapSearch *search, Mending *mending) {
 
     // One fence cannot be bettered, wherever others might have gone.
     if (!trial_passed(&orders->trial) || mending->at_least > 1) {
-        mending->stuck = search->diagnosis.stuck;
-        search->diagnosis.stuck = (FixedLines){0};
+        mending->stuck = search->stuck;
+        search->stuck = (FixedLines){0};
     }
     if (!trial_passed(&orders->trial)) {
         mending->outcome = mending->stuck.count > 0 ? OUTCOME_NO_SAFE_EDIT : OUTCOME_HOPELESS;
@@ -40,7 +39,7 @@ static bool raise_dials(OrderSearch *search, const Build *build, bool is_first) 
 }
 
 static bool choose_orders(OrderSearch *search, Mending *mending) {
-    Tour tour = tour_start(&mending->builds);
+    Tour tour = {.builds = &mending->builds};
     for (const Build *build; (build = tour_next(&tour, search->suspects.count)) != NULL;) {
         if (!raise_dials(search, build, search->build == NULL)) return false;
         if (trial_passed(&search->trial)) continue;
@@ -75,7 +74,7 @@ static bool list_fences(OrderSearch *search, Mending *mending, const Gaps *gaps)
                                                       .order = dial->order,
                                                       .runs = dial->runs});
     }
-    Tour tour = tour_start(&mending->builds);
+    Tour tour = {.builds = &mending->builds};
     for (const Build *build; (build = tour_next(&tour, 0)) != NULL;)
         if (!order_search_open(search, build) || !explain_fences(search, mending)) return false;
     return true;
@@ -90,10 +89,6 @@ bool placement_find(Mending *mending, const Gaps *gaps, uint32_t values, Error *
         (mending->memory->heeds_orders ? choose_orders(&search.orders, mending)
                                        : choose_gaps(&search, mending)) &&
         (mending->outcome != OUTCOME_MENDED || list_fences(&search.orders, mending, gaps));
-    if (search.orders.is_cut) {
-        mending->outcome = OUTCOME_UNFINISHED;
-        mending->last.verdict = VERDICT_UNKNOWN;
-    }
-    gap_search_release(&search);
+    gap_search_finish(&search);
     return ok;
 }

@@ -1,7 +1,5 @@
 // A fence that is needed while all others stay is needed in any case. So each is tried alone first,
 // and only those that are left open are searched together.
-#include "commands/fence/spares.h"
-
 #include "base/limits.h"
 #include "commands/fence/gap_search.h"
 
@@ -19,7 +17,7 @@ static bool is_spared(const Trial *trial) {
 
 // Closes each fence that the build on the board needs. The verdicts are those of the first build.
 static bool try_each(GapSearch *search, Verdict *verdicts) {
-    const bool is_first = search->orders.build == search->builds->list.items;
+    const bool is_first = search->orders.build == search->mending->builds.list.items;
     for (size_t gap = 0; gap < search->dials.count && !search->orders.is_cut; gap++) {
         if (!search->dials.items[gap].is_open) continue;
         // Of one that is never reached, the check says nothing.
@@ -38,9 +36,9 @@ static bool try_each(GapSearch *search, Verdict *verdicts) {
 static bool try_build(GapSearch *search, Build *build, Verdict *verdicts) {
     if (!order_search_open(&search->orders, build) ||
         !order_search_try(&search->orders, memory_model_of_x86())) {
-        if (limits_reached() || build == search->builds->list.items) return false;
+        if (limits_reached() || build == search->mending->builds.list.items) return false;
         error_release(search->orders.error);
-        builds_give_up(search->builds, build);
+        builds_give_up(&search->mending->builds, build);
         return true;
     }
     build->is_served = trial_passed(&search->orders.trial);
@@ -54,7 +52,8 @@ static bool try_build(GapSearch *search, Build *build, Verdict *verdicts) {
 static void keep_what_branches_may_need(GapSearch *search) {
     for (size_t gap = 0; gap < search->dials.count; gap++)
         if (search->dials.items[gap].is_open &&
-            builds_find_dependant(search->builds, search->gaps->list.items[gap].line) != NULL)
+            builds_find_dependant(&search->mending->builds, search->gaps->list.items[gap].line) !=
+                NULL)
             search->dials.items[gap].is_open = false;
 }
 
@@ -88,11 +87,7 @@ bool spares_find(Mending *mending, const Gaps *gaps, Error *error) {
         ok = try_build(&search, &builds->list.items[index], verdicts);
     keep_what_branches_may_need(&search);
     ok = ok && list_spares(&search, mending, verdicts);
-    if (search.orders.is_cut) {
-        mending->outcome = OUTCOME_UNFINISHED;
-        mending->last.verdict = VERDICT_UNKNOWN;
-    }
     release(verdicts);
-    gap_search_release(&search);
+    gap_search_finish(&search);
     return ok;
 }

@@ -5,8 +5,6 @@
 #include "commands/editing/orders.h"
 #include "frontend/source/headers.h"
 
-#include <string.h>
-
 typedef struct Verb {
     const char *names; // without the prefix, and without `_explicit`
     DialKind kind;

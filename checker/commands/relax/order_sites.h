@@ -15,12 +15,13 @@ typedef struct OrderSite {
     DialKind kind;
     SiteForm form;
     MemoryOrder order;
-    Token call;         // its name
-    Token close;        // its last parenthesis
-    Token word;         // that names the order; if none does, the call's name
-    const Token *name;  // of the call, among the tokens of the code or of the macro
-    const Macro *macro; // that holds it, or NULL
-    bool is_alone;      // the call is a whole statement in a block
+    Token call;           // its name
+    Token close;          // its last parenthesis
+    Token word;           // that names the order; if none does, the call's name
+    const Token *name;    // of the call, among the tokens of the code or of the macro
+    const Macro *macro;   // that holds it, or NULL
+    bool is_alone;        // the call is a whole statement in a block
+    const char *left_for; // why it stays as it is, as a clause; or NULL if it may be edited
 } OrderSite;
 
 typedef struct OrderSites {
@@ -36,5 +37,16 @@ void order_sites_release(OrderSites *sites);
 
 // Why an order at that place cannot be edited, as a clause.
 const char *order_sites_explain(const OrderSites *sites, const Position *position);
+
+// Leaves the sites in the helpers and macros that also serve a function which the check never runs.
+// Nothing is known of what that function needs from them. `branches` names the user's files.
+void order_sites_leave_to_unrun_callers(OrderSites *sites, const Branches *branches,
+                                        bool is_program);
+
+// For a switchboard; the context is the OrderSites.
+void rewriting_wire(const void *context, size_t number, Edits *edits);
+
+// Gives each site the order of its dial. A fence that is relaxed goes.
+Edits rewriting_edits(const OrderSites *sites, const Dials *dials);
 
 #endif

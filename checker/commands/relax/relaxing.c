@@ -5,8 +5,6 @@
 
 #include "base/limits.h"
 #include "commands/editing/doubts.h"
-#include "commands/relax/rewriting.h"
-#include "commands/relax/unrun_callers.h"
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
 
@@ -17,25 +15,13 @@ enum {
     MOST_VALUES_OF_A_COUNTER = 24,
 };
 
-static void leave_what_unrun_callers_share(Relaxing *relaxing) {
-    unrun_callers_find(&relaxing->sites, &relaxing->builds.branches,
-                       relaxing->last.result.is_program, relaxing->left_for);
-    for (size_t number = 0; number < relaxing->sites.list.count; number++) {
-        char *caller = relaxing->left_for[number];
-        if (caller != NULL)
-            relaxing->left_for[number] =
-                string_format("it also serves %s(), which the check never runs", caller);
-        release(caller);
-    }
-}
-
 static void leave_what_branches_may_need(Relaxing *relaxing) {
     const Builds *builds = &relaxing->builds;
     for (size_t number = 0; number < relaxing->sites.list.count; number++) {
-        const Branch *branch =
-            builds_find_dependant(builds, relaxing->sites.list.items[number].call.line);
-        if (branch != NULL && relaxing->left_for[number] == NULL)
-            relaxing->left_for[number] = string_format(
+        OrderSite *site = &relaxing->sites.list.items[number];
+        const Branch *branch = builds_find_dependant(builds, site->call.line);
+        if (branch != NULL && site->left_for == NULL)
+            site->left_for = intern_format(
                 "another branch of the #if at %s:%u may need it, and could not be checked",
                 builds->branches.files.items[branch->file].source.path,
                 builds->branches.list.items[branch->group].first_line);
@@ -73,13 +59,10 @@ static bool survey(Relaxing *relaxing, OrderSearch *search) {
     ARRAY_RELEASE(&ordered);
     for (size_t number = 0; number < relaxing->dials.count; number++) {
         Dial *dial = &relaxing->dials.items[number];
-        char **reason = &relaxing->left_for[number];
-        if (is_first_build(relaxing, search) && !search->board.is_reached[number]) {
-            release(*reason);
-            *reason =
-                duplicate_string("past the set-up and in this build, no thread ever gets there");
-        }
-        dial->is_open = *reason == NULL && search->board.is_reached[number];
+        OrderSite *site = &relaxing->sites.list.items[number];
+        if (is_first_build(relaxing, search) && !search->board.is_reached[number])
+            site->left_for = "past the set-up and in this build, no thread ever gets there";
+        dial->is_open = site->left_for == NULL && search->board.is_reached[number];
         dial->order = dial->is_open ? dial->least : dial->top;
     }
     return ok;
@@ -114,7 +97,7 @@ static bool find_least_orders(Relaxing *relaxing, OrderSearch *search, const Bui
 
 static void forget_offer(Relaxing *relaxing) {
     dials_release(&relaxing->dials);
-    edits_release(&relaxing->edits);
+    ARRAY_RELEASE(&relaxing->edits);
     ARRAY_RELEASE(&relaxing->fixed);
 }
 
@@ -126,9 +109,8 @@ static bool search_orders(Relaxing *relaxing, uint32_t values, Error *error) {
     for (size_t number = 0; number < sites->list.count; number++)
         ARRAY_PUSH(&relaxing->dials, (Dial){.kind = sites->list.items[number].kind,
                                             .top = sites->list.items[number].order});
-    const Wiring wiring = {sites->source, sites->list.count, rewriting_wire, sites};
     OrderSearch search = {.dials = &relaxing->dials,
-                          .wiring = &wiring,
+                          .wiring = {sites->source, sites->list.count, rewriting_wire, sites},
                           .values = values,
                           .accepts_bounded = relaxing->was_bounded,
                           .error = error};
@@ -146,16 +128,16 @@ static bool search_orders(Relaxing *relaxing, uint32_t values, Error *error) {
 static bool check_text(Relaxing *relaxing, const CheckOptions *options, PropertySet *fair,
                        Error *error) {
     Trial *last = &relaxing->last;
-    Source edited = {.path = relaxing->sites.source->path,
-                     .text = edits_apply(&relaxing->edits, &relaxing->sites.source->text)};
-    Machine *machine = compiled_open(&edited, &options->build, options->rounds, error);
+    const Source *source = relaxing->sites.source;
+    Machine *machine =
+        edits_compile(&relaxing->edits, source, &options->build, options->rounds, error);
     bool ok = machine != NULL &&
-              trial_run(last, machine, edited.path, options, memory_model_of_c(), error);
+              trial_run(last, machine, source->path, options, memory_model_of_c(), error);
     CheckOptions fairness = *options;
     fairness.properties = *fair & ~options->properties & result_applicable(&last->result);
     if (ok && trial_is_enough(last) && fairness.properties != 0) {
         Trial trial = {0};
-        ok = trial_run(&trial, machine, edited.path, &fairness, memory_model_of_c(), error);
+        ok = trial_run(&trial, machine, source->path, &fairness, memory_model_of_c(), error);
         *fair &= ~run_properties_with(trial_outcome(&trial), VERDICT_VIOLATED);
         if (run_properties_with(trial_outcome(&trial), VERDICT_UNKNOWN) != 0) {
             trial_move(last, &trial);
@@ -164,9 +146,8 @@ static bool check_text(Relaxing *relaxing, const CheckOptions *options, Property
         trial_release(&trial);
     }
     if (ok && trial_is_enough(last) && relaxing->builds.list.count == 0)
-        relaxing->serves_three = third_thread_is_due(&machine, relaxing->sites.source, options);
+        relaxing->serves_three = third_thread_is_due(&machine, source, options);
     compiled_close(machine);
-    text_release(&edited.text);
     return ok;
 }
 
@@ -209,7 +190,8 @@ static bool find_safe_offer(Relaxing *relaxing, CheckOptions options, PropertySe
     for (size_t index = 0; can_hurry && index < builds->list.count; index++)
         if (builds->list.items[index].is_wider)
             builds->list.items[index].options.values = HURRIED_VALUES;
-    leave_what_unrun_callers_share(relaxing);
+    order_sites_leave_to_unrun_callers(&relaxing->sites, &builds->branches,
+                                       relaxing->last.result.is_program);
     for (;;) {
         leave_what_branches_may_need(relaxing);
         if (!find_offer(relaxing, was_fair, can_hurry, error)) return false;
@@ -224,10 +206,19 @@ static bool find_safe_offer(Relaxing *relaxing, CheckOptions options, PropertySe
     }
 }
 
+static void list_closed_dials(Relaxing *relaxing) {
+    for (size_t number = 0; number < relaxing->dials.count; number++) {
+        const Dial *dial = &relaxing->dials.items[number];
+        const OrderSite *site = &relaxing->sites.list.items[number];
+        const Position position = {relaxing->sites.source->path, site->word.line, 0};
+        if (!dial->is_open && dial->top != ORDER_RELAXED && dial->kind != DIAL_FAILURE)
+            ARRAY_PUSH(&relaxing->fixed, (FixedLine){position, site->left_for});
+    }
+}
+
 bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions *options,
                    Error *error) {
     *relaxing = (Relaxing){.sites = order_sites_find(source, &options->build)};
-    relaxing->left_for = allocate(relaxing->sites.list.count + 1, sizeof(char *));
     Trial *last = &relaxing->last;
     CheckOptions own = *options;
     own.are_defaults = own.properties == 0;
@@ -245,14 +236,12 @@ bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions 
     if (!find_safe_offer(relaxing, own, was_fair, error) && !trial_absorb_limit(last, error))
         return false;
     if (!trial_is_enough(last)) forget_offer(relaxing);
+    list_closed_dials(relaxing);
     return true;
 }
 
 void relaxing_release(Relaxing *relaxing) {
     forget_offer(relaxing);
-    for (size_t number = 0; number < relaxing->sites.list.count; number++)
-        release(relaxing->left_for[number]);
-    release(relaxing->left_for);
     builds_release(&relaxing->builds);
     order_sites_release(&relaxing->sites);
     trial_release(&relaxing->last);

@@ -2,8 +2,6 @@
 #ifndef PICKLOCK_COMMANDS_RELAX_RELAXING_H
 #define PICKLOCK_COMMANDS_RELAX_RELAXING_H
 
-#include "commands/editing/builds.h"
-#include "commands/editing/edited_file.h"
 #include "commands/relax/order_sites.h"
 
 typedef struct Relaxing {
@@ -18,8 +16,7 @@ typedef struct Relaxing {
     Builds builds;
     OrderSites sites;
     Dials dials;      // by site
-    char **left_for;  // by site: why it stays as it is, as a clause; or NULL if its dial is open
-    FixedLines fixed; // steps that are stronger than relaxed, and that no site stands for
+    FixedLines fixed; // steps that are stronger than relaxed, and that no open dial stands for
     Edits edits;      // of the source's text
 } Relaxing;
 

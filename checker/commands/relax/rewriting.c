@@ -1,8 +1,6 @@
-#include "commands/relax/rewriting.h"
-
+// Writes other orders into a file.
 #include "commands/editing/orders.h"
-
-#include <string.h>
+#include "commands/relax/order_sites.h"
 
 static size_t offset_of(const OrderSites *sites, const char *place) {
     return (size_t)(place - text_string(&sites->source->text));
@@ -19,16 +17,15 @@ static void write_order(const OrderSites *sites, const OrderSite *site, const ch
     const size_t close = offset_of(sites, site->close.start);
     switch (site->form) {
     case SITE_EXPLICIT:
-        edits_replace(edits, offset_of(sites, site->word.start), site->word.length,
-                      duplicate_string(words));
+        edits_replace(edits, offset_of(sites, site->word.start), site->word.length, words);
         break;
     case SITE_IMPLICIT:
-        edits_insert(edits, name + site->call.length, duplicate_string("_explicit"));
-        edits_insert(edits, close, string_format(", %s", words));
+        edits_insert(edits, name + site->call.length, "_explicit");
+        edits_insert(edits, close, intern_format(", %s", words));
         break;
     case SITE_BARRIER:
-        edits_replace(edits, name, site->call.length, duplicate_string("__atomic_thread_fence"));
-        edits_insert(edits, close, duplicate_string(words));
+        edits_replace(edits, name, site->call.length, "__atomic_thread_fence");
+        edits_insert(edits, close, words);
         break;
     }
 }
@@ -41,11 +38,10 @@ static bool takes_two(const OrderSites *sites, size_t number) {
 void rewriting_wire(const void *context, size_t number, Edits *edits) {
     const OrderSites *sites = context;
     if (number > 0 && takes_two(sites, number - 1)) return;
-    Text words = {0};
-    text_format(&words, SWITCHES "[%zu]", number);
-    if (takes_two(sites, number)) text_format(&words, ", " SWITCHES "[%zu]", number + 1);
-    write_order(sites, &sites->list.items[number], text_string(&words), edits);
-    text_release(&words);
+    const char *words = takes_two(sites, number)
+                            ? intern_format(SWITCHES "[%zu], " SWITCHES "[%zu]", number, number + 1)
+                            : intern_format(SWITCHES "[%zu]", number);
+    write_order(sites, &sites->list.items[number], words, edits);
 }
 
 // False if it is spread over several lines. Its line goes too, if nothing else is on it.
@@ -61,7 +57,7 @@ static bool remove_fence(const OrderSites *sites, const OrderSite *site, Edits *
         end += *end == '\n' && start > text && start[-1] == '\n';
     }
     edits_replace(edits, offset_of(sites, start), (size_t)(end - start),
-                  duplicate_string(is_statement ? "" : "(void)0"));
+                  is_statement ? "" : "(void)0");
     return true;
 }
 
@@ -73,14 +69,13 @@ Edits rewriting_edits(const OrderSites *sites, const Dials *dials) {
         const bool has_two = takes_two(sites, number);
         const bool is_changed =
             dial->order != dial->top || (has_two && dial[1].order != dial[1].top);
-        Text words = {0};
-        text_append(&words, order_spelling(dial->order, is_builtin(site)));
+        const char *words = order_spelling(dial->order, is_builtin(site));
         if (has_two)
-            text_format(&words, ", %s", order_spelling(dials->items[++number].order, false));
+            words =
+                intern_format("%s, %s", words, order_spelling(dials->items[++number].order, false));
         if (is_changed && !(site->kind == DIAL_FENCE && dial->order == ORDER_RELAXED &&
                             remove_fence(sites, site, &edits)))
-            write_order(sites, site, text_string(&words), &edits);
-        text_release(&words);
+            write_order(sites, site, words, &edits);
     }
     return edits;
 }

@@ -1,17 +1,14 @@
 // It goes by names, in the text before preprocessing. Being misled can only keep an order that
 // could be weaker, or miss a caller: the code that is checked is checked with the edit in any case.
-#include "commands/relax/unrun_callers.h"
-
+#include "commands/relax/order_sites.h"
 #include "frontend/source/outline.h"
-
-#define NOBODY UINT32_MAX
 
 // A function or a macro, or any other word.
 typedef struct Name {
     Members mentions; // the names in its body
     bool is_entry;    // the checker calls it, or something outside all functions names it
     bool is_run;
-    uint32_t unrun_caller; // or NOBODY
+    const char *unrun_caller; // or NULL
 } Name;
 
 typedef struct CallGraph {
@@ -21,7 +18,7 @@ typedef struct CallGraph {
 
 static uint32_t number_of(CallGraph *graph, const Token *token) {
     const uint32_t number = interner_add(&graph->spellings, token->start, token->length);
-    if (number == graph->names.count) ARRAY_PUSH(&graph->names, (Name){.unrun_caller = NOBODY});
+    if (number == graph->names.count) ARRAY_PUSH(&graph->names, (Name){0});
     return number;
 }
 
@@ -50,16 +47,16 @@ static void add_outline(CallGraph *graph, const Outline *outline, const char *en
     }
 }
 
-// From a function that is run if `unrun_caller` is NOBODY. An unrun one that calls lock() or
+// From a function that is run if `unrun_caller` is NULL. An unrun one that calls lock() or
 // unlock() uses them as they were checked.
-static void follow_calls(CallGraph *graph, uint32_t start, uint32_t unrun_caller) {
+static void follow_calls(CallGraph *graph, uint32_t start, const char *unrun_caller) {
     Members pending = {0};
     ARRAY_PUSH(&pending, start);
     while (pending.count > 0) {
         Name *name = &graph->names.items[pending.items[--pending.count]];
-        if (unrun_caller == NOBODY ? name->is_run : name->is_entry || name->unrun_caller != NOBODY)
+        if (unrun_caller == NULL ? name->is_run : name->is_entry || name->unrun_caller != NULL)
             continue;
-        name->is_run |= unrun_caller == NOBODY;
+        name->is_run |= unrun_caller == NULL;
         name->unrun_caller = unrun_caller;
         ARRAY_APPEND(&pending, &name->mentions);
     }
@@ -84,8 +81,8 @@ static const Token *owner_of(const OrderSites *sites, const Outline *outline,
     return function != NOWHERE ? outline_token(outline, function) : NULL;
 }
 
-void unrun_callers_find(const OrderSites *sites, const Branches *branches, bool is_program,
-                        char **callers) {
+void order_sites_leave_to_unrun_callers(OrderSites *sites, const Branches *branches,
+                                        bool is_program) {
     const char *entries = is_program ? "main" : "lock unlock init";
     const char *text = text_string(&sites->source->text);
     CallGraph graph = {0};
@@ -94,21 +91,20 @@ void unrun_callers_find(const OrderSites *sites, const Branches *branches, bool 
     add_outline(&graph, &outline, entries);
     add_other_files(&graph, branches, entries);
     for (uint32_t number = 0; number < graph.names.count; number++)
-        if (graph.names.items[number].is_entry) follow_calls(&graph, number, NOBODY);
+        if (graph.names.items[number].is_entry) follow_calls(&graph, number, NULL);
     for (size_t index = 0; index < outline.functions.count; index++) {
-        const uint32_t number =
-            number_of(&graph, outline_token(&outline, outline.functions.items[index]));
-        if (!graph.names.items[number].is_run) follow_calls(&graph, number, number);
+        const Token *function = outline_token(&outline, outline.functions.items[index]);
+        const uint32_t number = number_of(&graph, function);
+        if (!graph.names.items[number].is_run) follow_calls(&graph, number, token_string(function));
     }
     for (size_t index = 0; index < sites->list.count; index++) {
         const Token *owner = owner_of(sites, &outline, &sites->list.items[index]);
         if (owner == NULL) continue;
         const uint32_t number = number_of(&graph, owner);
         const Name *name = &graph.names.items[number];
-        if (name->is_run && name->unrun_caller != NOBODY)
-            callers[index] =
-                string_format("%.*s", (int)interner_key_size(&graph.spellings, name->unrun_caller),
-                              (const char *)interner_key(&graph.spellings, name->unrun_caller));
+        if (name->is_run && name->unrun_caller != NULL)
+            sites->list.items[index].left_for = intern_format(
+                "it also serves %s(), which the check never runs", name->unrun_caller);
     }
     for (size_t number = 0; number < graph.names.count; number++)
         ARRAY_RELEASE(&graph.names.items[number].mentions);

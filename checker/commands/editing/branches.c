@@ -182,7 +182,7 @@ static void read_directive(Reader *reader, Directive directive) {
 // Takes over the source, but for the first.
 static void add_file(Branches *branches, const Source *source) {
     Reader reader = {.branches = branches, .file = (uint32_t)branches->files.count};
-    ARRAY_PUSH(&branches->files, (UserFile){.source = *source});
+    ARRAY_PUSH(&branches->files, (NamedFile){.source = *source});
     Lexed lexed = {0};
     tokens_read(&lexed, text_string(&source->text));
     const Tokens *words = &lexed.directives;
@@ -204,7 +204,6 @@ void branches_open(Branches *branches, const Source *source, const StringList *f
     add_choice(branches, intern("NDEBUG"), &(uintmax_t){1});
     add_choice(branches, intern("NDEBUG"), NULL);
     interner_add(&branches->paths, source->path, strlen(source->path));
-    ARRAY_PUSH(&branches->file_of_path, 0);
     add_file(branches, source);
 }
 
@@ -216,30 +215,25 @@ void branches_close(Branches *branches) {
     ARRAY_RELEASE(&branches->files);
     ARRAY_RELEASE(&branches->list);
     ARRAY_RELEASE(&branches->choices);
-    ARRAY_RELEASE(&branches->file_of_path);
     interner_release(&branches->paths);
 }
 
-// NULL if it is not the user's. The marker that first names it says whether it is the system's.
-static UserFile *file_of(Branches *branches, Line line) {
+// The marker that first names it says whether it is the system's.
+static NamedFile *file_of(Branches *branches, Line line) {
     const uint32_t number = interner_add(&branches->paths, line.path, strlen(line.path));
-    if (number == branches->file_of_path.count) {
-        Source source;
-        const bool is_users = !line.is_of_system &&
-                              !string_starts_with(line.path, resource_folder(RESOURCE_INCLUDE)) &&
-                              source_reload(&source, line.path, NULL);
-        ARRAY_PUSH(&branches->file_of_path,
-                   is_users ? (uint32_t)branches->files.count : NOT_INTERNED);
-        if (is_users) add_file(branches, &source);
+    if (number == branches->files.count) {
+        Source source = {0};
+        if (!line.is_of_system && !string_starts_with(line.path, resource_folder(RESOURCE_INCLUDE)))
+            source_reload(&source, line.path, NULL);
+        add_file(branches, &source);
     }
-    const uint32_t file = branches->file_of_path.items[number];
-    return file != NOT_INTERNED ? &branches->files.items[file] : NULL;
+    return &branches->files.items[number];
 }
 
 static void note_shown_lines(Branches *branches, const char *preprocessed, Text *code) {
     for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
-        UserFile *file = file_of(branches, line);
-        if (file == NULL) continue;
+        NamedFile *file = file_of(branches, line);
+        if (file->source.path == NULL) continue;
         file->is_included = true;
         if (strspn(line.start, " ") == (size_t)line.length || string_starts_with(line.start, "# "))
             continue;
@@ -250,7 +244,7 @@ static void note_shown_lines(Branches *branches, const char *preprocessed, Text 
 }
 
 static bool is_witnessed(const Branches *branches, const Branch *branch) {
-    const UserFile *file = &branches->files.items[branch->file];
+    const NamedFile *file = &branches->files.items[branch->file];
     return branch->witness != 0 && branch->witness < file->is_shown.count &&
            file->is_shown.items[branch->witness];
 }

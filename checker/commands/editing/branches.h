@@ -27,19 +27,19 @@ typedef struct Choice {
     const char *define; // -DNAME=VALUE, interned; or NULL to undefine it
 } Choice;
 
-typedef struct UserFile {
-    Source source;
+// A file that the preprocessor has named.
+typedef struct NamedFile {
+    Source source;        // empty, with no path, unless it is the user's
     ARRAY(bool) is_shown; // by line, in the latest output
     bool is_included;     // in that
-} UserFile;
+} NamedFile;
 
 typedef struct Branches {
-    StringList folders;    // of the user's headers; borrowed
-    ARRAY(UserFile) files; // the first is the edited one, whose source is borrowed
-    ARRAY(Branch) list;    // each comes after its parent
-    ARRAY(Choice) choices; // the first two define NDEBUG and undefine it
-    Interner paths;        // all that the preprocessor has named
-    Members file_of_path;  // NOT_INTERNED for one that is not the user's
+    StringList folders;     // of the user's headers; borrowed
+    ARRAY(NamedFile) files; // the first is the edited one, whose source is borrowed
+    ARRAY(Branch) list;     // each comes after its parent
+    ARRAY(Choice) choices;  // the first two define NDEBUG and undefine it
+    Interner paths;         // numbers the files
 } Branches;
 
 void branches_open(Branches *branches, const Source *source, const StringList *folders);

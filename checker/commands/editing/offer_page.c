@@ -13,8 +13,8 @@ static bool spares_included_files(const Arguments *arguments, const Source *sour
     if (arguments->output == NULL) return true;
     Headers headers = headers_find(source, &arguments->check.build.include_folders);
     bool ok = true;
-    for (size_t index = 0; ok && index < headers.count; index++)
-        ok = output_file_check(arguments->output, headers.items[index].path, error);
+    for (size_t index = 0; ok && index < headers.files.count; index++)
+        ok = output_file_check(arguments->output, headers.files.items[index].path, error);
     headers_release(&headers);
     return ok;
 }

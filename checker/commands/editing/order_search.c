@@ -6,7 +6,6 @@
 
 #include "base/limits.h"
 #include "commands/editing/orders.h"
-#include "commands/editing/rerun.h"
 #include "engine/simulator/solo.h"
 
 // A suspect is a dial with one of these. The strongest come first.
@@ -101,7 +100,6 @@ void order_search_count_runs(OrderSearch *search) {
 
 static void add_suspects(OrderSearch *search) {
     Switchboard *board = &search->board;
-    const Trial *trial = &search->trial;
     Members suspects = {0};
     for (size_t number = 0; number < search->dials->count; number++) {
         const Dial *dial = &search->dials->items[number];
@@ -111,7 +109,7 @@ static void add_suspects(OrderSearch *search) {
         for (size_t rank = 0; rank < ORDERS; rank++) {
             if (!can_have(dial, rank) || order_includes(survived, orders[rank])) continue;
             board->settings[number] = order_constant(survived | orders[rank]);
-            if (rerun_still_fails(board->machine, trial_trace(trial), trial->property))
+            if (order_search_still_fails(search))
                 survived |= orders[rank];
             else
                 ARRAY_PUSH(&suspects, (uint32_t)(number * ORDERS + rank));

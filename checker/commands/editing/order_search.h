@@ -61,6 +61,10 @@ void order_search_set_board(OrderSearch *search);
 bool order_search_try(OrderSearch *search, const MemoryModel *memory);
 bool order_search_accepts(const OrderSearch *search, const Trial *trial);
 
+// Whether the latest trial's failure under C's model is still one with the stronger settings that
+// the board has now. Where the threads now do something else, the answer is no.
+bool order_search_still_fails(const OrderSearch *search);
+
 // Counts the runs of each dial. The board must have been searched.
 void order_search_count_runs(OrderSearch *search);
 

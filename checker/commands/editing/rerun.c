@@ -1,8 +1,7 @@
 // Each read takes the write that it took before, and each write lands where it did. A stronger
 // order either makes that break an axiom, or orders the two events that were unordered, or changes
 // nothing.
-#include "commands/editing/rerun.h"
-
+#include "commands/editing/order_search.h"
 #include "engine/memory/models.h"
 #include "engine/simulator/world.h"
 
@@ -24,9 +23,11 @@ static bool take(World *world, const Step *step) {
            world_take(world, (Move){(uint8_t)step->thread, false, (uint16_t)step->alternative});
 }
 
-bool rerun_still_fails(Machine *machine, const Trace *trace, Property property) {
+bool order_search_still_fails(const OrderSearch *search) {
+    const Trace *trace = trial_trace(&search->trial);
+    const Property property = search->trial.property;
     World world;
-    world_start(&world, machine, memory_model_of_c());
+    world_start(&world, search->board.machine, memory_model_of_c());
     bool fails = true;
     for (const Step *step = trace->steps.items;
          fails && step < trace->steps.items + trace->steps.count; step++)

@@ -269,18 +269,16 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     Lexed lexed = {0};
     Parser parser = {.gaps = &gaps, .text = text_string(&source->text), .places = places};
     tokens_read(&lexed, parser.text);
-    const size_t own_tokens = lexed.code.count;
-    const size_t own_macros = lexed.macros.count;
-    Headers headers = headers_lex(source, &options->include_folders, &lexed);
-    Vocabulary vocabulary = vocabulary_create(&lexed);
+    Headers headers = headers_find(source, &options->include_folders);
+    Vocabulary vocabulary = vocabulary_create(&headers.lexed);
     parser.vocabulary = &vocabulary;
 
-    parser.span = (Span){lexed.code.items, own_tokens};
+    parser.span = (Span){lexed.code.items, lexed.code.count};
     while (!is_over(&parser)) parse_statement(&parser, IN_FILE);
-    for (size_t index = 0; index < own_macros; index++)
+    for (size_t index = 0; index < lexed.macros.count; index++)
         parse_macro(&parser, &lexed.macros.items[index]);
-    gaps.has_dsl = lexed.includes_dsl;
-    gaps.has_atomics = lexed.includes_atomics;
+    gaps.has_dsl = headers.lexed.includes_dsl;
+    gaps.has_atomics = headers.lexed.includes_atomics;
     vocabulary_release(&vocabulary);
     tokens_release(&lexed);
     headers_release(&headers);

@@ -21,29 +21,19 @@ static const Verb verbs[] = {
      DIAL_UPDATE, true},
     {"thread_fence", DIAL_FENCE, false}};
 
-static const char explicit_suffix[] = "_explicit";
-
-static bool strip_prefix(Token *word, const char *prefix) {
-    const size_t length = strlen(prefix);
-    if (word->length <= length || memcmp(word->start, prefix, length) != 0) return false;
-    word->start += length;
-    word->length -= length;
-    return true;
-}
-
 // NULL if the name is of no atomic call.
-static const Verb *verb_of(Token name, SiteForm *form) {
-    const bool is_standard = strip_prefix(&name, "atomic_");
-    if (!is_standard && !strip_prefix(&name, "__atomic_") && !strip_prefix(&name, "__c11_atomic_"))
+static const Verb *verb_of(const Token *name, SiteForm *form) {
+    const bool is_standard = string_starts_with(name->start, "atomic_");
+    if (!is_standard && !string_starts_with(name->start, "__atomic_") &&
+        !string_starts_with(name->start, "__c11_atomic_"))
         return NULL;
-    const size_t suffix = strlen(explicit_suffix);
-    const bool says_explicit = name.length > suffix && memcmp(name.start + name.length - suffix,
-                                                              explicit_suffix, suffix) == 0;
-    name.length -= says_explicit ? suffix : 0;
+    const char *rest = strstr(token_string(name), "atomic_") + strlen("atomic_");
+    const bool says_explicit = string_ends_with(rest, "_explicit");
+    const size_t length = strlen(rest) - (says_explicit ? strlen("_explicit") : 0);
     for (const Verb *verb = verbs; verb < verbs + COUNT_OF(verbs); verb++) {
         *form = is_standard && !says_explicit && verb->kind != DIAL_FENCE ? SITE_IMPLICIT
                                                                           : SITE_EXPLICIT;
-        if (token_is_among(&name, verb->names)) return verb;
+        if (is_among(rest, length, verb->names)) return verb;
     }
     return NULL;
 }
@@ -70,7 +60,7 @@ static void add_call(OrderSites *sites, const Macro *macro, size_t at) {
     SiteForm form = SITE_BARRIER;
     const bool is_barrier = token_is(name, "__sync_synchronize") ||
                             (token_is(name, "fence") && sites->lexed.includes_dsl);
-    const Verb *verb = is_barrier ? &verbs[COUNT_OF(verbs) - 1] : verb_of(*name, &form);
+    const Verb *verb = is_barrier ? &verbs[COUNT_OF(verbs) - 1] : verb_of(name, &form);
     const size_t close = verb != NULL ? find_close(tokens, at + 1) : tokens->count;
     if (close == tokens->count || tokens_next_macro(&sites->lexed, name, NULL) != NULL ||
         is_barrier != (close == at + 2))
@@ -109,20 +99,12 @@ static void add_calls(OrderSites *sites, const Macro *macro) {
         if (token_is(&tokens->items[at + 1], "(")) add_call(sites, macro, at);
 }
 
-static bool has_header_with_atomics(const Source *source, const BuildOptions *build) {
-    Lexed lexed = {0};
-    Headers headers = headers_lex(source, &build->include_folders, &lexed);
-    const bool includes = lexed.includes_atomics;
-    tokens_release(&lexed);
-    headers_release(&headers);
-    return includes;
-}
-
 OrderSites order_sites_find(const Source *source, const BuildOptions *build) {
     OrderSites sites = {.source = source};
     tokens_read(&sites.lexed, text_string(&source->text));
-    sites.has_standard_calls =
-        sites.lexed.includes_atomics || has_header_with_atomics(source, build);
+    Headers headers = headers_find(source, &build->include_folders);
+    sites.has_standard_calls = headers.lexed.includes_atomics;
+    headers_release(&headers);
     for (size_t index = 0; index < sites.lexed.macros.count; index++)
         add_calls(&sites, &sites.lexed.macros.items[index]);
     add_calls(&sites, NULL);
@@ -148,20 +130,19 @@ const char *order_sites_explain(const OrderSites *sites, const Position *positio
     const Tokens *code = &sites->lexed.code;
     for (const Token *token = code->items; token + 1 < code->items + code->count; token++) {
         SiteForm form;
-        Token rest = *token;
         if (token->line != position->line || !token->is_word || !token_is(token + 1, "(") ||
             is_site(sites, token))
             continue;
+        const bool is_atomic = verb_of(token, &form) != NULL;
         const size_t close = find_close(code, (size_t)(token + 1 - code->items));
-        if (verb_of(*token, &form) != NULL && close < code->count &&
-            code->items[close].directives != token->directives)
+        if (is_atomic && close < code->count && code->items[close].directives != token->directives)
             return "a directive runs through the call";
-        if (verb_of(*token, &form) != NULL && form == SITE_IMPLICIT && !sites->has_standard_calls)
+        if (is_atomic && form == SITE_IMPLICIT && !sites->has_standard_calls)
             return "this call is not one of <stdatomic.h>, which the file does not include";
-        if (verb_of(*token, &form) != NULL)
+        if (is_atomic)
             return "its order is a parameter, a macro or an expression, and not a name such as "
                    "memory_order_acquire";
-        if (strip_prefix(&rest, "__sync_") ||
+        if (string_starts_with(token->start, "__sync_") ||
             token_is_among(token, "test_and_set exchange fetch_add compare_and_swap futex_wait "
                                   "futex_wake asm __asm __asm__ volatile __volatile__"))
             return "this call takes no order";

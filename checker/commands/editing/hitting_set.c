@@ -9,7 +9,7 @@ typedef struct Hunt {
     const Family *family;
     size_t count;
     uint64_t *costs; // a member whose branch is finished is FORBIDDEN in the branches beside it
-    bool *taken;
+    bool *taken;     // each branch leaves it as it was
     bool *best;
     bool *is_counted;
     uint64_t best_cost;
@@ -93,17 +93,15 @@ bool hitting_set_extend(const Family *family, const uint64_t *costs, size_t coun
     Hunt hunt = {.family = family,
                  .count = count,
                  .costs = allocate(count + 1, sizeof *costs),
-                 .taken = allocate(count + 1, sizeof *chosen),
+                 .taken = chosen,
                  .best = allocate(count + 1, sizeof *chosen),
                  .is_counted = allocate(count + 1, sizeof(bool)),
                  .best_cost = FORBIDDEN};
     memcpy(hunt.costs, costs, count * sizeof *costs);
-    memcpy(hunt.taken, chosen, count * sizeof *chosen);
     branch(&hunt, 0);
     const bool is_found = hunt.best_cost != FORBIDDEN && !limits_reached();
     if (is_found) memcpy(chosen, hunt.best, count * sizeof *chosen);
     release(hunt.costs);
-    release(hunt.taken);
     release(hunt.best);
     release(hunt.is_counted);
     return is_found;

@@ -66,16 +66,9 @@ void gap_search_finish(GapSearch *search) {
     ARRAY_RELEASE(&search->stuck);
 }
 
-static bool try_setting(GapSearch *search) {
+bool gap_search_try(GapSearch *search) {
     return order_search_try(&search->orders, memory_model_of_x86()) &&
            (trial_trace(&search->orders.trial) == NULL || gap_search_diagnose(search));
-}
-
-bool gap_search_try_without(GapSearch *search, size_t gap) {
-    search->dials.items[gap].order = ORDER_RELAXED;
-    const bool ok = try_setting(search);
-    search->dials.items[gap].order = ORDER_SEQUENTIAL;
-    return ok;
 }
 
 static uint32_t solo_fences(OrderSearch *search, size_t gap, MemoryOrder order) {
@@ -135,7 +128,7 @@ bool gap_search_minimise(GapSearch *search) {
         if (!order_search_open(orders, build)) return false;
         do {
             if (orders->is_cut || !(has_proposal || propose(search))) return true;
-            if (!try_setting(search)) return false;
+            if (!gap_search_try(search)) return false;
             has_proposal = trial_passed(&orders->trial);
         } while (!has_proposal);
     }

@@ -4,7 +4,7 @@
 #define PICKLOCK_COMMANDS_FENCE_GAP_SEARCH_H
 
 #include "commands/editing/order_search.h"
-#include "commands/fence/mending.h"
+#include "commands/fence/offer.h"
 
 // How a gap has been seen to follow a store. Only one that has may get a fence.
 typedef enum Closeness { FOLLOWS_NOTHING, FOLLOWS_BRANCH, FOLLOWS_CALL, FOLLOWS_STORE } Closeness;
@@ -30,8 +30,8 @@ void gap_search_finish(GapSearch *search);
 // gaps without one of which that failure can still happen.
 bool gap_search_diagnose(GapSearch *search);
 
-// Checks it on x86 with one fence off, and learns from a failure.
-bool gap_search_try_without(GapSearch *search, size_t gap);
+// Checks it on x86 with the dials as they are, and learns from a failure.
+bool gap_search_try(GapSearch *search);
 
 // Turns the fewest open dials on for x86, in the first build and those that are served. Ends with a
 // trial that passed, or was cut, or shows a failure that no open gap forbids.

@@ -25,7 +25,9 @@ static bool try_each(GapSearch *search, Verdict *verdicts) {
             search->dials.items[gap].is_open = !is_first;
             continue;
         }
-        if (!gap_search_try_without(search, gap)) return false;
+        search->dials.items[gap].order = ORDER_RELAXED;
+        if (!gap_search_try(search)) return false;
+        search->dials.items[gap].order = ORDER_SEQUENTIAL;
         search->dials.items[gap].is_open = is_spared(&search->orders.trial);
         if (is_first) verdicts[gap] = search->orders.trial.verdict;
     }

@@ -15,7 +15,7 @@ static void inspect(const Trace *trace) {
         assert(step->thread < MAX_THREADS);
         for (size_t turn = 0; turn < step->stints.count; turn++)
             assert(step->stints.items[turn].period <= turn + 1);
-        release(step_action(step));
+        step_action(step);
     }
 }
 

@@ -1,6 +1,5 @@
 #include "commands/explore/state_words.h"
 
-#include "commands/explore/visible_step.h"
 #include "engine/check/one_state.h"
 #include "engine/result/cause_words.h"
 #include "engine/result/trace_facts.h"

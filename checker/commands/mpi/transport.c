@@ -2,7 +2,6 @@
 // the whole run with a message. One that has died is mpiexec's to notice.
 #include "commands/mpi/transport.h"
 
-#include "base/error.h"
 #include "base/limits.h"
 #include "commands/mpi/ending.h"
 

@@ -4,7 +4,6 @@
 #include "engine/result/flag_words.h"
 
 #include "base/interner.h"
-#include "base/text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

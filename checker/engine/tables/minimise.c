@@ -5,8 +5,6 @@
 #include "base/interner.h"
 #include "base/limits.h"
 
-#include <string.h>
-
 typedef ARRAY(uint32_t) Numbers;
 
 typedef struct Refiner {

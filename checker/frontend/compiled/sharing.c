@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#include "frontend/machine/semantics.h"
-
 // Gives the type of the innermost part that holds the bytes. `name` stays empty if no variable
 // does.
 static DebugType name_bytes(const Program *program, uint64_t address, uint32_t size, Text *name) {

@@ -3,8 +3,6 @@
 #include "frontend/instrument/sites.h"
 #include "frontend/source/tokens.h"
 
-#include <string.h>
-
 // FNV-1a.
 static uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t size) {
     for (size_t index = 0; index < size; index++)

@@ -4,8 +4,6 @@
 
 #include "frontend/source/outline.h"
 
-#include <string.h>
-
 typedef struct Label {
     const Token *name;
     uint32_t mark;

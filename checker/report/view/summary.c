@@ -1,7 +1,6 @@
 #include "report/view/summary.h"
 
 #include "engine/memory/model.h"
-#include "engine/result/cause_words.h"
 #include "engine/result/verdict.h"
 
 #include <inttypes.h>

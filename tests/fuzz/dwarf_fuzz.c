@@ -9,14 +9,14 @@ size_t accepted_inputs;
 
 enum { SECTION_SPACING = 1 << 20, FRAME_POINTER = 1 << 30, MAX_SYMBOLS = 100 };
 
-static void spell(const DebugInfo *info, const DebugVariable *variable) {
-    assert(variable->name != NULL && variable->offset < debug_info_size(info, variable->type));
+static void spell(const DebugVariable *variable) {
+    assert(variable->name != NULL && variable->offset < debug_type_size(variable->type));
     Text path = {0};
     for (uint64_t size = 1; size <= 8; size *= 2) {
-        const DebugType part = debug_info_path(info, variable->type, variable->offset, size, &path);
-        const DebugType pointee = debug_info_pointee(info, part);
-        assert(pointee == NO_TYPE || debug_info_value_kind(info, part) == VALUE_POINTER);
-        debug_info_pointer_path(info, variable->type, variable->offset, pointee, &path);
+        const DebugEntry *part = debug_type_path(variable->type, variable->offset, size, &path);
+        const DebugEntry *pointee = debug_type_pointee(part);
+        assert(pointee == NULL || debug_type_value_kind(part) == VALUE_POINTER);
+        debug_type_pointer_path(variable->type, variable->offset, pointee, &path);
     }
     text_release(&path);
 }
@@ -26,15 +26,15 @@ static void ask_about(const DebugInfo *info, const ElfSymbol *symbol, uint64_t a
     for (uint64_t quarter = 0; quarter < 4; quarter++) {
         const uint64_t inside = address + symbol->size / 4 * quarter;
         if (symbol->type == STT_OBJECT && debug_info_global(info, inside, &variable))
-            spell(info, &variable);
+            spell(&variable);
         if (symbol->type == STT_TLS && debug_info_thread_local(info, inside, &variable))
-            spell(info, &variable);
+            spell(&variable);
         if (symbol->type == STT_FUNC &&
             debug_info_local(info, inside, FRAME_POINTER, FRAME_POINTER - 24 * quarter, &variable))
-            spell(info, &variable);
+            spell(&variable);
     }
-    const DebugType guess = debug_info_allocated_type(info, symbol->size, 0);
-    assert(guess == NO_TYPE || symbol->size % debug_info_size(info, guess) == 0);
+    const DebugEntry *guess = debug_info_allocated_type(info, symbol->size, 0);
+    assert(guess == NULL || symbol->size % debug_type_size(guess) == 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -46,7 +46,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     }
     accepted_inputs++;
     for (size_t k = 0; k < file.sections.count; k++)
-        file.sections.items[k].address = k * SECTION_SPACING;
+        if ((file.sections.items[k].flags & SHF_ALLOC) != 0)
+            file.sections.items[k].address = k * SECTION_SPACING;
     DebugInfo *info = debug_info_open(&file);
     for (size_t k = 0; k < file.symbols.count && k < MAX_SYMBOLS; k++) {
         const ElfSymbol *symbol = &file.symbols.items[k];

@@ -46,7 +46,8 @@ static void open_subject(Subject *subject, const char *const *flags) {
         !elf_file_open(&subject->file, subject->object.items, subject->object.count, &error))
         exit((int)error_report(&error));
     for (size_t k = 0; k < subject->file.sections.count; k++)
-        subject->file.sections.items[k].address = k * SECTION_SPACING;
+        if ((subject->file.sections.items[k].flags & SHF_ALLOC) != 0)
+            subject->file.sections.items[k].address = k * SECTION_SPACING;
     subject->info = debug_info_open(&subject->file);
     text_release(&assembly);
     source_release(&source);
@@ -55,7 +56,7 @@ static void open_subject(Subject *subject, const char *const *flags) {
 static uint64_t address_of(const Subject *subject, const char *name) {
     const ElfSymbol *symbol = elf_file_defined_symbol(&subject->file, name);
     assert(symbol != NULL);
-    return subject->file.sections.items[symbol->section].address + symbol->value;
+    return elf_placed_value(&subject->file, symbol);
 }
 
 static ProcessResult run_on(const Text *attachment, const char *const *arguments) {
@@ -90,10 +91,8 @@ static void answer(const Subject *subject, char *line) {
     Text found = {0};
     if (is_known) {
         text_append(&found, variable.name);
-        const DebugType type =
-            debug_info_path(subject->info, variable.type, variable.offset, size, &found);
-        text_format(&found, " %s",
-                    type == NO_TYPE ? "none" : kinds[debug_info_value_kind(subject->info, type)]);
+        const DebugEntry *type = debug_type_path(variable.type, variable.offset, size, &found);
+        text_format(&found, " %s", type == NULL ? "none" : kinds[debug_type_value_kind(type)]);
     }
     expect_text(&found, line);
 }
@@ -115,7 +114,7 @@ static void check_names(const Subject *subject, const char *compiler, const char
     process_result_release(&ran);
 }
 
-static DebugType type_of(const Subject *subject, const char *name) {
+static const DebugEntry *type_of(const Subject *subject, const char *name) {
     DebugVariable variable;
     const bool found = debug_info_global(subject->info, address_of(subject, name), &variable);
     assert(found);
@@ -123,28 +122,28 @@ static DebugType type_of(const Subject *subject, const char *name) {
 }
 
 static void expect_pointer(const Subject *subject, const char *name, uint64_t offset,
-                           DebugType pointee, const char *wanted) {
+                           const DebugEntry *pointee, const char *wanted) {
     Text found = {0};
-    debug_info_pointer_path(subject->info, type_of(subject, name), offset, pointee, &found);
+    debug_type_pointer_path(type_of(subject, name), offset, pointee, &found);
     expect_text(&found, wanted);
 }
 
 static void check_pointers(const Subject *subject) {
     const DebugInfo *info = subject->info;
-    const DebugType link = type_of(subject, "tail");
-    const DebugType node = debug_info_pointee(info, link);
+    const DebugEntry *link = type_of(subject, "tail");
+    const DebugEntry *node = debug_type_pointee(link);
     expect_pointer(subject, "nodes", NODE_SIZE, node, "[1]");
     expect_pointer(subject, "nodes", NODE_SIZE, link, "[1].next");
-    expect_pointer(subject, "nodes", 0, NO_TYPE, "[0]");
-    expect_pointer(subject, "nodes", 8, NO_TYPE, "[0].waiting");
+    expect_pointer(subject, "nodes", 0, NULL, "[0]");
+    expect_pointer(subject, "nodes", 8, NULL, "[0].waiting");
     expect_pointer(subject, "nodes", 1, node, "[0].next+1");
-    expect_pointer(subject, "packed", 0, NO_TYPE, "");
-    assert(debug_info_size(info, node) == NODE_SIZE);
-    assert(debug_info_size(info, debug_info_allocated_type(info, NODE_SIZE, 0)) == NODE_SIZE);
-    assert(debug_info_size(info, debug_info_allocated_type(info, 5 * NODE_SIZE, 0)) == NODE_SIZE);
-    assert(debug_info_allocated_type(info, 16, 0) == NO_TYPE);
-    const uint64_t packed_size = debug_info_size(info, type_of(subject, "packed"));
-    assert(debug_info_allocated_type(info, packed_size * NODE_SIZE, 0) == NO_TYPE);
+    expect_pointer(subject, "packed", 0, NULL, "");
+    assert(debug_type_size(node) == NODE_SIZE);
+    assert(debug_type_size(debug_info_allocated_type(info, NODE_SIZE, 0)) == NODE_SIZE);
+    assert(debug_type_size(debug_info_allocated_type(info, 5 * NODE_SIZE, 0)) == NODE_SIZE);
+    assert(debug_info_allocated_type(info, 16, 0) == NULL);
+    const uint64_t packed_size = debug_type_size(type_of(subject, "packed"));
+    assert(debug_info_allocated_type(info, packed_size * NODE_SIZE, 0) == NULL);
     DebugVariable variable;
     assert(!debug_info_global(info, address_of(subject, "nodes") + 3 * NODE_SIZE, &variable));
 }

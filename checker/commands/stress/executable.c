@@ -95,9 +95,8 @@ static bool find_definitions(Build *build, Error *error) {
     if (!elf_file_open(&file, objects[0].items, objects[0].count, error)) return false;
     for (size_t k = 1; k < build->objects.count; k++) {
         ElfFile other;
-        const ElfSymbol *clash = NULL; // the real linker will tell of it
         if (elf_file_open(&other, objects[k].items, objects[k].count, error))
-            elf_link(&file, &other, &clash);
+            elf_link(&file, &other); // the real linker will tell of a clash
     }
     const ElfSymbol *entry = elf_file_defined_symbol(&file, "main");
     build->has_main = entry != NULL && entry->type == STT_FUNC;

@@ -12,7 +12,7 @@ static const Operation *operation_at(const Runner *runner, Origin origin) {
 // Leaves the thread running, wherever it got to.
 static bool passes_with_moving_clock(Runner *runner, const History *history, uint64_t fuel) {
     runner_discard();
-    runner_begin(runner, (uint32_t)runner_snapshot(runner, history->items[0].parent)->thread, fuel);
+    runner_begin(runner, runner_thread(runner, history->items[0].parent), fuel);
     uint64_t now = 0;
     for (size_t index = history->count; index-- > 0;) {
         const Operation *before = operation_at(runner, history->items[index]);

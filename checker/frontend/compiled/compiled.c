@@ -1,7 +1,6 @@
 #include "frontend/compiled/compiled.h"
 
 #include "frontend/compiled/entry_points.h"
-#include "frontend/compiled/globals.h"
 #include "frontend/compiled/methods.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/compiled/sharing.h"
@@ -57,21 +56,35 @@ static bool run_setup(Program *program, uint64_t function, Error *error) {
            refuse_setup(program, &guest.operation, error);
 }
 
-static bool load(Program *program, const Source *source, const BuildOptions *options,
-                 Error *error) {
-    return instrument_source(source, options, &program->instrumented, error) &&
-           image_load(&program->image, program->instrumented.objects.items, &program->paths, error);
-}
-
 static void find_passed_areas(Program *program) {
     const Image *image = &program->image;
     for (size_t index = 0; index < image->file.symbols.count; index++) {
         const ElfSymbol *symbol = &image->file.symbols.items[index];
-        const Range code = {image->symbol_addresses[index], symbol->size};
+        const Range code = {symbol->address, symbol->size};
         const uint64_t size =
             symbol->type == STT_FUNC ? debug_info_passed_size(program->debug, code.address) : 0;
         if (size != 0) ARRAY_PUSH(&program->passed_areas, (PassedArea){code, size});
     }
+}
+
+// Tells the guest what the source says of each global, and the instructions do not.
+static void classify_globals(Program *program) {
+    StringList texts = {0};
+    for (size_t unit = 0; guest.main != 0 && unit < program->instrumented.texts.count; unit++)
+        ARRAY_PUSH(&texts, text_string(&program->instrumented.texts.items[unit]));
+    Outline outline;
+    outline_open(&outline, texts.items, texts.count);
+    for (size_t index = 0; index < program->image.globals.count; index++) {
+        Global *global = &program->image.globals.items[index];
+        DebugVariable variable;
+        if (!global->is_writable ||
+            !debug_info_global(program->debug, global->range.address, &variable))
+            continue;
+        global->is_volatile = debug_type_is_volatile(variable.type);
+        global->is_unheeded = unheeded_variable_in(&outline, token_of(variable.name));
+    }
+    outline_close(&outline);
+    ARRAY_RELEASE(&texts);
 }
 
 static void describe_machine(Program *program) {
@@ -136,12 +149,17 @@ static bool check_arguments(const StringList *arguments, Error *error) {
 }
 
 // Its guards go at its start and its end, and it has neither once it is inlined.
-static bool check_atomic_functions(const Program *program, const char *path, Error *error) {
-    const char *name = debug_info_inlined_function(program->debug, "__VERIFIER_atomic_");
-    return name == NULL || error_set(error, ERROR_INPUT,
-                                     "%s: %s() is inlined, so it cannot be made atomic; take "
-                                     "always_inline off it",
-                                     path, name);
+static bool check_atomic_functions(const Program *program, Error *error) {
+    for (size_t index = 0; index < program->debug->entries.count; index++) {
+        const DebugEntry *entry = &program->debug->entries.items[index];
+        if (entry->tag == DW_TAG_INLINED_SUBROUTINE && entry->name != NULL &&
+            string_starts_with(entry->name, "__VERIFIER_atomic_"))
+            return error_set(
+                error, ERROR_INPUT,
+                "%s: %s() is inlined, so it cannot be made atomic; take always_inline off it",
+                program->paths.items[0], entry->name);
+    }
+    return true;
 }
 
 // The prelude calls one of these where an order is a constant that C forbids.
@@ -163,18 +181,17 @@ static bool check_orders(Program *program, Error *error) {
     return true;
 }
 
-static bool set_up(Program *program, const char *path, const BuildOptions *options, uint32_t rounds,
-                   Error *error) {
+static bool set_up(Program *program, const BuildOptions *options, uint32_t rounds, Error *error) {
     const Image *image = &program->image;
     program->debug = debug_info_open(&image->file);
     find_passed_areas(program);
     debug_bit_fields_list(program->debug, &program->bit_fields);
     prepare_guest(program, options, rounds);
     if (!entry_points_find(program, options, error) ||
-        !check_arguments(&options->arguments, error) ||
-        !check_atomic_functions(program, path, error) || !check_orders(program, error))
+        !check_arguments(&options->arguments, error) || !check_atomic_functions(program, error) ||
+        !check_orders(program, error))
         return false;
-    globals_classify(program, guest.main != 0);
+    classify_globals(program);
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
     describe_machine(program);
     sharing_open(program, &options->shared);
@@ -194,10 +211,10 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
                        Error *error) {
     Program *program = allocate(1, sizeof *program);
     ARRAY_PUSH(&program->paths, source->path);
-    for (size_t index = 0; index < options->companions.count; index++)
-        ARRAY_PUSH(&program->paths, options->companions.items[index]);
-    if (load(program, source, options, error) &&
-        set_up(program, source->path, options, rounds, error))
+    ARRAY_APPEND(&program->paths, &options->companions);
+    if (instrument_source(source, options, &program->instrumented, error) &&
+        image_load(&program->image, program->instrumented.objects.items, &program->paths, error) &&
+        set_up(program, options, rounds, error))
         return &program->machine;
     compiled_close(&program->machine);
     return NULL;
@@ -206,11 +223,12 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
 void compiled_close(Machine *machine) {
     if (machine == NULL) return;
     Program *program = program_of(machine);
-    sharing_close(program);
     runner_close(&program->runner);
     debug_info_close(program->debug);
     image_unload(&program->image);
     instrumented_release(&program->instrumented);
+    owned_strings_release(&machine->shared_names);
+    ARRAY_RELEASE(&program->shared_variables);
     ARRAY_RELEASE(&program->extensions);
     ARRAY_RELEASE(&program->shared_stack);
     ARRAY_RELEASE(&program->passed_areas);

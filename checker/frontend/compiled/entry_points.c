@@ -32,10 +32,18 @@ static bool is_program(const Image *image, const BuildOptions *options) {
                                  : image_function(image, "main") != 0;
 }
 
+// Whether it has no parameter, or one integer where `most` is 1.
+static bool takes_integers(const Program *program, uint64_t function, uint32_t most) {
+    const DebugEntry *first = debug_info_parameters(program->debug, function);
+    if (first == NULL) return true;
+    const ValueKind kind = debug_type_value_kind(first->type);
+    return most == 1 && first->next == NULL && (kind == VALUE_SIGNED || kind == VALUE_UNSIGNED);
+}
+
 // A function that expects a pointer would be blamed for crashing on the thread's number.
 static bool check_parameters(const Program *program, const char *name, uint64_t function,
                              uint32_t most, Error *error) {
-    if (function == 0 || debug_info_takes_integers(program->debug, function, most)) return true;
+    if (function == 0 || takes_integers(program, function, most)) return true;
     const bool is_usual = strcmp(name, "lock") == 0 || strcmp(name, "unlock") == 0;
     char *advice = is_usual    ? wrapper_advice(program)
                    : most == 0 ? duplicate_string("rename it, and call it from one of that form")
@@ -82,7 +90,7 @@ bool entry_points_find(Program *program, const BuildOptions *options, Error *err
     const char *path = program->paths.items[0];
     if (is_program(image, options)) {
         guest.main = image_function(image, "main");
-        guest.takes_arguments = !debug_info_takes_integers(program->debug, guest.main, 0);
+        guest.takes_arguments = debug_info_parameters(program->debug, guest.main) != NULL;
         return guest.main != 0 ||
                error_set(error, ERROR_INPUT, "%s has no main(), which --as program needs", path);
     }

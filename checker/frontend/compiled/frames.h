@@ -11,6 +11,7 @@ void frames_note_failure(Program *program);
 // in that function's code, and starts as zeros. False when there is no further function.
 bool frames_next(const Program *program, LocalState state, uint64_t record[static 2]);
 
-Calls frames_describe(const Program *program, LocalState state);
+// As `calls` in MachineMethods.
+Calls frames_describe(const Machine *machine, LocalState state);
 
 #endif

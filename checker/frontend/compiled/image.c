@@ -21,6 +21,8 @@ static uint64_t align_up(uint64_t value, uint64_t alignment) {
 }
 
 bool image_map(Image *image, uint64_t address, uint64_t size, Error *error) {
+    for (size_t index = 0; index < image->mappings.count; index++)
+        if (image->mappings.items[index].address == address) return true;
     size = align_up(size, PAGE_ALIGNMENT);
     // Without MAP_FIXED, since that would replace whatever of the checker's lay there.
     void *memory = mmap(pointer_at(address), size, PROT_READ | PROT_WRITE,
@@ -101,8 +103,8 @@ static void set_library_variables(const Image *image) {
 
 static uint64_t add_import(Image *image, const char *name) {
     const uint64_t stub = IMPORTS_BASE + image->imports.count * IMPORT_STUB_SIZE;
-    Import import;
-    if (!imports_find(name, &import)) {
+    Import import = imports_find(name);
+    if (import.name == NULL) {
         import = guest_unknown_import;
         import.detail = map_offset(stub);
     }
@@ -113,7 +115,6 @@ static uint64_t add_import(Image *image, const char *name) {
 
 static uint64_t resolve(Image *image, const ElfSymbol *symbol) {
     switch (symbol->section) {
-    case SHN_ABS: return symbol->value;
     case SHN_COMMON: return place_data(image, symbol->size, symbol->value, true);
     case SHN_UNDEF:
         for (LibraryVariable variable = 0; variable < LIBRARY_VARIABLE_COUNT; variable++)
@@ -121,16 +122,15 @@ static uint64_t resolve(Image *image, const ElfSymbol *symbol) {
                 return image->variables[variable] =
                            place_data(image, WORD_SIZE, WORD_SIZE, variable >= VARIABLE_OPTARG);
         return add_import(image, symbol->name);
-    default: return image->file.sections.items[symbol->section].address + symbol->value;
+    default: return elf_placed_value(&image->file, symbol);
     }
 }
 
 // A weak name that no file defines is null, unless it looks like one of the C library's.
 static bool is_null(const ElfSymbol *symbol) {
-    Import import;
     return symbol->section == SHN_UNDEF && symbol->binding == STB_WEAK &&
-           !imports_find(symbol->name, &import) && !string_starts_with(symbol->name, "pthread_") &&
-           !string_starts_with(symbol->name, "__");
+           imports_find(symbol->name).name == NULL &&
+           !string_starts_with(symbol->name, "pthread_") && !string_starts_with(symbol->name, "__");
 }
 
 static bool fill_section(Image *image, const ElfSection *section, uint64_t table, const char *path,
@@ -142,15 +142,15 @@ static bool fill_section(Image *image, const ElfSection *section, uint64_t table
     memcpy(pointer_at(base), section->bytes, section->size);
     for (size_t index = 0; index < section->relocations.count; index++) {
         const ElfRelocation *relocation = &section->relocations.items[index];
-        const bool is_null_in_data = (section->flags & SHF_EXECINSTR) == 0 &&
-                                     is_null(&image->file.symbols.items[relocation->symbol]);
+        const ElfSymbol *symbol = &image->file.symbols.items[relocation->symbol];
+        const bool is_null_in_data = (section->flags & SHF_EXECINSTR) == 0 && is_null(symbol);
         if (!processor_relocate(relocation, base + relocation->offset,
-                                is_null_in_data ? 0 : image->symbol_addresses[relocation->symbol],
+                                is_null_in_data ? 0 : symbol->address,
                                 table + (uint64_t)relocation->symbol * WORD_SIZE))
             return error_set(
                 error, ERROR_INPUT,
                 "%s: `%s` is linked in a way that is not modelled; give the file that defines it",
-                path, image->file.symbols.items[relocation->symbol].name);
+                path, symbol->name);
     }
     return true;
 }
@@ -204,9 +204,9 @@ static bool make_executable(uint64_t address, uint64_t end, Error *error) {
 
 static bool link_image(Image *image, const char *path, Error *error) {
     const size_t symbol_count = image->file.symbols.count;
-    image->symbol_addresses = allocate(symbol_count, sizeof *image->symbol_addresses);
+    ElfSymbol *symbols = image->file.symbols.items;
     for (size_t index = 0; index < symbol_count; index++)
-        image->symbol_addresses[index] = resolve(image, &image->file.symbols.items[index]);
+        symbols[index].address = resolve(image, &symbols[index]);
     // The global offset table, with a word for each symbol and a spare one.
     const uint64_t table = place(image, (symbol_count + 1) * WORD_SIZE, WORD_SIZE);
     if (image->end > IMAGE_BASE + IMAGE_SIZE ||
@@ -215,13 +215,11 @@ static bool link_image(Image *image, const char *path, Error *error) {
                          "%s has more than the %d MiB of code and variables allowed", path,
                          IMAGE_SIZE >> 20);
     if (!image_map(image, IMAGE_BASE, image->end - IMAGE_BASE, error)) return false;
-    uint64_t *entries =
-        memcpy(pointer_at(table), image->symbol_addresses, symbol_count * WORD_SIZE);
+    uint64_t *entries = pointer_at(table);
     image->thread_pointer = &entries[symbol_count];
     for (size_t index = 0; index < symbol_count; index++) {
-        const ElfSymbol *symbol = &image->file.symbols.items[index];
-        if (is_null(symbol)) entries[index] = 0;
-        if (strcmp(symbol->name, "picklock_thread_pointer") == 0)
+        entries[index] = is_null(&symbols[index]) ? 0 : symbols[index].address;
+        if (strcmp(symbols[index].name, "picklock_thread_pointer") == 0)
             image->thread_pointer = &entries[index];
     }
     set_library_variables(image);
@@ -238,9 +236,9 @@ static bool open_objects(Image *image, const Text *objects, Error *error) {
     if (!elf_file_open(&image->file, objects[0].items, objects[0].count, error)) return false;
     for (size_t unit = 1; unit < image->paths->count; unit++) {
         ElfFile other;
-        const ElfSymbol *clash = NULL;
         if (!elf_file_open(&other, objects[unit].items, objects[unit].count, error)) return false;
-        if (!elf_link(&image->file, &other, &clash))
+        const ElfSymbol *clash = elf_link(&image->file, &other);
+        if (clash != NULL)
             return error_set(error, ERROR_INPUT,
                              "%s and %s both define `%s`; the files of a check are linked into one "
                              "program, so all but one must say `extern`, even with -fcommon; "
@@ -276,7 +274,6 @@ void image_unload(Image *image) {
     for (size_t index = 0; index < image->mappings.count; index++)
         munmap(pointer_at(image->mappings.items[index].address), image->mappings.items[index].size);
     elf_file_close(&image->file);
-    release(image->symbol_addresses);
     ARRAY_RELEASE(&image->globals);
     ARRAY_RELEASE(&image->imports);
     ARRAY_RELEASE(&image->constructors);
@@ -287,12 +284,12 @@ void image_unload(Image *image) {
 
 uint64_t image_address_of(const Image *image, const char *name) {
     const ElfSymbol *symbol = elf_file_defined_symbol(&image->file, name);
-    return symbol != NULL ? image->symbol_addresses[symbol - image->file.symbols.items] : 0;
+    return symbol != NULL ? symbol->address : 0;
 }
 
 uint64_t image_function(const Image *image, const char *name) {
     const ElfSymbol *symbol = elf_file_defined_symbol(&image->file, name);
-    return symbol != NULL && symbol->type == STT_FUNC ? image_address_of(image, name) : 0;
+    return symbol != NULL && symbol->type == STT_FUNC ? symbol->address : 0;
 }
 
 bool image_imports(const Image *image, const char *names) {
@@ -315,7 +312,7 @@ const char *image_symbol_at(const Image *image, uint64_t address) {
         return image->imports.items[(address - IMPORTS_BASE) / IMPORT_STUB_SIZE];
     for (size_t index = 0; index < image->file.symbols.count; index++) {
         const ElfSymbol *symbol = &image->file.symbols.items[index];
-        if (symbol->type == STT_FUNC && address - image->symbol_addresses[index] < symbol->size)
+        if (symbol->type == STT_FUNC && address - symbol->address < symbol->size)
             return symbol->name;
     }
     return NULL;
@@ -323,9 +320,9 @@ const char *image_symbol_at(const Image *image, uint64_t address) {
 
 const char *image_label_at(const Image *image, uint64_t address, const char *prefix) {
     for (size_t index = 0; index < image->file.symbols.count; index++) {
-        const char *name = image->file.symbols.items[index].name;
-        if (image->symbol_addresses[index] == address && string_starts_with(name, prefix))
-            return name;
+        const ElfSymbol *symbol = &image->file.symbols.items[index];
+        if (symbol->address == address && string_starts_with(symbol->name, prefix))
+            return symbol->name;
     }
     return NULL;
 }
@@ -343,7 +340,7 @@ const char *image_file_of_namesake(const Image *image, uint64_t address) {
     for (size_t index = 0; image->paths->count > 1 && index < image->file.symbols.count; index++) {
         const ElfSymbol *symbol = &symbols[index];
         if (symbol->type != STT_OBJECT || symbol->binding != STB_LOCAL ||
-            address - image->symbol_addresses[index] >= symbol->size)
+            address - symbol->address >= symbol->size)
             continue;
         for (const ElfSymbol *other = symbols; other < symbols + image->file.symbols.count; other++)
             if (other->unit != symbol->unit && strcmp(other->name, symbol->name) == 0)

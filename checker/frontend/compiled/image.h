@@ -10,8 +10,7 @@
 
 typedef struct Image {
     ElfFile file;
-    const StringList *paths; // by unit
-    uint64_t *symbol_addresses;
+    const StringList *paths;      // by unit
     ARRAY(Global) globals;        // by address
     ARRAY(const char *) imports;  // by stub
     ARRAY(uint64_t) constructors; // in the order in which to run them
@@ -28,7 +27,7 @@ typedef struct Image {
 bool image_load(Image *image, const Text *objects, const StringList *paths, Error *error);
 void image_unload(Image *image);
 
-// Makes more of the address map usable.
+// Makes more of the address map usable, unless that has been done for this address.
 bool image_map(Image *image, uint64_t address, uint64_t size, Error *error);
 
 // Zero if there is no such symbol, or function.

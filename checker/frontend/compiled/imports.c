@@ -6,27 +6,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool find_in(const Import *table, const char *name, Import *import) {
-    for (; table->name != NULL; table++) {
-        if (strcmp(table->name, name) != 0) continue;
-        *import = *table;
-        return true;
-    }
-    return false;
+// Gives the table's last row, of zeros, if no other has the name.
+static Import find_in(const Import *table, const char *name) {
+    while (table->name != NULL && strcmp(table->name, name) != 0) table++;
+    return *table;
 }
 
-static bool find_sized_atomic(const char *name, Import *import) {
+static Import find_sized_atomic(const char *name) {
     static const char prefix[] = "__tsan_atomic";
-    if (!string_starts_with(name, prefix)) return false;
+    if (!string_starts_with(name, prefix)) return (Import){0};
     char *rest = NULL;
     const unsigned long bits = strtoul(name + strlen(prefix), &rest, 10);
-    if (bits == 0 || bits > 8UL * WORD_SIZE || rest[0] != '_') return false;
-    if (!find_in(guest_sized_atomic_imports, rest + 1, import)) return false;
-    import->detail += (uint32_t)bits / 8;
-    return true;
+    if (bits == 0 || bits > 8UL * WORD_SIZE || rest[0] != '_') return (Import){0};
+    Import import = find_in(guest_sized_atomic_imports, rest + 1);
+    import.detail += (uint32_t)bits / 8;
+    return import;
 }
 
-bool imports_find(const char *name, Import *import) {
+Import imports_find(const char *name) {
     static const Import *const tables[] = {
         guest_guard_imports,     guest_bit_field_imports, guest_dsl_imports,
         guest_atomic_imports,    guest_thread_imports,    guest_lock_imports,
@@ -36,7 +33,9 @@ bool imports_find(const char *name, Import *import) {
         guest_system_imports,    guest_verifier_imports,  guest_wide_atomic_imports,
         guest_key_imports,       guest_input_imports,     guest_argument_imports,
         guest_character_imports, guest_math_imports};
-    for (size_t index = 0; index < COUNT_OF(tables); index++)
-        if (find_in(tables[index], name, import)) return true;
-    return find_sized_atomic(name, import);
+    for (size_t index = 0; index < COUNT_OF(tables); index++) {
+        const Import import = find_in(tables[index], name);
+        if (import.name != NULL) return import;
+    }
+    return find_sized_atomic(name);
 }

@@ -4,7 +4,7 @@
 
 #include "guest/guest.h"
 
-// False if the symbol is not modelled.
-bool imports_find(const char *name, Import *import);
+// It has no name if the symbol is not modelled.
+Import imports_find(const char *name);
 
 #endif

@@ -17,10 +17,6 @@ enum {
     SHARE_OF_A_BUSY_LOOP = 8, // an eighth of the busiest's rounds
 };
 
-static const Program *constant_program_of(const Machine *machine) {
-    return (const Program *)machine;
-}
-
 static void note_assembly(Program *program, const Operation *operation) {
     const bool is_access = (operation->flags & FLAG_ASSEMBLY) != 0;
     const bool is_fence = operation->kind == OPERATION_FENCE &&
@@ -56,19 +52,13 @@ static const Operation *operation_of(const Machine *machine, LocalState state) {
 }
 
 void program_note_allocation(Program *program, LocalState state, const Operation *operation) {
-    const uint64_t offset = operation->address - RECORDS_BASE;
-    const uint64_t field = offset % sizeof(ThreadRecord);
-    if (operation->kind != OPERATION_WRITE || offset >= (INIT_THREAD + 1) * sizeof(ThreadRecord) ||
-        field < offsetof(ThreadRecord, slots) || slot_is_freed(operation->operand))
+    if (operation->kind != OPERATION_WRITE || !slot_status_at(operation->address) ||
+        slot_is_freed(operation->operand))
         return;
-    const uint64_t slot = (field - offsetof(ThreadRecord, slots)) / sizeof(uint32_t);
-    const uint32_t thread = (uint32_t)(offset / sizeof(ThreadRecord));
+    const uint32_t thread = (uint32_t)((operation->address - RECORDS_BASE) / sizeof(ThreadRecord));
+    const uint64_t slot = (operation->address - slot_status_address(thread, 0)) / sizeof(uint32_t);
     ThreadBlock block = {0};
-    if (state == NO_STATE)
-        block = *guest.block;
-    else
-        runner_read_stack(&program->runner, state, thread_block_address(thread), &block,
-                          sizeof block);
+    runner_read_stack(&program->runner, state, thread_block_address(thread), &block, sizeof block);
     program->allocations[thread][slot] =
         (Allocation){(uint32_t)operation->operand - 1, block.call_address};
 }
@@ -111,15 +101,6 @@ static Description describe(Machine *machine, const LocalState *locals,
         intern_owned(notes_describe(program, locals, operation))};
 }
 
-static Value describe_value(Machine *machine, const LocalState *locals, const Operation *operation,
-                            uint64_t bits) {
-    return names_value(program_of(machine), locals, operation, bits);
-}
-
-static Calls calls(const Machine *machine, LocalState state) {
-    return frames_describe(constant_program_of(machine), state);
-}
-
 static LocalState parent_of(const Machine *machine, LocalState state, Answer *answer) {
     const Origin origin = runner_origin(&constant_program_of(machine)->runner, state);
     *answer = origin.answer;
@@ -136,10 +117,7 @@ bool program_extend(Program *program, Extension extension, Error *error) {
     Machine *machine = &program->machine;
     if (extension.kind == EXTENSION_THREAD) {
         const uint32_t thread = machine->thread_count;
-        if ((program->mapped_threads >> thread & 1) == 0 &&
-            !program_map_thread(program, thread, error))
-            return false;
-        program->mapped_threads |= UINT64_C(1) << thread;
+        if (!program_map_thread(program, thread, error)) return false;
         guest.lineages[thread] = (Lineage){extension.parent, extension.ordinal};
         guest.thread_count = ++machine->thread_count;
     } else {
@@ -218,10 +196,6 @@ static Position assembly_position(const Machine *machine) {
     return sites_position(&program->instrumented.sites, program->assembly_site);
 }
 
-static void share(Machine *machine, const Operation *access) {
-    sharing_add(program_of(machine), access);
-}
-
 static LocalState detach(Machine *machine, LocalState state) {
     return runner_detach(&program_of(machine)->runner, state);
 }
@@ -230,9 +204,9 @@ static LocalState attach(Machine *machine, LocalState state) {
     return runner_attach(&program_of(machine)->runner, state);
 }
 
-const MachineMethods program_methods = {start,         operation_of,     resume,
-                                        initial_word,  describe,         describe_value,
-                                        calls,         extend,           parent_of,
-                                        busiest_loop,  doorway_position, endless_loop,
-                                        joined_thread, lock_holder,      assembly_position,
-                                        share,         detach,           attach};
+const MachineMethods program_methods = {start,           operation_of,     resume,
+                                        initial_word,    describe,         names_value,
+                                        frames_describe, extend,           parent_of,
+                                        busiest_loop,    doorway_position, endless_loop,
+                                        joined_thread,   lock_holder,      assembly_position,
+                                        sharing_add,     detach,           attach};

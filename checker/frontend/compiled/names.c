@@ -6,10 +6,10 @@
 #include "frontend/compiled/frames.h"
 #include "guest/stepping/samples.h"
 
-// A variable or heap block, and a place in it.
+// A variable or heap block, and a place in it. Its type may not be known.
 typedef struct Place {
     Text name;
-    DebugType type;
+    const DebugEntry *type;
     uint64_t offset;
 } Place;
 
@@ -32,9 +32,8 @@ static Place place_on_heap(Program *program, HeapPlace heap, uint64_t address) {
         text_format(&place.name, "heap%u_%u", heap.thread, heap.slot);
     const Allocation allocation = program->allocations[heap.thread][heap.slot];
     const uint64_t size = allocation.size;
-    place.type = size > 0 ? debug_info_allocated_type(program->debug, size, allocation.code_address)
-                          : NO_TYPE;
-    const uint64_t element = debug_info_size(program->debug, place.type);
+    place.type = debug_info_allocated_type(program->debug, size, allocation.code_address);
+    const uint64_t element = debug_type_size(place.type);
     if (element != 0 && element < size) {
         text_format(&place.name, "[%" PRIu64 "]", place.offset / element);
         place.offset %= element;
@@ -43,7 +42,6 @@ static Place place_on_heap(Program *program, HeapPlace heap, uint64_t address) {
 }
 
 static bool find_place(Program *program, const LocalState *locals, uint64_t address, Place *place) {
-    *place = (Place){.type = NO_TYPE};
     HeapPlace heap;
     DebugVariable variable;
     uint32_t thread = 0;
@@ -59,7 +57,7 @@ static bool find_place(Program *program, const LocalState *locals, uint64_t addr
             return true;
         }
     } else if (!debug_info_global(program->debug, address, &variable)) {
-        variable = (DebugVariable){image_library_variable_at(&program->image, address), NO_TYPE, 0};
+        variable = (DebugVariable){image_library_variable_at(&program->image, address), NULL, 0};
         if (variable.name == NULL) return false;
     }
     const char *file = image_file_of_namesake(&program->image, address);
@@ -83,49 +81,36 @@ static bool find_overrun(const Program *program, uint64_t address, Place *place)
     return false;
 }
 
-static bool is_record(uint64_t address) {
-    return address >= RECORDS_BASE && address < record_address(INIT_THREAD + 1);
-}
-
-static DebugType name_location(Program *program, const LocalState *locals, uint64_t address,
-                               uint32_t size, Text *name) {
-    Place place;
-    if (is_record(address)) {
+// Any address gets a name.
+static Place place_of(Program *program, const LocalState *locals, uint64_t address) {
+    Place place = {0};
+    if (address >= RECORDS_BASE && address < record_address(INIT_THREAD + 1)) {
         const uint32_t thread = (uint32_t)((address - RECORDS_BASE) / sizeof(ThreadRecord));
         const char *part = address == RECORD_FIELD(thread, result) ? "'s result" : "";
-        text_format(name, "thread %u%s", thread, part);
-        return NO_TYPE;
+        text_format(&place.name, "thread %u%s", thread, part);
+    } else if (!find_place(program, locals, address, &place) &&
+               !find_overrun(program, address, &place)) {
+        text_format(&place.name, "*0x%" PRIx64, address);
     }
-    if (!find_place(program, locals, address, &place) && !find_overrun(program, address, &place)) {
-        text_format(name, "*0x%" PRIx64, address);
-        return NO_TYPE;
-    }
-    *name = place.name;
-    if (place.type != NO_TYPE)
-        return debug_info_path(program->debug, place.type, place.offset, size, name);
-    if (place.offset != 0) text_format(name, "+%" PRIu64, place.offset);
-    return NO_TYPE;
+    return place;
 }
 
 char *names_location(Program *program, const LocalState *locals, uint64_t address, uint32_t size) {
-    Text name = {0};
-    name_location(program, locals, address, size, &name);
-    return text_take(&name);
+    Place place = place_of(program, locals, address);
+    debug_type_path(place.type, place.offset, size, &place.name);
+    return text_take(&place.name);
 }
 
 // NULL if the bits point at nothing that has a name.
-static char *name_pointer(Program *program, const LocalState *locals, DebugType pointee,
+static char *name_pointer(Program *program, const LocalState *locals, const DebugEntry *pointee,
                           uint64_t bits) {
     const char *stream = image_library_variable_at(&program->image, bits);
     if (stream != NULL) return duplicate_string(stream);
     const char *function = image_symbol_at(&program->image, bits);
     if (function != NULL) return string_format("&%s", function);
-    Place place;
+    Place place = {0};
     if (!find_place(program, locals, bits, &place)) return NULL;
-    if (place.type != NO_TYPE)
-        debug_info_pointer_path(program->debug, place.type, place.offset, pointee, &place.name);
-    else if (place.offset != 0)
-        text_format(&place.name, "+%" PRIu64, place.offset);
+    debug_type_pointer_path(place.type, place.offset, pointee, &place.name);
     char *name = string_format("&%s", text_string(&place.name));
     text_release(&place.name);
     return name;
@@ -146,18 +131,9 @@ static Value floating_value(uint64_t bits, uint32_t size) {
     return __builtin_isfinite(value) ? number_value(text) : pointer_value(text);
 }
 
-static char *name_bit_fields(Program *program, const LocalState *locals, const Operation *operation,
-                             uint64_t bits) {
-    Place place;
-    if (!find_place(program, locals, operation->address, &place)) return NULL;
-    text_release(&place.name);
-    return place.type == NO_TYPE ? NULL
-                                 : debug_info_bit_fields(program->debug, place.type, place.offset,
-                                                         operation->size, bits);
-}
-
-Value names_value(Program *program, const LocalState *locals, const Operation *operation,
+Value names_value(Machine *machine, const LocalState *locals, const Operation *operation,
                   uint64_t bits) {
+    Program *program = program_of(machine);
     if (operation->kind == OPERATION_CHOOSE) {
         const uint64_t sample = sample_value((SampleKind)operation->detail, (uint32_t)bits);
         return number_value(operation->detail < SAMPLE_UNSIGNED
@@ -165,26 +141,25 @@ Value names_value(Program *program, const LocalState *locals, const Operation *o
                                 : string_format("%" PRIu64, sample));
     }
     const uint32_t size = operation->size;
-    Text name = {0};
-    const DebugType type = name_location(program, locals, operation->address, size, &name);
-    text_release(&name);
-    const ValueKind kind = debug_info_value_kind(program->debug, type);
+    Place place = place_of(program, locals, operation->address);
+    const DebugEntry *type = debug_type_path(place.type, place.offset, size, &place.name);
+    text_release(&place.name);
+    const ValueKind kind = debug_type_value_kind(type);
     if (kind == VALUE_FLOATING) return floating_value(bits, size);
     uint32_t thread = 0;
     if (thread_of_handle(bits, &thread)) return number_value(string_format("%u", thread + 1));
     if (kind == VALUE_POINTER && bits == 0) return (Value){.text = "NULL", .is_pointer = true};
     if (kind == VALUE_POINTER || (kind == VALUE_UNKNOWN && size == WORD_SIZE)) {
-        char *pointer =
-            name_pointer(program, locals, debug_info_pointee(program->debug, type), bits);
+        char *pointer = name_pointer(program, locals, debug_type_pointee(type), bits);
         if (pointer != NULL) return pointer_value(pointer);
         if (kind == VALUE_POINTER) return pointer_value(string_format("0x%" PRIx64, bits));
     }
     const bool is_signed = kind == VALUE_SIGNED || (kind == VALUE_UNKNOWN && size >= sizeof(int));
-    return (Value){.text =
-                       intern_owned(is_signed && bits > size_mask(size) / 2
-                                        ? string_format("-%" PRIu64, (0 - bits) & size_mask(size))
-                                        : string_format("%" PRIu64, bits)),
-                   .name = intern_owned(kind == VALUE_UNKNOWN
-                                            ? name_bit_fields(program, locals, operation, bits)
-                                            : debug_info_enumerator(program->debug, type, bits))};
+    return (Value){
+        .text = intern_owned(is_signed && bits > size_mask(size) / 2
+                                 ? string_format("-%" PRIu64, (0 - bits) & size_mask(size))
+                                 : string_format("%" PRIu64, bits)),
+        .name = intern_owned(kind == VALUE_UNKNOWN
+                                 ? debug_type_bit_fields(place.type, place.offset, size, bits)
+                                 : debug_type_enumerator(type, bits))};
 }

@@ -8,7 +8,8 @@
 // be NULL. The caller releases the result.
 char *names_location(Program *program, const LocalState *locals, uint64_t address, uint32_t size);
 
-Value names_value(Program *program, const LocalState *locals, const Operation *operation,
+// As `describe_value` in MachineMethods.
+Value names_value(Machine *machine, const LocalState *locals, const Operation *operation,
                   uint64_t bits);
 
 #endif

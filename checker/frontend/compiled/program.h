@@ -19,7 +19,6 @@ enum { MOST_FRAMES = 32 };
 // Where a thread stands in each function that is under way, innermost first.
 typedef struct Backtrace {
     uint64_t addresses[MOST_FRAMES]; // of the code; for all but the first, what follows the call
-
     uint32_t count;
 } Backtrace;
 
@@ -31,7 +30,6 @@ typedef struct Program {
     Image image;
     Runner runner;
     Extensions extensions;
-    uint64_t mapped_threads; // a bit for each that an extension has given its memory
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;
     BitFields bit_fields;
@@ -51,5 +49,9 @@ typedef struct Program {
 } Program;
 
 static inline Program *program_of(Machine *machine) { return (Program *)machine; }
+
+static inline const Program *constant_program_of(const Machine *machine) {
+    return (const Program *)machine;
+}
 
 #endif

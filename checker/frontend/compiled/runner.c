@@ -37,7 +37,7 @@ static void on_fault(int number, siginfo_t *information, void *context) {
 }
 
 void runner_open(Runner *runner, const Image *image) {
-    *runner = (Runner){.image = image, .scratch = allocate(1, sizeof(Snapshot) + STACK_SIZE)};
+    *runner = (Runner){.image = image};
     signal_stack = allocate(1, SIGNAL_STACK_SIZE);
     sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = SIGNAL_STACK_SIZE},
                 &previous_signal_stack);
@@ -53,16 +53,15 @@ void runner_forget(Runner *runner) {
 }
 
 void runner_close(Runner *runner) {
-    text_release(&runner->setup_locals);
-    if (runner->scratch == NULL) return;
+    if (runner->image == NULL) return;
     restore_handlers();
     sigaltstack(&previous_signal_stack, NULL);
     release(signal_stack);
     runner_forget(runner);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         text_release(&runner->detached[thread].snapshot);
-    release(runner->scratch);
-    *runner = (Runner){0};
+    text_release(&runner->scratch);
+    text_release(&runner->setup_locals);
 }
 
 // The thread that is running. Its ThreadBlock may not survive a crash.
@@ -174,38 +173,35 @@ void runner_discard(void) {
     memset(pointer_at(from), 0, top - from);
 }
 
-static LocalState intern_state(Runner *runner, const void *snapshot, size_t size, Origin origin) {
-    const LocalState state = interner_add(&runner->snapshots, snapshot, size);
+static LocalState intern_state(Runner *runner, const Text *snapshot, Origin origin) {
+    const LocalState state = interner_add(&runner->snapshots, snapshot->items, snapshot->count);
     if (state == runner->origins.count) ARRAY_PUSH(&runner->origins, origin);
     return state;
 }
 
-static void capture_detached(Runner *runner, LocalState state, Snapshot head, size_t size) {
-    Detached *detached = &runner->detached[state - FIRST_DETACHED];
-    const Operation *done = &runner_snapshot(runner, state)->operation;
-    detached->origin.has_gap = true;
-    if (done->kind == OPERATION_CLOCK) detached->origin.clock_site = done->site;
-    detached->snapshot.count = 0;
-    text_append_bytes(&detached->snapshot, &head, sizeof head);
-    text_append_bytes(&detached->snapshot, pointer_at(guest.stack_pointer), size);
+static void take_snapshot(Text *snapshot) {
+    const Snapshot head = {guest.operation, running_thread()};
+    snapshot->count = 0;
+    text_append_bytes(snapshot, &head, sizeof head);
+    if (guest.operation.kind < OPERATION_FINISH)
+        text_append_bytes(snapshot, pointer_at(guest.stack_pointer),
+                          stack_top(running_thread()) - guest.stack_pointer);
     runner_discard();
 }
 
 LocalState runner_capture(Runner *runner, LocalState parent) {
-    const Snapshot head = {guest.operation, running_thread()};
-    const size_t size = guest.operation.kind >= OPERATION_FINISH
-                            ? 0
-                            : stack_top(running_thread()) - guest.stack_pointer;
-    if (runner_is_detached(parent)) {
-        capture_detached(runner, parent, head, size);
-        return parent;
+    if (!runner_is_detached(parent)) {
+        take_snapshot(&runner->scratch);
+        return intern_state(runner, &runner->scratch,
+                            (Origin){guest.answer, parent, guest.loop_site,
+                                     map_offset(guest.loop_stack), false, 0});
     }
-    *runner->scratch = head;
-    memcpy(runner->scratch->stack, pointer_at(guest.stack_pointer), size);
-    runner_discard();
-    return intern_state(
-        runner, runner->scratch, sizeof head + size,
-        (Origin){guest.answer, parent, guest.loop_site, map_offset(guest.loop_stack), false, 0});
+    Detached *detached = &runner->detached[parent - FIRST_DETACHED];
+    const Operation *done = &runner_snapshot(runner, parent)->operation;
+    detached->origin.has_gap = true;
+    if (done->kind == OPERATION_CLOCK) detached->origin.clock_site = done->site;
+    take_snapshot(&detached->snapshot);
+    return parent;
 }
 
 LocalState runner_detach(Runner *runner, LocalState state) {
@@ -221,16 +217,21 @@ LocalState runner_detach(Runner *runner, LocalState state) {
 LocalState runner_attach(Runner *runner, LocalState state) {
     if (!runner_is_detached(state)) return state;
     const Detached *detached = &runner->detached[state - FIRST_DETACHED];
-    return intern_state(runner, detached->snapshot.items, detached->snapshot.count,
-                        detached->origin);
+    return intern_state(runner, &detached->snapshot, detached->origin);
+}
+
+uint32_t runner_thread(const Runner *runner, LocalState state) {
+    return state == NO_STATE ? running_thread() : (uint32_t)runner_snapshot(runner, state)->thread;
 }
 
 bool runner_read_stack(const Runner *runner, LocalState state, uint64_t address, void *bytes,
                        size_t size) {
-    const Snapshot *snapshot = runner_snapshot(runner, state);
-    const uint64_t top = stack_top((uint32_t)snapshot->thread);
-    const uint64_t bottom = top - runner_stack_size(runner, state);
+    const uint64_t top = stack_top(runner_thread(runner, state));
+    const uint64_t bottom =
+        top - (state == NO_STATE ? STACK_SIZE : runner_stack_size(runner, state));
     if (address < bottom || address > top - size) return false;
-    memcpy(bytes, snapshot->stack + (address - bottom), size);
+    const uint8_t *stack =
+        state == NO_STATE ? pointer_at(bottom) : runner_snapshot(runner, state)->stack;
+    memcpy(bytes, stack + (address - bottom), size);
     return true;
 }

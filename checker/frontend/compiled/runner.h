@@ -42,7 +42,7 @@ typedef struct Runner {
     const Image *image;
     Interner snapshots;
     ARRAY(Origin) origins;
-    Snapshot *scratch;
+    Text scratch;
     Detached detached[MAX_THREADS];
     ThreadBlock setup_block; // as the constructors and init() have left it
     Text setup_locals;       // and likewise their thread-locals; empty if none has run
@@ -83,7 +83,9 @@ LocalState runner_attach(Runner *runner, LocalState state);
 // The used part of a stopped thread's stack, in bytes.
 size_t runner_stack_size(const Runner *runner, LocalState state);
 
-// Copies from the stack of a stopped thread; false if the bytes are not in its used part.
+// For these two, NO_STATE stands for the running thread. The second is false if the bytes are not
+// in the used part of the stack.
+uint32_t runner_thread(const Runner *runner, LocalState state);
 bool runner_read_stack(const Runner *runner, LocalState state, uint64_t address, void *bytes,
                        size_t size);
 

@@ -5,22 +5,28 @@
 
 #include <string.h>
 
-// Gives the type of the innermost part that holds the bytes. `name` stays empty if no variable
-// does.
-static DebugType name_bytes(const Program *program, uint64_t address, uint32_t size, Text *name) {
+// Some bytes of a variable. All is zero if no variable holds them.
+typedef struct Part {
+    Text name;
+    uint64_t variable; // its address
+    bool is_scalar;
+} Part;
+
+static Part part_at(const Program *program, uint64_t address, uint32_t size) {
     DebugVariable variable;
-    if (!debug_info_global(program->debug, address, &variable)) return NO_TYPE;
+    if (!debug_info_global(program->debug, address, &variable)) return (Part){0};
     Text path = {0};
-    const DebugType type =
-        debug_info_path(program->debug, variable.type, variable.offset, size, &path);
-    text_append(name, variable.name);
+    const DebugEntry *type = debug_type_path(variable.type, variable.offset, size, &path);
+    Part part = {.variable = address - variable.offset,
+                 .is_scalar = debug_type_value_kind(type) != VALUE_UNKNOWN};
+    text_append(&part.name, variable.name);
     bool is_in_index = false;
     for (const char *at = text_string(&path); *at != '\0' && *at != '+'; at++) {
-        if (!is_in_index && *at != '[') text_append_char(name, *at);
+        if (!is_in_index && *at != '[') text_append_char(&part.name, *at);
         is_in_index = *at == '[' || (is_in_index && *at != ']');
     }
     text_release(&path);
-    return type;
+    return part;
 }
 
 // Whether the first is the second, or a structure that holds it.
@@ -29,16 +35,11 @@ static bool is_or_holds(const char *name, const char *part) {
            (part[strlen(name)] == '\0' || part[strlen(name)] == '.');
 }
 
-static uint64_t variable_at(const Program *program, uint64_t address) {
-    DebugVariable variable;
-    return debug_info_global(program->debug, address, &variable) ? address - variable.offset : 0;
-}
-
-static bool is_named(const Program *program, uint64_t address, const char *part) {
+static bool is_named(const Program *program, const Part *part) {
     for (size_t index = 0; index < program->shared_variables.count; index++) {
         const uint64_t variable = program->shared_variables.items[index];
-        if (is_or_holds(program->machine.shared_names.items[index], part) &&
-            (variable == 0 || variable == variable_at(program, address)))
+        if (is_or_holds(program->machine.shared_names.items[index], text_string(&part->name)) &&
+            (variable == 0 || variable == part->variable))
             return true;
     }
     return false;
@@ -65,11 +66,6 @@ void sharing_open(Program *program, const StringList *lists) {
     }
 }
 
-void sharing_close(Program *program) {
-    owned_strings_release(&program->machine.shared_names);
-    ARRAY_RELEASE(&program->shared_variables);
-}
-
 static bool global_has_name(const Program *program, Range global, const char *name) {
     DebugVariable variable;
     if (!debug_info_global(program->debug, global.address, &variable) ||
@@ -77,10 +73,9 @@ static bool global_has_name(const Program *program, Range global, const char *na
         return false;
     bool has = false;
     for (uint64_t offset = 0; !has && offset < global.size; offset++) {
-        Text part = {0};
-        name_bytes(program, global.address + offset, 1, &part);
-        has = is_or_holds(name, text_string(&part));
-        text_release(&part);
+        Part part = part_at(program, global.address + offset, 1);
+        has = is_or_holds(name, text_string(&part.name));
+        text_release(&part.name);
     }
     return has;
 }
@@ -98,21 +93,19 @@ const char *sharing_unknown_name(const Program *program) {
 }
 
 // An access that spans several members has only the name of what holds them, and other members too.
-void sharing_add(Program *program, const Operation *access) {
-    Text name = {0};
-    const DebugType type = name_bytes(program, access->address, access->size, &name);
-    if (debug_info_value_kind(program->debug, type) != VALUE_UNKNOWN &&
-        !is_named(program, access->address, text_string(&name)))
-        add_name(program, text_take(&name), variable_at(program, access->address));
-    text_release(&name);
+void sharing_add(Machine *machine, const Operation *access) {
+    Program *program = program_of(machine);
+    Part part = part_at(program, access->address, access->size);
+    if (part.is_scalar && !is_named(program, &part))
+        add_name(program, text_take(&part.name), part.variable);
+    text_release(&part.name);
 }
 
 static bool is_taken_as_shared(const Program *program, const Operation *access) {
     if (program->machine.shared_names.count == 0) return false;
-    Text name = {0};
-    name_bytes(program, access->address, access->size, &name);
-    const bool is_taken = name.count > 0 && is_named(program, access->address, text_string(&name));
-    text_release(&name);
+    Part part = part_at(program, access->address, access->size);
+    const bool is_taken = part.name.count > 0 && is_named(program, &part);
+    text_release(&part.name);
     return is_taken;
 }
 

@@ -7,13 +7,12 @@
 
 // Takes the names of --shared. Each of the lists has some, with commas between them.
 void sharing_open(Program *program, const StringList *lists);
-void sharing_close(Program *program);
 
 // The first of those names that no global or static variable has, nor a member of one; or NULL.
 const char *sharing_unknown_name(const Program *program);
 
 // As `share` in MachineMethods.
-void sharing_add(Program *program, const Operation *access);
+void sharing_add(Machine *machine, const Operation *access);
 
 // Sets or clears FLAG_PLAIN of the operation at which a thread has just stopped.
 void sharing_classify(Program *program, Operation *operation);

@@ -43,22 +43,20 @@ static const char *guess_function(const Image *image, bool releases) {
 
 // Declares in `variables` what the call needs, unless that is NULL.
 static void append_call(Text *text, Text *variables, const Program *program, const char *function) {
-    DebugType types[MOST_PARAMETERS];
-    const size_t count = debug_info_parameters(
-        program->debug, image_function(&program->image, function), types, MOST_PARAMETERS);
+    const DebugEntry *parameter =
+        debug_info_parameters(program->debug, image_function(&program->image, function));
     uint32_t pointers = 0;
     text_format(text, "%s(", function);
-    for (size_t index = 0; index < count; index++) {
-        const bool is_pointer =
-            debug_info_value_kind(program->debug, types[index]) == VALUE_POINTER;
+    for (size_t index = 0; index < MOST_PARAMETERS && parameter != NULL;
+         index++, parameter = parameter->next) {
+        const bool is_pointer = debug_type_value_kind(parameter->type) == VALUE_POINTER;
         pointers += is_pointer;
         text_append(text, index > 0 ? ", " : "");
         text_append(text, !is_pointer     ? (index > pointers ? "1 - me" : "me")
                           : pointers == 1 ? "&the_lock"
                                           : "&the_nodes[me]");
         if (!is_pointer || variables == NULL || pointers > 2) continue;
-        char *type =
-            debug_info_type_name(program->debug, debug_info_pointee(program->debug, types[index]));
+        char *type = debug_type_name(debug_type_pointee(parameter->type));
         text_format(variables, "    static %s %s;\n", type,
                     pointers == 1 ? "the_lock" : "the_nodes[THREADS]");
         release(type);
@@ -83,12 +81,11 @@ char *wrapper_advice(const Program *program) {
     append_call(&functions, NULL, program, release_name);
     text_format(&text, "%s; }\n    CHECK_LOCK(check_in, check_out);", text_string(&functions));
     const char *initialiser = guess_initialiser(&program->image);
-    if (initialiser != NULL && image_function(&program->image, "init") == 0)
+    const uint64_t init = image_function(&program->image, "init");
+    if (initialiser != NULL && init == 0)
         text_format(&text, "\n    // and call %s() from a function `void init(void)`", initialiser);
-    else if (initialiser == NULL &&
-             !debug_info_takes_integers(program->debug, image_function(&program->image, "init"),
-                                        0) &&
-             image_function(&program->image, "init") != 0)
+    else if (initialiser == NULL && init != 0 &&
+             debug_info_parameters(program->debug, init) != NULL)
         text_append(&text,
                     "\n    // and rename init(), to call it from a function `void init(void)`");
     text_release(&functions);

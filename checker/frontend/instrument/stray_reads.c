@@ -2,7 +2,6 @@
 
 #include "base/interner.h"
 #include "frontend/object/debug_info.h"
-#include "frontend/object/debug_name_uses.h"
 #include "frontend/source/outline.h"
 
 #include <string.h>
@@ -14,13 +13,63 @@ typedef struct Addition {
     const char *ending; // or NULL
 } Addition;
 
+// Bit k of each set speaks of the name with k subscripts after it.
+typedef struct NameUse {
+    const char *name; // lasts as long as the DebugInfo
+    bool is_member;
+    uint32_t atomics;
+    uint32_t arrays; // or functions
+    // Structures and unions that go in registers, and that no loads fit exactly.
+    uint32_t odd_records;
+} NameUse;
+
 typedef struct Mender {
     Outline outline;
     Addition *additions;
     Interner types;
-    NameUses uses;
-    Interner names; // those that lead to an atomic or an odd record
+    ARRAY(NameUse) uses; // the declarations that lead to any such kind
+    Interner names;      // those that lead to an atomic or an odd record
 } Mender;
+
+static bool is_odd_record(const DebugEntry *entry) {
+    const uint64_t rest = entry->byte_size % sizeof(uint64_t);
+    return debug_type_has_members(entry) && entry->byte_size < 2 * sizeof(uint64_t) &&
+           (rest & (rest - 1)) != 0;
+}
+
+static NameUse declared_use(const DebugEntry *entry) {
+    NameUse use = {.name = entry->name, .is_member = entry->tag == DW_TAG_MEMBER};
+    uint32_t level = 1;
+    for (; entry != NULL; entry = entry->type) {
+        const bool is_array = entry->tag == DW_TAG_ARRAY_TYPE || entry->tag == DW_TAG_SUBPROGRAM;
+        if (entry->tag == DW_TAG_ATOMIC_TYPE) use.atomics |= level;
+        if (is_odd_record(entry)) use.odd_records |= level;
+        if (is_array) use.arrays |= level;
+        if (is_array || entry->tag == DW_TAG_POINTER_TYPE) level <<= 1;
+    }
+    return use;
+}
+
+// `types` gets each name that is that of a typedef, and of no variable, parameter or function.
+static void read_declarations(Mender *mender, const DebugInfo *debug) {
+    const DebugEntry *end = debug->entries.items + debug->entries.count;
+    Interner others = {0};
+    for (const DebugEntry *entry = debug->entries.items; entry < end; entry++) {
+        if (entry->name == NULL) continue;
+        const NameUse use = declared_use(entry);
+        if ((use.atomics | use.arrays | use.odd_records) != 0) ARRAY_PUSH(&mender->uses, use);
+        if ((use.atomics | use.odd_records) != 0)
+            interner_add(&mender->names, entry->name, strlen(entry->name));
+        if (entry->tag == DW_TAG_VARIABLE || entry->tag == DW_TAG_FORMAL_PARAMETER ||
+            entry->tag == DW_TAG_SUBPROGRAM)
+            interner_add(&others, entry->name, strlen(entry->name));
+    }
+    for (const DebugEntry *entry = debug->entries.items; entry < end; entry++)
+        if (entry->name != NULL && entry->tag == DW_TAG_TYPEDEF &&
+            interner_find(&others, entry->name, strlen(entry->name)) == NOT_INTERNED)
+            interner_add(&mender->types, entry->name, strlen(entry->name));
+    interner_release(&others);
+}
 
 static bool is_of_interest(const Mender *mender, size_t at) {
     const Token *token = outline_token(&mender->outline, at);
@@ -166,13 +215,7 @@ bool stray_reads_mend(Translation *translation, const Text *object, Text *mended
     if (!elf_file_open(&file, object->items, object->count, error)) return false;
     DebugInfo *debug = debug_info_open(&file);
     Mender mender = {0};
-    debug_name_types_list(debug, &mender.types);
-    debug_name_uses_list(debug, &mender.uses);
-    for (size_t index = 0; index < mender.uses.count; index++) {
-        const NameUse *use = &mender.uses.items[index];
-        if ((use->atomics | use->odd_records) != 0)
-            interner_add(&mender.names, use->name, strlen(use->name));
-    }
+    read_declarations(&mender, debug);
     const bool has_names = interner_count(&mender.names) > 0;
     const bool ok = !has_names || translation_preprocess(translation, error);
     if (ok && has_names) mend_text(&mender, text_string(&translation->preprocessed), mended);

@@ -20,8 +20,7 @@ static void join_fields(BitFields *fields, size_t first) {
 
 static void add_own_fields(const DebugEntry *structure, Range variable, BitFields *fields) {
     size_t first = fields->count;
-    for (const DebugEntry *member = structure->child; member != NULL; member = member->sibling) {
-        if (member->tag != DW_TAG_MEMBER) continue;
+    for (const DebugEntry *member = structure->parts; member != NULL; member = member->next) {
         if (member->bit_size == 0) {
             join_fields(fields, first);
             first = fields->count;
@@ -37,19 +36,18 @@ static void add_own_fields(const DebugEntry *structure, Range variable, BitField
 }
 
 // `is_met` has an item for each entry, so that no structure is listed twice.
-static void add_fields_within(const DebugInfo *info, DebugType type, Range variable, bool *is_met,
-                              BitFields *fields) {
+static void add_fields_within(const DebugInfo *info, const DebugEntry *type, Range variable,
+                              bool *is_met, BitFields *fields) {
     const DebugEntry *entries = info->entries.items;
-    const DebugEntry *entry = debug_type_entry(info, type);
+    const DebugEntry *entry = debug_type_bare(type);
     if (entry == NULL || is_met[entry - entries]) return;
     is_met[entry - entries] = true;
     if (entry->tag == DW_TAG_ARRAY_TYPE)
         add_fields_within(info, entry->type, variable, is_met, fields);
     if (!debug_type_has_members(entry)) return;
     add_own_fields(entry, variable, fields);
-    for (const DebugEntry *member = entry->child; member != NULL; member = member->sibling)
-        if (member->tag == DW_TAG_MEMBER)
-            add_fields_within(info, member->type, variable, is_met, fields);
+    for (const DebugEntry *member = entry->parts; member != NULL; member = member->next)
+        add_fields_within(info, member->type, variable, is_met, fields);
 }
 
 static bool is_global(const DebugEntry *entry) {
@@ -68,7 +66,7 @@ void debug_bit_fields_list(const DebugInfo *info, BitFields *fields) {
     }
     for (const DebugEntry *entry = info->entries.items; has_any && entry < end; entry++) {
         if (!is_global(entry)) continue;
-        const Range variable = {entry->location.offset, debug_info_size(info, entry->type)};
+        const Range variable = {entry->location.offset, debug_type_size(entry->type)};
         memset(is_met, 0, info->entries.count * sizeof *is_met);
         add_fields_within(info, entry->type, variable, is_met, fields);
     }

@@ -2,8 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_OBJECT_DEBUG_BIT_FIELDS_H
 #define PICKLOCK_FRONTEND_OBJECT_DEBUG_BIT_FIELDS_H
 
-#include "base/array.h"
-#include "frontend/object/debug_type_facts.h"
+#include "frontend/object/debug_entries.h"
 #include "guest/guest.h"
 
 typedef ARRAY(BitField) BitFields;

@@ -1,20 +1,9 @@
 // Finds the variable that holds an address. Only the steps of a trace are named, so each question
 // is answered by a plain pass over the entries.
 #include "frontend/object/debug_info.h"
-#include "frontend/object/debug_types.h"
 #include "frontend/object/stack_frame.h"
 
 #include <string.h>
-
-static const char *const section_names[DEBUG_SECTION_COUNT] = {
-    [DEBUG_INFO] = ".debug_info",
-    [DEBUG_ABBREV] = ".debug_abbrev",
-    [DEBUG_STR] = ".debug_str",
-    [DEBUG_LINE_STR] = ".debug_line_str",
-    [DEBUG_STR_OFFSETS] = ".debug_str_offsets",
-    [DEBUG_ADDR] = ".debug_addr",
-    [DEBUG_RNGLISTS] = ".debug_rnglists",
-};
 
 // A function's static `count` has the symbol "count.0" from GCC and "function.count" from clang.
 static bool is_symbol_of(const char *symbol, const char *name) {
@@ -31,9 +20,9 @@ static void locate_thread_local(DebugInfo *info, const ElfSymbol *symbol) {
         DebugEntry *entry = &info->entries.items[k];
         if (entry->tag == DW_TAG_VARIABLE && entry->location.base == LOCATION_UNKNOWN &&
             entry->name != NULL && is_symbol_of(symbol->name, entry->name) &&
-            debug_info_size(info, entry->type) == symbol->size) {
+            debug_type_size(entry->type) == symbol->size) {
             entry->location =
-                (DebugLocation){LOCATION_THREAD, 0, debug_symbol_address(info->file, symbol)};
+                (DebugLocation){LOCATION_THREAD, 0, elf_placed_value(info->file, symbol)};
             return;
         }
     }
@@ -42,8 +31,8 @@ static void locate_thread_local(DebugInfo *info, const ElfSymbol *symbol) {
 DebugInfo *debug_info_open(const ElfFile *file) {
     DebugInfo *info = allocate(1, sizeof *info);
     info->file = file;
-    for (size_t k = 0; k < DEBUG_SECTION_COUNT; k++)
-        info->sections[k] = debug_section_load(file, section_names[k]);
+    for (DebugSectionName name = 0; name < DEBUG_SECTION_COUNT; name++)
+        info->sections[name] = debug_section_load(file, name);
     debug_entries_read(info);
     for (size_t k = 0; k < file->symbols.count && file->machine == EM_AARCH64; k++) {
         const ElfSymbol *symbol = &file->symbols.items[k];
@@ -55,17 +44,16 @@ DebugInfo *debug_info_open(const ElfFile *file) {
 
 void debug_info_close(DebugInfo *info) {
     if (info == NULL) return;
-    for (size_t k = 0; k < DEBUG_SECTION_COUNT; k++) release(info->sections[k].bytes);
+    for (size_t k = 0; k < DEBUG_SECTION_COUNT; k++) text_release(&info->sections[k]);
+    for (size_t k = 0; k < info->entries.count; k++) ARRAY_RELEASE(&info->entries.items[k].ranges);
     ARRAY_RELEASE(&info->entries);
-    ARRAY_RELEASE(&info->ranges);
     release(info);
 }
 
 // Fills `variable` if the entry is one, and `offset` is within it.
-static bool describe(const DebugInfo *info, const DebugEntry *entry, uint64_t offset,
-                     DebugVariable *variable) {
+static bool describe(const DebugEntry *entry, uint64_t offset, DebugVariable *variable) {
     if (entry->tag != DW_TAG_VARIABLE && entry->tag != DW_TAG_FORMAL_PARAMETER) return false;
-    if (entry->name == NULL || offset >= debug_info_size(info, entry->type)) return false;
+    if (entry->name == NULL || offset >= debug_type_size(entry->type)) return false;
     *variable = (DebugVariable){.name = entry->name, .type = entry->type, .offset = offset};
     return true;
 }
@@ -75,7 +63,7 @@ static bool find_fixed(const DebugInfo *info, LocationBase base, uint64_t addres
     for (size_t k = 0; k < info->entries.count; k++) {
         const DebugEntry *entry = &info->entries.items[k];
         if (entry->location.base == base &&
-            describe(info, entry, address - entry->location.offset, variable))
+            describe(entry, address - entry->location.offset, variable))
             return true;
     }
     return false;
@@ -89,9 +77,9 @@ bool debug_info_thread_local(const DebugInfo *info, uint64_t offset, DebugVariab
     return find_fixed(info, LOCATION_THREAD, offset, variable);
 }
 
-static bool covers(const DebugInfo *info, const DebugEntry *scope, uint64_t code_address) {
-    for (uint32_t k = 0; k < scope->range_count; k++) {
-        const CodeRange *range = &info->ranges.items[scope->first_range + k];
+static bool covers(const DebugEntry *scope, uint64_t code_address) {
+    for (size_t k = 0; k < scope->ranges.count; k++) {
+        const CodeRange *range = &scope->ranges.items[k];
         if (range->start <= code_address && code_address < range->end) return true;
     }
     return false;
@@ -100,7 +88,7 @@ static bool covers(const DebugInfo *info, const DebugEntry *scope, uint64_t code
 static const DebugEntry *find_function(const DebugInfo *info, uint64_t code_address) {
     for (size_t k = 0; k < info->entries.count; k++) {
         const DebugEntry *entry = &info->entries.items[k];
-        if (entry->tag == DW_TAG_SUBPROGRAM && covers(info, entry, code_address)) return entry;
+        if (entry->tag == DW_TAG_SUBPROGRAM && covers(entry, code_address)) return entry;
     }
     return NULL;
 }
@@ -131,7 +119,7 @@ static uint64_t address_in(const StackFrame *frame, uint64_t frame_base,
 
 static StackFrame frame_of(const DebugInfo *info, const DebugEntry *function,
                            uint64_t frame_pointer) {
-    const Cursor code = code_at(info->file, info->ranges.items[function->first_range].start);
+    const Cursor code = code_at(info->file, function->ranges.items[0].start);
     return stack_frame_measure(info->file->machine, code, frame_pointer);
 }
 
@@ -141,12 +129,11 @@ uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address) {
     const StackFrame frame = frame_of(info, function, UINT32_MAX); // any place will do
     const uint64_t frame_base = address_in(&frame, 0, &function->location);
     uint64_t end = 0;
-    for (const DebugEntry *child = function->child; child != NULL; child = child->sibling) {
-        const uint64_t start = address_in(&frame, frame_base, &child->location);
-        if (child->tag != DW_TAG_FORMAL_PARAMETER || frame.call_frame == 0 ||
-            start < frame.call_frame)
-            continue;
-        const uint64_t own_end = start + debug_info_size(info, child->type);
+    for (const DebugEntry *parameter = function->parts; parameter != NULL;
+         parameter = parameter->next) {
+        const uint64_t start = address_in(&frame, frame_base, &parameter->location);
+        if (frame.call_frame == 0 || start < frame.call_frame) continue;
+        const uint64_t own_end = start + debug_type_size(parameter->type);
         if (own_end > end) end = own_end;
     }
     const uint64_t return_address_size = info->file->machine == EM_X86_64 ? sizeof(uint64_t) : 0;
@@ -159,73 +146,42 @@ bool debug_info_local(const DebugInfo *info, uint64_t code_address, uint64_t fra
     if (function == NULL) return false;
     const StackFrame frame = frame_of(info, function, frame_pointer);
     const uint64_t frame_base = address_in(&frame, 0, &function->location);
-    const DebugEntry *entries = info->entries.items;
     bool found = false;
-    for (const DebugEntry *entry = function + 1; entry < entries + function->end; entry++) {
+    for (const DebugEntry *entry = function + 1; entry < function->end; entry++) {
         const uint64_t start = address_in(&frame, frame_base, &entry->location);
-        if (start == 0 || !describe(info, entry, address - start, variable)) continue;
+        if (start == 0 || !describe(entry, address - start, variable)) continue;
         // Blocks may share a slot. One whose block has ended still beats having no name.
         // The address is usually one that a call returns to, so the byte before it is the call's.
-        if (covers(info, &entries[entry->parent], code_address - 1)) return true;
+        if (covers(entry->parent, code_address - 1)) return true;
         found = true;
     }
     return found;
 }
 
-DebugType debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
-                                    uint64_t code_address) {
+const DebugEntry *debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
+                                            uint64_t code_address) {
     const DebugEntry *entries = info->entries.items;
-    if (entries == NULL) return NO_TYPE;
-    const DebugType type =
-        debug_types_guess_pointee(info, entries, entries + info->entries.count, block_size);
+    if (entries == NULL) return NULL;
+    const DebugEntry *type =
+        debug_types_guess_pointee(entries, entries + info->entries.count, block_size);
     const DebugEntry *function = find_function(info, code_address);
-    if (type != NO_TYPE || function == NULL) return type;
-    const DebugType local =
-        debug_types_guess_pointee(info, function, entries + function->end, block_size);
-    return debug_info_size(info, local) == block_size ? local : NO_TYPE;
+    if (type != NULL || function == NULL) return type;
+    const DebugEntry *local = debug_types_guess_pointee(function, function->end, block_size);
+    return debug_type_size(local) == block_size ? local : NULL;
 }
 
-size_t debug_info_parameters(const DebugInfo *info, uint64_t code_address, DebugType *types,
-                             size_t most) {
+const DebugEntry *debug_info_parameters(const DebugInfo *info, uint64_t code_address) {
     const DebugEntry *function = find_function(info, code_address);
-    if (function == NULL) return 0;
-    size_t count = 0;
-    for (const DebugEntry *child = function->child; child != NULL && count < most;
-         child = child->sibling)
-        if (child->tag == DW_TAG_FORMAL_PARAMETER) types[count++] = child->type;
-    return count;
+    return function != NULL ? function->parts : NULL;
 }
 
-bool debug_info_takes_integers(const DebugInfo *info, uint64_t code_address, uint32_t most) {
-    DebugType types[2];
-    const size_t count = debug_info_parameters(info, code_address, types, COUNT_OF(types));
-    const ValueKind kind = count == 1 ? debug_info_value_kind(info, types[0]) : VALUE_SIGNED;
-    return count <= most && (kind == VALUE_SIGNED || kind == VALUE_UNSIGNED);
-}
-
-size_t debug_info_scopes(const DebugInfo *info, uint64_t code_address, DebugScope *scopes,
-                         size_t most) {
+const DebugEntry *debug_info_next_scope(const DebugInfo *info, uint64_t code_address,
+                                        const DebugEntry *inner) {
     const DebugEntry *function = find_function(info, code_address);
-    if (function == NULL) return 0;
-    const DebugEntry *entries = info->entries.items;
-    uint32_t unit = 0;
-    for (const DebugEntry *root = entries; entries + root->end <= function;
-         root = entries + root->end)
-        unit++;
-    size_t count = 0;
-    for (const DebugEntry *entry = entries + function->end; entry-- > function && count < most;)
-        if ((entry == function || entry->tag == DW_TAG_INLINED_SUBROUTINE) &&
-            covers(info, entry, code_address))
-            scopes[count++] = (DebugScope){entry->name, unit, entry->call_file, entry->call_line};
-    return count;
-}
-
-const char *debug_info_inlined_function(const DebugInfo *info, const char *prefix) {
-    for (size_t k = 0; k < info->entries.count; k++) {
-        const DebugEntry *entry = &info->entries.items[k];
-        if (entry->tag == DW_TAG_INLINED_SUBROUTINE && entry->name != NULL &&
-            string_starts_with(entry->name, prefix))
-            return entry->name;
-    }
-    return NULL;
+    if (function == NULL || inner == function) return NULL;
+    const DebugEntry *scope = (inner != NULL ? inner : function->end) - 1;
+    while (scope > function &&
+           (scope->tag != DW_TAG_INLINED_SUBROUTINE || !covers(scope, code_address)))
+        scope--;
+    return scope;
 }

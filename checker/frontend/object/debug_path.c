@@ -1,6 +1,5 @@
 // Spells the way from a variable to some of its bytes. Every way in is tried, since a union has
 // several, and the subobject that suits best is kept together with the steps that led to it.
-#include "frontend/object/debug_info.h"
 #include "frontend/object/debug_types.h"
 
 #include <inttypes.h>
@@ -9,7 +8,7 @@
 enum { MAX_VISITS = 4096 };
 
 typedef struct Subobject {
-    DebugType type;
+    const DebugEntry *type;
     uint64_t offset;          // of the bytes, within this subobject
     const DebugEntry *member; // NULL for an element or the whole variable
     uint64_t index;           // of an element
@@ -23,9 +22,8 @@ typedef struct Route {
 
 typedef struct Walk Walk;
 struct Walk {
-    const DebugInfo *info;
     uint64_t size;
-    DebugType pointee;
+    const DebugEntry *pointee;
     uint32_t (*rate)(const Walk *walk); // how well the end of `route` suits; the first best wins
     Route route;
     Route best;
@@ -49,28 +47,30 @@ static bool is_exact(const Walk *walk, const Subobject *subobject) {
     if (is_bit_field(subobject))
         return subobject->offset == 0 && subobject->member->bit_offset % 8 == 0 &&
                subobject->member->bit_size == 8 * walk->size;
-    return subobject->offset == 0 && debug_info_size(walk->info, subobject->type) == walk->size;
+    return subobject->offset == 0 && debug_type_size(subobject->type) == walk->size;
 }
 
 // Whether the walk's bytes, at `offset`, are all within a `type`.
-static bool holds(const Walk *walk, DebugType type, uint64_t offset) {
-    const DebugEntry *entry = debug_type_entry(walk->info, type);
-    if (entry != NULL && entry->tag == DW_TAG_ARRAY_TYPE && entry->count == 0)
-        return true; // flexible
-    const uint64_t size = debug_info_size(walk->info, type);
+static bool holds(const Walk *walk, const DebugEntry *type, uint64_t offset) {
+    const DebugEntry *entry = debug_type_bare(type);
+    if (debug_type_is(entry, DW_TAG_ARRAY_TYPE) && entry->count == 0) return true; // flexible
+    const uint64_t size = debug_type_size(type);
     return offset < size && walk->size <= size - offset;
 }
 
+static uint64_t width_of(const DebugEntry *member) {
+    return member->bit_size > 0 ? member->bit_size : 8 * debug_type_size(member->type);
+}
+
 static bool overlaps(const Walk *walk, const DebugEntry *member, uint64_t offset) {
-    const uint64_t bits =
-        member->bit_size > 0 ? member->bit_size : 8 * debug_info_size(walk->info, member->type);
-    return member->bit_offset < 8 * (offset + walk->size) && 8 * offset < member->bit_offset + bits;
+    return member->bit_offset < 8 * (offset + walk->size) &&
+           8 * offset < member->bit_offset + width_of(member);
 }
 
 static bool overlaps_one_member(const Walk *walk, const DebugEntry *record, uint64_t offset) {
     uint32_t count = 0;
-    for (const DebugEntry *child = record->child; child != NULL; child = child->sibling)
-        count += child->tag == DW_TAG_MEMBER && overlaps(walk, child, offset);
+    for (const DebugEntry *member = record->parts; member != NULL; member = member->next)
+        count += overlaps(walk, member, offset);
     return count == 1;
 }
 
@@ -79,24 +79,23 @@ static void visit(Walk *walk, Subobject subobject);
 static void visit_members(Walk *walk, const DebugEntry *record, uint64_t offset) {
     const bool may_name_bit_field =
         record->tag == DW_TAG_UNION_TYPE || overlaps_one_member(walk, record, offset);
-    for (const DebugEntry *child = record->child; child != NULL; child = child->sibling) {
-        if (child->tag != DW_TAG_MEMBER) continue;
-        const uint64_t start = child->bit_offset / 8;
-        const bool fits = child->bit_size > 0
-                              ? may_name_bit_field && overlaps(walk, child, offset)
-                              : start <= offset && holds(walk, child->type, offset - start);
+    for (const DebugEntry *member = record->parts; member != NULL; member = member->next) {
+        const uint64_t start = member->bit_offset / 8;
+        const bool fits = member->bit_size > 0
+                              ? may_name_bit_field && overlaps(walk, member, offset)
+                              : start <= offset && holds(walk, member->type, offset - start);
         if (fits)
             visit(walk,
-                  (Subobject){.type = child->type, .offset = offset - start, .member = child});
+                  (Subobject){.type = member->type, .offset = offset - start, .member = member});
     }
 }
 
 static void visit_inside(Walk *walk, const Subobject *subobject) {
-    const DebugEntry *entry = debug_type_entry(walk->info, subobject->type);
-    if (entry == NULL || debug_type_is_opaque(walk->info, subobject->type)) return;
+    const DebugEntry *entry = debug_type_bare(subobject->type);
+    if (entry == NULL || debug_type_is_opaque(subobject->type)) return;
     if (debug_type_has_members(entry)) visit_members(walk, entry, subobject->offset);
     if (entry->tag != DW_TAG_ARRAY_TYPE) return;
-    const uint64_t stride = debug_info_size(walk->info, entry->type);
+    const uint64_t stride = debug_type_size(entry->type);
     if (stride > 0 && holds(walk, entry->type, subobject->offset % stride))
         visit(walk, (Subobject){.type = entry->type,
                                 .offset = subobject->offset % stride,
@@ -123,7 +122,7 @@ static uint32_t rank(uint32_t level, uint32_t within) {
 
 static uint32_t rate_for_access(const Walk *walk) {
     const Subobject *subobject = innermost(&walk->route);
-    const bool is_scalar = debug_info_value_kind(walk->info, subobject->type) != VALUE_UNKNOWN;
+    const bool is_scalar = debug_type_value_kind(subobject->type) != VALUE_UNKNOWN;
     if (is_scalar && is_exact(walk, subobject)) return rank(2, MAX_TYPE_DEPTH - walk->route.length);
     if (is_exact(walk, subobject)) return rank(1, walk->route.length);
     // A lone bit-field says more than the structure that it fills.
@@ -135,11 +134,11 @@ static uint32_t rate_for_pointer(const Walk *walk) {
     const uint32_t length = walk->route.length;
     if (is_bit_field(subobject)) return 0;
     if (subobject->offset != 0) return rank(0, length);
-    if (debug_types_match(walk->info, subobject->type, walk->pointee))
+    if (walk->pointee != NULL && debug_types_match(subobject->type, walk->pointee))
         return rank(3, MAX_TYPE_DEPTH - length);
     // A pointer to the start of an array is taken to mean its first element.
-    const DebugEntry *entry = debug_type_entry(walk->info, subobject->type);
-    const bool is_whole_array = length == 1 && entry != NULL && entry->tag == DW_TAG_ARRAY_TYPE;
+    const DebugEntry *entry = debug_type_bare(subobject->type);
+    const bool is_whole_array = length == 1 && debug_type_is(entry, DW_TAG_ARRAY_TYPE);
     return rank(is_whole_array ? 1 : 2, MAX_TYPE_DEPTH - length);
 }
 
@@ -155,28 +154,27 @@ static void append_route(const Route *route, Text *path) {
     if (last->offset != 0 && !is_bit_field(last)) text_format(path, "+%" PRIu64, last->offset);
 }
 
-DebugType debug_info_path(const DebugInfo *info, DebugType type, uint64_t offset, uint64_t size,
-                          Text *path) {
-    Walk walk = {.info = info, .size = size, .rate = rate_for_access};
+const DebugEntry *debug_type_path(const DebugEntry *type, uint64_t offset, uint64_t size,
+                                  Text *path) {
+    Walk walk = {.size = size, .rate = rate_for_access};
     visit(&walk, (Subobject){.type = type, .offset = offset});
     append_route(&walk.best, path);
     const Subobject *subobject = innermost(&walk.best);
-    return is_exact(&walk, subobject) ? subobject->type : NO_TYPE;
+    return is_exact(&walk, subobject) ? subobject->type : NULL;
 }
 
 // False if the walk's bytes, at `offset` in the record, hold only some of the member.
 static bool append_field(const Walk *walk, const DebugEntry *member, uint64_t offset, uint64_t bits,
                          Text *text) {
-    const ValueKind kind = debug_info_value_kind(walk->info, member->type);
-    const uint64_t width =
-        member->bit_size > 0 ? member->bit_size : 8 * debug_info_size(walk->info, member->type);
+    const ValueKind kind = debug_type_value_kind(member->type);
+    const uint64_t width = width_of(member);
     if ((kind != VALUE_SIGNED && kind != VALUE_UNSIGNED) || width == 0 || width >= 64 ||
         member->bit_offset < 8 * offset || member->bit_offset + width > 8 * (offset + walk->size))
         return false;
     const uint64_t mask = (UINT64_C(1) << width) - 1;
     uint64_t value = bits >> (member->bit_offset - 8 * offset) & mask;
     if (kind == VALUE_SIGNED && value > mask / 2) value |= ~mask;
-    char *name = debug_info_enumerator(walk->info, member->type, value);
+    char *name = debug_type_enumerator(member->type, value);
     if (name != NULL)
         text_append(text, name);
     else
@@ -186,23 +184,22 @@ static bool append_field(const Walk *walk, const DebugEntry *member, uint64_t of
 }
 
 static bool append_fields(const Walk *walk, const Subobject *subobject, uint64_t bits, Text *text) {
-    const DebugEntry *record = debug_type_entry(walk->info, subobject->type);
-    if (record == NULL || record->tag != DW_TAG_STRUCTURE_TYPE) return false;
+    const DebugEntry *record = debug_type_bare(subobject->type);
+    if (!debug_type_is(record, DW_TAG_STRUCTURE_TYPE)) return false;
     bool has_bit_field = false;
-    for (const DebugEntry *child = record->child; child != NULL; child = child->sibling) {
-        if (child->tag != DW_TAG_MEMBER || !overlaps(walk, child, subobject->offset)) continue;
-        text_format(text, "%s%s: ", text->count == 0 ? "{" : ", ", or_unknown(child->name));
-        if (!append_field(walk, child, subobject->offset, bits, text)) return false;
-        has_bit_field |= child->bit_size > 0;
+    for (const DebugEntry *member = record->parts; member != NULL; member = member->next) {
+        if (!overlaps(walk, member, subobject->offset)) continue;
+        text_format(text, "%s%s: ", text->count == 0 ? "{" : ", ", or_unknown(member->name));
+        if (!append_field(walk, member, subobject->offset, bits, text)) return false;
+        has_bit_field |= member->bit_size > 0;
     }
     text_append_char(text, '}');
     return has_bit_field;
 }
 
-char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offset, uint64_t size,
-                            uint64_t bits) {
+char *debug_type_bit_fields(const DebugEntry *type, uint64_t offset, uint64_t size, uint64_t bits) {
     if (size > sizeof bits) return NULL;
-    Walk walk = {.info = info, .size = size, .rate = rate_for_access};
+    Walk walk = {.size = size, .rate = rate_for_access};
     visit(&walk, (Subobject){.type = type, .offset = offset});
     const Subobject *subobject = innermost(&walk.best);
     Text text = {0};
@@ -217,9 +214,9 @@ char *debug_info_bit_fields(const DebugInfo *info, DebugType type, uint64_t offs
     return NULL;
 }
 
-void debug_info_pointer_path(const DebugInfo *info, DebugType type, uint64_t offset,
-                             DebugType pointee, Text *path) {
-    Walk walk = {.info = info, .size = 1, .pointee = pointee, .rate = rate_for_pointer};
+void debug_type_pointer_path(const DebugEntry *type, uint64_t offset, const DebugEntry *pointee,
+                             Text *path) {
+    Walk walk = {.size = 1, .pointee = pointee, .rate = rate_for_pointer};
     visit(&walk, (Subobject){.type = type, .offset = offset});
     append_route(&walk.best, path);
 }

@@ -2,6 +2,16 @@
 
 #include <string.h>
 
+static const char *const section_names[DEBUG_SECTION_COUNT] = {
+    [DEBUG_INFO] = ".debug_info",
+    [DEBUG_ABBREV] = ".debug_abbrev",
+    [DEBUG_STR] = ".debug_str",
+    [DEBUG_LINE_STR] = ".debug_line_str",
+    [DEBUG_STR_OFFSETS] = ".debug_str_offsets",
+    [DEBUG_ADDR] = ".debug_addr",
+    [DEBUG_RNGLISTS] = ".debug_rnglists",
+};
+
 // Debug sections only ever ask for a symbol's address plus an addend. Zero for any other kind.
 static uint32_t relocation_size(uint16_t machine, uint32_t type) {
     if (machine == EM_X86_64) {
@@ -14,22 +24,13 @@ static uint32_t relocation_size(uint16_t machine, uint32_t type) {
     return 0;
 }
 
-uint64_t debug_symbol_address(const ElfFile *file, const ElfSymbol *symbol) {
-    if (symbol->section >= file->sections.count) return symbol->value;
-    const ElfSection *section = &file->sections.items[symbol->section];
-    return symbol->value +
-           ((section->flags & SHF_ALLOC) != 0 ? section->address : section->joined_offset);
-}
-
-static void copy_relocated(const ElfFile *file, const ElfSection *section, uint8_t *copy) {
-    memcpy(copy, section->bytes, section->size);
+static void relocate(const ElfFile *file, const ElfSection *section, char *copy) {
     for (size_t k = 0; k < section->relocations.count; k++) {
         const ElfRelocation *relocation = &section->relocations.items[k];
         const uint32_t size = relocation_size(file->machine, relocation->type);
         if (size > section->size - relocation->offset) continue;
-        const uint64_t value =
-            debug_symbol_address(file, &file->symbols.items[relocation->symbol]) +
-            (uint64_t)relocation->addend;
+        const uint64_t value = elf_placed_value(file, &file->symbols.items[relocation->symbol]) +
+                               (uint64_t)relocation->addend;
         memcpy(copy + relocation->offset, &value, size);
     }
 }
@@ -39,24 +40,21 @@ static bool is_readable_as(const ElfSection *section, const char *name) {
            (section->flags & (SHF_COMPRESSED | SHF_ALLOC)) == 0;
 }
 
-DebugSection debug_section_load(const ElfFile *file, const char *name) {
-    const ElfSection *sections = file->sections.items;
-    DebugSection copy = {0};
-    for (size_t k = 0; k < file->sections.count; k++)
-        if (is_readable_as(&sections[k], name) &&
-            sections[k].joined_offset + sections[k].size > copy.size)
-            copy.size = sections[k].joined_offset + sections[k].size;
-    if (copy.size == 0) return copy;
-    copy.bytes = allocate(copy.size + 1, 1);
-    for (size_t k = 0; k < file->sections.count; k++)
-        if (is_readable_as(&sections[k], name))
-            copy_relocated(file, &sections[k], copy.bytes + sections[k].joined_offset);
-    return copy;
+Text debug_section_load(const ElfFile *file, DebugSectionName name) {
+    Text joined = {0};
+    for (size_t k = 0; k < file->sections.count; k++) {
+        const ElfSection *section = &file->sections.items[k];
+        if (!is_readable_as(section, section_names[name])) continue;
+        while (joined.count < section->address) text_append_char(&joined, '\0');
+        text_append_bytes(&joined, section->bytes, section->size);
+        relocate(file, section, joined.items + joined.count - section->size);
+    }
+    return joined;
 }
 
-Cursor cursor_at(const DebugSection *section, uint64_t offset) {
-    if (offset > section->size) return (Cursor){.failed = true};
-    return (Cursor){.bytes = section->bytes, .size = section->size, .at = offset};
+Cursor cursor_at(const Text *section, uint64_t offset) {
+    if (offset > section->count) return (Cursor){.failed = true};
+    return (Cursor){.bytes = (const uint8_t *)section->items, .size = section->count, .at = offset};
 }
 
 bool cursor_has_more(const Cursor *cursor) { return !cursor->failed && cursor->at < cursor->size; }

@@ -2,12 +2,15 @@
 #ifndef PICKLOCK_FRONTEND_OBJECT_DWARF_H
 #define PICKLOCK_FRONTEND_OBJECT_DWARF_H
 
+#include <stdint.h>
+
 typedef enum DwarfTag {
     DW_TAG_ARRAY_TYPE = 0x01,
     DW_TAG_ENUMERATION_TYPE = 0x04,
     DW_TAG_FORMAL_PARAMETER = 0x05,
     DW_TAG_MEMBER = 0x0D,
     DW_TAG_POINTER_TYPE = 0x0F,
+    DW_TAG_COMPILE_UNIT = 0x11,
     DW_TAG_STRUCTURE_TYPE = 0x13,
     DW_TAG_TYPEDEF = 0x16,
     DW_TAG_UNION_TYPE = 0x17,
@@ -47,49 +50,73 @@ typedef enum DwarfAttribute {
     DW_AT_STR_OFFSETS_BASE = 0x72,
     DW_AT_ADDR_BASE = 0x73,
     DW_AT_RNGLISTS_BASE = 0x74,
+    DW_AT_LIMIT,
 } DwarfAttribute;
 
-typedef enum DwarfForm {
-    DW_FORM_ADDR = 0x01,
-    DW_FORM_BLOCK2 = 0x03,
-    DW_FORM_BLOCK4 = 0x04,
-    DW_FORM_DATA2 = 0x05,
-    DW_FORM_DATA4 = 0x06,
-    DW_FORM_DATA8 = 0x07,
-    DW_FORM_STRING = 0x08,
-    DW_FORM_BLOCK = 0x09,
-    DW_FORM_BLOCK1 = 0x0A,
-    DW_FORM_DATA1 = 0x0B,
-    DW_FORM_FLAG = 0x0C,
-    DW_FORM_SDATA = 0x0D,
-    DW_FORM_STRP = 0x0E,
-    DW_FORM_UDATA = 0x0F,
-    DW_FORM_REF_ADDR = 0x10,
-    DW_FORM_REF1 = 0x11,
-    DW_FORM_REF2 = 0x12,
-    DW_FORM_REF4 = 0x13,
-    DW_FORM_REF8 = 0x14,
-    DW_FORM_REF_UDATA = 0x15,
-    DW_FORM_SEC_OFFSET = 0x17,
-    DW_FORM_EXPRLOC = 0x18,
-    DW_FORM_FLAG_PRESENT = 0x19,
-    DW_FORM_STRX = 0x1A,
-    DW_FORM_ADDRX = 0x1B,
-    DW_FORM_DATA16 = 0x1E,
-    DW_FORM_LINE_STRP = 0x1F,
-    DW_FORM_REF_SIG8 = 0x20,
-    DW_FORM_IMPLICIT_CONST = 0x21,
-    DW_FORM_LOCLISTX = 0x22,
-    DW_FORM_RNGLISTX = 0x23,
-    DW_FORM_STRX1 = 0x25,
-    DW_FORM_STRX2 = 0x26,
-    DW_FORM_STRX3 = 0x27,
-    DW_FORM_STRX4 = 0x28,
-    DW_FORM_ADDRX1 = 0x29,
-    DW_FORM_ADDRX2 = 0x2A,
-    DW_FORM_ADDRX3 = 0x2B,
-    DW_FORM_ADDRX4 = 0x2C,
+// What the number is that a value starts with.
+typedef enum DwarfClass {
+    CLASS_NONE,
+    CLASS_OTHER, // an address, an offset in some section, or of no use
+    CLASS_CONSTANT,
+    CLASS_BLOCK,          // the size of what follows
+    CLASS_REFERENCE,      // the offset of an entry
+    CLASS_UNIT_REFERENCE, // the same, from the start of the unit
+    CLASS_INLINE_STRING,  // there is no number
+    CLASS_STRING,         // an offset in .debug_str
+    CLASS_LINE_STRING,    // an offset in .debug_line_str
+    CLASS_STRING_INDEX,   // these three index the unit's tables
+    CLASS_ADDRESS_INDEX,
+    CLASS_RANGES_INDEX,
+} DwarfClass;
+
+enum { UNSIGNED_LEB128 = 0xFE, SIGNED_LEB128 = 0xFF, DW_FORM_IMPLICIT_CONST = 0x21 };
+
+typedef struct DwarfForm {
+    DwarfClass kind;
+    uint8_t size; // of the number in bytes, or a kind of LEB128
 } DwarfForm;
+
+static const DwarfForm dwarf_forms[] = {
+    [0x01] = {CLASS_OTHER, 8},                        // addr
+    [0x03] = {CLASS_BLOCK, 2},                        // block2
+    [0x04] = {CLASS_BLOCK, 4},                        // block4
+    [0x05] = {CLASS_CONSTANT, 2},                     // data2
+    [0x06] = {CLASS_CONSTANT, 4},                     // data4
+    [0x07] = {CLASS_CONSTANT, 8},                     // data8
+    [0x08] = {CLASS_INLINE_STRING, 0},                // string
+    [0x09] = {CLASS_BLOCK, UNSIGNED_LEB128},          // block
+    [0x0A] = {CLASS_BLOCK, 1},                        // block1
+    [0x0B] = {CLASS_CONSTANT, 1},                     // data1
+    [0x0C] = {CLASS_OTHER, 1},                        // flag
+    [0x0D] = {CLASS_CONSTANT, SIGNED_LEB128},         // sdata
+    [0x0E] = {CLASS_STRING, 4},                       // strp
+    [0x0F] = {CLASS_CONSTANT, UNSIGNED_LEB128},       // udata
+    [0x10] = {CLASS_REFERENCE, 4},                    // ref_addr
+    [0x11] = {CLASS_UNIT_REFERENCE, 1},               // ref1
+    [0x12] = {CLASS_UNIT_REFERENCE, 2},               // ref2
+    [0x13] = {CLASS_UNIT_REFERENCE, 4},               // ref4
+    [0x14] = {CLASS_UNIT_REFERENCE, 8},               // ref8
+    [0x15] = {CLASS_UNIT_REFERENCE, UNSIGNED_LEB128}, // ref_udata
+    [0x17] = {CLASS_OTHER, 4},                        // sec_offset
+    [0x18] = {CLASS_BLOCK, UNSIGNED_LEB128},          // exprloc
+    [0x19] = {CLASS_OTHER, 0},                        // flag_present
+    [0x1A] = {CLASS_STRING_INDEX, UNSIGNED_LEB128},   // strx
+    [0x1B] = {CLASS_ADDRESS_INDEX, UNSIGNED_LEB128},  // addrx
+    [0x1E] = {CLASS_OTHER, 16},                       // data16
+    [0x1F] = {CLASS_LINE_STRING, 4},                  // line_strp
+    [0x20] = {CLASS_OTHER, 8},                        // ref_sig8
+    [0x21] = {CLASS_CONSTANT, 0},                     // implicit_const
+    [0x22] = {CLASS_OTHER, UNSIGNED_LEB128},          // loclistx
+    [0x23] = {CLASS_RANGES_INDEX, UNSIGNED_LEB128},   // rnglistx
+    [0x25] = {CLASS_STRING_INDEX, 1},                 // strx1
+    [0x26] = {CLASS_STRING_INDEX, 2},                 // strx2
+    [0x27] = {CLASS_STRING_INDEX, 3},                 // strx3
+    [0x28] = {CLASS_STRING_INDEX, 4},                 // strx4
+    [0x29] = {CLASS_ADDRESS_INDEX, 1},                // addrx1
+    [0x2A] = {CLASS_ADDRESS_INDEX, 2},                // addrx2
+    [0x2B] = {CLASS_ADDRESS_INDEX, 3},                // addrx3
+    [0x2C] = {CLASS_ADDRESS_INDEX, 4},                // addrx4
+};
 
 typedef enum DwarfEncoding {
     DW_ATE_BOOLEAN = 0x02,

@@ -151,3 +151,8 @@ const ElfSymbol *elf_file_defined_symbol(const ElfFile *file, const char *name) 
     }
     return NULL;
 }
+
+uint64_t elf_placed_value(const ElfFile *file, const ElfSymbol *symbol) {
+    if (symbol->section >= file->sections.count) return symbol->value;
+    return file->sections.items[symbol->section].address + symbol->value;
+}

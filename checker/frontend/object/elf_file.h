@@ -24,9 +24,9 @@ typedef struct ElfSection {
     uint64_t alignment;               // a power of two
     const uint8_t *bytes;             // NULL for SHT_NOBITS
     ARRAY(ElfRelocation) relocations; // those that apply to this section
-    uint64_t
-        joined_offset; // of a debug section, after those of its name in the objects linked before
-    uint64_t address;  // zero until a loader places the section
+    // Zero until a loader places the section. That of a debug section is its offset after those of
+    // its name in the objects linked before.
+    uint64_t address;
 } ElfSection;
 
 typedef struct ElfSymbol {
@@ -36,7 +36,8 @@ typedef struct ElfSymbol {
     uint32_t section; // a valid index, or SHN_UNDEF, SHN_ABS or SHN_COMMON
     uint64_t value;
     uint64_t size;
-    uint32_t unit; // the object that it came from, where several were linked
+    uint32_t unit;    // the object that it came from, where several were linked
+    uint64_t address; // zero until a loader resolves the symbol
 } ElfSymbol;
 
 typedef struct ElfFile {
@@ -50,7 +51,9 @@ bool elf_file_open(ElfFile *file, const void *bytes, size_t size, Error *error);
 void elf_file_close(ElfFile *file);
 
 // NULL if there is none of that name. Only the first unit's static names are found.
-
 const ElfSymbol *elf_file_defined_symbol(const ElfFile *file, const char *name);
+
+// The symbol's value, plus the address of its section if it lies in one.
+uint64_t elf_placed_value(const ElfFile *file, const ElfSymbol *symbol);
 
 #endif

@@ -1,7 +1,5 @@
 #include "frontend/object/elf_link.h"
 
-#include "base/interner.h"
-
 #include <string.h>
 
 typedef enum Strength { STRENGTH_UNDEFINED, STRENGTH_WEAK, STRENGTH_STRONG } Strength;
@@ -12,48 +10,20 @@ static Strength strength_of(const ElfSymbol *symbol) {
                                                                         : STRENGTH_STRONG;
 }
 
-// Each global name has one symbol, which all the objects' relocations use.
-typedef struct Globals {
-    Interner names;
-    ARRAY(uint32_t) symbols;
-} Globals;
-
-// Gives `symbol` if the name is new.
-static uint32_t number_global(Globals *globals, const char *name, uint32_t symbol) {
-    const uint32_t number = interner_add(&globals->names, name, strlen(name));
-    if (number == globals->symbols.count) ARRAY_PUSH(&globals->symbols, symbol);
-    return globals->symbols.items[number];
-}
-
-// Fills `numbers` with the new number of each of the other's symbols. Gives that of a clash, or 0.
-static uint32_t move_symbols(ElfFile *file, const ElfFile *other, uint32_t *numbers) {
-    Globals globals = {0};
-    for (uint32_t index = 0; index < file->symbols.count; index++)
-        if (file->symbols.items[index].binding != STB_LOCAL)
-            number_global(&globals, file->symbols.items[index].name, index);
-    uint32_t clash = 0;
-    for (size_t index = 0; index < other->symbols.count; index++) {
-        ElfSymbol symbol = other->symbols.items[index];
-        symbol.unit = file->unit_count;
-        if (symbol.section != SHN_UNDEF && symbol.section < other->sections.count)
-            symbol.section += (uint32_t)file->sections.count;
-        const uint32_t next = (uint32_t)file->symbols.count;
-        numbers[index] =
-            symbol.binding == STB_LOCAL ? next : number_global(&globals, symbol.name, next);
-        if (numbers[index] == next) {
-            ARRAY_PUSH(&file->symbols, symbol);
-            continue;
-        }
-        ElfSymbol *known = &file->symbols.items[numbers[index]];
-        if (strength_of(&symbol) > strength_of(known) ||
-            (known->section == SHN_UNDEF && symbol.binding != STB_WEAK))
-            *known = symbol;
-        else if (strength_of(&symbol) == STRENGTH_STRONG)
-            clash = numbers[index];
+// Gives the symbol's number in the file. Each global name has one, which all relocations use.
+static uint32_t add_symbol(ElfFile *file, const ElfSymbol *symbol, uint32_t *clash) {
+    for (uint32_t index = 0; symbol->binding != STB_LOCAL && index < file->symbols.count; index++) {
+        ElfSymbol *known = &file->symbols.items[index];
+        if (known->binding == STB_LOCAL || strcmp(known->name, symbol->name) != 0) continue;
+        if (strength_of(symbol) > strength_of(known) ||
+            (known->section == SHN_UNDEF && symbol->binding != STB_WEAK))
+            *known = *symbol;
+        else if (strength_of(symbol) == STRENGTH_STRONG)
+            *clash = index;
+        return index;
     }
-    interner_release(&globals.names);
-    ARRAY_RELEASE(&globals.symbols);
-    return clash;
+    ARRAY_PUSH(&file->symbols, *symbol);
+    return (uint32_t)file->symbols.count - 1;
 }
 
 // Debug sections of one name are read as one, so each is placed after those that came before.
@@ -66,12 +36,19 @@ static uint64_t end_of_namesakes(const ElfFile *file, const ElfSection *section)
     return end;
 }
 
-bool elf_link(ElfFile *file, ElfFile *other, const ElfSymbol **clash) {
+const ElfSymbol *elf_link(ElfFile *file, ElfFile *other) {
     uint32_t *numbers = allocate(other->symbols.count, sizeof *numbers);
-    const uint32_t clashing = move_symbols(file, other, numbers);
+    uint32_t clash = 0;
+    for (size_t index = 0; index < other->symbols.count; index++) {
+        ElfSymbol symbol = other->symbols.items[index];
+        symbol.unit = file->unit_count;
+        if (symbol.section != SHN_UNDEF && symbol.section < other->sections.count)
+            symbol.section += (uint32_t)file->sections.count;
+        numbers[index] = add_symbol(file, &symbol, &clash);
+    }
     for (size_t index = 0; index < other->sections.count; index++) {
         ElfSection section = other->sections.items[index];
-        section.joined_offset = end_of_namesakes(file, &section);
+        section.address = end_of_namesakes(file, &section);
         for (size_t at = 0; at < section.relocations.count; at++)
             section.relocations.items[at].symbol = numbers[section.relocations.items[at].symbol];
         ARRAY_PUSH(&file->sections, section);
@@ -80,6 +57,5 @@ bool elf_link(ElfFile *file, ElfFile *other, const ElfSymbol **clash) {
     other->sections.count = 0;
     elf_file_close(other);
     release(numbers);
-    *clash = &file->symbols.items[clashing];
-    return clashing == 0;
+    return clash != 0 ? &file->symbols.items[clash] : NULL;
 }

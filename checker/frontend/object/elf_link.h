@@ -5,8 +5,8 @@
 
 #include "frontend/object/elf_file.h"
 
-// Moves all that `other` holds into `file`, and closes it. False if both define one global name;
-// `*clash` is then the symbol that `file` had.
-bool elf_link(ElfFile *file, ElfFile *other, const ElfSymbol **clash);
+// Moves all that `other` holds into `file`, and closes it. If both define one global name, it gives
+// the symbol that `file` had; else NULL.
+const ElfSymbol *elf_link(ElfFile *file, ElfFile *other);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_OBJECT_STACK_FRAME_H
 #define PICKLOCK_FRONTEND_OBJECT_STACK_FRAME_H
 
-#include "frontend/object/debug_unit.h"
+#include "frontend/object/debug_section.h"
 
 typedef struct StackFrame {
     uint32_t frame_register; // these two are DWARF's numbers

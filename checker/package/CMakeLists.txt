@@ -15,7 +15,7 @@ install(FILES "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/CHANGELOG
 file(CREATE_LINK ../../picklock/models "${CMAKE_CURRENT_BINARY_DIR}/models" SYMBOLIC)
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/models" DESTINATION share/doc/picklock)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" "${PROJECT_SOURCE_DIR}/examples"
-        DESTINATION share/doc/picklock PATTERN ".*" EXCLUDE PATTERN build EXCLUDE)
+        DESTINATION share/doc/picklock OPTIONAL PATTERN ".*" EXCLUDE PATTERN build EXCLUDE)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(picklock-config-version.cmake

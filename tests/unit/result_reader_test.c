@@ -93,7 +93,8 @@ static void test_round_trip(void) {
     json_report_result(&text, &result);
     read_whole(&text, &saved);
     assert(saved.is_lock && saved.threads == 2 && strcmp(saved.file, result.file) == 0);
-    assert(memcmp(&saved.fingerprint, &result.fingerprint, sizeof saved.fingerprint) == 0);
+    assert(strcmp(saved.fingerprint.source, result.fingerprint.source) == 0);
+    assert(strcmp(saved.fingerprint.tools, result.fingerprint.tools) == 0);
     const Trace *trace = saved.traces.items[0].trace;
     assert(trace->cycle_start == 8);
     assert(trace->extensions.items[0].ordinal == 2 && trace->extensions.items[1].offset == 96);

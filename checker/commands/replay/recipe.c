@@ -112,7 +112,7 @@ static bool says_otherwise(const StringList *old, const StringList *given) {
 }
 
 bool recipe_is_overridden(const BuildOptions *old, const BuildOptions *given) {
-    return (given->threads != 0 && given->threads != old->threads) ||
+    return (given->threads != 0 && (given->threads != old->threads || old->has_default_threads)) ||
            (given->input != NULL &&
             strcmp(given->input, old->input != NULL ? old->input : "") != 0) ||
            says_otherwise(&old->defines, &given->defines) ||

@@ -131,7 +131,8 @@ static void weigh_doubt(const Replayer *replayer, Claim *claim) {
 static void compare_with_saved(Replayer *replayer, const BuildOptions *given) {
     const Fingerprint *then = &replayer->saved->fingerprint;
     const Fingerprint *now = &replayer->machine->fingerprint;
-    if (strlen(then->source) != strlen(now->source) ||
+    if (then->source == NULL || then->tools == NULL ||
+        strlen(then->source) != strlen(now->source) ||
         recipe_is_overridden(&replayer->saved->build, given))
         return;
     replayer->has_same_tools = strcmp(then->tools, now->tools) == 0;

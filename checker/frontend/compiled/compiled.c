@@ -8,7 +8,6 @@
 #include "frontend/source/unheeded_values.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 // In loop rounds, calls and accesses through pointers.
@@ -94,10 +93,9 @@ static void describe_machine(Program *program) {
     machine->methods = &program_methods;
     machine->thread_count = guest.thread_count;
     machine->extended_by = &program->extensions;
-    snprintf(machine->fingerprint.source, sizeof machine->fingerprint.source, "%016" PRIx64,
-             program->instrumented.digest);
-    snprintf(machine->fingerprint.tools, sizeof machine->fingerprint.tools, "picklock %s with %s",
-             PICKLOCK_VERSION, compiler_is_clang() ? "clang" : "gcc");
+    machine->fingerprint =
+        (Fingerprint){intern_format("%016" PRIx64, program->instrumented.digest),
+                      intern_format("picklock %s with %s", PICKLOCK_VERSION, compiler_describe())};
     machine->is_program = guest.main != 0;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;

@@ -6,10 +6,10 @@
 #include "base/array.h"
 #include "guest/operation.h"
 
-// A string is empty if it is not known.
+// The strings are interned, or NULL if they are not known.
 typedef struct Fingerprint {
-    char source[17]; // a digest of the user's files, in hexadecimal
-    char tools[48];  // "picklock 0.2.0 with gcc"
+    const char *source; // a digest of the user's files, in hexadecimal
+    const char *tools;  // "picklock 0.2.0 with gcc -O2"
 } Fingerprint;
 
 // What an OPERATION_EXTEND asked for. A machine's threads are numbered in the order of these.

@@ -103,6 +103,17 @@ static Family guess_family(void) {
 
 bool compiler_is_clang(void) { return guess_family() == FAMILY_CLANG; }
 
+const char *compiler_describe(void) {
+    static const char *const search_paths[] = {"CPATH", "C_INCLUDE_PATH"};
+    const char *flags = getenv("CC") != NULL ? strstr(getenv("CC"), " -") : NULL;
+    const char *words =
+        intern_format("%s%s", compiler_is_clang() ? "clang" : "gcc", flags != NULL ? flags : "");
+    for (size_t k = 0; k < COUNT_OF(search_paths); k++)
+        if (getenv(search_paths[k]) != NULL)
+            words = intern_format("%s %s=%s", words, search_paths[k], getenv(search_paths[k]));
+    return words;
+}
+
 // Releases the command, and whatever the result held before.
 static bool run_command(StringList *command, ProcessRequest request, ProcessResult *result,
                         Error *error) {

@@ -36,6 +36,9 @@ bool compiler_has_user_flags(const BuildOptions *options);
 // Certain once a file has compiled.
 bool compiler_is_clang(void);
 
+// The compiler's family, and whatever in the environment could make it read other files. Interned.
+const char *compiler_describe(void);
+
 // Whether compiler_compile() failed because there are more threads than the lock's THREAD_LIMIT.
 bool compiler_hit_thread_limit(const Error *error);
 

@@ -250,12 +250,6 @@ static StringList read_strings(Fields *fields, const Json *root, const char *key
     return strings;
 }
 
-static void read_short_string(Fields *fields, const Json *root, const char *key, char *string,
-                              size_t size) {
-    const Json *member = fields_get(fields, root, key, JSON_STRING);
-    snprintf(string, size, "%s", member != NULL ? member->text : "");
-}
-
 static void read_build(Fields *fields, const Json *root, SavedResult *saved) {
     BuildOptions *build = &saved->build;
     const uint32_t usual =
@@ -270,9 +264,8 @@ static void read_build(Fields *fields, const Json *root, SavedResult *saved) {
     build->arguments = read_strings(fields, root, "arguments");
     build->shared = read_strings(fields, root, "shared");
     build->input = fields_string(fields, root, "input");
-    Fingerprint *print = &saved->fingerprint;
-    read_short_string(fields, root, "source_digest", print->source, sizeof print->source);
-    read_short_string(fields, root, "tools", print->tools, sizeof print->tools);
+    saved->fingerprint = (Fingerprint){fields_string(fields, root, "source_digest"),
+                                       fields_string(fields, root, "tools")};
 }
 
 static void check_schema(Fields *fields, const Json *root) {

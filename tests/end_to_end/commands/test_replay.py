@@ -171,6 +171,34 @@ class Edited(Replayed):
             self.write("order.h", "#define ORDER fence()\n")
             self.replay("lock.c", "saved.json", code=NOTHING_FOUND)
 
+    def test_other_headers_by_the_environment_are_no_edit(self):
+        """The saved run is gone, but the lock is still broken, and no file has changed."""
+        self.write("lock.c", "#include <picklock.h>\nshared int taken, other;\n"
+                             "#ifdef FAST\n#include <fast.h>\n#else\n#include <order.h>\n#endif\n"
+                             "void unlock(int me) { taken = 0; }\n")
+        first = "void lock(int me) { while (taken) spin(); taken = 1; }\n"
+        second = "void lock(int me) { other = 1; }\n"
+        for name, text in (("one/fast.h", first), ("one/order.h", second), ("two/order.h", first)):
+            self.write(name, text)
+        compiler = support.COMPILERS[0]
+        replayed_with = {"CC": compiler, "CPATH": "one"}
+        for saved_with in ({"CC": f"{compiler} -DFAST", "CPATH": "one"}, {"CC": compiler, "CPATH": "two"}):
+            saved = self.picklock("check", "lock.c", "--json", "--memory", "sc", "--property",
+                                  "mutual-exclusion", env=saved_with, code=VIOLATION)
+            self.write("saved.json", saved.stdout)
+            self.picklock("replay", "lock.c", "saved.json", env=replayed_with, code=UNFINISHED)
+
+    def test_fewer_threads_than_a_programs_own_are_no_edit(self):
+        text = ("#include <assert.h>\n#include <pthread.h>\n#ifndef THREADS\n#define THREADS 3\n#endif\n"
+                "_Atomic int inside;\nvoid *work(void *p) { assert(inside++ < 2); return p; }\n"
+                "int main(void) {\n    pthread_t t[THREADS];\n"
+                "    for (int i = 0; i < THREADS; i++) pthread_create(&t[i], 0, work, 0);\n"
+                "    for (int i = 0; i < THREADS; i++) pthread_join(t[i], 0);\n}\n")
+        self.write("own.c", text)
+        self.write("saved.json", json.dumps(self.json("check", "own.c", "--memory", "sc", code=VIOLATION)))
+        self.write("own.c", text + "int unused;\n")
+        self.replay("own.c", "saved.json", "-n", 2, code=UNFINISHED)
+
     def test_a_wait_that_gives_up_is_no_deadlock_and_no_starvation(self):
         self.save("stubborn", "--memory", "sc")
         edit = ("while (wants[1 - me]) spin();", "for (int n = 0; n < 50 && wants[1 - me]; n++) {}")

@@ -74,8 +74,11 @@ static bool find_form(const Split *split, Form *form) {
     else if (string_starts_with(name, "set") && is_condition(name + 3))
         *form = (Form){GUARD_WRITE, 1};
     else if (string_starts_with(name, "prefetch"))
-        form->as_last = 0;
-    return form->size != 0 || form->as_last == 0 || string_starts_with(name, "cmov");
+        *form = (Form){0};
+    else
+        return string_starts_with(name, "cmov"); // whose register tells the size
+    const bool only_computes_address = form->as_last == 0;
+    return only_computes_address || form->size != 0;
 }
 
 // Where the mnemonic has no suffix, a register tells the size; but the count of a shift does not.

@@ -167,6 +167,7 @@ static bool remake_if_mended(Units *units, bool has_rounds, Instrumented *result
     for (size_t unit = 0; unit < units->count; unit++) {
         Translation *translation = &units->items[unit].translation;
         if (!mend_stray_reads(translation, &result->objects.items[unit], error)) return false;
+        // Making its object took the assembly, so only a mended text has any.
         is_mended |= translation->assembly.count > 0;
     }
     if (!is_mended) return true;

@@ -105,7 +105,8 @@ bool compiler_is_clang(void) { return guess_family() == FAMILY_CLANG; }
 
 const char *compiler_describe(void) {
     static const char *const search_paths[] = {"CPATH", "C_INCLUDE_PATH"};
-    const char *flags = getenv("CC") != NULL ? strstr(getenv("CC"), " -") : NULL;
+    const char *command = getenv("CC");
+    const char *flags = command != NULL ? strstr(command, " -") : NULL;
     const char *words =
         intern_format("%s%s", compiler_is_clang() ? "clang" : "gcc", flags != NULL ? flags : "");
     for (size_t k = 0; k < COUNT_OF(search_paths); k++)

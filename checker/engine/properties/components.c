@@ -12,6 +12,7 @@
 #include "engine/properties/components.h"
 
 #include "base/limits.h"
+#include "engine/properties/sieve.h"
 #include "engine/result/progress_definition.h"
 
 enum { STEPS_BETWEEN_POLLS = 1 << 12, RECENT_SUMMARY_BITS = 10 };
@@ -369,6 +370,13 @@ static ALWAYS_INLINE bool search_all(Finder *finder, bool is_symmetric) {
     return true;
 }
 
+// Such a state is finished with from the start, and has the summary of those outside the scope.
+static void sift_states(Components *components, const Graph *graph, const bool *ends_stall) {
+    for (size_t state = 0; state < graph->states.count; state++)
+        if (sieve_rules_out_stall(graph->tables, ends_stall, graph_state(graph, state)))
+            components->marks[state] = MARK_FINISHED;
+}
+
 bool components_find(Components *components, const Graph *graph, Scope scope) {
     const bool is_symmetric = graph->symmetry != NULL;
     const bool counts_entries = scope.kind == SCOPE_WAITING || scope.counts_entries;
@@ -382,6 +390,8 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
         components->entrants = try_allocate(nodes, sizeof(uint16_t));
     // The first is for the nodes outside the scope.
     ARRAY_PUSH(&components->summaries, (Summary){.flags = COMPONENT_OUT_OF_SCOPE});
+    if (components->marks != NULL && scope.ends_stall != NULL)
+        sift_states(components, graph, scope.ends_stall);
     Finder finder = {.graph = graph,
                      .scope = scope,
                      .definition = progress_definition(graph->tables->machine),

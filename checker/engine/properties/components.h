@@ -18,6 +18,9 @@ typedef struct Scope {
     ScopeKind kind;
     uint32_t subject;    // in a graph with symmetry, it stands for every thread
     bool counts_entries; // while starving, it tells all that waiting would; see progress.c
+    // Unless NULL, the sieve's marks. While stalled, it then skips the states that those rule out,
+    // and tells only which components are fair.
+    const bool *ends_stall;
     // Stale edges count too, but for those whose places have a bit here. lag.h works those out.
     bool allows_lag;
     const uint64_t *barred_stale_edges;

@@ -23,7 +23,6 @@ typedef struct Question {
     Scope scope;
     bool is_answered;
 
-    bool has_fair_cycle;
     PropertySet violated;
     uint32_t most_entries;
     bool is_unbounded;
@@ -115,7 +114,6 @@ static void judge_cycles(const Graph *graph, const Components *components, Quest
     for (size_t number = 0; number < components->summaries.count; number++) {
         const uint32_t flags = components->summaries.items[number].flags;
         if ((flags & COMPONENT_FAIR) == 0) continue;
-        question->has_fair_cycle = true;
         for (Property property = 0; property < PROPERTY_COUNT; property++)
             if ((asked & PROPERTY_BIT(property)) != 0 && shows(graph, flags, property))
                 question->violated |= PROPERTY_BIT(property);
@@ -207,12 +205,6 @@ static void add_questions(Questions *work, Scope scope, PropertySet wanted) {
         ARRAY_PUSH(&work->questions, (Question){.scope = scope});
 }
 
-static void add_stalled_questions(Questions *work, PropertySet wanted) {
-    const Scope of_livelock = progress_scope(work->graph, PROPERTY_LIVELOCK_FREEDOM, 0);
-    add_questions(work, (Scope){.kind = SCOPE_STALLED}, wanted);
-    if (of_livelock.allows_lag) add_questions(work, of_livelock, wanted);
-}
-
 static void answer_all(Questions *work, uint32_t jobs) {
     const size_t first = work->next;
     if (jobs > MOST_JOBS) jobs = MOST_JOBS;
@@ -223,9 +215,37 @@ static void answer_all(Questions *work, uint32_t jobs) {
     work->next = work->questions.count;
 }
 
+static bool has_sieve(const Graph *graph) {
+    return graph->is_reduced && graph->space->tables_tell_all &&
+           definition_of(graph)->stall_starves;
+}
+
+// False only if it is sure that there is no fair cycle on which no call returns.
+static bool may_stall(const Graph *graph) {
+    if (!has_sieve(graph)) return true;
+    bool *ends_stall = sieve_mark_ends_of_stalls(graph->tables);
+    Components components;
+    bool may = !components_find(&components, graph,
+                                (Scope){.kind = SCOPE_STALLED, .ends_stall = ends_stall});
+    for (size_t number = 0; number < components.summaries.count; number++)
+        may |= (components.summaries.items[number].flags & COMPONENT_FAIR) != 0;
+    components_release(&components);
+    release(ends_stall);
+    return may;
+}
+
+static void add_stalled_questions(Questions *work, PropertySet wanted) {
+    const PropertySet of_a_stall =
+        PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM) | PROPERTY_BIT(PROPERTY_LIVELOCK_FREEDOM);
+    if ((wanted & of_a_stall) == 0 || !may_stall(work->graph)) return;
+    const Scope of_livelock = progress_scope(work->graph, PROPERTY_LIVELOCK_FREEDOM, 0);
+    add_questions(work, (Scope){.kind = SCOPE_STALLED}, wanted);
+    if (of_livelock.allows_lag) add_questions(work, of_livelock, wanted);
+}
+
 static bool starves_only_in_a_stall(const Graph *graph) {
     const uint32_t subjects = graph->symmetry == NULL ? graph->tables->thread_count : 1;
-    bool does = graph->is_reduced && graph->space->tables_tell_all;
+    bool does = has_sieve(graph);
     for (uint32_t subject = 0; does && subject < subjects; subject++)
         does = sieve_leaves_only_stalls(graph->tables, subject);
     return does;
@@ -239,26 +259,21 @@ Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) 
     const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
     const bool is_one_pass = (wanted & both) == both && (graph->edge_flags & MOVE_SPURIOUS) == 0;
     const bool are_linked = (wanted & starvation) != 0 && definition_of(graph)->stall_starves;
-    const bool starving_waits = are_linked && !is_one_pass && starves_only_in_a_stall(graph);
-    const bool stalling_waits = are_linked && !starving_waits;
+    const bool none_starves =
+        are_linked && !is_one_pass && starves_only_in_a_stall(graph) && !may_stall(graph);
     Scope starving = progress_scope(graph, PROPERTY_STARVATION_FREEDOM, 0);
     starving.counts_entries = is_one_pass;
 
     Questions work = {.graph = graph};
     add_questions(&work, (Scope){.kind = SCOPE_WHOLE}, wanted);
-    const size_t stall = work.questions.count;
-    if (!stalling_waits)
-        add_stalled_questions(&work, starving_waits ? PROGRESS_PROPERTIES : wanted);
-    if (!starving_waits) add_questions(&work, starving, wanted);
+    if (!are_linked) add_stalled_questions(&work, wanted);
+    if (!none_starves) add_questions(&work, starving, wanted);
     if (!is_one_pass) add_questions(&work, (Scope){.kind = SCOPE_WAITING}, wanted);
     answer_all(&work, jobs);
 
     const Progress so_far = sum_up(&work, wanted);
-    if (stalling_waits && (so_far.decided & ~so_far.violated & starvation) == 0)
+    if (are_linked && (so_far.decided & ~so_far.violated & starvation) == 0)
         add_stalled_questions(&work, wanted);
-    if (starving_waits &&
-        (!work.questions.items[stall].is_answered || work.questions.items[stall].has_fair_cycle))
-        add_questions(&work, starving, wanted);
     answer_all(&work, jobs);
     const Progress progress = sum_up(&work, wanted);
     ARRAY_RELEASE(&work.questions);

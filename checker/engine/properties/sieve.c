@@ -13,7 +13,12 @@
 
 #include "engine/symmetry/swap.h"
 
-enum { MOST_WORK = 5000000, NO_SLOT = INT32_MAX };
+enum {
+    MOST_WORK = 5000000,
+    MOST_ENTRIES_TO_MARK = 50000,
+    EVERY_THREAD = MAX_THREADS,
+    NO_SLOT = INT32_MAX
+};
 
 // An entry, as an arrow between two values of its thread's slot and one between two of its cell's.
 // One that is no move stands for a pause, and its arrows are loops.
@@ -50,7 +55,8 @@ static void add_arcs(const Sieve *sieve, const Tables *tables, uint32_t thread, 
                 arc.to[1] = bases[slot] + entry.content;
                 arc.flags = entry.flags;
             }
-            if (thread != sieve->victim || (arc.flags & MOVE_RETURNS) == 0) ARRAY_PUSH(arcs, arc);
+            const bool is_victim = thread == sieve->victim || sieve->victim == EVERY_THREAD;
+            if (!is_victim || (arc.flags & MOVE_RETURNS) == 0) ARRAY_PUSH(arcs, arc);
         }
     }
     const uint32_t none = tables->thread_count + NO_CELL;
@@ -208,4 +214,60 @@ bool sieve_leaves_only_stalls(const Tables *tables, uint32_t victim) {
     ARRAY_RELEASE(&arcs);
     release(sieve.slots.bases);
     return does;
+}
+
+// The thread must step, and cannot without leaving the cycle, if no arc is left for its state and
+// any content that the cell can have on that cycle.
+static void mark_move(const Tables *tables, const Sieve *sieve, const TableMove *move,
+                      const uint32_t *components, const Arc *first, const Arc *end,
+                      bool *ends_stall) {
+    const uint32_t slot = tables->thread_count + move->cell;
+    for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
+        const Arc *arc = first;
+        while (arc < end && arc->slots[1] == slot &&
+               components[arc->from[1]] != components[sieve->slots.bases[slot] + content])
+            arc++;
+        const Entry entry = tables->entries.items[move->first_entry + content];
+        ends_stall[move->first_entry + content] =
+            arc == end && entry.outcome == OUTCOME_MOVES &&
+            (entry.flags & (MOVE_FLUSH | MOVE_STARTS | MOVE_SPURIOUS)) == 0;
+    }
+}
+
+bool *sieve_mark_ends_of_stalls(const Tables *tables) {
+    if (tables->filler != NULL || tables->has_sections ||
+        tables->entries.count > MOST_ENTRIES_TO_MARK)
+        return NULL;
+    Sieve sieve = {.slots = slots_of(tables), .victim = EVERY_THREAD};
+    Arcs arcs = {0};
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
+        for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
+             state++)
+            add_arcs(&sieve, tables, thread, state, &arcs);
+    uint32_t *components = keep_cycles(&sieve, &arcs);
+    bool *ends_stall = allocate(tables->entries.count, sizeof *ends_stall);
+    for (size_t state = 0, first = 0, end = 0; state < tables->states.count; state++, first = end) {
+        while (end < arcs.count && arcs.items[end].from[0] == state) end++;
+        const TableState *from = &tables->states.items[state];
+        for (uint32_t number = 0; arcs.items != NULL && number < from->move_count; number++)
+            mark_move(tables, &sieve, &tables->moves.items[from->first_move + number], components,
+                      arcs.items + first, arcs.items + end, ends_stall);
+    }
+    release(components);
+    ARRAY_RELEASE(&arcs);
+    release(sieve.slots.bases);
+    return ends_stall;
+}
+
+bool sieve_rules_out_stall(const Tables *tables, const bool *ends_stall, const uint64_t *state) {
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++) {
+        const TableState *from = tables_thread(tables, state, thread);
+        for (uint32_t number = 0; number < from->move_count; number++) {
+            const TableMove *move = &tables->moves.items[from->first_move + number];
+            if (ends_stall[move->first_entry +
+                           field_get(tables->cell_fields.items[move->cell], state)])
+                return true;
+        }
+    }
+    return false;
 }

@@ -36,10 +36,10 @@ typedef struct Duties {
 } Duties;
 
 typedef struct Expansion {
-    uint32_t words; // of a successor
     size_t count;
     Edge *edges;
     uint64_t *successors;
+    uint32_t words; // of each of those
 
     uint32_t crowd; // in the critical section; see weight_inside()
     Duties duties;

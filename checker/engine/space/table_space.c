@@ -30,7 +30,7 @@ typedef struct Request {
 
 static inline __attribute__((always_inline)) void add_edge(Expansion *result, Request request,
                                                            Edge edge, Entry entry, Field cell) {
-    const uint32_t words = request.tables->words;
+    const uint32_t words = result->words;
     const uint64_t bit = UINT64_C(1) << edge.thread;
     result->duties.must_flush |= (entry.flags & MOVE_FLUSH) != 0 ? bit : 0;
     result->duties.must_step |=
@@ -82,7 +82,11 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
             }
         }
     }
-    *expansion = result;
+    // Field by field, since wider loads of what was just stored would stall the processor.
+    expansion->count = result.count;
+    expansion->crowd = result.crowd;
+    expansion->duties = result.duties;
+    expansion->is_open = result.is_open;
     return true;
 }
 

@@ -23,7 +23,7 @@
 //     compare_and_swap(p, old, new)    atomically store `new` if *p is `old`; return whether it was
 //     futex_wait(p, v)                 sleep if the int at p is v
 //     futex_wake(p, count)             wake up to `count` of those asleep on p
-//     scan_max(a)                      the largest of `shared int a[THREADS]`
+//     scan_max(a)                      the largest of `shared int a[THREADS]`, or of `long` ones
 //     scan_less(a, v), scan_equal(a, v)  a uint64_t with bit k set where a[k] < v, or a[k] == v
 //     spin()                           a hint to the processor in a wait loop
 //     doorway()                        marks the end of the bounded first part of lock()

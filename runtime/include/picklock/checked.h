@@ -6,13 +6,19 @@
 // As in native.h, so that `#ifdef SYS_futex` means the same in both builds.
 #include <sys/syscall.h>
 
+#include "scan_types.h"
+
 void picklock_doorway(void);
 int picklock_choose(int count);
 void picklock_futex_wait(const volatile void *word, int expected);
 void picklock_futex_wake(const volatile void *word, int count);
 int picklock_scan_max(const volatile int *array, int count);
-uint64_t picklock_scan_less(const volatile int *array, int count, int value);
-uint64_t picklock_scan_equal(const volatile int *array, int count, int value);
+long picklock_scan_max_long(const volatile long *array, int count);
+uint64_t picklock_scan_less(const volatile int *array, int count, int64_t limit, bool is_unsigned);
+uint64_t picklock_scan_less_long(const volatile long *array, int count, int64_t limit,
+                                 bool is_unsigned);
+uint64_t picklock_scan_equal(const volatile int *array, int count, int64_t limit);
+uint64_t picklock_scan_equal_long(const volatile long *array, int count, int64_t limit);
 
 #define fence() __atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define test_and_set(pointer) __atomic_exchange_n(pointer, 1, __ATOMIC_SEQ_CST)
@@ -21,9 +27,12 @@ uint64_t picklock_scan_equal(const volatile int *array, int count, int value);
 #define compare_and_swap(pointer, old, new) __sync_bool_compare_and_swap(pointer, old, new)
 #define futex_wait(pointer, value) picklock_futex_wait(pointer, value)
 #define futex_wake(pointer, count) picklock_futex_wake(pointer, count)
-#define scan_max(array) picklock_scan_max(array, THREADS)
-#define scan_less(array, value) picklock_scan_less(array, THREADS, value)
-#define scan_equal(array, value) picklock_scan_equal(array, THREADS, value)
+#define scan_max(array) PICKLOCK_SCAN_FOR(picklock_scan_max, array)(array, THREADS)
+#define scan_less(array, value)                                                                    \
+    PICKLOCK_SCAN_FOR(picklock_scan_less, array)                                                   \
+    (array, THREADS, PICKLOCK_SCAN_LIMIT(array, value), PICKLOCK_SCAN_IS_UNSIGNED(array, value))
+#define scan_equal(array, value)                                                                   \
+    PICKLOCK_SCAN_FOR(picklock_scan_equal, array)(array, THREADS, PICKLOCK_SCAN_LIMIT(array, value))
 #define spin() ((void)0)
 #define doorway() picklock_doorway()
 #define choose(count) picklock_choose(count)

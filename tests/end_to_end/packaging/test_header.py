@@ -49,6 +49,30 @@ class Scans(HeaderCase):
         self.assertEqual(self.output(COMPILERS[0], SOURCES / "scans.c", "-DTHREADS=27", *flags),
                          f"1 sizes, {form}\n")
 
+    def test_other_types_are_refused(self):
+        elements, limit = "must be int or long", "an integer of at most 64 bits"
+        for compiler in COMPILERS:
+            for element, call, phrase in (
+                    ("unsigned", "scan_max(a)", elements), ("bool", "scan_equal(a, 1)", elements),
+                    ("unsigned long", "scan_less(a, 1)", elements), ("_Atomic int", "scan_max(a)", elements),
+                    ("int", "scan_less(a, 1.5)", limit), ("long", "scan_equal(a, (__int128)1)", limit)):
+                with self.subTest(compiler=compiler, element=element, call=call):
+                    source = self.write("wrong.c", f"#include <picklock.h>\nshared {element} a[THREADS];\n"
+                                                   f"bool f(void) {{ return {call}; }}\n")
+                    done = self.build(compiler, source, "-DTHREADS=2", "-c", code=1)
+                    self.assertRegex(done.stderr, f"error: .*{phrase}")
+
+    def test_each_argument_is_evaluated_once(self):
+        source = self.write("once.c", """#include <picklock.h>
+            static const long rows[3][THREADS] = {{1, 2}, {3, 4}, {5, 6}};
+            int main(void) {
+                int row = 0, limit = 4;
+                if (scan_max(rows[row++]) != 2 || scan_less(rows[row++], limit++) != 1) return 1;
+                return scan_equal(rows[row++], ++limit) != 2 || row != 3 || limit != 6;
+            }\n""")
+        for compiler in COMPILERS:
+            self.output(compiler, source, "-std=c11", "-DTHREADS=2", *STRICT)
+
     def test_scalar(self):
         self.check("scalar", *STRICT)
 

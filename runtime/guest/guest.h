@@ -248,6 +248,10 @@ static inline uint64_t library_locals_address(uint32_t thread) {
 void guest_begin(uint64_t stack, void (*entry)(void));
 void guest_resume(void);
 
+// Gives its argument, for a look that no verdict rests on. If that is open, the shadow gives zero,
+// and does not count it as a use.
+uint64_t guest_glance(uint64_t value);
+
 // The life of a thread: the client loop of a lock, main(), a created thread, or set-up.
 void guest_run_thread(void);
 

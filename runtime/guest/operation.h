@@ -16,8 +16,10 @@ typedef enum OperationKind {
     OPERATION_FENCE,
     OPERATION_CHOOSE, // one of `operand` alternatives; with FLAG_SAMPLE, `detail` is a SampleKind
     OPERATION_CLOCK,
-    OPERATION_ROUND,  // come round an endless loop of a program
-                      // A thread never runs on from these.
+    OPERATION_ROUND, // come round an endless loop of a program
+    OPERATION_TEST,  // only a machine with open values has these two; see frontend/symbolic
+    OPERATION_ASSIGN,
+    // A thread never runs on from these.
     OPERATION_FINISH, // the thread has ended
     // It is about to end the process. `address` and each half of `operand` and `expected` are zero,
     // or the map_offset() of what it holds with no owner's mark: a semaphore, and its read locks.
@@ -54,7 +56,12 @@ typedef enum UpdateKind {
 } UpdateKind;
 
 // How a weak compare-exchange or a sleep ended.
-typedef enum Variant { VARIANT_NORMAL, VARIANT_SPURIOUS, VARIANT_TIMED_OUT } Variant;
+typedef enum Variant {
+    VARIANT_NORMAL,
+    VARIANT_SPURIOUS,
+    VARIANT_TIMED_OUT,
+    VARIANT_UNEQUAL, // an open operation has not found what it expects
+} Variant;
 
 typedef enum Failure {
     FAILURE_ASSERTION, // `address` is the text of the condition
@@ -85,7 +92,13 @@ typedef enum Failure {
     FAILURE_COUNT
 } Failure;
 
-typedef enum Shortage { SHORTAGE_FUEL, SHORTAGE_ROUNDS, SHORTAGE_HEAP, SHORTAGE_CLOCK } Shortage;
+typedef enum Shortage {
+    SHORTAGE_FUEL,
+    SHORTAGE_ROUNDS,
+    SHORTAGE_HEAP,
+    SHORTAGE_CLOCK,
+    SHORTAGE_SHADOW, // it cannot follow an instruction or a call
+} Shortage;
 
 typedef enum Refusal {
     REFUSAL_SITE,   // an instruction or inline assembly; the site has its text
@@ -207,7 +220,8 @@ typedef struct Operation {
     uint32_t site; // the place in the source
     uint16_t size;
     uint16_t detail;
-    uint16_t kind; // an OperationKind
+    uint8_t kind;  // an OperationKind
+    bool is_open;  // its values are kept elsewhere, and are zero here; see frontend/symbolic
     uint8_t phase; // a Phase
     uint8_t way;   // a Way
     uint16_t flags;

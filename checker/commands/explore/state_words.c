@@ -31,6 +31,7 @@ static const char *shortage_words(Shortage shortage) {
     case SHORTAGE_ROUNDS: return "cut: it has used up --rounds";
     case SHORTAGE_HEAP: return "cut: it holds too many heap blocks";
     case SHORTAGE_CLOCK: return "cut: it would fail only because the clock stands still";
+    case SHORTAGE_SHADOW:
     case SHORTAGE_FUEL: break;
     }
     return "cut: a loop with no shared access ran too long";

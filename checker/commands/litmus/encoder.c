@@ -45,29 +45,29 @@ static void put_load_constant(Text *code, uint8_t number, uint64_t value) {
     put_number(code, value, WORD_SIZE);
 }
 
-static void put_operands(Text *code, uint32_t field, const Term *term) {
-    const uint32_t base = register_encoding(term->named.number) % 8U;
-    if (term->kind == TERM_REGISTER) {
+static void put_operands(Text *code, uint32_t field, const Argument *argument) {
+    const uint32_t base = register_encoding(argument->named.number) % 8U;
+    if (argument->kind == ARGUMENT_REGISTER) {
         put(code, MODE_REGISTER | field % 8 << 3 | base);
         return;
     }
-    const bool has_base = term->named.size != 0;
+    const bool has_base = argument->named.size != 0;
     put(code, (has_base ? MODE_DISPLACED : 0U) | field % 8 << 3 | SIB_FOLLOWS);
     put(code, SIB_NO_INDEX | (has_base ? base : SIB_NO_BASE));
-    put_number(code, term->value, sizeof(uint32_t));
+    put_number(code, argument->value, sizeof(uint32_t));
 }
 
 static void put_general_form(Text *code, const Instruction *instruction) {
     const Mnemonic *mnemonic = instruction->mnemonic;
     const uint32_t size = instruction->size;
-    const bool loads = instruction->source.kind == TERM_MEMORY;
-    const Term *general = loads ? &instruction->source : &instruction->target;
-    const Term *other = loads ? &instruction->target : &instruction->source;
-    const bool is_constant = other->kind == TERM_CONSTANT;
+    const bool loads = instruction->source.kind == ARGUMENT_MEMORY;
+    const Argument *general = loads ? &instruction->source : &instruction->target;
+    const Argument *other = loads ? &instruction->target : &instruction->source;
+    const bool is_constant = other->kind == ARGUMENT_CONSTANT;
     const uint32_t field =
         is_constant ? mnemonic->extension : register_encoding(other->named.number);
     if (instruction->is_locked) put(code, PREFIX_LOCK);
-    if (general->kind == TERM_MEMORY && general->named.size == sizeof(uint32_t))
+    if (general->kind == ARGUMENT_MEMORY && general->named.size == sizeof(uint32_t))
         put(code, PREFIX_32_BIT_ADDRESS);
     if (size == sizeof(uint16_t)) put(code, PREFIX_16_BITS);
     put(code, REX | (size == WORD_SIZE ? REX_64_BITS : 0U) | (field >= 8 ? REX_REGISTER : 0U) |
@@ -78,20 +78,20 @@ static void put_general_form(Text *code, const Instruction *instruction) {
     if (is_constant) put_number(code, other->value, size < WORD_SIZE ? size : sizeof(uint32_t));
 }
 
-static bool needs_64_bits(const Term *term, uint32_t size) {
-    return (term->kind == TERM_MEMORY || size == WORD_SIZE) &&
-           (uint64_t)value_as_signed(term->value, sizeof(uint32_t)) != term->value;
+static bool needs_64_bits(const Argument *argument, uint32_t size) {
+    return (argument->kind == ARGUMENT_MEMORY || size == WORD_SIZE) &&
+           (uint64_t)value_as_signed(argument->value, sizeof(uint32_t)) != argument->value;
 }
 
 static bool put_instruction(Text *code, const Instruction *instruction) {
-    const Term *target = &instruction->target;
-    const Term *source = &instruction->source;
-    if (target->kind == TERM_NONE)
+    const Argument *target = &instruction->target;
+    const Argument *source = &instruction->source;
+    if (target->kind == ARGUMENT_NONE)
         put(code, instruction->mnemonic->with_register);
     else if (!needs_64_bits(source, instruction->size) && !needs_64_bits(target, instruction->size))
         put_general_form(code, instruction);
-    else if (instruction->mnemonic->opcode == OPCODE_MOVE && target->kind == TERM_REGISTER &&
-             source->kind == TERM_CONSTANT)
+    else if (instruction->mnemonic->opcode == OPCODE_MOVE && target->kind == ARGUMENT_REGISTER &&
+             source->kind == ARGUMENT_CONSTANT)
         put_load_constant(code, target->named.number, source->value);
     else
         return false;
@@ -114,8 +114,8 @@ bool encoder_append_thread(Text *code, const LitmusTest *test, size_t thread, ui
     for (uint32_t number = REGISTER_COUNT; number-- > 0;) {
         const Instruction store = {
             .mnemonic = mnemonic_find("mov", &(uint8_t){0}),
-            .target = {.kind = TERM_MEMORY, .value = results + number * WORD_SIZE},
-            .source = {.kind = TERM_REGISTER, .named = {(uint8_t)number, WORD_SIZE}},
+            .target = {.kind = ARGUMENT_MEMORY, .value = results + number * WORD_SIZE},
+            .source = {.kind = ARGUMENT_REGISTER, .named = {(uint8_t)number, WORD_SIZE}},
             .size = WORD_SIZE};
         put_general_form(code, &store);
         put_short_form(code, REX, POP, (uint8_t)number);

@@ -28,8 +28,8 @@ static void put(Processor *processor, Register named, uint64_t value) {
 }
 
 // A constant, a register's content, or an address.
-static uint64_t evaluate(const Processor *processor, const Term *term) {
-    return term->value + get(processor, term->named);
+static uint64_t evaluate(const Processor *processor, const Argument *argument) {
+    return argument->value + get(processor, argument->named);
 }
 
 static Operation update_of(const Processor *processor, const Instruction *instruction,
@@ -53,11 +53,12 @@ static uint64_t compute(const Processor *processor, const Instruction *instructi
 
 // Ends the instruction. `found` is what it read from memory, if anything.
 static void retire(Processor *processor, const Instruction *instruction, uint64_t found) {
-    const Term *source = &instruction->source;
+    const Argument *source = &instruction->source;
     uint64_t old = found;
-    if (instruction->target.kind == TERM_REGISTER) {
+    if (instruction->target.kind == ARGUMENT_REGISTER) {
         old = get(processor, instruction->target.named);
-        const uint64_t value = source->kind == TERM_MEMORY ? found : evaluate(processor, source);
+        const uint64_t value =
+            source->kind == ARGUMENT_MEMORY ? found : evaluate(processor, source);
         put(processor, instruction->target.named, compute(processor, instruction, old, value));
     }
     const Register accumulator = {ACCUMULATOR, instruction->size};
@@ -72,7 +73,7 @@ static void retire(Processor *processor, const Instruction *instruction, uint64_
 }
 
 static Operation access_of(const Processor *processor, const Instruction *instruction) {
-    const bool loads = instruction->source.kind == TERM_MEMORY;
+    const bool loads = instruction->source.kind == ARGUMENT_MEMORY;
     const uint64_t source = evaluate(processor, &instruction->source);
     Operation access = {.kind = OPERATION_READ, .size = instruction->size};
     if (instruction->is_locked) {
@@ -100,7 +101,8 @@ static Operation operation_of(const LitmusTest *test, const Processor *processor
 
 static bool is_local(const Instruction *instruction) {
     return instruction->mnemonic->opcode != OPCODE_FULL_FENCE &&
-           instruction->target.kind != TERM_MEMORY && instruction->source.kind != TERM_MEMORY;
+           instruction->target.kind != ARGUMENT_MEMORY &&
+           instruction->source.kind != ARGUMENT_MEMORY;
 }
 
 static void keep_only_observed(const LitmusTest *test, Processor *processor) {
@@ -154,7 +156,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     const Instruction *instruction =
         &processors->test->threads.items[processor.thread].code.items[processor.next];
     if (operation_in(machine, state)->kind == OPERATION_READ &&
-        instruction->target.kind == TERM_MEMORY) {
+        instruction->target.kind == ARGUMENT_MEMORY) {
         processor.has_read = true;
         processor.found = answer.value;
     } else {

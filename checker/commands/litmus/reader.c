@@ -131,11 +131,11 @@ static void read_row(Scanner *scanner) {
     }
 }
 
-static bool may_reach_past_an_int(const LitmusTest *test, size_t variable, const Term *term,
+static bool may_reach_past_an_int(const LitmusTest *test, size_t variable, const Argument *argument,
                                   uint32_t size) {
-    if (term->kind != TERM_MEMORY) return false;
-    const bool is_indirect = term->named.size != 0;
-    const uint64_t offset = term->value - (is_indirect ? 0 : variable_address(variable));
+    if (argument->kind != ARGUMENT_MEMORY) return false;
+    const bool is_indirect = argument->named.size != 0;
+    const uint64_t offset = argument->value - (is_indirect ? 0 : variable_address(variable));
     return offset < WORD_SIZE && offset + size > sizeof(uint32_t) &&
            (!is_indirect || test->variables.items[variable].is_address_taken);
 }

@@ -22,20 +22,25 @@ typedef struct Location {
     bool is_address_taken;
 } Location;
 
-typedef enum TermKind { TERM_NONE, TERM_CONSTANT, TERM_REGISTER, TERM_MEMORY } TermKind;
+typedef enum ArgumentKind {
+    ARGUMENT_NONE,
+    ARGUMENT_CONSTANT,
+    ARGUMENT_REGISTER,
+    ARGUMENT_MEMORY
+} ArgumentKind;
 
 // An instruction's operand. Memory is at `value`, plus the register if there is one.
-typedef struct Term {
-    TermKind kind;
+typedef struct Argument {
+    ArgumentKind kind;
     Register named;
     uint64_t value;
-} Term;
+} Argument;
 
-// At most one term is memory, and an exchange has it as the target.
+// At most one argument is memory, and an exchange has it as the target.
 typedef struct Instruction {
     const Mnemonic *mnemonic;
-    Term target;
-    Term source;
+    Argument target;
+    Argument source;
     uint8_t size;
     bool is_locked;
     uint32_t line;

@@ -58,6 +58,7 @@ typedef enum BoundKind {
     BOUND_DEPTH,          // a search that could no longer give `holds` was ended at this depth
     BOUND_HISTORY,        // only some of the old writes could be met
     BOUND_LOAD_BUFFERING, // a write may take effect ahead of an earlier read of its thread
+    BOUND_COUNTER,        // a counter is used in a way that cannot be followed without end
     BOUND_KIND_COUNT
 } BoundKind;
 

@@ -27,7 +27,8 @@ static Transition final_step(const Knowledge *knowledge, const Operation *operat
     static const BoundKind bounds[] = {[SHORTAGE_FUEL] = BOUND_FUEL,
                                        [SHORTAGE_ROUNDS] = BOUND_ROUNDS,
                                        [SHORTAGE_HEAP] = BOUND_HEAP,
-                                       [SHORTAGE_CLOCK] = BOUND_CLOCK};
+                                       [SHORTAGE_CLOCK] = BOUND_CLOCK,
+                                       [SHORTAGE_SHADOW] = BOUND_COUNTER};
     switch (operation->kind) {
     case OPERATION_FINISH: return stopped(OUTCOME_DISABLED, 0);
     case OPERATION_EXIT: return stopped(OUTCOME_EXITS, 0);

@@ -327,6 +327,17 @@ const char *image_label_at(const Image *image, uint64_t address, const char *pre
     return NULL;
 }
 
+const char *image_label_before(const Image *image, uint64_t address, const char *prefix) {
+    const ElfSymbol *nearest = NULL;
+    for (size_t index = 0; index < image->file.symbols.count; index++) {
+        const ElfSymbol *symbol = &image->file.symbols.items[index];
+        if (symbol->address <= address && string_starts_with(symbol->name, prefix) &&
+            (nearest == NULL || symbol->address >= nearest->address))
+            nearest = symbol;
+    }
+    return nearest != NULL ? nearest->name : NULL;
+}
+
 const Global *image_global_at(const Image *image, uint64_t address) {
     for (size_t index = 0; index < image->globals.count; index++) {
         const Global *global = &image->globals.items[index];

@@ -40,8 +40,10 @@ bool image_imports(const Image *image, const char *names);
 // The function or import that starts at or spans an address, or NULL.
 const char *image_symbol_at(const Image *image, uint64_t address);
 
-// A symbol with exactly this address whose name starts with the prefix, or NULL.
+// A symbol whose name starts with the prefix: one with exactly this address, and the last up to it.
+// NULL if there is none.
 const char *image_label_at(const Image *image, uint64_t address, const char *prefix);
+const char *image_label_before(const Image *image, uint64_t address, const char *prefix);
 
 // The name of the library's variable there, or NULL. A standard stream's value is its own address.
 const char *image_library_variable_at(const Image *image, uint64_t address);

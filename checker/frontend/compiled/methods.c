@@ -7,6 +7,8 @@
 #include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
 
+#include <stdlib.h>
+
 // Fuel is counted in guards: loop rounds, calls and accesses through pointers.
 enum {
     FULL_FUEL = 2000000,
@@ -204,9 +206,52 @@ static LocalState attach(Machine *machine, LocalState state) {
     return runner_attach(&program_of(machine)->runner, state);
 }
 
-const MachineMethods program_methods = {start,           operation_of,     resume,
-                                        initial_word,    describe,         names_value,
-                                        frames_describe, extend,           parent_of,
-                                        busiest_loop,    doorway_position, endless_loop,
-                                        joined_thread,   lock_holder,      assembly_position,
-                                        sharing_add,     detach,           attach};
+static LocalState follow(Machine *machine, LocalState state, Answer answer, Following *following) {
+    Program *program = program_of(machine);
+    guest.heeds_orders = machine->heeds_orders;
+    runner_follow(&program->runner, state, answer, FULL_FUEL, following);
+    if (following->end == FOLLOWING_ARRIVED) return capture(program, state);
+    runner_discard();
+    return NO_STATE;
+}
+
+static void get_bytes(const Machine *machine, LocalState state, Text *bytes) {
+    const Runner *runner = &constant_program_of(machine)->runner;
+    bytes->count = 0;
+    text_append_bytes(bytes, runner_snapshot(runner, state),
+                      sizeof(Snapshot) + runner_stack_size(runner, state));
+}
+
+static LocalState with_bytes(Machine *machine, LocalState state, const Text *bytes) {
+    return runner_with_bytes(&program_of(machine)->runner, state, bytes);
+}
+
+static Position code_position(const Machine *machine, uint64_t code_address) {
+    const Program *program = constant_program_of(machine);
+    const char *label = image_label_before(&program->image, code_address, SITE_LINE_LABEL);
+    const uint64_t site = label != NULL ? strtoul(label + strlen(SITE_LINE_LABEL), NULL, 10) : 0;
+    return sites_position(&program->instrumented.sites, (uint32_t)site);
+}
+
+const MachineMethods program_methods = {.start = start,
+                                        .operation = operation_of,
+                                        .resume = resume,
+                                        .initial_word = initial_word,
+                                        .describe = describe,
+                                        .describe_value = names_value,
+                                        .calls = frames_describe,
+                                        .extend = extend,
+                                        .parent = parent_of,
+                                        .busiest_loop = busiest_loop,
+                                        .doorway_position = doorway_position,
+                                        .endless_loop = endless_loop,
+                                        .joined_thread = joined_thread,
+                                        .lock_holder = lock_holder,
+                                        .assembly_position = assembly_position,
+                                        .share = sharing_add,
+                                        .detach = detach,
+                                        .attach = attach,
+                                        .follow = follow,
+                                        .get_bytes = get_bytes,
+                                        .with_bytes = with_bytes,
+                                        .code_position = code_position};

@@ -1,5 +1,8 @@
 #include "frontend/compiled/runner.h"
 
+#include "frontend/machine/semantics.h"
+#include "frontend/shadow/shadow.h"
+
 #include <setjmp.h>
 #include <signal.h>
 #include <string.h>
@@ -71,13 +74,17 @@ static uint32_t running_thread(void) {
     return thread;
 }
 
+// A run that is broken off may have put a value in place for an instruction.
+static void restore_memory(void) {
+    if (!guest.is_pending) return;
+    memcpy(pointer_at(guest.pending.address), guest.pending.original,
+           guard_size(guest.pending.guard));
+    guest.is_pending = false;
+}
+
 // Guards keep the user's data accesses in bounds, so a fault near the stacks is an overflow.
 static void turn_fault_into_operation(void) {
-    if (guest.is_pending) {
-        const size_t size = guard_size(guest.pending.guard);
-        memcpy(pointer_at(guest.pending.address), guest.pending.original, size);
-        guest.is_pending = false;
-    }
+    restore_memory();
     guest.operation =
         (Operation){.kind = OPERATION_FAIL,
                     .detail = fault_signal == SIGFPE ? FAILURE_DIVISION : FAILURE_CRASH,
@@ -91,8 +98,8 @@ static void turn_fault_into_operation(void) {
     guest.lowest_stack = 0;
 }
 
-// With a stack of zero, resumes.
-static void enter_guest(uint64_t stack, uint64_t fuel) {
+// With a stack of zero, resumes; and then there may be a shadow to do it.
+static void enter_guest(uint64_t stack, uint64_t fuel, Shadow *shadow) {
     guest.operation = (Operation){0};
     guest.loaded = (Range){0};
     guest.fuel = fuel;
@@ -106,6 +113,8 @@ static void enter_guest(uint64_t stack, uint64_t fuel) {
     is_in_guest = true;
     if (stack != 0)
         guest_begin(stack, guest_run_thread);
+    else if (shadow != NULL)
+        shadow_execute(shadow, guest_resume);
     else
         guest_resume();
     is_in_guest = false;
@@ -132,7 +141,7 @@ void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel) {
                sizeof guest.block->read_locks);
     guest.block->thread = (uint8_t)thread;
     guest.block->shared_floor = stack_top(thread);
-    enter_guest(locals, fuel);
+    enter_guest(locals, fuel, NULL);
 }
 
 void runner_end_setup(Runner *runner) {
@@ -152,16 +161,71 @@ size_t runner_stack_size(const Runner *runner, LocalState state) {
 
 void runner_continue(Answer answer, uint64_t fuel) {
     guest.answer = answer;
-    enter_guest(0, fuel);
+    enter_guest(0, fuel, NULL);
 }
 
-void runner_restore_and_continue(Runner *runner, LocalState state, Answer answer, uint64_t fuel) {
+static void restore(const Runner *runner, LocalState state) {
     const Snapshot *snapshot = runner_snapshot(runner, state);
     const uint32_t thread = (uint32_t)snapshot->thread;
     const size_t size = runner_stack_size(runner, state);
     switch_to(runner, thread, stack_top(thread) - size);
     memcpy(pointer_at(guest.stack_pointer), snapshot->stack, size);
+}
+
+void runner_restore_and_continue(Runner *runner, LocalState state, Answer answer, uint64_t fuel) {
+    restore(runner, state);
     runner_continue(answer, fuel);
+}
+
+// The thread no longer has its operation, so a hole in that is of no use to it.
+static void open_holes(Shadow *shadow) {
+    const Following *following = shadow->following;
+    for (size_t index = 0; index < following->holes.count; index++) {
+        const Hole hole = following->holes.items[index];
+        if (hole.offset >= sizeof(Snapshot))
+            shadow_store(shadow, guest.stack_pointer + hole.offset - sizeof(Snapshot),
+                         datum_of_term(shadow->terms, hole.term));
+    }
+    if (following->answer != NO_TERM)
+        shadow_store(shadow, (uintptr_t)&guest.answer.value,
+                     datum_of_term(shadow->terms, following->answer));
+}
+
+// Of an operation, only what it stores and what it expects can stay open.
+static void find_holes(Shadow *shadow) {
+    Following *following = shadow->following;
+    const uint64_t operation = (uintptr_t)&guest.operation;
+    following->holes.count = following->local_stores.count = 0;
+    for (uint32_t offset = 0; offset < sizeof(Operation); offset += WORD_SIZE) {
+        const bool is_value =
+            offset == offsetof(Operation, operand) || offset == offsetof(Operation, expected);
+        if (is_value && operation_touches_memory(&guest.operation)) continue;
+        const Datum field = shadow_load(shadow, operation + offset, WORD_SIZE);
+        shadow_store(shadow, operation + offset,
+                     datum_plain(shadow_settle(shadow, field), WORD_SIZE));
+    }
+    if (following->end != FOLLOWING_ARRIVED || operation_is_final(&guest.operation)) return;
+    shadow_find_holes(shadow, operation, operation + sizeof(Operation), 0, &following->holes);
+    shadow_find_holes(shadow, guest.stack_pointer, stack_top(running_thread()), sizeof(Snapshot),
+                      &following->holes);
+    shadow_list_local_stores(shadow, guest.stack_pointer);
+}
+
+void runner_follow(Runner *runner, LocalState state, Answer answer, uint64_t fuel,
+                   Following *following) {
+    Shadow shadow = {.following = following, .terms = following->terms};
+    following->end = FOLLOWING_ARRIVED;
+    following->has_glanced = false;
+    restore(runner, state);
+    guest.answer = answer;
+    guest.operation = (Operation){0};
+    open_holes(&shadow);
+    enter_guest(0, fuel, &shadow);
+    // A crash in the middle of an instruction says nothing of what it did with open values.
+    if (guest.lowest_stack == 0) shadow_lose(&shadow);
+    find_holes(&shadow);
+    restore_memory();
+    shadow_release(&shadow);
 }
 
 // Between runs every stack is all zeros, so that no run sees what another left.
@@ -202,6 +266,10 @@ LocalState runner_capture(Runner *runner, LocalState parent) {
     if (done->kind == OPERATION_CLOCK) detached->origin.clock_site = done->site;
     take_snapshot(&detached->snapshot);
     return parent;
+}
+
+LocalState runner_with_bytes(Runner *runner, LocalState state, const Text *bytes) {
+    return intern_state(runner, bytes, (Origin){.parent = state, .has_gap = true});
 }
 
 LocalState runner_detach(Runner *runner, LocalState state) {

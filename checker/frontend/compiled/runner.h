@@ -57,8 +57,10 @@ void runner_forget(Runner *runner);
 void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel);
 void runner_restore_and_continue(Runner *runner, LocalState state, Answer answer, uint64_t fuel);
 void runner_continue(Answer answer, uint64_t fuel);
+void runner_follow(Runner *runner, LocalState state, Answer answer, uint64_t fuel,
+                   Following *following);
 
-// Each of the first two above must be followed by one of these, which also wipe the stack.
+// Each of those but runner_continue() must be followed by one of these, which also wipe the stack.
 LocalState runner_capture(Runner *runner, LocalState parent);
 void runner_discard(void);
 
@@ -77,6 +79,7 @@ static inline Origin runner_origin(const Runner *runner, LocalState state) {
 }
 
 // As in MachineMethods. What is captured from a detached parent takes its place.
+LocalState runner_with_bytes(Runner *runner, LocalState state, const Text *bytes);
 LocalState runner_detach(Runner *runner, LocalState state);
 LocalState runner_attach(Runner *runner, LocalState state);
 

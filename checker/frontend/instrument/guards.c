@@ -11,6 +11,7 @@ typedef struct Emitter {
     Sites *sites;
     const Function *function;
     Text *output;
+    Site line; // the latest that has a label
     bool is_wrapper;
     bool leaves_echoes;
     bool expects_echo;  // the latest call was an atomic load, and the compiler leaves echoes
@@ -135,6 +136,16 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     emit_as_is(emitter, statement);
 }
 
+// The shadow may have to name the line of an instruction that has no guard.
+static void label_line(Emitter *emitter, const Statement *statement) {
+    const Site *site = &statement->site;
+    if (site->line == 0 || (site->file == emitter->line.file && site->line == emitter->line.line))
+        return;
+    emitter->line = *site;
+    text_format(emitter->output, SITE_LINE_LABEL "%zu:\n", emitter->sites->sites.count);
+    ARRAY_PUSH(&emitter->sites->sites, *site);
+}
+
 static void emit_function(Emitter *emitter) {
     const Function *function = emitter->function;
     Text *output = emitter->output;
@@ -145,6 +156,7 @@ static void emit_function(Emitter *emitter) {
         // A label comes first, so that jumps to it pass through the clearing too.
         const bool is_instruction =
             function->statements.items[index].instruction.kind != INSTRUCTION_NONE;
+        if (is_instruction) label_line(emitter, &function->statements.items[index]);
         if (is_instruction && must_open)
             emit_guard(emitter, &function->statements.items[index], GUARD_OPEN_SECTION, NULL);
         must_open &= !is_instruction;

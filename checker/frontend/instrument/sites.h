@@ -27,8 +27,9 @@ typedef struct FileNumber {
     uint32_t file;
 } FileNumber;
 
-// With a site's number, the label that follows its call.
+// With a site's number, the label that follows its call; and one that begins the code of its line.
 #define SITE_RETURN_LABEL "picklock_return_"
+#define SITE_LINE_LABEL "picklock_line_"
 
 typedef struct Sites {
     ARRAY(Site) sites;

@@ -1,5 +1,15 @@
 #include "frontend/machine/machine.h"
 
+#include "frontend/machine/semantics.h"
+
+const OpenLocation *machine_open_location(const Machine *machine, uint64_t address, uint32_t size) {
+    for (size_t index = 0; index < machine->open_locations.count; index++) {
+        const OpenLocation *location = &machine->open_locations.items[index];
+        if (bytes_overlap(address, size, location->address, location->size)) return location;
+    }
+    return NULL;
+}
+
 bool machine_refuse(Machine *machine, const LocalState *locals, const Operation *operation,
                     const char *reason, Error *error) {
     const Description refused = machine_describe(machine, locals, operation);

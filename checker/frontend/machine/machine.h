@@ -4,7 +4,9 @@
 #define PICKLOCK_FRONTEND_MACHINE_MACHINE_H
 
 #include "base/error.h"
+#include "base/text.h"
 #include "frontend/machine/description.h"
+#include "frontend/machine/following.h"
 #include "frontend/machine/provenance.h"
 #include "guest/operation.h"
 
@@ -20,6 +22,12 @@ typedef enum Fuel {
     FUEL_SHORT,       // the same, but sooner
     FUEL_SPECULATIVE, // for values that may never occur together; then it gives NO_STATE
 } Fuel;
+
+// Bytes of one word whose value the machine leaves to its user; see frontend/symbolic.
+typedef struct OpenLocation {
+    uint64_t address;
+    uint32_t size;
+} OpenLocation;
 
 typedef struct Machine Machine;
 
@@ -81,6 +89,18 @@ typedef struct MachineMethods {
     // as it is.
     LocalState (*detach)(Machine *machine, LocalState state);
     LocalState (*attach)(Machine *machine, LocalState state);
+
+    // As resume(), under the shadow. The state that it gives has zeros in its holes; it is NO_STATE
+    // unless the run arrives.
+    LocalState (*follow)(Machine *machine, LocalState state, Answer answer, Following *following);
+
+    // Replaces `bytes` by those of the state, in which holes have their offsets; and gives the
+    // state that is like this one but for having those bytes.
+    void (*get_bytes)(const Machine *machine, LocalState state, Text *bytes);
+    LocalState (*with_bytes)(Machine *machine, LocalState state, const Text *bytes);
+
+    // Of an instruction of the user's.
+    Position (*code_position)(const Machine *machine, uint64_t code_address);
 } MachineMethods;
 
 struct Machine {
@@ -122,6 +142,7 @@ struct Machine {
     // states, and in starting threads or resuming detached ones.
     uint64_t effort;
     uint64_t other_effort;
+    ARRAY(OpenLocation) open_locations; // no two overlap
 };
 
 static inline const Operation *machine_operation(const Machine *machine, LocalState state) {
@@ -140,6 +161,9 @@ static inline Description machine_describe(Machine *machine, const LocalState *l
                                            const Operation *operation) {
     return machine->methods->describe(machine, locals, operation);
 }
+
+// One that overlaps these bytes, or NULL.
+const OpenLocation *machine_open_location(const Machine *machine, uint64_t address, uint32_t size);
 
 // Sets the error for an operation that is not modelled, and gives false. `reason` is NULL for the
 // operation's own.

@@ -52,6 +52,35 @@ bool operation_compares(const Operation *operation) {
     return is_update(operation, UPDATE_COMPARE, UPDATE_COMPARE_WEAK);
 }
 
+bool operation_expects(const Operation *operation) {
+    return operation_compares(operation) || is_update(operation, UPDATE_SLEEP_IF, UPDATE_SLEEP_IF);
+}
+
+bool operation_uses_value(const Operation *operation) {
+    return operation_reads_or_writes(operation) || (operation->flags & FLAG_MARKS) != 0;
+}
+
+bool operation_can_be_open(const Operation *operation) {
+    return operation_reads_or_writes(operation) && (operation->flags & FLAG_MARKS) == 0 &&
+           !is_update(operation, UPDATE_TRY_CLEAR, UPDATE_AWAIT_OTHER);
+}
+
+Term operation_stored_term(Terms *terms, const Operation *operation, Term old, Term operand) {
+    static const TermKind kinds[] = {[UPDATE_ADD] = TERM_ADD,
+                                     [UPDATE_SUBTRACT] = TERM_SUBTRACT,
+                                     [UPDATE_AND] = TERM_AND,
+                                     [UPDATE_OR] = TERM_OR,
+                                     [UPDATE_XOR] = TERM_XOR};
+    if (!operation_may_write(operation)) return NO_TERM;
+    if (is_update(operation, UPDATE_ADD, UPDATE_XOR))
+        return term_combine(terms, kinds[operation->detail], old, operand);
+    if (is_update(operation, UPDATE_NEGATE, UPDATE_NEGATE))
+        return term_combine(terms, TERM_SUBTRACT, term_constant(terms, 0, operation->size), old);
+    if (!is_update(operation, UPDATE_NAND, UPDATE_NAND)) return operand;
+    return term_combine(terms, TERM_SUBTRACT, term_constant(terms, UINT64_MAX, operation->size),
+                        term_combine(terms, TERM_AND, old, operand));
+}
+
 static uint64_t combinations(uint64_t count, uint64_t chosen) {
     if (chosen > count) return 0;
     if (chosen > count - chosen) chosen = count - chosen;
@@ -65,7 +94,9 @@ uint32_t operation_alternatives(const Operation *operation, uint32_t thread_coun
     if (operation_is_final(operation)) return 0;
     if (operation->kind == OPERATION_START && operation->operand != 0) return WAY_COUNT;
     if (operation->kind == OPERATION_CHOOSE) return (uint32_t)operation->operand;
+    if (operation->kind == OPERATION_TEST) return 2;
     if (operation->kind != OPERATION_UPDATE) return 1;
+    if (operation->is_open && operation_expects(operation)) return VARIANT_UNEQUAL + 1;
     switch (operation->detail) {
     case UPDATE_COMPARE_WEAK:
     case UPDATE_AWAKE_EARLY: return VARIANT_SPURIOUS + 1;
@@ -165,8 +196,21 @@ static bool update_succeeds(const Operation *operation, uint64_t old) {
     }
 }
 
+// It is made as a plain one that finds and leaves zero, and that expects 1 if it is to fail.
+static Effect apply_open(Operation operation, uint32_t thread, uint32_t alternative,
+                         Content content) {
+    const bool is_unequal = alternative == VARIANT_UNEQUAL;
+    operation.is_open = false;
+    operation.expected = is_unequal;
+    if (is_update(&operation, UPDATE_NAND, UPDATE_NAND)) operation.detail = UPDATE_AND;
+    if (!is_unequal && alternative >= operation_alternatives(&operation, MAX_THREADS))
+        return (Effect){0};
+    return operation_apply(&operation, thread, is_unequal ? VARIANT_NORMAL : alternative, content);
+}
+
 Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alternative,
                        Content content) {
+    if (operation->is_open) return apply_open(*operation, thread, alternative, content);
     Effect effect = {.is_enabled = true, .content = content, .answer.variant = alternative};
     if (operation->kind == OPERATION_READ || operation->kind == OPERATION_UPDATE)
         effect.answer.value = content_get(content, operation->address, operation->size);

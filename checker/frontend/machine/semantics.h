@@ -3,7 +3,7 @@
 #ifndef PICKLOCK_FRONTEND_MACHINE_SEMANTICS_H
 #define PICKLOCK_FRONTEND_MACHINE_SEMANTICS_H
 
-#include "guest/operation.h"
+#include "frontend/machine/term.h"
 
 #include <stdbool.h>
 
@@ -49,6 +49,17 @@ bool operation_is_store(const Operation *operation);
 
 // Whether it is a compare-exchange.
 bool operation_compares(const Operation *operation);
+
+// Whether it is that, or sleeps only if it finds what it expects.
+bool operation_expects(const Operation *operation);
+
+// Whether the bytes matter to it or are changed by it; and whether it can do without knowing them,
+// as one that blocks on them cannot.
+bool operation_uses_value(const Operation *operation);
+bool operation_can_be_open(const Operation *operation);
+
+// What one that can be open stores, if it does; NO_TERM if it never does.
+Term operation_stored_term(Terms *terms, const Operation *operation, Term old, Term operand);
 
 // The ways in which it can go: choices, sets of sleepers to wake, spurious failure.
 uint32_t operation_alternatives(const Operation *operation, uint32_t thread_count);

@@ -139,7 +139,7 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
     note_store(address, value, size, flags);
     if ((flags & (FLAG_PLAIN | FLAG_HIDDEN | FLAG_CALL)) == FLAG_PLAIN)
-        guest.block->has_copied_held_lock |= has_owner_mark(value);
+        guest.block->has_copied_held_lock |= has_owner_mark(guest_glance(value));
     require_room(address, size);
     const Global *global = find_global(address, size);
     if (global != NULL && global->is_unheeded) flags |= FLAG_UNHEEDED;

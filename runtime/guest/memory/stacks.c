@@ -112,7 +112,9 @@ static bool is_large_number(uint64_t value) {
     return value >= SMALL_NUMBERS && value != UINT32_MAX && value != UINT64_MAX;
 }
 
-void stack_watch_for_escape(uint64_t value) {
+// If an open value does lead here, the thread that follows it finds a stack that is not shared.
+void stack_watch_for_escape(uint64_t stored) {
+    const uint64_t value = guest_glance(stored);
     const uint32_t me = guest.block->thread;
     const uint64_t address = value & ((UINT64_C(1) << POINTER_BITS) - 1);
     if ((address < guest.block->shared_floor && stack_is_own(address, 1)) ||

@@ -14,7 +14,7 @@ bool stack_is_private(uint64_t address, uint32_t size);
 void stack_share(void);
 
 // The value is about to be shown to other threads. If it may lead into the stack, that is shared.
-void stack_watch_for_escape(uint64_t value);
+void stack_watch_for_escape(uint64_t stored);
 
 // The frames below this address have ended.
 void stack_unwind_to(uint64_t stack_pointer);

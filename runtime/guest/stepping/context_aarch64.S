@@ -145,6 +145,9 @@ function guest_resume
     clear_scratch
     ret
 
+function guest_glance
+    ret
+
 function guest_yield
     push_preserved
     find_guest

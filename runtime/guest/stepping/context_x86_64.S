@@ -112,6 +112,10 @@ function guest_yield
     pop_preserved
     ret
 
+function guest_glance
+    movq %rdi, %rax
+    ret
+
 // Called as: pushq %rdi; leaq OPERAND, %rdi; pushq $GUARD; call picklock_guard; popq %rdi
 function guest_guard_stub
     save_all

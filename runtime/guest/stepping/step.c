@@ -33,7 +33,7 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
         flags |= FLAG_AFTER_SLEEP;
     }
     // The host zeroes the operation before each run; callers may have set its other fields.
-    guest.operation.kind = (uint16_t)kind;
+    guest.operation.kind = (uint8_t)kind;
     guest.operation.flags = (uint16_t)flags;
     guest.operation.order = (uint8_t)(flags >> ORDER_SHIFT);
     guest.operation.failure_order = (uint8_t)(flags >> FAILURE_ORDER_SHIFT);

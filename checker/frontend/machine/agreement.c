@@ -1,0 +1,59 @@
+#include "frontend/machine/agreement.h"
+
+#include <string.h>
+
+LocalState open_state_fill(Machine *machine, const Terms *terms, OpenState state,
+                           const uint64_t *inputs) {
+    Text bytes = {0};
+    machine->methods->get_bytes(machine, state.local, &bytes);
+    for (const Hole *hole = state.holes; hole < state.holes + state.hole_count; hole++) {
+        uint64_t value = 0;
+        if (term_value(terms, hole->term, inputs, &value))
+            memcpy(bytes.items + hole->offset, &value, term_size(terms, hole->term));
+    }
+    const LocalState filled = machine->methods->with_bytes(machine, state.local, &bytes);
+    text_release(&bytes);
+    return filled;
+}
+
+// The guards save the flags, some of which no manual defines and no compiler reads.
+static bool may_be_flags(uint64_t word) {
+#if defined(__x86_64__)
+    enum { ALWAYS_SET = 0x202, ARITHMETIC = 0x8d5 };
+    return (word & ~(uint64_t)ARITHMETIC) == ALWAYS_SET;
+#else
+    return (word & ~UINT64_C(0xf0000000)) == 0;
+#endif
+}
+
+static bool words_agree(const Text *one, const Text *other, size_t count) {
+    for (size_t offset = 0; offset + WORD_SIZE <= count; offset += WORD_SIZE) {
+        uint64_t words[2];
+        memcpy(&words[0], one->items + offset, WORD_SIZE);
+        memcpy(&words[1], other->items + offset, WORD_SIZE);
+        if (words[0] != words[1] &&
+            (offset < sizeof(Operation) || !may_be_flags(words[0]) || !may_be_flags(words[1])))
+            return false;
+    }
+    return true;
+}
+
+bool open_state_agrees(const Machine *machine, const Terms *terms, OpenState state,
+                       const uint64_t *inputs, LocalState real, bool has_glanced) {
+    Text said = {0};
+    Text found = {0};
+    machine->methods->get_bytes(machine, state.local, &said);
+    machine->methods->get_bytes(machine, real, &found);
+    bool agrees = said.count == found.count;
+    for (const Hole *hole = state.holes; agrees && hole < state.holes + state.hole_count; hole++) {
+        const uint32_t size = term_size(terms, hole->term);
+        uint64_t value = 0;
+        agrees = !term_value(terms, hole->term, inputs, &value) ||
+                 memcmp(found.items + hole->offset, &value, size) == 0;
+        memcpy(said.items + hole->offset, found.items + hole->offset, size);
+    }
+    agrees = agrees && words_agree(&said, &found, has_glanced ? sizeof(Operation) : said.count);
+    text_release(&said);
+    text_release(&found);
+    return agrees;
+}

@@ -1,0 +1,57 @@
+// What a register or some bytes of memory hold under the shadow: a plain number, or a term.
+#ifndef PICKLOCK_FRONTEND_SHADOW_DATUM_H
+#define PICKLOCK_FRONTEND_SHADOW_DATUM_H
+
+#include "frontend/machine/term.h"
+
+typedef struct Datum {
+    uint64_t bits; // of a term, only its constant bytes
+    Term term;     // NO_TERM if it is plain
+    uint32_t size;
+} Datum;
+
+static inline Datum datum_plain(uint64_t bits, uint32_t size) {
+    return (Datum){bits & size_mask(size), NO_TERM, size};
+}
+
+Datum datum_of_term(const Terms *terms, Term term);
+Term datum_term(Terms *terms, Datum datum);
+
+static inline Datum datum_bytes(Terms *terms, Datum datum, uint32_t first, uint32_t size) {
+    return datum.term == NO_TERM ? datum_plain(datum.bits >> (8 * first), size)
+                                 : datum_of_term(terms, term_bytes(terms, datum.term, first, size));
+}
+
+// The whole with the part in place of its bytes from `first` on.
+static inline Datum datum_replace(Terms *terms, Datum whole, uint32_t first, Datum part) {
+    if (part.size == whole.size) return part;
+    if (whole.term != NO_TERM || part.term != NO_TERM)
+        return datum_of_term(
+            terms, term_replace(terms, datum_term(terms, whole), first, datum_term(terms, part)));
+    whole.bits = (whole.bits & ~(size_mask(part.size) << (8 * first))) | part.bits << (8 * first);
+    return whole;
+}
+
+static inline Datum datum_zero_extend(Terms *terms, Datum datum, uint32_t size) {
+    return datum_replace(terms, datum_plain(0, size), 0, datum);
+}
+
+Datum datum_sign_extend(Terms *terms, Datum datum, uint32_t size);
+
+// For the kinds from TERM_ADD on.
+static inline Datum datum_combine(Terms *terms, TermKind kind, Datum left, Datum right) {
+    if (left.term == NO_TERM && right.term == NO_TERM)
+        return (Datum){term_compute(kind, left.bits, right.bits, left.size), NO_TERM,
+                       kind >= TERM_EQUAL ? 1 : left.size};
+    return datum_of_term(
+        terms, term_combine(terms, kind, datum_term(terms, left), datum_term(terms, right)));
+}
+
+static inline Datum datum_combine_with(Terms *terms, TermKind kind, Datum left, uint64_t right) {
+    return datum_combine(terms, kind, left, datum_plain(right, left.size));
+}
+
+// The result of an instruction that has no term of its own: `plain`, if both operands are plain.
+Datum datum_opaque(Terms *terms, Datum plain, Datum left, Datum right);
+
+#endif

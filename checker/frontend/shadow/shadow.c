@@ -1,0 +1,181 @@
+#include "frontend/shadow/shadow.h"
+
+#include "guest/guest.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// About a tenth of a second.
+enum { MOST_INSTRUCTIONS = 5000000 };
+
+void shadow_release(Shadow *shadow) {
+    ARRAY_RELEASE(&shadow->open_words);
+    interner_release(&shadow->tests.terms);
+    ARRAY_RELEASE(&shadow->tests.values);
+    ARRAY_RELEASE(&shadow->stack_stores);
+}
+
+static bool has_ended(const Shadow *shadow) { return shadow->following->end != FOLLOWING_ARRIVED; }
+
+void shadow_lose(Shadow *shadow) {
+    if (!has_ended(shadow)) shadow->following->end = FOLLOWING_LOST;
+}
+
+bool shadow_goes_on(Shadow *shadow, uint64_t code_address) {
+    if (++shadow->instructions > MOST_INSTRUCTIONS) shadow_lose(shadow);
+    if (has_ended(shadow)) return false;
+    shadow->is_in_user_code = code_address - IMAGE_BASE < IMAGE_SIZE;
+    if (shadow->is_in_user_code)
+        shadow->following->code_address = shadow->terms->code_address = code_address;
+    return true;
+}
+
+uint64_t shadow_ask(Shadow *shadow, Datum datum) {
+    Following *following = shadow->following;
+    if (has_ended(shadow)) return 0;
+    const uint32_t number = interner_add(&shadow->tests.terms, &datum.term, sizeof datum.term);
+    if (number < shadow->tests.values.count) return shadow->tests.values.items[number];
+    uint64_t value = 0;
+    if (!following->oracle(following->context, datum.term, &value))
+        following->end = FOLLOWING_STOPPED;
+    ARRAY_PUSH(&shadow->tests.values, value);
+    return value;
+}
+
+static uint16_t *filter_of(Shadow *shadow, uint64_t address) {
+    return &shadow->filter[address / WORD_SIZE % SHADOW_FILTER_SIZE];
+}
+
+static OpenWord *find_open_word(Shadow *shadow, uint64_t word) {
+    for (size_t index = 0; *filter_of(shadow, word) != 0 && index < shadow->open_words.count;
+         index++)
+        if (shadow->open_words.items[index].address == word)
+            return &shadow->open_words.items[index];
+    return NULL;
+}
+
+// The code that is followed has made sure of its addresses, as it has when it runs by itself.
+__attribute__((no_sanitize("address"))) static uint64_t peek(uint64_t address, uint32_t size) {
+    typedef struct __attribute__((packed, may_alias)) {
+        uint64_t bits;
+    } Unaligned;
+    if (size == WORD_SIZE) return ((const Unaligned *)pointer_at(address))->bits;
+    uint64_t bits = 0;
+    for (uint32_t index = 0; index < size; index++)
+        bits |= (uint64_t)((const uint8_t *)pointer_at(address))[index] << (8 * index);
+    return bits;
+}
+
+static uint32_t room_in_word(uint64_t address) { return WORD_SIZE - address % WORD_SIZE; }
+
+Datum shadow_load(Shadow *shadow, uint64_t address, uint32_t size) {
+    if (has_ended(shadow)) return datum_plain(0, size);
+    const uint32_t room = room_in_word(address);
+    if (size > room)
+        return datum_replace(
+            shadow->terms,
+            datum_zero_extend(shadow->terms, shadow_load(shadow, address, room), size), room,
+            shadow_load(shadow, address + room, size - room));
+    const OpenWord *word = find_open_word(shadow, address - address % WORD_SIZE);
+    return word == NULL ? datum_plain(peek(address, size), size)
+                        : datum_of_term(shadow->terms, term_bytes(shadow->terms, word->term,
+                                                                  address % WORD_SIZE, size));
+}
+
+static void keep_term(Shadow *shadow, OpenWord *known, uint64_t word, Term term) {
+    if (known != NULL && term != NO_TERM) {
+        known->term = term;
+    } else if (known != NULL) {
+        *known = shadow->open_words.items[--shadow->open_words.count];
+        --*filter_of(shadow, word);
+    } else {
+        ARRAY_PUSH(&shadow->open_words, (OpenWord){word, term});
+        ++*filter_of(shadow, word);
+    }
+}
+
+void shadow_store(Shadow *shadow, uint64_t address, Datum datum) {
+    if (has_ended(shadow)) return;
+    const uint32_t room = room_in_word(address);
+    if (datum.size > room) {
+        shadow_store(shadow, address, datum_bytes(shadow->terms, datum, 0, room));
+        shadow_store(shadow, address + room,
+                     datum_bytes(shadow->terms, datum, room, datum.size - room));
+        return;
+    }
+    const uint64_t word = address - address % WORD_SIZE;
+    OpenWord *known = find_open_word(shadow, word);
+    if (known != NULL || datum.term != NO_TERM) {
+        const Datum before = shadow_load(shadow, word, WORD_SIZE);
+        keep_term(shadow, known, word,
+                  datum_replace(shadow->terms, before, address % WORD_SIZE, datum).term);
+    }
+    memcpy(pointer_at(address), &datum.bits, datum.size);
+}
+
+static void note_stack_store(Shadow *shadow, StackStore store) {
+    for (size_t index = 0; index < shadow->stack_stores.count; index++) {
+        if (shadow->stack_stores.items[index].address != store.address) continue;
+        shadow->stack_stores.items[index] = store;
+        return;
+    }
+    ARRAY_PUSH(&shadow->stack_stores, store);
+}
+
+void shadow_assign(Shadow *shadow, uint64_t address, Datum datum) {
+    const Interner *seeds = shadow->following->seeds;
+    const uint64_t code_address = shadow->following->code_address;
+    uint32_t owner = 0;
+    if (seeds != NULL && shadow->is_in_user_code && stack_owner(address, &owner)) {
+        if (interner_find(seeds, &code_address, sizeof code_address) != NOT_INTERNED) {
+            const TermNode seed = {code_address, datum_term(shadow->terms, datum), NO_TERM,
+                                   TERM_SEED, datum.size};
+            datum = datum_of_term(shadow->terms, term_make(shadow->terms, seed));
+        }
+        note_stack_store(shadow, (StackStore){address, code_address, datum});
+    }
+    shadow_store(shadow, address, datum);
+}
+
+void shadow_list_local_stores(Shadow *shadow, uint64_t stack_pointer) {
+    for (size_t index = 0; index < shadow->stack_stores.count; index++) {
+        const StackStore store = shadow->stack_stores.items[index];
+        if (store.address >= stack_pointer && store.datum.term == NO_TERM &&
+            !is_in_map(store.datum.bits) &&
+            peek(store.address, store.datum.size) == store.datum.bits)
+            ARRAY_PUSH(&shadow->following->local_stores,
+                       (LocalStore){store.code_address, store.datum.bits});
+    }
+}
+
+bool shadow_intercepts(Shadow *shadow, uint64_t code_address, Datum argument, Datum *result) {
+    if (code_address != (uintptr_t)guest_glance) return false;
+    shadow->following->has_glanced |= argument.term != NO_TERM;
+    *result = datum_plain(argument.term == NO_TERM ? argument.bits : 0, WORD_SIZE);
+    return true;
+}
+
+static int compare_words(const void *first, const void *second) {
+    const uint64_t one = ((const OpenWord *)first)->address;
+    const uint64_t other = ((const OpenWord *)second)->address;
+    return (one > other) - (one < other);
+}
+
+void shadow_find_holes(Shadow *shadow, uint64_t from, uint64_t to, uint32_t offset, Holes *holes) {
+    if (shadow->open_words.count > 0)
+        qsort(shadow->open_words.items, shadow->open_words.count, sizeof(OpenWord), compare_words);
+    for (size_t index = 0; index < shadow->open_words.count; index++) {
+        const OpenWord word = shadow->open_words.items[index];
+        if (word.address < from || word.address >= to) continue;
+        // A word with several values in it is a chain of joins, each with one of them on its left.
+        uint32_t place = offset + (uint32_t)(word.address - from);
+        for (Term rest = word.term; rest != NO_TERM;) {
+            const TermNode node = term_node(shadow->terms, rest);
+            const Term part = node.kind == TERM_JOIN ? node.left : rest;
+            if (term_node(shadow->terms, part).kind != TERM_CONSTANT)
+                ARRAY_PUSH(holes, (Hole){place, part});
+            place += term_size(shadow->terms, part);
+            rest = node.kind == TERM_JOIN ? node.right : NO_TERM;
+        }
+    }
+}

@@ -1,0 +1,10 @@
+// The SSE instructions that unoptimised code uses to copy, and to compute with floating numbers.
+#ifndef PICKLOCK_FRONTEND_SHADOW_VECTORS_X86_64_H
+#define PICKLOCK_FRONTEND_SHADOW_VECTORS_X86_64_H
+
+#include "frontend/shadow/cpu_x86_64.h"
+
+// `opcode` is the byte after 0x0f. False if the instruction is not known.
+bool vectors_execute(Cpu *cpu, uint32_t opcode);
+
+#endif

@@ -25,24 +25,26 @@ Term term_input(Terms *terms, uint32_t input, uint32_t size) {
     return term_make(terms, (TermNode){input, .kind = TERM_INPUT, size});
 }
 
-void term_take_apart(const Terms *terms, Term term, TermByte *parts) {
+// The low bytes of a sign extension are those of its operand.
+static TermByte byte_of(const Terms *terms, Term term, uint32_t index) {
     const TermNode node = term_node(terms, term);
-    if (node.kind == TERM_JOIN) {
-        term_take_apart(terms, node.left, parts);
-        term_take_apart(terms, node.right, parts + term_size(terms, node.left));
-        return;
-    }
-    for (uint32_t index = 0; index < node.size; index++) {
-        if (node.kind == TERM_CONSTANT)
-            parts[index] = (TermByte){NO_TERM, (uint8_t)(node.number >> (8 * index))};
-        else if (node.kind == TERM_BYTES)
-            parts[index] = (TermByte){node.left, (uint32_t)node.number + index};
-        else
-            parts[index] = (TermByte){term, index};
-    }
+    if (node.kind == TERM_CONSTANT)
+        return (TermByte){NO_TERM, (uint8_t)(node.number >> (8 * index))};
+    if (node.kind == TERM_BYTES) return byte_of(terms, node.left, (uint32_t)node.number + index);
+    if (node.kind != TERM_JOIN && node.kind != TERM_SIGN_EXTEND) return (TermByte){term, index};
+    const uint32_t low_size = term_size(terms, node.left);
+    if (index < low_size) return byte_of(terms, node.left, index);
+    return node.kind == TERM_JOIN ? byte_of(terms, node.right, index - low_size)
+                                  : (TermByte){term, index};
 }
 
-static Term put_together(Terms *terms, const TermByte *parts, uint32_t size) {
+void term_take_apart(const Terms *terms, Term term, TermByte *parts) {
+    const uint32_t size = term_size(terms, term);
+    for (uint32_t index = 0; index < size; index++) parts[index] = byte_of(terms, term, index);
+}
+
+// Each run of bytes that follow each other in one term, or are constants, becomes one part.
+static Term join_runs(Terms *terms, const TermByte *parts, uint32_t size) {
     const TermByte first = parts[0];
     uint32_t length = 1;
     uint64_t constant = first.index;
@@ -56,15 +58,25 @@ static Term put_together(Terms *terms, const TermByte *parts, uint32_t size) {
     else if (length < term_size(terms, first.term))
         run = term_make(terms, (TermNode){first.index, first.term, NO_TERM, TERM_BYTES, length});
     if (length == size) return run;
-    const Term rest = put_together(terms, parts + length, size - length);
+    const Term rest = join_runs(terms, parts + length, size - length);
     return term_make(terms, (TermNode){0, run, rest, TERM_JOIN, size});
 }
 
+// A sign extension takes back its low bytes, where they still lie below the others.
+static Term put_together(Terms *terms, TermByte *parts, uint32_t size) {
+    for (uint32_t index = size - 1; index > 0; index--) {
+        const TermByte above = parts[index];
+        if (above.term == NO_TERM || above.index == 0 || above.term == parts[index - 1].term)
+            continue;
+        const TermByte due = byte_of(terms, above.term, above.index - 1);
+        if (due.term == parts[index - 1].term && due.index == parts[index - 1].index)
+            parts[index - 1] = (TermByte){above.term, above.index - 1};
+    }
+    return join_runs(terms, parts, size);
+}
+
 Term term_bytes(Terms *terms, Term term, uint32_t first, uint32_t size) {
-    const TermNode node = term_node(terms, term);
-    if (size == node.size) return term;
-    if (node.kind == TERM_SIGN_EXTEND && first + size <= term_size(terms, node.left))
-        return term_bytes(terms, node.left, first, size);
+    if (size == term_size(terms, term)) return term;
     TermByte parts[WORD_SIZE] = {0};
     term_take_apart(terms, term, parts);
     return put_together(terms, parts + first, size);

@@ -47,8 +47,8 @@ static uint64_t random_initial_word(const Machine *machine, uint64_t address) {
 }
 
 static Operation random_access(Random *random, RandomShape shape) {
-    static const uint16_t kinds[] = {OPERATION_READ, OPERATION_READ, OPERATION_WRITE,
-                                     OPERATION_UPDATE};
+    static const uint8_t kinds[] = {OPERATION_READ, OPERATION_READ, OPERATION_WRITE,
+                                    OPERATION_UPDATE};
     Operation operation = {.size = 4, .phase = PHASE_TRYING};
     operation.kind = kinds[random_below(random, 4)];
     operation.address = RANDOM_FIRST_ADDRESS + WORD_SIZE * random_below(random, shape.words);

@@ -1,5 +1,7 @@
 #include "frontend/machine/agreement.h"
 
+#include "frontend/machine/undefined_flags.h"
+
 #include <string.h>
 
 LocalState open_state_fill(Machine *machine, const Terms *terms, OpenState state,
@@ -16,23 +18,13 @@ LocalState open_state_fill(Machine *machine, const Terms *terms, OpenState state
     return filled;
 }
 
-// The guards save the flags, some of which no manual defines and no compiler reads.
-static bool may_be_flags(uint64_t word) {
-#if defined(__x86_64__)
-    enum { ALWAYS_SET = 0x202, ARITHMETIC = 0x8d5 };
-    return (word & ~(uint64_t)ARITHMETIC) == ALWAYS_SET;
-#else
-    return (word & ~UINT64_C(0xf0000000)) == 0;
-#endif
-}
-
 static bool words_agree(const Text *one, const Text *other, size_t count) {
     for (size_t offset = 0; offset + WORD_SIZE <= count; offset += WORD_SIZE) {
         uint64_t words[2];
         memcpy(&words[0], one->items + offset, WORD_SIZE);
         memcpy(&words[1], other->items + offset, WORD_SIZE);
         if (words[0] != words[1] &&
-            (offset < sizeof(Operation) || !may_be_flags(words[0]) || !may_be_flags(words[1])))
+            (offset < sizeof(Operation) || !may_differ_in_undefined_flags(words[0], words[1])))
             return false;
     }
     return true;

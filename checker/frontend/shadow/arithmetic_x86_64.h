@@ -26,10 +26,14 @@ void arithmetic_shift(Cpu *cpu, uint32_t size, Datum count);
 void arithmetic_of_one_operand(Cpu *cpu, uint32_t size);
 void arithmetic_step(Cpu *cpu, uint32_t size);
 
+// shld and shrd, which fill it from `cpu->reg`.
+void arithmetic_shift_pair(Cpu *cpu, bool goes_left, Datum count);
+
 // `action` is 0 to test the bit, and 1 to 3 to set, clear or flip it too.
 void arithmetic_on_bit(Cpu *cpu, uint32_t action, uint64_t bit);
 
 // bsf, bsr, tzcnt and lzcnt, by the last byte of their opcodes.
 void arithmetic_find_bit(Cpu *cpu, uint32_t opcode);
+void arithmetic_count_bits(Cpu *cpu);
 
 #endif

@@ -99,115 +99,27 @@ Datum cpu_pop(Cpu *cpu) {
     return shadow_load(cpu->shadow, top, 8);
 }
 
-static Datum is_negative(Cpu *cpu, Datum datum) {
-    return datum_combine_with(cpu->terms, TERM_LESS, datum, 0);
-}
-
-static Datum overflow_of(Cpu *cpu) {
-    const Flags *flags = &cpu->flags;
-    if (flags->kind == FLAGS_OF_LOGIC) return datum_plain(0, 1);
-    // With no overflow, the result is below the left operand just if something was taken away.
-    const Datum has_fallen = datum_combine(cpu->terms, TERM_LESS, flags->result, flags->left);
-    const Datum should_fall =
-        flags->kind == FLAGS_OF_SUM
-            ? is_negative(cpu, flags->right)
-            : datum_combine(cpu->terms, TERM_LESS, datum_plain(0, flags->right.size), flags->right);
-    return datum_combine(cpu->terms, TERM_XOR, has_fallen, should_fall);
-}
-
-static Datum flag_of_result(Cpu *cpu, Condition flag) {
-    const Flags *flags = &cpu->flags;
-    const Datum result = flags->result;
-    switch (flag) {
-    case CONDITION_OVERFLOW: return overflow_of(cpu);
-    case CONDITION_ZERO: return datum_combine_with(cpu->terms, TERM_EQUAL, result, 0);
-    case CONDITION_SIGN: return is_negative(cpu, result);
-    case CONDITION_PARITY:
-        return datum_opaque(cpu->terms, datum_plain(!__builtin_parity((uint8_t)result.bits), 1),
-                            result, result);
-    default:
-        if (flags->kind == FLAGS_OF_LOGIC) return datum_plain(0, 1);
-        return flags->kind == FLAGS_OF_SUM
-                   ? datum_combine(cpu->terms, TERM_BELOW, result, flags->left)
-                   : datum_combine(cpu->terms, TERM_BELOW, flags->left, flags->right);
-    }
-}
-
-static Datum is_not(Cpu *cpu, Datum truth) {
-    return datum_combine_with(cpu->terms, TERM_XOR, truth, 1);
-}
-
-Datum cpu_condition(Cpu *cpu, Condition condition) {
-    const Flags *flags = &cpu->flags;
-    const bool compares = flags->kind == FLAGS_OF_DIFFERENCE;
-    switch (condition) {
-    case CONDITION_LESS:
-        return compares ? datum_combine(cpu->terms, TERM_LESS, flags->left, flags->right)
-                        : datum_combine(cpu->terms, TERM_XOR, cpu_condition(cpu, CONDITION_SIGN),
-                                        cpu_condition(cpu, CONDITION_OVERFLOW));
-    case CONDITION_CARRY_OR_ZERO:
-    case CONDITION_LESS_OR_ZERO: {
-        const bool has_signs = condition == CONDITION_LESS_OR_ZERO;
-        if (compares)
-            return is_not(cpu, datum_combine(cpu->terms, has_signs ? TERM_LESS : TERM_BELOW,
-                                             flags->right, flags->left));
-        return datum_combine(cpu->terms, TERM_OR, cpu_condition(cpu, CONDITION_ZERO),
-                             cpu_condition(cpu, has_signs ? CONDITION_LESS : CONDITION_CARRY));
-    }
-    default:
-        return flags->kind == FLAGS_GIVEN ? flags->given[condition]
-                                          : flag_of_result(cpu, condition);
-    }
-}
-
 Datum cpu_test(Cpu *cpu, uint32_t opcode) {
-    const Datum truth = cpu_condition(cpu, (Condition)(opcode >> 1 & 7));
-    return (opcode & 1) != 0 ? is_not(cpu, truth) : truth;
+    const Datum truth = flags_condition(cpu->terms, &cpu->flags, (Condition)(opcode >> 1 & 7));
+    return (opcode & 1) != 0 ? datum_is_false(cpu->terms, truth) : truth;
 }
 
-// Where each lies in the flags register.
-static const struct {
-    Condition flag;
-    uint32_t bit;
-} places[] = {{CONDITION_CARRY, 0},
-              {CONDITION_PARITY, 2},
-              {CONDITION_ZERO, 6},
-              {CONDITION_SIGN, 7},
-              {CONDITION_OVERFLOW, 11}};
-
-void cpu_set_flag(Cpu *cpu, Condition flag, Datum datum) {
-    for (size_t index = 0; index < COUNT_OF(places); index++)
-        cpu->flags.given[places[index].flag] = cpu_condition(cpu, places[index].flag);
+void cpu_compare_reals(Cpu *cpu, long double one, long double other, Datum one_origin,
+                       Datum other_origin) {
+    const bool is_unordered = __builtin_isunordered(one, other);
+    Datum *flags = cpu->flags.given;
     cpu->flags.kind = FLAGS_GIVEN;
-    cpu->flags.given[flag] = datum;
+    flags[CONDITION_OVERFLOW] = flags[CONDITION_SIGN] = datum_plain(0, 1);
+    flags[CONDITION_PARITY] =
+        datum_opaque(cpu->terms, datum_plain(is_unordered, 1), one_origin, other_origin);
+    flags[CONDITION_ZERO] = datum_opaque(cpu->terms, datum_plain(is_unordered || one == other, 1),
+                                         one_origin, other_origin);
+    flags[CONDITION_CARRY] = datum_opaque(cpu->terms, datum_plain(is_unordered || one < other, 1),
+                                          one_origin, other_origin);
 }
 
-// Open flags are pushed as one opaque term, by which they are known again.
-void cpu_push_flags(Cpu *cpu) {
-    enum { ALWAYS_SET = 0x202 };
-    const Flags *flags = &cpu->flags;
-    Datum word = datum_plain(ALWAYS_SET, 2);
-    if (flags->kind != FLAGS_GIVEN)
-        word = datum_opaque(cpu->terms, word, flags->left, flags->right);
-    for (size_t index = 0; index < COUNT_OF(places); index++) {
-        if (flags->kind != FLAGS_GIVEN && word.term != NO_TERM) break;
-        const Datum flag = cpu_condition(cpu, places[index].flag);
-        word = datum_opaque(cpu->terms, datum_plain(word.bits | flag.bits << places[index].bit, 2),
-                            word, flag);
-    }
-    if (word.term != NO_TERM) ARRAY_PUSH(&cpu->saved_flags, (SavedFlags){word.term, *flags});
-    cpu_push(cpu, datum_zero_extend(cpu->terms, word, 8));
-}
-
-void cpu_pop_flags(Cpu *cpu) {
-    const Datum word = datum_bytes(cpu->terms, cpu_pop(cpu), 0, 2);
-    for (size_t index = cpu->saved_flags.count; word.term != NO_TERM && index-- > 0;) {
-        if (cpu->saved_flags.items[index].term != word.term) continue;
-        cpu->flags = cpu->saved_flags.items[index].flags;
-        return;
-    }
-    cpu->flags.kind = FLAGS_GIVEN;
-    for (size_t index = 0; index < COUNT_OF(places); index++)
-        cpu->flags.given[places[index].flag] = datum_opaque(
-            cpu->terms, datum_plain(word.bits >> places[index].bit & 1, 1), word, word);
+Datum cpu_truncate(long double real, uint32_t size) {
+    const uint64_t least = UINT64_C(1) << (8 * size - 1);
+    const bool fits = real > -(long double)least && real < (long double)least;
+    return datum_plain(fits ? (uint64_t)(int64_t)real : least, size);
 }

@@ -2,36 +2,23 @@
 #ifndef PICKLOCK_FRONTEND_SHADOW_CPU_X86_64_H
 #define PICKLOCK_FRONTEND_SHADOW_CPU_X86_64_H
 
+#include "frontend/shadow/flags.h"
 #include "frontend/shadow/shadow.h"
 
 enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, REGISTER_COUNT = 16 };
 
-typedef enum Condition {
-    CONDITION_OVERFLOW,
-    CONDITION_CARRY,
-    CONDITION_ZERO,
-    CONDITION_CARRY_OR_ZERO,
-    CONDITION_SIGN,
-    CONDITION_PARITY,
-    CONDITION_LESS,
-    CONDITION_LESS_OR_ZERO,
-} Condition;
+// The ten bytes of a long double.
+typedef struct LongReal {
+    Datum digits;
+    Datum exponent; // with the sign
+} LongReal;
 
-// The flags are worked out only when they are asked for, so that a comparison stays one term.
-typedef enum FlagsKind { FLAGS_GIVEN, FLAGS_OF_LOGIC, FLAGS_OF_SUM, FLAGS_OF_DIFFERENCE } FlagsKind;
-
-typedef struct Flags {
-    FlagsKind kind;
-    Datum left;
-    Datum right;
-    Datum result;
-    Datum given[CONDITION_PARITY + 1]; // of the five conditions that are flags
-} Flags;
-
-typedef struct SavedFlags {
-    Term term;
-    Flags flags;
-} SavedFlags;
+// It is empty whenever a thread stops.
+typedef struct X87 {
+    LongReal stack[8];
+    uint32_t top;
+    bool truncates; // where it usually rounds
+} X87;
 
 // A register, or bytes of memory.
 typedef struct Operand {
@@ -46,8 +33,9 @@ typedef struct Cpu {
     Datum registers[REGISTER_COUNT];
     Datum vectors[REGISTER_COUNT][2];
     Flags flags;
-    ARRAY(SavedFlags) saved_flags; // the open ones that have been pushed
-    uint64_t next;                 // the address of the next byte of code
+    OpenFlags saved_flags;
+    X87 x87;
+    uint64_t next; // the address of the next byte of code
 
     // Of the present instruction.
     uint32_t rex;
@@ -75,14 +63,14 @@ void cpu_put(Cpu *cpu, const Operand *operand, Datum datum);
 void cpu_push(Cpu *cpu, Datum datum);
 Datum cpu_pop(Cpu *cpu);
 
-// A byte that is 1 or 0. The second takes the low four bits of an opcode.
-Datum cpu_condition(Cpu *cpu, Condition condition);
+// A byte that is 1 or 0, for the condition in the low four bits of an opcode.
 Datum cpu_test(Cpu *cpu, uint32_t opcode);
 
-// Changes one flag, and keeps the others.
-void cpu_set_flag(Cpu *cpu, Condition flag, Datum datum);
+// Sets the flags by the order of two numbers. They are opaque if either origin is open.
+void cpu_compare_reals(Cpu *cpu, long double one, long double other, Datum one_origin,
+                       Datum other_origin);
 
-void cpu_push_flags(Cpu *cpu);
-void cpu_pop_flags(Cpu *cpu);
+// An integer of this size; the least one, if it does not fit.
+Datum cpu_truncate(long double real, uint32_t size);
 
 #endif

@@ -1,14 +1,17 @@
 #include "frontend/shadow/datum.h"
 
+// A value in several parts is a chain of joins, each with one of them on its left.
+static uint64_t constant_bytes(const Terms *terms, TermNode node) {
+    if (node.kind != TERM_JOIN) return node.kind == TERM_CONSTANT ? node.number : 0;
+    const TermNode low = term_node(terms, node.left);
+    return constant_bytes(terms, low) | constant_bytes(terms, term_node(terms, node.right))
+                                            << (8 * low.size);
+}
+
 Datum datum_of_term(const Terms *terms, Term term) {
     const TermNode node = term_node(terms, term);
-    if (node.kind == TERM_CONSTANT) return datum_plain(node.number, node.size);
-    Datum datum = {0, term, node.size};
-    TermByte parts[WORD_SIZE] = {0};
-    if (node.kind == TERM_JOIN) term_take_apart(terms, term, parts);
-    for (uint32_t index = 0; index < node.size; index++)
-        if (parts[index].term == NO_TERM) datum.bits |= (uint64_t)parts[index].index << (8 * index);
-    return datum;
+    return (Datum){constant_bytes(terms, node), node.kind == TERM_CONSTANT ? NO_TERM : term,
+                   node.size};
 }
 
 Term datum_term(Terms *terms, Datum datum) {
@@ -25,6 +28,38 @@ Datum datum_sign_extend(Terms *terms, Datum datum, uint32_t size) {
                              datum);
     return datum_of_term(
         terms, term_make(terms, (TermNode){0, datum.term, NO_TERM, TERM_SIGN_EXTEND, size}));
+}
+
+Datum datum_bit(Terms *terms, Datum datum, uint32_t bit) {
+    if (bit == 8 * datum.size - 1) return datum_is_negative(terms, datum);
+    const Datum byte = datum_bytes(terms, datum, bit / 8, 1);
+    return datum_combine_with(terms, TERM_AND,
+                              datum_combine_with(terms, TERM_SHIFT_RIGHT, byte, bit % 8), 1);
+}
+
+Datum datum_shift_pair(Terms *terms, Datum high, Datum low, uint32_t count) {
+    if (count == 0 || count == 8 * low.size) return count == 0 ? low : high;
+    return datum_combine(terms, TERM_OR,
+                         datum_combine_with(terms, TERM_SHIFT_LEFT, high, 8 * low.size - count),
+                         datum_combine_with(terms, TERM_SHIFT_RIGHT, low, count));
+}
+
+Datum datum_reverse_bytes(Terms *terms, Datum datum) {
+    Datum result = datum_plain(0, datum.size);
+    for (uint32_t index = 0; index < datum.size; index++)
+        result = datum_replace(terms, result, datum.size - 1 - index,
+                               datum_bytes(terms, datum, index, 1));
+    return result;
+}
+
+Datum datum_divide(Terms *terms, Datum dividend, uint64_t divisor, bool has_signs) {
+    if (divisor != size_mask(dividend.size))
+        return datum_combine_with(terms, has_signs ? TERM_SIGNED_DIVIDE : TERM_DIVIDE, dividend,
+                                  divisor);
+    return has_signs
+               ? datum_combine(terms, TERM_SUBTRACT, datum_plain(0, dividend.size), dividend)
+               : datum_zero_extend(terms, datum_combine_with(terms, TERM_EQUAL, dividend, divisor),
+                                   dividend.size);
 }
 
 // No two are taken for the same, since they may be of different instructions.

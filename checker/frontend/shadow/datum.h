@@ -51,6 +51,34 @@ static inline Datum datum_combine_with(Terms *terms, TermKind kind, Datum left, 
     return datum_combine(terms, kind, left, datum_plain(right, left.size));
 }
 
+// These three give a byte that is 1 or 0.
+static inline Datum datum_is_false(Terms *terms, Datum truth) {
+    return datum_combine_with(terms, TERM_XOR, truth, 1);
+}
+
+static inline Datum datum_is_negative(Terms *terms, Datum datum) {
+    return datum_combine_with(terms, TERM_LESS, datum, 0);
+}
+
+Datum datum_bit(Terms *terms, Datum datum, uint32_t bit);
+
+// Every bit is its sign.
+static inline Datum datum_sign_bits(Terms *terms, Datum datum) {
+    return datum_combine_with(terms, TERM_SIGNED_SHIFT_RIGHT, datum, 8 * datum.size - 1);
+}
+
+static inline Datum datum_invert(Terms *terms, Datum datum) {
+    return datum_combine(terms, TERM_SUBTRACT, datum_plain(UINT64_MAX, datum.size), datum);
+}
+
+// The low half of what the two make together, after it is shifted right by at most their size.
+Datum datum_shift_pair(Terms *terms, Datum high, Datum low, uint32_t count);
+
+Datum datum_reverse_bytes(Terms *terms, Datum datum);
+
+// The divisor is not zero. A quotient that does not fit wraps.
+Datum datum_divide(Terms *terms, Datum dividend, uint64_t divisor, bool has_signs);
+
 // The result of an instruction that has no term of its own: `plain`, if both operands are plain.
 Datum datum_opaque(Terms *terms, Datum plain, Datum left, Datum right);
 

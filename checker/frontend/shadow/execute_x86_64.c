@@ -1,6 +1,15 @@
 // Follows x86-64 code. An instruction that is not here loses the run, and so can hide nothing.
 #include "frontend/shadow/arithmetic_x86_64.h"
 #include "frontend/shadow/vectors_x86_64.h"
+#include "frontend/shadow/x87_x86_64.h"
+
+static const FlagsLayout flags_layout = {.usual = 0x202,
+
+                                         .bits = {[CONDITION_CARRY] = 0x1,
+                                                  [CONDITION_PARITY] = 0x4,
+                                                  [CONDITION_ZERO] = 0x40,
+                                                  [CONDITION_SIGN] = 0x80,
+                                                  [CONDITION_OVERFLOW] = 0x800}};
 
 static Datum fetch_constant(Cpu *cpu, uint32_t length, uint32_t size) {
     return datum_plain(cpu_fetch(cpu, length), size);
@@ -164,10 +173,34 @@ static void compare_and_exchange(Cpu *cpu, uint32_t size) {
     const Operand first = cpu_register(RAX);
     const Datum found = cpu_get(cpu, &cpu->other, size);
     arithmetic_compute(cpu, ARITHMETIC_COMPARE, cpu_get(cpu, &first, size), found);
-    if (shadow_settle(cpu->shadow, cpu_condition(cpu, CONDITION_ZERO)) != 0)
+    if (shadow_settle(cpu->shadow, flags_condition(cpu->terms, &cpu->flags, CONDITION_ZERO)) != 0)
         cpu_put(cpu, &cpu->other, cpu_get(cpu, &cpu->reg, size));
     else
         cpu_put(cpu, &first, found);
+}
+
+// cmpxchg8b and cmpxchg16b, on %rdx:%rax and %rcx:%rbx.
+static bool compare_and_exchange_pair(Cpu *cpu) {
+    if (!cpu->other.is_memory || (cpu->reg.number & 7) != 1) return false;
+    const uint32_t size = cpu->size == 8 ? 8 : 4;
+    const uint64_t address = shadow_settle(cpu->shadow, cpu->other.address);
+    const Operand expected[] = {cpu_register(RAX), cpu_register(RDX)};
+    const Operand desired[] = {cpu_register(RBX), cpu_register(RCX)};
+    const Datum found[] = {shadow_load(cpu->shadow, address, size),
+                           shadow_load(cpu->shadow, address + size, size)};
+    bool is_equal = true;
+    for (uint32_t half = 0; half < 2 && is_equal; half++)
+        is_equal =
+            shadow_settle(cpu->shadow, datum_combine(cpu->terms, TERM_EQUAL, found[half],
+                                                     cpu_get(cpu, &expected[half], size))) != 0;
+    for (uint32_t half = 0; half < 2; half++) {
+        if (is_equal)
+            shadow_store(cpu->shadow, address + half * size, cpu_get(cpu, &desired[half], size));
+        else
+            cpu_put(cpu, &expected[half], found[half]);
+    }
+    flags_set(cpu->terms, &cpu->flags, CONDITION_ZERO, datum_plain(is_equal, 1));
+    return true;
 }
 
 static void exchange_and_add(Cpu *cpu, uint32_t size) {
@@ -179,7 +212,10 @@ static void exchange_and_add(Cpu *cpu, uint32_t size) {
 
 // In memory, the number of a bit may lead away from the operand.
 static void on_bit_in_register(Cpu *cpu, uint32_t action) {
-    const uint64_t bit = shadow_settle(cpu->shadow, cpu_get(cpu, &cpu->reg, cpu->size));
+    const uint64_t relevant = cpu->other.is_memory ? UINT64_MAX : 8 * cpu->size - 1;
+    const uint64_t bit = shadow_settle(
+        cpu->shadow,
+        datum_combine_with(cpu->terms, TERM_AND, cpu_get(cpu, &cpu->reg, cpu->size), relevant));
     const uint64_t bytes = (uint64_t)(with_sign(bit, cpu->size) >> 3) & ~(uint64_t)(cpu->size - 1);
     if (cpu->other.is_memory)
         cpu->other.address = datum_combine_with(cpu->terms, TERM_ADD, cpu->other.address, bytes);
@@ -199,8 +235,15 @@ static void widen(Cpu *cpu, uint32_t opcode) {
 }
 
 static bool execute_late_extended(Cpu *cpu, uint32_t opcode) {
-    cpu_fetch_operands(cpu, opcode == 0xba);
+    cpu_fetch_operands(cpu, opcode == 0xba || opcode == 0xa4 || opcode == 0xac);
     switch (opcode) {
+    case 0xa4:
+    case 0xac: arithmetic_shift_pair(cpu, opcode == 0xa4, fetch_constant(cpu, 1, 1)); return true;
+    case 0xa5:
+    case 0xad:
+        arithmetic_shift_pair(cpu, opcode == 0xa5,
+                              datum_bytes(cpu->terms, cpu->registers[RCX], 0, 1));
+        return true;
     case 0xa3:
     case 0xab:
     case 0xb3:
@@ -218,10 +261,12 @@ static bool execute_late_extended(Cpu *cpu, uint32_t opcode) {
     case 0xb7:
     case 0xbe:
     case 0xbf: widen(cpu, opcode); return true;
+    case 0xb8: arithmetic_count_bits(cpu); return cpu->repeat == 0xf3;
     case 0xbc:
     case 0xbd: arithmetic_find_bit(cpu, opcode); return true;
     case 0xc0:
     case 0xc1: exchange_and_add(cpu, size_of(cpu, opcode)); return true;
+    case 0xc7: return compare_and_exchange_pair(cpu);
     default: return false;
     }
 }
@@ -236,9 +281,14 @@ static bool execute_extended(Cpu *cpu) {
         cpu_fetch_operands(cpu, 0);
         if (opcode >> 4 == 4) move_if(cpu, opcode);
         if (opcode >> 4 == 9) cpu_put(cpu, &cpu->other, cpu_test(cpu, opcode));
+    } else if (opcode >> 3 == 0xc8 >> 3) {
+        const Operand named = register_in_opcode(cpu, opcode);
+        cpu_put(cpu, &named, datum_reverse_bytes(cpu->terms, cpu_get(cpu, &named, cpu->size)));
+        return !cpu->has_size_prefix;
     } else {
-        return opcode >= 0xa3 && opcode <= 0xc1 ? execute_late_extended(cpu, opcode)
-                                                : vectors_execute(cpu, opcode);
+        return (opcode >= 0xa3 && opcode <= 0xc1) || opcode == 0xc7
+                   ? execute_late_extended(cpu, opcode)
+                   : vectors_execute(cpu, opcode);
     }
     return true;
 }
@@ -257,6 +307,7 @@ static bool execute_short_form(Cpu *cpu, uint32_t opcode) {
         return true;
     case 0xb0 >> 3: cpu_put(cpu, &named, fetch_constant(cpu, 1, 1)); return true;
     case 0xb8 >> 3: cpu_put(cpu, &named, fetch_constant(cpu, cpu->size, cpu->size)); return true;
+    case 0xd8 >> 3: return x87_execute(cpu, opcode);
     default: return execute_on_operands(cpu, opcode);
     }
 }
@@ -265,12 +316,25 @@ static void extend_first_register(Cpu *cpu, bool is_into_another) {
     const Operand first = cpu_register(RAX);
     const Operand upper = cpu_register(RDX);
     if (is_into_another)
-        cpu_put(cpu, &upper,
-                datum_combine_with(cpu->terms, TERM_SIGNED_SHIFT_RIGHT,
-                                   cpu_get(cpu, &first, cpu->size), 8 * cpu->size - 1));
+        cpu_put(cpu, &upper, datum_sign_bits(cpu->terms, cpu_get(cpu, &first, cpu->size)));
     else
         cpu_put(cpu, &first,
                 datum_sign_extend(cpu->terms, cpu_get(cpu, &first, cpu->size / 2), cpu->size));
+}
+
+static void execute_on_flags(Cpu *cpu, uint32_t opcode) {
+    enum { PUSH = 0x9c, POP = 0x9d, FLIP_CARRY = 0xf5, SET_CARRY = 0xf9 };
+    Terms *terms = cpu->terms;
+    Flags *flags = &cpu->flags;
+    if (opcode == PUSH)
+        cpu_push(cpu, flags_save(terms, flags, &flags_layout, &cpu->saved_flags));
+    else if (opcode == POP)
+        flags_restore(terms, flags, &flags_layout, &cpu->saved_flags, cpu_pop(cpu));
+    else
+        flags_set(terms, flags, CONDITION_CARRY,
+                  opcode == FLIP_CARRY
+                      ? datum_is_false(terms, flags_condition(terms, flags, CONDITION_CARRY))
+                      : datum_plain(opcode == SET_CARRY, 1));
 }
 
 static bool execute(Cpu *cpu) {
@@ -295,8 +359,11 @@ static bool execute(Cpu *cpu) {
     case 0xc7: return execute_with_constant(cpu, opcode);
     case 0x98:
     case 0x99: extend_first_register(cpu, opcode == 0x99); return true;
-    case 0x9c: cpu_push_flags(cpu); return true;
-    case 0x9d: cpu_pop_flags(cpu); return true;
+    case 0x9c:
+    case 0x9d:
+    case 0xf5:
+    case 0xf8:
+    case 0xf9: execute_on_flags(cpu, opcode); return !cpu->has_size_prefix;
     case 0xa4:
     case 0xa5:
     case 0xaa:

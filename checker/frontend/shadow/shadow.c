@@ -107,8 +107,9 @@ void shadow_store(Shadow *shadow, uint64_t address, Datum datum) {
     OpenWord *known = find_open_word(shadow, word);
     if (known != NULL || datum.term != NO_TERM) {
         const Datum before = shadow_load(shadow, word, WORD_SIZE);
-        keep_term(shadow, known, word,
-                  datum_replace(shadow->terms, before, address % WORD_SIZE, datum).term);
+        datum = datum_replace(shadow->terms, before, address % WORD_SIZE, datum);
+        address = word;
+        keep_term(shadow, known, word, datum.term);
     }
     memcpy(pointer_at(address), &datum.bits, datum.size);
 }

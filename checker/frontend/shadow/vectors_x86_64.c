@@ -1,6 +1,8 @@
 #include "frontend/shadow/vectors_x86_64.h"
 
-#include <string.h>
+#include "frontend/shadow/reals.h"
+
+#include <emmintrin.h>
 
 enum { PREFIX_DOUBLE = 0xf2, PREFIX_SINGLE = 0xf3 };
 
@@ -40,81 +42,108 @@ static void move_scalar(Cpu *cpu, const Operand *to, const Operand *from) {
         put_half(cpu, to, 0, datum);
 }
 
-static double real_of(Datum datum) {
-    float single = 0;
-    double real = 0;
-    memcpy(&single, &datum.bits, sizeof single);
-    memcpy(&real, &datum.bits, sizeof real);
-    return datum.size == sizeof single ? single : real;
+static void compute(Cpu *cpu, uint32_t opcode, uint32_t half) {
+    const RealOperator which = opcode == 0x58   ? REAL_ADD
+                               : opcode == 0x59 ? REAL_MULTIPLY
+                               : opcode == 0x5c ? REAL_SUBTRACT
+                                                : REAL_DIVIDE;
+    put_half(cpu, &cpu->reg, half,
+             real_compute(cpu->terms, which, get_half(cpu, &cpu->reg, half, scalar_size(cpu)),
+                          get_half(cpu, &cpu->other, half, scalar_size(cpu))));
 }
 
-static Datum datum_of_real(double real, uint32_t size) {
-    const float single = (float)real;
-    uint64_t bits = 0;
-    memcpy(&bits, size == sizeof single ? (const void *)&single : &real, size);
-    return datum_plain(bits, size);
+// All ones or all zeros. The upper four predicates are the opposites of the lower.
+static Datum mask_of(uint64_t predicate, double one, double other, uint32_t size) {
+    const bool truths[] = {one == other, one < other, one <= other,
+                           __builtin_isunordered(one, other)};
+    return datum_plain(truths[predicate & 3] != ((predicate & 4) != 0) ? UINT64_MAX : 0, size);
 }
 
-// A sum, product or quotient of two floats rounds the same by way of a double.
-static void compute(Cpu *cpu, uint32_t opcode) {
+// The square root, the least, the greatest, and the comparison that gives a mask.
+static void compute_otherwise(Cpu *cpu, uint32_t opcode) {
     const uint32_t size = scalar_size(cpu);
-    const Datum left = get_half(cpu, &cpu->reg, 0, size);
     const Datum right = get_half(cpu, &cpu->other, 0, size);
+    const Datum left = opcode == 0x51 ? right : get_half(cpu, &cpu->reg, 0, size);
     const double one = real_of(left);
     const double other = real_of(right);
-    const double result = opcode == 0x58   ? one + other
-                          : opcode == 0x59 ? one * other
-                          : opcode == 0x5c ? one - other
-                                           : one / other;
-    put_half(cpu, &cpu->reg, 0, datum_opaque(cpu->terms, datum_of_real(result, size), left, right));
+    Datum result = (opcode == 0x5d ? one < other : one > other) ? left : right;
+    if (opcode == 0x51) result = datum_of_real(_mm_cvtsd_f64(_mm_sqrt_pd(_mm_set_sd(other))), size);
+    if (opcode == 0xc2) result = mask_of(cpu_fetch(cpu, 1), one, other, size);
+    put_half(cpu, &cpu->reg, 0, datum_opaque(cpu->terms, result, left, right));
 }
 
 static void compare(Cpu *cpu) {
     const uint32_t size = cpu->has_size_prefix ? 8 : 4;
     const Datum left = get_half(cpu, &cpu->reg, 0, size);
     const Datum right = get_half(cpu, &cpu->other, 0, size);
-    const double one = real_of(left);
-    const double other = real_of(right);
-    const bool is_unordered = __builtin_isunordered(one, other);
-    Datum *flags = cpu->flags.given;
-    cpu->flags.kind = FLAGS_GIVEN;
-    flags[CONDITION_OVERFLOW] = flags[CONDITION_SIGN] = datum_plain(0, 1);
-    flags[CONDITION_PARITY] = datum_opaque(cpu->terms, datum_plain(is_unordered, 1), left, right);
-    flags[CONDITION_ZERO] =
-        datum_opaque(cpu->terms, datum_plain(is_unordered || one == other, 1), left, right);
-    flags[CONDITION_CARRY] =
-        datum_opaque(cpu->terms, datum_plain(is_unordered || one < other, 1), left, right);
+    cpu_compare_reals(cpu, real_of(left), real_of(right), left, right);
 }
 
-static void convert_from_integer(Cpu *cpu) {
-    const Datum integer = cpu_get(cpu, &cpu->other, cpu->size);
-    const int64_t value = with_sign(integer.bits, integer.size);
-    const uint32_t size = scalar_size(cpu);
-    const Datum real = datum_of_real(size == 4 ? (float)value : (double)value, size);
-    put_half(cpu, &cpu->reg, 0, datum_opaque(cpu->terms, real, integer, integer));
-}
-
-// What does not fit gives the least integer.
 static void convert_to_integer(Cpu *cpu) {
     const Datum source = get_half(cpu, &cpu->other, 0, scalar_size(cpu));
-    const double real = real_of(source);
-    const uint64_t least = UINT64_C(1) << (8 * cpu->size - 1);
-    const uint64_t bits =
-        real > -(double)least && real < (double)least ? (uint64_t)(int64_t)real : least;
-    cpu_put(cpu, &cpu->reg, datum_opaque(cpu->terms, datum_plain(bits, cpu->size), source, source));
+    cpu_put(cpu, &cpu->reg,
+            datum_opaque(cpu->terms, cpu_truncate(real_of(source), cpu->size), source, source));
 }
 
-static void convert_size(Cpu *cpu) {
-    const Datum source = get_half(cpu, &cpu->other, 0, scalar_size(cpu));
-    const Datum real = datum_of_real(real_of(source), source.size == 4 ? 8 : 4);
-    put_half(cpu, &cpu->reg, 0, datum_opaque(cpu->terms, real, source, source));
-}
-
-static void combine_bits(Cpu *cpu, TermKind kind) {
-    for (uint32_t half = 0; half < 2; half++)
+static void combine_bits(Cpu *cpu, TermKind kind, bool inverts_target) {
+    for (uint32_t half = 0; half < 2; half++) {
+        const Datum target = get_half(cpu, &cpu->reg, half, 8);
         put_half(cpu, &cpu->reg, half,
-                 datum_combine(cpu->terms, kind, get_half(cpu, &cpu->reg, half, 8),
+                 datum_combine(cpu->terms, kind,
+                               inverts_target ? datum_invert(cpu->terms, target) : target,
                                get_half(cpu, &cpu->other, half, 8)));
+    }
+}
+
+static Datum get_lane(Cpu *cpu, const Operand *operand, uint32_t lane, uint32_t size) {
+    return datum_bytes(cpu->terms, get_half(cpu, operand, lane * size / 8, 8), lane * size % 8,
+                       size);
+}
+
+static void put_lanes(Cpu *cpu, const Datum *lanes) {
+    const uint32_t size = lanes[0].size;
+    for (uint32_t first = 0; first < 16; first += size) {
+        Datum *half = &cpu->vectors[cpu->reg.number][first / 8];
+        *half = datum_replace(cpu->terms, *half, first % 8, lanes[first / size]);
+    }
+}
+
+// Takes lanes in turn from the two operands' lower halves, or from their upper.
+static void interleave(Cpu *cpu, uint32_t size, uint32_t half) {
+    Datum lanes[4] = {0};
+    for (uint32_t lane = 0; lane < 16 / size; lane++)
+        lanes[lane] = get_lane(cpu, lane % 2 == 0 ? &cpu->reg : &cpu->other,
+                               half * 8 / size + lane / 2, size);
+    put_lanes(cpu, lanes);
+}
+
+// A constant picks the lower lanes from `lower`, and the others from the second operand.
+static void shuffle(Cpu *cpu, const Operand *lower, uint32_t size) {
+    const uint32_t count = 16 / size;
+    uint64_t picks = cpu_fetch(cpu, 1);
+    Datum lanes[4] = {0};
+    for (uint32_t lane = 0; lane < count; lane++, picks /= count)
+        lanes[lane] =
+            get_lane(cpu, 2 * lane < count ? lower : &cpu->other, (uint32_t)(picks % count), size);
+    put_lanes(cpu, lanes);
+}
+
+static void combine_lanes(Cpu *cpu, TermKind kind, uint32_t size) {
+    Datum lanes[4] = {0};
+    for (uint32_t lane = 0; lane < 16 / size; lane++)
+        lanes[lane] = datum_combine(cpu->terms, kind, get_lane(cpu, &cpu->reg, lane, size),
+                                    get_lane(cpu, &cpu->other, lane, size));
+    put_lanes(cpu, lanes);
+}
+
+static void gather_signs(Cpu *cpu, uint32_t size) {
+    Datum signs = datum_plain(0, 1);
+    for (uint32_t lane = 0; lane < 16 / size; lane++) {
+        const Datum sign = datum_is_negative(cpu->terms, get_lane(cpu, &cpu->other, lane, size));
+        signs = datum_combine(cpu->terms, TERM_OR, signs,
+                              datum_combine_with(cpu->terms, TERM_SHIFT_LEFT, sign, lane));
+    }
+    cpu_put(cpu, &cpu->reg, datum_zero_extend(cpu->terms, signs, 8));
 }
 
 static bool execute_scalar(Cpu *cpu, uint32_t opcode) {
@@ -122,13 +151,24 @@ static bool execute_scalar(Cpu *cpu, uint32_t opcode) {
     switch (opcode) {
     case 0x10: move_scalar(cpu, &cpu->reg, &cpu->other); return true;
     case 0x11: move_scalar(cpu, &cpu->other, &cpu->reg); return true;
-    case 0x2a: convert_from_integer(cpu); return true;
+    case 0x2a:
+        put_half(cpu, &cpu->reg, 0,
+                 real_of_integer(cpu->terms, cpu_get(cpu, &cpu->other, cpu->size), true,
+                                 scalar_size(cpu)));
+        return true;
     case 0x2c: convert_to_integer(cpu); return true;
-    case 0x5a: convert_size(cpu); return true;
+    case 0x5a:
+        put_half(cpu, &cpu->reg, 0,
+                 real_of_other_size(cpu->terms, get_half(cpu, &cpu->other, 0, scalar_size(cpu))));
+        return true;
     case 0x58:
     case 0x59:
     case 0x5c:
-    case 0x5e: compute(cpu, opcode); return true;
+    case 0x5e: compute(cpu, opcode, 0); return true;
+    case 0x51:
+    case 0x5d:
+    case 0x5f:
+    case 0xc2: compute_otherwise(cpu, opcode); return true;
     // With this prefix they are movdqu and movq.
     case 0x6f: move_whole(cpu, &cpu->reg, &cpu->other); return is_single;
     case 0x7f: move_whole(cpu, &cpu->other, &cpu->reg); return is_single;
@@ -141,19 +181,30 @@ static bool execute_scalar(Cpu *cpu, uint32_t opcode) {
 static bool execute_on_integers(Cpu *cpu, uint32_t opcode) {
     const uint32_t size = cpu->size == 8 ? 8 : 4;
     switch (opcode) {
-    case 0x6c: put_half(cpu, &cpu->reg, 1, get_half(cpu, &cpu->other, 0, 8)); return true;
+    case 0x62: interleave(cpu, 4, 0); return true;
+    case 0x6c:
+    case 0x6d: interleave(cpu, 8, opcode & 1); return true;
+    case 0x70: shuffle(cpu, &cpu->other, 4); return true;
     case 0x6e: put_alone(cpu, &cpu->reg, cpu_get(cpu, &cpu->other, size)); return true;
     case 0x7e: cpu_put(cpu, &cpu->other, get_half(cpu, &cpu->reg, 0, size)); return true;
     case 0x6f: move_whole(cpu, &cpu->reg, &cpu->other); return true;
     case 0x7f: move_whole(cpu, &cpu->other, &cpu->reg); return true;
     case 0xd6: put_alone(cpu, &cpu->other, get_half(cpu, &cpu->reg, 0, 8)); return true;
-    case 0xef: combine_bits(cpu, TERM_XOR); return true;
+    case 0xdb:
+    case 0xdf: combine_bits(cpu, TERM_AND, opcode == 0xdf); return true;
+    case 0xeb: combine_bits(cpu, TERM_OR, false); return true;
+    case 0xef: combine_bits(cpu, TERM_XOR, false); return true;
+    case 0xd4: combine_lanes(cpu, TERM_ADD, 8); return true;
+    case 0xfe: combine_lanes(cpu, TERM_ADD, 4); return true;
+    case 0xfa: combine_lanes(cpu, TERM_SUBTRACT, 4); return true;
+    case 0xfb: combine_lanes(cpu, TERM_SUBTRACT, 8); return true;
     default: return false;
     }
 }
 
 bool vectors_execute(Cpu *cpu, uint32_t opcode) {
-    cpu_fetch_operands(cpu, 0);
+    const uint32_t lane_size = cpu->has_size_prefix ? 8 : 4;
+    cpu_fetch_operands(cpu, opcode == 0x70 || opcode == 0xc2 || opcode == 0xc6);
     if (cpu->repeat != 0) return execute_scalar(cpu, opcode);
     switch (opcode) {
     case 0x10:
@@ -162,9 +213,30 @@ bool vectors_execute(Cpu *cpu, uint32_t opcode) {
     case 0x29: move_whole(cpu, &cpu->other, &cpu->reg); return true;
     case 0x2e:
     case 0x2f: compare(cpu); return true;
-    case 0x54: combine_bits(cpu, TERM_AND); return true;
-    case 0x56: combine_bits(cpu, TERM_OR); return true;
-    case 0x57: combine_bits(cpu, TERM_XOR); return true;
+    // Between registers, the first is movhlps.
+    case 0x12:
+        put_half(cpu, &cpu->reg, 0, get_half(cpu, &cpu->other, !cpu->other.is_memory, 8));
+        return true;
+    case 0x16: put_half(cpu, &cpu->reg, 1, get_half(cpu, &cpu->other, 0, 8)); return true;
+    case 0x13:
+    case 0x17:
+        put_half(cpu, &cpu->other, 0, get_half(cpu, &cpu->reg, opcode == 0x17, 8));
+        return true;
+    case 0x14:
+    case 0x15: interleave(cpu, lane_size, opcode & 1); return true;
+    case 0x50: gather_signs(cpu, lane_size); return true;
+    case 0x54:
+    case 0x55: combine_bits(cpu, TERM_AND, opcode == 0x55); return true;
+    case 0x56: combine_bits(cpu, TERM_OR, false); return true;
+    case 0x57: combine_bits(cpu, TERM_XOR, false); return true;
+    case 0x58:
+    case 0x59:
+    case 0x5c:
+    case 0x5e:
+        compute(cpu, opcode, 0);
+        compute(cpu, opcode, 1);
+        return cpu->has_size_prefix;
+    case 0xc6: shuffle(cpu, &cpu->reg, lane_size); return true;
     default: return cpu->has_size_prefix && execute_on_integers(cpu, opcode);
     }
 }

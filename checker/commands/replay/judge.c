@@ -119,11 +119,10 @@ static Ruling judge_finite(Property property, Follower *follower) {
     return ruling_of(FATE_HARMLESS, harmless_words(property));
 }
 
-// Where a lap begins.
-typedef struct Lap {
+typedef struct LapStart {
     size_t move;
     size_t step;
-} Lap;
+} LapStart;
 
 // A spurious event or a clock cannot keep a fair run going, and in a livelock no call returns.
 static bool has_forbidden_step(const Trace *trace, size_t first, Property property) {
@@ -138,7 +137,7 @@ static bool has_forbidden_step(const Trace *trace, size_t first, Property proper
     return false;
 }
 
-static Ruling judge_cycle(Property property, const Schedule *schedule, Lap lap) {
+static Ruling judge_cycle(Property property, const Schedule *schedule, LapStart lap) {
     const World *world = schedule_world(schedule);
     const char *cause = NULL;
     if (!has_forbidden_step(schedule->recorder.trace, lap.step, property))
@@ -168,7 +167,7 @@ static Ruling judge_endless(Property property, Follower *follower) {
     const size_t stem = saved->cycle_start != NO_STEP ? saved->cycle_start : saved->steps.count;
     if (!follower_follow(follower, 0, stem)) return departure_of(follower, 0);
     Interner seen = {0};
-    ARRAY(Lap) laps = {0};
+    ARRAY(LapStart) laps = {0};
     Ruling ruling = {.fate = FATE_COUNT};
     World twin = {0}; // in which a counter that is only printed stands still
     world_copy(&twin, schedule_world(schedule));
@@ -176,7 +175,7 @@ static Ruling judge_endless(Property property, Follower *follower) {
     for (size_t made = schedule->path.count; ruling.fate == FATE_COUNT;) {
         for (; made < schedule->path.count; made++) world_take(&twin, schedule->path.items[made]);
         const uint32_t number = world_number(&twin, &seen);
-        ARRAY_PUSH(&laps, (Lap){schedule->path.count, schedule->recorder.trace->steps.count});
+        ARRAY_PUSH(&laps, (LapStart){schedule->path.count, schedule->recorder.trace->steps.count});
         // The saved values are those of the first lap, and a counter has gone on since.
         follower->matching.has_loose_values |= laps.count > 1;
         if (number + 1 < laps.count)

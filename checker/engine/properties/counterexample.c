@@ -3,12 +3,14 @@
 #include "engine/properties/race_cause.h"
 #include "engine/result/cause.h"
 #include "engine/result/progress_definition.h"
+#include "engine/simulator/leap.h"
 #include "engine/simulator/recorder.h"
 #include "engine/simulator/wait_cycle.h"
 
 void counterexample_release(Counterexample *counterexample) {
     ARRAY_RELEASE(&counterexample->path);
     ARRAY_RELEASE(&counterexample->folds);
+    ARRAY_RELEASE(&counterexample->leaps);
 }
 
 static bool victim_waits(const Counterexample *counterexample, const World *world) {
@@ -98,7 +100,28 @@ static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
     return ok;
 }
 
-// One lap must be fair, leave the victim's call pending throughout, and bring memory back.
+// The first lap may still replace what the stem left in dead variables, so the second is looked at.
+static bool brings_state_back(const World *after_one, const Move *lap, size_t length) {
+    World world = {0};
+    Interner seen = {0};
+    world_copy(&world, after_one);
+    const uint32_t before = world_number(&world, &seen);
+    bool ok = true;
+    for (size_t index = 0; ok && index < length; index++) ok = world_take(&world, lap[index]);
+    ok = ok && world_number(&world, &seen) == before;
+    interner_release(&seen);
+    world_release(&world);
+    return ok;
+}
+
+static bool repeats_up_to_a_shift(const World *before, const Move *lap, size_t length,
+                                  Recorder *recorder) {
+    recorder->trace->shifts = !brings_state_back(&recorder->world, lap, length);
+    return world_leaps_for_ever(before, lap, length) != ENDLESS_UNPROVED;
+}
+
+// One lap must be fair, leave the victim's call pending throughout, and be one that can be
+// repeated.
 static bool replay_cycle(const Counterexample *counterexample, Recorder *recorder) {
     const World *world = &recorder->world;
     const bool lives_on = counterexample->property == PROPERTY_STUCK_AT_EXIT;
@@ -118,12 +141,14 @@ static bool replay_cycle(const Counterexample *counterexample, Recorder *recorde
     const Move *lap = counterexample->path.items + counterexample->cycle_start;
     const size_t length = counterexample->path.count - counterexample->cycle_start;
     ok = ok && (obligations.steps | obligations.flushes) == 0 &&
-         world_repeats(&before, lap, length) &&
+         (counterexample->may_shift ? repeats_up_to_a_shift(&before, lap, length, recorder)
+                                    : world_repeats(&before, lap, length)) &&
          (!world->memory.model->keeps_old_writes || lag_is_fair(&before, lap, length));
     for (uint32_t thread = 0; ok && thread < world->thread_count; thread++) {
         const Operation *now = world_operation(world, thread);
         const Operation *then = world_operation(&before, thread);
-        ok = now->kind == then->kind && now->address == then->address && now->phase == then->phase;
+        ok = now->kind == then->kind && now->phase == then->phase &&
+             (counterexample->may_shift || now->address == then->address);
     }
     world_release(&before);
     return ok;
@@ -148,6 +173,32 @@ static bool ends_as_claimed(const Counterexample *counterexample, const World *w
     }
 }
 
+static bool replay_stem(const Counterexample *counterexample, size_t stem, Recorder *recorder) {
+    const Folds *folds = &counterexample->folds;
+    const Leaps *leaps = &counterexample->leaps;
+    size_t fold = 0;
+    size_t leap = 0;
+    bool ok = true;
+    for (size_t index = 0; ok && index <= stem; index++) {
+        for (; ok && leap < leaps->count && leaps->items[leap].before == index; leap++)
+            ok = recorder_leap(recorder, leaps->items[leap]);
+        for (; ok && fold < folds->count && folds->items[fold].before == index; fold++)
+            ok = recorder_fold(recorder, folds->items[fold], false);
+        ok = ok && (index == stem || recorder_take(recorder, counterexample->path.items[index]));
+    }
+    return ok && leap == leaps->count;
+}
+
+// The laps that a leap skips are like the one that is listed, which so stands for the last of them.
+// But together they may order a step that came before that one ahead of a step after the leap.
+static bool leap_may_order(const Trace *trace, Link pair) {
+    for (size_t index = pair.from; index < pair.to; index++)
+        if (step_is_leap(&trace->steps.items[index]) &&
+            trace->steps.items[index].lap_start > pair.from)
+            return true;
+    return false;
+}
+
 Trace *counterexample_confirm(const Counterexample *counterexample, Machine *machine,
                               const MemoryModel *memory) {
     const Path *path = &counterexample->path;
@@ -155,13 +206,7 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
         counterexample->cycle_start != NO_STEP ? counterexample->cycle_start : path->count;
     Recorder recorder;
     recorder_start(&recorder, machine, memory);
-    bool ok = true;
-    const Folds *folds = &counterexample->folds;
-    for (size_t index = 0, fold = 0; ok && index <= stem; index++) {
-        for (; ok && fold < folds->count && folds->items[fold].before == index; fold++)
-            ok = recorder_fold(&recorder, folds->items[fold], false);
-        ok = ok && (index == stem || recorder_take(&recorder, path->items[index]));
-    }
+    bool ok = replay_stem(counterexample, stem, &recorder);
     if (stem < path->count) recorder.trace->cycle_start = recorder.trace->steps.count;
     if (ok && counterexample->cycle_start != NO_STEP) ok = replay_cycle(counterexample, &recorder);
     if (!ok || !ends_as_claimed(counterexample, &recorder.world)) {
@@ -175,6 +220,11 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
     if (memory->has_happens_before) recorder_note_ends(&recorder);
     recorder_explain(&recorder, counterexample->property);
     Trace *trace = recorder_finish(&recorder);
+    if (leap_may_order(trace, trace->unordered)) {
+        text_release(&reason);
+        trace_destroy(trace);
+        return NULL;
+    }
     const bool has_pair =
         counterexample->property == PROPERTY_DATA_RACES && trace->unordered.to > 0;
     trace->victim =

@@ -14,6 +14,10 @@ typedef struct Counterexample {
     uint64_t stuck;
     Folds folds;       // long stretches, which the path leaves out
     Activity activity; // that other runs have shown
+    Leaps leaps;       // in order, and all before the cycle
+    // The cycle may repeat only up to a shift of some counters. The shadow must then show that it
+    // has no end.
+    bool may_shift;
 } Counterexample;
 
 void counterexample_release(Counterexample *counterexample);

@@ -21,6 +21,7 @@ Step step_described(uint32_t thread, StepKind kind, Description description) {
 void step_release(Step *step) {
     ARRAY_RELEASE(&step->calls.frames);
     ARRAY_RELEASE(&step->stints);
+    ARRAY_RELEASE(&step->holdings);
 }
 
 void trace_destroy(Trace *trace) {

@@ -22,7 +22,7 @@ typedef enum StepKind {
     STEP_START,  // an idle thread calls lock()
     STEP_LEAVE,  // a thread leaves the critical section and calls unlock()
     STEP_ROUND,  // a program's thread comes round an endless loop
-    STEP_FOLD,   // stands for a long stretch in which the threads take turns
+    STEP_FOLD,   // stands for a long stretch in which the threads take turns, or steps repeat
     // Bookkeeping that the source does not show, such as whether a heap block is still allocated.
     // JSON lists these so that a run can be replayed; people are not shown them.
     STEP_INTERNAL,
@@ -60,6 +60,12 @@ typedef struct Stint {
 } Stint;
 
 typedef ARRAY(Stint) Stints;
+
+// What a variable holds after a leap.
+typedef struct Holding {
+    const char *location;
+    Value value;
+} Holding;
 
 typedef struct Step {
     uint32_t thread;
@@ -100,7 +106,14 @@ typedef struct Step {
     // Of a fold: the steps that it stands for. Its location and value are those of its last write.
     uint64_t length;
     Stints stints;
+    // A *leap* is a fold with no stints. The steps from `lap_start` up to it come `laps` more
+    // times.
+    size_t lap_start;
+    uint64_t laps;
+    ARRAY(Holding) holdings; // of the variables that it changes
 } Step;
+
+static inline bool step_is_leap(const Step *step) { return step->laps > 0; }
 
 typedef enum ThreadStatus {
     THREAD_IDLE, // also a program's thread that has not been created
@@ -145,6 +158,7 @@ typedef struct Trace {
                            // notes
     // Where an endless run starts to repeat; NO_STEP if the run ends, or all in it are asleep.
     size_t cycle_start;
+    bool shifts; // each lap of that run takes the same steps, but a counter has moved on
     // Starvation: who starves. FCFS: `victim` is overtaken by `rival`. A data race: their next
     // steps race.
     uint32_t victim;

@@ -84,12 +84,22 @@ bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits) {
         const Word *word = &world->memory.words.items[index];
         if (word->content.bits != memory_word(&before, word->address).bits)
             ARRAY_PUSH(&recorder->folded,
-                       (FoldedWord){word->address, recorder->trace->steps.count});
+                       (FoldedBytes){word->address, WORD_SIZE, recorder->trace->steps.count});
     }
     memory_release(&before);
+    recorder->acts.count = recorder->act_steps.count = 0;
     if (stretch.length > 0)
         ARRAY_PUSH(&recorder->trace->steps, describe_stretch(world, &stretch, fold.thread));
     else
         ARRAY_RELEASE(&stretch.stints);
     return stretch.length >= fold.length;
+}
+
+void recorder_link_to_fold(const Recorder *recorder, Step *read, size_t index) {
+    for (size_t place = 0; place < recorder->folded.count; place++) {
+        const FoldedBytes bytes = recorder->folded.items[place];
+        if (bytes_overlap(bytes.address, bytes.size, read->address, read->size) &&
+            bytes.fold < index && (read->source == NO_STEP || read->source < bytes.fold))
+            read->source = bytes.fold;
+    }
 }

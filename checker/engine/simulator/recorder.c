@@ -72,6 +72,8 @@ void recorder_start(Recorder *recorder, Machine *machine, const MemoryModel *mem
 void recorder_release(Recorder *recorder) {
     history_release(&recorder->history);
     ARRAY_RELEASE(&recorder->folded);
+    ARRAY_RELEASE(&recorder->acts);
+    ARRAY_RELEASE(&recorder->act_steps);
     world_release(&recorder->world);
     trace_destroy(recorder->trace);
     recorder->trace = NULL;
@@ -98,12 +100,7 @@ static void link_read(const Recorder *recorder, Step *read, uint64_t value) {
     memory->model->wording.link_read(&recorder->history, memory, read, value);
     if (read->source != NO_STEP && recorder->trace->steps.items[read->source].kind == STEP_INTERNAL)
         read->source = NO_STEP;
-    for (size_t index = 0; index < recorder->folded.count; index++) {
-        const FoldedWord word = recorder->folded.items[index];
-        if (word.address == word_address(read->address) &&
-            (read->source == NO_STEP || read->source < word.fold))
-            read->source = word.fold;
-    }
+    recorder_link_to_fold(recorder, read, recorder->trace->steps.count);
 }
 
 static StepKind kind_of(const Operation *operation) {
@@ -215,15 +212,33 @@ static void take_step(Recorder *recorder, Move move, const Effect *effect) {
     add_markers(recorder, move, &operation);
 }
 
+// A leap has made the write again, with another value.
+static void describe_flush_afresh(Recorder *recorder, uint32_t thread) {
+    const World *world = &recorder->world;
+    Step *flush = &recorder->trace->steps.items[recorder->trace->steps.count - 1];
+    const DelayedWrite *writes = NULL;
+    world_delayed_writes(world, thread, &writes);
+    const Description write =
+        memory_describe_write(&world->memory, world->locals, writes[0], &flush->value);
+    if (writes[0].address != flush->address) flush->location = write.location;
+    flush->address = writes[0].address;
+}
+
 bool recorder_take(Recorder *recorder, Move move) {
     const Effect effect = world_preview(&recorder->world, move);
     if (!effect.is_enabled) return false;
+    const Act act = act_of(&recorder->world, move, &effect);
+    if (recorder->last_leap > 0 && act_meets_old_write(&act, recorder->world.memory.model))
+        return false;
+    ARRAY_PUSH(&recorder->acts, act);
+    ARRAY_PUSH(&recorder->act_steps, recorder->trace->steps.count);
     if (!move.is_flush) {
         take_step(recorder, move, &effect);
         return true;
     }
     size_t *steps = recorder->history.delayed[move.thread].items;
     add_flush(recorder, steps[0]);
+    if (steps[0] < recorder->last_leap) describe_flush_afresh(recorder, move.thread);
     memmove(steps, steps + 1, --recorder->history.delayed[move.thread].count * sizeof *steps);
     world_commit(&recorder->world, move, &effect, NO_STATE);
     return true;
@@ -256,6 +271,11 @@ static void choose_frames(Trace *trace) {
 void recorder_explain(Recorder *recorder, Property property) {
     const Memory *memory = &recorder->world.memory;
     memory->model->histories->link_steps(&recorder->history, memory, property);
+    Trace *trace = recorder->trace;
+    for (size_t index = 0; recorder->last_leap > 0 && index < trace->steps.count; index++)
+        if (trace->steps.items[index].kind == STEP_READ ||
+            trace->steps.items[index].kind == STEP_UPDATE)
+            recorder_link_to_fold(recorder, &trace->steps.items[index], index);
 }
 
 void recorder_note_ends(Recorder *recorder) {

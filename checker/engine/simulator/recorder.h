@@ -2,6 +2,7 @@
 #ifndef PICKLOCK_ENGINE_SIMULATOR_RECORDER_H
 #define PICKLOCK_ENGINE_SIMULATOR_RECORDER_H
 
+#include "engine/simulator/lap.h"
 #include "engine/simulator/round_robin.h"
 
 // A long stretch within a run.
@@ -14,17 +15,30 @@ typedef struct Fold {
 
 typedef ARRAY(Fold) Folds;
 
-// A word that a fold changed.
-typedef struct FoldedWord {
+// The `count` moves of a path that come just before move `before` are made `laps` more times there.
+typedef struct Leap {
+    size_t before;
+    size_t count;
+    uint64_t laps;
+} Leap;
+
+typedef ARRAY(Leap) Leaps;
+
+// Bytes that a fold changed.
+typedef struct FoldedBytes {
     uint64_t address;
+    uint32_t size;
     size_t fold; // its step
-} FoldedWord;
+} FoldedBytes;
 
 typedef struct Recorder {
     World world;
     Trace *trace;
     History history;
-    ARRAY(FoldedWord) folded;
+    ARRAY(FoldedBytes) folded;
+    ARRAY(Act) acts;       // the moves since the last fold
+    StepIndices act_steps; // the first step of each
+    size_t last_leap;      // its step, or zero
 } Recorder;
 
 void recorder_start(Recorder *recorder, Machine *machine, const MemoryModel *memory);
@@ -36,6 +50,13 @@ bool recorder_take(Recorder *recorder, Move move);
 // Makes the fold's moves, and appends one step for them all. False if they cannot all be made. A
 // run that is known to end does not heed the limits, so that none of them loses a failure.
 bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits);
+
+// Repeats the last moves, and appends one step for that. False if world_leap() is, or if the trace
+// would be too long to number.
+bool recorder_leap(Recorder *recorder, Leap leap);
+
+// Gives a read that follows a fold its source there, if the fold wrote what it saw.
+void recorder_link_to_fold(const Recorder *recorder, Step *read, size_t index);
 
 // What a thread's enabled step would look like, with no links to other steps.
 Step recorder_describe(const World *world, Move move, const Effect *effect);

@@ -74,11 +74,22 @@ Term operation_stored_term(Terms *terms, const Operation *operation, Term old, T
     if (!operation_may_write(operation)) return NO_TERM;
     if (is_update(operation, UPDATE_ADD, UPDATE_XOR))
         return term_combine(terms, kinds[operation->detail], old, operand);
+    if (is_update(operation, UPDATE_TRY_CLEAR, UPDATE_AWAIT_OTHER))
+        return term_combine(terms, TERM_ADD, old, operand);
     if (is_update(operation, UPDATE_NEGATE, UPDATE_NEGATE))
         return term_combine(terms, TERM_SUBTRACT, term_constant(terms, 0, operation->size), old);
     if (!is_update(operation, UPDATE_NAND, UPDATE_NAND)) return operand;
     return term_combine(terms, TERM_SUBTRACT, term_constant(terms, UINT64_MAX, operation->size),
                         term_combine(terms, TERM_AND, old, operand));
+}
+
+Term operation_condition_term(Terms *terms, const Operation *operation, Term old, Term expected) {
+    if (is_update(operation, UPDATE_TRY_CLEAR, UPDATE_AWAIT_CLEAR))
+        return term_combine(terms, TERM_EQUAL, term_combine(terms, TERM_AND, old, expected),
+                            term_constant(terms, 0, operation->size));
+    return is_update(operation, UPDATE_COMPARE, UPDATE_SLEEP_IF)
+               ? term_combine(terms, TERM_EQUAL, old, expected)
+               : NO_TERM;
 }
 
 static uint64_t combinations(uint64_t count, uint64_t chosen) {

@@ -58,8 +58,11 @@ bool operation_expects(const Operation *operation);
 bool operation_uses_value(const Operation *operation);
 bool operation_can_be_open(const Operation *operation);
 
-// What one that can be open stores, if it does; NO_TERM if it never does.
+// What one that reads or writes stores, if it does; NO_TERM if it never does.
 Term operation_stored_term(Terms *terms, const Operation *operation, Term old, Term operand);
+
+// The comparison that decides what it does with the value that it finds; NO_TERM if there is none.
+Term operation_condition_term(Terms *terms, const Operation *operation, Term old, Term expected);
 
 // The ways in which it can go: choices, sets of sleepers to wake, spurious failure.
 uint32_t operation_alternatives(const Operation *operation, uint32_t thread_count);

@@ -1,0 +1,202 @@
+// Runs of billions of steps are confirmed if they are real, and only then.
+#include "engine/memory/models.h"
+#include "engine/properties/counterexample.h"
+#include "engine/result/trace_facts.h"
+#include "frontend/compiled/compiled.h"
+
+#include <assert.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+// A script is words. `0s` is one step of thread 0, and `0f` all its flushes. With `0e`, `0i` and
+// `0r` it runs until it has entered, is idle, or has come round a loop. `[` begins a lap, `]9`
+// leaps over nine more, and `(` begins the cycle.
+typedef struct Case {
+    const char *defines;
+    const char *script;
+    Property property;
+    const char *holding; // what the last leap leaves, as "name=value"; NULL if the run is refused
+} Case;
+
+#define EXCLUSION PROPERTY_MUTUAL_EXCLUSION
+#define STARVATION PROPERTY_STARVATION_FREEDOM
+#define THREE_ROUNDS "0e 0i 0f 0e 0i 0f 0e 0i 0f"
+#define SPINS "0e 1s 1s [ 1s "
+
+static const Case locks[] = {
+    {"ORDERED=uint32_t", "[ 0e 0i 0f ]4294967294 0e 1e", EXCLUSION, "served=4294967295"},
+    // A write is in the buffer at each end of the lap.
+    {"ORDERED=uint32_t", "0e 0i [ 0f 0e 0i ]4294967293 0f 0e 1e", EXCLUSION, "served=4294967295"},
+    // Twice through the wrap.
+    {"ORDERED=uint32_t", "[ 0e 0i 0f ]12884901886 0e 1e", EXCLUSION, "drawn=4294967295"},
+    {"ORDERED=uint32_t", "[ 0e 0i 0f ]4294967293 0e 1s 1s 1s", EXCLUSION, NULL},
+    {"ORDERED=uint64_t", "[ 0e 0i 0f ]4294967294 0e 1s 1s 1s", EXCLUSION, NULL},
+    {"ORDERED=uint64_t", "[ 0e 0i 0f ]18446744073709551614 0e 1e", EXCLUSION, NULL},
+    // One lap in the middle takes other steps.
+    {"ORDERED=uint32_t RARE=77777777", "[ 0e 0i 0f ]4294967294 0e 1e", EXCLUSION, NULL},
+    {"ORDERED=uint32_t RARE=77777777", "[ 0e 0i 0f ]77777775 0e 1e", EXCLUSION, "drawn=77777776"},
+    {"CARRY", "[ 0e 0i ]65535 1s 1s ( 1s", STARVATION, "halves=65536"},
+    {"CARRY", "[ 0e 0i ]65536 1s 1s ( 1s", STARVATION, NULL},
+    {"BAKERY", "0e [ 1s 1s 1s 0i 0f 1e 0s 0s 0s 1i 1f 0e ]1073741822 1e", EXCLUSION,
+     "label[0]=2147483647"},
+    {"SLOTS=3", "[ " THREE_ROUNDS " ]1431655764 0s 0s 1s 1s 0s 1s 0e 1e", EXCLUSION,
+     "place=4294967295"},
+    // The remainder comes back only after three of these.
+    {"SLOTS=3", "[ 0e 0i 0f ]4294967294 0s 0s 1s 1s 0s 1s 0e 1e", EXCLUSION, NULL},
+    {"TRIES=long BUDGET=3000000000 AT_BUDGET=return", SPINS "]2999999998 1s", EXCLUSION, ""},
+    {"TRIES=long BUDGET=3000000000 AT_BUDGET=return", SPINS "]2999999997 1s", EXCLUSION, NULL},
+    {"TRIES=long BUDGET=3000000000 AT_BUDGET=return", SPINS "]4000000000", EXCLUSION, NULL},
+    // What is computed afresh in each lap need not be linear, but what is carried over must.
+    {"SWAPPED=mine*mine", "[ 0e 0i 0f ]2999999999", PROPERTY_COUNT, "hash=2095268865"},
+    {"SWAPPED=hash*31+mine", "[ 0e 0i 0f ]2999999999", PROPERTY_COUNT, NULL},
+
+    // Thread 0 takes the lock again before each try of thread 1.
+    {"TRIES=long BUDGET=1000000 AT_BUDGET=spin()", "0e 1s ( 1s 0i 0f 0e", STARVATION, ""},
+    {"TRIES=unsigned BUDGET=1000000 AT_BUDGET=spin()", "0e 1s ( 1s 0i 0f 0e", STARVATION, ""},
+    {"TRIES=long BUDGET=1000000 AT_BUDGET=return", "0e 1s ( 1s 0i 0f 0e", STARVATION, NULL},
+    {"TRIES=long BUDGET=1L<<50 AT_BUDGET=return", "0e 1s ( 1s 0i 0f 0e", STARVATION, NULL},
+    {"TRIES=unsigned BUDGET=~0U AT_BUDGET=return", "0e 1s ( 1s 0i 0f 0e", STARVATION, NULL},
+    {"VERSION=uint32_t STOP=7", "1s ( 1s 0e 0i 1s", STARVATION, ""},
+    {"VERSION=uint64_t STOP=7", "1s ( 1s 0e 0i 1s", STARVATION, ""},
+    {"VERSION=uint32_t STOP=4000000000", "1s ( 1s 0e 0i 1s", STARVATION, NULL},
+};
+
+#define FOUR_LETTERS "1r 0r 1r 0r 1r 0r 1r 0r"
+
+static const Case queue = {"", "0c 1r 0r [ " FOUR_LETTERS " ]1073741822 1r 0r 1r 0r 1r 0r",
+                           PROPERTY_ASSERTIONS, "sent=4294967293"};
+
+typedef struct Player {
+    Recorder recorder;
+    Counterexample run;
+    bool is_stuck;
+} Player;
+
+static bool take(Player *player, Move move) {
+    if (!recorder_take(&player->recorder, move)) return false;
+    ARRAY_PUSH(&player->run.path, move);
+    return true;
+}
+
+static bool has_reached(const World *world, uint8_t thread, const Operation *done, char goal) {
+    const Operation *next = world_operation(world, thread);
+    return goal == 's' || operation_is_final(next) ||
+           (goal == 'e' && next->phase == PHASE_CRITICAL) ||
+           (goal == 'i' && next->phase == PHASE_IDLE) ||
+           (goal == 'r' && done->kind == OPERATION_ROUND) ||
+           (goal == 'c' && next->phase == PHASE_LOOPING);
+}
+
+static void run_thread(Player *player, uint8_t thread, char goal) {
+    const World *world = &player->recorder.world;
+    const Move flush = {thread, true, 0};
+    for (uint32_t count = 0; goal != 'f' && !player->is_stuck; count++) {
+        const Operation done = *world_operation(world, thread);
+        const bool steps = take(player, (Move){thread, false, 0});
+        player->is_stuck = count > 100 || (!steps && !take(player, flush));
+        if (steps && has_reached(world, thread, &done, goal)) break;
+    }
+    while ((goal == 'f' || world->machine->is_program) && take(player, flush)) continue;
+}
+
+static void play(Player *player, const char *script) {
+    size_t lap_start = 0;
+    for (const char *word = script; *word != '\0' && !player->is_stuck;
+         word += strcspn(word, " "), word += *word == ' ') {
+        const size_t made = player->run.path.count;
+        if (*word == '[') {
+            lap_start = made;
+        } else if (*word == '(') {
+            player->run.cycle_start = made;
+        } else if (*word == ']') {
+            const Leap leap = {made, made - lap_start, strtoull(word + 1, NULL, 10)};
+            ARRAY_PUSH(&player->run.leaps, leap);
+            player->is_stuck = !recorder_leap(&player->recorder, leap);
+        } else {
+            run_thread(player, (uint8_t)(*word - '0'), word[1]);
+        }
+    }
+}
+
+static bool leaves(const Trace *trace, const char *holding) {
+    for (size_t index = 0; index < trace->steps.count; index++) {
+        const Step *step = &trace->steps.items[index];
+        for (size_t place = 0; place < step->holdings.count; place++) {
+            const Holding found = step->holdings.items[place];
+            if (strcmp(intern_format("%s=%s", found.location, found.value.text), holding) == 0)
+                return true;
+        }
+    }
+    return *holding == '\0';
+}
+
+// With no property, it is enough that the script can be played.
+static bool goes_as_expected(const Case *wanted, Machine *machine, const MemoryModel *model) {
+    Player player = {
+        .run = {wanted->property, .cycle_start = NO_STEP, .victim = 1, .may_shift = true}};
+    recorder_start(&player.recorder, machine, model);
+    play(&player, wanted->script);
+    Trace *trace = recorder_finish(&player.recorder);
+    if (wanted->property != PROPERTY_COUNT || player.is_stuck) {
+        trace_destroy(trace);
+        trace = player.is_stuck ? NULL : counterexample_confirm(&player.run, machine, model);
+    }
+    const bool is_right =
+        wanted->holding == NULL ? trace == NULL : trace != NULL && leaves(trace, wanted->holding);
+    if (!is_right)
+        fprintf(stderr, "under %s with %s, %s: %s\n", model->name, wanted->defines,
+                player.is_stuck ? "stuck" : "wrong", wanted->script);
+    trace_destroy(trace);
+    counterexample_release(&player.run);
+    return is_right;
+}
+
+// Runs main() until it has asked for its thread.
+static void make_room_for_a_thread(Machine *machine) {
+    World world;
+    world_start(&world, machine, memory_model_strongest());
+    while (world_take(&world, (Move){0})) continue;
+    const Operation request = *world_operation(&world, 0);
+    world_release(&world);
+    if (request.kind != OPERATION_EXTEND) return;
+    const bool is_extended = machine->methods->extend(machine, 0, &request, &(Error){0});
+    assert(is_extended);
+    make_room_for_a_thread(machine);
+}
+
+// Neighbours with the same definitions share a machine. Gives how many went wrong.
+static size_t try_cases(const char *path, const Case *cases, size_t count) {
+    Error error = {0};
+    Source source;
+    const bool has_loaded = source_load(&source, path, &error);
+    assert(has_loaded);
+    size_t wrong = 0;
+    for (const Case *next = cases; next < cases + count;) {
+        const char *defines = next->defines;
+        BuildOptions options = {.threads = 2};
+        for (const char *word = defines; *word != '\0';
+             word += strcspn(word, " "), word += *word == ' ')
+            ARRAY_PUSH(&options.defines, intern_format("%.*s", (int)strcspn(word, " "), word));
+        Machine *machine = compiled_open(&source, &options, 0, &error);
+        assert(machine != NULL);
+        if (machine->is_program) make_room_for_a_thread(machine);
+        for (; next < cases + count && strcmp(next->defines, defines) == 0; next++)
+            for (size_t model = 0; memory_model_at(model) != NULL; model++)
+                wrong += !goes_as_expected(next, machine, memory_model_at(model));
+        compiled_close(machine);
+        ARRAY_RELEASE(&options.defines);
+    }
+    source_release(&source);
+    return wrong;
+}
+
+int main(void) {
+#if defined(__x86_64__)
+    const size_t wrong =
+        try_cases(PICKLOCK_ROOT "/tests/unit/subjects/counting_locks.c", locks, COUNT_OF(locks)) +
+        try_cases(PICKLOCK_ROOT "/tests/unit/subjects/counting_queue.c", &queue, 1);
+    assert(wrong == 0);
+#endif
+    return EXIT_SUCCESS;
+}

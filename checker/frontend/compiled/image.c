@@ -66,13 +66,13 @@ static bool place_thread_locals(Image *image, ElfSection *section, const char *p
 }
 
 // Code comes first, and its end is given.
-static bool place_sections(Image *image, uint64_t *code_end, const char *path, Error *error) {
+static bool place_sections(Image *image, const char *path, Error *error) {
     ElfSection *sections = image->file.sections.items;
     image->end = IMAGE_BASE;
     for (size_t index = 0; index < image->file.sections.count; index++)
         if (has_flags(&sections[index], SHF_ALLOC | SHF_EXECINSTR))
             sections[index].address = place(image, sections[index].size, sections[index].alignment);
-    *code_end = image->end = align_up(image->end + 1, PAGE_ALIGNMENT);
+    image->code_end = image->end = align_up(image->end + 1, PAGE_ALIGNMENT);
     for (size_t index = 0; index < image->file.sections.count; index++) {
         ElfSection *section = &sections[index];
         const bool is_writable =
@@ -256,9 +256,8 @@ bool image_load(Image *image, const Text *objects, const StringList *paths, Erro
         return error_set(error, ERROR_INPUT,
                          "the compiler made code for another processor; set CC");
     if (!check_sections(image, path, error)) return false;
-    uint64_t code_end = 0;
     if (!image_map(image, IMPORTS_BASE, IMPORTS_SIZE, error) ||
-        !place_sections(image, &code_end, path, error) || !link_image(image, path, error))
+        !place_sections(image, path, error) || !link_image(image, path, error))
         return false;
     image->has_keys = image_imports(image, "pthread_key_create tss_create");
     const uint64_t locals_size = align_up(image->thread_locals.count + sizeof(LibraryLocals) +
@@ -267,7 +266,7 @@ bool image_load(Image *image, const Text *objects, const StringList *paths, Erro
     while (image->thread_locals.count < locals_size) text_append_char(&image->thread_locals, '\0');
     find_constructors(image);
     return make_executable(IMPORTS_BASE, IMPORTS_BASE + IMPORTS_SIZE, error) &&
-           make_executable(IMAGE_BASE, code_end, error);
+           make_executable(IMAGE_BASE, image->code_end, error);
 }
 
 void image_unload(Image *image) {

@@ -16,6 +16,7 @@ static const int fault_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP};
 static struct sigaction previous_actions[COUNT_OF(fault_signals)];
 static stack_t previous_signal_stack;
 static void *signal_stack;
+static KnownCode *known_code;
 
 static sigjmp_buf escape;
 static _Thread_local volatile sig_atomic_t is_in_guest;
@@ -60,6 +61,8 @@ void runner_close(Runner *runner) {
     restore_handlers();
     sigaltstack(&previous_signal_stack, NULL);
     release(signal_stack);
+    release(known_code);
+    known_code = NULL;
     runner_forget(runner);
     for (uint32_t thread = 0; thread < MAX_THREADS; thread++)
         text_release(&runner->detached[thread].snapshot);
@@ -114,7 +117,7 @@ static void enter_guest(uint64_t stack, uint64_t fuel, Shadow *shadow) {
     if (stack != 0)
         guest_begin(stack, guest_run_thread);
     else if (shadow != NULL)
-        shadow_execute(shadow, guest_resume);
+        shadow_execute(shadow, &known_code, guest_resume);
     else
         guest_resume();
     is_in_guest = false;
@@ -213,7 +216,7 @@ static void find_holes(Shadow *shadow) {
 
 void runner_follow(Runner *runner, LocalState state, Answer answer, uint64_t fuel,
                    Following *following) {
-    Shadow shadow = {.following = following, .terms = following->terms};
+    Shadow shadow = {following, following->terms, .code_end = runner->image->code_end};
     following->end = FOLLOWING_ARRIVED;
     following->has_glanced = false;
     restore(runner, state);

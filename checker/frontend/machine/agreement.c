@@ -18,15 +18,21 @@ LocalState open_state_fill(Machine *machine, const Terms *terms, OpenState state
     return filled;
 }
 
-static bool words_agree(const Text *one, const Text *other, size_t count) {
-    for (size_t offset = 0; offset + WORD_SIZE <= count; offset += WORD_SIZE) {
-        uint64_t words[2];
-        memcpy(&words[0], one->items + offset, WORD_SIZE);
-        memcpy(&words[1], other->items + offset, WORD_SIZE);
-        if (words[0] != words[1] &&
-            (offset < sizeof(Operation) || !may_differ_in_undefined_flags(words[0], words[1])))
+static bool are_saved_flags(const Text *one, const Text *other, size_t offset) {
+    uint64_t words[2];
+    if (offset < sizeof(Operation) || offset + WORD_SIZE > one->count) return false;
+    memcpy(&words[0], one->items + offset, WORD_SIZE);
+    memcpy(&words[1], other->items + offset, WORD_SIZE);
+    return may_differ_in_undefined_flags(words[0], words[1]);
+}
+
+// The flags fill two bytes. A function that calls no other may have them pushed at any address.
+static bool bytes_agree(const Text *one, const Text *other, size_t count) {
+    if (memcmp(one->items, other->items, count) == 0) return true;
+    for (size_t offset = 0; offset < count; offset++)
+        if (one->items[offset] != other->items[offset] && !are_saved_flags(one, other, offset) &&
+            (offset == 0 || !are_saved_flags(one, other, offset - 1)))
             return false;
-    }
     return true;
 }
 
@@ -44,7 +50,7 @@ bool open_state_agrees(const Machine *machine, const Terms *terms, OpenState sta
                  memcmp(found.items + hole->offset, &value, size) == 0;
         memcpy(said.items + hole->offset, found.items + hole->offset, size);
     }
-    agrees = agrees && words_agree(&said, &found, has_glanced ? sizeof(Operation) : said.count);
+    agrees = agrees && bytes_agree(&said, &found, has_glanced ? sizeof(Operation) : said.count);
     text_release(&said);
     text_release(&found);
     return agrees;

@@ -1,4 +1,4 @@
-// The instructions that compute with integers. Their operands have been fetched.
+// The instructions that compute with integers.
 #ifndef PICKLOCK_FRONTEND_SHADOW_ARITHMETIC_X86_64_H
 #define PICKLOCK_FRONTEND_SHADOW_ARITHMETIC_X86_64_H
 
@@ -16,24 +16,23 @@ typedef enum Arithmetic {
     ARITHMETIC_COMPARE,
 } Arithmetic;
 
-// Sets the flags, and gives the result.
+// Sets the flags, and gives the result. It is not for a comparison, which has none.
 Datum arithmetic_compute(Cpu *cpu, Arithmetic arithmetic, Datum left, Datum right);
-Datum arithmetic_multiply(Cpu *cpu, Datum left, Datum right);
 
-// Each of the rest works on `cpu->other`. In the first three, `cpu->reg` says which instruction of
-// a group it is.
-void arithmetic_shift(Cpu *cpu, uint32_t size, Datum count);
-void arithmetic_of_one_operand(Cpu *cpu, uint32_t size);
-void arithmetic_step(Cpu *cpu, uint32_t size);
+// The three forms of those.
+Executor arithmetic_into_other;
+Executor arithmetic_from_other;
+Executor arithmetic_with_constant;
 
-// shld and shrd, which fill it from `cpu->reg`.
-void arithmetic_shift_pair(Cpu *cpu, bool goes_left, Datum count);
-
-// `action` is 0 to test the bit, and 1 to 3 to set, clear or flip it too.
-void arithmetic_on_bit(Cpu *cpu, uint32_t action, uint64_t bit);
-
-// bsf, bsr, tzcnt and lzcnt, by the last byte of their opcodes.
-void arithmetic_find_bit(Cpu *cpu, uint32_t opcode);
-void arithmetic_count_bits(Cpu *cpu);
+Executor arithmetic_test;
+Executor arithmetic_multiply;
+Executor arithmetic_of_one_operand; // test with a constant, not, neg, mul, imul, div, idiv
+Executor arithmetic_step;           // inc, dec
+Executor arithmetic_shift;
+Executor arithmetic_shift_pair; // shld, shrd
+Executor arithmetic_on_bit;     // bt, bts, btr, btc
+Executor arithmetic_on_carry;   // cmc, clc, stc
+Executor arithmetic_find_bit;   // bsf, bsr, tzcnt
+Executor arithmetic_count_bits;
 
 #endif

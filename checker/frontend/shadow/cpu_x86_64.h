@@ -2,10 +2,9 @@
 #ifndef PICKLOCK_FRONTEND_SHADOW_CPU_X86_64_H
 #define PICKLOCK_FRONTEND_SHADOW_CPU_X86_64_H
 
+#include "frontend/shadow/decode_x86_64.h"
 #include "frontend/shadow/flags.h"
 #include "frontend/shadow/shadow.h"
-
-enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, REGISTER_COUNT = 16 };
 
 // The ten bytes of a long double.
 typedef struct LongReal {
@@ -20,51 +19,49 @@ typedef struct X87 {
     bool truncates; // where it usually rounds
 } X87;
 
-// A register, or bytes of memory.
-typedef struct Operand {
-    bool is_memory;
-    uint32_t number;
-    Datum address;
-} Operand;
-
-typedef struct Cpu {
+struct Cpu {
     Shadow *shadow;
     Terms *terms;
-    Datum registers[REGISTER_COUNT];
+    uint64_t next;                       // the address of the next instruction
+    Datum address;                       // of the present one's operand in memory
+    Datum registers[REGISTER_COUNT + 1]; // NO_REGISTER holds zero
     Datum vectors[REGISTER_COUNT][2];
     Flags flags;
     OpenFlags saved_flags;
     X87 x87;
-    uint64_t next; // the address of the next byte of code
+};
 
-    // Of the present instruction.
-    uint32_t rex;
-    uint32_t size;   // of an operand that is not a byte
-    uint32_t repeat; // its prefix 0xf2 or 0xf3, or zero
-    bool has_size_prefix;
-    Operand reg; // the two that its ModRM byte names
-    Operand other;
-} Cpu;
+static inline Operand cpu_register(uint8_t number) { return (Operand){.number = number}; }
 
-// The next bytes of code, with their sign extended.
-uint64_t cpu_fetch(Cpu *cpu, uint32_t size);
+static inline Datum constant_of(const Decoded *instruction) {
+    return datum_plain(instruction->constant, instruction->size);
+}
 
-// Reads the prefixes, and gives the first byte after them.
-uint32_t cpu_fetch_opcode(Cpu *cpu);
+SHADOW_INLINE Datum cpu_get(Cpu *cpu, Operand operand, uint32_t size) {
+    if (operand.is_memory)
+        return shadow_load(cpu->shadow, shadow_settle(cpu->shadow, cpu->address), size);
+    if (size == 1 && operand.is_high)
+        return datum_bytes(cpu->terms, cpu->registers[operand.number - 4], 1, 1);
+    return datum_bytes(cpu->terms, cpu->registers[operand.number], 0, size);
+}
 
-// Reads the ModRM byte and what goes with it. A constant of `trailing` bytes comes after those.
-void cpu_fetch_operands(Cpu *cpu, uint32_t trailing);
+// One or two bytes leave the rest of their register as it is.
+void cpu_put_in_part(Cpu *cpu, Operand operand, Datum datum);
 
-static inline Operand cpu_register(uint32_t number) { return (Operand){.number = number}; }
-
-Datum cpu_get(Cpu *cpu, const Operand *operand, uint32_t size);
-void cpu_put(Cpu *cpu, const Operand *operand, Datum datum);
-
-void cpu_push(Cpu *cpu, Datum datum);
-Datum cpu_pop(Cpu *cpu);
+SHADOW_INLINE void cpu_put(Cpu *cpu, Operand operand, Datum datum) {
+    if (operand.is_memory)
+        shadow_assign(cpu->shadow, shadow_settle(cpu->shadow, cpu->address), datum);
+    else if (datum.size >= 4)
+        cpu->registers[operand.number] = datum_zero_extend(cpu->terms, datum, WORD_SIZE);
+    else
+        cpu_put_in_part(cpu, operand, datum);
+}
 
 // A byte that is 1 or 0, for the condition in the low four bits of an opcode.
-Datum cpu_test(Cpu *cpu, uint32_t opcode);
+static inline Datum cpu_test(Cpu *cpu, uint32_t opcode) {
+    const Datum truth = flags_condition(cpu->terms, &cpu->flags, (Condition)(opcode >> 1 & 7));
+    return (opcode & 1) != 0 ? datum_is_false(cpu->terms, truth) : truth;
+}
 
 // Sets the flags by the order of two numbers. They are opaque if either origin is open.
 void cpu_compare_reals(Cpu *cpu, long double one, long double other, Datum one_origin,

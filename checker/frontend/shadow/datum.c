@@ -18,6 +18,24 @@ Term datum_term(Terms *terms, Datum datum) {
     return datum.term != NO_TERM ? datum.term : term_constant(terms, datum.bits, datum.size);
 }
 
+Datum datum_bytes_of_term(Terms *terms, Term term, uint32_t first, uint32_t size) {
+    return datum_of_term(terms, term_bytes(terms, term, first, size));
+}
+
+Datum datum_combine_terms(Terms *terms, TermKind kind, Datum left, Datum right) {
+    return datum_of_term(
+        terms, term_combine(terms, kind, datum_term(terms, left), datum_term(terms, right)));
+}
+
+Datum datum_replace(Terms *terms, Datum whole, uint32_t first, Datum part) {
+    if (part.size == whole.size) return part;
+    if (whole.term != NO_TERM || part.term != NO_TERM)
+        return datum_of_term(
+            terms, term_replace(terms, datum_term(terms, whole), first, datum_term(terms, part)));
+    whole.bits = (whole.bits & ~(size_mask(part.size) << (8 * first))) | part.bits << (8 * first);
+    return whole;
+}
+
 Datum datum_sign_extend(Terms *terms, Datum datum, uint32_t size) {
     if (datum.term == NO_TERM)
         return datum_plain((uint64_t)with_sign(datum.bits, datum.size), size);

@@ -4,6 +4,9 @@
 
 #include "frontend/machine/term.h"
 
+// Nearly every instruction is on plain numbers, and is spent in the few functions that have this.
+#define SHADOW_INLINE static inline __attribute__((always_inline))
+
 typedef struct Datum {
     uint64_t bits; // of a term, only its constant bytes
     Term term;     // NO_TERM if it is plain
@@ -17,37 +20,43 @@ static inline Datum datum_plain(uint64_t bits, uint32_t size) {
 Datum datum_of_term(const Terms *terms, Term term);
 Term datum_term(Terms *terms, Datum datum);
 
-static inline Datum datum_bytes(Terms *terms, Datum datum, uint32_t first, uint32_t size) {
-    return datum.term == NO_TERM ? datum_plain(datum.bits >> (8 * first), size)
-                                 : datum_of_term(terms, term_bytes(terms, datum.term, first, size));
+// What the next functions do if something is open.
+Datum datum_bytes_of_term(Terms *terms, Term term, uint32_t first, uint32_t size);
+Datum datum_combine_terms(Terms *terms, TermKind kind, Datum left, Datum right);
+
+SHADOW_INLINE Datum datum_bytes(Terms *terms, Datum datum, uint32_t first, uint32_t size) {
+    if (datum.term == NO_TERM) return datum_plain(datum.bits >> (8 * first), size);
+    return size == datum.size ? datum : datum_bytes_of_term(terms, datum.term, first, size);
 }
 
 // The whole with the part in place of its bytes from `first` on.
-static inline Datum datum_replace(Terms *terms, Datum whole, uint32_t first, Datum part) {
-    if (part.size == whole.size) return part;
-    if (whole.term != NO_TERM || part.term != NO_TERM)
-        return datum_of_term(
-            terms, term_replace(terms, datum_term(terms, whole), first, datum_term(terms, part)));
-    whole.bits = (whole.bits & ~(size_mask(part.size) << (8 * first))) | part.bits << (8 * first);
-    return whole;
-}
+Datum datum_replace(Terms *terms, Datum whole, uint32_t first, Datum part);
 
-static inline Datum datum_zero_extend(Terms *terms, Datum datum, uint32_t size) {
+SHADOW_INLINE Datum datum_zero_extend(Terms *terms, Datum datum, uint32_t size) {
+    if (datum.term == NO_TERM || datum.size == size) return (Datum){datum.bits, datum.term, size};
     return datum_replace(terms, datum_plain(0, size), 0, datum);
 }
 
 Datum datum_sign_extend(Terms *terms, Datum datum, uint32_t size);
 
-// For the kinds from TERM_ADD on.
-static inline Datum datum_combine(Terms *terms, TermKind kind, Datum left, Datum right) {
-    if (left.term == NO_TERM && right.term == NO_TERM)
+// For the kinds from TERM_ADD on. The commonest need no call.
+SHADOW_INLINE Datum datum_combine(Terms *terms, TermKind kind, Datum left, Datum right) {
+    if (left.term != NO_TERM || right.term != NO_TERM)
+        return datum_combine_terms(terms, kind, left, right);
+    switch (kind) {
+    case TERM_ADD: return datum_plain(left.bits + right.bits, left.size);
+    case TERM_SUBTRACT: return datum_plain(left.bits - right.bits, left.size);
+    case TERM_AND: return datum_plain(left.bits & right.bits, left.size);
+    case TERM_XOR: return datum_plain(left.bits ^ right.bits, left.size);
+    case TERM_EQUAL: return datum_plain(left.bits == right.bits, 1);
+    case TERM_BELOW: return datum_plain(left.bits < right.bits, 1);
+    default:
         return (Datum){term_compute(kind, left.bits, right.bits, left.size), NO_TERM,
                        kind >= TERM_EQUAL ? 1 : left.size};
-    return datum_of_term(
-        terms, term_combine(terms, kind, datum_term(terms, left), datum_term(terms, right)));
+    }
 }
 
-static inline Datum datum_combine_with(Terms *terms, TermKind kind, Datum left, uint64_t right) {
+SHADOW_INLINE Datum datum_combine_with(Terms *terms, TermKind kind, Datum left, uint64_t right) {
     return datum_combine(terms, kind, left, datum_plain(right, left.size));
 }
 

@@ -2,412 +2,356 @@
 #include "frontend/shadow/arithmetic_x86_64.h"
 #include "frontend/shadow/vectors_x86_64.h"
 #include "frontend/shadow/x87_x86_64.h"
+#include "guest/guest.h"
 
 static const FlagsLayout flags_layout = {.usual = 0x202,
-
                                          .bits = {[CONDITION_CARRY] = 0x1,
                                                   [CONDITION_PARITY] = 0x4,
+                                                  [CONDITION_HALF_CARRY] = 0x10,
                                                   [CONDITION_ZERO] = 0x40,
                                                   [CONDITION_SIGN] = 0x80,
                                                   [CONDITION_OVERFLOW] = 0x800}};
 
-static Datum fetch_constant(Cpu *cpu, uint32_t length, uint32_t size) {
-    return datum_plain(cpu_fetch(cpu, length), size);
+static bool do_nothing(Cpu *cpu, const Decoded *instruction) {
+    (void)cpu, (void)instruction;
+    return true;
 }
 
-// In most opcodes the lowest bit tells a byte from the usual size.
-static uint32_t size_of(const Cpu *cpu, uint32_t opcode) {
-    return (opcode & 1) != 0 ? cpu->size : 1;
+// Of its group, only the fences do nothing.
+static bool fence(Cpu *cpu, const Decoded *instruction) {
+    (void)cpu;
+    return !instruction->other.is_memory && instruction->digit >= 5 && instruction->repeat == 0;
 }
 
-static uint32_t constant_length(uint32_t size) { return size < 4 ? size : 4; }
-
-static Operand register_in_opcode(const Cpu *cpu, uint32_t opcode) {
-    return cpu_register((opcode & 7) | (cpu->rex & 1) << 3);
+static bool move_to_other(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, instruction->other, cpu_get(cpu, instruction->reg, instruction->size));
+    return true;
 }
 
-static void compute_into(Cpu *cpu, Arithmetic arithmetic, const Operand *target, Datum right) {
-    const Datum result =
-        arithmetic_compute(cpu, arithmetic, cpu_get(cpu, target, right.size), right);
-    if (arithmetic != ARITHMETIC_COMPARE) cpu_put(cpu, target, result);
+static bool move_from_other(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, instruction->reg, cpu_get(cpu, instruction->other, instruction->size));
+    return true;
 }
 
-static void execute_arithmetic(Cpu *cpu, uint32_t opcode) {
-    const Arithmetic arithmetic = (Arithmetic)(opcode >> 3);
-    const uint32_t size = size_of(cpu, opcode);
-    if ((opcode & 4) != 0) {
-        const Operand first = cpu_register(RAX);
-        compute_into(cpu, arithmetic, &first, fetch_constant(cpu, constant_length(size), size));
-        return;
+static bool move_constant(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, instruction->other, constant_of(instruction));
+    return instruction->digit == 0;
+}
+
+static bool move_if(Cpu *cpu, const Decoded *instruction) {
+    const bool moves = shadow_settle(cpu->shadow, cpu_test(cpu, instruction->opcode)) != 0;
+    cpu_put(cpu, instruction->reg,
+            cpu_get(cpu, moves ? instruction->other : instruction->reg, instruction->size));
+    return true;
+}
+
+static bool set_if(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, instruction->other, cpu_test(cpu, instruction->opcode));
+    return true;
+}
+
+static bool take_address(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, instruction->reg, datum_bytes(cpu->terms, cpu->address, 0, instruction->size));
+    return instruction->other.is_memory;
+}
+
+static bool widen(Cpu *cpu, const Decoded *instruction) {
+    const Datum narrow = cpu_get(cpu, instruction->other, 1 + instruction->opcode % 2);
+    cpu_put(cpu, instruction->reg, datum_zero_extend(cpu->terms, narrow, instruction->size));
+    return true;
+}
+
+static bool widen_with_sign(Cpu *cpu, const Decoded *instruction) {
+    const uint32_t size = instruction->opcode == 0x63   ? 4
+                          : instruction->opcode == 0x98 ? instruction->size / 2
+                                                        : 1 + instruction->opcode % 2;
+    if (size > instruction->size) return false;
+    cpu_put(
+        cpu, instruction->reg,
+        datum_sign_extend(cpu->terms, cpu_get(cpu, instruction->other, size), instruction->size));
+    return true;
+}
+
+static bool spread_sign(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, cpu_register(RDX),
+            datum_sign_bits(cpu->terms, cpu_get(cpu, cpu_register(RAX), instruction->size)));
+    return true;
+}
+
+static bool reverse_bytes(Cpu *cpu, const Decoded *instruction) {
+    cpu_put(cpu, instruction->other,
+            datum_reverse_bytes(cpu->terms, cpu_get(cpu, instruction->other, instruction->size)));
+    return instruction->size >= 4;
+}
+
+// The short form on %eax itself is `nop`, which does not clear the upper half.
+static bool exchange(Cpu *cpu, const Decoded *instruction) {
+    if (instruction->opcode == 0x90 && instruction->other.number == RAX) return true;
+    const Datum first = cpu_get(cpu, instruction->other, instruction->size);
+    cpu_put(cpu, instruction->other, cpu_get(cpu, instruction->reg, instruction->size));
+    cpu_put(cpu, instruction->reg, first);
+    return true;
+}
+
+static bool exchange_and_add(Cpu *cpu, const Decoded *instruction) {
+    const Datum found = cpu_get(cpu, instruction->other, instruction->size);
+    const Datum sum = arithmetic_compute(cpu, ARITHMETIC_ADD, found,
+                                         cpu_get(cpu, instruction->reg, instruction->size));
+    cpu_put(cpu, instruction->reg, found);
+    cpu_put(cpu, instruction->other, sum);
+    return true;
+}
+
+static bool are_equal(Cpu *cpu, Datum one, Datum other) {
+    return shadow_settle(cpu->shadow, datum_combine(cpu->terms, TERM_EQUAL, one, other)) != 0;
+}
+
+static bool compare_and_exchange(Cpu *cpu, const Decoded *instruction) {
+    const Datum expected = cpu_get(cpu, cpu_register(RAX), instruction->size);
+    const Datum found = cpu_get(cpu, instruction->other, instruction->size);
+    flags_compare(&cpu->flags, expected, found);
+    if (are_equal(cpu, expected, found))
+        cpu_put(cpu, instruction->other, cpu_get(cpu, instruction->reg, instruction->size));
+    else
+        cpu_put(cpu, cpu_register(RAX), found);
+    return true;
+}
+
+// cmpxchg8b and cmpxchg16b, on %rdx:%rax and %rcx:%rbx.
+static bool compare_and_exchange_pair(Cpu *cpu, const Decoded *instruction) {
+    if (!instruction->other.is_memory || instruction->digit != 1) return false;
+    const uint32_t size = instruction->size == 8 ? 8 : 4;
+    const uint64_t address = shadow_settle(cpu->shadow, cpu->address);
+    const Datum low = shadow_load(cpu->shadow, address, size);
+    const Datum high = shadow_load(cpu->shadow, address + size, size);
+    const bool swaps = are_equal(cpu, low, cpu_get(cpu, cpu_register(RAX), size)) &&
+                       are_equal(cpu, high, cpu_get(cpu, cpu_register(RDX), size));
+    if (swaps) {
+        shadow_store(cpu->shadow, address, cpu_get(cpu, cpu_register(RBX), size));
+        shadow_store(cpu->shadow, address + size, cpu_get(cpu, cpu_register(RCX), size));
+    } else {
+        cpu_put(cpu, cpu_register(RAX), low);
+        cpu_put(cpu, cpu_register(RDX), high);
     }
-    cpu_fetch_operands(cpu, 0);
-    const bool is_to_register = (opcode & 2) != 0;
-    compute_into(cpu, arithmetic, is_to_register ? &cpu->reg : &cpu->other,
-                 cpu_get(cpu, is_to_register ? &cpu->other : &cpu->reg, size));
-}
-
-static Datum fetch_operands_and_constant(Cpu *cpu, uint32_t length, uint32_t size) {
-    cpu_fetch_operands(cpu, length);
-    return fetch_constant(cpu, length, size);
-}
-
-static void exchange(Cpu *cpu, const Operand *one, const Operand *other, uint32_t size) {
-    const Datum first = cpu_get(cpu, one, size);
-    const Datum second = cpu_get(cpu, other, size);
-    cpu_put(cpu, one, second);
-    cpu_put(cpu, other, first);
-}
-
-static void jump_if(Cpu *cpu, Datum condition, uint32_t length) {
-    const uint64_t distance = cpu_fetch(cpu, length);
-    if (shadow_settle(cpu->shadow, condition) != 0) cpu->next += distance;
-}
-
-static void call(Cpu *cpu, uint64_t target) {
-    cpu_push(cpu, datum_plain(cpu->next, 8));
-    cpu->next = target;
-}
-
-static void go_back(Cpu *cpu, uint64_t popped) {
-    cpu->next = shadow_settle(cpu->shadow, cpu_pop(cpu));
-    cpu->registers[RSP].bits += popped;
+    flags_set(cpu->terms, &cpu->flags, CONDITION_ZERO, datum_plain(swaps, 1));
+    return true;
 }
 
 // movs and stos, upwards, since nothing here sets the direction flag.
-static void execute_string(Cpu *cpu, uint32_t opcode) {
-    const uint32_t size = size_of(cpu, opcode);
-    const bool copies = opcode < 0xaa;
-    const uint64_t count = cpu->repeat != 0 ? shadow_settle(cpu->shadow, cpu->registers[RCX]) : 1;
+static bool fill_or_copy(Cpu *cpu, const Decoded *instruction) {
+    const uint32_t size = instruction->size;
+    const bool copies = instruction->opcode < 0xaa;
+    const bool repeats = instruction->repeat != 0;
+    const uint64_t count = repeats ? shadow_settle(cpu->shadow, cpu->registers[RCX]) : 1;
     const uint64_t to = shadow_settle(cpu->shadow, cpu->registers[RDI]);
     const uint64_t from = copies ? shadow_settle(cpu->shadow, cpu->registers[RSI]) : 0;
     for (uint64_t done = 0; done < count * size; done += size)
         shadow_store(cpu->shadow, to + done,
                      copies ? shadow_load(cpu->shadow, from + done, size)
-                            : datum_bytes(cpu->terms, cpu->registers[RAX], 0, size));
+                            : cpu_get(cpu, cpu_register(RAX), size));
     cpu->registers[RDI] = datum_plain(to + count * size, 8);
     if (copies) cpu->registers[RSI] = datum_plain(from + count * size, 8);
-    if (cpu->repeat != 0) cpu->registers[RCX] = datum_plain(0, 8);
+    if (repeats) cpu->registers[RCX] = datum_plain(0, 8);
+    return true;
 }
 
-static void execute_unary_group(Cpu *cpu, uint32_t opcode) {
-    const uint32_t size = size_of(cpu, opcode);
-    const bool is_test = (cpu_fetch(cpu, 1) >> 3 & 7) < 2;
-    cpu->next--;
-    if (is_test) {
-        const Datum mask = fetch_operands_and_constant(cpu, constant_length(size), size);
-        arithmetic_compute(cpu, ARITHMETIC_AND, cpu_get(cpu, &cpu->other, size), mask);
-        return;
-    }
-    cpu_fetch_operands(cpu, 0);
-    arithmetic_of_one_operand(cpu, size);
+static inline void push(Cpu *cpu, Datum datum) {
+    const uint64_t top = shadow_settle(cpu->shadow, cpu->registers[RSP]) - WORD_SIZE;
+    cpu->registers[RSP] = datum_plain(top, WORD_SIZE);
+    shadow_store(cpu->shadow, top, datum);
 }
 
-static bool execute_last_group(Cpu *cpu, uint32_t opcode) {
+static inline Datum pop(Cpu *cpu) {
+    const uint64_t top = shadow_settle(cpu->shadow, cpu->registers[RSP]);
+    cpu->registers[RSP] = datum_plain(top + WORD_SIZE, WORD_SIZE);
+    return shadow_load(cpu->shadow, top, WORD_SIZE);
+}
+
+static bool push_register(Cpu *cpu, const Decoded *instruction) {
+    push(cpu, cpu->registers[instruction->other.number]);
+    return true;
+}
+
+static bool push_constant(Cpu *cpu, const Decoded *instruction) {
+    push(cpu, constant_of(instruction));
+    return true;
+}
+
+static bool pop_register(Cpu *cpu, const Decoded *instruction) {
+    cpu->registers[instruction->other.number] = pop(cpu);
+    return true;
+}
+
+static bool leave(Cpu *cpu, const Decoded *instruction) {
+    (void)instruction;
+    cpu->registers[RSP] = cpu->registers[RBP];
+    cpu->registers[RBP] = pop(cpu);
+    return true;
+}
+
+static bool push_or_pop_flags(Cpu *cpu, const Decoded *instruction) {
+    if (instruction->opcode == 0x9c)
+        push(cpu, flags_save(cpu->terms, &cpu->flags, &flags_layout, &cpu->saved_flags));
+    else
+        flags_restore(cpu->terms, &cpu->flags, &flags_layout, &cpu->saved_flags, pop(cpu));
+    return true;
+}
+
+static bool jump(Cpu *cpu, const Decoded *instruction) {
+    cpu->next += instruction->constant;
+    return true;
+}
+
+static bool jump_if(Cpu *cpu, const Decoded *instruction) {
+    return shadow_settle(cpu->shadow, cpu_test(cpu, instruction->opcode)) == 0 ||
+           jump(cpu, instruction);
+}
+
+static bool jump_if_no_count(Cpu *cpu, const Decoded *instruction) {
+    return !are_equal(cpu, cpu->registers[RCX], datum_plain(0, 8)) || jump(cpu, instruction);
+}
+
+static bool call(Cpu *cpu, const Decoded *instruction) {
+    push(cpu, datum_plain(cpu->next, WORD_SIZE));
+    return jump(cpu, instruction);
+}
+
+static bool go_back(Cpu *cpu, const Decoded *instruction) {
+    cpu->next = shadow_settle(cpu->shadow, pop(cpu));
+    cpu->registers[RSP].bits += (uint16_t)instruction->constant;
+    return true;
+}
+
+static bool glance(Cpu *cpu, const Decoded *instruction) {
+    cpu->registers[RAX] = shadow_glance(cpu->shadow, cpu->registers[RDI]);
+    return go_back(cpu, instruction);
+}
+
+static bool execute_last_group(Cpu *cpu, const Decoded *instruction) {
     enum { CALL = 2, JUMP = 4, PUSH = 6 };
-    const uint32_t which = cpu->reg.number & 7;
-    if (which < CALL) {
-        arithmetic_step(cpu, size_of(cpu, opcode));
-        return true;
-    }
-    if (opcode != 0xff || which % 2 != 0 || cpu->has_size_prefix) return false;
-    const Datum operand = cpu_get(cpu, &cpu->other, 8);
-    if (which == PUSH) cpu_push(cpu, operand);
-    if (which == CALL) call(cpu, shadow_settle(cpu->shadow, operand));
-    if (which == JUMP) cpu->next = shadow_settle(cpu->shadow, operand);
+    const uint32_t which = instruction->digit;
+    if (which < CALL) return arithmetic_step(cpu, instruction);
+    if (instruction->size < 4 || which % 2 != 0) return false;
+    const Datum operand = cpu_get(cpu, instruction->other, WORD_SIZE);
+    if (which != JUMP) push(cpu, which == PUSH ? operand : datum_plain(cpu->next, WORD_SIZE));
+    if (which != PUSH) cpu->next = shadow_settle(cpu->shadow, operand);
     return true;
 }
 
-// Those that have a ModRM byte, and no constant after it.
-static bool execute_on_operands(Cpu *cpu, uint32_t opcode) {
-    const uint32_t size = size_of(cpu, opcode);
-    cpu_fetch_operands(cpu, 0);
-    switch (opcode) {
-    case 0x63:
-        cpu_put(cpu, &cpu->reg, datum_sign_extend(cpu->terms, cpu_get(cpu, &cpu->other, 4), 8));
-        return cpu->size == 8;
-    case 0x84:
-    case 0x85:
-        arithmetic_compute(cpu, ARITHMETIC_AND, cpu_get(cpu, &cpu->other, size),
-                           cpu_get(cpu, &cpu->reg, size));
-        return true;
-    case 0x86:
-    case 0x87: exchange(cpu, &cpu->other, &cpu->reg, size); return true;
-    case 0x88:
-    case 0x89: cpu_put(cpu, &cpu->other, cpu_get(cpu, &cpu->reg, size)); return true;
-    case 0x8a:
-    case 0x8b: cpu_put(cpu, &cpu->reg, cpu_get(cpu, &cpu->other, size)); return true;
-    case 0x8d:
-        cpu_put(cpu, &cpu->reg, datum_bytes(cpu->terms, cpu->other.address, 0, cpu->size));
-        return true;
-    case 0xd0:
-    case 0xd1: arithmetic_shift(cpu, size, datum_plain(1, 1)); return true;
-    case 0xd2:
-    case 0xd3:
-        arithmetic_shift(cpu, size, datum_bytes(cpu->terms, cpu->registers[RCX], 0, 1));
-        return true;
-    case 0xfe:
-    case 0xff: return execute_last_group(cpu, opcode);
-    default: return false;
-    }
+static const Encoding encodings[] = {
+    {0x00, 0x39, HAS_OPERANDS | MAYBE_ON_BYTES, arithmetic_into_other},
+    {0x02, 0x39, HAS_OPERANDS | MAYBE_ON_BYTES, arithmetic_from_other},
+    {0x04, 0x39, MAYBE_ON_BYTES | USUAL_CONSTANT, arithmetic_with_constant},
+    {0x50, 7, NAMES_REGISTER | ON_WORDS, push_register},
+    {0x58, 7, NAMES_REGISTER | ON_WORDS, pop_register},
+    {0x63, 0, HAS_OPERANDS, widen_with_sign},
+    {0x68, 0, ON_WORDS | USUAL_CONSTANT, push_constant},
+    {0x69, 0, HAS_OPERANDS | USUAL_CONSTANT, arithmetic_multiply},
+    {0x6a, 0, ON_WORDS | SHORT_CONSTANT, push_constant},
+    {0x6b, 0, HAS_OPERANDS | SHORT_CONSTANT, arithmetic_multiply},
+    {0x70, 15, ON_WORDS | SHORT_CONSTANT, jump_if},
+    {0x80, 1, HAS_OPERANDS | MAYBE_ON_BYTES | USUAL_CONSTANT, arithmetic_with_constant},
+    {0x83, 0, HAS_OPERANDS | SHORT_CONSTANT, arithmetic_with_constant},
+    {0x84, 1, HAS_OPERANDS | MAYBE_ON_BYTES, arithmetic_test},
+    {0x86, 1, HAS_OPERANDS | MAYBE_ON_BYTES, exchange},
+    {0x88, 1, HAS_OPERANDS | MAYBE_ON_BYTES, move_to_other},
+    {0x8a, 1, HAS_OPERANDS | MAYBE_ON_BYTES, move_from_other},
+    {0x8d, 0, HAS_OPERANDS, take_address},
+    {0x90, 7, NAMES_REGISTER, exchange},
+    {0x98, 0, 0, widen_with_sign},
+    {0x99, 0, 0, spread_sign},
+    {0x9c, 1, ON_WORDS, push_or_pop_flags},
+    {0xa0, 1, HAS_ADDRESS | MAYBE_ON_BYTES, move_from_other},
+    {0xa2, 1, HAS_ADDRESS | MAYBE_ON_BYTES, move_to_other},
+    {0xa4, 1, MAYBE_ON_BYTES, fill_or_copy},
+    {0xa8, 1, MAYBE_ON_BYTES | USUAL_CONSTANT, arithmetic_of_one_operand},
+    {0xaa, 1, MAYBE_ON_BYTES, fill_or_copy},
+    {0xb0, 7, NAMES_REGISTER | ON_BYTES | FULL_CONSTANT, move_constant},
+    {0xb8, 7, NAMES_REGISTER | FULL_CONSTANT, move_constant},
+    {0xc0, 1, HAS_OPERANDS | MAYBE_ON_BYTES | SHORT_CONSTANT, arithmetic_shift},
+    {0xc2, 0, ON_WORDS | TWO_BYTE_CONSTANT, go_back},
+    {0xc3, 0, ON_WORDS, go_back},
+    {0xc6, 1, HAS_OPERANDS | MAYBE_ON_BYTES | USUAL_CONSTANT, move_constant},
+    {0xc9, 0, ON_WORDS, leave},
+    {0xd0, 3, HAS_OPERANDS | MAYBE_ON_BYTES, arithmetic_shift},
+    {0xd8, 7, HAS_OPERANDS, x87_execute},
+    {0xe3, 0, ON_WORDS | SHORT_CONSTANT, jump_if_no_count},
+    {0xe8, 0, ON_WORDS | USUAL_CONSTANT, call},
+    {0xe9, 0, ON_WORDS | USUAL_CONSTANT, jump},
+    {0xeb, 0, ON_WORDS | SHORT_CONSTANT, jump},
+    {0xf5, 0, 0, arithmetic_on_carry},
+    {0xf6, 1, HAS_OPERANDS | MAYBE_ON_BYTES | CONSTANT_IN_TEST, arithmetic_of_one_operand},
+    {0xf8, 1, 0, arithmetic_on_carry},
+    {0xfe, 1, HAS_OPERANDS | MAYBE_ON_BYTES, execute_last_group},
+    {0x10d, 0, HAS_OPERANDS, do_nothing},
+    {0x118, 0, HAS_OPERANDS, do_nothing},
+    {0x11e, 1, HAS_OPERANDS, do_nothing},
+    {0x140, 15, HAS_OPERANDS, move_if},
+    {0x170, 0, HAS_OPERANDS | SHORT_CONSTANT, vectors_execute},
+    {0x180, 15, ON_WORDS | USUAL_CONSTANT, jump_if},
+    {0x190, 15, HAS_OPERANDS | ON_BYTES, set_if},
+    {0x1a3, 0x18, HAS_OPERANDS, arithmetic_on_bit},
+    {0x1a4, 8, HAS_OPERANDS | SHORT_CONSTANT, arithmetic_shift_pair},
+    {0x1a5, 8, HAS_OPERANDS, arithmetic_shift_pair},
+    {0x1ae, 0, HAS_OPERANDS, fence},
+    {0x1af, 0, HAS_OPERANDS, arithmetic_multiply},
+    {0x1b0, 1, HAS_OPERANDS | MAYBE_ON_BYTES, compare_and_exchange},
+    {0x1b6, 1, HAS_OPERANDS, widen},
+    {0x1b8, 0, HAS_OPERANDS, arithmetic_count_bits},
+    {0x1ba, 0, HAS_OPERANDS | SHORT_CONSTANT, arithmetic_on_bit},
+    {0x1bc, 1, HAS_OPERANDS, arithmetic_find_bit},
+    {0x1be, 1, HAS_OPERANDS, widen_with_sign},
+    {0x1c0, 1, HAS_OPERANDS | MAYBE_ON_BYTES, exchange_and_add},
+    {0x1c2, 4, HAS_OPERANDS | SHORT_CONSTANT, vectors_execute},
+    {0x1c7, 0, HAS_OPERANDS, compare_and_exchange_pair},
+    {0x1c8, 7, NAMES_REGISTER, reverse_bytes},
+    {0x100, 0xff, HAS_OPERANDS, vectors_execute},
+};
+
+enum { KEPT_INSTRUCTIONS = 8192 };
+
+// An instruction is kept in the place that the end of its address names, until another needs it.
+struct KnownCode {
+    Decoded instructions[KEPT_INSTRUCTIONS];
+};
+
+static Decoded decode(const Shadow *shadow, uint64_t address) {
+    if (address == (uintptr_t)guest_glance) return (Decoded){.address = address, .execute = glance};
+    return shadow_may_execute(shadow, address) ? decode_x86(address, encodings, COUNT_OF(encodings))
+                                               : (Decoded){.address = address};
 }
 
-// Those that have a ModRM byte and a constant.
-static bool execute_with_constant(Cpu *cpu, uint32_t opcode) {
-    const uint32_t size = size_of(cpu, opcode);
-    const bool is_short = opcode == 0x6b || opcode == 0x83 || opcode == 0xc1;
-    const Datum constant =
-        fetch_operands_and_constant(cpu, is_short ? 1 : constant_length(size), size);
-    if (opcode <= 0x6b)
-        cpu_put(cpu, &cpu->reg,
-                arithmetic_multiply(cpu, cpu_get(cpu, &cpu->other, size), constant));
-    else if (opcode <= 0x83)
-        compute_into(cpu, (Arithmetic)(cpu->reg.number & 7), &cpu->other, constant);
-    else if (opcode <= 0xc1)
-        arithmetic_shift(cpu, size, constant);
-    else
-        cpu_put(cpu, &cpu->other, constant);
-    return opcode < 0xc6 || (cpu->reg.number & 7) == 0;
+static Datum address_in(Cpu *cpu, const Decoded *instruction) {
+    const Datum base = cpu->registers[instruction->base];
+    const Datum index = cpu->registers[instruction->index];
+    if (base.term == NO_TERM && index.term == NO_TERM)
+        return datum_plain(
+            base.bits + (index.bits << instruction->scale) + instruction->displacement, WORD_SIZE);
+    const Datum offset = datum_combine_with(cpu->terms, TERM_SHIFT_LEFT, index, instruction->scale);
+    return datum_combine_with(cpu->terms, TERM_ADD,
+                              datum_combine(cpu->terms, TERM_ADD, base, offset),
+                              instruction->displacement);
 }
 
-static void compare_and_exchange(Cpu *cpu, uint32_t size) {
-    const Operand first = cpu_register(RAX);
-    const Datum found = cpu_get(cpu, &cpu->other, size);
-    arithmetic_compute(cpu, ARITHMETIC_COMPARE, cpu_get(cpu, &first, size), found);
-    if (shadow_settle(cpu->shadow, flags_condition(cpu->terms, &cpu->flags, CONDITION_ZERO)) != 0)
-        cpu_put(cpu, &cpu->other, cpu_get(cpu, &cpu->reg, size));
-    else
-        cpu_put(cpu, &first, found);
-}
-
-// cmpxchg8b and cmpxchg16b, on %rdx:%rax and %rcx:%rbx.
-static bool compare_and_exchange_pair(Cpu *cpu) {
-    if (!cpu->other.is_memory || (cpu->reg.number & 7) != 1) return false;
-    const uint32_t size = cpu->size == 8 ? 8 : 4;
-    const uint64_t address = shadow_settle(cpu->shadow, cpu->other.address);
-    const Operand expected[] = {cpu_register(RAX), cpu_register(RDX)};
-    const Operand desired[] = {cpu_register(RBX), cpu_register(RCX)};
-    const Datum found[] = {shadow_load(cpu->shadow, address, size),
-                           shadow_load(cpu->shadow, address + size, size)};
-    bool is_equal = true;
-    for (uint32_t half = 0; half < 2 && is_equal; half++)
-        is_equal =
-            shadow_settle(cpu->shadow, datum_combine(cpu->terms, TERM_EQUAL, found[half],
-                                                     cpu_get(cpu, &expected[half], size))) != 0;
-    for (uint32_t half = 0; half < 2; half++) {
-        if (is_equal)
-            shadow_store(cpu->shadow, address + half * size, cpu_get(cpu, &desired[half], size));
-        else
-            cpu_put(cpu, &expected[half], found[half]);
-    }
-    flags_set(cpu->terms, &cpu->flags, CONDITION_ZERO, datum_plain(is_equal, 1));
-    return true;
-}
-
-static void exchange_and_add(Cpu *cpu, uint32_t size) {
-    const Datum found = cpu_get(cpu, &cpu->other, size);
-    const Datum sum = arithmetic_compute(cpu, ARITHMETIC_ADD, found, cpu_get(cpu, &cpu->reg, size));
-    cpu_put(cpu, &cpu->reg, found);
-    cpu_put(cpu, &cpu->other, sum);
-}
-
-// In memory, the number of a bit may lead away from the operand.
-static void on_bit_in_register(Cpu *cpu, uint32_t action) {
-    const uint64_t relevant = cpu->other.is_memory ? UINT64_MAX : 8 * cpu->size - 1;
-    const uint64_t bit = shadow_settle(
-        cpu->shadow,
-        datum_combine_with(cpu->terms, TERM_AND, cpu_get(cpu, &cpu->reg, cpu->size), relevant));
-    const uint64_t bytes = (uint64_t)(with_sign(bit, cpu->size) >> 3) & ~(uint64_t)(cpu->size - 1);
-    if (cpu->other.is_memory)
-        cpu->other.address = datum_combine_with(cpu->terms, TERM_ADD, cpu->other.address, bytes);
-    arithmetic_on_bit(cpu, action, bit);
-}
-
-static void move_if(Cpu *cpu, uint32_t opcode) {
-    const bool moves = shadow_settle(cpu->shadow, cpu_test(cpu, opcode)) != 0;
-    cpu_put(cpu, &cpu->reg, cpu_get(cpu, moves ? &cpu->other : &cpu->reg, cpu->size));
-}
-
-static void widen(Cpu *cpu, uint32_t opcode) {
-    const Datum narrow = cpu_get(cpu, &cpu->other, 1 + (opcode & 1));
-    cpu_put(cpu, &cpu->reg,
-            opcode < 0xbe ? datum_zero_extend(cpu->terms, narrow, cpu->size)
-                          : datum_sign_extend(cpu->terms, narrow, cpu->size));
-}
-
-static bool execute_late_extended(Cpu *cpu, uint32_t opcode) {
-    cpu_fetch_operands(cpu, opcode == 0xba || opcode == 0xa4 || opcode == 0xac);
-    switch (opcode) {
-    case 0xa4:
-    case 0xac: arithmetic_shift_pair(cpu, opcode == 0xa4, fetch_constant(cpu, 1, 1)); return true;
-    case 0xa5:
-    case 0xad:
-        arithmetic_shift_pair(cpu, opcode == 0xa5,
-                              datum_bytes(cpu->terms, cpu->registers[RCX], 0, 1));
-        return true;
-    case 0xa3:
-    case 0xab:
-    case 0xb3:
-    case 0xbb: on_bit_in_register(cpu, opcode >> 3 & 3); return true;
-    case 0xba: arithmetic_on_bit(cpu, cpu->reg.number & 3, cpu_fetch(cpu, 1)); return true;
-    case 0xae: return !cpu->other.is_memory && (cpu->reg.number & 7) >= 5 && cpu->repeat == 0;
-    case 0xaf:
-        cpu_put(cpu, &cpu->reg,
-                arithmetic_multiply(cpu, cpu_get(cpu, &cpu->reg, cpu->size),
-                                    cpu_get(cpu, &cpu->other, cpu->size)));
-        return true;
-    case 0xb0:
-    case 0xb1: compare_and_exchange(cpu, size_of(cpu, opcode)); return true;
-    case 0xb6:
-    case 0xb7:
-    case 0xbe:
-    case 0xbf: widen(cpu, opcode); return true;
-    case 0xb8: arithmetic_count_bits(cpu); return cpu->repeat == 0xf3;
-    case 0xbc:
-    case 0xbd: arithmetic_find_bit(cpu, opcode); return true;
-    case 0xc0:
-    case 0xc1: exchange_and_add(cpu, size_of(cpu, opcode)); return true;
-    case 0xc7: return compare_and_exchange_pair(cpu);
-    default: return false;
-    }
-}
-
-// Those whose opcode begins with 0x0f.
-static bool execute_extended(Cpu *cpu) {
-    const uint32_t opcode = (uint8_t)cpu_fetch(cpu, 1);
-    const bool is_hint = opcode == 0x0d || opcode == 0x18 || opcode == 0x1e || opcode == 0x1f;
-    if (opcode >> 4 == 8) {
-        jump_if(cpu, cpu_test(cpu, opcode), 4);
-    } else if (is_hint || opcode >> 4 == 4 || opcode >> 4 == 9) {
-        cpu_fetch_operands(cpu, 0);
-        if (opcode >> 4 == 4) move_if(cpu, opcode);
-        if (opcode >> 4 == 9) cpu_put(cpu, &cpu->other, cpu_test(cpu, opcode));
-    } else if (opcode >> 3 == 0xc8 >> 3) {
-        const Operand named = register_in_opcode(cpu, opcode);
-        cpu_put(cpu, &named, datum_reverse_bytes(cpu->terms, cpu_get(cpu, &named, cpu->size)));
-        return !cpu->has_size_prefix;
-    } else {
-        return (opcode >= 0xa3 && opcode <= 0xc1) || opcode == 0xc7
-                   ? execute_late_extended(cpu, opcode)
-                   : vectors_execute(cpu, opcode);
-    }
-    return true;
-}
-
-// Those that name a register or a condition in their opcode. False if it is none of them.
-static bool execute_short_form(Cpu *cpu, uint32_t opcode) {
-    const Operand named = register_in_opcode(cpu, opcode);
-    const Operand first = cpu_register(RAX);
-    switch (opcode >> 3) {
-    case 0x50 >> 3: cpu_push(cpu, cpu->registers[named.number]); return !cpu->has_size_prefix;
-    case 0x58 >> 3: cpu_put(cpu, &named, cpu_pop(cpu)); return !cpu->has_size_prefix;
-    case 0x70 >> 3:
-    case 0x78 >> 3: jump_if(cpu, cpu_test(cpu, opcode), 1); return true;
-    case 0x90 >> 3:
-        if (named.number != RAX) exchange(cpu, &named, &first, cpu->size);
-        return true;
-    case 0xb0 >> 3: cpu_put(cpu, &named, fetch_constant(cpu, 1, 1)); return true;
-    case 0xb8 >> 3: cpu_put(cpu, &named, fetch_constant(cpu, cpu->size, cpu->size)); return true;
-    case 0xd8 >> 3: return x87_execute(cpu, opcode);
-    default: return execute_on_operands(cpu, opcode);
-    }
-}
-
-static void extend_first_register(Cpu *cpu, bool is_into_another) {
-    const Operand first = cpu_register(RAX);
-    const Operand upper = cpu_register(RDX);
-    if (is_into_another)
-        cpu_put(cpu, &upper, datum_sign_bits(cpu->terms, cpu_get(cpu, &first, cpu->size)));
-    else
-        cpu_put(cpu, &first,
-                datum_sign_extend(cpu->terms, cpu_get(cpu, &first, cpu->size / 2), cpu->size));
-}
-
-static void execute_on_flags(Cpu *cpu, uint32_t opcode) {
-    enum { PUSH = 0x9c, POP = 0x9d, FLIP_CARRY = 0xf5, SET_CARRY = 0xf9 };
-    Terms *terms = cpu->terms;
-    Flags *flags = &cpu->flags;
-    if (opcode == PUSH)
-        cpu_push(cpu, flags_save(terms, flags, &flags_layout, &cpu->saved_flags));
-    else if (opcode == POP)
-        flags_restore(terms, flags, &flags_layout, &cpu->saved_flags, cpu_pop(cpu));
-    else
-        flags_set(terms, flags, CONDITION_CARRY,
-                  opcode == FLIP_CARRY
-                      ? datum_is_false(terms, flags_condition(terms, flags, CONDITION_CARRY))
-                      : datum_plain(opcode == SET_CARRY, 1));
-}
-
-static bool execute(Cpu *cpu) {
-    const uint32_t opcode = cpu_fetch_opcode(cpu);
-    const uint32_t size = size_of(cpu, opcode);
-    if (opcode < 0x40 && (opcode & 7) < 6) {
-        execute_arithmetic(cpu, opcode);
-        return true;
-    }
-    switch (opcode) {
-    case 0x0f: return execute_extended(cpu);
-    case 0x68: cpu_push(cpu, fetch_constant(cpu, 4, 8)); return !cpu->has_size_prefix;
-    case 0x6a: cpu_push(cpu, fetch_constant(cpu, 1, 8)); return !cpu->has_size_prefix;
-    case 0x69:
-    case 0x6b:
-    case 0x80:
-    case 0x81:
-    case 0x83:
-    case 0xc0:
-    case 0xc1:
-    case 0xc6:
-    case 0xc7: return execute_with_constant(cpu, opcode);
-    case 0x98:
-    case 0x99: extend_first_register(cpu, opcode == 0x99); return true;
-    case 0x9c:
-    case 0x9d:
-    case 0xf5:
-    case 0xf8:
-    case 0xf9: execute_on_flags(cpu, opcode); return !cpu->has_size_prefix;
-    case 0xa4:
-    case 0xa5:
-    case 0xaa:
-    case 0xab: execute_string(cpu, opcode); return true;
-    case 0xa8:
-    case 0xa9:
-        arithmetic_compute(cpu, ARITHMETIC_AND,
-                           datum_bytes(cpu->terms, cpu->registers[RAX], 0, size),
-                           fetch_constant(cpu, constant_length(size), size));
-        return true;
-    case 0xc2: go_back(cpu, (uint16_t)cpu_fetch(cpu, 2)); return true;
-    case 0xc3: go_back(cpu, 0); return true;
-    case 0xc9:
-        cpu->registers[RSP] = cpu->registers[RBP];
-        cpu->registers[RBP] = cpu_pop(cpu);
-        return true;
-    case 0xe3:
-        jump_if(cpu, datum_combine_with(cpu->terms, TERM_EQUAL, cpu->registers[RCX], 0), 1);
-        return true;
-    case 0xe8: {
-        const uint64_t distance = cpu_fetch(cpu, 4);
-        call(cpu, cpu->next + distance);
-        return true;
-    }
-    case 0xe9: jump_if(cpu, datum_plain(1, 1), 4); return true;
-    case 0xeb: jump_if(cpu, datum_plain(1, 1), 1); return true;
-    case 0xf6:
-    case 0xf7: execute_unary_group(cpu, opcode); return true;
-    default: return execute_short_form(cpu, opcode);
-    }
-}
-
-void shadow_execute(Shadow *shadow, void (*function)(void)) {
+void shadow_execute(Shadow *shadow, KnownCode **known, void (*function)(void)) {
+    if (*known == NULL) *known = allocate(1, sizeof **known);
+    KnownCode *code = *known;
     uint64_t stack[16] = {0}; // for what the function saves before it takes the thread's own
-    Cpu cpu = {.shadow = shadow, .terms = shadow->terms};
+    const Datum zero = datum_plain(0, WORD_SIZE);
+    Cpu cpu = {.shadow = shadow, .terms = shadow->terms, .next = (uintptr_t)function};
     for (uint32_t number = 0; number < REGISTER_COUNT; number++)
-        cpu.registers[number] = cpu.vectors[number][0] = cpu.vectors[number][1] = datum_plain(0, 8);
+        cpu.registers[number] = cpu.vectors[number][0] = cpu.vectors[number][1] = zero;
+    cpu.registers[NO_REGISTER] = zero;
     cpu.registers[RSP].bits = (uintptr_t)&stack[COUNT_OF(stack)];
-    arithmetic_compute(&cpu, ARITHMETIC_XOR, cpu.registers[RAX], cpu.registers[RAX]);
-    call(&cpu, (uintptr_t)function);
-    while (cpu.next != 0 && shadow_goes_on(shadow, cpu.next)) {
-        if (shadow_intercepts(shadow, cpu.next, cpu.registers[RDI], &cpu.registers[RAX]))
-            go_back(&cpu, 0);
-        else if (!execute(&cpu))
+    flags_compare(&cpu.flags, zero, zero);
+    const uint64_t way_back = (uintptr_t)stack; // which no code can come to by chance
+    push(&cpu, datum_plain(way_back, WORD_SIZE));
+    while (cpu.next != way_back && shadow_goes_on(shadow, cpu.next)) {
+        Decoded *instruction = &code->instructions[cpu.next % KEPT_INSTRUCTIONS];
+        if (instruction->address != cpu.next) *instruction = decode(shadow, cpu.next);
+        cpu.next += instruction->length;
+        if (instruction->other.is_memory) cpu.address = address_in(&cpu, instruction);
+        if (instruction->execute == NULL || !instruction->execute(&cpu, instruction))
             shadow_lose(shadow);
     }
     ARRAY_RELEASE(&cpu.saved_flags);

@@ -1,7 +1,7 @@
 #include "frontend/shadow/flags.h"
 
-static const Condition each_flag[] = {CONDITION_OVERFLOW, CONDITION_CARRY, CONDITION_ZERO,
-                                      CONDITION_SIGN, CONDITION_PARITY};
+static const Condition each_flag[] = {CONDITION_OVERFLOW, CONDITION_CARRY,  CONDITION_ZERO,
+                                      CONDITION_SIGN,     CONDITION_PARITY, CONDITION_HALF_CARRY};
 
 static Datum result_of(Terms *terms, const Flags *flags) {
     static const TermKind kinds[] = {[FLAGS_OF_SUM] = TERM_ADD,
@@ -59,6 +59,12 @@ static Datum carry_of(Terms *terms, const Flags *flags) {
     }
 }
 
+static Datum half_carry_of(Terms *terms, const Flags *flags, Datum result) {
+    if (flags->kind != FLAGS_OF_SUM && flags->kind != FLAGS_OF_DIFFERENCE) return datum_plain(0, 1);
+    const uint64_t carries = flags->left.bits ^ flags->right.bits ^ result.bits;
+    return datum_opaque(terms, datum_plain(carries >> 4 & 1, 1), flags->left, flags->right);
+}
+
 static Datum flag_of(Terms *terms, const Flags *flags, Condition flag) {
     if (flags->kind == FLAGS_GIVEN) return flags->given[flag];
     if (flag == CONDITION_OVERFLOW) return overflow_of(terms, flags);
@@ -68,6 +74,7 @@ static Datum flag_of(Terms *terms, const Flags *flags, Condition flag) {
     const Datum result = result_of(terms, flags);
     if (flag == CONDITION_ZERO) return datum_combine_with(terms, TERM_EQUAL, result, 0);
     if (flag == CONDITION_SIGN) return datum_is_negative(terms, result);
+    if (flag == CONDITION_HALF_CARRY) return half_carry_of(terms, flags, result);
     return datum_opaque(terms, datum_plain(!__builtin_parity((uint8_t)result.bits), 1), result,
                         result);
 }

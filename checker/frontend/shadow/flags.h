@@ -15,6 +15,8 @@ typedef enum Condition {
     CONDITION_PARITY,
     CONDITION_LESS,
     CONDITION_LESS_OR_ZERO,
+    CONDITION_HALF_CARRY, // out of the lowest four bits; no jump tests it, but it is saved
+    CONDITION_COUNT,
 } Condition;
 
 typedef enum FlagsKind {
@@ -36,7 +38,7 @@ typedef struct Flags {
     bool is_carry_reversed;
     Datum left;
     Datum right;
-    Datum given[CONDITION_PARITY + 1]; // of the five conditions that are flags
+    Datum given[CONDITION_COUNT]; // of the conditions that are flags
 } Flags;
 
 static inline void flags_note(Flags *flags, FlagsKind kind, Datum left, Datum right) {
@@ -64,7 +66,7 @@ Datum flags_compute_with_carry(Terms *terms, Flags *flags, bool subtracts, Datum
 typedef struct FlagsLayout {
     uint32_t first_byte;
     uint64_t usual; // the register, if no flag is set
-    uint64_t bits[CONDITION_PARITY + 1];
+    uint64_t bits[CONDITION_COUNT];
 } FlagsLayout;
 
 typedef struct SavedFlags {

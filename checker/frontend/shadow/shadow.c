@@ -1,12 +1,6 @@
 #include "frontend/shadow/shadow.h"
 
-#include "guest/guest.h"
-
 #include <stdlib.h>
-#include <string.h>
-
-// About a tenth of a second.
-enum { MOST_INSTRUCTIONS = 5000000 };
 
 void shadow_release(Shadow *shadow) {
     ARRAY_RELEASE(&shadow->open_words);
@@ -15,29 +9,21 @@ void shadow_release(Shadow *shadow) {
     ARRAY_RELEASE(&shadow->stack_stores);
 }
 
-static bool has_ended(const Shadow *shadow) { return shadow->following->end != FOLLOWING_ARRIVED; }
-
-void shadow_lose(Shadow *shadow) {
-    if (!has_ended(shadow)) shadow->following->end = FOLLOWING_LOST;
+static void end_run(Shadow *shadow, FollowingEnd end) {
+    if (!shadow->has_ended) shadow->following->end = end;
+    shadow->has_ended = true;
 }
 
-bool shadow_goes_on(Shadow *shadow, uint64_t code_address) {
-    if (++shadow->instructions > MOST_INSTRUCTIONS) shadow_lose(shadow);
-    if (has_ended(shadow)) return false;
-    shadow->is_in_user_code = code_address - IMAGE_BASE < IMAGE_SIZE;
-    if (shadow->is_in_user_code)
-        shadow->following->code_address = shadow->terms->code_address = code_address;
-    return true;
-}
+void shadow_lose(Shadow *shadow) { end_run(shadow, FOLLOWING_LOST); }
 
 uint64_t shadow_ask(Shadow *shadow, Datum datum) {
     Following *following = shadow->following;
-    if (has_ended(shadow)) return 0;
+    if (shadow->has_ended) return 0;
     const uint32_t number = interner_add(&shadow->tests.terms, &datum.term, sizeof datum.term);
     if (number < shadow->tests.values.count) return shadow->tests.values.items[number];
     uint64_t value = 0;
     if (!following->oracle(following->context, datum.term, &value))
-        following->end = FOLLOWING_STOPPED;
+        end_run(shadow, FOLLOWING_STOPPED);
     ARRAY_PUSH(&shadow->tests.values, value);
     return value;
 }
@@ -54,22 +40,10 @@ static OpenWord *find_open_word(Shadow *shadow, uint64_t word) {
     return NULL;
 }
 
-// The code that is followed has made sure of its addresses, as it has when it runs by itself.
-__attribute__((no_sanitize("address"))) static uint64_t peek(uint64_t address, uint32_t size) {
-    typedef struct __attribute__((packed, may_alias)) {
-        uint64_t bits;
-    } Unaligned;
-    if (size == WORD_SIZE) return ((const Unaligned *)pointer_at(address))->bits;
-    uint64_t bits = 0;
-    for (uint32_t index = 0; index < size; index++)
-        bits |= (uint64_t)((const uint8_t *)pointer_at(address))[index] << (8 * index);
-    return bits;
-}
-
 static uint32_t room_in_word(uint64_t address) { return WORD_SIZE - address % WORD_SIZE; }
 
-Datum shadow_load(Shadow *shadow, uint64_t address, uint32_t size) {
-    if (has_ended(shadow)) return datum_plain(0, size);
+Datum shadow_load_in_full(Shadow *shadow, uint64_t address, uint32_t size) {
+    if (shadow->has_ended) return datum_plain(0, size);
     const uint32_t room = room_in_word(address);
     if (size > room)
         return datum_replace(
@@ -77,7 +51,7 @@ Datum shadow_load(Shadow *shadow, uint64_t address, uint32_t size) {
             datum_zero_extend(shadow->terms, shadow_load(shadow, address, room), size), room,
             shadow_load(shadow, address + room, size - room));
     const OpenWord *word = find_open_word(shadow, address - address % WORD_SIZE);
-    return word == NULL ? datum_plain(peek(address, size), size)
+    return word == NULL ? datum_plain(shadow_peek(address, size), size)
                         : datum_of_term(shadow->terms, term_bytes(shadow->terms, word->term,
                                                                   address % WORD_SIZE, size));
 }
@@ -94,8 +68,8 @@ static void keep_term(Shadow *shadow, OpenWord *known, uint64_t word, Term term)
     }
 }
 
-void shadow_store(Shadow *shadow, uint64_t address, Datum datum) {
-    if (has_ended(shadow)) return;
+void shadow_store_in_full(Shadow *shadow, uint64_t address, Datum datum) {
+    if (shadow->has_ended) return;
     const uint32_t room = room_in_word(address);
     if (datum.size > room) {
         shadow_store(shadow, address, datum_bytes(shadow->terms, datum, 0, room));
@@ -111,7 +85,7 @@ void shadow_store(Shadow *shadow, uint64_t address, Datum datum) {
         address = word;
         keep_term(shadow, known, word, datum.term);
     }
-    memcpy(pointer_at(address), &datum.bits, datum.size);
+    shadow_poke(address, datum.size, datum.bits);
 }
 
 static void note_stack_store(Shadow *shadow, StackStore store) {
@@ -123,7 +97,7 @@ static void note_stack_store(Shadow *shadow, StackStore store) {
     ARRAY_PUSH(&shadow->stack_stores, store);
 }
 
-void shadow_assign(Shadow *shadow, uint64_t address, Datum datum) {
+void shadow_assign_in_full(Shadow *shadow, uint64_t address, Datum datum) {
     const Interner *seeds = shadow->following->seeds;
     const uint64_t code_address = shadow->following->code_address;
     uint32_t owner = 0;
@@ -143,17 +117,15 @@ void shadow_list_local_stores(Shadow *shadow, uint64_t stack_pointer) {
         const StackStore store = shadow->stack_stores.items[index];
         if (store.address >= stack_pointer && store.datum.term == NO_TERM &&
             !is_in_map(store.datum.bits) &&
-            peek(store.address, store.datum.size) == store.datum.bits)
+            shadow_load(shadow, store.address, store.datum.size).bits == store.datum.bits)
             ARRAY_PUSH(&shadow->following->local_stores,
                        (LocalStore){store.code_address, store.datum.bits});
     }
 }
 
-bool shadow_intercepts(Shadow *shadow, uint64_t code_address, Datum argument, Datum *result) {
-    if (code_address != (uintptr_t)guest_glance) return false;
+Datum shadow_glance(Shadow *shadow, Datum argument) {
     shadow->following->has_glanced |= argument.term != NO_TERM;
-    *result = datum_plain(argument.term == NO_TERM ? argument.bits : 0, WORD_SIZE);
-    return true;
+    return argument.term == NO_TERM ? argument : datum_plain(0, WORD_SIZE);
 }
 
 static int compare_words(const void *first, const void *second) {

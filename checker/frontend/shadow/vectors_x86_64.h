@@ -4,7 +4,6 @@
 
 #include "frontend/shadow/cpu_x86_64.h"
 
-// `opcode` is the byte after 0x0f. False if the instruction is not known.
-bool vectors_execute(Cpu *cpu, uint32_t opcode);
+Executor vectors_execute;
 
 #endif

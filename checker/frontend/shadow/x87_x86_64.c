@@ -6,6 +6,8 @@
 
 enum { USUAL_CONTROL = 0x37f, CONTROL_TO_TRUNCATE = 0xf7f };
 
+static const Operand in_memory = {.is_memory = true};
+
 static LongReal *stacked(Cpu *cpu, uint32_t depth) {
     return &cpu->x87.stack[(cpu->x87.top + depth) % COUNT_OF(cpu->x87.stack)];
 }
@@ -36,12 +38,12 @@ static LongReal long_real(Cpu *cpu, long double value, Datum one, Datum other) {
 }
 
 static LongReal load_real(Cpu *cpu, uint32_t size) {
-    const Datum datum = cpu_get(cpu, &cpu->other, size);
+    const Datum datum = cpu_get(cpu, in_memory, size);
     return long_real(cpu, real_of(datum), datum, datum);
 }
 
 static void push_integer(Cpu *cpu, uint32_t size) {
-    const Datum datum = cpu_get(cpu, &cpu->other, size);
+    const Datum datum = cpu_get(cpu, in_memory, size);
     push(cpu, long_real(cpu, (long double)with_sign(datum.bits, size), datum, datum));
 }
 
@@ -49,13 +51,13 @@ static void store_real(Cpu *cpu, uint32_t size) {
     const long double value = value_of(*stacked(cpu, 0));
     const Datum origin = origin_of(cpu, *stacked(cpu, 0));
     const Datum plain = datum_of_real(size == sizeof(float) ? (float)value : (double)value, size);
-    cpu_put(cpu, &cpu->other, datum_opaque(cpu->terms, plain, origin, origin));
+    cpu_put(cpu, in_memory, datum_opaque(cpu->terms, plain, origin, origin));
 }
 
 static bool pop_integer(Cpu *cpu, uint32_t size) {
     const Datum origin = origin_of(cpu, *stacked(cpu, 0));
     const Datum plain = cpu_truncate(value_of(*stacked(cpu, 0)), size);
-    cpu_put(cpu, &cpu->other, datum_opaque(cpu->terms, plain, origin, origin));
+    cpu_put(cpu, in_memory, datum_opaque(cpu->terms, plain, origin, origin));
     cpu->x87.top++;
     return cpu->x87.truncates;
 }
@@ -74,13 +76,13 @@ static bool compute(Cpu *cpu, uint32_t which, LongReal other, LongReal *target) 
 }
 
 static bool load_control(Cpu *cpu) {
-    const uint64_t control = shadow_settle(cpu->shadow, cpu_get(cpu, &cpu->other, 2));
+    const uint64_t control = shadow_settle(cpu->shadow, cpu_get(cpu, in_memory, 2));
     cpu->x87.truncates = control == CONTROL_TO_TRUNCATE;
     return cpu->x87.truncates || control == USUAL_CONTROL;
 }
 
 static void move_whole(Cpu *cpu, bool loads) {
-    const uint64_t address = shadow_settle(cpu->shadow, cpu->other.address);
+    const uint64_t address = shadow_settle(cpu->shadow, cpu->address);
     if (loads) {
         push(cpu, (LongReal){shadow_load(cpu->shadow, address, 8),
                              shadow_load(cpu->shadow, address + 8, 2)});
@@ -107,9 +109,7 @@ static bool execute_on_memory(Cpu *cpu, uint32_t opcode, uint32_t which) {
         cpu->x87.top += which & 1;
         return !cpu->x87.truncates;
     case 0xd95: return load_control(cpu);
-    case 0xd97:
-        cpu_put(cpu, &cpu->other, datum_plain(USUAL_CONTROL, 2));
-        return !cpu->x87.truncates;
+    case 0xd97: cpu_put(cpu, in_memory, datum_plain(USUAL_CONTROL, 2)); return !cpu->x87.truncates;
     case 0xdb0:
     case 0xdf5: push_integer(cpu, size); return true;
     case 0xdb3:
@@ -182,9 +182,10 @@ static bool execute_on_stack(Cpu *cpu, uint32_t opcode, uint32_t which, uint32_t
     }
 }
 
-bool x87_execute(Cpu *cpu, uint32_t opcode) {
-    cpu_fetch_operands(cpu, 0);
-    const uint32_t which = cpu->reg.number & 7;
-    return cpu->other.is_memory ? execute_on_memory(cpu, opcode, which)
-                                : execute_on_stack(cpu, opcode, which, cpu->other.number & 7);
+bool x87_execute(Cpu *cpu, const Decoded *instruction) {
+    const uint32_t opcode = instruction->opcode;
+    const uint32_t which = instruction->digit;
+    return instruction->other.is_memory
+               ? execute_on_memory(cpu, opcode, which)
+               : execute_on_stack(cpu, opcode, which, instruction->other.number & 7);
 }

@@ -4,7 +4,6 @@
 
 #include "frontend/shadow/cpu_x86_64.h"
 
-// `opcode` is from 0xd8 to 0xdf. False if the instruction is not known.
-bool x87_execute(Cpu *cpu, uint32_t opcode);
+Executor x87_execute;
 
 #endif

@@ -308,11 +308,18 @@ static const Encoding encodings[] = {
     {0x100, 0xff, HAS_OPERANDS, vectors_execute},
 };
 
-enum { KEPT_INSTRUCTIONS = 8192 };
+enum { KEPT_INSTRUCTIONS = 16384 };
 
-// An instruction is kept in the place that the end of its address names, until another needs it.
+typedef struct Kept {
+    Decoded instruction;
+    struct Kept *successor; // the one that came after it last time
+} Kept;
+
+// The oldest instruction makes room for a new one, so each pointer is only a guess.
 struct KnownCode {
-    Decoded instructions[KEPT_INSTRUCTIONS];
+    Kept *by_address[KEPT_INSTRUCTIONS]; // by its last bits
+    size_t count;
+    Kept ring[KEPT_INSTRUCTIONS];
 };
 
 static Decoded decode(const Shadow *shadow, uint64_t address) {
@@ -321,16 +328,35 @@ static Decoded decode(const Shadow *shadow, uint64_t address) {
                                                : (Decoded){.address = address};
 }
 
-static Datum address_in(Cpu *cpu, const Decoded *instruction) {
-    const Datum base = cpu->registers[instruction->base];
-    const Datum index = cpu->registers[instruction->index];
-    if (base.term == NO_TERM && index.term == NO_TERM)
-        return datum_plain(
-            base.bits + (index.bits << instruction->scale) + instruction->displacement, WORD_SIZE);
-    const Datum offset = datum_combine_with(cpu->terms, TERM_SHIFT_LEFT, index, instruction->scale);
-    return datum_combine_with(cpu->terms, TERM_ADD,
-                              datum_combine(cpu->terms, TERM_ADD, base, offset),
-                              instruction->displacement);
+static bool is_at(const Kept *guess, uint64_t address) {
+    return guess != NULL && guess->instruction.address == address;
+}
+
+static Kept *find_or_decode(const Shadow *shadow, KnownCode *code, uint64_t address) {
+    Kept **guess = &code->by_address[address % KEPT_INSTRUCTIONS];
+    if (is_at(*guess, address)) return *guess;
+    *guess = &code->ring[code->count++ % KEPT_INSTRUCTIONS];
+    (*guess)->instruction = decode(shadow, address);
+    return *guess;
+}
+
+static Datum open_address_in(Cpu *cpu, const Decoded *instruction) {
+    const Datum offset = datum_combine_with(cpu->terms, TERM_SHIFT_LEFT,
+                                            cpu->registers[instruction->index], instruction->scale);
+    const Datum sum =
+        datum_combine(cpu->terms, TERM_ADD, cpu->registers[instruction->base], offset);
+    return datum_combine_with(cpu->terms, TERM_ADD, sum, instruction->displacement);
+}
+
+static void find_address(Cpu *cpu, const Decoded *instruction) {
+    const Datum *base = &cpu->registers[instruction->base];
+    const Datum *index = &cpu->registers[instruction->index];
+    if (base->term != NO_TERM || index->term != NO_TERM) {
+        cpu->address = open_address_in(cpu, instruction);
+        return;
+    }
+    cpu->address = datum_plain(
+        base->bits + (index->bits << instruction->scale) + instruction->displacement, WORD_SIZE);
 }
 
 void shadow_execute(Shadow *shadow, KnownCode **known, void (*function)(void)) {
@@ -346,13 +372,17 @@ void shadow_execute(Shadow *shadow, KnownCode **known, void (*function)(void)) {
     flags_compare(&cpu.flags, zero, zero);
     const uint64_t way_back = (uintptr_t)stack; // which no code can come to by chance
     push(&cpu, datum_plain(way_back, WORD_SIZE));
+    Kept *first = NULL;
+    Kept **guess = &first;
     while (cpu.next != way_back && shadow_goes_on(shadow, cpu.next)) {
-        Decoded *instruction = &code->instructions[cpu.next % KEPT_INSTRUCTIONS];
-        if (instruction->address != cpu.next) *instruction = decode(shadow, cpu.next);
-        cpu.next += instruction->length;
-        if (instruction->other.is_memory) cpu.address = address_in(&cpu, instruction);
+        if (!is_at(*guess, cpu.next)) *guess = find_or_decode(shadow, code, cpu.next);
+        Kept *kept = *guess;
+        const Decoded *instruction = &kept->instruction;
+        cpu.next = instruction->address + instruction->length;
+        if (instruction->other.is_memory) find_address(&cpu, instruction);
         if (instruction->execute == NULL || !instruction->execute(&cpu, instruction))
             shadow_lose(shadow);
+        guess = &kept->successor;
     }
     ARRAY_RELEASE(&cpu.saved_flags);
 }

@@ -131,6 +131,7 @@ Datum flags_save(Terms *terms, const Flags *flags, const FlagsLayout *layout, Op
     if (flags->kind != FLAGS_GIVEN) part = datum_opaque(terms, part, flags->left, flags->right);
     const bool has_open_operand = part.term != NO_TERM;
     for (size_t index = 0; !has_open_operand && index < COUNT_OF(each_flag); index++) {
+        if (layout->bits[each_flag[index]] == 0) continue;
         const Datum flag = flag_of(terms, flags, each_flag[index]);
         bits ^= flag.bits * layout->bits[each_flag[index]];
         if (flag.term != NO_TERM) part = datum_opaque(terms, part, part, flag);

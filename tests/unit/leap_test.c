@@ -1,10 +1,14 @@
 // Runs of billions of steps are confirmed if they are real, and only then.
 #include "engine/memory/models.h"
 #include "engine/properties/counterexample.h"
-#include "engine/result/trace_facts.h"
 #include "frontend/compiled/compiled.h"
+#include "report/dot/dot_report.h"
+#include "report/html/html_report.h"
+#include "report/json/json_report.h"
+#include "report/text/text_report.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +35,10 @@ static const Case locks[] = {
     // Twice through the wrap.
     {"ORDERED=uint32_t", "[ 0e 0i 0f ]12884901886 0e 1e", EXCLUSION, "drawn=4294967295"},
     {"ORDERED=uint32_t", "[ 0e 0i 0f ]4294967293 0e 1s 1s 1s", EXCLUSION, NULL},
+    // A short run is listed whole.
+    {"ORDERED=uint8_t", "[ 0e 0i 0f ]254 0e 1e", EXCLUSION, ""},
+    // Through the wrap 65,536 times.
+    {"ORDERED=uint16_t", "[ 0e 0i 0f ]4294967294 0e 1e", EXCLUSION, "drawn=65535"},
     {"ORDERED=uint64_t", "[ 0e 0i 0f ]4294967294 0e 1s 1s 1s", EXCLUSION, NULL},
     {"ORDERED=uint64_t", "[ 0e 0i 0f ]18446744073709551614 0e 1e", EXCLUSION, NULL},
     // One lap in the middle takes other steps.
@@ -49,6 +57,9 @@ static const Case locks[] = {
     {"TRIES=long BUDGET=3000000000 AT_BUDGET=return", SPINS "]4000000000", EXCLUSION, NULL},
     // What is computed afresh in each lap need not be linear, but what is carried over must.
     {"SWAPPED=mine*mine", "[ 0e 0i 0f ]2999999999", PROPERTY_COUNT, "hash=2095268865"},
+    {"SWAPPED=hash+1000", "[ 0e 0i 0f ]2999999999", PROPERTY_COUNT, "hash=2112827392"},
+    {"SWAPPED=hash+1+(hash==2000000000)", "[ 0e 0i 0f ]2999999999", PROPERTY_COUNT,
+     "hash=3000000001"},
     {"SWAPPED=hash*31+mine", "[ 0e 0i 0f ]2999999999", PROPERTY_COUNT, NULL},
 
     // Thread 0 takes the lock again before each try of thread 1.
@@ -131,6 +142,46 @@ static bool leaves(const Trace *trace, const char *holding) {
     return *holding == '\0';
 }
 
+static bool says(Text *text, const char *words) {
+    const bool has_them = strstr(text_string(text), words) != NULL;
+    if (!has_them) fprintf(stderr, "no \"%s\" in\n%s", words, text_string(text));
+    text_release(text);
+    return has_them;
+}
+
+// Each form of report has the leap, however many rows it leaves out.
+static bool shows_leap(const Trace *trace) {
+    const Step *leap = &trace->steps.items[trace_after_leaps(trace) - 1];
+    const TitledTrace titled = {.trace = trace};
+    Text texts[4] = {0};
+    text_report_trace(&texts[0], &(Terminal){.width = 100}, &titled);
+    html_report_page(&texts[1], &(Summary){0}, &titled, 1);
+    dot_report_trace(&texts[2], &titled);
+    json_report_trace(&(JsonWriter){.text = &texts[3]}, NULL, trace);
+    return says(&texts[0], leap->note) && says(&texts[1], leap->note) &&
+           says(&texts[2], "label=\"again\"") &&
+           says(&texts[3], intern_format("\"laps\": \"%" PRIu64 "\"", leap->laps));
+}
+
+// No later step shows a value from before the leap as the one that it saw, or a counter's bits.
+static bool has_true_sources(const Trace *trace) {
+    for (size_t index = trace_after_leaps(trace); index < trace->steps.count; index++) {
+        const Step *read = &trace->steps.items[index];
+        if (read->kind != STEP_READ || read->source == NO_STEP) continue;
+        const Step *write = &trace->steps.items[read->source];
+        const bool is_packed = strcmp(read->location, "halves") == 0;
+        if ((!step_is_leap(write) && strcmp(write->value.text, read->value.text) != 0) ||
+            (read->value.name != NULL) != is_packed)
+            return false;
+    }
+    return true;
+}
+
+static bool is_sound(const Trace *trace) {
+    if (trace_after_leaps(trace) == 0) return true;
+    return trace_length(trace) > 10000 && shows_leap(trace) && has_true_sources(trace);
+}
+
 // With no property, it is enough that the script can be played.
 static bool goes_as_expected(const Case *wanted, Machine *machine, const MemoryModel *model) {
     Player player = {
@@ -142,8 +193,9 @@ static bool goes_as_expected(const Case *wanted, Machine *machine, const MemoryM
         trace_destroy(trace);
         trace = player.is_stuck ? NULL : counterexample_confirm(&player.run, machine, model);
     }
-    const bool is_right =
-        wanted->holding == NULL ? trace == NULL : trace != NULL && leaves(trace, wanted->holding);
+    const bool is_right = wanted->holding == NULL
+                              ? trace == NULL
+                              : trace != NULL && leaves(trace, wanted->holding) && is_sound(trace);
     if (!is_right)
         fprintf(stderr, "under %s with %s, %s: %s\n", model->name, wanted->defines,
                 player.is_stuck ? "stuck" : "wrong", wanted->script);

@@ -13,6 +13,7 @@ void schedule_release(Schedule *schedule) {
     for (size_t index = 0; index < schedule->folds.count; index++)
         ARRAY_RELEASE(&schedule->folds.items[index].stints);
     ARRAY_RELEASE(&schedule->folds);
+    ARRAY_RELEASE(&schedule->leaps);
 }
 
 bool schedule_take(Schedule *schedule, Move move) {
@@ -25,6 +26,13 @@ bool schedule_fold(Schedule *schedule, Fold fold) {
     fold.before = schedule->path.count;
     ARRAY_PUSH(&schedule->folds, fold);
     return recorder_fold(&schedule->recorder, fold, true);
+}
+
+bool schedule_leap(Schedule *schedule, size_t count, uint64_t laps) {
+    const Leap leap = {schedule->path.count, count, laps};
+    if (!recorder_leap(&schedule->recorder, leap)) return false;
+    if (laps > 0) ARRAY_PUSH(&schedule->leaps, leap);
+    return true;
 }
 
 void schedule_drain_internal(Schedule *schedule) {

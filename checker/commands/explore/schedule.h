@@ -8,6 +8,7 @@ typedef struct Schedule {
     Recorder recorder;
     Path path;
     Folds folds;         // only a saved trace has these, and it is never rewound
+    Leaps leaps;         // likewise
     uint32_t extensions; // of the machine when the run began; after another, its states are void
 } Schedule;
 
@@ -23,6 +24,10 @@ bool schedule_take(Schedule *schedule, Move move);
 
 // Makes the fold's moves next, and takes over its stints. False if they cannot all be made.
 bool schedule_fold(Schedule *schedule, Fold fold);
+
+// Makes the last `count` moves so many more times. False if that cannot be done, and then the
+// recorder's `landing` says why.
+bool schedule_leap(Schedule *schedule, size_t count, uint64_t laps);
 
 // Makes the first `count` moves again from the start, and counts those that give the same steps as
 // before. In a void schedule the extension may put a step in between: the run then ends with it.

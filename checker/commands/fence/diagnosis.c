@@ -93,16 +93,36 @@ static bool follow(Inquiry *inquiry, const Step *step) {
     return true;
 }
 
-// A cycle is gone round twice, since the read that overtakes a store may come in the next lap.
+// A move may add several steps to the copy of the trace.
+static bool follow_steps(Inquiry *inquiry, const Trace *trace, size_t first, size_t end) {
+    const Trace *copy = inquiry->recorder.trace;
+    const size_t start = copy->steps.count;
+    while (copy->steps.count - start < end - first)
+        if (!follow(inquiry, &trace->steps.items[first + copy->steps.count - start])) return false;
+    return true;
+}
+
+static bool follow_leap(Inquiry *inquiry, const Trace *trace, size_t index) {
+    const Step *leap = &trace->steps.items[index];
+    Recorder *recorder = &inquiry->recorder;
+    const size_t start = recorder->trace->steps.count;
+    return follow_steps(inquiry, trace, leap->lap_start, index) &&
+           recorder_leap(recorder, (Leap){0, recorder_moves_from(recorder, start), leap->laps - 1});
+}
+
+// A lap is gone round twice, since the read that overtakes a store may come in the next one.
 static bool follow_all(Inquiry *inquiry, const Trace *trace) {
     const size_t length = trace->steps.count;
-    const size_t lap = trace->cycle_start == NO_STEP ? 0 : length - trace->cycle_start;
-    const Trace *copy = inquiry->recorder.trace;
-    while (copy->steps.count < length + lap) {
-        const size_t at = copy->steps.count;
-        if (!follow(inquiry, &trace->steps.items[at < length ? at : at - lap])) return false;
+    size_t first = inquiry->recorder.trace->steps.count;
+    for (size_t index = first; index < length; index++) {
+        if (!step_is_leap(&trace->steps.items[index])) continue;
+        if (!follow_steps(inquiry, trace, first, index) || !follow_leap(inquiry, trace, index))
+            return false;
+        first = index + 1;
     }
-    return true;
+    return follow_steps(inquiry, trace, first, length) &&
+           (trace->cycle_start == NO_STEP ||
+            follow_steps(inquiry, trace, trace->cycle_start, length));
 }
 
 bool gap_search_diagnose(GapSearch *search) {

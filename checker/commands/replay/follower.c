@@ -12,13 +12,15 @@
 #include "commands/explore/visible_step.h"
 #include "report/json/migration.h"
 
-enum { MOST_UNLISTED_STEPS = 256 };
+enum { MOST_UNLISTED_STEPS = 256, MOST_LAPS_TO_SETTLE = 2 };
 
 void follower_start(Follower *follower, Machine *machine, const MemoryModel *memory,
                     Matching matching, Error *error) {
     *follower = (Follower){.matching = matching, .error = error, .departure = NO_STEP};
-    for (size_t index = 0; index < matching.saved->steps.count; index++)
+    for (size_t index = 0; index < matching.saved->steps.count; index++) {
         follower->lists[matching.saved->steps.items[index].kind] = true;
+        ARRAY_PUSH(&follower->move_counts, 0);
+    }
     schedule_start(&follower->schedule, machine, memory);
     follower->has_failed = !schedule_inspect(&follower->schedule, error);
 }
@@ -27,6 +29,7 @@ void follower_release(Follower *follower) {
     schedule_release(&follower->schedule);
     ARRAY_RELEASE(&follower->matching.aliases);
     ARRAY_RELEASE(&follower->early);
+    ARRAY_RELEASE(&follower->move_counts);
 }
 
 bool follower_can_go_on(const Follower *follower) {
@@ -214,16 +217,54 @@ static const char *describe_instead(const World *world, uint32_t thread, const S
     return intern_owned(text_take(&text));
 }
 
-bool follower_follow(Follower *follower, size_t first, size_t end) {
+static bool follow_listed(Follower *follower, size_t index) {
     const World *world = schedule_world(&follower->schedule);
-    for (size_t index = first; index < end && follower_can_go_on(follower); index++) {
-        const Step *saved = &follower->matching.saved->steps.items[index];
-        const uint32_t thread = saved->thread;
-        if (thread < world->thread_count && follow_step(follower, thread, saved)) continue;
-        if (!follower_can_go_on(follower)) break;
+    const Step *saved = &follower->matching.saved->steps.items[index];
+    follower->move_counts.items[index] = follower->schedule.path.count;
+    if (saved->thread < world->thread_count && follow_step(follower, saved->thread, saved))
+        return follower_can_go_on(follower);
+    if (!follower_can_go_on(follower)) return false;
+    follower->departure = index;
+    follower->instead = describe_instead(world, saved->thread, saved);
+    return false;
+}
+
+// The saved values are those of the first lap.
+static bool follow_lap_again(Follower *follower, size_t first, size_t end) {
+    const bool was_loose = follower->matching.has_loose_values;
+    follower->matching.has_loose_values = true;
+    while (first < end && follow_listed(follower, first)) first++;
+    follower->matching.has_loose_values = was_loose;
+    return first == end;
+}
+
+// On edited code the first lap may differ from the rest by a step that the trace does not list,
+// such as a fence at the end of unlock(). So if it cannot be repeated, a later one is tried.
+static bool follow_leap(Follower *follower, size_t index) {
+    const Step *saved = &follower->matching.saved->steps.items[index];
+    Schedule *schedule = &follower->schedule;
+    for (uint64_t made = 0;; made++) {
+        const size_t count = schedule->path.count - follower->move_counts.items[saved->lap_start];
+        if (schedule_leap(schedule, count, saved->laps - made)) break;
+        if (made < MOST_LAPS_TO_SETTLE && follow_lap_again(follower, saved->lap_start, index))
+            continue;
+        if (!follower_can_go_on(follower)) return false;
+        follower->is_lost =
+            made == MOST_LAPS_TO_SETTLE && schedule->recorder.landing == LANDING_UNJUSTIFIED;
         follower->departure = index;
-        follower->instead = describe_instead(world, thread, saved);
+        follower->instead = follower->is_lost ? "picklock cannot tell whether every lap takes them"
+                                              : "one of those laps takes other steps";
         return false;
     }
+    follower->has_failed = !schedule_inspect(schedule, follower->error);
     return follower_can_go_on(follower);
+}
+
+bool follower_follow(Follower *follower, size_t first, size_t end) {
+    const Step *steps = follower->matching.saved->steps.items;
+    bool goes_on = follower_can_go_on(follower);
+    for (size_t index = first; goes_on && index < end; index++)
+        goes_on = step_is_leap(&steps[index]) ? follow_leap(follower, index)
+                                              : follow_listed(follower, index);
+    return goes_on;
 }

@@ -15,6 +15,10 @@ typedef struct Follower {
 
     ARRAY(Step) early; // writes to a thread's own stack, and their flushes, made ahead of the trace
 
+    StepIndices
+        move_counts; // how many moves had been made before each saved step was last followed
+    bool is_lost;    // at a leap that may or may not be possible
+
     size_t departure;    // the saved step that could not be taken, or NO_STEP
     const char *instead; // what its thread does now
 } Follower;

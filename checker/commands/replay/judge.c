@@ -10,14 +10,15 @@
 #include "engine/check/one_state.h"
 #include "engine/properties/counterexample.h"
 
-enum { MOST_MOVES_IN_LAPS = 20000, MOST_LINGERING = 64 };
+enum { MOST_MOVES_IN_LAPS = 20000, MOST_LINGERING = 64, LAPS_BEFORE_A_SHIFT = 2 };
 
 static Ruling ruling_of(Fate fate, const char *words) {
     return (Ruling){.fate = fate, .departure = NO_STEP, .words = words};
 }
 
 static Ruling departure_of(const Follower *follower, size_t lap) {
-    return (Ruling){FATE_DEPARTS, follower->departure, follower->instead, lap, NULL};
+    return (Ruling){follower->is_lost ? FATE_UNKNOWN : FATE_DEPARTS, follower->departure,
+                    follower->instead, lap, NULL};
 }
 
 // The cause of the violation, or NULL if the run is not one.
@@ -25,6 +26,7 @@ static const char *confirm(const Schedule *schedule, Counterexample counterexamp
     const World *world = schedule_world(schedule);
     counterexample.path = schedule->path;
     counterexample.folds = schedule->folds;
+    counterexample.leaps = schedule->leaps;
     Trace *trace = counterexample_confirm(&counterexample, world->machine, world->memory.model);
     const char *cause = trace != NULL ? trace->cause : NULL;
     trace_destroy(trace);
@@ -137,12 +139,21 @@ static bool has_forbidden_step(const Trace *trace, size_t first, Property proper
     return false;
 }
 
-static Ruling judge_cycle(Property property, const Schedule *schedule, LapStart lap) {
-    const World *world = schedule_world(schedule);
+// The cause of the violation, or NULL if the steps from the lap on are no fair endless run.
+static const char *confirm_cycle(Property property, const Schedule *schedule, LapStart lap,
+                                 bool may_shift) {
+    if (has_forbidden_step(schedule->recorder.trace, lap.step, property)) return NULL;
     const char *cause = NULL;
-    if (!has_forbidden_step(schedule->recorder.trace, lap.step, property))
-        for (uint32_t victim = 0; cause == NULL && victim < world->thread_count; victim++)
-            cause = confirm(schedule, (Counterexample){property, {0}, lap.move, .victim = victim});
+    for (uint32_t victim = 0; cause == NULL && victim < schedule_world(schedule)->thread_count;
+         victim++)
+        cause = confirm(
+            schedule,
+            (Counterexample){property, {0}, lap.move, .victim = victim, .may_shift = may_shift});
+    return cause;
+}
+
+static Ruling judge_cycle(Property property, const Schedule *schedule, const char *cause) {
+    const World *world = schedule_world(schedule);
     if (cause == NULL)
         return ruling_of(FATE_HARMLESS,
                          "They are no longer a fair endless run in which a call never returns.");
@@ -159,8 +170,21 @@ static Ruling judge_cycle(Property property, const Schedule *schedule, LapStart 
                            "The loop still repeats, and is either a livelock or a deadlock.");
 }
 
+static const char never_came_back[] =
+    "The loop went on for as long as it was followed, but never came back to the same state.";
+
+// A leap may come to the lap in which a counter ends it.
+static Ruling judge_long_loop(Schedule *schedule, LapStart last) {
+    if (schedule_leap(schedule, schedule->path.count - last.move, UINT64_C(1) << 40) ||
+        schedule->recorder.landing != LANDING_DEPARTS)
+        return ruling_of(FATE_UNKNOWN, never_came_back);
+    return ruling_of(FATE_HARMLESS,
+                     "The loop is long, but no longer endless: a later lap takes other steps.");
+}
+
 // Laps are repeated until one begins in the very state that an earlier one did, local variables
-// included. One lap would not show that a counter will end the loop.
+// included. One lap would not show that a counter will end the loop. If a counter keeps the state
+// from coming back, the shadow may show that it never does end it.
 static Ruling judge_endless(Property property, Follower *follower) {
     const Trace *saved = follower->matching.saved;
     const Schedule *schedule = &follower->schedule;
@@ -178,11 +202,17 @@ static Ruling judge_endless(Property property, Follower *follower) {
         ARRAY_PUSH(&laps, (LapStart){schedule->path.count, schedule->recorder.trace->steps.count});
         // The saved values are those of the first lap, and a counter has gone on since.
         follower->matching.has_loose_values |= laps.count > 1;
-        if (number + 1 < laps.count)
-            ruling = judge_cycle(property, schedule, laps.items[number]);
-        else if (limits_reached() || (laps.count > 3 && schedule->path.count > MOST_MOVES_IN_LAPS))
-            ruling = ruling_of(FATE_UNKNOWN, "The loop went on for as long as it was followed, but "
-                                             "never came back to the same state.");
+        const bool is_back = number + 1 < laps.count;
+        const char *cause = NULL;
+        if (is_back || laps.count == LAPS_BEFORE_A_SHIFT + 1)
+            cause = confirm_cycle(property, schedule, laps.items[is_back ? number : laps.count - 2],
+                                  !is_back);
+        if (is_back || cause != NULL)
+            ruling = judge_cycle(property, schedule, cause);
+        else if (limits_reached())
+            ruling = ruling_of(FATE_UNKNOWN, never_came_back);
+        else if (laps.count > 3 && schedule->path.count > MOST_MOVES_IN_LAPS)
+            ruling = judge_long_loop(&follower->schedule, laps.items[laps.count - 2]);
         else if (!follower_follow(follower, stem, saved->steps.count))
             ruling = departure_of(follower, laps.count);
     }

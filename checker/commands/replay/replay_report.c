@@ -13,7 +13,13 @@ static const char *subject_of(const Claim *claim) {
 static void append_departure(Text *text, const Claim *claim) {
     const size_t index = claim->ruling.departure;
     const size_t number = trace_step_number(claim->saved.trace, index);
-    if (step_has_length(claim->saved.trace->steps.items[index].kind))
+    const Step *step = &claim->saved.trace->steps.items[index];
+    if (step_is_leap(step))
+        text_format(text, "%s in the laps after step %zu",
+                    claim->doubt == NULL && claim->ruling.fate == FATE_UNKNOWN ? "is lost"
+                                                                               : "departs",
+                    number - (size_t)step->length);
+    else if (step_has_length(step->kind))
         text_format(text, "departs at step %zu", number);
     else if (number > 0)
         text_format(text, "departs after step %zu", number);
@@ -25,10 +31,11 @@ static void append_departure(Text *text, const Claim *claim) {
 static void append_steps(Text *text, const Terminal *terminal, const Claim *claim) {
     const Step *step = &claim->saved.trace->steps.items[claim->ruling.departure];
     Text saved = {0};
-    text_format(&saved, "thread %u: %s", step->thread, step_action(step));
+    const char *actor = step_is_leap(step) ? "" : intern_format("thread %u: ", step->thread);
+    text_format(&saved, "%s%s", actor, step_action(step));
     if (step->position.file != NULL)
         text_format(&saved, ", at %s:%u", step->position.file, step->position.line);
-    char *now = string_format("thread %u: %s", step->thread, claim->ruling.words);
+    char *now = string_format("%s%s", actor, claim->ruling.words);
     terminal_append_paragraph(text, terminal, STYLE_PLAIN, "  saved: ", text_string(&saved));
     terminal_append_paragraph(text, terminal, STYLE_PLAIN, "  now:   ", now);
     release(now);

@@ -7,6 +7,10 @@
 #include "engine/simulator/recorder.h"
 #include "engine/simulator/wait_cycle.h"
 
+// A trace that is no longer than this has its leaps written out.
+enum { LONGEST_WHOLE_OF_A_LOCK = 10000, LONGEST_WHOLE_OF_A_PROGRAM = 100 };
+enum { MOST_MOVES_LISTED = 100000 }; // since some have no length
+
 void counterexample_release(Counterexample *counterexample) {
     ARRAY_RELEASE(&counterexample->path);
     ARRAY_RELEASE(&counterexample->folds);
@@ -199,8 +203,8 @@ static bool leap_may_order(const Trace *trace, Link pair) {
     return false;
 }
 
-Trace *counterexample_confirm(const Counterexample *counterexample, Machine *machine,
-                              const MemoryModel *memory) {
+static Trace *confirm_as_given(const Counterexample *counterexample, Machine *machine,
+                               const MemoryModel *memory) {
     const Path *path = &counterexample->path;
     const size_t stem =
         counterexample->cycle_start != NO_STEP ? counterexample->cycle_start : path->count;
@@ -237,6 +241,45 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
     if (blames_lock) trace_add_reason(trace, text_string(&reason));
     if (trace->reason != NULL) trace_add_reason(trace, trace->reason);
     text_release(&reason);
+    return trace;
+}
+
+// False if the run would have more than so many moves.
+static bool write_out_leaps(const Counterexample *folded, size_t most, Counterexample *whole) {
+    *whole = *folded;
+    whole->path = (Path){0};
+    whole->folds = (Folds){0};
+    whole->leaps = (Leaps){0};
+    size_t next = 0;
+    for (size_t index = 0; index <= folded->path.count; index++) {
+        for (; next < folded->leaps.count && folded->leaps.items[next].before == index; next++) {
+            const Leap leap = folded->leaps.items[next];
+            if (leap.count == 0 || leap.count > index || whole->path.count > most ||
+                leap.laps > (most - whole->path.count) / leap.count)
+                return false;
+            for (size_t made = 0; made < leap.laps * leap.count; made++)
+                ARRAY_PUSH(&whole->path,
+                           folded->path.items[index - leap.count + made % leap.count]);
+        }
+        if (index == folded->cycle_start) whole->cycle_start = whole->path.count;
+        if (index < folded->path.count) ARRAY_PUSH(&whole->path, folded->path.items[index]);
+    }
+    return next == folded->leaps.count && folded->folds.count == 0;
+}
+
+Trace *counterexample_confirm(const Counterexample *counterexample, Machine *machine,
+                              const MemoryModel *memory) {
+    Trace *trace = confirm_as_given(counterexample, machine, memory);
+    const size_t longest =
+        machine->is_program ? LONGEST_WHOLE_OF_A_PROGRAM : LONGEST_WHOLE_OF_A_LOCK;
+    if (counterexample->leaps.count == 0 || (trace != NULL && trace_length(trace) > longest))
+        return trace;
+    Counterexample whole;
+    if (write_out_leaps(counterexample, trace != NULL ? MOST_MOVES_LISTED : longest, &whole)) {
+        trace_destroy(trace);
+        trace = confirm_as_given(&whole, machine, memory);
+    }
+    counterexample_release(&whole);
     return trace;
 }
 

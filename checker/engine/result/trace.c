@@ -62,10 +62,27 @@ bool step_is_move(StepKind kind) { return kind < STEP_DOORWAY; }
 bool step_has_length(StepKind kind) { return kind <= STEP_FLUSH || kind == STEP_CALL; }
 
 size_t trace_length(const Trace *trace) {
+    return trace_length_between(trace, 0, trace->steps.count);
+}
+
+size_t trace_length_between(const Trace *trace, size_t first, size_t end) {
     size_t length = 0;
-    for (size_t index = 0; index < trace->steps.count; index++)
+    for (size_t index = first; index < end; index++)
         length += step_length(&trace->steps.items[index]);
     return length;
+}
+
+size_t trace_after_leaps(const Trace *trace) {
+    size_t index = trace->steps.count;
+    while (index > 0 && !step_is_leap(&trace->steps.items[index - 1])) index--;
+    return index;
+}
+
+bool trace_measure_leap(const Trace *trace, Step *leap) {
+    const uint64_t lap = trace_length_between(trace, leap->lap_start, trace->steps.count);
+    const uint64_t length = trace_length(trace);
+    leap->length = leap->laps * lap;
+    return length < LONGEST_TRACE && (lap == 0 || leap->laps <= (LONGEST_TRACE - length) / lap);
 }
 
 const char *step_order_name(StepOrder order) {

@@ -61,10 +61,14 @@ typedef struct Stint {
 
 typedef ARRAY(Stint) Stints;
 
-// What a variable holds after a leap.
+// What a variable holds after a leap, in memory or in a write that waits in a buffer.
 typedef struct Holding {
     const char *location;
+    uint32_t size;
     Value value;
+    bool is_buffered;
+    uint32_t thread; // whose buffer it is
+    size_t place;    // among the writes in that, from the oldest
 } Holding;
 
 typedef struct Step {
@@ -198,5 +202,17 @@ static inline uint64_t step_length(const Step *step) {
 }
 
 size_t trace_length(const Trace *trace);
+
+// The length of the steps from `first` up to `end`.
+size_t trace_length_between(const Trace *trace, size_t first, size_t end);
+
+// The step after the last leap, or zero.
+size_t trace_after_leaps(const Trace *trace);
+
+// The most that leaps may make of a trace's length. It leaves room for the steps that are listed.
+#define LONGEST_TRACE (UINT64_C(1) << 63)
+
+// Gives a leap that is about to be appended its length. False if the trace would be too long.
+bool trace_measure_leap(const Trace *trace, Step *leap);
 
 #endif

@@ -13,10 +13,8 @@ bool steps_overlap(const Step *one, const Step *other) {
 }
 
 size_t trace_step_number(const Trace *trace, size_t index) {
-    size_t number = 0;
-    for (size_t earlier = 0; earlier <= index && earlier < trace->steps.count; earlier++)
-        number += step_length(&trace->steps.items[earlier]);
-    return number;
+    return trace_length_between(trace, 0,
+                                index < trace->steps.count ? index + 1 : trace->steps.count);
 }
 
 size_t trace_flush_of(const Trace *trace, size_t write) {

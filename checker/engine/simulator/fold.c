@@ -98,8 +98,10 @@ bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits) {
 void recorder_link_to_fold(const Recorder *recorder, Step *read, size_t index) {
     for (size_t place = 0; place < recorder->folded.count; place++) {
         const FoldedBytes bytes = recorder->folded.items[place];
-        if (bytes_overlap(bytes.address, bytes.size, read->address, read->size) &&
-            bytes.fold < index && (read->source == NO_STEP || read->source < bytes.fold))
-            read->source = bytes.fold;
+        if (bytes.fold > index ||
+            !bytes_overlap(bytes.address, bytes.size, read->address, read->size))
+            continue;
+        if (read->source == NO_STEP || read->source < bytes.fold) read->source = bytes.fold;
+        if (read->missed < bytes.fold) read->missed = bytes.fold;
     }
 }

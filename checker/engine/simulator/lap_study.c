@@ -132,6 +132,46 @@ static void find_heeded(LapStudy *study) {
         term_visit_inputs(terms, study->open.outcomes.items[index].term, heed, study);
 }
 
+typedef struct Tally {
+    Region region;
+    Affine value;
+} Tally;
+
+static Affine value_of_tally(void *context, uint32_t input) {
+    (void)input;
+    return ((const Tally *)context)->value;
+}
+
+// Whether the lap adds `gain` to each value of the piece in the interval.
+static bool adds_to_all(const Terms *terms, const Drift *drift, Interval values, Integer gain) {
+    Tally tally = {{.shifts = {{.most = (uint64_t)(values.most - values.least)}}, .count = 1},
+                   affine_shifted(values.least, 0, 1)};
+    Evaluation evaluation = {.terms = terms, .input = value_of_tally};
+    evaluation_begin(&evaluation, &tally.region, &tally);
+    const Affine gap = affine_add(evaluation_of(&evaluation, drift->end), -1, tally.value);
+    evaluation_release(&evaluation);
+    return affine_is_fixed(&tally.region, &gap) && gap.constant == gain;
+}
+
+// Its values are taken in parts, in each of which neither it nor its sum crosses zero or the sign.
+static bool only_counts(const LapStudy *study, uint32_t input) {
+    const Drift *drift = &study->drifts.items[input];
+    if (drift->is_heeded || drift->stride == 0) return false;
+    for (size_t index = 0; index < drift->sources.count; index++)
+        if (drift->sources.items[index] != input) return false;
+    const Integer range = power_of_two(8 * drift->piece.size);
+    const Integer half = range / 2;
+    const Integer crossing = half - integer_remainder(drift->stride, half);
+    const Integer edges[] = {0, crossing, half, half + crossing, range};
+    for (size_t part = 0; part + 1 < COUNT_OF(edges); part++) {
+        const Interval values = {edges[part], edges[part + 1] - 1};
+        const Integer gain = integer_remainder(values.least + drift->stride, range) - values.least;
+        if (values.least <= values.most && !adds_to_all(&study->open.terms, drift, values, gain))
+            return false;
+    }
+    return true;
+}
+
 bool lap_study_make(LapStudy *study, const World *world, StudyPlan plan) {
     *study = (LapStudy){0};
     Changes changes = {0};
@@ -143,6 +183,8 @@ bool lap_study_make(LapStudy *study, const World *world, StudyPlan plan) {
         is_settled = ok && take_ends(study, &changes);
     }
     if (ok) find_heeded(study);
+    for (uint32_t input = 0; ok && input < study->drifts.count; input++)
+        study->drifts.items[input].only_counts = only_counts(study, input);
     ARRAY_RELEASE(&changes);
     return ok;
 }
@@ -197,9 +239,11 @@ static void find_steady(Induction *induction) {
     }
 }
 
-// Whether its value after so many more laps depends only on steady pieces.
+static bool is_predicted(const Drift *drift) { return drift->is_steady || drift->only_counts; }
+
+// Whether its value after so many more laps depends only on pieces that are predicted.
 static bool settles(const LapStudy *study, const Drift *drift, uint32_t laps) {
-    if (drift->is_steady || laps == 0) return drift->is_steady;
+    if (is_predicted(drift) || laps == 0) return is_predicted(drift);
     for (size_t index = 0; index < drift->sources.count; index++)
         if (!settles(study, &study->drifts.items[drift->sources.items[index]], laps - 1))
             return false;
@@ -235,11 +279,11 @@ uint64_t lap_study_reach(LapStudy *study, uint64_t most, bool is_exact) {
     return reach > 0 && holds_for(study, reach, is_exact) ? reach : 0;
 }
 
-static void set_steady_pieces(const LapStudy *study, uint64_t laps, World *world) {
+static void set_predicted_pieces(const LapStudy *study, uint64_t laps, World *world) {
     PieceValues values = {0};
     for (size_t index = 0; index < study->drifts.count; index++) {
         const Drift *drift = &study->drifts.items[index];
-        if (drift->is_steady)
+        if (is_predicted(drift))
             ARRAY_PUSH(&values,
                        (PieceValue){drift->piece, drift->start + laps * (uint64_t)drift->stride});
     }
@@ -267,7 +311,7 @@ static bool has_arrived(const LapStudy *study, uint64_t laps, const World *world
 
 bool lap_study_jump(const LapStudy *study, Lap lap, uint64_t laps, World *world) {
     const uint64_t skipped = laps > SETTLING_LAPS ? laps - SETTLING_LAPS : 0;
-    if (skipped > 0) set_steady_pieces(study, skipped, world);
+    if (skipped > 0) set_predicted_pieces(study, skipped, world);
     for (uint64_t made = skipped; made < laps; made++)
         if (!lap_make(lap, world)) return false;
     return skipped == 0 || has_arrived(study, laps, world);

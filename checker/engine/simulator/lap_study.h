@@ -13,6 +13,7 @@ typedef struct Drift {
     Term end;                // its value after the lap
     ARRAY(uint32_t) sources; // the inputs of that
     bool is_heeded;          // some test depends on it, in this lap or in a later one
+    bool only_counts;        // whatever it holds, the lap adds the stride, so it may wrap freely
     bool is_steady;          // the guess is right for the laps that were last asked about
 } Drift;
 

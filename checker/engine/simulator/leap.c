@@ -5,10 +5,12 @@
 #include "engine/simulator/lap_study.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MOST_STRETCHES = 64,
     FEWEST_LAPS_TO_STUDY = 8,
+    FEWEST_LAPS_TO_JUMP = 2,
     MOST_REAL_MOVES = 1 << 21, // for what is left when no study helps
     // A word that moves faster may be a product, or have a narrow counter in its upper bytes.
     LONGEST_STRIDE = 1 << 16,
@@ -22,38 +24,67 @@ static void copy_with_last_writes(World *to, const World *from) {
     to->memory.common.count = 0;
 }
 
+// A thread that has stopped for the checker's own reasons might have gone on.
+static Landing land_after_a_lap(World *world, Lap lap) {
+    if (lap_make(lap, world)) return LANDING_MADE;
+    for (uint32_t thread = 0; thread < world->thread_count; thread++)
+        if (world_operation(world, thread)->kind >= OPERATION_CUT) return LANDING_UNJUSTIFIED;
+    return LANDING_DEPARTS;
+}
+
 // Makes at least one lap, and takes those that it makes from `laps`.
-static bool leap_stretch(World *world, Lap lap, uint64_t *laps) {
+static Landing leap_stretch(World *world, Lap lap, uint64_t *laps) {
     LapStudy study;
     const bool is_studied = lap_study_make(&study, world, (StudyPlan){.lap = lap});
     const uint64_t reach = is_studied ? lap_study_reach(&study, *laps, true) : 0;
-    const bool is_made =
-        reach > 0 ? lap_study_jump(&study, lap, reach, world) : lap_make(lap, world);
-    *laps -= reach > 0 ? reach : 1;
+    Landing landing = LANDING_MADE;
+    if (reach < FEWEST_LAPS_TO_JUMP)
+        landing = land_after_a_lap(world, lap);
+    else if (!lap_study_jump(&study, lap, reach, world))
+        landing = LANDING_UNJUSTIFIED;
+    *laps -= reach < FEWEST_LAPS_TO_JUMP ? 1 : reach;
     lap_study_release(&study);
-    return is_made;
+    return landing;
 }
 
-static bool make_laps(World *world, Lap lap, uint64_t laps) {
-    bool ok = true;
-    for (uint32_t count = 0; ok && laps >= FEWEST_LAPS_TO_STUDY && count < MOST_STRETCHES; count++)
-        ok = leap_stretch(world, lap, &laps);
-    if (!ok || laps > MOST_REAL_MOVES / lap.count) return false;
+// If the world comes back after some wraps, whole rounds of that change nothing.
+static Landing leap_stretches(World *world, Lap lap, uint64_t *laps) {
+    Landing landing = LANDING_MADE;
+    Interner seen = {0};
+    uint64_t laps_left[MOST_STRETCHES] = {0}; // when each world was last seen
+    for (uint32_t count = 0; landing == LANDING_MADE && count < MOST_STRETCHES; count++) {
+        const uint32_t number = world_number(world, &seen);
+        if (laps_left[number] > *laps) {
+            *laps %= laps_left[number] - *laps;
+            memset(laps_left, 0, sizeof laps_left);
+        }
+        laps_left[number] = *laps;
+        if (*laps < FEWEST_LAPS_TO_STUDY) break;
+        landing = leap_stretch(world, lap, laps);
+    }
+    interner_release(&seen);
+    return landing;
+}
+
+static Landing make_laps(World *world, Lap lap, uint64_t laps) {
+    Landing landing = leap_stretches(world, lap, &laps);
+    if (landing != LANDING_MADE) return landing;
+    if (laps > MOST_REAL_MOVES / lap.count) return LANDING_UNJUSTIFIED;
     world_detach(world);
-    for (; ok && laps > 0; laps--) ok = lap_make(lap, world);
+    for (; landing == LANDING_MADE && laps > 0; laps--) landing = land_after_a_lap(world, lap);
     world_attach(world);
-    return ok;
+    return landing;
 }
 
-bool world_leap(World *world, const Act *acts, size_t count, uint64_t laps) {
+Landing world_leap(World *world, const Act *acts, size_t count, uint64_t laps) {
     const MemoryModel *model = world->memory.model;
+    if (count == 0) return LANDING_UNJUSTIFIED;
     for (size_t index = 0; index < count; index++)
-        if (act_meets_old_write(&acts[index], model)) return false;
+        if (act_meets_old_write(&acts[index], model)) return LANDING_UNJUSTIFIED;
     World ahead = {0};
     copy_with_last_writes(&ahead, world);
-    const bool is_made =
-        count > 0 && make_laps(&ahead, (Lap){acts, count, model->has_happens_before}, laps);
-    if (is_made) {
+    const Landing landing = make_laps(&ahead, (Lap){acts, count, model->has_happens_before}, laps);
+    if (landing == LANDING_MADE) {
         ahead.memory.model = model;
         if (world->memory.common.count > 0)
             text_append_bytes(&ahead.memory.common, world->memory.common.items,
@@ -61,7 +92,7 @@ bool world_leap(World *world, const Act *acts, size_t count, uint64_t laps) {
         world_copy(world, &ahead);
     }
     world_release(&ahead);
-    return is_made;
+    return landing;
 }
 
 // A run that is being shown to have no end.

@@ -5,12 +5,17 @@
 
 #include "engine/simulator/lap.h"
 
-// Leaves the world as so many laps would. False if one of them would take another kind of step or
-// meet an old write, or if that cannot be ruled out; the world is then as it was.
+typedef enum Landing {
+    LANDING_MADE,
+    LANDING_DEPARTS,     // one of the laps cannot be made, or takes another kind of step
+    LANDING_UNJUSTIFIED, // nothing is known of that
+} Landing;
+
+// Leaves the world as so many laps would, or else as it was. No lap may meet an old write.
 //
 // A model that keeps the whole run is not told of the laps. So no later move may meet an old write,
 // and what it takes to be unordered is so only if the last lap that it knows came before both.
-bool world_leap(World *world, const Act *acts, size_t count, uint64_t laps);
+Landing world_leap(World *world, const Act *acts, size_t count, uint64_t laps);
 
 typedef enum Endlessness {
     ENDLESS_UNPROVED,

@@ -1,80 +1,128 @@
 // Writes a leap down as one step.
 #include "engine/simulator/recorder.h"
 
-#include "engine/result/trace_facts.h"
-#include "engine/simulator/leap.h"
-
 #include <string.h>
 
-// It leaves room for the steps that are listed.
-#define LONGEST_TRACE (UINT64_C(1) << 63)
-
-// With the writes that wait in buffers.
-static uint64_t newest_value(const World *world, const Operation *access) {
-    Content word = memory_word(&world->memory, access->address);
-    for (uint32_t thread = 0; thread < world->thread_count; thread++) {
-        const DelayedWrite *writes = NULL;
-        const size_t count = world_delayed_writes(world, thread, &writes);
-        for (const DelayedWrite *write = writes; write != writes + count; write++)
-            if (word_address(write->address) == word_address(access->address))
-                word = content_put(word, write->address, write->size, write->value);
-    }
-    return content_get(word, access->address, access->size);
+static uint64_t value_in_memory(const World *world, uint64_t address, uint32_t size) {
+    return content_get(memory_word(&world->memory, address), address, size);
 }
 
-static uint64_t value_in_memory(const World *world, const Operation *access) {
-    return content_get(memory_word(&world->memory, access->address), access->address, access->size);
+static void note_folded(Recorder *recorder, uint64_t address, uint32_t size) {
+    ARRAY_PUSH(&recorder->folded, (FoldedBytes){address, size, recorder->trace->steps.count});
 }
 
-static bool is_held(const Step *leap, const char *location) {
-    for (size_t index = 0; index < leap->holdings.count; index++)
-        if (strcmp(leap->holdings.items[index].location, location) == 0) return true;
-    return false;
-}
-
-static void note_change(Recorder *recorder, const World *before, const Operation *access,
-                        Step *leap) {
+// A lap past a wrap may write other variables than the one that is listed.
+static void note_changed_bytes(Recorder *recorder, const World *before) {
     const World *world = &recorder->world;
-    const uint64_t value = newest_value(world, access);
-    const bool has_changed = value != newest_value(before, access);
-    if (has_changed || value_in_memory(world, access) != value_in_memory(before, access))
-        ARRAY_PUSH(&recorder->folded,
-                   (FoldedBytes){access->address, access->size, recorder->trace->steps.count});
-    if (!has_changed || (access->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0) return;
-    Machine *machine = world->machine;
-    const char *location = machine_describe(machine, world->locals, access).location;
-    if (location != NULL && !is_held(leap, location))
-        ARRAY_PUSH(&leap->holdings,
-                   (Holding){location, machine->methods->describe_value(machine, world->locals,
-                                                                        access, value)});
+    for (size_t index = 0; index < world->memory.words.count; index++) {
+        const uint64_t word = world->memory.words.items[index].address;
+        for (uint64_t address = word; address < word + WORD_SIZE; address++)
+            if (value_in_memory(world, address, 1) != value_in_memory(before, address, 1))
+                note_folded(recorder, address, 1);
+    }
+}
+
+static Holding holding_of(const World *world, DelayedWrite write) {
+    Holding holding = {.size = write.size};
+    holding.location =
+        memory_describe_write(&world->memory, world->locals, write, &holding.value).location;
+    return holding;
+}
+
+static void hold_variable(Step *leap, const World *before, const World *after,
+                          const Operation *write) {
+    const uint64_t value = value_in_memory(after, write->address, write->size);
+    if ((write->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 ||
+        value == value_in_memory(before, write->address, write->size))
+        return;
+    const Holding holding =
+        holding_of(after, (DelayedWrite){write->address, value, write->size, 0});
+    bool is_new = holding.location != NULL;
+    for (size_t index = 0; is_new && index < leap->holdings.count; index++)
+        is_new = strcmp(leap->holdings.items[index].location, holding.location) != 0;
+    if (is_new) ARRAY_PUSH(&leap->holdings, holding);
+}
+
+static void hold_buffer(Step *leap, const World *before, Recorder *recorder, uint32_t thread) {
+    const DelayedWrite *old = NULL;
+    const DelayedWrite *writes = NULL;
+    world_delayed_writes(before, thread, &old);
+    const size_t count = world_delayed_writes(&recorder->world, thread, &writes);
+    for (size_t index = 0, place = 0; index < count; index++) {
+        const size_t step = recorder->history.delayed[thread].items[index];
+        if (recorder->trace->steps.items[step].kind != STEP_WRITE) continue;
+        if (memcmp(&old[index], &writes[index], sizeof *writes) != 0) {
+            note_folded(recorder, writes[index].address, writes[index].size);
+            Holding holding = holding_of(&recorder->world, writes[index]);
+            holding.is_buffered = true;
+            holding.thread = thread;
+            holding.place = place;
+            ARRAY_PUSH(&leap->holdings, holding);
+        }
+        place++;
+    }
+}
+
+static const char *word_leap(const Trace *trace, const Step *leap) {
+    const size_t first = trace_length_between(trace, 0, leap->lap_start) + 1;
+    const size_t last = trace_length(trace);
+    Text words = {0};
+    if (first > last)
+        text_append(&words, "the last moves repeat");
+    else if (first == last)
+        text_format(&words, "step %zu repeats", first);
+    else
+        text_format(&words, "steps %zu %s %zu repeat", first, first + 1 == last ? "and" : "to",
+                    last);
+    char *count = string_of_count(leap->laps);
+    text_format(&words, " %s more time%s", count, plural(leap->laps));
+    release(count);
+    return intern_owned(text_take(&words));
+}
+
+// The recorder's history lists each buffered write by its step, so no lap may add to a buffer.
+static bool keeps_buffers(const World *world, const Act *acts, size_t count) {
+    int64_t gains[MAX_THREADS] = {0};
+    for (const Act *act = acts; act < acts + count; act++)
+        gains[act->move.thread] += act->move.is_flush ? -1 : world_delays(world, &act->operation);
+    for (uint32_t thread = 0; thread < world->thread_count; thread++)
+        if (gains[thread] != 0) return false;
+    return true;
+}
+
+size_t recorder_moves_from(const Recorder *recorder, size_t step) {
+    size_t first = recorder->act_steps.count;
+    while (first > 0 && recorder->act_steps.items[first - 1] >= step) first--;
+    return recorder->act_steps.count - first;
 }
 
 bool recorder_leap(Recorder *recorder, Leap leap) {
-    if (leap.count == 0 || leap.count > recorder->acts.count) return false;
-    if (leap.laps == 0) return true;
+    recorder->landing = leap.laps == 0 ? LANDING_MADE : LANDING_UNJUSTIFIED;
+    if (leap.laps == 0 || leap.count == 0 || leap.count > recorder->acts.count)
+        return leap.laps == 0;
     Trace *trace = recorder->trace;
     const size_t first = recorder->acts.count - leap.count;
     const Act *acts = recorder->acts.items + first;
     Step step = step_described(acts->move.thread, STEP_FOLD, (Description){0});
     step.lap_start = recorder->act_steps.items[first];
     step.laps = leap.laps;
-    uint64_t lap_length = 0;
-    for (size_t index = step.lap_start; index < trace->steps.count; index++)
-        lap_length += step_length(&trace->steps.items[index]);
-    const uint64_t length = trace_length(trace);
-    if (length >= LONGEST_TRACE ||
-        (lap_length > 0 && leap.laps > (LONGEST_TRACE - length) / lap_length))
+    if (!trace_measure_leap(trace, &step) || !keeps_buffers(&recorder->world, acts, leap.count))
         return false;
-    step.length = leap.laps * lap_length;
     World before = {0};
     world_copy(&before, &recorder->world);
-    const bool has_leapt = world_leap(&recorder->world, acts, leap.count, leap.laps);
-    for (size_t index = 0; has_leapt && index < leap.count; index++)
-        if (acts[index].stores) note_change(recorder, &before, &acts[index].operation, &step);
+    recorder->landing = world_leap(&recorder->world, acts, leap.count, leap.laps);
+    if (recorder->landing == LANDING_MADE) {
+        note_changed_bytes(recorder, &before);
+        for (size_t index = 0; index < leap.count; index++)
+            if (acts[index].stores)
+                hold_variable(&step, &before, &recorder->world, &acts[index].operation);
+        for (uint32_t thread = 0; thread < before.thread_count; thread++)
+            hold_buffer(&step, &before, recorder, thread);
+        step.note = word_leap(trace, &step);
+        recorder->last_leap = trace->steps.count;
+        recorder->acts.count = recorder->act_steps.count = 0;
+        ARRAY_PUSH(&trace->steps, step);
+    }
     world_release(&before);
-    if (!has_leapt) return false;
-    recorder->last_leap = trace->steps.count;
-    recorder->acts.count = recorder->act_steps.count = 0;
-    ARRAY_PUSH(&trace->steps, step);
-    return true;
+    return recorder->landing == LANDING_MADE;
 }

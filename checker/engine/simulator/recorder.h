@@ -2,7 +2,7 @@
 #ifndef PICKLOCK_ENGINE_SIMULATOR_RECORDER_H
 #define PICKLOCK_ENGINE_SIMULATOR_RECORDER_H
 
-#include "engine/simulator/lap.h"
+#include "engine/simulator/leap.h"
 #include "engine/simulator/round_robin.h"
 
 // A long stretch within a run.
@@ -39,6 +39,7 @@ typedef struct Recorder {
     ARRAY(Act) acts;       // the moves since the last fold
     StepIndices act_steps; // the first step of each
     size_t last_leap;      // its step, or zero
+    Landing landing;       // of the last that was tried
 } Recorder;
 
 void recorder_start(Recorder *recorder, Machine *machine, const MemoryModel *memory);
@@ -51,9 +52,12 @@ bool recorder_take(Recorder *recorder, Move move);
 // run that is known to end does not heed the limits, so that none of them loses a failure.
 bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits);
 
-// Repeats the last moves, and appends one step for that. False if world_leap() is, or if the trace
-// would be too long to number.
+// Repeats the last moves, and appends one step for that. False if it cannot, or if the trace would
+// be too long to number.
 bool recorder_leap(Recorder *recorder, Leap leap);
+
+// How many moves have been made from this step of the trace on, since the last fold.
+size_t recorder_moves_from(const Recorder *recorder, size_t step);
 
 // Gives a read that follows a fold its source there, if the fold wrote what it saw.
 void recorder_link_to_fold(const Recorder *recorder, Step *read, size_t index);

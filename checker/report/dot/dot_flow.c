@@ -94,6 +94,17 @@ static size_t first_initial_read(const Grid *grid, size_t row) {
     return row;
 }
 
+// A write of the last lap may have been flushed since.
+static size_t origin_after_leap(const Grid *grid, size_t row) {
+    const Step *read = row_at(grid, row)->step;
+    const size_t leap = row_of(grid, read->source, row);
+    for (size_t earlier = row; leap != NO_STEP && --earlier > leap;) {
+        const Step *step = row_at(grid, earlier)->step;
+        if (step != NULL && step->kind == STEP_FLUSH && steps_overlap(step, read)) return earlier;
+    }
+    return leap;
+}
+
 // The row in whose band memory took the value that this row saw, or NO_STEP.
 static size_t origin_of(const Grid *grid, size_t row) {
     const Trace *trace = grid->view->trace;
@@ -101,6 +112,7 @@ static size_t origin_of(const Grid *grid, size_t row) {
     if (source == NO_STEP) return first_initial_read(grid, row);
     if (source >= trace->steps.count) return NO_STEP;
     const Step *write = &trace->steps.items[source];
+    if (step_is_leap(write)) return origin_after_leap(grid, row);
     if (write->kind != STEP_WRITE && write->kind != STEP_UPDATE) return NO_STEP;
     return row_of(grid, write->is_buffered ? trace_flush_of(trace, source) : source, row);
 }
@@ -108,6 +120,10 @@ static size_t origin_of(const Grid *grid, size_t row) {
 static void append_forwarding(const Grid *grid, size_t row) {
     const size_t write = row_of(grid, row_at(grid, row)->step->source, row);
     if (write == NO_STEP) return;
+    if (row_is_leap(row_at(grid, write))) {
+        append_arrow(grid, memory_cell(grid, write), lane_cell(grid, row), READ_STYLE);
+        return;
+    }
     const Cell corner = {dot_grid_band(grid, row), dot_grid_gutter(row_at(grid, row)->lane)};
     dot_grid_append_edge(grid, lane_cell(grid, write), corner, READ_STYLE, false);
     dot_grid_append_edge(grid, corner, lane_cell(grid, row), READ_STYLE, true);
@@ -118,7 +134,7 @@ static void append_forwarding(const Grid *grid, size_t row) {
 static void append_link(const Grid *grid, size_t step, size_t row, const char *style,
                         bool has_arrow) {
     const size_t earlier = row_of(grid, step, row);
-    if (earlier == NO_STEP) return;
+    if (earlier == NO_STEP || row_is_leap(row_at(grid, earlier))) return;
     const Cell corner = {dot_grid_band(grid, earlier), dot_grid_gutter(row_at(grid, row)->lane)};
     dot_grid_append_edge(grid, lane_cell(grid, earlier), corner, style, false);
     const Cell above = {dot_grid_band(grid, row) - 1, corner.column};

@@ -5,9 +5,13 @@
 #include "report/dot/dot_label.h"
 
 enum { MOST_ROWS = 120, MOST_CELLS = 640, CAPTION_COLUMNS = 96 };
-enum { ACTION_POINTS = 14, CODE_POINTS = 10, LEAST_BOX_POINTS = 170 };
+enum { ACTION_POINTS = 14, CODE_POINTS = 10, HOLDING_POINTS = 13, LEAST_BOX_POINTS = 170 };
 
 #define BUFFER_COLOURS "fillcolor=\"#f7f3fd\", color=\"" DOT_PURPLE "\""
+#define LEAP_STYLE "color=\"" DOT_BLUE "\", penwidth=3"
+#define MARGIN_LABEL(colour)                                                                       \
+    "shape=box, style=\"rounded,filled\", color=\"" colour "\", fontcolor=white, "                 \
+    "fontname=\"Helvetica-Bold\", fontsize=12, "
 
 static const char *const tone_styles[TONE_COUNT] = {
     [TONE_ACCESS] = "fillcolor=white, color=\"" DOT_GREY "\"",
@@ -37,7 +41,9 @@ static size_t lane_width(const TraceView *view, size_t lane) {
     size_t width = LEAST_BOX_POINTS;
     for (size_t index = 0; index < view->rows.count; index++) {
         const Row *row = &view->rows.items[index];
-        if (row->kind == ROW_GAP || row->tone == TONE_QUIET || row->lane != lane) continue;
+        if (row->kind == ROW_GAP || row_is_leap(row) || row->tone == TONE_QUIET ||
+            row->lane != lane)
+            continue;
         width = widen(width, ACTION_POINTS, action_line(row));
         width = widen(width, CODE_POINTS, code_line(row));
     }
@@ -61,10 +67,44 @@ static void append_box(Text *text, const TraceView *view, const Row *row) {
     dot_close_box(text);
 }
 
+// It stands in memory's lane, since later reads see what it leaves. An arrow in the margin leads
+// back to the first row of its lap.
+static void append_leap(const Grid *grid, size_t index) {
+    const Row *row = &grid->view->rows.items[index];
+    const size_t band = dot_grid_band(grid, index);
+    dot_grid_open_node(grid, (Cell){band, grid->memory});
+    text_format(grid->text, "shape=box, style=filled, %s, ", tone_styles[TONE_LANDMARK]);
+    dot_open_box(grid->text, LEAST_BOX_POINTS);
+    dot_append_remark_row(grid->text, DOT_BLUE, row->action);
+    for (size_t place = 0; place < row->step->holdings.count; place++) {
+        const Holding *holding = &row->step->holdings.items[place];
+        const char *value = or_unknown(value_words(&holding->value));
+        if (holding->is_buffered)
+            dot_append_remark_row(grid->text, DOT_PURPLE,
+                                  intern_format("in thread %u's buffer:", holding->thread));
+        dot_append_code_row(grid->text, HOLDING_POINTS, DOT_INK,
+                            intern_format("%s = %s", or_unknown(holding->location), value));
+    }
+    dot_close_box(grid->text);
+    text_append(grid->text, "];\n");
+    size_t first = index;
+    while (first > 0 && grid->view->rows.items[first - 1].is_in_lap) first--;
+    if (first == index) return;
+    const Cell top = {dot_grid_band(grid, first), 0};
+    dot_grid_open_node(grid, top);
+    text_append(grid->text, MARGIN_LABEL(DOT_BLUE) "label=\"again\"];\n");
+    dot_grid_append_edge(grid, (Cell){band, grid->memory}, (Cell){band, 0}, LEAP_STYLE, false);
+    dot_grid_append_edge(grid, (Cell){band, 0}, top, LEAP_STYLE, true);
+}
+
 static void append_row(const Grid *grid, size_t index) {
     const Row *row = &grid->view->rows.items[index];
     Text *text = grid->text;
     if (row->tone == TONE_FLUSH) return; // it happens in memory's lane
+    if (row_is_leap(row)) {
+        append_leap(grid, index);
+        return;
+    }
     const bool is_gap = row->kind == ROW_GAP;
     const Cell cell = {dot_grid_band(grid, index),
                        is_gap ? grid->memory : dot_grid_lane(grid, row->lane)};
@@ -114,17 +154,16 @@ static void append_lane_ends(const Grid *grid, size_t index) {
 
 static void append_loop_edge(const Grid *grid, size_t band, const char *words) {
     dot_grid_open_node(grid, (Cell){band, 0});
-    text_format(grid->text,
-                "shape=box, style=\"rounded,filled\", color=\"" DOT_RED "\", fontcolor=white, "
-                "fontname=\"Helvetica-Bold\", fontsize=12, label=\"%s\"];\n",
-                words);
+    text_format(grid->text, MARGIN_LABEL(DOT_RED) "label=\"%s\"];\n", words);
     dot_grid_append_edge(grid, (Cell){band, 0}, (Cell){band, grid->columns - 1},
                          "color=\"" DOT_RED "\", style=dashed", false);
 }
 
 static void append_loop(const Grid *grid) {
     append_loop_edge(grid, grid->loop_start, "loop");
-    append_loop_edge(grid, grid->loop_end, "for ever");
+    append_loop_edge(grid, grid->loop_end,
+                     grid->view->trace->shifts ? "for ever, with its\\ncounters moved on"
+                                               : "for ever");
     dot_grid_append_edge(grid, (Cell){grid->loop_end, 0}, (Cell){grid->loop_start, 0},
                          "color=\"" DOT_RED "\", penwidth=3", true);
 }

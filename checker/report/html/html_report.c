@@ -16,6 +16,22 @@ static void write_strings(JsonWriter *writer, const char *key, const OwnedString
     json_end_array(writer);
 }
 
+static void write_holdings(JsonWriter *writer, const Step *leap) {
+    json_begin_array(writer, "leaves", JSON_ONE_LINE);
+    for (size_t index = 0; index < leap->holdings.count; index++) {
+        const Holding *holding = &leap->holdings.items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        json_write_string(writer, "location", holding->location);
+        json_write_string(writer, "value", value_words(&holding->value));
+        if (holding->is_buffered) {
+            json_write_unsigned(writer, "thread", holding->thread);
+            json_write_unsigned(writer, "place", holding->place);
+        }
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
 // Values are strings, since a 64-bit number would not survive JavaScript.
 static void write_step(JsonWriter *writer, const Step *step) {
     json_write_string(writer, "op", step_kind_name(step->kind));
@@ -25,6 +41,7 @@ static void write_step(JsonWriter *writer, const Step *step) {
                       value_words(step->kind == STEP_WRITE ? &step->overwritten : &step->old));
     json_write_bool(writer, "buffered", step->is_buffered);
     if (step->is_stale) json_write_bool(writer, "stale", true);
+    if (step_is_leap(step)) write_holdings(writer, step);
 }
 
 static void write_calls(JsonWriter *writer, const Calls *calls, SourceCache *sources) {
@@ -49,11 +66,14 @@ static void write_row(JsonWriter *writer, const Row *row, SourceCache *sources) 
         [TONE_LANDMARK] = "landmark"};
     json_begin_object(writer, NULL, JSON_ONE_LINE);
     json_write_unsigned(writer, "lane", row->lane);
-    json_write_unsigned(writer, "number", row->number);
+    char *number = string_format("%.0zu", row->number); // empty for 0
+    json_write_string(writer, "number", number);
+    release(number);
     json_write_string(writer, "tone", tones[row->tone]);
     json_write_string(writer, "action", row->action);
     json_write_string(writer, "remark", row->remark);
     json_write_bool(writer, "loop", row->is_in_loop);
+    if (row->is_in_lap) json_write_bool(writer, "lap", true);
     if (row->position != NULL) {
         json_write_unsigned(writer, "file", source_cache_find(sources, row->position->file));
         json_write_unsigned(writer, "line", row->position->line);
@@ -76,6 +96,7 @@ static void write_trace(JsonWriter *writer, const TitledTrace *titled, SourceCac
     json_write_string(writer, "cause", titled->trace->cause);
     json_write_unsigned(writer, "setup", view.setup_rows <= MOST_ROWS / 8 ? view.setup_rows : 0);
     json_write_string(writer, "setupWords", view.setup_words);
+    json_write_string(writer, "loopWords", view.loop_words);
     json_write_bool(writer, "unfolded", titled->is_unfolded);
     json_begin_array(writer, "threads", JSON_ONE_LINE);
     for (size_t lane = 0; lane < view.lanes.count; lane++)

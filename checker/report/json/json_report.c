@@ -5,6 +5,8 @@
 #include "engine/result/verdict.h"
 #include "report/view/conclusion.h"
 
+#include <inttypes.h>
+
 static void write_optional(JsonWriter *writer, const char *key, const char *string) {
     if (string != NULL) json_write_string(writer, key, string);
 }
@@ -70,6 +72,23 @@ static void write_stints(JsonWriter *writer, const Stints *stints) {
     json_end_array(writer);
 }
 
+// The count is a string, since a double would round it.
+static void write_leap(JsonWriter *writer, const Step *leap) {
+    json_write_unsigned(writer, "lap_start", leap->lap_start);
+    json_write_string(writer, "laps", intern_format("%" PRIu64, leap->laps));
+    json_begin_array(writer, "leaves", JSON_ONE_LINE);
+    for (size_t index = 0; index < leap->holdings.count; index++) {
+        const Holding *holding = &leap->holdings.items[index];
+        json_begin_object(writer, NULL, JSON_ONE_LINE);
+        write_optional(writer, "location", holding->location);
+        write_value(writer, "value", &holding->value);
+        write_optional(writer, "value_name", holding->value.name);
+        if (holding->is_buffered) json_write_unsigned(writer, "buffer", holding->thread);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
 static void write_extensions(JsonWriter *writer, const Extensions *extensions) {
     json_begin_array(writer, "extensions", JSON_ONE_LINE);
     for (size_t index = 0; index < extensions->count; index++) {
@@ -100,6 +119,7 @@ static void write_step(JsonWriter *writer, const Step *step) {
     if (step->has_way) json_write_string(writer, "way", way_name(step->way));
     write_unless_zero(writer, "length", step->length);
     if (step->stints.count > 0) write_stints(writer, &step->stints);
+    if (step_is_leap(step)) write_leap(writer, step);
     write_unless_zero(writer, "alternative", step->alternative);
     if (step->is_spurious) json_write_bool(writer, "spurious", true);
     if (step->is_buffered) json_write_bool(writer, "buffered", true);
@@ -141,6 +161,7 @@ static void write_trace_members(JsonWriter *writer, const Trace *trace) {
     write_optional(writer, "cause", trace->cause);
     json_write_unsigned(writer, "length", trace_length(trace));
     write_index(writer, "cycle_start", trace->cycle_start);
+    if (trace->shifts) json_write_bool(writer, "shifts", true);
     write_link(writer, "unordered", trace->unordered);
     write_link(writer, "missing_link", trace->missing);
     if (trace->extensions.count > 0) write_extensions(writer, &trace->extensions);

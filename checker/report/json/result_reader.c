@@ -66,16 +66,22 @@ static bool fields_bool(Fields *fields, const Json *object, const char *key) {
     return member != NULL && strcmp(member->text, "true") == 0;
 }
 
-static uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint64_t most,
+// Of a member that is a number or a string.
+static uint64_t fields_digits(Fields *fields, const Json *member, const char *key, uint64_t most,
                               uint64_t absent) {
-    const Json *member = fields_get(fields, object, key, JSON_NUMBER);
     if (member == NULL) return absent;
     char *end = NULL;
     errno = 0;
     const uint64_t number = strtoull(member->text, &end, 10);
-    if (member->text[0] != '-' && *end == '\0' && errno == 0 && number <= most) return number;
+    if (isdigit((unsigned char)member->text[0]) && *end == '\0' && errno == 0 && number <= most)
+        return number;
     fields_fail(fields, member, "\"%s\" must be a whole number from 0 to %" PRIu64, key, most);
     return absent;
+}
+
+static uint64_t fields_number(Fields *fields, const Json *object, const char *key, uint64_t most,
+                              uint64_t absent) {
+    return fields_digits(fields, fields_get(fields, object, key, JSON_NUMBER), key, most, absent);
 }
 
 static size_t fields_count(const Json *array) { return array == NULL ? 0 : array->members.count; }
@@ -125,7 +131,24 @@ static Stints read_stints(Fields *fields, const Json *object, uint32_t threads) 
     return stints;
 }
 
-static Step read_step(Fields *fields, const Json *object, uint32_t threads) {
+// Its saved length is not read, since a tool may have rounded that.
+static void read_leap(Fields *fields, const Json *object, const Trace *trace, Step *leap) {
+    fields_require(fields, object, "lap_start");
+    leap->lap_start = fields_number(fields, object, "lap_start", UINT32_MAX, 0);
+    leap->laps = fields_digits(fields, fields_get(fields, object, "laps", JSON_STRING), "laps",
+                               UINT64_MAX, 0);
+    bool has_lap = leap->lap_start < trace->steps.count;
+    for (size_t index = leap->lap_start; has_lap && index < trace->steps.count; index++)
+        has_lap = trace->steps.items[index].kind != STEP_FOLD;
+    if (leap->laps == 0)
+        fields_fail(fields, object, "\"laps\" must be at least 1");
+    else if (!has_lap)
+        fields_fail(fields, object, "\"lap_start\" must be an earlier step, after any other fold");
+    else if (!trace_measure_leap(trace, leap))
+        fields_fail(fields, object, "\"laps\" makes the trace longer than 2^63 steps");
+}
+
+static Step read_step(Fields *fields, const Json *object, const Trace *trace, uint32_t threads) {
     fields_require(fields, object, "thread");
     fields_require(fields, object, "op");
     const uint32_t thread = (uint32_t)fields_number(fields, object, "thread", threads - 1, 0);
@@ -135,9 +158,13 @@ static Step read_step(Fields *fields, const Json *object, uint32_t threads) {
         fields_require(fields, object, "location");
         fields_require(fields, object, "value");
     }
-    if (kind == STEP_FOLD) fields_require(fields, object, "length");
     Step step = step_described(thread, kind, (Description){0});
-    step.length = fields_number(fields, object, "length", UINT32_MAX, 0);
+    if (kind == STEP_FOLD && json_member(object, "laps") != NULL) {
+        read_leap(fields, object, trace, &step);
+    } else if (kind == STEP_FOLD) {
+        fields_require(fields, object, "length");
+        step.length = fields_number(fields, object, "length", UINT32_MAX, 0);
+    }
     step.stints = read_stints(fields, object, threads);
     step.alternative = (uint32_t)fields_number(fields, object, "alternative", UINT32_MAX, 0);
     step.position.file = fields_string(fields, object, "file");
@@ -178,11 +205,15 @@ static Trace *read_trace(Fields *fields, const Json *object, const SavedResult *
     Trace *trace = trace_create();
     fields_require(fields, object, "steps");
     const Json *steps = fields_get(fields, object, "steps", JSON_ARRAY);
-    for (size_t index = 0; index < fields_count(steps); index++)
-        ARRAY_PUSH(&trace->steps, read_step(fields, &steps->members.items[index], threads));
+    for (size_t index = 0; index < fields_count(steps); index++) {
+        const Step step = read_step(fields, &steps->members.items[index], trace, threads);
+        ARRAY_PUSH(&trace->steps, step);
+    }
     trace->cycle_start = fields_number(fields, object, "cycle_start", UINT32_MAX, NO_STEP);
     if (trace->cycle_start != NO_STEP && trace->cycle_start >= trace->steps.count)
         fields_fail(fields, object, "\"cycle_start\" is past the last step");
+    if (trace->cycle_start < trace_after_leaps(trace))
+        fields_fail(fields, object, "\"cycle_start\" must come after every step with \"laps\"");
     read_extensions(fields, object, trace);
     return trace;
 }

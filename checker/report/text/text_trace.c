@@ -73,11 +73,15 @@ static void pad(const Layout *layout, size_t columns) {
     text_format(layout->text, "%*s", (int)columns, "");
 }
 
-static void append_margin(const Layout *layout, size_t number, bool is_in_loop) {
+static const char *bar_of(const Row *row) {
+    return row->is_in_loop ? "|" : row->is_in_lap ? ":" : "";
+}
+
+static void append_margin(const Layout *layout, size_t number, const Row *row) {
     // A precision of zero prints nothing for 0.
     text_format(layout->text, "%*.0zu ", (int)(layout->margin - strlen(" | ")), number);
-    terminal_append(layout->text, layout->terminal, STYLE_ACCENT, is_in_loop ? "|" : "");
-    pad(layout, is_in_loop ? 1 : 2);
+    terminal_append(layout->text, layout->terminal, STYLE_ACCENT, bar_of(row));
+    pad(layout, 2 - strlen(bar_of(row)));
 }
 
 static void append_source(const Layout *layout, Style style, const char *place, const char *code) {
@@ -119,8 +123,7 @@ static void append_aside(const Layout *layout, const Row *row, Style style, cons
     const size_t wanted = row->lane * layout->pitch + (layout->has_tags ? TAG_COLUMNS : 0) + GAP;
     const size_t indent =
         smaller(wanted, larger(remainder_of(room, terminal_columns(aside)), room / 2));
-    char *lead = string_format("%*s%*s", (int)layout->margin - 1, row->is_in_loop ? "|" : "",
-                               (int)indent + 1, "");
+    char *lead = string_format("%*s%*s", (int)layout->margin - 1, bar_of(row), (int)indent + 1, "");
     terminal_append_paragraph(layout->text, layout->terminal, style, lead, aside);
     release(lead);
 }
@@ -134,14 +137,14 @@ static void append_action(const Layout *layout, const Row *row) {
     const size_t room = layout->terminal->width - layout->margin;
     const size_t indent = row->lane * layout->pitch;
     const bool is_long = indent + terminal_columns(action.items) > layout->lanes;
-    append_margin(layout, row->number, row->is_in_loop);
+    append_margin(layout, row->number, row);
     pad(layout, indent);
     terminal_append_cell(layout->text, layout->terminal, style_of(row), action.items,
                          remainder_of(is_long ? room : layout->lanes, indent));
     text_release(&action);
     if (is_long && row->place != NULL) {
         terminal_end_line(layout->text);
-        append_margin(layout, 0, row->is_in_loop);
+        append_margin(layout, 0, row);
         pad(layout, layout->lanes);
     }
     if (row->place != NULL) append_source(layout, STYLE_DIM, row->place, row->code);
@@ -156,9 +159,24 @@ static bool is_flushed_at_once(const Layout *layout, const Row *row) {
     return next != NULL && next->kind == STEP_FLUSH && next->source == row->index;
 }
 
+// It belongs to no one thread, so it stands at the foot of the bar of its lap.
+static void append_leap(const Layout *layout, const Row *row) {
+    const int margin = (int)(layout->margin - strlen("| "));
+    char *lead = string_format("%*s+-- ", margin, "");
+    terminal_append_paragraph(layout->text, layout->terminal, STYLE_ACCENT, lead, row->action);
+    lead[margin] = lead[margin + 1] = lead[margin + 2] = ' ';
+    if (row->remark != NULL)
+        terminal_append_paragraph(layout->text, layout->terminal, STYLE_ACCENT, lead, row->remark);
+    release(lead);
+}
+
 static void append_row(const Layout *layout, const Row *row) {
+    if (row_is_leap(row)) {
+        append_leap(layout, row);
+        return;
+    }
     if (row->kind == ROW_GAP) {
-        append_margin(layout, 0, row->is_in_loop);
+        append_margin(layout, 0, row);
         text_format(layout->text, "... %s; --json has them all ...\n", row->action);
         return;
     }
@@ -172,7 +190,7 @@ static void append_row(const Layout *layout, const Row *row) {
 
 static void append_loop_edge(const Layout *layout, const char *words) {
     pad(layout, layout->margin - strlen("| "));
-    terminal_append(layout->text, layout->terminal, STYLE_ACCENT, words);
+    terminal_append(layout->text, layout->terminal, STYLE_ACCENT, intern_format("+-- %s", words));
     terminal_end_line(layout->text);
 }
 
@@ -182,7 +200,7 @@ static void append_rows(const Layout *layout) {
         const Row *row = index < layout->view->rows.count ? &layout->view->rows.items[index] : NULL;
         const bool loops = row != NULL && row->is_in_loop;
         if (loops != is_in_loop)
-            append_loop_edge(layout, loops ? "+-- the loop starts" : "+-- and repeats for ever");
+            append_loop_edge(layout, loops ? "the loop starts" : layout->view->loop_words);
         is_in_loop = loops;
         if (row != NULL) append_row(layout, row);
     }

@@ -85,15 +85,15 @@ static void add_lanes(Builder *builder) {
             ARRAY_PUSH(&view->lanes, (Lane){.thread = thread});
 }
 
-static char *spell_buffer(const TraceView *view, const Lane *lane) {
+static char *spell_buffer(const Lane *lane) {
     Text text = {0};
     const size_t count = lane->buffer.count;
     const size_t first = count > MOST_STORES_NAMED ? count - MOST_STORES_NAMED + 1 : 0;
     if (first > 0) text_format(&text, "%zu older stores", first);
     for (size_t index = first; index < count; index++) {
-        const Step *store = &view->trace->steps.items[lane->buffer.items[index]];
+        const Store *store = &lane->buffer.items[index];
         text_format(&text, "%s%s=%s", index > 0 ? ", " : "", or_unknown(store->location),
-                    or_unknown(value_words(&store->value)));
+                    or_unknown(value_words(store->value)));
     }
     return text_take(&text);
 }
@@ -101,7 +101,7 @@ static char *spell_buffer(const TraceView *view, const Lane *lane) {
 static void follow_buffer(TraceView *view, const Step *step, Row *row) {
     Lane *lane = &view->lanes.items[row->lane];
     if (step->kind == STEP_WRITE && step->is_buffered) {
-        ARRAY_PUSH(&lane->buffer, row->index);
+        ARRAY_PUSH(&lane->buffer, (Store){step->location, &step->value});
     } else if (step->kind == STEP_FLUSH && lane->buffer.count > 0) {
         lane->buffer.count--;
         memmove(lane->buffer.items, lane->buffer.items + 1,
@@ -109,15 +109,41 @@ static void follow_buffer(TraceView *view, const Step *step, Row *row) {
     } else {
         return;
     }
-    row->buffer = lane->stores = keep(view, spell_buffer(view, lane));
+    row->buffer = lane->stores = keep(view, spell_buffer(lane));
+}
+
+// Says what the counters hold after it, and marks the rows that it repeats.
+static void mark_leap(TraceView *view, const Step *leap, Row *row) {
+    Text text = {0};
+    for (size_t index = 0; index < leap->holdings.count; index++) {
+        const Holding *holding = &leap->holdings.items[index];
+        text_format(&text, "%s%s = %s", index > 0 ? ", " : "then ", or_unknown(holding->location),
+                    or_unknown(value_words(&holding->value)));
+        if (!holding->is_buffered) continue;
+        text_format(&text, " in thread %u's buffer", holding->thread);
+        Lane *lane = &view->lanes.items[lane_of(view, holding->thread)];
+        lane->buffer.items[holding->place] = (Store){holding->location, &holding->value};
+        lane->stores = keep(view, spell_buffer(lane));
+    }
+    if (text.count > 0) row->remark = keep(view, text_take(&text));
+    size_t first = view->rows.count;
+    for (size_t index = first; index-- > 0;) {
+        const Row *earlier = &view->rows.items[index];
+        if (earlier->step != NULL && earlier->index < leap->lap_start) break;
+        first = index;
+    }
+    for (; first < view->rows.count; first++) view->rows.items[first].is_in_lap = true;
 }
 
 static void mark_read(Builder *builder, const Step *step, Row *row) {
     if (step->is_buffered) row->remark = "from its own buffer";
     if (step->missed >= row->index) return;
     row->tone = TONE_STALE;
-    row->remark = owned_strings_add(&builder->view.strings, "stale: step %zu is still buffered",
-                                    builder->numbers[step->missed]);
+    if (step_is_leap(&builder->view.trace->steps.items[step->missed]))
+        row->remark = "stale: a write of the last lap is still buffered";
+    else
+        row->remark = owned_strings_add(&builder->view.strings, "stale: step %zu is still buffered",
+                                        builder->numbers[step->missed]);
 }
 
 // A fence has no number of its own.
@@ -125,6 +151,8 @@ static void append_step(Text *text, const Builder *builder, size_t index) {
     const Step *step = &builder->view.trace->steps.items[index];
     if (step_has_length(step->kind))
         text_format(text, "step %zu", builder->numbers[index]);
+    else if (step->kind == STEP_FOLD)
+        text_append(text, "the folded steps");
     else
         text_format(text, "thread %u's %s", step->thread,
                     step->kind == STEP_FENCE      ? "fence"
@@ -250,6 +278,7 @@ static void add_step(Builder *builder, size_t index) {
     if (step->kind == STEP_FOLD) row.tone = TONE_LANDMARK;
     if (step->kind == STEP_FOLD && step->location != NULL)
         row.remark = owned_strings_add(&view->strings, "the last write is %s", row.assignment);
+    if (step_is_leap(step)) mark_leap(view, step, &row);
     Lane *lane = &view->lanes.items[row.lane];
     if (step->kind == STEP_ENTER) {
         lane->is_inside = true;
@@ -292,6 +321,7 @@ static void leave_out(TraceView *view, size_t first, size_t end) {
     for (size_t index = first; index < end; index++) steps += rows[index].number > 0;
     rows[first] = (Row){.kind = ROW_GAP,
                         .is_in_loop = rows[first].is_in_loop,
+                        .is_in_lap = rows[end - 1].is_in_lap,
                         .action = owned_strings_add(&view->strings, "%zu steps left out", steps)};
     memmove(rows + first + 1, rows + end, (view->rows.count - end) * sizeof *rows);
     view->rows.count -= end - first - 1;
@@ -316,7 +346,7 @@ static void find_setup(TraceView *view) {
             view->setup_words = owned_strings_add(&view->strings, "%zu steps of set-up", steps);
             return;
         }
-        has_chosen |= step != NULL && step->kind == STEP_CHOOSE;
+        has_chosen |= row->is_in_lap || (step != NULL && step->kind == STEP_CHOOSE);
         if (has_chosen || step == NULL) continue;
         rows = index + 1;
         if (row->number > 0) steps = row->number;
@@ -335,7 +365,14 @@ static void fold_setup(TraceView *view) {
 // Keeps a third of `most` rows from the start of a stretch, and the rest from its end.
 static void shorten_stretch(TraceView *view, size_t first, size_t end, size_t most) {
     enum { LEAST_GAP = 8 };
-    if (end - first >= most + LEAST_GAP) leave_out(view, first + most / 3, end - (most - most / 3));
+    if (end - first < most + LEAST_GAP) return;
+    first += most / 3;
+    end -= most - most / 3;
+    for (size_t start = end; end > first; start = end = start - 1) {
+        while (start > first && !row_is_leap(&view->rows.items[start - 1])) start--;
+        if (end - start >= LEAST_GAP) leave_out(view, start, end);
+        if (start == first) break;
+    }
 }
 
 static void shorten(TraceView *view, size_t most) {
@@ -370,6 +407,8 @@ TraceView trace_view_make(const TitledTrace *titled, size_t most_rows) {
     Builder builder = {.view.trace = trace,
                        .property = titled->property,
                        .numbers = allocate(trace->steps.count + 1, sizeof *builder.numbers)};
+    builder.view.loop_words =
+        trace->shifts ? "and repeats for ever, with its counters moved on" : "and repeats for ever";
     add_lanes(&builder);
     size_t number = 0;
     for (size_t index = 0; builder.view.lanes.count > 0 && index < trace->steps.count; index++) {

@@ -42,6 +42,7 @@ typedef struct Row {
     size_t number;    // as people see it; 0 if the row has no length
     size_t lane;
     bool is_in_loop;
+    bool is_in_lap;           // it is one of the rows that a leap repeats
     const Position *position; // NULL if the row has no place in the source
     const Calls *calls;       // that led there, or NULL
     const char *place;        // "9", or "lock.h:9" where the trace spans files; or NULL
@@ -53,12 +54,18 @@ typedef struct Row {
         *buffer; // the thread's store buffer, oldest first, if this row changed it; else NULL
 } Row;
 
+// A write in a store buffer.
+typedef struct Store {
+    const char *location;
+    const Value *value;
+} Store;
+
 typedef struct Lane {
     uint32_t thread;
     const Position *own_line; // that led to the header whose lines are being shown, or NULL
     bool is_reader;           // as it last entered
     bool is_inside;           // the critical section, after the last row
-    ARRAY(size_t) buffer;     // the writes still buffered after the last row
+    ARRAY(Store) buffer;      // the writes still buffered after the last row
     const char *stores;       // "flag[0]=1, victim=0": no line can break inside one
 } Lane;
 
@@ -69,10 +76,15 @@ typedef struct TraceView {
     ARRAY(Row) rows;
     size_t setup_rows; // the first of a program's run, which can be folded into one; or zero
     const char *setup_words;
-    OwnedStrings strings; // those of the rows that are not borrowed
+    const char *loop_words; // what follows the last row of an endless run
+    OwnedStrings strings;   // those of the rows that are not borrowed
 } TraceView;
 
-// Past `most_rows`, stretches are left out, sparing the start, the end and the loop's start.
+static inline bool row_is_leap(const Row *row) {
+    return row->step != NULL && step_is_leap(row->step);
+}
+
+// Past `most_rows`, stretches are left out, sparing the start, the end, the loop's start and leaps.
 TraceView trace_view_make(const TitledTrace *titled, size_t most_rows);
 void trace_view_release(TraceView *view);
 

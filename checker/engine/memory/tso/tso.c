@@ -66,7 +66,7 @@ static size_t find_overtaker(const Trace *trace, size_t write) {
 
 static bool append_overtaken(Text *text, const Trace *trace, size_t write) {
     const size_t read = find_overtaker(trace, write);
-    if (read == NO_STEP) return false;
+    if (read == NO_STEP || write < trace_after_leaps(trace)) return false;
     const Step *step = &trace->steps.items[read];
     text_format(text, "thread %u's read of %s (step %zu) overtook its own store ", step->thread,
                 step->location == NULL ? "memory" : step->location, trace_step_number(trace, read));

@@ -3,14 +3,15 @@
 "use strict";
 
 /**
- * @typedef {{lane: number, number: number, tone: string, action: string, remark: ?string,
+ * @typedef {{lane: number, number: string, tone: string, action: string, remark: ?string,
  *            loop: boolean, op: string, file?: number, line?: number, location?: ?string,
  *            value?: ?string, old?: ?string, buffered?: boolean, stale?: boolean,
- *            calls?: Call[]}} Row
+ *            calls?: Call[], lap?: boolean, leaves?: Holding[]}} Row
+ * @typedef {{location: string, value: string, thread?: number, place?: number}} Holding
  * @typedef {{name: string, file: number, line: number}} Call
  * @typedef {{title: ?string, cause: ?string, threads: number[], rows: Row[], setup: number,
- *            setupWords: ?string, unfolded: boolean}} Trace
- * @typedef {{phase: string, buffer: Row[], at: ?Row}} Thread
+ *            setupWords: ?string, loopWords: string, unfolded: boolean}} Trace
+ * @typedef {{phase: string, buffer: (Row|Holding)[], at: ?Row}} Thread
  * @typedef {{memory: Map<string, ?string>, threads: Thread[]}} State
  * @typedef {{title: string, columns: number, cells: string[], links: number[], notes: string[],
  *            traces: Trace[], files: {path: string, text: string}[]}} Report
@@ -75,6 +76,10 @@ function stateAfter(trace, played) {
     if (row.op === "flush") thread.buffer.shift();
     if (!row.stale && (reachesMemory(row) || (row.op === "read" && !row.buffered)))
       memory.set(row.location, row.value);
+    for (const holding of row.leaves ?? []) {
+      if (holding.thread === undefined) memory.set(holding.location, holding.value);
+      else threads[trace.threads.indexOf(holding.thread)].buffer[holding.place] = holding;
+    }
     thread.phase = row.op === "end" ? row.action : PHASES[row.op] ?? thread.phase;
     if (row.line && row.op !== "flush") thread.at = row;
     else if (row.op === "idle" || row.op === "finish") thread.at = null;
@@ -132,15 +137,17 @@ function buildLanes(trace) {
     if (row.op === "enter") inside.add(row.lane);
     const cells = trace.threads.map((_, lane) => make("td", inside.has(lane) ? "inside" : ""));
     if (row.op === "leave") inside.delete(row.lane);
-    cells[row.lane].append(actionElement(row));
-    const number = make("td", "", `${row.number || ""}`);
-    const element = make("tr", row.loop ? "step loop" : "step", number, ...cells);
+    // A leap belongs to no one thread.
+    if (row.leaves) cells[0].colSpan = cells.splice(1).length + 1;
+    cells[row.leaves ? 0 : row.lane].append(actionElement(row));
+    const kind = row.loop ? "step loop" : row.lap || row.leaves ? "step lap" : "step";
+    const element = make("tr", kind, make("td", "", row.number), ...cells);
     element.hidden = index < player.folded;
     element.addEventListener("click", () => play(index + 1));
     if (row.loop && !trace.rows[index - 1]?.loop) body.append(loopEdge(trace, "the loop starts"));
     body.append(element);
     if (row.loop && !trace.rows[index + 1]?.loop)
-      body.append(loopEdge(trace, "\u21bb and repeats for ever"));
+      body.append(loopEdge(trace, `\u21bb ${trace.loopWords}`));
     return element;
   });
   const headings = trace.threads.map((thread) => make("th", "", `thread ${thread}`));
@@ -216,7 +223,8 @@ function drawSource(state, current) {
 /** @type {(state: State, current: ?Row) => void} */
 function drawState(state, current) {
   byId("memory").replaceChildren(...[...state.memory].map(([location, value]) => {
-    const isChanged = current && reachesMemory(current) && current.location === location;
+    const isChanged = current && (reachesMemory(current) ? [current] : current.leaves ?? [])
+      .some((write) => write.location === location && write.thread === undefined);
     return make("tr", isChanged ? "changed" : "", make("td", "", location),
                 make("td", "", value ?? make("em", "", "uninitialised")));
   }));
@@ -231,6 +239,7 @@ function drawState(state, current) {
 /** @type {(current: ?Row) => string} */
 function statusOf(current) {
   if (!current) return "Before the first step. Use the arrow keys, or click a step.";
+  if (current.leaves) return current.action[0].toUpperCase() + current.action.slice(1);
   const step = current.number ? `Step ${current.number}, thread` : "Thread";
   return `${step} ${player.trace.threads[current.lane]}: ${current.action}`;
 }
@@ -355,7 +364,7 @@ function followLink() {
   if (showsTable) return;
   const index = wanted in report.traces ? wanted : 0;
   const step = link.get("step");
-  const row = report.traces[index].rows.findIndex(({number}) => number > 0 && `${number}` === step);
+  const row = report.traces[index].rows.findIndex(({number}) => number && number === step);
   showTrace(index, step === "end" ? Infinity : row + 1);
 }
 

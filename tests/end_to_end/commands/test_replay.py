@@ -210,7 +210,7 @@ class Edited(Replayed):
         self.save("stubborn", "--memory", "sc")
         replays = self.replay_edited("stubborn", (
             "while (wants[1 - me]) spin();",
-            "for (int n = 0; n < 9999999 && wants[1 - me]; n++) {}"), code=UNFINISHED)
+            "for (long n = 0; n * n < 1L << 50 && wants[1 - me]; n++) {}"), code=UNFINISHED)
         self.assertEqual({each["outcome"] for each in replays.values()}, {"unknown"})
 
     def test_a_later_doorway_ends_the_overtaking_but_not_the_livelock(self):

@@ -15,4 +15,7 @@ set_source_files_properties(guest/libc/math.c PROPERTIES COMPILE_OPTIONS -fno-ma
 if(processor STREQUAL aarch64)
   # The import stubs jump here without landing pads, and a signed return address is not canonical.
   target_compile_options(picklock_guest PRIVATE -mbranch-protection=none)
+else()
+  # The shadow follows this code, and knows only the instructions that every x86-64 has.
+  target_compile_options(picklock_guest PRIVATE -march=x86-64)
 endif()

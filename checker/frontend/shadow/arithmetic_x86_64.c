@@ -259,6 +259,7 @@ bool arithmetic_find_bit(Cpu *cpu, const Decoded *instruction) {
     const uint64_t bits =
         shadow_settle(cpu->shadow, cpu_get(cpu, instruction->other, instruction->size));
     const bool counts = instruction->repeat != 0;
+    if (instruction->repeat == 0xf2) return false;
     if (counts && (opcode == 0xbd || (bits == 0 && !__builtin_cpu_supports("bmi")))) return false;
     const uint32_t found = bits == 0        ? 8 * instruction->size
                            : opcode == 0xbc ? (uint32_t)__builtin_ctzll(bits)
@@ -272,7 +273,9 @@ bool arithmetic_find_bit(Cpu *cpu, const Decoded *instruction) {
 bool arithmetic_count_bits(Cpu *cpu, const Decoded *instruction) {
     const Datum source = cpu_get(cpu, instruction->other, instruction->size);
     const Datum count = datum_plain((uint64_t)__builtin_popcountll(source.bits), instruction->size);
-    cpu_put(cpu, instruction->reg,
-            with_logic_flags(cpu, datum_opaque(cpu->terms, count, source, source)));
+    with_logic_flags(cpu, datum_plain(1, 1));
+    flags_set(cpu->terms, &cpu->flags, CONDITION_ZERO,
+              datum_combine_with(cpu->terms, TERM_EQUAL, source, 0));
+    cpu_put(cpu, instruction->reg, datum_opaque(cpu->terms, count, source, source));
     return instruction->repeat == 0xf3;
 }

@@ -3,6 +3,7 @@
 #include "frontend/shadow/reals.h"
 
 #include <emmintrin.h>
+#include <string.h>
 
 enum { PREFIX_DOUBLE = 0xf2, PREFIX_SINGLE = 0xf3 };
 
@@ -222,9 +223,21 @@ static bool execute_on_integers(Cpu *cpu, const Decoded *instruction) {
     }
 }
 
+// Only some moves take sixteen bytes at any address. Others exist for only one kind of operand.
+static bool would_trap(Cpu *cpu, const Decoded *instruction) {
+    static const uint8_t at_any_address[] = {0x10, 0x11, 0x12, 0x13, 0x16, 0x17,
+                                             0x2e, 0x2f, 0x6e, 0x7e, 0xd6};
+    const uint8_t opcode = instruction->opcode;
+    if (!instruction->other.is_memory)
+        return (opcode | 4) == 0x17 || ((opcode | 4) == 0x16 && instruction->has_size_prefix);
+    return opcode == 0x50 || (memchr(at_any_address, opcode, sizeof at_any_address) == NULL &&
+                              shadow_settle(cpu->shadow, cpu->address) % 16 != 0);
+}
+
 bool vectors_execute(Cpu *cpu, const Decoded *instruction) {
     const uint32_t lane_size = instruction->has_size_prefix ? 8 : 4;
     if (instruction->repeat != 0) return execute_scalar(cpu, instruction);
+    if (would_trap(cpu, instruction)) return false;
     switch (instruction->opcode) {
     case 0x10:
     case 0x28: move_whole(cpu, instruction->reg, instruction->other); return true;

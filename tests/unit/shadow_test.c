@@ -12,19 +12,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STEPS_OF_A_WALK = 400, STEPS_OF_A_NAMED_FILE = 1500 };
+enum { STEPS_OF_A_WALK = 400, STEPS_OF_A_NAMED_FILE = 1500, MOST_TESTS_IN_A_STEP = 12 };
 
 typedef struct Subject {
     const char *path;
     uint32_t steps;
-    bool is_exact; // it computes only with integers, so no test or stored value is opaque
+    bool is_exact; // it computes only with integers, so it has few tests, and nothing opaque
 } Subject;
 
 static const Subject subjects[] = {
     {PICKLOCK_ROOT "/tests/unit/subjects/integers.c", 6000, true},
     {PICKLOCK_ROOT "/tests/unit/subjects/instructions.c", 4000, false},
     {PICKLOCK_ROOT "/models/bakery.c", 200, true},
-    {PICKLOCK_ROOT "/models/mcs.c", 200, true},
+    {PICKLOCK_ROOT "/models/anderson.c", 200, true},
+    {PICKLOCK_ROOT "/models/mcs.c", 200, false},
     {PICKLOCK_ROOT "/models/futex_mutex.c", 200, true},
     {PICKLOCK_ROOT "/examples/programs/barrier.c", 400, true},
     {PICKLOCK_ROOT "/examples/programs/sequence_lock.c", 400, true},
@@ -41,6 +42,7 @@ typedef struct Walk {
     ARRAY(Content) contents;
     Terms terms;
     ARRAY(uint64_t) inputs;
+    uint32_t tests; // in the present step
 } Walk;
 
 static void require(const Walk *walk, const Operation *operation, bool is_so, const char *fault) {
@@ -76,7 +78,8 @@ static uint64_t draw(Random *random) {
 }
 
 static bool answer_test(void *context, Term term, uint64_t *value) {
-    const Walk *walk = context;
+    Walk *walk = context;
+    walk->tests++;
     return term_value(&walk->terms, term, walk->inputs.items, value);
 }
 
@@ -93,10 +96,13 @@ static void compare(Walk *walk, LocalState from, Answer answer, LocalState to,
                     Following *following) {
     Machine *machine = walk->machine;
     const Operation next = *machine_operation(machine, to);
+    walk->tests = 0;
     const LocalState said = machine->methods->follow(machine, from, answer, following);
     require(walk, &next, following->end != FOLLOWING_LOST || may_be_lost(&next), "it is lost");
     require(walk, &next, following->end != FOLLOWING_STOPPED || !walk->subject->is_exact,
             "a test is opaque");
+    require(walk, &next, walk->tests <= MOST_TESTS_IN_A_STEP || !walk->subject->is_exact,
+            "there are too many tests");
     Holes *holes = &following->holes;
     const OpenState open = {said, holes->items, said == NO_STATE ? 0 : holes->count};
     require(walk, &next,
@@ -106,7 +112,7 @@ static void compare(Walk *walk, LocalState from, Answer answer, LocalState to,
     holes->count = 0;
     for (const Hole *hole = open.holes; hole < open.holes + open.hole_count; hole++) {
         uint64_t value = 0;
-        const bool has_value = answer_test(walk, hole->term, &value);
+        const bool has_value = term_value(&walk->terms, hole->term, walk->inputs.items, &value);
         require(walk, &next,
                 has_value || hole->offset >= sizeof(Operation) || !walk->subject->is_exact,
                 "an operand is opaque");

@@ -16,6 +16,7 @@ static void note_sum(Cpu *cpu, Datum left, Datum right) {
 }
 
 static bool add_or_subtract(Cpu *cpu, Datum left, Datum right, bool may_be_on_stack) {
+    if (!subtracts(cpu)) shadow_settle_index(cpu->shadow, &left, &right);
     if (sets_flags(cpu)) note_sum(cpu, left, right);
     if (cpu_number(cpu, TARGET) != STACK_POINTER || (may_be_on_stack && !sets_flags(cpu)))
         cpu_put_or_stack(
@@ -266,10 +267,12 @@ static bool count_leading_bits(Cpu *cpu) {
 }
 
 static bool accumulate(Cpu *cpu, Datum left, Datum right) {
-    const Datum product = datum_combine(cpu->terms, TERM_MULTIPLY, left, right);
+    const bool adds = !cpu_bit(cpu, 15);
+    Datum start = cpu_get(cpu, THIRD, left.size);
+    Datum product = datum_combine(cpu->terms, TERM_MULTIPLY, left, right);
+    if (adds) shadow_settle_index(cpu->shadow, &start, &product);
     cpu_put(cpu, TARGET,
-            datum_combine(cpu->terms, cpu_bit(cpu, 15) ? TERM_SUBTRACT : TERM_ADD,
-                          cpu_get(cpu, THIRD, left.size), product));
+            datum_combine(cpu->terms, adds ? TERM_ADD : TERM_SUBTRACT, start, product));
     return true;
 }
 

@@ -13,6 +13,7 @@ Datum arithmetic_compute(Cpu *cpu, Arithmetic arithmetic, Datum left, Datum righ
     Terms *terms = cpu->terms;
     switch (arithmetic) {
     case ARITHMETIC_ADD:
+        shadow_settle_index(cpu->shadow, &left, &right);
         flags_note(&cpu->flags, FLAGS_OF_SUM, left, right);
         return datum_combine(terms, TERM_ADD, left, right);
     case ARITHMETIC_OR: return with_logic_flags(cpu, datum_combine(terms, TERM_OR, left, right));

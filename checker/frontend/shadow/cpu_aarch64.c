@@ -31,11 +31,11 @@ Datum cpu_test(Cpu *cpu, uint32_t first) {
 }
 
 Datum cpu_save_flags(Cpu *cpu) {
-    return flags_save(cpu->terms, &cpu->flags, &flags_layout, &cpu->saved_flags);
+    return flags_save(cpu->terms, &cpu->flags, &flags_layout, &cpu->shadow->saved_flags);
 }
 
 void cpu_restore_flags(Cpu *cpu, Datum word) {
-    flags_restore(cpu->terms, &cpu->flags, &flags_layout, &cpu->saved_flags, word);
+    flags_restore(cpu->terms, &cpu->flags, &flags_layout, &cpu->shadow->saved_flags, word);
 }
 
 bool cpu_is_to_compare(Cpu *cpu) {

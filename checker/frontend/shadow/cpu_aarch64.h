@@ -2,7 +2,6 @@
 #ifndef PICKLOCK_FRONTEND_SHADOW_CPU_AARCH64_H
 #define PICKLOCK_FRONTEND_SHADOW_CPU_AARCH64_H
 
-#include "frontend/shadow/flags.h"
 #include "frontend/shadow/shadow.h"
 
 // In most places, the number of the stack pointer means zero.
@@ -20,7 +19,6 @@ typedef struct Cpu {
     Datum registers[REGISTER_COUNT];
     Datum vectors[REGISTER_COUNT][2];
     Flags flags;
-    OpenFlags saved_flags;
 } Cpu;
 
 // The instructions whose bits in `mask` are `bits`. The function gives false for one that turns out

@@ -3,7 +3,6 @@
 #define PICKLOCK_FRONTEND_SHADOW_CPU_X86_64_H
 
 #include "frontend/shadow/decode_x86_64.h"
-#include "frontend/shadow/flags.h"
 #include "frontend/shadow/shadow.h"
 
 // The ten bytes of a long double.
@@ -27,7 +26,6 @@ struct Cpu {
     Datum registers[REGISTER_COUNT + 1]; // NO_REGISTER holds zero
     Datum vectors[REGISTER_COUNT][2];
     Flags flags;
-    OpenFlags saved_flags;
     X87 x87;
 };
 

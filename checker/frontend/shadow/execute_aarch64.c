@@ -108,8 +108,6 @@ void shadow_execute(Shadow *shadow, KnownCode **known, void (*function)(void)) {
     cpu.registers[LINK_REGISTER].bits = way_back;
     cpu.registers[STACK_POINTER].bits = (uintptr_t)&stack[COUNT_OF(stack)];
     cpu_restore_flags(&cpu, zero);
-    while (cpu.next != way_back && shadow_goes_on(shadow, cpu.next)) {
+    while (cpu.next != way_back && shadow_goes_on(shadow, cpu.next))
         if (!execute(&cpu)) shadow_lose(shadow);
-    }
-    ARRAY_RELEASE(&cpu.saved_flags);
 }

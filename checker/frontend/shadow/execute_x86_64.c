@@ -191,9 +191,9 @@ static bool leave(Cpu *cpu, const Decoded *instruction) {
 
 static bool push_or_pop_flags(Cpu *cpu, const Decoded *instruction) {
     if (instruction->opcode == 0x9c)
-        push(cpu, flags_save(cpu->terms, &cpu->flags, &flags_layout, &cpu->saved_flags));
+        push(cpu, flags_save(cpu->terms, &cpu->flags, &flags_layout, &cpu->shadow->saved_flags));
     else
-        flags_restore(cpu->terms, &cpu->flags, &flags_layout, &cpu->saved_flags, pop(cpu));
+        flags_restore(cpu->terms, &cpu->flags, &flags_layout, &cpu->shadow->saved_flags, pop(cpu));
     return true;
 }
 
@@ -341,10 +341,11 @@ static Kept *find_or_decode(const Shadow *shadow, KnownCode *code, uint64_t addr
 }
 
 static Datum open_address_in(Cpu *cpu, const Decoded *instruction) {
-    const Datum offset = datum_combine_with(cpu->terms, TERM_SHIFT_LEFT,
-                                            cpu->registers[instruction->index], instruction->scale);
-    const Datum sum =
-        datum_combine(cpu->terms, TERM_ADD, cpu->registers[instruction->base], offset);
+    Datum base = cpu->registers[instruction->base];
+    Datum offset = datum_combine_with(cpu->terms, TERM_SHIFT_LEFT,
+                                      cpu->registers[instruction->index], instruction->scale);
+    shadow_settle_index(cpu->shadow, &base, &offset);
+    const Datum sum = datum_combine(cpu->terms, TERM_ADD, base, offset);
     return datum_combine_with(cpu->terms, TERM_ADD, sum, instruction->displacement);
 }
 
@@ -384,5 +385,4 @@ void shadow_execute(Shadow *shadow, KnownCode **known, void (*function)(void)) {
             shadow_lose(shadow);
         guess = &kept->successor;
     }
-    ARRAY_RELEASE(&cpu.saved_flags);
 }

@@ -7,6 +7,7 @@ void shadow_release(Shadow *shadow) {
     interner_release(&shadow->tests.terms);
     ARRAY_RELEASE(&shadow->tests.values);
     ARRAY_RELEASE(&shadow->stack_stores);
+    ARRAY_RELEASE(&shadow->saved_flags);
 }
 
 static void end_run(Shadow *shadow, FollowingEnd end) {
@@ -16,9 +17,14 @@ static void end_run(Shadow *shadow, FollowingEnd end) {
 
 void shadow_lose(Shadow *shadow) { end_run(shadow, FOLLOWING_LOST); }
 
+// A condition and its opposite are one test.
 uint64_t shadow_ask(Shadow *shadow, Datum datum) {
     Following *following = shadow->following;
     if (shadow->has_ended) return 0;
+    const TermNode node = term_node(shadow->terms, datum.term);
+    if (node.kind == TERM_XOR && term_node(shadow->terms, node.right).kind == TERM_CONSTANT)
+        return shadow_ask(shadow, datum_of_term(shadow->terms, node.left)) ^
+               term_node(shadow->terms, node.right).number;
     const uint32_t number = interner_add(&shadow->tests.terms, &datum.term, sizeof datum.term);
     if (number < shadow->tests.values.count) return shadow->tests.values.items[number];
     uint64_t value = 0;
@@ -26,6 +32,16 @@ uint64_t shadow_ask(Shadow *shadow, Datum datum) {
         end_run(shadow, FOLLOWING_STOPPED);
     ARRAY_PUSH(&shadow->tests.values, value);
     return value;
+}
+
+// A tag in the bytes above an address is no index.
+void shadow_settle_open_index(Shadow *shadow, Datum *one, Datum *other) {
+    enum { ADDRESS_SIZE = 6 };
+    Datum *index = one->term != NO_TERM ? one : other;
+    const Datum *base = index == one ? other : one;
+    if (base->term == NO_TERM && is_in_map(base->bits) &&
+        datum_bytes(shadow->terms, *index, 0, ADDRESS_SIZE).term != NO_TERM)
+        *index = datum_plain(shadow_ask(shadow, *index), WORD_SIZE);
 }
 
 static uint16_t *filter_of(Shadow *shadow, uint64_t address) {

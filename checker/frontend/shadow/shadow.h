@@ -7,7 +7,7 @@
 #define PICKLOCK_FRONTEND_SHADOW_SHADOW_H
 
 #include "frontend/machine/following.h"
-#include "frontend/shadow/datum.h"
+#include "frontend/shadow/flags.h"
 #include "guest/address_map.h"
 
 // An aligned word that has an open byte.
@@ -38,6 +38,7 @@ typedef struct Shadow {
     uint16_t filter[SHADOW_FILTER_SIZE]; // how many of those have each remainder of their number
     Tests tests;                         // that the oracle has answered
     ARRAY(StackStore) stack_stores;      // of the user's code: the latest to each address
+    OpenFlags saved_flags;
     uint64_t instructions;
     bool is_in_user_code;
     bool has_ended;
@@ -75,6 +76,15 @@ uint64_t shadow_ask(Shadow *shadow, Datum datum);
 
 static inline uint64_t shadow_settle(Shadow *shadow, Datum datum) {
     return datum.term == NO_TERM ? datum.bits : shadow_ask(shadow, datum);
+}
+
+// For the operands of a sum. An open index is settled as soon as it is added to an address: it will
+// have to be in the end, and the guest library would first test the sum some thirty times.
+void shadow_settle_open_index(Shadow *shadow, Datum *one, Datum *other);
+
+static inline void shadow_settle_index(Shadow *shadow, Datum *one, Datum *other) {
+    if (one->term != NO_TERM || other->term != NO_TERM)
+        shadow_settle_open_index(shadow, one, other);
 }
 
 // What the three functions after them do, in any case.

@@ -95,9 +95,10 @@ static bool transfer_with_index(Cpu *cpu) {
     const Transfer transfer = single_transfer(cpu);
     if (transfer.size == 0) return true;
     const uint32_t shift = cpu_bit(cpu, 12) ? (uint32_t)__builtin_ctz(transfer.size) : 0;
-    return transfer_at(cpu, transfer,
-                       datum_combine(cpu->terms, TERM_ADD, base_plus(cpu, 0),
-                                     cpu_get_extended(cpu, WORD_SIZE, shift)));
+    Datum base = base_plus(cpu, 0);
+    Datum offset = cpu_get_extended(cpu, WORD_SIZE, shift);
+    shadow_settle_index(cpu->shadow, &base, &offset);
+    return transfer_at(cpu, transfer, datum_combine(cpu->terms, TERM_ADD, base, offset));
 }
 
 // ldar and stlr. Only one thread runs, so the order changes nothing.

@@ -68,6 +68,7 @@ static void use_arrays(void) {
     block[1] = sized[0];
     result = block[1];
     free(block);
+    free(realloc(malloc(1), 600));
 }
 
 #if defined(__x86_64__)
@@ -95,14 +96,22 @@ static void use_assembly(void) {
     UPDATE("lock negw %0", uint16_t);
     UPDATE("lock subb %1, %0", uint8_t);
     UPDATE("lock btsl $3, %0; adcl %1, %2", uint32_t);
+    UPDATE("rolw $1, %1; sbbb %%al, %%ah; xchgb %%al, %%ah", uint16_t);
+    UPDATE("cmpl %1, %2; cmovll %1, %2; sarl $1, %1", uint32_t);
     UPDATE("lock andq %1, %0; pause; mfence", uint64_t);
 }
 #else
 static void use_assembly(void) { __asm__ volatile("" ::: "memory"); }
 #endif
 
-static void (*const parts[])(void) = {compute_float, compute_double, count_bits,  overflow,
-                                      call_library,  use_arrays,     use_assembly};
+// Of a pointer that leads nowhere, or to no code.
+static void call_wildly(void) {
+    static uint8_t data[4] = {0xc3};
+    if (drawn % 8 == 0) ((void (*)(void))(drawn % 2 == 0 ? 0 : (uintptr_t)data))();
+}
+
+static void (*const parts[])(void) = {compute_float, compute_double, count_bits,   overflow,
+                                      call_library,  use_arrays,     use_assembly, call_wildly};
 
 void lock(int me) { parts[choose(sizeof parts / sizeof *parts)](); }
 

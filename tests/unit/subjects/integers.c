@@ -104,6 +104,13 @@ static void copy_records(void) {
     result = other.tag + other.half + other.word + other.words[drawn % 4];
 }
 
+static void index_arrays(void) {
+    static shared int numbers[8];
+    static Record records[3];
+    numbers[drawn % 8] = numbers[drawn % 5];
+    result = fetch_add(numbers + drawn % 8, 1) + records[drawn % 3].half;
+}
+
 static void branch(void) {
     switch (drawn % 8) {
     case 0: result = 5; break;
@@ -116,7 +123,7 @@ static void branch(void) {
 }
 
 #define NAME(Type) compute_##Type, copy_##Type, update_##Type,
-static void (*const parts[])(void) = {TYPES(NAME) use_fields, copy_records, branch};
+static void (*const parts[])(void) = {TYPES(NAME) use_fields, copy_records, index_arrays, branch};
 
 void lock(int me) { parts[choose(sizeof parts / sizeof *parts)](); }
 

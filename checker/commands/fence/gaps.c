@@ -285,7 +285,7 @@ Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces plac
     return gaps;
 }
 
-void gaps_release(Gaps *gaps) {
+void gaps_forget(Gaps *gaps) {
     ARRAY_RELEASE(&gaps->list);
     ARRAY_RELEASE(&gaps->obstacles);
 }

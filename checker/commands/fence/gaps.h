@@ -42,7 +42,7 @@ typedef struct Gaps {
 
 // Headers are read only for their macros. A limit leaves the list short.
 Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces places);
-void gaps_release(Gaps *gaps);
+void gaps_forget(Gaps *gaps);
 
 // Why there is no gap after the store, as a clause.
 const char *gaps_explain(const Gaps *gaps, const Source *source, const Position *store);

@@ -148,7 +148,7 @@ static bool find_offer(Mending *mending, const Source *source, const CheckOption
     // A limit may have left the gaps or the builds short.
     const bool ok = !limits_reached() && mend_each_build(mending, &gaps, error) &&
                     (!is_sound(mending) || !gaps.has_fence || spares_find(mending, &gaps, error));
-    gaps_release(&gaps);
+    gaps_forget(&gaps);
     return ok;
 }
 

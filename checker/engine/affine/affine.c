@@ -12,6 +12,9 @@
 // No sum or product of a few numbers that stay within this overflows unnoticed.
 #define GREATEST_INTEGER ((power_of_two(126) - 1) * 2 + 1)
 
+// A number that runs through more is no better known for being cut where it leaves one.
+enum { MOST_WINDOWS = 4 };
+
 Integer integer_floor(Integer dividend, Integer divisor) {
     if ((divisor & (divisor - 1)) == 0)
         return dividend >> ((uint64_t)divisor != 0
@@ -131,7 +134,8 @@ static Affine find_window(Region *region, Affine number, Integer divisor) {
         is_settled && (interval.least != whole.least || interval.most != whole.most);
     if (is_settled && divisor == 0) note_comparison(region, &number, true);
     if (is_settled) return affine_constant(window);
-    if (interval.most != GREATEST_INTEGER) {
+    if (interval.most != GREATEST_INTEGER &&
+        window_of(interval.most, divisor) - MOST_WINDOWS < window) {
         const Affine from_edge = affine_add(number, -(window + 1), affine_constant(divisor));
         note_comparison(region, &from_edge, false);
     }

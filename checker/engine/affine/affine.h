@@ -10,7 +10,7 @@
 
 __extension__ typedef __int128 Integer;
 
-enum { MOST_SLOPES = 4, MOST_SHIFTS = 128 };
+enum { MOST_SLOPES = 4, MOST_SHIFTS = 240 };
 
 // Shifts with one `chain` are neighbours, and have one `most`. Each is at least the one before it.
 // One whose `most` is zero moves nothing, and only tells where a number comes from.

@@ -1,6 +1,7 @@
 #include "engine/check/bounds.h"
 
 #include "base/text.h"
+#include "frontend/symbolic/symbolic.h"
 
 #include <inttypes.h>
 
@@ -60,6 +61,11 @@ static const char *word_bound(const Bound *bound, Position loop, const char *cal
         else
             text_format(&text, " gave only %" PRIu64 " values", bound->limit);
         break;
+    case BOUND_COUNTER:
+        text_append(&text, "the code");
+        append_place(&text, " at ", bound->position);
+        text_append(&text, " cannot be followed with its counters left open");
+        break;
     default:
         text_format(
             &text,
@@ -99,11 +105,71 @@ static void report_cut(const Driver *driver, Cut cut, Bounds *bounds) {
                        cut.kind == BOUND_LOCAL_STATES && loop.file != NULL ? loop : step.position,
                    .limit = limit_of(driver, cut.kind, &operation),
                    .is_given = is_given(driver->options, cut.kind)};
+    if (cut.kind == BOUND_COUNTER && symbolic_formula(machine, cut.state.local)->code_address != 0)
+        bound.position = counters_position(
+            driver->counters, symbolic_formula(machine, cut.state.local)->code_address);
     if (!bounds_include(bounds, &bound)) {
         if (cut.kind == BOUND_VALUES) bound.variable = step.location;
         bound.message = word_bound(&bound, loop, step.note);
         ARRAY_PUSH(bounds, bound);
     }
+}
+
+void bounds_append_counter(Text *text, const char *variable, Position position) {
+    if (variable != NULL) {
+        text_format(text, "`%s`", variable);
+        return;
+    }
+    text_append(text, position.file != NULL ? "the counter" : "a counter");
+    append_place(text, " at ", position);
+}
+
+static Bound bound_of_doubt(Doubt doubt) {
+    Text text = {0};
+    if (doubt.kind == DOUBT_USE || doubt.kind == DOUBT_EXACT_USE) {
+        text_append(&text, "the code");
+        append_place(&text, " at ", doubt.position);
+        text_append(&text,
+                    doubt.kind == DOUBT_USE ? " depends on more of " : " needs the very value of ");
+        bounds_append_counter(&text, doubt.variable, (Position){0});
+        if (doubt.kind == DOUBT_USE)
+            text_append(&text, " than its order, its near differences and its small remainders");
+        text_append(&text, ", so that cannot be followed without end");
+    } else {
+        text_append(&text, doubt.kind == DOUBT_SHADOW     ? "the instructions"
+                           : doubt.kind == DOUBT_TOO_MANY ? "so many counters"
+                                                          : "the old writes of a counter");
+        append_place(&text, " at ", doubt.position);
+        text_append(&text, " cannot be followed without end");
+    }
+    return (Bound){BOUND_COUNTER, doubt.variable, doubt.position,
+                   .message = intern_owned(text_take(&text))};
+}
+
+// The alarm's place is that of the first counter, for want of a better one.
+static Bound bound_of_alarm(const Counters *counters, PropertySet alarms) {
+    Bound bound = {.kind = BOUND_COUNTER};
+    for (uint32_t number = (uint32_t)counters->families.list.count; number-- > 0;) {
+        const Family *family = family_at(&counters->families, number);
+        if (family->state == FAMILY_AWAKE)
+            bound = (Bound){BOUND_COUNTER, family->name, .position = family->position};
+    }
+    Text text = {0};
+    text_format(&text, "%s may rest on more than the order and the near differences of ",
+                property_name((Property)__builtin_ctz(alarms)));
+    bounds_append_counter(&text, bound.variable, bound.position);
+    text_append(&text, " and the other counters, as a total does; those alone allow a failure, but "
+                       "no run was found that has it");
+    bound.message = intern_owned(text_take(&text));
+    return bound;
+}
+
+Bound bounds_of_counters(const Driver *driver, PropertySet alarms) {
+    const Counters *counters = driver->counters;
+    if (counters->obstacle.kind != DOUBT_NONE) return bound_of_doubt(counters->obstacle);
+    if (alarms != 0 && counters->doubt.kind != DOUBT_NONE) return bound_of_doubt(counters->doubt);
+    if (alarms != 0) return bound_of_alarm(counters, alarms);
+    return (Bound){0};
 }
 
 void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, Bounds *bounds) {
@@ -119,6 +185,8 @@ void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, 
             report_cut(driver, growth[index], bounds);
     for (uint32_t cut = 0; cut < tables->cuts.count; cut++)
         if (findings_met_cut(findings, cut)) report_cut(driver, tables->cuts.items[cut], bounds);
+    if (driver->follows_counters && driver->counters->obstacle.kind != DOUBT_NONE)
+        ARRAY_PUSH(bounds, bound_of_doubt(driver->counters->obstacle));
     Bound history = {.kind = BOUND_HISTORY, .limit = space->precision.level};
     if (space->precision.fidelity == FIDELITY_REFUTES && !bounds_include(bounds, &history)) {
         history.message =

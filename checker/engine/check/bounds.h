@@ -11,6 +11,13 @@ void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, 
 
 void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bounds *bounds);
 
+// Why the driver's counters have given no proof, though no run has the failures of these alarms. It
+// has no message if nothing is wrong with them.
+Bound bounds_of_counters(const Driver *driver, PropertySet alarms);
+
+// "`ticket`", or for a local one "the counter at lock.c:9".
+void bounds_append_counter(Text *text, const char *variable, Position position);
+
 // Which variable or loop makes the search large, in a sentence that the caller releases; or NULL.
 char *bounds_explain_size(const Driver *driver);
 

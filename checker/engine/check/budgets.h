@@ -7,8 +7,8 @@
 // counter that grows, so no proof is possible; the bound then drops to its lowest, and doubles for
 // as long as searches stay cheap.
 enum {
-    MOST_VALUES = 300,                // of one variable: enough to follow a byte as it wraps round
-    MOST_VALUES_IN_A_WIDE_LOCK = 100, // with three threads or more, a wrap is out of reach anyway
+    MOST_VALUES = 300,                 // of one variable: enough to follow a byte as it wraps round
+    MOST_VALUES_SHORT_OF_A_WRAP = 100, // in a lock of three threads or more, or with --no-overflow
     FEWEST_VALUES = 2,
     MOST_LOCAL_STEPS = 20000, // that a thread takes without coming back to an earlier state
     FIRST_LOCAL_STEPS = 64,
@@ -64,6 +64,23 @@ enum {
     STATES_TO_CONFIRM_AN_ALARM = 40000,
     STATES_TO_CONFIRM_A_FINER_ALARM = 8 * STATES_TO_CONFIRM_AN_ALARM,
     STATES_TO_CONFIRM_THE_FINEST_ALARM = 8 * STATES_TO_CONFIRM_A_FINER_ALARM,
+};
+
+// Following counters, in states of names. The first try comes before the searches for failures that
+// need no wrap, and so is short.
+enum {
+    STATES_OF_A_FIRST_PROOF = 200000,
+    MOST_STATES_OF_A_PROOF = 40000000,
+    STATES_OF_A_FINER_PROOF = 2000000, // after an alarm, which is likelier than not to come again
+    FINEST_LEVEL_OF_NAMES = 4,
+    FIRST_STATES_FOR_AN_EXACT_RUN = 10000,
+    MOST_STATES_FOR_AN_EXACT_RUN = 640000,
+    STATES_OF_A_PROOF_UNTIL_OVERFLOW = 2000000, // which only the cause of a failure needs
+    STATES_TO_CONFIRM_A_BYPASS = 100000,
+    STEPS_OF_A_LONG_LOOP = 200, // that a thread takes without coming back to an earlier state
+    FIRST_ROOM_FOR_OPEN_STATES = 1024,
+    WALKS_OF_A_REHEARSAL = 4, // each keeps to one thread for four times as long as the last
+    MOVES_OF_A_REHEARSAL = 200,
 };
 
 // Asking whether one state is a deadlock. Few states lie beyond a deadlock, and a way out is mostly

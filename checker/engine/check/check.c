@@ -158,8 +158,8 @@ static bool may_need_language_model(const Machine *machine) {
 // C's model takes a fence in assembly for one of its own, but other processors cannot run it.
 static void assume_x86(const Machine *machine, Result *result) {
     for (size_t index = 0; index < result->run_count; index++) {
-        const Assumption assumption = {ASSUMPTION_X86,
-                                       machine->methods->assembly_position(machine)};
+        const Assumption assumption = {ASSUMPTION_X86, machine->methods->assembly_position(machine),
+                                       NULL};
         if (assumption.position.file != NULL)
             ARRAY_PUSH(&result->runs[index].assumptions, assumption);
     }

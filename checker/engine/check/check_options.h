@@ -25,6 +25,7 @@ typedef struct CheckOptions {
     uint32_t jobs;           // --jobs, at most 64
     bool is_strict;          // --strict
     bool allows_bounded;     // --allow-bounded
+    bool no_overflow;        // --no-overflow
     bool is_unfolded;        // --unfold
     bool are_defaults;       // a command chose the properties, and not the user
     uint32_t omitted_stages; // StageKinds

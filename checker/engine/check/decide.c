@@ -7,17 +7,9 @@
 #include "base/status_line.h"
 #include "engine/check/bounds.h"
 #include "engine/check/budgets.h"
+#include "engine/check/counting.h"
 #include "engine/check/searches.h"
 #include "engine/result/verdict.h"
-
-// The first violation so far that makes the exit code 1, or PROPERTY_COUNT.
-static Property deciding_violation(const Decision *decision) {
-    Property property = 0;
-    while (property < PROPERTY_COUNT && (evidence_trace(decision->evidence, property) == NULL ||
-                                         !result_property_decides(decision->result, property)))
-        property++;
-    return property;
-}
 
 // When a stage is due.
 
@@ -41,12 +33,12 @@ static bool will_not_pause(const Decision *decision) {
 static bool is_paused(const Decision *decision) { return decision->is_paused; }
 
 static bool is_paused_with_no_failure(const Decision *decision) {
-    return decision->is_paused && deciding_violation(decision) == PROPERTY_COUNT;
+    return decision->is_paused && decision_deciding_violation(decision) == PROPERTY_COUNT;
 }
 
 // A lesser failure is known, and the search for safety has far to go.
 static bool is_paused_with_a_failure(const Decision *decision) {
-    return decision->is_paused && deciding_violation(decision) != PROPERTY_COUNT &&
+    return decision->is_paused && decision_deciding_violation(decision) != PROPERTY_COUNT &&
            !evidence_shows_unsafety(decision->evidence);
 }
 
@@ -87,6 +79,36 @@ static bool is_not_past_an_alarm(const Decision *decision) {
     return has_passed_safety(decision) || !decision->has_false_alarm;
 }
 
+static bool may_follow_counters(const Decision *decision) {
+    const Knowledge *knowledge = &decision->driver->knowledge;
+    return decision->driver->counters != NULL && !evidence_shows_unsafety(decision->evidence) &&
+           !(knowledge->saw_two_inside &&
+             decision_wants(decision, PROPERTY_BIT(PROPERTY_MUTUAL_EXCLUSION))) &&
+           !knowledge->saw_failure && !limits_reached();
+}
+
+static bool may_begin_counting(const Decision *decision) {
+    return decision->counter_check == NULL && may_follow_counters(decision);
+}
+
+static bool may_finish_counting(const Decision *decision) {
+    return may_follow_counters(decision) &&
+           (decision->evidence->wanted & ~evidence_violated(decision->evidence) &
+            ~verdicts_proved(decision->evidence)) != 0;
+}
+
+// Loops of a thousand rounds do end, but the search pays for each round of each thread.
+static bool is_paused_with_many_values(const Decision *decision) {
+    return decision->is_paused && decision->counter_check == NULL &&
+           decision->driver->options->values == 0 &&
+           knowledge_has_many_values(&decision->driver->knowledge, VALUES_OF_A_COUNTER,
+                                     STEPS_OF_A_LONG_LOOP);
+}
+
+static bool is_not_proved(const Decision *decision) {
+    return (decision->evidence->wanted & ~verdicts_proved(decision->evidence)) != 0;
+}
+
 // What a stage does.
 
 static bool try_schedules(Decision *decision, PropertySet properties, uint64_t steps) {
@@ -120,6 +142,11 @@ static bool run_to_the_end(Decision *decision) {
 }
 
 static bool learn(Decision *decision) { return driver_catch_up(decision->driver); }
+
+static bool note_counters(Decision *decision) {
+    driver_note_counters(decision->driver);
+    return true;
+}
 
 static bool begin_safety(Decision *decision) {
     if (evidence_shows_unsafety(decision->evidence))
@@ -156,10 +183,10 @@ static bool decide_progress(Decision *decision) {
 static bool decide_races(Decision *decision) { return search_for_races(decision, REACH_THE_END); }
 
 static bool announce_failure(Decision *decision) {
-    char *news =
-        string_format("%s is violated under %s; searching on for the other properties "
-                      "(Ctrl-C shows the trace now)",
-                      property_name(deciding_violation(decision)), decision->driver->memory->name);
+    char *news = string_format("%s is violated under %s; searching on for the other properties "
+                               "(Ctrl-C shows the trace now)",
+                               property_name(decision_deciding_violation(decision)),
+                               decision->driver->memory->name);
     status_line_announce(news);
     release(news);
     return true;
@@ -170,7 +197,7 @@ static bool hunt_at_random(Decision *decision) {
     const double deadline = limits_now() + decision->driver->options->random_seconds;
     bool ok = decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_SEARCH, true);
     for (uint64_t steps = STEPS_BEFORE_A_SEARCH;
-         ok && deciding_violation(decision) == PROPERTY_COUNT && limits_now() < deadline &&
+         ok && decision_deciding_violation(decision) == PROPERTY_COUNT && limits_now() < deadline &&
          !limits_reached();
          steps += steps < STEPS_PAST_A_STOP / 2 ? steps : 0)
         ok = decision_try_schedules(decision, ALL_PROPERTIES, steps, false);
@@ -187,10 +214,13 @@ typedef struct Stage {
 static const Stage stages_of_a_search[] = {
     {is_of_a_program, try_first_schedules, STAGE_SCHEDULES},
     {always, learn, 0},
+    {may_begin_counting, counting_begin, 0},
     {will_not_pause, run_to_the_end, STAGE_SCHEDULES},
     {always, begin_safety, 0},
 
     // That search has proved large, so what it would not find gets a look first.
+    {is_paused_with_many_values, note_counters, 0},
+    {may_begin_counting, counting_begin, 0},
     {is_paused, run_to_the_end, STAGE_SCHEDULES},
     {is_paused_with_no_failure, try_more_schedules, STAGE_SCHEDULES},
     {is_paused, look_for_cycles, 0},
@@ -206,6 +236,15 @@ static const Stage stages_of_a_search[] = {
     {is_unsafe, search_for_other_failure, STAGE_FURTHER_FAILURES},
     {has_passed_safety, decide_progress, 0},
     {is_not_past_an_alarm, decide_races, STAGE_FURTHER_FAILURES},
+    {may_finish_counting, counting_finish, 0},
+    {always, decision_shorten, 0},
+};
+
+// These take the place of the rest, once the counters have been followed through every state. A
+// bound on something else may still hide a failure.
+static const Stage stages_after_counting[] = {
+    {is_not_proved, run_to_the_end, STAGE_SCHEDULES},
+    {is_not_proved, try_deep_schedules, STAGE_SCHEDULES},
     {always, decision_shorten, 0},
 };
 
@@ -220,6 +259,8 @@ static bool run_stages(Decision *decision, const Stage *stages, size_t count) {
             omitted &= ~(uint32_t)STAGE_FURTHER_FAILURES;
         if ((stage->kind & omitted) == 0 && stage->is_due(decision) && !stage->run(decision))
             return false;
+        if (decision->is_settled && stages != stages_after_counting)
+            return run_stages(decision, stages_after_counting, COUNT_OF(stages_after_counting));
     }
     return true;
 }
@@ -282,5 +323,6 @@ bool decide(Driver *driver, Evidence *evidence, Result *result, Run *run) {
     if (ok) explain_unknown(&decision);
     ARRAY_RELEASE(&decision.buffering_bounds);
     schedules_release(&decision.schedules);
+    counting_release(&decision);
     return ok;
 }

@@ -4,10 +4,19 @@
 #include "engine/check/budgets.h"
 #include "engine/check/witness.h"
 #include "engine/result/progress_definition.h"
+#include "engine/result/verdict.h"
 
 static bool is_by_chance(const Decision *decision, Property property) {
     const TraceRecord *record = evidence_trace(decision->evidence, property);
     return record != NULL && record->is_by_chance;
+}
+
+Property decision_deciding_violation(const Decision *decision) {
+    Property property = 0;
+    while (property < PROPERTY_COUNT && (evidence_trace(decision->evidence, property) == NULL ||
+                                         !result_property_decides(decision->result, property)))
+        property++;
+    return property;
 }
 
 bool decision_has_shown(const Decision *decision, Property property) {
@@ -87,6 +96,11 @@ static bool confirm_alarm(Decision *decision, Property property, uint32_t victim
 bool decision_show(Decision *decision, Property property, uint32_t victim, bool is_near) {
     const PropertySet bit = PROPERTY_BIT(property);
     const bool is_safety = (bit & SAFETY_PROPERTIES) != 0;
+    if (decision->driver->follows_counters) {
+        decision->alarms |= bit;
+        decision->victims[property] = victim;
+        return true;
+    }
     if (!decision->driver->rules->is_exact) return confirm_alarm(decision, property, victim);
     // Where partial orders made the search possible, all interleavings may be out of reach.
     const bool may_reorder =

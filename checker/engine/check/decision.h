@@ -6,6 +6,8 @@
 #include "engine/check/schedules.h"
 #include "engine/load_buffering/load_buffering.h"
 
+typedef struct CounterCheck CounterCheck;
+
 // The verdicts come from the evidence alone. The rest tells which stage is due, how far it goes,
 // and what it need not search again.
 typedef struct Decision {
@@ -19,6 +21,13 @@ typedef struct Decision {
     bool has_run_deep;
     PropertySet shortened; // a search has looked for the shortest trace
     bool has_false_alarm;  // a violation was seen, and no run of the code shows it
+
+    CounterCheck *counter_check; // see counting.h; NULL until it is begun
+    bool is_settled;             // by that
+
+    // Where counters are followed: the violations that were seen, which get their traces later.
+    PropertySet alarms;
+    uint32_t victims[PROPERTY_COUNT];
 
     // Of the search for safety.
     SearchRecord safety;    // borrowed from the evidence; unfinished unless it saw no violation
@@ -35,6 +44,9 @@ typedef struct Decision {
 static inline bool decision_wants(const Decision *decision, PropertySet properties) {
     return (decision->evidence->wanted & properties) != 0;
 }
+
+// The first violation so far that makes the exit code 1, or PROPERTY_COUNT.
+Property decision_deciding_violation(const Decision *decision);
 
 // Whether the property has a trace that a search found.
 bool decision_has_shown(const Decision *decision, Property property);

@@ -2,6 +2,8 @@
 
 #include "base/limits.h"
 #include "engine/check/budgets.h"
+#include "engine/check/rehearsal.h"
+#include "engine/counters/counter_space.h"
 #include "engine/learn/simulation.h"
 #include "engine/space/table_space.h"
 #include "engine/tables/precomputed.h"
@@ -36,10 +38,13 @@ static SimulationEnd simulate(Driver *driver, const Space *space) {
     Simulation simulation = {
         .knowledge = &driver->knowledge,
         .error = driver->error,
-        .ends_at_value_limit = driver->growing_values == NO_STATE && driver->options->values == 0,
-        .ends_at_local_state_limit = driver->growing_local_states == NO_STATE,
+        .ends_at_value_limit = driver->growing_values == NO_STATE && driver->options->values == 0 &&
+                               !driver->follows_counters,
+        .ends_at_local_state_limit =
+            driver->growing_local_states == NO_STATE && !driver->follows_counters,
         .has_stand_ins =
             space != NULL && (space->tables->filler == NULL || !space->tables_tell_all),
+        .stays_put = driver->follows_counters,
         .random = driver->random};
     simulation_start(&simulation);
     if (space == NULL) simulation_from_start(&simulation);
@@ -54,7 +59,7 @@ static SimulationEnd simulate(Driver *driver, const Space *space) {
         simulation_from(&simulation, &world, move->move);
         world_release(&world);
     }
-    simulation_pursue(&simulation);
+    if (!simulation.stays_put) simulation_pursue(&simulation);
     simulation_release(&simulation);
     driver->random = simulation.random;
     if (simulation.end == SIMULATION_MET_VALUE_LIMIT) driver->growing_values = simulation.culprit;
@@ -66,8 +71,10 @@ static SimulationEnd simulate(Driver *driver, const Space *space) {
 // Bounds that were widened stay so, since a violation that is yet to be traced may need them.
 static void start_knowledge(Driver *driver) {
     const Machine *machine = driver->machine;
-    const bool is_wide_lock = !machine->is_program && machine->thread_count > 2;
-    SearchBounds bounds = {is_wide_lock ? MOST_VALUES_IN_A_WIDE_LOCK : MOST_VALUES,
+    const bool sees_no_wrap =
+        !driver->follows_counters &&
+        (driver->options->no_overflow || (!machine->is_program && machine->thread_count > 2));
+    SearchBounds bounds = {sees_no_wrap ? MOST_VALUES_SHORT_OF_A_WRAP : MOST_VALUES,
                            MOST_LOCAL_STEPS, driver->widest.buffer};
     if (driver->options->values != 0) bounds.values = driver->options->values;
 
@@ -88,10 +95,18 @@ static void start_knowledge(Driver *driver) {
     driver->growing_values = driver->growing_local_states = NO_STATE;
 }
 
+void driver_note_counters(Driver *driver) {
+    if (driver->origin != NULL || driver->machine->methods->follow == NULL) return;
+    if (driver->counters == NULL)
+        driver->counters = counters_create(driver->machine, driver->options->no_overflow);
+    counters_open_growing(driver->counters, &driver->knowledge);
+}
+
 // Each thread needs a value of its own, as a ticket, before anything can go wrong.
 static void lower_bound(Driver *driver, SimulationEnd end) {
     SearchBounds *bounds = &driver->knowledge.bounds;
     const uint32_t fewest = driver->machine->thread_count + 1;
+    driver_note_counters(driver);
     if (end == SIMULATION_MET_VALUE_LIMIT)
         bounds->values = driver->widest.values > fewest ? driver->widest.values : fewest;
     else
@@ -108,7 +123,36 @@ static bool accept_usages(Driver *driver) {
     return refused == NULL || machine_refuse(driver->machine, NULL, refused, reason, driver->error);
 }
 
+static Purpose purpose_of(const Driver *driver, const Space *space) {
+    for (Purpose purpose = 0; space != NULL && purpose < PURPOSE_COUNT; purpose++)
+        if (driver->spaces[purpose] == space) return purpose;
+    return driver->safety_purpose;
+}
+
+// Only a space knows how tests go, so it is the spaces that are walked.
+static bool learn_with_counters(Driver *driver, const Space *space) {
+    const Purpose purpose = purpose_of(driver, space);
+    do {
+        if (space != NULL) {
+            driver->room = on_demand_tables_room(space->tables, driver->room);
+            const SimulationEnd end = simulate(driver, space);
+            if (end == SIMULATION_FAILED) return false;
+            if (end == SIMULATION_GOING)
+                counters_open_growing(driver->counters, &driver->knowledge);
+        }
+        driver_drop_spaces(driver);
+        if (driver->extensions != driver->machine->extensions) start_knowledge(driver);
+        if (!accept_usages(driver)) return false;
+        counters_begin_search(driver->counters);
+        findings_release(&driver->findings);
+        space = driver_space(driver, purpose);
+        if (space != NULL) rehearsal_walk(space, &driver->random, &driver->findings);
+    } while (space != NULL && findings_teach(&driver->findings) && !limits_reached());
+    return true;
+}
+
 bool driver_learn(Driver *driver, const Space *space) {
+    if (driver->follows_counters) return learn_with_counters(driver, space);
     for (;; space = NULL) {
         const SimulationEnd end = simulate(driver, space);
         driver_drop_spaces(driver);
@@ -149,7 +193,18 @@ bool driver_prepare(Driver *driver, Machine *machine, const MemoryModel *memory,
     return prepare(driver);
 }
 
+void driver_prepare_for_counters(Driver *driver, const Driver *compiled) {
+    driver_prepare(driver, compiled->counters->machine, compiled->memory, compiled->options,
+                   compiled->error);
+    driver->counters = compiled->counters;
+    driver->follows_counters = true;
+    driver->rules_for_counters = counter_space_rules(driver->rules);
+    driver->rules = &driver->rules_for_counters;
+    driver->room.states = FIRST_ROOM_FOR_OPEN_STATES;
+}
+
 bool driver_catch_up(Driver *driver) {
+    if (driver->follows_counters) symbolic_catch_up(driver->machine);
     if (driver->knowledge.machine != NULL && driver->extensions == driver->machine->extensions)
         return true;
     driver_drop_spaces(driver);
@@ -181,6 +236,7 @@ void driver_close(Driver *driver) {
     driver_drop_spaces(driver);
     findings_release(&driver->findings);
     knowledge_release(&driver->knowledge);
+    if (!driver->follows_counters) counters_destroy(driver->counters);
 }
 
 static Tables *precompute(Driver *driver, Purpose purpose) {
@@ -190,7 +246,8 @@ static Tables *precompute(Driver *driver, Purpose purpose) {
 
 static void open_space(Driver *driver, Purpose purpose, Tables *tables) {
     const SpaceOptions options = {purpose == PURPOSE_TRACE ? driver->witness : driver->proof,
-                                  driver->plain_has_history, !driver->options->no_reduce};
+                                  driver->plain_has_history, !driver->options->no_reduce,
+                                  driver->counters};
     driver->spaces[purpose] = space_open(driver->rules, tables, &driver->knowledge, options);
     driver->work += tables->entries.count;
 }
@@ -198,7 +255,9 @@ static void open_space(Driver *driver, Purpose purpose, Tables *tables) {
 const Space *driver_space(Driver *driver, Purpose purpose) {
     purpose = serving(driver, purpose);
     if (driver->spaces[purpose] != NULL || driver->is_void) return driver->spaces[purpose];
-    Tables *tables = driver->needs_on_demand_tables ? NULL : precompute(driver, purpose);
+    Tables *tables = driver->needs_on_demand_tables || driver->follows_counters
+                         ? NULL
+                         : precompute(driver, purpose);
     if (tables == NULL && !limits_reached()) {
         driver->needs_on_demand_tables = true;
         tables =

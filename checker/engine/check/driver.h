@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "engine/breadth_first/search.h"
 #include "engine/check/check_options.h"
+#include "engine/counters/counters.h"
 #include "engine/search/graph.h"
 #include "engine/tables/on_demand.h"
 
@@ -44,6 +45,12 @@ typedef struct Driver {
     LocalState growing_local_states;
     SearchBounds widest; // the bounds that were last widened to
 
+    // Of a compiled machine: those that have been seen to grow, or NULL. The driver that follows
+    // them borrows them, and has their symbolic machine.
+    Counters *counters;
+    bool follows_counters;
+    SpaceRules rules_for_counters;
+
     const SpaceRules *rules;
     Precision proof;   // of the spaces for safety, races and progress, if they cannot be exact
     Precision witness; // of the space for traces, if it cannot be exact
@@ -67,6 +74,12 @@ bool driver_open(Driver *driver, Machine *machine, const MemoryModel *memory,
 bool driver_prepare(Driver *driver, Machine *machine, const MemoryModel *memory,
                     const CheckOptions *options, Error *error);
 bool driver_catch_up(Driver *driver);
+
+// Prepares one that follows the other's counters.
+void driver_prepare_for_counters(Driver *driver, const Driver *compiled);
+
+// Takes each variable that has had many values so far for a counter.
+void driver_note_counters(Driver *driver);
 
 // The same for the runs that go on from a state, which must outlast the driver.
 bool driver_open_at(Driver *driver, const World *origin, bool is_confined,

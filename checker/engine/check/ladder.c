@@ -51,7 +51,7 @@ static bool raise_table_budget(Climber *climber) {
 static bool has_unknown_entries(Climber *climber) {
     Driver *driver = climber->driver;
     const Findings *findings = climber->findings;
-    if (findings->unknowns.count == 0) return false;
+    if (!findings_teach(findings)) return false;
     if (has_used_up_turn(climber)) {
         driver->table_budget *= GROWTH_OF_TABLE_BUDGET;
         driver->needs_on_demand_tables = false;
@@ -209,7 +209,7 @@ static const Rung further_rungs[] = {
 // Where a counter grows, the search is short anyway, and precomputed tables would not pay.
 static uint64_t turn_of(const Driver *driver, const Tables *tables) {
     const bool takes_turns = tables->filler != NULL && driver->table_budget < MOST_TABLE_BUDGET &&
-                             !driver_sees_growth(driver);
+                             !driver_sees_growth(driver) && !driver->follows_counters;
     return takes_turns ? driver->table_budget * STATES_FOR_EACH_ENTRY : UINT64_MAX;
 }
 

@@ -45,7 +45,8 @@ static void seek_load_buffering(Decision *decision, const Graph *graph, bool cou
 static SearchRecord unfinished_record(const Driver *driver, PropertySet sought, PropertySet seen) {
     return (SearchRecord){sought, seen, EXTENT_UNFINISHED,
                           .fidelity =
-                              driver->rules->is_exact ? FIDELITY_EXACT : driver->proof.fidelity};
+                              driver->rules->is_exact ? FIDELITY_EXACT : driver->proof.fidelity,
+                          .follows_counters = driver->follows_counters};
 }
 
 // How much the latest search covered. Every extent but `unfinished` comes from here.
@@ -62,6 +63,12 @@ static SearchRecord record_of_search(Decision *decision, Purpose purpose, Proper
             return record;
         if (decision->buffering == BUFFERING_POSSIBLE) extent = EXTENT_BOUNDED;
         bounds_add_all(&record.bounds, &decision->buffering_bounds);
+    }
+    if (driver->follows_counters) {
+        if (space->rules->is_void(space) && driver->counters->obstacle.kind == DOUBT_NONE)
+            return record;
+        if (space->rules->is_void(space)) extent = EXTENT_BOUNDED;
+        counters_list_assumptions(driver->counters, &record.assumptions);
     }
     record.extent = extent;
     bounds_report(driver, space, decision->is_cut_short, &record.bounds);
@@ -136,7 +143,8 @@ bool search_for_safety(Decision *decision, uint64_t most_states, bool may_pause)
     decision->safety = record_of_search(decision, driver->safety_purpose,
                                         ASSERTIONS | (goal.stops_at_exclusion ? EXCLUSION : 0));
     ARRAY_PUSH(&decision->evidence->searches, decision->safety);
-    if (findings->is_complete && space != NULL) warn_of_an_empty_pass(decision, space->tables);
+    if (findings->is_complete && space != NULL && !findings->met_bounds[BOUND_COUNTER])
+        warn_of_an_empty_pass(decision, space->tables);
     return true;
 }
 
@@ -236,6 +244,7 @@ bool search_for_races(Decision *decision, Reach reach) {
     if (safety_covers_races(decision)) {
         record.extent = decision->safety.extent;
         bounds_add_all(&record.bounds, &decision->safety.bounds);
+        ARRAY_APPEND(&record.assumptions, &decision->safety.assumptions);
         ARRAY_PUSH(&decision->evidence->searches, record);
         return true;
     }
@@ -249,7 +258,8 @@ bool search_for_races(Decision *decision, Reach reach) {
         goal.most_states = STATES_AFTER_A_FAILURE;
     if (!ladder_climb(driver, (Climb){.purpose = purpose, .goal = goal})) return false;
     const Graph *graph = driver_graph(driver, purpose);
-    if (!limits_reached() && races_warn(graph, decision->result))
+    if (!limits_reached() &&
+        (driver->follows_counters ? races_exist(graph) : races_warn(graph, decision->result)))
         record.seen = RACES;
     else if (reach == REACH_THE_END && !is_unsafe)
         record = record_of_search(decision, purpose, RACES);

@@ -147,6 +147,14 @@ static CheckOptions options_for_three(const CheckOptions *options, const Result 
     return three;
 }
 
+static void take_assumptions(Result *result, const Result *three) {
+    for (Run *run = result->runs; run < result->runs + result->run_count; run++) {
+        const Run *wider = result_run_under(three, run->memory);
+        for (size_t index = 0; wider != NULL && index < wider->assumptions.count; index++)
+            assumptions_add(&run->assumptions, wider->assumptions.items[index]);
+    }
+}
+
 // What is refused with three threads takes nothing from the proof for two.
 static bool check_three(Machine *machine, const CheckOptions *options, Result *result,
                         Error *error) {
@@ -163,6 +171,7 @@ static bool check_three(Machine *machine, const CheckOptions *options, Result *r
         result_release(result);
         *result = three;
     } else {
+        if (three.third_thread == THIRD_THREAD_PASSES) take_assumptions(result, &three);
         result_release(&three);
     }
     return true;

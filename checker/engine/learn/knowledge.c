@@ -105,6 +105,16 @@ uint32_t knowledge_value_count(const Knowledge *knowledge, const Operation *oper
     return variable != NOT_INTERNED ? knowledge->value_counts.items[variable] : 0;
 }
 
+bool knowledge_has_many_values(const Knowledge *knowledge, uint32_t values, uint32_t steps) {
+    for (size_t variable = 0; variable < knowledge->value_counts.count; variable++)
+        if (knowledge->value_counts.items[variable] > values) return true;
+    for (size_t state = 0; state < knowledge->states.count; state++)
+        if (knowledge->states.items[state].is_reached &&
+            knowledge->states.items[state].distance > steps)
+            return true;
+    return false;
+}
+
 Admission knowledge_admission(const Knowledge *knowledge, const Operation *operation,
                               uint64_t value) {
     const uint64_t key[] = {operation->address, operation->size, value};

@@ -94,6 +94,9 @@ void knowledge_admit(Knowledge *knowledge, const Operation *operation, uint64_t 
 // How many values have been stored to the operation's bytes.
 uint32_t knowledge_value_count(const Knowledge *knowledge, const Operation *operation);
 
+// Whether some variable has had more values than that, or some thread has gone more steps.
+bool knowledge_has_many_values(const Knowledge *knowledge, uint32_t values, uint32_t steps);
+
 // Gives the number of the word. The first notes the access's extent, the second its nature too.
 uint32_t knowledge_note_bytes(Knowledge *knowledge, uint64_t address, uint32_t size);
 uint32_t knowledge_note_access(Knowledge *knowledge, uint32_t thread, const Operation *operation);

@@ -151,7 +151,8 @@ static bool walk(Simulation *simulation, uint32_t length) {
     for (uint32_t thread = 0; thread < world->thread_count; thread++) inspect(simulation, thread);
     const Walker walker = {world, draw_habits(simulation), &simulation->random, learn_from_move,
                            simulation};
-    return !is_over(simulation) && walk_at_random(&walker, length) == WALK_AT_LENGTH;
+    return !is_over(simulation) && !simulation->stays_put &&
+           walk_at_random(&walker, length) == WALK_AT_LENGTH;
 }
 
 void simulation_from_start(Simulation *simulation) {

@@ -28,6 +28,7 @@ typedef struct Simulation {
     // In a state from minimised tables a thread may stand in for one that is like it only on the
     // values known so far. Walks from there teach, but what they run into may be out of reach.
     bool has_stand_ins;
+    bool stays_put; // it makes only the move that it is given, since it cannot tell how tests go
     Random random;
 
     SimulationEnd end;

@@ -100,7 +100,10 @@ static bool step_side_by_side(DroppedValues *dropped, StatePair pair, uint32_t t
     const Tables *tables = dropped->tables;
     const Operation operation = knowledge_operation(dropped->knowledge, pair.first);
     const Operation other = knowledge_operation(dropped->knowledge, pair.second);
-    if (memcmp(&operation, &other, sizeof operation) != 0) return false;
+    // What is done with an open value is not in the operation.
+    if (memcmp(&operation, &other, sizeof operation) != 0 || operation.is_open ||
+        operation.kind == OPERATION_TEST || operation.kind == OPERATION_ASSIGN)
+        return false;
     if (operation_is_final(&operation)) return operation.kind <= OPERATION_FAIL;
     const WordFacts *word = word_read_by(dropped->knowledge, &operation);
     const uint32_t alternatives = operation_alternatives(&operation, tables->thread_count);
@@ -121,6 +124,7 @@ static bool require_all_values_alike(DroppedValues *dropped, const TableMove *mo
     const Operation read = *machine_operation(dropped->tables->machine, move->from.local);
     const Cell *cell = &dropped->tables->cells.list.items[move->cell];
     LocalState first = NO_STATE;
+    if (read.is_open) return false;
     for (uint32_t number = 0; number < cell_content_count(cell); number++) {
         const uint64_t value = content_get(cell_content(cell, number), read.address, read.size);
         const LocalState next = answer_with(dropped, move->from.local, (Answer){.value = value});

@@ -178,7 +178,7 @@ static void read_old_messages(Solo *solo, const Operation *operation, Content co
     const Store *store = &views->source;
     const uint32_t location = layout_find(&views->layout, operation->address);
     if (location >= views->layout.history_count ||
-        views->layout.locations.items[location].size != operation->size)
+        views->layout.locations.items[location].size != operation->size || operation->is_open)
         return;
     add_once(&solo->early->inputs.items[solo->move].histories, location);
     // The run's own write may have landed behind the last message.

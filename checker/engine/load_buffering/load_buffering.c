@@ -38,6 +38,7 @@ typedef struct Search {
     Store before; // the memory of `state`
     BufferedLoad *found;
     bool is_found;
+    bool is_lost; // it could not keep the values of some counter
 } Search;
 
 static Operation operation_of(const Search *search, uint32_t move) {
@@ -59,10 +60,13 @@ static uint64_t *memory_of(const Search *search, uint64_t *state) {
 }
 
 // False at a limit.
-static bool edit(const Search *search, uint64_t *state, StoreEdit *change, uint32_t thread) {
+static bool edit(Search *search, uint64_t *state, StoreEdit *change, uint32_t thread) {
     uint64_t *memory = memory_of(search, state);
     *memory = views_edit(search->views, *memory, change, thread);
-    return *memory != VIEWS_IMPOSSIBLE;
+    if (*memory == VIEWS_IMPOSSIBLE) return false;
+    const SpaceRules *rules = search->space->rules;
+    search->is_lost |= rules->settle_edit != NULL && !rules->settle_edit(search->space, state);
+    return true;
 }
 
 // `change` is made after the step, and may be NULL.
@@ -206,7 +210,8 @@ static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t 
             if (left % STATES_BETWEEN_UPDATES == 0)
                 status_line_update("looking for load buffering", left, 0);
         }
-        if (left < search->states.count || limits_reached()) return BUFFERING_UNDECIDED;
+        if (left < search->states.count || search->is_lost || limits_reached())
+            return BUFFERING_UNDECIDED;
     }
     return BUFFERING_RULED_OUT;
 }

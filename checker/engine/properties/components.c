@@ -300,7 +300,7 @@ static ALWAYS_INLINE bool find_new_hop(Finder *finder, Frame *frame, Hop *found,
         const uint32_t edge = frame->next_edge++;
         Hop hop = {frame->record[1 + edge], labelling->labels[edge], NAMING_IDENTITY};
         if (is_symmetric) hop = rename_hop(finder, frame, labelling, hop);
-        if ((hop.label.flags & MOVE_STALE) != 0)
+        if ((hop.label.flags & MOVES_WITH_NEEDS) != 0)
             hop.label.flags = scope_flags(finder->scope, hop.label,
                                           graph_edge_place(finder->graph, frame->record, edge));
         if ((hop.label.flags & finder->bars[hop.label.thread == finder->scope.subject]) != 0) {

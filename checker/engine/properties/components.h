@@ -26,6 +26,9 @@ typedef struct Scope {
     const uint64_t *barred_stale_edges;
 } Scope;
 
+// The edges that a fair cycle can keep taking only if it does something else too; see lag.h.
+enum { MOVES_WITH_NEEDS = MOVE_STALE | MOVE_ADVANCES };
+
 typedef enum ComponentFlag {
     // A run can stay in it for ever while every thread and buffer that can move does.
     COMPONENT_FAIR = 1,
@@ -91,9 +94,10 @@ static inline uint8_t scope_bars(Scope scope, bool is_subjects) {
 
 // The flags of the edge at this place of the graph, as the scope takes them.
 static inline uint8_t scope_flags(Scope scope, Label label, size_t place) {
-    const bool counts = scope.allows_lag && (label.flags & MOVE_STALE) != 0 &&
-                        (scope.barred_stale_edges[place / 64] >> place % 64 & 1) == 0;
-    return counts ? (uint8_t)(label.flags & ~MOVE_SPURIOUS) : label.flags;
+    if (!scope.allows_lag || (label.flags & MOVES_WITH_NEEDS) == 0) return label.flags;
+    if ((scope.barred_stale_edges[place / 64] >> place % 64 & 1) != 0)
+        return label.flags | MOVE_SPURIOUS;
+    return (label.flags & MOVE_STALE) != 0 ? (uint8_t)(label.flags & ~MOVE_SPURIOUS) : label.flags;
 }
 
 static inline bool scope_follows(Scope scope, Label label, size_t place) {

@@ -48,14 +48,14 @@ void needs_release(Needs *needs) {
     interner_release(&needs->met);
 }
 
-// A need of a stale edge.
+// A need of an edge.
 typedef struct Claim {
     size_t place; // of the edge
     Need need;
 } Claim;
 
 // What a fair component has within it.
-typedef enum Inside { INSIDE_STALE_EDGE = 1, INSIDE_WRITE = 2 } Inside;
+typedef enum Inside { INSIDE_NEED = 1, INSIDE_CHANGE = 2 } Inside;
 
 typedef struct Pruner {
     const Graph *graph;
@@ -96,22 +96,24 @@ static void look_inside(Pruner *pruner, size_t state) {
         const bool writes = operation_may_write(
             tables_operation(graph->tables, graph_state(graph, state), label.thread));
         pruner->insides[component_of(pruner, state)] |=
-            ((label.flags & MOVE_STALE) != 0 ? INSIDE_STALE_EDGE : 0) | (writes ? INSIDE_WRITE : 0);
+            ((label.flags & MOVES_WITH_NEEDS) != 0 ? INSIDE_NEED : 0) |
+            (writes || (label.flags & MOVE_ADVANCES) != 0 ? INSIDE_CHANGE : 0);
     }
 }
 
-// With no write in the component no need is met, and the state need not be expanded to tell.
+// With no write in the component, and no counter that moves, no need is met, and the state need not
+// be expanded to tell.
 static void gather_needs(Pruner *pruner, size_t state) {
     const Graph *graph = pruner->graph;
     const uint32_t *record = graph_record(graph, state);
     const Labelling *labelling = graph_labelling(graph, record);
     const uint32_t component = component_of(pruner, state);
-    const bool has_write = (pruner->insides[component] & INSIDE_WRITE) != 0;
-    if (has_write) graph_expand(graph, state, &pruner->expansion);
+    const bool has_change = (pruner->insides[component] & INSIDE_CHANGE) != 0;
+    if (has_change) graph_expand(graph, state, &pruner->expansion);
     for (uint32_t index = 0; index < labelling->count && !limits_reached(); index++) {
         if (!is_inner(pruner, state, index)) continue;
         const size_t place = graph_edge_place(graph, record, index);
-        if (!has_write) {
+        if (!has_change) {
             if ((labelling->labels[index].flags & MOVE_STALE) != 0) bar(pruner, place);
             continue;
         }
@@ -141,7 +143,7 @@ static bool bar_unmet_needs(Components *components, const Graph *graph, Scope sc
         if ((components_summary(components, state)->flags & COMPONENT_FAIR) != 0)
             look_inside(&pruner, state);
     for (size_t state = 0; state < graph->expanded && !limits_reached(); state++)
-        if ((pruner.insides[component_of(&pruner, state)] & INSIDE_STALE_EDGE) != 0)
+        if ((pruner.insides[component_of(&pruner, state)] & INSIDE_NEED) != 0)
             gather_needs(&pruner, state);
     for (size_t index = 0; index < pruner.claims.count; index++)
         if (!includes(&pruner.met, &pruner.claims.items[index].need))

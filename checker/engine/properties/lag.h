@@ -2,9 +2,11 @@
 // for ever. So a cycle may meet old messages, provided that its threads still move on through the
 // histories.
 //
-// Each stale edge has *needs*, which the space names, and which some edge of the same cycle must
-// meet. An edge whose needs its component does not meet is taken away, and the components are found
-// again, until there is no such edge.
+// Nor can a cycle bring a counter nearer to an end for ever, unless it also sets it back.
+//
+// So each edge of either kind has *needs*, which the space names, and which some edge of the same
+// cycle must meet. An edge whose needs its component does not meet is taken away, and the
+// components are found again, until there is no such edge.
 #ifndef PICKLOCK_ENGINE_PROPERTIES_LAG_H
 #define PICKLOCK_ENGINE_PROPERTIES_LAG_H
 

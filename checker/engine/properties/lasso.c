@@ -9,6 +9,8 @@ typedef struct Tracer {
     const Graph *graph;
     Counterexample *result;
     Scope scope;
+    StemFinder *find_stem; // or NULL for the shortest
+    void *context;
     Components components;
     Expansion expansion;
     uint32_t state; // where the path ends
@@ -36,8 +38,20 @@ static bool is_witness(void *context, const uint64_t *state) {
                                                        tracer->result->property, number, NULL);
 }
 
+static bool find_callers_stem(Tracer *tracer) {
+    const Graph *graph = tracer->graph;
+    bool *is_target = allocate(graph->states.count, sizeof *is_target);
+    for (uint32_t state = 0; state < graph->states.count; state++)
+        is_target[state] =
+            progress_is_witness(graph, &tracer->components, tracer->result->property, state, NULL);
+    tracer->state = tracer->find_stem(tracer->context, is_target);
+    release(is_target);
+    return tracer->state != NOT_IN_SET;
+}
+
 static bool find_stem(Tracer *tracer) {
     const Graph *graph = tracer->graph;
+    if (tracer->find_stem != NULL) return find_callers_stem(tracer);
     uint32_t first = 0;
     while (first < graph->states.count &&
            !progress_is_witness(graph, &tracer->components, tracer->result->property, first, NULL))
@@ -66,7 +80,8 @@ static void append_move(Tracer *tracer, Visit visit) {
     const Graph *graph = tracer->graph;
     const Move move = edge_move(graph->tables, visit.edge);
     ARRAY_PUSH(&tracer->result->path, move);
-    if (tracer->scope.allows_lag)
+    // Whether counters let the cycle go on for ever is left to its replay.
+    if (tracer->scope.allows_lag && graph->space->counting == NULL)
         needs_note_edge(&tracer->needs, graph->space, graph_state(graph, visit.source), visit.edge);
     tracer->state = visit.state;
     expand(tracer, visit.state);
@@ -176,11 +191,12 @@ static bool find_overtaking(Tracer *tracer) {
     return extend(tracer, rival_enters);
 }
 
-static bool find_in_scope(const Graph *graph, Scope scope, Counterexample *counterexample) {
-    Tracer tracer = {.graph = graph, .result = counterexample, .scope = scope};
+static bool find_in_scope(Tracer tracer) {
+    const Graph *graph = tracer.graph;
+    Counterexample *counterexample = tracer.result;
     const size_t known = counterexample->path.count;
     expansion_start(&tracer.expansion, graph->space);
-    const bool has_components = lag_find_components(&tracer.components, graph, scope);
+    const bool has_components = lag_find_components(&tracer.components, graph, tracer.scope);
     tracer.scope.barred_stale_edges = tracer.components.barred_stale_edges;
     if (has_components && counterexample->property == PROPERTY_STUCK_AT_EXIT)
         left_behind_excuse(&tracer.components, graph, &counterexample->activity);
@@ -199,6 +215,13 @@ bool lasso_find(const Graph *graph, Counterexample *counterexample) {
     const Scope scope = progress_scope(graph, counterexample->property, counterexample->victim);
     Scope strict = scope;
     strict.allows_lag = false;
-    return find_in_scope(graph, strict, counterexample) ||
-           (scope.allows_lag && !limits_reached() && find_in_scope(graph, scope, counterexample));
+    return find_in_scope((Tracer){graph, counterexample, .scope = strict}) ||
+           (scope.allows_lag && !limits_reached() &&
+            find_in_scope((Tracer){graph, counterexample, .scope = scope}));
+}
+
+bool lasso_find_after(const Graph *graph, Counterexample *counterexample, StemFinder *find_own_stem,
+                      void *context) {
+    const Scope scope = progress_scope(graph, counterexample->property, counterexample->victim);
+    return find_in_scope((Tracer){graph, counterexample, scope, find_own_stem, .context = context});
 }

@@ -11,4 +11,11 @@
 // reached.
 bool lasso_find(const Graph *graph, Counterexample *counterexample);
 
+// Appends the moves to one of the states that it is told of, and gives that state, or NOT_IN_SET.
+typedef uint32_t StemFinder(void *context, const bool *is_target);
+
+// The same, where the caller finds the stem.
+bool lasso_find_after(const Graph *graph, Counterexample *counterexample, StemFinder *find_own_stem,
+                      void *context);
+
 #endif

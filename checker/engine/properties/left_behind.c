@@ -50,9 +50,12 @@ static void note_moves(Behaviour *behaviour, const Components *components, const
         }
         behaviour->stepping |= mover;
         behaviour->coming_round |= (label.flags & MOVE_RETURNS) != 0 ? mover : 0;
+        const Operation *step =
+            tables_operation(graph->tables, graph_state(graph, state), label.thread);
         if ((behaviour->changing & mover) == 0 &&
-            !have_same_memory(graph->tables, graph_state(graph, state),
-                              graph_state(graph, record[1 + edge])))
+            ((step->is_open && operation_may_write(step)) ||
+             !have_same_memory(graph->tables, graph_state(graph, state),
+                               graph_state(graph, record[1 + edge]))))
             behaviour->changing |= mover;
     }
 }

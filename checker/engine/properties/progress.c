@@ -14,6 +14,7 @@
 #include "engine/properties/lag.h"
 #include "engine/properties/left_behind.h"
 #include "engine/properties/sieve.h"
+#include "engine/properties/sure_progress.h"
 #include "engine/result/progress_definition.h"
 
 // With fewer states, starting other jobs costs more than it saves. Each job needs its own marks.
@@ -43,7 +44,7 @@ static const ProgressDefinition *definition_of(const Graph *graph) {
 
 // An old message is never a way out of a deadlock, so only a livelock and starvation allow lag.
 Scope progress_scope(const Graph *graph, Property property, uint32_t victim) {
-    const bool may_lag = (graph->edge_flags & MOVE_STALE) != 0;
+    const bool may_lag = (graph->edge_flags & MOVES_WITH_NEEDS) != 0;
     if (property == PROPERTY_STARVATION_FREEDOM)
         return (Scope){.kind = SCOPE_STARVING, .subject = victim, .allows_lag = may_lag};
     if (property == PROPERTY_LIVELOCK_FREEDOM)
@@ -257,7 +258,8 @@ static bool starves_only_in_a_stall(const Graph *graph) {
 Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
     const PropertySet starvation = PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
     const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
-    const bool is_one_pass = (wanted & both) == both && (graph->edge_flags & MOVE_SPURIOUS) == 0;
+    const bool is_one_pass =
+        (wanted & both) == both && (graph->edge_flags & (MOVE_SPURIOUS | MOVE_ADVANCES)) == 0;
     const bool are_linked = (wanted & starvation) != 0 && definition_of(graph)->stall_starves;
     const bool none_starves =
         are_linked && !is_one_pass && starves_only_in_a_stall(graph) && !may_stall(graph);
@@ -275,7 +277,13 @@ Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) 
     if (are_linked && (so_far.decided & ~so_far.violated & starvation) == 0)
         add_stalled_questions(&work, wanted);
     answer_all(&work, jobs);
-    const Progress progress = sum_up(&work, wanted);
+    Progress progress = sum_up(&work, wanted);
+    const PropertySet of_ways_out =
+        PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM) | PROPERTY_BIT(PROPERTY_STUCK_AT_EXIT);
+    const bool is_free_of_stalls =
+        are_linked && (so_far.decided & ~so_far.violated & starvation) != 0;
+    if (graph->space->counting != NULL && (wanted & of_ways_out) != 0 && !is_free_of_stalls)
+        progress.violated |= sure_progress_doubts(graph) & wanted;
     ARRAY_RELEASE(&work.questions);
     return progress;
 }

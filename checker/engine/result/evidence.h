@@ -28,6 +28,8 @@ typedef struct SearchRecord {
     uint32_t starving_ways; // a bit for each Way by which it saw a thread starve
     BypassKind bypass_kind;
     uint64_t bypass;
+    bool follows_counters;   // so the real bypass may be less
+    Assumptions assumptions; // under which its space has all the runs of the code
 } SearchRecord;
 
 // A run that has been replayed on the compiled code, and violates the property.
@@ -54,6 +56,9 @@ const TraceRecord *evidence_trace(const Evidence *evidence, Property property);
 
 // The properties that have a trace.
 PropertySet evidence_violated(const Evidence *evidence);
+
+// Whether real runs have as many entries as a search that follows counters has allowed.
+bool evidence_has_bypass(const Evidence *evidence, const SearchRecord *search);
 
 static inline bool evidence_shows_unsafety(const Evidence *evidence) {
     return (evidence_violated(evidence) & SAFETY_PROPERTIES) != 0;

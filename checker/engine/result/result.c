@@ -28,7 +28,7 @@ const char *bound_kind_name(BoundKind kind) {
 }
 
 const char *assumption_kind_name(AssumptionKind kind) {
-    static const char *const names[ASSUMPTION_KIND_COUNT] = {"x86"};
+    static const char *const names[ASSUMPTION_KIND_COUNT] = {"x86", "no-lap", "no-overflow"};
     return names[kind];
 }
 
@@ -103,6 +103,16 @@ bool bounds_include(const Bounds *bounds, const Bound *bound) {
 void bounds_add_all(Bounds *bounds, const Bounds *more) {
     for (size_t index = 0; index < more->count; index++)
         if (!bounds_include(bounds, &more->items[index])) ARRAY_PUSH(bounds, more->items[index]);
+}
+
+void assumptions_add(Assumptions *assumptions, Assumption assumption) {
+    for (size_t index = 0; index < assumptions->count; index++) {
+        const Assumption *told = &assumptions->items[index];
+        if (told->kind == assumption.kind && told->variable == assumption.variable &&
+            is_same_place(told->position, assumption.position))
+            return;
+    }
+    ARRAY_PUSH(assumptions, assumption);
 }
 
 void run_release(Run *run) {

@@ -75,14 +75,19 @@ typedef ARRAY(Bound) Bounds;
 
 // What a proof rests on, besides the memory model.
 typedef enum AssumptionKind {
-    ASSUMPTION_X86, // the file has x86 assembly, so nothing is claimed for other processors
+    ASSUMPTION_X86,    // the file has x86 assembly, so nothing is claimed for other processors
+    ASSUMPTION_NO_LAP, // a counter does not go half a lap further while an old value of it is held
+    ASSUMPTION_NO_OVERFLOW, // a counter does not reach the end of its type
     ASSUMPTION_KIND_COUNT
 } AssumptionKind;
 
 typedef struct Assumption {
     AssumptionKind kind;
     Position position;
+    const char *variable; // or NULL
 } Assumption;
+
+typedef ARRAY(Assumption) Assumptions;
 
 typedef enum BypassKind { BYPASS_NONE, BYPASS_FINITE, BYPASS_UNBOUNDED } BypassKind;
 
@@ -102,7 +107,7 @@ typedef struct Run {
     Trace *traces[PROPERTY_COUNT]; // set exactly where the verdict is `violated`
     Verdict starvation[WAY_COUNT]; // for each way into a lock that has several
     Bounds bounds;
-    ARRAY(Assumption) assumptions;
+    Assumptions assumptions;
     BypassKind bypass_kind;
     uint64_t bypass;
     bool has_open_alarm;    // some verdict is `unknown` since no proof and no exact run settles it
@@ -168,6 +173,9 @@ PropertySet run_covered_to_depth(const Run *run);
 bool bounds_include(const Bounds *bounds, const Bound *bound);
 // Adds each that is not yet included.
 void bounds_add_all(Bounds *bounds, const Bounds *more);
+
+// Likewise.
+void assumptions_add(Assumptions *assumptions, Assumption assumption);
 
 void run_release(Run *run);
 void result_release(Result *result);

@@ -43,6 +43,14 @@ static Verdict verdict_of_property(const Evidence *evidence, Property property) 
     return is_proved ? VERDICT_HOLDS : latest;
 }
 
+PropertySet verdicts_proved(const Evidence *evidence) {
+    PropertySet proved = 0;
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if (verdict_of_property(evidence, property) == VERDICT_HOLDS)
+            proved |= PROPERTY_BIT(property);
+    return proved;
+}
+
 // The search that has the last word on a property with this verdict, or NULL.
 static const SearchRecord *search_behind(const Evidence *evidence, Property property,
                                          Verdict verdict) {
@@ -71,10 +79,22 @@ static void gather_bounds(const Evidence *evidence, Bounds *bounds) {
     ARRAY_RELEASE(bounds);
     for (size_t index = 0; index < evidence->searches.count; index++) {
         const SearchRecord *search = &evidence->searches.items[index];
-        PropertySet last_words = search->sought;
+        PropertySet last_words = search->sought & ~verdicts_proved(evidence);
         for (size_t later = index + 1; later < evidence->searches.count; later++)
             last_words &= ~evidence->searches.items[later].sought;
         if (last_words != 0) bounds_add_all(bounds, &search->bounds);
+    }
+}
+
+static void gather_assumptions(const Evidence *evidence, Run *run) {
+    ARRAY_RELEASE(&run->assumptions);
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        const Verdict verdict = run->verdicts[property];
+        const SearchRecord *search = verdict == VERDICT_HOLDS || verdict == VERDICT_BOUNDED
+                                         ? search_behind(evidence, property, verdict)
+                                         : NULL;
+        for (size_t index = 0; search != NULL && index < search->assumptions.count; index++)
+            assumptions_add(&run->assumptions, search->assumptions.items[index]);
     }
 }
 
@@ -89,9 +109,11 @@ void verdicts_give(const Evidence *evidence, Run *run) {
         run->starvation[way] =
             verdict_of_way(evidence, way, run->verdicts[PROPERTY_STARVATION_FREEDOM]);
     gather_bounds(evidence, &run->bounds);
+    gather_assumptions(evidence, run);
     const SearchRecord *overtaking =
         search_behind(evidence, PROPERTY_FCFS, run->verdicts[PROPERTY_FCFS]);
-    const bool has_bypass = overtaking != NULL && overtaking->extent != EXTENT_UNFINISHED;
+    const bool has_bypass = overtaking != NULL && overtaking->extent != EXTENT_UNFINISHED &&
+                            evidence_has_bypass(evidence, overtaking);
     run->bypass_kind = has_bypass ? overtaking->bypass_kind : BYPASS_NONE;
     run->bypass = has_bypass ? overtaking->bypass : 0;
     run->refusal = evidence->refusal;

@@ -18,6 +18,9 @@ typedef enum Conclusion {
 // What one search says of a property that it sought and did not see violated.
 Verdict verdict_of_search(Extent extent, Fidelity fidelity);
 
+// The properties that hold.
+PropertySet verdicts_proved(const Evidence *evidence);
+
 // Sets the run's verdicts, and the traces, bounds, bypass and refusal that go with them. The traces
 // are borrowed from the evidence.
 void verdicts_give(const Evidence *evidence, Run *run);

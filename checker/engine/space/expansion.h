@@ -8,13 +8,21 @@ typedef struct Edge {
     uint32_t move;  // among the tables' moves
     uint32_t entry; // among their entries
     uint8_t thread;
-    uint8_t flags; // MoveFlags
-    uint16_t age;  // how many writes are newer than the one that it meets
+    uint8_t flags;  // MoveFlags
+    uint16_t age;   // how many writes are newer than the one that it meets
+    uint32_t drift; // where counters are followed: its number, which is zero for none
 } Edge;
+
+// What an edge does to the counters. Each has a bit for each rank; see counters/drifting.h.
+typedef struct Drift {
+    uint64_t advances; // in every valuation
+    uint64_t resets;   // perhaps
+} Drift;
 
 // In a path, the alternative of an access that meets an old write is twice the age, plus its own.
 static inline Move edge_move(const Tables *tables, Edge edge) {
     Move move = tables->moves.items[edge.move].move;
+    if (tables->moves.items[edge.move].is_unequal) move.alternative = VARIANT_NORMAL;
     move.alternative = (uint16_t)(move.alternative + 2 * edge.age);
     return move;
 }

@@ -57,15 +57,15 @@ bool findings_met_any_bound(const Findings *findings) {
 }
 
 Extent findings_extent(const Findings *findings) {
-    if (limits_reached() || findings->unknowns.count > 0) return EXTENT_UNFINISHED;
+    if (limits_reached() || findings_teach(findings)) return EXTENT_UNFINISHED;
     if (findings->is_truncated) return EXTENT_BOUNDED;
     if (!findings->is_complete) return EXTENT_UNFINISHED;
     return findings_met_any_bound(findings) ? EXTENT_BOUNDED : EXTENT_COMPLETE;
 }
 
 bool findings_reach_goal(const Findings *findings, const SearchGoal *goal) {
-    return (goal->stops_at_exclusion && findings->breaks_exclusion) ||
-           (goal->stops_at_failure && findings->fails);
+    return !findings->is_outdated && ((goal->stops_at_exclusion && findings->breaks_exclusion) ||
+                                      (goal->stops_at_failure && findings->fails));
 }
 
 bool findings_end_search(Findings *findings, const SearchGoal *goal) {

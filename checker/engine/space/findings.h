@@ -37,6 +37,7 @@ typedef struct Findings {
     bool is_truncated; // it stopped for one of the goal's counts
     bool is_reordered; // partial-order reduction left out moves, so `depth` covers only some runs
     bool is_complete;  // it ran out of states to expand
+    bool is_outdated;  // it found that counters must be named more finely, and went no further
 
     Interner met_entries;
     Interner met_cuts;
@@ -60,6 +61,11 @@ void findings_note_unknown(Findings *findings, const Tables *tables, uint32_t mo
 
 bool findings_met_cut(const Findings *findings, uint32_t cut);
 bool findings_met_any_bound(const Findings *findings);
+// Whether the search must be made again, with what they show.
+static inline bool findings_teach(const Findings *findings) {
+    return findings->unknowns.count > 0 || findings->is_outdated;
+}
+
 Extent findings_extent(const Findings *findings);
 bool findings_reach_goal(const Findings *findings, const SearchGoal *goal);
 

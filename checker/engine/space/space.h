@@ -24,10 +24,14 @@ typedef struct Precision {
     uint32_t level; // unless it is exact: the higher, the nearer it is to that, and the larger
 } Precision;
 
+typedef struct Counters Counters;
+typedef struct Counting Counting;
+
 typedef struct SpaceOptions {
     Precision precision;    // for a space that cannot be exact
     bool plain_has_history; // a plain read may meet an old write, which it can only in a race
     bool is_reduced;
+    Counters *counters; // for a space that follows them
 } SpaceOptions;
 
 typedef struct ThreadPair {
@@ -76,13 +80,20 @@ typedef struct SpaceRules {
     void (*list_needs)(const Space *space, const uint64_t *state, Edge edge, NeedList *raised,
                        NeedList *met);
     bool (*translate)(const Space *space, Path *path, size_t *cycle_start);
+
+    // Of a space that follows counters. The second brings a state up to date after its views have
+    // been edited, if it can. The third tells whether edges have been left out since it was opened.
+    Drift (*drift_of)(const Space *space, Edge edge);
+    bool (*settle_edit)(const Space *space, uint64_t *state);
+    bool (*is_void)(const Space *space);
 } SpaceRules;
 
 struct Space {
     const SpaceRules *rules;
     Tables *tables;
     Knowledge *knowledge;
-    void *own; // what else the rules keep
+    void *own;          // what else the rules keep
+    Counting *counting; // NULL unless it follows counters
 
     Precision precision;
     uint32_t words;      // of a state

@@ -71,8 +71,8 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
                 entry = tables->filler->fill(tables->filler, number, field_get(cell, state),
                                              (Phase)from->phase);
             if (entry.outcome == OUTCOME_MOVES) {
-                add_edge(&result, request, (Edge){number, index, (uint8_t)thread, entry.flags, 0},
-                         entry, cell);
+                add_edge(&result, request,
+                         (Edge){number, index, (uint8_t)thread, entry.flags, 0, 0}, entry, cell);
             } else if (entry.outcome != OUTCOME_DISABLED) {
                 if (request.known != NULL && !findings_met_entry(request.known, index))
                     return false;

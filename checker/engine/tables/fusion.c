@@ -4,6 +4,8 @@
 // so any run can be reordered to take it early. (If that cell ever gets a second content, the
 // tables are made again.)
 //
+// An open operation is never settled, since its values are not in the tables.
+//
 // The steps that are deferred are calling lock(), leaving the critical section and choosing. They
 // touch nothing, so any run can be reordered to take them late.
 //
@@ -15,7 +17,8 @@
 //   - An idle thread may stay idle, so its call is never settled.
 //   - Coming round an endless loop is never settled, since that is how a program gets further.
 //   - The step after a sleep is kept apart, since it tells a thread that polls from one that spins.
-//   - Entering is never settled, since entering sooner would hide an overtaking.
+//   - Entering is never settled, since entering sooner would hide an overtaking. Nor is a step that
+//     a test of a counter follows, which may end in entering.
 //   - Nothing is deferred to a step that can block, since a thread stuck there would look idle or
 //     undecided; nor across doorway(), since a thread that waits would look idle.
 // A fair run stays fair, because a settled step had to be taken in the end and a deferred one is
@@ -49,7 +52,8 @@ static bool is_unnoticeable(const Fuser *fuser, ThreadState state, Content *cont
     Knowledge *knowledge = fuser->automaton->knowledge;
     if (operation_touches_memory(&operation))
         knowledge_note_access(knowledge, fuser->thread, &operation);
-    if (fusion_could_race(fuser, &operation) || shows_sleep(fuser, &operation)) return false;
+    if (operation.is_open || fusion_could_race(fuser, &operation) || shows_sleep(fuser, &operation))
+        return false;
     switch (operation.kind) {
     case OPERATION_START:
     case OPERATION_ROUND: return fuser->tables->kind != TABLES_PROGRESS && operation.operand == 0;
@@ -80,8 +84,9 @@ ThreadState fusion_settle(const Fuser *fuser, ThreadState state) {
         if (step.outcome != OUTCOME_MOVES ||
             (is_in_section(fuser, step.next) && !is_in_section(fuser, state)))
             break;
+        const Operation next = operation_at(fuser, step.next);
         if (fuser->tables->kind == TABLES_PROGRESS &&
-            operation_at(fuser, step.next).phase == PHASE_CRITICAL)
+            (next.phase == PHASE_CRITICAL || next.kind == OPERATION_TEST))
             break;
         state = step.next;
     }

@@ -39,7 +39,15 @@ void rows_start(RowMaker *maker, Tables *tables, Automaton *automaton, uint32_t 
                 TableMoves *moves, Entries *entries) {
     *maker = (RowMaker){
         .fuser = {tables, automaton, (uint8_t)thread}, .moves = moves, .entries = entries};
-    number_state(maker, automaton_first_state(automaton, thread));
+    // A test or an assignment is made only as the end of another move.
+    const ThreadState first = automaton_first_state(automaton, thread);
+    const OperationKind next =
+        (OperationKind)operation_at(maker, fusion_settle(&maker->fuser, first)).kind;
+    if (next == OPERATION_TEST || next == OPERATION_ASSIGN) {
+        interner_add(&maker->origins, &first, sizeof first);
+        ARRAY_PUSH(&maker->settled, interner_add(&maker->states, &first, sizeof first));
+    }
+    number_state(maker, first);
 }
 
 void rows_release(RowMaker *maker) {
@@ -71,6 +79,7 @@ static void add_move(RowMaker *maker, ThreadState from, Move move, uint8_t flags
         move,
         flags,
         length_of(maker, from, move.is_flush),
+        !move.is_flush && operation.is_open && move.alternative == VARIANT_UNEQUAL,
         from};
     ARRAY_PUSH(maker->moves, added);
     for (uint32_t count = tables_entry_count(tables, &added); count > 0; count--)
@@ -84,6 +93,7 @@ static void add_cut(RowMaker *maker, ThreadState from, BoundKind bound, uint8_t 
                                          {.thread = maker->fuser.thread},
                                          flags,
                                          0,
+                                         false,
                                          from});
     ARRAY_PUSH(maker->entries, (Entry){number_cut(maker, bound, from), 0, OUTCOME_CUT, flags});
 }

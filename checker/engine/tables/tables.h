@@ -26,6 +26,7 @@ typedef enum MoveFlag {
     MOVE_BY_LUCK = 32, // a draw of rand() that matters; bad luck does not last, so is no livelock
     // Only on edges: it is spurious for nothing but meeting an old message. See properties/lag.h.
     MOVE_STALE = 64,
+    MOVE_ADVANCES = 128, // likewise: it brings a counter nearer to an end
 } MoveFlag;
 
 typedef struct Entry {
@@ -41,6 +42,7 @@ typedef struct TableMove {
     Move move;
     uint8_t flags;
     uint8_t length;   // what it adds to a trace's length; exact only in plain tables
+    bool is_unequal;  // it is the first alternative of an open operation, where that fails
     ThreadState from; // where `move` is made, after any steps that were fused ahead of it
 } TableMove;
 

@@ -281,6 +281,8 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
         // This needs to know of every store.
         for (size_t number = 0; number < count; number++)
             note_staleness(layout, location, usage_at(knowledge, number));
+        location->is_open =
+            machine_open_location(knowledge->machine, location->address, location->size) != NULL;
         // A thread that has yet to leave the critical section may still enter it.
         location->is_shared =
             location->writers != 0 &&

@@ -36,6 +36,7 @@ typedef struct Location {
     bool has_comparison;
     bool is_atomic;   // some access of the user's own is
     bool is_unheeded; // its value can only be printed
+    bool is_open;     // its values are kept by whoever follows counters; see store.h
     bool has_sequential_read;
     bool has_sequential_write;
     bool is_shared;

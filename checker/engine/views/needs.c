@@ -18,7 +18,8 @@ static void list_needed_writes(Views *views, Edge edge, NeedList *raised) {
     ARRAY_PUSH(raised, need_of(NEED_LAST_WRITE, facts.location, 0));
     const Message *message =
         store_message(&views->source, facts.location, message_met(views, edge));
-    if (!facts.is_store && (message->flags & MESSAGE_ANY_BYTE) == 0)
+    if (!facts.is_store && (message->flags & MESSAGE_ANY_BYTE) == 0 &&
+        !views->layout.locations.items[facts.location].is_open)
         ARRAY_PUSH(raised, need_of(NEED_VALUE, facts.location, views_value(views, message)));
 }
 

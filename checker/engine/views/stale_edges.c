@@ -93,7 +93,7 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
     }
     if (age > 0 && (entry.flags & MOVE_SPURIOUS) == 0) entry.flags |= MOVE_SPURIOUS | MOVE_STALE;
     expansion->edges[expansion->count++] =
-        (Edge){number, move.first_entry + seen, move.move.thread, entry.flags, (uint16_t)age};
+        (Edge){number, move.first_entry + seen, move.move.thread, entry.flags, (uint16_t)age, 0};
 }
 
 static void add_edges(const Chooser *chooser, uint32_t number) {
@@ -120,8 +120,9 @@ static void add_edges(const Chooser *chooser, uint32_t number) {
             store_message(source, facts.location, index - 1)->slot == message->slot)
             continue;
         const bool is_any = !facts.is_store && (message->flags & MESSAGE_ANY_BYTE) != 0;
+        const bool is_open = views->layout.locations.items[facts.location].is_open;
         for (uint32_t byte = 0; byte <= (is_any ? UINT8_MAX : 0U); byte++) {
-            const uint32_t seen = facts.is_store
+            const uint32_t seen = facts.is_store || is_open
                                       ? last
                                       : with_value(chooser, number, last,
                                                    &views->layout.locations.items[facts.location],
@@ -137,9 +138,7 @@ static bool is_taken_first(Views *views, const uint64_t *state, Edge edge) {
     const uint32_t next = tables->entries.items[edge.entry].next;
     const MoveFacts facts = views_study(views, edge.move);
     return facts.is_known && facts.is_private && from->move_count == 1 && edge.flags == 0 &&
-           (from->phase == PHASE_CRITICAL ||
-            (next > field_get(tables->thread_fields[edge.thread], state) &&
-             tables->states.items[tables->first_state[edge.thread] + next].phase == from->phase));
+           views_may_go_first(tables, state, edge.thread, next);
 }
 
 void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *expansion,
@@ -156,6 +155,7 @@ void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *e
         first = expansion->edges[edge].thread;
         end = first + 1;
     }
+    views->has_gone_first = end - first < tables->thread_count;
     if ((views_word(views, state) & VIEWS_UNORDERED) != 0)
         expansion->crowd += 2 * WEIGHT_OF_A_WRITER;
     expansion->count = 0;

@@ -17,6 +17,11 @@
 
 enum { MOST_MESSAGES = 250 }; // of one location, so that a slot's number fits a byte
 
+// A message of an open location has no value. In its place it has a bit for each of the messages
+// before this step that it now stands for: an old one by its index, the last, or one that the step
+// has written behind the last. Between steps, each has its own bit, or none if nobody can read it.
+enum { MOST_OPEN_MESSAGES = 14, SOURCE_LAST_MESSAGE = 1 << 14, SOURCE_NEW_MESSAGE = 1 << 15 };
+
 typedef enum MessageFlag {
     MESSAGE_SEQUENTIAL = 1,
     MESSAGE_TAKEN = 8,     // by an update, so no other update can read it

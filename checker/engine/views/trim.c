@@ -124,8 +124,9 @@ static void meet_messages(const Store *store, Message *message, Message *other) 
     message->flags |= other->flags & MESSAGE_MARKED;
 }
 
-// A summary has one message for each value, in the order of the values. A message that begins a
-// slot brings the gap before it inside. Gives where the summary now ends.
+// A summary has one message for each value, in the order of the values, or one in all if the
+// location is open. A message that begins a slot brings the gap before it inside. Gives where the
+// summary now ends.
 static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t first, uint32_t end,
                                Message *message, bool begins_slot) {
     Message *head = store_message(store, location, first);
@@ -133,15 +134,19 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
     const uint8_t before = head->flags;
     const bool has_gap = (before & MESSAGE_SEALED) == 0 && begins_slot;
     // Otherwise a counter would make a summary for each way in which a thread can lag behind it.
+    const bool is_open = store->layout->locations.items[location].is_open;
     const bool loses_values = ((before | message->flags) & MESSAGE_ANY_BYTE) != 0 ||
-                              (end - first >= MOST_VALUES_OF_A_BYTE &&
+                              (end - first >= MOST_VALUES_OF_A_BYTE && !is_open &&
                                store->layout->locations.items[location].size == 1);
     const uint8_t flags =
         (uint8_t)(((before | message->flags) & MESSAGE_OPEN) | (has_gap ? MESSAGE_OPEN : 0) |
                   (message->flags & MESSAGE_SEALED) | (loses_values ? MESSAGE_ANY_BYTE : 0));
-    while (loses_values && end > first + 1)
+    while ((loses_values || is_open) && end > first + 1) {
         meet_messages(store, head, store_message(store, location, --end));
-    if (loses_values) head->value = message->value = 0;
+        head->value |= store_message(store, location, end)->value;
+    }
+    if (loses_values || is_open)
+        head->value = message->value = is_open ? head->value | message->value : 0;
     uint32_t place = first;
     while (place < end && store_message(store, location, place)->value < message->value) place++;
     Message *there = store_message(store, location, place);

@@ -28,6 +28,7 @@ Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions opt
     store_start(&views->source, &views->layout);
     interner_add(&views->memories, views->store.bytes.items, views->store.bytes.count);
     interner_add(&views->values, &(uint64_t){0}, sizeof(uint64_t));
+    interner_add(&views->history_moves, NULL, 0);
     forget_steps(views, FIRST_REMEMBERED);
     return views;
 }
@@ -39,6 +40,7 @@ void views_destroy(Views *views) {
     interner_release(&views->memories);
     interner_release(&views->values);
     interner_release(&views->actions);
+    interner_release(&views->history_moves);
     ARRAY_RELEASE(&views->moves);
     ARRAY_RELEASE(&views->entry_actions);
     release(views->remembered);
@@ -76,6 +78,14 @@ static MoveFacts study(const Views *views, const TableMove *move) {
         if (chooses_message(layout, &usage, number)) facts.location = (uint16_t)number;
     }
     return facts;
+}
+
+bool views_may_go_first(const Tables *tables, const uint64_t *state, uint32_t thread,
+                        uint32_t next) {
+    const TableState *from = tables_thread(tables, state, thread);
+    return from->phase == PHASE_CRITICAL ||
+           (next > field_get(tables->thread_fields[thread], state) &&
+            tables->states.items[tables->first_state[thread] + next].phase == from->phase);
 }
 
 MoveFacts views_study(Views *views, uint32_t move) {
@@ -128,8 +138,13 @@ static void add_accesses(Views *views, Action *action, const Usage *usage,
         const bool keeps_values = number < layout->history_count && effect.stores;
         access.location = (uint16_t)number;
         access.is_chosen = chooses_message(layout, usage, number);
-        access.old_value = keeps_values ? number_value(views, content, location) : 0;
-        access.new_value = keeps_values ? number_value(views, effect.content, location) : 0;
+        access.old_value = access.new_value = 0;
+        if (keeps_values) {
+            access.old_value =
+                location->is_open ? SOURCE_LAST_MESSAGE : number_value(views, content, location);
+            access.new_value = location->is_open ? SOURCE_NEW_MESSAGE
+                                                 : number_value(views, effect.content, location);
+        }
         action->accesses[action->access_count++] = access;
     }
 }
@@ -177,6 +192,35 @@ static void load(const Views *views, Store *store, uint64_t word) {
 
 void views_open(Views *views, uint64_t word) { load(views, &views->source, word); }
 
+// Gives the messages of open locations their own bits again, and numbers what they had.
+static uint64_t number_history_moves(Views *views, uint64_t word) {
+    const Store *store = &views->store;
+    const uint8_t *old_counts = interner_key(&views->memories, (uint32_t)word);
+    ARRAY(uint16_t) moves = {0};
+    for (uint32_t location = 0; location < views->layout.history_count; location++) {
+        if (!views->layout.locations.items[location].is_open) continue;
+        const uint32_t count = store_count(store, location) - 1;
+        views->has_too_many_open_messages |= count > MOST_OPEN_MESSAGES || location >= UINT8_MAX;
+        ARRAY_PUSH(&moves, (uint16_t)location);
+        ARRAY_PUSH(&moves, (uint16_t)count);
+        bool has_moved = count + 1 != old_counts[location];
+        for (uint32_t index = 0; index < count; index++) {
+            Message *message = store_message(store, location, index);
+            const uint16_t own = (uint16_t)(1U << index % MOST_OPEN_MESSAGES);
+            ARRAY_PUSH(&moves, message->value);
+            has_moved |= message->value != own;
+            if (message->value != 0) message->value = own;
+        }
+        if (!has_moved) moves.count -= 2 + count;
+    }
+    const uint64_t number = moves.count == 0 ? 0
+                                             : interner_add(&views->history_moves, moves.items,
+                                                            moves.count * sizeof *moves.items);
+    if (number > views_history_moves(VIEWS_HISTORY_MOVES)) limits_stop(STOP_MEMORY);
+    ARRAY_RELEASE(&moves);
+    return number << 32;
+}
+
 // Of the working store, which was loaded from this word; or VIEWS_IMPOSSIBLE at a limit.
 static uint64_t number_memory(Views *views, uint64_t word) {
     Store *store = &views->store;
@@ -187,9 +231,10 @@ static uint64_t number_memory(Views *views, uint64_t word) {
     trim_store(store, views->options.precision);
     for (uint32_t location = 0; location < views->layout.history_count; location++)
         if (store_count(store, location) >= MOST_MESSAGES) limits_stop(STOP_MEMORY);
-    return limits_reached()
-               ? VIEWS_IMPOSSIBLE
-               : interner_add(&views->memories, store->bytes.items, store->bytes.count);
+    const uint64_t history_moves = number_history_moves(views, word);
+    return limits_reached() ? VIEWS_IMPOSSIBLE
+                            : history_moves | interner_add(&views->memories, store->bytes.items,
+                                                           store->bytes.count);
 }
 
 uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t thread) {

@@ -13,6 +13,15 @@
 // It entered, and an earlier section does not happen before.
 #define VIEWS_UNORDERED (UINT64_C(1) << 61)
 
+// And it numbers how the messages of open locations have moved, among `history_moves`. For each
+// location in which any has, those have its number, the count of its old messages, and the sources
+// of each; see store.h. Whoever follows counters takes that number out of the word again.
+#define VIEWS_HISTORY_MOVES (UINT64_C(0xffffff) << 32)
+
+static inline uint32_t views_history_moves(uint64_t word) {
+    return (uint32_t)((word & VIEWS_HISTORY_MOVES) >> 32);
+}
+
 // What is known of a move of the tables, whatever it finds.
 typedef struct MoveFacts {
     bool is_studied;
@@ -39,6 +48,9 @@ typedef struct Views {
     Remembered *remembered;
     size_t remembered_count;
     bool has_seen_race;
+    Interner history_moves;
+    bool has_too_many_open_messages;
+    bool has_gone_first; // the latest expansion has only one thread's private step
 } Views;
 
 Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions options);
@@ -51,6 +63,11 @@ static inline Views *views_of(const Space *space) { return space->own; }
 static inline uint64_t views_word(const Views *views, const uint64_t *state) {
     return state[views->tables->words];
 }
+
+// Whether a private step that takes the thread to this state of its own may be made ahead of all
+// others.
+bool views_may_go_first(const Tables *tables, const uint64_t *state, uint32_t thread,
+                        uint32_t next);
 
 MoveFacts views_study(Views *views, uint32_t move);
 

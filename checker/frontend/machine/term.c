@@ -187,6 +187,15 @@ Term term_combine(Terms *terms, TermKind kind, Term left, Term right) {
     return simpler != NO_TERM ? simpler : term_make(terms, (TermNode){0, left, right, kind, size});
 }
 
+bool term_is_truth(const Terms *terms, Term term) {
+    const TermNode node = term_node(terms, term);
+    if (node.kind < TERM_AND || node.kind > TERM_XOR)
+        return node.kind >= TERM_EQUAL || (node.kind == TERM_CONSTANT && node.number <= 1);
+    const bool is_first = term_is_truth(terms, node.left);
+    const bool is_second = term_is_truth(terms, node.right);
+    return node.kind == TERM_AND ? is_first || is_second : is_first && is_second;
+}
+
 // Terms share their parts, so each is worked out once.
 typedef struct Calculation {
     const Terms *terms;

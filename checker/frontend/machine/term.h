@@ -98,6 +98,9 @@ typedef struct TermByte {
 // Takes a term apart as far as it only moves bytes.
 void term_take_apart(const Terms *terms, Term term, TermByte *parts);
 
+// Whether it can only be 0 or 1.
+bool term_is_truth(const Terms *terms, Term term);
+
 // The term's value, given those of its inputs. False if that takes an opaque term.
 bool term_value(const Terms *terms, Term term, const uint64_t *inputs, uint64_t *value);
 

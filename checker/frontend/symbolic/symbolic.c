@@ -6,9 +6,12 @@
 #include <string.h>
 
 enum {
-    VALUES_OF_A_SEED = 48, // that one instruction leaves on one thread's stack
+    VALUES_OF_A_SEED = 24, // that one instruction leaves on one thread's stack
     MOST_TESTS = 600,      // between two stops
 };
+
+// What this machine asks for itself, beside the ExtensionKinds of the compiled one.
+enum { REQUEST_LOCATION = 0x100, REQUEST_SEEDS };
 
 // The outcome of a test.
 typedef struct Decision {
@@ -17,7 +20,7 @@ typedef struct Decision {
 } Decision;
 
 typedef struct Node {
-    Operation operation; // first, so that a request to be extended is its Node
+    Operation operation;
     Formula formula;
     LocalState compiled; // of a stop or an assignment: the state that it is in, but for its holes
     Holes holes;         // in a stop they have inputs, and in an assignment what is assigned
@@ -25,9 +28,6 @@ typedef struct Node {
     Answer answer;
     ARRAY(Decision) decisions;
     bool has_glanced;
-    bool is_confirmed;
-    uint64_t wanted_seed; // of one that asks to be extended; or zero
-    bool is_own_request;  // and not the compiled machine's
 } Node;
 
 typedef struct Symbolic {
@@ -58,6 +58,7 @@ static LocalState add_node(Symbolic *symbolic, Node node) {
 static void forget_nodes(Symbolic *symbolic) {
     for (size_t index = 0; index < symbolic->nodes.count; index++) {
         Node *node = &symbolic->nodes.items[index];
+        ARRAY_RELEASE(&node->formula.places);
         ARRAY_RELEASE(&node->formula.slots);
         ARRAY_RELEASE(&node->holes);
         ARRAY_RELEASE(&node->decisions);
@@ -115,7 +116,8 @@ static void classify_stop(Symbolic *symbolic, Node *stop) {
                       operation.address + operation.size <= location->address + location->size;
     const bool must_open = location != NULL || (operation.flags & FLAG_UNHEEDED) != 0 ||
                            has_hole_in(&stop->holes, offsetof(Operation, operand));
-    if (must_open && !operation_can_be_open(&operation)) {
+    if (operation.kind == OPERATION_REFUSE || (must_open && !operation_can_be_open(&operation)) ||
+        (must_open && !fits && symbolic->machine.open_locations.count >= MOST_OPEN_LOCATIONS)) {
         stop->operation = (Operation){.kind = OPERATION_CUT,
                                       .detail = SHORTAGE_SHADOW,
                                       .site = operation.site,
@@ -124,9 +126,22 @@ static void classify_stop(Symbolic *symbolic, Node *stop) {
         open_operation(symbolic, stop);
     } else if (must_open) {
         stop->operation.kind = OPERATION_EXTEND;
-        stop->is_own_request = true;
+        stop->operation.detail = REQUEST_LOCATION;
     }
     stop->operation.flags &= (uint16_t)~FLAG_UNHEEDED;
+}
+
+// No location has such an address.
+static void number_places(const Symbolic *symbolic, Node *stop) {
+    Formula *formula = &stop->formula;
+    for (size_t index = 0; index < stop->holes.count; index++) {
+        const Hole hole = stop->holes.items[index];
+        const uint64_t slot = term_node(&symbolic->terms, hole.term).number - 1;
+        if (slot == formula->places.count) ARRAY_PUSH(&formula->places, stop->operation.site);
+        formula->places.items[slot] =
+            (formula->places.items[slot] * UINT64_C(0x9e3779b97f4a7c15) + hole.offset) | UINT64_C(1)
+                                                                                             << 63;
+    }
 }
 
 // Gives the holes inputs, and appends to `slots` the terms that those stand for.
@@ -150,6 +165,7 @@ static LocalState number_stop(Symbolic *symbolic, uint32_t thread, LocalState co
         ARRAY_RELEASE(&stop.holes);
         return symbolic->stops.items[number];
     }
+    number_places(symbolic, &stop);
     classify_stop(symbolic, &stop);
     stop.formula.stop = (LocalState)symbolic->nodes.count;
     ARRAY_PUSH(&symbolic->stops, stop.formula.stop);
@@ -210,37 +226,45 @@ static LocalState close_operation(Symbolic *symbolic, LocalState compiled, Follo
     return compiled;
 }
 
-// An instruction that has now left too many values, or zero.
-static uint64_t find_seed(Symbolic *symbolic, uint32_t thread, const Following *following) {
+// True if some instruction has now left too many values.
+static bool count_local_values(Symbolic *symbolic, uint32_t thread, const Following *following) {
+    bool has_too_many = false;
     for (size_t index = 0; index < following->local_stores.count; index++) {
         const LocalStore store = following->local_stores.items[index];
         const uint64_t key[] = {store.code_address, thread, store.value};
-        if (!interner_is_new(&symbolic->local_values, key, sizeof key)) continue;
         const uint32_t number = interner_add(&symbolic->local_stores, key, 2 * sizeof *key);
         if (number == symbolic->local_value_counts.count)
             ARRAY_PUSH(&symbolic->local_value_counts, 0);
-        if (++symbolic->local_value_counts.items[number] > VALUES_OF_A_SEED)
-            return store.code_address;
+        symbolic->local_value_counts.items[number] +=
+            interner_is_new(&symbolic->local_values, key, sizeof key);
+        has_too_many |= symbolic->local_value_counts.items[number] > VALUES_OF_A_SEED;
     }
-    return 0;
+    return has_too_many;
+}
+
+// Those that are not far behind are of the same loop, most likely.
+static void add_seeds(Symbolic *symbolic) {
+    for (uint32_t number = 0; number < symbolic->local_value_counts.count; number++)
+        if (symbolic->local_value_counts.items[number] > VALUES_OF_A_SEED - 3)
+            interner_add(&symbolic->seeds, interner_key(&symbolic->local_stores, number),
+                         sizeof(uint64_t));
 }
 
 static void make_test(const Symbolic *symbolic, Node *node) {
-    const TermNode tested = term_node(&symbolic->terms, node->formula.tested);
     node->operation.kind = OPERATION_TEST;
-    node->formula.has_candidate = tested.kind >= TERM_EQUAL;
+    node->formula.has_candidate = term_is_truth(&symbolic->terms, node->formula.tested);
     node->formula.candidate = 1;
 }
 
 static void make_assignment(Symbolic *symbolic, Node *node, const Following *following) {
-    node->wanted_seed = find_seed(symbolic, node->formula.thread, following);
-    node->is_own_request = node->wanted_seed != 0;
+    const bool needs_seeds = count_local_values(symbolic, node->formula.thread, following);
     node->has_glanced = following->has_glanced;
     ARRAY_APPEND(&node->holes, &following->holes);
     node->formula.target =
         number_stop(symbolic, node->formula.thread, node->compiled, &node->holes, &node->formula);
     const Operation *next = &node_at(symbolic, node->formula.target)->operation;
-    node->operation.kind = node->is_own_request ? OPERATION_EXTEND : OPERATION_ASSIGN;
+    node->operation.kind = needs_seeds ? OPERATION_EXTEND : OPERATION_ASSIGN;
+    node->operation.detail = needs_seeds ? REQUEST_SEEDS : 0;
     node->operation.phase = next->phase;
     node->operation.way = next->way;
     node->operation.flags = next->flags & FLAG_IN_SECTION;
@@ -296,7 +320,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     node.answer = from.answer;
     ARRAY_APPEND(&node.decisions, &from.decisions);
     const bool matches = answer.variant == TEST_MATCHES;
-    if (matches || term_node(&symbolic->terms, from.formula.tested).kind >= TERM_EQUAL) {
+    if (matches || term_is_truth(&symbolic->terms, from.formula.tested)) {
         ARRAY_PUSH(&node.decisions,
                    (Decision){from.formula.tested, matches ? from.formula.candidate : 0});
         return run_on(symbolic, node);
@@ -315,7 +339,7 @@ bool symbolic_confirm(Machine *machine, LocalState assignment, const uint64_t *i
     Symbolic *symbolic = symbolic_of(machine);
     Machine *compiled = symbolic->compiled;
     Node *node = node_at(symbolic, assignment);
-    if (node->is_confirmed) return true;
+    if (node->formula.is_confirmed) return true;
     for (size_t index = 0; index < node->decisions.count; index++) {
         const Decision decision = node->decisions.items[index];
         uint64_t value = 0;
@@ -328,9 +352,9 @@ bool symbolic_confirm(Machine *machine, LocalState assignment, const uint64_t *i
     const LocalState before =
         open_state_fill(compiled, &symbolic->terms, open_state_of(stop), inputs);
     const LocalState real = compiled->methods->resume(compiled, before, answer, FUEL_FULL);
-    node->is_confirmed = open_state_agrees(compiled, &symbolic->terms, open_state_of(node), inputs,
-                                           real, node->has_glanced);
-    return node->is_confirmed;
+    node->formula.is_confirmed = open_state_agrees(compiled, &symbolic->terms, open_state_of(node),
+                                                   inputs, real, node->has_glanced);
+    return node->formula.is_confirmed;
 }
 
 void symbolic_open_location(Machine *machine, uint64_t address, uint32_t size) {
@@ -348,16 +372,13 @@ void symbolic_open_location(Machine *machine, uint64_t address, uint32_t size) {
 
 static bool extend(Machine *machine, uint32_t thread, const Operation *operation, Error *error) {
     Symbolic *symbolic = symbolic_of(machine);
-    const Node *node = (const Node *)operation;
-    if (!node->is_own_request) {
-        const Operation request = *operation;
-        if (!symbolic->compiled->methods->extend(symbolic->compiled, thread, &request, error))
-            return false;
-    } else if (node->wanted_seed != 0) {
-        interner_add(&symbolic->seeds, &node->wanted_seed, sizeof node->wanted_seed);
-    } else {
-        symbolic_open_location(machine, operation->address, operation->size);
-    }
+    const Operation request = *operation;
+    if (request.detail == REQUEST_LOCATION)
+        symbolic_open_location(machine, request.address, request.size);
+    else if (request.detail == REQUEST_SEEDS)
+        add_seeds(symbolic);
+    else if (!symbolic->compiled->methods->extend(symbolic->compiled, thread, &request, error))
+        return false;
     forget_nodes(symbolic);
     return true;
 }

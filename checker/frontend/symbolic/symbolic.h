@@ -14,7 +14,7 @@
 
 #include "frontend/machine/machine.h"
 
-enum { INPUT_OF_ANSWER = 0, MOST_SLOTS = 120 };
+enum { INPUT_OF_ANSWER = 0, MOST_SLOTS = 120, MOST_OPEN_LOCATIONS = 250 };
 
 // The alternatives of a test.
 enum { TEST_DIFFERS, TEST_MATCHES };
@@ -22,6 +22,10 @@ enum { TEST_DIFFERS, TEST_MATCHES };
 typedef struct Formula {
     uint32_t thread;
     LocalState stop; // whose slots are the inputs
+
+    // Of a stop: for each slot, a number that is the same wherever a thread stops at that site with
+    // a value in those bytes.
+    ARRAY(uint64_t) places;
 
     // Of a stop whose operation is open.
     Term stored;    // or NO_TERM
@@ -35,6 +39,7 @@ typedef struct Formula {
     // Of an assignment.
     LocalState target;
     ARRAY(Term) slots;
+    bool is_confirmed;
 
     uint64_t code_address; // of a test, or of a cut where the shadow lost its way
 } Formula;

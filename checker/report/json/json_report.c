@@ -219,6 +219,7 @@ static void write_assumptions(JsonWriter *writer, const Run *run) {
         const Assumption *assumption = &run->assumptions.items[index];
         json_begin_object(writer, NULL, JSON_ONE_LINE);
         json_write_string(writer, "kind", assumption_kind_name(assumption->kind));
+        write_optional(writer, "variable", assumption->variable);
         write_position(writer, &assumption->position);
         json_end_object(writer);
     }

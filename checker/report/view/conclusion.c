@@ -57,27 +57,43 @@ static void append_threads(Text *text, const Result *result) {
                     result->threads, plural(result->threads));
 }
 
+static bool assumes_x86(const Run *run) {
+    for (size_t index = 0; index < run->assumptions.count; index++)
+        if (run->assumptions.items[index].kind == ASSUMPTION_X86) return true;
+    return false;
+}
+
 static const char *processors_of(const Result *result) {
     const bool heeds_orders = result_run_under(result, memory_model_of_c()) != NULL;
-    if (heeds_orders && result->runs[0].assumptions.count == 0)
+    if (heeds_orders && !assumes_x86(&result->runs[0]))
         return "on x86 and with the memory orders of ARM, POWER and RISC-V";
     return heeds_orders || result_run_under(result, memory_model_of_x86()) != NULL
                ? "on x86 only"
                : "under sequential consistency only, which no common processor gives";
 }
 
-// Every run has the same assumptions.
+static void append_assumption(Text *text, const Assumption *assumption) {
+    text_format(text, "%s for ", assumption_kind_name(assumption->kind));
+    if (assumption->variable != NULL)
+        text_format(text, "`%s`", assumption->variable);
+    else
+        text_format(text, "the %s at %s:%u",
+                    assumption->kind == ASSUMPTION_X86 ? "assembly" : "counter",
+                    or_unknown(assumption->position.file), assumption->position.line);
+}
+
 static void append_assumptions(Text *text, const Result *result) {
-    const Run *run = &result->runs[0];
+    Assumptions all = {0};
+    for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
+        for (size_t index = 0; index < run->assumptions.count; index++)
+            assumptions_add(&all, run->assumptions.items[index]);
     const StringList *shared = &result->build.shared;
-    if (run->assumptions.count == 0 && shared->count == 0)
-        text_append(text, ", with no assumption");
-    for (size_t index = 0; index < run->assumptions.count; index++) {
-        const Assumption *assumption = &run->assumptions.items[index];
-        text_format(text, ", assuming %s for the assembly at %s:%u",
-                    assumption_kind_name(assumption->kind), or_unknown(assumption->position.file),
-                    assumption->position.line);
+    if (all.count == 0 && shared->count == 0) text_append(text, ", with no assumption");
+    for (size_t index = 0; index < all.count; index++) {
+        text_append(text, index == 0 ? ", assuming " : list_separator(index, all.count));
+        append_assumption(text, &all.items[index]);
     }
+    ARRAY_RELEASE(&all);
     for (size_t index = 0; index < shared->count; index++)
         text_format(text, "%s`%s`", index == 0 ? ", taking " : list_separator(index, shared->count),
                     shared->items[index]);

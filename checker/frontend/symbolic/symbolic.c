@@ -300,7 +300,7 @@ static LocalState run_on(Symbolic *symbolic, Node node) {
     const LocalState state = add_node(symbolic, node);
     if (node.operation.kind == OPERATION_ASSIGN && following.answer == NO_TERM &&
         stop.holes.count + node.holes.count + node.decisions.count == 0) {
-        if (symbolic_confirm(&symbolic->machine, state, NULL)) return node.formula.target;
+        if (symbolic_confirm(&symbolic->machine, state, &(uint64_t){0})) return node.formula.target;
         node_at(symbolic, state)->operation.kind = OPERATION_CUT;
     }
     if (node_at(symbolic, state)->operation.kind == OPERATION_CUT)

@@ -1,6 +1,7 @@
 #include "engine/counters/counters.h"
 
 #include "frontend/symbolic/symbolic.h"
+#include "guest/address_map.h"
 
 Counters *counters_create(Machine *compiled, bool never_wrap) {
     Counters *counters = allocate(1, sizeof *counters);
@@ -29,13 +30,14 @@ static void take_samples(Counters *counters, const Knowledge *knowledge, uint64_
     }
 }
 
-// What the library counts in, it also blocks on.
+// What the library counts in, it also blocks on; and a pointer is always needed as it is.
 void counters_open_growing(Counters *counters, const Knowledge *knowledge) {
     ARRAY(Operation) stores = {0};
     for (LocalState state = 0; state < knowledge->states.count; state++) {
         if (!knowledge->states.items[state].is_reached) continue;
         const Operation *operation = machine_operation(knowledge->machine, state);
         if (operation_may_write(operation) && (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) == 0 &&
+            !is_in_map(operation->operand) &&
             knowledge_value_count(knowledge, operation) > VALUES_OF_A_COUNTER)
             ARRAY_PUSH(&stores, *operation);
     }

@@ -35,10 +35,9 @@ static void refuse(Simulation *simulation, const Operation *operation, const cha
 
 // Deals with a thread that cannot go on as things are.
 static void inspect(Simulation *simulation, uint32_t thread) {
+    if (simulation->end != SIMULATION_GOING) return;
     const Operation operation = *world_operation(&simulation->world, thread);
-    if (simulation->end != SIMULATION_GOING ||
-        (simulation->knowledge->is_confined && operation.kind >= OPERATION_REFUSE))
-        return;
+    if (simulation->knowledge->is_confined && operation.kind >= OPERATION_REFUSE) return;
     Machine *machine = simulation->knowledge->machine;
     if (operation.kind == OPERATION_REFUSE && !simulation->has_stand_ins)
         refuse(simulation, &operation, NULL);

@@ -17,7 +17,7 @@ static bool period_suits(const Family *family, uint64_t factor, Integer slope, I
     const Integer rest = integer_remainder(integer_remainder(slope, divisor) * factor, divisor);
     const Integer periods = power_of_two(family->width) / ((Integer)family->period * factor);
     const Integer drift = rest > divisor / 2 ? divisor - rest : rest;
-    return drift == 0 || periods == 0 || drift <= 2 * divisor / periods + 1;
+    return drift == 0 || periods == 0 || drift <= 2 * divisor / periods;
 }
 
 // A long mask or shift takes a word apart. One that leaves out the top bit of a byte or two most

@@ -119,7 +119,7 @@ static bool move_short_real(Cpu *cpu) {
 static Datum truncated(Cpu *cpu, Datum source, bool has_sign, uint32_t size) {
     const double real = real_of(source);
     const uint64_t most = size_mask(size) >> has_sign;
-    const double past_most = 2 * (double)(most / 2 + 1);
+    const double past_most = (double)most + 1; // a power of two, to which a long `most` rounds
     uint64_t bits = 0;
     if (real >= 0) bits = real < past_most ? (uint64_t)real : most;
     if (real < 0 && has_sign) bits = real > -past_most ? (uint64_t)(int64_t)real : ~most;

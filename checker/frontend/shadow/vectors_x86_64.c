@@ -143,13 +143,26 @@ static void combine_lanes(Cpu *cpu, const Decoded *instruction, TermKind kind, u
     put_lanes(cpu, instruction, lanes);
 }
 
+// Clang compares integers of sixteen bytes by this and the next.
+static void compare_bytes(Cpu *cpu, const Decoded *instruction) {
+    Datum lanes[16] = {0};
+    for (uint32_t lane = 0; lane < COUNT_OF(lanes); lane++) {
+        const Datum is_equal =
+            datum_combine(cpu->terms, TERM_EQUAL, get_lane(cpu, instruction->reg, lane, 1),
+                          get_lane(cpu, instruction->other, lane, 1));
+        lanes[lane] = datum_combine(cpu->terms, TERM_SUBTRACT, datum_plain(0, 1), is_equal);
+    }
+    put_lanes(cpu, instruction, lanes);
+}
+
 static void gather_signs(Cpu *cpu, const Decoded *instruction, uint32_t size) {
-    Datum signs = datum_plain(0, 1);
+    Datum signs = datum_plain(0, 2);
     for (uint32_t lane = 0; lane < 16 / size; lane++) {
         const Datum sign =
             datum_is_negative(cpu->terms, get_lane(cpu, instruction->other, lane, size));
         signs = datum_combine(cpu->terms, TERM_OR, signs,
-                              datum_combine_with(cpu->terms, TERM_SHIFT_LEFT, sign, lane));
+                              datum_combine_with(cpu->terms, TERM_SHIFT_LEFT,
+                                                 datum_zero_extend(cpu->terms, sign, 2), lane));
     }
     cpu_put(cpu, instruction->reg, datum_zero_extend(cpu->terms, signs, 8));
 }
@@ -211,6 +224,8 @@ static bool execute_on_integers(Cpu *cpu, const Decoded *instruction) {
     case 0xd6:
         put_alone(cpu, instruction->other, get_half(cpu, instruction->reg, 0, 8));
         return true;
+    case 0x74: compare_bytes(cpu, instruction); return true;
+    case 0xd7: gather_signs(cpu, instruction, 1); return !instruction->other.is_memory;
     case 0xdb:
     case 0xdf: combine_bits(cpu, instruction, TERM_AND, instruction->opcode == 0xdf); return true;
     case 0xeb: combine_bits(cpu, instruction, TERM_OR, false); return true;

@@ -44,6 +44,8 @@ static void overflow(void) {
              8 * __builtin_mul_overflow(one, other, &wide);
     const unsigned __int128 product = (unsigned __int128)one * other + one - other;
     result = (uint64_t)(product >> 64) + (uint64_t)(product >> 7) + (product > one);
+    const unsigned __int128 copy = product & ~(unsigned __int128)1;
+    result = copy == product;
     result = (uint64_t)(product << (other & 127) >> 64) + ((__int128)product < (int64_t)one);
 }
 

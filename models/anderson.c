@@ -3,8 +3,9 @@
 // Source: T. E. Anderson, "The Performance of Spin Lock Alternatives for Shared-Memory
 // Multiprocessors", IEEE Transactions on Parallel and Distributed Systems 1(1), 1990.
 //
-// The counter is wound back on each lap, so the proof is complete. It is first come, first served
-// under both models, and needs no fence beyond its fetch-and-add.
+// It is first come, first served under both models, and needs no fence beyond its fetch-and-add.
+// The counter has 64 bits. One that wraps would do only if THREADS is a power of two: otherwise the
+// wrap gives two threads in a row the same slot.
 //
 // expect -n 2 sc,tso: mutual-exclusion=holds deadlock-freedom=holds livelock-freedom=holds
 // expect -n 2 sc,tso: starvation-freedom=holds fcfs=holds bypass=1
@@ -13,14 +14,12 @@
 #include <picklock.h>
 
 shared bool may_enter[THREADS] = {true};
-shared int next_place;
+shared uint64_t next_place;
 int slot_of[THREADS];
 
 void lock(int me) {
-    int place = fetch_add(&next_place, 1);
+    int slot = (int)(fetch_add(&next_place, 1) % THREADS);
     doorway();
-    if (place == THREADS) fetch_add(&next_place, -THREADS);
-    int slot = place % THREADS;
     while (!may_enter[slot]) spin();
     may_enter[slot] = false;
     slot_of[me] = slot;

@@ -6,24 +6,24 @@
 // One fence shows the flag before the tickets are read, and one shows the ticket before the waiting
 // starts. Under both models it then behaves as bakery.c does under SC.
 //
-// expect -n 2 sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded livelock-freedom=bounded
-// expect -n 2 sc,tso: starvation-freedom=bounded fcfs=bounded bypass=1
-// expect -n 3 sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded starvation-freedom=bounded
-// expect -n 3 sc,tso: fcfs=bounded bypass=2
+// expect -n 2 sc,tso: mutual-exclusion=holds deadlock-freedom=holds livelock-freedom=holds
+// expect -n 2 sc,tso: starvation-freedom=holds fcfs=holds bypass=1
+// expect -n 3 sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
+// expect -n 3 sc,tso: fcfs=holds bypass=2
 #include <picklock.h>
 
 shared bool choosing[THREADS];
-shared int ticket[THREADS];
+shared long ticket[THREADS];
 
 void lock(int me) {
     choosing[me] = true;
     fence();
-    int highest = 0;
+    long highest = 0;
     for (int k = 0; k < THREADS; k++) {
-        int seen = ticket[k];
+        long seen = ticket[k];
         if (seen > highest) highest = seen;
     }
-    int mine = highest + 1;
+    long mine = highest + 1;
     ticket[me] = mine;
     choosing[me] = false;
     fence();
@@ -31,7 +31,7 @@ void lock(int me) {
     for (int k = 0; k < THREADS; k++) {
         if (k == me) continue;
         while (choosing[k]) spin();
-        int theirs;
+        long theirs;
         while ((theirs = ticket[k]) != 0 && (theirs < mine || (theirs == mine && k < me))) spin();
     }
 }

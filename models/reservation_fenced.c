@@ -6,12 +6,12 @@
 // One fence shows the flag before the tickets are read, and one shows the ticket before the waiting
 // starts. Under both models it then behaves as reservation.c does under SC.
 //
-// expect -n 2 sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded livelock-freedom=bounded
-// expect -n 2 sc,tso: starvation-freedom=bounded fcfs=bounded bypass=1
+// expect -n 2 sc,tso: mutual-exclusion=holds deadlock-freedom=holds livelock-freedom=holds
+// expect -n 2 sc,tso: starvation-freedom=holds fcfs=holds bypass=1
 #include <picklock.h>
 
 THREAD_LIMIT(2);
-shared int priority[2];
+shared long priority[2];
 shared bool interested[2];
 
 static bool outranks(int other, int me) {

@@ -11,7 +11,7 @@
 // expect -n 3 sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 #include <picklock.h>
 
-enum { LONGEST_DELAY = 64 };
+enum { LONGEST_DELAY = 1024 };
 shared bool held;
 
 void lock(int me) {

@@ -16,7 +16,10 @@ static uint64_t switch_at(const Switchboard *board, LocalState state) {
     return operation->kind == OPERATION_READ ? operation->address - board->address : UINT64_MAX;
 }
 
-static void note_order(Members *sites, const Operation *operation) {
+static void note_order(const Switchboard *board, LocalState state) {
+    Members *sites = board->ordered;
+    if (sites == NULL || state == NO_STATE) return;
+    const Operation *operation = machine_operation(board->machine, state);
     if ((operation->order | operation->failure_order) != ORDER_RELAXED &&
         (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) == 0 &&
         !members_have(sites, operation->site))
@@ -32,8 +35,7 @@ static LocalState run_on(Switchboard *board, LocalState state, Fuel fuel) {
         const Answer answer = {.value = board->settings[number]};
         state = board->inherited->resume(board->machine, state, answer, fuel);
     }
-    if (board->ordered != NULL && state != NO_STATE)
-        note_order(board->ordered, machine_operation(board->machine, state));
+    note_order(board, state);
     return fuel == FUEL_SPECULATIVE && switch_at(board, state) < board->count ? NO_STATE : state;
 }
 
@@ -53,6 +55,31 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     return run_on(board, state, fuel);
 }
 
+// As resume() does, so that the shadow and the processor stop at the same places.
+static LocalState follow(Machine *machine, LocalState state, Answer answer, Following *following) {
+    Switchboard *board = board_of(machine);
+    if (switch_at(board, state) >= board->count)
+        state = board->inherited->follow(machine, state, answer, following);
+    Following rest = *following;
+    rest.answer = NO_TERM;
+    memset(&rest.local_stores, 0, sizeof rest.local_stores);
+    for (uint32_t reads = 0; reads < MAX_HIDDEN_READS; reads++) {
+        const uint64_t number = switch_at(board, state);
+        if (number >= board->count) break;
+        board->is_reached[number] = true;
+        answer = (Answer){.value = board->settings[number]};
+        state = board->inherited->follow(machine, state, answer, &rest);
+        following->has_glanced |= rest.has_glanced;
+        ARRAY_APPEND(&following->local_stores, &rest.local_stores);
+    }
+    following->holes = rest.holes;
+    following->end = rest.end;
+    following->code_address = rest.code_address;
+    ARRAY_RELEASE(&rest.local_stores);
+    note_order(board, state);
+    return state;
+}
+
 static LocalState as_it_is(Machine *machine, LocalState state) {
     (void)machine;
     return state;
@@ -63,6 +90,7 @@ static void override_methods(Switchboard *board) {
     board->methods = *board->inherited;
     board->methods.start = start;
     board->methods.resume = resume;
+    if (board->inherited->follow != NULL) board->methods.follow = follow;
     board->methods.detach = board->methods.attach = as_it_is;
     board->machine->methods = &board->methods;
 }

@@ -28,8 +28,10 @@ static bool measure(Contender *contender, Machine *machine, const CheckOptions *
     const bool is_proved =
         contender->result.runs[0].verdicts[PROPERTY_MUTUAL_EXCLUSION] == VERDICT_HOLDS;
     Survey survey;
-    const bool ok = survey_open(&survey, machine, options,
-                                is_proved ? SURVEY_IN_FULL : SURVEY_AT_A_GLANCE, &contender->error);
+    const bool ok =
+        survey_open(&survey, machine, options, is_proved ? SURVEY_IN_FULL : SURVEY_AT_A_GLANCE,
+                    &contender->error) &&
+        (!is_proved || survey_follow_counters(&survey));
     contender->registers = survey.registers.count;
     contender->extent = survey.extent;
     survey_close(&survey);
@@ -69,6 +71,19 @@ static const char *failure_of(const Contender *contender) {
     return conclusion_failure(&contender->result);
 }
 
+static const char *kinds_of_assumptions(const Result *result) {
+    Assumptions all = conclusion_assumptions(result);
+    Text kinds = {0};
+    for (AssumptionKind kind = 0; kind < ASSUMPTION_KIND_COUNT; kind++) {
+        bool is_used = false;
+        for (size_t index = 0; index < all.count; index++) is_used |= all.items[index].kind == kind;
+        if (is_used)
+            text_format(&kinds, "%s%s", kinds.count > 0 ? " " : "", assumption_kind_name(kind));
+    }
+    ARRAY_RELEASE(&all);
+    return kinds.count > 0 ? intern_owned(text_take(&kinds)) : NULL;
+}
+
 Comparison compare_files(const char *const *files, size_t count, const CheckOptions *options) {
     Comparison comparison = {.threads = options->build.threads,
                              .models = memory_models_or_defaults(options->models)};
@@ -80,6 +95,8 @@ Comparison compare_files(const char *const *files, size_t count, const CheckOpti
         limits_allot_time((uint32_t)(count - index));
         if (!examine(&contender, options)) contender.standing = standing_after(&contender.error);
         contender.failure = failure_of(&contender);
+        if (contender.standing == STANDING_CHECKED)
+            contender.assumptions = kinds_of_assumptions(&contender.result);
         ARRAY_PUSH(&comparison.contenders, contender);
     }
     return comparison;

@@ -21,6 +21,8 @@ typedef struct Contender {
     // In a few words, such as "mutual-exclusion is violated under tso"; or NULL if the file passes,
     // which is if `check` would exit with 0.
     const char *failure;
+    // The kinds that its proofs rest on, as in "no-lap no-overflow"; or NULL if there are none.
+    const char *assumptions;
     // A program has neither registers nor a round.
     size_t registers;
     Extent extent; // of the search for registers

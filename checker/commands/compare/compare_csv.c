@@ -9,7 +9,7 @@ static void append_headings(Text *text, const Comparison *comparison) {
         for (Property property = 0; property < PROPERTY_COUNT; property++)
             text_format(text, ",%s %s", comparison->models.items[model]->name,
                         property_name(property));
-    text_append(text, "\n");
+    text_append(text, ",assumptions\n");
 }
 
 static void append_row(Text *text, const Comparison *comparison, const Contender *contender) {
@@ -26,7 +26,7 @@ static void append_row(Text *text, const Comparison *comparison, const Contender
                         contender->standing == STANDING_CHECKED ? verdict_name(verdict) : "");
         }
     }
-    text_append(text, "\n");
+    text_format(text, ",%s\n", contender->assumptions != NULL ? contender->assumptions : "");
 }
 
 void compare_report_csv(Text *text, const Comparison *comparison) {

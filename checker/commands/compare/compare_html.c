@@ -66,6 +66,9 @@ static void add_row(Page *page, const Contender *contender) {
         (!has_trace || contender->result.third_thread == THIRD_THREAD_FAILS))
         owned_strings_add(&page->summary.notes, "%s: %s", contender->name,
                           is_checked ? contender->failure : contender->error.message);
+    if (contender->assumptions != NULL)
+        owned_strings_add(&page->summary.notes, "%s assumes: %s", contender->name,
+                          contender->assumptions);
     for (size_t index = 0; index < contender->result.warnings.count; index++)
         owned_strings_add(&page->summary.notes, "%s: warning: %s", contender->name,
                           contender->result.warnings.items[index]);

@@ -17,20 +17,22 @@ typedef enum Column {
     COLUMN_WRITES,
     COLUMN_UPDATES,
     COLUMN_FENCES,
+    COLUMN_ASSUMES,
     COLUMN_COUNT
 } Column;
 
 enum { GAP = 2 };
 
 static const char *const headings[COLUMN_COUNT] = {
-    "lock",  "result", "mutex",  "assert",    "deadlock", "livelock", "starve", "fcfs",
-    "races", "stuck",  "bypass", "registers", "reads",    "writes",   "rmw",    "fences"};
+    "lock",  "result", "mutex",     "assert", "deadlock", "livelock", "starve", "fcfs",   "races",
+    "stuck", "bypass", "registers", "reads",  "writes",   "rmw",      "fences", "assumes"};
 
 static const char legend[] =
     "A file passes if `check` would exit with 0. "
     "ok holds, ok~ holds within a bound, FAIL is violated, ? is unknown and - was not checked. "
     "Where the memory models differ, a cell gives each in turn, as in ok/FAIL. A bypass of inf is "
-    "unbounded. Registers marked ~ were counted within a bound. The last four columns count one "
+    "unbounded. Registers marked ~ were counted within a bound. Reads, writes, rmw and fences "
+    "count one "
     "uncontended round of thread 0.";
 
 static const char *run_word(const Run *run, Column column) {
@@ -82,6 +84,8 @@ static const char *cell_at(const Comparison *comparison, size_t row, Column colu
         return contender->result.third_thread == THIRD_THREAD_FAILS ? "fail with 3" : "fail";
     if (contender->standing != STANDING_CHECKED)
         return column == COLUMN_VERDICTS ? contender->failure : "";
+    if (column == COLUMN_ASSUMES)
+        return contender->assumptions != NULL ? contender->assumptions : "-";
     return column <= COLUMN_BYPASS ? runs_cell(&contender->result, column)
                                    : measure_cell(contender, column);
 }
@@ -91,12 +95,15 @@ static bool is_excused(const Comparison *comparison, size_t row) {
     return row > 0 && comparison->contenders.items[row - 1].standing != STANDING_CHECKED;
 }
 
-// Only a program can be stuck at its exit.
+// Only a program can be stuck at its exit, and most proofs assume nothing.
 static bool is_shown(const Comparison *comparison, Column column) {
     bool has_program = false;
-    for (size_t index = 0; index < comparison->contenders.count; index++)
+    bool has_assumption = false;
+    for (size_t index = 0; index < comparison->contenders.count; index++) {
         has_program |= comparison->contenders.items[index].result.is_program;
-    return column != COLUMN_STUCK || has_program;
+        has_assumption |= comparison->contenders.items[index].assumptions != NULL;
+    }
+    return column == COLUMN_STUCK ? has_program : column != COLUMN_ASSUMES || has_assumption;
 }
 
 static Style style_of(const char *cell, size_t row, Column column) {
@@ -131,8 +138,11 @@ static void measure_columns(Layout *layout) {
 static Column band_end(const Layout *layout, Column first) {
     size_t used = layout->widths[COLUMN_NAME] + GAP + layout->widths[first];
     Column end = first + 1;
-    while (end < COLUMN_COUNT && used + GAP + layout->widths[end] <= layout->terminal->width)
-        used += GAP + layout->widths[end++];
+    for (; end < COLUMN_COUNT; end++) {
+        if (!is_shown(layout->comparison, end)) continue;
+        used += GAP + layout->widths[end];
+        if (used > layout->terminal->width) break;
+    }
     return first < COLUMN_BYPASS && end > COLUMN_BYPASS && end < COLUMN_COUNT ? COLUMN_BYPASS : end;
 }
 
@@ -192,8 +202,8 @@ void compare_report_markdown(Text *text, const Comparison *comparison) {
         }
         text_append(text, "|\n");
         for (Column column = 0; row == 0 && column < COLUMN_COUNT; column++)
-            if (is_shown(comparison, column))
-                text_append(text, column + 1 < COLUMN_COUNT ? "|---" : "|---|\n");
+            if (is_shown(comparison, column)) text_append(text, "|---");
+        if (row == 0) text_append(text, "|\n");
     }
     text_append(text, "\n");
     append_markdown(text, caption_of(comparison));

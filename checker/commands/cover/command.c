@@ -61,6 +61,7 @@ static void append_json(Text *text, const Cover *cover) {
     json_write_unsigned(&writer, "states", cover->run.states);
     json_write_real(&writer, "seconds", cover->run.seconds);
     json_report_bounds(&writer, &cover->run);
+    json_report_assumptions(&writer, &cover->run);
     json_write_unsigned(&writer, "registers", cover->registers.count);
     write_names(&writer, "locations", &cover->registers, false);
     write_names(&writer, "updated", &cover->registers, true);

@@ -156,18 +156,42 @@ static bool hunt_in(Survey *survey, Cover *cover, Error *error) {
     return ok;
 }
 
+// Names allow every run of the code and perhaps more. So if they come no nearer to a covering state
+// than the runs within the bounds have, no run does.
+static bool hunt_among_names(Survey *survey, Cover *cover) {
+    if (!survey_follow_counters(survey)) return false;
+    if (survey->graph == NULL) return true;
+    const Space *space = survey->graph->space;
+    Hunt hunt = {.space = space, .tables = space->tables, .registers = &cover->registers};
+    Cover named = {0};
+    judge_all(&hunt, survey->graph, &named);
+    const bool is_proof = named.approach == cover->approach &&
+                          named.most_covered == cover->most_covered &&
+                          !findings_teach(&hunt.findings) && !space->rules->is_void(space);
+    findings_release(&hunt.findings);
+    if (!is_proof) return true;
+    const Findings *findings = &survey->counting.findings;
+    cover->extent = EXTENT_COMPLETE;
+    cover->has_alarm = findings->breaks_exclusion || findings->fails;
+    cover->run.states = findings->states;
+    ARRAY_RELEASE(&cover->run.bounds);
+    counters_list_assumptions(survey->counting.counters, &cover->run.assumptions);
+    return true;
+}
+
 bool cover_machine(Machine *machine, const CheckOptions *options, Cover *cover, Error *error) {
     const double began = limits_now();
     Survey survey;
     bool ok = survey_open(&survey, machine, options, SURVEY_IN_FULL, error);
     cover->fingerprint = machine->fingerprint;
-    cover->registers = survey.registers;
-    survey.registers = (Registers){0};
+    ARRAY_APPEND(&cover->registers, &survey.registers);
     cover->run.states = survey.driver.findings.states;
     cover->breaks_exclusion = survey.driver.findings.breaks_exclusion;
     cover->fails = survey.driver.findings.fails;
     cover->extent = survey.extent;
     if (ok && survey.extent != EXTENT_UNFINISHED) ok = hunt_in(&survey, cover, error);
+    if (ok && survey.extent == EXTENT_BOUNDED && cover->approach != APPROACH_COVERING)
+        ok = hunt_among_names(&survey, cover);
     if (cover->covering.trace == NULL && (limits_reached() || cover->extent == EXTENT_UNFINISHED)) {
         cover->extent = EXTENT_UNFINISHED;
         cover->approach = APPROACH_PARTIAL;

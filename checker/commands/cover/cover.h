@@ -20,13 +20,14 @@ typedef struct Cover {
     uint32_t threads;
     const BuildOptions *build; // borrowed from the options
     Fingerprint fingerprint;
-    Run run; // only its states, seconds, bounds and reason for being unfinished
+    Run run; // only its states, seconds, bounds, assumptions and reason for being unfinished
     Extent extent;
     Registers registers;
     size_t most_covered; // at once, by threads in lock()
     Approach approach;
     bool breaks_exclusion; // in some run, whether or not there is a covering state
     bool fails;
+    bool has_alarm;    // the names of its counters allow one of those two
     Covering covering; // if that is the approach
 } Cover;
 

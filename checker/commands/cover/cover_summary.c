@@ -2,6 +2,8 @@
 // where the search saw it fail in some other way.
 #include "commands/cover/cover_summary.h"
 
+#include "report/view/conclusion.h"
+
 enum { MOST_NAMES = 8 };
 
 static size_t count_updated(const Registers *registers) {
@@ -61,7 +63,7 @@ static void append_reason(Text *text, const Cover *cover) {
                     cover->most_covered, count);
     }
     if (cover->extent != EXTENT_COMPLETE || cover->breaks_exclusion || cover->fails ||
-        cover->most_covered == 0 || has_too_few(cover))
+        cover->has_alarm || cover->most_covered == 0 || has_too_few(cover))
         return;
     text_append(text, cover->approach == APPROACH_PARTIAL
                           ? " That is harmless: a register is always left in which a thread that "
@@ -75,10 +77,11 @@ static char *finding_note(const Cover *cover) {
                              cover->run.unfinished);
     Text text = {0};
     if (cover->approach != APPROACH_COVERING) {
-        text_append(&text,
-                    cover->extent == EXTENT_COMPLETE
-                        ? "There is no covering state."
-                        : "There is no covering state within the bounds, which is no proof.");
+        text_append(&text, "There is no covering state");
+        conclusion_append_assumptions(&text, &cover->run.assumptions);
+        text_append(&text, cover->extent == EXTENT_COMPLETE
+                               ? "."
+                               : " within the bounds, which is no proof.");
         append_reason(&text, cover);
         return text_take(&text);
     }
@@ -113,5 +116,8 @@ Summary cover_summary(const Cover *cover) {
     if (fault != NULL)
         owned_strings_add(&summary.notes,
                           "The lock is wrong all the same: %s. `picklock check` shows how.", fault);
+    else if (cover->has_alarm)
+        owned_strings_add(&summary.notes, "The lock may be wrong all the same, once a counter has "
+                                          "gone far. `picklock check` decides that.");
     return summary;
 }

@@ -87,3 +87,18 @@ Registers registers_find(const Graph *graph) {
         qsort(registers.items, registers.count, sizeof *registers.items, compare_names);
     return registers;
 }
+
+static bool has_register(const Registers *registers, const Register *wanted) {
+    for (size_t index = 0; index < registers->count; index++) {
+        const Register *known = &registers->items[index];
+        if (known->word == wanted->word && known->bytes == wanted->bytes)
+            return known->is_updated == wanted->is_updated;
+    }
+    return false;
+}
+
+bool registers_are_same(const Registers *one, const Registers *other) {
+    for (size_t index = 0; index < one->count; index++)
+        if (!has_register(other, &one->items[index])) return false;
+    return one->count == other->count;
+}

@@ -19,6 +19,9 @@ typedef ARRAY(Register) Registers; // by name
 // The graph is of plain tables under the strongest memory model.
 Registers registers_find(const Graph *graph);
 
+// Whether they are the same bytes, written in the same ways.
+bool registers_are_same(const Registers *one, const Registers *other);
+
 // Whether an access of `size` bytes at `address` touches the register.
 bool register_is_within(const Register *target, uint64_t address, uint32_t size);
 

@@ -57,6 +57,14 @@ static Doubt ask_original(Inquiry *inquiry, Build *build) {
     return DOUBT_CALLS_FOR_SEARCH;
 }
 
+// The offer rests on whatever the proof of any build does.
+static Doubt take_assumptions(const Inquiry *inquiry) {
+    const Assumptions *used = &trial_outcome(&inquiry->edited)->assumptions;
+    for (size_t index = 0; index < used->count; index++)
+        assumptions_add(&inquiry->last->result.runs[0].assumptions, used->items[index]);
+    return DOUBT_NONE;
+}
+
 static Doubt try_build(Inquiry *inquiry, Build *build) {
     Trial *edited = &inquiry->edited;
     const bool may_stay_open =
@@ -68,7 +76,7 @@ static Doubt try_build(Inquiry *inquiry, Build *build) {
     if (may_stay_open) limits_forgive_memory();
     const bool is_proved = trial_is_enough(edited) && !trial_is_cut_short(edited);
     build->verdict = is_proved ? edited->verdict : VERDICT_UNKNOWN;
-    if (is_proved) return DOUBT_NONE;
+    if (is_proved) return take_assumptions(inquiry);
     if (limits_reached()) return remain_unproved(inquiry);
     if (!build->is_wider || trial_failed(edited) || edited->verdict == VERDICT_SKIPPED)
         return ask_original(inquiry, build);

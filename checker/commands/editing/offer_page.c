@@ -5,6 +5,7 @@
 #include "frontend/source/headers.h"
 #include "report/json/json_report.h"
 #include "report/text/text_report.h"
+#include "report/view/conclusion.h"
 
 #include <unistd.h>
 
@@ -88,7 +89,9 @@ void offer_verdict(OfferPage *page, const char *opening, PropertySet properties,
         if ((properties & PROPERTY_BIT(property)) != 0)
             text_format(&words, "%s%s", list_separator(index++, count),
                         property_name((Property)property));
-    text_format(&words, ": %s.", verdict_name(trial->verdict));
+    text_format(&words, ": %s", verdict_name(trial->verdict));
+    conclusion_append_assumptions(&words, &trial_outcome(trial)->assumptions);
+    text_append(&words, ".");
     offer_say(page, trial->verdict == VERDICT_HOLDS ? STYLE_GOOD : STYLE_CAUTION, "", "%s",
               text_string(&words));
     text_release(&words);
@@ -182,6 +185,7 @@ void offer_write_ending(JsonWriter *writer, const OfferPage *page, const char *k
 void offer_write_verdict(JsonWriter *writer, const Trial *last) {
     json_write_string(writer, "verdict", verdict_name(last->verdict));
     json_report_bounds(writer, trial_outcome(last));
+    json_report_assumptions(writer, trial_outcome(last));
     if (last->build != NULL) json_write_string(writer, "other_build", last->build);
 }
 

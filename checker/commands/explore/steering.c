@@ -4,8 +4,11 @@
 #include "base/status_line.h"
 #include "commands/explore/nearest.h"
 #include "commands/explore/state_text.h"
+#include "engine/check/check.h"
 #include "engine/check/one_state.h"
+#include "engine/result/verdict.h"
 #include "frontend/compiled/compiled.h"
+#include "report/view/conclusion.h"
 
 #include <inttypes.h>
 
@@ -111,6 +114,50 @@ static void explain_none(Session *session, const Nearest *nearest) {
                                   nearest->bounds.items[index].message);
 }
 
+static bool has_met_a_counter(const Session *session, const Nearest *nearest) {
+    for (size_t index = 0; index < nearest->bounds.count; index++) {
+        const BoundKind kind = nearest->bounds.items[index].kind;
+        if (kind == BOUND_VALUES || kind == BOUND_LOCAL_STATES)
+            return session->arguments->check.values == 0;
+    }
+    return false;
+}
+
+static void say_proved(Session *session, const Run *run) {
+    Text assuming = {0};
+    conclusion_append_assumptions(&assuming, &run->assumptions);
+    state_text_say(session, STYLE_GOOD,
+                   "No violation of exclusion, assertions or deadlock freedom can be reached from "
+                   "here, or from any other state%s.",
+                   text_string(&assuming));
+    text_release(&assuming);
+}
+
+// Counters are followed without end only from the start. A proof from there covers this state too.
+static bool explain_by_a_check(Session *session, const Nearest *nearest, Error *error) {
+    CheckOptions options = session->arguments->check;
+    options.properties = SAFETY_PROPERTIES | PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM);
+    options.are_defaults = true;
+    options.omitted_stages |= STAGE_NEWS | STAGE_FURTHER_FAILURES;
+    options.models = (ModelList){{schedule_world(&session->schedule)->memory.model}, 1};
+    Result result;
+    if (!check_machine(session->machine, session->path, &options, &result, error)) return false;
+    const Run *run = &result.runs[0];
+    const PropertySet open = options.properties & ~run_properties_with(run, VERDICT_HOLDS) &
+                             ~run_properties_with(run, VERDICT_SKIPPED);
+    const PropertySet violated = run_properties_with(run, VERDICT_VIOLATED);
+    if (open == 0)
+        say_proved(session, run);
+    else
+        explain_none(session, nearest);
+    if (open != 0 && violated != 0)
+        state_text_say(session, STYLE_CAUTION,
+                       "But %s is violated in some run from the start; `picklock check` shows it.",
+                       property_name((Property)__builtin_ctz(violated)));
+    result_release(&result);
+    return !schedule_is_void(&session->schedule) || settle(session, error);
+}
+
 bool steering_run(Session *session, Error *error) {
     Schedule *schedule = &session->schedule;
     const size_t length = schedule->path.count;
@@ -125,7 +172,10 @@ bool steering_run(Session *session, Error *error) {
         if (searches) ok = settle(session, error) && ok;
         searches = searches && ok && !limits_reached();
     }
-    if (ok && nearest.verdict != VERDICT_VIOLATED) explain_none(session, &nearest);
+    if (ok && nearest.verdict == VERDICT_BOUNDED && has_met_a_counter(session, &nearest))
+        ok = explain_by_a_check(session, &nearest, error);
+    else if (ok && nearest.verdict != VERDICT_VIOLATED)
+        explain_none(session, &nearest);
     limits_lift();
     if (ok && nearest.verdict == VERDICT_VIOLATED) ok = follow(session, &nearest.path, error);
     // That search has no budget, so it can prove a deadlock that is too large for a quick look.

@@ -213,7 +213,7 @@ void json_report_bounds(JsonWriter *writer, const Run *run) {
     json_end_array(writer);
 }
 
-static void write_assumptions(JsonWriter *writer, const Run *run) {
+void json_report_assumptions(JsonWriter *writer, const Run *run) {
     json_begin_array(writer, "assumptions", JSON_INDENTED);
     for (size_t index = 0; index < run->assumptions.count; index++) {
         const Assumption *assumption = &run->assumptions.items[index];
@@ -240,7 +240,7 @@ void json_report_verdicts(JsonWriter *writer, const Run *run) {
     json_write_unsigned(writer, "states", run->states);
     json_write_real(writer, "seconds", run->seconds);
     json_report_bounds(writer, run);
-    write_assumptions(writer, run);
+    json_report_assumptions(writer, run);
     if (run->bypass_kind == BYPASS_FINITE)
         json_write_unsigned(writer, "bypass", run->bypass);
     else

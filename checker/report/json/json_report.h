@@ -8,10 +8,11 @@
 // A whole document.
 void json_report_result(Text *text, const Result *result);
 
-// Parts of another command's document: one trace, and a run's array of bounds.
+// Parts of another command's document: one trace, and a run's arrays of bounds and assumptions.
 void json_report_trace(JsonWriter *writer, const char *key, const Trace *trace);
 void json_report_warnings(JsonWriter *writer, const Result *result);
 void json_report_bounds(JsonWriter *writer, const Run *run);
+void json_report_assumptions(JsonWriter *writer, const Run *run);
 
 // The members that say what a result covers.
 void json_report_coverage(JsonWriter *writer, const Result *result);

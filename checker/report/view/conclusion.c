@@ -82,17 +82,26 @@ static void append_assumption(Text *text, const Assumption *assumption) {
                     or_unknown(assumption->position.file), assumption->position.line);
 }
 
-static void append_assumptions(Text *text, const Result *result) {
+void conclusion_append_assumptions(Text *text, const Assumptions *assumptions) {
+    for (size_t index = 0; index < assumptions->count; index++) {
+        text_append(text, index == 0 ? ", assuming " : list_separator(index, assumptions->count));
+        append_assumption(text, &assumptions->items[index]);
+    }
+}
+
+Assumptions conclusion_assumptions(const Result *result) {
     Assumptions all = {0};
     for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
         for (size_t index = 0; index < run->assumptions.count; index++)
             assumptions_add(&all, run->assumptions.items[index]);
+    return all;
+}
+
+static void append_assumptions(Text *text, const Result *result) {
+    Assumptions all = conclusion_assumptions(result);
     const StringList *shared = &result->build.shared;
     if (all.count == 0 && shared->count == 0) text_append(text, ", with no assumption");
-    for (size_t index = 0; index < all.count; index++) {
-        text_append(text, index == 0 ? ", assuming " : list_separator(index, all.count));
-        append_assumption(text, &all.items[index]);
-    }
+    conclusion_append_assumptions(text, &all);
     ARRAY_RELEASE(&all);
     for (size_t index = 0; index < shared->count; index++)
         text_format(text, "%s`%s`", index == 0 ? ", taking " : list_separator(index, shared->count),

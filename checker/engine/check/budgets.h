@@ -79,6 +79,7 @@ enum {
     STATES_TO_CONFIRM_A_BYPASS = 100000,
     STEPS_OF_A_LONG_LOOP = 200, // that a thread takes without coming back to an earlier state
     FIRST_ROOM_FOR_OPEN_STATES = 1024,
+    FIRST_BUDGET_OF_OPEN_TABLES = 5000, // they are small, and merging their states saves much
     WALKS_OF_A_REHEARSAL = 4, // each keeps to one thread for four times as long as the last
     MOVES_OF_A_REHEARSAL = 200,
 };

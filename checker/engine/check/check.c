@@ -40,7 +40,9 @@ static const Pass passes[] = {
     {{FIDELITY_REFUTES, 2}, STATES_TO_CONFIRM_A_FINER_ALARM}, // for a bound in place of a proof
 };
 
-static bool run_pass(const Subject *subject, Pass pass, Evidence *evidence, Run *run) {
+// `*stops_short` is as in a Driver, and stays set only if names have left a byte's wrap undecided.
+static bool run_pass(const Subject *subject, Pass pass, bool *stops_short, Evidence *evidence,
+                     Run *run) {
     if ((subject->options->omitted_stages & STAGE_LONG_ALARMS) != 0) {
         if (pass.precision.fidelity == FIDELITY_REFUTES) return true;
         pass.states_to_confirm = STATES_TO_CONFIRM_AN_ALARM;
@@ -50,7 +52,10 @@ static bool run_pass(const Subject *subject, Pass pass, Evidence *evidence, Run 
                              subject->error);
     driver.proof = pass.precision;
     driver.states_to_confirm = pass.states_to_confirm;
+    driver.stops_short_of_bytes = *stops_short;
     ok = ok && decide(&driver, evidence, subject->result, run);
+    *stops_short = driver.has_stopped_short && !evidence_shows_unsafety(evidence) &&
+                   !limits_reached() && bounds_include_kind(&run->bounds, BOUND_VALUES);
     driver_close(&driver);
     return ok;
 }
@@ -63,9 +68,14 @@ static bool check_under(const Subject *subject) {
                          .ways = machine_several_ways(subject->machine)};
     status_line_begin(subject->memory->name);
     bool ok = true;
+    bool stops_short = true;
     for (size_t pass = 0; ok && pass < COUNT_OF(passes) && (pass == 0 || run->has_open_alarm);
-         pass++)
-        ok = run_pass(subject, passes[pass], &evidence, run);
+         pass++) {
+        ok = run_pass(subject, passes[pass], &stops_short, &evidence, run);
+        if (!ok || !stops_short) continue;
+        stops_short = false;
+        ok = run_pass(subject, passes[pass], &stops_short, &evidence, run);
+    }
     evidence_release(&evidence, run);
     status_line_end();
     limits_forgive_memory();

@@ -6,7 +6,6 @@
 #include "engine/check/ladder.h"
 #include "engine/check/searches.h"
 #include "engine/properties/exact_run.h"
-#include "engine/properties/progress.h"
 #include "engine/result/verdict.h"
 
 struct CounterCheck {
@@ -62,20 +61,10 @@ static PropertySet open_properties(const CounterCheck *check) {
 
 // Names give only the most that the bypass can be. This looks for real runs that have as many.
 static bool confirm_bypass(Decision *decision, bool *is_confirmed) {
-    Driver *driver = decision->driver;
     const PropertySet fcfs = PROPERTY_BIT(PROPERTY_FCFS);
     *is_confirmed = true;
     if (!decision_wants(decision, fcfs)) return true;
-    SearchGoal goal = ladder_goal(driver);
-    goal.most_states = STATES_TO_CONFIRM_A_BYPASS;
-    if (!driver_catch_up(driver) ||
-        !ladder_climb(driver, (Climb){.purpose = PURPOSE_PROGRESS, .goal = goal}))
-        return false;
-    const Graph *graph = driver_graph(driver, PURPOSE_PROGRESS);
-    const Progress progress =
-        graph->states.count > 0 ? progress_decide(graph, fcfs, 1) : (Progress){0};
-    ARRAY_PUSH(&decision->evidence->searches,
-               (SearchRecord){.bypass_kind = progress.bypass_kind, .bypass = progress.bypass});
+    if (!search_for_bypass(decision)) return false;
     const CounterCheck *check = decision->counter_check;
     for (size_t index = check->first_record; index < check->end_record; index++) {
         const SearchRecord *record = &decision->evidence->searches.items[index];

@@ -148,6 +148,10 @@ static bool note_counters(Decision *decision) {
     return true;
 }
 
+static bool settle_bounds(Decision *decision) {
+    return search_for_safety(decision, UINT64_MAX, false);
+}
+
 static bool begin_safety(Decision *decision) {
     if (evidence_shows_unsafety(decision->evidence))
         return search_for_safety(decision, STATES_OF_A_FIRST_LOOK, false);
@@ -248,6 +252,15 @@ static const Stage stages_after_counting[] = {
     {always, decision_shorten, 0},
 };
 
+// Or these do, if only progress or a race is in doubt. A short run shows most such failures.
+static const Stage stages_after_safe_counting[] = {
+    {always, settle_bounds, 0},
+    {always, decide_progress, 0},
+    {always, decide_races, STAGE_FURTHER_FAILURES},
+    {may_finish_counting, counting_finish, 0},
+    {always, decision_shorten, 0},
+};
+
 // For --random.
 static const Stage stages_of_a_hunt[] = {{always, hunt_at_random, 0},
                                          {always, decision_shorten, 0}};
@@ -259,8 +272,13 @@ static bool run_stages(Decision *decision, const Stage *stages, size_t count) {
             omitted &= ~(uint32_t)STAGE_FURTHER_FAILURES;
         if ((stage->kind & omitted) == 0 && stage->is_due(decision) && !stage->run(decision))
             return false;
-        if (decision->is_settled && stages != stages_after_counting)
+        if (stage->run != counting_begin || decision->counter_check == NULL) continue;
+        if (decision->is_settled)
             return run_stages(decision, stages_after_counting, COUNT_OF(stages_after_counting));
+        if ((verdicts_proved(decision->evidence) & PROPERTY_BIT(PROPERTY_ASSERTIONS)) != 0 &&
+            driver_sees_growth(decision->driver))
+            return run_stages(decision, stages_after_safe_counting,
+                              COUNT_OF(stages_after_safe_counting));
     }
     return true;
 }

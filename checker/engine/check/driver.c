@@ -40,6 +40,7 @@ static SimulationEnd simulate(Driver *driver, const Space *space) {
         .error = driver->error,
         .ends_at_value_limit = driver->growing_values == NO_STATE && driver->options->values == 0 &&
                                !driver->follows_counters,
+        .most_byte_values = driver->stops_short_of_bytes ? MOST_VALUES_SHORT_OF_A_WRAP : 0,
         .ends_at_local_state_limit =
             driver->growing_local_states == NO_STATE && !driver->follows_counters,
         .has_stand_ins =
@@ -92,6 +93,7 @@ static void start_knowledge(Driver *driver) {
     world_release(&start);
     driver->extensions = machine->extensions;
     driver->knowledge.is_confined = driver->is_confined;
+    if (driver->follows_counters) driver->knowledge.signer = (Signer){plans_sign, driver->counters};
     driver->growing_values = driver->growing_local_states = NO_STATE;
 }
 
@@ -107,6 +109,10 @@ static void lower_bound(Driver *driver, SimulationEnd end) {
     SearchBounds *bounds = &driver->knowledge.bounds;
     const uint32_t fewest = driver->machine->thread_count + 1;
     driver_note_counters(driver);
+    driver->has_stopped_short |=
+        end == SIMULATION_MET_VALUE_LIMIT && bounds->values > MOST_VALUES_SHORT_OF_A_WRAP &&
+        driver->stops_short_of_bytes &&
+        machine_operation(driver->machine, driver->growing_values)->size == 1;
     if (end == SIMULATION_MET_VALUE_LIMIT)
         bounds->values = driver->widest.values > fewest ? driver->widest.values : fewest;
     else
@@ -201,6 +207,8 @@ void driver_prepare_for_counters(Driver *driver, const Driver *compiled) {
     driver->rules_for_counters = counter_space_rules(driver->rules);
     driver->rules = &driver->rules_for_counters;
     driver->room.states = FIRST_ROOM_FOR_OPEN_STATES;
+    driver->table_budget = FIRST_BUDGET_OF_OPEN_TABLES;
+    driver->needs_on_demand_tables = true;
 }
 
 bool driver_catch_up(Driver *driver) {
@@ -255,9 +263,7 @@ static void open_space(Driver *driver, Purpose purpose, Tables *tables) {
 const Space *driver_space(Driver *driver, Purpose purpose) {
     purpose = serving(driver, purpose);
     if (driver->spaces[purpose] != NULL || driver->is_void) return driver->spaces[purpose];
-    Tables *tables = driver->needs_on_demand_tables || driver->follows_counters
-                         ? NULL
-                         : precompute(driver, purpose);
+    Tables *tables = driver->needs_on_demand_tables ? NULL : precompute(driver, purpose);
     if (tables == NULL && !limits_reached()) {
         driver->needs_on_demand_tables = true;
         tables =

@@ -43,6 +43,10 @@ typedef struct Driver {
     // out of reach; else NO_STATE.
     LocalState growing_values;
     LocalState growing_local_states;
+    // A byte that grows is taken for a counter before it wraps, since names cost less than its
+    // values.
+    bool stops_short_of_bytes;
+    bool has_stopped_short;
     SearchBounds widest; // the bounds that were last widened to
 
     // Of a compiled machine: those that have been seen to grow, or NULL. The driver that follows

@@ -209,7 +209,7 @@ static const Rung further_rungs[] = {
 // Where a counter grows, the search is short anyway, and precomputed tables would not pay.
 static uint64_t turn_of(const Driver *driver, const Tables *tables) {
     const bool takes_turns = tables->filler != NULL && driver->table_budget < MOST_TABLE_BUDGET &&
-                             !driver_sees_growth(driver) && !driver->follows_counters;
+                             !driver_sees_growth(driver);
     return takes_turns ? driver->table_budget * STATES_FOR_EACH_ENTRY : UINT64_MAX;
 }
 

@@ -172,6 +172,26 @@ static uint64_t states_within(const Decision *decision, Reach reach) {
     return reach == REACH_A_LOOK || decision->is_cut_short ? STATES_OF_A_FIRST_LOOK : UINT64_MAX;
 }
 
+static void warn_of_a_loop_in_the_doorway(const Decision *decision, const Graph *graph) {
+    if (doorway_has_loop(graph->tables)) result_warn(decision->result, "%s", unbounded_doorway);
+}
+
+bool search_for_bypass(Decision *decision) {
+    Driver *driver = decision->driver;
+    SearchGoal goal = ladder_goal(driver);
+    goal.most_states = STATES_TO_CONFIRM_A_BYPASS;
+    if (!driver_catch_up(driver) ||
+        !ladder_climb(driver, (Climb){.purpose = PURPOSE_PROGRESS, .goal = goal}))
+        return false;
+    const Graph *graph = driver_graph(driver, PURPOSE_PROGRESS);
+    if (graph->states.count == 0 || limits_reached()) return true;
+    const Progress progress = progress_decide(graph, PROPERTY_BIT(PROPERTY_FCFS), 1);
+    ARRAY_PUSH(&decision->evidence->searches,
+               (SearchRecord){.bypass_kind = progress.bypass_kind, .bypass = progress.bypass});
+    warn_of_a_loop_in_the_doorway(decision, graph);
+    return true;
+}
+
 // Adds the record of a graph for progress, and gives what it shows.
 static Progress judge_progress(Decision *decision, Graph *graph, PropertySet wanted, Reach reach) {
     Driver *driver = decision->driver;
@@ -191,8 +211,8 @@ static Progress judge_progress(Decision *decision, Graph *graph, PropertySet wan
             activity_union(decision->schedules.activity, progress.activity);
     if (record.extent == EXTENT_UNFINISHED) return progress;
     if (!decision->is_cut_short) decision->run->states = driver->findings.states;
-    if ((wanted & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && doorway_has_loop(graph->tables))
-        result_warn(decision->result, "%s", unbounded_doorway);
+    if ((wanted & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && !driver->follows_counters)
+        warn_of_a_loop_in_the_doorway(decision, graph);
     return progress;
 }
 

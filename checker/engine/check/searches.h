@@ -18,4 +18,7 @@ typedef enum Reach { REACH_A_LOOK, REACH_THE_END } Reach;
 bool search_for_progress(Decision *decision, Reach reach);
 bool search_for_races(Decision *decision, Reach reach);
 
+// Only for the most entries that short runs have past a waiting thread.
+bool search_for_bypass(Decision *decision);
+
 #endif

@@ -125,8 +125,7 @@ bool third_thread_is_due(Machine **machine, const Source *source, const CheckOpt
 
 static bool was_cut_short(const Result *result) {
     for (const Run *run = result->runs; run < result->runs + result->run_count; run++)
-        for (size_t index = 0; index < run->bounds.count; index++)
-            if (run->bounds.items[index].kind == BOUND_DEPTH) return true;
+        if (bounds_include_kind(&run->bounds, BOUND_DEPTH)) return true;
     return false;
 }
 

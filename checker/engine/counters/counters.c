@@ -16,6 +16,8 @@ void counters_destroy(Counters *counters) {
     families_release(&counters->families);
     heeding_release(&counters->heeding);
     interner_release(&counters->samples);
+    interner_release(&counters->signatures);
+    ARRAY_RELEASE(&counters->state_signatures);
     release(counters);
 }
 
@@ -58,6 +60,7 @@ bool counters_have_changed(const Counters *counters) {
 void counters_begin_search(Counters *counters) {
     counters->families.have_changed = counters->heeding.has_changed = false;
     counters->doubt = (Doubt){0};
+    counters->state_signatures.count = 0;
     for (uint32_t number = 0; number < counters->families.list.count; number++) {
         Family *family = family_at(&counters->families, number);
         family->has_met_wall = family->has_met_lap = family->has_used_no_lap = false;

@@ -28,6 +28,10 @@ typedef struct Counters {
     Heeding heeding;
     Interner samples; // the address of a word, and bits that it has held in a real run
 
+    // See plans_sign().
+    Interner signatures;
+    ARRAY(uint32_t) state_signatures;
+
     Doubt obstacle; // no proof can be had
     Doubt
         doubt; // the first that the latest search got round, by allowing more than the code can do

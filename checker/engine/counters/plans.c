@@ -12,12 +12,14 @@ static uint64_t place_of_location(const Machine *machine, LocalState stop) {
     return machine_open_location(machine, operation->address, operation->size)->address;
 }
 
+static uint64_t place_of_input(const Machine *machine, LocalState stop, uint32_t input) {
+    return input == INPUT_OF_ANSWER ? place_of_location(machine, stop)
+                                    : symbolic_formula(machine, stop)->places.items[input - 1];
+}
+
 static void note_input(void *context, uint32_t input) {
     const Flow *flow = context;
-    const Machine *machine = flow->counters->machine;
-    const uint64_t from = input == INPUT_OF_ANSWER
-                              ? place_of_location(machine, flow->stop)
-                              : symbolic_formula(machine, flow->stop)->places.items[input - 1];
+    const uint64_t from = place_of_input(flow->counters->machine, flow->stop, input);
     if (flow->is_tested)
         heeding_heed(&flow->counters->heeding, from);
     else
@@ -43,11 +45,22 @@ static uint32_t number_as(Names *names, Change change, ChangeKind kind, Term ter
     return names_number_change(names, change);
 }
 
+static void note_flows_of(Counters *counters, LocalState state) {
+    const Formula *formula = symbolic_formula(counters->machine, state);
+    if (formula->stored != NO_TERM)
+        note_flow((Flow){counters, state, false, place_of_location(counters->machine, state)},
+                  formula->stored);
+    for (size_t slot = 0; slot < formula->slots.count; slot++) {
+        const uint64_t place =
+            symbolic_formula(counters->machine, formula->target)->places.items[slot];
+        note_flow((Flow){counters, formula->stop, false, place}, formula->slots.items[slot]);
+    }
+}
+
 static void plan_access(Plan *plan, Names *names, LocalState state) {
     Counters *counters = names->counters;
     const Operation *operation = machine_operation(counters->machine, state);
     const Term stored = symbolic_formula(counters->machine, state)->stored;
-    note_flow((Flow){counters, state, false, place_of_location(counters->machine, state)}, stored);
     plan->is_heeded = plans_locate(counters, operation->address, operation->size, &plan->access);
     if (!plan->is_heeded) return;
     if (operation->kind != OPERATION_WRITE)
@@ -69,13 +82,10 @@ static Plan make_plan(Names *names, LocalState state) {
     const Term tested = operation->kind == OPERATION_TEST ? formula->tested : formula->condition;
     note_flow((Flow){counters, formula->stop, true, 0}, tested);
     if (tested != NO_TERM) plan.test = number_as(names, own, CHANGE_TEST, tested);
+    note_flows_of(counters, state);
     if (operation->is_open) plan_access(&plan, names, state);
-    if (operation->kind != OPERATION_ASSIGN) return plan;
-    const Formula *target = symbolic_formula(counters->machine, formula->target);
-    for (size_t slot = 0; slot < formula->slots.count; slot++)
-        note_flow((Flow){counters, formula->stop, false, target->places.items[slot]},
-                  formula->slots.items[slot]);
-    plan.assignment = number_as(names, own, CHANGE_ASSIGN, NO_TERM);
+    if (operation->kind == OPERATION_ASSIGN)
+        plan.assignment = number_as(names, own, CHANGE_ASSIGN, NO_TERM);
     return plan;
 }
 
@@ -83,4 +93,77 @@ const Plan *plans_find(Plans *plans, Names *names, LocalState state) {
     while (plans->count <= state) ARRAY_PUSH(plans, (Plan){0});
     if (!plans->items[state].is_made) plans->items[state] = make_plan(names, state);
     return &plans->items[state];
+}
+
+static bool is_heeded_slot(const Counters *counters, const Formula *stop, size_t slot) {
+    return slot < stop->places.count && heeding_has(&counters->heeding, stop->places.items[slot]);
+}
+
+static bool changes_nothing(const Counters *counters, const Formula *assignment) {
+    Machine *machine = counters->machine;
+    const Formula *stop = symbolic_formula(machine, assignment->stop);
+    const Formula *target = symbolic_formula(machine, assignment->target);
+    const Operation *done = machine_operation(machine, assignment->stop);
+    if (done->is_open && done->kind != OPERATION_WRITE) return false;
+    for (size_t slot = 0; slot < stop->places.count || slot < target->places.count; slot++) {
+        if (is_heeded_slot(counters, stop, slot) != is_heeded_slot(counters, target, slot))
+            return false;
+        if (!is_heeded_slot(counters, target, slot)) continue;
+        const TermNode value = term_node(symbolic_terms(machine), assignment->slots.items[slot]);
+        if (value.kind != TERM_INPUT || value.number != slot + 1) return false;
+    }
+    return true;
+}
+
+typedef ARRAY(uint64_t) Words;
+
+typedef struct Signature {
+    const Machine *machine;
+    LocalState stop;
+    Words words;
+} Signature;
+
+static void sign_input(void *context, uint32_t input) {
+    Signature *signature = context;
+    ARRAY_PUSH(&signature->words, place_of_input(signature->machine, signature->stop, input));
+}
+
+// A test heeds the places of its inputs only once it is made, and then for all that are merged with
+// it.
+static void sign_test(Counters *counters, Signature *signature, Term tested) {
+    ARRAY_PUSH(&signature->words, tested);
+    term_visit_inputs(symbolic_terms(counters->machine), tested, sign_input, signature);
+}
+
+static uint32_t sign(Counters *counters, LocalState state) {
+    const Operation *operation = machine_operation(counters->machine, state);
+    const Formula *formula = symbolic_formula(counters->machine, state);
+    note_flows_of(counters, state);
+    if (operation->kind == OPERATION_ASSIGN
+            ? changes_nothing(counters, formula)
+            : operation->kind != OPERATION_TEST && !operation->is_open)
+        return 0;
+    Signature signature = {counters->machine, formula->stop, {0}};
+    const uint64_t head[] = {operation->kind, operation->address,     operation->size,
+                             formula->stored, formula->has_candidate, formula->candidate};
+    for (size_t index = 0; index < COUNT_OF(head); index++)
+        ARRAY_PUSH(&signature.words, head[index]);
+    sign_test(counters, &signature,
+              operation->kind == OPERATION_TEST ? formula->tested : formula->condition);
+    for (size_t slot = 0; slot < formula->slots.count; slot++)
+        if (is_heeded_slot(counters, symbolic_formula(counters->machine, formula->target), slot))
+            ARRAY_PUSH(&signature.words, (uint64_t)slot << 32 | formula->slots.items[slot]);
+    const uint32_t number = interner_add(&counters->signatures, signature.words.items,
+                                         signature.words.count * sizeof *signature.words.items);
+    ARRAY_RELEASE(&signature.words);
+    return number + 1;
+}
+
+uint32_t plans_sign(void *context, LocalState state) {
+    Counters *counters = context;
+    while (counters->state_signatures.count <= state)
+        ARRAY_PUSH(&counters->state_signatures, NOT_INTERNED);
+    if (counters->state_signatures.items[state] == NOT_INTERNED)
+        counters->state_signatures.items[state] = sign(counters, state);
+    return counters->state_signatures.items[state];
 }

@@ -28,4 +28,7 @@ const Plan *plans_find(Plans *plans, Names *names, LocalState state);
 // The bytes as a Change has them. False unless they lie in an open location that is heeded.
 bool plans_locate(const Counters *counters, uint64_t address, uint32_t size, Change *change);
 
+// For a Signer whose context is the Counters. It holds until they change.
+uint32_t plans_sign(void *context, LocalState state);
+
 #endif

@@ -33,9 +33,17 @@ typedef struct StateFacts {
     bool is_reached;
 } StateFacts;
 
+// What a state of a symbolic machine does with open values, as a number that is the same only for
+// states that do the same. It is zero for one that does nothing with them.
+typedef struct Signer {
+    uint32_t (*sign)(void *context, LocalState state); // NULL for any other machine
+    void *context;
+} Signer;
+
 typedef struct Knowledge {
     Machine *machine;
     SearchBounds bounds;
+    Signer signer;
     World start; // of every run that is learnt from
     // Idle threads stay idle, and whatever would be refused or would extend the machine is cut.
     bool is_confined;
@@ -80,6 +88,11 @@ static inline Operation knowledge_operation(const Knowledge *knowledge, LocalSta
     if ((operation.flags & FLAG_UNHEEDED) != 0 && knowledge->start.forgets_unheeded_values)
         operation.operand = 0;
     return operation;
+}
+
+static inline uint32_t knowledge_signature(const Knowledge *knowledge, LocalState state) {
+    return knowledge->signer.sign != NULL ? knowledge->signer.sign(knowledge->signer.context, state)
+                                          : 0;
 }
 
 bool knowledge_is_too_far(const Knowledge *knowledge, LocalState state);

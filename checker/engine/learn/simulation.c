@@ -60,6 +60,11 @@ static bool within_bounds(Simulation *simulation, uint32_t thread, Admission adm
             simulation->end = SIMULATION_MET_LOCAL_STATE_LIMIT;
         return false;
     }
+    const Operation *operation = world_operation(&simulation->world, thread);
+    if (admission == ADMISSION_NEW && simulation->ends_at_value_limit &&
+        simulation->most_byte_values != 0 && operation->size == 1 &&
+        knowledge_value_count(simulation->knowledge, operation) >= simulation->most_byte_values)
+        admission = ADMISSION_REFUSED;
     if (admission == ADMISSION_REFUSED && simulation->ends_at_value_limit)
         simulation->end = SIMULATION_MET_VALUE_LIMIT;
     return admission != ADMISSION_REFUSED;

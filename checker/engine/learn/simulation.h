@@ -23,7 +23,8 @@ typedef enum News { NEWS_FARTHEST_STATE, NEWS_STATE, NEWS_VALUE, NEWS_COUNT } Ne
 typedef struct Simulation {
     Knowledge *knowledge;
     Error *error;
-    bool ends_at_value_limit; // otherwise it only turns back there
+    bool ends_at_value_limit;  // otherwise it only turns back there
+    uint32_t most_byte_values; // unless zero, it ends there too when a byte has had so many
     bool ends_at_local_state_limit;
     // In a state from minimised tables a thread may stand in for one that is like it only on the
     // values known so far. Walks from there teach, but what they run into may be out of reach.

@@ -100,6 +100,12 @@ bool bounds_include(const Bounds *bounds, const Bound *bound) {
     return false;
 }
 
+bool bounds_include_kind(const Bounds *bounds, BoundKind kind) {
+    for (size_t index = 0; index < bounds->count; index++)
+        if (bounds->items[index].kind == kind) return true;
+    return false;
+}
+
 void bounds_add_all(Bounds *bounds, const Bounds *more) {
     for (size_t index = 0; index < more->count; index++)
         if (!bounds_include(bounds, &more->items[index])) ARRAY_PUSH(bounds, more->items[index]);

@@ -171,6 +171,8 @@ PropertySet run_covered_to_depth(const Run *run);
 
 // One bound on values or fuel is told for each line, and one of any other kind in all.
 bool bounds_include(const Bounds *bounds, const Bound *bound);
+bool bounds_include_kind(const Bounds *bounds, BoundKind kind);
+
 // Adds each that is not yet included.
 void bounds_add_all(Bounds *bounds, const Bounds *more);
 

@@ -4,7 +4,8 @@
 // so any run can be reordered to take it early. (If that cell ever gets a second content, the
 // tables are made again.)
 //
-// An open operation is never settled, since its values are not in the tables.
+// An open operation is never settled, since its values are not in the tables. An assignment is, if
+// it leaves every slot as it was.
 //
 // The steps that are deferred are calling lock(), leaving the critical section and choosing. They
 // touch nothing, so any run can be reordered to take them late.
@@ -61,6 +62,7 @@ static bool is_unnoticeable(const Fuser *fuser, ThreadState state, Content *cont
     case OPERATION_WRITE:
         return fuser->automaton->rules->is_private(part_numbered(&fuser->tables->parts, state.part),
                                                    &operation);
+    case OPERATION_ASSIGN: return knowledge_signature(knowledge, state.local) == 0;
     case OPERATION_READ: break;
     default: return false;
     }

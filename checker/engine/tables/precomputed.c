@@ -96,6 +96,8 @@ static void draft_state(Draft *draft, const Tables *tables) {
     label_operation(draft, tables, *machine_operation(tables->machine, state.origin.local));
     for (uint32_t number = 0; number < state.move_count; number++) {
         const TableMove move = draft->moves.items[state.first_move + number];
+        ARRAY_PUSH(&draft->label,
+                   knowledge_signature(draft->maker.fuser.automaton->knowledge, move.from.local));
         uint64_t label = UINT64_C(1) << 63 | move.cell;
         if (keeps_phases(tables)) label |= (uint64_t)move.flags << 32;
         if (tables->kind == TABLES_PLAIN)

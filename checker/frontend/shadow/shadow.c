@@ -1,5 +1,7 @@
 #include "frontend/shadow/shadow.h"
 
+#include "guest/guest.h"
+
 #include <stdlib.h>
 
 void shadow_release(Shadow *shadow) {
@@ -85,6 +87,9 @@ static void keep_term(Shadow *shadow, OpenWord *known, uint64_t word, Term term)
 }
 
 void shadow_store_in_full(Shadow *shadow, uint64_t address, Datum datum) {
+    // If the run is broken off, the host puts back what lay at that address.
+    if (address == (uintptr_t)&guest.pending.address)
+        datum = datum_plain(shadow_settle(shadow, datum), datum.size);
     if (shadow->has_ended) return;
     const uint32_t room = room_in_word(address);
     if (datum.size > room) {

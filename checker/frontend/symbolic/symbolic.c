@@ -7,7 +7,8 @@
 
 enum {
     VALUES_OF_A_SEED = 24, // that one instruction leaves on one thread's stack
-    MOST_TESTS = 600,      // between two stops
+    EFFORT_OF_A_RUN = 100,
+    MOST_TESTS = 600, // between two stops
 };
 
 // What this machine asks for itself, beside the ExtensionKinds of the compiled one.
@@ -144,13 +145,14 @@ static void number_places(const Symbolic *symbolic, Node *stop) {
     }
 }
 
-// Gives the holes inputs, and appends to `slots` the terms that those stand for.
+// Gives the holes inputs, and appends to `slots` the terms that those stand for. The outermost
+// frames come first, so that a value mostly keeps its slot from one stop to the next.
 static LocalState number_stop(Symbolic *symbolic, uint32_t thread, LocalState compiled,
                               const Holes *holes, Formula *assignment) {
     Node stop = {.operation = *machine_operation(symbolic->compiled, compiled),
                  .formula.thread = thread,
                  .compiled = compiled};
-    for (size_t index = 0; index < holes->count; index++) {
+    for (size_t index = holes->count; index-- > 0;) {
         const Hole hole = holes->items[index];
         uint32_t slot = 0;
         while (slot < assignment->slots.count && assignment->slots.items[slot] != hole.term) slot++;
@@ -298,10 +300,12 @@ static LocalState run_on(Symbolic *symbolic, Node node) {
         make_assignment(symbolic, &node, &following);
     following_release(&following);
     const LocalState state = add_node(symbolic, node);
-    if (node.operation.kind == OPERATION_ASSIGN && following.answer == NO_TERM &&
-        stop.holes.count + node.holes.count + node.decisions.count == 0) {
-        if (symbolic_confirm(&symbolic->machine, state, &(uint64_t){0})) return node.formula.target;
-        node_at(symbolic, state)->operation.kind = OPERATION_CUT;
+    if (node.operation.kind == OPERATION_ASSIGN && node.decisions.count == 0) {
+        static const uint64_t zeros[MOST_SLOTS + 1];
+        if (!symbolic_confirm(&symbolic->machine, state, zeros))
+            node_at(symbolic, state)->operation.kind = OPERATION_CUT;
+        else if (following.answer == NO_TERM && stop.holes.count + node.holes.count == 0)
+            return node.formula.target;
     }
     if (node_at(symbolic, state)->operation.kind == OPERATION_CUT)
         node_at(symbolic, state)->operation.detail = SHORTAGE_SHADOW;
@@ -312,7 +316,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     (void)fuel;
     Symbolic *symbolic = symbolic_of(machine);
     const Node from = *node_at(symbolic, state);
-    machine->effort++;
+    machine->effort += EFFORT_OF_A_RUN;
     if (from.operation.kind == OPERATION_ASSIGN) return from.formula.target;
     Node node = {.formula = {from.formula.thread, from.formula.stop}, .answer = answer};
     if (from.operation.kind != OPERATION_TEST) return run_on(symbolic, node);

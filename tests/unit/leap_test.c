@@ -1,4 +1,5 @@
 // Runs of billions of steps are confirmed if they are real, and only then.
+#include "base/random.h"
 #include "engine/memory/models.h"
 #include "engine/properties/counterexample.h"
 #include "frontend/compiled/compiled.h"
@@ -23,6 +24,7 @@ typedef struct Case {
     const char *holding; // what the last leap leaves, as "name=value"; NULL if the run is refused
 } Case;
 
+#define LOCKS PICKLOCK_ROOT "/tests/unit/subjects/counting_locks.c"
 #define EXCLUSION PROPERTY_MUTUAL_EXCLUSION
 #define STARVATION PROPERTY_STARVATION_FREEDOM
 #define THREE_ROUNDS "0e 0i 0f 0e 0i 0f 0e 0i 0f"
@@ -217,38 +219,136 @@ static void make_room_for_a_thread(Machine *machine) {
     make_room_for_a_thread(machine);
 }
 
+typedef struct Subject {
+    Source source;
+    BuildOptions options;
+    Machine *machine;
+} Subject;
+
+static void subject_open(Subject *subject, const char *path, const char *defines) {
+    Error error = {0};
+    *subject = (Subject){.options.threads = 2};
+    for (const char *word = defines; *word != '\0';
+         word += strcspn(word, " "), word += *word == ' ')
+        ARRAY_PUSH(&subject->options.defines, intern_format("%.*s", (int)strcspn(word, " "), word));
+    const bool has_loaded = source_load(&subject->source, path, &error);
+    assert(has_loaded);
+    subject->machine = compiled_open(&subject->source, &subject->options, 0, &error);
+    assert(subject->machine != NULL);
+    if (subject->machine->is_program) make_room_for_a_thread(subject->machine);
+}
+
+static void subject_close(Subject *subject) {
+    compiled_close(subject->machine);
+    ARRAY_RELEASE(&subject->options.defines);
+    source_release(&subject->source);
+}
+
 // Neighbours with the same definitions share a machine. Gives how many went wrong.
 static size_t try_cases(const char *path, const Case *cases, size_t count) {
-    Error error = {0};
-    Source source;
-    const bool has_loaded = source_load(&source, path, &error);
-    assert(has_loaded);
     size_t wrong = 0;
     for (const Case *next = cases; next < cases + count;) {
         const char *defines = next->defines;
-        BuildOptions options = {.threads = 2};
-        for (const char *word = defines; *word != '\0';
-             word += strcspn(word, " "), word += *word == ' ')
-            ARRAY_PUSH(&options.defines, intern_format("%.*s", (int)strcspn(word, " "), word));
-        Machine *machine = compiled_open(&source, &options, 0, &error);
-        assert(machine != NULL);
-        if (machine->is_program) make_room_for_a_thread(machine);
+        Subject subject;
+        subject_open(&subject, path, defines);
         for (; next < cases + count && strcmp(next->defines, defines) == 0; next++)
             for (size_t model = 0; memory_model_at(model) != NULL; model++)
-                wrong += !goes_as_expected(next, machine, memory_model_at(model));
-        compiled_close(machine);
-        ARRAY_RELEASE(&options.defines);
+                wrong += !goes_as_expected(next, subject.machine, memory_model_at(model));
+        subject_close(&subject);
     }
-    source_release(&source);
     return wrong;
 }
 
+static bool stands_alike(const World *one, const World *other) {
+    for (uint32_t thread = 0; thread < one->thread_count; thread++)
+        if (world_operation(one, thread)->site != world_operation(other, thread)->site ||
+            world_operation(one, thread)->kind != world_operation(other, thread)->kind ||
+            world_delayed_writes(one, thread, NULL) != world_delayed_writes(other, thread, NULL))
+            return false;
+    return true;
+}
+
+static Act take_any(World *world, Random *random) {
+    Path moves = {0};
+    world_moves(world, &moves);
+    const Move move = moves.items[random_below(random, (uint32_t)moves.count)];
+    ARRAY_RELEASE(&moves);
+    const Effect effect = world_preview(world, move);
+    const Act act = act_of(world, move, &effect);
+    world_advance(world, move, &effect, FUEL_FULL);
+    return act;
+}
+
+// Takes random moves until the threads stand where they stood, and repeats those in both ways.
+static Landing try_random_lap(World *world, Random *random) {
+    enum { LONGEST_LAP = 60, MOST_LAPS = 300 };
+    Act acts[LONGEST_LAP];
+    size_t count = 0;
+    World real = {0};
+    world_copy(&real, world);
+    do acts[count++] = take_any(world, random);
+    while (count < LONGEST_LAP && (count < 8 || !stands_alike(world, &real)));
+    const uint64_t laps = 1 + random_below(random, MOST_LAPS);
+    world_copy(&real, world);
+    bool can_be_made = true;
+    for (uint64_t made = 0; can_be_made && made < laps; made++)
+        can_be_made = lap_make((Lap){acts, count, false}, &real);
+    const Landing landing = world_leap(world, acts, count, laps);
+    Interner seen = {0};
+    assert(landing == (can_be_made ? LANDING_MADE : LANDING_DEPARTS));
+    assert(!can_be_made || world_number(world, &seen) == world_number(&real, &seen));
+    interner_release(&seen);
+    world_release(&real);
+    return landing;
+}
+
+// A leap leaves the very world that its laps do, through wraps and thresholds.
+static void compare_with_real_laps(void) {
+    static const char *const variants[] = {"ORDERED=int8_t RARE=99", "BAKERY", "SLOTS=3",
+                                           "TRIES=uint8_t BUDGET=200 AT_BUDGET=return",
+                                           "SWAPPED=(uint8_t)(hash+mine%3)"};
+    Random random = {1};
+    size_t landings[LANDING_UNJUSTIFIED + 1] = {0};
+    for (size_t index = 0; index < COUNT_OF(variants); index++) {
+        Subject subject;
+        subject_open(&subject, LOCKS, variants[index]);
+        for (uint32_t walk = 0; walk < 6; walk++) {
+            World world;
+            world_start(&world, subject.machine,
+                        walk % 2 == 0 ? memory_model_strongest() : memory_model_of_x86());
+            for (uint32_t lap = 0; lap < 5; lap++) landings[try_random_lap(&world, &random)]++;
+            world_release(&world);
+        }
+        subject_close(&subject);
+    }
+    assert(landings[LANDING_MADE] >= 10 && landings[LANDING_DEPARTS] >= 10);
+}
+
+// Thread 1 learns of thread 0's write in the second lap. The model is told of only the first,
+// so it must not call the read a race.
+static void refuse_a_race_that_the_laps_order(void) {
+    Subject subject;
+    subject_open(&subject, LOCKS, "RELAY");
+    for (uint32_t is_ordered = 0; is_ordered < 2; is_ordered++) {
+        Player player = {.run = {PROPERTY_DATA_RACES, .cycle_start = NO_STEP}};
+        recorder_start(&player.recorder, subject.machine, memory_model_of_c());
+        play(&player, is_ordered ? "0s 0s 1s [ 1s 0s ]99999 1s" : "0s 1s [ 1s ]99999 0s 1s");
+        assert(!player.is_stuck && world_has_raced(&player.recorder.world));
+        recorder_release(&player.recorder);
+        Trace *trace = counterexample_confirm(&player.run, subject.machine, memory_model_of_c());
+        assert((trace == NULL) == is_ordered);
+        trace_destroy(trace);
+        counterexample_release(&player.run);
+    }
+    subject_close(&subject);
+}
+
 int main(void) {
-#if defined(__x86_64__)
     const size_t wrong =
-        try_cases(PICKLOCK_ROOT "/tests/unit/subjects/counting_locks.c", locks, COUNT_OF(locks)) +
+        try_cases(LOCKS, locks, COUNT_OF(locks)) +
         try_cases(PICKLOCK_ROOT "/tests/unit/subjects/counting_queue.c", &queue, 1);
     assert(wrong == 0);
-#endif
+    compare_with_real_laps();
+    refuse_a_race_that_the_laps_order();
     return EXIT_SUCCESS;
 }

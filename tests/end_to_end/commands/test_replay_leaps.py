@@ -1,7 +1,5 @@
 """picklock replay: runs of billions of steps, and endless ones whose counters move on."""
 import json
-import platform
-import unittest
 
 import support
 from support import NOTHING_FOUND, UNFINISHED, VIOLATION
@@ -48,7 +46,6 @@ def starvation():
     return {"cycle_start": 4, "steps": [*take, step(1, "start"), *lap]}
 
 
-@unittest.skipUnless(platform.machine() == "x86_64", "the shadow follows x86-64 only")
 class Leaps(support.TestCase):
     def save(self, text, name, trace):
         """Puts the trace into a result of the text, so that replay knows an edit."""

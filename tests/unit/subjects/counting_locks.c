@@ -86,4 +86,16 @@ void lock(int me) {
 }
 
 void unlock(int me) {}
+
+#elif defined(RELAY) // thread 0 writes a note and then beats, and thread 1 listens and then reads it
+int note, beat;
+
+void lock(int me) {
+    if (me == 0) note = 1;
+    while (me == 0) __atomic_store_n(&beat, 1, __ATOMIC_RELEASE);
+    for (int count = 0; count < 100000; count++) __atomic_load_n(&beat, __ATOMIC_ACQUIRE);
+    while (note == 0) spin();
+}
+
+void unlock(int me) {}
 #endif

@@ -210,7 +210,7 @@ static bool goes_as_expected(const Case *wanted, Machine *machine, const MemoryM
 static void make_room_for_a_thread(Machine *machine) {
     World world;
     world_start(&world, machine, memory_model_strongest());
-    while (world_take(&world, (Move){0})) continue;
+    for (uint32_t count = 0; count < 100 && world_take(&world, (Move){0}); count++) continue;
     const Operation request = *world_operation(&world, 0);
     world_release(&world);
     if (request.kind != OPERATION_EXTEND) return;

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/output_file.h"
+#include "engine/result/trace_facts.h"
 #include "frontend/source/headers.h"
 #include "report/json/json_report.h"
 #include "report/text/text_report.h"
@@ -102,8 +103,8 @@ void offer_failure(OfferPage *page, const char *opening, const Trial *trial) {
     const Trace *trace = trial_trace(trial);
     if (trace == NULL) return;
     const char *title = intern_format(
-        "%s%s is violated under %s, in %zu step%s", opening, property_name(trial->property),
-        trial_outcome(trial)->memory->name, trace_length(trace), plural(trace_length(trace)));
+        "%s%s is violated under %s, in %s", opening, property_name(trial->property),
+        trial_outcome(trial)->memory->name, trace_spell_steps(trace, trace_length(trace)));
     terminal_end_line(&page->text);
     text_report_trace(&page->text, &page->terminal,
                       &(TitledTrace){title, trace, trial->property, trial->result.is_unfolded});

@@ -17,6 +17,14 @@ size_t trace_step_number(const Trace *trace, size_t index) {
                                 index < trace->steps.count ? index + 1 : trace->steps.count);
 }
 
+const char *trace_spell_steps(const Trace *trace, size_t count) {
+    char *digits =
+        trace_after_leaps(trace) > 0 ? string_of_count(count) : string_format("%zu", count);
+    const char *words = intern_format("%s step%s", digits, plural(count));
+    release(digits);
+    return words;
+}
+
 size_t trace_flush_of(const Trace *trace, size_t write) {
     for (size_t index = write + 1; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];

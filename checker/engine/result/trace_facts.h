@@ -16,6 +16,9 @@ static inline bool step_is_store(const Step *step) {
 // the number of the last that did.
 size_t trace_step_number(const Trace *trace, size_t index);
 
+// "3 steps". A trace with a leap has commas in its counts.
+const char *trace_spell_steps(const Trace *trace, size_t count);
+
 // The flush of a buffered write, or NO_STEP if it is still in the buffer at the end.
 size_t trace_flush_of(const Trace *trace, size_t write);
 

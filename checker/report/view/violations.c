@@ -15,9 +15,7 @@ static const char *title_of(const Trace *trace, Property property, const MemoryM
     size_t stem = length;
     if (trace->cycle_start != NO_STEP)
         stem = trace->cycle_start == 0 ? 0 : trace_step_number(trace, trace->cycle_start - 1);
-    char *count = trace_after_leaps(trace) > 0 ? string_of_count(stem) : string_format("%zu", stem);
-    if (stem > 0) text_format(&title, ", in %s step%s", count, plural(stem));
-    release(count);
+    if (stem > 0) text_format(&title, ", in %s", trace_spell_steps(trace, stem));
     if (length > stem)
         text_format(&title, "%s a loop of %zu", stem > 0 ? " and" : ", in", length - stem);
     return intern_owned(text_take(&title));

@@ -21,7 +21,7 @@ typedef struct Case {
     const char *defines;
     const char *script;
     Property property;
-    const char *holding; // what the last leap leaves, as "name=value"; NULL if the run is refused
+    const char *holding; // "name=value" after a leap, or "laps=9"; NULL if the run is refused
 } Case;
 
 #define LOCKS PICKLOCK_ROOT "/tests/unit/subjects/counting_locks.c"
@@ -32,6 +32,9 @@ typedef struct Case {
 
 static const Case locks[] = {
     {"ORDERED=uint32_t", "[ 0e 0i 0f ]4294967294 0e 1e", EXCLUSION, "served=4294967295"},
+    // The laps before the leap are taken into it.
+    {"ORDERED=uint32_t", THREE_ROUNDS " [ 0e 0i 0f ]4294967291 0e 1e", EXCLUSION,
+     "laps=4294967294"},
     // A write is in the buffer at each end of the lap.
     {"ORDERED=uint32_t", "0e 0i [ 0f 0e 0i ]4294967293 0f 0e 1e", EXCLUSION, "served=4294967295"},
     // Twice through the wrap.
@@ -135,6 +138,7 @@ static void play(Player *player, const char *script) {
 static bool leaves(const Trace *trace, const char *holding) {
     for (size_t index = 0; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];
+        if (strcmp(intern_format("laps=%" PRIu64, step->laps), holding) == 0) return true;
         for (size_t place = 0; place < step->holdings.count; place++) {
             const Holding found = step->holdings.items[place];
             if (strcmp(intern_format("%s=%s", found.location, found.value.text), holding) == 0)

@@ -7,9 +7,12 @@
 #include "engine/simulator/recorder.h"
 #include "engine/simulator/wait_cycle.h"
 
+#include <string.h>
+
 // A trace that is no longer than this has its leaps written out.
 enum { LONGEST_WHOLE_OF_A_LOCK = 10000, LONGEST_WHOLE_OF_A_PROGRAM = 100 };
 enum { MOST_MOVES_LISTED = 100000 }; // since some have no length
+enum { MOST_LAPS_TAKEN_IN = 24 };
 
 void counterexample_release(Counterexample *counterexample) {
     ARRAY_RELEASE(&counterexample->path);
@@ -264,7 +267,57 @@ static bool write_out_leaps(const Counterexample *folded, size_t most, Counterex
         if (index == folded->cycle_start) whole->cycle_start = whole->path.count;
         if (index < folded->path.count) ARRAY_PUSH(&whole->path, folded->path.items[index]);
     }
-    return next == folded->leaps.count && folded->folds.count == 0;
+    return next == folded->leaps.count;
+}
+
+// Makes a leap take in the lap before the one that it lists, if that has the same moves.
+static bool take_in_a_lap(Counterexample *run, size_t which) {
+    if (which >= run->leaps.count) return false;
+    Leap *leap = &run->leaps.items[which];
+    const size_t count = leap->count;
+    const size_t earliest = which > 0 ? leap[-1].before : 0;
+    if (leap->before < earliest + 2 * count) return false;
+    Move *lap = run->path.items + leap->before - count;
+    if (memcmp(lap - count, lap, count * sizeof *lap) != 0) return false;
+    memmove(lap, lap + count, (run->path.count - leap->before) * sizeof *lap);
+    run->path.count -= count;
+    if (run->cycle_start != NO_STEP) run->cycle_start -= count;
+    leap->laps++;
+    for (; leap < run->leaps.items + run->leaps.count; leap++) leap->before -= count;
+    return true;
+}
+
+static Counterexample copy_of(const Counterexample *run) {
+    Counterexample copy = *run;
+    copy.path = (Path){0};
+    copy.folds = (Folds){0};
+    copy.leaps = (Leaps){0};
+    ARRAY_APPEND(&copy.path, &run->path);
+    ARRAY_APPEND(&copy.leaps, &run->leaps);
+    return copy;
+}
+
+// The run stays the same, but fewer of its laps are listed. It takes over the run's trace.
+static Trace *leap_sooner(const Counterexample *run, Trace *trace, Machine *machine,
+                          const MemoryModel *memory) {
+    Counterexample best = copy_of(run);
+    for (size_t which = 0, tries = 0; which < run->leaps.count && tries < MOST_LAPS_TAKEN_IN;
+         tries++) {
+        Counterexample trial = copy_of(&best);
+        Trace *shorter =
+            take_in_a_lap(&trial, which) ? confirm_as_given(&trial, machine, memory) : NULL;
+        if (shorter == NULL) {
+            counterexample_release(&trial);
+            which++;
+            continue;
+        }
+        counterexample_release(&best);
+        trace_destroy(trace);
+        best = trial;
+        trace = shorter;
+    }
+    counterexample_release(&best);
+    return trace;
 }
 
 Trace *counterexample_confirm(const Counterexample *counterexample, Machine *machine,
@@ -272,8 +325,9 @@ Trace *counterexample_confirm(const Counterexample *counterexample, Machine *mac
     Trace *trace = confirm_as_given(counterexample, machine, memory);
     const size_t longest =
         machine->is_program ? LONGEST_WHOLE_OF_A_PROGRAM : LONGEST_WHOLE_OF_A_LOCK;
-    if (counterexample->leaps.count == 0 || (trace != NULL && trace_length(trace) > longest))
-        return trace;
+    if (counterexample->leaps.count == 0 || counterexample->folds.count > 0) return trace;
+    if (trace != NULL && trace_length(trace) > longest)
+        return leap_sooner(counterexample, trace, machine, memory);
     Counterexample whole;
     if (write_out_leaps(counterexample, trace != NULL ? MOST_MOVES_LISTED : longest, &whole)) {
         trace_destroy(trace);

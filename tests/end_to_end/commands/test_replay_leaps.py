@@ -69,6 +69,19 @@ class Leaps(support.TestCase):
         self.assertIn(f"departs after step {4 * LAST + 4}",
                       self.replay("served < mine", "(int)(mine - served) > 0", code=NOTHING_FOUND))
 
+    def test_the_wrap_that_a_check_finds_replays(self):
+        self.text = TICKET
+        document = self.json("check", self.write("lock.c", TICKET), "-n", "2", "--memory", "tso",
+                             "--property", "mutual-exclusion", code=VIOLATION)
+        trace = document["runs"][0]["traces"]["mutual-exclusion"]
+        index, = [index for index, each in enumerate(trace["steps"]) if "laps" in each]
+        leap = trace["steps"][index]
+        lap = sum(each["op"] in ("read", "write", "update", "flush")
+                  for each in trace["steps"][leap["lap_start"]:index])
+        self.assertEqual(leap["length"], lap * int(leap["laps"]))
+        self.write("saved.json", json.dumps(document))
+        self.assertIn(f"(step {trace['length']})", self.replay(code=VIOLATION))
+
     def test_an_edit_may_change_one_lap_in_billions(self):
         self.save(TICKET, "mutual-exclusion", wrap())
         self.assertIn("departs in the laps after step 4",

@@ -5,6 +5,7 @@ import os
 import re
 
 from support import MODELS, NOTHING_FOUND, VIOLATION, TestCase, needs
+from commands.test_replay_leaps import TICKET
 from reports.test_own_terms import HELPERS, PROGRAM
 
 # Runs after the page's own script, and leaves what `actions` returns in the document.
@@ -65,6 +66,16 @@ class Page(TestCase):
                                              link="#trace=2&step=end")
         self.assertEqual((edges, is_at_loop), (2, True))
         self.assertIn("livelock-freedom", title)
+
+    def test_a_leap_moves_the_counters_on(self):
+        status, before, after = self.play(self.write("ticket.c", TICKET), """
+            all("#lanes .lap").at(-1).click();
+            const status = texts("#status")[0], after = texts("#memory td + td");
+            press("ArrowLeft");
+            return [status, texts("#memory td + td"), after];""", words=("check", "--memory", "sc"))
+        laps = int(re.fullmatch(r"Steps \d+ to \d+ repeat ([\d,]+) more times", status)[1].replace(",", ""))
+        self.assertGreater(laps, 2**31)
+        self.assertEqual([int(value) + laps for value in before], [int(value) for value in after])
 
     def test_source_text_stays_text(self):
         source = self.write("<i>.c", "#include <picklock.h>\nshared int x;\nvoid lock(int me) {\n"

@@ -55,7 +55,7 @@ static bool run_pass(const Subject *subject, Pass pass, bool *stops_short, Evide
     driver.stops_short_of_bytes = *stops_short;
     ok = ok && decide(&driver, evidence, subject->result, run);
     *stops_short = driver.has_stopped_short && !evidence_shows_unsafety(evidence) &&
-                   !limits_reached() && bounds_include_kind(&run->bounds, BOUND_VALUES);
+                   !limits_reached() && run->bounds.count > 0;
     driver_close(&driver);
     return ok;
 }

@@ -270,6 +270,7 @@ static bool run_stages(Decision *decision, const Stage *stages, size_t count) {
         uint32_t omitted = decision->driver->options->omitted_stages;
         if (evidence_violated(decision->evidence) == 0)
             omitted &= ~(uint32_t)STAGE_FURTHER_FAILURES;
+        if (decision->driver->has_stopped_short) omitted |= STAGE_SCHEDULES; // another pass follows
         if ((stage->kind & omitted) == 0 && stage->is_due(decision) && !stage->run(decision))
             return false;
         if (stage->run != counting_begin || decision->counter_check == NULL) continue;

@@ -42,9 +42,9 @@ typedef enum GuardEvent {
 // The event, the access and the site share one 31-bit immediate.
 enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
 
-// The bit between them says of an access that it is inline assembly, of a call that its value is
-// unheeded, and of a loop that it has no way out and touches no shared memory.
-enum { GUARD_IS_INLINE = 16, GUARD_IS_UNHEEDED = 16, GUARD_IS_CLOSED = 16 };
+// The bit between them says of an access that it is inline assembly, and of a loop that it has no
+// way out and touches no shared memory.
+enum { GUARD_IS_INLINE = 16, GUARD_IS_CLOSED = 16 };
 
 // A loop has no size. There, this says that nothing in it can change the outcome of its test.
 enum { GUARD_IS_STEADY = 1 << GUARD_SIZE_SHIFT };
@@ -92,8 +92,7 @@ typedef struct ThreadBlock {
     uint8_t blank_slot;    // a large block of its own that is still all zeros, or zero
     uint8_t option_index;  // getopt()'s place: a word of the arguments, and a letter of that
     uint8_t option_letter;
-    bool call_is_unheeded; // no verdict can depend on what the present call gives
-    bool missed_argument;  // main() has looked past its last argument
+    bool missed_argument; // main() has looked past its last argument
     uint8_t children;
     uint8_t joins;          // counted only by main()
     bool next_is_weak;      // of the compare-exchange that is about to be made
@@ -127,8 +126,18 @@ typedef struct Global {
     Range range;
     bool is_writable;
     bool is_volatile; // as declared, which the compilers do not tell of every access
-    bool is_unheeded; // no verdict can depend on its value
 } Global;
+
+// A *draw* is a call whose values cannot all be tried. Where a value comes of several, the later
+// kind counts.
+typedef enum DrawKind {
+    DRAW_NONE,
+    DRAW_RANDOM,
+    DRAW_IDENTITY, // pthread_self()
+    DRAW_CLOCK,
+    DRAW_SCAN_COUNT, // what scanf() returns when it fails
+    DRAW_KIND_COUNT
+} DrawKind;
 
 // The bytes that hold a bit-field, and how many more on each side hold the bit-fields next to it,
 // with which it is one memory location.
@@ -170,6 +179,16 @@ typedef enum LibraryVariable {
     LIBRARY_VARIABLE_COUNT
 } LibraryVariable;
 
+// What the shadow gives for guest_glance(). None of them counts as a use of an open value.
+typedef enum Glance {
+    GLANCE_AT_BYTES, // zero in each open byte, for a look that no verdict rests on
+    GLANCE_AT_DRAW,  // a new open value, in place of what an unheeded draw gives
+    // The same for one that the library would take back whatever it was, such as a thread's handle.
+    GLANCE_AT_VALID_DRAW,
+    GLANCE_TO_TAKE_BACK, // the plain value, if this is just such a draw
+    GLANCE_TO_BLUR,      // some function of an open value; `glance` is then set back at once
+} Glance;
+
 typedef struct Guest {
     // The context switch knows the offsets of these five.
     uint64_t stack_pointer;
@@ -191,6 +210,9 @@ typedef struct Guest {
     uint32_t loop_site;
     uint64_t watched_fuel; // when its stack was last put aside for comparison, or zero
     uint32_t steady_guard; // of the latest backward jump, or zero after a call or a return
+    Glance glance;
+    uint32_t draw_site;   // of an unheeded draw of the latest kind that the run has made, or zero
+    Refusal scan_refusal; // what is wrong, if nobody looks at the count of a scan that has failed
 
     // For the program.
     uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero
@@ -219,6 +241,8 @@ typedef struct Guest {
     Lineage lineages[MAX_THREADS];
     const Global *globals; // by address
     size_t global_count;
+    const uint8_t *unheeded_draws; // for each site a DrawKind, which is DRAW_NONE once it is heeded
+    size_t site_count;
     const BitField *bit_fields;
     size_t bit_field_count;
     const PassedArea *passed_areas;
@@ -248,8 +272,11 @@ static inline uint64_t library_locals_address(uint32_t thread) {
 void guest_begin(uint64_t stack, void (*entry)(void));
 void guest_resume(void);
 
-// Gives its argument, for a look that no verdict rests on. If that is open, the shadow gives zero,
-// and does not count it as a use.
+// Begins a thread's life on the stack at guest.stack_pointer.
+void guest_start(void);
+
+// By this the guest speaks to the shadow, which acts on `guest.glance`. Natively it gives its
+// argument.
 uint64_t guest_glance(uint64_t value);
 
 // The life of a thread: the client loop of a lock, main(), a created thread, or set-up.

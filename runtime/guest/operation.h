@@ -138,6 +138,7 @@ typedef enum Refusal {
 typedef enum ExtensionKind {
     EXTENSION_THREAD,       // the thread's child number `operand`
     EXTENSION_SHARED_STACK, // the `size` bytes at `address`; with no size, a trait (see traits.h)
+    EXTENSION_HEEDING,      // a value is used after all; `operand` is its source (see heeding.h)
 } ExtensionKind;
 
 typedef enum OperationFlag {
@@ -147,7 +148,7 @@ typedef enum OperationFlag {
     FLAG_CALL = 8,      // part of a futex, pthread or semaphore call
     FLAG_SAMPLE = 16,   // the alternatives are only some of those that could occur
     FLAG_STORE = 32,    // an exchange that is a seq_cst store, and so reads nothing
-    FLAG_UNHEEDED = 64, // a write to a variable whose value can only be printed
+    FLAG_UNHEEDED = 64, // a write to a variable whose value has not been seen to be used
 
     FLAG_IN_SECTION =
         128, // no other thread moves, and no other buffer drains, until it has been made

@@ -2,7 +2,7 @@
 //
 // expect-output --memory sc -D CASE=long_race: shrink the loop at endless_work.c:17
 // expect-output --memory sc -D CASE=spin_counter: the loop at endless_work.c:23 keeps making
-// expect-output --memory sc -D CASE=local_loop: the loop at endless_work.c:37 ran out of fuel
+// expect-output --memory sc -D CASE=local_loop: the loop at endless_work.c:40 ran out of fuel
 // expect -D CASE=recursion error: past the limit of 256 KiB
 // expect -D CASE=huge_array error: the limit of 8192 shared words
 // expect -D CASE=many_threads error: the limit of 64 threads
@@ -29,7 +29,10 @@ static int descend(int depth) { return depth < 0 ? 0 : descend(depth + 1) + 1; }
 
 static void *do_nothing(void *argument) { return argument; }
 
-void long_race(void) { run_pair(count, count); }
+void long_race(void) {
+    run_pair(count, count);
+    assert(counter > 0);
+}
 
 void spin_counter(void) { run_pair(count_spins, count_spins); }
 

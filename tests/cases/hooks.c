@@ -44,7 +44,9 @@ struct {
 
 #ifdef OWN_GENERATOR
 unsigned kept_seed;
-void srand(unsigned seed) { kept_seed = seed; }
+void srand(unsigned seed) {
+    if (seed != 0) kept_seed = seed;
+}
 #else
 void srand(unsigned seed);
 #endif

@@ -53,6 +53,7 @@ static void check_file(const char *path, uint32_t shape_count) {
     assert(has_loaded);
     Machine *machine = compiled_open(&source, &(BuildOptions){.threads = 1}, 0, &error);
     assert(machine != NULL);
+    machine->watch = WATCH_NOTHING;
     check_list(&source, &((const Program *)machine)->instrumented.sites);
     for (uint32_t shape = 0; shape < shape_count; shape++) check_shape(&source, machine, shape);
     compiled_close(machine);

@@ -239,6 +239,7 @@ static void subject_open(Subject *subject, const char *path, const char *defines
     assert(has_loaded);
     subject->machine = compiled_open(&subject->source, &subject->options, 0, &error);
     assert(subject->machine != NULL);
+    subject->machine->watch = WATCH_DRAWS;
     if (subject->machine->is_program) make_room_for_a_thread(subject->machine);
 }
 

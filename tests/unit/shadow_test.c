@@ -178,6 +178,7 @@ static bool try_step(Walk *walk, uint32_t *steps) {
 }
 
 static void walk_once(Walk walk, uint32_t *steps) {
+    walk.machine->watch = WATCH_NOTHING;
     for (uint32_t thread = 0; thread < walk.machine->thread_count; thread++)
         walk.states[thread] = walk.machine->methods->start(walk.machine, thread);
     for (uint32_t tries = 0; tries < STEPS_OF_A_WALK * walk.machine->thread_count; tries++)

@@ -67,7 +67,7 @@ static void add_other_files(CallGraph *graph, const Branches *branches, const ch
     for (size_t index = 1; index < branches->files.count; index++) {
         const char *text = text_string(&branches->files.items[index].source.text);
         Outline outline;
-        outline_open(&outline, &text, 1);
+        outline_open(&outline, text);
         add_outline(graph, &outline, entries);
         outline_close(&outline);
     }
@@ -87,7 +87,7 @@ void order_sites_leave_to_unrun_callers(OrderSites *sites, const Branches *branc
     const char *text = text_string(&sites->source->text);
     CallGraph graph = {0};
     Outline outline;
-    outline_open(&outline, &text, 1);
+    outline_open(&outline, text);
     add_outline(&graph, &outline, entries);
     add_other_files(&graph, branches, entries);
     for (uint32_t number = 0; number < graph.names.count; number++)

@@ -1,8 +1,8 @@
 // A trace lists every move, so the machine that made it follows it move for move. Edited code may
 // need some slack. Before each saved step its thread may take internal steps, a reading of the
-// clock, a fence that has nothing to wait for, and a call of lock() or unlock() if the file lists
-// none. A saved fence that is gone is passed over. None of this can make a false report, since the
-// violation is judged on the run that results.
+// clock or a random number, a fence that has nothing to wait for, and a call of lock() or unlock()
+// if the file lists none. A saved fence that is gone is passed over. None of this can make a false
+// report, since the violation is judged on the run that results.
 #include "commands/replay/follower.h"
 
 #include <string.h>
@@ -49,6 +49,9 @@ static bool take(Follower *follower, const Move *moves, size_t count) {
 static bool is_unlisted(const Follower *follower, const Step *step) {
     return step->kind == STEP_INTERNAL || step->kind == STEP_FENCE || step->kind == STEP_ROUND ||
            (step->kind == STEP_CALL && step->size == 0) ||
+           (step->kind == STEP_CHOOSE &&
+            (world_operation(schedule_world(&follower->schedule), step->thread)->flags &
+             FLAG_SAMPLE) != 0) ||
            ((step->kind == STEP_START || step->kind == STEP_LEAVE) && !follower->lists[step->kind]);
 }
 

@@ -1,6 +1,5 @@
 #include "commands/replay/recipe.h"
 
-#include "frontend/source/unheeded_values.h"
 #include "frontend/source/user_flags.h"
 
 #include <unistd.h>
@@ -58,19 +57,6 @@ static bool add_saved_flags(StringList *flags, const StringList *saved, const ch
     return true;
 }
 
-// A trace that lists such a call was made with the call as a step, whether or not it needs to be
-// one.
-static uint32_t sources_listed_in(const Trace *trace) {
-    uint32_t sources = 0;
-    for (size_t index = 0; index < trace->steps.count; index++) {
-        const char *note = trace->steps.items[index].note;
-        for (ValueSource source = 0; note != NULL && source < SOURCE_COUNT; source++)
-            sources |= (uint32_t)is_among(note, strlen(note), unheeded_values_calls(source))
-                       << source;
-    }
-    return sources;
-}
-
 bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOptions *given,
                  const char *path, Error *error) {
     const BuildOptions *old = &saved->build;
@@ -86,8 +72,6 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
     if (given->arguments.count == 0) ARRAY_APPEND(&recipe->arguments, &old->arguments);
     if (given->input == NULL) recipe->input = old->input;
     recipe->role = saved->is_lock ? "lock" : NULL;
-    for (size_t index = 0; index < saved->traces.count; index++)
-        recipe->heeded_sources |= sources_listed_in(saved->traces.items[index].trace);
 
     for (size_t index = 0; index < given->companions.count; index++)
         if (has_same_name(saved->file, given->companions.items[index]) &&

@@ -69,7 +69,16 @@ static bool follow_on_other_code(const Replayer *replayer, Claim *claim, uint64_
     return ok;
 }
 
+// A trace that lists a call was made with that call as a step, whether or not it needs to be one.
+static void heed_listed_calls(Machine *machine, const Trace *trace) {
+    for (size_t index = 0; index < trace->steps.count; index++) {
+        const Step *step = &trace->steps.items[index];
+        if (step->note != NULL) compiled_heed_call(machine, step->note, step->position.line);
+    }
+}
+
 static bool follow_claim(const Replayer *replayer, Claim *claim) {
+    heed_listed_calls(replayer->machine, claim->saved.trace);
     const Fate *fate = &claim->ruling.fate;
     if (replayer->change == CHANGE_NONE && replayer->has_same_tools &&
         !(compiled_set_extensions(replayer->machine, &claim->saved.trace->extensions,

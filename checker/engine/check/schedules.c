@@ -205,6 +205,26 @@ static bool can_go_on(const Schedules *schedules) {
     return schedules->error->message == NULL && !schedules_are_over(schedules) && !limits_reached();
 }
 
+// Where the schedules stood before a run.
+typedef struct Moment {
+    Random random;
+    uint64_t steps;
+    uint32_t heedings; // the extensions that the machine does not list
+} Moment;
+
+static Moment moment_of(const Schedules *schedules) {
+    const Machine *machine = schedules->machine;
+    return (Moment){schedules->random, schedules->steps,
+                    machine->extensions - (uint32_t)machine->extended_by->count};
+}
+
+// So the same runs are tried as if the value had been heeded from the start.
+static void go_back_if_heeded(Schedules *schedules, Moment moment) {
+    if (moment_of(schedules).heedings == moment.heedings) return;
+    schedules->random = moment.random;
+    schedules->steps = moment.steps;
+}
+
 bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
     uint32_t doublings =
         schedules->memory->keeps_old_writes ? MOST_DOUBLINGS_WITH_HISTORY : MOST_DOUBLINGS;
@@ -213,12 +233,14 @@ bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
         doublings--;
     bool is_first = true;
     for (uint64_t end = schedules->steps + steps; schedules->steps < end && can_go_on(schedules);) {
+        const Moment moment = moment_of(schedules);
         // The first run is a long one, which tells whether the program ends.
         const uint32_t own = is_first ? doublings : random_below(&schedules->random, doublings + 1);
         const uint32_t extensions = schedules->machine->extensions;
         const uint64_t before = schedules->steps;
         schedules->has_long_loops |=
             run_at_random(schedules, (size_t)SHORTEST_RUN << own) && own == doublings;
+        go_back_if_heeded(schedules, moment);
         is_first = is_first && extensions != schedules->machine->extensions;
         if (extensions != schedules->machine->extensions) end += schedules->steps - before;
         status_line_update("trying random schedules", schedules->steps, 0);
@@ -230,7 +252,12 @@ static Walk take_long_walk(Schedules *schedules, const Path *start, LongRun *how
     Walk walk = start_walk(schedules);
     ARRAY_APPEND(&walk.run.path, start);
     const uint64_t before = how->steps;
+    Machine *machine = schedules->machine;
+    const uint64_t samples = machine->unwatched_samples;
+    machine->watch = WATCH_DRAWS;
     long_run(&walk.world, &walk.run, how, look_for_race, &walk);
+    machine->watch = WATCH_ALL;
+    how->samples += machine->unwatched_samples - samples;
     schedules->steps += before - how->steps;
     return walk;
 }
@@ -290,9 +317,12 @@ static bool run_each_long(Schedules *schedules) {
 bool schedules_run_long(Schedules *schedules) {
     bool goes_on = schedules->machine->is_program && !schedules->memory->keeps_old_writes &&
                    schedules->has_long_loops;
-    while (goes_on)
+    while (goes_on) {
+        const Moment moment = moment_of(schedules);
         goes_on = schedules_run_at_random(schedules, STEPS_BEFORE_A_LONG_RUN) &&
                   !run_each_long(schedules);
+        if (goes_on) go_back_if_heeded(schedules, moment);
+    }
     return schedules->error->message == NULL;
 }
 

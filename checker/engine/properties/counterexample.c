@@ -213,7 +213,10 @@ static Trace *confirm_as_given(const Counterexample *counterexample, Machine *ma
         counterexample->cycle_start != NO_STEP ? counterexample->cycle_start : path->count;
     Recorder recorder;
     recorder_start(&recorder, machine, memory);
+    const WatchScope watch = machine->watch;
+    machine->watch = WATCH_DRAWS;
     bool ok = replay_stem(counterexample, stem, &recorder);
+    machine->watch = watch;
     if (stem < path->count) recorder.trace->cycle_start = recorder.trace->steps.count;
     if (ok && counterexample->cycle_start != NO_STEP) ok = replay_cycle(counterexample, &recorder);
     if (!ok || !ends_as_claimed(counterexample, &recorder.world)) {

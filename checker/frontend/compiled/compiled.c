@@ -2,31 +2,14 @@
 
 #include "frontend/compiled/entry_points.h"
 #include "frontend/compiled/methods.h"
-#include "frontend/compiled/notes.h"
 #include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
-#include "frontend/source/unheeded_values.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 // In loop rounds, calls and accesses through pointers.
 enum { SETUP_FUEL = 20000000 };
-
-static bool refuse_setup(Program *program, const Operation *operation, Error *error) {
-    const char *path = program->paths.items[0];
-    Position position = sites_position(&program->instrumented.sites, operation->site);
-    char *note =
-        operation->kind == OPERATION_REFUSE ? notes_describe(program, NULL, operation) : NULL;
-    error_set(error, ERROR_INPUT, "%s:%u: %s", position.file != NULL ? position.file : path,
-              position.line,
-              note != NULL ? note
-                           : "init() must run to its end by itself, with no choice, wait, clock or "
-                             "very long loop, at most 128 small allocations, and no atomics on its "
-                             "own local variables");
-    release(note);
-    return false;
-}
 
 // Nothing else is running, so each operation is carried out on real memory at once.
 static bool carry_out(Program *program, Answer *answer) {
@@ -41,18 +24,34 @@ static bool carry_out(Program *program, Answer *answer) {
     return effect.is_enabled && (effect.content.sleepers[0] | effect.content.sleepers[1]) == 0;
 }
 
+// The watch needs a state to run from, which is spared where there is nothing to watch for.
+static void continue_setup(Program *program, Answer answer, uint32_t *unheeded) {
+    if (!program->heeding.has_draws) {
+        runner_continue(answer, SETUP_FUEL);
+        return;
+    }
+    runner_forget(&program->runner);
+    const Stride stride = {INIT_THREAD, runner_capture(&program->runner, NO_STATE, *unheeded),
+                           answer, SETUP_FUEL};
+    runner_make(&program->runner, &stride, NULL);
+    *unheeded = watch_stride(&program->watcher, &stride);
+}
+
 static bool run_setup(Program *program, uint64_t function, Error *error) {
     if (function == 0 || program->setup_failure.kind == OPERATION_FAIL) return true;
     guest.setup = function;
-    runner_begin(&program->runner, INIT_THREAD, SETUP_FUEL);
+    const Stride first = {INIT_THREAD, NO_STATE, .fuel = SETUP_FUEL};
+    runner_make(&program->runner, &first, NULL);
+    uint32_t unheeded = watch_stride(&program->watcher, &first);
     Answer answer = {0};
     for (uint64_t used = 0; used < SETUP_FUEL && carry_out(program, &answer);
          used += guest.fuel_used)
-        runner_continue(answer, SETUP_FUEL);
+        continue_setup(program, answer, &unheeded);
     runner_end_setup(&program->runner);
+    runner_forget(&program->runner);
     if (guest.operation.kind == OPERATION_FAIL) program->setup_failure = guest.operation;
     return guest.operation.kind == OPERATION_FINISH || guest.operation.kind == OPERATION_FAIL ||
-           refuse_setup(program, &guest.operation, error);
+           program_refuse_setup(program, &guest.operation, error);
 }
 
 static void find_passed_areas(Program *program) {
@@ -66,24 +65,15 @@ static void find_passed_areas(Program *program) {
     }
 }
 
-// Tells the guest what the source says of each global, and the instructions do not.
-static void classify_globals(Program *program) {
-    StringList texts = {0};
-    for (size_t unit = 0; guest.main != 0 && unit < program->instrumented.texts.count; unit++)
-        ARRAY_PUSH(&texts, text_string(&program->instrumented.texts.items[unit]));
-    Outline outline;
-    outline_open(&outline, texts.items, texts.count);
+// The compilers do not tell of every access to one.
+static void find_volatile_globals(Program *program) {
     for (size_t index = 0; index < program->image.globals.count; index++) {
         Global *global = &program->image.globals.items[index];
         DebugVariable variable;
-        if (!global->is_writable ||
-            !debug_info_global(program->debug, global->range.address, &variable))
-            continue;
-        global->is_volatile = debug_type_is_volatile(variable.type);
-        global->is_unheeded = unheeded_variable_in(&outline, token_of(variable.name));
+        if (global->is_writable &&
+            debug_info_global(program->debug, global->range.address, &variable))
+            global->is_volatile = debug_type_is_volatile(variable.type);
     }
-    outline_close(&outline);
-    ARRAY_RELEASE(&texts);
 }
 
 static void describe_machine(Program *program) {
@@ -106,7 +96,7 @@ static void describe_machine(Program *program) {
     machine->has_assertion = image_imports(image, "__assert_fail abort picklock_reach_error");
     machine->has_assumption =
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
-    machine->reads_clocks = image_imports(image, unheeded_values_calls(SOURCE_CLOCK));
+    machine->reads_clocks = image_imports(image, heeding_calls(DRAW_CLOCK));
     machine->endless_loop_may_exit = sites->endless_loop_may_exit;
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }
@@ -118,8 +108,6 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .rounds = rounds,
                     .thread_locals_size = (uint32_t)image->thread_locals.count,
                     .processors = options->threads,
-                    .reuses_handles =
-                        (program->instrumented.heeded_sources >> SOURCE_IDENTITY & 1) != 0,
                     .arguments = options->arguments.items,
                     .argument_count = (uint32_t)options->arguments.count,
                     .input = options->input != NULL ? program->input : NULL,
@@ -174,7 +162,7 @@ static bool check_orders(Program *program, Error *error) {
             .kind = OPERATION_REFUSE,
             .detail = (uint16_t)marks[index].refusal,
             .site = sites_find_call(&program->instrumented.sites, marks[index].call)};
-        if (refusal.site != 0) return refuse_setup(program, &refusal, error);
+        if (refusal.site != 0) return program_refuse_setup(program, &refusal, error);
     }
     return true;
 }
@@ -189,7 +177,9 @@ static bool set_up(Program *program, const BuildOptions *options, uint32_t round
         !check_arguments(&options->arguments, error) || !check_atomic_functions(program, error) ||
         !check_orders(program, error))
         return false;
-    classify_globals(program);
+    find_volatile_globals(program);
+    heeding_open(&program->heeding, image, &program->instrumented);
+    program->watcher = (Watcher){&program->machine, &program->runner, .heeding = &program->heeding};
     guest.thread_count = guest.main != 0 ? 1 : options->threads;
     describe_machine(program);
     sharing_open(program, &options->shared);
@@ -222,6 +212,8 @@ void compiled_close(Machine *machine) {
     if (machine == NULL) return;
     Program *program = program_of(machine);
     runner_close(&program->runner);
+    watch_forget(&program->watcher);
+    heeding_close(&program->heeding);
     debug_info_close(program->debug);
     image_unload(&program->image);
     instrumented_release(&program->instrumented);
@@ -240,8 +232,7 @@ bool compiled_set_extensions(Machine *machine, const Extensions *extensions, Err
     Program *program = program_of(machine);
     guest.shared_stack_count = program->shared_stack.count = program->extensions.count = 0;
     if (machine->is_program) guest.thread_count = machine->thread_count = 1;
-    runner_forget(&program->runner);
-    machine->extensions++;
+    program_forget_states(program);
     for (size_t index = 0; index < extensions->count; index++) {
         const Extension extension = extensions->items[index];
         const bool fits = extension.kind != EXTENSION_THREAD ||
@@ -249,6 +240,11 @@ bool compiled_set_extensions(Machine *machine, const Extensions *extensions, Err
         if (fits && !program_extend(program, extension, error)) return false;
     }
     return true;
+}
+
+void compiled_heed_call(Machine *machine, const char *function, uint32_t line) {
+    Program *program = program_of(machine);
+    if (heeding_heed_call(&program->heeding, function, line)) program_forget_states(program);
 }
 
 void compiled_keep_one_way(Machine *machine) {

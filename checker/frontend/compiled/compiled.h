@@ -12,8 +12,13 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
                        Error *error);
 void compiled_close(Machine *machine);
 
-// Takes back every extension, and makes these instead. Every LocalState becomes invalid.
+// Takes back every extension, and makes these instead; but what is heeded stays so. Every
+// LocalState becomes invalid.
 bool compiled_set_extensions(Machine *machine, const Extensions *extensions, Error *error);
+
+// Makes steps of the calls of rand() or a clock at that line, as a saved trace has them; or, if the
+// line has none, of all calls of the function. Every LocalState may become invalid.
+void compiled_heed_call(Machine *machine, const char *function, uint32_t line);
 
 // Before any thread has run: takes away the ways into a lock other than lock() itself.
 void compiled_keep_one_way(Machine *machine);

@@ -51,7 +51,7 @@ static uint64_t place(Image *image, uint64_t size, uint64_t alignment) {
 
 static uint64_t place_data(Image *image, uint64_t size, uint64_t alignment, bool is_writable) {
     const uint64_t address = place(image, size, alignment < WORD_SIZE ? WORD_SIZE : alignment);
-    ARRAY_PUSH(&image->globals, (Global){{address, size}, is_writable, false, false});
+    ARRAY_PUSH(&image->globals, (Global){{address, size}, is_writable, false});
     return address;
 }
 
@@ -338,9 +338,14 @@ const char *image_label_before(const Image *image, uint64_t address, const char 
 }
 
 const Global *image_global_at(const Image *image, uint64_t address) {
-    for (size_t index = 0; index < image->globals.count; index++) {
-        const Global *global = &image->globals.items[index];
+    for (size_t low = 0, high = image->globals.count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        const Global *global = &image->globals.items[middle];
         if (address - global->range.address < global->range.size) return global;
+        if (address < global->range.address)
+            high = middle;
+        else
+            low = middle + 1;
     }
     return NULL;
 }

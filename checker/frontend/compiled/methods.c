@@ -8,6 +8,7 @@
 #include "frontend/machine/semantics.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // Fuel is counted in guards: loop rounds, calls and accesses through pointers.
 enum {
@@ -29,24 +30,27 @@ static void note_assembly(Program *program, const Operation *operation) {
         program->assembly_site = operation->site;
 }
 
-static LocalState capture(Program *program, LocalState parent) {
+static LocalState capture(Program *program, LocalState parent, uint32_t unheeded) {
+    if (!heeding_classify(&program->heeding, &guest.operation)) unheeded = 0;
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
     program->machine.has_weak_order = guest.has_weak_order;
     program->machine.counts_processors = guest.has_counted_processors;
     note_assembly(program, &guest.operation);
     sharing_classify(program, &guest.operation);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
-    return runner_capture(&program->runner, parent);
+    return runner_capture(&program->runner, parent, unheeded);
 }
 
 static LocalState start(Machine *machine, uint32_t thread) {
     Program *program = program_of(machine);
     const bool has_failed = program->setup_failure.kind == OPERATION_FAIL;
     guest.heeds_orders = machine->heeds_orders;
-    runner_begin(&program->runner, thread, has_failed ? 0 : FULL_FUEL);
+    const Stride stride = {thread, NO_STATE, .fuel = has_failed ? 0 : FULL_FUEL};
+    runner_make(&program->runner, &stride, NULL);
+    const uint32_t unheeded = watch_stride(&program->watcher, &stride);
     machine->other_effort += guest.fuel_used;
     if (has_failed) guest.operation = program->setup_failure;
-    return capture(program, NO_STATE);
+    return capture(program, NO_STATE, unheeded);
 }
 
 static const Operation *operation_of(const Machine *machine, LocalState state) {
@@ -70,8 +74,9 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     Program *program = program_of(machine);
     if (!is_speculative) program_note_allocation(program, state, operation_of(machine, state));
     guest.heeds_orders = machine->heeds_orders;
-    runner_restore_and_continue(&program->runner, state, answer,
-                                fuel == FUEL_FULL ? FULL_FUEL : SHORT_FUEL);
+    const Stride stride = {runner_thread(&program->runner, state), state, answer,
+                           fuel == FUEL_FULL ? FULL_FUEL : SHORT_FUEL};
+    runner_make(&program->runner, &stride, NULL);
     if (runner_is_detached(state))
         machine->other_effort += guest.fuel_used + runner_stack_size(&program->runner, state) /
                                                        STACK_BYTES_FOR_EACH_EFFORT;
@@ -81,9 +86,10 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
         runner_discard();
         return NO_STATE;
     }
+    const uint32_t unheeded = watch_stride(&program->watcher, &stride);
     if (machine->reads_clocks && guest.operation.kind == OPERATION_FAIL)
         clocks_excuse_failure(&program->runner, state, FULL_FUEL);
-    return capture(program, state);
+    return capture(program, state, unheeded);
 }
 
 // A shared part of a stack is written before anyone reads it.
@@ -115,6 +121,34 @@ bool program_map_thread(Program *program, uint32_t thread, Error *error) {
                      LARGE_ARENA_SIZE, error);
 }
 
+void program_forget_states(Program *program) {
+    runner_forget(&program->runner);
+    watch_forget(&program->watcher);
+    program->machine.extensions++;
+}
+
+bool program_refuse_setup(Program *program, const Operation *operation, Error *error) {
+    const char *path = program->paths.items[0];
+    Position position = sites_position(&program->instrumented.sites, operation->site);
+    char *note =
+        operation->kind == OPERATION_REFUSE ? notes_describe(program, NULL, operation) : NULL;
+    error_set(error, ERROR_INPUT, "%s:%u: %s", position.file != NULL ? position.file : path,
+              position.line,
+              note != NULL ? note
+                           : "init() must run to its end by itself, with no choice, wait, clock or "
+                             "very long loop, at most 128 small allocations, and no atomics on its "
+                             "own local variables");
+    release(note);
+    return false;
+}
+
+// The set-up cannot be run again, so a draw of its own that is used comes to light too late.
+static bool heed(Program *program, const Operation *request, Error *error) {
+    const Operation draw = {.site = heeding_grant(&program->heeding, request)};
+    program_forget_states(program);
+    return draw.site == 0 || program_refuse_setup(program, &draw, error);
+}
+
 bool program_extend(Program *program, Extension extension, Error *error) {
     Machine *machine = &program->machine;
     if (extension.kind == EXTENSION_THREAD) {
@@ -132,12 +166,12 @@ bool program_extend(Program *program, Extension extension, Error *error) {
         guest.shared_stack_count = program->shared_stack.count;
     }
     ARRAY_PUSH(&program->extensions, extension);
-    runner_forget(&program->runner);
-    machine->extensions++;
+    program_forget_states(program);
     return true;
 }
 
 static bool extend(Machine *machine, uint32_t thread, const Operation *operation, Error *error) {
+    if (operation->detail == EXTENSION_HEEDING) return heed(program_of(machine), operation, error);
     const Extension child = {EXTENSION_THREAD, .parent = (uint8_t)thread,
                              .ordinal = (uint8_t)operation->operand};
     const Extension part = {EXTENSION_SHARED_STACK, .offset = map_offset(operation->address),
@@ -209,8 +243,10 @@ static LocalState attach(Machine *machine, LocalState state) {
 static LocalState follow(Machine *machine, LocalState state, Answer answer, Following *following) {
     Program *program = program_of(machine);
     guest.heeds_orders = machine->heeds_orders;
-    runner_follow(&program->runner, state, answer, FULL_FUEL, following);
-    if (following->end == FOLLOWING_ARRIVED) return capture(program, state);
+    const Stride stride = {runner_thread(&program->runner, state), state, answer, FULL_FUEL};
+    if (following->seeds != NULL) watch_open_draws(&program->watcher, &stride, following);
+    runner_make(&program->runner, &stride, following);
+    if (following->end == FOLLOWING_ARRIVED) return capture(program, state, 0);
     runner_discard();
     return NO_STATE;
 }
@@ -220,6 +256,7 @@ static void get_bytes(const Machine *machine, LocalState state, Text *bytes) {
     bytes->count = 0;
     text_append_bytes(bytes, runner_snapshot(runner, state),
                       sizeof(Snapshot) + runner_stack_size(runner, state));
+    memset(bytes->items + offsetof(Snapshot, unheeded), 0, sizeof(uint32_t));
 }
 
 static LocalState with_bytes(Machine *machine, LocalState state, const Text *bytes) {

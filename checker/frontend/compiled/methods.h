@@ -11,6 +11,11 @@ extern const MachineMethods program_methods;
 void program_note_allocation(Program *program, LocalState state, const Operation *operation);
 
 bool program_map_thread(Program *program, uint32_t thread, Error *error);
+void program_forget_states(Program *program);
+
+// Sets the error for an operation that the constructors or init() cannot make, and gives false.
+bool program_refuse_setup(Program *program, const Operation *operation, Error *error);
+
 bool program_extend(Program *program, Extension extension, Error *error);
 
 #endif

@@ -2,7 +2,9 @@
 #ifndef PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 #define PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 
+#include "frontend/compiled/heeding.h"
 #include "frontend/compiled/runner.h"
+#include "frontend/compiled/watch.h"
 #include "frontend/instrument/instrument.h"
 #include "frontend/object/debug_bit_fields.h"
 #include "frontend/object/debug_info.h"
@@ -29,6 +31,8 @@ typedef struct Program {
     Instrumented instrumented;
     Image image;
     Runner runner;
+    Heeding heeding;
+    Watcher watcher;
     Extensions extensions;
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;

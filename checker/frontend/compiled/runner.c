@@ -101,11 +101,13 @@ static void turn_fault_into_operation(void) {
     guest.lowest_stack = 0;
 }
 
-// With a stack of zero, resumes; and then there may be a shadow to do it.
-static void enter_guest(uint64_t stack, uint64_t fuel, Shadow *shadow) {
+// There may be a shadow to make the call.
+static void enter_guest(GuestFunction *entry, uint64_t fuel, Shadow *shadow) {
     guest.operation = (Operation){0};
     guest.loaded = (Range){0};
     guest.fuel = fuel;
+    guest.draw_site = 0;
+    guest.glance = GLANCE_AT_BYTES;
     guest.fuel_used = guest.watched_fuel = guest.loop_stack = guest.loop_site = guest.steady_guard =
         0;
     if (sigsetjmp(escape, 0) != 0) {
@@ -114,12 +116,10 @@ static void enter_guest(uint64_t stack, uint64_t fuel, Shadow *shadow) {
         return;
     }
     is_in_guest = true;
-    if (stack != 0)
-        guest_begin(stack, guest_run_thread);
-    else if (shadow != NULL)
-        shadow_execute(shadow, &known_code, guest_resume);
+    if (shadow != NULL)
+        shadow_execute(shadow, &known_code, entry);
     else
-        guest_resume();
+        entry();
     is_in_guest = false;
 }
 
@@ -129,7 +129,7 @@ static void switch_to(const Runner *runner, uint32_t thread, uint64_t stack_poin
     *runner->image->thread_pointer = thread_locals_address(thread);
 }
 
-void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel) {
+static void prepare(const Runner *runner, uint32_t thread) {
     const uint64_t locals = thread_locals_address(thread);
     switch_to(runner, thread, locals);
     // Natively one thread runs the constructors and then main().
@@ -144,7 +144,10 @@ void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel) {
                sizeof guest.block->read_locks);
     guest.block->thread = (uint8_t)thread;
     guest.block->shared_floor = stack_top(thread);
-    enter_guest(locals, fuel, NULL);
+}
+
+void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel) {
+    runner_make(runner, &(Stride){thread, NO_STATE, .fuel = fuel}, NULL);
 }
 
 void runner_end_setup(Runner *runner) {
@@ -164,20 +167,15 @@ size_t runner_stack_size(const Runner *runner, LocalState state) {
 
 void runner_continue(Answer answer, uint64_t fuel) {
     guest.answer = answer;
-    enter_guest(0, fuel, NULL);
+    enter_guest(guest_resume, fuel, NULL);
 }
 
 static void restore(const Runner *runner, LocalState state) {
     const Snapshot *snapshot = runner_snapshot(runner, state);
-    const uint32_t thread = (uint32_t)snapshot->thread;
+    const uint32_t thread = snapshot->thread;
     const size_t size = runner_stack_size(runner, state);
     switch_to(runner, thread, stack_top(thread) - size);
     memcpy(pointer_at(guest.stack_pointer), snapshot->stack, size);
-}
-
-void runner_restore_and_continue(Runner *runner, LocalState state, Answer answer, uint64_t fuel) {
-    restore(runner, state);
-    runner_continue(answer, fuel);
 }
 
 // The thread no longer has its operation, so a hole in that is of no use to it.
@@ -214,21 +212,32 @@ static void find_holes(Shadow *shadow) {
     shadow_list_local_stores(shadow, guest.stack_pointer);
 }
 
-void runner_follow(Runner *runner, LocalState state, Answer answer, uint64_t fuel,
+static void follow(const Runner *runner, GuestFunction *entry, uint64_t fuel,
                    Following *following) {
     Shadow shadow = {following, following->terms, .code_end = runner->image->code_end};
     following->end = FOLLOWING_ARRIVED;
     following->has_glanced = false;
-    restore(runner, state);
-    guest.answer = answer;
     guest.operation = (Operation){0};
     open_holes(&shadow);
-    enter_guest(0, fuel, &shadow);
+    enter_guest(entry, fuel, &shadow);
     // A crash in the middle of an instruction says nothing of what it did with open values.
     if (guest.lowest_stack == 0) shadow_lose(&shadow);
     find_holes(&shadow);
     restore_memory();
     shadow_release(&shadow);
+}
+
+void runner_make(Runner *runner, const Stride *stride, Following *following) {
+    if (stride->from == NO_STATE)
+        prepare(runner, stride->thread);
+    else
+        restore(runner, stride->from);
+    guest.answer = stride->answer;
+    GuestFunction *entry = stride->from == NO_STATE ? guest_start : guest_resume;
+    if (following != NULL)
+        follow(runner, entry, stride->fuel, following);
+    else
+        enter_guest(entry, stride->fuel, NULL);
 }
 
 // Between runs every stack is all zeros, so that no run sees what another left.
@@ -246,8 +255,8 @@ static LocalState intern_state(Runner *runner, const Text *snapshot, Origin orig
     return state;
 }
 
-static void take_snapshot(Text *snapshot) {
-    const Snapshot head = {guest.operation, running_thread()};
+static void take_snapshot(Text *snapshot, uint32_t unheeded) {
+    const Snapshot head = {guest.operation, running_thread(), unheeded};
     snapshot->count = 0;
     text_append_bytes(snapshot, &head, sizeof head);
     if (guest.operation.kind < OPERATION_FINISH)
@@ -256,23 +265,30 @@ static void take_snapshot(Text *snapshot) {
     runner_discard();
 }
 
-LocalState runner_capture(Runner *runner, LocalState parent) {
+LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded) {
     if (!runner_is_detached(parent)) {
-        take_snapshot(&runner->scratch);
+        take_snapshot(&runner->scratch, unheeded);
+        const uint32_t before =
+            parent != NO_STATE ? runner_origin(runner, parent).watched_steps : 0;
         return intern_state(runner, &runner->scratch,
                             (Origin){guest.answer, parent, guest.loop_site,
-                                     map_offset(guest.loop_stack), false, 0});
+                                     map_offset(guest.loop_stack), false, 0,
+                                     before + (unheeded != 0)});
     }
     Detached *detached = &runner->detached[parent - FIRST_DETACHED];
     const Operation *done = &runner_snapshot(runner, parent)->operation;
     detached->origin.has_gap = true;
     if (done->kind == OPERATION_CLOCK) detached->origin.clock_site = done->site;
-    take_snapshot(&detached->snapshot);
+    take_snapshot(&detached->snapshot, unheeded);
     return parent;
 }
 
 LocalState runner_with_bytes(Runner *runner, LocalState state, const Text *bytes) {
-    return intern_state(runner, bytes, (Origin){.parent = state, .has_gap = true});
+    runner->scratch.count = 0;
+    text_append_bytes(&runner->scratch, bytes->items, bytes->count);
+    memcpy(runner->scratch.items + offsetof(Snapshot, unheeded),
+           &runner_snapshot(runner, state)->unheeded, sizeof(uint32_t));
+    return intern_state(runner, &runner->scratch, (Origin){.parent = state, .has_gap = true});
 }
 
 LocalState runner_detach(Runner *runner, LocalState state) {
@@ -280,9 +296,10 @@ LocalState runner_detach(Runner *runner, LocalState state) {
     const Snapshot *snapshot = runner_snapshot(runner, state);
     Detached *detached = &runner->detached[snapshot->thread];
     detached->origin = (Origin){.parent = state};
+    detached->follows = 0;
     detached->snapshot.count = 0;
     text_append_bytes(&detached->snapshot, snapshot, interner_key_size(&runner->snapshots, state));
-    return FIRST_DETACHED + (LocalState)snapshot->thread;
+    return FIRST_DETACHED + snapshot->thread;
 }
 
 LocalState runner_attach(Runner *runner, LocalState state) {
@@ -292,7 +309,7 @@ LocalState runner_attach(Runner *runner, LocalState state) {
 }
 
 uint32_t runner_thread(const Runner *runner, LocalState state) {
-    return state == NO_STATE ? running_thread() : (uint32_t)runner_snapshot(runner, state)->thread;
+    return state == NO_STATE ? running_thread() : runner_snapshot(runner, state)->thread;
 }
 
 bool runner_read_stack(const Runner *runner, LocalState state, uint64_t address, void *bytes,

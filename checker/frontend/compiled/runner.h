@@ -10,7 +10,8 @@
 // The key of a state. A final one has no stack, so all that fail alike are one.
 typedef struct Snapshot {
     Operation operation;
-    uint64_t thread;
+    uint32_t thread;
+    uint32_t unheeded; // the number of its list of unheeded bytes (see watch.c), or zero for none
     uint8_t stack[];
 } Snapshot;
 
@@ -24,11 +25,13 @@ typedef struct Origin {
     // any, and the site of a clock that they read, or 0.
     bool has_gap;
     uint32_t clock_site;
+    uint32_t watched_steps; // how many of the states on the way here have unheeded bytes
 } Origin;
 
 typedef struct Detached {
     Text snapshot;
     Origin origin;
+    uint32_t follows; // by the shadow, since it was detached
 } Detached;
 
 // The numbers of the detached states, one for each thread.
@@ -55,13 +58,21 @@ void runner_forget(Runner *runner);
 
 // These leave the thread's next operation in `guest`. `fuel` limits its local work.
 void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel);
-void runner_restore_and_continue(Runner *runner, LocalState state, Answer answer, uint64_t fuel);
 void runner_continue(Answer answer, uint64_t fuel);
-void runner_follow(Runner *runner, LocalState state, Answer answer, uint64_t fuel,
-                   Following *following);
+
+// One run of a thread: from a state, or with NO_STATE from its beginning.
+typedef struct Stride {
+    uint32_t thread;
+    LocalState from;
+    Answer answer;
+    uint64_t fuel;
+} Stride;
+
+// Natively, if `following` is NULL.
+void runner_make(Runner *runner, const Stride *stride, Following *following);
 
 // Each of those but runner_continue() must be followed by one of these, which also wipe the stack.
-LocalState runner_capture(Runner *runner, LocalState parent);
+LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded);
 void runner_discard(void);
 
 // Discards INIT_THREAD, but keeps what the next function of the set-up, and main(), go on from.

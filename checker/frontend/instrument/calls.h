@@ -7,8 +7,4 @@
 // Gives each call its callee.
 void calls_link(Units *units);
 
-// Marks the calls whose values are unheeded, unless the options say to heed them. Adds to `heeded`
-// a bit for each ValueSource that has other calls.
-bool calls_find_unheeded(Units *units, uint32_t *heeded, Error *error);
-
 #endif

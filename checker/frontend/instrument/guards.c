@@ -77,8 +77,7 @@ static void emit_call(Emitter *emitter, size_t index) {
         dialect_emit_call("picklock_scrub", emitter->output);
         return;
     }
-    emit_guard(emitter, statement, GUARD_CALL | (statement->is_unheeded ? GUARD_IS_UNHEEDED : 0),
-               name_callee(call));
+    emit_guard(emitter, statement, GUARD_CALL, name_callee(call));
     const size_t site = emitter->sites->sites.count - 1;
     // The competition's files assume by aborting in a function of this name, and give the error a
     // body of their own, which may be empty.

@@ -136,7 +136,7 @@ static bool assemble_with_guards(const Unit *unit, Instrumented *result, Error *
 static bool make_objects(Units *units, bool has_rounds, Instrumented *result, Error *error) {
     if (has_rounds && !find_endless_loops(units, error)) return false;
     calls_link(units);
-    if (!calls_find_unheeded(units, &result->heeded_sources, error)) return false;
+    result->has_rounds = has_rounds;
     for (size_t unit = 0; unit < units->count; unit++)
         if (!assemble_with_guards(&units->items[unit], result, error)) return false;
     return true;
@@ -202,9 +202,6 @@ static bool instrument_all(Units *units, const BuildOptions *options, Instrument
         result->digest += digest_source(&translation->source, &translation->headers);
         for (size_t index = 0; index < translation->warnings.count; index++)
             ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
-        if (!has_rounds) continue;
-        ARRAY_PUSH(&result->texts, translation->preprocessed);
-        translation->preprocessed = (Text){0};
     }
     return true;
 }
@@ -264,9 +261,6 @@ void instrumented_release(Instrumented *instrumented) {
     for (size_t unit = 0; unit < instrumented->objects.count; unit++)
         text_release(&instrumented->objects.items[unit]);
     ARRAY_RELEASE(&instrumented->objects);
-    for (size_t unit = 0; unit < instrumented->texts.count; unit++)
-        text_release(&instrumented->texts.items[unit]);
-    ARRAY_RELEASE(&instrumented->texts);
     owned_strings_release(&instrumented->warnings);
     sites_release(&instrumented->sites);
 }

@@ -8,12 +8,11 @@
 typedef struct Instrumented {
     ARRAY(Text) objects; // of the source, and then of each companion
     Sites sites;
-    ARRAY(Text) texts;     // of each, preprocessed; only for a program with loops
     OwnedStrings warnings; // the compiler's
     uint64_t digest;       // of all the user's files, as in digest.h
     bool uses_vectors;
-    bool has_own_threads;    // it was compiled with no -DTHREADS
-    uint32_t heeded_sources; // a bit for each ValueSource with a call whose value is heeded
+    bool has_own_threads; // it was compiled with no -DTHREADS
+    bool has_rounds;      // it is a program, and has a loop
 } Instrumented;
 
 // The result is to be released even on failure.

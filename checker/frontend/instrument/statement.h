@@ -82,7 +82,6 @@ typedef struct Statement {
     Site site; // with no text
     bool is_jumped_to;
     bool is_redirected;            // a call of the instruction's target, whatever the text says
-    bool is_unheeded;              // a call on whose value no verdict can depend
     size_t target;                 // the statement that a jump leads to, or NO_STATEMENT
     const struct Function *callee; // of a call, if some source file defines it
 } Statement;

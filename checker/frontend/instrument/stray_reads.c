@@ -198,7 +198,7 @@ static void write_mended(const Mender *mender, const char *text, Text *mended) {
 
 static void mend_text(Mender *mender, const char *text, Text *mended) {
     interner_add(&mender->names, "_Atomic", strlen("_Atomic"));
-    outline_open(&mender->outline, &text, 1);
+    outline_open(&mender->outline, text);
     mender->additions = allocate(mender->outline.lexed.code.count, sizeof *mender->additions);
     for (size_t at = 1; at + 1 < mender->outline.lexed.code.count; at++) {
         if (outline_is(&mender->outline, at, "[")) mend_index(mender, at);

@@ -201,7 +201,7 @@ static bool translate_quickly(Translation *translation, Error *error) {
 static void choose_builtins(Translation *translation) {
     const char *text = text_string(&translation->preprocessed);
     Outline outline;
-    outline_open(&outline, &text, 1);
+    outline_open(&outline, text);
     Interner declared = {0};
     Interner used = {0};
     for (size_t at = 1; at + 1 < outline.lexed.code.count; at++) {

@@ -25,6 +25,14 @@ typedef struct LocalStore {
     uint64_t value;
 } LocalStore;
 
+// A term that stands for what comes from outside, such as the value of an unheeded draw.
+typedef struct Draw {
+    Term term;
+    uint32_t source; // the site of the call
+    bool is_valid;   // see GLANCE_AT_VALID_DRAW
+    uint64_t value;  // the plain one
+} Draw;
+
 typedef enum FollowingEnd {
     FOLLOWING_ARRIVED,
     FOLLOWING_STOPPED, // by the oracle
@@ -38,6 +46,10 @@ typedef struct Following {
     Oracle *oracle;
     void *context;
     const Interner *seeds; // the addresses of instructions whose stores are left open; or NULL
+    bool opens_draws;      // or else an unheeded one gives its plain value
+    bool blurs_choices;    // an open conditional move then gives an opaque term, and is no test
+    ARRAY(Draw) draws;     // those that are known; the run adds its own
+    uint64_t extra_instructions; // beyond those after which a run is usually lost
 
     // The rest say what came of it.
     FollowingEnd end;
@@ -46,8 +58,26 @@ typedef struct Following {
     ARRAY(LocalStore) local_stores;
 } Following;
 
+// Gives the draw a term that is like no other.
+static inline Term following_add_draw(Following *following, Draw draw, uint32_t size) {
+    Terms *terms = following->terms;
+    draw.term =
+        term_make(terms, (TermNode){interner_count(&terms->nodes), .kind = TERM_OPAQUE, size});
+    ARRAY_PUSH(&following->draws, draw);
+    return draw.term;
+}
+
+// NULL unless the term is just that of a valid draw.
+static inline const Draw *following_valid_draw(const Following *following, Term term) {
+    for (size_t index = 0; index < following->draws.count; index++)
+        if (following->draws.items[index].term == term && following->draws.items[index].is_valid)
+            return &following->draws.items[index];
+    return NULL;
+}
+
 static inline void following_release(Following *following) {
     ARRAY_RELEASE(&following->holes);
+    ARRAY_RELEASE(&following->draws);
     ARRAY_RELEASE(&following->local_stores);
 }
 

@@ -23,6 +23,13 @@ typedef enum Fuel {
     FUEL_SPECULATIVE, // for values that may never occur together; then it gives NO_STATE
 } Fuel;
 
+// Which unheeded values resume() follows, to stop at OPERATION_EXTEND where one is used.
+typedef enum WatchScope {
+    WATCH_ALL,
+    WATCH_DRAWS, // enough for a run that forgets no write, and from which no search goes on
+    WATCH_NOTHING,
+} WatchScope;
+
 // Bytes of one word whose value the machine leaves to its user; see frontend/symbolic.
 typedef struct OpenLocation {
     uint64_t address;
@@ -91,7 +98,7 @@ typedef struct MachineMethods {
     LocalState (*attach)(Machine *machine, LocalState state);
 
     // As resume(), under the shadow. The state that it gives has zeros in its holes; it is NO_STATE
-    // unless the run arrives.
+    // unless the run arrives. With `seeds`, what comes of unheeded draws is opaque; else plain.
     LocalState (*follow)(Machine *machine, LocalState state, Answer answer, Following *following);
 
     // Replaces `bytes` by those of the state, in which holes have their offsets; and gives the
@@ -133,6 +140,7 @@ struct Machine {
     // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too. Whoever
     // runs the threads sets it, for the memory model in use.
     bool heeds_orders;
+    WatchScope watch;
     bool volatile_is_plain; // so that a search for races finds those on `shared` variables too
     // The variables that are taken as `shared` though they are not declared so, and whether those
     // that wait loops read are still to be added.
@@ -142,6 +150,7 @@ struct Machine {
     // states, and in starting threads or resuming detached ones.
     uint64_t effort;
     uint64_t other_effort;
+    uint64_t unwatched_samples;         // calls of rand() that were taken to be unheeded, unseen
     ARRAY(OpenLocation) open_locations; // no two overlap
 };
 

@@ -201,17 +201,14 @@ static bool set_unless(Cpu *cpu) {
 
 // The second choice may be inverted, and have one added.
 static bool select_register(Cpu *cpu) {
-    const bool takes_first = shadow_settle(cpu->shadow, cpu_test(cpu, 12)) != 0;
-    const Datum taken = cpu_get(cpu, takes_first ? FIRST : SECOND, cpu_size(cpu));
+    const Datum first = cpu_get(cpu, FIRST, cpu_size(cpu));
+    const Datum second = cpu_get(cpu, SECOND, cpu_size(cpu));
     const uint64_t added = cpu_bit(cpu, 10);
-    if (takes_first)
-        cpu_put(cpu, TARGET, taken);
-    else if (cpu_bit(cpu, 30))
-        cpu_put(
-            cpu, TARGET,
-            datum_combine(cpu->terms, TERM_SUBTRACT, datum_plain(added - 1, taken.size), taken));
-    else
-        cpu_put(cpu, TARGET, datum_combine_with(cpu->terms, TERM_ADD, taken, added));
+    const Datum otherwise =
+        cpu_bit(cpu, 30)
+            ? datum_combine(cpu->terms, TERM_SUBTRACT, datum_plain(added - 1, second.size), second)
+            : datum_combine_with(cpu->terms, TERM_ADD, second, added);
+    cpu_put(cpu, TARGET, shadow_choose(cpu->shadow, cpu_test(cpu, 12), first, otherwise));
     return true;
 }
 

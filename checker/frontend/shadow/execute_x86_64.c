@@ -39,9 +39,10 @@ static bool move_constant(Cpu *cpu, const Decoded *instruction) {
 }
 
 static bool move_if(Cpu *cpu, const Decoded *instruction) {
-    const bool moves = shadow_settle(cpu->shadow, cpu_test(cpu, instruction->opcode)) != 0;
     cpu_put(cpu, instruction->reg,
-            cpu_get(cpu, moves ? instruction->other : instruction->reg, instruction->size));
+            shadow_choose(cpu->shadow, cpu_test(cpu, instruction->opcode),
+                          cpu_get(cpu, instruction->other, instruction->size),
+                          cpu_get(cpu, instruction->reg, instruction->size)));
     return true;
 }
 

@@ -144,9 +144,33 @@ void shadow_list_local_stores(Shadow *shadow, uint64_t stack_pointer) {
     }
 }
 
+static Datum open_draw(Shadow *shadow, Datum datum) {
+    if (!shadow->following->opens_draws) return datum;
+    const Draw draw = {
+        .source = guest.block->site, guest.glance == GLANCE_AT_VALID_DRAW, datum.bits};
+    return datum_of_term(shadow->terms, following_add_draw(shadow->following, draw, WORD_SIZE));
+}
+
 Datum shadow_glance(Shadow *shadow, Datum argument) {
-    shadow->following->has_glanced |= argument.term != NO_TERM;
-    return argument.term == NO_TERM ? argument : datum_plain(0, WORD_SIZE);
+    if (guest.glance == GLANCE_AT_DRAW || guest.glance == GLANCE_AT_VALID_DRAW)
+        return open_draw(shadow, argument);
+    if (argument.term == NO_TERM) return argument;
+    if (guest.glance == GLANCE_TO_TAKE_BACK) {
+        const Draw *draw = following_valid_draw(shadow->following, argument.term);
+        return draw != NULL ? datum_plain(draw->value, WORD_SIZE) : argument;
+    }
+    shadow->following->has_glanced = true;
+    const Datum plain = datum_plain(argument.bits, WORD_SIZE);
+    if (guest.glance == GLANCE_AT_BYTES) return plain;
+    guest.glance = GLANCE_AT_BYTES;
+    return datum_opaque(shadow->terms, plain, argument, argument);
+}
+
+Datum shadow_choose(Shadow *shadow, Datum condition, Datum chosen, Datum otherwise) {
+    if (condition.term == NO_TERM || !shadow->following->blurs_choices)
+        return shadow_settle(shadow, condition) != 0 ? chosen : otherwise;
+    return datum_opaque(shadow->terms, chosen, condition,
+                        datum_opaque(shadow->terms, chosen, chosen, otherwise));
 }
 
 static int compare_words(const void *first, const void *second) {

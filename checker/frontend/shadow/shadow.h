@@ -63,7 +63,9 @@ static inline bool shadow_may_execute(const Shadow *shadow, uint64_t address) {
 
 // Comes before each instruction. False if the run has ended.
 static inline bool shadow_goes_on(Shadow *shadow, uint64_t code_address) {
-    if (++shadow->instructions > SHADOW_MOST_INSTRUCTIONS) shadow_lose(shadow);
+    if (++shadow->instructions > SHADOW_MOST_INSTRUCTIONS &&
+        shadow->instructions > SHADOW_MOST_INSTRUCTIONS + shadow->following->extra_instructions)
+        shadow_lose(shadow);
     if (shadow->has_ended) return false;
     shadow->is_in_user_code = code_address - IMAGE_BASE < IMAGE_SIZE;
     if (shadow->is_in_user_code)
@@ -137,6 +139,9 @@ SHADOW_INLINE void shadow_assign(Shadow *shadow, uint64_t address, Datum datum) 
 
 // What guest_glance() gives. The processor's part calls this in its place.
 Datum shadow_glance(Shadow *shadow, Datum argument);
+
+// What a conditional move gives.
+Datum shadow_choose(Shadow *shadow, Datum condition, Datum chosen, Datum otherwise);
 
 // Appends a hole for each run of open bytes between the two addresses. The first has `offset`.
 void shadow_find_holes(Shadow *shadow, uint64_t from, uint64_t to, uint32_t offset, Holes *holes);

@@ -18,9 +18,8 @@ typedef struct BuildOptions {
     StringList arguments;          // for main(), after its own name
     // --shared: names of variables, or "auto". Each may have several, with commas.
     StringList shared;
-    const char *input;       // standard input, or NULL if none was given
-    const char *role;        // --as: "lock", "program", or NULL for a program if it has main()
-    uint32_t heeded_sources; // a bit for each ValueSource that makes steps even if it is unheeded
+    const char *input; // standard input, or NULL if none was given
+    const char *role;  // --as: "lock", "program", or NULL for a program if it has main()
 } BuildOptions;
 
 // It has lists of its own, and its strings are interned.

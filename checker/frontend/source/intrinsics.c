@@ -23,7 +23,7 @@ void intrinsics_drop_unused(Text *preprocessed) {
         ARRAY_PUSH(&is_of_intrinsics, lines_is_of_intrinsics(line));
     if (is_of_intrinsics.count == 0) return;
     Outline outline;
-    outline_open(&outline, &text, 1);
+    outline_open(&outline, text);
     Interner needed = {0};
     for (size_t at = outline.lexed.code.count - 2; at != NOWHERE; at--) {
         const Token *token = outline_token(&outline, at);

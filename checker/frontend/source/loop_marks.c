@@ -383,7 +383,7 @@ static void pass_function(Marker *marker) {
 void loop_marks_insert(LoopMarks *marks, const char *preprocessed) {
     *marks = (LoopMarks){0};
     Outline outline;
-    outline_open(&outline, &preprocessed, 1);
+    outline_open(&outline, preprocessed);
     const Tokens *tokens = &outline.lexed.code;
     Marker marker = {.result = marks,
                      .outline = &outline,

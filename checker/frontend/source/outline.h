@@ -19,11 +19,10 @@ typedef struct Outline {
     Lexed lexed;
     TokenPlace *places;
     ARRAY(size_t) functions; // the name in each definition
-    bool is_sure; // false for such things as a nested function, an unusual heading or an alias
 } Outline;
 
-// Of several files as one. The texts must outlive it.
-void outline_open(Outline *outline, const char *const *texts, size_t count);
+// The text must outlive it.
+void outline_open(Outline *outline, const char *text);
 void outline_close(Outline *outline);
 
 static inline const Token *outline_token(const Outline *outline, size_t at) {
@@ -34,22 +33,12 @@ static inline bool outline_is(const Outline *outline, size_t at, const char *spe
     return token_is_among(outline_token(outline, at), spellings);
 }
 
-// Whether this token and the next are the two halves of an operator such as `->`.
-bool outline_is_pair(const Outline *outline, size_t at, const char *spelling);
-
 // An identifier, or the name of a type: any word but the keywords of statements and operators.
 bool outline_is_name(const Outline *outline, size_t at);
-bool outline_is_number(const Outline *outline, size_t at);
 bool outline_is_member(const Outline *outline, size_t at);
 
 // Whether an operand ends with this token, as it does not with a cast or a statement's heading.
-// `types` has the names that the file gives to types. If it is NULL they are not known, and then
-// whatever could be a cast is taken for one.
+// `types` has the names that the file gives to types.
 bool outline_ends_operand(const Outline *outline, size_t at, const Interner *types);
-
-// For an opening bracket: the first token of an item of its list, or NOWHERE; and the last token of
-// the item that starts at `first`.
-size_t outline_item(const Outline *outline, size_t bracket, size_t index);
-size_t outline_item_end(const Outline *outline, size_t first);
 
 #endif

@@ -252,6 +252,14 @@ static void add_seeds(Symbolic *symbolic) {
                          sizeof(uint64_t));
 }
 
+// An opaque condition can go both ways, but there is no end to the values of an opaque number.
+static bool has_few_outcomes(const Symbolic *symbolic, Term tested) {
+    const uint64_t inputs[MOST_SLOTS + 1] = {0};
+    uint64_t value = 0;
+    return term_node(&symbolic->terms, tested).kind >= TERM_EQUAL ||
+           term_value(&symbolic->terms, tested, inputs, &value);
+}
+
 static void make_test(const Symbolic *symbolic, Node *node) {
     node->operation.kind = OPERATION_TEST;
     node->formula.has_candidate = term_is_truth(&symbolic->terms, node->formula.tested);
@@ -294,7 +302,8 @@ static LocalState run_on(Symbolic *symbolic, Node node) {
                                  .way = stop.operation.way,
                                  .flags = stop.operation.flags & FLAG_IN_SECTION};
     node.formula.code_address = following.code_address;
-    if (following.end == FOLLOWING_STOPPED && node.decisions.count < MOST_TESTS)
+    if (following.end == FOLLOWING_STOPPED && node.decisions.count < MOST_TESTS &&
+        has_few_outcomes(symbolic, node.formula.tested))
         make_test(symbolic, &node);
     if (following.end == FOLLOWING_ARRIVED && following.holes.count <= MOST_SLOTS)
         make_assignment(symbolic, &node, &following);
@@ -355,7 +364,9 @@ bool symbolic_confirm(Machine *machine, LocalState assignment, const uint64_t *i
     if (stop->operation.is_open) answer.value = inputs[INPUT_OF_ANSWER];
     const LocalState before =
         open_state_fill(compiled, &symbolic->terms, open_state_of(stop), inputs);
+    compiled->watch = WATCH_NOTHING;
     const LocalState real = compiled->methods->resume(compiled, before, answer, FUEL_FULL);
+    compiled->watch = WATCH_ALL;
     node->formula.is_confirmed = open_state_agrees(compiled, &symbolic->terms, open_state_of(node),
                                                    inputs, real, node->has_glanced);
     return node->formula.is_confirmed;

@@ -168,8 +168,6 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     block->call_stack = stack_pointer;
     block->call_frame = frame_pointer;
     block->call_address = code_address;
-    block->call_is_unheeded =
-        (guard & (GUARD_EVENT_MASK | GUARD_IS_UNHEEDED)) == (GUARD_CALL | GUARD_IS_UNHEEDED);
     const uint64_t top = stack_top(block->thread);
     if (stack_pointer > top || stack_pointer < top - STACK_SIZE + STACK_RESERVE)
         guest_refuse(REFUSAL_STACK);

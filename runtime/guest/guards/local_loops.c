@@ -19,10 +19,10 @@ __attribute__((noinline)) static bool has_come_back(uint64_t stack_pointer) {
     if (count > MOST_WATCHED_WORDS) return false;
     uint64_t same = 0;
     if (guest.watched_fuel != 0 && count == watched_count)
-        while (same < count && stack[same] == watched[same]) same++;
+        while (same < count && guest_glance(stack[same]) == watched[same]) same++;
     if (same == count) return true;
     if (guest.fuel_used < 2 * guest.watched_fuel) return false;
-    for (uint64_t index = 0; index < count; index++) watched[index] = stack[index];
+    for (uint64_t index = 0; index < count; index++) watched[index] = guest_glance(stack[index]);
     watched_count = count;
     guest.watched_fuel = guest.fuel_used;
     return false;

@@ -28,10 +28,11 @@ static void require_input(uint64_t stream) {
 static int scan_list(uint64_t format, va_list arguments) {
     Reading reading = open_input();
     const int count = reading_scan_format(&reading, format, arguments);
-    if (reading.ran_out && guest.block->call_is_unheeded) guest_refuse(REFUSAL_SHORT_INPUT);
-    if (reading.has_failed && guest.block->call_is_unheeded) guest_refuse(REFUSAL_WRONG_INPUT);
     close_input(&reading);
-    return count;
+    if (!(reading.ran_out || reading.has_failed) || !guest_draws_unheeded(DRAW_SCAN_COUNT))
+        return count;
+    guest.scan_refusal = reading.ran_out ? REFUSAL_SHORT_INPUT : REFUSAL_WRONG_INPUT;
+    return (int)guest_glance_as(GLANCE_AT_DRAW, (uint64_t)count);
 }
 
 static int scan(uint64_t format, ...) {

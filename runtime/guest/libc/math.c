@@ -184,16 +184,37 @@ static double with_errno(double result, double x, double y) {
 // clang-format on
 #define OF_TWO(X) X(copysign) X(fmin) X(fmax) X(fmod) X(hypot) X(pow) X(atan2)
 
-#define DEFINE_OF_ONE(name)                                                                        \
-    static double double_##name(double x) { return with_errno((double)real_##name(x), x, 0); }     \
-    static float float_##name(float x) { return (float)with_errno((float)real_##name(x), x, 0); }
-#define DEFINE_OF_TWO(name)                                                                        \
-    static double double_##name(double x, double y) {                                              \
-        return with_errno((double)real_##name(x, y), x, y);                                        \
-    }                                                                                              \
-    static float float_##name(float x, float y) {                                                  \
-        return (float)with_errno((float)real_##name(x, y), x, y);                                  \
+// The shadow cannot follow a series on an open value. The result, and errno, are then just some
+// function of it, which is put in `*x`. False for a plain value.
+static inline __attribute__((always_inline)) bool blur(void *x, uint32_t size) {
+    uint64_t bits = 0;
+    __builtin_memcpy(&bits, x, size);
+    guest.glance = GLANCE_TO_BLUR;
+    bits = guest_glance(bits);
+    const bool is_open = guest.glance != GLANCE_TO_BLUR;
+    guest.glance = GLANCE_AT_BYTES;
+    if (!is_open) return false;
+    __builtin_memcpy(x, &bits, size);
+    set_error_number((int)guest_glance_as(GLANCE_TO_BLUR, bits));
+    return true;
+}
+
+#define DEFINE(Type, name, ...)                                                                    \
+    static __attribute__((noinline)) Type Type##_##name##_of_plain(Type x, Type y) {               \
+        return (Type)with_errno((Type)real_##name(__VA_ARGS__), x, y);                             \
     }
+#define DEFINE_ONE(Type, name)                                                                     \
+    DEFINE(Type, name, x)                                                                          \
+    static Type Type##_##name(Type x) {                                                            \
+        return blur(&x, sizeof x) ? x : Type##_##name##_of_plain(x, 0);                            \
+    }
+#define DEFINE_TWO(Type, name)                                                                     \
+    DEFINE(Type, name, x, y)                                                                       \
+    static Type Type##_##name(Type x, Type y) {                                                    \
+        return blur(&x, sizeof x) ? x : blur(&y, sizeof y) ? y : Type##_##name##_of_plain(x, y);   \
+    }
+#define DEFINE_OF_ONE(name) DEFINE_ONE(double, name) DEFINE_ONE(float, name)
+#define DEFINE_OF_TWO(name) DEFINE_TWO(double, name) DEFINE_TWO(float, name)
 
 OF_ONE(DEFINE_OF_ONE)
 OF_TWO(DEFINE_OF_TWO)

@@ -70,9 +70,19 @@ static uint64_t absolute_long(int64_t value) {
 
 static uint64_t draw(void) { return sample_random(); }
 
+// A local, or a global by itself. Elsewhere an open value would have to be heeded.
+static bool is_plain_variable(uint64_t seed) {
+    return access_is_private(seed, sizeof(int), true) ||
+           (seed - IMAGE_BASE < IMAGE_SIZE && seed % WORD_SIZE == 0 &&
+            access_room(seed) == sizeof(int));
+}
+
 // The seed is left as it is, so that it makes no new states, but threads can still race on it.
 static uint64_t draw_with_seed(uint64_t seed) {
-    access_store(seed, sizeof(int), access_load(seed, sizeof(int), FLAG_PLAIN), FLAG_PLAIN);
+    uint64_t value = access_load(seed, sizeof(int), FLAG_PLAIN);
+    if (is_plain_variable(seed) && guest_draws_unheeded(DRAW_RANDOM))
+        value = guest_glance_as(GLANCE_AT_DRAW, value);
+    access_store(seed, sizeof(int), value, FLAG_PLAIN);
     return sample_random();
 }
 
@@ -104,7 +114,7 @@ static int64_t read_setting(int name) {
 
 // The search always answers zero.
 static uint64_t read_ticks(void) {
-    if (guest.block->call_is_unheeded) return 0;
+    if (guest_draws_unheeded(DRAW_CLOCK)) return guest_glance_as(GLANCE_AT_DRAW, 0);
     guest_step(OPERATION_CLOCK, FLAG_CALL, 0, 0, 0);
     return guest.answer.value;
 }
@@ -117,7 +127,11 @@ static uint64_t read_seconds(uint64_t result) {
 
 static int read_time_of_day(uint64_t result) {
     read_seconds(result);
-    if (result != 0) access_store(result + WORD_SIZE, WORD_SIZE, 0, FLAG_PLAIN);
+    if (result != 0)
+        access_store(result + WORD_SIZE, WORD_SIZE,
+                     guest_draws_unheeded(DRAW_CLOCK) ? guest_glance_as(GLANCE_AT_VALID_DRAW, 0)
+                                                      : 0,
+                     FLAG_PLAIN);
     return 0;
 }
 
@@ -130,14 +144,26 @@ static int read_named_clock(clockid_t clock, uint64_t result) {
     return clock_exists(clock) ? read_time_of_day(result) : through_errno(EINVAL);
 }
 
+// All ones if the time is invalid, and else zero. Neither this nor its callers branch on that, so
+// an open time is used only by a program that looks at how its sleep went.
+static int try_to_sleep(uint64_t time) {
+    int fault = (int)time_fault(time);
+    if (guest_glance((uint32_t)fault) == 0) guest_note_sleep();
+    __asm__("" : "+r"(fault));
+    return fault;
+}
+
 static int sleep_on_clock(clockid_t clock, UNUSED flags, uint64_t time) {
     if (!clock_exists(clock) || clock == CLOCK_THREAD_CPUTIME_ID) return EINVAL;
     if (clock >= CLOCK_MONOTONIC_RAW && clock <= CLOCK_MONOTONIC_COARSE) return ENOTSUP;
-    return time_is_valid(time) ? sleep_a_while() : EINVAL;
+    return try_to_sleep(time) & EINVAL;
 }
 
 static int sleep_for(uint64_t time) {
-    return through_errno(sleep_on_clock(CLOCK_REALTIME, 0, time));
+    const int fault = try_to_sleep(time);
+    const int *error_number = pointer_at(error_number_address());
+    set_error_number((*error_number & ~fault) | (EINVAL & fault));
+    return fault;
 }
 
 static int read_time_in_base(uint64_t result, int base) {
@@ -145,7 +171,7 @@ static int read_time_in_base(uint64_t result, int base) {
     return base == TIME_UTC ? base : 0;
 }
 
-static int sleep_in_standard(uint64_t time) { return time_is_valid(time) ? sleep_a_while() : -2; }
+static int sleep_in_standard(uint64_t time) { return try_to_sleep(time) & -2; }
 
 const Import guest_unknown_import = IMPORT("", refuse, 0);
 

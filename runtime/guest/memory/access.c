@@ -141,8 +141,6 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
     if ((flags & (FLAG_PLAIN | FLAG_HIDDEN | FLAG_CALL)) == FLAG_PLAIN)
         guest.block->has_copied_held_lock |= has_owner_mark(guest_glance(value));
     require_room(address, size);
-    const Global *global = find_global(address, size);
-    if (global != NULL && global->is_unheeded) flags |= FLAG_UNHEEDED;
     shared_store(address, size, value, declared_flags(address, size, flags));
 }
 

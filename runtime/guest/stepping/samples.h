@@ -33,7 +33,8 @@ static inline uint64_t sample_draw(SampleKind kind) {
 }
 
 static inline uint64_t sample_random(void) {
-    return guest.block->call_is_unheeded ? 0 : sample_draw(SAMPLE_RANDOM);
+    return guest_draws_unheeded(DRAW_RANDOM) ? guest_glance_as(GLANCE_AT_DRAW, 0) & RAND_MAX
+                                             : sample_draw(SAMPLE_RANDOM);
 }
 
 #endif

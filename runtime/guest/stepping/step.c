@@ -46,6 +46,13 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
     guest_yield();
 }
 
+bool guest_draws_unheeded(DrawKind kind) {
+    const uint32_t site = guest.block->site;
+    if (site >= guest.site_count || guest.unheeded_draws[site] != kind) return false;
+    if (kind > guest.unheeded_draws[guest.draw_site]) guest.draw_site = site;
+    return true;
+}
+
 uint32_t guest_choose(uint32_t count, uint32_t flags) {
     guest_step(OPERATION_CHOOSE, flags, 0, 0, count);
     return guest.answer.variant;

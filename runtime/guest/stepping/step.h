@@ -24,6 +24,17 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
 // The thread has slept for a time, or waited until a time-out.
 void guest_note_sleep(void);
 
+// Whether the present call is an unheeded draw. If so, it must show its value to the shadow before
+// it makes another step.
+bool guest_draws_unheeded(DrawKind kind);
+
+static inline uint64_t guest_glance_as(Glance glance, uint64_t value) {
+    guest.glance = glance;
+    value = guest_glance(value);
+    guest.glance = GLANCE_AT_BYTES;
+    return value;
+}
+
 // Any of 0 to count - 1.
 uint32_t guest_choose(uint32_t count, uint32_t flags);
 

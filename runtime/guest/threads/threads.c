@@ -160,12 +160,15 @@ static _Noreturn void run_created_thread(void) {
 void guest_run_thread(void) {
     if (guest.block->thread == INIT_THREAD) {
         FUNCTION_AT(GuestFunction, guest.setup)();
+        hidden_fence(ORDER_RELAXED); // so that the host sees what it leaves in its thread-locals
         guest_stop(OPERATION_FINISH, 0, 0, 0, 0);
     }
     if (guest.main == 0) use_lock_for_ever();
     if (guest.block->thread == 0) run_main();
     run_created_thread();
 }
+
+void guest_start(void) { guest_begin(guest.stack_pointer, guest_run_thread); }
 
 bool thread_is_alone(void) {
     const ThreadBlock *block = guest.block;
@@ -199,7 +202,7 @@ static uint32_t joinable_thread(uint64_t handle) {
 }
 
 static int detach(uint64_t handle) {
-    const uint32_t thread = joinable_thread(handle);
+    const uint32_t thread = joinable_thread(guest_glance_as(GLANCE_TO_TAKE_BACK, handle));
     if (record_load(RECORD_FIELD(thread, ending), WORD_SIZE) == ENDING_JOINED)
         guest_fail(FAILURE_BAD_JOIN, 0);
     record_update(RECORD_FIELD(thread, is_detached), UPDATE_EXCHANGE, 1, 0, FLAG_HIDDEN);
@@ -249,7 +252,14 @@ static int join_in_standard(uint64_t handle, uint64_t result) {
     return standard_status(join(handle, result, 0, 0, 0, sizeof(int)));
 }
 
-static uint64_t self(void) { return identities_handle_of(thread_identity()); }
+static uint64_t self(void) {
+    const uint64_t handle = identities_handle_of(thread_identity());
+    if (guest.block->thread != INIT_THREAD && guest_draws_unheeded(DRAW_IDENTITY))
+        return guest_glance_as(GLANCE_AT_VALID_DRAW, handle);
+    // The set-up cannot start over, so what it learns is heeded at once.
+    guest.reuses_handles |= guest.block->thread == INIT_THREAD;
+    return handle;
+}
 
 static int equal(uint64_t first, uint64_t second) { return first == second; }
 

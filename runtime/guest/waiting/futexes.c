@@ -28,7 +28,7 @@ static uint32_t wake(uint64_t word, int32_t count, bool is_private) {
 }
 
 static int wait_if(uint64_t word, uint32_t expected, uint64_t timeout, bool is_private) {
-    if (timeout != 0 && !time_is_valid(timeout)) {
+    if (timeout != 0 && time_fault(timeout) != 0) {
         hidden_fence(ORDER_SEQUENTIAL);
         return EINVAL;
     }

@@ -6,29 +6,39 @@
 
 #include <time.h>
 
-// A sleep or a deadline is no use of a counter or a draw, so one that is made of those is valid.
-static inline uint64_t time_field(uint64_t address) {
-    return guest_glance(access_load(address, WORD_SIZE, on_behalf_of_call()));
+enum { MOST_NANOSECONDS = 999999999 };
+
+static inline uint64_t time_seconds(uint64_t time) {
+    return access_load(time + offsetof(struct timespec, tv_sec), WORD_SIZE, on_behalf_of_call());
 }
 
+// Those that a clock has filled in are valid.
+static inline uint64_t time_nanoseconds(uint64_t time) {
+    return guest_glance_as(
+        GLANCE_TO_TAKE_BACK,
+        access_load(time + offsetof(struct timespec, tv_nsec), WORD_SIZE, on_behalf_of_call()));
+}
+
+// For a deadline, which has then passed, as any other may have.
 static inline bool time_is_negative(uint64_t time) {
-    return (int64_t)time_field(time + offsetof(struct timespec, tv_sec)) < 0;
+    return (int64_t)guest_glance(time_seconds(time)) < 0;
 }
 
 static inline bool time_has_valid_nanoseconds(uint64_t time) {
-    enum { NANOSECONDS_IN_A_SECOND = 1000000000 };
-    return time_field(time + offsetof(struct timespec, tv_nsec)) < NANOSECONDS_IN_A_SECOND;
+    return time_nanoseconds(time) <= MOST_NANOSECONDS;
 }
 
 // Its seconds are never wrong, but they are read, and so may race or be freed.
 static inline bool deadline_is_valid(uint64_t time) {
-    time_field(time + offsetof(struct timespec, tv_sec));
+    time_seconds(time);
     return time_has_valid_nanoseconds(time);
 }
 
-// What the kernel asks of a time.
-static inline bool time_is_valid(uint64_t time) {
-    return !time_is_negative(time) && time_has_valid_nanoseconds(time);
+// All ones if the kernel would not take the time, and else zero.
+static inline int64_t time_fault(uint64_t time) {
+    const uint64_t seconds = time_seconds(time);
+    const uint64_t nanoseconds = time_nanoseconds(time);
+    return (int64_t)(seconds | nanoseconds | (MOST_NANOSECONDS - nanoseconds)) >> 63;
 }
 
 static inline bool clock_serves_deadlines(clockid_t clock) {

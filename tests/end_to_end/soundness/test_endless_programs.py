@@ -104,7 +104,8 @@ int main(void) { start(&one, leaving); start(&two, pool); pthread_join(two, 0); 
         self.check_file(VIOLATION)
 
     def test_a_circle_of_locks_is_found_beside_a_thread_that_no_search_can_follow(self):
-        for bystander in ("while (1) flag++;", "while (1) sleep(rand() % 3);", "for (int i = 0; i < 9999; i++) flag++;"):
+        for bystander in ("while (1) if ((flag = 5 * flag + 1) == 7) sleep(1);", "while (1) sleep(rand() % 3);",
+                          "for (int i = 0; i < 9999; i++) if ((flag = 5 * flag + 1) == 7) sleep(1);"):
             for second, code in (("reversed", VIOLATION), ("ordered", NOTHING_FOUND if "rand" in bystander else UNFINISHED)):
                 with self.subTest(bystander=bystander, second=second):
                     self.write("p.c", HEAD + f"""void *other(void *unused) {{ {bystander} return unused; }}

@@ -1,0 +1,135 @@
+#include "frontend/compiled/heeding.h"
+
+#include "frontend/machine/semantics.h"
+
+#include <string.h>
+
+const char *heeding_calls(DrawKind kind) {
+    static const char *const calls[DRAW_KIND_COUNT] = {
+        [DRAW_NONE] = "",
+        [DRAW_RANDOM] = "rand rand_r random lrand48 drand48",
+        [DRAW_IDENTITY] = "pthread_self thrd_current",
+        [DRAW_CLOCK] = "time clock gettimeofday clock_gettime timespec_get",
+        [DRAW_SCAN_COUNT] = "scanf fscanf"};
+    return calls[kind];
+}
+
+static DrawKind kind_of_call(const char *function) {
+    DrawKind kind = function != NULL ? DRAW_KIND_COUNT - 1 : DRAW_NONE;
+    while (kind > DRAW_NONE && !is_among(function, strlen(function), heeding_calls(kind))) kind--;
+    return kind;
+}
+
+// Only a loop can make so many values that forgetting them is worth the watch.
+void heeding_open(Heeding *heeding, const Image *image, const Instrumented *instrumented) {
+    const Sites *sites = &instrumented->sites;
+    *heeding = (Heeding){image, sites, instrumented->has_rounds,
+                         allocate(sites->sites.count, sizeof *heeding->draws),
+                         .globals = allocate(image->globals.count + 1, sizeof *heeding->globals)};
+    for (size_t site = 0; site < sites->sites.count; site++) {
+        heeding->draws[site] = (uint8_t)kind_of_call(sites->sites.items[site].text);
+        heeding->has_draws |= heeding->draws[site] != DRAW_NONE;
+    }
+    for (size_t index = 0; index < image->globals.count; index++)
+        heeding->globals[index].standing =
+            heeding->forgets_writes ? STANDING_UNHEEDED : STANDING_PLAIN;
+    guest.unheeded_draws = heeding->draws;
+    guest.site_count = sites->sites.count;
+}
+
+void heeding_close(Heeding *heeding) {
+    release(heeding->draws);
+    release(heeding->globals);
+}
+
+ValueSource heeding_source_under(const Heeding *heeding, const Operation *operation) {
+    const Global *global = operation->address < RECORDS_BASE && operation_touches_memory(operation)
+                               ? image_global_at(heeding->image, operation->address)
+                               : NULL;
+    return global != NULL ? (ValueSource)(heeding->sites->sites.count +
+                                          (size_t)(global - heeding->image->globals.items))
+                          : NO_SOURCE;
+}
+
+ValueSource heeding_draw_of(const Heeding *heeding, ValueSource source) {
+    const GlobalHeeding *global = heeding_global(heeding, source);
+    return global != NULL ? global->draw : source;
+}
+
+bool heeding_advance_quietly(Heeding *heeding, ValueSource source) {
+    GlobalHeeding *global = heeding_global(heeding, source);
+    if (global == NULL || global->standing != STANDING_UNHEEDED || global->is_relied_on)
+        return false;
+    global->standing = STANDING_HEEDED;
+    return true;
+}
+
+void heeding_request(Operation *operation, ValueSource source) {
+    *operation = (Operation){.kind = OPERATION_EXTEND,
+                             .detail = EXTENSION_HEEDING,
+                             .operand = source,
+                             .site = operation->site,
+                             .phase = operation->phase,
+                             .way = operation->way,
+                             .flags = operation->flags & FLAG_IN_SECTION};
+}
+
+static void heed_draw(Heeding *heeding, ValueSource site) {
+    guest.reuses_handles |= heeding->draws[site] == DRAW_IDENTITY;
+    heeding->draws[site] = DRAW_NONE;
+}
+
+ValueSource heeding_grant(Heeding *heeding, const Operation *request) {
+    const ValueSource source = (ValueSource)request->operand;
+    GlobalHeeding *global = heeding_global(heeding, source);
+    if (global == NULL) {
+        heed_draw(heeding, source);
+        return NO_SOURCE;
+    }
+    global->standing = global->standing == STANDING_PLAIN ? STANDING_UNHEEDED : STANDING_HEEDED;
+    return global->setup_draw;
+}
+
+// A lock or a string of the library's, an update, and an access that orders others all do more than
+// move a value.
+static bool only_moves_value(const Operation *operation) {
+    return operation->kind != OPERATION_UPDATE && operation->order == ORDER_RELAXED &&
+           (operation->flags & (FLAG_HIDDEN | FLAG_CALL | FLAG_ASSEMBLY)) == 0;
+}
+
+bool heeding_classify(Heeding *heeding, Operation *operation) {
+    const ValueSource source = heeding_source_under(heeding, operation);
+    GlobalHeeding *global = heeding_global(heeding, source);
+    if (global == NULL || global->standing != STANDING_UNHEEDED) return true;
+    if (only_moves_value(operation)) {
+        if (operation->kind != OPERATION_WRITE || !heeding->forgets_writes) return true;
+        operation->flags |= FLAG_UNHEEDED;
+        global->is_relied_on = true;
+        return true;
+    }
+    if (heeding_advance_quietly(heeding, source)) return true;
+    heeding_request(operation, source);
+    return false;
+}
+
+static bool calls_at(const Heeding *heeding, uint32_t site, const char *function) {
+    const char *text = heeding->sites->sites.items[site].text;
+    return text != NULL && strcmp(text, function) == 0;
+}
+
+bool heeding_heed_call(Heeding *heeding, const char *function, uint32_t line) {
+    const DrawKind kind = kind_of_call(function);
+    if (kind != DRAW_RANDOM && kind != DRAW_CLOCK) return false;
+    const Site *sites = heeding->sites->sites.items;
+    bool is_at_line = false;
+    for (uint32_t site = 0; site < heeding->sites->sites.count; site++)
+        is_at_line |= sites[site].line == line && calls_at(heeding, site, function);
+    bool changes = false;
+    for (uint32_t site = 0; site < heeding->sites->sites.count; site++) {
+        if (!calls_at(heeding, site, function) || (is_at_line && sites[site].line != line))
+            continue;
+        changes |= heeding->draws[site] != DRAW_NONE;
+        heed_draw(heeding, site);
+    }
+    return changes;
+}

@@ -1,0 +1,76 @@
+// Which values are unheeded. Each global and each draw is a *source*, and is taken to be unheeded
+// until a run shows otherwise; see watch.h. The thread then stops at a request to heed it.
+#ifndef PICKLOCK_FRONTEND_COMPILED_HEEDING_H
+#define PICKLOCK_FRONTEND_COMPILED_HEEDING_H
+
+#include "frontend/compiled/image.h"
+#include "frontend/instrument/instrument.h"
+
+// A draw has the number of its site, and the globals follow.
+typedef uint32_t ValueSource;
+enum { NO_SOURCE = 0 };
+
+typedef enum Standing {
+    STANDING_HEEDED,
+    STANDING_UNHEEDED,
+    // A global whose values are all kept, as in a lock. It needs no watching unless a draw is
+    // stored in it.
+    STANDING_PLAIN,
+} Standing;
+
+typedef struct GlobalHeeding {
+    Standing standing;
+    bool is_relied_on;      // some state has been made in the belief that it is unheeded
+    ValueSource draw;       // one of the latest kind that has been stored in it
+    ValueSource setup_draw; // one that its initial value comes of
+} GlobalHeeding;
+
+typedef struct Heeding {
+    const Image *image;
+    const Sites *sites;
+    bool forgets_writes; // to unheeded globals, which get FLAG_UNHEEDED
+    uint8_t *draws;      // as in Guest
+    GlobalHeeding *globals;
+    bool has_draws;
+} Heeding;
+
+// The calls that make each kind of draw, separated by spaces.
+const char *heeding_calls(DrawKind kind);
+
+// It tells the guest of the draws, and borrows its arguments.
+void heeding_open(Heeding *heeding, const Image *image, const Instrumented *instrumented);
+void heeding_close(Heeding *heeding);
+
+// The global that the operation touches, or NO_SOURCE.
+ValueSource heeding_source_under(const Heeding *heeding, const Operation *operation);
+
+// NULL unless the source is a global.
+static inline GlobalHeeding *heeding_global(const Heeding *heeding, ValueSource source) {
+    const size_t sites = heeding->sites->sites.count;
+    return source >= sites ? &heeding->globals[source - sites] : NULL;
+}
+
+// The draw that a value from the source may come of, or NO_SOURCE; and its kind.
+ValueSource heeding_draw_of(const Heeding *heeding, ValueSource source);
+
+static inline DrawKind heeding_kind_of(const Heeding *heeding, ValueSource source) {
+    return (DrawKind)heeding->draws[heeding_draw_of(heeding, source)];
+}
+
+// Moves the source on by one standing, if no state can tell. False if that takes a request.
+bool heeding_advance_quietly(Heeding *heeding, ValueSource source);
+
+// Turns the operation into a request to move the source on.
+void heeding_request(Operation *operation, ValueSource source);
+
+// Every state is void afterwards. Gives a draw of the set-up that is now known to be used, or
+// NO_SOURCE.
+ValueSource heeding_grant(Heeding *heeding, const Operation *request);
+
+// Flags the operation if it is an unheeded write. False if it has become a request instead.
+bool heeding_classify(Heeding *heeding, Operation *operation);
+
+// As compiled_heed_call(). True if anything has changed.
+bool heeding_heed_call(Heeding *heeding, const char *function, uint32_t line);
+
+#endif

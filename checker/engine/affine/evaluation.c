@@ -4,6 +4,7 @@ void evaluation_begin(Evaluation *evaluation, Region *region, void *context) {
     evaluation->region = region;
     evaluation->context = context;
     evaluation->first_unknown = NO_TERM;
+    evaluation->is_not_linear = false;
     evaluation->done.count = evaluation->values.count = 0;
 }
 
@@ -139,6 +140,7 @@ Affine evaluation_of(Evaluation *evaluation, Term term) {
         if (evaluation->done.items[index] == term) return evaluation->values.items[index];
     Affine value = affine_unknown();
     bool has_operands = true;
+    bool is_not_linear = node.kind == TERM_OPAQUE;
     if (node.kind == TERM_INPUT) {
         value = evaluation->input(evaluation->context, (uint32_t)node.number);
     } else if (node.kind != TERM_OPAQUE) {
@@ -146,10 +148,15 @@ Affine evaluation_of(Evaluation *evaluation, Term term) {
         const Affine right = evaluation_of(evaluation, node.right);
         has_operands = !left.is_unknown && !right.is_unknown;
         if (has_operands) value = apply(evaluation, node, left, right);
+        is_not_linear = has_operands && node.kind >= TERM_MULTIPLY && node.kind < TERM_EQUAL &&
+                        !affine_is_fixed(evaluation->region, &left) &&
+                        !affine_is_fixed(evaluation->region, &right);
     }
     if (value.is_unknown && has_operands && node.kind != TERM_INPUT &&
-        evaluation->first_unknown == NO_TERM)
+        evaluation->first_unknown == NO_TERM) {
         evaluation->first_unknown = term;
+        evaluation->is_not_linear = is_not_linear;
+    }
     ARRAY_PUSH(&evaluation->done, term);
     ARRAY_PUSH(&evaluation->values, value);
     return value;

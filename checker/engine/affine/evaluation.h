@@ -18,6 +18,7 @@ struct Evaluation {
     Region *region;
     void *context;
     Term first_unknown; // the first term that was not known though its operands were; or NO_TERM
+    bool is_not_linear; // that term is opaque, or multiplies or mixes the bits of two open numbers
     ARRAY(Term) done;
     ARRAY(Affine) values;
 };

@@ -8,6 +8,8 @@
 #include "engine/properties/exact_run.h"
 #include "engine/result/verdict.h"
 
+#include <inttypes.h>
+
 struct CounterCheck {
     Driver driver;
     Decision decision;
@@ -143,6 +145,8 @@ static bool explain_overflow(CounterCheck *check, const RunSearch *search) {
     text_append(&text, "on the way, ");
     bounds_append_counter(&text, family.name, family.position);
     text_format(&text, " overflows its %u bits", family.width);
+    if ((family.period & (family.period - 1)) != 0)
+        text_format(&text, ", where its remainder by %" PRIu64 " jumps", family.period);
     if (holds)
         text_format(&text,
                     ", and %s holds until it does. Give it a 64-bit type, or compare by a signed "
@@ -240,6 +244,7 @@ static bool climb_levels(Decision *decision, Bound *reason) {
         *reason = bounds_of_counters(&check->driver, check->decision.alarms);
         const PropertySet alarms = check->decision.alarms;
         if (may_gain(decision) && !seek_exact_runs(decision)) return false;
+        if (alarms != 0 && (alarms & open_properties(check)) == 0) *reason = (Bound){0};
         if ((alarms & open_properties(check)) == 0 || !may_gain(decision) ||
             level > (tries_long ? FINEST_LEVEL_OF_NAMES : 2))
             return true;

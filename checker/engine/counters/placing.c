@@ -162,12 +162,21 @@ static Doubt doubt_at(const Placing *placing, uint64_t code_address) {
     return doubt;
 }
 
+// A comparison or a remainder that the gaps do not settle may come out any way. But where the
+// arithmetic itself is not understood, there is no proof.
+static void note_doubt(const Placing *placing, uint64_t code_address, Doubt *doubt) {
+    Counters *counters = placing->counters;
+    if (doubt->kind == DOUBT_NONE) *doubt = doubt_at(placing, code_address);
+    if (placing->evaluation.is_not_linear && !counters_have_changed(counters))
+        doubt_note(&counters->obstacle, doubt_at(placing, code_address));
+}
+
 bool placing_test(Placing *placing, Term term, uint64_t code_address, uint64_t *value,
                   Doubt *doubt) {
     const Affine result = evaluate(placing, term);
     *value = (uint64_t)result.constant;
     if (affine_is_fixed(&placing->gaps->region, &result)) return true;
-    if (doubt->kind == DOUBT_NONE) *doubt = doubt_at(placing, code_address);
+    note_doubt(placing, code_address, doubt);
     return false;
 }
 
@@ -270,9 +279,8 @@ Placed placing_of_term(Placing *placing, Term term, uint32_t key) {
             families_note_own_counter(families_of(placing),
                                       placed.variable.fields.items[index - 1].family);
     if (is_known) return placed;
-    if (placing->counters->doubt.kind == DOUBT_NONE)
-        placing->counters->doubt =
-            doubt_at(placing, term_code_address(placing->evaluation.terms, term));
+    note_doubt(placing, term_code_address(placing->evaluation.terms, term),
+               &placing->counters->doubt);
     return (Placed){.variable = {.key = key, .is_unknown = true}};
 }
 

@@ -74,12 +74,21 @@ static Verdict verdict_of_way(const Evidence *evidence, Way way, Verdict of_all)
     return is_decided ? verdict_of_search(search->extent, search->fidelity) : VERDICT_UNKNOWN;
 }
 
-// A search's bounds are told as long as it has the last word on some property.
-static void gather_bounds(const Evidence *evidence, Bounds *bounds) {
+// A search's bounds are told as long as it has the last word on some property that they could
+// change.
+static void gather_bounds(const Evidence *evidence, Run *run) {
+    Bounds *bounds = &run->bounds;
+    // A violation leaves open how large the bypass is, and which ways in can starve.
+    const PropertySet detailed =
+        PROPERTY_BIT(PROPERTY_FCFS) |
+        (evidence->ways != 0 ? PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) : 0);
+    const PropertySet closed = run_properties_with(run, VERDICT_HOLDS) |
+                               run_properties_with(run, VERDICT_SKIPPED) |
+                               (run_properties_with(run, VERDICT_VIOLATED) & ~detailed);
     ARRAY_RELEASE(bounds);
     for (size_t index = 0; index < evidence->searches.count; index++) {
         const SearchRecord *search = &evidence->searches.items[index];
-        PropertySet last_words = search->sought & ~verdicts_proved(evidence);
+        PropertySet last_words = search->sought & ~closed;
         for (size_t later = index + 1; later < evidence->searches.count; later++)
             last_words &= ~evidence->searches.items[later].sought;
         if (last_words != 0) bounds_add_all(bounds, &search->bounds);
@@ -108,7 +117,7 @@ void verdicts_give(const Evidence *evidence, Run *run) {
     for (Way way = 0; way < WAY_COUNT; way++)
         run->starvation[way] =
             verdict_of_way(evidence, way, run->verdicts[PROPERTY_STARVATION_FREEDOM]);
-    gather_bounds(evidence, &run->bounds);
+    gather_bounds(evidence, run);
     gather_assumptions(evidence, run);
     const SearchRecord *overtaking =
         search_behind(evidence, PROPERTY_FCFS, run->verdicts[PROPERTY_FCFS]);

@@ -34,6 +34,7 @@
 #include <time.h>
 #include <unistd.h>
 
+// NOLINTBEGIN(cert-msc*,readability-redundant-declaration): draws and aliases are the subject
 volatile int level, done, other;
 int total;
 time_t started;
@@ -58,7 +59,7 @@ static int between(int low, int high) { return low + rand() % (high - low); }
 
 void nap_in_range(void) {
     usleep(between(10, 20));
-    sleep(sqrt(rand()));
+    sleep((unsigned)sqrt(rand()));
     sleep(abs(rand() - 5));
 }
 
@@ -200,3 +201,4 @@ void clock_after_long_loop(void) {
     for (int round = 0; round < 25000; round++) other = 1;
     assert(now > 0);
 }
+// NOLINTEND(cert-msc*,readability-redundant-declaration)

@@ -1,25 +1,28 @@
 // A reader-writer spin lock that prefers writers.
 //
-// Writers queue by ticket, and a count of them holds the readers off. A stream of writers can keep
-// a reader out for ever, but no writer starves.
+// Writers queue by ticket, and a count of them holds the readers off. The tickets are the top bits
+// of a byte, so they wrap soon and the search is finite. A stream of writers can keep a reader out
+// for ever, but no writer starves.
 //
 // expect sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 // expect -n 3 sc: mutual-exclusion=holds deadlock-freedom=holds livelock-freedom=holds
 // expect-output --property starvation-freedom: , a reader, starves
 #include <picklock.h>
 
-shared unsigned next_ticket, now_serving;
+enum { ONE = THREADS <= 4 ? 64 : 4 };
+
+shared uint8_t next_ticket, now_serving;
 shared int writers, readers;
 
 void lock(int me) {
     fetch_add(&writers, 1);
-    const unsigned ticket = fetch_add(&next_ticket, 1);
+    const uint8_t ticket = fetch_add(&next_ticket, ONE);
     while (now_serving != ticket) spin();
     while (readers != 0) spin();
 }
 
 void unlock(int me) {
-    now_serving = now_serving + 1;
+    now_serving += ONE;
     fetch_add(&writers, -1);
 }
 

@@ -41,7 +41,8 @@ CASES = [Case("filter_fenced", 5, "sc"), Case("filter_fenced", 4, "tso"),
          Case("burns_fenced", 7, "sc"), Case("burns_fenced", 5, "tso"),
          Case("mcs", 5, "sc"), Case("mcs", 4, "tso")]
 GROWING = (Case("burns_fenced", 6, "sc"), Case("burns_fenced", 7, "sc"))
-BOUNDED = ("bakery_fenced", "bakery_labels_fenced", "bakery_vector", "ticket")
+COUNTING = (("bakery_fenced", 3), ("bakery_labels_fenced", 3), ("bakery_vector", 3), ("ticket", 3),
+            ("bakery_fenced", 4))
 LARGE = (Case("filter_fenced", 6, "sc"), Case("mcs", 7, "sc"))
 EVERYDAY = [(Case("filter_fenced", 5, "sc"), ()), (Case("clh", 4, "sc"), ()),
             (Case("bakery_black_white_fenced", 4, "sc"), ()), (Case("mcs", 6, "sc"), ()),
@@ -80,6 +81,10 @@ class Bench:
 
 def states(run: Measurement) -> int:
     return int(run.json()["runs"][0]["states"])
+
+
+def states_by_model(run: Measurement) -> str:
+    return "; ".join(f"{each['states']:,} {each['memory']}" for each in run.json()["runs"])
 
 
 def cost(run: Measurement) -> str:
@@ -208,18 +213,24 @@ def growth(bench: Bench) -> None:
 
 def small(bench: Bench) -> None:
     """Each lock of the library with no flags"""
-    times = {path.stem: bench.run("check", path, codes=(0, 1, 3)).seconds
+    times = {path.stem: bench.run("check", path, codes=(0, 1)).seconds
              for path in MODELS.glob("*.c")}
     slowest = sorted(times, key=times.__getitem__, reverse=True)[:5]
     print_table(["The slowest", "Seconds"], [[f"`{name}`", f"{times[name]:.3f}"] for name in slowest])
     print(f"\nThe median of all {len(times)} is {statistics.median(times.values()):.3f} s.")
 
 
-def bounded(bench: Bench) -> None:
-    """Locks whose counters grow, at three threads, with every property under both models"""
-    runs = {lock: bench.run("check", MODELS / f"{lock}.c", "-n", 3, "--allow-bounded")
-            for lock in BOUNDED}
-    print_table(["Lock", "Cost"], [[f"`{lock}`", cost(run)] for lock, run in runs.items()])
+def counters(bench: Bench) -> None:
+    """Counters that grow, with every property under each default model"""
+    pairs = {path.relative_to(MODELS).with_suffix("").as_posix():
+             bench.run("check", path, "-n", 2, "--json", codes=(0, 1))
+             for path in sorted(MODELS.rglob("*.c"))}
+    slowest = max(pairs, key=lambda lock: pairs[lock].seconds)
+    runs = [(f"`{slowest}`, the slowest of all {len(pairs)}", 2, pairs[slowest])]
+    runs += [(f"`{lock}`", threads, bench.run("check", MODELS / f"{lock}.c", "-n", threads, "--json"))
+             for lock, threads in COUNTING]
+    print_table(["Lock", "Threads", "States", "Cost"],
+                [[name, str(threads), states_by_model(run), cost(run)] for name, threads, run in runs])
 
 
 def compare(bench: Bench) -> None:
@@ -232,7 +243,7 @@ def fence(bench: Bench) -> None:
     """`fence` at two threads"""
     rows = []
     for lock, expected in FENCE_COUNTS.items():
-        run = bench.run("fence", MODELS / f"{lock}.c", "-n", 2, "--allow-bounded", "--json")
+        run = bench.run("fence", MODELS / f"{lock}.c", "-n", 2, "--json")
         found = len(run.json()["fences"])
         if found != expected:
             raise WrongAnswer(f"{lock} got {found} fences, not {expected}")
@@ -327,7 +338,7 @@ def random(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section for section in
-    (spin, large, properties, programs, reduce, jobs, vector, growth, c11, relax, mpi, small, bounded,
+    (spin, large, properties, programs, reduce, jobs, vector, growth, c11, relax, mpi, small, counters,
      compare, fence, litmus, random, release)}
 
 

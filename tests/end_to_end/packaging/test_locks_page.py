@@ -9,10 +9,10 @@ class LocksPage(support.TestCase):
     maxDiff = None
 
     def test_the_table_is_current(self):
-        done = self.picklock("compare", *sorted(support.MODELS.glob("*.c")), "--markdown", "-n", 2, "--allow-bounded",
+        done = self.picklock("compare", *sorted(support.MODELS.glob("*.c")), "--markdown", "-n", 2,
                              env={"CC": support.COMPILERS[0]}, timeout=300, code=support.VIOLATION)
         self.assertEqual(done.stderr, "")
-        self.assert_generated("locks.md", "picklock compare models/*.c -n 2 --allow-bounded --markdown", done.stdout)
+        self.assert_generated("locks.md", "picklock compare models/*.c -n 2 --markdown", done.stdout)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 // Thin wrappers round the reader-writer locks of Concurrency Kit, as Debian's libck-dev has them.
 //
 // expect -DRWLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
-// expect -DPFLOCK sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded
-// expect -DTFLOCK sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded
+// expect -DPFLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
+// expect -DTFLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
 // expect -DBRLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds
 // expect -DBYTELOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds
 // expect -DSWLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds

@@ -3,8 +3,8 @@
 // expect -DFAS sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 // expect -DCAS sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 // expect -DDEC sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
-// expect -DTICKET sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded
-// expect -DANDERSON sc,tso: mutual-exclusion=bounded deadlock-freedom=bounded
+// expect -DTICKET sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
+// expect -DANDERSON sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
 // expect -DMCS sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
 // expect -DCLH sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
 // expect -DHCLH sc,tso: mutual-exclusion=holds deadlock-freedom=holds

@@ -24,6 +24,15 @@ HARDWARE_ATTEMPTS = 60
 SCALAR = ("--build", "scalar")  # for stress, which takes a second to compile the headers of a vector build
 HAS_CONCURRENCY_KIT = platform.machine() == "x86_64" and os.path.exists("/usr/include/ck_pr.h")
 
+# No search can follow this number without end, so a lock that has the statement is at best `bounded`.
+STIR = "laps = laps * 5 + 4; assert(laps != 1);"
+BOUNDED_LOCK = f"""#include <assert.h>
+#include <picklock.h>
+shared unsigned next_ticket, now_serving, laps;
+void lock(int me) {{ unsigned mine = fetch_add(&next_ticket, 1); doorway(); while (now_serving != mine) spin(); }}
+void unlock(int me) {{ {STIR} now_serving++; }}
+"""
+
 
 def run(*command, env=None, input="", timeout=120, **options) -> subprocess.CompletedProcess:
     """Runs any program and captures its output, which must be UTF-8. `env` adds variables."""

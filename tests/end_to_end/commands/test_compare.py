@@ -23,10 +23,10 @@ class Compare(support.TestCase):
         self.assertEqual(list(locks), ["peterson", "mcs", "ticket"])
         for name, lock in locks.items():
             for ours, theirs in zip(lock["runs"], self.json("check", name)["runs"], strict=True):
-                for key in ("memory", "verdicts", "bypass", "bounds"):
+                for key in ("memory", "verdicts", "bypass", "bounds", "assumptions"):
                     self.assertEqual(ours[key], theirs[key], name)
             self.assertEqual((lock["registers"], lock["registers_exact"]),
-                             {"peterson": (3, True), "mcs": (5, True), "ticket": (2, False)}[name])
+                             {"peterson": (3, True), "mcs": (5, True), "ticket": (2, True)}[name])
 
     def test_the_cost_of_a_round(self):
         for body, counts in (("x++; fence();", (1, 2, 0, 1)),
@@ -74,17 +74,27 @@ class Compare(support.TestCase):
         return {row["name"]: row for row in csv.DictReader(io.StringIO(text))}
 
     def test_the_flags_decide_who_passes(self):
+        self.write("stirred.c", support.BOUNDED_LOCK)
         for flags, passing, code in (((), ["tas"], 1),
-                                     (("--allow-bounded",), ["tas", "ticket"], 1),
+                                     (("--allow-bounded",), ["tas", "stirred"], 1),
                                      (("--memory", "sc"), ["peterson", "tas"], 3),
-                                     (("--memory", "sc", "--rounds", "2"), ["peterson", "tas", "ticket"], 0),
+                                     (("--memory", "sc", "--rounds", "2"), ["peterson", "tas", "stirred"], 0),
                                      (("--memory", "sc", "--rounds", "2", "--strict"), [], 3),
                                      (("--memory", "sc", "--property", "starvation-freedom"), ["peterson"], 1),
-                                     (("--memory", "sc", "--property", "fcfs", "--allow-bounded"), ["peterson", "ticket"], 3)):
+                                     (("--memory", "sc", "--property", "fcfs", "--allow-bounded"), ["peterson", "stirred"], 3)):
             with self.subTest(flags=flags):
-                rows = self.grades("peterson", "tas", "ticket", *flags, code=code)
+                rows = self.grades("peterson", "tas", "stirred.c", *flags, code=code)
                 self.assertEqual([name for name, row in rows.items() if row["result"] == "pass"], passing)
                 self.assertEqual([name for name, row in rows.items() if not row["reason"]], passing)
+
+    def test_each_form_shows_what_a_proof_assumes(self):
+        words = ("tas", "reservation_fenced", "--html", "page.html")
+        rows = self.grades(*words, code=support.NOTHING_FOUND)
+        self.assertEqual([row["assumptions"] for row in rows.values()], ["", "no-overflow"])
+        self.assertIn("reservation_fenced assumes: no-overflow", (self.folder / "page.html").read_text())
+        self.assertRegex(self.picklock("compare", *words).stdout, r"assumes\ntas .* -\nreservation_fenced .* no-overflow\n")
+        self.assertRegex(self.picklock("compare", *words, "--markdown").stdout,
+                         r"\| assumes \|\n(\|---){16}\|\n.*\| - \|\n.*\| no-overflow \|\n")
 
     def test_a_name_is_no_formula(self):
         name = self.write('=SUM(1,"2")\n.c', "not C").name

@@ -79,11 +79,35 @@ class Library(Covering):
             self.assertNotIn("harmless", words)
 
     def test_none_within_a_bound_says_so(self):
-        self.assertEqual(self.cover("ticket", code=0)["bounds"][0]["kind"], "values")
+        self.assertEqual(self.cover("ticket", "--values", 5, code=0)["bounds"][0]["kind"], "values")
         words = self.words("peterson", "--rounds", 1)
         self.assertIn("no covering state within the bounds", words)
         self.assertIn("--rounds 1", words)
         self.assertNotIn("harmless", words)
+
+    def test_none_among_counters_that_grow_is_a_proof(self):
+        for lock, registers, assumed in (("ticket", 2, []), ("anderson", 5, []), ("bakery", 4, ["no-overflow"])):
+            with self.subTest(lock):
+                answer = self.json("cover", lock, code=0)
+                self.assertEqual((answer["covering"], answer["bounds"], answer["registers"]), (False, [], registers))
+                self.assertEqual([each["kind"] for each in answer["assumptions"]], assumed)
+        self.assertRegex(self.words("bakery"), r"no covering state, assuming no-overflow for `ticket\[\d\]`\. ")
+
+    def test_a_lock_that_fails_at_an_overflow_is_not_called_harmless(self):
+        words = self.words("bakery_int")
+        self.assertIn("may be wrong all the same", words)
+        self.assertNotIn("harmless", words)
+
+    def test_what_only_a_distant_count_does_is_not_ruled_out(self):
+        """One lock then has another register, and the other a covering state."""
+        source = """#include <picklock.h>
+            shared unsigned count; shared int other;
+            void lock(int me) { if (fetch_add(&count, 1) == 1000000) %s = 0; }
+            void unlock(int me) {}"""
+        for target in ("other", "count"):
+            with self.subTest(target):
+                self.write("late.c", source % target)
+                self.assertIn("within the bounds, which is no proof", self.words("late.c"))
 
     def test_a_search_that_runs_out_of_memory_gives_no_answer(self):
         answer = self.json("cover", "filter_fenced", "-n", 6, "--max-memory", "16M",

@@ -115,6 +115,16 @@ class Running(Explored):
         self.assertIn("a bound cut the search", output)
         self.assertNotIn("can be reached", output)
 
+    def test_counters_that_grow_are_followed_from_the_start(self):
+        def said(lock):
+            return " ".join(self.explore(lock, "s 0; s 1; run", "--memory", "sc").split())
+        self.assertIn("from here, or from any other state.", said("ticket"))
+        self.assertIn("or from any other state, assuming no-overflow for `ticket[", said("bakery"))
+        self.assertRegex(said("bakery_int"), "a bound cut the search.* But mutual-exclusion is violated in some run")
+        output = said(self.write("stirred.c", support.BOUNDED_LOCK))
+        self.assertIn("a bound cut the search", output)
+        self.assertNotRegex(output, "can be reached|is violated")
+
     def test_it_catches_up_with_a_buffer_that_was_filled_by_hand(self):
         output = self.explore("peterson", "s 0;" * 24 + "run", "--buffer", 1, code=VIOLATION)
         self.assertIn("mutual-exclusion is violated", last_state(output))

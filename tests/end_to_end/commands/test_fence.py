@@ -7,7 +7,7 @@ from support import COMPILERS, MODELS, NOTHING_FOUND, UNFINISHED, VIOLATION, Tes
 
 COUNTS = {"peterson": 1, "dekker": 2, "filter": 1, "bakery": 2, "bakery_labels": 2,
           "reservation": 2, "mcs": 0}
-TICKETS_GROW = {"bakery", "bakery_labels", "reservation"}
+WIDE_TICKETS = {"bakery", "bakery_labels", "reservation"}
 
 PETERSON = """#include <picklock.h>
 shared int flag[2], victim, other[2];
@@ -29,17 +29,35 @@ class Placement(TestCase):
     def test_library_locks_get_their_known_counts(self):
         for (lock, count), compiler in zip(COUNTS.items(), itertools.cycle(COMPILERS)):
             with self.subTest(lock=lock, compiler=compiler):
-                answer = self.json("fence", lock, "--output", "out.c", "--allow-bounded", code=NOTHING_FOUND,
-                                   env={"CC": compiler})
+                answer = self.json("fence", lock, "--output", "out.c", code=NOTHING_FOUND, env={"CC": compiler})
                 self.assertEqual(len(answer["fences"]), count)
-                self.assertEqual(answer["verdict"], "bounded" if lock in TICKETS_GROW else "holds")
-                self.assertEqual(bool(answer["bounds"]), lock in TICKETS_GROW)
+                self.assertEqual((answer["verdict"], answer["bounds"]), ("holds", []))
+                self.assertEqual([each["kind"] for each in answer["assumptions"]], ["no-overflow"] * (lock in WIDE_TICKETS))
                 for fence in answer["fences"]:
                     self.assertEqual(fence["without"]["property"], "mutual-exclusion")
                 mended = (self.folder / "out.c").read_text()
                 self.assertEqual(mended.count(" fence();\n"), count)
                 if count == 0:
                     self.assertEqual(mended, (MODELS / f"{lock}.c").read_text())
+
+    def test_no_fence_mends_an_overflow(self):
+        self.write("lock.c", (MODELS / "bakery_int.c").read_text().replace("fence();", ""))
+        answer = self.json("fence", "lock.c", "-n", 2, code=VIOLATION)
+        self.assertEqual((answer["outcome"], answer["failure"]["memory"], answer["fences"]), ("hopeless", "sc", []))
+        self.assertIn("overflows its 32 bits", " ".join(self.picklock("fence", "lock.c", "-n", 2).stdout.split()))
+        answer = self.json("fence", "lock.c", "-n", 2, "--no-overflow", code=NOTHING_FOUND)
+        self.assertEqual((answer["verdict"], len(answer["fences"])), ("holds", 2))
+
+    def test_a_fence_that_only_a_distant_count_needs_is_found(self):
+        self.write("lock.c", PETERSON.replace("other[2];", "other[2]; shared unsigned laps;") %
+                   ("", "if (me == 1 || laps != 1000000) fence();", "", "if (me == 0) laps++;"))
+        answer = self.json("fence", "lock.c", "-n", 2, code=NOTHING_FOUND)
+        self.assertEqual((answer["verdict"], len(answer["fences"])), ("holds", 1))
+
+    def test_a_spare_fence_is_proved_so_beside_counters(self):
+        self.write("lock.c", (MODELS / "ticket.c").read_text().replace("doorway();", "doorway(); fence();"))
+        [spare] = self.json("fence", "lock.c", code=NOTHING_FOUND)["unneeded"]
+        self.assertEqual(spare["verdict"], "holds")
 
     def test_no_smaller_set_passes_in_random_programs(self):
         """Compares with trying every subset, through `check`."""

@@ -3,7 +3,7 @@ import itertools
 import json
 import unittest
 
-from support import COMPILERS, NOTHING_FOUND, UNFINISHED, VIOLATION, TestCase
+from support import COMPILERS, NOTHING_FOUND, STIR, UNFINISHED, VIOLATION, TestCase
 
 HEAD = "#include <assert.h>\n#include <picklock.h>\n#include <stdatomic.h>\n"
 WEAK, STRONG = "atomic_store_explicit(&held, 0, memory_order_relaxed);", "atomic_store(&held, 0);"
@@ -120,7 +120,7 @@ class Relax(Editing):
         self.assertEqual(self.edit("relax", text, "-n", 2)["covered_threads"], [2])
 
     def test_a_third_thread_that_is_not_proved_gets_no_offer(self):
-        text = spin_lock(f"laps += THREADS > 2; laps *= 5; {STRONG}", "unsigned laps;")
+        text = spin_lock(f"if (THREADS > 2) {{ {STIR} }} {STRONG}", "unsigned laps;")
         self.assertEqual(self.edit("relax", text, code=UNFINISHED)["threads"], 3)
         self.assertEqual(self.edit("relax", text, "-n", 2)["covered_threads"], [2])
 
@@ -189,7 +189,7 @@ void unlock(int me) { flag[me > 0] = 0; atomic_store(&side[me > 0], 0); }
         self.assertEqual((answer["outcome"], answer["failure"]["property"]), ("hopeless", "data-races"))
 
     def test_bounded_fences_are_offered_only_on_request(self):
-        text = peterson("victim = me;", "unsigned laps;").replace("{ flag[me] = 0;", "{ laps = laps * 5 + 1; flag[me] = 0;")
+        text = peterson("victim = me;", "unsigned laps;").replace("{ flag[me] = 0;", f"{{ {STIR} flag[me] = 0;")
         answer = self.edit("fence", text, code=UNFINISHED)
         self.assertEqual((answer["outcome"], len(answer["fences"])), ("bounded", 1))
         for flags in ["--allow-bounded"], ["--rounds", 2]:

@@ -3,7 +3,7 @@ import itertools
 import re
 import unittest
 
-from support import COMPILERS, MODELS, NOTHING_FOUND, PICKLOCK, UNFINISHED, VIOLATION, TestCase, needs
+from support import COMPILERS, MODELS, NOTHING_FOUND, PICKLOCK, STIR, UNFINISHED, VIOLATION, TestCase, needs
 
 ORDER = re.compile(r"memory_order_\w+")
 HEAD = "#include <picklock.h>\n#include <stdatomic.h>\n"
@@ -181,15 +181,12 @@ void unlock(int me) { if (me < 2) PUBLISH; give(me); }
         self.assertIn("with 3 threads", answer["kept"][1]["weaker"][0]["reason"])
 
     def test_a_bounded_lock_is_relaxed_only_on_request(self):
-        text = HEAD + """atomic_uint next, serving;
-void lock(int me) { unsigned mine = atomic_fetch_add(&next, 1); while (atomic_load(&serving) != mine); }
-void unlock(int me) { atomic_fetch_add(&serving, 1); }
-"""
+        text = "#include <assert.h>\nunsigned laps;\n" + SPIN_LOCK.replace("{ atomic_store", f"{{ {STIR} atomic_store")
         answer = self.relax(text, code=UNFINISHED)
         self.assertEqual((answer["verdict"], answer["changes"], answer["diff"]), ("bounded", [], ""))
         self.assertTrue(self.relax(text, "--rounds", 2)["changes"])
         done = self.picklock("relax", "lock.c", "--timeout", 100, "--allow-bounded", code=NOTHING_FOUND)
-        for phrase in "seq_cst -> relaxed", "data-races: bounded", "this is no proof":
+        for phrase in "seq_cst -> acquire", "data-races: bounded", "this is no proof":
             self.assertIn(phrase, done.stdout)
 
     def test_a_program_keeps_what_its_data_needs(self):

@@ -1,7 +1,7 @@
 """picklock_add_check() checks the file as the project builds it."""
 import re
 
-from support import COMPILERS, PICKLOCK, ROOT, TestCase, needs
+from support import BOUNDED_LOCK, COMPILERS, PICKLOCK, ROOT, TestCase, needs
 
 HEAD = f"""cmake_minimum_required(VERSION 3.16)
 project(demo C)
@@ -23,7 +23,6 @@ CHECK = "picklock_add_check(it lock.c MEMORY sc THREADS 2 {})\n"
 PLAIN = CHECK.format("")
 BROKEN, SOUND = "mutual-exclusion +violated", "mutual-exclusion +holds"
 API = "add_library(api INTERFACE)\ntarget_compile_definitions(api INTERFACE A $<$<COMPILE_LANGUAGE:C>:BROKEN>)\n"
-COUNTING = "unsigned laps;\n" + LOCK.replace("held = 0;", "laps = laps * 5 + 1; held = 0;")
 PROGRAM = "#include <assert.h>\nint main(void) { assert(0); }\n"
 
 # Each is a folder of one project: its CMakeLists.txt, what the test must print, and lock.c.
@@ -51,8 +50,8 @@ CASES = {
     "list": (CHECK.format('DEFINES "$<$<CONFIG:Debug>:A;BROKEN>" "B;C"'), BROKEN),
     "semicolon": (CHECK.format('FLAGS "-DWORDS=\\"a;b\\""'), SOUND, '_Static_assert(sizeof WORDS == 4, "");\n' + LOCK),
     "strict": (CHECK.format("STRICT FLAGS --rounds 1"), "mutual-exclusion +bounded"),
-    "no_proof": (PLAIN, "mutual-exclusion +bounded", COUNTING),
-    "allowed": (CHECK.format("ALLOW_BOUNDED"), "100% tests passed", COUNTING),
+    "no_proof": (PLAIN, "mutual-exclusion +bounded", BOUNDED_LOCK),
+    "allowed": (CHECK.format("ALLOW_BOUNDED"), "100% tests passed", BOUNDED_LOCK),
     "own_word": ("add_compile_definitions(BROKEN=1)\n" + CHECK.format("DEFINES BROKEN=0"), SOUND),
     "own_flag": ("add_compile_definitions(BROKEN=0)\n" + CHECK.format("FLAGS -D BROKEN=1"), BROKEN),
     "interface": ("add_library(outer INTERFACE)\nadd_library(demo::outer ALIAS outer)\n"

@@ -3,7 +3,7 @@ import csv
 import io
 import json
 
-from support import BAD_INPUT, NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase
+from support import BAD_INPUT, BOUNDED_LOCK, NOTHING_FOUND, ROOT, STIR, UNFINISHED, VIOLATION, TestCase
 
 PAIR = """#include <assert.h>
 #include <pthread.h>
@@ -86,6 +86,7 @@ class Defaults(TestCase):
 
 class ExitCodes(Defaults):
     def test_a_bound_passes_only_if_the_user_gave_it_or_allows_it(self):
+        self.write("stirred.c", BOUNDED_LOCK)
         for flags, code, words in (((), UNFINISHED, "Not proved.*--allow-bounded"),
                                    (("--allow-bounded",), NOTHING_FOUND, "Proved only within the bounds"),
                                    (("--values", 5), NOTHING_FOUND, "Proved only within the bounds"),
@@ -94,7 +95,7 @@ class ExitCodes(Defaults):
                                    (("--rounds", 2, "--strict"), UNFINISHED, "Not proved.*--strict"),
                                    (("--allow-bounded", "--strict"), UNFINISHED, "Not proved.*--strict")):
             with self.subTest(flags):
-                self.assertRegex(self.last_line("ticket", "-n", 2, *flags, code=code), f"^{words}")
+                self.assertRegex(self.last_line("stirred.c", "-n", 2, *flags, code=code), f"^{words}")
 
     def test_an_unfair_lock_is_still_a_lock(self):
         run = self.json("check", "tas", "--strict", code=NOTHING_FOUND)["runs"][0]
@@ -211,8 +212,8 @@ class ThirdThread(Defaults):
         self.assertEqual(self.json("check", "filter_fenced", code=NOTHING_FOUND)["covered_threads"], [2, 3])
 
     def test_a_bound_with_three_takes_nothing_from_the_proof_for_two(self):
-        counts = "#include <picklock.h>\nshared int held; shared long count;\nvoid unlock(int me) { held = 0; }\n" \
-                 "void lock(int me) { while (test_and_set(&held)) {} if (THREADS > 2) count++; }\n"
+        counts = "#include <assert.h>\n#include <picklock.h>\nshared unsigned held, laps;\nvoid unlock(int me) { held = 0; }\n" \
+                 "void lock(int me) { while (test_and_set(&held)) {} if (THREADS > 2) { %s } }\n" % STIR
         self.assertEqual(self.covered(counts), (2, [2]))
         self.assertEqual(self.result["third_thread"], "undecided")
 

@@ -86,7 +86,11 @@ enum {
 
 // Asking whether one state is a deadlock. Few states lie beyond a deadlock, and a way out is mostly
 // near.
-enum { FIRST_STATES_FROM_A_STATE = 400, MOST_STATES_FROM_A_STATE = 102400 };
+enum {
+    FIRST_STATES_FROM_A_STATE = 400,
+    MOST_STATES_FROM_A_STATE = 102400,
+    STATES_FOR_EACH_LOCAL_STEP = 5,
+};
 
 // What is done with no flag to ask for it.
 enum {

@@ -78,6 +78,10 @@ static void start_knowledge(Driver *driver) {
     SearchBounds bounds = {sees_no_wrap ? MOST_VALUES_SHORT_OF_A_WRAP : MOST_VALUES,
                            MOST_LOCAL_STEPS, driver->widest.buffer};
     if (driver->options->values != 0) bounds.values = driver->options->values;
+    // A question about one state that is given few states cannot follow a long loop anyway.
+    const uint64_t steps = driver->options->most_states / STATES_FOR_EACH_LOCAL_STEP;
+    if (driver->origin != NULL && steps != 0 && steps < bounds.local_steps)
+        bounds.local_steps = (uint32_t)steps;
 
     World start = {0};
     if (driver->origin != NULL)

@@ -25,7 +25,7 @@ typedef struct Question {
 // has no error to report.
 static Question ask(const World *world, Attempt *attempt, Test *test, Question question,
                     uint64_t most_states) {
-    const CheckOptions options = {.jobs = 1};
+    const CheckOptions options = {.jobs = 1, .most_states = most_states};
     question.verdict = VERDICT_UNKNOWN;
     Error error = {0};
     Driver driver;

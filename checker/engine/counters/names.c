@@ -20,8 +20,7 @@ static void take_name(void *context, Valuation valuation, uint32_t wrapped) {
     Names *names = context;
     const uint32_t name =
         interner_add(&names->valuations, valuation.variables, valuation.count * sizeof(Variable));
-    for (size_t index = names->answers.items[names->answers.count - 1].first;
-         index < names->consequences.count; index++)
+    for (size_t index = names->first_consequence; index < names->consequences.count; index++)
         if (names->consequences.items[index].name == name) return;
     ARRAY_PUSH(&names->consequences, (Consequence){names->drift, 0, name, wrapped});
 }
@@ -249,26 +248,28 @@ static void make_change(Names *names, uint32_t name, Change change) {
     }
 }
 
-static void begin_answer(Names *names) {
+static Consequences work_out(Names *names, uint32_t name, Change change) {
     names->drift = (Drift){0};
-    ARRAY_PUSH(&names->answers, (Consequences){(uint32_t)names->consequences.count, 0});
-}
-
-Consequences names_apply(Names *names, uint32_t name, uint32_t number) {
-    const uint32_t question[] = {name, number};
-    const uint32_t known = interner_add(&names->questions, question, sizeof question);
-    if (known < names->answers.count) return names->answers.items[known];
-    const Change change = *(const Change *)interner_key(names->changes, number);
-    begin_answer(names);
+    names->first_consequence = (uint32_t)names->consequences.count;
     placing_begin(&names->placing, change.thread, change.location);
     // Names that were given before a change may not even be of the families that there now are.
-    if (counters_have_changed(names->counters)) return names->answers.items[known];
+    if (counters_have_changed(names->counters)) return (Consequences){0};
     if (gaps_open(&names->gaps, names_valuation(names, name))) make_change(names, name, change);
     if (!names->gaps.has_region || names->counters->families.are_too_many)
         meet_obstacle(names, DOUBT_TOO_MANY, 0);
-    Consequences *answer = &names->answers.items[known];
-    answer->count = (uint32_t)names->consequences.count - answer->first;
-    return *answer;
+    return (Consequences){names->first_consequence,
+                          (uint32_t)names->consequences.count - names->first_consequence};
+}
+
+Consequences names_apply(Names *names, uint32_t name, uint32_t number) {
+    while (names->memos.count <= name) ARRAY_PUSH(&names->memos, (Memos){0});
+    Memos *memos = &names->memos.items[name];
+    for (size_t index = 0; index < memos->count; index++)
+        if (memos->items[index].change == number) return memos->items[index].consequences;
+    const Consequences consequences =
+        work_out(names, name, *(const Change *)interner_key(names->changes, number));
+    ARRAY_PUSH(memos, (Memo){number, consequences});
+    return consequences;
 }
 
 static void name_the_start(Names *names) {
@@ -286,9 +287,8 @@ static void name_the_start(Names *names) {
                          &names->after);
         ARRAY_PUSH(&names->after, placed);
     }
-    begin_answer(names);
     give_names(names);
-    names->answers.count = names->consequences.count = 0;
+    names->consequences.count = 0;
 }
 
 static Names *create(Counters *counters, const Interner *history_moves, bool is_exact) {
@@ -319,8 +319,9 @@ Names *names_create_exact(Names *names) {
 void names_destroy(Names *names) {
     interner_release(&names->valuations);
     interner_release(&names->own_changes);
-    interner_release(&names->questions);
-    ARRAY_RELEASE(&names->answers);
+    for (size_t name = 0; name < names->memos.count; name++)
+        ARRAY_RELEASE(&names->memos.items[name]);
+    ARRAY_RELEASE(&names->memos);
     ARRAY_RELEASE(&names->consequences);
     interner_release(&names->ranks.holders);
     gaps_release(&names->gaps);

@@ -44,14 +44,21 @@ typedef struct Consequences {
     uint32_t count;
 } Consequences;
 
+typedef struct Memo {
+    uint32_t change;
+    Consequences consequences;
+} Memo;
+
+typedef ARRAY(Memo) Memos;
+
 typedef struct Names {
     Counters *counters;
     const Interner *history_moves; // or NULL
     Interner valuations;
     Interner own_changes;
     Interner *changes;
-    Interner questions; // a name and a change
-    ARRAY(Consequences) answers;
+    ARRAY(Memos) memos;         // of each name, which a search asks about many times in a row
+    uint32_t first_consequence; // of the change that is being made
     ARRAY(Consequence) consequences;
     Ranks ranks;
     Gaps gaps;

@@ -64,7 +64,7 @@ static const char *word_bound(const Bound *bound, Position loop, const char *cal
     case BOUND_COUNTER:
         text_append(&text, "the code");
         append_place(&text, " at ", bound->position);
-        text_append(&text, " cannot be followed with its counters left open");
+        text_append(&text, " cannot be followed for all values of its counters");
         break;
     default:
         text_format(
@@ -133,8 +133,8 @@ static Bound bound_of_doubt(Doubt doubt) {
                     doubt.kind == DOUBT_USE ? " depends on more of " : " needs the very value of ");
         bounds_append_counter(&text, doubt.variable, (Position){0});
         if (doubt.kind == DOUBT_USE)
-            text_append(&text, " than its order, its near differences and its small remainders");
-        text_append(&text, ", so that cannot be followed without end");
+            text_append(&text, " than its order, its small gaps and its remainders");
+        text_append(&text, ", so that counter cannot be followed without end");
     } else {
         text_append(&text, doubt.kind == DOUBT_SHADOW     ? "the instructions"
                            : doubt.kind == DOUBT_TOO_MANY ? "so many counters"
@@ -155,11 +155,12 @@ static Bound bound_of_alarm(const Counters *counters, PropertySet alarms) {
             bound = (Bound){BOUND_COUNTER, family->name, .position = family->position};
     }
     Text text = {0};
-    text_format(&text, "%s may rest on more than the order and the near differences of ",
+    text_format(&text, "%s could not be proved from the gaps between ",
                 property_name((Property)__builtin_ctz(alarms)));
     bounds_append_counter(&text, bound.variable, bound.position);
-    text_append(&text, " and the other counters, as a total does; those alone allow a failure, but "
-                       "no run was found that has it");
+    text_append(&text,
+                " and the other counters, and no run was found that violates it; it may rest on "
+                "their exact values, as a total does");
     bound.message = intern_owned(text_take(&text));
     return bound;
 }

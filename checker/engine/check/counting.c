@@ -149,14 +149,14 @@ static bool explain_overflow(CounterCheck *check, const RunSearch *search) {
         text_format(&text, ", where its remainder by %" PRIu64 " jumps", family.period);
     if (holds)
         text_format(&text,
-                    ", and %s holds until it does. Give it a 64-bit type, or compare by a signed "
-                    "difference, as in (int%u_t)(a - b) < 0%s",
+                    ", and %s holds until it does. Give it a 64-bit type. Where the fault is a "
+                    "comparison a < b, a signed difference may do too: (int%u_t)(a - b) < 0%s",
                     property_name(property),
                     family.width <= 8    ? 8
                     : family.width <= 16 ? 16
                                          : 32,
                     family.signedness != SIGNEDNESS_UNKNOWN
-                        ? "; --no-overflow checks it with the textbook's integers"
+                        ? ". Or give --no-overflow, which checks it with the textbook's integers"
                         : "");
     trace_add_reason(search->trace, text_string(&text));
     text_release(&text);

@@ -25,6 +25,7 @@ const Command commands[] = {
                   {"filter_fenced -n 3 --property mutual-exclusion",
                    "Decide one property for three threads"},
                   {"peterson --memory tso --dot trace.dot", "Draw the counterexample"},
+                  {"bakery_int --no-overflow", "Prove a lock as if its counters never wrapped"},
                   {"c11/ttas --memory c11", "Check the memory orders, for ARM, POWER and RISC-V"},
                   {"filter -n 8 --memory tso --random 2", "Hunt where a full search is too large"},
                   {"main.c queue.c --input 3 -- 2 4",

@@ -31,7 +31,7 @@ typedef enum OperandKind {
 
 extern const char *const operand_placeholders[];
 
-enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 6 };
+enum { MAX_OPERANDS = 2, MAX_EXAMPLES = 7 };
 
 typedef struct Example {
     const char *words; // what follows "picklock COMMAND"

@@ -89,7 +89,7 @@ static const Option options[] = {
      .help = "The most stores that one store buffer holds"},
     {.name = "--values", .argument = "N", .kind = OPTION_COUNT,
      .commands = VERIFYING | COMMAND_EXPLORE, .field = FIELD(check.values),
-     .minimum = 2, .maximum = 60000, .otherwise = "chosen by the checker",
+     .minimum = 2, .maximum = 60000, .otherwise = "counters are followed without end",
      .help = "The most values that one variable may take"},
     {.name = "--random", .argument = "SECONDS", .kind = OPTION_SECONDS,
      .commands = COMMAND_CHECK, .field = FIELD(check.random_seconds),

@@ -54,6 +54,9 @@ class Manual(TestCase):
     def test_readme(self):
         self.follow(ROOT / "README.md", 1)
 
+    def test_counters(self):
+        self.follow(ROOT / "docs" / "counters.md", 4)
+
     def test_memory_orders(self):
         self.follow(ROOT / "docs" / "c11.md", 1)
 

@@ -225,7 +225,8 @@ Summary summary_of_result(const Result *result) {
     add_table(&summary, result);
     for (size_t index = 0; index < result->run_count; index++) {
         const Run *run = &result->runs[index];
-        if (run->bypass_kind == BYPASS_FINITE && run->bounds.count > 0)
+        if (run->bypass_kind == BYPASS_FINITE && run->bounds.count > 0 &&
+            run->verdicts[PROPERTY_FCFS] != VERDICT_HOLDS)
             add_model_note(&summary, "Bypass", run,
                            "this is the most seen within the bounds, so it may be more");
         note_unknown(&summary, run);

@@ -13,6 +13,10 @@ typedef struct Holder {
     uint32_t family;
 } Holder;
 
+static const Holder *holder_of_lowest(const Ranks *ranks, uint64_t bits) {
+    return interner_key(&ranks->holders, (uint32_t)__builtin_ctzll(bits) / 2);
+}
+
 static Extreme find_extreme(const Families *families, const PlacedList *placed, Holder holder,
                             uint32_t mask, bool is_least) {
     Extreme extreme = {0};
@@ -90,13 +94,31 @@ Drift drifting_of_step(Ranks *ranks, const Gaps *gaps, const PlacedList *after, 
                 add_rank(&drift, UINT64_C(1) << 2 * number, gaps, after, holder, mask);
         }
     }
+    ranks->advanced |= drift.advances;
     return drift;
+}
+
+void drifting_note_partings(const Ranks *ranks, Families *families) {
+    const uint64_t rising_ranks = UINT64_MAX / 3;
+    const uint64_t rises = ranks->advanced & rising_ranks;
+    const uint64_t falls = ranks->advanced >> 1 & rising_ranks;
+    for (uint64_t down = falls & ~rises; down != 0; down &= down - 1) {
+        const Holder *falling = holder_of_lowest(ranks, down);
+        const Family *family = family_at(families, falling->family);
+        if (key_home(falling->key) != HOME_LOCATION ||
+            !(family->has_met_lap || family->has_used_no_lap))
+            continue;
+        for (uint64_t up = rises & ~falls; up != 0; up &= up - 1) {
+            const Holder *rising = holder_of_lowest(ranks, up);
+            if (rising->family == falling->family && key_home(rising->key) == HOME_LOCATION)
+                families_note_reset(families, rising->family);
+        }
+    }
 }
 
 Drift drifting_without_assumptions(const Ranks *ranks, const Families *families, Drift drift) {
     for (uint64_t rest = drift.advances; rest != 0; rest &= rest - 1) {
-        const Holder *holder = interner_key(&ranks->holders, (uint32_t)__builtin_ctzll(rest) / 2);
-        if (family_at(families, holder->family)->has_met_lap)
+        if (family_at(families, holder_of_lowest(ranks, rest)->family)->has_met_lap)
             drift.advances &= ~(rest & (0 - rest));
     }
     return drift;

@@ -12,12 +12,17 @@
 
 // A zeroed one is empty. Those past the first few are not kept, and so are never advanced.
 typedef struct Ranks {
-    Interner holders; // a key and a family, with a bit in a Drift for each direction
+    Interner holders;  // a key and a family, with a bit in a Drift for each direction
+    uint64_t advanced; // by any step so far
 } Ranks;
 
-// Of a step from the open name, which changes the variables whose keys have `holder` under `mask`.
-Drift drifting_of_step(Ranks *ranks, const Gaps *gaps, const PlacedList *after, uint32_t holder,
+// Of a step from the open name, which changes the variables whose keys have `key` under `mask`.
+Drift drifting_of_step(Ranks *ranks, const Gaps *gaps, const PlacedList *after, uint32_t key,
                        uint32_t mask);
+
+// Two locations of which one only rises and the other only falls meet again after a lap, though
+// neither holds an old value of the other. A family that has such a pair is not taken not to lap.
+void drifting_note_partings(const Ranks *ranks, Families *families);
 
 // Leaves out what the families that have been kept from lapping advance.
 Drift drifting_without_assumptions(const Ranks *ranks, const Families *families, Drift drift);

@@ -39,10 +39,15 @@ static bool insert_anchor(Family *family, Anchor anchor) {
     return true;
 }
 
+// The contract speaks of a whole counter, and the lower bits of one may well overflow.
+static bool never_overflows(const Family *family) {
+    return family->width >= NARROWEST_THAT_NEVER_WRAPS && !family->is_lower_part;
+}
+
 static void add_walls(const Families *families, Family *family) {
     const Integer quarter = power_of_two(family->width - 2);
     const Interval origins = family->origins;
-    if (family->width >= NARROWEST_THAT_NEVER_WRAPS) {
+    if (never_overflows(family)) {
         if (!family->has_origin || origins.most - origins.least > quarter) return;
         const Integer walls[] = {origins.most + quarter + 1, origins.least - quarter};
         for (size_t index = 0; index < COUNT_OF(walls); index++)
@@ -68,7 +73,7 @@ static void start_anchors(Families *families, Family *family) {
 static void start_afresh(Families *families, Family *family) {
     family->threshold = 2 * (uint64_t)families->level;
     family->period = 1;
-    family->is_reset = family->has_origin = false;
+    family->is_reset = family->has_origin = family->is_own_counter = false;
     start_anchors(families, family);
 }
 
@@ -128,7 +133,8 @@ bool family_has_walls(const Family *family) {
 }
 
 bool family_never_laps(const Family *family) {
-    return family->width > WIDEST_THAT_LAPS && !family->is_reset && !family_has_walls(family);
+    return family->width > WIDEST_THAT_LAPS && !family->is_reset &&
+           (!family->is_lower_part || family->is_own_counter) && !family_has_walls(family);
 }
 
 bool families_note_value(Families *families, uint32_t number, uint64_t value) {
@@ -173,7 +179,7 @@ void families_note_origin(Families *families, uint32_t number, uint64_t value) {
     const Integer distance =
         integer_remainder((Integer)value - family->first_origin + lap / 2, lap) - lap / 2;
     const Interval old = family->has_origin ? family->origins : (Interval){0, 0};
-    if (family->width >= NARROWEST_THAT_NEVER_WRAPS &&
+    if (never_overflows(family) &&
         (!family->has_origin || distance < old.least || distance > old.most)) {
         const Interval room = {distance - ROOM_ROUND_ORIGINS, distance + ROOM_ROUND_ORIGINS};
         family->origins = (Interval){room.least < old.least ? room.least : old.least,
@@ -222,6 +228,7 @@ bool families_merge(Families *families, uint32_t one, uint32_t other) {
     } else if (merged->signedness != SIGNEDNESS_UNKNOWN && heir->signedness != merged->signedness) {
         heir->signedness = SIGNEDNESS_UNKNOWN;
     }
+    heir->is_lower_part |= merged->is_lower_part;
     heir->state = FAMILY_AWAKE;
     merged->state = FAMILY_MERGED;
     merged->heirs[0] = one < other ? one : other;
@@ -234,6 +241,7 @@ static uint32_t add_part(Families *families, uint32_t whole, uint32_t first, uin
     const uint32_t number =
         add_family(families, (Family){.width = width,
                                       .signedness = first > 0 ? old.signedness : SIGNEDNESS_UNKNOWN,
+                                      .is_lower_part = first == 0 || old.is_lower_part,
                                       .name = old.name,
                                       .position = old.position});
     for (uint32_t index = 0; index < interner_count(&old.values); index++)
@@ -268,12 +276,16 @@ void families_set_wall(Families *families, uint32_t number, bool is_walled) {
 
 void families_note_own_counter(Families *families, uint32_t number) {
     Family *family = family_at(families, number);
+    const bool never_lapped = family_never_laps(family);
+    family->is_own_counter = true;
+    families->have_changed |= family_never_laps(family) != never_lapped;
     if (family->signedness != SIGNEDNESS_UNKNOWN || family->goes_below_zero) return;
     family->signedness = SIGNEDNESS_UNSIGNED;
     if (families->never_wrap) start_anchors(families, family);
 }
 
 void families_drop_wall(Families *families, uint32_t number) {
+    if (never_overflows(family_at(families, number))) return;
     family_at(families, number)->signedness = SIGNEDNESS_UNKNOWN;
     family_at(families, number)->is_walled = false;
     family_at(families, number)->goes_below_zero = true;

@@ -38,6 +38,7 @@ typedef struct Family {
     uint32_t heirs[2];
     uint32_t width;        // in bits
     Signedness signedness; // unknown too in the lower bits of a cut, which may be meant to wrap
+    bool is_lower_part;    // of a cut, so it comes round sooner than the number that it is of
     const char *name;      // or NULL
     Position position;
     Interner values; // some that it has had
@@ -47,9 +48,10 @@ typedef struct Family {
     ARRAY(Anchor) anchors; // in rising order, from zero
     bool has_origin;       // a value that it starts from, or is set to
     uint64_t first_origin;
-    Interval origins;  // how far the others lie from that
-    bool is_reset;     // while other values are held, so nothing says which of them is older
-    bool needs_period; // at any price
+    Interval origins;    // how far the others lie from that
+    bool is_reset;       // while other values are held, or two part, so nothing says which is older
+    bool is_own_counter; // the field above it counts by itself
+    bool needs_period;   // at any price
     bool is_walled;
     bool goes_below_zero;
 

@@ -255,6 +255,7 @@ static Consequences work_out(Names *names, uint32_t name, Change change) {
     // Names that were given before a change may not even be of the families that there now are.
     if (counters_have_changed(names->counters)) return (Consequences){0};
     if (gaps_open(&names->gaps, names_valuation(names, name))) make_change(names, name, change);
+    drifting_note_partings(&names->ranks, &names->counters->families);
     if (!names->gaps.has_region || names->counters->families.are_too_many)
         meet_obstacle(names, DOUBT_TOO_MANY, 0);
     return (Consequences){names->first_consequence,

@@ -6,6 +6,7 @@ void renaming_release(Renaming *renaming) {
     gaps_release(&renaming->after);
     ARRAY_RELEASE(&renaming->far_gaps);
     ARRAY_RELEASE(&renaming->variables);
+    ARRAY_RELEASE(&renaming->without_old_writes);
 }
 
 // How far values now reach into a gap, from below and from above.
@@ -163,17 +164,18 @@ static uint32_t count_laps(Renaming *renaming, const PlacedList *placed, const C
     return NO_FAMILY;
 }
 
-static void try_case(Renaming *renaming, const PlacedList *placed, NameTaker *take, void *context) {
+// With the shifts of one case. Gives a family that has lapped, and so has no name; or NO_FAMILY.
+static uint32_t give_name(Renaming *renaming, const PlacedList *placed, NameTaker *take,
+                          void *context) {
     Families *families = renaming->gaps->families;
-    for (size_t end = 0; end < renaming->far_gaps.count;)
-        if (!shift_chain(renaming, &end)) return;
     Case facts;
     facts.wrapped = NO_FAMILY;
     for (size_t family = 0; family < families->list.count; family++)
         facts.least_laps[family] = INT32_MAX;
     const Valuation name = {renaming->variables.items, placed->count};
     for (size_t index = 0; index < placed->count; index++)
-        if (!move_variable(renaming, &placed->items[index], &name.variables[index], &facts)) return;
+        if (!move_variable(renaming, &placed->items[index], &name.variables[index], &facts))
+            return NO_FAMILY;
     uint32_t lapped = count_laps(renaming, placed, &facts);
     if (lapped == NO_FAMILY && !renaming->gaps->is_exact) {
         gaps_name(&renaming->after, name);
@@ -183,6 +185,30 @@ static void try_case(Renaming *renaming, const PlacedList *placed, NameTaker *ta
         take(context, name, facts.wrapped);
     else
         family_at(families, lapped)->has_met_lap = true;
+    return lapped;
+}
+
+static bool is_old_write_of(const Variable *variable, uint32_t family) {
+    bool has_family = false;
+    for (uint32_t index = 0; index < variable->fields.count; index++)
+        has_family |= variable->fields.items[index].family == family;
+    return has_family &&
+           (key_home(variable->key) == HOME_LEAST || key_home(variable->key) == HOME_GREATEST);
+}
+
+// A thread that could read an old write may never do so, and must not keep the counter from going
+// on. So where a family laps, the run is also tried with its old writes out of everybody's reach.
+static void try_case(Renaming *renaming, const PlacedList *placed, NameTaker *take, void *context) {
+    for (size_t end = 0; end < renaming->far_gaps.count;)
+        if (!shift_chain(renaming, &end)) return;
+    const uint32_t lapped = give_name(renaming, placed, take, context);
+    if (lapped == NO_FAMILY) return;
+    PlacedList *rest = &renaming->without_old_writes;
+    rest->count = 0;
+    for (size_t index = 0; index < placed->count; index++)
+        if (!is_old_write_of(&placed->items[index].variable, lapped))
+            ARRAY_PUSH(rest, placed->items[index]);
+    if (rest->count < placed->count) give_name(renaming, rest, take, context);
 }
 
 bool renaming_list(Renaming *renaming, const PlacedList *placed, NameTaker *take, void *context) {

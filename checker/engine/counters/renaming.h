@@ -24,6 +24,7 @@ typedef struct Renaming {
     Gaps after;
     ARRAY(FarGap) far_gaps;
     ARRAY(Variable) variables;
+    PlacedList without_old_writes;
     uint64_t shifts[MOST_SHIFTS];
 } Renaming;
 

@@ -246,6 +246,10 @@ static LocalState follow(Machine *machine, LocalState state, Answer answer, Foll
     const Stride stride = {runner_thread(&program->runner, state), state, answer, FULL_FUEL};
     if (following->seeds != NULL) watch_open_draws(&program->watcher, &stride, following);
     runner_make(&program->runner, &stride, following);
+    for (size_t index = 0; index < following->holes.count; index++)
+        if (following->end == FOLLOWING_ARRIVED &&
+            term_is_too_deep(following->terms, following->holes.items[index].term))
+            following->end = FOLLOWING_LOST;
     if (following->end == FOLLOWING_ARRIVED) return capture(program, state, 0);
     runner_discard();
     return NO_STATE;

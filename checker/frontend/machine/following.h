@@ -36,7 +36,7 @@ typedef struct Draw {
 typedef enum FollowingEnd {
     FOLLOWING_ARRIVED,
     FOLLOWING_STOPPED, // by the oracle
-    FOLLOWING_LOST,    // at an instruction that the shadow does not know, or after too many
+    FOLLOWING_LOST,    // at an unknown instruction, after too many, or with too deep a term
 } FollowingEnd;
 
 typedef struct Following {

@@ -7,13 +7,34 @@ __extension__ typedef unsigned __int128 UnsignedProduct;
 
 void terms_release(Terms *terms) {
     interner_release(&terms->nodes);
-    ARRAY_RELEASE(&terms->code_addresses);
+    ARRAY_RELEASE(&terms->facts);
+}
+
+static uint32_t depth_of(const Terms *terms, Term term) {
+    return term != NO_TERM ? terms->facts.items[term - 1].depth : 0;
+}
+
+static bool is_truth(const Terms *terms, TermNode node) {
+    if (node.kind < TERM_AND || node.kind > TERM_XOR)
+        return node.kind >= TERM_EQUAL || (node.kind == TERM_CONSTANT && node.number <= 1);
+    const bool is_first = term_is_truth(terms, node.left);
+    const bool is_second = term_is_truth(terms, node.right);
+    return node.kind == TERM_AND ? is_first || is_second : is_first && is_second;
+}
+
+static TermFacts facts_of(const Terms *terms, TermNode node) {
+    const uint32_t left = depth_of(terms, node.left);
+    const uint32_t right = depth_of(terms, node.right);
+    return (TermFacts){terms->code_address, 1 + (left > right ? left : right),
+                       is_truth(terms, node)};
 }
 
 Term term_make(Terms *terms, TermNode node) {
     const uint32_t number = interner_add(&terms->nodes, &node, sizeof node);
-    if (number == terms->code_addresses.count)
-        ARRAY_PUSH(&terms->code_addresses, terms->code_address);
+    if (number == terms->facts.count) {
+        const TermFacts facts = facts_of(terms, node);
+        ARRAY_PUSH(&terms->facts, facts);
+    }
     return number + 1;
 }
 
@@ -185,15 +206,6 @@ Term term_combine(Terms *terms, TermKind kind, Term left, Term right) {
     const Term simpler = left == right ? combine_with_itself(terms, kind, left)
                                        : move_bytes(terms, kind, left, right);
     return simpler != NO_TERM ? simpler : term_make(terms, (TermNode){0, left, right, kind, size});
-}
-
-bool term_is_truth(const Terms *terms, Term term) {
-    const TermNode node = term_node(terms, term);
-    if (node.kind < TERM_AND || node.kind > TERM_XOR)
-        return node.kind >= TERM_EQUAL || (node.kind == TERM_CONSTANT && node.number <= 1);
-    const bool is_first = term_is_truth(terms, node.left);
-    const bool is_second = term_is_truth(terms, node.right);
-    return node.kind == TERM_AND ? is_first || is_second : is_first && is_second;
 }
 
 // Terms share their parts, so each is worked out once.

@@ -48,11 +48,18 @@ typedef struct TermNode {
     uint32_t size;
 } TermNode;
 
+// What is worked out once for each term, when it is made.
+typedef struct TermFacts {
+    uint64_t code_address;
+    uint32_t depth;
+    bool is_truth;
+} TermFacts;
+
 // A zeroed one is empty.
 typedef struct Terms {
     Interner nodes;
-    uint64_t code_address;          // of the user's instruction that is being followed
-    ARRAY(uint64_t) code_addresses; // at which each term was first made
+    uint64_t code_address; // of the user's instruction that is being followed
+    ARRAY(TermFacts) facts;
 } Terms;
 
 void terms_release(Terms *terms);
@@ -66,7 +73,18 @@ static inline uint32_t term_size(const Terms *terms, Term term) {
 }
 
 static inline uint64_t term_code_address(const Terms *terms, Term term) {
-    return terms->code_addresses.items[term - 1];
+    return terms->facts.items[term - 1].code_address;
+}
+
+// Whether it can only be 0 or 1.
+static inline bool term_is_truth(const Terms *terms, Term term) {
+    return terms->facts.items[term - 1].is_truth;
+}
+
+// Terms are worked out by recursion, so a deep one must not be handed on.
+static inline bool term_is_too_deep(const Terms *terms, Term term) {
+    enum { MOST_DEPTH = 1000 };
+    return terms->facts.items[term - 1].depth > MOST_DEPTH;
 }
 
 static inline int64_t with_sign(uint64_t bits, uint32_t size) {
@@ -97,9 +115,6 @@ typedef struct TermByte {
 
 // Takes a term apart as far as it only moves bytes.
 void term_take_apart(const Terms *terms, Term term, TermByte *parts);
-
-// Whether it can only be 0 or 1.
-bool term_is_truth(const Terms *terms, Term term);
 
 // The term's value, given those of its inputs. False if that takes an opaque term.
 bool term_value(const Terms *terms, Term term, const uint64_t *inputs, uint64_t *value);

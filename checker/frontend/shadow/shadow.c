@@ -22,6 +22,7 @@ void shadow_lose(Shadow *shadow) { end_run(shadow, FOLLOWING_LOST); }
 // A condition and its opposite are one test.
 uint64_t shadow_ask(Shadow *shadow, Datum datum) {
     Following *following = shadow->following;
+    if (term_is_too_deep(shadow->terms, datum.term)) shadow_lose(shadow);
     if (shadow->has_ended) return 0;
     const TermNode node = term_node(shadow->terms, datum.term);
     if (node.kind == TERM_XOR && term_node(shadow->terms, node.right).kind == TERM_CONSTANT)

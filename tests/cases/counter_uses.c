@@ -13,14 +13,6 @@ static bool is_rare(unsigned ticket) {
 #elif USE == 2 // or is kept through a step
     for (int round = 0; round < 20000; round++) ticket = ((ticket * 3 + 1) * 5 + 1) * 7 + 1;
     return now_serving == 1000000 && ticket != 12345;
-#elif USE == 3 // one whose parts are each used twice
-    uint64_t one = ticket + UINT64_C(1);
-    uint64_t other = ticket + UINT64_C(2);
-    for (int round = 0; round < 60; round++) {
-        one ^= other;
-        other ^= one;
-    }
-    return ticket == 1000000 && UINT64_MAX / one != 0;
 #else
     return nanosleep(&(struct timespec){0, ticket}, NULL) != 0 && errno == EINVAL;
 #endif

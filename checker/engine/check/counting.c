@@ -257,6 +257,16 @@ static bool climb_levels(Decision *decision, Bound *reason) {
     }
 }
 
+// Where the shadow lost its way in the latest try; without a message if it did not.
+static Bound bound_of_shadow(const CounterCheck *check) {
+    for (size_t index = check->first_record; index < check->end_record; index++) {
+        const Bounds *bounds = &check->decision.evidence->searches.items[index].bounds;
+        for (size_t bound = 0; bound < bounds->count; bound++)
+            if (bounds->items[bound].kind == BOUND_COUNTER) return bounds->items[bound];
+    }
+    return (Bound){0};
+}
+
 bool counting_finish(Decision *decision) {
     Evidence *evidence = decision->evidence;
     const bool has_begun = decision->counter_check != NULL;
@@ -272,7 +282,7 @@ bool counting_finish(Decision *decision) {
     driver_drop_spaces(&check->driver);
     limits_forgive_memory();
     if (open_properties(check) != 0) decision->run->states = states;
-    repeat_records(decision, first, end, reason);
+    repeat_records(decision, first, end, reason.message != NULL ? reason : bound_of_shadow(check));
     return driver_catch_up(decision->driver);
 }
 

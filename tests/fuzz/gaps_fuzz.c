@@ -38,7 +38,7 @@ static void check_gaps(const Source *source, const Text *saved, GapPlaces places
     }
     check_edits(source, saved, &edits);
     ARRAY_RELEASE(&edits);
-    gaps_release(&gaps);
+    gaps_forget(&gaps);
 }
 
 static void check_sites(const Source *source, const Text *saved) {

@@ -111,12 +111,13 @@ static void put_in_memory(Names *names, Change change, Term whole) {
 static void make_write(Names *names, Change change) {
     const Term before = term_of_location(names, change);
     keep_all_but(names, key_of(HOME_LOCATION, 0, 0, change.location), UINT32_MAX);
-    put_in_memory(names, change, term_replace(terms_of(names), before, change.offset, change.term));
+    // The history comes first, since a constant takes its lap from the values that are still held.
     if (change.history != NO_HISTORY)
         ARRAY_PUSH(&names->after,
                    placing_of_term(&names->placing,
                                    term_bytes(terms_of(names), before, change.offset, change.size),
                                    key_of(HOME_LAST, change.history, 0, 0)));
+    put_in_memory(names, change, term_replace(terms_of(names), before, change.offset, change.term));
     give_names(names);
 }
 

@@ -19,9 +19,9 @@ static void *count(void *argument) {
 }
 
 static void *count_spins(void *is_second) {
-    long spins = 0;
+    unsigned long spins = 0;
     while (!is_second && counter == 0) spins++;
-    counter = spins == 0 ? 1 : 2;
+    counter = spins * spins == 2 ? 1 : 2;
     return NULL;
 }
 

@@ -5,10 +5,11 @@
     // expect-output [FLAGS]: TEXT                           TEXT somewhere in a text run
 
 Lines with the same flags share a run. The locks of models/ are run with each compiler, and where all
-that a run reports holds, the compilers must agree on the number of states. The other files are run
-with the first compiler alone, to save time; the sanitized run of .ci/run takes the other. Each small
-run is made again with --no-reduce, and must give the same verdicts; under tests/, GCC takes half of
-those second runs and Clang the other half. The default is `-n 2`.
+that a run reports holds, the compilers must agree on the number of states, unless counters
+were followed. The other files are run with the first compiler alone, to save time; the sanitized run
+of .ci/run takes the other. Each small run is made again with --no-reduce, and must give the same
+verdicts; under tests/, GCC takes half of those second runs and Clang the other half. The default is
+`-n 2`.
 
     PICKLOCK_FILES='mcs|clh'    check only the files whose names, without `.c`, match
 """
@@ -27,6 +28,8 @@ FOLDERS = ("models", "models/c11", "examples", "examples/bank", "examples/progra
 CHOSEN = re.compile(os.environ.get("PICKLOCK_FILES", ".*"))
 UNDECIDING = ("starvation-freedom", "fcfs")
 MOST_STATES_OF_A_SMALL_RUN = 2000
+# How finely counters are named is learnt from the instructions, so each compiler has its own number.
+WITH_COUNTERS = re.compile(r"anderson|bakery(?!_black_white).*|reservation.*|ticket")
 LINE = re.compile(r"// expect(?:-output(?P<text_flags>.*?)"
                   r"|(?P<flags>.*?) (?P<kind>sc|tso|sc,tso|c11|error)): (?P<wanted>.*\S)\s*")
 
@@ -124,7 +127,7 @@ class Expectations(unittest.TestCase):
                 counts.append(self.assert_verdicts(path, compiler, flags, expected.verdicts))
             if expected.errors or expected.phrases:
                 self.assert_words(path, compiler, flags, expected)
-        for other in counts[1:]:
+        for other in () if WITH_COUNTERS.fullmatch(path.stem) else counts[1:]:
             self.assertEqual(counts[0], other, "the compilers disagree on the number of states")
 
     def test_every_file_does_as_it_says(self):

@@ -126,8 +126,8 @@ static void look_for_deadlock(Schedules *schedules, Walk *walk, size_t since) {
         return;
     Counterexample *run = &walk->run;
     run->property = exits ? PROPERTY_STUCK_AT_EXIT : PROPERTY_DEADLOCK_FREEDOM;
-    if (!is_wanted(schedules, run->property) ||
-        schedules->questions >= QUESTIONS_AT_FIRST + schedules->steps / STEPS_FOR_EACH_QUESTION)
+    const uint64_t earned = (schedules->steps - schedules->long_steps) / STEPS_FOR_EACH_QUESTION;
+    if (!is_wanted(schedules, run->property) || schedules->questions >= QUESTIONS_AT_FIRST + earned)
         return;
     schedules->questions++;
     World attached = {0};
@@ -259,6 +259,7 @@ static Walk take_long_walk(Schedules *schedules, const Path *start, LongRun *how
     machine->watch = WATCH_ALL;
     how->samples += machine->unwatched_samples - samples;
     schedules->steps += before - how->steps;
+    schedules->long_steps += before - how->steps;
     return walk;
 }
 

@@ -18,6 +18,7 @@ typedef struct Schedules {
     PropertySet wanted;            // still to be looked for
     Trace *traces[PROPERTY_COUNT]; // that were found and replayed; the caller may take them
     uint64_t steps;
+    uint64_t long_steps;      // those of them that long runs took, which earn no questions
     uint64_t questions;       // whether threads that seemed stuck were so
     bool has_run_out_of_fuel; // so long local loops are cut sooner from then on
     bool has_long_loops;      // a run of the longest length did not end

@@ -255,9 +255,12 @@ Buffering load_buffering_find(const Graph *graph, uint64_t most_states, Buffered
                            .threads = threads,
                            .risks = risks_create(views, watcher),
                            .found = found};
+    // A read cannot be moved back past the state at which a mark is set.
+    const bool had_early_reads = views_set_early_reads(views, false);
     Buffering buffering = search_with_marks(search, graph, most_states, true);
     if (buffering == BUFFERING_POSSIBLE)
         buffering = search_with_marks(search, graph, most_states, false);
+    views_set_early_reads(views, had_early_reads);
     risks_destroy(search.risks);
     dropped_values_destroy(watcher.dropped);
     return buffering;

@@ -6,6 +6,7 @@
 // Happens-before needs only the bits of events, which travel with `seen` and never with the order.
 #include "engine/views/rules.h"
 
+#include "engine/views/early_reads.h"
 #include "engine/views/marks.h"
 
 #include <string.h>
@@ -235,6 +236,7 @@ static uint32_t apply_access(Store *store, uint32_t thread, const Access *access
     if (access->writes) {
         Message *message = write_message(store, &meeting);
         marks_note_write(store, thread, (MemoryOrder)access->order, message);
+        if (store->has_early_reads) early_reads_note_write(store, message, !is_stale);
         if (excused != NO_BIT) store_set_lack(store, message->knowledge, excused, false);
         spread_place(store, &meeting);
     }
@@ -290,7 +292,22 @@ static void note_fencing(const Store *store, const Action *action) {
     if (action->writes_atomically) *flags &= (uint8_t)~THREAD_HAS_FENCED;
 }
 
+static bool is_in_time(const Store *store, const Action *action, uint32_t chosen) {
+    if (!action->is_movable) early_reads_pass_others(store, action->thread);
+    for (uint32_t index = 0; action->is_movable && index < action->access_count; index++) {
+        const Access *access = &action->accesses[index];
+        if (access->location >= store->layout->message_count) continue;
+        const uint32_t last = store_count(store, access->location) - 1;
+        const uint32_t met = access->is_chosen ? chosen : last;
+        if (!early_reads_admit(store, action->thread, store_message(store, access->location, met),
+                               met == last))
+            return false;
+    }
+    return true;
+}
+
 uint32_t rules_apply(Store *store, const Action *action, uint32_t chosen) {
+    if (store->has_early_reads && !is_in_time(store, action, chosen)) return FINDING_IMPOSSIBLE;
     const Location *locations = store->layout->locations.items;
     uint32_t excused = NO_BIT;
     uint32_t findings =

@@ -24,6 +24,7 @@ typedef struct Action {
     bool writes_atomically; // though perhaps where no other thread looks, and so in no access
     uint16_t object;        // the location that stands for the life of its object, or NO_LOCATION
     uint16_t section;       // the one that stands for the critical section, or NO_LOCATION
+    uint16_t is_movable;    // see early_reads.h; as wide as this, it leaves no padding
     uint8_t thread;
     uint8_t fence;  // a MemoryOrder
     uint8_t leaves; // the Contact with which it leaves the critical section, or CONTACT_COUNT

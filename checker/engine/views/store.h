@@ -27,6 +27,7 @@ typedef enum MessageFlag {
     MESSAGE_TAKEN = 8,     // by an update, so no other update can read it
     MESSAGE_ANY_BYTE = 16, // it is a whole summary, and stands for a message of each value
     MESSAGE_MARKED = 32,   // see marks.h
+    MESSAGE_NEWEST = 64,   // see early_reads.h
     // The next two are the same for all of a slot.
     MESSAGE_SEALED =
         2,            // an update has read the slot's last message, so nothing can land just after
@@ -47,6 +48,7 @@ typedef enum ThreadFlag {
     THREAD_HAS_ENDED = 1,
     // It has made a release fence since its last atomic write. Kept only where objects need it.
     THREAD_HAS_FENCED = 2,
+    THREAD_IS_LATE = 32, // see early_reads.h
     // The rest are for marks.h.
     THREAD_HAS_OPEN_READ = 4,
     THREAD_MARKS_NEXT_WRITE = 8,
@@ -73,6 +75,7 @@ typedef struct Store {
     uint32_t older_start;
     uint32_t messages_start;
     bool counts_ages;
+    bool has_early_reads;
 
     // The counts of messages, the flags of each thread, the threads' views, for
     // each location the place past the messages that were dropped, and the messages.

@@ -26,6 +26,10 @@ Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions opt
     layout_make(&views->layout, knowledge, options.plain_has_history);
     store_start(&views->store, &views->layout);
     store_start(&views->source, &views->layout);
+    // It costs states, so it waits for an alarm. A lock's properties ask when each step was made.
+    views->store.has_early_reads = options.precision.fidelity == FIDELITY_PROVES &&
+                                   options.precision.level > 1 && options.is_reduced &&
+                                   tables->machine->is_program && !views->layout.has_order;
     interner_add(&views->memories, views->store.bytes.items, views->store.bytes.count);
     interner_add(&views->values, &(uint64_t){0}, sizeof(uint64_t));
     interner_add(&views->history_moves, NULL, 0);
@@ -153,6 +157,21 @@ static uint8_t contact_of(Way way) {
     return way == WAY_READ ? CONTACT_PLAIN_READ : CONTACT_PLAIN_WRITE;
 }
 
+static bool is_movable(const Action *action, const Operation *operation) {
+    if (action->ends || action->object != NO_LOCATION) return false;
+    switch (operation->kind) {
+    case OPERATION_READ:
+        return action->access_count == 1 && action->accesses[0].is_chosen &&
+               action->accesses[0].is_atomic;
+    case OPERATION_FENCE: return action->fence != ORDER_SEQUENTIAL;
+    case OPERATION_CHOOSE:
+    case OPERATION_ROUND:
+    case OPERATION_TEST:
+    case OPERATION_ASSIGN: return true;
+    default: return false;
+    }
+}
+
 static uint32_t number_action(Views *views, const TableMove *move, uint32_t content) {
     const Tables *tables = views->tables;
     const Entry entry = tables->entries.items[move->first_entry + content];
@@ -182,6 +201,7 @@ static uint32_t number_action(Views *views, const TableMove *move, uint32_t cont
                          cell_content(&tables->cells.list.items[move->cell], content),
                          move->move.alternative);
     }
+    action.is_movable = is_movable(&action, &operation);
     return interner_add(&views->actions, &action, sizeof action);
 }
 
@@ -293,4 +313,11 @@ uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t conte
 void views_count_ages(Views *views, bool counts) {
     views->store.counts_ages = counts;
     forget_steps(views, FIRST_REMEMBERED);
+}
+
+bool views_set_early_reads(Views *views, bool has_them) {
+    const bool had_them = views->store.has_early_reads;
+    views->store.has_early_reads = has_them;
+    if (had_them != has_them) forget_steps(views, FIRST_REMEMBERED);
+    return had_them;
 }

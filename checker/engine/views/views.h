@@ -93,6 +93,9 @@ const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_
 typedef void StoreEdit(const Store *store, uint32_t thread);
 uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t thread);
 
+// See early_reads.h. Gives what it was.
+bool views_set_early_reads(Views *views, bool has_them);
+
 // While this is on, messages tell their ages.
 void views_count_ages(Views *views, bool counts);
 

@@ -3,6 +3,7 @@
 //
 // expect -D SLOTS=4 sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
 // expect -D SLOTS=3 sc: mutual-exclusion=violated
+// expect-output -D SLOTS=2 --property mutual-exclusion --memory sc: Proved for 2 threads
 // expect -D SLOTS=3 -D COUNT=uint64_t sc,tso: mutual-exclusion=holds deadlock-freedom=holds
 // expect -D SLOTS=3 -D COUNT=uint64_t sc,tso: starvation-freedom=holds
 #include <picklock.h>

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MOST_EXTRA_EDGES = 2000, NEED_OF_A_RESET = UINT32_MAX / 2 };
+enum { MOST_EXTRA_EDGES = 2000, MOST_TESTS_IN_AN_EDGE = 2000, NEED_OF_A_RESET = UINT32_MAX / 2 };
 
 // One edge of the base that is being taken on to its end.
 typedef struct Follower {
@@ -30,6 +30,7 @@ typedef struct Cursor {
     uint8_t flags;
     uint32_t wrapped;
     Drift drift;
+    uint32_t tests; // and assignments, so far
 } Cursor;
 
 typedef void Stage(Follower *follower, Cursor cursor);
@@ -184,6 +185,10 @@ static void go_on(Follower *follower, Cursor cursor) {
         add_edge(follower, cursor);
         return;
     }
+    if (++cursor.tests > MOST_TESTS_IN_AN_EDGE) {
+        meet_obstacle(follower, DOUBT_TOO_MANY);
+        return;
+    }
     const Plan *plan = plans_find(&counting->plans, counting->names, local);
     if (kind == OPERATION_TEST)
         follow_test(follower, cursor, local, plan->test);
@@ -280,7 +285,8 @@ static void follow(Follower *follower) {
                      follower->views != NULL ? views_word(follower->views, follower->successor) : 0,
                      edge.flags,
                      NO_FAMILY,
-                     {0}};
+                     {0},
+                     0};
     const Operation *operation =
         machine_operation(space->tables->machine, move_of(follower)->from.local);
     if ((edge.flags & MOVE_FLUSH) != 0) {

@@ -5,7 +5,8 @@
 // tables are made again.)
 //
 // An open operation is never settled, since its values are not in the tables. An assignment is, if
-// it leaves every slot as it was.
+// it leaves every slot as it was. A step that leads to any other, or to a test, is not: those are
+// made as part of the edge before them, and a loop must have an edge.
 //
 // The steps that are deferred are calling lock(), leaving the critical section and choosing. They
 // touch nothing, so any run can be reordered to take them late.
@@ -18,8 +19,7 @@
 //   - An idle thread may stay idle, so its call is never settled.
 //   - Coming round an endless loop is never settled, since that is how a program gets further.
 //   - The step after a sleep is kept apart, since it tells a thread that polls from one that spins.
-//   - Entering is never settled, since entering sooner would hide an overtaking. Nor is a step that
-//     a test of a counter follows, which may end in entering.
+//   - Entering is never settled, since entering sooner would hide an overtaking.
 //   - Nothing is deferred to a step that can block, since a thread stuck there would look idle or
 //     undecided; nor across doorway(), since a thread that waits would look idle.
 // A fair run stays fair, because a settled step had to be taken in the end and a deferred one is
@@ -72,12 +72,18 @@ static bool is_unnoticeable(const Fuser *fuser, ThreadState state, Content *cont
     return cell_content_count(&cells->list.items[number]) == 1;
 }
 
+static bool is_between_stops(const Fuser *fuser, ThreadState state) {
+    const OperationKind kind = (OperationKind)operation_at(fuser, state).kind;
+    return kind == OPERATION_TEST || kind == OPERATION_ASSIGN;
+}
+
 ThreadState fusion_settle(const Fuser *fuser, ThreadState state) {
     if (fuser->tables->kind == TABLES_PLAIN) return state;
+    ThreadState settled = state;
     LocalState passed[MOST_SETTLED_STEPS];
     for (uint32_t count = 0; count < MOST_SETTLED_STEPS; count++) {
         for (uint32_t earlier = 0; earlier < count; earlier++)
-            if (passed[earlier] == state.local) return state;
+            if (passed[earlier] == state.local) return settled;
         passed[count] = state.local;
         Content content = {0};
         if (!is_unnoticeable(fuser, state, &content)) break;
@@ -86,13 +92,13 @@ ThreadState fusion_settle(const Fuser *fuser, ThreadState state) {
         if (step.outcome != OUTCOME_MOVES ||
             (is_in_section(fuser, step.next) && !is_in_section(fuser, state)))
             break;
-        const Operation next = operation_at(fuser, step.next);
         if (fuser->tables->kind == TABLES_PROGRESS &&
-            (next.phase == PHASE_CRITICAL || next.kind == OPERATION_TEST))
+            operation_at(fuser, step.next).phase == PHASE_CRITICAL)
             break;
         state = step.next;
+        if (!is_between_stops(fuser, state)) settled = state;
     }
-    return state;
+    return settled;
 }
 
 bool fusion_defers(const Fuser *fuser, ThreadState state, uint32_t alternative,

@@ -35,6 +35,11 @@ bool instruction_only_fences(const Operands *operands, uint64_t address, uint32_
 
 static uint64_t join_halves(uint64_t high, uint64_t low) { return high << 32 | (uint32_t)low; }
 
+// A shift by a counter is a use of it, so this is worked out only where the instruction needs it.
+__attribute__((noinline)) static uint64_t bit_of(uint64_t number, uint32_t size) {
+    return UINT64_C(1) << (number & (8 * size - 1));
+}
+
 Wide instruction_update(const Operands *operands, uint64_t address, uint32_t size) {
     const uint32_t flags =
         FLAG_ASSEMBLY | with_order(ORDER_SEQUENTIAL) | with_failure_order(ORDER_SEQUENTIAL);
@@ -44,7 +49,6 @@ Wide instruction_update(const Operands *operands, uint64_t address, uint32_t siz
                            wide_of(operands->d, operands->a), flags);
     }
     const uint64_t source = source_of(operands, size);
-    const uint64_t bit = UINT64_C(1) << (source & (8 * size - 1));
     UpdateKind kind = UPDATE_XOR;
     uint64_t operand = source;
     uint64_t expected = 0;
@@ -64,9 +68,9 @@ Wide instruction_update(const Operands *operands, uint64_t address, uint32_t siz
         operand = join_halves(operands->c, operands->b);
         expected = join_halves(operands->d, operands->a);
         break;
-    case ACTION_SET_BIT: kind = UPDATE_OR, operand = bit; break;
-    case ACTION_CLEAR_BIT: kind = UPDATE_AND, operand = ~bit; break;
-    case ACTION_FLIP_BIT: operand = bit; break;
+    case ACTION_SET_BIT: kind = UPDATE_OR, operand = bit_of(source, size); break;
+    case ACTION_CLEAR_BIT: kind = UPDATE_AND, operand = ~bit_of(source, size); break;
+    case ACTION_FLIP_BIT: operand = bit_of(source, size); break;
     case ACTION_XOR:
     case ACTION_TEST_BIT: // these two cannot be locked
     case ACTION_NONE: break;

@@ -1,7 +1,7 @@
 """Seeded locks and programs on counters of WIDTH bits, which is 8 unless it is defined.
 
-Each has a slip, which it makes under a rare condition, and some are also wrong at the wrap. But for the one shape
-that says so, no thread holds a value while its counter goes far ahead, so no verdict depends on a lap."""
+Each has a slip, which it makes under a rare condition, and some are also wrong at the wrap. But for the two shapes
+that say so, no thread holds a value while its counter goes far ahead."""
 import random
 import string
 import typing
@@ -190,6 +190,33 @@ void lock(int me) {
 void unlock(int me) { $pass_on }
 """
 
+# Here it matters: the reader takes a version that has come round for one that has not changed.
+SEQUENCE = """\
+_Atomic count version = START & ~1;
+_Atomic bool left, right;
+
+static void *write_both(void *unused) {
+    for (bool value = true;; value = !value) {
+        const count x = atomic_fetch_add(&version, 1), y = x + STEP;
+        left = value;
+        right = value;
+        if (RARE(x, y)) { $slip }
+        version = y;
+    }
+    return unused;
+}
+
+int main(void) {
+    pthread_t writer;
+    pthread_create(&writer, NULL, write_both, NULL);
+    for (;;) {
+        const count before = version;
+        const bool is_whole = left == right;
+        assert(is_whole || $is_odd || version != before);
+    }
+}
+"""
+
 RING = """\
 _Atomic count head = START, tail = START;
 count items[$slots];
@@ -365,6 +392,12 @@ def version_lock(chance):
                           "pass_on": use.pick(["ADD(version, 1);", "STORE(version, last);"])}
 
 
+def sequence_lock(chance):
+    use = Choices(chance, steps=(2,), starts=(0, 126, 250))
+    return use, SEQUENCE, {"slip": use.pick(["assert(false);", "right = !value;"]),
+                           "is_odd": use.pick(["before % 2 == 1", "(before & 1)"])}
+
+
 def ring(chance):
     use = Choices(chance)
     return use, RING, {
@@ -378,22 +411,25 @@ def generations(chance):
 
 
 SHAPES = [ticket, packed_ticket, guarded, array_lock, ring, flagged_ticket, countdown, generations, ticket, bakery]
-COSTLY_SEEDS = 47  # one in so many is a version lock, whose exact search has every pair of values
+LAPPING_SHAPES = {46: version_lock, 1: sequence_lock}  # by the seed's remainder
+LAPPING_PERIOD = 47  # they are rare, since their exact search has every pair of values
 
 
 def generate(seed: int) -> Subject:
     chance = random.Random(seed)
-    shape = version_lock if (seed + 1) % COSTLY_SEEDS == 0 else SHAPES[seed % len(SHAPES)]
+    shape = LAPPING_SHAPES.get(seed % LAPPING_PERIOD, SHAPES[seed % len(SHAPES)])
     use, template, parts = shape(chance)
     condition = generate_condition(chance, use.start, use.step, is_met=chance.random() < 0.5)
     orders = use.pick([("acquire", "release", "acq_rel"), ("seq_cst",) * 3], [("acquire", "release", "relaxed")])
-    # Under c11, the exact search of these two has millions of states.
-    memory = "sc" if shape in (version_lock, bakery) and seed % 3 == 2 else ("sc", "tso", "c11")[seed % 3]
+    memory = ("sc", "tso", "c11")[seed % 3]
+    if shape in LAPPING_SHAPES.values() or (shape is bakery and memory == "c11"):
+        memory = "sc"  # or the exact search has millions of states
     if memory == "c11":
         parts["slip"] = "assert(false);"  # there the exact search takes long to trace a late deadlock
     source = string.Template(HEAD + template).substitute(
         parts, start=landmark(use.start), step=use.step, condition=condition.source(),
         **dict(zip(("acquire", "release", "both"), orders)))
-    takes_every_value = shape not in (bakery, countdown)
+    # Two of these do not take every value of their type, and the third is owed no-lap at 32 bits.
+    may_carry_over = shape not in (bakery, countdown, sequence_lock)
     return Subject(shape.__name__, source, memory, shape in (guarded, countdown, version_lock),
-                   takes_every_value and condition.carries_over(use.start, use.step))
+                   may_carry_over and condition.carries_over(use.start, use.step))

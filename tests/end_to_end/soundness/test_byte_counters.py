@@ -58,7 +58,8 @@ class ByteCounters(support.TestCase):
         named = self.check(seed, subject)
         self.assertEqual(assumed(named) & {"no-lap", "no-overflow"}, set(), "a byte is owed neither")
         self.assert_agrees(named, exact, "at 8 bits")
-        if named["bypass"] is not None and not having(named, "bounded"):
+        # Within a bound, it is only the most that was seen.
+        if named["bypass"] is not None and not named["bounds"]:
             self.assertEqual(named["bypass"], exact["bypass"])
         seen["correct" if is_proved(exact) else "broken"] += 1
         # The exact search would have counted the same states again.

@@ -82,6 +82,8 @@ enum {
     FIRST_BUDGET_OF_OPEN_TABLES = 5000, // they are small, and merging their states saves much
     WALKS_OF_A_REHEARSAL = 4, // each keeps to one thread for four times as long as the last
     MOVES_OF_A_REHEARSAL = 200,
+    MOVES_OF_THE_LAST_WALK = 4000, // in which a slow counter shows itself
+    MOVES_OF_A_STANDSTILL = 500,
 };
 
 // Asking whether one state is a deadlock. Few states lie beyond a deadlock, and a way out is mostly

@@ -249,7 +249,8 @@ static bool climb_levels(Decision *decision, Bound *reason) {
             level > (tries_long ? FINEST_LEVEL_OF_NAMES : 2))
             return true;
         check->driver.proof.level = level;
-        families_set_level(&check->driver.counters->families, level);
+        Families *families = &check->driver.counters->families;
+        families_set_level(families, 2 * families->level);
         if (!driver_catch_up(&check->driver) || !driver_learn(&check->driver, NULL) ||
             !try_proof(check, STATES_OF_A_FINER_PROOF))
             return false;

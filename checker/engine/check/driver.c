@@ -139,9 +139,20 @@ static Purpose purpose_of(const Driver *driver, const Space *space) {
     return driver->safety_purpose;
 }
 
+// A gap often counts the threads that are somewhere, as the readers of a lock, and is then of no
+// use once it is far. False if such gaps were near already.
+static bool keep_gaps_of_threads(const Driver *driver) {
+    const uint32_t level = driver->machine->thread_count / 2 + 1;
+    Families *families = &driver->counters->families;
+    if (level <= families->level || level > FINEST_LEVEL_OF_NAMES) return false;
+    families_set_level(families, level);
+    return true;
+}
+
 // Only a space knows how tests go, so it is the spaces that are walked.
 static bool learn_with_counters(Driver *driver, const Space *space) {
     const Purpose purpose = purpose_of(driver, space);
+    bool has_refined = false;
     do {
         if (space != NULL) {
             driver->room = on_demand_tables_room(space->tables, driver->room);
@@ -156,8 +167,10 @@ static bool learn_with_counters(Driver *driver, const Space *space) {
         counters_begin_search(driver->counters);
         findings_release(&driver->findings);
         space = driver_space(driver, purpose);
-        if (space != NULL) rehearsal_walk(space, &driver->random, &driver->findings);
-    } while (space != NULL && findings_teach(&driver->findings) && !limits_reached());
+        has_refined = space != NULL && !rehearsal_walk(space, &driver->random, &driver->findings) &&
+                      keep_gaps_of_threads(driver);
+    } while (space != NULL && (has_refined || findings_teach(&driver->findings)) &&
+             !limits_reached());
     return true;
 }
 

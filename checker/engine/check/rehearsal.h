@@ -7,6 +7,7 @@
 #include "engine/space/space.h"
 
 // It ends as soon as the findings, which are zeroed, have something to learn from.
-void rehearsal_walk(const Space *space, Random *random, Findings *findings);
+// False if a walk that keeps away from the wraps has met a failure, or got stuck.
+bool rehearsal_walk(const Space *space, Random *random, Findings *findings);
 
 #endif

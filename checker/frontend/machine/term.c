@@ -203,6 +203,10 @@ Term term_combine(Terms *terms, TermKind kind, Term left, Term right) {
     if (is_with_zero && kind == TERM_EQUAL &&
         (first.kind == TERM_XOR || first.kind == TERM_SUBTRACT))
         return term_combine(terms, TERM_EQUAL, first.left, first.right);
+    // Compilers test two numbers at once so, and their bits need not be mixed.
+    if (is_with_zero && kind == TERM_EQUAL && first.kind == TERM_OR)
+        return term_combine(terms, TERM_AND, term_combine(terms, TERM_EQUAL, first.left, right),
+                            term_combine(terms, TERM_EQUAL, first.right, right));
     const Term simpler = left == right ? combine_with_itself(terms, kind, left)
                                        : move_bytes(terms, kind, left, right);
     return simpler != NO_TERM ? simpler : term_make(terms, (TermNode){0, left, right, kind, size});

@@ -9,6 +9,7 @@
 enum {
     MOST_VALUES = 300,                 // of one variable: enough to follow a byte as it wraps round
     MOST_VALUES_SHORT_OF_A_WRAP = 100, // in a lock of three threads or more, or with --no-overflow
+    MOST_VALUES_OF_A_TRACE = 8 * MOST_VALUES, // of a failure that is known to be there
     FEWEST_VALUES = 2,
     MOST_LOCAL_STEPS = 20000, // that a thread takes without coming back to an earlier state
     FIRST_LOCAL_STEPS = 64,

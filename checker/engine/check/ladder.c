@@ -99,9 +99,9 @@ static bool double_buffers(Driver *driver) {
            double_up_to(&driver->knowledge.bounds.buffer, &driver->widest.buffer, MAX_BUFFER);
 }
 
-static bool double_values(Driver *driver) {
+static bool double_values(Driver *driver, uint32_t most) {
     return driver->growing_values != NO_STATE &&
-           double_up_to(&driver->knowledge.bounds.values, &driver->widest.values, MOST_VALUES);
+           double_up_to(&driver->knowledge.bounds.values, &driver->widest.values, most);
 }
 
 static bool double_local_steps(Driver *driver) {
@@ -131,7 +131,7 @@ static bool widen_bounds(Climber *climber) {
     bool widens = false;
     if (met[BOUND_BUFFER] && (is_cheap || larger_buffers_may_prove(climber)))
         widens |= double_buffers(driver);
-    if (met[BOUND_VALUES] && is_cheap) widens |= double_values(driver);
+    if (met[BOUND_VALUES] && is_cheap) widens |= double_values(driver, MOST_VALUES);
     if (met[BOUND_LOCAL_STATES] && is_cheap) widens |= double_local_steps(driver);
     return widens;
 }
@@ -165,11 +165,11 @@ static bool search_more_states(Climber *climber) {
 }
 
 // A counter that was first seen to grow in this search has lowered its bound, perhaps below what
-// the run needs.
+// the run needs. Even the highest bound may not do, if other values have come first.
 static bool widen_counters(Climber *climber) {
     if (climber->is_answered) return false;
     bool widens = double_local_steps(climber->driver);
-    widens |= double_values(climber->driver);
+    widens |= double_values(climber->driver, MOST_VALUES_OF_A_TRACE);
     return widens && start_over(climber);
 }
 

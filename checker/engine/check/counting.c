@@ -225,11 +225,12 @@ static bool may_gain(const Decision *decision) {
            !evidence_shows_unsafety(decision->evidence) && !limits_reached();
 }
 
-// It is not worth many states where something else stands in the way of a proof.
+// It is not worth many states where something else stands in the way of a proof, or is likely to.
 static uint64_t states_for_a_proof(const Decision *decision) {
     const bool *met = decision->counter_check->driver.findings.met_bounds;
     return met[BOUND_RANDOM] || met[BOUND_CLOCK] || met[BOUND_FUEL] || met[BOUND_COUNTER] ||
-                   met[BOUND_HEAP] || decision_deciding_violation(decision) != PROPERTY_COUNT
+                   met[BOUND_HEAP] || decision->driver->counters->doubt.kind != DOUBT_NONE ||
+                   decision_deciding_violation(decision) != PROPERTY_COUNT
                ? STATES_OF_A_FIRST_PROOF
                : MOST_STATES_OF_A_PROOF;
 }
@@ -250,7 +251,7 @@ static bool climb_levels(Decision *decision, Bound *reason) {
             return true;
         check->driver.proof.level = level;
         Families *families = &check->driver.counters->families;
-        families_set_level(families, 2 * families->level);
+        families_raise_thresholds(families, 2 * families->least_threshold);
         if (!driver_catch_up(&check->driver) || !driver_learn(&check->driver, NULL) ||
             !try_proof(check, STATES_OF_A_FINER_PROOF))
             return false;

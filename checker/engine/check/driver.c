@@ -142,10 +142,11 @@ static Purpose purpose_of(const Driver *driver, const Space *space) {
 // A gap often counts the threads that are somewhere, as the readers of a lock, and is then of no
 // use once it is far. False if such gaps were near already.
 static bool keep_gaps_of_threads(const Driver *driver) {
-    const uint32_t level = driver->machine->thread_count / 2 + 1;
+    const uint32_t least = driver->machine->thread_count + 1;
     Families *families = &driver->counters->families;
-    if (level <= families->level || level > FINEST_LEVEL_OF_NAMES) return false;
-    families_set_level(families, level);
+    if (least <= families->least_threshold || least > FIRST_THRESHOLD * FINEST_LEVEL_OF_NAMES)
+        return false;
+    families_raise_thresholds(families, least);
     return true;
 }
 

@@ -6,7 +6,7 @@
 Counters *counters_create(Machine *compiled, bool never_wrap) {
     Counters *counters = allocate(1, sizeof *counters);
     counters->machine = symbolic_open(compiled);
-    counters->families = (Families){.level = 1, .never_wrap = never_wrap};
+    counters->families = (Families){.least_threshold = FIRST_THRESHOLD, .never_wrap = never_wrap};
     return counters;
 }
 

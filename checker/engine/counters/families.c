@@ -71,18 +71,18 @@ static void start_anchors(Families *families, Family *family) {
 
 // What was learnt of its parts may have been for want of the rest.
 static void start_afresh(Families *families, Family *family) {
-    family->threshold = 2 * (uint64_t)families->level;
+    family->threshold = families->least_threshold;
     family->period = 1;
     family->is_reset = family->has_origin = family->is_own_counter = false;
     start_anchors(families, family);
 }
 
-void families_set_level(Families *families, uint32_t level) {
+void families_raise_thresholds(Families *families, uint32_t least) {
     for (size_t index = 0; index < families->list.count; index++) {
         Family *family = &families->list.items[index];
-        family->threshold += 2 * (uint64_t)(level - families->level);
+        family->threshold += least - families->least_threshold;
     }
-    families->level = level;
+    families->least_threshold = least;
     families->have_changed = true;
 }
 
@@ -207,7 +207,8 @@ bool families_raise_threshold(Families *families, uint32_t number, Integer thres
 
 bool families_multiply_period(Families *families, uint32_t number, uint64_t factor) {
     Family *family = family_at(families, number);
-    const uint64_t usual = (uint64_t)FIRST_MOST_PERIOD * families->level * families->level;
+    const uint64_t fineness = families->least_threshold / FIRST_THRESHOLD;
+    const uint64_t usual = FIRST_MOST_PERIOD * fineness * fineness;
     if (family->period * factor > (family->needs_period ? MOST_PERIOD : usual)) return false;
     family->period *= factor;
     return families->have_changed = true;

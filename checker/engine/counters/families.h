@@ -13,7 +13,8 @@
 enum {
     MOST_FAMILIES = 120,
     NO_FAMILY = UINT8_MAX,
-    MOST_FIELDS = 4,     // in one variable
+    MOST_FIELDS = 4, // in one variable
+    FIRST_THRESHOLD = 2,
     MOST_THRESHOLD = 72, // and so the most that a counter can be followed by in one step
     VALUES_OF_A_COUNTER = 24,
 };
@@ -76,7 +77,7 @@ typedef struct Families {
     ARRAY(Family) list;
     Interner roots; // what each family that is no heir was made for
     ARRAY(uint32_t) root_families;
-    uint32_t level;    // of precision, from 1
+    uint32_t least_threshold;
     bool never_wrap;   // --no-overflow
     bool have_changed; // so every name that has been given is void
     bool are_too_many;
@@ -85,7 +86,7 @@ typedef struct Families {
 void families_release(Families *families);
 
 // Makes every name finer.
-void families_set_level(Families *families, uint32_t level);
+void families_raise_thresholds(Families *families, uint32_t least);
 
 // The family for these two words, or NO_FAMILY; and a new one for them.
 uint32_t families_find_root(const Families *families, const uint64_t key[static 2]);

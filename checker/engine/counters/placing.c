@@ -271,9 +271,13 @@ Placed placing_of_term(Placing *placing, Term term, uint32_t key) {
     Placed placed = {.variable = {(uint64_t)value.constant & size_mask(size), key}};
     bool is_known = !value.is_unknown;
     // The free clusters come last among the shifts, and cannot do without their fields.
-    for (uint32_t index = value.count; is_known && index-- > 0;)
-        is_known = place_slope(placing, &placed, size, value.shifts[index], value.slopes[index]) ||
-                   placing->gaps->region.shifts[value.shifts[index]].most == 0;
+    for (uint32_t index = value.count; is_known && index-- > 0;) {
+        if (place_slope(placing, &placed, size, value.shifts[index], value.slopes[index])) continue;
+        is_known = placing->gaps->region.shifts[value.shifts[index]].most == 0;
+        // It is kept as a plain number, and there may be no end of those.
+        note_doubt(placing, term_code_address(placing->evaluation.terms, term),
+                   &placing->counters->doubt);
+    }
     for (uint32_t index = 1; is_known && index < placed.variable.fields.count; index++)
         if (placed.steps[index] != 0 && placed.steps[index - 1] == 0)
             families_note_own_counter(families_of(placing),

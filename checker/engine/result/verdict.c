@@ -64,14 +64,32 @@ static const SearchRecord *search_behind(const Evidence *evidence, Property prop
     return NULL;
 }
 
+static bool starves_by(const Trace *trace, Way way) {
+    for (size_t index = trace->steps.count; index-- > 0;) {
+        const Step *step = &trace->steps.items[index];
+        if (step->thread == trace->victim && step->has_way) return step->way == way;
+    }
+    return false;
+}
+
 // `of_all` is the verdict on starvation by any way.
 static Verdict verdict_of_way(const Evidence *evidence, Way way, Verdict of_all) {
     const SearchRecord *search = search_behind(evidence, PROPERTY_STARVATION_FREEDOM, of_all);
     if ((evidence->ways >> way & 1) == 0 || search == NULL) return VERDICT_SKIPPED;
     if (of_all != VERDICT_VIOLATED) return of_all;
-    if ((search->starving_ways >> way & 1) != 0) return VERDICT_VIOLATED;
-    const bool is_decided = (search->sought & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0;
-    return is_decided ? verdict_of_search(search->extent, search->fidelity) : VERDICT_UNKNOWN;
+    Verdict verdict = VERDICT_UNKNOWN;
+    for (size_t index = 0; index < evidence->searches.count; index++) {
+        search = &evidence->searches.items[index];
+        const bool is_decided = (search->sought & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0;
+        if ((search->starving_ways >> way & 1) == 0) {
+            if (is_decided && verdict != VERDICT_HOLDS)
+                verdict = verdict_of_search(search->extent, search->fidelity);
+        } else if (!search->follows_counters ||
+                   starves_by(evidence_trace(evidence, PROPERTY_STARVATION_FREEDOM)->trace, way)) {
+            return VERDICT_VIOLATED; // among names, one with no trace may be a false alarm
+        }
+    }
+    return verdict;
 }
 
 // A search's bounds are told as long as it has the last word on some property that they could
@@ -79,9 +97,10 @@ static Verdict verdict_of_way(const Evidence *evidence, Way way, Verdict of_all)
 static void gather_bounds(const Evidence *evidence, Run *run) {
     Bounds *bounds = &run->bounds;
     // A violation leaves open how large the bypass is, and which ways in can starve.
-    const PropertySet detailed =
-        PROPERTY_BIT(PROPERTY_FCFS) |
-        (evidence->ways != 0 ? PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM) : 0);
+    PropertySet detailed = PROPERTY_BIT(PROPERTY_FCFS);
+    for (Way way = 0; way < WAY_COUNT; way++)
+        if (run->starvation[way] == VERDICT_BOUNDED)
+            detailed |= PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
     const PropertySet closed = run_properties_with(run, VERDICT_HOLDS) |
                                run_properties_with(run, VERDICT_SKIPPED) |
                                (run_properties_with(run, VERDICT_VIOLATED) & ~detailed);

@@ -126,7 +126,11 @@ void bounds_append_counter(Text *text, const char *variable, Position position) 
 
 static Bound bound_of_doubt(Doubt doubt) {
     Text text = {0};
-    if (doubt.kind == DOUBT_USE || doubt.kind == DOUBT_EXACT_USE) {
+    if (doubt.kind == DOUBT_LAP) {
+        text_append(&text, "no run ends unless ");
+        bounds_append_counter(&text, doubt.variable, doubt.position);
+        text_append(&text, " goes half way round its type, so that cannot be assumed away");
+    } else if (doubt.kind == DOUBT_USE || doubt.kind == DOUBT_EXACT_USE) {
         text_append(&text, "the code");
         append_place(&text, " at ", doubt.position);
         text_append(&text,

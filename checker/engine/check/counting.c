@@ -229,7 +229,8 @@ static bool may_gain(const Decision *decision) {
 static uint64_t states_for_a_proof(const Decision *decision) {
     const bool *met = decision->counter_check->driver.findings.met_bounds;
     return met[BOUND_RANDOM] || met[BOUND_CLOCK] || met[BOUND_FUEL] || met[BOUND_COUNTER] ||
-                   met[BOUND_HEAP] || decision->driver->counters->doubt.kind != DOUBT_NONE ||
+                   met[BOUND_HEAP] || decision->driver->findings.met_bounds[BOUND_HEAP] ||
+                   decision->driver->counters->doubt.kind != DOUBT_NONE ||
                    decision_deciding_violation(decision) != PROPERTY_COUNT
                ? STATES_OF_A_FIRST_PROOF
                : MOST_STATES_OF_A_PROOF;

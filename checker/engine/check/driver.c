@@ -101,8 +101,14 @@ static void start_knowledge(Driver *driver) {
     driver->growing_values = driver->growing_local_states = NO_STATE;
 }
 
+// The heap then fills, and no name for a number mends that.
+static bool leaks(const Driver *driver) {
+    return driver->growing_local_states != NO_STATE &&
+           machine_operation(driver->machine, driver->growing_local_states)->kind == OPERATION_CUT;
+}
+
 void driver_note_counters(Driver *driver) {
-    if (driver->origin != NULL || driver->machine->methods->follow == NULL) return;
+    if (driver->origin != NULL || driver->machine->methods->follow == NULL || leaks(driver)) return;
     if (driver->counters == NULL)
         driver->counters = counters_create(driver->machine, driver->options->no_overflow);
     counters_open_growing(driver->counters, &driver->knowledge);

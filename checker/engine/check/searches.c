@@ -104,15 +104,18 @@ static bool some_thread_reaches(const Tables *tables, const Knowledge *knowledge
     return false;
 }
 
+static bool abandons_all_runs(const Driver *driver, const Tables *tables) {
+    return driver->findings.abandons && !driver->findings.exits &&
+           !some_thread_reaches(tables, &driver->knowledge, OPERATION_ROUND);
+}
+
 // Without a cut or an assumption, threads that get nowhere are a deadlock, and are told as that.
 static void warn_of_an_empty_pass(const Decision *decision, const Tables *tables) {
     const Findings *findings = &decision->driver->findings;
     const Knowledge *knowledge = &decision->driver->knowledge;
     Result *result = decision->result;
     if (result->is_program) {
-        if (findings->abandons && !findings->exits &&
-            !some_thread_reaches(tables, knowledge, OPERATION_ROUND))
-            result_warn(result, "%s", all_abandoned);
+        if (abandons_all_runs(decision->driver, tables)) result_warn(result, "%s", all_abandoned);
     } else if ((findings->abandons || findings_met_any_bound(findings)) &&
                !some_thread_reaches(tables, knowledge, OPERATION_LEAVE)) {
         result->nobody_enters = true;
@@ -140,6 +143,9 @@ bool search_for_safety(Decision *decision, uint64_t most_states, bool may_pause)
         driver->knowledge.saw_failure || (space != NULL && space->tables->may_fail);
     if (findings_reach_goal(findings, &goal)) return show_unsafety(decision, &goal);
     if (evidence_shows_unsafety(decision->evidence)) return true;
+    if (driver->follows_counters && driver->machine->is_program && findings->is_complete &&
+        space != NULL && abandons_all_runs(driver, space->tables))
+        counters_doubt_laps(driver->counters);
     decision->safety = record_of_search(decision, driver->safety_purpose,
                                         ASSERTIONS | (goal.stops_at_exclusion ? EXCLUSION : 0));
     ARRAY_PUSH(&decision->evidence->searches, decision->safety);

@@ -123,3 +123,11 @@ Fields counters_of_seed(Counters *counters, uint32_t thread, TermNode seed) {
                                           .position = counters_position(counters, seed.number)});
     return families_fields(families, root);
 }
+
+void counters_doubt_laps(Counters *counters) {
+    for (uint32_t number = 0; number < counters->families.list.count; number++) {
+        const Family *family = family_at(&counters->families, number);
+        if (family->has_met_lap)
+            doubt_note(&counters->obstacle, (Doubt){DOUBT_LAP, family->position, family->name});
+    }
+}

@@ -13,6 +13,7 @@ typedef enum DoubtKind {
     DOUBT_EXACT_USE,  // and the code needs that very value
     DOUBT_SHADOW,     // the processor does not do what the shadow said
     DOUBT_TOO_MANY,   // counters, or cases of one step
+    DOUBT_LAP,        // no run ends unless a counter laps
     DOUBT_OLD_WRITES, // of a counter, which cannot be kept
 } DoubtKind;
 
@@ -55,6 +56,9 @@ Fields counters_of_seed(Counters *counters, uint32_t thread, TermNode seed);
 
 // Adds those that the searches have used since the counters last changed.
 void counters_list_assumptions(const Counters *counters, Assumptions *assumptions);
+
+// Makes it an obstacle if the latest search has kept some counter from lapping.
+void counters_doubt_laps(Counters *counters);
 
 // Of an instruction of the user's.
 Position counters_position(const Counters *counters, uint64_t code_address);

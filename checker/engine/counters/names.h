@@ -84,6 +84,6 @@ static inline uint32_t names_number_change(Names *names, Change change) {
 
 // There are none if an assumption rules the change out. They mean nothing once the counters have
 // changed, or have met an obstacle.
-Consequences names_apply(Names *names, uint32_t name, uint32_t change);
+Consequences names_apply(Names *names, uint32_t name, uint32_t number);
 
 #endif

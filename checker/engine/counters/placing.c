@@ -274,9 +274,13 @@ Placed placing_of_term(Placing *placing, Term term, uint32_t key) {
     for (uint32_t index = value.count; is_known && index-- > 0;) {
         if (place_slope(placing, &placed, size, value.shifts[index], value.slopes[index])) continue;
         is_known = placing->gaps->region.shifts[value.shifts[index]].most == 0;
-        // It is kept as a plain number, and there may be no end of those.
-        note_doubt(placing, term_code_address(placing->evaluation.terms, term),
-                   &placing->counters->doubt);
+        // A small multiple of a counter is kept as a plain number, and there is no end of those.
+        const Integer period =
+            family_at(families_of(placing), gaps_family_of(placing->gaps, value.shifts[index]))
+                ->period;
+        if (value.slopes[index] > period && value.slopes[index] < period * UINT8_MAX)
+            note_doubt(placing, term_code_address(placing->evaluation.terms, term),
+                       &placing->counters->doubt);
     }
     for (uint32_t index = 1; is_known && index < placed.variable.fields.count; index++)
         if (placed.steps[index] != 0 && placed.steps[index - 1] == 0)

@@ -1,5 +1,7 @@
 // A ticket lock that puts its ticket to some USE, by which a rare one jumps the queue. It must
-// never hold.
+// never hold. test_counter_uses.py tries each use.
+//
+// expect -D USE=1 sc: mutual-exclusion=bounded
 #include <errno.h>
 #include <picklock.h>
 #include <time.h>

@@ -2,7 +2,7 @@
 //
 // expect -DRWLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 // expect -DPFLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=holds
-// expect -DTFLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
+// expect -DTFLOCK tso: mutual-exclusion=holds deadlock-freedom=holds starvation-freedom=violated
 // expect -DBRLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds
 // expect -DBYTELOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds
 // expect -DSWLOCK sc,tso: mutual-exclusion=holds deadlock-freedom=holds

@@ -104,8 +104,8 @@ static bool some_thread_reaches(const Tables *tables, const Knowledge *knowledge
     return false;
 }
 
-static bool abandons_all_runs(const Driver *driver, const Tables *tables) {
-    return driver->findings.abandons && !driver->findings.exits &&
+static bool has_no_whole_run(const Driver *driver, const Tables *tables) {
+    return !driver->findings.exits &&
            !some_thread_reaches(tables, &driver->knowledge, OPERATION_ROUND);
 }
 
@@ -115,7 +115,8 @@ static void warn_of_an_empty_pass(const Decision *decision, const Tables *tables
     const Knowledge *knowledge = &decision->driver->knowledge;
     Result *result = decision->result;
     if (result->is_program) {
-        if (abandons_all_runs(decision->driver, tables)) result_warn(result, "%s", all_abandoned);
+        if (findings->abandons && has_no_whole_run(decision->driver, tables))
+            result_warn(result, "%s", all_abandoned);
     } else if ((findings->abandons || findings_met_any_bound(findings)) &&
                !some_thread_reaches(tables, knowledge, OPERATION_LEAVE)) {
         result->nobody_enters = true;
@@ -144,7 +145,7 @@ bool search_for_safety(Decision *decision, uint64_t most_states, bool may_pause)
     if (findings_reach_goal(findings, &goal)) return show_unsafety(decision, &goal);
     if (evidence_shows_unsafety(decision->evidence)) return true;
     if (driver->follows_counters && driver->machine->is_program && findings->is_complete &&
-        space != NULL && abandons_all_runs(driver, space->tables))
+        space != NULL && has_no_whole_run(driver, space->tables))
         counters_doubt_laps(driver->counters);
     decision->safety = record_of_search(decision, driver->safety_purpose,
                                         ASSERTIONS | (goal.stops_at_exclusion ? EXCLUSION : 0));

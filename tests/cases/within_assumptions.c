@@ -56,7 +56,8 @@ static bool step(void) {
 atomic_bool has_ended;
 
 static void *work(void *unused) {
-    while (step()) {}
+    while (step()) {
+    }
     atomic_store_explicit(&has_ended, true, memory_order_relaxed);
     return unused;
 }

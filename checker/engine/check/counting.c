@@ -200,11 +200,12 @@ static bool seek_exact_runs(Decision *decision) {
 }
 
 // The searches of the compiled machine have the last word on what is still open.
-static void repeat_records(Decision *decision, size_t first, size_t end, Bound reason) {
+static void repeat_records(Decision *decision, size_t end, Bound reason) {
     Evidence *evidence = decision->evidence;
     const PropertySet open = open_properties(decision->counter_check);
-    for (size_t index = first; index < end; index++) {
+    for (size_t index = 0; index < end; index++) {
         const SearchRecord old = evidence->searches.items[index];
+        if (old.follows_counters) continue;
         SearchRecord record = {old.sought & open,
                                old.seen & open,
                                old.extent,
@@ -273,7 +274,6 @@ static Bound bound_of_shadow(const CounterCheck *check) {
 bool counting_finish(Decision *decision) {
     Evidence *evidence = decision->evidence;
     const bool has_begun = decision->counter_check != NULL;
-    const size_t first = has_begun ? decision->counter_check->end_record : 0;
     const size_t end = evidence->searches.count;
     const uint64_t states = decision->run->states;
     if (!has_begun) decision->counter_check = open_check(decision);
@@ -285,7 +285,7 @@ bool counting_finish(Decision *decision) {
     driver_drop_spaces(&check->driver);
     limits_forgive_memory();
     if (open_properties(check) != 0) decision->run->states = states;
-    repeat_records(decision, first, end, reason.message != NULL ? reason : bound_of_shadow(check));
+    repeat_records(decision, end, reason.message != NULL ? reason : bound_of_shadow(check));
     return driver_catch_up(decision->driver);
 }
 

@@ -124,6 +124,16 @@ static void gather_assumptions(const Evidence *evidence, Run *run) {
         for (size_t index = 0; search != NULL && index < search->assumptions.count; index++)
             assumptions_add(&run->assumptions, search->assumptions.items[index]);
     }
+    // One way in may be proved not to starve, though another does.
+    bool some_way_holds = false;
+    for (Way way = 0; way < WAY_COUNT; way++)
+        some_way_holds |= run->starvation[way] == VERDICT_HOLDS;
+    for (size_t number = 0; number < evidence->searches.count; number++) {
+        const SearchRecord *search = &evidence->searches.items[number];
+        if (!some_way_holds || search->starving_ways == 0) continue;
+        for (size_t index = 0; index < search->assumptions.count; index++)
+            assumptions_add(&run->assumptions, search->assumptions.items[index]);
+    }
 }
 
 void verdicts_give(const Evidence *evidence, Run *run) {

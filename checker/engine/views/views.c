@@ -157,7 +157,11 @@ static uint8_t contact_of(Way way) {
     return way == WAY_READ ? CONTACT_PLAIN_READ : CONTACT_PLAIN_WRITE;
 }
 
-static bool is_movable(const Action *action, const Operation *operation) {
+// A step that is made ahead of all others, or within another's edge, must be so. It could otherwise
+// come between a write and the reads that were moved back to it.
+static bool is_movable(const Action *action, const Operation *operation, bool is_private) {
+    if (is_private || operation->kind == OPERATION_TEST || operation->kind == OPERATION_ASSIGN)
+        return true;
     if (action->ends || action->object != NO_LOCATION) return false;
     switch (operation->kind) {
     case OPERATION_READ:
@@ -165,9 +169,7 @@ static bool is_movable(const Action *action, const Operation *operation) {
                action->accesses[0].is_atomic;
     case OPERATION_FENCE: return action->fence != ORDER_SEQUENTIAL;
     case OPERATION_CHOOSE:
-    case OPERATION_ROUND:
-    case OPERATION_TEST:
-    case OPERATION_ASSIGN: return true;
+    case OPERATION_ROUND: return true;
     default: return false;
     }
 }
@@ -201,7 +203,7 @@ static uint32_t number_action(Views *views, const TableMove *move, uint32_t cont
                          cell_content(&tables->cells.list.items[move->cell], content),
                          move->move.alternative);
     }
-    action.is_movable = is_movable(&action, &operation);
+    action.is_movable = is_movable(&action, &operation, study(views, move).is_private);
     return interner_add(&views->actions, &action, sizeof action);
 }
 

@@ -87,8 +87,8 @@ void lock(int me) {
 
 void unlock(int me) {}
 
-#elif defined(                                                                                     \
-    RELAY) // thread 0 writes a note and then beats, and thread 1 listens and then reads it
+// Thread 0 writes a note and then beats, and thread 1 listens and then reads it.
+#elif defined(RELAY)
 int note, beat;
 
 void lock(int me) {

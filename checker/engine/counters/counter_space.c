@@ -252,7 +252,8 @@ static void store(Follower *follower, Cursor cursor) {
 
 static uint32_t change_of_read(const Follower *follower) {
     const Plan *plan = plan_of(follower);
-    if (follower->edge.age == 0 || plan->read == NO_CHANGE) return plan->read;
+    if (follower->views == NULL || follower->edge.age == 0 || plan->read == NO_CHANGE)
+        return plan->read;
     // An exchange that is a store has no use for what it finds.
     const MoveFacts facts = views_study(follower->views, follower->edge.move);
     if (facts.is_store) return plan->read;

@@ -10,6 +10,7 @@
         int picklock_member;                                                                       \
     })
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a type and a name can have none
 #define PICKLOCK_IS_ARRAY_OF(Element, array)                                                       \
     _Generic((const volatile __typeof__(*(array)) *)0, const volatile Element * : 1, default : 0)
 
@@ -21,6 +22,7 @@
          (const volatile __typeof__(*(array)) *)0),                                                \
         const volatile long *: name##_long,                                                        \
         default: name)
+// NOLINTEND(bugprone-macro-parentheses)
 
 #define PICKLOCK_IS_INTEGER(value)                                                                 \
     _Generic((__typeof__((value) + 0LL))0, long long : 1, unsigned long long : 1, default : 0)

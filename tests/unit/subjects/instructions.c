@@ -21,14 +21,14 @@ pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
         result = (uint32_t)other;                                                                  \
         real = one > 2 ? (float)real : fabs(one) + sqrt(fabs(other)) + floor(one / 3);             \
     }
-DEFINE(float)
+DEFINE(float) // NOLINT(performance-type-promotion-in-math-fn): for that instruction
 DEFINE(double)
 
 static void count_bits(void) {
     const uint64_t value = drawn;
     result = __builtin_bswap64(value) + __builtin_bswap32(value) + __builtin_bswap16(value);
     result = (value << 9 | value >> 55) + ((uint32_t)value >> 3 | (uint32_t)value << 29);
-    result = __builtin_popcountll(value) + __builtin_parity(value) + __builtin_ffs(value);
+    result = __builtin_popcountll(value) + __builtin_parity(value) + __builtin_ffs((int)value);
     if (value != 0) result = __builtin_ctzll(value) + 64 * __builtin_clzll(value);
     result = abs((int)value) + labs((long)value);
 }
@@ -55,9 +55,9 @@ static void call_library(void) {
     printf("%d %f\n", (int)drawn, real);
     snprintf(text, sizeof text, "%ld %x", (long)drawn, (unsigned)drawn);
     pthread_mutex_unlock(&mutex);
-    result = strlen(text) + (uint64_t)atoi(text);
+    result = strlen(text) + (uint64_t)atoi(text); // NOLINT(cert-err34-c): the call is the subject
     snprintf(text, sizeof text, "%.2f", (double)(short)drawn / 8);
-    result = (uint64_t)(int64_t)atof(text);
+    result = (uint64_t)(int64_t)atof(text); // NOLINT(cert-err34-c): as above
 }
 
 static void use_arrays(void) {
@@ -109,6 +109,7 @@ static void use_assembly(void) { __asm__ volatile("" ::: "memory"); }
 // Of a pointer that leads nowhere, or to no code.
 static void call_wildly(void) {
     static uint8_t data[4] = {0xc3};
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): the fault
     if (drawn % 8 == 0) ((void (*)(void))(drawn % 2 == 0 ? 0 : (uintptr_t)data))();
 }
 

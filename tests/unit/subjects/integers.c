@@ -83,9 +83,11 @@ Fields fields;
         result = expected;                                                                         \
         ++*place;                                                                                  \
     }
+// NOLINTNEXTLINE(bugprone-signed-char-misuse,cert-str34-c,misc-redundant-expression): every case
 TYPES(DEFINE)
 
 static void use_fields(void) {
+    // NOLINTNEXTLINE(bugprone-narrowing-conversions): for those instructions
     Fields local = {.low = drawn, .middle = drawn, .wide = drawn, .flag = drawn};
     local.middle += local.low;
     local.wide--;

@@ -284,7 +284,7 @@ static void name_the_start(Names *names) {
         const Content word = {
             .bits = compiled->methods->initial_word(compiled, word_address(location.address))};
         Placed placed = {.variable = {content_get(word, location.address, location.size),
-                                      key_of(HOME_LOCATION, 0, 0, number)}};
+                                      .key = key_of(HOME_LOCATION, 0, 0, number)}};
         placing_complete(&names->placing, &placed, counters_of_location(counters, location),
                          &names->after);
         ARRAY_PUSH(&names->after, placed);

@@ -120,9 +120,9 @@ static Affine value_of_seed(void *context, TermNode seed, Affine value) {
 }
 
 void placing_start(Placing *placing, Counters *counters, Gaps *gaps) {
-    *placing =
-        (Placing){counters, gaps,
-                  .evaluation = {symbolic_terms(counters->machine), value_of_input, value_of_seed}};
+    *placing = (Placing){
+        counters, gaps,
+        .evaluation = {symbolic_terms(counters->machine), value_of_input, .seed = value_of_seed}};
     gaps->region.observer = gaps->is_exact ? NULL : &refinement_observer;
 }
 
@@ -268,7 +268,7 @@ static bool place_slope(Placing *placing, Placed *placed, uint32_t size, uint32_
 Placed placing_of_term(Placing *placing, Term term, uint32_t key) {
     const Affine value = evaluate(placing, term);
     const uint32_t size = term_size(placing->evaluation.terms, term);
-    Placed placed = {.variable = {(uint64_t)value.constant & size_mask(size), key}};
+    Placed placed = {.variable = {(uint64_t)value.constant & size_mask(size), .key = key}};
     bool is_known = !value.is_unknown;
     // The free clusters come last among the shifts, and cannot do without their fields.
     for (uint32_t index = value.count; is_known && index-- > 0;) {

@@ -327,7 +327,8 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     const Node from = *node_at(symbolic, state);
     machine->effort += EFFORT_OF_A_RUN;
     if (from.operation.kind == OPERATION_ASSIGN) return from.formula.target;
-    Node node = {.formula = {from.formula.thread, from.formula.stop}, .answer = answer};
+    Node node = {.formula = {.thread = from.formula.thread, .stop = from.formula.stop},
+                 .answer = answer};
     if (from.operation.kind != OPERATION_TEST) return run_on(symbolic, node);
     if (!from.formula.has_candidate) return NO_STATE;
     node.answer = from.answer;

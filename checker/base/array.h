@@ -31,6 +31,9 @@
     (ARRAY_RESERVE(array, (array)->count + 1), (array)->items[(array)->count] = (__VA_ARGS__),     \
      (void)(array)->count++)
 
+// Just past the last item. C lets nothing be added to the NULL of an empty array, not even zero.
+#define ARRAY_END(array) ((array)->count == 0 ? (array)->items : (array)->items + (array)->count)
+
 // Pushes each item of another array.
 #define ARRAY_APPEND(array, more)                                                                  \
     for (size_t appended = 0; appended < (more)->count; appended++)                                \

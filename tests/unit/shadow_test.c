@@ -110,7 +110,8 @@ static void compare(Walk *walk, LocalState from, Answer answer, LocalState to,
                                                   to, following->has_glanced),
             "the shadow and the processor differ");
     holes->count = 0;
-    for (const Hole *hole = open.holes; hole < open.holes + open.hole_count; hole++) {
+    for (size_t number = 0; number < open.hole_count; number++) {
+        const Hole *hole = &open.holes[number];
         uint64_t value = 0;
         const bool has_value = term_value(&walk->terms, hole->term, walk->inputs.items, &value);
         require(walk, &next,

@@ -43,7 +43,7 @@ void counters_open_growing(Counters *counters, const Knowledge *knowledge) {
             knowledge_value_count(knowledge, operation) > VALUES_OF_A_COUNTER)
             ARRAY_PUSH(&stores, *operation);
     }
-    for (const Operation *store = stores.items; store < stores.items + stores.count; store++) {
+    for (const Operation *store = stores.items; store < ARRAY_END(&stores); store++) {
         if (machine_open_location(counters->machine, store->address, store->size) != NULL ||
             counters->machine->open_locations.count >= MOST_OPEN_LOCATIONS)
             continue;

@@ -20,7 +20,7 @@ static const Holder *holder_of_lowest(const Ranks *ranks, uint64_t bits) {
 static Extreme find_extreme(const Families *families, const PlacedList *placed, Holder holder,
                             uint32_t mask, bool is_least) {
     Extreme extreme = {0};
-    for (const Placed *each = placed->items; each < placed->items + placed->count; each++) {
+    for (const Placed *each = placed->items; each < ARRAY_END(placed); each++) {
         for (uint32_t index = 0;
              (each->variable.key & mask) == holder.key && index < each->variable.fields.count;
              index++) {
@@ -38,7 +38,7 @@ static Extreme find_extreme(const Families *families, const PlacedList *placed, 
 // one the least in all of a name, once some have moved.
 static bool is_in_one_cluster(const PlacedList *placed, Holder holder, uint32_t mask,
                               uint32_t shift) {
-    for (const Placed *each = placed->items; each < placed->items + placed->count; each++)
+    for (const Placed *each = placed->items; each < ARRAY_END(placed); each++)
         for (uint32_t index = 0;
              (each->variable.key & mask) == holder.key && index < each->variable.fields.count;
              index++)
@@ -85,7 +85,7 @@ Drift drifting_of_step(Ranks *ranks, const Gaps *gaps, const PlacedList *after, 
                        uint32_t mask) {
     Drift drift = {0};
     const PlacedList *before = &gaps->placed;
-    for (const Placed *each = before->items; each < before->items + before->count; each++) {
+    for (const Placed *each = before->items; each < ARRAY_END(before); each++) {
         for (uint32_t index = 0;
              (each->variable.key & mask) == key && index < each->variable.fields.count; index++) {
             const Holder holder = {key, each->variable.fields.items[index].family};

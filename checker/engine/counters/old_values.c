@@ -52,7 +52,7 @@ void old_values_list(const Gaps *gaps, uint32_t history, uint32_t message, Place
     }
     const ValueCluster *top = first;
     const ValueCluster *bottom = last;
-    const ValueCluster *end = gaps->clusters.items + gaps->clusters.count;
+    const ValueCluster *end = ARRAY_END(&gaps->clusters);
     while (top + 1 < end && top[1].family == top->family) top++;
     while (bottom->low > 0) bottom--;
     list_between(gaps, *least, first, top, (Interval){ends.least, top->high}, values);

@@ -67,7 +67,7 @@ static void join_family(Families *families, Placed *placed, uint32_t index,
     const Family *family = family_at(families, number);
     families_note_origin(families, number, value);
     for (const Placed *other = others->items;
-         family_never_laps(family) && other < others->items + others->count; other++) {
+         family_never_laps(family) && other < ARRAY_END(others); other++) {
         for (uint32_t each = 0; each < other->variable.fields.count; each++) {
             const CounterField field = other->variable.fields.items[each];
             if (field.family != number) continue;

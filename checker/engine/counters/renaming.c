@@ -33,7 +33,7 @@ static void reach_from_fixed(const ValueCluster *below, Integer value, Reach *re
 
 static Integer shrinking_of(const Gaps *gaps, const ValueCluster *below, const PlacedList *placed) {
     Reach reach = {0, 0};
-    for (const Placed *each = placed->items; each < placed->items + placed->count; each++) {
+    for (const Placed *each = placed->items; each < ARRAY_END(placed); each++) {
         for (uint32_t index = 0; index < each->variable.fields.count; index++) {
             const CounterField field = each->variable.fields.items[index];
             if (field.family != below->family) continue;
@@ -217,7 +217,7 @@ bool renaming_list(Renaming *renaming, const PlacedList *placed, NameTaker *take
     for (;;) {
         try_case(renaming, placed, take, context);
         FarGap *gap = renaming->far_gaps.items;
-        const FarGap *end = gap + renaming->far_gaps.count;
+        const FarGap *end = ARRAY_END(&renaming->far_gaps);
         for (; gap < end && gap->choice == gap->cases; gap++) gap->choice = 0;
         if (gap == end) return true;
         gap->choice++;

@@ -286,7 +286,7 @@ static bool take_in_a_lap(Counterexample *run, size_t which) {
     run->path.count -= count;
     if (run->cycle_start != NO_STEP) run->cycle_start -= count;
     leap->laps++;
-    for (; leap < run->leaps.items + run->leaps.count; leap++) leap->before -= count;
+    for (; leap < ARRAY_END(&run->leaps); leap++) leap->before -= count;
     return true;
 }
 

@@ -131,7 +131,7 @@ static Valuation extrapolate(Guide *guide, Visit earlier, Visit later, uint64_t 
 
 // The valuations with one name are a convex set, so those of the laps between have it too.
 static bool keeps_names(Guide *guide, size_t length, uint64_t laps) {
-    const Visit *end = guide->visits.items + guide->visits.count;
+    const Visit *end = ARRAY_END(&guide->visits);
     for (const Visit *visit = end - length; visit < end; visit++) {
         const Valuation later = extrapolate(guide, *(visit - length), *visit, laps);
         const uint64_t name = graph_state(guide->graph, visit->node)[guide->space->words - 1];
@@ -143,7 +143,7 @@ static bool keeps_names(Guide *guide, size_t length, uint64_t laps) {
 // The length of a lap that has just been made twice, or zero.
 static size_t find_lap(const Guide *guide) {
     const Visit *last = &guide->visits.items[guide->visits.count - 1];
-    const Move *moves = guide->result->path.items + guide->result->path.count;
+    const Move *moves = ARRAY_END(&guide->result->path);
     for (size_t length = 1; 2 * length < guide->visits.count; length++) {
         size_t same = 0;
         while (same <= length && (last - same)->node == (last - same - length)->node) same++;

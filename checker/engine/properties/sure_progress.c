@@ -176,7 +176,7 @@ static bool is_inner(const Traps *traps, const Node *node, const Arc *arc) {
 static bool drop_arcs(Traps *traps) {
     find_components(traps);
     uint64_t *resets = allocate(traps->nodes.count + 1, sizeof *resets);
-    const Node *end = traps->nodes.items + traps->nodes.count;
+    const Node *end = ARRAY_END(&traps->nodes);
     for (const Node *node = traps->nodes.items; node < end; node++)
         for (uint32_t index = node->first_arc; node->is_kept && index < node->end_arc; index++)
             if (is_inner(traps, node, &traps->arcs.items[index]))
@@ -200,9 +200,9 @@ static bool drop_arcs(Traps *traps) {
 static void find_traps(Traps *traps, uint64_t threads, bool is_of_one) {
     const Graph *graph = traps->graph;
     const Machine *machine = graph->tables->machine;
-    for (Arc *arc = traps->arcs.items; arc < traps->arcs.items + traps->arcs.count; arc++)
+    for (Arc *arc = traps->arcs.items; arc < ARRAY_END(&traps->arcs); arc++)
         arc->is_kept = !arc->returns || (threads >> arc->thread & 1) == 0;
-    for (Node *node = traps->nodes.items; node < traps->nodes.items + traps->nodes.count; node++) {
+    for (Node *node = traps->nodes.items; node < ARRAY_END(&traps->nodes); node++) {
         const Duties duties = labelling_of(graph, node->state)->duties;
         node->is_kept =
             (duties.pending & ~duties.exiting & threads) != 0 &&
@@ -219,8 +219,7 @@ static void find_traps(Traps *traps, uint64_t threads, bool is_of_one) {
 // as such, unless an assumption hides what comes after it.
 static PropertySet doubts_of_traps(const Traps *traps, const Components *components) {
     PropertySet doubts = 0;
-    for (const Node *node = traps->nodes.items; node < traps->nodes.items + traps->nodes.count;
-         node++) {
+    for (const Node *node = traps->nodes.items; node < ARRAY_END(&traps->nodes); node++) {
         if (!node->is_kept) continue;
         bool is_judged = (components_summary(components, node->state)->flags & COMPONENT_OPEN) == 0;
         for (uint32_t index = node->first_arc; index < node->end_arc; index++)

@@ -100,7 +100,7 @@ static bool follow_lap(LapStudy *study, const World *world, StudyPlan plan,
 static bool take_ends(LapStudy *study, Changes *changes) {
     bool is_settled = true;
     Drift *drift = study->drifts.items;
-    for (Change *change = changes->items; change < changes->items + changes->count; change++) {
+    for (Change *change = changes->items; change < ARRAY_END(changes); change++) {
         for (uint32_t size = 0; change->is_open && size < WORD_SIZE; size += drift++->piece.size)
             drift->end = open_world_term(&study->open, drift->piece, change->after);
         const Term end = open_world_term(&study->open, change->piece, change->after);
@@ -229,7 +229,8 @@ static void find_steady(Induction *induction) {
     for (bool has_changed = true; has_changed;) {
         has_changed = false;
         evaluation_begin(&induction->evaluation, &induction->region, induction);
-        for (Drift *drift = drifts; drift != drifts + count; drift++) {
+        for (size_t number = 0; number < count; number++) {
+            Drift *drift = &drifts[number];
             if (!drift->is_steady ||
                 is_always(induction, drift->end, guess(&induction->region, drift, 1)))
                 continue;

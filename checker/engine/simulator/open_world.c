@@ -90,7 +90,7 @@ static void set_shared_piece(World *world, Piece piece, uint64_t value) {
 
 void world_set_pieces(World *world, const PieceValues *values) {
     Text bytes = {0};
-    const PieceValue *end = values->items + values->count;
+    const PieceValue *end = ARRAY_END(values);
     for (const PieceValue *next = values->items; next != end;) {
         const uint32_t thread = next->piece.thread;
         if (next->piece.area != AREA_THREAD) {

@@ -274,8 +274,8 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
     }
     for (size_t number = 0; number < count; number++)
         note_keys(layout, usage_at(knowledge, number));
-    for (Location *location = layout->locations.items;
-         location < layout->locations.items + layout->locations.count; location++) {
+    for (Location *location = layout->locations.items; location < ARRAY_END(&layout->locations);
+         location++) {
         for (size_t number = 0; number < count; number++)
             note_bytes(layout, location, usage_at(knowledge, number));
         // This needs to know of every store.

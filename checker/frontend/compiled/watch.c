@@ -72,7 +72,7 @@ static ValueSource source_involved(const Watcher *watcher, const Stride *stride)
 
 static void open_bytes(const Watcher *watcher, const Stride *stride, Following *following) {
     const UnheededList list = list_of(watcher, stride->from);
-    for (const UnheededBytes *bytes = list.items; bytes != list.items + list.count; bytes++) {
+    for (const UnheededBytes *bytes = list.items; bytes != ARRAY_END(&list); bytes++) {
         Draw draw = {.source = bytes->source, .is_valid = bytes->is_valid != 0};
         memcpy(&draw.value,
                (const uint8_t *)runner_snapshot(watcher->runner, stride->from) + bytes->offset,

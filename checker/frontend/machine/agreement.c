@@ -8,7 +8,8 @@ LocalState open_state_fill(Machine *machine, const Terms *terms, OpenState state
                            const uint64_t *inputs) {
     Text bytes = {0};
     machine->methods->get_bytes(machine, state.local, &bytes);
-    for (const Hole *hole = state.holes; hole < state.holes + state.hole_count; hole++) {
+    for (size_t number = 0; number < state.hole_count; number++) {
+        const Hole *hole = &state.holes[number];
         uint64_t value = 0;
         if (term_value(terms, hole->term, inputs, &value))
             memcpy(bytes.items + hole->offset, &value, term_size(terms, hole->term));
@@ -43,7 +44,8 @@ bool open_state_agrees(const Machine *machine, const Terms *terms, OpenState sta
     machine->methods->get_bytes(machine, state.local, &said);
     machine->methods->get_bytes(machine, real, &found);
     bool agrees = said.count == found.count;
-    for (const Hole *hole = state.holes; agrees && hole < state.holes + state.hole_count; hole++) {
+    for (size_t index = 0; agrees && index < state.hole_count; index++) {
+        const Hole *hole = &state.holes[index];
         const uint32_t size = term_size(terms, hole->term);
         uint64_t value = 0;
         agrees = !term_value(terms, hole->term, inputs, &value) ||

@@ -58,7 +58,8 @@ void shadow_lose(Shadow *shadow);
 
 // Of the user's memory, the processor would run only the code and the stubs of its imports.
 static inline bool shadow_may_execute(const Shadow *shadow, uint64_t address) {
-    return !is_in_map(address) || address - IMPORTS_BASE < shadow->code_end - IMPORTS_BASE;
+    return is_in_map(address) ? address - IMPORTS_BASE < shadow->code_end - IMPORTS_BASE
+                              : address != 0;
 }
 
 // Comes before each instruction. False if the run has ended.

@@ -2,7 +2,7 @@
 //
 // expect -D RARE=1 sc: mutual-exclusion=violated
 // expect -D RARE=2 sc: mutual-exclusion=violated
-// expect -D RARE=3 sc: mutual-exclusion=violated
+// expect -D RARE=3 sc: mutual-exclusion=bounded
 #include <picklock.h>
 
 #if RARE == 1
@@ -10,7 +10,7 @@
 #elif RARE == 2
 #define IS_RARE(ticket) (((ticket)&0xfffff) == 0xabcde)
 #else
-#define IS_RARE(ticket) ((ticket)*2654435761U == 12345)
+#define IS_RARE(ticket) ((ticket) * (ticket) == 50000U * 50000U)
 #endif
 
 shared unsigned next_ticket, now_serving;

@@ -31,7 +31,7 @@ static Kernels every_kernel(void) {
     if (kernel_avx512.is_available()) kernels.items[kernels.count++] = &kernel_avx512;
 #endif
 #ifdef HAS_EMULATED_KERNEL
-    kernels.items[kernels.count++] = &kernel_emulated;
+    if (kernel_avx2.is_available()) kernels.items[kernels.count++] = &kernel_emulated;
 #else
     puts("skipped: the emulated AVX-512 kernel needs x86-64 and SIMDe (libsimde-dev)");
 #endif

@@ -52,7 +52,7 @@ static Slots slots_for(const Tables *tables) {
     Visited visited;
     assert(visited_start(&visited, bits));
     const bool starts_narrow = visited.is_narrow;
-    while (visited.capacity < MANY_STATES) assert(visited_grow(&visited));
+    while (visited.capacity < MANY_STATES) assert(visited_grow(&visited, false));
     const bool ends_narrow = visited.is_narrow;
     visited_release(&visited);
     if (starts_narrow) return NARROW;
@@ -92,7 +92,8 @@ static void compare(const Space *space, const SearchGoal *goal, const Kernels *k
     for (size_t run = 0; run < runs; run++) {
         const BreadthFirstOptions options = {.kernel = kernels->items[run / MOST_JOBS],
                                              .jobs = (uint32_t)(MOST_JOBS - run % MOST_JOBS),
-                                             .states_for_one_job = run % 2 * WIDE_LEVEL};
+                                             .states_for_one_job = run % 2 * WIDE_LEVEL,
+                                             .least_binned_bytes = run % 5 == 0 ? 0 : UINT64_MAX};
         Findings found = {0};
         SearchGoal own = *goal;
         own.is_reduced = run % 3 != 1; // moves that sleep lose no state

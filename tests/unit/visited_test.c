@@ -6,6 +6,7 @@
 #include "base/array.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { SAMPLES = 1001, BATCH = 500, HASHES = 120000 };
@@ -28,8 +29,14 @@ static void test_mixer(const Kernel *kernel, uint32_t bits) {
     for (size_t index = 0; index < SAMPLES; index++) {
         assert(hashes[index] <= largest);
         assert(hashes[index] == mixer_hash(mixer, states[index]));
-        assert(mixer_unhash(mixer, hashes[index]) == states[index]);
+        assert(mixer_hash(mixer_inverse(mixer), hashes[index]) == states[index]);
     }
+}
+
+static int compare_hashes(const void *first, const void *second) {
+    const uint64_t one = *(const uint64_t *)first;
+    const uint64_t other = *(const uint64_t *)second;
+    return (one > other) - (one < other);
 }
 
 // Adds a batch, and asserts that the new ones are just those from `first_new` on.
@@ -37,12 +44,14 @@ static void insert_batch(const Kernel *kernel, Visited *visited, const uint64_t 
                          size_t first_new) {
     uint64_t fresh[BATCH + 1];
     uint64_t *end = fresh;
-    for (size_t done = 0; done < BATCH;) {
-        done += kernel->insert(visited, hashes + done, BATCH - done, &end);
-        if (done < BATCH || visited->count > visited->capacity) assert(visited_grow(visited));
-    }
+    while (!kernel->insert(visited, hashes, BATCH, &end)) assert(visited_grow(visited, false));
+    if (visited->count > visited->capacity) assert(visited_grow(visited, visited->count % 2 == 0));
     assert((size_t)(end - fresh) == BATCH - first_new);
-    assert(memcmp(fresh, hashes + first_new, (BATCH - first_new) * sizeof *fresh) == 0);
+    uint64_t wanted[BATCH];
+    memcpy(wanted, hashes, sizeof wanted);
+    qsort(wanted + first_new, BATCH - first_new, sizeof *wanted, compare_hashes);
+    qsort(fresh, BATCH - first_new, sizeof *fresh, compare_hashes);
+    assert(memcmp(fresh, wanted + first_new, (BATCH - first_new) * sizeof *fresh) == 0);
 }
 
 static void test_growth(const Kernel *kernel, uint32_t bits, bool starts_narrow, bool ends_narrow) {
@@ -70,9 +79,9 @@ static void test_neighbours(const Kernel *kernel, uint32_t bits) {
     for (uint32_t pass = 0; pass < 2; pass++) {
         uint64_t fresh[COUNT_OF(hashes)];
         uint64_t *end = fresh;
-        assert(kernel->insert(&visited, hashes, bits + 1, &end) == bits + 1);
+        assert(kernel->insert(&visited, hashes, bits + 1, &end));
         assert(visited.count == bits + 1);
-        assert(visited_grow(&visited));
+        assert(visited_grow(&visited, false));
     }
     visited_release(&visited);
 }

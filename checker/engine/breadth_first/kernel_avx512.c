@@ -28,10 +28,10 @@ AVX512 static void hash(Mixer mixer, uint64_t *states, size_t count) {
         const __m512i state = _mm512_loadu_si512(&states[index]);
         __m512i low = _mm512_and_si512(state, low_mask);
         __m512i high = _mm512_srlv_epi64(state, low_bits);
-        high = _mm512_xor_si512(high, round_of(low, MIXER_FIRST, mixer.high_bits));
+        high = _mm512_xor_si512(high, round_of(low, mixer.multipliers[0], mixer.high_bits));
         low = _mm512_xor_si512(
-            low, round_of(_mm512_and_si512(high, high_mask), MIXER_SECOND, mixer.low_bits));
-        high = _mm512_xor_si512(high, round_of(low, MIXER_THIRD, mixer.high_bits));
+            low, round_of(_mm512_and_si512(high, high_mask), mixer.multipliers[1], mixer.low_bits));
+        high = _mm512_xor_si512(high, round_of(low, mixer.multipliers[2], mixer.high_bits));
         _mm512_storeu_si512(&states[index],
                             _mm512_or_si512(_mm512_sllv_epi64(high, low_bits), low));
     }
@@ -52,12 +52,13 @@ AVX512 static ALWAYS_INLINE Probe probe_wide(const void *bucket, uint64_t value)
                    (uint32_t)__builtin_ctz(free_slots | 1U << WIDE_SLOTS)};
 }
 
-AVX512 static size_t insert(Visited *visited, const uint64_t *hashes, size_t count,
-                            uint64_t **fresh) {
+AVX512 static bool insert(Visited *visited, const uint64_t *hashes, size_t count,
+                          uint64_t **fresh) {
     return visited->is_narrow ? insert_with(visited, hashes, count, fresh, probe_narrow, true)
                               : insert_with(visited, hashes, count, fresh, probe_wide, false);
 }
 
-const Kernel kernel_avx512 = {"avx512", is_available, hash, insert};
+const Kernel kernel_avx512 = {"avx512",           is_available,       hash,
+                              kernel_avx2_follow, kernel_avx2_select, insert};
 
 #endif

@@ -150,10 +150,11 @@ static uint64_t delta_of(const Lanes *lanes, uint32_t state, const TableMove *mo
                      << coding->field.shift;
     if (!is_folded)
         delta |= (uint64_t)(content ^ entry.content) << lanes->cells[move->cell].field.shift;
-    const uint64_t tag = (uint32_t)move->move.thread << TAG_THREAD_SHIFT |
-                         (move->cell << 1 & TAG_CELL_MASK) |
-                         (content != entry.content ? TAG_WRITES : 0);
-    return delta != 0 && lanes->has_tags ? delta | tag << TAG_SHIFT : delta;
+    const uint32_t cell_shift = lanes->bits > TAG_LOWEST_SHIFT ? lanes->bits : TAG_LOWEST_SHIFT;
+    const uint64_t tag = (uint64_t)move->move.thread << TAG_THREAD_SHIFT |
+                         (content != entry.content ? TAG_WRITES : 0) |
+                         ((uint64_t)move->cell << cell_shift & (TAG_WRITES - 1));
+    return delta != 0 && lanes->has_tags ? delta | tag : delta;
 }
 
 static LaneMove compile_move(Lanes *lanes, uint32_t state, const TableMove *move, bool is_folded) {
@@ -205,7 +206,7 @@ static bool compile(Lanes *lanes, const Tables *tables, bool wants_tags, Coder *
             lanes->cells[cell].field =
                 place_field(lanes, bits_for(cell_content_count(&tables->cells.list.items[cell])));
     const bool fits = lanes->bits <= MAX_BITS;
-    lanes->has_tags = wants_tags && lanes->bits <= TAG_SHIFT;
+    lanes->has_tags = wants_tags && lanes->bits <= TAG_WRITE_SHIFT;
     ARRAY_PUSH(&lanes->deltas, 0);
     ARRAY_PUSH(&lanes->entries, 0);
     for (uint32_t thread = 0; fits && thread < tables->thread_count; thread++)

@@ -11,14 +11,10 @@
 #define DELTA_NOTABLE (UINT64_C(1) << 63)
 
 // Where a state leaves the top of its word free, a delta has a tag there, which its successor takes
-// along: from the top, the move's thread, the low bits of its cell's number, and whether it changes
-// the cell.
-enum {
-    TAG_SHIFT = 48,
-    TAG_THREAD_SHIFT = 9,
-    TAG_WRITES = 1,
-    TAG_CELL_MASK = (1 << TAG_THREAD_SHIFT) - 1 - TAG_WRITES
-};
+// along: from the top, the move's thread, whether it changes its cell, and as many low bits of that
+// cell's number as there is room for.
+enum { TAG_THREAD_SHIFT = 57, TAG_WRITE_SHIFT = 56, TAG_LOWEST_SHIFT = 48 };
+#define TAG_WRITES (UINT64_C(1) << TAG_WRITE_SHIFT)
 
 typedef struct LaneMove {
     uint32_t first_delta;

@@ -192,16 +192,20 @@ static bool run_round(Search *search, uint32_t me, uint32_t turn) {
 
     bool has_room = true;
     Tally all = {0};
+    uint64_t fullest = 0;
     for (uint32_t job = 0; job < plan->jobs; job++) {
         const Message *other = &search->jobs[job].messages[turn];
         has_room &= !other->has_stopped;
         all.states += other->tally.states;
+        if (other->tally.states > fullest) fullest = other->tally.states;
         all.unexpanded += other->tally.unexpanded;
     }
     if (plan->cluster == NULL && !has_room) return false;
     if (plan->cluster != NULL && me == 0) swap_boxes(search, turn, all);
+    has_room = has_room && partition_keep_pace(partition, fullest);
     for (uint32_t job = 0; has_room && job < plan->jobs; job++)
         has_room = partition_receive(partition, &search->jobs[job].messages[turn].boxes[me]);
+    has_room = has_room && partition_empty_bins(partition, 1);
     if (plan->cluster != NULL) {
         barrier_wait(&search->barrier, plan->jobs);
         if (search->request.post->has_stopped) return false;
@@ -219,6 +223,7 @@ static void run_job(void *context, uint32_t me) {
     const uint32_t jobs = search->request.plan->jobs;
     while (!search->is_over) {
         for (uint32_t turn = 0; run_round(search, me, turn);) turn ^= 1;
+        if (!limits_reached()) partition_empty_bins(&search->jobs[me].partition, BIN_COUNT);
         barrier_wait(&search->barrier, jobs);
         if (me == 0) end_level(search);
         barrier_wait(&search->barrier, jobs);

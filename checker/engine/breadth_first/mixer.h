@@ -7,16 +7,22 @@
 
 #include <stdint.h>
 
-#define MIXER_FIRST UINT32_C(0x9e3779b1)
-#define MIXER_SECOND UINT32_C(0x85ebca77)
-#define MIXER_THIRD UINT32_C(0xc2b2ae3d)
-
 typedef struct Mixer {
     uint32_t low_bits;
     uint32_t high_bits; // each at most 32
+    uint32_t multipliers[3];
 } Mixer;
 
-static inline Mixer mixer_for(uint32_t bits) { return (Mixer){bits / 2, bits - bits / 2}; }
+static inline Mixer mixer_for(uint32_t bits) {
+    return (Mixer){bits / 2, bits - bits / 2, {0x9e3779b1, 0x85ebca77, 0xc2b2ae3d}};
+}
+
+// The same rounds in the other order undo them.
+static inline Mixer mixer_inverse(Mixer mixer) {
+    const uint32_t *multipliers = mixer.multipliers;
+    return (Mixer){
+        mixer.low_bits, mixer.high_bits, {multipliers[2], multipliers[1], multipliers[0]}};
+}
 
 static inline uint64_t mixer_mask(Mixer mixer) {
     return UINT64_MAX >> (64 - mixer.low_bits - mixer.high_bits);
@@ -30,18 +36,10 @@ static inline uint64_t mixer_round(uint64_t half, uint32_t multiplier, uint32_t 
 static inline uint64_t mixer_hash(Mixer mixer, uint64_t state) {
     uint64_t low = state & ((UINT64_C(1) << mixer.low_bits) - 1);
     uint64_t high = state >> mixer.low_bits;
-    high ^= mixer_round(low, MIXER_FIRST, mixer.high_bits);
-    low ^= mixer_round(high & mixer_mask(mixer) >> mixer.low_bits, MIXER_SECOND, mixer.low_bits);
-    high ^= mixer_round(low, MIXER_THIRD, mixer.high_bits);
-    return high << mixer.low_bits | low;
-}
-
-static inline uint64_t mixer_unhash(Mixer mixer, uint64_t hash) {
-    uint64_t low = hash & ((UINT64_C(1) << mixer.low_bits) - 1);
-    uint64_t high = hash >> mixer.low_bits;
-    high ^= mixer_round(low, MIXER_THIRD, mixer.high_bits);
-    low ^= mixer_round(high & mixer_mask(mixer) >> mixer.low_bits, MIXER_SECOND, mixer.low_bits);
-    high ^= mixer_round(low, MIXER_FIRST, mixer.high_bits);
+    high ^= mixer_round(low, mixer.multipliers[0], mixer.high_bits);
+    low ^= mixer_round(high & mixer_mask(mixer) >> mixer.low_bits, mixer.multipliers[1],
+                       mixer.low_bits);
+    high ^= mixer_round(low, mixer.multipliers[2], mixer.high_bits);
     return high << mixer.low_bits | low;
 }
 

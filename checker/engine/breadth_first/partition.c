@@ -8,23 +8,23 @@
 // Entries that are no move are noted whether or not they sleep.
 #include "engine/breadth_first/partition.h"
 
-// A batch and its successors stay in the first-level cache, and a round's in the second.
 enum {
-    BATCH_STATES = 256,
-    ROUND_SUCCESSORS = 24000,
-    HASHES_BETWEEN_CHECKS = 2048,
-    MOST_PASSES = 2
+    ROUND_SUCCESSORS = 24000, // they stay in the second-level cache
+    BYTES_FOR_A_PLACE_IN_EACH_BIN =
+        1 << 15, // of the visited set; the bins then take an eighth as much
+    MOST_PASSES = 4
 };
 
 bool partition_start(Partition *partition, const Plan *plan) {
     *partition =
         (Partition){.plan = plan, .ends = allocate(plan->box_count, sizeof *partition->ends)};
-    ARRAY_RESERVE(&partition->successors, BATCH_STATES * plan->lanes.list.count);
+    ARRAY_RESERVE(&partition->successors, BATCH_STATES * plan->lanes.list.count + KERNEL_LOOKAHEAD);
     return visited_start(&partition->visited, plan->mixer.low_bits + plan->mixer.high_bits);
 }
 
 void partition_release(Partition *partition) {
     visited_release(&partition->visited);
+    bins_release(&partition->bins);
     release(partition->ends);
     ARRAY_RELEASE(&partition->frontier);
     ARRAY_RELEASE(&partition->next_frontier);
@@ -49,49 +49,38 @@ static void note_sightings(Partition *partition, size_t lane_number, const uint6
     }
 }
 
-// Two moves are dependent if they touch one cell and one of them changes it. Cells whose numbers
-// end in the same bits count as one, which only costs a look-up. No branch is made, since none
-// could be predicted.
-static inline bool are_dependent(uint32_t tag, uint32_t other_tag) {
-    const bool share_a_cell = ((tag ^ other_tag) & TAG_CELL_MASK) == 0;
-    const bool one_writes = ((tag | other_tag) & TAG_WRITES) != 0;
-    return share_a_cell & one_writes;
+// Takes the next states of the frontier. The last is repeated to fill a vector.
+static void fill_batch(Partition *partition, Batch *batch) {
+    const Mixer mixer = partition->plan->mixer;
+    const uint64_t *hashes = partition->frontier.items + partition->expanded;
+    const size_t left = partition->frontier.count - partition->expanded;
+    const size_t count = left < BATCH_STATES ? left : BATCH_STATES;
+    partition->expanded += count;
+    batch->cell_bits = ~mixer_mask(mixer) & (TAG_WRITES - 1);
+    batch->count = (count + BATCH_MULTIPLE - 1) / BATCH_MULTIPLE * BATCH_MULTIPLE;
+    for (size_t index = 0; index < batch->count; index++) {
+        const uint64_t hash = hashes[index < count ? index : count - 1];
+        batch->states[index] = hash & mixer_mask(mixer);
+        batch->tags[index] = hash & ~mixer_mask(mixer);
+        // Each crowd has a head start, so that one that is too large reaches a higher bit than any
+        // other.
+        batch->crowds[index] = WEIGHT_OF_A_WRITER - 1;
+    }
+    partition->plan->kernel->hash(mixer_inverse(mixer), batch->states, batch->count);
 }
 
-// Every successor is written, and only a real one is kept.
-static size_t expand_batch(Partition *partition, const uint64_t *states, const uint16_t *tags,
-                           size_t count) {
-    const Lanes *lanes = &partition->plan->lanes;
-    const uint64_t *deltas = lanes->deltas.items;
-    uint64_t *out = partition->successors.items;
-    // Each crowd has a head start, so that one that is too large reaches a higher bit than any
-    // other.
-    uint32_t inside[BATCH_STATES];
-    for (size_t index = 0; index < count; index++) inside[index] = WEIGHT_OF_A_WRITER - 1;
-    for (size_t number = 0; number < lanes->list.count; number++) {
-        const Lane lane = lanes->list.items[number];
-        const uint32_t end_of_thread = (lane.thread + 1) << TAG_THREAD_SHIFT;
-        uint64_t all_deltas = 0;
-        for (size_t index = 0; index < count; index++) {
-            const uint64_t state = states[index];
-            const LaneMove move = *lane_move(&lane, state);
-            const uint64_t delta = deltas[lane_delta_index(&move, state)];
-            inside[index] += move.weight;
-            all_deltas |= delta;
-            *out = state ^ delta;
-            const uint32_t last_tag = tags[index];
-            const bool is_move = (int64_t)delta > 0;
-            const bool follows_no_higher_thread = last_tag < end_of_thread;
-            const bool is_awake =
-                follows_no_higher_thread | are_dependent((uint32_t)(delta >> TAG_SHIFT), last_tag);
-            out += is_move & is_awake;
-        }
-        if ((all_deltas & DELTA_NOTABLE) != 0) note_sightings(partition, number, states, count);
-    }
-    uint32_t any_inside = 0;
-    for (size_t index = 0; index < count; index++) any_inside |= inside[index];
-    partition->breaks_exclusion |= any_inside >= 2 * WEIGHT_OF_A_WRITER;
-    return (size_t)(out - partition->successors.items);
+// Gives the number of successors.
+static size_t expand_batch(Partition *partition, Batch *batch) {
+    const Plan *plan = partition->plan;
+    const Lanes *lanes = &plan->lanes;
+    uint64_t *end = partition->successors.items;
+    for (size_t number = 0; number < lanes->list.count; number++)
+        if (plan->kernel->follow(&lanes->list.items[number], lanes->deltas.items, batch, &end))
+            note_sightings(partition, number, batch->states, batch->count);
+    uint64_t any_crowd = 0;
+    for (size_t index = 0; index < batch->count; index++) any_crowd |= batch->crowds[index];
+    partition->breaks_exclusion |= any_crowd >= UINT64_C(2) * WEIGHT_OF_A_WRITER;
+    return (size_t)(end - partition->successors.items);
 }
 
 // One pass for each box keeps its end in a register. With many boxes a single pass is cheaper,
@@ -101,15 +90,8 @@ static void scatter(const Plan *plan, const uint64_t *hashes, size_t count, uint
     const uint32_t boxes = plan->box_count;
     for (size_t index = 0; boxes > MOST_PASSES && index < count; index++)
         *ends[plan_box_of(&fixed, hashes[index])]++ = hashes[index];
-    for (uint32_t box = 0; boxes <= MOST_PASSES && box < boxes; box++) {
-        uint64_t *end = ends[box];
-        for (size_t index = 0; index < count; index++) {
-            const uint64_t hash = hashes[index];
-            *end = hash;
-            end += plan_box_of(&fixed, hash) == box;
-        }
-        ends[box] = end;
-    }
+    for (uint32_t box = 0; boxes <= MOST_PASSES && box < boxes; box++)
+        ends[box] = plan->kernel->select(plan->shares[box], hashes, count, ends[box]);
 }
 
 bool partition_address(Partition *partition, const uint64_t *hashes, size_t count, Words *boxes) {
@@ -132,19 +114,10 @@ bool partition_expand(Partition *partition, Words *boxes) {
         (size_t)ROUND_SUCCESSORS * (plan->cluster != NULL ? plan->cluster->ranks : 1);
     for (uint32_t box = 0; box < plan->box_count; box++) boxes[box].count = 0;
     for (size_t sent = 0; sent < most && partition->expanded < partition->frontier.count;) {
-        const size_t left = partition->frontier.count - partition->expanded;
-        const size_t count = left < BATCH_STATES ? left : BATCH_STATES;
-        uint64_t states[BATCH_STATES];
-        const Mixer mixer = plan->mixer;
-        uint16_t tags[BATCH_STATES];
-        for (size_t index = 0; index < count; index++) {
-            const uint64_t hash = partition->frontier.items[partition->expanded + index];
-            states[index] = mixer_unhash(mixer, hash & mixer_mask(mixer));
-            tags[index] = (uint16_t)((hash & ~mixer_mask(mixer)) >> TAG_SHIFT);
-        }
-        partition->expanded += count;
-        const size_t successors = expand_batch(partition, states, tags, count);
-        plan->kernel->hash(mixer, partition->successors.items, successors);
+        Batch batch;
+        fill_batch(partition, &batch);
+        const size_t successors = expand_batch(partition, &batch);
+        plan->kernel->hash(plan->mixer, partition->successors.items, successors);
         if (!partition_address(partition, partition->successors.items, successors, boxes))
             return false;
         sent += successors;
@@ -152,27 +125,63 @@ bool partition_expand(Partition *partition, Words *boxes) {
     return true;
 }
 
-bool partition_receive(Partition *partition, const Words *hashes) {
-    if (!ARRAY_TRY_RESERVE(&partition->next_frontier,
-                           partition->next_frontier.count + hashes->count))
-        return false;
+// While the levels still widen, at least as many states are to come as have been met.
+static bool grow(Partition *partition) {
+    return visited_grow(&partition->visited, partition->is_widening);
+}
+
+static bool look_up(Partition *partition, const Words *hashes) {
+    Words *frontier = &partition->next_frontier;
+    if (!ARRAY_TRY_RESERVE(frontier, frontier->count + hashes->count + 1)) return false;
     for (size_t done = 0; done < hashes->count;) {
         const size_t left = hashes->count - done;
-        const size_t count = left < HASHES_BETWEEN_CHECKS ? left : HASHES_BETWEEN_CHECKS;
-        uint64_t *end = partition->next_frontier.items + partition->next_frontier.count;
-        const size_t taken =
+        const size_t count = left < KERNEL_MOST_HASHES ? left : KERNEL_MOST_HASHES;
+        uint64_t *end = frontier->items + frontier->count;
+        const bool had_room =
             partition->plan->kernel->insert(&partition->visited, hashes->items + done, count, &end);
-        partition->next_frontier.count = (size_t)(end - partition->next_frontier.items);
-        done += taken;
-        if ((taken < count || partition->visited.count > partition->visited.capacity) &&
-            !visited_grow(&partition->visited))
+        frontier->count = (size_t)(end - frontier->items);
+        if (had_room) done += count;
+        if ((!had_room || partition->visited.count > partition->visited.capacity) &&
+            !grow(partition))
             return false;
     }
     return true;
 }
 
+static bool empty_bin(Partition *partition, uint32_t number) {
+    const Words bin = bins_take(&partition->bins, number);
+    return look_up(partition, &bin);
+}
+
+bool partition_receive(Partition *partition, const Words *hashes) {
+    const Visited *visited = &partition->visited;
+    Bins *bins = &partition->bins;
+    if (visited->bytes < partition->plan->least_binned_bytes) return look_up(partition, hashes);
+    if (bins->memory == NULL &&
+        !bins_open(bins, visited->bytes / BYTES_FOR_A_PLACE_IN_EACH_BIN, visited->hash_bits))
+        return false;
+    for (size_t done = 0;;) {
+        done += bins_add(bins, hashes->items + done, hashes->count - done);
+        if (done == hashes->count) return true;
+        if (!empty_bin(partition, bins_number(bins, hashes->items[done]))) return false;
+    }
+}
+
+bool partition_empty_bins(Partition *partition, uint32_t count) {
+    for (uint32_t done = 0; done < count && partition->bins.memory != NULL; done++)
+        if (!empty_bin(partition, partition->next_bin++ % BIN_COUNT)) return false;
+    return true;
+}
+
+bool partition_keep_pace(Partition *partition, uint64_t fullest) {
+    const uint64_t capacity = partition->visited.capacity;
+    return capacity < UINT64_C(8) * ROUND_SUCCESSORS || fullest + ROUND_SUCCESSORS <= capacity ||
+           grow(partition);
+}
+
 void partition_begin_next_level(Partition *partition) {
     const Words spent = partition->frontier;
+    partition->is_widening = partition->next_frontier.count > spent.count + spent.count / 16;
     partition->frontier = partition->next_frontier;
     partition->next_frontier = spent;
     partition->next_frontier.count = partition->expanded = partition->sightings.count = 0;

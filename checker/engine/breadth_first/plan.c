@@ -12,15 +12,21 @@ void plan_share_out(Plan *plan) {
     plan->box_count = plan->jobs + (uint32_t)ranks - 1;
     release(plan->boxes);
     plan->boxes = allocate(count, sizeof *plan->boxes);
+    release(plan->shares);
+    plan->shares = allocate(plan->box_count, sizeof *plan->shares);
     for (uint64_t low = 0; low < count; low++) {
         const uint32_t rank = (uint32_t)(low * ranks >> bits);
         plan->boxes[low] = plan->cluster != NULL && rank != plan->cluster->rank
                                ? plan_box_of_rank(plan, rank)
                                : (uint32_t)(low * ranks % count * plan->jobs >> bits);
+        Share *share = &plan->shares[plan->boxes[low]];
+        *share = (Share){(uint32_t)count - 1, share->end == 0 ? (uint32_t)low : share->first,
+                         (uint32_t)low + 1};
     }
 }
 
 void plan_release(Plan *plan) {
     lanes_release(&plan->lanes);
     release(plan->boxes);
+    release(plan->shares);
 }

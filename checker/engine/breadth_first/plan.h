@@ -14,11 +14,14 @@ typedef struct Plan {
     const Cluster *cluster; // NULL if this process owns every state
     uint32_t jobs;          // of this process
 
+    uint64_t least_binned_bytes; // of a visited set whose look-ups are first sorted into bins
+
     // The low bits of a hash pick its rank, and its job there. This process has a *box* for each of
     // its own jobs, and then one for each other rank.
     uint32_t owner_bits;
     uint32_t box_count;
     uint32_t *boxes; // by those bits
+    Share *shares;   // of each box
 } Plan;
 
 // Sets the mixer and the boxes, from the lanes, the cluster and the jobs.

@@ -6,7 +6,7 @@
 #include "engine/breadth_first/levels.h"
 
 // What the first rank tells the others ahead of the lanes. An empty parcel dismisses them.
-enum { BRIEF_MOST_BYTES, BRIEF_JOBS, BRIEF_IS_SCALAR, BRIEF_SIZE };
+enum { BRIEF_MOST_BYTES, BRIEF_JOBS, BRIEF_IS_SCALAR, BRIEF_LEAST_BINNED_BYTES, BRIEF_SIZE };
 
 // Each try begins afresh, so the findings are those of one whole run.
 static bool try_with(LevelSearch *request, uint32_t jobs, uint64_t widest_level) {
@@ -28,7 +28,8 @@ static void search_with_others(LevelSearch request, const BreadthFirstOptions *o
     post_open(&post, options->cluster);
     const uint64_t brief[BRIEF_SIZE] = {[BRIEF_MOST_BYTES] = limits_given_bytes(),
                                         [BRIEF_JOBS] = options->given_jobs,
-                                        [BRIEF_IS_SCALAR] = options->kernel == &kernel_scalar};
+                                        [BRIEF_IS_SCALAR] = options->kernel == &kernel_scalar,
+                                        [BRIEF_LEAST_BINNED_BYTES] = options->least_binned_bytes};
     Words lanes = {0};
     lanes_write(&request.plan->lanes, &lanes);
     post_put_for_all(&post, brief, BRIEF_SIZE);
@@ -43,7 +44,7 @@ static void search_with_others(LevelSearch request, const BreadthFirstOptions *o
 
 bool breadth_first_search(const Space *space, const SearchGoal *goal,
                           const BreadthFirstOptions *options, Findings *findings) {
-    Plan plan = {.kernel = options->kernel};
+    Plan plan = {.kernel = options->kernel, .least_binned_bytes = options->least_binned_bytes};
     LevelSearch request = {
         .plan = &plan, .goal = goal, .findings = findings, .spread = options->spread};
     const bool fits = lanes_compile(&plan.lanes, space->tables, goal->is_reduced);
@@ -75,7 +76,8 @@ void breadth_first_serve(const Cluster *cluster) {
         limits_start(brief[BRIEF_MOST_BYTES], 0);
         Plan plan = {.kernel =
                          brief[BRIEF_IS_SCALAR] != 0 ? &kernel_scalar : kernel_choose(NULL, NULL),
-                     .cluster = cluster};
+                     .cluster = cluster,
+                     .least_binned_bytes = brief[BRIEF_LEAST_BINNED_BYTES]};
         lanes_read(&plan.lanes, brief + BRIEF_SIZE);
         post.bytes_sent = 0;
         search_in_full(&(LevelSearch){.plan = &plan, .post = &post},

@@ -11,6 +11,7 @@ typedef struct BreadthFirstOptions {
     const Kernel *kernel;
     uint32_t jobs;
     uint64_t states_for_one_job; // in one level; with no more than this, others cannot help
+    uint64_t least_binned_bytes; // as a Plan has it
     uint32_t given_jobs;         // by the user, for each rank; or zero
     const Cluster *cluster;      // or NULL
     Spread *spread;              // receives each rank's share, if they take part

@@ -9,6 +9,7 @@ enum {
     HUGE_PAGE = 2 << 20,
     SPARE_BUCKETS = 1 << WIDE_PUSH_BITS, // so that pushing on never wraps round
     SMALL_BYTES = 1 << 20,               // below this it grows fourfold
+    MEDIUM_BYTES = 16 << 20,             // and below this, if many more states are expected
     PERCENT_FULL = 84,
 };
 
@@ -59,74 +60,75 @@ void visited_release(Visited *visited) {
     *visited = (Visited){0};
 }
 
-static uint32_t push_bits_of(const Visited *visited) {
-    return visited->is_narrow ? NARROW_PUSH_BITS : WIDE_PUSH_BITS;
-}
-
-static uint64_t read_slot(const Visited *visited, size_t slot) {
-    const void *slots = visited->buckets;
-    return visited->is_narrow ? ((const uint32_t *)slots)[slot] : ((const uint64_t *)slots)[slot];
-}
-
 // Hashes arrive in nearly the order of their buckets, so only the latest fill counts are kept.
 enum { FILL_WINDOW = 1 << 13 };
 
-static bool put_fresh(Visited *visited, uint64_t hash, uint8_t *fills) {
-    const uint32_t slots = visited->is_narrow ? NARROW_SLOTS : WIDE_SLOTS;
-    const uint64_t push_mask = (1U << push_bits_of(visited)) - 1;
-    size_t bucket = hash >> visited->rest_bits;
-    uint64_t value = visited_slot(visited, hash, push_bits_of(visited));
+static inline bool put_fresh(Visited to, bool is_narrow, uint64_t hash, uint16_t *fills) {
+    const uint32_t slots = is_narrow ? NARROW_SLOTS : WIDE_SLOTS;
+    const uint32_t push_bits = is_narrow ? NARROW_PUSH_BITS : WIDE_PUSH_BITS;
+    size_t bucket = hash >> to.rest_bits;
+    uint64_t value = visited_slot(&to, hash, push_bits);
     for (; fills[bucket % FILL_WINDOW] == slots; bucket++)
-        if ((++value & push_mask) == 0) return false;
+        if ((++value & ((1U << push_bits) - 1)) == 0) return false;
     const size_t slot = bucket * slots + fills[bucket % FILL_WINDOW]++;
-    void *memory = visited->buckets;
-    if (visited->is_narrow)
+    void *memory = to.buckets;
+    if (is_narrow)
         ((uint32_t *)memory)[slot] = (uint32_t)value;
     else
         ((uint64_t *)memory)[slot] = value;
     return true;
 }
 
-static bool move_bucket(const Visited *from, size_t bucket, Visited *to, uint8_t *fills) {
-    const uint32_t slots = from->is_narrow ? NARROW_SLOTS : WIDE_SLOTS;
-    const uint32_t push_bits = push_bits_of(from);
-    const size_t ratio = (size_t)1 << (from->rest_bits - to->rest_bits);
-    for (size_t ahead = 0; ahead < ratio; ahead++)
-        fills[(bucket * ratio + ahead + FILL_WINDOW / 2) % FILL_WINDOW] = 0;
-    for (size_t slot = bucket * slots; slot < (bucket + 1) * slots; slot++) {
-        const uint64_t value = read_slot(from, slot);
-        if (value == 0) break;
-        const uint64_t home = bucket + 1 - (value & ((1U << push_bits) - 1));
-        if (!put_fresh(to, home << from->rest_bits | value >> push_bits, fills)) return false;
+// A set that was narrow stays so. The widths are arguments so that the usual case can be compiled
+// by itself.
+static inline __attribute__((always_inline)) bool move_buckets(Visited from, bool was_narrow,
+                                                               size_t first, size_t end, Visited to,
+                                                               bool is_narrow, uint16_t *fills) {
+    const uint32_t slots = was_narrow ? NARROW_SLOTS : WIDE_SLOTS;
+    const uint32_t push_bits = was_narrow ? NARROW_PUSH_BITS : WIDE_PUSH_BITS;
+    const size_t ratio = (size_t)1 << (from.rest_bits - to.rest_bits);
+    const void *memory = from.buckets;
+    for (size_t bucket = first; bucket < end; bucket++) {
+        for (size_t ahead = 0; ahead < ratio; ahead++)
+            fills[(bucket * ratio + ahead + FILL_WINDOW / 2) % FILL_WINDOW] = 0;
+        for (size_t slot = bucket * slots; slot < (bucket + 1) * slots; slot++) {
+            const uint64_t value =
+                was_narrow ? ((const uint32_t *)memory)[slot] : ((const uint64_t *)memory)[slot];
+            if (value == 0) break;
+            const uint64_t home = bucket + 1 - (value & ((1U << push_bits) - 1));
+            if (!put_fresh(to, is_narrow, home << from.rest_bits | value >> push_bits, fills))
+                return false;
+        }
     }
     return true;
 }
 
 // Both sets are passed through in order, and the old is given back as it is read, so the peak is
 // little more than the new set alone.
-bool visited_grow(Visited *visited) {
+bool visited_grow(Visited *visited, bool expects_many) {
     Visited grown;
     const uint32_t bucket_bits = visited->hash_bits - visited->rest_bits;
-    if (!make(&grown, visited->hash_bits, bucket_bits + (visited->bytes < SMALL_BYTES ? 2 : 1),
-              visited->bytes))
+    const bool is_fourfold = visited->bytes < (expects_many ? MEDIUM_BYTES : SMALL_BYTES);
+    if (!make(&grown, visited->hash_bits, bucket_bits + (is_fourfold ? 2 : 1), visited->bytes))
         return false;
     grown.count = visited->count;
-    uint8_t fills[FILL_WINDOW] = {0};
-    size_t freed = 0;
+    uint16_t fills[FILL_WINDOW] = {0};
     bool ok = true;
-    for (size_t bucket = 0; ok && bucket < visited->bytes / BUCKET_SIZE; bucket++) {
-        if (bucket * BUCKET_SIZE == freed + HUGE_PAGE) {
-            munmap(visited->buckets + freed, HUGE_PAGE);
-            freed += HUGE_PAGE;
-            ok = !limits_reached();
-        }
+    for (size_t done = 0; done < visited->bytes; done += HUGE_PAGE) {
+        const size_t bytes = visited->bytes - done < HUGE_PAGE ? visited->bytes - done : HUGE_PAGE;
+        const size_t first = done / BUCKET_SIZE;
+        const size_t end = (done + bytes) / BUCKET_SIZE;
+        ok = ok && !limits_reached();
         // At under half full, a run of full buckets that long does not happen by chance.
-        if (ok && !move_bucket(visited, bucket, &grown, fills)) {
+        if (ok &&
+            !(visited->is_narrow
+                  ? move_buckets(*visited, true, first, end, grown, true, fills)
+                  : move_buckets(*visited, false, first, end, grown, grown.is_narrow, fills))) {
             limits_stop(STOP_MEMORY);
             ok = false;
         }
+        munmap(visited->buckets + done, bytes);
     }
-    munmap(visited->buckets + freed, visited->bytes - freed);
     *visited = grown;
     return ok;
 }

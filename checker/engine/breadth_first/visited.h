@@ -30,7 +30,7 @@ typedef struct Visited {
 // These two are false, with the run stopped, if memory or time ran out. The set is then only fit to
 // be released.
 bool visited_start(Visited *visited, uint32_t hash_bits);
-bool visited_grow(Visited *visited);
+bool visited_grow(Visited *visited, bool expects_many);
 void visited_release(Visited *visited);
 
 // Any bits above those of a hash are no part of it.

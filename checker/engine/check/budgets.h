@@ -31,6 +31,8 @@ enum {
     STATES_OF_THE_SHORT_RUNS = 60000, // with no reordering, after a reduced search was stopped
     MARKED_STATES_OF_A_STOPPED_SEARCH = 1000000, // in looking for load buffering within it
     STATES_FOR_ONE_JOB = 8000, // in one level; with fewer, other jobs only get in the way
+    LEAST_BINNED_MEGABYTES =
+        1024, // of one job's visited set; below that, sorting costs more than it saves
 };
 
 // Which tables to make. Whether precomputed or on-demand tables are cheaper is not known ahead, so

@@ -204,6 +204,7 @@ static bool prepare(Driver *driver) {
         (BreadthFirstOptions){.kernel = kernel_choose(options->vector, driver->error),
                               .jobs = breadth_first_jobs(options->jobs),
                               .states_for_one_job = STATES_FOR_ONE_JOB,
+                              .least_binned_bytes = (uint64_t)LEAST_BINNED_MEGABYTES << 20,
                               .given_jobs = options->jobs};
     driver->widest =
         (SearchBounds){0, FIRST_LOCAL_STEPS, options->buffer != 0 ? options->buffer : FIRST_BUFFER};

@@ -135,7 +135,7 @@ static void append_heading(const Grid *grid, size_t column, const char *name, co
 }
 
 static void append_lane_ends(const Grid *grid, size_t index) {
-    const Lane *lane = &grid->view->lanes.items[index];
+    const TraceLane *lane = &grid->view->lanes.items[index];
     const char *name = intern_format("thread %u", lane->thread);
     append_heading(grid, dot_grid_lane(grid, index), name, DOT_INK);
     dot_grid_open_node(grid, (Cell){grid->bands - 1, dot_grid_lane(grid, index)});

@@ -82,10 +82,10 @@ static void add_lanes(Builder *builder) {
     const uint32_t threads = trace_thread_count(view->trace);
     for (uint32_t thread = 0; thread < threads; thread++)
         if (has_step(view->trace, thread, 0) || end_verb(builder, thread) != NULL)
-            ARRAY_PUSH(&view->lanes, (Lane){.thread = thread});
+            ARRAY_PUSH(&view->lanes, (TraceLane){.thread = thread});
 }
 
-static char *spell_buffer(const Lane *lane) {
+static char *spell_buffer(const TraceLane *lane) {
     Text text = {0};
     const size_t count = lane->buffer.count;
     const size_t first = count > MOST_STORES_NAMED ? count - MOST_STORES_NAMED + 1 : 0;
@@ -99,7 +99,7 @@ static char *spell_buffer(const Lane *lane) {
 }
 
 static void follow_buffer(TraceView *view, const Step *step, Row *row) {
-    Lane *lane = &view->lanes.items[row->lane];
+    TraceLane *lane = &view->lanes.items[row->lane];
     if (step->kind == STEP_WRITE && step->is_buffered) {
         ARRAY_PUSH(&lane->buffer, (Store){step->location, &step->value});
     } else if (step->kind == STEP_FLUSH && lane->buffer.count > 0) {
@@ -121,7 +121,7 @@ static void mark_leap(TraceView *view, const Step *leap, Row *row) {
                     or_unknown(value_words(&holding->value)));
         if (!holding->is_buffered) continue;
         text_format(&text, " in thread %u's buffer", holding->thread);
-        Lane *lane = &view->lanes.items[lane_of(view, holding->thread)];
+        TraceLane *lane = &view->lanes.items[lane_of(view, holding->thread)];
         lane->buffer.items[holding->place] = (Store){holding->location, &holding->value};
         lane->stores = keep(view, spell_buffer(lane));
     }
@@ -191,8 +191,9 @@ static void mark_links(Builder *builder, const Step *step, Row *row) {
 static const char *fault_of_entry(Builder *builder, const Row *row) {
     TraceView *view = &builder->view;
     const Trace *trace = view->trace;
-    const Lane *own = &view->lanes.items[row->lane];
-    for (const Lane *lane = view->lanes.items; lane < view->lanes.items + view->lanes.count; lane++)
+    const TraceLane *own = &view->lanes.items[row->lane];
+    for (const TraceLane *lane = view->lanes.items; lane < view->lanes.items + view->lanes.count;
+         lane++)
         if (lane != own && lane->is_inside && !(own->is_reader && lane->is_reader))
             return owned_strings_add(&view->strings, "thread %u is inside too", lane->thread);
     const Link unordered = trace->unordered;
@@ -231,7 +232,7 @@ static const char *add_landmarks(TraceView *view, size_t step) {
 
 // Where the lines of a header are shown, a row before them has the user's line that led there.
 static void add_own_line(TraceView *view, const Row *row) {
-    Lane *lane = &view->lanes.items[row->lane];
+    TraceLane *lane = &view->lanes.items[row->lane];
     if (row->tone == TONE_FLUSH) return;
     const size_t own = row->calls != NULL ? calls_own_frame(row->calls) : 0;
     const Position *before = lane->own_line;
@@ -279,7 +280,7 @@ static void add_step(Builder *builder, size_t index) {
     if (step->kind == STEP_FOLD && step->location != NULL)
         row.remark = owned_strings_add(&view->strings, "the last write is %s", row.assignment);
     if (step_is_leap(step)) mark_leap(view, step, &row);
-    Lane *lane = &view->lanes.items[row.lane];
+    TraceLane *lane = &view->lanes.items[row.lane];
     if (step->kind == STEP_ENTER) {
         lane->is_inside = true;
         lane->is_reader = step->way == WAY_READ;

@@ -60,19 +60,19 @@ typedef struct Store {
     const Value *value;
 } Store;
 
-typedef struct Lane {
+typedef struct TraceLane {
     uint32_t thread;
     const Position *own_line; // that led to the header whose lines are being shown, or NULL
     bool is_reader;           // as it last entered
     bool is_inside;           // the critical section, after the last row
     ARRAY(Store) buffer;      // the writes still buffered after the last row
     const char *stores;       // "flag[0]=1, victim=0": no line can break inside one
-} Lane;
+} TraceLane;
 
 // Borrows the trace.
 typedef struct TraceView {
     const Trace *trace;
-    ARRAY(Lane) lanes; // one for each thread that takes part, in order
+    ARRAY(TraceLane) lanes; // one for each thread that takes part, in order
     ARRAY(Row) rows;
     size_t setup_rows; // the first of a program's run, which can be folded into one; or zero
     const char *setup_words;

@@ -235,9 +235,11 @@ static void plant_first_state(Search *search) {
     uint64_t first[1 + KERNEL_LOOKAHEAD] = {mixer_hash(plan->mixer, 0)};
     const uint32_t box = plan_box_of(plan, first[0]);
     if (search->request.findings != NULL) search->request.findings->states = 1;
-    if (box < plan->jobs &&
-        partition_receive(&search->jobs[box].partition, &(Words){first, 1, COUNT_OF(first)}))
-        partition_begin_next_level(&search->jobs[box].partition);
+    if (box >= plan->jobs) return;
+    Partition *partition = &search->jobs[box].partition;
+    if (partition_receive(partition, &(Words){first, 1, COUNT_OF(first)}) &&
+        partition_empty_bins(partition, BIN_COUNT))
+        partition_begin_next_level(partition);
 }
 
 static void release_boxes(Words *boxes, uint32_t count) {

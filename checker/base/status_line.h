@@ -10,6 +10,9 @@ void status_line_begin(const char *memory_model);
 
 // Cheap enough to call every few thousand states, from one thread. `activity` is a literal.
 void status_line_update(const char *activity, uint64_t states, uint64_t depth);
+// Counts work done in running the user's code, which shows while nothing else is reported.
+void status_line_note_work(uint64_t work);
+
 // Says what is different about the attempt that begins now. `reason` is a literal, or NULL for a
 // first attempt.
 void status_line_explain(const char *reason);

@@ -44,12 +44,15 @@ static bool examine(Contender *contender, const CheckOptions *options) {
     Error *error = &contender->error;
     if (limits_reached())
         return error_set(error, ERROR_UNFINISHED, "%s", limits_describe(limits_stop_reason()));
+    // The table is to say under which models a file holds, and not just that it fails under one.
+    CheckOptions whole = *options;
+    whole.omitted_stages |= STAGE_LATER_MODELS;
     Source source = {0};
     Machine *machine = source_load(&source, contender->file, error)
                            ? compiled_open(&source, &options->build, options->rounds, error)
                            : NULL;
     const bool ok = machine != NULL &&
-                    check_machine(machine, contender->file, options, &contender->result, error) &&
+                    check_machine(machine, contender->file, &whole, &contender->result, error) &&
                     (machine->is_program || measure(contender, machine, options)) &&
                     third_thread_check(&machine, &source, options, &contender->result, error);
     compiled_close(machine);

@@ -8,7 +8,7 @@ bool trial_run(Trial *trial, Machine *machine, const char *path, const CheckOpti
                const MemoryModel *memory, Error *error) {
     trial_release(trial);
     CheckOptions own = *options;
-    own.omitted_stages |= STAGE_SCHEDULES | STAGE_NEWS;
+    own.omitted_stages |= STAGE_SCHEDULES | STAGE_NEWS | STAGE_LATER_MODELS;
     own.models = (ModelList){{memory}, 1};
     // The search for exclusion reports a failed assertion in any case. Naming both would make it go
     // on after the first failure, and one is enough.

@@ -211,10 +211,11 @@ void bounds_report(const Driver *driver, const Space *space, bool is_cut_short, 
                             " states",
                             findings->states)
         : is_cut_short
-            ? intern_format("since the program is already known to be broken, the search "
-                            "stopped after all runs of up to %" PRIu64
-                            " moves (name a property with --property to search on for it)",
-                            depth.limit)
+            ? intern_format(
+                  "since the %s is already known to be broken, the search "
+                  "stopped after all runs of up to %" PRIu64
+                  " moves (name a property with --property and a model with --memory to search on)",
+                  driver->machine->is_program ? "program" : "lock", depth.limit)
             : word_bound(&depth, (Position){0}, NULL);
     ARRAY_PUSH(bounds, depth);
 }

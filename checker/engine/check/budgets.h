@@ -54,6 +54,10 @@ enum {
 enum {
     STATES_TO_SHORTEN = 300000,        // for a trace that a random schedule has already given
     STATES_FOR_THE_SHORTEST = 1000000, // in a program, to better the trace of a reduced search
+    FEWEST_STATES_FOR_THE_SHORTEST = 100000,
+    PATIENCE_FOR_THE_SHORTEST = 16, // more states for each of that search
+    THREADS_OF_A_CHEAP_STATE = 4,
+    COST_OF_A_STATE_WITH_HISTORY = 4,
     FIRST_STATES_FOR_A_CYCLE = 20000,
     FIRST_STATES_FOR_A_DEADLOCK = 1000000,
     GROWTH_OF_A_GRAPH = 4,
@@ -114,10 +118,13 @@ enum {
     STATES_OF_A_SHORT_SEARCH =
         300000, // past this a search is large, and the looks below come first
     STEPS_BEFORE_A_LARGE_SEARCH = 100000,
-    STATES_OF_A_FIRST_LOOK = 30000, // near the start, for deadlocks and races
-    STATES_AFTER_A_SCHEDULE = 6400, // to tell whether threads that seem stuck are so
-    STEPS_OF_A_STEADY_RUN = 20000,  // to tell whether threads that are stuck are idle workers
-    QUESTIONS_AT_FIRST = 4,         // of that kind; each costs as much as thousands of steps
+    STATES_FOR_EACH_LATER_STEP = 32,         // of schedules, as the graph of a program grows on
+    COST_OF_A_STEP_WITH_HISTORY = 16,        // in steps without
+    STATES_BESIDE_A_FAILING_MODEL = 2000000, // enough to tell that a lock fails only under that one
+    STATES_OF_A_FIRST_LOOK = 30000,          // near the start, for deadlocks and races
+    STATES_AFTER_A_SCHEDULE = 6400,          // to tell whether threads that seem stuck are so
+    STEPS_OF_A_STEADY_RUN = 20000, // to tell whether threads that are stuck are idle workers
+    QUESTIONS_AT_FIRST = 4,        // of that kind; each costs as much as thousands of steps
     STEPS_FOR_EACH_QUESTION = 50000,
 };
 

@@ -15,15 +15,23 @@ typedef struct Subject {
     const CheckOptions *options;
     Result *result;
     Error *error;
+    Models *models;
 } Subject;
 
 // C gives a program with a race no meaning, so nothing holds under its model unless there is none.
-static PropertySet wanted_properties(const Subject *subject) {
+static PropertySet wanted_properties(const Subject *subject, const MemoryModel *memory) {
     const Result *result = subject->result;
     const PropertySet named = result->named != 0 ? result->named : ALL_PROPERTIES;
     const PropertySet wanted = named & result_applicable(result) & ~subject->options->left_out;
-    return subject->memory->has_happens_before ? wanted | PROPERTY_BIT(PROPERTY_DATA_RACES)
-                                               : wanted;
+    return memory->has_happens_before ? wanted | PROPERTY_BIT(PROPERTY_DATA_RACES) : wanted;
+}
+
+static void add_model(const Subject *subject, const MemoryModel *memory, bool is_if_needed) {
+    subject->models->items[subject->models->count++] =
+        (ModelCheck){.memory = memory,
+                     .evidence = {wanted_properties(subject, memory), subject->result->named,
+                                  .ways = machine_several_ways(subject->machine)},
+                     .is_if_needed = is_if_needed};
 }
 
 // The stages are run once for each of these, for as long as an alarm stays open. An exact space
@@ -53,7 +61,7 @@ static bool run_pass(const Subject *subject, Pass pass, bool *stops_short, Evide
     driver.proof = pass.precision;
     driver.states_to_confirm = pass.states_to_confirm;
     driver.stops_short_of_bytes = *stops_short;
-    ok = ok && decide(&driver, evidence, subject->result, run);
+    ok = ok && decide(&driver, subject->models, subject->result, run);
     *stops_short = driver.has_stopped_short && !evidence_shows_unsafety(evidence) &&
                    !limits_reached() && run->bounds.count > 0;
     driver_close(&driver);
@@ -64,19 +72,18 @@ static bool check_under(const Subject *subject) {
     const double began = limits_now();
     Run *run = &subject->result->runs[subject->result->run_count++];
     run->memory = subject->memory;
-    Evidence evidence = {wanted_properties(subject), subject->result->named,
-                         .ways = machine_several_ways(subject->machine)};
+    Evidence *evidence = &models_find(subject->models, subject->memory)->evidence;
     status_line_begin(subject->memory->name);
     bool ok = true;
     bool stops_short = true;
     for (size_t pass = 0; ok && pass < COUNT_OF(passes) && (pass == 0 || run->has_open_alarm);
          pass++) {
-        ok = run_pass(subject, passes[pass], &stops_short, &evidence, run);
+        ok = run_pass(subject, passes[pass], &stops_short, evidence, run);
         if (!ok || !stops_short) continue;
         stops_short = false;
-        ok = run_pass(subject, passes[pass], &stops_short, &evidence, run);
+        ok = run_pass(subject, passes[pass], &stops_short, evidence, run);
     }
-    evidence_release(&evidence, run);
+    evidence_release(evidence, run);
     status_line_end();
     limits_forgive_memory();
     run->seconds = limits_now() - began;
@@ -161,10 +168,6 @@ static bool settle_shared_names(Machine *machine, const char *path, const CheckO
     return !machine->lacks_awaited_names || wait_loops_share_variables(machine, options, error);
 }
 
-static bool may_need_language_model(const Machine *machine) {
-    return machine->has_weak_order || (machine->is_program && machine->has_volatile_access);
-}
-
 // C's model takes a fence in assembly for one of its own, but other processors cannot run it.
 static void assume_x86(const Machine *machine, Result *result) {
     for (size_t index = 0; index < result->run_count; index++) {
@@ -179,22 +182,25 @@ static void assume_x86(const Machine *machine, Result *result) {
 // So C's own model follows them wherever the code leans on either, unless it has failed already.
 static bool check_what_is_left(Subject subject) {
     Machine *machine = subject.machine;
-    if (machine->has_assembly_access || !may_need_language_model(machine) ||
-        result_exit_code(subject.result) == EXIT_VIOLATION)
+    if (!models_may_need_language(machine) || result_exit_code(subject.result) == EXIT_VIOLATION)
         return true;
     limits_share_time(1);
-    bool is_needed = machine->has_weak_order || subject.options->random_seconds > 0;
+    subject.memory = memory_model_of_c();
+    bool is_needed = machine->has_weak_order || subject.options->random_seconds > 0 ||
+                     evidence_violated(&models_find(subject.models, subject.memory)->evidence) != 0;
     if (!is_needed && !volatile_races_find(machine, subject.options, &is_needed, subject.error))
         return false;
-    subject.memory = memory_model_of_c();
     return !is_needed || check_under(&subject);
 }
 
 static bool check_under_each_model(Subject subject) {
     const bool are_defaults = subject.options->models.count == 0;
     const ModelList models = memory_models_or_defaults(subject.options->models);
+    for (size_t index = 0; index < models.count; index++)
+        add_model(&subject, models.items[index], false);
+    if (are_defaults) add_model(&subject, memory_model_of_c(), true);
     for (size_t index = 0; index < models.count; index++) {
-        const bool may_add_one = are_defaults && may_need_language_model(subject.machine) &&
+        const bool may_add_one = are_defaults && models_may_need_language(subject.machine) &&
                                  result_exit_code(subject.result) != EXIT_VIOLATION;
         limits_share_time((uint32_t)(models.count - index) + may_add_one);
         subject.memory = models.items[index];
@@ -222,8 +228,13 @@ bool check_machine(Machine *machine, const char *path, const CheckOptions *optio
     *result = (Result){0};
     if (!settle_shared_names(machine, path, options, error)) return false;
     *result = start_result(machine, path, options);
-    const bool ok = check_under_each_model((Subject){machine, NULL, options, result, error}) &&
-                    require_arguments(machine, result, error);
+    Models models = {0};
+    const bool ok =
+        check_under_each_model((Subject){machine, NULL, options, result, error, &models}) &&
+        require_arguments(machine, result, error);
+    // A model that had a look may never have got its turn.
+    for (size_t index = 0; index < models.count; index++)
+        evidence_release(&models.items[index].evidence, &(Run){0});
     result->threads = machine->thread_count;
     if (ok)
         warn_of_what_is_unchecked(machine, options, result);

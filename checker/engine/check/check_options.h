@@ -12,6 +12,7 @@ typedef enum StageKind {
     STAGE_NEWS = 2,             // tells the user of a failure while the search goes on
     STAGE_FURTHER_FAILURES = 4, // looks for other failures, once there is one
     STAGE_LONG_ALARMS = 8,      // spends much on an alarm, which is otherwise left `unknown`
+    STAGE_LATER_MODELS = 16,    // cuts a large search short if a later model has a failure
 } StageKind;
 
 typedef struct CheckOptions {

@@ -26,6 +26,22 @@ static bool wants_only_safety(const Decision *decision) {
     return !decision_wants(decision, ALL_PROPERTIES & ~SAFETY_PROPERTIES);
 }
 
+static bool awaits_look(const Decision *decision, const ModelCheck *model) {
+    return model > models_find(decision->models, decision->driver->memory) &&
+           !model->has_had_look &&
+           (!model->is_if_needed || models_may_need_language(decision->driver->machine));
+}
+
+// Nothing else could show a failure sooner than the search for safety.
+static bool has_nothing_to_pause_for(const Decision *decision) {
+    const Models *models = decision->models;
+    for (size_t index = 0; index < models->count; index++)
+        if (awaits_look(decision, &models->items[index]) &&
+            (decision->driver->options->omitted_stages & STAGE_LATER_MODELS) == 0)
+            return false;
+    return wants_only_safety(decision) && !decision->driver->memory->keeps_old_writes;
+}
+
 static bool will_not_pause(const Decision *decision) {
     return wants_only_safety(decision) || driver_sees_growth(decision->driver);
 }
@@ -34,6 +50,11 @@ static bool is_paused(const Decision *decision) { return decision->is_paused; }
 
 static bool is_paused_with_no_failure(const Decision *decision) {
     return decision->is_paused && decision_deciding_violation(decision) == PROPERTY_COUNT;
+}
+
+static bool needs_more_schedules(const Decision *decision) {
+    return is_paused_with_no_failure(decision) &&
+           !models_find(decision->models, decision->driver->memory)->has_had_look;
 }
 
 // A lesser failure is known, and the search for safety has far to go.
@@ -157,18 +178,42 @@ static bool begin_safety(Decision *decision) {
         return search_for_safety(decision, STATES_OF_A_FIRST_LOOK, false);
     const bool stops_by_itself =
         driver_sees_growth(decision->driver) && decision->driver->options->values == 0;
-    if (wants_only_safety(decision) || stops_by_itself)
+    if (has_nothing_to_pause_for(decision) || stops_by_itself)
         return search_for_safety(decision, UINT64_MAX, false);
     return search_for_safety(decision, STATES_OF_A_SHORT_SEARCH, true);
 }
 
+// A model that the user named is searched to the end, whatever fails under another.
+static uint64_t states_to_finish(const Decision *decision) {
+    if (evidence_shows_unsafety(decision->evidence)) return STATES_OF_A_FIRST_LOOK;
+    if (is_known_to_be_broken(decision)) return STATES_OF_A_SHORT_SEARCH;
+    if (!decision->models->has_failure || decision->driver->options->models.count > 0)
+        return UINT64_MAX;
+    return is_of_a_program(decision) ? STATES_OF_A_SHORT_SEARCH : STATES_BESIDE_A_FAILING_MODEL;
+}
+
+// A graph goes on from where it stopped, so it costs nothing to pause each time that it has grown.
+static bool search_by_turns(Decision *decision) {
+    Driver *driver = decision->driver;
+    for (uint64_t states = (uint64_t)STATES_OF_A_SHORT_SEARCH * GROWTH_OF_A_GRAPH;
+         is_paused_with_no_failure(decision) && !decision->models->has_failure &&
+         driver_graph(driver, driver->safety_purpose)->states.count > 0 &&
+         (driver->options->most_states == 0 || states < driver->options->most_states);
+         states *= GROWTH_OF_A_GRAPH) {
+        driver->was_too_large = false;
+        if (!search_for_safety(decision, states, true) ||
+            (decision->is_paused &&
+             !try_schedules(decision, ALL_PROPERTIES, states / STATES_FOR_EACH_LATER_STEP)))
+            return false;
+    }
+    return true;
+}
+
 static bool finish_safety(Decision *decision) {
     decision->driver->was_too_large = false;
-    decision->is_cut_short = is_known_to_be_broken(decision);
-    const uint64_t most_states = evidence_shows_unsafety(decision->evidence)
-                                     ? STATES_OF_A_FIRST_LOOK
-                                 : decision->is_cut_short ? STATES_OF_A_SHORT_SEARCH
-                                                          : UINT64_MAX;
+    const uint64_t most_states = states_to_finish(decision);
+    decision->is_cut_short =
+        most_states != UINT64_MAX && !evidence_shows_unsafety(decision->evidence);
     const bool ok = search_for_safety(decision, most_states, false);
     decision->is_cut_short = decision->is_cut_short && is_bounded(decision);
     return ok;
@@ -186,14 +231,61 @@ static bool decide_progress(Decision *decision) {
 
 static bool decide_races(Decision *decision) { return search_for_races(decision, REACH_THE_END); }
 
-static bool announce_failure(Decision *decision) {
-    char *news = string_format("%s is violated under %s; searching on for the other properties "
-                               "(Ctrl-C shows the trace now)",
-                               property_name(decision_deciding_violation(decision)),
-                               decision->driver->memory->name);
+static void announce(Property property, const MemoryModel *memory, const char *rest) {
+    char *news =
+        string_format("%s is violated under %s; searching on %s (Ctrl-C shows the trace now)",
+                      property_name(property), memory->name, rest);
     status_line_announce(news);
     release(news);
+}
+
+static bool announce_failure(Decision *decision) {
+    announce(decision_deciding_violation(decision), decision->driver->memory,
+             "for the other properties");
     return true;
+}
+
+static Decision start_decision(Driver *driver, Models *models, Result *result, Run *run) {
+    const CheckOptions *options = driver->options;
+    driver->forgets_unheeded_values = !options->no_reduce;
+    return (Decision){driver,
+                      &models_find(models, driver->memory)->evidence,
+                      result,
+                      run,
+                      models,
+                      .schedules = {driver->machine, driver->memory, options, driver->error,
+                                    .random = {options->seed}}};
+}
+
+// These are the schedules that the model's own search would pause for. Learning comes first, since
+// it finds what the model has no meaning for; that is told when its turn comes.
+static bool look_under(Decision *decision, ModelCheck *model) {
+    const Driver *own = decision->driver;
+    Driver driver;
+    bool ok = driver_prepare(&driver, own->machine, model->memory, own->options, own->error);
+    Decision look = start_decision(&driver, decision->models, decision->result, NULL);
+    look.is_paused = model->has_had_look = true;
+    ok = ok && (!model->memory->keeps_old_writes || learn(&look)) &&
+         decision_try_schedules(&look, ALL_PROPERTIES, STEPS_BEFORE_A_LARGE_SEARCH, false);
+    if (driver.is_refused) error_release(own->error);
+    ok |= driver.is_refused;
+    const Property failure = decision_deciding_violation(&look);
+    decision->models->has_failure = failure != PROPERTY_COUNT;
+    if (decision->models->has_failure && (own->options->omitted_stages & STAGE_NEWS) == 0)
+        announce(failure, model->memory, "under the other models");
+    schedules_release(&look.schedules);
+    driver_close(&driver);
+    own->machine->heeds_orders = own->memory->heeds_orders;
+    return ok;
+}
+
+static bool look_under_later_models(Decision *decision) {
+    Models *models = decision->models;
+    for (size_t index = 0; index < models->count && !decision->models->has_failure; index++)
+        if (awaits_look(decision, &models->items[index]) &&
+            !look_under(decision, &models->items[index]))
+            return false;
+    return driver_catch_up(decision->driver);
 }
 
 // It ends at a violation that decides, since there is no proof to wait for.
@@ -226,9 +318,11 @@ static const Stage stages_of_a_search[] = {
     {is_paused_with_many_values, note_counters, 0},
     {may_begin_counting, counting_begin, 0},
     {is_paused, run_to_the_end, STAGE_SCHEDULES},
-    {is_paused_with_no_failure, try_more_schedules, STAGE_SCHEDULES},
+    {needs_more_schedules, try_more_schedules, STAGE_SCHEDULES},
     {is_paused, look_for_cycles, 0},
     {is_paused, look_for_races, STAGE_FURTHER_FAILURES},
+    {is_paused_with_no_failure, look_under_later_models, STAGE_LATER_MODELS},
+    {is_of_a_program, search_by_turns, STAGE_SCHEDULES},
     {has_news, announce_failure, STAGE_NEWS},
     {is_paused, finish_safety, 0},
 
@@ -317,13 +411,11 @@ static bool has_one_graph(const Decision *decision) {
             driver->rules->serving(PURPOSE_SAFETY, true) == PURPOSE_PROGRESS);
 }
 
-bool decide(Driver *driver, Evidence *evidence, Result *result, Run *run) {
+bool decide(Driver *driver, Models *models, Result *result, Run *run) {
     const CheckOptions *options = driver->options;
-    Decision decision = {driver, evidence, result, run,
-                         .schedules = {driver->machine, driver->memory, options, driver->error,
-                                       .random = {options->seed}}};
+    Decision decision = start_decision(driver, models, result, run);
+    Evidence *evidence = decision.evidence;
     if (has_one_graph(&decision)) driver->safety_purpose = PURPOSE_PROGRESS;
-    driver->forgets_unheeded_values = !options->no_reduce;
     if ((driver->breadth_first.cluster = cluster_joined()) != NULL) {
         run->spread =
             (Spread){.ranks = cluster_joined()->ranks, .obstacle = "no search for them was begun"};

@@ -2,11 +2,11 @@
 #ifndef PICKLOCK_ENGINE_CHECK_DECIDE_H
 #define PICKLOCK_ENGINE_CHECK_DECIDE_H
 
-#include "engine/check/driver.h"
+#include "engine/check/decision.h"
 
 // The driver has been prepared. Runs the stages, which add to the evidence and to the result's
-// warnings, and then gives the run the verdicts of all the evidence. False on an error, which the
-// driver has.
-bool decide(Driver *driver, Evidence *evidence, Result *result, Run *run);
+// warnings, and then gives the run the verdicts of all the evidence. `models` has the driver's own.
+// False on an error, which the driver has.
+bool decide(Driver *driver, Models *models, Result *result, Run *run);
 
 #endif

@@ -26,10 +26,12 @@ bool decision_has_shown(const Decision *decision, Property property) {
 
 bool decision_try_schedules(Decision *decision, PropertySet properties, uint64_t steps,
                             bool goes_to_the_end) {
-    // Its simulator keeps the whole run, and is too slow to be a cheap look.
+    // Its simulator keeps the whole run, and is too slow to go ahead of every search.
     if (decision->driver->memory->keeps_old_writes &&
-        decision->driver->options->random_seconds <= 0)
-        return true;
+        decision->driver->options->random_seconds <= 0) {
+        if (!decision->is_paused) return true;
+        steps /= COST_OF_A_STEP_WITH_HISTORY;
+    }
     Schedules *schedules = &decision->schedules;
     schedules->wanted = properties &
                         (decision->evidence->wanted | PROPERTY_BIT(PROPERTY_ASSERTIONS)) &
@@ -81,7 +83,23 @@ static bool search_for_trace(Decision *decision, Property property, uint32_t vic
     return ok;
 }
 
-static const WitnessOptions shortening = {.most_states = STATES_TO_SHORTEN};
+// For a search that can only better a trace. In a program each thread adds to what a state costs,
+// and so do old writes.
+static WitnessOptions shortening(const Decision *decision, uint64_t states) {
+    const Driver *driver = decision->driver;
+    const uint64_t threads = driver->machine->thread_count;
+    if (!driver->machine->is_program) return (WitnessOptions){.most_states = states};
+    if (threads > THREADS_OF_A_CHEAP_STATE) states = states * THREADS_OF_A_CHEAP_STATE / threads;
+    if (driver->memory->keeps_old_writes) states /= COST_OF_A_STATE_WITH_HISTORY;
+    return (WitnessOptions){.most_states = states};
+}
+
+// A failure that took few states to find must not wait long for its shortest trace.
+static uint64_t states_for_the_shortest(uint64_t states_to_find) {
+    const uint64_t states =
+        FEWEST_STATES_FOR_THE_SHORTEST + PATIENCE_FOR_THE_SHORTEST * states_to_find;
+    return states < STATES_FOR_THE_SHORTEST ? states : STATES_FOR_THE_SHORTEST;
+}
 
 // The space that raised it has runs that the code has not, so there may be no trace.
 static bool confirm_alarm(Decision *decision, Property property, uint32_t victim) {
@@ -107,7 +125,8 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         decision->driver->machine->is_program && !decision->driver->options->no_reduce;
     const WitnessOptions first = may_reorder && is_near
                                      ? (WitnessOptions){.most_states = STATES_OF_A_FIRST_LOOK}
-                                     : shortening;
+                                     : shortening(decision, STATES_TO_SHORTEN);
+    const uint64_t states_to_find = decision->driver->findings.states;
     bool is_found = false;
     if ((is_safety || !is_near) && !search_for_trace(decision, property, victim, first, &is_found))
         return false;
@@ -125,7 +144,7 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
     is_found = false;
     if (is_near &&
         !search_for_trace(decision, property, victim,
-                          (WitnessOptions){.most_states = STATES_FOR_THE_SHORTEST}, &is_found))
+                          shortening(decision, states_for_the_shortest(states_to_find)), &is_found))
         return false;
     if (!is_found)
         result_warn(
@@ -149,7 +168,8 @@ bool decision_shorten(Decision *decision) {
         if (has_fold(trace)) continue;
         bool is_found = false;
         if ((decision->shortened & PROPERTY_BIT(property)) == 0 && !limits_reached() &&
-            !search_for_trace(decision, property, trace->victim, shortening, &is_found))
+            !search_for_trace(decision, property, trace->victim,
+                              shortening(decision, STATES_TO_SHORTEN), &is_found))
             return false;
         if (!is_found)
             result_warn(decision->result,

@@ -3,6 +3,7 @@
 #define PICKLOCK_ENGINE_CHECK_DECISION_H
 
 #include "engine/check/driver.h"
+#include "engine/check/models.h"
 #include "engine/check/schedules.h"
 #include "engine/load_buffering/load_buffering.h"
 
@@ -15,6 +16,8 @@ typedef struct Decision {
     Evidence *evidence;
     Result *result; // for its warnings
     Run *run;       // for its statistics
+
+    Models *models; // the driver's own among them; NULL where counters are followed
 
     Schedules schedules;
     bool has_run_long;

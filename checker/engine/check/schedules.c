@@ -182,7 +182,7 @@ static void end_walk(Walk *walk) {
 }
 
 // True if the run was cut off at its length.
-static bool run_at_random(Schedules *schedules, size_t length) {
+static bool run_at_random(Schedules *schedules, size_t length, bool has_priorities) {
     Walk walk = start_walk(schedules);
     schedules->steps += walk.world.cost;
     // Telling a failure from one that is due to the standing clock takes the thread's past.
@@ -191,7 +191,9 @@ static bool run_at_random(Schedules *schedules, size_t length) {
     const uint32_t buffer =
         schedules->options->buffer != 0 ? schedules->options->buffer : MAX_BUFFER;
     const Walker walker = {&walk.world,
-                           habits_draw(walk.world.thread_count, buffer, &schedules->random),
+                           has_priorities
+                               ? habits_draw_priorities(buffer, &schedules->random)
+                               : habits_draw(walk.world.thread_count, buffer, &schedules->random),
                            &schedules->random, watch_move, &walk};
     const WalkEnd end =
         inspect(schedules, &walk, 0) ? walk_at_random(&walker, length) : WALK_STOPPED;
@@ -235,11 +237,17 @@ bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
     for (uint64_t end = schedules->steps + steps; schedules->steps < end && can_go_on(schedules);) {
         const Moment moment = moment_of(schedules);
         // The first run is a long one, which tells whether the program ends.
-        const uint32_t own = is_first ? doublings : random_below(&schedules->random, doublings + 1);
+        const bool has_priorities = !is_first && schedules->machine->is_program &&
+                                    schedules->steps > STEPS_BEFORE_A_SEARCH &&
+                                    random_below(&schedules->random, 2) == 0;
+        const uint32_t own = is_first || (has_priorities && !schedules->has_long_loops)
+                                 ? doublings
+                                 : random_below(&schedules->random, doublings + 1);
         const uint32_t extensions = schedules->machine->extensions;
         const uint64_t before = schedules->steps;
         schedules->has_long_loops |=
-            run_at_random(schedules, (size_t)SHORTEST_RUN << own) && own == doublings;
+            run_at_random(schedules, (size_t)SHORTEST_RUN << own, has_priorities) &&
+            own == doublings;
         go_back_if_heeded(schedules, moment);
         is_first = is_first && extensions != schedules->machine->extensions;
         if (extensions != schedules->machine->extensions) end += schedules->steps - before;

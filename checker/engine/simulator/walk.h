@@ -14,11 +14,19 @@ typedef struct Habits {
     uint32_t stay_weight;  // of a step of the thread that moved last
     uint32_t flush_weight; // of each thread's flush
     uint32_t buffer;       // the most writes that a thread may have delayed
+    uint32_t calm;         // each halves how often a spurious alternative is taken
+    // Unless this is zero, moves go by random priorities and not by weights. One place in so many
+    // is then a change point.
+    uint32_t places_for_each_change;
 } Habits;
 
 // Most faults need few threads, long stretches of one thread, and writes that linger. So each walk
 // draws its own habits for those three things.
 Habits habits_draw(uint32_t thread_count, uint32_t buffer, Random *random);
+
+// A fault that needs one thread to wait at one place, while others go a long way, is out of reach
+// of weights. These habits reach it.
+Habits habits_draw_priorities(uint32_t buffer, Random *random);
 
 typedef enum Reply {
     REPLY_GO_ON, // the move was made

@@ -1,5 +1,6 @@
 #include "frontend/compiled/methods.h"
 
+#include "base/status_line.h"
 #include "frontend/compiled/clocks.h"
 #include "frontend/compiled/frames.h"
 #include "frontend/compiled/names.h"
@@ -15,6 +16,7 @@ enum {
     FULL_FUEL = 2000000,
     SHORT_FUEL = 5000,
     EFFORT_OF_A_RUN = 10,
+    COST_OF_THE_SHADOW = 100, // against the processor
     STACK_BYTES_FOR_EACH_EFFORT = 128,
     ROUNDS_OF_A_BUSY_LOOP = 3,
     SHARE_OF_A_BUSY_LOOP = 8, // an eighth of the busiest's rounds
@@ -77,6 +79,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     const Stride stride = {runner_thread(&program->runner, state), state, answer,
                            fuel == FUEL_FULL ? FULL_FUEL : SHORT_FUEL};
     runner_make(&program->runner, &stride, NULL);
+    status_line_note_work(EFFORT_OF_A_RUN + guest.fuel_used);
     if (runner_is_detached(state))
         machine->other_effort += guest.fuel_used + runner_stack_size(&program->runner, state) /
                                                        STACK_BYTES_FOR_EACH_EFFORT;
@@ -246,6 +249,7 @@ static LocalState follow(Machine *machine, LocalState state, Answer answer, Foll
     const Stride stride = {runner_thread(&program->runner, state), state, answer, FULL_FUEL};
     if (following->seeds != NULL) watch_open_draws(&program->watcher, &stride, following);
     runner_make(&program->runner, &stride, following);
+    status_line_note_work(COST_OF_THE_SHADOW * (EFFORT_OF_A_RUN + guest.fuel_used));
     for (size_t index = 0; index < following->holes.count; index++)
         if (following->end == FOLLOWING_ARRIVED &&
             term_is_too_deep(following->terms, following->holes.items[index].term))

@@ -169,3 +169,53 @@ class LargePrograms(TestCase):
             self.assertGreater(run["depth"], 0)
             self.assertEqual(run["depth_covers"], ["assertions"])
             self.assertRegex(run["growth"], r"10 threads; `cell\[\d\]` at large.c:10 takes 8 values")
+
+
+# The fault needs one worker to stop between its test and its wait, late in a long run.
+LATE_SWITCH = """#include <pthread.h>
+#include <stdatomic.h>
+pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+pthread_cond_t posted = PTHREAD_COND_INITIALIZER, drained = PTHREAD_COND_INITIALIZER;
+atomic_int closing[4];
+int jobs;
+void *serve(void *me) {
+    pthread_mutex_lock(&mutex);
+    while (jobs > 0 || !closing[(long)me]) {
+        if (jobs == 0) pthread_cond_wait(&posted, &mutex);
+        else if (--jobs == 0) pthread_cond_signal(&drained);
+        pthread_mutex_unlock(&mutex);
+        pthread_mutex_lock(&mutex);
+    }
+    pthread_mutex_unlock(&mutex);
+    return me;
+}
+int main(void) {
+    pthread_t threads[4];
+    for (long i = 0; i < 4; i++) pthread_create(threads + i, 0, serve, (void *)i);
+    pthread_mutex_lock(&mutex);
+    jobs = 20;
+    pthread_cond_broadcast(&posted);
+    while (jobs > 0) pthread_cond_wait(&drained, &mutex);
+    pthread_mutex_unlock(&mutex);
+    for (int i = 0; i < 4; i++) closing[i] = 1;
+    pthread_cond_broadcast(&posted);
+    for (int i = 0; i < 4; i++) pthread_join(threads[i], 0);
+}
+"""
+
+
+class AcrossModels(TestCase):
+    def test_a_failure_under_tso_cuts_a_large_search_under_sc_short(self):
+        sc, tso = self.json("check", "filter", "-n", "7", "--max-memory", "1G", code=VIOLATION)["runs"]
+        self.assertEqual(tso["verdicts"]["mutual-exclusion"], "violated")
+        self.assertEqual(sc["verdicts"]["mutual-exclusion"], "bounded")
+        self.assertEqual([bound["kind"] for bound in sc["bounds"]], ["depth"])
+
+    def test_a_search_of_modest_size_is_finished_all_the_same(self):
+        sc, tso = self.json("check", "filter", "-n", "4", "--property", "mutual-exclusion", code=VIOLATION)["runs"]
+        self.assertEqual([run["verdicts"]["mutual-exclusion"] for run in (sc, tso)], ["holds", "violated"])
+
+    def test_schedules_reach_a_rare_switch_late_in_a_run(self):
+        self.write("pool.c", LATE_SWITCH)
+        run, = self.json("check", "pool.c", "--memory", "sc", "--random", "60", code=VIOLATION)["runs"]
+        self.assertEqual(run["verdicts"]["deadlock-freedom"], "violated")

@@ -1,0 +1,35 @@
+// The memory models of one check, each with its evidence. A search under one that proves large
+// waits while the later ones get a look, so a model can have evidence before its turn.
+#ifndef PICKLOCK_ENGINE_CHECK_MODELS_H
+#define PICKLOCK_ENGINE_CHECK_MODELS_H
+
+#include "engine/result/evidence.h"
+#include "frontend/machine/machine.h"
+
+typedef struct ModelCheck {
+    const MemoryModel *memory;
+    Evidence evidence;
+    bool is_if_needed; // it is checked only if the code leans on what the others leave out
+    bool has_had_look;
+} ModelCheck;
+
+typedef struct Models {
+    ModelCheck items[MAX_MEMORY_MODELS];
+    size_t count;
+    bool has_failure; // a look has found a violation that decides
+} Models;
+
+// NULL if the model is not among them.
+static inline ModelCheck *models_find(Models *models, const MemoryModel *memory) {
+    for (size_t index = 0; index < models->count; index++)
+        if (models->items[index].memory == memory) return &models->items[index];
+    return NULL;
+}
+
+// Whether the threads have so far done anything that C's own model could tell more of.
+static inline bool models_may_need_language(const Machine *machine) {
+    return !machine->has_assembly_access &&
+           (machine->has_weak_order || (machine->is_program && machine->has_volatile_access));
+}
+
+#endif

@@ -16,9 +16,11 @@ static Run decide_with(Machine *machine, const MemoryModel *memory, const CheckO
     assert(has_opened);
     driver.needs_on_demand_tables = is_on_demand;
     driver.room = (Room){.states = 2, .moves = 1};
-    Evidence evidence = {.wanted = result_applicable(&result)};
-    const bool has_decided = decide(&driver, &evidence, &result, &run);
-    evidence_release(&evidence, &run);
+    Models models = {
+        .items = {{.memory = driver.memory, .evidence = {.wanted = result_applicable(&result)}}},
+        .count = 1};
+    const bool has_decided = decide(&driver, &models, &result, &run);
+    evidence_release(&models.items[0].evidence, &run);
     assert(has_decided);
     const Tables *tables = driver_space(&driver, PURPOSE_SAFETY)->tables;
     assert((tables->filler != NULL) == is_on_demand);

@@ -19,11 +19,11 @@ typedef struct Models {
     bool has_failure; // a look has found a violation that decides
 } Models;
 
-// NULL if the model is not among them.
+// The model must be among them.
 static inline ModelCheck *models_find(Models *models, const MemoryModel *memory) {
-    for (size_t index = 0; index < models->count; index++)
-        if (models->items[index].memory == memory) return &models->items[index];
-    return NULL;
+    ModelCheck *model = models->items;
+    while (model->memory != memory) model++;
+    return model;
 }
 
 // Whether the threads have so far done anything that C's own model could tell more of.

@@ -1,5 +1,7 @@
 #include "engine/partial_order/stubborn.h"
 
+#include <string.h>
+
 bool stubborn_knows(const Footprints *footprints, const Expansion *expansion) {
     for (size_t index = 0; index < expansion->count; index++)
         if (footprints_marks(footprints, expansion->edges[index].entry) == 0) return false;
@@ -26,8 +28,9 @@ typedef struct Chooser {
     uint64_t has_needs;          // the threads for which that has been worked out
     uint64_t unfinished;
     uint64_t movers;
-    uint64_t required; // the threads that have a move which a fair run must make
+    uint64_t leaders;  // the threads from which a fair run is owed a move that is not idle
     uint64_t barred;   // and those with which no set is used
+    size_t edge_count; // here and below, of the edges that lead to another state
     uint32_t edge_counts[MAX_THREADS];
 } Chooser;
 
@@ -84,21 +87,40 @@ static size_t close_set(Chooser *chooser, uint64_t *set, size_t most) {
     return count;
 }
 
+static bool is_idle(const Chooser *chooser, const uint64_t *successor) {
+    return memcmp(successor, chooser->state,
+                  chooser->footprints->tables->words * sizeof *successor) == 0;
+}
+
 static void note_edges(Chooser *chooser, const Expansion *expansion) {
     const Tables *tables = chooser->footprints->tables;
+    uint64_t stepping = 0;
+    uint64_t flushing = 0;
+    uint64_t idling = 0;
     for (size_t index = 0; index < expansion->count; index++) {
         const Edge edge = expansion->edges[index];
+        const uint64_t *successor = expansion_successor(expansion, index);
         const uint64_t bit = UINT64_C(1) << edge.thread;
+        const bool closes_loop =
+            (footprints_marks(chooser->footprints, edge.entry) & ENTRY_CLOSES_LOOP) != 0;
+        const bool idles = closes_loop && is_idle(chooser, successor);
+        const bool counts =
+            !idles || memcmp(successor, chooser->state, expansion->words * sizeof *successor) != 0;
         if ((chooser->movers & bit) == 0) chooser->edge_counts[edge.thread] = 0;
         chooser->movers |= bit;
-        chooser->edge_counts[edge.thread]++;
-        if ((edge.flags & (MOVE_SPURIOUS | MOVE_BY_LUCK)) == 0) chooser->required |= bit;
-        if ((footprints_marks(chooser->footprints, edge.entry) & ENTRY_CLOSES_LOOP) != 0 ||
-            (tables->has_sections &&
-             tables_thread(tables, expansion_successor(expansion, index), edge.thread)
-                 ->is_in_section))
+        chooser->edge_counts[edge.thread] += counts;
+        chooser->edge_count += counts;
+        if (idles) {
+            idling |= (edge.flags & MOVE_SPURIOUS) == 0 ? bit : 0;
+            continue;
+        }
+        if ((edge.flags & (MOVE_SPURIOUS | MOVE_BY_LUCK)) == 0)
+            *((edge.flags & MOVE_FLUSH) != 0 ? &flushing : &stepping) |= bit;
+        if (closes_loop ||
+            (tables->has_sections && tables_thread(tables, successor, edge.thread)->is_in_section))
             chooser->barred |= bit;
     }
+    chooser->leaders = flushing | (stepping & ~idling);
 }
 
 uint64_t stubborn_threads(const Footprints *footprints, const uint64_t *state,
@@ -110,7 +132,8 @@ uint64_t stubborn_threads(const Footprints *footprints, const uint64_t *state,
     Chooser chooser;
     chooser.footprints = footprints;
     chooser.state = state;
-    chooser.has_needs = chooser.unfinished = chooser.movers = chooser.required = chooser.barred = 0;
+    chooser.has_needs = chooser.unfinished = chooser.movers = chooser.barred = 0;
+    chooser.edge_count = 0;
     for (uint32_t thread = 0; thread < tables->thread_count; thread++) {
         const TableState *own = chooser.states[thread] = tables_thread(tables, state, thread);
         chooser.rows[thread] = footprints_row(footprints, (size_t)(own - tables->states.items));
@@ -118,8 +141,8 @@ uint64_t stubborn_threads(const Footprints *footprints, const uint64_t *state,
     }
     note_edges(&chooser, expansion);
     uint64_t best = UINT64_MAX;
-    size_t fewest = expansion->count;
-    for (uint64_t seeds = chooser.required & ~chooser.barred; seeds != 0 && fewest > 1;
+    size_t fewest = chooser.edge_count;
+    for (uint64_t seeds = chooser.leaders & ~chooser.barred; seeds != 0 && fewest > 1;
          seeds &= seeds - 1) {
         const uint64_t seed = seeds & (0 - seeds);
         uint64_t set = seed;

@@ -6,10 +6,13 @@
 //   holds
 //     x. A thread that x blocks does not look;
 //   - if the access could race, so is every thread that may yet make one that it would race with.
-// Whatever the other threads then do, the moves of the set stay as they are, and commute with it. A
-// set is used only if it has a move that a fair run must make, and none that closes a loop of its
-// thread or opens an atomic section. So every cycle of the graph has a state in which all threads
-// move.
+// Whatever the other threads then do, the moves of the set stay as they are, and commute with it.
+//
+// A move is *idle* if it changes neither its thread nor its cell, as a turn of a spin loop. A set
+// is used only if it has a *required* move: one that a fair run must make, and for which no idle
+// move can stand in. No move of it may open an atomic section, or close a loop of its thread unless
+// it is idle. So a cycle of the graph either has a state in which all threads move, or is all idle
+// and so unfair.
 //
 // Why this is sound. Take any run from a state. If it has a move of the set, the first can be moved
 // to the front. If not, the set's required move can be put in front of it, and that cannot go on

@@ -15,11 +15,13 @@ enum {
     LONGEST_WALK = 4000,
     BASE_PATIENCE = 300,
     MOST_STEPS = 100000,
+    BEST_FITNESS = 2,
 };
 
 void footprints_release(Footprints *footprints) {
     ARRAY_RELEASE(&footprints->marks);
     ARRAY_RELEASE(&footprints->cells);
+    data_cells_release(&footprints->data);
     interner_release(&footprints->granules);
     release(footprints->row_of);
     ARRAY_RELEASE(&footprints->rows);
@@ -158,6 +160,7 @@ static void add_own_facts(const Footprints *footprints, uint64_t *row, const Tab
 }
 
 typedef struct Arrow {
+    uint32_t move;
     uint32_t entry;
     uint32_t target; // a row
 } Arrow;
@@ -195,21 +198,50 @@ static void gather_arrows(const Footprints *footprints, Survey *survey) {
                 if (footprints_marks(footprints, entry) == 0) continue;
                 const uint32_t target = row_for(survey, tables->first_state[move->move.thread] +
                                                             tables->entries.items[entry].next);
-                ARRAY_PUSH(&survey->arrows, (Arrow){entry, target});
+                ARRAY_PUSH(&survey->arrows, (Arrow){state->first_move + number, entry, target});
             }
         }
     }
     ARRAY_PUSH(&survey->first_arrows, survey->arrows.count);
 }
 
-// Goes depth first, along all but the entries that are known to close a loop. True if it finds
-// more.
+// No set is used where a loop is closed, so that is best done where threads take turns anyway.
+static uint32_t fitness_to_close(const Footprints *footprints, const Arrow *arrow) {
+    const TableMove *move = &footprints->tables->moves.items[arrow->move];
+    if (move->cell == NO_CELL || data_cells_have(&footprints->data, move->cell)) return 0;
+    return operation_may_block(machine_operation(footprints->tables->machine, move->from.local))
+               ? BEST_FITNESS
+               : 1;
+}
+
+// The path has the arrow that was last taken from each of its rows, and the last leads back to one
+// of those rows. Marks the fittest arrow of that loop, unless it has been given a mark already.
+static void close_loop(Footprints *footprints, const Survey *survey, const uint32_t *path,
+                       size_t length, const size_t *taken) {
+    const Arrow *best = NULL;
+    for (uint32_t first_row = 0; length-- > 0;) {
+        const Arrow *arrow =
+            &survey->arrows
+                 .items[survey->first_arrows.items[path[length]] + taken[path[length]] - 1];
+        if ((footprints->marks.items[arrow->entry] & ENTRY_CLOSES_LOOP) != 0) return;
+        if (best == NULL) first_row = arrow->target;
+        if (best == NULL ||
+            fitness_to_close(footprints, arrow) > fitness_to_close(footprints, best))
+            best = arrow;
+        if (path[length] == first_row || fitness_to_close(footprints, best) == BEST_FITNESS) break;
+    }
+    if (best != NULL) footprints->marks.items[best->entry] |= ENTRY_CLOSES_LOOP;
+}
+
+// Goes depth first, along all but the entries that are known to close a loop. True if it meets a
+// loop, and then there may be more.
 static bool close_loops(Footprints *footprints, Survey *survey) {
     enum { NEW, ON_PATH, FINISHED };
     uint8_t *colours = allocate(survey->states.count, sizeof *colours);
     size_t *taken = allocate(survey->states.count, sizeof *taken);
     ARRAY(uint32_t) path = {0};
     bool has_found = false;
+    survey->finish_order.count = 0;
     for (uint32_t root = 1; root < survey->states.count; root++) {
         if (colours[root] == NEW) ARRAY_PUSH(&path, root);
         while (path.count > 0) {
@@ -221,11 +253,10 @@ static bool close_loops(Footprints *footprints, Survey *survey) {
                 continue;
             }
             const Arrow arrow = survey->arrows.items[next];
-            uint8_t *marks = &footprints->marks.items[arrow.entry];
-            if ((*marks & ENTRY_CLOSES_LOOP) != 0) continue;
+            if ((footprints->marks.items[arrow.entry] & ENTRY_CLOSES_LOOP) != 0) continue;
             if (colours[arrow.target] == NEW) ARRAY_PUSH(&path, arrow.target);
             if (colours[arrow.target] != ON_PATH) continue;
-            *marks |= ENTRY_CLOSES_LOOP;
+            close_loop(footprints, survey, path.items, path.count, taken);
             has_found = true;
         }
     }
@@ -266,7 +297,8 @@ bool footprints_update(Footprints *footprints) {
     const uint32_t words = footprints->words;
     Survey survey = {.row_of = allocate(tables->states.count, sizeof *survey.row_of)};
     gather_arrows(footprints, &survey);
-    bool has_grown = close_loops(footprints, &survey);
+    bool has_grown = false;
+    while (close_loops(footprints, &survey) && !limits_reached()) has_grown = true;
     uint64_t *rows = allocate(survey.states.count * words, sizeof *rows);
     for (size_t row = 1; row < survey.states.count; row++)
         add_own_facts(footprints, &rows[row * words],
@@ -297,6 +329,7 @@ void footprints_start(Footprints *footprints, const Space *space) {
                      .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};
     walk_until_nothing_is_new(footprints, space);
     number_facts(footprints);
+    data_cells_start(&footprints->data, tables);
     for (uint32_t word = 0; word < footprints->words; word++) ARRAY_PUSH(&footprints->rows, 0);
     footprints_update(footprints);
 }

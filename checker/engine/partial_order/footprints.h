@@ -6,6 +6,7 @@
 #ifndef PICKLOCK_ENGINE_PARTIAL_ORDER_FOOTPRINTS_H
 #define PICKLOCK_ENGINE_PARTIAL_ORDER_FOOTPRINTS_H
 
+#include "engine/partial_order/data_cells.h"
 #include "engine/space/space.h"
 
 // Something that a thread may do: look at a cell, change it, or make an access that could race.
@@ -30,6 +31,7 @@ typedef struct Footprints {
     size_t reached_count;
     size_t updated_count; // what that was at the latest update
     ARRAY(CellFacts) cells;
+    DataCells data;
     Interner granules; // of memory that could race, for their facts
     Fact first_race_fact;
     uint32_t words;   // in a row of bits; a power of two

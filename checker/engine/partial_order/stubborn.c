@@ -49,6 +49,9 @@ static uint64_t find_needs(const Chooser *chooser, uint32_t thread) {
     const Tables *tables = footprints->tables;
     const TableState *from = chooser->states[thread];
     uint64_t needs = UINT64_C(1) << thread;
+    if (from->move_count == 1 &&
+        data_cells_have(&footprints->data, tables->moves.items[from->first_move].cell))
+        return needs;
     for (uint32_t number = 0; number < from->move_count; number++) {
         const TableMove *move = &tables->moves.items[from->first_move + number];
         if (!footprints_know_cell(footprints, move->cell)) continue;

@@ -31,6 +31,7 @@ typedef struct Graph {
     Footprints *footprints;   // NULL unless it is reduced by partial orders
     StateSet states;          // in order of distance; 0 is the start
     size_t expanded;          // all the successors of the states below this number are in the set
+    size_t ordered;           // so many were expanded when happens_before.h last had no doubt
 
     Findings findings;  // so far
     bool is_reduced;    // as its goal was

@@ -8,11 +8,13 @@
 #include "base/status_line.h"
 #include "base/team.h"
 #include "engine/search/block.h"
+#include "engine/search/happens_before.h"
 
 enum {
     BLOCKS_OF_A_ROUND = 64,
     BLOCKS_FOR_ONE_JOB = 3, // with no more than these, starting other jobs costs more than it saves
     FIRST_CHECK_OF_FOOTPRINTS = 4096, // states
+    GROWTH_BETWEEN_CHECKS_OF_ORDER = 8,
     // Past both of these, it gives up on footprints that keep growing, and searches without them.
     MOST_REDUCED_TRIES = 24,
     MOST_WASTED_STATES = 5000000,
@@ -79,7 +81,27 @@ static bool run_level(Search *search) {
     return !findings_end_search(findings, search->goal);
 }
 
-// False if it supposed too little of some thread's future, and so must be made again. That is asked
+static void deliver_blocks(Search *search) {
+    for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
+        block_deliver(&search->blocks[number], search->graph);
+}
+
+// Whether the partial orders rest on something that is not so. Order costs more to ask for, so that
+// is done less often.
+static bool has_supposed_wrongly(Search *search, bool is_over) {
+    Graph *graph = search->graph;
+    bool has = data_cells_update(&graph->footprints->data, graph->tables);
+    has |= footprints_update(graph->footprints);
+    if (!has && graph->expanded > (is_over ? 1 : GROWTH_BETWEEN_CHECKS_OF_ORDER) * graph->ordered) {
+        deliver_blocks(search);
+        has = happens_before_finds_doubt(graph);
+        graph->ordered = graph->expanded;
+    }
+    graph->is_broken_off |= limits_reached();
+    return has && !limits_reached();
+}
+
+// False if it supposed too much, and so must be made again. That is asked
 // each time the graph has doubled, so that little is wasted. A failure is real whatever was
 // supposed.
 static bool run_levels(Search *search) {
@@ -92,7 +114,8 @@ static bool run_levels(Search *search) {
                             (!goes_on || graph->states.count >= next_check) && !limits_reached() &&
                             !findings_reach_goal(findings, search->goal) &&
                             findings->unknowns.count == 0;
-        if (is_due && footprints_update(graph->footprints)) return false;
+        if (is_due && has_supposed_wrongly(search, !goes_on)) return false;
+        if (is_due && graph->is_broken_off) return true;
         if (is_due) next_check = 2 * graph->states.count;
         if (!goes_on) return true;
     }
@@ -102,6 +125,7 @@ static bool start_over(Graph *graph) {
     findings_release(&graph->findings);
     state_set_release(&graph->states);
     state_set_start(&graph->states, graph->space->words);
+    graph->ordered = 0;
     graph->expanded = graph->records.count = graph->page_starts.count = graph->starts.count = 0;
     graph->is_broken_off = !state_set_reserve(&graph->states, 1);
     if (graph->is_broken_off) return false;
@@ -124,8 +148,7 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
         workspace_start(&search->workspaces[job], graph);
     for (size_t tries = 1, wasted = 0;; tries++) {
         const bool counts = run_levels(search);
-        for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
-            block_deliver(&search->blocks[number], graph);
+        deliver_blocks(search);
         wasted += graph->states.count + graph->tables->entries.count;
         if (counts || !start_over(graph)) break;
         if (tries < MOST_REDUCED_TRIES || wasted < MOST_WASTED_STATES) continue;
@@ -153,6 +176,7 @@ static bool start(Graph *graph, const Space *space, const SearchGoal *goal) {
     if (graph_uses_stubborn_sets(space, goal)) {
         graph->footprints = allocate(1, sizeof *graph->footprints);
         footprints_start(graph->footprints, space);
+        graph->has_edges |= graph->footprints->data.count > 0;
     }
     return start_over(graph);
 }

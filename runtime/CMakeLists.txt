@@ -9,7 +9,7 @@ target_compile_options(picklock_guest PRIVATE
   "$<$<COMPILE_LANGUAGE:C>:${PICKLOCK_WARNINGS};-O2;-fno-sanitize=all;-fno-stack-protector>"
   "$<$<COMPILE_LANGUAGE:C>:-fno-builtin;-fno-lto;-fno-omit-frame-pointer>")
 # Only calls that pass or give a floating number reach these, so those registers are free there.
-list(FILTER sources EXCLUDE REGEX "/libc/(math|decimals)\\.c$")
+list(FILTER sources EXCLUDE REGEX "/libc/(math|decimals|output)\\.c$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -mgeneral-regs-only)
 set_source_files_properties(guest/libc/math.c PROPERTIES COMPILE_OPTIONS -fno-math-errno)
 if(processor STREQUAL aarch64)

@@ -104,7 +104,6 @@ typedef struct ThreadBlock {
     uint8_t slots_used[SIZE_CLASS_COUNT];
     uint8_t reuse;  // a Reuse
     bool has_freed; // noted only until the thread is known to reuse blocks
-    bool has_copied_held_lock;
     uint8_t kept_count;
     KeptBlock kept[MAX_KEPT_BLOCKS]; // oldest first
     uint32_t
@@ -179,6 +178,9 @@ typedef enum LibraryVariable {
     LIBRARY_VARIABLE_COUNT
 } LibraryVariable;
 
+// The texts of strerror(), which include those of a negated error number.
+enum { FIRST_ERROR_TEXT = -256, ERROR_TEXT_COUNT = 512, ERROR_TEXT_SIZE = 64 };
+
 // What the shadow gives for guest_glance(). None of them counts as a use of an open value.
 typedef enum Glance {
     GLANCE_AT_BYTES, // zero in each open byte, for a look that no verdict rests on
@@ -218,7 +220,8 @@ typedef struct Guest {
     uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero
     uint64_t release[WAY_COUNT];
     uint64_t main;
-    uint64_t setup; // the function that INIT_THREAD is to run
+    uint64_t main_size; // of its code
+    uint64_t setup;     // the function that INIT_THREAD is to run
     uint32_t rounds;
     uint32_t thread_count;
     uint32_t thread_locals_size; // with LibraryLocals, a multiple of 64
@@ -231,12 +234,14 @@ typedef struct Guest {
     const char *input;      // or NULL
     uint64_t
         variables[LIBRARY_VARIABLE_COUNT]; // their addresses, or zero for those that are not used
-    bool has_keys;                         // their values lie below the LibraryLocals
-    bool reuses_handles;                   // the program can tell if a pthread_t is given out again
-    bool has_weak_order;                   // some thread has named one that is not seq_cst
-    bool has_counted_processors;           // in any run
+    uint64_t error_texts;
+    bool has_keys;               // their values lie below the LibraryLocals
+    bool reuses_handles;         // the program can tell if a pthread_t is given out again
+    bool has_weak_order;         // some thread has named one that is not seq_cst
+    bool has_counted_processors; // in any run
     bool heeds_orders;
     bool shifts_numbers; // each thread of a lock is given the next one's `me`
+    bool unwinds;        // in the user's own build, pthread_exit() has `cleanup` attributes to run
     bool frees;          // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
     const Global *globals; // by address

@@ -15,7 +15,7 @@
 // Leaving a call out is advised only if it is known to be harmless.
 // expect -D CASE=raise_signal error: `raise` is not modelled; define it in this file, from the
 // expect -D CASE=set_locale error: leave it out under #ifndef PICKLOCK_CHECK
-// expect -D CASE=float_format error: this format is not modelled
+// expect -D CASE=odd_format error: this format is not modelled
 #include "pair.h"
 
 #include <errno.h>
@@ -39,7 +39,7 @@ void raise_signal(void) { raise(SIGUSR1); }
 
 void set_locale(void) { setlocale(LC_ALL, ""); }
 
-void float_format(void) { snprintf(text, sizeof text, "%f", 0.5); }
+void odd_format(void) { snprintf(text, sizeof text, (char[]){"%y"}, 0); }
 
 // NOLINTBEGIN(cert-*,clang-analyzer-security.*): these calls are what is tested
 void harmless(void) {

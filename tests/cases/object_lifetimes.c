@@ -200,7 +200,7 @@ void free_deadline(void) {
     pthread_mutex_unlock(&box.mutex);
 }
 
-// Whatever was in the memory before, even a held lock, is no concern of the new object.
+// Whatever was in the memory before is no concern of the new object.
 void reuse_memory(void) {
     for (int round = 0; round < 2; round++) {
         Box *fresh = malloc(sizeof *fresh);
@@ -211,6 +211,8 @@ void reuse_memory(void) {
         pthread_mutex_lock(&fresh->mutex);
         pthread_rwlock_rdlock(&fresh->rwlock);
         pthread_cond_signal(&fresh->condition);
+        pthread_rwlock_unlock(&fresh->rwlock);
+        pthread_mutex_unlock(&fresh->mutex);
         free(fresh);
     }
 }

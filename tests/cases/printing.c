@@ -1,4 +1,4 @@
-// Printing does nothing, but what it prints must be there.
+// Printing shows nothing, but what it prints must be there, and is counted.
 //
 // expect -D CASE=sound sc,tso: assertions=holds
 // expect -D CASE=long_loop sc: assertions=holds
@@ -9,11 +9,22 @@
 // expect-output -D CASE=dangling_string: in a function that has returned
 // expect-output -D CASE=unterminated: outside its heap block
 // expect-output -D CASE=too_many_items: outside every variable
-// expect -D CASE=count error: %n is not modelled
+// expect-output -D CASE=freed_numbered: use after free of heap0_0
+// expect-output -D CASE=freed_after_reals: use after free of heap0_0
+// expect-output -D CASE=long_error_text: outside every variable
+// expect -D CASE=count sc: assertions=holds
+// expect -D CASE=count_of_draw sc: assertions=violated
+// expect-output -D CASE=overlap -D CALL=sprintf(text,FORMAT,text): of a copy overlap
+// expect-output -D CASE=overlap -D CALL=snprintf(text,9,FORMAT,text+2): of a copy overlap
+// expect-output -D CASE=overlap -D CALL=strncpy(text,text+1,3): of a copy overlap
+// expect-output -D CASE=overlap -D CALL=strcat(text,text+1): of a copy overlap
+// expect -D CASE=overlap -D CALL=strncat(text,text+8,3) sc: assertions=holds
+// expect -D CASE=overlap -D CALL=snprintf(text,2,FORMAT,text+2) sc: assertions=holds
 // expect -D CASE=descriptor error: write() is modelled only for standard output
 #include "pair.h"
 
 #include <err.h>
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -78,7 +89,30 @@ void unterminated(void) { fputs(memcpy(malloc(2), letters, 2), stdout); }
 
 void too_many_items(void) { fwrite(letters, 2, 2, stdout); }
 
-void count(void) { printf("%n", &(int){0}); }
+void freed_numbered(void) { printf("%3$s %1$f %2$d\n", 0.5, 1, freed()); }
+
+void freed_after_reals(void) {
+    printf("%f %f %f %f %f %f %f %f %f %d %d %d %d %d %s\n", 1., 2., 3., 4., 5., 6., 7., 8., 9., 1,
+           2, 3, 4, 5, freed());
+}
+
+void long_error_text(void) { strcpy(letters, strerror(EBUSY)); }
+
+void count(void) {
+    int so_far = 0;
+    assert(printf("%5d%n %.2f %s\n", 1, &so_far, 99.999, word) == 18 && so_far == 5);
+    assert(puts(word) == sizeof word && printf("%s", "") == 0);
+}
+
+void count_of_draw(void) { assert(printf("%d", rand()) == 1); } // NOLINT(cert-msc*)
+
+#define FORMAT "%s!"
+#ifdef CALL
+void overlap(void) {
+    char text[16] = "text";
+    CALL;
+}
+#endif
 
 void descriptor(void) { assert(write(3, letters, 1) == 1); }
 // NOLINTEND(clang-analyzer-*,clang-diagnostic-format-security)

@@ -123,6 +123,7 @@ void mutex_kinds(void) {
     pthread_mutex_init(&checking, &attributes);
     assert(pthread_mutex_unlock(&checking) == EPERM && pthread_mutex_lock(&checking) == 0);
     assert(pthread_mutex_lock(&checking) == EDEADLK && pthread_mutex_trylock(&checking) == EBUSY);
+    pthread_mutex_unlock(&checking);
 }
 
 static void increment(void) { count++; }

@@ -86,7 +86,7 @@ static void number_facts(Footprints *footprints) {
         const TableMove *move = &tables->moves.items[number];
         const Operation *operation = machine_operation(tables->machine, move->from.local);
         blocks[move->cell] |= !move->move.is_flush && operation_may_block(operation);
-        if (!operation_reads_or_writes(operation)) continue;
+        if (!operation_can_race(operation)) continue;
         for (uint64_t granule = operation->address / GRANULE;
              granule <= (operation->address + operation->size - 1) / GRANULE; granule++)
             interner_add(&footprints->granules, &granule, sizeof granule);

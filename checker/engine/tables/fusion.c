@@ -38,7 +38,7 @@ static bool is_in_section(const Fuser *fuser, ThreadState state) {
 }
 
 bool fusion_could_race(const Fuser *fuser, const Operation *operation) {
-    return tables_show_races(fuser->tables) && operation_reads_or_writes(operation) &&
+    return tables_show_races(fuser->tables) && operation_can_race(operation) &&
            operation_counts_in_races(operation) &&
            knowledge_may_race(fuser->automaton->knowledge, operation);
 }

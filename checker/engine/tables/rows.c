@@ -158,7 +158,7 @@ TableState rows_add_state(RowMaker *maker, uint32_t number) {
                         is_in_section,
                         operation.kind == OPERATION_FAIL,
                         maker->fuser.tables->kind == TABLES_PLAIN
-                            ? operation_reads_or_writes(&operation)
+                            ? operation_can_race(&operation)
                             : fusion_could_race(&maker->fuser, &operation),
                         state};
 }

@@ -134,7 +134,8 @@ static void add_accesses(Views *views, Action *action, const Usage *usage,
         .writes = effect.stores,
         .is_atomic = !is_plain && !usage_is_of_library(usage)};
     action->writes_atomically = access.writes && access.is_atomic;
-    if ((usage->flags & FLAG_HIDDEN) != 0 || is_of_sleepers) access.contact = CONTACT_COUNT;
+    if ((usage->flags & FLAG_HIDDEN) != 0 || !operation_can_race(operation))
+        access.contact = CONTACT_COUNT;
     if (usage_is_of_futex(usage)) add_queue(layout, action, usage, effect.answer);
     for (uint32_t number = 0; number < layout->locations.count; number++) {
         const Location *location = &layout->locations.items[number];

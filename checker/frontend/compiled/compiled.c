@@ -111,7 +111,9 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .arguments = options->arguments.items,
                     .argument_count = (uint32_t)options->arguments.count,
                     .input = options->input != NULL ? program->input : NULL,
+                    .error_texts = image->error_texts,
                     .has_keys = image->has_keys,
+                    .unwinds = program->instrumented.unwinds,
                     .frees = image_imports(image, "free realloc"),
                     .globals = image->globals.items,
                     .global_count = image->globals.count,
@@ -177,6 +179,7 @@ static bool set_up(Program *program, const BuildOptions *options, uint32_t round
         !check_arguments(&options->arguments, error) || !check_atomic_functions(program, error) ||
         !check_orders(program, error))
         return false;
+    if (guest.main != 0) guest.main_size = elf_file_defined_symbol(&image->file, "main")->size;
     find_volatile_globals(program);
     heeding_open(&program->heeding, image, &program->instrumented);
     program->watcher = (Watcher){&program->machine, &program->runner, .heeding = &program->heeding};

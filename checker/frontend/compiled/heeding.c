@@ -90,9 +90,10 @@ ValueSource heeding_grant(Heeding *heeding, const Operation *request) {
     return global->setup_draw;
 }
 
-// A lock or a string of the library's, an update, and an access that orders others all do more than
-// move a value.
+// A lock of the library's, an update, and an access that orders others all do more than move a
+// value. What a call makes of a plain read, the shadow sees.
 static bool only_moves_value(const Operation *operation) {
+    if (operation->kind == OPERATION_READ && (operation->flags & FLAG_PLAIN) != 0) return true;
     return operation->kind != OPERATION_UPDATE && operation->order == ORDER_RELAXED &&
            (operation->flags & (FLAG_HIDDEN | FLAG_CALL | FLAG_ASSEMBLY)) == 0;
 }

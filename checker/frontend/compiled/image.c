@@ -5,6 +5,7 @@
 #include "frontend/object/elf_link.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -99,6 +100,23 @@ static void set_library_variables(const Image *image) {
                     ? address
                     : variable == VARIABLE_OPTIND || variable == VARIABLE_OPTERR;
     }
+}
+
+// A program's own `int optind` takes the place of the library's, as it does in a native link.
+static void adopt_own_variables(Image *image) {
+    for (LibraryVariable variable = VARIABLE_OPTARG; variable < LIBRARY_VARIABLE_COUNT;
+         variable++) {
+        const ElfSymbol *own = elf_file_defined_symbol(&image->file, variable_names[variable]);
+        if (own != NULL && own->binding != STB_LOCAL && own->type != STT_FUNC &&
+            own->type != STT_TLS)
+            image->variables[variable] = own->address;
+    }
+}
+
+static void write_error_texts(const Image *image) {
+    char(*texts)[ERROR_TEXT_SIZE] = pointer_at(image->error_texts);
+    for (int index = 0; index < ERROR_TEXT_COUNT; index++)
+        snprintf(texts[index], ERROR_TEXT_SIZE, "%s", strerror(FIRST_ERROR_TEXT + index));
 }
 
 static uint64_t add_import(Image *image, const char *name) {
@@ -207,6 +225,7 @@ static bool link_image(Image *image, const char *path, Error *error) {
     ElfSymbol *symbols = image->file.symbols.items;
     for (size_t index = 0; index < symbol_count; index++)
         symbols[index].address = resolve(image, &symbols[index]);
+    image->error_texts = place_data(image, (uint64_t)ERROR_TEXT_COUNT * ERROR_TEXT_SIZE, 1, false);
     // The global offset table, with a word for each symbol and a spare one.
     const uint64_t table = place(image, (symbol_count + 1) * WORD_SIZE, WORD_SIZE);
     if (image->end > IMAGE_BASE + IMAGE_SIZE ||
@@ -223,6 +242,8 @@ static bool link_image(Image *image, const char *path, Error *error) {
             image->thread_pointer = &entries[index];
     }
     set_library_variables(image);
+    adopt_own_variables(image);
+    write_error_texts(image);
     for (size_t index = 0; index < image->file.sections.count; index++) {
         const ElfSection *section = &image->file.sections.items[index];
         if ((section->flags & SHF_ALLOC) != 0 && !fill_section(image, section, table, path, error))

@@ -20,6 +20,7 @@ typedef struct Image {
     uint64_t end;                 // of all that was placed
     ARRAY(Range) mappings;
     uint64_t variables[LIBRARY_VARIABLE_COUNT]; // as in Guest
+    uint64_t error_texts;                       // likewise
     bool has_keys;
 } Image;
 

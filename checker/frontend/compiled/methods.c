@@ -152,6 +152,14 @@ static bool heed(Program *program, const Operation *request, Error *error) {
     return draw.site == 0 || program_refuse_setup(program, &draw, error);
 }
 
+// The list holds traits too.
+static size_t count_stack_parts(const Program *program) {
+    size_t count = 0;
+    for (size_t index = 0; index < program->shared_stack.count; index++)
+        count += program->shared_stack.items[index].size != 0;
+    return count;
+}
+
 bool program_extend(Program *program, Extension extension, Error *error) {
     Machine *machine = &program->machine;
     if (extension.kind == EXTENSION_THREAD) {
@@ -160,7 +168,7 @@ bool program_extend(Program *program, Extension extension, Error *error) {
         guest.lineages[thread] = (Lineage){extension.parent, extension.ordinal};
         guest.thread_count = ++machine->thread_count;
     } else {
-        if (program->shared_stack.count == MAX_SHARED_STACK_PARTS)
+        if (extension.size != 0 && count_stack_parts(program) == MAX_SHARED_STACK_PARTS)
             return error_set(error, ERROR_INPUT,
                              "threads share more than the limit of %d locations on their stacks",
                              MAX_SHARED_STACK_PARTS);

@@ -71,6 +71,7 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_DESTROY_IN_USE] = {"", " is destroyed while it is in use"},
     [FAILURE_INITIALISED_IN_USE] = {"", " is initialised again while it is in use"},
     [FAILURE_DIED_IN_USE] = {"", " is freed or goes out of scope while this thread waits on it"},
+    [FAILURE_DIED_HELD] = {"", " is freed or goes out of scope while it is held"},
     [FAILURE_NOT_INITIALISED] = {"", " is used before it is initialised"},
     [FAILURE_TWO_MUTEXES] = {"threads wait on ", " with different mutexes"},
     [FAILURE_BAD_JOIN] =

@@ -102,10 +102,10 @@ char *refusals_describe(const Program *program, const Operation *operation) {
             "check the variable's type and alignment",
         [REFUSAL_SYSTEM_CALL] = "this syscall() is not modelled; only SYS_futex with FUTEX_WAIT or "
                                 "FUTEX_WAKE is, so use those",
-        [REFUSAL_FORMAT] = "this format is not modelled for sprintf() or snprintf(); use only %d, "
-                           "%u, %x, %c and %s, with no precision",
-        [REFUSAL_PRINTED_COUNT] =
-            "%n is not modelled, since printed characters are not counted; use snprintf()",
+        [REFUSAL_FORMAT] = "this format is not modelled; use the conversions of standard C, and at "
+                           "most 64 numbered arguments",
+        [REFUSAL_ERROR_NUMBER] =
+            "strerror() is modelled only for numbers from -256 to 255; give it an error number",
         [REFUSAL_DESCRIPTOR] = "write() is modelled only for standard output and standard error; "
                                "pass data between threads through memory instead",
         [REFUSAL_CHOICES] =
@@ -113,6 +113,11 @@ char *refusals_describe(const Program *program, const Operation *operation) {
         [REFUSAL_OPEN_SECTION] = "the lock returns inside an atomic section, which is not "
                                  "modelled; end the section in the call that begins it",
         [REFUSAL_READ_LOCKS] = "a thread holds more than the limit of 4 read locks",
+        [REFUSAL_MIXED_FUTEXES] = "private and shared futex calls are kept apart only for up to 32 "
+                                  "threads; use one kind, or fewer threads",
+        [REFUSAL_UNWINDING] =
+            "with -fexceptions, a thread that exits runs its `cleanup` attributes, which is not "
+            "modelled; use pthread_cleanup_push(), or return from the thread's function",
         [REFUSAL_KEYS] =
             "the program creates more than the limit of 8 keys; use _Thread_local variables",
         [REFUSAL_STREAM] = "only stdin can be read; give its text with --input",

@@ -184,6 +184,24 @@ static bool remake_if_mended(Units *units, bool has_rounds, Instrumented *result
     return make_objects(units, has_rounds, result, error);
 }
 
+// The flag is not passed on, so the object shows nothing. A call of that name is taken for one too.
+static bool may_unwind(const Translation *translation, const BuildOptions *options) {
+    bool has_flag = strstr(compiler_describe(), "-fexceptions") != NULL;
+    for (size_t index = 0; index < options->flags.count; index++)
+        has_flag |= strcmp(options->flags.items[index], "-fexceptions") == 0;
+    if (!has_flag) return false;
+    Lexed lexed = {0};
+    tokens_read(&lexed, text_string(&translation->preprocessed));
+    bool has_attribute = false;
+    for (size_t index = 1; index + 1 < lexed.code.count; index++) {
+        const Token *token = &lexed.code.items[index];
+        has_attribute |= (token_is(token, "cleanup") || token_is(token, "__cleanup__")) &&
+                         token_is(token + 1, "(") && strchr("(,:", token[-1].start[0]) != NULL;
+    }
+    tokens_release(&lexed);
+    return has_attribute;
+}
+
 static bool instrument_all(Units *units, const BuildOptions *options, Instrumented *result,
                            Error *error) {
     const bool is_program =
@@ -191,12 +209,16 @@ static bool instrument_all(Units *units, const BuildOptions *options, Instrument
     if (!is_program && options->leaves_threads_undefined)
         return error_set(error, ERROR_INPUT, "a lock needs THREADS");
     bool has_rounds = false;
-    for (size_t unit = 0; is_program && unit < units->count; unit++)
+    bool unwinds = false;
+    for (size_t unit = 0; is_program && unit < units->count; unit++) {
         has_rounds |= units->items[unit].listing.has_loop;
+        unwinds |= may_unwind(&units->items[unit].translation, options);
+    }
     if ((!is_program && !keep_entry_points(units, error)) ||
         !make_objects(units, has_rounds, result, error) ||
         !remake_if_mended(units, has_rounds, result, error))
         return false;
+    result->unwinds = unwinds;
     for (size_t unit = 0; unit < units->count; unit++) {
         Translation *translation = &units->items[unit].translation;
         result->digest += digest_source(&translation->source, &translation->headers);

@@ -39,6 +39,11 @@ bool operation_reads_or_writes(const Operation *operation) {
            !is_update(operation, UPDATE_SLEEP, UPDATE_AWAKE_LATE);
 }
 
+bool operation_can_race(const Operation *operation) {
+    return operation_reads_or_writes(operation) ||
+           ((operation->flags & FLAG_MARKS) != 0 && operation->detail != UPDATE_WAKE);
+}
+
 bool operation_may_write(const Operation *operation) {
     return operation->kind == OPERATION_WRITE || (operation->flags & FLAG_MARKS) != 0 ||
            is_update(operation, UPDATE_EXCHANGE, UPDATE_AWAIT_OTHER);
@@ -248,8 +253,7 @@ Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alt
 bool operations_race(const Operation *one, const Operation *other) {
     const uint32_t flags = one->flags | other->flags;
     return (flags & FLAG_PLAIN) != 0 && operation_counts_in_races(one) &&
-           operation_counts_in_races(other) && operation_reads_or_writes(one) &&
-           operation_reads_or_writes(other) &&
-           (operation_may_write(one) || operation_may_write(other)) &&
+           operation_counts_in_races(other) && operation_can_race(one) &&
+           operation_can_race(other) && (operation_may_write(one) || operation_may_write(other)) &&
            operations_overlap(one, other);
 }

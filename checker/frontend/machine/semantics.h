@@ -44,6 +44,10 @@ bool operation_may_block(const Operation *operation);
 bool operation_reads_or_writes(const Operation *operation);
 bool operation_may_write(const Operation *operation);
 
+// Whether the real call touches the bytes then, so that a plain access can race with it. A wait on
+// a condition does, as it begins and as it ends.
+bool operation_can_race(const Operation *operation);
+
 // Whether it writes without looking: a store of any memory order, but no read-modify-write.
 bool operation_is_store(const Operation *operation);
 

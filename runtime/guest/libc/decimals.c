@@ -13,3 +13,8 @@ uint64_t decimal_bits(Decimal decimal, uint32_t size) {
     const double wide = (double)value;
     return size == sizeof narrow ? bytes_get(&narrow, size) : bytes_get(&wide, sizeof wide);
 }
+
+uint64_t decimal_next_argument(va_list *arguments) {
+    const double real = va_arg(*arguments, double);
+    return bytes_get(&real, sizeof real);
+}

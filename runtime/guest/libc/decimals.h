@@ -2,6 +2,7 @@
 #ifndef PICKLOCK_GUEST_LIBC_DECIMALS_H
 #define PICKLOCK_GUEST_LIBC_DECIMALS_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -13,5 +14,8 @@ typedef struct Decimal {
 
 // The bits of the nearest float or double.
 uint64_t decimal_bits(Decimal decimal, uint32_t size);
+
+// The bits of the double that comes next.
+uint64_t decimal_next_argument(va_list *arguments);
 
 #endif

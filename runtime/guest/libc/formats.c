@@ -10,10 +10,15 @@ static void read_byte(Cursor *cursor) {
                                  : access_load(cursor->address, 1, cursor->flags));
 }
 
+uint64_t format_constant_end(uint64_t address) {
+    return address < RECORDS_BASE && access_is_private(address, 1, false)
+               ? address + access_room(address)
+               : 0;
+}
+
 Cursor format_start(uint64_t format, uint32_t flags) {
-    Cursor cursor = {.address = format, .flags = flags};
-    if (format < RECORDS_BASE && access_is_private(format, 1, false))
-        cursor.constant_end = format + access_room(format);
+    Cursor cursor = {
+        .address = format, .constant_end = format_constant_end(format), .flags = flags};
     read_byte(&cursor);
     return cursor;
 }
@@ -28,33 +33,44 @@ static bool is_at_one_of(const Cursor *cursor, const char *characters) {
     return *characters != '\0';
 }
 
-static int32_t read_amount(Cursor *cursor) {
-    if (cursor->byte == '*') {
-        format_advance(cursor);
-        return AMOUNT_IN_ARGUMENT;
-    }
-    int32_t amount = 0;
+static int32_t read_number(Cursor *cursor) {
+    int32_t number = 0;
     for (; cursor->byte >= '0' && cursor->byte <= '9'; format_advance(cursor))
-        if (amount < LARGEST_AMOUNT) amount = amount * 10 + (cursor->byte - '0');
-    return amount;
+        if (number < LARGEST_AMOUNT) number = number * 10 + (cursor->byte - '0');
+    return number;
+}
+
+static int32_t read_amount(Cursor *cursor) {
+    if (cursor->byte != '*') return read_number(cursor);
+    format_advance(cursor);
+    const int32_t position = read_number(cursor);
+    if (cursor->byte == '$') format_advance(cursor);
+    return AMOUNT_IN_ARGUMENT - position;
+}
+
+static void read_flags_and_width(Cursor *cursor, Conversion *conversion) {
+    for (format_advance(cursor); is_at_one_of(cursor, "0-+ #'I"); format_advance(cursor)) {
+        conversion->pads_with_zeros |= cursor->byte == '0';
+        conversion->pads_behind |= cursor->byte == '-';
+        conversion->is_alternative |= cursor->byte == '#';
+        if (is_at_one_of(cursor, "+ ") && conversion->sign != '+') conversion->sign = cursor->byte;
+    }
+    conversion->width = read_amount(cursor);
 }
 
 Conversion format_read_conversion(Cursor *cursor) {
-    Conversion conversion = {.precision = AMOUNT_ABSENT};
-    for (format_advance(cursor); is_at_one_of(cursor, "0-+ #'I"); format_advance(cursor)) {
-        conversion.pads_with_zeros |= cursor->byte == '0';
-        conversion.has_other_modifier |= cursor->byte != '0';
+    Conversion conversion = {.precision = AMOUNT_ABSENT, .size = sizeof(int)};
+    read_flags_and_width(cursor, &conversion);
+    if (cursor->byte == '$') {
+        conversion.position = conversion.width;
+        read_flags_and_width(cursor, &conversion);
     }
-    conversion.width = read_amount(cursor);
     if (cursor->byte == '.') {
         format_advance(cursor);
         conversion.precision = read_amount(cursor);
     }
-    for (; is_at_one_of(cursor, "lzjthLqZ"); format_advance(cursor)) {
-        const bool is_long = is_at_one_of(cursor, "lzjt");
-        conversion.is_long |= is_long;
-        conversion.has_other_modifier |= !is_long;
-    }
-    conversion.letter = is_at_one_of(cursor, "123456789") ? '$' : cursor->byte;
+    for (; is_at_one_of(cursor, "lzjthLqZ"); format_advance(cursor))
+        conversion.size = cursor->byte == 'h' ? conversion.size / 2 : WORD_SIZE;
+    conversion.letter = cursor->byte;
     return conversion;
 }

@@ -233,6 +233,7 @@ static double parse(uint64_t string, uint64_t end) {
     if (end != 0) access_store(end, WORD_SIZE, reading.at, FLAG_PLAIN);
     double value = 0;
     bytes_put(&value, sizeof value, decimal_bits(decimal, sizeof value));
+    if (decimal.digits != 0 && real_fabs(value) < __DBL_MIN__) set_error_number(ERANGE);
     return with_errno(value, 0, 0);
 }
 

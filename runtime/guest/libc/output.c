@@ -1,64 +1,20 @@
-// printf() and its kin. Nothing is printed, but what would be must still be there to read. That is
-// checked in as few steps as can be, none of which traces show; a constant takes none at all.
-#include "guest/libc/formats.h"
+// printf(), sprintf() and their kin. Nothing reaches a stream, but all that would is read as the
+// real call reads it, so it must be there, and can race.
+#include "guest/libc/printer.h"
 #include "guest/threads/threads.h"
 
-#include <stdarg.h>
 #include <unistd.h>
 
-enum { FLOATING_REGISTERS = 8 };
-
-// What was printed is not counted, but the call must not seem to have failed.
-enum { SOME_CHARACTERS = 1 };
-
-static uint8_t live_byte(uint64_t address) {
-    return (uint8_t)(access_is_private(address, 1, false) ? bytes_get(pointer_at(address), 1)
-                                                          : shared_load(address, 1, FLAG_HIDDEN));
-}
-
-// The first byte past a variable or block fails as any access to it would.
-static void overrun(uint64_t end) { access_load(end, 1, FLAG_HIDDEN); }
-
-static void read_bytes(uint64_t address, uint64_t count) {
-    const uint64_t room = count != 0 ? access_room(address) : 0;
-    if (count > room) overrun(address + room);
-}
-
-// Any zero within the variable or block will end the string, and the last byte most often is one.
-static void read_string(uint64_t address, uint64_t most) {
-    const uint64_t room = most != 0 ? access_room(address) : 0;
-    if (most <= room) return;
-    for (uint64_t offset = room; offset-- > 0;)
-        if (live_byte(address + offset) == 0) return;
-    overrun(address + room);
-}
-
-static bool is_floating(uint8_t letter) {
-    const uint32_t lower = letter | 0x20U;
-    return lower == 'a' || (lower >= 'e' && lower <= 'g');
-}
-
-// It gives up at numbered arguments, and where floating ones overflow their registers.
 static int print_list(uint64_t format, va_list arguments) {
-    uint32_t floating_count = 0;
-    for (Cursor cursor = format_start(format, FLAG_HIDDEN); cursor.byte != 0;
-         format_advance(&cursor)) {
-        if (cursor.byte != '%') continue;
-        Conversion conversion = format_read_conversion(&cursor);
-        const uint8_t letter = conversion.letter;
-        floating_count += is_floating(letter);
-        if (letter == 0 || letter == '$' || floating_count > FLOATING_REGISTERS) break;
-        if (letter == 'n') guest_refuse(REFUSAL_PRINTED_COUNT);
-        if (conversion.width == AMOUNT_IN_ARGUMENT) (void)va_arg(arguments, int);
-        if (conversion.precision == AMOUNT_IN_ARGUMENT)
-            conversion.precision = va_arg(arguments, int);
-        if (letter == '%' || letter == 'm' || is_floating(letter)) continue;
-        const uint64_t argument = va_arg(arguments, uint64_t);
-        if (letter == 's')
-            read_string(argument,
-                        conversion.precision >= 0 ? (uint64_t)conversion.precision : UINT64_MAX);
-    }
-    return SOME_CHARACTERS;
+    return printer_print(&(Output){0}, format, arguments);
+}
+
+static int store_list_bounded(uint64_t buffer, uint64_t size, uint64_t format, va_list arguments) {
+    return printer_print(&(Output){.buffer = buffer, .size = size}, format, arguments);
+}
+
+static int store_list(uint64_t buffer, uint64_t format, va_list arguments) {
+    return store_list_bounded(buffer, UINT64_MAX, format, arguments);
 }
 
 static void require_stream(uint64_t stream) {
@@ -75,47 +31,45 @@ static int print_list_to(UNUSED descriptor, uint64_t format, va_list arguments) 
 }
 
 // For the functions of <err.h> the format may be null.
-static void warn_list(uint64_t format, va_list arguments) {
-    if (format != 0) print_list(format, arguments);
+static int warn_list(uint64_t format, va_list arguments) {
+    return format != 0 ? print_list(format, arguments) : 0;
 }
 
-static _Noreturn void warn_list_and_exit(int status, uint64_t format, va_list arguments) {
+static _Noreturn int warn_list_and_exit(int status, uint64_t format, va_list arguments) {
     warn_list(format, arguments);
     thread_exit_process(status);
 }
 
-// Calls `function` with the arguments that are given and then the list of those after `format`.
+// Returns what `function` gives for the arguments that are named and then the list of those after
+// `format`.
 #define PASS_LIST(function, ...)                                                                   \
     va_list arguments;                                                                             \
     va_start(arguments, format);                                                                   \
-    function(__VA_ARGS__, arguments);                                                              \
-    va_end(arguments)
+    const int count = function(__VA_ARGS__, arguments);                                            \
+    va_end(arguments);                                                                             \
+    return count
 
-static int print(uint64_t format, ...) {
-    PASS_LIST(print_list, format);
-    return SOME_CHARACTERS;
-}
+static int print(uint64_t format, ...) { PASS_LIST(print_list, format); }
 
 static int print_to_stream(uint64_t stream, uint64_t format, ...) {
     PASS_LIST(print_list_to_stream, stream, format);
-    return SOME_CHARACTERS;
 }
 
-static int print_to(UNUSED descriptor, uint64_t format, ...) {
-    PASS_LIST(print_list, format);
-    return SOME_CHARACTERS;
+static int print_to(UNUSED descriptor, uint64_t format, ...) { PASS_LIST(print_list, format); }
+
+static int store(uint64_t buffer, uint64_t format, ...) { PASS_LIST(store_list, buffer, format); }
+
+static int store_bounded(uint64_t buffer, uint64_t size, uint64_t format, ...) {
+    PASS_LIST(store_list_bounded, buffer, size, format);
 }
 
-static void warn_of(uint64_t format, ...) { PASS_LIST(warn_list, format); }
+static int warn_of(uint64_t format, ...) { PASS_LIST(warn_list, format); }
 
-static void warn_and_exit(int status, uint64_t format, ...) {
+static int warn_and_exit(int status, uint64_t format, ...) {
     PASS_LIST(warn_list_and_exit, status, format);
 }
 
-static int put_string(uint64_t string) {
-    read_string(string, UINT64_MAX);
-    return SOME_CHARACTERS;
-}
+static int put_string(uint64_t string) { return (int)printer_print_string(string) + 1; }
 
 static void put_error(uint64_t prefix) {
     if (prefix != 0) put_string(prefix);
@@ -124,13 +78,14 @@ static void put_error(uint64_t prefix) {
 static int put_character(int character) { return (uint8_t)character; }
 
 static uint64_t write_items(uint64_t items, uint64_t size, uint64_t count) {
-    read_bytes(items, size * count);
+    printer_print_bytes(items, size * count);
     return size != 0 ? count : 0;
 }
 
 static int put_string_to(uint64_t string, uint64_t stream) {
     require_stream(stream);
-    return put_string(string);
+    put_string(string);
+    return 1;
 }
 
 static int put_character_to(int character, uint64_t stream) {
@@ -159,6 +114,10 @@ const Import guest_output_imports[] = {
     IMPORT("vprintf", print_list, 0),
     IMPORT("vfprintf", print_list_to_stream, 0),
     IMPORT("vdprintf", print_list_to, 0),
+    IMPORT("sprintf", store, 0),
+    IMPORT("snprintf", store_bounded, 0),
+    IMPORT("vsprintf", store_list, 0),
+    IMPORT("vsnprintf", store_list_bounded, 0),
     IMPORT("warn", warn_of, 0),
     IMPORT("warnx", warn_of, 0),
     IMPORT("vwarn", warn_list, 0),

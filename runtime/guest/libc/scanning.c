@@ -148,8 +148,12 @@ static void scan_word(Reading *reading, const Field *field, uint64_t target) {
     const uint64_t start = reading->at;
     for (uint8_t byte = 0; (byte = reading_peek(reading, 0)) != 0 &&
                            (field->members[byte / 64] >> byte % 64 & 1) != 0;
-         reading->at++)
-        if (field->is_stored) put_byte(target++, byte);
+         reading->at++) {
+        if (!field->is_stored) continue;
+        if (!reading->is_input && target >= reading->start && target <= reading->at)
+            guest_fail(FAILURE_OVERLAP, 0);
+        put_byte(target++, byte);
+    }
     if (field->is_stored && field->letter != 'c' && reading->at > start) put_byte(target, 0);
 }
 

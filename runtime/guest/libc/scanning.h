@@ -9,6 +9,7 @@
 
 typedef struct Reading {
     bool is_input;
+    uint64_t start;  // of a string
     uint64_t at;     // an address, or an offset in the input
     uint64_t end;    // of the field in hand, or UINT64_MAX
     bool ran_out;    // a conversion found the end of the text
@@ -16,7 +17,7 @@ typedef struct Reading {
 } Reading;
 
 static inline Reading reading_of_string(uint64_t string) {
-    return (Reading){.at = string, .end = UINT64_MAX};
+    return (Reading){.start = string, .at = string, .end = UINT64_MAX};
 }
 
 // Zero at the end of the text or the field.

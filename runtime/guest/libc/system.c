@@ -1,6 +1,6 @@
 // The rest of libc that is modelled: failures, sleep (which takes no time), clocks (which
 // stand still) and rand(). Every other symbol is refused when it is reached.
-#include "guest/memory/blocks.h"
+#include "guest/libc/errors.h"
 #include "guest/stepping/samples.h"
 #include "guest/threads/threads.h"
 #include "guest/waiting/times.h"
@@ -39,15 +39,6 @@ static int64_t nothing(void) { return 0; }
 static int sleep_a_while(void) {
     guest_note_sleep();
     return 0;
-}
-
-static uint64_t error_number_address(void) {
-    return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, error_number);
-}
-
-// Any text will do, and the end of the program's name is an empty one.
-static uint64_t error_text(void) {
-    return library_locals_address(guest.block->thread) + offsetof(LibraryLocals, program_name[1]);
 }
 
 static uint32_t count_bits(uint64_t bits) {
@@ -161,8 +152,7 @@ static int sleep_on_clock(clockid_t clock, UNUSED flags, uint64_t time) {
 
 static int sleep_for(uint64_t time) {
     const int fault = try_to_sleep(time);
-    const int *error_number = pointer_at(error_number_address());
-    set_error_number((*error_number & ~fault) | (EINVAL & fault));
+    set_error_number((errors_number() & ~fault) | (EINVAL & fault));
     return fault;
 }
 
@@ -181,8 +171,8 @@ const Import guest_system_imports[] = {
     IMPORT("__ubsan_handle_out_of_bounds_abort", fail, FAILURE_INDEX),
     IMPORT("__ubsan_handle_divrem_overflow_abort", fail, FAILURE_DIVISION),
     IMPORT("__ubsan_handle_builtin_unreachable", fail, FAILURE_UNREACHABLE),
-    IMPORT("__errno_location", error_number_address, 0),
-    IMPORT("strerror", error_text, 0),
+    IMPORT("__errno_location", errors_number_address, 0),
+    IMPORT("strerror", errors_text, 0),
     IMPORT("__popcountdi2", count_bits, 0),
     IMPORT("ffs", first_bit, 0),
     IMPORT("ffsl", first_bit_long, 0),

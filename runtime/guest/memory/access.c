@@ -1,6 +1,7 @@
 // Globals and the heap are shared, and so are the parts of stacks that stacks.c picks.
 #include "guest/memory/access.h"
 
+#include "guest/memory/held_locks.h"
 #include "guest/memory/stacks.h"
 
 uint32_t access_piece_size(uint64_t address, uint64_t size) {
@@ -117,11 +118,6 @@ static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t
     if ((flags & (FLAG_HIDDEN | FLAG_CALL)) == 0) stack_watch_for_escape(value & size_mask(size));
 }
 
-static bool has_owner_mark(uint64_t word) {
-    return (word & OWNER) - OWNER_MARK < guest.thread_count ||
-           (word >> 32 & OWNER) - OWNER_MARK < guest.thread_count;
-}
-
 uint64_t access_load(uint64_t address, uint32_t size, uint32_t flags) {
     guest_burn_fuel();
     if (access_is_private(address, size, false)) return bytes_get(pointer_at(address), size);
@@ -139,7 +135,7 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
     note_store(address, value, size, flags);
     if ((flags & (FLAG_PLAIN | FLAG_HIDDEN | FLAG_CALL)) == FLAG_PLAIN)
-        guest.block->has_copied_held_lock |= has_owner_mark(guest_glance(value));
+        held_locks_note_store(address, size, guest_glance(value));
     require_room(address, size);
     shared_store(address, size, value, declared_flags(address, size, flags));
 }

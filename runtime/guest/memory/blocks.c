@@ -15,9 +15,14 @@ uint64_t memory_move(uint64_t to, uint64_t from, uint64_t size) {
     return to;
 }
 
+static void require_apart(uint64_t to, uint64_t written, uint64_t from, uint64_t read) {
+    if (written != 0 && read != 0 && (to - from < read || from - to < written))
+        guest_fail(FAILURE_OVERLAP, 0);
+}
+
 // Compilers copy a struct onto itself with memcpy().
 static uint64_t copy_apart(uint64_t to, uint64_t from, uint64_t size) {
-    if (to != from && (to - from < size || from - to < size)) guest_fail(FAILURE_OVERLAP, 0);
+    if (to != from) require_apart(to, size, from, size);
     return memory_move(to, from, size);
 }
 
@@ -68,24 +73,6 @@ uint64_t string_length(uint64_t string) {
     return count;
 }
 
-static uint64_t copy_string(uint64_t to, uint64_t from) {
-    return copy_apart(to, from, string_length(from) + 1);
-}
-
-static uint64_t copy_prefix(uint64_t to, uint64_t from, uint64_t size) {
-    uint8_t byte = 1;
-    for (uint64_t index = 0; index < size; index++) {
-        if (byte != 0) byte = byte_at(from + index);
-        put_byte(to + index, byte);
-    }
-    return to;
-}
-
-static uint64_t append_string(uint64_t to, uint64_t from) {
-    copy_string(to + string_length(to), from);
-    return to;
-}
-
 static uint64_t find_character(uint64_t string, int wanted) {
     for (;; string++) {
         const uint8_t byte = byte_at(string);
@@ -112,6 +99,43 @@ static uint64_t find_byte(uint64_t bytes, int wanted, uint64_t size) {
 static uint64_t bounded_length(uint64_t string, uint64_t most) {
     const uint64_t end = find_byte(string, 0, most);
     return end != 0 ? end - string : most;
+}
+
+// Gives the end of the copy.
+static uint64_t copy_to_end(uint64_t to, uint64_t from) {
+    const uint64_t size = string_length(from) + 1;
+    require_apart(to, size, from, size);
+    return memory_move(to, from, size) + size - 1;
+}
+
+static uint64_t copy_string(uint64_t to, uint64_t from) {
+    copy_to_end(to, from);
+    return to;
+}
+
+static uint64_t copy_prefix(uint64_t to, uint64_t from, uint64_t size) {
+    uint8_t byte = 1;
+    for (uint64_t index = 0; index < size; index++) {
+        if (byte != 0) {
+            require_apart(to, size, from + index, 1);
+            byte = byte_at(from + index);
+        }
+        put_byte(to + index, byte);
+    }
+    return to;
+}
+
+static uint64_t append_prefix(uint64_t to, uint64_t from, uint64_t most) {
+    const uint64_t start = string_length(to);
+    const uint64_t length = bounded_length(from, most);
+    require_apart(to, start + length + 1, from, length + (length < most));
+    memory_move(to + start, from, length);
+    put_byte(to + start + length, 0);
+    return to;
+}
+
+static uint64_t append_string(uint64_t to, uint64_t from) {
+    return append_prefix(to, from, UINT64_MAX);
 }
 
 static uint64_t find_string(uint64_t string, uint64_t wanted) {
@@ -153,6 +177,8 @@ const Import guest_string_imports[] = {
     IMPORT("strcpy", copy_string, 0),
     IMPORT("strncpy", copy_prefix, 0),
     IMPORT("strcat", append_string, 0),
+    IMPORT("strncat", append_prefix, 0),
+    IMPORT("stpcpy", copy_to_end, 0),
     IMPORT("strchr", find_character, 0),
     {0},
 };

@@ -13,6 +13,7 @@
 #include "guest/memory/heap.h"
 
 #include "guest/memory/blocks.h"
+#include "guest/memory/held_locks.h"
 #include "guest/stepping/traits.h"
 
 #include <errno.h>
@@ -168,6 +169,7 @@ static void release(uint64_t address) {
     if (address == 0) return;
     HeapPlace place;
     const uint64_t size = size_of_live_block(address, &place);
+    held_locks_forbid(address, address + size);
     guest.block->has_freed = !has_trait(guest.block->thread, TRAIT_REUSES_BLOCKS);
     if (!keep(place, size)) set_status(place.thread, place.slot, SLOT_FREED);
 }

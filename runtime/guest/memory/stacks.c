@@ -10,6 +10,7 @@
 // that has had shared frames end.
 #include "guest/memory/stacks.h"
 
+#include "guest/memory/held_locks.h"
 #include "guest/memory/shared.h"
 #include "guest/stepping/traits.h"
 
@@ -97,6 +98,9 @@ void stack_share_before(uint32_t flags) {
 
 void stack_unwind_to(uint64_t stack_pointer) {
     if (stack_pointer <= guest.block->shared_floor) return;
+    // The process may end with a lock held, even one of main()'s own.
+    if (guest.block->call_address - guest.main > guest.main_size)
+        held_locks_forbid(guest.block->shared_floor, stack_pointer);
     if (guest.heeds_orders) end_parts_below(stack_pointer);
     move_floor(stack_pointer);
 }

@@ -135,6 +135,7 @@ function guest_resume
     leave_host
     ldr x9, [x18, #STACK_POINTER]
     mov sp, x9
+    clear_vectors 0, 1, 2, 3, 4, 5, 6, 7 // printf() saves these, whether or not they are used
     ldrb w9, [x18, #USES_VECTORS]
     cbz w9, 1f
     .irp number, SCRATCH_VECTORS, PRESERVED_VECTORS

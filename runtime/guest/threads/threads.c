@@ -7,9 +7,11 @@
 
 #include "guest/memory/access.h"
 #include "guest/memory/heap.h"
+#include "guest/memory/held_locks.h"
 #include "guest/memory/sections.h"
 #include "guest/memory/stacks.h"
 #include "guest/threads/arguments.h"
+#include "guest/threads/attribute_word.h"
 #include "guest/threads/identities.h"
 #include "guest/threads/keys.h"
 #include "guest/threads/standard.h"
@@ -94,11 +96,17 @@ static _Noreturn void exit_thread(uint64_t result) {
         stack_watch_for_escape(result);
         record_store(RECORD_FIELD(me, result), WORD_SIZE, result);
     }
+    held_locks_note_exit();
     stack_unwind_to(stack_top(me));
     record_update(RECORD_FIELD(me, ending), UPDATE_EXCHANGE, ENDING_FINISHED, 0,
                   with_order(ORDER_RELEASE));
     guest.block->phase = PHASE_FINISHED;
     guest_stop(OPERATION_FINISH, 0, 0, 0, 0);
+}
+
+static _Noreturn void exit_early(uint64_t result) {
+    if (guest.unwinds) guest_refuse(REFUSAL_UNWINDING);
+    exit_thread(result);
 }
 
 bool thread_may_lack_arguments(void) {
@@ -216,8 +224,7 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     const uint32_t child = next_child();
     access_store(handle, sizeof(pthread_t), identities_give_handle(child),
                  thread_is_alone() ? FLAG_HIDDEN : on_behalf_of_call());
-    if (attributes != 0 &&
-        (access_load(attributes, sizeof(int), FLAG_HIDDEN) & PTHREAD_CREATE_DETACHED) != 0)
+    if (attribute_kind(attributes) == PTHREAD_CREATE_DETACHED)
         record_store(RECORD_FIELD(child, is_detached), WORD_SIZE, 1);
     stack_watch_for_escape(argument);
     stack_share_before(with_order(ORDER_RELEASE));
@@ -267,7 +274,7 @@ const Import guest_thread_imports[] = {
     IMPORT("pthread_create", create, 0),
     IMPORT("pthread_join", join, WORD_SIZE),
     IMPORT("pthread_detach", detach, 0),
-    IMPORT("pthread_exit", exit_thread, 0),
+    IMPORT("pthread_exit", exit_early, 0),
     IMPORT("pthread_self", self, 0),
     IMPORT("pthread_equal", equal, 0),
     IMPORT("exit", thread_exit_process, 0),
@@ -276,7 +283,7 @@ const Import guest_thread_imports[] = {
     IMPORT("thrd_create", create_in_standard, 0),
     IMPORT("thrd_join", join_in_standard, 0),
     IMPORT("thrd_detach", detach, 0),
-    IMPORT("thrd_exit", exit_thread, 0),
+    IMPORT("thrd_exit", exit_early, 0),
     IMPORT("thrd_current", self, 0),
     IMPORT("thrd_equal", equal, 0),
     IMPORT("picklock_cleanup_push", push_cleanup, 0),

@@ -1,7 +1,7 @@
 // The attributes of threads and of synchronising objects. Only a lock's kind and a thread's detach
 // state bear on the check. The rest are validated, and kept for their getters.
+#include "guest/threads/attribute_word.h"
 #include "guest/threads/threads.h"
-#include "guest/waiting/objects.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -21,22 +21,29 @@ enum { PRIORITY = 4, STACK_SIZE_SETTING = 8, GUARD_SIZE = 16 };
 enum { POLICY_PLACE = 2, HIGHEST_PRIORITY = 99 };
 enum { DEFAULT_STACK = 8 << 20, DEFAULT_GUARD = 4096 };
 
-static int initialise(uint64_t attributes) {
-    poke(attributes, 0);
+static int put_word(uint64_t address, uint64_t value) {
+    access_store(address, sizeof(int), value, on_behalf_of_call());
     return 0;
+}
+
+static int initialise(uint64_t attributes) { return put_word(attributes, 0); }
+
+static int destroy(uint64_t attributes) {
+    attribute_word(attributes);
+    return put_word(attributes, ATTRIBUTES_DESTROYED);
 }
 
 static int set_small(uint64_t attributes, uint32_t value, UNUSED third, UNUSED fourth, UNUSED fifth,
                      uint32_t setting) {
     if (value > setting >> HIGHEST_SHIFT) return EINVAL;
     const uint8_t shift = (uint8_t)setting;
-    poke(attributes, (peek(attributes) & ~((uint64_t)SETTING_MASK << shift)) | value << shift);
-    return 0;
+    return put_word(attributes, (attribute_word(attributes) & ~((uint64_t)SETTING_MASK << shift)) |
+                                    value << shift);
 }
 
 static int get_small(uint64_t attributes, uint64_t result, UNUSED third, UNUSED fourth,
                      UNUSED fifth, uint32_t setting) {
-    access_store(result, sizeof(int), peek(attributes) >> (uint8_t)setting & SETTING_MASK,
+    access_store(result, sizeof(int), attribute_word(attributes) >> (uint8_t)setting & SETTING_MASK,
                  FLAG_PLAIN);
     return 0;
 }
@@ -44,12 +51,15 @@ static int get_small(uint64_t attributes, uint64_t result, UNUSED third, UNUSED 
 static int set_size(uint64_t attributes, uint64_t size, UNUSED third, UNUSED fourth, UNUSED fifth,
                     uint32_t offset) {
     if (offset == STACK_SIZE_SETTING && size < SMALLEST_STACK) return EINVAL;
+    // Written again, so that the call races with any other use.
+    put_word(attributes, attribute_word(attributes));
     access_store(attributes + offset, WORD_SIZE, size, FLAG_HIDDEN);
     return 0;
 }
 
 static int get_size(uint64_t attributes, uint64_t result, UNUSED third, UNUSED fourth, UNUSED fifth,
                     uint32_t offset) {
+    attribute_word(attributes);
     access_store(result, WORD_SIZE, access_load(attributes + offset, WORD_SIZE, FLAG_HIDDEN),
                  FLAG_PLAIN);
     return 0;
@@ -57,49 +67,59 @@ static int get_size(uint64_t attributes, uint64_t result, UNUSED third, UNUSED f
 
 static int initialise_for_thread(uint64_t attributes) {
     access_require_fit(attributes, sizeof(pthread_attr_t));
-    poke(attributes + PRIORITY, 0);
+    initialise(attributes);
+    put_word(attributes + PRIORITY, 0);
     set_size(attributes, DEFAULT_STACK, 0, 0, 0, STACK_SIZE_SETTING);
-    set_size(attributes, DEFAULT_GUARD, 0, 0, 0, GUARD_SIZE);
-    return initialise(attributes);
+    return set_size(attributes, DEFAULT_GUARD, 0, 0, 0, GUARD_SIZE);
 }
 
 static int set_priority(uint64_t attributes, uint64_t parameters) {
     const uint64_t priority = access_load(parameters, sizeof(int), FLAG_PLAIN);
-    const bool is_real_time = (peek(attributes) >> 2 * POLICY_PLACE & SETTING_MASK) != SCHED_OTHER;
+    const bool is_real_time =
+        (attribute_word(attributes) >> 2 * POLICY_PLACE & SETTING_MASK) != SCHED_OTHER;
     if (is_real_time ? priority == 0 || priority > HIGHEST_PRIORITY : priority != 0) return EINVAL;
-    poke(attributes + PRIORITY, priority);
-    return 0;
+    return put_word(attributes + PRIORITY, priority);
 }
 
 static int get_priority(uint64_t attributes, uint64_t parameters) {
-    access_store(parameters, sizeof(int), peek(attributes + PRIORITY), FLAG_PLAIN);
+    attribute_word(attributes);
+    access_store(parameters, sizeof(int),
+                 access_load(attributes + PRIORITY, sizeof(int), on_behalf_of_call()), FLAG_PLAIN);
     return 0;
 }
 
-static int set_scope(UNUSED attributes, int scope) {
+static int set_scope(uint64_t attributes, int scope) {
+    attribute_word(attributes);
     if (scope == PTHREAD_SCOPE_SYSTEM) return 0;
     return scope == PTHREAD_SCOPE_PROCESS ? ENOTSUP : EINVAL;
 }
 
 // For the settings that stay at their default.
-static int get_zero(UNUSED attributes, uint64_t result) {
+static int get_zero(uint64_t attributes, uint64_t result) {
+    attribute_word(attributes);
     access_store(result, sizeof(int), 0, FLAG_PLAIN);
     return 0;
 }
 
-static int succeed(void) { return 0; }
+// Only the length of a thread's name matters.
+static int set_name(UNUSED thread, uint64_t name) {
+    enum { LONGEST_NAME = 15 };
+    uint64_t length = 0;
+    while (access_load(name + length, 1, on_behalf_of_call()) != 0) length++;
+    return length > LONGEST_NAME ? ERANGE : 0;
+}
 
 #define SMALL(object, name, place, highest)                                                        \
     IMPORT("pthread_" #object "_set" #name, set_small, SETTING(place, highest)),                   \
         IMPORT("pthread_" #object "_get" #name, get_small, SETTING(place, highest))
 #define OBJECT(object)                                                                             \
     IMPORT("pthread_" #object "_init", initialise, 0),                                             \
-        IMPORT("pthread_" #object "_destroy", succeed, 0),                                         \
+        IMPORT("pthread_" #object "_destroy", destroy, 0),                                         \
         SMALL(object, pshared, 1, PTHREAD_PROCESS_SHARED)
 
 const Import guest_attribute_imports[] = {
     IMPORT("pthread_attr_init", initialise_for_thread, 0),
-    IMPORT("pthread_attr_destroy", succeed, 0),
+    IMPORT("pthread_attr_destroy", destroy, 0),
     SMALL(attr, detachstate, 0, PTHREAD_CREATE_DETACHED),
     SMALL(attr, inheritsched, 1, PTHREAD_EXPLICIT_SCHED),
     SMALL(attr, schedpolicy, POLICY_PLACE, SCHED_RR),
@@ -111,7 +131,7 @@ const Import guest_attribute_imports[] = {
     IMPORT("pthread_attr_getguardsize", get_size, GUARD_SIZE),
     IMPORT("pthread_attr_setscope", set_scope, 0),
     IMPORT("pthread_attr_getscope", get_zero, 0),
-    IMPORT("pthread_setname_np", succeed, 0),
+    IMPORT("pthread_setname_np", set_name, 0),
     OBJECT(mutexattr),
     SMALL(mutexattr, type, 0, PTHREAD_MUTEX_ADAPTIVE_NP),
     SMALL(mutexattr, protocol, 2, PTHREAD_PRIO_PROTECT),

@@ -5,6 +5,7 @@
 // a guard bit in the state, which it clears in the step in which it sleeps or wakes the others. As
 // in glibc, a woken thread touches the barrier once more as it leaves, and a destroy waits for
 // that.
+#include "guest/threads/attribute_word.h"
 #include "guest/waiting/sleepers.h"
 
 #include <errno.h>
@@ -13,13 +14,13 @@
 enum { GUARD = 1, ARRIVALS = 0xff, ONE_INSIDE = 0x100, INSIDE = 0xff00 };
 _Static_assert((SLEEPERS_MARK & GUARD) == 0, "the mark leaves the guard clear");
 
-static int barrier_initialise(uint64_t barrier, UNUSED attributes, uint32_t count) {
+static int barrier_initialise(uint64_t barrier, uint64_t attributes, uint32_t count) {
     if (count == 0 || count >= OBJECT_DESTROYED) return EINVAL;
     access_require_fit(barrier, sizeof(pthread_barrier_t));
+    attribute_kind(attributes);
     sleepers_initialise(barrier);
     object_initialise_word(barrier + SECOND_WORD, count);
     poke(barrier + THIRD_WORD, 0);
-
     return 0;
 }
 
@@ -36,11 +37,15 @@ static int barrier_wait(uint64_t barrier) {
         sleepers_require_alive(barrier);
         sleepers_await(barrier, UPDATE_AWAKE, with_order(ORDER_ACQUIRE));
         const uint64_t found = access_update(counts, STATE_SIZE, UPDATE_SUBTRACT, ONE_INSIDE, 0,
-                                             FLAG_HIDDEN | with_order(ORDER_RELEASE));
+                                             (guest.heeds_orders ? FLAG_CALL : FLAG_HIDDEN) |
+                                                 with_order(ORDER_RELEASE));
         if ((found & INSIDE) == 0) guest_fail(FAILURE_INITIALISED_IN_USE, barrier);
         return 0;
     }
     access_update(counts, STATE_SIZE, UPDATE_SUBTRACT, ONE_INSIDE + count, 0, FLAG_HIDDEN);
+    // Where orders are heeded, only a step that traces show is a use of the barrier, and waking is
+    // none.
+    if (guest.heeds_orders) object_read(barrier);
     object_update(barrier, UPDATE_WAKE, guest.thread_count, 0, releases);
     hidden_fence(ORDER_ACQUIRE);
     return PTHREAD_BARRIER_SERIAL_THREAD;

@@ -2,7 +2,10 @@
 // latest wait, which may change only while none does. All ordering comes from the mutex. As in
 // glibc, a woken thread touches the condition once more as it leaves, and a destroy waits for that.
 // The third word counts the threads that have yet to leave.
+#include "guest/stepping/traits.h"
+#include "guest/threads/attribute_word.h"
 #include "guest/threads/standard.h"
+#include "guest/threads/threads.h"
 #include "guest/waiting/locks.h"
 #include "guest/waiting/sleepers.h"
 #include "guest/waiting/times.h"
@@ -12,33 +15,47 @@
 
 typedef enum Audience { AUDIENCE_ONE = 1, AUDIENCE_ALL } Audience;
 
-// The count nearly doubles the states of a bounded buffer, so a global, which cannot die, goes
-// without it.
+// The count nearly doubles the states of a bounded buffer. So a global, which cannot die, goes
+// without it until a run shows the need. To overwrite it races with a waiter's wake-up in any case.
 static bool counts_waiters(uint64_t condition) {
     HeapPlace place;
     uint32_t owner = 0;
-    return heap_place_of(condition, &place) || stack_owner(condition, &owner);
+    return heap_place_of(condition, &place) || stack_owner(condition, &owner) ||
+           has_object_trait(condition, OBJECT_COUNTS_WAITERS);
+}
+
+// Comes before it is destroyed or initialised, when a woken thread may still be on its way out.
+static void prepare_for_renewal(uint64_t condition) {
+    if (!counts_waiters(condition) && !thread_is_alone() && peek(condition + SECOND_WORD) != 0)
+        require_object_trait(condition, OBJECT_COUNTS_WAITERS);
 }
 
 static uint64_t count_waiter(uint64_t condition, UpdateKind kind) {
     return counts_waiters(condition)
-               ? access_update(condition + THIRD_WORD, STATE_SIZE, kind, 1, 0, FLAG_HIDDEN)
+               ? access_update(condition + THIRD_WORD, STATE_SIZE, kind, 1, 0,
+                               FLAG_HIDDEN | with_order(kind == UPDATE_SUBTRACT ? ORDER_RELEASE
+                                                                                : ORDER_RELAXED))
                : 1;
 }
 
-static int initialise(uint64_t condition) {
+static int initialise(uint64_t condition, uint64_t attributes) {
     access_require_fit(condition, sizeof(pthread_cond_t));
+    attribute_kind(attributes);
+    prepare_for_renewal(condition);
     sleepers_initialise(condition);
     object_initialise_word(condition + SECOND_WORD, 0);
     if (counts_waiters(condition)) poke(condition + THIRD_WORD, 0);
     return 0;
 }
 
+static int initialise_in_standard(uint64_t condition) { return initialise(condition, 0); }
+
 static int destroy(uint64_t condition) {
+    prepare_for_renewal(condition);
     sleepers_destroy(condition);
     if (counts_waiters(condition))
         access_update(condition + THIRD_WORD, STATE_SIZE, UPDATE_AWAIT_CLEAR, 0, UINT32_MAX,
-                      FLAG_HIDDEN);
+                      FLAG_HIDDEN | with_order(ORDER_ACQUIRE));
     return 0;
 }
 
@@ -101,7 +118,6 @@ static int wait_timed_in_standard(uint64_t condition, uint64_t mutex, uint64_t d
 // With nobody to wake, the call only reads. The hidden read picks the step that traces show.
 static int wake(uint64_t condition, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                 uint32_t audience) {
-
     const uint64_t state = peek(condition);
     if (state == OBJECT_DESTROYED) guest_fail(FAILURE_DESTROYED, condition);
     if (state == 0 && object_read(condition) == 0) return 0;
@@ -117,7 +133,7 @@ const Import guest_condition_imports[] = {
     IMPORT("pthread_cond_clockwait", wait_on_clock, 0),
     IMPORT("pthread_cond_signal", wake, AUDIENCE_ONE),
     IMPORT("pthread_cond_broadcast", wake, AUDIENCE_ALL),
-    IMPORT("cnd_init", initialise, 0),
+    IMPORT("cnd_init", initialise_in_standard, 0),
     IMPORT("cnd_destroy", destroy, 0),
     IMPORT("cnd_wait", wait_in_standard, 0),
     IMPORT("cnd_timedwait", wait_timed_in_standard, 0),

@@ -1,6 +1,7 @@
 // The futex system call, and the DSL's futexes, which are private. Every call is a fence; where
 // memory orders are heeded, that is a step of its own.
 #include "guest/memory/blocks.h"
+#include "guest/stepping/traits.h"
 #include "guest/threads/threads.h"
 #include "guest/waiting/sleepers.h"
 #include "guest/waiting/times.h"
@@ -11,6 +12,10 @@
 
 // The kernel keeps private and shared sleepers apart, even on one word.
 static uint32_t flags_for(bool is_private) {
+    if (guest.thread_count > QUEUE_SIZE && guest.block->thread != INIT_THREAD) {
+        if (!is_private) require_trait(0, TRAIT_SHARES_FUTEXES);
+        if (is_private && has_trait(0, TRAIT_SHARES_FUTEXES)) guest_refuse(REFUSAL_MIXED_FUTEXES);
+    }
     const uint32_t queue = is_private ? FLAG_PRIVATE_QUEUE : FLAG_SHARED_QUEUE;
     return with_order(ORDER_SEQUENTIAL) | with_failure_order(ORDER_SEQUENTIAL) |
            (guest.thread_count <= QUEUE_SIZE ? queue : 0);

@@ -1,6 +1,8 @@
 // POSIX mutexes, spin locks and reader-writer locks. Taking or releasing one is a single step.
 #include "guest/waiting/locks.h"
 
+#include "guest/memory/held_locks.h"
+#include "guest/threads/attribute_word.h"
 #include "guest/threads/standard.h"
 #include "guest/threads/threads.h"
 #include "guest/waiting/times.h"
@@ -9,11 +11,8 @@
 #include <pthread.h>
 #include <threads.h>
 
-// Readers are counted between the two parts of the owner.
 enum {
     DESTROYED = 0x100,
-    ONE_READER = 0x200,
-    READERS = 0xffe00,
     // POSIX has no static initialiser for a spin lock, and on x86 a zeroed one is locked.
     SPIN_INITIALISED = ONE_READER,
 };
@@ -34,8 +33,9 @@ static uint64_t unless_destroyed(uint64_t lock, uint64_t state) {
 
 static uint64_t add_if_clear(uint64_t lock, uint64_t blockers, uint64_t share, Patience patience) {
     const UpdateKind kind = patience == PATIENCE_WAIT ? UPDATE_AWAIT_CLEAR : UPDATE_TRY_CLEAR;
-    return unless_destroyed(lock,
-                            object_update(lock, kind, share, blockers, with_order(ORDER_ACQUIRE)));
+    const uint64_t state = object_update(lock, kind, share, blockers, with_order(ORDER_ACQUIRE));
+    held_locks_note_use(lock);
+    return unless_destroyed(lock, state);
 }
 
 // A try that fails only reads; the hidden read picks the step that traces show. A timed wait can
@@ -58,12 +58,10 @@ static void give_up(uint64_t lock) {
 // Only the thread itself can make this true or false, so it may be asked ahead of the update.
 static bool is_mine(uint64_t lock) { return (unless_destroyed(lock, peek(lock)) & OWNER) == me(); }
 
-// Memory may only look like a held lock: a block that was freed with one in it, or a copy of one.
-// Where that may be so, a lock that really is held is noticed when its holder next uses it.
+// Where memory may only look like a held lock, one that really is held is noticed when its holder
+// next uses it.
 static void forbid_initialising(uint64_t lock) {
-    HeapPlace place;
-    if (!access_is_private(lock, STATE_SIZE, true) && !guest.block->has_copied_held_lock &&
-        !(guest.frees && heap_place_of(lock, &place)))
+    if (!access_is_private(lock, STATE_SIZE, true) && !held_locks_may_be_copy(lock))
         guest_fail(FAILURE_INITIALISED_IN_USE, lock);
 }
 
@@ -139,12 +137,8 @@ static int mutex_initialise_as(uint64_t mutex, uint64_t kind) {
     return initialise(mutex, 0);
 }
 
-static uint64_t kind_in(uint64_t attributes) {
-    return attributes != 0 ? peek(attributes) & ATTRIBUTE_KIND_MASK : 0;
-}
-
 static int mutex_initialise(uint64_t mutex, uint64_t attributes) {
-    return mutex_initialise_as(mutex, kind_in(attributes));
+    return mutex_initialise_as(mutex, attribute_kind(attributes));
 }
 
 static int mutex_initialise_in_standard(uint64_t mutex, int type) {
@@ -264,7 +258,7 @@ static int rwlock_initialise(uint64_t lock, uint64_t attributes) {
         forbid_initialising(lock);
         *held = 0;
     }
-    poke(lock + RWLOCK_KIND, kind_in(attributes));
+    poke(lock + RWLOCK_KIND, attribute_kind(attributes));
     return initialise(lock, 0);
 }
 

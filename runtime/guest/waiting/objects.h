@@ -41,9 +41,6 @@ void object_initialise_word(uint64_t address, uint64_t value);
 // Where orders are heeded, to initialise or destroy is a plain write, with which a use can race.
 void object_write_plainly(uint64_t object);
 
-// The kind of a mutex or a reader-writer lock lies in these bits of its attributes.
-enum { ATTRIBUTE_KIND_MASK = 3 };
-
 // How a call that could block goes about it.
 typedef enum Patience {
     PATIENCE_WAIT = 1,

@@ -1,5 +1,7 @@
 #include "guest/waiting/sleepers.h"
 
+#include "guest/threads/threads.h"
+
 enum { MAX_THREADS_FOR_PARTIAL_WAKE = 12 };
 
 static uint32_t limit_wake_count(int32_t count) {
@@ -35,7 +37,8 @@ void sleepers_initialise(uint64_t object) {
     if (state == SLEEPERS_MARK && !access_is_private(object, STATE_SIZE, true) &&
         sleepers_wake(object, INT32_MAX, FLAG_HIDDEN) != 0)
         guest_fail(FAILURE_INITIALISED_IN_USE, object);
-    if (state != 0) poke(object, 0);
+    if (state != 0 || !(thread_is_alone() || guest.heeds_orders)) object_initialise_word(object, 0);
+    object_write_plainly(object);
 }
 
 static uint64_t mark_destroyed(uint64_t word) {

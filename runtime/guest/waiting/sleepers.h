@@ -16,7 +16,7 @@ bool sleepers_await(uint64_t word, UpdateKind kind, uint32_t flags);
 // Fails if the object's memory has died while the running thread is still among its sleepers.
 void sleepers_require_alive(uint64_t object);
 
-// Makes the state zero, and fails if a thread sleeps on it.
+// Makes the state zero, by a store that can race, and fails if a thread sleeps on it.
 void sleepers_initialise(uint64_t object);
 
 int sleepers_destroy(uint64_t object);

@@ -1,4 +1,4 @@
-"""Calls whose results steer a program give what glibc gives: scanning, options, characters and <math.h>."""
+"""Calls whose results steer a program give what glibc gives: scanning, formats, options, characters and <math.h>."""
 import math
 import random
 import unittest
@@ -10,6 +10,7 @@ SCANS = [("12 -7", "%d%d"), ("0x1f 017", "%i %i"), ("12,34", "%d,%d"), ("12;34",
          ("x", "%d"), ("12345", "%2d%d"), ("1 2 3", "%*d %d %hhd"), ("70000 ff", "%hd %x"), ("5%6", "%d%%%d"),
          ("ab cd", "%s %1s"), (" a", "%c%c"), ("a-z]9", "%[]a-z-]%d"), ("key=1", "%[^=]=%ld"), ("ab", "%*s%n"),
          ("1.5e2 -.25", "%lf %f"), ("0.1 3", "%f %lf"), ("-1 +2", "%u %lu"), ("7", "%d %d")]
+SAMPLED_FORMATS = 100
 OPTIONS = [["-a", "-b", "x", "rest"], ["-abx", "-c"], ["-z", "-b"], ["--", "-a"], ["-cy", "-", "1"]]
 
 
@@ -38,6 +39,21 @@ class NativeTwins(support.TestCase):
     def test_sscanf(self):
         self.assert_alike("long a, b;\n", [part for text, form in SCANS for part in (
             f"a = b = 0, sscanf({c_string(text)}, {c_string(form)}, &a, &b)", "a", "(int)a", "b", "(int)b")])
+
+    def test_formats(self):
+        chance = random.Random(1)
+        reals = ["0.0", "-0.5", "2.5", "999999.5", "0.000099999", "1e22", "5e-324", "1.0 / 3", "1.999", "-INFINITY", "NAN"]
+        integers = ["0L", "-1L", "8L", "70000L", "1L << 63"]
+        calls = ['"%2$s %3$*1$.1f %1$d", 6, "a", 0.25', '"%-4c|%3s|%.1s|%*d|%p|%9p%%", 97, "b", "cd", -3, 1, NULL, (void *)17',
+                 '"%f", 1e308', '"%s", strerror(2)']
+        for _ in range(SAMPLED_FORMATS):
+            letter = chance.choice(["f", "e", "g", "G", "a", "d", "hhd", "lu", "lx", "X", "o"])
+            flags = "".join(flag for flag in "-+ #0" if chance.random() < 0.25)
+            amounts = chance.choice(["", "3", "14"]) + chance.choice(["", "", ".0", ".2", ".17"])
+            calls.append(f'"%{flags}{amounts}{letter}", {chance.choice(reals if letter in "fegGa" else integers)}')
+        self.assert_alike("char text[400], *at; long sum;\n", [
+            f"({{ sum = snprintf(at = text, sizeof text, {call}); while (*at) sum = (sum * 131 + *at++) % 1000003; sum; }})"
+            for call in calls])
 
     def test_standard_input(self):
         calls = ['scanf("%d", &n)', "n", "getchar()", "fgets(line, 4, stdin) != NULL", "strlen(line)",

@@ -47,7 +47,7 @@ static Event event_of(uint32_t thread, const Operation *operation) {
                    .is_fence = operation->kind == OPERATION_FENCE && !is_hidden,
                    .is_plain = (operation->flags & FLAG_PLAIN) != 0,
                    .is_hidden = is_hidden || (operation->kind == OPERATION_UPDATE &&
-                                              operation->detail >= UPDATE_WAKE),
+                                              !operation_can_race(operation)),
                    .is_of_library = is_of_library(operation),
                    .wakes = is_of_futex(operation) && operation->detail == UPDATE_WAKE,
                    .life = (operation->flags & FLAG_ALONE) != 0

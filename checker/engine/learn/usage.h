@@ -15,7 +15,8 @@ typedef struct Usage {
     uint8_t kind;  // an OperationKind
     uint8_t order; // both, of a compare-exchange
     uint8_t thread;
-    bool is_weak; // some order of it is not seq_cst
+    uint8_t is_weak : 4;       // some order of it is not seq_cst
+    uint8_t reading_order : 4; // where it does not write
 } Usage;
 
 // False if the operation is nothing to memory.
@@ -32,7 +33,9 @@ static inline bool usage_of(uint32_t thread, const Operation *operation, Usage *
                      .order = operation->order | operation->failure_order,
                      .thread = (uint8_t)thread,
                      .is_weak = (can_fail ? operation->failure_order & operation->order
-                                          : operation->order) != ORDER_SEQUENTIAL};
+                                          : operation->order) != ORDER_SEQUENTIAL,
+                     .reading_order = (can_fail ? operation->failure_order : operation->order) &
+                                      ORDER_SEQUENTIAL};
     if (operation->kind == OPERATION_LEAVE) usage->detail = operation->way;
 
     if (operation->kind == OPERATION_FENCE) return (operation->flags & FLAG_HIDDEN) == 0;

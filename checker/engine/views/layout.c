@@ -153,9 +153,10 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
     location->has_store |= is_store(usage);
     location->is_unheeded |= (usage->flags & FLAG_UNHEEDED) != 0;
     location->is_atomic |= is_own && !is_plain;
-    if (!is_store(usage) && ((order & ORDER_ACQUIRE) != 0 ||
-                             (is_own && !is_plain && (layout->acquire_fencers & me) != 0)))
-        location->acquirers |= me;
+    const bool has_fence = is_own && !is_plain && (layout->acquire_fencers & me) != 0;
+    if (!is_store(usage) && ((order & ORDER_ACQUIRE) != 0 || has_fence)) location->acquirers |= me;
+    location->has_acquiring_read |=
+        may_only_read(usage) && ((usage->reading_order & ORDER_ACQUIRE) != 0 || has_fence);
     location->has_sequential_read |= is_own && order == ORDER_SEQUENTIAL && !is_store(usage);
     location->has_sequential_write |= is_own && order == ORDER_SEQUENTIAL && may_write(usage);
     if ((usage->flags & FLAG_HIDDEN) != 0) return;

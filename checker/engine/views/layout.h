@@ -34,9 +34,11 @@ typedef struct Location {
     uint64_t contacts[CONTACT_COUNT];
     bool has_store;
     bool has_comparison;
-    bool is_atomic;   // some access of the user's own is
-    bool is_unheeded; // its value can only be printed
-    bool is_open;     // its values are kept by whoever follows counters; see store.h
+    bool
+        has_acquiring_read; // that is no update, and so can learn from a message that one has taken
+    bool is_atomic;         // some access of the user's own is
+    bool is_unheeded;       // its value can only be printed
+    bool is_open;           // its values are kept by whoever follows counters; see store.h
     bool has_sequential_read;
     bool has_sequential_write;
     bool is_shared;

@@ -76,6 +76,7 @@ typedef struct Store {
     uint32_t messages_start;
     bool counts_ages;
     bool has_early_reads;
+    bool is_reduced; // see trim.h
 
     // The counts of messages, the flags of each thread, the threads' views, for
     // each location the place past the messages that were dropped, and the messages.

@@ -35,13 +35,18 @@ static void forget_the_known(const Store *store, uint8_t *knowledge, uint64_t le
     for (uint32_t index = 0; index < size; index++) knowledge[index] &= news[index];
 }
 
+// Whether some thread could still learn what a message of the location carries.
+static bool can_teach(const Store *store, const Location *location, const Message *message) {
+    return !store->is_reduced || location->has_acquiring_read ||
+           (message->flags & MESSAGE_TAKEN) == 0;
+}
+
 static void simplify_message(const Store *store, uint64_t running, uint32_t number,
                              Message *message, bool is_last) {
     const Location *location = &store->layout->locations.items[number];
     const bool has_fences = store->layout->sequential_fencers != 0;
     const uint64_t near = who_reaches(store, running & location->users, number, message->slot);
     const uint64_t readers = is_last ? near : near & location->stale_readers;
-    forget_the_known(store, message->knowledge, readers == 0 ? 0 : near & location->acquirers);
     if (readers == 0) message->value = 0;
     if (readers == 0) message->flags &= (uint8_t) ~(MESSAGE_ANY_BYTE | MESSAGE_MARKED);
     if (readers == 0 || !location->has_sequential_read)
@@ -49,6 +54,9 @@ static void simplify_message(const Store *store, uint64_t running, uint32_t numb
     if (!is_last && (near & location->stale_writers) == 0)
         message->flags =
             (uint8_t)((message->flags & ~MESSAGE_OPEN) | MESSAGE_SEALED | MESSAGE_TAKEN);
+    forget_the_known(
+        store, message->knowledge,
+        readers != 0 && can_teach(store, location, message) ? near & location->acquirers : 0);
     if (has_fences || store->order_size == 0) return;
     if ((message->flags & MESSAGE_SEQUENTIAL) == 0)
         memset(message_writer(store, message), 0, store->order_size);
@@ -115,10 +123,15 @@ static void find_anchors(const Store *store, uint32_t location, Precision precis
     }
 }
 
-static void meet_messages(const Store *store, Message *message, Message *other) {
-    views_meet(message->knowledge, other->knowledge, store->view_bytes);
-    for (uint32_t index = store->view_bytes; index < store->knowledge_size; index++)
-        message->knowledge[index] |= other->knowledge[index];
+static void meet_messages(const Store *store, const Location *location, Message *message,
+                          Message *other) {
+    if (!can_teach(store, location, message)) {
+        memcpy(message->knowledge, other->knowledge, store->knowledge_size);
+    } else if (can_teach(store, location, other)) {
+        views_meet(message->knowledge, other->knowledge, store->view_bytes);
+        for (uint32_t index = store->view_bytes; index < store->knowledge_size; index++)
+            message->knowledge[index] |= other->knowledge[index];
+    }
     views_meet(message_writer(store, message), message_writer(store, other), store->order_size);
     message->flags &= other->flags | MESSAGE_SEALED | MESSAGE_OPEN | MESSAGE_MARKED;
     message->flags |= other->flags & MESSAGE_MARKED;
@@ -134,15 +147,16 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
     const uint8_t before = head->flags;
     const bool has_gap = (before & MESSAGE_SEALED) == 0 && begins_slot;
     // Otherwise a counter would make a summary for each way in which a thread can lag behind it.
-    const bool is_open = store->layout->locations.items[location].is_open;
-    const bool loses_values = ((before | message->flags) & MESSAGE_ANY_BYTE) != 0 ||
-                              (end - first >= MOST_VALUES_OF_A_BYTE && !is_open &&
-                               store->layout->locations.items[location].size == 1);
+    const Location *facts = &store->layout->locations.items[location];
+    const bool is_open = facts->is_open;
+    const bool loses_values =
+        ((before | message->flags) & MESSAGE_ANY_BYTE) != 0 ||
+        (end - first >= MOST_VALUES_OF_A_BYTE && !is_open && facts->size == 1);
     const uint8_t flags =
         (uint8_t)(((before | message->flags) & MESSAGE_OPEN) | (has_gap ? MESSAGE_OPEN : 0) |
                   (message->flags & MESSAGE_SEALED) | (loses_values ? MESSAGE_ANY_BYTE : 0));
     while ((loses_values || is_open) && end > first + 1) {
-        meet_messages(store, head, store_message(store, location, --end));
+        meet_messages(store, facts, head, store_message(store, location, --end));
         head->value |= store_message(store, location, end)->value;
     }
     if (loses_values || is_open)
@@ -151,7 +165,7 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
     while (place < end && store_message(store, location, place)->value < message->value) place++;
     Message *there = store_message(store, location, place);
     if (place < end && there->value == message->value) {
-        meet_messages(store, there, message);
+        meet_messages(store, facts, there, message);
     } else {
         memmove(store_message(store, location, place + 1), there,
                 (size_t)(end++ - place) * store->message_size);
@@ -168,8 +182,18 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
     return end;
 }
 
-// `names` has the new number of each slot from `oldest` on.
-static void compact(Store *store, uint32_t location, uint32_t oldest, const bool *is_anchor,
+// The slots of a history that can still be met: the oldest, and all from `rest` on.
+typedef struct Reach {
+    uint32_t oldest;
+    uint32_t rest;
+} Reach;
+
+static bool is_within(Reach reach, uint32_t slot) {
+    return slot == reach.oldest || slot >= reach.rest;
+}
+
+// `names` has the new number of each slot.
+static void compact(Store *store, uint32_t location, Reach reach, const bool *is_anchor,
                     const uint8_t *names, bool drops) {
     uint8_t *room = store->room;
     Message *message = (Message *)room;
@@ -181,7 +205,7 @@ static void compact(Store *store, uint32_t location, uint32_t oldest, const bool
         const uint32_t slot = message->slot;
         const bool is_new = slot != previous;
         previous = slot;
-        if (slot < oldest) {
+        if (!is_within(reach, slot)) {
             memcpy(store_older(store, location), message_past(store, message), store->order_size);
         } else if (is_new && is_anchor[slot]) {
             message->slot = names[slot];
@@ -200,33 +224,66 @@ static void compact(Store *store, uint32_t location, uint32_t oldest, const bool
         memset(store_older(store, location), 0, store->order_size);
 }
 
+static uint32_t oldest_seen(const Store *store, uint32_t location, uint64_t threads,
+                            uint32_t oldest) {
+    for (; location < store->width && threads != 0; threads &= threads - 1) {
+        const uint32_t seen = store_current(store, (uint32_t)__builtin_ctzll(threads))[location];
+        if (seen < oldest) oldest = seen;
+    }
+    return oldest;
+}
+
+// A write that lands where nobody reads is lost, and leaves a gap after it. So the last gap there
+// stands for all, and a view tells only whether it is past that one.
+static Reach keep_one_unread_gap(const Store *store, uint32_t location, uint32_t oldest,
+                                 uint32_t first_read) {
+    for (uint32_t index = store_count(store, location) - 1; index-- > 0;) {
+        Message *message = store_message(store, location, index);
+        if (message->slot >= first_read || message->slot < oldest ||
+            (message->flags & (MESSAGE_SEALED | MESSAGE_OPEN)) == MESSAGE_SEALED)
+            continue;
+        for (uint32_t each = 0; each <= index; each++)
+            store_message(store, location, each)->flags = MESSAGE_OPEN;
+        return (Reach){message->slot, first_read};
+    }
+    return (Reach){first_read, first_read};
+}
+
+static Reach find_reach(const Store *store, uint32_t number, uint64_t running, uint32_t last) {
+    const Location *location = &store->layout->locations.items[number];
+    const uint32_t first_read = oldest_seen(store, number, running & location->stale_readers, last);
+    const uint32_t oldest = oldest_seen(
+        store, number, running & (location->stale_writers | store->layout->sequential_fencers),
+        first_read);
+    // Where a lost write lands still bears on the seq_cst order.
+    return oldest == first_read || store->layout->has_order || !store->is_reduced
+               ? (Reach){oldest, oldest}
+               : keep_one_unread_gap(store, number, oldest, first_read);
+}
+
 // True if any view has changed.
 static bool trim_history(Store *store, uint32_t number, uint64_t running, Precision precision) {
-    const Location *location = &store->layout->locations.items[number];
     const uint32_t count = store_count(store, number);
     const uint32_t slots = store_message(store, number, count - 1)->slot + 1U;
     const bool has_views = number < store->width;
-    uint32_t oldest = slots - 1;
-    for (uint64_t rest = has_views ? running & (location->stale_readers | location->stale_writers |
-                                                store->layout->sequential_fencers)
-                                   : 0;
-         rest != 0; rest &= rest - 1) {
-        const uint32_t seen = store_current(store, (uint32_t)__builtin_ctzll(rest))[number];
-        if (seen < oldest) oldest = seen;
-    }
+    const bool drops = precision.fidelity == FIDELITY_REFUTES;
+    const Reach reach = find_reach(store, number, running, slots - 1);
     bool is_anchor[MOST_MESSAGES + WORD_SIZE];
     uint8_t names[MOST_MESSAGES + WORD_SIZE];
     is_anchor[slots - 1] = true;
-    if (oldest + 2 < slots) find_anchors(store, number, precision, is_anchor);
-    is_anchor[oldest] = true;
-    const bool drops = precision.fidelity == FIDELITY_REFUTES;
+    if (reach.rest + 2 < slots) find_anchors(store, number, precision, is_anchor);
+    is_anchor[reach.oldest] = is_anchor[reach.rest] = true;
     uint32_t anchors = 0;
     for (uint32_t slot = 0; slot < slots; slot++) {
-        anchors += slot >= oldest && is_anchor[slot];
-        names[slot] = (uint8_t)(slot < oldest ? 0 : anchors - (is_anchor[slot] || !drops));
+        if (!is_within(reach, slot)) {
+            names[slot] = (uint8_t)anchors;
+            continue;
+        }
+        anchors += is_anchor[slot];
+        names[slot] = (uint8_t)(anchors - (is_anchor[slot] || !drops));
     }
     if (anchors == count) return false;
-    compact(store, number, oldest, is_anchor, names, drops);
+    compact(store, number, reach, is_anchor, names, drops);
     if (anchors == slots || !has_views) return false;
     store_rename_slots(store, number, names);
     return true;

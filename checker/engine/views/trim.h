@@ -6,6 +6,13 @@
 //     messages can be read in any order. So the machine can do all that C allows, and perhaps more.
 //   - For a trace, each is dropped, and views of it round up. So every run is one that C allows,
 //     though some that it allows are missing.
+//
+// A reduced proof also forgets two things on which no step depends.
+//   - What a message carries once an update has taken it, if only updates acquire the location.
+//   - All that lies before the oldest view of a reader, but for the last gap there. A write that
+//     lands in any of those gaps is never read, and leaves the gap open.
+// Every step stays possible, stale or not as before, and teaches its thread the same. So failures,
+// races, deadlocks and fair cycles are all kept.
 #ifndef PICKLOCK_ENGINE_VIEWS_TRIM_H
 #define PICKLOCK_ENGINE_VIEWS_TRIM_H
 

@@ -26,6 +26,7 @@ Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions opt
     layout_make(&views->layout, knowledge, options.plain_has_history);
     store_start(&views->store, &views->layout);
     store_start(&views->source, &views->layout);
+    views->store.is_reduced = options.precision.fidelity == FIDELITY_PROVES && options.is_reduced;
     // It costs states, so it waits for an alarm. A lock's properties ask when each step was made.
     views->store.has_early_reads = options.precision.fidelity == FIDELITY_PROVES &&
                                    options.precision.level > 1 && options.is_reduced &&

@@ -77,7 +77,10 @@ typedef struct Cleanup {
 
 typedef struct ThreadBlock {
     uint32_t site;
-    uint32_t rounds;
+    union {
+        uint32_t rounds;       // of a lock's thread
+        uint32_t endless_site; // at which a program's thread entered an endless loop, or zero
+    };
     uint64_t shared_floor; // its stack is private below this address
     uint64_t call_stack;   // where the user's code stands: its stack, frame and instruction
     uint64_t call_frame;
@@ -99,6 +102,7 @@ typedef struct ThreadBlock {
     uint8_t next_orders[2]; // likewise, on success and on failure: its __ATOMIC constant plus one,
                             // or zero
     bool failed_spuriously;
+    bool is_lap_empty;             // it has made no step since it last came round an endless loop
     bool has_slept;                // for a time, and no step has had FLAG_AFTER_SLEEP since
     bool shared_frames_have_ended; // noted only for a thread that disguises pointers
     uint8_t slots_used[SIZE_CLASS_COUNT];

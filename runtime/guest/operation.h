@@ -187,7 +187,7 @@ typedef enum MemoryOrder {
 } MemoryOrder;
 
 typedef enum Phase {
-    PHASE_IDLE,    // also a program's thread before it is created
+    PHASE_IDLE,    // also a program's thread before it is created, and after an empty lap
     PHASE_TRYING,  // in lock(), before doorway(); also a program's running thread
     PHASE_WAITING, // in lock(), after doorway()
     PHASE_CRITICAL,
@@ -232,6 +232,11 @@ typedef struct Operation {
     uint8_t order;         // a MemoryOrder
     uint8_t failure_order; // that of a compare-exchange that fails, and so only reads
 } Operation;
+
+// Whether its thread goes round an endless loop that touches no shared memory.
+static inline bool operation_idles(const Operation *operation) {
+    return operation->kind == OPERATION_ROUND && operation->phase == PHASE_IDLE;
+}
 
 // All that a thread learns from an operation.
 typedef struct Answer {

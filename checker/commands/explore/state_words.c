@@ -41,6 +41,7 @@ const char *state_phase(const World *world, uint32_t thread) {
     const Operation operation = *world_operation(world, thread);
     if (operation.kind == OPERATION_EXIT) return "ends the program";
     if (operation.kind == OPERATION_ABANDON) return "stopped by a false assumption";
+    if (operation_idles(&operation)) return "idle";
     if (operation.kind == OPERATION_CUT) return shortage_words((Shortage)operation.detail);
     if (operation.kind != OPERATION_FAIL && operation.kind != OPERATION_REFUSE)
         return phase_name(world->machine, (Phase)operation.phase, (Way)operation.way);

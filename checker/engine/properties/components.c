@@ -221,7 +221,9 @@ static void settle_future(const Finder *finder, Root *root) {
             const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
             const uint32_t joined = tables->machine->methods->joined_thread(
                 tables->machine, tables_operation(tables, state, thread));
-            if (joined < MAX_THREADS) root->future_threads |= (known >> joined & 1) << thread;
+            if (joined < MAX_THREADS && ((known >> joined & 1) != 0 ||
+                                         operation_idles(tables_operation(tables, state, joined))))
+                root->future_threads |= UINT64_C(1) << thread;
         }
     }
     if ((running & ~root->future_threads) != 0) root->flags |= COMPONENT_HAS_STUCK;

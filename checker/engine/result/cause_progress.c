@@ -157,8 +157,10 @@ static void append_waits(Text *text, const Trace *trace) {
     size_t count = 0;
     ThreadMask others = 0;
     const uint32_t threads = trace_thread_count(trace);
+    const ThreadMask going_round = threads_in_cycle_with(trace, STEP_ROUND);
     for (uint32_t thread = 0; thread < threads && thread < MASK_THREADS; thread++) {
         if (trace->stuck != 0 && (trace->stuck & thread_mask_of(thread)) == 0) continue;
+        if ((going_round & thread_mask_of(thread)) != 0) continue;
         Wait wait = wait_of(trace, thread);
         if (wait.verb == NULL) continue;
         size_t group = 0;

@@ -52,7 +52,7 @@ static void add_markers(Recorder *recorder, Move move, const Operation *done) {
         if (next->phase == PHASE_WAITING) add_marker(recorder, thread, STEP_DOORWAY);
         if (next->phase == PHASE_CRITICAL)
             add_way_marker(recorder, thread, STEP_ENTER, (Way)next->way);
-        if (next->phase == PHASE_IDLE)
+        if (next->phase == PHASE_IDLE && !operation_idles(next))
             add_way_marker(recorder, thread, STEP_IDLE,
                            (Way)(started ? move.alternative : done->way));
         if (next->phase == PHASE_FINISHED) add_marker(recorder, thread, STEP_FINISH);
@@ -249,7 +249,7 @@ static ThreadStatus status_of(const World *world, uint32_t thread) {
     if (operation->kind == OPERATION_FAIL) return THREAD_FAILED;
     if (operation->kind == OPERATION_FINISH || operation->kind == OPERATION_EXIT)
         return THREAD_FINISHED;
-    if (operation->phase == PHASE_IDLE) return THREAD_IDLE;
+    if (operation->phase == PHASE_IDLE && !operation_idles(operation)) return THREAD_IDLE;
     if (operation->phase == PHASE_CRITICAL) return THREAD_CRITICAL;
     const bool is_blocked =
         operation_may_block(operation) &&

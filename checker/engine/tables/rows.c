@@ -118,7 +118,7 @@ static void add_steps(RowMaker *maker, ThreadState state, uint8_t flags) {
     if (operation.kind == OPERATION_FINISH) return;
     if (operation.phase == PHASE_IDLE && progress_definition(fuser->tables->machine)->may_stay_idle)
         flags |= MOVE_STARTS;
-    if (operation.kind == OPERATION_ROUND) flags |= MOVE_RETURNS;
+    if (operation.kind == OPERATION_ROUND && !operation_idles(&operation)) flags |= MOVE_RETURNS;
 
     if (operation_is_final(&operation))
         add_move(maker, state, (Move){.thread = fuser->thread}, flags);

@@ -97,7 +97,6 @@ static void describe_machine(Program *program) {
     machine->has_assumption =
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
     machine->reads_clocks = image_imports(image, heeding_calls(DRAW_CLOCK));
-    machine->endless_loop_may_exit = sites->endless_loop_may_exit;
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }
 

@@ -238,6 +238,25 @@ static uint32_t lock_holder(const Machine *machine, const Operation *operation, 
     return locks && thread < machine->thread_count ? (uint32_t)thread : MAX_THREADS;
 }
 
+// A thread in pthread_cond_wait() may be waiting for its mutex instead.
+static uint8_t power_to_end(const Sites *sites, const Operation *wait) {
+    const char *callee = sites_at(sites, wait->site)->text;
+    const uint8_t power = callee != NULL ? sites_power_of_call(callee, strlen(callee)) : 0;
+    return power == POWER_OVER_CONDITIONS && (wait->flags & FLAG_SLEEPS) == 0 ? 0 : power;
+}
+
+static bool may_end(const Machine *machine, LocalState state, const Operation *wait) {
+    const Program *program = constant_program_of(machine);
+    const Sites *sites = &program->instrumented.sites;
+    const uint64_t block = thread_block_address(runner_thread(&program->runner, state));
+    uint32_t entrance = 0;
+    runner_read_stack(&program->runner, state, block + offsetof(ThreadBlock, endless_site),
+                      &entrance, sizeof entrance);
+    const uint8_t needed = wait != NULL ? power_to_end(sites, wait) : POWER_TO_EXIT;
+    return entrance == 0 || needed == 0 ||
+           (sites_at(sites, entrance)->powers & (needed | POWER_TO_EXIT)) != 0;
+}
+
 static Position assembly_position(const Machine *machine) {
     const Program *program = constant_program_of(machine);
     return sites_position(&program->instrumented.sites, program->assembly_site);
@@ -300,6 +319,7 @@ const MachineMethods program_methods = {.start = start,
                                         .endless_loop = endless_loop,
                                         .joined_thread = joined_thread,
                                         .lock_holder = lock_holder,
+                                        .may_end = may_end,
                                         .assembly_position = assembly_position,
                                         .share = sharing_add,
                                         .detach = detach,

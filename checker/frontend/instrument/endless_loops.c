@@ -18,6 +18,9 @@ static const char ending_process[] =
 // A thread that is started may go on to end the process.
 #define EXITING "exit _exit _Exit quick_exit err errx verr verrx pthread_create thrd_create"
 #define ENDING_THREAD "pthread_exit thrd_exit"
+#define RELEASING                                                                                  \
+    "sem_post pthread_cond_signal pthread_cond_broadcast cnd_signal cnd_broadcast "                \
+    "pthread_rwlock_unlock pthread_barrier_wait"
 static const char calling_back[] = "pthread_once call_once picklock_cleanup_pop";
 
 typedef struct Study {
@@ -30,7 +33,7 @@ typedef struct Reach {
     bool leaves; // by a return, or to where it is not known
     bool ends_process;
     bool may_end_thread;
-    bool may_exit;
+    uint8_t powers;
     bool comes_round; // some loop
     bool has_head;    // that of the loop in question
 } Reach;
@@ -44,7 +47,8 @@ static uint32_t mark_at(const Statement *statement) {
 
 static Fate fate_in_library(Span name) {
     return (Fate){span_is_among(name, ending_process), span_is_among(name, ENDING_THREAD),
-                  span_is_among(name, EXITING)};
+                  span_is_among(name, EXITING) ? POWER_TO_EXIT
+                                               : sites_power_of_call(name.start, name.length)};
 }
 
 static Fate fate_of_call(const Study *study, const Statement *call) {
@@ -58,6 +62,8 @@ static Fate fate_of_call(const Study *study, const Statement *call) {
 static bool visit(const Study *study, const Statement *statement, MarkedLoop loop, Reach *reach) {
     const uint32_t mark = mark_at(statement);
     if (mark != NO_MARK) {
+        if (mark < study->unit->marks.marks.count && study->unit->marks.marks.items[mark].is_dead)
+            return false;
         const bool is_inside =
             mark >= loop.first && mark <= loop.last && mark < study->unit->marks.marks.count;
         reach->leaves |= !is_inside;
@@ -74,7 +80,7 @@ static bool visit(const Study *study, const Statement *statement, MarkedLoop loo
     const Fate fate = fate_of_call(study, statement);
     reach->ends_process |= fate.ends_process;
     reach->may_end_thread |= fate.may_end_thread;
-    reach->may_exit |= fate.may_exit;
+    reach->powers |= fate.powers;
     return !fate.ends_process;
 }
 
@@ -104,7 +110,7 @@ static void widen_pointer_fate(Study *study, const Units *units, Span name, Fate
             NOT_INTERNED)
             continue;
         study->pointer_fate.may_end_thread |= fate.may_end_thread;
-        study->pointer_fate.may_exit |= fate.may_exit;
+        study->pointer_fate.powers |= fate.powers;
     }
 }
 
@@ -115,7 +121,7 @@ static bool learn_fates(Study *study, const Units *units) {
         Function *function = &study->unit->listing.functions.items[index];
         const Reach reach = explore(study, function, 0, (MarkedLoop){NO_MARK, 0, NO_MARK});
         Fate fate = function->fate;
-        fate.may_exit |= reach.may_exit;
+        fate.powers |= reach.powers;
         fate.may_end_thread |= reach.may_end_thread;
         fate.ends_process |= reach.ends_process && !reach.leaves && !reach.comes_round;
         fate.ends_process &= !fate.may_end_thread;
@@ -134,7 +140,8 @@ static bool is_endless(const Study *study, const Function *function, size_t head
 }
 
 // The call keeps the name of its mark until all the loops of the function have been studied.
-static void activate_marks(const LoopMarks *marks, Function *function, Site head, uint32_t number) {
+static void activate_marks(const Study *study, Function *function, Site head, uint32_t number) {
+    const LoopMarks *marks = &study->unit->marks;
     const MarkedLoop loop = marks->loops.items[number];
     for (size_t index = 0; index < function->statements.count; index++) {
         Statement *statement = &function->statements.items[index];
@@ -143,6 +150,8 @@ static void activate_marks(const LoopMarks *marks, Function *function, Site head
         const bool comes_round = marks->marks.items[mark].round_of == number;
         statement->is_redirected |= comes_round || marks->marks.items[mark].is_entrance;
         if (comes_round) statement->site = head;
+        if (marks->marks.items[mark].is_entrance)
+            statement->site.powers |= explore(study, function, index, loop).powers;
     }
 }
 
@@ -156,8 +165,7 @@ static void resolve_function(const Study *study, Function *function) {
             const MarkedLoop marked = unit->marks.loops.items[loop];
             if (marked.head != mark || !is_endless(study, function, index, marked)) continue;
             unit->listing.has_endless_loop = true;
-            sites->endless_loop_may_exit |= explore(study, function, index, marked).may_exit;
-            activate_marks(&unit->marks, function, statements[index].site, loop);
+            activate_marks(study, function, statements[index].site, loop);
             ARRAY_PUSH(&sites->endless_loops, (uint32_t)sites->sites.count);
             ARRAY_PUSH(&sites->sites, statements[index].site);
         }
@@ -178,7 +186,8 @@ void endless_loops_resolve(Units *units) {
     calls_link(units);
     Study study = {0};
     const Unit *end = units->items + units->count;
-    for (const char *at = EXITING " " ENDING_THREAD; *at != '\0'; at += strspn(at, " ")) {
+    for (const char *at = EXITING " " ENDING_THREAD " " RELEASING; *at != '\0';
+         at += strspn(at, " ")) {
         const Span name = {at, strcspn(at, " ")};
         widen_pointer_fate(&study, units, name, fate_in_library(name));
         at += name.length;

@@ -93,9 +93,10 @@ static bool mark_loops(Unit *unit, Listing *unmarked, Error *error) {
     if (unit->marks.loops.count == 0) return true;
     *unmarked = unit->listing;
     unit->listing = (Listing){0};
-    if (translation_compile(&unit->translation, &unit->marks.text, error) &&
-        listing_read(unit, error))
-        return true;
+    if (translation_compile(&unit->translation, &unit->marks.text, error)) {
+        loop_marks_find_dead(&unit->marks, text_string(&unit->translation.assembly));
+        if (listing_read(unit, error)) return true;
+    }
     unit->listing = *unmarked;
     *unmarked = (Listing){0};
     return tolerate(error);

@@ -69,6 +69,22 @@ uint32_t sites_find_call(const Sites *sites, const char *function) {
     return 0;
 }
 
+uint8_t sites_power_of_call(const char *name, size_t length) {
+    static const struct {
+        const char *prefix;
+        Power power;
+    } families[] = {{"sem_", POWER_OVER_SEMAPHORES},
+                    {"pthread_cond_", POWER_OVER_CONDITIONS},
+                    {"cnd_", POWER_OVER_CONDITIONS},
+                    {"pthread_rwlock_", POWER_OVER_READ_LOCKS},
+                    {"pthread_barrier_", POWER_OVER_BARRIERS}};
+    for (size_t index = 0; index < COUNT_OF(families); index++)
+        if (length >= strlen(families[index].prefix) &&
+            string_starts_with(name, families[index].prefix))
+            return (uint8_t)families[index].power;
+    return 0;
+}
+
 void sites_release(Sites *sites) {
     for (size_t index = 0; index < sites->sites.count; index++)
         release(sites->sites.items[index].text);

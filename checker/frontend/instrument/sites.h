@@ -5,12 +5,22 @@
 #include "base/array.h"
 #include "frontend/machine/description.h"
 
+// What the calls in some code can do for other threads.
+typedef enum Power {
+    POWER_TO_EXIT = 1, // other than by failing; or to start a thread, which may
+    POWER_OVER_SEMAPHORES = 2,
+    POWER_OVER_CONDITIONS = 4,
+    POWER_OVER_READ_LOCKS = 8,
+    POWER_OVER_BARRIERS = 16,
+} Power;
+
 typedef struct Site {
     uint32_t file;
     uint32_t line;
     uint32_t column;
     bool is_inline;     // `text` is the user's own assembly
     bool is_in_wrapper; // as in CallFrame
+    uint8_t powers;     // where an endless loop is entered: the Powers of all that can follow
     char *text;         // the function that is called or the assembly that is refused; else NULL
 } Site;
 
@@ -36,7 +46,6 @@ typedef struct Sites {
     ARRAY(SourceFile) files;
     ARRAY(FileNumber) file_numbers;
     ARRAY(uint32_t) endless_loops; // of a program: the site of each one's keyword or label
-    bool endless_loop_may_exit;    // or start a thread
 } Sites;
 
 // Reads the names that a `.file` directive gives to a number. `main_path` is how the user spelled
@@ -57,6 +66,9 @@ Position sites_position(const Sites *sites, uint32_t site);
 // The first site that calls the function, or 0.
 uint32_t sites_find_call(const Sites *sites, const char *function);
 void sites_release(Sites *sites);
+
+// The Power over the kind of object that a function of the library works on, or zero.
+uint8_t sites_power_of_call(const char *name, size_t length);
 
 // Whether the header is the C library's, the compiler's or picklock's.
 bool sites_is_system_header(const char *path);

@@ -93,7 +93,7 @@ typedef enum Linkage { LINKAGE_STATIC, LINKAGE_WEAK, LINKAGE_GLOBAL } Linkage;
 typedef struct Fate {
     bool ends_process; // and can do nothing else
     bool may_end_thread;
-    bool may_exit; // end the process, other than by failing
+    uint8_t powers; // Powers
 } Fate;
 
 typedef struct Function {

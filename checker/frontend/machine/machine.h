@@ -82,6 +82,10 @@ typedef struct MachineMethods {
     // the operation finds in memory.
     uint32_t (*lock_holder)(const Machine *machine, const Operation *operation, uint64_t value);
 
+    // Whether the code that a thread can still reach might end another's wait; or, if `wait` is
+    // NULL, the process. It is false only of a thread in an endless loop.
+    bool (*may_end)(const Machine *machine, LocalState state, const Operation *wait);
+
     // The first instruction of the user's own assembly that was a step; no file if
     // none has.
     Position (*assembly_position)(const Machine *machine);
@@ -136,7 +140,6 @@ struct Machine {
     const char *const *warnings; // the compiler's, each with its place
     size_t warning_count;
     uint32_t endless_loop_count;
-    bool endless_loop_may_exit; // a thread in one of them may end the process, or start a thread
     // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too. Whoever
     // runs the threads sets it, for the memory model in use.
     bool heeds_orders;

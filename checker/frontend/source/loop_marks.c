@@ -4,6 +4,11 @@
 
 #include "frontend/source/outline.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#define DEAD_PREFIX "picklock_dead_"
+
 typedef struct Label {
     const Token *name;
     uint32_t mark;
@@ -18,6 +23,7 @@ typedef struct Marker {
     const Token *end;   // an empty token after the last
     const char *copied; // the text before this is in the result
     Interner constants; // the names that a constant condition may hold
+    Interner variables; // those of them that are, or may be, `const` variables
     ARRAY(Label) labels;
 } Marker;
 
@@ -41,9 +47,18 @@ static void add_words(Interner *words, const Token *from, const Token *to) {
         if (from->is_word) interner_add(words, from->start, from->length);
 }
 
+// Each name that is given a value in the declaration.
+static void collect_variables(Marker *marker, const Token *at) {
+    for (; token_is(at = find(marker, at + 1, "= ; {"), "=");) {
+        add_words(&marker->constants, at - 1, at);
+        add_words(&marker->variables, at - 1, at);
+    }
+}
+
 // Too many do no harm: the compiled code shows whether a condition really is constant.
 static void collect_constants(Marker *marker) {
     for (const Token *at = marker->at; at < marker->end; at++) {
+        if (token_is(at, "const")) collect_variables(marker, at);
         if (!token_is_among(at, "enum typedef")) continue;
         const Token *stop = find(marker, at, token_is(at, "enum") ? "{ ;" : ";");
         if (token_is(stop, "{"))
@@ -123,32 +138,8 @@ static void collect_pointed_to(Marker *marker) {
     ARRAY_RELEASE(&starters);
 }
 
-// As in `const int TRUE = 1;`.
-static bool declares_truth(const Marker *marker, const Token *name) {
-    const Token *type = name;
-    bool is_const = false;
-    while (token_is_among(type - 1, "const static _Bool bool char short int long unsigned"))
-        is_const |= token_is(--type, "const");
-    return is_const && !type[-1].is_word && name + 3 < marker->end &&
-           token_is_among(name + 2, "1 true") && token_is(name + 1, "=") && token_is(name + 3, ";");
-}
-
-// Whether the condition is one name, which the whole text uses only for such a constant.
-static bool names_truth(const Marker *marker, const Token *name, const Token *end) {
-    if (end != name + 1 || !name->is_word) return false;
-    bool is_declared = false;
-    for (const Token *at = marker->first + 1; at < marker->end; at++) {
-        if (!tokens_are_alike(at, name)) continue;
-        const bool declares = declares_truth(marker, at);
-        if (!declares && !token_is_among(at - 1, "( ; = return")) return false;
-        is_declared |= declares;
-    }
-    return is_declared;
-}
-
 static bool may_always_hold(const Marker *marker, const Token *from, const Token *to) {
     if (to == from + 1 && token_is(from, "0")) return false;
-    if (names_truth(marker, from, to)) return true;
     for (; from < to; from++)
         if (from->is_word &&
             !token_is_among(
@@ -193,6 +184,29 @@ static void insert_mark(Marker *marker, Mark mark, const char *ending) {
                 " ({ void " LOOP_MARK_PREFIX "%u(void); " LOOP_MARK_PREFIX "%u(); })%s",
                 next_mark(marker), next_mark(marker), ending);
     ARRAY_PUSH(&marker->result->marks, mark);
+}
+
+static bool names_constant_variable(const Marker *marker, const Token *from, const Token *to) {
+    bool does = false;
+    for (; from < to; from++) {
+        if (token_is(from, "{")) return false;
+        does |= interner_find(&marker->variables, from->start, from->length) != NOT_INTERNED;
+    }
+    return does;
+}
+
+// Opens the branch that is taken if the condition is so. Without optimisation GCC tests a `const`
+// variable like any other, but in an initialiser it takes its value. So it is asked there whether
+// the branch is dead, and answers by whether a string gets into the assembly.
+static void insert_probe(Marker *marker, const Token *from, const Token *to, bool is_true) {
+    if (!names_constant_variable(marker, from, to)) return;
+    insert(marker, " { static const char *const picklock_probe __attribute__((used)) = "
+                   "__builtin_constant_p(!(");
+    insert_tokens(marker, from, to);
+    insert(marker, is_true ? ")) ? (!(" : ")) ? (!!(");
+    insert_tokens(marker, from, to);
+    text_format(&marker->result->text, ") ? \"" DEAD_PREFIX "%u\" : 0) : 0; }", next_mark(marker));
+    insert_mark(marker, (Mark){.round_of = NO_LOOP}, ";");
 }
 
 static uint32_t add_loop(Marker *marker, uint32_t head) {
@@ -250,14 +264,15 @@ static void pass_while_or_for(Marker *marker) {
     pass_up_to(marker, close);
     if (close > test_end + 1) insert(marker, ",");
     const uint32_t loop = add_loop(marker, next_mark(marker));
-    marker->result->loops.items[loop].head++;
     insert_mark(marker, (Mark){.round_of = loop}, "");
     advance(marker);
     insert(marker, test < test_end ? " { if (!(" : " { if (!(1");
-    if (names_truth(marker, test, test_end)) insert(marker, "1 || ");
     insert_tokens(marker, test, test_end);
-    insert(marker, ")) break;");
-    insert_mark(marker, (Mark){NO_LOOP, true}, ";");
+    insert(marker, ")) {");
+    insert_probe(marker, test, test_end, false);
+    insert(marker, " break; }");
+    marker->result->loops.items[loop].head = next_mark(marker);
+    insert_mark(marker, (Mark){.round_of = NO_LOOP, .is_entrance = true}, ";");
     pass_statement(marker);
     insert(marker, " }");
     end_loop(marker, loop);
@@ -268,20 +283,22 @@ static void pass_do(Marker *marker) {
     const uint32_t head = next_mark(marker);
     advance(marker);
     text_format(&marker->result->text, " { picklock_head_%u:", head);
-    insert_mark(marker, (Mark){NO_LOOP, true}, ";");
+    insert_mark(marker, (Mark){.round_of = NO_LOOP, .is_entrance = true}, ";");
     pass_statement(marker);
     insert(marker, " }");
     const Token *test = after(marker, after(marker, marker->at));
     const Token *close = end_of_header(marker, marker->at);
     if (may_always_hold(marker, test, close)) {
         pass_up_to(marker, test);
-        insert(marker, names_truth(marker, test, close) ? "({ if (1 || " : "({ if (");
+        insert(marker, "({ if (");
         pass_up_to(marker, close);
         insert(marker, ") {");
         const uint32_t loop = add_loop(marker, head);
         insert_mark(marker, (Mark){.round_of = loop}, ";");
-        text_format(&marker->result->text, " goto picklock_head_%u; } }), 0", head);
+        text_format(&marker->result->text, " goto picklock_head_%u; } else {", head);
         end_loop(marker, loop);
+        insert_probe(marker, test, close, false);
+        insert(marker, " } }), 0");
     }
     pass_up_to(marker, after(marker, after(marker, close)));
 }
@@ -312,8 +329,29 @@ static uint32_t loop_of_goto(Marker *marker) {
     return NO_LOOP;
 }
 
+// Both branches get a probe, even if the second is not written.
+static void pass_probed_if(Marker *marker, const Token *test, const Token *close) {
+    pass_header(marker);
+    insert(marker, " {");
+    insert_probe(marker, test, close, true);
+    pass_statement(marker);
+    const bool has_else = token_is(marker->at, "else");
+    insert(marker, has_else ? " }" : " } else");
+    if (has_else) advance(marker);
+    insert(marker, " {");
+    insert_probe(marker, test, close, false);
+    if (has_else) pass_statement(marker);
+    insert(marker, " }");
+}
+
 static void pass_if(Marker *marker) {
     for (;;) {
+        const Token *test = after(marker, after(marker, marker->at));
+        const Token *close = end_of_header(marker, marker->at);
+        if (names_constant_variable(marker, test, close)) {
+            pass_probed_if(marker, test, close);
+            return;
+        }
         pass_header(marker);
         pass_body(marker);
         if (!token_is(marker->at, "else")) return;
@@ -325,7 +363,8 @@ static void pass_if(Marker *marker) {
 }
 
 static void pass_statement(Marker *marker) {
-    while (pass_label(marker)) insert_mark(marker, (Mark){NO_LOOP, true}, ";");
+    while (pass_label(marker))
+        insert_mark(marker, (Mark){.round_of = NO_LOOP, .is_entrance = true}, ";");
     if (closes(marker->at)) return;
     if (!token_is(marker->at, "__label__"))
         insert_mark(marker, (Mark){.round_of = loop_of_goto(marker)}, ";");
@@ -402,8 +441,17 @@ void loop_marks_insert(LoopMarks *marks, const char *preprocessed) {
     advance(&marker);
     if (marks->loops.count == 0) text_release(&marks->text);
     interner_release(&marker.constants);
+    interner_release(&marker.variables);
     ARRAY_RELEASE(&marker.labels);
     outline_close(&outline);
+}
+
+void loop_marks_find_dead(LoopMarks *marks, const char *assembly) {
+    for (const char *at = assembly; (at = strstr(at, "\"" DEAD_PREFIX)) != NULL;) {
+        at += strlen("\"" DEAD_PREFIX);
+        const size_t mark = strtoul(at, NULL, 10);
+        if (mark < marks->marks.count) marks->marks.items[mark].is_dead = true;
+    }
 }
 
 void loop_marks_release(LoopMarks *marks) {

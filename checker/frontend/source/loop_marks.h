@@ -17,6 +17,7 @@
 typedef struct Mark {
     uint32_t round_of; // the loop that comes round here, or NO_LOOP
     bool is_entrance;  // it follows a label, or the opening of a loop
+    bool is_dead;      // it opens a branch that a constant condition rules out
 } Mark;
 
 // A loop whose condition is absent or may be constant, or one from a label to the gotos back to it.
@@ -37,6 +38,10 @@ typedef struct LoopMarks {
 
 // `preprocessed` is C that compiles, as the preprocessor gives it.
 void loop_marks_insert(LoopMarks *marks, const char *preprocessed);
+
+// Takes from the assembly of the marked text which marks the compiler has found to be dead.
+void loop_marks_find_dead(LoopMarks *marks, const char *assembly);
+
 void loop_marks_release(LoopMarks *marks);
 
 #endif

@@ -202,11 +202,18 @@ static bool is_thread_of_program(void) {
 }
 
 static void enter_loop(void) {
-    if (is_thread_of_program()) guest.block->phase = PHASE_LOOPING;
+    if (!is_thread_of_program()) return;
+    guest.block->phase = PHASE_LOOPING;
+    if (guest.block->endless_site == 0) guest.block->endless_site = guest.block->site;
 }
 
+// A lap that touches no shared memory gets nobody further, so its thread is idle.
 static void come_round(void) {
-    if (is_thread_of_program()) guest_step(OPERATION_ROUND, 0, 0, 0, 0);
+    if (!is_thread_of_program()) return;
+    guest.block->phase = guest.block->is_lap_empty ? PHASE_IDLE : PHASE_LOOPING;
+    guest_step(OPERATION_ROUND, 0, 0, 0, 0);
+    guest.block->phase = PHASE_LOOPING;
+    guest.block->is_lap_empty = true;
 }
 
 #define VOLATILE_HOOK(name, direction, size)                                                       \

@@ -32,6 +32,7 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
         guest.block->has_slept = false;
         flags |= FLAG_AFTER_SLEEP;
     }
+    guest.block->is_lap_empty = false;
     // The host zeroes the operation before each run; callers may have set its other fields.
     guest.operation.kind = (uint8_t)kind;
     guest.operation.flags = (uint16_t)flags;

@@ -38,7 +38,8 @@ static void check_shape(const Source *source, Machine *machine, uint32_t shape) 
         state = machine->methods->resume(machine, state, (Answer){.variant = shape}, FUEL_FULL);
         const Operation *operation = machine_operation(machine, state);
         const bool waits_first = shape == FIRST_STUCK - 1 && step == 0;
-        assert((operation->phase == PHASE_LOOPING) == (shape < FIRST_WITH_WAY_OUT && !waits_first));
+        const bool is_looping = operation->phase == PHASE_LOOPING || operation_idles(operation);
+        assert(is_looping == (shape < FIRST_WITH_WAY_OUT && !waits_first));
         if (operation->kind != OPERATION_ROUND) continue;
         assert(says_endless(source, sites->sites.items[operation->site].line));
         rounds++;

@@ -7,7 +7,8 @@
 
 enum { FIRST_SLOT_COUNT = 32 };
 
-static uint32_t hash_bytes(const uint8_t *bytes, size_t size) {
+uint32_t interner_hash(const void *key, size_t size) {
+    const uint8_t *bytes = key;
     const uint64_t multiplier = UINT64_C(0x9e3779b97f4a7c15);
     uint64_t hash = size;
     uint64_t word = 0;
@@ -45,9 +46,8 @@ static void grow(Interner *interner) {
     interner->slot_count = count;
 }
 
-uint32_t interner_add(Interner *interner, const void *key, size_t size) {
+uint32_t interner_add_hashed(Interner *interner, const void *key, size_t size, uint32_t hash) {
     if (2 * interner->starts.count >= interner->slot_count) grow(interner);
-    const uint32_t hash = hash_bytes(key, size);
     InternerSlot *slot = slot_of(interner, key, size, hash);
     if (slot->number != 0) return slot->number - 1;
 
@@ -63,9 +63,13 @@ uint32_t interner_add(Interner *interner, const void *key, size_t size) {
     return slot->number - 1;
 }
 
+uint32_t interner_add(Interner *interner, const void *key, size_t size) {
+    return interner_add_hashed(interner, key, size, interner_hash(key, size));
+}
+
 uint32_t interner_find(const Interner *interner, const void *key, size_t size) {
     if (interner->slot_count == 0) return NOT_INTERNED;
-    return slot_of(interner, key, size, hash_bytes(key, size))->number - 1;
+    return slot_of(interner, key, size, interner_hash(key, size))->number - 1;
 }
 
 void interner_release(Interner *interner) {

@@ -24,6 +24,10 @@ typedef struct Interner {
 uint32_t interner_add(Interner *interner, const void *key, size_t size);
 uint32_t interner_find(const Interner *interner, const void *key, size_t size);
 
+// The two halves of interner_add(), for a caller that has its own use for the hash.
+uint32_t interner_hash(const void *key, size_t size);
+uint32_t interner_add_hashed(Interner *interner, const void *key, size_t size, uint32_t hash);
+
 static inline uint32_t interner_count(const Interner *interner) {
     return (uint32_t)interner->starts.count;
 }

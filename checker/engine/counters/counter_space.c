@@ -451,6 +451,9 @@ SpaceRules counter_space_rules(const SpaceRules *base) {
     rules.open = base == &view_space_rules ? open_on_views : open_on_tables;
     rules.close = close_space;
     rules.expand = expand;
+    rules.try_expand = NULL;
+    rules.open_job = NULL;
+    rules.close_job = NULL;
     rules.breaks_exclusion = breaks_exclusion;
     rules.next_race = next_race;
     rules.lacks_plain_history = lacks_plain_history;

@@ -1,17 +1,19 @@
 #include "engine/search/block.h"
 
 #include "engine/partial_order/stubborn.h"
-#include "engine/space/table_space.h"
 
-void workspace_start(Workspace *workspace, const Graph *graph) {
+void workspace_start(Workspace *workspace, const Graph *graph, uint32_t job) {
     expansion_start(&workspace->expansion, graph->space);
     workspace->labelling =
         allocate(1, sizeof(Labelling) + (graph->space->most_edges + 4) * sizeof(Label));
     workspace->symmetry_room =
         graph->symmetry != NULL ? symmetry_make_room(graph->symmetry) : (SymmetryRoom){0};
+    const SpaceRules *rules = graph->space->rules;
+    workspace->job = rules->open_job != NULL ? rules->open_job(graph->space, job) : NULL;
 }
 
-void workspace_release(Workspace *workspace) {
+void workspace_release(Workspace *workspace, const Graph *graph) {
+    if (workspace->job != NULL) graph->space->rules->close_job(graph->space, workspace->job);
     expansion_release(&workspace->expansion);
     release(workspace->labelling);
     symmetry_release_room(&workspace->symmetry_room);
@@ -98,6 +100,7 @@ static void look_up(Block *block, const Graph *graph) {
 // With `findings` it may change things, and so cannot fail.
 static bool expand(Block *block, Workspace *workspace, const Graph *graph, const Findings *known,
                    Findings *findings) {
+    const SpaceRules *rules = graph->space->rules;
     Expansion *expansion = &workspace->expansion;
     block->records.count = block->starts.count = block->successors.count = 0;
     block->places.count = block->labelled_places.count = 0;
@@ -108,8 +111,8 @@ static bool expand(Block *block, Workspace *workspace, const Graph *graph, const
         if (findings != NULL) {
             space_expand(graph->space, state, expansion, findings);
             if (graph->footprints != NULL) stubborn_learn(graph->footprints, state, expansion);
-        } else if (!graph->space->tables_tell_all ||
-                   !table_space_try_expand(graph->tables, state, expansion, known) ||
+        } else if (rules->try_expand == NULL ||
+                   !rules->try_expand(graph->space, workspace->job, state, expansion, known) ||
                    (graph->footprints != NULL && !stubborn_knows(graph->footprints, expansion))) {
             return false;
         }

@@ -12,6 +12,7 @@ typedef struct Workspace {
     Expansion expansion;
     Labelling *labelling;
     SymmetryRoom symmetry_room;
+    void *job; // see SpaceRules
 } Workspace;
 
 typedef struct Block {
@@ -33,8 +34,8 @@ typedef struct Block {
     ARRAY(uint32_t) labelled_places; // of the records that have those
 } Block;
 
-void workspace_start(Workspace *workspace, const Graph *graph);
-void workspace_release(Workspace *workspace);
+void workspace_start(Workspace *workspace, const Graph *graph, uint32_t job);
+void workspace_release(Workspace *workspace, const Graph *graph);
 
 // Copies the records of a block that has been added. That is left to all the jobs, since the first
 // touch of new memory is slow.

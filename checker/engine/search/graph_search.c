@@ -140,12 +140,12 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
     search->graph = graph;
     search->goal = goal;
     search->findings = &graph->findings;
-    search->jobs = goal->jobs > 1 && graph->space->tables_tell_all ? goal->jobs : 1;
+    search->jobs = goal->jobs > 1 && graph->space->rules->try_expand != NULL ? goal->jobs : 1;
     graph->findings.is_truncated = false;
     if (goal->expected_states > graph->states.count)
         state_set_expect(&graph->states, goal->expected_states);
     for (uint32_t job = 0; job < search->jobs; job++)
-        workspace_start(&search->workspaces[job], graph);
+        workspace_start(&search->workspaces[job], graph, job);
     for (size_t tries = 1, wasted = 0;; tries++) {
         const bool counts = run_levels(search);
         deliver_blocks(search);
@@ -156,7 +156,8 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
         release(graph->footprints);
         graph->footprints = NULL;
     }
-    for (uint32_t job = 0; job < search->jobs; job++) workspace_release(&search->workspaces[job]);
+    for (uint32_t job = 0; job < search->jobs; job++)
+        workspace_release(&search->workspaces[job], graph);
     for (size_t number = 0; number < BLOCKS_OF_A_ROUND; number++)
         block_release(&search->blocks[number]);
     release(search);

@@ -72,6 +72,13 @@ typedef struct SpaceRules {
     bool meets_every_race;
 
     // The rest may be NULL, where a space has nothing to say.
+    // As `expand`, for several jobs at once, since it changes nothing that they share. False if it
+    // would have had to: an entry is pending, or is one that the findings lack. `job` is what the
+    // second gave that job to work with, if anything.
+    bool (*try_expand)(const Space *space, void *job, const uint64_t *state, Expansion *expansion,
+                       const Findings *known);
+    void *(*open_job)(const Space *space, uint32_t number);
+    void (*close_job)(const Space *space, void *job);
     // A known operation for which such spaces have no meaning, or NULL.
     const Operation *(*find_refusal)(const Knowledge *knowledge, const char **reason);
     // Whether a search has met a race that it takes `plain_has_history` to follow.

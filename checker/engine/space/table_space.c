@@ -101,9 +101,11 @@ void table_space_expand_thread(const Tables *tables, const uint64_t *state, uint
     compute(expansion, (Request){tables, state, thread, thread + 1, findings, NULL});
 }
 
-bool table_space_try_expand(const Tables *tables, const uint64_t *state, Expansion *expansion,
-                            const Findings *findings) {
-    return compute(expansion, (Request){tables, state, 0, tables->thread_count, NULL, findings});
+static bool try_expand(const Space *space, void *job, const uint64_t *state, Expansion *expansion,
+                       const Findings *known) {
+    (void)job;
+    return compute(expansion,
+                   (Request){space->tables, state, 0, space->tables->thread_count, NULL, known});
 }
 
 static bool breaks_exclusion(const Space *space, const uint64_t *state) {
@@ -153,6 +155,7 @@ const SpaceRules table_space_rules = {.is_exact = true,
                                       .open = open_space,
                                       .close = close_space,
                                       .expand = expand,
+                                      .try_expand = try_expand,
                                       .breaks_exclusion = breaks_exclusion,
                                       .next_race = next_race,
                                       .can_race = can_race};

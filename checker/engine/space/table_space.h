@@ -11,9 +11,4 @@ extern const SpaceRules table_space_rules;
 void table_space_expand_thread(const Tables *tables, const uint64_t *state, uint32_t thread,
                                Expansion *expansion, Findings *findings);
 
-// All edges, for several jobs at once, since it changes nothing else. False if it would have had
-// to: an entry is pending, or is one that the findings lack.
-bool table_space_try_expand(const Tables *tables, const uint64_t *state, Expansion *expansion,
-                            const Findings *findings);
-
 #endif

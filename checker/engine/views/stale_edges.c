@@ -17,8 +17,15 @@ typedef struct Chooser {
     const Tables *tables;
     Views *views;
     const uint64_t *state;
-    Findings *findings;
+    Findings *findings;    // or NULL
+    const Findings *known; // unless NULL, the catalogue is frozen, and so is all else
 } Chooser;
+
+// Whether it may change anything but its own views. If not, the expansion is of no use.
+static bool may_learn(const Chooser *chooser) {
+    chooser->views->is_lacking |= chooser->known != NULL;
+    return chooser->known == NULL;
+}
 
 // What was lacking is now known, but these tables cannot use it.
 static void note_lack(const Chooser *chooser, uint32_t move, bool is_new) {
@@ -34,7 +41,7 @@ static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t conte
     const Content wanted =
         content_put(cell_content(cell, content), location->address, location->size, value);
     const uint32_t number = interner_find(&cell->contents, &wanted, sizeof wanted);
-    if (number != NOT_INTERNED) return number;
+    if (number != NOT_INTERNED || !may_learn(chooser)) return number;
     Knowledge *knowledge = chooser->views->knowledge;
     const Content word =
         cell_merge(cell, content, memory_word(&knowledge->start.memory, cell->word));
@@ -53,6 +60,7 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
     const TableMove move = tables->moves.items[number];
     const Field cell = tables->cell_fields.items[move.cell];
     Entry entry = tables->entries.items[move.first_entry + seen];
+    if (entry.outcome == OUTCOME_PENDING && !may_learn(chooser)) return;
     if (entry.outcome == OUTCOME_PENDING)
         entry = tables->filler->fill(
             tables->filler, number, seen,
@@ -62,6 +70,8 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
     memcpy(next, chooser->state, expansion->words * sizeof *next);
     if (entry.outcome != OUTCOME_MOVES) {
         field_set(cell, next, seen);
+        if (chooser->known != NULL)
+            views->is_lacking |= !findings_met_entry(chooser->known, move.first_entry + seen);
         if (chooser->findings != NULL)
             findings_note(chooser->findings, tables, number, move.first_entry + seen, next);
         return;
@@ -103,7 +113,8 @@ static void add_edges(const Chooser *chooser, uint32_t number) {
     const MoveFacts facts = views_study(views, number);
     const uint32_t last = field_get(tables->cell_fields.items[move.cell], chooser->state);
     if (!facts.is_known) {
-        if (tables->entries.items[move.first_entry + last].outcome != OUTCOME_DISABLED)
+        if (tables->entries.items[move.first_entry + last].outcome != OUTCOME_DISABLED &&
+            may_learn(chooser))
             note_lack(chooser, number,
                       knowledge_note_usage(views->knowledge, move.move.thread,
                                            machine_operation(tables->machine, move.from.local)));
@@ -141,13 +152,13 @@ static bool is_taken_first(Views *views, const uint64_t *state, Edge edge) {
            views_may_go_first(tables, state, edge.thread, next);
 }
 
-void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *expansion,
-                         Findings *findings) {
-    const Tables *tables = space->tables;
-    Views *views = views_of(space);
-    const Chooser chooser = {expansion, space, tables, views, state, findings};
+static void compute(const Chooser *chooser) {
+    const Tables *tables = chooser->tables;
+    const uint64_t *state = chooser->state;
+    Expansion *expansion = chooser->expansion;
+    Views *views = chooser->views;
     const bool takes_private_steps_first =
-        views->options.is_reduced && space->precision.fidelity == FIDELITY_PROVES;
+        views->options.is_reduced && chooser->space->precision.fidelity == FIDELITY_PROVES;
     uint32_t first = 0;
     uint32_t end = tables->thread_count;
     for (size_t edge = expansion->count; takes_private_steps_first && edge-- > 0;) {
@@ -164,8 +175,22 @@ void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *e
         const TableState from = *tables_thread(tables, state, thread);
         for (uint32_t number = from.first_move; number < from.first_move + from.move_count;
              number++)
-            add_edges(&chooser, number);
+            add_edges(chooser, number);
     }
+}
+
+void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *expansion,
+                         Findings *findings) {
+    compute(&(Chooser){expansion, space, space->tables, views_of(space), state, findings, NULL});
+}
+
+bool stale_edges_try(const Space *space, Views *views, const uint64_t *state, Expansion *expansion,
+                     const Findings *known) {
+    views->is_frozen = true;
+    compute(&(Chooser){expansion, space, space->tables, views, state, NULL, known});
+    const bool is_whole = !views->is_lacking;
+    views->is_frozen = views->is_lacking = false;
+    return is_whole;
 }
 
 static void count_all_messages(const Space *space, Path *path) {

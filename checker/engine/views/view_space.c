@@ -25,6 +25,20 @@ static void expand(const Space *space, const uint64_t *state, Expansion *expansi
     stale_edges_compute(space, state, expansion, findings);
 }
 
+static void *open_job(const Space *space, uint32_t number) {
+    return number == 0 ? views_of(space) : views_fork(views_of(space));
+}
+
+static void close_job(const Space *space, void *job) {
+    if (job != views_of(space)) views_destroy_fork(job);
+}
+
+static bool try_expand(const Space *space, void *job, const uint64_t *state, Expansion *expansion,
+                       const Findings *known) {
+    return table_space_rules.try_expand(space, NULL, state, expansion, known) &&
+           stale_edges_try(space, job, state, expansion, known);
+}
+
 static bool breaks_exclusion(const Space *space, const uint64_t *state) {
     return table_space_rules.breaks_exclusion(space, state) ||
            (views_word(views_of(space), state) & VIEWS_UNORDERED) != 0;
@@ -45,7 +59,7 @@ static bool can_race(const Knowledge *knowledge) {
 
 static bool lacks_plain_history(const Space *space) {
     const Views *views = views_of(space);
-    return views->has_seen_race && !views->options.plain_has_history;
+    return views->catalogue->has_seen_race && !views->options.plain_has_history;
 }
 
 const SpaceRules view_space_rules = {
@@ -54,6 +68,9 @@ const SpaceRules view_space_rules = {
     .open = open_space,
     .close = close_space,
     .expand = expand,
+    .try_expand = try_expand,
+    .open_job = open_job,
+    .close_job = close_job,
     .breaks_exclusion = breaks_exclusion,
     .next_race = next_race,
     .can_race = can_race,

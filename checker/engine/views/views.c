@@ -4,7 +4,14 @@
 
 #include <string.h>
 
-enum { FIRST_REMEMBERED = 1 << 10, MOST_REMEMBERED = 1 << 22, REMEMBERED_FOR_EACH_MEMORY = 8 };
+enum {
+    FIRST_REMEMBERED = 1 << 10,
+    MOST_REMEMBERED = 1 << 22,
+    MOST_REMEMBERED_BY_A_FORK = 1 << 20,
+    REMEMBERED_FOR_EACH_MEMORY = 8
+};
+
+#define NO_ACTION UINT32_MAX
 
 // Many states share a memory, so the steps from it are remembered, as far as there is room.
 struct Remembered {
@@ -31,25 +38,55 @@ Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions opt
     views->store.has_early_reads = options.precision.fidelity == FIDELITY_PROVES &&
                                    options.precision.level > 1 && options.is_reduced &&
                                    tables->machine->is_program && !views->layout.has_order;
-    interner_add(&views->memories, views->store.bytes.items, views->store.bytes.count);
-    interner_add(&views->values, &(uint64_t){0}, sizeof(uint64_t));
+    views->catalogue = allocate(1, sizeof *views->catalogue);
+    views->catalogue->memories =
+        shared_interner_create(views->store.bytes.items, views->store.bytes.count);
+    interner_add(&views->catalogue->values, &(uint64_t){0}, sizeof(uint64_t));
     interner_add(&views->history_moves, NULL, 0);
+    views->most_remembered = MOST_REMEMBERED;
     forget_steps(views, FIRST_REMEMBERED);
     return views;
 }
 
+Views *views_fork(const Views *original) {
+    Views *fork = allocate(1, sizeof *fork);
+    *fork = *original;
+    store_start(&fork->store, &original->layout);
+    store_start(&fork->source, &original->layout);
+    fork->store.has_early_reads = original->store.has_early_reads;
+    fork->store.is_reduced = original->store.is_reduced;
+    fork->copy = (KeyCopy){0};
+    fork->history_moves = (Interner){0};
+    fork->remembered = NULL;
+    fork->most_remembered = MOST_REMEMBERED_BY_A_FORK;
+    forget_steps(fork, FIRST_REMEMBERED);
+    return fork;
+}
+
+void views_destroy_fork(Views *fork) {
+    store_release(&fork->store);
+    store_release(&fork->source);
+    ARRAY_RELEASE(&fork->copy);
+    interner_release(&fork->history_moves);
+    release(fork->remembered);
+    release(fork);
+}
+
 void views_destroy(Views *views) {
-    store_release(&views->store);
-    store_release(&views->source);
+    Catalogue *catalogue = views->catalogue;
+    shared_interner_destroy(catalogue->memories);
+    interner_release(&catalogue->values);
+    interner_release(&catalogue->actions);
+    ARRAY_RELEASE(&catalogue->moves);
+    ARRAY_RELEASE(&catalogue->entry_actions);
+    release(catalogue);
     layout_release(&views->layout);
-    interner_release(&views->memories);
-    interner_release(&views->values);
-    interner_release(&views->actions);
-    interner_release(&views->history_moves);
-    ARRAY_RELEASE(&views->moves);
-    ARRAY_RELEASE(&views->entry_actions);
-    release(views->remembered);
-    release(views);
+    views_destroy_fork(views);
+}
+
+static bool may_add_to_catalogue(Views *views) {
+    views->is_lacking |= views->is_frozen;
+    return !views->is_frozen;
 }
 
 static bool chooses_message(const Layout *layout, const Usage *usage, uint32_t number) {
@@ -94,15 +131,17 @@ bool views_may_go_first(const Tables *tables, const uint64_t *state, uint32_t th
 }
 
 MoveFacts views_study(Views *views, uint32_t move) {
-    while (views->moves.count <= move) ARRAY_PUSH(&views->moves, (MoveFacts){0});
-    if (!views->moves.items[move].is_studied)
-        views->moves.items[move] = study(views, &views->tables->moves.items[move]);
-    return views->moves.items[move];
+    Catalogue *catalogue = views->catalogue;
+    if (move < catalogue->moves.count && catalogue->moves.items[move].is_studied)
+        return catalogue->moves.items[move];
+    if (!may_add_to_catalogue(views)) return (MoveFacts){.location = NO_LOCATION};
+    while (catalogue->moves.count <= move) ARRAY_PUSH(&catalogue->moves, (MoveFacts){0});
+    return catalogue->moves.items[move] = study(views, &views->tables->moves.items[move]);
 }
 
 static uint16_t number_value(Views *views, Content content, const Location *location) {
     const uint64_t value = content_get(content, location->address, location->size);
-    const uint32_t number = interner_add(&views->values, &value, sizeof value);
+    const uint32_t number = interner_add(&views->catalogue->values, &value, sizeof value);
     if (number > UINT16_MAX) limits_stop(STOP_MEMORY);
     return (uint16_t)number;
 }
@@ -206,20 +245,22 @@ static uint32_t number_action(Views *views, const TableMove *move, uint32_t cont
                          move->move.alternative);
     }
     action.is_movable = is_movable(&action, &operation, study(views, move).is_private);
-    return interner_add(&views->actions, &action, sizeof action);
+    return interner_add(&views->catalogue->actions, &action, sizeof action);
 }
 
-static void load(const Views *views, Store *store, uint64_t word) {
-    store_load(store, interner_key(&views->memories, (uint32_t)word),
-               interner_key_size(&views->memories, (uint32_t)word));
+static void load(Views *views, Store *store, uint64_t word) {
+    if (views->copy.count == 0 || views->copied != (uint32_t)word)
+        shared_interner_get(views->catalogue->memories, (uint32_t)word, &views->copy);
+    views->copied = (uint32_t)word;
+    store_load(store, views->copy.items, views->copy.count);
 }
 
 void views_open(Views *views, uint64_t word) { load(views, &views->source, word); }
 
 // Gives the messages of open locations their own bits again, and numbers what they had.
-static uint64_t number_history_moves(Views *views, uint64_t word) {
+static uint64_t number_history_moves(Views *views) {
     const Store *store = &views->store;
-    const uint8_t *old_counts = interner_key(&views->memories, (uint32_t)word);
+    const uint8_t *old_counts = views->copy.items;
     ARRAY(uint16_t) moves = {0};
     for (uint32_t location = 0; location < views->layout.history_count; location++) {
         if (!views->layout.locations.items[location].is_open) continue;
@@ -245,34 +286,37 @@ static uint64_t number_history_moves(Views *views, uint64_t word) {
     return number << 32;
 }
 
-// Of the working store, which was loaded from this word; or VIEWS_IMPOSSIBLE at a limit.
-static uint64_t number_memory(Views *views, uint64_t word) {
+// Of the working store, which was the last to be loaded; or VIEWS_IMPOSSIBLE at a limit.
+static uint64_t number_memory(Views *views) {
     Store *store = &views->store;
-    if (store->bytes.count == interner_key_size(&views->memories, (uint32_t)word) &&
-        memcmp(store->bytes.items, interner_key(&views->memories, (uint32_t)word),
-               store->bytes.count) == 0)
-        return (uint32_t)word;
+    if (store->bytes.count == views->copy.count &&
+        memcmp(store->bytes.items, views->copy.items, store->bytes.count) == 0)
+        return views->copied;
     trim_store(store, views->options.precision);
     for (uint32_t location = 0; location < views->layout.history_count; location++)
         if (store_count(store, location) >= MOST_MESSAGES) limits_stop(STOP_MEMORY);
-    const uint64_t history_moves = number_history_moves(views, word);
-    return limits_reached() ? VIEWS_IMPOSSIBLE
-                            : history_moves | interner_add(&views->memories, store->bytes.items,
-                                                           store->bytes.count);
+    const uint64_t history_moves = number_history_moves(views);
+    return limits_reached()
+               ? VIEWS_IMPOSSIBLE
+               : history_moves | shared_interner_add(views->catalogue->memories, store->bytes.items,
+                                                     store->bytes.count);
 }
 
 uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t thread) {
     load(views, &views->store, word);
     edit(&views->store, thread);
-    return number_memory(views, word);
+    return number_memory(views);
 }
 
 static uint64_t compute_step(Views *views, uint64_t word, const Action *action, uint32_t message) {
     load(views, &views->store, word);
     const uint32_t findings = rules_apply(&views->store, action, message);
     if ((findings & FINDING_IMPOSSIBLE) != 0) return VIEWS_IMPOSSIBLE;
-    views->has_seen_race |= (findings & FINDING_RACE) != 0;
-    const uint64_t next = number_memory(views, word);
+    if ((findings & FINDING_RACE) != 0 && !views->catalogue->has_seen_race) {
+        if (!may_add_to_catalogue(views)) return VIEWS_IMPOSSIBLE;
+        views->catalogue->has_seen_race = true;
+    }
+    const uint64_t next = number_memory(views);
     if (next == VIEWS_IMPOSSIBLE) return next;
     return next | ((findings & FINDING_RACE) != 0 ? VIEWS_RACE : 0) |
            ((findings & FINDING_UNORDERED) != 0 ? VIEWS_UNORDERED : 0);
@@ -281,26 +325,29 @@ static uint64_t compute_step(Views *views, uint64_t word, const Action *action, 
 static uint32_t action_of(Views *views, uint32_t number, uint32_t content) {
     const TableMove *move = &views->tables->moves.items[number];
     const uint32_t entry = move->first_entry + content;
-    while (views->entry_actions.count <= entry) ARRAY_PUSH(&views->entry_actions, 0);
-    if (views->entry_actions.items[entry] == 0)
-        views->entry_actions.items[entry] = number_action(views, move, content) + 1;
-    return views->entry_actions.items[entry] - 1;
+    Catalogue *catalogue = views->catalogue;
+    if (entry >= catalogue->entry_actions.count || catalogue->entry_actions.items[entry] == 0) {
+        if (!may_add_to_catalogue(views)) return NO_ACTION;
+        while (catalogue->entry_actions.count <= entry) ARRAY_PUSH(&catalogue->entry_actions, 0);
+        catalogue->entry_actions.items[entry] = number_action(views, move, content) + 1;
+    }
+    return catalogue->entry_actions.items[entry] - 1;
 }
 
 const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_t content,
                            uint32_t message) {
     const uint32_t action = action_of(views, number, content);
     load(views, &views->store, word);
-    rules_apply(&views->store, interner_key(&views->actions, action), message);
+    rules_apply(&views->store, interner_key(&views->catalogue->actions, action), message);
     return &views->store;
 }
 
 uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t content,
                     uint32_t message) {
     const uint32_t action = action_of(views, number, content);
-    if (views->remembered_count < MOST_REMEMBERED &&
-        views->remembered_count <
-            (size_t)REMEMBERED_FOR_EACH_MEMORY * interner_count(&views->memories))
+    if (action == NO_ACTION) return VIEWS_IMPOSSIBLE;
+    if (views->remembered_count < views->most_remembered &&
+        views->remembered_count < (size_t)REMEMBERED_FOR_EACH_MEMORY * (uint32_t)word)
         forget_steps(views, 4 * views->remembered_count);
     const uint64_t key = (word << 32 | action << 8 | message) + 1;
     // The steps from one memory lie together.
@@ -309,8 +356,10 @@ uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t conte
                             ((action << 8 | message) * UINT32_C(0x9e3779b1) >> 27)) &
                            (views->remembered_count - 1)];
     if (remembered->key == key) return remembered->next;
-    const uint64_t next = compute_step(views, word, interner_key(&views->actions, action), message);
-    if (!limits_reached() && action < 1U << 24) *remembered = (Remembered){key, next};
+    const uint64_t next =
+        compute_step(views, word, interner_key(&views->catalogue->actions, action), message);
+    if (!limits_reached() && !views->is_lacking && action < 1U << 24)
+        *remembered = (Remembered){key, next};
     return next;
 }
 

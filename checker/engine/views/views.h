@@ -5,6 +5,7 @@
 #ifndef PICKLOCK_ENGINE_VIEWS_VIEWS_H
 #define PICKLOCK_ENGINE_VIEWS_VIEWS_H
 
+#include "base/shared_interner.h"
 #include "engine/views/rules.h"
 #include "engine/views/trim.h"
 
@@ -33,21 +34,33 @@ typedef struct MoveFacts {
 
 typedef struct Remembered Remembered;
 
+// What all the jobs of a search share. While several run, only the memories may change.
+typedef struct Catalogue {
+    SharedInterner *memories;
+    Interner values;
+    Interner actions;
+    ARRAY(MoveFacts) moves;
+    ARRAY(uint32_t) entry_actions; // plus one
+    bool has_seen_race;
+} Catalogue;
+
+// The space has one, which its first job uses. Each further job has a fork of that.
 typedef struct Views {
     const Tables *tables;
     Knowledge *knowledge;
     SpaceOptions options;
     Layout layout;
+    Catalogue *catalogue;
     Store store;  // for working
     Store source; // the memory of the state that is being expanded
-    Interner memories;
-    Interner values;
-    Interner actions;
-    ARRAY(MoveFacts) moves;
-    ARRAY(uint32_t) entry_actions; // plus one
+    KeyCopy copy; // of the memory that was last asked for
+    uint32_t copied;
     Remembered *remembered;
     size_t remembered_count;
-    bool has_seen_race;
+    size_t most_remembered;
+    // While the catalogue is frozen, a step that would add to it is left out, and sets the second.
+    bool is_frozen;
+    bool is_lacking;
     Interner history_moves;
     bool has_too_many_open_messages;
     bool has_gone_first; // the latest expansion has only one thread's private step
@@ -55,6 +68,10 @@ typedef struct Views {
 
 Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions options);
 void views_destroy(Views *views);
+
+// Not where counters are followed. The original must outlast the fork.
+Views *views_fork(const Views *original);
+void views_destroy_fork(Views *fork);
 
 // The space is one of view_space.h.
 static inline Views *views_of(const Space *space) { return space->own; }
@@ -75,7 +92,7 @@ MoveFacts views_study(Views *views, uint32_t move);
 void views_open(Views *views, uint64_t word);
 
 static inline uint64_t views_value(const Views *views, const Message *message) {
-    return *(const uint64_t *)interner_key(&views->values, message->value);
+    return *(const uint64_t *)interner_key(&views->catalogue->values, message->value);
 }
 
 #define VIEWS_IMPOSSIBLE UINT64_MAX

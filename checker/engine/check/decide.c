@@ -247,7 +247,7 @@ static bool announce_failure(Decision *decision) {
 
 static Decision start_decision(Driver *driver, Models *models, Result *result, Run *run) {
     const CheckOptions *options = driver->options;
-    driver->forgets_unheeded_values = !options->no_reduce;
+    driver->forgets_unheeded_values = driver->has_peers = !options->no_reduce;
     return (Decision){driver,
                       &models_find(models, driver->memory)->evidence,
                       result,

@@ -272,15 +272,25 @@ void driver_close(Driver *driver) {
     if (!driver->follows_counters) counters_destroy(driver->counters);
 }
 
+static bool seeks_peers(const Driver *driver, const Tables *tables) {
+    return driver->has_peers && driver->rules == &table_space_rules && peers_may_be_in(tables);
+}
+
 static Tables *precompute(Driver *driver, Purpose purpose) {
-    return precomputed_tables(&driver->knowledge, driver->rules->table_kinds[purpose],
-                              driver->table_budget);
+    for (;;) {
+        Tables *tables = precomputed_tables(&driver->knowledge, driver->rules->table_kinds[purpose],
+                                            driver->table_budget);
+        if (tables == NULL || !seeks_peers(driver, tables) ||
+            !peers_complete_contents(tables, &driver->knowledge))
+            return tables;
+        tables_destroy(tables);
+    }
 }
 
 static void open_space(Driver *driver, Purpose purpose, Tables *tables) {
     const SpaceOptions options = {purpose == PURPOSE_TRACE ? driver->witness : driver->proof,
                                   driver->plain_has_history, !driver->options->no_reduce,
-                                  driver->counters};
+                                  seeks_peers(driver, tables), driver->counters};
     driver->spaces[purpose] = space_open(driver->rules, tables, &driver->knowledge, options);
     driver->work += tables->entries.count;
 }

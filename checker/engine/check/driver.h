@@ -25,6 +25,7 @@ typedef struct Driver {
     const World *origin;          // where runs begin; NULL for the start of the program
     bool is_confined;             // as in Knowledge
     bool forgets_unheeded_values; // as in World
+    bool has_peers;               // as in SpaceOptions
     bool is_void; // the machine was extended, so the origin is no longer a state of it
 
     bool is_refused; // the memory model has no meaning for some operation, which `error` names

@@ -199,7 +199,14 @@ bool search_for_bypass(Decision *decision) {
     return true;
 }
 
-// Adds the record of a graph for progress, and gives what it shows.
+// Peers excuse too few of the threads that are left behind.
+static PropertySet doubted_among_peers(const Graph *graph, const Progress *progress) {
+    return symmetry_peers(graph->symmetry) != NULL
+               ? progress->violated & PROPERTY_BIT(PROPERTY_STUCK_AT_EXIT)
+               : 0;
+}
+
+// Gives what a graph for progress shows, and adds its record.
 static Progress judge_progress(Decision *decision, Graph *graph, PropertySet wanted, Reach reach) {
     Driver *driver = decision->driver;
     SearchRecord record = reach == REACH_THE_END ? record_of_search(decision, PURPOSE_PROGRESS, 0)
@@ -207,13 +214,14 @@ static Progress judge_progress(Decision *decision, Graph *graph, PropertySet wan
     Progress progress = {0};
     if (graph->states.count > 0 && !limits_reached())
         progress = progress_decide(graph, wanted, driver->breadth_first.jobs);
-    record.sought = progress.decided;
-    record.seen = progress.violated;
+    const PropertySet doubted = doubted_among_peers(graph, &progress);
+    record.sought = progress.decided & ~doubted;
+    record.seen = progress.violated & ~doubted;
     record.starving_ways = progress.starving_ways;
     record.bypass_kind = progress.bypass_kind;
     record.bypass = progress.bypass;
     ARRAY_PUSH(&decision->evidence->searches, record);
-    if (record.fidelity == FIDELITY_EXACT)
+    if (record.fidelity == FIDELITY_EXACT && graph->symmetry == NULL)
         decision->schedules.activity =
             activity_union(decision->schedules.activity, progress.activity);
     if (record.extent == EXTENT_UNFINISHED) return progress;
@@ -244,15 +252,19 @@ bool search_for_progress(Decision *decision, Reach reach) {
         return show_unsafety(decision, &goal);
     }
     const Progress progress = judge_progress(decision, graph, wanted, reach);
+    const PropertySet doubted = doubted_among_peers(graph, &progress);
     // A program's graph shows its races too.
     if (reach == REACH_THE_END && !driver->machine->is_program) graph_release(graph);
     if (progress.violated != 0) limits_forgive_memory();
     for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if ((progress.violated & PROPERTY_BIT(property)) != 0 &&
+        if ((progress.violated & ~doubted & PROPERTY_BIT(property)) != 0 &&
             !decision_has_shown(decision, property) &&
             !decision_show(decision, property, progress.victims[property], is_whole))
             return false;
-    return true;
+    if (doubted == 0 || decision_has_shown(decision, PROPERTY_STUCK_AT_EXIT)) return true;
+    driver->has_peers = false;
+    driver_drop_spaces(driver);
+    return search_for_progress(decision, reach);
 }
 
 // Whether the search for safety has covered races too: because none is possible, or because it

@@ -19,7 +19,7 @@ bool volatile_races_find(Machine *machine, const CheckOptions *options, bool *ma
     machine->volatile_is_plain = true;
     Driver driver;
     bool ok = driver_prepare(&driver, machine, memory_model_strongest(), options, error);
-    driver.forgets_unheeded_values = !options->no_reduce;
+    driver.forgets_unheeded_values = driver.has_peers = !options->no_reduce;
     // Threads that race on a flag mostly do so at once.
     Climb climb = {.purpose = PURPOSE_RACES,
                    .goal = ladder_goal(&driver),

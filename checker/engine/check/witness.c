@@ -46,11 +46,23 @@ static bool find_finite_run_in(const Graph *graph, Counterexample *result) {
     return is_found;
 }
 
+// A search in which peers change places knows only that one of them starves.
+static bool find_lasso(const Graph *graph, Counterexample *result) {
+    if (lasso_find(graph, result)) return true;
+    if (result->property != PROPERTY_STARVATION_FREEDOM || !graph->tables->machine->is_program ||
+        !graph->findings.is_complete)
+        return false;
+    for (result->victim = 0; result->victim < graph->tables->thread_count; result->victim++)
+        if (lasso_find(graph, result)) return true;
+    result->victim = 0;
+    return false;
+}
+
 static bool find_in_graph(void *context, const Graph *graph) {
     TraceSearch *search = context;
     Counterexample *result = search->result;
     result->path.count = 0;
-    search->is_found = (is_endless(result->property) ? lasso_find(graph, result)
+    search->is_found = (is_endless(result->property) ? find_lasso(graph, result)
                                                      : find_finite_run_in(graph, result)) &&
                        space_translate(graph->space, &result->path, &result->cycle_start);
     return search->is_found;

@@ -15,7 +15,7 @@ enum {
     LONGEST_WALK = 4000,
     BASE_PATIENCE = 300,
     MOST_STEPS = 100000,
-    BEST_FITNESS = 2,
+    BEST_FITNESS = 3,
 };
 
 void footprints_release(Footprints *footprints) {
@@ -27,10 +27,18 @@ void footprints_release(Footprints *footprints) {
     ARRAY_RELEASE(&footprints->rows);
 }
 
+static void mark(Footprints *footprints, uint32_t first, EntryMark mark) {
+    uint32_t entry = first;
+    do {
+        while (footprints->marks.count <= entry) ARRAY_PUSH(&footprints->marks, 0);
+        footprints->marks.items[entry] |= (uint8_t)mark;
+        entry = footprints->peers != NULL ? footprints->peers->entries.next[entry] : entry;
+    } while (entry != first);
+}
+
 void footprints_reach(Footprints *footprints, uint32_t entry, uint32_t from, uint32_t to) {
     if (footprints_marks(footprints, entry) != 0) return;
-    while (footprints->marks.count <= entry) ARRAY_PUSH(&footprints->marks, 0);
-    footprints->marks.items[entry] = ENTRY_REACHED;
+    mark(footprints, entry, ENTRY_REACHED);
     footprints->reached_count++;
     if (footprints->row_of[to] == 0) footprints->row_of[to] = footprints->row_of[from];
 }
@@ -190,6 +198,8 @@ static void gather_arrows(const Footprints *footprints, Survey *survey) {
         row_for(survey, tables->first_state[thread]);
     for (size_t row = 1; row < survey->states.count; row++) {
         ARRAY_PUSH(&survey->first_arrows, survey->arrows.count);
+        if (footprints->peers != NULL)
+            row_for(survey, footprints->peers->states.next[survey->states.items[row]]);
         const TableState *state = &tables->states.items[survey->states.items[row]];
         for (uint32_t number = 0; number < state->move_count; number++) {
             const TableMove *move = &tables->moves.items[state->first_move + number];
@@ -205,13 +215,15 @@ static void gather_arrows(const Footprints *footprints, Survey *survey) {
     ARRAY_PUSH(&survey->first_arrows, survey->arrows.count);
 }
 
-// No set is used where a loop is closed, so that is best done where threads take turns anyway.
+// No set is used where a loop is closed, so that is best done where threads take turns anyway. A
+// step that only one of several peers takes must not stand for their whole loop.
 static uint32_t fitness_to_close(const Footprints *footprints, const Arrow *arrow) {
     const TableMove *move = &footprints->tables->moves.items[arrow->move];
-    if (move->cell == NO_CELL || data_cells_have(&footprints->data, move->cell)) return 0;
+    if (footprints->peers != NULL && footprints->peers->is_passed_over[arrow->entry]) return 0;
+    if (move->cell == NO_CELL || data_cells_have(&footprints->data, move->cell)) return 1;
     return operation_may_block(machine_operation(footprints->tables->machine, move->from.local))
                ? BEST_FITNESS
-               : 1;
+               : 2;
 }
 
 // The path has the arrow that was last taken from each of its rows, and the last leads back to one
@@ -230,7 +242,7 @@ static void close_loop(Footprints *footprints, const Survey *survey, const uint3
             best = arrow;
         if (path[length] == first_row || fitness_to_close(footprints, best) == BEST_FITNESS) break;
     }
-    if (best != NULL) footprints->marks.items[best->entry] |= ENTRY_CLOSES_LOOP;
+    if (best != NULL) mark(footprints, best->entry, ENTRY_CLOSES_LOOP);
 }
 
 // Goes depth first, along all but the entries that are known to close a loop. True if it meets a
@@ -325,9 +337,12 @@ void footprints_start(Footprints *footprints, const Space *space) {
     const Tables *tables = space->tables;
     *footprints =
         (Footprints){.tables = tables,
+                     .peers = symmetry_peers(space->symmetry),
                      .updated_count = SIZE_MAX,
                      .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};
     walk_until_nothing_is_new(footprints, space);
+    for (uint32_t entry = 0; footprints->peers != NULL && entry < tables->entries.count; entry++)
+        if (footprints->peers->is_passed_over[entry]) footprints_reach(footprints, entry, 0, 0);
     number_facts(footprints);
     data_cells_start(&footprints->data, tables);
     for (uint32_t word = 0; word < footprints->words; word++) ARRAY_PUSH(&footprints->rows, 0);

@@ -27,6 +27,7 @@ typedef enum EntryMark {
 
 typedef struct Footprints {
     const Tables *tables;
+    const Peers *peers;   // unless NULL, what is marked for one of them is marked for all
     ARRAY(uint8_t) marks; // EntryMarks, for each entry so far
     size_t reached_count;
     size_t updated_count; // what that was at the latest update

@@ -204,6 +204,12 @@ static uint64_t running_threads(const Tables *tables, const uint64_t *state) {
            tables_threads_in(tables, state, PHASE_LOOPING);
 }
 
+static uint64_t names_of(const Finder *finder, const Root *root, uint64_t places) {
+    return finder->graph->symmetry != NULL
+               ? naming_names(finder->namings.items[root->mark - 1], places)
+               : places;
+}
+
 // A thread that joins another is as well off as that one, so joining a thread that goes round for
 // ever is no deadlock. A join cannot be undone, so any state of the component tells who is in one.
 static void settle_future(const Finder *finder, Root *root) {
@@ -217,21 +223,24 @@ static void settle_future(const Finder *finder, Root *root) {
             : running_threads(tables, state);
     for (uint64_t known = ~root->future_threads; known != root->future_threads;) {
         known = root->future_threads;
-        for (uint64_t rest = running & ~known; rest != 0; rest &= rest - 1) {
-            const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
+        for (uint64_t rest = running; rest != 0; rest &= rest - 1) {
+            const uint64_t name = names_of(finder, root, rest & (0 - rest));
+            if ((known & name) != 0) continue;
             const uint32_t joined = tables->machine->methods->joined_thread(
-                tables->machine, tables_operation(tables, state, thread));
-            if (joined < MAX_THREADS && ((known >> joined & 1) != 0 ||
-                                         operation_idles(tables_operation(tables, state, joined))))
-                root->future_threads |= UINT64_C(1) << thread;
+                tables->machine, tables_operation(tables, state, (uint32_t)__builtin_ctzll(rest)));
+            if (joined < MAX_THREADS &&
+                ((known & names_of(finder, root, UINT64_C(1) << joined)) != 0 ||
+                 operation_idles(tables_operation(tables, state, joined))))
+                root->future_threads |= name;
         }
     }
-    if ((running & ~root->future_threads) != 0) root->flags |= COMPONENT_HAS_STUCK;
+    if ((names_of(finder, root, running) & ~root->future_threads) != 0)
+        root->flags |= COMPONENT_HAS_STUCK;
 }
 
 uint64_t components_stuck_threads(const Components *components, const Graph *graph, size_t state) {
     return running_threads(graph->tables, graph_state(graph, state)) &
-           ~components_summary(components, state)->threads;
+           ~components_entrants(components, state);
 }
 
 // Gives its number, or 0 if memory ran out.
@@ -253,7 +262,6 @@ static ALWAYS_INLINE uint32_t keep_summary(Finder *finder, Summary summary) {
 static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
     Components *result = finder->result;
     Root root = finder->roots.items[--finder->roots.count];
-    if (finder->scope.kind == SCOPE_WHOLE) settle_future(finder, &root);
     const Naming orbits =
         is_symmetric ? finder->orbits.items[finder->roots.count] : NAMING_IDENTITY;
     if (orbits != NAMING_IDENTITY) {
@@ -261,6 +269,7 @@ static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
         root.owed_flushes &= ~with_orbits(finder, orbits, ~root.owed_flushes);
         root.future_threads = with_orbits(finder, orbits, root.future_threads);
     }
+    if (finder->scope.kind == SCOPE_WHOLE) settle_future(finder, &root);
     const bool is_fair =
         (root.owed_steps | root.owed_flushes) == 0 && (root.flags & COMPONENT_OUT_OF_SCOPE) == 0;
     const bool overtakes =
@@ -383,12 +392,14 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
     const bool is_symmetric = graph->symmetry != NULL;
     const bool counts_entries = scope.kind == SCOPE_WAITING || scope.counts_entries;
     const uint32_t width =
-        is_symmetric && scope.kind != SCOPE_STALLED ? graph->tables->thread_count : 1;
+        is_symmetric && (scope.kind == SCOPE_STARVING || scope.kind == SCOPE_WAITING)
+            ? graph->tables->thread_count
+            : 1;
     const size_t nodes = graph->states.count * width;
     *components = (Components){.width = width};
     if (nodes >= MARK_FINISHED) limits_stop(STOP_MEMORY);
     if (nodes < MARK_FINISHED) components->marks = try_allocate(nodes, sizeof(uint32_t));
-    if (is_symmetric && counts_entries)
+    if (is_symmetric && (counts_entries || scope.kind == SCOPE_WHOLE))
         components->entrants = try_allocate(nodes, sizeof(uint16_t));
     // The first is for the nodes outside the scope.
     ARRAY_PUSH(&components->summaries, (Summary){.flags = COMPONENT_OUT_OF_SCOPE});

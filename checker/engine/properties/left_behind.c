@@ -21,6 +21,7 @@ typedef struct Behaviour {
     uint64_t resting;
     uint32_t state; // any of its own
     bool has_way_out;
+    bool is_rearranged; // its threads change places, so the sets above do not tell who does what
 } Behaviour;
 
 static bool ends_with_stuck_thread(const Summary *summary) {
@@ -48,6 +49,8 @@ static void note_moves(Behaviour *behaviour, const Components *components, const
             behaviour->has_way_out = true;
             continue;
         }
+        behaviour->is_rearranged |=
+            graph->symmetry != NULL && graph_naming(record, labelling, edge) != NAMING_IDENTITY;
         behaviour->stepping |= mover;
         behaviour->coming_round |= (label.flags & MOVE_RETURNS) != 0 ? mover : 0;
         const Operation *step =
@@ -84,10 +87,14 @@ static Behaviour *survey(const Components *components, const Graph *graph, Activ
         note_rest(behaviour, graph, state);
     }
     for (size_t number = 0; number < components->summaries.count; number++) {
-        const Behaviour *behaviour = &behaviours[number];
+        Behaviour *behaviour = &behaviours[number];
+        if (behaviour->is_rearranged) behaviour->resting = 0;
         activity->busy |= behaviour->coming_round | (behaviour->stepping & ~behaviour->resting);
         activity->changing |= behaviour->changing;
     }
+    const Peers *peers = symmetry_peers(graph->symmetry);
+    if (peers != NULL) activity->busy = peers_of(peers, activity->busy);
+    if (peers != NULL) activity->changing = peers_of(peers, activity->changing);
     return behaviours;
 }
 
@@ -192,8 +199,10 @@ uint64_t left_behind_excuse(Components *components, const Graph *graph, Activity
         if (!ends_with_stuck_thread(&summaries[number])) continue;
         uint64_t stuck = 0;
         if (!behaviour->has_way_out && !limits_reached()) {
-            summaries[number].threads |= excused_threads(graph, behaviour, *activity);
-            stuck = components_stuck_threads(components, graph, behaviour->state);
+            const uint64_t excused =
+                behaviour->is_rearranged ? 0 : excused_threads(graph, behaviour, *activity);
+            summaries[number].threads |= excused;
+            stuck = components_stuck_threads(components, graph, behaviour->state) & ~excused;
         }
         if (stuck == 0) summaries[number].flags &= ~(uint32_t)COMPONENT_HAS_STUCK;
         at_fault |= stuck;

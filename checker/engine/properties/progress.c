@@ -135,6 +135,13 @@ static uint32_t find_starving_ways(const Graph *graph, const Components *compone
     return ways;
 }
 
+// Among a program's threads, one subject stands only for its peers.
+static uint32_t find_starving_place(const Graph *graph, const Components *components) {
+    uint32_t node = 0;
+    while (!progress_is_witness(graph, components, PROPERTY_STARVATION_FREEDOM, node, NULL)) node++;
+    return node % components->width;
+}
+
 // The properties of which no further answer could say anything worse.
 static PropertySet settled_properties(const Questions *work) {
     const uint32_t all_ways = machine_several_ways(work->graph->tables->machine) | 1U << WAY_LOCK;
@@ -157,6 +164,9 @@ static void answer(Questions *work, Question *question, PropertySet open) {
         judge_overtaking(&components, question);
     if ((question->violated & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0)
         work->starving_ways |= find_starving_ways(graph, &components, scope.subject);
+    if ((question->violated & PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM)) != 0 &&
+        symmetry_peers(graph->symmetry) != NULL)
+        question->scope.subject = find_starving_place(graph, &components);
     if ((question->violated & PROPERTY_BIT(PROPERTY_FCFS)) != 0 && question->is_unbounded)
         work->is_overtaken_without_end = true;
     components_release(&components);

@@ -50,7 +50,8 @@ typedef struct Graph {
 // A zeroed graph may be released too.
 void graph_release(Graph *graph);
 
-// The edges of an expanded state as the search took them, in a graph with no symmetry.
+// The edges of an expanded state as the search took them. With symmetry, their successors are not
+// yet in canonical form.
 void graph_expand(const Graph *graph, size_t number, Expansion *expansion);
 
 static inline const uint64_t *graph_state(const Graph *graph, size_t number) {

@@ -38,6 +38,7 @@ typedef struct CellUse {
 
 typedef struct Flow {
     const Graph *graph;
+    const Peers *peers; // or NULL
     DataCells *data;
     Event *events; // by the place of each edge
     CellUse *uses;
@@ -74,6 +75,19 @@ static Event event(EventKind kind, uint32_t subject) {
     return (Event){kind & 7U, subject & ((1U << 29) - 1)};
 }
 
+// A peer may stand in another's place, and so read what is frozen for that one. Those reads are
+// judged all at once, where the span begins.
+static bool reads_frozen_cell(const Flow *flow, const uint64_t *state, uint32_t thread,
+                              uint32_t cell) {
+    for (size_t index = 0; flow->peers != NULL && index < flow->peers->groups.count; index++) {
+        const PeerGroup *group = &flow->peers->groups.items[index];
+        if ((group->readers[cell] >> thread & 1) != 0 &&
+            span_members_in(&group->span, flow->graph->tables, state) != 0)
+            return true;
+    }
+    return false;
+}
+
 // The access of a thread that is alone is ordered with every other, by its creates and joins.
 static Event event_of(const Flow *flow, const uint64_t *state, Edge edge, bool has_idle_thread) {
     const Tables *tables = flow->graph->tables;
@@ -81,13 +95,14 @@ static Event event_of(const Flow *flow, const uint64_t *state, Edge edge, bool h
     const Operation *operation = machine_operation(tables->machine, move->from.local);
     const bool changes =
         tables->entries.items[edge.entry].content != edge.entry - move->first_entry;
-    if (move->cell == NO_CELL || tables_thread(tables, state, edge.thread)->phase == PHASE_IDLE)
-        return event(EVENT_NONE, 0);
     if (data_cells_have(flow->data, move->cell))
-        return (operation->flags & FLAG_ALONE) != 0
+        return (operation->flags & FLAG_ALONE) != 0 ||
+                       reads_frozen_cell(flow, state, edge.thread, move->cell)
                    ? event(EVENT_NONE, 0)
                    : event(changes || operation_may_write(operation) ? EVENT_WRITE : EVENT_READ,
                            move->cell);
+    if (move->cell == NO_CELL || tables_thread(tables, state, edge.thread)->phase == PHASE_IDLE)
+        return event(EVENT_NONE, 0);
     const uint32_t joined = tables->machine->methods->joined_thread(tables->machine, operation);
     if (joined < MAX_THREADS && tables_thread(tables, state, joined)->phase == PHASE_FINISHED)
         return event(EVENT_JOIN, joined);
@@ -123,6 +138,8 @@ static void number_cells(Flow *flow) {
     flow->knowers = tables->thread_count;
     for (uint32_t cell = 0; cell < tables->cells.list.count; cell++) {
         CellUse *use = &flow->uses[cell];
+        for (size_t index = 0; flow->peers != NULL && index < flow->peers->groups.count; index++)
+            use->users |= flow->peers->groups.items[index].readers[cell];
         if (use->is_written && (use->users & (use->users - 1)) != 0)
             use->number = data_cells_have(flow->data, cell) ? ++flow->data_count : ++flow->knowers;
     }
@@ -134,26 +151,78 @@ static void learn(const Flow *flow, uint8_t *lacks, uint32_t learner, uint32_t t
     for (size_t index = 0, size = flow->row_size; index < size; index++) own[index] &= other[index];
 }
 
+// Where a data cell's bits are, among those of the present turn.
+typedef struct Bits {
+    bool is_in_turn;
+    uint32_t byte;
+    uint32_t shift;
+} Bits;
+
+static Bits bits_of(const Flow *flow, uint32_t cell) {
+    const uint32_t number = flow->uses[cell].number - 1 - flow->first_data;
+    return (Bits){flow->uses[cell].number != 0 && number < flow->width * CELLS_IN_A_BYTE,
+                  number / CELLS_IN_A_BYTE, 2 * (number % CELLS_IN_A_BYTE)};
+}
+
+static void require_knowledge(const Flow *flow, const uint8_t *lacks, uint32_t thread,
+                              uint32_t cell, uint32_t conflicts) {
+    const Bits bits = bits_of(flow, cell);
+    for (size_t other = 0; bits.is_in_turn && other < flow->graph->tables->thread_count; other++)
+        flow->is_doubted[cell] |=
+            (lacks[thread * flow->row_size + other * flow->width + bits.byte] >> bits.shift &
+             conflicts) != 0;
+}
+
 // Whoever comes after a write must know of it, and so of all that came before.
 static void make_access(const Flow *flow, uint8_t *lacks, uint32_t thread, Event access) {
-    const uint32_t threads = flow->graph->tables->thread_count;
-    const uint32_t number = flow->uses[access.subject].number - 1 - flow->first_data;
-    if (number >= flow->width * CELLS_IN_A_BYTE) return;
-    const uint32_t shift = 2 * (number % CELLS_IN_A_BYTE);
+    const Bits bits = bits_of(flow, access.subject);
+    if (!bits.is_in_turn) return;
     const bool writes = access.kind == EVENT_WRITE;
-    const uint8_t conflicts = (uint8_t)((LACKS_WRITE | (writes ? LACKS_READ : 0U)) << shift);
+    const uint32_t conflicts = LACKS_WRITE | (writes ? LACKS_READ : 0U);
     const size_t width = flow->width;
-    uint8_t *bytes = lacks + number / CELLS_IN_A_BYTE;
-    for (size_t other = 0; other < threads; other++)
-        flow->is_doubted[access.subject] |=
-            (bytes[thread * flow->row_size + other * width] & conflicts) != 0;
-    for (size_t index = 0, count = writes ? (size_t)flow->knowers * threads : 0; index < count;
-         index++)
-        bytes[index * width] &= (uint8_t)~conflicts;
+    require_knowledge(flow, lacks, thread, access.subject, conflicts);
+    uint8_t *bytes = lacks + bits.byte;
+    for (size_t index = 0, end = writes ? flow->state_size : 0; index < end; index += width)
+        bytes[index] &= (uint8_t) ~(conflicts << bits.shift);
     for (uint32_t knower = 0; knower < flow->knowers; knower++)
         if (knower != thread)
             bytes[knower * flow->row_size + thread * width] |=
-                (uint8_t)((writes ? LACKS_WRITE : LACKS_READ) << shift);
+                (uint8_t)((writes ? LACKS_WRITE : LACKS_READ) << bits.shift);
+}
+
+// The edge leads to `target`, whose threads have not yet changed places in `lacks`.
+static void enter_spans(const Flow *flow, const uint8_t *lacks, size_t source, size_t target) {
+    const Graph *graph = flow->graph;
+    for (const PeerGroup *group = flow->peers->groups.items;
+         group < ARRAY_END(&flow->peers->groups); group++) {
+        if (span_members_in(&group->span, graph->tables, graph_state(graph, source)) != 0 ||
+            span_members_in(&group->span, graph->tables, graph_state(graph, target)) == 0)
+            continue;
+        for (uint32_t cell = 0; cell < graph->tables->cells.list.count; cell++)
+            for (uint64_t rest = data_cells_have(flow->data, cell) ? group->readers[cell] : 0;
+                 rest != 0; rest &= rest - 1)
+                require_knowledge(flow, lacks, (uint32_t)__builtin_ctzll(rest), cell, LACKS_WRITE);
+    }
+}
+
+static void rearrange(const Flow *flow, uint8_t *restrict to, const uint8_t *restrict from,
+                      Naming naming) {
+    const uint32_t threads = flow->graph->tables->thread_count;
+    const size_t width = flow->width;
+    const size_t row_size = flow->row_size;
+    for (uint32_t knower = 0; knower < flow->knowers; knower++)
+        memcpy(to + knower * row_size,
+               from + (knower < threads ? naming_at(naming, knower) : knower) * row_size, row_size);
+    for (uint32_t place = 0; place < threads; place++) {
+        const size_t old = naming_at(naming, place);
+        for (uint32_t knower = 0, count = old != place ? flow->knowers : 0; knower < count;
+             knower++) {
+            const uint8_t *row =
+                from + (knower < threads ? naming_at(naming, knower) : knower) * row_size;
+            for (size_t byte = 0; byte < width; byte++)
+                to[knower * row_size + place * width + byte] = row[old * width + byte];
+        }
+    }
 }
 
 static void apply(const Flow *flow, uint8_t *lacks, uint32_t thread, Event made) {
@@ -189,11 +258,17 @@ static size_t pass_on(const Flow *flow, size_t number) {
     size_t lowest = graph->expanded;
     for (uint32_t edge = 0; edge < labelling->count; edge++) {
         const uint32_t target = record[1 + edge];
-        memcpy(flow->work, flow->lacks + number * flow->state_size, flow->state_size);
-        apply(flow, flow->work, labelling->labels[edge].thread,
+        uint8_t *lacks =
+            memcpy(flow->work, flow->lacks + number * flow->state_size, flow->state_size);
+        apply(flow, lacks, labelling->labels[edge].thread,
               flow->events[graph_edge_place(graph, record, edge)]);
+        if (flow->peers != NULL) enter_spans(flow, lacks, number, target);
+        if (flow->peers != NULL && graph_naming(record, labelling, edge) != NAMING_IDENTITY) {
+            lacks += flow->state_size;
+            rearrange(flow, lacks, flow->work, graph_naming(record, labelling, edge));
+        }
         if (target >= graph->expanded ||
-            !add_lacks(flow->lacks + target * flow->state_size, flow->work, flow->state_size))
+            !add_lacks(flow->lacks + target * flow->state_size, lacks, flow->state_size))
             continue;
         flow->is_due[target] = true;
         if (target < lowest) lowest = target;
@@ -243,6 +318,7 @@ bool happens_before_finds_doubt(const Graph *graph) {
     const size_t before = data->count;
     if (before == 0 || graph->expanded == 0) return false;
     Flow flow = {.graph = graph,
+                 .peers = graph->footprints->peers,
                  .data = data,
                  .events = try_allocate(graph->records.count, sizeof(Event)),
                  .uses = allocate(cells, sizeof(CellUse)),

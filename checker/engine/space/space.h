@@ -31,6 +31,7 @@ typedef struct SpaceOptions {
     Precision precision;    // for a space that cannot be exact
     bool plain_has_history; // a plain read may meet an old write, which it can only in a race
     bool is_reduced;
+    bool has_peers;     // a program's threads may change places, since nobody asks which is which
     Counters *counters; // for a space that follows them
 } SpaceOptions;
 

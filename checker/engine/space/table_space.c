@@ -139,8 +139,8 @@ static Purpose serving(Purpose purpose, bool is_reduced) {
 }
 
 static void open_space(Space *space, SpaceOptions options) {
-    (void)options;
-    space->symmetry = symmetry_find(space->tables);
+    space->symmetry =
+        options.has_peers ? symmetry_find_peers(space->tables) : symmetry_find(space->tables);
     space->tables_tell_all = true;
 }
 

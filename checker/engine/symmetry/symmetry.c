@@ -24,6 +24,7 @@ enum {
 struct Symmetry {
     Group group;
     uint32_t words;
+    Peers *peers; // in place of those, for a program
 };
 
 // One state while it is being put in order.
@@ -59,7 +60,20 @@ Symmetry *symmetry_find(const Tables *tables) {
     return NULL;
 }
 
+Symmetry *symmetry_find_peers(const Tables *tables) {
+    Peers *peers = peers_find(tables);
+    if (peers == NULL) return NULL;
+    Symmetry *symmetry = allocate(1, sizeof *symmetry);
+    symmetry->peers = peers;
+    return symmetry;
+}
+
+const Peers *symmetry_peers(const Symmetry *symmetry) {
+    return symmetry != NULL ? symmetry->peers : NULL;
+}
+
 void symmetry_destroy(Symmetry *symmetry) {
+    if (symmetry != NULL) peers_destroy(symmetry->peers);
     if (symmetry != NULL) group_release(&symmetry->group);
     release(symmetry);
 }
@@ -208,6 +222,7 @@ static void settle(Sorter *sorter, uint32_t *keys, uint32_t known_different) {
 }
 
 Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t *state) {
+    if (symmetry->peers != NULL) return peers_normalise(symmetry->peers, state);
     const Group *group = &symmetry->group;
     const uint32_t slots = group->slots.count;
     Sorter sorter = {.group = group,

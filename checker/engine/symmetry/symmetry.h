@@ -8,8 +8,7 @@
 #ifndef PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 #define PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 
-#include "engine/symmetry/naming.h"
-#include "engine/tables/tables.h"
+#include "engine/symmetry/peers.h"
 
 typedef struct Symmetry Symmetry;
 
@@ -17,6 +16,12 @@ typedef struct Symmetry Symmetry;
 // swapped, and there are enough threads for that to pay.
 Symmetry *symmetry_find(const Tables *tables);
 void symmetry_destroy(Symmetry *symmetry);
+
+// That of a program's peers, or NULL if it has none.
+Symmetry *symmetry_find_peers(const Tables *tables);
+
+// NULL unless it is a program's. `symmetry` may be NULL.
+const Peers *symmetry_peers(const Symmetry *symmetry);
 
 // In which one job normalises. A zeroed one may be released too.
 typedef struct SymmetryRoom {

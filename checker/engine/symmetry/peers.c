@@ -1,0 +1,267 @@
+#include "engine/symmetry/peers.h"
+
+#include "base/limits.h"
+#include "engine/symmetry/group.h"
+#include "engine/symmetry/owners.h"
+
+// Two threads save half at most, which small programs do not get back.
+enum { FEWEST_THREADS = 4 };
+
+// Threads that one parent starts with one function. That is only a reason to look at them.
+typedef struct Kin {
+    uint32_t parent;
+    uint32_t function;
+    uint64_t members;
+} Kin;
+
+typedef ARRAY(Kin) KinList;
+
+static bool are_several(uint64_t threads) { return (threads & (threads - 1)) != 0; }
+
+// A thread's first move waits for the cell in which its parent names the function.
+static KinList list_kin(const Tables *tables) {
+    uint64_t *users = allocate(tables->cells.list.count, sizeof *users);
+    for (const TableMove *move = tables->moves.items; move < ARRAY_END(&tables->moves); move++)
+        users[move->cell] |= UINT64_C(1) << move->move.thread;
+    KinList list = {0};
+    for (uint32_t thread = 1; thread < tables->thread_count; thread++) {
+        const TableState *first = &tables->states.items[tables->first_state[thread]];
+        if (first->move_count != 1) continue;
+        const uint32_t number = tables->moves.items[first->first_move].cell;
+        const Cell *cell = &tables->cells.list.items[number];
+        const uint64_t others = users[number] & ~(UINT64_C(1) << thread);
+        if (cell_content_count(cell) < 2 || others == 0 || are_several(others)) continue;
+        const Kin own = {(uint32_t)__builtin_ctzll(others), (uint32_t)cell_content(cell, 1).bits,
+                         0};
+        size_t index = 0;
+        while (index < list.count && (list.items[index].parent != own.parent ||
+                                      list.items[index].function != own.function))
+            index++;
+        if (index == list.count) ARRAY_PUSH(&list, own);
+        list.items[index].members |= UINT64_C(1) << thread;
+    }
+    release(users);
+    return list;
+}
+
+bool peers_may_be_in(const Tables *tables) {
+    return tables->machine->is_program && tables->filler == NULL && tables->kind != TABLES_PLAIN &&
+           !tables->has_sections && tables->thread_count >= FEWEST_THREADS &&
+           tables->thread_count <= MOST_NAMED_THREADS;
+}
+
+bool peers_complete_contents(const Tables *tables, Knowledge *knowledge) {
+    KinList list = list_kin(tables);
+    bool is_new = false;
+    for (const Kin *kin = list.items; kin < ARRAY_END(&list); kin++)
+        if (are_several(kin->members)) is_new |= owners_complete(tables, knowledge, kin->members);
+    ARRAY_RELEASE(&list);
+    return is_new;
+}
+
+static void group_drop(PeerGroup *group) {
+    span_release(&group->span);
+    likeness_release(&group->likeness);
+    release(group->states);
+    ARRAY_RELEASE(&group->naming_cells);
+    release(group->readers);
+}
+
+// The first member, and those that have half of its classes or more.
+static uint64_t members_like_first(const PeerGroup *group) {
+    const uint64_t members = group->span.members;
+    const uint32_t first = (uint32_t)__builtin_ctzll(members);
+    uint32_t shared[MOST_NAMED_THREADS] = {0};
+    for (uint32_t class = 0; class < group->likeness.class_count; class ++) {
+        const uint64_t holders = group->likeness.holders[class];
+        for (uint64_t rest = (holders >> first & 1) != 0 ? holders : 0; rest != 0; rest &= rest - 1)
+            shared[__builtin_ctzll(rest)]++;
+    }
+    uint64_t alike = 0;
+    for (uint32_t thread = 0; thread < MOST_NAMED_THREADS; thread++)
+        alike |= (uint64_t)(2 * shared[thread] >= shared[first]) << thread;
+    return alike & members;
+}
+
+static void note_state(Peers *peers, PeerGroup *group, uint32_t thread, uint32_t number,
+                       uint32_t *firsts) {
+    const Tables *tables = peers->tables;
+    const TableState *state = &tables->states.items[number];
+    for (uint32_t index = 0; index < state->move_count; index++) {
+        const uint32_t cell = tables->moves.items[state->first_move + index].cell;
+        if (group->span.frozen[cell] != NOT_FROZEN) group->readers[cell] |= UINT64_C(1) << thread;
+        if (span_ending_thread(tables, cell) != thread) continue;
+        group->ending_cells[thread] = cell;
+        group->finished_contents[thread] = span_finished_content(tables, cell);
+    }
+    const uint32_t silent = likeness_silent_entry(tables, &group->span, state);
+    if (silent != NO_STATE) peers->is_passed_over[silent] = true;
+    uint32_t *class = &group->likeness.classes[number];
+    if (*class != NO_CLASS && group->likeness.holders[*class] != group->span.members)
+        *class = NO_CLASS;
+    if (*class == NO_CLASS) return;
+    group->states[*class * MOST_NAMED_THREADS + thread] = number - tables->first_state[thread];
+    if (firsts[*class] == 0) firsts[*class] = number;
+    rings_join(&peers->states, number, firsts[*class]);
+}
+
+// From here on, only the classes that all members have are classes.
+static void finish_group(Peers *peers, PeerGroup *group) {
+    const Tables *tables = peers->tables;
+    group->states =
+        allocate((size_t)group->likeness.class_count * MOST_NAMED_THREADS, sizeof *group->states);
+    group->readers = allocate(tables->cells.list.count, sizeof *group->readers);
+    uint32_t *firsts = allocate(group->likeness.class_count, sizeof *firsts);
+    for (uint64_t rest = group->span.members; rest != 0; rest &= rest - 1) {
+        const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
+        group->finished_contents[thread] = NOT_INTERNED;
+        for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
+             state++)
+            note_state(peers, group, thread, state, firsts);
+    }
+    release(firsts);
+    for (size_t index = 0; index < group->span.join_entries.count; index++)
+        peers->is_passed_over[group->span.join_entries.items[index]] = true;
+    for (uint32_t cell = 0; cell < tables->cells.list.count; cell++)
+        if (owners_are_named(&tables->cells.list.items[cell], group->span.members))
+            ARRAY_PUSH(&group->naming_cells, cell);
+}
+
+// If they are not all peers, some of them may be.
+static void try_group(Peers *peers, uint32_t parent, uint64_t members) {
+    if (!are_several(members) || limits_reached()) return;
+    const Tables *tables = peers->tables;
+    PeerGroup group = {0};
+    uint64_t part = 0;
+    if (span_find(&group.span, tables, parent, members, &part) &&
+        likeness_find(&group.likeness, tables, &group.span))
+        part = members_like_first(&group);
+    if (part == members && !limits_reached() &&
+        likeness_is_unseen(&group.likeness, tables, &group.span, &peers->entries)) {
+        finish_group(peers, &group);
+        ARRAY_PUSH(&peers->groups, group);
+        return;
+    }
+    group_drop(&group);
+    if (part == 0 || part == members) return;
+    try_group(peers, parent, part);
+    try_group(peers, parent, members & ~part);
+}
+
+Peers *peers_find(const Tables *tables) {
+    if (!peers_may_be_in(tables)) return NULL;
+    Peers *peers = allocate(1, sizeof *peers);
+    *peers =
+        (Peers){.tables = tables, .is_passed_over = allocate(tables->entries.count, sizeof(bool))};
+    rings_start(&peers->entries, tables->entries.count);
+    rings_start(&peers->states, tables->states.count);
+    KinList list = list_kin(tables);
+    for (const Kin *kin = list.items; kin < ARRAY_END(&list); kin++)
+        try_group(peers, kin->parent, kin->members);
+    ARRAY_RELEASE(&list);
+    if (peers->groups.count > 0) return peers;
+    peers_destroy(peers);
+    return NULL;
+}
+
+void peers_destroy(Peers *peers) {
+    if (peers == NULL) return;
+    for (size_t index = 0; index < peers->groups.count; index++)
+        group_drop(&peers->groups.items[index]);
+    ARRAY_RELEASE(&peers->groups);
+    rings_release(&peers->entries);
+    rings_release(&peers->states);
+    release(peers->is_passed_over);
+    release(peers);
+}
+
+uint64_t peers_of(const Peers *peers, uint64_t threads) {
+    for (const PeerGroup *group = peers->groups.items; group < ARRAY_END(&peers->groups); group++)
+        if ((threads & group->span.members) != 0) threads |= group->span.members;
+    return threads;
+}
+
+// A peer on its way to a place. Those that have finished come first, so that the parent joins them.
+typedef struct Token {
+    uint64_t key; // whether it runs, its class, and a hash of the parts that it plays in memory
+    uint32_t thread;
+} Token;
+
+#define KEY_RUNS (UINT64_C(1) << 63)
+
+static void hash_parts(const Tables *tables, const PeerGroup *group, const uint64_t *state,
+                       uint32_t *hashes) {
+    for (size_t index = 0; index < group->naming_cells.count; index++) {
+        const uint32_t cell = group->naming_cells.items[index];
+        uint32_t parts[PARTS_OF_A_CONTENT];
+        owners_list(cell_content(&tables->cells.list.items[cell],
+                                 field_get(tables->cell_fields.items[cell], state)),
+                    parts);
+        for (uint32_t part = 0; part < PARTS_OF_A_CONTENT; part++)
+            for (uint32_t rest = parts[part]; rest != 0; rest &= rest - 1)
+                hashes[__builtin_ctz(rest)] += group_mix(cell * PARTS_OF_A_CONTENT + part);
+    }
+}
+
+// Gives their number. `places` has theirs in the order of the joins, and `tokens` is sorted.
+static uint32_t gather_tokens(const Tables *tables, const PeerGroup *group, const uint64_t *state,
+                              uint8_t *places, Token *tokens) {
+    const uint64_t members = span_members_in(&group->span, tables, state);
+    if (!are_several(members)) return 0;
+    uint32_t hashes[MOST_NAMED_THREADS] = {0};
+    hash_parts(tables, group, state, hashes);
+    uint32_t count = 0;
+    for (int index = 0, end = __builtin_popcountll(group->span.members); index < end; index++) {
+        const uint8_t thread = group->span.order[index];
+        const TableState *own = tables_thread(tables, state, thread);
+        const uint64_t class = group->likeness.classes[own - tables->states.items];
+        const bool has_finished = own->phase == PHASE_FINISHED;
+        if ((members >> thread & 1) == 0 || class == NO_CLASS ||
+            field_get(tables->cell_fields.items[group->ending_cells[thread]], state) !=
+                (has_finished ? group->finished_contents[thread] : 0))
+            continue;
+        const Token token = {(has_finished ? 0 : KEY_RUNS) | class << 32 | hashes[thread], thread};
+        uint32_t rank = count;
+        for (; rank > 0 && tokens[rank - 1].key > token.key; rank--)
+            tokens[rank] = tokens[rank - 1];
+        tokens[rank] = token;
+        places[count++] = thread;
+    }
+    return count;
+}
+
+static Naming sort_group(const Tables *tables, const PeerGroup *group, uint64_t *state) {
+    uint8_t places[MOST_NAMED_THREADS];
+    Token tokens[MOST_NAMED_THREADS];
+    const uint32_t count = gather_tokens(tables, group, state, places, tokens);
+    for (uint32_t rank = 0; rank < count; rank++)
+        if ((tokens[rank].key & KEY_RUNS) == 0 &&
+            group->finished_contents[places[rank]] == NOT_INTERNED)
+            return NAMING_IDENTITY;
+    Naming naming = NAMING_IDENTITY;
+    for (uint32_t rank = 0; rank < count; rank++) {
+        const uint32_t place = places[rank];
+        const uint64_t class = (tokens[rank].key & ~KEY_RUNS) >> 32;
+        naming = naming_put(naming, place, tokens[rank].thread);
+        field_set(tables->thread_fields[place], state,
+                  group->states[class * MOST_NAMED_THREADS + place]);
+        field_set(tables->cell_fields.items[group->ending_cells[place]], state,
+                  (tokens[rank].key & KEY_RUNS) == 0 ? group->finished_contents[place] : 0);
+    }
+    for (size_t index = 0; naming != NAMING_IDENTITY && index < group->naming_cells.count;
+         index++) {
+        const Cell *cell = &tables->cells.list.items[group->naming_cells.items[index]];
+        const Field field = tables->cell_fields.items[group->naming_cells.items[index]];
+        const Content image = owners_rename(cell_content(cell, field_get(field, state)), naming);
+        field_set(field, state, interner_find(&cell->contents, &image, sizeof image));
+    }
+    return naming;
+}
+
+Naming peers_normalise(const Peers *peers, uint64_t *state) {
+    Naming naming = NAMING_IDENTITY;
+    for (const PeerGroup *group = peers->groups.items; group < ARRAY_END(&peers->groups); group++)
+        naming = naming_after(naming, sort_group(peers->tables, group, state),
+                              peers->tables->thread_count);
+    return naming;
+}

@@ -4,6 +4,7 @@
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
 #include "engine/check/decide.h"
+#include "engine/check/same_runs.h"
 #include "engine/check/volatile_races.h"
 #include "engine/check/wait_loops.h"
 #include "engine/result/verdict.h"
@@ -16,6 +17,7 @@ typedef struct Subject {
     Result *result;
     Error *error;
     Models *models;
+    const Run *sequential; // as decide() takes it
 } Subject;
 
 // C gives a program with a race no meaning, so nothing holds under its model unless there is none.
@@ -61,14 +63,14 @@ static bool run_pass(const Subject *subject, Pass pass, bool *stops_short, Evide
     driver.proof = pass.precision;
     driver.states_to_confirm = pass.states_to_confirm;
     driver.stops_short_of_bytes = *stops_short;
-    ok = ok && decide(&driver, subject->models, subject->result, run);
+    ok = ok && decide(&driver, subject->models, subject->sequential, subject->result, run);
     *stops_short = driver.has_stopped_short && !evidence_shows_unsafety(evidence) &&
                    !limits_reached() && run->bounds.count > 0;
     driver_close(&driver);
     return ok;
 }
 
-static bool check_under(const Subject *subject) {
+static bool run_passes(const Subject *subject) {
     const double began = limits_now();
     Run *run = &subject->result->runs[subject->result->run_count++];
     run->memory = subject->memory;
@@ -87,6 +89,66 @@ static bool check_under(const Subject *subject) {
     status_line_end();
     limits_forgive_memory();
     run->seconds = limits_now() - began;
+    return ok;
+}
+
+// A short simulation mostly tells whether a search under `sc` could answer for the model.
+static bool may_have_same_runs(const Subject *subject, bool *may) {
+    Driver driver;
+    const bool ok = driver_open(&driver, subject->machine, memory_model_strongest(),
+                                subject->options, subject->error);
+    *may = ok && !driver.knowledge.saw_failure &&
+           same_runs_may_be(subject->machine, subject->memory, subject->options);
+    driver_close(&driver);
+    return ok;
+}
+
+// Makes the run under `sc` that the user did not ask for. It is left out of the result, and so are
+// its warnings unless it answers.
+static bool search_unasked(const Subject *subject, Result *unasked) {
+    bool may = false;
+    if (!may_have_same_runs(subject, &may)) return false;
+    if (!may) return true;
+    CheckOptions options = *subject->options;
+    options.omitted_stages |= STAGE_NEWS | STAGE_FURTHER_FAILURES | STAGE_LATER_MODELS;
+    *unasked = (Result){.is_program = true, .named = subject->result->named};
+    ARRAY_APPEND(&unasked->endless_loops, &subject->result->endless_loops);
+    Models models = {0};
+    const Subject own = {subject->machine,
+                         memory_model_strongest(),
+                         &options,
+                         unasked,
+                         subject->error,
+                         &models,
+                         NULL};
+    add_model(&own, own.memory, false);
+    models.items[0].evidence.wanted |= PREMISES_OF_SAME_RUNS;
+    return run_passes(&own);
+}
+
+static bool check_under(const Subject *subject) {
+    if (!same_runs_may_be(subject->machine, subject->memory, subject->options))
+        return run_passes(subject);
+    const double began = limits_now();
+    const Evidence *evidence = &models_find(subject->models, subject->memory)->evidence;
+    Subject own = *subject;
+    Result unasked = {0};
+    const Run *sequential = result_run_under(subject->result, memory_model_strongest());
+    const bool lacks_run =
+        sequential == NULL ||
+        (sequential->verdicts[PROPERTY_DATA_RACES] == VERDICT_SKIPPED &&
+         (run_properties_with(sequential, VERDICT_HOLDS) & evidence->wanted) == evidence->wanted);
+    bool ok = !lacks_run || search_unasked(subject, &unasked);
+    if (lacks_run) sequential = result_run_under(&unasked, memory_model_strongest());
+    if (sequential != NULL &&
+        same_runs_may_be(subject->machine, subject->memory, subject->options) &&
+        same_runs_answer(sequential, subject->memory, evidence->wanted))
+        own.sequential = sequential;
+    for (size_t index = 0; own.sequential != NULL && index < unasked.warnings.count; index++)
+        result_warn(subject->result, "%s", unasked.warnings.items[index]);
+    ok = ok && run_passes(&own);
+    if (ok) subject->result->runs[subject->result->run_count - 1].seconds = limits_now() - began;
+    result_release(&unasked);
     return ok;
 }
 
@@ -230,7 +292,7 @@ bool check_machine(Machine *machine, const char *path, const CheckOptions *optio
     *result = start_result(machine, path, options);
     Models models = {0};
     const bool ok =
-        check_under_each_model((Subject){machine, NULL, options, result, error, &models}) &&
+        check_under_each_model((Subject){machine, NULL, options, result, error, &models, NULL}) &&
         require_arguments(machine, result, error);
     // A model that had a look may never have got its turn.
     for (size_t index = 0; index < models.count; index++)

@@ -8,6 +8,7 @@
 #include "engine/check/bounds.h"
 #include "engine/check/budgets.h"
 #include "engine/check/counting.h"
+#include "engine/check/same_runs.h"
 #include "engine/check/searches.h"
 #include "engine/result/verdict.h"
 
@@ -411,7 +412,7 @@ static bool has_one_graph(const Decision *decision) {
             driver->rules->serving(PURPOSE_SAFETY, true) == PURPOSE_PROGRESS);
 }
 
-bool decide(Driver *driver, Models *models, Result *result, Run *run) {
+bool decide(Driver *driver, Models *models, const Run *sequential, Result *result, Run *run) {
     const CheckOptions *options = driver->options;
     Decision decision = start_decision(driver, models, result, run);
     Evidence *evidence = decision.evidence;
@@ -421,9 +422,11 @@ bool decide(Driver *driver, Models *models, Result *result, Run *run) {
             (Spread){.ranks = cluster_joined()->ranks, .obstacle = "no search for them was begun"};
         driver->breadth_first.spread = &run->spread;
     }
-    bool ok = options->random_seconds > 0
-                  ? run_stages(&decision, stages_of_a_hunt, COUNT_OF(stages_of_a_hunt))
-                  : run_stages(&decision, stages_of_a_search, COUNT_OF(stages_of_a_search));
+    bool ok = sequential == NULL || same_runs_take_over(&decision, sequential);
+    if (ok && run->answered_by == NULL)
+        ok = options->random_seconds > 0
+                 ? run_stages(&decision, stages_of_a_hunt, COUNT_OF(stages_of_a_hunt))
+                 : run_stages(&decision, stages_of_a_search, COUNT_OF(stages_of_a_search));
     // A model that the user did not ask for is no reason to refuse the file.
     if (driver->is_refused && options->models.count == 0) {
         evidence->refusal = intern(driver->error->message);

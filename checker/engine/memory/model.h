@@ -120,6 +120,10 @@ struct MemoryModel {
     // Whether this alternative of a step is one that a fair run cannot keep taking.
     bool (*is_spurious)(const Operation *operation, uint32_t alternative);
 
+    // Whether a program with these Weaknesses, and no race under `sc`, has only the runs of `sc`.
+    // It may be NULL.
+    bool (*keeps_sequential)(uint32_t weaknesses);
+
     const SimulatorRules *simulator;
     const HistoryRules *histories;
     const TableRules *tables; // of a model that is its own `last_writes`

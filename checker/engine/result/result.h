@@ -101,6 +101,8 @@ typedef struct Spread {
 
 typedef struct Run {
     const MemoryModel *memory;
+    const MemoryModel
+        *answered_by; // another model, whose search showed it to have the same runs; or NULL
     uint64_t states;
     double seconds;
     Verdict verdicts[PROPERTY_COUNT];

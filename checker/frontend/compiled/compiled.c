@@ -226,6 +226,7 @@ void compiled_close(Machine *machine) {
     ARRAY_RELEASE(&program->passed_areas);
     ARRAY_RELEASE(&program->bit_fields);
     ARRAY_RELEASE(&program->paths);
+    interner_release(&program->atomics);
     release(program->input);
     release(program);
 }

@@ -6,6 +6,7 @@
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/compiled/sharing.h"
+#include "frontend/compiled/weaknesses.h"
 #include "frontend/machine/semantics.h"
 
 #include <stdlib.h>
@@ -39,6 +40,7 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     program->machine.counts_processors = guest.has_counted_processors;
     note_assembly(program, &guest.operation);
     sharing_classify(program, &guest.operation);
+    program->machine.weaknesses |= weaknesses_of(&guest.operation, &program->atomics);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
     return runner_capture(&program->runner, parent, unheeded);
 }

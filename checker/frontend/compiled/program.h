@@ -37,6 +37,7 @@ typedef struct Program {
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;
     BitFields bit_fields;
+    Interner atomics; // for weaknesses.h
 
     // For each of the machine's shared names, the address of the one variable that it stands for,
     // or zero for all of that name.

@@ -36,6 +36,15 @@ typedef struct OpenLocation {
     uint32_t size;
 } OpenLocation;
 
+// What a weaker memory model could make more of than `sc` does, even with no data race.
+typedef enum Weakness {
+    WEAKNESS_STORE = 1, // one that is neither plain nor seq_cst, and so waits in a store buffer
+    WEAKNESS_ORDER =
+        2,            // any access that is neither plain, seq_cst of one size, nor a pthread call's
+    WEAKNESS_TRY = 4, // a call that can fail where it would block, and then orders nothing
+    WEAKNESS_BUFFERED_UNLOCK = 8, // a call that releases with a plain store, as a spin lock's does
+} Weakness;
+
 typedef struct Machine Machine;
 
 typedef struct MachineMethods {
@@ -120,7 +129,8 @@ struct Machine {
     uint32_t extensions;           // how often it has been
     const Extensions *extended_by; // NULL in a machine that cannot be
     Fingerprint fingerprint;
-    bool is_program; // its threads finish, where a lock's go round for ever
+    uint32_t weaknesses; // those of every operation that a thread has come to
+    bool is_program;     // its threads finish, where a lock's go round for ever
     bool has_doorway;
     bool has_other_role;      // the file could be checked both as a lock and as a program
     bool has_assertion;       // it calls assert() or abort()

@@ -250,6 +250,7 @@ void json_report_verdicts(JsonWriter *writer, const Run *run) {
         json_write_unsigned(writer, "depth", run->depth);
         write_properties(writer, "depth_covers", run_covered_to_depth(run));
     }
+    write_optional(writer, "answered_by", run->answered_by != NULL ? run->answered_by->name : NULL);
     write_optional(writer, "growth", run->growth);
     write_optional(writer, "refusal", run->refusal);
     write_starvation(writer, run);

@@ -119,6 +119,15 @@ static void note_unknown(Summary *summary, const Run *run) {
     text_release(&words);
 }
 
+static void note_same_runs(Summary *summary, const Run *run) {
+    if (run->answered_by == NULL) return;
+    char *words = string_format("no data race or weak memory order lets a run differ from those of "
+                                "%s, so that search answers here too",
+                                run->answered_by->name);
+    add_model_note(summary, "The same", run, words);
+    release(words);
+}
+
 static void note_pointless(Summary *summary, const Result *result, const Run *run) {
     PropertySet skipped = run_properties_with(run, VERDICT_SKIPPED) & shown_properties(result);
     skipped &= result_applicable(result);
@@ -232,6 +241,7 @@ Summary summary_of_result(const Result *result) {
         note_unknown(&summary, run);
         for (size_t bound = 0; bound < run->bounds.count; bound++)
             add_model_note(&summary, "Bounded", run, run->bounds.items[bound].message);
+        note_same_runs(&summary, run);
         note_pointless(&summary, result, run);
         note_spread(&summary, result, run);
     }

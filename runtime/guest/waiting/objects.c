@@ -10,7 +10,7 @@ uint64_t object_read(uint64_t object) {
 
 uint64_t object_observe(uint64_t object) {
     access_share(object, STATE_SIZE);
-    return shared_load(object, STATE_SIZE, FLAG_CALL | (guest.heeds_orders ? FLAG_OBSERVES : 0));
+    return shared_load(object, STATE_SIZE, FLAG_CALL | FLAG_OBSERVES);
 }
 
 // A store that leaves the buffer at once is the same as an update, and that is the only case if no

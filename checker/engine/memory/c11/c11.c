@@ -144,7 +144,14 @@ static const MemoryModel last_writes = {.name = "c11",
 
 static const HistoryRules history_rules = {age_of, find_unordered, explanation_link_steps};
 
+// That is C's promise to programs with no race. A try that fails can tell a thread what it does not
+// order, so with one, accesses that are never both next may still race (Boehm and Adve, PLDI 2008).
+static bool keeps_sequential(uint32_t weaknesses) {
+    return (weaknesses & (WEAKNESS_ORDER | WEAKNESS_TRY)) == 0;
+}
+
 const MemoryModel c11_model = {.name = "c11",
+                               .keeps_sequential = keeps_sequential,
                                .heeds_orders = true,
                                .keeps_old_writes = true,
                                .has_happens_before = true,

@@ -106,7 +106,15 @@ static bool blame(Text *text, const Trace *trace) {
     return false;
 }
 
+// A buffered store shows only if another thread's access races with it (Owens, ECOOP 2010). A
+// thread that blocks cannot tell when a lock was given up, but one that tries can.
+static bool keeps_sequential(uint32_t weaknesses) {
+    const uint32_t shows_unlock = WEAKNESS_TRY | WEAKNESS_BUFFERED_UNLOCK;
+    return (weaknesses & WEAKNESS_STORE) == 0 && (weaknesses & shows_unlock) != shows_unlock;
+}
+
 const MemoryModel tso_model = {.name = "tso",
+                               .keeps_sequential = keeps_sequential,
                                .is_default = true,
                                .delays_writes = true,
                                .last_writes = &tso_model,

@@ -1,0 +1,44 @@
+#include "frontend/compiled/weaknesses.h"
+
+#include "frontend/machine/semantics.h"
+
+static bool mixes_sizes(const Operation *access, Interner *atomics) {
+    const uint64_t own[] = {access->address, access->size};
+    const uint32_t known = interner_count(atomics);
+    if (interner_add(atomics, own, sizeof own) != known) return false;
+    for (uint64_t size = 1; size <= WORD_SIZE; size++)
+        for (uint64_t offset = 0; offset + size <= WORD_SIZE; offset++) {
+            const uint64_t other[] = {word_address(access->address) + offset, size};
+            if (bytes_overlap(own[0], own[1], other[0], size) &&
+                interner_find(atomics, other, sizeof other) < known)
+                return true;
+        }
+    return false;
+}
+
+// A post is made as a try too, but tells its thread nothing.
+static uint32_t weaknesses_of_call(const Operation *operation) {
+    const bool is_update = operation->kind == OPERATION_UPDATE;
+    if (operation->kind == OPERATION_WRITE)
+        return (operation->order & ORDER_RELEASE) != 0 ? WEAKNESS_BUFFERED_UNLOCK : 0;
+    if (is_update && operation->detail >= UPDATE_SLEEP_IF)
+        return operation->order == ORDER_SEQUENTIAL ? WEAKNESS_ORDER : 0; // a futex
+    const bool tries =
+        is_update && (operation->detail == UPDATE_TRY_CLEAR ||
+                      (operation->detail == UPDATE_TRY_OTHER && operation->order != ORDER_RELEASE));
+    return tries || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
+}
+
+uint32_t weaknesses_of(const Operation *operation, Interner *atomics) {
+    if ((operation->flags & FLAG_IN_SECTION) != 0) return WEAKNESS_STORE | WEAKNESS_ORDER;
+    const uint32_t of_assembly = (operation->flags & FLAG_ASSEMBLY) != 0 ? WEAKNESS_ORDER : 0;
+    if (!operation_touches_memory(operation) || (operation->flags & (FLAG_PLAIN | FLAG_ALONE)) != 0)
+        return of_assembly;
+    if ((operation->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0)
+        return of_assembly | weaknesses_of_call(operation);
+    if (operation->kind == OPERATION_WRITE) return WEAKNESS_STORE | WEAKNESS_ORDER;
+    const bool is_weak =
+        operation->order != ORDER_SEQUENTIAL ||
+        (operation_compares(operation) && operation->failure_order != ORDER_SEQUENTIAL);
+    return is_weak || mixes_sizes(operation, atomics) ? WEAKNESS_ORDER : of_assembly;
+}

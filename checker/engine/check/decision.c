@@ -101,12 +101,26 @@ static uint64_t states_for_the_shortest(uint64_t states_to_find) {
     return states < STATES_FOR_THE_SHORTEST ? states : STATES_FOR_THE_SHORTEST;
 }
 
+static void warn_of_a_long_trace(const Decision *decision) {
+    result_warn(
+        decision->result,
+        "there are too many interleavings to try all, so the trace may not be the shortest");
+}
+
 // The space that raised it has runs that the code has not, so there may be no trace.
 static bool confirm_alarm(Decision *decision, Property property, uint32_t victim) {
-    const WitnessOptions options = {.most_states = decision->driver->states_to_confirm,
-                                    .is_of_an_alarm = true};
+    const Driver *driver = decision->driver;
+    WitnessOptions options = {.most_states = driver->states_to_confirm, .is_of_an_alarm = true};
+    const uint64_t states_to_find = driver->findings.states;
     bool is_found = false;
-    const bool ok = search_for_trace(decision, property, victim, options, &is_found);
+    bool ok = search_for_trace(decision, property, victim, options, &is_found);
+    options.may_reorder =
+        driver->machine->is_program && !driver->options->no_reduce && driver->findings.is_truncated;
+    if (ok && !is_found && options.may_reorder) {
+        options.most_states += PATIENCE_FOR_THE_SHORTEST * states_to_find;
+        ok = search_for_trace(decision, property, victim, options, &is_found);
+        if (is_found) warn_of_a_long_trace(decision);
+    }
     decision->has_false_alarm |= !is_found && !limits_reached();
     return ok;
 }
@@ -146,10 +160,7 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         !search_for_trace(decision, property, victim,
                           shortening(decision, states_for_the_shortest(states_to_find)), &is_found))
         return false;
-    if (!is_found)
-        result_warn(
-            decision->result,
-            "there are too many interleavings to try all, so the trace may not be the shortest");
+    if (!is_found) warn_of_a_long_trace(decision);
     return true;
 }
 

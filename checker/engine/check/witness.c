@@ -42,8 +42,7 @@ static bool find_finite_run_in(const Graph *graph, Counterexample *result) {
     const bool is_found =
         find_finite_run(graph->space, (Target){.within = &graph->states}, &findings, result);
     findings_release(&findings);
-    if (is_found) slice_keep_causes(graph->space, result);
-    return is_found;
+    return is_found && slice_translate_causes(graph->space, result);
 }
 
 // A search in which peers change places knows only that one of them starves.
@@ -62,9 +61,10 @@ static bool find_in_graph(void *context, const Graph *graph) {
     TraceSearch *search = context;
     Counterexample *result = search->result;
     result->path.count = 0;
-    search->is_found = (is_endless(result->property) ? find_lasso(graph, result)
-                                                     : find_finite_run_in(graph, result)) &&
-                       space_translate(graph->space, &result->path, &result->cycle_start);
+    search->is_found = is_endless(result->property)
+                           ? find_lasso(graph, result) &&
+                                 space_translate(graph->space, &result->path, &result->cycle_start)
+                           : find_finite_run_in(graph, result);
     return search->is_found;
 }
 

@@ -350,9 +350,9 @@ static void expand(const Space *space, const uint64_t *state, Expansion *expansi
     Views *views = views_in(space);
     follow_all(space, state, expansion, findings);
     if (views != NULL && views->has_gone_first && !may_go_first(space, state, expansion)) {
-        views->options.is_reduced = false;
+        views->takes_private_steps_first = false;
         follow_all(space, state, expansion, findings);
-        views->options.is_reduced = true;
+        views->takes_private_steps_first = true;
     }
     if (!must_stop(counters)) return;
     expansion->count = 0;

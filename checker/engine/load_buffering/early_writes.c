@@ -47,6 +47,7 @@ struct EarlyWrites {
 typedef struct WrittenWord {
     uint64_t address;
     Content content;
+    uint64_t bytes; // a bit for each that the run has set; kept only where there is no state
 } WrittenWord;
 
 // A point of a run alone. It has no padding, so it can be hashed as bytes.
@@ -58,7 +59,7 @@ typedef struct Point {
 
 typedef struct Solo {
     EarlyWrites *early;
-    const uint64_t *state;
+    const uint64_t *state; // or NULL, and then each cell may hold any of its contents
     uint32_t move;
     OpenRead read; // as it stands at the point
     size_t most_steps;
@@ -116,7 +117,8 @@ static size_t find_word(const Solo *solo, uint64_t word) {
 static Content word_in_state(const Solo *solo, uint64_t word) {
     const Tables *tables = solo->early->tables;
     Content content = memory_word(&tables->start->memory, word);
-    for (uint32_t number = NO_CELL + 1; number < tables->cells.list.count; number++) {
+    for (uint32_t number = NO_CELL + 1; solo->state != NULL && number < tables->cells.list.count;
+         number++) {
         const Cell *cell = &tables->cells.list.items[number];
         if (cell->word != word) continue;
         add_once(&solo->early->inputs.items[solo->move].cells, number);
@@ -124,6 +126,14 @@ static Content word_in_state(const Solo *solo, uint64_t word) {
             cell_merge(cell, field_get(tables->cell_fields.items[number], solo->state), content);
     }
     return content;
+}
+
+static uint64_t bytes_of(const Operation *operation) {
+    return ((UINT64_C(1) << operation->size) - 1) << operation->address % WORD_SIZE;
+}
+
+static uint64_t bytes_set(const Solo *solo, size_t word) {
+    return word < solo->word_count ? solo->point->words[word].bytes : 0;
 }
 
 // `content` is the word that the step finds.
@@ -147,7 +157,9 @@ static void take_step(Solo *solo, const Operation *operation, uint32_t alternati
     const size_t index =
         changes_word ? find_word(solo, word_address(operation->address)) : solo->word_count;
     const WrittenWord before = point->words[index];
-    point->words[index] = (WrittenWord){word_address(operation->address), effect.content};
+    point->words[index] =
+        (WrittenWord){word_address(operation->address), effect.content,
+                      solo->state == NULL ? bytes_set(solo, index) | bytes_of(operation) : 0};
     point->local = next;
     point->own_write = pairs_go_past(solo->read, operation, effect.stores).own_write;
     const size_t count = solo->word_count + (changes_word && index == solo->word_count);
@@ -196,6 +208,22 @@ static void read_old_messages(Solo *solo, const Operation *operation, Content co
     }
 }
 
+// It gives up on an access that could mix bytes from two sources.
+static void read_any_content(Solo *solo, const Operation *operation, Content content) {
+    const Cells *cells = &solo->early->tables->cells;
+    const uint64_t word = word_address(operation->address);
+    const uint64_t bytes = bytes_of(operation);
+    const uint64_t own = bytes & bytes_set(solo, find_word(solo, word));
+    solo->is_lost |= own != 0 && own != bytes;
+    for (size_t number = NO_CELL + 1; number < cells->list.count; number++) {
+        const Cell *cell = &cells->list.items[number];
+        if (cell->word != word || (cell->bytes & bytes) == 0) continue;
+        solo->is_lost |= (bytes & ~(uint64_t)cell->bytes) != 0;
+        for (uint32_t each = 0; !solo->is_lost && each < cell_content_count(cell); each++)
+            take_alternatives(solo, operation, cell_merge(cell, each, content));
+    }
+}
+
 static bool is_a_known_end(const Operation *operation) {
     if (operation->kind == OPERATION_FAIL)
         return operation->detail == FAILURE_ASSERTION || operation->detail == FAILURE_ABORT;
@@ -228,7 +256,10 @@ static void leave_point(Solo *solo) {
     take_alternatives(solo, &operation, content);
     if (operation_is_store(&operation)) return;
     solo->depends_on_state = true;
-    read_old_messages(solo, &operation, content);
+    if (solo->state == NULL)
+        read_any_content(solo, &operation, content);
+    else
+        read_old_messages(solo, &operation, content);
 }
 
 static void make_room_for(Solo *solo, size_t word_count) {
@@ -249,7 +280,7 @@ static void run_alone(Solo *solo, uint64_t value) {
     solo->read = pairs_open(move.move.thread, &read);
     make_room_for(solo, 1);
     solo->point->local = move.from.local;
-    solo->point->words[0] = (WrittenWord){word, content};
+    solo->point->words[0] = (WrittenWord){word, content, solo->state == NULL ? bytes_of(&read) : 0};
     take_step(solo, &read, VARIANT_NORMAL, content);
     for (uint32_t number = 0; !solo->is_lost && number < interner_count(&solo->points); number++) {
         const size_t size = interner_key_size(&solo->points, number);
@@ -341,6 +372,11 @@ static void make_key(EarlyWrites *early, const uint64_t *state, uint32_t move) {
     }
 }
 
+uint32_t early_writes_in_any_state(EarlyWrites *early, uint32_t move) {
+    while (early->inputs.count <= move) ARRAY_PUSH(&early->inputs, (Inputs){0});
+    return work_out(early, NULL, move);
+}
+
 uint32_t early_writes_find(EarlyWrites *early, const uint64_t *state, uint32_t move) {
     while (early->inputs.count <= move) ARRAY_PUSH(&early->inputs, (Inputs){0});
     if (early->inputs.items[move].are_needless) return NO_EARLY_WRITE;
@@ -354,6 +390,13 @@ uint32_t early_writes_find(EarlyWrites *early, const uint64_t *state, uint32_t m
     interner_add(&early->questions, early->key.items, early->key.count * sizeof(uint32_t));
     ARRAY_PUSH(&early->answers, set);
     return set;
+}
+
+bool early_writes_reach(const EarlyWrites *early, uint32_t set, uint64_t address) {
+    const size_t count = interner_key_size(&early->sets, set) / sizeof(Write);
+    for (size_t index = 0; index < count; index++)
+        if (((const Write *)interner_key(&early->sets, set))[index].address == address) return true;
+    return set == ANY_EARLY_WRITE;
 }
 
 bool early_writes_include(const EarlyWrites *early, uint32_t set, uint64_t address,

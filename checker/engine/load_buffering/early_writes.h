@@ -23,6 +23,10 @@ void early_writes_destroy(EarlyWrites *early);
 // The number of the set for the read that this move makes in this state. It opens the views there.
 uint32_t early_writes_find(EarlyWrites *early, const uint64_t *state, uint32_t move);
 
+// A set that has all those that it could have in any state.
+uint32_t early_writes_in_any_state(EarlyWrites *early, uint32_t move);
+
+bool early_writes_reach(const EarlyWrites *early, uint32_t set, uint64_t address);
 bool early_writes_include(const EarlyWrites *early, uint32_t set, uint64_t address, uint64_t value);
 
 #endif

@@ -1,5 +1,9 @@
 // A state here is one of the space, with one more word that numbers its watch. The search begins
 // at each open read of the graph that has an early write, and drops a state once its watch is dead.
+//
+// A graph that stubborn sets have reduced has every read, but not every state in which it is made.
+// So it rules load buffering out only if no read has a write to mark, whatever the state. Otherwise
+// the search begins again from a graph that has every order.
 #include "engine/load_buffering/load_buffering.h"
 
 #include "base/limits.h"
@@ -7,12 +11,13 @@
 #include "engine/load_buffering/early_writes.h"
 #include "engine/load_buffering/risks.h"
 #include "engine/load_buffering/watch.h"
+#include "engine/search/graph_search.h"
 #include "engine/views/marks.h"
 
 enum { STATES_BETWEEN_UPDATES = 1 << 12 };
 
 // For running threads alone. Past that, doubt withholds the proof.
-enum { LEAST_EFFORT = 20000000, EFFORT_FOR_EACH_STATE = 100 };
+enum { LEAST_EFFORT = 20000000, EFFORT_FOR_EACH_STATE = 100, EFFORT_FOR_ANY_STATE = 500000 };
 
 // The moves that led to a state first, for the report. Watches leave them out, so that more agree.
 typedef struct Origin {
@@ -242,6 +247,68 @@ static Buffering search_with_marks(Search search, const Graph *graph, uint64_t m
 }
 
 // Telling exactly which writes are early can cost more than the search, so that waits for an alarm.
+static Buffering search_graph(Search search, const Graph *graph, uint64_t most_states) {
+    const Buffering buffering = search_with_marks(search, graph, most_states, true);
+    return buffering == BUFFERING_POSSIBLE ? search_with_marks(search, graph, most_states, false)
+                                           : buffering;
+}
+
+static bool has_write_to_mark(const Search *search, uint32_t read, uint32_t early_writes) {
+    const Act act = act_of_move(search->views, read);
+    for (uint32_t move = 0; move < search->tables->moves.count; move++) {
+        if (search->tables->moves.items[move].move.thread != act.thread) continue;
+        const Operation write = operation_of(search, move);
+        if (early_writes_reach(search->early, early_writes, write.address) &&
+            pairs_may_pass(search->watcher.layout, pairs_open(act.thread, &act.operation),
+                           &write) &&
+            !risks_is_unseen_count(search->risks, move))
+            return true;
+    }
+    return false;
+}
+
+static bool may_mark_in_some_state(Search search, const Graph *graph) {
+    search.early = early_writes_create(search.views, EFFORT_FOR_ANY_STATE, false);
+    bool *is_cleared = allocate(search.tables->moves.count + 1, sizeof *is_cleared);
+    bool may = false;
+    for (size_t number = 0; !may && number < graph->expanded; number++)
+        for (uint64_t rest = search.threads; !may && rest != 0; rest &= rest - 1) {
+            const TableState *from = tables_thread(search.tables, graph_state(graph, number),
+                                                   (uint32_t)__builtin_ctzll(rest));
+            const uint32_t read = from->first_move;
+            if (from->move_count == 0 || is_cleared[read]) continue;
+            may = risks_concern(search.risks, read) &&
+                  has_write_to_mark(&search, read, ANY_EARLY_WRITE) &&
+                  has_write_to_mark(&search, read, early_writes_in_any_state(search.early, read));
+            is_cleared[read] = true;
+        }
+    release(is_cleared);
+    early_writes_destroy(search.early);
+    return may;
+}
+
+// The reduced graph comes first, since it is at hand and mostly shows any answer that there is.
+static Buffering search_reduced_graph(Search search, const Graph *graph, uint64_t most_states) {
+    if (!may_mark_in_some_state(search, graph)) return BUFFERING_RULED_OUT;
+    Buffering buffering = search_graph(search, graph, most_states);
+    if (buffering != BUFFERING_RULED_OUT || !graph->findings.is_complete) return buffering;
+    Graph whole = {0};
+    Findings findings = {0};
+    const SearchGoal goal = {
+        .bounded_states = UINT64_MAX, .most_states = most_states, .needs_no_edges = true};
+    // The reduced graph met no unknown entry, so no run of the code does.
+    do {
+        findings_release(&findings);
+        whole.findings.unknowns.count = 0;
+        graph_extend(&whole, graph->space, &goal, &findings);
+    } while (!findings.is_complete && !findings.is_truncated && !limits_reached());
+    buffering =
+        findings.is_complete ? search_graph(search, &whole, most_states) : BUFFERING_UNDECIDED;
+    findings_release(&findings);
+    graph_release(&whole);
+    return buffering;
+}
+
 Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found) {
     Views *views = views_of(graph->space);
     const Layout *layout = &views->layout;
@@ -257,9 +324,12 @@ Buffering load_buffering_find(const Graph *graph, uint64_t most_states, Buffered
                            .found = found};
     // A read cannot be moved back past the state at which a mark is set.
     const bool had_early_reads = views_set_early_reads(views, false);
-    Buffering buffering = search_with_marks(search, graph, most_states, true);
-    if (buffering == BUFFERING_POSSIBLE)
-        buffering = search_with_marks(search, graph, most_states, false);
+    const bool took_private_steps_first = views->takes_private_steps_first;
+    views->takes_private_steps_first = views_may_force_steps(views);
+    const Buffering buffering = graph->findings.is_reordered
+                                    ? search_reduced_graph(search, graph, most_states)
+                                    : search_graph(search, graph, most_states);
+    views->takes_private_steps_first = took_private_steps_first;
     views_set_early_reads(views, had_early_reads);
     risks_destroy(search.risks);
     dropped_values_destroy(watcher.dropped);

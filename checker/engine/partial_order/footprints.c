@@ -46,8 +46,7 @@ void footprints_reach(Footprints *footprints, uint32_t entry, uint32_t from, uin
 // Each walk has its own habit of how long a thread keeps running. Gives the steps that it took.
 static uint64_t walk(Footprints *footprints, const Space *space, Expansion *expansion,
                      Random *random) {
-    const Tables *tables = footprints->tables;
-    uint64_t *state = allocate(tables->words, sizeof *state);
+    uint64_t *state = allocate(space->words, sizeof *state);
     const uint32_t burst = 1U << 2 * random_below(random, 4);
     uint32_t thread = 0;
     uint64_t steps = 1;
@@ -67,7 +66,7 @@ static uint64_t walk(Footprints *footprints, const Space *space, Expansion *expa
         if (steps > MOST_STEPS || steps > last_news + BASE_PATIENCE + footprints->reached_count)
             break;
         thread = expansion->edges[chosen].thread;
-        memcpy(state, expansion_successor(expansion, chosen), tables->words * sizeof *state);
+        memcpy(state, expansion_successor(expansion, chosen), space->words * sizeof *state);
     }
     release(state);
     return steps;
@@ -108,6 +107,8 @@ static void number_facts(Footprints *footprints) {
         if (contents > 1) next += is_apart ? 2 * contents : 2;
     }
     release(blocks);
+    footprints->first_resource_fact = next;
+    next += 2 * footprints->space->resource_count;
     footprints->first_race_fact = next;
     next += 2 * interner_count(&footprints->granules) + SPARE_RACE_FACTS;
     for (footprints->words = 1; footprints->words < MOST_WORDS && 64 * footprints->words < next;)
@@ -143,13 +144,19 @@ static bool is_disabled(const Tables *tables, const TableMove *move, uint32_t co
 
 static void add_move_facts(const Footprints *footprints, uint64_t *row, const TableMove *move) {
     const Tables *tables = footprints->tables;
+    Dependency list[MOST_DEPENDENCIES];
+    for (uint32_t count = space_list_dependencies(footprints->space, move, list); count-- > 0;) {
+        add_fact(footprints, row, footprints_look_at_resource(footprints, list[count]));
+        add_fact(footprints, row,
+                 footprints_look_at_resource(footprints, list[count]) + list[count].changes);
+    }
     if (!footprints_know_cell(footprints, move->cell)) return;
     const bool is_apart = footprints->cells.items[move->cell].stride != 0;
     for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
         const Fact looks = footprints_look_at(footprints, move->cell, content);
         if (!is_apart || !is_disabled(tables, move, content)) add_fact(footprints, row, looks);
         if (footprints_marks(footprints, move->first_entry + content) != 0 &&
-            tables->entries.items[move->first_entry + content].content != content)
+            space_entry_writes(footprints->space, move, content))
             add_fact(footprints, row, looks + 1);
     }
 }
@@ -336,7 +343,8 @@ bool footprints_update(Footprints *footprints) {
 void footprints_start(Footprints *footprints, const Space *space) {
     const Tables *tables = space->tables;
     *footprints =
-        (Footprints){.tables = tables,
+        (Footprints){.space = space,
+                     .tables = tables,
                      .peers = symmetry_peers(space->symmetry),
                      .updated_count = SIZE_MAX,
                      .row_of = allocate(tables->states.count, sizeof *footprints->row_of)};

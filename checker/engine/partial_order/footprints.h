@@ -26,7 +26,8 @@ typedef enum EntryMark {
 } EntryMark;
 
 typedef struct Footprints {
-    const Tables *tables;
+    const Space *space;
+    const Tables *tables; // the space's
     const Peers *peers;   // unless NULL, what is marked for one of them is marked for all
     ARRAY(uint8_t) marks; // EntryMarks, for each entry so far
     size_t reached_count;
@@ -34,13 +35,14 @@ typedef struct Footprints {
     ARRAY(CellFacts) cells;
     DataCells data;
     Interner granules; // of memory that could race, for their facts
+    Fact first_resource_fact;
     Fact first_race_fact;
     uint32_t words;   // in a row of bits; a power of two
     uint32_t *row_of; // for each state of the tables; zero, an empty row, until it is reached
     ARRAY(uint64_t) rows;
 } Footprints;
 
-// Random runs find most of the entries that a search will. The space's tables tell all.
+// Random runs find most of the entries that a search will. The space allows stubborn sets.
 void footprints_start(Footprints *footprints, const Space *space);
 void footprints_release(Footprints *footprints);
 
@@ -60,6 +62,12 @@ static inline Fact footprints_look_at(const Footprints *footprints, uint32_t cel
                                       uint32_t content) {
     const CellFacts facts = footprints->cells.items[cell];
     return facts.first + facts.stride * content;
+}
+
+// So is changing the resource.
+static inline Fact footprints_look_at_resource(const Footprints *footprints,
+                                               Dependency dependency) {
+    return footprints->first_resource_fact + 2 * dependency.resource;
 }
 
 // Whether the cell can change at all.

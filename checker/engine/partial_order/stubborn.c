@@ -44,6 +44,20 @@ static uint64_t threads_with(const Chooser *chooser, Fact fact, uint64_t among) 
     return threads;
 }
 
+// A thread that is blocked needs only those who can let it go on.
+static uint64_t add_rivals(const Chooser *chooser, const TableMove *move, uint64_t needs) {
+    const Footprints *footprints = chooser->footprints;
+    if ((chooser->movers >> move->move.thread & 1) == 0 &&
+        operation_may_block(machine_operation(footprints->tables->machine, move->from.local)))
+        return needs;
+    Dependency list[MOST_DEPENDENCIES];
+    for (uint32_t count = space_list_dependencies(footprints->space, move, list); count-- > 0;)
+        needs |= threads_with(
+            chooser, footprints_look_at_resource(footprints, list[count]) + !list[count].changes,
+            chooser->unfinished & ~needs);
+    return needs;
+}
+
 static uint64_t find_needs(const Chooser *chooser, uint32_t thread) {
     const Footprints *footprints = chooser->footprints;
     const Tables *tables = footprints->tables;
@@ -54,10 +68,12 @@ static uint64_t find_needs(const Chooser *chooser, uint32_t thread) {
         return needs;
     for (uint32_t number = 0; number < from->move_count; number++) {
         const TableMove *move = &tables->moves.items[from->first_move + number];
+        if (footprints->space->resource_count > 0) needs = add_rivals(chooser, move, needs);
         if (!footprints_know_cell(footprints, move->cell)) continue;
         const uint32_t content = field_get(tables->cell_fields.items[move->cell], chooser->state);
         const Entry entry = tables->entries.items[move->first_entry + content];
-        const bool changes = entry.outcome == OUTCOME_MOVES && entry.content != content;
+        const bool changes =
+            entry.outcome == OUTCOME_MOVES && space_entry_writes(footprints->space, move, content);
         // Whoever changes a cell looks at it too.
         needs |=
             threads_with(chooser, footprints_look_at(footprints, move->cell, content) + !changes,
@@ -90,9 +106,11 @@ static size_t close_set(Chooser *chooser, uint64_t *set, size_t most) {
     return count;
 }
 
-static bool is_idle(const Chooser *chooser, const uint64_t *successor) {
-    return memcmp(successor, chooser->state,
-                  chooser->footprints->tables->words * sizeof *successor) == 0;
+static bool is_idle(const Chooser *chooser, Edge edge, const uint64_t *successor) {
+    const Space *space = chooser->footprints->space;
+    const TableMove *move = &space->tables->moves.items[edge.move];
+    return memcmp(successor, chooser->state, space->tables->words * sizeof *successor) == 0 &&
+           (edge.age == 0 || !space_entry_writes(space, move, edge.entry - move->first_entry));
 }
 
 static void note_edges(Chooser *chooser, const Expansion *expansion) {
@@ -106,7 +124,7 @@ static void note_edges(Chooser *chooser, const Expansion *expansion) {
         const uint64_t bit = UINT64_C(1) << edge.thread;
         const bool closes_loop =
             (footprints_marks(chooser->footprints, edge.entry) & ENTRY_CLOSES_LOOP) != 0;
-        const bool idles = closes_loop && is_idle(chooser, successor);
+        const bool idles = closes_loop && is_idle(chooser, edge, successor);
         const bool counts =
             !idles || memcmp(successor, chooser->state, expansion->words * sizeof *successor) != 0;
         if ((chooser->movers & bit) == 0) chooser->edge_counts[edge.thread] = 0;

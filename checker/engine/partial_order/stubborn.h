@@ -6,7 +6,9 @@
 //   holds
 //     x. A thread that x blocks does not look;
 //   - if the access could race, so is every thread that may yet make one that it would race with.
-// Whatever the other threads then do, the moves of the set stay as they are, and commute with it.
+// Under `c11` a move depends on more than its cell; views/dependencies.h says on what, and why that
+// does. Whatever the other threads then do, the moves of the set stay as they are, and commute with
+// it.
 //
 // A move is *idle* if it changes neither its thread nor its cell, as a turn of a spin loop. A set
 // is used only if it has a *required* move: one that a fair run must make, and for which no idle

@@ -6,8 +6,8 @@
 #include "engine/properties/counterexample.h"
 #include "engine/space/space.h"
 
-// The counterexample is a failed assertion or a race, and a run of this space for traces, whose
-// tables tell all.
-void slice_keep_causes(const Space *space, Counterexample *counterexample);
+// The counterexample is a failed assertion or a race, and a run of this space for traces. What is
+// kept of it is translated, as by space_translate().
+bool slice_translate_causes(const Space *space, Counterexample *counterexample);
 
 #endif

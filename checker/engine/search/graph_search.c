@@ -164,7 +164,7 @@ static void search_on(Graph *graph, const SearchGoal *goal) {
 }
 
 bool graph_uses_stubborn_sets(const Space *space, const SearchGoal *goal) {
-    return goal->is_reduced && space->tables_tell_all && space->tables->machine->is_program;
+    return goal->is_reduced && space->allows_stubborn_sets;
 }
 
 static bool start(Graph *graph, const Space *space, const SearchGoal *goal) {

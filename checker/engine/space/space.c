@@ -25,6 +25,16 @@ bool space_translate(const Space *space, Path *path, size_t *cycle_start) {
     return space->rules->translate == NULL || space->rules->translate(space, path, cycle_start);
 }
 
+bool space_entry_writes(const Space *space, const TableMove *move, uint32_t content) {
+    const Tables *tables = space->tables;
+    if (tables->entries.items[move->first_entry + content].content != content) return true;
+    return space->keeps_every_write &&
+           operation_apply(machine_operation(tables->machine, move->from.local), move->move.thread,
+                           move->move.alternative,
+                           cell_content(&tables->cells.list.items[move->cell], content))
+               .stores;
+}
+
 void expansion_start(Expansion *expansion, const Space *space) {
     *expansion = (Expansion){
         .words = space->words,

@@ -50,6 +50,14 @@ typedef struct Need {
 
 typedef ARRAY(Need) NeedList;
 
+// Something other than its cell that a move looks at, or may change; see views/dependencies.h.
+typedef struct Dependency {
+    uint32_t resource;
+    bool changes;
+} Dependency;
+
+enum { MOST_DEPENDENCIES = WORD_SIZE + 3 }; // of one move
+
 typedef struct Space Space;
 
 typedef struct SpaceRules {
@@ -88,6 +96,8 @@ typedef struct SpaceRules {
     void (*list_needs)(const Space *space, const uint64_t *state, Edge edge, NeedList *raised,
                        NeedList *met);
     bool (*translate)(const Space *space, Path *path, size_t *cycle_start);
+    // Gives their count. It changes nothing.
+    uint32_t (*list_dependencies)(const Space *space, const TableMove *move, Dependency *list);
 
     // Of a space that follows counters. The second brings a state up to date after its views have
     // been edited, if it can. The third tells whether edges have been left out since it was opened.
@@ -110,6 +120,11 @@ struct Space {
     // A state is no more than the tables' fields, and an edge no more than an entry. So the rest of
     // table_space.h applies, and so does whatever is worked out from the tables alone.
     bool tables_tell_all;
+    // It is a program's, and its moves commute wherever their cells and their dependencies let
+    // them.
+    bool allows_stubborn_sets;
+    bool keeps_every_write; // even one that leaves the content as it was
+    uint32_t resource_count;
     bool omits_load_buffering; // so a proof also needs engine/load_buffering
 };
 
@@ -123,6 +138,16 @@ void space_close(Space *space);
 bool space_translate(const Space *space, Path *path, size_t *cycle_start);
 
 void expansion_start(Expansion *expansion, const Space *space);
+
+static inline uint32_t space_list_dependencies(const Space *space, const TableMove *move,
+                                               Dependency *list) {
+    return space->rules->list_dependencies != NULL
+               ? space->rules->list_dependencies(space, move, list)
+               : 0;
+}
+
+// Whether the move, which can be made on this content of its cell, leaves its mark there.
+bool space_entry_writes(const Space *space, const TableMove *move, uint32_t content);
 
 static inline void space_expand(const Space *space, const uint64_t *state, Expansion *expansion,
                                 Findings *findings) {

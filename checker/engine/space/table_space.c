@@ -142,6 +142,7 @@ static void open_space(Space *space, SpaceOptions options) {
     space->symmetry =
         options.has_peers ? symmetry_find_peers(space->tables) : symmetry_find(space->tables);
     space->tables_tell_all = true;
+    space->allows_stubborn_sets = space->tables->machine->is_program;
 }
 
 static void close_space(Space *space) { symmetry_destroy(space->symmetry); }

@@ -2,7 +2,7 @@
 // moves, and none disables it. It must lead to a higher state of its thread, so it cannot put the
 // others off for ever. Leaving the critical section counts as private: if another thread could
 // enter first, it can enter afterwards without knowing of the leaving, which breaks exclusion as
-// well.
+// well. This serves where there are no stubborn sets, which would find the same steps and more.
 #include "engine/views/stale_edges.h"
 
 #include "base/limits.h"
@@ -157,11 +157,9 @@ static void compute(const Chooser *chooser) {
     const uint64_t *state = chooser->state;
     Expansion *expansion = chooser->expansion;
     Views *views = chooser->views;
-    const bool takes_private_steps_first =
-        views->options.is_reduced && chooser->space->precision.fidelity == FIDELITY_PROVES;
     uint32_t first = 0;
     uint32_t end = tables->thread_count;
-    for (size_t edge = expansion->count; takes_private_steps_first && edge-- > 0;) {
+    for (size_t edge = expansion->count; views->takes_private_steps_first && edge-- > 0;) {
         if (!is_taken_first(views, state, expansion->edges[edge])) continue;
         first = expansion->edges[edge].thread;
         end = first + 1;

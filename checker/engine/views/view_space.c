@@ -1,6 +1,7 @@
 #include "engine/views/view_space.h"
 
 #include "engine/space/table_space.h"
+#include "engine/views/dependencies.h"
 #include "engine/views/needs.h"
 #include "engine/views/stale_edges.h"
 
@@ -12,6 +13,12 @@ static Purpose serving(Purpose purpose, bool is_reduced) {
 
 static void open_space(Space *space, SpaceOptions options) {
     space->own = views_create(space->tables, space->knowledge, options);
+    Views *views = views_of(space);
+    space->allows_stubborn_sets = space->tables->machine->is_program && space->counting == NULL &&
+                                  !views->store.has_early_reads;
+    views->takes_private_steps_first = !space->allows_stubborn_sets && views_may_force_steps(views);
+    space->keeps_every_write = true;
+    space->resource_count = dependencies_count_resources(&views->layout);
     space->words++;
     space->most_edges += 4 * MOST_MESSAGES * space->tables->thread_count;
     space->omits_load_buffering = true;
@@ -78,4 +85,5 @@ const SpaceRules view_space_rules = {
     .find_refusal = layout_find_refusal,
     .lacks_plain_history = lacks_plain_history,
     .list_needs = needs_list,
+    .list_dependencies = dependencies_list,
     .translate = stale_edges_translate};

@@ -63,7 +63,8 @@ typedef struct Views {
     bool is_lacking;
     Interner history_moves;
     bool has_too_many_open_messages;
-    bool has_gone_first; // the latest expansion has only one thread's private step
+    bool takes_private_steps_first; // see stale_edges.c
+    bool has_gone_first;            // the latest expansion has only one thread's private step
 } Views;
 
 Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions options);
@@ -79,6 +80,10 @@ static inline Views *views_of(const Space *space) { return space->own; }
 // The word of a state that follows those of the tables.
 static inline uint64_t views_word(const Views *views, const uint64_t *state) {
     return state[views->tables->words];
+}
+
+static inline bool views_may_force_steps(const Views *views) {
+    return views->options.is_reduced && views->options.precision.fidelity == FIDELITY_PROVES;
 }
 
 // Whether a private step that takes the thread to this state of its own may be made ahead of all

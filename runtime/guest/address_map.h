@@ -75,8 +75,11 @@ typedef struct ThreadRecord {
     uint64_t handle;       // the thread whose pthread_t it was given, plus one; zero for its own
     uint64_t heir;         // the thread that was given its pthread_t after it, or zero
     uint64_t input;        // in thread 0's record, twice the bytes read; plus one during a call
-    uint64_t key_count;    // in thread 0's record
-    uint64_t destructor;   // of the key that has the thread's number
+    union {
+        uint64_t key_count;  // in thread 0's record
+        uint64_t stack_size; // in the others: what its attributes gave it, or zero
+    };
+    uint64_t destructor;        // of the key that has the thread's number
     uint32_t slots[HEAP_SLOTS]; // for each slot of its arena, a SlotStatus or the size plus one
 } ThreadRecord;
 

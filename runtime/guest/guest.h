@@ -7,6 +7,7 @@
 #define PICKLOCK_GUEST_GUEST_H
 
 #include "guest/address_map.h"
+#include "guest/layouts.h"
 #include "guest/operands.h"
 
 #include <stddef.h>
@@ -21,6 +22,7 @@ enum {
 
 // What the instrumented assembly tells guest_guard().
 typedef enum GuardEvent {
+    GUARD_SCOPE, // where variables begin or end
     GUARD_READ = 1,
     GUARD_WRITE = 2,
     GUARD_MODIFY = GUARD_READ | GUARD_WRITE, // one instruction, but not atomic
@@ -86,6 +88,7 @@ typedef struct ThreadBlock {
     uint64_t call_frame;
     uint64_t call_address;
     const Cleanup *cleanups; // the innermost, or NULL
+    uint32_t stack_size;     // that it was given, or zero
     uint16_t section_steps;  // that it has made in its present atomic section
     uint8_t section_depth;
     uint8_t thread;
@@ -246,12 +249,17 @@ typedef struct Guest {
     bool heeds_orders;
     bool shifts_numbers; // each thread of a lock is given the next one's `me`
     bool unwinds;        // in the user's own build, pthread_exit() has `cleanup` attributes to run
+    bool sizes_stacks;   // it may give a thread a stack of a size of its own
     bool frees;          // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
     const Global *globals; // by address
     size_t global_count;
     const uint8_t *unheeded_draws; // for each site a DrawKind, which is DRAW_NONE once it is heeded
     size_t site_count;
+    const Layout *layouts; // of each site
+    const FramePart *frame_parts;
+    const ReturnSite *return_sites; // by address
+    size_t return_site_count;
     const BitField *bit_fields;
     size_t bit_field_count;
     const PassedArea *passed_areas;

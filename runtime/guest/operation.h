@@ -75,6 +75,9 @@ typedef enum Failure {
     FAILURE_USE_AFTER_FREE,
     FAILURE_HEAP_OVERRUN,
     FAILURE_DEAD_STACK,
+    FAILURE_ENDED_BLOCK, // for these two, `operand` is the number of a local variable, or zero
+    FAILURE_STACK_OVERRUN,
+    FAILURE_STACK_OVERFLOW, // `operand` is the size that the thread was given
     FAILURE_BAD_FREE,
     FAILURE_DOUBLE_FREE,
     FAILURE_NOT_HELD,

@@ -117,6 +117,7 @@ bool parse_arguments(const Command *command, const char *const *words, Arguments
             return false;
     }
     if (arguments->help) return true;
+    arguments->check.build.keeps_dead_locals = arguments->check.no_reduce;
     if (arguments->check.seed != 0 && arguments->check.random_seconds <= 0)
         return error_set(error, ERROR_INPUT, "--seed has no effect without --random SECONDS");
     return check_operand_count(command, arguments, error);

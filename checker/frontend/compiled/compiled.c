@@ -1,6 +1,7 @@
 #include "frontend/compiled/compiled.h"
 
 #include "frontend/compiled/entry_points.h"
+#include "frontend/compiled/frames.h"
 #include "frontend/compiled/methods.h"
 #include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
@@ -113,6 +114,7 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .error_texts = image->error_texts,
                     .has_keys = image->has_keys,
                     .unwinds = program->instrumented.unwinds,
+                    .sizes_stacks = image_imports(image, "pthread_attr_setstacksize"),
                     .frees = image_imports(image, "free realloc"),
                     .globals = image->globals.items,
                     .global_count = image->globals.count,
@@ -121,6 +123,7 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .passed_areas = program->passed_areas.items,
                     .passed_area_count = program->passed_areas.count};
     memcpy(guest.variables, image->variables, sizeof guest.variables);
+    frames_tell_guest(program);
 }
 
 // They lie on main()'s stack, and so are part of each of its states.
@@ -224,6 +227,8 @@ void compiled_close(Machine *machine) {
     ARRAY_RELEASE(&program->extensions);
     ARRAY_RELEASE(&program->shared_stack);
     ARRAY_RELEASE(&program->passed_areas);
+    ARRAY_RELEASE(&program->layouts);
+    ARRAY_RELEASE(&program->return_sites);
     ARRAY_RELEASE(&program->bit_fields);
     ARRAY_RELEASE(&program->paths);
     interner_release(&program->atomics);

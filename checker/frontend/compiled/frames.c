@@ -31,6 +31,32 @@ void frames_note_failure(Program *program) {
     program->failures[runner_thread(&program->runner, NO_STATE)] = backtrace_of(program, NO_STATE);
 }
 
+static int compare_addresses(const void *first, const void *second) {
+    const uint64_t one = ((const ReturnSite *)first)->address;
+    const uint64_t other = ((const ReturnSite *)second)->address;
+    return (one > other) - (one < other);
+}
+
+void frames_tell_guest(Program *program) {
+    const Sites *sites = &program->instrumented.sites;
+    for (size_t site = 0; site < sites->sites.count; site++)
+        ARRAY_PUSH(&program->layouts, sites->sites.items[site].layout);
+    for (size_t index = 0; index < program->image.file.symbols.count; index++) {
+        const ElfSymbol *label = &program->image.file.symbols.items[index];
+        if (!string_starts_with(label->name, SITE_RETURN_LABEL)) continue;
+        const uint64_t site = strtoul(label->name + strlen(SITE_RETURN_LABEL), NULL, 10);
+        if (site < sites->sites.count)
+            ARRAY_PUSH(&program->return_sites, (ReturnSite){label->address, (uint32_t)site});
+    }
+    if (program->return_sites.count > 0)
+        qsort(program->return_sites.items, program->return_sites.count, sizeof(ReturnSite),
+              compare_addresses);
+    guest.layouts = program->layouts.items;
+    guest.frame_parts = sites->frame_parts.items;
+    guest.return_sites = program->return_sites.items;
+    guest.return_site_count = program->return_sites.count;
+}
+
 // Zero for a call that the library made.
 static uint32_t site_of_call(const Program *program, uint64_t return_address) {
     const char *label = image_label_at(&program->image, return_address, SITE_RETURN_LABEL);

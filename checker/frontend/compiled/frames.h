@@ -14,4 +14,7 @@ bool frames_next(const Program *program, LocalState state, uint64_t record[stati
 // As `calls` in MachineMethods.
 Calls frames_describe(const Machine *machine, LocalState state);
 
+// Gives the guest the layout of the frame at each site.
+void frames_tell_guest(Program *program);
+
 #endif

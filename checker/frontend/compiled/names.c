@@ -101,6 +101,15 @@ char *names_location(Program *program, const LocalState *locals, uint64_t addres
     return text_take(&place.name);
 }
 
+char *names_variable(const Program *program, uint32_t number) {
+    const Sites *sites = &program->instrumented.sites;
+    const Site *declaration = &sites->variables.items[number];
+    if (declaration->file >= sites->files.count) return duplicate_string(declaration->text);
+    return string_format("%s, declared at %s:%u", declaration->text,
+                         path_last_part(sites->files.items[declaration->file].path),
+                         declaration->line);
+}
+
 // NULL if the bits point at nothing that has a name.
 static char *name_pointer(Program *program, const LocalState *locals, const DebugEntry *pointee,
                           uint64_t bits) {

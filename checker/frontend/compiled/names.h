@@ -12,4 +12,7 @@ char *names_location(Program *program, const LocalState *locals, uint64_t addres
 Value names_value(Machine *machine, const LocalState *locals, const Operation *operation,
                   uint64_t bits);
 
+// A local variable by its number, with its declaration. The caller releases it.
+char *names_variable(const Program *program, uint32_t number);
+
 #endif

@@ -64,6 +64,8 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_USE_AFTER_FREE] = {"use after free of ", ""},
     [FAILURE_HEAP_OVERRUN] = {"an access to ", ", which is outside its heap block"},
     [FAILURE_DEAD_STACK] = {"an access to ", ", in a function that has returned"},
+    [FAILURE_ENDED_BLOCK] = {"an access to ", ", whose block has ended"},
+    [FAILURE_STACK_OVERRUN] = {"an access to ", ", which is outside every variable"},
     [FAILURE_BAD_FREE] = {"free() of ", ", which was not allocated"},
     [FAILURE_DOUBLE_FREE] = {"double free of ", ""},
     [FAILURE_NOT_HELD] = {"the thread unlocks ", ", which it does not hold"},
@@ -108,6 +110,16 @@ static char *describe_cut(Program *program, const LocalState *locals, const Oper
     return note;
 }
 
+static char *describe_trespass(const Program *program, const Operation *operation) {
+    char *variable = names_variable(program, (uint32_t)operation->operand);
+    char *note = string_format(operation->detail == FAILURE_ENDED_BLOCK
+                                   ? "an access to %s, after its block has ended"
+                                   : "an access that runs outside %s",
+                               variable);
+    release(variable);
+    return note;
+}
+
 static char *describe_failure(Program *program, const LocalState *locals,
                               const Operation *operation) {
     enum { NULL_PAGE_SIZE = 4096 };
@@ -115,6 +127,12 @@ static char *describe_failure(Program *program, const LocalState *locals,
         return describe_assertion(program, operation->address);
     if (operation->detail == FAILURE_WILD_ACCESS && operation->address < NULL_PAGE_SIZE)
         return duplicate_string("an access through a null pointer");
+    if (operation->detail == FAILURE_STACK_OVERFLOW)
+        return string_format("the thread outgrows the stack of %" PRIu64 " bytes that it was given",
+                             operation->operand);
+    if ((operation->detail == FAILURE_ENDED_BLOCK || operation->detail == FAILURE_STACK_OVERRUN) &&
+        operation->operand != 0)
+        return describe_trespass(program, operation);
     if (looks_cut(program, operation)) return describe_cut(program, locals, operation);
     const char *const *parts = failures[operation->detail];
     if (parts[1] == NULL) return duplicate_string(parts[0]);

@@ -15,4 +15,7 @@ bool processor_relocate(const ElfRelocation *relocation, uint64_t place, uint64_
 // Writes at most IMPORT_STUB_SIZE bytes that jump to the import's function with its detail.
 void processor_write_stub(uint8_t *stub, Import import);
 
+// Of the instruction at which a signal came. `context` is its handler's third argument.
+uint64_t processor_code_address(const void *context);
+
 #endif

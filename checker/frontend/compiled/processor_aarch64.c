@@ -2,6 +2,7 @@
 #include "frontend/compiled/processor.h"
 
 #include <string.h>
+#include <ucontext.h>
 
 enum { PAGE_BITS = 12, WITHIN_PAGE = (1 << PAGE_BITS) - 1 };
 
@@ -85,4 +86,8 @@ void processor_write_stub(uint8_t *stub, Import import) {
         0xd61f0240,                                        // br x18
     };
     memcpy(mempcpy(stub, code, sizeof code), &import.function, sizeof import.function);
+}
+
+uint64_t processor_code_address(const void *context) {
+    return ((const ucontext_t *)context)->uc_mcontext.pc;
 }

@@ -2,6 +2,7 @@
 #include "frontend/compiled/processor.h"
 
 #include <string.h>
+#include <ucontext.h>
 
 const uint16_t processor_elf_machine = EM_X86_64;
 
@@ -36,4 +37,8 @@ void processor_write_stub(uint8_t *stub, Import import) {
     }
     stub = mempcpy(stub, jump_through_next_word, sizeof jump_through_next_word);
     memcpy(stub, &import.function, sizeof import.function);
+}
+
+uint64_t processor_code_address(const void *context) {
+    return (uint64_t)((const ucontext_t *)context)->uc_mcontext.gregs[REG_RIP];
 }

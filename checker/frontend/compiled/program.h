@@ -36,6 +36,8 @@ typedef struct Program {
     Extensions extensions;
     ARRAY(Range) shared_stack;
     ARRAY(PassedArea) passed_areas;
+    ARRAY(Layout) layouts; // of each site
+    ARRAY(ReturnSite) return_sites;
     BitFields bit_fields;
     Interner atomics; // for weaknesses.h
 

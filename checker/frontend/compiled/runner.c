@@ -1,5 +1,6 @@
 #include "frontend/compiled/runner.h"
 
+#include "frontend/compiled/processor.h"
 #include "frontend/machine/semantics.h"
 #include "frontend/shadow/shadow.h"
 
@@ -22,6 +23,7 @@ static sigjmp_buf escape;
 static _Thread_local volatile sig_atomic_t is_in_guest;
 static volatile sig_atomic_t fault_signal;
 static volatile uint64_t fault_address;
+static volatile sig_atomic_t fault_is_in_fetch;
 
 static void restore_handlers(void) {
     for (size_t index = 0; index < COUNT_OF(fault_signals); index++)
@@ -29,7 +31,6 @@ static void restore_handlers(void) {
 }
 
 static void on_fault(int number, siginfo_t *information, void *context) {
-    (void)context;
     if (!is_in_guest) {
         // The checker's own fault: let it happen again, unhandled.
         restore_handlers();
@@ -37,6 +38,7 @@ static void on_fault(int number, siginfo_t *information, void *context) {
     }
     fault_signal = number;
     fault_address = (uintptr_t)information->si_addr;
+    fault_is_in_fetch = fault_address == processor_code_address(context);
     siglongjmp(escape, 1);
 }
 
@@ -85,7 +87,7 @@ static void restore_memory(void) {
     guest.is_pending = false;
 }
 
-// Guards keep the user's data accesses in bounds, so a fault near the stacks is an overflow.
+// Guards keep the user's data accesses in bounds, so one that faults is a push far below a stack.
 static void turn_fault_into_operation(void) {
     restore_memory();
     guest.operation =
@@ -93,8 +95,13 @@ static void turn_fault_into_operation(void) {
                     .detail = fault_signal == SIGFPE ? FAILURE_DIVISION : FAILURE_CRASH,
                     .site = guest.block->site,
                     .phase = guest.block->phase};
-    if (fault_signal == SIGSEGV && fault_address >= HEAP_BASE &&
-        fault_address < stack_top(INIT_THREAD)) {
+    const bool overflows = fault_signal == SIGSEGV && !fault_is_in_fetch &&
+                           fault_address > UINT32_MAX && fault_address < stack_top(INIT_THREAD);
+    if (overflows && guest.block->stack_size != 0 &&
+        fault_address < stack_top(running_thread()) - guest.block->stack_size) {
+        guest.operation.detail = FAILURE_STACK_OVERFLOW;
+        guest.operation.operand = guest.block->stack_size;
+    } else if (overflows) {
         guest.operation.kind = OPERATION_REFUSE;
         guest.operation.detail = REFUSAL_STACK;
     }

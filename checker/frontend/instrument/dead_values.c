@@ -1,5 +1,9 @@
-// The usual backward analysis, over slots that no pointer can reach: all of them where the frame's
-// address is never taken, and otherwise only the compiler's own spill slots.
+// The usual backward analysis, over the slots that no pointer can reach (see reach.c).
+//
+// Such a slot is zeroed only where every path writes it before reading it. No other thread can see
+// it, so each thread makes the same operations for the same answers as it did before. The two
+// programs have the same runs, and so the same failures, races, deadlocks and fair cycles.
+// `--no-reduce` keeps the variables of every frame whose address is taken.
 #include "frontend/instrument/dead_values.h"
 
 #include "frontend/instrument/dialect.h"
@@ -24,6 +28,11 @@ typedef struct Flow {
     Set live;  // before the statement
     Set dirty; // may be other than zero before it
 } Flow;
+
+struct DeadValues {
+    Slots slots;
+    Flow *flows; // NULL if a jump leads nobody knows where
+};
 
 static void add_bit(Set *set, size_t bit) { set->words[bit / 64] |= UINT64_C(1) << bit % 64; }
 
@@ -51,12 +60,17 @@ static size_t find_slot(const Slots *slots, const Instruction *access) {
     return index;
 }
 
-static void find_slots(const Function *function, Slots *slots) {
+static bool may_clear(const Function *function, const Instruction *access, bool keeps_locals) {
+    return is_local_access(access) && !needs_guard(function, access) &&
+           !(keeps_locals && function->takes_frame_address && !access->is_spill);
+}
+
+static void find_slots(const Function *function, bool keeps_locals, Slots *slots) {
     const Statement *statements = function->statements.items;
     for (size_t index = 0; index < function->statements.count; index++) {
         const Instruction *access = &statements[index].instruction;
-        if (is_local_access(access) && (access->is_spill || !function->takes_frame_address) &&
-            slots->count < MAX_SLOTS && find_slot(slots, access) == slots->count)
+        if (may_clear(function, access, keeps_locals) && slots->count < MAX_SLOTS &&
+            find_slot(slots, access) == slots->count)
             ARRAY_PUSH(slots, (Slot){access, true});
     }
     // A slot that is also touched in part, or as part of more, is left alone.
@@ -99,25 +113,14 @@ static bool propagate(const Function *function, Flow *flows) {
     return changed;
 }
 
-static void emit_clearing(const Slots *slots, const Flow *flow, Text *output) {
-    Set dead = flow->dirty;
-    remove_all(&dead, &flow->live);
-    for (uint32_t bit = 0; bit < REGISTER_BITS; bit++)
-        if (has_bit(&dead, bit)) dialect_emit_clear_register(bit, output);
-    for (size_t index = 0; index < slots->count; index++)
-        if (has_bit(&dead, REGISTER_BITS + index))
-            dialect_emit_clear_slot(slots->items[index].access, output);
-}
-
-Text *dead_values_clearings(const Function *function) {
+DeadValues *dead_values_open(const Function *function, bool keeps_locals) {
     const size_t count = function->statements.count;
-    Text *clearings = allocate(count, sizeof *clearings);
-    if (function->has_unknown_jump) return clearings;
-    Slots slots = {0};
-    find_slots(function, &slots);
-    Flow *flows = allocate(count, sizeof *flows);
+    DeadValues *values = allocate(1, sizeof *values);
+    if (function->has_unknown_jump || count == 0) return values;
+    find_slots(function, keeps_locals, &values->slots);
+    Flow *flows = values->flows = allocate(count, sizeof *flows);
     for (size_t index = 0; index < count; index++)
-        flows[index] = flow_of(&slots, &function->statements.items[index].instruction);
+        flows[index] = flow_of(&values->slots, &function->statements.items[index].instruction);
     while (propagate(function, flows)) continue;
     for (size_t index = 0; index < count; index++) {
         size_t next[2];
@@ -126,9 +129,42 @@ Text *dead_values_clearings(const Function *function) {
             add_all(&flows[next[each]].dirty, &flows[index].overwrites);
         }
     }
-    for (size_t index = 0; index < count; index++)
-        emit_clearing(&slots, &flows[index], &clearings[index]);
-    release(flows);
-    ARRAY_RELEASE(&slots);
-    return clearings;
+    return values;
+}
+
+void dead_values_close(DeadValues *values) {
+    release(values->flows);
+    ARRAY_RELEASE(&values->slots);
+    release(values);
+}
+
+void dead_values_emit_clearing(const DeadValues *values, size_t statement, Text *output) {
+    if (values->flows == NULL) return;
+    Set dead = values->flows[statement].dirty;
+    remove_all(&dead, &values->flows[statement].live);
+    for (uint32_t bit = 0; bit < REGISTER_BITS; bit++)
+        if (has_bit(&dead, bit)) dialect_emit_clear_register(bit, output);
+    for (size_t index = 0; index < values->slots.count; index++)
+        if (has_bit(&dead, REGISTER_BITS + index))
+            dialect_emit_clear_slot(values->slots.items[index].access, output);
+}
+
+bool dead_values_is_dead(const DeadValues *values, int32_t offset, uint32_t size,
+                         size_t statement) {
+    const size_t slot =
+        find_slot(&values->slots, &(Instruction){.frame_offset = offset, .size = size});
+    return slot < values->slots.count && values->slots.items[slot].is_tracked &&
+           !has_bit(&values->flows[statement].live, REGISTER_BITS + slot);
+}
+
+bool dead_values_see_to_all(const Function *function) {
+    DeadValues *values = dead_values_open(function, false);
+    bool does = true;
+    for (size_t index = 0; does && index < function->statements.count; index++) {
+        const Instruction *access = &function->statements.items[index].instruction;
+        does = !is_local_access(access) ||
+               dead_values_is_dead(values, access->frame_offset, access->size, 0);
+    }
+    dead_values_close(values);
+    return does;
 }

@@ -27,6 +27,8 @@ extern const char dialect_branch_if_below[];
 // The bits of all the registers that calls preserve and that are worth tracking.
 extern const uint32_t dialect_preserved_registers;
 
+extern const uint32_t dialect_nop_size;
+
 // Appends the line, or an equivalent that is easier to instrument. Each line ends with a newline.
 void dialect_simplify(const char *line, Text *output);
 

@@ -28,6 +28,7 @@ const char dialect_comment[] = "//";
 const char dialect_branch_if_at_most[] = "b.ls";
 const char dialect_branch_if_below[] = "b.lo";
 
+const uint32_t dialect_nop_size = 4;
 const uint32_t dialect_preserved_registers = (1U << (PRESERVED_INTEGERS + PRESERVED_VECTORS)) - 1;
 
 // These touch no memory, and replace the whole of a first operand that is not named by its lanes.

@@ -15,6 +15,7 @@ const char dialect_comment[] = "#";
 const char dialect_branch_if_at_most[] = "jbe";
 const char dialect_branch_if_below[] = "jb";
 
+const uint32_t dialect_nop_size = 1;
 const uint32_t dialect_preserved_registers = (1U << PRESERVED_REGISTERS) - 1;
 
 // What a mnemonic does with a memory operand that comes last. Any other is read.
@@ -211,9 +212,6 @@ Instruction dialect_decode(const char *line) {
         instruction.kind = INSTRUCTION_UNSUPPORTED;
     return instruction;
 }
-
-// Each operand has told all: locals are below %rbp, and arguments are not.
-void dialect_study_frame(Function *function) { (void)function; }
 
 // Any other pointer but a thread-local's would have to be loaded first, so one in a register leads
 // to the element, unless it is moved back before its first use, as in `(array + index)[-1]`.

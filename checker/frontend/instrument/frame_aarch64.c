@@ -212,6 +212,33 @@ static void mark_comparisons(Lines lines) {
     }
 }
 
+// In a large frame, one register may serve as the base for several variables.
+static void find_anchors(Function *function, Frame frame, Lines lines) {
+    enum { DWARF_X29 = 29, DWARF_SP = 31, LARGEST_PLAIN_FRAME = 256 };
+    function->anchors = (Anchors){.are_known = true,
+                                  .is_obscure = frame.stack < -LARGEST_PLAIN_FRAME,
+                                  .base_register = DWARF_X29,
+                                  .stack_register = DWARF_SP,
+                                  .stack = frame.stack - frame.frame,
+                                  .call_frame = -frame.frame};
+    for (const Line *line = lines.items; line != ARRAY_END(&lines); line++) {
+        const Split *split = &line->split;
+        Instruction *instruction = line->instruction;
+        instruction->names_slot = instruction->is_local;
+        if (!takes_frame_address(line)) continue;
+        int32_t distance = 0;
+        instruction->points_at_slot =
+            !split->has_address && is_frame_register(operand_register(split, 1)) &&
+            (mnemonic_is(split, "mov") || (mnemonic_is(split, "add sub") && split->count == 3 &&
+                                           syntax_constant(split->operands[2], &distance)));
+        instruction->may_point_past = compiler_is_clang();
+        instruction->frame_offset =
+            (mnemonic_is(split, "sub") ? -distance : distance) +
+            (operand_register(split, 1) == REGISTER_STACK ? function->anchors.stack : 0);
+        function->anchors.is_obscure |= !instruction->points_at_slot;
+    }
+}
+
 void dialect_study_frame(Function *function) {
     Lines lines = collect_lines(function);
     Frame frame = read_prologue(lines);
@@ -228,5 +255,6 @@ void dialect_study_frame(Function *function) {
         place_access(frame, &lines.items[index]);
     keep_outgoing_arguments(lines);
     mark_comparisons(lines);
+    if (frame.knows_frame && frame.knows_stack) find_anchors(function, frame, lines);
     ARRAY_RELEASE(&lines);
 }

@@ -5,12 +5,15 @@
 #include "frontend/instrument/dialect.h"
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
+#include "frontend/instrument/scopes.h"
 #include "frontend/object/library_names.h"
 
 typedef struct Emitter {
     Sites *sites;
     const Function *function;
     Text *output;
+    Scopes *scopes;
+    bool keeps_dead_locals;
     Site line; // the latest that has a label
     bool is_wrapper;
     bool leaves_echoes;
@@ -19,16 +22,25 @@ typedef struct Emitter {
 } Emitter;
 
 // `text` passes to the site.
-static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t event, char *text) {
+static Site *emit_guard(Emitter *emitter, const Statement *statement, uint32_t event, char *text) {
     Sites *sites = emitter->sites;
     const uint32_t number = (uint32_t)sites->sites.count % MAX_SITES;
     Site site = statement->site;
     site.is_in_wrapper = emitter->is_wrapper;
     site.text = text;
+    site.layout =
+        scopes_layout(emitter->scopes, (size_t)(statement - emitter->function->statements.items));
     ARRAY_PUSH(&sites->sites, site);
     const bool accesses = guard_size(event) != 0 && (event & GUARD_EVENT_MASK) != GUARD_LOOP;
     dialect_emit_guard(number << GUARD_SITE_SHIFT | event,
                        accesses ? &statement->instruction : NULL, emitter->output);
+    return &sites->sites.items[sites->sites.count - 1];
+}
+
+static void emit_scope(Emitter *emitter, size_t index, PartList changes) {
+    const Statement *statement = &emitter->function->statements.items[index];
+    if (changes.count > 0)
+        emit_guard(emitter, statement, GUARD_SCOPE, NULL)->layout.changes = changes;
 }
 
 static void emit_as_is(Emitter *emitter, const Statement *statement) {
@@ -149,7 +161,9 @@ static void emit_function(Emitter *emitter) {
     const Function *function = emitter->function;
     Text *output = emitter->output;
     text_append(output, text_string(&function->preface));
-    Text *clearings = dead_values_clearings(function);
+    DeadValues *dead = dead_values_open(function, emitter->keeps_dead_locals);
+    emitter->scopes = scopes_open(function, dead, emitter->sites);
+    const size_t body = scopes_start_of_body(function);
     bool must_open = is_atomic_function(function, "__VERIFIER_atomic_end");
     for (size_t index = 0; index < function->statements.count; index++) {
         // A label comes first, so that jumps to it pass through the clearing too.
@@ -159,17 +173,22 @@ static void emit_function(Emitter *emitter) {
         if (is_instruction && must_open)
             emit_guard(emitter, &function->statements.items[index], GUARD_OPEN_SECTION, NULL);
         must_open &= !is_instruction;
-        if (is_instruction) text_append(output, text_string(&clearings[index]));
-        emit_instruction(emitter, index);
-        if (!is_instruction) text_append(output, text_string(&clearings[index]));
-        text_release(&clearings[index]);
+        if (index == body) emit_scope(emitter, index, scopes_first_changes(emitter->scopes));
+        if (!is_instruction) emit_instruction(emitter, index);
+        dead_values_emit_clearing(dead, index, output);
+        if (index >= body) emit_scope(emitter, index, scopes_changes(emitter->scopes, index));
+        if (is_instruction) emit_instruction(emitter, index);
     }
-    release(clearings);
+    scopes_close(emitter->scopes);
+    dead_values_close(dead);
 }
 
-void guards_emit(const Listing *listing, Sites *sites, Text *output) {
-    Emitter emitter = {
-        .sites = sites, .output = output, .leaves_echoes = hooks_leave_echoes(listing)};
+void guards_emit(const Unit *unit, Text *output) {
+    const Listing *listing = &unit->listing;
+    Emitter emitter = {.sites = unit->sites,
+                       .output = output,
+                       .keeps_dead_locals = unit->translation.options->keeps_dead_locals,
+                       .leaves_echoes = hooks_leave_echoes(listing)};
     for (size_t index = 0; index < listing->functions.count; index++) {
         emitter.function = &listing->functions.items[index];
         emitter.is_wrapper = control_flow_is_wrapper(emitter.function);

@@ -5,6 +5,7 @@
 #include "frontend/instrument/digest.h"
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
+#include "frontend/instrument/locals.h"
 #include "frontend/instrument/stray_reads.h"
 #include "frontend/source/tokens.h"
 
@@ -120,10 +121,11 @@ static bool find_endless_loops(Units *units, Error *error) {
     return ok;
 }
 
-static bool assemble_with_guards(const Unit *unit, Instrumented *result, Error *error) {
+static bool assemble_with_guards(Unit *unit, Instrumented *result, Error *error) {
+    if (!locals_find(unit, error)) return false;
     Text output = {0};
     Text object = {0};
-    guards_emit(&unit->listing, &result->sites, &output);
+    guards_emit(unit, &output);
     const bool ok = result->sites.sites.count <= MAX_SITES
                         ? compiler_assemble(&output, SIFT_FOR_CHECKING, &object, error)
                         : error_set(error, ERROR_INPUT, "%s has more than %d accesses and calls",
@@ -160,6 +162,7 @@ static bool mend_stray_reads(Translation *translation, const Text *object, Error
 static void begin_result(Instrumented *result) {
     *result = (Instrumented){0};
     ARRAY_PUSH(&result->sites.sites, (Site){0});
+    ARRAY_PUSH(&result->sites.variables, (Site){0});
 }
 
 // Only the objects show the types. If any text has to be mended, they are all made again.

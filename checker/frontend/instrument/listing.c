@@ -211,8 +211,12 @@ bool listing_read(Unit *unit, Error *error) {
 
 void listing_release(Listing *listing) {
     for (size_t index = 0; index < listing->functions.count; index++) {
-        text_release(&listing->functions.items[index].preface);
-        ARRAY_RELEASE(&listing->functions.items[index].statements);
+        Function *function = &listing->functions.items[index];
+        text_release(&function->preface);
+        ARRAY_RELEASE(&function->statements);
+        for (size_t local = 0; local < function->locals.count; local++)
+            ARRAY_RELEASE(&function->locals.items[local].block);
+        ARRAY_RELEASE(&function->locals);
     }
     ARRAY_RELEASE(&listing->functions);
     interner_release(&listing->names);

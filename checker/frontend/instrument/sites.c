@@ -90,7 +90,11 @@ void sites_release(Sites *sites) {
         release(sites->sites.items[index].text);
     for (size_t index = 0; index < sites->files.count; index++)
         release(sites->files.items[index].path);
+    for (size_t index = 0; index < sites->variables.count; index++)
+        release(sites->variables.items[index].text);
     ARRAY_RELEASE(&sites->sites);
+    ARRAY_RELEASE(&sites->variables);
+    ARRAY_RELEASE(&sites->frame_parts);
     ARRAY_RELEASE(&sites->files);
     ARRAY_RELEASE(&sites->file_numbers);
     ARRAY_RELEASE(&sites->endless_loops);

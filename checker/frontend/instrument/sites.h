@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "frontend/machine/description.h"
+#include "guest/layouts.h"
 
 // What the calls in some code can do for other threads.
 typedef enum Power {
@@ -21,7 +22,8 @@ typedef struct Site {
     bool is_inline;     // `text` is the user's own assembly
     bool is_in_wrapper; // as in CallFrame
     uint8_t powers;     // where an endless loop is entered: the Powers of all that can follow
-    char *text;         // the function that is called or the assembly that is refused; else NULL
+    Layout layout;
+    char *text; // the function that is called or the assembly that is refused; else NULL
 } Site;
 
 typedef struct SourceFile {
@@ -43,6 +45,8 @@ typedef struct FileNumber {
 
 typedef struct Sites {
     ARRAY(Site) sites;
+    ARRAY(Site) variables; // where each local is declared, with its name for a text; 0 is none
+    ARRAY(FramePart) frame_parts;
     ARRAY(SourceFile) files;
     ARRAY(FileNumber) file_numbers;
     ARRAY(uint32_t) endless_loops; // of a program: the site of each one's keyword or label

@@ -67,6 +67,10 @@ typedef struct Instruction {
     bool is_local;                  // the operand is a fixed slot of the function's own frame
     bool is_spill;                  // and the compiler says that no variable lives there
     bool is_compared_with_constant; // so the flags depend on the operand and on no register
+    bool is_out_of_reach;           // it is local, and no pointer can lead to its slot
+    bool names_slot;                // it touches the bytes at `frame_offset` from the frame's base
+    bool points_at_slot;            // it takes the address of those, or indexes from there
+    bool may_point_past;            // and that may be meant as the end of the variable below
     int32_t frame_offset;
 
     bool may_trap; // for some values, as a division does
@@ -96,11 +100,44 @@ typedef struct Fate {
     uint8_t powers; // Powers
 } Fate;
 
+// How the slots of a frame are counted. Its *base* is the frame pointer, unless it is realigned.
+typedef struct Anchors {
+    bool are_known;
+    bool counts_from_stack;
+    bool is_obscure;        // an address in it may be computed from that of another variable
+    uint32_t base_register; // as DWARF numbers them
+    uint32_t stack_register;
+    int32_t stack;      // where that points, from the base
+    int32_t call_frame; // and where the frame ends
+} Anchors;
+
+// Statements, with both ends.
+typedef struct Stretch {
+    size_t first;
+    size_t last;
+} Stretch;
+
+// A variable in a frame, or what lies between two.
+typedef struct Local {
+    int32_t offset;
+    uint32_t size;
+    uint32_t variable;    // its number in Sites, or zero
+    ARRAY(Stretch) block; // empty if it lasts as long as the function
+    bool is_parameter;    // of the function itself
+    bool may_be_result;   // of an inlined function, whose caller then goes on using the slot
+    bool holds_array;
+    bool is_in_reach; // of a pointer
+} Local;
+
+typedef ARRAY(Local) Locals;
+
 typedef struct Function {
     Span name;
     Linkage linkage;
     Text preface; // the directives and data between the function before and this one
     ARRAY(Statement) statements;
+    Anchors anchors;
+    Locals locals; // by offset; empty if they are not known
     bool takes_frame_address;
     bool has_loop;
     bool has_unknown_jump;
@@ -116,9 +153,27 @@ static inline bool slots_overlap(const Instruction *one, const Instruction *othe
            other->frame_offset < one->frame_offset + (int32_t)one->size;
 }
 
+static inline int32_t local_end(const Local *local) { return local->offset + (int32_t)local->size; }
+
+static inline bool local_holds(const Local *local, int32_t offset) {
+    return offset >= local->offset && offset < local_end(local);
+}
+
+static inline bool local_is_touched(const Local *local, const Instruction *access) {
+    return access->names_slot && access->frame_offset < local_end(local) &&
+           local->offset < access->frame_offset + (int32_t)access->size;
+}
+
+static inline bool local_is_pointed_at(const Local *local, const Instruction *taking) {
+    return taking->points_at_slot &&
+           (local_holds(local, taking->frame_offset) ||
+            (taking->may_point_past && taking->frame_offset == local_end(local)));
+}
+
 // No pointer can reach a spill, nor any slot of a frame whose address is never taken.
 static inline bool needs_guard(const Function *function, const Instruction *access) {
-    return !access->is_local || (!access->is_spill && function->takes_frame_address);
+    return !access->is_local ||
+           (!access->is_spill && !access->is_out_of_reach && function->takes_frame_address);
 }
 
 static inline bool runs_straight_on(const Instruction *instruction) {

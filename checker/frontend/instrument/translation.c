@@ -41,9 +41,12 @@ static const char *const common_flags[] = {"-g",
                                            "-ftls-model=local-exec",
                                            "-fno-asynchronous-unwind-tables",
                                            NULL};
-static const char *const gcc_flags[] = {"-Wno-tsan", "-fsanitize=bounds-strict",
+static const char *const gcc_flags[] = {"-Wno-tsan",
+                                        "-fsanitize=bounds-strict",
+                                        "-fstack-reuse=none",
                                         "--param=tsan-distinguish-volatile=1",
-                                        "--param=tsan-instrument-func-entry-exit=0", NULL};
+                                        "--param=tsan-instrument-func-entry-exit=0",
+                                        NULL};
 static const char *const clang_flags[] = {"-fsanitize=array-bounds",
                                           "-fno-addrsig",
                                           "-mllvm",

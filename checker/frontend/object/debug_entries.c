@@ -238,6 +238,7 @@ static DebugEntry make_entry(const Unit *unit, uint32_t tag, const Value *values
         .constant = as_constant(values[DW_AT_CONST_VALUE]),
         .call_file = (uint32_t)as_constant(values[DW_AT_CALL_FILE]),
         .call_line = (uint32_t)as_constant(values[DW_AT_CALL_LINE]),
+        .declared_line = (uint32_t)as_constant(values[DW_AT_DECL_LINE]),
         .bit_offset = 8 * as_constant(values[DW_AT_DATA_MEMBER_LOCATION]) +
                       as_constant(values[DW_AT_DATA_BIT_OFFSET]),
         .bit_size = as_constant(values[DW_AT_BIT_SIZE]),
@@ -319,6 +320,7 @@ static void find_name_and_type(const DebugInfo *info, DebugEntry *entry) {
     const DebugEntry *lender = entry;
     for (uint32_t k = 0; k <= MAX_ORIGIN_CHAIN && lender != NULL; k++) {
         if (entry->name == NULL) entry->name = lender->name;
+        if (entry->declared_line == 0) entry->declared_line = lender->declared_line;
         if (entry->type == NULL) entry->type = entry_at(info, lender->type_offset);
         lender = entry_at(info, lender->origin_offset);
     }

@@ -48,6 +48,7 @@ struct DebugEntry {
     uint64_t constant;  // of an enumerator
     uint32_t call_file; // where an inlined function is called, as its unit numbers the files
     uint32_t call_line;
+    uint32_t declared_line;
     uint64_t bit_offset;     // of a member, from the start of its structure
     uint64_t bit_size;       // zero unless it is a bit-field
     DebugLocation location;  // of a variable, or a function's frame base

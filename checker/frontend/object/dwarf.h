@@ -39,6 +39,7 @@ typedef enum DwarfAttribute {
     DW_AT_ABSTRACT_ORIGIN = 0x31,
     DW_AT_COUNT = 0x37,
     DW_AT_DATA_MEMBER_LOCATION = 0x38,
+    DW_AT_DECL_LINE = 0x3B,
     DW_AT_ENCODING = 0x3E,
     DW_AT_FRAME_BASE = 0x40,
     DW_AT_SPECIFICATION = 0x47,

@@ -11,6 +11,7 @@ typedef struct BuildOptions {
     uint32_t threads;         // becomes -DTHREADS, and is the number of processors
     bool has_default_threads; // the user gave no number, so a program keeps a THREADS of its own
     bool leaves_threads_undefined; // only while such a program is being compiled
+    bool keeps_dead_locals;        // --no-reduce; see instrument/dead_values.c
     StringList companions;         // the paths of the other source files
     StringList defines;            // NAME or NAME=VALUE
     StringList include_folders;    //

@@ -11,8 +11,10 @@
 #include "guest/guards/bit_fields.h"
 #include "guest/guards/instructions.h"
 #include "guest/guards/local_loops.h"
+#include "guest/memory/frames.h"
 #include "guest/memory/sections.h"
 #include "guest/memory/stacks.h"
+#include "guest/memory/unwritten.h"
 
 // The processor's own stubs, which keep every register and call the two functions below.
 void guest_guard_stub(void);
@@ -153,6 +155,17 @@ static void note_loop(uint64_t stack_pointer, uint32_t site) {
     guest.loop_stack = stack_pointer;
 }
 
+// A variable is wiped as it ends, so that it is no part of the thread's state until it begins
+// again.
+static __attribute__((noinline)) void change_scope(void) {
+    const PartList changes = guest.layouts[guest.block->site].changes;
+    for (uint32_t index = 0; index < changes.count; index++) {
+        const FramePart *change = &guest.frame_parts[changes.first + index];
+        if (change->kind == PART_ENDED) unwritten_fill(frames_range_of(change));
+        stack_review(frames_range_of(change), change->kind == PART_ENDED);
+    }
+}
+
 static uint64_t passed_size(uint64_t code_address) {
     for (size_t index = 0; index < guest.passed_area_count; index++) {
         const PassedArea *area = &guest.passed_areas[index];
@@ -169,6 +182,8 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     block->call_frame = frame_pointer;
     block->call_address = code_address;
     const uint64_t top = stack_top(block->thread);
+    if (block->stack_size != 0 && stack_pointer < top - block->stack_size)
+        guest_stop(OPERATION_FAIL, FAILURE_STACK_OVERFLOW, 0, 0, block->stack_size);
     if (stack_pointer > top || stack_pointer < top - STACK_SIZE + STACK_RESERVE)
         guest_refuse(REFUSAL_STACK);
     if (stack_pointer < guest.lowest_stack) guest.lowest_stack = stack_pointer;
@@ -180,6 +195,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_ECHO:
     case GUARD_WRITE:
     case GUARD_MODIFY: before_access(address, guard); break;
+    case GUARD_SCOPE: change_scope(); break;
     case GUARD_FIELD_READ: before_field_read(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.
     case GUARD_CALL: stack_unwind_to(stack_pointer); break;

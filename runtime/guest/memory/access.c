@@ -1,6 +1,7 @@
 // Globals and the heap are shared, and so are the parts of stacks that stacks.c picks.
 #include "guest/memory/access.h"
 
+#include "guest/memory/frames.h"
 #include "guest/memory/held_locks.h"
 #include "guest/memory/stacks.h"
 
@@ -36,7 +37,10 @@ static void note_missing_argument(uint64_t address) {
 bool access_is_private(uint64_t address, uint32_t size, bool writes) {
     if (address - guest.arguments_end < MISSING_ARGUMENTS_SIZE && guest.arguments_end != 0)
         note_missing_argument(address);
-    if (stack_is_own(address, size)) return stack_is_private(address, size);
+    if (stack_is_own(address, size)) {
+        frames_require(address, size);
+        return stack_is_private(address, size);
+    }
     const Global *global = find_global(address, size);
     if (global != NULL) {
         if (writes && !global->is_writable) guest_fail(FAILURE_READ_ONLY, address);
@@ -75,14 +79,13 @@ static uint64_t require_room(uint64_t address, uint32_t size) {
         if (address - place.block + size >= status) guest_fail(FAILURE_HEAP_OVERRUN, address);
         return place.block + status - 1 - address;
     }
-    if (stack_owner(address, &owner) && !stack_is_alive(owner, address, size))
-        guest_fail(FAILURE_DEAD_STACK, address);
+    if (stack_owner(address, &owner)) stack_require_alive(owner, address, size);
     return UINT64_MAX;
 }
 
 uint64_t access_room(uint64_t address) {
-    if (stack_is_own(address, 1)) return UINT64_MAX;
     access_is_private(address, 1, false);
+    if (stack_is_own(address, 1)) return frames_room(address);
     const Global *global = find_global(address, 1);
     if (global != NULL) return global->range.address + global->range.size - address;
     return require_room(address, 0);
@@ -92,7 +95,7 @@ void access_require_fit(uint64_t object, uint32_t size) {
     HeapPlace place;
     if (heap_place_of(object, &place))
         require_room(object + size - 1, 1);
-    else if (find_global(object, 1) != NULL)
+    else if (find_global(object, 1) != NULL || stack_is_own(object, 1))
         access_is_private(object, size, true);
 }
 

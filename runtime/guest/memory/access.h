@@ -14,8 +14,8 @@ void access_share(uint64_t address, uint32_t size);
 // For shared bytes: whether their heap block or stack frame still exists.
 bool access_is_alive(uint64_t address, uint32_t size);
 
-// How many bytes there are from a live address to the end of its variable or block; on a stack,
-// where that is not known, UINT64_MAX. Fails if the address is not live.
+// How many bytes there are from a live address to the end of its variable or block; on
+// another thread's stack, where that is not known, UINT64_MAX. Fails if the address is not live.
 uint64_t access_room(uint64_t address);
 
 // Whether the address is in a large block that is still all zeros, and that no other thread can

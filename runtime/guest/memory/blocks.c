@@ -2,7 +2,17 @@
 // character, in order of address.
 #include "guest/memory/blocks.h"
 
+#include "guest/memory/frames.h"
+#include "guest/memory/stacks.h"
+
+// Word by word, a run could pass from one variable of a frame into the next.
+static void require_one_variable(uint64_t start, uint64_t size) {
+    if (size > 0 && stack_is_own(start, 1)) frames_require(start, size);
+}
+
 uint64_t memory_move(uint64_t to, uint64_t from, uint64_t size) {
+    require_one_variable(from, size);
+    require_one_variable(to, size);
     const bool backwards = to > from && to - from < size;
     for (uint64_t done = 0; done < size;) {
         const uint64_t offset = backwards ? size - done - 1 : done;
@@ -27,6 +37,7 @@ static uint64_t copy_apart(uint64_t to, uint64_t from, uint64_t size) {
 }
 
 void memory_fill(uint64_t to, uint8_t byte, uint64_t size, uint32_t flags) {
+    require_one_variable(to, size);
     if (byte == 0 && size > 0 && access_is_blank(to) && size <= access_room(to)) return;
     for (uint64_t done = 0; done < size;) {
         const uint32_t piece = access_piece_size(to + done, size - done);

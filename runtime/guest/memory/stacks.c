@@ -8,8 +8,12 @@
 // that begins every address, then at every store. Sharing early is harmless, except that a later
 // frame may then cover for one that has ended. So the second measure is not taken against a thread
 // that has had shared frames end.
+//
+// Only the owner knows which variable holds a shared part. Once some part has been in none that is
+// alive, the owner keeps a Trespass for each, which the others read before they touch it.
 #include "guest/memory/stacks.h"
 
+#include "guest/memory/frames.h"
 #include "guest/memory/held_locks.h"
 #include "guest/memory/shared.h"
 #include "guest/stepping/traits.h"
@@ -73,6 +77,53 @@ static void move_floor(uint64_t floor) {
                      FLAG_HIDDEN);
 }
 
+// It lies in the unmapped space below the stack.
+static uint64_t trespass_address(uint32_t owner, Range part) {
+    const uint64_t depth = stack_top(owner) - part.address;
+    const uint64_t number = depth * WORD_SIZE + (part.size > 0 ? part.size - 1 : 0);
+    return stack_top(owner) - STACK_SIZE - number * sizeof(uint16_t);
+}
+
+static Trespass trespass_on(uint32_t owner, Range part) {
+    return has_trait(owner, TRAIT_HAS_CLOSED_PARTS)
+               ? (Trespass)record_load(trespass_address(owner, part), sizeof(uint16_t))
+               : 0;
+}
+
+// True if that has changed.
+static bool publish_trespass(Range part) {
+    const uint32_t me = guest.block->thread;
+    const Trespass trespass = frames_trespass(part.address, part.size);
+    if (trespass != 0) require_trait(me, TRAIT_HAS_CLOSED_PARTS);
+    if (trespass == trespass_on(me, part)) return false;
+    record_store(trespass_address(me, part), sizeof(uint16_t), trespass);
+    return true;
+}
+
+// The process may end with a lock held, even one of main()'s own.
+static void forbid_held_locks(uint64_t from, uint64_t to) {
+    if (guest.block->call_address - guest.main > guest.main_size) held_locks_forbid(from, to);
+}
+
+// A part that begins again is as unwritten as the bytes that lie under it.
+void stack_review(Range variable, bool ends) {
+    if (ends && variable.address >= guest.block->shared_floor)
+        forbid_held_locks(variable.address, variable.address + variable.size);
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const Range part = guest.shared_stack[index];
+        if (part.address < guest.block->shared_floor ||
+            part.address - variable.address >= variable.size || !publish_trespass(part) ||
+            part.size == 0)
+            continue;
+        const uint32_t size = (uint32_t)part.size;
+        if (frames_trespass(part.address, size) == 0)
+            shared_store(part.address, size, bytes_get(pointer_at(part.address), size),
+                         FLAG_HIDDEN | FLAG_UNSIZED);
+        else if (guest.heeds_orders)
+            shared_load(part.address, size, FLAG_HIDDEN | FLAG_UNSIZED);
+    }
+}
+
 // What the frames hold is written out now, just ahead of the pointer that reveals it; nobody can
 // tell that from its having been written when the source says.
 void stack_share(void) {
@@ -81,7 +132,9 @@ void stack_share(void) {
     for (size_t index = 0; index < guest.shared_stack_count; index++) {
         const uint64_t address = guest.shared_stack[index].address;
         const uint32_t size = (uint32_t)guest.shared_stack[index].size;
-        if (size != 0 && address >= floor && address < guest.block->shared_floor)
+        if (address < floor || address >= guest.block->shared_floor) continue;
+        publish_trespass(guest.shared_stack[index]);
+        if (size != 0)
             shared_store(address, size, bytes_get(pointer_at(address), size), FLAG_UNSIZED);
     }
     move_floor(floor);
@@ -98,9 +151,7 @@ void stack_share_before(uint32_t flags) {
 
 void stack_unwind_to(uint64_t stack_pointer) {
     if (stack_pointer <= guest.block->shared_floor) return;
-    // The process may end with a lock held, even one of main()'s own.
-    if (guest.block->call_address - guest.main > guest.main_size)
-        held_locks_forbid(guest.block->shared_floor, stack_pointer);
+    forbid_held_locks(guest.block->shared_floor, stack_pointer);
     if (guest.heeds_orders) end_parts_below(stack_pointer);
     move_floor(stack_pointer);
 }
@@ -128,23 +179,53 @@ void stack_watch_for_escape(uint64_t stored) {
         stack_share();
 }
 
-void stack_require_known(uint64_t address, uint32_t size) {
-    for (size_t index = 0; index < guest.shared_stack_count; index++) {
-        const Range range = guest.shared_stack[index];
-        if (range.address == address && range.size >= size) return;
-        if (size != 0 && range.address < address && address + size <= range.address + range.size)
-            return;
-    }
+static _Noreturn void add_part(uint64_t address, uint32_t size) {
     guest_stop(OPERATION_EXTEND, EXTENSION_SHARED_STACK, address, size, 0);
 }
 
-bool stack_is_alive(uint32_t owner, uint64_t address, uint32_t size) {
-    stack_require_known(address, size);
-    if (owner == guest.block->thread) return true;
+// The smallest part that holds these bytes.
+static Range known_part(uint64_t address, uint32_t size) {
+    Range part = {0};
+    for (size_t index = 0; index < guest.shared_stack_count; index++) {
+        const Range range = guest.shared_stack[index];
+        if (range.address <= address && address + size <= range.address + range.size &&
+            (size != 0 || range.address == address) &&
+            (part.address == 0 || range.size < part.size))
+            part = range;
+    }
+    if (part.address == 0) add_part(address, size);
+    return part;
+}
+
+void stack_require_known(uint64_t address, uint32_t size) { known_part(address, size); }
+
+static bool frame_is_alive(uint32_t owner, uint64_t address) {
     const uint64_t record = record_load(RECORD_FIELD(owner, shared_floor), WORD_SIZE);
     const uint64_t floor = record & ~SHARED_FRAMES_HAVE_ENDED;
     if (floor != 0 && address >= floor) return true;
     require_trait(owner, TRAIT_DISGUISES_POINTERS);
     if ((record & SHARED_FRAMES_HAVE_ENDED) == 0) require_trait(owner, TRAIT_SPLITS_POINTERS);
     return false;
+}
+
+// What is wrong with a larger part need not be wrong with these bytes.
+static Trespass trespass_by_other(uint32_t owner, uint64_t address, uint32_t size) {
+    const Range part = known_part(address, size);
+    const Trespass trespass = trespass_on(owner, part);
+    if (trespass != 0 && part.size != size) add_part(address, size);
+    return trespass;
+}
+
+bool stack_is_alive(uint32_t owner, uint64_t address, uint32_t size) {
+    stack_require_known(address, size);
+    return owner == guest.block->thread ||
+           (frame_is_alive(owner, address) && trespass_by_other(owner, address, size) == 0);
+}
+
+void stack_require_alive(uint32_t owner, uint64_t address, uint32_t size) {
+    stack_require_known(address, size);
+    if (owner == guest.block->thread) return;
+    if (!frame_is_alive(owner, address)) guest_fail(FAILURE_DEAD_STACK, address);
+    const Trespass trespass = trespass_by_other(owner, address, size);
+    if (trespass != 0) frames_fail(trespass, address);
 }

@@ -22,9 +22,13 @@ void stack_unwind_to(uint64_t stack_pointer);
 // Makes these bytes one of the parts that are shared with their frame.
 void stack_require_known(uint64_t address, uint32_t size);
 
-// Whether the frame that holds these shared bytes has not ended. With a size of zero, the bytes
+// One of the running thread's variables has begun or ended.
+void stack_review(Range variable, bool ends);
+
+// Whether the variable that holds these shared bytes has not ended. With a size of zero, the bytes
 // themselves stay private to their owner.
 bool stack_is_alive(uint32_t owner, uint64_t address, uint32_t size);
+void stack_require_alive(uint32_t owner, uint64_t address, uint32_t size);
 
 // Where memory orders are heeded, shares the frames ahead of an operation that releases.
 void stack_share_before(uint32_t flags);

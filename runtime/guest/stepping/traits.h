@@ -9,7 +9,8 @@ typedef enum Trait {
     TRAIT_DISGUISES_POINTERS, // it shows others its stack by values that are not plain addresses
     TRAIT_SPLITS_POINTERS,    // it does so even by small values
     TRAIT_REUSES_BLOCKS,      // it allocates after it has freed
-    TRAIT_SHARES_FUTEXES, // thread 0 has it if any thread makes a futex call that is not private
+    TRAIT_SHARES_FUTEXES,   // thread 0 has it if any thread makes a futex call that is not private
+    TRAIT_HAS_CLOSED_PARTS, // a part of its shared frames is at times in no live variable
 } Trait;
 
 // The host keeps a trait among the shared parts of stacks, as an empty range that is in no stack.

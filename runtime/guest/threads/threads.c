@@ -157,6 +157,10 @@ static _Noreturn void run_created_thread(void) {
     const uint64_t start = record_update(RECORD_FIELD(me, function), UPDATE_AWAIT_OTHER, 0, 0,
                                          with_order(ORDER_ACQUIRE));
     guest.block->phase = PHASE_TRYING;
+    if (guest.sizes_stacks) {
+        const uint64_t size = record_load(RECORD_FIELD(me, stack_size), WORD_SIZE);
+        guest.block->stack_size = size < DEFAULT_STACK ? (uint32_t)size : 0;
+    }
     if ((start & REUSES_LATEST) != 0) guest.block->reuse = REUSE_LATEST;
     ThreadFunction *function = FUNCTION_AT(ThreadFunction, MAP_BASE + start % REUSES_LATEST);
     const uint64_t result = (uintptr_t)function(pointer_at(unpack_argument(start)));
@@ -226,6 +230,9 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
                  thread_is_alone() ? FLAG_HIDDEN : on_behalf_of_call());
     if (attribute_kind(attributes) == PTHREAD_CREATE_DETACHED)
         record_store(RECORD_FIELD(child, is_detached), WORD_SIZE, 1);
+    if (attributes != 0 && guest.sizes_stacks)
+        record_store(RECORD_FIELD(child, stack_size), WORD_SIZE,
+                     access_load(attributes + STACK_SIZE_SETTING, WORD_SIZE, FLAG_HIDDEN));
     stack_watch_for_escape(argument);
     stack_share_before(with_order(ORDER_RELEASE));
     const uint64_t start = pack_start(child, function, argument);

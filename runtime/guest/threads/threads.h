@@ -20,6 +20,9 @@ bool thread_may_lack_arguments(void);
 
 _Noreturn void thread_exit_process(int status);
 
-enum { SMALLEST_STACK = 16384 };
+enum { SMALLEST_STACK = 16384, DEFAULT_STACK = 8 << 20 };
+
+// Where a thread's attributes keep the size of its stack.
+enum { STACK_SIZE_SETTING = 8 };
 
 #endif

@@ -17,9 +17,9 @@ enum { SETTING_MASK = ATTRIBUTE_KIND_MASK, HIGHEST_SHIFT = 8 };
 #define SETTING(place, highest) ((highest) << HIGHEST_SHIFT | 2 * (place))
 
 // The larger settings of a thread, by their offsets.
-enum { PRIORITY = 4, STACK_SIZE_SETTING = 8, GUARD_SIZE = 16 };
+enum { PRIORITY = 4, GUARD_SIZE = 16 };
 enum { POLICY_PLACE = 2, HIGHEST_PRIORITY = 99 };
-enum { DEFAULT_STACK = 8 << 20, DEFAULT_GUARD = 4096 };
+enum { DEFAULT_GUARD = 4096 };
 
 static int put_word(uint64_t address, uint64_t value) {
     access_store(address, sizeof(int), value, on_behalf_of_call());

@@ -1,0 +1,212 @@
+// Only an assembler can make sense of the debug information in a listing. It is given the listing
+// with a `nop` for each instruction, so that an address of code is just a count of instructions.
+#include "frontend/instrument/locals.h"
+
+#include "frontend/instrument/dead_values.h"
+#include "frontend/instrument/dialect.h"
+#include "frontend/instrument/reach.h"
+#include "frontend/object/debug_info.h"
+
+#include <stdlib.h>
+
+// One function, and its entry in the debug information.
+typedef struct Subject {
+    Unit *unit;
+    Function *function;
+    const DebugEntry *entry;
+    ARRAY(size_t) instructions; // the statements that are
+} Subject;
+
+static void write_skeleton(const Listing *listing, Text *skeleton) {
+    for (size_t index = 0; index < listing->functions.count; index++) {
+        const Function *function = &listing->functions.items[index];
+        text_append(skeleton, text_string(&function->preface));
+        for (size_t at = 0; at < function->statements.count; at++) {
+            const Statement *statement = &function->statements.items[at];
+            if (statement->instruction.kind != INSTRUCTION_NONE)
+                text_append(skeleton, "nop\n");
+            else if (!span_is((Span){statement->text, strcspn(statement->text, " \t")}, ".loc"))
+                text_format(skeleton, "%s\n", statement->text);
+        }
+    }
+}
+
+static bool holds_array(const DebugEntry *type, uint32_t depth) {
+    const DebugEntry *bare = debug_type_bare(type);
+    if (bare == NULL) return false;
+    if (bare->tag == DW_TAG_ARRAY_TYPE || depth == MAX_TYPE_DEPTH) return true;
+    for (const DebugEntry *member = debug_type_has_members(bare) ? bare->parts : NULL;
+         member != NULL; member = member->next)
+        if (holds_array(member->type, depth + 1)) return true;
+    return false;
+}
+
+// False if the location is not at a known distance from the frame's base.
+static bool offset_of(const Subject *subject, DebugLocation location, int64_t *offset) {
+    const Anchors *anchors = &subject->function->anchors;
+    if (location.base == LOCATION_FRAME_BASE) {
+        const DebugLocation base = subject->entry->location;
+        if (base.base == LOCATION_FRAME_BASE || !offset_of(subject, base, offset)) return false;
+    } else if (location.base == LOCATION_CALL_FRAME && !anchors->counts_from_stack) {
+        *offset = anchors->call_frame;
+    } else if (location.base == LOCATION_REGISTER &&
+               (location.register_number == anchors->base_register ||
+                location.register_number == anchors->stack_register)) {
+        *offset = location.register_number == anchors->base_register ? 0 : anchors->stack;
+    } else {
+        return false;
+    }
+    *offset += (int64_t)location.offset;
+    return true;
+}
+
+static void add_block(const Subject *subject, const DebugEntry *block, Local *local) {
+    const uint64_t start = subject->entry->ranges.items[0].start;
+    for (size_t index = 0; index < block->ranges.count; index++) {
+        const uint64_t first = (block->ranges.items[index].start - start) / dialect_nop_size;
+        const uint64_t end = (block->ranges.items[index].end - start) / dialect_nop_size;
+        if (first < end && end <= subject->instructions.count)
+            ARRAY_PUSH(&local->block, (Stretch){subject->instructions.items[first],
+                                                subject->instructions.items[end - 1]});
+    }
+}
+
+static bool is_in_inlined_function(const DebugEntry *entry) {
+    while (entry != NULL && entry->tag != DW_TAG_INLINED_SUBROUTINE) entry = entry->parent;
+    return entry != NULL;
+}
+
+static void add_local(const Subject *subject, const DebugEntry *variable) {
+    const uint64_t size = debug_type_size(variable->type);
+    int64_t offset = 0;
+    if (size == 0 || size > STACK_SIZE || !offset_of(subject, variable->location, &offset) ||
+        offset < -STACK_SIZE || offset + (int64_t)size > subject->function->anchors.call_frame)
+        return;
+    Sites *sites = subject->unit->sites;
+    Local local = {.offset = (int32_t)offset,
+                   .size = (uint32_t)size,
+                   .variable = (uint32_t)sites->variables.count,
+                   .holds_array = holds_array(variable->type, 0),
+                   .is_parameter = variable->tag == DW_TAG_FORMAL_PARAMETER &&
+                                   variable->parent == subject->entry};
+    // An inlined function may build its result in the slot where its caller goes on using it.
+    local.may_be_result = variable->tag == DW_TAG_VARIABLE && is_in_inlined_function(variable) &&
+                          debug_type_has_members(debug_type_bare(variable->type));
+    if (variable->parent != subject->entry) add_block(subject, variable->parent, &local);
+    ARRAY_PUSH(&subject->function->locals, local);
+    const size_t first =
+        local.block.count > 0 ? local.block.items[0].first : subject->instructions.items[0];
+    ARRAY_PUSH(&sites->variables,
+               (Site){.file = subject->function->statements.items[first].site.file,
+                      .line = variable->declared_line,
+                      .text = duplicate_string(variable->name)});
+}
+
+static int compare_offsets(const void *first, const void *second) {
+    const Local *one = first;
+    const Local *other = second;
+    if (one->offset != other->offset) return one->offset < other->offset ? -1 : 1;
+    return (one->variable > other->variable) - (one->variable < other->variable);
+}
+
+// Variables that share bytes become one, which lasts as long as the function.
+static void sort_and_merge(Function *function) {
+    if (function->locals.count == 0) return;
+    Local *locals = function->locals.items;
+    qsort(locals, function->locals.count, sizeof *locals, compare_offsets);
+    size_t last = 0;
+    for (size_t index = 1; index < function->locals.count; index++) {
+        Local *kept = &locals[last];
+        if (locals[index].offset >= local_end(kept)) {
+            locals[++last] = locals[index];
+            continue;
+        }
+        if (local_end(&locals[index]) > local_end(kept))
+            kept->size = (uint32_t)(local_end(&locals[index]) - kept->offset);
+        kept->holds_array |= locals[index].holds_array;
+        kept->is_parameter |= locals[index].is_parameter;
+        ARRAY_RELEASE(&kept->block);
+        ARRAY_RELEASE(&locals[index].block);
+    }
+    function->locals.count = last + 1;
+}
+
+static void read_function(Subject *subject) {
+    Function *function = subject->function;
+    for (size_t index = 0; index < function->statements.count; index++)
+        if (function->statements.items[index].instruction.kind != INSTRUCTION_NONE)
+            ARRAY_PUSH(&subject->instructions, index);
+    const CodeRange code = subject->entry->ranges.items[0];
+    if (code.end - code.start != subject->instructions.count * dialect_nop_size) return;
+    for (const DebugEntry *entry = subject->entry + 1; entry < subject->entry->end; entry++) {
+        // A nested function reaches the variables around it from one address.
+        if (entry->tag == DW_TAG_SUBPROGRAM && entry->ranges.count > 0) {
+            function->anchors.is_obscure = true;
+            entry = entry->end - 1;
+        } else if ((entry->tag == DW_TAG_VARIABLE || entry->tag == DW_TAG_FORMAL_PARAMETER) &&
+                   entry->name != NULL) {
+            add_local(subject, entry);
+        }
+    }
+    sort_and_merge(function);
+    reach_find(function);
+}
+
+static const DebugEntry *entry_of(const DebugInfo *debug, uint64_t code_address) {
+    for (const DebugEntry *entry = debug->entries.items; entry != ARRAY_END(&debug->entries);
+         entry++)
+        if (entry->tag == DW_TAG_SUBPROGRAM && entry->ranges.count == 1 &&
+            entry->ranges.items[0].start == code_address)
+            return entry;
+    return NULL;
+}
+
+static void read_functions(Unit *unit, ElfFile *file) {
+    uint64_t end = 1;
+    for (size_t index = 0; index < file->sections.count; index++) {
+        ElfSection *section = &file->sections.items[index];
+        if ((section->flags & SHF_EXECINSTR) == 0) continue;
+        section->address = end;
+        end += section->size;
+    }
+    DebugInfo *debug = debug_info_open(file);
+    for (size_t index = 0; index < file->symbols.count; index++) {
+        const ElfSymbol *symbol = &file->symbols.items[index];
+        const uint32_t number =
+            interner_find(&unit->listing.names, symbol->name, strlen(symbol->name));
+        if (symbol->type != STT_FUNC || number == NOT_INTERNED) continue;
+        Subject subject = {.unit = unit,
+                           .function = &unit->listing.functions.items[number],
+                           .entry = entry_of(debug, elf_placed_value(file, symbol))};
+        if (subject.entry != NULL && subject.function->anchors.are_known) read_function(&subject);
+        ARRAY_RELEASE(&subject.instructions);
+    }
+    debug_info_close(debug);
+}
+
+static bool is_worth_asking(const Listing *listing) {
+    bool is = false;
+    for (size_t index = 0; !is && index < listing->functions.count; index++) {
+        const Function *function = &listing->functions.items[index];
+        is = function->takes_frame_address || function->anchors.counts_from_stack ||
+             !dead_values_see_to_all(function);
+    }
+    return is;
+}
+
+bool locals_find(Unit *unit, Error *error) {
+    if (!is_worth_asking(&unit->listing)) return true;
+    Text skeleton = {0};
+    Text object = {0};
+    ElfFile file;
+    write_skeleton(&unit->listing, &skeleton);
+    const bool ok = compiler_assemble(&skeleton, SIFT_FOR_CHECKING, &object, error) &&
+                    elf_file_open(&file, object.items, object.count, error);
+    if (ok) {
+        read_functions(unit, &file);
+        elf_file_close(&file);
+    }
+    text_release(&skeleton);
+    text_release(&object);
+    return ok;
+}

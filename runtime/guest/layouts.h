@@ -1,0 +1,42 @@
+// What instrumentation has found out about the frames of the user's functions.
+#ifndef PICKLOCK_GUEST_LAYOUTS_H
+#define PICKLOCK_GUEST_LAYOUTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum PartKind {
+    PART_ALIVE, // a variable whose address is taken
+    PART_ENDED, // the same, outside its block
+    PART_GAP,   // bytes to which no pointer leads
+} PartKind;
+
+// Nothing is known of the bytes of a frame that are in no part, such as a compound literal's.
+typedef struct FramePart {
+    int32_t offset;
+    uint32_t size;
+    uint32_t variable; // its number among the program's locals; for a gap the one below; or zero
+    PartKind kind;
+} FramePart;
+
+// A stretch of the program's table of parts.
+typedef struct PartList {
+    uint32_t first;
+    uint32_t count;
+} PartList;
+
+// The frame of a function, as it stands at one site.
+typedef struct Layout {
+    PartList parts;
+    PartList changes;       // at a GUARD_SCOPE: the variables that begin or end there
+    bool counts_from_stack; // offsets are from the stack pointer, and not from the frame pointer
+    bool is_unchecked;      // the access names its slot outright, and so cannot stray
+    bool has_returned;
+} Layout;
+
+typedef struct ReturnSite {
+    uint64_t address; // at which a call goes on
+    uint32_t site;
+} ReturnSite;
+
+#endif

@@ -1,0 +1,167 @@
+// A pointer into a stack must stay within its variable, and within that variable's block.
+//
+// expect-output -D CASE=own_overrun: runs outside cells, declared at stack_faults.c
+// expect-output -D CASE=foreign_overrun: runs outside cells
+// expect-output -D CASE=overrun_by_call: runs outside name
+// expect-output -D CASE=result_into_int: runs outside result
+// expect-output -D CASE=own_ended_block: an access to inner, declared at
+// expect-output -D CASE=foreign_ended_block: an access to number, declared at
+// expect-output -D CASE=ended_inlined_function: an access to kept, declared at
+// expect-output -D CASE=outgrown: outgrows the stack of 32768 bytes
+// expect-output -D CASE=far_outgrown: outgrows the stack of 1048576 bytes
+// expect -D CASE=blocks_in_a_loop sc: assertions=holds
+// expect -D CASE=unnamed_objects sc: assertions=holds
+// expect -D CASE=jumps_in_a_block sc: assertions=holds
+#include "pair.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#define INLINED static inline __attribute__((always_inline))
+
+volatile int five = 5;
+pthread_t thread;
+
+// NOLINTBEGIN(clang-analyzer-*): the faults are the point
+static void *fill_six(void *cells) {
+    for (int index = 0; index <= five; index++) ((int *)cells)[index] = 1;
+    return NULL;
+}
+
+static void *increment(void *counter) {
+    ++*(int *)counter;
+    return NULL;
+}
+
+void own_overrun(void) {
+    int cells[5];
+    fill_six(cells);
+}
+
+void foreign_overrun(void) {
+    int cells[5];
+    pthread_create(&thread, NULL, fill_six, cells);
+    pthread_join(thread, NULL);
+}
+
+void overrun_by_call(void) {
+    char name[8];
+    memset(name, 0, (size_t)five + 4);
+}
+
+void result_into_int(void) {
+    static int counter;
+    int result;
+    pthread_create(&thread, NULL, increment, &counter);
+    pthread_join(thread, (void **)&result);
+}
+
+void own_ended_block(void) {
+    int *outer = NULL;
+    if (five > 0) {
+        int inner = 0;
+        outer = &inner;
+        increment(outer);
+    }
+    increment(outer);
+}
+
+void foreign_ended_block(void) {
+    for (int round = 0; round < 1; round++) {
+        int number = round;
+        pthread_create(&thread, NULL, increment, &number);
+    }
+    pthread_join(thread, NULL);
+}
+
+INLINED void lend(int **borrower) {
+    int kept = 0;
+    *borrower = &kept;
+}
+
+void ended_inlined_function(void) {
+    int *borrowed = NULL;
+    lend(&borrowed);
+    increment(borrowed);
+}
+
+static void *use_64_kibibytes(void *unused) {
+    char buffer[64 << 10];
+    increment(buffer);
+    return unused;
+}
+
+static void *use_2_mebibytes(void *unused) {
+    char buffer[2 << 20];
+    increment(buffer);
+    return unused;
+}
+
+static void run_on_stack_of(size_t size, Job *job) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, size);
+    pthread_create(&thread, &attributes, job, NULL);
+    pthread_join(thread, NULL);
+}
+
+void outgrown(void) { run_on_stack_of(32 << 10, use_64_kibibytes); }
+
+void far_outgrown(void) { run_on_stack_of(1 << 20, use_2_mebibytes); }
+// NOLINTEND(clang-analyzer-*)
+
+void blocks_in_a_loop(void) {
+    for (int round = 0; round < 3; round++) {
+        int number = round;
+        pthread_create(&thread, NULL, increment, &number);
+        pthread_join(thread, NULL);
+        assert(number == round + 1);
+    }
+}
+
+typedef struct Triple {
+    long parts[3];
+} Triple;
+
+INLINED Triple triple_of(long value) {
+    Triple triple = {{value, value, value}};
+    return triple;
+}
+
+static long last_of(Triple triple) { return triple.parts[five - 3]; }
+
+static int sum_of(int count, ...) {
+    va_list arguments;
+    va_start(arguments, count);
+    int sum = 0;
+    while (count-- > 0) sum += va_arg(arguments, int);
+    va_end(arguments);
+    return sum;
+}
+
+void unnamed_objects(void) {
+    int *literal = (int[]){1, 2, 3};
+    int varying[five + 1];
+    _Alignas(64) int aligned[6];
+    increment(&literal[2]);
+    fill_six(varying);
+    fill_six(aligned);
+    assert(literal[2] + varying[5] + aligned[5] == 6);
+    assert(last_of(triple_of(7)) == 7 && triple_of(8).parts[five - 4] == 8);
+    assert(sum_of(8, 1, 1, 1, 1, 1, 1, 1, 1) == 8);
+}
+
+void jumps_in_a_block(void) {
+    int rounds = 0;
+    int *counter = NULL;
+    {
+        int inner;
+    again:
+        if (rounds == 0) *(counter = &inner) = 0;
+        switch (rounds++) {
+        case 0: increment(counter); goto again;
+        case 1: increment(counter); goto again;
+        default: assert(*counter == 2);
+        }
+    }
+}

@@ -154,6 +154,9 @@ static inline uint64_t record_address(uint32_t thread) {
 #define RECORD_FIELD(thread, field)                                                                \
     (record_address(thread) + __builtin_offsetof(ThreadRecord, field))
 
+// The set-up has no result, so that word is free to hold the time.
+#define CLOCK_ADDRESS RECORD_FIELD(INIT_THREAD, result)
+
 static inline uint64_t slot_status_address(uint32_t thread, uint32_t slot) {
     return RECORD_FIELD(thread, slots) + (uint64_t)slot * sizeof(uint32_t);
 }

@@ -246,6 +246,8 @@ typedef struct Guest {
     bool reuses_handles;         // the program can tell if a pthread_t is given out again
     bool has_weak_order;         // some thread has named one that is not seq_cst
     bool has_counted_processors; // in any run
+    bool heeds_clocks;           // some reading of one is used
+    bool sets_condition_clocks;  // it may call pthread_condattr_setclock()
     bool heeds_orders;
     bool shifts_numbers; // each thread of a lock is given the next one's `me`
     bool unwinds;        // in the user's own build, pthread_exit() has `cleanup` attributes to run
@@ -326,6 +328,7 @@ extern const Import guest_string_imports[];
 extern const Import guest_numeral_imports[];
 extern const Import guest_output_imports[];
 extern const Import guest_system_imports[];
+extern const Import guest_clock_imports[];
 extern const Import guest_guard_imports[];
 extern const Import guest_bit_field_imports[];
 extern const Import guest_key_imports[];

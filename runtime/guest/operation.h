@@ -15,9 +15,9 @@ typedef enum OperationKind {
     OPERATION_UPDATE, // `detail` is an UpdateKind
     OPERATION_FENCE,
     OPERATION_CHOOSE, // one of `operand` alternatives; with FLAG_SAMPLE, `detail` is a SampleKind
-    OPERATION_CLOCK,
-    OPERATION_ROUND, // come round an endless loop of a program
-    OPERATION_TEST,  // only a machine with open values has these two; see frontend/symbolic
+    OPERATION_CLOCK,  // begin to read one; the variant is a ClockMove
+    OPERATION_ROUND,  // come round an endless loop of a program
+    OPERATION_TEST,   // only a machine with open values has these two; see frontend/symbolic
     OPERATION_ASSIGN,
     // A thread never runs on from these.
     OPERATION_FINISH, // the thread has ended
@@ -62,6 +62,8 @@ typedef enum Variant {
     VARIANT_TIMED_OUT,
     VARIANT_UNEQUAL, // an open operation has not found what it expects
 } Variant;
+
+typedef enum ClockMove { CLOCK_TICKS, CLOCK_JUMPS, CLOCK_MOVE_COUNT } ClockMove;
 
 typedef enum Failure {
     FAILURE_ASSERTION, // `address` is the text of the condition
@@ -169,7 +171,7 @@ typedef enum OperationFlag {
 
     // These two tell an idle worker from a thread that is stuck.
     FLAG_SLEEPS = 0x800,       // while it blocks, it sleeps on a condition, a semaphore or a futex
-    FLAG_AFTER_SLEEP = 0x1000, // a program's thread has slept for a time since its last step
+    FLAG_AFTER_SLEEP = 0x1000, // the thread has slept or timed out since its last step
 
     // The rest are for the updates that sleep and wake.
     FLAG_MARKS = 0x2000, // it sets the bytes to SLEEPERS_MARK if any thread sleeps on, else to zero

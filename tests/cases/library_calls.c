@@ -7,7 +7,7 @@
 // expect -D CASE=high_random sc,tso: assertions=violated
 // expect -D CASE=any_random sc,tso: assertions=bounded
 // expect -D CASE=await_clock sc: deadlock-freedom=bounded
-// A failure that a moving clock would avoid is no violation, but any other still is.
+// The clock moves on through a sleep.
 // expect -D CASE=rate sc,tso: assertions=bounded
 // expect -D CASE=timed_failure sc,tso: assertions=violated
 // expect -D CASE=unknown_call error: library_calls.c:34: `getchar` reads input

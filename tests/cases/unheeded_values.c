@@ -19,8 +19,8 @@
 // expect -D CASE=failed_sleep sc: assertions=violated
 // expect -D CASE=errno_of_sleep sc: assertions=violated
 // expect -D CASE=tests_seed sc: assertions=bounded
-// expect -D CASE=nanoseconds sc: assertions=bounded
-// expect -D CASE=late_deadline sc: assertions=bounded
+// expect -D CASE=nanoseconds sc: assertions=violated
+// expect -D CASE=late_deadline sc: assertions=violated
 // expect -D CASE=clock_after_long_loop sc: assertions=bounded
 // expect -D CASE=uses_seed -D SEEDS error: must run to its end by itself
 #include "pair.h"
@@ -195,7 +195,8 @@ void nanoseconds(void) {
     assert(now.tv_nsec < 5);
 }
 
-// No search gets to the end of the loop, and the run that does has lost sight of the value.
+// No search gets to the end of the loop. The run that does loses sight of the value, and is made
+// again.
 void clock_after_long_loop(void) {
     const time_t now = time(NULL);
     for (int round = 0; round < 25000; round++) other = 1;

@@ -30,7 +30,7 @@ static const char *shortage_words(Shortage shortage) {
     switch (shortage) {
     case SHORTAGE_ROUNDS: return "cut: it has used up --rounds";
     case SHORTAGE_HEAP: return "cut: it holds too many heap blocks";
-    case SHORTAGE_CLOCK: return "cut: it would fail only because the clock stands still";
+    case SHORTAGE_CLOCK: return "cut: more than a century has passed";
     case SHORTAGE_SHADOW:
     case SHORTAGE_FUEL: break;
     }

@@ -57,7 +57,7 @@ static const char *word_bound(const Bound *bound, Position loop, const char *cal
         text_format(&text, "%s()", call);
         append_place(&text, " at ", bound->position);
         if (bound->kind == BOUND_CLOCK)
-            text_append(&text, " reads a clock that stood still");
+            text_append(&text, " reads a clock, of which only some values were tried");
         else
             text_format(&text, " gave only %" PRIu64 " values", bound->limit);
         break;

@@ -135,7 +135,6 @@ enum {
     MOST_DOUBLINGS_WITH_HISTORY = 3, // each step then looks at all before it
     RUNS_OF_THE_LONGEST_LENGTH = 8,  // that a budget of steps must have room for
     STEPS_OF_A_STALL = 64,           // for each thread; after so many without news, they seem stuck
-    STEPS_WITH_A_KNOWN_PAST = 256, // before the threads of a program that reads clocks are detached
 };
 
 // Runs of a program to its end, where its loops are too long for a search. A step takes a few

@@ -18,7 +18,6 @@ typedef struct Walk {
     Schedules *schedules;
     World world;
     Counterexample run;
-    size_t detaches_at;
     size_t last_news;               // the move that last wrote a new value, or returned from a call
     size_t last_round[MAX_THREADS]; // the move at which each thread last came round
 } Walk;
@@ -27,8 +26,8 @@ static bool is_wanted(const Schedules *schedules, Property property) {
     return (schedules->wanted & PROPERTY_BIT(property)) != 0;
 }
 
-// A run that does not replay is dropped: where a thread has read a clock, a failure can depend on
-// how much of its past is known.
+// A run that does not replay is dropped: a replay may lose sight of a reading of the clock, and
+// then asks for that to be heeded.
 static void keep(Schedules *schedules, Counterexample run, Property property) {
     run.property = property;
     schedules->traces[property] =
@@ -150,7 +149,7 @@ static Reply watch_move(void *context, Move move, const Effect *effect) {
     Walk *walk = context;
     Schedules *schedules = walk->schedules;
     World *world = &walk->world;
-    if (walk->run.path.count == walk->detaches_at) world_detach(world);
+    if (walk->run.path.count == 0) world_detach(world);
     if (walk->run.path.count == walk->last_news + (size_t)STEPS_OF_A_STALL * world->thread_count)
         look_for_deadlock(schedules, walk, walk->last_news);
     const Operation done = *world_operation(world, move.thread);
@@ -185,9 +184,6 @@ static void end_walk(Walk *walk) {
 static bool run_at_random(Schedules *schedules, size_t length, bool has_priorities) {
     Walk walk = start_walk(schedules);
     schedules->steps += walk.world.cost;
-    // Telling a failure from one that is due to the standing clock takes the thread's past.
-    if (schedules->machine->reads_clocks && schedules->steps < STEPS_PAST_A_STOP)
-        walk.detaches_at = STEPS_WITH_A_KNOWN_PAST;
     const uint32_t buffer =
         schedules->options->buffer != 0 ? schedules->options->buffer : MAX_BUFFER;
     const Walker walker = {&walk.world,

@@ -45,7 +45,7 @@ static Activity run_until_it_repeats(World *world) {
     Activity lasting = {0};
     while (world->cost < STEPS_OF_A_STEADY_RUN && !limits_reached()) {
         Turn turn;
-        // The clock stands still, so a run that reads it may go round only for that reason.
+        // A run that reads the clock never repeats.
         if (!round_robin_take(&schedule, world, &turn) || turn.operation.kind == OPERATION_CLOCK)
             break;
         stretch = activity_union(stretch, activity_of(&turn));

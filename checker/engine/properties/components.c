@@ -29,6 +29,7 @@ typedef struct Frame {
 typedef struct Root {
     uint64_t owed_steps; // threads that have neither stepped nor paused in the component
     uint64_t owed_flushes;
+    uint64_t steppers; // threads that step in it
     uint64_t future_threads;
     uint64_t idle_threads; // at some point in the component
     uint32_t most_entries;
@@ -44,6 +45,7 @@ typedef struct Finder {
     uint8_t bars[2]; // for other threads, and for the subject
     uint8_t events;  // the flags that put a move's thread into a Summary, if those are kept
     Components *result;
+    bool has_barred;            // some step, for the sake of sleeps.h
     ARRAY(uint32_t) open_nodes; // a node's mark is its place here, plus one
     ARRAY(Frame) frames;
     ARRAY(Root) roots;
@@ -94,6 +96,7 @@ static ALWAYS_INLINE void note_inner_move(const Finder *finder, Label label) {
     const bool is_flush = (label.flags & MOVE_FLUSH) != 0;
     root->owed_flushes &= ~(is_flush ? bit : 0);
     root->owed_steps &= ~(is_flush ? 0 : bit);
+    root->steppers |= is_flush ? 0 : bit;
     if ((label.flags & finder->events) == 0) return;
     root->flags |= COMPONENT_HAS_ENTRY;
     root->future_threads |= bit;
@@ -123,6 +126,7 @@ static ALWAYS_INLINE void note_hop(Finder *finder, Hop hop, uint32_t mark, bool 
         Root *root = top_root(finder);
         root->owed_steps &= inner.owed_steps;
         root->owed_flushes &= inner.owed_flushes;
+        root->steppers |= inner.steppers;
         root->flags |= inner.flags;
         root->idle_threads |= inner.idle_threads;
         note_exit(finder, (Summary){0, inner.most_entries, inner.future_threads}, (Label){0});
@@ -259,6 +263,33 @@ static ALWAYS_INLINE uint32_t keep_summary(Finder *finder, Summary summary) {
     return *recent;
 }
 
+// For a component that is about to be closed, and is fair but for sleeps.h.
+static void bar_passing_over(Finder *finder, const Root *root, Naming orbits) {
+    const Graph *graph = finder->graph;
+    Components *result = finder->result;
+    const uint32_t threads = graph->tables->thread_count;
+    const uint64_t steppers =
+        orbits != NAMING_IDENTITY ? with_orbits(finder, orbits, root->steppers) : root->steppers;
+    for (size_t index = root->mark - 1; index < finder->open_nodes.count; index++) {
+        const uint32_t node = finder->open_nodes.items[index];
+        const uint64_t here = graph->symmetry != NULL
+                                  ? naming_places(finder->namings.items[index], steppers, threads)
+                                  : steppers;
+        for (uint64_t rest = here; rest != 0; rest &= rest - 1) {
+            const uint32_t place = (uint32_t)__builtin_ctzll(rest);
+            if (components_bar_step(result, node, (Label){.thread = (uint8_t)place}) ||
+                (scope_passed_over(finder->scope, graph, node / result->width, place) & ~here) == 0)
+                continue;
+            if (result->barred_steppers == NULL)
+                result->barred_steppers =
+                    try_allocate(graph->states.count * result->width, sizeof(uint64_t));
+            if (result->barred_steppers == NULL) return;
+            result->barred_steppers[node] |= UINT64_C(1) << place;
+            finder->has_barred = true;
+        }
+    }
+}
+
 static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
     Components *result = finder->result;
     Root root = finder->roots.items[--finder->roots.count];
@@ -272,6 +303,8 @@ static ALWAYS_INLINE bool close_component(Finder *finder, bool is_symmetric) {
     if (finder->scope.kind == SCOPE_WHOLE) settle_future(finder, &root);
     const bool is_fair =
         (root.owed_steps | root.owed_flushes) == 0 && (root.flags & COMPONENT_OUT_OF_SCOPE) == 0;
+    if (is_fair && finder->scope.ends_stall == NULL && finder->graph->tables->has_sleeps)
+        bar_passing_over(finder, &root, orbits);
     const bool overtakes =
         (root.flags & COMPONENT_WAITS) != 0 && (root.future_threads & root.idle_threads) != 0;
     const Summary summary = {root.flags | (is_fair ? COMPONENT_FAIR : 0U) |
@@ -310,6 +343,10 @@ static ALWAYS_INLINE bool find_new_hop(Finder *finder, Frame *frame, Hop *found,
     while (frame->next_edge < labelling->count) {
         const uint32_t edge = frame->next_edge++;
         Hop hop = {frame->record[1 + edge], labelling->labels[edge], NAMING_IDENTITY};
+        if (finder->result->barred_steppers != NULL &&
+            components_bar_step(finder->result, finder->open_nodes.items[frame->mark - 1],
+                                hop.label))
+            continue;
         if (is_symmetric) hop = rename_hop(finder, frame, labelling, hop);
         if ((hop.label.flags & MOVES_WITH_NEEDS) != 0)
             hop.label.flags = scope_flags(finder->scope, hop.label,
@@ -388,7 +425,9 @@ static void sift_states(Components *components, const Graph *graph, const bool *
             components->marks[state] = MARK_FINISHED;
 }
 
-bool components_find(Components *components, const Graph *graph, Scope scope) {
+// It takes the steps that are barred so far, and tells whether it has barred more.
+static bool find_once(Components *components, const Graph *graph, Scope scope, uint64_t *barred,
+                      bool *has_barred) {
     const bool is_symmetric = graph->symmetry != NULL;
     const bool counts_entries = scope.kind == SCOPE_WAITING || scope.counts_entries;
     const uint32_t width =
@@ -396,7 +435,7 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
             ? graph->tables->thread_count
             : 1;
     const size_t nodes = graph->states.count * width;
-    *components = (Components){.width = width};
+    *components = (Components){.width = width, .barred_steppers = barred};
     if (nodes >= MARK_FINISHED) limits_stop(STOP_MEMORY);
     if (nodes < MARK_FINISHED) components->marks = try_allocate(nodes, sizeof(uint32_t));
     if (is_symmetric && (counts_entries || scope.kind == SCOPE_WHOLE))
@@ -420,12 +459,37 @@ bool components_find(Components *components, const Graph *graph, Scope scope) {
     ARRAY_RELEASE(&finder.roots);
     ARRAY_RELEASE(&finder.namings);
     ARRAY_RELEASE(&finder.orbits);
+    *has_barred = finder.has_barred;
     return ok;
+}
+
+void components_keep_ways_out(Components *components, const Components *before,
+                              const Graph *graph) {
+    for (size_t node = 0; node < graph->expanded * components->width; node++) {
+        Summary *summary =
+            &components->summaries.items[components_summary_number(components, node)];
+        if ((summary->flags & COMPONENT_FAIR) != 0)
+            summary->flags |= components_summary(before, node)->flags & COMPONENT_CAN_RETURN;
+    }
+}
+
+bool components_find(Components *components, const Graph *graph, Scope scope) {
+    bool has_barred = false;
+    bool ok = find_once(components, graph, scope, NULL, &has_barred);
+    while (ok && has_barred) {
+        Components before = *components;
+        ok = find_once(components, graph, scope, before.barred_steppers, &has_barred);
+        before.barred_steppers = NULL;
+        if (ok) components_keep_ways_out(components, &before, graph);
+        components_release(&before);
+    }
+    return ok && !limits_reached();
 }
 
 void components_release(Components *components) {
     release(components->marks);
     release(components->entrants);
+    release(components->barred_steppers);
     release(components->barred_stale_edges);
     ARRAY_RELEASE(&components->summaries);
 }

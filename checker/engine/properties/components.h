@@ -3,7 +3,7 @@
 #ifndef PICKLOCK_ENGINE_PROPERTIES_COMPONENTS_H
 #define PICKLOCK_ENGINE_PROPERTIES_COMPONENTS_H
 
-#include "engine/search/graph.h"
+#include "engine/properties/sleeps.h"
 
 typedef enum ScopeKind {
     SCOPE_STALLED,  // some call is pending, none returns, and idle threads stay idle
@@ -59,11 +59,20 @@ typedef struct Components {
     ARRAY(Summary) summaries;
     uint16_t *entrants; // with symmetry, for each node its summary's threads, by their places in it
     uint64_t *barred_stale_edges; // where the scope allows lag
+    uint64_t *barred_steppers;    // for each node, by their places; or NULL. See sleeps.h.
 } Components;
 
 // False if a limit was reached. To be released either way.
 bool components_find(Components *components, const Graph *graph, Scope scope);
 void components_release(Components *components);
+
+// An edge that no fair cycle can keep taking may still be a way out of one. `before` had it.
+void components_keep_ways_out(Components *components, const Components *before, const Graph *graph);
+
+static inline bool components_bar_step(const Components *components, size_t node, Label label) {
+    return components->barred_steppers != NULL && (label.flags & MOVE_FLUSH) == 0 &&
+           (components->barred_steppers[node] >> label.thread & 1) != 0;
+}
 
 // In the whole scope: the running threads of the state that get no further.
 uint64_t components_stuck_threads(const Components *components, const Graph *graph, size_t state);
@@ -82,6 +91,13 @@ static inline const Summary *components_summary(const Components *components, si
 static inline uint64_t components_entrants(const Components *components, size_t node) {
     return components->entrants != NULL ? components->entrants[node]
                                         : components_summary(components, node)->threads;
+}
+
+static inline uint64_t scope_passed_over(Scope scope, const Graph *graph, size_t state,
+                                         uint32_t thread) {
+    return scope.kind == SCOPE_STALLED || scope.kind == SCOPE_STARVING
+               ? sleeps_passed_over(graph, scope.kind == SCOPE_STARVING, state, thread)
+               : 0;
 }
 
 // The flags that keep a move out of the scope.

@@ -77,9 +77,10 @@ static uint32_t component_of(const Pruner *pruner, size_t state) {
 
 static bool is_inner(const Pruner *pruner, size_t state, uint32_t edge) {
     const uint32_t *record = graph_record(pruner->graph, state);
+    const Label label = graph_labelling(pruner->graph, record)->labels[edge];
     return component_of(pruner, record[1 + edge]) == component_of(pruner, state) &&
-           scope_follows(pruner->scope, graph_labelling(pruner->graph, record)->labels[edge],
-                         graph_edge_place(pruner->graph, record, edge));
+           !components_bar_step(pruner->components, state, label) &&
+           scope_follows(pruner->scope, label, graph_edge_place(pruner->graph, record, edge));
 }
 
 static void bar(Pruner *pruner, size_t place) {
@@ -157,16 +158,6 @@ static bool bar_unmet_needs(Components *components, const Graph *graph, Scope sc
     return pruner.has_barred;
 }
 
-// An edge that no fair cycle can keep taking may still be a way out of one.
-static void keep_ways_out(Components *components, const Components *before, const Graph *graph) {
-    for (size_t state = 0; state < graph->expanded; state++) {
-        Summary *summary =
-            &components->summaries.items[components_summary_number(components, state)];
-        if ((summary->flags & COMPONENT_FAIR) != 0)
-            summary->flags |= components_summary(before, state)->flags & COMPONENT_CAN_RETURN;
-    }
-}
-
 bool lag_find_components(Components *components, const Graph *graph, Scope scope) {
     if (!scope.allows_lag) return components_find(components, graph, scope);
     uint64_t *barred = allocate(graph->records.count / 64 + 1, sizeof *barred);
@@ -178,7 +169,7 @@ bool lag_find_components(Components *components, const Graph *graph, Scope scope
         before.barred_stale_edges = NULL;
         ok = components_find(components, graph, scope);
         components->barred_stale_edges = barred;
-        if (ok) keep_ways_out(components, &before, graph);
+        if (ok) components_keep_ways_out(components, &before, graph);
         components_release(&before);
     }
     return ok && !limits_reached();

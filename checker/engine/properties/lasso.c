@@ -18,6 +18,8 @@ typedef struct Tracer {
     // What the cycle has yet to see: threads that must step or pause, buffers that must drain.
     uint64_t owed_steps;
     uint64_t owed_flushes;
+    uint64_t passed_over; // after a sleep, so that no pause will do for them
+    uint64_t steppers;
     Needs needs; // of its stale edges
     uint32_t cycle_state;
 } Tracer;
@@ -86,6 +88,10 @@ static void append_move(Tracer *tracer, Visit visit) {
     tracer->state = visit.state;
     expand(tracer, visit.state);
     const uint64_t mover = UINT64_C(1) << move.thread;
+    if (!move.is_flush) {
+        tracer->passed_over |= scope_passed_over(tracer->scope, graph, visit.source, move.thread);
+        tracer->steppers |= mover;
+    }
     tracer->owed_steps &= tracer->expansion.duties.must_step & ~(move.is_flush ? 0 : mover);
     tracer->owed_flushes &= tracer->expansion.duties.must_flush & ~(move.is_flush ? mover : 0);
 }
@@ -119,7 +125,9 @@ static bool extend(Tracer *tracer, VisitTest *is_wanted) {
                 state_set_find(&graph->states, expansion_successor(&tracer->expansion, index));
             const uint32_t source = visits.items[head].state;
             const size_t place = graph_edge_place(graph, graph_record(graph, source), index);
-            if (!scope_follows(tracer->scope, (Label){edge.thread, edge.flags}, place) ||
+            const Label label = {edge.thread, edge.flags};
+            if (!scope_follows(tracer->scope, label, place) ||
+                components_bar_step(&tracer->components, source, label) ||
                 (tracer->scope.kind != SCOPE_WAITING &&
                  components_summary(&tracer->components, target) != component))
                 continue;
@@ -136,10 +144,14 @@ static bool extend(Tracer *tracer, VisitTest *is_wanted) {
     return is_found;
 }
 
+static uint64_t owed_turns(const Tracer *tracer) {
+    return tracer->owed_steps | (tracer->passed_over & ~tracer->steppers);
+}
+
 static bool meets_an_obligation(const Tracer *tracer, Visit visit) {
     const Edge edge = visit.edge;
     const uint64_t owed =
-        (edge.flags & MOVE_FLUSH) != 0 ? tracer->owed_flushes : tracer->owed_steps;
+        (edge.flags & MOVE_FLUSH) != 0 ? tracer->owed_flushes : owed_turns(tracer);
     if ((owed >> edge.thread & 1) != 0 ||
         needs_are_helped_by(&tracer->needs, tracer->graph->space,
                             graph_state(tracer->graph, visit.source), edge))
@@ -178,7 +190,7 @@ static bool find_cycle(Tracer *tracer) {
     // The way back may have a stale edge, and so new needs.
     for (;;) {
         const bool owes =
-            (tracer->owed_steps | tracer->owed_flushes) != 0 || !needs_are_met(&tracer->needs);
+            (owed_turns(tracer) | tracer->owed_flushes) != 0 || !needs_are_met(&tracer->needs);
         if (!owes && tracer->state == tracer->cycle_state) return true;
         if (!extend(tracer, owes ? meets_an_obligation : closes_cycle)) return false;
     }

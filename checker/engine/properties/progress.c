@@ -268,8 +268,8 @@ static bool starves_only_in_a_stall(const Graph *graph) {
 Progress progress_decide(const Graph *graph, PropertySet wanted, uint32_t jobs) {
     const PropertySet starvation = PROPERTY_BIT(PROPERTY_STARVATION_FREEDOM);
     const PropertySet both = starvation | PROPERTY_BIT(PROPERTY_FCFS);
-    const bool is_one_pass =
-        (wanted & both) == both && (graph->edge_flags & (MOVE_SPURIOUS | MOVE_ADVANCES)) == 0;
+    const bool is_one_pass = (wanted & both) == both && !graph->tables->has_sleeps &&
+                             (graph->edge_flags & (MOVE_SPURIOUS | MOVE_ADVANCES)) == 0;
     const bool are_linked = (wanted & starvation) != 0 && definition_of(graph)->stall_starves;
     const bool none_starves =
         are_linked && !is_one_pass && starves_only_in_a_stall(graph) && !may_stall(graph);

@@ -54,7 +54,7 @@ typedef enum BoundKind {
     BOUND_LOCAL_STATES,   // a loop's own counter keeps making new states
     BOUND_HEAP,           // a thread holds too many blocks
     BOUND_RANDOM,         // rand() gave only a few values
-    BOUND_CLOCK,          // a clock stood still
+    BOUND_CLOCK,          // a clock gave only some values
     BOUND_DEPTH,          // a search that could no longer give `holds` was ended at this depth
     BOUND_HISTORY,        // only some of the old writes could be met
     BOUND_LOAD_BUFFERING, // a write may take effect ahead of an earlier read of its thread

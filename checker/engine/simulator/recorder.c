@@ -135,6 +135,8 @@ static const char *wake_outcome(uint32_t woken) {
 }
 
 static const char *outcome_of(const Operation *operation, const Effect *effect, const Step *step) {
+    if (operation->kind == OPERATION_CLOCK && step->alternative == CLOCK_JUMPS)
+        return "an hour has passed";
     if (operation->kind != OPERATION_UPDATE || step->kind == STEP_INTERNAL) return NULL;
     const Answer answer = effect->answer;
     switch ((UpdateKind)operation->detail) {

@@ -55,9 +55,9 @@ static void label_operation(Draft *draft, const Tables *tables, Operation operat
                                   ? (uint32_t)(operation.phase * WAY_COUNT + operation.way)
                                   : weight_inside((Phase)operation.phase, (Way)operation.way));
     const bool shows_sleep = keeps_phases(tables) && tables->machine->is_program;
-    ARRAY_PUSH(&draft->label,
-               operation.flags & (FLAG_IN_SECTION | FLAG_ALONE |
-                                  (shows_sleep ? FLAG_SLEEPS | FLAG_AFTER_SLEEP : 0)));
+    ARRAY_PUSH(&draft->label, operation.flags & (FLAG_IN_SECTION | FLAG_ALONE |
+                                                 (keeps_phases(tables) ? FLAG_AFTER_SLEEP : 0) |
+                                                 (shows_sleep ? FLAG_SLEEPS : 0)));
     if (operation.kind == OPERATION_FINISH || operation.kind == OPERATION_EXIT) {
         ARRAY_PUSH(&draft->label, operation.operand);
         ARRAY_PUSH(&draft->label, operation.expected);

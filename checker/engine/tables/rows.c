@@ -151,6 +151,7 @@ TableState rows_add_state(RowMaker *maker, uint32_t number) {
         add_move(maker, state, (Move){maker->fuser.thread, true, 0}, MOVE_FLUSH);
     const bool is_in_section = (operation.flags & FLAG_IN_SECTION) != 0;
     maker->fuser.tables->has_sections |= is_in_section;
+    maker->fuser.tables->has_sleeps |= (operation.flags & FLAG_AFTER_SLEEP) != 0;
     return (TableState){(uint32_t)first_move,
                         (uint32_t)(maker->moves->count - first_move),
                         operation.phase,

@@ -101,6 +101,7 @@ typedef struct Tables {
 
     uint32_t most_moves; // in any packed state
     bool has_sections;   // some state is in an atomic section
+    bool has_sleeps;     // some step comes after one
     bool may_fail;       // precomputed tables have a state that fails, reachable or not
     size_t racy_bytes;   // that were known when the tables were begun
     Filler *filler;      // NULL unless entries may be pending

@@ -97,7 +97,9 @@ static void describe_machine(Program *program) {
     machine->has_assertion = image_imports(image, "__assert_fail abort picklock_reach_error");
     machine->has_assumption =
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
-    machine->reads_clocks = image_imports(image, heeding_calls(DRAW_CLOCK));
+    machine->has_plain_sleep =
+        machine->is_program &&
+        image_imports(image, "sleep usleep nanosleep clock_nanosleep thrd_sleep");
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }
 
@@ -115,6 +117,7 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .has_keys = image->has_keys,
                     .unwinds = program->instrumented.unwinds,
                     .sizes_stacks = image_imports(image, "pthread_attr_setstacksize"),
+                    .sets_condition_clocks = image_imports(image, "pthread_condattr_setclock"),
                     .frees = image_imports(image, "free realloc"),
                     .globals = image->globals.items,
                     .global_count = image->globals.count,

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-const char *heeding_calls(DrawKind kind) {
+static const char *heeding_calls(DrawKind kind) {
     static const char *const calls[DRAW_KIND_COUNT] = {
         [DRAW_NONE] = "",
         [DRAW_RANDOM] = "rand rand_r random lrand48 drand48",
@@ -76,6 +76,7 @@ void heeding_request(Operation *operation, ValueSource source) {
 
 static void heed_draw(Heeding *heeding, ValueSource site) {
     guest.reuses_handles |= heeding->draws[site] == DRAW_IDENTITY;
+    guest.heeds_clocks |= heeding->draws[site] == DRAW_CLOCK;
     heeding->draws[site] = DRAW_NONE;
 }
 

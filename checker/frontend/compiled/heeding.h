@@ -34,9 +34,6 @@ typedef struct Heeding {
     bool has_draws;
 } Heeding;
 
-// The calls that make each kind of draw, separated by spaces.
-const char *heeding_calls(DrawKind kind);
-
 // It tells the guest of the draws, and borrows its arguments.
 void heeding_open(Heeding *heeding, const Image *image, const Instrumented *instrumented);
 void heeding_close(Heeding *heeding);

@@ -1,7 +1,6 @@
 #include "frontend/compiled/methods.h"
 
 #include "base/status_line.h"
-#include "frontend/compiled/clocks.h"
 #include "frontend/compiled/frames.h"
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
@@ -92,8 +91,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
         return NO_STATE;
     }
     const uint32_t unheeded = watch_stride(&program->watcher, &stride);
-    if (machine->reads_clocks && guest.operation.kind == OPERATION_FAIL)
-        clocks_excuse_failure(&program->runner, state, FULL_FUEL);
+    if (!is_speculative) watch_doubt_failure(&program->watcher);
     return capture(program, state, unheeded);
 }
 

@@ -84,7 +84,9 @@ static bool find_overrun(const Program *program, uint64_t address, Place *place)
 // Any address gets a name.
 static Place place_of(Program *program, const LocalState *locals, uint64_t address) {
     Place place = {0};
-    if (address >= RECORDS_BASE && address < record_address(INIT_THREAD + 1)) {
+    if (address == CLOCK_ADDRESS) {
+        text_append(&place.name, "the time");
+    } else if (address >= RECORDS_BASE && address < record_address(INIT_THREAD + 1)) {
         const uint32_t thread = (uint32_t)((address - RECORDS_BASE) / sizeof(ThreadRecord));
         const char *part = address == RECORD_FIELD(thread, result) ? "'s result" : "";
         text_format(&place.name, "thread %u%s", thread, part);

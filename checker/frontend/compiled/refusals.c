@@ -100,8 +100,9 @@ char *refusals_describe(const Program *program, const Operation *operation) {
         [REFUSAL_UNALIGNED] =
             "an atomic access is not aligned, or else a library call's is, which is not modelled; "
             "check the variable's type and alignment",
-        [REFUSAL_SYSTEM_CALL] = "this syscall() is not modelled; only SYS_futex with FUTEX_WAIT or "
-                                "FUTEX_WAKE is, so use those",
+        [REFUSAL_SYSTEM_CALL] =
+            "this syscall() is not modelled; only SYS_futex with FUTEX_WAIT or "
+            "FUTEX_WAKE is, and their BITSET forms with every bit set; so use those",
         [REFUSAL_FORMAT] = "this format is not modelled; use the conversions of standard C, and at "
                            "most 64 numbered arguments",
         [REFUSAL_ERROR_NUMBER] =

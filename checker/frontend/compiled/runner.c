@@ -153,10 +153,6 @@ static void prepare(const Runner *runner, uint32_t thread) {
     guest.block->shared_floor = stack_top(thread);
 }
 
-void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel) {
-    runner_make(runner, &(Stride){thread, NO_STATE, .fuel = fuel}, NULL);
-}
-
 void runner_end_setup(Runner *runner) {
     runner->setup_block = *guest.block;
     runner->setup_locals.count = 0;
@@ -279,13 +275,11 @@ LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded) 
             parent != NO_STATE ? runner_origin(runner, parent).watched_steps : 0;
         return intern_state(runner, &runner->scratch,
                             (Origin){guest.answer, parent, guest.loop_site,
-                                     map_offset(guest.loop_stack), false, 0,
+                                     map_offset(guest.loop_stack), false,
                                      before + (unheeded != 0)});
     }
     Detached *detached = &runner->detached[parent - FIRST_DETACHED];
-    const Operation *done = &runner_snapshot(runner, parent)->operation;
     detached->origin.has_gap = true;
-    if (done->kind == OPERATION_CLOCK) detached->origin.clock_site = done->site;
     take_snapshot(&detached->snapshot, unheeded);
     return parent;
 }

@@ -19,12 +19,9 @@ typedef struct Snapshot {
 typedef struct Origin {
     Answer answer; // to the parent
     LocalState parent;
-    uint32_t loop_site;  // the outermost loop that the run went round, or 0
-    uint32_t loop_stack; // the higher, the further out its function is
-    // Where the steps from the parent were taken detached, and so are not known: whether there are
-    // any, and the site of a clock that they read, or 0.
-    bool has_gap;
-    uint32_t clock_site;
+    uint32_t loop_site;     // the outermost loop that the run went round, or 0
+    uint32_t loop_stack;    // the higher, the further out its function is
+    bool has_gap;           // the steps from the parent were taken detached, and so are not known
     uint32_t watched_steps; // how many of the states on the way here have unheeded bytes
 } Origin;
 
@@ -56,8 +53,8 @@ void runner_open(Runner *runner, const Image *image);
 void runner_close(Runner *runner);
 void runner_forget(Runner *runner);
 
-// These leave the thread's next operation in `guest`. `fuel` limits its local work.
-void runner_begin(Runner *runner, uint32_t thread, uint64_t fuel);
+// This and runner_make() leave the thread's next operation in `guest`. `fuel` limits its local
+// work.
 void runner_continue(Answer answer, uint64_t fuel);
 
 // One run of a thread: from a state, or with NO_STATE from its beginning.
@@ -71,7 +68,7 @@ typedef struct Stride {
 // Natively, if `following` is NULL.
 void runner_make(Runner *runner, const Stride *stride, Following *following);
 
-// Each of those but runner_continue() must be followed by one of these, which also wipe the stack.
+// runner_make() must be followed by one of these, which also wipe the stack.
 LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded);
 void runner_discard(void);
 

@@ -258,11 +258,10 @@ static bool can_afford(Watcher *watcher, const Stride *stride, DrawKind kind) {
 
 // A detached run forgets no write, so its globals have their true values. What it draws unseen
 // is treated as if it were heeded: a failure may be due to the clock, or to the sample.
-static void lose_sight(Watcher *watcher, const Stride *stride, ValueSource involved) {
+static void lose_sight(Watcher *watcher, ValueSource involved) {
     const Heeding *heeding = watcher->heeding;
     if (heeding_kind_of(heeding, involved) == DRAW_CLOCK)
-        watcher->runner->detached[stride->thread].origin.clock_site =
-            heeding_draw_of(heeding, involved);
+        watcher->lost_clock = heeding_draw_of(heeding, involved);
     watcher->machine->unwatched_samples += heeding->draws[guest.draw_site] == DRAW_RANDOM;
 }
 
@@ -273,7 +272,7 @@ uint32_t watch_stride(Watcher *watcher, const Stride *stride) {
     if (kind == DRAW_NONE && watcher->machine->watch == WATCH_DRAWS) return 0;
     const bool is_detached = runner_is_detached(stride->from);
     if (is_detached && !can_afford(watcher, stride, kind)) {
-        lose_sight(watcher, stride, involved);
+        lose_sight(watcher, involved);
         return 0;
     }
     const Sighting sighting = is_detached || stride->thread == INIT_THREAD
@@ -292,10 +291,17 @@ uint32_t watch_stride(Watcher *watcher, const Stride *stride) {
     return operation_is_final(operation) ? 0 : sighting.unheeded;
 }
 
+void watch_doubt_failure(const Watcher *watcher) {
+    if (guest.operation.kind == OPERATION_FAIL && watcher->lost_clock != NO_SOURCE &&
+        watcher->machine->watch != WATCH_NOTHING)
+        heeding_request(&guest.operation, watcher->lost_clock);
+}
+
 void watch_forget(Watcher *watcher) {
     interner_release(&watcher->lists);
     interner_release(&watcher->strides);
     ARRAY_RELEASE(&watcher->sightings);
     ARRAY_RELEASE(&watcher->detached_follows);
     watcher->long_fuel = 0;
+    watcher->lost_clock = NO_SOURCE;
 }

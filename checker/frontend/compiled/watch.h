@@ -24,12 +24,17 @@ typedef struct Watcher {
     Interner strides; // from states that are not detached
     ARRAY(Sighting) sightings;
     ARRAY(uint32_t) detached_follows; // from each site
+    ValueSource lost_clock;           // a reading that a detached run has lost sight of
     uint64_t long_fuel;               // of the long strides that have been followed
 } Watcher;
 
 // Comes after the stride has been made natively, and leaves the thread as that did, though its
 // operation may have become a request or a refusal. Gives what the next state has for `unheeded`.
 uint32_t watch_stride(Watcher *watcher, const Stride *stride);
+
+// A thread that is about to fail may have used a reading of the clock that was lost from sight, and
+// that is zero as no real one is. Its operation then becomes a request to heed that.
+void watch_doubt_failure(const Watcher *watcher);
 
 // Has the shadow take what the stride has of unheeded draws, and what it draws, to be opaque.
 void watch_open_draws(const Watcher *watcher, const Stride *stride, Following *following);

@@ -142,9 +142,9 @@ struct Machine {
     bool has_volatile_access; // some thread has made one, or a relaxed one, while another existed
     bool has_assembly_access; // the user's own instruction has touched shared memory
     bool takes_arguments;     // main() has parameters
-    bool reads_clocks;        // it calls a clock, whether or not a run gets there
-                       // The user's functions for each way into a lock that it has, and out again;
-                       // else NULL.
+    bool has_plain_sleep;     // it is a program that may sleep for a time, with nothing to wait for
+    // The user's functions for each way into a lock that it has, and out again;
+    // else NULL.
     const char *acquire_names[WAY_COUNT];
     const char *release_names[WAY_COUNT];
     const char *const *warnings; // the compiler's, each with its place

@@ -1,5 +1,7 @@
 #include "frontend/machine/semantics.h"
 
+#include "guest/address_map.h"
+
 static uint32_t shift_of(uint64_t address) { return 8 * (uint32_t)(address % WORD_SIZE); }
 
 uint64_t content_get(Content content, uint64_t address, uint32_t size) {
@@ -24,7 +26,7 @@ bool operation_touches_memory(const Operation *operation) {
 }
 
 bool operation_drains(const Operation *operation) {
-    return operation->kind == OPERATION_UPDATE ||
+    return (operation->kind == OPERATION_UPDATE && operation->address != CLOCK_ADDRESS) ||
            (operation->kind == OPERATION_FENCE && operation->order == ORDER_SEQUENTIAL);
 }
 
@@ -111,6 +113,7 @@ uint32_t operation_alternatives(const Operation *operation, uint32_t thread_coun
     if (operation->kind == OPERATION_START && operation->operand != 0) return WAY_COUNT;
     if (operation->kind == OPERATION_CHOOSE) return (uint32_t)operation->operand;
     if (operation->kind == OPERATION_TEST) return 2;
+    if (operation->kind == OPERATION_CLOCK) return CLOCK_MOVE_COUNT;
     if (operation->kind != OPERATION_UPDATE) return 1;
     if (operation->is_open && operation_expects(operation)) return VARIANT_UNEQUAL + 1;
     switch (operation->detail) {

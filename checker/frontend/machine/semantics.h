@@ -34,7 +34,8 @@ Content content_put(Content content, uint64_t address, uint32_t size, uint64_t v
 bool operation_is_final(const Operation *operation);
 bool operation_touches_memory(const Operation *operation);
 
-// Whether it waits for an empty store buffer. A fence that is weaker than seq_cst does not.
+// Whether it waits for an empty store buffer. A fence that is weaker than seq_cst does not, and nor
+// does a move of the clock.
 bool operation_drains(const Operation *operation);
 
 // Whether what is in memory can disable it.

@@ -1,13 +1,10 @@
-// The rest of libc that is modelled: failures, sleep (which takes no time), clocks (which
-// stand still) and rand(). Every other symbol is refused when it is reached.
+// The rest of libc that is modelled: failures, rand() and what tells of the system. Every other
+// symbol is refused when it is reached.
 #include "guest/libc/errors.h"
 #include "guest/stepping/samples.h"
 #include "guest/threads/threads.h"
-#include "guest/waiting/times.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <threads.h>
 #include <unistd.h>
 
 static bool mentions_argument_count(uint64_t condition) {
@@ -35,11 +32,6 @@ static _Noreturn void refuse(UNUSED first, UNUSED second, UNUSED third, UNUSED f
 }
 
 static int64_t nothing(void) { return 0; }
-
-static int sleep_a_while(void) {
-    guest_note_sleep();
-    return 0;
-}
 
 static uint32_t count_bits(uint64_t bits) {
     uint32_t count = 0;
@@ -103,66 +95,6 @@ static int64_t read_setting(int name) {
     }
 }
 
-// The search always answers zero.
-static uint64_t read_ticks(void) {
-    if (guest_draws_unheeded(DRAW_CLOCK)) return guest_glance_as(GLANCE_AT_DRAW, 0);
-    guest_step(OPERATION_CLOCK, FLAG_CALL, 0, 0, 0);
-    return guest.answer.value;
-}
-
-static uint64_t read_seconds(uint64_t result) {
-    const uint64_t seconds = read_ticks();
-    if (result != 0) access_store(result, WORD_SIZE, seconds, FLAG_PLAIN);
-    return seconds;
-}
-
-static int read_time_of_day(uint64_t result) {
-    read_seconds(result);
-    if (result != 0)
-        access_store(result + WORD_SIZE, WORD_SIZE,
-                     guest_draws_unheeded(DRAW_CLOCK) ? guest_glance_as(GLANCE_AT_VALID_DRAW, 0)
-                                                      : 0,
-                     FLAG_PLAIN);
-    return 0;
-}
-
-// A negative number names the processor time of some process or thread.
-static bool clock_exists(clockid_t clock) {
-    return clock <= CLOCK_BOOTTIME_ALARM || clock == CLOCK_TAI;
-}
-
-static int read_named_clock(clockid_t clock, uint64_t result) {
-    return clock_exists(clock) ? read_time_of_day(result) : through_errno(EINVAL);
-}
-
-// All ones if the time is invalid, and else zero. Neither this nor its callers branch on that, so
-// an open time is used only by a program that looks at how its sleep went.
-static int try_to_sleep(uint64_t time) {
-    int fault = (int)time_fault(time);
-    if (guest_glance((uint32_t)fault) == 0) guest_note_sleep();
-    __asm__("" : "+r"(fault));
-    return fault;
-}
-
-static int sleep_on_clock(clockid_t clock, UNUSED flags, uint64_t time) {
-    if (!clock_exists(clock) || clock == CLOCK_THREAD_CPUTIME_ID) return EINVAL;
-    if (clock >= CLOCK_MONOTONIC_RAW && clock <= CLOCK_MONOTONIC_COARSE) return ENOTSUP;
-    return try_to_sleep(time) & EINVAL;
-}
-
-static int sleep_for(uint64_t time) {
-    const int fault = try_to_sleep(time);
-    set_error_number((errors_number() & ~fault) | (EINVAL & fault));
-    return fault;
-}
-
-static int read_time_in_base(uint64_t result, int base) {
-    if (base == TIME_UTC) read_time_of_day(result);
-    return base == TIME_UTC ? base : 0;
-}
-
-static int sleep_in_standard(uint64_t time) { return try_to_sleep(time) & -2; }
-
 const Import guest_unknown_import = IMPORT("", refuse, 0);
 
 const Import guest_system_imports[] = {
@@ -192,16 +124,6 @@ const Import guest_system_imports[] = {
     IMPORT("getpagesize", give, PAGE_SIZE),
     IMPORT("getpid", give, PROCESS_NUMBER),
     IMPORT("gettid", thread_number, 0),
-    IMPORT("time", read_seconds, 0),
-    IMPORT("clock", read_ticks, 0),
-    IMPORT("gettimeofday", read_time_of_day, 0),
-    IMPORT("clock_gettime", read_named_clock, 0),
-    IMPORT("timespec_get", read_time_in_base, 0),
-    IMPORT("thrd_sleep", sleep_in_standard, 0),
-    IMPORT("sleep", sleep_a_while, 0),
-    IMPORT("usleep", sleep_a_while, 0),
-    IMPORT("nanosleep", sleep_for, 0),
-    IMPORT("clock_nanosleep", sleep_on_clock, 0),
     IMPORT("sched_yield", nothing, 0),
     IMPORT("pthread_yield", nothing, 0),
     IMPORT("thrd_yield", nothing, 0),

@@ -21,8 +21,10 @@ static uint32_t flag_in_section(OperationKind kind) {
 }
 
 void guest_note_sleep(void) {
-    guest.block->has_slept = guest.main != 0 && guest.block->thread != INIT_THREAD;
+    if (guest.main != 0) guest.block->has_slept = guest.block->thread != INIT_THREAD;
 }
+
+void guest_note_time_out(void) { guest.block->has_slept = guest.block->thread != INIT_THREAD; }
 
 void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,
                 uint64_t operand) {

@@ -21,8 +21,9 @@ static inline uint32_t with_failure_order(MemoryOrder order) {
 void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,
                 uint64_t operand);
 
-// The thread has slept for a time, or waited until a time-out.
+// The thread has slept for a time, which in a lock is only a hint; or has waited until a time-out.
 void guest_note_sleep(void);
+void guest_note_time_out(void);
 
 // Whether the present call is an unheeded draw. If so, it must show its value to the shadow before
 // it makes another step.

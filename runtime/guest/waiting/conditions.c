@@ -1,7 +1,7 @@
 // Condition variables. The state says whether any thread sleeps. The setting is the mutex of the
 // latest wait, which may change only while none does. All ordering comes from the mutex. As in
 // glibc, a woken thread touches the condition once more as it leaves, and a destroy waits for that.
-// The third word counts the threads that have yet to leave.
+// The third word counts the threads that have yet to leave, and the fourth names its clock.
 #include "guest/stepping/traits.h"
 #include "guest/threads/attribute_word.h"
 #include "guest/threads/standard.h"
@@ -12,6 +12,8 @@
 
 #include <errno.h>
 #include <pthread.h>
+
+enum { FOURTH_WORD = 12 };
 
 typedef enum Audience { AUDIENCE_ONE = 1, AUDIENCE_ALL } Audience;
 
@@ -40,7 +42,8 @@ static uint64_t count_waiter(uint64_t condition, UpdateKind kind) {
 
 static int initialise(uint64_t condition, uint64_t attributes) {
     access_require_fit(condition, sizeof(pthread_cond_t));
-    attribute_kind(attributes);
+    const uint64_t clock = attribute_kind(attributes);
+    if (guest.sets_condition_clocks) poke(condition + FOURTH_WORD, clock);
     prepare_for_renewal(condition);
     sleepers_initialise(condition);
     object_initialise_word(condition + SECOND_WORD, 0);
@@ -75,7 +78,7 @@ static void bind_to_mutex(uint64_t condition, uint64_t mutex) {
 // Joining the sleepers before the mutex is released makes the two one atomic step for any thread
 // that takes the mutex. As in glibc, the deadline (zero for none) is read with the mutex free.
 // POSIX lets a wait that times out use up a signal.
-static int wait_as(uint64_t condition, uint64_t mutex, uint64_t deadline) {
+static int wait_as(uint64_t condition, uint64_t mutex, clockid_t clock, uint64_t deadline) {
     const Release release = mutex_plan_release(mutex);
     if (release == RELEASE_FORBIDDEN) {
         object_setting(condition);
@@ -92,19 +95,25 @@ static int wait_as(uint64_t condition, uint64_t mutex, uint64_t deadline) {
     const bool is_in_time = sleepers_await(condition, kind, FLAG_MARKS | FLAG_SLEEPS);
     if (count_waiter(condition, UPDATE_SUBTRACT) == 0)
         guest_fail(FAILURE_INITIALISED_IN_USE, condition);
+    if (!is_in_time) time_pass_until(clock, deadline);
     mutex_acquire(mutex, PATIENCE_WAIT);
     return is_in_time ? 0 : ETIMEDOUT;
 }
 
-static int wait_untimed(uint64_t condition, uint64_t mutex) { return wait_as(condition, mutex, 0); }
-
-static int wait_timed(uint64_t condition, uint64_t mutex, uint64_t deadline) {
-    if (!time_has_valid_nanoseconds(deadline)) return EINVAL;
-    return wait_as(condition, mutex, deadline);
+static int wait_untimed(uint64_t condition, uint64_t mutex) {
+    return wait_as(condition, mutex, 0, 0);
 }
 
 static int wait_on_clock(uint64_t condition, uint64_t mutex, clockid_t clock, uint64_t deadline) {
-    return clock_serves_deadlines(clock) ? wait_timed(condition, mutex, deadline) : EINVAL;
+    if (!clock_serves_deadlines(clock) || !time_has_valid_nanoseconds(deadline)) return EINVAL;
+    return wait_as(condition, mutex, clock, deadline);
+}
+
+static int wait_timed(uint64_t condition, uint64_t mutex, uint64_t deadline) {
+    const bool is_monotonic = guest.heeds_clocks && guest.sets_condition_clocks &&
+                              peek(condition + FOURTH_WORD) == CLOCK_MONOTONIC;
+    return wait_on_clock(condition, mutex, is_monotonic ? CLOCK_MONOTONIC : CLOCK_REALTIME,
+                         deadline);
 }
 
 static int wait_in_standard(uint64_t condition, uint64_t mutex) {

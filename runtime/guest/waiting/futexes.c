@@ -45,20 +45,34 @@ static int wait_if(uint64_t word, uint32_t expected, uint64_t timeout, bool is_p
     return sleepers_await(word, kind, flags | FLAG_SLEEPS) ? 0 : ETIMEDOUT;
 }
 
+// FUTEX_WAIT takes a duration, and FUTEX_WAIT_BITSET a deadline.
+static int wait_as_told(uint64_t word, uint32_t command, uint32_t expected, uint64_t timeout) {
+    const int status = wait_if(word, expected, timeout, (command & FUTEX_PRIVATE_FLAG) != 0);
+    if (status != ETIMEDOUT) return status;
+    if ((command & (uint32_t)FUTEX_CMD_MASK) == FUTEX_WAIT)
+        time_pass_for(timeout);
+    else
+        time_pass_until((command & FUTEX_CLOCK_REALTIME) != 0 ? CLOCK_REALTIME : CLOCK_MONOTONIC,
+                        timeout);
+    return status;
+}
+
 static void futex_wait(uint64_t word, uint32_t expected) { wait_if(word, expected, 0, true); }
 
 static uint32_t futex_wake(uint64_t word, int32_t count) { return wake(word, count, true); }
 
 static int64_t system_call(int64_t number, uint64_t word, uint32_t command, int32_t value,
-                           uint64_t timeout) {
-    const bool is_private = (command & FUTEX_PRIVATE_FLAG) != 0;
-    command &= ~(uint32_t)FUTEX_PRIVATE_FLAG;
+                           uint64_t timeout, UNUSED second_word, uint32_t bits) {
     if (number == SYS_gettid) return thread_number();
+    if (number != SYS_futex) guest_refuse(REFUSAL_SYSTEM_CALL);
+    const uint32_t action = command & ~(uint32_t)FUTEX_PRIVATE_FLAG;
     // Linux wakes one sleeper even when asked for none.
-    if (number == SYS_futex && command == FUTEX_WAKE)
-        return wake(word, value > 0 ? value : 1, is_private);
-    if (number != SYS_futex || command != FUTEX_WAIT) guest_refuse(REFUSAL_SYSTEM_CALL);
-    return through_errno(wait_if(word, (uint32_t)value, timeout, is_private));
+    if (action == FUTEX_WAKE || (action == FUTEX_WAKE_BITSET && bits == FUTEX_BITSET_MATCH_ANY))
+        return wake(word, value > 0 ? value : 1, action != command);
+    if (action != FUTEX_WAIT && ((action & ~(uint32_t)FUTEX_CLOCK_REALTIME) != FUTEX_WAIT_BITSET ||
+                                 bits != FUTEX_BITSET_MATCH_ANY))
+        guest_refuse(REFUSAL_SYSTEM_CALL);
+    return through_errno(wait_as_told(word, command, (uint32_t)value, timeout));
 }
 
 const Import guest_futex_imports[] = {

@@ -120,14 +120,17 @@ static int mutex_lock(uint64_t mutex, UNUSED second, UNUSED third, UNUSED fourth
 }
 
 // The deadline is looked at only by a call that would block.
-static int mutex_lock_timed(uint64_t mutex, uint64_t deadline) {
+static int mutex_lock_on_clock(uint64_t mutex, clockid_t clock, uint64_t deadline) {
+    if (!clock_serves_deadlines(clock)) return EINVAL;
     const int status = mutex_acquire(mutex, PATIENCE_TIMED);
     if (status != ETIMEDOUT || time_is_negative(deadline)) return status;
-    return time_has_valid_nanoseconds(deadline) ? ETIMEDOUT : EINVAL;
+    if (!time_has_valid_nanoseconds(deadline)) return EINVAL;
+    time_pass_until(clock, deadline);
+    return ETIMEDOUT;
 }
 
-static int mutex_lock_on_clock(uint64_t mutex, clockid_t clock, uint64_t deadline) {
-    return clock_serves_deadlines(clock) ? mutex_lock_timed(mutex, deadline) : EINVAL;
+static int mutex_lock_timed(uint64_t mutex, uint64_t deadline) {
+    return mutex_lock_on_clock(mutex, CLOCK_REALTIME, deadline);
 }
 
 static int mutex_initialise_as(uint64_t mutex, uint64_t kind) {
@@ -230,7 +233,9 @@ static int rwlock_try(uint64_t lock, UNUSED second, UNUSED third, UNUSED fourth,
 static int rwlock_lock_on_clock(uint64_t lock, clockid_t clock, uint64_t deadline, UNUSED fourth,
                                 UNUSED fifth, uint32_t role) {
     if (!clock_serves_deadlines(clock) || !deadline_is_valid(deadline)) return EINVAL;
-    return rwlock_take(lock, (Role)role, PATIENCE_TIMED);
+    const int status = rwlock_take(lock, (Role)role, PATIENCE_TIMED);
+    if (status == ETIMEDOUT) time_pass_until(clock, deadline);
+    return status;
 }
 
 static int rwlock_lock_timed(uint64_t lock, uint64_t deadline, UNUSED third, UNUSED fourth,

@@ -59,14 +59,19 @@ static int wait_untimed(uint64_t semaphore, UNUSED second, UNUSED third, UNUSED 
     return through_errno(take(semaphore, (Patience)patience));
 }
 
-static int wait_timed(uint64_t semaphore, uint64_t deadline) {
-    const int status = deadline_is_valid(deadline) ? take(semaphore, PATIENCE_TIMED) : EINVAL;
-    if (status == ETIMEDOUT) guest_note_sleep();
+static int wait_on_clock(uint64_t semaphore, clockid_t clock, uint64_t deadline) {
+    const int status = clock_serves_deadlines(clock) && deadline_is_valid(deadline)
+                           ? take(semaphore, PATIENCE_TIMED)
+                           : EINVAL;
+    if (status == ETIMEDOUT) {
+        time_pass_until(clock, deadline);
+        guest_note_time_out();
+    }
     return through_errno(status);
 }
 
-static int wait_on_clock(uint64_t semaphore, clockid_t clock, uint64_t deadline) {
-    return clock_serves_deadlines(clock) ? wait_timed(semaphore, deadline) : through_errno(EINVAL);
+static int wait_timed(uint64_t semaphore, uint64_t deadline) {
+    return wait_on_clock(semaphore, CLOCK_REALTIME, deadline);
 }
 
 static int post(uint64_t semaphore) {

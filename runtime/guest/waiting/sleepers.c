@@ -19,7 +19,7 @@ uint32_t sleepers_wake(uint64_t word, int32_t count, uint32_t flags) {
 
 bool sleepers_await(uint64_t word, UpdateKind kind, uint32_t flags) {
     shared_update(word, STATE_SIZE, kind, 0, 0, FLAG_CALL | flags);
-    if (guest.answer.variant == VARIANT_TIMED_OUT) guest_note_sleep();
+    if (guest.answer.variant == VARIANT_TIMED_OUT) guest_note_time_out();
     return guest.answer.variant != VARIANT_TIMED_OUT;
 }
 

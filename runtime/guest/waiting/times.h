@@ -1,4 +1,5 @@
-// Deadlines and durations. They are checked for errors, but never decide when a wait ends.
+// Deadlines, durations and the clock. A time never decides when a wait ends; but a wait that times
+// out moves the clock on to its deadline.
 #ifndef PICKLOCK_GUEST_WAITING_TIMES_H
 #define PICKLOCK_GUEST_WAITING_TIMES_H
 
@@ -7,6 +8,16 @@
 #include <time.h>
 
 enum { MOST_NANOSECONDS = 999999999 };
+#define SECOND INT64_C(1000000000)
+
+// In nanoseconds, for a reading that is heeded.
+int64_t time_read(clockid_t clock);
+
+void time_pass(int64_t nanoseconds);
+
+// Each takes the address of a valid struct timespec.
+void time_pass_for(uint64_t duration);
+void time_pass_until(clockid_t clock, uint64_t deadline);
 
 static inline uint64_t time_seconds(uint64_t time) {
     return access_load(time + offsetof(struct timespec, tv_sec), WORD_SIZE, on_behalf_of_call());

@@ -125,7 +125,7 @@ class LongLoops(TestCase):
         self.assertIn(run["verdicts"]["assertions"], ("holds", "bounded"))
 
     def test_a_correct_loop_is_not_blamed(self):
-        for slack in (0, 1):  # with none, only a clock that stands still divides by zero
+        for slack in (0, 1):  # with none, only a clock that nobody heeds divides by zero
             run = self.check("pthread_mutex_lock(&mutex); total++; pthread_mutex_unlock(&mutex);", "--memory", "sc",
                              "--property", "assertions", "--allow-bounded", code=NOTHING_FOUND, slack=slack)["runs"][0]
             self.assertEqual(run["verdicts"]["assertions"], "bounded" if run["bounds"] else "holds")

@@ -1,0 +1,105 @@
+// The calls that read a clock or sleep.
+#include "guest/libc/errors.h"
+#include "guest/waiting/times.h"
+
+#include <errno.h>
+#include <threads.h>
+
+enum { MICROSECOND = 1000 };
+
+// A reading that nobody heeds is zero.
+static int64_t read_in_units(clockid_t clock, int64_t unit) {
+    return guest_draws_unheeded(DRAW_CLOCK) ? (int64_t)guest_glance_as(GLANCE_AT_DRAW, 0)
+                                            : time_read(clock) / unit;
+}
+
+static int64_t read_ticks(void) { return read_in_units(CLOCK_PROCESS_CPUTIME_ID, MICROSECOND); }
+
+static int64_t read_seconds(uint64_t result) {
+    const int64_t seconds = read_in_units(CLOCK_REALTIME, SECOND);
+    if (result != 0) access_store(result, WORD_SIZE, (uint64_t)seconds, FLAG_PLAIN);
+    return seconds;
+}
+
+// Stores the seconds, and then the rest in that unit.
+static int read_into(uint64_t result, clockid_t clock, int64_t unit) {
+    const bool is_unheeded = guest_draws_unheeded(DRAW_CLOCK);
+    const int64_t now = is_unheeded ? 0 : time_read(clock);
+    access_store(result, WORD_SIZE,
+                 is_unheeded ? guest_glance_as(GLANCE_AT_DRAW, 0) : (uint64_t)(now / SECOND),
+                 FLAG_PLAIN);
+    access_store(result + WORD_SIZE, WORD_SIZE,
+                 is_unheeded && guest_draws_unheeded(DRAW_CLOCK)
+                     ? guest_glance_as(GLANCE_AT_VALID_DRAW, 0)
+                     : (uint64_t)(now % SECOND / unit),
+                 FLAG_PLAIN);
+    return 0;
+}
+
+static int read_time_of_day(uint64_t result) {
+    return result != 0 ? read_into(result, CLOCK_REALTIME, MICROSECOND) : 0;
+}
+
+// A negative number names the processor time of some process or thread.
+static bool clock_exists(clockid_t clock) {
+    return clock <= CLOCK_BOOTTIME_ALARM || clock == CLOCK_TAI;
+}
+
+static int read_named_clock(clockid_t clock, uint64_t result) {
+    return clock_exists(clock) ? read_into(result, clock, 1) : through_errno(EINVAL);
+}
+
+static int read_time_in_base(uint64_t result, int base) {
+    if (base == TIME_UTC) read_into(result, CLOCK_REALTIME, 1);
+    return base == TIME_UTC ? base : 0;
+}
+
+static int sleep_in_units(uint32_t count, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
+                          uint32_t unit) {
+    if (guest.heeds_clocks) time_pass((int64_t)count * unit);
+    guest_note_sleep();
+    return 0;
+}
+
+// All ones if the time is invalid, and else zero. Neither this nor its callers branch on that, so
+// an open time is used only by a program that looks at how its sleep went.
+static int try_to_sleep(clockid_t clock, int flags, uint64_t time) {
+    int fault = (int)time_fault(time);
+    if (guest_glance((uint32_t)fault) == 0) {
+        if ((flags & TIMER_ABSTIME) != 0)
+            time_pass_until(clock, time);
+        else
+            time_pass_for(time);
+        guest_note_sleep();
+    }
+    __asm__("" : "+r"(fault));
+    return fault;
+}
+
+static int sleep_on_clock(clockid_t clock, int flags, uint64_t time) {
+    if (!clock_exists(clock) || clock == CLOCK_THREAD_CPUTIME_ID) return EINVAL;
+    if (clock >= CLOCK_MONOTONIC_RAW && clock <= CLOCK_MONOTONIC_COARSE) return ENOTSUP;
+    return try_to_sleep(clock, flags, time) & EINVAL;
+}
+
+static int sleep_for(uint64_t time) {
+    const int fault = try_to_sleep(CLOCK_MONOTONIC, 0, time);
+    set_error_number((errors_number() & ~fault) | (EINVAL & fault));
+    return fault;
+}
+
+static int sleep_in_standard(uint64_t time) { return try_to_sleep(CLOCK_REALTIME, 0, time) & -2; }
+
+const Import guest_clock_imports[] = {
+    IMPORT("time", read_seconds, 0),
+    IMPORT("clock", read_ticks, 0),
+    IMPORT("gettimeofday", read_time_of_day, 0),
+    IMPORT("clock_gettime", read_named_clock, 0),
+    IMPORT("timespec_get", read_time_in_base, 0),
+    IMPORT("thrd_sleep", sleep_in_standard, 0),
+    IMPORT("sleep", sleep_in_units, SECOND),
+    IMPORT("usleep", sleep_in_units, MICROSECOND),
+    IMPORT("nanosleep", sleep_for, 0),
+    IMPORT("clock_nanosleep", sleep_on_clock, 0),
+    {0},
+};

@@ -188,6 +188,8 @@ typedef enum LibraryVariable {
 // The texts of strerror(), which include those of a negated error number.
 enum { FIRST_ERROR_TEXT = -256, ERROR_TEXT_COUNT = 512, ERROR_TEXT_SIZE = 64 };
 
+enum { NANOSECONDS_IN_A_SECOND = 1000000000 };
+
 // What the shadow gives for guest_glance(). None of them counts as a use of an open value.
 typedef enum Glance {
     GLANCE_AT_BYTES, // zero in each open byte, for a look that no verdict rests on
@@ -220,6 +222,7 @@ typedef struct Guest {
     uint64_t watched_fuel; // when its stack was last put aside for comparison, or zero
     uint32_t steady_guard; // of the latest backward jump, or zero after a call or a return
     Glance glance;
+    uint32_t draw_bound;  // for the glance at a draw: a number that it is below, or zero
     uint32_t draw_site;   // of an unheeded draw of the latest kind that the run has made, or zero
     Refusal scan_refusal; // what is wrong, if nobody looks at the count of a scan that has failed
 

@@ -3,10 +3,15 @@
 //
 // expect -D CASE=stops -D WAIT=in_a_second sc,tso: livelock-freedom=holds
 // expect -D CASE=stops -D WAIT=in_a_second c11: livelock-freedom=holds
+// expect -D CASE=stops -D WAIT=with_carry sc: assertions=holds livelock-freedom=holds
+// expect -D CASE=stops -D WAIT=with_remainder sc: assertions=holds livelock-freedom=holds
+// expect -D CASE=stops -D WAIT=from_microseconds sc: assertions=holds livelock-freedom=holds
+// expect -D CASE=stops -D WAIT=on_the_heap sc: assertions=holds livelock-freedom=holds
 // expect -D CASE=stops -D WAIT=without_carry sc: assertions=violated
 // expect -D CASE=stops -D WAIT=carry_off_by_one sc: assertions=bounded
 // expect -D CASE=stops -D WAIT=sleeping sc: livelock-freedom=holds
 // expect -D CASE=stops -D WAIT=yielding sc: livelock-freedom=violated
+// expect -D CASE=prints_difference sc: assertions=holds
 // expect -D CASE=acts_when_late sc: assertions=violated
 // expect -D CASE=times_out_in_time sc: assertions=bounded
 // expect -D CASE=sleeps_long_enough sc: assertions=bounded

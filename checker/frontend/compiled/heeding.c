@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+// Each place costs a fresh start.
+enum { MOST_PLACES = 48 };
+
 static const char *heeding_calls(DrawKind kind) {
     static const char *const calls[DRAW_KIND_COUNT] = {
         [DRAW_NONE] = "",
@@ -23,9 +26,10 @@ static DrawKind kind_of_call(const char *function) {
 // Only a loop can make so many values that forgetting them is worth the watch.
 void heeding_open(Heeding *heeding, const Image *image, const Instrumented *instrumented) {
     const Sites *sites = &instrumented->sites;
-    *heeding = (Heeding){image, sites, instrumented->has_rounds,
-                         allocate(sites->sites.count, sizeof *heeding->draws),
-                         .globals = allocate(image->globals.count + 1, sizeof *heeding->globals)};
+    *heeding = (Heeding){
+        image, sites, instrumented->has_rounds,
+        allocate(sites->sites.count, sizeof *heeding->draws),
+        .globals = allocate(image->globals.count + MOST_PLACES, sizeof *heeding->globals)};
     for (size_t site = 0; site < sites->sites.count; site++) {
         heeding->draws[site] = (uint8_t)kind_of_call(sites->sites.items[site].text);
         heeding->has_draws |= heeding->draws[site] != DRAW_NONE;
@@ -42,13 +46,67 @@ void heeding_close(Heeding *heeding) {
     release(heeding->globals);
 }
 
-ValueSource heeding_source_under(const Heeding *heeding, const Operation *operation) {
+ValueSource heeding_variable_under(const Heeding *heeding, const Operation *operation) {
     const Global *global = operation->address < RECORDS_BASE && operation_touches_memory(operation)
                                ? image_global_at(heeding->image, operation->address)
                                : NULL;
-    return global != NULL ? (ValueSource)(heeding->sites->sites.count +
-                                          (size_t)(global - heeding->image->globals.items))
-                          : NO_SOURCE;
+    if (global == NULL) return NO_SOURCE;
+    const size_t index = (size_t)(global - heeding->image->globals.items);
+    return heeding->globals[index].standing != STANDING_HEEDED
+               ? (ValueSource)(heeding->sites->sites.count + index)
+               : NO_SOURCE;
+}
+
+static ValueSource place_source(const Heeding *heeding, uint32_t index) {
+    return (ValueSource)(heeding->sites->sites.count + heeding->image->globals.count + index);
+}
+
+static GlobalHeeding *place_at(const Heeding *heeding, uint32_t index) {
+    return &heeding->globals[heeding->image->globals.count + index];
+}
+
+static bool is_just(const GlobalHeeding *global, uint64_t address, uint64_t size) {
+    return global->place.address == address && global->place.size == size;
+}
+
+ValueSource heeding_source_under(const Heeding *heeding, const Operation *operation) {
+    const ValueSource variable = heeding_variable_under(heeding, operation);
+    if (variable != NO_SOURCE || !operation_touches_memory(operation)) return variable;
+    for (uint32_t index = 0; index < heeding->place_count; index++) {
+        const GlobalHeeding *place = place_at(heeding, index);
+        if (place->standing == STANDING_UNHEEDED &&
+            bytes_overlap(place->place.address, place->place.size, operation->address,
+                          operation->size))
+            return place_source(heeding, index);
+    }
+    return NO_SOURCE;
+}
+
+ValueSource heeding_place_for(Heeding *heeding, Range bytes, ValueSource source,
+                              bool are_nanoseconds) {
+    const DrawKind kind = heeding_kind_of(heeding, source);
+    if (kind != DRAW_CLOCK && kind != DRAW_RANDOM) return NO_SOURCE;
+    for (uint32_t index = 0; index < heeding->place_count; index++) {
+        const GlobalHeeding *place = place_at(heeding, index);
+        if (bytes_overlap(place->place.address, place->place.size, bytes.address, bytes.size))
+            return is_just(place, bytes.address, bytes.size) ? place_source(heeding, index)
+                                                             : NO_SOURCE;
+    }
+    if (heeding->place_count == MOST_PLACES) return NO_SOURCE;
+    *place_at(heeding, heeding->place_count) = (GlobalHeeding){
+        STANDING_PLAIN, .is_relied_on = true, .draw = heeding_draw_of(heeding, source),
+        .place = bytes, .has_nanoseconds = are_nanoseconds};
+    return place_source(heeding, heeding->place_count++);
+}
+
+// A plain value that is as small does no harm.
+uint32_t heeding_bound_of_read(const Heeding *heeding, ValueSource source, const Operation *read,
+                               uint64_t value) {
+    const GlobalHeeding *global = heeding_global(heeding, source);
+    return global != NULL && global->has_nanoseconds &&
+                   is_just(global, read->address, read->size) && value < NANOSECONDS_IN_A_SECOND
+               ? NANOSECONDS_IN_A_SECOND
+               : 0;
 }
 
 ValueSource heeding_draw_of(const Heeding *heeding, ValueSource source) {
@@ -78,6 +136,10 @@ static void heed_draw(Heeding *heeding, ValueSource site) {
     guest.reuses_handles |= heeding->draws[site] == DRAW_IDENTITY;
     guest.heeds_clocks |= heeding->draws[site] == DRAW_CLOCK;
     heeding->draws[site] = DRAW_NONE;
+    // That spares each of them a fresh start of its own.
+    for (uint32_t index = 0; index < heeding->place_count; index++)
+        if (place_at(heeding, index)->draw == site)
+            place_at(heeding, index)->standing = STANDING_HEEDED;
 }
 
 ValueSource heeding_grant(Heeding *heeding, const Operation *request) {
@@ -99,11 +161,19 @@ static bool only_moves_value(const Operation *operation) {
            (operation->flags & (FLAG_HIDDEN | FLAG_CALL | FLAG_ASSEMBLY)) == 0;
 }
 
+// A place forgets no write, and the shadow follows every read of it.
+static bool keeps_place(const GlobalHeeding *place, const Operation *operation) {
+    return operation->kind == OPERATION_READ ||
+           (operation->kind == OPERATION_WRITE &&
+            (!place->has_nanoseconds || is_just(place, operation->address, operation->size)));
+}
+
 bool heeding_classify(Heeding *heeding, Operation *operation) {
     const ValueSource source = heeding_source_under(heeding, operation);
     GlobalHeeding *global = heeding_global(heeding, source);
     if (global == NULL || global->standing != STANDING_UNHEEDED) return true;
-    if (only_moves_value(operation)) {
+    if (global->place.size != 0 && keeps_place(global, operation)) return true;
+    if (global->place.size == 0 && only_moves_value(operation)) {
         if (operation->kind != OPERATION_WRITE || !heeding->forgets_writes) return true;
         operation->flags |= FLAG_UNHEEDED;
         global->is_relied_on = true;

@@ -6,7 +6,8 @@
 #include "frontend/compiled/image.h"
 #include "frontend/instrument/instrument.h"
 
-// A draw has the number of its site, and the globals follow.
+// A draw has the number of its site. The globals follow, and then the *places*: bytes in which a
+// draw has been stored, on the heap, on a stack or in a global of which some other part is used.
 typedef uint32_t ValueSource;
 enum { NO_SOURCE = 0 };
 
@@ -23,14 +24,17 @@ typedef struct GlobalHeeding {
     bool is_relied_on;      // some state has been made in the belief that it is unheeded
     ValueSource draw;       // one of the latest kind that has been stored in it
     ValueSource setup_draw; // one that its initial value comes of
+    Range place;
+    bool has_nanoseconds; // a place has been given no draws but valid ones of a clock
 } GlobalHeeding;
 
 typedef struct Heeding {
     const Image *image;
     const Sites *sites;
-    bool forgets_writes; // to unheeded globals, which get FLAG_UNHEEDED
-    uint8_t *draws;      // as in Guest
-    GlobalHeeding *globals;
+    bool forgets_writes;    // to unheeded globals, which get FLAG_UNHEEDED
+    uint8_t *draws;         // as in Guest
+    GlobalHeeding *globals; // and then the places
+    uint32_t place_count;
     bool has_draws;
 } Heeding;
 
@@ -38,10 +42,20 @@ typedef struct Heeding {
 void heeding_open(Heeding *heeding, const Image *image, const Instrumented *instrumented);
 void heeding_close(Heeding *heeding);
 
-// The global that the operation touches, or NO_SOURCE.
+// The global that the operation touches, if that is not heeded; and that or else such a place.
+// NO_SOURCE if there is none.
+ValueSource heeding_variable_under(const Heeding *heeding, const Operation *operation);
 ValueSource heeding_source_under(const Heeding *heeding, const Operation *operation);
 
-// NULL unless the source is a global.
+// The place in which a value from the source is to be stored, or NO_SOURCE if it can have none.
+ValueSource heeding_place_for(Heeding *heeding, Range bytes, ValueSource source,
+                              bool are_nanoseconds);
+
+// What a value that has been read from the source is below, whatever was drawn; or zero.
+uint32_t heeding_bound_of_read(const Heeding *heeding, ValueSource source, const Operation *read,
+                               uint64_t value);
+
+// NULL unless the source is a global or a place.
 static inline GlobalHeeding *heeding_global(const Heeding *heeding, ValueSource source) {
     const size_t sites = heeding->sites->sites.count;
     return source >= sites ? &heeding->globals[source - sites] : NULL;

@@ -1,6 +1,8 @@
 #include "frontend/compiled/watch.h"
 
+#include "frontend/compiled/arrival.h"
 #include "frontend/machine/semantics.h"
+#include "frontend/machine/term_bounds.h"
 
 #include <string.h>
 
@@ -11,26 +13,24 @@ enum { DETACHED_FOLLOWS_OF_A_SITE = 3, DETACHED_FOLLOWS_OF_A_DRAW = 64 };
 // The assertion that uses a counter may lie beyond a long loop, which is then not worth following.
 enum { MOST_WATCHED_STEPS = 4096 };
 
-// Bytes of a state that come of one source, or of more than one. It has no padding.
-typedef struct UnheededBytes {
-    uint32_t offset;
-    ValueSource source;
-    uint16_t size;
-    uint16_t is_valid; // they are just what GLANCE_AT_VALID_DRAW gave
-} UnheededBytes;
+// A stride with more ways than this uses the clock for more than to tidy up a time.
+enum { MOST_WAYS = 16, MOST_OPEN_TESTS = 8 };
 
 typedef struct UnheededList {
     const UnheededBytes *items;
     size_t count;
 } UnheededList;
 
-// One stride under the shadow.
+// One way of a stride under the shadow.
 typedef struct Look {
     Watcher *watcher;
     const Stride *stride;
     Terms terms;
     Following following;
-    Term tested;
+    uint32_t outcomes;   // a bit for each test that could go either way
+    uint32_t open_tests; // how many of those there have been
+    Premises premises;
+    ValueSource tested;   // by the first of those, or else by the one that stopped the run
     ValueSource *sources; // of each term
 } Look;
 
@@ -73,7 +73,8 @@ static ValueSource source_involved(const Watcher *watcher, const Stride *stride)
 static void open_bytes(const Watcher *watcher, const Stride *stride, Following *following) {
     const UnheededList list = list_of(watcher, stride->from);
     for (const UnheededBytes *bytes = list.items; bytes != ARRAY_END(&list); bytes++) {
-        Draw draw = {.source = bytes->source, .is_valid = bytes->is_valid != 0};
+        Draw draw = {
+            .source = bytes->source, .is_valid = bytes->is_valid != 0, .bound = bytes->bound};
         memcpy(&draw.value,
                (const uint8_t *)runner_snapshot(watcher->runner, stride->from) + bytes->offset,
                bytes->size);
@@ -85,8 +86,11 @@ static void open_bytes(const Watcher *watcher, const Stride *stride, Following *
 
 static void open_answer(const Watcher *watcher, const Stride *stride, ValueSource source,
                         Following *following) {
-    const uint32_t size = runner_snapshot(watcher->runner, stride->from)->operation.size;
-    following->answer = following_add_draw(following, (Draw){.source = source}, size);
+    const Operation *read = &runner_snapshot(watcher->runner, stride->from)->operation;
+    const Draw draw = {
+        .source = source,
+        .bound = heeding_bound_of_read(watcher->heeding, source, read, stride->answer.value)};
+    following->answer = following_add_draw(following, draw, read->size);
 }
 
 void watch_open_draws(const Watcher *watcher, const Stride *stride, Following *following) {
@@ -96,16 +100,10 @@ void watch_open_draws(const Watcher *watcher, const Stride *stride, Following *f
         open_answer(watcher, stride, global->setup_draw, following);
 }
 
-static bool note_test(void *context, Term term, uint64_t *value) {
-    Look *look = context;
-    *value = 0;
-    look->tested = term;
-    return false;
-}
-
 // A term is made after its operands.
 static void trace_sources(Look *look) {
     const uint32_t count = (uint32_t)interner_count(&look->terms.nodes);
+    release(look->sources);
     look->sources = allocate(count + 1, sizeof *look->sources);
     for (size_t index = 0; index < look->following.draws.count; index++)
         look->sources[look->following.draws.items[index].term] =
@@ -118,53 +116,107 @@ static void trace_sources(Look *look) {
     }
 }
 
-// What must be moved on before the operation can store a value from the source, or NO_SOURCE.
-static ValueSource note_store(const Look *look, ValueSource source) {
-    Heeding *heeding = look->watcher->heeding;
-    const ValueSource target = heeding_source_under(heeding, &guest.operation);
-    GlobalHeeding *global = heeding_global(heeding, target);
-    if (guest.operation.kind != OPERATION_WRITE || global == NULL ||
-        global->standing == STANDING_HEEDED || heeding_kind_of(heeding, source) == DRAW_SCAN_COUNT)
+// A test of the clock is taken each way that it can go. Any other ends the run.
+static bool answer_test(void *context, Term term, uint64_t *value) {
+    Look *look = context;
+    *value = 0;
+    trace_sources(look);
+    const ValueSource source = look->sources[term];
+    if (heeding_kind_of(look->watcher->heeding, source) != DRAW_CLOCK ||
+        !term_is_truth(&look->terms, term) || look->open_tests == MOST_OPEN_TESTS) {
+        if (look->tested == NO_SOURCE) look->tested = source;
+        return false;
+    }
+    if (!term_can_lie_in(&look->following, &look->premises, term, 1, 1)) return true;
+    *value = 1;
+    if (!term_can_lie_in(&look->following, &look->premises, term, 0, 0)) return true;
+    *value = look->outcomes >> look->open_tests++ & 1;
+    ARRAY_PUSH(&look->premises, (Premise){term, *value != 0});
+    if (look->tested == NO_SOURCE) look->tested = source;
+    return true;
+}
+
+static UnheededBytes describe_hole(const Look *look, Hole hole) {
+    const Following *following = &look->following;
+    UnheededBytes bytes = {hole.offset, look->sources[hole.term], 0,
+                           (uint16_t)term_size(&look->terms, hole.term),
+                           following_valid_draw(following, hole.term) != NULL};
+    if (bytes.size != WORD_SIZE ||
+        heeding_kind_of(look->watcher->heeding, bytes.source) != DRAW_CLOCK)
+        return bytes;
+    const uint64_t most = term_most(following, hole.term);
+    bytes.bound = most < UINT32_MAX ? (uint32_t)most + 1 : 0;
+    bytes.is_valid = !term_can_lie_in(following, &look->premises, hole.term,
+                                      NANOSECONDS_IN_A_SECOND, UINT64_MAX);
+    if (bytes.is_valid && most >= NANOSECONDS_IN_A_SECOND) bytes.bound = NANOSECONDS_IN_A_SECOND;
+    return bytes;
+}
+
+// The bytes are needed only to compare one way with another.
+static Arrival arrival_of(const Look *look) {
+    Arrival arrival = {0};
+    for (size_t index = 0; index < look->following.holes.count; index++)
+        ARRAY_PUSH(&arrival.unheeded, describe_hole(look, look->following.holes.items[index]));
+    if (look->open_tests == 0) return arrival;
+    text_append_bytes(&arrival.bytes, &(Snapshot){.operation = guest.operation}, sizeof(Snapshot));
+    if (!operation_is_final(&guest.operation))
+        text_append_bytes(&arrival.bytes, pointer_at(guest.stack_pointer),
+                          stack_top(look->stride->thread) - guest.stack_pointer);
+    return arrival;
+}
+
+// What must be moved on before the operation can store these bytes, or NO_SOURCE.
+static ValueSource note_store(const Watcher *watcher, const Stride *stride, UnheededBytes bytes) {
+    Heeding *heeding = watcher->heeding;
+    const ValueSource source = bytes.source;
+    const Operation *write = &guest.operation;
+    if (write->kind != OPERATION_WRITE || heeding_kind_of(heeding, source) == DRAW_SCAN_COUNT)
         return source;
-    if (look->stride->thread == INIT_THREAD) {
+    ValueSource target = heeding_variable_under(heeding, write);
+    if (target == NO_SOURCE && stride->thread != INIT_THREAD) {
+        const Range place = {write->address + bytes.offset - offsetof(Operation, operand),
+                             bytes.size};
+        target = heeding_place_for(heeding, place, source, bytes.is_valid && bytes.bound != 0);
+    }
+    GlobalHeeding *global = heeding_global(heeding, target);
+    if (global == NULL || global->standing == STANDING_HEEDED) return source;
+    if (stride->thread == INIT_THREAD) {
         global->standing = STANDING_UNHEEDED;
         global->setup_draw = source;
     }
     if (global->standing == STANDING_PLAIN) return target;
+    if (global->has_nanoseconds && !(bytes.is_valid && bytes.bound != 0)) return target;
     global->is_relied_on = true;
-    global->draw = graver(look->watcher, global->draw, heeding_draw_of(heeding, source));
+    global->draw = graver(watcher, global->draw, heeding_draw_of(heeding, source));
     return NO_SOURCE;
 }
 
 // The thread-locals of the set-up go on to main(), and no state tells of them.
-static bool outlives_setup(const Look *look, Hole hole) {
-    return look->stride->thread == INIT_THREAD && guest.operation.kind == OPERATION_FENCE &&
-           hole.offset >= sizeof(Snapshot) &&
-           guest.stack_pointer + hole.offset - sizeof(Snapshot) >=
-               thread_locals_address(INIT_THREAD);
+static bool outlives_setup(const Stride *stride, uint32_t offset) {
+    return stride->thread == INIT_THREAD && guest.operation.kind == OPERATION_FENCE &&
+           offset >= sizeof(Snapshot) &&
+           guest.stack_pointer + offset - sizeof(Snapshot) >= thread_locals_address(INIT_THREAD);
 }
 
-// For a run that has arrived. `scan` is a failed one that it had to do with.
-static Sighting sight_holes(const Look *look, ValueSource scan) {
+// `scan` is a failed one that the stride had to do with.
+static Sighting sight_arrival(Watcher *watcher, const Stride *stride, const Arrival *arrival,
+                              ValueSource scan) {
     Sighting sighting = {.ignored = scan};
     ARRAY(UnheededBytes) list = {0};
-    const Holes *holes = &look->following.holes;
-    for (size_t index = 0; index < holes->count && sighting.request == NO_SOURCE; index++) {
-        const Hole hole = holes->items[index];
-        const ValueSource source = look->sources[hole.term];
-        if (source == scan) sighting.ignored = NO_SOURCE;
-        if (outlives_setup(look, hole))
-            sighting.request = source;
-        else if (hole.offset < sizeof(Operation))
-            sighting.request = note_store(look, source);
+    for (size_t index = 0; index < arrival->unheeded.count && sighting.request == NO_SOURCE;
+         index++) {
+        const UnheededBytes bytes = arrival->unheeded.items[index];
+        if (bytes.source == scan) sighting.ignored = NO_SOURCE;
+        if (outlives_setup(stride, bytes.offset))
+            sighting.request = bytes.source;
+        else if (bytes.offset < sizeof(Operation))
+            sighting.request = note_store(watcher, stride, bytes);
         else
-            ARRAY_PUSH(&list, (UnheededBytes){
-                                  hole.offset, source, (uint16_t)term_size(&look->terms, hole.term),
-                                  following_valid_draw(&look->following, hole.term) != NULL});
+            ARRAY_PUSH(&list, bytes);
     }
     if (list.count > 0)
         sighting.unheeded =
-            1 + interner_add(&look->watcher->lists, list.items, list.count * sizeof *list.items);
+            1 + interner_add(&watcher->lists, list.items, list.count * sizeof *list.items);
     ARRAY_RELEASE(&list);
     return sighting;
 }
@@ -188,29 +240,66 @@ static uint64_t extra_instructions(Watcher *watcher, ValueSource involved) {
     return guest.fuel_used * INSTRUCTIONS_FOR_FUEL;
 }
 
+static void follow_way(Look *look, uint64_t extra_instructions) {
+    Watcher *watcher = look->watcher;
+    look->following = (Following){&look->terms, .oracle = answer_test, .context = look,
+                                  .blurs_choices = true, .extra_instructions = extra_instructions};
+    open_bytes(watcher, look->stride, &look->following);
+    const ValueSource read = source_read(watcher, look->stride);
+    if (read != NO_SOURCE) open_answer(watcher, look->stride, read, &look->following);
+    runner_discard();
+    runner_make(watcher->runner, look->stride, &look->following);
+    trace_sources(look);
+}
+
+static void release_look(Look *look) {
+    release(look->sources);
+    ARRAY_RELEASE(&look->premises);
+    following_release(&look->following);
+    terms_release(&look->terms);
+}
+
+// Turns the last test that came out false. False if there is none.
+static bool find_next_way(const Look *look, uint32_t *outcomes) {
+    const uint32_t unturned = ~look->outcomes & ((1U << look->open_tests) - 1);
+    if (unturned == 0) return false;
+    const uint32_t last = 1U << (31 - __builtin_clz(unturned));
+    *outcomes = (look->outcomes & (last - 1)) | last;
+    return true;
+}
+
 // Where the shadow is lost or wrong, whatever it was following is heeded.
 static Sighting look_at(Watcher *watcher, const Stride *stride, ValueSource involved) {
     const Operation native = guest.operation;
     const uint64_t stack_pointer = guest.stack_pointer;
-    const ValueSource read = source_read(watcher, stride);
-    Look look = {
-        watcher, stride,
-        .following = {&look.terms, .oracle = note_test, .context = &look, .blurs_choices = true}};
-    look.following.extra_instructions = extra_instructions(watcher, involved);
-    open_bytes(watcher, stride, &look.following);
-    if (read != NO_SOURCE) open_answer(watcher, stride, read, &look.following);
-    runner_discard();
-    runner_make(watcher->runner, stride, &look.following);
-    trace_sources(&look);
-    Sighting sighting = {.request = look.tested != NO_TERM ? look.sources[look.tested] : involved};
-    const bool is_of_scan = heeding_kind_of(watcher->heeding, involved) == DRAW_SCAN_COUNT;
-    if (look.following.end == FOLLOWING_ARRIVED && agrees_with(native, stack_pointer))
-        sighting = sight_holes(&look, is_of_scan ? involved : NO_SOURCE);
+    const uint64_t extra = extra_instructions(watcher, involved);
+    Arrival arrival = {0};
+    ValueSource request = NO_SOURCE;
+    bool has_way = true;
+    for (uint32_t way = 0, outcomes = 0; has_way && request == NO_SOURCE; way++) {
+        Look look = {watcher, stride, .outcomes = outcomes};
+        follow_way(&look, extra);
+        if (look.following.end != FOLLOWING_ARRIVED || !agrees_with(native, stack_pointer) ||
+            way == MOST_WAYS) {
+            request = look.tested != NO_SOURCE ? look.tested : involved;
+        } else if (way == 0) {
+            arrival = arrival_of(&look);
+        } else {
+            Arrival other = arrival_of(&look);
+            arrival_merge(&arrival, &other, look.tested);
+            arrival_release(&other);
+        }
+        has_way = find_next_way(&look, &outcomes);
+        release_look(&look);
+    }
     runner_discard();
     runner_make(watcher->runner, stride, NULL);
-    release(look.sources);
-    following_release(&look.following);
-    terms_release(&look.terms);
+    const bool is_of_scan = heeding_kind_of(watcher->heeding, involved) == DRAW_SCAN_COUNT;
+    const Sighting sighting =
+        request != NO_SOURCE
+            ? (Sighting){.request = request}
+            : sight_arrival(watcher, stride, &arrival, is_of_scan ? involved : NO_SOURCE);
+    arrival_release(&arrival);
     return sighting;
 }
 

@@ -31,6 +31,7 @@ typedef struct Draw {
     uint32_t source; // the site of the call
     bool is_valid;   // see GLANCE_AT_VALID_DRAW
     uint64_t value;  // the plain one
+    uint32_t bound;  // every value that it could have is below this; or zero
 } Draw;
 
 typedef enum FollowingEnd {

@@ -147,8 +147,10 @@ void shadow_list_local_stores(Shadow *shadow, uint64_t stack_pointer) {
 
 static Datum open_draw(Shadow *shadow, Datum datum) {
     if (!shadow->following->opens_draws) return datum;
-    const Draw draw = {
-        .source = guest.block->site, guest.glance == GLANCE_AT_VALID_DRAW, datum.bits};
+    const Draw draw = {.source = guest.block->site,
+                       guest.glance == GLANCE_AT_VALID_DRAW,
+                       datum.bits,
+                       guest.draw_bound};
     return datum_of_term(shadow->terms, following_add_draw(shadow->following, draw, WORD_SIZE));
 }
 

@@ -21,18 +21,24 @@ static int64_t read_seconds(uint64_t result) {
     return seconds;
 }
 
+static uint64_t draw_below(int64_t bound) {
+    guest_draws_unheeded(DRAW_CLOCK);
+    guest.draw_bound = (uint32_t)bound;
+    const uint64_t value = guest_glance_as(GLANCE_AT_VALID_DRAW, 0);
+    guest.draw_bound = 0;
+    return value;
+}
+
 // Stores the seconds, and then the rest in that unit.
 static int read_into(uint64_t result, clockid_t clock, int64_t unit) {
-    const bool is_unheeded = guest_draws_unheeded(DRAW_CLOCK);
-    const int64_t now = is_unheeded ? 0 : time_read(clock);
-    access_store(result, WORD_SIZE,
-                 is_unheeded ? guest_glance_as(GLANCE_AT_DRAW, 0) : (uint64_t)(now / SECOND),
-                 FLAG_PLAIN);
-    access_store(result + WORD_SIZE, WORD_SIZE,
-                 is_unheeded && guest_draws_unheeded(DRAW_CLOCK)
-                     ? guest_glance_as(GLANCE_AT_VALID_DRAW, 0)
-                     : (uint64_t)(now % SECOND / unit),
-                 FLAG_PLAIN);
+    if (guest_draws_unheeded(DRAW_CLOCK)) {
+        access_store(result, WORD_SIZE, guest_glance_as(GLANCE_AT_DRAW, 0), FLAG_PLAIN);
+        access_store(result + WORD_SIZE, WORD_SIZE, draw_below(SECOND / unit), FLAG_PLAIN);
+        return 0;
+    }
+    const int64_t now = time_read(clock);
+    access_store(result, WORD_SIZE, (uint64_t)(now / SECOND), FLAG_PLAIN);
+    access_store(result + WORD_SIZE, WORD_SIZE, (uint64_t)(now % SECOND / unit), FLAG_PLAIN);
     return 0;
 }
 

@@ -7,8 +7,8 @@
 
 #include <time.h>
 
-enum { MOST_NANOSECONDS = 999999999 };
-#define SECOND INT64_C(1000000000)
+enum { MOST_NANOSECONDS = NANOSECONDS_IN_A_SECOND - 1 };
+#define SECOND ((int64_t)NANOSECONDS_IN_A_SECOND)
 
 // In nanoseconds, for a reading that is heeded.
 int64_t time_read(clockid_t clock);

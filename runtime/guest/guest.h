@@ -251,6 +251,8 @@ typedef struct Guest {
     bool has_counted_processors; // in any run
     bool heeds_clocks;           // some reading of one is used
     bool sets_condition_clocks;  // it may call pthread_condattr_setclock()
+    bool has_open_input;         // some run has asked for a nondeterministic value
+    bool main_is_void;
     bool heeds_orders;
     bool shifts_numbers; // each thread of a lock is given the next one's `me`
     bool unwinds;        // in the user's own build, pthread_exit() has `cleanup` attributes to run
@@ -332,6 +334,7 @@ extern const Import guest_numeral_imports[];
 extern const Import guest_output_imports[];
 extern const Import guest_system_imports[];
 extern const Import guest_clock_imports[];
+extern const Import guest_random_imports[];
 extern const Import guest_guard_imports[];
 extern const Import guest_bit_field_imports[];
 extern const Import guest_key_imports[];

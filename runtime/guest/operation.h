@@ -11,7 +11,7 @@ typedef enum OperationKind {
     OPERATION_START, // call lock(), or take one of the other Ways that `operand` has a bit for
     OPERATION_LEAVE, // leave the critical section and call unlock()
     OPERATION_READ,
-    OPERATION_WRITE,  // of `operand`
+    OPERATION_WRITE,  // of `operand`; `detail` is a WriteKind
     OPERATION_UPDATE, // `detail` is an UpdateKind
     OPERATION_FENCE,
     OPERATION_CHOOSE, // one of `operand` alternatives; with FLAG_SAMPLE, `detail` is a SampleKind
@@ -23,6 +23,7 @@ typedef enum OperationKind {
     OPERATION_FINISH, // the thread has ended
     // It is about to end the process. `address` and each half of `operand` and `expected` are zero,
     // or the map_offset() of what it holds with no owner's mark: a semaphore, and its read locks.
+    // `detail` is 1 unless its status is 0.
     OPERATION_EXIT,
     OPERATION_ABANDON, // an assumption is false, so this is no run of the program
     OPERATION_FAIL,    // `detail` is a Failure
@@ -30,6 +31,10 @@ typedef enum OperationKind {
     OPERATION_REFUSE,  // `detail` is a Refusal
     OPERATION_EXTEND,  // `detail` is an ExtensionKind
 } OperationKind;
+
+// An increment is a write of a program's `volatile` variable whose value comes of reading it. It
+// races with other threads' writes, though with no read.
+typedef enum WriteKind { WRITE_ORDINARY, WRITE_INCREMENT } WriteKind;
 
 typedef enum UpdateKind {
     UPDATE_EXCHANGE,
@@ -95,6 +100,7 @@ typedef enum Failure {
     FAILURE_OVERLAP,
     FAILURE_NO_STREAM,
     FAILURE_ERROR_REACHED,
+    FAILURE_EXIT_STATUS, // `address` is the status
     FAILURE_COUNT
 } Failure;
 

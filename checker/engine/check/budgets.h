@@ -128,6 +128,13 @@ enum {
     STEPS_FOR_EACH_QUESTION = 50000,
 };
 
+// Asking whether a failure is due to the samples of rand().
+enum {
+    MOST_SAMPLES_OF_A_FAILURE = 24, // with more, it may be one of statistics
+    CONTROL_RUNS = 16,
+    STEPS_OF_A_CONTROL_RUN = 4000,
+};
+
 // One random schedule. Its length is the shortest, doubled some number of times.
 enum {
     SHORTEST_RUN = 32,

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
+#include "engine/check/chance.h"
 #include "engine/check/decide.h"
 #include "engine/check/same_runs.h"
 #include "engine/check/volatile_races.h"
@@ -285,18 +286,28 @@ static bool require_arguments(const Machine *machine, const Result *result, Erro
                      result->file, result->file);
 }
 
+static bool check_once(Subject subject, const char *path) {
+    *subject.result = start_result(subject.machine, path, subject.options);
+    Models models = {0};
+    subject.models = &models;
+    const bool ok = check_under_each_model(subject);
+    // A model that had a look may never have got its turn.
+    for (size_t index = 0; index < models.count; index++)
+        evidence_release(&models.items[index].evidence, &(Run){0});
+    return ok;
+}
+
 bool check_machine(Machine *machine, const char *path, const CheckOptions *options, Result *result,
                    Error *error) {
     *result = (Result){0};
     if (!settle_shared_names(machine, path, options, error)) return false;
-    *result = start_result(machine, path, options);
-    Models models = {0};
-    const bool ok =
-        check_under_each_model((Subject){machine, NULL, options, result, error, &models, NULL}) &&
-        require_arguments(machine, result, error);
-    // A model that had a look may never have got its turn.
-    for (size_t index = 0; index < models.count; index++)
-        evidence_release(&models.items[index].evidence, &(Run){0});
+    const Subject subject = {machine, NULL, options, result, error, NULL, NULL};
+    bool ok = check_once(subject, path);
+    if (ok && chance_is_to_blame(machine, result)) {
+        result_release(result);
+        ok = chance_follow_seeds(machine, error) && check_once(subject, path);
+    }
+    ok = ok && require_arguments(machine, result, error);
     result->threads = machine->thread_count;
     if (ok)
         warn_of_what_is_unchecked(machine, options, result);

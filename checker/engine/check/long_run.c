@@ -5,6 +5,7 @@
 
 #include "base/limits.h"
 #include "engine/check/budgets.h"
+#include "guest/stepping/samples.h"
 
 enum { TURNS_OF_A_FOLD = 300, TURNS_SHOWN_AT_THE_END = 12 };
 
@@ -96,7 +97,8 @@ static bool has_finite_work(const World *world) {
 
 // False if the run is over.
 static bool account_for(LongRun *how, const World *world, const Turn *turn, uint64_t cost) {
-    how->samples += (turn->operation.flags & FLAG_SAMPLE) != 0;
+    how->samples +=
+        (turn->operation.flags & FLAG_SAMPLE) != 0 && turn->operation.detail != SAMPLE_SEEDED;
     how->steps -= cost < how->steps ? cost : how->steps;
     if (turn->operation.kind == OPERATION_ROUND && how->steps > STEPS_OF_A_BRIEF_LONG_RUN &&
         !has_finite_work(world))

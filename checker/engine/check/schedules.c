@@ -90,6 +90,7 @@ static bool inspect(Schedules *schedules, Walk *walk, uint32_t thread) {
     if (next.phase == PHASE_CRITICAL && is_wanted(schedules, PROPERTY_MUTUAL_EXCLUSION) &&
         one_state_violates(world, PROPERTY_MUTUAL_EXCLUSION))
         keep(schedules, walk->run, PROPERTY_MUTUAL_EXCLUSION);
+    schedules->has_exited_badly |= next.kind == OPERATION_EXIT && next.detail != 0;
     schedules->activity.busy |= (uint64_t)(next.kind == OPERATION_FINISH) << thread;
     look_for_race(walk, thread);
     if (is_wanted(schedules, PROPERTY_DEADLOCK_FREEDOM) &&
@@ -281,9 +282,9 @@ static bool is_due_to_samples(Schedules *schedules, const Walk *walk, const Long
 }
 
 // False if the machine was extended, so that the run could not be finished.
-static bool run_long(Schedules *schedules, const Path *start, uint64_t *steps) {
+static bool run_long(Schedules *schedules, const Path *start, bool interleaves, uint64_t *steps) {
     const uint32_t extensions = schedules->machine->extensions;
-    LongRun how = {.steps = *steps, .interleaves = start->count == 0};
+    LongRun how = {.steps = *steps, .interleaves = interleaves};
     Walk walk = take_long_walk(schedules, start, &how);
     *steps = how.steps;
     bool goes_on = !limits_reached() && !is_due_to_samples(schedules, &walk, &how);
@@ -296,8 +297,8 @@ static bool run_long(Schedules *schedules, const Path *start, uint64_t *steps) {
 }
 
 static uint64_t budget_for_long_runs(const Schedules *schedules, bool has_suspects) {
-    const bool may_tell =
-        schedules->machine->has_assertion && is_wanted(schedules, PROPERTY_ASSERTIONS);
+    const bool may_tell = (schedules->machine->has_assertion || schedules->has_exited_badly) &&
+                          is_wanted(schedules, PROPERTY_ASSERTIONS);
     const uint64_t steps = may_tell && has_suspects   ? STEPS_AFTER_A_LOST_UPDATE
                            : may_tell || has_suspects ? STEPS_OF_A_PLAIN_LONG_RUN
                                                       : STEPS_OF_A_BRIEF_LONG_RUN;
@@ -313,10 +314,14 @@ static bool run_each_long(Schedules *schedules) {
     for (size_t index = 0; index < updates->suspects.count && steps > 0 && can_go_on(schedules);
          index++) {
         const Path start = updates->suspects.items[index].path;
-        if (!run_long(schedules, &start, &steps)) return false;
+        if (!run_long(schedules, &start, false, &steps)) return false;
     }
     steps = budget_for_long_runs(schedules, false);
-    return !can_go_on(schedules) || run_long(schedules, &(Path){0}, &steps);
+    if (can_go_on(schedules) && !run_long(schedules, &(Path){0}, true, &steps)) return false;
+    // Threads that run one after another are the likeliest to end with 0.
+    steps = budget_for_long_runs(schedules, true);
+    return !can_go_on(schedules) || !schedules->has_exited_badly ||
+           run_long(schedules, &(Path){0}, false, &steps);
 }
 
 bool schedules_run_long(Schedules *schedules) {

@@ -22,6 +22,7 @@ typedef struct Schedules {
     uint64_t questions;       // whether threads that seemed stuck were so
     bool has_run_out_of_fuel; // so long local loops are cut sooner from then on
     bool has_long_loops;      // a run of the longest length did not end
+    bool has_exited_badly;    // with a status other than 0, which is a failure if some run has 0
     bool has_run_steadily;    // since the machine was last extended
     Activity activity;        // that any run has shown
     LostUpdates updates;

@@ -92,8 +92,9 @@ typedef struct Step {
     bool has_way;
     Way way;
     bool is_spurious;
-    bool is_bitwise;  // an update by and, or or exclusive or
-    bool is_buffered; // a write that enters the store buffer, or a read answered from it
+    bool samples_rand; // whatever the seed; saved results do not tell this
+    bool is_bitwise;   // an update by and, or or exclusive or
+    bool is_buffered;  // a write that enters the store buffer, or a read answered from it
     // For a read or update, the write or update whose value it saw (NO_STEP: the initial value).
     // For a flush, its write.
     size_t source;

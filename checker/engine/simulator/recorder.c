@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/result/flag_words.h"
 #include "guest/address_map.h"
+#include "guest/stepping/samples.h"
 
 #include <string.h>
 
@@ -173,6 +174,7 @@ Step recorder_describe(const World *world, Move move, const Effect *effect) {
     step.size = operation->size;
     const uint32_t age = world->memory.model->histories->age(operation, move.alternative);
     step.is_stale = age > 0;
+    step.samples_rand = operation_samples_rand(operation);
     step.is_spurious = operation_is_spurious(operation, move.alternative - 2 * age);
     if (world->memory.model->has_happens_before && step.kind <= STEP_FENCE)
         step.order = order_of(operation, effect);

@@ -151,6 +151,7 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
     location->readers |= is_store(usage) ? 0 : me;
     location->has_comparison |= usage_compares(usage);
     location->has_store |= is_store(usage);
+    location->has_increment |= usage->kind == OPERATION_WRITE && usage->detail == WRITE_INCREMENT;
     location->is_unheeded |= (usage->flags & FLAG_UNHEEDED) != 0;
     location->is_atomic |= is_own && !is_plain;
     const bool has_fence = is_own && !is_plain && (layout->acquire_fencers & me) != 0;
@@ -197,6 +198,8 @@ static Rank rank_of(const Layout *layout, const Location *location) {
 static void number_bits(Layout *layout, Location *location) {
     const uint64_t *contacts = location->contacts;
     location->first_bit = NO_BIT;
+    layout->can_race |=
+        location->has_increment && (location->writers & (location->writers - 1)) != 0;
     if (!location->is_shared || (contacts[CONTACT_PLAIN_READ] | contacts[CONTACT_PLAIN_WRITE]) == 0)
         return;
     location->first_bit = layout->bit_count;

@@ -33,6 +33,7 @@ typedef struct Location {
     uint64_t stale_writers; // that may write behind the last message
     uint64_t contacts[CONTACT_COUNT];
     bool has_store;
+    bool has_increment;
     bool has_comparison;
     bool
         has_acquiring_read; // that is no update, and so can learn from a message that one has taken

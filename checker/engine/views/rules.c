@@ -221,8 +221,11 @@ static uint32_t apply_access(Store *store, uint32_t thread, const Access *access
         if (is_past || (access->writes && !has_gap) || !find_place(store, &meeting))
             return FINDING_IMPOSSIBLE;
     }
-    const bool races = access->contact != CONTACT_COUNT &&
-                       is_unordered(store, thread, location, (Contact)access->contact);
+    // An increment's thread has just read the message of its view, so any later one is lost.
+    const bool races = (access->is_increment && access->location < store->width &&
+                        meeting.slot > store_current(store, thread)[access->location]) ||
+                       (access->contact != CONTACT_COUNT &&
+                        is_unordered(store, thread, location, (Contact)access->contact));
     if (access->contact != CONTACT_COUNT)
         note_event(store, thread, location, (Contact)access->contact);
     if (!has_messages) return races ? FINDING_RACE : 0;

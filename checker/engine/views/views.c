@@ -166,6 +166,7 @@ static void add_accesses(Views *views, Action *action, const Usage *usage,
     const bool is_of_sleepers = !operation_reads_or_writes(operation);
     const bool fails = operation->kind == OPERATION_UPDATE && !effect.stores && !is_of_sleepers;
     Access access = {
+        .is_increment = operation_increments(operation),
         .order = usage_is_of_futex(usage) ? ORDER_RELAXED
                  : fails                  ? operation->failure_order
                                           : operation->order,

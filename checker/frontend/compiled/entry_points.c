@@ -90,6 +90,7 @@ bool entry_points_find(Program *program, const BuildOptions *options, Error *err
     const char *path = program->paths.items[0];
     if (is_program(image, options)) {
         guest.main = image_function(image, "main");
+        guest.main_is_void = debug_info_returns_void(program->debug, guest.main);
         guest.takes_arguments = debug_info_parameters(program->debug, guest.main) != NULL;
         return guest.main != 0 ||
                error_set(error, ERROR_INPUT, "%s has no main(), which --as program needs", path);

@@ -2,6 +2,7 @@
 
 #include "base/status_line.h"
 #include "frontend/compiled/frames.h"
+#include "frontend/compiled/increments.h"
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/compiled/sharing.h"
@@ -41,7 +42,7 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     sharing_classify(program, &guest.operation);
     program->machine.weaknesses |= weaknesses_of(&guest.operation, &program->atomics);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
-    return runner_capture(&program->runner, parent, unheeded);
+    return increments_capture(program, parent, unheeded);
 }
 
 static LocalState start(Machine *machine, uint32_t thread) {

@@ -146,7 +146,9 @@ Value names_value(Machine *machine, const LocalState *locals, const Operation *o
                   uint64_t bits) {
     Program *program = program_of(machine);
     if (operation->kind == OPERATION_CHOOSE) {
-        const uint64_t sample = sample_value((SampleKind)operation->detail, (uint32_t)bits);
+        const uint64_t sample = operation->detail == SAMPLE_SEEDED
+                                    ? operation->expected
+                                    : sample_value((SampleKind)operation->detail, (uint32_t)bits);
         return number_value(operation->detail < SAMPLE_UNSIGNED
                                 ? string_format("%" PRId64, (int64_t)sample)
                                 : string_format("%" PRIu64, sample));

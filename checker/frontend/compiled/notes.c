@@ -125,6 +125,9 @@ static char *describe_failure(Program *program, const LocalState *locals,
     enum { NULL_PAGE_SIZE = 4096 };
     if (operation->detail == FAILURE_ASSERTION)
         return describe_assertion(program, operation->address);
+    if (operation->detail == FAILURE_EXIT_STATUS)
+        return string_format("the exit status is %" PRIu64 ", and under another schedule it is 0",
+                             operation->address);
     if (operation->detail == FAILURE_WILD_ACCESS && operation->address < NULL_PAGE_SIZE)
         return duplicate_string("an access through a null pointer");
     if (operation->detail == FAILURE_STACK_OVERFLOW)

@@ -45,6 +45,8 @@ typedef struct Program {
     // or zero for all of that name.
     ARRAY(uint64_t) shared_variables;
 
+    ARRAY(uint8_t) write_probes; // for each site; see increments.c
+
     uint32_t assembly_site; // as assembly_position() in MachineMethods gives it
 
     Operation setup_failure; // what init() ended with, if its kind is OPERATION_FAIL

@@ -292,6 +292,14 @@ LocalState runner_with_bytes(Runner *runner, LocalState state, const Text *bytes
     return intern_state(runner, &runner->scratch, (Origin){.parent = state, .has_gap = true});
 }
 
+LocalState runner_with_detail(Runner *runner, LocalState state, uint16_t detail) {
+    runner->scratch.count = 0;
+    text_append_bytes(&runner->scratch, runner_snapshot(runner, state),
+                      interner_key_size(&runner->snapshots, state));
+    memcpy(runner->scratch.items + offsetof(Snapshot, operation.detail), &detail, sizeof detail);
+    return intern_state(runner, &runner->scratch, runner->origins.items[state]);
+}
+
 LocalState runner_detach(Runner *runner, LocalState state) {
     if (runner_is_detached(state)) return state;
     const Snapshot *snapshot = runner_snapshot(runner, state);

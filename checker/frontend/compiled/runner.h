@@ -91,6 +91,9 @@ LocalState runner_with_bytes(Runner *runner, LocalState state, const Text *bytes
 LocalState runner_detach(Runner *runner, LocalState state);
 LocalState runner_attach(Runner *runner, LocalState state);
 
+// The state that is like this attached one, but for the `detail` of its operation.
+LocalState runner_with_detail(Runner *runner, LocalState state, uint16_t detail);
+
 // The used part of a stopped thread's stack, in bytes.
 size_t runner_stack_size(const Runner *runner, LocalState state);
 

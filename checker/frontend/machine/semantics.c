@@ -255,7 +255,9 @@ Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alt
 
 bool operations_race(const Operation *one, const Operation *other) {
     const uint32_t flags = one->flags | other->flags;
-    return (flags & FLAG_PLAIN) != 0 && operation_counts_in_races(one) &&
+    const bool loses_update = (operation_increments(one) && operation_may_write(other)) ||
+                              (operation_increments(other) && operation_may_write(one));
+    return ((flags & FLAG_PLAIN) != 0 || loses_update) && operation_counts_in_races(one) &&
            operation_counts_in_races(other) && operation_can_race(one) &&
            operation_can_race(other) && (operation_may_write(one) || operation_may_write(other)) &&
            operations_overlap(one, other);

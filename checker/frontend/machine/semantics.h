@@ -86,7 +86,12 @@ static inline bool operations_overlap(const Operation *one, const Operation *oth
     return bytes_overlap(one->address, one->size, other->address, other->size);
 }
 
-// Whether the two operations conflict, and one of them is neither atomic nor volatile.
+static inline bool operation_increments(const Operation *operation) {
+    return operation->kind == OPERATION_WRITE && operation->detail == WRITE_INCREMENT;
+}
+
+// Whether the two operations conflict, and one of them is neither atomic nor volatile; or both
+// write, and one is an increment, which can so overwrite the other.
 bool operations_race(const Operation *one, const Operation *other);
 
 // A hidden read that acquires nothing.

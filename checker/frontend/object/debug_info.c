@@ -170,6 +170,11 @@ const DebugEntry *debug_info_allocated_type(const DebugInfo *info, uint64_t bloc
     return debug_type_size(local) == block_size ? local : NULL;
 }
 
+bool debug_info_returns_void(const DebugInfo *info, uint64_t code_address) {
+    const DebugEntry *function = find_function(info, code_address);
+    return function != NULL && function->type == NULL;
+}
+
 const DebugEntry *debug_info_parameters(const DebugInfo *info, uint64_t code_address) {
     const DebugEntry *function = find_function(info, code_address);
     return function != NULL ? function->parts : NULL;

@@ -27,6 +27,9 @@ bool debug_info_local(const DebugInfo *info, uint64_t code_address, uint64_t fra
 // stack pointer as it returns. Zero if it has none.
 uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address);
 
+// Whether the function at this address is known to return nothing.
+bool debug_info_returns_void(const DebugInfo *info, uint64_t code_address);
+
 // The first parameter of the function at this address, or NULL.
 const DebugEntry *debug_info_parameters(const DebugInfo *info, uint64_t code_address);
 

@@ -11,10 +11,14 @@ static void assume(int condition) {
 
 static _Noreturn void reach_error(void) { guest_fail(FAILURE_ERROR_REACHED, 0); }
 
-static uint64_t any_truth(void) { return guest_choose(2, 0); }
+static uint64_t any_truth(void) {
+    guest.has_open_input = true;
+    return guest_choose(2, 0);
+}
 
 static uint64_t any_integer(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                             uint32_t kind) {
+    guest.has_open_input = true;
     return sample_draw((SampleKind)kind);
 }
 

@@ -1,9 +1,10 @@
 // The common functions of <math.h>, and the other calls that give a floating number. picklock links
 // no libm, so each is worked out from a series in long double and then rounded. Only this file
 // and decimals.c may use floating registers, and they hold nothing in them across an operation.
+#include "guest/libc/random.h"
 #include "guest/libc/reals.h"
 #include "guest/libc/scanning.h"
-#include "guest/stepping/samples.h"
+#include "guest/stepping/step.h"
 
 #include <errno.h>
 
@@ -243,7 +244,7 @@ static double subtract_times(int64_t later, int64_t earlier) {
     return (double)later - (double)earlier;
 }
 
-static double draw_fraction(void) { return (double)sample_random() / 0x1p31; }
+static double draw_fraction(void) { return (double)(int64_t)random_draw_wide() / 0x1p48; }
 
 #define IMPORT_BOTH(name) IMPORT(#name, double_##name, 0), IMPORT(#name "f", float_##name, 0),
 

@@ -1,7 +1,6 @@
-// The rest of libc that is modelled: failures, rand() and what tells of the system. Every other
+// The rest of libc that is modelled: failures, and what tells of the system. Every other
 // symbol is refused when it is reached.
 #include "guest/libc/errors.h"
-#include "guest/stepping/samples.h"
 #include "guest/threads/threads.h"
 
 #include <stdlib.h>
@@ -51,24 +50,6 @@ static uint64_t absolute_long(int64_t value) {
     return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
 
-static uint64_t draw(void) { return sample_random(); }
-
-// A local, or a global by itself. Elsewhere an open value would have to be heeded.
-static bool is_plain_variable(uint64_t seed) {
-    return access_is_private(seed, sizeof(int), true) ||
-           (seed - IMAGE_BASE < IMAGE_SIZE && seed % WORD_SIZE == 0 &&
-            access_room(seed) == sizeof(int));
-}
-
-// The seed is left as it is, so that it makes no new states, but threads can still race on it.
-static uint64_t draw_with_seed(uint64_t seed) {
-    uint64_t value = access_load(seed, sizeof(int), FLAG_PLAIN);
-    if (is_plain_variable(seed) && guest_draws_unheeded(DRAW_RANDOM))
-        value = guest_glance_as(GLANCE_AT_DRAW, value);
-    access_store(seed, sizeof(int), value, FLAG_PLAIN);
-    return sample_random();
-}
-
 static int count_processors(void) {
     guest.has_counted_processors = true;
     return (int)guest.processors;
@@ -112,10 +93,6 @@ const Import guest_system_imports[] = {
     IMPORT("abs", absolute, 0),
     IMPORT("labs", absolute_long, 0),
     IMPORT("llabs", absolute_long, 0),
-    IMPORT("rand", draw, 0),
-    IMPORT("rand_r", draw_with_seed, 0),
-    IMPORT("random", draw, 0),
-    IMPORT("lrand48", draw, 0),
     IMPORT("get_nprocs", count_processors, 0),
     IMPORT("get_nprocs_conf", count_processors, 0),
     IMPORT("sched_getcpu", current_processor, 0),
@@ -127,8 +104,5 @@ const Import guest_system_imports[] = {
     IMPORT("sched_yield", nothing, 0),
     IMPORT("pthread_yield", nothing, 0),
     IMPORT("thrd_yield", nothing, 0),
-    IMPORT("srand", nothing, 0),
-    IMPORT("srandom", nothing, 0),
-    IMPORT("srand48", nothing, 0),
     {0},
 };

@@ -7,9 +7,18 @@
 #include <stdlib.h>
 
 // The size of an integer, in bytes, is added to its kind.
-typedef enum SampleKind { SAMPLE_RANDOM = 0, SAMPLE_SIGNED = 16, SAMPLE_UNSIGNED = 32 } SampleKind;
+typedef enum SampleKind {
+    SAMPLE_RANDOM = 0,
+    SAMPLE_SEEDED = 1, // the one value, which the operation has in `expected`
+    SAMPLE_SIGNED = 16,
+    SAMPLE_UNSIGNED = 32
+} SampleKind;
 
 enum { RANDOM_SAMPLE_COUNT = 4, INTEGER_SAMPLE_COUNT = 8 };
+
+static inline bool operation_samples_rand(const Operation *operation) {
+    return (operation->flags & FLAG_SAMPLE) != 0 && operation->detail == SAMPLE_RANDOM;
+}
 
 static inline uint64_t sample_value(SampleKind kind, uint32_t index) {
     // Both ends of the range and its thirds, with every remainder by 2, 3 and 4.

@@ -12,6 +12,7 @@
 #include "guest/memory/stacks.h"
 #include "guest/threads/arguments.h"
 #include "guest/threads/attribute_word.h"
+#include "guest/threads/exit_status.h"
 #include "guest/threads/identities.h"
 #include "guest/threads/keys.h"
 #include "guest/threads/standard.h"
@@ -100,6 +101,7 @@ static _Noreturn void exit_thread(uint64_t result) {
     stack_unwind_to(stack_top(me));
     record_update(RECORD_FIELD(me, ending), UPDATE_EXCHANGE, ENDING_FINISHED, 0,
                   with_order(ORDER_RELEASE));
+    exit_status_note_end_of_thread();
     guest.block->phase = PHASE_FINISHED;
     guest_stop(OPERATION_FINISH, 0, 0, 0, 0);
 }
@@ -117,17 +119,19 @@ bool thread_may_lack_arguments(void) {
 _Noreturn void thread_exit_process(int status) {
     if (guest.main == 0) guest_fail(FAILURE_ABORT, 0);
     if ((uint8_t)status != 0 && thread_may_lack_arguments()) guest_refuse(REFUSAL_ARGUMENTS);
+    exit_status_note((uint8_t)status);
     const uint32_t *read_locks = guest.block->read_locks;
     _Static_assert(MAX_READ_LOCKS == 4, "two words hold them all");
     guest.operation.expected = (uint64_t)read_locks[3] << 32 | read_locks[2];
-    guest_stop(OPERATION_EXIT, 0, guest.block->taken_semaphore, 0,
+    guest_stop(OPERATION_EXIT, (uint8_t)status != 0, guest.block->taken_semaphore, 0,
                (uint64_t)read_locks[1] << 32 | read_locks[0]);
 }
 
 static _Noreturn void run_main(void) {
     guest.block->phase = PHASE_TRYING;
     heap_settle_reuse();
-    thread_exit_process(arguments_call_main());
+    const int status = arguments_call_main();
+    thread_exit_process(guest.main_is_void ? 0 : status);
 }
 
 // The function and the argument share a word where both fit, which saves each thread a step. The

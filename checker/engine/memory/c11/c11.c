@@ -46,6 +46,7 @@ static Event event_of(uint32_t thread, const Operation *operation) {
                    .reads = has_bytes && !operation_is_store(operation),
                    .is_fence = operation->kind == OPERATION_FENCE && !is_hidden,
                    .is_plain = (operation->flags & FLAG_PLAIN) != 0,
+                   .is_increment = operation_increments(operation),
                    .is_hidden = is_hidden || (operation->kind == OPERATION_UPDATE &&
                                               !operation_can_race(operation)),
                    .is_of_library = is_of_library(operation),

@@ -176,6 +176,24 @@ static uint32_t find_rival(const Memory *memory, uint32_t number) {
     return NO_EVENT;
 }
 
+// Another thread's write that lies between an increment and the write that it read, or NO_EVENT.
+static uint32_t find_overwritten(const Memory *memory, uint32_t number) {
+    const Event *event = event_at(memory, number);
+    uint32_t read = number;
+    while (read-- > 0 && !(event_at(memory, read)->thread == event->thread &&
+                           events_overlap(event_at(memory, read), event)))
+        continue;
+    if (read == NO_EVENT || event_at(memory, read)->writes) return NO_EVENT;
+    const uint32_t seen = rank_of(memory, event_at(memory, read)->source);
+    for (uint32_t index = number; index-- > 0;) {
+        const Event *write = event_at(memory, index);
+        if (write->writes && !write->is_hidden && events_overlap(write, event) &&
+            write->rank > seen && write->rank < event->rank)
+            return index;
+    }
+    return NO_EVENT;
+}
+
 void execution_add(Memory *memory, Event event, uint32_t write, bool awaits) {
     const uint32_t number = execution_count(memory);
     const uint32_t previous = execution_last_of(memory, event.thread);
@@ -198,4 +216,6 @@ void execution_add(Memory *memory, Event event, uint32_t write, bool awaits) {
              carried_by(memory, wake));
     find_clocks(memory, number);
     added->rival = find_rival(memory, number);
+    if (added->rival == NO_EVENT && event.is_increment)
+        added->rival = find_overwritten(memory, number);
 }

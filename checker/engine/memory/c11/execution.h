@@ -27,6 +27,7 @@ typedef struct Event {
     bool writes;
     bool is_fence;
     bool is_plain;
+    bool is_increment;
     bool is_hidden;
     bool is_of_library; // it meets the last write, and no fence bears on it
     bool wakes;         // a futex

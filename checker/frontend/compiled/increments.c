@@ -1,0 +1,93 @@
+#include "frontend/compiled/increments.h"
+
+#include "frontend/machine/semantics.h"
+
+enum {
+    MOST_STEPS_BETWEEN = 12, // the read and the write
+    FUEL_OF_A_PROBE = 2000000,
+    MOST_PROBES = 4, // of one site; a sum may well not change for one value
+    IS_INCREMENT = UINT8_MAX,
+};
+
+// The steps from the read to the write, latest first.
+typedef struct Approach {
+    Origin steps[MOST_STEPS_BETWEEN];
+    uint32_t count; // zero if there was no such read
+    bool has_gap;   // so there may have been one
+} Approach;
+
+// A relaxed atomic store is a call.
+static bool is_volatile_write(const Program *program, const Operation *operation) {
+    return program->machine.is_program && operation->kind == OPERATION_WRITE &&
+           operation->order == ORDER_RELAXED &&
+           (operation->flags &
+            (FLAG_PLAIN | FLAG_HIDDEN | FLAG_CALL | FLAG_ALONE | FLAG_ASSEMBLY)) == 0 &&
+           sites_at(&program->instrumented.sites, operation->site)->text == NULL;
+}
+
+static Approach approach_of(const Runner *runner, Origin step, const Operation *write) {
+    Approach approach = {0};
+    for (uint32_t count = 0; count < MOST_STEPS_BETWEEN && step.parent != NO_STATE; count++) {
+        approach.has_gap = step.has_gap || runner_is_detached(step.parent);
+        if (approach.has_gap) break;
+        approach.steps[count] = step;
+        const Operation *done = &runner_snapshot(runner, step.parent)->operation;
+        if (operation_touches_memory(done) && operations_overlap(done, write)) {
+            if (done->kind == OPERATION_READ) approach.count = count + 1;
+            break;
+        }
+        step = runner_origin(runner, step.parent);
+    }
+    return approach;
+}
+
+static bool stores_otherwise(Runner *runner, const Approach *approach, const Operation *write,
+                             uint64_t change) {
+    uint32_t left = approach->count - 1;
+    const Origin read = approach->steps[left];
+    const Answer other = {read.answer.value ^ change, read.answer.variant};
+    runner_make(runner,
+                &(Stride){runner_thread(runner, read.parent), read.parent, other, FUEL_OF_A_PROBE},
+                NULL);
+    for (; left > 0; left--) {
+        const Origin step = approach->steps[left - 1];
+        const Operation *done = &runner_snapshot(runner, step.parent)->operation;
+        if (guest.operation.kind != done->kind || guest.operation.site != done->site ||
+            guest.operation.address != done->address)
+            break;
+        runner_continue(step.answer, FUEL_OF_A_PROBE);
+    }
+    const bool does = left == 0 && guest.operation.kind == OPERATION_WRITE &&
+                      guest.operation.site == write->site &&
+                      guest.operation.address == write->address &&
+                      guest.operation.operand != write->operand;
+    runner_discard();
+    return does;
+}
+
+// The lowest bit of a floating number is lost in rounding, so a high one is tried too.
+static bool depends_on_read(Runner *runner, const Approach *approach, const Operation *write) {
+    const uint32_t size =
+        runner_snapshot(runner, approach->steps[approach->count - 1].parent)->operation.size;
+    return stores_otherwise(runner, approach, write, 1) ||
+           stores_otherwise(runner, approach, write, 2) ||
+           stores_otherwise(runner, approach, write, UINT64_C(1) << (8 * size - 2));
+}
+
+LocalState increments_capture(Program *program, LocalState parent, uint32_t unheeded) {
+    Runner *runner = &program->runner;
+    const Operation write = guest.operation;
+    if (!is_volatile_write(program, &write)) return runner_capture(runner, parent, unheeded);
+    while (program->write_probes.count <= write.site) ARRAY_PUSH(&program->write_probes, 0);
+    uint8_t *probes = &program->write_probes.items[write.site];
+    const Approach approach =
+        approach_of(runner, (Origin){.answer = guest.answer, .parent = parent}, &write);
+    if (*probes == IS_INCREMENT && (approach.count > 0 || approach.has_gap))
+        guest.operation.detail = WRITE_INCREMENT;
+    const LocalState state = runner_capture(runner, parent, unheeded);
+    if (*probes >= MOST_PROBES || approach.count == 0) return state;
+    ++*probes;
+    if (!depends_on_read(runner, &approach, &write)) return state;
+    *probes = IS_INCREMENT;
+    return runner_with_detail(runner, state, WRITE_INCREMENT);
+}

@@ -58,6 +58,8 @@ static const char *word_bound(const Bound *bound, Position loop, const char *cal
         append_place(&text, " at ", bound->position);
         if (bound->kind == BOUND_CLOCK)
             text_append(&text, " reads a clock, of which only some values were tried");
+        else if (bound->limit == 1)
+            text_append(&text, " gave only the numbers that glibc gives for its seed");
         else
             text_format(&text, " gave only %" PRIu64 " values", bound->limit);
         break;

@@ -112,9 +112,10 @@ enum {
 
 // Failures first: cheap looks for a failure, made before a search that may be long.
 enum {
-    STEPS_BEFORE_A_SEARCH = 4096,    // of random schedules; a millisecond or two
-    STEPS_BEFORE_A_LONG_RUN = 30000, // to find one that loses an update
-    STEPS_PAST_A_STOP = 300000,      // of random schedules, after a search was stopped for its size
+    STEPS_BEFORE_A_SEARCH = 4096,         // of random schedules; a millisecond or two
+    STEPS_BEFORE_A_LONG_RUN = 30000,      // to find one that loses an update
+    ROUNDS_OF_SEEKING_A_LOST_UPDATE = 16, // each of so many steps
+    STEPS_PAST_A_STOP = 300000, // of random schedules, after a search was stopped for its size
     STATES_OF_A_SHORT_SEARCH =
         300000, // past this a search is large, and the looks below come first
     STEPS_BEFORE_A_LARGE_SEARCH = 100000,

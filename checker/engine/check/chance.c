@@ -1,6 +1,5 @@
 #include "engine/check/chance.h"
 
-#include "base/limits.h"
 #include "engine/check/budgets.h"
 #include "engine/memory/models.h"
 #include "engine/simulator/walk.h"
@@ -54,8 +53,7 @@ static bool some_control_clears_samples(Machine *machine, const Draws *draws, si
         const Habits habits = {.stay_weight = (uint32_t)STEP_WEIGHT << count % 8};
         const WalkEnd end = walk_at_random(
             &(Walker){&control.world, habits, &random, repeat_draws, &control}, length);
-        // If a limit leaves no time to ask, the failure stands.
-        does = limits_reached() || control.exits || control.crashes || end == WALK_AT_LENGTH ||
+        does = control.exits || control.crashes || end == WALK_AT_LENGTH ||
                (end == WALK_AT_STANDSTILL && world_pending_threads(&control.world) == 0);
         world_release(&control.world);
     }
@@ -64,7 +62,6 @@ static bool some_control_clears_samples(Machine *machine, const Draws *draws, si
 
 // A long run with a fold has had a control of its own; see schedules.c.
 static bool is_due_to_samples(Machine *machine, const Trace *trace) {
-    if (trace == NULL) return false;
     Draws draws[MAX_THREADS] = {{0}};
     size_t count = 0;
     bool has_fold = false;
@@ -82,12 +79,14 @@ static bool is_due_to_samples(Machine *machine, const Trace *trace) {
     return is_due;
 }
 
-bool chance_is_to_blame(Machine *machine, const Result *result) {
-    for (size_t index = 0; machine->is_program && index < result->run_count; index++)
-        if (is_due_to_samples(machine, result->runs[index].traces[PROPERTY_ASSERTIONS]) ||
-            is_due_to_samples(machine, result->runs[index].traces[PROPERTY_DEADLOCK_FREEDOM]))
-            return true;
-    return false;
+bool chance_is_to_blame(Machine *machine, const TraceRecord *record) {
+    if (!machine->is_program ||
+        (record->property != PROPERTY_ASSERTIONS && record->property != PROPERTY_DEADLOCK_FREEDOM))
+        return false;
+    const bool heeded_orders = machine->heeds_orders;
+    const bool is = is_due_to_samples(machine, record->trace);
+    machine->heeds_orders = heeded_orders;
+    return is;
 }
 
 bool chance_follow_seeds(Machine *machine, Error *error) {

@@ -5,11 +5,11 @@
 #ifndef PICKLOCK_ENGINE_CHECK_CHANCE_H
 #define PICKLOCK_ENGINE_CHECK_CHANCE_H
 
-#include "engine/result/result.h"
+#include "engine/result/evidence.h"
 #include "frontend/machine/machine.h"
 
-// Whether some failure of the result may be due to the samples alone.
-bool chance_is_to_blame(Machine *machine, const Result *result);
+// Whether the failure may be due to the samples alone.
+bool chance_is_to_blame(Machine *machine, const TraceRecord *record);
 
 // Extends the machine, so that it takes no more such samples. False on an error.
 bool chance_follow_seeds(Machine *machine, Error *error);

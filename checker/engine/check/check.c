@@ -268,6 +268,7 @@ static bool check_under_each_model(Subject subject) {
         limits_share_time((uint32_t)(models.count - index) + may_add_one);
         subject.memory = models.items[index];
         if (!check_under(&subject)) return false;
+        if (subject.models->is_void) return true;
     }
     if (are_defaults && !check_what_is_left(subject)) return false;
     if (are_defaults || result_run_under(subject.result, memory_model_of_c()) != NULL)
@@ -286,11 +287,13 @@ static bool require_arguments(const Machine *machine, const Result *result, Erro
                      result->file, result->file);
 }
 
-static bool check_once(Subject subject, const char *path) {
+static bool check_once(Subject subject, const char *path, bool *is_void) {
     *subject.result = start_result(subject.machine, path, subject.options);
     Models models = {0};
     subject.models = &models;
     const bool ok = check_under_each_model(subject);
+    *is_void = models.is_void;
+    counterexample_release(&models.long_failure);
     // A model that had a look may never have got its turn.
     for (size_t index = 0; index < models.count; index++)
         evidence_release(&models.items[index].evidence, &(Run){0});
@@ -302,10 +305,11 @@ bool check_machine(Machine *machine, const char *path, const CheckOptions *optio
     *result = (Result){0};
     if (!settle_shared_names(machine, path, options, error)) return false;
     const Subject subject = {machine, NULL, options, result, error, NULL, NULL};
-    bool ok = check_once(subject, path);
-    if (ok && chance_is_to_blame(machine, result)) {
+    bool is_void = false;
+    bool ok = check_once(subject, path, &is_void);
+    if (ok && is_void) {
         result_release(result);
-        ok = chance_follow_seeds(machine, error) && check_once(subject, path);
+        ok = chance_follow_seeds(machine, error) && check_once(subject, path, &is_void);
     }
     ok = ok && require_arguments(machine, result, error);
     result->threads = machine->thread_count;

@@ -7,6 +7,7 @@
 #include "base/status_line.h"
 #include "engine/check/bounds.h"
 #include "engine/check/budgets.h"
+#include "engine/check/chance.h"
 #include "engine/check/counting.h"
 #include "engine/check/same_runs.h"
 #include "engine/check/searches.h"
@@ -255,7 +256,7 @@ static Decision start_decision(Driver *driver, Models *models, Result *result, R
                       run,
                       models,
                       .schedules = {driver->machine, driver->memory, options, driver->error,
-                                    .random = {options->seed}}};
+                                    &models->long_failure, .random = {options->seed}}};
 }
 
 // These are the schedules that the model's own search would pause for. Learning comes first, since
@@ -360,6 +361,15 @@ static const Stage stages_after_safe_counting[] = {
 static const Stage stages_of_a_hunt[] = {{always, hunt_at_random, 0},
                                          {always, decision_shorten, 0}};
 
+static bool is_misled_by_chance(const Decision *decision) {
+    Models *models = decision->models;
+    for (ModelCheck *model = models->items; model < models->items + models->count; model++)
+        while (!models->is_void && model->judged_traces < model->evidence.traces.count)
+            models->is_void = chance_is_to_blame(
+                decision->driver->machine, &model->evidence.traces.items[model->judged_traces++]);
+    return models->is_void;
+}
+
 static bool run_stages(Decision *decision, const Stage *stages, size_t count) {
     for (const Stage *stage = stages; stage < stages + count; stage++) {
         uint32_t omitted = decision->driver->options->omitted_stages;
@@ -368,6 +378,7 @@ static bool run_stages(Decision *decision, const Stage *stages, size_t count) {
         if (decision->driver->has_stopped_short) omitted |= STAGE_SCHEDULES; // another pass follows
         if ((stage->kind & omitted) == 0 && stage->is_due(decision) && !stage->run(decision))
             return false;
+        if (is_misled_by_chance(decision)) return true;
         if (stage->run != counting_begin || decision->counter_check == NULL) continue;
         if (decision->is_settled)
             return run_stages(decision, stages_after_counting, COUNT_OF(stages_after_counting));

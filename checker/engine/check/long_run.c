@@ -110,7 +110,8 @@ static bool account_for(LongRun *how, const World *world, const Turn *turn, uint
 void long_run(World *world, Counterexample *run, LongRun *how, NewPlace *notice, void *context) {
     Folder folder = {.run = run};
     RoundRobin schedule = {
-        .thread = run->path.count > 0 ? run->path.items[run->path.count - 1].thread : 0};
+        .thread = run->path.count > 0 ? run->path.items[run->path.count - 1].thread : 0,
+        .is_in_a_hurry = true};
     bool goes_on = begin(&folder, world);
     for (uint32_t silent = 0; goes_on && silent < MOST_TURNS_WITHOUT_LENGTH;) {
         const uint64_t cost = world->cost;
@@ -120,7 +121,8 @@ void long_run(World *world, Counterexample *run, LongRun *how, NewPlace *notice,
         silent = turn.length > 0 ? 0 : silent + 1;
         if (add_turn(&folder, &turn)) {
             const bool gives_way = how->interleaves && turn.operation.kind == OPERATION_READ;
-            schedule = (RoundRobin){.thread = (turn.thread + gives_way) % world->thread_count};
+            schedule = (RoundRobin){.thread = (turn.thread + gives_way) % world->thread_count,
+                                    .is_in_a_hurry = true};
             // What `notice` does may use the threads' detached states.
             world_attach(world);
             notice(context, turn.thread);

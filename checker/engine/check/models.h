@@ -3,6 +3,7 @@
 #ifndef PICKLOCK_ENGINE_CHECK_MODELS_H
 #define PICKLOCK_ENGINE_CHECK_MODELS_H
 
+#include "engine/properties/counterexample.h"
 #include "engine/result/evidence.h"
 #include "frontend/machine/machine.h"
 
@@ -11,11 +12,14 @@ typedef struct ModelCheck {
     Evidence evidence;
     bool is_if_needed; // it is checked only if the code leans on what the others leave out
     bool has_had_look;
+    size_t judged_traces; // so many of the evidence are known not to be due to chance
 } ModelCheck;
 
 typedef struct Models {
     ModelCheck items[MAX_MEMORY_MODELS];
     size_t count;
+    Counterexample long_failure; // as in Schedules
+    bool is_void;     // a failure may be due to the samples of rand(), so the check must start over
     bool has_failure; // a look has found a violation that decides
 } Models;
 

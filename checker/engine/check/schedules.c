@@ -19,6 +19,7 @@ typedef struct Walk {
     World world;
     Counterexample run;
     size_t last_news;               // the move that last wrote a new value, or returned from a call
+    size_t last_sample;             // the move that last took one
     size_t last_round[MAX_THREADS]; // the move at which each thread last came round
 } Walk;
 
@@ -33,6 +34,12 @@ static void keep(Schedules *schedules, Counterexample run, Property property) {
     schedules->traces[property] =
         counterexample_confirm(&run, schedules->machine, schedules->memory);
     if (schedules->traces[property] == NULL) return;
+    if (property == PROPERTY_ASSERTIONS && run.folds.count > 0 &&
+        !schedules->memory->delays_writes && schedules->long_failure->folds.count == 0) {
+        *schedules->long_failure = counterexample_copy(&run);
+        schedules->long_failure->flushes_at_once = true;
+    }
+    schedules->has_seen_race |= property == PROPERTY_DATA_RACES;
     const bool is_last = property == PROPERTY_MUTUAL_EXCLUSION || property == PROPERTY_ASSERTIONS;
     schedules->wanted &= is_last ? 0 : ~PROPERTY_BIT(property);
     if (property == PROPERTY_DEADLOCK_FREEDOM &&
@@ -151,7 +158,9 @@ static Reply watch_move(void *context, Move move, const Effect *effect) {
     Schedules *schedules = walk->schedules;
     World *world = &walk->world;
     if (walk->run.path.count == 0) world_detach(world);
-    if (walk->run.path.count == walk->last_news + (size_t)STEPS_OF_A_STALL * world->thread_count)
+    // While a thread takes samples, no search can tell that the others are stuck.
+    if (walk->run.path.count == walk->last_news + (size_t)STEPS_OF_A_STALL * world->thread_count &&
+        walk->last_sample <= walk->last_news)
         look_for_deadlock(schedules, walk, walk->last_news);
     const Operation done = *world_operation(world, move.thread);
     ARRAY_PUSH(&walk->run.path, move);
@@ -166,6 +175,7 @@ static Reply watch_move(void *context, Move move, const Effect *effect) {
             ? lost_updates_note(&schedules->updates, move.thread, &done, effect, now)
             : phase != done.phase && !phase_is_pending(phase);
     if (is_news) walk->last_news = now;
+    if ((done.flags & FLAG_SAMPLE) != 0) walk->last_sample = now;
     if (done.kind == OPERATION_ROUND) walk->last_round[move.thread] = now;
     return inspect(schedules, walk, move.thread) ? REPLY_GO_ON : REPLY_STOP;
 }
@@ -230,6 +240,9 @@ bool schedules_run_at_random(Schedules *schedules, uint64_t steps) {
     while (doublings > 0 &&
            (uint64_t)(SHORTEST_RUN << doublings) * RUNS_OF_THE_LONGEST_LENGTH > steps)
         doublings--;
+    if (schedules->steps == 0 && schedules->long_failure->folds.count > 0 &&
+        !schedules->memory->keeps_old_writes && is_wanted(schedules, PROPERTY_ASSERTIONS))
+        keep(schedules, *schedules->long_failure, PROPERTY_ASSERTIONS);
     bool is_first = true;
     for (uint64_t end = schedules->steps + steps; schedules->steps < end && can_go_on(schedules);) {
         const Moment moment = moment_of(schedules);
@@ -324,13 +337,24 @@ static bool run_each_long(Schedules *schedules) {
            run_long(schedules, &(Path){0}, false, &steps);
 }
 
+// Where threads are known to race, a lost update is worth a longer wait.
+static bool seek_suspects(Schedules *schedules) {
+    Machine *machine = schedules->machine;
+    for (uint32_t round = 0; round < ROUNDS_OF_SEEKING_A_LOST_UPDATE; round++) {
+        if (!schedules_run_at_random(schedules, STEPS_BEFORE_A_LONG_RUN)) return false;
+        if (schedules->updates.suspects.count > 0 || !schedules->has_seen_race) break;
+        // A total of unheeded draws is always zero, and so shows no loss.
+        if (machine->has_assertion) machine->methods->heed_stored_draws(machine);
+    }
+    return true;
+}
+
 bool schedules_run_long(Schedules *schedules) {
     bool goes_on = schedules->machine->is_program && !schedules->memory->keeps_old_writes &&
                    schedules->has_long_loops;
     while (goes_on) {
         const Moment moment = moment_of(schedules);
-        goes_on = schedules_run_at_random(schedules, STEPS_BEFORE_A_LONG_RUN) &&
-                  !run_each_long(schedules);
+        goes_on = seek_suspects(schedules) && !run_each_long(schedules);
         if (goes_on) go_back_if_heeded(schedules, moment);
     }
     return schedules->error->message == NULL;

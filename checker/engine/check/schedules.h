@@ -13,6 +13,9 @@ typedef struct Schedules {
     const MemoryModel *memory;
     const CheckOptions *options;
     Error *error;
+    // A failure at the end of a long run, which took long to find. One that a model with no delayed
+    // writes has left here is tried first under the others. It has no folds if there is none.
+    Counterexample *long_failure;
     Random random;
 
     PropertySet wanted;            // still to be looked for
@@ -23,8 +26,9 @@ typedef struct Schedules {
     bool has_run_out_of_fuel; // so long local loops are cut sooner from then on
     bool has_long_loops;      // a run of the longest length did not end
     bool has_exited_badly;    // with a status other than 0, which is a failure if some run has 0
-    bool has_run_steadily;    // since the machine was last extended
-    Activity activity;        // that any run has shown
+    bool has_seen_race;
+    bool has_run_steadily; // since the machine was last extended
+    Activity activity;     // that any run has shown
     LostUpdates updates;
 } Schedules;
 

@@ -191,7 +191,12 @@ static bool replay_stem(const Counterexample *counterexample, size_t stem, Recor
             ok = recorder_leap(recorder, leaps->items[leap]);
         for (; ok && fold < folds->count && folds->items[fold].before == index; fold++)
             ok = recorder_fold(recorder, folds->items[fold], false);
-        ok = ok && (index == stem || recorder_take(recorder, counterexample->path.items[index]));
+        if (index == stem) break;
+        const Move move = counterexample->path.items[index];
+        ok = ok && recorder_take(recorder, move);
+        if (ok && counterexample->flushes_at_once &&
+            world_delayed_writes(&recorder->world, move.thread, NULL) > 0)
+            ok = recorder_take(recorder, (Move){move.thread, true, 0});
     }
     return ok && leap == leaps->count;
 }
@@ -290,12 +295,13 @@ static bool take_in_a_lap(Counterexample *run, size_t which) {
     return true;
 }
 
-static Counterexample copy_of(const Counterexample *run) {
+Counterexample counterexample_copy(const Counterexample *run) {
     Counterexample copy = *run;
     copy.path = (Path){0};
     copy.folds = (Folds){0};
     copy.leaps = (Leaps){0};
     ARRAY_APPEND(&copy.path, &run->path);
+    ARRAY_APPEND(&copy.folds, &run->folds);
     ARRAY_APPEND(&copy.leaps, &run->leaps);
     return copy;
 }
@@ -303,10 +309,10 @@ static Counterexample copy_of(const Counterexample *run) {
 // The run stays the same, but fewer of its laps are listed. It takes over the run's trace.
 static Trace *leap_sooner(const Counterexample *run, Trace *trace, Machine *machine,
                           const MemoryModel *memory) {
-    Counterexample best = copy_of(run);
+    Counterexample best = counterexample_copy(run);
     for (size_t which = 0, tries = 0; which < run->leaps.count && tries < MOST_LAPS_TAKEN_IN;
          tries++) {
-        Counterexample trial = copy_of(&best);
+        Counterexample trial = counterexample_copy(&best);
         Trace *shorter =
             take_in_a_lap(&trial, which) ? confirm_as_given(&trial, machine, memory) : NULL;
         if (shorter == NULL) {

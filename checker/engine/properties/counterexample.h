@@ -18,8 +18,10 @@ typedef struct Counterexample {
     // The cycle may repeat only up to a shift of some counters. The shadow must then show that it
     // has no end.
     bool may_shift;
+    bool flushes_at_once; // so a path that has no flush does for a model that delays writes
 } Counterexample;
 
+Counterexample counterexample_copy(const Counterexample *counterexample);
 void counterexample_release(Counterexample *counterexample);
 
 // Runs the moves on the compiled code and checks that they show what is claimed; NULL if not.

@@ -24,7 +24,7 @@ static void add_turn(Stretch *stretch, const Turn *turn) {
 
 static Stretch run_stretch(World *world, Fold fold, bool heeds_limits) {
     Stretch stretch = {0};
-    RoundRobin schedule = {.thread = fold.thread};
+    RoundRobin schedule = {.thread = fold.thread, .is_in_a_hurry = true};
     StintCursor cursor = {.stints = &fold.stints};
     Turn turn;
     world_detach(world);

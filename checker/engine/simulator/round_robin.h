@@ -10,6 +10,14 @@ enum { REMEMBERED_WRITES = 8 };
 // Start one as (RoundRobin){.thread = first}, in a world with no delayed write.
 typedef struct RoundRobin {
     uint32_t thread;
+    // Threads that queue for a spin lock can hand it round for ever, and each hand-over costs a
+    // long spin. With this, such a convoy is broken up, and a thread that may be at work stays
+    // longer.
+    bool is_in_a_hurry;
+    uint32_t spins;      // turns that have ended so, since one was long
+    uint32_t steps;      // of this turn
+    uint32_t most_steps; // or zero
+    uint32_t changes_without_news;
     uint32_t steps_without_news;
     uint32_t write_count;
     DelayedWrite writes[REMEMBERED_WRITES];

@@ -20,7 +20,10 @@ bool turn_take(World *world, uint32_t thread, Turn *turn) {
                    step.thread,
                    effect.stores,
                    world_delays(world, operation),
-                   next_length(world, thread)};
+                   next_length(world, thread),
+                   effect.stores &&
+                       effect.stored != content_get(memory_word(&world->memory, operation->address),
+                                                    operation->address, operation->size)};
     world_advance(world, step, &effect, FUEL_FULL);
     if (turn->has_flush) world_take(world, (Move){step.thread, true, 0});
     return true;

@@ -16,6 +16,7 @@ typedef struct Turn {
     bool stores;
     bool has_flush;
     uint8_t length; // in a trace
+    bool changes;   // what it stores is not what memory held
 } Turn;
 
 // The world has no delayed write. False if the thread cannot step.

@@ -184,6 +184,18 @@ bool heeding_classify(Heeding *heeding, Operation *operation) {
     return false;
 }
 
+bool heeding_heed_stored_draws(Heeding *heeding) {
+    bool changes = false;
+    for (size_t index = 0; index < heeding->image->globals.count; index++) {
+        const GlobalHeeding *global = &heeding->globals[index];
+        if (heeding->draws[global->draw] != DRAW_RANDOM || global->setup_draw != NO_SOURCE)
+            continue;
+        heed_draw(heeding, global->draw);
+        changes = true;
+    }
+    return changes;
+}
+
 static bool calls_at(const Heeding *heeding, uint32_t site, const char *function) {
     const char *text = heeding->sites->sites.items[site].text;
     return text != NULL && strcmp(text, function) == 0;

@@ -81,6 +81,9 @@ ValueSource heeding_grant(Heeding *heeding, const Operation *request);
 // Flags the operation if it is an unheeded write. False if it has become a request instead.
 bool heeding_classify(Heeding *heeding, Operation *operation);
 
+// As in MachineMethods. True if anything has changed.
+bool heeding_heed_stored_draws(Heeding *heeding);
+
 // As compiled_heed_call(). True if anything has changed.
 bool heeding_heed_call(Heeding *heeding, const char *function, uint32_t line);
 

@@ -263,6 +263,11 @@ static Position assembly_position(const Machine *machine) {
     return sites_position(&program->instrumented.sites, program->assembly_site);
 }
 
+static void heed_stored_draws(Machine *machine) {
+    Program *program = program_of(machine);
+    if (heeding_heed_stored_draws(&program->heeding)) program_forget_states(program);
+}
+
 static LocalState detach(Machine *machine, LocalState state) {
     return runner_detach(&program_of(machine)->runner, state);
 }
@@ -323,6 +328,7 @@ const MachineMethods program_methods = {.start = start,
                                         .may_end = may_end,
                                         .assembly_position = assembly_position,
                                         .share = sharing_add,
+                                        .heed_stored_draws = heed_stored_draws,
                                         .detach = detach,
                                         .attach = attach,
                                         .follow = follow,

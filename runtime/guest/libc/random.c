@@ -8,9 +8,9 @@
 #include "guest/stepping/traits.h"
 
 // A generator is a word that has its seed in the upper half, and counts its draws in the lower.
-// The set-up has no argument or result, so its record has room for the two.
+// The two lie in fields of the set-up's record that it has no use for.
 #define ADDITIVE_GENERATOR RECORD_FIELD(INIT_THREAD, argument)
-#define CONGRUENTIAL_GENERATOR RECORD_FIELD(INIT_THREAD, result)
+#define CONGRUENTIAL_GENERATOR RECORD_FIELD(INIT_THREAD, key_count)
 #define IS_SEEDED (UINT64_C(1) << 31)
 
 enum { LONG_LAG = 31, SHORT_LAG = 3, DISCARDED = 310 };

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/random.h"
+#include "engine/partial_order/survey.h"
 #include "engine/space/space.h"
 
 #include <string.h>
@@ -165,7 +166,7 @@ static void add_own_facts(const Footprints *footprints, uint64_t *row, const Tab
     const Tables *tables = footprints->tables;
     for (uint32_t number = 0; number < state->move_count; number++)
         add_move_facts(footprints, row, &tables->moves.items[state->first_move + number]);
-    if (!state->may_race) return;
+    if (!footprints_heed_race(footprints, state)) return;
     const Operation *access = machine_operation(tables->machine, state->origin.local);
     Fact facts[MOST_RACE_FACTS];
     for (uint32_t count = footprints_race_facts(footprints, access, facts); count-- > 0;) {
@@ -173,21 +174,6 @@ static void add_own_facts(const Footprints *footprints, uint64_t *row, const Tab
         if (operation_may_write(access)) add_fact(footprints, row, facts[count] + 1);
     }
 }
-
-typedef struct Arrow {
-    uint32_t move;
-    uint32_t entry;
-    uint32_t target; // a row
-} Arrow;
-
-// The reached states of all the threads, each with a row of its own. Row 0 is for none.
-typedef struct Survey {
-    uint32_t *row_of;
-    ARRAY(uint32_t) states;     // by row
-    ARRAY(size_t) first_arrows; // by row, and one past the last
-    ARRAY(Arrow) arrows;
-    ARRAY(uint32_t) finish_order; // a row comes after those that it leads to, but for loops
-} Survey;
 
 static uint32_t row_for(Survey *survey, uint32_t state) {
     if (survey->row_of[state] == 0) {
@@ -236,25 +222,25 @@ static uint32_t fitness_to_close(const Footprints *footprints, const Arrow *arro
 // The path has the arrow that was last taken from each of its rows, and the last leads back to one
 // of those rows. Marks the fittest arrow of that loop, unless it has been given a mark already.
 static void close_loop(Footprints *footprints, const Survey *survey, const uint32_t *path,
-                       size_t length, const size_t *taken) {
+                       size_t length, const size_t *taken, EntryMark closes) {
     const Arrow *best = NULL;
     for (uint32_t first_row = 0; length-- > 0;) {
         const Arrow *arrow =
             &survey->arrows
                  .items[survey->first_arrows.items[path[length]] + taken[path[length]] - 1];
-        if ((footprints->marks.items[arrow->entry] & ENTRY_CLOSES_LOOP) != 0) return;
+        if ((footprints->marks.items[arrow->entry] & (ENTRY_CLOSES_LOOP | closes)) != 0) return;
         if (best == NULL) first_row = arrow->target;
         if (best == NULL ||
             fitness_to_close(footprints, arrow) > fitness_to_close(footprints, best))
             best = arrow;
         if (path[length] == first_row || fitness_to_close(footprints, best) == BEST_FITNESS) break;
     }
-    if (best != NULL) mark(footprints, best->entry, ENTRY_CLOSES_LOOP);
+    if (best != NULL) mark(footprints, best->entry, closes);
 }
 
 // Goes depth first, along all but the entries that are known to close a loop. True if it meets a
 // loop, and then there may be more.
-static bool close_loops(Footprints *footprints, Survey *survey) {
+static bool close_loops(Footprints *footprints, Survey *survey, EntryMark closes) {
     enum { NEW, ON_PATH, FINISHED };
     uint8_t *colours = allocate(survey->states.count, sizeof *colours);
     size_t *taken = allocate(survey->states.count, sizeof *taken);
@@ -272,10 +258,11 @@ static bool close_loops(Footprints *footprints, Survey *survey) {
                 continue;
             }
             const Arrow arrow = survey->arrows.items[next];
-            if ((footprints->marks.items[arrow.entry] & ENTRY_CLOSES_LOOP) != 0) continue;
+            if ((footprints->marks.items[arrow.entry] & (ENTRY_CLOSES_LOOP | closes)) != 0)
+                continue;
             if (colours[arrow.target] == NEW) ARRAY_PUSH(&path, arrow.target);
             if (colours[arrow.target] != ON_PATH) continue;
-            close_loop(footprints, survey, path.items, path.count, taken);
+            close_loop(footprints, survey, path.items, path.count, taken, closes);
             has_found = true;
         }
     }
@@ -283,6 +270,27 @@ static bool close_loops(Footprints *footprints, Survey *survey) {
     release(taken);
     ARRAY_RELEASE(&path);
     return has_found;
+}
+
+// True if it makes a new mark. It leaves the survey with its order.
+static bool mark_loops(Footprints *footprints, Survey *survey) {
+    Arrows waits = {0};
+    Survey others = {0};
+    survey_split(survey, footprints->tables, &waits, &others);
+    bool has_marked = false;
+    for (size_t index = 0; index < waits.count; index++) {
+        const uint32_t entry = waits.items[index].entry;
+        has_marked |= (footprints_marks(footprints, entry) & ENTRY_WAITS) == 0;
+        mark(footprints, entry, ENTRY_WAITS);
+    }
+    while (close_loops(footprints, &others, ENTRY_CLOSES_LOOP) && !limits_reached())
+        has_marked = true;
+    // Only waits are left open.
+    while (close_loops(footprints, survey, ENTRY_CLOSES_WAIT) && !limits_reached())
+        has_marked = true;
+    ARRAY_RELEASE(&waits);
+    survey_release(&others);
+    return has_marked;
 }
 
 // True if the row lacked any of them.
@@ -316,8 +324,7 @@ bool footprints_update(Footprints *footprints) {
     const uint32_t words = footprints->words;
     Survey survey = {.row_of = allocate(tables->states.count, sizeof *survey.row_of)};
     gather_arrows(footprints, &survey);
-    bool has_grown = false;
-    while (close_loops(footprints, &survey) && !limits_reached()) has_grown = true;
+    bool has_grown = mark_loops(footprints, &survey);
     uint64_t *rows = allocate(survey.states.count * words, sizeof *rows);
     for (size_t row = 1; row < survey.states.count; row++)
         add_own_facts(footprints, &rows[row * words],
@@ -333,10 +340,7 @@ bool footprints_update(Footprints *footprints) {
     footprints->row_of = survey.row_of;
     footprints->rows.items = rows;
     footprints->rows.count = footprints->rows.capacity = survey.states.count * words;
-    ARRAY_RELEASE(&survey.states);
-    ARRAY_RELEASE(&survey.first_arrows);
-    ARRAY_RELEASE(&survey.arrows);
-    ARRAY_RELEASE(&survey.finish_order);
+    survey_release(&survey);
     return has_grown;
 }
 

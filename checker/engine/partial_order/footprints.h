@@ -22,7 +22,11 @@ typedef struct CellFacts {
 
 typedef enum EntryMark {
     ENTRY_REACHED = 1,
-    ENTRY_CLOSES_LOOP = 2, // each loop of a thread's reached entries has such an entry
+    // Each loop of a thread's reached entries has one of the next two. Only a wait, which changes
+    // no cell, may lack the first.
+    ENTRY_CLOSES_LOOP = 2,
+    ENTRY_CLOSES_WAIT = 4,
+    ENTRY_WAITS = 8, // it lies on a wait
 } EntryMark;
 
 typedef struct Footprints {
@@ -73,6 +77,11 @@ static inline Fact footprints_look_at_resource(const Footprints *footprints,
 // Whether the cell can change at all.
 static inline bool footprints_know_cell(const Footprints *footprints, uint32_t cell) {
     return cell < footprints->cells.count && footprints->cells.items[cell].first != 0;
+}
+
+// Where every write counts as a change, accesses that conflict depend on each other anyway.
+static inline bool footprints_heed_race(const Footprints *footprints, const TableState *state) {
+    return state->may_race && !footprints->space->keeps_every_write;
 }
 
 // For each four bytes that the access touches, the fact of touching them; writing them is the next.

@@ -3,23 +3,22 @@
 // A set is closed like this. For each move of a thread in it, on a cell that now holds x:
 //   - every thread that may yet change the cell from x is in it;
 //   - if the move itself changes the cell, so is every thread that may yet look at it while it
-//   holds
-//     x. A thread that x blocks does not look;
+//     holds x. A thread that x blocks does not look;
 //   - if the access could race, so is every thread that may yet make one that it would race with.
-// Under `c11` a move depends on more than its cell; views/dependencies.h says on what, and why that
-// does. Whatever the other threads then do, the moves of the set stay as they are, and commute with
-// it.
+// Whatever the other threads then do, the moves of the set stay as they are, and commute with it.
+// Under `c11` a move depends on more than its cell; views/dependencies.h says on what.
 //
-// A move is *idle* if it changes neither its thread nor its cell, as a turn of a spin loop. A set
-// is used only if it has a *required* move: one that a fair run must make, and for which no idle
-// move can stand in. No move of it may open an atomic section, or close a loop of its thread unless
-// it is idle. So a cycle of the graph either has a state in which all threads move, or is all idle
-// and so unfair.
+// A set is used only if it has a *required* move, which a fair run must make, and none that opens
+// an atomic section or closes a loop of its thread. It may close a *wait*, a loop that changes no
+// cell, if the required move is a *leader's*: a thread that cannot go on waiting while the cells
+// stay as they are. So no fair run stays for ever among states in which only a set moves. It would
+// come to do nothing but wait, with some thread as the leader again and again, and that thread's
+// moves would end its wait.
 //
 // Why this is sound. Take any run from a state. If it has a move of the set, the first can be moved
-// to the front. If not, the set's required move can be put in front of it, and that cannot go on
-// for ever, because of the cycles. So the reduced graph has every run, reordered and perhaps with
-// moves added.
+// to the front. If not, the set's required move can be put in front of it, and for the same reason
+// that cannot go on for ever. So the reduced graph has every run that is finite or fair, reordered
+// and perhaps with moves added.
 //   - Assertions, bounds and unknown entries: each is one thread's move, so it is met.
 //   - Races: no move is put in front of a racing pair without one of the two being in the set, and
 //     then both are.
@@ -27,9 +26,8 @@
 //     that are not spurious. The move that is added never is, so each state keeps its answers. A
 //     state from which it cannot stays so after any move, so one is reached.
 //   - Livelock and starvation: a fair run makes each required move itself, so nothing is added to
-//   it.
-//     Reordering keeps the sequence of each cell's contents, and so the moments at which a blocked
-//     thread is excused.
+//     it. Reordering keeps the sequence of each cell's contents, and so the moments at which a
+//     blocked thread is excused.
 //
 // "May yet" comes from the entries that have been reached (footprints.h). Any other entry is like a
 // failure: it is one thread's move, so if any run gets to one, the reduced search gets to one. It

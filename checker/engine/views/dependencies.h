@@ -21,9 +21,9 @@
 //   - Safety: each thread reads the same messages, and so does the same.
 //   - Races: happens-before stays as it is, and so does the order of two accesses that conflict.
 //   - Deadlock is judged on the edges that meet last messages. A required move is one of those.
-//   - Fair cycles: each access misses the same writes as before, so the run stays fair. A write
-//     behind the last message is never idle. So in a cycle of idle moves only last values are
-//     written, and no thread can go on reading another for ever.
+//   - Fair cycles: each access misses the same writes as before, so the run stays fair. No set is
+//     used in which a wait writes behind the last message. So while all threads only wait, no other
+//     value than the last is written, and a leader cannot go on reading one for ever.
 //
 // Two other reductions are kept apart from this one, since each forces an order of its own: early
 // reads, and the private steps of stale_edges.c. Load buffering needs care; see load_buffering.c.

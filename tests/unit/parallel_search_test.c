@@ -3,6 +3,7 @@
 #include "engine/breadth_first/lanes.h"
 #include "engine/breadth_first/search.h"
 #include "engine/check/driver.h"
+#include "engine/properties/progress.h"
 #include "engine/search/graph.h"
 #include "engine/search/graph_search.h"
 #include "frontend/compiled/compiled.h"
@@ -151,6 +152,48 @@ static void try_packed_codes(const Kernels *kernels, Exercised *exercised) {
     source_release(&source);
 }
 
+// Under c11 the jobs share the memories, and number them in no fixed order.
+static void assert_same_under_c11(const Graph *found, const Graph *wanted) {
+    assert_same(&found->findings, &wanted->findings);
+    assert(found->records.count == wanted->records.count);
+    assert(memcmp(found->records.items, wanted->records.items,
+                  found->records.count * sizeof *found->records.items) == 0);
+    const Progress progress = progress_decide(found, PROGRESS_PROPERTIES, MOST_JOBS);
+    const Progress alone = progress_decide(wanted, PROGRESS_PROPERTIES, 1);
+    assert(progress.violated == alone.violated && progress.decided == alone.decided &&
+           progress.bypass == alone.bypass);
+}
+
+// Each search has a space of its own, so that the jobs meet steps that nobody has worked out.
+static void try_views(const char *path, uint32_t threads, bool has_symmetry) {
+    const CheckOptions options = {.build.threads = threads};
+    Error error = {0};
+    Source source;
+    assert(source_load(&source, path, &error));
+    Machine *machine = compiled_open(&source, &options.build, 0, &error);
+    assert(machine != NULL);
+    Driver drivers[2];
+    Graph graphs[2] = {0};
+    for (uint32_t run = 0; run < 2; run++) {
+        assert(driver_open(&drivers[run], machine, memory_model_of_c(), &options, &error));
+        const SearchGoal goal = {.bounded_states = UINT64_MAX,
+                                 .most_states = MANY_STATES / 2,
+                                 .jobs = run == 0 ? MOST_JOBS : 1,
+                                 .is_reduced = true};
+        Findings findings = {0};
+        graph_extend(&graphs[run], driver_space(&drivers[run], PURPOSE_PROGRESS), &goal, &findings);
+        assert(findings.is_truncated && (graphs[run].symmetry != NULL) == has_symmetry);
+        findings_release(&findings);
+    }
+    assert_same_under_c11(&graphs[0], &graphs[1]);
+    for (uint32_t run = 0; run < 2; run++) {
+        graph_release(&graphs[run]);
+        driver_close(&drivers[run]);
+    }
+    compiled_close(machine);
+    source_release(&source);
+}
+
 int main(void) {
     const MemoryModel *sc = memory_model_strongest();
     const MemoryModel *tso = memory_model_of_x86();
@@ -171,6 +214,8 @@ int main(void) {
     for (size_t index = 0; index < COUNT_OF(cases); index++)
         try_case(&cases[index], index, &kernels, &exercised);
     try_packed_codes(&kernels, &exercised);
+    try_views(PICKLOCK_ROOT "/models/c11/mcs.c", 4, true);
+    try_views(PICKLOCK_ROOT "/models/c11/clh.c", 3, false);
     for (Slots slots = 0; slots < SLOTS_COUNT; slots++) assert(exercised.grew[slots]);
     assert(exercised.completed && exercised.broke_exclusion && exercised.failed &&
            exercised.was_cut);

@@ -335,7 +335,7 @@ static bool may_go_first(const Space *space, const uint64_t *state, const Expans
     const Tables *tables = space->tables;
     for (size_t index = 0; index < expansion->count; index++) {
         const Edge edge = expansion->edges[index];
-        if (!views_may_go_first(tables, state, edge.thread,
+        if (!views_may_go_first(views_in(space), state, edge.thread,
                                 field_get(tables->thread_fields[edge.thread],
                                           expansion_successor(expansion, index))) ||
             (edge.flags & ~MOVE_ADVANCES) != 0)

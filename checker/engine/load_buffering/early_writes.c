@@ -399,6 +399,10 @@ bool early_writes_reach(const EarlyWrites *early, uint32_t set, uint64_t address
     return set == ANY_EARLY_WRITE;
 }
 
+bool early_writes_are_ruled_out(const EarlyWrites *early, uint32_t move) {
+    return move < early->inputs.count && early->inputs.items[move].are_needless;
+}
+
 bool early_writes_include(const EarlyWrites *early, uint32_t set, uint64_t address,
                           uint64_t value) {
     return set == ANY_EARLY_WRITE ||

@@ -27,6 +27,10 @@ uint32_t early_writes_find(EarlyWrites *early, const uint64_t *state, uint32_t m
 uint32_t early_writes_in_any_state(EarlyWrites *early, uint32_t move);
 
 bool early_writes_reach(const EarlyWrites *early, uint32_t set, uint64_t address);
+
+// Whether it has been found that the move has none, whatever the state.
+bool early_writes_are_ruled_out(const EarlyWrites *early, uint32_t move);
+
 bool early_writes_include(const EarlyWrites *early, uint32_t set, uint64_t address, uint64_t value);
 
 #endif

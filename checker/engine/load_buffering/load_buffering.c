@@ -13,6 +13,7 @@
 #include "engine/load_buffering/watch.h"
 #include "engine/search/graph_search.h"
 #include "engine/views/marks.h"
+#include "engine/views/rearranging.h"
 
 enum { STATES_BETWEEN_UPDATES = 1 << 12 };
 
@@ -44,6 +45,10 @@ typedef struct Search {
     BufferedLoad *found;
     bool is_found;
     bool is_lost; // it could not keep the values of some counter
+
+    // Only with symmetry. For each rank, a list of the tables' states whose read may yet be passed.
+    uint32_t *first_of_rank; // plus one
+    uint32_t *next_of_rank;
 } Search;
 
 static Operation operation_of(const Search *search, uint32_t move) {
@@ -91,10 +96,17 @@ static void follow(Search *search, size_t edge, const Watch *watch, Origin origi
         ARRAY_PUSH(&search->origins, origin);
 }
 
-static void begin_watches(Search *search, const uint64_t *state, uint32_t thread) {
-    const Tables *tables = search->tables;
-    const TableState from = *tables_thread(tables, state, thread);
-    if (from.move_count == 0 || !risks_concern(search->risks, from.first_move)) return;
+static bool is_at_risk(const Search *search, TableState state) {
+    return state.move_count > 0 &&
+           (search->threads >> search->tables->moves.items[state.first_move].move.thread & 1) !=
+               0 &&
+           !early_writes_are_ruled_out(search->early, state.first_move) &&
+           risks_concern(search->risks, state.first_move);
+}
+
+static void begin_watch(Search *search, const uint64_t *state, uint32_t thread) {
+    const TableState from = *tables_thread(search->tables, state, thread);
+    if (!is_at_risk(search, from)) return;
     // Even a dropped update can hold a write back, through a later read of what it wrote.
     const uint32_t early_writes =
         search->is_rough && dropped_by_move(search->watcher.dropped, from.first_move)
@@ -111,6 +123,54 @@ static void begin_watches(Search *search, const uint64_t *state, uint32_t thread
         const Watch watch = watch_begin(search->watcher, &read, early_writes);
         follow(search, edge, &watch, (Origin){.read = read.move}, NULL);
     }
+}
+
+static void begin_watches(Search *search, const uint64_t *state) {
+    for (uint64_t rest = search->threads; rest != 0; rest &= rest - 1)
+        begin_watch(search, state, (uint32_t)__builtin_ctzll(rest));
+}
+
+static void list_ranks(Search *search) {
+    const size_t count = search->tables->states.count;
+    search->first_of_rank = allocate(count, sizeof *search->first_of_rank);
+    search->next_of_rank = allocate(count, sizeof *search->next_of_rank);
+    for (uint32_t state = 0; state < count; state++) {
+        uint32_t *first = &search->first_of_rank[search->views->catalogue->ranks[state]];
+        search->next_of_rank[state] = *first;
+        *first = state + 1;
+    }
+}
+
+static bool some_arrangement_is_at_risk(const Search *search, const uint64_t *state) {
+    const Tables *tables = search->tables;
+    const TableState *states = tables->states.items;
+    for (uint32_t thread = 0; thread < tables->thread_count; thread++) {
+        const uint32_t rank =
+            search->views->catalogue->ranks[tables_thread(tables, state, thread) - states];
+        uint32_t *first = &search->first_of_rank[rank];
+        while (*first != 0 && !is_at_risk(search, states[*first - 1]))
+            *first = search->next_of_rank[*first - 1];
+        if (*first != 0) return true;
+    }
+    return false;
+}
+
+// Threads that are run alone go past what the tables hold, and there they need not be alike.
+static void begin_at_each_arrangement(Search *search, const uint64_t *state) {
+    if (!some_arrangement_is_at_risk(search, state)) return;
+    const size_t size = search->space->words * sizeof *state;
+    Interner arrangements = {0};
+    interner_add(&arrangements, state, size);
+    for (uint32_t number = 0; number < interner_count(&arrangements) && !limits_reached();
+         number++) {
+        begin_watches(search, interner_key(&arrangements, number));
+        for (uint32_t place = 1; place < search->tables->thread_count; place++) {
+            rearranging_swap(search->views, search->space->symmetry,
+                             interner_key(&arrangements, number), place - 1, place, search->next);
+            interner_add(&arrangements, search->next, size);
+        }
+    }
+    interner_release(&arrangements);
 }
 
 static void follow_own_step(Search *search, size_t edge, const Watch *watch, Origin origin) {
@@ -206,8 +266,10 @@ static void leave_state(Search *search, size_t number) {
 static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t most_states) {
     size_t left = 0;
     for (size_t number = 0; number < graph->expanded; number++) {
-        for (uint64_t rest = search->threads; rest != 0; rest &= rest - 1)
-            begin_watches(search, graph_state(graph, number), (uint32_t)__builtin_ctzll(rest));
+        if (graph->symmetry != NULL)
+            begin_at_each_arrangement(search, graph_state(graph, number));
+        else
+            begin_watches(search, graph_state(graph, number));
         for (; left < search->states.count && left < most_states && !limits_reached(); left++) {
             leave_state(search, left);
             if (search->is_found)
@@ -221,8 +283,14 @@ static Buffering search_from_reads(Search *search, const Graph *graph, uint64_t 
     return BUFFERING_RULED_OUT;
 }
 
+// With symmetry, a state stands for all its arrangements.
 static uint64_t effort_for(const Graph *graph) {
-    return LEAST_EFFORT + EFFORT_FOR_EACH_STATE * (uint64_t)graph->states.count;
+    uint64_t states = graph->states.count;
+    for (uint32_t factor = 2;
+         graph->symmetry != NULL && factor <= graph->tables->thread_count && states < UINT32_MAX;
+         factor++)
+        states *= factor;
+    return LEAST_EFFORT + EFFORT_FOR_EACH_STATE * states;
 }
 
 static Buffering search_with_marks(Search search, const Graph *graph, uint64_t most_states,
@@ -234,7 +302,10 @@ static Buffering search_with_marks(Search search, const Graph *graph, uint64_t m
     expansion_start(&search.expansion, search.space);
     state_set_start(&search.states, search.space->words + 1);
     store_start(&search.before, search.watcher.layout);
+    if (graph->symmetry != NULL) list_ranks(&search);
     const Buffering buffering = search_from_reads(&search, graph, most_states);
+    release(search.first_of_rank);
+    release(search.next_of_rank);
     store_release(&search.before);
     state_set_release(&search.states);
     expansion_release(&search.expansion);

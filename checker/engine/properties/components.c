@@ -349,8 +349,11 @@ static ALWAYS_INLINE bool find_new_hop(Finder *finder, Frame *frame, Hop *found,
             continue;
         if (is_symmetric) hop = rename_hop(finder, frame, labelling, hop);
         if ((hop.label.flags & MOVES_WITH_NEEDS) != 0)
-            hop.label.flags = scope_flags(finder->scope, hop.label,
-                                          graph_edge_place(finder->graph, frame->record, edge));
+            hop.label.flags =
+                scope_flags(finder->scope, hop.label,
+                            components_edge_place(
+                                finder->result, finder->graph, frame->record, edge,
+                                is_symmetric ? finder->open_nodes.items[frame->mark - 1] : 0));
         if ((hop.label.flags & finder->bars[hop.label.thread == finder->scope.subject]) != 0) {
             if ((hop.label.flags & (MOVE_RETURNS | MOVE_STARTS | MOVE_SPURIOUS)) == MOVE_RETURNS)
                 top_root(finder)->flags |= COMPONENT_CAN_RETURN;
@@ -425,15 +428,17 @@ static void sift_states(Components *components, const Graph *graph, const bool *
             components->marks[state] = MARK_FINISHED;
 }
 
+uint32_t components_width(const Graph *graph, Scope scope) {
+    const bool has_subject = scope.kind == SCOPE_STARVING || scope.kind == SCOPE_WAITING;
+    return graph->symmetry != NULL && has_subject ? graph->tables->thread_count : 1;
+}
+
 // It takes the steps that are barred so far, and tells whether it has barred more.
 static bool find_once(Components *components, const Graph *graph, Scope scope, uint64_t *barred,
                       bool *has_barred) {
     const bool is_symmetric = graph->symmetry != NULL;
     const bool counts_entries = scope.kind == SCOPE_WAITING || scope.counts_entries;
-    const uint32_t width =
-        is_symmetric && (scope.kind == SCOPE_STARVING || scope.kind == SCOPE_WAITING)
-            ? graph->tables->thread_count
-            : 1;
+    const uint32_t width = components_width(graph, scope);
     const size_t nodes = graph->states.count * width;
     *components = (Components){.width = width, .barred_steppers = barred};
     if (nodes >= MARK_FINISHED) limits_stop(STOP_MEMORY);

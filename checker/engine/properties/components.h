@@ -62,6 +62,8 @@ typedef struct Components {
     uint64_t *barred_steppers;    // for each node, by their places; or NULL. See sleeps.h.
 } Components;
 
+uint32_t components_width(const Graph *graph, Scope scope);
+
 // False if a limit was reached. To be released either way.
 bool components_find(Components *components, const Graph *graph, Scope scope);
 void components_release(Components *components);
@@ -100,6 +102,13 @@ static inline uint64_t scope_passed_over(Scope scope, const Graph *graph, size_t
                : 0;
 }
 
+// A number for an edge of the node's state, which no edge of another node has. Without symmetry it
+// is the edge's place in the graph.
+static inline size_t components_edge_place(const Components *components, const Graph *graph,
+                                           const uint32_t *record, size_t edge, size_t node) {
+    return graph_edge_place(graph, record, edge) * components->width + node % components->width;
+}
+
 // The flags that keep a move out of the scope.
 static inline uint8_t scope_bars(Scope scope, bool is_subjects) {
     if (scope.kind == SCOPE_STALLED)
@@ -108,7 +117,7 @@ static inline uint8_t scope_bars(Scope scope, bool is_subjects) {
                      (scope.kind != SCOPE_WHOLE && is_subjects ? MOVE_RETURNS : 0));
 }
 
-// The flags of the edge at this place of the graph, as the scope takes them.
+// The flags of the edge at this place, as the scope takes them.
 static inline uint8_t scope_flags(Scope scope, Label label, size_t place) {
     if (!scope.allows_lag || (label.flags & MOVES_WITH_NEEDS) == 0) return label.flags;
     if ((scope.barred_stale_edges[place / 64] >> place % 64 & 1) != 0)

@@ -7,6 +7,10 @@
 // So each edge of either kind has *needs*, which the space names, and which some edge of the same
 // cycle must meet. An edge whose needs its component does not meet is taken away, and the
 // components are found again, until there is no such edge.
+//
+// With symmetry, a need speaks of the threads' places in a state. So the threads of each component
+// are given names, and needs are compared by those. A cycle may come back with the names in other
+// places, and then what it meets is met under those names too.
 #ifndef PICKLOCK_ENGINE_PROPERTIES_LAG_H
 #define PICKLOCK_ENGINE_PROPERTIES_LAG_H
 

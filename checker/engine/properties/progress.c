@@ -219,7 +219,7 @@ static void add_questions(Questions *work, Scope scope, PropertySet wanted) {
 static void answer_all(Questions *work, uint32_t jobs) {
     const size_t first = work->next;
     if (jobs > MOST_JOBS) jobs = MOST_JOBS;
-    if (!work->graph->space->tables_tell_all) jobs = 1;
+    if (work->graph->space->rules->try_expand == NULL) jobs = 1;
     if (work->graph->states.count < STATES_FOR_ONE_JOB || work->questions.count < first + 2 ||
         !team_run(jobs, answer_questions, work))
         answer_questions(work, 0);

@@ -48,6 +48,13 @@ static uint32_t number_labelling(Block *block, Workspace *workspace, const Graph
     return interner_add(&block->labellings, labelling, size);
 }
 
+static Naming normalise(const Workspace *workspace, const Graph *graph, uint64_t *state) {
+    const Space *space = graph->space;
+    return space->rules->normalise != NULL
+               ? space->rules->normalise(space, workspace->job, workspace->symmetry_room, state)
+               : symmetry_normalise(graph->symmetry, workspace->symmetry_room, state);
+}
+
 // A move that leads back to the state itself, as a thread's that spins, needs no look-up.
 static void add_record(Block *block, Workspace *workspace, const Graph *graph, size_t number) {
     const Expansion *expansion = &workspace->expansion;
@@ -64,8 +71,7 @@ static void add_record(Block *block, Workspace *workspace, const Graph *graph, s
         const bool is_other = !states_are_equal(successor, graph_state(graph, number), words);
         if (graph->symmetry != NULL) {
             const Naming naming =
-                is_other ? symmetry_normalise(graph->symmetry, workspace->symmetry_room, successor)
-                         : NAMING_IDENTITY;
+                is_other ? normalise(workspace, graph, successor) : NAMING_IDENTITY;
             memcpy(&record[1 + count + WORDS_OF_A_NAMING * edge], &naming, sizeof naming);
         }
         record[1 + edge] = (uint32_t)number;

@@ -95,6 +95,10 @@ typedef struct SpaceRules {
     // Appends the needs that an edge of the state raises, and those that it meets.
     void (*list_needs)(const Space *space, const uint64_t *state, Edge edge, NeedList *raised,
                        NeedList *met);
+    // With symmetry, where a state is more than the tables' fields: symmetry_normalise() for all of
+    // it, and what a need becomes. The naming has, for each new place, the old one.
+    Naming (*normalise)(const Space *space, void *job, SymmetryRoom room, uint64_t *state);
+    Need (*rename_need)(const Space *space, Need need, Naming naming);
     bool (*translate)(const Space *space, Path *path, size_t *cycle_start);
     // Gives their count. It changes nothing.
     uint32_t (*list_dependencies)(const Space *space, const TableMove *move, Dependency *list);

@@ -1,10 +1,8 @@
 #include "engine/symmetry/group.h"
 
-// Numbers the pairs of a value and a thread, so that those which a rearrangement can turn into each
-// other have one number. Swaps of neighbours make up every rearrangement.
-static uint32_t *number_roles(const Group *group) {
-    const uint32_t threads = group->thread_count;
-    const size_t count = (size_t)group->slots.bases[group->slots.count] * threads;
+// Swaps of neighbours make up every rearrangement.
+uint32_t *group_number_roles(const Swap *swaps, uint32_t threads, uint32_t value_count) {
+    const size_t count = (size_t)value_count * threads;
     uint32_t *roles = allocate(count, sizeof *roles);
     ARRAY(size_t) pending = {0};
     for (size_t least = 0; least < count; least++) {
@@ -15,7 +13,7 @@ static uint32_t *number_roles(const Group *group) {
             const size_t pair = pending.items[--pending.count];
             const uint32_t thread = (uint32_t)(pair % threads);
             for (uint32_t lower = 0; lower + 1 < threads; lower++) {
-                const uint32_t value = group_swap(group, lower, lower + 1)[pair / threads];
+                const uint32_t value = swaps[lower * threads + lower + 1].values[pair / threads];
                 const size_t other =
                     (size_t)value * threads + thread + (thread == lower) - (thread == lower + 1);
                 if (value == NOT_RENAMED || roles[other] != 0) continue;
@@ -41,7 +39,7 @@ static uint32_t commonest(const uint32_t *roles, uint32_t threads) {
 static void describe_values(Group *group) {
     const uint32_t threads = group->thread_count;
     const uint32_t *bases = group->slots.bases;
-    uint32_t *all_roles = number_roles(group);
+    uint32_t *all_roles = group_number_roles(group->swaps, threads, bases[group->slots.count]);
     group->values = allocate(bases[group->slots.count], sizeof *group->values);
     for (uint32_t slot = 0; slot < group->slots.count; slot++) {
         const Field field = group->fields[slot];

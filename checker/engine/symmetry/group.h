@@ -32,6 +32,11 @@ typedef struct Group {
 bool group_find(Group *group, const Tables *tables);
 void group_release(Group *group);
 
+// Numbers the pairs of a value and a thread, so that those which a rearrangement can turn into each
+// other have one number: the least place of any of them, plus one. A pair's place is its value
+// times the count of threads, plus its thread. The caller releases the numbers.
+uint32_t *group_number_roles(const Swap *swaps, uint32_t threads, uint32_t value_count);
+
 // For each value, what it becomes when two different threads change places.
 static inline const uint32_t *group_swap(const Group *group, uint32_t one, uint32_t other) {
     return group

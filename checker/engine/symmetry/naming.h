@@ -36,6 +36,13 @@ static inline Naming naming_after(Naming naming, Naming moved, uint32_t threads)
     return after;
 }
 
+static inline Naming naming_inverse(Naming naming, uint32_t threads) {
+    Naming inverse = NAMING_IDENTITY;
+    for (uint32_t place = 0; place < threads; place++)
+        inverse = naming_put(inverse, naming_at(naming, place), place);
+    return inverse;
+}
+
 // From a bit for each place to a bit for each name, and back.
 static inline uint64_t naming_names(Naming naming, uint64_t places) {
     uint64_t names = 0;

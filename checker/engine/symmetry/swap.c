@@ -51,7 +51,7 @@ static bool match_moves(Matcher *matcher, const TableMove *one, const TableMove 
         const Entry twin =
             tables->entries.items[other->first_entry + values[base + content] - other_base];
         if (entry.outcome != twin.outcome ||
-            (tables->kind == TABLES_PROGRESS && entry.flags != twin.flags))
+            (tables_keep_phases(tables) && entry.flags != twin.flags))
             return false;
         if (entry.outcome == OUTCOME_MOVES &&
             !(pair(matcher, values, bases[one->move.thread] + entry.next,
@@ -60,6 +60,11 @@ static bool match_moves(Matcher *matcher, const TableMove *one, const TableMove 
             return false;
     }
     return true;
+}
+
+// Fairness asks that; see properties/sleeps.h.
+static bool has_slept(const Tables *tables, const TableState *state) {
+    return (machine_operation(tables->machine, state->origin.local)->flags & FLAG_AFTER_SLEEP) != 0;
 }
 
 // The threads' slots come first and in order, so a thread's value is its state's place in the
@@ -72,20 +77,21 @@ static bool match_states(Matcher *matcher, uint32_t state) {
         one->move_count == other->move_count &&
         table_state_weight(one) == table_state_weight(other) &&
         one->is_in_section == other->is_in_section &&
-        (tables->kind != TABLES_PROGRESS || (one->phase == other->phase && one->way == other->way));
+        (!tables_keep_phases(tables) || (one->phase == other->phase && one->way == other->way &&
+                                         has_slept(tables, one) == has_slept(tables, other)));
     for (uint32_t move = 0; matches && move < one->move_count; move++)
         matches = match_moves(matcher, &tables->moves.items[one->first_move + move],
                               &tables->moves.items[other->first_move + move]);
     return matches;
 }
 
-static uint32_t *unnamed(size_t count) {
+uint32_t *swap_unnamed(size_t count) {
     return memset(allocate(count, sizeof(uint32_t)), 0xff, count * sizeof(uint32_t));
 }
 
 bool swap_find(Swap *swap, const Tables *tables, const Slots *slots, uint32_t first,
                uint32_t second) {
-    *swap = (Swap){unnamed(slots->count), unnamed(slots->bases[slots->count])};
+    *swap = (Swap){swap_unnamed(slots->count), swap_unnamed(slots->bases[slots->count])};
     Matcher matcher = {tables, slots, swap, false};
     pair_slots(&matcher, first, second);
     for (uint32_t thread = 0; thread < tables->thread_count; thread++)

@@ -23,6 +23,9 @@ typedef struct Swap {
 
 Slots slots_of(const Tables *tables);
 
+// So many numbers, each NOT_RENAMED. The caller releases them.
+uint32_t *swap_unnamed(size_t count);
+
 // The tables are closed. The swap is to be released either way.
 bool swap_find(Swap *swap, const Tables *tables, const Slots *slots, uint32_t first,
                uint32_t second);

@@ -7,8 +7,6 @@
 // Any rearrangement is sound. All this only sees to it that they all come to the same one.
 #include "engine/symmetry/symmetry.h"
 
-#include "engine/symmetry/group.h"
-
 #include <string.h>
 
 enum {
@@ -43,14 +41,14 @@ typedef struct Sorter {
     uint32_t tries;
 } Sorter;
 
-Symmetry *symmetry_find(const Tables *tables) {
+static bool may_pay_for_progress(const Tables *tables) {
+    return tables->thread_count >= FEWEST_THREADS_FOR_PROGRESS &&
+           tables->thread_count <= MOST_NAMED_THREADS;
+}
+
+static Symmetry *find(const Tables *tables) {
     const uint32_t threads = tables->thread_count;
-    const bool may_pay = tables->kind == TABLES_SAFETY
-                             ? threads >= FEWEST_THREADS_FOR_SAFETY
-                             : tables->kind == TABLES_PROGRESS &&
-                                   threads >= FEWEST_THREADS_FOR_PROGRESS &&
-                                   threads <= MOST_NAMED_THREADS;
-    if (!may_pay || tables->filler != NULL || tables->machine->is_program ||
+    if (tables->filler != NULL || tables->machine->is_program ||
         (uint64_t)threads * threads * tables->entries.count > MOST_WORK)
         return NULL;
     Symmetry *symmetry = allocate(1, sizeof *symmetry);
@@ -71,6 +69,19 @@ Symmetry *symmetry_find_peers(const Tables *tables) {
 const Peers *symmetry_peers(const Symmetry *symmetry) {
     return symmetry != NULL ? symmetry->peers : NULL;
 }
+
+Symmetry *symmetry_find(const Tables *tables) {
+    const bool may_pay = tables->kind == TABLES_SAFETY
+                             ? tables->thread_count >= FEWEST_THREADS_FOR_SAFETY
+                             : tables->kind == TABLES_PROGRESS && may_pay_for_progress(tables);
+    return may_pay ? find(tables) : NULL;
+}
+
+Symmetry *symmetry_find_in_plain_tables(const Tables *tables) {
+    return may_pay_for_progress(tables) ? find(tables) : NULL;
+}
+
+const Group *symmetry_group(const Symmetry *symmetry) { return &symmetry->group; }
 
 void symmetry_destroy(Symmetry *symmetry) {
     if (symmetry != NULL) peers_destroy(symmetry->peers);
@@ -221,8 +232,8 @@ static void settle(Sorter *sorter, uint32_t *keys, uint32_t known_different) {
     }
 }
 
-Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t *state) {
-    if (symmetry->peers != NULL) return peers_normalise(symmetry->peers, state);
+Naming symmetry_normalise_by(const Symmetry *symmetry, SymmetryRoom room,
+                             const uint32_t *first_keys, uint64_t *state) {
     const Group *group = &symmetry->group;
     const uint32_t slots = group->slots.count;
     Sorter sorter = {.group = group,
@@ -242,7 +253,7 @@ Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t 
     sorter.count = count;
     uint32_t keys[MAX_THREADS];
     for (uint32_t first = 0; first < group->thread_count; first += LANES)
-        memset(&keys[first], 0, LANES * sizeof *keys);
+        memcpy(&keys[first], &first_keys[first], LANES * sizeof *keys);
     for (uint32_t index = 0; index < count; index++) {
         const SlotValue *value = &group->values[room.values[index]];
         const Mention *mentions = &group->mentions.items[value->first_mention];
@@ -259,4 +270,10 @@ Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t 
     settle(&sorter, keys, 0);
     for (uint32_t word = 0; word < symmetry->words; word++) state[word] = sorter.best[word];
     return sorter.naming;
+}
+
+Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t *state) {
+    static const uint32_t no_keys[MAX_THREADS];
+    return symmetry->peers != NULL ? peers_normalise(symmetry->peers, state)
+                                   : symmetry_normalise_by(symmetry, room, no_keys, state);
 }

@@ -8,6 +8,7 @@
 #ifndef PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 #define PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 
+#include "engine/symmetry/group.h"
 #include "engine/symmetry/peers.h"
 
 typedef struct Symmetry Symmetry;
@@ -23,6 +24,10 @@ Symmetry *symmetry_find_peers(const Tables *tables);
 // NULL unless it is a program's. `symmetry` may be NULL.
 const Peers *symmetry_peers(const Symmetry *symmetry);
 
+// The same of plain tables, for a space that adds to them and is for a proof.
+Symmetry *symmetry_find_in_plain_tables(const Tables *tables);
+const Group *symmetry_group(const Symmetry *symmetry);
+
 // In which one job normalises. A zeroed one may be released too.
 typedef struct SymmetryRoom {
     uint32_t *values;
@@ -35,5 +40,10 @@ void symmetry_release_room(SymmetryRoom *room);
 // Replaces the state by the one that stands for all its rearrangements. Gives, for each thread of
 // that, the thread that it was; but nothing of use if there are too many threads for a Naming.
 Naming symmetry_normalise(const Symmetry *symmetry, SymmetryRoom room, uint64_t *state);
+
+// For a lock's state that has more words than the tables', which it leaves as they are. Each thread
+// has a key for its part in those, and the keys are set up to a multiple of four.
+Naming symmetry_normalise_by(const Symmetry *symmetry, SymmetryRoom room, const uint32_t *keys,
+                             uint64_t *state);
 
 #endif

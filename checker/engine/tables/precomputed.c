@@ -45,19 +45,16 @@ static void draft_release(Draft *draft) {
     release(draft->numbers);
 }
 
-static bool keeps_phases(const Tables *tables) {
-    return tables->kind == TABLES_PLAIN || tables->kind == TABLES_PROGRESS;
-}
-
 static void label_operation(Draft *draft, const Tables *tables, Operation operation) {
     draft->label.count = 0;
-    ARRAY_PUSH(&draft->label, keeps_phases(tables)
+    ARRAY_PUSH(&draft->label, tables_keep_phases(tables)
                                   ? (uint32_t)(operation.phase * WAY_COUNT + operation.way)
                                   : weight_inside((Phase)operation.phase, (Way)operation.way));
-    const bool shows_sleep = keeps_phases(tables) && tables->machine->is_program;
-    ARRAY_PUSH(&draft->label, operation.flags & (FLAG_IN_SECTION | FLAG_ALONE |
-                                                 (keeps_phases(tables) ? FLAG_AFTER_SLEEP : 0) |
-                                                 (shows_sleep ? FLAG_SLEEPS : 0)));
+    const bool shows_sleep = tables_keep_phases(tables) && tables->machine->is_program;
+    ARRAY_PUSH(&draft->label,
+               operation.flags & (FLAG_IN_SECTION | FLAG_ALONE |
+                                  (tables_keep_phases(tables) ? FLAG_AFTER_SLEEP : 0) |
+                                  (shows_sleep ? FLAG_SLEEPS : 0)));
     if (operation.kind == OPERATION_FINISH || operation.kind == OPERATION_EXIT) {
         ARRAY_PUSH(&draft->label, operation.operand);
         ARRAY_PUSH(&draft->label, operation.expected);
@@ -99,7 +96,7 @@ static void draft_state(Draft *draft, const Tables *tables) {
         ARRAY_PUSH(&draft->label,
                    knowledge_signature(draft->maker.fuser.automaton->knowledge, move.from.local));
         uint64_t label = UINT64_C(1) << 63 | move.cell;
-        if (keeps_phases(tables)) label |= (uint64_t)move.flags << 32;
+        if (tables_keep_phases(tables)) label |= (uint64_t)move.flags << 32;
         if (tables->kind == TABLES_PLAIN)
             label |= (uint64_t)move.length << 40 | (uint64_t)move.move.alternative << 44;
         ARRAY_PUSH(&draft->label, label);

@@ -115,6 +115,10 @@ void tables_lay_out(Tables *tables);
 
 void tables_destroy(Tables *tables);
 
+static inline bool tables_keep_phases(const Tables *tables) {
+    return tables->kind == TABLES_PLAIN || tables->kind == TABLES_PROGRESS;
+}
+
 static inline bool tables_show_races(const Tables *tables) {
     return tables->kind == TABLES_RACES ||
            (tables->kind == TABLES_PROGRESS && tables->machine->is_program);

@@ -35,11 +35,11 @@ typedef struct Location {
     bool has_store;
     bool has_increment;
     bool has_comparison;
-    bool
-        has_acquiring_read; // that is no update, and so can learn from a message that one has taken
-    bool is_atomic;         // some access of the user's own is
-    bool is_unheeded;       // its value can only be printed
-    bool is_open;           // its values are kept by whoever follows counters; see store.h
+    // Some access acquires without writing, and so can learn from a message that is taken.
+    bool has_acquiring_read;
+    bool is_atomic;   // some access of the user's own is
+    bool is_unheeded; // its value can only be printed
+    bool is_open;     // its values are kept by whoever follows counters; see store.h
     bool has_sequential_read;
     bool has_sequential_write;
     bool is_shared;

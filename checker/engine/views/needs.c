@@ -1,8 +1,10 @@
 #include "engine/views/needs.h"
 
+#include "engine/views/rearranging.h"
+
 typedef enum NeedKind { NEED_LAST_WRITE, NEED_VALUE, NEED_CATCHING_UP, NEED_KIND_COUNT } NeedKind;
 
-// The detail is the value, or the thread that must catch up.
+// The detail is the number of the value, or the thread that must catch up.
 static Need need_of(NeedKind kind, uint32_t location, uint64_t detail) {
     return (Need){.detail = detail, .kind = location * NEED_KIND_COUNT + kind};
 }
@@ -20,22 +22,17 @@ static void list_needed_writes(Views *views, Edge edge, NeedList *raised) {
         store_message(&views->source, facts.location, message_met(views, edge));
     if (!facts.is_store && (message->flags & MESSAGE_ANY_BYTE) == 0 &&
         !views->layout.locations.items[facts.location].is_open)
-        ARRAY_PUSH(raised, need_of(NEED_VALUE, facts.location, views_value(views, message)));
+        ARRAY_PUSH(raised, need_of(NEED_VALUE, facts.location, message->value));
 }
 
-static void list_writes(const Views *views, Edge edge, NeedList *met) {
-    const Layout *layout = &views->layout;
-    const TableMove *move = &views->tables->moves.items[edge.move];
-    const Operation operation = knowledge_operation(views->knowledge, move->from.local);
-    const Effect effect = operation_apply(&operation, edge.thread, move->move.alternative,
-                                          edge_content(views->tables, edge));
-    const Usage bytes = {.address = operation.address, .size = (uint8_t)operation.size};
-    for (uint32_t number = 0; effect.stores && number < layout->history_count; number++) {
-        const Location *location = &layout->locations.items[number];
-        if (!usage_touches(&bytes, location)) continue;
-        const uint64_t value = content_get(effect.content, location->address, location->size);
-        ARRAY_PUSH(met, need_of(NEED_VALUE, number, value));
-        if (edge.age == 0) ARRAY_PUSH(met, need_of(NEED_LAST_WRITE, number, 0));
+static void list_writes(Views *views, Edge edge, NeedList *met) {
+    const Action action = views_action(
+        views, edge.move, edge.entry - views->tables->moves.items[edge.move].first_entry);
+    for (const Access *access = action.accesses; access < action.accesses + action.access_count;
+         access++) {
+        if (!access->writes || access->location >= views->layout.history_count) continue;
+        ARRAY_PUSH(met, need_of(NEED_VALUE, access->location, access->new_value));
+        if (edge.age == 0) ARRAY_PUSH(met, need_of(NEED_LAST_WRITE, access->location, 0));
     }
 }
 
@@ -67,4 +64,18 @@ void needs_list(const Space *space, const uint64_t *state, Edge edge, NeedList *
         ARRAY_PUSH(raised,
                    need_of(NEED_CATCHING_UP, views_study(views, edge.move).location, edge.thread));
     list_catching_up(views, state, edge, met);
+}
+
+Need needs_rename(const Space *space, Need need, Naming naming) {
+    const Renamings *renamings = views_of(space)->catalogue->renamings;
+    const Rearrangement rearrangement = rearrangement_of(renamings, naming);
+    const uint32_t location = need.kind / NEED_KIND_COUNT;
+    const uint32_t twin =
+        rearrangement_apply(&rearrangement, renamings->first_location + location) -
+        renamings->first_location;
+    // The detail of NEED_LAST_WRITE is NO_VALUE, which stays so.
+    const uint32_t value = renamings_value(renamings, location, (uint32_t)need.detail);
+    need.detail = rearrangement_apply(&rearrangement, value) - renamings_value(renamings, twin, 0);
+    need.kind = twin * NEED_KIND_COUNT + need.kind % NEED_KIND_COUNT;
+    return need;
 }

@@ -14,4 +14,7 @@
 void needs_list(const Space *space, const uint64_t *state, Edge edge, NeedList *raised,
                 NeedList *met);
 
+// For a proof with symmetry. `naming` has, for each new place, the old one.
+Need needs_rename(const Space *space, Need need, Naming naming);
+
 #endif

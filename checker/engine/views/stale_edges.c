@@ -149,7 +149,7 @@ static bool is_taken_first(Views *views, const uint64_t *state, Edge edge) {
     const uint32_t next = tables->entries.items[edge.entry].next;
     const MoveFacts facts = views_study(views, edge.move);
     return facts.is_known && facts.is_private && from->move_count == 1 && edge.flags == 0 &&
-           views_may_go_first(tables, state, edge.thread, next);
+           views_may_go_first(views, state, edge.thread, next);
 }
 
 static void compute(const Chooser *chooser) {

@@ -48,6 +48,15 @@ void store_load(Store *store, const uint8_t *bytes, size_t size) {
     find_messages(store);
 }
 
+void store_shape_like(Store *store, const Store *other, const uint32_t *places) {
+    ARRAY_RESERVE(&store->bytes, other->bytes.count);
+    store->bytes.count = other->bytes.count;
+    memset(store->bytes.items, 0, store->bytes.count);
+    for (uint32_t location = 0; location < store->layout->message_count; location++)
+        store->bytes.items[places[location]] = other->bytes.items[location];
+    find_messages(store);
+}
+
 Message *store_insert(Store *store, uint32_t location, uint32_t index) {
     uint8_t *place = (uint8_t *)store_message(store, location, index);
     memmove(place + store->message_size, place,

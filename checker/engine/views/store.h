@@ -17,6 +17,9 @@
 
 enum { MOST_MESSAGES = 250 }; // of one location, so that a slot's number fits a byte
 
+// In place of a value's number, in the last message and in one that nobody can read.
+enum { NO_VALUE = 0 };
+
 // A message of an open location has no value. In its place it has a bit for each of the messages
 // before this step that it now stands for: an old one by its index, the last, or one that the step
 // has written behind the last. Between steps, each has its own bit, or none if nobody can read it.
@@ -89,6 +92,10 @@ typedef struct Store {
 void store_start(Store *store, const Layout *layout);
 void store_release(Store *store);
 void store_load(Store *store, const uint8_t *bytes, size_t size);
+
+// Gives it zeroed messages, as many as the other has in the location that `places` takes there, and
+// zeroed views.
+void store_shape_like(Store *store, const Store *other, const uint32_t *places);
 
 // Makes room at that index. Views are left as they are.
 Message *store_insert(Store *store, uint32_t location, uint32_t index);

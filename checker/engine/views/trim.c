@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { MOST_VALUES_OF_A_BYTE = 10 }; // in a summary
-
 static uint64_t running_threads(const Store *store) {
     uint64_t threads = 0;
     for (uint32_t thread = 0; thread < store->layout->thread_count; thread++)
@@ -47,7 +45,7 @@ static void simplify_message(const Store *store, uint64_t running, uint32_t numb
     const bool has_fences = store->layout->sequential_fencers != 0;
     const uint64_t near = who_reaches(store, running & location->users, number, message->slot);
     const uint64_t readers = is_last ? near : near & location->stale_readers;
-    if (readers == 0) message->value = 0;
+    if (readers == 0) message->value = NO_VALUE;
     if (readers == 0) message->flags &= (uint8_t) ~(MESSAGE_ANY_BYTE | MESSAGE_MARKED);
     if (readers == 0 || !location->has_sequential_read)
         message->flags &= (uint8_t)~MESSAGE_SEQUENTIAL;

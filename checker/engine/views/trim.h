@@ -19,6 +19,8 @@
 #include "engine/space/space.h"
 #include "engine/views/store.h"
 
+enum { MOST_VALUES_OF_A_BYTE = 10 }; // in a summary
+
 // So many of the last messages as the precision's level are anchors; with more than one, so is all
 // that any anchor names.
 void trim_store(Store *store, Precision precision);

@@ -3,12 +3,28 @@
 #include "engine/space/table_space.h"
 #include "engine/views/dependencies.h"
 #include "engine/views/needs.h"
+#include "engine/views/rearranging.h"
 #include "engine/views/stale_edges.h"
 
 // No step is fused with another, so one space does for all proofs.
 static Purpose serving(Purpose purpose, bool is_reduced) {
     (void)is_reduced;
     return purpose == PURPOSE_TRACE ? PURPOSE_TRACE : PURPOSE_PROGRESS;
+}
+
+static void find_symmetry(Space *space) {
+    Views *views = views_of(space);
+    if (!views->store.is_reduced || space->counting != NULL) return;
+    Symmetry *symmetry = symmetry_find_in_plain_tables(space->tables);
+    Renamings *renamings =
+        symmetry != NULL ? renamings_find(views, symmetry_group(symmetry)) : NULL;
+    if (renamings == NULL) {
+        symmetry_destroy(symmetry);
+        return;
+    }
+    space->symmetry = symmetry;
+    views->catalogue->renamings = renamings;
+    views->catalogue->ranks = renamings->ranks;
 }
 
 static void open_space(Space *space, SpaceOptions options) {
@@ -22,9 +38,14 @@ static void open_space(Space *space, SpaceOptions options) {
     space->words++;
     space->most_edges += 4 * MOST_MESSAGES * space->tables->thread_count;
     space->omits_load_buffering = true;
+    find_symmetry(space);
 }
 
-static void close_space(Space *space) { views_destroy(views_of(space)); }
+static void close_space(Space *space) {
+    symmetry_destroy(space->symmetry);
+    renamings_destroy(views_of(space)->catalogue->renamings);
+    views_destroy(views_of(space));
+}
 
 static void expand(const Space *space, const uint64_t *state, Expansion *expansion,
                    Findings *findings) {
@@ -44,6 +65,10 @@ static bool try_expand(const Space *space, void *job, const uint64_t *state, Exp
                        const Findings *known) {
     return table_space_rules.try_expand(space, NULL, state, expansion, known) &&
            stale_edges_try(space, job, state, expansion, known);
+}
+
+static Naming normalise(const Space *space, void *job, SymmetryRoom room, uint64_t *state) {
+    return rearranging_normalise(job, space->symmetry, room, state);
 }
 
 static bool breaks_exclusion(const Space *space, const uint64_t *state) {
@@ -86,4 +111,6 @@ const SpaceRules view_space_rules = {
     .lacks_plain_history = lacks_plain_history,
     .list_needs = needs_list,
     .list_dependencies = dependencies_list,
+    .normalise = normalise,
+    .rename_need = needs_rename,
     .translate = stale_edges_translate};

@@ -41,7 +41,8 @@ Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions opt
     views->catalogue = allocate(1, sizeof *views->catalogue);
     views->catalogue->memories =
         shared_interner_create(views->store.bytes.items, views->store.bytes.count);
-    interner_add(&views->catalogue->values, &(uint64_t){0}, sizeof(uint64_t));
+    // NO_VALUE reads as zero, but no value has this size.
+    interner_add(&views->catalogue->values, (uint64_t[2]){0}, 2 * sizeof(uint64_t));
     interner_add(&views->history_moves, NULL, 0);
     views->most_remembered = MOST_REMEMBERED;
     forget_steps(views, FIRST_REMEMBERED);
@@ -56,6 +57,7 @@ Views *views_fork(const Views *original) {
     fork->store.has_early_reads = original->store.has_early_reads;
     fork->store.is_reduced = original->store.is_reduced;
     fork->copy = (KeyCopy){0};
+    memset(&fork->renamed, 0, sizeof fork->renamed);
     fork->history_moves = (Interner){0};
     fork->remembered = NULL;
     fork->most_remembered = MOST_REMEMBERED_BY_A_FORK;
@@ -67,6 +69,7 @@ void views_destroy_fork(Views *fork) {
     store_release(&fork->store);
     store_release(&fork->source);
     ARRAY_RELEASE(&fork->copy);
+    ARRAY_RELEASE(&fork->renamed);
     interner_release(&fork->history_moves);
     release(fork->remembered);
     release(fork);
@@ -122,12 +125,17 @@ static MoveFacts study(const Views *views, const TableMove *move) {
     return facts;
 }
 
-bool views_may_go_first(const Tables *tables, const uint64_t *state, uint32_t thread,
-                        uint32_t next) {
-    const TableState *from = tables_thread(tables, state, thread);
-    return from->phase == PHASE_CRITICAL ||
-           (next > field_get(tables->thread_fields[thread], state) &&
-            tables->states.items[tables->first_state[thread] + next].phase == from->phase);
+// With symmetry, a state must be higher under any name. A loop could otherwise climb for ever, by
+// changing threads.
+bool views_may_go_first(const Views *views, const uint64_t *state, uint32_t thread, uint32_t next) {
+    const Tables *tables = views->tables;
+    const uint32_t *ranks = views->catalogue->ranks;
+    const uint32_t from =
+        tables->first_state[thread] + field_get(tables->thread_fields[thread], state);
+    const uint32_t to = tables->first_state[thread] + next;
+    const Phase phase = (Phase)tables->states.items[from].phase;
+    return phase == PHASE_CRITICAL || ((ranks != NULL ? ranks[to] > ranks[from] : to > from) &&
+                                       tables->states.items[to].phase == phase);
 }
 
 MoveFacts views_study(Views *views, uint32_t move) {
@@ -139,7 +147,7 @@ MoveFacts views_study(Views *views, uint32_t move) {
     return catalogue->moves.items[move] = study(views, &views->tables->moves.items[move]);
 }
 
-static uint16_t number_value(Views *views, Content content, const Location *location) {
+uint16_t views_number_value(Views *views, Content content, const Location *location) {
     const uint64_t value = content_get(content, location->address, location->size);
     const uint32_t number = interner_add(&views->catalogue->values, &value, sizeof value);
     if (number > UINT16_MAX) limits_stop(STOP_MEMORY);
@@ -186,10 +194,11 @@ static void add_accesses(Views *views, Action *action, const Usage *usage,
         access.is_chosen = chooses_message(layout, usage, number);
         access.old_value = access.new_value = 0;
         if (keeps_values) {
-            access.old_value =
-                location->is_open ? SOURCE_LAST_MESSAGE : number_value(views, content, location);
-            access.new_value = location->is_open ? SOURCE_NEW_MESSAGE
-                                                 : number_value(views, effect.content, location);
+            access.old_value = location->is_open ? SOURCE_LAST_MESSAGE
+                                                 : views_number_value(views, content, location);
+            access.new_value = location->is_open
+                                   ? SOURCE_NEW_MESSAGE
+                                   : views_number_value(views, effect.content, location);
         }
         action->accesses[action->access_count++] = access;
     }
@@ -333,6 +342,11 @@ static uint32_t action_of(Views *views, uint32_t number, uint32_t content) {
         catalogue->entry_actions.items[entry] = number_action(views, move, content) + 1;
     }
     return catalogue->entry_actions.items[entry] - 1;
+}
+
+Action views_action(Views *views, uint32_t move, uint32_t content) {
+    const uint32_t action = action_of(views, move, content);
+    return *(const Action *)interner_key(&views->catalogue->actions, action);
 }
 
 const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_t content,

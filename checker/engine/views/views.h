@@ -33,6 +33,7 @@ typedef struct MoveFacts {
 } MoveFacts;
 
 typedef struct Remembered Remembered;
+typedef struct Renamings Renamings;
 
 // What all the jobs of a search share. While several run, only the memories may change.
 typedef struct Catalogue {
@@ -42,6 +43,9 @@ typedef struct Catalogue {
     ARRAY(MoveFacts) moves;
     ARRAY(uint32_t) entry_actions; // plus one
     bool has_seen_race;
+    // Both NULL unless the threads can change places. The second is the first's.
+    Renamings *renamings;
+    const uint32_t *ranks;
 } Catalogue;
 
 // The space has one, which its first job uses. Each further job has a fork of that.
@@ -55,6 +59,7 @@ typedef struct Views {
     Store source; // the memory of the state that is being expanded
     KeyCopy copy; // of the memory that was last asked for
     uint32_t copied;
+    ARRAY(uint32_t) renamed; // for rearranging.c to work in
     Remembered *remembered;
     size_t remembered_count;
     size_t most_remembered;
@@ -88,10 +93,13 @@ static inline bool views_may_force_steps(const Views *views) {
 
 // Whether a private step that takes the thread to this state of its own may be made ahead of all
 // others.
-bool views_may_go_first(const Tables *tables, const uint64_t *state, uint32_t thread,
-                        uint32_t next);
+bool views_may_go_first(const Views *views, const uint64_t *state, uint32_t thread, uint32_t next);
 
 MoveFacts views_study(Views *views, uint32_t move);
+
+// The move is known, and can be made on that content. The catalogue is not frozen.
+Action views_action(Views *views, uint32_t move, uint32_t content);
+uint16_t views_number_value(Views *views, Content content, const Location *location);
 
 // Makes `source` the memory in this word of a state.
 void views_open(Views *views, uint64_t word);

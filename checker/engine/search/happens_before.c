@@ -40,7 +40,8 @@ typedef struct Flow {
     const Graph *graph;
     const Peers *peers; // or NULL
     DataCells *data;
-    Event *events; // by the place of each edge
+    Event *events;  // by the place of each edge
+    uint8_t *spans; // for each state, a bit for each group of peers in whose span it is
     CellUse *uses;
     uint32_t knowers;
     uint32_t data_count;
@@ -75,29 +76,37 @@ static Event event(EventKind kind, uint32_t subject) {
     return (Event){kind & 7U, subject & ((1U << 29) - 1)};
 }
 
-// A peer may stand in another's place, and so read what is frozen for that one. Those reads are
-// judged all at once, where the span begins.
-static bool reads_frozen_cell(const Flow *flow, const uint64_t *state, uint32_t thread,
-                              uint32_t cell) {
-    for (size_t index = 0; flow->peers != NULL && index < flow->peers->groups.count; index++) {
-        const PeerGroup *group = &flow->peers->groups.items[index];
-        if ((group->readers[cell] >> thread & 1) != 0 &&
-            span_members_in(&group->span, flow->graph->tables, state) != 0)
-            return true;
+static void locate_states(Flow *flow) {
+    for (size_t number = 0; number < flow->graph->states.count; number++)
+        for (size_t index = 0; index < flow->peers->groups.count; index++) {
+            uint32_t stances[MOST_NAMED_THREADS];
+            if (span_locate(&flow->peers->groups.items[index].span,
+                            graph_state(flow->graph, number), stances) != 0)
+                flow->spans[number] |= (uint8_t)(1U << index);
+        }
+}
+
+// A peer may stand in another's place, and so take that one's silent steps. Those are judged all at
+// once, where the span begins.
+static bool is_silent(const Flow *flow, size_t number, uint32_t thread, uint32_t cell) {
+    for (uint32_t rest = flow->spans[number]; rest != 0; rest &= rest - 1) {
+        const Span *span = &flow->peers->groups.items[__builtin_ctz(rest)].span;
+        if ((span->members >> thread & 1) != 0 && span->keepers[cell] != CELL_COMMON) return true;
     }
     return false;
 }
 
 // The access of a thread that is alone is ordered with every other, by its creates and joins.
-static Event event_of(const Flow *flow, const uint64_t *state, Edge edge, bool has_idle_thread) {
+static Event event_of(const Flow *flow, size_t number, Edge edge, bool has_idle_thread) {
     const Tables *tables = flow->graph->tables;
+    const uint64_t *state = graph_state(flow->graph, number);
     const TableMove *move = &tables->moves.items[edge.move];
     const Operation *operation = machine_operation(tables->machine, move->from.local);
     const bool changes =
         tables->entries.items[edge.entry].content != edge.entry - move->first_entry;
     if (data_cells_have(flow->data, move->cell))
         return (operation->flags & FLAG_ALONE) != 0 ||
-                       reads_frozen_cell(flow, state, edge.thread, move->cell)
+                       is_silent(flow, number, edge.thread, move->cell)
                    ? event(EVENT_NONE, 0)
                    : event(changes || operation_may_write(operation) ? EVENT_WRITE : EVENT_READ,
                            move->cell);
@@ -120,8 +129,8 @@ static void note_events(Flow *flow) {
         if (number % STATES_BETWEEN_POLLS == 0 && limits_reached()) break;
         graph_expand(graph, number, &expansion);
         for (size_t edge = 0; edge < expansion.count; edge++) {
-            const Event made = event_of(flow, graph_state(graph, number), expansion.edges[edge],
-                                        expansion.duties.idle != 0);
+            const Event made =
+                event_of(flow, number, expansion.edges[edge], expansion.duties.idle != 0);
             flow->events[graph_edge_place(graph, graph_record(graph, number), edge)] = made;
             if (made.kind == EVENT_NONE || made.kind >= EVENT_CREATE) continue;
             flow->uses[made.subject].users |= UINT64_C(1) << expansion.edges[edge].thread;
@@ -138,8 +147,11 @@ static void number_cells(Flow *flow) {
     flow->knowers = tables->thread_count;
     for (uint32_t cell = 0; cell < tables->cells.list.count; cell++) {
         CellUse *use = &flow->uses[cell];
-        for (size_t index = 0; flow->peers != NULL && index < flow->peers->groups.count; index++)
-            use->users |= flow->peers->groups.items[index].readers[cell];
+        for (size_t index = 0; flow->peers != NULL && index < flow->peers->groups.count; index++) {
+            const Span *span = &flow->peers->groups.items[index].span;
+            use->users |= span->keepers[cell] != CELL_COMMON ? span->users[cell] : 0;
+            use->is_written |= span->keepers[cell] < MAX_THREADS;
+        }
         if (use->is_written && (use->users & (use->users - 1)) != 0)
             use->number = data_cells_have(flow->data, cell) ? ++flow->data_count : ++flow->knowers;
     }
@@ -165,10 +177,11 @@ static Bits bits_of(const Flow *flow, uint32_t cell) {
 }
 
 static void require_knowledge(const Flow *flow, const uint8_t *lacks, uint32_t thread,
-                              uint32_t cell, uint32_t conflicts) {
+                              uint32_t cell, uint32_t conflicts, uint32_t excepted) {
     const Bits bits = bits_of(flow, cell);
     for (size_t other = 0; bits.is_in_turn && other < flow->graph->tables->thread_count; other++)
         flow->is_doubted[cell] |=
+            other != excepted &&
             (lacks[thread * flow->row_size + other * flow->width + bits.byte] >> bits.shift &
              conflicts) != 0;
 }
@@ -180,7 +193,7 @@ static void make_access(const Flow *flow, uint8_t *lacks, uint32_t thread, Event
     const bool writes = access.kind == EVENT_WRITE;
     const uint32_t conflicts = LACKS_WRITE | (writes ? LACKS_READ : 0U);
     const size_t width = flow->width;
-    require_knowledge(flow, lacks, thread, access.subject, conflicts);
+    require_knowledge(flow, lacks, thread, access.subject, conflicts, thread);
     uint8_t *bytes = lacks + bits.byte;
     for (size_t index = 0, end = writes ? flow->state_size : 0; index < end; index += width)
         bytes[index] &= (uint8_t) ~(conflicts << bits.shift);
@@ -190,19 +203,24 @@ static void make_access(const Flow *flow, uint8_t *lacks, uint32_t thread, Event
                 (uint8_t)((writes ? LACKS_WRITE : LACKS_READ) << bits.shift);
 }
 
+// Whoever touches a cell that is not common must know of all that went before. The parent learns of
+// a member's own accesses by its join.
+static void enter_span(const Flow *flow, const uint8_t *lacks, const Span *span) {
+    for (uint32_t cell = 0; cell < flow->graph->tables->cells.list.count; cell++) {
+        const uint32_t keeper = span->keepers[cell];
+        if (keeper == CELL_COMMON || !data_cells_have(flow->data, cell)) continue;
+        const uint64_t users = (span->users[cell] & span->members) | UINT64_C(1) << span->parent;
+        for (uint64_t rest = users; rest != 0; rest &= rest - 1)
+            require_knowledge(flow, lacks, (uint32_t)__builtin_ctzll(rest), cell,
+                              LACKS_WRITE | (keeper != CELL_FROZEN ? LACKS_READ : 0U), keeper);
+    }
+}
+
 // The edge leads to `target`, whose threads have not yet changed places in `lacks`.
 static void enter_spans(const Flow *flow, const uint8_t *lacks, size_t source, size_t target) {
-    const Graph *graph = flow->graph;
-    for (const PeerGroup *group = flow->peers->groups.items;
-         group < ARRAY_END(&flow->peers->groups); group++) {
-        if (span_members_in(&group->span, graph->tables, graph_state(graph, source)) != 0 ||
-            span_members_in(&group->span, graph->tables, graph_state(graph, target)) == 0)
-            continue;
-        for (uint32_t cell = 0; cell < graph->tables->cells.list.count; cell++)
-            for (uint64_t rest = data_cells_have(flow->data, cell) ? group->readers[cell] : 0;
-                 rest != 0; rest &= rest - 1)
-                require_knowledge(flow, lacks, (uint32_t)__builtin_ctzll(rest), cell, LACKS_WRITE);
-    }
+    for (size_t index = 0; index < flow->peers->groups.count; index++)
+        if ((flow->spans[source] >> index & 1) == 0 && (flow->spans[target] >> index & 1) != 0)
+            enter_span(flow, lacks, &flow->peers->groups.items[index].span);
 }
 
 static void rearrange(const Flow *flow, uint8_t *restrict to, const uint8_t *restrict from,
@@ -321,14 +339,17 @@ bool happens_before_finds_doubt(const Graph *graph) {
                  .peers = graph->footprints->peers,
                  .data = data,
                  .events = try_allocate(graph->records.count, sizeof(Event)),
+                 .spans = try_allocate(graph->states.count, 1),
                  .uses = allocate(cells, sizeof(CellUse)),
                  .is_doubted = allocate(cells, sizeof(bool))};
-    if (flow.events != NULL) note_events(&flow);
+    if (flow.peers != NULL && !limits_reached()) locate_states(&flow);
+    if (!limits_reached()) note_events(&flow);
     number_cells(&flow);
     if (flow.data_count > 0) take_turns(&flow);
     for (uint32_t cell = 0; cell < cells; cell++)
         if (flow.is_doubted[cell]) data_cells_remove(data, cell);
     release(flow.events);
+    release(flow.spans);
     release(flow.uses);
     release(flow.is_doubted);
     return data->count < before;

@@ -11,65 +11,42 @@ enum { OWN_ENDING = INT32_MAX }; // in place of the number of that cell
 typedef struct Deed {
     uint64_t cause;  // the cell and its content
     uint64_t effect; // the outcome, the flags, and the next content or the kind of bound
+    uint32_t move;
     uint32_t entry;
-    uint32_t next; // among all the states of the tables; or NO_STATE
 } Deed;
 
 typedef ARRAY(Deed) Deeds;
 
-// What a naming makes of each content; NULL for a cell that names no member.
+// What a naming makes of each content; NULL for a cell that stays as it is.
 typedef struct Images {
     uint32_t **of_cell;
     size_t cell_count;
-    Naming naming;
 } Images;
 
-static uint32_t *count_up(size_t count) {
-    uint32_t *numbers = allocate(count, sizeof *numbers);
-    for (uint32_t number = 0; number < count; number++) numbers[number] = number;
-    return numbers;
-}
-
-void rings_start(Rings *rings, size_t count) { *rings = (Rings){count_up(count), count_up(count)}; }
-
-static uint32_t root_of(Rings *rings, uint32_t member) {
-    while (rings->roots[member] != member)
-        member = rings->roots[member] = rings->roots[rings->roots[member]];
-    return member;
-}
-
-void rings_join(Rings *rings, uint32_t one, uint32_t other) {
-    if (root_of(rings, one) == root_of(rings, other)) return;
-    rings->roots[root_of(rings, one)] = root_of(rings, other);
-    const uint32_t next = rings->next[one];
-    rings->next[one] = rings->next[other];
-    rings->next[other] = next;
-}
-
-void rings_release(Rings *rings) {
-    release(rings->next);
-    release(rings->roots);
-}
-
 // False if one is not known.
-static bool images_make(Images *images, const Tables *tables, const Span *span, Naming naming) {
-    const size_t count = tables->cells.list.count;
-    *images = (Images){allocate(count, sizeof *images->of_cell), count, naming};
+static bool images_make(Images *images, const Span *span, Naming naming) {
+    const size_t count = span->tables->cells.list.count;
+    *images = (Images){allocate(count, sizeof *images->of_cell), count};
     bool are_known = true;
     for (size_t number = 0; number < count; number++) {
-        const Cell *cell = &tables->cells.list.items[number];
-        if (!owners_are_named(cell, span->members)) continue;
+        const Cell *cell = &span->tables->cells.list.items[number];
+        if (span->keepers[number] != CELL_COMMON || !owners_are_named(cell, span->members))
+            continue;
         uint32_t *own = images->of_cell[number] = allocate(cell_content_count(cell), sizeof *own);
         for (uint32_t content = 0; content < cell_content_count(cell); content++) {
             const Content image = owners_rename(cell_content(cell, content), naming);
             own[content] = interner_find(&cell->contents, &image, sizeof image);
             are_known &= own[content] != NOT_INTERNED;
         }
-        // A frozen cell stays as it is.
-        are_known &=
-            span->frozen[number] == NOT_FROZEN || own[span->frozen[number]] == span->frozen[number];
     }
     return are_known;
+}
+
+// Each member is taken as if it were the first.
+static bool images_as_first(Images *images, const Span *span, uint32_t member) {
+    return images_make(
+        images, span,
+        naming_swap(NAMING_IDENTITY, member, (uint32_t)__builtin_ctzll(span->members)));
 }
 
 static void images_release(Images *images) {
@@ -77,11 +54,22 @@ static void images_release(Images *images) {
     release(images->of_cell);
 }
 
-uint32_t likeness_silent_entry(const Tables *tables, const Span *span, const TableState *state) {
-    const TableMove *move = &tables->moves.items[state->first_move];
-    if (state->move_count != 1 || span->frozen[move->cell] == NOT_FROZEN) return NO_STATE;
-    const uint32_t number = move->first_entry + span->frozen[move->cell];
-    const Entry entry = tables->entries.items[number];
+static const TableState *state_of(const Span *span, uint32_t stance) {
+    return &span->tables->states.items[span->stances.items[stance].state];
+}
+
+static const Operation *operation_in(const Span *span, uint32_t stance) {
+    return machine_operation(span->tables->machine, state_of(span, stance)->origin.local);
+}
+
+uint32_t likeness_silent_entry(const Span *span, uint32_t stance) {
+    const TableState *state = state_of(span, stance);
+    if (state->move_count != 1 || span->stances.items[stance].thread == span->parent)
+        return NO_STATE;
+    const TableMove *move = &span->tables->moves.items[state->first_move];
+    if (span->keepers[move->cell] == CELL_COMMON) return NO_STATE;
+    const uint32_t number = move->first_entry + span_content(span, stance, move->cell);
+    const Entry entry = span->tables->entries.items[number];
     return entry.outcome == OUTCOME_MOVES && entry.flags == 0 ? number : NO_STATE;
 }
 
@@ -93,41 +81,41 @@ static int compare_deeds(const void *first, const void *second) {
     return (one->entry > other->entry) - (one->entry < other->entry);
 }
 
-static void list_deeds_of_move(const Tables *tables, const Span *span, const Images *images,
-                               const TableMove *move, Deeds *deeds) {
-    const uint32_t thread = move->move.thread;
+static void list_deeds_of_move(const Span *span, const Images *images, uint32_t stance,
+                               uint32_t number, Deeds *deeds) {
+    const Tables *tables = span->tables;
+    const TableMove *move = &tables->moves.items[number];
     const uint32_t *image = images->of_cell[move->cell];
-    const bool ends =
-        (span->members >> thread & 1) != 0 && span_ending_thread(tables, move->cell) == thread;
-    const uint32_t only = ends ? 0 : span->frozen[move->cell];
-    for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
+    const bool is_known = stance != NO_STANCE && span->keepers[move->cell] != CELL_COMMON;
+    const bool ends = is_known && span_ending_thread(tables, move->cell) == move->move.thread;
+    const uint32_t first = is_known ? span_content(span, stance, move->cell) : 0;
+    for (uint32_t content = first;
+         content < (is_known ? first + 1 : tables_entry_count(tables, move)); content++) {
         const Entry entry = tables->entries.items[move->first_entry + content];
-        if (entry.outcome == OUTCOME_DISABLED || (only != NOT_FROZEN && content != only)) continue;
-        const bool moves = entry.outcome == OUTCOME_MOVES;
+        if (entry.outcome == OUTCOME_DISABLED) continue;
         uint64_t result = entry.outcome == OUTCOME_CUT ? tables->cuts.items[entry.next].kind : 0;
-        if (moves) result = image != NULL ? image[entry.content] : entry.content;
-        if (moves && ends) result = entry.content == span_finished_content(tables, move->cell);
+        if (entry.outcome == OUTCOME_MOVES && !ends)
+            result = image != NULL ? image[entry.content] : entry.content;
         ARRAY_PUSH(deeds, (Deed){(uint64_t)(ends ? OWN_ENDING : move->cell) << 32 |
                                      (image != NULL ? image[content] : content),
-                                 result << 16 | (uint64_t)entry.flags << 8 | entry.outcome,
-                                 move->first_entry + content,
-                                 moves ? tables->first_state[thread] + entry.next : NO_STATE});
+                                 result << 16 | (uint64_t)entry.flags << 8 | entry.outcome, number,
+                                 move->first_entry + content});
     }
 }
 
-// They are sorted, since a renaming changes which alternative wakes which thread.
-static void list_deeds(const Tables *tables, const Span *span, const Images *images,
-                       uint32_t number, Deeds *deeds) {
-    const TableState *state = &tables->states.items[number];
+// With no stance, for every content. They are sorted, since a renaming changes which alternative
+// wakes which thread.
+static void list_deeds(const Span *span, const Images *images, const TableState *state,
+                       uint32_t stance, Deeds *deeds) {
     deeds->count = 0;
     for (uint32_t move = 0; move < state->move_count; move++)
-        list_deeds_of_move(tables, span, images, &tables->moves.items[state->first_move + move],
-                           deeds);
+        list_deeds_of_move(span, images, stance, state->first_move + move, deeds);
     if (deeds->count > 1) qsort(deeds->items, deeds->count, sizeof *deeds->items, compare_deeds);
 }
 
-// The members' states as one automaton, with the others' left bare.
+// The stances as one automaton, with the silent ones and the parent's left bare.
 typedef struct Draft {
+    const Span *span;
     Interner known_labels;
     ARRAY(uint64_t) label;
     ARRAY(uint32_t) labels;
@@ -136,27 +124,30 @@ typedef struct Draft {
     Deeds deeds;
 } Draft;
 
-static const Operation *operation_at(const Tables *tables, uint32_t state) {
-    return machine_operation(tables->machine, tables->states.items[state].origin.local);
-}
-
-// A sleep before a silent step must not be lost, and nor must a loop of them.
-static void add_successor(Draft *draft, const Tables *tables, const Span *span, uint32_t thread,
-                          uint32_t next) {
+// A sleep before a silent step must not be lost. A loop of such steps ends in one of them, which is
+// like no other.
+static void add_successor(Draft *draft, uint32_t stance, const Deed *deed) {
+    const Span *span = draft->span;
+    const Tables *tables = span->tables;
+    const Entry entry = tables->entries.items[deed->entry];
+    uint32_t next = entry.outcome == OUTCOME_MOVES
+                        ? span_next_stance(span, stance, &tables->moves.items[deed->move], entry)
+                        : NO_STANCE;
     uint64_t flags = 0;
-    for (uint32_t left = tables_state_count(tables, thread); next != NO_STATE && left > 0; left--) {
-        const uint32_t entry = likeness_silent_entry(tables, span, &tables->states.items[next]);
-        if (entry == NO_STATE) break;
-        flags |= operation_at(tables, next)->flags & FLAG_AFTER_SLEEP;
-        next = tables->first_state[thread] + tables->entries.items[entry].next;
+    for (size_t left = span->stances.count; next != NO_STANCE && left > 0; left--) {
+        const uint32_t silent = likeness_silent_entry(span, next);
+        if (silent == NO_STATE) break;
+        flags |= operation_in(span, next)->flags & FLAG_AFTER_SLEEP;
+        next = span_next_stance(span, next, &tables->moves.items[state_of(span, next)->first_move],
+                                tables->entries.items[silent]);
     }
     ARRAY_PUSH(&draft->label, flags);
     ARRAY_PUSH(&draft->successors, next);
 }
 
-static void label_state(Draft *draft, const Tables *tables, uint32_t number) {
-    const TableState *state = &tables->states.items[number];
-    const Operation *operation = operation_at(tables, number);
+static void label_stance(Draft *draft, uint32_t stance) {
+    const TableState *state = state_of(draft->span, stance);
+    const Operation *operation = operation_in(draft->span, stance);
     ARRAY_PUSH(&draft->label, (uint64_t)(operation->flags & (FLAG_SLEEPS | FLAG_AFTER_SLEEP))
                                       << 16 |
                                   (uint64_t)state->phase << 8 | (uint64_t)state->may_race);
@@ -166,76 +157,72 @@ static void label_state(Draft *draft, const Tables *tables, uint32_t number) {
     }
     if (operation->kind != OPERATION_EXIT && !state->may_race) return;
     ARRAY_PUSH(&draft->label, operation->address);
-    ARRAY_PUSH(&draft->label, (uint64_t)operation->flags << 48 | (uint64_t)operation->size << 32 |
-                                  (uint64_t)operation->detail << 16 | operation->kind);
+    ARRAY_PUSH(&draft->label, (uint64_t)operation->flags << 32 | (uint64_t)operation->size << 24 |
+                                  (uint64_t)operation->detail << 8 | operation->kind);
 }
 
-static bool has_class(const Tables *tables, const Span *span, uint32_t thread, uint32_t state) {
-    return (span->members >> thread & 1) != 0 &&
-           likeness_silent_entry(tables, span, &tables->states.items[state]) == NO_STATE;
+static bool has_class(const Span *span, uint32_t stance) {
+    return span->stances.items[stance].thread != span->parent &&
+           likeness_silent_entry(span, stance) == NO_STATE;
 }
 
-static void draft_state(Draft *draft, const Tables *tables, const Span *span, const Images *images,
-                        uint32_t thread, uint32_t state) {
+static void draft_stance(Draft *draft, const Images *images, uint32_t stance) {
     ARRAY_PUSH(&draft->first_successors, (uint32_t)draft->successors.count);
     draft->label.count = draft->deeds.count = 0;
-    const bool is_alike = has_class(tables, span, thread, state);
-    ARRAY_PUSH(&draft->label, is_alike ? NO_STATE : state);
-    if (is_alike) label_state(draft, tables, state);
-    if (is_alike) list_deeds(tables, span, images, state, &draft->deeds);
+    const bool is_compared = has_class(draft->span, stance);
+    ARRAY_PUSH(&draft->label, is_compared ? NO_STANCE : stance);
+    if (is_compared) label_stance(draft, stance);
+    if (is_compared)
+        list_deeds(draft->span, images, state_of(draft->span, stance), stance, &draft->deeds);
     for (const Deed *deed = draft->deeds.items; deed < ARRAY_END(&draft->deeds); deed++) {
         ARRAY_PUSH(&draft->label, deed->cause);
         ARRAY_PUSH(&draft->label, deed->effect);
-        add_successor(draft, tables, span, thread, deed->next);
+        add_successor(draft, stance, deed);
     }
     ARRAY_PUSH(&draft->labels, interner_add(&draft->known_labels, draft->label.items,
                                             draft->label.count * sizeof *draft->label.items));
 }
 
-// Each member is taken as if it were the first.
-static bool images_as_first(Images *images, const Tables *tables, const Span *span,
-                            uint32_t thread) {
-    const bool is_member = (span->members >> thread & 1) != 0;
-    return images_make(
-        images, tables, span,
-        is_member ? naming_swap(NAMING_IDENTITY, thread, (uint32_t)__builtin_ctzll(span->members))
-                  : NAMING_IDENTITY);
-}
-
-static void number_classes(Likeness *likeness, const Tables *tables, const Span *span) {
-    likeness->holders = allocate(tables->states.count, sizeof *likeness->holders);
+static void number_classes(Likeness *likeness, const Span *span) {
+    likeness->holders = allocate(span->stances.count, sizeof *likeness->holders);
     Interner numbers = {0};
-    for (uint32_t thread = 0; thread < tables->thread_count; thread++)
-        for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
-             state++) {
-            uint32_t *class = &likeness->classes[state];
-            *class = has_class(tables, span, thread, state)
-                         ? interner_add(&numbers, class, sizeof *class)
-                         : NO_CLASS;
-            if (*class != NO_CLASS) likeness->holders[*class] |= UINT64_C(1) << thread;
-        }
+    for (uint32_t stance = 0; stance < span->stances.count; stance++) {
+        uint32_t *class = &likeness->classes[stance];
+        *class = has_class(span, stance) ? interner_add(&numbers, class, sizeof *class) : NO_CLASS;
+        if (*class != NO_CLASS)
+            likeness->holders[*class] |= UINT64_C(1) << span->stances.items[stance].thread;
+    }
     likeness->class_count = interner_count(&numbers);
     interner_release(&numbers);
 }
 
-bool likeness_find(Likeness *likeness, const Tables *tables, const Span *span) {
+// The stances of one thread stand together.
+static uint32_t end_of_thread(const Span *span, uint32_t first) {
+    uint32_t end = first;
+    while (end < span->stances.count &&
+           span->stances.items[end].thread == span->stances.items[first].thread)
+        end++;
+    return end;
+}
+
+bool likeness_find(Likeness *likeness, const Span *span) {
     *likeness = (Likeness){0};
-    Draft draft = {0};
+    Draft draft = {.span = span};
     bool are_known = true;
-    for (uint32_t thread = 0; are_known && thread < tables->thread_count; thread++) {
-        Images images;
-        are_known = images_as_first(&images, tables, span, thread);
-        for (uint32_t state = tables->first_state[thread];
-             are_known && state < tables->first_state[thread + 1]; state++)
-            draft_state(&draft, tables, span, &images, thread, state);
+    for (uint32_t stance = 0; are_known && stance < span->stances.count;) {
+        const uint32_t thread = span->stances.items[stance].thread;
+        Images images = {0};
+        are_known = thread == span->parent || images_as_first(&images, span, thread);
+        for (const uint32_t end = end_of_thread(span, stance); are_known && stance < end; stance++)
+            draft_stance(&draft, &images, stance);
         images_release(&images);
     }
     ARRAY_PUSH(&draft.first_successors, (uint32_t)draft.successors.count);
     if (are_known) {
         likeness->classes =
-            minimise(&(LabelledGraph){tables->states.count, draft.labels.items,
+            minimise(&(LabelledGraph){span->stances.count, draft.labels.items,
                                       draft.first_successors.items, draft.successors.items});
-        number_classes(likeness, tables, span);
+        number_classes(likeness, span);
     }
     interner_release(&draft.known_labels);
     ARRAY_RELEASE(&draft.label);
@@ -258,25 +245,31 @@ static bool meets_a_name(const Tables *tables, const Images *images, const Table
     return false;
 }
 
+static bool are_same(const Tables *tables, Deed one, Deed other) {
+    const Entry entry = tables->entries.items[one.entry];
+    return one.cause == other.cause && one.effect == other.effect &&
+           (entry.outcome != OUTCOME_MOVES ||
+            entry.next == tables->entries.items[other.entry].next);
+}
+
 // Whether each state of the thread does just the same when others have changed places.
-static bool is_blind(const Tables *tables, const Span *span, uint32_t thread, Naming naming,
-                     Rings *entries) {
+static bool is_blind(const Span *span, uint32_t thread, Naming naming, Rings *entries) {
+    const Tables *tables = span->tables;
     Images same;
     Images renamed;
-    bool is = images_make(&same, tables, span, NAMING_IDENTITY);
-    is &= images_make(&renamed, tables, span, naming);
+    bool is = images_make(&same, span, NAMING_IDENTITY);
+    is &= images_make(&renamed, span, naming);
     Deeds before = {0};
     Deeds after = {0};
-    for (uint32_t state = tables->first_state[thread];
-         is && state < tables->first_state[thread + 1]; state++) {
-        if (!meets_a_name(tables, &same, &tables->states.items[state])) continue;
-        list_deeds(tables, span, &same, state, &before);
-        list_deeds(tables, span, &renamed, state, &after);
+    for (uint32_t number = tables->first_state[thread];
+         is && number < tables->first_state[thread + 1]; number++) {
+        const TableState *state = &tables->states.items[number];
+        if (!meets_a_name(tables, &same, state)) continue;
+        list_deeds(span, &same, state, NO_STANCE, &before);
+        list_deeds(span, &renamed, state, NO_STANCE, &after);
         for (size_t index = 0; is && index < before.count; index++) {
-            const Deed one = before.items[index];
-            const Deed other = after.items[index];
-            is = one.cause == other.cause && one.effect == other.effect && one.next == other.next;
-            if (is) rings_join(entries, one.entry, other.entry);
+            is = are_same(tables, before.items[index], after.items[index]);
+            if (is) rings_join(entries, before.items[index].entry, after.items[index].entry);
         }
     }
     ARRAY_RELEASE(&before);
@@ -286,20 +279,17 @@ static bool is_blind(const Tables *tables, const Span *span, uint32_t thread, Na
     return is;
 }
 
-// The states of one class have their deeds in the same order.
-static void join_entries_of_classes(const Likeness *likeness, const Tables *tables,
-                                    const Span *span, Rings *entries) {
+// The stances of one class have their deeds in the same order.
+static void join_entries_of_classes(const Likeness *likeness, const Span *span, Rings *entries) {
     Deeds *firsts = allocate(likeness->class_count, sizeof *firsts);
     Deeds deeds = {0};
-    for (uint64_t rest = span->members; rest != 0; rest &= rest - 1) {
-        const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
+    for (uint32_t stance = 0; span->stances.items[stance].thread != span->parent;) {
         Images images;
-        images_as_first(&images, tables, span, thread);
-        for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
-             state++) {
-            const uint32_t class = likeness->classes[state];
+        images_as_first(&images, span, span->stances.items[stance].thread);
+        for (const uint32_t end = end_of_thread(span, stance); stance < end; stance++) {
+            const uint32_t class = likeness->classes[stance];
             if (class == NO_CLASS || likeness->holders[class] != span->members) continue;
-            list_deeds(tables, span, &images, state, &deeds);
+            list_deeds(span, &images, state_of(span, stance), stance, &deeds);
             if (firsts[class].count == 0) ARRAY_APPEND(&firsts[class], &deeds);
             for (size_t index = 0; index < deeds.count; index++)
                 rings_join(entries, deeds.items[index].entry, firsts[class].items[index].entry);
@@ -311,15 +301,14 @@ static void join_entries_of_classes(const Likeness *likeness, const Tables *tabl
     ARRAY_RELEASE(&deeds);
 }
 
-bool likeness_is_unseen(const Likeness *likeness, const Tables *tables, const Span *span,
-                        Rings *entries) {
-    for (uint32_t thread = 0; thread < tables->thread_count; thread++) {
+bool likeness_is_unseen(const Likeness *likeness, const Span *span, Rings *entries) {
+    for (uint32_t thread = 0; thread < span->tables->thread_count; thread++) {
         Naming generators[2];
         owners_generators(span->members & ~(UINT64_C(1) << thread), generators);
-        if (!is_blind(tables, span, thread, generators[0], entries) ||
-            !is_blind(tables, span, thread, generators[1], entries))
+        if (!is_blind(span, thread, generators[0], entries) ||
+            !is_blind(span, thread, generators[1], entries))
             return false;
     }
-    join_entries_of_classes(likeness, tables, span, entries);
+    join_entries_of_classes(likeness, span, entries);
     return true;
 }

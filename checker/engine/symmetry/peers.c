@@ -62,9 +62,8 @@ bool peers_complete_contents(const Tables *tables, Knowledge *knowledge) {
 static void group_drop(PeerGroup *group) {
     span_release(&group->span);
     likeness_release(&group->likeness);
-    release(group->states);
+    release(group->stances);
     ARRAY_RELEASE(&group->naming_cells);
-    release(group->readers);
 }
 
 // The first member, and those that have half of its classes or more.
@@ -83,47 +82,30 @@ static uint64_t members_like_first(const PeerGroup *group) {
     return alike & members;
 }
 
-static void note_state(Peers *peers, PeerGroup *group, uint32_t thread, uint32_t number,
-                       uint32_t *firsts) {
-    const Tables *tables = peers->tables;
-    const TableState *state = &tables->states.items[number];
-    for (uint32_t index = 0; index < state->move_count; index++) {
-        const uint32_t cell = tables->moves.items[state->first_move + index].cell;
-        if (group->span.frozen[cell] != NOT_FROZEN) group->readers[cell] |= UINT64_C(1) << thread;
-        if (span_ending_thread(tables, cell) != thread) continue;
-        group->ending_cells[thread] = cell;
-        group->finished_contents[thread] = span_finished_content(tables, cell);
-    }
-    const uint32_t silent = likeness_silent_entry(tables, &group->span, state);
-    if (silent != NO_STATE) peers->is_passed_over[silent] = true;
-    uint32_t *class = &group->likeness.classes[number];
-    if (*class != NO_CLASS && group->likeness.holders[*class] != group->span.members)
-        *class = NO_CLASS;
-    if (*class == NO_CLASS) return;
-    group->states[*class * MOST_NAMED_THREADS + thread] = number - tables->first_state[thread];
-    if (firsts[*class] == 0) firsts[*class] = number;
-    rings_join(&peers->states, number, firsts[*class]);
-}
-
 // From here on, only the classes that all members have are classes.
 static void finish_group(Peers *peers, PeerGroup *group) {
-    const Tables *tables = peers->tables;
-    group->states =
-        allocate((size_t)group->likeness.class_count * MOST_NAMED_THREADS, sizeof *group->states);
-    group->readers = allocate(tables->cells.list.count, sizeof *group->readers);
-    uint32_t *firsts = allocate(group->likeness.class_count, sizeof *firsts);
-    for (uint64_t rest = group->span.members; rest != 0; rest &= rest - 1) {
-        const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
-        group->finished_contents[thread] = NOT_INTERNED;
-        for (uint32_t state = tables->first_state[thread]; state < tables->first_state[thread + 1];
-             state++)
-            note_state(peers, group, thread, state, firsts);
+    const Span *span = &group->span;
+    const Likeness *likeness = &group->likeness;
+    group->stances =
+        allocate((size_t)likeness->class_count * MOST_NAMED_THREADS, sizeof *group->stances);
+    uint32_t *some_states = allocate(likeness->class_count, sizeof *some_states);
+    for (uint32_t number = 0; number < span->stances.count; number++) {
+        const Stance stance = span->stances.items[number];
+        const uint32_t silent = likeness_silent_entry(span, number);
+        if (silent != NO_STATE) peers->is_passed_over[silent] = true;
+        uint32_t *class = &likeness->classes[number];
+        if (*class != NO_CLASS && likeness->holders[*class] != span->members) *class = NO_CLASS;
+        if (*class == NO_CLASS) continue;
+        group->stances[*class * MOST_NAMED_THREADS + stance.thread] = number;
+        if (some_states[*class] != 0) rings_join(&peers->states, stance.state, some_states[*class]);
+        some_states[*class] = stance.state;
     }
-    release(firsts);
-    for (size_t index = 0; index < group->span.join_entries.count; index++)
-        peers->is_passed_over[group->span.join_entries.items[index]] = true;
-    for (uint32_t cell = 0; cell < tables->cells.list.count; cell++)
-        if (owners_are_named(&tables->cells.list.items[cell], group->span.members))
+    release(some_states);
+    for (size_t index = 0; index < span->join_entries.count; index++)
+        peers->is_passed_over[span->join_entries.items[index]] = true;
+    for (uint32_t cell = 0; cell < peers->tables->cells.list.count; cell++)
+        if (span->keepers[cell] == CELL_COMMON &&
+            owners_are_named(&peers->tables->cells.list.items[cell], span->members))
             ARRAY_PUSH(&group->naming_cells, cell);
 }
 
@@ -134,10 +116,10 @@ static void try_group(Peers *peers, uint32_t parent, uint64_t members) {
     PeerGroup group = {0};
     uint64_t part = 0;
     if (span_find(&group.span, tables, parent, members, &part) &&
-        likeness_find(&group.likeness, tables, &group.span))
+        likeness_find(&group.likeness, &group.span))
         part = members_like_first(&group);
     if (part == members && !limits_reached() &&
-        likeness_is_unseen(&group.likeness, tables, &group.span, &peers->entries)) {
+        likeness_is_unseen(&group.likeness, &group.span, &peers->entries)) {
         finish_group(peers, &group);
         ARRAY_PUSH(&peers->groups, group);
         return;
@@ -206,20 +188,18 @@ static void hash_parts(const Tables *tables, const PeerGroup *group, const uint6
 // Gives their number. `places` has theirs in the order of the joins, and `tokens` is sorted.
 static uint32_t gather_tokens(const Tables *tables, const PeerGroup *group, const uint64_t *state,
                               uint8_t *places, Token *tokens) {
-    const uint64_t members = span_members_in(&group->span, tables, state);
+    uint32_t stances[MOST_NAMED_THREADS];
+    const uint64_t members = span_locate(&group->span, state, stances);
     if (!are_several(members)) return 0;
     uint32_t hashes[MOST_NAMED_THREADS] = {0};
     hash_parts(tables, group, state, hashes);
     uint32_t count = 0;
     for (int index = 0, end = __builtin_popcountll(group->span.members); index < end; index++) {
         const uint8_t thread = group->span.order[index];
-        const TableState *own = tables_thread(tables, state, thread);
-        const uint64_t class = group->likeness.classes[own - tables->states.items];
-        const bool has_finished = own->phase == PHASE_FINISHED;
-        if ((members >> thread & 1) == 0 || class == NO_CLASS ||
-            field_get(tables->cell_fields.items[group->ending_cells[thread]], state) !=
-                (has_finished ? group->finished_contents[thread] : 0))
-            continue;
+        const uint64_t class =
+            (members >> thread & 1) != 0 ? group->likeness.classes[stances[thread]] : NO_CLASS;
+        if (class == NO_CLASS) continue;
+        const bool has_finished = tables_thread(tables, state, thread)->phase == PHASE_FINISHED;
         const Token token = {(has_finished ? 0 : KEY_RUNS) | class << 32 | hashes[thread], thread};
         uint32_t rank = count;
         for (; rank > 0 && tokens[rank - 1].key > token.key; rank--)
@@ -234,19 +214,12 @@ static Naming sort_group(const Tables *tables, const PeerGroup *group, uint64_t 
     uint8_t places[MOST_NAMED_THREADS];
     Token tokens[MOST_NAMED_THREADS];
     const uint32_t count = gather_tokens(tables, group, state, places, tokens);
-    for (uint32_t rank = 0; rank < count; rank++)
-        if ((tokens[rank].key & KEY_RUNS) == 0 &&
-            group->finished_contents[places[rank]] == NOT_INTERNED)
-            return NAMING_IDENTITY;
     Naming naming = NAMING_IDENTITY;
     for (uint32_t rank = 0; rank < count; rank++) {
         const uint32_t place = places[rank];
         const uint64_t class = (tokens[rank].key & ~KEY_RUNS) >> 32;
         naming = naming_put(naming, place, tokens[rank].thread);
-        field_set(tables->thread_fields[place], state,
-                  group->states[class * MOST_NAMED_THREADS + place]);
-        field_set(tables->cell_fields.items[group->ending_cells[place]], state,
-                  (tokens[rank].key & KEY_RUNS) == 0 ? group->finished_contents[place] : 0);
+        span_place(&group->span, group->stances[class * MOST_NAMED_THREADS + place], state);
     }
     for (size_t index = 0; naming != NAMING_IDENTITY && index < group->naming_cells.count;
          index++) {

@@ -1,6 +1,6 @@
 // Symmetry in programs. *Peers* are threads of one parent that run one function, and behave alike
 // (likeness.h) for a part of the run (span.h). There, states that differ only in which peer is
-// which are stored as one. A peer whose state the others lack, as while it starts up, keeps its
+// which are stored as one. A peer whose stance the others lack, as while it starts up, keeps its
 // place.
 //
 // Why this is sound. Exchanging two peers, with their states and wherever a content names them,
@@ -9,7 +9,8 @@
 // What is left is the parent, which joins them in one order. But it does nothing else until it has
 // joined them all, so whichever it waits for, it goes on when the last has finished and no sooner.
 //   - Assertions, bounds and unknown entries: each is one thread's move, so it or its image is met.
-//   - Races: states are alike only if their accesses are. A frozen cell is not written.
+//   - Races: stances are alike only if their accesses are, and no other thread can race with a
+//   silent step.
 //   - Deadlock, livelock and starvation: each edge keeps how it rearranged the threads, and
 //     properties/components.c follows each through that. The parent's joins lie on no cycle. If it
 //     waits for a peer that gets further while another does not, that other is stuck itself.
@@ -26,11 +27,9 @@
 typedef struct PeerGroup {
     Span span;
     Likeness likeness;
-    uint32_t *states; // for each class that all have, and each thread: its own state of that class
-    uint32_t ending_cells[MOST_NAMED_THREADS];
-    uint32_t finished_contents[MOST_NAMED_THREADS];
+    uint32_t
+        *stances; // for each class that all have, and each thread: its own stance of that class
     ARRAY(uint32_t) naming_cells;
-    uint64_t *readers; // for each frozen cell: the members that look at it
 } PeerGroup;
 
 typedef struct Peers {

@@ -1,21 +1,27 @@
-// One run is made until the members are all there. That only suggests a state of the parent and the
-// contents of memory; the span is then all that the parent's table allows from those.
+// At first every cell is taken to be frozen. The stances are then followed from the start, and each
+// time that a move shows a cell to be something else, that begins again.
 #include "engine/symmetry/span.h"
 
+#include "base/limits.h"
+#include "engine/symmetry/span_start.h"
 #include "guest/address_map.h"
 
 #include <string.h>
 
-enum { MOST_MOVES_OF_A_RUN = 20000, MOVES_AFTER_THE_LAST_CREATION = 200 };
+enum { MOST_WORK = 20000000, MOST_STANCES_OF_A_STATE = 64, MOST_WORDS = 64 };
+
+typedef struct Key {
+    uint64_t words[2 * MOST_WORDS];
+} Key;
 
 typedef struct Surveyor {
-    const Tables *tables;
     Span *span;
-    uint64_t joinable; // threads whose ends only they and the parent touch
-    bool has_thawed;
+    bool *is_written;                    // for each cell
+    uint32_t finals[MOST_NAMED_THREADS]; // the stance in which each member finishes
+    uint64_t ordered;                    // the members that have a place in the order
+    uint64_t work;
+    bool has_changed; // some cell's keeper
     uint64_t apart;
-    uint64_t ordered; // the members that have a place in the order
-    ARRAY(uint32_t) queue;
 } Surveyor;
 
 uint32_t span_ending_thread(const Tables *tables, uint32_t cell) {
@@ -26,113 +32,160 @@ uint32_t span_ending_thread(const Tables *tables, uint32_t cell) {
                : MAX_THREADS;
 }
 
-uint32_t span_finished_content(const Tables *tables, uint32_t cell) {
-    return interner_find(&tables->cells.list.items[cell].contents,
-                         &(Content){.bits = ENDING_FINISHED}, sizeof(Content));
-}
-
 static bool has_thread(uint64_t threads, uint32_t thread) {
     return thread < MAX_THREADS && (threads >> thread & 1) != 0;
+}
+
+static const uint64_t *key_of(const Span *span, uint32_t stance) {
+    return interner_key(&span->keys, stance);
+}
+
+static size_t key_size(const Span *span) {
+    return 2 * (size_t)span->tables->words * sizeof(uint64_t);
+}
+
+void span_place(const Span *span, uint32_t stance, uint64_t *state) {
+    const uint32_t words = span->tables->words;
+    const uint64_t *key = key_of(span, stance);
+    for (uint32_t word = 0; word < words; word++)
+        state[word] = (state[word] & ~key[word]) | key[words + word];
+}
+
+uint32_t span_content(const Span *span, uint32_t stance, uint32_t cell) {
+    return field_get(span->tables->cell_fields.items[cell],
+                     span->keepers[cell] == CELL_FROZEN
+                         ? span->start
+                         : key_of(span, stance) + span->tables->words);
+}
+
+static void take_entry(const Span *span, Key *key, const TableMove *move, Entry entry) {
+    const Tables *tables = span->tables;
+    field_set(tables->thread_fields[move->move.thread], key->words + tables->words, entry.next);
+    if (span->keepers[move->cell] < MAX_THREADS)
+        field_set(tables->cell_fields.items[move->cell], key->words + tables->words, entry.content);
+}
+
+uint32_t span_next_stance(const Span *span, uint32_t stance, const TableMove *move, Entry entry) {
+    Key key;
+    memcpy(&key, key_of(span, stance), key_size(span));
+    take_entry(span, &key, move, entry);
+    return interner_find(&span->keys, &key, key_size(span));
+}
+
+static uint32_t stance_in(const Span *span, const uint64_t *state, uint32_t thread) {
+    const Tables *tables = span->tables;
+    uint32_t stance =
+        span->first_stances[tables_thread(tables, state, thread) - tables->states.items];
+    for (; stance != NO_STANCE; stance = span->stances.items[stance].next) {
+        const uint64_t *key = key_of(span, stance);
+        uint64_t difference = 0;
+        for (uint32_t word = 0; word < tables->words; word++)
+            difference |= (state[word] & key[word]) ^ key[tables->words + word];
+        if (difference == 0) break;
+    }
+    return stance;
+}
+
+uint64_t span_locate(const Span *span, const uint64_t *state,
+                     uint32_t stances[MOST_NAMED_THREADS]) {
+    const uint32_t parents = stance_in(span, state, span->parent);
+    const uint64_t unjoined = parents != NO_STANCE ? span->stances.items[parents].unjoined : 0;
+    for (uint64_t rest = unjoined; rest != 0; rest &= rest - 1) {
+        const uint32_t thread = (uint32_t)__builtin_ctzll(rest);
+        if ((stances[thread] = stance_in(span, state, thread)) == NO_STANCE) return 0;
+    }
+    return unjoined;
 }
 
 static const Operation *operation_of(const Tables *tables, const TableMove *move) {
     return machine_operation(tables->machine, move->from.local);
 }
 
-static uint32_t joined_by(const Tables *tables, const TableMove *move) {
-    return move->move.is_flush || move->cell == NO_CELL
-               ? MAX_THREADS
-               : tables->machine->methods->joined_thread(tables->machine,
-                                                         operation_of(tables, move));
+// `joined` has the members that the thread has joined, whose cells it may then use as its own.
+static void note_use(Surveyor *surveyor, uint32_t cell, uint32_t thread, uint64_t joined,
+                     bool writes) {
+    Span *span = surveyor->span;
+    uint64_t *users = &span->users[cell];
+    if (__builtin_popcountll(*users) != 1 || (*users & joined) == 0)
+        *users |= UINT64_C(1) << thread;
+    surveyor->is_written[cell] |= writes;
+    uint8_t keeper = surveyor->is_written[cell] ? CELL_COMMON : CELL_FROZEN;
+    if (keeper == CELL_COMMON && __builtin_popcountll(*users) == 1 &&
+        (*users & (span->members | UINT64_C(1) << span->parent)) != 0)
+        keeper = (uint8_t)__builtin_ctzll(*users);
+    surveyor->has_changed |= keeper != span->keepers[cell];
+    span->keepers[cell] = keeper;
 }
 
-// The move that the thread has made, or NULL.
-static const TableMove *step(const Tables *tables, uint64_t *state, uint32_t thread) {
-    const TableState *from = tables_thread(tables, state, thread);
-    for (uint32_t number = 0; number < from->move_count; number++) {
-        const TableMove *move = &tables->moves.items[from->first_move + number];
-        const Field cell = tables->cell_fields.items[move->cell];
-        const Entry entry = tables->entries.items[move->first_entry + field_get(cell, state)];
-        if (entry.outcome != OUTCOME_MOVES || (entry.flags & MOVE_SPURIOUS) != 0) continue;
-        field_set(tables->thread_fields[thread], state, entry.next);
-        field_set(cell, state, entry.content);
-        return move;
-    }
-    return NULL;
-}
-
-static uint64_t members_started_by(const Tables *tables, const Span *span, uint32_t cell) {
-    uint64_t started = 0;
-    for (uint64_t rest = span->members; rest != 0; rest &= rest - 1) {
-        const TableState *first = &tables->states.items[tables->first_state[__builtin_ctzll(rest)]];
-        if (tables->moves.items[first->first_move].cell == cell) started |= rest & (0 - rest);
-    }
-    return started;
-}
-
-// Gives the state after the parent has last set up a member, as by creating or detaching it. The
-// others move only when the parent cannot.
-static bool find_start(const Tables *tables, const Span *span, uint64_t *start) {
-    uint64_t *state = allocate(tables->words, sizeof *state);
-    uint64_t created = 0;
-    for (uint32_t moves = 0, most = MOST_MOVES_OF_A_RUN; moves < most; moves++) {
-        const TableMove *move = step(tables, state, span->parent);
-        if (move == NULL && created == span->members) break;
-        if (move == NULL) step(tables, state, moves % tables->thread_count);
-        if (move == NULL || joined_by(tables, move) < MAX_THREADS) continue;
-        const uint64_t started = members_started_by(tables, span, move->cell);
-        if (started == 0 && !has_thread(span->members, span_ending_thread(tables, move->cell)))
-            continue;
-        memcpy(start, state, tables->words * sizeof *state);
-        created |= started;
-        if (created == span->members) most = moves + MOVES_AFTER_THE_LAST_CREATION;
-    }
-    release(state);
-    return created == span->members;
-}
-
-// A write that joins a store buffer has no cell, and may never be flushed if its value is unheeded.
-static void thaw_what_is_written(Surveyor *surveyor, const TableMove *move) {
-    const Tables *tables = surveyor->tables;
+// A write that joins a store buffer has no cell, and is never flushed if its value is unheeded.
+static void note_move(Surveyor *surveyor, const TableMove *move, uint64_t joined) {
+    const Tables *tables = surveyor->span->tables;
     const Operation *operation = operation_of(tables, move);
-    const bool is_buffered = move->cell == NO_CELL && operation->kind == OPERATION_WRITE;
-    bool writes = move->move.is_flush || is_buffered ||
-                  (operation_may_write(operation) && operation_counts_in_races(operation)) ||
-                  operation->kind == OPERATION_WRITE;
+    bool writes = move->move.is_flush || operation->kind == OPERATION_WRITE ||
+                  (operation_may_write(operation) && operation_counts_in_races(operation));
     for (uint32_t content = 0; !writes && content < tables_entry_count(tables, move); content++) {
         const Entry entry = tables->entries.items[move->first_entry + content];
         writes = entry.outcome == OUTCOME_MOVES && entry.content != content;
     }
-    const size_t end = is_buffered ? tables->cells.list.count : move->cell + 1;
-    for (size_t cell = move->cell; writes && cell < end; cell++) {
-        if (surveyor->span->frozen[cell] == NOT_FROZEN ||
-            (is_buffered &&
-             tables->cells.list.items[cell].word != word_address(operation->address)))
-            continue;
-        surveyor->span->frozen[cell] = NOT_FROZEN;
-        surveyor->has_thawed = true;
-    }
+    if (move->cell != NO_CELL) note_use(surveyor, move->cell, move->move.thread, joined, writes);
+    const bool is_buffered = move->cell == NO_CELL && operation->kind == OPERATION_WRITE;
+    for (uint32_t cell = NO_CELL + 1; is_buffered && cell < tables->cells.list.count; cell++)
+        if (tables->cells.list.items[cell].word == word_address(operation->address))
+            note_use(surveyor, cell, move->move.thread, joined, true);
 }
 
-static void survey_other_threads(Surveyor *surveyor) {
-    const Tables *tables = surveyor->tables;
-    for (const TableMove *move = tables->moves.items; move < ARRAY_END(&tables->moves); move++) {
-        if (move->move.thread == surveyor->span->parent) continue;
-        thaw_what_is_written(surveyor, move);
-        const uint32_t ending = span_ending_thread(tables, move->cell);
-        if (ending < MAX_THREADS &&
-            (ending != move->move.thread || joined_by(tables, move) < MAX_THREADS))
-            surveyor->joinable &= ~(UINT64_C(1) << ending);
-    }
+// False if there are too many.
+static bool arrive(Surveyor *surveyor, const Key *key, uint32_t thread, uint64_t unjoined) {
+    Span *span = surveyor->span;
+    const Tables *tables = span->tables;
+    if (interner_add(&span->keys, key, key_size(span)) < span->stances.count) return true;
+    const uint32_t state = (uint32_t)(tables_thread(tables, key->words + tables->words, thread) -
+                                      tables->states.items);
+    ARRAY_PUSH(&span->stances,
+               (Stance){thread, state, span->first_stances[state], (uint32_t)unjoined});
+    span->first_stances[state] = (uint32_t)span->stances.count - 1;
+    uint32_t count = 0;
+    for (uint32_t other = span->first_stances[state]; other != NO_STANCE;
+         other = span->stances.items[other].next)
+        count++;
+    return count <= MOST_STANCES_OF_A_STATE;
 }
 
-// False if the parent can be in the state with either of two sets of members still to join.
-static bool arrive(Surveyor *surveyor, uint32_t state, uint64_t unjoined) {
-    uint64_t *known = &surveyor->span->unjoined[state];
-    if (unjoined == 0) return true;
-    if (*known == 0) ARRAY_PUSH(&surveyor->queue, state);
-    if (*known == 0) *known = unjoined;
-    return *known == unjoined;
+static bool follow_entry(Surveyor *surveyor, uint32_t number, const TableMove *move,
+                         uint32_t content) {
+    const Span *span = surveyor->span;
+    const Entry entry = span->tables->entries.items[move->first_entry + content];
+    if (entry.outcome != OUTCOME_MOVES) return true;
+    Key key;
+    memcpy(&key, key_of(span, number), key_size(span));
+    take_entry(span, &key, move, entry);
+    return arrive(surveyor, &key, move->move.thread, span->stances.items[number].unjoined);
+}
+
+static bool follow_moves(Surveyor *surveyor, uint32_t number, const TableState *state) {
+    const Span *span = surveyor->span;
+    const TableMove *moves = &span->tables->moves.items[state->first_move];
+    bool fits = true;
+    for (const TableMove *move = moves; fits && move < moves + state->move_count; move++) {
+        const uint32_t contents = tables_entry_count(span->tables, move);
+        surveyor->work += contents;
+        note_move(surveyor, move, 0);
+        if (surveyor->has_changed) break;
+        if (span->keepers[move->cell] != CELL_COMMON)
+            fits = follow_entry(surveyor, number, move, span_content(span, number, move->cell));
+        for (uint32_t content = 0;
+             fits && span->keepers[move->cell] == CELL_COMMON && content < contents; content++)
+            fits = follow_entry(surveyor, number, move, content);
+    }
+    return fits;
+}
+
+static uint32_t joined_by(const Tables *tables, const TableState *state) {
+    const TableMove *move = &tables->moves.items[state->first_move];
+    return state->move_count != 1 || move->move.is_flush || move->cell == NO_CELL
+               ? MAX_THREADS
+               : tables->machine->methods->joined_thread(tables->machine,
+                                                         operation_of(tables, move));
 }
 
 static void put_in_order(Surveyor *surveyor, uint32_t member) {
@@ -141,106 +194,140 @@ static void put_in_order(Surveyor *surveyor, uint32_t member) {
     surveyor->ordered |= UINT64_C(1) << member;
 }
 
-// The state joins a member, or lies between two that do.
-static bool follow_joins(Surveyor *surveyor, const TableState *state, uint64_t unjoined) {
-    const Tables *tables = surveyor->tables;
-    Span *span = surveyor->span;
+// The content that the parent's one move must find, if nobody else can notice or affect that move;
+// else NOT_INTERNED. It may also join a thread that is no member, and that nobody else joins.
+static uint32_t content_between_joins(Surveyor *surveyor, uint32_t number,
+                                      const TableState *state) {
+    const Span *span = surveyor->span;
+    const Tables *tables = span->tables;
+    if (state->move_count != 1) return NOT_INTERNED;
     const TableMove *move = &tables->moves.items[state->first_move];
-    const uint32_t joined = state->move_count == 1 ? joined_by(tables, move) : MAX_THREADS;
-    const bool is_member = has_thread(span->members, joined);
-    uint32_t content = NOT_FROZEN;
-    if (state->move_count == 1) {
-        thaw_what_is_written(surveyor, move);
-        content = move->cell == NO_CELL ? 0 : span->frozen[move->cell];
+    note_move(surveyor, move, span->members & ~(uint64_t)span->stances.items[number].unjoined);
+    const uint32_t joined = joined_by(tables, state);
+    if (move->cell == NO_CELL)
+        return operation_touches_memory(operation_of(tables, move)) ? NOT_INTERNED : 0;
+    if (span->keepers[move->cell] != CELL_COMMON) return span_content(span, number, move->cell);
+    if (joined == MAX_THREADS || has_thread(span->members, joined) ||
+        span->users[move->cell] != (UINT64_C(1) << joined | UINT64_C(1) << span->parent))
+        return NOT_INTERNED;
+    return interner_find(&tables->cells.list.items[move->cell].contents,
+                         &(Content){.bits = ENDING_FINISHED}, sizeof(Content));
+}
+
+// The parent's state joins a member, or lies between two that do.
+static bool follow_joins(Surveyor *surveyor, uint32_t number, const TableState *state) {
+    Span *span = surveyor->span;
+    const Tables *tables = span->tables;
+    const TableMove *move = &tables->moves.items[state->first_move];
+    const uint32_t joined = joined_by(tables, state);
+    uint64_t unjoined = span->stances.items[number].unjoined;
+    surveyor->apart = span->members & ~unjoined;
+    Key key;
+    memcpy(&key, key_of(span, number), key_size(span));
+    uint32_t content = NOT_INTERNED;
+    if (has_thread(unjoined, joined)) {
+        put_in_order(surveyor, joined);
+        const uint32_t final = surveyor->finals[joined];
+        if (final == NO_STANCE) return true; // it waits for ever
+        for (uint32_t word = 0; word < 2 * tables->words; word++)
+            key.words[word] |= key_of(span, final)[word];
+        unjoined &= ~(UINT64_C(1) << joined);
+        if (span->keepers[move->cell] == joined) content = span_content(span, final, move->cell);
+    } else {
+        content = content_between_joins(surveyor, number, state);
     }
-    if (has_thread(surveyor->joinable, joined) && is_member == has_thread(unjoined, joined))
-        content = span_finished_content(tables, move->cell);
-    const Entry *entry =
-        content != NOT_FROZEN ? &tables->entries.items[move->first_entry + content] : NULL;
-    if (entry == NULL || entry->outcome != OUTCOME_MOVES || entry->flags != 0 ||
-        (move->cell == NO_CELL && operation_touches_memory(operation_of(tables, move)))) {
-        surveyor->apart = span->members & ~unjoined;
-        return false;
-    }
+    if (surveyor->has_changed || content == NOT_INTERNED) return surveyor->has_changed;
+    const Entry entry = tables->entries.items[move->first_entry + content];
+    if (entry.outcome != OUTCOME_MOVES || entry.flags != 0) return false;
     ARRAY_PUSH(&span->join_entries, move->first_entry + content);
-    if (is_member) put_in_order(surveyor, joined);
-    return arrive(surveyor, entry->next,
-                  is_member ? unjoined & ~(UINT64_C(1) << joined) : unjoined);
+    take_entry(span, &key, move, entry);
+    return unjoined == 0 || arrive(surveyor, &key, span->parent, unjoined);
 }
 
-static bool follow_state(Surveyor *surveyor, uint32_t number) {
-    const Tables *tables = surveyor->tables;
-    Span *span = surveyor->span;
-    const TableState *state = &tables->states.items[tables->first_state[span->parent] + number];
-    const TableMove *moves = &tables->moves.items[state->first_move];
-    bool touches_an_end = false;
-    for (uint32_t index = 0; index < state->move_count; index++)
-        touches_an_end |= has_thread(span->members, span_ending_thread(tables, moves[index].cell));
-    if (touches_an_end || span->unjoined[number] != span->members)
-        return follow_joins(surveyor, state, span->unjoined[number]);
-    for (const TableMove *move = moves; move < moves + state->move_count; move++) {
-        thaw_what_is_written(surveyor, move);
-        const uint32_t frozen = span->frozen[move->cell];
-        for (uint32_t content = 0; content < tables_entry_count(tables, move); content++) {
-            const Entry entry = tables->entries.items[move->first_entry + content];
-            if (entry.outcome == OUTCOME_MOVES && (frozen == NOT_FROZEN || frozen == content) &&
-                !arrive(surveyor, entry.next, span->members))
-                return false;
-        }
-    }
-    return true;
+static bool follow_stance(Surveyor *surveyor, uint32_t number) {
+    const Span *span = surveyor->span;
+    const Stance stance = span->stances.items[number];
+    const TableState *state = &span->tables->states.items[stance.state];
+    if (stance.thread == span->parent &&
+        (stance.unjoined != span->members ||
+         has_thread(span->members, joined_by(span->tables, state))))
+        return follow_joins(surveyor, number, state);
+    surveyor->apart = 0;
+    if (stance.thread == span->parent || state->phase != PHASE_FINISHED)
+        return follow_moves(surveyor, number, state);
+    const bool is_only = surveyor->finals[stance.thread] == NO_STANCE && state->move_count == 0;
+    surveyor->finals[stance.thread] = number;
+    surveyor->apart = UINT64_C(1) << stance.thread;
+    return is_only;
 }
 
-// Each cell that turns out to be written allows the parent more, so it begins again.
-static bool survey_parent(Surveyor *surveyor, uint32_t first) {
+static bool follow_thread(Surveyor *surveyor, uint32_t thread) {
     Span *span = surveyor->span;
-    bool is_whole = true;
-    for (surveyor->has_thawed = true; is_whole && surveyor->has_thawed;) {
-        surveyor->has_thawed = false;
-        surveyor->queue.count = span->join_entries.count = surveyor->ordered = 0;
-        memset(span->unjoined, 0,
-               tables_state_count(surveyor->tables, span->parent) * sizeof *span->unjoined);
-        arrive(surveyor, first, span->members);
-        for (size_t head = 0; is_whole && head < surveyor->queue.count; head++)
-            is_whole = follow_state(surveyor, surveyor->queue.items[head]);
-    }
-    for (uint64_t rest = span->members; rest != 0; rest &= rest - 1)
-        put_in_order(surveyor, (uint32_t)__builtin_ctzll(rest));
-    return is_whole;
+    const Tables *tables = span->tables;
+    Key key = {{0}};
+    field_set(tables->thread_fields[thread], key.words, tables->thread_fields[thread].mask);
+    for (size_t cell = 0; cell < tables->cells.list.count; cell++)
+        if (span->keepers[cell] == thread ||
+            (span->keepers[cell] == CELL_FROZEN && thread == span->parent))
+            field_set(tables->cell_fields.items[cell], key.words,
+                      tables->cell_fields.items[cell].mask);
+    for (uint32_t word = 0; word < tables->words; word++)
+        key.words[tables->words + word] = span->start[word] & key.words[word];
+    surveyor->finals[thread] = NO_STANCE;
+    uint32_t number = (uint32_t)span->stances.count;
+    bool fits = arrive(surveyor, &key, thread, thread == span->parent ? span->members : 0);
+    for (; fits && !surveyor->has_changed && number < span->stances.count; number++)
+        fits = follow_stance(surveyor, number) && surveyor->work < MOST_WORK;
+    return fits;
+}
+
+// The parent comes last, since it needs to know how each member finishes.
+static bool follow_all(Surveyor *surveyor) {
+    Span *span = surveyor->span;
+    surveyor->has_changed = false;
+    surveyor->work += span->tables->states.count / 8;
+    span->stances.count = span->join_entries.count = surveyor->ordered = 0;
+    interner_release(&span->keys);
+    memset(span->first_stances, 0xff, span->tables->states.count * sizeof *span->first_stances);
+    for (uint64_t rest = span->members; rest != 0 && !surveyor->has_changed; rest &= rest - 1)
+        if (!follow_thread(surveyor, (uint32_t)__builtin_ctzll(rest))) return false;
+    return surveyor->has_changed || follow_thread(surveyor, span->parent);
 }
 
 bool span_find(Span *span, const Tables *tables, uint32_t parent, uint64_t members,
                uint64_t *apart) {
     const size_t cells = tables->cells.list.count;
-    *span = (Span){.parent = parent,
+    *span = (Span){.tables = tables,
+                   .parent = parent,
                    .members = members,
-                   .unjoined = allocate(tables_state_count(tables, parent), sizeof *span->unjoined),
-                   .frozen = allocate(cells, sizeof *span->frozen),
-                   .mask = allocate(tables->words, sizeof *span->mask),
-                   .bits = allocate(tables->words, sizeof *span->bits)};
-    Surveyor surveyor = {.tables = tables, .span = span, .joinable = UINT64_MAX};
-    bool is_found = find_start(tables, span, span->bits);
-    for (uint32_t cell = 0; cell < cells; cell++)
-        span->frozen[cell] = cell == NO_CELL || span_ending_thread(tables, cell) < MAX_THREADS
-                                 ? NOT_FROZEN
-                                 : field_get(tables->cell_fields.items[cell], span->bits);
-    survey_other_threads(&surveyor);
-    is_found = is_found && (members & ~surveyor.joinable) == 0 &&
-               survey_parent(&surveyor, field_get(tables->thread_fields[parent], span->bits));
-    for (size_t cell = 0; cell < cells; cell++) {
-        const Field field = tables->cell_fields.items[cell];
-        if (span->frozen[cell] != NOT_FROZEN) field_set(field, span->mask, field.mask);
-    }
-    for (uint32_t word = 0; word < tables->words; word++) span->bits[word] &= span->mask[word];
-    *apart = surveyor.apart;
-    ARRAY_RELEASE(&surveyor.queue);
+                   .keepers = memset(allocate(cells, 1), CELL_FROZEN, cells),
+                   .users = allocate(cells, sizeof *span->users),
+                   .start = allocate(tables->words, sizeof *span->start),
+                   .first_stances = allocate(tables->states.count, sizeof *span->first_stances)};
+    span->keepers[NO_CELL] = CELL_COMMON;
+    Surveyor surveyor = {.span = span, .is_written = allocate(cells, sizeof(bool))};
+    bool is_found =
+        tables->words <= MOST_WORDS && span_start_find(tables, parent, members, span->start);
+    // Any other thread may be in any of its states.
+    for (const TableMove *move = tables->moves.items; is_found && move < ARRAY_END(&tables->moves);
+         move++)
+        if (move->move.thread != parent && !has_thread(members, move->move.thread))
+            note_move(&surveyor, move, 0);
+    do is_found = is_found && !limits_reached() && follow_all(&surveyor);
+    while (is_found && surveyor.has_changed);
+    for (uint64_t rest = members; rest != 0; rest &= rest - 1)
+        put_in_order(&surveyor, (uint32_t)__builtin_ctzll(rest));
+    *apart = is_found ? 0 : surveyor.apart;
+    release(surveyor.is_written);
     return is_found;
 }
 
 void span_release(Span *span) {
-    release(span->unjoined);
-    release(span->frozen);
-    release(span->mask);
-    release(span->bits);
+    release(span->keepers);
+    release(span->users);
+    release(span->start);
+    ARRAY_RELEASE(&span->stances);
+    interner_release(&span->keys);
+    release(span->first_stances);
     ARRAY_RELEASE(&span->join_entries);
 }

@@ -1,6 +1,7 @@
 #include "frontend/compiled/weaknesses.h"
 
 #include "frontend/machine/semantics.h"
+#include "guest/address_map.h"
 
 static bool mixes_sizes(const Operation *access, Interner *atomics) {
     const uint64_t own[] = {access->address, access->size};
@@ -16,11 +17,18 @@ static bool mixes_sizes(const Operation *access, Interner *atomics) {
     return false;
 }
 
+// The heap's and the threads' own bookkeeping is there, which no try looks at.
+static bool is_record(uint64_t address) {
+    return address - RECORDS_BASE < record_address(INIT_THREAD + 1) - RECORDS_BASE;
+}
+
 // A post is made as a try too, but tells its thread nothing.
 static uint32_t weaknesses_of_call(const Operation *operation) {
     const bool is_update = operation->kind == OPERATION_UPDATE;
     if (operation->kind == OPERATION_WRITE)
-        return (operation->order & ORDER_RELEASE) != 0 ? WEAKNESS_BUFFERED_UNLOCK : 0;
+        return (operation->order & ORDER_RELEASE) != 0 && !is_record(operation->address)
+                   ? WEAKNESS_BUFFERED_UNLOCK
+                   : 0;
     if (is_update && operation->detail >= UPDATE_SLEEP_IF)
         return operation->order == ORDER_SEQUENTIAL ? WEAKNESS_ORDER : 0; // a futex
     const bool tries =

@@ -446,6 +446,12 @@ bool decide(Driver *driver, Models *models, const Run *sequential, Result *resul
     }
     verdicts_give(evidence, run);
     if (ok) explain_unknown(&decision);
+    if (verdicts_contradicted(evidence) != 0)
+        result_warn(result,
+                    "a search under %s missed the violation of %s, which is a fault of picklock; "
+                    "please report it",
+                    run->memory->name,
+                    property_name((Property)__builtin_ctz(verdicts_contradicted(evidence))));
     ARRAY_RELEASE(&decision.buffering_bounds);
     schedules_release(&decision.schedules);
     counting_release(&decision);

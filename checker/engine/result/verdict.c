@@ -51,6 +51,16 @@ PropertySet verdicts_proved(const Evidence *evidence) {
     return proved;
 }
 
+PropertySet verdicts_contradicted(const Evidence *evidence) {
+    PropertySet contradicted = 0;
+    for (const SearchRecord *search = evidence->searches.items;
+         search < ARRAY_END(&evidence->searches); search++)
+        for (Property property = 0; search->assumptions.count == 0 && property < PROPERTY_COUNT;
+             property++)
+            if (proves(search, PROPERTY_BIT(property))) contradicted |= PROPERTY_BIT(property);
+    return contradicted & evidence_violated(evidence);
+}
+
 // The search that has the last word on a property with this verdict, or NULL.
 static const SearchRecord *search_behind(const Evidence *evidence, Property property,
                                          Verdict verdict) {

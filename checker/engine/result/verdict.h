@@ -21,6 +21,10 @@ Verdict verdict_of_search(Extent extent, Fidelity fidelity);
 // The properties that hold.
 PropertySet verdicts_proved(const Evidence *evidence);
 
+// Those that have a trace, though a search with no assumption has proved them. One of the two is
+// wrong.
+PropertySet verdicts_contradicted(const Evidence *evidence);
+
 // Sets the run's verdicts, and the traces, bounds, bypass and refusal that go with them. The traces
 // are borrowed from the evidence.
 void verdicts_give(const Evidence *evidence, Run *run);

@@ -3,11 +3,12 @@
 // which are stored as one. A peer whose stance the others lack, as while it starts up, keeps its
 // place.
 //
-// Why this is sound. Exchanging two peers, with their states and wherever a content names them,
-// maps each move to a move, since they are alike and no other thread can tell them apart. Silent
-// steps commute with all others and cannot be disabled, so adding or dropping them changes nothing.
-// What is left is the parent, which joins them in one order. But it does nothing else until it has
-// joined them all, so whichever it waits for, it goes on when the last has finished and no sooner.
+// Why this is sound. Exchanging two peers, by the classes of their stances and wherever a content
+// names them, maps each move to a move, since they are alike and no other thread can tell them
+// apart. Silent steps commute with all others and cannot be disabled, so adding or dropping them
+// changes nothing. What is left is the parent, which joins them in one order. But it does nothing
+// else until it has joined them all, so whichever it waits for, it goes on when the last has
+// finished and no sooner.
 //   - Assertions, bounds and unknown entries: each is one thread's move, so it or its image is met.
 //   - Races: stances are alike only if their accesses are, and no other thread can race with a
 //   silent step.

@@ -257,7 +257,6 @@ static bool follow_stance(Surveyor *surveyor, uint32_t number) {
         return follow_moves(surveyor, number, state);
     const bool is_only = surveyor->finals[stance.thread] == NO_STANCE && state->move_count == 0;
     surveyor->finals[stance.thread] = number;
-    surveyor->apart = UINT64_C(1) << stance.thread;
     return is_only;
 }
 
@@ -289,9 +288,13 @@ static bool follow_all(Surveyor *surveyor) {
     span->stances.count = span->join_entries.count = surveyor->ordered = 0;
     interner_release(&span->keys);
     memset(span->first_stances, 0xff, span->tables->states.count * sizeof *span->first_stances);
+    // A member may fail only for taking as its own a cell that a later one uses too.
+    uint64_t failed = 0;
     for (uint64_t rest = span->members; rest != 0 && !surveyor->has_changed; rest &= rest - 1)
-        if (!follow_thread(surveyor, (uint32_t)__builtin_ctzll(rest))) return false;
-    return surveyor->has_changed || follow_thread(surveyor, span->parent);
+        if (!follow_thread(surveyor, (uint32_t)__builtin_ctzll(rest))) failed |= rest & (0 - rest);
+    surveyor->apart = failed;
+    if (surveyor->work >= MOST_WORK) return false;
+    return surveyor->has_changed || (failed == 0 && follow_thread(surveyor, span->parent));
 }
 
 bool span_find(Span *span, const Tables *tables, uint32_t parent, uint64_t members,

@@ -147,6 +147,8 @@ static void number_cells(Flow *flow) {
     flow->knowers = tables->thread_count;
     for (uint32_t cell = 0; cell < tables->cells.list.count; cell++) {
         CellUse *use = &flow->uses[cell];
+        // Several peers may take their turns at one place.
+        if (flow->peers != NULL) use->users = peers_of(flow->peers, use->users);
         for (size_t index = 0; flow->peers != NULL && index < flow->peers->groups.count; index++) {
             const Span *span = &flow->peers->groups.items[index].span;
             use->users |= span->keepers[cell] != CELL_COMMON ? span->users[cell] : 0;

@@ -6,6 +6,7 @@ need no Spin. Every run's answer is checked. A command that several sections nee
 so that each thing has one figure.
 """
 import argparse
+import atexit
 import dataclasses
 import functools
 import pathlib
@@ -47,10 +48,17 @@ LARGE = (Case("filter_fenced", 6, "sc"), Case("mcs", 7, "sc"))
 EVERYDAY = [(Case("filter_fenced", 5, "sc"), ()), (Case("clh", 4, "sc"), ()),
             (Case("bakery_black_white_fenced", 4, "sc"), ()), (Case("mcs", 6, "sc"), ()),
             (Case("mcs", 8, "sc"), EXCLUSION)]
-# The threads of each program in scale/, and its exit code.
-PROGRAMS = [("own_slots", 16, 0), ("own_slots", 32, 0), ("hash_inserts", 14, 0),
-            ("many_readers", 16, 0), ("guarded_totals", 8, 0), ("ordered_forks", 12, 0),
-            ("ten_diners", 10, 1)]
+# A file of scale/ or of the library, its flags, its exit code, and the seconds that it may take.
+CROWDS = [("readers_writers.c", "", 0, 5), ("readers_writers.c", "-D R=7", 0, 30),
+          ("tutor_chairs.c", "", 1, 5), ("tutor_chairs.c", "-D FIXED", 0, 10),
+          ("pool_stop.c", "--memory sc", 1, 5), ("pool_stop.c", "-D FIXED", 0, 30),
+          ("ten_diners.c", "", 1, 20),
+          ("own_slots.c", "-D N=16 --memory c11", 0, 5), ("hash_inserts.c", "-D N=14 --memory c11", 0, 5),
+          ("many_readers.c", "-D N=16 --memory c11", 0, 5), ("guarded_totals.c", "-D N=8 --memory c11", 0, 5),
+          ("ordered_forks.c", "-D N=12 --memory c11", 0, 5),
+          ("message_pairs.c", "-D N=8", 0, 5), ("message_pairs.c", "-D N=8 -D BUG", 1, 5),
+          ("forced_inline.c", "-n 3 -D FORCE", 0, 2), ("queue_try.c", "-n 3 --memory c11", 0, 20),
+          ("c11/mcs", "-n 4 --memory c11", 0, 30), ("filter", "-n 7", 1, 5)]
 RELEASE = "05d7927"
 
 
@@ -114,12 +122,40 @@ def spin(bench: Bench) -> None:
           f"{first_line(['spin', '-V'])}, run once on each case.")
 
 
+def build_release(folder: pathlib.Path) -> pathlib.Path:
+    archive = subprocess.check_output(["git", "-C", HERE.parents[1], "archive", RELEASE])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    for words in (["-S", folder, "-B", folder / "build"],
+                  ["--build", folder / "build", "--target", "picklock", "--parallel", "2"]):
+        subprocess.run(["cmake", *words], stdout=subprocess.DEVNULL, check=True)
+    return folder / "build" / "picklock"
+
+
+@functools.cache
+def release_program() -> pathlib.Path:
+    """The latest release, built from git."""
+    folder = pathlib.Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    return build_release(folder)
+
+
+def print_beside_release(bench: Bench, cases: Sequence[tuple[Case, Sequence[Word]]]) -> None:
+    rows = []
+    earlier = dataclasses.replace(bench, program=release_program())
+    for case, flags in cases:
+        ours, theirs = bench.check(case, *flags), earlier.check(case, *flags)
+        for name, verdict in theirs.json()["runs"][0]["verdicts"].items():
+            if ours.json()["runs"][0]["verdicts"][name] != verdict:
+                raise WrongAnswer(f"{case}: the release says that {name} is {verdict}")
+        rows.append([str(case), "exclusion" if flags else "all", f"{states(ours):,}", cost(ours),
+                     cost(theirs), f"{theirs.seconds / ours.seconds:.2f}"])
+    print_table(["Case", "Properties", "States", "Now", f"Release {RELEASE}", "Time ratio"], rows)
+
+
 def large(bench: Bench) -> None:
-    """Two larger proofs of mutual exclusion, each run once; they take minutes and 9 GiB"""
-    once = dataclasses.replace(bench, repeats=1)
-    runs = {case: once.check(case, *EXCLUSION, "--max-memory", "16G") for case in LARGE}
-    print_table(["Case", "States", "Cost"],
-                [[str(case), f"{states(run):,}", cost(run)] for case, run in runs.items()])
+    """Two larger proofs of mutual exclusion beside the release, each run once; they take minutes and 9 GiB"""
+    print_beside_release(dataclasses.replace(bench, repeats=1),
+                         [(case, (*EXCLUSION, "--max-memory", "16G")) for case in LARGE])
 
 
 def properties(bench: Bench) -> None:
@@ -131,41 +167,24 @@ def properties(bench: Bench) -> None:
     print_table(["Case", "Properties", "States", "Cost"], rows)
 
 
-def build_release(folder: pathlib.Path) -> pathlib.Path:
-    archive = subprocess.check_output(["git", "-C", HERE.parents[1], "archive", RELEASE])
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    for words in (["-S", folder, "-B", folder / "build"],
-                  ["--build", folder / "build", "--target", "picklock", "--parallel", "2"]):
-        subprocess.run(["cmake", *words], stdout=subprocess.DEVNULL, check=True)
-    return folder / "build" / "picklock"
-
-
 def release(bench: Bench) -> None:
-    """Beside the latest release, which is built from git and run once on each case"""
-    rows, ratios = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        earlier = dataclasses.replace(bench, program=build_release(pathlib.Path(folder)), repeats=1)
-        for case, flags in EVERYDAY:
-            ours, theirs = bench.check(case, *flags), earlier.check(case, *flags)
-            for name, verdict in theirs.json()["runs"][0]["verdicts"].items():
-                if ours.json()["runs"][0]["verdicts"][name] != verdict:
-                    raise WrongAnswer(f"{case}: the release says that {name} is {verdict}")
-            ratios.append(theirs.seconds / ours.seconds)
-            rows.append([str(case), "exclusion" if flags else "all", f"{states(ours):,}", cost(ours),
-                         cost(theirs), f"{ratios[-1]:.1f}"])
-    print_table(["Case", "Properties", "States", "Now", f"Release {RELEASE}", "Time ratio"], rows)
-    print(f"\nGeometric mean of the time ratios: **{statistics.geometric_mean(ratios):.1f}**.")
+    """Beside the latest release"""
+    print_beside_release(bench, [*((case, EXCLUSION) for case in bench.cases), *EVERYDAY])
 
 
 def programs(bench: Bench) -> None:
-    """Programs of many threads, with every property under both models"""
+    """Many threads, with every property, beside one run of the release"""
     rows = []
-    for name, threads, code in PROGRAMS:
-        run = bench.run("check", HERE / "scale" / f"{name}.c", f"-DN={threads}", "--json",
-                        "--strict", codes=(code,))
-        counts = [f"{each['states']:,}" for each in run.json()["runs"]]
-        rows.append([f"`{name}`", str(threads), *counts, cost(run)])
-    print_table(["Program", "Threads", "States, sc", "States, tso", "Cost"], rows)
+    earlier = dataclasses.replace(bench, program=release_program(), repeats=1)
+    for name, flags, code, seconds in CROWDS:
+        words = ("check", HERE / "scale" / name if name.endswith(".c") else name, *flags.split(), "--json",
+                 "--timeout", seconds)
+        ours, theirs = bench.run(*words, codes=(code,)), earlier.run(*words, codes=(code, 3))
+        is_done = not any("unfinished" in run for run in theirs.json()["runs"])
+        rows.append([f"`{name} {flags}`".replace(" `", "`"), ("proof", "failure")[code],
+                     f"{max(run['states'] for run in ours.json()['runs']):,}", cost(ours),
+                     cost(theirs) if is_done else f"not done in {seconds} s"])
+    print_table(["Case", "Answer", "States", "Now", f"Release {RELEASE}"], rows)
 
 
 def compare_flags(bench: Bench, variants: Sequence[Sequence[str]]) -> None:
@@ -347,14 +366,14 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     parser.add_argument("program", type=pathlib.Path, help="a built picklock")
     for name, section in SECTIONS.items():
         parser.add_argument(f"--{name}", action="store_true", help=section.__doc__)
-    parser.add_argument("--all", action="store_true", help="every section of docs/performance.md: all but --release")
+    parser.add_argument("--all", action="store_true", help="every section of docs/performance.md")
     parser.add_argument("--litmus-folder", type=pathlib.Path, help="the tests for --litmus")
     parser.add_argument("--c11-folder", type=pathlib.Path, help="more cases for --c11, with an expected.tsv")
     parser.add_argument("--only", default="", metavar="PATTERN", help="cases, as in 'mcs 5|tso'")
     parser.add_argument("--repeats", type=int, default=3, help="runs of picklock for each figure")
     given = parser.parse_args()
 
-    names = [name for name in SECTIONS if getattr(given, name) or given.all and name != "release"]
+    names = [name for name in SECTIONS if getattr(given, name) or given.all]
     names = names or ["litmus" if given.litmus_folder else "spin"]
     cases = [case for case in CASES if re.search(given.only, str(case).replace("`", ""))]
     if not cases or given.repeats < 1:

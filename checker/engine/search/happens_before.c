@@ -89,7 +89,8 @@ static void locate_states(Flow *flow) {
 // A peer may stand in another's place, and so take that one's silent steps. Those are judged all at
 // once, where the span begins.
 static bool is_silent(const Flow *flow, size_t number, uint32_t thread, uint32_t cell) {
-    for (uint32_t rest = flow->spans[number]; rest != 0; rest &= rest - 1) {
+    for (uint32_t rest = flow->peers != NULL ? flow->spans[number] : 0; rest != 0;
+         rest &= rest - 1) {
         const Span *span = &flow->peers->groups.items[__builtin_ctz(rest)].span;
         if ((span->members >> thread & 1) != 0 && span->keepers[cell] != CELL_COMMON) return true;
     }

@@ -211,8 +211,9 @@ bool likeness_find(Likeness *likeness, const Span *span) {
     bool are_known = true;
     for (uint32_t stance = 0; are_known && stance < span->stances.count;) {
         const uint32_t thread = span->stances.items[stance].thread;
-        Images images = {0};
-        are_known = thread == span->parent || images_as_first(&images, span, thread);
+        Images images;
+        are_known = thread == span->parent ? images_make(&images, span, NAMING_IDENTITY)
+                                           : images_as_first(&images, span, thread);
         for (const uint32_t end = end_of_thread(span, stance); are_known && stance < end; stance++)
             draft_stance(&draft, &images, stance);
         images_release(&images);

@@ -1,4 +1,4 @@
-// Right answer: holds with -n 3, as quickly with -D FORCE as without (always_inline changes nothing
+// It holds with -n 3, as quickly with -D FORCE as without (always_inline changes nothing
 // that a thread can see).
 #include <picklock.h>
 
@@ -10,8 +10,8 @@
 
 shared int phase;
 static int held;
-HELPER void copy_out(shared int *from, int *to) { *to = *from; }
-HELPER int peek(shared int *from) {
+HELPER void copy_out(const shared int *from, int *to) { *to = *from; }
+HELPER int peek(const shared int *from) {
     int seen;
     copy_out(from, &seen);
     return seen;

@@ -4,6 +4,10 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#ifndef N
+#define N 8
+#endif
+
 static atomic_int is_ready[N];
 static int message[N];
 

@@ -1,4 +1,4 @@
-// Right answer: holds under c11 with -n 3 (a queue lock with a try), within a CI budget.
+// A queue lock with a try. It holds under c11 with -n 3.
 #include <picklock.h>
 #include <stdatomic.h>
 #define RLX memory_order_relaxed

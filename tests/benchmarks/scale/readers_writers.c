@@ -1,4 +1,4 @@
-// Right answer: holds; the textbook readers and writers, at the size that students hand in.
+// The textbook readers and writers, at the size that students hand in.
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdio.h>

@@ -20,7 +20,7 @@ void lesson(int minutes) {
     sem_post(&tutor);
 }
 void *pupil() {
-    int minutes = 1 + rand() % 10;
+    int minutes = 1 + rand() % 10; // NOLINT(cert-msc30-c,cert-msc50-cpp)
 #ifdef FIXED
     if (sem_trywait(&tutor) == 0) {
         stay();
@@ -55,7 +55,7 @@ void *office() {
 }
 int main() {
     pthread_t t;
-    srand(time(NULL));
+    srand(time(NULL)); // NOLINT(cert-msc32-c,cert-msc51-cpp)
     sem_init(&tutor, 0, 1);
     sem_init(&chairs, 1, 3);
     pthread_create(&t, NULL, &office, NULL);

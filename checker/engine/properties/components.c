@@ -428,6 +428,12 @@ static void sift_states(Components *components, const Graph *graph, const bool *
             components->marks[state] = MARK_FINISHED;
 }
 
+static void skip_unfair_nodes(Components *components, size_t nodes, const Components *coarser) {
+    for (size_t node = 0; node < nodes; node++)
+        if ((components_summary(coarser, node)->flags & COMPONENT_FAIR) == 0)
+            components->marks[node] = MARK_FINISHED;
+}
+
 uint32_t components_width(const Graph *graph, Scope scope) {
     const bool has_subject = scope.kind == SCOPE_STARVING || scope.kind == SCOPE_WAITING;
     return graph->symmetry != NULL && has_subject ? graph->tables->thread_count : 1;
@@ -449,6 +455,8 @@ static bool find_once(Components *components, const Graph *graph, Scope scope, u
     ARRAY_PUSH(&components->summaries, (Summary){.flags = COMPONENT_OUT_OF_SCOPE});
     if (components->marks != NULL && scope.ends_stall != NULL)
         sift_states(components, graph, scope.ends_stall);
+    if (components->marks != NULL && scope.coarser != NULL)
+        skip_unfair_nodes(components, nodes, scope.coarser);
     Finder finder = {.graph = graph,
                      .scope = scope,
                      .definition = progress_definition(graph->tables->machine),

@@ -24,6 +24,9 @@ typedef struct Scope {
     // Stale edges count too, but for those whose places have a bit here. lag.h works those out.
     bool allows_lag;
     const uint64_t *barred_stale_edges;
+    // Unless NULL, the components of the same scope with more edges. No part of an unfair one is
+    // fair, so it then skips their nodes, and tells only which components are fair.
+    const struct Components *coarser;
 } Scope;
 
 // The edges that a fair cycle can keep taking only if it does something else too; see lag.h.

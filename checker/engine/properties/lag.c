@@ -289,7 +289,9 @@ bool lag_find_components(Components *components, const Graph *graph, Scope scope
     while (ok && bar_unmet_needs(components, graph, scope)) {
         Components before = *components;
         before.barred_stale_edges = NULL;
-        ok = components_find(components, graph, scope);
+        Scope finer = scope;
+        finer.coarser = &before;
+        ok = components_find(components, graph, finer);
         components->barred_stale_edges = barred;
         if (ok) components_keep_ways_out(components, &before, graph);
         components_release(&before);

@@ -42,7 +42,8 @@ void store_release(Store *store) {
 
 void store_load(Store *store, const uint8_t *bytes, size_t size) {
     // A step adds at most a message for each byte of a word, and nothing may move during one.
-    ARRAY_RESERVE(&store->bytes, size + (size_t)(WORD_SIZE + 1) * store->message_size);
+    ARRAY_RESERVE(&store->bytes,
+                  size + (size_t)(WORD_SIZE + 1) * store->message_size + STORE_SLACK);
     memcpy(store->bytes.items, bytes, size);
     store->bytes.count = size;
     find_messages(store);

@@ -17,6 +17,8 @@
 
 enum { MOST_MESSAGES = 250 }; // of one location, so that a slot's number fits a byte
 
+enum { STORE_SLACK = 16 }; // bytes past the end of a loaded store that may be touched
+
 // In place of a value's number, in the last message and in one that nobody can read.
 enum { NO_VALUE = 0 };
 

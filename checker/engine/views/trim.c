@@ -18,19 +18,36 @@ static uint64_t who_reaches(const Store *store, uint64_t threads, uint32_t locat
     return threads;
 }
 
+// Of knowledge, from some byte on. The last may reach past its end; see STORE_SLACK.
+typedef uint8_t Chunk __attribute__((vector_size(STORE_SLACK)));
+
+static Chunk chunk_at(const uint8_t *bytes) {
+    Chunk chunk;
+    memcpy(&chunk, bytes, sizeof chunk);
+    return chunk;
+}
+
+// All ones in each byte that lies before `end`, for the chunk that begins at `start`.
+static Chunk bytes_before(uint32_t start, uint32_t end) {
+    const Chunk places = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const uint32_t count = end < start ? 0 : end - start;
+    return (Chunk)(places < (uint8_t)(count < sizeof places ? count : sizeof places));
+}
+
 // Takes out what all the threads that could learn it know already. They never come to know less.
 static void forget_the_known(const Store *store, uint8_t *knowledge, uint64_t learners) {
-    const uint32_t view_bytes = store->view_bytes;
-    const uint32_t size = store->knowledge_size;
-    uint8_t *restrict news = store->room;
-    memset(news, 0, size);
-    for (; learners != 0; learners &= learners - 1) {
-        const uint8_t *current = store_current(store, (uint32_t)__builtin_ctzll(learners));
-        for (uint32_t index = 0; index < view_bytes; index++)
-            news[index] |= current[index] < knowledge[index] ? UINT8_MAX : 0;
-        for (uint32_t index = view_bytes; index < size; index++) news[index] |= current[index];
+    for (uint32_t start = 0; start < store->knowledge_size; start += sizeof(Chunk)) {
+        const Chunk is_view = bytes_before(start, store->view_bytes);
+        Chunk own = chunk_at(knowledge + start);
+        Chunk kept = ~bytes_before(start, store->knowledge_size);
+        for (uint64_t rest = learners; rest != 0; rest &= rest - 1) {
+            const Chunk current =
+                chunk_at(store_current(store, (uint32_t)__builtin_ctzll(rest)) + start);
+            kept |= ((Chunk)(current < own) & is_view) | (current & ~is_view);
+        }
+        own &= kept;
+        memcpy(knowledge + start, &own, sizeof own);
     }
-    for (uint32_t index = 0; index < size; index++) knowledge[index] &= news[index];
 }
 
 // Whether some thread could still learn what a message of the location carries.

@@ -24,6 +24,8 @@ int plain;
 # Each is the bodies of lock() and unlock(). Threads count from 1 in a value.
 SWAPPING = ("while (SWAP(&word, 1, {acquire})) WAIT;", "STORE(&word, 0, {release});")
 OWNING = ("while (!CAS(&word, 0, me + 1, {acquire})) WAIT;", "CAS(&word, me + 1, 0, {release});")
+SLEEPING = ("while (SWAP(&word, 1, {acquire})) futex_wait(&word, 1);",
+            "SWAP(&word, 0, {release}); if (me != SLOPPY) futex_wake(&word, 1);")
 QUEUEING = ("""STORE(&behind[me], 0, {relaxed});
     int ahead = SWAP(&word, me + 1, {acq_rel});
     doorway();
@@ -65,6 +67,9 @@ def generate(seed) -> str:
     dice = random.Random(seed)
     if seed % 8 == 7:
         (enter, leave), (wait, inside, outside) = QUEUEING, EXTRAS[0]
+    elif seed % 8 == 3:
+        (enter, leave), (wait, inside, outside) = SLEEPING, dice.choice(EXTRAS[:2])
+        leave = leave.replace("SLOPPY", str(dice.choice((2, 3, 3))))
     else:
         (enter, leave), (wait, inside, outside) = dice.choice((SWAPPING, OWNING)), dice.choice(EXTRAS)
     text = (f"void lock(int me) {{\n    {enter.replace('WAIT', wait)}\n    {inside}\n}}\n"

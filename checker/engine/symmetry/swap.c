@@ -1,5 +1,9 @@
 // There is nothing to guess. First states and initial contents must correspond, and each pair of
 // moves that correspond then forces a pair of cells, of next states and of next contents.
+//
+// A wake that picks among sleepers is the exception: its alternatives go by the threads' numbers,
+// so a swap puts them in another order. They force no contents, and are matched as a set at the
+// end.
 #include "engine/symmetry/swap.h"
 
 #include <string.h>
@@ -37,7 +41,22 @@ static bool pair_slots(Matcher *matcher, uint32_t one, uint32_t other) {
            pair(matcher, matcher->swap->values, bases[one], bases[other]);
 }
 
-static bool match_moves(Matcher *matcher, const TableMove *one, const TableMove *other) {
+static bool wakes_one_of_several(const Tables *tables, const TableState *state,
+                                 const TableMove *move, uint32_t content) {
+    if (state->move_count == 1) return false;
+    const Operation *operation = machine_operation(tables->machine, move->from.local);
+    if (operation->kind != OPERATION_UPDATE || operation->detail != UPDATE_WAKE) return false;
+    uint32_t count = 0;
+    for (uint32_t number = 0; number < state->move_count; number++) {
+        const TableMove *each = &tables->moves.items[state->first_move + number];
+        count += each->cell == move->cell &&
+                 tables->entries.items[each->first_entry + content].outcome == OUTCOME_MOVES;
+    }
+    return count > 1;
+}
+
+static bool match_moves(Matcher *matcher, const TableState *state, const TableMove *one,
+                        const TableMove *other) {
     const Tables *tables = matcher->tables;
     const uint32_t *bases = matcher->slots->bases;
     uint32_t *values = matcher->swap->values;
@@ -56,7 +75,8 @@ static bool match_moves(Matcher *matcher, const TableMove *one, const TableMove 
         if (entry.outcome == OUTCOME_MOVES &&
             !(pair(matcher, values, bases[one->move.thread] + entry.next,
                    bases[other->move.thread] + twin.next) &&
-              pair(matcher, values, base + entry.content, other_base + twin.content)))
+              (wakes_one_of_several(tables, state, one, content) ||
+               pair(matcher, values, base + entry.content, other_base + twin.content))))
             return false;
     }
     return true;
@@ -80,9 +100,49 @@ static bool match_states(Matcher *matcher, uint32_t state) {
         (!tables_keep_phases(tables) || (one->phase == other->phase && one->way == other->way &&
                                          has_slept(tables, one) == has_slept(tables, other)));
     for (uint32_t move = 0; matches && move < one->move_count; move++)
-        matches = match_moves(matcher, &tables->moves.items[one->first_move + move],
+        matches = match_moves(matcher, one, &tables->moves.items[one->first_move + move],
                               &tables->moves.items[other->first_move + move]);
     return matches;
+}
+
+// Whether some move of the state's twin does what the swap makes of this entry.
+static bool has_twin(const Matcher *matcher, uint32_t state, const TableMove *move,
+                     uint32_t content) {
+    const Tables *tables = matcher->tables;
+    const uint32_t *bases = matcher->slots->bases;
+    const uint32_t *values = matcher->swap->values;
+    const uint32_t slot = tables->thread_count + move->cell;
+    const uint32_t other_slot = matcher->swap->slots[slot];
+    const Entry entry = tables->entries.items[move->first_entry + content];
+    const TableState *other = &tables->states.items[values[state]];
+    for (uint32_t number = 0; number < other->move_count; number++) {
+        const TableMove *each = &tables->moves.items[other->first_move + number];
+        if (tables->thread_count + each->cell != other_slot) continue;
+        const Entry twin =
+            tables->entries
+                .items[each->first_entry + values[bases[slot] + content] - bases[other_slot]];
+        if (twin.outcome == OUTCOME_MOVES && twin.flags == entry.flags &&
+            bases[each->move.thread] + twin.next == values[bases[move->move.thread] + entry.next] &&
+            bases[other_slot] + twin.content == values[bases[slot] + entry.content])
+            return true;
+    }
+    return false;
+}
+
+static bool match_wakes(const Matcher *matcher, uint32_t number) {
+    const Tables *tables = matcher->tables;
+    const TableState *state = &tables->states.items[number];
+    for (uint32_t index = 0; index < state->move_count; index++) {
+        const TableMove *move = &tables->moves.items[state->first_move + index];
+        const uint32_t base = matcher->slots->bases[tables->thread_count + move->cell];
+        for (uint32_t content = 0; content < tables_entry_count(tables, move); content++)
+            if (matcher->swap->values[base + content] != NOT_RENAMED &&
+                tables->entries.items[move->first_entry + content].outcome == OUTCOME_MOVES &&
+                wakes_one_of_several(tables, state, move, content) &&
+                !has_twin(matcher, number, move, content))
+                return false;
+    }
+    return true;
 }
 
 uint32_t *swap_unnamed(size_t count) {
@@ -101,6 +161,8 @@ bool swap_find(Swap *swap, const Tables *tables, const Slots *slots, uint32_t fi
         for (uint32_t state = 0; state < tables->states.count; state++)
             if (swap->values[state] != NOT_RENAMED && !match_states(&matcher, state)) return false;
     }
+    for (uint32_t state = 0; state < tables->states.count; state++)
+        if (swap->values[state] != NOT_RENAMED && !match_wakes(&matcher, state)) return false;
     // A cell that no move touches keeps its place and its initial content.
     for (uint32_t slot = 0; slot < slots->count; slot++)
         if (swap->slots[slot] == NOT_RENAMED) pair_slots(&matcher, slot, slot);

@@ -171,7 +171,8 @@ class Restarts(TestCase):
 
 class Progress(TestCase):
     def test_symmetry_and_sifting_change_no_answer(self):
-        for lock, threads in (("mcs", 4), ("clh", 3), ("tas", 4), ("filter_fenced", 3), ("burns_fenced", 4)):
+        for lock, threads in (("mcs", 4), ("clh", 3), ("tas", 4), ("futex_mutex", 4),
+                              ("filter_fenced", 3), ("burns_fenced", 4)):
             with self.subTest(lock):
                 reduced, plain = (self.json("check", lock, "-n", threads, "--memory", "sc", *flags)["runs"][0]
                                   for flags in ([], ["--no-reduce"]))

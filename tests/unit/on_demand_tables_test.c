@@ -19,7 +19,7 @@ static Run decide_with(Machine *machine, const MemoryModel *memory, const CheckO
     Models models = {
         .items = {{.memory = driver.memory, .evidence = {.wanted = result_applicable(&result)}}},
         .count = 1};
-    const bool has_decided = decide(&driver, &models, &result, &run);
+    const bool has_decided = decide(&driver, &models, NULL, &result, &run);
     evidence_release(&models.items[0].evidence, &run);
     assert(has_decided);
     const Tables *tables = driver_space(&driver, PURPOSE_SAFETY)->tables;

@@ -7,6 +7,8 @@
 // Any rearrangement is sound. All this only sees to it that they all come to the same one.
 #include "engine/symmetry/symmetry.h"
 
+#include "engine/symmetry/group.h"
+
 #include <string.h>
 
 enum {

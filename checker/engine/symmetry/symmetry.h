@@ -8,9 +8,9 @@
 #ifndef PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 #define PICKLOCK_ENGINE_SYMMETRY_SYMMETRY_H
 
-#include "engine/symmetry/group.h"
 #include "engine/symmetry/peers.h"
 
+typedef struct Group Group;
 typedef struct Symmetry Symmetry;
 
 // NULL unless the tables are a lock's closed safety or progress tables, every two threads can be

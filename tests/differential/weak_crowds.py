@@ -36,7 +36,8 @@ class Writer:
         self.kinds = ["load", "store", *dice.sample(KINDS, dice.choice((1, 2, 4, 8)))]
         if dice.random() < 0.25:
             self.kinds = dice.choice((["buffered", "buffered", "load", "store"], ["send", "receive"], ["spin", "store"],
-                                      ["polite", "own"], ["sleep", "wake", "plain"], ["drop", "load"], ["constant", "plain"]))
+                                      ["polite", "own"], ["sleep", "wake", "plain"], ["drop", "load"], ["constant", "plain"],
+                                      ["spin lock", "spin lock", "load"]))
         self.strengths = dice.choice(((0,), (0, 1), (1,), (1, 1, 0), (0, 1, 2), (1, 2, 2), (2, 2, 2, 2, 0)))
         self.places = dice.choice((["&x", "&y"], ["&x", "&y"], ["&x", "&y", "&z"], ["&x", "&box->flag"]))
 
@@ -57,6 +58,12 @@ class Writer:
         order = self.order(dice.choice(("ACQUIRE", "RELEASE", "ACQ_REL")))
         return dice.choice((f"EXCHANGE({place}, {dice.randint(0, 2)}, {order})", f"ADD({place}, 0, {order})",
                             f"SWAP({place}, {dice.randint(0, 1)}, {dice.randint(0, 2)}, {dice.randint(0, 1)}, {order})"))
+
+    def spin_lock(self, place, inside) -> str:
+        order = self.order("ACQUIRE")
+        attempt = self.dice.choice((f"EXCHANGE({place}, 1, {order})", f"!SWAP({place}, 0, 1, 1, {order})"))
+        watch = self.dice.choice(("{}", f"while ({self.load(place)}) {{}}"))
+        return f"while ({attempt}) {watch} {inside} {self.store(place, 0)}"
 
     def block(self, me, is_endless) -> str:
         dice = self.dice
@@ -79,7 +86,7 @@ class Writer:
             "own": f"own[{me}] = r;",
             "locked": f"pthread_mutex_lock(&mutex); {inside} pthread_mutex_unlock(&mutex);",
             "try": f"if (pthread_mutex_trylock(&mutex)) SEE(2); else {{ {inside} pthread_mutex_unlock(&mutex); }}",
-            "spin lock": f"while (EXCHANGE(&held, 1, {self.order('ACQUIRE')})) {{}} {inside} {self.store('&held', 0)}",
+            "spin lock": self.spin_lock(dice.choice(("&held", "&held", one)), inside),
             "up": "" if is_endless else "sem_post(&tokens);",
             "down": dice.choice(("sem_wait(&tokens);", "SEE(!sem_trywait(&tokens));")),
             "sleep": dice.choice(("if", "while")) + f" (!{self.load('&x')}) futex_wait(&x, 0);",

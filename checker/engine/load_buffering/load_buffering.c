@@ -396,11 +396,13 @@ Buffering load_buffering_find(const Graph *graph, uint64_t most_states, Buffered
     // A read cannot be moved back past the state at which a mark is set.
     const bool had_early_reads = views_set_early_reads(views, false);
     const bool took_private_steps_first = views->takes_private_steps_first;
-    views->takes_private_steps_first = views_may_force_steps(views);
+    views_skip_futile_steps(views, false);
+    views->takes_private_steps_first = views_are_reduced_proof(views);
     const Buffering buffering = graph->findings.is_reordered
                                     ? search_reduced_graph(search, graph, most_states)
                                     : search_graph(search, graph, most_states);
     views->takes_private_steps_first = took_private_steps_first;
+    views_skip_futile_steps(views, true);
     views_set_early_reads(views, had_early_reads);
     risks_destroy(search.risks);
     dropped_values_destroy(watcher.dropped);

@@ -199,8 +199,10 @@ static Message *write_message(Store *store, Meeting *meeting) {
 }
 
 // `excused` is the bit of an event that the new message tells of in any case, or NO_BIT.
-static uint32_t apply_access(Store *store, uint32_t thread, const Access *access, uint32_t chosen,
-                             uint32_t excused) {
+static uint32_t apply_access(Store *store, const Action *action, const Access *access,
+                             uint32_t chosen, uint32_t excused) {
+    const uint32_t thread = action->thread;
+    const bool is_futile = store->skips_futile_steps && (action->futility & STEP_IS_FUTILE) != 0;
     const Location *location = &store->layout->locations.items[access->location];
     const bool has_messages = access->location < store->layout->message_count;
     uint8_t *place = store->room;
@@ -218,7 +220,7 @@ static uint32_t apply_access(Store *store, uint32_t thread, const Access *access
         // A futex's wait has just learnt from the queue, and so may no longer reach the message.
         const bool is_past = access->location < store->width &&
                              store_current(store, thread)[access->location] > meeting.slot;
-        if (is_past || (access->writes && !has_gap) || !find_place(store, &meeting))
+        if (is_past || (access->writes && !has_gap) || (!is_futile && !find_place(store, &meeting)))
             return FINDING_IMPOSSIBLE;
     }
     // An increment's thread has just read the message of its view, so any later one is lost.
@@ -228,7 +230,7 @@ static uint32_t apply_access(Store *store, uint32_t thread, const Access *access
                         is_unordered(store, thread, location, (Contact)access->contact));
     if (access->contact != CONTACT_COUNT)
         note_event(store, thread, location, (Contact)access->contact);
-    if (!has_messages) return races ? FINDING_RACE : 0;
+    if (!has_messages || is_futile) return races ? FINDING_RACE : 0;
     const bool is_stale = meeting.index + 1 < store_count(store, access->location);
     uint8_t *current = store_current(store, thread);
     if (access->location < store->width) current[access->location] = (uint8_t)meeting.slot;
@@ -320,12 +322,14 @@ uint32_t rules_apply(Store *store, const Action *action, uint32_t chosen) {
     make_fence(store, action->thread, (MemoryOrder)action->fence);
     for (uint32_t index = 0; index < action->access_count && (findings & FINDING_IMPOSSIBLE) == 0;
          index++)
-        findings |= apply_access(store, action->thread, &action->accesses[index], chosen, excused);
+        findings |= apply_access(store, action, &action->accesses[index], chosen, excused);
     if (action->enters != CONTACT_COUNT &&
         is_unordered(store, action->thread, &locations[action->section], (Contact)action->enters))
         findings |= FINDING_UNORDERED;
     note_fencing(store, action);
     marks_end_step(store, action->thread, action->fence != ORDER_RELAXED);
+    if ((action->futility & STEP_RETIRES) != 0)
+        *store_thread_flags(store, action->thread) |= THREAD_HAS_RETIRED;
     if (action->ends) *store_thread_flags(store, action->thread) = THREAD_HAS_ENDED;
     return findings;
 }

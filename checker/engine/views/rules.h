@@ -18,6 +18,9 @@ typedef struct Access {
     bool is_chosen; // it may meet any message that its thread can reach, and not only the last
 } Access;
 
+// See futility.h.
+typedef enum Futility { STEP_IS_FUTILE = 1, STEP_RETIRES = 2 } Futility;
+
 // One step of a thread, as memory sees it.
 typedef struct Action {
     Access accesses[WORD_SIZE + 1];
@@ -25,7 +28,8 @@ typedef struct Action {
     bool writes_atomically; // though perhaps where no other thread looks, and so in no access
     uint16_t object;        // the location that stands for the life of its object, or NO_LOCATION
     uint16_t section;       // the one that stands for the critical section, or NO_LOCATION
-    uint16_t is_movable;    // see early_reads.h; as wide as this, it leaves no padding
+    bool is_movable;        // see early_reads.h
+    uint8_t futility;       // Futility
     uint8_t thread;
     uint8_t fence;  // a MemoryOrder
     uint8_t leaves; // the Contact with which it leaves the critical section, or CONTACT_COUNT

@@ -53,7 +53,8 @@ typedef enum ThreadFlag {
     THREAD_HAS_ENDED = 1,
     // It has made a release fence since its last atomic write. Kept only where objects need it.
     THREAD_HAS_FENCED = 2,
-    THREAD_IS_LATE = 32, // see early_reads.h
+    THREAD_IS_LATE = 32,     // see early_reads.h
+    THREAD_HAS_RETIRED = 64, // see futility.h
     // The rest are for marks.h.
     THREAD_HAS_OPEN_READ = 4,
     THREAD_MARKS_NEXT_WRITE = 8,
@@ -81,6 +82,7 @@ typedef struct Store {
     uint32_t messages_start;
     bool counts_ages;
     bool has_early_reads;
+    bool skips_futile_steps;
     bool is_reduced; // see trim.h
 
     // The counts of messages, the flags of each thread, the threads' views, for

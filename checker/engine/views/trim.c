@@ -41,9 +41,11 @@ static void forget_the_known(const Store *store, uint8_t *knowledge, uint64_t le
         Chunk own = chunk_at(knowledge + start);
         Chunk kept = ~bytes_before(start, store->knowledge_size);
         for (uint64_t rest = learners; rest != 0; rest &= rest - 1) {
-            const Chunk current =
-                chunk_at(store_current(store, (uint32_t)__builtin_ctzll(rest)) + start);
-            kept |= ((Chunk)(current < own) & is_view) | (current & ~is_view);
+            const uint32_t learner = (uint32_t)__builtin_ctzll(rest);
+            const Chunk current = chunk_at(store_current(store, learner) + start);
+            kept |= current & ~is_view;
+            if ((*store_thread_flags(store, learner) & THREAD_HAS_RETIRED) == 0)
+                kept |= (Chunk)(current < own) & is_view;
         }
         own &= kept;
         memcpy(knowledge + start, &own, sizeof own);

@@ -32,7 +32,11 @@ static void open_space(Space *space, SpaceOptions options) {
     Views *views = views_of(space);
     space->allows_stubborn_sets = space->tables->machine->is_program && space->counting == NULL &&
                                   !views->store.has_early_reads;
-    views->takes_private_steps_first = !space->allows_stubborn_sets && views_may_force_steps(views);
+    views->takes_private_steps_first =
+        !space->allows_stubborn_sets && views_are_reduced_proof(views);
+    if (space->allows_stubborn_sets && views_are_reduced_proof(views) &&
+        options.precision.level == 1)
+        views_forget_futility(views);
     space->keeps_every_write = true;
     space->resource_count = dependencies_count_resources(&views->layout);
     space->words++;

@@ -1,6 +1,7 @@
 #include "engine/views/views.h"
 
 #include "base/limits.h"
+#include "engine/views/futility.h"
 
 #include <string.h>
 
@@ -55,6 +56,7 @@ Views *views_fork(const Views *original) {
     store_start(&fork->store, &original->layout);
     store_start(&fork->source, &original->layout);
     fork->store.has_early_reads = original->store.has_early_reads;
+    fork->store.skips_futile_steps = original->store.skips_futile_steps;
     fork->store.is_reduced = original->store.is_reduced;
     fork->copy = (KeyCopy){0};
     memset(&fork->renamed, 0, sizeof fork->renamed);
@@ -82,6 +84,7 @@ void views_destroy(Views *views) {
     interner_release(&catalogue->actions);
     ARRAY_RELEASE(&catalogue->moves);
     ARRAY_RELEASE(&catalogue->entry_actions);
+    release(catalogue->retired);
     release(catalogue);
     layout_release(&views->layout);
     views_destroy_fork(views);
@@ -255,6 +258,10 @@ static uint32_t number_action(Views *views, const TableMove *move, uint32_t cont
                          move->move.alternative);
     }
     action.is_movable = is_movable(&action, &operation, study(views, move).is_private);
+    if (views->catalogue->forgets_futility && futility_of_entry(tables, move, content))
+        action.futility |= STEP_IS_FUTILE;
+    if (views->catalogue->retired != NULL && views->catalogue->retired[next - tables->states.items])
+        action.futility |= STEP_RETIRES;
     return interner_add(&views->catalogue->actions, &action, sizeof action);
 }
 
@@ -380,6 +387,17 @@ uint64_t views_step(Views *views, uint64_t word, uint32_t number, uint32_t conte
 
 void views_count_ages(Views *views, bool counts) {
     views->store.counts_ages = counts;
+    forget_steps(views, FIRST_REMEMBERED);
+}
+
+void views_forget_futility(Views *views) {
+    views->catalogue->forgets_futility = views->store.skips_futile_steps = true;
+    views->catalogue->retired = futility_find_retired(views->tables, &views->layout);
+}
+
+void views_skip_futile_steps(Views *views, bool skips) {
+    if (!views->catalogue->forgets_futility) return;
+    views->store.skips_futile_steps = skips;
     forget_steps(views, FIRST_REMEMBERED);
 }
 

@@ -42,6 +42,8 @@ typedef struct Catalogue {
     Interner actions;
     ARRAY(MoveFacts) moves;
     ARRAY(uint32_t) entry_actions; // plus one
+    bool *retired;                 // for each state of the tables, or NULL
+    bool forgets_futility;
     bool has_seen_race;
     // Both NULL unless the threads can change places. The second is the first's.
     Renamings *renamings;
@@ -87,7 +89,7 @@ static inline uint64_t views_word(const Views *views, const uint64_t *state) {
     return state[views->tables->words];
 }
 
-static inline bool views_may_force_steps(const Views *views) {
+static inline bool views_are_reduced_proof(const Views *views) {
     return views->options.is_reduced && views->options.precision.fidelity == FIDELITY_PROVES;
 }
 
@@ -122,6 +124,10 @@ const Store *views_preview(Views *views, uint64_t word, uint32_t number, uint32_
 // The word of the memory that the edit makes of this one; or VIEWS_IMPOSSIBLE at a limit.
 typedef void StoreEdit(const Store *store, uint32_t thread);
 uint64_t views_edit(Views *views, uint64_t word, StoreEdit *edit, uint32_t thread);
+
+// See futility.h. The first comes before any step, and without it the second does nothing.
+void views_forget_futility(Views *views);
+void views_skip_futile_steps(Views *views, bool skips);
 
 // See early_reads.h. Gives what it was.
 bool views_set_early_reads(Views *views, bool has_them);

@@ -34,6 +34,36 @@ static void work(long me) {
 int main(void) { run_workers(); }
 """
 
+# Each lap of the wait has a look at the block's status, the load and the fence.
+PAIRS_IN_THE_HEAP = """#include "workers.h"
+#include <stdlib.h>
+struct { atomic_int turn; int ball; } *tables[N];
+static void work(long me) {
+    for (int turn = me % 2; turn < 4; turn += 2) {
+        for (int seen = -1; seen != turn; atomic_thread_fence(memory_order_acquire))
+            seen = atomic_load_explicit(&tables[me / 2]->turn, memory_order_relaxed);
+        assert(tables[me / 2]->ball++ == turn);
+        atomic_store_explicit(&tables[me / 2]->turn, turn + 1, memory_order_release);
+    }
+}
+int main(void) {
+    for (int k = 0; k < N / 2; k++) tables[k] = calloc(1, sizeof **tables);
+    run_workers();
+    for (int k = 0; k < N / 2; k++) free(tables[k]);
+}
+"""
+
+SPIN_LOCK = """#include "workers.h"
+atomic_int is_held;
+int count;
+static void work(long me) {
+    while (atomic_exchange_explicit(&is_held, 1, ORDER)) {}
+    count++;
+    atomic_store_explicit(&is_held, 0, memory_order_release);
+}
+int main(void) { run_workers(); assert(count == N); }
+"""
+
 # The first thread gets from its read to its write alone only if the gate is open by then.
 LATE_GATE = """#include "workers.h"
 atomic_int x, y, gate;
@@ -95,6 +125,16 @@ class ManyThreads(support.TestCase):
         runs = self.check(PAIRS, 16, "--strict", code=NOTHING_FOUND)["runs"]
         self.assertEqual([run["memory"] for run in runs], ["sc", "tso", "c11"])
         self.assertLess(max(run["states"] for run in runs), 1000)
+
+    def test_nor_do_pairs_whose_waits_have_several_steps(self):
+        runs = self.check(PAIRS_IN_THE_HEAP, 12, "--strict", code=NOTHING_FOUND)["runs"]
+        self.assertLess(max(run["states"] for run in runs), 5000)
+
+    def test_a_spin_lock_keeps_no_record_of_who_has_had_it(self):
+        run = self.check(SPIN_LOCK, 8, "-D", "ORDER=memory_order_acquire", "--memory", "c11", code=NOTHING_FOUND)["runs"][0]
+        self.assertLess(run["states"], 20000)
+        run = self.check(SPIN_LOCK, 3, "-D", "ORDER=memory_order_relaxed", "--memory", "c11", code=VIOLATION)["runs"][0]
+        self.assertEqual(run["verdicts"]["data-races"], "violated")
 
     def test_the_trace_of_one_bad_pair_leaves_out_the_others_and_replays(self):
         result = self.check(PAIRS, 16, "-D", "BAD=14", "--memory", "c11", code=VIOLATION)

@@ -62,8 +62,8 @@ static Reply offer(const Walker *walker, Move move) {
     for (uint32_t tried = 0; tried < count; tried++) {
         move.alternative = (uint16_t)((first + tried) % count);
         if (move.alternative != 0 && world_is_spurious(walker->world, move) &&
-            random_below(walker->random, ALTERNATIVES_FOR_EACH_SPURIOUS << walker->habits.calm) !=
-                0)
+            random_below(walker->random,
+                         (uint32_t)ALTERNATIVES_FOR_EACH_SPURIOUS << walker->habits.calm) != 0)
             continue;
         const Effect effect = world_preview(walker->world, move);
         if (effect.is_enabled) return walker->observer(walker->context, move, &effect);

@@ -48,6 +48,9 @@ enum { GUARD_EVENT_MASK = 15, GUARD_SIZE_SHIFT = 5, GUARD_SITE_SHIFT = 10 };
 // way out and touches no shared memory.
 enum { GUARD_IS_INLINE = 16, GUARD_IS_CLOSED = 16 };
 
+// Of a GUARD_SCOPE it says that picklock_use has found a value at which the thread must stop.
+enum { GUARD_IS_USE = 16 };
+
 // A loop has no size. There, this says that nothing in it can change the outcome of its test.
 enum { GUARD_IS_STEADY = 1 << GUARD_SIZE_SHIFT };
 
@@ -95,7 +98,7 @@ typedef struct ThreadBlock {
     uint8_t phase;
     uint8_t way;
     uint8_t handle_policy; // see identities.c
-    uint8_t blank_slot;    // a large block of its own that is still all zeros, or zero
+    uint8_t blank_slot;    // a large block of its own that is still untouched, or zero
     uint8_t option_index;  // getopt()'s place: a word of the arguments, and a letter of that
     uint8_t option_letter;
     bool missed_argument; // main() has looked past its last argument
@@ -197,8 +200,28 @@ typedef enum Glance {
     // The same for one that the library would take back whatever it was, such as a thread's handle.
     GLANCE_AT_VALID_DRAW,
     GLANCE_TO_TAKE_BACK, // the plain value, if this is just such a draw
+    GLANCE_AT_USE,       // as at its bytes, for a look that leaves no trace in the thread's state
     GLANCE_TO_BLUR,      // some function of an open value; `glance` is then set back at once
 } Glance;
+
+// What memory holds until it is written. It is in no UTF-8, and is no address.
+#define FILLING UINT64_C(0xc1c1c1c1c1c1c1c1)
+
+// The latest value that has been compared with the filling.
+typedef struct LatestUse {
+    uint64_t count; // of the run's
+    uint64_t difference;
+    uint32_t size;
+} LatestUse;
+
+// A run in which the host tries another filling. All is zero in the others.
+typedef struct FillingTrial {
+    uint32_t flipped;  // the last of the variables that get it
+    uint64_t last_use; // the only one at which the thread stops
+} FillingTrial;
+
+// What a slot of the heap holds before any thread has touched it. The first to need it decides.
+typedef enum SlotContents { CONTENTS_OPEN, CONTENTS_FILLING, CONTENTS_ZEROS } SlotContents;
 
 typedef struct Guest {
     // The context switch knows the offsets of these five.
@@ -222,7 +245,11 @@ typedef struct Guest {
     uint64_t watched_fuel; // when its stack was last put aside for comparison, or zero
     uint32_t steady_guard; // of the latest backward jump, or zero after a call or a return
     Glance glance;
-    uint32_t draw_bound;  // for the glance at a draw: a number that it is below, or zero
+    uint32_t draw_bound; // for the glance at a draw: a number that it is below, or zero
+    LatestUse use;
+    FillingTrial trial;
+    const bool *trusted_sites; // at which a value like the filling passes
+    bool trusts_narrow_values; // likewise any of less than four bytes
     uint32_t draw_site;   // of an unheeded draw of the latest kind that the run has made, or zero
     Refusal scan_refusal; // what is wrong, if nobody looks at the count of a scan that has failed
 
@@ -259,6 +286,7 @@ typedef struct Guest {
     bool sizes_stacks;   // it may give a thread a stack of a size of its own
     bool frees;          // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
+    uint8_t slot_contents[INIT_THREAD + 1][HEAP_SLOTS];
     const Global *globals; // by address
     size_t global_count;
     const uint8_t *unheeded_draws; // for each site a DrawKind, which is DRAW_NONE once it is heeded

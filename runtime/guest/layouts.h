@@ -32,6 +32,8 @@ typedef struct Layout {
     bool counts_from_stack; // offsets are from the stack pointer, and not from the frame pointer
     bool is_unchecked;      // the access names its slot outright, and so cannot stray
     bool has_returned;
+    bool is_use;        // the code acts on the value that the access reads
+    bool use_is_masked; // and on only some of its bits
 } Layout;
 
 typedef struct ReturnSite {

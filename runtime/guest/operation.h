@@ -85,6 +85,7 @@ typedef enum Failure {
     FAILURE_ENDED_BLOCK, // for these two, `operand` is the number of a local variable, or zero
     FAILURE_STACK_OVERRUN,
     FAILURE_STACK_OVERFLOW, // `operand` is the size that the thread was given
+    FAILURE_UNWRITTEN,      // `address` is where the value was found, or zero
     FAILURE_BAD_FREE,
     FAILURE_DOUBLE_FREE,
     FAILURE_NOT_HELD,

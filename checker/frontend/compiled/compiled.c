@@ -198,6 +198,7 @@ static bool set_up(Program *program, const BuildOptions *options, uint32_t round
     for (uint32_t thread = 0; ok && thread < guest.thread_count; thread++)
         ok = program_map_thread(program, thread, error);
     runner_open(&program->runner, image);
+    origins_open(&program->origins, &program->runner, &program->instrumented.sites);
     for (size_t index = 0; ok && index < image->constructors.count; index++)
         ok = run_setup(program, image->constructors.items[index], error);
     return ok && (guest.main != 0 || run_setup(program, entry_points_init(image), error));
@@ -221,6 +222,7 @@ void compiled_close(Machine *machine) {
     Program *program = program_of(machine);
     runner_close(&program->runner);
     watch_forget(&program->watcher);
+    origins_close(&program->origins);
     heeding_close(&program->heeding);
     debug_info_close(program->debug);
     image_unload(&program->image);

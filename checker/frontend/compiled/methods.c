@@ -50,7 +50,7 @@ static LocalState start(Machine *machine, uint32_t thread) {
     const bool has_failed = program->setup_failure.kind == OPERATION_FAIL;
     guest.heeds_orders = machine->heeds_orders;
     const Stride stride = {thread, NO_STATE, .fuel = has_failed ? 0 : FULL_FUEL};
-    runner_make(&program->runner, &stride, NULL);
+    origins_make(&program->origins, &stride, false);
     const uint32_t unheeded = watch_stride(&program->watcher, &stride);
     machine->other_effort += guest.fuel_used;
     if (has_failed) guest.operation = program->setup_failure;
@@ -70,7 +70,7 @@ void program_note_allocation(Program *program, LocalState state, const Operation
     ThreadBlock block = {0};
     runner_read_stack(&program->runner, state, thread_block_address(thread), &block, sizeof block);
     program->allocations[thread][slot] =
-        (Allocation){(uint32_t)operation->operand - 1, block.call_address};
+        (Allocation){(uint32_t)operation->operand - 1, block.call_address, operation->site};
 }
 
 static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel fuel) {
@@ -80,14 +80,15 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     guest.heeds_orders = machine->heeds_orders;
     const Stride stride = {runner_thread(&program->runner, state), state, answer,
                            fuel == FUEL_FULL ? FULL_FUEL : SHORT_FUEL};
-    runner_make(&program->runner, &stride, NULL);
+    const bool is_judged = origins_make(&program->origins, &stride, is_speculative);
+    if (runner_is_detached(state)) origins_note_without_past(&program->origins);
     status_line_note_work(EFFORT_OF_A_RUN + guest.fuel_used);
     if (runner_is_detached(state))
         machine->other_effort += guest.fuel_used + runner_stack_size(&program->runner, state) /
                                                        STACK_BYTES_FOR_EACH_EFFORT;
     else
         machine->effort += EFFORT_OF_A_RUN + guest.fuel_used;
-    if (is_speculative && guest.fuel_used > guest.fuel) {
+    if (!is_judged || (is_speculative && guest.fuel_used > guest.fuel)) {
         runner_discard();
         return NO_STATE;
     }
@@ -99,6 +100,10 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
 // A shared part of a stack is written before anyone reads it.
 static uint64_t initial_word(const Machine *machine, uint64_t address) {
     (void)machine;
+    HeapPlace place;
+    if (heap_place_of(address, &place) &&
+        guest.slot_contents[place.thread][place.slot] == CONTENTS_FILLING)
+        return FILLING;
     return address >= STACKS_BASE ? 0 : *(const uint64_t *)pointer_at(address);
 }
 
@@ -280,6 +285,7 @@ static LocalState follow(Machine *machine, LocalState state, Answer answer, Foll
     Program *program = program_of(machine);
     guest.heeds_orders = machine->heeds_orders;
     const Stride stride = {runner_thread(&program->runner, state), state, answer, FULL_FUEL};
+    origins_forget_past(&program->origins);
     if (following->seeds != NULL) watch_open_draws(&program->watcher, &stride, following);
     runner_make(&program->runner, &stride, following);
     status_line_note_work(COST_OF_THE_SHADOW * (EFFORT_OF_A_RUN + guest.fuel_used));

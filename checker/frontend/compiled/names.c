@@ -142,6 +142,16 @@ static Value floating_value(uint64_t bits, uint32_t size) {
     return __builtin_isfinite(value) ? number_value(text) : pointer_value(text);
 }
 
+// Zeroes each run of three bytes or more of the filling.
+static uint64_t without_padding(uint64_t bits) {
+    uint64_t padding = 0;
+    for (uint32_t first = 0; first + 3 <= WORD_SIZE; first++) {
+        const uint64_t run = size_mask(3) << 8 * first;
+        if (((bits ^ FILLING) & run) == 0) padding |= run;
+    }
+    return bits & ~padding;
+}
+
 Value names_value(Machine *machine, const LocalState *locals, const Operation *operation,
                   uint64_t bits) {
     Program *program = program_of(machine);
@@ -158,6 +168,9 @@ Value names_value(Machine *machine, const LocalState *locals, const Operation *o
     const DebugEntry *type = debug_type_path(place.type, place.offset, size, &place.name);
     text_release(&place.name);
     const ValueKind kind = debug_type_value_kind(type);
+    if (size >= sizeof(int) && bits == (FILLING & size_mask(size)))
+        return (Value){kind == VALUE_POINTER ? "NULL" : "0", kind == VALUE_POINTER, "unwritten"};
+    if (kind == VALUE_UNKNOWN) bits = without_padding(bits);
     if (kind == VALUE_FLOATING) return floating_value(bits, size);
     uint32_t thread = 0;
     if (thread_of_handle(bits, &thread)) return number_value(string_format("%u", thread + 1));

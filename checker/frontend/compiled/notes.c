@@ -120,6 +120,42 @@ static char *describe_trespass(const Program *program, const Operation *operatio
     return note;
 }
 
+// Where the past of the thread is not known, the value is taken to be where it was made.
+static void add_birthplace(const Program *program, const Operation *operation, Text *note) {
+    const Birthplace birthplace = program->origins.birthplaces[operation->site];
+    HeapPlace place;
+    if (birthplace != 0 ? origins_slot_of(&program->origins, birthplace, &place)
+                        : heap_place_of(operation->address, &place)) {
+        const Position position = sites_position(
+            &program->instrumented.sites, program->allocations[place.thread][place.slot].site);
+        if (position.file != NULL)
+            text_format(note, "; it comes from the block that was allocated at %s:%u",
+                        path_last_part(position.file), position.line);
+    } else if (birthplace != 0) {
+        char *variable = names_variable(program, birthplace);
+        text_format(note, "; it comes from %s", variable);
+        release(variable);
+    }
+}
+
+static char *describe_unwritten(Program *program, const LocalState *locals,
+                                const Operation *operation) {
+    const char *callee = sites_at(&program->instrumented.sites, operation->site)->text;
+    Text note = {0};
+    if (callee == NULL || string_starts_with(callee, "__"))
+        text_append(&note, "the code");
+    else
+        text_format(&note, "%s()", callee_of(program, operation));
+    text_append(&note, " acts on a value that was never written");
+    if (operation->address != 0 && operation->address < STACKS_BASE) {
+        char *name = names_location(program, locals, operation->address, 1);
+        text_format(&note, ", in %.*s", (int)strcspn(name, "+"), name);
+        release(name);
+    }
+    add_birthplace(program, operation, &note);
+    return text_take(&note);
+}
+
 static char *describe_failure(Program *program, const LocalState *locals,
                               const Operation *operation) {
     enum { NULL_PAGE_SIZE = 4096 };
@@ -130,6 +166,8 @@ static char *describe_failure(Program *program, const LocalState *locals,
                              operation->address);
     if (operation->detail == FAILURE_WILD_ACCESS && operation->address < NULL_PAGE_SIZE)
         return duplicate_string("an access through a null pointer");
+    if (operation->detail == FAILURE_UNWRITTEN)
+        return describe_unwritten(program, locals, operation);
     if (operation->detail == FAILURE_STACK_OVERFLOW)
         return string_format("the thread outgrows the stack of %" PRIu64 " bytes that it was given",
                              operation->operand);

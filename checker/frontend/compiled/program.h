@@ -3,6 +3,7 @@
 #define PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 
 #include "frontend/compiled/heeding.h"
+#include "frontend/compiled/origins.h"
 #include "frontend/compiled/runner.h"
 #include "frontend/compiled/watch.h"
 #include "frontend/instrument/instrument.h"
@@ -14,6 +15,7 @@ enum { MAX_SHARED_STACK_PARTS = 1024 };
 typedef struct Allocation {
     uint32_t size;
     uint64_t code_address; // of the call
+    uint32_t site;
 } Allocation;
 
 enum { MOST_FRAMES = 32 };
@@ -31,6 +33,7 @@ typedef struct Program {
     Instrumented instrumented;
     Image image;
     Runner runner;
+    Origins origins;
     Heeding heeding;
     Watcher watcher;
     Extensions extensions;

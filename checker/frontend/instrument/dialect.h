@@ -42,6 +42,27 @@ void dialect_study_frame(Function *function);
 // them are only arithmetic, spills, hooks and accesses for which this is true.
 bool dialect_reaches_element(const Statement *from, const Statement *access);
 
+// Sets of registers, each of which has a bit.
+typedef struct RegisterRoles {
+    uint64_t arguments;
+    uint64_t result;
+    uint64_t preserved;
+} RegisterRoles;
+
+extern const RegisterRoles dialect_registers;
+
+typedef struct Traffic {
+    uint64_t used;  // it acts on their values, other than by following one as a pointer
+    uint64_t moved; // it copies those, or some of their bits, to the written ones or to memory
+    uint64_t written;
+    uint32_t width;   // in bytes, of the first register that it reads
+    bool uses_memory; // it acts on what its operand in memory holds
+    bool masks;       // it takes only some of the bits
+    bool keeps_lowest_bit;
+} Traffic;
+
+Traffic dialect_traffic(const Statement *statement);
+
 // One instruction as inline_assembly.h leaves it. A hint is INSTRUCTION_NONE.
 Instruction dialect_decode_inline(const char *line);
 
@@ -50,6 +71,7 @@ const char *dialect_spell_bytes(const char *bytes);
 
 // None of these may change a flag or a live register. `access` is NULL for the other events.
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output);
+void dialect_emit_use(uint32_t guard, const Instruction *access, Text *output); // NULL for a result
 void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_after(Text *output);
 void dialect_emit_call(const char *function, Text *output);

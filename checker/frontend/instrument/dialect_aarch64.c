@@ -255,11 +255,22 @@ static void emit_address(const Instruction *access, Text *output) {
 }
 
 // The stubs pop what is pushed here, and restore the link register.
-void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output) {
+static void emit_stub(const char *stub, uint32_t guard, const Instruction *access, Text *output) {
     emit_address(access, output);
     text_append(output, "stp x18, x30, [sp, #-32]!\n");
     emit_constant(guard, output);
-    text_append(output, "stp x18, xzr, [sp, #16]\nbl picklock_guard\n");
+    text_format(output, "stp x18, xzr, [sp, #16]\nbl %s\n", stub);
+}
+
+void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output) {
+    emit_stub("picklock_guard", guard, access, output);
+}
+
+void dialect_emit_use(uint32_t guard, const Instruction *access, Text *output) {
+    const Instruction pushed = {.operand = span_of("[sp]")};
+    if (access == NULL) text_append(output, "stp x0, xzr, [sp, #-16]!\n");
+    emit_stub("picklock_use", guard, access != NULL ? access : &pushed, output);
+    if (access == NULL) text_append(output, "add sp, sp, #16\n");
 }
 
 void dialect_emit_after(Text *output) {

@@ -270,14 +270,25 @@ void dialect_simplify(const char *line, Text *output) {
         text_format(output, "%s\n", line);
 }
 
-void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output) {
+static void emit_stub(const char *stub, uint32_t guard, const Instruction *access, Text *output) {
     text_append(output, "pushq %rdi\n");
     if (access != NULL) {
         text_format(output, "leaq %.*s, %%rdi\n", (int)access->operand.length,
                     access->operand.start);
         if (span_has(access->operand, "%rsp")) text_append(output, "leaq 8(%rdi), %rdi\n");
     }
-    text_format(output, "pushq $%u\ncall picklock_guard\npopq %%rdi\n", guard);
+    text_format(output, "pushq $%u\ncall %s\npopq %%rdi\n", guard, stub);
+}
+
+void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output) {
+    emit_stub("picklock_guard", guard, access, output);
+}
+
+void dialect_emit_use(uint32_t guard, const Instruction *access, Text *output) {
+    const Instruction pushed = {.operand = span_of("(%rsp)")};
+    if (access == NULL) text_append(output, "pushq %rax\n");
+    emit_stub("picklock_use", guard, access != NULL ? access : &pushed, output);
+    if (access == NULL) text_append(output, "popq %rax\n");
 }
 
 void dialect_emit_after(Text *output) { dialect_emit_call("picklock_after", output); }

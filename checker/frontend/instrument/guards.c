@@ -6,6 +6,7 @@
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
 #include "frontend/instrument/scopes.h"
+#include "frontend/instrument/uses.h"
 #include "frontend/object/library_names.h"
 
 typedef struct Emitter {
@@ -13,6 +14,7 @@ typedef struct Emitter {
     const Function *function;
     Text *output;
     Scopes *scopes;
+    Use *uses; // of each statement
     bool keeps_dead_locals;
     Site line; // the latest that has a label
     bool is_wrapper;
@@ -21,26 +23,47 @@ typedef struct Emitter {
     bool expects_field; // the code has run straight on from a hook that may name a bit-field
 } Emitter;
 
-// `text` passes to the site.
-static Site *emit_guard(Emitter *emitter, const Statement *statement, uint32_t event, char *text) {
+static size_t index_of(const Emitter *emitter, const Statement *statement) {
+    return (size_t)(statement - emitter->function->statements.items);
+}
+
+// `text` passes to the site. Gives the site's part of a guard.
+static uint32_t add_site(Emitter *emitter, const Statement *statement, char *text) {
     Sites *sites = emitter->sites;
     const uint32_t number = (uint32_t)sites->sites.count % MAX_SITES;
     Site site = statement->site;
     site.is_in_wrapper = emitter->is_wrapper;
     site.text = text;
-    site.layout =
-        scopes_layout(emitter->scopes, (size_t)(statement - emitter->function->statements.items));
+    site.layout = scopes_layout(emitter->scopes, index_of(emitter, statement));
     ARRAY_PUSH(&sites->sites, site);
+    return number << GUARD_SITE_SHIFT;
+}
+
+static Layout *latest_layout(const Emitter *emitter) {
+    return &emitter->sites->sites.items[emitter->sites->sites.count - 1].layout;
+}
+
+static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t event, char *text) {
     const bool accesses = guard_size(event) != 0 && (event & GUARD_EVENT_MASK) != GUARD_LOOP;
-    dialect_emit_guard(number << GUARD_SITE_SHIFT | event,
+    dialect_emit_guard(add_site(emitter, statement, text) | event,
                        accesses ? &statement->instruction : NULL, emitter->output);
-    return &sites->sites.items[sites->sites.count - 1];
+}
+
+// For a load that has no guard, or for what a call has given.
+static void emit_use(Emitter *emitter, const Statement *statement) {
+    const Use use = emitter->uses[index_of(emitter, statement)];
+    if (use.size == 0) return;
+    const Instruction *instruction = &statement->instruction;
+    dialect_emit_use(add_site(emitter, statement, NULL) | GUARD_SCOPE | GUARD_IS_USE |
+                         use.size << GUARD_SIZE_SHIFT,
+                     instruction->kind == INSTRUCTION_ACCESS ? instruction : NULL, emitter->output);
+    latest_layout(emitter)->use_is_masked = use.is_masked;
 }
 
 static void emit_scope(Emitter *emitter, size_t index, PartList changes) {
-    const Statement *statement = &emitter->function->statements.items[index];
-    if (changes.count > 0)
-        emit_guard(emitter, statement, GUARD_SCOPE, NULL)->layout.changes = changes;
+    if (changes.count == 0) return;
+    emit_guard(emitter, &emitter->function->statements.items[index], GUARD_SCOPE, NULL);
+    latest_layout(emitter)->changes = changes;
 }
 
 static void emit_as_is(Emitter *emitter, const Statement *statement) {
@@ -54,6 +77,7 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
         dialect_emit_operands(access, emitter->output);
         event |= GUARD_HAS_OPERANDS;
     } else if (!needs_guard(emitter->function, access)) {
+        emit_use(emitter, statement);
         emit_as_is(emitter, statement);
         return;
     } else if (emitter->expects_echo && event == GUARD_READ && !statement->site.is_inline) {
@@ -65,6 +89,9 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
                event | (statement->site.is_inline ? GUARD_IS_INLINE : 0) |
                    access->size << GUARD_SIZE_SHIFT,
                NULL);
+    const Use use = emitter->uses[index_of(emitter, statement)];
+    latest_layout(emitter)->is_use = use.size != 0;
+    latest_layout(emitter)->use_is_masked = use.is_masked;
     emit_as_is(emitter, statement);
     dialect_emit_after(emitter->output);
 }
@@ -103,6 +130,7 @@ static void emit_call(Emitter *emitter, size_t index) {
     else
         emit_as_is(emitter, statement);
     text_format(emitter->output, SITE_RETURN_LABEL "%zu:\n", site);
+    emit_use(emitter, statement);
 }
 
 // The competition's rule. Its two calls may be given empty bodies for a native build, and then
@@ -163,6 +191,7 @@ static void emit_function(Emitter *emitter) {
     text_append(output, text_string(&function->preface));
     DeadValues *dead = dead_values_open(function, emitter->keeps_dead_locals);
     emitter->scopes = scopes_open(function, dead, emitter->sites);
+    emitter->uses = uses_find(function, dead);
     const size_t body = scopes_start_of_body(function);
     bool must_open = is_atomic_function(function, "__VERIFIER_atomic_end");
     for (size_t index = 0; index < function->statements.count; index++) {
@@ -179,6 +208,7 @@ static void emit_function(Emitter *emitter) {
         if (index >= body) emit_scope(emitter, index, scopes_changes(emitter->scopes, index));
         if (is_instruction) emit_instruction(emitter, index);
     }
+    release(emitter->uses);
     scopes_close(emitter->scopes);
     dead_values_close(dead);
 }

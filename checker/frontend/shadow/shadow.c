@@ -162,8 +162,9 @@ Datum shadow_glance(Shadow *shadow, Datum argument) {
         const Draw *draw = following_valid_draw(shadow->following, argument.term);
         return draw != NULL ? datum_plain(draw->value, WORD_SIZE) : argument;
     }
-    shadow->following->has_glanced = true;
     const Datum plain = datum_plain(argument.bits, WORD_SIZE);
+    if (guest.glance == GLANCE_AT_USE) return plain;
+    shadow->following->has_glanced = true;
     if (guest.glance == GLANCE_AT_BYTES) return plain;
     guest.glance = GLANCE_AT_BYTES;
     return datum_opaque(shadow->terms, plain, argument, argument);

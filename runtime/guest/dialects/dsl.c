@@ -29,8 +29,8 @@ static uint64_t all_elements(uint32_t count) { return UINT64_MAX >> (MAX_THREADS
 // Two calls, or the compiler would narrow a long too and then pick one of the results.
 static int64_t load_element(uint64_t array, uint32_t index, uint32_t size) {
     if (size == sizeof(int32_t))
-        return (int32_t)access_load(array + index * sizeof(int32_t), sizeof(int32_t), 0);
-    return (int64_t)access_load(array + index * sizeof(int64_t), sizeof(int64_t), 0);
+        return (int32_t)access_use(array + index * sizeof(int32_t), sizeof(int32_t), 0);
+    return (int64_t)access_use(array + index * sizeof(int64_t), sizeof(int64_t), 0);
 }
 
 // The elements may be counters, so they are only copied, widened and compared, and with nothing but

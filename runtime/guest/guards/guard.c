@@ -19,6 +19,7 @@
 // The processor's own stubs, which keep every register and call the two functions below.
 void guest_guard_stub(void);
 void guest_after_stub(void);
+void guest_use_stub(void);
 void guest_scrub_stub(void);
 void guest_operands_stub(void);
 
@@ -77,6 +78,12 @@ static void put_in_place(uint64_t address, uint32_t guard, const void *bytes,
     copy_bytes(guest.pending.original, pointer_at(address), size);
     guest.is_pending = true;
     copy_bytes(pointer_at(address), bytes, size);
+}
+
+static void take_away(void) {
+    copy_bytes(pointer_at(guest.pending.address), guest.pending.original,
+               guard_size(guest.pending.guard));
+    guest.is_pending = false;
 }
 
 // The optimiser leaves inline assembly alone, as it does a volatile access. Only the `wanted` bytes
@@ -139,8 +146,7 @@ void guest_after(void) {
     const uint32_t size = guard_size(guard);
     uint8_t bytes[MAX_ACCESS_SIZE] = {0};
     copy_bytes(bytes, pointer_at(address), size);
-    copy_bytes(pointer_at(address), guest.pending.original, size);
-    guest.is_pending = false;
+    take_away();
     for (uint32_t done = 0; (guard & GUARD_WRITE) != 0 && done < size;) {
         const uint32_t piece = access_piece_size(address + done, size - done);
         access_store(address + done, piece, bytes_get(bytes + done, piece), flags);
@@ -161,7 +167,7 @@ static __attribute__((noinline)) void change_scope(void) {
     const PartList changes = guest.layouts[guest.block->site].changes;
     for (uint32_t index = 0; index < changes.count; index++) {
         const FramePart *change = &guest.frame_parts[changes.first + index];
-        if (change->kind == PART_ENDED) unwritten_fill(frames_range_of(change));
+        if (change->kind == PART_ENDED) unwritten_fill(frames_range_of(change), change->variable);
         stack_review(frames_range_of(change), change->kind == PART_ENDED);
     }
 }
@@ -195,7 +201,10 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_ECHO:
     case GUARD_WRITE:
     case GUARD_MODIFY: before_access(address, guard); break;
-    case GUARD_SCOPE: change_scope(); break;
+    case GUARD_SCOPE:
+        if ((guard & GUARD_IS_USE) != 0) unwritten_fail(0);
+        change_scope();
+        break;
     case GUARD_FIELD_READ: before_field_read(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.
     case GUARD_CALL: stack_unwind_to(stack_pointer); break;
@@ -209,6 +218,10 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_OPEN_SECTION: section_begin(); break;
     case GUARD_CLOSE_SECTION: section_end(); break;
     default: before_instruction(address, guard);
+    }
+    if (guest.layouts[block->site].is_use && unwritten_is_suspected_at(address, guard)) {
+        if (guest.is_pending) take_away();
+        unwritten_fail(address);
     }
 }
 
@@ -242,6 +255,7 @@ static void come_round(void) {
 const Import guest_guard_imports[] = {
     IMPORT("picklock_guard", guest_guard_stub, 0),
     IMPORT("picklock_after", guest_after_stub, 0),
+    IMPORT("picklock_use", guest_use_stub, 0),
     IMPORT("picklock_scrub", guest_scrub_stub, 0),
 
 #if defined(__x86_64__)

@@ -7,7 +7,7 @@ enum { LARGEST_AMOUNT = 100000000 };
 static void read_byte(Cursor *cursor) {
     cursor->byte = (uint8_t)(cursor->address < cursor->constant_end
                                  ? bytes_get(pointer_at(cursor->address), 1)
-                                 : access_load(cursor->address, 1, cursor->flags));
+                                 : access_use(cursor->address, 1, cursor->flags));
 }
 
 uint64_t format_constant_end(uint64_t address) {

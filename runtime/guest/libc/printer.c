@@ -37,7 +37,7 @@ static int64_t put_string(Output *output, uint64_t string, uint64_t most, uint32
     for (uint64_t at = string; count < most; at += size, count++) {
         output_note_source(output, at);
         uint64_t character = at + size <= constant_end ? bytes_get(pointer_at(at), size)
-                                                       : access_load(at, size, read_flags(output));
+                                                       : access_use(at, size, read_flags(output));
         if (constant_end == 0 && access_is_private(at, size, false))
             character = to_count_by(output, character);
         if (character == 0) break;

@@ -4,6 +4,7 @@
 #include "guest/memory/frames.h"
 #include "guest/memory/held_locks.h"
 #include "guest/memory/stacks.h"
+#include "guest/memory/unwritten.h"
 
 uint32_t access_piece_size(uint64_t address, uint64_t size) {
     const uint64_t room = WORD_SIZE - address % WORD_SIZE;
@@ -59,6 +60,7 @@ bool access_is_private(uint64_t address, uint32_t size, bool writes) {
         guest_stop(OPERATION_REFUSE, REFUSAL_IMPORT, address, 0, 0);
     if (address == 0 && guest.block->missed_argument && guest.block->children == 0)
         guest_refuse(REFUSAL_ARGUMENTS);
+    unwritten_check_pointer(address);
     guest_fail(FAILURE_WILD_ACCESS, address);
 }
 
@@ -66,6 +68,13 @@ static uint32_t declared_flags(uint64_t address, uint32_t size, uint32_t flags) 
     const Global *global =
         (flags & (FLAG_PLAIN | FLAG_HIDDEN)) == FLAG_PLAIN ? find_global(address, size) : NULL;
     return global != NULL && global->is_volatile ? flags & ~(uint32_t)FLAG_PLAIN : flags;
+}
+
+// It is not inlined, so that who came first is no part of the thread's state.
+__attribute__((noinline)) bool access_settle_contents(HeapPlace place, SlotContents wish) {
+    volatile uint8_t *contents = &guest.slot_contents[place.thread][place.slot];
+    if (*contents == CONTENTS_OPEN) *contents = (uint8_t)wish;
+    return *contents == wish;
 }
 
 // The check is a step of its own before the access. That misses nothing: where the memory dies
@@ -77,6 +86,8 @@ static uint64_t require_room(uint64_t address, uint32_t size) {
         const uint64_t status = slot_status(place);
         if (slot_is_freed(status)) guest_fail(FAILURE_USE_AFTER_FREE, address);
         if (address - place.block + size >= status) guest_fail(FAILURE_HEAP_OVERRUN, address);
+        if (size != 0 && place.slot >= FIRST_LARGE_SLOT)
+            access_settle_contents(place, CONTENTS_FILLING);
         return place.block + status - 1 - address;
     }
     if (stack_owner(address, &owner)) stack_require_alive(owner, address, size);
@@ -106,15 +117,20 @@ bool access_is_alive(uint64_t address, uint32_t size) {
     return !stack_owner(address, &owner) || stack_is_alive(owner, address, size);
 }
 
+static bool is_in_blank_slot(uint64_t address, HeapPlace *place) {
+    return guest.block->blank_slot != 0 && heap_place_of(address, place) &&
+           place->thread == guest.block->thread && place->slot == guest.block->blank_slot;
+}
+
 bool access_is_blank(uint64_t address) {
     HeapPlace place;
-    return guest.block->blank_slot != 0 && heap_place_of(address, &place) &&
-           place.thread == guest.block->thread && place.slot == guest.block->blank_slot;
+    return is_in_blank_slot(address, &place) && access_settle_contents(place, CONTENTS_ZEROS);
 }
 
 // What the library stores for its own ends leads nowhere.
 static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t flags) {
-    if (access_is_blank(address) || guest.main == 0 || guest.block->thread != 0 ||
+    HeapPlace place;
+    if (is_in_blank_slot(address, &place) || guest.main == 0 || guest.block->thread != 0 ||
         guest.block->children > 0)
         guest.block->blank_slot = 0;
     if ((flags & FLAG_HIDDEN) == 0) stack_share_before(flags);
@@ -154,7 +170,13 @@ uint64_t access_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_
                        uint64_t expected, uint32_t flags) {
     note_store(address, operand, size, flags);
     access_share(address, size);
-    return shared_update(address, size, kind, operand, expected, flags);
+    const uint64_t old = shared_update(address, size, kind, operand, expected, flags);
+    return kind == UPDATE_EXCHANGE || kind > UPDATE_SLEEP_IF ? old
+                                                             : unwritten_check(old, size, address);
+}
+
+uint64_t access_use(uint64_t address, uint32_t size, uint32_t flags) {
+    return unwritten_check(access_load(address, size, flags), size, address);
 }
 
 void access_fence(MemoryOrder order) {

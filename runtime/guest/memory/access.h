@@ -18,8 +18,11 @@ bool access_is_alive(uint64_t address, uint32_t size);
 // another thread's stack, where that is not known, UINT64_MAX. Fails if the address is not live.
 uint64_t access_room(uint64_t address);
 
-// Whether the address is in a large block that is still all zeros, and that no other thread can
-// know of.
+// Whether the slot starts with these contents. If that is still open, it does from now on.
+bool access_settle_contents(HeapPlace place, SlotContents wish);
+
+// Whether the address is in a large block that nobody has written or can know of, and that can
+// therefore be taken to be all zeros.
 bool access_is_blank(uint64_t address);
 
 // The most bytes, of `size`, that one access at `address` can take.
@@ -34,6 +37,9 @@ static inline uint32_t on_behalf_of_call(void) {
 
 uint64_t access_load(uint64_t address, uint32_t size, uint32_t flags);
 void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flags);
+
+// A load of a value that the library acts on, and which must therefore have been written.
+uint64_t access_use(uint64_t address, uint32_t size, uint32_t flags);
 
 // Gives the old value. guest.answer has the variant, until the next operation.
 uint64_t access_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_t operand,

@@ -53,7 +53,7 @@ static uint64_t set(uint64_t to, int byte, uint64_t size) {
 
 static void zero(uint64_t to, uint64_t size) { memory_fill(to, 0, size, FLAG_PLAIN); }
 
-uint8_t byte_at(uint64_t address) { return (uint8_t)access_load(address, 1, FLAG_PLAIN); }
+uint8_t byte_at(uint64_t address) { return (uint8_t)access_use(address, 1, FLAG_PLAIN); }
 
 void put_byte(uint64_t address, uint8_t byte) { access_store(address, 1, byte, FLAG_PLAIN); }
 

@@ -14,6 +14,7 @@
 
 #include "guest/memory/blocks.h"
 #include "guest/memory/held_locks.h"
+#include "guest/memory/unwritten.h"
 #include "guest/stepping/traits.h"
 
 #include <errno.h>
@@ -128,6 +129,34 @@ static void note_reuse(void) {
     if (guest.block->thread != INIT_THREAD) require_trait(guest.block->thread, TRAIT_REUSES_BLOCKS);
 }
 
+// Each word takes a step, so of a larger block only the start is filled again.
+static void fill_again(uint64_t address, uint64_t size) {
+    for (uint64_t done = 0; done < size && fits(heap_size_class(0), done + 1);) {
+        const uint32_t piece = access_piece_size(address + done, size - done);
+        if (guest_glance(shared_load(address + done, piece, FLAG_HIDDEN)) !=
+            (FILLING & size_mask(piece)))
+            shared_store(address + done, piece, FILLING, FLAG_HIDDEN);
+        done += piece;
+    }
+}
+
+// A fresh block mostly takes no step. The set-up works on real memory, and a large block is left
+// open for a memset().
+static void prepare_contents(uint64_t address, uint64_t size, bool is_fresh, bool zeroed) {
+    HeapPlace place = {0};
+    heap_place_of(address, &place);
+    if (guest.block->thread == INIT_THREAD) {
+        access_settle_contents(place, CONTENTS_ZEROS);
+        if (!zeroed) unwritten_fill((Range){address, size}, 0);
+    } else if (zeroed) {
+        if (!is_fresh || !access_settle_contents(place, CONTENTS_ZEROS))
+            memory_fill(address, 0, size, FLAG_HIDDEN);
+    } else if (place.slot < FIRST_LARGE_SLOT &&
+               (!is_fresh || !access_settle_contents(place, CONTENTS_FILLING))) {
+        fill_again(address, size);
+    }
+}
+
 static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
     ThreadBlock *block = guest.block;
     if (block->has_freed) note_reuse();
@@ -152,11 +181,12 @@ static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
             block->blank_slot = (uint8_t)(FIRST_LARGE_SLOT + slot);
     }
     if (address == 0) guest_refuse(REFUSAL_BLOCK_SIZE);
-    if (zeroed && !is_fresh) memory_fill(address, 0, size, FLAG_HIDDEN);
+    prepare_contents(address, size, is_fresh, zeroed);
     return address;
 }
 
 static uint64_t size_of_live_block(uint64_t address, HeapPlace *place) {
+    unwritten_check(address, WORD_SIZE, 0);
     if (!heap_place_of(address, place) || place->block != address)
         guest_fail(FAILURE_BAD_FREE, address);
     const uint64_t status = slot_status(*place);

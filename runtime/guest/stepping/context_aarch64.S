@@ -180,6 +180,47 @@ function guest_guard_stub
     bl guest_guard
     restore_all_and_return 32
 
+// Called as the guard is. It looks from a stack of its own, so that it has nothing to wipe.
+function guest_use_stub
+    str x0, [sp, #24]
+    mov x0, sp
+    adrp x18, own_stack_top
+    add sp, x18, :lo12:own_stack_top
+    save_all
+    push x0, x0
+    ldr w1, [x0, #16]
+    ldr x0, [x0]
+    bl unwritten_is_suspected_at
+    and w18, w0, #1
+    add sp, sp, #16
+    pop x0, x1
+    pop x2, x3
+    pop x4, x5
+    pop x6, x7
+    pop x8, x9
+    pop x10, x11
+    pop x12, x13
+    pop x14, x15
+    pop x16, x17
+    ldr x30, [sp]
+    msr nzcv, x30
+    ldr x30, [sp, #8]
+    mov sp, x0
+    ldr x0, [sp, #24]
+    str xzr, [sp, #24]
+    cbnz w18, guest_guard_stub
+    mov x18, x30
+    ldr x30, [sp, #8]
+    stp xzr, xzr, [sp], #16
+    stp xzr, xzr, [sp], #16
+    ret x18
+
+    .bss
+    .p2align 4
+    .skip 1024
+own_stack_top:
+    .text
+
 // Called with two words pushed: a zero and the link register.
 function guest_after_stub
     find_guest

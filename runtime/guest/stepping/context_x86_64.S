@@ -128,6 +128,31 @@ function guest_guard_stub
     wipe_below
     ret $8
 
+// Called as the guard is, and far more often. It looks from a stack of its own, so that it has
+// nothing to wipe.
+function guest_use_stub
+    movq %rsp, user_stack(%rip)
+    leaq user_stack(%rip), %rsp
+    save_all
+    movq user_stack(%rip), %rsi
+    movl 8(%rsi), %esi
+    call unwritten_is_suspected_at
+    testb %al, %al
+    jne 1f
+    restore_all
+    movq user_stack(%rip), %rsp
+    ret $8
+1:  restore_all
+    movq user_stack(%rip), %rsp
+    jmp guest_guard_stub
+
+    .bss
+    .p2align 4
+    .skip 1024
+user_stack:
+    .skip 8
+    .text
+
 // Called as: pushq SOURCE; pushq $FORM; call picklock_operands
 function guest_operands_stub
     movq %rax, OPERAND(2)

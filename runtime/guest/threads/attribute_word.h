@@ -10,7 +10,7 @@
 enum { ATTRIBUTE_KIND_MASK = 3, ATTRIBUTES_DESTROYED = INT32_MAX - 1 };
 
 static inline uint64_t attribute_word(uint64_t attributes) {
-    const uint64_t word = access_load(attributes, sizeof(int), on_behalf_of_call());
+    const uint64_t word = access_use(attributes, sizeof(int), on_behalf_of_call());
     if (word == ATTRIBUTES_DESTROYED) guest_fail(FAILURE_DESTROYED, attributes);
     return word;
 }

@@ -74,7 +74,7 @@ static bool is_running(uint64_t control) {
 // A call that finds the work done only reads. If the function ends its thread, another may try.
 static int once(uint64_t control, GuestFunction *function) {
     const uint32_t acquires = with_order(ORDER_ACQUIRE);
-    if (access_load(control, STATE_SIZE, acquires) == DONE) return 0;
+    if (access_use(control, STATE_SIZE, acquires) == DONE) return 0;
     // A thread waits for itself for ever. Were it to try, learning would follow a success too, and
     // so an endless recursion.
     while (is_running(control) ||

@@ -127,7 +127,7 @@ static int wait_timed_in_standard(uint64_t condition, uint64_t mutex, uint64_t d
 // With nobody to wake, the call only reads. The hidden read picks the step that traces show.
 static int wake(uint64_t condition, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                 uint32_t audience) {
-    const uint64_t state = peek(condition);
+    const uint64_t state = peek_written(condition);
     if (state == OBJECT_DESTROYED) guest_fail(FAILURE_DESTROYED, condition);
     if (state == 0 && object_read(condition) == 0) return 0;
     wake_up_to(condition, audience == AUDIENCE_ALL ? guest.thread_count : 1);

@@ -2,6 +2,7 @@
 #include "guest/waiting/locks.h"
 
 #include "guest/memory/held_locks.h"
+#include "guest/memory/unwritten.h"
 #include "guest/threads/attribute_word.h"
 #include "guest/threads/standard.h"
 #include "guest/threads/threads.h"
@@ -27,6 +28,7 @@ enum {
 static uint64_t me(void) { return OWNER_MARK + (uint64_t)thread_identity(); }
 
 static uint64_t unless_destroyed(uint64_t lock, uint64_t state) {
+    unwritten_check(state, STATE_SIZE, lock);
     if ((state & DESTROYED) != 0) guest_fail(FAILURE_DESTROYED, lock);
     return state;
 }
@@ -89,7 +91,7 @@ static bool knows_its_owner(uint64_t kind) {
 }
 
 int mutex_acquire(uint64_t mutex, Patience patience) {
-    const uint64_t kind = peek(mutex + MUTEX_KIND);
+    const uint64_t kind = peek_written(mutex + MUTEX_KIND);
     if (!knows_its_owner(kind) || !is_mine(mutex)) return take(mutex, OWNER, me(), patience);
     if (kind == PTHREAD_MUTEX_ERRORCHECK) return patience == PATIENCE_TRY ? EBUSY : EDEADLK;
     poke(mutex + MUTEX_DEPTH, peek(mutex + MUTEX_DEPTH) + 1);
@@ -97,7 +99,7 @@ int mutex_acquire(uint64_t mutex, Patience patience) {
 }
 
 Release mutex_plan_release(uint64_t mutex) {
-    const uint64_t kind = peek(mutex + MUTEX_KIND);
+    const uint64_t kind = peek_written(mutex + MUTEX_KIND);
     if (knows_its_owner(kind) && !is_mine(mutex)) return RELEASE_FORBIDDEN;
     return kind == PTHREAD_MUTEX_RECURSIVE && peek(mutex + MUTEX_DEPTH) > 0 ? RELEASE_ONE_LEVEL
                                                                             : RELEASE_WHOLLY;
@@ -168,6 +170,8 @@ static int spin_initialise(uint64_t lock) { return initialise(lock, SPIN_INITIAL
 // On x86, even a try that fails is a fence.
 static int spin_lock(uint64_t lock, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                      uint32_t patience) {
+    // Only a global is sure to have been written, and a wait for the filling would never end.
+    if (lock >= RECORDS_BASE || lock < IMAGE_BASE) peek_written(lock);
     if (guest.heeds_orders && patience == PATIENCE_TRY && (object_observe(lock) & OWNER) != 0)
         return EBUSY;
     const uint64_t old = add_if_clear(lock, OWNER, me(), (Patience)patience);
@@ -208,7 +212,7 @@ static int take_ahead_of_readers(uint64_t lock, Patience patience) {
 // Readers pass a waiting writer under glibc's other two kinds, PREFER_WRITER_NP included.
 static int rwlock_take(uint64_t lock, Role role, Patience patience) {
     const bool prefers_writers =
-        peek(lock + RWLOCK_KIND) == PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
+        peek_written(lock + RWLOCK_KIND) == PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
     if (patience != PATIENCE_TRY && is_mine(lock)) return EDEADLK;
     if (role == ROLE_WRITER && prefers_writers && patience != PATIENCE_TRY)
         return take_ahead_of_readers(lock, patience);

@@ -39,7 +39,7 @@ void object_write_plainly(uint64_t object) {
 }
 
 uint64_t object_setting(uint64_t object) {
-    const uint64_t setting = access_load(object + SECOND_WORD, STATE_SIZE, racing_unseen());
+    const uint64_t setting = access_use(object + SECOND_WORD, STATE_SIZE, racing_unseen());
     if (setting == OBJECT_DESTROYED) guest_fail(FAILURE_DESTROYED, object);
     return setting;
 }

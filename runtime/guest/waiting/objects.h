@@ -16,6 +16,11 @@ static inline uint64_t peek(uint64_t address) {
     return access_load(address, STATE_SIZE, FLAG_HIDDEN);
 }
 
+// The same, of an object that must have been initialised.
+static inline uint64_t peek_written(uint64_t address) {
+    return access_use(address, STATE_SIZE, FLAG_HIDDEN);
+}
+
 static inline void poke(uint64_t address, uint64_t value) {
     access_store(address, STATE_SIZE, value, FLAG_HIDDEN);
 }

@@ -20,14 +20,14 @@ void time_pass_for(uint64_t duration);
 void time_pass_until(clockid_t clock, uint64_t deadline);
 
 static inline uint64_t time_seconds(uint64_t time) {
-    return access_load(time + offsetof(struct timespec, tv_sec), WORD_SIZE, on_behalf_of_call());
+    return access_use(time + offsetof(struct timespec, tv_sec), WORD_SIZE, on_behalf_of_call());
 }
 
 // Those that a clock has filled in are valid.
 static inline uint64_t time_nanoseconds(uint64_t time) {
     return guest_glance_as(
         GLANCE_TO_TAKE_BACK,
-        access_load(time + offsetof(struct timespec, tv_nsec), WORD_SIZE, on_behalf_of_call()));
+        access_use(time + offsetof(struct timespec, tv_nsec), WORD_SIZE, on_behalf_of_call()));
 }
 
 // For a deadline, which has then passed, as any other may have.

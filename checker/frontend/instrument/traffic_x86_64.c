@@ -1,0 +1,78 @@
+// What each x86-64 instruction does with the values in its registers.
+#include "frontend/instrument/syntax_x86_64.h"
+
+#include <stdlib.h>
+
+// A general register has the bit of its number, and the vector registers follow.
+enum { RAX = 1 << 5, RCX = 1 << 6, RDX = 1 << 7, RSI = 1 << 8, RDI = 1 << 9, R8_AND_R9 = 3 << 12 };
+enum { VECTOR_ARGUMENTS = 0xff << GENERAL_REGISTERS };
+
+const RegisterRoles dialect_registers = {.arguments =
+                                             RDI | RSI | RDX | RCX | R8_AND_R9 | VECTOR_ARGUMENTS,
+                                         .result = RAX,
+                                         .preserved = (1 << PRESERVED_REGISTERS) - 1};
+
+static uint64_t bit_of(Span operand) {
+    if (span_starts_with(operand, "%xmm"))
+        return UINT64_C(1) << (GENERAL_REGISTERS + strtoul(operand.start + 4, NULL, 10) % 16);
+    const Register named = x86_register(operand);
+    return named.size != 0 ? UINT64_C(1) << named.number : 0;
+}
+
+static uint64_t index_of(Span operand) {
+    const char *comma = memchr(operand.start, ',', operand.length);
+    return comma != NULL ? bit_of((Span){comma + 1, strcspn(comma + 1, ",)")}) : 0;
+}
+
+static uint64_t base_of(Span operand) {
+    const char *bracket = memchr(operand.start, '(', operand.length);
+    return bracket != NULL ? bit_of((Span){bracket + 1, strcspn(bracket + 1, ",)")}) : 0;
+}
+
+static bool only_masks(const Split *split) {
+    return x86_has_stem(split, "and or shl sal shr sar") ||
+           mnemonic_is(split, "pand por pshufd punpckldq punpcklqdq unpcklps unpcklpd unpckhpd "
+                              "shufps shufpd movlhps movhlps movhps movhpd");
+}
+
+static Traffic traffic_without_operands(const Split *split) {
+    if (mnemonic_is(split, "cltq cwtl cbtw"))
+        return (Traffic){.moved = RAX, .written = RAX, .width = split->mnemonic[1] == 'l' ? 4 : 1};
+    return (Traffic){.written = mnemonic_is(split, "cltd cqto cwtd") ? RDX : 0};
+}
+
+Traffic dialect_traffic(const Statement *statement) {
+    Split split;
+    if (!x86_split(statement->text, &split)) return (Traffic){0};
+    if (split.count == 0) return traffic_without_operands(&split);
+    const Span first = split.operands[0];
+    const Span last = split.operands[split.count - 1];
+    if (first.start[0] == '*')
+        return (Traffic){.used = bit_of((Span){first.start + 1, first.length - 1}),
+                         .width = WORD_SIZE};
+    const uint32_t width = x86_register(first).size;
+    Traffic traffic = {.written = bit_of(last),
+                       .used = index_of(first) | index_of(last),
+                       .width = width != 0 ? width : x86_register(last).size,
+                       .masks = only_masks(&split)};
+    if (traffic.masks) {
+        traffic.moved = bit_of(first) | bit_of(last);
+        traffic.keeps_lowest_bit = x86_has_stem(&split, "and") && span_is(first, "$1");
+    } else if (string_starts_with(split.mnemonic, "mov") || x86_has_stem(&split, "push")) {
+        traffic.moved = bit_of(first);
+    } else if (x86_has_stem(&split, "lea")) {
+        traffic.used |= base_of(first);
+    } else if (!is_among(split.mnemonic, 3, "set cmo pop") &&
+               (x86_has_stem(&split, "test add imul") || !spans_are_alike(first, last) ||
+                split.count == 1 || strstr(split.mnemonic, "xor") == NULL)) {
+        // A conversion, and a product with a constant, only write their last operand.
+        const bool replaces =
+            split.count == 3 || is_among(split.mnemonic, 3, "cvt sqr bsf bsr tzc lzc");
+        traffic.uses_memory = true;
+        traffic.masks = x86_has_stem(&split, "test") && first.start[0] == '$';
+        traffic.used |= bit_of(first) |
+                        (replaces ? bit_of(split.operands[split.count > 2]) : bit_of(last)) |
+                        (split.count == 1 && x86_has_stem(&split, "mul imul div idiv") ? RAX : 0);
+    }
+    return traffic;
+}

@@ -1,0 +1,156 @@
+// Memory that was never written may be copied. To act on it fails, and names where it was made.
+//
+// expect-output -D CASE=local_sum: it comes from sum, declared at never_written.c
+// expect-output -D CASE=stale_in_a_loop: it comes from found, declared at
+// expect-output -D CASE=heap_flag: never written, in heap0_0.is_done
+// expect-output -D CASE=flag_from_a_getter: from the block that was allocated at never_written.c
+// expect-output -D CASE=copied_by_another_thread: it comes from original, declared at
+// expect-output -D CASE=followed: from the block that was allocated at
+// expect-output -D CASE=locked: pthread_mutex_lock() acts on a value that was never written
+// expect-output -D CASE=counted_atomically: never written
+// expect-output -D CASE=appended_to: strcat() acts on a value that was never written
+// expect-output -D CASE=printed: it comes from result, declared at
+// expect-output -D CASE=grown: never written
+// expect-output -D CASE=reused: never written
+// expect -D CASE=copies sc,tso: assertions=holds
+// expect -D CASE=honest_fillings sc: assertions=holds
+// expect -D CASE=learnt_by_failing sc: assertions=holds
+#include "pair.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct Task {
+    bool is_done;
+    int number;
+    struct Task *next;
+} Task;
+
+typedef struct Bits {
+    unsigned char low : 1, high : 7;
+    unsigned first : 1, second : 3, rest : 20;
+} Bits;
+
+volatile int three = 3;
+Task copy;
+
+// NOLINTBEGIN(clang-analyzer-*): the faults are the point
+void local_sum(void) {
+    int sum;
+    for (int index = 0; index < three; index++) sum += index;
+}
+
+void stale_in_a_loop(void) {
+    for (int index = 0; index < 2; index++) {
+        int found;
+        if (index == 0) found = 1;
+        if (found) three = 3;
+    }
+}
+
+void heap_flag(void) {
+    Task *task = malloc(sizeof *task);
+    if (task->is_done) three = 0;
+}
+
+static bool is_done(const Task *task) { return task->is_done; }
+
+void flag_from_a_getter(void) {
+    if (is_done(malloc(sizeof(Task)))) three = 0;
+}
+
+static void *copy_task(void *task) {
+    copy = *(Task *)task;
+    return NULL;
+}
+
+void copied_by_another_thread(void) {
+    Task original;
+    pthread_t thread;
+    original.is_done = false;
+    pthread_create(&thread, NULL, copy_task, &original);
+    pthread_join(thread, NULL);
+    if (!copy.is_done && copy.number == 7) three = 0;
+}
+
+void followed(void) {
+    Task *task = malloc(sizeof *task);
+    task->next->number = 1;
+}
+
+void locked(void) { pthread_mutex_lock(malloc(sizeof(pthread_mutex_t))); }
+
+void counted_atomically(void) { atomic_fetch_add((atomic_int *)malloc(sizeof(int)), 1); }
+
+void appended_to(void) {
+    char text[8];
+    strcat(text, "a");
+}
+
+void printed(void) {
+    int result;
+    printf("%d\n", result);
+}
+
+void grown(void) {
+    int *numbers = realloc(calloc(2, sizeof(int)), 4 * sizeof(int));
+    assert(numbers[1] == 0);
+    if (numbers[three] > 0) three = 0;
+}
+
+void reused(void) {
+    Task *first = calloc(1, sizeof *first);
+    Task *second = calloc(1, sizeof *second);
+    free(first);
+    free(second);
+    first = malloc(sizeof *first);
+    if (first->next != NULL) three = 0;
+}
+
+static Task passed(Task task, int unused) { return task; }
+
+void copies(void) {
+    int unwritten;
+    Task task;
+    task.number = 1;
+    Task *block = malloc(2 * sizeof *block);
+    block[0] = passed(task, unwritten);
+    block[1].next = task.next;
+    block = realloc(block, 3 * sizeof *block);
+    memcpy(&copy, block, sizeof copy);
+    assert(copy.number == 1);
+    Bits bits;
+    Bits *others = malloc(sizeof *others);
+    bits.high = others->high = 0;
+    bits.first = others->first = 1;
+    assert(bits.first == 1 && others->first == 1 && bits.high == others->high);
+}
+
+static void *store_every_byte(void *cell) {
+    for (int value = 0xbf; value < 0xc3; value++) *(unsigned char *)cell = (unsigned char)value;
+    *(unsigned char *)cell = 0xc1;
+    return NULL;
+}
+
+void honest_fillings(void) {
+    int sum = 0;
+    for (unsigned char byte = 1; byte != 0; byte++) sum += byte;
+    unsigned word;
+    memset(&word, 0xc1, sizeof word);
+    unsigned char *cell = malloc(1);
+    pthread_t thread;
+    pthread_create(&thread, NULL, store_every_byte, cell);
+    pthread_join(thread, NULL);
+    assert(sum == 255 * 128 && word == 0xc1c1c1c1 && *cell == 0xc1);
+}
+
+void learnt_by_failing(void) {
+    static _Atomic(Task *) top;
+    Task *task = malloc(sizeof *task);
+    while (!atomic_compare_exchange_weak(&top, &task->next, task)) continue;
+    assert(task->next == NULL);
+}
+// NOLINTEND(clang-analyzer-*)

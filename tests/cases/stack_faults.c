@@ -2,6 +2,7 @@
 //
 // expect-output -D CASE=own_overrun: runs outside cells, declared at stack_faults.c
 // expect-output -D CASE=foreign_overrun: runs outside cells
+// expect-output -D CASE=into_a_neighbour: runs outside
 // expect-output -D CASE=overrun_by_call: runs outside name
 // expect-output -D CASE=result_into_int: runs outside result
 // expect-output -D CASE=own_ended_block: an access to inner, declared at
@@ -11,6 +12,7 @@
 // expect-output -D CASE=far_outgrown: outgrows the stack of 1048576 bytes
 // expect -D CASE=blocks_in_a_loop sc: assertions=holds
 // expect -D CASE=unnamed_objects sc: assertions=holds
+// expect -D CASE=ends_and_elements sc: assertions=holds
 // expect -D CASE=jumps_in_a_block sc: assertions=holds
 #include "pair.h"
 
@@ -42,6 +44,15 @@ void foreign_overrun(void) {
     int cells[5];
     pthread_create(&thread, NULL, fill_six, cells);
     pthread_join(thread, NULL);
+}
+
+// On AArch64 no gap lies between the arrays, but one of the three is the highest.
+void into_a_neighbour(void) {
+    int arrays_begin[4];
+    int arrays_go_on[4];
+    int arrays_end[4];
+    int *const starts[] = {arrays_go_on, arrays_begin, arrays_end};
+    for (int index = 0; index < 3; index++) starts[index][five - 1] = 1;
 }
 
 void overrun_by_call(void) {
@@ -149,6 +160,27 @@ void unnamed_objects(void) {
     assert(literal[2] + varying[5] + aligned[5] == 6);
     assert(last_of(triple_of(7)) == 7 && triple_of(8).parts[five - 4] == 8);
     assert(sum_of(8, 1, 1, 1, 1, 1, 1, 1, 1) == 8);
+}
+
+void ends_and_elements(void) {
+    struct {
+        int key, values[3];
+    } rows[3], other_rows[2];
+    int lower = 1;
+    int upper = 2;
+    int *end = &upper + 1;
+    int *other_end = &lower + 1;
+    switch (five) {
+    case 5: increment(&lower); break;
+    default: increment(&upper);
+    }
+    for (int row = 0; row < 3; row++) {
+        other_rows[row % 2].key = rows[row].key = row;
+        for (int index = 0; index < 3; index++) rows[row].values[index] = row * index;
+    }
+    increment(&rows[five - 3].values[2]);
+    assert(end - &upper == 1 && other_end[-1] == 2);
+    assert(rows[2].values[2] == 5 && rows[1].key == 1 && other_rows[0].key == 2);
 }
 
 void jumps_in_a_block(void) {

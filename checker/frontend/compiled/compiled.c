@@ -177,6 +177,7 @@ static bool check_orders(Program *program, Error *error) {
 static bool set_up(Program *program, const BuildOptions *options, uint32_t rounds, Error *error) {
     const Image *image = &program->image;
     program->debug = debug_info_open(&image->file);
+    frames_move_variables(program);
     find_passed_areas(program);
     debug_bit_fields_list(program->debug, &program->bit_fields);
     prepare_guest(program, options, rounds);

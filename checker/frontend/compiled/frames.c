@@ -37,6 +37,19 @@ static int compare_addresses(const void *first, const void *second) {
     return (one > other) - (one < other);
 }
 
+void frames_move_variables(Program *program) {
+    const Sites *sites = &program->instrumented.sites;
+    DebugInfo *debug = program->debug;
+    size_t first = 0;
+    for (const MovedVariable *moved = sites->moved_variables.items;
+         moved != ARRAY_END(&sites->moved_variables); moved++) {
+        while (first < debug->entries.count && debug->entries.items[first].unit < moved->unit)
+            first++;
+        if (first + moved->entry < debug->entries.count)
+            debug->entries.items[first + moved->entry].location.offset -= (uint64_t)moved->shift;
+    }
+}
+
 void frames_tell_guest(Program *program) {
     const Sites *sites = &program->instrumented.sites;
     for (size_t site = 0; site < sites->sites.count; site++)

@@ -14,6 +14,9 @@ bool frames_next(const Program *program, LocalState state, uint64_t record[stati
 // As `calls` in MachineMethods.
 Calls frames_describe(const Machine *machine, LocalState state);
 
+// Brings the debug information up to date with the gaps that have been put into frames.
+void frames_move_variables(Program *program);
+
 // Gives the guest the layout of the frame at each site.
 void frames_tell_guest(Program *program);
 

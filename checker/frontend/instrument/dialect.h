@@ -38,6 +38,10 @@ Instruction dialect_decode(const char *line);
 // Adds what only the whole function shows of its frame. Its jumps have been resolved.
 void dialect_study_frame(Function *function);
 
+// Rewrites each instruction for a frame with these gaps, or none. False if it cannot be sure of
+// one.
+bool dialect_spread_frame(Function *function, const Partings *partings);
+
 // Whether `access` is to the element whose index was found in bounds just before `from`. Between
 // them are only arithmetic, spills, hooks and accesses for which this is true.
 bool dialect_reaches_element(const Statement *from, const Statement *access);

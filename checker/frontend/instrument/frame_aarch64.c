@@ -258,3 +258,9 @@ void dialect_study_frame(Function *function) {
     if (frame.knows_frame && frame.knows_stack) find_anchors(function, frame, lines);
     ARRAY_RELEASE(&lines);
 }
+
+// Offsets have so short a reach that an instruction might no longer get to its slot.
+bool dialect_spread_frame(Function *function, const Partings *partings) {
+    (void)function, (void)partings;
+    return false;
+}

@@ -5,6 +5,7 @@
 #include "frontend/instrument/dead_values.h"
 #include "frontend/instrument/dialect.h"
 #include "frontend/instrument/reach.h"
+#include "frontend/instrument/spacing.h"
 #include "frontend/object/debug_info.h"
 
 #include <stdlib.h>
@@ -14,7 +15,8 @@ typedef struct Subject {
     Unit *unit;
     Function *function;
     const DebugEntry *entry;
-    ARRAY(size_t) instructions; // the statements that are
+    const DebugEntry *first_entry; // of the file
+    ARRAY(size_t) instructions;    // the statements that are
 } Subject;
 
 static void write_skeleton(const Listing *listing, Text *skeleton) {
@@ -131,6 +133,21 @@ static void sort_and_merge(Function *function) {
     function->locals.count = last + 1;
 }
 
+static void make_gaps(const Subject *subject) {
+    Partings partings = {0};
+    spacing_insert(subject->function, &partings);
+    for (const DebugEntry *entry = subject->entry + 1;
+         partings.count > 0 && entry < subject->entry->end; entry++) {
+        int64_t offset = 0;
+        if (offset_of(subject, entry->location, &offset))
+            ARRAY_PUSH(&subject->unit->sites->moved_variables,
+                       (MovedVariable){subject->unit->number,
+                                       (uint32_t)(entry - subject->first_entry),
+                                       spacing_shift(&partings, (int32_t)offset)});
+    }
+    ARRAY_RELEASE(&partings);
+}
+
 static void read_function(Subject *subject) {
     Function *function = subject->function;
     for (size_t index = 0; index < function->statements.count; index++)
@@ -150,6 +167,7 @@ static void read_function(Subject *subject) {
     }
     sort_and_merge(function);
     reach_find(function);
+    make_gaps(subject);
 }
 
 static const DebugEntry *entry_of(const DebugInfo *debug, uint64_t code_address) {
@@ -176,6 +194,7 @@ static void read_functions(Unit *unit, ElfFile *file) {
             interner_find(&unit->listing.names, symbol->name, strlen(symbol->name));
         if (symbol->type != STT_FUNC || number == NOT_INTERNED) continue;
         Subject subject = {.unit = unit,
+                           .first_entry = debug->entries.items,
                            .function = &unit->listing.functions.items[number],
                            .entry = entry_of(debug, elf_placed_value(file, symbol))};
         if (subject.entry != NULL && subject.function->anchors.are_known) read_function(&subject);

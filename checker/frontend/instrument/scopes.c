@@ -160,7 +160,8 @@ PartList scopes_first_changes(Scopes *scopes) {
     if (only_returns(function, 0)) return list;
     for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals);
          local++)
-        if (needs_wiping(scopes, local, 0)) add_part(scopes, &list, local, PART_ENDED);
+        if (local->is_gap || needs_wiping(scopes, local, 0))
+            add_part(scopes, &list, local, PART_ENDED);
     return list;
 }
 

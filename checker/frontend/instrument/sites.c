@@ -94,6 +94,7 @@ void sites_release(Sites *sites) {
         release(sites->variables.items[index].text);
     ARRAY_RELEASE(&sites->sites);
     ARRAY_RELEASE(&sites->variables);
+    ARRAY_RELEASE(&sites->moved_variables);
     ARRAY_RELEASE(&sites->frame_parts);
     ARRAY_RELEASE(&sites->files);
     ARRAY_RELEASE(&sites->file_numbers);

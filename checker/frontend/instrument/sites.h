@@ -39,6 +39,13 @@ typedef struct FileNumber {
     uint32_t file;
 } FileNumber;
 
+// A variable that no longer lies where the debug information says.
+typedef struct MovedVariable {
+    uint32_t unit;
+    uint32_t entry; // counted from the unit's first
+    int32_t shift;  // downwards
+} MovedVariable;
+
 // With a site's number, the label that follows its call; and one that begins the code of its line.
 #define SITE_RETURN_LABEL "picklock_return_"
 #define SITE_LINE_LABEL "picklock_line_"
@@ -46,6 +53,7 @@ typedef struct FileNumber {
 typedef struct Sites {
     ARRAY(Site) sites;
     ARRAY(Site) variables; // where each local is declared, with its name for a text; 0 is none
+    ARRAY(MovedVariable) moved_variables;
     ARRAY(FramePart) frame_parts;
     ARRAY(SourceFile) files;
     ARRAY(FileNumber) file_numbers;

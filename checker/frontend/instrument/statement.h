@@ -126,16 +126,30 @@ typedef struct Local {
     bool is_parameter;    // of the function itself
     bool may_be_result;   // of an inlined function, whose caller then goes on using the slot
     bool holds_array;
+    bool is_gap;      // that has been put in
     bool is_in_reach; // of a pointer
 } Local;
 
 typedef ARRAY(Local) Locals;
+
+// The offsets at which gaps go into a frame. All that lies below one moves down.
+typedef ARRAY(int32_t) Partings;
+
+enum { GAP_SIZE = 32 }; // it keeps every alignment that needs no realigned frame
+
+static inline int32_t spacing_shift(const Partings *partings, int32_t offset) {
+    int32_t shift = 0;
+    for (size_t index = 0; index < partings->count; index++)
+        shift += offset < partings->items[index] ? GAP_SIZE : 0;
+    return shift;
+}
 
 typedef struct Function {
     Span name;
     Linkage linkage;
     Text preface; // the directives and data between the function before and this one
     ARRAY(Statement) statements;
+    OwnedStrings rewritten; // the texts of the statements that have changed
     Anchors anchors;
     Locals locals; // by offset; empty if they are not known
     bool takes_frame_address;

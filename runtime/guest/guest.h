@@ -92,6 +92,8 @@ typedef struct ThreadBlock {
     uint64_t call_address;
     const Cleanup *cleanups; // the innermost, or NULL
     uint32_t stack_size;     // that it was given, or zero
+    uint32_t stale_block;    // the map_offset() of one that is yet to be filled again, or zero
+    uint32_t stale_bytes;    // a bit for each of its first bytes that is
     uint16_t section_steps;  // that it has made in its present atomic section
     uint8_t section_depth;
     uint8_t thread;
@@ -121,7 +123,8 @@ typedef struct ThreadBlock {
     uint32_t read_locks[MAX_READ_LOCKS]; // the map_offset() of each that it holds, or zero
     Range
         announced[2]; // the volatile read and write that hooks have named, and that are yet to come
-    Range field;      // likewise, the bytes of a bit-field that are yet to be read
+    uint32_t field; // likewise, the map_offset() and the size of a bit-field that is yet to be read
+    uint32_t field_size;
 } ThreadBlock;
 
 // Follows the user's thread-locals.

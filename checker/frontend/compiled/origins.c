@@ -101,7 +101,7 @@ static bool run_again(Trial *trial, uint32_t thread, History *history, uint64_t 
     Runner *runner = trial->origins->runner;
     flip_answers(trial, history);
     guest.trial = (FillingTrial){trial->flipped, history->count == 0 ? last_use : UINT64_MAX};
-    runner_begin(runner, thread, trial->fuel);
+    runner_make(runner, &(Stride){thread, NO_STATE, .fuel = trial->fuel}, NULL);
     bool is_on_course = true;
     for (size_t index = history->count; is_on_course && index-- > 0;) {
         const Operation *before = &runner_snapshot(runner, history->items[index].parent)->operation;

@@ -8,10 +8,15 @@ static uint64_t smaller(uint64_t one, uint64_t other) { return one < other ? one
 
 static uint64_t larger(uint64_t one, uint64_t other) { return one > other ? one : other; }
 
+static void set_field(uint64_t address, uint64_t size) {
+    guest.block->field = map_offset(address);
+    guest.block->field_size = (uint32_t)size;
+}
+
 static void announce_range(uint64_t address, uint64_t size) {
-    guest.block->field = (Range){0};
+    set_field(0, 0);
     for (size_t index = 0; index < guest.bit_field_count; index++)
-        if (guest.bit_fields[index].size == size) guest.block->field = (Range){address, size};
+        if (guest.bit_fields[index].size == size) set_field(address, size);
 }
 
 static void announce_sized(uint64_t address, UNUSED second, UNUSED third, UNUSED fourth,
@@ -38,10 +43,10 @@ static Range location_of(Range field, uint64_t load_size, bool by_variable) {
 
 // It is not inlined, so that what it has worked with is no part of the thread's state.
 __attribute__((noinline)) Range bit_fields_narrow(Range read) {
-    const Range field = guest.block->field;
+    const Range field = {MAP_BASE + guest.block->field, guest.block->field_size};
     if (end_of(read) <= field.address || end_of(field) <= read.address) return read;
     // A packed field may take several loads, the lowest first.
-    if (end_of(read) >= end_of(field)) guest.block->field = (Range){0};
+    if (end_of(read) >= end_of(field)) set_field(0, 0);
     Range location = location_of(field, read.size, true);
     if (location.size == 0) location = location_of(field, read.size, false);
     if (location.size == 0) return read;

@@ -3,6 +3,7 @@
 
 #include "guest/memory/frames.h"
 #include "guest/memory/held_locks.h"
+#include "guest/memory/refilling.h"
 #include "guest/memory/stacks.h"
 #include "guest/memory/unwritten.h"
 
@@ -141,6 +142,7 @@ uint64_t access_load(uint64_t address, uint32_t size, uint32_t flags) {
     guest_burn_fuel();
     if (access_is_private(address, size, false)) return bytes_get(pointer_at(address), size);
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
+    refilling_note_read(address, size);
     require_room(address, size);
     return shared_load(address, size, declared_flags(address, size, flags));
 }
@@ -152,6 +154,7 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
         return;
     }
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
+    refilling_note_store(address, size);
     note_store(address, value, size, flags);
     if ((flags & (FLAG_PLAIN | FLAG_HIDDEN | FLAG_CALL)) == FLAG_PLAIN)
         held_locks_note_store(address, size, guest_glance(value));
@@ -160,6 +163,7 @@ void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flag
 }
 
 void access_share(uint64_t address, uint32_t size) {
+    refilling_finish();
     if (access_is_private(address, size, true)) stack_share();
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
     require_room(address, size);
@@ -180,6 +184,7 @@ uint64_t access_use(uint64_t address, uint32_t size, uint32_t flags) {
 }
 
 void access_fence(MemoryOrder order) {
+    refilling_finish();
     stack_share_before(with_order(order));
     if (order == ORDER_SEQUENTIAL || (order != ORDER_RELAXED && guest.heeds_orders))
         guest_step(OPERATION_FENCE, with_order(order), 0, 0, 0);

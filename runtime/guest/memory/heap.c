@@ -14,6 +14,7 @@
 
 #include "guest/memory/blocks.h"
 #include "guest/memory/held_locks.h"
+#include "guest/memory/refilling.h"
 #include "guest/memory/unwritten.h"
 #include "guest/stepping/traits.h"
 
@@ -129,17 +130,6 @@ static void note_reuse(void) {
     if (guest.block->thread != INIT_THREAD) require_trait(guest.block->thread, TRAIT_REUSES_BLOCKS);
 }
 
-// Each word takes a step, so of a larger block only the start is filled again.
-static void fill_again(uint64_t address, uint64_t size) {
-    for (uint64_t done = 0; done < size && fits(heap_size_class(0), done + 1);) {
-        const uint32_t piece = access_piece_size(address + done, size - done);
-        if (guest_glance(shared_load(address + done, piece, FLAG_HIDDEN)) !=
-            (FILLING & size_mask(piece)))
-            shared_store(address + done, piece, FILLING, FLAG_HIDDEN);
-        done += piece;
-    }
-}
-
 // A fresh block mostly takes no step. The set-up works on real memory, and a large block is left
 // open for a memset().
 static void prepare_contents(uint64_t address, uint64_t size, bool is_fresh, bool zeroed) {
@@ -153,7 +143,7 @@ static void prepare_contents(uint64_t address, uint64_t size, bool is_fresh, boo
             memory_fill(address, 0, size, FLAG_HIDDEN);
     } else if (place.slot < FIRST_LARGE_SLOT &&
                (!is_fresh || !access_settle_contents(place, CONTENTS_FILLING))) {
-        fill_again(address, size);
+        refilling_begin(address, size);
     }
 }
 
@@ -200,6 +190,7 @@ static void release(uint64_t address) {
     HeapPlace place;
     const uint64_t size = size_of_live_block(address, &place);
     held_locks_forbid(address, address + size);
+    refilling_note_free(address);
     guest.block->has_freed = !has_trait(guest.block->thread, TRAIT_REUSES_BLOCKS);
     if (!keep(place, size)) set_status(place.thread, place.slot, SLOT_FREED);
 }

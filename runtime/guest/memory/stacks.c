@@ -15,6 +15,7 @@
 
 #include "guest/memory/frames.h"
 #include "guest/memory/held_locks.h"
+#include "guest/memory/refilling.h"
 #include "guest/memory/shared.h"
 #include "guest/stepping/traits.h"
 
@@ -127,6 +128,7 @@ void stack_review(Range variable, bool ends) {
 // What the frames hold is written out now, just ahead of the pointer that reveals it; nobody can
 // tell that from its having been written when the source says.
 void stack_share(void) {
+    refilling_finish();
     const uint64_t floor = guest.block->call_stack;
     if (floor >= guest.block->shared_floor) return;
     for (size_t index = 0; index < guest.shared_stack_count; index++) {

@@ -8,6 +8,7 @@
 #include "guest/memory/access.h"
 #include "guest/memory/heap.h"
 #include "guest/memory/held_locks.h"
+#include "guest/memory/refilling.h"
 #include "guest/memory/sections.h"
 #include "guest/memory/stacks.h"
 #include "guest/threads/arguments.h"
@@ -94,6 +95,7 @@ static _Noreturn void exit_thread(uint64_t result) {
     keys_destroy_values();
     while (guest.block->section_depth > 0) section_end();
     if (result != 0) {
+        refilling_finish();
         stack_watch_for_escape(result);
         record_store(RECORD_FIELD(me, result), WORD_SIZE, result);
     }
@@ -237,6 +239,7 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     if (attributes != 0 && guest.sizes_stacks)
         record_store(RECORD_FIELD(child, stack_size), WORD_SIZE,
                      access_load(attributes + STACK_SIZE_SETTING, WORD_SIZE, FLAG_HIDDEN));
+    refilling_finish();
     stack_watch_for_escape(argument);
     stack_share_before(with_order(ORDER_RELEASE));
     const uint64_t start = pack_start(child, function, argument);

@@ -51,14 +51,21 @@ static bool stores_at(const Operation *operation, uint64_t address, uint8_t byte
            (uint8_t)(operation->operand >> 8 * offset) == byte;
 }
 
-// Wider ones are mostly padding.
+// A wider one is mostly padding, and one that has just been read is a copy.
 void origins_note_without_past(Origins *origins) {
     const Operation *operation = &guest.operation;
-    if (operation->kind != OPERATION_WRITE || operation->size > sizeof(uint16_t)) return;
+    if (operation->kind != OPERATION_WRITE || operation->size > sizeof(uint16_t) ||
+        operation->operand != (FILLING & size_mask(operation->size)) ||
+        operation->operand == guest.answer.value)
+        return;
     for (uint64_t address = operation->address; address < operation->address + operation->size;
          address++)
-        if (stores_at(operation, address, FILLING_BYTE))
-            interner_add(&origins->stored_without_past, &address, sizeof address);
+        interner_add(&origins->stored_without_past, &address, sizeof address);
+}
+
+static bool is_hidden_on_heap(const Operation *operation) {
+    HeapPlace place;
+    return (operation->flags & FLAG_HIDDEN) != 0 && heap_place_of(operation->address, &place);
 }
 
 static Birthplace birthplace_of_slot(const Origins *origins, HeapPlace place) {
@@ -83,12 +90,12 @@ static bool recall(const Runner *runner, Origin last, History *history) {
 
 static bool is_flipped(Trial *trial, uint64_t address);
 
-// What the library reads for its own ends it acts on at once, or else only compares with the
+// What the library reads from the heap it acts on at once, or else only compares with the
 // filling.
 static void flip_answers(Trial *trial, History *history) {
     for (Origin *origin = history->items; origin != ARRAY_END(history); origin++) {
         const Operation read = runner_snapshot(trial->origins->runner, origin->parent)->operation;
-        if ((read.flags & FLAG_HIDDEN) != 0 && origin != history->items) continue;
+        if (is_hidden_on_heap(&read) && origin != history->items) continue;
         for (uint32_t byte = 0; operation_touches_memory(&read) && byte < read.size; byte++)
             if ((uint8_t)(origin->answer.value >> 8 * byte) == FILLING_BYTE &&
                 is_flipped(trial, read.address + byte))
@@ -152,8 +159,7 @@ static bool stores_are_flipped(Trial *trial, uint64_t address, bool is_fresh) {
         if (!are || !stores_at(&operation, address, FILLING_BYTE) ||
             !interner_is_new(&sites, &operation.site, sizeof operation.site))
             continue;
-        const bool fills_again = (operation.flags & FLAG_HIDDEN) != 0 && address < STACKS_BASE;
-        are = fills_again ? is_fresh : store_is_flipped(trial, state, address);
+        are = is_hidden_on_heap(&operation) ? is_fresh : store_is_flipped(trial, state, address);
     }
     are &= is_fresh || interner_count(&sites) > 0;
     interner_release(&sites);

@@ -210,11 +210,14 @@ typedef enum Glance {
 // What memory holds until it is written. It is in no UTF-8, and is no address.
 #define FILLING UINT64_C(0xc1c1c1c1c1c1c1c1)
 
+enum {
+    FILLING_TRACE = 0xc0
+}; // what a byte mostly keeps of that, once a bit-field in it is written
+
 // The latest value that has been compared with the filling.
 typedef struct LatestUse {
-    uint64_t count; // of the run's
-    uint64_t difference;
-    uint32_t size;
+    uint64_t count;  // of the run's
+    bool is_flipped; // each bit that is acted on differs from the filling
 } LatestUse;
 
 // A run in which the host tries another filling. All is zero in the others.

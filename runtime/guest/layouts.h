@@ -34,6 +34,8 @@ typedef struct Layout {
     bool has_returned;
     bool is_use;        // the code acts on the value that the access reads
     bool use_is_masked; // and on only some of its bits
+    uint32_t used_bits; // which those are, if that is known; else zero
+    uint32_t grown; // at a GUARD_SCOPE: the variable for which the stack has just grown, or zero
 } Layout;
 
 typedef struct ReturnSite {

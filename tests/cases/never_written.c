@@ -5,6 +5,10 @@
 // expect-output -D CASE=heap_flag: never written, in heap0_0.is_done
 // expect-output -D CASE=flag_from_a_getter: from the block that was allocated at never_written.c
 // expect-output -D CASE=copied_by_another_thread: it comes from original, declared at
+// expect-output -D CASE=given_to_a_thread: it comes from argument, declared at
+// expect-output -D CASE=varying_array: it comes from an array of variable length, declared at
+// expect-output -D CASE=other_bit_field: never written
+// expect-output -D CASE=awaited_flag: never written
 // expect-output -D CASE=followed: from the block that was allocated at
 // expect-output -D CASE=locked: pthread_mutex_lock() acts on a value that was never written
 // expect-output -D CASE=counted_atomically: never written
@@ -74,6 +78,31 @@ void copied_by_another_thread(void) {
     pthread_create(&thread, NULL, copy_task, &original);
     pthread_join(thread, NULL);
     if (!copy.is_done && copy.number == 7) three = 0;
+}
+
+static void *test_argument(void *argument) { return argument != NULL ? NULL : &copy; }
+
+void given_to_a_thread(void) {
+    void *argument;
+    pthread_t thread;
+    pthread_create(&thread, NULL, test_argument, argument);
+    pthread_join(thread, NULL);
+}
+
+void varying_array(void) {
+    int sums[three];
+    sums[1]++;
+}
+
+void other_bit_field(void) {
+    Bits *bits = malloc(sizeof *bits);
+    bits->first = 0;
+    if (bits->second) three = 0;
+}
+
+void awaited_flag(void) {
+    atomic_bool *flag = malloc(sizeof *flag);
+    while (atomic_load(flag)) continue;
 }
 
 void followed(void) {

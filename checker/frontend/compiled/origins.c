@@ -17,7 +17,7 @@ typedef struct Trial {
     uint64_t fuel;
     Birthplace flipped; // and all before it
     Interner bytes;     // that have been asked about
-    ARRAY(bool) answers;
+    ARRAY(uint8_t) answers;
     uint32_t depth;
 } Trial;
 
@@ -78,28 +78,25 @@ bool origins_slot_of(const Origins *origins, Birthplace birthplace, HeapPlace *p
     return birthplace >= origins->variable_count;
 }
 
-// False if some of it is not known.
-static bool recall(const Runner *runner, Origin last, History *history) {
+static void recall(const Runner *runner, Origin last, History *history) {
     for (Origin origin = last; origin.parent != NO_STATE;
-         origin = runner_origin(runner, origin.parent)) {
-        if (origin.has_gap || runner_is_detached(origin.parent)) return false;
+         origin = runner_origin(runner, origin.parent))
         ARRAY_PUSH(history, origin);
-    }
-    return true;
 }
 
-static bool is_flipped(Trial *trial, uint64_t address);
+static uint8_t flips_of(Trial *trial, uint64_t address, uint8_t value);
 
-// What the library reads from the heap it acts on at once, or else only compares with the
-// filling.
+// What the library reads from the heap it acts on at once, or else only compares with the filling.
 static void flip_answers(Trial *trial, History *history) {
     for (Origin *origin = history->items; origin != ARRAY_END(history); origin++) {
         const Operation read = runner_snapshot(trial->origins->runner, origin->parent)->operation;
         if (is_hidden_on_heap(&read) && origin != history->items) continue;
-        for (uint32_t byte = 0; operation_touches_memory(&read) && byte < read.size; byte++)
-            if ((uint8_t)(origin->answer.value >> 8 * byte) == FILLING_BYTE &&
-                is_flipped(trial, read.address + byte))
-                origin->answer.value ^= (uint64_t)UINT8_MAX << 8 * byte;
+        for (uint32_t byte = 0; operation_touches_memory(&read) && byte < read.size; byte++) {
+            const uint8_t value = (uint8_t)(origin->answer.value >> 8 * byte);
+            if ((value & FILLING_TRACE) == FILLING_TRACE && value != UINT8_MAX)
+                origin->answer.value ^= (uint64_t)flips_of(trial, read.address + byte, value)
+                                        << 8 * byte;
+        }
     }
 }
 
@@ -121,14 +118,20 @@ static bool run_again(Trial *trial, uint32_t thread, History *history, uint64_t 
     return is_on_course;
 }
 
-static bool store_is_flipped(Trial *trial, LocalState state, uint64_t address) {
+// What is taken to be flipped where nothing tells.
+static uint8_t flips_by_looks(uint8_t value) { return value == FILLING_BYTE ? UINT8_MAX : 0; }
+
+static uint8_t flips_of_store(Trial *trial, LocalState state, uint64_t address, uint8_t value) {
     const Runner *runner = trial->origins->runner;
+    if (!runner_knows_past(runner, state)) return flips_by_looks(value);
     History history = {0};
-    const bool is = !recall(runner, runner_origin(runner, state), &history) ||
-                    !run_again(trial, runner_thread(runner, state), &history, UINT64_MAX) ||
-                    stores_at(&guest.operation, address, UINT8_MAX - FILLING_BYTE);
+    recall(runner, runner_origin(runner, state), &history);
+    const bool arrives = run_again(trial, runner_thread(runner, state), &history, UINT64_MAX) &&
+                         address - guest.operation.address < guest.operation.size;
     ARRAY_RELEASE(&history);
-    return is;
+    return arrives ? value ^ (uint8_t)(guest.operation.operand >>
+                                       8 * (address - guest.operation.address))
+                   : flips_by_looks(value);
 }
 
 // Whether the step to the state was an update that may have left the filling in the byte. A state
@@ -148,40 +151,43 @@ static bool computes_at(const Runner *runner, LocalState state, uint64_t address
            operation_apply(done, 0, 0, found).stored == (FILLING & size_mask(done->size));
 }
 
-// One store from each site will do. `is_fresh` is the answer for a byte that no store has reached.
-static bool stores_are_flipped(Trial *trial, uint64_t address, bool is_fresh) {
+// One store from each site will do. `fresh` is the answer for a byte that no store has reached.
+static uint8_t flips_of_stores(Trial *trial, uint64_t address, uint8_t value, uint8_t fresh) {
     const Runner *runner = trial->origins->runner;
     Interner sites = {0};
-    bool are = true;
-    for (LocalState state = 0; are && state < runner->origins.count; state++) {
+    uint8_t flips = UINT8_MAX;
+    for (LocalState state = 0; flips != 0 && state < runner->origins.count; state++) {
         const Operation operation = runner_snapshot(runner, state)->operation;
-        are = !computes_at(runner, state, address);
-        if (!are || !stores_at(&operation, address, FILLING_BYTE) ||
-            !interner_is_new(&sites, &operation.site, sizeof operation.site))
-            continue;
-        are = is_hidden_on_heap(&operation) ? is_fresh : store_is_flipped(trial, state, address);
+        if (computes_at(runner, state, address))
+            flips = 0;
+        else if (stores_at(&operation, address, value) &&
+                 interner_is_new(&sites, &operation.site, sizeof operation.site))
+            flips &= is_hidden_on_heap(&operation) ? fresh
+                                                   : flips_of_store(trial, state, address, value);
     }
-    are &= is_fresh || interner_count(&sites) > 0;
+    if (interner_count(&sites) == 0) flips &= fresh;
     interner_release(&sites);
-    return are;
+    return flips;
 }
 
-// A byte that is asked about within its own question is taken to be flipped if it may be.
-static bool is_flipped(Trial *trial, uint64_t address) {
+// The bits of a byte of shared memory that would be flipped, where it has this value.
+static uint8_t flips_of(Trial *trial, uint64_t address, uint8_t value) {
     const Origins *origins = trial->origins;
-    const uint32_t number = interner_add(&trial->bytes, &address, sizeof address);
+    const uint64_t key[] = {address, value};
+    const uint32_t number = interner_add(&trial->bytes, key, sizeof key);
     if (number < trial->answers.count) return trial->answers.items[number];
-    ARRAY_PUSH(&trial->answers, true);
-    if (trial->depth == MOST_DEPTH) return true;
+    ARRAY_PUSH(&trial->answers, flips_by_looks(value)); // for a question within this one
+    if (trial->depth == MOST_DEPTH) return flips_by_looks(value);
+    if (interner_find(&origins->stored_without_past, &address, sizeof address) != NOT_INTERNED)
+        return trial->answers.items[number] = 0;
     HeapPlace place;
     const bool is_fresh =
         heap_place_of(address, &place) && birthplace_of_slot(origins, place) <= trial->flipped;
     trial->depth++;
-    const bool is =
-        interner_find(&origins->stored_without_past, &address, sizeof address) == NOT_INTERNED &&
-        stores_are_flipped(trial, address, is_fresh);
+    const uint8_t flips =
+        flips_of_stores(trial, address, value, is_fresh ? flips_by_looks(value) : 0);
     trial->depth--;
-    return trial->answers.items[number] = is;
+    return trial->answers.items[number] = flips;
 }
 
 static bool use_is_flipped(Origins *origins, const Stride *stride, uint64_t use,
@@ -190,7 +196,7 @@ static bool use_is_flipped(Origins *origins, const Stride *stride, uint64_t use,
     History history = {0};
     recall(origins->runner, (Origin){.answer = stride->answer, .parent = stride->from}, &history);
     const bool is = !run_again(&trial, stride->thread, &history, use) || guest.use.count != use ||
-                    guest.use.difference == size_mask(guest.use.size);
+                    guest.use.is_flipped;
     ARRAY_RELEASE(&history);
     interner_release(&trial.bytes);
     ARRAY_RELEASE(&trial.answers);
@@ -209,13 +215,6 @@ static Birthplace find_birthplace(Origins *origins, const Stride *stride, uint64
     return high;
 }
 
-static bool knows_past(const Origins *origins, const Stride *stride) {
-    History history = {0};
-    const bool does = recall(origins->runner, (Origin){.parent = stride->from}, &history);
-    ARRAY_RELEASE(&history);
-    return does;
-}
-
 static bool has_stopped_at_use(void) {
     return guest.operation.kind == OPERATION_FAIL && guest.operation.detail == FAILURE_UNWRITTEN;
 }
@@ -231,7 +230,7 @@ bool origins_make(Origins *origins, const Stride *stride, bool is_speculative) {
         const uint64_t use = guest.use.count;
         if (is_speculative || origins->birthplaces[site] != 0) return !is_speculative;
         runner_discard();
-        if (knows_past(origins, stride)) {
+        if (runner_knows_past(origins->runner, stride->from)) {
             origins->birthplaces[site] = find_birthplace(origins, stride, use);
             origins->is_excused[site] = origins->is_excused_without_past[site] =
                 origins->birthplaces[site] == 0;

@@ -255,7 +255,11 @@ void runner_discard(void) {
 
 static LocalState intern_state(Runner *runner, const Text *snapshot, Origin origin) {
     const LocalState state = interner_add(&runner->snapshots, snapshot->items, snapshot->count);
-    if (state == runner->origins.count) ARRAY_PUSH(&runner->origins, origin);
+    origin.knows_past = !origin.has_gap && runner_knows_past(runner, origin.parent);
+    if (state == runner->origins.count)
+        ARRAY_PUSH(&runner->origins, origin);
+    else if (origin.knows_past && !runner->origins.items[state].knows_past)
+        runner->origins.items[state] = origin;
     return state;
 }
 
@@ -276,8 +280,8 @@ LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded) 
             parent != NO_STATE ? runner_origin(runner, parent).watched_steps : 0;
         return intern_state(runner, &runner->scratch,
                             (Origin){guest.answer, parent, guest.loop_site,
-                                     map_offset(guest.loop_stack), false,
-                                     before + (unheeded != 0)});
+                                     map_offset(guest.loop_stack), false, before + (unheeded != 0),
+                                     false});
     }
     Detached *detached = &runner->detached[parent - FIRST_DETACHED];
     detached->origin.has_gap = true;

@@ -15,7 +15,7 @@ typedef struct Snapshot {
     uint8_t stack[];
 } Snapshot;
 
-// How a state was first reached.
+// How a state was first reached; or how it was first reached with no gap on the way.
 typedef struct Origin {
     Answer answer; // to the parent
     LocalState parent;
@@ -23,6 +23,7 @@ typedef struct Origin {
     uint32_t loop_stack;    // the higher, the further out its function is
     bool has_gap;           // the steps from the parent were taken detached, and so are not known
     uint32_t watched_steps; // how many of the states on the way here have unheeded bytes
+    bool knows_past;        // no state on the way here has a gap
 } Origin;
 
 typedef struct Detached {
@@ -84,6 +85,11 @@ static inline const Snapshot *runner_snapshot(const Runner *runner, LocalState s
 static inline Origin runner_origin(const Runner *runner, LocalState state) {
     return runner_is_detached(state) ? runner->detached[state - FIRST_DETACHED].origin
                                      : runner->origins.items[state];
+}
+
+static inline bool runner_knows_past(const Runner *runner, LocalState state) {
+    return state == NO_STATE ||
+           (!runner_is_detached(state) && runner->origins.items[state].knows_past);
 }
 
 // As in MachineMethods. What is captured from a detached parent takes its place.

@@ -42,6 +42,9 @@ void dialect_study_frame(Function *function);
 // one.
 bool dialect_spread_frame(Function *function, const Partings *partings);
 
+// Whether the statement sets the stack pointer by a register, as for an array of variable length.
+bool dialect_moves_stack(const Statement *statement);
+
 // Whether `access` is to the element whose index was found in bounds just before `from`. Between
 // them are only arithmetic, spills, hooks and accesses for which this is true.
 bool dialect_reaches_element(const Statement *from, const Statement *access);
@@ -50,6 +53,7 @@ bool dialect_reaches_element(const Statement *from, const Statement *access);
 typedef struct RegisterRoles {
     uint64_t arguments;
     uint64_t result;
+    uint64_t real_result;
     uint64_t preserved;
 } RegisterRoles;
 
@@ -59,10 +63,11 @@ typedef struct Traffic {
     uint64_t used;  // it acts on their values, other than by following one as a pointer
     uint64_t moved; // it copies those, or some of their bits, to the written ones or to memory
     uint64_t written;
-    uint32_t width;   // in bytes, of the first register that it reads
-    bool uses_memory; // it acts on what its operand in memory holds
-    bool masks;       // it takes only some of the bits
-    bool keeps_lowest_bit;
+    uint32_t width;     // in bytes, of the first register that it reads
+    bool uses_memory;   // it acts on what its operand in memory holds
+    bool masks;         // it takes only some of the bits
+    uint32_t kept_bits; // which those are, if a constant tells; else zero
+    uint32_t shift;     // or by how much it shifts them to the right
 } Traffic;
 
 Traffic dialect_traffic(const Statement *statement);
@@ -75,7 +80,8 @@ const char *dialect_spell_bytes(const char *bytes);
 
 // None of these may change a flag or a live register. `access` is NULL for the other events.
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output);
-void dialect_emit_use(uint32_t guard, const Instruction *access, Text *output); // NULL for a result
+void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output);
+void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output);
 void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_after(Text *output);
 void dialect_emit_call(const char *function, Text *output);

@@ -266,11 +266,14 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
     emit_stub("picklock_guard", guard, access, output);
 }
 
-void dialect_emit_use(uint32_t guard, const Instruction *access, Text *output) {
-    const Instruction pushed = {.operand = span_of("[sp]")};
-    if (access == NULL) text_append(output, "stp x0, xzr, [sp, #-16]!\n");
-    emit_stub("picklock_use", guard, access != NULL ? access : &pushed, output);
-    if (access == NULL) text_append(output, "add sp, sp, #16\n");
+void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output) {
+    emit_stub("picklock_use", guard, load, output);
+}
+
+void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output) {
+    text_format(output, "str %s, [sp, #-16]!\n", is_real ? "d0" : "x0");
+    dialect_emit_use(guard, &(Instruction){.operand = span_of("[sp]")}, output);
+    text_append(output, "add sp, sp, #16\n");
 }
 
 void dialect_emit_after(Text *output) {

@@ -284,11 +284,15 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
     emit_stub("picklock_guard", guard, access, output);
 }
 
-void dialect_emit_use(uint32_t guard, const Instruction *access, Text *output) {
-    const Instruction pushed = {.operand = span_of("(%rsp)")};
-    if (access == NULL) text_append(output, "pushq %rax\n");
-    emit_stub("picklock_use", guard, access != NULL ? access : &pushed, output);
-    if (access == NULL) text_append(output, "popq %rax\n");
+void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output) {
+    emit_stub("picklock_use", guard, load, output);
+}
+
+void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output) {
+    text_append(output, "pushq %rax\n");
+    if (is_real) text_append(output, "movq %xmm0, (%rsp)\n");
+    dialect_emit_use(guard, &(Instruction){.operand = span_of("(%rsp)")}, output);
+    text_append(output, "leaq 8(%rsp), %rsp\n");
 }
 
 void dialect_emit_after(Text *output) { dialect_emit_call("picklock_after", output); }

@@ -264,3 +264,11 @@ bool dialect_spread_frame(Function *function, const Partings *partings) {
     (void)function, (void)partings;
     return false;
 }
+
+bool dialect_moves_stack(const Statement *statement) {
+    Split split;
+    return statement->instruction.kind == INSTRUCTION_PLAIN &&
+           syntax_split(statement->text, &split) && mnemonic_is(&split, "sub mov") &&
+           operand_register(&split, 0) == REGISTER_STACK &&
+           operand_register(&split, split.count - 1) < REGISTER_FRAME;
+}

@@ -95,3 +95,10 @@ void dialect_study_frame(Function *function) {
          index++)
         place_instruction(function, index);
 }
+
+bool dialect_moves_stack(const Statement *statement) {
+    Split split;
+    return !statement->site.is_inline && split_instruction(statement, &split) &&
+           writes_stack_pointer(&split) && mnemonic_is(&split, "subq movq") &&
+           x86_register(split.operands[0]).size != 0 && !span_is(split.operands[0], "%rbp");
+}

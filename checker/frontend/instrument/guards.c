@@ -49,15 +49,34 @@ static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t ev
                        accesses ? &statement->instruction : NULL, emitter->output);
 }
 
+static void describe_use(const Emitter *emitter, Use use) {
+    latest_layout(emitter)->use_is_masked = use.is_masked;
+    latest_layout(emitter)->used_bits = use.bits;
+}
+
 // For a load that has no guard, or for what a call has given.
 static void emit_use(Emitter *emitter, const Statement *statement) {
     const Use use = emitter->uses[index_of(emitter, statement)];
     if (use.size == 0) return;
-    const Instruction *instruction = &statement->instruction;
-    dialect_emit_use(add_site(emitter, statement, NULL) | GUARD_SCOPE | GUARD_IS_USE |
-                         use.size << GUARD_SIZE_SHIFT,
-                     instruction->kind == INSTRUCTION_ACCESS ? instruction : NULL, emitter->output);
-    latest_layout(emitter)->use_is_masked = use.is_masked;
+    const uint32_t guard = add_site(emitter, statement, NULL) | GUARD_SCOPE | GUARD_IS_USE |
+                           use.size << GUARD_SIZE_SHIFT;
+    describe_use(emitter, use);
+    if (statement->instruction.kind == INSTRUCTION_ACCESS)
+        dialect_emit_use(guard, &statement->instruction, emitter->output);
+    else
+        dialect_emit_use_of_result(guard, use.is_real, emitter->output);
+}
+
+// The first guard notes where the stack stood, and the second fills what it has grown by.
+static void emit_growth(Emitter *emitter, const Statement *statement) {
+    Sites *sites = emitter->sites;
+    emit_guard(emitter, statement, GUARD_SCOPE, NULL);
+    text_format(emitter->output, "%s\n", statement->text);
+    emit_guard(emitter, statement, GUARD_SCOPE, NULL);
+    latest_layout(emitter)->grown = (uint32_t)sites->variables.count;
+    ARRAY_PUSH(&sites->variables, (Site){.file = statement->site.file,
+                                         .line = statement->site.line,
+                                         .text = duplicate_string("an array of variable length")});
 }
 
 static void emit_scope(Emitter *emitter, size_t index, PartList changes) {
@@ -91,7 +110,7 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
                NULL);
     const Use use = emitter->uses[index_of(emitter, statement)];
     latest_layout(emitter)->is_use = use.size != 0;
-    latest_layout(emitter)->use_is_masked = use.is_masked;
+    describe_use(emitter, use);
     emit_as_is(emitter, statement);
     dialect_emit_after(emitter->output);
 }
@@ -206,7 +225,10 @@ static void emit_function(Emitter *emitter) {
         if (!is_instruction) emit_instruction(emitter, index);
         dead_values_emit_clearing(dead, index, output);
         if (index >= body) emit_scope(emitter, index, scopes_changes(emitter->scopes, index));
-        if (is_instruction) emit_instruction(emitter, index);
+        if (index > body && dialect_moves_stack(&function->statements.items[index]))
+            emit_growth(emitter, &function->statements.items[index]);
+        else if (is_instruction)
+            emit_instruction(emitter, index);
     }
     release(emitter->uses);
     scopes_close(emitter->scopes);

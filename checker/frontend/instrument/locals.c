@@ -91,9 +91,11 @@ static void add_local(const Subject *subject, const DebugEntry *variable) {
                    .holds_array = holds_array(variable->type, 0),
                    .is_parameter = variable->tag == DW_TAG_FORMAL_PARAMETER &&
                                    variable->parent == subject->entry};
+    const DebugEntry *type = debug_type_bare(variable->type);
+    if (type->tag == DW_TAG_ARRAY_TYPE) local.element_size = (uint32_t)debug_type_size(type->type);
     // An inlined function may build its result in the slot where its caller goes on using it.
     local.may_be_result = variable->tag == DW_TAG_VARIABLE && is_in_inlined_function(variable) &&
-                          debug_type_has_members(debug_type_bare(variable->type));
+                          debug_type_has_members(type);
     if (variable->parent != subject->entry) add_block(subject, variable->parent, &local);
     ARRAY_PUSH(&subject->function->locals, local);
     const size_t first =

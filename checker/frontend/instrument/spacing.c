@@ -4,6 +4,15 @@
 
 #include "frontend/instrument/dialect.h"
 
+// These keep every alignment that needs no realigned frame.
+enum { GAP_UNIT = 16, LARGEST_GAP = 1024 };
+
+// A whole element past the end of an array must still be in the gap.
+static int32_t gap_after(const Local *local) {
+    const uint32_t size = local->element_size < LARGEST_GAP ? local->element_size : LARGEST_GAP;
+    return size < GAP_UNIT ? GAP_UNIT : (int32_t)(size + GAP_UNIT - 1) / GAP_UNIT * GAP_UNIT;
+}
+
 static bool is_ambiguous(const Function *function, int32_t offset) {
     for (size_t index = 0; index < function->statements.count; index++) {
         const Instruction *instruction = &function->statements.items[index].instruction;
@@ -19,9 +28,9 @@ static void find_partings(const Function *function, Partings *partings) {
     for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals);
          local++) {
         if (!local->is_in_reach) continue;
-        if (below != NULL && local->offset - local_end(below) < GAP_SIZE / 2 &&
+        if (below != NULL && local->offset - local_end(below) < gap_after(below) &&
             !is_ambiguous(function, local->offset))
-            ARRAY_PUSH(partings, local->offset);
+            ARRAY_PUSH(partings, (Parting){local->offset, gap_after(below)});
         below = local;
     }
 }
@@ -31,10 +40,11 @@ static void move_locals(Function *function, const Partings *partings) {
     for (size_t index = 0; index < function->locals.count; index++) {
         Local local = function->locals.items[index];
         local.offset -= spacing_shift(partings, local.offset);
-        if (index > 0 && local.offset > local_end(&moved.items[moved.count - 1]))
+        const int32_t end = index > 0 ? local_end(&moved.items[moved.count - 1]) : local.offset;
+        if (local.offset > end)
             ARRAY_PUSH(
                 &moved,
-                (Local){.offset = local.offset - GAP_SIZE, .size = GAP_SIZE, .is_gap = true});
+                (Local){.offset = end, .size = (uint32_t)(local.offset - end), .is_gap = true});
         ARRAY_PUSH(&moved, local);
     }
     ARRAY_RELEASE(&function->locals);

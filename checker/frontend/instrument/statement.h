@@ -121,10 +121,11 @@ typedef struct Stretch {
 typedef struct Local {
     int32_t offset;
     uint32_t size;
-    uint32_t variable;    // its number in Sites, or zero
-    ARRAY(Stretch) block; // empty if it lasts as long as the function
-    bool is_parameter;    // of the function itself
-    bool may_be_result;   // of an inlined function, whose caller then goes on using the slot
+    uint32_t variable;     // its number in Sites, or zero
+    ARRAY(Stretch) block;  // empty if it lasts as long as the function
+    uint32_t element_size; // of an array; else zero
+    bool is_parameter;     // of the function itself
+    bool may_be_result;    // of an inlined function, whose caller then goes on using the slot
     bool holds_array;
     bool is_gap;      // that has been put in
     bool is_in_reach; // of a pointer
@@ -132,15 +133,18 @@ typedef struct Local {
 
 typedef ARRAY(Local) Locals;
 
-// The offsets at which gaps go into a frame. All that lies below one moves down.
-typedef ARRAY(int32_t) Partings;
+// A gap that goes into a frame. All that lies below the offset moves down.
+typedef struct Parting {
+    int32_t offset;
+    int32_t size;
+} Parting;
 
-enum { GAP_SIZE = 32 }; // it keeps every alignment that needs no realigned frame
+typedef ARRAY(Parting) Partings;
 
 static inline int32_t spacing_shift(const Partings *partings, int32_t offset) {
     int32_t shift = 0;
     for (size_t index = 0; index < partings->count; index++)
-        shift += offset < partings->items[index] ? GAP_SIZE : 0;
+        shift += offset < partings->items[index].offset ? partings->items[index].size : 0;
     return shift;
 }
 

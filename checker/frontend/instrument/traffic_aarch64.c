@@ -7,6 +7,7 @@ enum { FIRST_VECTOR_BIT = 32, ARGUMENT_REGISTERS = 0xff };
 const RegisterRoles dialect_registers = {
     .arguments = ARGUMENT_REGISTERS | (uint64_t)ARGUMENT_REGISTERS << FIRST_VECTOR_BIT,
     .result = 1,
+    .real_result = UINT64_C(1) << FIRST_VECTOR_BIT,
     .preserved = ((UINT64_C(1) << PRESERVED_INTEGERS) - 1) << REGISTER_FIRST_PRESERVED |
                  ((UINT64_C(1) << PRESERVED_VECTORS) - 1)
                      << (FIRST_VECTOR_BIT + FIRST_PRESERVED_VECTOR)};
@@ -57,8 +58,10 @@ Traffic dialect_traffic(const Statement *statement) {
     traffic.masks =
         mnemonic_is(&split, "and orr lsl lsr asr ubfx sbfx ubfiz bfi bfxil ins dup umov");
     int32_t constant = 0;
-    traffic.keeps_lowest_bit = mnemonic_is(&split, "and") && split.count == 3 &&
-                               syntax_constant(split.operands[2], &constant) && constant == 1;
+    if (split.count == 3 && syntax_constant(split.operands[2], &constant)) {
+        traffic.kept_bits = mnemonic_is(&split, "and") ? (uint32_t)constant : 0;
+        traffic.shift = mnemonic_is(&split, "lsr asr") ? (uint32_t)constant : 0;
+    }
     if (traffic.masks || mnemonic_is(&split, "mov fmov sxtb sxth sxtw uxtb uxth uxtw"))
         traffic.moved = bits_from(&split, mnemonic_is(&split, "bfi bfxil ins") ? 0 : 1);
     else if (!mnemonic_is(&split, "csel csinc csinv csneg fcsel"))

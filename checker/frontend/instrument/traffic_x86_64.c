@@ -10,6 +10,7 @@ enum { VECTOR_ARGUMENTS = 0xff << GENERAL_REGISTERS };
 const RegisterRoles dialect_registers = {.arguments =
                                              RDI | RSI | RDX | RCX | R8_AND_R9 | VECTOR_ARGUMENTS,
                                          .result = RAX,
+                                         .real_result = 1 << GENERAL_REGISTERS,
                                          .preserved = (1 << PRESERVED_REGISTERS) - 1};
 
 static uint64_t bit_of(Span operand) {
@@ -27,6 +28,11 @@ static uint64_t index_of(Span operand) {
 static uint64_t base_of(Span operand) {
     const char *bracket = memchr(operand.start, '(', operand.length);
     return bracket != NULL ? bit_of((Span){bracket + 1, strcspn(bracket + 1, ",)")}) : 0;
+}
+
+// Zero if the operand is none.
+static uint32_t constant_of(Span operand) {
+    return operand.start[0] == '$' ? (uint32_t)strtoll(operand.start + 1, NULL, 0) : 0;
 }
 
 static bool only_masks(const Split *split) {
@@ -57,9 +63,12 @@ Traffic dialect_traffic(const Statement *statement) {
                        .masks = only_masks(&split)};
     if (traffic.masks) {
         traffic.moved = bit_of(first) | bit_of(last);
-        traffic.keeps_lowest_bit = x86_has_stem(&split, "and") && span_is(first, "$1");
+        if (x86_has_stem(&split, "and")) traffic.kept_bits = constant_of(first);
+        if (x86_has_stem(&split, "shr sar"))
+            traffic.shift = split.count == 1 ? 1 : constant_of(first);
     } else if (string_starts_with(split.mnemonic, "mov") || x86_has_stem(&split, "push")) {
         traffic.moved = bit_of(first);
+        traffic.masks = x86_register(first).is_high_byte;
     } else if (x86_has_stem(&split, "lea")) {
         traffic.used |= base_of(first);
     } else if (!is_among(split.mnemonic, 3, "set cmo pop") &&
@@ -70,6 +79,7 @@ Traffic dialect_traffic(const Statement *statement) {
             split.count == 3 || is_among(split.mnemonic, 3, "cvt sqr bsf bsr tzc lzc");
         traffic.uses_memory = true;
         traffic.masks = x86_has_stem(&split, "test") && first.start[0] == '$';
+        traffic.kept_bits = traffic.masks ? constant_of(first) : 0;
         traffic.used |= bit_of(first) |
                         (replaces ? bit_of(split.operands[split.count > 2]) : bit_of(last)) |
                         (split.count == 1 && x86_has_stem(&split, "mul imul div idiv") ? RAX : 0);

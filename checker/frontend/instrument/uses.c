@@ -22,6 +22,8 @@ typedef struct Trail {
     uint32_t size; // zero until the first instruction that takes a call's result
     bool is_masked;
     bool is_stored;
+    uint32_t dropped; // the bits that masks and shifts have taken out; all if that is not known
+    uint32_t shift;   // to the right
 } Trail;
 
 static void taint(Survey *survey, const Instruction *slot) {
@@ -65,6 +67,25 @@ static bool store_is_use(const Trail *trail, const Instruction *store) {
            (store->is_local || !span_has(store->operand, "sp")) && store->size > trail->size;
 }
 
+static void narrow(Trail *trail, const Traffic *traffic) {
+    enum { MOST_SHIFT = 31 };
+    if (!traffic->masks) return;
+    trail->is_masked = true;
+    trail->shift += traffic->shift;
+    if (trail->shift > MOST_SHIFT || (traffic->shift == 0 && traffic->kept_bits == 0))
+        trail->dropped = UINT32_MAX;
+    else
+        trail->dropped |=
+            ~((traffic->shift != 0 ? UINT32_MAX : traffic->kept_bits) << trail->shift);
+}
+
+static Use use_at_end_of(const Trail *trail) {
+    const uint32_t size = trail->size != 0 ? trail->size : sizeof(int);
+    return (Use){.size = size,
+                 .is_masked = trail->is_masked,
+                 .bits = trail->is_masked && size <= sizeof(int) ? ~trail->dropped : 0};
+}
+
 // True if the statement acts on the value.
 static bool pass(Survey *survey, Trail *trail, size_t index) {
     const Statement *statement = &survey->function->statements.items[index];
@@ -74,7 +95,7 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
     if (trail->size == 0 && ((traffic->moved | traffic->used) & trail->registers) != 0)
         trail->size = traffic->width;
     if ((traffic->used & trail->registers) != 0) {
-        trail->is_masked |= traffic->masks;
+        narrow(trail, traffic);
         return true;
     }
     if (instruction->kind == INSTRUCTION_CALL) {
@@ -84,11 +105,11 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
         trail->registers &= dialect_registers.preserved;
         return false;
     }
-    if (is_moved && traffic->keeps_lowest_bit && !trail->is_masked && trail->size == 1 &&
+    if (is_moved && traffic->kept_bits == 1 && !trail->is_masked && trail->size == 1 &&
         trail->source != NULL && compiler_is_clang() &&
         !is_written_back(survey->function, trail->source))
         return trail->is_masked = true;
-    trail->is_masked |= is_moved && traffic->masks;
+    if (is_moved) narrow(trail, traffic);
     if (is_moved && instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ) {
         if (store_is_use(trail, instruction)) return true;
         if (instruction->is_local) taint(survey, instruction);
@@ -115,8 +136,7 @@ static Use follow(Survey *survey, Trail trail, size_t index) {
         const Statement *statement = &function->statements.items[index];
         const InstructionKind kind = statement->instruction.kind;
         if (statement->site.is_inline || kind >= INSTRUCTION_COMPUTED_JUMP) break;
-        if (kind != INSTRUCTION_NONE && pass(survey, &trail, index))
-            return (Use){trail.size != 0 ? trail.size : sizeof(int), trail.is_masked};
+        if (kind != INSTRUCTION_NONE && pass(survey, &trail, index)) return use_at_end_of(&trail);
         count += kind != INSTRUCTION_NONE;
         const bool jumps = kind == INSTRUCTION_JUMP ||
                            (kind == INSTRUCTION_BRANCH && leads_to_handler(function, index));
@@ -144,24 +164,32 @@ static bool reloads_expectation(const Function *function, size_t index) {
            span_has(statements[index].instruction.target, "compare_exchange");
 }
 
+// The first four bytes of a floating number will do.
+static Use use_of_result(Survey *survey, size_t index) {
+    const Statement *call = &survey->function->statements.items[index];
+    const Use whole =
+        follow(survey, (Trail){.source = call, .registers = dialect_registers.result}, index + 1);
+    const Trail real = {.source = call,
+                        .registers = dialect_registers.real_result,
+                        .size = WORD_SIZE,
+                        .is_stored = true};
+    const bool is_real = follow(survey, real, index + 1).size != 0 && whole.size == 0;
+    return is_real ? (Use){.size = sizeof(float), .is_real = true} : whole;
+}
+
 static Use use_of(Survey *survey, size_t index) {
     const Statement *statement = &survey->function->statements.items[index];
     const Instruction *instruction = &statement->instruction;
     const Traffic *traffic = &survey->traffic[index];
     if (instruction->kind == INSTRUCTION_CALL && gives_memory(statement))
-        return follow(survey, (Trail){.source = statement, .registers = dialect_registers.result},
-                      index + 1);
+        return use_of_result(survey, index);
     if (instruction->kind != INSTRUCTION_ACCESS || instruction->access == GUARD_WRITE ||
         statement->site.is_inline || !may_hold_filling(survey, instruction) ||
         reloads_expectation(survey->function, index))
         return (Use){0};
-    if (traffic->uses_memory) return (Use){instruction->size, traffic->masks};
-    return follow(survey,
-                  (Trail){.source = statement,
-                          .registers = traffic->written,
-                          .size = instruction->size,
-                          .is_masked = traffic->masks},
-                  index + 1);
+    Trail trail = {.source = statement, .registers = traffic->written, .size = instruction->size};
+    narrow(&trail, traffic);
+    return traffic->uses_memory ? use_at_end_of(&trail) : follow(survey, trail, index + 1);
 }
 
 Use *uses_find(const Function *function, const DeadValues *dead) {

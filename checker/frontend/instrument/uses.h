@@ -8,6 +8,8 @@
 typedef struct Use {
     uint32_t size;  // in bytes; zero if there is nothing to check
     bool is_masked; // only some of its bits are acted on
+    uint32_t bits;  // which those are, if that is known; else zero
+    bool is_real;   // it is a call's result, in the register for floating numbers
 } Use;
 
 // One for each statement. The caller releases them.

@@ -163,7 +163,11 @@ static void note_loop(uint64_t stack_pointer, uint32_t site) {
 
 // A variable is wiped as it ends, so that it is no part of the thread's state until it begins
 // again.
-static __attribute__((noinline)) void change_scope(void) {
+static __attribute__((noinline)) void change_scope(uint64_t earlier_stack) {
+    const uint32_t grown = guest.layouts[guest.block->site].grown;
+    const uint64_t stack = guest.block->call_stack;
+    if (grown != 0 && stack < earlier_stack)
+        unwritten_fill((Range){stack, earlier_stack - stack}, grown);
     const PartList changes = guest.layouts[guest.block->site].changes;
     for (uint32_t index = 0; index < changes.count; index++) {
         const FramePart *change = &guest.frame_parts[changes.first + index];
@@ -184,6 +188,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
                  uint64_t code_address) {
     ThreadBlock *block = guest.block;
     block->site = guard >> GUARD_SITE_SHIFT;
+    const uint64_t earlier_stack = block->call_stack;
     block->call_stack = stack_pointer;
     block->call_frame = frame_pointer;
     block->call_address = code_address;
@@ -203,7 +208,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_MODIFY: before_access(address, guard); break;
     case GUARD_SCOPE:
         if ((guard & GUARD_IS_USE) != 0) unwritten_fail(0);
-        change_scope();
+        change_scope(earlier_stack);
         break;
     case GUARD_FIELD_READ: before_field_read(address, guard); break;
     // The stack also shrinks where the scope of a variable-length array ends.

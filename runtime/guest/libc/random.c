@@ -114,7 +114,7 @@ static bool is_plain_variable(uint64_t seed) {
 // A sample leaves the seed as it is, so that it makes no new states, but threads can still race on
 // it.
 static uint64_t draw_with_seed(uint64_t seed) {
-    uint64_t value = access_load(seed, sizeof(int), FLAG_PLAIN);
+    uint64_t value = access_use(seed, sizeof(int), FLAG_PLAIN);
     if (follows_seeds()) return follow_seed(seed, (uint32_t)value);
     if (is_plain_variable(seed) && guest_draws_unheeded(DRAW_RANDOM))
         value = guest_glance_as(GLANCE_AT_DRAW, value);

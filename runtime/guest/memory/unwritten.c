@@ -16,13 +16,20 @@ __attribute__((noinline)) void unwritten_fill(Range bytes, uint32_t variable) {
     }
 }
 
+// Whether at most one byte differs from the filling, and that one only in its low bits.
+static bool keeps_trace(uint64_t difference) {
+    while (difference != 0 && (uint8_t)difference == 0) difference >>= 8;
+    return difference <= UINT8_MAX && (difference & FILLING_TRACE) == 0;
+}
+
 __attribute__((noinline)) bool unwritten_is_suspected(uint64_t value, uint32_t size,
                                                       uint32_t site) {
-    guest.use.count++;
-    guest.use.size = size;
-    guest.use.difference = (guest_glance_as(GLANCE_AT_USE, value) ^ FILLING) & size_mask(size);
+    const uint64_t used_bits = guest.layouts[site].used_bits & size_mask(size);
+    const uint64_t bits = used_bits != 0 ? used_bits : size_mask(size);
+    const uint64_t difference = (guest_glance_as(GLANCE_AT_USE, value) ^ FILLING) & size_mask(size);
+    guest.use = (LatestUse){guest.use.count + 1, (difference & bits) == bits};
     if (guest.trial.last_use != 0) return guest.use.count == guest.trial.last_use;
-    return guest.use.difference == 0 && !guest.trusted_sites[site] &&
+    return (difference & bits) == 0 && keeps_trace(difference) && !guest.trusted_sites[site] &&
            (size >= sizeof(int) || !guest.trusts_narrow_values);
 }
 

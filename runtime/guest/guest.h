@@ -299,6 +299,8 @@ typedef struct Guest {
     size_t site_count;
     const Layout *layouts; // of each site
     const FramePart *frame_parts;
+    const Range *thread_local_gaps; // from the first thread-local
+    size_t thread_local_gap_count;
     const ReturnSite *return_sites; // by address
     size_t return_site_count;
     const BitField *bit_fields;

@@ -3,6 +3,7 @@
 // expect-output -D CASE=own_overrun: runs outside cells, declared at stack_faults.c
 // expect-output -D CASE=foreign_overrun: runs outside cells
 // expect-output -D CASE=into_a_neighbour: runs outside
+// expect-output -D CASE=thread_local_overrun: which is outside every variable
 // expect-output -D CASE=overrun_by_call: runs outside name
 // expect-output -D CASE=result_into_int: runs outside result
 // expect-output -D CASE=own_ended_block: an access to inner, declared at
@@ -53,6 +54,11 @@ void into_a_neighbour(void) {
     int arrays_end[4];
     int *const starts[] = {arrays_go_on, arrays_begin, arrays_end};
     for (int index = 0; index < 3; index++) starts[index][five - 1] = 1;
+}
+
+void thread_local_overrun(void) {
+    static _Thread_local int cells[5];
+    fill_six(cells);
 }
 
 void overrun_by_call(void) {

@@ -65,6 +65,8 @@ void frames_tell_guest(Program *program) {
         qsort(program->return_sites.items, program->return_sites.count, sizeof(ReturnSite),
               compare_addresses);
     guest.layouts = program->layouts.items;
+    guest.thread_local_gaps = program->image.thread_local_gaps.items;
+    guest.thread_local_gap_count = program->image.thread_local_gaps.count;
     guest.frame_parts = sites->frame_parts.items;
     guest.return_sites = program->return_sites.items;
     guest.return_site_count = program->return_sites.count;

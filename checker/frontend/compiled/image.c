@@ -56,13 +56,19 @@ static uint64_t place_data(Image *image, uint64_t size, uint64_t alignment, bool
     return address;
 }
 
+enum { THREAD_LOCAL_GAP = 16 }; // after each, to show overruns
+
 static bool place_thread_locals(Image *image, ElfSection *section, const char *path, Error *error) {
     Text *block = &image->thread_locals;
     section->address = align_up(block->count, section->alignment);
-    if (section->address + section->size > MAX_THREAD_LOCALS)
+    if (section->address + section->size >
+        MAX_THREAD_LOCALS + image->thread_local_gaps.count * THREAD_LOCAL_GAP)
         return error_set(error, ERROR_INPUT, "%s has more than the %d KiB of thread-locals allowed",
                          path, MAX_THREAD_LOCALS >> 10);
-    while (block->count < section->address + section->size) text_append_char(block, '\0');
+    const Range gap = {section->address + section->size, THREAD_LOCAL_GAP};
+    if (section->size > 0) ARRAY_PUSH(&image->thread_local_gaps, gap);
+    while (block->count < gap.address + (section->size > 0 ? gap.size : 0))
+        text_append_char(block, '\0');
     return true;
 }
 
@@ -299,6 +305,7 @@ void image_unload(Image *image) {
     ARRAY_RELEASE(&image->constructors);
     ARRAY_RELEASE(&image->mappings);
     text_release(&image->thread_locals);
+    ARRAY_RELEASE(&image->thread_local_gaps);
     *image = (Image){0};
 }
 

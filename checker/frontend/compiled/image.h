@@ -15,9 +15,10 @@ typedef struct Image {
     ARRAY(const char *) imports;  // by stub
     ARRAY(uint64_t) constructors; // in the order in which to run them
     Text thread_locals;           // their initial bytes
-    uint64_t *thread_pointer;     // where the code looks for the running thread's thread-locals
-    uint64_t code_end;            // the code is placed first
-    uint64_t end;                 // of all that was placed
+    ARRAY(Range) thread_local_gaps;
+    uint64_t *thread_pointer; // where the code looks for the running thread's thread-locals
+    uint64_t code_end;        // the code is placed first
+    uint64_t end;             // of all that was placed
     ARRAY(Range) mappings;
     uint64_t variables[LIBRARY_VARIABLE_COUNT]; // as in Guest
     uint64_t error_texts;                       // likewise

@@ -156,7 +156,9 @@ static void read_function(Subject *subject) {
         if (function->statements.items[index].instruction.kind != INSTRUCTION_NONE)
             ARRAY_PUSH(&subject->instructions, index);
     const CodeRange code = subject->entry->ranges.items[0];
-    if (code.end - code.start != subject->instructions.count * dialect_nop_size) return;
+    if (subject->instructions.count == 0 ||
+        code.end - code.start != subject->instructions.count * dialect_nop_size)
+        return;
     for (const DebugEntry *entry = subject->entry + 1; entry < subject->entry->end; entry++) {
         // A nested function reaches the variables around it from one address.
         if (entry->tag == DW_TAG_SUBPROGRAM && entry->ranges.count > 0) {

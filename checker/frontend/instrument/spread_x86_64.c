@@ -29,8 +29,8 @@ static Split step(const Function *function, size_t *index, int direction) {
 }
 
 static bool adds_constant(const Split *split, Span target) {
-    return mnemonic_is(split, "addq subq") && split->operands[0].start[0] == '$' &&
-           spans_are_alike(split->operands[1], target);
+    return split->count == 2 && mnemonic_is(split, "addq subq") &&
+           split->operands[0].start[0] == '$' && spans_are_alike(split->operands[1], target);
 }
 
 static int32_t sign_of(const Split *split) { return mnemonic_is(split, "addq") ? 1 : -1; }
@@ -54,7 +54,8 @@ static bool move_prologue(Spreader *spreader) {
             add_to_sum(spreader, index, &split, -spacing_shift(spreader->partings, INT32_MIN));
             return true;
         }
-        if (!mnemonic_is(&split, "pushq movq") || x86_is_memory(split.operands[split.count - 1]))
+        if (split.count == 0 || !mnemonic_is(&split, "pushq movq") ||
+            x86_is_memory(split.operands[split.count - 1]))
             return false;
         spreader->saves_registers |=
             mnemonic_is(&split, "pushq") && !span_is(split.operands[0], "%rbp");
@@ -85,7 +86,7 @@ static bool move_sum(Spreader *spreader, size_t index, const Split *sum) {
     if (!mnemonic_is(sum, "addq") || !adds_constant(&last, sum->operands[1])) return false;
     long offset = sign_of(&last) * strtol(last.operands[0].start + 1, NULL, 10);
     if (spreader->saves_registers) {
-        if (!mnemonic_is(&first, "leaq") || first.operands[0].start[0] != '-' ||
+        if (first.count != 2 || !mnemonic_is(&first, "leaq") || first.operands[0].start[0] != '-' ||
             !spans_are_alike(first.operands[1], sum->operands[1]))
             return false;
         offset += strtol(first.operands[0].start, NULL, 10);

@@ -46,8 +46,19 @@ static Finding find(uint64_t address) {
     return (Finding){0};
 }
 
+static bool meets_thread_local_gap(uint64_t address, uint64_t size) {
+    const uint64_t start = thread_locals_address(guest.block->thread);
+    for (size_t index = 0; address >= start && index < guest.thread_local_gap_count; index++) {
+        const Range gap = guest.thread_local_gaps[index];
+        if (address - start < gap.address + gap.size && gap.address < address - start + size)
+            return true;
+    }
+    return false;
+}
+
 // These are not inlined, so that what they have worked with is no part of the thread's state.
 __attribute__((noinline)) Trespass frames_trespass(uint64_t address, uint64_t size) {
+    if (meets_thread_local_gap(address, size)) return TRESPASS_IS_OUTSIDE;
     const Finding found = find(address);
     if (found.part == NULL || (found.part->kind == PART_ALIVE && size <= found.room)) return 0;
     return (found.part->variable <= MOST_VARIABLES ? found.part->variable << VARIABLE_SHIFT : 0) |

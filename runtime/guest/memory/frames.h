@@ -1,4 +1,4 @@
-// The variables in the running thread's own frames.
+// The variables in the running thread's own frames, and its thread-locals.
 #ifndef PICKLOCK_GUEST_MEMORY_FRAMES_H
 #define PICKLOCK_GUEST_MEMORY_FRAMES_H
 

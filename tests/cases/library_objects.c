@@ -1,10 +1,10 @@
 // Locks, conditions and attribute objects have lives, and what a call reads of the user's can race.
 //
-// expect-output -D CASE=freed_held: is freed or goes out of scope while it is held
-// expect-output -D CASE=freed_read_lock: is freed or goes out of scope while it is held
-// expect-output -D CASE=freed_after_holder: is freed or goes out of scope while it is held
-// expect-output -D CASE=freed_after_reader: is freed or goes out of scope while it is held
-// expect-output -D CASE=returns_holding: is freed or goes out of scope while it is held
+// expect-output -D CASE=freed_held: is freed while it is held
+// expect-output -D CASE=freed_read_lock: is freed while it is held
+// expect-output -D CASE=freed_after_holder: is freed while it is held
+// expect-output -D CASE=freed_after_reader: is freed while it is held
+// expect-output -D CASE=returns_holding: a lock goes out of scope while it is held
 // expect-output -D CASE=heap_renewed: is initialised again while it is in use
 // expect -D CASE=copies_held sc,tso: assertions=holds
 // expect-output -D CASE=dead_attributes: is used after it was destroyed

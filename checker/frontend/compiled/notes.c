@@ -73,7 +73,7 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_DESTROY_IN_USE] = {"", " is destroyed while it is in use"},
     [FAILURE_INITIALISED_IN_USE] = {"", " is initialised again while it is in use"},
     [FAILURE_DIED_IN_USE] = {"", " is freed or goes out of scope while this thread waits on it"},
-    [FAILURE_DIED_HELD] = {"", " is freed or goes out of scope while it is held"},
+    [FAILURE_DIED_HELD] = {"", " is freed while it is held"},
     [FAILURE_NOT_INITIALISED] = {"", " is used before it is initialised"},
     [FAILURE_TWO_MUTEXES] = {"threads wait on ", " with different mutexes"},
     [FAILURE_BAD_JOIN] =
@@ -174,6 +174,9 @@ static char *describe_failure(Program *program, const LocalState *locals,
     if ((operation->detail == FAILURE_ENDED_BLOCK || operation->detail == FAILURE_STACK_OVERRUN) &&
         operation->operand != 0)
         return describe_trespass(program, operation);
+    // A thread that has failed has no frames by which to name the lock, but its trace does.
+    if (operation->detail == FAILURE_DIED_HELD && operation->address >= STACKS_BASE)
+        return duplicate_string("a lock goes out of scope while it is held");
     if (looks_cut(program, operation)) return describe_cut(program, locals, operation);
     const char *const *parts = failures[operation->detail];
     if (parts[1] == NULL) return duplicate_string(parts[0]);

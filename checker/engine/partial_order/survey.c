@@ -21,38 +21,38 @@ static uint32_t *find_heads(const Survey *survey, const Tables *tables) {
     uint32_t *places = allocate(rows, sizeof *places); // among the open rows, plus one
     size_t *taken = allocate(rows, sizeof *taken);
     ARRAY(uint32_t) path = {0};
-    ARRAY(uint32_t) open = {0};
-    ARRAY(uint32_t) roots = {0}; // the places at which open components begin
+    uint32_t *open = allocate(rows, sizeof *open);
+    uint32_t open_count = 0;
+    uint32_t *roots = allocate(rows, sizeof *roots); // the places at which open components begin
+    size_t depth = 0;
     for (uint32_t first = 1; first < rows; first++) {
         if (places[first] == 0) ARRAY_PUSH(&path, first);
         while (path.count > 0) {
             const uint32_t row = path.items[path.count - 1];
             if (places[row] == 0) {
-                ARRAY_PUSH(&open, row);
-                places[row] = (uint32_t)open.count;
-                ARRAY_PUSH(&roots, places[row]);
+                open[open_count++] = row;
+                places[row] = open_count;
+                roots[++depth] = places[row];
             }
             const size_t next = survey->first_arrows.items[row] + taken[row]++;
             if (next < survey->first_arrows.items[row + 1]) {
                 const Arrow arrow = survey->arrows.items[next];
                 if (!is_quiet(tables, arrow) || heads[arrow.target] != 0) continue;
                 if (places[arrow.target] == 0) ARRAY_PUSH(&path, arrow.target);
-                while (places[arrow.target] != 0 &&
-                       roots.items[roots.count - 1] > places[arrow.target])
-                    roots.count--;
+                while (places[arrow.target] != 0 && roots[depth] > places[arrow.target]) depth--;
                 continue;
             }
             path.count--;
-            if (roots.items[roots.count - 1] != places[row]) continue;
-            roots.count--;
-            while (open.count >= places[row]) heads[open.items[--open.count]] = row;
+            if (roots[depth] != places[row]) continue;
+            depth--;
+            while (open_count >= places[row]) heads[open[--open_count]] = row;
         }
     }
     release(places);
     release(taken);
     ARRAY_RELEASE(&path);
-    ARRAY_RELEASE(&open);
-    ARRAY_RELEASE(&roots);
+    release(open);
+    release(roots);
     return heads;
 }
 

@@ -51,9 +51,8 @@ static bool have_common_ground(const Space *space, const TableMove *one, const T
 static void drop_bystanders(const Space *space, const Footing *footings, uint64_t threads,
                             Path *path) {
     const Tables *tables = space->tables;
-    const TableMove *racer = threads == 0 && path->count > 0
-                                 ? &tables->moves.items[footings[path->count - 1].move]
-                                 : NULL;
+    const bool has_racer = threads == 0;
+    const size_t last = path->count - 1;
     bool *is_looked_at = allocate(tables->cells.list.count, sizeof *is_looked_at);
     size_t first = path->count;
     for (size_t index = path->count; index-- > 0;) {
@@ -61,7 +60,8 @@ static void drop_bystanders(const Space *space, const Footing *footings, uint64_
         const TableMove *made = &tables->moves.items[footings[index].move];
         if ((threads >> move.thread & 1) == 0 &&
             !(footings[index].writes && is_looked_at[made->cell]) &&
-            (racer == NULL || !have_common_ground(space, made, racer)))
+            !(has_racer &&
+              have_common_ground(space, made, &tables->moves.items[footings[last].move])))
             continue;
         threads |= UINT64_C(1) << move.thread;
         is_looked_at[made->cell] = true;

@@ -89,7 +89,17 @@ bool chance_is_to_blame(Machine *machine, const TraceRecord *record) {
     return is;
 }
 
+bool chance_follows_seeds(const Machine *machine) {
+    const Extensions *made = machine->extended_by;
+    for (const Extension *extension = made->items; extension != ARRAY_END(made); extension++)
+        if (extension->kind == EXTENSION_SHARED_STACK &&
+            extension->offset == map_offset(trait_address(0, TRAIT_FOLLOWS_SEEDS)))
+            return true;
+    return false;
+}
+
 bool chance_follow_seeds(Machine *machine, Error *error) {
+    if (chance_follows_seeds(machine)) return true;
     const Operation request = {.kind = OPERATION_EXTEND,
                                .detail = EXTENSION_SHARED_STACK,
                                .address = trait_address(0, TRAIT_FOLLOWS_SEEDS)};

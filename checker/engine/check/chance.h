@@ -11,6 +11,8 @@
 // Whether the failure may be due to the samples alone.
 bool chance_is_to_blame(Machine *machine, const TraceRecord *record);
 
+bool chance_follows_seeds(const Machine *machine);
+
 // Extends the machine, so that it takes no more such samples. False on an error.
 bool chance_follow_seeds(Machine *machine, Error *error);
 

@@ -48,6 +48,15 @@ static bool will_not_pause(const Decision *decision) {
     return wants_only_safety(decision) || driver_sees_growth(decision->driver);
 }
 
+// Learning a long loop takes seconds, and such a race is the likeliest way to a wrong total.
+static bool races_in_long_loops(const Decision *decision) {
+    return decision->schedules.has_seen_race && decision->schedules.has_long_loops;
+}
+
+static bool may_assert_a_statistic(const Decision *decision) {
+    return decision->schedules.has_many_samples && !evidence_shows_unsafety(decision->evidence);
+}
+
 static bool is_paused(const Decision *decision) { return decision->is_paused; }
 
 static bool is_paused_with_no_failure(const Decision *decision) {
@@ -139,8 +148,22 @@ static bool try_schedules(Decision *decision, PropertySet properties, uint64_t s
            driver_catch_up(decision->driver);
 }
 
+// These three come before anything is learnt.
 static bool try_first_schedules(Decision *decision) {
-    return try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_SEARCH);
+    return decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_SEARCH, false);
+}
+
+static bool try_more_samples(Decision *decision) {
+    return decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_LARGE_SEARCH, false);
+}
+
+// The first runs were too short to tell a long loop from one that a search can follow.
+static bool run_to_the_end_early(Decision *decision) {
+    decision->schedules.has_long_loops = false;
+    const bool ok = decision_try_schedules(decision, ALL_PROPERTIES, STEPS_BEFORE_A_LONG_RUN, true);
+    decision->has_run_long = decision->schedules.has_long_loops;
+    decision->schedules.has_long_loops = true;
+    return ok;
 }
 
 static bool try_more_schedules(Decision *decision) {
@@ -311,6 +334,8 @@ typedef struct Stage {
 
 static const Stage stages_of_a_search[] = {
     {is_of_a_program, try_first_schedules, STAGE_SCHEDULES},
+    {may_assert_a_statistic, try_more_samples, STAGE_SCHEDULES},
+    {races_in_long_loops, run_to_the_end_early, STAGE_SCHEDULES},
     {always, learn, 0},
     {may_begin_counting, counting_begin, 0},
     {will_not_pause, run_to_the_end, STAGE_SCHEDULES},

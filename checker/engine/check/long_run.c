@@ -37,13 +37,15 @@ static void fold_all_but(Folder *folder, size_t spared) {
     if (count == 0) return;
     Folds *folds = &folder->run->folds;
     if (!folder->is_folding)
-        ARRAY_PUSH(folds, (Fold){folder->run->path.count, turns[0].thread, 0, {0}});
+        ARRAY_PUSH(folds, (Fold){.before = folder->run->path.count, .thread = turns[0].thread});
     folder->is_folding = true;
     for (size_t index = 0; index < folder->repeats.count; index++) {
-        if (index < count)
-            folds->items[folds->count - 1].length += turns[index].length;
-        else
+        if (index >= count) {
             turns[index - count] = turns[index];
+            continue;
+        }
+        folds->items[folds->count - 1].length += turns[index].length;
+        folds->items[folds->count - 1].writes += operation_is_own_write(&turns[index].operation);
     }
     folder->repeats.count -= count;
 }

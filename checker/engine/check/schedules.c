@@ -3,12 +3,14 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/check/budgets.h"
+#include "engine/check/chance.h"
 #include "engine/check/long_run.h"
 #include "engine/check/one_state.h"
 #include "engine/check/steady_run.h"
 #include "engine/result/progress_definition.h"
 #include "engine/simulator/wait_cycle.h"
 #include "engine/simulator/walk.h"
+#include "guest/stepping/samples.h"
 
 #define STUCK_PROPERTIES                                                                           \
     (PROPERTY_BIT(PROPERTY_DEADLOCK_FREEDOM) | PROPERTY_BIT(PROPERTY_STUCK_AT_EXIT))
@@ -18,8 +20,9 @@ typedef struct Walk {
     Schedules *schedules;
     World world;
     Counterexample run;
-    size_t last_news;               // the move that last wrote a new value, or returned from a call
-    size_t last_sample;             // the move that last took one
+    size_t last_news;   // the move that last wrote a new value, or returned from a call
+    size_t last_sample; // the move that last took one
+    size_t sample_count;
     size_t last_round[MAX_THREADS]; // the move at which each thread last came round
 } Walk;
 
@@ -79,13 +82,18 @@ static void look_for_wait_cycle(Schedules *schedules, const Walk *walk) {
         lost_updates_suspect(&schedules->updates, 0, &run.path, run.path.count);
 }
 
+// An extension of the machine makes them void.
+static void forget_runs(Schedules *schedules) {
+    lost_updates_release(&schedules->updates);
+    schedules->has_run_steadily = false;
+}
+
 // Looks at where a thread has got to. False if the run cannot go on.
 static bool inspect(Schedules *schedules, Walk *walk, uint32_t thread) {
     const World *world = &walk->world;
     const Operation next = *world_operation(world, thread);
     if (next.kind == OPERATION_EXTEND) {
-        lost_updates_release(&schedules->updates);
-        schedules->has_run_steadily = false;
+        forget_runs(schedules);
         world->machine->methods->extend(world->machine, thread, &next, schedules->error);
         return false;
     }
@@ -176,6 +184,7 @@ static Reply watch_move(void *context, Move move, const Effect *effect) {
             : phase != done.phase && !phase_is_pending(phase);
     if (is_news) walk->last_news = now;
     if ((done.flags & FLAG_SAMPLE) != 0) walk->last_sample = now;
+    walk->sample_count += operation_samples_rand(&done);
     if (done.kind == OPERATION_ROUND) walk->last_round[move.thread] = now;
     return inspect(schedules, walk, move.thread) ? REPLY_GO_ON : REPLY_STOP;
 }
@@ -205,6 +214,9 @@ static bool run_at_random(Schedules *schedules, size_t length, bool has_prioriti
     const WalkEnd end =
         inspect(schedules, &walk, 0) ? walk_at_random(&walker, length) : WALK_STOPPED;
     if (end == WALK_AT_STANDSTILL) look_for_deadlock(schedules, &walk, walk.run.path.count);
+    schedules->has_sampled |= walk.sample_count > 0;
+    schedules->has_many_samples |=
+        end == WALK_AT_STANDSTILL && walk.sample_count > MOST_SAMPLES_OF_A_FAILURE;
     lost_updates_end_run(&schedules->updates, &walk.run.path);
     end_walk(&walk);
     return end == WALK_AT_LENGTH;
@@ -339,19 +351,30 @@ static bool run_each_long(Schedules *schedules) {
 
 // Where threads are known to race, a lost update is worth a longer wait.
 static bool seek_suspects(Schedules *schedules) {
-    Machine *machine = schedules->machine;
     for (uint32_t round = 0; round < ROUNDS_OF_SEEKING_A_LOST_UPDATE; round++) {
         if (!schedules_run_at_random(schedules, STEPS_BEFORE_A_LONG_RUN)) return false;
         if (schedules->updates.suspects.count > 0 || !schedules->has_seen_race) break;
-        // A total of unheeded draws is always zero, and so shows no loss.
-        if (machine->has_assertion) machine->methods->heed_stored_draws(machine);
     }
     return true;
+}
+
+// A long run takes the same sample each time, and a total of zeros shows no loss. Following the
+// seeds costs any proof, so it waits until a race is known.
+static bool needs_real_numbers(const Schedules *schedules) {
+    const Machine *machine = schedules->machine;
+    return schedules->has_seen_race && machine->has_assertion &&
+           is_wanted(schedules, PROPERTY_ASSERTIONS) &&
+           (schedules->has_sampled || machine->unwatched_samples > 0) &&
+           !chance_follows_seeds(machine);
 }
 
 bool schedules_run_long(Schedules *schedules) {
     bool goes_on = schedules->machine->is_program && !schedules->memory->keeps_old_writes &&
                    schedules->has_long_loops;
+    if (goes_on && needs_real_numbers(schedules)) {
+        forget_runs(schedules);
+        goes_on = chance_follow_seeds(schedules->machine, schedules->error);
+    }
     while (goes_on) {
         const Moment moment = moment_of(schedules);
         goes_on = seek_suspects(schedules) && !run_each_long(schedules);

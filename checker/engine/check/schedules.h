@@ -27,6 +27,8 @@ typedef struct Schedules {
     bool has_long_loops;      // a run of the longest length did not end
     bool has_exited_badly;    // with a status other than 0, which is a failure if some run has 0
     bool has_seen_race;
+    bool has_sampled;      // rand()
+    bool has_many_samples; // in a run that ended
     bool has_run_steadily; // since the machine was last extended
     Activity activity;     // that any run has shown
     LostUpdates updates;

@@ -189,8 +189,12 @@ static bool replay_stem(const Counterexample *counterexample, size_t stem, Recor
     for (size_t index = 0; ok && index <= stem; index++) {
         for (; ok && leap < leaps->count && leaps->items[leap].before == index; leap++)
             ok = recorder_leap(recorder, leaps->items[leap]);
-        for (; ok && fold < folds->count && folds->items[fold].before == index; fold++)
-            ok = recorder_fold(recorder, folds->items[fold], false);
+        for (; ok && fold < folds->count && folds->items[fold].before == index; fold++) {
+            Fold stretch = folds->items[fold];
+            if (counterexample->flushes_at_once && recorder->world.memory.model->delays_writes)
+                stretch.length += stretch.writes;
+            ok = recorder_fold(recorder, stretch, false);
+        }
         if (index == stem) break;
         const Move move = counterexample->path.items[index];
         ok = ok && recorder_take(recorder, move);

@@ -10,7 +10,8 @@ typedef struct Fold {
     size_t before;   // the move of the path that follows it
     uint32_t thread; // the first
     uint64_t length;
-    Stints stints; // if there are none, those of a RoundRobin that starts here
+    Stints stints;   // if there are none, those of a RoundRobin that starts here
+    uint64_t writes; // that would each add a flush to the length, if the model delayed them
 } Fold;
 
 typedef ARRAY(Fold) Folds;

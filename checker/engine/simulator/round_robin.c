@@ -5,7 +5,7 @@ enum {
     MOST_CHANGES_WITHOUT_NEWS = 4096,
     STEPS_OF_A_LONG_TURN = 1000,
     MOST_SHORT_TURNS = 256, // in a row; threads that must take turns are then left to it
-    STEPS_OF_A_SHORT_TURN = 23,
+    TURNS_OF_EACH_LENGTH = 64,
 };
 
 static void pass_on(RoundRobin *schedule, const World *world) {
@@ -19,7 +19,7 @@ static void pass_on(RoundRobin *schedule, const World *world) {
 static void pass_on_after_a_spin(RoundRobin *schedule, const World *world) {
     pass_on(schedule, world);
     if (schedule->is_in_a_hurry && schedule->spins < MOST_SHORT_TURNS)
-        schedule->most_steps = 1 + 7 * ++schedule->spins % STEPS_OF_A_SHORT_TURN;
+        schedule->most_steps = 1 + schedule->spins++ / TURNS_OF_EACH_LENGTH;
 }
 
 // What a library call stores is the checker's own business, so it does not count.

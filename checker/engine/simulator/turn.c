@@ -6,7 +6,7 @@ static uint8_t next_length(const World *world, uint32_t thread) {
     const Operation *operation = world_operation(world, thread);
     if ((operation->flags & FLAG_HIDDEN) != 0) return 0;
     if ((operation->flags & FLAG_CALL) != 0) return 1;
-    if (operation->kind == OPERATION_WRITE && world->memory.model->delays_writes) return 2;
+    if (operation_is_own_write(operation) && world->memory.model->delays_writes) return 2;
     return operation_touches_memory(operation);
 }
 

@@ -19,6 +19,12 @@ typedef struct Turn {
     bool changes;   // what it stores is not what memory held
 } Turn;
 
+// Whether a flush of it has length.
+static inline bool operation_is_own_write(const Operation *operation) {
+    return operation->kind == OPERATION_WRITE &&
+           (operation->flags & (FLAG_HIDDEN | FLAG_CALL)) == 0;
+}
+
 // The world has no delayed write. False if the thread cannot step.
 bool turn_take(World *world, uint32_t thread, Turn *turn);
 

@@ -184,16 +184,9 @@ bool heeding_classify(Heeding *heeding, Operation *operation) {
     return false;
 }
 
-bool heeding_heed_stored_draws(Heeding *heeding) {
-    bool changes = false;
-    for (size_t index = 0; index < heeding->image->globals.count; index++) {
-        const GlobalHeeding *global = &heeding->globals[index];
-        if (heeding->draws[global->draw] != DRAW_RANDOM || global->setup_draw != NO_SOURCE)
-            continue;
-        heed_draw(heeding, global->draw);
-        changes = true;
-    }
-    return changes;
+void heeding_heed_chance(Heeding *heeding) {
+    for (uint32_t site = 0; site < heeding->sites->sites.count; site++)
+        if (heeding->draws[site] == DRAW_RANDOM) heed_draw(heeding, site);
 }
 
 static bool calls_at(const Heeding *heeding, uint32_t site, const char *function) {

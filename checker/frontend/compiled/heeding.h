@@ -81,8 +81,8 @@ ValueSource heeding_grant(Heeding *heeding, const Operation *request);
 // Flags the operation if it is an unheeded write. False if it has become a request instead.
 bool heeding_classify(Heeding *heeding, Operation *operation);
 
-// As in MachineMethods. True if anything has changed.
-bool heeding_heed_stored_draws(Heeding *heeding);
+// Nothing is watched any more for the sake of rand() and its kin.
+void heeding_heed_chance(Heeding *heeding);
 
 // As compiled_heed_call(). True if anything has changed.
 bool heeding_heed_call(Heeding *heeding, const char *function, uint32_t line);

@@ -8,6 +8,7 @@
 #include "frontend/compiled/sharing.h"
 #include "frontend/compiled/weaknesses.h"
 #include "frontend/machine/semantics.h"
+#include "guest/stepping/traits.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -181,6 +182,7 @@ bool program_extend(Program *program, Extension extension, Error *error) {
         ARRAY_PUSH(&program->shared_stack, (Range){MAP_BASE + extension.offset, extension.size});
         guest.shared_stack = program->shared_stack.items;
         guest.shared_stack_count = program->shared_stack.count;
+        if (has_trait(0, TRAIT_FOLLOWS_SEEDS)) heeding_heed_chance(&program->heeding);
     }
     ARRAY_PUSH(&program->extensions, extension);
     program_forget_states(program);
@@ -268,11 +270,6 @@ static Position assembly_position(const Machine *machine) {
     return sites_position(&program->instrumented.sites, program->assembly_site);
 }
 
-static void heed_stored_draws(Machine *machine) {
-    Program *program = program_of(machine);
-    if (heeding_heed_stored_draws(&program->heeding)) program_forget_states(program);
-}
-
 static LocalState detach(Machine *machine, LocalState state) {
     return runner_detach(&program_of(machine)->runner, state);
 }
@@ -334,7 +331,6 @@ const MachineMethods program_methods = {.start = start,
                                         .may_end = may_end,
                                         .assembly_position = assembly_position,
                                         .share = sharing_add,
-                                        .heed_stored_draws = heed_stored_draws,
                                         .detach = detach,
                                         .attach = attach,
                                         .follow = follow,

@@ -103,10 +103,6 @@ typedef struct MachineMethods {
     // that --shared could give.
     void (*share)(Machine *machine, const Operation *access);
 
-    // From now on each call of rand() whose value has been stored in a global is a step. Every
-    // LocalState may become invalid, as by extend().
-    void (*heed_stored_draws)(Machine *machine);
-
     // For runs that never go back, and are too long to remember. A detached state is each thread's
     // one scratch copy: resuming it overwrites it, and gives the same number again. Attaching gives
     // an ordinary state for what it holds now. A machine that cannot do this gives the state back

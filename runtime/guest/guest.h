@@ -285,6 +285,7 @@ typedef struct Guest {
     bool heeds_clocks;           // some reading of one is used
     bool sets_condition_clocks;  // it may call pthread_condattr_setclock()
     bool has_open_input;         // some run has asked for a nondeterministic value
+    bool has_spent_seed;         // in any run; see samples.h
     bool main_is_void;
     bool heeds_orders;
     bool shifts_numbers; // each thread of a lock is given the next one's `me`

@@ -6,15 +6,19 @@
 // expect -D CASE=replays_in_two_threads sc: assertions=bounded deadlock-freedom=bounded
 // expect -D CASE=agrees_on_a_count sc: assertions=bounded deadlock-freedom=bounded
 // expect -D CASE=tosses_coins sc: assertions=bounded
+// expect -D CASE=tests_shared_seed sc: assertions=bounded
+// expect -D CASE=naps_by_shared_seed sc: assertions=holds
 // expect -D CASE=different_seeds sc: assertions=violated
 // expect -D CASE=loses_update_by_chance sc: assertions=violated
 // expect -D CASE=loses_tosses sc: assertions=violated
+// expect -D CASE=loses_random_amounts sc,tso: assertions=violated
 // expect -D CASE=overruns_by_chance sc: assertions=violated
 #include <assert.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static atomic_int total, results[2];
 static sem_t items;
@@ -116,6 +120,42 @@ void loses_update_by_chance(void) {
 void overruns_by_chance(void) {
     static int counts[2];
     counts[(int)(rand() / (double)RAND_MAX * 2)]++;
+}
+
+static unsigned seeds[2] = {1, 2};
+
+static void *nap(void *me) {
+    usleep((unsigned)rand_r(&seeds[(long)me]) % 100);
+    return NULL;
+}
+
+void naps_by_shared_seed(void) { run_two(nap); }
+
+void tests_shared_seed(void) {
+    run_two(nap);
+    assert(seeds[0] != 1 && seeds[0] != seeds[1]);
+}
+
+static volatile int tickets[2];
+static int books, own_books[2];
+
+// Both threads can draw the first ticket. Afterwards they queue, and so form a convoy.
+static void *book_amounts(void *argument) {
+    const long me = (long)argument;
+    for (int round = 0; round < 10000; round++) {
+        const int amount = rand() % 100;
+        const int ticket = tickets[me] = tickets[1 - me] + 1;
+        for (int other; (other = tickets[1 - me]) != 0 && other + 1 - me <= ticket;) continue;
+        books += amount;
+        tickets[me] = 0;
+        own_books[me] += amount;
+    }
+    return NULL;
+}
+
+void loses_random_amounts(void) {
+    run_two(book_amounts);
+    assert(books == own_books[0] + own_books[1]);
 }
 
 int main(void) { CASE(); }

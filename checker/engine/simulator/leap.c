@@ -2,6 +2,7 @@
 // threshold, where a lap or two are made for real before the next is studied.
 #include "engine/simulator/leap.h"
 
+#include "base/limits.h"
 #include "engine/simulator/lap_study.h"
 
 #include <stdlib.h>
@@ -200,7 +201,8 @@ Endlessness world_leaps_for_ever(const World *world, const Move *moves, size_t c
              world_take(&pursuit.world, moves[index]);
     }
     Endlessness endlessness = ENDLESS_UNPROVED;
-    for (uint32_t stretch = 0; ok && endlessness == ENDLESS_UNPROVED && stretch < MOST_STRETCHES;
+    for (uint32_t stretch = 0;
+         ok && endlessness == ENDLESS_UNPROVED && stretch < MOST_STRETCHES && !limits_reached();
          stretch++) {
         if (has_come_back(&pursuit))
             endlessness = ENDLESS_EXACTLY;

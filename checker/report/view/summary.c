@@ -186,7 +186,9 @@ static void note_endless_loops(Summary *summary, const Result *result) {
         text_format(&note, "%s%s:%u", list_separator(index, count), or_unknown(loop->file),
                     loop->line);
     }
-    text_format(&note, " %s taken to be endless: a thread that comes round %s gets further.",
+    text_format(&note,
+                " %s taken to be endless: a thread that comes round %s gets further, if it has "
+                "touched shared memory on the way.",
                 count == 1 ? "was" : "were", count == 1 ? "it" : "one");
     ARRAY_PUSH(&summary->notes, text_take(&note));
 }

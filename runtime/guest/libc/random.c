@@ -111,13 +111,16 @@ static bool is_plain_variable(uint64_t seed) {
             access_room(seed) == sizeof(int));
 }
 
-// A sample leaves the seed as it is, so that it makes no new states, but threads can still race on
-// it.
+// A sample does not move the seed on, so that it makes no new states, but threads can race on it.
 static uint64_t draw_with_seed(uint64_t seed) {
     uint64_t value = access_use(seed, sizeof(int), FLAG_PLAIN);
     if (follows_seeds()) return follow_seed(seed, (uint32_t)value);
-    if (is_plain_variable(seed) && guest_draws_unheeded(DRAW_RANDOM))
+    if (!is_plain_variable(seed) && guest.unheeded_draws[guest.block->site] == DRAW_RANDOM) {
+        guest.has_spent_seed = true;
+        value = SPENT_SEED + guest.block->site;
+    } else if (guest_draws_unheeded(DRAW_RANDOM)) {
         value = guest_glance_as(GLANCE_AT_DRAW, value);
+    }
     access_store(seed, sizeof(int), value, FLAG_PLAIN);
     return sample_random();
 }

@@ -6,6 +6,7 @@
 #include "guest/memory/refilling.h"
 #include "guest/memory/stacks.h"
 #include "guest/memory/unwritten.h"
+#include "guest/stepping/samples.h"
 
 uint32_t access_piece_size(uint64_t address, uint64_t size) {
     const uint64_t room = WORD_SIZE - address % WORD_SIZE;
@@ -144,7 +145,12 @@ uint64_t access_load(uint64_t address, uint32_t size, uint32_t flags) {
     if (access_piece_size(address, size) != size) guest_refuse(REFUSAL_UNALIGNED);
     refilling_note_read(address, size);
     require_room(address, size);
-    return shared_load(address, size, declared_flags(address, size, flags));
+    const uint64_t value = shared_load(address, size, declared_flags(address, size, flags));
+    if (guest.has_spent_seed) {
+        sample_heed_spent_seed((uint32_t)guest_glance(value));
+        sample_heed_spent_seed((uint32_t)(guest_glance(value) >> 32));
+    }
+    return value;
 }
 
 void access_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flags) {

@@ -41,6 +41,17 @@ static inline uint64_t sample_draw(SampleKind kind) {
                            FLAG_SAMPLE));
 }
 
+// An unheeded rand_r() leaves this and its site in a shared seed. Whoever else reads that has a use
+// for the call after all.
+#define SPENT_SEED UINT32_C(0xa5c00000)
+
+static inline void sample_heed_spent_seed(uint32_t word) {
+    const uint32_t site = word - SPENT_SEED;
+    if (site < guest.site_count && guest.unheeded_draws[site] == DRAW_RANDOM &&
+        guest.unheeded_draws[guest.block->site] != DRAW_RANDOM)
+        guest_stop(OPERATION_EXTEND, EXTENSION_HEEDING, 0, 0, site);
+}
+
 static inline uint64_t sample_random(void) {
     return guest_draws_unheeded(DRAW_RANDOM) ? guest_glance_as(GLANCE_AT_DRAW, 0) & RAND_MAX
                                              : sample_draw(SAMPLE_RANDOM);

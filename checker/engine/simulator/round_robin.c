@@ -4,13 +4,14 @@ enum {
     MOST_STEPS_WITHOUT_NEWS = 100,
     MOST_CHANGES_WITHOUT_NEWS = 4096,
     STEPS_OF_A_LONG_TURN = 1000,
-    MOST_SHORT_TURNS = 256, // in a row; threads that must take turns are then left to it
+    SPINS_OF_A_CONVOY = 4096, // fewer cost little, and regular turns make a shorter trace
+    MOST_SHORT_TURNS = 256,   // in a row; threads that must take turns are then left to it
     TURNS_OF_EACH_LENGTH = 64,
 };
 
 static void pass_on(RoundRobin *schedule, const World *world) {
     schedule->thread = (schedule->thread + 1) % world->thread_count;
-    if (schedule->steps >= STEPS_OF_A_LONG_TURN) schedule->spins = 0;
+    if (schedule->steps >= STEPS_OF_A_LONG_TURN) schedule->short_turns = 0;
     schedule->steps_without_news = schedule->write_count = 0;
     schedule->changes_without_news = schedule->steps = schedule->most_steps = 0;
 }
@@ -18,8 +19,9 @@ static void pass_on(RoundRobin *schedule, const World *world) {
 // The next thread is stopped at one place after another, until it is one where it holds nothing.
 static void pass_on_after_a_spin(RoundRobin *schedule, const World *world) {
     pass_on(schedule, world);
-    if (schedule->is_in_a_hurry && schedule->spins < MOST_SHORT_TURNS)
-        schedule->most_steps = 1 + schedule->spins++ / TURNS_OF_EACH_LENGTH;
+    if (schedule->is_in_a_hurry && ++schedule->spins > SPINS_OF_A_CONVOY &&
+        schedule->short_turns < MOST_SHORT_TURNS)
+        schedule->most_steps = 1 + schedule->short_turns++ / TURNS_OF_EACH_LENGTH;
 }
 
 // What a library call stores is the checker's own business, so it does not count.

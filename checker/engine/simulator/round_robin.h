@@ -14,9 +14,10 @@ typedef struct RoundRobin {
     // long spin. With this, such a convoy is broken up, and a thread that may be at work stays
     // longer.
     bool is_in_a_hurry;
-    uint32_t spins;      // turns that have ended so, since one was long
-    uint32_t steps;      // of this turn
-    uint32_t most_steps; // or zero
+    uint32_t spins;       // turns that have ended in one
+    uint32_t short_turns; // since one was long
+    uint32_t steps;       // of this turn
+    uint32_t most_steps;  // or zero
     uint32_t changes_without_news;
     uint32_t steps_without_news;
     uint32_t write_count;

@@ -73,7 +73,7 @@ class LongLoops(TestCase):
             self.assertRegex(folds[0]["note"], words)
         self.write("saved.json", json.dumps(result))
         replays = self.json("replay", "count.c", "saved.json", code=VIOLATION)["replays"]
-        self.assertEqual([each["outcome"] for each in replays], ["violated"] * 2)
+        self.assertEqual([each["outcome"] for each in replays if each["property"] == "assertions"], ["violated"] * 2)
         return result
 
     def test_a_lost_update(self):
@@ -85,7 +85,8 @@ class LongLoops(TestCase):
         self.assertIn("more times", self.picklock("check", "count.c", "--memory", "sc", code=VIOLATION).stdout)
 
     def test_a_mended_program_no_longer_replays(self):
-        self.write("saved.json", json.dumps(self.check("total++;", "--memory", "sc", code=VIOLATION)))
+        self.write("saved.json", json.dumps(self.check("total++;", "--memory", "sc", "--property", "assertions",
+                                                       code=VIOLATION)))
         self.write("count.c", (self.folder / "count.c").read_text().replace("== 2 * ROUNDS", "<= 2 * ROUNDS"))
         self.picklock("replay", "count.c", "saved.json", code=NOTHING_FOUND)
 

@@ -290,8 +290,8 @@ static uint32_t *rank_states(const Tables *tables, const Group *group) {
     const uint32_t threads = group->thread_count;
     uint32_t *roles = group_number_roles(group->swaps, threads, (uint32_t)tables->states.count);
     uint32_t *ranks = allocate(tables->states.count, sizeof *ranks);
-    for (size_t state = 0; state < tables->states.count; state++)
-        ranks[state] = (roles[state * threads] - 1) / threads;
+    for (size_t pair = 0; pair < tables->states.count * threads; pair += threads)
+        ranks[pair / threads] = (roles[pair] - 1) / threads;
     release(roles);
     return ranks;
 }

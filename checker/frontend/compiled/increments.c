@@ -5,7 +5,7 @@
 enum {
     MOST_STEPS_BETWEEN = 12, // the read and the write
     FUEL_OF_A_PROBE = 2000000,
-    MOST_PROBES = 4, // of one site; a sum may well not change for one value
+    MOST_PROBES = 250, // of one site; a sum may well add zero many times
     IS_INCREMENT = UINT8_MAX,
 };
 
@@ -42,10 +42,10 @@ static Approach approach_of(const Runner *runner, Origin step, const Operation *
 }
 
 static bool stores_otherwise(Runner *runner, const Approach *approach, const Operation *write,
-                             uint64_t change) {
+                             uint64_t value) {
     uint32_t left = approach->count - 1;
     const Origin read = approach->steps[left];
-    const Answer other = {read.answer.value ^ change, read.answer.variant};
+    const Answer other = {value, read.answer.variant};
     runner_make(runner,
                 &(Stride){runner_thread(runner, read.parent), read.parent, other, FUEL_OF_A_PROBE},
                 NULL);
@@ -65,13 +65,14 @@ static bool stores_otherwise(Runner *runner, const Approach *approach, const Ope
     return does;
 }
 
-// The lowest bit of a floating number is lost in rounding, so a high one is tried too.
-static bool depends_on_read(Runner *runner, const Approach *approach, const Operation *write) {
-    const uint32_t size =
-        runner_snapshot(runner, approach->steps[approach->count - 1].parent)->operation.size;
-    return stores_otherwise(runner, approach, write, 1) ||
-           stores_otherwise(runner, approach, write, 2) ||
-           stores_otherwise(runner, approach, write, UINT64_C(1) << (8 * size - 2));
+// The thread is given what it wrote. A store to a bit-field reads its word too, but writes the same
+// again.
+static bool moves_on(Runner *runner, const Approach *approach, const Operation *write) {
+    const Origin read = approach->steps[approach->count - 1];
+    const Operation *done = &runner_snapshot(runner, read.parent)->operation;
+    const Content seen = content_put((Content){0}, done->address, done->size, read.answer.value);
+    const Content after = content_put(seen, write->address, write->size, write->operand);
+    return stores_otherwise(runner, approach, write, content_get(after, done->address, done->size));
 }
 
 LocalState increments_capture(Program *program, LocalState parent, uint32_t unheeded) {
@@ -87,7 +88,7 @@ LocalState increments_capture(Program *program, LocalState parent, uint32_t unhe
     const LocalState state = runner_capture(runner, parent, unheeded);
     if (*probes >= MOST_PROBES || approach.count == 0) return state;
     ++*probes;
-    if (!depends_on_read(runner, &approach, &write)) return state;
+    if (!moves_on(runner, &approach, &write)) return state;
     *probes = IS_INCREMENT;
     return runner_with_detail(runner, state, WRITE_INCREMENT);
 }

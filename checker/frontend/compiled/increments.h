@@ -1,7 +1,7 @@
 // Which writes of a `volatile` variable are *increments*: their value is worked out from what the
 // thread has just read of the same variable, as in `count++` or `t = sum; sum = t + x;`. The code
-// itself is asked. The thread is run again from that read with another answer, and the write is an
-// increment if it then stores another value.
+// itself is asked. The thread is run again from that read with the value that it wrote, and the
+// write is an increment if it then stores another value.
 #ifndef PICKLOCK_FRONTEND_COMPILED_INCREMENTS_H
 #define PICKLOCK_FRONTEND_COMPILED_INCREMENTS_H
 

@@ -62,6 +62,9 @@ Traffic dialect_traffic(const Statement *statement) {
         traffic.kept_bits = mnemonic_is(&split, "and") ? (uint32_t)constant : 0;
         traffic.shift = mnemonic_is(&split, "lsr asr") ? (uint32_t)constant : 0;
     }
+    // A caller widens a narrow result itself.
+    if (traffic.kept_bits == UINT8_MAX || mnemonic_is(&split, "sxtb uxtb")) traffic.width = 1;
+    if (traffic.kept_bits == UINT16_MAX || mnemonic_is(&split, "sxth uxth")) traffic.width = 2;
     if (traffic.masks || mnemonic_is(&split, "mov fmov sxtb sxth sxtw uxtb uxth uxtw"))
         traffic.moved = bits_from(&split, mnemonic_is(&split, "bfi bfxil ins") ? 0 : 1);
     else if (!mnemonic_is(&split, "csel csinc csinv csneg fcsel"))

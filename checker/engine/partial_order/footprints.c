@@ -212,7 +212,7 @@ static void gather_arrows(const Footprints *footprints, Survey *survey) {
 // step that only one of several peers takes must not stand for their whole loop.
 static uint32_t fitness_to_close(const Footprints *footprints, const Arrow *arrow) {
     const TableMove *move = &footprints->tables->moves.items[arrow->move];
-    if (footprints->peers != NULL && footprints->peers->is_passed_over[arrow->entry]) return 0;
+    if (footprints_pass_over(footprints, arrow->entry)) return 0;
     if (move->cell == NO_CELL || data_cells_have(&footprints->data, move->cell)) return 1;
     return operation_may_block(machine_operation(footprints->tables->machine, move->from.local))
                ? BEST_FITNESS
@@ -272,6 +272,25 @@ static bool close_loops(Footprints *footprints, Survey *survey, EntryMark closes
     return has_found;
 }
 
+// A loop of silent steps has its mark on one of them. A longer loop may rely on that mark, though a
+// peer can go round it without that step, so the steps that lead there are marked too. True if any
+// mark is new.
+static bool mark_before_silent_steps(Footprints *footprints, const Survey *survey) {
+    const size_t *firsts = survey->first_arrows.items;
+    bool has_marked = false;
+    for (const Arrow *arrow = survey->arrows.items; arrow < ARRAY_END(&survey->arrows); arrow++)
+        for (size_t next = firsts[arrow->target]; next < firsts[arrow->target + 1]; next++) {
+            const uint32_t later = survey->arrows.items[next].entry;
+            const uint32_t lacked = footprints_marks(footprints, later) &
+                                    ~(uint32_t)footprints_marks(footprints, arrow->entry) &
+                                    (ENTRY_CLOSES_LOOP | ENTRY_CLOSES_WAIT);
+            if (lacked == 0 || !footprints_pass_over(footprints, later)) continue;
+            mark(footprints, arrow->entry, (EntryMark)lacked);
+            has_marked = true;
+        }
+    return has_marked;
+}
+
 // True if it makes a new mark. It leaves the survey with its order.
 static bool mark_loops(Footprints *footprints, Survey *survey) {
     Arrows waits = {0};
@@ -287,6 +306,9 @@ static bool mark_loops(Footprints *footprints, Survey *survey) {
         has_marked = true;
     // Only waits are left open.
     while (close_loops(footprints, survey, ENTRY_CLOSES_WAIT) && !limits_reached())
+        has_marked = true;
+    while (footprints->peers != NULL && mark_before_silent_steps(footprints, survey) &&
+           !limits_reached())
         has_marked = true;
     ARRAY_RELEASE(&waits);
     survey_release(&others);

@@ -61,6 +61,11 @@ static inline uint8_t footprints_marks(const Footprints *footprints, uint32_t en
     return entry < footprints->marks.count ? footprints->marks.items[entry] : 0;
 }
 
+// Whether a run may take the entry, or not, by which peer stands where.
+static inline bool footprints_pass_over(const Footprints *footprints, uint32_t entry) {
+    return footprints->peers != NULL && footprints->peers->is_passed_over[entry];
+}
+
 // Changing the cell is the next fact.
 static inline Fact footprints_look_at(const Footprints *footprints, uint32_t cell,
                                       uint32_t content) {

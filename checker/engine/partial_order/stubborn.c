@@ -112,7 +112,8 @@ static size_t close_set(Chooser *chooser, uint64_t *set, uint64_t barred, size_t
 }
 
 // Whether a thread in this state must leave its wait, or block, as long as no cell changes. False
-// if that cannot be told within the steps that are left.
+// if that cannot be told within the steps that are left. A silent step is no way out, since the
+// peer may then be put back before it.
 static bool leaves_wait(const Chooser *chooser, const TableState *from, uint32_t *steps_left) {
     const Tables *tables = chooser->footprints->tables;
     for (uint32_t number = 0; number < from->move_count; number++) {
@@ -120,9 +121,9 @@ static bool leaves_wait(const Chooser *chooser, const TableState *from, uint32_t
         const uint32_t index =
             move->first_entry + field_get(tables->cell_fields.items[move->cell], chooser->state);
         const Entry entry = tables->entries.items[index];
-        if ((footprints_marks(chooser->footprints, index) & ENTRY_WAITS) == 0 ||
-            (entry.flags & MOVE_SPURIOUS) != 0)
-            continue;
+        const bool waits = (footprints_marks(chooser->footprints, index) & ENTRY_WAITS) != 0;
+        if (!waits && footprints_pass_over(chooser->footprints, index)) return false;
+        if (!waits || (entry.flags & MOVE_SPURIOUS) != 0) continue;
         const TableState *next =
             &tables->states.items[tables->first_state[move->move.thread] + entry.next];
         if (next == from || (*steps_left)-- == 0 || !leaves_wait(chooser, next, steps_left))

@@ -86,8 +86,8 @@ static void locate_states(Flow *flow) {
         }
 }
 
-// A peer may stand in another's place, and so take that one's silent steps. Those are judged all at
-// once, where the span begins.
+// A peer may stand in another's place, and so take that one's silent steps. So those give no order,
+// and their accesses are judged all at once, where the span begins.
 static bool is_silent(const Flow *flow, size_t number, uint32_t thread, uint32_t cell) {
     for (uint32_t rest = flow->peers != NULL ? flow->spans[number] : 0; rest != 0;
          rest &= rest - 1) {
@@ -105,9 +105,9 @@ static Event event_of(const Flow *flow, size_t number, Edge edge, bool has_idle_
     const Operation *operation = machine_operation(tables->machine, move->from.local);
     const bool changes =
         tables->entries.items[edge.entry].content != edge.entry - move->first_entry;
+    if (is_silent(flow, number, edge.thread, move->cell)) return event(EVENT_NONE, 0);
     if (data_cells_have(flow->data, move->cell))
-        return (operation->flags & FLAG_ALONE) != 0 ||
-                       is_silent(flow, number, edge.thread, move->cell)
+        return (operation->flags & FLAG_ALONE) != 0
                    ? event(EVENT_NONE, 0)
                    : event(changes || operation_may_write(operation) ? EVENT_WRITE : EVENT_READ,
                            move->cell);

@@ -18,7 +18,8 @@
 //   - Stuck at exit: properties/left_behind.c takes what one peer does for what all may do, and so
 //     excuses too few. What it finds is asked again with no symmetry.
 // Stubborn sets are chosen in real states, so they need only that what has been reached, and what
-// closes a loop, is the same for all peers. The rings are for that.
+// closes a loop, is the same for all peers. The rings are for that. No silent step may be counted
+// on to order an access, close a loop or end a wait, since a peer may be put on either side of it.
 #ifndef PICKLOCK_ENGINE_SYMMETRY_PEERS_H
 #define PICKLOCK_ENGINE_SYMMETRY_PEERS_H
 

@@ -107,6 +107,11 @@ static void warn_of_a_long_trace(const Decision *decision) {
         "there are too many interleavings to try all, so the trace may not be the shortest");
 }
 
+// Where partial orders made the search possible, all interleavings may be out of reach.
+static bool may_reorder(const Decision *decision) {
+    return decision->driver->machine->is_program && !decision->driver->options->no_reduce;
+}
+
 // The space that raised it has runs that the code has not, so there may be no trace.
 static bool confirm_alarm(Decision *decision, Property property, uint32_t victim) {
     const Driver *driver = decision->driver;
@@ -114,8 +119,7 @@ static bool confirm_alarm(Decision *decision, Property property, uint32_t victim
     const uint64_t states_to_find = driver->findings.states;
     bool is_found = false;
     bool ok = search_for_trace(decision, property, victim, options, &is_found);
-    options.may_reorder =
-        driver->machine->is_program && !driver->options->no_reduce && driver->findings.is_truncated;
+    options.may_reorder = may_reorder(decision) && driver->findings.is_truncated;
     if (ok && !is_found && options.may_reorder) {
         options.most_states += PATIENCE_FOR_THE_SHORTEST * states_to_find;
         ok = search_for_trace(decision, property, victim, options, &is_found);
@@ -123,6 +127,24 @@ static bool confirm_alarm(Decision *decision, Property property, uint32_t victim
     }
     decision->has_false_alarm |= !is_found && !limits_reached();
     return ok;
+}
+
+// Peers do not change places in a search for a trace, so even a reordered one may be out of reach.
+// It is sought without end only if `is_needed`.
+static bool seek_trace(Decision *decision, Property property, uint32_t victim, bool is_needed,
+                       WitnessOptions shortest) {
+    WitnessOptions any = shortening(decision, is_needed ? 0 : STATES_TO_SHORTEN);
+    any.may_reorder = may_reorder(decision);
+    bool is_found = false;
+    if (!search_for_trace(decision, property, victim, any, &is_found)) return false;
+    if (!is_found || !any.may_reorder) return true;
+    // That trace is in hand, so no limit can lose the failure while the shortest is sought.
+    is_found = false;
+    if (shortest.most_states != 0 &&
+        !search_for_trace(decision, property, victim, shortest, &is_found))
+        return false;
+    if (!is_found) warn_of_a_long_trace(decision);
+    return true;
 }
 
 bool decision_show(Decision *decision, Property property, uint32_t victim, bool is_near) {
@@ -134,10 +156,7 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         return true;
     }
     if (!decision->driver->rules->is_exact) return confirm_alarm(decision, property, victim);
-    // Where partial orders made the search possible, all interleavings may be out of reach.
-    const bool may_reorder =
-        decision->driver->machine->is_program && !decision->driver->options->no_reduce;
-    const WitnessOptions first = may_reorder && is_near
+    const WitnessOptions first = may_reorder(decision) && is_near
                                      ? (WitnessOptions){.most_states = STATES_OF_A_FIRST_LOOK}
                                      : shortening(decision, STATES_TO_SHORTEN);
     const uint64_t states_to_find = decision->driver->findings.states;
@@ -150,18 +169,16 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         !decision_try_schedules(decision, bit, STEPS_PAST_A_STOP, false))
         return false;
     if (!is_near && is_by_chance(decision, property)) return true;
-    if (!search_for_trace(decision, property, victim, (WitnessOptions){.may_reorder = may_reorder},
-                          &is_found))
-        return false;
-    if (!is_found || !may_reorder) return true;
-    // That trace is in hand, so no limit can lose the failure while the shortest is sought.
-    is_found = false;
-    if (is_near &&
-        !search_for_trace(decision, property, victim,
-                          shortening(decision, states_for_the_shortest(states_to_find)), &is_found))
-        return false;
-    if (!is_found) warn_of_a_long_trace(decision);
-    return true;
+    return seek_trace(decision, property, victim,
+                      !may_reorder(decision) || !is_by_chance(decision, property),
+                      is_near ? shortening(decision, states_for_the_shortest(states_to_find))
+                              : (WitnessOptions){0});
+}
+
+bool decision_try_to_show(Decision *decision, Property property, uint32_t victim) {
+    return decision_try_schedules(decision, PROPERTY_BIT(property), STEPS_BEFORE_A_SEARCH, false) &&
+           seek_trace(decision, property, victim, false,
+                      shortening(decision, FEWEST_STATES_FOR_THE_SHORTEST));
 }
 
 static bool has_fold(const Trace *trace) {

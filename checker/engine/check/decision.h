@@ -66,6 +66,10 @@ bool decision_try_schedules(Decision *decision, PropertySet properties, uint64_t
 // hand is kept rather than search for long.
 bool decision_show(Decision *decision, Property property, uint32_t victim, bool is_near);
 
+// Likewise for a violation that was seen under another model, but it does not search for long. A
+// bound of this model may hide it, so it may get no trace.
+bool decision_try_to_show(Decision *decision, Property property, uint32_t victim);
+
 // Tries to shorten what schedules found and no search did, and warns of what is left.
 bool decision_shorten(Decision *decision);
 

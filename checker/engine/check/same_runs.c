@@ -14,7 +14,7 @@ bool same_runs_answer(const Run *sequential, const MemoryModel *memory, Property
     return (PREMISES_OF_SAME_RUNS & ~proved) == 0 && (wanted & ~proved & ~violated) == 0;
 }
 
-// A trace through a counter's wrap takes the usual stages to find.
+// A trace through a counter's wrap takes the usual stages to find, and so may one that is far off.
 bool same_runs_take_over(Decision *decision, const Run *sequential) {
     const PropertySet violated =
         run_properties_with(sequential, VERDICT_VIOLATED) & decision->evidence->wanted;
@@ -25,11 +25,12 @@ bool same_runs_take_over(Decision *decision, const Run *sequential) {
                            .fidelity = FIDELITY_EXACT};
     ARRAY_APPEND(&record.assumptions, &sequential->assumptions);
     ARRAY_PUSH(&decision->evidence->searches, record);
-    decision->run->answered_by = sequential->memory;
-    decision->run->states = sequential->states;
     for (Property property = 0; property < PROPERTY_COUNT; property++)
         if ((violated & PROPERTY_BIT(property)) != 0 && !decision_has_shown(decision, property) &&
-            !decision_show(decision, property, sequential->traces[property]->victim, true))
+            !decision_try_to_show(decision, property, sequential->traces[property]->victim))
             return false;
-    return true;
+    if ((violated & ~evidence_violated(decision->evidence)) != 0) return true;
+    decision->run->answered_by = sequential->memory;
+    decision->run->states = sequential->states;
+    return decision_shorten(decision);
 }

@@ -23,6 +23,7 @@ bool same_runs_may_be(const Machine *machine, const MemoryModel *memory,
 bool same_runs_answer(const Run *sequential, const MemoryModel *memory, PropertySet wanted);
 
 // Adds what that run has proved to the evidence, and looks for traces of what it found violated.
+// Only if it finds them all is the run answered; else the usual stages must follow.
 bool same_runs_take_over(Decision *decision, const Run *sequential);
 
 #endif

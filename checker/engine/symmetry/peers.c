@@ -115,10 +115,10 @@ static void try_group(Peers *peers, uint32_t parent, uint64_t members) {
     const Tables *tables = peers->tables;
     PeerGroup group = {0};
     uint64_t part = 0;
-    if (span_find(&group.span, tables, parent, members, &part) &&
-        likeness_find(&group.likeness, &group.span))
-        part = members_like_first(&group);
-    if (part == members && !limits_reached() &&
+    const bool has_classes = span_find(&group.span, tables, parent, members, &part) &&
+                             likeness_find(&group.likeness, &group.span);
+    if (has_classes) part = members_like_first(&group);
+    if (has_classes && part == members && !limits_reached() &&
         likeness_is_unseen(&group.likeness, &group.span, &peers->entries)) {
         finish_group(peers, &group);
         ARRAY_PUSH(&peers->groups, group);

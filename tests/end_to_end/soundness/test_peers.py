@@ -1,6 +1,6 @@
 """What threads that change places, and one search for several models, must not lose."""
 import support
-from support import VIOLATION
+from support import NOTHING_FOUND, VIOLATION
 
 HEADERS = """#include <assert.h>
 #include <pthread.h>
@@ -76,6 +76,22 @@ int main(void) {
     for (int k = 0; k < 10; k++) pthread_join(threads[k], NULL);
 }
 """
+
+OWN_RESULTS = """atomic_int next;
+int tickets[3];
+void *work(void *slot) { *(int *)slot = next++; return NULL; }
+int main(void) {
+    for (int k = 0; k < 3; k++) pthread_create(&threads[k], NULL, work, &tickets[k]);
+    for (int k = 0; k < 3; k++) pthread_join(threads[k], NULL);
+    assert(tickets[0] + tickets[1] + tickets[2] == 3);
+}
+"""
+
+
+class Proofs(support.TestCase):
+    def test_workers_that_can_each_finish_in_several_ways_are_checked(self):
+        self.write("program.c", HEADERS + OWN_RESULTS)
+        self.assertEqual(self.json("check", "program.c", code=NOTHING_FOUND)["runs"][0]["verdicts"]["assertions"], "holds")
 
 
 class Failures(support.TestCase):

@@ -34,7 +34,10 @@ static uint32_t weaknesses_of_call(const Operation *operation) {
     const bool tries =
         is_update && (operation->detail == UPDATE_TRY_CLEAR ||
                       (operation->detail == UPDATE_TRY_OTHER && operation->order != ORDER_RELEASE));
-    return tries || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
+    // Like a try, a call that hands out the next key or random number tells what it does not order.
+    const bool counts =
+        is_update && operation->detail == UPDATE_ADD && is_record(operation->address);
+    return tries || counts || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
 }
 
 uint32_t weaknesses_of(const Operation *operation, Interner *atomics) {

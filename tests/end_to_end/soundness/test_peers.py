@@ -87,6 +87,17 @@ int main(void) {
 }
 """
 
+TOLD_BY_A_KEY = """pthread_key_t keys[2];
+int data;
+void *first(void *unused) { data = 1; pthread_key_create(&keys[0], NULL); return unused; }
+int main(void) {
+    pthread_create(&threads[0], NULL, first, NULL);
+    pthread_key_create(&keys[1], NULL);
+    if (keys[1] == 1) assert(data == 1);
+    pthread_join(threads[0], NULL);
+}
+"""
+
 
 class Proofs(support.TestCase):
     def test_workers_that_can_each_finish_in_several_ways_are_checked(self):
@@ -114,3 +125,6 @@ class Failures(support.TestCase):
     def test_a_trace_in_hand_is_kept_where_only_symmetry_could_find_another(self):
         for run in self.check(ONE_SEAT_SHORT, "--max-memory", "300M"):
             self.assertEqual((run["deadlock-freedom"], run["data-races"]), ("violated", "holds"))
+
+    def test_the_number_of_a_key_orders_nothing_under_c11(self):
+        self.assertEqual(self.check(TOLD_BY_A_KEY, "--memory", "c11")[0]["data-races"], "violated")

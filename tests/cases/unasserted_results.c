@@ -12,6 +12,7 @@
 // expect -D CASE=increments sc,tso: data-races=violated assertions=holds
 // expect -D CASE=adds_through_local sc: data-races=violated
 // expect -D CASE=adds_shared_amount sc: data-races=violated
+// expect -D CASE=adds_only_at_last sc: data-races=violated
 // expect -D CASE=adds_fractions sc: data-races=violated
 // expect -D CASE=increments_under_mutex sc,tso: data-races=holds
 // expect -D CASE=increments_in_turn c11: data-races=holds
@@ -77,6 +78,7 @@ int status_always_bad_in_worker(void) {
 TWO(increments, count++)
 TWO(adds_through_local, const int old = count; count = old + 1)
 TWO(adds_shared_amount, count = count + amount)
+TWO(adds_only_at_last, for (int round = 0; round < 120; round++) count += round == 119)
 TWO(adds_fractions, sum += 0.5)
 TWO(increments_under_mutex, pthread_mutex_lock(&mutex); count++; pthread_mutex_unlock(&mutex))
 TWO(increments_in_turn, for (int round = 0; round < 2; round++) { while (turn % 2 != (long)me) {} turn++; })

@@ -5,7 +5,7 @@
 enum {
     MOST_STEPS_BETWEEN = 12, // the read and the write
     FUEL_OF_A_PROBE = 2000000,
-    MOST_PROBES = 250, // of one site; a sum may well add zero many times
+    MOST_PROBES = 100, // of one site; for some values the thread goes elsewhere
     IS_INCREMENT = UINT8_MAX,
 };
 
@@ -41,8 +41,9 @@ static Approach approach_of(const Runner *runner, Origin step, const Operation *
     return approach;
 }
 
-static bool stores_otherwise(Runner *runner, const Approach *approach, const Operation *write,
-                             uint64_t value) {
+// What the write stores if the read gives this value. False if the thread does not get there.
+static bool probe(Runner *runner, const Approach *approach, const Operation *write, uint64_t value,
+                  uint64_t *stored) {
     uint32_t left = approach->count - 1;
     const Origin read = approach->steps[left];
     const Answer other = {value, read.answer.variant};
@@ -59,20 +60,25 @@ static bool stores_otherwise(Runner *runner, const Approach *approach, const Ope
     }
     const bool does = left == 0 && guest.operation.kind == OPERATION_WRITE &&
                       guest.operation.site == write->site &&
-                      guest.operation.address == write->address &&
-                      guest.operation.operand != write->operand;
+                      guest.operation.address == write->address;
+    *stored = guest.operation.operand;
     runner_discard();
     return does;
 }
 
 // The thread is given what it wrote. A store to a bit-field reads its word too, but writes the same
-// again.
+// again. Where it has changed nothing, it has added zero if it passes every bit through.
 static bool moves_on(Runner *runner, const Approach *approach, const Operation *write) {
     const Origin read = approach->steps[approach->count - 1];
     const Operation *done = &runner_snapshot(runner, read.parent)->operation;
     const Content seen = content_put((Content){0}, done->address, done->size, read.answer.value);
     const Content after = content_put(seen, write->address, write->size, write->operand);
-    return stores_otherwise(runner, approach, write, content_get(after, done->address, done->size));
+    const uint64_t value = content_get(after, done->address, done->size);
+    const uint64_t opposite = ~value & size_mask(done->size);
+    uint64_t stored = 0;
+    if (value == read.answer.value)
+        return probe(runner, approach, write, opposite, &stored) && stored == opposite;
+    return probe(runner, approach, write, value, &stored) && stored != write->operand;
 }
 
 LocalState increments_capture(Program *program, LocalState parent, uint32_t unheeded) {

@@ -118,12 +118,8 @@ static bool run_again(Trial *trial, uint32_t thread, History *history, uint64_t 
     return is_on_course;
 }
 
-// What is taken to be flipped where nothing tells.
-static uint8_t flips_by_looks(uint8_t value) { return value == FILLING_BYTE ? UINT8_MAX : 0; }
-
 static uint8_t flips_of_store(Trial *trial, LocalState state, uint64_t address, uint8_t value) {
     const Runner *runner = trial->origins->runner;
-    if (!runner_knows_past(runner, state)) return flips_by_looks(value);
     History history = {0};
     recall(runner, runner_origin(runner, state), &history);
     const bool arrives = run_again(trial, runner_thread(runner, state), &history, UINT64_MAX) &&
@@ -131,7 +127,7 @@ static uint8_t flips_of_store(Trial *trial, LocalState state, uint64_t address, 
     ARRAY_RELEASE(&history);
     return arrives ? value ^ (uint8_t)(guest.operation.operand >>
                                        8 * (address - guest.operation.address))
-                   : flips_by_looks(value);
+                   : 0;
 }
 
 // Whether the step to the state was an update that may have left the filling in the byte. A state
@@ -160,7 +156,7 @@ static uint8_t flips_of_stores(Trial *trial, uint64_t address, uint8_t value, ui
         const Operation operation = runner_snapshot(runner, state)->operation;
         if (computes_at(runner, state, address))
             flips = 0;
-        else if (stores_at(&operation, address, value) &&
+        else if (stores_at(&operation, address, value) && runner_knows_past(runner, state) &&
                  interner_is_new(&sites, &operation.site, sizeof operation.site))
             flips &= is_hidden_on_heap(&operation) ? fresh
                                                    : flips_of_store(trial, state, address, value);
@@ -176,16 +172,17 @@ static uint8_t flips_of(Trial *trial, uint64_t address, uint8_t value) {
     const uint64_t key[] = {address, value};
     const uint32_t number = interner_add(&trial->bytes, key, sizeof key);
     if (number < trial->answers.count) return trial->answers.items[number];
-    ARRAY_PUSH(&trial->answers, flips_by_looks(value)); // for a question within this one
-    if (trial->depth == MOST_DEPTH) return flips_by_looks(value);
-    if (interner_find(&origins->stored_without_past, &address, sizeof address) != NOT_INTERNED)
-        return trial->answers.items[number] = 0;
     HeapPlace place;
-    const bool is_fresh =
-        heap_place_of(address, &place) && birthplace_of_slot(origins, place) <= trial->flipped;
+    const bool is_honest =
+        interner_find(&origins->stored_without_past, &address, sizeof address) != NOT_INTERNED;
+    const bool is_fresh = !is_honest && value == FILLING_BYTE && heap_place_of(address, &place) &&
+                          birthplace_of_slot(origins, place) <= trial->flipped;
+    const uint8_t fresh = is_fresh ? UINT8_MAX : 0;
+    // A store that depends on the byte itself adds no flip of its own.
+    ARRAY_PUSH(&trial->answers, fresh);
+    if (is_honest || trial->depth == MOST_DEPTH) return fresh;
     trial->depth++;
-    const uint8_t flips =
-        flips_of_stores(trial, address, value, is_fresh ? flips_by_looks(value) : 0);
+    const uint8_t flips = flips_of_stores(trial, address, value, fresh);
     trial->depth--;
     return trial->answers.items[number] = flips;
 }

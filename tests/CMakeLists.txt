@@ -32,6 +32,9 @@ if(strays)
   message(FATAL_ERROR "To be run, a test must be in one of the folders of end_to_end: ${strays}")
 endif()
 
+# The time of these goes into other programs, so `tests/run` leaves them to `tests/run -L long`.
+set(long_tests consumer mpi other_builds shipped_build)
+
 file(GLOB scripts CONFIGURE_DEPENDS end_to_end/*/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(module "${script}" NAME_WE)
@@ -42,6 +45,9 @@ foreach(script IN LISTS scripts)
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/end_to_end")
   set_tests_properties(end_to_end.${name} PROPERTIES LABELS "end_to_end;${purpose}"
                        TIMEOUT ${test_timeout_seconds} ENVIRONMENT "${environment}")
+  if(name IN_LIST long_tests)
+    set_property(TEST end_to_end.${name} APPEND PROPERTY LABELS long)
+  endif()
 endforeach()
 
 if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/fuzz/CMakeLists.txt")

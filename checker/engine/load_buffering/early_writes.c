@@ -219,8 +219,14 @@ static void read_any_content(Solo *solo, const Operation *operation, Content con
         const Cell *cell = &cells->list.items[number];
         if (cell->word != word || (cell->bytes & bytes) == 0) continue;
         solo->is_lost |= (bytes & ~(uint64_t)cell->bytes) != 0;
-        for (uint32_t each = 0; !solo->is_lost && each < cell_content_count(cell); each++)
-            take_alternatives(solo, operation, cell_merge(cell, each, content));
+        // The rest of the cell may hold bytes that this run has written.
+        for (uint32_t each = 0; !solo->is_lost && each < cell_content_count(cell); each++) {
+            Content found = cell_merge(cell, each, content);
+            found.bits = content_put(content, operation->address, operation->size,
+                                     content_get(found, operation->address, operation->size))
+                             .bits;
+            take_alternatives(solo, operation, found);
+        }
     }
 }
 

@@ -5,7 +5,7 @@
 enum { PUT_OFF_SIZE = 32, MOST_REFILLED_SIZE = 1024 };
 
 static void fill(uint64_t address, uint32_t size) {
-    if (guest_glance(shared_load(address, size, FLAG_HIDDEN)) != (FILLING & size_mask(size)))
+    if (shared_load(address, size, FLAG_HIDDEN) != (FILLING & size_mask(size)))
         shared_store(address, size, FILLING, FLAG_HIDDEN);
 }
 

@@ -13,6 +13,9 @@
 // expect -D CASE=adds_through_local sc: data-races=violated
 // expect -D CASE=adds_shared_amount sc: data-races=violated
 // expect -D CASE=adds_only_at_last sc: data-races=violated
+// expect -D CASE=takes_what_is_left sc: data-races=violated
+// expect -D CASE=takes_most_of_a_sum sc: data-races=violated
+// expect -D CASE=sets_missing_bit sc: data-races=holds
 // expect -D CASE=adds_fractions sc: data-races=violated
 // expect -D CASE=increments_under_mutex sc,tso: data-races=holds
 // expect -D CASE=increments_in_turn c11: data-races=holds
@@ -27,7 +30,7 @@
 #include <stdlib.h>
 
 static atomic_int total, gate;
-static volatile int count, turn;
+static volatile int count, turn, stock = 100;
 static volatile double sum = 1000;
 static int amount = 3;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -79,6 +82,9 @@ TWO(increments, count++)
 TWO(adds_through_local, const int old = count; count = old + 1)
 TWO(adds_shared_amount, count = count + amount)
 TWO(adds_only_at_last, for (int round = 0; round < 120; round++) count += round == 119)
+TWO(takes_what_is_left, int left = stock; if (left >= 60) stock = left - 60)
+TWO(takes_most_of_a_sum, double left = sum; if (left >= 600) sum = left - 600)
+TWO(sets_missing_bit, int seen = count; if ((seen & 2) == 0) count = seen | 2)
 TWO(adds_fractions, sum += 0.5)
 TWO(increments_under_mutex, pthread_mutex_lock(&mutex); count++; pthread_mutex_unlock(&mutex))
 TWO(increments_in_turn, for (int round = 0; round < 2; round++) { while (turn % 2 != (long)me) {} turn++; })

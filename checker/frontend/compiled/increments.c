@@ -66,6 +66,24 @@ static bool probe(Runner *runner, const Approach *approach, const Operation *wri
     return does;
 }
 
+// For a write that a test keeps from being made twice, as in `if (seen >= sum) balance = seen -
+// sum`. The thread is given values nearby. One that only sets or clears bits keeps those that it
+// has changed as they are, and lets no bit of the value affect another.
+static bool computes_nearby(Runner *runner, const Approach *approach, const Operation *write,
+                            uint64_t seen) {
+    const uint64_t change = write->operand - seen;
+    const uint64_t nearby[] = {seen - change, seen + 1, seen - 1};
+    for (size_t index = 0; index < sizeof nearby / sizeof *nearby; index++) {
+        const uint64_t value = nearby[index] & size_mask(write->size);
+        const uint64_t free_bits = (value ^ seen) & ~(write->operand ^ seen);
+        uint64_t stored = 0;
+        if (probe(runner, approach, write, value, &stored) &&
+            ((stored ^ write->operand) & ~free_bits) != 0)
+            return true;
+    }
+    return false;
+}
+
 // The thread is given what it wrote. A store to a bit-field reads its word too, but writes the same
 // again. Where it has changed nothing, it has added zero if it passes every bit through.
 static bool moves_on(Runner *runner, const Approach *approach, const Operation *write) {
@@ -78,7 +96,9 @@ static bool moves_on(Runner *runner, const Approach *approach, const Operation *
     uint64_t stored = 0;
     if (value == read.answer.value)
         return probe(runner, approach, write, opposite, &stored) && stored == opposite;
-    return probe(runner, approach, write, value, &stored) && stored != write->operand;
+    if (probe(runner, approach, write, value, &stored)) return stored != write->operand;
+    return done->address == write->address && done->size == write->size &&
+           computes_nearby(runner, approach, write, read.answer.value);
 }
 
 LocalState increments_capture(Program *program, LocalState parent, uint32_t unheeded) {

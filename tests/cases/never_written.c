@@ -14,6 +14,11 @@
 // expect-output -D CASE=counted_atomically: never written
 // expect-output -D CASE=appended_to: strcat() acts on a value that was never written
 // expect-output -D CASE=printed: it comes from result, declared at
+// expect-output -D CASE=printed_beside_another: from the block that was allocated at
+// expect-output -D CASE=logged: it comes from result, declared at
+// expect-output -D CASE=counted_out: it comes from counts, declared at
+// expect-output -D CASE=doubled: it comes from product, declared at
+// expect-output -D CASE=halved: it comes from whole, declared at
 // expect-output -D CASE=grown: never written
 // expect-output -D CASE=reused: never written
 // expect -D CASE=copies sc,tso: assertions=holds
@@ -21,6 +26,8 @@
 // expect -D CASE=learnt_by_failing sc: assertions=holds
 #include "pair.h"
 
+#include <semaphore.h>
+#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -124,6 +131,41 @@ void printed(void) {
     printf("%d\n", result);
 }
 
+void printed_beside_another(void) {
+    int *results = malloc(2 * sizeof *results);
+    results[0] = 1;
+    printf("%d %d\n", results[0], results[1]);
+}
+
+static void log_line(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vprintf(format, arguments);
+    va_end(arguments);
+}
+
+void logged(void) {
+    int result;
+    log_line("%d\n", result);
+}
+
+void counted_out(void) {
+    static sem_t semaphore;
+    unsigned counts[2], *count = counts;
+    count[0] = 0;
+    sem_init(&semaphore, (int)count[0], count[1]);
+}
+
+void doubled(void) {
+    long product;
+    product *= 2;
+}
+
+void halved(void) {
+    unsigned whole;
+    three = (int)(whole / 2);
+}
+
 void grown(void) {
     int *numbers = realloc(calloc(2, sizeof(int)), 4 * sizeof(int));
     assert(numbers[1] == 0);
@@ -153,6 +195,9 @@ void copies(void) {
     assert(copy.number == 1);
     Bits bits;
     Bits *others = malloc(sizeof *others);
+    bits.second = others->second;
+    bits.rest = others->rest;
+    bits.high = others->high;
     bits.high = others->high = 0;
     bits.first = others->first = 1;
     assert(bits.first == 1 && others->first == 1 && bits.high == others->high);

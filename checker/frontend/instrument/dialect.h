@@ -68,6 +68,7 @@ typedef struct Traffic {
     bool masks;         // it takes only some of the bits
     uint32_t kept_bits; // which those are, if a constant tells; else zero
     uint32_t shift;     // or by how much it shifts them to the right
+    bool scales;        // it shifts, either way, by a constant that is no number of whole bytes
 } Traffic;
 
 Traffic dialect_traffic(const Statement *statement);

@@ -61,6 +61,7 @@ Traffic dialect_traffic(const Statement *statement) {
     if (split.count == 3 && syntax_constant(split.operands[2], &constant)) {
         traffic.kept_bits = mnemonic_is(&split, "and") ? (uint32_t)constant : 0;
         traffic.shift = mnemonic_is(&split, "lsr asr") ? (uint32_t)constant : 0;
+        traffic.scales = mnemonic_is(&split, "lsl lsr asr") && constant % 8 != 0;
     }
     // A caller widens a narrow result itself.
     if (traffic.kept_bits == UINT8_MAX || mnemonic_is(&split, "sxtb uxtb")) traffic.width = 1;

@@ -41,6 +41,17 @@ static bool only_masks(const Split *split) {
                               "shufps shufpd movlhps movhlps movhps movhpd");
 }
 
+// The register that GCC shifts to the left by way of a sum or an address, or none.
+static uint64_t multiplied_by(const Split *split) {
+    const Span first = split->operands[0];
+    if (x86_has_stem(split, "add"))
+        return spans_are_alike(first, split->operands[1]) ? bit_of(first) : 0;
+    if (!x86_has_stem(split, "lea")) return 0;
+    const bool is_doubled = first.start[0] == '(' && base_of(first) == index_of(first) &&
+                            first.start[first.length - 3] != ',';
+    return is_doubled || span_starts_with(first, "0(,") ? index_of(first) : 0;
+}
+
 static Traffic traffic_without_operands(const Split *split) {
     if (mnemonic_is(split, "cltq cwtl cbtw"))
         return (Traffic){.moved = RAX, .written = RAX, .width = split->mnemonic[1] == 'l' ? 4 : 1};
@@ -61,11 +72,17 @@ Traffic dialect_traffic(const Statement *statement) {
                        .used = index_of(first) | index_of(last),
                        .width = width != 0 ? width : x86_register(last).size,
                        .masks = only_masks(&split)};
-    if (traffic.masks) {
+    if (multiplied_by(&split) != 0) {
+        traffic.moved = multiplied_by(&split);
+        traffic.used = 0;
+        traffic.masks = traffic.scales = true;
+    } else if (traffic.masks) {
         traffic.moved = bit_of(first) | bit_of(last);
         if (x86_has_stem(&split, "and")) traffic.kept_bits = constant_of(first);
-        if (x86_has_stem(&split, "shr sar"))
-            traffic.shift = split.count == 1 ? 1 : constant_of(first);
+        const uint32_t distance = split.count == 1 ? 1 : constant_of(first);
+        if (x86_has_stem(&split, "shr sar")) traffic.shift = distance;
+        traffic.scales = x86_has_stem(&split, "shl sal shr sar") && distance % 8 != 0;
+        traffic.uses_memory = traffic.scales;
     } else if (string_starts_with(split.mnemonic, "mov") || x86_has_stem(&split, "push")) {
         traffic.moved = bit_of(first);
         traffic.masks = x86_register(first).is_high_byte;

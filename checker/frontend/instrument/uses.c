@@ -1,6 +1,7 @@
 // Unoptimised code keeps a value in a register only within one expression, so each is followed
 // straight on from where it is loaded. To shift or mask it is no use yet: bit-fields and small
-// structures are stored so. To follow it as a pointer needs no check, since it leads nowhere.
+// structures are stored so, though never with a shift by some bits as the last thing. To follow it
+// as a pointer needs no check, since it leads nowhere.
 #include "frontend/instrument/uses.h"
 
 #include "base/interner.h"
@@ -22,6 +23,8 @@ typedef struct Trail {
     uint32_t size; // zero until the first instruction that takes a call's result
     bool is_masked;
     bool is_stored;
+    bool is_scaled;   // by a shift, with no mask since
+    bool is_restored; // from a preserved register, in which it has waited for another argument
     uint32_t dropped; // the bits that masks and shifts have taken out; all if that is not known
     uint32_t shift;   // to the right
 } Trail;
@@ -61,15 +64,19 @@ static bool is_written_back(const Function *function, const Statement *load) {
     return false;
 }
 
-// To widen a value or to make a truth of it leaves no filling to be found later, so that counts.
+// To widen or scale a value, or to make a truth of it, leaves no filling to be found later, so that
+// counts.
 static bool store_is_use(const Trail *trail, const Instruction *store) {
-    return !trail->is_masked && trail->source != NULL && !store->is_spill &&
-           (store->is_local || !span_has(store->operand, "sp")) && store->size > trail->size;
+    return trail->source != NULL && !store->is_spill &&
+           (store->is_local || !span_has(store->operand, "sp")) &&
+           (trail->is_masked ? trail->is_scaled : store->size > trail->size);
 }
 
 static void narrow(Trail *trail, const Traffic *traffic) {
     enum { MOST_SHIFT = 31 };
     if (!traffic->masks) return;
+    // The last shift of a signed bit-field, as it is read, is to the right.
+    trail->is_scaled = traffic->scales && (traffic->shift == 0 || !trail->is_masked);
     trail->is_masked = true;
     trail->shift += traffic->shift;
     if (trail->shift > MOST_SHIFT || (traffic->shift == 0 && traffic->kept_bits == 0))
@@ -86,6 +93,17 @@ static Use use_at_end_of(const Trail *trail) {
                  .bits = trail->is_masked && size <= sizeof(int) ? ~trail->dropped : 0};
 }
 
+// A signed bit-field is read by a shift to the left and then at once one to the right.
+static bool multiplies(const Survey *survey, const Trail *trail, size_t index) {
+    const Traffic *traffic = &survey->traffic[index];
+    if (trail->is_masked || !traffic->scales || traffic->shift != 0) return false;
+    const Function *function = survey->function;
+    do index++;
+    while (index < function->statements.count &&
+           function->statements.items[index].instruction.kind == INSTRUCTION_NONE);
+    return survey->traffic[index].shift == 0;
+}
+
 // True if the statement acts on the value.
 static bool pass(Survey *survey, Trail *trail, size_t index) {
     const Statement *statement = &survey->function->statements.items[index];
@@ -98,9 +116,11 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
         narrow(trail, traffic);
         return true;
     }
+    if (is_moved && multiplies(survey, trail, index)) return true;
     if (instruction->kind == INSTRUCTION_CALL) {
         const bool is_argument =
-            !trail->is_stored && (trail->registers & dialect_registers.preserved) == 0;
+            !trail->is_stored &&
+            (trail->is_restored || (trail->registers & dialect_registers.preserved) == 0);
         if (is_argument && (used_arguments(statement) & trail->registers) != 0) return true;
         trail->registers &= dialect_registers.preserved;
         return false;
@@ -110,6 +130,10 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
         !is_written_back(survey->function, trail->source))
         return trail->is_masked = true;
     if (is_moved) narrow(trail, traffic);
+    if (is_moved && traffic->written != 0)
+        trail->is_restored =
+            (traffic->written & dialect_registers.preserved) == 0 &&
+            (trail->is_restored || (traffic->moved & dialect_registers.preserved) != 0);
     if (is_moved && instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ) {
         if (store_is_use(trail, instruction)) return true;
         if (instruction->is_local) taint(survey, instruction);

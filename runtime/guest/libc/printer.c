@@ -2,6 +2,7 @@
 
 #include "guest/libc/decimals.h"
 #include "guest/libc/errors.h"
+#include "guest/memory/unwritten.h"
 
 typedef struct Printer {
     Output *output;
@@ -118,6 +119,9 @@ static __attribute__((noinline)) void convert(Printer *printer, Conversion *conv
                               : letter == '%'
                                   ? 0
                                   : take_argument(printer, conversion->position, is_floating);
+    // The caller has checked only what it passed in registers, and straight to the library.
+    if (letter != '%' && letter != 'm')
+        unwritten_check(argument, is_floating ? WORD_SIZE : conversion->size, 0);
     switch (is_floating ? 'd' : letter) {
     case '%': output_put(output, letter); break;
     case 'c': put_character(output, conversion, (uint8_t)argument); break;

@@ -11,6 +11,7 @@
 #include "guest/memory/refilling.h"
 #include "guest/memory/sections.h"
 #include "guest/memory/stacks.h"
+#include "guest/memory/unwritten.h"
 #include "guest/threads/arguments.h"
 #include "guest/threads/attribute_word.h"
 #include "guest/threads/exit_status.h"
@@ -133,7 +134,8 @@ static _Noreturn void run_main(void) {
     guest.block->phase = PHASE_TRYING;
     heap_settle_reuse();
     const int status = arguments_call_main();
-    thread_exit_process(guest.main_is_void ? 0 : status);
+    thread_exit_process(
+        guest.main_is_void ? 0 : (int)unwritten_check((uint32_t)status, sizeof status, 0));
 }
 
 // The function and the argument share a word where both fit, which saves each thread a step. The

@@ -19,6 +19,7 @@
 // expect-output -D CASE=counted_out: it comes from counts, declared at
 // expect-output -D CASE=doubled: it comes from product, declared at
 // expect-output -D CASE=halved: it comes from whole, declared at
+// expect-output -D CASE=quarter_passed_on: it comes from whole, declared at
 // expect-output -D CASE=grown: never written
 // expect-output -D CASE=reused: never written
 // expect -D CASE=copies sc,tso: assertions=holds
@@ -164,6 +165,11 @@ void doubled(void) {
 void halved(void) {
     unsigned whole;
     three = (int)(whole / 2);
+}
+
+void quarter_passed_on(void) {
+    unsigned whole;
+    log_line("%u\n", whole / 4);
 }
 
 void grown(void) {

@@ -20,6 +20,7 @@ typedef struct Survey {
 typedef struct Trail {
     const Statement *source; // NULL for the function's arguments
     uint64_t registers;
+    Span slot;     // in which it waits after being scaled, since no check could tell it there
     uint32_t size; // zero until the first instruction that takes a call's result
     bool is_masked;
     bool is_stored;
@@ -41,8 +42,9 @@ static bool may_hold_filling(const Survey *survey, const Instruction *access) {
                NOT_INTERNED;
 }
 
-// The registers whose values the library acts on.
-static uint64_t used_arguments(const Statement *call) {
+// The registers whose values the library acts on. One that has been scaled is past checking in any
+// function that it is given to.
+static uint64_t used_arguments(const Statement *call, bool is_scaled) {
     static const char passing_on[] =
         "pthread_create pthread_exit pthread_setspecific thrd_create thrd_exit tss_set";
     const Instruction *instruction = &call->instruction;
@@ -50,7 +52,7 @@ static uint64_t used_arguments(const Statement *call) {
                                !calls_prefix(instruction, "__tsan_") &&
                                !calls_prefix(instruction, "picklock_") &&
                                !span_is_among(instruction->target, passing_on);
-    return is_of_library ? dialect_registers.arguments : 0;
+    return is_of_library || (is_scaled && call->callee != NULL) ? dialect_registers.arguments : 0;
 }
 
 // A bit-field is read and written back at one place in the source.
@@ -109,7 +111,11 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
     const Statement *statement = &survey->function->statements.items[index];
     const Instruction *instruction = &statement->instruction;
     const Traffic *traffic = &survey->traffic[index];
-    const bool is_moved = (traffic->moved & trail->registers) != 0;
+    const bool is_reloaded = trail->slot.length > 0 && instruction->is_spill &&
+                             instruction->access == GUARD_READ &&
+                             spans_are_alike(instruction->operand, trail->slot);
+    const bool is_moved = is_reloaded || (traffic->moved & trail->registers) != 0;
+    if (is_reloaded) trail->slot = (Span){0};
     if (trail->size == 0 && ((traffic->moved | traffic->used) & trail->registers) != 0)
         trail->size = traffic->width;
     if ((traffic->used & trail->registers) != 0) {
@@ -121,7 +127,8 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
         const bool is_argument =
             !trail->is_stored &&
             (trail->is_restored || (trail->registers & dialect_registers.preserved) == 0);
-        if (is_argument && (used_arguments(statement) & trail->registers) != 0) return true;
+        if (is_argument && (used_arguments(statement, trail->is_scaled) & trail->registers) != 0)
+            return true;
         trail->registers &= dialect_registers.preserved;
         return false;
     }
@@ -137,6 +144,7 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
     if (is_moved && instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ) {
         if (store_is_use(trail, instruction)) return true;
         if (instruction->is_local) taint(survey, instruction);
+        if (instruction->is_spill && trail->is_scaled) trail->slot = instruction->operand;
         trail->is_stored = true;
     }
     trail->registers &= ~traffic->written;
@@ -155,7 +163,8 @@ static bool leads_to_handler(const Function *function, size_t index) {
 
 static Use follow(Survey *survey, Trail trail, size_t index) {
     const Function *function = survey->function;
-    for (uint32_t count = 0; count < MOST_FOLLOWED_STATEMENTS && trail.registers != 0 &&
+    for (uint32_t count = 0; count < MOST_FOLLOWED_STATEMENTS &&
+                             (trail.registers != 0 || trail.slot.length > 0) &&
                              index < function->statements.count;) {
         const Statement *statement = &function->statements.items[index];
         const InstructionKind kind = statement->instruction.kind;

@@ -1,10 +1,12 @@
 // A thread that goes round for ever hides no fault of the others, and is given none of its own.
 //
 // expect -D CASE=sleeps_beside_livelock sc: livelock-freedom=violated deadlock-freedom=holds
-// expect -D CASE=sleeps_beside_work sc: livelock-freedom=holds deadlock-freedom=holds starvation-freedom=holds
+// expect -D CASE=sleeps_beside_work sc: livelock-freedom=holds deadlock-freedom=holds
+// expect -D CASE=sleeps_beside_work sc: starvation-freedom=holds
 // expect -D CASE=joins_sleeper sc: livelock-freedom=holds deadlock-freedom=holds
 // expect -D CASE=leaves_sleeper sc: stuck-at-exit=holds
-// expect -D CASE=works_now_and_then sc: livelock-freedom=holds deadlock-freedom=holds starvation-freedom=holds
+// expect -D CASE=works_now_and_then sc: livelock-freedom=holds deadlock-freedom=holds
+// expect -D CASE=works_now_and_then sc: starvation-freedom=holds
 // expect -D CASE=semaphores_beside_dice sc: deadlock-freedom=violated
 // expect -D CASE=lost_signal_beside_dice sc: deadlock-freedom=violated
 // expect -D CASE=readers_beside_dice sc: deadlock-freedom=violated

@@ -49,7 +49,8 @@ static void run_two(void *(*function)(void *)) {
     int name(void) { return run_two(name##_thread), 0; }
 
 TWO(add_once, total = total + 1)
-TWO(add_rarely, if (me == 0 || (choose(200) == 7 && choose(200) == 7)) total = total + 1; else total++)
+TWO(add_rarely, if (me == 0 || (choose(200) == 7 && choose(200) == 7)) total = total + 1;
+    else total++)
 TWO(add_often, for (int round = 0; round < 30000; round++) total = total + 1)
 TWO(add_well, total++)
 
@@ -87,10 +88,21 @@ TWO(takes_most_of_a_sum, double left = sum; if (left >= 600) sum = left - 600)
 TWO(sets_missing_bit, int seen = count; if ((seen & 2) == 0) count = seen | 2)
 TWO(adds_fractions, sum += 0.5)
 TWO(increments_under_mutex, pthread_mutex_lock(&mutex); count++; pthread_mutex_unlock(&mutex))
-TWO(increments_in_turn, for (int round = 0; round < 2; round++) { while (turn % 2 != (long)me) {} turn++; })
-TWO(increments_while_watched, if (me != 0) while (count < 2) {} else { count++; count++; })
+TWO(
+    increments_in_turn, for (int round = 0; round < 2; round++) {
+        while (turn % 2 != (long)me) {
+        }
+        turn++;
+    })
+TWO(
+    increments_while_watched, if (me != 0) while (count < 2) {} else {
+        count++;
+        count++;
+    })
 TWO(tests_and_stores, if (count == 0) count = 1)
-TWO(increments_under_relaxed_lock, while (atomic_exchange_explicit(&gate, 1, memory_order_relaxed)) {}
-    count++; atomic_store_explicit(&gate, 0, memory_order_relaxed))
+TWO(
+    increments_under_relaxed_lock,
+    while (atomic_exchange_explicit(&gate, 1, memory_order_relaxed)) {} count++;
+    atomic_store_explicit(&gate, 0, memory_order_relaxed))
 
 int main(void) { return CASE(); }

@@ -32,7 +32,8 @@ Import imports_find(const char *name) {
         guest_string_imports,    guest_numeral_imports,   guest_output_imports,
         guest_system_imports,    guest_verifier_imports,  guest_wide_atomic_imports,
         guest_key_imports,       guest_input_imports,     guest_argument_imports,
-        guest_character_imports, guest_math_imports,      guest_clock_imports, guest_random_imports};
+        guest_character_imports, guest_math_imports,      guest_clock_imports,
+        guest_random_imports};
     for (size_t index = 0; index < COUNT_OF(tables); index++) {
         const Import import = find_in(tables[index], name);
         if (import.name != NULL) return import;

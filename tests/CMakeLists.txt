@@ -32,8 +32,8 @@ if(strays)
   message(FATAL_ERROR "To be run, a test must be in one of the folders of end_to_end: ${strays}")
 endif()
 
-# The time of these goes into other programs, so `tests/run` leaves them to `tests/run -L long`.
-set(long_tests consumer mpi other_builds shipped_build)
+# These take longest, so `tests/run` leaves them to `tests/run -L long`.
+set(long_tests consumer differential failures_first mpi other_builds shipped_build)
 
 file(GLOB scripts CONFIGURE_DEPENDS end_to_end/*/test_*.py)
 foreach(script IN LISTS scripts)

@@ -20,6 +20,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+// NOLINTBEGIN(cert-msc*,readability-else-after-return): these are what is tested
+
 static pthread_mutex_t mutexes[2] = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
 static pthread_rwlock_t tables[2] = {PTHREAD_RWLOCK_INITIALIZER, PTHREAD_RWLOCK_INITIALIZER};
 static pthread_cond_t news = PTHREAD_COND_INITIALIZER;
@@ -155,3 +157,4 @@ void constant_is_no_excuse(void) {
 }
 
 int main(void) { CASE(); }
+// NOLINTEND(cert-msc*,readability-else-after-return)

@@ -20,6 +20,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+// NOLINTBEGIN(cert-msc*): rand() and its seeds are what is tested
+
 static atomic_int total, results[2];
 static sem_t items;
 
@@ -159,3 +161,4 @@ void loses_random_amounts(void) {
 }
 
 int main(void) { CASE(); }
+// NOLINTEND(cert-msc*)

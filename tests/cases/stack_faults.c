@@ -163,7 +163,7 @@ void unnamed_objects(void) {
     increment(&literal[2]);
     fill_six(varying);
     fill_six(aligned);
-    assert(literal[2] + varying[5] + aligned[5] == 6);
+    assert(literal[2] + varying[5] + aligned[5] == 6); // NOLINT(clang-analyzer-core.*)
     assert(last_of(triple_of(7)) == 7 && triple_of(8).parts[five - 4] == 8);
     assert(sum_of(8, 1, 1, 1, 1, 1, 1, 1, 1) == 8);
 }
@@ -197,7 +197,7 @@ void jumps_in_a_block(void) {
     again:
         if (rounds == 0) *(counter = &inner) = 0;
         switch (rounds++) {
-        case 0: increment(counter); goto again;
+        case 0: increment(counter); goto again; // NOLINT(bugprone-branch-clone)
         case 1: increment(counter); goto again;
         default: assert(*counter == 2);
         }

@@ -59,7 +59,7 @@ int status_by_rare_schedule(void) { return add_rarely(), total != 2; }
 int status_after_long_loops(void) { return add_often(), total != 60000; }
 int status_always_bad(void) { return add_once(), total; }
 int status_only_printed_error(void) { return add_well(), total != 2 ? puts("wrong"), 1 : 0; }
-int status_by_dice(void) { return add_well(), rand() % 2; }
+int status_by_dice(void) { return add_well(), rand() % 2; } // NOLINT(cert-msc*)
 
 static void *quit_if_early(void *unused) {
     if (gate == 0) exit(1);

@@ -446,7 +446,8 @@ static bool find_once(Components *components, const Graph *graph, Scope scope, u
     const bool counts_entries = scope.kind == SCOPE_WAITING || scope.counts_entries;
     const uint32_t width = components_width(graph, scope);
     const size_t nodes = graph->states.count * width;
-    *components = (Components){.width = width, .barred_steppers = barred};
+    *components = (Components){.width = width};
+    components->barred_steppers = barred;
     if (nodes >= MARK_FINISHED) limits_stop(STOP_MEMORY);
     if (nodes < MARK_FINISHED) components->marks = try_allocate(nodes, sizeof(uint32_t));
     if (is_symmetric && (counts_entries || scope.kind == SCOPE_WHOLE))

@@ -21,7 +21,7 @@ typedef struct Counterexample {
     bool flushes_at_once; // so a path that has no flush does for a model that delays writes
 } Counterexample;
 
-Counterexample counterexample_copy(const Counterexample *counterexample);
+Counterexample counterexample_copy(const Counterexample *run);
 void counterexample_release(Counterexample *counterexample);
 
 // Runs the moves on the compiled code and checks that they show what is claimed; NULL if not.

@@ -160,11 +160,12 @@ bool partition_receive(Partition *partition, const Words *hashes) {
     if (bins->memory == NULL &&
         !bins_open(bins, visited->bytes / BYTES_FOR_A_PLACE_IN_EACH_BIN, visited->hash_bits))
         return false;
-    for (size_t done = 0;;) {
+    for (size_t done = 0; done < hashes->count;) {
         done += bins_add(bins, hashes->items + done, hashes->count - done);
-        if (done == hashes->count) return true;
-        if (!empty_bin(partition, bins_number(bins, hashes->items[done]))) return false;
+        if (done < hashes->count && !empty_bin(partition, bins_number(bins, hashes->items[done])))
+            return false;
     }
+    return true;
 }
 
 bool partition_empty_bins(Partition *partition, uint32_t count) {

@@ -56,7 +56,8 @@ CROWDS = [("readers_writers.c", "", 0, 5), ("readers_writers.c", "-D R=7", 0, 30
           ("own_slots.c", "-D N=16 --memory c11", 0, 5), ("hash_inserts.c", "-D N=14 --memory c11", 0, 5),
           ("many_readers.c", "-D N=16 --memory c11", 0, 5), ("guarded_totals.c", "-D N=8 --memory c11", 0, 5),
           ("ordered_forks.c", "-D N=12 --memory c11", 0, 5),
-          ("message_pairs.c", "-D N=8", 0, 5), ("message_pairs.c", "-D N=8 -D BUG", 1, 5),
+          ("message_pairs.c", "-D N=8 --memory sc,tso,c11", 0, 5),
+          ("message_pairs.c", "-D N=8 -D BUG --memory sc,tso,c11", 1, 5),
           ("forced_inline.c", "-n 3 -D FORCE", 0, 2), ("queue_try.c", "-n 3 --memory c11", 0, 20),
           ("c11/mcs", "-n 4 --memory c11", 0, 30), ("filter", "-n 7", 1, 5)]
 RELEASE = "05d7927"
@@ -140,10 +141,13 @@ def release_program() -> pathlib.Path:
 
 
 def print_beside_release(bench: Bench, cases: Sequence[tuple[Case, Sequence[Word]]]) -> None:
+    """The two take turns, since the machine's speed drifts."""
     rows = []
-    earlier = dataclasses.replace(bench, program=release_program())
     for case, flags in cases:
-        ours, theirs = bench.check(case, *flags), earlier.check(case, *flags)
+        words = ("check", MODELS / f"{case.lock}.c", "--json", "--memory", case.memory, "-n", case.threads, *flags)
+        turns = [[measure((program, *words), 1) for program in (bench.program, release_program())]
+                 for _ in range(bench.repeats)]
+        ours, theirs = (sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*turns))
         for name, verdict in theirs.json()["runs"][0]["verdicts"].items():
             if ours.json()["runs"][0]["verdicts"][name] != verdict:
                 raise WrongAnswer(f"{case}: the release says that {name} is {verdict}")
@@ -168,8 +172,11 @@ def properties(bench: Bench) -> None:
 
 
 def release(bench: Bench) -> None:
-    """Beside the latest release"""
-    print_beside_release(bench, [*((case, EXCLUSION) for case in bench.cases), *EVERYDAY])
+    """Beside the latest release; the short cases are run five times as often"""
+    print_beside_release(dataclasses.replace(bench, repeats=5 * bench.repeats),
+                         [(case, EXCLUSION) for case in bench.cases])
+    print()
+    print_beside_release(bench, EVERYDAY)
 
 
 def programs(bench: Bench) -> None:

@@ -19,8 +19,9 @@
 #define IMPORTS_BASE (MAP_BASE + 0x20000000)
 #define IMAGE_BASE (MAP_BASE + 0x20100000)
 
-// Words that only the guest library touches: a ThreadRecord for each thread.
+// Words that only the guest library touches: a ThreadRecord for each thread, and a ProcessRecord.
 #define RECORDS_BASE (MAP_BASE + 0x28000000)
+#define PROCESS_RECORD (RECORDS_BASE + 0x10000)
 
 // Each thread allocates from an arena of its own, and has a second one for large blocks.
 #define HEAP_BASE (MAP_BASE + 0x30000000)
@@ -38,6 +39,7 @@ enum {
     IMPORT_STUB_SIZE = 32,
     IMPORTS_SIZE = 0x40000,
     IMAGE_SIZE = 0x4000000,
+    RECORDS_SIZE = 0x20000,
     ARENA_SIZE = 0x100000,
     LARGE_ARENA_SIZE = 0x780000,
     FIRST_LARGE_SLOT = 206,
@@ -82,6 +84,24 @@ typedef struct ThreadRecord {
     uint64_t destructor;        // of the key that has the thread's number
     uint32_t slots[HEAP_SLOTS]; // for each slot of its arena, a SlotStatus or the size plus one
 } ThreadRecord;
+
+typedef struct ExitHandler {
+    uint64_t function;
+    uint64_t argument;
+} ExitHandler;
+
+enum { MAX_EXIT_HANDLERS = 256 };
+
+typedef struct ProcessRecord {
+    uint64_t other_threads; // how many more than one are running; see threads/exit_handlers.c
+    uint32_t is_list_held;  // one word with the next
+    uint32_t handler_count;
+    ExitHandler handlers[MAX_EXIT_HANDLERS];
+} ProcessRecord;
+
+#define PROCESS_FIELD(field) (PROCESS_RECORD + __builtin_offsetof(ProcessRecord, field))
+
+static inline bool is_in_records(uint64_t address) { return address - RECORDS_BASE < RECORDS_SIZE; }
 
 typedef enum Ending { ENDING_NONE, ENDING_FINISHED, ENDING_JOINED } Ending;
 typedef enum SlotStatus {

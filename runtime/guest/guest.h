@@ -17,6 +17,7 @@ enum {
     MAX_KEPT_BLOCKS = 14,
     MAX_ACCESS_SIZE = 16,
     MAX_KEYS = 8,
+    MAX_THREAD_EXIT_HANDLERS = 8,
     MISSING_ARGUMENTS_SIZE = 64
 };
 
@@ -133,6 +134,13 @@ typedef struct LibraryLocals {
     char program_name[4];
     uint64_t arguments[2];
 } LibraryLocals;
+
+// Lies below those, in a program that has a use for it. One that has only keys leaves out the rest.
+typedef struct ThreadPossessions {
+    uint64_t handler_count;
+    ExitHandler handlers[MAX_THREAD_EXIT_HANDLERS];
+    uint64_t key_values[MAX_KEYS];
+} ThreadPossessions;
 
 typedef struct Global {
     Range range;
@@ -278,7 +286,9 @@ typedef struct Guest {
     uint64_t
         variables[LIBRARY_VARIABLE_COUNT]; // their addresses, or zero for those that are not used
     uint64_t error_texts;
-    bool has_keys;               // their values lie below the LibraryLocals
+    bool has_keys;
+    bool has_exit_handlers; // or destructors
+    bool has_thread_exit_handlers;
     bool reuses_handles;         // the program can tell if a pthread_t is given out again
     bool has_weak_order;         // some thread has named one that is not seq_cst
     bool has_counted_processors; // in any run
@@ -329,6 +339,10 @@ static inline uint64_t library_locals_address(uint32_t thread) {
     return thread_block_address(thread) - sizeof(LibraryLocals);
 }
 
+static inline ThreadPossessions *own_possessions(void) {
+    return (ThreadPossessions *)pointer_at(library_locals_address(guest.block->thread)) - 1;
+}
+
 // The host's side of the context switch. Each returns when the guest yields.
 void guest_begin(uint64_t stack, void (*entry)(void));
 void guest_resume(void);
@@ -359,6 +373,7 @@ typedef struct Import {
 extern const Import guest_dsl_imports[];
 extern const Import guest_atomic_imports[]; // those without a size in their name
 extern const Import guest_thread_imports[];
+extern const Import guest_exit_handler_imports[];
 extern const Import guest_lock_imports[];
 extern const Import guest_condition_imports[];
 extern const Import guest_barrier_imports[];

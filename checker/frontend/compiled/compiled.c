@@ -115,6 +115,9 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .input = options->input != NULL ? program->input : NULL,
                     .error_texts = image->error_texts,
                     .has_keys = image->has_keys,
+                    .has_exit_handlers =
+                        image->destructors.count > 0 || image_imports(image, "atexit __cxa_atexit"),
+                    .has_thread_exit_handlers = image->has_thread_exit_handlers,
                     .unwinds = program->instrumented.unwinds,
                     .sizes_stacks = image_imports(image, "pthread_attr_setstacksize"),
                     .sets_condition_clocks = image_imports(image, "pthread_condattr_setclock"),
@@ -174,6 +177,18 @@ static bool check_orders(Program *program, Error *error) {
     return true;
 }
 
+// They run after every function that the program itself registers.
+static bool register_destructors(const Program *program, Error *error) {
+    const FunctionList *destructors = &program->image.destructors;
+    if (destructors->count > MAX_EXIT_HANDLERS)
+        return error_set(error, ERROR_INPUT, "%s has more than the %d destructors allowed",
+                         program->paths.items[0], MAX_EXIT_HANDLERS);
+    ProcessRecord *process = pointer_at(PROCESS_RECORD);
+    for (size_t index = 0; index < destructors->count; index++)
+        process->handlers[process->handler_count++].function = destructors->items[index];
+    return true;
+}
+
 static bool set_up(Program *program, const BuildOptions *options, uint32_t rounds, Error *error) {
     const Image *image = &program->image;
     program->debug = debug_info_open(&image->file);
@@ -194,7 +209,8 @@ static bool set_up(Program *program, const BuildOptions *options, uint32_t round
     sharing_open(program, &options->shared);
     bool ok =
         program_map_thread(program, INIT_THREAD, error) &&
-        image_map(&program->image, RECORDS_BASE, (INIT_THREAD + 1) * sizeof(ThreadRecord), error) &&
+        image_map(&program->image, RECORDS_BASE, RECORDS_SIZE, error) &&
+        register_destructors(program, error) &&
         image_map(&program->image, HEAP_BASE, (uint64_t)(INIT_THREAD + 1) * ARENA_SIZE, error);
     for (uint32_t thread = 0; ok && thread < guest.thread_count; thread++)
         ok = program_map_thread(program, thread, error);
@@ -210,7 +226,9 @@ Machine *compiled_open(const Source *source, const BuildOptions *options, uint32
     Program *program = allocate(1, sizeof *program);
     ARRAY_PUSH(&program->paths, source->path);
     ARRAY_APPEND(&program->paths, &options->companions);
-    if (instrument_source(source, options, &program->instrumented, error) &&
+    const bool is_compiled = instrument_source(source, options, &program->instrumented, error);
+    ARRAY_APPEND(&program->paths, &program->instrumented.support_paths);
+    if (is_compiled &&
         image_load(&program->image, program->instrumented.objects.items, &program->paths, error) &&
         set_up(program, options, rounds, error))
         return &program->machine;

@@ -86,7 +86,7 @@ static void add_frame(const Program *program, Calls *calls, const char *function
     ARRAY_PUSH(&calls->frames, (CallFrame){intern(function),
                                            {intern(file->path), site->line, site->column},
                                            !file->is_compiled,
-                                           site->is_in_wrapper});
+                                           site->is_in_wrapper || file->is_support});
 }
 
 // One function, after those that were inlined into it at this place. Code from a system header may

@@ -185,17 +185,17 @@ static uint64_t priority_of(const ElfSection *section) {
     return dot != NULL ? strtoul(dot + 1, NULL, 10) : UINT32_MAX;
 }
 
-static void find_constructors(Image *image) {
+static void list_functions(const Image *image, uint32_t section_type, FunctionList *list) {
     for (uint64_t priority = 0; priority <= UINT32_MAX;) {
         uint64_t next = UINT64_MAX;
         for (size_t index = 0; index < image->file.sections.count; index++) {
             const ElfSection *section = &image->file.sections.items[index];
-            if (section->type != SHT_INIT_ARRAY) continue;
+            if (section->type != section_type) continue;
             const uint64_t own = priority_of(section);
             if (own > priority && own < next) next = own;
             const uint64_t *functions = pointer_at(section->address);
             for (size_t at = 0; own == priority && at < section->size / WORD_SIZE; at++)
-                ARRAY_PUSH(&image->constructors, functions[at]);
+                ARRAY_PUSH(list, functions[at]);
         }
         priority = next;
     }
@@ -204,10 +204,6 @@ static void find_constructors(Image *image) {
 static bool check_sections(const Image *image, const char *path, Error *error) {
     for (size_t index = 0; index < image->file.sections.count; index++) {
         const ElfSection *section = &image->file.sections.items[index];
-        if (section->type == SHT_FINI_ARRAY)
-            return error_set(
-                error, ERROR_INPUT,
-                "%s has a destructor, which is not modelled; call it at the end of main()", path);
         // GCC writes code on the stack where it needs the address of a nested function.
         if (strcmp(section->name, ".note.GNU-stack") == 0 && (section->flags & SHF_EXECINSTR) != 0)
             return error_set(error, ERROR_INPUT,
@@ -287,11 +283,16 @@ bool image_load(Image *image, const Text *objects, const StringList *paths, Erro
         !place_sections(image, path, error) || !link_image(image, path, error))
         return false;
     image->has_keys = image_imports(image, "pthread_key_create tss_create");
-    const uint64_t locals_size = align_up(image->thread_locals.count + sizeof(LibraryLocals) +
-                                              (image->has_keys ? MAX_KEYS * WORD_SIZE : 0),
-                                          THREAD_LOCAL_ALIGNMENT);
+    image->has_thread_exit_handlers =
+        image_imports(image, "__cxa_thread_atexit __cxa_thread_atexit_impl");
+    const size_t possessions = image->has_thread_exit_handlers ? sizeof(ThreadPossessions)
+                               : image->has_keys               ? MAX_KEYS * WORD_SIZE
+                                                               : 0;
+    const uint64_t locals_size = align_up(
+        image->thread_locals.count + sizeof(LibraryLocals) + possessions, THREAD_LOCAL_ALIGNMENT);
     while (image->thread_locals.count < locals_size) text_append_char(&image->thread_locals, '\0');
-    find_constructors(image);
+    list_functions(image, SHT_INIT_ARRAY, &image->constructors);
+    list_functions(image, SHT_FINI_ARRAY, &image->destructors);
     return make_executable(IMPORTS_BASE, IMPORTS_BASE + IMPORTS_SIZE, error) &&
            make_executable(IMAGE_BASE, image->code_end, error);
 }
@@ -303,6 +304,7 @@ void image_unload(Image *image) {
     ARRAY_RELEASE(&image->globals);
     ARRAY_RELEASE(&image->imports);
     ARRAY_RELEASE(&image->constructors);
+    ARRAY_RELEASE(&image->destructors);
     ARRAY_RELEASE(&image->mappings);
     text_release(&image->thread_locals);
     ARRAY_RELEASE(&image->thread_local_gaps);

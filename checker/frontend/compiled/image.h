@@ -8,13 +8,16 @@
 #include "frontend/object/elf_file.h"
 #include "guest/guest.h"
 
+typedef ARRAY(uint64_t) FunctionList;
+
 typedef struct Image {
     ElfFile file;
-    const StringList *paths;      // by unit
-    ARRAY(Global) globals;        // by address
-    ARRAY(const char *) imports;  // by stub
-    ARRAY(uint64_t) constructors; // in the order in which to run them
-    Text thread_locals;           // their initial bytes
+    const StringList *paths;     // by unit
+    ARRAY(Global) globals;       // by address
+    ARRAY(const char *) imports; // by stub
+    FunctionList constructors;   // in the order in which to run them
+    FunctionList destructors;    // in the opposite order
+    Text thread_locals;          // their initial bytes
     ARRAY(Range) thread_local_gaps;
     uint64_t *thread_pointer; // where the code looks for the running thread's thread-locals
     uint64_t code_end;        // the code is placed first
@@ -23,6 +26,7 @@ typedef struct Image {
     uint64_t variables[LIBRARY_VARIABLE_COUNT]; // as in Guest
     uint64_t error_texts;                       // likewise
     bool has_keys;
+    bool has_thread_exit_handlers;
 } Image;
 
 // The image borrows the objects and the names of their source files, and is to be unloaded even on

@@ -90,6 +90,8 @@ static Place place_of(Program *program, const LocalState *locals, uint64_t addre
         const uint32_t thread = (uint32_t)((address - RECORDS_BASE) / sizeof(ThreadRecord));
         const char *part = address == RECORD_FIELD(thread, result) ? "'s result" : "";
         text_format(&place.name, "thread %u%s", thread, part);
+    } else if (is_in_records(address)) {
+        text_append(&place.name, "the process");
     } else if (!find_place(program, locals, address, &place) &&
                !find_overrun(program, address, &place)) {
         text_format(&place.name, "*0x%" PRIx64, address);

@@ -19,7 +19,9 @@ static const char *callee_of(const Program *program, const Operation *operation)
 static char *describe_call(const Program *program, const Operation *operation) {
     const uint64_t field = (operation->address - RECORDS_BASE) % sizeof(ThreadRecord);
     const char *callee = callee_of(program, operation);
-    if (operation->address >= RECORDS_BASE && operation->address < HEAP_BASE) {
+    if (is_in_records(operation->address) && operation->address >= PROCESS_RECORD)
+        return (operation->flags & FLAG_HIDDEN) != 0 ? NULL : duplicate_string(callee);
+    if (is_in_records(operation->address)) {
         // Bookkeeping gets no words, and so is not shown.
         if ((operation->flags & FLAG_HIDDEN) != 0)
             return field == offsetof(ThreadRecord, is_detached) ? duplicate_string(callee) : NULL;

@@ -121,6 +121,9 @@ char *refusals_describe(const Program *program, const Operation *operation) {
             "modelled; use pthread_cleanup_push(), or return from the thread's function",
         [REFUSAL_KEYS] =
             "the program creates more than the limit of 8 keys; use _Thread_local variables",
+        [REFUSAL_EXIT_HANDLERS] =
+            "more than the limit of 256 functions are to run when the process "
+            "exits, or more than 8 when a thread does",
         [REFUSAL_STREAM] = "only stdin can be read; give its text with --input",
         [REFUSAL_LATE_OPTION] =
             "getopt() is modelled only for options that come before the operands; put them first",

@@ -17,16 +17,12 @@ static bool mixes_sizes(const Operation *access, Interner *atomics) {
     return false;
 }
 
-// The heap's and the threads' own bookkeeping is there, which no try looks at.
-static bool is_record(uint64_t address) {
-    return address - RECORDS_BASE < record_address(INIT_THREAD + 1) - RECORDS_BASE;
-}
-
-// A post is made as a try too, but tells its thread nothing.
+// A post is made as a try too, but tells its thread nothing. The records hold the heap's and the
+// threads' own bookkeeping, which no try looks at.
 static uint32_t weaknesses_of_call(const Operation *operation) {
     const bool is_update = operation->kind == OPERATION_UPDATE;
     if (operation->kind == OPERATION_WRITE)
-        return (operation->order & ORDER_RELEASE) != 0 && !is_record(operation->address)
+        return (operation->order & ORDER_RELEASE) != 0 && !is_in_records(operation->address)
                    ? WEAKNESS_BUFFERED_UNLOCK
                    : 0;
     if (is_update && operation->detail >= UPDATE_SLEEP_IF)
@@ -36,7 +32,7 @@ static uint32_t weaknesses_of_call(const Operation *operation) {
                       (operation->detail == UPDATE_TRY_OTHER && operation->order != ORDER_RELEASE));
     // Like a try, a call that hands out the next key or random number tells what it does not order.
     const bool counts =
-        is_update && operation->detail == UPDATE_ADD && is_record(operation->address);
+        is_update && operation->detail == UPDATE_ADD && is_in_records(operation->address);
     return tries || counts || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
 }
 

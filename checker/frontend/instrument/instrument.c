@@ -7,6 +7,7 @@
 #include "frontend/instrument/guards.h"
 #include "frontend/instrument/locals.h"
 #include "frontend/instrument/stray_reads.h"
+#include "frontend/instrument/support.h"
 #include "frontend/source/tokens.h"
 
 #include <string.h>
@@ -206,32 +207,6 @@ static bool may_unwind(const Translation *translation, const BuildOptions *optio
     return has_attribute;
 }
 
-static bool instrument_all(Units *units, const BuildOptions *options, Instrumented *result,
-                           Error *error) {
-    const bool is_program =
-        options->role != NULL ? strcmp(options->role, "program") == 0 : defines(units, "main");
-    if (!is_program && options->leaves_threads_undefined)
-        return error_set(error, ERROR_INPUT, "a lock needs THREADS");
-    bool has_rounds = false;
-    bool unwinds = false;
-    for (size_t unit = 0; is_program && unit < units->count; unit++) {
-        has_rounds |= units->items[unit].listing.has_loop;
-        unwinds |= may_unwind(&units->items[unit].translation, options);
-    }
-    if ((!is_program && !keep_entry_points(units, error)) ||
-        !make_objects(units, has_rounds, result, error) ||
-        !remake_if_mended(units, has_rounds, result, error))
-        return false;
-    result->unwinds = unwinds;
-    for (size_t unit = 0; unit < units->count; unit++) {
-        Translation *translation = &units->items[unit].translation;
-        result->digest += digest_source(&translation->source, &translation->headers);
-        for (size_t index = 0; index < translation->warnings.count; index++)
-            ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
-    }
-    return true;
-}
-
 static bool add_unit(Units *units, const Source *source, const BuildOptions *options, Sites *sites,
                      Error *error) {
     Unit unit = {.number = (uint32_t)units->count, .sites = sites};
@@ -239,6 +214,54 @@ static bool add_unit(Units *units, const Source *source, const BuildOptions *opt
                     listing_read(&unit, error);
     ARRAY_PUSH(units, unit);
     return ok;
+}
+
+static bool add_file(Units *units, const char *path, const BuildOptions *options, Sites *sites,
+                     Error *error) {
+    Source source = {0};
+    const bool ok =
+        source_load(&source, path, error) && add_unit(units, &source, options, sites, error);
+    source_release(&source);
+    return ok;
+}
+
+// A library is not built with the user's macros and flags. One support file may need another.
+static bool add_support_files(Units *units, Sites *sites, Error *error) {
+    static const BuildOptions plain = {.leaves_threads_undefined = true};
+    for (const char *path = NULL; (path = support_find_missing(units)) != NULL;)
+        if (!add_file(units, path, &plain, sites, error)) return false;
+    return true;
+}
+
+static bool instrument_all(Units *units, const BuildOptions *options, Instrumented *result,
+                           Error *error) {
+    const bool is_program =
+        options->role != NULL ? strcmp(options->role, "program") == 0 : defines(units, "main");
+    if (!is_program && options->leaves_threads_undefined)
+        return error_set(error, ERROR_INPUT, "a lock needs THREADS");
+    const size_t users_count = units->count;
+    if ((!is_program && !keep_entry_points(units, error)) ||
+        !add_support_files(units, &result->sites, error))
+        return false;
+    bool has_rounds = false;
+    bool unwinds = false;
+    for (size_t unit = 0; is_program && unit < units->count; unit++) {
+        has_rounds |= units->items[unit].listing.has_loop;
+        unwinds |= may_unwind(&units->items[unit].translation, options);
+    }
+    if (!make_objects(units, has_rounds, result, error) ||
+        !remake_if_mended(units, has_rounds, result, error))
+        return false;
+    result->unwinds = unwinds;
+    for (size_t unit = users_count; unit < units->count; unit++)
+        ARRAY_PUSH(&result->support_paths, intern(units->items[unit].translation.source.path));
+    for (size_t unit = 0; unit < users_count; unit++) {
+        Translation *translation = &units->items[unit].translation;
+        result->digest += digest_source(&translation->source, &translation->headers);
+        for (size_t index = 0; index < translation->warnings.count; index++)
+            ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
+    }
+    return true;
 }
 
 static bool looks_like_lock(const Source *source, const BuildOptions *options) {
@@ -256,12 +279,8 @@ static bool instrument(const Source *source, const BuildOptions *options, Instru
     begin_result(result);
     Units units = {0};
     bool ok = add_unit(&units, source, options, &result->sites, error);
-    for (size_t index = 0; ok && index < options->companions.count; index++) {
-        Source companion = {0};
-        ok = source_load(&companion, options->companions.items[index], error) &&
-             add_unit(&units, &companion, options, &result->sites, error);
-        source_release(&companion);
-    }
+    for (size_t index = 0; ok && index < options->companions.count; index++)
+        ok = add_file(&units, options->companions.items[index], options, &result->sites, error);
     ok = ok && instrument_all(&units, options, result, error);
     result->has_own_threads = options->leaves_threads_undefined;
     for (size_t unit = 0; unit < units.count; unit++) close_unit(&units.items[unit]);
@@ -287,6 +306,7 @@ void instrumented_release(Instrumented *instrumented) {
     for (size_t unit = 0; unit < instrumented->objects.count; unit++)
         text_release(&instrumented->objects.items[unit]);
     ARRAY_RELEASE(&instrumented->objects);
+    ARRAY_RELEASE(&instrumented->support_paths);
     owned_strings_release(&instrumented->warnings);
     sites_release(&instrumented->sites);
 }

@@ -6,7 +6,8 @@
 #include "frontend/source/compiler.h"
 
 typedef struct Instrumented {
-    ARRAY(Text) objects; // of the source, and then of each companion
+    ARRAY(Text) objects;      // of the source, of each companion, and of each support file
+    StringList support_paths; // see support.h
     Sites sites;
     OwnedStrings warnings; // the compiler's
     uint64_t digest;       // of all the user's files, as in digest.h

@@ -1,6 +1,7 @@
 #include "frontend/instrument/sites.h"
 
 #include "base/file_identity.h"
+#include "base/interner.h"
 #include "base/text.h"
 #include "frontend/source/lines.h"
 #include "frontend/source/resources.h"
@@ -14,6 +15,11 @@ static char *join_path(const char *folder, const char *name) {
     if (name[0] == '\0') return duplicate_string(folder);
     if (name[0] == '/' || file_is_same(folder, ".")) return duplicate_string(name);
     return string_format("%s/%s", folder, name);
+}
+
+static bool is_support_file(const char *path) {
+    return string_starts_with(path,
+                              intern_format("%s/support/", resource_folder(RESOURCE_RUNTIME)));
 }
 
 bool sites_is_system_header(const char *path) {
@@ -32,7 +38,8 @@ void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *na
     if (file_is_same(file.path, main_path)) {
         release(file.path);
         file.path = duplicate_string(main_path);
-        file.is_compiled = true;
+        file.is_system = file.is_support = is_support_file(main_path);
+        file.is_compiled = !file.is_system;
     } else {
         file.is_system = sites_is_system_header(file.path);
     }

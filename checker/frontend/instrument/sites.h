@@ -29,6 +29,7 @@ typedef struct Site {
 typedef struct SourceFile {
     char *path;
     bool is_system;
+    bool is_support;  // see support.h
     bool is_compiled; // and not just included
 } SourceFile;
 

@@ -16,6 +16,7 @@ typedef enum Trait {
     TRAIT_FOLLOWS_SEEDS = 64, // see libc/random.c
     TRAIT_EXITS_BADLY,        // see threads/exit_status.h
     TRAIT_EXITS_WELL,
+    TRAIT_OUTLIVES_MAIN, // see threads/exit_handlers.c
 } Trait;
 
 // The host keeps a trait among the shared parts of stacks, as an empty range that is in no stack.

@@ -11,9 +11,7 @@ enum { ROUNDS_OF_DESTRUCTORS = 4 };
 
 typedef void Destructor(uint64_t value);
 
-static uint64_t *value_of(uint32_t key) {
-    return (uint64_t *)pointer_at(library_locals_address(guest.block->thread)) - MAX_KEYS + key;
-}
+static uint64_t *value_of(uint32_t key) { return &own_possessions()->key_values[key]; }
 
 static uint64_t destructor_of(uint32_t key) {
     return key < MAX_KEYS ? record_load(RECORD_FIELD(key, destructor), WORD_SIZE) : 0;

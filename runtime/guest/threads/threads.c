@@ -14,6 +14,7 @@
 #include "guest/memory/unwritten.h"
 #include "guest/threads/arguments.h"
 #include "guest/threads/attribute_word.h"
+#include "guest/threads/exit_handlers.h"
 #include "guest/threads/exit_status.h"
 #include "guest/threads/identities.h"
 #include "guest/threads/keys.h"
@@ -93,6 +94,8 @@ static _Noreturn void exit_thread(uint64_t result) {
     require_program();
     const uint32_t me = guest.block->thread;
     while (guest.block->cleanups != NULL) pop_cleanup(guest.block->cleanups, true);
+    // glibc leaves those of main() to exit().
+    if (me != 0) exit_handlers_run_for_thread();
     keys_destroy_values();
     while (guest.block->section_depth > 0) section_end();
     if (result != 0) {
@@ -102,6 +105,7 @@ static _Noreturn void exit_thread(uint64_t result) {
     }
     held_locks_note_exit();
     stack_unwind_to(stack_top(me));
+    exit_handlers_note_end_of_thread();
     record_update(RECORD_FIELD(me, ending), UPDATE_EXCHANGE, ENDING_FINISHED, 0,
                   with_order(ORDER_RELEASE));
     exit_status_note_end_of_thread();
@@ -119,15 +123,26 @@ bool thread_may_lack_arguments(void) {
 }
 
 // A lock that ends the process has failed to return, which is as bad as aborting.
-_Noreturn void thread_exit_process(int status) {
+static void check_exit(int status) {
     if (guest.main == 0) guest_fail(FAILURE_ABORT, 0);
     if ((uint8_t)status != 0 && thread_may_lack_arguments()) guest_refuse(REFUSAL_ARGUMENTS);
+}
+
+static _Noreturn void exit_at_once(int status) {
+    check_exit(status);
     exit_status_note((uint8_t)status);
     const uint32_t *read_locks = guest.block->read_locks;
     _Static_assert(MAX_READ_LOCKS == 4, "two words hold them all");
     guest.operation.expected = (uint64_t)read_locks[3] << 32 | read_locks[2];
     guest_stop(OPERATION_EXIT, (uint8_t)status != 0, guest.block->taken_semaphore, 0,
                (uint64_t)read_locks[1] << 32 | read_locks[0]);
+}
+
+_Noreturn void thread_exit_process(int status) {
+    check_exit(status);
+    exit_handlers_run_for_thread();
+    exit_handlers_run_for_process();
+    exit_at_once(status);
 }
 
 static _Noreturn void run_main(void) {
@@ -244,6 +259,7 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     refilling_finish();
     stack_watch_for_escape(argument);
     stack_share_before(with_order(ORDER_RELEASE));
+    exit_handlers_note_creation();
     const uint64_t start = pack_start(child, function, argument);
     guest.block->children++;
     guest.block->blank_slot = 0;
@@ -294,8 +310,8 @@ const Import guest_thread_imports[] = {
     IMPORT("pthread_self", self, 0),
     IMPORT("pthread_equal", equal, 0),
     IMPORT("exit", thread_exit_process, 0),
-    IMPORT("_exit", thread_exit_process, 0),
-    IMPORT("_Exit", thread_exit_process, 0),
+    IMPORT("_exit", exit_at_once, 0),
+    IMPORT("_Exit", exit_at_once, 0),
     IMPORT("thrd_create", create_in_standard, 0),
     IMPORT("thrd_join", join_in_standard, 0),
     IMPORT("thrd_detach", detach, 0),

@@ -4,12 +4,22 @@
 
 #include "entry_points.h"
 
+#ifdef __cplusplus
+// C++ calls nothing that is undeclared. These are taken only where the file has no such function.
+void picklock_init_in_c() __asm__("init");
+void picklock_lock_in_c(int) __asm__("lock");
+void picklock_unlock_in_c(int) __asm__("unlock");
+template <typename... Numbers> void init(Numbers... numbers) { picklock_init_in_c(numbers...); }
+template <typename... Numbers> void lock(Numbers... numbers) { picklock_lock_in_c(numbers...); }
+template <typename... Numbers> void unlock(Numbers... numbers) { picklock_unlock_in_c(numbers...); }
+#endif
+
 void picklock_entry_init(void) { init(); }
 void picklock_entry_acquire(int picklock_thread) { picklock_acquire(picklock_thread); }
 void picklock_entry_release(int picklock_thread) { picklock_release(picklock_thread); }
 
 #ifdef PICKLOCK_HAS_TRY_LOCK
-_Bool picklock_entry_try(int picklock_thread) { return picklock_try_lock(picklock_thread); }
+bool picklock_entry_try(int picklock_thread) { return picklock_try_lock(picklock_thread); }
 #endif
 
 #ifdef PICKLOCK_HAS_READ_LOCK

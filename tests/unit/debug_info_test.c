@@ -42,7 +42,7 @@ static void open_subject(Subject *subject, const char *const *flags) {
     if (!source_load(&source, PICKLOCK_ROOT "/tests/unit/subjects/variables.c", &error) ||
         !compiler_compile(&source, &(BuildOptions){.threads = 2}, &(CompilerFlags){.common = flags},
                           &assembly, &error) ||
-        !compiler_assemble(&assembly, false, &subject->object, &error) ||
+        !compiler_assemble(LANGUAGE_C, &assembly, false, &subject->object, &error) ||
         !elf_file_open(&subject->file, subject->object.items, subject->object.count, &error))
         exit((int)error_report(&error));
     for (size_t k = 0; k < subject->file.sections.count; k++)

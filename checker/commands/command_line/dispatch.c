@@ -1,5 +1,6 @@
 #include "commands/command_line/dispatch.h"
 
+#include "frontend/source/language.h"
 #include "base/file_identity.h"
 #include "base/limits.h"
 #include "commands/command_line/help.h"
@@ -19,7 +20,7 @@ static ExitCode refuse_command(const char *word) {
         suggestion_consider(&suggestion, each->name);
     suggestion_consider(&suggestion, "--help");
     suggestion_consider(&suggestion, "--version");
-    if (string_ends_with(word, ".c"))
+    if (language_ending_length(word) > 0)
         error_set(&error, ERROR_INPUT, "a command comes first, as in 'picklock check %s'", word);
     else
         suggestion_fail(&suggestion, "command", "see 'picklock --help'", &error);

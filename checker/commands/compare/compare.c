@@ -11,8 +11,8 @@
 
 static const char *bare_name(const char *file) {
     const char *name = string_ends_with(file, "/") ? file : path_last_part(file);
-    if (strlen(name) <= strlen(".c") || !string_ends_with(name, ".c")) return name;
-    return intern_format("%.*s", (int)(strlen(name) - strlen(".c")), name);
+    const size_t length = strlen(name) - language_ending_length(name);
+    return length > 0 ? intern_format("%.*s", (int)length, name) : name;
 }
 
 static const char *name_among(const char *file, const char *const *files, size_t count) {

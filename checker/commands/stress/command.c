@@ -20,7 +20,7 @@ typedef struct Stress {
     Measurements measurements;
 } Stress;
 
-// The file's name without folder or ".c", unless another file would then have the same.
+// The file's name without folder or ending, unless another file would then have the same.
 static const char *short_name(const StringList *paths, size_t index) {
     const char *path = paths->items[index];
     const char *name = path_last_part(path);
@@ -28,7 +28,7 @@ static const char *short_name(const StringList *paths, size_t index) {
     for (size_t k = 0; k < paths->count; k++)
         is_ambiguous |= k != index && strcmp(path_last_part(paths->items[k]), name) == 0;
     if (is_ambiguous) return path;
-    return intern_format("%.*s", (int)strlen(name) - (string_ends_with(name, ".c") ? 2 : 0), name);
+    return intern_format("%.*s", (int)(strlen(name) - language_ending_length(name)), name);
 }
 
 // A lock takes no arguments, so after one the words that follow -- are more files.

@@ -29,18 +29,19 @@ static bool exports_own_name(const char *line) {
     return !string_starts_with(line + strspn(line, " \t"), "picklock_entry_");
 }
 
-static bool assemble_with_local_names(const Text *assembly, Text *object, Error *error) {
+static bool assemble_with_local_names(Language language, const Text *assembly, Text *object, Error *error) {
     Text kept = {0};
     for (const char *line = text_string(assembly); *line != '\0'; line = string_next_line(line))
         if (!exports_own_name(line))
             text_append_bytes(&kept, line, (size_t)(string_next_line(line) - line));
-    const bool assembled = compiler_assemble(&kept, SIFT_NOTHING, object, error);
+    const bool assembled = compiler_assemble(language, &kept, SIFT_NOTHING, object, error);
     text_release(&kept);
     return assembled;
 }
 
 static bool compile_as_lock(Build *build, Error *error) {
     const BuildOptions *options = build->options;
+    const Language language = language_of(build->source->path);
     Text *object = &build->objects.items[0];
     Source extended = {.path = build->source->path};
     text_append(&extended.text, text_string(&build->source->text));
@@ -48,17 +49,16 @@ static bool compile_as_lock(Build *build, Error *error) {
     const char *const flags[] = {
         "-O2", "-S", "-pthread", "-fno-common", "-I", resource_folder(RESOURCE_RUNTIME),
         build->is_crowded ? "-DPICKLOCK_SPINS_PER_YIELD=1" : "-DPICKLOCK_SPINS_PER_YIELD=0",
-        // init() is called whether it is declared or not, and a plain `inline` one must have a
-        // body.
-        "-Wno-implicit-function-declaration", "-fgnu89-inline",
         // These guards keep <immintrin.h> from declaring all of <stdlib.h>, whose names the lock
         // was free to use when it was checked.
         "-D_MM_MALLOC_H_INCLUDED", "-D__MM_MALLOC_H", build->builder->vectors->flag, NULL};
+    // init() is called whether it is declared or not, and a plain `inline` one must have a body.
+    const CompilerFlags of_c = {.common = (const char *const[]){"-Wno-implicit-function-declaration", "-fgnu89-inline", NULL}};
+    const CompilerFlags all = {.common = flags, .more = language == LANGUAGE_C ? &of_c : NULL};
     Text assembly = {0};
-    const bool compiled =
-        compiler_compile(&extended, options, &(CompilerFlags){.common = flags}, &assembly, error) &&
-        (options->companions.count > 0 ? compiler_assemble(&assembly, SIFT_NOTHING, object, error)
-                                       : assemble_with_local_names(&assembly, object, error));
+    const bool compiled = compiler_compile(&extended, options, &all, &assembly, error) &&
+        (options->companions.count > 0 ? compiler_assemble(language, &assembly, SIFT_NOTHING, object, error)
+                                       : assemble_with_local_names(language, &assembly, object, error));
     text_release(&assembly);
     text_release(&extended.text);
     return compiled;
@@ -118,7 +118,10 @@ static bool link_all(const Build *build, Text *executable, Error *error) {
     StringList flags = {0};
     ARRAY_APPEND(&flags, &build->options->flags);
     if (build->needs_libatomic) ARRAY_PUSH(&flags, "-latomic");
-    const bool linked = compiler_link(build->source->path, build->objects.items,
+    Language language = language_of(build->source->path);
+    for (size_t k = 0; k < build->options->companions.count; k++)
+        if (language_of(build->options->companions.items[k]) == LANGUAGE_CPP) language = LANGUAGE_CPP;
+    const bool linked = compiler_link(language, build->source->path, build->objects.items,
                                       build->objects.count, &flags, executable, error);
     ARRAY_RELEASE(&flags);
     return linked;

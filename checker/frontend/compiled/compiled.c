@@ -86,7 +86,7 @@ static void describe_machine(Program *program) {
     machine->extended_by = &program->extensions;
     machine->fingerprint =
         (Fingerprint){intern_format("%016" PRIx64, program->instrumented.digest),
-                      intern_format("picklock %s with %s", PICKLOCK_VERSION, compiler_describe())};
+                      intern_format("picklock %s with %s", PICKLOCK_VERSION, compiler_describe(language_of(program->paths.items[0])))};
     machine->is_program = guest.main != 0;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;

@@ -231,7 +231,7 @@ static void find_anchors(Function *function, Frame frame, Lines lines) {
             !split->has_address && is_frame_register(operand_register(split, 1)) &&
             (mnemonic_is(split, "mov") || (mnemonic_is(split, "add sub") && split->count == 3 &&
                                            syntax_constant(split->operands[2], &distance)));
-        instruction->may_point_past = compiler_is_clang();
+        instruction->may_point_past = function->is_from_clang;
         instruction->frame_offset =
             (mnemonic_is(split, "sub") ? -distance : distance) +
             (operand_register(split, 1) == REGISTER_STACK ? function->anchors.stack : 0);

@@ -49,7 +49,7 @@ static Anchors find_anchors(const Function *function) {
 // selects a whole block at once. That is a block that ends with a `switch`, which it compares by
 // subtracting or by testing a register against itself, or which has a number of 128 bits in it.
 static bool may_fold_offsets(const Function *function, size_t index) {
-    if (!compiler_is_clang()) return false;
+    if (!function->is_from_clang) return false;
     Split last = {0};
     for (; index < function->statements.count; index++) {
         const Statement *statement = &function->statements.items[index];

@@ -34,7 +34,7 @@ static const Statement *if_not_taken(const Function *function, const Statement *
 bool index_checks_emit_strict(const Function *function, size_t index, Text *output) {
     const Statement *branch = &function->statements.items[index];
     if (!string_starts_with(branch->text, dialect_branch_if_at_most) ||
-        branch->target == NO_STATEMENT || !compiler_is_clang() ||
+        branch->target == NO_STATEMENT || !function->is_from_clang ||
         strstr(if_not_taken(function, branch)->text, "__ubsan_handle_out_of_bounds") == NULL)
         return false;
     const Statement *passed = &function->statements.items[branch->target];

@@ -128,7 +128,7 @@ static bool assemble_with_guards(Unit *unit, Instrumented *result, Error *error)
     Text object = {0};
     guards_emit(unit, &output);
     const bool ok = result->sites.sites.count <= MAX_SITES
-                        ? compiler_assemble(&output, SIFT_FOR_CHECKING, &object, error)
+                        ? compiler_assemble(translation_language(&unit->translation), &output, SIFT_FOR_CHECKING, &object, error)
                         : error_set(error, ERROR_INPUT, "%s has more than %d accesses and calls",
                                     unit->translation.source.path, MAX_SITES);
     ARRAY_PUSH(&result->objects, object);
@@ -191,7 +191,7 @@ static bool remake_if_mended(Units *units, bool has_rounds, Instrumented *result
 
 // The flag is not passed on, so the object shows nothing. A call of that name is taken for one too.
 static bool may_unwind(const Translation *translation, const BuildOptions *options) {
-    bool has_flag = strstr(compiler_describe(), "-fexceptions") != NULL;
+    bool has_flag = strstr(compiler_describe(LANGUAGE_C), "-fexceptions") != NULL;
     for (size_t index = 0; index < options->flags.count; index++)
         has_flag |= strcmp(options->flags.items[index], "-fexceptions") == 0;
     if (!has_flag) return false;

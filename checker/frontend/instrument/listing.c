@@ -11,6 +11,7 @@ typedef struct Reader {
     const Unit *unit;
     Listing listing;
     Function function;
+    bool is_from_clang;
     bool in_function;
     bool in_inline;
     Site place;
@@ -107,6 +108,7 @@ static void resolve_jumps(Function *function) {
 }
 
 static void end_function(Reader *reader) {
+    reader->function.is_from_clang = reader->is_from_clang;
     resolve_jumps(&reader->function);
     dialect_study_frame(&reader->function);
     reader->listing.has_loop |= reader->function.has_loop;
@@ -196,7 +198,7 @@ static void simplify(Text *assembly, Text *lines) {
 }
 
 bool listing_read(Unit *unit, Error *error) {
-    Reader reader = {.unit = unit};
+    Reader reader = {.unit = unit, .is_from_clang = compiler_is_clang(translation_language(&unit->translation))};
     simplify(&unit->translation.assembly, &reader.listing.lines);
     text_release(&unit->translation.assembly);
     bool ok = true;

@@ -223,7 +223,7 @@ bool locals_find(Unit *unit, Error *error) {
     Text object = {0};
     ElfFile file;
     write_skeleton(&unit->listing, &skeleton);
-    const bool ok = compiler_assemble(&skeleton, SIFT_FOR_CHECKING, &object, error) &&
+    const bool ok = compiler_assemble(translation_language(&unit->translation), &skeleton, SIFT_FOR_CHECKING, &object, error) &&
                     elf_file_open(&file, object.items, object.count, error);
     if (ok) {
         read_functions(unit, &file);

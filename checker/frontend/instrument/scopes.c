@@ -8,7 +8,6 @@
 #include "frontend/instrument/scopes.h"
 
 #include "frontend/instrument/hooks.h"
-#include "frontend/source/compiler.h"
 
 // A set of these for each statement.
 typedef enum LifeMark {
@@ -111,7 +110,7 @@ static bool needs_wiping(const Scopes *scopes, const Local *local, size_t statem
 // Only its address can carry a result out of its block unseen.
 static bool has_own_life(const Function *function, const Local *local) {
     return local->block.count > 0 && !function->has_unknown_jump && !function->anchors.is_obscure &&
-           !(local->may_be_result && local->is_in_reach && compiler_is_clang());
+           !(local->may_be_result && local->is_in_reach && function->is_from_clang);
 }
 
 Scopes *scopes_open(const Function *function, const DeadValues *dead, Sites *sites) {

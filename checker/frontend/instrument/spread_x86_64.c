@@ -101,8 +101,8 @@ static bool is_sure_of_variable(const Function *function, const Instruction *tak
     const Local *local = local_at(function, taking->frame_offset);
     if (local == NULL) return true; // it is among the arguments
     if (span_has(operand, ","))
-        return compiler_is_clang() ? local->offset == taking->frame_offset : local->holds_array;
-    return local->variable != 0 || compiler_is_clang() ||
+        return function->is_from_clang ? local->offset == taking->frame_offset : local->holds_array;
+    return local->variable != 0 || function->is_from_clang ||
            local_end(local) < function->anchors.call_frame;
 }
 

@@ -156,6 +156,7 @@ typedef struct Function {
     OwnedStrings rewritten; // the texts of the statements that have changed
     Anchors anchors;
     Locals locals; // by offset; empty if they are not known
+    bool is_from_clang;
     bool takes_frame_address;
     bool has_loop;
     bool has_unknown_jump;

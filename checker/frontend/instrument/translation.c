@@ -300,7 +300,7 @@ static bool translate_with_care(Translation *translation, const char *shipped, E
     translation->may_name_init = has_any_word(shipped, "init");
     Text wrapped = {0};
     const bool is_optimised = strstr(shipped, "\n#define __OPTIMIZE__ ") != NULL;
-    if (!pragmas_check(shipped, error) ||
+    if (!pragmas_check(shipped, translation_language(translation), error) ||
         !macro_tests_check_builtins(shipped, is_optimised, error) ||
         (is_optimised && !check_overrides(translation, shipped, error)) ||
         !wrap_builtins(translation, shipped, &wrapped, error)) {

@@ -23,6 +23,10 @@ bool translation_open(Translation *translation, const Source *source, const char
                       const BuildOptions *options, Error *error);
 void translation_close(Translation *translation);
 
+static inline Language translation_language(const Translation *translation) {
+ return language_of(translation->source.path);
+}
+
 // Appends what the preprocessor makes of the source in the user's own build, with each #define and
 // #include left in it.
 bool translation_show(const Source *source, const BuildOptions *options, Text *text, Error *error);

@@ -133,7 +133,7 @@ static bool pass(Survey *survey, Trail *trail, size_t index) {
         return false;
     }
     if (is_moved && traffic->kept_bits == 1 && !trail->is_masked && trail->size == 1 &&
-        trail->source != NULL && compiler_is_clang() &&
+        trail->source != NULL && survey->function->is_from_clang &&
         !is_written_back(survey->function, trail->source))
         return trail->is_masked = true;
     if (is_moved) narrow(trail, traffic);

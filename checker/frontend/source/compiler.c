@@ -31,8 +31,22 @@ static const char *const own_flags[][4] = {
     [FAMILY_CLANG] = {"-fno-addrsig", "-fdebug-compilation-dir=.", "-Werror=unicode-whitespace"},
 };
 
+static const struct {
+    const char *variable;
+    const char *usual_command;
+    const char *role;
+    const char *remedy;
+    const char *source_kind; // for -x
+    const char *preprocessed_kind;
+} drivers[LANGUAGE_COUNT] = {
+    [LANGUAGE_C] = {"CC", "cc", "the C compiler", "install gcc or clang, or set CC to one", "c",
+                    "cpp-output"},
+    [LANGUAGE_CPP] = {"CXX", "c++", "the C++ compiler", "install g++ or clang, or set CXX to one",
+                      "c++", "c++-cpp-output"},
+};
+
 // Set once a guess has proved wrong.
-static _Atomic(Family) corrected_family;
+static _Atomic(Family) corrected_families[LANGUAGE_COUNT];
 
 // The words of a command are borrowed, or interned.
 static void add_all(StringList *command, const char *const *words) {
@@ -45,8 +59,10 @@ static void add_folder(StringList *command, const char *flag, const char *folder
     ARRAY_PUSH(command, strchr("-@=$", *folder) == NULL ? folder : intern_format("./%s", folder));
 }
 
-static void add_users_flags(StringList *command, const StringList *flags, Sifting sifting) {
+static void add_users_flags(StringList *command, const StringList *flags, Language language,
+                            Sifting sifting) {
     for (size_t k = 0; k < flags->count; k++) {
+        if (!user_flag_suits(flags->items[k], language)) continue;
         const FlagFate fate = user_flag_fate(k > 0 ? flags->items[k - 1] : NULL, flags->items[k]);
         if (sifting == SIFT_NOTHING ||
             (fate != FLAG_IS_DROPPED && (fate != FLAG_SETS_MACROS || sifting == SIFT_FOR_MACROS)))
@@ -54,22 +70,22 @@ static void add_users_flags(StringList *command, const StringList *flags, Siftin
     }
 }
 
-static StringList compiler_command(Sifting sifting) {
+static StringList compiler_command(Language language, Sifting sifting) {
     StringList words = {0};
-    for (const char *at = getenv("CC"); at != NULL && *(at += strspn(at, " \t")) != '\0';
+    for (const char *at = getenv(drivers[language].variable); at != NULL && *(at += strspn(at, " \t")) != '\0';
          at += strcspn(at, " \t"))
         ARRAY_PUSH(&words, intern_format("%.*s", (int)strcspn(at, " \t"), at));
     StringList command = {0};
-    add_users_flags(&command, &words, sifting);
-    if (command.count == 0) ARRAY_PUSH(&command, "cc");
+    add_users_flags(&command, &words, language, sifting);
+    if (command.count == 0) ARRAY_PUSH(&command, drivers[language].usual_command);
     ARRAY_RELEASE(&words);
     return command;
 }
 
-static bool accept_user_flags(const BuildOptions *options, Error *error) {
-    StringList command = compiler_command(SIFT_FOR_CHECKING);
+static bool accept_user_flags(Language language, const BuildOptions *options, Error *error) {
+    StringList command = compiler_command(language, SIFT_FOR_CHECKING);
     const size_t in_variable = command.count;
-    add_users_flags(&command, &options->flags, SIFT_FOR_CHECKING);
+    add_users_flags(&command, &options->flags, language, SIFT_FOR_CHECKING);
     bool is_accepted = true;
     for (size_t k = 1; k < command.count; k++)
         if (user_flag_fate(command.items[k - 1], command.items[k]) == FLAG_IS_REFUSED)
@@ -79,21 +95,21 @@ static bool accept_user_flags(const BuildOptions *options, Error *error) {
                 command.items[k],
                 string_starts_with(command.items[k], "-fopenmp") ? ", since OpenMP is not modelled"
                                                                  : "",
-                k < in_variable ? "CC" : "--cflag");
+                k < in_variable ? drivers[language].variable : "--cflag");
     ARRAY_RELEASE(&command);
     return is_accepted;
 }
 
 bool compiler_has_user_flags(const BuildOptions *options) {
-    StringList command = compiler_command(SIFT_NOTHING);
+    StringList command = compiler_command(LANGUAGE_C, SIFT_NOTHING);
     const bool has_flags = command.count > 1 || options->flags.count > 0;
     ARRAY_RELEASE(&command);
     return has_flags;
 }
 
-static Family guess_family(void) {
-    if (corrected_family != FAMILY_UNKNOWN) return corrected_family;
-    StringList command = compiler_command(SIFT_NOTHING);
+static Family guess_family(Language language) {
+    if (corrected_families[language] != FAMILY_UNKNOWN) return corrected_families[language];
+    StringList command = compiler_command(language, SIFT_NOTHING);
     Family family = FAMILY_GCC;
     for (size_t k = 0; k < command.count; k++)
         if (strstr(path_last_part(command.items[k]), "clang") != NULL) family = FAMILY_CLANG;
@@ -101,14 +117,14 @@ static Family guess_family(void) {
     return family;
 }
 
-bool compiler_is_clang(void) { return guess_family() == FAMILY_CLANG; }
+bool compiler_is_clang(Language language) { return guess_family(language) == FAMILY_CLANG; }
 
-const char *compiler_describe(void) {
-    static const char *const search_paths[] = {"CPATH", "C_INCLUDE_PATH"};
-    const char *command = getenv("CC");
+const char *compiler_describe(Language language) {
+    const char *const search_paths[] = {"CPATH", language == LANGUAGE_C ? "C_INCLUDE_PATH" : "CPLUS_INCLUDE_PATH"};
+    const char *command = getenv(drivers[language].variable);
     const char *flags = command != NULL ? strstr(command, " -") : NULL;
     const char *words =
-        intern_format("%s%s", compiler_is_clang() ? "clang" : "gcc", flags != NULL ? flags : "");
+        intern_format("%s%s", compiler_is_clang(language) ? "clang" : "gcc", flags != NULL ? flags : "");
     for (size_t k = 0; k < COUNT_OF(search_paths); k++)
         if (getenv(search_paths[k]) != NULL)
             words = intern_format("%s %s=%s", words, search_paths[k], getenv(search_paths[k]));
@@ -116,12 +132,12 @@ const char *compiler_describe(void) {
 }
 
 // Releases the command, and whatever the result held before.
-static bool run_command(StringList *command, ProcessRequest request, ProcessResult *result,
+static bool run_command(Language language, StringList *command, ProcessRequest request, ProcessResult *result,
                         Error *error) {
     ARRAY_PUSH(command, NULL);
     request.arguments = command->items;
-    request.role = "the C compiler";
-    request.remedy = "install gcc or clang, or set CC to one";
+    request.role = drivers[language].role;
+    request.remedy = drivers[language].remedy;
     process_result_release(result);
     const bool ended = process_run(&request, result, error);
     ARRAY_RELEASE(command);
@@ -149,9 +165,18 @@ static void append_line_directive(Text *text, const char *path) {
     text_append(text, "\"\n");
 }
 
+static bool names_standard(const StringList *command) {
+    for (size_t k = 1; k < command->count; k++)
+        if (string_starts_with(command->items[k], "-std=")) return true;
+    return false;
+}
+
 static bool compile_as(Family family, Compilation *job, Error *error) {
     const char *path = job->source->path;
-    StringList command = compiler_command(job->flags->sifting);
+    const Language language = language_of(path);
+    StringList command = compiler_command(language, job->flags->sifting);
+    // Before any that the user gives, since the last counts.
+    if (language == LANGUAGE_CPP && !names_standard(&command)) ARRAY_PUSH(&command, "-std=gnu++20");
     Text input = {0};
     add_all(&command, own_flags[family]);
     if (!job->source->is_as_on_disk || looks_like_option(path)) {
@@ -163,19 +188,19 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
         if (family == FAMILY_GCC) ARRAY_PUSH(&command, "-fno-diagnostics-show-caret");
         path = PROCESS_INPUT_PATH;
     }
-    const char *language = job->source->is_preprocessed ? "cpp-output" : "c";
+    const char *kind = job->source->is_preprocessed ? drivers[language].preprocessed_kind : drivers[language].source_kind;
     add_options(&command, job->options);
     add_all(&command,
-            (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", language, path, NULL});
+            (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", kind, path, NULL});
     if (job->flags->headers != NULL) ARRAY_PUSH(&command, "-H");
     for (const CompilerFlags *flags = job->flags; flags != NULL; flags = flags->more) {
         add_all(&command, flags->common);
         add_all(&command, family == FAMILY_GCC ? flags->gcc : flags->clang);
     }
     // Last, so that a header of the user's own -include is read after the prelude.
-    add_users_flags(&command, &job->options->flags, job->flags->sifting);
+    add_users_flags(&command, &job->options->flags, language, job->flags->sifting);
     const bool ended =
-        run_command(&command, (ProcessRequest){.input = &input}, &job->result, error);
+        run_command(language, &command, (ProcessRequest){.input = &input}, &job->result, error);
     text_release(&input);
     return ended;
 }
@@ -186,11 +211,12 @@ static bool rejects_family(const ProcessResult *result, Family family) {
 }
 
 static bool compile(Compilation *job, Error *error) {
-    const Family guess = guess_family();
+    const Language language = language_of(job->source->path);
+    const Family guess = guess_family(language);
     if (!compile_as(guess, job, error)) return false;
     if (!rejects_family(&job->result, guess)) return true;
     const Family other = guess == FAMILY_GCC ? FAMILY_CLANG : FAMILY_GCC;
-    corrected_family = other;
+    corrected_families[language] = other;
     return compile_as(other, job, error);
 }
 
@@ -233,7 +259,7 @@ static void drop_cleanup_complaint(Text *messages) {
 
 // A file with such a name that does compile as C is taken for C.
 static bool looks_like_c_plus_plus(const Source *source) {
-    static const char *const endings[] = {".cpp", ".cc", ".cxx", ".c++", ".C", ".hpp"};
+    static const char *const endings[] = {".c++", ".C", ".hpp"};
     static const char *const phrases[] = {"std::",    "using namespace ", "<iostream>",
                                           "<thread>", "<atomic>",         "<mutex>"};
     bool does = false;
@@ -241,7 +267,7 @@ static bool looks_like_c_plus_plus(const Source *source) {
         does |= string_ends_with(source->path, endings[k]);
     for (size_t k = 0; k < COUNT_OF(phrases); k++)
         does |= strstr(text_string(&source->text), phrases[k]) != NULL;
-    return does;
+    return does && language_of(source->path) == LANGUAGE_C;
 }
 
 // Both compilers open a complaint with FILE:LINE:, but clang names a file in its words if that has
@@ -281,7 +307,7 @@ static bool explain_failure(Compilation *job, Error *error) {
     typography_explain(job->source, text_string(messages), &pasted);
     explain_headers(path, text_string(messages), &pasted, error);
     Text advice = {0};
-    if (!looks_like_c_plus_plus(job->source))
+    if (language_of(path) == LANGUAGE_C && !looks_like_c_plus_plus(job->source))
         advice_append(&advice, job->source, text_string(messages));
     if (messages->count > 0) text_append(messages, text_string(&advice));
     text_release(&advice);
@@ -291,12 +317,12 @@ static bool explain_failure(Compilation *job, Error *error) {
     else if (messages->count > 0)
         fail_with(path,
                   looks_like_c_plus_plus(job->source)
-                      ? "looks like C++, and picklock checks only C. As C it does not compile"
+                      ? "looks like C++, so its name must end in .cpp, .cc or .cxx. As C it does not compile"
                       : "does not compile",
                   messages, error);
     text_release(&pasted);
     return error_set(error, ERROR_INPUT,
-                     "the C compiler failed on %s with status %d and no message", path,
+                     "%s failed on %s with status %d and no message", drivers[language_of(path)].role, path,
                      job->result.status);
 }
 
@@ -330,7 +356,8 @@ static void add_headers(const Text *messages, StringList *headers) {
 
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
                       Text *output, Error *error) {
-    if (flags->sifting != SIFT_NOTHING && !accept_user_flags(options, error)) return false;
+    const Language language = language_of(source->path);
+    if (flags->sifting != SIFT_NOTHING && !accept_user_flags(language, options, error)) return false;
     Compilation job = {.source = source, .options = options, .flags = flags};
     bool compiled =
         compile(&job, error) && (job.result.status == 0 || explain_failure(&job, error));
@@ -338,8 +365,7 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
     if (compiled && flags->headers != NULL) add_headers(&job.result.messages, flags->headers);
     if (compiled && output != NULL && job.result.product.count == 0)
         compiled =
-            error_set(error, ERROR_INPUT, "the C compiler made nothing of %s; is CC gcc or clang?",
-                      source->path);
+            error_set(error, ERROR_INPUT, "%s made nothing of %s; is %s gcc or clang?", drivers[language].role, source->path, drivers[language].variable);
     if (compiled && output != NULL)
         text_append_bytes(output, job.result.product.items, job.result.product.count);
     process_result_release(&job.result);
@@ -350,11 +376,11 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
 
 // The system's assembler starts much sooner than clang does. It will not do for a cross compiler,
 // whose target is in a flag or at the start of its name.
-static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResult *result) {
-    StringList compiler = compiler_command(sifting);
+static bool assemble_directly(Language language, const Text *assembly, Sifting sifting, ProcessResult *result) {
+    StringList compiler = compiler_command(language, sifting);
     const char *name = path_last_part(compiler.items[0]);
     const bool is_native =
-        compiler.count == 1 && (strcmp(name, "cc") == 0 || string_starts_with(name, "gcc") ||
+        compiler.count == 1 && (strcmp(name, drivers[language].usual_command) == 0 || string_starts_with(name, "gcc") || string_starts_with(name, "g++") ||
                                 string_starts_with(name, "clang"));
     ARRAY_RELEASE(&compiler);
     if (!is_native) return false;
@@ -364,39 +390,39 @@ static bool assemble_directly(const Text *assembly, Sifting sifting, ProcessResu
            result->status == 0;
 }
 
-static bool assemble_by_driver(const Text *assembly, Sifting sifting, ProcessResult *result,
+static bool assemble_by_driver(Language language, const Text *assembly, Sifting sifting, ProcessResult *result,
                                Error *error) {
-    StringList command = compiler_command(sifting);
-    ARRAY_PUSH(&command, compiler_is_clang() ? "-gz=none" : "-Wa," NO_COMPRESSION);
+    StringList command = compiler_command(language, sifting);
+    ARRAY_PUSH(&command, compiler_is_clang(language) ? "-gz=none" : "-Wa," NO_COMPRESSION);
     ARRAY_PUSH(&command, "-gno-split-dwarf");
     add_all(&command,
             (const char *const[]){"-c", "-o", PROCESS_PRODUCT_PATH, "-x", "assembler", "-", NULL});
-    if (!run_command(&command, (ProcessRequest){.input = assembly}, result, error)) return false;
+    if (!run_command(language, &command, (ProcessRequest){.input = assembly}, result, error)) return false;
     return result->status == 0 ||
            fail_with("the compiled code", "does not assemble", &result->messages, error);
 }
 
-bool compiler_assemble(const Text *assembly, Sifting sifting, Text *object, Error *error) {
+bool compiler_assemble(Language language, const Text *assembly, Sifting sifting, Text *object, Error *error) {
     ProcessResult result = {0};
-    const bool assembled = assemble_directly(assembly, sifting, &result) ||
-                           assemble_by_driver(assembly, sifting, &result, error);
+    const bool assembled = assemble_directly(language, assembly, sifting, &result) ||
+                           assemble_by_driver(language, assembly, sifting, &result, error);
     if (assembled) text_append_bytes(object, result.product.items, result.product.count);
     process_result_release(&result);
     return assembled;
 }
 
-bool compiler_link(const char *path, const Text *objects, size_t count, const StringList *flags,
+bool compiler_link(Language language, const char *path, const Text *objects, size_t count, const StringList *flags,
                    Text *executable, Error *error) {
-    StringList command = compiler_command(SIFT_NOTHING);
+    StringList command = compiler_command(language, SIFT_NOTHING);
     for (size_t k = 0; k < count; k++)
         ARRAY_PUSH(&command,
                    intern_format(PROCESS_FILE_FOLDER "%zu", PROCESS_FIRST_ATTACHMENT + k));
     add_all(&command, (const char *const[]){"-o", PROCESS_PRODUCT_PATH, "-pthread", "-lm", NULL});
-    add_users_flags(&command, flags, SIFT_NOTHING);
+    add_users_flags(&command, flags, language, SIFT_NOTHING);
     const ProcessRequest request = {.attachments = objects, .attachment_count = count};
     ProcessResult result = {0};
     const bool linked =
-        run_command(&command, request, &result, error) &&
+        run_command(language, &command, request, &result, error) &&
         (result.status == 0 || fail_with(path, "does not link", &result.messages, error));
     if (linked) text_append_bytes(executable, result.product.items, result.product.count);
     process_result_release(&result);

@@ -57,7 +57,7 @@ static const char *find_optimising_attribute(const char *preprocessed) {
     return found;
 }
 
-bool pragmas_check(const char *preprocessed, Error *error) {
+bool pragmas_check(const char *preprocessed, Language language, Error *error) {
     const char *attribute = find_optimising_attribute(preprocessed);
     for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
         const Pragma pragma = read_pragma(line);
@@ -66,7 +66,7 @@ bool pragmas_check(const char *preprocessed, Error *error) {
                              line.number, pragma.language, line.length, line.start);
         // GCC would then merge and drop accesses before they are seen. Clang ignores both forms.
         if ((pragma.optimises || (attribute != NULL && attribute < line.start + line.length)) &&
-            !compiler_is_clang())
+            !compiler_is_clang(language))
             return error_set(
                 error, ERROR_INPUT,
                 "%s:%lu: `optimize` would let the compiler merge and drop accesses before they "

@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+// These say what the language is, and mean nothing to a C compiler.
+#define CPP_FLAGS "-fconcepts* -fchar8_t -fsized-deallocation -faligned-new* -felide-constructors -fthreadsafe-statics -ftemplate-* -fconstexpr-* -foperator-names -faccess-control -stdlib=libstdc++"
+
 // The first row that matches decides. A word that ends with `*` is a prefix, and -fno-X and -mno-X
 // go with -fX and -mX.
 static const struct {
@@ -17,9 +20,9 @@ static const struct {
      "-fshort-enums -fshort-wchar -fpack-struct* -fwrapv* -fstrict-overflow -fms-extensions "
      "-fplan9-extensions -fgnu* -fasm -fdollars-in-identifiers -fextended-identifiers "
      "-ffreestanding -fhosted -fpermissive -fexec-charset=* -fmacro-prefix-map=* "
-     "-fstrict-flex-arrays* -flax-vector-conversions*"},
+     "-fstrict-flex-arrays* -flax-vector-conversions* " CPP_FLAGS},
     {FLAG_IS_REFUSED, "-m16 -m32 -mx32 -mabi=* -mbig-endian -mllvm -mlong-double-* -msoft-float "
-                      "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @*"},
+                      "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @* -stdlib=*"},
     {FLAG_IS_DROPPED,
      "--save-temps* --profile --debug* -g* -W* -pedantic* -p -pg --coverage -coverage -rdynamic -s "
      "-c -S -save-temps* -MD -MMD -MP -flto* -ffat-lto-objects -fuse-* -fwhole-program -fprofile* "
@@ -35,7 +38,7 @@ static const struct {
      "-fdwarf2-cfi-asm -ffunction-sections -fdata-sections -fcommon -fbuiltin* -fjump-tables "
      "-ftls-model=* -fstrict-aliasing -fdelete-null-pointer-checks -finline* -funroll-* -falign-* "
      "-ftree-vectorize -fvectorize -foptimize-sibling-calls -fmerge-* -ffast-math -fmath-errno "
-     "-ffp-contract=*"},
+     "-ffp-contract=* -frtti"},
     {FLAG_IS_REFUSED, "-f*"},
 };
 
@@ -65,6 +68,20 @@ bool user_flag_is_inert(const char *previous, const char *word) {
             !matches(word, "-Wp,* -Wa,* -Wl,*") && user_flag_fate(NULL, word) != FLAG_IS_REFUSED);
 }
 
+// With -fno-X as -fX, and likewise -mno-X. The caller releases it.
+static char *positive_form(const char *word) {
+    const bool is_negative = string_starts_with(word, "-fno-") || string_starts_with(word, "-mno-");
+    return is_negative ? string_format("%.2s%s", word, word + strlen("-fno-"))
+                       : duplicate_string(word);
+}
+
+bool user_flag_suits(const char *word, Language language) {
+    char *flag = positive_form(word);
+    const bool is_for_cpp = matches(flag, CPP_FLAGS " -frtti -std=c++* -std=gnu++*");
+    release(flag);
+    return language == LANGUAGE_CPP ? is_for_cpp || !matches(word, "-std=*") : !is_for_cpp;
+}
+
 FlagFate user_flag_fate(const char *previous, const char *word) {
     static const char dependency_flags[] = "-MF -MT -MQ";
     if (matches(word, dependency_flags) ||
@@ -72,9 +89,7 @@ FlagFate user_flag_fate(const char *previous, const char *word) {
         return FLAG_IS_DROPPED;
     // It says what type a function has that was never declared.
     if (matches(word, "-fno-builtin*")) return FLAG_IS_KEPT;
-    const bool is_negative = string_starts_with(word, "-fno-") || string_starts_with(word, "-mno-");
-    char *flag = is_negative ? string_format("%.2s%s", word, word + strlen("-fno-"))
-                             : duplicate_string(word);
+    char *flag = positive_form(word);
     size_t index = 0;
     while (index < COUNT_OF(rules) && !matches(flag, rules[index].patterns)) index++;
     release(flag);

@@ -40,8 +40,10 @@ enum {
     IMPORTS_SIZE = 0x40000,
     IMAGE_SIZE = 0x4000000,
     RECORDS_SIZE = 0x20000,
+    GUEST_PAGE_SIZE = 4096, // as the user's code is told
     ARENA_SIZE = 0x100000,
     LARGE_ARENA_SIZE = 0x780000,
+    FIRST_PAGED_SLOT = 200, // that can hold a whole page
     FIRST_LARGE_SLOT = 206,
     HEAP_SLOTS = 214, // one is spare, to keep a record aligned
     STACK_SPACING = 0x800000,
@@ -92,7 +94,21 @@ typedef struct ExitHandler {
 
 enum { MAX_EXIT_HANDLERS = 256 };
 
+// More of each thread, which few programs need. It is apart since saved results hold addresses in
+// the ThreadRecords.
+typedef struct ThreadAnnex {
+    uint64_t cancellation; // see threads/cancellation.c
+    uint64_t barrier;      // see memory/barriers.c
+    uint64_t futex_bits;   // while it sleeps with only some of them set; else zero
+    uint64_t requeued_to;  // the futex to which it has been moved, until it has noticed; else zero
+    uint64_t affinity;     // zero for all processors
+    uint64_t scheduling;   // its policy and priority
+    bool is_mapped[16];    // for each slot of its arena from FIRST_PAGED_SLOT on
+} ThreadAnnex;
+
 typedef struct ProcessRecord {
+    ThreadAnnex annexes[INIT_THREAD + 1];
+    uint64_t registrations; // the commands of membarrier() that have been made ready
     uint64_t other_threads; // how many more than one are running; see threads/exit_handlers.c
     uint32_t is_list_held;  // one word with the next
     uint32_t handler_count;
@@ -100,6 +116,18 @@ typedef struct ProcessRecord {
 } ProcessRecord;
 
 #define PROCESS_FIELD(field) (PROCESS_RECORD + __builtin_offsetof(ProcessRecord, field))
+
+#define ANNEX_FIELD(thread, field)                                                                 \
+    (PROCESS_RECORD + (uint64_t)(thread) * sizeof(ThreadAnnex) +                                   \
+     __builtin_offsetof(ThreadAnnex, field))
+
+// Gives more than INIT_THREAD for an address that is in none.
+static inline uint64_t annex_owner(uint64_t address) {
+    return (address - PROCESS_RECORD) / sizeof(ThreadAnnex);
+}
+
+#define IS_ANNEX_FIELD(address, field)                                                             \
+    (annex_owner(address) <= INIT_THREAD && (address) == ANNEX_FIELD(annex_owner(address), field))
 
 static inline bool is_in_records(uint64_t address) { return address - RECORDS_BASE < RECORDS_SIZE; }
 
@@ -126,7 +154,8 @@ enum { SIZE_CLASS_COUNT = 4, HEAP_GAP = 64 };
 static inline SizeClass heap_size_class(uint32_t index) {
     if (index == 0) return (SizeClass){HEAP_BASE, ARENA_SIZE, 0x200, 0, 128};
     if (index == 1) return (SizeClass){HEAP_BASE + 0x10000, ARENA_SIZE, 0x1000, 128, 72};
-    if (index == 2) return (SizeClass){HEAP_BASE + 0x60000, ARENA_SIZE, 0x18000, 200, 6};
+    if (index == 2)
+        return (SizeClass){HEAP_BASE + 0x60000, ARENA_SIZE, 0x18000, FIRST_PAGED_SLOT, 6};
     return (SizeClass){LARGE_HEAP_BASE, LARGE_ARENA_SIZE, 0x110000, FIRST_LARGE_SLOT, 7};
 }
 

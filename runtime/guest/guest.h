@@ -114,6 +114,8 @@ typedef struct ThreadBlock {
     bool is_lap_empty;             // it has made no step since it last came round an endless loop
     bool has_slept;                // for a time, and no step has had FLAG_AFTER_SLEEP since
     bool shared_frames_have_ended; // noted only for a thread that disguises pointers
+    bool has_unmarked_stores;      // see memory/barriers.c
+    uint8_t cancellation_mode;     // see threads/cancellation.c
     uint8_t slots_used[SIZE_CLASS_COUNT];
     uint8_t reuse;  // a Reuse
     bool has_freed; // noted only until the thread is known to reuse blocks
@@ -298,10 +300,15 @@ typedef struct Guest {
     bool has_spent_seed;         // in any run; see samples.h
     bool main_is_void;
     bool heeds_orders;
-    bool shifts_numbers; // each thread of a lock is given the next one's `me`
-    bool unwinds;        // in the user's own build, pthread_exit() has `cleanup` attributes to run
-    bool sizes_stacks;   // it may give a thread a stack of a size of its own
-    bool frees;          // it may call free(), so slots may come back
+    bool delays_writes;
+    bool cancels;             // it may call pthread_cancel()
+    bool maps;                // it may call mmap()
+    bool tracks_scheduling;   // it may set a thread's affinity or priority, and then ask for that
+    uint64_t barrier_callers; // a bit for each thread with TRAIT_CALLS_MEMBARRIER
+    bool shifts_numbers;      // each thread of a lock is given the next one's `me`
+    bool unwinds;      // in the user's own build, pthread_exit() has `cleanup` attributes to run
+    bool sizes_stacks; // it may give a thread a stack of a size of its own
+    bool frees;        // it may call free(), so slots may come back
     Lineage lineages[MAX_THREADS];
     uint8_t slot_contents[INIT_THREAD + 1][HEAP_SLOTS];
     const Global *globals; // by address
@@ -374,6 +381,11 @@ extern const Import guest_dsl_imports[];
 extern const Import guest_atomic_imports[]; // those without a size in their name
 extern const Import guest_thread_imports[];
 extern const Import guest_exit_handler_imports[];
+extern const Import guest_cancellation_imports[];
+extern const Import guest_round_imports[];
+extern const Import guest_system_call_imports[];
+extern const Import guest_scheduling_imports[];
+extern const Import guest_mapping_imports[];
 extern const Import guest_lock_imports[];
 extern const Import guest_condition_imports[];
 extern const Import guest_barrier_imports[];

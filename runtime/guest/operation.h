@@ -52,12 +52,13 @@ typedef enum UpdateKind {
     UPDATE_TRY_OTHER,    // add `operand` if the value is not `expected`
     UPDATE_AWAIT_OTHER,  // the same, but block until then
     UPDATE_SLEEP_IF,     // join the word's sleepers if its value is `expected`
-    UPDATE_SLEEP,        // join them in any case
-    UPDATE_WAKE,         // remove any `operand` of them, or all if there are fewer
-    UPDATE_AWAKE,        // block until removed
-    UPDATE_AWAKE_EARLY,  // the same, but it may end spuriously
-    UPDATE_AWAKE_TIMED,  // the same, and it may time out
-    UPDATE_AWAKE_LATE,   // the same, even after it was removed
+    // Unless it is zero, `expected` confines these two to one thread, and is its number plus one.
+    UPDATE_SLEEP,       // join them in any case
+    UPDATE_WAKE,        // remove any `operand` of them, or all if there are fewer
+    UPDATE_AWAKE,       // block until removed
+    UPDATE_AWAKE_EARLY, // the same, but it may end spuriously
+    UPDATE_AWAKE_TIMED, // the same, and it may time out
+    UPDATE_AWAKE_LATE,  // the same, even after it was removed
 } UpdateKind;
 
 // How a weak compare-exchange or a sleep ended.
@@ -97,6 +98,7 @@ typedef enum Failure {
     FAILURE_NOT_INITIALISED,
     FAILURE_TWO_MUTEXES,
     FAILURE_BAD_JOIN,
+    FAILURE_NO_THREAD,
     FAILURE_NO_CHOICE,
     FAILURE_OVERLAP,
     FAILURE_NO_STREAM,
@@ -121,7 +123,14 @@ typedef enum Refusal {
     REFUSAL_THREAD_IN_LOCK,
     REFUSAL_BLOCK_SIZE,
     REFUSAL_UNALIGNED,
-    REFUSAL_SYSTEM_CALL,
+    REFUSAL_SYSTEM_CALL, // for these three, `operand` is the number of what was asked for
+    REFUSAL_FUTEX_OPERATION,
+    REFUSAL_BARRIER_COMMAND,
+    REFUSAL_ASYNCHRONOUS_CANCELLATION,
+    REFUSAL_MAPPING,
+    REFUSAL_UNMAPPING,
+    REFUSAL_POLLING,
+    REFUSAL_AFFINITY,
     REFUSAL_FORMAT,
     REFUSAL_ERROR_NUMBER,
     REFUSAL_DESCRIPTOR,
@@ -246,9 +255,11 @@ typedef struct Operation {
     uint8_t failure_order; // that of a compare-exchange that fails, and so only reads
 } Operation;
 
-// Whether its thread goes round an endless loop that touches no shared memory.
+// Whether its thread goes round an endless loop that touches no shared memory. All that such a
+// thread reads is whether it has been cancelled.
 static inline bool operation_idles(const Operation *operation) {
-    return operation->kind == OPERATION_ROUND && operation->phase == PHASE_IDLE;
+    return (operation->kind == OPERATION_ROUND || operation->kind == OPERATION_READ) &&
+           operation->phase == PHASE_IDLE;
 }
 
 // All that a thread learns from an operation.

@@ -10,12 +10,12 @@
 #define FULL "dmb ish"
 #define HINT "yield; isb"
 #define WEAK "dmb ishst; dmb ishld; wfe; sev"
-#define OTHER "svc 0"
+#define OTHER "hvc 0"
 #else
 #define FULL "mfence"
 #define HINT "pause"
 #define WEAK "sfence; lfence"
-#define OTHER "syscall"
+#define OTHER "cpuid"
 #endif
 
 #ifndef BARRIER

@@ -23,6 +23,7 @@ NOTHING_FOUND, VIOLATION, BAD_INPUT, UNFINISHED = range(4)
 HARDWARE_ATTEMPTS = 60
 SCALAR = ("--build", "scalar")  # for stress, which takes a second to compile the headers of a vector build
 HAS_CONCURRENCY_KIT = platform.machine() == "x86_64" and os.path.exists("/usr/include/ck_pr.h")
+HAS_USERSPACE_RCU = os.path.exists("/usr/include/x86_64-linux-gnu/urcu/wfcqueue.h")
 
 # No search can follow this number without end, so a lock that has the statement is at best `bounded`.
 STIR = "laps = laps * 5 + 4; assert(laps != 1);"

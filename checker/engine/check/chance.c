@@ -84,8 +84,10 @@ bool chance_is_to_blame(Machine *machine, const TraceRecord *record) {
         (record->property != PROPERTY_ASSERTIONS && record->property != PROPERTY_DEADLOCK_FREEDOM))
         return false;
     const bool heeded_orders = machine->heeds_orders;
+    const bool delayed_writes = machine->delays_writes;
     const bool is = is_due_to_samples(machine, record->trace);
     machine->heeds_orders = heeded_orders;
+    machine->delays_writes = delayed_writes;
     return is;
 }
 

@@ -301,6 +301,7 @@ static bool look_under(Decision *decision, ModelCheck *model) {
     schedules_release(&look.schedules);
     driver_close(&driver);
     own->machine->heeds_orders = own->memory->heeds_orders;
+    own->machine->delays_writes = own->memory->delays_writes;
     return ok;
 }
 

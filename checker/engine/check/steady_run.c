@@ -68,6 +68,7 @@ static Activity run_until_it_repeats(World *world) {
 
 Activity steady_run(Machine *machine) {
     const bool heeded_orders = machine->heeds_orders;
+    const bool delayed_writes = machine->delays_writes;
     World world;
     world_start(&world, machine, memory_model_strongest());
     world.forgets_unheeded_values = true;
@@ -75,5 +76,6 @@ Activity steady_run(Machine *machine) {
     activity.busy |= world_threads_in(&world, PHASE_FINISHED);
     world_release(&world);
     machine->heeds_orders = heeded_orders;
+    machine->delays_writes = delayed_writes;
     return activity;
 }

@@ -23,11 +23,16 @@ static bool is_absent(const World *world, uint32_t thread) {
            (next->phase == PHASE_IDLE && is_blocked(world, thread));
 }
 
+// A cancellation can lead out of any loop.
+static bool has_sure_loops(const Machine *machine) {
+    return machine->endless_loop_count != 0 && !machine->cancels;
+}
+
 // As in MachineMethods. A thread that joins one in an endless loop does nothing more.
 static bool may_end(const World *world, uint32_t thread, const Operation *wait) {
     const Machine *machine = world->machine;
     if (is_absent(world, thread)) return false;
-    if (machine->endless_loop_count == 0 || operation_is_final(world_operation(world, thread)) ||
+    if (!has_sure_loops(machine) || operation_is_final(world_operation(world, thread)) ||
         (wait != NULL && world_delayed_writes(world, thread, NULL) > 0))
         return true;
     if (!machine->methods->may_end(machine, world->locals[thread], wait)) return false;
@@ -48,12 +53,13 @@ static bool any_may_end(const World *world, uint64_t stuck, const Operation *wai
 
 static bool may_be_released(const World *world, uint32_t thread, uint64_t stuck) {
     const uint32_t joined = world_joined_thread(world, thread);
+    if (joined != MAX_THREADS && world->machine->cancels) return true;
     const uint32_t awaited = joined != MAX_THREADS ? joined : world_lock_holder(world, thread);
     if (awaited != MAX_THREADS)
         return (stuck >> awaited & 1) == 0 &&
                world_operation(world, awaited)->kind != OPERATION_FINISH;
     // Where nothing goes on for ever, a search decides these, and gives a better account.
-    return world->machine->endless_loop_count == 0 ||
+    return !has_sure_loops(world->machine) ||
            any_may_end(world, stuck, world_operation(world, thread));
 }
 

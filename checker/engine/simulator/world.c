@@ -18,6 +18,7 @@ void world_start(World *world, Machine *machine, const MemoryModel *model) {
                      .thread_count = threads,
                      .memory = {.model = model, .machine = machine, .thread_count = threads}};
     machine->heeds_orders = model->heeds_orders;
+    machine->delays_writes = model->delays_writes;
     const uint64_t effort = total_effort(machine);
     for (uint32_t thread = 0; thread < threads; thread++)
         world->locals[thread] = machine->methods->start(machine, thread);

@@ -46,8 +46,8 @@ static KinList list_kin(const Tables *tables) {
 
 bool peers_may_be_in(const Tables *tables) {
     return tables->machine->is_program && tables->filler == NULL && tables->kind != TABLES_PLAIN &&
-           !tables->has_sections && tables->thread_count >= FEWEST_THREADS &&
-           tables->thread_count <= MOST_NAMED_THREADS;
+           !tables->has_sections && !tables->machine->cancels &&
+           tables->thread_count >= FEWEST_THREADS && tables->thread_count <= MOST_NAMED_THREADS;
 }
 
 bool peers_complete_contents(const Tables *tables, Knowledge *knowledge) {

@@ -86,7 +86,8 @@ static void describe_machine(Program *program) {
     machine->extended_by = &program->extensions;
     machine->fingerprint =
         (Fingerprint){intern_format("%016" PRIx64, program->instrumented.digest),
-                      intern_format("picklock %s with %s", PICKLOCK_VERSION, compiler_describe(language_of(program->paths.items[0])))};
+                      intern_format("picklock %s with %s", PICKLOCK_VERSION,
+                                    compiler_describe(language_of(program->paths.items[0])))};
     machine->is_program = guest.main != 0;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;
@@ -99,8 +100,21 @@ static void describe_machine(Program *program) {
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
     machine->has_plain_sleep =
         machine->is_program &&
-        image_imports(image, "sleep usleep nanosleep clock_nanosleep thrd_sleep");
+        image_imports(
+            image, "sleep usleep nanosleep clock_nanosleep thrd_sleep poll ppoll select pselect");
+    machine->cancels = guest.cancels;
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
+}
+
+static bool tracks_scheduling(const Image *image) {
+    return image_imports(image,
+                         "sched_setaffinity pthread_setaffinity_np pthread_attr_setaffinity_np "
+                         "sched_setscheduler sched_setparam pthread_setschedparam "
+                         "pthread_setschedprio pthread_attr_setinheritsched") &&
+           image_imports(image, "sched_getaffinity pthread_getaffinity_np "
+                                "pthread_attr_getaffinity_np sched_getcpu getcpu "
+                                "sched_getscheduler sched_getparam pthread_getschedparam "
+                                "sched_setparam pthread_setschedprio");
 }
 
 static void prepare_guest(Program *program, const BuildOptions *options, uint32_t rounds) {
@@ -121,7 +135,10 @@ static void prepare_guest(Program *program, const BuildOptions *options, uint32_
                     .unwinds = program->instrumented.unwinds,
                     .sizes_stacks = image_imports(image, "pthread_attr_setstacksize"),
                     .sets_condition_clocks = image_imports(image, "pthread_condattr_setclock"),
-                    .frees = image_imports(image, "free realloc"),
+                    .frees = image_imports(image, "free realloc munmap"),
+                    .maps = image_imports(image, "mmap mmap64"),
+                    .cancels = image_imports(image, "pthread_cancel"),
+                    .tracks_scheduling = tracks_scheduling(image),
                     .globals = image->globals.items,
                     .global_count = image->globals.count,
                     .bit_fields = program->bit_fields.items,

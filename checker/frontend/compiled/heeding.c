@@ -12,7 +12,8 @@ static const char *heeding_calls(DrawKind kind) {
         [DRAW_NONE] = "",
         [DRAW_RANDOM] = "rand rand_r random lrand48 drand48",
         [DRAW_IDENTITY] = "pthread_self thrd_current",
-        [DRAW_CLOCK] = "time clock gettimeofday clock_gettime timespec_get",
+        [DRAW_CLOCK] =
+            "time clock gettimeofday clock_gettime timespec_get picklock_rdtsc picklock_rdtscp",
         [DRAW_SCAN_COUNT] = "scanf fscanf"};
     return calls[kind];
 }

@@ -25,15 +25,17 @@ static Import find_sized_atomic(const char *name) {
 
 Import imports_find(const char *name) {
     static const Import *const tables[] = {
-        guest_guard_imports,     guest_bit_field_imports,   guest_dsl_imports,
-        guest_atomic_imports,    guest_thread_imports,      guest_lock_imports,
-        guest_condition_imports, guest_barrier_imports,     guest_semaphore_imports,
-        guest_futex_imports,     guest_attribute_imports,   guest_heap_imports,
-        guest_string_imports,    guest_numeral_imports,     guest_output_imports,
-        guest_system_imports,    guest_verifier_imports,    guest_wide_atomic_imports,
-        guest_key_imports,       guest_input_imports,       guest_argument_imports,
-        guest_character_imports, guest_math_imports,        guest_clock_imports,
-        guest_random_imports,    guest_exit_handler_imports};
+        guest_guard_imports,     guest_bit_field_imports,    guest_dsl_imports,
+        guest_atomic_imports,    guest_thread_imports,       guest_lock_imports,
+        guest_condition_imports, guest_barrier_imports,      guest_semaphore_imports,
+        guest_futex_imports,     guest_attribute_imports,    guest_heap_imports,
+        guest_string_imports,    guest_numeral_imports,      guest_output_imports,
+        guest_system_imports,    guest_verifier_imports,     guest_wide_atomic_imports,
+        guest_key_imports,       guest_input_imports,        guest_argument_imports,
+        guest_character_imports, guest_math_imports,         guest_clock_imports,
+        guest_random_imports,    guest_exit_handler_imports, guest_cancellation_imports,
+        guest_round_imports,     guest_system_call_imports,  guest_scheduling_imports,
+        guest_mapping_imports};
     for (size_t index = 0; index < COUNT_OF(tables); index++) {
         const Import import = find_in(tables[index], name);
         if (import.name != NULL) return import;

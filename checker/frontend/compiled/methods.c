@@ -46,10 +46,15 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     return increments_capture(program, parent, unheeded);
 }
 
+static void tell_guest_of_model(const Machine *machine) {
+    guest.heeds_orders = machine->heeds_orders;
+    guest.delays_writes = machine->delays_writes;
+}
+
 static LocalState start(Machine *machine, uint32_t thread) {
     Program *program = program_of(machine);
     const bool has_failed = program->setup_failure.kind == OPERATION_FAIL;
-    guest.heeds_orders = machine->heeds_orders;
+    tell_guest_of_model(machine);
     const Stride stride = {thread, NO_STATE, .fuel = has_failed ? 0 : FULL_FUEL};
     origins_make(&program->origins, &stride, false);
     const uint32_t unheeded = watch_stride(&program->watcher, &stride);
@@ -78,7 +83,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     const bool is_speculative = fuel == FUEL_SPECULATIVE;
     Program *program = program_of(machine);
     if (!is_speculative) program_note_allocation(program, state, operation_of(machine, state));
-    guest.heeds_orders = machine->heeds_orders;
+    tell_guest_of_model(machine);
     const Stride stride = {runner_thread(&program->runner, state), state, answer,
                            fuel == FUEL_FULL ? FULL_FUEL : SHORT_FUEL};
     const bool is_judged = origins_make(&program->origins, &stride, is_speculative);
@@ -111,9 +116,11 @@ static uint64_t initial_word(const Machine *machine, uint64_t address) {
 static Description describe(Machine *machine, const LocalState *locals,
                             const Operation *operation) {
     Program *program = program_of(machine);
+    // A thread that only looks for a cancellation does not wait on that.
+    const bool only_looks = operation_only_peeks(operation) && IS_ANNEX_FIELD(operation->address, cancellation);
     return (Description){
         sites_position(&program->instrumented.sites, operation->site),
-        operation_touches_memory(operation)
+        operation_touches_memory(operation) && !only_looks
             ? intern_owned(names_location(program, locals, operation->address, operation->size))
             : NULL,
         intern_owned(notes_describe(program, locals, operation))};
@@ -135,6 +142,9 @@ void program_forget_states(Program *program) {
     runner_forget(&program->runner);
     watch_forget(&program->watcher);
     program->machine.extensions++;
+    guest.barrier_callers = 0;
+    for (uint32_t thread = 0; thread < guest.thread_count; thread++)
+        guest.barrier_callers |= (uint64_t)has_trait(thread, TRAIT_CALLS_MEMBARRIER) << thread;
 }
 
 bool program_refuse_setup(Program *program, const Operation *operation, Error *error) {
@@ -280,7 +290,7 @@ static LocalState attach(Machine *machine, LocalState state) {
 
 static LocalState follow(Machine *machine, LocalState state, Answer answer, Following *following) {
     Program *program = program_of(machine);
-    guest.heeds_orders = machine->heeds_orders;
+    tell_guest_of_model(machine);
     const Stride stride = {runner_thread(&program->runner, state), state, answer, FULL_FUEL};
     origins_forget_past(&program->origins);
     if (following->seeds != NULL) watch_open_draws(&program->watcher, &stride, following);

@@ -90,6 +90,8 @@ static Place place_of(Program *program, const LocalState *locals, uint64_t addre
         const uint32_t thread = (uint32_t)((address - RECORDS_BASE) / sizeof(ThreadRecord));
         const char *part = address == RECORD_FIELD(thread, result) ? "'s result" : "";
         text_format(&place.name, "thread %u%s", thread, part);
+    } else if (annex_owner(address) <= INIT_THREAD) {
+        text_format(&place.name, "thread %" PRIu64, annex_owner(address));
     } else if (is_in_records(address)) {
         text_append(&place.name, "the process");
     } else if (!find_place(program, locals, address, &place) &&

@@ -7,25 +7,42 @@
 #include <inttypes.h>
 #include <string.h>
 
+// Only the operation tells what a system call was asked to do.
+static const char *name_system_call(const Operation *operation) {
+    if (operation->kind == OPERATION_FENCE) return "membarrier";
+    if (operation->kind == OPERATION_FAIL) return "syscall";
+    if (operation->kind == OPERATION_READ || operation->detail == UPDATE_SLEEP)
+        return "futex_requeue";
+    return operation->detail == UPDATE_WAKE ? "futex_wake" : "futex_wait";
+}
+
 static const char *callee_of(const Program *program, const Operation *operation) {
     static const char prefix[] = "picklock_";
     const char *name = sites_at(&program->instrumented.sites, operation->site)->text;
     if (name == NULL) return "a call";
-    if (strcmp(name, "syscall") == 0)
-        return operation->detail == UPDATE_WAKE ? "futex_wake" : "futex_wait";
-    return string_starts_with(name, prefix) ? name + strlen(prefix) : name;
+    if (string_starts_with(name, prefix)) name += strlen(prefix);
+    return strcmp(name, "syscall") == 0 ? name_system_call(operation) : name;
+}
+
+// Of those words only a thread's cancellation is shown.
+static char *describe_cancellation(const Operation *operation, const char *callee) {
+    if ((operation->flags & FLAG_HIDDEN) != 0) return NULL;
+    return string_format("%s%s", callee,
+                         operation->kind == OPERATION_READ      ? " (looks for a cancellation)"
+                         : operation->detail == UPDATE_EXCHANGE ? " (is cancelled)"
+                                                                : "");
 }
 
 static char *describe_call(const Program *program, const Operation *operation) {
     const uint64_t field = (operation->address - RECORDS_BASE) % sizeof(ThreadRecord);
     const char *callee = callee_of(program, operation);
     if (is_in_records(operation->address) && operation->address >= PROCESS_RECORD)
-        return (operation->flags & FLAG_HIDDEN) != 0 ? NULL : duplicate_string(callee);
+        return describe_cancellation(operation, callee);
     if (is_in_records(operation->address)) {
         // Bookkeeping gets no words, and so is not shown.
         if ((operation->flags & FLAG_HIDDEN) != 0)
             return field == offsetof(ThreadRecord, is_detached) ? duplicate_string(callee) : NULL;
-        const bool waits = operation->detail == UPDATE_AWAIT_OTHER;
+        const bool waits = operation->detail != UPDATE_EXCHANGE;
         const bool is_standard = string_starts_with(callee, "thrd_");
         if (field == offsetof(ThreadRecord, function))
             return duplicate_string(waits         ? "thread start"
@@ -35,7 +52,8 @@ static char *describe_call(const Program *program, const Operation *operation) {
     }
     const char *part = "";
     if (operation->kind != OPERATION_UPDATE) return duplicate_string(callee);
-    if (operation->detail == UPDATE_SLEEP) part = " (begins to wait)";
+    if (operation->detail == UPDATE_SLEEP)
+        part = operation->expected != 0 ? " (moves a sleeper here)" : " (begins to wait)";
     if (operation->detail >= UPDATE_AWAKE) part = " (wake-up)";
     if (strstr(callee, "wrlock") != NULL && operation->operand == 0)
         part = " (waits for the readers)";
@@ -80,6 +98,8 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_TWO_MUTEXES] = {"threads wait on ", " with different mutexes"},
     [FAILURE_BAD_JOIN] =
         {"the thread to be joined or detached does not exist, or was joined or detached before"},
+    [FAILURE_NO_THREAD] = {"the thread that the call names does not exist, or is gone: it was "
+                           "joined, or was detached and has ended"},
     [FAILURE_OVERLAP] = {"the source and the destination of a copy overlap"},
     [FAILURE_NO_STREAM] = {"the stream that is read or printed to is a null pointer"},
     [FAILURE_ERROR_REACHED] = {"reach_error() is called"},

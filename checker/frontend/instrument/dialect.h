@@ -84,7 +84,7 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
 void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output);
 void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output);
 void dialect_emit_operands(const Instruction *access, Text *output);
-void dialect_emit_after(Text *output);
+void dialect_emit_bare_stub(const char *stub, Text *output);
 void dialect_emit_call(const char *function, Text *output);
 void dialect_emit_clear_slot(const Instruction *slot, Text *output);
 void dialect_emit_clear_register(uint32_t index, Text *output);

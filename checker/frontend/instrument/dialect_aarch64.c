@@ -209,6 +209,7 @@ void dialect_simplify(const char *line, Text *output) {
 // A barrier for only loads or only stores adds nothing under the models, and a wait for an event
 // may end at any time.
 Instruction dialect_decode_inline(const char *line) {
+    if (string_starts_with(line, "svc ")) return instruction_served_by("picklock_syscall");
     const size_t length = strcspn(line, " ");
     const char *option = line + length + (line[length] == ' ');
     InstructionKind kind = INSTRUCTION_UNSUPPORTED;
@@ -276,8 +277,8 @@ void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output) {
     text_append(output, "add sp, sp, #16\n");
 }
 
-void dialect_emit_after(Text *output) {
-    text_append(output, "stp xzr, x30, [sp, #-16]!\nbl picklock_after\n");
+void dialect_emit_bare_stub(const char *stub, Text *output) {
+    text_format(output, "stp xzr, x30, [sp, #-16]!\nbl %s\n", stub);
 }
 
 // This only ever replaces a call, so the link register is free.

@@ -181,6 +181,9 @@ Instruction x86_decode(const char *line) {
     if (string_starts_with(line, "rep nop") || string_starts_with(line, "rep bsf")) line += 4;
     Split split;
     if (!x86_split(line, &split)) return instruction;
+    if (mnemonic_is(&split, "syscall")) return instruction_served_by("picklock_syscall");
+    if (mnemonic_is(&split, "rdtsc")) return instruction_served_by("picklock_rdtsc");
+    if (mnemonic_is(&split, "rdtscp")) return instruction_served_by("picklock_rdtscp");
     note_registers(&split, &instruction);
     Form form = {0};
     if (decode_transfer(&split, &instruction)) return instruction;
@@ -295,7 +298,7 @@ void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output) {
     text_append(output, "leaq 8(%rsp), %rsp\n");
 }
 
-void dialect_emit_after(Text *output) { dialect_emit_call("picklock_after", output); }
+void dialect_emit_bare_stub(const char *stub, Text *output) { dialect_emit_call(stub, output); }
 
 void dialect_emit_call(const char *function, Text *output) {
     text_format(output, "call %s\n", function);

@@ -112,7 +112,7 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
     latest_layout(emitter)->is_use = use.size != 0;
     describe_use(emitter, use);
     emit_as_is(emitter, statement);
-    dialect_emit_after(emitter->output);
+    dialect_emit_bare_stub("picklock_after", emitter->output);
 }
 
 // NULL for a call through a pointer.
@@ -144,6 +144,8 @@ static void emit_call(Emitter *emitter, size_t index) {
         dialect_emit_call("picklock_abandon", emitter->output);
     else if (span_is_among(call->target, "reach_error __VERIFIER_error"))
         dialect_emit_call("picklock_reach_error", emitter->output);
+    else if (call->is_served)
+        dialect_emit_bare_stub(call->target.start, emitter->output);
     else if (statement->is_redirected)
         dialect_emit_call(call->target.start, emitter->output);
     else

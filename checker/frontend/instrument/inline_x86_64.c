@@ -6,8 +6,11 @@ const char dialect_prefixes[] = "lock rep repz repe xacquire xrelease";
 const char dialect_jump[] = "jmp";
 
 const char *dialect_spell_bytes(const char *bytes) {
-    static const char *const spellings[][2] = {
-        {"0xf3 0x90", "pause"}, {"0xf0", "lock"}, {"0x0f 0xae 0xf0", "mfence"}};
+    static const char *const spellings[][2] = {{"0xf3 0x90", "pause"},
+                                               {"0xf0", "lock"},
+                                               {"0x0f 0x31", "rdtsc"},
+                                               {"0x0f 0x01 0xf9", "rdtscp"},
+                                               {"0x0f 0xae 0xf0", "mfence"}};
     for (size_t index = 0; index < COUNT_OF(spellings); index++)
         if (strcmp(bytes, spellings[index][0]) == 0) return spellings[index][1];
     return NULL;
@@ -96,7 +99,7 @@ Instruction dialect_decode_inline(const char *line) {
             !instruction.is_local && span_has(instruction.operand, "(%rbp");
         add_action(&split, is_locked, &instruction);
         return instruction;
-    case INSTRUCTION_CALL:
+    case INSTRUCTION_CALL: return instruction.is_served && !is_locked ? instruction : unsupported;
     case INSTRUCTION_RETURN:
     case INSTRUCTION_COMPUTED_JUMP: return unsupported;
     default: return is_locked ? unsupported : instruction;

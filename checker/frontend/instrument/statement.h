@@ -54,7 +54,8 @@ typedef enum InstructionKind {
 
 typedef struct Instruction {
     InstructionKind kind;
-    Span target; // the label or function; empty for a call through a register
+    Span target;    // the label or function; empty for a call through a register
+    bool is_served; // it is no call, but the guest library has a stub of that name to stand for it
 
     Span operand; // of an access
     GuardEvent access;
@@ -162,6 +163,10 @@ typedef struct Function {
     bool has_unknown_jump;
     Fate fate; // as far as endless_loops.c has learnt it
 } Function;
+
+static inline Instruction instruction_served_by(const char *stub) {
+    return (Instruction){.kind = INSTRUCTION_CALL, .target = span_of(stub), .is_served = true};
+}
 
 static inline bool calls_prefix(const Instruction *instruction, const char *prefix) {
     return instruction->kind == INSTRUCTION_CALL && span_starts_with(instruction->target, prefix);

@@ -11,6 +11,7 @@ typedef struct SupportFile {
 
 static const SupportFile support_files[] = {
     {"sorting.c", "qsort qsort_r bsearch"},
+    {"processor_sets.c", "__sched_cpucount __sched_cpualloc __sched_cpufree"},
 };
 
 static bool is_defined(const Units *units, Span name) {

@@ -141,6 +141,7 @@ struct Machine {
     bool has_weak_order;      // some thread has named a memory order below seq_cst
     bool has_volatile_access; // some thread has made one, or a relaxed one, while another existed
     bool has_assembly_access; // the user's own instruction has touched shared memory
+    bool cancels;             // it may call pthread_cancel()
     bool takes_arguments;     // main() has parameters
     bool has_plain_sleep;     // it is a program that may sleep for a time, with nothing to wait for
     // The user's functions for each way into a lock that it has, and out again;
@@ -150,9 +151,10 @@ struct Machine {
     const char *const *warnings; // the compiler's, each with its place
     size_t warning_count;
     uint32_t endless_loop_count;
-    // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too. Whoever
-    // runs the threads sets it, for the memory model in use.
+    // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too; and
+    // whether stores are buffered. Whoever runs the threads sets both, for the memory model in use.
     bool heeds_orders;
+    bool delays_writes;
     WatchScope watch;
     bool volatile_is_plain; // so that a search for races finds those on `shared` variables too
     // The variables that are taken as `shared` though they are not declared so, and whether those

@@ -14,6 +14,11 @@ Content content_put(Content content, uint64_t address, uint32_t size, uint64_t v
     return content;
 }
 
+Content content_flush(Content content, uint64_t address, uint32_t size, uint64_t value) {
+    if (IS_ANNEX_FIELD(address, barrier)) value = content_get(content, address, size) - value;
+    return content_put(content, address, size, value);
+}
+
 static bool is_update(const Operation *operation, UpdateKind first, UpdateKind last) {
     return operation->kind == OPERATION_UPDATE && operation->detail >= first &&
            operation->detail <= last;
@@ -26,7 +31,9 @@ bool operation_touches_memory(const Operation *operation) {
 }
 
 bool operation_drains(const Operation *operation) {
-    return (operation->kind == OPERATION_UPDATE && operation->address != CLOCK_ADDRESS) ||
+    const bool marks =
+        operation->detail == UPDATE_TRY_CLEAR && IS_ANNEX_FIELD(operation->address, barrier);
+    return (operation->kind == OPERATION_UPDATE && operation->address != CLOCK_ADDRESS && !marks) ||
            (operation->kind == OPERATION_FENCE && operation->order == ORDER_SEQUENTIAL);
 }
 
@@ -160,7 +167,8 @@ static void apply_to_sleepers(const Operation *operation, uint32_t thread, uint3
                               Effect *effect) {
     uint64_t *sleepers = &effect->content.sleepers[operation->address % WORD_SIZE / 4];
     const uint64_t queue = queue_of(operation);
-    const uint64_t me = (queue & (0 - queue)) << thread;
+    const bool is_confined = operation->detail != UPDATE_SLEEP_IF && operation->expected != 0;
+    const uint64_t me = (queue & (0 - queue)) << (is_confined ? operation->expected - 1 : thread);
     if (operation->detail == UPDATE_SLEEP_IF) {
         if (effect->answer.value == operation->expected) *sleepers |= me;
         return;
@@ -168,6 +176,10 @@ static void apply_to_sleepers(const Operation *operation, uint32_t thread, uint3
     effect->answer = (Answer){0};
     if (operation->detail == UPDATE_SLEEP) {
         *sleepers |= me;
+    } else if (is_confined) {
+        if ((*sleepers & me) == 0) return;
+        *sleepers &= ~me;
+        effect->answer.variant = 1;
     } else if (operation->detail == UPDATE_WAKE) {
         const uint64_t asleep = (uint64_t)__builtin_popcountll(*sleepers & queue);
         const uint64_t woken = operation->operand < asleep ? operation->operand : asleep;

@@ -31,11 +31,14 @@ static inline bool bytes_overlap(uint64_t address, uint64_t size, uint64_t other
 uint64_t content_get(Content content, uint64_t address, uint32_t size);
 Content content_put(Content content, uint64_t address, uint32_t size, uint64_t value);
 
+// The word once a buffered write has reached it. One that ends a mark for membarrier() subtracts.
+Content content_flush(Content content, uint64_t address, uint32_t size, uint64_t value);
+
 bool operation_is_final(const Operation *operation);
 bool operation_touches_memory(const Operation *operation);
 
 // Whether it waits for an empty store buffer. A fence that is weaker than seq_cst does not, and nor
-// does a move of the clock.
+// does a move of the clock, or a mark for membarrier().
 bool operation_drains(const Operation *operation);
 
 // Whether what is in memory can disable it.

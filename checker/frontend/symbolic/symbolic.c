@@ -177,6 +177,7 @@ static LocalState number_stop(Symbolic *symbolic, uint32_t thread, LocalState co
 static void learn_from_compiled(Symbolic *symbolic) {
     symbolic->machine.has_sections = symbolic->compiled->has_sections;
     symbolic->compiled->heeds_orders = symbolic->machine.heeds_orders;
+    symbolic->compiled->delays_writes = symbolic->machine.delays_writes;
 }
 
 static LocalState start(Machine *machine, uint32_t thread) {

@@ -230,26 +230,6 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     }
 }
 
-// A lock gets further only by returning, and set-up only by ending.
-static bool is_thread_of_program(void) {
-    return guest.main != 0 && guest.block->thread != INIT_THREAD;
-}
-
-static void enter_loop(void) {
-    if (!is_thread_of_program()) return;
-    guest.block->phase = PHASE_LOOPING;
-    if (guest.block->endless_site == 0) guest.block->endless_site = guest.block->site;
-}
-
-// A lap that touches no shared memory gets nobody further, so its thread is idle.
-static void come_round(void) {
-    if (!is_thread_of_program()) return;
-    guest.block->phase = guest.block->is_lap_empty ? PHASE_IDLE : PHASE_LOOPING;
-    guest_step(OPERATION_ROUND, 0, 0, 0, 0);
-    guest.block->phase = PHASE_LOOPING;
-    guest.block->is_lap_empty = true;
-}
-
 #define VOLATILE_HOOK(name, direction, size)                                                       \
     IMPORT(#name #size, announce_volatile, (direction) << DIRECTION_SHIFT | (size))
 #define VOLATILE_HOOKS(name, direction)                                                            \
@@ -266,8 +246,6 @@ const Import guest_guard_imports[] = {
 #if defined(__x86_64__)
     IMPORT("picklock_operands", guest_operands_stub, 0),
 #endif
-    IMPORT("picklock_enter_loop", enter_loop, 0),
-    IMPORT("picklock_come_round", come_round, 0),
     VOLATILE_HOOKS(__tsan_volatile_read, DIRECTION_READ),
     VOLATILE_HOOKS(__tsan_volatile_write, DIRECTION_WRITE),
     VOLATILE_HOOKS(__tsan_unaligned_volatile_read, DIRECTION_READ),

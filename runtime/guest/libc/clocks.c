@@ -1,11 +1,14 @@
 // The calls that read a clock or sleep.
 #include "guest/libc/errors.h"
+#include "guest/threads/rounds.h"
+#include "guest/threads/threads.h"
 #include "guest/waiting/times.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <threads.h>
 
-enum { MICROSECOND = 1000 };
+enum { MICROSECOND = 1000, MILLISECOND = 1000000 };
 
 // A reading that nobody heeds is zero.
 static int64_t read_in_units(clockid_t clock, int64_t unit) {
@@ -62,6 +65,7 @@ static int read_time_in_base(uint64_t result, int base) {
 
 static int sleep_in_units(uint32_t count, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                           uint32_t unit) {
+    thread_test_cancellation();
     if (guest.heeds_clocks) time_pass((int64_t)count * unit);
     guest_note_sleep();
     return 0;
@@ -70,6 +74,7 @@ static int sleep_in_units(uint32_t count, UNUSED second, UNUSED third, UNUSED fo
 // All ones if the time is invalid, and else zero. Neither this nor its callers branch on that, so
 // an open time is used only by a program that looks at how its sleep went.
 static int try_to_sleep(clockid_t clock, int flags, uint64_t time) {
+    thread_test_cancellation();
     int fault = (int)time_fault(time);
     if (guest_glance((uint32_t)fault) == 0) {
         if ((flags & TIMER_ABSTIME) != 0)
@@ -96,7 +101,71 @@ static int sleep_for(uint64_t time) {
 
 static int sleep_in_standard(uint64_t time) { return try_to_sleep(CLOCK_REALTIME, 0, time) & -2; }
 
+// A negative descriptor is passed over.
+static void require_no_descriptors(uint64_t entries, uint64_t count) {
+    for (uint64_t entry = entries; entry < entries + count * sizeof(struct pollfd);
+         entry += sizeof(struct pollfd)) {
+        if ((int32_t)access_use(entry, sizeof(int), FLAG_PLAIN) >= 0) guest_refuse(REFUSAL_POLLING);
+        access_store(entry + offsetof(struct pollfd, revents), sizeof(short), 0, FLAG_PLAIN);
+    }
+}
+
+static int poll_for(uint64_t entries, uint64_t count, int32_t milliseconds) {
+    require_no_descriptors(entries, count);
+    if (milliseconds < 0) rounds_sleep_for_ever();
+    return sleep_in_units((uint32_t)milliseconds, 0, 0, 0, 0, MILLISECOND);
+}
+
+static int poll_precisely(uint64_t entries, uint64_t count, uint64_t time) {
+    require_no_descriptors(entries, count);
+    if (time == 0) rounds_sleep_for_ever();
+    return sleep_for(time);
+}
+
+static int select_precisely(int count, uint64_t readers, uint64_t writers, uint64_t others,
+                            uint64_t time) {
+    if (count < 0) return through_errno(EINVAL);
+    if (count > 0 && (readers | writers | others) != 0) guest_refuse(REFUSAL_POLLING);
+    return poll_precisely(0, 0, time);
+}
+
+// As on Linux, the time that is left is written back. Microseconds may come to more than a second.
+static int select_for(int count, uint64_t readers, uint64_t writers, uint64_t others,
+                      uint64_t time) {
+    if (count < 0 || time == 0 || (count > 0 && (readers | writers | others) != 0))
+        return select_precisely(count, readers, writers, others, 0);
+    thread_test_cancellation();
+    const int64_t seconds = (int64_t)time_seconds(time);
+    const int64_t microseconds = (int64_t)time_nanoseconds(time);
+    if (seconds < 0 || microseconds < 0) return through_errno(EINVAL);
+    if (guest.heeds_clocks)
+        time_pass(time_join(seconds + microseconds / MILLISECOND,
+                            microseconds % MILLISECOND * MICROSECOND));
+    guest_note_sleep();
+    access_store(time, WORD_SIZE, 0, FLAG_PLAIN);
+    access_store(time + WORD_SIZE, WORD_SIZE, 0, FLAG_PLAIN);
+    return 0;
+}
+
+#if defined(__x86_64__)
+// The processor's own stubs for rdtsc and rdtscp, which keep the other registers.
+void guest_rdtsc_stub(void);
+void guest_rdtscp_stub(void);
+uint64_t guest_read_time_stamp(void);
+
+// It counts nanoseconds.
+uint64_t guest_read_time_stamp(void) { return (uint64_t)read_in_units(CLOCK_MONOTONIC, 1); }
+#endif
+
 const Import guest_clock_imports[] = {
+#if defined(__x86_64__)
+    IMPORT("picklock_rdtsc", guest_rdtsc_stub, 0),
+    IMPORT("picklock_rdtscp", guest_rdtscp_stub, 0),
+#endif
+    IMPORT("poll", poll_for, 0),
+    IMPORT("ppoll", poll_precisely, 0),
+    IMPORT("select", select_for, 0),
+    IMPORT("pselect", select_precisely, 0),
     IMPORT("time", read_seconds, 0),
     IMPORT("clock", read_ticks, 0),
     IMPORT("gettimeofday", read_time_of_day, 0),

@@ -6,6 +6,7 @@ enum { END_OF_FILE = -1, IS_BEING_READ = 1 };
 
 static Reading open_input(void) {
     if (guest.input == NULL) guest_refuse(REFUSAL_NO_INPUT);
+    thread_may_test_cancellation();
     const uint64_t state =
         thread_is_alone() ? record_load(RECORD_FIELD(0, input), WORD_SIZE)
                           : record_update(RECORD_FIELD(0, input), UPDATE_AWAIT_CLEAR, IS_BEING_READ,

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 static int print_list(uint64_t format, va_list arguments) {
+    thread_may_test_cancellation();
     return printer_print(&(Output){0}, format, arguments);
 }
 
@@ -69,13 +70,22 @@ static int warn_and_exit(int status, uint64_t format, ...) {
     PASS_LIST(warn_list_and_exit, status, format);
 }
 
-static int put_string(uint64_t string) { return (int)printer_print_string(string) + 1; }
-
-static void put_error(uint64_t prefix) {
-    if (prefix != 0) put_string(prefix);
+static int put_string(uint64_t string) {
+    thread_may_test_cancellation();
+    return (int)printer_print_string(string) + 1;
 }
 
-static int put_character(int character) { return (uint8_t)character; }
+static void put_error(uint64_t prefix) {
+    if (prefix != 0)
+        put_string(prefix);
+    else
+        thread_may_test_cancellation();
+}
+
+static int put_character(int character) {
+    thread_may_test_cancellation();
+    return (uint8_t)character;
+}
 
 static uint64_t write_items(uint64_t items, uint64_t size, uint64_t count) {
     printer_print_bytes(items, size * count);
@@ -95,6 +105,7 @@ static int put_character_to(int character, uint64_t stream) {
 
 static uint64_t write_items_to(uint64_t items, uint64_t size, uint64_t count, uint64_t stream) {
     require_stream(stream);
+    thread_may_test_cancellation();
     return write_items(items, size, count);
 }
 
@@ -102,7 +113,13 @@ static uint64_t write_items_to(uint64_t items, uint64_t size, uint64_t count, ui
 static uint64_t write_bytes(int descriptor, uint64_t bytes, uint64_t count) {
     if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO)
         guest_refuse(REFUSAL_DESCRIPTOR);
+    thread_test_cancellation();
     return write_items(bytes, 1, count);
+}
+
+static int flush(void) {
+    thread_may_test_cancellation();
+    return 0;
 }
 
 static int succeed(void) { return 0; }
@@ -134,7 +151,7 @@ const Import guest_output_imports[] = {
     IMPORT("fputc", put_character_to, 0),
     IMPORT("fwrite", write_items_to, 0),
     IMPORT("write", write_bytes, 0),
-    IMPORT("fflush", succeed, 0),
+    IMPORT("fflush", flush, 0),
     IMPORT("setlinebuf", succeed, 0),
     IMPORT("setbuf", succeed, 0),
     IMPORT("setvbuf", succeed, 0),

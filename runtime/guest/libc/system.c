@@ -1,6 +1,7 @@
 // The rest of libc that is modelled: failures, and what tells of the system. Every other
 // symbol is refused when it is reached.
 #include "guest/libc/errors.h"
+#include "guest/libc/scheduling.h"
 #include "guest/threads/threads.h"
 
 #include <stdlib.h>
@@ -50,25 +51,18 @@ static uint64_t absolute_long(int64_t value) {
     return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
 
-static int count_processors(void) {
-    guest.has_counted_processors = true;
-    return (int)guest.processors;
-}
-
-static int current_processor(void) { return (int)guest_choose((uint32_t)count_processors(), 0); }
-
 static int64_t give(UNUSED first, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
                     uint32_t constant) {
     return constant;
 }
 
-enum { PAGE_SIZE = 4096, CACHE_LINE_SIZE = 64, TICKS_IN_A_SECOND = 100 };
+enum { CACHE_LINE_SIZE = 64, TICKS_IN_A_SECOND = 100 };
 
 static int64_t read_setting(int name) {
     switch (name) {
     case _SC_NPROCESSORS_CONF:
-    case _SC_NPROCESSORS_ONLN: return count_processors();
-    case _SC_PAGESIZE: return PAGE_SIZE;
+    case _SC_NPROCESSORS_ONLN: return scheduling_count_processors();
+    case _SC_PAGESIZE: return GUEST_PAGE_SIZE;
     case _SC_LEVEL1_DCACHE_LINESIZE: return CACHE_LINE_SIZE;
     case _SC_CLK_TCK: return TICKS_IN_A_SECOND;
     case _SC_THREAD_STACK_MIN: return SMALLEST_STACK;
@@ -93,14 +87,19 @@ const Import guest_system_imports[] = {
     IMPORT("abs", absolute, 0),
     IMPORT("labs", absolute_long, 0),
     IMPORT("llabs", absolute_long, 0),
-    IMPORT("get_nprocs", count_processors, 0),
-    IMPORT("get_nprocs_conf", count_processors, 0),
-    IMPORT("sched_getcpu", current_processor, 0),
+    IMPORT("get_nprocs", scheduling_count_processors, 0),
+    IMPORT("get_nprocs_conf", scheduling_count_processors, 0),
     IMPORT("sysconf", read_setting, 0),
     IMPORT("__sysconf", read_setting, 0),
-    IMPORT("getpagesize", give, PAGE_SIZE),
+    IMPORT("getpagesize", give, GUEST_PAGE_SIZE),
     IMPORT("getpid", give, PROCESS_NUMBER),
     IMPORT("gettid", thread_number, 0),
+    IMPORT("mlock", nothing, 0),
+    IMPORT("munlock", nothing, 0),
+    IMPORT("mlockall", nothing, 0),
+    IMPORT("munlockall", nothing, 0),
+    IMPORT("setpriority", nothing, 0),
+    IMPORT("pthread_setconcurrency", nothing, 0),
     IMPORT("sched_yield", nothing, 0),
     IMPORT("pthread_yield", nothing, 0),
     IMPORT("thrd_yield", nothing, 0),

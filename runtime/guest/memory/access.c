@@ -1,6 +1,7 @@
 // Globals and the heap are shared, and so are the parts of stacks that stacks.c picks.
 #include "guest/memory/access.h"
 
+#include "guest/memory/barriers.h"
 #include "guest/memory/frames.h"
 #include "guest/memory/held_locks.h"
 #include "guest/memory/refilling.h"
@@ -192,6 +193,7 @@ uint64_t access_use(uint64_t address, uint32_t size, uint32_t flags) {
 void access_fence(MemoryOrder order) {
     refilling_finish();
     stack_share_before(with_order(order));
+    if (order == ORDER_SEQUENTIAL) barriers_note_drain();
     if (order == ORDER_SEQUENTIAL || (order != ORDER_RELAXED && guest.heeds_orders))
         guest_step(OPERATION_FENCE, with_order(order), 0, 0, 0);
 }

@@ -175,13 +175,22 @@ static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
     return address;
 }
 
+static uint64_t mapping_flag(HeapPlace place) {
+    return ANNEX_FIELD(place.thread, is_mapped) + place.slot - FIRST_PAGED_SLOT;
+}
+
+bool heap_is_mapped(HeapPlace place) {
+    return guest.maps && place.slot >= FIRST_PAGED_SLOT &&
+           record_load(mapping_flag(place), sizeof(bool)) != 0;
+}
+
 static uint64_t size_of_live_block(uint64_t address, HeapPlace *place) {
     unwritten_check(address, WORD_SIZE, 0);
     if (!heap_place_of(address, place) || place->block != address)
         guest_fail(FAILURE_BAD_FREE, address);
     const uint64_t status = slot_status(*place);
     if (slot_is_freed(status)) guest_fail(FAILURE_DOUBLE_FREE, address);
-    if (status == SLOT_FRESH) guest_fail(FAILURE_BAD_FREE, address);
+    if (status == SLOT_FRESH || heap_is_mapped(*place)) guest_fail(FAILURE_BAD_FREE, address);
     return status - 1;
 }
 
@@ -193,6 +202,18 @@ static void release(uint64_t address) {
     refilling_note_free(address);
     guest.block->has_freed = !has_trait(guest.block->thread, TRAIT_REUSES_BLOCKS);
     if (!keep(place, size)) set_status(place.thread, place.slot, SLOT_FREED);
+}
+
+uint64_t heap_map(uint64_t size) {
+    HeapPlace place = {0};
+    heap_place_of(allocate(size, GUEST_PAGE_SIZE, true), &place);
+    record_store(mapping_flag(place), sizeof(bool), true);
+    return place.block;
+}
+
+void heap_unmap(HeapPlace place) {
+    record_store(mapping_flag(place), sizeof(bool), false);
+    release(place.block);
 }
 
 static uint64_t allocate_plain(uint64_t size) { return allocate(size, MIN_ALIGNMENT, false); }

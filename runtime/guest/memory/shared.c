@@ -1,5 +1,7 @@
 #include "guest/memory/shared.h"
 
+#include "guest/memory/barriers.h"
+
 uint64_t bytes_get(const void *bytes, uint32_t size) {
     const volatile uint8_t *from = bytes;
     uint64_t value = 0;
@@ -13,14 +15,16 @@ void bytes_put(void *bytes, uint32_t size, uint64_t value) {
 }
 
 uint64_t shared_load(uint64_t address, uint32_t size, uint32_t flags) {
+    barriers_precede(OPERATION_READ, flags);
     guest_step(OPERATION_READ, flags, address, size, 0);
     return guest.answer.value;
 }
 
 void shared_store(uint64_t address, uint32_t size, uint64_t value, uint32_t flags) {
     const bool is_alone = guest.main != 0 && guest.block->thread == 0 && guest.block->children == 0;
-    guest_step(OPERATION_WRITE, flags | (is_alone ? FLAG_ALONE : 0), address, size,
-               value & size_mask(size));
+    if (is_alone) flags |= FLAG_ALONE;
+    barriers_precede(OPERATION_WRITE, flags);
+    guest_step(OPERATION_WRITE, flags, address, size, value & size_mask(size));
 }
 
 static bool may_wait(UpdateKind kind) {
@@ -45,6 +49,8 @@ uint64_t shared_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_
                        uint64_t expected, uint32_t flags) {
     if (guest.block->section_depth > 0 && may_wait(kind))
         return update_without_waiting(address, size, kind, operand, expected, flags);
+    barriers_precede(OPERATION_UPDATE, flags);
+    if (address != CLOCK_ADDRESS) barriers_note_drain();
     guest.operation.detail = (uint16_t)kind;
     guest.operation.expected = expected & size_mask(size);
     guest_step(OPERATION_UPDATE, flags, address, size, operand & size_mask(size));

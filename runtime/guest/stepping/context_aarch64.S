@@ -234,6 +234,20 @@ function guest_after_stub
     bl guest_after
     restore_all_and_return 16
 
+// Stands for `svc`, and changes only x0. It is called as the one above is.
+function guest_system_call_stub
+    save_all
+    mov x6, x5
+    mov x5, x4
+    mov x4, x3
+    mov x3, x2
+    mov x2, x1
+    mov x1, x0
+    mov x0, x8
+    bl guest_system_call
+    str x0, [sp]
+    restore_all_and_return 16
+
 // Stands where the compiler expects a call, so the scratch registers are dead.
 function guest_scrub_stub
     find_guest

@@ -179,6 +179,50 @@ function guest_after_stub
     wipe_below
     ret
 
+// Each of these stands for an instruction, and changes just the registers that it does.
+#define SAVED_RDX 56(%rbx)
+#define SAVED_RCX 64(%rbx)
+#define SAVED_RAX 72(%rbx)
+
+function guest_system_call_stub
+    movl $0, %ecx
+    movl $0, %r11d
+    save_all
+    pushq $0
+    pushq %r9
+    movq %r8, %r9
+    movq %r10, %r8
+    movq %rdx, %rcx
+    movq %rsi, %rdx
+    movq %rdi, %rsi
+    movq %rax, %rdi
+    call guest_system_call
+    movq %rax, SAVED_RAX
+    restore_all
+    wipe_below
+    ret
+
+function guest_rdtscp_stub
+    save_all
+    call guest_current_processor
+    movl %eax, %eax
+    movq %rax, SAVED_RCX
+    restore_all
+    jmp guest_rdtsc_stub
+
+function guest_rdtsc_stub
+    movl $0, %eax
+    movl $0, %edx
+    save_all
+    call guest_read_time_stamp
+    movl %eax, %edx
+    shrq $32, %rax
+    movq %rdx, SAVED_RAX
+    movq %rax, SAVED_RDX
+    restore_all
+    wipe_below
+    ret
+
 // Stands where the compiler expects a call, so the scratch registers are dead.
 function guest_scrub_stub
     cmpb $0, USES_VECTORS

@@ -61,6 +61,14 @@ uint32_t guest_choose(uint32_t count, uint32_t flags) {
     return guest.answer.variant;
 }
 
+uint32_t guest_choose_member(uint64_t set) {
+    uint32_t count = 0;
+    for (uint64_t rest = set; rest != 0; rest &= rest - 1) count++;
+    for (uint32_t skip = count > 1 ? guest_choose(count, FLAG_HIDDEN) : 0; skip > 0; skip--)
+        set &= set - 1;
+    return (uint32_t)__builtin_ctzll(set);
+}
+
 void guest_burn_fuel(void) {
     if (++guest.fuel_used <= guest.fuel) return;
     if (guest.loop_site != 0) guest.block->site = guest.loop_site;

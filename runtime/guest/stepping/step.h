@@ -39,6 +39,9 @@ static inline uint64_t guest_glance_as(Glance glance, uint64_t value) {
 // Any of 0 to count - 1.
 uint32_t guest_choose(uint32_t count, uint32_t flags);
 
+// The number of any bit that is set, of which there is at least one.
+uint32_t guest_choose_member(uint64_t set);
+
 // Counts a unit of local work, so that no loop runs for ever between two operations.
 void guest_burn_fuel(void);
 

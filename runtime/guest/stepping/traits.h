@@ -11,12 +11,17 @@ typedef enum Trait {
     TRAIT_REUSES_BLOCKS,      // it allocates after it has freed
     TRAIT_SHARES_FUTEXES,   // thread 0 has it if any thread makes a futex call that is not private
     TRAIT_HAS_CLOSED_PARTS, // a part of its shared frames is at times in no live variable
+    TRAIT_IS_CANCELLED,
+    TRAIT_WAKES_JOINERS, // a thread that may be cancelled joins it
+    TRAIT_CALLS_MEMBARRIER,
 
     // These are of the whole program.
     TRAIT_FOLLOWS_SEEDS = 64, // see libc/random.c
     TRAIT_EXITS_BADLY,        // see threads/exit_status.h
     TRAIT_EXITS_WELL,
     TRAIT_OUTLIVES_MAIN, // see threads/exit_handlers.c
+    TRAIT_REQUEUES,
+    TRAIT_SLEEPS_ON_SEMAPHORES, // a thread that may be cancelled waits on one
 } Trait;
 
 // The host keeps a trait among the shared parts of stacks, as an empty range that is in no stack.

@@ -15,6 +15,13 @@ static inline uint64_t attribute_word(uint64_t attributes) {
     return word;
 }
 
+// Each small setting takes two bits. These are the places of two of a thread's.
+enum { INHERITANCE_PLACE = 1, POLICY_PLACE = 2 };
+
+static inline uint64_t attribute_at(uint64_t word, uint32_t place) {
+    return word >> 2 * place & ATTRIBUTE_KIND_MASK;
+}
+
 // For a call that takes a null pointer for the defaults.
 static inline uint64_t attribute_kind(uint64_t attributes) {
     return attributes != 0 ? attribute_word(attributes) & ATTRIBUTE_KIND_MASK : 0;

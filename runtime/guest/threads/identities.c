@@ -19,19 +19,14 @@ static bool is_gone(uint32_t thread) {
 // Zero for none.
 static uint32_t choose_ancestor(uint32_t child) {
     uint64_t gone = 0;
-    uint32_t count = 0;
     for (uint32_t thread = 1; thread < guest.thread_count; thread++) {
         if (thread == child || thread == guest.block->thread || !is_gone(thread)) continue;
         gone |= UINT64_C(1) << thread;
-        count++;
     }
-    if (count > 0 && guest.block->handle_policy == POLICY_OPEN)
+    if (gone != 0 && guest.block->handle_policy == POLICY_OPEN)
         guest.block->handle_policy =
             guest_choose(2, FLAG_HIDDEN) == 0 ? POLICY_FRESH : POLICY_REUSE;
-    if (count == 0 || guest.block->handle_policy == POLICY_FRESH) return 0;
-    for (uint32_t skip = count > 1 ? guest_choose(count, FLAG_HIDDEN) : 0; skip > 0; skip--)
-        gone &= gone - 1;
-    return (uint32_t)__builtin_ctzll(gone);
+    return gone == 0 || guest.block->handle_policy == POLICY_FRESH ? 0 : guest_choose_member(gone);
 }
 
 uint64_t identities_give_handle(uint32_t child) {
@@ -60,4 +55,12 @@ bool identities_find_thread(uint64_t handle, uint32_t *thread) {
         *thread = (uint32_t)heir;
     }
     return true;
+}
+
+uint32_t identities_require_thread(uint64_t handle) {
+    uint32_t thread = 0;
+    if (!identities_find_thread(guest_glance_as(GLANCE_TO_TAKE_BACK, handle), &thread))
+        guest_fail(FAILURE_NO_THREAD, 0);
+    if (thread != guest.block->thread && is_gone(thread)) guest_fail(FAILURE_NO_THREAD, 0);
+    return thread;
 }

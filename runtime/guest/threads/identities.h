@@ -12,4 +12,7 @@ uint64_t identities_handle_of(uint32_t thread);
 // The latest thread that was given the handle. False if there is none.
 bool identities_find_thread(uint64_t handle, uint32_t *thread);
 
+// The same for a call that works on a thread, and fails if that is gone.
+uint32_t identities_require_thread(uint64_t handle);
+
 #endif

@@ -6,14 +6,17 @@
 #include "guest/threads/threads.h"
 
 #include "guest/memory/access.h"
+#include "guest/memory/barriers.h"
 #include "guest/memory/heap.h"
 #include "guest/memory/held_locks.h"
 #include "guest/memory/refilling.h"
 #include "guest/memory/sections.h"
 #include "guest/memory/stacks.h"
 #include "guest/memory/unwritten.h"
+#include "guest/stepping/traits.h"
 #include "guest/threads/arguments.h"
 #include "guest/threads/attribute_word.h"
+#include "guest/threads/cancellation.h"
 #include "guest/threads/exit_handlers.h"
 #include "guest/threads/exit_status.h"
 #include "guest/threads/identities.h"
@@ -33,6 +36,7 @@ typedef void *ThreadFunction(void *argument);
 static void rest_in(Phase phase, OperationKind kind, uint64_t operand) {
     ThreadBlock *block = guest.block;
     if (block->section_depth > 0) guest_refuse(REFUSAL_OPEN_SECTION);
+    if (phase == PHASE_CRITICAL) barriers_precede(kind, 0);
     block->phase = (uint8_t)phase;
     block->site = 0;
     block->call_stack = block->call_frame = block->call_address = 0;
@@ -93,6 +97,7 @@ static void pop_cleanup(const Cleanup *cleanup, int runs) {
 static _Noreturn void exit_thread(uint64_t result) {
     require_program();
     const uint32_t me = guest.block->thread;
+    cancellation_disable();
     while (guest.block->cleanups != NULL) pop_cleanup(guest.block->cleanups, true);
     // glibc leaves those of main() to exit().
     if (me != 0) exit_handlers_run_for_thread();
@@ -108,6 +113,8 @@ static _Noreturn void exit_thread(uint64_t result) {
     exit_handlers_note_end_of_thread();
     record_update(RECORD_FIELD(me, ending), UPDATE_EXCHANGE, ENDING_FINISHED, 0,
                   with_order(ORDER_RELEASE));
+    if (guest.cancels && has_trait(me, TRAIT_WAKES_JOINERS))
+        cancellation_note_change(RECORD_FIELD(me, ending));
     exit_status_note_end_of_thread();
     guest.block->phase = PHASE_FINISHED;
     guest_stop(OPERATION_FINISH, 0, 0, 0, 0);
@@ -116,6 +123,28 @@ static _Noreturn void exit_thread(uint64_t result) {
 static _Noreturn void exit_early(uint64_t result) {
     if (guest.unwinds) guest_refuse(REFUSAL_UNWINDING);
     exit_thread(result);
+}
+
+// Whatever loop it was in has turned out to have a way out.
+_Noreturn void thread_end_cancelled(void) {
+    guest.block->phase = PHASE_TRYING;
+    guest.block->endless_site = 0;
+    cancellation_show_in_trace();
+    exit_early((uintptr_t)PTHREAD_CANCELED);
+}
+
+void thread_test_cancellation(void) {
+    if (cancellation_is_due()) thread_end_cancelled();
+}
+
+void thread_may_test_cancellation(void) {
+    if (cancellation_may_be_due()) thread_end_cancelled();
+}
+
+static int cancel(uint64_t handle) {
+    require_program();
+    cancellation_request(identities_require_thread(handle));
+    return 0;
 }
 
 bool thread_may_lack_arguments(void) {
@@ -244,6 +273,20 @@ static int detach(uint64_t handle) {
     return 0;
 }
 
+static void pass_on_scheduling(uint32_t child, uint64_t attributes) {
+    const uint32_t me = guest.block->thread;
+    const uint64_t word = attributes != 0 ? attribute_word(attributes) : 0;
+    const uint64_t affinity =
+        attributes != 0 ? access_load(attributes + AFFINITY_SETTING, WORD_SIZE, FLAG_HIDDEN) : 0;
+    record_store(ANNEX_FIELD(child, affinity), WORD_SIZE,
+                 affinity != 0 ? affinity : record_load(ANNEX_FIELD(me, affinity), WORD_SIZE));
+    record_store(ANNEX_FIELD(child, scheduling), WORD_SIZE,
+                 attribute_at(word, INHERITANCE_PLACE) == PTHREAD_EXPLICIT_SCHED
+                     ? attribute_at(word, POLICY_PLACE) << POLICY_SHIFT |
+                           access_load(attributes + PRIORITY_SETTING, sizeof(int), FLAG_HIDDEN)
+                     : record_load(ANNEX_FIELD(me, scheduling), WORD_SIZE));
+}
+
 static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint64_t argument) {
     require_program();
     if (function < IMPORTS_BASE || function >= RECORDS_BASE)
@@ -256,6 +299,7 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     if (attributes != 0 && guest.sizes_stacks)
         record_store(RECORD_FIELD(child, stack_size), WORD_SIZE,
                      access_load(attributes + STACK_SIZE_SETTING, WORD_SIZE, FLAG_HIDDEN));
+    if (guest.tracks_scheduling) pass_on_scheduling(child, attributes);
     refilling_finish();
     stack_watch_for_escape(argument);
     stack_share_before(with_order(ORDER_RELEASE));
@@ -268,11 +312,20 @@ static int create(uint64_t handle, uint64_t attributes, uint64_t function, uint6
     return 0;
 }
 
+// glibc looks for a request only if it has to wait.
+static void await_end_or_cancellation(uint32_t thread) {
+    require_trait(thread, TRAIT_WAKES_JOINERS);
+    thread_may_test_cancellation();
+    if (cancellation_await_change(RECORD_FIELD(thread, ending), ENDING_NONE, 0))
+        thread_end_cancelled();
+}
+
 static int join(uint64_t handle, uint64_t result, UNUSED third, UNUSED fourth, UNUSED fifth,
                 uint32_t result_size) {
     require_program();
     const uint32_t thread = joinable_thread(handle);
     if (thread == guest.block->thread) return EDEADLK;
+    if (cancellation_is_possible()) await_end_or_cancellation(thread);
     if (record_update(RECORD_FIELD(thread, ending), UPDATE_AWAIT_OTHER, 1, ENDING_NONE,
                       with_order(ORDER_ACQUIRE)) != ENDING_FINISHED)
         guest_fail(FAILURE_BAD_JOIN, 0);
@@ -307,6 +360,8 @@ const Import guest_thread_imports[] = {
     IMPORT("pthread_join", join, WORD_SIZE),
     IMPORT("pthread_detach", detach, 0),
     IMPORT("pthread_exit", exit_early, 0),
+    IMPORT("pthread_cancel", cancel, 0),
+    IMPORT("pthread_testcancel", thread_test_cancellation, 0),
     IMPORT("pthread_self", self, 0),
     IMPORT("pthread_equal", equal, 0),
     IMPORT("exit", thread_exit_process, 0),

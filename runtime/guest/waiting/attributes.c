@@ -16,9 +16,6 @@ _Static_assert(PTHREAD_MUTEX_NORMAL == 0 && PTHREAD_CREATE_JOINABLE == 0 &&
 enum { SETTING_MASK = ATTRIBUTE_KIND_MASK, HIGHEST_SHIFT = 8 };
 #define SETTING(place, highest) ((highest) << HIGHEST_SHIFT | 2 * (place))
 
-// The larger settings of a thread, by their offsets.
-enum { PRIORITY = 4, GUARD_SIZE = 16 };
-enum { POLICY_PLACE = 2, HIGHEST_PRIORITY = 99 };
 enum { DEFAULT_GUARD = 4096 };
 
 static int put_word(uint64_t address, uint64_t value) {
@@ -68,23 +65,24 @@ static int get_size(uint64_t attributes, uint64_t result, UNUSED third, UNUSED f
 static int initialise_for_thread(uint64_t attributes) {
     access_require_fit(attributes, sizeof(pthread_attr_t));
     initialise(attributes);
-    put_word(attributes + PRIORITY, 0);
+    put_word(attributes + PRIORITY_SETTING, 0);
+    if (guest.tracks_scheduling) set_size(attributes, 0, 0, 0, 0, AFFINITY_SETTING);
     set_size(attributes, DEFAULT_STACK, 0, 0, 0, STACK_SIZE_SETTING);
-    return set_size(attributes, DEFAULT_GUARD, 0, 0, 0, GUARD_SIZE);
+    return set_size(attributes, DEFAULT_GUARD, 0, 0, 0, GUARD_SIZE_SETTING);
 }
 
 static int set_priority(uint64_t attributes, uint64_t parameters) {
     const uint64_t priority = access_load(parameters, sizeof(int), FLAG_PLAIN);
-    const bool is_real_time =
-        (attribute_word(attributes) >> 2 * POLICY_PLACE & SETTING_MASK) != SCHED_OTHER;
-    if (is_real_time ? priority == 0 || priority > HIGHEST_PRIORITY : priority != 0) return EINVAL;
-    return put_word(attributes + PRIORITY, priority);
+    const bool is_real_time = attribute_at(attribute_word(attributes), POLICY_PLACE) != SCHED_OTHER;
+    if (!priority_is_valid(is_real_time, priority)) return EINVAL;
+    return put_word(attributes + PRIORITY_SETTING, priority);
 }
 
 static int get_priority(uint64_t attributes, uint64_t parameters) {
     attribute_word(attributes);
     access_store(parameters, sizeof(int),
-                 access_load(attributes + PRIORITY, sizeof(int), on_behalf_of_call()), FLAG_PLAIN);
+                 access_load(attributes + PRIORITY_SETTING, sizeof(int), on_behalf_of_call()),
+                 FLAG_PLAIN);
     return 0;
 }
 
@@ -121,14 +119,14 @@ const Import guest_attribute_imports[] = {
     IMPORT("pthread_attr_init", initialise_for_thread, 0),
     IMPORT("pthread_attr_destroy", destroy, 0),
     SMALL(attr, detachstate, 0, PTHREAD_CREATE_DETACHED),
-    SMALL(attr, inheritsched, 1, PTHREAD_EXPLICIT_SCHED),
+    SMALL(attr, inheritsched, INHERITANCE_PLACE, PTHREAD_EXPLICIT_SCHED),
     SMALL(attr, schedpolicy, POLICY_PLACE, SCHED_RR),
     IMPORT("pthread_attr_setschedparam", set_priority, 0),
     IMPORT("pthread_attr_getschedparam", get_priority, 0),
     IMPORT("pthread_attr_setstacksize", set_size, STACK_SIZE_SETTING),
     IMPORT("pthread_attr_getstacksize", get_size, STACK_SIZE_SETTING),
-    IMPORT("pthread_attr_setguardsize", set_size, GUARD_SIZE),
-    IMPORT("pthread_attr_getguardsize", get_size, GUARD_SIZE),
+    IMPORT("pthread_attr_setguardsize", set_size, GUARD_SIZE_SETTING),
+    IMPORT("pthread_attr_getguardsize", get_size, GUARD_SIZE_SETTING),
     IMPORT("pthread_attr_setscope", set_scope, 0),
     IMPORT("pthread_attr_getscope", get_zero, 0),
     IMPORT("pthread_setname_np", set_name, 0),

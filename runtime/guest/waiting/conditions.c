@@ -4,6 +4,7 @@
 // The third word counts the threads that have yet to leave, and the fourth names its clock.
 #include "guest/stepping/traits.h"
 #include "guest/threads/attribute_word.h"
+#include "guest/threads/cancellation.h"
 #include "guest/threads/standard.h"
 #include "guest/threads/threads.h"
 #include "guest/waiting/locks.h"
@@ -75,6 +76,19 @@ static void bind_to_mutex(uint64_t condition, uint64_t mutex) {
     poke(condition + SECOND_WORD, map_offset(mutex));
 }
 
+// A waiter that is both woken and cancelled may return, or may end. If it ends, it passes the
+// signal on.
+static Awakening await_signal(uint64_t condition, UpdateKind kind) {
+    const uint32_t flags = FLAG_MARKS | FLAG_SLEEPS;
+    if (!cancellation_is_possible())
+        return sleepers_await(condition, kind, flags) ? AWAKENING_PLAIN : AWAKENING_TIMED_OUT;
+    const Awakening awakening = cancellation_await(condition, kind, flags);
+    if (awakening != AWAKENING_WOKEN_AND_CANCELLED) return awakening;
+    if (guest_choose(2, FLAG_HIDDEN) == 0) return AWAKENING_PLAIN;
+    if (peek(condition) == SLEEPERS_MARK) wake_up_to(condition, 1);
+    return AWAKENING_CANCELLED;
+}
+
 // Joining the sleepers before the mutex is released makes the two one atomic step for any thread
 // that takes the mutex. As in glibc, the deadline (zero for none) is read with the mutex free.
 // POSIX lets a wait that times out use up a signal.
@@ -92,12 +106,13 @@ static int wait_as(uint64_t condition, uint64_t mutex, clockid_t clock, uint64_t
     if (deadline != 0) (void)deadline_is_valid(deadline);
     sleepers_require_alive(condition);
     const UpdateKind kind = deadline != 0 ? UPDATE_AWAKE_LATE : UPDATE_AWAKE_EARLY;
-    const bool is_in_time = sleepers_await(condition, kind, FLAG_MARKS | FLAG_SLEEPS);
+    const Awakening awakening = await_signal(condition, kind);
     if (count_waiter(condition, UPDATE_SUBTRACT) == 0)
         guest_fail(FAILURE_INITIALISED_IN_USE, condition);
-    if (!is_in_time) time_pass_until(clock, deadline);
+    if (awakening == AWAKENING_TIMED_OUT) time_pass_until(clock, deadline);
     mutex_acquire(mutex, PATIENCE_WAIT);
-    return is_in_time ? 0 : ETIMEDOUT;
+    if (awakening == AWAKENING_CANCELLED) thread_end_cancelled();
+    return awakening == AWAKENING_TIMED_OUT ? ETIMEDOUT : 0;
 }
 
 static int wait_untimed(uint64_t condition, uint64_t mutex) {

@@ -2,6 +2,8 @@
 // use is initialised again. The setting has that bit as well, so a thread that was blocked across
 // the change can tell.
 #include "guest/memory/blocks.h"
+#include "guest/stepping/traits.h"
+#include "guest/threads/cancellation.h"
 #include "guest/threads/threads.h"
 #include "guest/waiting/objects.h"
 #include "guest/waiting/times.h"
@@ -37,8 +39,22 @@ static int destroy(uint64_t semaphore) {
     return 0;
 }
 
+static uint64_t decrement(uint64_t semaphore, UpdateKind kind, uint64_t empty) {
+    return object_update(semaphore, kind, UINT32_MAX, empty,
+                         FLAG_SLEEPS | with_order(ORDER_ACQUIRE));
+}
+
+static uint64_t decrement_or_end(uint64_t semaphore, uint64_t empty) {
+    require_trait(0, TRAIT_SLEEPS_ON_SEMAPHORES);
+    uint64_t old = empty;
+    while ((old = decrement(semaphore, UPDATE_TRY_OTHER, empty)) == empty)
+        if (cancellation_await_change(semaphore, empty, FLAG_SLEEPS)) thread_end_cancelled();
+    return old;
+}
+
 // A try that fails only reads. The hidden read picks the step that traces show.
 static int take(uint64_t semaphore, Patience patience) {
+    if (patience != PATIENCE_TRY) thread_test_cancellation();
     const uint64_t empty = generation_of(semaphore);
     const int refusal = patience == PATIENCE_TRY ? EAGAIN : ETIMEDOUT;
     const bool looks_first = guest.heeds_orders
@@ -46,8 +62,9 @@ static int take(uint64_t semaphore, Patience patience) {
                                  : patience == PATIENCE_TRY && peek(semaphore) == empty;
     if (looks_first && object_observe(semaphore) == empty) return refusal;
     const UpdateKind kind = patience == PATIENCE_WAIT ? UPDATE_AWAIT_OTHER : UPDATE_TRY_OTHER;
-    const uint64_t old =
-        object_update(semaphore, kind, UINT32_MAX, empty, FLAG_SLEEPS | with_order(ORDER_ACQUIRE));
+    const uint64_t old = patience == PATIENCE_WAIT && cancellation_is_possible()
+                             ? decrement_or_end(semaphore, empty)
+                             : decrement(semaphore, kind, empty);
     if ((old & GENERATION) != empty) guest_fail(FAILURE_INITIALISED_IN_USE, semaphore);
     if (old != empty && guest.main != 0 && guest.block->thread == 0)
         guest.block->taken_semaphore = map_offset(semaphore);
@@ -78,6 +95,8 @@ static int post(uint64_t semaphore) {
     const uint64_t full = generation_of(semaphore) | VALUE;
     const uint64_t old =
         object_update(semaphore, UPDATE_TRY_OTHER, 1, full, with_order(ORDER_RELEASE));
+    if (guest.cancels && has_trait(0, TRAIT_SLEEPS_ON_SEMAPHORES))
+        cancellation_note_change(semaphore);
     if (guest.block->taken_semaphore == map_offset(semaphore)) guest.block->taken_semaphore = 0;
     return through_errno(old != full ? 0 : EOVERFLOW);
 }

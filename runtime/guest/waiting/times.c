@@ -42,11 +42,13 @@ void time_pass(int64_t nanoseconds) {
     if (guest.heeds_clocks && nanoseconds > 0) advance(nanoseconds);
 }
 
+int64_t time_join(int64_t seconds, int64_t nanoseconds) {
+    return seconds < END_OF_TIME / SECOND ? seconds * SECOND + nanoseconds : END_OF_TIME;
+}
+
 static int64_t nanoseconds_in(uint64_t time) {
     const int64_t seconds = (int64_t)time_seconds(time);
-    if (seconds < 0) return 0;
-    return seconds < END_OF_TIME / SECOND ? seconds * SECOND + (int64_t)time_nanoseconds(time)
-                                          : END_OF_TIME;
+    return seconds < 0 ? 0 : time_join(seconds, (int64_t)time_nanoseconds(time));
 }
 
 void time_pass_for(uint64_t duration) {

@@ -15,6 +15,9 @@ int64_t time_read(clockid_t clock);
 
 void time_pass(int64_t nanoseconds);
 
+// In nanoseconds, or the most that the clock can hold. Neither part is negative.
+int64_t time_join(int64_t seconds, int64_t nanoseconds);
+
 // Each takes the address of a valid struct timespec.
 void time_pass_for(uint64_t duration);
 void time_pass_until(clockid_t clock, uint64_t deadline);

@@ -168,8 +168,8 @@ class InlineAssembly(support.TestCase):
             self.assertEqual(self.verdicts(text, compiler, "sc")["assertions"], "holds")
 
     def test_the_rest_is_refused_with_its_line(self):
-        for text, word in (("movnti %%eax, %0", "movnti"), ("lock; adcl $1, %0", "adc"), ("rdtsc", "rdtsc"),
-                           ("call abort", "call"), ("movl %%fs:16, %%eax", "%fs:16"), (".byte 0x0f, 0x31", ".byte"),
+        for text, word in (("movnti %%eax, %0", "movnti"), ("lock; adcl $1, %0", "adc"), ("cpuid", "cpuid"),
+                           ("call abort", "call"), ("movl %%fs:16, %%eax", "%fs:16"), (".byte 0x0f, 0xa2", ".byte"),
                            ("movl $5, -8(%%rsp)", "-8(%rsp)")):
             self.write("lock.c", SPIN.format(body=f'asm volatile("{text}" : "+m"(word) :: "eax", "edx")'))
             for compiler in support.COMPILERS:

@@ -137,6 +137,10 @@ class Expectations(unittest.TestCase):
     def test_concurrency_kit(self):
         self.assert_files_in(["tests/concurrency_kit"])
 
+    @unittest.skipUnless(support.HAS_USERSPACE_RCU, "needs liburcu-dev on x86-64")
+    def test_userspace_rcu(self):
+        self.assert_files_in(["tests/userspace_rcu"])
+
     def assert_files_in(self, folders):
         jobs = []
         with concurrent.futures.ThreadPoolExecutor(max_workers=2) as pool:

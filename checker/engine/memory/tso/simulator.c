@@ -18,7 +18,7 @@ static uint32_t alternatives(const Memory *memory, uint32_t thread, const Operat
 }
 
 static Content with_write(Content content, DelayedWrite write) {
-    return content_put(content, write.address, write.size, write.value);
+    return content_flush(content, write.address, write.size, write.value);
 }
 
 static Effect preview(const Memory *memory, Move move, const Operation *operation) {
@@ -33,7 +33,7 @@ static Effect preview(const Memory *memory, Move move, const Operation *operatio
 
     const Content in_memory = memory_word(memory, operation->address);
     Content seen = in_memory;
-    for (size_t index = 0; index < count; index++)
+    for (size_t index = 0; operation->kind != OPERATION_UPDATE && index < count; index++)
         if (word_address(writes[index].address) == word_address(operation->address))
             seen = with_write(seen, writes[index]);
     Effect effect = operation_apply(operation, move.thread, move.alternative, seen);

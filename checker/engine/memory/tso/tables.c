@@ -32,6 +32,7 @@ static Touch touch(ThreadPart part, const Operation *operation) {
     const Buffer buffer = buffer_of(part);
     if (operation == NULL) return (Touch){buffer.writes[0].address, buffer.writes[0].size};
     if (!operation_touches_memory(operation) || is_buffered(operation)) return (Touch){0};
+    if (operation->kind == OPERATION_UPDATE) return (Touch){operation->address, operation->size};
     uint32_t from_memory = byte_set(operation->address, operation->size);
     for (const DelayedWrite *write = buffer.writes; write < buffer.writes + buffer.count; write++)
         if (word_address(write->address) == word_address(operation->address))
@@ -43,7 +44,7 @@ static Effect flush(Buffer buffer, Content content, Text *next) {
     const DelayedWrite oldest = buffer.writes[0];
     text_append_bytes(next, buffer.writes + 1, (buffer.count - 1) * sizeof oldest);
     return (Effect){.is_enabled = true,
-                    .content = content_put(content, oldest.address, oldest.size, oldest.value)};
+                    .content = content_flush(content, oldest.address, oldest.size, oldest.value)};
 }
 
 static Effect apply(ThreadPart part, Move move, const Operation *operation, Content content,
@@ -52,7 +53,8 @@ static Effect apply(ThreadPart part, Move move, const Operation *operation, Cont
     if (operation == NULL) return flush(buffer, content, next);
     Content seen = content;
     for (const DelayedWrite *write = buffer.writes; write < buffer.writes + buffer.count; write++)
-        if (word_address(write->address) == word_address(operation->address))
+        if (word_address(write->address) == word_address(operation->address) &&
+            operation->kind != OPERATION_UPDATE)
             seen = content_put(seen, write->address, write->size, write->value);
     Effect effect = operation_apply(operation, move.thread, move.alternative, seen);
     if (is_buffered(operation) || operation->kind == OPERATION_READ) effect.content = content;

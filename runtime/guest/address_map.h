@@ -64,6 +64,13 @@ static inline bool thread_of_handle(uint64_t handle, uint32_t *thread) {
     return handle - thread_handle(0) <= INIT_THREAD;
 }
 
+// What inline assembly gets for the thread pointer. It lies past the last import's stub, so that to
+// read or write through it is refused.
+static inline uint64_t control_block_address(uint32_t thread) {
+    enum { CONTROL_BLOCK_SIZE = 1024 };
+    return IMPORTS_BASE + IMPORTS_SIZE - (uint64_t)(thread + 4) * CONTROL_BLOCK_SIZE;
+}
+
 // The owner of a lock is a thread's number added to a mark, which stray bytes are unlikely to
 // match.
 enum { OWNER = 0x7ff000ff, OWNER_MARK = 0x5d300000 };

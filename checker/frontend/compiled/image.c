@@ -237,11 +237,13 @@ static bool link_image(Image *image, const char *path, Error *error) {
                          IMAGE_SIZE >> 20);
     if (!image_map(image, IMAGE_BASE, image->end - IMAGE_BASE, error)) return false;
     uint64_t *entries = pointer_at(table);
-    image->thread_pointer = &entries[symbol_count];
+    image->thread_pointer = image->control_block = &entries[symbol_count];
     for (size_t index = 0; index < symbol_count; index++) {
         entries[index] = is_null(&symbols[index]) ? 0 : symbols[index].address;
         if (strcmp(symbols[index].name, "picklock_thread_pointer") == 0)
             image->thread_pointer = &entries[index];
+        if (strcmp(symbols[index].name, "picklock_control_block") == 0)
+            image->control_block = &entries[index];
     }
     set_library_variables(image);
     adopt_own_variables(image);

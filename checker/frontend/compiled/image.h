@@ -20,6 +20,7 @@ typedef struct Image {
     Text thread_locals;          // their initial bytes
     ARRAY(Range) thread_local_gaps;
     uint64_t *thread_pointer; // where the code looks for the running thread's thread-locals
+    uint64_t *control_block;  // and for its control_block_address()
     uint64_t code_end;        // the code is placed first
     uint64_t end;             // of all that was placed
     ARRAY(Range) mappings;

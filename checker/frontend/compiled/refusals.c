@@ -75,7 +75,9 @@ static const char *source_of_call(const char *name) {
 
 static char *describe_import(const Program *program, uint64_t stub) {
     const char *name = image_symbol_at(&program->image, stub);
-    if (name == NULL) name = "this symbol";
+    if (name == NULL)
+        return duplicate_string("the C library's record of a thread, to which `%fs:0` points, is "
+                                "not modelled; use a _Thread_local variable");
     if (advice_on_name(name) != NULL)
         return string_format("`%s` is not defined; %s", name, advice_on_name(name));
     const char *source = source_of_call(name);

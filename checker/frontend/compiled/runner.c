@@ -135,6 +135,8 @@ static void switch_to(const Runner *runner, uint32_t thread, uint64_t stack_poin
     guest.block = pointer_at(thread_block_address(thread));
     guest.lowest_stack = guest.stack_pointer = stack_pointer;
     *runner->image->thread_pointer = thread_locals_address(thread);
+    *runner->image->control_block =
+        control_block_address(guest.main != 0 && thread == INIT_THREAD ? 0 : thread);
 }
 
 static void prepare(const Runner *runner, uint32_t thread) {

@@ -30,7 +30,7 @@ extern const uint32_t dialect_preserved_registers;
 extern const uint32_t dialect_nop_size;
 
 // Appends the line, or an equivalent that is easier to instrument. Each line ends with a newline.
-void dialect_simplify(const char *line, Text *output);
+void dialect_simplify(const char *line, bool is_inline, Text *output);
 
 // `line` is a trimmed instruction, and must outlive the result.
 Instruction dialect_decode(const char *line);

@@ -196,11 +196,11 @@ static bool replace_thread_pointer(const Split *split, Text *output) {
     return true;
 }
 
-void dialect_simplify(const char *line, Text *output) {
+void dialect_simplify(const char *line, bool is_inline, Text *output) {
     Split split;
     if (line[0] != '.' && syntax_split(line, &split) &&
         (split_vectors(&split, output) || lengthen_branch(&split, output) ||
-         replace_thread_pointer(&split, output)))
+         (!is_inline && replace_thread_pointer(&split, output))))
         return;
     text_format(output, "%s\n", line);
 }

@@ -253,7 +253,9 @@ static bool spell_out_repeat(const char *line, Text *output) {
     return true;
 }
 
-void dialect_simplify(const char *line, Text *output) {
+// The compiler looks for thread-locals through the thread pointer. Inline assembly looks for the C
+// library's own record of the thread, or just for a number that tells threads apart.
+void dialect_simplify(const char *line, bool is_inline, Text *output) {
     if (spell_out_repeat(line, output)) return;
     Split split;
     if (line[0] == '.' || !x86_split(line, &split) || split.count == 0) {
@@ -263,7 +265,8 @@ void dialect_simplify(const char *line, Text *output) {
     const Span first = split.operands[0];
     const Span target = {first.start + 1, first.length - 1};
     if (span_is(first, "%fs:0") && split.count == 2)
-        text_format(output, "%s picklock_thread_pointer@GOTPCREL(%%rip), %.*s\n", split.mnemonic,
+        text_format(output, "%s %s@GOTPCREL(%%rip), %.*s\n", split.mnemonic,
+                    is_inline ? "picklock_control_block" : "picklock_thread_pointer",
                     (int)split.operands[1].length, split.operands[1].start);
     else if (first.start[0] == '*' && x86_is_memory(target))
         // The load of the target is an access like any other. %r11 never carries an argument.

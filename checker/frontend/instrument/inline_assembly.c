@@ -77,11 +77,11 @@ static void add_instruction(InlineAssembly *assembly, const char *statement, Tex
     }
     if (*rest != '\0') text_append_char(line, ' ');
     append_operands(assembly, rest, line);
-    dialect_simplify(text_string(line), output);
+    dialect_simplify(text_string(line), true, output);
     if (assembly->bypass.count > 0) {
         text_format(output, "%s .Lpicklock_bypass_%u\n%s", dialect_jump, ++assembly->bypass_count,
                     text_string(&assembly->bypass));
-        dialect_simplify(text_string(line) + start, output);
+        dialect_simplify(text_string(line) + start, true, output);
         text_format(output, ".Lpicklock_bypass_%u:\n", assembly->bypass_count);
     }
     text_release(&assembly->bypass);

@@ -192,13 +192,14 @@ static void simplify(Text *assembly, Text *lines) {
         if (was_inline && is_inline && !is_compilers_own(line))
             inline_assembly_add_line(&users, line, lines);
         else
-            dialect_simplify(line, lines);
+            dialect_simplify(line, false, lines);
     }
     inline_assembly_release(&users);
 }
 
 bool listing_read(Unit *unit, Error *error) {
-    Reader reader = {.unit = unit, .is_from_clang = compiler_is_clang(translation_language(&unit->translation))};
+    Reader reader = {.unit = unit,
+                     .is_from_clang = compiler_is_clang(translation_language(&unit->translation))};
     simplify(&unit->translation.assembly, &reader.listing.lines);
     text_release(&unit->translation.assembly);
     bool ok = true;

@@ -167,6 +167,14 @@ class InlineAssembly(support.TestCase):
         for compiler in support.COMPILERS:
             self.assertEqual(self.verdicts(text, compiler, "sc")["assertions"], "holds")
 
+    def test_the_thread_pointer_tells_threads_apart_and_leads_nowhere(self):
+        lock = ("#include <picklock.h>\nstatic long *shared owner;\nvoid unlock(int me) {{ owner = 0; }}\n"
+                'void lock(int me) {{ long *self; asm("mov %%fs:0, %0" : "=r"(self)); {use}\n'
+                "    while (owner != self) compare_and_swap((shared long *)&owner, 0, (long)self); }}\n")
+        self.assertEqual(self.verdicts(lock.format(use=""), support.COMPILERS[0], "sc")["mutual-exclusion"], "holds")
+        self.write("lock.c", lock.format(use="if (self[6] == 0) return;"))
+        self.assert_refused(["check", "lock.c"], "lock.c:4", "record of a thread")
+
     def test_the_rest_is_refused_with_its_line(self):
         for text, word in (("movnti %%eax, %0", "movnti"), ("lock; adcl $1, %0", "adc"), ("cpuid", "cpuid"),
                            ("call abort", "call"), ("movl %%fs:16, %%eax", "%fs:16"), (".byte 0x0f, 0xa2", ".byte"),

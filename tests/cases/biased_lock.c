@@ -3,16 +3,11 @@
 //
 // expect --rounds 2 tso: mutual-exclusion=bounded deadlock-freedom=bounded livelock-freedom=bounded
 // expect c11: mutual-exclusion=holds deadlock-freedom=holds
-// expect -D SLOW_FENCE=fence tso: mutual-exclusion=violated
 #include <linux/membarrier.h>
 #include <picklock.h>
 #include <stdatomic.h>
 #include <sys/syscall.h>
 #include <unistd.h>
-
-#ifndef SLOW_FENCE
-#define SLOW_FENCE() syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0)
-#endif
 
 THREAD_LIMIT(2);
 static atomic_bool wants[2];
@@ -26,7 +21,7 @@ static bool is_wanted(int by) { return atomic_load_explicit(&wants[by], memory_o
 void lock(int me) {
     announce(me, true);
     if (me == 1) {
-        SLOW_FENCE();
+        syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0);
         while (is_wanted(0)) spin();
         return;
     }

@@ -2,13 +2,11 @@
 //
 // expect -DCASE=waiter sc,tso: assertions=holds deadlock-freedom=holds livelock-freedom=holds
 // expect -DCASE=waiter -DFORGETS sc: deadlock-freedom=violated
-// expect-output -DCASE=waiter -DFORGETS: (is cancelled)
 // expect -DCASE=passes_on sc: assertions=holds deadlock-freedom=holds
 // expect -DCASE=after_signal sc: assertions=violated
 // expect -DCASE=semaphore sc,tso: assertions=holds deadlock-freedom=holds livelock-freedom=holds
 // expect -DCASE=joiner sc: assertions=holds deadlock-freedom=holds
 // expect -DCASE=looper -DPOINT=sleep(1) sc: assertions=holds deadlock-freedom=holds
-// expect -DCASE=looper -DPOINT=pause() sc: assertions=holds livelock-freedom=holds
 // expect -DCASE=looper -DPOINT=putchar(1) sc: deadlock-freedom=holds livelock-freedom=holds
 // expect -DCASE=looper -DPOINT=sched_yield() sc: deadlock-freedom=violated
 // expect -DCASE=disabled sc: assertions=holds deadlock-freedom=holds

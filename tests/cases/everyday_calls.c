@@ -1,11 +1,8 @@
 // Calls that real libraries make beside their locking.
 //
-// expect -DCASE=results sc: assertions=holds
-// expect -DCASE=pinned sc: assertions=holds
-// expect -DCASE=sleeper sc: deadlock-freedom=holds stuck-at-exit=holds
+// expect -DCASE=correct sc: assertions=holds deadlock-freedom=holds stuck-at-exit=holds
 // expect -DCASE=unmapped sc: assertions=violated
 // expect -DCASE=freed sc: assertions=violated
-// expect -DCASE=stamps sc: assertions=holds
 // expect -DCASE=descriptor error: modelled only as sleeps
 // expect -DCASE=part error: the whole of one mapping
 // expect -DCASE=undefined error: `__pthread_platform_hook` is not modelled
@@ -26,7 +23,7 @@ static char *map(size_t size) {
 }
 
 // These also hold when the file is run natively.
-void results(void) {
+static void results(void) {
     char *page = map(100);
     assert((size_t)page % 4096 == 0 && page[4095] == 0 && munmap(page, 4096) == 0);
     assert(map(0) == MAP_FAILED && errno == EINVAL);
@@ -45,7 +42,7 @@ static void *stay(void *argument) {
     return argument;
 }
 
-void pinned(void) {
+static void pinned(void) {
     cpu_set_t set;
     CPU_ZERO(&set);
     assert(sched_setaffinity(0, sizeof set, &set) == -1 && errno == EINVAL);
@@ -60,7 +57,7 @@ static void *rest(void *argument) {
     return argument;
 }
 
-void sleeper(void) {
+static void sleeper(void) {
     pthread_t thread;
     pthread_create(&thread, NULL, rest, NULL);
 }
@@ -73,7 +70,7 @@ void unmapped(void) {
 
 void freed(void) { free(map(4096)); }
 
-void stamps(void) {
+static void stamps(void) {
 #if defined(__x86_64__)
     unsigned low = 0;
     unsigned high = 0;
@@ -83,11 +80,18 @@ void stamps(void) {
 #endif
 }
 
+void correct(void) {
+    results();
+    pinned();
+    stamps();
+    sleeper();
+}
+
 void descriptor(void) { poll(&(struct pollfd){.fd = 0, .events = POLLIN}, 1, 10); }
 
 void part(void) { munmap(map(8192), 4096); }
 
-void __pthread_platform_hook(
-    void); // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+void __pthread_platform_hook(void);
 
 void undefined(void) { __pthread_platform_hook(); }

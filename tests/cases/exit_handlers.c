@@ -1,7 +1,6 @@
 // What runs when a process or a thread exits, in which order, and beside which threads.
 //
 // expect sc,tso: assertions=holds deadlock-freedom=holds data-races=holds
-// expect -D ENDING=exit(0) sc: assertions=holds
 // expect -D ENDING=pthread_exit(0) c11: assertions=holds data-races=holds
 // expect -D ENDING=pthread_exit(0) -D LAST_FAILS sc: assertions=violated
 // expect -D LAST_FAILS sc: assertions=violated

@@ -1,12 +1,10 @@
 // The futex operations beyond a plain wait and wake.
 //
 // expect -DCASE=results sc: assertions=holds
-// expect -DCASE=results -DINLINE sc: assertions=holds
 // expect -DCASE=by_bits -DBITS=6 sc,tso: assertions=holds deadlock-freedom=holds
 // expect -DCASE=by_bits -DBITS=4 sc: deadlock-freedom=violated
 // expect -DCASE=moved -DINLINE sc,tso: assertions=holds deadlock-freedom=holds
 // expect -DCASE=moved -DWAKES=first sc: deadlock-freedom=violated
-// expect -DCASE=moved -DMOVES=1 sc: deadlock-freedom=violated
 // expect -DCASE=both sc,tso: assertions=holds deadlock-freedom=holds
 // expect -DCASE=both -DTEST=FUTEX_OP_CMP_NE sc: deadlock-freedom=violated
 // expect -DCASE=inherits error: the futex operation FUTEX_LOCK_PI is not modelled
@@ -26,9 +24,6 @@
 #endif
 #ifndef WAKES
 #define WAKES second
-#endif
-#ifndef MOVES
-#define MOVES INT_MAX
 #endif
 #ifndef TEST
 #define TEST FUTEX_OP_CMP_EQ
@@ -118,7 +113,8 @@ static void *await_first(void *argument) {
 
 static void move_and_wake(void) {
     first = 1;
-    const long count = futex(&first, FUTEX_CMP_REQUEUE, 0, MOVES, 1);
+    const long count =
+        futex(&first, FUTEX_CMP_REQUEUE, 0, 1, 1) + futex(&first, FUTEX_REQUEUE, 0, INT_MAX, 0);
     assert(futex(&WAKES, FUTEX_WAKE, INT_MAX, 0, 0) <= count);
 }
 

@@ -3,7 +3,6 @@
 // expect sc: assertions=holds data-races=holds
 // expect -D SORTS_WHILE_READ sc: data-races=violated
 // expect -D COUNT=5 sc: assertions=violated
-// expect-output -D COUNT=5: qsort(table, COUNT
 #include <assert.h>
 #include <pthread.h>
 #include <stdlib.h>

@@ -41,7 +41,8 @@ static int *make_version(void) {
 }
 
 static void *replace(void *reader) {
-    int *old = rcu_xchg_pointer(&current, make_version());
+    int *old = current;
+    rcu_assign_pointer(current, make_version());
     await_reader(reader);
     free(old);
     return NULL;

@@ -213,6 +213,9 @@ static inline uint64_t record_address(uint32_t thread) {
 // The set-up has no result, so that word is free to hold the time.
 #define CLOCK_ADDRESS RECORD_FIELD(INIT_THREAD, result)
 
+// Nor has it an heir. Through that word each atomic section acquires from the one before.
+#define SECTIONS_ADDRESS RECORD_FIELD(INIT_THREAD, heir)
+
 static inline uint64_t slot_status_address(uint32_t thread, uint32_t slot) {
     return RECORD_FIELD(thread, slots) + (uint64_t)slot * sizeof(uint32_t);
 }

@@ -164,6 +164,7 @@ typedef enum ExtensionKind {
     EXTENSION_THREAD,       // the thread's child number `operand`
     EXTENSION_SHARED_STACK, // the `size` bytes at `address`; with no size, a trait (see traits.h)
     EXTENSION_HEEDING,      // a value is used after all; `operand` is its source (see heeding.h)
+    EXTENSION_COMPOUND,     // the `size` bytes at `address` are one location (see compounds.h)
 } ExtensionKind;
 
 typedef enum OperationFlag {
@@ -208,6 +209,14 @@ typedef enum MemoryOrder {
     ORDER_SEQUENTIAL = 4 | ORDER_ACQUIRE_RELEASE,
 } MemoryOrder;
 
+// An atomic access of two words is a few operations in an atomic section, which all meet the same
+// write. The one on the low word that is not hidden stands for the whole, and has its orders.
+typedef enum WidePart {
+    PART_HIGH = 1,      // it is on the second word
+    PART_FOLLOWS = 2,   // it is not the first
+    PART_CONTINUES = 4, // nor the last
+} WidePart;
+
 typedef enum Phase {
     PHASE_IDLE,    // also a program's thread before it is created, and after an empty lap
     PHASE_TRYING,  // in lock(), before doorway(); also a program's running thread
@@ -251,8 +260,9 @@ typedef struct Operation {
     uint8_t phase; // a Phase
     uint8_t way;   // a Way
     uint16_t flags;
-    uint8_t order;         // a MemoryOrder
-    uint8_t failure_order; // that of a compare-exchange that fails, and so only reads
+    uint8_t order;             // a MemoryOrder
+    uint8_t failure_order : 4; // that of a compare-exchange that fails, and so only reads
+    uint8_t part : 4;          // WideParts; zero in an access of one word
 } Operation;
 
 // Whether its thread goes round an endless loop that touches no shared memory. All that such a

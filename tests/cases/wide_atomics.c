@@ -2,13 +2,22 @@
 // ones.
 //
 // expect -D CASE=arithmetic sc,tso: assertions=holds
+// expect -D CASE=arithmetic c11: assertions=holds
 // expect -D CASE=never_torn sc,tso: assertions=holds data-races=holds
+// expect -D CASE=never_torn c11: assertions=holds data-races=holds
 // expect -D CASE=torn_by_halves sc: assertions=violated
 // expect -D CASE=half_and_whole sc,tso: assertions=holds
+// expect -D CASE=half_and_whole c11: assertions=holds
 // expect -D CASE=weak_fails sc: assertions=violated
+// expect -D CASE=weak_fails c11: assertions=violated
 // A thread that spins on one does not keep the others from their turn.
 // expect -D CASE=waits sc,tso: deadlock-freedom=holds livelock-freedom=holds
+// expect -D CASE=waits c11: deadlock-freedom=holds livelock-freedom=holds
 // expect -D CASE=waits_in_vain sc: deadlock-freedom=violated
+// expect -D CASE=waits_in_vain c11: deadlock-freedom=violated
+// Under c11 a store has only its own order.
+// expect -D CASE=buffers tso: assertions=holds
+// expect -D CASE=buffers c11: assertions=violated
 // expect -D CASE=too_wide error: a 24-byte atomic load is not modelled
 #include "pair.h"
 
@@ -94,6 +103,28 @@ static void *await_two(void *unused) {
 void waits(void) { run_pair(await_two, write_two); }
 
 void waits_in_vain(void) { run_pair(await_two, read_two); }
+
+static Wide flags[2], seen[2];
+
+static void raise_flag(int me) {
+    __atomic_store_n(&flags[me], carry, __ATOMIC_RELEASE);
+    seen[me] = __atomic_load_n(&flags[1 - me], __ATOMIC_ACQUIRE);
+}
+
+static void *raise_first(void *unused) {
+    raise_flag(0);
+    return NULL;
+}
+
+static void *raise_second(void *unused) {
+    raise_flag(1);
+    return NULL;
+}
+
+void buffers(void) {
+    run_pair(raise_first, raise_second);
+    assert(seen[0] == carry || seen[1] == carry);
+}
 
 void too_wide(void) {
     static struct { long words[3]; } three, copy;

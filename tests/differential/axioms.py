@@ -7,7 +7,8 @@ import itertools
 PLAIN = "plain"  # the order of an access that is not atomic
 ACQUIRES = ("acquire", "acq_rel", "seq_cst")
 RELEASES = ("release", "acq_rel", "seq_cst")
-UPDATES = ("exchange", "fetch_add", "compare_exchange")  # a compare_exchange that fails is a load
+# A compare_exchange that fails is a load. A merge is a store to a part of a variable, and acquires nothing.
+UPDATES = ("exchange", "fetch_add", "compare_exchange", "merge")
 READS = ("load", *UPDATES)
 WRITES = ("store", *UPDATES)
 
@@ -72,7 +73,8 @@ class Execution:
         releases = self.where(lambda event: event.order in RELEASES)
         acquires = self.where(lambda event: event.order in ACQUIRES)
         sequence = atomic | then(atomic, closure(then(self.rf, self.where(lambda event: event.kind in UPDATES))))
-        self.sw = then(releases | then(releases & self.fence, self.sb), sequence, self.rf, atomic,
+        self.sw = then(releases | then(releases & self.fence, self.sb), sequence, self.rf,
+                       atomic & self.where(lambda event: event.kind != "merge"),
                        acquires | then(self.sb, acquires & self.fence))
         self.hb = closure(self.sb | self.sw)
 

@@ -209,34 +209,44 @@ def spell(statement) -> str:
         return f"if ({value}) {{\n{spell_all(body)}}}\n"
     if kind == "do":
         return f"do {{\n{spell_all(body)}}} while ({value});\n"
+    value = f"PUT({value})"
     if order == PLAIN:
-        return f"{result} = {place};\n" if kind == "load" else f"{place} = {value};\n"
+        return f"{result} = GET(PART({place}));\n" if kind == "load" else f"{place} = {value};\n"
     order = f"__ATOMIC_{order.upper()}"
     call = {"fence": f"__atomic_thread_fence({order})",
-            "load": f"__atomic_load_n(&{place}, {order})",
+            "load": f"__atomic_load_n(&PART({place}), {order})",
             "store": f"__atomic_store_n(&{place}, {value}, {order})",
             "exchange": f"__atomic_exchange_n(&{place}, {value}, {order})",
-            "fetch_add": f"__atomic_fetch_add(&{place}, {value}, {order})",
-            "compare_exchange": f"SWAP({place}, {expected}, {value}, {order}, __ATOMIC_{failure_order.upper()})"}[kind]
-    return f"{result} = {call};\n" if result else f"{call};\n"
+            "fetch_add": f"__atomic_fetch_add(&PART({place}), {value}, {order})",
+            "compare_exchange": f"SWAP(PART({place}), PUT({expected}), {value}, {order}, "
+                                f"__ATOMIC_{failure_order.upper()})"}[kind]
+    return f"{result} = GET({call});\n" if result else f"{call};\n"
 
 
 def spell_all(code) -> str:
     return "".join(map(spell, code))
 
 
-HEAD = f"""#include <assert.h>
+# Ways to keep the variables, none of which changes what a program can do. A wide value has its lowest bit in one word
+# and the rest in the other, so sums carry, and one that is torn is another value.
+WIDTHS = {"word": "typedef int Place;\n#define PUT(value) (value)\n#define GET(value) (value)\n#define PART(place) place",
+          "wide": "typedef unsigned __int128 Place;\n#define PUT(value) ((Place)(value) << 63)\n"
+                  "#define GET(value) (int)((value) >> 63)\n#define PART(place) place",
+          "mixed": "typedef int Place;\n#define PUT(value) (value)\n#define GET(value) (value)\n"
+                   "#define PART(place) (*(short *)&place)"}
+HEAD = f"""
+#include <assert.h>
 #include <pthread.h>
 #define SWAP(place, expected, value, success, failure) \\
-    ({{ int old = expected; __atomic_compare_exchange_n(&place, &old, value, 0, success, failure); old; }})
-int {", ".join(PLACES)};
+    ({{ __typeof__(place) old = expected; __atomic_compare_exchange_n(&place, &old, value, 0, success, failure); old; }})
+Place {", ".join(PLACES)};
 """
 LOCALS = f"int {', '.join(register + ' = 0' for register in REGISTERS)};\n"
 
 
-def source(program, outcomes=None, are_forbidden=False) -> str:
+def source(program, outcomes=None, are_forbidden=False, width="word") -> str:
     """A C program, which asserts that its outcome is one of these, or that it is none of them."""
-    text, threads = HEAD, range(len(program))
+    text, threads = WIDTHS[width] + HEAD, range(len(program))
     for me, code in enumerate(program):
         text += f"int {', '.join(f'{register}{me}' for register in REGISTERS)};\n"
         text += f"void *thread{me}(void *unused) {{\n{LOCALS}{spell_all(code)}"
@@ -245,13 +255,14 @@ def source(program, outcomes=None, are_forbidden=False) -> str:
     text += "".join(f"pthread_create(&t[{me}], 0, thread{me}, 0);\n" for me in threads)
     text += "".join(f"pthread_join(t[{me}], 0);\n" for me in threads)
     if outcomes is not None:
-        names = [f"{register}{me}" for me in threads for register in REGISTERS] + list(PLACES)
+        names = [f"{register}{me}" for me in threads for register in REGISTERS] + [f"GET({place})" for place in PLACES]
         tests = [" && ".join(f"last[{k}] == {value}" for k, value in enumerate(outcome)) for outcome in sorted(outcomes)]
         text += f"const int last[] = {{{', '.join(names)}}};\n"
         text += f"assert({'!' if are_forbidden else ''}({' || '.join(f'({test})' for test in tests) or 0}));\n"
     return text + "}\n"
 
 
-def source_of_lock(lock) -> str:
-    return HEAD + "".join(f"void {name}(int me) {{\n{LOCALS}if (me == 0) {{\n{spell_all(first)}}} else {{\n"
-                          f"{spell_all(second)}}}\n}}\n" for name, first, second in zip(("lock", "unlock"), *lock))
+def source_of_lock(lock, width="word") -> str:
+    return WIDTHS[width] + HEAD + "".join(
+        f"void {name}(int me) {{\n{LOCALS}if (me == 0) {{\n{spell_all(first)}}} else {{\n"
+        f"{spell_all(second)}}}\n}}\n" for name, first, second in zip(("lock", "unlock"), *lock))

@@ -8,6 +8,7 @@ import typing
 from axioms import ACQUIRES, READS, RELEASES, UPDATES, WRITES, Execution, is_acyclic, relation
 
 KEPT = ("load", "exchange")
+HALF, HALF_MASK = 16, 0xffff
 SCALE = 16  # of the value on which a write depends
 ORDERS = {"load": ["relaxed", "acquire", "seq_cst"], "store": ["relaxed", "release", "seq_cst"],
           "exchange": ["relaxed", "acquire", "release", "acq_rel", "seq_cst"],
@@ -20,6 +21,7 @@ class Access(typing.NamedTuple):
     order: str
     value: int  # that it writes; no two are alike
     depends: bool = False  # it adds a multiple of the last value that its thread has kept
+    half: typing.Optional[int] = None  # of the variable, if it touches only one
 
 
 def generate(seed: int) -> list:
@@ -68,6 +70,22 @@ def generate_buffering(seed: int) -> list:
     return program
 
 
+def with_halves(program, seed: int) -> list:
+    """The same, but most loads and stores touch only one half of their variable."""
+    chance = random.Random(seed)
+
+    def narrowed(access):
+        if access.kind not in ("load", "store") or access.depends or chance.random() < 0.3:
+            return access
+        return access._replace(kind="merge" if access.kind == "store" else "load", half=chance.choice([0, 0, 1]))
+
+    return [[narrowed(access) for access in code] for code in program]
+
+
+def acquires(access) -> bool:
+    return access.kind in READS and access.kind != "merge" and access.order in ACQUIRES
+
+
 def last_kept(code, index):
     return max(earlier for earlier in range(index) if code[earlier].kind in KEPT)
 
@@ -75,10 +93,8 @@ def last_kept(code, index):
 def can_pass(code, first, second):
     """Whether the second access is a write that can take effect before the first, which is a read."""
     read, write, between = code[first], code[second], code[first + 1:second]
-    is_closed = any(access.kind == "fence" or
-                    (access.place == read.place and access.kind in READS and access.order in ACQUIRES)
-                    for access in between)
-    return (read.kind in READS and write.kind in WRITES and read.order not in ACQUIRES
+    is_closed = any(access.kind == "fence" or (access.place == read.place and acquires(access)) for access in between)
+    return (read.kind in READS and write.kind in WRITES and not acquires(read)
             and write.order not in RELEASES and read.place != write.place and not is_closed
             and not (write.depends and last_kept(code, second) == first))
 
@@ -115,13 +131,20 @@ def outcomes(program, buffers_loads=False) -> tuple:
             value = events[write].value
             if events[write].depends:
                 thread, index = positions[write]
-                value += SCALE * value_of(source_of[number[thread, last_kept(program[thread], index)]])
+                value += SCALE * value_read(number[thread, last_kept(program[thread], index)])
+            if events[write].kind == "merge":
+                shift = HALF * events[write].half
+                return value << shift | value_of(source_of[write]) & ~(HALF_MASK << shift)
             return value + (value_of(source_of[write]) if events[write].kind == "fetch_add" else 0)
 
-        seen = [source_of[n] for n in reads if events[n].kind in KEPT]
+        def value_read(read):
+            value, half = value_of(source_of[read]), events[read].half
+            return value if half is None else value >> HALF * half & HALF_MASK
+
+        seen = [value_read(n) for n in reads if events[n].kind in KEPT]
         for orders in itertools.product(*(itertools.permutations(writes[place][:-1]) for place in places)):
             histories = [(writes[place][-1], *order) for place, order in zip(places, orders)]
-            outcome = tuple(map(value_of, (*seen, *(history[-1] for history in histories))))
+            outcome = (*seen, *(value_of(history[-1]) for history in histories))
             if outcome in interleaved:
                 continue
             execution = Execution(events, threads, source_of, histories)
@@ -132,34 +155,41 @@ def outcomes(program, buffers_loads=False) -> tuple:
     return allowed, allowed - interleaved
 
 
-def declarations(program) -> tuple:
-    """C with a function for each thread, and the names that make up an outcome."""
+def declarations(program, is_wide=False) -> tuple:
+    """C with a function for each thread, and the names that make up an outcome. A wide value has its lowest bit in
+    one word, and the rest in the other."""
     places = sorted({access.place for code in program for access in code} - {""})
+    put, get = ("((unsigned __int128)({}) << 63)", "(int)({} >> 63)") if is_wide else ("{}", "{}")
     results, functions = [], ""
     for thread, code in enumerate(program):
         functions += f"void *thread{thread}(void *unused) {{\n"
-        for kind, place, order, value, depends in code:
-            operand = f"{value} + {SCALE} * {results[-1]}, " if depends else f"{value}, " if kind in WRITES else ""
+        for kind, place, order, value, depends, half in code:
+            operand = put.format(f"{value} + {SCALE} * {results[-1]}" if depends else value) + ", "
+            target = f"&{place}" if half is None else f"(atomic_ushort *)&{place} + {half}"
+            call = (f"atomic_thread_fence(memory_order_{order})" if kind == "fence" else
+                    f"atomic_{kind.replace('merge', 'store')}_explicit({target}, {operand if kind in WRITES else ''}"
+                    f"memory_order_{order})")
             if kind in KEPT:
                 results.append(f"r{len(results)}")
-                functions += f"{results[-1]} = "
-            call = "thread_fence(" if kind == "fence" else f"{kind}_explicit(&{place}, "
-            functions += f"atomic_{call}{operand}memory_order_{order});\n"
+                call = f"{results[-1]} = {get.format(call)}"
+            functions += f"{call};\n"
         functions += "return 0;\n}\n"
     return ("#include <assert.h>\n#include <pthread.h>\n#include <stdatomic.h>\n"
-            f"atomic_int {', '.join(places)};\nint {', '.join(['spare', *results])};\n{functions}",
-            results + places)
+            f"_Atomic {'unsigned __int128' if is_wide else 'int'} {', '.join(places)};\n"
+            f"int {', '.join(['spare', *results])};\n{functions}", results + list(map(get.format, places)))
 
 
 def equals(outcome) -> str:
     return "(" + " && ".join(f"last[{k}] == {value}" for k, value in enumerate(outcome)) + ")"
 
 
-def source(program, forbidden=None, allowed=()) -> str:
+def source(program, forbidden=None, allowed=(), is_wide=False) -> str:
     """A C program that asserts that its outcome is not `forbidden`, or else is among `allowed`."""
-    text, names = declarations(program)
+    text, names = declarations(program, is_wide)
     threads = range(len(program))
-    return (text + "int main(void) {\npthread_t t[3];\n"
+    # Halves are one variable only if something touches the whole.
+    halved = sorted({access.place for code in program for access in code if access.half is not None})
+    return (text + "int main(void) {\npthread_t t[3];\n" + "".join(f"{place} = 0;\n" for place in halved)
             + "".join(f"pthread_create(&t[{k}], 0, thread{k}, 0);\n" for k in threads)
             + "".join(f"pthread_join(t[{k}], 0);\n" for k in threads)
             + f"const int last[] = {{{', '.join(names)}}};\n"

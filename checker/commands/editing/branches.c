@@ -190,8 +190,7 @@ static void add_file(Branches *branches, const Source *source) {
         const Token *sign = &words->items[at];
         for (; code < lexed.code.count && lexed.code.items[code].start < sign->start; code++)
             note_content(&reader, lexed.code.items[code].line, &lexed.code.items[code], 1);
-        for (count = 1; at + count < words->count && sign[count].directives == sign->directives;)
-            count++;
+        count = tokens_in_directive(sign, ARRAY_END(words));
         if (count > 1) read_directive(&reader, (Directive){sign + 1, count - 1});
     }
     while (reader.groups.count > 0) end_group(&reader, UINT32_MAX);

@@ -235,11 +235,14 @@ void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bou
     text_append(&text, "load buffering is possible: ");
     append_access(&text, "write", &write);
     text_append(&text, " can pass ");
-    append_access(&text, load->read.kind == OPERATION_READ ? "read" : "update", &read);
+    const bool is_store = operation_is_store(&load->read);
+    const char *noun = is_store ? "narrow store" : "update";
+    append_access(&text, load->read.kind == OPERATION_READ ? "read" : noun, &read);
     text_append(&text, ", which another thread can then get ahead of");
     append_place(&text, " at ", answer.position);
-    text_append(&text, "; such runs were not searched (an acquire on the read, or a release on the "
-                       "write, mends it)");
+    text_format(&text, "; such runs were not searched (%s mends it)",
+                is_store ? "a release on the write"
+                         : "an acquire on the read, or a release on the write,");
     ARRAY_PUSH(bounds, (Bound){.kind = BOUND_LOAD_BUFFERING,
                                .variable = read.location,
                                .position = read.position,

@@ -241,6 +241,15 @@ static void assume_x86(const Machine *machine, Result *result) {
     }
 }
 
+// C's model speaks for other processors, but only of the code that this one compiles.
+static void assume_this_processor(const Machine *machine, Result *result) {
+    for (Run *run = result->runs; run < result->runs + result->run_count; run++)
+        for (size_t index = 0;
+             run->memory == memory_model_of_c() && index < machine->processor_test_count; index++)
+            assumptions_add(&run->assumptions, (Assumption){ASSUMPTION_THIS_PROCESSOR,
+                                                            machine->processor_tests[index], NULL});
+}
+
 // The default models do not test memory orders, and take a `volatile` to order what is around it.
 // So C's own model follows them wherever the code leans on either, unless it has failed already.
 static bool check_what_is_left(Subject subject) {
@@ -273,6 +282,7 @@ static bool check_under_each_model(Subject subject) {
     if (are_defaults && !check_what_is_left(subject)) return false;
     if (are_defaults || result_run_under(subject.result, memory_model_of_c()) != NULL)
         assume_x86(subject.machine, subject.result);
+    assume_this_processor(subject.machine, subject.result);
     return true;
 }
 

@@ -28,8 +28,15 @@ static Question ask(const World *world, Attempt *attempt, Test *test, Question q
     const CheckOptions options = {.jobs = 1, .most_states = most_states};
     question.verdict = VERDICT_UNKNOWN;
     Error error = {0};
+    // The search knows only last writes, and would give half of one to an access that met another.
+    World origin = {0};
+    Path unused = {0};
+    Path *moves = question.counterexample != NULL ? &question.counterexample->path : &unused;
+    world_copy(&origin, world);
+    const bool is_run =
+        !world->memory.model->keeps_old_writes || world_finish_wide_access(&origin, moves);
     Driver driver;
-    if (driver_open_at(&driver, world, true, &options, &error))
+    if (driver_open_at(&driver, &origin, true, &options, &error) && is_run)
         ladder_climb(&driver,
                      (Climb){.purpose = PURPOSE_TRACE,
                              .goal = {.bounded_states = UINT64_MAX, .most_states = most_states},
@@ -39,6 +46,8 @@ static Question ask(const World *world, Attempt *attempt, Test *test, Question q
                              .tests_at_once = true,
                              .context = &question});
     driver_close(&driver);
+    world_release(&origin);
+    ARRAY_RELEASE(&unused);
     error_release(&error);
     return question;
 }

@@ -49,6 +49,19 @@ static SearchRecord unfinished_record(const Driver *driver, PropertySet sought, 
                           .follows_counters = driver->follows_counters};
 }
 
+static void assume_mixed_sizes(const Space *space, Assumptions *assumptions) {
+    Machine *machine = space->tables->machine;
+    Operations accesses = {0};
+    if (space->rules->list_narrow_accesses != NULL)
+        space->rules->list_narrow_accesses(space, &accesses);
+    for (size_t index = 0; index < accesses.count; index++) {
+        const Description access = machine_describe(machine, NULL, &accesses.items[index]);
+        assumptions_add(assumptions,
+                        (Assumption){ASSUMPTION_MIXED_SIZE, access.position, access.location});
+    }
+    ARRAY_RELEASE(&accesses);
+}
+
 // How much the latest search covered. Every extent but `unfinished` comes from here.
 static SearchRecord record_of_search(Decision *decision, Purpose purpose, PropertySet sought) {
     Driver *driver = decision->driver;
@@ -70,6 +83,7 @@ static SearchRecord record_of_search(Decision *decision, Purpose purpose, Proper
         if (space->rules->is_void(space)) extent = EXTENT_BOUNDED;
         counters_list_assumptions(driver->counters, &record.assumptions);
     }
+    assume_mixed_sizes(space, &record.assumptions);
     record.extent = extent;
     bounds_report(driver, space, decision->is_cut_short, &record.bounds);
     return record;

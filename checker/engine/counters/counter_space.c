@@ -320,7 +320,8 @@ static void follow_all(const Space *space, const uint64_t *state, Expansion *exp
                              expansion->count,
                              false};
         follow(&follower);
-        if (follower.views != NULL && follower.views->has_too_many_open_messages)
+        if (follower.views != NULL && (follower.views->has_too_many_open_messages ||
+                                       follower.views->layout.has_open_compound))
             meet_obstacle(&follower, DOUBT_OLD_WRITES);
         if (!follower.is_ruled_out || expansion->count > follower.first_edge ||
             (follower.edge.flags & MOVE_SPURIOUS) != 0)

@@ -201,5 +201,10 @@ bool knowledge_note_usage(Knowledge *knowledge, uint32_t thread, const Operation
         interner_add(&knowledge->usages, &usage, sizeof usage) != knowledge->examples.count)
         return false;
     ARRAY_PUSH(&knowledge->examples, *operation);
+    // An old write has all the bytes of a compound, so they must lie in one cell of each word.
+    const Compound whole =
+        compounds_widen(knowledge->machine->compounds, usage.address, usage.size);
+    const Compound bytes = compound_in_word(whole, usage.address);
+    if (whole.size != usage.size) knowledge_note_bytes(knowledge, bytes.address, bytes.size);
     return true;
 }

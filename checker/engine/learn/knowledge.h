@@ -40,6 +40,8 @@ typedef struct Signer {
     void *context;
 } Signer;
 
+typedef ARRAY(Operation) Operations;
+
 typedef struct Knowledge {
     Machine *machine;
     SearchBounds bounds;
@@ -64,8 +66,8 @@ typedef struct Knowledge {
     ARRAY(uint32_t) value_counts;
     Interner values; // an address, a size and a value
 
-    Interner usages;           // only where memory orders are heeded
-    ARRAY(Operation) examples; // of each
+    Interner usages;     // only where memory orders are heeded
+    Operations examples; // of each
 } Knowledge;
 
 typedef enum Admission { ADMISSION_KNOWN, ADMISSION_NEW, ADMISSION_REFUSED } Admission;

@@ -12,8 +12,9 @@ typedef struct Usage {
     uint16_t flags;
     uint8_t detail; // an UpdateKind; of a leaving, its Way
     uint8_t size;
-    uint8_t kind;  // an OperationKind
-    uint8_t order; // both, of a compare-exchange
+    uint8_t kind : 4; // an OperationKind
+    uint8_t part : 4; // WideParts
+    uint8_t order;    // both, of a compare-exchange
     uint8_t thread;
     uint8_t is_weak : 4;       // some order of it is not seq_cst
     uint8_t reading_order : 4; // where it does not write
@@ -29,7 +30,8 @@ static inline bool usage_of(uint32_t thread, const Operation *operation, Usage *
                      .flags = operation->flags & kept,
                      .detail = (uint8_t)operation->detail,
                      .size = (uint8_t)operation->size,
-                     .kind = (uint8_t)operation->kind,
+                     .kind = operation->kind & 15U,
+                     .part = operation->part,
                      .order = operation->order | operation->failure_order,
                      .thread = (uint8_t)thread,
                      .is_weak = (can_fail ? operation->failure_order & operation->order

@@ -124,7 +124,8 @@ static bool require_all_values_alike(DroppedValues *dropped, const TableMove *mo
     const Operation read = *machine_operation(dropped->tables->machine, move->from.local);
     const Cell *cell = &dropped->tables->cells.list.items[move->cell];
     LocalState first = NO_STATE;
-    if (read.is_open) return false;
+    // The rest of a wide value comes with a later step.
+    if (read.is_open || read.part != 0) return false;
     for (uint32_t number = 0; number < cell_content_count(cell); number++) {
         const uint64_t value = content_get(cell_content(cell, number), read.address, read.size);
         const LocalState next = answer_with(dropped, move->from.local, (Answer){.value = value});

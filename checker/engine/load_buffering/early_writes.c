@@ -19,6 +19,7 @@ enum { STEPS_OF_A_SHORT_RUN = 24, STEPS_OF_A_LONG_RUN = 20000 };
 typedef struct Write {
     uint64_t address;
     uint64_t value;
+    uint64_t high_value; // of a wide one
 } Write;
 
 typedef ARRAY(uint32_t) Numbers;
@@ -103,9 +104,15 @@ static void add_once(Numbers *numbers, uint32_t number) {
     ARRAY_PUSH(numbers, number);
 }
 
-static const Cell *cell_of_read(const Solo *solo) {
-    const Tables *tables = solo->early->tables;
-    return &tables->cells.list.items[tables->moves.items[solo->move].cell];
+// The cell of the read's bytes in this word.
+static const Cell *cell_in_word(const Solo *solo, uint64_t word) {
+    const Cells *cells = &solo->early->tables->cells;
+    const Compound bytes = compound_in_word((Compound){solo->read.address, solo->read.size}, word);
+    for (size_t number = NO_CELL + 1; number < cells->list.count; number++)
+        if (cells->list.items[number].word == word &&
+            (cells->list.items[number].bytes >> bytes.address % WORD_SIZE & 1) != 0)
+            return &cells->list.items[number];
+    return &cells->list.items[NO_CELL];
 }
 
 static size_t find_word(const Solo *solo, uint64_t word) {
@@ -128,12 +135,31 @@ static Content word_in_state(const Solo *solo, uint64_t word) {
     return content;
 }
 
+static uint64_t mask_of(Compound bytes) {
+    return ((UINT64_C(1) << bytes.size) - 1) << bytes.address % WORD_SIZE;
+}
+
 static uint64_t bytes_of(const Operation *operation) {
-    return ((UINT64_C(1) << operation->size) - 1) << operation->address % WORD_SIZE;
+    return mask_of((Compound){operation->address, operation->size});
 }
 
 static uint64_t bytes_set(const Solo *solo, size_t word) {
     return word < solo->word_count ? solo->point->words[word].bytes : 0;
+}
+
+// A wide write is noted at its last part, since either of its words may depend on the read.
+static void note_write(Solo *solo, Operation operation, uint64_t stored) {
+    Write write = {operation.address, stored, 0};
+    if ((operation.part & PART_CONTINUES) != 0) return;
+    if (operation.part != 0) {
+        operation.address -= WORD_SIZE;
+        operation.part = PART_CONTINUES;
+        write =
+            (Write){operation.address,
+                    solo->point->words[find_word(solo, operation.address)].content.bits, stored};
+    }
+    if (pairs_may_pass(&solo->early->views->layout, solo->read, &operation))
+        interner_add(&solo->writes, &write, sizeof write);
 }
 
 // `content` is the word that the step finds.
@@ -145,8 +171,7 @@ static void take_step(Solo *solo, const Operation *operation, uint32_t alternati
     const bool is_the_read = interner_count(&solo->points) == 0;
     if (!effect.is_enabled || (!is_the_read && pairs_closes(solo->read, operation, effect.stores)))
         return;
-    if (effect.stores && pairs_may_pass(&views->layout, solo->read, operation))
-        interner_add(&solo->writes, &(Write){operation->address, effect.stored}, sizeof(Write));
+    if (effect.stores) note_write(solo, *operation, effect.stored);
     Point *point = solo->point;
     const LocalState local = point->local;
     const LocalState next =
@@ -175,7 +200,7 @@ static void take_alternatives(Solo *solo, const Operation *operation, Content co
 }
 
 static Content make_comparison_fail(const Solo *solo, const Operation *operation, Content content) {
-    const Cell *cell = cell_of_read(solo);
+    const Cell *cell = cell_in_word(solo, word_address(operation->address));
     for (uint32_t number = 0; number < cell_content_count(cell); number++) {
         const uint64_t value =
             content_get(cell_content(cell, number), operation->address, operation->size);
@@ -202,9 +227,9 @@ static void read_old_messages(Solo *solo, const Operation *operation, Content co
         const Message *message = store_message(store, location, index);
         if (message->slot < store_current(store, solo->read.thread)[location]) continue;
         solo->is_lost |= (message->flags & MESSAGE_ANY_BYTE) != 0;
-        take_alternatives(
-            solo, operation,
-            content_put(content, operation->address, operation->size, views_value(views, message)));
+        take_alternatives(solo, operation,
+                          content_put(content, operation->address, operation->size,
+                                      views_value(views, message->value)));
     }
 }
 
@@ -254,7 +279,8 @@ static void leave_point(Solo *solo) {
                                 : word_in_state(solo, word_address(operation.address));
     if (open_read_has_bytes_of(solo->read, &operation)) {
         take_alternatives(solo, &operation,
-                          operation_compares(&operation) && solo->read.own_write == OWN_WRITE_NONE
+                          operation_compares(&operation) && !operation_only_carries(&operation) &&
+                                  solo->read.own_write == OWN_WRITE_NONE
                               ? make_comparison_fail(solo, &operation, content)
                               : content);
         return;
@@ -262,7 +288,8 @@ static void leave_point(Solo *solo) {
     take_alternatives(solo, &operation, content);
     if (operation_is_store(&operation)) return;
     solo->depends_on_state = true;
-    if (solo->state == NULL)
+    if (solo->state == NULL || layout_find_compound(&solo->early->views->layout, operation.address,
+                                                    operation.size) != NO_LOCATION)
         read_any_content(solo, &operation, content);
     else
         read_old_messages(solo, &operation, content);
@@ -274,20 +301,29 @@ static void make_room_for(Solo *solo, size_t word_count) {
     solo->word_count = word_count;
 }
 
-// Leaves the writes of the run in which the read gets this value.
-static void run_alone(Solo *solo, uint64_t value) {
+static WrittenWord word_with(const Solo *solo, uint64_t word, Content found) {
+    const Compound bytes = compound_in_word((Compound){solo->read.address, solo->read.size}, word);
+    return (WrittenWord){word,
+                         content_put(word_in_state(solo, word), bytes.address, bytes.size,
+                                     content_get(found, bytes.address, bytes.size)),
+                         solo->state == NULL ? mask_of(bytes) : 0};
+}
+
+// Leaves the writes of the run in which the read finds these contents, the second if it is wide.
+static void run_alone(Solo *solo, Content low, Content high) {
     EarlyWrites *early = solo->early;
     const TableMove move = early->tables->moves.items[solo->move];
     const Operation read = *machine_operation(early->tables->machine, move.from.local);
-    const uint64_t word = word_address(read.address);
-    const Content content = content_put(word_in_state(solo, word), read.address, read.size, value);
+    const uint64_t word = word_address(solo->read.address);
     interner_release(&solo->writes);
     solo->is_lost = solo->depends_on_state = false;
-    solo->read = pairs_open(move.move.thread, &read);
-    make_room_for(solo, 1);
+    solo->read.own_write = OWN_WRITE_NONE;
+    make_room_for(solo, solo->read.size > WORD_SIZE ? 2 : 1);
     solo->point->local = move.from.local;
-    solo->point->words[0] = (WrittenWord){word, content, solo->state == NULL ? bytes_of(&read) : 0};
-    take_step(solo, &read, VARIANT_NORMAL, content);
+    solo->point->words[0] = word_with(solo, word, low);
+    if (solo->word_count == 2) solo->point->words[1] = word_with(solo, word + WORD_SIZE, high);
+    take_step(solo, &read, VARIANT_NORMAL,
+              solo->point->words[find_word(solo, word_address(read.address))].content);
     for (uint32_t number = 0; !solo->is_lost && number < interner_count(&solo->points); number++) {
         const size_t size = interner_key_size(&solo->points, number);
         make_room_for(solo, (size - sizeof(Point)) / sizeof(WrittenWord));
@@ -305,6 +341,18 @@ static int compare_writes(const void *first, const void *second) {
     return memcmp(first, second, sizeof(Write));
 }
 
+// Whatever their high words.
+static int compare_low_words(const void *first, const void *second) {
+    return memcmp(first, second, offsetof(Write, high_value));
+}
+
+static bool set_has(const EarlyWrites *early, uint32_t set, const Write *write,
+                    int (*compare)(const void *, const void *)) {
+    return set == ANY_EARLY_WRITE || bsearch(write, interner_key(&early->sets, set),
+                                             interner_key_size(&early->sets, set) / sizeof(Write),
+                                             sizeof(Write), compare) != NULL;
+}
+
 // The part of the set that the latest run has made.
 static uint32_t intersect(const Solo *solo, uint32_t set) {
     EarlyWrites *early = solo->early;
@@ -313,8 +361,7 @@ static uint32_t intersect(const Solo *solo, uint32_t set) {
     size_t count = 0;
     for (uint32_t number = 0; number < interner_count(&solo->writes); number++) {
         const Write *write = interner_key(&solo->writes, number);
-        if (early_writes_include(early, set, write->address, write->value))
-            writes[count++] = *write;
+        if (set_has(early, set, write, compare_writes)) writes[count++] = *write;
     }
     qsort(writes, count, sizeof *writes, compare_writes);
     set = interner_add(&early->sets, writes, count * sizeof *writes);
@@ -323,13 +370,17 @@ static uint32_t intersect(const Solo *solo, uint32_t set) {
 }
 
 static uint32_t try_each_value(Solo *solo, size_t most_steps, uint32_t set, bool *is_settled) {
-    const Cell *cell = cell_of_read(solo);
+    const uint64_t word = word_address(solo->read.address);
+    const Cell *low = cell_in_word(solo, word);
+    const Cell *high = solo->read.size > WORD_SIZE
+                           ? cell_in_word(solo, word + WORD_SIZE)
+                           : &solo->early->tables->cells.list.items[NO_CELL];
+    const uint32_t count = cell_content_count(low);
     solo->most_steps = most_steps;
     *is_settled = true;
-    for (uint32_t number = 0; set != NO_EARLY_WRITE && number < cell_content_count(cell);
+    for (uint32_t number = 0; set != NO_EARLY_WRITE && number < count * cell_content_count(high);
          number++) {
-        run_alone(solo,
-                  content_get(cell_content(cell, number), solo->read.address, solo->read.size));
+        run_alone(solo, cell_content(low, number % count), cell_content(high, number / count));
         set = intersect(solo, set);
         *is_settled &= !solo->is_lost;
         if (!solo->is_lost && !solo->depends_on_state && interner_count(&solo->writes) == 0)
@@ -344,7 +395,7 @@ static uint32_t work_out(EarlyWrites *early, const uint64_t *state, uint32_t num
     Solo solo = {.early = early,
                  .state = state,
                  .move = number,
-                 .read = pairs_open(move->move.thread, read)};
+                 .read = pairs_open(&early->views->layout, move->move.thread, read)};
     bool is_settled = false;
     uint32_t set = try_each_value(&solo, STEPS_OF_A_SHORT_RUN, ANY_EARLY_WRITE, &is_settled);
     if (!is_settled && !early->is_rough)
@@ -411,8 +462,5 @@ bool early_writes_are_ruled_out(const EarlyWrites *early, uint32_t move) {
 
 bool early_writes_include(const EarlyWrites *early, uint32_t set, uint64_t address,
                           uint64_t value) {
-    return set == ANY_EARLY_WRITE ||
-           bsearch(&(Write){address, value}, interner_key(&early->sets, set),
-                   interner_key_size(&early->sets, set) / sizeof(Write), sizeof(Write),
-                   compare_writes) != NULL;
+    return set_has(early, set, &(Write){address, value, 0}, compare_low_words);
 }

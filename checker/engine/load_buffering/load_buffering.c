@@ -330,7 +330,8 @@ static bool has_write_to_mark(const Search *search, uint32_t read, uint32_t earl
         if (search->tables->moves.items[move].move.thread != act.thread) continue;
         const Operation write = operation_of(search, move);
         if (early_writes_reach(search->early, early_writes, write.address) &&
-            pairs_may_pass(search->watcher.layout, pairs_open(act.thread, &act.operation),
+            pairs_may_pass(search->watcher.layout,
+                           pairs_open(search->watcher.layout, act.thread, &act.operation),
                            &write) &&
             !risks_is_unseen_count(search->risks, move))
             return true;

@@ -15,20 +15,23 @@
 // value. So what follows from a later read there need not follow the earlier one.
 typedef enum OwnWrite { OWN_WRITE_NONE, OWN_WRITE_UPDATE, OWN_WRITE_STORE } OwnWrite;
 
-// The bytes of an open read, and its thread. It has no padding, so it can be hashed as bytes.
+// The bytes of an open read, which are all those of its compound if it has one, and its thread. It
+// has no padding, so it can be hashed as bytes.
 typedef struct OpenRead {
     uint64_t address;
     uint32_t size;
-    uint16_t thread;
+    uint8_t thread;
+    bool is_of_compound;
     uint16_t own_write; // the thread's last OwnWrite of those bytes, from the read on
 } OpenRead;
 
-OpenRead pairs_open(uint32_t thread, const Operation *operation);
+OpenRead pairs_open(const Layout *layout, uint32_t thread, const Operation *operation);
 
 // A compare-exchange that does not store has its failure order.
 bool pairs_acquires(const Operation *operation, bool stores);
 
-// Whether the operation is a read that can stay open, of bytes that another thread writes.
+// Whether the operation is a read that can stay open, of bytes that another thread writes. A store
+// to a part of a compound counts, since the machine makes it as an update.
 bool pairs_stays_open(const Layout *layout, uint32_t thread, const Operation *operation);
 
 // The read as it stands after this operation of its thread.
@@ -59,8 +62,10 @@ static inline bool open_read_is_touched_by(OpenRead read, const Operation *opera
 }
 
 static inline bool open_read_has_bytes_of(OpenRead read, const Operation *operation) {
-    return operation_touches_memory(operation) && operation->address == read.address &&
-           operation->size == read.size;
+    if (!operation_touches_memory(operation)) return false;
+    return read.is_of_compound ? compound_covers((Compound){read.address, read.size},
+                                                 operation->address, operation->size)
+                               : operation->address == read.address && operation->size == read.size;
 }
 
 #endif

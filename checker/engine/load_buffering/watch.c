@@ -4,17 +4,19 @@
 #include "engine/views/marks.h"
 
 bool watch_can_swap(Watcher watcher, const Act *act) {
-    return update_family(&act->operation) != UPDATE_EXCHANGE &&
+    const Operation *update = &act->operation;
+    return update_family(update) != UPDATE_EXCHANGE &&
+           layout_find_compound(watcher.layout, update->address, update->size) == NO_LOCATION &&
            dropped_by_move(watcher.dropped, act->move);
 }
 
 Watch watch_begin(Watcher watcher, const Act *read, uint32_t early_writes) {
     const Operation *operation = &read->operation;
-    Watch watch = {
-        .read = pairs_go_past(pairs_open(read->thread, operation), operation, read->effect.stores),
-        .early_writes = early_writes,
-        .kind = UPDATE_EXCHANGE,
-        .has_written = read->effect.stores};
+    Watch watch = {.read = pairs_go_past(pairs_open(watcher.layout, read->thread, operation),
+                                         operation, read->effect.stores),
+                   .early_writes = early_writes,
+                   .kind = UPDATE_EXCHANGE,
+                   .has_written = read->effect.stores};
     if (watch.has_written && pairs_sharers(watcher.layout, watch.read).has_comparison)
         watch.old_value = read->effect.answer.value;
     if (!watch_can_swap(watcher, read)) return watch;
@@ -47,6 +49,7 @@ static bool is_blind_to_swaps(Watcher watcher, const Watch *watch, const Act *ac
 Meaning watch_judge(Watcher watcher, Watch *watch, const Store *store, const Act *act) {
     const Operation *operation = &act->operation;
     if (!open_read_is_touched_by(watch->read, operation) || operation_only_peeks(operation) ||
+        operation_only_carries(operation) ||
         marks_thread_knows(store, act->thread, BIT_OF_THE_READ) ||
         (watch->swaps == SWAPS_NONE && !marks_thread_has(store, act->thread, THREAD_MARKED)))
         return MEANING_NONE;
@@ -64,10 +67,12 @@ Meaning watch_judge(Watcher watcher, Watch *watch, const Store *store, const Act
                                                                             : MEANING_ANSWER;
     }
     // Ahead of an update, it finds what that found. If it fails on that, it is only a stale read,
-    // and the machine makes those. If not, it succeeds, though here it may have failed.
+    // and the machine makes those. If not, it succeeds, though here it may have failed. In a
+    // compound there is no telling which.
     if (watch->has_written && operation_compares(operation) &&
         open_read_has_bytes_of(watch->read, operation)) {
-        if (operation->expected == watch->old_value) return MEANING_ANSWER;
+        if (watch->read.is_of_compound || operation->expected == watch->old_value)
+            return MEANING_ANSWER;
         return act->effect.stores ? MEANING_TOO_LATE : MEANING_NONE;
     }
     return act->effect.stores ? MEANING_ANSWER : MEANING_NONE;

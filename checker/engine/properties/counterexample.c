@@ -81,14 +81,19 @@ static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
     world_copy(&world, start);
     bool ok = true;
     bool has_lag = false;
+    bool is_behind = false;
     for (size_t index = 0; ok && index < (has_lag ? 2 * count : count); index++) {
         const Move move = moves[index % count];
         const Effect effect = world_preview(&world, move);
         const bool is_stale = world.memory.model->histories->age(
                                   world_operation(&world, move.thread), move.alternative) > 0;
+        // The later parts of a wide access meet what the first has.
+        const uint32_t part = world_operation(&world, move.thread)->part;
+        if (part != 0 && (part & PART_FOLLOWS) == 0) is_behind = is_stale;
         if (index < count)
-            accesses[index] = (Access){*world_operation(&world, move.thread), effect.answer.value,
-                                       is_stale, effect.stores && !is_stale};
+            accesses[index] =
+                (Access){*world_operation(&world, move.thread), effect.answer.value, is_stale,
+                         effect.stores && !is_stale && !(part != 0 && is_behind)};
         const Access *first = &accesses[index % count];
         has_lag |= is_stale;
         ok = (!is_stale || operation_is_store(&first->operation) ||
@@ -97,10 +102,14 @@ static bool lag_is_fair(const World *start, const Move *moves, size_t count) {
              world_take(&world, move);
     }
     for (size_t stale = 0; ok && stale < count; stale++) {
+        const Operation *lagging = &accesses[stale].operation;
+        const Compound bytes =
+            compounds_widen(start->machine->compounds, lagging->address, lagging->size);
         ok = !accesses[stale].is_stale;
         for (size_t write = 0; !ok && write < count; write++)
             ok = accesses[write].writes_last &&
-                 operations_overlap(&accesses[stale].operation, &accesses[write].operation);
+                 bytes_overlap(bytes.address, bytes.size, accesses[write].operation.address,
+                               accesses[write].operation.size);
     }
     world_release(&world);
     release(accesses);

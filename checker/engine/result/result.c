@@ -28,7 +28,8 @@ const char *bound_kind_name(BoundKind kind) {
 }
 
 const char *assumption_kind_name(AssumptionKind kind) {
-    static const char *const names[ASSUMPTION_KIND_COUNT] = {"x86", "no-lap", "no-overflow"};
+    static const char *const names[ASSUMPTION_KIND_COUNT] = {"x86", "no-lap", "no-overflow",
+                                                             "mixed-size", "this-processor"};
     return names[kind];
 }
 

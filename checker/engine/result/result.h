@@ -77,7 +77,9 @@ typedef ARRAY(Bound) Bounds;
 typedef enum AssumptionKind {
     ASSUMPTION_X86,    // the file has x86 assembly, so nothing is claimed for other processors
     ASSUMPTION_NO_LAP, // a counter does not go half a lap further while an old value of it is held
-    ASSUMPTION_NO_OVERFLOW, // a counter does not reach the end of its type
+    ASSUMPTION_NO_OVERFLOW,    // a counter does not reach the end of its type
+    ASSUMPTION_MIXED_SIZE,     // accesses of different sizes to one word act on it as a whole
+    ASSUMPTION_THIS_PROCESSOR, // an #if chooses code by the processor, and one branch was seen
     ASSUMPTION_KIND_COUNT
 } AssumptionKind;
 

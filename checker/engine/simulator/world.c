@@ -136,6 +136,18 @@ bool world_take(World *world, Move move) {
     return effect.is_enabled;
 }
 
+bool world_finish_wide_access(World *world, Path *moves) {
+    for (uint32_t thread = 0; thread < world->thread_count; thread++)
+        while ((world_held_back(world) >> thread & 1) == 0 && world_held_back(world) != 0) {
+            const Operation *next = world_operation(world, thread);
+            if ((next->part & PART_FOLLOWS) == 0 && !operation_only_peeks(next)) break;
+            const Move move = {(uint8_t)thread, false, 0};
+            if (!world_take(world, move)) return false;
+            ARRAY_PUSH(moves, move);
+        }
+    return true;
+}
+
 void world_detach(World *world) {
     for (uint32_t thread = 0; thread < world->thread_count; thread++)
         world->locals[thread] =

@@ -76,6 +76,10 @@ void world_commit(World *world, Move move, const Effect *effect, LocalState next
 // Makes the move and runs its thread on. False if it is not enabled.
 bool world_take(World *world, Move move);
 
+// Takes a wide access that is under way to its end, and appends the moves. False if it cannot get
+// there, since its first part has chosen a write that it cannot meet.
+bool world_finish_wide_access(World *world, Path *moves);
+
 // Makes a move whose effect is known, and runs its thread on.
 void world_advance(World *world, Move move, const Effect *effect, Fuel fuel);
 

@@ -90,6 +90,9 @@ typedef struct SpaceRules {
     void (*close_job)(const Space *space, void *job);
     // A known operation for which such spaces have no meaning, or NULL.
     const Operation *(*find_refusal)(const Knowledge *knowledge, const char **reason);
+    // Appends an access of each location whose accesses of mixed sizes it takes to act on the
+    // whole.
+    void (*list_narrow_accesses)(const Space *space, Operations *accesses);
     // Whether a search has met a race that it takes `plain_has_history` to follow.
     bool (*lacks_plain_history)(const Space *space);
     // Appends the needs that an edge of the state raises, and those that it meets.

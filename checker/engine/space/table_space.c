@@ -11,14 +11,6 @@ static void note_dead_end(Expansion *expansion, const Tables *tables, Entry entr
         expansion->duties.must_step |= thread;
 }
 
-// A bit for each thread that must wait for another's atomic section to end.
-static uint64_t threads_held_back(const Tables *tables, const uint64_t *state) {
-    for (uint32_t thread = 0; tables->has_sections && thread < tables->thread_count; thread++)
-        if (tables_thread(tables, state, thread)->is_in_section)
-            return UINT64_MAX >> (MAX_THREADS - tables->thread_count) & ~(UINT64_C(1) << thread);
-    return 0;
-}
-
 typedef struct Request {
     const Tables *tables;
     const uint64_t *state;
@@ -47,7 +39,7 @@ static inline __attribute__((always_inline)) bool compute(Expansion *expansion, 
     const Tables *tables = request.tables;
     const uint64_t *state = request.state;
     // Being held back is no pause, so it must not excuse a thread from its turn in a fair run.
-    const uint64_t held_back = threads_held_back(tables, state);
+    const uint64_t held_back = tables_held_back(tables, state);
     Expansion result = {.words = expansion->words,
                         .edges = expansion->edges,
                         .successors = expansion->successors,

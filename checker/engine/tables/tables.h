@@ -142,6 +142,14 @@ static inline const TableState *tables_thread(const Tables *tables, const uint64
                                  field_get(tables->thread_fields[thread], state)];
 }
 
+// A bit for each thread that must wait for another's atomic section to end.
+static inline uint64_t tables_held_back(const Tables *tables, const uint64_t *state) {
+    for (uint32_t thread = 0; tables->has_sections && thread < tables->thread_count; thread++)
+        if (tables_thread(tables, state, thread)->is_in_section)
+            return UINT64_MAX >> (MAX_THREADS - tables->thread_count) & ~(UINT64_C(1) << thread);
+    return 0;
+}
+
 static inline uint32_t tables_entry_count(const Tables *tables, const TableMove *move) {
     return tables->cells.list.items[move->cell].room;
 }

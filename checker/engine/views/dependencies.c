@@ -24,7 +24,7 @@ uint32_t dependencies_list(const Space *space, const TableMove *move, Dependency
         const Location *location = &layout->locations.items[number];
         if (!usage_touches(&usage, location)) continue;
         is_in_order |= takes_place(layout, &usage, number);
-        if (is_constant || location->stale_writers != 0)
+        if (is_constant || location->stale_writers != 0 || location->is_compound)
             list[count++] = (Dependency){number, operation_may_write(operation)};
     }
     if (usage_is_of_futex(&usage))

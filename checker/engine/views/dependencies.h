@@ -4,8 +4,8 @@
 // Two moves of different threads commute unless one of these ties them:
 //   - A write is a new message even if it leaves the value as it was, so it changes its cell.
 //   - Where a write can land behind the last message, the cell does not tell who can write. Nor
-//     does one that never changes. The location is then a *resource*, which all its accesses look
-//     at and all its writes change.
+//     does one that never changes, or has only a part of a compound. The location is then a
+//     *resource*, which all its accesses look at and all its writes change.
 //   - So is a futex's queue, which a wake changes; and the life of an object, which its beginning
 //     and its end change.
 //   - So is the seq_cst order, if it can forbid anything. Each access that takes a place in it

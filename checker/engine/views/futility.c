@@ -39,7 +39,7 @@ static bool follow(Lap *lap, const TableMove *move, uint32_t content, bool may_f
 
 static bool is_own_look(const Operation *operation) {
     return operation_reads_or_writes(operation) && !operation_is_store(operation) &&
-           (operation->flags & (FLAG_CALL | FLAG_HIDDEN | FLAG_PLAIN)) == 0;
+           operation->part == 0 && (operation->flags & (FLAG_CALL | FLAG_HIDDEN | FLAG_PLAIN)) == 0;
 }
 
 // No other location may be used on the way, since the step may be what makes that safe.

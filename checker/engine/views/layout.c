@@ -25,49 +25,59 @@ static bool may_only_read(const Usage *usage) {
            (usage->kind == OPERATION_UPDATE && usage->detail >= UPDATE_COMPARE);
 }
 
-static bool overlap(const Usage *one, const Usage *other) {
-    return bytes_overlap(one->address, one->size, other->address, other->size);
-}
-
 static bool is_used_by_another(const Knowledge *knowledge, const Usage *usage) {
-    for (size_t number = 0; number < knowledge->examples.count; number++)
-        if (usage_at(knowledge, number)->thread != usage->thread &&
-            overlap(usage, usage_at(knowledge, number)))
+    const Compound bytes =
+        compounds_widen(knowledge->machine->compounds, usage->address, usage->size);
+    for (size_t number = 0; number < knowledge->examples.count; number++) {
+        const Usage *other = usage_at(knowledge, number);
+        if (other->thread != usage->thread &&
+            bytes_overlap(bytes.address, bytes.size, other->address, other->size))
             return true;
+    }
     return false;
 }
 
-static const char *reason_to_refuse(const Knowledge *knowledge, size_t number) {
-    const Usage *usage = usage_at(knowledge, number);
-    if ((usage->flags & FLAG_ASSEMBLY) != 0)
-        return "inline assembly that touches shared memory has no meaning in C's memory model; use "
-               "<stdatomic.h> or the __atomic builtins, or check it under the other models";
-    if ((usage->flags & FLAG_IN_SECTION) != 0)
-        return "a 16-byte atomic or an atomic section is not modelled under C's memory model";
-    for (size_t earlier = 0; is_atomic_of_user(usage) && earlier < number; earlier++) {
-        const Usage *other = usage_at(knowledge, earlier);
-        if (is_atomic_of_user(other) && overlap(usage, other) &&
-            (usage->address != other->address || usage->size != other->size) &&
-            (is_used_by_another(knowledge, usage) || is_used_by_another(knowledge, other)))
-            return "this location is also accessed with another size, which has no meaning in C's "
-                   "memory model";
-    }
-    return NULL;
-}
-
 const Operation *layout_find_refusal(const Knowledge *knowledge, const char **reason) {
+    *reason = "inline assembly that touches shared memory has no meaning in C's memory model; use "
+              "<stdatomic.h> or the __atomic builtins, or check it under the other models";
     for (size_t number = 0; number < knowledge->examples.count; number++)
-        if ((*reason = reason_to_refuse(knowledge, number)) != NULL)
+        if ((usage_at(knowledge, number)->flags & FLAG_ASSEMBLY) != 0)
             return &knowledge->examples.items[number];
     return NULL;
 }
 
-// A location is as wide as its atomic accesses. Other bytes are cut wherever some access ends.
+void layout_list_narrow_accesses(const Layout *layout, const Knowledge *knowledge,
+                                 Operations *accesses) {
+    for (const Location *compound = layout->locations.items;
+         compound < ARRAY_END(&layout->locations); compound++)
+        for (size_t number = 0; compound->is_compound && number < layout->usage_count; number++) {
+            const Usage *usage = usage_at(knowledge, number);
+            if (!is_atomic_of_user(usage) || usage->part != 0 || usage->size >= compound->size ||
+                !usage_touches(usage, compound))
+                continue;
+            ARRAY_PUSH(accesses, knowledge->examples.items[number]);
+            break;
+        }
+}
+
+static bool is_in_compound(const Compounds *compounds, uint64_t address) {
+    return compounds_widen(compounds, address, 1).size > 1;
+}
+
+static void add_bytes(Layout *layout, const Compounds *compounds, uint64_t address, uint32_t size) {
+    const bool is_piece = is_in_compound(compounds, address);
+    ARRAY_PUSH(&layout->locations,
+               (Location){.address = address | (is_piece ? KEY_OF_PIECE : 0), .size = size});
+}
+
+// A location is as wide as its atomic accesses. Other bytes are cut wherever some access ends, and
+// so are the pieces of compounds.
 static void cut_words(Layout *layout, const Knowledge *knowledge) {
     typedef struct Cuts {
         uint32_t ends; // bit k: some access begins or ends before byte k
         uint32_t solid;
     } Cuts;
+    const Compounds *compounds = knowledge->machine->compounds;
     Interner words = {0};
     ARRAY(Cuts) all = {0};
     for (size_t number = 0; number < knowledge->examples.count; number++) {
@@ -77,21 +87,43 @@ static void cut_words(Layout *layout, const Knowledge *knowledge) {
         const uint32_t index = interner_add(&words, &word, sizeof word);
         while (all.count <= index) ARRAY_PUSH(&all, (Cuts){0});
         all.items[index].ends |= (1U | 1U << usage->size) << usage->address % WORD_SIZE;
-        if (is_atomic_of_user(usage))
+        if (is_atomic_of_user(usage) && !is_in_compound(compounds, usage->address))
             all.items[index].solid |= ((1U << usage->size) - 2) << usage->address % WORD_SIZE;
+    }
+    for (size_t number = 0; compounds != NULL && number < compounds->count; number++) {
+        const Compound compound = compounds->items[number];
+        ARRAY_PUSH(
+            &layout->locations,
+            (Location){.address = compound.address, .size = compound.size, .is_compound = true});
+        for (uint64_t word = word_address(compound.address);
+             word < compound.address + compound.size; word += WORD_SIZE) {
+            const Compound bytes = compound_in_word(compound, word);
+            const uint32_t index = interner_add(&words, &word, sizeof word);
+            while (all.count <= index) ARRAY_PUSH(&all, (Cuts){0});
+            all.items[index].ends |= (1U | 1U << bytes.size) << bytes.address % WORD_SIZE;
+        }
     }
     for (uint32_t index = 0; index < all.count; index++) {
         const uint64_t word = *(const uint64_t *)interner_key(&words, index);
         for (uint32_t ends = all.items[index].ends & ~all.items[index].solid;
              (ends & (ends - 1)) != 0; ends &= ends - 1) {
             const uint32_t first = (uint32_t)__builtin_ctz(ends);
-            ARRAY_PUSH(&layout->locations,
-                       (Location){.address = word + first,
-                                  .size = (uint32_t)__builtin_ctz(ends & (ends - 1)) - first});
+            add_bytes(layout, compounds, word + first,
+                      (uint32_t)__builtin_ctz(ends & (ends - 1)) - first);
         }
     }
     ARRAY_RELEASE(&all);
     interner_release(&words);
+}
+
+uint32_t layout_find_compound(const Layout *layout, uint64_t address, uint32_t size) {
+    for (uint32_t number = 0; layout->has_compounds && number < layout->locations.count; number++) {
+        const Location *location = &layout->locations.items[number];
+        if (location->is_compound &&
+            bytes_overlap(address, size, location->address, location->size))
+            return number;
+    }
+    return NO_LOCATION;
 }
 
 uint32_t layout_find(const Layout *layout, uint64_t key) {
@@ -140,6 +172,29 @@ static void note_keys(Layout *layout, const Usage *usage) {
         queue->acquirers |= me;
 }
 
+static void note_contacts(Location *location, const Usage *usage) {
+    const uint64_t me = UINT64_C(1) << usage->thread;
+    const bool is_plain = (usage->flags & FLAG_PLAIN) != 0;
+    if ((usage->flags & FLAG_HIDDEN) != 0) return;
+    if (may_only_read(usage))
+        location->contacts[is_plain ? CONTACT_PLAIN_READ : CONTACT_ATOMIC_READ] |= me;
+    if (may_write(usage))
+        location->contacts[is_plain ? CONTACT_PLAIN_WRITE : CONTACT_ATOMIC_WRITE] |= me;
+}
+
+// The part that stands for a wide access touches all of its compound.
+static void note_piece(const Compounds *compounds, Location *piece, const Usage *usage) {
+    const Compound bytes = usage->part != 0
+                               ? compounds_widen(compounds, usage->address, usage->size)
+                               : (Compound){usage->address, usage->size};
+    if (usage_only_carries(usage) ||
+        !bytes_overlap(bytes.address | KEY_OF_PIECE, bytes.size, piece->address, piece->size))
+        return;
+    piece->users |= UINT64_C(1) << usage->thread;
+    piece->writers |= (uint64_t)may_write(usage) << usage->thread;
+    note_contacts(piece, usage);
+}
+
 static void note_bytes(const Layout *layout, Location *location, const Usage *usage) {
     if (!usage_touches(usage, location)) return;
     const uint64_t me = UINT64_C(1) << usage->thread;
@@ -150,7 +205,7 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
     location->writers |= may_write(usage) ? me : 0;
     location->readers |= is_store(usage) ? 0 : me;
     location->has_comparison |= usage_compares(usage);
-    location->has_store |= is_store(usage);
+    location->has_store |= is_store(usage) && !usage_merges(usage, location);
     location->has_increment |= usage->kind == OPERATION_WRITE && usage->detail == WRITE_INCREMENT;
     location->is_unheeded |= (usage->flags & FLAG_UNHEEDED) != 0;
     location->is_atomic |= is_own && !is_plain;
@@ -160,11 +215,7 @@ static void note_bytes(const Layout *layout, Location *location, const Usage *us
         may_only_read(usage) && ((usage->reading_order & ORDER_ACQUIRE) != 0 || has_fence);
     location->has_sequential_read |= is_own && order == ORDER_SEQUENTIAL && !is_store(usage);
     location->has_sequential_write |= is_own && order == ORDER_SEQUENTIAL && may_write(usage);
-    if ((usage->flags & FLAG_HIDDEN) != 0) return;
-    if (may_only_read(usage))
-        location->contacts[is_plain ? CONTACT_PLAIN_READ : CONTACT_ATOMIC_READ] |= me;
-    if (may_write(usage))
-        location->contacts[is_plain ? CONTACT_PLAIN_WRITE : CONTACT_ATOMIC_WRITE] |= me;
+    if (!location->is_compound) note_contacts(location, usage);
 }
 
 // Where every write is an update, there is no gap for one to land in.
@@ -173,8 +224,8 @@ static void note_staleness(const Layout *layout, Location *location, const Usage
     if (layout->is_sequential || !usage_touches(usage, location) ||
         !usage_may_be_stale(layout, usage, location))
         return;
-    if (may_only_read(usage) || (!is_store(usage) && location->has_store))
-        location->stale_readers |= me;
+    const bool updates = !is_store(usage) || usage_merges(usage, location);
+    if (may_only_read(usage) || (updates && location->has_store)) location->stale_readers |= me;
     if (may_write(usage) && location->has_store) location->stale_writers |= me;
 }
 
@@ -241,6 +292,10 @@ static void put_in_order(Layout *layout) {
             number_bits(layout, &location);
             layout->has_order |=
                 may_have_order && rank == RANK_HISTORY && location.has_sequential_write;
+            layout->has_compounds |= location.is_compound;
+            layout->has_wide_history |= rank == RANK_HISTORY && location_is_wide(&location);
+            layout->has_open_compound |=
+                rank == RANK_HISTORY && location.is_compound && location.is_open;
             ARRAY_PUSH(&layout->locations, location);
         }
         if (rank == RANK_HISTORY) layout->history_count = (uint32_t)layout->locations.count;
@@ -249,12 +304,16 @@ static void put_in_order(Layout *layout) {
     layout_release(&unsorted);
 }
 
-// By a theorem of RC11, a program with no race and no weak order has only the runs of `sc`.
+// By a theorem of RC11, a program with no race and no weak order has only the runs of `sc`. But
+// a thread outside an atomic section may see that half made.
 static bool has_only_sequential_accesses(const Knowledge *knowledge) {
     for (size_t number = 0; number < knowledge->examples.count; number++) {
         const Usage *usage = usage_at(knowledge, number);
+        const bool is_weak = usage->part != 0
+                                 ? usage->is_weak && !usage_only_carries(usage)
+                                 : usage->is_weak || (usage->flags & FLAG_IN_SECTION) != 0;
         if (usage_is_of_futex(usage) ||
-            (is_atomic_of_user(usage) && usage->is_weak && is_used_by_another(knowledge, usage)))
+            (is_atomic_of_user(usage) && is_weak && is_used_by_another(knowledge, usage)))
             return false;
     }
     return true;
@@ -280,8 +339,12 @@ void layout_make(Layout *layout, const Knowledge *knowledge, bool plain_has_hist
         note_keys(layout, usage_at(knowledge, number));
     for (Location *location = layout->locations.items; location < ARRAY_END(&layout->locations);
          location++) {
+        const bool is_piece = (location->address & KEY_OF_PIECE) != 0;
         for (size_t number = 0; number < count; number++)
-            note_bytes(layout, location, usage_at(knowledge, number));
+            if (is_piece)
+                note_piece(knowledge->machine->compounds, location, usage_at(knowledge, number));
+            else
+                note_bytes(layout, location, usage_at(knowledge, number));
         // This needs to know of every store.
         for (size_t number = 0; number < count; number++)
             note_staleness(layout, location, usage_at(knowledge, number));

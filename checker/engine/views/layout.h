@@ -43,13 +43,16 @@ typedef struct Location {
     bool has_sequential_read;
     bool has_sequential_write;
     bool is_shared;
+    bool is_compound; // see compounds.h; its pieces have its events
     // Its events have bits from here on: one for the last plain write, and one for each other
     // contact of each thread. NO_BIT if it cannot race.
     uint32_t first_bit;
     uint32_t bit_count;
 } Location;
 
-// Locations that have no bytes: the critical section, a futex's queue, and an object's life.
+// Locations that have no bytes: the critical section, a futex's queue, and an object's life. And
+// the *pieces* of a compound, since accesses race only where their own bytes overlap.
+#define KEY_OF_PIECE (UINT64_C(1) << 60) // with the address of its bytes
 #define KEY_OF_SECTION (UINT64_C(1) << 61)
 #define KEY_OF_QUEUE (UINT64_C(1) << 62)  // with the futex's address
 #define KEY_OF_OBJECT (UINT64_C(1) << 63) // with the object of a Life
@@ -70,8 +73,11 @@ typedef struct Layout {
     uint64_t sequential_fencers;
     // Release fencers that write an object with no release of its own.
     uint64_t fenced_object_writers;
-    bool can_race;  // elsewhere than on the critical section
-    bool has_order; // the order of seq_cst operations can forbid something
+    bool can_race;      // elsewhere than on the critical section
+    bool has_compounds; // that are shared, as the next two are
+    bool has_wide_history;
+    bool has_open_compound; // with a history, which cannot be followed
+    bool has_order;         // the order of seq_cst operations can forbid something
     uint32_t bit_count;
 } Layout;
 
@@ -82,8 +88,13 @@ void layout_release(Layout *layout);
 // The first known operation that the machine cannot model, with the reason; or NULL.
 const Operation *layout_find_refusal(const Knowledge *knowledge, const char **reason);
 
+// Appends an atomic access of each shared compound that takes less than all of it.
+void layout_list_narrow_accesses(const Layout *layout, const Knowledge *knowledge,
+                                 Operations *accesses);
+
 // NO_LOCATION if there is none. The first finds a location by its key.
 uint32_t layout_find(const Layout *layout, uint64_t key);
+uint32_t layout_find_compound(const Layout *layout, uint64_t address, uint32_t size);
 uint32_t layout_bit(const Location *location, Contact contact, uint32_t thread);
 
 static inline bool usage_is_of_futex(const Usage *usage) {
@@ -100,7 +111,27 @@ static inline bool usage_compares(const Usage *usage) {
 // on them.
 static inline bool usage_is_of_library(const Usage *usage) {
     return (usage->flags & (FLAG_HIDDEN | FLAG_CALL)) != 0 && (usage->flags & FLAG_OBSERVES) == 0 &&
-           !usage_is_of_futex(usage);
+           usage->part == 0 && !usage_is_of_futex(usage);
+}
+
+static inline bool usage_only_carries(const Usage *usage) {
+    return part_only_carries(usage->part, usage->flags);
+}
+
+static inline Compound location_bytes(const Location *location) {
+    return (Compound){location->address, location->size};
+}
+
+static inline bool location_is_wide(const Location *location) {
+    return location->is_compound && location->size > WORD_SIZE;
+}
+
+// A store to a part of a compound is an update that keeps the other bytes, and acquires nothing.
+static inline bool usage_merges(const Usage *usage, const Location *location) {
+    return location->is_compound && usage->part == 0 &&
+           (usage->kind == OPERATION_WRITE || (usage->flags & FLAG_STORE) != 0) &&
+           !compound_covers((Compound){usage->address, usage->size}, location->address,
+                            location->size);
 }
 
 static inline bool usage_touches(const Usage *usage, const Location *location) {
@@ -108,8 +139,12 @@ static inline bool usage_touches(const Usage *usage, const Location *location) {
            (!usage_is_of_futex(usage) || usage->detail == UPDATE_SLEEP_IF);
 }
 
+// With no race, a plain access still need not meet the last write to the other bytes of a compound.
 static inline bool usage_may_be_stale(const Layout *layout, const Usage *usage,
                                       const Location *location) {
+    if (location->is_compound)
+        return !usage_is_of_library(usage) &&
+               compound_covers(location_bytes(location), usage->address, usage->size);
     return !usage_is_of_library(usage) && usage->address == location->address &&
            usage->size == location->size &&
            ((usage->flags & FLAG_PLAIN) == 0 || layout->plain_has_history);

@@ -20,8 +20,9 @@ static void list_needed_writes(Views *views, Edge edge, NeedList *raised) {
     ARRAY_PUSH(raised, need_of(NEED_LAST_WRITE, facts.location, 0));
     const Message *message =
         store_message(&views->source, facts.location, message_met(views, edge));
-    if (!facts.is_store && (message->flags & MESSAGE_ANY_BYTE) == 0 &&
-        !views->layout.locations.items[facts.location].is_open)
+    const Location *location = &views->layout.locations.items[facts.location];
+    if (!facts.is_store && (message->flags & MESSAGE_ANY_BYTE) == 0 && !location->is_open &&
+        !location_is_wide(location))
         ARRAY_PUSH(raised, need_of(NEED_VALUE, facts.location, message->value));
 }
 
@@ -32,7 +33,8 @@ static void list_writes(Views *views, Edge edge, NeedList *met) {
          access++) {
         if (!access->writes || access->location >= views->layout.history_count) continue;
         ARRAY_PUSH(met, need_of(NEED_VALUE, access->location, access->new_value));
-        if (edge.age == 0) ARRAY_PUSH(met, need_of(NEED_LAST_WRITE, access->location, 0));
+        if (edge.age == 0 && !store_holds(&views->source))
+            ARRAY_PUSH(met, need_of(NEED_LAST_WRITE, access->location, 0));
     }
 }
 

@@ -168,14 +168,14 @@ static Place place_of(const Views *views, uint32_t number) {
 }
 
 static uint32_t value_in(Views *views, Place place, uint32_t content) {
-    return views_number_value(views, cell_content(place.cell, content), place.location);
+    return views_number_value(views, cell_content(place.cell, content),
+                              location_bytes(place.location));
 }
 
 // The content with this value in the location, or NOT_INTERNED.
 static uint32_t put_value(const Views *views, Place place, uint32_t content, uint32_t value) {
-    const Content wanted =
-        content_put(cell_content(place.cell, content), place.location->address,
-                    place.location->size, views_value(views, &(Message){.value = (uint16_t)value}));
+    const Content wanted = content_put(cell_content(place.cell, content), place.location->address,
+                                       place.location->size, views_value(views, (uint16_t)value));
     return interner_find(&place.cell->contents, &wanted, sizeof wanted);
 }
 

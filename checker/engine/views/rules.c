@@ -48,6 +48,29 @@ static void note_event(const Store *store, uint32_t thread, const Location *loca
     store_set_lack(store, store_current(store, thread), bit, false);
 }
 
+// Notes its event on one location. True if it races there.
+static bool make_contact(const Store *store, uint32_t thread, const Location *location,
+                         Contact contact) {
+    const bool races = is_unordered(store, thread, location, contact);
+    note_event(store, thread, location, contact);
+    return races;
+}
+
+static bool make_contacts(const Store *store, uint32_t thread, const Access *access) {
+    const Layout *layout = store->layout;
+    const Location *location = &layout->locations.items[access->location];
+    if (access->contact == CONTACT_COUNT) return false;
+    if (!location->is_compound)
+        return make_contact(store, thread, location, (Contact)access->contact);
+    const uint64_t key = (location->address + access->offset) | KEY_OF_PIECE;
+    bool races = false;
+    for (const Location *piece = layout->locations.items; piece < ARRAY_END(&layout->locations);
+         piece++)
+        if (bytes_overlap(key, access->size, piece->address, piece->size))
+            races |= make_contact(store, thread, piece, (Contact)access->contact);
+    return races;
+}
+
 static void join_at_fence(const Store *store, uint32_t location, uint32_t slot, uint8_t *place,
                           uint8_t *room) {
     views_join(place, store_past_before(store, location, slot), store->width);
@@ -78,6 +101,9 @@ static void make_fence(const Store *store, uint32_t thread, MemoryOrder order) {
         memcpy(store_thread_view(store, thread, THREAD_VIEW_RELEASE), current,
                store->knowledge_size);
 }
+
+// Whether its write comes directly after the message that it meets, and passes on what that tells.
+static bool takes_message(const Access *access) { return access->reads || access->merges; }
 
 // An access under way, and the message that it meets.
 typedef struct Meeting {
@@ -142,6 +168,19 @@ static void put_later_ones_after(const Store *store, const Meeting *meeting) {
     }
 }
 
+static bool is_on_high_word(const Access *access) { return access->offset >= WORD_SIZE; }
+
+// The cell is about to get a new value, so those that have had its value now need their own.
+static void keep_last_value(const Store *store, const Access *access) {
+    const uint32_t count = store_count(store, access->location);
+    const bool is_wide = location_is_wide(&store->layout->locations.items[access->location]);
+    for (uint32_t index = is_wide ? 0 : count - 1; index < count; index++) {
+        Message *message = store_message(store, access->location, index);
+        if (!is_wide || message_value(message, is_on_high_word(access)) == NO_VALUE)
+            message_set_value(message, is_on_high_word(access), access->old_value);
+    }
+}
+
 // Gives the new message, in a slot of its own unless it lands inside a summary.
 static Message *make_room(Store *store, Meeting *meeting) {
     const uint32_t location = meeting->access->location;
@@ -150,7 +189,7 @@ static Message *make_room(Store *store, Meeting *meeting) {
     const bool is_inside = (met->flags & MESSAGE_OPEN) != 0;
     uint32_t index = meeting->index;
     while (index < count && store_message(store, location, index)->slot == meeting->slot) index++;
-    if (meeting->index + 1 == count) met->value = meeting->access->old_value;
+    if (meeting->index + 1 == count) keep_last_value(store, meeting->access);
     if (!is_inside && index < count) {
         uint8_t names[MOST_MESSAGES + 1];
         for (uint32_t slot = 0; slot < count; slot++)
@@ -159,7 +198,7 @@ static Message *make_room(Store *store, Meeting *meeting) {
     }
     for (uint32_t each = 0; each < count; each++) {
         Message *other = store_message(store, location, each);
-        if (!is_inside && other->slot == meeting->slot && meeting->access->reads)
+        if (!is_inside && other->slot == meeting->slot && takes_message(meeting->access))
             other->flags |= MESSAGE_SEALED | MESSAGE_TAKEN;
         if (store->counts_ages && each < index) other->age++;
         if (!is_inside && each >= index) other->slot++;
@@ -168,7 +207,12 @@ static Message *make_room(Store *store, Meeting *meeting) {
     meeting->slot += !is_inside;
     message->slot = (uint8_t)meeting->slot;
     message->flags = is_inside ? met->flags & (MESSAGE_OPEN | MESSAGE_SEALED) : 0;
-    message->value = index < count ? meeting->access->new_value : 0;
+    if (index < count) {
+        message->value = met->value;
+        message->high_value = met->high_value;
+        message_set_value(message, is_on_high_word(meeting->access), meeting->access->new_value);
+        if (meeting->access->part != 0) *store_held(store) = (uint8_t)(index + 1);
+    }
     message->age = store->counts_ages ? met->age - 1 : 0;
     memcpy(message_past(store, message), message_past(store, met), store->order_size);
     return message;
@@ -188,7 +232,7 @@ static Message *write_message(Store *store, Meeting *meeting) {
     else
         memset(message->knowledge + store->view_bytes, UINT8_MAX,
                store->knowledge_size - store->view_bytes);
-    if (access->reads)
+    if (takes_message(access))
         learn(store, message->knowledge,
               store_message(store, access->location, meeting->index)->knowledge);
     if (meeting->is_sequential && access->location < store->order_size)
@@ -198,12 +242,59 @@ static Message *write_message(Store *store, Meeting *meeting) {
     return message;
 }
 
+static uint64_t own_bytes_of(const Store *store, const Access *access, uint16_t number) {
+    return *(const uint64_t *)interner_key(store->values, number) >>
+               8 * (access->offset % WORD_SIZE) &
+           size_mask(access->size);
+}
+
+// An increment's thread has just read the message of its view, so any later one is lost. In a
+// compound, that is only one which has changed the increment's own bytes.
+static bool loses_write(const Store *store, const Meeting *meeting) {
+    const Access *access = meeting->access;
+    if (!access->is_increment || access->location >= store->width) return false;
+    const uint32_t seen = store_current(store, meeting->thread)[access->location];
+    if (!access->merges || meeting->slot <= seen) return meeting->slot > seen;
+    for (uint32_t index = 0; index < meeting->index; index++) {
+        const Message *message = store_message(store, access->location, index);
+        const uint16_t value = message_value(message, is_on_high_word(access));
+        if (message->slot >= seen && value != NO_VALUE &&
+            own_bytes_of(store, access, value) != own_bytes_of(store, access, access->old_value))
+            return true;
+    }
+    return false;
+}
+
+static uint32_t index_to_meet(const Store *store, const Access *access, uint32_t chosen) {
+    if (access->is_chosen) return chosen;
+    return (access->part & PART_FOLLOWS) != 0 && store_holds(store)
+               ? *store_held(store) - 1U
+               : store_count(store, access->location) - 1;
+}
+
+// Keeps a wide access at the message that its first part has met.
+static void hold_message(const Store *store, const Access *access, uint32_t index) {
+    if (access->part == 0) return;
+    const bool is_old = index + 1 < store_count(store, access->location);
+    *store_held(store) = is_old && (access->part & PART_CONTINUES) != 0 ? (uint8_t)(index + 1) : 0;
+}
+
+// If it writes, the part before it has just made the message.
+static void carry_word(const Store *store, const Access *access, uint32_t chosen) {
+    if (access->part == 0) return;
+    const uint32_t index = index_to_meet(store, access, chosen);
+    Message *message = store_message(store, access->location, index);
+    const bool is_last = index + 1 == store_count(store, access->location);
+    if (access->writes && is_last) keep_last_value(store, access);
+    if (access->writes) message->high_value = is_last ? NO_VALUE : access->new_value;
+    hold_message(store, access, index);
+}
+
 // `excused` is the bit of an event that the new message tells of in any case, or NO_BIT.
 static uint32_t apply_access(Store *store, const Action *action, const Access *access,
                              uint32_t chosen, uint32_t excused) {
     const uint32_t thread = action->thread;
     const bool is_futile = store->skips_futile_steps && (action->futility & STEP_IS_FUTILE) != 0;
-    const Location *location = &store->layout->locations.items[access->location];
     const bool has_messages = access->location < store->layout->message_count;
     uint8_t *place = store->room;
     Meeting meeting = {.access = access,
@@ -211,10 +302,11 @@ static uint32_t apply_access(Store *store, const Action *action, const Access *a
                        .is_sequential = access->is_atomic && access->order == ORDER_SEQUENTIAL,
                        .place = place};
     if (has_messages) {
-        meeting.index = access->is_chosen ? chosen : store_count(store, access->location) - 1;
+        meeting.index = index_to_meet(store, access, chosen);
+        hold_message(store, access, meeting.index);
         const Message *met = store_message(store, access->location, meeting.index);
         meeting.slot = met->slot;
-        const bool has_gap = access->reads
+        const bool has_gap = takes_message(access)
                                  ? (met->flags & MESSAGE_TAKEN) == 0
                                  : (met->flags & (MESSAGE_SEALED | MESSAGE_OPEN)) != MESSAGE_SEALED;
         // A futex's wait has just learnt from the queue, and so may no longer reach the message.
@@ -223,21 +315,15 @@ static uint32_t apply_access(Store *store, const Action *action, const Access *a
         if (is_past || (access->writes && !has_gap) || (!is_futile && !find_place(store, &meeting)))
             return FINDING_IMPOSSIBLE;
     }
-    // An increment's thread has just read the message of its view, so any later one is lost.
-    const bool races = (access->is_increment && access->location < store->width &&
-                        meeting.slot > store_current(store, thread)[access->location]) ||
-                       (access->contact != CONTACT_COUNT &&
-                        is_unordered(store, thread, location, (Contact)access->contact));
-    if (access->contact != CONTACT_COUNT)
-        note_event(store, thread, location, (Contact)access->contact);
+    const bool loses = loses_write(store, &meeting);
+    const bool races = make_contacts(store, thread, access) || loses;
     if (!has_messages || is_futile) return races ? FINDING_RACE : 0;
     const bool is_stale = meeting.index + 1 < store_count(store, access->location);
     uint8_t *current = store_current(store, thread);
     if (access->location < store->width) current[access->location] = (uint8_t)meeting.slot;
-    if (access->reads) {
-        spread_place(store, &meeting);
+    if (access->reads) spread_place(store, &meeting);
+    if (takes_message(access))
         marks_note_read(store, thread, store_message(store, access->location, meeting.index));
-    }
     if (access->writes) {
         Message *message = write_message(store, &meeting);
         marks_note_write(store, thread, (MemoryOrder)access->order, message);
@@ -322,7 +408,10 @@ uint32_t rules_apply(Store *store, const Action *action, uint32_t chosen) {
     make_fence(store, action->thread, (MemoryOrder)action->fence);
     for (uint32_t index = 0; index < action->access_count && (findings & FINDING_IMPOSSIBLE) == 0;
          index++)
-        findings |= apply_access(store, action, &action->accesses[index], chosen, excused);
+        if (action->accesses[index].only_carries)
+            carry_word(store, &action->accesses[index], chosen);
+        else
+            findings |= apply_access(store, action, &action->accesses[index], chosen, excused);
     if (action->enters != CONTACT_COUNT &&
         is_unordered(store, action->thread, &locations[action->section], (Contact)action->enters))
         findings |= FINDING_UNORDERED;

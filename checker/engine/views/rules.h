@@ -9,9 +9,14 @@ typedef struct Access {
     uint16_t location;
     uint16_t old_value; // of the last message, which it needs once it is no longer the last
     uint16_t new_value;
-    uint16_t is_increment; // as wide as this, it leaves no padding
-    uint8_t order;         // a MemoryOrder
-    uint8_t contact;       // a Contact, or CONTACT_COUNT if it cannot race
+    uint8_t offset; // of its own bytes in a compound
+    uint8_t size;
+    uint8_t part; // WideParts, if its location has a wide history
+    bool only_carries;
+    bool merges; // as usage_merges() has it
+    bool is_increment;
+    uint8_t order;   // a MemoryOrder
+    uint8_t contact; // a Contact, or CONTACT_COUNT if it cannot race
     bool reads;
     bool writes;
     bool is_atomic; // and the user's own, so that fences bear on it

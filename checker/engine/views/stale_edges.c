@@ -34,12 +34,12 @@ static void note_lack(const Chooser *chooser, uint32_t move, bool is_new) {
         findings_note_unknown(chooser->findings, chooser->tables, move, chooser->state);
 }
 
-// The number of the content that has these bytes in the location; or NOT_INTERNED.
-static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t content,
-                           const Location *location, uint64_t value) {
+// The number of the content that has this value in these bytes; or NOT_INTERNED.
+static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t content, Compound bytes,
+                           uint64_t value) {
     const Cell *cell = &chooser->tables->cells.list.items[chooser->tables->moves.items[move].cell];
     const Content wanted =
-        content_put(cell_content(cell, content), location->address, location->size, value);
+        content_put(cell_content(cell, content), bytes.address, bytes.size, value);
     const uint32_t number = interner_find(&cell->contents, &wanted, sizeof wanted);
     if (number != NOT_INTERNED || !may_learn(chooser)) return number;
     Knowledge *knowledge = chooser->views->knowledge;
@@ -47,11 +47,31 @@ static uint32_t with_value(const Chooser *chooser, uint32_t move, uint32_t conte
         cell_merge(cell, content, memory_word(&knowledge->start.memory, cell->word));
     note_lack(chooser, move,
               knowledge_note_content(knowledge, cell->word,
-                                     content_put(word, location->address, location->size, value)));
+                                     content_put(word, bytes.address, bytes.size, value)));
     return NOT_INTERNED;
 }
 
-// `seen` is the content that the step finds, and `message` the index of the one that it meets.
+// Those that the move's cell has of the location in which it meets an old message.
+static Compound bytes_met(const Chooser *chooser, uint32_t move) {
+    const Tables *tables = chooser->tables;
+    const MoveFacts facts = views_study(chooser->views, move);
+    const uint32_t number = facts.location != NO_LOCATION ? facts.location : facts.followed;
+    return compound_in_word(location_bytes(&chooser->views->layout.locations.items[number]),
+                            tables->cells.list.items[tables->moves.items[move].cell].word);
+}
+
+// The content that the move finds in an old message; or NOT_INTERNED.
+static uint32_t content_in(const Chooser *chooser, uint32_t move, uint32_t last,
+                           const Location *location, const Message *message) {
+    const Compound bytes = bytes_met(chooser, move);
+    const uint16_t value = message_value(message, bytes.address != location->address);
+    return location->is_open || (location_is_wide(location) && value == NO_VALUE)
+               ? last
+               : with_value(chooser, move, last, bytes, views_value(chooser->views, value));
+}
+
+// `seen` is the content that the step finds, and `message` the index of the one that it meets. A
+// later part of a wide access has no choice, and so no age.
 static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uint32_t message,
                      uint32_t age) {
     const Tables *tables = chooser->tables;
@@ -65,7 +85,10 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
         entry = tables->filler->fill(
             tables->filler, number, seen,
             (Phase)tables_thread(tables, chooser->state, move.move.thread)->phase);
-    if (entry.outcome == OUTCOME_DISABLED || (entry.outcome != OUTCOME_MOVES && age == 0)) return;
+    const bool is_held = store_holds(&views->source);
+    if (entry.outcome == OUTCOME_DISABLED ||
+        (entry.outcome != OUTCOME_MOVES && age == 0 && !is_held))
+        return;
     uint64_t *next = expansion_successor(expansion, expansion->count);
     memcpy(next, chooser->state, expansion->words * sizeof *next);
     if (entry.outcome != OUTCOME_MOVES) {
@@ -77,15 +100,13 @@ static void add_edge(const Chooser *chooser, uint32_t number, uint32_t seen, uin
         return;
     }
     uint32_t content = entry.content;
-    if (age > 0) {
-        const Location *location =
-            &views->layout.locations.items[views_study(views, number).location];
+    if (age > 0 || (is_held && views_study(views, number).followed != NO_LOCATION)) {
+        const Compound bytes = bytes_met(chooser, number);
         const Content last =
             cell_content(&tables->cells.list.items[move.cell], field_get(cell, chooser->state));
-        content = content == seen
-                      ? field_get(cell, chooser->state)
-                      : with_value(chooser, number, content, location,
-                                   content_get(last, location->address, location->size));
+        content = content == seen ? field_get(cell, chooser->state)
+                                  : with_value(chooser, number, content, bytes,
+                                               content_get(last, bytes.address, bytes.size));
     }
     next[tables->words] = views_step(views, views_word(views, next), number, seen, message);
     if (content == NOT_INTERNED || views_word(views, next) == VIEWS_IMPOSSIBLE) return;
@@ -121,6 +142,16 @@ static void add_edges(const Chooser *chooser, uint32_t number) {
         return;
     }
     const Store *source = &views->source;
+    const Location *locations = views->layout.locations.items;
+    if (facts.followed != NO_LOCATION && store_holds(source)) {
+        const uint32_t held = *store_held(source) - 1U;
+        const uint32_t seen = facts.is_store
+                                  ? last
+                                  : content_in(chooser, number, last, &locations[facts.followed],
+                                               store_message(source, facts.followed, held));
+        if (seen != NOT_INTERNED) add_edge(chooser, number, seen, held, 0);
+        return;
+    }
     const uint32_t count = facts.location != NO_LOCATION ? store_count(source, facts.location) : 1;
     add_edge(chooser, number, last, count - 1, 0);
     for (uint32_t index = count - 1; index-- > 0;) {
@@ -131,13 +162,12 @@ static void add_edges(const Chooser *chooser, uint32_t number) {
             store_message(source, facts.location, index - 1)->slot == message->slot)
             continue;
         const bool is_any = !facts.is_store && (message->flags & MESSAGE_ANY_BYTE) != 0;
-        const bool is_open = views->layout.locations.items[facts.location].is_open;
+        const Location *location = &locations[facts.location];
         for (uint32_t byte = 0; byte <= (is_any ? UINT8_MAX : 0U); byte++) {
-            const uint32_t seen = facts.is_store || is_open
-                                      ? last
-                                      : with_value(chooser, number, last,
-                                                   &views->layout.locations.items[facts.location],
-                                                   is_any ? byte : views_value(views, message));
+            const uint32_t seen =
+                facts.is_store ? last
+                : is_any       ? with_value(chooser, number, last, location_bytes(location), byte)
+                               : content_in(chooser, number, last, location, message);
             if (seen != NOT_INTERNED) add_edge(chooser, number, seen, index, count - 1 - index);
         }
     }
@@ -169,12 +199,17 @@ static void compute(const Chooser *chooser) {
         expansion->crowd += 2 * WEIGHT_OF_A_WRITER;
     expansion->count = 0;
     views_open(views, views_word(views, state));
+    const uint64_t held_back = tables_held_back(tables, state);
     for (uint32_t thread = first; thread < end; thread++) {
         const TableState from = *tables_thread(tables, state, thread);
+        if ((held_back >> thread & 1) != 0) continue;
         for (uint32_t number = from.first_move; number < from.first_move + from.move_count;
              number++)
             add_edges(chooser, number);
     }
+    // The first part of a wide access can choose a message that the access cannot then meet. That
+    // is no run, and no deadlock.
+    expansion->is_open |= expansion->count == 0 && store_holds(&views->source);
 }
 
 void stale_edges_compute(const Space *space, const uint64_t *state, Expansion *expansion,

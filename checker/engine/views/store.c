@@ -15,7 +15,8 @@ void store_start(Store *store, const Layout *layout) {
                 .width = width,
                 .view_bytes = width * (1U + layout->has_order + (layout->sequential_fencers != 0)),
                 .order_size = layout->has_order ? width : 0,
-                .thread_views_start = layout->message_count + layout->thread_count,
+                .thread_views_start =
+                    layout->message_count + layout->thread_count + layout->has_wide_history,
                 .first_message = allocate(layout->message_count + 1, sizeof *store->first_message)};
     store->knowledge_size = store->view_bytes + (layout->bit_count + 7) / 8;
     store->message_size = (uint32_t)sizeof(Message) + store->knowledge_size + 2 * store->order_size;

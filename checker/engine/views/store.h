@@ -19,7 +19,8 @@ enum { MOST_MESSAGES = 250 }; // of one location, so that a slot's number fits a
 
 enum { STORE_SLACK = 16 }; // bytes past the end of a loaded store that may be touched
 
-// In place of a value's number, in the last message and in one that nobody can read.
+// In place of a value's number, in the last message and in one that nobody can read. A wide
+// location has a value for each word, and there it also stands for what the word's cell still has.
 enum { NO_VALUE = 0 };
 
 // A message of an open location has no value. In its place it has a bit for each of the messages
@@ -43,6 +44,7 @@ typedef enum MessageFlag {
 // place that is past all the writers and readers up to the end of its slot.
 typedef struct __attribute__((packed)) Message {
     uint16_t value;
+    uint16_t high_value;
     uint16_t age; // how many were written after it; only counted while a trace is being made
     uint8_t slot;
     uint8_t flags;
@@ -83,9 +85,10 @@ typedef struct Store {
     bool counts_ages;
     bool has_early_reads;
     bool skips_futile_steps;
-    bool is_reduced; // see trim.h
+    bool is_reduced;        // see trim.h
+    const Interner *values; // by their numbers
 
-    // The counts of messages, the flags of each thread, the threads' views, for
+    // The counts of messages, the flags of each thread, the held message, the threads' views, for
     // each location the place past the messages that were dropped, and the messages.
     ARRAY(uint8_t) bytes;
     uint8_t *room;           // to work in, for one message or anything smaller
@@ -118,6 +121,27 @@ static inline uint32_t store_count(const Store *store, uint32_t location) {
 
 static inline uint8_t *store_thread_flags(const Store *store, uint32_t thread) {
     return &store->bytes.items[store->layout->message_count + thread];
+}
+
+// While a wide access that has met an old message is under way, the index of that, or of the one
+// that it has written, plus one. Otherwise zero. Only a layout with a wide history has it.
+static inline uint8_t *store_held(const Store *store) {
+    return &store->bytes.items[store->thread_views_start - 1];
+}
+
+static inline bool store_holds(const Store *store) {
+    return store->layout->has_wide_history && *store_held(store) != 0;
+}
+
+static inline uint16_t message_value(const Message *message, bool is_high) {
+    return is_high ? message->high_value : message->value;
+}
+
+static inline void message_set_value(Message *message, bool is_high, uint16_t value) {
+    if (is_high)
+        message->high_value = value;
+    else
+        message->value = value;
 }
 
 static inline Message *store_nth(const Store *store, uint32_t number) {

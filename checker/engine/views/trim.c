@@ -64,7 +64,7 @@ static void simplify_message(const Store *store, uint64_t running, uint32_t numb
     const bool has_fences = store->layout->sequential_fencers != 0;
     const uint64_t near = who_reaches(store, running & location->users, number, message->slot);
     const uint64_t readers = is_last ? near : near & location->stale_readers;
-    if (readers == 0) message->value = NO_VALUE;
+    if (readers == 0) message->value = message->high_value = NO_VALUE;
     if (readers == 0) message->flags &= (uint8_t) ~(MESSAGE_ANY_BYTE | MESSAGE_MARKED);
     if (readers == 0 || !location->has_sequential_read)
         message->flags &= (uint8_t)~MESSAGE_SEQUENTIAL;
@@ -154,6 +154,10 @@ static void meet_messages(const Store *store, const Location *location, Message 
     message->flags |= other->flags & MESSAGE_MARKED;
 }
 
+static uint32_t values_of(const Message *message) {
+    return (uint32_t)message->high_value << 16 | message->value;
+}
+
 // A summary has one message for each value, in the order of the values, or one in all if the
 // location is open. A message that begins a slot brings the gap before it inside. Gives where the
 // summary now ends.
@@ -179,9 +183,10 @@ static uint32_t add_to_summary(const Store *store, uint32_t location, uint32_t f
     if (loses_values || is_open)
         head->value = message->value = is_open ? head->value | message->value : 0;
     uint32_t place = first;
-    while (place < end && store_message(store, location, place)->value < message->value) place++;
+    while (place < end && values_of(store_message(store, location, place)) < values_of(message))
+        place++;
     Message *there = store_message(store, location, place);
-    if (place < end && there->value == message->value) {
+    if (place < end && values_of(there) == values_of(message)) {
         meet_messages(store, facts, there, message);
     } else {
         memmove(store_message(store, location, place + 1), there,

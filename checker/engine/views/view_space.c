@@ -14,7 +14,7 @@ static Purpose serving(Purpose purpose, bool is_reduced) {
 
 static void find_symmetry(Space *space) {
     Views *views = views_of(space);
-    if (!views->store.is_reduced || space->counting != NULL) return;
+    if (!views->store.is_reduced || space->counting != NULL || views->layout.has_compounds) return;
     Symmetry *symmetry = symmetry_find_in_plain_tables(space->tables);
     Renamings *renamings =
         symmetry != NULL ? renamings_find(views, symmetry_group(symmetry)) : NULL;
@@ -51,9 +51,17 @@ static void close_space(Space *space) {
     views_destroy(views_of(space));
 }
 
+// Then the cells do not have what the next step finds.
+static bool holds_old_message(Views *views, const uint64_t *state) {
+    if (!views->layout.has_wide_history) return false;
+    views_open(views, views_word(views, state));
+    return store_holds(&views->source);
+}
+
 static void expand(const Space *space, const uint64_t *state, Expansion *expansion,
                    Findings *findings) {
-    table_space_rules.expand(space, state, expansion, findings);
+    table_space_rules.expand(space, state, expansion,
+                             holds_old_message(views_of(space), state) ? NULL : findings);
     stale_edges_compute(space, state, expansion, findings);
 }
 
@@ -98,6 +106,10 @@ static bool lacks_plain_history(const Space *space) {
     return views->catalogue->has_seen_race && !views->options.plain_has_history;
 }
 
+static void list_narrow_accesses(const Space *space, Operations *accesses) {
+    layout_list_narrow_accesses(&views_of(space)->layout, space->knowledge, accesses);
+}
+
 const SpaceRules view_space_rules = {
     .serving = serving,
     .table_kinds = {[PURPOSE_TRACE] = TABLES_PLAIN, [PURPOSE_PROGRESS] = TABLES_PLAIN},
@@ -112,6 +124,7 @@ const SpaceRules view_space_rules = {
     .can_race = can_race,
     .meets_every_race = true,
     .find_refusal = layout_find_refusal,
+    .list_narrow_accesses = list_narrow_accesses,
     .lacks_plain_history = lacks_plain_history,
     .list_needs = needs_list,
     .list_dependencies = dependencies_list,

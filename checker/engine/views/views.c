@@ -35,11 +35,14 @@ Views *views_create(const Tables *tables, Knowledge *knowledge, SpaceOptions opt
     store_start(&views->store, &views->layout);
     store_start(&views->source, &views->layout);
     views->store.is_reduced = options.precision.fidelity == FIDELITY_PROVES && options.is_reduced;
-    // It costs states, so it waits for an alarm. A lock's properties ask when each step was made.
+    // It costs states, so it waits for an alarm. A lock's properties ask when each step was made,
+    // and no read can be moved into another thread's atomic section.
     views->store.has_early_reads = options.precision.fidelity == FIDELITY_PROVES &&
                                    options.precision.level > 1 && options.is_reduced &&
-                                   tables->machine->is_program && !views->layout.has_order;
+                                   tables->machine->is_program && !views->layout.has_order &&
+                                   !tables->machine->has_sections;
     views->catalogue = allocate(1, sizeof *views->catalogue);
+    views->store.values = &views->catalogue->values;
     views->catalogue->memories =
         shared_interner_create(views->store.bytes.items, views->store.bytes.count);
     // NO_VALUE reads as zero, but no value has this size.
@@ -58,6 +61,7 @@ Views *views_fork(const Views *original) {
     fork->store.has_early_reads = original->store.has_early_reads;
     fork->store.skips_futile_steps = original->store.skips_futile_steps;
     fork->store.is_reduced = original->store.is_reduced;
+    fork->store.values = original->store.values;
     fork->copy = (KeyCopy){0};
     memset(&fork->renamed, 0, sizeof fork->renamed);
     fork->history_moves = (Interner){0};
@@ -97,7 +101,8 @@ static bool may_add_to_catalogue(Views *views) {
 
 static bool chooses_message(const Layout *layout, const Usage *usage, uint32_t number) {
     const Location *location = &layout->locations.items[number];
-    return number < layout->history_count && usage_may_be_stale(layout, usage, location) &&
+    return number < layout->history_count && (usage->part & PART_FOLLOWS) == 0 &&
+           usage_may_be_stale(layout, usage, location) &&
            ((location->stale_readers | location->stale_writers) >> usage->thread & 1) != 0;
 }
 
@@ -107,7 +112,8 @@ static MoveFacts study(const Views *views, const TableMove *move) {
     MoveFacts facts = {.is_studied = true,
                        .is_known = true,
                        .is_store = operation_is_store(operation),
-                       .location = NO_LOCATION};
+                       .location = NO_LOCATION,
+                       .followed = NO_LOCATION};
     Usage usage;
     if (!usage_of(move->move.thread, operation, &usage)) return facts;
     facts.is_known =
@@ -123,13 +129,16 @@ static MoveFacts study(const Views *views, const TableMove *move) {
         const Location *location = &layout->locations.items[number];
         if (!usage_touches(&usage, location)) continue;
         facts.is_private = false;
+        facts.is_store &= !usage_merges(&usage, location);
         if (chooses_message(layout, &usage, number)) facts.location = (uint16_t)number;
+        if (number < layout->history_count && (usage.part & PART_FOLLOWS) != 0)
+            facts.followed = (uint16_t)number;
     }
     return facts;
 }
 
 // With symmetry, a state must be higher under any name. A loop could otherwise climb for ever, by
-// changing threads.
+// changing threads. A step into an atomic section holds the others back.
 bool views_may_go_first(const Views *views, const uint64_t *state, uint32_t thread, uint32_t next) {
     const Tables *tables = views->tables;
     const uint32_t *ranks = views->catalogue->ranks;
@@ -137,6 +146,7 @@ bool views_may_go_first(const Views *views, const uint64_t *state, uint32_t thre
         tables->first_state[thread] + field_get(tables->thread_fields[thread], state);
     const uint32_t to = tables->first_state[thread] + next;
     const Phase phase = (Phase)tables->states.items[from].phase;
+    if (tables->states.items[to].is_in_section) return false;
     return phase == PHASE_CRITICAL || ((ranks != NULL ? ranks[to] > ranks[from] : to > from) &&
                                        tables->states.items[to].phase == phase);
 }
@@ -145,13 +155,14 @@ MoveFacts views_study(Views *views, uint32_t move) {
     Catalogue *catalogue = views->catalogue;
     if (move < catalogue->moves.count && catalogue->moves.items[move].is_studied)
         return catalogue->moves.items[move];
-    if (!may_add_to_catalogue(views)) return (MoveFacts){.location = NO_LOCATION};
+    if (!may_add_to_catalogue(views))
+        return (MoveFacts){.location = NO_LOCATION, .followed = NO_LOCATION};
     while (catalogue->moves.count <= move) ARRAY_PUSH(&catalogue->moves, (MoveFacts){0});
     return catalogue->moves.items[move] = study(views, &views->tables->moves.items[move]);
 }
 
-uint16_t views_number_value(Views *views, Content content, const Location *location) {
-    const uint64_t value = content_get(content, location->address, location->size);
+uint16_t views_number_value(Views *views, Content content, Compound bytes) {
+    const uint64_t value = content_get(content, bytes.address, bytes.size);
     const uint32_t number = interner_add(&views->catalogue->values, &value, sizeof value);
     if (number > UINT16_MAX) limits_stop(STOP_MEMORY);
     return (uint16_t)number;
@@ -169,6 +180,17 @@ static void add_queue(const Layout *layout, Action *action, const Usage *usage, 
                      .writes = wakes};
 }
 
+static void place_in_compound(Access *access, const Usage *usage, const Location *location,
+                              bool has_history) {
+    const uint64_t end = usage->address + usage->size;
+    const uint64_t first = usage->address > location->address ? usage->address : location->address;
+    const uint64_t rest = location->address + location->size - first;
+    access->offset = (uint8_t)(first - location->address);
+    access->size = (uint8_t)(usage->part == 0 && end - first < rest ? end - first : rest);
+    access->part = has_history && location_is_wide(location) ? usage->part : 0;
+    access->merges = usage_merges(usage, location);
+}
+
 static void add_accesses(Views *views, Action *action, const Usage *usage,
                          const Operation *operation, Content content, uint32_t alternative) {
     const Layout *layout = &views->layout;
@@ -177,6 +199,7 @@ static void add_accesses(Views *views, Action *action, const Usage *usage,
     const bool is_of_sleepers = !operation_reads_or_writes(operation);
     const bool fails = operation->kind == OPERATION_UPDATE && !effect.stores && !is_of_sleepers;
     Access access = {
+        .only_carries = usage_only_carries(usage),
         .is_increment = operation_increments(operation),
         .order = usage_is_of_futex(usage) ? ORDER_RELAXED
                  : fails                  ? operation->failure_order
@@ -193,17 +216,19 @@ static void add_accesses(Views *views, Action *action, const Usage *usage,
         const Location *location = &layout->locations.items[number];
         if (!usage_touches(usage, location)) continue;
         const bool keeps_values = number < layout->history_count && effect.stores;
-        access.location = (uint16_t)number;
-        access.is_chosen = chooses_message(layout, usage, number);
-        access.old_value = access.new_value = 0;
+        const Compound bytes = compound_in_word(location_bytes(location), usage->address);
+        Access own = access;
+        own.location = (uint16_t)number;
+        own.is_chosen = chooses_message(layout, usage, number);
+        if (location->is_compound)
+            place_in_compound(&own, usage, location, number < layout->history_count);
         if (keeps_values) {
-            access.old_value = location->is_open ? SOURCE_LAST_MESSAGE
-                                                 : views_number_value(views, content, location);
-            access.new_value = location->is_open
-                                   ? SOURCE_NEW_MESSAGE
-                                   : views_number_value(views, effect.content, location);
+            own.old_value =
+                location->is_open ? SOURCE_LAST_MESSAGE : views_number_value(views, content, bytes);
+            own.new_value = location->is_open ? SOURCE_NEW_MESSAGE
+                                              : views_number_value(views, effect.content, bytes);
         }
-        action->accesses[action->access_count++] = access;
+        action->accesses[action->access_count++] = own;
     }
 }
 
@@ -309,7 +334,7 @@ static uint64_t number_memory(Views *views) {
     if (store->bytes.count == views->copy.count &&
         memcmp(store->bytes.items, views->copy.items, store->bytes.count) == 0)
         return views->copied;
-    trim_store(store, views->options.precision);
+    if (!store_holds(store)) trim_store(store, views->options.precision);
     for (uint32_t location = 0; location < views->layout.history_count; location++)
         if (store_count(store, location) >= MOST_MESSAGES) limits_stop(STOP_MEMORY);
     const uint64_t history_moves = number_history_moves(views);

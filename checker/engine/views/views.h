@@ -26,10 +26,11 @@ static inline uint32_t views_history_moves(uint64_t word) {
 // What is known of a move of the tables, whatever it finds.
 typedef struct MoveFacts {
     bool is_studied;
-    bool is_known;   // the layout allows for it
-    bool is_private; // no other thread can tell when it is made
-    bool is_store;
+    bool is_known;     // the layout allows for it
+    bool is_private;   // no other thread can tell when it is made
+    bool is_store;     // whatever it meets, it writes the same
     uint16_t location; // in which it may meet an old message, or NO_LOCATION
+    uint16_t followed; // the wide history in which it meets what an earlier part has, or the same
 } MoveFacts;
 
 typedef struct Remembered Remembered;
@@ -101,13 +102,13 @@ MoveFacts views_study(Views *views, uint32_t move);
 
 // The move is known, and can be made on that content. The catalogue is not frozen.
 Action views_action(Views *views, uint32_t move, uint32_t content);
-uint16_t views_number_value(Views *views, Content content, const Location *location);
+uint16_t views_number_value(Views *views, Content content, Compound bytes);
 
 // Makes `source` the memory in this word of a state.
 void views_open(Views *views, uint64_t word);
 
-static inline uint64_t views_value(const Views *views, const Message *message) {
-    return *(const uint64_t *)interner_key(&views->catalogue->values, message->value);
+static inline uint64_t views_value(const Views *views, uint16_t number) {
+    return *(const uint64_t *)interner_key(&views->catalogue->values, number);
 }
 
 #define VIEWS_IMPOSSIBLE UINT64_MAX

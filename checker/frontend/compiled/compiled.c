@@ -84,6 +84,7 @@ static void describe_machine(Program *program) {
     machine->methods = &program_methods;
     machine->thread_count = guest.thread_count;
     machine->extended_by = &program->extensions;
+    machine->compounds = &program->compounds;
     machine->fingerprint =
         (Fingerprint){intern_format("%016" PRIx64, program->instrumented.digest),
                       intern_format("picklock %s with %s", PICKLOCK_VERSION,
@@ -91,6 +92,8 @@ static void describe_machine(Program *program) {
     machine->is_program = guest.main != 0;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;
+    machine->processor_tests = program->instrumented.processor_tests.items;
+    machine->processor_test_count = program->instrumented.processor_tests.count;
     machine->has_own_threads = program->instrumented.has_own_threads;
     machine->takes_arguments = guest.takes_arguments;
     machine->has_doorway = !machine->is_program && image_imports(image, "picklock_doorway");
@@ -273,7 +276,9 @@ void compiled_close(Machine *machine) {
     ARRAY_RELEASE(&program->return_sites);
     ARRAY_RELEASE(&program->bit_fields);
     ARRAY_RELEASE(&program->paths);
-    interner_release(&program->atomics);
+    atomic_bytes_release(&program->atomics[false]);
+    atomic_bytes_release(&program->atomics[true]);
+    ARRAY_RELEASE(&program->compounds);
     release(program->input);
     release(program);
 }
@@ -281,6 +286,7 @@ void compiled_close(Machine *machine) {
 bool compiled_set_extensions(Machine *machine, const Extensions *extensions, Error *error) {
     Program *program = program_of(machine);
     guest.shared_stack_count = program->shared_stack.count = program->extensions.count = 0;
+    program->compounds.count = 0;
     if (machine->is_program) guest.thread_count = machine->thread_count = 1;
     program_forget_states(program);
     for (size_t index = 0; index < extensions->count; index++) {

@@ -5,6 +5,7 @@
 #include "frontend/compiled/increments.h"
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
+#include "frontend/compiled/order_places.h"
 #include "frontend/compiled/sharing.h"
 #include "frontend/compiled/weaknesses.h"
 #include "frontend/machine/semantics.h"
@@ -41,7 +42,11 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     program->machine.counts_processors = guest.has_counted_processors;
     note_assembly(program, &guest.operation);
     sharing_classify(program, &guest.operation);
-    program->machine.weaknesses |= weaknesses_of(&guest.operation, &program->atomics);
+    AtomicBytes *atomics = &program->atomics[program->machine.heeds_orders];
+    const bool is_mixed = atomic_bytes_note(atomics, &guest.operation);
+    program->machine.weaknesses |= weaknesses_of(&guest.operation, is_mixed);
+    if (program->machine.heeds_orders)
+        atomic_bytes_request_compound(atomics, &program->compounds, is_mixed, &guest.operation);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
     return increments_capture(program, parent, unheeded);
 }
@@ -117,7 +122,8 @@ static Description describe(Machine *machine, const LocalState *locals,
                             const Operation *operation) {
     Program *program = program_of(machine);
     // A thread that only looks for a cancellation does not wait on that.
-    const bool only_looks = operation_only_peeks(operation) && IS_ANNEX_FIELD(operation->address, cancellation);
+    const bool only_looks =
+        operation_only_peeks(operation) && IS_ANNEX_FIELD(operation->address, cancellation);
     return (Description){
         sites_position(&program->instrumented.sites, operation->site),
         operation_touches_memory(operation) && !only_looks
@@ -184,6 +190,13 @@ bool program_extend(Program *program, Extension extension, Error *error) {
         if (!program_map_thread(program, thread, error)) return false;
         guest.lineages[thread] = (Lineage){extension.parent, extension.ordinal};
         guest.thread_count = ++machine->thread_count;
+    } else if (extension.kind == EXTENSION_COMPOUND) {
+        if (!compounds_add(&program->compounds,
+                           (Compound){MAP_BASE + extension.offset, extension.size}))
+            return error_set(error, ERROR_INPUT,
+                             "atomic accesses overlap in more than %d bytes, which is not modelled "
+                             "under C's memory model",
+                             LONGEST_COMPOUND);
     } else {
         if (extension.size != 0 && count_stack_parts(program) == MAX_SHARED_STACK_PARTS)
             return error_set(error, ERROR_INPUT,
@@ -203,8 +216,8 @@ static bool extend(Machine *machine, uint32_t thread, const Operation *operation
     if (operation->detail == EXTENSION_HEEDING) return heed(program_of(machine), operation, error);
     const Extension child = {EXTENSION_THREAD, .parent = (uint8_t)thread,
                              .ordinal = (uint8_t)operation->operand};
-    const Extension part = {EXTENSION_SHARED_STACK, .offset = map_offset(operation->address),
-                            .size = operation->size};
+    const Extension part = {(ExtensionKind)operation->detail,
+                            .offset = map_offset(operation->address), .size = operation->size};
     return program_extend(program_of(machine), operation->detail == EXTENSION_THREAD ? child : part,
                           error);
 }
@@ -331,6 +344,7 @@ const MachineMethods program_methods = {.start = start,
                                         .describe = describe,
                                         .describe_value = names_value,
                                         .calls = frames_describe,
+                                        .order_position = order_places_find,
                                         .extend = extend,
                                         .parent = parent_of,
                                         .busiest_loop = busiest_loop,

@@ -2,6 +2,7 @@
 #ifndef PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 #define PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 
+#include "frontend/compiled/atomic_bytes.h"
 #include "frontend/compiled/heeding.h"
 #include "frontend/compiled/origins.h"
 #include "frontend/compiled/runner.h"
@@ -42,7 +43,9 @@ typedef struct Program {
     ARRAY(Layout) layouts; // of each site
     ARRAY(ReturnSite) return_sites;
     BitFields bit_fields;
-    Interner atomics; // for weaknesses.h
+    // Without heeding orders, and with: only then is it known that a load is made alone.
+    AtomicBytes atomics[2];
+    Compounds compounds;
 
     // For each of the machine's shared names, the address of the one variable that it stands for,
     // or zero for all of that name.

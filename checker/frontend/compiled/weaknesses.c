@@ -3,20 +3,6 @@
 #include "frontend/machine/semantics.h"
 #include "guest/address_map.h"
 
-static bool mixes_sizes(const Operation *access, Interner *atomics) {
-    const uint64_t own[] = {access->address, access->size};
-    const uint32_t known = interner_count(atomics);
-    if (interner_add(atomics, own, sizeof own) != known) return false;
-    for (uint64_t size = 1; size <= WORD_SIZE; size++)
-        for (uint64_t offset = 0; offset + size <= WORD_SIZE; offset++) {
-            const uint64_t other[] = {word_address(access->address) + offset, size};
-            if (bytes_overlap(own[0], own[1], other[0], size) &&
-                interner_find(atomics, other, sizeof other) < known)
-                return true;
-        }
-    return false;
-}
-
 // A post is made as a try too, but tells its thread nothing. The records hold the heap's and the
 // threads' own bookkeeping, which no try looks at.
 static uint32_t weaknesses_of_call(const Operation *operation) {
@@ -36,8 +22,7 @@ static uint32_t weaknesses_of_call(const Operation *operation) {
     return tries || counts || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
 }
 
-uint32_t weaknesses_of(const Operation *operation, Interner *atomics) {
-    if ((operation->flags & FLAG_IN_SECTION) != 0) return WEAKNESS_STORE | WEAKNESS_ORDER;
+static uint32_t weaknesses_outside_sections(const Operation *operation, bool is_mixed) {
     const uint32_t of_assembly = (operation->flags & FLAG_ASSEMBLY) != 0 ? WEAKNESS_ORDER : 0;
     if (!operation_touches_memory(operation) || (operation->flags & (FLAG_PLAIN | FLAG_ALONE)) != 0)
         return of_assembly;
@@ -47,5 +32,14 @@ uint32_t weaknesses_of(const Operation *operation, Interner *atomics) {
     const bool is_weak =
         operation->order != ORDER_SEQUENTIAL ||
         (operation_compares(operation) && operation->failure_order != ORDER_SEQUENTIAL);
-    return is_weak || mixes_sizes(operation, atomics) ? WEAKNESS_ORDER : of_assembly;
+    return is_weak || is_mixed ? WEAKNESS_ORDER : of_assembly;
+}
+
+// To C a wide access is one like any other. The checks of its block's life lie in its section.
+uint32_t weaknesses_of(const Operation *operation, bool is_mixed) {
+    if ((operation->flags & FLAG_IN_SECTION) == 0)
+        return weaknesses_outside_sections(operation, is_mixed);
+    return WEAKNESS_STORE | (operation->part != 0 || operation_only_peeks(operation)
+                                 ? weaknesses_outside_sections(operation, is_mixed)
+                                 : WEAKNESS_ORDER);
 }

@@ -2,10 +2,9 @@
 #ifndef PICKLOCK_FRONTEND_COMPILED_WEAKNESSES_H
 #define PICKLOCK_FRONTEND_COMPILED_WEAKNESSES_H
 
-#include "base/interner.h"
 #include "frontend/machine/machine.h"
 
-// Gives the operation's Weaknesses. `atomics` has the bytes of each atomic access so far.
-uint32_t weaknesses_of(const Operation *operation, Interner *atomics);
+// Gives the operation's Weaknesses. `is_mixed` is as atomic_bytes.h has it.
+uint32_t weaknesses_of(const Operation *operation, bool is_mixed);
 
 #endif

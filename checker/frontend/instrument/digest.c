@@ -1,6 +1,5 @@
 #include "frontend/instrument/digest.h"
 
-#include "frontend/instrument/sites.h"
 #include "frontend/source/tokens.h"
 
 // FNV-1a.
@@ -30,10 +29,8 @@ static uint64_t digest_file(const Source *file) {
 uint64_t digest_source(const Source *source, const StringList *headers) {
     uint64_t digest = digest_file(source);
     for (size_t index = 0; index < headers->count; index++) {
-        const char *path = headers->items[index];
         Source header = {0};
-        if (!sites_is_system_header(path) && source_reload(&header, path, NULL))
-            digest += digest_file(&header);
+        if (source_reload(&header, headers->items[index], NULL)) digest += digest_file(&header);
         source_release(&header);
     }
     return digest;

@@ -4,7 +4,7 @@
 
 #include "frontend/source/source.h"
 
-// The order of the headers does not count, nor do those of the system.
+// The order of the headers does not count. They are the user's own.
 uint64_t digest_source(const Source *source, const StringList *headers);
 
 #endif

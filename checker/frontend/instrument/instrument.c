@@ -128,7 +128,8 @@ static bool assemble_with_guards(Unit *unit, Instrumented *result, Error *error)
     Text object = {0};
     guards_emit(unit, &output);
     const bool ok = result->sites.sites.count <= MAX_SITES
-                        ? compiler_assemble(translation_language(&unit->translation), &output, SIFT_FOR_CHECKING, &object, error)
+                        ? compiler_assemble(translation_language(&unit->translation), &output,
+                                            SIFT_FOR_CHECKING, &object, error)
                         : error_set(error, ERROR_INPUT, "%s has more than %d accesses and calls",
                                     unit->translation.source.path, MAX_SITES);
     ARRAY_PUSH(&result->objects, object);
@@ -233,6 +234,19 @@ static bool add_support_files(Units *units, Sites *sites, Error *error) {
     return true;
 }
 
+static void note_users_files(const Translation *translation, Instrumented *result) {
+    StringList headers = {0};
+    for (size_t index = 0; index < translation->headers.count; index++)
+        if (!sites_is_system_header(translation->headers.items[index]))
+            ARRAY_PUSH(&headers, translation->headers.items[index]);
+    result->digest += digest_source(&translation->source, &headers);
+    processor_tests_find(&translation->source, &headers, &result->processor_tests);
+    ARRAY_APPEND(&result->headers, &headers);
+    ARRAY_RELEASE(&headers);
+    for (size_t index = 0; index < translation->warnings.count; index++)
+        ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
+}
+
 static bool instrument_all(Units *units, const BuildOptions *options, Instrumented *result,
                            Error *error) {
     const bool is_program =
@@ -255,12 +269,8 @@ static bool instrument_all(Units *units, const BuildOptions *options, Instrument
     result->unwinds = unwinds;
     for (size_t unit = users_count; unit < units->count; unit++)
         ARRAY_PUSH(&result->support_paths, intern(units->items[unit].translation.source.path));
-    for (size_t unit = 0; unit < users_count; unit++) {
-        Translation *translation = &units->items[unit].translation;
-        result->digest += digest_source(&translation->source, &translation->headers);
-        for (size_t index = 0; index < translation->warnings.count; index++)
-            ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
-    }
+    for (size_t unit = 0; unit < users_count; unit++)
+        note_users_files(&units->items[unit].translation, result);
     return true;
 }
 
@@ -307,6 +317,8 @@ void instrumented_release(Instrumented *instrumented) {
         text_release(&instrumented->objects.items[unit]);
     ARRAY_RELEASE(&instrumented->objects);
     ARRAY_RELEASE(&instrumented->support_paths);
+    ARRAY_RELEASE(&instrumented->headers);
+    ARRAY_RELEASE(&instrumented->processor_tests);
     owned_strings_release(&instrumented->warnings);
     sites_release(&instrumented->sites);
 }

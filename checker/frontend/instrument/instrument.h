@@ -4,13 +4,16 @@
 
 #include "frontend/instrument/sites.h"
 #include "frontend/source/compiler.h"
+#include "frontend/source/processor_tests.h"
 
 typedef struct Instrumented {
     ARRAY(Text) objects;      // of the source, of each companion, and of each support file
     StringList support_paths; // see support.h
     Sites sites;
     OwnedStrings warnings; // the compiler's
-    uint64_t digest;       // of all the user's files, as in digest.h
+    StringList headers;    // the user's own that the compiler has read; interned
+    Positions processor_tests;
+    uint64_t digest; // of all the user's files, as in digest.h
     bool uses_vectors;
     bool has_own_threads; // it was compiled with no -DTHREADS
     bool unwinds;         // it is built with -fexceptions, and may have a `cleanup` attribute

@@ -16,7 +16,9 @@ typedef struct Life {
 static inline Life operation_life(uint32_t thread, const Operation *operation) {
     const uint32_t word = map_offset(word_address(operation->address));
     const bool writes = operation->kind == OPERATION_WRITE;
-    if (!operation_touches_memory(operation) || operation->size == 0) return (Life){0};
+    if (!operation_touches_memory(operation) || operation->size == 0 ||
+        operation_only_carries(operation))
+        return (Life){0};
     if (writes && slot_status_at(operation->address))
         return (Life){map_offset(operation->address),
                       slot_is_freed(operation->operand) ? LIFE_ENDS : LIFE_BEGINS};

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "frontend/machine/compounds.h"
 #include "frontend/machine/description.h"
 #include "frontend/machine/following.h"
 #include "frontend/machine/provenance.h"
@@ -71,6 +72,11 @@ typedef struct MachineMethods {
     // caller releases them. It may be NULL.
     Calls (*calls)(const Machine *machine, LocalState state);
 
+    // The line on which the memory order of a step with these calls is written, or else `own`. It
+    // may be NULL.
+    Position (*order_position)(const Machine *machine, const Calls *calls, Position own,
+                               const char *order);
+
     // The rest may be NULL in a machine that is only searched for outcomes, as a litmus test is.
 
     // Takes in what the thread's OPERATION_EXTEND asks for. Every LocalState becomes invalid.
@@ -128,6 +134,7 @@ struct Machine {
     uint32_t thread_count;         // grows when a program is extended
     uint32_t extensions;           // how often it has been
     const Extensions *extended_by; // NULL in a machine that cannot be
+    const Compounds *compounds;    // likewise
     Fingerprint fingerprint;
     uint32_t weaknesses; // those of every operation that a thread has come to
     bool is_program;     // its threads finish, where a lock's go round for ever
@@ -150,6 +157,8 @@ struct Machine {
     const char *release_names[WAY_COUNT];
     const char *const *warnings; // the compiler's, each with its place
     size_t warning_count;
+    const Position *processor_tests; // each #if that chooses code by the processor
+    size_t processor_test_count;
     uint32_t endless_loop_count;
     // Whether memory orders matter, so that threads stop at fences weaker than seq_cst too; and
     // whether stores are buffered. Whoever runs the threads sets both, for the memory model in use.

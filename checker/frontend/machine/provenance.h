@@ -17,7 +17,7 @@ typedef struct Extension {
     ExtensionKind kind;
     uint8_t parent;  // of a thread
     uint8_t ordinal; // how many children that parent made before it
-    uint32_t offset; // of a shared part of a stack, or of a trait, as map_offset() gives it
+    uint32_t offset; // of a shared part of a stack, a compound or a trait, as map_offset() gives it
     uint32_t size;   // zero for a thread and for a trait
 } Extension;
 

@@ -100,7 +100,16 @@ bool operations_race(const Operation *one, const Operation *other);
 // A hidden read that acquires nothing.
 static inline bool operation_only_peeks(const Operation *operation) {
     return operation->kind == OPERATION_READ && (operation->flags & FLAG_HIDDEN) != 0 &&
-           operation->order == ORDER_RELAXED;
+           operation->order == ORDER_RELAXED && operation->part == 0;
+}
+
+// A part of a wide access that only carries a word of its value, while another stands for it.
+static inline bool part_only_carries(uint32_t part, uint32_t flags) {
+    return (part & PART_HIGH) != 0 || (part != 0 && (flags & FLAG_HIDDEN) != 0);
+}
+
+static inline bool operation_only_carries(const Operation *operation) {
+    return part_only_carries(operation->part, operation->flags);
 }
 
 #endif

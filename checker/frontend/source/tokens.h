@@ -41,6 +41,13 @@ void tokens_release(Lexed *lexed);
 // The definition of the name after `previous`, which is NULL for the first; or NULL.
 const Macro *tokens_next_macro(const Lexed *lexed, const Token *name, const Macro *previous);
 
+// How many tokens the directive has that begins with this `#`. `end` is past the last of its file.
+static inline size_t tokens_in_directive(const Token *sign, const Token *end) {
+    size_t count = 1;
+    while (sign + count < end && sign[count].directives == sign->directives) count++;
+    return count;
+}
+
 // Of the token that starts here, which is not at a blank or the end.
 size_t token_length(const char *at);
 

@@ -97,7 +97,8 @@ static void write_extensions(JsonWriter *writer, const Extensions *extensions) {
         json_begin_object(writer, NULL, JSON_ONE_LINE);
         json_write_unsigned(writer, is_thread ? "parent" : "offset",
                             is_thread ? extension->parent : extension->offset);
-        json_write_unsigned(writer, is_thread ? "child" : "size",
+        const char *measure = extension->kind == EXTENSION_COMPOUND ? "compound" : "size";
+        json_write_unsigned(writer, is_thread ? "child" : measure,
                             is_thread ? extension->ordinal : extension->size);
         json_end_object(writer);
     }

@@ -195,6 +195,10 @@ static void read_extensions(Fields *fields, const Json *object, Trace *trace) {
         extension.ordinal = (uint8_t)fields_number(fields, item, "child", UINT8_MAX, 0);
         extension.offset = (uint32_t)fields_number(fields, item, "offset", UINT32_MAX, 0);
         extension.size = (uint32_t)fields_number(fields, item, "size", WORD_SIZE, 0);
+        if (json_member(item, "compound") != NULL) {
+            extension.kind = EXTENSION_COMPOUND;
+            extension.size = (uint32_t)fields_number(fields, item, "compound", LONGEST_COMPOUND, 0);
+        }
         ARRAY_PUSH(&trace->extensions, extension);
     }
 }

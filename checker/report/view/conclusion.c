@@ -72,20 +72,27 @@ static const char *processors_of(const Result *result) {
                : "under sequential consistency only, which no common processor gives";
 }
 
-static void append_assumption(Text *text, const Assumption *assumption) {
+// With `is_one_more`, it follows another of its kind.
+static void append_assumption(Text *text, const Assumption *assumption, bool is_one_more) {
+    static const char *const subjects[ASSUMPTION_KIND_COUNT] = {"assembly", "counter", "counter",
+                                                                "access", "#if"};
+    if (is_one_more && assumption->kind == ASSUMPTION_THIS_PROCESSOR) {
+        text_format(text, "at %s:%u", assumption->position.file, assumption->position.line);
+        return;
+    }
     text_format(text, "%s for ", assumption_kind_name(assumption->kind));
     if (assumption->variable != NULL)
         text_format(text, "`%s`", assumption->variable);
     else
-        text_format(text, "the %s at %s:%u",
-                    assumption->kind == ASSUMPTION_X86 ? "assembly" : "counter",
+        text_format(text, "the %s at %s:%u", subjects[assumption->kind],
                     or_unknown(assumption->position.file), assumption->position.line);
 }
 
 void conclusion_append_assumptions(Text *text, const Assumptions *assumptions) {
     for (size_t index = 0; index < assumptions->count; index++) {
         text_append(text, index == 0 ? ", assuming " : list_separator(index, assumptions->count));
-        append_assumption(text, &assumptions->items[index]);
+        const Assumption *assumption = &assumptions->items[index];
+        append_assumption(text, assumption, index > 0 && assumption[-1].kind == assumption->kind);
     }
 }
 

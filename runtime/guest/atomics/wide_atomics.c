@@ -1,6 +1,7 @@
 // Atomics of 16 bytes. Compilers make three kinds of call for them: the sanitizer's hooks,
-// libatomic's calls for that size, and libatomic's calls for any size. A store is an exchange, as
-// in libatomic.
+// libatomic's calls for that size, and libatomic's calls for any size. A store is an exchange that
+// reads nothing: under `tso` that is a fence, as in libatomic, and under `c11` it has its own
+// order.
 #include "guest/atomics/atomics.h"
 #include "guest/memory/wide.h"
 

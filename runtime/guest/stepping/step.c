@@ -39,7 +39,8 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
     guest.operation.kind = (uint8_t)kind;
     guest.operation.flags = (uint16_t)flags;
     guest.operation.order = (uint8_t)(flags >> ORDER_SHIFT);
-    guest.operation.failure_order = (uint8_t)(flags >> FAILURE_ORDER_SHIFT);
+    guest.operation.failure_order = flags >> FAILURE_ORDER_SHIFT & ORDER_SEQUENTIAL;
+    guest.operation.part = flags >> PART_SHIFT & (PART_HIGH | PART_FOLLOWS | PART_CONTINUES);
     guest.operation.address = address;
     guest.operation.size = (uint16_t)size;
     guest.operation.operand = operand;

@@ -8,14 +8,16 @@
 // detail.
 #define UNUSED __attribute__((unused)) uint64_t
 
-// In the guest library, an operation's orders travel above its OperationFlags.
-enum { ORDER_SHIFT = 16, FAILURE_ORDER_SHIFT = 24 };
+// In the guest library, an operation's orders and its part travel above its OperationFlags.
+enum { ORDER_SHIFT = 16, FAILURE_ORDER_SHIFT = 24, PART_SHIFT = 28 };
 
 static inline uint32_t with_order(MemoryOrder order) { return (uint32_t)order << ORDER_SHIFT; }
 
 static inline uint32_t with_failure_order(MemoryOrder order) {
     return (uint32_t)order << FAILURE_ORDER_SHIFT;
 }
+
+static inline uint32_t with_part(uint32_t part) { return part << PART_SHIFT; }
 
 // Yields, with the operation filled in but for its site and phase.
 void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t size,

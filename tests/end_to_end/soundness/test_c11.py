@@ -35,6 +35,12 @@ def store_buffering(order):
             for mine, other, value in (("x", "y", 1), ("y", "x", 2))]
 
 
+def in_some_width(program, seed) -> tuple:
+    """The program, perhaps with accesses of two sizes, and whether its variables take 16 bytes."""
+    width = random.Random(f"width {seed}").choice(["word", "word", "wide", "mixed"])
+    return straight_lines.with_halves(program, seed) if width == "mixed" else program, width == "wide"
+
+
 class Axioms(TestCase):
     def verdict(self, text, seed):
         self.write("p.c", text)
@@ -43,9 +49,9 @@ class Axioms(TestCase):
         run = answer["runs"][0]
         return " by ".join([run["verdicts"]["assertions"], *(bound["kind"] for bound in run["bounds"])])
 
-    def assert_proved(self, program, allowed, seed):
+    def assert_proved(self, program, allowed, is_wide, seed):
         """A proof may be withheld only where a write can pass a read. Gives whether it was."""
-        verdict = self.verdict(straight_lines.source(program, allowed=allowed), seed)
+        verdict = self.verdict(straight_lines.source(program, allowed=allowed, is_wide=is_wide), seed)
         self.assertIn(verdict, ["holds", BUFFERS] if straight_lines.passing_pairs(program) else ["holds"])
         return verdict == BUFFERS
 
@@ -56,23 +62,24 @@ class Axioms(TestCase):
     def test_it_has_the_outcomes_that_the_axioms_allow_and_no_other(self):
         weak_ones = 0
         for seed in SEEDS:
-            program = straight_lines.generate(seed)
+            program, is_wide = in_some_width(straight_lines.generate(seed), seed)
             allowed, weak = straight_lines.outcomes(program)
             with self.subTest(seed=seed):
-                self.assert_proved(program, allowed, seed)
+                self.assert_proved(program, allowed, is_wide, seed)
                 for outcome in random.Random(seed).sample(sorted(weak), min(len(weak), 2)):
                     weak_ones += 1
-                    self.assertEqual(self.verdict(straight_lines.source(program, outcome), seed), "violated")
+                    text = straight_lines.source(program, outcome, is_wide=is_wide)
+                    self.assertEqual(self.verdict(text, seed), "violated")
         self.assertGreater(weak_ones, len(SEEDS) // 4)
 
     def test_it_proves_nothing_that_load_buffering_breaks(self):
         buffering = withheld = 0
         for seed in SEEDS:
-            program = straight_lines.generate_buffering(seed)
+            program, is_wide = in_some_width(straight_lines.generate_buffering(seed), seed)
             allowed = straight_lines.outcomes(program)[0]
             buffers = straight_lines.outcomes(program, buffers_loads=True)[0] != allowed
             with self.subTest(seed=seed):
-                is_withheld = self.assert_proved(program, allowed, seed)
+                is_withheld = self.assert_proved(program, allowed, is_wide, seed)
                 self.assertTrue(is_withheld or not buffers)
                 buffering += buffers
                 withheld += is_withheld

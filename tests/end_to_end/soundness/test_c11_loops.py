@@ -1,5 +1,7 @@
 """--memory c11 on seeded programs and locks with loops, against every execution that the axioms allow them.
 
+Some keep their variables in 16 bytes, or touch them with two sizes.
+
     PICKLOCK_SEEDS=1000:2000   the seeds to try, in place of the quick set
 """
 import random
@@ -16,6 +18,10 @@ from seeds import try_seeds  # noqa: E402
 
 PROGRESS = {"deadlock-freedom": Behaviour.deadlocks, "livelock-freedom": Behaviour.livelocks}
 FEW_EXECUTIONS = 100
+
+
+def width_of(seed) -> str:
+    return random.Random(f"width {seed}").choice(["word", *protocols.WIDTHS])
 
 
 def failures_of_lock(behaviours) -> set:
@@ -47,7 +53,7 @@ class Loops(TestCase):
         except Unsuitable:
             return
         outcomes = weak.outcomes() if weak.is_whole and not weak.races else None
-        text = protocols.source(program, outcomes)
+        text = protocols.source(program, outcomes, width=width_of(seed))
         with self.subTest(f"seed {seed}\n{text}"):
             verdicts = self.check(text, seed, "assertions", "data-races", *PROGRESS)
             self.assert_agrees(verdicts, "data-races", weak.races, weak.is_whole, seen)
@@ -59,14 +65,14 @@ class Loops(TestCase):
                 if fails(weak) and not fails(strong):
                     seen[name, "fails in no interleaving"] += 1
             if only_weak := sorted(weak.outcomes() - strong.outcomes()):
-                text = protocols.source(program, [random.Random(seed).choice(only_weak)], are_forbidden=True)
+                text = protocols.source(program, [random.Random(seed).choice(only_weak)], True, width_of(seed))
                 self.assert_agrees(self.check(text, seed, "assertions"), "assertions", True, weak.is_whole, seen)
 
     def try_lock(self, seed, seen):
         """These locks show each fault within two rounds of one thread and one of the other. So many are slow to
         enumerate, and are tried only for a small lock, or to confirm a failure."""
         lock = protocols.generate_lock(seed)
-        text = protocols.source_of_lock(lock)
+        text = protocols.source_of_lock(lock, width_of(seed))
         with self.subTest(f"seed {seed}\n{text}"):
             verdicts = self.check(text, seed, "mutual-exclusion", *PROGRESS)
             behaviours = [Behaviour(protocols.rounds_of(lock, counts)) for counts in ((1, 0), (0, 1), (1, 1))]

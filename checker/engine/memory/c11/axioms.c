@@ -45,11 +45,12 @@ static bool is_coherent_and_atomic(const Memory *memory, uint32_t last) {
             earlier->rank < execution_event(memory, next)->rank)
             next = number;
     }
-    return !event->writes || !execution_event(memory, next)->reads;
+    return !event->writes ||
+           !(execution_event(memory, next)->reads || execution_event(memory, next)->merges);
 }
 
 static bool heads_sequence(const Order *order, uint32_t head, uint32_t write) {
-    for (; write != NO_EVENT; write = at(order, write)->source)
+    for (; write != NO_EVENT; write = event_continues(at(order, write)))
         if (write == head ||
             (at(order, head)->is_fence && at(order, head)->thread == at(order, write)->thread &&
              head < write && !at(order, write)->is_plain && !at(order, write)->is_of_library))

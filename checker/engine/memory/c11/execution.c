@@ -81,12 +81,32 @@ void execution_list_writes(const Memory *memory, const Event *event, EventNumber
     if (floor == 0) ARRAY_PUSH(writes, NO_EVENT);
 }
 
-uint64_t execution_word_of(const Memory *memory, const Event *event, uint32_t write) {
-    if (write != NO_EVENT) return event_at(memory, write)->after;
-    for (uint32_t number = 0; number < execution_count(memory); number++)
-        if (event_at(memory, number)->writes && events_overlap(event_at(memory, number), event))
-            return event_at(memory, number)->before;
-    return memory_word(memory, event->address).bits;
+static uint64_t word_among(const Event *event, const uint64_t words[2], uint64_t address) {
+    return words[word_address(address) != word_address(event->address)];
+}
+
+uint64_t execution_word_of(const Memory *memory, const Event *event, uint32_t write,
+                           uint64_t address) {
+    if (write != NO_EVENT)
+        return word_among(event_at(memory, write), event_at(memory, write)->after, address);
+    for (uint32_t number = 0; number < execution_count(memory); number++) {
+        const Event *first = event_at(memory, number);
+        if (first->writes && events_overlap(first, event))
+            return word_among(first, first->before, address);
+    }
+    return memory_word(memory, address).bits;
+}
+
+uint32_t execution_last_part(const Memory *memory, uint32_t thread) {
+    uint32_t number = execution_count(memory);
+    while (number-- > 0 &&
+           !(event_at(memory, number)->thread == thread && event_at(memory, number)->part != 0))
+        continue;
+    return number;
+}
+
+void execution_set_high_word(Memory *memory, uint32_t write, uint64_t word) {
+    event_at(memory, write)->after[1] = word;
 }
 
 static void join(const Memory *memory, uint32_t *clock, const uint32_t *other) {
@@ -113,8 +133,7 @@ static void find_clocks(const Memory *memory, uint32_t number) {
     if ((event->order & ORDER_RELEASE) != 0 || event->wakes)
         join(memory, carried, clocks_of(event));
     // Only an update continues a release sequence.
-    if (event->reads && event->source != NO_EVENT)
-        join(memory, carried, carried_by(memory, event->source));
+    if (event_continues(event) != NO_EVENT) join(memory, carried, carried_by(memory, event->met));
 }
 
 uint32_t execution_find_acquire(const Memory *memory, uint32_t read, uint32_t end) {
@@ -145,7 +164,8 @@ static bool is_over_before(const Memory *memory, uint32_t write, uint32_t end) {
     if (!is_first_write_after_a_release_fence(memory, write)) return false;
     for (uint32_t read = write + 1; read < end; read++) {
         uint32_t source = event_at(memory, read)->source;
-        while (source != NO_EVENT && source != write) source = event_at(memory, source)->source;
+        while (source != NO_EVENT && source != write)
+            source = event_continues(event_at(memory, source));
         const uint32_t acquire =
             source == write ? execution_find_acquire(memory, read, end) : NO_EVENT;
         if (acquire != NO_EVENT && execution_precedes(memory, acquire, end)) return true;
@@ -153,8 +173,13 @@ static bool is_over_before(const Memory *memory, uint32_t write, uint32_t end) {
     return false;
 }
 
+static bool share_bytes(const Event *one, const Event *other) {
+    return bytes_overlap(one->address + one->own_offset, one->own_size,
+                         other->address + other->own_offset, other->own_size);
+}
+
 static bool conflicts(const Event *event, const Event *earlier) {
-    return !event->is_hidden && !earlier->is_hidden && events_overlap(event, earlier) &&
+    return !event->is_hidden && !earlier->is_hidden && share_bytes(event, earlier) &&
            (event->is_plain || earlier->is_plain) && (event->writes || earlier->writes);
 }
 
@@ -181,27 +206,27 @@ static uint32_t find_overwritten(const Memory *memory, uint32_t number) {
     const Event *event = event_at(memory, number);
     uint32_t read = number;
     while (read-- > 0 && !(event_at(memory, read)->thread == event->thread &&
-                           events_overlap(event_at(memory, read), event)))
+                           share_bytes(event_at(memory, read), event)))
         continue;
     if (read == NO_EVENT || event_at(memory, read)->writes) return NO_EVENT;
     const uint32_t seen = rank_of(memory, event_at(memory, read)->source);
     for (uint32_t index = number; index-- > 0;) {
         const Event *write = event_at(memory, index);
-        if (write->writes && !write->is_hidden && events_overlap(write, event) &&
-            write->rank > seen && write->rank < event->rank)
+        if (write->writes && !write->is_hidden && share_bytes(write, event) && write->rank > seen &&
+            write->rank < event->rank)
             return index;
     }
     return NO_EVENT;
 }
 
-void execution_add(Memory *memory, Event event, uint32_t write, bool awaits) {
+void execution_add(Memory *memory, Event event, bool awaits) {
     const uint32_t number = execution_count(memory);
     const uint32_t previous = execution_last_of(memory, event.thread);
     const uint32_t wake = awaits || event.wakes ? last_wake_of(memory, event.address) : NO_EVENT;
-    event.source = event.reads ? write : NO_EVENT;
+    event.source = event.reads ? event.met : NO_EVENT;
     event.rank = !event.writes              ? 0
                  : event.newest == NO_EVENT ? number + 1
-                                            : rank_of(memory, write) + 1;
+                                            : rank_of(memory, event.met) + 1;
     for (uint32_t earlier = 0; event.writes && event.newest != NO_EVENT && earlier < number;
          earlier++)
         event_at(memory, earlier)->rank += event_at(memory, earlier)->rank >= event.rank;

@@ -56,6 +56,8 @@ static uint32_t find_release(const Teller *teller, uint32_t write, uint32_t read
 static void link_step(const Teller *teller, uint32_t number) {
     const Event *event = at(teller, number);
     Step *step = &teller->trace->steps.items[teller->history->moves.items[number]];
+    if (event->part != 0 && event->size == 0) return;
+    step->is_stale = event->newest != NO_EVENT;
     if (step->kind == STEP_READ || step->kind == STEP_UPDATE)
         step->source = step_of(teller, event->source);
     if (event->writes)
@@ -101,14 +103,23 @@ static uint32_t find_broken_read(const Teller *teller, uint32_t first, uint32_t 
     return found;
 }
 
+// A trace may show the call of a helper, but what is to be mended is where the order is written.
 static void append_event(Text *text, const Teller *teller, uint32_t number, const char *noun) {
-    const Position *place =
-        step_place(&teller->trace->steps.items[teller->history->moves.items[number]]);
+    const Step *step = &teller->trace->steps.items[teller->history->moves.items[number]];
+    const Machine *machine = teller->memory->machine;
+    const Position *shown = step_place(step);
+    Position place = step->position;
     text_append(text, noun);
-    if (place->file == NULL) return;
-    text_format(text, " on line %u", place->line);
-    if (!trace_is_in_one_file(teller->trace))
-        text_format(text, " of %s", position_file_name(place));
+    if (shown->file == NULL) return;
+    if (place.file == NULL || step->order <= STEP_ORDER_PLAIN)
+        place = *shown;
+    else if (machine->methods->order_position != NULL)
+        place = machine->methods->order_position(machine, &step->calls, place,
+                                                 step_order_name(step->order));
+    if (trace_is_in_one_file(teller->trace) && strcmp(place.file, shown->file) == 0)
+        text_format(text, " on line %u", place.line);
+    else
+        text_format(text, " at %s:%u", position_file_name(&place), place.line);
 }
 
 static const char *noun_of(const Event *event) {
@@ -197,7 +208,8 @@ static void word_no_link(Text *text, const Teller *teller, uint32_t first, uint3
 static bool find_stale_pair(const Teller *teller, uint32_t pair[2]) {
     bool is_found = false;
     for (uint32_t number = execution_count(teller->memory); number-- > 0;) {
-        const uint32_t newest = at(teller, number)->newest;
+        const uint32_t newest =
+            at(teller, number)->size > 0 ? at(teller, number)->newest : NO_EVENT;
         const bool has_link =
             newest != NO_EVENT && find_broken_read(teller, newest, number) != NO_EVENT;
         if (newest == NO_EVENT || (is_found && !has_link)) continue;

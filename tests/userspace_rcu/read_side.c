@@ -42,7 +42,7 @@ static int *make_version(void) {
 
 static void *replace(void *reader) {
     int *old = current;
-    rcu_assign_pointer(current, make_version());
+    rcu_assign_pointer(current, make_version()); // NOLINT(clang-analyzer-unix.Malloc)
     await_reader(reader);
     free(old);
     return NULL;

@@ -6,6 +6,7 @@
 // expect -DCASE=moved -DINLINE sc,tso: assertions=holds deadlock-freedom=holds
 // expect -DCASE=moved -DWAKES=first sc: deadlock-freedom=violated
 // expect -DCASE=both sc,tso: assertions=holds deadlock-freedom=holds
+// expect -DCASE=both c11: assertions=holds deadlock-freedom=holds
 // expect -DCASE=both -DTEST=FUTEX_OP_CMP_NE sc: deadlock-freedom=violated
 // expect -DCASE=inherits error: the futex operation FUTEX_LOCK_PI is not modelled
 // expect -DCASE=other_call -DINLINE error: the system call SYS_tgkill is not modelled

@@ -18,7 +18,7 @@ static const char *advice_for(const char *name) {
         {"getline getdelim", "use fgets()"},
         {"fopen fopen64 freopen", "give the text with --input, and read it from stdin"},
         {"sem_open", "use sem_init()"},
-        {"pthread_kill raise kill signal sigaction sigwait alarm",
+        {"pthread_kill signal sigaction sigwait alarm",
          "no signal is ever delivered, so have the thread test a flag"},
     };
     for (size_t index = 0; index < COUNT_OF(advice); index++)

@@ -220,20 +220,28 @@ typedef enum Glance {
 // What memory holds until it is written. It is in no UTF-8, and is no address.
 #define FILLING UINT64_C(0xc1c1c1c1c1c1c1c1)
 
-enum {
-    FILLING_TRACE = 0xc0
-}; // what a byte mostly keeps of that, once a bit-field in it is written
+static inline bool holds_filling_byte(uint64_t value) {
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    return (((value ^ FILLING) - ones) & ~(value ^ FILLING) & ones << 7) != 0;
+}
 
-// The latest value that has been compared with the filling.
-typedef struct LatestUse {
-    uint64_t count;  // of the run's
-    bool is_flipped; // each bit that is acted on differs from the filling
-} LatestUse;
+// Nobody comes by that much of the filling by chance.
+static inline bool is_all_filling(uint64_t value, uint32_t size) {
+    return size >= sizeof(int) && ((value ^ FILLING) & size_mask(size)) == 0;
+}
 
-// A run in which the host tries another filling. All is zero in the others.
+// The values that a run has acted on; see memory/unwritten.h.
+typedef struct Uses {
+    uint64_t count;
+    uint64_t digest;
+    uint64_t masked_digest; // of those of which it may have kept only some bits
+    bool is_suspect;        // one of either kind has had a byte of the filling
+    uint32_t blatant_site;  // an untrusted one at which a value was all filling, or zero
+} Uses;
+
 typedef struct FillingTrial {
-    uint32_t flipped;  // the last of the variables that get it
-    uint64_t last_use; // the only one at which the thread stops
+    uint32_t flipped;  // the last of the variables that get the opposite filling
+    uint64_t last_use; // at which the thread stops; if zero, it stops at any blatant one
 } FillingTrial;
 
 // What a slot of the heap holds before any thread has touched it. The first to need it decides.
@@ -262,10 +270,9 @@ typedef struct Guest {
     uint32_t steady_guard; // of the latest backward jump, or zero after a call or a return
     Glance glance;
     uint32_t draw_bound; // for the glance at a draw: a number that it is below, or zero
-    LatestUse use;
+    Uses uses;
     FillingTrial trial;
-    const bool *trusted_sites; // at which a value like the filling passes
-    bool trusts_narrow_values; // likewise any of less than four bytes
+    const bool *trusted_sites; // at which a value that is all filling has been honest
     uint32_t draw_site;   // of an unheeded draw of the latest kind that the run has made, or zero
     Refusal scan_refusal; // what is wrong, if nobody looks at the count of a scan that has failed
 

@@ -25,6 +25,14 @@ typedef struct PartList {
     uint32_t count;
 } PartList;
 
+// What code does with a value, other than copy it.
+typedef enum UseKind {
+    USE_NONE,
+    USE_MASKS, // it keeps some of the bits, or moves them
+    USE_TAKES, // it acts on it, though perhaps not on every bit
+    USE_ACTS,
+} UseKind;
+
 // The frame of a function, as it stands at one site.
 typedef struct Layout {
     PartList parts;
@@ -32,9 +40,8 @@ typedef struct Layout {
     bool counts_from_stack; // offsets are from the stack pointer, and not from the frame pointer
     bool is_unchecked;      // the access names its slot outright, and so cannot stray
     bool has_returned;
-    bool is_use;        // the code acts on the value that the access reads
-    bool use_is_masked; // and on only some of its bits
-    uint32_t used_bits; // which those are, if that is known; else zero
+    UseKind use;        // of the value that the access reads
+    uint32_t used_bits; // if it is acted on under a constant mask; else zero
     uint32_t grown; // at a GUARD_SCOPE: the variable for which the stack has just grown, or zero
 } Layout;
 

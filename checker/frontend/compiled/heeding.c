@@ -169,12 +169,12 @@ static bool keeps_place(const GlobalHeeding *place, const Operation *operation) 
             (!place->has_nanoseconds || is_just(place, operation->address, operation->size)));
 }
 
-bool heeding_classify(Heeding *heeding, Operation *operation) {
+bool heeding_classify(Heeding *heeding, Operation *operation, bool stores_unwritten) {
     const ValueSource source = heeding_source_under(heeding, operation);
     GlobalHeeding *global = heeding_global(heeding, source);
     if (global == NULL || global->standing != STANDING_UNHEEDED) return true;
     if (global->place.size != 0 && keeps_place(global, operation)) return true;
-    if (global->place.size == 0 && only_moves_value(operation)) {
+    if (global->place.size == 0 && only_moves_value(operation) && !stores_unwritten) {
         if (operation->kind != OPERATION_WRITE || !heeding->forgets_writes) return true;
         operation->flags |= FLAG_UNHEEDED;
         global->is_relied_on = true;

@@ -78,8 +78,9 @@ void heeding_request(Operation *operation, ValueSource source);
 // NO_SOURCE.
 ValueSource heeding_grant(Heeding *heeding, const Operation *request);
 
-// Flags the operation if it is an unheeded write. False if it has become a request instead.
-bool heeding_classify(Heeding *heeding, Operation *operation);
+// Flags the operation if it is an unheeded write. False if it has become a request instead. A value
+// that was never written must be kept, since even to print it is a fault.
+bool heeding_classify(Heeding *heeding, Operation *operation, bool stores_unwritten);
 
 // Nothing is watched any more for the sake of rand() and its kin.
 void heeding_heed_chance(Heeding *heeding);

@@ -4,7 +4,6 @@
 
 enum {
     MOST_STEPS_BETWEEN = 12, // the read and the write
-    FUEL_OF_A_PROBE = 2000000,
     MOST_PROBES = 100, // of one site; for some values the thread goes elsewhere
     IS_INCREMENT = UINT8_MAX,
 };
@@ -46,9 +45,10 @@ static bool probe(Runner *runner, const Approach *approach, const Operation *wri
                   uint64_t *stored) {
     uint32_t left = approach->count - 1;
     const Origin read = approach->steps[left];
+    guest.trial.last_use = UINT64_MAX;
     const Answer other = {value, read.answer.variant};
     runner_make(runner,
-                &(Stride){runner_thread(runner, read.parent), read.parent, other, FUEL_OF_A_PROBE},
+                &(Stride){runner_thread(runner, read.parent), read.parent, other, FULL_FUEL},
                 NULL);
     for (; left > 0; left--) {
         const Origin step = approach->steps[left - 1];
@@ -56,7 +56,7 @@ static bool probe(Runner *runner, const Approach *approach, const Operation *wri
         if (guest.operation.kind != done->kind || guest.operation.site != done->site ||
             guest.operation.address != done->address)
             break;
-        runner_continue(step.answer, FUEL_OF_A_PROBE);
+        runner_continue(step.answer, FULL_FUEL);
     }
     const bool does = left == 0 && guest.operation.kind == OPERATION_WRITE &&
                       guest.operation.site == write->site &&

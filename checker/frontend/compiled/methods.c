@@ -14,9 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Fuel is counted in guards: loop rounds, calls and accesses through pointers.
 enum {
-    FULL_FUEL = 2000000,
     SHORT_FUEL = 5000,
     EFFORT_OF_A_RUN = 10,
     COST_OF_THE_SHADOW = 100, // against the processor
@@ -36,7 +34,8 @@ static void note_assembly(Program *program, const Operation *operation) {
 }
 
 static LocalState capture(Program *program, LocalState parent, uint32_t unheeded) {
-    if (!heeding_classify(&program->heeding, &guest.operation)) unheeded = 0;
+    const bool stores_unwritten = origins_stores_unwritten(&program->origins);
+    if (!heeding_classify(&program->heeding, &guest.operation, stores_unwritten)) unheeded = 0;
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
     program->machine.has_weak_order = guest.has_weak_order;
     program->machine.counts_processors = guest.has_counted_processors;
@@ -61,6 +60,7 @@ static LocalState start(Machine *machine, uint32_t thread) {
     const bool has_failed = program->setup_failure.kind == OPERATION_FAIL;
     tell_guest_of_model(machine);
     const Stride stride = {thread, NO_STATE, .fuel = has_failed ? 0 : FULL_FUEL};
+    if (thread == 0) stores_begin_run(&program->origins.stores);
     origins_make(&program->origins, &stride, false);
     const uint32_t unheeded = watch_stride(&program->watcher, &stride);
     machine->other_effort += guest.fuel_used;
@@ -92,7 +92,6 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
     const Stride stride = {runner_thread(&program->runner, state), state, answer,
                            fuel == FUEL_FULL ? FULL_FUEL : SHORT_FUEL};
     const bool is_judged = origins_make(&program->origins, &stride, is_speculative);
-    if (runner_is_detached(state)) origins_note_without_past(&program->origins);
     status_line_note_work(EFFORT_OF_A_RUN + guest.fuel_used);
     if (runner_is_detached(state))
         machine->other_effort += guest.fuel_used + runner_stack_size(&program->runner, state) /
@@ -146,6 +145,7 @@ bool program_map_thread(Program *program, uint32_t thread, Error *error) {
 
 void program_forget_states(Program *program) {
     runner_forget(&program->runner);
+    origins_forget(&program->origins);
     watch_forget(&program->watcher);
     program->machine.extensions++;
     guest.barrier_callers = 0;
@@ -305,7 +305,7 @@ static LocalState follow(Machine *machine, LocalState state, Answer answer, Foll
     Program *program = program_of(machine);
     tell_guest_of_model(machine);
     const Stride stride = {runner_thread(&program->runner, state), state, answer, FULL_FUEL};
-    origins_forget_past(&program->origins);
+    origins_do_without_twin(&program->origins);
     if (following->seeds != NULL) watch_open_draws(&program->watcher, &stride, following);
     runner_make(&program->runner, &stride, following);
     status_line_note_work(COST_OF_THE_SHADOW * (EFFORT_OF_A_RUN + guest.fuel_used));

@@ -146,7 +146,7 @@ static char *describe_trespass(const Program *program, const Operation *operatio
 static void add_birthplace(const Program *program, const Operation *operation, Text *note) {
     const Birthplace birthplace = program->origins.birthplaces[operation->site];
     HeapPlace place;
-    if (birthplace != 0 ? origins_slot_of(&program->origins, birthplace, &place)
+    if (birthplace != 0 ? twins_slot_of(&program->origins.twins, birthplace, &place)
                         : heap_place_of(operation->address, &place)) {
         const Position position = sites_position(
             &program->instrumented.sites, program->allocations[place.thread][place.slot].site);

@@ -1,240 +1,163 @@
-// A program may compute the very value of the filling, above all in a single byte. So the thread is
-// run again from its start, with every bit of the filling flipped. If the value at the same use is
-// then flipped too, it was never written. A byte that the thread has read from shared memory is
-// flipped if each store of the filling to that byte would be, or if it is on the heap and has none.
+// A program may compute the very value of the filling, and a mask may leave no sign of it. So looks
+// only raise a suspicion, and the stride is then made by its twin too. If that acts on the same
+// values, they were all written. Once a twin has masked another value than its thread, every stride
+// is suspect. Flipping only the memory up to some birthplace, and halving, tells which it was.
 //
-// Flipping only the memory up to some birthplace, and halving, then tells which it was.
+// A stride with no twin fails only where it acts on at least four bytes that are all filling.
 #include "frontend/compiled/origins.h"
 
-#include "frontend/machine/semantics.h"
-
-enum { MOST_DEPTH = 64, FILLING_BYTE = FILLING & UINT8_MAX };
-
-typedef ARRAY(Origin) History; // latest first
-
-typedef struct Trial {
-    Origins *origins;
-    uint64_t fuel;
-    Birthplace flipped; // and all before it
-    Interner bytes;     // that have been asked about
-    ARRAY(uint8_t) answers;
-    uint32_t depth;
-} Trial;
-
 void origins_open(Origins *origins, Runner *runner, const Sites *sites) {
-    const size_t count = sites->sites.count;
+    const uint32_t variables = (uint32_t)sites->variables.count;
     *origins = (Origins){.runner = runner,
-                         .variable_count = (uint32_t)sites->variables.count,
-                         .is_excused = allocate(count, sizeof(bool)),
-                         .is_excused_without_past = allocate(count, sizeof(bool)),
-                         .birthplaces = allocate(count, sizeof(Birthplace))};
-    origins_forget_past(origins);
-    for (size_t site = 0; site < count; site++)
-        origins->is_excused_without_past[site] = sites->sites.items[site].layout.use_is_masked;
+                         .twins = {.real = runner,
+                                   .stores = &origins->stores,
+                                   .variable_count = variables,
+                                   .flipped = variables + (INIT_THREAD + 1) * HEAP_SLOTS - 1},
+                         .is_trusted = allocate(sites->sites.count, sizeof(bool)),
+                         .birthplaces = allocate(sites->sites.count, sizeof(Birthplace))};
+    guest.trusted_sites = origins->is_trusted;
+    guest.trial = (FillingTrial){0};
+}
+
+void origins_forget(Origins *origins) {
+    twins_forget(&origins->twins);
+    stores_release(&origins->stores);
+    interner_release(&origins->judged_strides);
+    ARRAY_RELEASE(&origins->judgements);
 }
 
 void origins_close(Origins *origins) {
-    release(origins->is_excused);
-    release(origins->is_excused_without_past);
+    origins_forget(origins);
+    release(origins->is_trusted);
     release(origins->birthplaces);
-    interner_release(&origins->stored_without_past);
 }
 
-void origins_forget_past(const Origins *origins) {
-    guest.trusted_sites = origins->is_excused_without_past;
-    guest.trusts_narrow_values = true;
+static void make_until(const Origins *origins, const Stride *stride, uint64_t last_use) {
+    guest.trial.last_use = last_use;
+    runner_make(origins->runner, stride, NULL);
 }
 
-static bool stores_at(const Operation *operation, uint64_t address, uint8_t byte) {
-    const uint64_t offset = address - operation->address;
-    return operation_may_write(operation) && offset < operation->size &&
-           (uint8_t)(operation->operand >> 8 * offset) == byte;
-}
-
-// A wider one is mostly padding, and one that has just been read is a copy.
-void origins_note_without_past(Origins *origins) {
-    const Operation *operation = &guest.operation;
-    if (operation->kind != OPERATION_WRITE || operation->size > sizeof(uint16_t) ||
-        operation->operand != (FILLING & size_mask(operation->size)) ||
-        operation->operand == guest.answer.value)
-        return;
-    for (uint64_t address = operation->address; address < operation->address + operation->size;
-         address++)
-        interner_add(&origins->stored_without_past, &address, sizeof address);
-}
-
-static bool is_hidden_on_heap(const Operation *operation) {
-    HeapPlace place;
-    return (operation->flags & FLAG_HIDDEN) != 0 && heap_place_of(operation->address, &place);
-}
-
-static Birthplace birthplace_of_slot(const Origins *origins, HeapPlace place) {
-    return origins->variable_count + place.thread * HEAP_SLOTS + place.slot;
-}
-
-bool origins_slot_of(const Origins *origins, Birthplace birthplace, HeapPlace *place) {
-    const uint32_t number = birthplace - origins->variable_count;
-    *place = (HeapPlace){.thread = number / HEAP_SLOTS, .slot = number % HEAP_SLOTS};
-    return birthplace >= origins->variable_count;
-}
-
-static void recall(const Runner *runner, Origin last, History *history) {
-    for (Origin origin = last; origin.parent != NO_STATE;
-         origin = runner_origin(runner, origin.parent))
-        ARRAY_PUSH(history, origin);
-}
-
-static uint8_t flips_of(Trial *trial, uint64_t address, uint8_t value);
-
-// What the library reads from the heap it acts on at once, or else only compares with the filling.
-static void flip_answers(Trial *trial, History *history) {
-    for (Origin *origin = history->items; origin != ARRAY_END(history); origin++) {
-        const Operation read = runner_snapshot(trial->origins->runner, origin->parent)->operation;
-        if (is_hidden_on_heap(&read) && origin != history->items) continue;
-        for (uint32_t byte = 0; operation_touches_memory(&read) && byte < read.size; byte++) {
-            const uint8_t value = (uint8_t)(origin->answer.value >> 8 * byte);
-            if ((value & FILLING_TRACE) == FILLING_TRACE && value != UINT8_MAX)
-                origin->answer.value ^= (uint64_t)flips_of(trial, read.address + byte, value)
-                                        << 8 * byte;
-        }
-    }
-}
-
-// Leaves the thread's last operation in `guest`. False if it has gone another way.
-static bool run_again(Trial *trial, uint32_t thread, History *history, uint64_t last_use) {
-    Runner *runner = trial->origins->runner;
-    flip_answers(trial, history);
-    guest.trial = (FillingTrial){trial->flipped, history->count == 0 ? last_use : UINT64_MAX};
-    runner_make(runner, &(Stride){thread, NO_STATE, .fuel = trial->fuel}, NULL);
-    bool is_on_course = true;
-    for (size_t index = history->count; is_on_course && index-- > 0;) {
-        const Operation *before = &runner_snapshot(runner, history->items[index].parent)->operation;
-        is_on_course = guest.operation.kind == before->kind && guest.operation.site == before->site;
-        if (index == 0) guest.trial.last_use = last_use;
-        if (is_on_course) runner_continue(history->items[index].answer, trial->fuel);
-    }
-    guest.trial = (FillingTrial){0};
+static Uses uses_until(const Origins *origins, const Stride *stride, uint64_t last_use) {
+    make_until(origins, stride, last_use);
     runner_discard();
-    return is_on_course;
+    return guest.uses;
 }
 
-static uint8_t flips_of_store(Trial *trial, LocalState state, uint64_t address, uint8_t value) {
-    const Runner *runner = trial->origins->runner;
-    History history = {0};
-    recall(runner, runner_origin(runner, state), &history);
-    const bool arrives = run_again(trial, runner_thread(runner, state), &history, UINT64_MAX) &&
-                         address - guest.operation.address < guest.operation.size;
-    ARRAY_RELEASE(&history);
-    return arrives ? value ^ (uint8_t)(guest.operation.operand >>
-                                       8 * (address - guest.operation.address))
-                   : 0;
+// Whether the twin has acted on another value by that use. One that stops short has gone astray by
+// a pointer, which is a failure of its own.
+static bool differs_by(const Origins *origins, Twins *twins, const Stride *stride, uint64_t use) {
+    if (!twins_make(twins, stride, use) || guest.uses.count == 0) return false;
+    const Uses twin = guest.uses;
+    const Uses real = uses_until(origins, stride, twin.count);
+    return real.count == twin.count && real.digest != twin.digest;
 }
 
-// Whether the step to the state was an update that may have left the filling in the byte. A state
-// tells only of the first value that led to it, which will do for all but narrow ones.
-static bool computes_at(const Runner *runner, LocalState state, uint64_t address) {
-    const LocalState parent = runner_origin(runner, state).parent;
-    if (parent == NO_STATE || runner_snapshot(runner, state)->operation.kind == OPERATION_FAIL)
-        return false;
-    const Operation *done = &runner_snapshot(runner, parent)->operation;
-    const uint64_t offset = address - done->address;
-    if (done->kind != OPERATION_UPDATE || done->detail < UPDATE_ADD ||
-        done->detail > UPDATE_NEGATE || offset >= done->size)
-        return false;
-    const Content found = content_put((Content){0}, done->address, done->size,
-                                      runner_origin(runner, state).answer.value);
-    return done->size < sizeof(int) ||
-           operation_apply(done, 0, 0, found).stored == (FILLING & size_mask(done->size));
+// New twins know all the stores that have come to light since the old ones were made.
+static bool differs_with(Origins *origins, Birthplace flipped, const Stride *stride, uint64_t use) {
+    Twins twins = {.real = origins->runner,
+                   .stores = &origins->stores,
+                   .variable_count = origins->twins.variable_count,
+                   .flipped = flipped};
+    const bool does = differs_by(origins, &twins, stride, use);
+    twins_forget(&twins);
+    return does;
 }
 
-// One store from each site will do. `fresh` is the answer for a byte that no store has reached.
-static uint8_t flips_of_stores(Trial *trial, uint64_t address, uint8_t value, uint8_t fresh) {
-    const Runner *runner = trial->origins->runner;
-    Interner sites = {0};
-    uint8_t flips = UINT8_MAX;
-    for (LocalState state = 0; flips != 0 && state < runner->origins.count; state++) {
-        const Operation operation = runner_snapshot(runner, state)->operation;
-        if (computes_at(runner, state, address))
-            flips = 0;
-        else if (stores_at(&operation, address, value) && runner_knows_past(runner, state) &&
-                 interner_is_new(&sites, &operation.site, sizeof operation.site))
-            flips &= is_hidden_on_heap(&operation) ? fresh
-                                                   : flips_of_store(trial, state, address, value);
-    }
-    if (interner_count(&sites) == 0) flips &= fresh;
-    interner_release(&sites);
-    return flips;
-}
-
-// The bits of a byte of shared memory that would be flipped, where it has this value.
-static uint8_t flips_of(Trial *trial, uint64_t address, uint8_t value) {
-    const Origins *origins = trial->origins;
-    const uint64_t key[] = {address, value};
-    const uint32_t number = interner_add(&trial->bytes, key, sizeof key);
-    if (number < trial->answers.count) return trial->answers.items[number];
-    HeapPlace place;
-    const bool is_honest =
-        interner_find(&origins->stored_without_past, &address, sizeof address) != NOT_INTERNED;
-    const bool is_fresh = !is_honest && value == FILLING_BYTE && heap_place_of(address, &place) &&
-                          birthplace_of_slot(origins, place) <= trial->flipped;
-    const uint8_t fresh = is_fresh ? UINT8_MAX : 0;
-    // A store that depends on the byte itself adds no flip of its own.
-    ARRAY_PUSH(&trial->answers, fresh);
-    if (is_honest || trial->depth == MOST_DEPTH) return fresh;
-    trial->depth++;
-    const uint8_t flips = flips_of_stores(trial, address, value, fresh);
-    trial->depth--;
-    return trial->answers.items[number] = flips;
-}
-
-static bool use_is_flipped(Origins *origins, const Stride *stride, uint64_t use,
-                           Birthplace flipped) {
-    Trial trial = {.origins = origins, .fuel = UINT32_MAX, .flipped = flipped};
-    History history = {0};
-    recall(origins->runner, (Origin){.answer = stride->answer, .parent = stride->from}, &history);
-    const bool is = !run_again(&trial, stride->thread, &history, use) || guest.use.count != use ||
-                    guest.use.is_flipped;
-    ARRAY_RELEASE(&history);
-    interner_release(&trial.bytes);
-    ARRAY_RELEASE(&trial.answers);
-    return is;
-}
-
-// Zero if the value was written after all.
-static Birthplace find_birthplace(Origins *origins, const Stride *stride, uint64_t use) {
-    Birthplace low = 0;
-    Birthplace high = origins->variable_count + (INIT_THREAD + 1) * HEAP_SLOTS - 1;
-    if (!use_is_flipped(origins, stride, use, high)) return 0;
+// The first of so many uses that is of an unwritten value, or zero.
+static uint64_t find_use(Origins *origins, const Stride *stride, uint64_t count) {
+    if (count == 0 || !differs_by(origins, &origins->twins, stride, count)) return 0;
+    twins_forget(&origins->twins);
+    if (!differs_by(origins, &origins->twins, stride, count) ||
+        differs_with(origins, 0, stride, count))
+        return 0;
+    uint64_t low = 0;
+    uint64_t high = count;
     while (high - low > 1) {
-        const Birthplace middle = (low + high) / 2;
-        *(use_is_flipped(origins, stride, use, middle) ? &high : &low) = middle;
+        const uint64_t middle = (low + high) / 2;
+        *(differs_by(origins, &origins->twins, stride, middle) ? &high : &low) = middle;
     }
     return high;
 }
 
-static bool has_stopped_at_use(void) {
-    return guest.operation.kind == OPERATION_FAIL && guest.operation.detail == FAILURE_UNWRITTEN;
+static Birthplace find_birthplace(Origins *origins, const Stride *stride, uint64_t use) {
+    Birthplace low = 0;
+    Birthplace high = origins->twins.flipped;
+    while (high - low > 1) {
+        const Birthplace middle = (low + high) / 2;
+        *(differs_with(origins, middle, stride, use) ? &high : &low) = middle;
+    }
+    return high;
 }
 
-// Tables remember what a stride has led to, so a site keeps the first judgement that it gets.
+static void note_birthplace(Origins *origins, const Stride *stride, uint64_t use) {
+    uses_until(origins, stride, use);
+    Birthplace *birthplace = &origins->birthplaces[guest.operation.site];
+    if (*birthplace == 0) *birthplace = find_birthplace(origins, stride, use);
+}
+
+static bool convicts(Judgement judgement) {
+    return judgement.last_use != 0 && judgement.last_use != UINT64_MAX;
+}
+
+// The stride has just been made to its end, and discarded. If it is speculative, the very use does not
+// matter.
+static Judgement judge(Origins *origins, const Stride *stride, bool is_speculative) {
+    Uses real = guest.uses;
+    const uint64_t operand = guest.operation.operand;
+    if (!twins_make(&origins->twins, stride, UINT64_MAX)) return (Judgement){0};
+    origins->is_wary |= guest.uses.masked_digest != real.masked_digest;
+    const bool operands_differ = guest.operation.operand != operand;
+    const uint64_t use = guest.uses.digest == real.digest ? 0
+                         : is_speculative                 ? real.count
+                                                          : find_use(origins, stride, real.count);
+    if (use != 0) return (Judgement){.last_use = use};
+    for (; real.blatant_site != 0; real = uses_until(origins, stride, UINT64_MAX))
+        origins->is_trusted[real.blatant_site] = true;
+    return (Judgement){UINT64_MAX, operands_differ};
+}
+
+// Tables remember what a stride has led to, so it keeps the first judgement that they can have seen.
+static Judgement judge_once(Origins *origins, const Stride *stride, bool is_speculative) {
+    const uint64_t key[] = {stride->thread, stride->from, stride->answer.value,
+                            stride->answer.variant};
+    const uint32_t number = interner_find(&origins->judged_strides, key, sizeof key);
+    if (number != NOT_INTERNED) return origins->judgements.items[number];
+    const bool is_whole = guest.fuel_used <= guest.fuel;
+    const Judgement judgement = judge(origins, stride, is_speculative);
+    if (convicts(judgement) ? is_speculative : !is_whole) return judgement;
+    if (convicts(judgement)) note_birthplace(origins, stride, judgement.last_use);
+    interner_add(&origins->judged_strides, key, sizeof key);
+    ARRAY_PUSH(&origins->judgements, judgement);
+    return judgement;
+}
+
+void origins_do_without_twin(Origins *origins) {
+    origins->operands_differ = false;
+    guest.trial.last_use = 0;
+}
+
+bool origins_stores_unwritten(const Origins *origins) {
+    const Operation *write = &guest.operation;
+    return write->kind == OPERATION_WRITE &&
+           (origins->operands_differ || write->operand == (FILLING & size_mask(write->size)));
+}
+
 bool origins_make(Origins *origins, const Stride *stride, bool is_speculative) {
-    guest.trusted_sites = origins->is_excused;
-    guest.trusts_narrow_values = false;
-    if (runner_is_detached(stride->from)) origins_forget_past(origins);
-    runner_make(origins->runner, stride, NULL);
-    while (has_stopped_at_use() && !guest.trusts_narrow_values) {
-        const uint32_t site = guest.operation.site;
-        const uint64_t use = guest.use.count;
-        if (is_speculative || origins->birthplaces[site] != 0) return !is_speculative;
-        runner_discard();
-        if (runner_knows_past(origins->runner, stride->from)) {
-            origins->birthplaces[site] = find_birthplace(origins, stride, use);
-            origins->is_excused[site] = origins->is_excused_without_past[site] =
-                origins->birthplaces[site] == 0;
-        } else {
-            origins_forget_past(origins);
-        }
+    origins_do_without_twin(origins);
+    if (!runner_knows_past(origins->runner, stride->from)) {
+        stores_note_without_past(&origins->stores,
+                                 &runner_snapshot(origins->runner, stride->from)->operation,
+                                 stride->answer, origins->is_wary);
         runner_make(origins->runner, stride, NULL);
+        return true;
     }
-    return true;
+    make_until(origins, stride, UINT64_MAX);
+    const bool writes = guest.operation.kind == OPERATION_WRITE;
+    if (!guest.uses.is_suspect && !(origins->is_wary && (writes || guest.uses.count > 0)))
+        return true;
+    runner_discard();
+    const Judgement judgement = judge_once(origins, stride, is_speculative);
+    origins->operands_differ = judgement.operands_differ;
+    make_until(origins, stride, judgement.last_use);
+    return !is_speculative || !convicts(judgement);
 }

@@ -114,7 +114,7 @@ static void enter_guest(GuestFunction *entry, uint64_t fuel, Shadow *shadow) {
     guest.loaded = (Range){0};
     guest.fuel = fuel;
     guest.draw_site = guest.draw_bound = 0;
-    guest.use.count = 0;
+    guest.uses = (Uses){0};
     guest.glance = GLANCE_AT_BYTES;
     guest.fuel_used = guest.watched_fuel = guest.loop_stack = guest.loop_site = guest.steady_guard =
         0;

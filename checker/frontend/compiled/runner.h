@@ -58,6 +58,9 @@ void runner_forget(Runner *runner);
 // work.
 void runner_continue(Answer answer, uint64_t fuel);
 
+// Fuel is counted in guards: loop rounds, calls and accesses through pointers.
+enum { FULL_FUEL = 2000000 };
+
 // One run of a thread: from a state, or with NO_STATE from its beginning.
 typedef struct Stride {
     uint32_t thread;

@@ -55,20 +55,22 @@ typedef struct RegisterRoles {
     uint64_t result;
     uint64_t real_result;
     uint64_t preserved;
+    uint64_t vectors;
 } RegisterRoles;
 
 extern const RegisterRoles dialect_registers;
 
 typedef struct Traffic {
-    uint64_t used;  // it acts on their values, other than by following one as a pointer
-    uint64_t moved; // it copies those, or some of their bits, to the written ones or to memory
+    uint64_t used;    // it acts on their values, other than by following one as a pointer
+    uint64_t indexes; // those of them that it takes whole, whatever its width
+    uint64_t moved;   // it copies those, or some of their bits, to the written ones or to memory
     uint64_t written;
     uint32_t width;     // in bytes, of the first register that it reads
     bool uses_memory;   // it acts on what its operand in memory holds
-    bool masks;         // it takes only some of the bits
-    uint32_t kept_bits; // which those are, if a constant tells; else zero
-    uint32_t shift;     // or by how much it shifts them to the right
-    bool scales;        // it shifts, either way, by a constant that is no number of whole bytes
+    bool masks;         // it takes only some of the bits, or shifts them
+    uint32_t kept_bits; // which those are, if it acts on them and a constant tells; else zero
+    bool carries;       // it adds or multiplies, so no bit of the result depends on a higher one
+    bool tests_result;  // it acts on what it has masked
 } Traffic;
 
 Traffic dialect_traffic(const Statement *statement);
@@ -82,7 +84,7 @@ const char *dialect_spell_bytes(const char *bytes);
 // None of these may change a flag or a live register. `access` is NULL for the other events.
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output);
 void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output);
-void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output);
+void dialect_emit_use_of_register(uint32_t guard, uint32_t bit, Text *output);
 void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_bare_stub(const char *stub, Text *output);
 void dialect_emit_call(const char *function, Text *output);

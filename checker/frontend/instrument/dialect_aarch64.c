@@ -271,8 +271,9 @@ void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output) {
     emit_stub("picklock_use", guard, load, output);
 }
 
-void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output) {
-    text_format(output, "str %s, [sp, #-16]!\n", is_real ? "d0" : "x0");
+void dialect_emit_use_of_register(uint32_t guard, uint32_t bit, Text *output) {
+    text_format(output, "str %c%u, [sp, #-16]!\n", bit < FIRST_VECTOR_BIT ? 'x' : 'd',
+                bit % FIRST_VECTOR_BIT);
     dialect_emit_use(guard, &(Instruction){.operand = span_of("[sp]")}, output);
     text_append(output, "add sp, sp, #16\n");
 }

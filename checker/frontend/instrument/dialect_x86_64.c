@@ -294,9 +294,11 @@ void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output) {
     emit_stub("picklock_use", guard, load, output);
 }
 
-void dialect_emit_use_of_result(uint32_t guard, bool is_real, Text *output) {
-    text_append(output, "pushq %rax\n");
-    if (is_real) text_append(output, "movq %xmm0, (%rsp)\n");
+void dialect_emit_use_of_register(uint32_t guard, uint32_t bit, Text *output) {
+    if (bit < GENERAL_REGISTERS)
+        text_format(output, "pushq %s\n", x86_register_names[bit][0]);
+    else
+        text_format(output, "pushq $0\nmovq %%xmm%u, (%%rsp)\n", bit - GENERAL_REGISTERS);
     dialect_emit_use(guard, &(Instruction){.operand = span_of("(%rsp)")}, output);
     text_append(output, "leaq 8(%rsp), %rsp\n");
 }

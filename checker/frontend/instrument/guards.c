@@ -14,7 +14,7 @@ typedef struct Emitter {
     const Function *function;
     Text *output;
     Scopes *scopes;
-    Use *uses; // of each statement
+    StatementUses *uses; // of each statement
     bool keeps_dead_locals;
     Site line; // the latest that has a label
     bool is_wrapper;
@@ -50,21 +50,19 @@ static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t ev
 }
 
 static void describe_use(const Emitter *emitter, Use use) {
-    latest_layout(emitter)->use_is_masked = use.is_masked;
+    latest_layout(emitter)->use = use.kind;
     latest_layout(emitter)->used_bits = use.bits;
 }
 
-// For a load that has no guard, or for what a call has given.
-static void emit_use(Emitter *emitter, const Statement *statement) {
-    const Use use = emitter->uses[index_of(emitter, statement)];
-    if (use.size == 0) return;
+// For a load that has no guard, or for registers.
+static void emit_use(Emitter *emitter, const Statement *statement, Use use) {
+    if (use.kind == USE_NONE) return;
     const uint32_t guard = add_site(emitter, statement, NULL) | GUARD_SCOPE | GUARD_IS_USE |
                            use.size << GUARD_SIZE_SHIFT;
     describe_use(emitter, use);
-    if (statement->instruction.kind == INSTRUCTION_ACCESS)
-        dialect_emit_use(guard, &statement->instruction, emitter->output);
-    else
-        dialect_emit_use_of_result(guard, use.is_real, emitter->output);
+    if (use.registers == 0) dialect_emit_use(guard, &statement->instruction, emitter->output);
+    for (uint64_t left = use.registers; left != 0; left &= left - 1)
+        dialect_emit_use_of_register(guard, (uint32_t)__builtin_ctzll(left), emitter->output);
 }
 
 // The first guard notes where the stack stood, and the second fills what it has grown by.
@@ -91,12 +89,13 @@ static void emit_as_is(Emitter *emitter, const Statement *statement) {
 
 static void emit_access(Emitter *emitter, const Statement *statement) {
     const Instruction *access = &statement->instruction;
+    const Use use = emitter->uses[index_of(emitter, statement)].given;
     uint32_t event = access->access;
     if (access->action != ACTION_NONE) {
         dialect_emit_operands(access, emitter->output);
         event |= GUARD_HAS_OPERANDS;
     } else if (!needs_guard(emitter->function, access)) {
-        emit_use(emitter, statement);
+        emit_use(emitter, statement, use);
         emit_as_is(emitter, statement);
         return;
     } else if (emitter->expects_echo && event == GUARD_READ && !statement->site.is_inline) {
@@ -108,8 +107,6 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
                event | (statement->site.is_inline ? GUARD_IS_INLINE : 0) |
                    access->size << GUARD_SIZE_SHIFT,
                NULL);
-    const Use use = emitter->uses[index_of(emitter, statement)];
-    latest_layout(emitter)->is_use = use.size != 0;
     describe_use(emitter, use);
     emit_as_is(emitter, statement);
     dialect_emit_bare_stub("picklock_after", emitter->output);
@@ -151,7 +148,7 @@ static void emit_call(Emitter *emitter, size_t index) {
     else
         emit_as_is(emitter, statement);
     text_format(emitter->output, SITE_RETURN_LABEL "%zu:\n", site);
-    emit_use(emitter, statement);
+    emit_use(emitter, statement, emitter->uses[index].given);
 }
 
 // The competition's rule. Its two calls may be given empty bodies for a native build, and then
@@ -169,6 +166,7 @@ static uint32_t loop_flags(const Function *function, size_t jump) {
 static void emit_instruction(Emitter *emitter, size_t index) {
     const Statement *statement = &emitter->function->statements.items[index];
     emitter->expects_field &= runs_straight_on(&statement->instruction);
+    emit_use(emitter, statement, emitter->uses[index].masked);
     switch (statement->instruction.kind) {
     case INSTRUCTION_ACCESS: emit_access(emitter, statement); return;
     case INSTRUCTION_CALL: emit_call(emitter, index); return;

@@ -20,6 +20,9 @@ enum {
 // The bits of x19 to x28 come first, then those of d8 to d15.
 enum { PRESERVED_INTEGERS = 10, PRESERVED_VECTORS = 8, FIRST_PRESERVED_VECTOR = 8 };
 
+// In a set, a general register has the bit of its number, and the vector registers follow.
+enum { FIRST_VECTOR_BIT = 32 };
+
 typedef struct Register {
     uint32_t number;
     uint32_t size; // zero for a vector that is named by its lanes

@@ -1,8 +1,7 @@
 // What each AArch64 instruction does with the values in its registers.
 #include "frontend/instrument/syntax_aarch64.h"
 
-// A general register has the bit of its number, and the vector registers follow.
-enum { FIRST_VECTOR_BIT = 32, ARGUMENT_REGISTERS = 0xff };
+enum { ARGUMENT_REGISTERS = 0xff };
 
 const RegisterRoles dialect_registers = {
     .arguments = ARGUMENT_REGISTERS | (uint64_t)ARGUMENT_REGISTERS << FIRST_VECTOR_BIT,
@@ -10,7 +9,8 @@ const RegisterRoles dialect_registers = {
     .real_result = UINT64_C(1) << FIRST_VECTOR_BIT,
     .preserved = ((UINT64_C(1) << PRESERVED_INTEGERS) - 1) << REGISTER_FIRST_PRESERVED |
                  ((UINT64_C(1) << PRESERVED_VECTORS) - 1)
-                     << (FIRST_VECTOR_BIT + FIRST_PRESERVED_VECTOR)};
+                     << (FIRST_VECTOR_BIT + FIRST_PRESERVED_VECTOR),
+    .vectors = UINT64_MAX << FIRST_VECTOR_BIT};
 
 static uint64_t bit_of(Span operand) {
     const uint32_t number = syntax_register(operand).number;
@@ -33,6 +33,9 @@ static Traffic traffic_of_access(const Split *split, const Instruction *access) 
     const char *comma = inside.length > 0 ? memchr(inside.start, ',', inside.length) : NULL;
     Traffic traffic = {.width = access->size, .masks = split->count > 1};
     if (comma != NULL) traffic.used = bit_of((Span){comma + 2, strcspn(comma + 2, ",]")});
+    // An index may be a narrower register.
+    if (comma != NULL && comma[2] == 'x') traffic.indexes = traffic.used;
+    if (comma != NULL && comma[2] == 'w' && traffic.width > sizeof(int)) traffic.width = sizeof(int);
     if (access->access == GUARD_WRITE)
         traffic.moved = bits_from(split, 0);
     else
@@ -40,32 +43,42 @@ static Traffic traffic_of_access(const Split *split, const Instruction *access) 
     return traffic;
 }
 
+static Traffic traffic_of_test(const Split *split, const Instruction *test) {
+    Traffic traffic = {.used = test->kind == INSTRUCTION_BRANCH ? bit_of(split->operands[0])
+                                                                : bits_from(split, 0),
+                       .width = syntax_register(split->operands[0]).size,
+                       .masks = mnemonic_is(split, "tst tbz tbnz")};
+    int32_t constant = 0;
+    if (!traffic.masks || !syntax_constant(split->operands[1], &constant)) return traffic;
+    if (mnemonic_is(split, "tst"))
+        traffic.kept_bits = (uint32_t)constant;
+    else if (constant < 32)
+        traffic.kept_bits = 1U << constant;
+    return traffic;
+}
+
 Traffic dialect_traffic(const Statement *statement) {
     Split split;
     if (!syntax_split(statement->text, &split) || split.count == 0) return (Traffic){0};
     if (split.has_address) return traffic_of_access(&split, &statement->instruction);
-    const uint64_t first = bit_of(split.operands[0]);
-    Traffic traffic = {.width = syntax_register(split.operands[split.count > 1]).size};
-    if (mnemonic_is(&split, "cmp cmn tst ccmp ccmn fcmp fcmpe cbz cbnz tbz tbnz blr")) {
-        traffic.used =
-            statement->instruction.kind == INSTRUCTION_BRANCH ? first : bits_from(&split, 0);
-        traffic.width = syntax_register(split.operands[0]).size;
-        traffic.masks = mnemonic_is(&split, "tst tbz tbnz");
-        return traffic;
-    }
+    if (mnemonic_is(&split, "cmp cmn tst ccmp ccmn fcmp fcmpe cbz cbnz tbz tbnz blr"))
+        return traffic_of_test(&split, &statement->instruction);
     if (statement->instruction.kind != INSTRUCTION_PLAIN) return (Traffic){0};
-    traffic.written = first;
-    traffic.masks =
-        mnemonic_is(&split, "and orr lsl lsr asr ubfx sbfx ubfiz bfi bfxil ins dup umov");
-    int32_t constant = 0;
-    if (split.count == 3 && syntax_constant(split.operands[2], &constant)) {
-        traffic.kept_bits = mnemonic_is(&split, "and") ? (uint32_t)constant : 0;
-        traffic.shift = mnemonic_is(&split, "lsr asr") ? (uint32_t)constant : 0;
-        traffic.scales = mnemonic_is(&split, "lsl lsr asr") && constant % 8 != 0;
-    }
+    // An operand such as `uxtb` takes only a part of the register before it.
+    const Span last = split.operands[split.count - 1];
+    Traffic traffic = {.written = bit_of(split.operands[0]),
+                       .width = syntax_register(split.operands[split.count > 1]).size,
+                       .masks = mnemonic_is(&split, "and ands bic orr orn eor mvn lsl lsr asr ubfx "
+                                                    "sbfx ubfiz sbfiz bfi bfxil ins dup umov"),
+                       .carries = mnemonic_is(&split, "add sub subs neg mul madd msub"),
+                       .tests_result = mnemonic_is(&split, "ands")};
+    if (mnemonic_is(&split, "sxtb uxtb") || span_has(last, "xtb")) traffic.width = 1;
+    if (mnemonic_is(&split, "sxth uxth") || span_has(last, "xth")) traffic.width = 2;
     // A caller widens a narrow result itself.
-    if (traffic.kept_bits == UINT8_MAX || mnemonic_is(&split, "sxtb uxtb")) traffic.width = 1;
-    if (traffic.kept_bits == UINT16_MAX || mnemonic_is(&split, "sxth uxth")) traffic.width = 2;
+    int32_t constant = 0;
+    if (mnemonic_is(&split, "and") && syntax_constant(last, &constant) &&
+        (constant == UINT8_MAX || constant == UINT16_MAX))
+        traffic.width = constant == UINT8_MAX ? 1 : 2;
     if (traffic.masks || mnemonic_is(&split, "mov fmov sxtb sxth sxtw uxtb uxth uxtw"))
         traffic.moved = bits_from(&split, mnemonic_is(&split, "bfi bfxil ins") ? 0 : 1);
     else if (!mnemonic_is(&split, "csel csinc csinv csneg fcsel"))

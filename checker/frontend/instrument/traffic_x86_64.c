@@ -11,7 +11,8 @@ const RegisterRoles dialect_registers = {.arguments =
                                              RDI | RSI | RDX | RCX | R8_AND_R9 | VECTOR_ARGUMENTS,
                                          .result = RAX,
                                          .real_result = 1 << GENERAL_REGISTERS,
-                                         .preserved = (1 << PRESERVED_REGISTERS) - 1};
+                                         .preserved = (1 << PRESERVED_REGISTERS) - 1,
+.vectors = UINT64_MAX << GENERAL_REGISTERS};
 
 static uint64_t bit_of(Span operand) {
     if (span_starts_with(operand, "%xmm"))
@@ -36,7 +37,9 @@ static uint32_t constant_of(Span operand) {
 }
 
 static bool only_masks(const Split *split) {
-    return x86_has_stem(split, "and or shl sal shr sar") ||
+    return x86_has_stem(split, "and or not shl sal shr sar") ||
+           (x86_has_stem(split, "xor") &&
+            !spans_are_alike(split->operands[0], split->operands[1])) ||
            mnemonic_is(split, "pand por pshufd punpckldq punpcklqdq unpcklps unpcklpd unpckhpd "
                               "shufps shufpd movlhps movhlps movhps movhpd");
 }
@@ -58,6 +61,17 @@ static Traffic traffic_without_operands(const Split *split) {
     return (Traffic){.written = mnemonic_is(split, "cltd cqto cwtd") ? RDX : 0};
 }
 
+// Zero if it is not known.
+static uint32_t width_of(const Split *split) {
+    const size_t length = strlen(split->mnemonic);
+    const Span first = split->operands[0];
+    if (span_starts_with(first, "%xmm") &&
+        (strcmp(split->mnemonic + length - 2, "ss") == 0 || strstr(split->mnemonic, "ss2") != NULL))
+        return sizeof(float);
+    const uint32_t width = x86_register(first).size;
+    return width != 0 ? width : x86_register(split->operands[split->count - 1]).size;
+}
+
 Traffic dialect_traffic(const Statement *statement) {
     Split split;
     if (!x86_split(statement->text, &split)) return (Traffic){0};
@@ -67,27 +81,25 @@ Traffic dialect_traffic(const Statement *statement) {
     if (first.start[0] == '*')
         return (Traffic){.used = bit_of((Span){first.start + 1, first.length - 1}),
                          .width = WORD_SIZE};
-    const uint32_t width = x86_register(first).size;
+    const uint64_t indexes = index_of(first) | index_of(last);
     Traffic traffic = {.written = bit_of(last),
-                       .used = index_of(first) | index_of(last),
-                       .width = width != 0 ? width : x86_register(last).size,
+                       .used = indexes,
+                       .indexes = indexes,
+                       .width = width_of(&split),
                        .masks = only_masks(&split)};
     if (multiplied_by(&split) != 0) {
         traffic.moved = multiplied_by(&split);
         traffic.used = 0;
-        traffic.masks = traffic.scales = true;
+        traffic.masks = true;
     } else if (traffic.masks) {
         traffic.moved = bit_of(first) | bit_of(last);
-        if (x86_has_stem(&split, "and")) traffic.kept_bits = constant_of(first);
-        const uint32_t distance = split.count == 1 ? 1 : constant_of(first);
-        if (x86_has_stem(&split, "shr sar")) traffic.shift = distance;
-        traffic.scales = x86_has_stem(&split, "shl sal shr sar") && distance % 8 != 0;
-        traffic.uses_memory = traffic.scales;
     } else if (string_starts_with(split.mnemonic, "mov") || x86_has_stem(&split, "push")) {
         traffic.moved = bit_of(first);
         traffic.masks = x86_register(first).is_high_byte;
     } else if (x86_has_stem(&split, "lea")) {
         traffic.used |= base_of(first);
+        traffic.indexes = 0;
+        traffic.carries = true;
     } else if (!is_among(split.mnemonic, 3, "set cmo pop") &&
                (x86_has_stem(&split, "test add imul") || !spans_are_alike(first, last) ||
                 split.count == 1 || strstr(split.mnemonic, "xor") == NULL)) {
@@ -95,8 +107,11 @@ Traffic dialect_traffic(const Statement *statement) {
         const bool replaces =
             split.count == 3 || is_among(split.mnemonic, 3, "cvt sqr bsf bsr tzc lzc");
         traffic.uses_memory = true;
-        traffic.masks = x86_has_stem(&split, "test") && first.start[0] == '$';
-        traffic.kept_bits = traffic.masks ? constant_of(first) : 0;
+        traffic.carries = traffic.written != 0 && (x86_has_stem(&split, "add sub neg inc dec") ||
+                                                   (x86_has_stem(&split, "imul") && split.count > 1));
+        const bool is_high = x86_register(first).is_high_byte || x86_register(last).is_high_byte;
+        traffic.masks = is_high || (x86_has_stem(&split, "test") && !spans_are_alike(first, last));
+        traffic.kept_bits = traffic.masks && !is_high ? constant_of(first) : 0;
         traffic.used |= bit_of(first) |
                         (replaces ? bit_of(split.operands[split.count > 2]) : bit_of(last)) |
                         (split.count == 1 && x86_has_stem(&split, "mul imul div idiv") ? RAX : 0);

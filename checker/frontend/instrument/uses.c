@@ -1,7 +1,7 @@
 // Unoptimised code keeps a value in a register only within one expression, so each is followed
 // straight on from where it is loaded. To shift or mask it is no use yet: bit-fields and small
-// structures are stored so, though never with a shift by some bits as the last thing. To follow it
-// as a pointer needs no check, since it leads nowhere.
+// structures are stored so. What is left of it is checked where that is acted on. To follow it as a
+// pointer needs no check, since it leads nowhere.
 #include "frontend/instrument/uses.h"
 
 #include "base/interner.h"
@@ -13,6 +13,7 @@ enum { MOST_FOLLOWED_STATEMENTS = 400 };
 typedef struct Survey {
     const Function *function;
     Traffic *traffic; // of each statement
+    StatementUses *uses;
     Interner tainted; // the offsets of the bytes, out of reach, that may hold the filling
 } Survey;
 
@@ -20,14 +21,13 @@ typedef struct Survey {
 typedef struct Trail {
     const Statement *source; // NULL for the function's arguments
     uint64_t registers;
-    Span slot;     // in which it waits after being scaled, since no check could tell it there
-    uint32_t size; // zero until the first instruction that takes a call's result
+    uint64_t latest; // of those, the ones that it was last moved to
+    uint32_t size;   // zero until the first instruction that takes a call's result
+    uint32_t kept;   // the fewest bytes of it that a move has taken, or zero
     bool is_masked;
     bool is_stored;
-    bool is_scaled;   // by a shift, with no mask since
+    bool is_taken; // by arithmetic, before any mask
     bool is_restored; // from a preserved register, in which it has waited for another argument
-    uint32_t dropped; // the bits that masks and shifts have taken out; all if that is not known
-    uint32_t shift;   // to the right
 } Trail;
 
 static void taint(Survey *survey, const Instruction *slot) {
@@ -42,114 +42,118 @@ static bool may_hold_filling(const Survey *survey, const Instruction *access) {
                NOT_INTERNED;
 }
 
-// The registers whose values the library acts on. One that has been scaled is past checking in any
-// function that it is given to.
-static uint64_t used_arguments(const Statement *call, bool is_scaled) {
+// Whether the library acts on the arguments.
+static bool acts_on_arguments(const Statement *call) {
     static const char passing_on[] =
         "pthread_create pthread_exit pthread_setspecific thrd_create thrd_exit tss_set";
     const Instruction *instruction = &call->instruction;
-    const bool is_of_library = call->callee == NULL && instruction->target.length > 0 &&
-                               !calls_prefix(instruction, "__tsan_") &&
-                               !calls_prefix(instruction, "picklock_") &&
-                               !span_is_among(instruction->target, passing_on);
-    return is_of_library || (is_scaled && call->callee != NULL) ? dialect_registers.arguments : 0;
+    return call->callee == NULL && instruction->target.length > 0 &&
+           !calls_prefix(instruction, "__tsan_") && !calls_prefix(instruction, "picklock_") &&
+           !span_is_among(instruction->target, passing_on);
 }
 
-// A bit-field is read and written back at one place in the source.
-static bool is_written_back(const Function *function, const Statement *load) {
-    for (const Statement *next = load + 1; next != ARRAY_END(&function->statements); next++) {
-        const Instruction *instruction = &next->instruction;
-        if (!runs_straight_on(instruction) && hooks_kind(instruction) == HOOK_NONE) break;
-        if (instruction->access == GUARD_WRITE && !instruction->is_spill)
-            return next->site.line == load->site.line && next->site.column == load->site.column;
-    }
-    return false;
-}
-
-// To widen or scale a value, or to make a truth of it, leaves no filling to be found later, so that
-// counts.
+// To widen a value counts, since C does that only to compute with it.
 static bool store_is_use(const Trail *trail, const Instruction *store) {
     return trail->source != NULL && !store->is_spill &&
-           (store->is_local || !span_has(store->operand, "sp")) &&
-           (trail->is_masked ? trail->is_scaled : store->size > trail->size);
+           (store->is_local || !span_has(store->operand, "sp")) && !trail->is_masked &&
+           store->size > trail->size && store->size <= WORD_SIZE;
 }
 
-static void narrow(Trail *trail, const Traffic *traffic) {
-    enum { MOST_SHIFT = 31 };
-    if (!traffic->masks) return;
-    // The last shift of a signed bit-field, as it is read, is to the right.
-    trail->is_scaled = traffic->scales && (traffic->shift == 0 || !trail->is_masked);
-    trail->is_masked = true;
-    trail->shift += traffic->shift;
-    if (trail->shift > MOST_SHIFT || (traffic->shift == 0 && traffic->kept_bits == 0))
-        trail->dropped = UINT32_MAX;
-    else
-        trail->dropped |=
-            ~((traffic->shift != 0 ? UINT32_MAX : traffic->kept_bits) << trail->shift);
+// Either size may be zero, for one that is not known.
+static uint32_t lesser(uint32_t size, uint32_t other) {
+    return size == 0 || (other != 0 && other < size) ? other : size;
 }
 
-static Use use_at_end_of(const Trail *trail) {
+// Gives what is to be checked where the trail began. The first four bytes of a floating number, or
+// of an argument, will do.
+static Use end_at(Survey *survey, const Trail *trail, size_t index, Use use) {
     const uint32_t size = trail->size != 0 ? trail->size : sizeof(int);
-    return (Use){.size = size,
-                 .is_masked = trail->is_masked,
-                 .bits = trail->is_masked && size <= sizeof(int) ? ~trail->dropped : 0};
+    if (!trail->is_masked) return (Use){use.kind, lesser(lesser(size, trail->kept), use.size), use.bits, 0};
+    Use *masked = &survey->uses[index].masked;
+    if (use.size == 0 || (use.registers & dialect_registers.vectors) != 0) use.size = sizeof(int);
+    if (use.kind != USE_MASKS)
+        *masked = (Use){USE_ACTS, lesser(use.size, masked->size), use.bits,
+                        masked->registers | use.registers};
+    return (Use){.kind = trail->is_taken ? USE_TAKES : USE_MASKS, .size = size};
 }
 
-// A signed bit-field is read by a shift to the left and then at once one to the right.
-static bool multiplies(const Survey *survey, const Trail *trail, size_t index) {
-    const Traffic *traffic = &survey->traffic[index];
-    if (trail->is_masked || !traffic->scales || traffic->shift != 0) return false;
+// Under a mask that is not a constant, nothing tells which bits are acted on.
+static Use use_by(const Traffic *traffic, uint64_t registers) {
+    return (Use){traffic->masks && traffic->kept_bits == 0 ? USE_MASKS : USE_ACTS,
+                 (registers & ~traffic->indexes) != 0 ? traffic->width : WORD_SIZE,
+                 traffic->kept_bits, registers};
+}
+
+static Use pass_call(Survey *survey, Trail *trail, size_t index) {
+    const uint64_t given =
+        dialect_registers.arguments & trail->registers & (trail->is_masked ? trail->latest : UINT64_MAX);
+    const bool is_argument =
+        given != 0 && !trail->is_stored &&
+        (trail->is_restored || (trail->registers & dialect_registers.preserved) == 0);
+    trail->registers &= dialect_registers.preserved;
+    return is_argument && acts_on_arguments(&survey->function->statements.items[index])
+               ? end_at(survey, trail, index, (Use){.kind = USE_TAKES, .registers = given})
+               : (Use){0};
+}
+
+static void move(Trail *trail, const Traffic *traffic) {
+    trail->is_masked |= traffic->masks;
+    if (traffic->written == 0) return;
+    trail->latest = traffic->written;
+    trail->kept = lesser(trail->kept, traffic->width);
+    trail->is_restored =
+        (traffic->written & dialect_registers.preserved) == 0 &&
+        (trail->is_restored || (traffic->moved & dialect_registers.preserved) != 0);
+}
+
+// Compilers compute with a bit-field while its neighbours still lie above it, and drop those
+// afterwards. Clang may first spill the result.
+static bool is_cut_later(const Survey *survey, size_t index) {
     const Function *function = survey->function;
-    do index++;
-    while (index < function->statements.count &&
-           function->statements.items[index].instruction.kind == INSTRUCTION_NONE);
-    return survey->traffic[index].shift == 0;
+    const uint32_t width = survey->traffic[index].width;
+    uint64_t registers = survey->traffic[index].carries ? survey->traffic[index].written : 0;
+    bool is_spilt = false;
+    while (registers != 0 && ++index < function->statements.count) {
+        const Instruction *instruction = &function->statements.items[index].instruction;
+        const Traffic *traffic = &survey->traffic[index];
+        if (hooks_kind(instruction) != HOOK_NONE)
+            registers &= dialect_registers.preserved;
+        else if (!runs_straight_on(instruction))
+            return false;
+        const bool is_read = ((traffic->moved | traffic->used) & registers) != 0;
+        if (is_read && (traffic->masks || (traffic->width != 0 && traffic->width < width)))
+            return true;
+        if ((traffic->used & registers) != 0 && !traffic->carries) return false;
+        is_spilt |= is_read && instruction->is_spill;
+        registers = is_read ? registers | traffic->written : registers & ~traffic->written;
+    }
+    return is_spilt;
 }
 
-// True if the statement acts on the value.
-static bool pass(Survey *survey, Trail *trail, size_t index) {
-    const Statement *statement = &survey->function->statements.items[index];
-    const Instruction *instruction = &statement->instruction;
+// USE_NONE if the trail goes on past the statement.
+static Use pass(Survey *survey, Trail *trail, size_t index) {
+    const Instruction *instruction = &survey->function->statements.items[index].instruction;
     const Traffic *traffic = &survey->traffic[index];
-    const bool is_reloaded = trail->slot.length > 0 && instruction->is_spill &&
-                             instruction->access == GUARD_READ &&
-                             spans_are_alike(instruction->operand, trail->slot);
-    const bool is_moved = is_reloaded || (traffic->moved & trail->registers) != 0;
-    if (is_reloaded) trail->slot = (Span){0};
-    if (trail->size == 0 && ((traffic->moved | traffic->used) & trail->registers) != 0)
-        trail->size = traffic->width;
-    if ((traffic->used & trail->registers) != 0) {
-        narrow(trail, traffic);
-        return true;
-    }
-    if (is_moved && multiplies(survey, trail, index)) return true;
-    if (instruction->kind == INSTRUCTION_CALL) {
-        const bool is_argument =
-            !trail->is_stored &&
-            (trail->is_restored || (trail->registers & dialect_registers.preserved) == 0);
-        if (is_argument && (used_arguments(statement, trail->is_scaled) & trail->registers) != 0)
-            return true;
-        trail->registers &= dialect_registers.preserved;
-        return false;
-    }
-    if (is_moved && traffic->kept_bits == 1 && !trail->is_masked && trail->size == 1 &&
-        trail->source != NULL && survey->function->is_from_clang &&
-        !is_written_back(survey->function, trail->source))
-        return trail->is_masked = true;
-    if (is_moved) narrow(trail, traffic);
-    if (is_moved && traffic->written != 0)
-        trail->is_restored =
-            (traffic->written & dialect_registers.preserved) == 0 &&
-            (trail->is_restored || (traffic->moved & dialect_registers.preserved) != 0);
+    const uint64_t used = traffic->used & trail->registers;
+    const bool is_moved = used != 0 || (traffic->moved & trail->registers) != 0;
+    if (trail->size == 0 && is_moved) trail->size = traffic->width;
+    if (used != 0 && !is_cut_later(survey, index))
+        return end_at(survey, trail, index, use_by(traffic, used));
+    trail->is_taken |= used != 0 && !trail->is_masked;
+    trail->is_masked |= used != 0;
+    if (instruction->kind == INSTRUCTION_CALL) return pass_call(survey, trail, index);
+    if (is_moved) move(trail, traffic);
+    if (is_moved && traffic->tests_result)
+        return end_at(survey, trail, index + 1, (Use){USE_ACTS, traffic->width, 0, traffic->written});
     if (is_moved && instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ) {
-        if (store_is_use(trail, instruction)) return true;
+        if (store_is_use(trail, instruction))
+            return end_at(survey, trail, index, (Use){.kind = USE_TAKES});
         if (instruction->is_local) taint(survey, instruction);
-        if (instruction->is_spill && trail->is_scaled) trail->slot = instruction->operand;
         trail->is_stored = true;
     }
     trail->registers &= ~traffic->written;
     if (is_moved) trail->registers |= traffic->written;
-    return false;
+    return (Use){0};
 }
 
 // Whether the way on from the branch is that of a check of the compiler's which has failed.
@@ -164,18 +168,19 @@ static bool leads_to_handler(const Function *function, size_t index) {
 static Use follow(Survey *survey, Trail trail, size_t index) {
     const Function *function = survey->function;
     for (uint32_t count = 0; count < MOST_FOLLOWED_STATEMENTS &&
-                             (trail.registers != 0 || trail.slot.length > 0) &&
+trail.registers != 0 &&
                              index < function->statements.count;) {
         const Statement *statement = &function->statements.items[index];
         const InstructionKind kind = statement->instruction.kind;
         if (statement->site.is_inline || kind >= INSTRUCTION_COMPUTED_JUMP) break;
-        if (kind != INSTRUCTION_NONE && pass(survey, &trail, index)) return use_at_end_of(&trail);
+        const Use use = kind != INSTRUCTION_NONE ? pass(survey, &trail, index) : (Use){0};
+        if (use.kind != USE_NONE) return use;
         count += kind != INSTRUCTION_NONE;
         const bool jumps = kind == INSTRUCTION_JUMP ||
                            (kind == INSTRUCTION_BRANCH && leads_to_handler(function, index));
         index = jumps ? statement->target : index + 1;
     }
-    return (Use){0};
+    return trail.is_masked ? end_at(survey, &trail, 0, (Use){.kind = USE_MASKS}) : (Use){0};
 }
 
 static bool gives_memory(const Statement *call) {
@@ -197,17 +202,17 @@ static bool reloads_expectation(const Function *function, size_t index) {
            span_has(statements[index].instruction.target, "compare_exchange");
 }
 
-// The first four bytes of a floating number will do.
 static Use use_of_result(Survey *survey, size_t index) {
     const Statement *call = &survey->function->statements.items[index];
-    const Use whole =
+    Use whole =
         follow(survey, (Trail){.source = call, .registers = dialect_registers.result}, index + 1);
-    const Trail real = {.source = call,
-                        .registers = dialect_registers.real_result,
-                        .size = WORD_SIZE,
-                        .is_stored = true};
-    const bool is_real = follow(survey, real, index + 1).size != 0 && whole.size == 0;
-    return is_real ? (Use){.size = sizeof(float), .is_real = true} : whole;
+    whole.registers = dialect_registers.result;
+    const Trail trail = {.source = call,
+                         .registers = dialect_registers.real_result,
+                         .size = WORD_SIZE,
+                         .is_stored = true};
+    const Use real = follow(survey, trail, index + 1);
+    return whole.kind != USE_NONE ? whole : (Use){real.kind, sizeof(float), 0, trail.registers};
 }
 
 static Use use_of(Survey *survey, size_t index) {
@@ -220,15 +225,22 @@ static Use use_of(Survey *survey, size_t index) {
         statement->site.is_inline || !may_hold_filling(survey, instruction) ||
         reloads_expectation(survey->function, index))
         return (Use){0};
-    Trail trail = {.source = statement, .registers = traffic->written, .size = instruction->size};
-    narrow(&trail, traffic);
-    return traffic->uses_memory ? use_at_end_of(&trail) : follow(survey, trail, index + 1);
+    if (traffic->uses_memory && !is_cut_later(survey, index))
+        return (Use){use_by(traffic, 0).kind, instruction->size, traffic->kept_bits, 0};
+    const Trail trail = {.source = statement,
+                         .registers = traffic->written,
+                         .latest = traffic->written,
+                         .size = instruction->size,
+                         .is_masked = traffic->masks || traffic->uses_memory,
+.is_taken = traffic->uses_memory};
+    return follow(survey, trail, index + 1);
 }
 
-Use *uses_find(const Function *function, const DeadValues *dead) {
+StatementUses *uses_find(const Function *function, const DeadValues *dead) {
     const size_t count = function->statements.count;
-    Survey survey = {.function = function, .traffic = allocate(count + 1, sizeof(Traffic))};
-    Use *uses = allocate(count + 1, sizeof *uses);
+    StatementUses *uses = allocate(count + 1, sizeof *uses);
+    Survey survey = {
+        .function = function, .traffic = allocate(count + 1, sizeof(Traffic)), .uses = uses};
     for (size_t index = 0; index < count; index++) {
         const Statement *statement = &function->statements.items[index];
         const Instruction *instruction = &statement->instruction;
@@ -242,7 +254,7 @@ Use *uses_find(const Function *function, const DeadValues *dead) {
     size_t known = 0;
     do {
         known = interner_count(&survey.tainted);
-        for (size_t index = 0; index < count; index++) uses[index] = use_of(&survey, index);
+        for (size_t index = 0; index < count; index++) uses[index].given = use_of(&survey, index);
     } while (known != interner_count(&survey.tainted));
     interner_release(&survey.tainted);
     release(survey.traffic);

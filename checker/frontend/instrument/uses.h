@@ -6,13 +6,18 @@
 #include "frontend/instrument/dead_values.h"
 
 typedef struct Use {
-    uint32_t size;  // in bytes; zero if there is nothing to check
-    bool is_masked; // only some of its bits are acted on
-    uint32_t bits;  // which those are, if that is known; else zero
-    bool is_real;   // it is a call's result, in the register for floating numbers
+    UseKind kind;
+    uint32_t size;      // in bytes
+    uint32_t bits;      // as in a Layout
+    uint64_t registers; // that hold the value, unless it is in the operand of an access
 } Use;
 
+typedef struct StatementUses {
+    Use masked; // of what earlier statements have masked, and this one acts on
+    Use given;  // of what it loads, or what its call returns
+} StatementUses;
+
 // One for each statement. The caller releases them.
-Use *uses_find(const Function *function, const DeadValues *dead);
+StatementUses *uses_find(const Function *function, const DeadValues *dead);
 
 #endif

@@ -224,7 +224,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_CLOSE_SECTION: section_end(); break;
     default: before_instruction(address, guard);
     }
-    if (guest.layouts[block->site].is_use && unwritten_is_suspected_at(address, guard)) {
+    if (guest.layouts[block->site].use != USE_NONE && unwritten_note_at(address, guard)) {
         if (guest.is_pending) take_away();
         unwritten_fail(address);
     }

@@ -88,7 +88,7 @@ static int put_character(int character) {
 }
 
 static uint64_t write_items(uint64_t items, uint64_t size, uint64_t count) {
-    printer_print_bytes(items, size * count);
+    printer_print_items(items, size, count);
     return size != 0 ? count : 0;
 }
 

@@ -169,10 +169,16 @@ uint64_t printer_print_string(uint64_t string) {
     return output.count;
 }
 
-void printer_print_bytes(uint64_t address, uint64_t count) {
-    if (count == 0 || address + count <= format_constant_end(address)) return;
-    for (uint64_t done = 0, piece = 0; done < count; done += piece) {
-        piece = access_piece_size(address + done, count - done);
-        access_load(address + done, (uint32_t)piece, on_behalf_of_call());
+// An item of several bytes may have padding, though not at its start.
+void printer_print_items(uint64_t address, uint64_t size, uint64_t count) {
+    const uint64_t total = size * count;
+    if (total == 0 || address + total <= format_constant_end(address)) return;
+    for (uint64_t done = 0, piece = 0; done < total; done += piece) {
+        const uint64_t within = done % size;
+        piece = access_piece_size(address + done, size == 1 ? total - done : size - within);
+        const uint64_t bytes = access_load(address + done, (uint32_t)piece, on_behalf_of_call());
+        if (within == 0)
+            unwritten_check_as(size == 1 ? USE_ACTS : USE_TAKES, bytes, (uint32_t)piece,
+                               address + done);
     }
 }

@@ -12,6 +12,6 @@ int printer_print(Output *output, uint64_t format, va_list arguments);
 
 // These two only read. The first gives the length.
 uint64_t printer_print_string(uint64_t string);
-void printer_print_bytes(uint64_t address, uint64_t count);
+void printer_print_items(uint64_t address, uint64_t size, uint64_t count);
 
 #endif

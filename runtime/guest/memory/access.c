@@ -182,8 +182,9 @@ uint64_t access_update(uint64_t address, uint32_t size, UpdateKind kind, uint64_
     note_store(address, operand, size, flags);
     access_share(address, size);
     const uint64_t old = shared_update(address, size, kind, operand, expected, flags);
-    return kind == UPDATE_EXCHANGE || kind > UPDATE_SLEEP_IF ? old
-                                                             : unwritten_check(old, size, address);
+    if (kind == UPDATE_EXCHANGE || kind > UPDATE_SLEEP_IF) return old;
+    const bool compares = kind == UPDATE_COMPARE || kind == UPDATE_COMPARE_WEAK;
+    return unwritten_check_as(compares ? USE_TAKES : USE_ACTS, old, size, address);
 }
 
 uint64_t access_use(uint64_t address, uint32_t size, uint32_t flags) {

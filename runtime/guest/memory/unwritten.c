@@ -16,32 +16,38 @@ __attribute__((noinline)) void unwritten_fill(Range bytes, uint32_t variable) {
     }
 }
 
-// Whether at most one byte differs from the filling, and that one only in its low bits.
-static bool keeps_trace(uint64_t difference) {
-    while (difference != 0 && (uint8_t)difference == 0) difference >>= 8;
-    return difference <= UINT8_MAX && (difference & FILLING_TRACE) == 0;
+static uint64_t digest_with(uint64_t digest, uint64_t value) {
+    const uint64_t product = (digest ^ value) * UINT64_C(0x9e3779b97f4a7c15);
+    return product ^ product >> 32;
 }
 
-__attribute__((noinline)) bool unwritten_is_suspected(uint64_t value, uint32_t size,
-                                                      uint32_t site) {
-    const uint64_t used_bits = guest.layouts[site].used_bits & size_mask(size);
-    const uint64_t bits = used_bits != 0 ? used_bits : size_mask(size);
-    const uint64_t difference = (guest_glance_as(GLANCE_AT_USE, value) ^ FILLING) & size_mask(size);
-    guest.use = (LatestUse){guest.use.count + 1, (difference & bits) == bits};
-    if (guest.trial.last_use != 0) return guest.use.count == guest.trial.last_use;
-    return (difference & bits) == 0 && keeps_trace(difference) && !guest.trusted_sites[site] &&
-           (size >= sizeof(int) || !guest.trusts_narrow_values);
+// What is only taken counts if the other filling flips every bit of it.
+__attribute__((noinline)) bool unwritten_note(uint64_t value, uint32_t size, UseKind kind,
+                                              uint32_t site) {
+    Uses *uses = &guest.uses;
+    const uint64_t whole = guest_glance_as(GLANCE_AT_USE, value) & size_mask(size);
+    uses->is_suspect |= holds_filling_byte(whole);
+    if (kind != USE_ACTS) uses->masked_digest = digest_with(uses->masked_digest, whole);
+    if (kind == USE_MASKS) return false;
+    const uint64_t bits = guest.layouts[site].used_bits;
+    uses->digest = digest_with(uses->digest, kind == USE_TAKES
+                                                 ? whole == (~FILLING & size_mask(size))
+                                                 : whole & (bits != 0 ? bits : UINT64_MAX));
+    const bool is_blatant = is_all_filling(whole, size) && !guest.trusted_sites[site];
+    if (is_blatant) uses->blatant_site = site;
+    return ++uses->count == guest.trial.last_use || (is_blatant && guest.trial.last_use == 0);
 }
 
 // Of a wider value, the first word will do.
-__attribute__((noinline)) bool unwritten_is_suspected_at(uint64_t address, uint32_t guard) {
+__attribute__((noinline)) bool unwritten_note_at(uint64_t address, uint32_t guard) {
     typedef uint32_t __attribute__((aligned(1))) Four;
     typedef uint64_t __attribute__((aligned(1))) Eight;
     const uint32_t size = guard_size(guard) < WORD_SIZE ? guard_size(guard) : WORD_SIZE;
     const uint64_t value = size == sizeof(Eight)  ? *(const volatile Eight *)pointer_at(address)
                            : size == sizeof(Four) ? *(const volatile Four *)pointer_at(address)
                                                   : bytes_get(pointer_at(address), size);
-    return unwritten_is_suspected(value, size, guard >> GUARD_SITE_SHIFT);
+    const uint32_t site = guard >> GUARD_SITE_SHIFT;
+    return unwritten_note(value, size, guest.layouts[site].use, site);
 }
 
 _Noreturn void unwritten_fail(uint64_t address) { guest_fail(FAILURE_UNWRITTEN, address); }

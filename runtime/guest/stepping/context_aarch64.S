@@ -190,7 +190,7 @@ function guest_use_stub
     push x0, x0
     ldr w1, [x0, #16]
     ldr x0, [x0]
-    bl unwritten_is_suspected_at
+    bl unwritten_note_at
     and w18, w0, #1
     add sp, sp, #16
     pop x0, x1

@@ -136,7 +136,7 @@ function guest_use_stub
     save_all
     movq user_stack(%rip), %rsi
     movl 8(%rsi), %esi
-    call unwritten_is_suspected_at
+    call unwritten_note_at
     testb %al, %al
     jne 1f
     restore_all

@@ -130,11 +130,18 @@ typedef struct ThreadBlock {
     uint32_t field_size;
 } ThreadBlock;
 
+// Leads to the record of an array of variable length; see memory/varying_arrays.c.
+typedef struct ArrayLink {
+    uint32_t record; // its map_offset(), or zero
+    uint32_t floor;  // likewise of the stack pointer that the array lives above
+} ArrayLink;
+
 // Follows the user's thread-locals.
 typedef struct LibraryLocals {
     int error_number;
     char program_name[4];
     uint64_t arguments[2];
+    ArrayLink oldest_array;
 } LibraryLocals;
 
 // Lies below those, in a program that has a use for it. One that has only keys leaves out the rest.
@@ -270,6 +277,7 @@ typedef struct Guest {
     uint32_t steady_guard; // of the latest backward jump, or zero after a call or a return
     Glance glance;
     uint32_t draw_bound; // for the glance at a draw: a number that it is below, or zero
+    uint64_t array_size; // of the one for which the stack is about to grow
     Uses uses;
     FillingTrial trial;
     const bool *trusted_sites; // at which a value that is all filling has been honest

@@ -33,6 +33,18 @@ typedef enum UseKind {
     USE_ACTS,
 } UseKind;
 
+// Room is left for this much above an array of variable length.
+enum { VARYING_GAP = 256 };
+
+// Memory that a site makes, outside the fixed part of the frame. An array of variable length takes
+// two sites: one before the stack grows, whose address is the size, and one after.
+typedef struct Birth {
+    uint32_t variable;  // zero if the site makes nothing
+    uint32_t size;      // if that is a constant
+    uint32_t offset;    // of the array from the stack pointer, before it is aligned
+    uint32_t alignment; // zero at the first site
+} Birth;
+
 // The frame of a function, as it stands at one site.
 typedef struct Layout {
     PartList parts;
@@ -42,7 +54,7 @@ typedef struct Layout {
     bool has_returned;
     UseKind use;        // of the value that the access reads
     uint32_t used_bits; // if it is acted on under a constant mask; else zero
-    uint32_t grown; // at a GUARD_SCOPE: the variable for which the stack has just grown, or zero
+    Birth birth;
 } Layout;
 
 typedef struct ReturnSite {

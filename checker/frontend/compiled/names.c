@@ -111,7 +111,8 @@ char *names_variable(const Program *program, uint32_t number) {
     const Sites *sites = &program->instrumented.sites;
     const Site *declaration = &sites->variables.items[number];
     if (declaration->file >= sites->files.count) return duplicate_string(declaration->text);
-    return string_format("%s, declared at %s:%u", declaration->text,
+    const bool is_result = strcmp(declaration->text, MISSING_RESULT) == 0;
+    return string_format("%s, %sat %s:%u", declaration->text, is_result ? "" : "declared ",
                          path_last_part(sites->files.items[declaration->file].path),
                          declaration->line);
 }

@@ -42,8 +42,33 @@ void dialect_study_frame(Function *function);
 // one.
 bool dialect_spread_frame(Function *function, const Partings *partings);
 
-// Whether the statement sets the stack pointer by a register, as for an array of variable length.
-bool dialect_moves_stack(const Statement *statement);
+typedef enum Operator {
+    OPERATOR_NONE,
+    OPERATOR_MOVE,
+    OPERATOR_ADD,
+    OPERATOR_SUBTRACT,
+    OPERATOR_ROUND, // a mask, or a shift to the right
+    OPERATOR_DIVIDE,
+    OPERATOR_SCALE,
+} Operator;
+
+enum { NO_REGISTER = 64 };
+
+// An instruction that works on general registers alone, which are known by their bits.
+typedef struct Calculation {
+    Operator kind;
+    uint32_t target;
+    uint32_t left;
+    uint32_t right;   // NO_REGISTER where that is a constant
+    int32_t constant; // or zero
+} Calculation;
+
+Calculation dialect_calculation(const Statement *statement);
+
+// The bit of the stack pointer; and the alignment that GCC takes the room which it has just made on
+// the stack to have.
+extern const uint32_t dialect_stack_register;
+extern const uint32_t dialect_alignment_of_growth;
 
 // Whether `access` is to the element whose index was found in bounds just before `from`. Between
 // them are only arithmetic, spills, hooks and accesses for which this is true.
@@ -85,6 +110,8 @@ const char *dialect_spell_bytes(const char *bytes);
 void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output);
 void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output);
 void dialect_emit_use_of_register(uint32_t guard, uint32_t bit, Text *output);
+void dialect_emit_guard_at(uint32_t guard, uint32_t base, int32_t offset, Text *output);
+void dialect_emit_lowering(uint32_t bit, uint32_t distance, Text *output);
 void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_bare_stub(const char *stub, Text *output);
 void dialect_emit_call(const char *function, Text *output);

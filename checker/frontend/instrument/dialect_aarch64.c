@@ -267,6 +267,19 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
     emit_stub("picklock_guard", guard, access, output);
 }
 
+void dialect_emit_guard_at(uint32_t guard, uint32_t base, int32_t offset, Text *output) {
+    char *operand = string_format("[x%u, #%d]", base, offset);
+    dialect_emit_guard(guard, &(Instruction){.operand = span_of(operand)}, output);
+    release(operand);
+}
+
+void dialect_emit_lowering(uint32_t bit, uint32_t distance, Text *output) {
+    if (bit == REGISTER_STACK)
+        text_format(output, "sub sp, sp, #%u\n", distance);
+    else
+        text_format(output, "sub x%u, x%u, #%u\n", bit, bit, distance);
+}
+
 void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output) {
     emit_stub("picklock_use", guard, load, output);
 }

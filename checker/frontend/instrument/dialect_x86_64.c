@@ -290,6 +290,17 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
     emit_stub("picklock_guard", guard, access, output);
 }
 
+void dialect_emit_guard_at(uint32_t guard, uint32_t base, int32_t offset, Text *output) {
+    char *operand = string_format("%d(%s)", offset, x86_register_names[base][0]);
+    dialect_emit_guard(guard, &(Instruction){.operand = span_of(operand)}, output);
+    release(operand);
+}
+
+void dialect_emit_lowering(uint32_t bit, uint32_t distance, Text *output) {
+    const char *name = x86_register_names[bit][0];
+    text_format(output, "leaq -%u(%s), %s\n", distance, name, name);
+}
+
 void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output) {
     emit_stub("picklock_use", guard, load, output);
 }

@@ -265,10 +265,26 @@ bool dialect_spread_frame(Function *function, const Partings *partings) {
     return false;
 }
 
-bool dialect_moves_stack(const Statement *statement) {
+const uint32_t dialect_stack_register = REGISTER_STACK;
+const uint32_t dialect_alignment_of_growth = 16;
+
+static uint32_t bit_of(const Split *split, size_t index) {
+    const uint32_t number = operand_register(split, index);
+    return number <= REGISTER_STACK ? number : NO_REGISTER;
+}
+
+Calculation dialect_calculation(const Statement *statement) {
+    static const char *const names[] = {[OPERATOR_MOVE] = "mov",         [OPERATOR_ADD] = "add",
+                                        [OPERATOR_SUBTRACT] = "sub subs", [OPERATOR_ROUND] = "and lsr",
+                                        [OPERATOR_DIVIDE] = "udiv",      [OPERATOR_SCALE] = "lsl"};
     Split split;
-    return statement->instruction.kind == INSTRUCTION_PLAIN &&
-           syntax_split(statement->text, &split) && mnemonic_is(&split, "sub mov") &&
-           operand_register(&split, 0) == REGISTER_STACK &&
-           operand_register(&split, split.count - 1) < REGISTER_FRAME;
+    if (statement->instruction.kind != INSTRUCTION_PLAIN || !syntax_split(statement->text, &split))
+        return (Calculation){0};
+    Calculation calculation = {OPERATOR_SCALE, bit_of(&split, 0), bit_of(&split, 1),
+                               bit_of(&split, 2), 0};
+    while (calculation.kind != OPERATOR_NONE && !mnemonic_is(&split, names[calculation.kind]))
+        calculation.kind--;
+    syntax_constant(split.operands[2], &calculation.constant);
+    if (span_is(split.operands[3], "lsl #12")) calculation.constant *= 1 << 12;
+    return calculation;
 }

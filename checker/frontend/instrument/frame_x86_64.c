@@ -96,9 +96,32 @@ void dialect_study_frame(Function *function) {
         place_instruction(function, index);
 }
 
-bool dialect_moves_stack(const Statement *statement) {
+const uint32_t dialect_stack_register = 11;
+const uint32_t dialect_alignment_of_growth = 8;
+
+static uint32_t bit_of(Span operand) {
+    const Register named = x86_register(operand);
+    return named.size != 0 ? named.number : NO_REGISTER;
+}
+
+Calculation dialect_calculation(const Statement *statement) {
+    static const char *const stems[] = {[OPERATOR_MOVE] = "mov",      [OPERATOR_ADD] = "add lea",
+                                        [OPERATOR_SUBTRACT] = "sub",  [OPERATOR_ROUND] = "and shr",
+                                        [OPERATOR_DIVIDE] = "div",    [OPERATOR_SCALE] = "imul sal shl"};
     Split split;
-    return !statement->site.is_inline && split_instruction(statement, &split) &&
-           writes_stack_pointer(&split) && mnemonic_is(&split, "subq movq") &&
-           x86_register(split.operands[0]).size != 0 && !span_is(split.operands[0], "%rbp");
+    if (statement->instruction.kind != INSTRUCTION_PLAIN || !split_instruction(statement, &split))
+        return (Calculation){0};
+    Operator kind = OPERATOR_SCALE;
+    while (kind != OPERATOR_NONE && !x86_has_stem(&split, stems[kind])) kind--;
+    const Span first = split.operands[0];
+    const uint32_t target =
+        bit_of(kind == OPERATOR_DIVIDE ? span_of("%rax") : split.operands[split.count - 1]);
+    char *rest = NULL;
+    const int32_t constant = (int32_t)strtol(first.start + (first.start[0] == '$'), &rest, 10);
+    if (kind == OPERATOR_MOVE) return (Calculation){kind, target, bit_of(first), NO_REGISTER, 0};
+    if (x86_has_stem(&split, "lea"))
+        return (Calculation){kind, target, bit_of((Span){rest + 1, strcspn(rest + 1, ")")}),
+                             NO_REGISTER, constant};
+    return (Calculation){kind, target, split.count == 3 ? bit_of(split.operands[1]) : target,
+                         bit_of(first), constant};
 }

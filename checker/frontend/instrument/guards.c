@@ -3,6 +3,7 @@
 #include "frontend/instrument/control_flow.h"
 #include "frontend/instrument/dead_values.h"
 #include "frontend/instrument/dialect.h"
+#include "frontend/instrument/growth.h"
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
 #include "frontend/instrument/scopes.h"
@@ -65,16 +66,30 @@ static void emit_use(Emitter *emitter, const Statement *statement, Use use) {
         dialect_emit_use_of_register(guard, (uint32_t)__builtin_ctzll(left), emitter->output);
 }
 
-// The first guard notes where the stack stood, and the second fills what it has grown by.
-static void emit_growth(Emitter *emitter, const Statement *statement) {
-    Sites *sites = emitter->sites;
-    emit_guard(emitter, statement, GUARD_SCOPE, NULL);
-    text_format(emitter->output, "%s\n", statement->text);
-    emit_guard(emitter, statement, GUARD_SCOPE, NULL);
-    latest_layout(emitter)->grown = (uint32_t)sites->variables.count;
-    ARRAY_PUSH(&sites->variables, (Site){.file = statement->site.file,
-                                         .line = statement->site.line,
-                                         .text = duplicate_string("an array of variable length")});
+static void emit_before_growth(Emitter *emitter, Growth *growth) {
+    const Statement *statement = &emitter->function->statements.items[growth->arrival];
+    if (growth->birth.alignment == 0) {
+        emit_guard(emitter, statement, GUARD_REFUSE, duplicate_string(statement->text));
+        return;
+    }
+    growth->birth.variable = sites_add_variable(emitter->sites, &statement->site, VARYING_ARRAY);
+    const uint32_t guard = add_site(emitter, statement, NULL) | GUARD_SCOPE;
+    latest_layout(emitter)->birth =
+        (Birth){.variable = growth->birth.variable, .size = growth->birth.size};
+    if (growth->amount == NO_REGISTER)
+        dialect_emit_guard(guard, NULL, emitter->output);
+    else
+        dialect_emit_guard_at(guard, growth->amount, -growth->excess, emitter->output);
+}
+
+// True if the stack has then grown.
+static bool emit_after_growth(Emitter *emitter, const Growth *growth, size_t index) {
+    if (index == growth->subtraction)
+        dialect_emit_lowering(growth->lowered, VARYING_GAP, emitter->output);
+    if (index != growth->arrival) return false;
+    emit_guard(emitter, &emitter->function->statements.items[index], GUARD_SCOPE, NULL);
+    latest_layout(emitter)->birth = growth->birth;
+    return true;
 }
 
 static void emit_scope(Emitter *emitter, size_t index, PartList changes) {
@@ -133,6 +148,9 @@ static void emit_call(Emitter *emitter, size_t index) {
         return;
     }
     emit_guard(emitter, statement, GUARD_CALL, name_callee(call));
+    if (span_is(call->target, "picklock_no_result"))
+        latest_layout(emitter)->birth.variable =
+            sites_add_variable(emitter->sites, &statement->site, MISSING_RESULT);
     const size_t site = emitter->sites->sites.count - 1;
     // The competition's files assume by aborting in a function of this name, and give the error a
     // body of their own, which may be empty.
@@ -212,6 +230,8 @@ static void emit_function(Emitter *emitter) {
     emitter->scopes = scopes_open(function, dead, emitter->sites);
     emitter->uses = uses_find(function, dead);
     const size_t body = scopes_start_of_body(function);
+    Growths growths = growth_find_all(function, body);
+    Growth *growth = growths.items;
     bool must_open = is_atomic_function(function, "__VERIFIER_atomic_end");
     for (size_t index = 0; index < function->statements.count; index++) {
         // A label comes first, so that jumps to it pass through the clearing too.
@@ -225,11 +245,12 @@ static void emit_function(Emitter *emitter) {
         if (!is_instruction) emit_instruction(emitter, index);
         dead_values_emit_clearing(dead, index, output);
         if (index >= body) emit_scope(emitter, index, scopes_changes(emitter->scopes, index));
-        if (index > body && dialect_moves_stack(&function->statements.items[index]))
-            emit_growth(emitter, &function->statements.items[index]);
-        else if (is_instruction)
-            emit_instruction(emitter, index);
+        const bool grows = growth != ARRAY_END(&growths);
+        if (grows && index == growth->rounding) emit_before_growth(emitter, growth);
+        if (is_instruction) emit_instruction(emitter, index);
+        if (grows && emit_after_growth(emitter, growth, index)) growth++;
     }
+    ARRAY_RELEASE(&growths);
     release(emitter->uses);
     scopes_close(emitter->scopes);
     dead_values_close(dead);

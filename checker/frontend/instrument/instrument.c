@@ -6,6 +6,7 @@
 #include "frontend/instrument/endless_loops.h"
 #include "frontend/instrument/guards.h"
 #include "frontend/instrument/locals.h"
+#include "frontend/instrument/missing_results.h"
 #include "frontend/instrument/stray_reads.h"
 #include "frontend/instrument/support.h"
 #include "frontend/source/tokens.h"
@@ -17,6 +18,20 @@ static bool tolerate(Error *error) {
     if (error->kind != ERROR_INPUT) return false;
     error_release(error);
     return true;
+}
+
+// For a translation that has just been opened.
+static bool read_unit(Unit *unit, Error *error) {
+    Text mended = {0};
+    Translation *translation = &unit->translation;
+    if (!missing_results_mend(translation, &mended, error)) return false;
+    if (mended.count > 0) {
+        text_release(&translation->assembly);
+        text_release(&translation->preprocessed);
+        translation->preprocessed = mended;
+        if (!translation_compile(translation, &mended, error)) return false;
+    }
+    return listing_read(unit, error);
 }
 
 static void close_unit(Unit *unit) {
@@ -44,7 +59,7 @@ static bool try_ending(Unit *unit, const char *ending, bool *is_taken, Error *er
     Translation *old = &unit->translation;
     Unit longer = {.number = unit->number, .sites = unit->sites};
     *is_taken = translation_open(&longer.translation, &old->source, ending, old->options, error) &&
-                listing_read(&longer, error);
+                read_unit(&longer, error);
     if (!*is_taken) {
         const bool is_missing = !translation_is_good_as_shipped(&longer.translation);
         close_unit(&longer);
@@ -190,12 +205,17 @@ static bool remake_if_mended(Units *units, bool has_rounds, Instrumented *result
     return make_objects(units, has_rounds, result, error);
 }
 
+static bool has_flag(const BuildOptions *options, const char *flag) {
+    for (size_t index = 0; index < options->flags.count; index++)
+        if (strcmp(options->flags.items[index], flag) == 0) return true;
+    return false;
+}
+
 // The flag is not passed on, so the object shows nothing. A call of that name is taken for one too.
 static bool may_unwind(const Translation *translation, const BuildOptions *options) {
-    bool has_flag = strstr(compiler_describe(LANGUAGE_C), "-fexceptions") != NULL;
-    for (size_t index = 0; index < options->flags.count; index++)
-        has_flag |= strcmp(options->flags.items[index], "-fexceptions") == 0;
-    if (!has_flag) return false;
+    if (strstr(compiler_describe(LANGUAGE_C), "-fexceptions") == NULL &&
+        !has_flag(options, "-fexceptions"))
+        return false;
     Lexed lexed = {0};
     tokens_read(&lexed, text_string(&translation->preprocessed));
     bool has_attribute = false;
@@ -212,7 +232,7 @@ static bool add_unit(Units *units, const Source *source, const BuildOptions *opt
                      Error *error) {
     Unit unit = {.number = (uint32_t)units->count, .sites = sites};
     const bool ok = translation_open(&unit.translation, source, NULL, options, error) &&
-                    listing_read(&unit, error);
+                    read_unit(&unit, error);
     ARRAY_PUSH(units, unit);
     return ok;
 }
@@ -243,6 +263,8 @@ static void note_users_files(const Translation *translation, Instrumented *resul
     processor_tests_find(&translation->source, &headers, &result->processor_tests);
     ARRAY_APPEND(&result->headers, &headers);
     ARRAY_RELEASE(&headers);
+    // The compiler is not given that flag, since one of its warnings is needed.
+    if (has_flag(translation->options, "-w")) return;
     for (size_t index = 0; index < translation->warnings.count; index++)
         ARRAY_PUSH(&result->warnings, duplicate_string(translation->warnings.items[index]));
 }

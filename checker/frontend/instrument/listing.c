@@ -220,6 +220,7 @@ void listing_release(Listing *listing) {
         for (size_t local = 0; local < function->locals.count; local++)
             ARRAY_RELEASE(&function->locals.items[local].block);
         ARRAY_RELEASE(&function->locals);
+        ARRAY_RELEASE(&function->unplaced);
         owned_strings_release(&function->rewritten);
     }
     ARRAY_RELEASE(&listing->functions);

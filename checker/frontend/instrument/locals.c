@@ -81,8 +81,12 @@ static bool is_in_inlined_function(const DebugEntry *entry) {
 static void add_local(const Subject *subject, const DebugEntry *variable) {
     const uint64_t size = debug_type_size(variable->type);
     int64_t offset = 0;
-    if (size == 0 || size > STACK_SIZE || !offset_of(subject, variable->location, &offset) ||
-        offset < -STACK_SIZE || offset + (int64_t)size > subject->function->anchors.call_frame)
+    if (size == 0 || size > STACK_SIZE) return;
+    if (!offset_of(subject, variable->location, &offset)) {
+        ARRAY_PUSH(&subject->function->unplaced, (Unplaced){variable->declared_line, (uint32_t)size});
+        return;
+    }
+    if (offset < -STACK_SIZE || offset + (int64_t)size > subject->function->anchors.call_frame)
         return;
     Sites *sites = subject->unit->sites;
     Local local = {.offset = (int32_t)offset,
@@ -100,10 +104,37 @@ static void add_local(const Subject *subject, const DebugEntry *variable) {
     ARRAY_PUSH(&subject->function->locals, local);
     const size_t first =
         local.block.count > 0 ? local.block.items[0].first : subject->instructions.items[0];
-    ARRAY_PUSH(&sites->variables,
-               (Site){.file = subject->function->statements.items[first].site.file,
-                      .line = variable->declared_line,
-                      .text = duplicate_string(variable->name)});
+    const Site place = {.file = subject->function->statements.items[first].site.file,
+                        .line = variable->declared_line};
+    sites_add_variable(sites, &place, variable->name);
+}
+
+static bool is_in_variable(const Function *function, const Instruction *access) {
+    for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals); local++)
+        if (local_is_touched(local, access)) return true;
+    return false;
+}
+
+// Clang keeps a function's result in a slot with no name, which it loads as the last thing. Where
+// some way leads there with no `return`, the slot is a variable like any other.
+static void add_result(const Subject *subject) {
+    Function *function = subject->function;
+    DeadValues *dead = dead_values_open(function, false);
+    const Statement *load = NULL;
+    for (const Statement *statement = function->statements.items;
+         statement != ARRAY_END(&function->statements); statement++) {
+        const Instruction *instruction = &statement->instruction;
+        if (instruction->kind == INSTRUCTION_RETURN && load != NULL) break;
+        if (instruction->kind <= INSTRUCTION_PLAIN) continue;
+        load = instruction->access == GUARD_READ && instruction->is_local ? statement : NULL;
+    }
+    if (load != NULL && !load->instruction.is_spill && !is_in_variable(function, &load->instruction) &&
+        !dead_values_is_dead(dead, load->instruction.frame_offset, load->instruction.size, 0))
+        ARRAY_PUSH(&function->locals,
+                   (Local){.offset = load->instruction.frame_offset,
+                           .size = load->instruction.size,
+                           .variable = sites_add_variable(subject->unit->sites, &load->site, MISSING_RESULT)});
+    dead_values_close(dead);
 }
 
 static int compare_offsets(const void *first, const void *second) {
@@ -169,6 +200,7 @@ static void read_function(Subject *subject) {
             add_local(subject, entry);
         }
     }
+    if (function->is_from_clang) add_result(subject);
     sort_and_merge(function);
     reach_find(function);
     make_gaps(subject);

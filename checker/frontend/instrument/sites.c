@@ -68,6 +68,12 @@ Position sites_position(const Sites *sites, uint32_t site) {
     return (Position){intern(sites->files.items[place->file].path), place->line, place->column};
 }
 
+uint32_t sites_add_variable(Sites *sites, const Site *place, const char *name) {
+    ARRAY_PUSH(&sites->variables,
+               (Site){.file = place->file, .line = place->line, .text = duplicate_string(name)});
+    return (uint32_t)sites->variables.count - 1;
+}
+
 uint32_t sites_find_call(const Sites *sites, const char *function) {
     for (uint32_t site = 0; site < sites->sites.count; site++) {
         const char *text = sites->sites.items[site].text;

@@ -76,6 +76,13 @@ static inline const Site *sites_at(const Sites *sites, uint32_t site) {
 
 Position sites_position(const Sites *sites, uint32_t site);
 
+// What stands for the name of a variable that has none.
+#define MISSING_RESULT "a function that ends with no `return`"
+#define VARYING_ARRAY "an array of variable length"
+
+// Gives the number of a variable that is made at that place.
+uint32_t sites_add_variable(Sites *sites, const Site *place, const char *name);
+
 // The first site that calls the function, or 0.
 uint32_t sites_find_call(const Sites *sites, const char *function);
 void sites_release(Sites *sites);

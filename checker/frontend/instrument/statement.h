@@ -134,6 +134,12 @@ typedef struct Local {
 
 typedef ARRAY(Local) Locals;
 
+// A variable whose size is a constant, and that lies at no fixed place in the frame.
+typedef struct Unplaced {
+    uint32_t line;
+    uint32_t size;
+} Unplaced;
+
 // A gap that goes into a frame. All that lies below the offset moves down.
 typedef struct Parting {
     int32_t offset;
@@ -158,6 +164,7 @@ typedef struct Function {
     Anchors anchors;
     Locals locals; // by offset; empty if they are not known
     bool is_from_clang;
+    ARRAY(Unplaced) unplaced;
     bool takes_frame_address;
     bool has_loop;
     bool has_unknown_jump;

@@ -42,6 +42,7 @@ static const char *const common_flags[] = {"-g",
                                            "-fno-asynchronous-unwind-tables",
                                            NULL};
 static const char *const gcc_flags[] = {"-Wno-tsan",
+"-Wreturn-type",
                                         "-fsanitize=bounds-strict",
                                         "-fstack-reuse=none",
                                         "--param=tsan-distinguish-volatile=1",
@@ -244,7 +245,18 @@ bool translation_is_good_as_shipped(const Translation *translation) {
 static bool compile_as_shipped(Translation *translation, Line difference, Error *error) {
     if (!check_syntax(translation, &translation->warnings, error)) return false;
     Error failure = {0};
-    if (translation_compile(translation, &translation->preprocessed, &failure)) return true;
+    OwnedStrings warnings = {0};
+    const Source source = {.path = translation->source.path,
+                           .text = translation->preprocessed,
+                           .is_preprocessed = true};
+    const bool ok = compile(translation, &source, "-S", &warnings, &translation->assembly, &failure);
+    // GCC gives this one only as it makes code.
+    for (size_t index = 0; index < warnings.count; index++)
+        if (strstr(warnings.items[index], MISSING_RESULT_WARNING) != NULL &&
+            !compiler_is_clang(translation_language(translation)))
+            ARRAY_PUSH(&translation->warnings, duplicate_string(warnings.items[index]));
+    owned_strings_release(&warnings);
+    if (ok) return true;
     if (failure.kind == ERROR_INPUT)
         error_set(
             error, ERROR_INPUT,

@@ -5,6 +5,8 @@
 
 #include "frontend/source/compiler.h"
 
+#define MISSING_RESULT_WARNING "[-Wreturn-type]"
+
 typedef struct Translation {
     Source source; // owned
     const BuildOptions *options;

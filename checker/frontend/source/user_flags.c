@@ -24,7 +24,7 @@ static const struct {
     {FLAG_IS_REFUSED, "-m16 -m32 -mx32 -mabi=* -mbig-endian -mllvm -mlong-double-* -msoft-float "
                       "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @* -stdlib=*"},
     {FLAG_IS_DROPPED,
-     "--save-temps* --profile --debug* -g* -W* -pedantic* -p -pg --coverage -coverage -rdynamic -s "
+     "--save-temps* --profile --debug* -g* -W* -w -pedantic* -p -pg --coverage -coverage -rdynamic -s "
      "-c -S -save-temps* -MD -MMD -MP -flto* -ffat-lto-objects -fuse-* -fwhole-program -fprofile* "
      "-ftest-coverage -fcoverage-* -fstack-usage -fdebug-* -ffile-prefix-map=* -fvar-tracking* "
      "-fstandalone-debug -frecord-* -fident -fverbose-asm -fintegrated-as -faddrsig -fanalyzer "

@@ -15,6 +15,7 @@
 #include "guest/memory/sections.h"
 #include "guest/memory/stacks.h"
 #include "guest/memory/unwritten.h"
+#include "guest/memory/varying_arrays.h"
 
 // The processor's own stubs, which keep every register and call the two functions below.
 void guest_guard_stub(void);
@@ -161,13 +162,22 @@ static void note_loop(uint64_t stack_pointer, uint32_t site) {
     guest.loop_stack = stack_pointer;
 }
 
+// The stack also shrinks where the scope of an array of variable length ends.
+static __attribute__((noinline)) void note_shrinking(void) {
+    if (varying_arrays_prune()) stack_unwind_to(guest.block->call_stack);
+}
+
+static __attribute__((noinline)) void grow(const Birth *birth, uint64_t address,
+                                           uint64_t earlier_stack) {
+    if (birth->alignment == 0)
+        guest.array_size = birth->size != 0 ? birth->size : address;
+    else
+        stack_review(varying_arrays_add(birth, guest.array_size, earlier_stack), false);
+}
+
 // A variable is wiped as it ends, so that it is no part of the thread's state until it begins
 // again.
-static __attribute__((noinline)) void change_scope(uint64_t earlier_stack) {
-    const uint32_t grown = guest.layouts[guest.block->site].grown;
-    const uint64_t stack = guest.block->call_stack;
-    if (grown != 0 && stack < earlier_stack)
-        unwritten_fill((Range){stack, earlier_stack - stack}, grown);
+static __attribute__((noinline)) void change_scope(void) {
     const PartList changes = guest.layouts[guest.block->site].changes;
     for (uint32_t index = 0; index < changes.count; index++) {
         const FramePart *change = &guest.frame_parts[changes.first + index];
@@ -198,6 +208,7 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     if (stack_pointer > top || stack_pointer < top - STACK_SIZE + STACK_RESERVE)
         guest_refuse(REFUSAL_STACK);
     if (stack_pointer < guest.lowest_stack) guest.lowest_stack = stack_pointer;
+    if (stack_pointer > earlier_stack) note_shrinking();
     guest_burn_fuel();
     if ((guard & GUARD_EVENT_MASK) == GUARD_CALL || (guard & GUARD_EVENT_MASK) == GUARD_RETURN)
         guest.steady_guard = 0;
@@ -208,10 +219,12 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     case GUARD_MODIFY: before_access(address, guard); break;
     case GUARD_SCOPE:
         if ((guard & GUARD_IS_USE) != 0) unwritten_fail(0);
-        change_scope(earlier_stack);
+        if (guest.layouts[block->site].birth.variable != 0)
+            grow(&guest.layouts[block->site].birth, address, earlier_stack);
+        else
+            change_scope();
         break;
     case GUARD_FIELD_READ: before_field_read(address, guard); break;
-    // The stack also shrinks where the scope of a variable-length array ends.
     case GUARD_CALL: stack_unwind_to(stack_pointer); break;
     case GUARD_RETURN: stack_unwind_to(stack_pointer + passed_size(code_address)); break;
     case GUARD_LOOP:
@@ -230,6 +243,12 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
     }
 }
 
+// It leaves the filling in both of the registers that carry a result.
+static Range give_no_result(void) {
+    const uint64_t filling = unwritten_filling(guest.layouts[guest.block->site].birth.variable);
+    return (Range){filling, filling};
+}
+
 #define VOLATILE_HOOK(name, direction, size)                                                       \
     IMPORT(#name #size, announce_volatile, (direction) << DIRECTION_SHIFT | (size))
 #define VOLATILE_HOOKS(name, direction)                                                            \
@@ -241,6 +260,7 @@ const Import guest_guard_imports[] = {
     IMPORT("picklock_guard", guest_guard_stub, 0),
     IMPORT("picklock_after", guest_after_stub, 0),
     IMPORT("picklock_use", guest_use_stub, 0),
+    IMPORT("picklock_no_result", give_no_result, 0),
     IMPORT("picklock_scrub", guest_scrub_stub, 0),
 
 #if defined(__x86_64__)

@@ -1,10 +1,13 @@
 #include "guest/memory/frames.h"
 
+#include "guest/memory/varying_arrays.h"
+
 enum { TRESPASS_IS_LATE = 1, TRESPASS_IS_OUTSIDE = 2, VARIABLE_SHIFT = 2, MOST_VARIABLES = 0x3fff };
 
 typedef struct Finding {
-    const FramePart *part; // or NULL
-    uint64_t room;
+    uint32_t variable;
+    PartKind kind;
+    uint64_t room; // zero if nothing is known of the bytes
 } Finding;
 
 // Zero for a call that the library made.
@@ -30,13 +33,19 @@ static Finding find(uint64_t address) {
     const uint64_t top = thread_locals_address(block->thread);
     const Layout *layout = &guest.layouts[block->site];
     uint64_t stack = block->call_stack;
+    const VaryingArray *array = varying_arrays_find(address);
+    if (array != NULL) {
+        const uint32_t within = map_offset(address) - array->start;
+        return within < array->size ? (Finding){array->variable, PART_ALIVE, array->size - within}
+                                    : (Finding){array->variable, PART_GAP, 1};
+    }
     if (layout->has_returned) return (Finding){0};
     for (uint64_t frame = block->call_frame; frame >= stack && frame < top && stack <= address;) {
         const uint64_t offset = address - (layout->counts_from_stack ? stack : frame);
         for (uint32_t index = 0; index < layout->parts.count; index++) {
             const FramePart *part = &guest.frame_parts[layout->parts.first + index];
             const uint64_t within = offset - (uint64_t)part->offset;
-            if (within < part->size) return (Finding){part, part->size - within};
+            if (within < part->size) return (Finding){part->variable, part->kind, part->size - within};
         }
         const uint64_t *record = pointer_at(frame);
         layout = &guest.layouts[site_returned_to(record[1])];
@@ -60,14 +69,14 @@ static bool meets_thread_local_gap(uint64_t address, uint64_t size) {
 __attribute__((noinline)) Trespass frames_trespass(uint64_t address, uint64_t size) {
     if (meets_thread_local_gap(address, size)) return TRESPASS_IS_OUTSIDE;
     const Finding found = find(address);
-    if (found.part == NULL || (found.part->kind == PART_ALIVE && size <= found.room)) return 0;
-    return (found.part->variable <= MOST_VARIABLES ? found.part->variable << VARIABLE_SHIFT : 0) |
-           (found.part->kind == PART_ENDED ? TRESPASS_IS_LATE : TRESPASS_IS_OUTSIDE);
+    if (found.room == 0 || (found.kind == PART_ALIVE && size <= found.room)) return 0;
+    return (found.variable <= MOST_VARIABLES ? found.variable << VARIABLE_SHIFT : 0) |
+           (found.kind == PART_ENDED ? TRESPASS_IS_LATE : TRESPASS_IS_OUTSIDE);
 }
 
 __attribute__((noinline)) uint64_t frames_room(uint64_t address) {
     const Finding found = find(address);
-    return found.part != NULL ? found.room : UINT64_MAX;
+    return found.room != 0 ? found.room : UINT64_MAX;
 }
 
 _Noreturn void frames_fail(Trespass trespass, uint64_t address) {

@@ -4,7 +4,7 @@
 
 // None of these is inlined, so that what it has worked with is no part of the thread's state.
 __attribute__((noinline)) void unwritten_fill(Range bytes, uint32_t variable) {
-    const uint64_t filling = variable - 1 < guest.trial.flipped ? ~FILLING : FILLING;
+    const uint64_t filling = unwritten_filling(variable);
     const uint64_t end = bytes.address + bytes.size;
     for (uint64_t at = bytes.address; at < end;) {
         const bool is_word = at % WORD_SIZE == 0 && end - at >= WORD_SIZE;

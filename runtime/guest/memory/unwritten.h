@@ -7,7 +7,12 @@
 
 #include "guest/stepping/step.h"
 
-// For real memory. `variable` is its number, or zero for a heap block.
+// `variable` is the number of one, or zero for a heap block.
+static inline uint64_t unwritten_filling(uint32_t variable) {
+    return variable - 1 < guest.trial.flipped ? ~FILLING : FILLING;
+}
+
+// For real memory.
 void unwritten_fill(Range bytes, uint32_t variable);
 
 // These two note a use, and say whether the thread must stop at it.

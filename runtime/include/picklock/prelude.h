@@ -37,6 +37,9 @@ int picklock_store_order(int order);
 void picklock_announce_compare(int is_weak, int success, int failure);
 int picklock_swapped(int seems_so);
 
+// The checker puts this where a function may end with no result.
+void picklock_no_result(void);
+
 // Its code shows whether this Clang leaves the instruction of an atomic load behind the hook.
 #ifdef __clang__
 static __attribute__((used)) int picklock_echo_probe(int *picklock_word) {

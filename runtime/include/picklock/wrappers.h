@@ -150,6 +150,13 @@
                               __typeof__(*picklock_expected), desired, 0, success, failure,        \
                               __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 
+// A block whose size is a constant may become a nameless part of the frame, with no known bounds.
+#define __builtin_alloca(size)                                                                     \
+    __builtin_alloca(__extension__({                                                               \
+        __typeof__(sizeof 0) picklock_size = (size);                                               \
+        picklock_size;                                                                             \
+    }))
+
 // GCC promises only an acquire, so nothing may rest on Clang's making it seq_cst.
 #ifdef __clang__
 #define __sync_lock_test_and_set(pointer, value, ...)                                              \

@@ -33,8 +33,9 @@ typedef enum OperationKind {
 } OperationKind;
 
 // An increment is a write of a program's `volatile` variable whose value comes of reading it. It
-// races with other threads' writes, though with no read.
-typedef enum WriteKind { WRITE_ORDINARY, WRITE_INCREMENT } WriteKind;
+// races with other threads' writes, though with no read. A merge, such as `flags |= bit`, is one
+// that a second time would change nothing. It races only with a write of something else.
+typedef enum WriteKind { WRITE_ORDINARY, WRITE_INCREMENT, WRITE_MERGE } WriteKind;
 
 typedef enum UpdateKind {
     UPDATE_EXCHANGE,
@@ -113,6 +114,7 @@ typedef enum Shortage {
     SHORTAGE_HEAP,
     SHORTAGE_CLOCK,
     SHORTAGE_SHADOW, // it cannot follow an instruction or a call
+    SHORTAGE_STATUS, // the exit status depends on the input, or else on the schedule
 } Shortage;
 
 typedef enum Refusal {

@@ -7,7 +7,7 @@
 // A volatile access vouches for no other, not even of the same bytes.
 // expect -D CASE=after_other_volatile sc: data-races=violated
 // expect -D CASE=after_same_volatile sc: data-races=violated
-// expect -D CASE=volatile_bit_field sc: data-races=holds
+// expect-output -D CASE=volatile_bit_field: `volatile` does not make the read and the write
 //
 // The last element may be incremented, and the one after it not.
 // expect -D CASE=last_element sc: assertions=holds

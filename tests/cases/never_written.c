@@ -22,11 +22,22 @@
 // expect-output -D CASE=quarter_passed_on: it comes from whole, declared at
 // expect-output -D CASE=grown: never written
 // expect-output -D CASE=reused: never written
+// expect-output -D CASE=reused_far_in: never written
+// expect-output -D CASE=other_flag: from the block that was allocated at
+// expect-output -D CASE=flags_of_two_threads: from the block that was allocated at
+// expect-output -D CASE=half_a_word: it comes from word, declared at
+// expect-output -D CASE=remainder_only_printed: it comes from whole, declared at
+// expect-output -D CASE=after_an_honest_filling: it comes from unwritten, declared at
+// expect-output -D CASE=written_out: write() acts on a value that was never written
+// expect-output -D CASE=constant_block: it comes from an array of variable length
+// expect-output -D CASE=not_returned: it comes from a function that ends with no `return`
+// expect -D CASE=written_parts sc: assertions=holds
 // expect -D CASE=copies sc,tso: assertions=holds
 // expect -D CASE=honest_fillings sc: assertions=holds
 // expect -D CASE=learnt_by_failing sc: assertions=holds
 #include "pair.h"
 
+#include <alloca.h>
 #include <semaphore.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -34,6 +45,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct Task {
     bool is_done;
@@ -160,11 +172,13 @@ void counted_out(void) {
 void doubled(void) {
     long product;
     product *= 2;
+    if (product > 0) three = 0;
 }
 
 void halved(void) {
     unsigned whole;
     three = (int)(whole / 2);
+    if (three > 0) three = 0;
 }
 
 void quarter_passed_on(void) {
@@ -185,6 +199,105 @@ void reused(void) {
     free(second);
     first = malloc(sizeof *first);
     if (first->next != NULL) three = 0;
+}
+
+void reused_far_in(void) {
+    long *first = malloc(2000);
+    first[200] = 1;
+    free(first);
+    long *second = malloc(2000);
+    if (second == first && second[200] != 1) three = 0;
+}
+
+void other_flag(void) {
+    unsigned *flags = malloc(sizeof *flags);
+    *flags |= (unsigned)three << 4;
+    if ((*flags & (unsigned)(three - 1)) != 0) three = 0;
+}
+
+static void *set_flag(void *flags) {
+    *(unsigned char *)flags |= 0x20;
+    return NULL;
+}
+
+static unsigned char *flags_set_by_two(void) {
+    unsigned char *flags = malloc(1);
+    pthread_t thread;
+    *flags &= 0x3f;
+    pthread_create(&thread, NULL, set_flag, flags);
+    pthread_join(thread, NULL);
+    return flags;
+}
+
+void flags_of_two_threads(void) {
+    if ((*flags_set_by_two() & 4) != 0) three = 0;
+}
+
+void half_a_word(void) {
+    long word;
+    memset(&word, 0, sizeof word - 1);
+    if (word == 1) three = 0;
+}
+
+void remainder_only_printed(void) {
+    static unsigned remainder;
+    unsigned whole;
+    for (int round = 0; round < 2; round++) remainder = whole % 16;
+    printf("%u\n", remainder);
+}
+
+static bool is_seven(const unsigned char *byte) { return *byte == 7; }
+
+void after_an_honest_filling(void) {
+    unsigned char honest = 0xc1, unwritten;
+    three = is_seven(&honest);
+    three = is_seven(&unwritten);
+}
+
+void written_out(void) {
+    char text[8];
+    text[0] = 'a';
+    three = (int)write(STDOUT_FILENO, text, 2);
+}
+
+void constant_block(void) {
+    const int *numbers = alloca(3 * sizeof *numbers);
+    if (numbers[1] != 0) three = 0;
+}
+
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wreturn-type"
+#endif
+
+static int sign_of(int number) {
+    if (number > 0) return 1;
+    if (number < 0) return -1;
+}
+
+void not_returned(void) {
+    if (sign_of(three - 3) == 0) three = 0;
+}
+
+void written_parts(void) {
+    sign_of(0);
+    assert(sign_of(three) == 1 && (*flags_set_by_two() & 0xe0) == 0x20);
+    Bits *bits = malloc(sizeof *bits);
+    bits->second = 1;
+    bits->second += 2;
+    bits->second = -bits->second;
+    assert(bits->second == 5);
+    Task task;
+    task.is_done = true;
+    fwrite(&task.is_done, sizeof task.is_done, 1, stdout);
+    static _Atomic struct Padded {
+        short low;
+        int high;
+    } word;
+    struct Padded seen = word, next;
+    next.low = 1, next.high = 2;
+    assert(atomic_compare_exchange_strong(&word, &seen, next));
+    seen = word;
+    assert(atomic_compare_exchange_strong(&word, &seen, next));
 }
 
 static Task passed(Task task, int unused) { return task; }

@@ -11,12 +11,18 @@
 // expect-output -D CASE=ended_inlined_function: an access to kept, declared at
 // expect-output -D CASE=outgrown: outgrows the stack of 32768 bytes
 // expect-output -D CASE=far_outgrown: outgrows the stack of 1048576 bytes
+// expect-output -D CASE=past_varying: runs outside an array of variable length
+// expect-output -D CASE=foreign_past_varying: runs outside an array of variable length
+// expect-output -D CASE=past_aligned_varying: runs outside an array of variable length
+// expect-output -D CASE=past_alloca: runs outside an array of variable length
+// expect -D CASE=varying_arrays sc: assertions=holds
 // expect -D CASE=blocks_in_a_loop sc: assertions=holds
 // expect -D CASE=unnamed_objects sc: assertions=holds
 // expect -D CASE=ends_and_elements sc: assertions=holds
 // expect -D CASE=jumps_in_a_block sc: assertions=holds
 #include "pair.h"
 
+#include <alloca.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -55,6 +61,24 @@ void into_a_neighbour(void) {
     int *const starts[] = {arrays_go_on, arrays_begin, arrays_end};
     for (int index = 0; index < 3; index++) starts[index][five - 1] = 1;
 }
+
+void past_varying(void) {
+    int cells[five];
+    fill_six(cells);
+}
+
+void foreign_past_varying(void) {
+    int cells[five];
+    pthread_create(&thread, NULL, fill_six, cells);
+    pthread_join(thread, NULL);
+}
+
+void past_aligned_varying(void) {
+    _Alignas(64) int cells[five];
+    fill_six(cells);
+}
+
+void past_alloca(void) { strcpy(alloca(5), "hello"); }
 
 void thread_local_overrun(void) {
     static _Thread_local int cells[5];
@@ -166,6 +190,26 @@ void unnamed_objects(void) {
     assert(literal[2] + varying[5] + aligned[5] == 6); // NOLINT(clang-analyzer-core.*)
     assert(last_of(triple_of(7)) == 7 && triple_of(8).parts[five - 4] == 8);
     assert(sum_of(8, 1, 1, 1, 1, 1, 1, 1, 1) == 8);
+}
+
+void varying_arrays(void) {
+    for (int count = 1; count < 20; count += 3) {
+        char bytes[count];
+        char rounded[(count + 15) & -16];
+        _Alignas(64) short aligned[count];
+        char *block = alloca((size_t)count);
+        memset(bytes, 1, sizeof bytes);
+        memset(rounded, 1, sizeof rounded);
+        memset(aligned, 0, sizeof aligned);
+        memset(block, 1, (size_t)count);
+        assert(sum_of(9, 1, 1, 1, 1, 1, 1, bytes[count - 1], rounded[0], block[count - 1]) == 9);
+    }
+    for (int round = 0; round < 2; round++) {
+        int cells[five + 1 + round];
+        pthread_create(&thread, NULL, fill_six, cells + round);
+        pthread_join(thread, NULL);
+        assert(cells[five + round] == 1);
+    }
 }
 
 void ends_and_elements(void) {

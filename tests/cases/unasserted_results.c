@@ -9,6 +9,8 @@
 // expect -D CASE=status_always_bad_in_worker sc: assertions=holds
 // expect -D CASE=status_only_printed_error sc: assertions=holds
 // expect -D CASE=status_by_dice sc: assertions=bounded
+// expect -D CASE=status_by_input sc: assertions=bounded
+// expect -D CASE=status_by_early_input sc: assertions=holds
 // expect -D CASE=increments sc,tso: data-races=violated assertions=holds
 // expect -D CASE=adds_through_local sc: data-races=violated
 // expect -D CASE=adds_shared_amount sc: data-races=violated
@@ -16,6 +18,9 @@
 // expect -D CASE=takes_what_is_left sc: data-races=violated
 // expect -D CASE=takes_most_of_a_sum sc: data-races=violated
 // expect -D CASE=sets_missing_bit sc: data-races=holds
+// expect -D CASE=sets_own_bit sc,tso: data-races=violated
+// expect -D CASE=sets_own_bit_under_mutex sc: data-races=holds
+// expect -D CASE=adds_much_later sc: data-races=violated
 // expect -D CASE=adds_fractions sc: data-races=violated
 // expect -D CASE=increments_under_mutex sc,tso: data-races=holds
 // expect -D CASE=increments_in_turn c11: data-races=holds
@@ -61,6 +66,11 @@ int status_always_bad(void) { return add_once(), total; }
 int status_only_printed_error(void) { return add_well(), total != 2 ? puts("wrong"), 1 : 0; }
 int status_by_dice(void) { return add_well(), rand() % 2; } // NOLINT(cert-msc*)
 
+bool __VERIFIER_nondet_bool(void); // NOLINT(bugprone-reserved-identifier,cert-dcl*)
+
+int status_by_input(void) { return __VERIFIER_nondet_bool() && status_by_schedule(); }
+int status_by_early_input(void) { return __VERIFIER_nondet_bool() ? 1 : add_once(); }
+
 static void *quit_if_early(void *unused) {
     if (gate == 0) exit(1);
     return unused;
@@ -86,6 +96,11 @@ TWO(adds_only_at_last, for (int round = 0; round < 120; round++) count += round 
 TWO(takes_what_is_left, int left = stock; if (left >= 60) stock = left - 60)
 TWO(takes_most_of_a_sum, double left = sum; if (left >= 600) sum = left - 600)
 TWO(sets_missing_bit, int seen = count; if ((seen & 2) == 0) count = seen | 2)
+TWO(sets_own_bit, count |= me != 0 ? 4 : 8)
+TWO(sets_own_bit_under_mutex, pthread_mutex_lock(&mutex); count |= me != 0 ? 4 : 8;
+    pthread_mutex_unlock(&mutex))
+TWO(adds_much_later, const int old = count; for (int round = 0; round < 20; round++)(void) gate;
+    count = old + 1)
 TWO(adds_fractions, sum += 0.5)
 TWO(increments_under_mutex, pthread_mutex_lock(&mutex); count++; pthread_mutex_unlock(&mutex))
 TWO(

@@ -31,6 +31,7 @@ static const char *shortage_words(Shortage shortage) {
     case SHORTAGE_ROUNDS: return "cut: it has used up --rounds";
     case SHORTAGE_HEAP: return "cut: it holds too many heap blocks";
     case SHORTAGE_CLOCK: return "cut: more than a century has passed";
+    case SHORTAGE_STATUS: return "cut: its exit status may come of the input";
     case SHORTAGE_SHADOW:
     case SHORTAGE_FUEL: break;
     }

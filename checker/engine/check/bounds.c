@@ -63,6 +63,12 @@ static const char *word_bound(const Bound *bound, Position loop, const char *cal
         else
             text_format(&text, " gave only %" PRIu64 " values", bound->limit);
         break;
+    case BOUND_STATUS:
+        text_append(&text, "the exit status");
+        append_place(&text, " at ", bound->position);
+        text_append(&text, " is 0 in some runs only, by the nondeterministic input or by the "
+                           "schedule; assert the result, and exit with 0");
+        break;
     case BOUND_COUNTER:
         text_append(&text, "the code");
         append_place(&text, " at ", bound->position);

@@ -171,8 +171,10 @@ uint32_t knowledge_note_access(Knowledge *knowledge, uint32_t thread, const Oper
     if (!operation_counts_in_races(operation)) return number;
     const uint8_t before = racy_bytes_of(word);
     const uint8_t bytes = bytes_of(operation);
-    word->plain |=
-        (operation->flags & FLAG_PLAIN) != 0 || operation_increments(operation) ? bytes : 0;
+    word->plain |= (operation->flags & FLAG_PLAIN) != 0 || operation_increments(operation) ||
+                           operation_merges(operation)
+                       ? bytes
+                       : 0;
     word->written |= operation_may_write(operation) ? bytes : 0;
     for (uint32_t rest = (uint32_t)bytes & ~(uint32_t)word->shared; rest != 0; rest &= rest - 1) {
         uint8_t *user = &word->users[__builtin_ctz(rest)];

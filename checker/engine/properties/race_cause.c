@@ -104,7 +104,7 @@ static bool is_about_to_test(const World *world, uint32_t thread) {
 bool race_cause_append(Text *text, const World *world, uint32_t first, uint32_t second) {
     if (((world_operation(world, first)->flags | world_operation(world, second)->flags) &
          FLAG_PLAIN) == 0) {
-        text_append(text, "`volatile` does not make the read and the write of an increment one "
+        text_append(text, "`volatile` does not make the read and the write of an update one "
                           "step, so it can overwrite the other thread's value; guard it with a "
                           "lock that works, or make it atomic");
         return true;

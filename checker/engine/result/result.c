@@ -22,8 +22,8 @@ const char *verdict_name(Verdict verdict) {
 
 const char *bound_kind_name(BoundKind kind) {
     static const char *const names[BOUND_KIND_COUNT] = {
-        "values", "buffer", "fuel",  "rounds",  "local-states",   "heap",
-        "rand",   "clock",  "depth", "history", "load-buffering", "counter"};
+        "values", "buffer", "fuel",    "rounds",         "local-states", "heap",  "rand",
+        "clock",  "depth",  "history", "load-buffering", "counter",      "status"};
     return names[kind];
 }
 

@@ -59,6 +59,7 @@ typedef enum BoundKind {
     BOUND_HISTORY,        // only some of the old writes could be met
     BOUND_LOAD_BUFFERING, // a write may take effect ahead of an earlier read of its thread
     BOUND_COUNTER,        // a counter is used in a way that cannot be followed without end
+    BOUND_STATUS,         // the exit status varies, and the input may be why
     BOUND_KIND_COUNT
 } BoundKind;
 

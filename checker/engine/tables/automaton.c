@@ -24,11 +24,10 @@ static Transition stopped(Outcome outcome, BoundKind bound) {
 }
 
 static Transition final_step(const Knowledge *knowledge, const Operation *operation) {
-    static const BoundKind bounds[] = {[SHORTAGE_FUEL] = BOUND_FUEL,
-                                       [SHORTAGE_ROUNDS] = BOUND_ROUNDS,
-                                       [SHORTAGE_HEAP] = BOUND_HEAP,
-                                       [SHORTAGE_CLOCK] = BOUND_CLOCK,
-                                       [SHORTAGE_SHADOW] = BOUND_COUNTER};
+    static const BoundKind bounds[] = {
+        [SHORTAGE_FUEL] = BOUND_FUEL,      [SHORTAGE_ROUNDS] = BOUND_ROUNDS,
+        [SHORTAGE_HEAP] = BOUND_HEAP,      [SHORTAGE_CLOCK] = BOUND_CLOCK,
+        [SHORTAGE_SHADOW] = BOUND_COUNTER, [SHORTAGE_STATUS] = BOUND_STATUS};
     switch (operation->kind) {
     case OPERATION_FINISH: return stopped(OUTCOME_DISABLED, 0);
     case OPERATION_EXIT: return stopped(OUTCOME_EXITS, 0);

@@ -268,7 +268,7 @@ void compiled_close(Machine *machine) {
     instrumented_release(&program->instrumented);
     owned_strings_release(&machine->shared_names);
     ARRAY_RELEASE(&program->shared_variables);
-    ARRAY_RELEASE(&program->write_probes);
+    ARRAY_RELEASE(&program->write_sites);
     ARRAY_RELEASE(&program->extensions);
     ARRAY_RELEASE(&program->shared_stack);
     ARRAY_RELEASE(&program->passed_areas);

@@ -7,7 +7,7 @@
 
 #include "frontend/compiled/program.h"
 
-// As runner_capture(), but a program's increment gets WRITE_INCREMENT.
+// As runner_capture(), but a program's increment or merge gets its WriteKind.
 LocalState increments_capture(Program *program, LocalState parent, uint32_t unheeded);
 
 #endif

@@ -99,8 +99,8 @@ static bool convicts(Judgement judgement) {
     return judgement.last_use != 0 && judgement.last_use != UINT64_MAX;
 }
 
-// The stride has just been made to its end, and discarded. If it is speculative, the very use does not
-// matter.
+// The stride has just been made to its end, and discarded. If it is speculative, the very use does
+// not matter.
 static Judgement judge(Origins *origins, const Stride *stride, bool is_speculative) {
     Uses real = guest.uses;
     const uint64_t operand = guest.operation.operand;
@@ -116,7 +116,8 @@ static Judgement judge(Origins *origins, const Stride *stride, bool is_speculati
     return (Judgement){UINT64_MAX, operands_differ};
 }
 
-// Tables remember what a stride has led to, so it keeps the first judgement that they can have seen.
+// Tables remember what a stride has led to, so it keeps the first judgement that they can have
+// seen.
 static Judgement judge_once(Origins *origins, const Stride *stride, bool is_speculative) {
     const uint64_t key[] = {stride->thread, stride->from, stride->answer.value,
                             stride->answer.variant};

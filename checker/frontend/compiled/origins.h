@@ -13,7 +13,7 @@ typedef struct Judgement {
 typedef struct Origins {
     Runner *runner;
     Stores stores;
-    Twins twins; // with all memory flipped
+    Twins twins;  // with all memory flipped
     bool is_wary; // some thread has masked the filling, so any value may be what is left of it
     bool operands_differ; // in the latest stride
     Interner judged_strides;

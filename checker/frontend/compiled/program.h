@@ -27,6 +27,13 @@ typedef struct Backtrace {
     uint32_t count;
 } Backtrace;
 
+// What is known of a write of a `volatile` variable; see increments.c.
+typedef struct WriteSite {
+    WriteKind kind;
+    uint32_t probes;
+    uint32_t long_looks;
+} WriteSite;
+
 typedef struct Program {
     Machine machine;  // first, so that a Machine is its Program
     StringList paths; // of its source files, borrowed
@@ -51,7 +58,7 @@ typedef struct Program {
     // or zero for all of that name.
     ARRAY(uint64_t) shared_variables;
 
-    ARRAY(uint8_t) write_probes; // for each site; see increments.c
+    ARRAY(WriteSite) write_sites; // for each site
 
     uint32_t assembly_site; // as assembly_position() in MachineMethods gives it
 

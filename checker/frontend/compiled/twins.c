@@ -1,6 +1,7 @@
 // A twin is given the same answers as its thread, but for the bits of shared memory that would be
 // flipped. Nothing tells which store a read has met. So a bit is flipped only if the twin of each
-// store that gives the byte that value flips it, or if the byte is filling on the heap and has none.
+// store that gives the byte that value flips it, or if the byte is filling on the heap and has
+// none.
 #include "frontend/compiled/twins.h"
 
 #include "frontend/machine/semantics.h"
@@ -49,7 +50,8 @@ static uint8_t flips_of_store(Twins *twins, LocalState state, uint64_t address, 
 static uint8_t flips_of_stores(Twins *twins, uint64_t address, uint8_t value, uint8_t fresh) {
     const uint64_t key[] = {address, value};
     const uint32_t number = interner_add(&twins->bytes, key, sizeof key);
-    if (number == twins->flips.count) ARRAY_PUSH(&twins->flips, (Flips){NO_STORE, false, UINT8_MAX});
+    if (number == twins->flips.count)
+        ARRAY_PUSH(&twins->flips, (Flips){NO_STORE, false, UINT8_MAX});
     Flips *flips = &twins->flips.items[number];
     LocalState state = NO_STATE;
     while (flips->bits != 0 && stores_next(twins->stores, address, value, &flips->latest, &state)) {
@@ -82,8 +84,8 @@ static uint8_t flips_of(Twins *twins, uint64_t address, uint8_t value) {
 
 static uint64_t flip(Twins *twins, const Operation *read, uint64_t value) {
     uint64_t flips = 0;
-    for (uint32_t byte = 0; operation_reads_or_writes(read) && read->kind != OPERATION_WRITE &&
-                            byte < read->size;
+    for (uint32_t byte = 0;
+         operation_reads_or_writes(read) && read->kind != OPERATION_WRITE && byte < read->size;
          byte++) {
         const uint64_t address = read->address + byte;
         if (is_all_filling(value, read->size) || !stores_are_incomplete(twins->stores, address))
@@ -109,12 +111,13 @@ static void make(Twins *twins, Stride stride, LocalState from, bool is_judged, u
 static LocalState make_twin(Twins *twins, LocalState state) {
     const Origin origin = runner_origin(twins->real, state);
     const Snapshot *real = runner_snapshot(twins->real, state);
-    const LocalState from = origin.parent != NO_STATE ? twins->states.items[origin.parent] : NO_STATE;
+    const LocalState from =
+        origin.parent != NO_STATE ? twins->states.items[origin.parent] : NO_STATE;
     if (from == LOST) return LOST;
     make(twins, (Stride){real->thread, origin.parent, origin.answer, FULL_FUEL}, from, false,
          UINT64_MAX);
-    const bool is_on_course =
-        guest.operation.kind == real->operation.kind && guest.operation.site == real->operation.site;
+    const bool is_on_course = guest.operation.kind == real->operation.kind &&
+                              guest.operation.site == real->operation.site;
     const LocalState twin = runner_capture(&twins->runner, from, 0);
     return is_on_course ? twin : LOST;
 }

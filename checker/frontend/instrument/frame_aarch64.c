@@ -274,9 +274,9 @@ static uint32_t bit_of(const Split *split, size_t index) {
 }
 
 Calculation dialect_calculation(const Statement *statement) {
-    static const char *const names[] = {[OPERATOR_MOVE] = "mov",         [OPERATOR_ADD] = "add",
-                                        [OPERATOR_SUBTRACT] = "sub subs", [OPERATOR_ROUND] = "and lsr",
-                                        [OPERATOR_DIVIDE] = "udiv",      [OPERATOR_SCALE] = "lsl"};
+    static const char *const names[] = {
+        [OPERATOR_MOVE] = "mov",      [OPERATOR_ADD] = "add",     [OPERATOR_SUBTRACT] = "sub subs",
+        [OPERATOR_ROUND] = "and lsr", [OPERATOR_DIVIDE] = "udiv", [OPERATOR_SCALE] = "lsl"};
     Split split;
     if (statement->instruction.kind != INSTRUCTION_PLAIN || !syntax_split(statement->text, &split))
         return (Calculation){0};

@@ -105,9 +105,10 @@ static uint32_t bit_of(Span operand) {
 }
 
 Calculation dialect_calculation(const Statement *statement) {
-    static const char *const stems[] = {[OPERATOR_MOVE] = "mov",      [OPERATOR_ADD] = "add lea",
-                                        [OPERATOR_SUBTRACT] = "sub",  [OPERATOR_ROUND] = "and shr",
-                                        [OPERATOR_DIVIDE] = "div",    [OPERATOR_SCALE] = "imul sal shl"};
+    static const char *const stems[] = {
+        [OPERATOR_MOVE] = "mov",     [OPERATOR_ADD] = "add lea",
+        [OPERATOR_SUBTRACT] = "sub", [OPERATOR_ROUND] = "and shr",
+        [OPERATOR_DIVIDE] = "div",   [OPERATOR_SCALE] = "imul sal shl"};
     Split split;
     if (statement->instruction.kind != INSTRUCTION_PLAIN || !split_instruction(statement, &split))
         return (Calculation){0};

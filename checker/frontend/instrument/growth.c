@@ -1,6 +1,6 @@
-// Both compilers add 15 to the size, round it down to a multiple of 16, and take that from the stack
-// pointer. Clang does so in another register, which is then the array's address. GCC goes on to work
-// out the address, above the room for the arguments of calls.
+// Both compilers add 15 to the size, round it down to a multiple of 16, and take that from the
+// stack pointer. Clang does so in another register, which is then the array's address. GCC goes on
+// to work out the address, above the room for the arguments of calls.
 #include "frontend/instrument/growth.h"
 
 #include "frontend/instrument/dialect.h"
@@ -22,8 +22,9 @@ static Calculation go_to_writer(const Function *function, size_t *index, uint32_
            runs_straight_on(&statements[--*index].instruction)) {
         if (statements[*index].instruction.kind == INSTRUCTION_NONE) continue;
         const Calculation calculation = calculation_at(function, *index);
-        if (calculation.kind != OPERATOR_NONE ? calculation.target == bit
-                                              : (dialect_traffic(&statements[*index]).written >> bit & 1) != 0)
+        if (calculation.kind != OPERATOR_NONE
+                ? calculation.target == bit
+                : (dialect_traffic(&statements[*index]).written >> bit & 1) != 0)
             return calculation;
     }
     return (Calculation){0};

@@ -83,7 +83,8 @@ static void add_local(const Subject *subject, const DebugEntry *variable) {
     int64_t offset = 0;
     if (size == 0 || size > STACK_SIZE) return;
     if (!offset_of(subject, variable->location, &offset)) {
-        ARRAY_PUSH(&subject->function->unplaced, (Unplaced){variable->declared_line, (uint32_t)size});
+        ARRAY_PUSH(&subject->function->unplaced,
+                   (Unplaced){variable->declared_line, (uint32_t)size});
         return;
     }
     if (offset < -STACK_SIZE || offset + (int64_t)size > subject->function->anchors.call_frame)
@@ -110,7 +111,8 @@ static void add_local(const Subject *subject, const DebugEntry *variable) {
 }
 
 static bool is_in_variable(const Function *function, const Instruction *access) {
-    for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals); local++)
+    for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals);
+         local++)
         if (local_is_touched(local, access)) return true;
     return false;
 }
@@ -128,12 +130,14 @@ static void add_result(const Subject *subject) {
         if (instruction->kind <= INSTRUCTION_PLAIN) continue;
         load = instruction->access == GUARD_READ && instruction->is_local ? statement : NULL;
     }
-    if (load != NULL && !load->instruction.is_spill && !is_in_variable(function, &load->instruction) &&
+    if (load != NULL && !load->instruction.is_spill &&
+        !is_in_variable(function, &load->instruction) &&
         !dead_values_is_dead(dead, load->instruction.frame_offset, load->instruction.size, 0))
         ARRAY_PUSH(&function->locals,
                    (Local){.offset = load->instruction.frame_offset,
                            .size = load->instruction.size,
-                           .variable = sites_add_variable(subject->unit->sites, &load->site, MISSING_RESULT)});
+                           .variable = sites_add_variable(subject->unit->sites, &load->site,
+                                                          MISSING_RESULT)});
     dead_values_close(dead);
 }
 
@@ -255,7 +259,8 @@ bool locals_find(Unit *unit, Error *error) {
     Text object = {0};
     ElfFile file;
     write_skeleton(&unit->listing, &skeleton);
-    const bool ok = compiler_assemble(translation_language(&unit->translation), &skeleton, SIFT_FOR_CHECKING, &object, error) &&
+    const bool ok = compiler_assemble(translation_language(&unit->translation), &skeleton,
+                                      SIFT_FOR_CHECKING, &object, error) &&
                     elf_file_open(&file, object.items, object.count, error);
     if (ok) {
         read_functions(unit, &file);

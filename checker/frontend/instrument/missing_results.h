@@ -1,6 +1,6 @@
-// Where GCC's code runs off the end of a function, it returns whatever a register holds, and nothing
-// in the assembly tells that from a result. So GCC is asked which functions can do that, and each is
-// given a call there that leaves the filling.
+// Where GCC's code runs off the end of a function, it returns whatever a register holds, and
+// nothing in the assembly tells that from a result. So GCC is asked which functions can do that,
+// and each is given a call there that leaves the filling.
 #ifndef PICKLOCK_FRONTEND_INSTRUMENT_MISSING_RESULTS_H
 #define PICKLOCK_FRONTEND_INSTRUMENT_MISSING_RESULTS_H
 

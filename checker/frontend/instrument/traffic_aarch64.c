@@ -35,7 +35,8 @@ static Traffic traffic_of_access(const Split *split, const Instruction *access) 
     if (comma != NULL) traffic.used = bit_of((Span){comma + 2, strcspn(comma + 2, ",]")});
     // An index may be a narrower register.
     if (comma != NULL && comma[2] == 'x') traffic.indexes = traffic.used;
-    if (comma != NULL && comma[2] == 'w' && traffic.width > sizeof(int)) traffic.width = sizeof(int);
+    if (comma != NULL && comma[2] == 'w' && traffic.width > sizeof(int))
+        traffic.width = sizeof(int);
     if (access->access == GUARD_WRITE)
         traffic.moved = bits_from(split, 0);
     else

@@ -12,7 +12,7 @@ const RegisterRoles dialect_registers = {.arguments =
                                          .result = RAX,
                                          .real_result = 1 << GENERAL_REGISTERS,
                                          .preserved = (1 << PRESERVED_REGISTERS) - 1,
-.vectors = UINT64_MAX << GENERAL_REGISTERS};
+                                         .vectors = UINT64_MAX << GENERAL_REGISTERS};
 
 static uint64_t bit_of(Span operand) {
     if (span_starts_with(operand, "%xmm"))
@@ -107,8 +107,9 @@ Traffic dialect_traffic(const Statement *statement) {
         const bool replaces =
             split.count == 3 || is_among(split.mnemonic, 3, "cvt sqr bsf bsr tzc lzc");
         traffic.uses_memory = true;
-        traffic.carries = traffic.written != 0 && (x86_has_stem(&split, "add sub neg inc dec") ||
-                                                   (x86_has_stem(&split, "imul") && split.count > 1));
+        traffic.carries =
+            traffic.written != 0 && (x86_has_stem(&split, "add sub neg inc dec") ||
+                                     (x86_has_stem(&split, "imul") && split.count > 1));
         const bool is_high = x86_register(first).is_high_byte || x86_register(last).is_high_byte;
         traffic.masks = is_high || (x86_has_stem(&split, "test") && !spans_are_alike(first, last));
         traffic.kept_bits = traffic.masks && !is_high ? constant_of(first) : 0;

@@ -42,7 +42,7 @@ static const char *const common_flags[] = {"-g",
                                            "-fno-asynchronous-unwind-tables",
                                            NULL};
 static const char *const gcc_flags[] = {"-Wno-tsan",
-"-Wreturn-type",
+                                        "-Wreturn-type",
                                         "-fsanitize=bounds-strict",
                                         "-fstack-reuse=none",
                                         "--param=tsan-distinguish-volatile=1",
@@ -249,7 +249,8 @@ static bool compile_as_shipped(Translation *translation, Line difference, Error 
     const Source source = {.path = translation->source.path,
                            .text = translation->preprocessed,
                            .is_preprocessed = true};
-    const bool ok = compile(translation, &source, "-S", &warnings, &translation->assembly, &failure);
+    const bool ok =
+        compile(translation, &source, "-S", &warnings, &translation->assembly, &failure);
     // GCC gives this one only as it makes code.
     for (size_t index = 0; index < warnings.count; index++)
         if (strstr(warnings.items[index], MISSING_RESULT_WARNING) != NULL &&

@@ -26,7 +26,7 @@ bool translation_open(Translation *translation, const Source *source, const char
 void translation_close(Translation *translation);
 
 static inline Language translation_language(const Translation *translation) {
- return language_of(translation->source.path);
+    return language_of(translation->source.path);
 }
 
 // Appends what the preprocessor makes of the source in the user's own build, with each #define and

@@ -26,7 +26,7 @@ typedef struct Trail {
     uint32_t kept;   // the fewest bytes of it that a move has taken, or zero
     bool is_masked;
     bool is_stored;
-    bool is_taken; // by arithmetic, before any mask
+    bool is_taken;    // by arithmetic, before any mask
     bool is_restored; // from a preserved register, in which it has waited for another argument
 } Trail;
 
@@ -68,7 +68,8 @@ static uint32_t lesser(uint32_t size, uint32_t other) {
 // of an argument, will do.
 static Use end_at(Survey *survey, const Trail *trail, size_t index, Use use) {
     const uint32_t size = trail->size != 0 ? trail->size : sizeof(int);
-    if (!trail->is_masked) return (Use){use.kind, lesser(lesser(size, trail->kept), use.size), use.bits, 0};
+    if (!trail->is_masked)
+        return (Use){use.kind, lesser(lesser(size, trail->kept), use.size), use.bits, 0};
     Use *masked = &survey->uses[index].masked;
     if (use.size == 0 || (use.registers & dialect_registers.vectors) != 0) use.size = sizeof(int);
     if (use.kind != USE_MASKS)
@@ -85,8 +86,8 @@ static Use use_by(const Traffic *traffic, uint64_t registers) {
 }
 
 static Use pass_call(Survey *survey, Trail *trail, size_t index) {
-    const uint64_t given =
-        dialect_registers.arguments & trail->registers & (trail->is_masked ? trail->latest : UINT64_MAX);
+    const uint64_t given = dialect_registers.arguments & trail->registers &
+                           (trail->is_masked ? trail->latest : UINT64_MAX);
     const bool is_argument =
         given != 0 && !trail->is_stored &&
         (trail->is_restored || (trail->registers & dialect_registers.preserved) == 0);
@@ -144,7 +145,8 @@ static Use pass(Survey *survey, Trail *trail, size_t index) {
     if (instruction->kind == INSTRUCTION_CALL) return pass_call(survey, trail, index);
     if (is_moved) move(trail, traffic);
     if (is_moved && traffic->tests_result)
-        return end_at(survey, trail, index + 1, (Use){USE_ACTS, traffic->width, 0, traffic->written});
+        return end_at(survey, trail, index + 1,
+                      (Use){USE_ACTS, traffic->width, 0, traffic->written});
     if (is_moved && instruction->kind == INSTRUCTION_ACCESS && instruction->access != GUARD_READ) {
         if (store_is_use(trail, instruction))
             return end_at(survey, trail, index, (Use){.kind = USE_TAKES});
@@ -167,8 +169,7 @@ static bool leads_to_handler(const Function *function, size_t index) {
 
 static Use follow(Survey *survey, Trail trail, size_t index) {
     const Function *function = survey->function;
-    for (uint32_t count = 0; count < MOST_FOLLOWED_STATEMENTS &&
-trail.registers != 0 &&
+    for (uint32_t count = 0; count < MOST_FOLLOWED_STATEMENTS && trail.registers != 0 &&
                              index < function->statements.count;) {
         const Statement *statement = &function->statements.items[index];
         const InstructionKind kind = statement->instruction.kind;
@@ -232,7 +233,7 @@ static Use use_of(Survey *survey, size_t index) {
                          .latest = traffic->written,
                          .size = instruction->size,
                          .is_masked = traffic->masks || traffic->uses_memory,
-.is_taken = traffic->uses_memory};
+                         .is_taken = traffic->uses_memory};
     return follow(survey, trail, index + 1);
 }
 

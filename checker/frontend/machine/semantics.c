@@ -265,10 +265,16 @@ Effect operation_apply(const Operation *operation, uint32_t thread, uint32_t alt
     return effect;
 }
 
+static bool overwrites(const Operation *one, const Operation *other) {
+    const bool is_same = operation_is_store(other) && one->address == other->address &&
+                         one->size == other->size && one->operand == other->operand;
+    return (operation_increments(one) || (operation_merges(one) && !is_same)) &&
+           operation_may_write(other);
+}
+
 bool operations_race(const Operation *one, const Operation *other) {
     const uint32_t flags = one->flags | other->flags;
-    const bool loses_update = (operation_increments(one) && operation_may_write(other)) ||
-                              (operation_increments(other) && operation_may_write(one));
+    const bool loses_update = overwrites(one, other) || overwrites(other, one);
     return ((flags & FLAG_PLAIN) != 0 || loses_update) && operation_counts_in_races(one) &&
            operation_counts_in_races(other) && operation_can_race(one) &&
            operation_can_race(other) && (operation_may_write(one) || operation_may_write(other)) &&

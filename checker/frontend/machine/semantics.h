@@ -93,8 +93,12 @@ static inline bool operation_increments(const Operation *operation) {
     return operation->kind == OPERATION_WRITE && operation->detail == WRITE_INCREMENT;
 }
 
+static inline bool operation_merges(const Operation *operation) {
+    return operation->kind == OPERATION_WRITE && operation->detail == WRITE_MERGE;
+}
+
 // Whether the two operations conflict, and one of them is neither atomic nor volatile; or both
-// write, and one is an increment, which can so overwrite the other.
+// write, and one is an increment or a merge, which can so overwrite the other.
 bool operations_race(const Operation *one, const Operation *other);
 
 // A hidden read that acquires nothing.

@@ -6,7 +6,10 @@
 #include <string.h>
 
 // These say what the language is, and mean nothing to a C compiler.
-#define CPP_FLAGS "-fconcepts* -fchar8_t -fsized-deallocation -faligned-new* -felide-constructors -fthreadsafe-statics -ftemplate-* -fconstexpr-* -foperator-names -faccess-control -stdlib=libstdc++"
+#define CPP_FLAGS                                                                                  \
+    "-fconcepts* -fchar8_t -fsized-deallocation -faligned-new* -felide-constructors "              \
+    "-fthreadsafe-statics -ftemplate-* -fconstexpr-* -foperator-names -faccess-control "           \
+    "-stdlib=libstdc++"
 
 // The first row that matches decides. A word that ends with `*` is a prefix, and -fno-X and -mno-X
 // go with -fX and -mX.
@@ -21,10 +24,12 @@ static const struct {
      "-fplan9-extensions -fgnu* -fasm -fdollars-in-identifiers -fextended-identifiers "
      "-ffreestanding -fhosted -fpermissive -fexec-charset=* -fmacro-prefix-map=* "
      "-fstrict-flex-arrays* -flax-vector-conversions* " CPP_FLAGS},
-    {FLAG_IS_REFUSED, "-m16 -m32 -mx32 -mabi=* -mbig-endian -mllvm -mlong-double-* -msoft-float "
-                      "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @* -stdlib=*"},
+    {FLAG_IS_REFUSED,
+     "-m16 -m32 -mx32 -mabi=* -mbig-endian -mllvm -mlong-double-* -msoft-float "
+     "-mrtd -mregparm=* -Xclang -Xassembler -E -M -MM -emit-llvm -### -o* -x* @* -stdlib=*"},
     {FLAG_IS_DROPPED,
-     "--save-temps* --profile --debug* -g* -W* -w -pedantic* -p -pg --coverage -coverage -rdynamic -s "
+     "--save-temps* --profile --debug* -g* -W* -w -pedantic* -p -pg --coverage -coverage -rdynamic "
+     "-s "
      "-c -S -save-temps* -MD -MMD -MP -flto* -ffat-lto-objects -fuse-* -fwhole-program -fprofile* "
      "-ftest-coverage -fcoverage-* -fstack-usage -fdebug-* -ffile-prefix-map=* -fvar-tracking* "
      "-fstandalone-debug -frecord-* -fident -fverbose-asm -fintegrated-as -faddrsig -fanalyzer "

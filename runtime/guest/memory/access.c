@@ -133,6 +133,7 @@ bool access_is_blank(uint64_t address) {
 // What the library stores for its own ends leads nowhere.
 static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t flags) {
     HeapPlace place;
+    refilling_note_chunk(address);
     if (is_in_blank_slot(address, &place) || guest.main == 0 || guest.block->thread != 0 ||
         guest.block->children > 0)
         guest.block->blank_slot = 0;

@@ -45,7 +45,8 @@ static Finding find(uint64_t address) {
         for (uint32_t index = 0; index < layout->parts.count; index++) {
             const FramePart *part = &guest.frame_parts[layout->parts.first + index];
             const uint64_t within = offset - (uint64_t)part->offset;
-            if (within < part->size) return (Finding){part->variable, part->kind, part->size - within};
+            if (within < part->size)
+                return (Finding){part->variable, part->kind, part->size - within};
         }
         const uint64_t *record = pointer_at(frame);
         layout = &guest.layouts[site_returned_to(record[1])];

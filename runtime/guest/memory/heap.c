@@ -141,9 +141,9 @@ static void prepare_contents(uint64_t address, uint64_t size, bool is_fresh, boo
     } else if (zeroed) {
         if (!is_fresh || !access_settle_contents(place, CONTENTS_ZEROS))
             memory_fill(address, 0, size, FLAG_HIDDEN);
-    } else if (place.slot < FIRST_LARGE_SLOT &&
-               (!is_fresh || !access_settle_contents(place, CONTENTS_FILLING))) {
-        refilling_begin(address, size);
+    } else if (!is_fresh || place.slot < FIRST_LARGE_SLOT) {
+        const bool began_filled = access_settle_contents(place, CONTENTS_FILLING);
+        if (!is_fresh || !began_filled) refilling_begin(address, size, began_filled);
     }
 }
 

@@ -1,8 +1,22 @@
 #include "guest/memory/refilling.h"
 
 #include "guest/memory/shared.h"
+#include "guest/stepping/traits.h"
 
-enum { PUT_OFF_SIZE = 32, MOST_REFILLED_SIZE = 1024 };
+enum { PUT_OFF_SIZE = 32, CHUNK_SIZE = 1024 };
+
+// After its first chunk, a block is filled only in those to which some run has stored. Each of them
+// is a trait. That of the first says that the others are wanted.
+static uint64_t chunk_trait(uint64_t address) {
+    return MAP_BASE + MAP_SIZE + map_offset(address) / CHUNK_SIZE;
+}
+
+__attribute__((noinline)) void refilling_note_chunk(uint64_t address) {
+    HeapPlace place;
+    if (guest.frees && heap_place_of(address, &place) && address - place.block >= CHUNK_SIZE &&
+        has_trait_at(chunk_trait(place.block)))
+        require_trait_at(chunk_trait(address));
+}
 
 static void fill(uint64_t address, uint32_t size) {
     if (shared_load(address, size, FLAG_HIDDEN) != (FILLING & size_mask(size)))
@@ -27,10 +41,16 @@ void refilling_finish(void) {
     }
 }
 
-void refilling_begin(uint64_t block, uint64_t size) {
+void refilling_begin(uint64_t block, uint64_t size, bool began_filled) {
     refilling_finish();
-    for (uint64_t done = PUT_OFF_SIZE; done < size && done < MOST_REFILLED_SIZE; done += WORD_SIZE)
-        fill(block + done, size - done < WORD_SIZE ? (uint32_t)(size - done) : WORD_SIZE);
+    if (began_filled && size > CHUNK_SIZE) require_trait_at(chunk_trait(block));
+    for (uint64_t done = PUT_OFF_SIZE; done < size;) {
+        const bool is_untouched =
+            began_filled && done % CHUNK_SIZE == 0 && !has_trait_at(chunk_trait(block + done));
+        if (!is_untouched)
+            fill(block + done, size - done < WORD_SIZE ? (uint32_t)(size - done) : WORD_SIZE);
+        done += is_untouched ? CHUNK_SIZE : WORD_SIZE;
+    }
     guest.block->stale_block = size > 0 ? map_offset(block) : 0;
     guest.block->stale_bytes = bits_for(block, size < PUT_OFF_SIZE ? size : PUT_OFF_SIZE);
 }

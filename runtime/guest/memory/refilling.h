@@ -5,7 +5,8 @@
 
 #include "guest/stepping/step.h"
 
-void refilling_begin(uint64_t block, uint64_t size);
+// `began_filled` says that the slot held the filling before any thread touched it.
+void refilling_begin(uint64_t block, uint64_t size, bool began_filled);
 
 // The thread is about to show other threads something, which may lead them to the block.
 void refilling_finish(void);
@@ -14,5 +15,8 @@ void refilling_finish(void);
 void refilling_note_read(uint64_t address, uint32_t size);
 void refilling_note_store(uint64_t address, uint32_t size);
 void refilling_note_free(uint64_t block);
+
+// This comes before any change to shared memory, but for the filling itself.
+void refilling_note_chunk(uint64_t address);
 
 #endif

@@ -30,9 +30,9 @@ __attribute__((noinline)) bool unwritten_note(uint64_t value, uint32_t size, Use
     if (kind != USE_ACTS) uses->masked_digest = digest_with(uses->masked_digest, whole);
     if (kind == USE_MASKS) return false;
     const uint64_t bits = guest.layouts[site].used_bits;
-    uses->digest = digest_with(uses->digest, kind == USE_TAKES
-                                                 ? whole == (~FILLING & size_mask(size))
-                                                 : whole & (bits != 0 ? bits : UINT64_MAX));
+    uses->digest =
+        digest_with(uses->digest, kind == USE_TAKES ? whole == (~FILLING & size_mask(size))
+                                                    : whole & (bits != 0 ? bits : UINT64_MAX));
     const bool is_blatant = is_all_filling(whole, size) && !guest.trusted_sites[site];
     if (is_blatant) uses->blatant_site = site;
     return ++uses->count == guest.trial.last_use || (is_blatant && guest.trial.last_use == 0);

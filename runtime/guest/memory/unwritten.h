@@ -1,7 +1,7 @@
 // Memory that was never written holds a *filling*, the same in every byte. Copies carry it along by
 // themselves, through registers and shared memory alike. Wherever code does more with a value than
-// copy it, the value goes into a digest. If it looks like the filling, the host asks whether another
-// filling would have given another digest; see frontend/compiled/origins.c.
+// copy it, the value goes into a digest. If it looks like the filling, the host asks whether
+// another filling would have given another digest; see frontend/compiled/origins.c.
 #ifndef PICKLOCK_GUEST_MEMORY_UNWRITTEN_H
 #define PICKLOCK_GUEST_MEMORY_UNWRITTEN_H
 

@@ -7,13 +7,15 @@
 static uint32_t keeper(void) { return has_trait(0, TRAIT_FOLLOWS_SEEDS) ? INIT_THREAD : 0; }
 
 void exit_status_note(uint8_t status) {
-    if (guest.has_open_input) return;
+    if (guest.has_open_input && guest.block->thread == 0 && guest.block->children == 0) return;
     if (status == 0) {
         if (has_trait(keeper(), TRAIT_EXITS_BADLY)) require_trait(keeper(), TRAIT_EXITS_WELL);
         return;
     }
     require_trait(keeper(), TRAIT_EXITS_BADLY);
-    if (has_trait(keeper(), TRAIT_EXITS_WELL)) guest_fail(FAILURE_EXIT_STATUS, status);
+    if (!has_trait(keeper(), TRAIT_EXITS_WELL)) return;
+    if (guest.has_open_input) guest_stop(OPERATION_CUT, SHORTAGE_STATUS, 0, 0, status);
+    guest_fail(FAILURE_EXIT_STATUS, status);
 }
 
 // A child has a higher number than its parent, so none can be created unseen.

@@ -1,7 +1,8 @@
 // A program fails if its exit status is 0 in one run and not in another. No run can tell that by
 // itself, so each of the two outcomes is a trait. Once both are known, a status other than 0 is a
 // failure like any other, which every search then looks for. A program that only ever exits with 0
-// needs neither trait.
+// needs neither trait. Nondeterministic input may be the cause as well, so there it is only a
+// bound.
 #ifndef PICKLOCK_GUEST_THREADS_EXIT_STATUS_H
 #define PICKLOCK_GUEST_THREADS_EXIT_STATUS_H
 

@@ -201,6 +201,20 @@ static inline bool stack_owner(uint64_t address, uint32_t *thread) {
     return true;
 }
 
+// Beyond the map, each byte has a word for the threads that wait for it to change.
+#define QUEUES_BASE (MAP_BASE + (UINT64_C(1) << 32))
+
+static inline uint64_t queue_address(uint64_t variable) {
+    return QUEUES_BASE + (uint64_t)map_offset(variable) * WORD_SIZE;
+}
+
+// The variable whose queue this is; any other address stays as it is.
+static inline uint64_t queue_owner(uint64_t address) {
+    return address - QUEUES_BASE < (uint64_t)MAP_SIZE * WORD_SIZE
+               ? MAP_BASE + (address - QUEUES_BASE) / WORD_SIZE
+               : address;
+}
+
 static inline void *pointer_at(uint64_t address) { return (void *)(uintptr_t)address; }
 
 static inline uint64_t record_address(uint32_t thread) {

@@ -303,6 +303,7 @@ typedef struct Guest {
     uint64_t
         variables[LIBRARY_VARIABLE_COUNT]; // their addresses, or zero for those that are not used
     uint64_t error_texts;
+    bool has_library; // some sites are in one; see Layout
     bool has_keys;
     bool has_exit_handlers; // or destructors
     bool has_thread_exit_handlers;
@@ -336,6 +337,8 @@ typedef struct Guest {
     size_t thread_local_gap_count;
     const ReturnSite *return_sites; // by address
     size_t return_site_count;
+    const FrameRule *frame_rules; // by address; there are none unless some file is C++
+    size_t frame_rule_count;
     const BitField *bit_fields;
     size_t bit_field_count;
     const PassedArea *passed_areas;
@@ -401,6 +404,9 @@ extern const Import guest_round_imports[];
 extern const Import guest_system_call_imports[];
 extern const Import guest_scheduling_imports[];
 extern const Import guest_mapping_imports[];
+extern const Import guest_unwinding_imports[];
+extern const Import guest_atomic_wait_imports[];
+extern const Import guest_count_imports[];
 extern const Import guest_lock_imports[];
 extern const Import guest_condition_imports[];
 extern const Import guest_barrier_imports[];

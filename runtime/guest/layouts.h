@@ -55,7 +55,21 @@ typedef struct Layout {
     UseKind use;        // of the value that the access reads
     uint32_t used_bits; // if it is acted on under a constant mask; else zero
     Birth birth;
+    bool is_of_library; // so steps are put down to the line of the user's that has led here
 } Layout;
+
+enum { UNWOUND_REGISTERS = 32 };
+
+// How an exception passes through a function. Instrumentation writes these into that section.
+#define FRAME_RULES_SECTION ".data.rel.ro.picklock_frame_rules"
+typedef struct FrameRule {
+    uint64_t start; // of its code
+    uint64_t end;
+    uint64_t table; // the compiler's, of its call sites and `catch` clauses; or zero
+    // Where it has saved each register of its caller's, from where its frame ends; or zero. They
+    // have DWARF's numbers, but that on AArch64 the vectors 8 to 15 have those.
+    int32_t saved[UNWOUND_REGISTERS];
+} FrameRule;
 
 typedef struct ReturnSite {
     uint64_t address; // at which a call goes on

@@ -105,6 +105,11 @@ typedef enum Failure {
     FAILURE_NO_STREAM,
     FAILURE_ERROR_REACHED,
     FAILURE_EXIT_STATUS, // `address` is the status
+    FAILURE_NO_RESULT,
+    // The C++ library finds these. `address` is the text of the fault, or of the precondition that
+    // is false; `operand` is the mangled name of a type that the fault concerns, or zero.
+    FAILURE_IN_LIBRARY,
+    FAILURE_PRECONDITION,
     FAILURE_COUNT
 } Failure;
 
@@ -158,6 +163,9 @@ typedef enum Refusal {
     REFUSAL_LOAD_ORDER,
     REFUSAL_STORE_ORDER,
     REFUSAL_FAILURE_ORDER,
+    REFUSAL_IN_LIBRARY, // `address` is the text of the reason
+    REFUSAL_THROW_THROUGH,
+    REFUSAL_DESTRUCTORS,
     REFUSAL_COUNT
 } Refusal;
 

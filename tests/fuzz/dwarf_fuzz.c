@@ -13,10 +13,11 @@ static void spell(const DebugVariable *variable) {
     assert(variable->name != NULL && variable->offset < debug_type_size(variable->type));
     Text path = {0};
     for (uint64_t size = 1; size <= 8; size *= 2) {
-        const DebugEntry *part = debug_type_path(variable->type, variable->offset, size, &path);
+        const DebugEntry *part =
+            debug_type_path(variable->type, variable->offset, size, false, &path);
         const DebugEntry *pointee = debug_type_pointee(part);
         assert(pointee == NULL || debug_type_value_kind(part) == VALUE_POINTER);
-        debug_type_pointer_path(variable->type, variable->offset, pointee, &path);
+        debug_type_pointer_path(variable->type, variable->offset, pointee, false, &path);
     }
     text_release(&path);
 }

@@ -91,7 +91,8 @@ static void answer(const Subject *subject, char *line) {
     Text found = {0};
     if (is_known) {
         text_append(&found, variable.name);
-        const DebugEntry *type = debug_type_path(variable.type, variable.offset, size, &found);
+        const DebugEntry *type =
+            debug_type_path(variable.type, variable.offset, size, false, &found);
         text_format(&found, " %s", type == NULL ? "none" : kinds[debug_type_value_kind(type)]);
     }
     expect_text(&found, line);
@@ -124,7 +125,7 @@ static const DebugEntry *type_of(const Subject *subject, const char *name) {
 static void expect_pointer(const Subject *subject, const char *name, uint64_t offset,
                            const DebugEntry *pointee, const char *wanted) {
     Text found = {0};
-    debug_type_pointer_path(type_of(subject, name), offset, pointee, &found);
+    debug_type_pointer_path(type_of(subject, name), offset, pointee, false, &found);
     expect_text(&found, wanted);
 }
 

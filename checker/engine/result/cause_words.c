@@ -36,8 +36,12 @@ void words_append_place(Text *text, const Trace *trace, const Position *position
 const char *words_append_call(Text *text, const char *note, const char *location) {
     const char *part = strstr(note, " (");
     const size_t length = part == NULL ? strlen(note) : (size_t)(part - note);
+    const bool is_member = length > 0 && note[length - 1] == ')';
+    // An offset into something that has no name is no object.
+    if (is_member && location != NULL && strchr(location, '+') == NULL)
+        text_format(text, "%s.", location);
     text_append_bytes(text, note, length);
-    const bool is_function = strcspn(note, " ") == length;
+    const bool is_function = !is_member && strcspn(note, " ") == length;
     if (is_function && location != NULL) text_format(text, "(%s)", location);
     return note + length;
 }

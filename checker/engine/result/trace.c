@@ -12,6 +12,7 @@ Step step_described(uint32_t thread, StepKind kind, Description description) {
                   .position = description.position,
                   .location = description.location,
                   .note = description.note,
+                  .within = description.within,
                   .source = NO_STEP,
                   .missed = NO_STEP,
                   .behind = NO_STEP,

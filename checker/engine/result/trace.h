@@ -84,9 +84,10 @@ typedef struct Step {
     Value old;         // what an update found
     Value overwritten; // what memory held as a write was made, if that had been given a value
     const char
-        *outcome;     // of a call or a compare-exchange, as in "wakes nobody" or "fails"; or NULL
-    const char *note; // a call in words ("pthread_mutex_lock"), a way's own function, or why a
-                      // thread failed
+        *outcome;       // of a call or a compare-exchange, as in "wakes nobody" or "fails"; or NULL
+    const char *note;   // a call in words ("pthread_mutex_lock"), a way's own function, or why a
+                        // thread failed
+    const char *within; // as in Description
     // Of a step that starts, enters, leaves or ends a round. Where a lock has no readers, WAY_LOCK
     // is not told.
     bool has_way;

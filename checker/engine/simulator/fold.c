@@ -58,9 +58,9 @@ static char *word_stretch(const Stretch *stretch) {
 static Step describe_stretch(const World *world, const Stretch *stretch, uint32_t thread) {
     const Description first =
         machine_describe(world->machine, world->locals, &stretch->first.operation);
-    Step step =
-        step_described(thread, STEP_FOLD,
-                       (Description){first.position, NULL, intern_owned(word_stretch(stretch))});
+    Step step = step_described(
+        thread, STEP_FOLD,
+        (Description){.position = first.position, .note = intern_owned(word_stretch(stretch))});
     step.length = stretch->length;
     step.stints = stretch->stints;
     const Turn *write = &stretch->last_write;

@@ -85,6 +85,7 @@ static void add_flush(Recorder *recorder, size_t source) {
     Step flush =
         blank_step(write.thread, write.kind == STEP_WRITE ? STEP_FLUSH : STEP_INTERNAL_FLUSH);
     flush.position = write.position;
+    flush.within = write.within;
     flush.location = write.location;
     flush.address = write.address;
     flush.size = write.size;
@@ -148,7 +149,7 @@ static const char *outcome_of(const Operation *operation, const Effect *effect, 
     case UPDATE_SLEEP_IF:
         return answer.value == operation->expected ? "sleeps" : "the value has changed";
     case UPDATE_WAKE:
-        return step->note != NULL && strstr(step->note, "destroy") != NULL
+        return step->note != NULL && (strstr(step->note, "destroy") != NULL || step->note[0] == '~')
                    ? NULL
                    : wake_outcome(answer.variant);
     case UPDATE_AWAKE_TIMED:

@@ -2,6 +2,7 @@
 
 #include "frontend/compiled/entry_points.h"
 #include "frontend/compiled/frames.h"
+#include "frontend/compiled/library_calls.h"
 #include "frontend/compiled/methods.h"
 #include "frontend/compiled/sharing.h"
 #include "frontend/machine/semantics.h"
@@ -48,6 +49,7 @@ static bool run_setup(Program *program, uint64_t function, Error *error) {
     for (uint64_t used = 0; used < SETUP_FUEL && carry_out(program, &answer);
          used += guest.fuel_used)
         continue_setup(program, answer, &unheeded);
+    library_calls_note_end(program, &guest.operation);
     runner_end_setup(&program->runner);
     runner_forget(&program->runner);
     if (guest.operation.kind == OPERATION_FAIL) program->setup_failure = guest.operation;
@@ -103,8 +105,8 @@ static void describe_machine(Program *program) {
         image_imports(image, "__VERIFIER_assume assume_abort_if_not picklock_abandon");
     machine->has_plain_sleep =
         machine->is_program &&
-        image_imports(
-            image, "sleep usleep nanosleep clock_nanosleep thrd_sleep poll ppoll select pselect");
+        image_imports(image, "sleep usleep nanosleep clock_nanosleep thrd_sleep poll ppoll select "
+                             "pselect picklock_pass_time");
     machine->cancels = guest.cancels;
     machine->endless_loop_count = machine->is_program ? (uint32_t)sites->endless_loops.count : 0;
 }
@@ -244,6 +246,7 @@ static bool set_up(Program *program, const BuildOptions *options, uint32_t round
 Machine *compiled_open(const Source *source, const BuildOptions *options, uint32_t rounds,
                        Error *error) {
     Program *program = allocate(1, sizeof *program);
+    program->shows_library = options->shows_library;
     ARRAY_PUSH(&program->paths, source->path);
     ARRAY_APPEND(&program->paths, &options->companions);
     const bool is_compiled = instrument_source(source, options, &program->instrumented, error);
@@ -274,6 +277,8 @@ void compiled_close(Machine *machine) {
     ARRAY_RELEASE(&program->passed_areas);
     ARRAY_RELEASE(&program->layouts);
     ARRAY_RELEASE(&program->return_sites);
+    ARRAY_RELEASE(&program->frame_rules);
+    interner_release(&program->final_calls);
     ARRAY_RELEASE(&program->bit_fields);
     ARRAY_RELEASE(&program->paths);
     atomic_bytes_release(&program->atomics[false]);

@@ -1,5 +1,8 @@
 #include "frontend/compiled/frames.h"
 
+#include "frontend/object/demangling.h"
+#include "guest/stepping/callers.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,8 +22,13 @@ bool frames_next(const Program *program, LocalState state, uint64_t record[stati
     return block.call_frame != 0;
 }
 
-static Backtrace backtrace_of(const Program *program, LocalState state) {
+Backtrace frames_backtrace(const Program *program, LocalState state) {
+    const Runner *runner = &program->runner;
     Backtrace backtrace = {0};
+    runner_read_stack(runner, state,
+                      thread_block_address(runner_thread(runner, state)) +
+                          offsetof(ThreadBlock, site),
+                      &backtrace.site, sizeof backtrace.site);
     uint64_t record[2] = {0};
     while (backtrace.count < MOST_FRAMES && frames_next(program, state, record))
         backtrace.addresses[backtrace.count++] = record[1];
@@ -28,7 +36,8 @@ static Backtrace backtrace_of(const Program *program, LocalState state) {
 }
 
 void frames_note_failure(Program *program) {
-    program->failures[runner_thread(&program->runner, NO_STATE)] = backtrace_of(program, NO_STATE);
+    program->failures[runner_thread(&program->runner, NO_STATE)] =
+        frames_backtrace(program, NO_STATE);
 }
 
 static int compare_addresses(const void *first, const void *second) {
@@ -50,10 +59,36 @@ void frames_move_variables(Program *program) {
     }
 }
 
+static int compare_starts(const void *first, const void *second) {
+    const uint64_t one = ((const FrameRule *)first)->start;
+    const uint64_t other = ((const FrameRule *)second)->start;
+    return (one > other) - (one < other);
+}
+
+static void gather_frame_rules(Program *program) {
+    const ElfFile *file = &program->image.file;
+    for (const ElfSection *section = file->sections.items; section != ARRAY_END(&file->sections);
+         section++) {
+        const FrameRule *rules = pointer_at(section->address);
+        for (size_t index = 0; strcmp(section->name, FRAME_RULES_SECTION) == 0 &&
+                               index < section->size / sizeof *rules;
+             index++)
+            ARRAY_PUSH(&program->frame_rules, rules[index]);
+    }
+    if (program->frame_rules.count > 0)
+        qsort(program->frame_rules.items, program->frame_rules.count, sizeof(FrameRule),
+              compare_starts);
+    guest.frame_rules = program->frame_rules.items;
+    guest.frame_rule_count = program->frame_rules.count;
+}
+
 void frames_tell_guest(Program *program) {
     const Sites *sites = &program->instrumented.sites;
-    for (size_t site = 0; site < sites->sites.count; site++)
+    gather_frame_rules(program);
+    for (size_t site = 0; site < sites->sites.count; site++) {
         ARRAY_PUSH(&program->layouts, sites->sites.items[site].layout);
+        guest.has_library |= sites->sites.items[site].layout.is_of_library;
+    }
     for (size_t index = 0; index < program->image.file.symbols.count; index++) {
         const ElfSymbol *label = &program->image.file.symbols.items[index];
         if (!string_starts_with(label->name, SITE_RETURN_LABEL)) continue;
@@ -72,10 +107,8 @@ void frames_tell_guest(Program *program) {
     guest.return_site_count = program->return_sites.count;
 }
 
-// Zero for a call that the library made.
-static uint32_t site_of_call(const Program *program, uint64_t return_address) {
-    const char *label = image_label_at(&program->image, return_address, SITE_RETURN_LABEL);
-    return label == NULL ? 0 : (uint32_t)strtoul(label + strlen(SITE_RETURN_LABEL), NULL, 10);
+uint32_t frames_site(const Backtrace *backtrace, uint32_t index) {
+    return index == 0 ? backtrace->site : callers_site_returned_to(backtrace->addresses[index]);
 }
 
 static void add_frame(const Program *program, Calls *calls, const char *function,
@@ -83,10 +116,11 @@ static void add_frame(const Program *program, Calls *calls, const char *function
     const Sites *sites = &program->instrumented.sites;
     if (function == NULL || site->line == 0 || site->file >= sites->files.count) return;
     const SourceFile *file = &sites->files.items[site->file];
-    ARRAY_PUSH(&calls->frames, (CallFrame){intern(function),
+    if (file->is_of_library && !program->shows_library) return;
+    ARRAY_PUSH(&calls->frames, (CallFrame){demangling_drop_arguments(function),
                                            {intern(file->path), site->line, site->column},
                                            !file->is_compiled,
-                                           site->is_in_wrapper || file->is_support});
+                                           site->is_in_wrapper});
 }
 
 // One function, after those that were inlined into it at this place. Code from a system header may
@@ -113,13 +147,15 @@ Calls frames_describe(const Machine *machine, LocalState state) {
     const Operation *operation = &runner_snapshot(&program->runner, state)->operation;
     const Backtrace backtrace = operation->kind == OPERATION_FAIL
                                     ? program->failures[runner_thread(&program->runner, state)]
-                                    : backtrace_of(program, state);
+                                    : frames_backtrace(program, state);
     Calls calls = {0};
     for (uint32_t index = 0; index < backtrace.count; index++) {
         const uint64_t address = backtrace.addresses[index];
-        const uint32_t site = index == 0 ? operation->site : site_of_call(program, address);
+        const uint32_t site = frames_site(&backtrace, index);
         if (site != 0) add_function(program, &calls, address, site);
-        if (calls.frames.count == 0) break;
+        if (calls.frames.count == 0 &&
+            !sites_at(&program->instrumented.sites, site)->layout.is_of_library)
+            break;
     }
     return calls;
 }

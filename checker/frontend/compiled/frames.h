@@ -20,4 +20,10 @@ void frames_move_variables(Program *program);
 // Gives the guest the layout of the frame at each site.
 void frames_tell_guest(Program *program);
 
+// Of a thread that has not failed.
+Backtrace frames_backtrace(const Program *program, LocalState state);
+
+// Zero for a call that the guest library made.
+uint32_t frames_site(const Backtrace *backtrace, uint32_t index);
+
 #endif

@@ -25,7 +25,8 @@ static Import find_sized_atomic(const char *name) {
 
 Import imports_find(const char *name) {
     static const Import *const tables[] = {
-        guest_guard_imports,     guest_bit_field_imports,    guest_dsl_imports,
+        guest_guard_imports,     guest_unwinding_imports,    guest_atomic_wait_imports,
+        guest_count_imports,     guest_bit_field_imports,    guest_dsl_imports,
         guest_atomic_imports,    guest_thread_imports,       guest_lock_imports,
         guest_condition_imports, guest_barrier_imports,      guest_semaphore_imports,
         guest_futex_imports,     guest_attribute_imports,    guest_heap_imports,

@@ -3,6 +3,7 @@
 #include "base/status_line.h"
 #include "frontend/compiled/frames.h"
 #include "frontend/compiled/increments.h"
+#include "frontend/compiled/library_calls.h"
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/notes.h"
 #include "frontend/compiled/order_places.h"
@@ -47,6 +48,7 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     if (program->machine.heeds_orders)
         atomic_bytes_request_compound(atomics, &program->compounds, is_mixed, &guest.operation);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
+    library_calls_note_end(program, &guest.operation);
     return increments_capture(program, parent, unheeded);
 }
 
@@ -80,8 +82,13 @@ void program_note_allocation(Program *program, LocalState state, const Operation
     const uint64_t slot = (operation->address - slot_status_address(thread, 0)) / sizeof(uint32_t);
     ThreadBlock block = {0};
     runner_read_stack(&program->runner, state, thread_block_address(thread), &block, sizeof block);
-    program->allocations[thread][slot] =
-        (Allocation){(uint32_t)operation->operand - 1, block.call_address, operation->site};
+    Allocation *known = &program->allocations[thread][slot];
+    const Allocation latest = {.size = (uint32_t)operation->operand - 1,
+                               .code_address = block.call_address,
+                               .site = operation->site};
+    if (known->size != latest.size || known->code_address != latest.code_address ||
+        known->site != latest.site)
+        *known = latest;
 }
 
 static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel fuel) {
@@ -123,12 +130,22 @@ static Description describe(Machine *machine, const LocalState *locals,
     // A thread that only looks for a cancellation does not wait on that.
     const bool only_looks =
         operation_only_peeks(operation) && IS_ANNEX_FIELD(operation->address, cancellation);
+    const Sites *sites = &program->instrumented.sites;
+    const LibraryCall call = library_calls_find(program, locals, operation);
+    const bool has_line =
+        program->shows_library || !sites_at(sites, operation->site)->layout.is_of_library;
     return (Description){
-        sites_position(&program->instrumented.sites, operation->site),
+        has_line ? sites_position(sites, program->shows_library ? call.site : operation->site)
+                 : (Position){0},
         operation_touches_memory(operation) && !only_looks
-            ? intern_owned(names_location(program, locals, operation->address, operation->size))
+            ? intern_owned(
+                  names_location(program, locals, queue_owner(operation->address), operation->size))
             : NULL,
-        intern_owned(notes_describe(program, locals, operation))};
+        intern_owned(notes_describe(program, locals, operation, &call)),
+        (operation->flags & FLAG_CALL) == 0 && operation->kind != OPERATION_FAIL &&
+                !call.is_of_atomic
+            ? call.outermost
+            : NULL};
 }
 
 static LocalState parent_of(const Machine *machine, LocalState state, Answer *answer) {
@@ -156,8 +173,10 @@ void program_forget_states(Program *program) {
 bool program_refuse_setup(Program *program, const Operation *operation, Error *error) {
     const char *path = program->paths.items[0];
     Position position = sites_position(&program->instrumented.sites, operation->site);
-    char *note =
-        operation->kind == OPERATION_REFUSE ? notes_describe(program, NULL, operation) : NULL;
+    const LibraryCall call = library_calls_find(program, NULL, operation);
+    char *note = operation->kind == OPERATION_REFUSE
+                     ? notes_describe(program, NULL, operation, &call)
+                     : NULL;
     error_set(error, ERROR_INPUT, "%s:%u: %s", position.file != NULL ? position.file : path,
               position.line,
               note != NULL ? note

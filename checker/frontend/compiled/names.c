@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "frontend/compiled/frames.h"
+#include "frontend/object/demangling.h"
 #include "guest/stepping/samples.h"
 
 // A variable or heap block, and a place in it. Its type may not be known.
@@ -30,15 +31,38 @@ static Place place_on_heap(Program *program, HeapPlace heap, uint64_t address) {
         text_format(&place.name, "heap_%u", heap.slot);
     else
         text_format(&place.name, "heap%u_%u", heap.thread, heap.slot);
-    const Allocation allocation = program->allocations[heap.thread][heap.slot];
-    const uint64_t size = allocation.size;
-    place.type = debug_info_allocated_type(program->debug, size, allocation.code_address);
+    Allocation *allocation = &program->allocations[heap.thread][heap.slot];
+    const uint64_t size = allocation->size;
+    if (!allocation->has_type)
+        allocation->type =
+            debug_info_allocated_type(program->debug, size, allocation->code_address);
+    allocation->has_type = true;
+    place.type = allocation->type;
     const uint64_t element = debug_type_size(place.type);
     if (element != 0 && element < size) {
         text_format(&place.name, "[%" PRIu64 "]", place.offset / element);
         place.offset %= element;
     }
     return place;
+}
+
+static const char *name_of_symbol(const Program *program, const char *symbol) {
+    const char *name = demangle(symbol);
+    const bool is_internal = strstr(name, "::_") != NULL || strstr(name, "picklock") != NULL;
+    return is_internal && !program->shows_library && string_starts_with(symbol, "_Z")
+               ? "(a part of the library)"
+               : name;
+}
+
+// What a compiler of C++ makes by itself, such as a table of virtual functions, has only a symbol.
+static const char *name_of_data(const Program *program, uint64_t address) {
+    const ElfFile *file = &program->image.file;
+    for (const ElfSymbol *symbol = file->symbols.items; symbol != ARRAY_END(&file->symbols);
+         symbol++)
+        if (symbol->type == STT_OBJECT && address - symbol->address < symbol->size &&
+            string_starts_with(symbol->name, "_Z"))
+            return name_of_symbol(program, symbol->name);
+    return image_library_variable_at(&program->image, address);
 }
 
 static bool find_place(Program *program, const LocalState *locals, uint64_t address, Place *place) {
@@ -57,12 +81,13 @@ static bool find_place(Program *program, const LocalState *locals, uint64_t addr
             return true;
         }
     } else if (!debug_info_global(program->debug, address, &variable)) {
-        variable = (DebugVariable){image_library_variable_at(&program->image, address), NULL, 0};
+        variable = (DebugVariable){name_of_data(program, address), NULL, 0};
         if (variable.name == NULL) return false;
     }
     const char *file = image_file_of_namesake(&program->image, address);
     if (file != NULL) text_format(&place->name, "%s::", file);
-    text_append(&place->name, variable.name);
+    const bool is_internal = string_starts_with(variable.name, "_M_") && !program->shows_library;
+    text_append(&place->name, is_internal ? "(a part of the library)" : variable.name);
     place->type = variable.type;
     place->offset = variable.offset;
     return true;
@@ -103,8 +128,15 @@ static Place place_of(Program *program, const LocalState *locals, uint64_t addre
 
 char *names_location(Program *program, const LocalState *locals, uint64_t address, uint32_t size) {
     Place place = place_of(program, locals, address);
-    debug_type_path(place.type, place.offset, size, &place.name);
+    debug_type_path(place.type, place.offset, size, program->shows_library, &place.name);
     return text_take(&place.name);
+}
+
+const char *names_text(const Program *program, uint64_t address) {
+    const Global *global = image_global_at(&program->image, address);
+    if (global == NULL) return "";
+    return intern_format("%.*s", (int)(global->range.address + global->range.size - address),
+                         (const char *)pointer_at(address));
 }
 
 char *names_variable(const Program *program, uint32_t number) {
@@ -123,10 +155,10 @@ static char *name_pointer(Program *program, const LocalState *locals, const Debu
     const char *stream = image_library_variable_at(&program->image, bits);
     if (stream != NULL) return duplicate_string(stream);
     const char *function = image_symbol_at(&program->image, bits);
-    if (function != NULL) return string_format("&%s", function);
+    if (function != NULL) return string_format("&%s", name_of_symbol(program, function));
     Place place = {0};
     if (!find_place(program, locals, bits, &place)) return NULL;
-    debug_type_pointer_path(place.type, place.offset, pointee, &place.name);
+    debug_type_pointer_path(place.type, place.offset, pointee, program->shows_library, &place.name);
     char *name = string_format("&%s", text_string(&place.name));
     text_release(&place.name);
     return name;
@@ -170,7 +202,8 @@ Value names_value(Machine *machine, const LocalState *locals, const Operation *o
     }
     const uint32_t size = operation->size;
     Place place = place_of(program, locals, operation->address);
-    const DebugEntry *type = debug_type_path(place.type, place.offset, size, &place.name);
+    const DebugEntry *type =
+        debug_type_path(place.type, place.offset, size, program->shows_library, &place.name);
     text_release(&place.name);
     const ValueKind kind = debug_type_value_kind(type);
     if (size >= sizeof(int) && bits == (FILLING & size_mask(size)))

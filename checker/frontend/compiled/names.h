@@ -15,4 +15,7 @@ Value names_value(Machine *machine, const LocalState *locals, const Operation *o
 // A local variable by its number, with its declaration. The caller releases it.
 char *names_variable(const Program *program, uint32_t number);
 
+// The string constant at an address; empty if there is none. Interned.
+const char *names_text(const Program *program, uint64_t address);
+
 #endif

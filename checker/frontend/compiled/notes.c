@@ -2,6 +2,7 @@
 
 #include "frontend/compiled/names.h"
 #include "frontend/compiled/refusals.h"
+#include "frontend/object/demangling.h"
 #include "guest/waiting/objects.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ static const char *callee_of(const Program *program, const Operation *operation)
     const char *name = sites_at(&program->instrumented.sites, operation->site)->text;
     if (name == NULL) return "a call";
     if (string_starts_with(name, prefix)) name += strlen(prefix);
-    return strcmp(name, "syscall") == 0 ? name_system_call(operation) : name;
+    return strcmp(name, "syscall") == 0 ? name_system_call(operation) : demangle(name);
 }
 
 // Of those words only a thread's cancellation is shown.
@@ -66,10 +67,9 @@ static char *describe_call(const Program *program, const Operation *operation) {
 }
 
 static char *describe_assertion(const Program *program, uint64_t condition) {
-    const Global *global = image_global_at(&program->image, condition);
-    if (global == NULL) return duplicate_string("an assertion fails");
-    const int most = (int)(global->range.address + global->range.size - condition);
-    return string_format("assert(%.*s) fails", most, (const char *)pointer_at(condition));
+    const char *text = names_text(program, condition);
+    return *text != '\0' ? string_format("assert(%s) fails", text)
+                         : duplicate_string("an assertion fails");
 }
 
 // Where a failure has an address, its name goes between the two parts.
@@ -103,6 +103,7 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_OVERLAP] = {"the source and the destination of a copy overlap"},
     [FAILURE_NO_STREAM] = {"the stream that is read or printed to is a null pointer"},
     [FAILURE_ERROR_REACHED] = {"reach_error() is called"},
+    [FAILURE_NO_RESULT] = {"a function ends without returning its value"},
     [FAILURE_NO_CHOICE] = {"choose() is given no alternative"},
 };
 
@@ -161,10 +162,12 @@ static void add_birthplace(const Program *program, const Operation *operation, T
 }
 
 static char *describe_unwritten(Program *program, const LocalState *locals,
-                                const Operation *operation) {
+                                const Operation *operation, const LibraryCall *call) {
     const char *callee = sites_at(&program->instrumented.sites, operation->site)->text;
     Text note = {0};
-    if (callee == NULL || string_starts_with(callee, "__"))
+    if (call->outermost != NULL)
+        text_append(&note, call->outermost);
+    else if (callee == NULL || string_starts_with(callee, "__"))
         text_append(&note, "the code");
     else
         text_format(&note, "%s()", callee_of(program, operation));
@@ -178,9 +181,37 @@ static char *describe_unwritten(Program *program, const LocalState *locals,
     return text_take(&note);
 }
 
+// libstdc++ gives the condition in the names of its own members.
+static char *describe_precondition(const char *condition, const LibraryCall *call) {
+    static const char *const faults[][2] = {
+        {"empty()", "on an empty container"}, {"size()", "with an index out of range"},
+        {"engaged", "on an empty optional"},  {"has_value", "on an empty optional"},
+        {"nullptr", "on a null pointer"},     {"pointer()", "on a null pointer"}};
+    size_t index = 0;
+    while (index < COUNT_OF(faults) && strstr(condition, faults[index][0]) == NULL) index++;
+    if (call->outermost == NULL)
+        return string_format("the library's precondition %s is false", condition);
+    return string_format("%s is called %s", call->outermost,
+                         index < COUNT_OF(faults) ? faults[index][1] : "against its precondition");
+}
+
+static char *describe_fault_in_library(const Program *program, const Operation *operation,
+                                       const LibraryCall *call) {
+    const char *text = names_text(program, operation->address);
+    if (operation->detail == FAILURE_PRECONDITION) return describe_precondition(text, call);
+    if (operation->operand != 0)
+        return string_format("%s: %s", text,
+                             demangle_type(names_text(program, operation->operand)));
+    if (strstr(text, "terminate") != NULL && strstr(or_unknown(call->outermost), "~thread") != NULL)
+        return duplicate_string("a std::thread is destroyed, and was neither joined nor detached");
+    return duplicate_string(text);
+}
+
 static char *describe_failure(Program *program, const LocalState *locals,
-                              const Operation *operation) {
+                              const Operation *operation, const LibraryCall *call) {
     enum { NULL_PAGE_SIZE = 4096 };
+    if (operation->detail == FAILURE_IN_LIBRARY || operation->detail == FAILURE_PRECONDITION)
+        return describe_fault_in_library(program, operation, call);
     if (operation->detail == FAILURE_ASSERTION)
         return describe_assertion(program, operation->address);
     if (operation->detail == FAILURE_EXIT_STATUS)
@@ -189,7 +220,7 @@ static char *describe_failure(Program *program, const LocalState *locals,
     if (operation->detail == FAILURE_WILD_ACCESS && operation->address < NULL_PAGE_SIZE)
         return duplicate_string("an access through a null pointer");
     if (operation->detail == FAILURE_UNWRITTEN)
-        return describe_unwritten(program, locals, operation);
+        return describe_unwritten(program, locals, operation, call);
     if (operation->detail == FAILURE_STACK_OVERFLOW)
         return string_format("the thread outgrows the stack of %" PRIu64 " bytes that it was given",
                              operation->operand);
@@ -215,12 +246,33 @@ static bool marks_destroyed(const Operation *operation) {
            operation->operand == OBJECT_DESTROYED && !slot_status_at(operation->address);
 }
 
-char *notes_describe(Program *program, const LocalState *locals, const Operation *operation) {
-    if (operation->kind == OPERATION_FAIL) return describe_failure(program, locals, operation);
-    if (operation->kind == OPERATION_REFUSE) return refusals_describe(program, operation);
+// `note` passes to this. Of a thread's record, a member function would read oddly.
+static char *in_users_terms(const Operation *operation, const LibraryCall *call, char *note) {
+    if (note == NULL || call->innermost == NULL || string_starts_with(note, "thread ")) return note;
+    const char *part = strstr(note, " (");
+    const char *words = intern_format("%s%s", call->innermost, part != NULL ? part : "");
+    if (is_in_records(operation->address) && string_starts_with(note, "pthread_"))
+        words =
+            strcmp(note, "pthread_create") == 0 ? "std::thread" : intern(note + strlen("pthread_"));
+    if (string_ends_with(note, "(unlocks)")) words = "unlock() (to wait)";
+    if (string_ends_with(note, "(locks again)")) words = "lock() (after waiting)";
+    release(note);
+    return duplicate_string(words);
+}
+
+char *notes_describe(Program *program, const LocalState *locals, const Operation *own,
+                     const LibraryCall *call) {
+    Operation real = *own;
+    real.site = call->site;
+    const Operation *operation = &real;
+    if (operation->kind == OPERATION_FAIL)
+        return describe_failure(program, locals, operation, call);
+    if (operation->kind == OPERATION_REFUSE) return refusals_describe(program, operation, call);
     if (operation->kind == OPERATION_ABANDON) return duplicate_string("a false assumption");
     if (operation->kind == OPERATION_EXIT) return duplicate_string("exit");
     if ((operation->flags & FLAG_SAMPLE) != 0 || marks_destroyed(operation))
-        return duplicate_string(callee_of(program, operation));
-    return (operation->flags & FLAG_CALL) != 0 ? describe_call(program, operation) : NULL;
+        return in_users_terms(operation, call, duplicate_string(callee_of(program, operation)));
+    return (operation->flags & FLAG_CALL) != 0
+               ? in_users_terms(operation, call, describe_call(program, operation))
+               : NULL;
 }

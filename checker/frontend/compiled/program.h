@@ -1,4 +1,4 @@
-// The inside of a machine made from C, shared by the files of this folder.
+// The inside of a machine made from C or C++, shared by the files of this folder.
 #ifndef PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 #define PICKLOCK_FRONTEND_COMPILED_PROGRAM_H
 
@@ -17,14 +17,17 @@ typedef struct Allocation {
     uint32_t size;
     uint64_t code_address; // of the call
     uint32_t site;
+    bool has_type; // it has been looked for
+    const DebugEntry *type;
 } Allocation;
 
-enum { MOST_FRAMES = 32 };
+enum { MOST_FRAMES = 64 };
 
 // Where a thread stands in each function that is under way, innermost first.
 typedef struct Backtrace {
     uint64_t addresses[MOST_FRAMES]; // of the code; for all but the first, what follows the call
     uint32_t count;
+    uint32_t site; // of the first
 } Backtrace;
 
 // What is known of a write of a `volatile` variable; see increments.c.
@@ -33,11 +36,19 @@ typedef struct WriteSite {
     uint32_t probes;
     uint32_t long_looks;
 } WriteSite;
+// See library_calls.h.
+typedef struct LibraryCall {
+    uint32_t site;         // at which the thread really stands
+    const char *outermost; // what the user's code has called, as in "push()" or "std::sort"
+    const char *innermost; // the last function of the library's interface that this has led to
+    bool is_of_atomic;     // the user's own, so the step is theirs too
+} LibraryCall;
 
 typedef struct Program {
     Machine machine;  // first, so that a Machine is its Program
     StringList paths; // of its source files, borrowed
     char *input;
+    bool shows_library;
     Instrumented instrumented;
     Image image;
     Runner runner;
@@ -49,6 +60,7 @@ typedef struct Program {
     ARRAY(PassedArea) passed_areas;
     ARRAY(Layout) layouts; // of each site
     ARRAY(ReturnSite) return_sites;
+    ARRAY(FrameRule) frame_rules;
     BitFields bit_fields;
     // Without heeding orders, and with: only then is it known that a load is made alone.
     AtomicBytes atomics[2];
@@ -65,6 +77,8 @@ typedef struct Program {
     Operation setup_failure; // what init() ended with, if its kind is OPERATION_FAIL
 
     Backtrace failures[INIT_THREAD + 1]; // the latest of each thread
+
+    Interner final_calls; // of LibraryCalls; a thread that ends in one has its number, plus one
 
     DebugInfo *debug;
     Allocation allocations[INIT_THREAD + 1][HEAP_SLOTS]; // the latest in each slot, for names

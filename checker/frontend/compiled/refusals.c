@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "frontend/compiled/kernel_words.h"
+#include "frontend/compiled/names.h"
+#include "frontend/object/demangling.h"
 #include "frontend/source/advice.h"
 
 // Calls that can neither wait for another thread nor tell it anything.
@@ -73,11 +75,23 @@ static const char *source_of_call(const char *name) {
                : NULL;
 }
 
-static char *describe_import(const Program *program, uint64_t stub) {
+static char *describe_cpp_import(const char *symbol, const LibraryCall *library) {
+    const char *name = demangle(symbol);
+    const bool is_standard = strstr(name, "std::") != NULL;
+    if (!is_standard && library->outermost == NULL)
+        return string_format("`%s` is not defined; name the file that defines it", name);
+    const bool is_internal = strstr(name, "::_") != NULL || !is_standard;
+    return string_format("`%s` is not modelled; leave it out under #ifndef PICKLOCK_CHECK, or "
+                         "write the line in another way",
+                         is_internal && library->outermost != NULL ? library->outermost : name);
+}
+
+static char *describe_import(const Program *program, uint64_t stub, const LibraryCall *library) {
     const char *name = image_symbol_at(&program->image, stub);
     if (name == NULL)
         return duplicate_string("the C library's record of a thread, to which `%fs:0` points, is "
                                 "not modelled; use a _Thread_local variable");
+    if (string_starts_with(name, "_Z")) return describe_cpp_import(name, library);
     if (advice_on_name(name) != NULL)
         return string_format("`%s` is not defined; %s", name, advice_on_name(name));
     const char *source = source_of_call(name);
@@ -129,6 +143,14 @@ static const char *const reasons[REFUSAL_COUNT] = {
     [REFUSAL_UNWINDING] =
         "with -fexceptions, a thread that exits runs its `cleanup` attributes, which is not "
         "modelled; use pthread_cleanup_push(), or return from the thread's function",
+    [REFUSAL_THROW_THROUGH] = "the exception would pass through pthread_once(), a "
+                              "pthread_cleanup_push() of C, a list of the types that a "
+                              "function throws, or a function with both an over-aligned variable "
+                              "and an array of variable "
+                              "length, which is not modelled; catch it before",
+    [REFUSAL_DESTRUCTORS] =
+        "a thread that is cancelled, or calls thrd_exit(), would run destructors of C++, "
+        "which is not modelled; have it test a flag and return",
     [REFUSAL_KEYS] =
         "the program creates more than the limit of 8 keys; use _Thread_local variables",
     [REFUSAL_EXIT_HANDLERS] = "more than the limit of 256 functions are to run when the process "
@@ -153,12 +175,14 @@ static const char *const reasons[REFUSAL_COUNT] = {
         "relaxed, acquire or seq_cst, and none that is stronger than the order for success",
 };
 
-char *refusals_describe(const Program *program, const Operation *operation) {
+char *refusals_describe(const Program *program, const Operation *operation,
+                        const LibraryCall *library) {
     const Site *site = sites_at(&program->instrumented.sites, operation->site);
     const char *call = site->text != NULL ? site->text : "a call";
     switch (operation->detail) {
     case REFUSAL_SITE: return describe_assembly(site);
-    case REFUSAL_IMPORT: return describe_import(program, operation->address);
+    case REFUSAL_IMPORT: return describe_import(program, operation->address, library);
+    case REFUSAL_IN_LIBRARY: return duplicate_string(names_text(program, operation->address));
     case REFUSAL_SYSTEM_CALL:
     case REFUSAL_FUTEX_OPERATION:
     case REFUSAL_BARRIER_COMMAND:

@@ -5,6 +5,7 @@
 #include "frontend/compiled/program.h"
 
 // For an OPERATION_REFUSE. The caller releases it.
-char *refusals_describe(const Program *program, const Operation *operation);
+char *refusals_describe(const Program *program, const Operation *operation,
+                        const LibraryCall *call);
 
 #endif

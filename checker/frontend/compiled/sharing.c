@@ -16,7 +16,7 @@ static Part part_at(const Program *program, uint64_t address, uint32_t size) {
     DebugVariable variable;
     if (!debug_info_global(program->debug, address, &variable)) return (Part){0};
     Text path = {0};
-    const DebugEntry *type = debug_type_path(variable.type, variable.offset, size, &path);
+    const DebugEntry *type = debug_type_path(variable.type, variable.offset, size, false, &path);
     Part part = {.variable = address - variable.offset,
                  .is_scalar = debug_type_value_kind(type) != VALUE_UNKNOWN};
     text_append(&part.name, variable.name);

@@ -31,7 +31,8 @@ typedef struct Flow {
 
 struct DeadValues {
     Slots slots;
-    Flow *flows; // NULL if a jump leads nobody knows where
+    uint32_t own_registers; // the rest are still its caller's, to which an exception may return
+    Flow *flows;            // NULL if a jump leads nobody knows where
 };
 
 static void add_bit(Set *set, size_t bit) { set->words[bit / 64] |= UINT64_C(1) << bit % 64; }
@@ -119,8 +120,11 @@ DeadValues *dead_values_open(const Function *function, bool keeps_locals) {
     if (function->has_unknown_jump || count == 0) return values;
     find_slots(function, keeps_locals, &values->slots);
     Flow *flows = values->flows = allocate(count, sizeof *flows);
-    for (size_t index = 0; index < count; index++)
-        flows[index] = flow_of(&values->slots, &function->statements.items[index].instruction);
+    for (size_t index = 0; index < count; index++) {
+        const Instruction *instruction = &function->statements.items[index].instruction;
+        flows[index] = flow_of(&values->slots, instruction);
+        values->own_registers |= instruction->registers_overwritten;
+    }
     while (propagate(function, flows)) continue;
     for (size_t index = 0; index < count; index++) {
         size_t next[2];
@@ -143,7 +147,8 @@ void dead_values_emit_clearing(const DeadValues *values, size_t statement, Text 
     Set dead = values->flows[statement].dirty;
     remove_all(&dead, &values->flows[statement].live);
     for (uint32_t bit = 0; bit < REGISTER_BITS; bit++)
-        if (has_bit(&dead, bit)) dialect_emit_clear_register(bit, output);
+        if (has_bit(&dead, bit) && (values->own_registers >> bit & 1) != 0)
+            dialect_emit_clear_register(bit, output);
     for (size_t index = 0; index < values->slots.count; index++)
         if (has_bit(&dead, REGISTER_BITS + index))
             dialect_emit_clear_slot(values->slots.items[index].access, output);

@@ -100,6 +100,9 @@ typedef struct Traffic {
 
 Traffic dialect_traffic(const Statement *statement);
 
+// The number that guest/layouts.h gives the register which a .cfi_offset names first.
+uint32_t dialect_unwound_register(const char *arguments);
+
 // One instruction as inline_assembly.h leaves it. A hint is INSTRUCTION_NONE.
 Instruction dialect_decode_inline(const char *line);
 

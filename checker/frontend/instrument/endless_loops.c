@@ -14,7 +14,15 @@
 static const char ending_process[] =
     "exit _exit _Exit quick_exit abort err errx verr verrx __assert_fail __assert_perror_fail "
     "__ubsan_handle_out_of_bounds_abort __ubsan_handle_divrem_overflow_abort "
-    "__ubsan_handle_builtin_unreachable reach_error __VERIFIER_error";
+    "__ubsan_handle_builtin_unreachable reach_error __VERIFIER_error "
+    "__ubsan_handle_missing_return picklock_fail picklock_fail_precondition";
+static const char throwing[] = "__cxa_throw __cxa_rethrow _Unwind_Resume _ZSt17rethrow_exception*";
+// What the C++ library throws only when it is misused or runs out, and so no loop is meant to end
+// by.
+static const char misused[] =
+    "_ZSt*__throw_system_error* _ZSt*__throw_bad_alloc* _ZSt*__throw_bad_array* "
+    "_ZSt*__throw_length_error* _ZSt*__throw_logic_error* _ZSt*__throw_bad_function_call* "
+    "__cxa_throw_bad_array* _ZSt9terminatev";
 // A thread that is started may go on to end the process.
 #define EXITING "exit _exit _Exit quick_exit err errx verr verrx pthread_create thrd_create"
 #define ENDING_THREAD "pthread_exit thrd_exit"
@@ -26,6 +34,7 @@ static const char calling_back[] = "pthread_once call_once picklock_cleanup_pop"
 typedef struct Study {
     Unit *unit;        // the one in hand
     Fate pointer_fate; // of a call through a pointer
+    bool catches;      // otherwise an exception only ends the process
 } Study;
 
 // All that the paths from some statement lead to.
@@ -33,6 +42,7 @@ typedef struct Reach {
     bool leaves; // by a return, or to where it is not known
     bool ends_process;
     bool may_end_thread;
+    bool may_throw; // out of the function
     uint8_t powers;
     bool comes_round; // some loop
     bool has_head;    // that of the loop in question
@@ -46,14 +56,22 @@ static uint32_t mark_at(const Statement *statement) {
 }
 
 static Fate fate_in_library(Span name) {
-    return (Fate){span_is_among(name, ending_process), span_is_among(name, ENDING_THREAD),
-                  span_is_among(name, EXITING) ? POWER_TO_EXIT
-                                               : sites_power_of_call(name.start, name.length)};
+    return (Fate){.ends_process = span_is_among(name, ending_process),
+                  .may_end_thread = span_is_among(name, ENDING_THREAD),
+                  .powers = span_is_among(name, EXITING)
+                                ? POWER_TO_EXIT
+                                : sites_power_of_call(name.start, name.length)};
 }
 
 static Fate fate_of_call(const Study *study, const Statement *call) {
-    if (call->callee != NULL) return call->callee->fate;
     const Span name = call->instruction.target;
+    if (call->callee != NULL && call->callee->is_of_library) {
+        if (symbols_match(name, throwing))
+            return (Fate){.ends_process = !study->catches, .may_throw = study->catches};
+        if (symbols_match(name, misused)) return (Fate){.ends_process = true};
+        if (span_is_among(name, ENDING_THREAD)) return fate_in_library(name);
+    }
+    if (call->callee != NULL) return call->callee->fate;
     return name.length == 0 || span_is_among(name, calling_back) ? study->pointer_fate
                                                                  : fate_in_library(name);
 }
@@ -80,6 +98,7 @@ static bool visit(const Study *study, const Statement *statement, MarkedLoop loo
     const Fate fate = fate_of_call(study, statement);
     reach->ends_process |= fate.ends_process;
     reach->may_end_thread |= fate.may_end_thread;
+    reach->may_throw |= fate.may_throw && !statement[1].instruction.unwinds;
     reach->powers |= fate.powers;
     return !fate.ends_process;
 }
@@ -94,9 +113,12 @@ static Reach explore(const Study *study, const Function *function, size_t start,
         if (is_seen[index]) continue;
         is_seen[index] = true;
         if (!visit(study, &function->statements.items[index], loop, &reach)) continue;
+        const Statement *statement = &function->statements.items[index];
+        const bool stays =
+            statement->instruction.unwinds && !fate_of_call(study, statement - 1).may_throw;
         size_t next[2];
         for (size_t count = statement_successors(function, index, next); count-- > 0;)
-            ARRAY_PUSH(&pending, next[count]);
+            if (!stays || next[count] == index + 1) ARRAY_PUSH(&pending, next[count]);
     }
     ARRAY_RELEASE(&pending);
     release(is_seen);
@@ -106,9 +128,13 @@ static Reach explore(const Study *study, const Function *function, size_t start,
 // A pointer may lead to the function, if its name is used other than to call it.
 static void widen_pointer_fate(Study *study, const Units *units, Span name, Fate fate) {
     for (size_t unit = 0; unit < units->count; unit++) {
-        if (interner_find(&units->items[unit].marks.pointed_to, name.start, name.length) ==
-            NOT_INTERNED)
+        const Unit *user = &units->items[unit];
+        if (!symbols_have(translation_language(&user->translation) == LANGUAGE_CPP
+                              ? &user->listing.symbols.pointed_to
+                              : &user->marks.pointed_to,
+                          name))
             continue;
+        study->pointer_fate.may_throw |= fate.may_throw;
         study->pointer_fate.may_end_thread |= fate.may_end_thread;
         study->pointer_fate.powers |= fate.powers;
     }
@@ -124,7 +150,8 @@ static bool learn_fates(Study *study, const Units *units) {
         fate.powers |= reach.powers;
         fate.may_end_thread |= reach.may_end_thread;
         fate.ends_process |= reach.ends_process && !reach.leaves && !reach.comes_round;
-        fate.ends_process &= !fate.may_end_thread;
+        fate.may_throw |= reach.may_throw;
+        fate.ends_process &= !fate.may_end_thread && !fate.may_throw;
         has_learnt |= memcmp(&fate, &function->fate, sizeof fate) != 0;
         function->fate = fate;
         widen_pointer_fate(study, units, function->name, fate);
@@ -134,7 +161,7 @@ static bool learn_fates(Study *study, const Units *units) {
 
 static bool is_endless(const Study *study, const Function *function, size_t head, MarkedLoop loop) {
     const Reach reach = explore(study, function, head, loop);
-    if (reach.leaves || reach.may_end_thread) return false;
+    if (reach.leaves || reach.may_end_thread || reach.may_throw) return false;
     // Its head must lie on a cycle.
     return explore(study, function, head + 1, loop).has_head;
 }
@@ -182,9 +209,24 @@ static void resolve_function(const Study *study, Function *function) {
     }
 }
 
+// The library catches only to throw again, unless it keeps the exception for a future.
+static bool may_catch(const Unit *unit) {
+    for (const Function *function = unit->listing.functions.items;
+         function != ARRAY_END(&unit->listing.functions); function++)
+        for (size_t index = 0; index < function->statements.count; index++) {
+            const Instruction *call = &function->statements.items[index].instruction;
+            if (calls_prefix(call, function->is_of_library ? "_ZSt17current_exception"
+                                                           : "__cxa_begin_catch"))
+                return true;
+        }
+    return false;
+}
+
 void endless_loops_resolve(Units *units) {
     calls_link(units);
     Study study = {0};
+    for (size_t unit = 0; unit < units->count; unit++)
+        study.catches |= may_catch(&units->items[unit]);
     const Unit *end = units->items + units->count;
     for (const char *at = EXITING " " ENDING_THREAD " " RELEASING; *at != '\0';
          at += strspn(at, " ")) {

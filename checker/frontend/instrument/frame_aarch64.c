@@ -288,3 +288,8 @@ Calculation dialect_calculation(const Statement *statement) {
     if (span_is(split.operands[3], "lsl #12")) calculation.constant *= 1 << 12;
     return calculation;
 }
+
+// GCC gives DWARF's number, which for a vector is 64 more than its own, and Clang the name.
+uint32_t dialect_unwound_register(const char *arguments) {
+    return (uint32_t)strtoul(arguments + strspn(arguments, "wxbd"), NULL, 10) % UNWOUND_REGISTERS;
+}

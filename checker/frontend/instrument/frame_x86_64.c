@@ -55,6 +55,7 @@ static bool may_fold_offsets(const Function *function, size_t index) {
         const Statement *statement = &function->statements.items[index];
         const InstructionKind kind = statement->instruction.kind;
         Split split;
+        if (statement->instruction.unwinds) break;
         if (kind == INSTRUCTION_BRANCH)
             return !x86_has_stem(&last, "cmp ucomiss ucomisd") &&
                    !(mnemonic_is(&last, "testb") && span_is(last.operands[0], "$1"));
@@ -125,4 +126,12 @@ Calculation dialect_calculation(const Statement *statement) {
                              NO_REGISTER, constant};
     return (Calculation){kind, target, split.count == 3 ? bit_of(split.operands[1]) : target,
                          bit_of(first), constant};
+}
+
+// GCC gives DWARF's number, and Clang the name.
+uint32_t dialect_unwound_register(const char *arguments) {
+    enum { DWARF_RBX = 3 };
+    if (string_starts_with(arguments, "%rbx")) return DWARF_RBX;
+    if (string_starts_with(arguments, "%rbp")) return DWARF_RBP;
+    return (uint32_t)strtoul(arguments + strspn(arguments, "%r"), NULL, 10);
 }

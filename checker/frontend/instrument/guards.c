@@ -7,6 +7,7 @@
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
 #include "frontend/instrument/scopes.h"
+#include "frontend/instrument/unwinding.h"
 #include "frontend/instrument/uses.h"
 #include "frontend/object/library_names.h"
 
@@ -18,6 +19,7 @@ typedef struct Emitter {
     StatementUses *uses; // of each statement
     bool keeps_dead_locals;
     Site line; // the latest that has a label
+    bool has_frame_rules;
     bool is_wrapper;
     bool leaves_echoes;
     bool expects_echo;  // the latest call was an atomic load, and the compiler leaves echoes
@@ -36,6 +38,7 @@ static uint32_t add_site(Emitter *emitter, const Statement *statement, char *tex
     site.is_in_wrapper = emitter->is_wrapper;
     site.text = text;
     site.layout = scopes_layout(emitter->scopes, index_of(emitter, statement));
+    site.layout.is_of_library = emitter->function->is_of_library;
     ARRAY_PUSH(&sites->sites, site);
     return number << GUARD_SITE_SHIFT;
 }
@@ -202,6 +205,7 @@ static void emit_instruction(Emitter *emitter, size_t index) {
     case INSTRUCTION_JUMP:
     case INSTRUCTION_BRANCH:
     case INSTRUCTION_COMPUTED_JUMP:
+        if (statement->instruction.unwinds) return;
         if (statement->target == NO_STATEMENT || statement->target <= index)
             emit_guard(emitter, statement, GUARD_LOOP | loop_flags(emitter->function, index), NULL);
         if (index_checks_emit_strict(emitter->function, index, emitter->output)) return;
@@ -226,6 +230,9 @@ static void emit_function(Emitter *emitter) {
     const Function *function = emitter->function;
     Text *output = emitter->output;
     text_append(output, text_string(&function->preface));
+    const bool has_rule = emitter->has_frame_rules && function->statements.count > 0;
+    const size_t rule = output->count;
+    if (has_rule) unwinding_emit_start(rule, output);
     DeadValues *dead = dead_values_open(function, emitter->keeps_dead_locals);
     emitter->scopes = scopes_open(function, dead, emitter->sites);
     emitter->uses = uses_find(function, dead);
@@ -251,15 +258,17 @@ static void emit_function(Emitter *emitter) {
         if (grows && emit_after_growth(emitter, growth, index)) growth++;
     }
     ARRAY_RELEASE(&growths);
+    if (has_rule) unwinding_emit_rule(function, rule, output);
     release(emitter->uses);
     scopes_close(emitter->scopes);
     dead_values_close(dead);
 }
 
-void guards_emit(const Unit *unit, Text *output) {
+void guards_emit(const Unit *unit, bool has_exceptions, Text *output) {
     const Listing *listing = &unit->listing;
     Emitter emitter = {.sites = unit->sites,
                        .output = output,
+                       .has_frame_rules = has_exceptions,
                        .keeps_dead_locals = unit->translation.options->keeps_dead_locals,
                        .leaves_echoes = hooks_leave_echoes(listing)};
     for (size_t index = 0; index < listing->functions.count; index++) {

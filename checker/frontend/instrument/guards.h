@@ -10,6 +10,6 @@
 enum { MAX_SITES = 1 << (31 - GUARD_SITE_SHIFT) };
 
 // Adds a site for each guard.
-void guards_emit(const Unit *unit, Text *output);
+void guards_emit(const Unit *unit, bool has_exceptions, Text *output);
 
 #endif

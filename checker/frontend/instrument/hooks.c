@@ -2,6 +2,7 @@
 
 HookKind hooks_kind(const Instruction *instruction) {
     const Span name = instruction->target;
+    if (calls_prefix(instruction, "__tsan_vptr_update")) return HOOK_PLAIN;
     if (!calls_prefix(instruction, "__tsan_") ||
         (!span_has(name, "_read") && !span_has(name, "_write")))
         return HOOK_NONE;

@@ -4,6 +4,7 @@
 #include "frontend/instrument/calls.h"
 #include "frontend/instrument/digest.h"
 #include "frontend/instrument/endless_loops.h"
+#include "frontend/instrument/entry_names.h"
 #include "frontend/instrument/guards.h"
 #include "frontend/instrument/locals.h"
 #include "frontend/instrument/missing_results.h"
@@ -20,23 +21,60 @@ static bool tolerate(Error *error) {
     return true;
 }
 
-// For a translation that has just been opened.
+static void close_unit(Unit *unit) {
+    translation_close(&unit->translation);
+    listing_release(&unit->listing);
+    loop_marks_release(&unit->marks);
+}
+
+static bool is_cpp(const Unit *unit) {
+    return translation_language(&unit->translation) == LANGUAGE_CPP;
+}
+
+// Marks can upset the compiler, as they can in C. An error is told of the file as it was written.
+static bool compile_with_marks(Unit *unit, Error *error) {
+    Translation *translation = &unit->translation;
+    loop_marks_release(&unit->marks);
+    loop_marks_insert(&unit->marks, text_string(&translation->preprocessed), LANGUAGE_CPP);
+    const bool has_marks = unit->marks.loops.count > 0;
+    Error failure = {0};
+    if (translation_compile(translation, has_marks ? &unit->marks.text : &translation->preprocessed,
+                            &failure))
+        return true;
+    loop_marks_release(&unit->marks);
+    if (failure.kind != ERROR_INPUT ||
+        (translation_check_as_shipped(translation, error) && !has_marks))
+        error_set(error, failure.kind, "%s", failure.message);
+    error_release(&failure);
+    return error->message == NULL &&
+           translation_compile(translation, &translation->preprocessed, error);
+}
+
+// Compiles the file unless its translation has assembly already, and reads that.
 static bool read_unit(Unit *unit, Error *error) {
+    Translation *translation = &unit->translation;
+    const bool is_compiled =
+        translation->assembly.count > 0 ||
+        (translation_preprocess(translation, error) &&
+         (is_cpp(unit) ? compile_with_marks(unit, error)
+                       : translation_compile(translation, &translation->preprocessed, error)));
+    return is_compiled && listing_read(unit, error);
+}
+
+// `ending` is as in translation.h.
+static bool open_unit(Unit *unit, const Source *source, const char *ending,
+                      const BuildOptions *options, Error *error) {
     Text mended = {0};
     Translation *translation = &unit->translation;
-    if (!missing_results_mend(translation, &mended, error)) return false;
+    if (!translation_open(translation, source, ending, options, error) ||
+        !missing_results_mend(translation, &mended, error))
+        return false;
     if (mended.count > 0) {
         text_release(&translation->assembly);
         text_release(&translation->preprocessed);
         translation->preprocessed = mended;
-        if (!translation_compile(translation, &mended, error)) return false;
     }
-    return listing_read(unit, error);
-}
-
-static void close_unit(Unit *unit) {
-    translation_close(&unit->translation);
-    listing_release(&unit->listing);
+    return read_unit(unit, error);
 }
 
 // The file that defines the function for all to call, or for the checker; else NULL.
@@ -58,8 +96,7 @@ static bool defines(const Units *units, const char *name) {
 static bool try_ending(Unit *unit, const char *ending, bool *is_taken, Error *error) {
     Translation *old = &unit->translation;
     Unit longer = {.number = unit->number, .sites = unit->sites};
-    *is_taken = translation_open(&longer.translation, &old->source, ending, old->options, error) &&
-                read_unit(&longer, error);
+    *is_taken = open_unit(&longer, &old->source, ending, old->options, error);
     if (!*is_taken) {
         const bool is_missing = !translation_is_good_as_shipped(&longer.translation);
         close_unit(&longer);
@@ -70,6 +107,7 @@ static bool try_ending(Unit *unit, const char *ending, bool *is_taken, Error *er
     old->warnings = (OwnedStrings){0};
     close_unit(unit);
     *unit = longer;
+    if (is_cpp(unit)) entry_names_add(&unit->listing);
     return true;
 }
 
@@ -85,6 +123,8 @@ static bool keep_init(Unit *unit, bool *has_init, Error *error) {
 // that reason is given a use. The lock's init() is the one that the first file can name, or else
 // the file that has lock().
 static bool keep_entry_points(Units *units, Error *error) {
+    for (Unit *unit = units->items; unit != ARRAY_END(units); unit++)
+        if (is_cpp(unit)) entry_names_add(&unit->listing);
     bool is_taken = false;
     if (!defines(units, "picklock_lock") && !(defines(units, "lock") && defines(units, "unlock")) &&
         !try_ending(&units->items[0], "PICKLOCK_KEEP(lock) PICKLOCK_KEEP(unlock)", &is_taken,
@@ -105,8 +145,9 @@ static bool keep_entry_points(Units *units, Error *error) {
 // one. Marks can upset an extension of C, such as a nested function. Its loops then all count as
 // having a way out, which hides no deadlock.
 static bool mark_loops(Unit *unit, Listing *unmarked, Error *error) {
+    if (is_cpp(unit)) return true;
     if (!translation_preprocess(&unit->translation, error)) return false;
-    loop_marks_insert(&unit->marks, text_string(&unit->translation.preprocessed));
+    loop_marks_insert(&unit->marks, text_string(&unit->translation.preprocessed), LANGUAGE_C);
     if (unit->marks.loops.count == 0) return true;
     *unmarked = unit->listing;
     unit->listing = (Listing){0};
@@ -141,7 +182,7 @@ static bool assemble_with_guards(Unit *unit, Instrumented *result, Error *error)
     if (!locals_find(unit, error)) return false;
     Text output = {0};
     Text object = {0};
-    guards_emit(unit, &output);
+    guards_emit(unit, result->has_cpp, &output);
     const bool ok = result->sites.sites.count <= MAX_SITES
                         ? compiler_assemble(translation_language(&unit->translation), &output,
                                             SIFT_FOR_CHECKING, &object, error)
@@ -154,7 +195,12 @@ static bool assemble_with_guards(Unit *unit, Instrumented *result, Error *error)
 }
 
 static bool make_objects(Units *units, bool has_rounds, Instrumented *result, Error *error) {
-    if (has_rounds && !find_endless_loops(units, error)) return false;
+    bool has_marks = false;
+    for (const Unit *unit = units->items; unit != ARRAY_END(units); unit++) {
+        has_marks |= unit->marks.loops.count > 0;
+        result->has_cpp |= is_cpp(unit);
+    }
+    if ((has_rounds || has_marks) && !find_endless_loops(units, error)) return false;
     calls_link(units);
     result->has_rounds = has_rounds;
     for (size_t unit = 0; unit < units->count; unit++)
@@ -183,7 +229,8 @@ static void begin_result(Instrumented *result) {
 }
 
 // Only the objects show the types. If any text has to be mended, they are all made again.
-static bool remake_if_mended(Units *units, bool has_rounds, Instrumented *result, Error *error) {
+static bool remake_if_mended(Units *units, bool is_program, bool has_rounds, Instrumented *result,
+                             Error *error) {
     bool is_mended = false;
     for (size_t unit = 0; unit < units->count; unit++) {
         Translation *translation = &units->items[unit].translation;
@@ -194,13 +241,9 @@ static bool remake_if_mended(Units *units, bool has_rounds, Instrumented *result
     if (!is_mended) return true;
     instrumented_release(result);
     begin_result(result);
-    for (size_t unit = 0; unit < units->count; unit++) {
-        Translation *translation = &units->items[unit].translation;
-        const bool is_compiled =
-            translation->assembly.count > 0 ||
-            (translation_preprocess(translation, error) &&
-             translation_compile(translation, &translation->preprocessed, error));
-        if (!is_compiled || !listing_read(&units->items[unit], error)) return false;
+    for (Unit *unit = units->items; unit != ARRAY_END(units); unit++) {
+        if (!read_unit(unit, error)) return false;
+        if (is_cpp(unit) && !is_program) entry_names_add(&unit->listing);
     }
     return make_objects(units, has_rounds, result, error);
 }
@@ -216,6 +259,7 @@ static bool may_unwind(const Translation *translation, const BuildOptions *optio
     if (strstr(compiler_describe(LANGUAGE_C), "-fexceptions") == NULL &&
         !has_flag(options, "-fexceptions"))
         return false;
+    if (translation_language(translation) != LANGUAGE_C) return false;
     Lexed lexed = {0};
     tokens_read(&lexed, text_string(&translation->preprocessed));
     bool has_attribute = false;
@@ -231,8 +275,7 @@ static bool may_unwind(const Translation *translation, const BuildOptions *optio
 static bool add_unit(Units *units, const Source *source, const BuildOptions *options, Sites *sites,
                      Error *error) {
     Unit unit = {.number = (uint32_t)units->count, .sites = sites};
-    const bool ok = translation_open(&unit.translation, source, NULL, options, error) &&
-                    read_unit(&unit, error);
+    const bool ok = open_unit(&unit, source, NULL, options, error);
     ARRAY_PUSH(units, unit);
     return ok;
 }
@@ -248,7 +291,7 @@ static bool add_file(Units *units, const char *path, const BuildOptions *options
 
 // A library is not built with the user's macros and flags. One support file may need another.
 static bool add_support_files(Units *units, Sites *sites, Error *error) {
-    static const BuildOptions plain = {.leaves_threads_undefined = true};
+    static const BuildOptions plain = {.leaves_threads_undefined = true, .is_for_support = true};
     for (const char *path = NULL; (path = support_find_missing(units)) != NULL;)
         if (!add_file(units, path, &plain, sites, error)) return false;
     return true;
@@ -286,7 +329,7 @@ static bool instrument_all(Units *units, const BuildOptions *options, Instrument
         unwinds |= may_unwind(&units->items[unit].translation, options);
     }
     if (!make_objects(units, has_rounds, result, error) ||
-        !remake_if_mended(units, has_rounds, result, error))
+        !remake_if_mended(units, is_program, has_rounds, result, error))
         return false;
     result->unwinds = unwinds;
     for (size_t unit = users_count; unit < units->count; unit++)

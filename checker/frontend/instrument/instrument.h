@@ -15,6 +15,7 @@ typedef struct Instrumented {
     Positions processor_tests;
     uint64_t digest; // of all the user's files, as in digest.h
     bool uses_vectors;
+    bool has_cpp;
     bool has_own_threads; // it was compiled with no -DTHREADS
     bool unwinds;         // it is built with -fexceptions, and may have a `cleanup` attribute
     bool has_rounds;      // it is a program, and has a loop

@@ -2,6 +2,7 @@
 
 #include "frontend/instrument/dialect.h"
 #include "frontend/instrument/inline_assembly.h"
+#include "frontend/instrument/unwinding.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@ typedef struct Reader {
     const Unit *unit;
     Listing listing;
     Function function;
+    CallRanges call_ranges;
     bool is_from_clang;
     bool in_function;
     bool in_inline;
@@ -100,18 +102,32 @@ static void resolve_jumps(Function *function) {
                 jump->kind = INSTRUCTION_UNSUPPORTED;
             }
         }
-        function->has_loop |= statement->target <= index;
+        function->has_loop |= statement->target <= index && !jump->unwinds;
         function->has_unknown_jump |= jumps_to_unknown(statement);
     }
     interner_release(&labels);
     ARRAY_RELEASE(&places);
 }
 
+// The compilers' own helpers have no lines.
+static bool is_of_library(const Reader *reader) {
+    const Statements *statements = &reader->function.statements;
+    for (const Statement *statement = statements->items; statement != ARRAY_END(statements);
+         statement++)
+        if (statement->site.line != 0)
+            return reader->unit->sites->files.items[statement->site.file].is_of_library;
+    return translation_language(&reader->unit->translation) == LANGUAGE_CPP;
+}
+
 static void end_function(Reader *reader) {
+    const Span name = reader->function.name;
+    if (name.length > 0) interner_add(&reader->listing.names, name.start, name.length);
+    reader->function.is_of_library = is_of_library(reader);
+    unwinding_add_branches(&reader->call_ranges, &reader->function);
     reader->function.is_from_clang = reader->is_from_clang;
     resolve_jumps(&reader->function);
     dialect_study_frame(&reader->function);
-    reader->listing.has_loop |= reader->function.has_loop;
+    reader->listing.has_loop |= reader->function.has_loop && !reader->function.is_of_library;
     ARRAY_PUSH(&reader->listing.functions, reader->function);
     reader->function = (Function){0};
     reader->in_function = false;
@@ -138,7 +154,6 @@ static void read_preface(Reader *reader, const char *line) {
         function->name = name;
         function->linkage =
             spans_are_alike(name, reader->exported) ? reader->linkage : LINKAGE_STATIC;
-        interner_add(&reader->listing.names, name.start, name.length);
         reader->in_function = true;
     }
 }
@@ -162,13 +177,20 @@ static bool read_line(Reader *reader, const char *line, Error *error) {
         return error_set(error, ERROR_INPUT,
                          "%s: assembly outside a function (`%s`) is not modelled; write it in C",
                          reader->unit->translation.source.path, line);
+    // Clang opens an alias as it does a function.
+    if (reader->function.statements.count == 0 && directive_arguments(line, ".set") != NULL) {
+        reader->function.name = (Span){0};
+        reader->in_function = false;
+    }
+    const Instruction instruction =
+        is_instruction && !is_users ? dialect_decode(line) : (Instruction){0};
+    symbols_note_line(&reader->listing.symbols, line, &instruction);
     if (is_users) {
         add_inline_statement(reader, line);
     } else if (!reader->in_function) {
         read_preface(reader, line);
     } else {
-        add_statement(reader, line, is_instruction ? dialect_decode(line) : (Instruction){0},
-                      false);
+        add_statement(reader, line, instruction, false);
         if (directive_arguments(line, ".size") != NULL) end_function(reader);
     }
     return true;
@@ -202,11 +224,14 @@ bool listing_read(Unit *unit, Error *error) {
                      .is_from_clang = compiler_is_clang(translation_language(&unit->translation))};
     simplify(&unit->translation.assembly, &reader.listing.lines);
     text_release(&unit->translation.assembly);
+    if (translation_language(&unit->translation) == LANGUAGE_CPP)
+        unwinding_find_ranges(text_string(&reader.listing.lines), &reader.call_ranges);
     bool ok = true;
     for (char *rest = reader.listing.lines.items, *line = NULL;
          ok && (line = take_line(&rest)) != NULL;)
         ok = read_line(&reader, line, error);
     end_function(&reader);
+    unwinding_release_ranges(&reader.call_ranges);
     listing_release(ok ? &unit->listing : &reader.listing);
     if (ok) unit->listing = reader.listing;
     return ok;
@@ -225,12 +250,14 @@ void listing_release(Listing *listing) {
     }
     ARRAY_RELEASE(&listing->functions);
     interner_release(&listing->names);
+    symbols_release(&listing->symbols);
     text_release(&listing->lines);
     *listing = (Listing){0};
 }
 
 // A file that defines a name twice does not assemble.
 const Function *listing_function(const Listing *listing, Span name) {
-    const uint32_t number = interner_find(&listing->names, name.start, name.length);
+    const Span original = symbols_original(&listing->symbols, name);
+    const uint32_t number = interner_find(&listing->names, original.start, original.length);
     return number == NOT_INTERNED ? NULL : &listing->functions.items[number];
 }

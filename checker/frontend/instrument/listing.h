@@ -4,6 +4,7 @@
 
 #include "frontend/instrument/sites.h"
 #include "frontend/instrument/statement.h"
+#include "frontend/instrument/symbols.h"
 #include "frontend/instrument/translation.h"
 #include "frontend/source/loop_marks.h"
 
@@ -11,8 +12,9 @@ typedef struct Listing {
     Text lines;                // what the statements point into
     ARRAY(Function) functions; // the last has no name and no statements, and only a preface
     Interner names;            // of the functions, in their order
+    Symbols symbols;
     bool uses_vectors;
-    bool has_loop;
+    bool has_loop; // outside the library
     bool has_endless_loop;
 } Listing;
 
@@ -32,7 +34,7 @@ typedef ARRAY(Unit) Units;
 bool listing_read(Unit *unit, Error *error);
 void listing_release(Listing *listing);
 
-// NULL if the file does not define it.
+// The name may be an alias. NULL if the file does not define it.
 const Function *listing_function(const Listing *listing, Span name);
 
 #endif

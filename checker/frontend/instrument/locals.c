@@ -195,9 +195,10 @@ static void read_function(Subject *subject) {
         code.end - code.start != subject->instructions.count * dialect_nop_size)
         return;
     for (const DebugEntry *entry = subject->entry + 1; entry < subject->entry->end; entry++) {
-        // A nested function reaches the variables around it from one address.
+        // A nested function of C reaches the variables around it from one address.
         if (entry->tag == DW_TAG_SUBPROGRAM && entry->ranges.count > 0) {
-            function->anchors.is_obscure = true;
+            function->anchors.is_obscure |=
+                translation_language(&subject->unit->translation) == LANGUAGE_C;
             entry = entry->end - 1;
         } else if ((entry->tag == DW_TAG_VARIABLE || entry->tag == DW_TAG_FORMAL_PARAMETER) &&
                    entry->name != NULL) {
@@ -211,12 +212,10 @@ static void read_function(Subject *subject) {
 }
 
 static const DebugEntry *entry_of(const DebugInfo *debug, uint64_t code_address) {
-    for (const DebugEntry *entry = debug->entries.items; entry != ARRAY_END(&debug->entries);
-         entry++)
-        if (entry->tag == DW_TAG_SUBPROGRAM && entry->ranges.count == 1 &&
-            entry->ranges.items[0].start == code_address)
-            return entry;
-    return NULL;
+    const DebugEntry *entry = debug_info_function(debug, code_address);
+    return entry != NULL && entry->ranges.count == 1 && entry->ranges.items[0].start == code_address
+               ? entry
+               : NULL;
 }
 
 static void read_functions(Unit *unit, ElfFile *file) {

@@ -38,10 +38,12 @@ void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *na
     if (file_is_same(file.path, main_path)) {
         release(file.path);
         file.path = duplicate_string(main_path);
-        file.is_system = file.is_support = is_support_file(main_path);
+        file.is_system = file.is_of_library = is_support_file(main_path);
         file.is_compiled = !file.is_system;
     } else {
-        file.is_system = sites_is_system_header(file.path);
+        file.is_system = sites_is_system_header(file.path) || is_support_file(file.path);
+        file.is_of_library =
+            file.is_system && (strstr(file.path, "/c++/") != NULL || is_support_file(file.path));
     }
     uint32_t place = 0;
     while (place < sites->files.count && strcmp(sites->files.items[place].path, file.path) != 0)
@@ -87,6 +89,7 @@ uint8_t sites_power_of_call(const char *name, size_t length) {
         const char *prefix;
         Power power;
     } families[] = {{"sem_", POWER_OVER_SEMAPHORES},
+                    {"picklock_semaphore_", POWER_OVER_SEMAPHORES},
                     {"pthread_cond_", POWER_OVER_CONDITIONS},
                     {"cnd_", POWER_OVER_CONDITIONS},
                     {"pthread_rwlock_", POWER_OVER_READ_LOCKS},

@@ -29,8 +29,8 @@ typedef struct Site {
 typedef struct SourceFile {
     char *path;
     bool is_system;
-    bool is_support;  // see support.h
-    bool is_compiled; // and not just included
+    bool is_of_library; // it is a support file (see support.h), or a header of the C++ library
+    bool is_compiled;   // and not just included
 } SourceFile;
 
 // What the assembly and the debug information of one compiled file call a source file.

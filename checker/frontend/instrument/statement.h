@@ -74,6 +74,7 @@ typedef struct Instruction {
     bool may_point_past;            // and that may be meant as the end of the variable below
     int32_t frame_offset;
 
+    bool unwinds;  // a branch that stands for an exception from the call before it
     bool may_trap; // for some values, as a division does
     bool takes_frame_address;
     bool uses_vectors;
@@ -91,6 +92,8 @@ typedef struct Statement {
     const struct Function *callee; // of a call, if some source file defines it
 } Statement;
 
+typedef ARRAY(Statement) Statements;
+
 // Which of several functions of one name a call from another file reaches: the last kind.
 typedef enum Linkage { LINKAGE_STATIC, LINKAGE_WEAK, LINKAGE_GLOBAL } Linkage;
 
@@ -98,6 +101,7 @@ typedef enum Linkage { LINKAGE_STATIC, LINKAGE_WEAK, LINKAGE_GLOBAL } Linkage;
 typedef struct Fate {
     bool ends_process; // and can do nothing else
     bool may_end_thread;
+    bool may_throw;
     uint8_t powers; // Powers
 } Fate;
 
@@ -159,12 +163,13 @@ typedef struct Function {
     Span name;
     Linkage linkage;
     Text preface; // the directives and data between the function before and this one
-    ARRAY(Statement) statements;
+    Statements statements;
     OwnedStrings rewritten; // the texts of the statements that have changed
     Anchors anchors;
     Locals locals; // by offset; empty if they are not known
     bool is_from_clang;
     ARRAY(Unplaced) unplaced;
+    bool is_of_library; // as in SourceFile
     bool takes_frame_address;
     bool has_loop;
     bool has_unknown_jump;

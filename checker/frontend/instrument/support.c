@@ -2,46 +2,40 @@
 
 #include "frontend/source/resources.h"
 
-#include <ctype.h>
-
 typedef struct SupportFile {
     const char *name;
-    const char *symbols; // separated by spaces; it defines each weakly, so that the user's own wins
+    const char *symbols; // patterns; one that a program may define too is defined weakly
 } SupportFile;
 
 static const SupportFile support_files[] = {
     {"sorting.c", "qsort qsort_r bsearch"},
-    {"processor_sets.c", "__sched_cpucount __sched_cpualloc __sched_cpufree"},
+    {"c++/threads.cpp", "_ZNSt6thread* __cxa_guard_* _ZNSt13__future_base* _ZNSt10_Sp_locker* "
+                        "__libc_single_threaded"},
+    {"c++/containers.cpp", "_ZSt*_Rb_tree_* _ZNSt8__detail15_List_node_base*"},
+    {"c++/hashing.cpp", "_ZSt11_Hash_bytes* _ZNKSt8__detail20_Prime_rehash_policy*"},
+    {"c++/streams.cpp", "_ZSt4cout _ZSt4cerr _ZSt4clog _ZSt3cin _ZNSo* _ZStls* _ZNSt8ios_base* "
+                        "_ZNSt7__cxx11*stringstream*"},
+    {"c++/language.cpp", "_Zn* _Zd* _ZT* _ZSt* _ZNSt* _ZNKSt* __cxa_*catch __cxa_*throw "
+                         "__cxa_pure_virtual __cxa_bad_* __dynamic_cast _Unwind_Resume"},
 };
 
-static bool is_defined(const Units *units, Span name) {
-    for (size_t unit = 0; unit < units->count; unit++) {
-        const Function *function = listing_function(&units->items[unit].listing, name);
-        if (function != NULL && function->linkage != LINKAGE_STATIC) return true;
-    }
-    return false;
-}
-
-// Whether the instruction or directive names one of the symbols, and nothing defines that. A string
-// that is taken for a name costs only a file that is never called.
-static bool line_lacks(const Units *units, const Listing *listing, const char *line,
-                       const char *symbols) {
-    while (*line != '\0' && *line != '"') {
-        Span word = {line, 0};
-        while (isalnum((unsigned char)line[word.length]) || line[word.length] == '_') word.length++;
-        if (word.length > 0 && span_is_among(word, symbols) &&
-            listing_function(listing, word) == NULL && !is_defined(units, word))
+static bool is_defined(const Units *units, const Unit *user, Span name) {
+    for (const Unit *unit = units->items; unit != ARRAY_END(units); unit++) {
+        const Symbols *symbols = &unit->listing.symbols;
+        if (symbols_have(&symbols->defined, name) &&
+            (unit == user || symbols_have(&symbols->exported, name)))
             return true;
-        line += word.length > 0 ? word.length : 1;
     }
     return false;
 }
 
-static bool is_wanted(const Units *units, const char *symbols) {
-    for (size_t unit = 0; unit < units->count; unit++) {
-        const Listing *listing = &units->items[unit].listing;
-        for (size_t at = 0; at < listing->lines.count; at += strlen(listing->lines.items + at) + 1)
-            if (line_lacks(units, listing, listing->lines.items + at, symbols)) return true;
+static bool is_wanted(const Units *units, const char *patterns) {
+    for (const Unit *unit = units->items; unit != ARRAY_END(units); unit++) {
+        const Interner *used = &unit->listing.symbols.used;
+        for (uint32_t index = 0; index < interner_count(used); index++) {
+            const Span name = {interner_key(used, index), interner_key_size(used, index)};
+            if (symbols_match(name, patterns) && !is_defined(units, unit, name)) return true;
+        }
     }
     return false;
 }
@@ -54,10 +48,9 @@ static bool has_unit(const Units *units, const char *path) {
 
 const char *support_find_missing(const Units *units) {
     for (size_t index = 0; index < COUNT_OF(support_files); index++) {
-        if (!is_wanted(units, support_files[index].symbols)) continue;
         const char *path = intern_format("%s/support/%s", resource_folder(RESOURCE_RUNTIME),
                                          support_files[index].name);
-        if (!has_unit(units, path)) return path;
+        if (!has_unit(units, path) && is_wanted(units, support_files[index].symbols)) return path;
     }
     return NULL;
 }

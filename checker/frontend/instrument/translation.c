@@ -6,6 +6,9 @@
 // Most files could not tell, and should cost one run of the compiler. So a quick translation comes
 // first, in which the compiler fails on anything that needs care. It cannot fail on a test of a
 // wrapper, so the files that it has read are searched for one.
+//
+// The C++ library always could tell, and takes a second to compile. So a C++ file is only
+// preprocessed here, and is compiled once its loops have been marked.
 #include "frontend/instrument/translation.h"
 
 #include "base/interner.h"
@@ -58,6 +61,11 @@ static const char *const clang_flags[] = {"-fsanitize=array-bounds",
                                           "-tsan-instrument-func-entry-exit=0",
                                           NULL};
 
+// A function that forgets to return its value would run on into the next.
+static const CompilerFlags cpp_flags = {.common = (const char *const[]){"-fsanitize=return", NULL},
+                                        .gcc = (const char *const[]){"-fno-gnu-unique", NULL},
+                                        .more = &dialect_flags};
+
 // A quick translation poisons these: the words of pragmas.h, and the macros and features in which
 // those flags can differ from a compiler's defaults.
 static const char watched_words[] =
@@ -79,14 +87,18 @@ static bool run(const Translation *translation, const Source *source, const char
     char *overrides =
         string_format("-isystem%s/picklock/overrides", resource_folder(RESOURCE_INCLUDE));
     char *overrides_of_processor = string_format("%s/%s", overrides, dialect_overrides);
-    const CompilerFlags checking = {common_flags, gcc_flags, clang_flags, .more = &dialect_flags};
+    const bool is_cpp = language_of(source->path) == LANGUAGE_CPP;
+    char *overrides_of_language = string_format("%s/%s", overrides, is_cpp ? "c++" : ".");
+    const CompilerFlags checking = {common_flags, gcc_flags, clang_flags,
+                                    .more = is_cpp ? &cpp_flags : &dialect_flags};
     const CompilerFlags prelude = {
-        .common = (const char *const[]){overrides, overrides_of_processor, "-DPICKLOCK_CHECK",
-                                        "-include", "picklock/prelude.h", NULL},
+        .common = (const char *const[]){overrides, overrides_of_processor, overrides_of_language,
+                                        "-DPICKLOCK_CHECK", "-include", "picklock/prelude.h", NULL},
         .more = flags.sifting == SIFT_FOR_CHECKING ? &checking : NULL};
     flags.common = words;
     flags.more = &prelude;
     const bool ok = compiler_compile(source, translation->options, &flags, output, error);
+    release(overrides_of_language);
     release(overrides_of_processor);
     release(overrides);
     return ok;
@@ -126,7 +138,11 @@ bool translation_preprocess(Translation *translation, Error *error) {
 bool translation_compile(Translation *translation, const Text *edited, Error *error) {
     const Source source = {
         .path = translation->source.path, .text = *edited, .is_preprocessed = true};
-    return compile(translation, &source, "-S", NULL, &translation->assembly, error);
+    // For C++ this is the only run of the compiler proper.
+    const bool is_first =
+        translation_language(translation) == LANGUAGE_CPP && translation->warnings.count == 0;
+    return compile(translation, &source, "-S", is_first ? &translation->warnings : NULL,
+                   &translation->assembly, error);
 }
 
 // Also in strings and definitions.
@@ -233,6 +249,10 @@ static bool check_syntax(const Translation *translation, OwnedStrings *warnings,
                (CompilerFlags){.sifting = SIFT_FOR_MACROS, .warnings = warnings}, NULL, error);
 }
 
+bool translation_check_as_shipped(const Translation *translation, Error *error) {
+    return check_syntax(translation, NULL, error);
+}
+
 bool translation_is_good_as_shipped(const Translation *translation) {
     Error failure = {0};
     // Only the compiler's own refusal shows that it is not.
@@ -292,7 +312,7 @@ static bool wrap_builtins(const Translation *translation, const char *shipped, T
     for (Line line = lines_first(shipped); *line.start != '\0'; lines_advance(&line)) {
         const Token name = lines_defined_name(line);
         if (name.length > 0 && !string_starts_with(name.start, "__ATOMIC_") &&
-            !token_is(&name, "__clang__"))
+            !token_is_among(&name, "__clang__ __cplusplus"))
             text_format(&source.text, "#undef %.*s\n", (int)name.length, name.start);
     }
     text_format(&source.text, "#include <picklock/wrappers.h>%s", mark);
@@ -309,14 +329,33 @@ static bool wrap_builtins(const Translation *translation, const char *shipped, T
 }
 
 // `shipped` is what the user's flags make of the source, with its definitions and no wrappers.
+// `own` is the part of it that may hold what cannot be checked.
+static bool wrap_shipped(const Translation *translation, const char *shipped, const char *own,
+                         Text *wrapped, Error *error) {
+    const bool is_optimised = strstr(shipped, "\n#define __OPTIMIZE__ ") != NULL;
+    return pragmas_check(own, translation_language(translation), error) &&
+           macro_tests_check_builtins(own, is_optimised, error) &&
+           (!is_optimised || check_overrides(translation, shipped, error)) &&
+           wrap_builtins(translation, shipped, wrapped, error);
+}
+
+// The standard library has OpenMP's pragmas, for algorithms that are refused anyway, and an init().
+static bool prepare_cpp(Translation *translation, const char *shipped, Error *error) {
+    Text own = {0};
+    lines_blank_system_headers(shipped, &own);
+    translation->may_name_init = has_any_word(text_string(&own), "init");
+    const bool ok =
+        wrap_shipped(translation, shipped, text_string(&own), &translation->preprocessed, error);
+    text_release(&own);
+    return ok;
+}
+
 static bool translate_with_care(Translation *translation, const char *shipped, Error *error) {
+    if (translation_language(translation) == LANGUAGE_CPP)
+        return prepare_cpp(translation, shipped, error);
     translation->may_name_init = has_any_word(shipped, "init");
     Text wrapped = {0};
-    const bool is_optimised = strstr(shipped, "\n#define __OPTIMIZE__ ") != NULL;
-    if (!pragmas_check(shipped, translation_language(translation), error) ||
-        !macro_tests_check_builtins(shipped, is_optimised, error) ||
-        (is_optimised && !check_overrides(translation, shipped, error)) ||
-        !wrap_builtins(translation, shipped, &wrapped, error)) {
+    if (!wrap_shipped(translation, shipped, shipped, &wrapped, error)) {
         text_release(&wrapped);
         return false;
     }
@@ -346,7 +385,10 @@ bool translation_open(Translation *translation, const Source *source, const char
                       .options = options};
     text_append_bytes(&translation->source.text, source->text.items, source->text.count);
     if (ending != NULL) text_format(&translation->source.text, "\n\n%s\n", ending);
-    if (may_be_quick(options)) {
+    if (options->is_for_support)
+        return compile(translation, &translation->source, "-S", NULL, &translation->assembly,
+                       error);
+    if (translation_language(translation) == LANGUAGE_C && may_be_quick(options)) {
         if (translate_quickly(translation, error)) return true;
         if (error->message != NULL &&
             (error->kind != ERROR_INPUT || compiler_hit_thread_limit(error)))

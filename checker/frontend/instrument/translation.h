@@ -20,7 +20,7 @@ typedef struct Translation {
 } Translation;
 
 // `ending` is C that is to follow the source's last line, or NULL. The translation is to be closed
-// even on failure.
+// even on failure. That of a user's C++ file has no assembly yet.
 bool translation_open(Translation *translation, const Source *source, const char *ending,
                       const BuildOptions *options, Error *error);
 void translation_close(Translation *translation);
@@ -35,6 +35,9 @@ bool translation_show(const Source *source, const BuildOptions *options, Text *t
 
 // Whether the source is good C in the user's own build. The opening may have failed.
 bool translation_is_good_as_shipped(const Translation *translation);
+
+// The same, with the compiler's words on the source itself for an error.
+bool translation_check_as_shipped(const Translation *translation, Error *error);
 
 // Fills in `preprocessed`.
 bool translation_preprocess(Translation *translation, Error *error);

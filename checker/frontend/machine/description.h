@@ -42,6 +42,8 @@ typedef struct Description {
     Position position;
     const char *location; // what is touched, as in "nodes[1].next"; or NULL
     const char *note;     // a call in words, or why the thread failed or is refused; or NULL
+    // Of an access that the C++ library makes for its own ends: the call, as in "push()".
+    const char *within;
 } Description;
 
 #endif

@@ -1,4 +1,4 @@
-// Each C file is one compilation unit, and the entries of them all go into one array.
+// Each file is one compilation unit, and the entries of them all go into one array.
 #include "frontend/object/debug_entries.h"
 
 #include <stdlib.h>
@@ -223,13 +223,27 @@ static void find_ranges(const Unit *unit, const Value *values, DebugEntry *entry
 // Of two attributes that say one thing, the one that is there.
 static Value either(Value one, Value other) { return one.kind != CLASS_NONE ? one : other; }
 
+// The kinds of C++ are read as those of C that are laid out alike. A base class is a member with no
+// name, unless it is virtual and so has no fixed place.
+static uint32_t tag_as_in_c(uint32_t tag, const Value *values) {
+    switch (tag) {
+    case DW_TAG_CLASS_TYPE: return DW_TAG_STRUCTURE_TYPE;
+    case DW_TAG_REFERENCE_TYPE:
+    case DW_TAG_RVALUE_REFERENCE_TYPE: return DW_TAG_POINTER_TYPE;
+    case DW_TAG_INHERITANCE:
+        return values[DW_AT_DATA_MEMBER_LOCATION].kind == CLASS_CONSTANT ? DW_TAG_MEMBER : tag;
+    case DW_TAG_MEMBER: return values[DW_AT_DECLARATION].kind != CLASS_NONE ? DW_TAG_VARIABLE : tag;
+    default: return tag;
+    }
+}
+
 // `values` has one for each attribute.
 static DebugEntry make_entry(const Unit *unit, uint32_t tag, const Value *values) {
     DebugEntry entry = {
         .type_offset = as_reference(values[DW_AT_TYPE]),
         .origin_offset =
             as_reference(either(values[DW_AT_ABSTRACT_ORIGIN], values[DW_AT_SPECIFICATION])),
-        .tag = tag,
+        .tag = tag_as_in_c(tag, values),
         .unit = unit->number,
         .name = as_string(unit, values[DW_AT_NAME]),
         .encoding = (uint32_t)as_constant(values[DW_AT_ENCODING]),
@@ -355,7 +369,10 @@ void debug_entries_read(DebugInfo *info) {
     }
     for (size_t k = info->entries.count; k-- > 0;) {
         DebugEntry *entry = &info->entries.items[k];
-        join_parent(entry, entry_at(info, entry->parent_offset));
+        DebugEntry *parent = entry_at(info, entry->parent_offset);
+        if (parent != NULL && parent->tag == DW_TAG_GNU_FORMAL_PARAMETER_PACK)
+            parent = entry_at(info, parent->parent_offset);
+        join_parent(entry, parent);
         find_name_and_type(info, entry);
         if (entry->tag == DW_TAG_ARRAY_TYPE && entry->parts != NULL) nest_dimensions(entry);
     }

@@ -59,6 +59,7 @@ typedef struct DebugInfo {
     const ElfFile *file;
     Text sections[DEBUG_SECTION_COUNT];
     ARRAY(DebugEntry) entries;
+    ARRAY(const DebugEntry *) functions; // those with code, by its address
 } DebugInfo;
 
 // Fills `entries` from `sections`, as far as they make sense. An array of several dimensions

@@ -3,6 +3,7 @@
 #include "frontend/object/debug_info.h"
 #include "frontend/object/stack_frame.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 // A function's static `count` has the symbol "count.0" from GCC and "function.count" from clang.
@@ -28,12 +29,28 @@ static void locate_thread_local(DebugInfo *info, const ElfSymbol *symbol) {
     }
 }
 
+static int compare_starts(const void *first, const void *second) {
+    const uint64_t one = (*(const DebugEntry *const *)first)->ranges.items[0].start;
+    const uint64_t other = (*(const DebugEntry *const *)second)->ranges.items[0].start;
+    return (one > other) - (one < other);
+}
+
+static void list_functions(DebugInfo *info) {
+    for (const DebugEntry *entry = info->entries.items; entry != ARRAY_END(&info->entries); entry++)
+        if (entry->tag == DW_TAG_SUBPROGRAM && entry->ranges.count > 0)
+            ARRAY_PUSH(&info->functions, entry);
+    if (info->functions.count > 0)
+        qsort((void *)info->functions.items, info->functions.count, sizeof *info->functions.items,
+              compare_starts);
+}
+
 DebugInfo *debug_info_open(const ElfFile *file) {
     DebugInfo *info = allocate(1, sizeof *info);
     info->file = file;
     for (DebugSectionName name = 0; name < DEBUG_SECTION_COUNT; name++)
         info->sections[name] = debug_section_load(file, name);
     debug_entries_read(info);
+    list_functions(info);
     for (size_t k = 0; k < file->symbols.count && file->machine == EM_AARCH64; k++) {
         const ElfSymbol *symbol = &file->symbols.items[k];
         if (symbol->type == STT_TLS && symbol->section != SHN_UNDEF)
@@ -47,6 +64,7 @@ void debug_info_close(DebugInfo *info) {
     for (size_t k = 0; k < DEBUG_SECTION_COUNT; k++) text_release(&info->sections[k]);
     for (size_t k = 0; k < info->entries.count; k++) ARRAY_RELEASE(&info->entries.items[k].ranges);
     ARRAY_RELEASE(&info->entries);
+    ARRAY_RELEASE(&info->functions);
     release(info);
 }
 
@@ -85,12 +103,19 @@ static bool covers(const DebugEntry *scope, uint64_t code_address) {
     return false;
 }
 
-static const DebugEntry *find_function(const DebugInfo *info, uint64_t code_address) {
-    for (size_t k = 0; k < info->entries.count; k++) {
-        const DebugEntry *entry = &info->entries.items[k];
-        if (entry->tag == DW_TAG_SUBPROGRAM && covers(entry, code_address)) return entry;
+// Unoptimised code keeps each function in one piece.
+const DebugEntry *debug_info_function(const DebugInfo *info, uint64_t code_address) {
+    size_t low = 0;
+    for (size_t high = info->functions.count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (info->functions.items[middle]->ranges.items[0].start <= code_address)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    return NULL;
+    return low > 0 && covers(info->functions.items[low - 1], code_address)
+               ? info->functions.items[low - 1]
+               : NULL;
 }
 
 static Cursor code_at(const ElfFile *file, uint64_t address) {
@@ -124,7 +149,7 @@ static StackFrame frame_of(const DebugInfo *info, const DebugEntry *function,
 }
 
 uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address) {
-    const DebugEntry *function = find_function(info, code_address);
+    const DebugEntry *function = debug_info_function(info, code_address);
     if (function == NULL) return 0;
     const StackFrame frame = frame_of(info, function, UINT32_MAX); // any place will do
     const uint64_t frame_base = address_in(&frame, 0, &function->location);
@@ -142,7 +167,7 @@ uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address) {
 
 bool debug_info_local(const DebugInfo *info, uint64_t code_address, uint64_t frame_pointer,
                       uint64_t address, DebugVariable *variable) {
-    const DebugEntry *function = find_function(info, code_address);
+    const DebugEntry *function = debug_info_function(info, code_address);
     if (function == NULL) return false;
     const StackFrame frame = frame_of(info, function, frame_pointer);
     const uint64_t frame_base = address_in(&frame, 0, &function->location);
@@ -164,25 +189,25 @@ const DebugEntry *debug_info_allocated_type(const DebugInfo *info, uint64_t bloc
     if (entries == NULL) return NULL;
     const DebugEntry *type =
         debug_types_guess_pointee(entries, entries + info->entries.count, block_size);
-    const DebugEntry *function = find_function(info, code_address);
+    const DebugEntry *function = debug_info_function(info, code_address);
     if (type != NULL || function == NULL) return type;
     const DebugEntry *local = debug_types_guess_pointee(function, function->end, block_size);
     return debug_type_size(local) == block_size ? local : NULL;
 }
 
 bool debug_info_returns_void(const DebugInfo *info, uint64_t code_address) {
-    const DebugEntry *function = find_function(info, code_address);
+    const DebugEntry *function = debug_info_function(info, code_address);
     return function != NULL && function->type == NULL;
 }
 
 const DebugEntry *debug_info_parameters(const DebugInfo *info, uint64_t code_address) {
-    const DebugEntry *function = find_function(info, code_address);
+    const DebugEntry *function = debug_info_function(info, code_address);
     return function != NULL ? function->parts : NULL;
 }
 
 const DebugEntry *debug_info_next_scope(const DebugInfo *info, uint64_t code_address,
                                         const DebugEntry *inner) {
-    const DebugEntry *function = find_function(info, code_address);
+    const DebugEntry *function = debug_info_function(info, code_address);
     if (function == NULL || inner == function) return NULL;
     const DebugEntry *scope = (inner != NULL ? inner : function->end) - 1;
     while (scope > function &&

@@ -23,6 +23,9 @@ bool debug_info_thread_local(const DebugInfo *info, uint64_t offset, DebugVariab
 bool debug_info_local(const DebugInfo *info, uint64_t code_address, uint64_t frame_pointer,
                       uint64_t address, DebugVariable *variable);
 
+// The function that holds the address, or NULL.
+const DebugEntry *debug_info_function(const DebugInfo *info, uint64_t code_address);
+
 // How far the parameters that the function at this address is passed in memory reach above its
 // stack pointer as it returns. Zero if it has none.
 uint64_t debug_info_passed_size(const DebugInfo *info, uint64_t code_address);

@@ -3,6 +3,7 @@
 #include "frontend/object/debug_types.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 // Unions within unions multiply the ways; no real type comes near this.
 enum { MAX_VISITS = 4096 };
@@ -142,23 +143,42 @@ static uint32_t rate_for_pointer(const Walk *walk) {
     return rank(is_whole_array ? 1 : 2, MAX_TYPE_DEPTH - length);
 }
 
-static void append_route(const Route *route, Text *path) {
+// A member of the C++ library's own, or a compiler's pointer to virtual functions.
+static bool is_internal(const DebugEntry *member) {
+    return debug_type_is_of_library(member->parent)
+               ? !is_among(member->name, strlen(member->name), "first second")
+               : string_starts_with(member->name, "_vptr");
+}
+
+// GCC puts two underscores before what a lambda captures.
+static const char *name_of_member(const DebugEntry *member) {
+    const DebugEntry *record = member->parent;
+    const bool is_captured = record->name == NULL && record->parent->tag != DW_TAG_COMPILE_UNIT &&
+                             record->parent->tag != DW_TAG_STRUCTURE_TYPE &&
+                             string_starts_with(member->name, "__");
+    return member->name + (is_captured ? strlen("__") : 0);
+}
+
+static void append_route(const Route *route, bool shows_library, Text *path) {
+    bool is_inside = false;
     for (uint32_t k = 1; k < route->length; k++) {
         const Subobject *subobject = &route->subobjects[k];
+        if (is_anonymous(subobject)) continue;
         if (subobject->member == NULL)
             text_format(path, "[%" PRIu64 "]", subobject->index);
-        else if (!is_anonymous(subobject))
-            text_format(path, ".%s", subobject->member->name);
+        else if (!(is_inside = !shows_library && is_internal(subobject->member)))
+            text_format(path, ".%s", name_of_member(subobject->member));
     }
     const Subobject *last = innermost(route);
-    if (last->offset != 0 && !is_bit_field(last)) text_format(path, "+%" PRIu64, last->offset);
+    if (last->offset != 0 && !is_bit_field(last) && !is_inside)
+        text_format(path, "+%" PRIu64, last->offset);
 }
 
 const DebugEntry *debug_type_path(const DebugEntry *type, uint64_t offset, uint64_t size,
-                                  Text *path) {
+                                  bool shows_library, Text *path) {
     Walk walk = {.size = size, .rate = rate_for_access};
     visit(&walk, (Subobject){.type = type, .offset = offset});
-    append_route(&walk.best, path);
+    append_route(&walk.best, shows_library, path);
     const Subobject *subobject = innermost(&walk.best);
     return is_exact(&walk, subobject) ? subobject->type : NULL;
 }
@@ -215,8 +235,8 @@ char *debug_type_bit_fields(const DebugEntry *type, uint64_t offset, uint64_t si
 }
 
 void debug_type_pointer_path(const DebugEntry *type, uint64_t offset, const DebugEntry *pointee,
-                             Text *path) {
+                             bool shows_library, Text *path) {
     Walk walk = {.size = 1, .pointee = pointee, .rate = rate_for_pointer};
     visit(&walk, (Subobject){.type = type, .offset = offset});
-    append_route(&walk.best, path);
+    append_route(&walk.best, shows_library, path);
 }

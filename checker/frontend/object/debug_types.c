@@ -26,6 +26,13 @@ bool debug_type_is_opaque(const DebugEntry *type) {
     return false;
 }
 
+bool debug_type_is_of_library(const DebugEntry *type) {
+    while (type != NULL && type->parent != NULL && type->parent->parent != NULL)
+        type = type->parent;
+    return debug_type_is(type, DW_TAG_NAMESPACE) && type->name != NULL &&
+           is_among(type->name, strlen(type->name), "std __gnu_cxx __cxxabiv1 picklock");
+}
+
 bool debug_type_is_volatile(const DebugEntry *type) {
     for (; is_alias(type) || debug_type_is(type, DW_TAG_ARRAY_TYPE); type = type->type)
         if (type->tag == DW_TAG_VOLATILE_TYPE) return true;
@@ -140,6 +147,7 @@ static void add_candidate(Candidates *candidates, const DebugEntry *type) {
 // allocates.
 static bool is_users_structure(const DebugEntry *entry) {
     return debug_type_is(entry, DW_TAG_STRUCTURE_TYPE) && entry->byte_size > 0 &&
+           !debug_type_is_of_library(entry) &&
            (entry->name == NULL ||
             (!string_starts_with(entry->name, "__") && !string_starts_with(entry->name, "_IO_")));
 }

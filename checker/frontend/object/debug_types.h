@@ -45,6 +45,9 @@ static inline bool debug_type_has_members(const DebugEntry *entry) {
 // Whether it is one of the system's types, whose members mean nothing to a user.
 bool debug_type_is_opaque(const DebugEntry *type);
 
+// Whether it is declared in a namespace of the C++ library.
+bool debug_type_is_of_library(const DebugEntry *type);
+
 // Equal but for typedefs and qualifiers.
 bool debug_types_match(const DebugEntry *first, const DebugEntry *second);
 
@@ -57,7 +60,7 @@ const DebugEntry *debug_types_guess_pointee(const DebugEntry *from, const DebugE
 // offset, if any, and give NULL. A union member of exactly that size is preferred. The members
 // of system types (pthread_mutex_t, sem_t, atomic_flag) are not entered.
 const DebugEntry *debug_type_path(const DebugEntry *type, uint64_t offset, uint64_t size,
-                                  Text *path);
+                                  bool shows_library, Text *path);
 
 // What these bytes say, if they hold bit-fields and other bits besides: "BUSY" where the path ends
 // at one field, or else "{state: BUSY, count: 2}". NULL if they do not. The caller releases it.
@@ -66,6 +69,6 @@ char *debug_type_bit_fields(const DebugEntry *type, uint64_t offset, uint64_t si
 // Like debug_type_path(), for what a pointer points at: the outermost part that starts at `offset`
 // and has the type `pointee`; failing that, the outermost element or member that starts there.
 void debug_type_pointer_path(const DebugEntry *type, uint64_t offset, const DebugEntry *pointee,
-                             Text *path);
+                             bool shows_library, Text *path);
 
 #endif

@@ -40,6 +40,14 @@ static bool accept_x86_push(Cursor *code) {
     return false;
 }
 
+// Instrumentation zeroes a register once it has been saved.
+static bool accept_x86_clearing(Cursor *code) {
+    for (uint64_t low_bits = 0; low_bits < 8; low_bits++)
+        if (accept(code, 5, 0xB8 + low_bits) || accept(code, 6, 0xB841 + (low_bits << 8)))
+            return true;
+    return false;
+}
+
 static StackFrame measure_x86(Cursor code, uint64_t frame_pointer) {
     enum { ADD = 0xC4, AND = 0xE4, SUBTRACT = 0xEC };
     StackFrame frame = {X86_RBP, X86_RSP, frame_pointer, .call_frame = frame_pointer + 16};
@@ -56,7 +64,7 @@ static StackFrame measure_x86(Cursor code, uint64_t frame_pointer) {
             frame.stack_pointer -= constant;
         else if (accept_x86_arithmetic(&code, ADD, &constant))
             frame.stack_pointer += constant;
-        else
+        else if (!accept_x86_clearing(&code))
             break;
     }
     return frame;

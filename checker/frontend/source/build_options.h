@@ -11,6 +11,8 @@ typedef struct BuildOptions {
     uint32_t threads;         // becomes -DTHREADS, and is the number of processors
     bool has_default_threads; // the user gave no number, so a program keeps a THREADS of its own
     bool leaves_threads_undefined; // only while such a program is being compiled
+    bool is_for_support;           // the file is one of picklock's own; see instrument/support.h
+    bool shows_library;            // --show-library; it changes only the words of a trace
     bool keeps_dead_locals;        // --no-reduce; see instrument/dead_values.c
     StringList companions;         // the paths of the other source files
     StringList defines;            // NAME or NAME=VALUE

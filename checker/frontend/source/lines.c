@@ -125,3 +125,17 @@ void lines_drop_definitions(const char *preprocessed, Text *text) {
     for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line))
         text_format(text, "%.*s\n", is_definition(line) ? 0 : line.length, line.start);
 }
+
+// GCC also marks a line of the user's as the system's where it expands one of their macros.
+void lines_blank_system_headers(const char *preprocessed, Text *text) {
+    Interner own = {0};
+    const size_t start = text->count;
+    text_append(text, preprocessed);
+    for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
+        if (string_starts_with(line.start, "# ")) continue;
+        if (!line.is_of_system) interner_add(&own, (const void *)&line.path, sizeof line.path);
+        if (interner_find(&own, (const void *)&line.path, sizeof line.path) == NOT_INTERNED)
+            memset(text->items + start + (line.start - preprocessed), ' ', (size_t)line.length);
+    }
+    interner_release(&own);
+}

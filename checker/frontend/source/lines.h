@@ -34,6 +34,9 @@ bool lines_differ_outside_brackets(const char *one, const char *other);
 // Appends the path of each file that was included.
 void lines_list_headers(const char *preprocessed, StringList *headers);
 
+// Appends the text, of the same length, with blanks for all that comes from system headers.
+void lines_blank_system_headers(const char *preprocessed, Text *text);
+
 // Empty unless the line is a #define that -dD has left.
 Token lines_defined_name(Line line);
 

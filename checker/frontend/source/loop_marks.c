@@ -2,6 +2,7 @@
 // parser advances, with the marks put in.
 #include "frontend/source/loop_marks.h"
 
+#include "frontend/source/lines.h"
 #include "frontend/source/outline.h"
 
 #include <stdlib.h>
@@ -15,16 +16,21 @@ typedef struct Label {
     uint32_t loop; // NO_LOOP until a goto leads back to it
 } Label;
 
+typedef ARRAY(Label) Labels;
+
 typedef struct Marker {
     LoopMarks *result;
     const Outline *outline;
     const Token *first; // an empty token before the text
     const Token *at;
-    const Token *end;   // an empty token after the last
-    const char *copied; // the text before this is in the result
-    Interner constants; // the names that a constant condition may hold
-    Interner variables; // those of them that are, or may be, `const` variables
-    ARRAY(Label) labels;
+    const Token *end; // an empty token after the last
+    Language language;
+    const char *scanned;  // the text that the tokens are in
+    const char *original; // which is this, perhaps with blanks for some of it
+    const char *copied;   // the text before this is in the result
+    Interner constants;   // the names that a constant condition may hold
+    Interner variables;   // those of them that are, or may be, `const` variables
+    Labels labels;
 } Marker;
 
 static bool closes(const Token *token) { return token_is_among(token, ") ] }"); }
@@ -51,14 +57,15 @@ static void add_words(Interner *words, const Token *from, const Token *to) {
 static void collect_variables(Marker *marker, const Token *at) {
     for (; token_is(at = find(marker, at + 1, "= ; {"), "=");) {
         add_words(&marker->constants, at - 1, at);
-        add_words(&marker->variables, at - 1, at);
+        // C++ itself takes the value of a constant.
+        if (marker->language == LANGUAGE_C) add_words(&marker->variables, at - 1, at);
     }
 }
 
 // Too many do no harm: the compiled code shows whether a condition really is constant.
 static void collect_constants(Marker *marker) {
     for (const Token *at = marker->at; at < marker->end; at++) {
-        if (token_is(at, "const")) collect_variables(marker, at);
+        if (token_is_among(at, "const constexpr")) collect_variables(marker, at);
         if (!token_is_among(at, "enum typedef")) continue;
         const Token *stop = find(marker, at, token_is(at, "enum") ? "{ ;" : ";");
         if (token_is(stop, "{"))
@@ -149,8 +156,13 @@ static bool may_always_hold(const Marker *marker, const Token *from, const Token
     return true;
 }
 
+static void append_original(Marker *marker, const char *start, const char *end) {
+    text_append_bytes(&marker->result->text, marker->original + (start - marker->scanned),
+                      (size_t)(end - start));
+}
+
 static void copy_up_to(Marker *marker, const char *end) {
-    text_append_bytes(&marker->result->text, marker->copied, (size_t)(end - marker->copied));
+    append_original(marker, marker->copied, end);
     marker->copied = end;
 }
 
@@ -180,9 +192,13 @@ static void insert_tokens(Marker *marker, const Token *from, const Token *to) {
 static uint32_t next_mark(const Marker *marker) { return (uint32_t)marker->result->marks.count; }
 
 static void insert_mark(Marker *marker, Mark mark, const char *ending) {
-    text_format(&marker->result->text,
-                " ({ void " LOOP_MARK_PREFIX "%u(void); " LOOP_MARK_PREFIX "%u(); })%s",
-                next_mark(marker), next_mark(marker), ending);
+    const uint32_t number = next_mark(marker);
+    if (marker->language == LANGUAGE_CPP)
+        text_format(&marker->result->text, " ::" LOOP_MARK_PREFIX "%u()%s", number, ending);
+    else
+        text_format(&marker->result->text,
+                    " ({ void " LOOP_MARK_PREFIX "%u(void); " LOOP_MARK_PREFIX "%u(); })%s", number,
+                    number, ending);
     ARRAY_PUSH(&marker->result->marks, mark);
 }
 
@@ -221,10 +237,33 @@ static void end_loop(Marker *marker, uint32_t loop) {
 static void pass_block(Marker *marker);
 static void pass_statement(Marker *marker);
 
-// An expression can hold statements.
+static void pass_function(Marker *marker);
+
+// In C++ a brace may open a namespace, a class or an initialiser, and a function can stand in any
+// of them. Only statements have these words, and a block with none has no loop of its own.
+static bool opens_statements(const Marker *marker, const Token *brace) {
+    return token_is_among(find(marker, brace + 1, "while for do if switch goto"),
+                          "while for do if switch goto");
+}
+
+// A function that the compiler may evaluate can call no mark.
+static bool is_constant_function(const Marker *marker, const Token *brace) {
+    for (const Token *at = brace - 1; at > marker->first && !token_is_among(at, "; { }"); at--)
+        if (token_is_among(at, "constexpr consteval")) return true;
+    return false;
+}
+
+// An expression can hold statements, and in C++ so can a declaration.
 static void pass_up_to(Marker *marker, const Token *end) {
     while (marker->at < end) {
-        if (token_is(marker->at, "{") && token_is(marker->at - 1, "("))
+        const bool opens = token_is(marker->at, "{");
+        const bool is_cpp = marker->language == LANGUAGE_CPP;
+        if (opens && is_cpp && is_constant_function(marker, marker->at))
+            for (const Token *close = find(marker, marker->at + 1, ""); marker->at < close;)
+                advance(marker);
+        else if (opens && is_cpp && opens_statements(marker, marker->at))
+            pass_function(marker);
+        else if (opens && !is_cpp && token_is(marker->at - 1, "("))
             pass_block(marker);
         else
             advance(marker);
@@ -232,6 +271,7 @@ static void pass_up_to(Marker *marker, const Token *end) {
 }
 
 static const Token *end_of_header(const Marker *marker, const Token *keyword) {
+    if (token_is(after(marker, keyword), "constexpr")) keyword++;
     return find(marker, after(marker, after(marker, keyword)), "");
 }
 
@@ -253,7 +293,9 @@ static void pass_while_or_for(Marker *marker) {
     const Token *opening = after(marker, marker->at);
     const Token *test = after(marker, is_for ? find(marker, after(marker, opening), ";") : opening);
     const Token *test_end = find(marker, test, ";");
-    if (!may_always_hold(marker, test, test_end)) {
+    // The loop over a range has no test of its own.
+    const bool has_test = !is_for || (test <= close && token_is(test_end, ";"));
+    if (!has_test || !may_always_hold(marker, test, test_end)) {
         pass_header(marker);
         pass_body(marker);
         return;
@@ -303,15 +345,20 @@ static void pass_do(Marker *marker) {
     pass_up_to(marker, after(marker, after(marker, close)));
 }
 
+static bool is_in_scope_operator(const Token *colon) {
+    return token_is(colon, ":") && (colon->start[1] == ':' || colon->start[-1] == ':');
+}
+
 static bool pass_label(Marker *marker) {
-    if (!marker->at->is_word || (!token_is(marker->at, "case") && !token_is(marker->at + 1, ":")))
-        return false;
+    const bool has_colon = marker->at->is_word && token_is(marker->at + 1, ":") &&
+                           !is_in_scope_operator(marker->at + 1);
+    if (!has_colon && !token_is(marker->at, "case")) return false;
     if (!token_is_among(marker->at, "case default"))
         ARRAY_PUSH(&marker->labels, (Label){marker->at, next_mark(marker), NO_LOOP});
     const Token *colon = marker->at;
     for (size_t wanted = 1; wanted > 0 && colon < marker->end;) {
         colon = find(marker, colon + 1, "? :");
-        wanted = token_is(colon, "?") ? wanted + 1 : wanted - 1;
+        if (!is_in_scope_operator(colon)) wanted = token_is(colon, "?") ? wanted + 1 : wanted - 1;
     }
     pass_up_to(marker, after(marker, colon));
     return true;
@@ -362,14 +409,27 @@ static void pass_if(Marker *marker) {
     pass_body(marker);
 }
 
+static void pass_try(Marker *marker) {
+    advance(marker);
+    pass_block(marker);
+    while (token_is(marker->at, "catch")) {
+        pass_header(marker);
+        pass_block(marker);
+    }
+}
+
 static void pass_statement(Marker *marker) {
     while (pass_label(marker))
         insert_mark(marker, (Mark){.round_of = NO_LOOP, .is_entrance = true}, ";");
     if (closes(marker->at)) return;
     if (!token_is(marker->at, "__label__"))
         insert_mark(marker, (Mark){.round_of = loop_of_goto(marker)}, ";");
+    while (token_is(marker->at, "[") && token_is(marker->at + 1, "["))
+        pass_up_to(marker, after(marker, find(marker, marker->at + 1, "")));
     if (token_is(marker->at, "{")) {
         pass_block(marker);
+    } else if (token_is(marker->at, "try") && marker->language == LANGUAGE_CPP) {
+        pass_try(marker);
     } else if (token_is(marker->at, "if")) {
         pass_if(marker);
     } else if (token_is_among(marker->at, "while for")) {
@@ -407,43 +467,81 @@ static void pass_function(Marker *marker) {
     LoopMarks *result = marker->result;
     const LoopMarks before = *result;
     const char *start = marker->copied;
-    marker->labels.count = 0;
+    const Labels outer_labels = marker->labels;
+    marker->labels = (Labels){0};
     pass_block(marker);
     for (size_t index = 0; index < marker->labels.count; index++) {
         const uint32_t loop = marker->labels.items[index].loop;
         if (loop != NO_LOOP) widen_loop(result, &result->loops.items[loop]);
     }
+    ARRAY_RELEASE(&marker->labels);
+    marker->labels = outer_labels;
     if (result->loops.count > before.loops.count) return;
     result->marks.count = before.marks.count;
     result->text.count = before.text.count;
-    text_append_bytes(&result->text, start, (size_t)(marker->copied - start));
+    append_original(marker, start, marker->copied);
 }
 
-void loop_marks_insert(LoopMarks *marks, const char *preprocessed) {
+// A declaration in a block would belong to the namespace around it.
+static void declare_marks(LoopMarks *marks) {
+    Text text = {0};
+    text_append(&text, "extern \"C\" {");
+    for (size_t mark = 0; mark < marks->marks.count; mark++)
+        text_format(&text, " void " LOOP_MARK_PREFIX "%zu() noexcept;", mark);
+    text_append(&text, " }\n");
+    const char *marked = text_string(&marks->text);
+    const char *first = marked + strspn(marked, " \n");
+    // The first line marker names the file, so it stays first, and is then said again.
+    Text whole = {0};
+    if (string_starts_with(first, "# "))
+        text_append_bytes(&whole, first, (size_t)(string_next_line(first) - first));
+    text_format(&whole, "%s%s", text_string(&text), marked);
+    text_release(&text);
+    text_release(&marks->text);
+    marks->text = whole;
+}
+
+static void pass_c_file(Marker *marker) {
+    collect_pointed_to(marker);
+    while (marker->at < marker->end) {
+        if (token_is(marker->at, "{"))
+            pass_function(marker);
+        else
+            advance(marker);
+    }
+}
+
+void loop_marks_insert(LoopMarks *marks, const char *preprocessed, Language language) {
     *marks = (LoopMarks){0};
+    Text own = {0};
+    if (language == LANGUAGE_CPP) lines_blank_system_headers(preprocessed, &own);
+    const char *scanned = language == LANGUAGE_CPP ? text_string(&own) : preprocessed;
     Outline outline;
-    outline_open(&outline, preprocessed);
+    outline_open(&outline, scanned);
     const Tokens *tokens = &outline.lexed.code;
     Marker marker = {.result = marks,
                      .outline = &outline,
                      .first = tokens->items,
                      .at = tokens->items + 1,
                      .end = tokens->items + tokens->count - 1,
-                     .copied = preprocessed};
+                     .language = language,
+                     .scanned = scanned,
+                     .original = preprocessed,
+                     .copied = scanned};
     collect_constants(&marker);
-    collect_pointed_to(&marker);
-    while (marker.at < marker.end) {
-        if (token_is(marker.at, "{"))
-            pass_function(&marker);
-        else
-            advance(&marker);
-    }
+    if (language == LANGUAGE_CPP)
+        pass_up_to(&marker, marker.end);
+    else
+        pass_c_file(&marker);
     advance(&marker);
-    if (marks->loops.count == 0) text_release(&marks->text);
+    if (marks->loops.count == 0)
+        text_release(&marks->text);
+    else if (language == LANGUAGE_CPP)
+        declare_marks(marks);
     interner_release(&marker.constants);
     interner_release(&marker.variables);
-    ARRAY_RELEASE(&marker.labels);
     outline_close(&outline);
+    text_release(&own);
 }
 
 void loop_marks_find_dead(LoopMarks *marks, const char *assembly) {

@@ -10,6 +10,7 @@
 
 #include "base/interner.h"
 #include "base/text.h"
+#include "frontend/source/language.h"
 
 #define LOOP_MARK_PREFIX "picklock_mark_"
 #define NO_LOOP UINT32_MAX
@@ -32,12 +33,13 @@ typedef struct LoopMarks {
     ARRAY(Mark) marks;
     ARRAY(MarkedLoop) loops;
     // Every word that is used other than to call it or to start a thread, and so every function
-    // that a call through a pointer can reach.
+    // that a call through a pointer can reach. It is left empty for C++, whose names the text does
+    // not spell.
     Interner pointed_to;
 } LoopMarks;
 
-// `preprocessed` is C that compiles, as the preprocessor gives it.
-void loop_marks_insert(LoopMarks *marks, const char *preprocessed);
+// `preprocessed` is as the preprocessor gives it. In C++ the system's headers get no marks.
+void loop_marks_insert(LoopMarks *marks, const char *preprocessed, Language language);
 
 // Takes from the assembly of the marked text which marks the compiler has found to be dead.
 void loop_marks_find_dead(LoopMarks *marks, const char *assembly);

@@ -55,10 +55,29 @@ static size_t literal_length(const char *at) {
     return length;
 }
 
+// Of the rest of R"mark(text)mark", from its first quote; zero if it is not one.
+static size_t raw_string_length(const char *quote) {
+    const size_t mark = strcspn(quote + 1, "()\\ \t\n");
+    if (quote[1 + mark] != '(') return 0;
+    for (const char *at = quote + 1 + mark; (at = strchr(at, ')')) != NULL; at++)
+        if (strncmp(at + 1, quote + 1, mark) == 0 && at[1 + mark] == '"')
+            return (size_t)(at + mark + 2 - quote);
+    return 0;
+}
+
+// A number may have separators, as 1'000 has.
+static size_t word_length(const char *at) {
+    size_t length = 0;
+    while (is_word_character(at[length]) || (at[length] == '\'' && isdigit((unsigned char)*at) &&
+                                             isxdigit((unsigned char)at[length + 1])))
+        length++;
+    const bool opens_raw = at[length] == '"' && is_among(at, length, "R LR uR UR u8R");
+    return length + (opens_raw ? raw_string_length(at + length) : 0);
+}
+
 size_t token_length(const char *at) {
     if (*at == '"' || *at == '\'') return literal_length(at);
-    size_t length = 0;
-    while (is_word_character(at[length])) length++;
+    const size_t length = word_length(at);
     if (length > 0) return length;
     if ((*at == '<' || *at == '>') && at[1] == *at && at[2] == '=') return 3;
     if ((*at == '+' || *at == '-') && at[1] == *at) return 2;

@@ -116,6 +116,7 @@ static void write_step(JsonWriter *writer, const Step *step) {
     write_optional(writer, "old_name", step->old.name);
     write_position(writer, &step->position);
     write_optional(writer, "note", step->note);
+    write_optional(writer, "within", step->within);
     write_optional(writer, "outcome", step->outcome);
     if (step->has_way) json_write_string(writer, "way", way_name(step->way));
     write_unless_zero(writer, "length", step->length);

@@ -175,6 +175,7 @@ static Step read_step(Fields *fields, const Json *object, const Trace *trace, ui
     step.value.name = fields_string(fields, object, "value_name");
     step.old.name = fields_string(fields, object, "old_name");
     step.note = fields_string(fields, object, "note");
+    step.within = fields_string(fields, object, "within");
     step.outcome = fields_string(fields, object, "outcome");
     step.way = (Way)fields_choice(fields, json_member(object, "way"), "way", way_word, WAY_COUNT);
     step.order = (StepOrder)fields_choice(fields, json_member(object, "order"), "order", order_word,

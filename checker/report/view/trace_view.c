@@ -2,6 +2,7 @@
 
 #include "engine/result/cause_words.h"
 #include "engine/result/trace_facts.h"
+#include "report/view/library_rows.h"
 #include "report/view/source_cache.h"
 #include "report/view/step_words.h"
 
@@ -319,7 +320,8 @@ static void add_end(Builder *builder, size_t lane) {
 static void leave_out(TraceView *view, size_t first, size_t end) {
     Row *rows = view->rows.items;
     size_t steps = 0;
-    for (size_t index = first; index < end; index++) steps += rows[index].number > 0;
+    for (size_t index = first; index < end; index++)
+        steps += (rows[index].number > 0) + rows[index].more_steps;
     rows[first] = (Row){.kind = ROW_GAP,
                         .is_in_loop = rows[first].is_in_loop,
                         .is_in_lap = rows[end - 1].is_in_lap,
@@ -330,7 +332,7 @@ static void leave_out(TraceView *view, size_t first, size_t end) {
 
 static bool creates_thread(const Step *step) {
     return step->kind == STEP_CALL && step->note != NULL &&
-           (strcmp(step->note, "pthread_create") == 0 || strcmp(step->note, "thrd_create") == 0);
+           is_among(step->note, strlen(step->note), "pthread_create thrd_create std::thread");
 }
 
 // What a program does before it creates a thread is the same in every run, up to its first choice.
@@ -348,9 +350,9 @@ static void find_setup(TraceView *view) {
             return;
         }
         has_chosen |= row->is_in_lap || (step != NULL && step->kind == STEP_CHOOSE);
-        if (has_chosen || step == NULL) continue;
+        if (has_chosen || (step == NULL && row->number == 0)) continue;
         rows = index + 1;
-        if (row->number > 0) steps = row->number;
+        if (row->number > 0) steps = row->number + row->more_steps;
     }
 }
 
@@ -418,6 +420,7 @@ TraceView trace_view_make(const TitledTrace *titled, size_t most_rows) {
         if (is_shown(trace, index)) add_step(&builder, index);
     }
     add_landmarks(&builder.view, trace->steps.count);
+    library_rows_fold(&builder.view);
     find_setup(&builder.view);
     if (!titled->is_unfolded) fold_setup(&builder.view);
     shorten(&builder.view, most_rows);

@@ -64,9 +64,11 @@ static uint32_t checked_order(uint32_t order, UNUSED second, UNUSED third, UNUSE
     return order;
 }
 
-static void announce_compare(int is_weak, uint32_t success, uint32_t failure) {
+// C++ lets the order for failure be the stronger.
+static void announce_compare(int is_weak, uint32_t success, uint32_t failure, UNUSED fourth,
+                             UNUSED fifth, uint32_t also_allowed) {
     const uint32_t no_stronger = (2U << (success & ORDER_MASK)) - 1;
-    require_order(failure, LOAD_ORDERS & no_stronger, REFUSAL_FAILURE_ORDER);
+    require_order(failure, LOAD_ORDERS & (no_stronger | also_allowed), REFUSAL_FAILURE_ORDER);
     guest.block->next_is_weak = is_weak != 0;
     guest.block->next_orders[0] = (uint8_t)((success & ORDER_MASK) + 1);
     guest.block->next_orders[1] = (uint8_t)((failure & ORDER_MASK) + 1);
@@ -139,7 +141,8 @@ const Import guest_atomic_imports[] = {
     IMPORT("__tsan_atomic_thread_fence", thread_fence, 0),
     IMPORT("__tsan_atomic_signal_fence", nothing, 0),
     IMPORT("__tsan_init", nothing, 0),
-    IMPORT("picklock_announce_compare", announce_compare, 0),
+    IMPORT("picklock_announce_compare", announce_compare, 1 << __ATOMIC_RELAXED),
+    IMPORT("picklock_announce_any_compare", announce_compare, ANY_ORDER),
     IMPORT("picklock_atomic_order", checked_order, REFUSAL_ORDER << KIND_SHIFT | ANY_ORDER),
     IMPORT("picklock_load_order", checked_order, REFUSAL_LOAD_ORDER << KIND_SHIFT | LOAD_ORDERS),
     IMPORT("picklock_store_order", checked_order, REFUSAL_STORE_ORDER << KIND_SHIFT | STORE_ORDERS),

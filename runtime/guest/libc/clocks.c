@@ -157,7 +157,28 @@ uint64_t guest_read_time_stamp(void);
 uint64_t guest_read_time_stamp(void) { return (uint64_t)read_in_units(CLOCK_MONOTONIC, 1); }
 #endif
 
+static int64_t read_steady_clock(void) { return read_in_units(CLOCK_MONOTONIC, 1); }
+
+static int64_t read_system_clock(void) { return read_in_units(CLOCK_REALTIME, 1); }
+
+// C++ counts in nanoseconds, and nothing here looks at those unless clocks are heeded. A wait that
+// has timed out has slept too, even in a lock.
+static void pass_nanoseconds(clockid_t clock, bool is_deadline, int64_t time, bool has_timed_out) {
+    thread_test_cancellation();
+    if (is_deadline)
+        time_pass_to(clock, time);
+    else
+        time_pass(time);
+    if (has_timed_out)
+        guest_note_time_out();
+    else
+        guest_note_sleep();
+}
+
 const Import guest_clock_imports[] = {
+    IMPORT("_ZNSt6chrono3_V212steady_clock3nowEv", read_steady_clock, 0),
+    IMPORT("_ZNSt6chrono3_V212system_clock3nowEv", read_system_clock, 0),
+    IMPORT("picklock_pass_time", pass_nanoseconds, 0),
 #if defined(__x86_64__)
     IMPORT("picklock_rdtsc", guest_rdtsc_stub, 0),
     IMPORT("picklock_rdtscp", guest_rdtscp_stub, 0),

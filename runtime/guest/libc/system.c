@@ -31,6 +31,15 @@ static _Noreturn void refuse(UNUSED first, UNUSED second, UNUSED third, UNUSED f
     guest_stop(OPERATION_REFUSE, REFUSAL_IMPORT, MAP_BASE + stub, 0, 0);
 }
 
+static _Noreturn void fail_in_library(uint64_t text, uint64_t type_name, UNUSED third,
+                                      UNUSED fourth, UNUSED fifth, uint32_t failure) {
+    guest_stop(OPERATION_FAIL, failure, text, 0, type_name);
+}
+
+static _Noreturn void refuse_in_library(uint64_t reason) {
+    guest_stop(OPERATION_REFUSE, REFUSAL_IN_LIBRARY, reason, 0, 0);
+}
+
 static int64_t nothing(void) { return 0; }
 
 static uint32_t count_bits(uint64_t bits) {
@@ -74,6 +83,10 @@ const Import guest_unknown_import = IMPORT("", refuse, 0);
 
 const Import guest_system_imports[] = {
     IMPORT("__assert_fail", fail_assertion, 0),
+    IMPORT("picklock_fail", fail_in_library, FAILURE_IN_LIBRARY),
+    IMPORT("picklock_fail_precondition", fail_in_library, FAILURE_PRECONDITION),
+    IMPORT("picklock_refuse", refuse_in_library, 0),
+    IMPORT("__ubsan_handle_missing_return", fail, FAILURE_NO_RESULT),
     IMPORT("abort", fail, FAILURE_ABORT),
     IMPORT("__ubsan_handle_out_of_bounds_abort", fail, FAILURE_INDEX),
     IMPORT("__ubsan_handle_divrem_overflow_abort", fail, FAILURE_DIVISION),

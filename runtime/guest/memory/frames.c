@@ -1,6 +1,7 @@
 #include "guest/memory/frames.h"
 
 #include "guest/memory/varying_arrays.h"
+#include "guest/stepping/callers.h"
 
 enum { TRESPASS_IS_LATE = 1, TRESPASS_IS_OUTSIDE = 2, VARIABLE_SHIFT = 2, MOST_VARIABLES = 0x3fff };
 
@@ -9,22 +10,6 @@ typedef struct Finding {
     PartKind kind;
     uint64_t room; // zero if nothing is known of the bytes
 } Finding;
-
-// Zero for a call that the library made.
-static uint32_t site_returned_to(uint64_t code_address) {
-    size_t low = 0;
-    size_t high = guest.return_site_count;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (guest.return_sites[middle].address == code_address)
-            return guest.return_sites[middle].site;
-        if (guest.return_sites[middle].address < code_address)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return 0;
-}
 
 // A frame record is the caller's frame pointer, and the address at which the caller goes on. After
 // a return to the library the innermost record is gone, so nothing is found until the next guard.
@@ -49,7 +34,7 @@ static Finding find(uint64_t address) {
                 return (Finding){part->variable, part->kind, part->size - within};
         }
         const uint64_t *record = pointer_at(frame);
-        layout = &guest.layouts[site_returned_to(record[1])];
+        layout = &guest.layouts[callers_site_returned_to(record[1])];
         stack = frame + 2 * sizeof *record;
         frame = record[0];
     }

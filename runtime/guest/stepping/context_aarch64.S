@@ -146,6 +146,34 @@ function guest_resume
     clear_scratch
     ret
 
+// See threads/unwinding.c. Each register lies at the place of its number.
+    .macro move_unwound move
+    .irp number, PRESERVED_VECTORS
+    \move d\number, [sp, #8 * \number]
+    .endr
+    .irp number, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30
+    \move x\number, [sp, #8 * \number]
+    .endr
+    .endm
+
+function guest_unwind_stub
+    sub sp, sp, #256
+    move_unwound str
+    mov x2, sp
+    mov x19, x30
+    bl guest_unwind
+    cbnz x0, 1f
+    mov x30, x19
+    ldr x19, [sp, #8 * 19]
+    add sp, sp, #256
+    ret
+1:  mov x16, x0
+    move_unwound ldr
+    ldp x0, x1, [sp]
+    ldr x17, [sp, #8 * 31]
+    mov sp, x17
+    br x16
+
 function guest_glance
     ret
 

@@ -223,6 +223,42 @@ function guest_rdtsc_stub
     wipe_below
     ret
 
+// See threads/unwinding.c. Each register lies at the place of its number in DWARF.
+#define UNWOUND_SIZE 264
+
+    .macro move_unwound direction
+    \direction rbx, 3
+    \direction r12, 12
+    \direction r13, 13
+    \direction r14, 14
+    \direction r15, 15
+    .endm
+
+    .macro put_unwound name, number
+    movq %\name, 8 * \number(%rsp)
+    .endm
+
+    .macro get_unwound name, number
+    movq 8 * \number(%rsp), %\name
+    .endm
+
+function guest_unwind_stub
+    subq $UNWOUND_SIZE, %rsp
+    move_unwound put_unwound
+    movq %rsp, %rdx
+    call guest_unwind
+    testq %rax, %rax
+    jne 1f
+    addq $UNWOUND_SIZE, %rsp
+    ret
+1:  movq %rax, %r11
+    move_unwound get_unwound
+    get_unwound rax, 0
+    get_unwound rdx, 1
+    get_unwound rbp, 6
+    get_unwound rsp, 7
+    jmp *%r11
+
 // Stands where the compiler expects a call, so the scratch registers are dead.
 function guest_scrub_stub
     cmpb $0, USES_VECTORS

@@ -1,5 +1,7 @@
 #include "guest/stepping/step.h"
 
+#include "guest/stepping/callers.h"
+
 Guest guest;
 
 _Static_assert(offsetof(Guest, stack_pointer) == 0 && offsetof(Guest, host_stack_pointer) == 8 &&
@@ -44,7 +46,10 @@ void guest_step(OperationKind kind, uint32_t flags, uint64_t address, uint32_t s
     guest.operation.address = address;
     guest.operation.size = (uint16_t)size;
     guest.operation.operand = operand;
-    guest.operation.site = guest.block->site;
+    // The host needs to know just where a thread has failed, and looks for the user's line itself.
+    guest.operation.site = guest.has_library && kind != OPERATION_FAIL && kind != OPERATION_REFUSE
+                               ? callers_own_site()
+                               : guest.block->site;
     guest.operation.phase = guest.block->phase;
     guest.operation.way = guest.block->way;
     guest_yield();

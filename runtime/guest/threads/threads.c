@@ -22,6 +22,7 @@
 #include "guest/threads/identities.h"
 #include "guest/threads/keys.h"
 #include "guest/threads/standard.h"
+#include "guest/threads/unwinding.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -122,6 +123,7 @@ static _Noreturn void exit_thread(uint64_t result) {
 
 static _Noreturn void exit_early(uint64_t result) {
     if (guest.unwinds) guest_refuse(REFUSAL_UNWINDING);
+    if (unwinding_has_work()) guest_refuse(REFUSAL_DESTRUCTORS);
     exit_thread(result);
 }
 
@@ -360,6 +362,7 @@ const Import guest_thread_imports[] = {
     IMPORT("pthread_join", join, WORD_SIZE),
     IMPORT("pthread_detach", detach, 0),
     IMPORT("pthread_exit", exit_early, 0),
+    IMPORT("picklock_exit_thread", exit_early, 0),
     IMPORT("pthread_cancel", cancel, 0),
     IMPORT("pthread_testcancel", thread_test_cancellation, 0),
     IMPORT("pthread_self", self, 0),

@@ -71,22 +71,33 @@ static bool is_running(uint64_t control) {
     return false;
 }
 
-// A call that finds the work done only reads. If the function ends its thread, another may try.
-static int once(uint64_t control, GuestFunction *function) {
+// True if the work is the caller's to do. A call that finds it done only reads.
+static bool begin_once(uint64_t control) {
     const uint32_t acquires = with_order(ORDER_ACQUIRE);
-    if (access_use(control, STATE_SIZE, acquires) == DONE) return 0;
+    if (access_use(control, STATE_SIZE, acquires) == DONE) return false;
     // A thread waits for itself for ever. Were it to try, learning would follow a success too, and
     // so an endless recursion.
     while (is_running(control) ||
            object_update(control, UPDATE_COMPARE, RUNNING, NOT_BEGUN, acquires) != NOT_BEGUN)
-        if (object_update(control, UPDATE_AWAIT_OTHER, 0, RUNNING, acquires) != NOT_BEGUN) return 0;
+        if (object_update(control, UPDATE_AWAIT_OTHER, 0, RUNNING, acquires) != NOT_BEGUN)
+            return false;
+    return true;
+}
+
+static void finish_once(uint64_t control) {
+    object_update(control, UPDATE_EXCHANGE, DONE, 0, with_order(ORDER_RELEASE));
+}
+
+// If the function ends its thread, another may try.
+static int once(uint64_t control, GuestFunction *function) {
+    if (!begin_once(control)) return 0;
     const uint32_t site = guest.block->site;
     const Cleanup cleanup = {abandon_once, control, guest.block->cleanups};
     guest.block->cleanups = &cleanup;
     function();
     guest.block->cleanups = cleanup.outer;
     guest.block->site = site;
-    object_update(control, UPDATE_EXCHANGE, DONE, 0, with_order(ORDER_RELEASE));
+    finish_once(control);
     return 0;
 }
 
@@ -96,5 +107,8 @@ const Import guest_barrier_imports[] = {
     IMPORT("pthread_barrier_wait", barrier_wait, 0),
     IMPORT("pthread_once", once, 0),
     IMPORT("call_once", once, 0),
+    IMPORT("picklock_begin_once", begin_once, 0),
+    IMPORT("picklock_finish_once", finish_once, 0),
+    IMPORT("picklock_abandon_once", abandon_once, 0),
     {0},
 };

@@ -271,7 +271,13 @@ static int rwlock_initialise(uint64_t lock, uint64_t attributes) {
     return initialise(lock, 0);
 }
 
+// For std::lock(), which holds nothing while it waits.
+static void await_unlocked(uint64_t lock) {
+    object_update(lock, UPDATE_AWAIT_CLEAR, 0, OWNER | READERS, 0);
+}
+
 const Import guest_lock_imports[] = {
+    IMPORT("picklock_await_unlocked", await_unlocked, 0),
     IMPORT("pthread_mutex_init", mutex_initialise, 0),
     IMPORT("pthread_mutex_destroy", destroy_blocking_lock, 0),
     IMPORT("pthread_mutex_lock", mutex_lock, PATIENCE_WAIT),

@@ -55,10 +55,13 @@ void time_pass_for(uint64_t duration) {
     if (guest.heeds_clocks) time_pass(nanoseconds_in(duration));
 }
 
+void time_pass_to(clockid_t clock, int64_t reading) {
+    if (!guest.heeds_clocks || reading < 0) return;
+    time_pass(reading >= END_OF_TIME
+                  ? END_OF_TIME
+                  : reading - start_of(clock) - (int64_t)record_load(CLOCK_ADDRESS, WORD_SIZE));
+}
+
 void time_pass_until(clockid_t clock, uint64_t deadline) {
-    if (!guest.heeds_clocks) return;
-    const int64_t end = nanoseconds_in(deadline);
-    time_pass(end == END_OF_TIME
-                  ? end
-                  : end - start_of(clock) - (int64_t)record_load(CLOCK_ADDRESS, WORD_SIZE));
+    if (guest.heeds_clocks) time_pass_to(clock, nanoseconds_in(deadline));
 }

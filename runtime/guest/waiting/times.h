@@ -14,6 +14,7 @@ enum { MOST_NANOSECONDS = NANOSECONDS_IN_A_SECOND - 1 };
 int64_t time_read(clockid_t clock);
 
 void time_pass(int64_t nanoseconds);
+void time_pass_to(clockid_t clock, int64_t reading); // in nanoseconds
 
 // In nanoseconds, or the most that the clock can hold. Neither part is negative.
 int64_t time_join(int64_t seconds, int64_t nanoseconds);

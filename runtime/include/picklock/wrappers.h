@@ -21,6 +21,18 @@
 #define picklock_failure_allows(success, failure)                                                  \
     (picklock_load_allows(failure) && (failure) <= (success))
 
+#ifdef __cplusplus
+// The orders of std::atomic are no constants without optimisation.
+#define PICKLOCK_ORDER(kind, order) ::kind##_order((int)(order))
+#define PICKLOCK_FAILURE_ORDER(success, failure) (int)(failure)
+#define PICKLOCK_ANNOUNCE ::picklock_announce_any_compare
+#define PICKLOCK_AUTO auto
+#define PICKLOCK_BOOL bool
+#else
+#define PICKLOCK_ANNOUNCE picklock_announce_compare
+#define PICKLOCK_AUTO __auto_type
+#define PICKLOCK_BOOL _Bool
+
 // A valid constant stays one, and leaves no code.
 #define PICKLOCK_ORDER(kind, order)                                                                \
     __builtin_choose_expr(__builtin_constant_p(order),                                             \
@@ -35,6 +47,7 @@
                               ? (int)(failure)                                                     \
                               : picklock_failure_is_invalid(),                                     \
                           (failure))
+#endif
 
 // The order comes last, and the commas of a compound literal can make many arguments of one.
 #define PICKLOCK_CHECK_LAST(kind, ...)                                                             \
@@ -118,12 +131,12 @@
 #define PICKLOCK_COMPARE_EXCHANGE(builtin, pointer, expected, Desired, desired, is_weak, success,  \
                                   failure, ...)                                                    \
     __extension__({                                                                                \
-        __auto_type picklock_pointer = (pointer);                                                  \
-        __auto_type picklock_expected = (expected);                                                \
+        PICKLOCK_AUTO picklock_pointer = (pointer);                                                \
+        PICKLOCK_AUTO picklock_expected = (expected);                                              \
         Desired picklock_desired = (desired);                                                      \
-        picklock_announce_compare(!!(is_weak), PICKLOCK_ORDER(picklock_atomic, success),           \
-                                  PICKLOCK_FAILURE_ORDER(success, failure));                       \
-        (_Bool) picklock_swapped(                                                                  \
+        PICKLOCK_ANNOUNCE(!!(is_weak), PICKLOCK_ORDER(picklock_atomic, success),                   \
+                          PICKLOCK_FAILURE_ORDER(success, failure));                               \
+        (PICKLOCK_BOOL) picklock_swapped(                                                          \
             builtin(picklock_pointer, picklock_expected, picklock_desired, __VA_ARGS__));          \
     })
 
@@ -139,8 +152,9 @@
                               __typeof__(*picklock_expected), PICKLOCK_CONVERT(desired), is_weak,  \
                               success, failure, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 #define __atomic_compare_exchange(pointer, expected, desired, is_weak, success, failure)           \
-    PICKLOCK_COMPARE_EXCHANGE(__atomic_compare_exchange, pointer, expected, __auto_type, desired,  \
-                              is_weak, success, failure, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
+    PICKLOCK_COMPARE_EXCHANGE(__atomic_compare_exchange, pointer, expected, PICKLOCK_AUTO,         \
+                              desired, is_weak, success, failure, 0, __ATOMIC_SEQ_CST,             \
+                              __ATOMIC_SEQ_CST)
 #define __c11_atomic_compare_exchange_weak(pointer, expected, desired, success, failure)           \
     PICKLOCK_COMPARE_EXCHANGE(__c11_atomic_compare_exchange_weak, pointer, expected,               \
                               __typeof__(*picklock_expected), desired, 1, success, failure,        \
@@ -161,7 +175,7 @@
 #ifdef __clang__
 #define __sync_lock_test_and_set(pointer, value, ...)                                              \
     __extension__({                                                                                \
-        __auto_type picklock_word = (pointer);                                                     \
+        PICKLOCK_AUTO picklock_word = (pointer);                                                   \
         __atomic_exchange_n(picklock_word, (__typeof__(*picklock_word))(value), __ATOMIC_ACQUIRE); \
     })
 #define __sync_lock_test_and_set_1 __sync_lock_test_and_set

@@ -1,12 +1,13 @@
 // The checker's <pthread.h>. glibc's cleanup handlers are built on setjmp(), which is not modelled.
 #include_next <pthread.h>
 
-#ifndef PICKLOCK_OVERRIDES_PTHREAD_H
+// In C++ they are destructors.
+#if !defined PICKLOCK_OVERRIDES_PTHREAD_H && !(defined __cplusplus && defined __EXCEPTIONS)
 #define PICKLOCK_OVERRIDES_PTHREAD_H
 
 void picklock_cleanup_push(void *picklock_record, void (*picklock_handler)(void *),
-                           void *picklock_argument);
-void picklock_cleanup_pop(void *picklock_record, int picklock_runs);
+                           void *picklock_argument) __asm__("picklock_cleanup_push");
+void picklock_cleanup_pop(void *picklock_record, int picklock_runs) __asm__("picklock_cleanup_pop");
 
 #undef pthread_cleanup_push
 #undef pthread_cleanup_pop

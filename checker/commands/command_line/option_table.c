@@ -148,7 +148,7 @@ static const Option options[] = {
      .help = "Plot throughput against threads"},
     {.name = "--output", .argument = "OUT.c", .kind = OPTION_C_OUTPUT,
      .commands = EDITING, .field = FIELD(output),
-     .help = "Write the edited file"},
+     .help = "Write the edited file, with any edited headers in it"},
 
     {.name = "--jobs", .argument = "J", .kind = OPTION_COUNT,
      .commands = SEARCHING, .field = FIELD(check.jobs),

@@ -1,5 +1,6 @@
 #include "commands/editing/branches.h"
 
+#include "base/file_identity.h"
 #include "frontend/source/lines.h"
 #include "frontend/source/resources.h"
 
@@ -203,6 +204,7 @@ void branches_open(Branches *branches, const Source *source, const StringList *f
     add_choice(branches, intern("NDEBUG"), &(uintmax_t){1});
     add_choice(branches, intern("NDEBUG"), NULL);
     interner_add(&branches->paths, source->path, strlen(source->path));
+    ARRAY_PUSH(&branches->files_of_paths, 0);
     add_file(branches, source);
 }
 
@@ -215,18 +217,30 @@ void branches_close(Branches *branches) {
     ARRAY_RELEASE(&branches->list);
     ARRAY_RELEASE(&branches->choices);
     interner_release(&branches->paths);
+    ARRAY_RELEASE(&branches->files_of_paths);
 }
 
 // The marker that first names it says whether it is the system's.
+static uint32_t number_file(Branches *branches, Line line) {
+    const bool is_users =
+        !line.is_of_system && !string_starts_with(line.path, resource_folder(RESOURCE_INCLUDE));
+    for (uint32_t number = 0; is_users && number < branches->files.count; number++) {
+        const char *known = branches->files.items[number].source.path;
+        if (known != NULL && file_is_same(known, line.path)) return number;
+    }
+    Source source = {0};
+    if (is_users) source_reload(&source, line.path, NULL);
+    add_file(branches, &source);
+    return (uint32_t)branches->files.count - 1;
+}
+
 static NamedFile *file_of(Branches *branches, Line line) {
     const uint32_t number = interner_add(&branches->paths, line.path, strlen(line.path));
-    if (number == branches->files.count) {
-        Source source = {0};
-        if (!line.is_of_system && !string_starts_with(line.path, resource_folder(RESOURCE_INCLUDE)))
-            source_reload(&source, line.path, NULL);
-        add_file(branches, &source);
+    if (number == branches->files_of_paths.count) {
+        const uint32_t file = number_file(branches, line);
+        ARRAY_PUSH(&branches->files_of_paths, file);
     }
-    return &branches->files.items[number];
+    return &branches->files.items[branches->files_of_paths.items[number]];
 }
 
 static void note_shown_lines(Branches *branches, const char *preprocessed, Text *code) {
@@ -273,9 +287,11 @@ void branches_read(Branches *branches, const char *preprocessed, Members *taken,
     release(is_taken);
 }
 
-bool branches_exclude(const Branches *branches, uint32_t branch, uint32_t line) {
+bool branches_exclude(const Branches *branches, uint32_t branch, const char *path, uint32_t line) {
     const Branch *list = branches->list.items;
-    for (; branch != NO_BRANCH && list[branch].file == 0; branch = list[branch].parent)
+    const char *own = branches->files.items[list[branch].file].source.path;
+    if (strcmp(own, path) != 0 && !file_is_same(own, path)) return false;
+    for (; branch != NO_BRANCH; branch = list[branch].parent)
         for (uint32_t other = list[branch].group; other < branches->list.count; other++)
             if (other != branch && list[other].group == list[branch].group &&
                 list[other].first_line < line && line < list[other].last_line)

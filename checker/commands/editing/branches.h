@@ -36,10 +36,11 @@ typedef struct NamedFile {
 
 typedef struct Branches {
     StringList folders;     // of the user's headers; borrowed
-    ARRAY(NamedFile) files; // the first is the edited one, whose source is borrowed
+    ARRAY(NamedFile) files; // the first is the first unit, whose source is borrowed
     ARRAY(Branch) list;     // each comes after its parent
     ARRAY(Choice) choices;  // the first two define NDEBUG and undefine it
-    Interner paths;         // numbers the files
+    Interner paths;         // as the preprocessor spells them, which may be in several ways
+    Members files_of_paths;
 } Branches;
 
 void branches_open(Branches *branches, const Source *source, const StringList *folders);
@@ -49,7 +50,8 @@ void branches_close(Branches *branches);
 // branches that were compiled to `taken`, and the user's own lines of code to `code`.
 void branches_read(Branches *branches, const char *preprocessed, Members *taken, Text *code);
 
-// Whether that line of the edited file is in another branch of the same #if, or of one around it.
-bool branches_exclude(const Branches *branches, uint32_t branch, uint32_t line);
+// Whether that line of the file at `path` is in another branch of the same #if, or of one around
+// it.
+bool branches_exclude(const Branches *branches, uint32_t branch, const char *path, uint32_t line);
 
 #endif

@@ -57,14 +57,9 @@ static bool read_source(Builds *builds, Build *build, const Source *source) {
 }
 
 static bool preprocess(Builds *builds, Build *build) {
-    const StringList *companions = &build->options.build.companions;
-    bool ok = read_source(builds, build, builds->source);
-    for (size_t index = 0; ok && index < companions->count; index++) {
-        Source companion;
-        ok = source_load(&companion, companions->items[index], NULL) &&
-             read_source(builds, build, &companion);
-        source_release(&companion);
-    }
+    bool ok = true;
+    for (uint32_t unit = 0; ok && unit < builds->files->unit_count; unit++)
+        ok = read_source(builds, build, &builds->files->list.items[unit].source);
     return ok;
 }
 
@@ -149,10 +144,10 @@ static void list_unchecked_branches(Builds *builds) {
     release(is_checked);
 }
 
-void builds_find(Builds *builds, const Source *source, const CheckOptions *options,
+void builds_find(Builds *builds, const UserFiles *files, const CheckOptions *options,
                  const Trial *original, BuildScope scope) {
-    *builds = (Builds){.source = source, .have_own_threads = original->has_own_threads};
-    branches_open(&builds->branches, source, &options->build.include_folders);
+    *builds = (Builds){.files = files, .have_own_threads = original->has_own_threads};
+    branches_open(&builds->branches, user_files_first(files), &options->build.include_folders);
     const Build asked = {.options = *options, .memory = trial_outcome(original)->memory};
     Build first = build_like(builds, &asked, &asked, NULL);
     preprocess(builds, &first);
@@ -186,7 +181,7 @@ Build *builds_wider(const Builds *builds) {
 void build_try(const Builds *builds, const Build *build, const Edits *edits,
                const MemoryModel *memory, Trial *trial) {
     Error refusal = {0};
-    if (!trial_run_edited(trial, builds->source, edits, &build->options, memory, &refusal)) {
+    if (!trial_run_edited(trial, builds->files, edits, &build->options, memory, &refusal)) {
         trial_release(trial);
         trial->result.threads = build->options.build.threads;
         if (limits_reached()) trial->verdict = VERDICT_UNKNOWN;
@@ -216,9 +211,10 @@ void builds_give_up(Builds *builds, Build *build) {
     list_unchecked_branches(builds);
 }
 
-const Branch *builds_find_dependant(const Builds *builds, uint32_t line) {
+const Branch *builds_find_dependant(const Builds *builds, uint32_t file, uint32_t line) {
     for (size_t index = 0; index < builds->unchecked.count; index++)
-        if (!branches_exclude(&builds->branches, builds->unchecked.items[index], line))
+        if (!branches_exclude(&builds->branches, builds->unchecked.items[index],
+                              user_files_path(builds->files, file), line))
             return &builds->branches.list.items[builds->unchecked.items[index]];
     return NULL;
 }

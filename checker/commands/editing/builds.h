@@ -28,7 +28,7 @@ typedef struct Build {
 } Build;
 
 typedef struct Builds {
-    const Source *source;
+    const UserFiles *files;
     ARRAY(Build) list; // the first is the one that was asked for
     Branches branches;
     Members unchecked;     // those that may need an order or a fence, and that no build can check
@@ -41,9 +41,9 @@ typedef struct BuildScope {
     uint64_t wider_states; // the budget of a build with one thread more; zero for no such builds
 } BuildScope;
 
-// `original` is a check of the source with these options, whose strings must outlive the builds. A
+// `original` is a check of the files with these options, whose strings must outlive the builds. A
 // limit leaves the list short.
-void builds_find(Builds *builds, const Source *source, const CheckOptions *options,
+void builds_find(Builds *builds, const UserFiles *files, const CheckOptions *options,
                  const Trial *original, BuildScope scope);
 void builds_release(Builds *builds);
 
@@ -69,7 +69,7 @@ const Build *tour_next(Tour *tour, size_t failures);
 // It does not compile here, or is refused.
 void builds_give_up(Builds *builds, Build *build);
 
-// An unchecked branch that is compiled together with this line of the edited file; or NULL.
-const Branch *builds_find_dependant(const Builds *builds, uint32_t line);
+// An unchecked branch that is compiled together with this line of that file; or NULL.
+const Branch *builds_find_dependant(const Builds *builds, uint32_t file, uint32_t line);
 
 #endif

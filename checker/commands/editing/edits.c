@@ -1,21 +1,30 @@
 #include "commands/editing/edits.h"
 
-#include "frontend/compiled/compiled.h"
+static bool comes_after(const Edit *one, const Edit *other) {
+    return one->file != other->file ? one->file > other->file : one->offset > other->offset;
+}
 
-void edits_replace(Edits *edits, size_t offset, size_t removed, const char *string) {
-    const Edit edit = {offset, removed, string};
+void edits_replace(Edits *edits, uint32_t file, size_t offset, size_t removed, const char *string) {
+    const Edit edit = {file, offset, removed, string};
     ARRAY_PUSH(edits, edit);
     size_t at = edits->count - 1;
-    for (; at > 0 && edits->items[at - 1].offset > offset; at--)
+    for (; at > 0 && comes_after(&edits->items[at - 1], &edit); at--)
         edits->items[at] = edits->items[at - 1];
     edits->items[at] = edit;
+}
+
+Edits edits_of_file(const Edits *edits, uint32_t file) {
+    Edits own = {0};
+    for (size_t index = 0; index < edits->count; index++)
+        if (edits->items[index].file == file) ARRAY_PUSH(&own, edits->items[index]);
+    return own;
 }
 
 Edits edits_for_bytes(const Edits *edits, const Text *bytes) {
     Edits result = {0};
     for (size_t index = 0; index < edits->count; index++) {
         const Edit *edit = &edits->items[index];
-        Edit saved = {source_saved_offset(bytes, edit->offset), 0, edit->inserted};
+        Edit saved = {edit->file, source_saved_offset(bytes, edit->offset), 0, edit->inserted};
         saved.removed = source_saved_offset(bytes, edit->offset + edit->removed) - saved.offset;
         // A new line goes just before a line end, which it copies.
         if (*edit->inserted == '\n') {
@@ -39,14 +48,6 @@ Text edits_apply(const Edits *edits, const Text *text) {
     }
     text_append_bytes(&result, text_string(text) + done, text->count - done);
     return result;
-}
-
-Machine *edits_compile(const Edits *edits, const Source *source, const BuildOptions *build,
-                       uint32_t rounds, Error *error) {
-    Source edited = {.path = source->path, .text = edits_apply(edits, &source->text)};
-    Machine *machine = compiled_open(&edited, build, rounds, error);
-    text_release(&edited.text);
-    return machine;
 }
 
 void fixed_lines_add(FixedLines *lines, const Position *position, const char *reason) {

@@ -2,29 +2,51 @@
 
 #include "base/limits.h"
 #include "base/output_file.h"
+#include "commands/editing/joining.h"
+#include "commands/editing/patch.h"
 #include "engine/result/trace_facts.h"
-#include "frontend/source/headers.h"
 #include "report/json/json_report.h"
 #include "report/text/text_report.h"
 #include "report/view/conclusion.h"
 
 #include <unistd.h>
 
-// An included file is an input too, whatever its name ends with.
-static bool spares_included_files(const Arguments *arguments, const Source *source, Error *error) {
-    if (arguments->output == NULL) return true;
-    Headers headers = headers_find(source, &arguments->check.build.include_folders);
-    bool ok = true;
-    for (size_t index = 0; ok && index < headers.files.count; index++)
-        ok = output_file_check(arguments->output, headers.files.items[index].path, error);
-    headers_release(&headers);
-    return ok;
+// It has room for one unit, so whatever another is made of must stay as it is.
+static void fix_what_output_cannot_hold(UserFiles *files) {
+    for (uint32_t unit = 1; unit < files->unit_count; unit++) {
+        bool *is_reached = user_files_reached_from(files, unit);
+        for (uint32_t file = 0; file < files->list.count; file++)
+            if (is_reached[file])
+                files->list.items[file].fixed_for =
+                    "it is part of another file on the command line, and --output holds only the "
+                    "first; without that option it is edited";
+        release(is_reached);
+    }
 }
 
 bool offer_open(OfferPage *page, const Arguments *arguments, Error *error) {
     *page = (OfferPage){.arguments = arguments, .terminal = terminal_for(stdout)};
-    return source_load_saved(&page->source, arguments->files.items[0], &page->saved, error) &&
-           spares_included_files(arguments, &page->source, error);
+    UserFiles *files = &page->files;
+    Source first;
+    Text saved = {0};
+    if (!source_load_saved(&first, arguments->files.items[0], &saved, error)) {
+        source_release(&first);
+        text_release(&saved);
+        return false;
+    }
+    if (!user_files_read(files, first, saved, &arguments->check.build, error)) return false;
+    StringList inputs = {0};
+    if (arguments->output != NULL) fix_what_output_cannot_hold(files);
+    if (arguments->output != NULL || files->list.count > 1)
+        joining_prepare(files, &arguments->check.build, &inputs);
+    // An included file is an input too, whatever its name ends with.
+    for (uint32_t file = 0; file < files->list.count; file++)
+        ARRAY_PUSH(&inputs, user_files_path(files, file));
+    bool ok = true;
+    for (size_t index = 0; ok && arguments->output != NULL && index < inputs.count; index++)
+        ok = output_file_check(arguments->output, inputs.items[index], error);
+    ARRAY_RELEASE(&inputs);
+    return ok;
 }
 
 void offer_say(OfferPage *page, Style style, const char *lead, const char *format, ...) {
@@ -39,8 +61,8 @@ void offer_say(OfferPage *page, Style style, const char *lead, const char *forma
 
 void offer_title(OfferPage *page, const Trial *trial, const char *words) {
     const uint32_t threads = trial->result.threads;
-    const char *title = intern_format("%s, %u thread%s%s%s: %s", page->source.path, threads,
-                                      plural(threads), trial->build != NULL ? ", " : "",
+    const char *title = intern_format("%s, %u thread%s%s%s: %s", user_files_path(&page->files, 0),
+                                      threads, plural(threads), trial->build != NULL ? ", " : "",
                                       trial->build != NULL ? trial->build : "", words);
     terminal_append(&page->text, &page->terminal, STYLE_BOLD, title);
     terminal_end_line(&page->text);
@@ -110,22 +132,6 @@ void offer_failure(OfferPage *page, const char *opening, const Trial *trial) {
                       &(TitledTrace){title, trace, trial->property, trial->result.is_unfolded});
 }
 
-// `patch` knows neither wide characters nor lines that end with CR alone.
-static bool can_be_patched(const OfferPage *page) {
-    return page->source.utf16 == NULL && strchr(text_string(&page->saved), '\n') != NULL;
-}
-
-static Text diff_of(const OfferPage *page, const Edits *edits) {
-    Text diff = {0};
-    Edits saved_edits = edits_for_bytes(edits, &page->saved);
-    if (can_be_patched(page))
-        diff_append(&diff, page->source.path, &page->saved, &saved_edits);
-    else
-        diff_append(&diff, page->source.path, &page->source.text, edits);
-    ARRAY_RELEASE(&saved_edits);
-    return diff;
-}
-
 static void append_coloured(OfferPage *page, const char *diff) {
     for (const char *at = diff; *at != '\0'; at += strcspn(at, "\n") + 1) {
         char *line = string_format("%.*s", (int)strcspn(at, "\r\n"), at);
@@ -140,15 +146,21 @@ static void append_coloured(OfferPage *page, const char *diff) {
 void offer_diff(OfferPage *page, const Edits *edits) {
     if (edits->count == 0) return;
     terminal_end_line(&page->text);
-    if (!can_be_patched(page))
+    Patch patch = patch_make(&page->files, edits);
+    if (patch.is_beyond_patch)
         offer_say(page, STYLE_CAUTION, "",
-                  "The file's encoding or line ends are beyond patch; use --output.");
-    Text diff = diff_of(page, edits);
+                  "A file's encoding or line ends are beyond patch; use --output.");
+    if (patch.changes_other_files && page->arguments->output != NULL)
+        offer_say(page, STYLE_PLAIN, "", "%s gets the edited headers in place of their #include.",
+                  page->arguments->output);
+    if (patch.changes_other_files)
+        offer_say(page, STYLE_PLAIN, "", "Apply this with `patch -p0` or `git apply -p0`, in %s.",
+                  patch.folder != NULL ? patch.folder : "this folder");
     if (isatty(STDOUT_FILENO) == 0)
-        text_append(&page->text, text_string(&diff));
+        text_append(&page->text, text_string(&patch.diff));
     else
-        append_coloured(page, text_string(&diff));
-    text_release(&diff);
+        append_coloured(page, text_string(&patch.diff));
+    text_release(&patch.diff);
 }
 
 void offer_write_failure(JsonWriter *writer, const char *key, const Trial *trial) {
@@ -177,9 +189,10 @@ void offer_write_ending(JsonWriter *writer, const OfferPage *page, const char *k
     json_end_array(writer);
     offer_write_failure(writer, "failure", last);
     json_report_warnings(writer, &last->result);
-    Text diff = diff_of(page, edits);
-    json_write_string(writer, "diff", text_string(&diff));
-    text_release(&diff);
+    Patch patch = patch_make(&page->files, edits);
+    json_write_string(writer, "diff", text_string(&patch.diff));
+    if (patch.folder != NULL) json_write_string(writer, "diff_folder", patch.folder);
+    text_release(&patch.diff);
     json_end_object(writer);
 }
 
@@ -190,6 +203,27 @@ void offer_write_verdict(JsonWriter *writer, const Trial *last) {
     if (last->build != NULL) json_write_string(writer, "other_build", last->build);
 }
 
+// With the first file's byte-order mark and line ends.
+static Text edited_bytes(const UserFiles *files, const Edits *edits) {
+    const Text *saved = &files->list.items[0].saved;
+    if (!joining_is_needed(files, 0, edits)) {
+        Edits saved_edits = edits_for_bytes(edits, saved);
+        const Text edited = edits_apply(&saved_edits, saved);
+        ARRAY_RELEASE(&saved_edits);
+        return edited;
+    }
+    const char *start = text_string(saved);
+    const char *first_end = start + strcspn(start, "\r\n");
+    const char *line_end = *first_end != '\r' ? "\n" : first_end[1] == '\n' ? "\r\n" : "\r";
+    Text joined = joining_text(files, 0, edits, SEAMS_FOR_READER);
+    Text edited = {0};
+    text_append_bytes(&edited, start, source_saved_offset(saved, 0));
+    for (const char *line = text_string(&joined); *line != '\0'; line = string_next_line(line))
+        text_format(&edited, "%.*s%s", (int)strcspn(line, "\n"), line, line_end);
+    text_release(&joined);
+    return edited;
+}
+
 static bool write_output(const OfferPage *page, const Edits *edits, const Trial *last,
                          Error *error) {
     if (page->arguments->output == NULL) return true;
@@ -197,15 +231,14 @@ static bool write_output(const OfferPage *page, const Edits *edits, const Trial 
         fputs("picklock: there is no file to offer, so --output wrote nothing\n", stderr);
         return true;
     }
-    Edits saved_edits = edits_for_bytes(edits, &page->saved);
-    Text edited = edits_apply(&saved_edits, &page->saved);
-    const char *utf16 = page->source.utf16;
+    const Source *first = user_files_first(&page->files);
+    Text edited = edited_bytes(&page->files, edits);
+    const char *utf16 = first->utf16;
     const bool ok =
         (utf16 == NULL || text_convert(&edited, "UTF-8", utf16) ||
          error_set(error, ERROR_INTERNAL, "cannot turn the edited text into %s", utf16)) &&
-        output_file_write(page->arguments->output, page->source.path, &edited, error);
+        output_file_write(page->arguments->output, first->path, &edited, error);
     text_release(&edited);
-    ARRAY_RELEASE(&saved_edits);
     return ok;
 }
 
@@ -215,8 +248,7 @@ ExitCode offer_finish(OfferPage *page, const Edits *edits, const Trial *last, Er
     const bool ok =
         is_answered && output_print(&page->text, error) && write_output(page, edits, last, error);
     text_release(&page->text);
-    text_release(&page->saved);
-    source_release(&page->source);
+    user_files_release(&page->files);
     if (!ok) return error_report(error);
     if (trial_is_enough(last)) return EXIT_NOTHING_FOUND;
     return last->verdict == VERDICT_VIOLATED ? EXIT_VIOLATION : EXIT_UNFINISHED;

@@ -1,5 +1,5 @@
-// A file for which a command offers edits, and what the answers have in common. The input itself is
-// never written.
+// The files for which a command offers edits, and what the answers have in common. No input is ever
+// written.
 #ifndef PICKLOCK_COMMANDS_EDITING_OFFER_PAGE_H
 #define PICKLOCK_COMMANDS_EDITING_OFFER_PAGE_H
 
@@ -10,8 +10,7 @@
 
 typedef struct OfferPage {
     const Arguments *arguments;
-    Source source;
-    Text saved; // the source's bytes
+    UserFiles files;
     Terminal terminal;
     Text text; // of the answer
 } OfferPage;

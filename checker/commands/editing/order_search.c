@@ -21,7 +21,7 @@ static const uint64_t prices[DIAL_KIND_COUNT][ORDERS] = {[DIAL_LOAD] = {4, 0, 0,
                                                          [DIAL_FENCE] = {16, 6, 4, 3}};
 
 enum { STATES_OF_A_BRIEF_CHECK = 20000 };
-enum { MOST_RUNS = 4000, SMALL_SHIFT = 20, LARGE_SHIFT = 38, FEWEST_SHIFT = 54 };
+enum { MOST_RUNS = 4000, DETOUR_SHIFT = 14, SMALL_SHIFT = 20, LARGE_SHIFT = 38, FEWEST_SHIFT = 54 };
 
 static bool can_have(const Dial *dial, size_t rank) {
     return dial->is_open && prices[dial->kind][rank] != 0 &&
@@ -34,7 +34,8 @@ static uint64_t cost_of(const OrderSearch *search, size_t number, size_t rank) {
     if (!can_have(dial, rank)) return FORBIDDEN;
     const uint64_t price = prices[dial->kind][rank];
     const uint64_t paid = price * (dial->runs < MOST_RUNS ? dial->runs : MOST_RUNS);
-    const uint64_t tie = orders[rank] == ORDER_RELEASE ? search->dials->count - number : number;
+    const uint64_t tie = ((uint64_t)dial->detour << DETOUR_SHIFT) +
+                         (orders[rank] == ORDER_RELEASE ? search->dials->count - number : number);
     return search->wants_fewest ? (UINT64_C(1) << FEWEST_SHIFT) + (price << LARGE_SHIFT) +
                                       (paid << SMALL_SHIFT) + tie
                                 : (paid << LARGE_SHIFT) + (price << SMALL_SHIFT) + tie;
@@ -67,8 +68,9 @@ bool order_search_open(OrderSearch *search, const Build *build) {
 
 bool order_search_try(OrderSearch *search, const MemoryModel *memory) {
     order_search_set_board(search);
-    const bool ok = trial_run(&search->trial, search->board.machine, search->wiring.source->path,
-                              &search->options, memory, search->error);
+    const bool ok =
+        trial_run(&search->trial, search->board.machine, user_files_path(search->wiring.files, 0),
+                  &search->options, memory, search->error);
     search->trial.build = search->build->label;
     search->trial.is_wider = search->build->is_wider;
     search->is_cut |= limits_reached() || (search->trial.verdict == VERDICT_UNKNOWN &&

@@ -27,8 +27,9 @@ typedef struct Dial {
     MemoryOrder least;      // what other builds need
     const Build *needed_by; // the last of those to raise it
     MemoryOrder order;
-    bool is_open;  // the search may turn it
-    uint32_t runs; // in an uncontended round of each thread of a lock, summed
+    bool is_open;    // the search may turn it
+    uint32_t runs;   // in an uncontended round of each thread of a lock, summed
+    uint32_t detour; // between equals, the one with the least is turned
     Weakening weakenings[2];
     size_t weakening_count;
 } Dial;

@@ -23,11 +23,14 @@ const char *order_spelling(MemoryOrder order, bool is_builtin) {
 
 uint8_t order_constant(MemoryOrder order) { return orders[order].constant; }
 
-bool order_read(const Token *token, MemoryOrder *order) {
-    for (*order = ORDER_RELAXED; *order <= ORDER_SEQUENTIAL; ++*order)
-        if (orders[*order].name != NULL &&
-            (token_is(token, orders[*order].standard) || token_is(token, orders[*order].builtin)))
+bool order_read(const Token *token, bool is_scoped, MemoryOrder *order) {
+    for (*order = ORDER_RELAXED; *order <= ORDER_SEQUENTIAL; ++*order) {
+        const Spellings *spellings = &orders[*order];
+        if (spellings->name != NULL && (is_scoped ? token_is(token, spellings->name)
+                                                  : token_is(token, spellings->standard) ||
+                                                        token_is(token, spellings->builtin)))
             return true;
+    }
     *order = ORDER_ACQUIRE;
-    return token_is_among(token, "memory_order_consume __ATOMIC_CONSUME");
+    return token_is_among(token, is_scoped ? "consume" : "memory_order_consume __ATOMIC_CONSUME");
 }

@@ -14,8 +14,9 @@ const char *order_spelling(MemoryOrder order, bool is_builtin);
 // What either of those stands for.
 uint8_t order_constant(MemoryOrder order);
 
-// False if the token is no order. Consume is read as acquire.
-bool order_read(const Token *token, MemoryOrder *order);
+// False if the token is no order. Consume is read as acquire. With `is_scoped` it follows
+// `memory_order::`, and is a bare name.
+bool order_read(const Token *token, bool is_scoped, MemoryOrder *order);
 
 static inline bool order_includes(MemoryOrder order, MemoryOrder other) {
     return (other & ~order) == 0;

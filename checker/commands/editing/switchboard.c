@@ -3,6 +3,7 @@
 #include "commands/editing/switchboard.h"
 
 #include "base/limits.h"
+#include "commands/editing/joining.h"
 #include "frontend/compiled/compiled.h"
 
 // After so many switches in a row, one is left for the search to see, as a step that does nothing.
@@ -106,11 +107,15 @@ typedef struct Workbench {
 static Machine *open_wired(const Workbench *bench, Error *error) {
     const Wiring *wiring = bench->wiring;
     Edits edits = {0};
-    edits_insert(&edits, 0,
-                 intern_format("volatile char " SWITCHES "[%zu];\n#line 1\n", wiring->count + 1));
+    StringList openings = {0};
+    for (uint32_t unit = 0; unit < wiring->files->unit_count; unit++)
+        ARRAY_PUSH(&openings, intern_format("%svolatile char " SWITCHES "[%zu];",
+                                            unit > 0 ? "extern " : "", wiring->count + 1));
     for (size_t number = 0; number < wiring->count; number++)
         if (bench->is_wired[number]) wiring->wire(wiring->context, number, &edits);
-    Machine *machine = edits_compile(&edits, wiring->source, bench->build, bench->rounds, error);
+    Machine *machine =
+        joining_compile(wiring->files, &edits, openings.items, bench->build, bench->rounds, error);
+    ARRAY_RELEASE(&openings);
     ARRAY_RELEASE(&edits);
     return machine;
 }

@@ -11,7 +11,7 @@
 #define SWITCHES "picklock_switches"
 
 typedef struct Wiring {
-    const Source *source;
+    const UserFiles *files;
     size_t count;
     // Adds the edits that put one switch into the text, and add no line.
     void (*wire)(const void *context, size_t number, Edits *edits);

@@ -1,6 +1,7 @@
 #include "commands/editing/trial.h"
 
 #include "base/limits.h"
+#include "commands/editing/joining.h"
 #include "engine/result/verdict.h"
 #include "frontend/compiled/compiled.h"
 
@@ -76,11 +77,11 @@ bool trial_is_cut_short(const Trial *trial) {
     return trial->is_wider && trial_passed(trial) && trial_bound(trial, BOUND_DEPTH) != NULL;
 }
 
-bool trial_run_edited(Trial *trial, const Source *source, const Edits *edits,
+bool trial_run_edited(Trial *trial, const UserFiles *files, const Edits *edits,
                       const CheckOptions *options, const MemoryModel *memory, Error *error) {
-    Machine *machine = edits_compile(edits, source, &options->build, options->rounds, error);
-    const bool ok =
-        machine != NULL && trial_run(trial, machine, source->path, options, memory, error);
+    Machine *machine = joining_compile(files, edits, NULL, &options->build, options->rounds, error);
+    const bool ok = machine != NULL &&
+                    trial_run(trial, machine, user_files_path(files, 0), options, memory, error);
     compiled_close(machine);
     return ok;
 }

@@ -39,8 +39,8 @@ bool trial_absorb_limit(Trial *trial, Error *error);
 // The properties that got a verdict.
 PropertySet trial_properties(const Trial *trial);
 
-// Compiles the source with the edits in it, and checks that.
-bool trial_run_edited(Trial *trial, const Source *source, const Edits *edits,
+// Compiles the files with the edits in them, and checks that.
+bool trial_run_edited(Trial *trial, const UserFiles *files, const Edits *edits,
                       const CheckOptions *options, const MemoryModel *memory, Error *error);
 
 static inline const Run *trial_outcome(const Trial *trial) { return &trial->result.runs[0]; }

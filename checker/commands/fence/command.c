@@ -22,10 +22,11 @@ static const char *conclusion(const Mending *mending) {
 }
 
 static void append_place(OfferPage *page, const Mending *mending, const AddedFence *fence) {
-    const char *text = text_string(&page->source.text);
-    Text words = {0};
     const Gap *gap = &fence->gap;
-    text_format(&words, "after line %u%s", gap->line, gap->is_in_macro ? ", in a macro" : "");
+    const char *text = text_string(&page->files.list.items[gap->file].source.text);
+    Text words = {0};
+    text_format(&words, "after %s%s", user_files_spell_line(&page->files, gap->file, gap->line),
+                gap->is_in_macro ? ", in a macro" : "");
     if (mending->memory->heeds_orders)
         text_format(&words, ", %s %s", order_name(fence->order),
                     gap->is_before ? "before" : "after");
@@ -56,10 +57,14 @@ static void append_together(OfferPage *page, const Mending *mending) {
     Text words = {0};
     text_format(&words, "%s can go together: ",
                 count == mending->spares.count ? "All" : "Not all; at most these");
-    for (size_t index = 0, listed = 0; index < mending->spares.count; index++)
-        if (mending->spares.items[index].goes_together)
-            text_format(&words, "%s%u:%u", list_separator(listed++, count),
-                        mending->spares.items[index].line, mending->spares.items[index].column);
+    for (size_t index = 0, listed = 0; index < mending->spares.count; index++) {
+        const SpareFence *spare = &mending->spares.items[index];
+        if (!spare->goes_together) continue;
+        text_append(&words, list_separator(listed++, count));
+        if (spare->file != 0)
+            text_format(&words, "%s:", user_files_path(&page->files, spare->file));
+        text_format(&words, "%u:%u", spare->line, spare->column);
+    }
     text_format(&words, " (%s).", verdict_name(mending->verdict_together));
     offer_say(page, STYLE_PLAIN, "", "%s", text_string(&words));
     text_release(&words);
@@ -74,9 +79,9 @@ static void append_spares(OfferPage *page, const Mending *mending) {
               mending->fences.count > 0 ? ", old and new," : "");
     for (size_t index = 0; index < mending->spares.count; index++) {
         const SpareFence *spare = &mending->spares.items[index];
-        offer_say(page, STYLE_PLAIN, "  ",
-                  "the fence that ends at line %u, column %u (without it: %s)", spare->line,
-                  spare->column, verdict_name(spare->verdict));
+        offer_say(page, STYLE_PLAIN, "  ", "the fence that ends at %s, column %u (without it: %s)",
+                  user_files_spell_line(&page->files, spare->file, spare->line), spare->column,
+                  verdict_name(spare->verdict));
     }
     if (mending->spares.count > 1) append_together(page, mending);
 }
@@ -112,7 +117,9 @@ static void append_offer(OfferPage *page, const Mending *mending) {
     append_spares(page, mending);
     for (size_t index = 0; index < mending->fences.count; index++) {
         const AddedFence *fence = &mending->fences.items[index];
-        opening = intern_format("Without the fence after line %u, ", fence->gap.line);
+        opening =
+            intern_format("Without the fence after %s, ",
+                          user_files_spell_line(&page->files, fence->gap.file, fence->gap.line));
         offer_failure(page, opening, &fence->without);
         if (trial_failed(&fence->without) && trial_trace(&fence->without) == NULL) {
             terminal_end_line(&page->text);
@@ -126,7 +133,7 @@ static void append_failure(OfferPage *page, const Mending *mending) {
     const Trial *last = &mending->last;
     if (mending->outcome == OUTCOME_NO_SAFE_EDIT && mending->stuck.count == 0)
         offer_say(page, STYLE_PLAIN, "",
-                  "Fences between the statements of this file do not forbid "
+                  "Fences between the statements of these files do not forbid "
                   "this run. Give each access in it a statement of its own, "
                   "and make any plain flag atomic or `shared`.");
     if (mending->outcome == OUTCOME_HOPELESS)
@@ -139,8 +146,7 @@ static void append_failure(OfferPage *page, const Mending *mending) {
         offer_say(page, STYLE_PLAIN, "",
                   "If it is meant for two threads, say so with THREAD_LIMIT(2) or -n 2.");
     append_stuck_stores(page, mending,
-                        "Add the fence by hand, or give the store a statement of its "
-                        "own in this file:");
+                        "Add the fence by hand, or give the store a statement of its own:");
     offer_failure(page, "", last);
 }
 
@@ -173,12 +179,12 @@ static const char *const outcome_names[] = {
     [OUTCOME_MENDED] = "mended",         [OUTCOME_BOUNDED] = "bounded",
     [OUTCOME_HOPELESS] = "hopeless",     [OUTCOME_NO_SAFE_EDIT] = "no-safe-edit"};
 
-static void write_fences(JsonWriter *writer, const Mending *mending, const char *path) {
+static void write_fences(JsonWriter *writer, const Mending *mending, const UserFiles *files) {
     json_begin_array(writer, "fences", JSON_INDENTED);
     for (size_t index = 0; index < mending->fences.count; index++) {
         const AddedFence *fence = &mending->fences.items[index];
         json_begin_object(writer, NULL, JSON_INDENTED);
-        json_write_string(writer, "file", path);
+        json_write_string(writer, "file", user_files_path(files, fence->gap.file));
         json_write_unsigned(writer, "after_line", fence->gap.line);
         json_write_unsigned(writer, "after_column", fence->gap.column);
         json_write_string(writer, "order", order_name(fence->order));
@@ -190,12 +196,12 @@ static void write_fences(JsonWriter *writer, const Mending *mending, const char 
     json_end_array(writer);
 }
 
-static void write_spares(JsonWriter *writer, const Mending *mending, const char *path) {
+static void write_spares(JsonWriter *writer, const Mending *mending, const UserFiles *files) {
     json_begin_array(writer, "unneeded", JSON_INDENTED);
     for (size_t index = 0; index < mending->spares.count; index++) {
         const SpareFence *spare = &mending->spares.items[index];
         json_begin_object(writer, NULL, JSON_ONE_LINE);
-        json_write_string(writer, "file", path);
+        json_write_string(writer, "file", user_files_path(files, spare->file));
         json_write_unsigned(writer, "line", spare->line);
         json_write_unsigned(writer, "column", spare->column);
         json_write_string(writer, "verdict", verdict_name(spare->verdict));
@@ -206,16 +212,15 @@ static void write_spares(JsonWriter *writer, const Mending *mending, const char 
 }
 
 static void report_json(OfferPage *page, const Mending *mending) {
-    const char *path = page->source.path;
     JsonWriter writer = json_begin_document(&page->text);
-    json_write_string(&writer, "file", path);
+    json_write_string(&writer, "file", user_files_path(&page->files, 0));
     json_write_unsigned(&writer, "threads", mending->last.result.threads);
     json_write_string(&writer, "memory", mending->memory->name);
     json_write_string(&writer, "outcome", outcome_names[mending->outcome]);
     offer_write_verdict(&writer, &mending->last);
 
-    write_fences(&writer, mending, path);
-    write_spares(&writer, mending, path);
+    write_fences(&writer, mending, &page->files);
+    write_spares(&writer, mending, &page->files);
     offer_write_ending(&writer, page, "no_safe_edit", &mending->stuck, &mending->edits,
                        &mending->last);
 }
@@ -225,7 +230,7 @@ ExitCode fence_command(const Arguments *arguments) {
     OfferPage page;
     Mending mending = {0};
     const bool ok = offer_open(&page, arguments, &error) &&
-                    mending_find(&mending, &page.source, &arguments->check, &error);
+                    mending_find(&mending, &page.files, &arguments->check, &error);
     if (ok && arguments->json) report_json(&page, &mending);
     if (ok && !arguments->json) report_text(&page, &mending);
     const ExitCode code = offer_finish(&page, &mending.edits, &mending.last, &error);

@@ -46,8 +46,7 @@ static void note_read(Inquiry *inquiry, Watch *watch, size_t buffered) {
     const Position *store = &inquiry->recorder.trace->steps.items[watch->last_store].position;
     GapSearch *search = inquiry->search;
     if (store->file != NULL)
-        fixed_lines_add(&search->stuck, store,
-                        gaps_explain(search->gaps, search->orders.wiring.source, store));
+        fixed_lines_add(&search->stuck, store, gaps_explain(search->gaps, store));
 }
 
 // A store in a helper or macro is followed by the gap there, and then by the one after the call.

@@ -2,12 +2,13 @@
 
 void edits_fill_inline(Edits *edits, const Gap *gap, const char *statement) {
     if (gap->is_body && gap->is_before) {
-        edits_insert(edits, gap->start, intern_format("{ %s ", statement));
-        edits_insert(edits, gap->end, " }");
+        edits_insert(edits, gap->file, gap->start, intern_format("{ %s ", statement));
+        edits_insert(edits, gap->file, gap->end, " }");
         return;
     }
-    if (gap->is_body) edits_insert(edits, gap->start, "{ ");
-    edits_insert(edits, gap->end, intern_format(" %s%s", statement, gap->is_body ? " }" : ""));
+    if (gap->is_body) edits_insert(edits, gap->file, gap->start, "{ ");
+    edits_insert(edits, gap->file, gap->end,
+                 intern_format(" %s%s", statement, gap->is_body ? " }" : ""));
 }
 
 // Whether only blanks and a comment come before `end`, which is the line's, and no more follows.
@@ -21,8 +22,8 @@ static bool is_blank_until(const char *at, const char *end) {
     return at == end || string_starts_with(at, "//");
 }
 
-void edits_fill(Edits *edits, const Text *text, const Gap *gap, const char *statement) {
-    const char *all = text_string(text);
+void edits_fill(Edits *edits, const UserFiles *files, const Gap *gap, const char *statement) {
+    const char *all = text_string(&files->list.items[gap->file].source.text);
     const size_t line_end = gap->end + strcspn(all + gap->end, "\n");
     if (gap->is_body || gap->is_in_macro || !is_blank_until(all + gap->end, all + line_end)) {
         edits_fill_inline(edits, gap, statement);
@@ -30,6 +31,6 @@ void edits_fill(Edits *edits, const Text *text, const Gap *gap, const char *stat
     }
     const char *line = all + gap->start;
     while (line > all && line[-1] != '\n') line--;
-    edits_insert(edits, line_end,
+    edits_insert(edits, gap->file, line_end,
                  intern_format("\n%.*s%s", (int)strspn(line, " \t"), line, statement));
 }

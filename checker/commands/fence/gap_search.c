@@ -7,10 +7,11 @@
 #include "commands/editing/orders.h"
 #include "engine/simulator/solo.h"
 
-// Among the fewest, ties are broken by how often a fence runs, then for one beside its store, then
-// for the later.
+// Among the fewest, ties are broken by how often a fence runs, then by its file, then for one
+// beside its store, then for the later.
 #define COST_OF_A_FENCE (UINT64_C(1) << 56)
 #define COST_OF_A_RUN (UINT64_C(1) << 36)
+#define COST_OF_A_DETOUR (UINT64_C(1) << 29)
 #define COST_OF_DISTANCE (UINT64_C(1) << 24)
 #define NOT_COUNTED UINT32_MAX
 
@@ -22,8 +23,9 @@ static void wire_order(const void *context, size_t number, Edits *edits) {
 static void wire_gap(const void *context, size_t number, Edits *edits) {
     const Gap *gap = &((const Gaps *)context)->list.items[number];
     if (gap->is_fence) {
-        edits_insert(edits, gap->start, intern_format("{ if (" SWITCHES "[%zu]) ", number));
-        edits_insert(edits, gap->end, " }");
+        edits_insert(edits, gap->file, gap->start,
+                     intern_format("{ if (" SWITCHES "[%zu]) ", number));
+        edits_insert(edits, gap->file, gap->end, " }");
         return;
     }
     const char *statement = intern_format(
@@ -35,7 +37,7 @@ void gap_search_start(GapSearch *search, Mending *mending, const Gaps *gaps, uin
                       Error *error) {
     const bool heeds_orders = mending->memory->heeds_orders;
     *search = (GapSearch){.orders = {.dials = &search->dials,
-                                     .wiring = {mending->builds.source, gaps->list.count,
+                                     .wiring = {gaps->files, gaps->list.count,
                                                 heeds_orders ? wire_order : wire_gap, gaps},
                                      .values = values,
                                      .seeks_every_failure = !heeds_orders,
@@ -50,7 +52,8 @@ void gap_search_start(GapSearch *search, Mending *mending, const Gaps *gaps, uin
         ARRAY_PUSH(&search->dials, (Dial){.kind = DIAL_FENCE,
                                           .top = ORDER_SEQUENTIAL,
                                           .order = order,
-                                          .runs = NOT_COUNTED});
+                                          .runs = NOT_COUNTED,
+                                          .detour = gaps_detour(gaps, gap)});
     }
 }
 
@@ -97,6 +100,7 @@ static uint64_t cost_of(GapSearch *search, size_t gap) {
         search->gaps->list.items[gap].is_fence ? FOLLOWS_STORE : search->closeness[gap];
     if (!search->dials.items[gap].is_open || closeness == FOLLOWS_NOTHING) return FORBIDDEN;
     return COST_OF_A_FENCE + gap_search_count_runs(search, gap) * COST_OF_A_RUN +
+           search->dials.items[gap].detour * COST_OF_A_DETOUR +
            (FOLLOWS_STORE - closeness) * COST_OF_DISTANCE + (search->dials.count - gap);
 }
 

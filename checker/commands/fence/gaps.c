@@ -6,15 +6,15 @@
 
 #include "base/limits.h"
 #include "commands/fence/statement.h"
-#include "frontend/source/headers.h"
 
 enum { MAX_NESTING = 1000 };
 
-typedef enum Setting { IN_FILE, IN_BLOCK, IN_BRANCH, IN_LOOP } Setting;
+typedef enum Setting { IN_BLOCK, IN_BRANCH, IN_LOOP } Setting;
 
 typedef struct Parser {
     Gaps *gaps;
     const Vocabulary *vocabulary;
+    uint32_t file;
     const char *text;
     Span span;
     size_t at;
@@ -49,12 +49,13 @@ static Span span_since(const Parser *parser, size_t first) {
 
 static void add_obstacle(Parser *parser, Span span, const char *reason) {
     if (statement_may_store(parser->vocabulary, span))
-        ARRAY_PUSH(&parser->gaps->obstacles,
-                   (Obstacle){span.tokens[0].line, span.tokens[span.count - 1].line, reason});
+        ARRAY_PUSH(&parser->gaps->obstacles, (Obstacle){parser->file, span.tokens[0].line,
+                                                        span.tokens[span.count - 1].line, reason});
 }
 
 static Gap gap_after(const Parser *parser, const Token *first, const Token *last) {
-    return (Gap){.start = (size_t)(first->start - parser->text),
+    return (Gap){.file = parser->file,
+                 .start = (size_t)(first->start - parser->text),
                  .end = (size_t)(last->start + 1 - parser->text),
                  .line = last->line,
                  .column = last->column,
@@ -85,6 +86,20 @@ static void parse_block(Parser *parser) {
     }
 }
 
+// At a brace. A lambda has its captures just before that, or before its parameters.
+static bool begins_lambda(const Parser *parser) {
+    const Token *first = parser->span.tokens;
+    const Token *token = first + parser->at;
+    if (!parser->gaps->files->has_cpp || token == first || !token_is(token, "{")) return false;
+    while (--token > first && token_is_among(token, "mutable noexcept")) continue;
+    for (size_t depth = 0; token > first && (depth > 0 || token_is(token, ")")); token--)
+        depth = depth + token_is(token, ")") - token_is(token, "(");
+    return token > first && token_is(token, "]") &&
+           (token_is_among(token - 1, "[ & = this") ||
+            (token - 1 > first && token_is_among(token - 2, "& ,")) ||
+            (token - 2 > first && token_is(token - 2, "[") && token_is_among(token - 3, "( , =")));
+}
+
 // Passes one token, or one bracket with all that it holds.
 static void skip_group(Parser *parser) {
     size_t depth = 0;
@@ -92,6 +107,11 @@ static void skip_group(Parser *parser) {
         if (sees(parser, 0, "(") && sees(parser, 1, "{")) {
             parser->at += 2;
             depth++;
+            parse_block(parser);
+            continue;
+        }
+        if (begins_lambda(parser)) {
+            parser->at++;
             parse_block(parser);
             continue;
         }
@@ -146,8 +166,8 @@ static void add_gaps_around(Parser *parser, Span span, bool is_jump) {
 // the body of a branch it would serve no more than after the whole.
 static void add_join(Parser *parser, Span span, Setting setting) {
     const Token *last = &span.tokens[span.count - 1];
-    if (setting == IN_FILE || setting == IN_BRANCH || !token_is_among(last, "; }") ||
-        sees(parser, 0, "else") || (sees(parser, 0, "}") && sees(parser, 1, ")")))
+    if (setting == IN_BRANCH || !token_is_among(last, "; }") || sees(parser, 0, "else") ||
+        (sees(parser, 0, "}") && sees(parser, 1, ")")))
         return;
     if (setting == IN_LOOP && (last->directives != span.tokens[0].directives ||
                                statement_has_spilling_macro(parser->vocabulary, span)))
@@ -158,7 +178,7 @@ static void add_join(Parser *parser, Span span, Setting setting) {
     ARRAY_PUSH(&parser->gaps->list, gap);
 }
 
-// Also a function's definition, and a macro that is used as the head of a loop. True for those.
+// Also a macro that is used as the head of a loop. True for that.
 static bool parse_simple(Parser *parser, Setting setting) {
     const size_t first = parser->at;
     const bool is_jump = accept(parser, "return goto break continue");
@@ -169,19 +189,17 @@ static bool parse_simple(Parser *parser, Setting setting) {
         is_expression |= sees(parser, 0, "=");
         skip_group(parser);
         if (!may_be_head || !accept(parser, "{")) continue;
-        parser->scope += setting == IN_FILE;
         parse_block(parser);
         return true;
     }
     const Span span = span_since(parser, first);
     if (!accept(parser, ";")) {
-        parser->at +=
-            span.count == 0 && !is_over(parser) && (setting == IN_FILE || !sees(parser, 0, "}"));
+        parser->at += span.count == 0 && !is_over(parser) && !sees(parser, 0, "}");
     } else if (parser->places == GAPS_EVERYWHERE) {
         if (is_body(setting)) add_gaps_around(parser, span, is_jump);
     } else if (is_jump) {
         add_obstacle(parser, span, "it is part of a return statement");
-    } else if (setting != IN_FILE) {
+    } else {
         add_gap(parser, span, setting);
     }
     return false;
@@ -193,11 +211,20 @@ static void parse_head(Parser *parser, const char *reason) {
     add_obstacle(parser, span_since(parser, first), reason);
 }
 
+// The `::` of C++.
+static bool skips_scope(Parser *parser) {
+    const bool does = sees(parser, 0, ":") && sees(parser, 1, ":");
+    parser->at += does ? 2 : 0;
+    return does;
+}
+
 static void skip_labels(Parser *parser) {
     for (;;) {
         if (accept(parser, "case"))
-            while (!is_over(parser) && !accept(parser, ":")) skip_group(parser);
-        else if (sees(parser, 1, ":") && parser->span.tokens[parser->at].is_word)
+            while (!is_over(parser) && (skips_scope(parser) || !accept(parser, ":")))
+                skip_group(parser);
+        else if (sees(parser, 1, ":") && !sees(parser, 2, ":") &&
+                 parser->span.tokens[parser->at].is_word)
             parser->at += 2;
         else
             return;
@@ -264,25 +291,71 @@ static void parse_macro(Parser *parser, const Macro *macro) {
     while (!is_over(parser)) parse_block(parser);
 }
 
-Gaps gaps_find(const Source *source, const BuildOptions *options, GapPlaces places) {
-    Gaps gaps = {0};
-    Lexed lexed = {0};
-    Parser parser = {.gaps = &gaps, .text = text_string(&source->text), .places = places};
-    tokens_read(&lexed, parser.text);
-    Headers headers = headers_find(source, &options->include_folders);
-    Vocabulary vocabulary = vocabulary_create(&headers.lexed);
-    parser.vocabulary = &vocabulary;
+// After its opening brace.
+static void parse_function(Parser *parser) {
+    const size_t first = parser->at;
+    const size_t first_gap = parser->gaps->list.count;
+    parser->scope++;
+    parse_block(parser);
+    const Span body = span_since(parser, first);
+    size_t statements = 0;
+    for (size_t at = 0; at < body.count; at++)
+        statements += token_is_among(&body.tokens[at], "; { = if for while do switch");
+    for (size_t gap = first_gap; gap < parser->gaps->list.count; gap++)
+        parser->gaps->list.items[gap].is_in_wrapper =
+            statements == 1 && statement_calls(parser->vocabulary, body);
+}
 
-    parser.span = (Span){lexed.code.items, lexed.code.count};
-    while (!is_over(&parser)) parse_statement(&parser, IN_FILE);
-    for (size_t index = 0; index < lexed.macros.count; index++)
-        parse_macro(&parser, &lexed.macros.items[index]);
-    gaps.has_dsl = headers.lexed.includes_dsl;
-    gaps.has_atomics = headers.lexed.includes_atomics;
+// Up to the end of a declaration or a function. Any other brace is only passed, so that what lies
+// in `extern "C"`, a namespace or a class is parsed as if it lay outside.
+static void parse_declaration(Parser *parser) {
+    bool has_parameters = false;
+    bool has_initialisers = false; // of a constructor
+    bool has_value = false;
+    for (const Token *before = NULL; !is_over(parser) && !accept(parser, "; }");) {
+        const Token *token = &parser->span.tokens[parser->at];
+        const bool follows_name = before != NULL && (before->is_word || token_is(before, ">"));
+        if (token_is(token, "{") && !has_value && !(has_initialisers && follows_name)) {
+            parser->at++;
+            if (has_parameters) parse_function(parser);
+            return;
+        }
+        has_parameters |= token_is(token, "(") && before != NULL &&
+                          !token_is_among(before, "__attribute__ alignas _Alignas");
+        has_parameters &= !token_is_among(token, "namespace class extern");
+        has_value |= token_is(token, "=") && before != NULL && !token_is(before, "operator");
+        has_value &= !token_is(token, ">");
+        if (!skips_scope(parser)) {
+            has_initialisers |= has_parameters && token_is(token, ":");
+            skip_group(parser);
+        }
+        before = &parser->span.tokens[parser->at - 1];
+    }
+}
+
+Gaps gaps_find(const UserFiles *files, GapPlaces places) {
+    Gaps gaps = {.files = files};
+    Vocabulary vocabulary = vocabulary_create(&files->lexed);
+    Parser parser = {.gaps = &gaps, .vocabulary = &vocabulary, .places = places};
+    for (; parser.file < files->list.count; parser.file++) {
+        const UserFile *file = &files->list.items[parser.file];
+        if (file->fixed_for != NULL) continue;
+        parser.text = text_string(&file->source.text);
+        parser.span = (Span){file->lexed.code.items, file->lexed.code.count};
+        parser.at = 0;
+        parser.is_in_macro = false;
+        while (!is_over(&parser)) parse_declaration(&parser);
+        for (size_t index = 0; index < file->lexed.macros.count; index++)
+            parse_macro(&parser, &file->lexed.macros.items[index]);
+    }
     vocabulary_release(&vocabulary);
-    tokens_release(&lexed);
-    headers_release(&headers);
     return gaps;
+}
+
+uint32_t gaps_detour(const Gaps *gaps, size_t number) {
+    const Gap *gap = &gaps->list.items[number];
+    const bool has_other_files = gaps->list.items[gaps->list.count - 1].file != 0;
+    return gap->file != 0 ? 1 : 2U * (gap->is_in_wrapper && has_other_files);
 }
 
 void gaps_forget(Gaps *gaps) {
@@ -290,12 +363,14 @@ void gaps_forget(Gaps *gaps) {
     ARRAY_RELEASE(&gaps->obstacles);
 }
 
-const char *gaps_explain(const Gaps *gaps, const Source *source, const Position *store) {
-    if (strcmp(store->file, source->path) != 0)
-        return "it is in an included file, and only the named file is edited";
+const char *gaps_explain(const Gaps *gaps, const Position *store) {
+    const char *fixed_for = user_files_explain(gaps->files, store->file);
+    if (fixed_for != NULL) return fixed_for;
+    const uint32_t file = user_files_find(gaps->files, store->file);
     for (size_t index = 0; index < gaps->obstacles.count; index++) {
         const Obstacle *obstacle = &gaps->obstacles.items[index];
-        if (obstacle->first_line <= store->line && store->line <= obstacle->last_line)
+        if (obstacle->file == file && obstacle->first_line <= store->line &&
+            store->line <= obstacle->last_line)
             return obstacle->reason;
     }
     return "no statement that can be edited ends between it and the next read";

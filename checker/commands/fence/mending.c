@@ -30,29 +30,49 @@ static bool check_original(Mending *mending, const Source *source, const CheckOp
     return ok;
 }
 
-// `gaps` is NULL for the builtin, which compiles in any file.
-static const char *fence_statement(const Gaps *gaps, MemoryOrder order) {
-    if (gaps != NULL && gaps->has_dsl && order == ORDER_SEQUENTIAL) return "fence();";
-    const bool is_builtin = gaps == NULL || !gaps->has_atomics;
-    return intern_format("%satomic_thread_fence(%s);", is_builtin ? "__" : "",
-                         order_spelling(order, is_builtin));
+// A header must go on compiling by itself, so only what a file itself includes counts. The builtin
+// compiles in any file.
+static const char *fence_statement(const UserFiles *files, const AddedFence *fence) {
+    bool *is_reached = user_files_reached_from(files, fence->gap.file);
+    bool has_dsl = false;
+    bool has_atomics = false;
+    bool has_cpp_atomics = false;
+    for (size_t file = 0; file < files->list.count; file++) {
+        const Lexed *lexed = &files->list.items[file].lexed;
+        has_dsl |= is_reached[file] && lexed->includes_dsl;
+        has_atomics |= is_reached[file] && lexed->includes_atomics;
+        has_cpp_atomics |= is_reached[file] && files->has_cpp && lexed->includes_cpp_atomics;
+    }
+    release(is_reached);
+    if (has_cpp_atomics)
+        return intern_format("std::atomic_thread_fence(std::%s);",
+                             order_spelling(fence->order, false));
+    if (has_dsl && fence->order == ORDER_SEQUENTIAL) return "fence();";
+    return has_atomics && !files->has_cpp
+               ? intern_format("atomic_thread_fence(%s);", order_spelling(fence->order, false))
+               : NULL;
 }
 
-static bool check_mended(Mending *mending, const Source *source, const CheckOptions *options,
-                         const Gaps *gaps, Error *error) {
+// Gives whether any fence is written otherwise than as the builtin.
+static bool fill_gaps(Mending *mending, const UserFiles *files, bool uses_builtin) {
+    bool has_other = false;
     ARRAY_RELEASE(&mending->edits);
     for (size_t index = 0; index < mending->fences.count; index++) {
         const AddedFence *fence = &mending->fences.items[index];
-        edits_fill(&mending->edits, &source->text, &fence->gap,
-                   fence_statement(gaps, fence->order));
+        const char *statement = uses_builtin ? NULL : fence_statement(files, fence);
+        has_other |= statement != NULL;
+        if (statement == NULL)
+            statement =
+                intern_format("__atomic_thread_fence(%s);", order_spelling(fence->order, true));
+        edits_fill(&mending->edits, files, &fence->gap, statement);
     }
-    return trial_run_edited(&mending->last, source, &mending->edits, options, mending->memory,
-                            error);
+    return has_other;
 }
 
 static int by_place(const void *one, const void *other) {
     const Gap *first = &((const AddedFence *)one)->gap;
     const Gap *second = &((const AddedFence *)other)->gap;
+    if (first->file != second->file) return first->file < second->file ? -1 : 1;
     if (first->line != second->line) return first->line < second->line ? -1 : 1;
     if (first->column != second->column) return first->column < second->column ? -1 : 1;
     // A body ends where the statement that holds it does, and its brace must close first.
@@ -60,17 +80,21 @@ static int by_place(const void *one, const void *other) {
 }
 
 // The name `fence` may be undefined where it is wanted, or mean something else there.
-static bool write_fences(Mending *mending, const Source *source, const CheckOptions *options,
-                         const Gaps *gaps, Error *error) {
+static bool write_fences(Mending *mending, const UserFiles *files, const CheckOptions *options,
+                         Error *error) {
+    Trial *last = &mending->last;
     if (mending->fences.count > 1)
         qsort(mending->fences.items, mending->fences.count, sizeof(AddedFence), by_place);
     Error ignored = {0};
-    const bool is_plain = (gaps->has_dsl || gaps->has_atomics) &&
-                          check_mended(mending, source, options, gaps, &ignored) &&
-                          !trial_failed(&mending->last);
+    bool ok = fill_gaps(mending, files, false) &&
+              trial_run_edited(last, files, &mending->edits, options, mending->memory, &ignored) &&
+              !trial_failed(last);
     error_release(&ignored);
-    const bool ok = is_plain || check_mended(mending, source, options, NULL, error);
-    if (!trial_passed(&mending->last)) mending->outcome = OUTCOME_UNFINISHED;
+    if (!ok) {
+        fill_gaps(mending, files, true);
+        ok = trial_run_edited(last, files, &mending->edits, options, mending->memory, error);
+    }
+    if (!trial_passed(last)) mending->outcome = OUTCOME_UNFINISHED;
     return ok;
 }
 
@@ -90,7 +114,7 @@ static bool attempt(Mending *mending, const Gaps *gaps, uint32_t values, Error *
     mending->outcome = OUTCOME_UNFINISHED;
     return placement_find(mending, gaps, values, error) &&
            (mending->outcome != OUTCOME_MENDED ||
-            write_fences(mending, builds->source, &builds->list.items[0].options, gaps, error));
+            write_fences(mending, builds->files, &builds->list.items[0].options, error));
 }
 
 static bool offer_failed(const Mending *mending) {
@@ -137,14 +161,14 @@ static bool mend_each_build(Mending *mending, const Gaps *gaps, Error *error) {
     return true;
 }
 
-static bool find_offer(Mending *mending, const Source *source, const CheckOptions *options,
+static bool find_offer(Mending *mending, const UserFiles *files, const CheckOptions *options,
                        Error *error) {
-    Gaps gaps = gaps_find(source, &options->build,
-                          mending->memory->heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
+    Gaps gaps =
+        gaps_find(files, mending->memory->heeds_orders ? GAPS_EVERYWHERE : GAPS_AFTER_STORES);
     const BuildScope scope = {.has_other_branches = gaps.has_fence,
                               .wider_states =
                                   mending->serves_three ? STATES_WITH_A_THIRD_THREAD : 0};
-    builds_find(&mending->builds, source, options, &mending->last, scope);
+    builds_find(&mending->builds, files, options, &mending->last, scope);
     // A limit may have left the gaps or the builds short.
     const bool ok = !limits_reached() && mend_each_build(mending, &gaps, error) &&
                     (!is_sound(mending) || !gaps.has_fence || spares_find(mending, &gaps, error));
@@ -152,7 +176,7 @@ static bool find_offer(Mending *mending, const Source *source, const CheckOption
     return ok;
 }
 
-bool mending_find(Mending *mending, const Source *source, const CheckOptions *options,
+bool mending_find(Mending *mending, const UserFiles *files, const CheckOptions *options,
                   Error *error) {
     *mending = (Mending){.memory = options->models.items[0]};
     if (mending->memory == memory_model_strongest())
@@ -162,11 +186,11 @@ bool mending_find(Mending *mending, const Source *source, const CheckOptions *op
     CheckOptions own = *options;
     own.are_defaults = own.properties == 0;
     if (own.are_defaults) own.properties = DECIDING;
-    if (!check_original(mending, source, &own, error)) return false;
+    if (!check_original(mending, user_files_first(files), &own, error)) return false;
     if (mending->outcome == OUTCOME_HOPELESS || mending->last.verdict == VERDICT_UNKNOWN)
         return true;
     if (trial_passed(&mending->last)) mending->outcome = OUTCOME_CORRECT;
-    if (!find_offer(mending, source, &own, error)) {
+    if (!find_offer(mending, files, &own, error)) {
         if (!trial_absorb_limit(&mending->last, error)) return false;
         mending->outcome = OUTCOME_UNFINISHED;
     }

@@ -6,7 +6,7 @@
 
 // The options name one model. With no properties named, docs/fences.md says which are restored.
 // Reaching a limit is a success. Release the result even on failure.
-bool mending_find(Mending *mending, const Source *source, const CheckOptions *options,
+bool mending_find(Mending *mending, const UserFiles *files, const CheckOptions *options,
                   Error *error);
 void mending_release(Mending *mending);
 

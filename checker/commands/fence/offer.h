@@ -24,6 +24,7 @@ typedef struct AddedFence {
 
 // A fence of the file's own that can go if all others stay.
 typedef struct SpareFence {
+    uint32_t file;
     uint32_t line;
     uint32_t column;    // of its semicolon
     Verdict verdict;    // without it
@@ -45,7 +46,7 @@ typedef struct Mending {
     ARRAY(SpareFence) spares;
     Verdict verdict_together; // without all the spare fences that go together
     FixedLines stuck; // stores that a read overtakes, and after which no fence can be written
-    Edits edits;      // of the source's text
+    Edits edits;
 } Mending;
 
 #endif

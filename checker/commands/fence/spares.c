@@ -52,11 +52,12 @@ static bool try_build(GapSearch *search, Build *build, Verdict *verdicts) {
 }
 
 static void keep_what_branches_may_need(GapSearch *search) {
-    for (size_t gap = 0; gap < search->dials.count; gap++)
+    for (size_t gap = 0; gap < search->dials.count; gap++) {
+        const Gap *fence = &search->gaps->list.items[gap];
         if (search->dials.items[gap].is_open &&
-            builds_find_dependant(&search->mending->builds, search->gaps->list.items[gap].line) !=
-                NULL)
+            builds_find_dependant(&search->mending->builds, fence->file, fence->line) != NULL)
             search->dials.items[gap].is_open = false;
+    }
 }
 
 static bool list_spares(GapSearch *search, Mending *mending, const Verdict *verdicts) {
@@ -68,7 +69,7 @@ static bool list_spares(GapSearch *search, Mending *mending, const Verdict *verd
         const Gap *fence = &search->gaps->list.items[gap];
         if (search->dials.items[gap].is_open)
             ARRAY_PUSH(&mending->spares,
-                       (SpareFence){fence->line, fence->column, verdicts[gap],
+                       (SpareFence){fence->file, fence->line, fence->column, verdicts[gap],
                                     can_go && !(are_several &&
                                                 search->dials.items[gap].order != ORDER_RELAXED)});
     }

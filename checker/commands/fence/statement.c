@@ -99,6 +99,8 @@ static bool mentions(Span span, const char *spellings) {
 }
 
 static bool is_fence(const Vocabulary *vocabulary, Span span, uint32_t depth) {
+    if (span.count > 3 && token_is(span.tokens, "std"))
+        span = (Span){span.tokens + 3, span.count - 3};
     if (depth > MAX_MACRO_DEPTH || !is_one_call(span)) return false;
     const Token *name = span.tokens;
     for (const Macro *macro = tokens_next_macro(vocabulary->lexed, name, NULL); macro != NULL;
@@ -107,7 +109,7 @@ static bool is_fence(const Vocabulary *vocabulary, Span span, uint32_t depth) {
     if (token_is_among(name, assembly_words))
         return mentions(span, "\"mfence\" \"mfence;\" \"mfence\\n\" \"mfence\\n\\t\"");
     if (token_is_among(name, "atomic_thread_fence __atomic_thread_fence"))
-        return mentions(span, "memory_order_seq_cst __ATOMIC_SEQ_CST");
+        return mentions(span, "memory_order_seq_cst seq_cst __ATOMIC_SEQ_CST");
     if (token_is(name, "fence"))
         return vocabulary->lexed->includes_dsl &&
                tokens_next_macro(vocabulary->lexed, name, NULL) == NULL;

@@ -15,7 +15,7 @@ static const char *name_for(const Dial *dial, MemoryOrder order) {
 }
 
 static const char *first_name(const OrderSite *site) {
-    return token_is_among(&site->word, "memory_order_consume __ATOMIC_CONSUME")
+    return token_is_among(site->word, "consume memory_order_consume __ATOMIC_CONSUME")
                ? "consume"
                : order_name(site->order);
 }
@@ -63,9 +63,10 @@ static const char *sentence_of(const Dial *dial, const Weakening *weakening) {
                          trace->cause + 1);
 }
 
-static const char *site_label(const OrderSite *site) {
-    return intern_format("line %u, %.*s%s%s", site->word.line, (int)site->call.length,
-                         site->call.start, site->kind == DIAL_FAILURE ? " when it fails" : "",
+static const char *site_label(const UserFiles *files, const OrderSite *site) {
+    return intern_format("%s, %s%s%s", user_files_spell_line(files, site->file, site->word->line),
+                         token_string(site->name),
+                         site->kind == DIAL_FAILURE ? " when it fails" : "",
                          site->macro != NULL ? " (in a macro, so for every use)" : "");
 }
 
@@ -79,8 +80,8 @@ static void append_changes(OfferPage *page, const Relaxing *relaxing) {
         const Dial *dial = &relaxing->dials.items[number];
         const OrderSite *site = &relaxing->sites.list.items[number];
         if (is_changed(dial))
-            offer_say(page, STYLE_ACCENT, "  ", "%s: %s -> %s", site_label(site), first_name(site),
-                      name_for(dial, dial->order));
+            offer_say(page, STYLE_ACCENT, "  ", "%s: %s -> %s", site_label(&page->files, site),
+                      first_name(site), name_for(dial, dial->order));
     }
     if (relaxing->edits.count > 0) terminal_end_line(&page->text);
 }
@@ -157,7 +158,7 @@ static void append_kept(OfferPage *page, const Relaxing *relaxing) {
     for (size_t number = 0; number < relaxing->dials.count; number++) {
         const Dial *dial = &relaxing->dials.items[number];
         if (!is_kept(dial)) continue;
-        const char *label = site_label(&relaxing->sites.list.items[number]);
+        const char *label = site_label(&page->files, &relaxing->sites.list.items[number]);
         offer_say(page, STYLE_ACCENT, "  ", "%s: %s", label, order_name(dial->order));
         for (const Weakening *weakening = dial->weakenings;
              weakening < dial->weakenings + dial->weakening_count; weakening++) {
@@ -230,9 +231,9 @@ static void write_sites(JsonWriter *writer, const Relaxing *relaxing, bool are_c
         const OrderSite *site = &relaxing->sites.list.items[number];
         if (!(are_changes ? is_changed : is_kept)(dial)) continue;
         json_begin_object(writer, NULL, are_changes ? JSON_ONE_LINE : JSON_INDENTED);
-        json_write_string(writer, "file", relaxing->sites.source->path);
-        json_write_unsigned(writer, "line", site->word.line);
-        json_write_unsigned(writer, "column", site->word.column);
+        json_write_string(writer, "file", user_files_path(relaxing->sites.files, site->file));
+        json_write_unsigned(writer, "line", site->word->line);
+        json_write_unsigned(writer, "column", site->word->column);
         json_write_string(writer, "kind", kind_names[dial->kind]);
         if (are_changes) json_write_string(writer, "from", first_name(site));
         json_write_string(writer, are_changes ? "to" : "order", name_for(dial, dial->order));
@@ -245,7 +246,7 @@ static void write_sites(JsonWriter *writer, const Relaxing *relaxing, bool are_c
 static void report_json(OfferPage *page, const Relaxing *relaxing) {
     const Trial *last = &relaxing->last;
     JsonWriter writer = json_begin_document(&page->text);
-    json_write_string(&writer, "file", page->source.path);
+    json_write_string(&writer, "file", user_files_path(&page->files, 0));
     json_write_unsigned(&writer, "threads", last->result.threads);
     offer_write_verdict(&writer, last);
     json_begin_array(&writer, "covered_threads", JSON_ONE_LINE);
@@ -269,7 +270,7 @@ ExitCode relax_command(const Arguments *arguments) {
     OfferPage page;
     Relaxing relaxing = {0};
     const bool ok = offer_open(&page, arguments, &error) &&
-                    relaxing_find(&relaxing, &page.source, &arguments->check, &error);
+                    relaxing_find(&relaxing, &page.files, &arguments->check, &error);
     if (ok && arguments->json) report_json(&page, &relaxing);
     if (ok && !arguments->json) report_text(&page, &relaxing);
     const ExitCode code = offer_finish(&page, &relaxing.edits, &relaxing.last, &error);

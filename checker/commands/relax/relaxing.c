@@ -5,6 +5,7 @@
 
 #include "base/limits.h"
 #include "commands/editing/doubts.h"
+#include "commands/editing/joining.h"
 #include "engine/check/third_thread.h"
 #include "frontend/compiled/compiled.h"
 
@@ -19,7 +20,7 @@ static void leave_what_branches_may_need(Relaxing *relaxing) {
     const Builds *builds = &relaxing->builds;
     for (size_t number = 0; number < relaxing->sites.list.count; number++) {
         OrderSite *site = &relaxing->sites.list.items[number];
-        const Branch *branch = builds_find_dependant(builds, site->call.line);
+        const Branch *branch = builds_find_dependant(builds, site->file, site->name->line);
         if (branch != NULL && site->left_for == NULL)
             site->left_for = intern_format(
                 "another branch of the #if at %s:%u may need it, and could not be checked",
@@ -110,7 +111,7 @@ static bool search_orders(Relaxing *relaxing, uint32_t values, Error *error) {
         ARRAY_PUSH(&relaxing->dials, (Dial){.kind = sites->list.items[number].kind,
                                             .top = sites->list.items[number].order});
     OrderSearch search = {.dials = &relaxing->dials,
-                          .wiring = {sites->source, sites->list.count, rewriting_wire, sites},
+                          .wiring = {sites->files, sites->list.count, rewriting_wire, sites},
                           .values = values,
                           .accepts_bounded = relaxing->was_bounded,
                           .error = error};
@@ -128,9 +129,9 @@ static bool search_orders(Relaxing *relaxing, uint32_t values, Error *error) {
 static bool check_text(Relaxing *relaxing, const CheckOptions *options, PropertySet *fair,
                        Error *error) {
     Trial *last = &relaxing->last;
-    const Source *source = relaxing->sites.source;
-    Machine *machine =
-        edits_compile(&relaxing->edits, source, &options->build, options->rounds, error);
+    const Source *source = user_files_first(relaxing->sites.files);
+    Machine *machine = joining_compile(relaxing->sites.files, &relaxing->edits, NULL,
+                                       &options->build, options->rounds, error);
     bool ok = machine != NULL &&
               trial_run(last, machine, source->path, options, memory_model_of_c(), error);
     CheckOptions fairness = *options;
@@ -185,13 +186,12 @@ static bool find_safe_offer(Relaxing *relaxing, CheckOptions options, PropertySe
                              .must_prove_one_more =
                                  options.build.has_default_threads && !options.allows_bounded};
     builds_find(
-        builds, relaxing->sites.source, &options, &relaxing->last,
+        builds, relaxing->sites.files, &options, &relaxing->last,
         (BuildScope){.has_other_branches = true, .wider_states = STATES_WITH_ONE_MORE_THREAD});
     for (size_t index = 0; can_hurry && index < builds->list.count; index++)
         if (builds->list.items[index].is_wider)
             builds->list.items[index].options.values = HURRIED_VALUES;
-    order_sites_leave_to_unrun_callers(&relaxing->sites, &builds->branches,
-                                       relaxing->last.result.is_program);
+    order_sites_leave_to_unrun_callers(&relaxing->sites, relaxing->last.result.is_program);
     for (;;) {
         leave_what_branches_may_need(relaxing);
         if (!find_offer(relaxing, was_fair, can_hurry, error)) return false;
@@ -210,15 +210,16 @@ static void list_closed_dials(Relaxing *relaxing) {
     for (size_t number = 0; number < relaxing->dials.count; number++) {
         const Dial *dial = &relaxing->dials.items[number];
         const OrderSite *site = &relaxing->sites.list.items[number];
-        const Position position = {relaxing->sites.source->path, site->word.line, 0};
+        const Position position = {user_files_path(relaxing->sites.files, site->file),
+                                   site->word->line, 0};
         if (!dial->is_open && dial->top != ORDER_RELAXED && dial->kind != DIAL_FAILURE)
             ARRAY_PUSH(&relaxing->fixed, (FixedLine){position, site->left_for});
     }
 }
 
-bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions *options,
+bool relaxing_find(Relaxing *relaxing, const UserFiles *files, const CheckOptions *options,
                    Error *error) {
-    *relaxing = (Relaxing){.sites = order_sites_find(source, &options->build)};
+    *relaxing = (Relaxing){.sites = order_sites_find(files)};
     Trial *last = &relaxing->last;
     CheckOptions own = *options;
     own.are_defaults = own.properties == 0;
@@ -229,7 +230,7 @@ bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions 
         return error_set(
             error, ERROR_INPUT,
             "no thread ever enters the critical section of %s, so any orders would pass",
-            source->path);
+            user_files_path(files, 0));
     if (!trial_is_enough(last)) return true;
     relaxing->properties = trial_properties(last);
     relaxing->was_bounded = last->verdict == VERDICT_BOUNDED;

@@ -17,11 +17,11 @@ typedef struct Relaxing {
     OrderSites sites;
     Dials dials;      // by site
     FixedLines fixed; // steps that are stronger than relaxed, and that no open dial stands for
-    Edits edits;      // of the source's text
+    Edits edits;
 } Relaxing;
 
 // Reaching a limit is a success. Release the result even on failure.
-bool relaxing_find(Relaxing *relaxing, const Source *source, const CheckOptions *options,
+bool relaxing_find(Relaxing *relaxing, const UserFiles *files, const CheckOptions *options,
                    Error *error);
 void relaxing_release(Relaxing *relaxing);
 

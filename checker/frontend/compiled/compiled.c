@@ -317,6 +317,10 @@ void compiled_keep_one_way(Machine *machine) {
 
 void compiled_shift_numbers(bool shifts) { guest.shifts_numbers = shifts; }
 
+const StringList *compiled_headers(const Machine *machine) {
+    return &constant_program_of(machine)->instrumented.headers;
+}
+
 const char *compiled_unknown_shared_name(Machine *machine) {
     return sharing_unknown_name(program_of(machine));
 }

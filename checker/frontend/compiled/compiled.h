@@ -29,6 +29,9 @@ void compiled_shift_numbers(bool shifts);
 // The first name of --shared that no variable has, or NULL.
 const char *compiled_unknown_shared_name(Machine *machine);
 
+// The user's own that the compiler has read.
+const StringList *compiled_headers(const Machine *machine);
+
 // Of a global variable; zero if there is none of that name.
 uint64_t compiled_address_of(Machine *machine, const char *name);
 

@@ -355,7 +355,11 @@ static bool instrument(const Source *source, const BuildOptions *options, Instru
     Units units = {0};
     bool ok = add_unit(&units, source, options, &result->sites, error);
     for (size_t index = 0; ok && index < options->companions.count; index++)
-        ok = add_file(&units, options->companions.items[index], options, &result->sites, error);
+        ok = options->companion_sources != NULL
+                 ? add_unit(&units, &options->companion_sources[index], options, &result->sites,
+                            error)
+                 : add_file(&units, options->companions.items[index], options, &result->sites,
+                            error);
     ok = ok && instrument_all(&units, options, result, error);
     result->has_own_threads = options->leaves_threads_undefined;
     for (size_t unit = 0; unit < units.count; unit++) close_unit(&units.items[unit]);

@@ -21,6 +21,7 @@ BuildOptions build_options_copy(const BuildOptions *options) {
         for (size_t item = 0; item < original.count; item++)
             ARRAY_PUSH(list, intern(original.items[item]));
     }
+    copy.companion_sources = NULL;
     copy.input = intern(copy.input);
     copy.role = intern(copy.role);
     return copy;

@@ -21,8 +21,9 @@ typedef struct BuildOptions {
     StringList arguments;          // for main(), after its own name
     // --shared: names of variables, or "auto". Each may have several, with commas.
     StringList shared;
-    const char *input; // standard input, or NULL if none was given
-    const char *role;  // --as: "lock", "program", or NULL for a program if it has main()
+    const struct Source *companion_sources; // one in place of each companion's file; or NULL
+    const char *input;                      // standard input, or NULL if none was given
+    const char *role; // --as: "lock", "program", or NULL for a program if it has main()
 } BuildOptions;
 
 // It has lists of its own, and its strings are interned.

@@ -7,6 +7,7 @@
 #include "base/process.h"
 #include "base/utf8.h"
 #include "frontend/source/advice.h"
+#include "frontend/source/lines.h"
 #include "frontend/source/resources.h"
 #include "frontend/source/typography.h"
 #include "frontend/source/user_flags.h"
@@ -72,8 +73,8 @@ static void add_users_flags(StringList *command, const StringList *flags, Langua
 
 static StringList compiler_command(Language language, Sifting sifting) {
     StringList words = {0};
-    for (const char *at = getenv(drivers[language].variable); at != NULL && *(at += strspn(at, " \t")) != '\0';
-         at += strcspn(at, " \t"))
+    for (const char *at = getenv(drivers[language].variable);
+         at != NULL && *(at += strspn(at, " \t")) != '\0'; at += strcspn(at, " \t"))
         ARRAY_PUSH(&words, intern_format("%.*s", (int)strcspn(at, " \t"), at));
     StringList command = {0};
     add_users_flags(&command, &words, language, sifting);
@@ -120,11 +121,12 @@ static Family guess_family(Language language) {
 bool compiler_is_clang(Language language) { return guess_family(language) == FAMILY_CLANG; }
 
 const char *compiler_describe(Language language) {
-    const char *const search_paths[] = {"CPATH", language == LANGUAGE_C ? "C_INCLUDE_PATH" : "CPLUS_INCLUDE_PATH"};
+    const char *const search_paths[] = {"CPATH", language == LANGUAGE_C ? "C_INCLUDE_PATH"
+                                                                        : "CPLUS_INCLUDE_PATH"};
     const char *command = getenv(drivers[language].variable);
     const char *flags = command != NULL ? strstr(command, " -") : NULL;
-    const char *words =
-        intern_format("%s%s", compiler_is_clang(language) ? "clang" : "gcc", flags != NULL ? flags : "");
+    const char *words = intern_format("%s%s", compiler_is_clang(language) ? "clang" : "gcc",
+                                      flags != NULL ? flags : "");
     for (size_t k = 0; k < COUNT_OF(search_paths); k++)
         if (getenv(search_paths[k]) != NULL)
             words = intern_format("%s %s=%s", words, search_paths[k], getenv(search_paths[k]));
@@ -132,8 +134,8 @@ const char *compiler_describe(Language language) {
 }
 
 // Releases the command, and whatever the result held before.
-static bool run_command(Language language, StringList *command, ProcessRequest request, ProcessResult *result,
-                        Error *error) {
+static bool run_command(Language language, StringList *command, ProcessRequest request,
+                        ProcessResult *result, Error *error) {
     ARRAY_PUSH(command, NULL);
     request.arguments = command->items;
     request.role = drivers[language].role;
@@ -159,12 +161,6 @@ static bool looks_like_option(const char *path) {
     return strspn(path, "-@") > 0 || strspn(path_last_part(path), "-@") > 0;
 }
 
-static void append_line_directive(Text *text, const char *path) {
-    text_append(text, "#line 1 \"");
-    for (const char *at = path; *at != '\0'; at++) text_format(text, "\\%03o", (unsigned char)*at);
-    text_append(text, "\"\n");
-}
-
 static bool names_standard(const StringList *command) {
     for (size_t k = 1; k < command->count; k++)
         if (string_starts_with(command->items[k], "-std=")) return true;
@@ -180,7 +176,7 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
     Text input = {0};
     add_all(&command, own_flags[family]);
     if (!job->source->is_as_on_disk || looks_like_option(path)) {
-        if (!job->source->is_preprocessed) append_line_directive(&input, path);
+        if (!job->source->is_preprocessed) lines_append_directive(&input, path, 1);
         text_append(&input, text_string(&job->source->text));
         add_folder(&command, "-iquote",
                    intern_format("%.*s", (int)(path_last_part(path) - path), path));
@@ -188,7 +184,8 @@ static bool compile_as(Family family, Compilation *job, Error *error) {
         if (family == FAMILY_GCC) ARRAY_PUSH(&command, "-fno-diagnostics-show-caret");
         path = PROCESS_INPUT_PATH;
     }
-    const char *kind = job->source->is_preprocessed ? drivers[language].preprocessed_kind : drivers[language].source_kind;
+    const char *kind = job->source->is_preprocessed ? drivers[language].preprocessed_kind
+                                                    : drivers[language].source_kind;
     add_options(&command, job->options);
     add_all(&command,
             (const char *const[]){"-pipe", "-o", PROCESS_PRODUCT_PATH, "-x", kind, path, NULL});
@@ -317,13 +314,13 @@ static bool explain_failure(Compilation *job, Error *error) {
     else if (messages->count > 0)
         fail_with(path,
                   looks_like_c_plus_plus(job->source)
-                      ? "looks like C++, so its name must end in .cpp, .cc or .cxx. As C it does not compile"
+                      ? "looks like C++, so its name must end in .cpp, .cc or .cxx. As C it does "
+                        "not compile"
                       : "does not compile",
                   messages, error);
     text_release(&pasted);
-    return error_set(error, ERROR_INPUT,
-                     "%s failed on %s with status %d and no message", drivers[language_of(path)].role, path,
-                     job->result.status);
+    return error_set(error, ERROR_INPUT, "%s failed on %s with status %d and no message",
+                     drivers[language_of(path)].role, path, job->result.status);
 }
 
 // Both compilers write FILE:LINE:COLUMN: warning: TEXT [-WNAME], and the rest is quotes and notes.
@@ -357,15 +354,16 @@ static void add_headers(const Text *messages, StringList *headers) {
 bool compiler_compile(const Source *source, const BuildOptions *options, const CompilerFlags *flags,
                       Text *output, Error *error) {
     const Language language = language_of(source->path);
-    if (flags->sifting != SIFT_NOTHING && !accept_user_flags(language, options, error)) return false;
+    if (flags->sifting != SIFT_NOTHING && !accept_user_flags(language, options, error))
+        return false;
     Compilation job = {.source = source, .options = options, .flags = flags};
     bool compiled =
         compile(&job, error) && (job.result.status == 0 || explain_failure(&job, error));
     if (compiled && flags->warnings != NULL) add_warnings(&job.result.messages, flags->warnings);
     if (compiled && flags->headers != NULL) add_headers(&job.result.messages, flags->headers);
     if (compiled && output != NULL && job.result.product.count == 0)
-        compiled =
-            error_set(error, ERROR_INPUT, "%s made nothing of %s; is %s gcc or clang?", drivers[language].role, source->path, drivers[language].variable);
+        compiled = error_set(error, ERROR_INPUT, "%s made nothing of %s; is %s gcc or clang?",
+                             drivers[language].role, source->path, drivers[language].variable);
     if (compiled && output != NULL)
         text_append_bytes(output, job.result.product.items, job.result.product.count);
     process_result_release(&job.result);
@@ -376,12 +374,14 @@ bool compiler_compile(const Source *source, const BuildOptions *options, const C
 
 // The system's assembler starts much sooner than clang does. It will not do for a cross compiler,
 // whose target is in a flag or at the start of its name.
-static bool assemble_directly(Language language, const Text *assembly, Sifting sifting, ProcessResult *result) {
+static bool assemble_directly(Language language, const Text *assembly, Sifting sifting,
+                              ProcessResult *result) {
     StringList compiler = compiler_command(language, sifting);
     const char *name = path_last_part(compiler.items[0]);
     const bool is_native =
-        compiler.count == 1 && (strcmp(name, drivers[language].usual_command) == 0 || string_starts_with(name, "gcc") || string_starts_with(name, "g++") ||
-                                string_starts_with(name, "clang"));
+        compiler.count == 1 &&
+        (strcmp(name, drivers[language].usual_command) == 0 || string_starts_with(name, "gcc") ||
+         string_starts_with(name, "g++") || string_starts_with(name, "clang"));
     ARRAY_RELEASE(&compiler);
     if (!is_native) return false;
     const char *const arguments[] = {"as", NO_COMPRESSION, "-o", PROCESS_PRODUCT_PATH, NULL};
@@ -390,19 +390,21 @@ static bool assemble_directly(Language language, const Text *assembly, Sifting s
            result->status == 0;
 }
 
-static bool assemble_by_driver(Language language, const Text *assembly, Sifting sifting, ProcessResult *result,
-                               Error *error) {
+static bool assemble_by_driver(Language language, const Text *assembly, Sifting sifting,
+                               ProcessResult *result, Error *error) {
     StringList command = compiler_command(language, sifting);
     ARRAY_PUSH(&command, compiler_is_clang(language) ? "-gz=none" : "-Wa," NO_COMPRESSION);
     ARRAY_PUSH(&command, "-gno-split-dwarf");
     add_all(&command,
             (const char *const[]){"-c", "-o", PROCESS_PRODUCT_PATH, "-x", "assembler", "-", NULL});
-    if (!run_command(language, &command, (ProcessRequest){.input = assembly}, result, error)) return false;
+    if (!run_command(language, &command, (ProcessRequest){.input = assembly}, result, error))
+        return false;
     return result->status == 0 ||
            fail_with("the compiled code", "does not assemble", &result->messages, error);
 }
 
-bool compiler_assemble(Language language, const Text *assembly, Sifting sifting, Text *object, Error *error) {
+bool compiler_assemble(Language language, const Text *assembly, Sifting sifting, Text *object,
+                       Error *error) {
     ProcessResult result = {0};
     const bool assembled = assemble_directly(language, assembly, sifting, &result) ||
                            assemble_by_driver(language, assembly, sifting, &result, error);
@@ -411,8 +413,8 @@ bool compiler_assemble(Language language, const Text *assembly, Sifting sifting,
     return assembled;
 }
 
-bool compiler_link(Language language, const char *path, const Text *objects, size_t count, const StringList *flags,
-                   Text *executable, Error *error) {
+bool compiler_link(Language language, const char *path, const Text *objects, size_t count,
+                   const StringList *flags, Text *executable, Error *error) {
     StringList command = compiler_command(language, SIFT_NOTHING);
     for (size_t k = 0; k < count; k++)
         ARRAY_PUSH(&command,

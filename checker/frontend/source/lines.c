@@ -33,6 +33,12 @@ const char *lines_take_path(const char **rest) {
     return intern_owned(text_take(&path));
 }
 
+void lines_append_directive(Text *text, const char *path, uint32_t line) {
+    text_format(text, "#line %u \"", line);
+    for (const char *at = path; *at != '\0'; at++) text_format(text, "\\%03o", (unsigned char)*at);
+    text_append(text, "\"\n");
+}
+
 Line lines_first(const char *preprocessed) {
     return (Line){preprocessed, (int)strcspn(preprocessed, "\n"), "", 1, false};
 }

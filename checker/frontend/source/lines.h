@@ -20,6 +20,9 @@ void lines_advance(Line *line);
 // It is interned, and empty if there is none.
 const char *lines_take_path(const char **rest);
 
+// Appends a #line directive, by which the next line is that one of the file.
+void lines_append_directive(Text *text, const char *path, uint32_t line);
+
 // Whether it is in one of the compiler's headers of intrinsics, such as <immintrin.h>.
 bool lines_is_of_intrinsics(Line line);
 

@@ -58,8 +58,14 @@ static bool match_brackets(Outline *outline) {
     return are_matched && open == NOWHERE;
 }
 
+// A header of C may have all its functions in `extern "C" {`, for the sake of C++.
+static bool is_outermost(const Outline *outline, size_t at) {
+    const size_t open = outline->places[at].enclosing;
+    return open == NOWHERE || (open > 2 && outline_is(outline, open - 2, "extern"));
+}
+
 static void note_brace(Outline *outline, size_t brace) {
-    if (outline->places[brace].enclosing != NOWHERE || !outline_is(outline, brace - 1, ")")) return;
+    if (!is_outermost(outline, brace) || !outline_is(outline, brace - 1, ")")) return;
     const size_t name = outline->places[brace - 1].partner - 1;
     if (!outline_is_name(outline, name)) return;
     ARRAY_PUSH(&outline->functions, name);

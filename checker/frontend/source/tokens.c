@@ -137,6 +137,7 @@ static void read_directive(Lexed *lexed, const Token *tokens, size_t count) {
     if (count < 3) return;
     if (token_is(&tokens[1], "define")) add_macro(lexed, tokens + 2, count - 2);
     if (!token_is(&tokens[1], "include")) return;
+    lexed->includes_cpp_atomics |= count == 5 && token_is(&tokens[3], "atomic");
     for (size_t at = 2; at < count; at++) {
         lexed->includes_dsl |= token_is_among(&tokens[at], "picklock \"picklock.h\"");
         lexed->includes_atomics |= token_is_among(&tokens[at], "stdatomic \"stdatomic.h\"");

@@ -32,6 +32,7 @@ typedef struct Lexed {
     ARRAY(size_t) first_macros; // by name
     bool includes_dsl;          // picklock.h
     bool includes_atomics;      // stdatomic.h
+    bool includes_cpp_atomics;  // <atomic>
 } Lexed;
 
 // Adds to what is there, so that one Lexed can gather the macros of several files.

@@ -104,11 +104,12 @@ class Edits(TestCase):
 
     def test_where_no_edit_is_safe_the_place_and_reason_are_given(self):
         include = '#include "helpers.h"'
+        self.write("helpers.h", HELPERS + '#if __has_include("so_that_it_is_not_edited.h")\n#endif\n')
         for store, before, file, line, reason in (
                 ("if ((victim = me) < 2)", "", "lock.c", 7, "condition"),
                 ("for (victim = me; flag[1 - me] && victim == me;) ;", "", "lock.c", 7, "for loop"),
                 ("if (me < 2) YIELD_AND_WAIT(me);", include, "lock.c", 7, "braces"),
-                ("yield_and_wait(me);", include, "helpers.h", 2, "included file")):
+                ("yield_and_wait(me);", include, "helpers.h", 2, "tests for one")):
             with self.subTest(store=store):
                 self.write("lock.c", peterson(store, before, WAIT if reason == "condition" else ""))
                 answer = self.json("fence", "lock.c", code=VIOLATION)

@@ -162,9 +162,9 @@ void lock(int me) {
 }
 void unlock(int me) { give(&held); }
 """)
-        self.assertEqual(answer["changes"], [])
+        self.assertEqual(changes(answer), [(1, "seq_cst", "release")])
         reasons = {(site["file"][-6:], site["line"]): site["reason"] for site in answer["not_edited"]}
-        wanted = {("give.h", 1): "another file", ("lock.c", 5): "parameter", ("lock.c", 6): "ever gets there",
+        wanted = {("lock.c", 5): "parameter", ("lock.c", 6): "ever gets there",
                   ("lock.c", 9): "operator"}
         self.assertEqual(reasons.keys(), wanted.keys())
         for place, word in wanted.items():

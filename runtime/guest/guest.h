@@ -255,11 +255,12 @@ typedef struct FillingTrial {
 typedef enum SlotContents { CONTENTS_OPEN, CONTENTS_FILLING, CONTENTS_ZEROS } SlotContents;
 
 typedef struct Guest {
-    // The context switch knows the offsets of these five.
+    // The context switch knows the offsets of these six.
     uint64_t stack_pointer;
     uint64_t host_stack_pointer;
     bool uses_vectors;
     bool is_pending;
+    bool is_detached; // its states are compared with none, so what is dead need not be wiped
     Operands operands;
 
     // For one run.

@@ -304,6 +304,7 @@ static bool check_once(Subject subject, const char *path, bool *is_void) {
     const bool ok = check_under_each_model(subject);
     *is_void = models.is_void;
     counterexample_release(&models.long_failure);
+    known_folds_release(&models.known_folds);
     // A model that had a look may never have got its turn.
     for (size_t index = 0; index < models.count; index++)
         evidence_release(&models.items[index].evidence, &(Run){0});

@@ -279,7 +279,8 @@ static Decision start_decision(Driver *driver, Models *models, Result *result, R
                       run,
                       models,
                       .schedules = {driver->machine, driver->memory, options, driver->error,
-                                    &models->long_failure, .random = {options->seed}}};
+                                    &models->long_failure, &models->known_folds,
+                                    .random = {options->seed}}};
 }
 
 // These are the schedules that the model's own search would pause for. Learning comes first, since

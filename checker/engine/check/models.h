@@ -19,6 +19,7 @@ typedef struct Models {
     ModelCheck items[MAX_MEMORY_MODELS];
     size_t count;
     Counterexample long_failure; // as in Schedules
+    KnownFolds known_folds;      // of that
     bool is_void;     // a failure may be due to the samples of rand(), so the check must start over
     bool has_failure; // a look has found a violation that decides
 } Models;

@@ -34,6 +34,7 @@ static bool is_wanted(const Schedules *schedules, Property property) {
 // then asks for that to be heeded.
 static void keep(Schedules *schedules, Counterexample run, Property property) {
     run.property = property;
+    if (property == PROPERTY_ASSERTIONS) run.known_folds = schedules->known_folds;
     schedules->traces[property] =
         counterexample_confirm(&run, schedules->machine, schedules->memory);
     if (schedules->traces[property] == NULL) return;

@@ -16,6 +16,7 @@ typedef struct Schedules {
     // A failure at the end of a long run, which took long to find. One that a model with no delayed
     // writes has left here is tried first under the others. It has no folds if there is none.
     Counterexample *long_failure;
+    KnownFolds *known_folds;
     Random random;
 
     PropertySet wanted;            // still to be looked for

@@ -231,6 +231,7 @@ static Trace *confirm_as_given(const Counterexample *counterexample, Machine *ma
         counterexample->cycle_start != NO_STEP ? counterexample->cycle_start : path->count;
     Recorder recorder;
     recorder_start(&recorder, machine, memory);
+    recorder.known_folds = counterexample->known_folds;
     const WatchScope watch = machine->watch;
     machine->watch = WATCH_DRAWS;
     bool ok = replay_stem(counterexample, stem, &recorder);

@@ -18,7 +18,8 @@ typedef struct Counterexample {
     // The cycle may repeat only up to a shift of some counters. The shadow must then show that it
     // has no end.
     bool may_shift;
-    bool flushes_at_once; // so a path that has no flush does for a model that delays writes
+    bool flushes_at_once;    // so a path that has no flush does for a model that delays writes
+    KnownFolds *known_folds; // borrowed, or NULL
 } Counterexample;
 
 Counterexample counterexample_copy(const Counterexample *run);

@@ -13,7 +13,25 @@ typedef struct Stretch {
     Stints stints;
 } Stretch;
 
+// What a fold comes to where writes are delayed.
+typedef struct KnownFold {
+    Stretch stretch;
+    World end;
+} KnownFold;
+
+void known_folds_release(KnownFolds *known) {
+    for (size_t index = 0; index < known->ends.count; index++) {
+        ARRAY_RELEASE(&known->ends.items[index]->stretch.stints);
+        world_release(&known->ends.items[index]->end);
+        release(known->ends.items[index]);
+    }
+    ARRAY_RELEASE(&known->ends);
+    interner_release(&known->starts);
+}
+
 static void add_turn(Stretch *stretch, const Turn *turn) {
+    stints_add(&stretch->stints, turn);
+    if (turn->length == 0) return;
     if (stretch->length == 0) stretch->first = *turn;
     stretch->length += turn->length;
     stretch->threads |= thread_mask_of(turn->thread);
@@ -22,7 +40,8 @@ static void add_turn(Stretch *stretch, const Turn *turn) {
     if (turn->stores && (turn->operation.flags & FLAG_CALL) == 0) stretch->last_write = *turn;
 }
 
-static Stretch run_stretch(World *world, Fold fold, bool heeds_limits) {
+// `delayed` may be NULL.
+static Stretch run_stretch(World *world, Fold fold, bool heeds_limits, Stretch *delayed) {
     Stretch stretch = {0};
     RoundRobin schedule = {.thread = fold.thread, .is_in_a_hurry = true};
     StintCursor cursor = {.stints = &fold.stints};
@@ -34,11 +53,56 @@ static Stretch run_stretch(World *world, Fold fold, bool heeds_limits) {
         if (fold.stints.count > 0 ? !stints_take(&cursor, world, &turn)
                                   : !round_robin_take(&schedule, world, &turn))
             break;
-        stints_add(&stretch.stints, &turn);
         silent = turn.length > 0 ? 0 : silent + 1;
-        if (turn.length > 0) add_turn(&stretch, &turn);
+        add_turn(&stretch, &turn);
+        turn.length += operation_is_own_write(&turn.operation);
+        if (delayed != NULL) add_turn(delayed, &turn);
     }
     world_attach(world);
+    return stretch;
+}
+
+// The length is that with delays.
+static uint32_t number_of_start(KnownFolds *known, const World *world, Fold fold) {
+    const uint64_t head[] = {world->machine->extensions, fold.thread, fold.length};
+    Text key = {0};
+    text_append_bytes(&key, head, sizeof head);
+    text_append_bytes(&key, world->locals, world->thread_count * sizeof *world->locals);
+    memory_append_key(&world->memory, &key);
+    const uint32_t number = world->memory.model->delays_writes
+                                ? interner_find(&known->starts, key.items, key.count)
+                                : interner_add(&known->starts, key.items, key.count);
+    text_release(&key);
+    return number;
+}
+
+static Stretch run_and_remember(KnownFolds *known, World *world, Fold fold) {
+    Fold with_delays = fold;
+    with_delays.length += fold.writes;
+    if (number_of_start(known, world, with_delays) < known->ends.count)
+        return run_stretch(world, fold, false, NULL);
+    KnownFold *end = allocate(1, sizeof *end);
+    ARRAY_PUSH(&known->ends, end);
+    const Stretch stretch = run_stretch(world, fold, false, &end->stretch);
+    world_copy(&end->end, world);
+    return stretch;
+}
+
+static Stretch make_stretch(Recorder *recorder, Fold fold, bool heeds_limits) {
+    KnownFolds *known = recorder->known_folds;
+    World *world = &recorder->world;
+    const MemoryModel *model = world->memory.model;
+    if (known == NULL || model->keeps_old_writes || world->machine->has_barriers)
+        return run_stretch(world, fold, heeds_limits, NULL);
+    if (!model->delays_writes) return run_and_remember(known, world, fold);
+    const uint32_t number = number_of_start(known, world, fold);
+    if (number == NOT_INTERNED) return run_stretch(world, fold, heeds_limits, NULL);
+    const KnownFold *end = known->ends.items[number];
+    world_copy(world, &end->end);
+    world->memory.model = model;
+    Stretch stretch = end->stretch;
+    stretch.stints = (Stints){0};
+    ARRAY_APPEND(&stretch.stints, &end->stretch.stints);
     return stretch;
 }
 
@@ -79,7 +143,7 @@ bool recorder_fold(Recorder *recorder, Fold fold, bool heeds_limits) {
         if (world_delayed_writes(world, thread, NULL) > 0) return false;
     Memory before = {0};
     memory_copy(&before, &world->memory);
-    Stretch stretch = run_stretch(world, fold, heeds_limits);
+    Stretch stretch = make_stretch(recorder, fold, heeds_limits);
     for (size_t index = 0; index < world->memory.words.count; index++) {
         const Word *word = &world->memory.words.items[index];
         if (word->content.bits != memory_word(&before, word->address).bits)

@@ -32,15 +32,25 @@ typedef struct FoldedBytes {
     size_t fold; // its step
 } FoldedBytes;
 
+// The folds that have been run under a model which delays no write. One that flushes each write at
+// once makes the very same moves from the same world, and so need not run them again.
+typedef struct KnownFolds {
+    Interner starts;
+    ARRAY(struct KnownFold *) ends;
+} KnownFolds;
+
+void known_folds_release(KnownFolds *known);
+
 typedef struct Recorder {
     World world;
     Trace *trace;
     History history;
     ARRAY(FoldedBytes) folded;
-    ARRAY(Act) acts;       // the moves since the last fold
-    StepIndices act_steps; // the first step of each
-    size_t last_leap;      // its step, or zero
-    Landing landing;       // of the last that was tried
+    ARRAY(Act) acts;         // the moves since the last fold
+    StepIndices act_steps;   // the first step of each
+    size_t last_leap;        // its step, or zero
+    KnownFolds *known_folds; // or NULL
+    Landing landing;         // of the last that was tried
 } Recorder;
 
 void recorder_start(Recorder *recorder, Machine *machine, const MemoryModel *memory);

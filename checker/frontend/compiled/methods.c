@@ -38,6 +38,7 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     const bool stores_unwritten = origins_stores_unwritten(&program->origins);
     if (!heeding_classify(&program->heeding, &guest.operation, stores_unwritten)) unheeded = 0;
     program->machine.has_sections |= (guest.operation.flags & FLAG_IN_SECTION) != 0;
+    program->machine.has_barriers = guest.barrier_callers != 0;
     program->machine.has_weak_order = guest.has_weak_order;
     program->machine.counts_processors = guest.has_counted_processors;
     note_assembly(program, &guest.operation);

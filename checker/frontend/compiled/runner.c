@@ -19,6 +19,10 @@ static stack_t previous_signal_stack;
 static void *signal_stack;
 static KnownCode *known_code;
 
+// A detached thread's stack is left in place, for its next stride. For each thread this has the
+// lowest address that it has dirtied so, or zero if its stack is clean.
+static uint64_t resting_stacks[MAX_THREADS];
+
 static sigjmp_buf escape;
 static _Thread_local volatile sig_atomic_t is_in_guest;
 static volatile sig_atomic_t fault_signal;
@@ -44,6 +48,7 @@ static void on_fault(int number, siginfo_t *information, void *context) {
 
 void runner_open(Runner *runner, const Image *image) {
     *runner = (Runner){.image = image};
+    memset(resting_stacks, 0, sizeof resting_stacks);
     signal_stack = allocate(1, SIGNAL_STACK_SIZE);
     sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = SIGNAL_STACK_SIZE},
                 &previous_signal_stack);
@@ -131,6 +136,19 @@ static void enter_guest(GuestFunction *entry, uint64_t fuel, Shadow *shadow) {
     is_in_guest = false;
 }
 
+static void wipe(uint32_t thread, uint64_t lowest) {
+    const uint64_t top = stack_top(thread);
+    const uint64_t bottom = top - STACK_SIZE;
+    const uint64_t from = lowest > bottom + LIBRARY_DEPTH ? lowest - LIBRARY_DEPTH : bottom;
+    memset(pointer_at(from), 0, top - from);
+}
+
+static void wipe_if_resting(uint32_t thread) {
+    if (thread == INIT_THREAD || resting_stacks[thread] == 0) return;
+    wipe(thread, resting_stacks[thread]);
+    resting_stacks[thread] = 0;
+}
+
 static void switch_to(const Runner *runner, uint32_t thread, uint64_t stack_pointer) {
     guest.block = pointer_at(thread_block_address(thread));
     guest.lowest_stack = guest.stack_pointer = stack_pointer;
@@ -141,6 +159,7 @@ static void switch_to(const Runner *runner, uint32_t thread, uint64_t stack_poin
 
 static void prepare(const Runner *runner, uint32_t thread) {
     const uint64_t locals = thread_locals_address(thread);
+    wipe_if_resting(thread);
     switch_to(runner, thread, locals);
     // Natively one thread runs the constructors and then main().
     const bool inherits = runner->setup_locals.count > 0 &&
@@ -181,6 +200,12 @@ static void restore(const Runner *runner, LocalState state) {
     const uint32_t thread = snapshot->thread;
     const size_t size = runner_stack_size(runner, state);
     switch_to(runner, thread, stack_top(thread) - size);
+    if (runner_is_detached(state) && resting_stacks[thread] != 0) {
+        guest.lowest_stack = resting_stacks[thread];
+        resting_stacks[thread] = 0;
+        return;
+    }
+    wipe_if_resting(thread);
     memcpy(pointer_at(guest.stack_pointer), snapshot->stack, size);
 }
 
@@ -238,6 +263,7 @@ void runner_make(Runner *runner, const Stride *stride, Following *following) {
         prepare(runner, stride->thread);
     else
         restore(runner, stride->from);
+    guest.is_detached = runner_is_detached(stride->from);
     guest.answer = stride->answer;
     GuestFunction *entry = stride->from == NO_STATE ? guest_start : guest_resume;
     if (following != NULL)
@@ -246,14 +272,8 @@ void runner_make(Runner *runner, const Stride *stride, Following *following) {
         enter_guest(entry, stride->fuel, NULL);
 }
 
-// Between runs every stack is all zeros, so that no run sees what another left.
-void runner_discard(void) {
-    const uint64_t top = stack_top(running_thread());
-    const uint64_t bottom = top - STACK_SIZE;
-    const uint64_t from =
-        guest.lowest_stack > bottom + LIBRARY_DEPTH ? guest.lowest_stack - LIBRARY_DEPTH : bottom;
-    memset(pointer_at(from), 0, top - from);
-}
+// A run starts on a stack that is all zeros, so that it does not see what another left.
+void runner_discard(void) { wipe(running_thread(), guest.lowest_stack); }
 
 static LocalState intern_state(Runner *runner, const Text *snapshot, Origin origin) {
     const LocalState state = interner_add(&runner->snapshots, snapshot->items, snapshot->count);
@@ -272,12 +292,12 @@ static void take_snapshot(Text *snapshot, uint32_t unheeded) {
     if (guest.operation.kind < OPERATION_FINISH)
         text_append_bytes(snapshot, pointer_at(guest.stack_pointer),
                           stack_top(running_thread()) - guest.stack_pointer);
-    runner_discard();
 }
 
 LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded) {
     if (!runner_is_detached(parent)) {
         take_snapshot(&runner->scratch, unheeded);
+        runner_discard();
         const uint32_t before =
             parent != NO_STATE ? runner_origin(runner, parent).watched_steps : 0;
         return intern_state(runner, &runner->scratch,
@@ -288,6 +308,10 @@ LocalState runner_capture(Runner *runner, LocalState parent, uint32_t unheeded) 
     Detached *detached = &runner->detached[parent - FIRST_DETACHED];
     detached->origin.has_gap = true;
     take_snapshot(&detached->snapshot, unheeded);
+    if (guest.operation.kind < OPERATION_FINISH)
+        resting_stacks[running_thread()] = guest.lowest_stack;
+    else
+        runner_discard();
     return parent;
 }
 
@@ -311,6 +335,7 @@ LocalState runner_detach(Runner *runner, LocalState state) {
     if (runner_is_detached(state)) return state;
     const Snapshot *snapshot = runner_snapshot(runner, state);
     Detached *detached = &runner->detached[snapshot->thread];
+    wipe_if_resting(snapshot->thread);
     detached->origin = (Origin){.parent = state};
     detached->follows = 0;
     detached->snapshot.count = 0;

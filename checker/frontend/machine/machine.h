@@ -148,6 +148,7 @@ struct Machine {
     bool has_weak_order;      // some thread has named a memory order below seq_cst
     bool has_volatile_access; // some thread has made one, or a relaxed one, while another existed
     bool has_assembly_access; // the user's own instruction has touched shared memory
+    bool has_barriers;        // some thread calls membarrier(), so the steps depend on the model
     bool cancels;             // it may call pthread_cancel()
     bool takes_arguments;     // main() has parameters
     bool has_plain_sleep;     // it is a program that may sleep for a time, with nothing to wait for

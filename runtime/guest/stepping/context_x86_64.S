@@ -7,6 +7,7 @@
 #define HOST_STACK_POINTER guest+8(%rip)
 #define USES_VECTORS guest+16(%rip)
 #define IS_PENDING guest+17(%rip)
+#define IS_DETACHED guest+18(%rip)
 #define OPERAND(index) guest+24+8*index(%rip)
 #define VECTORS 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
 
@@ -70,6 +71,16 @@
     popfq
     .endm
 
+    .macro restore_and_return popped=0
+    cmpb $0, IS_DETACHED
+    jne 9f
+    restore_all
+    wipe_below
+    ret $\popped
+9:  restore_all
+    ret $\popped
+    .endm
+
     .text
 
 function guest_begin
@@ -124,9 +135,7 @@ function guest_guard_stub
     movq %rbp, %rcx
     movq SAVED_SIZE(%rbx), %r8
     call guest_guard
-    restore_all
-    wipe_below
-    ret $8
+    restore_and_return 8
 
 // Called as the guard is, and far more often. It looks from a stack of its own, so that it has
 // nothing to wipe.
@@ -175,9 +184,7 @@ function guest_after_stub
 1:  popfq
     save_all
     call guest_after
-    restore_all
-    wipe_below
-    ret
+    restore_and_return
 
 // Each of these stands for an instruction, and changes just the registers that it does.
 #define SAVED_RDX 56(%rbx)
@@ -198,9 +205,7 @@ function guest_system_call_stub
     movq %rax, %rdi
     call guest_system_call
     movq %rax, SAVED_RAX
-    restore_all
-    wipe_below
-    ret
+    restore_and_return
 
 function guest_rdtscp_stub
     save_all
@@ -219,9 +224,7 @@ function guest_rdtsc_stub
     shrq $32, %rax
     movq %rdx, SAVED_RAX
     movq %rax, SAVED_RDX
-    restore_all
-    wipe_below
-    ret
+    restore_and_return
 
 // See threads/unwinding.c. Each register lies at the place of its number in DWARF.
 #define UNWOUND_SIZE 264
@@ -261,11 +264,13 @@ function guest_unwind_stub
 
 // Stands where the compiler expects a call, so the scratch registers are dead.
 function guest_scrub_stub
+    cmpb $0, IS_DETACHED
+    jne 2f
     cmpb $0, USES_VECTORS
     je 1f
     clear_vectors
 1:  clear_scratch
     wipe_below
-    ret
+2:  ret
 
     .section .note.GNU-stack, "", @progbits

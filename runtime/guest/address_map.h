@@ -215,6 +215,9 @@ static inline uint64_t queue_owner(uint64_t address) {
                : address;
 }
 
+// A pointer into a frame that has ended is lowered by this, to where no later frame can lie.
+enum { DANGLING_DISTANCE = STACK_SPACING - 2 * STACK_SIZE };
+
 static inline void *pointer_at(uint64_t address) { return (void *)(uintptr_t)address; }
 
 static inline uint64_t record_address(uint32_t thread) {

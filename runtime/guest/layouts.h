@@ -33,6 +33,9 @@ typedef enum UseKind {
     USE_ACTS,
 } UseKind;
 
+// A result is put aside in this much of the stack.
+enum { RESULT_ROOM = 16 };
+
 // Room is left for this much above an array of variable length.
 enum { VARYING_GAP = 256 };
 
@@ -52,6 +55,7 @@ typedef struct Layout {
     bool counts_from_stack; // offsets are from the stack pointer, and not from the frame pointer
     bool is_unchecked;      // the access names its slot outright, and so cannot stray
     bool has_returned;
+    bool follows_call;  // a GUARD_SCOPE, whose address is where the result has been put aside
     UseKind use;        // of the value that the access reads
     uint32_t used_bits; // if it is acted on under a constant mask; else zero
     Birth birth;

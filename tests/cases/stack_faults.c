@@ -3,12 +3,15 @@
 // expect-output -D CASE=own_overrun: runs outside cells, declared at stack_faults.c
 // expect-output -D CASE=foreign_overrun: runs outside cells
 // expect-output -D CASE=into_a_neighbour: runs outside
+// expect-output -D CASE=into_an_aligned_neighbour: runs outside
 // expect-output -D CASE=thread_local_overrun: which is outside every variable
 // expect-output -D CASE=overrun_by_call: runs outside name
 // expect-output -D CASE=result_into_int: runs outside result
 // expect-output -D CASE=own_ended_block: an access to inner, declared at
 // expect-output -D CASE=foreign_ended_block: an access to number, declared at
 // expect-output -D CASE=ended_inlined_function: an access to kept, declared at
+// expect-output -D CASE=returned_and_covered: has returned
+// expect-output -D CASE=lent_and_covered: has returned
 // expect-output -D CASE=outgrown: outgrows the stack of 32768 bytes
 // expect-output -D CASE=far_outgrown: outgrows the stack of 1048576 bytes
 // expect-output -D CASE=past_varying: runs outside an array of variable length
@@ -24,6 +27,7 @@
 
 #include <alloca.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <string.h>
 
 #define INLINED static inline __attribute__((always_inline))
@@ -60,6 +64,18 @@ void into_a_neighbour(void) {
     int arrays_end[4];
     int *const starts[] = {arrays_go_on, arrays_begin, arrays_end};
     for (int index = 0; index < 3; index++) starts[index][five - 1] = 1;
+}
+
+// On AArch64 such a frame has no layout, so the other way out is taken.
+void into_an_aligned_neighbour(void) {
+#ifdef __x86_64__
+    _Alignas(64) int lower[16], upper[16];
+    increment(memset(lower, 0, sizeof lower));
+    increment(memset(upper, 0, sizeof upper));
+    increment(((uintptr_t)lower < (uintptr_t)upper ? lower : upper) + five + 11);
+#else
+    own_overrun();
+#endif
 }
 
 void past_varying(void) {
@@ -124,6 +140,29 @@ void ended_inlined_function(void) {
     int *borrowed = NULL;
     lend(&borrowed);
     increment(borrowed);
+}
+
+static int *lend_own(int **borrower) {
+    int cells[8];
+    *borrower = cells + 4;
+    return *borrower;
+}
+
+static void increment_under_cover(int *counter) {
+    int cover[32];
+    memset(cover, 0, sizeof cover);
+    increment(counter);
+}
+
+void returned_and_covered(void) {
+    int *borrowed = NULL;
+    increment_under_cover(lend_own(&borrowed));
+}
+
+void lent_and_covered(void) {
+    int *borrowed = NULL;
+    lend_own(&borrowed);
+    increment_under_cover(borrowed);
 }
 
 static void *use_64_kibibytes(void *unused) {

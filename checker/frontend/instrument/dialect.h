@@ -114,6 +114,7 @@ void dialect_emit_guard(uint32_t guard, const Instruction *access, Text *output)
 void dialect_emit_use(uint32_t guard, const Instruction *load, Text *output);
 void dialect_emit_use_of_register(uint32_t guard, uint32_t bit, Text *output);
 void dialect_emit_guard_at(uint32_t guard, uint32_t base, int32_t offset, Text *output);
+void dialect_emit_guard_of_result(uint32_t guard, Text *output);
 void dialect_emit_lowering(uint32_t bit, uint32_t distance, Text *output);
 void dialect_emit_operands(const Instruction *access, Text *output);
 void dialect_emit_bare_stub(const char *stub, Text *output);

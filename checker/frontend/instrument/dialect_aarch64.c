@@ -273,6 +273,12 @@ void dialect_emit_guard_at(uint32_t guard, uint32_t base, int32_t offset, Text *
     release(operand);
 }
 
+void dialect_emit_guard_of_result(uint32_t guard, Text *output) {
+    text_append(output, "str x0, [sp, #-16]!\n");
+    dialect_emit_guard(guard, &(Instruction){.operand = span_of("[sp]")}, output);
+    text_append(output, "ldr x0, [sp], #16\n");
+}
+
 void dialect_emit_lowering(uint32_t bit, uint32_t distance, Text *output) {
     if (bit == REGISTER_STACK)
         text_format(output, "sub sp, sp, #%u\n", distance);

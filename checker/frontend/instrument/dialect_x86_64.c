@@ -296,6 +296,12 @@ void dialect_emit_guard_at(uint32_t guard, uint32_t base, int32_t offset, Text *
     release(operand);
 }
 
+void dialect_emit_guard_of_result(uint32_t guard, Text *output) {
+    text_append(output, "pushq $0\npushq %rax\n");
+    dialect_emit_guard(guard, &(Instruction){.operand = span_of("(%rsp)")}, output);
+    text_append(output, "popq %rax\nleaq 8(%rsp), %rsp\n");
+}
+
 void dialect_emit_lowering(uint32_t bit, uint32_t distance, Text *output) {
     const char *name = x86_register_names[bit][0];
     text_format(output, "leaq -%u(%s), %s\n", distance, name, name);

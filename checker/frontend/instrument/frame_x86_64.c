@@ -29,17 +29,19 @@ static Anchors find_anchors(const Function *function) {
         if (!split_instruction(statement, &split)) continue;
         is_in_body |= statement->instruction.kind != INSTRUCTION_PLAIN;
         if (!is_in_body && writes_stack_pointer(&split) && mnemonic_is(&split, "andq"))
-            anchors = (Anchors){.are_known = true,
-                                .counts_from_stack = true,
-                                .base_register = DWARF_RSP,
-                                .stack_register = DWARF_RSP};
+            anchors =
+                (Anchors){.are_known = true,
+                          .counts_from_stack = true,
+                          .alignment = -(int32_t)strtol(split.operands[0].start + 1, NULL, 10),
+                          .base_register = DWARF_RSP,
+                          .stack_register = DWARF_RSP};
         if (!is_in_body && writes_stack_pointer(&split) && mnemonic_is(&split, "subq addq") &&
             anchors.counts_from_stack)
             anchors.call_frame += (int32_t)labs(strtol(split.operands[0].start + 1, NULL, 10));
         moves_stack |=
             is_in_body && (mnemonic_is(&split, "pushq") ||
-                           (writes_stack_pointer(&split) && mnemonic_is(&split, "subq")) ||
-                           span_is(split.operands[0], "%rsp"));
+                           (writes_stack_pointer(&split) && !span_has(split.operands[0], "%rbp") &&
+                            !mnemonic_is(&split, "addq")));
     }
     anchors.are_known = !anchors.counts_from_stack || !moves_stack;
     return anchors;
@@ -77,6 +79,9 @@ static void place_instruction(Function *function, size_t index) {
         function->anchors.is_obscure |=
             statement->site.is_inline ||
             (mnemonic_is(&split, "movq") && span_is(split.operands[0], "%rbp"));
+    instruction->points_at_slot = function->anchors.counts_from_stack &&
+                                  instruction->takes_frame_address && mnemonic_is(&split, "movq") &&
+                                  span_is(split.operands[0], "%rsp");
     for (size_t operand = 0; operand < split.count && !writes_stack_pointer(&split); operand++) {
         char *rest = NULL;
         const long offset = strtol(split.operands[operand].start, &rest, 10);

@@ -169,6 +169,12 @@ static void emit_call(Emitter *emitter, size_t index) {
     else
         emit_as_is(emitter, statement);
     text_format(emitter->output, SITE_RETURN_LABEL "%zu:\n", site);
+    if (statement->callee != NULL ? statement->callee->takes_frame_address
+                                  : call->target.length == 0) {
+        dialect_emit_guard_of_result(add_site(emitter, statement, NULL) | GUARD_SCOPE,
+                                     emitter->output);
+        latest_layout(emitter)->follows_call = true;
+    }
     emit_use(emitter, statement, emitter->uses[index].given);
 }
 

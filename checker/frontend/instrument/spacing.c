@@ -4,13 +4,13 @@
 
 #include "frontend/instrument/dialect.h"
 
-// These keep every alignment that needs no realigned frame.
 enum { GAP_UNIT = 16, LARGEST_GAP = 1024 };
 
 // A whole element past the end of an array must still be in the gap.
-static int32_t gap_after(const Local *local) {
-    const uint32_t size = local->element_size < LARGEST_GAP ? local->element_size : LARGEST_GAP;
-    return size < GAP_UNIT ? GAP_UNIT : (int32_t)(size + GAP_UNIT - 1) / GAP_UNIT * GAP_UNIT;
+static int32_t gap_after(const Local *local, int32_t unit) {
+    const int32_t size =
+        local->element_size < LARGEST_GAP ? (int32_t)local->element_size : LARGEST_GAP;
+    return size < unit ? unit : (size + unit - 1) / unit * unit;
 }
 
 static bool is_ambiguous(const Function *function, int32_t offset) {
@@ -23,16 +23,22 @@ static bool is_ambiguous(const Function *function, int32_t offset) {
     return false;
 }
 
+// Gaps keep every alignment. Where the base moves down too, a last parting makes up for that.
 static void find_partings(const Function *function, Partings *partings) {
+    const int32_t unit =
+        function->anchors.counts_from_stack ? function->anchors.alignment : GAP_UNIT;
     const Local *below = NULL;
     for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals);
          local++) {
         if (!local->is_in_reach) continue;
-        if (below != NULL && local->offset - local_end(below) < gap_after(below) &&
+        if (below != NULL && local->offset - local_end(below) < gap_after(below, GAP_UNIT) &&
             !is_ambiguous(function, local->offset))
-            ARRAY_PUSH(partings, (Parting){local->offset, gap_after(below)});
+            ARRAY_PUSH(partings, (Parting){local->offset, gap_after(below, unit)});
         below = local;
     }
+    const int32_t growth = spacing_growth(partings);
+    if (growth > 0 && function->anchors.counts_from_stack)
+        ARRAY_PUSH(partings, (Parting){INT32_MAX, -growth});
 }
 
 static void move_locals(Function *function, const Partings *partings) {
@@ -49,6 +55,7 @@ static void move_locals(Function *function, const Partings *partings) {
     }
     ARRAY_RELEASE(&function->locals);
     function->locals = moved;
+    function->anchors.call_frame -= spacing_shift(partings, function->anchors.call_frame);
 }
 
 void spacing_insert(Function *function, Partings *partings) {

@@ -14,6 +14,7 @@ typedef struct Spreader {
     const Function *function;
     const Partings *partings;
     ARRAY(Edit) edits;
+    const char *base; // the register
     bool saves_registers;
 } Spreader;
 
@@ -51,10 +52,10 @@ static bool move_prologue(Spreader *spreader) {
     for (size_t index = SIZE_MAX;;) {
         const Split split = step(spreader->function, &index, 1);
         if (adds_constant(&split, span_of("%rsp"))) {
-            add_to_sum(spreader, index, &split, -spacing_shift(spreader->partings, INT32_MIN));
+            add_to_sum(spreader, index, &split, -spacing_growth(spreader->partings));
             return true;
         }
-        if (split.count == 0 || !mnemonic_is(&split, "pushq movq") ||
+        if (split.count == 0 || !mnemonic_is(&split, "pushq movq andq") ||
             x86_is_memory(split.operands[split.count - 1]))
             return false;
         spreader->saves_registers |=
@@ -67,7 +68,7 @@ static bool move_epilogue(Spreader *spreader, size_t index) {
     do split = step(spreader->function, &index, -1);
     while (mnemonic_is(&split, "popq"));
     if (adds_constant(&split, span_of("%rsp"))) {
-        add_to_sum(spreader, index, &split, spacing_shift(spreader->partings, INT32_MIN));
+        add_to_sum(spreader, index, &split, spacing_growth(spreader->partings));
         return true;
     }
     return mnemonic_is(&split, "leave") ||
@@ -76,7 +77,8 @@ static bool move_epilogue(Spreader *spreader, size_t index) {
 }
 
 // GCC reaches an element of an array of structures in three steps: it allows for the registers that
-// it has saved, adds %rbp, and subtracts the rest of the array's offset.
+// it has saved or for a realigned frame, adds the base, and subtracts the rest of the array's
+// offset.
 static bool move_sum(Spreader *spreader, size_t index, const Split *sum) {
     const Function *function = spreader->function;
     size_t before = index;
@@ -85,8 +87,10 @@ static bool move_sum(Spreader *spreader, size_t index, const Split *sum) {
     const Split last = step(function, &after, 1);
     if (!mnemonic_is(sum, "addq") || !adds_constant(&last, sum->operands[1])) return false;
     long offset = sign_of(&last) * strtol(last.operands[0].start + 1, NULL, 10);
-    if (spreader->saves_registers) {
-        if (first.count != 2 || !mnemonic_is(&first, "leaq") || first.operands[0].start[0] != '-' ||
+    const bool is_realigned = function->anchors.counts_from_stack;
+    if (spreader->saves_registers || is_realigned) {
+        if (first.count != 2 || !mnemonic_is(&first, "leaq") ||
+            (first.operands[0].start[0] == '-') == is_realigned ||
             !spans_are_alike(first.operands[1], sum->operands[1]))
             return false;
         offset += strtol(first.operands[0].start, NULL, 10);
@@ -111,14 +115,15 @@ static bool move_instruction(Spreader *spreader, size_t index) {
     const Instruction *instruction = &statement->instruction;
     Split split;
     if (instruction->kind == INSTRUCTION_RETURN) return move_epilogue(spreader, index);
-    if (instruction->kind == INSTRUCTION_NONE || strstr(statement->text, "%rbp") == NULL)
+    if (instruction->kind == INSTRUCTION_NONE || strstr(statement->text, spreader->base) == NULL)
         return true;
     if (!x86_split(statement->text, &split) || split.count == 0) return false;
     if (!instruction->names_slot && !instruction->points_at_slot)
         return !instruction->takes_frame_address || move_sum(spreader, index, &split);
     size_t operand = 0;
-    while (!span_has(split.operands[operand], "(%rbp")) operand++;
+    while (!span_has(split.operands[operand], spreader->base)) operand++;
     const int32_t shift = spacing_shift(spreader->partings, instruction->frame_offset);
+    if (shift != 0 && !x86_is_memory(split.operands[operand])) return false;
     if (shift != 0)
         ARRAY_PUSH(&spreader->edits, (Edit){index, split.operands[operand].start, -shift});
     return instruction->names_slot ||
@@ -142,8 +147,10 @@ static void make_edit(Function *function, Edit edit) {
 }
 
 bool dialect_spread_frame(Function *function, const Partings *partings) {
-    Spreader spreader = {.function = function, .partings = partings};
-    bool can = !function->anchors.counts_from_stack && move_prologue(&spreader);
+    Spreader spreader = {.function = function,
+                         .partings = partings,
+                         .base = function->anchors.counts_from_stack ? "%rsp" : "%rbp"};
+    bool can = move_prologue(&spreader);
     for (size_t index = 0; can && index < function->statements.count; index++)
         can = move_instruction(&spreader, index);
     for (size_t index = 0; can && index < spreader.edits.count; index++)

@@ -110,6 +110,7 @@ typedef struct Anchors {
     bool are_known;
     bool counts_from_stack;
     bool is_obscure;        // an address in it may be computed from that of another variable
+    int32_t alignment;      // of a frame that is realigned
     uint32_t base_register; // as DWARF numbers them
     uint32_t stack_register;
     int32_t stack;      // where that points, from the base
@@ -157,6 +158,14 @@ static inline int32_t spacing_shift(const Partings *partings, int32_t offset) {
     for (size_t index = 0; index < partings->count; index++)
         shift += offset < partings->items[index].offset ? partings->items[index].size : 0;
     return shift;
+}
+
+// By how much the frame grows.
+static inline int32_t spacing_growth(const Partings *partings) {
+    int32_t growth = 0;
+    for (size_t index = 0; index < partings->count; index++)
+        growth += partings->items[index].size > 0 ? partings->items[index].size : 0;
+    return growth;
 }
 
 typedef struct Function {

@@ -54,11 +54,11 @@ static StackFrame measure_x86(Cursor code, uint64_t frame_pointer) {
     accept(&code, 4, 0xFA1E0FF3);                    // endbr64
     if (!accept(&code, 4, 0xE5894855)) return frame; // push %rbp; mov %rsp, %rbp
     frame.stack_pointer = frame_pointer;
+    // A later push is that of a guard.
+    while (accept_x86_push(&code)) frame.stack_pointer -= 8;
     for (uint32_t k = 0; k < MAX_PROLOGUE_INSTRUCTIONS; k++) {
         uint64_t constant = 0;
-        if (accept_x86_push(&code))
-            frame.stack_pointer -= 8;
-        else if (accept_x86_arithmetic(&code, AND, &constant))
+        if (accept_x86_arithmetic(&code, AND, &constant))
             frame.stack_pointer &= constant;
         else if (accept_x86_arithmetic(&code, SUBTRACT, &constant))
             frame.stack_pointer -= constant;

@@ -175,6 +175,11 @@ static __attribute__((noinline)) void grow(const Birth *birth, uint64_t address,
         stack_review(varying_arrays_add(birth, guest.array_size, earlier_stack), false);
 }
 
+static void come_back(uint64_t result) {
+    guest.block->call_stack += RESULT_ROOM;
+    frames_mark_dangling(result);
+}
+
 // A variable is wiped as it ends, so that it is no part of the thread's state until it begins
 // again.
 static __attribute__((noinline)) void change_scope(void) {
@@ -221,6 +226,8 @@ void guest_guard(uint64_t address, uint32_t guard, uint64_t stack_pointer, uint6
         if ((guard & GUARD_IS_USE) != 0) unwritten_fail(0);
         if (guest.layouts[block->site].birth.variable != 0)
             grow(&guest.layouts[block->site].birth, address, earlier_stack);
+        else if (guest.layouts[block->site].follows_call)
+            come_back(address);
         else
             change_scope();
         break;

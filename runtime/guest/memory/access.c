@@ -59,6 +59,9 @@ bool access_is_private(uint64_t address, uint32_t size, bool writes) {
             guest_fail(FAILURE_DEAD_STACK, address);
         return false;
     }
+    if (stack_owner(address, &owner) &&
+        stack_top(owner) - (address + DANGLING_DISTANCE) <= STACK_SIZE)
+        guest_fail(FAILURE_DEAD_STACK, address + DANGLING_DISTANCE);
     if (address >= IMPORTS_BASE && address < IMPORTS_BASE + IMPORTS_SIZE)
         guest_stop(OPERATION_REFUSE, REFUSAL_IMPORT, address, 0, 0);
     if (address == 0 && guest.block->missed_argument && guest.block->children == 0)

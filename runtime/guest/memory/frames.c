@@ -11,33 +11,52 @@ typedef struct Finding {
     uint64_t room; // zero if nothing is known of the bytes
 } Finding;
 
-// A frame record is the caller's frame pointer, and the address at which the caller goes on. After
-// a return to the library the innermost record is gone, so nothing is found until the next guard.
-static Finding find(uint64_t address) {
+// One of the thread's frames, from the innermost outwards.
+typedef struct Frame {
+    const Layout *layout;
+    uint64_t stack;
+    uint64_t pointer;
+} Frame;
+
+static Frame innermost_frame(void) {
     const ThreadBlock *block = guest.block;
-    const uint64_t top = thread_locals_address(block->thread);
-    const Layout *layout = &guest.layouts[block->site];
-    uint64_t stack = block->call_stack;
+    return (Frame){&guest.layouts[block->site], block->call_stack, block->call_frame};
+}
+
+// After a return to the library the innermost record is gone, so there is none until the next
+// guard.
+static bool exists(const Frame *frame) {
+    return !frame->layout->has_returned && frame->pointer >= frame->stack &&
+           frame->pointer < thread_locals_address(guest.block->thread);
+}
+
+// A frame record is the caller's frame pointer, and the address at which the caller goes on.
+static void go_to_caller(Frame *frame) {
+    const uint64_t *record = pointer_at(frame->pointer);
+    *frame = (Frame){&guest.layouts[callers_site_returned_to(record[1])],
+                     frame->pointer + 2 * sizeof *record, record[0]};
+}
+
+static uint64_t start_of(const Frame *frame, const FramePart *part) {
+    return (frame->layout->counts_from_stack ? frame->stack : frame->pointer) +
+           (uint64_t)part->offset;
+}
+
+static Finding find(uint64_t address) {
     const VaryingArray *array = varying_arrays_find(address);
     if (array != NULL) {
         const uint32_t within = map_offset(address) - array->start;
         return within < array->size ? (Finding){array->variable, PART_ALIVE, array->size - within}
                                     : (Finding){array->variable, PART_GAP, 1};
     }
-    if (layout->has_returned) return (Finding){0};
-    for (uint64_t frame = block->call_frame; frame >= stack && frame < top && stack <= address;) {
-        const uint64_t offset = address - (layout->counts_from_stack ? stack : frame);
-        for (uint32_t index = 0; index < layout->parts.count; index++) {
-            const FramePart *part = &guest.frame_parts[layout->parts.first + index];
-            const uint64_t within = offset - (uint64_t)part->offset;
+    for (Frame frame = innermost_frame(); exists(&frame) && frame.stack <= address;
+         go_to_caller(&frame))
+        for (uint32_t index = 0; index < frame.layout->parts.count; index++) {
+            const FramePart *part = &guest.frame_parts[frame.layout->parts.first + index];
+            const uint64_t within = address - start_of(&frame, part);
             if (within < part->size)
                 return (Finding){part->variable, part->kind, part->size - within};
         }
-        const uint64_t *record = pointer_at(frame);
-        layout = &guest.layouts[callers_site_returned_to(record[1])];
-        stack = frame + 2 * sizeof *record;
-        frame = record[0];
-    }
     return (Finding){0};
 }
 
@@ -78,8 +97,32 @@ void frames_require(uint64_t address, uint64_t size) {
 }
 
 Range frames_range_of(const FramePart *part) {
-    const ThreadBlock *block = guest.block;
-    const uint64_t base =
-        guest.layouts[block->site].counts_from_stack ? block->call_stack : block->call_frame;
-    return (Range){base + (uint64_t)part->offset, part->size};
+    const Frame frame = innermost_frame();
+    return (Range){start_of(&frame, part), part->size};
+}
+
+// One that has just run off the start of the caller's lowest array is left alone.
+static void lower_if_dangling(uint64_t address) {
+    enum { LEEWAY = 16 };
+    volatile uint64_t *word = pointer_at(address);
+    const uint64_t value = guest_glance_as(GLANCE_AT_USE, *word);
+    if (value < guest.block->call_stack - LEEWAY &&
+        value >= stack_top(guest.block->thread) - STACK_SIZE)
+        *word = value - DANGLING_DISTANCE;
+}
+
+// The callee can have stored one only in a variable that pointers reach.
+__attribute__((noinline)) void frames_mark_dangling(uint64_t result) {
+    enum { MOST_FRAMES = 4, LARGEST_VARIABLE = 256 };
+    lower_if_dangling(result);
+    Frame frame = innermost_frame();
+    for (uint32_t count = 0; count < MOST_FRAMES && exists(&frame); count++, go_to_caller(&frame))
+        for (uint32_t index = 0; index < frame.layout->parts.count; index++) {
+            const FramePart *part = &guest.frame_parts[frame.layout->parts.first + index];
+            const uint64_t start = start_of(&frame, part);
+            if (part->kind != PART_ALIVE || part->size > LARGEST_VARIABLE || start % WORD_SIZE != 0)
+                continue;
+            for (uint32_t done = 0; done + WORD_SIZE <= part->size; done += WORD_SIZE)
+                lower_if_dangling(start + done);
+        }
 }

@@ -19,4 +19,9 @@ uint64_t frames_room(uint64_t address);
 // Where a part of the innermost frame lies.
 Range frames_range_of(const FramePart *part);
 
+// A call has just returned, and its result lies at this address. If it has left that, or a small
+// variable of its nearest callers, pointing into its own frame, the pointer is made to lead
+// nowhere. Otherwise a later frame could cover for it.
+void frames_mark_dangling(uint64_t result);
+
 #endif

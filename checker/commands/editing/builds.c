@@ -98,11 +98,19 @@ static void try_choice(Builds *builds, size_t from, uint32_t choice) {
         release_build(&build);
 }
 
-static void add_other_branches(Builds *builds) {
+// Of the builds and choices that are known so far. A large library has too many from the start.
+static size_t count_tries(const Builds *builds) {
     size_t tries = 0;
+    for (size_t index = 0; index < builds->list.count; index++)
+        tries += builds->branches.choices.count - builds->list.items[index].choices.count;
+    return tries;
+}
+
+static void add_other_branches(Builds *builds) {
     for (size_t from = 0; from < builds->list.count; from++)
         for (uint32_t choice = 0; choice < builds->branches.choices.count; choice++) {
-            builds->are_too_many = builds->list.count > MOST_BUILDS || ++tries > MOST_TRIES;
+            builds->are_too_many =
+                builds->list.count > MOST_BUILDS || count_tries(builds) > MOST_TRIES;
             if (builds->are_too_many || limits_reached()) return;
             if (!members_have(&builds->list.items[from].choices, choice))
                 try_choice(builds, from, choice);

@@ -283,14 +283,6 @@ static void parse_statement(Parser *parser, Setting setting) {
     parser->nesting--;
 }
 
-static void parse_macro(Parser *parser, const Macro *macro) {
-    parser->span = (Span){macro->body.items, macro->body.count};
-    parser->at = 0;
-    parser->scope++;
-    parser->is_in_macro = true;
-    while (!is_over(parser)) parse_block(parser);
-}
-
 // After its opening brace.
 static void parse_function(Parser *parser) {
     const size_t first = parser->at;
@@ -331,6 +323,26 @@ static void parse_declaration(Parser *parser) {
         }
         before = &parser->span.tokens[parser->at - 1];
     }
+}
+
+// As `static inline void name(void) {` does, and `FOR_EACH(item) {` does not.
+static bool defines_function(Span body) {
+    size_t at = 0;
+    while (at < body.count &&
+           !token_is_among(&body.tokens[at], "; = { if else for while do switch"))
+        at++;
+    return at > 2 && at < body.count && token_is(&body.tokens[at], "{") &&
+           token_is(&body.tokens[at - 1], ")") && !token_is(&body.tokens[1], "(") &&
+           body.tokens[0].is_word;
+}
+
+static void parse_macro(Parser *parser, const Macro *macro) {
+    parser->span = (Span){macro->body.items, macro->body.count};
+    parser->at = 0;
+    parser->scope++;
+    parser->is_in_macro = true;
+    const bool declares = defines_function(parser->span);
+    while (!is_over(parser)) (declares ? parse_declaration : parse_block)(parser);
 }
 
 Gaps gaps_find(const UserFiles *files, GapPlaces places) {

@@ -43,7 +43,8 @@ static Stretch stretch_of(const UserFiles *files, uint32_t file, const Macro *ma
 
 static bool is_member(const Stretch *stretch, const Token *name) {
     return stretch->files->has_cpp && name - stretch->first >= 2 &&
-           (token_is(name - 1, ".") || (token_is(name - 1, ">") && token_is(name - 2, "-")));
+           (token_is(name - 1, ".") ||
+            (name - stretch->first > 2 && token_is(name - 1, ">") && token_is(name - 2, "-")));
 }
 
 // The first token of a name that may be qualified, as in `::std::memory_order::acquire`.
@@ -118,9 +119,20 @@ static bool has_standard_calls(const UserFiles *files) {
     return files->lexed.includes_atomics || files->has_cpp;
 }
 
-static bool mentions_flags(const UserFiles *files) {
-    for (size_t at = 0; at < files->lexed.code.count; at++)
-        if (token_is(&files->lexed.code.items[at], "atomic_flag")) return true;
+// Every container has a clear() too, and a switch that does not compile costs several compilations.
+static bool clears_flag(const Stretch *stretch, const Token *name) {
+    const Token *object = name - (token_is(name - 1, ".") ? 2 : 3);
+    for (size_t depth = 0; object > stretch->first && (depth > 0 || token_is(object, "]"));
+         object--)
+        depth = depth + token_is(object, "]") - token_is(object, "[");
+    const Tokens *code = &stretch->files->lexed.code;
+    bool declares_flags = false;
+    for (size_t at = 0; object >= stretch->first && at < code->count; at++) {
+        const Token *token = &code->items[at];
+        if (declares_flags && tokens_are_alike(token, object)) return true;
+        declares_flags =
+            token_is(token, "atomic_flag") || (declares_flags && !token_is_among(token, "; )"));
+    }
     return false;
 }
 
@@ -137,7 +149,7 @@ static void add_orders(OrderSites *sites, const Stretch *stretch, OrderSite site
         if (!read_argument(stretch, has_two ? failure.argument - 2 : site.close - 1, &site)) return;
     } else if (site.form == SITE_IMPLICIT
                    ? !has_standard_calls(sites->files)
-                   : token_is(site.name, "clear") && !mentions_flags(sites->files)) {
+                   : token_is(site.name, "clear") && !clears_flag(stretch, site.name)) {
         return;
     }
     ARRAY_PUSH(&sites->list, site);

@@ -107,6 +107,7 @@ void order_sites_leave_to_unrun_callers(OrderSites *sites, bool is_program) {
     Outline *outlines = allocate(count, sizeof *outlines);
     for (uint32_t file = 0; file < count; file++) {
         outline_open(&outlines[file], text_string(&sites->files->list.items[file].source.text));
+        outline_add_inner_functions(&outlines[file]);
         add_outline(&graph, file, &outlines[file], is_program ? "main" : "lock unlock init");
     }
     if (!is_program) enter_through_wrappers(&graph);

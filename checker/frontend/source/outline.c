@@ -58,19 +58,24 @@ static bool match_brackets(Outline *outline) {
     return are_matched && open == NOWHERE;
 }
 
-// A header of C may have all its functions in `extern "C" {`, for the sake of C++.
-static bool is_outermost(const Outline *outline, size_t at) {
-    const size_t open = outline->places[at].enclosing;
-    return open == NOWHERE || (open > 2 && outline_is(outline, open - 2, "extern"));
-}
-
-static void note_brace(Outline *outline, size_t brace) {
-    if (!is_outermost(outline, brace) || !outline_is(outline, brace - 1, ")")) return;
-    const size_t name = outline->places[brace - 1].partner - 1;
+// `close` is the parenthesis that ends its parameters, if it is a function's body.
+static void note_body(Outline *outline, size_t close, size_t brace) {
+    if (!outline_is(outline, close, ")") || outline->places[close].partner == NOWHERE) return;
+    const size_t name = outline->places[close].partner - 1;
     if (!outline_is_name(outline, name)) return;
     ARRAY_PUSH(&outline->functions, name);
     for (size_t at = name + 1; at <= outline->places[brace].partner; at++)
         outline->places[at].function = name;
+}
+
+void outline_add_inner_functions(Outline *outline) {
+    for (size_t brace = 1; brace + 1 < outline->lexed.code.count; brace++) {
+        if (!outline_is(outline, brace, "{") || outline->places[brace].function != NOWHERE)
+            continue;
+        size_t close = brace - 1;
+        while (outline_is(outline, close, "const volatile noexcept override final")) close--;
+        if (outline->places[brace].partner != NOWHERE) note_body(outline, close, brace);
+    }
 }
 
 void outline_open(Outline *outline, const char *text) {
@@ -81,7 +86,8 @@ void outline_open(Outline *outline, const char *text) {
     outline->places = allocate(outline->lexed.code.count, sizeof *outline->places);
     const bool are_matched = match_brackets(outline);
     for (size_t at = 1; are_matched && at < outline->lexed.code.count; at++)
-        if (outline_is(outline, at, "{")) note_brace(outline, at);
+        if (outline_is(outline, at, "{") && outline->places[at].enclosing == NOWHERE)
+            note_body(outline, at - 1, at);
 }
 
 void outline_close(Outline *outline) {

@@ -25,6 +25,9 @@ typedef struct Outline {
 void outline_open(Outline *outline, const char *text);
 void outline_close(Outline *outline);
 
+// Also finds those that lie in `extern "C"`, a namespace or a class, or have `const` or `noexcept`.
+void outline_add_inner_functions(Outline *outline);
+
 static inline const Token *outline_token(const Outline *outline, size_t at) {
     return &outline->lexed.code.items[at];
 }

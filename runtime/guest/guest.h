@@ -289,8 +289,10 @@ typedef struct Guest {
     uint64_t acquire[WAY_COUNT]; // the functions of each way into a lock, or zero
     uint64_t release[WAY_COUNT];
     uint64_t main;
-    uint64_t main_size; // of its code
-    uint64_t setup;     // the function that INIT_THREAD is to run
+    uint64_t main_size;           // of its code
+    const uint64_t *constructors; // that main()'s thread is to run first
+    size_t constructor_count;
+    uint64_t setup; // the function that INIT_THREAD is to run
     uint32_t rounds;
     uint32_t thread_count;
     uint32_t thread_locals_size; // with LibraryLocals, a multiple of 64

@@ -56,6 +56,7 @@ typedef struct Layout {
     bool is_unchecked;      // the access names its slot outright, and so cannot stray
     bool has_returned;
     bool follows_call;  // a GUARD_SCOPE, whose address is where the result has been put aside
+    bool stores_table;  // the access gives an object of C++ its table of virtual functions
     UseKind use;        // of the value that the access reads
     uint32_t used_bits; // if it is acted on under a constant mask; else zero
     Birth birth;

@@ -41,11 +41,19 @@
 #error "picklock: THREADS must be from 1 to 64"
 #endif
 
+#ifdef __cplusplus
+#define PICKLOCK_STATIC_ASSERT static_assert
+#define PICKLOCK_IN_C extern "C"
+#else
+#define PICKLOCK_STATIC_ASSERT _Static_assert
+#define PICKLOCK_IN_C extern
+#endif
+
 // Each read and each write of a shared variable is one step, and the compiler keeps their order.
 #define shared volatile
 
 #define THREAD_LIMIT(n)                                                                            \
-    _Static_assert(                                                                                \
+    PICKLOCK_STATIC_ASSERT(                                                                        \
         THREADS <= (n),                                                                            \
         "picklock: THREAD_LIMIT: this lock serves at most " PICKLOCK_SPELL(n) " threads")
 #define PICKLOCK_SPELL(tokens) #tokens
@@ -94,6 +102,10 @@
 #include "picklock/checked.h"
 #else
 #include "picklock/native.h"
+#endif
+
+#ifdef __cplusplus
+#include "picklock/functions.h"
 #endif
 
 #endif

@@ -238,25 +238,56 @@ static bool set_up(Program *program, const BuildOptions *options, uint32_t round
         ok = program_map_thread(program, thread, error);
     runner_open(&program->runner, image);
     origins_open(&program->origins, &program->runner, &program->instrumented.sites);
-    for (size_t index = 0; ok && index < image->constructors.count; index++)
-        ok = run_setup(program, image->constructors.items[index], error);
-    return ok && (guest.main != 0 || run_setup(program, entry_points_init(image), error));
+    return ok;
 }
 
-Machine *compiled_open(const Source *source, const BuildOptions *options, uint32_t rounds,
-                       Error *error) {
+static bool run_constructors(Program *program, Error *error) {
+    const Image *image = &program->image;
+    for (size_t index = 0; index < image->constructors.count; index++)
+        if (!run_setup(program, image->constructors.items[index], error)) return false;
+    return guest.main != 0 || run_setup(program, entry_points_init(image), error);
+}
+
+// It takes the compiled code over.
+static Program *open_program(const Source *source, const BuildOptions *options,
+                             Instrumented *instrumented, uint32_t rounds, Error *error) {
     Program *program = allocate(1, sizeof *program);
+    program->instrumented = *instrumented;
+    *instrumented = (Instrumented){0};
     program->shows_library = options->shows_library;
     ARRAY_PUSH(&program->paths, source->path);
     ARRAY_APPEND(&program->paths, &options->companions);
-    const bool is_compiled = instrument_source(source, options, &program->instrumented, error);
     ARRAY_APPEND(&program->paths, &program->instrumented.support_paths);
-    if (is_compiled &&
-        image_load(&program->image, program->instrumented.objects.items, &program->paths, error) &&
+    if (image_load(&program->image, program->instrumented.objects.items, &program->paths, error) &&
         set_up(program, options, rounds, error))
-        return &program->machine;
+        return program;
     compiled_close(&program->machine);
     return NULL;
+}
+
+// Constructors are run once, before the search, if they can be. One that starts a thread or makes a
+// choice cannot, so the program is then loaded again, and they become the first steps of main().
+Machine *compiled_open(const Source *source, const BuildOptions *options, uint32_t rounds,
+                       Error *error) {
+    Instrumented instrumented;
+    Program *program = instrument_source(source, options, &instrumented, error)
+                           ? open_program(source, options, &instrumented, rounds, error)
+                           : NULL;
+    instrumented_release(&instrumented);
+    if (program == NULL) return NULL;
+    if (run_constructors(program, error)) return &program->machine;
+    const bool tries_in_main = guest.main != 0 && error->kind == ERROR_INPUT;
+    if (tries_in_main) {
+        error_release(error);
+        instrumented = program->instrumented;
+        program->instrumented = (Instrumented){0};
+    }
+    compiled_close(&program->machine);
+    program = tries_in_main ? open_program(source, options, &instrumented, rounds, error) : NULL;
+    if (program == NULL) return NULL;
+    guest.constructors = program->image.constructors.items;
+    guest.constructor_count = program->image.constructors.count;
+    return &program->machine;
 }
 
 void compiled_close(Machine *machine) {

@@ -11,7 +11,8 @@ static bool is_of_library(const Program *program, uint32_t site) {
 
 static bool is_in_header_of_atomics(const Program *program, uint32_t site) {
     const char *file = sites_position(&program->instrumented.sites, site).file;
-    return file != NULL && string_starts_with(path_last_part(file), "atomic");
+    return file != NULL && (string_starts_with(path_last_part(file), "atomic") ||
+                            string_ends_with(file, "/functions.h"));
 }
 
 // That of a member ends with its parentheses, and is then spelled after its object.

@@ -23,6 +23,7 @@ typedef struct Emitter {
     bool is_wrapper;
     bool leaves_echoes;
     bool expects_echo;  // the latest call was an atomic load, and the compiler leaves echoes
+    bool expects_table; // likewise from one that announces a table of virtual functions
     bool expects_field; // the code has run straight on from a hook that may name a bit-field
 } Emitter;
 
@@ -125,6 +126,9 @@ static void emit_access(Emitter *emitter, const Statement *statement) {
                event | (statement->site.is_inline ? GUARD_IS_INLINE : 0) |
                    access->size << GUARD_SIZE_SHIFT,
                NULL);
+    latest_layout(emitter)->stores_table =
+        emitter->expects_table && event == GUARD_WRITE && !access->is_local;
+    emitter->expects_table &= !latest_layout(emitter)->stores_table;
     describe_use(emitter, use);
     emit_as_is(emitter, statement);
     dialect_emit_bare_stub("picklock_after", emitter->output);
@@ -144,6 +148,7 @@ static void emit_call(Emitter *emitter, size_t index) {
     const Instruction *call = &statement->instruction;
     const HookKind hook = hooks_kind(call);
     emitter->expects_echo = emitter->leaves_echoes && hooks_is_atomic_load(call);
+    emitter->expects_table = calls_prefix(call, "__tsan_vptr_update");
     if (hook != HOOK_NONE) {
         emitter->expects_field = hooks_may_name_field(emitter->function, index);
         if (hook == HOOK_VOLATILE || emitter->expects_field) emit_as_is(emitter, statement);

@@ -131,6 +131,7 @@ static void add_result(const Subject *subject) {
         load = instruction->access == GUARD_READ && instruction->is_local ? statement : NULL;
     }
     if (load != NULL && !load->instruction.is_spill &&
+        load->instruction.size == debug_type_size(subject->entry->type) &&
         !is_in_variable(function, &load->instruction) &&
         !dead_values_is_dead(dead, load->instruction.frame_offset, load->instruction.size, 0))
         ARRAY_PUSH(&function->locals,
@@ -205,7 +206,8 @@ static void read_function(Subject *subject) {
             add_local(subject, entry);
         }
     }
-    if (function->is_from_clang) add_result(subject);
+    if (function->is_from_clang && translation_language(&subject->unit->translation) == LANGUAGE_C)
+        add_result(subject);
     sort_and_merge(function);
     reach_find(function);
     make_gaps(subject);

@@ -43,7 +43,9 @@ void sites_add_file(Sites *sites, uint32_t unit, uint32_t number, const char *na
     } else {
         file.is_system = sites_is_system_header(file.path) || is_support_file(file.path);
         file.is_of_library =
-            file.is_system && (strstr(file.path, "/c++/") != NULL || is_support_file(file.path));
+            file.is_system &&
+            (strstr(file.path, "/c++/") != NULL ||
+             string_ends_with(file.path, "/picklock/functions.h") || is_support_file(file.path));
     }
     uint32_t place = 0;
     while (place < sites->files.count && strcmp(sites->files.items[place].path, file.path) != 0)

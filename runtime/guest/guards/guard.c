@@ -148,6 +148,11 @@ void guest_after(void) {
     uint8_t bytes[MAX_ACCESS_SIZE] = {0};
     copy_bytes(bytes, pointer_at(address), size);
     take_away();
+    // A destructor begins by storing the table that its object mostly has already, and may then go
+    // on to join a thread that makes virtual calls. That store changes nothing, and is no race.
+    if (guest.layouts[guest.block->site].stores_table &&
+        access_load(address, size, FLAG_HIDDEN) == bytes_get(bytes, size))
+        return;
     for (uint32_t done = 0; (guard & GUARD_WRITE) != 0 && done < size;) {
         const uint32_t piece = access_piece_size(address + done, size - done);
         access_store(address + done, piece, bytes_get(bytes + done, piece), flags);

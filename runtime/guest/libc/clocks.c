@@ -176,8 +176,8 @@ static void pass_nanoseconds(clockid_t clock, bool is_deadline, int64_t time, bo
 }
 
 const Import guest_clock_imports[] = {
-    IMPORT("_ZNSt6chrono3_V212steady_clock3nowEv", read_steady_clock, 0),
-    IMPORT("_ZNSt6chrono3_V212system_clock3nowEv", read_system_clock, 0),
+    IMPORT("steady_clock::now", read_steady_clock, 0),
+    IMPORT("system_clock::now", read_system_clock, 0),
     IMPORT("picklock_pass_time", pass_nanoseconds, 0),
 #if defined(__x86_64__)
     IMPORT("picklock_rdtsc", guest_rdtsc_stub, 0),

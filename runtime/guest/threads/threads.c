@@ -179,6 +179,8 @@ _Noreturn void thread_exit_process(int status) {
 static _Noreturn void run_main(void) {
     guest.block->phase = PHASE_TRYING;
     heap_settle_reuse();
+    for (size_t index = 0; index < guest.constructor_count; index++)
+        FUNCTION_AT(GuestFunction, guest.constructors[index])();
     const int status = arguments_call_main();
     thread_exit_process(
         guest.main_is_void ? 0 : (int)unwritten_check((uint32_t)status, sizeof status, 0));

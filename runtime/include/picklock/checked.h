@@ -8,6 +8,10 @@
 
 #include "scan_types.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 void picklock_doorway(void);
 int picklock_choose(int count);
 void picklock_futex_wait(const volatile void *word, int expected);
@@ -19,6 +23,10 @@ uint64_t picklock_scan_less_long(const volatile long *array, int count, int64_t 
                                  bool is_unsigned);
 uint64_t picklock_scan_equal(const volatile int *array, int count, int64_t limit);
 uint64_t picklock_scan_equal_long(const volatile long *array, int count, int64_t limit);
+
+#ifdef __cplusplus
+}
+#endif
 
 #define fence() __atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define test_and_set(pointer) __atomic_exchange_n(pointer, 1, __ATOMIC_SEQ_CST)
@@ -39,7 +47,8 @@ uint64_t picklock_scan_equal_long(const volatile long *array, int count, int64_t
 
 // The checker finds the wrapper by its name, and shows the function's.
 #define PICKLOCK_WAY(Result, wrapper, function, use)                                               \
-    Result wrapper(int picklock_thread) { use function(picklock_thread); }                         \
+    PICKLOCK_IN_C Result wrapper(int picklock_thread) { use function(picklock_thread); }           \
+    PICKLOCK_IN_C const char wrapper##_name[];                                                     \
     const char wrapper##_name[] = #function
 
 #endif

@@ -49,7 +49,7 @@ static inline void picklock_futex_wake(const volatile void *word, int sleepers) 
 
 static inline void picklock_spin(void) {
 #if PICKLOCK_SPINS_PER_YIELD > 0
-    static _Thread_local unsigned picklock_spins;
+    static __thread unsigned picklock_spins;
     if (++picklock_spins % PICKLOCK_SPINS_PER_YIELD == 0) picklock_system_call(SYS_sched_yield);
 #endif
 #if defined(__x86_64__)
@@ -64,7 +64,7 @@ static inline void picklock_spin(void) {
 // A linear congruential generator for each thread, seeded by its own address, which differs from
 // thread to thread and from run to run.
 static inline int picklock_choose(int choices) {
-    static _Thread_local uint64_t picklock_seed;
+    static __thread uint64_t picklock_seed;
     if (picklock_seed == 0) picklock_seed = (uintptr_t)&picklock_seed;
     picklock_seed = picklock_seed * 6364136223846793005U + 1442695040888963407U;
     return (int)((picklock_seed >> 32) * (uint64_t)choices >> 32);
@@ -75,6 +75,6 @@ static inline int picklock_choose(int choices) {
     static inline __attribute__((unused)) Result wrapper(int picklock_thread) {                    \
         use function(picklock_thread);                                                             \
     }                                                                                              \
-    _Static_assert(1, "")
+    PICKLOCK_STATIC_ASSERT(1, "")
 
 #endif

@@ -3,6 +3,26 @@
 #ifndef PICKLOCK_SCAN_TYPES_H
 #define PICKLOCK_SCAN_TYPES_H
 
+// A zero of the type in which C compares an element with the limit.
+#define PICKLOCK_COMMON_ZERO(array, limit) ((__typeof__(*(array) + (limit)))0)
+
+#ifdef __cplusplus
+// The same as below, by overloading.
+template <typename Function, typename Other>
+Function picklock_scan_for(const volatile int *, Function function, Other) {
+    return function;
+}
+template <typename Other, typename Function>
+Function picklock_scan_for(const volatile long *, Other, Function function) {
+    return function;
+}
+
+#define PICKLOCK_SCAN_FOR(name, array)                                                             \
+    picklock_scan_for((__typeof__(&*(array)))0, name, name##_long)
+#define PICKLOCK_SCAN_IS_UNSIGNED(array, limit) (PICKLOCK_COMMON_ZERO(array, limit) - 1 > 0)
+#define PICKLOCK_SCAN_LIMIT(array, limit)                                                          \
+    (sizeof(*(array) | (limit)) == sizeof(int) ? (int64_t)(int)(limit) : (int64_t)(limit))
+#else
 // A static assertion that may stand in an expression.
 #define PICKLOCK_REQUIRE(condition, message)                                                       \
     (void)sizeof(struct {                                                                          \
@@ -27,9 +47,6 @@
 #define PICKLOCK_IS_INTEGER(value)                                                                 \
     _Generic((__typeof__((value) + 0LL))0, long long : 1, unsigned long long : 1, default : 0)
 
-// A zero of the type in which C compares an element with the limit.
-#define PICKLOCK_COMMON_ZERO(array, limit) ((__typeof__(*(array) + (limit)))0)
-
 // clang-format off
 // The limit as an int64_t. Elements are widened by their sign, so a limit that C compares in 32
 // bits is too, even an unsigned one: done to both sides, that changes no order and no equality.
@@ -47,5 +64,6 @@
         unsigned long long: true,                                                                  \
         default: false)
 // clang-format on
+#endif
 
 #endif

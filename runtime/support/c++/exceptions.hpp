@@ -52,6 +52,10 @@ void picklock_unwind(picklock::Flight *flight, unsigned clause);
 
 namespace picklock {
 
+// Clang drops a flag of the checker's from the functions that it may call by itself, so those
+// cannot name a thread-local.
+static Flight *&innermost_handled() { return handled; }
+
 static Header *header_of(void *object) { return static_cast<Header *>(object) - 1; }
 
 static const std::type_info *type_of(const Flight *flight) {
@@ -123,9 +127,9 @@ void picklock_throw(void *object, std::type_info *type, void (*destroy)(void *))
 void picklock_resume(picklock::Flight *flight) { picklock::fly(flight); }
 
 void __cxa_rethrow() {
-    if (picklock::handled == nullptr)
+    if (picklock::innermost_handled() == nullptr)
         picklock_fail("`throw;` is reached with no exception to throw", nullptr);
-    picklock::fly(picklock::handled);
+    picklock::fly(picklock::innermost_handled());
 }
 
 void *__cxa_get_exception_ptr(void *flight) noexcept {
@@ -136,16 +140,16 @@ void *__cxa_begin_catch(void *thrown) noexcept {
     auto *const flight = static_cast<picklock::Flight *>(thrown);
     flight->is_in_air = false;
     if (flight->handlers++ == 0) {
-        flight->outer = picklock::handled;
-        picklock::handled = flight;
+        flight->outer = picklock::innermost_handled();
+        picklock::innermost_handled() = flight;
     }
     return flight->caught;
 }
 
 void __cxa_end_catch() {
-    picklock::Flight *const flight = picklock::handled;
+    picklock::Flight *const flight = picklock::innermost_handled();
     if (--flight->handlers > 0) return;
-    picklock::handled = flight->outer;
+    picklock::innermost_handled() = flight->outer;
     if (flight->is_in_air) return;
     if (flight->ends_thread)
         picklock_fail(
@@ -164,8 +168,8 @@ namespace std {
 
 // The checker fails here, so no handler is called.
 void terminate() noexcept {
-    picklock_fail("std::terminate() is called", picklock::handled != nullptr
-                                                    ? picklock::type_of(picklock::handled)->__name
+    picklock_fail("std::terminate() is called", picklock::innermost_handled() != nullptr
+                                                    ? picklock::type_of(picklock::innermost_handled())->__name
                                                     : nullptr);
 }
 
@@ -215,7 +219,7 @@ const type_info *exception_ptr::__cxa_exception_type() const noexcept {
 using __exception_ptr::exception_ptr;
 
 exception_ptr current_exception() noexcept {
-    const picklock::Flight *const flight = picklock::handled;
+    const picklock::Flight *const flight = picklock::innermost_handled();
     return exception_ptr(flight != nullptr && !flight->ends_thread ? flight->object : nullptr);
 }
 

@@ -8,6 +8,7 @@
 #include "guest/memory/stacks.h"
 #include "guest/memory/unwritten.h"
 #include "guest/stepping/samples.h"
+#include "guest/stepping/traits.h"
 
 uint32_t access_piece_size(uint64_t address, uint64_t size) {
     const uint64_t room = WORD_SIZE - address % WORD_SIZE;
@@ -133,6 +134,9 @@ bool access_is_blank(uint64_t address) {
     return is_in_blank_slot(address, &place) && access_settle_contents(place, CONTENTS_ZEROS);
 }
 
+// Higher bits may carry a tag.
+#define POINTER_MASK ((UINT64_C(1) << 48) - 1)
+
 // What the library stores for its own ends leads nowhere.
 static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t flags) {
     HeapPlace place;
@@ -142,6 +146,10 @@ static void note_store(uint64_t address, uint64_t value, uint32_t size, uint32_t
         guest.block->blank_slot = 0;
     if ((flags & FLAG_HIDDEN) == 0) stack_share_before(flags);
     if ((flags & (FLAG_HIDDEN | FLAG_CALL)) == 0) stack_watch_for_escape(value & size_mask(size));
+    if (guest.frame_rule_count > 0 && (flags & (FLAG_PLAIN | FLAG_HIDDEN | FLAG_CALL)) == 0 &&
+        guest.block->thread != INIT_THREAD &&
+        heap_place_of(guest_glance(value) & POINTER_MASK, &place))
+        require_trait(0, TRAIT_LIBRARY_REUSES_BLOCKS);
 }
 
 uint64_t access_load(uint64_t address, uint32_t size, uint32_t flags) {

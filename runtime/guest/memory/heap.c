@@ -10,12 +10,17 @@
 //   - REUSE_LATEST, as glibc's cache for each thread has it. A thread keeps the blocks that it
 //     frees, whoever allocated them, and takes the latest of the right size. realloc() stays in
 //     place where it can. This shows ABA faults.
+//
+// The C++ library allocates at every turn, and even two slots for each call would be far too many.
+// So it gets fresh slots, which keeps every freed block freed. It follows the rules above once
+// slots run short, in a loop without end, and if any atomic is given the address of a block.
 #include "guest/memory/heap.h"
 
 #include "guest/memory/blocks.h"
 #include "guest/memory/held_locks.h"
 #include "guest/memory/refilling.h"
 #include "guest/memory/unwritten.h"
+#include "guest/stepping/callers.h"
 #include "guest/stepping/traits.h"
 
 #include <errno.h>
@@ -147,13 +152,30 @@ static void prepare_contents(uint64_t address, uint64_t size, bool is_fresh, boo
     }
 }
 
-static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
+static bool keeps_to_fresh_slots(uint32_t site) {
+    enum { SPARE_SLOTS = 2 };
+    const ThreadBlock *block = guest.block;
+    if (!guest.layouts[site].is_of_library || block->thread == INIT_THREAD ||
+        has_trait(0, TRAIT_LIBRARY_REUSES_BLOCKS))
+        return false;
+    bool must_reuse = guest.main == 0 || block->phase == PHASE_LOOPING;
+    for (uint32_t index = 0; index < SIZE_CLASS_COUNT; index++)
+        must_reuse |=
+            block->slots_used[index] + (uint32_t)SPARE_SLOTS >= heap_size_class(index).count;
+    if (must_reuse) require_trait(0, TRAIT_LIBRARY_REUSES_BLOCKS);
+    return true;
+}
+
+// `site` is the call that asks.
+static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, bool zeroed) {
     ThreadBlock *block = guest.block;
-    if (block->has_freed) note_reuse();
+    const bool stays_fresh = keeps_to_fresh_slots(site);
+    if (block->has_freed && !stays_fresh) note_reuse();
     // Zeroing a large block would take a step for each word, so a fresh one is preferred.
     const SizeClass large = heap_size_class(SIZE_CLASS_COUNT - 1);
-    const bool wants_fresh = zeroed && !fits(heap_size_class(SIZE_CLASS_COUNT - 2), size) &&
-                             block->slots_used[SIZE_CLASS_COUNT - 1] < large.count;
+    const bool wants_fresh =
+        stays_fresh || (zeroed && !fits(heap_size_class(SIZE_CLASS_COUNT - 2), size) &&
+                        block->slots_used[SIZE_CLASS_COUNT - 1] < large.count);
     uint64_t address = wants_fresh ? 0 : reuse_kept(size, alignment);
     bool is_fresh = false;
     for (uint32_t index = 0; address == 0 && index < SIZE_CLASS_COUNT; index++) {
@@ -173,6 +195,15 @@ static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
     if (address == 0) guest_refuse(REFUSAL_BLOCK_SIZE);
     prepare_contents(address, size, is_fresh, zeroed);
     return address;
+}
+
+static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
+    return allocate_for(guest.block->site, size, alignment, zeroed);
+}
+
+// For `new`, which is itself in the library, whoever calls it.
+static uint64_t allocate_for_caller(uint64_t size, uint64_t alignment, uint64_t return_address) {
+    return allocate_for(callers_site_returned_to(return_address), size, alignment, false);
 }
 
 static uint64_t mapping_flag(HeapPlace place) {
@@ -255,6 +286,7 @@ static uint64_t duplicate(uint64_t string) {
 
 const Import guest_heap_imports[] = {
     IMPORT("malloc", allocate_plain, 0),
+    IMPORT("picklock_allocate", allocate_for_caller, 0),
     IMPORT("calloc", allocate_zeroed, 0),
     IMPORT("aligned_alloc", allocate_aligned, 0),
     IMPORT("memalign", allocate_aligned, 0),

@@ -21,7 +21,8 @@ typedef enum Trait {
     TRAIT_EXITS_WELL,
     TRAIT_OUTLIVES_MAIN, // see threads/exit_handlers.c
     TRAIT_REQUEUES,
-    TRAIT_SLEEPS_ON_SEMAPHORES, // a thread that may be cancelled waits on one
+    TRAIT_SLEEPS_ON_SEMAPHORES,  // a thread that may be cancelled waits on one
+    TRAIT_LIBRARY_REUSES_BLOCKS, // see memory/heap.c
 } Trait;
 
 // The host keeps a trait among the shared parts of stacks, as an empty range that is in no stack.

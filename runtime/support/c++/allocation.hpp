@@ -11,13 +11,15 @@ extern const nothrow_t nothrow;
 const nothrow_t nothrow;
 } // namespace std
 
+extern "C" void *picklock_allocate(size_t size, size_t alignment, void *caller) noexcept;
+
 using Alignment = std::align_val_t;
 using NoThrow = const std::nothrow_t &;
 
 #define WEAK __attribute__((weak))
 
-WEAK void *operator new(size_t size) { return malloc(size); }
-WEAK void *operator new(size_t size, Alignment to) { return aligned_alloc(size_t(to), size); }
+WEAK void *operator new(size_t size) { return picklock_allocate(size, alignof(max_align_t), __builtin_return_address(0)); }
+WEAK void *operator new(size_t size, Alignment to) { return picklock_allocate(size, size_t(to), __builtin_return_address(0)); }
 WEAK void *operator new(size_t size, NoThrow) noexcept { return operator new(size); }
 WEAK void *operator new(size_t size, Alignment to, NoThrow) noexcept {
     return operator new(size, to);

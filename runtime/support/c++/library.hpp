@@ -11,7 +11,6 @@
 
 extern "C" {
 void *malloc(size_t size) noexcept;
-void *aligned_alloc(size_t alignment, size_t size) noexcept;
 void free(void *block) noexcept;
 void *memcpy(void *to, const void *from, size_t size) noexcept;
 size_t strlen(const char *text) noexcept;

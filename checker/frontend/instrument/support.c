@@ -9,6 +9,8 @@ typedef struct SupportFile {
 
 static const SupportFile support_files[] = {
     {"sorting.c", "qsort qsort_r bsearch"},
+    {"strings.c", "strpbrk strtok strtok_r strsep strcasecmp strncasecmp strndup"},
+    {"processor_sets.c", "__sched_cpucount __sched_cpualloc __sched_cpufree"},
     {"c++/threads.cpp", "_ZNSt6thread* __cxa_guard_* _ZNSt13__future_base* _ZNSt10_Sp_locker* "
                         "__libc_single_threaded"},
     {"c++/containers.cpp", "_ZSt*_Rb_tree_* _ZNSt8__detail15_List_node_base*"},

@@ -57,25 +57,39 @@ uint8_t byte_at(uint64_t address) { return (uint8_t)access_use(address, 1, FLAG_
 
 void put_byte(uint64_t address, uint8_t byte) { access_store(address, 1, byte, FLAG_PLAIN); }
 
-static int compare(uint64_t first, uint64_t second, uint64_t size, bool stops_at_zero) {
+static int compare_prefix(uint64_t first, uint64_t second, uint64_t size) {
     for (uint64_t index = 0; index < size; index++) {
         const uint8_t byte = byte_at(first + index);
         const int difference = byte - byte_at(second + index);
-        if (difference != 0 || (stops_at_zero && byte == 0)) return difference;
+        if (difference != 0 || byte == 0) return difference;
     }
     return 0;
 }
 
-static int compare_memory(uint64_t first, uint64_t second, uint64_t size) {
-    return compare(first, second, size, false);
+static void read_all(uint64_t start, uint64_t size) {
+    for (uint64_t done = 0, piece = 0; done < size; done += piece) {
+        piece = access_piece_size(start + done, size - done);
+        access_load(start + done, (uint32_t)piece, FLAG_PLAIN);
+    }
 }
 
-static int compare_prefix(uint64_t first, uint64_t second, uint64_t size) {
-    return compare(first, second, size, true);
+// It may read past the first difference, though what it finds there decides nothing.
+static int compare_memory(uint64_t first, uint64_t second, uint64_t size) {
+    for (uint64_t index = 0; index < size; index++) {
+        const uint8_t byte = byte_at(first + index);
+        const int difference = byte - byte_at(second + index);
+        if (difference == 0) continue;
+        require_one_variable(first, size);
+        require_one_variable(second, size);
+        read_all(first + index + 1, size - index - 1);
+        read_all(second + index + 1, size - index - 1);
+        return difference;
+    }
+    return 0;
 }
 
 static int compare_strings(uint64_t first, uint64_t second) {
-    return compare(first, second, UINT64_MAX, true);
+    return compare_prefix(first, second, UINT64_MAX);
 }
 
 uint64_t string_length(uint64_t string) {

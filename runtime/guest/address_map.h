@@ -120,6 +120,7 @@ typedef struct ProcessRecord {
     uint32_t is_list_held;  // one word with the next
     uint32_t handler_count;
     ExitHandler handlers[MAX_EXIT_HANDLERS];
+    uint64_t signals; // always zero; a thread that waits for one sleeps on this
 } ProcessRecord;
 
 #define PROCESS_FIELD(field) (PROCESS_RECORD + __builtin_offsetof(ProcessRecord, field))

@@ -48,6 +48,13 @@ typedef struct Birth {
     uint32_t alignment; // zero at the first site
 } Birth;
 
+// What the rest of a function does after a call.
+typedef enum Sequel {
+    SEQUEL_MATTERS,
+    SEQUEL_RETURNS, // at most it prints and sleeps, and then it returns
+    SEQUEL_NONE,    // the same, but for ever, or until main() ends
+} Sequel;
+
 // The frame of a function, as it stands at one site.
 typedef struct Layout {
     PartList parts;
@@ -61,6 +68,7 @@ typedef struct Layout {
     uint32_t used_bits; // if it is acted on under a constant mask; else zero
     Birth birth;
     bool is_of_library; // so steps are put down to the line of the user's that has led here
+    Sequel sequel;
 } Layout;
 
 enum { UNWOUND_REGISTERS = 32 };

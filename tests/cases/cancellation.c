@@ -12,6 +12,10 @@
 // expect -DCASE=disabled sc: assertions=holds deadlock-freedom=holds
 // expect -DCASE=unordered sc: data-races=holds
 // expect -DCASE=unordered c11: data-races=violated
+// expect -DCASE=unordered_in_wait sc: data-races=holds
+// expect -DCASE=unordered_in_wait c11: data-races=violated
+// expect -DCASE=in_destructor sc: assertions=violated
+// expect -DCASE=with_a_token sc: assertions=violated
 // expect -DCASE=too_late sc: assertions=violated
 // expect -DCASE=asynchronous error: PTHREAD_CANCEL_ASYNCHRONOUS is not modelled
 #define _GNU_SOURCE
@@ -159,6 +163,50 @@ void unordered(void) {
     const pthread_t thread = start(read_when_cancelled, NULL);
     data = 1;
     cancel_and_join(thread);
+}
+
+static void *read_after_wait(void *argument) {
+    pthread_cleanup_push(read_data, NULL);
+    consume(NULL);
+    pthread_cleanup_pop(0);
+    return argument;
+}
+
+// Nor does it to a thread that only sleeps, so the search under sc cannot answer for c11.
+void unordered_in_wait(void) {
+    const pthread_t thread = start(read_after_wait, NULL);
+    data = 1;
+    cancel_and_join(thread);
+}
+
+static void destroy_slowly(void *value) {
+    usleep(1);
+    *(int *)value = 1;
+}
+
+static void *leave_value(void *argument) {
+    pthread_key_t key;
+    pthread_key_create(&key, destroy_slowly);
+    pthread_setspecific(key, &data);
+    return argument;
+}
+
+// A thread that has returned can still be cancelled in the destructor of a key.
+void in_destructor(void) {
+    cancel_and_join(start(leave_value, NULL));
+    assert(data == 1);
+}
+
+static void *take_by_clock(void *argument) {
+    pthread_cancel(pthread_self());
+    sem_clockwait(&tokens, CLOCK_MONOTONIC, &(struct timespec){0});
+    return argument;
+}
+
+// This wait passes a request by if it need not sleep.
+void with_a_token(void) {
+    sem_init(&tokens, 0, 1);
+    assert(cancel_and_join(start(take_by_clock, NULL)) == PTHREAD_CANCELED);
 }
 
 void too_late(void) {

@@ -3,6 +3,8 @@
 // expect -DCASE=correct sc: assertions=holds deadlock-freedom=holds stuck-at-exit=holds
 // expect -DCASE=unmapped sc: assertions=violated
 // expect -DCASE=freed sc: assertions=violated
+// expect -DCASE=ended sc: assertions=violated
+// expect -DCASE=ended c11: assertions=violated
 // expect -DCASE=descriptor error: modelled only as sleeps
 // expect -DCASE=part error: the whole of one mapping
 // expect -DCASE=undefined error: `__pthread_platform_hook` is not modelled
@@ -60,6 +62,15 @@ static void *rest(void *argument) {
 static void sleeper(void) {
     pthread_t thread;
     pthread_create(&thread, NULL, rest, NULL);
+}
+
+static void *leave(void *argument) { return argument; }
+
+// A thread that has ended has no priority, though it is yet to be joined.
+void ended(void) {
+    pthread_t thread;
+    pthread_create(&thread, NULL, leave, NULL);
+    assert(pthread_setschedparam(thread, SCHED_OTHER, &(struct sched_param){0}) == 0);
 }
 
 void unmapped(void) {

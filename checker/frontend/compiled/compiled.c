@@ -119,7 +119,7 @@ static bool tracks_scheduling(const Image *image) {
            image_imports(image, "sched_getaffinity pthread_getaffinity_np "
                                 "pthread_attr_getaffinity_np sched_getcpu getcpu "
                                 "sched_getscheduler sched_getparam pthread_getschedparam "
-                                "sched_setparam pthread_setschedprio");
+                                "sched_setparam pthread_setschedprio picklock_rdtscp");
 }
 
 static void prepare_guest(Program *program, const BuildOptions *options, uint32_t rounds) {

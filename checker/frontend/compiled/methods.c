@@ -128,9 +128,10 @@ static uint64_t initial_word(const Machine *machine, uint64_t address) {
 static Description describe(Machine *machine, const LocalState *locals,
                             const Operation *operation) {
     Program *program = program_of(machine);
-    // A thread that only looks for a cancellation does not wait on that.
-    const bool only_looks =
-        operation_only_peeks(operation) && IS_ANNEX_FIELD(operation->address, cancellation);
+    // A thread that only looks for a cancellation does not wait on that, and a signal has no place.
+    const bool is_nowhere =
+        (operation_only_peeks(operation) && IS_ANNEX_FIELD(operation->address, cancellation)) ||
+        operation->address == PROCESS_FIELD(signals);
     const Sites *sites = &program->instrumented.sites;
     const LibraryCall call = library_calls_find(program, locals, operation);
     const bool has_line =
@@ -138,7 +139,7 @@ static Description describe(Machine *machine, const LocalState *locals,
     return (Description){
         has_line ? sites_position(sites, program->shows_library ? call.site : operation->site)
                  : (Position){0},
-        operation_touches_memory(operation) && !only_looks
+        operation_touches_memory(operation) && !is_nowhere
             ? intern_owned(
                   names_location(program, locals, queue_owner(operation->address), operation->size))
             : NULL,

@@ -25,7 +25,7 @@ static const char *callee_of(const Program *program, const Operation *operation)
     return strcmp(name, "syscall") == 0 ? name_system_call(operation) : demangle(name);
 }
 
-// Of those words only a thread's cancellation is shown.
+// Of those words only a thread's cancellation is shown, and a wait for a signal.
 static char *describe_cancellation(const Operation *operation, const char *callee) {
     if ((operation->flags & FLAG_HIDDEN) != 0) return NULL;
     return string_format("%s%s", callee,

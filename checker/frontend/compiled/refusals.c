@@ -12,7 +12,7 @@
 static const char harmless[] =
     "openlog syslog vsyslog closelog setlocale wprintf fwprintf putwchar fputws psignal getrusage "
     "times backtrace malloc_stats mallopt nice isatty ctime asctime localtime "
-    "gmtime strftime";
+    "gmtime strftime sigemptyset sigfillset sigaddset sigdelset pthread_sigmask sigprocmask";
 
 static const char *advice_for(const char *name) {
     static const char *const advice[][2] = {
@@ -32,13 +32,19 @@ static const char *advice_for(const char *name) {
                  "does";
 }
 
+static const char *advice_on_assembly(const char *text) {
+    if (strstr(text, "%fs:") != NULL || strstr(text, "tpidr") != NULL)
+        return "use pthread_self() to tell threads apart, and a _Thread_local variable for their "
+               "data";
+    return "use <stdatomic.h>, the __atomic builtins or fence() instead";
+}
+
 static char *describe_assembly(const Site *site) {
     char *text = duplicate_string(site->text != NULL ? site->text : "");
     for (char *tab = text; (tab = strchr(tab, '\t')) != NULL;) *tab = ' ';
     char *note = site->is_inline
-                     ? string_format("the inline assembly `%s` is not modelled; use <stdatomic.h>, "
-                                     "the __atomic builtins or fence() instead",
-                                     text)
+                     ? string_format("the inline assembly `%s` is not modelled; %s", text,
+                                     advice_on_assembly(text))
                      : string_format("this line compiles to the instruction `%s`, which is not "
                                      "modelled; use plain C, with no long double or vector type",
                                      text);

@@ -19,7 +19,9 @@ static uint32_t weaknesses_of_call(const Operation *operation) {
     // Like a try, a call that hands out the next key or random number tells what it does not order.
     const bool counts =
         is_update && operation->detail == UPDATE_ADD && is_in_records(operation->address);
-    return tries || counts || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
+    // So does a request to cancel, to a thread that sleeps.
+    const bool cancels = is_update && IS_ANNEX_FIELD(operation->address, cancellation);
+    return tries || counts || cancels || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
 }
 
 static uint32_t weaknesses_outside_sections(const Operation *operation, bool is_mixed) {

@@ -264,7 +264,7 @@ void dialect_simplify(const char *line, bool is_inline, Text *output) {
     }
     const Span first = split.operands[0];
     const Span target = {first.start + 1, first.length - 1};
-    if (span_is(first, "%fs:0") && split.count == 2)
+    if (span_is_among(first, "%fs:0 %fs:0x0 %fs:0x00") && split.count == 2)
         text_format(output, "%s %s@GOTPCREL(%%rip), %.*s\n", split.mnemonic,
                     is_inline ? "picklock_control_block" : "picklock_thread_pointer",
                     (int)split.operands[1].length, split.operands[1].start);

@@ -7,6 +7,7 @@
 #include "frontend/instrument/hooks.h"
 #include "frontend/instrument/index_checks.h"
 #include "frontend/instrument/scopes.h"
+#include "frontend/instrument/sequels.h"
 #include "frontend/instrument/unwinding.h"
 #include "frontend/instrument/uses.h"
 #include "frontend/object/library_names.h"
@@ -156,6 +157,7 @@ static void emit_call(Emitter *emitter, size_t index) {
         return;
     }
     emit_guard(emitter, statement, GUARD_CALL, name_callee(call));
+    latest_layout(emitter)->sequel = sequels_find(emitter->function, index);
     if (span_is(call->target, "picklock_no_result"))
         latest_layout(emitter)->birth.variable =
             sites_add_variable(emitter->sites, &statement->site, MISSING_RESULT);

@@ -22,17 +22,33 @@ static int keep_setting(uint64_t field, uint64_t value) {
     return 0;
 }
 
+// The kernel knows nothing of a thread that has ended, though it is yet to be joined.
+static uint32_t unless_ended(uint32_t thread) {
+    return thread == thread_identity() || thread == 0 ||
+                   shared_load(RECORD_FIELD(thread, ending), WORD_SIZE,
+                               FLAG_HIDDEN | FLAG_OBSERVES) == ENDING_NONE
+               ? thread
+               : NO_THREAD;
+}
+
 // Zero stands for the caller.
 static uint32_t thread_numbered(int32_t number) {
     if (number == 0) return thread_identity();
     const uint32_t thread = (uint32_t)number - PROCESS_NUMBER;
-    return thread < guest.thread_count || thread == thread_identity() ? thread : NO_THREAD;
+    return thread < guest.thread_count || thread == thread_identity() ? unless_ended(thread)
+                                                                      : NO_THREAD;
 }
 
 // A lock's set-up has a handle too, though it is none of the threads.
 static uint32_t thread_with_handle(uint64_t handle) {
     return guest.block->thread == INIT_THREAD ? thread_identity()
-                                              : identities_require_thread(handle);
+                                              : unless_ended(identities_require_thread(handle));
+}
+
+// For an affinity glibc passes on the number of a thread that has ended, which is zero by then.
+static uint32_t thread_to_pin(uint64_t handle) {
+    const uint32_t thread = thread_with_handle(handle);
+    return thread != NO_THREAD ? thread : thread_identity();
 }
 
 int scheduling_count_processors(void) {
@@ -97,11 +113,11 @@ static int get_affinity_by_number(int32_t number, uint64_t size, uint64_t set) {
 }
 
 static int set_affinity_by_handle(uint64_t handle, uint64_t size, uint64_t set) {
-    return set_affinity(thread_with_handle(handle), size, set);
+    return set_affinity(thread_to_pin(handle), size, set);
 }
 
 static int get_affinity_by_handle(uint64_t handle, uint64_t size, uint64_t set) {
-    return get_affinity(thread_with_handle(handle), size, set);
+    return get_affinity(thread_to_pin(handle), size, set);
 }
 
 static int set_affinity_in_attributes(uint64_t attributes, uint64_t size, uint64_t set) {
@@ -181,7 +197,9 @@ static int get_priority(int32_t number, uint64_t parameters) {
 }
 
 static int get_both(uint64_t handle, uint64_t policy, uint64_t parameters) {
-    const uint64_t scheduling = scheduling_of(thread_with_handle(handle));
+    const uint32_t thread = thread_with_handle(handle);
+    if (thread == NO_THREAD) return ESRCH;
+    const uint64_t scheduling = scheduling_of(thread);
     access_store(policy, sizeof(int), scheduling >> POLICY_SHIFT, FLAG_PLAIN);
     access_store(parameters, sizeof(int), scheduling & PRIORITY_MASK, FLAG_PLAIN);
     return 0;

@@ -96,6 +96,19 @@ void frames_require(uint64_t address, uint64_t size) {
     if (trespass != 0) frames_fail(trespass, address);
 }
 
+// The sequel of a return to the library matters, since that is site zero.
+__attribute__((noinline)) bool frames_have_sequel(void) {
+    const ThreadBlock *block = guest.block;
+    Sequel sequel = guest.layouts[block->site].sequel;
+    for (uint64_t frame = block->call_frame; sequel == SEQUEL_RETURNS;) {
+        if (frame < block->call_stack || frame >= thread_locals_address(block->thread)) break;
+        const uint64_t *record = pointer_at(frame);
+        sequel = guest.layouts[callers_site_returned_to(record[1])].sequel;
+        frame = record[0];
+    }
+    return sequel != SEQUEL_NONE;
+}
+
 Range frames_range_of(const FramePart *part) {
     const Frame frame = innermost_frame();
     return (Range){start_of(&frame, part), part->size};

@@ -16,6 +16,9 @@ void frames_require(uint64_t address, uint64_t size);
 // How many bytes there are from the address to the end of its variable, or UINT64_MAX.
 uint64_t frames_room(uint64_t address);
 
+// Whether the thread would do anything that matters, were the present call to return.
+bool frames_have_sequel(void);
+
 // Where a part of the innermost frame lies.
 Range frames_range_of(const FramePart *part);
 

@@ -2,6 +2,7 @@
 #include "guest/threads/rounds.h"
 
 #include "guest/memory/access.h"
+#include "guest/memory/frames.h"
 #include "guest/threads/cancellation.h"
 #include "guest/threads/threads.h"
 
@@ -31,9 +32,19 @@ static void come_round(void) {
     guest.block->is_lap_empty = true;
 }
 
+static _Noreturn void await_signal(void) {
+    for (;;) {
+        if (!cancellation_is_possible())
+            record_update(PROCESS_FIELD(signals), UPDATE_AWAIT_OTHER, 0, 0, FLAG_SLEEPS);
+        else if (cancellation_await_change(PROCESS_FIELD(signals), 0, FLAG_SLEEPS))
+            thread_end_cancelled();
+    }
+}
+
 _Noreturn void rounds_sleep_for_ever(void) {
     if (guest.block->thread == INIT_THREAD) guest_stop(OPERATION_CUT, SHORTAGE_FUEL, 0, 0, 0);
     while (!is_thread_of_program()) hidden_fence(ORDER_RELAXED);
+    if (frames_have_sequel()) await_signal();
     for (guest.block->is_lap_empty = true;; come_round()) thread_test_cancellation();
 }
 

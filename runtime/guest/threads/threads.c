@@ -95,14 +95,13 @@ static void pop_cleanup(const Cleanup *cleanup, int runs) {
     if (runs != 0) cleanup->function(cleanup->argument);
 }
 
+// As in glibc, a thread that has returned can still be cancelled in a destructor.
 static _Noreturn void exit_thread(uint64_t result) {
-    require_program();
     const uint32_t me = guest.block->thread;
-    cancellation_disable();
-    while (guest.block->cleanups != NULL) pop_cleanup(guest.block->cleanups, true);
     // glibc leaves those of main() to exit().
     if (me != 0) exit_handlers_run_for_thread();
     keys_destroy_values();
+    cancellation_disable();
     while (guest.block->section_depth > 0) section_end();
     if (result != 0) {
         refilling_finish();
@@ -124,6 +123,9 @@ static _Noreturn void exit_thread(uint64_t result) {
 static _Noreturn void exit_early(uint64_t result) {
     if (guest.unwinds) guest_refuse(REFUSAL_UNWINDING);
     if (unwinding_has_work()) guest_refuse(REFUSAL_DESTRUCTORS);
+    require_program();
+    cancellation_disable();
+    while (guest.block->cleanups != NULL) pop_cleanup(guest.block->cleanups, true);
     exit_thread(result);
 }
 

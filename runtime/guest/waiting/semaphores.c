@@ -54,7 +54,7 @@ static uint64_t decrement_or_end(uint64_t semaphore, uint64_t empty) {
 
 // A try that fails only reads. The hidden read picks the step that traces show.
 static int take(uint64_t semaphore, Patience patience) {
-    if (patience != PATIENCE_TRY) thread_test_cancellation();
+    if (patience == PATIENCE_WAIT) thread_test_cancellation();
     const uint64_t empty = generation_of(semaphore);
     const int refusal = patience == PATIENCE_TRY ? EAGAIN : ETIMEDOUT;
     const bool looks_first = guest.heeds_orders
@@ -76,19 +76,27 @@ static int wait_untimed(uint64_t semaphore, UNUSED second, UNUSED third, UNUSED 
     return through_errno(take(semaphore, (Patience)patience));
 }
 
-static int wait_on_clock(uint64_t semaphore, clockid_t clock, uint64_t deadline) {
-    const int status = clock_serves_deadlines(clock) && deadline_is_valid(deadline)
-                           ? take(semaphore, PATIENCE_TIMED)
-                           : EINVAL;
+static int wait_until(uint64_t semaphore, clockid_t clock, uint64_t deadline,
+                      void (*test_cancellation)(void)) {
+    if (!clock_serves_deadlines(clock) || !deadline_is_valid(deadline))
+        return through_errno(EINVAL);
+    test_cancellation();
+    const int status = take(semaphore, PATIENCE_TIMED);
     if (status == ETIMEDOUT) {
+        thread_test_cancellation();
         time_pass_until(clock, deadline);
         guest_note_time_out();
     }
     return through_errno(status);
 }
 
+// In glibc this one looks for a request only if it has to wait.
+static int wait_on_clock(uint64_t semaphore, clockid_t clock, uint64_t deadline) {
+    return wait_until(semaphore, clock, deadline, thread_may_test_cancellation);
+}
+
 static int wait_timed(uint64_t semaphore, uint64_t deadline) {
-    return wait_on_clock(semaphore, CLOCK_REALTIME, deadline);
+    return wait_until(semaphore, CLOCK_REALTIME, deadline, thread_test_cancellation);
 }
 
 static int post(uint64_t semaphore) {

@@ -174,6 +174,8 @@ class InlineAssembly(support.TestCase):
         self.assertEqual(self.verdicts(lock.format(use=""), support.COMPILERS[0], "sc")["mutual-exclusion"], "holds")
         self.write("lock.c", lock.format(use="if (self[6] == 0) return;"))
         self.assert_refused(["check", "lock.c"], "lock.c:4", "record of a thread")
+        self.write("lock.c", lock.format(use="").replace("fs:0", "fs:0x10"))
+        self.assert_refused(["check", "lock.c"], "lock.c:4", "pthread_self()")
 
     def test_the_rest_is_refused_with_its_line(self):
         for text, word in (("movnti %%eax, %0", "movnti"), ("lock; adcl $1, %0", "adc"), ("cpuid", "cpuid"),

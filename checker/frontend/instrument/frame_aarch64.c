@@ -6,6 +6,8 @@
 // its guard.
 #include "frontend/instrument/syntax_aarch64.h"
 
+#include <stdlib.h>
+
 // Places are counted from the stack pointer at the call, so those in the frame are negative.
 typedef struct Frame {
     int32_t stack;

@@ -57,7 +57,7 @@ void foreign_overrun(void) {
     pthread_join(thread, NULL);
 }
 
-// On AArch64 no gap lies between the arrays, but one of the three is the highest.
+// Under Clang on AArch64 no gap lies between the arrays, but one of the three is the highest.
 void into_a_neighbour(void) {
     int arrays_begin[4];
     int arrays_go_on[4];

@@ -217,12 +217,14 @@ static void mark_comparisons(Lines lines) {
 // In a large frame, one register may serve as the base for several variables.
 static void find_anchors(Function *function, Frame frame, Lines lines) {
     enum { DWARF_X29 = 29, DWARF_SP = 31, LARGEST_PLAIN_FRAME = 256 };
-    function->anchors = (Anchors){.are_known = true,
-                                  .is_obscure = frame.stack < -LARGEST_PLAIN_FRAME,
-                                  .base_register = DWARF_X29,
-                                  .stack_register = DWARF_SP,
-                                  .stack = frame.stack - frame.frame,
-                                  .call_frame = -frame.frame};
+    function->anchors =
+        (Anchors){.are_known = true,
+                  .is_obscure = !frame.knows_stack || frame.stack < -LARGEST_PLAIN_FRAME,
+                  .base_is_below = !function->is_from_clang,
+                  .base_register = DWARF_X29,
+                  .stack_register = frame.knows_stack ? DWARF_SP : DWARF_X29,
+                  .stack = frame.stack - frame.frame,
+                  .call_frame = -frame.frame};
     for (const Line *line = lines.items; line != ARRAY_END(&lines); line++) {
         const Split *split = &line->split;
         Instruction *instruction = line->instruction;
@@ -231,6 +233,7 @@ static void find_anchors(Function *function, Frame frame, Lines lines) {
         int32_t distance = 0;
         instruction->points_at_slot =
             !split->has_address && is_frame_register(operand_register(split, 1)) &&
+            (frame.knows_stack || operand_register(split, 1) == REGISTER_FRAME) &&
             (mnemonic_is(split, "mov") || (mnemonic_is(split, "add sub") && split->count == 3 &&
                                            syntax_constant(split->operands[2], &distance)));
         instruction->may_point_past = function->is_from_clang;
@@ -257,14 +260,8 @@ void dialect_study_frame(Function *function) {
         place_access(frame, &lines.items[index]);
     keep_outgoing_arguments(lines);
     mark_comparisons(lines);
-    if (frame.knows_frame && frame.knows_stack) find_anchors(function, frame, lines);
+    if (frame.knows_frame) find_anchors(function, frame, lines);
     ARRAY_RELEASE(&lines);
-}
-
-// Offsets have so short a reach that an instruction might no longer get to its slot.
-bool dialect_spread_frame(Function *function, const Partings *partings) {
-    (void)function, (void)partings;
-    return false;
 }
 
 const uint32_t dialect_stack_register = REGISTER_STACK;

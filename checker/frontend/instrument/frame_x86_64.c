@@ -32,6 +32,7 @@ static Anchors find_anchors(const Function *function) {
             anchors =
                 (Anchors){.are_known = true,
                           .counts_from_stack = true,
+                          .base_is_below = true,
                           .alignment = -(int32_t)strtol(split.operands[0].start + 1, NULL, 10),
                           .base_register = DWARF_RSP,
                           .stack_register = DWARF_RSP};

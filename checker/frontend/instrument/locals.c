@@ -44,11 +44,12 @@ static bool holds_array(const DebugEntry *type, uint32_t depth) {
 }
 
 // False if the location is not at a known distance from the frame's base.
-static bool offset_of(const Subject *subject, DebugLocation location, int64_t *offset) {
-    const Anchors *anchors = &subject->function->anchors;
+static bool offset_of(const Subject *subject, const Anchors *anchors, DebugLocation location,
+                      int64_t *offset) {
     if (location.base == LOCATION_FRAME_BASE) {
         const DebugLocation base = subject->entry->location;
-        if (base.base == LOCATION_FRAME_BASE || !offset_of(subject, base, offset)) return false;
+        if (base.base == LOCATION_FRAME_BASE || !offset_of(subject, anchors, base, offset))
+            return false;
     } else if (location.base == LOCATION_CALL_FRAME && !anchors->counts_from_stack) {
         *offset = anchors->call_frame;
     } else if (location.base == LOCATION_REGISTER &&
@@ -82,7 +83,7 @@ static void add_local(const Subject *subject, const DebugEntry *variable) {
     const uint64_t size = debug_type_size(variable->type);
     int64_t offset = 0;
     if (size == 0 || size > STACK_SIZE) return;
-    if (!offset_of(subject, variable->location, &offset)) {
+    if (!offset_of(subject, &subject->function->anchors, variable->location, &offset)) {
         ARRAY_PUSH(&subject->function->unplaced,
                    (Unplaced){variable->declared_line, (uint32_t)size});
         return;
@@ -171,17 +172,21 @@ static void sort_and_merge(Function *function) {
     function->locals.count = last + 1;
 }
 
+// The debug information may count from the end of the frame, which stays where it is.
 static void make_gaps(const Subject *subject) {
+    const Anchors before = subject->function->anchors;
     Partings partings = {0};
     spacing_insert(subject->function, &partings);
+    const int32_t base_shift =
+        before.counts_from_stack ? 0 : subject->function->anchors.call_frame - before.call_frame;
     for (const DebugEntry *entry = subject->entry + 1;
          partings.count > 0 && entry < subject->entry->end; entry++) {
         int64_t offset = 0;
-        if (offset_of(subject, entry->location, &offset))
+        if (offset_of(subject, &before, entry->location, &offset))
             ARRAY_PUSH(&subject->unit->sites->moved_variables,
                        (MovedVariable){subject->unit->number,
                                        (uint32_t)(entry - subject->first_entry),
-                                       spacing_shift(&partings, (int32_t)offset)});
+                                       spacing_shift(&partings, (int32_t)offset) + base_shift});
     }
     ARRAY_RELEASE(&partings);
 }

@@ -37,7 +37,7 @@ static void find_partings(const Function *function, Partings *partings) {
         below = local;
     }
     const int32_t growth = spacing_growth(partings);
-    if (growth > 0 && function->anchors.counts_from_stack)
+    if (growth > 0 && function->anchors.base_is_below)
         ARRAY_PUSH(partings, (Parting){INT32_MAX, -growth});
 }
 

@@ -109,6 +109,7 @@ typedef struct Fate {
 typedef struct Anchors {
     bool are_known;
     bool counts_from_stack;
+    bool base_is_below;     // the variables, so that it moves down when the frame grows
     bool is_obscure;        // an address in it may be computed from that of another variable
     int32_t alignment;      // of a frame that is realigned
     uint32_t base_register; // as DWARF numbers them

@@ -114,14 +114,16 @@ Range frames_range_of(const FramePart *part) {
     return (Range){start_of(&frame, part), part->size};
 }
 
-// One that has just run off the start of the caller's lowest array is left alone.
+// One that has just run off the start of the caller's lowest array is left alone. Only one byte
+// changes, since a stale pointer may have had its lowest ones overwritten with open values.
 static void lower_if_dangling(uint64_t address) {
-    enum { LEEWAY = 16 };
-    volatile uint64_t *word = pointer_at(address);
-    const uint64_t value = guest_glance_as(GLANCE_AT_USE, *word);
+    enum { LEEWAY = 16, CHANGED_BYTE = 2 };
+    _Static_assert(DANGLING_DISTANCE % (1 << 8 * CHANGED_BYTE) == 0, "the lower bytes stay");
+    const uint64_t value = guest_glance_as(GLANCE_AT_USE, *(const uint64_t *)pointer_at(address));
     if (value < guest.block->call_stack - LEEWAY &&
         value >= stack_top(guest.block->thread) - STACK_SIZE)
-        *word = value - DANGLING_DISTANCE;
+        *(volatile uint8_t *)pointer_at(address + CHANGED_BYTE) =
+            (uint8_t)((value - DANGLING_DISTANCE) >> 8 * CHANGED_BYTE);
 }
 
 // The callee can have stored one only in a variable that pointers reach.

@@ -334,9 +334,14 @@ static LocalState follow(Machine *machine, LocalState state, Answer answer, Foll
         if (following->end == FOLLOWING_ARRIVED &&
             term_is_too_deep(following->terms, following->holes.items[index].term))
             following->end = FOLLOWING_LOST;
-    if (following->end == FOLLOWING_ARRIVED) return capture(program, state, 0);
-    runner_discard();
-    return NO_STATE;
+    if (following->end != FOLLOWING_ARRIVED) {
+        runner_discard();
+        return NO_STATE;
+    }
+    const LocalState next = capture(program, state, 0);
+    // The operation may have become a request, which keeps no stack.
+    if (operation_is_final(operation_of(machine, next))) following->holes.count = 0;
+    return next;
 }
 
 static void get_bytes(const Machine *machine, LocalState state, Text *bytes) {

@@ -278,7 +278,25 @@ void not_returned(void) {
     if (sign_of(three - 3) == 0) three = 0;
 }
 
+typedef struct Tagged {
+    char tag, kind;
+    short parts[3];
+} Tagged;
+
+// Clang may load more than the member.
+static int kind_of(int unused, Tagged tagged) {
+    const Tagged *reached = &tagged;
+    switch (tagged.kind) {
+    case 0: return reached->tag;
+    case 1: return 2;
+    default: return 3;
+    }
+}
+
 void written_parts(void) {
+    Tagged tagged;
+    tagged.kind = 1;
+    assert(kind_of(0, tagged) == 2);
     sign_of(0);
     assert(sign_of(three) == 1 && (*flags_set_by_two() & 0xe0) == 0x20);
     Bits *bits = malloc(sizeof *bits);

@@ -150,7 +150,7 @@ static void place_access(Frame frame, const Line *line) {
         (base == REGISTER_STACK && !frame.knows_stack))
         return;
     const int32_t place = address->offset + (base == REGISTER_STACK ? frame.stack : frame.frame);
-    access->is_local = place < 0; // the caller's arguments lie above
+    access->names_slot = access->is_local = place < 0; // the caller's arguments lie above
     access->frame_offset = place - frame.frame;
 }
 
@@ -228,7 +228,6 @@ static void find_anchors(Function *function, Frame frame, Lines lines) {
     for (const Line *line = lines.items; line != ARRAY_END(&lines); line++) {
         const Split *split = &line->split;
         Instruction *instruction = line->instruction;
-        instruction->names_slot = instruction->is_local;
         if (!takes_frame_address(line)) continue;
         int32_t distance = 0;
         instruction->points_at_slot =

@@ -57,14 +57,14 @@ static void emit_guard(Emitter *emitter, const Statement *statement, uint32_t ev
 
 static void describe_use(const Emitter *emitter, Use use) {
     latest_layout(emitter)->use = use.kind;
+    latest_layout(emitter)->used_size = use.size;
     latest_layout(emitter)->used_bits = use.bits;
 }
 
 // For a load that has no guard, or for registers.
 static void emit_use(Emitter *emitter, const Statement *statement, Use use) {
     if (use.kind == USE_NONE) return;
-    const uint32_t guard = add_site(emitter, statement, NULL) | GUARD_SCOPE | GUARD_IS_USE |
-                           use.size << GUARD_SIZE_SHIFT;
+    const uint32_t guard = add_site(emitter, statement, NULL) | GUARD_SCOPE | GUARD_IS_USE;
     describe_use(emitter, use);
     if (use.registers == 0) dialect_emit_use(guard, &statement->instruction, emitter->output);
     for (uint64_t left = use.registers; left != 0; left &= left - 1)

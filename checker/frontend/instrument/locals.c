@@ -111,11 +111,22 @@ static void add_local(const Subject *subject, const DebugEntry *variable) {
     sites_add_variable(sites, &place, variable->name);
 }
 
-static bool is_in_variable(const Function *function, const Instruction *access) {
+// Whether the slot is no part of a variable, nor of something else whose address is taken.
+static bool stands_alone(const Function *function, const Instruction *access) {
+    int32_t floor = -STACK_SIZE;
     for (const Local *local = function->locals.items; local != ARRAY_END(&function->locals);
-         local++)
-        if (local_is_touched(local, access)) return true;
-    return false;
+         local++) {
+        if (local_is_touched(local, access)) return false;
+        if (local->offset < access->frame_offset && local_end(local) > floor)
+            floor = local_end(local);
+    }
+    const int32_t end = access->frame_offset + (int32_t)access->size;
+    for (size_t index = 0; index < function->statements.count; index++) {
+        const Instruction *taking = &function->statements.items[index].instruction;
+        if (taking->points_at_slot && taking->frame_offset >= floor && taking->frame_offset < end)
+            return false;
+    }
+    return true;
 }
 
 // Clang keeps a function's result in a slot with no name, which it loads as the last thing. Where
@@ -133,7 +144,7 @@ static void add_result(const Subject *subject) {
     }
     if (load != NULL && !load->instruction.is_spill &&
         load->instruction.size == debug_type_size(subject->entry->type) &&
-        !is_in_variable(function, &load->instruction) &&
+        stands_alone(function, &load->instruction) &&
         !dead_values_is_dead(dead, load->instruction.frame_offset, load->instruction.size, 0))
         ARRAY_PUSH(&function->locals,
                    (Local){.offset = load->instruction.frame_offset,
@@ -211,7 +222,8 @@ static void read_function(Subject *subject) {
             add_local(subject, entry);
         }
     }
-    if (function->is_from_clang && translation_language(&subject->unit->translation) == LANGUAGE_C)
+    if (function->is_from_clang && !function->anchors.is_obscure &&
+        translation_language(&subject->unit->translation) == LANGUAGE_C)
         add_result(subject);
     sort_and_merge(function);
     reach_find(function);

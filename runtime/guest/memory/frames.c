@@ -120,8 +120,9 @@ static void lower_if_dangling(uint64_t address) {
     enum { LEEWAY = 16, CHANGED_BYTE = 2 };
     _Static_assert(DANGLING_DISTANCE % (1 << 8 * CHANGED_BYTE) == 0, "the lower bytes stay");
     const uint64_t value = guest_glance_as(GLANCE_AT_USE, *(const uint64_t *)pointer_at(address));
-    if (value < guest.block->call_stack - LEEWAY &&
-        value >= stack_top(guest.block->thread) - STACK_SIZE)
+    const ThreadBlock *block = guest.block;
+    if (value < block->call_stack - (block->call_frame != block->call_stack ? LEEWAY : 0) &&
+        value >= stack_top(block->thread) - STACK_SIZE)
         *(volatile uint8_t *)pointer_at(address + CHANGED_BYTE) =
             (uint8_t)((value - DANGLING_DISTANCE) >> 8 * CHANGED_BYTE);
 }

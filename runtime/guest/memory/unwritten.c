@@ -42,11 +42,12 @@ __attribute__((noinline)) bool unwritten_note(uint64_t value, uint32_t size, Use
 __attribute__((noinline)) bool unwritten_note_at(uint64_t address, uint32_t guard) {
     typedef uint32_t __attribute__((aligned(1))) Four;
     typedef uint64_t __attribute__((aligned(1))) Eight;
-    const uint32_t size = guard_size(guard) < WORD_SIZE ? guard_size(guard) : WORD_SIZE;
+    const uint32_t site = guard >> GUARD_SITE_SHIFT;
+    const uint32_t used = guest.layouts[site].used_size;
+    const uint32_t size = used < WORD_SIZE ? used : WORD_SIZE;
     const uint64_t value = size == sizeof(Eight)  ? *(const volatile Eight *)pointer_at(address)
                            : size == sizeof(Four) ? *(const volatile Four *)pointer_at(address)
                                                   : bytes_get(pointer_at(address), size);
-    const uint32_t site = guard >> GUARD_SITE_SHIFT;
     return unwritten_note(value, size, guest.layouts[site].use, site);
 }
 

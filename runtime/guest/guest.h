@@ -155,6 +155,7 @@ typedef struct Global {
     Range range;
     bool is_writable;
     bool is_volatile; // as declared, which the compilers do not tell of every access
+    bool is_guard;    // of a local static of C++
 } Global;
 
 // A *draw* is a call whose values cannot all be tried. Where a value comes of several, the later

@@ -94,6 +94,13 @@ static WitnessOptions shortening(const Decision *decision, uint64_t states) {
     return (WitnessOptions){.most_states = states};
 }
 
+// The same, for a search that tries every order. A library's steps multiply those, and are not
+// shown.
+static WitnessOptions shortening_in_full(const Decision *decision, uint64_t states) {
+    return shortening(decision,
+                      decision->driver->machine->has_library ? states / COST_OF_A_LIBRARY : states);
+}
+
 // A failure that took few states to find must not wait long for its shortest trace.
 static uint64_t states_for_the_shortest(uint64_t states_to_find) {
     const uint64_t states =
@@ -158,7 +165,7 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
     if (!decision->driver->rules->is_exact) return confirm_alarm(decision, property, victim);
     const WitnessOptions first = may_reorder(decision) && is_near
                                      ? (WitnessOptions){.most_states = STATES_OF_A_FIRST_LOOK}
-                                     : shortening(decision, STATES_TO_SHORTEN);
+                                     : shortening_in_full(decision, STATES_TO_SHORTEN);
     const uint64_t states_to_find = decision->driver->findings.states;
     bool is_found = false;
     if ((is_safety || !is_near) && !search_for_trace(decision, property, victim, first, &is_found))
@@ -169,16 +176,16 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
         !decision_try_schedules(decision, bit, STEPS_PAST_A_STOP, false))
         return false;
     if (!is_near && is_by_chance(decision, property)) return true;
-    return seek_trace(decision, property, victim,
-                      !may_reorder(decision) || !is_by_chance(decision, property),
-                      is_near ? shortening(decision, states_for_the_shortest(states_to_find))
-                              : (WitnessOptions){0});
+    return seek_trace(
+        decision, property, victim, !may_reorder(decision) || !is_by_chance(decision, property),
+        is_near ? shortening_in_full(decision, states_for_the_shortest(states_to_find))
+                : (WitnessOptions){0});
 }
 
 bool decision_try_to_show(Decision *decision, Property property, uint32_t victim) {
     return decision_try_schedules(decision, PROPERTY_BIT(property), STEPS_BEFORE_A_SEARCH, false) &&
            seek_trace(decision, property, victim, false,
-                      shortening(decision, FEWEST_STATES_FOR_THE_SHORTEST));
+                      shortening_in_full(decision, FEWEST_STATES_FOR_THE_SHORTEST));
 }
 
 static bool has_fold(const Trace *trace) {
@@ -197,7 +204,7 @@ bool decision_shorten(Decision *decision) {
         bool is_found = false;
         if ((decision->shortened & PROPERTY_BIT(property)) == 0 && !limits_reached() &&
             !search_for_trace(decision, property, trace->victim,
-                              shortening(decision, STATES_TO_SHORTEN), &is_found))
+                              shortening_in_full(decision, STATES_TO_SHORTEN), &is_found))
             return false;
         if (!is_found)
             result_warn(decision->result,

@@ -47,6 +47,8 @@ void knowledge_release(Knowledge *knowledge) {
     ARRAY_RELEASE(&knowledge->states);
 }
 
+enum { MOST_STEPS_IN_A_CALL = 32 }; // then they count again, since the loop may be in the library
+
 static LocalState follow(Knowledge *knowledge, LocalState state, Answer answer, bool may_run,
                          Fuel fuel) {
     const EdgeKey key = {answer.value, state, answer.variant};
@@ -59,9 +61,20 @@ static LocalState follow(Knowledge *knowledge, LocalState state, Answer answer, 
         ARRAY_PUSH(&knowledge->targets, next);
     }
     if (next == NO_STATE) return NO_STATE;
-    const uint32_t distance = facts_of(knowledge, state)->distance + 1;
+    const Machine *machine = knowledge->machine;
+    // All the steps of one call of a library count as one, or any C++ would seem to have a long
+    // loop.
+    const bool is_in_call =
+        machine->has_library && next != state &&
+        machine_operation(machine, next)->site == machine_operation(machine, state)->site &&
+        facts_of(knowledge, state)->steps_in_call < MOST_STEPS_IN_A_CALL;
+    const uint32_t distance = facts_of(knowledge, state)->distance + !is_in_call;
+    const uint8_t steps_in_call = is_in_call ? facts_of(knowledge, state)->steps_in_call + 1 : 0;
     StateFacts *facts = facts_of(knowledge, next);
-    if (distance < facts->distance) facts->distance = distance;
+    if (distance < facts->distance) {
+        facts->distance = distance;
+        facts->steps_in_call = steps_in_call;
+    }
     return next;
 }
 

@@ -31,6 +31,7 @@ typedef struct WordFacts {
 typedef struct StateFacts {
     uint32_t distance; // the fewest steps known to lead here
     bool is_reached;
+    uint8_t steps_in_call; // that `distance` has left out since it last grew
 } StateFacts;
 
 // What a state of a symbolic machine does with open values, as a number that is the same only for

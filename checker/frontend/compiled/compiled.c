@@ -92,6 +92,7 @@ static void describe_machine(Program *program) {
                       intern_format("picklock %s with %s", PICKLOCK_VERSION,
                                     compiler_describe(language_of(program->paths.items[0])))};
     machine->is_program = guest.main != 0;
+    machine->has_library = guest.has_library;
     machine->warnings = (const char *const *)program->instrumented.warnings.items;
     machine->warning_count = program->instrumented.warnings.count;
     machine->processor_tests = program->instrumented.processor_tests.items;
@@ -315,6 +316,7 @@ void compiled_close(Machine *machine) {
     atomic_bytes_release(&program->atomics[false]);
     atomic_bytes_release(&program->atomics[true]);
     ARRAY_RELEASE(&program->compounds);
+    weaknesses_release(&program->counts);
     release(program->input);
     release(program);
 }

@@ -52,7 +52,7 @@ static uint64_t place(Image *image, uint64_t size, uint64_t alignment) {
 
 static uint64_t place_data(Image *image, uint64_t size, uint64_t alignment, bool is_writable) {
     const uint64_t address = place(image, size, alignment < WORD_SIZE ? WORD_SIZE : alignment);
-    ARRAY_PUSH(&image->globals, (Global){{address, size}, is_writable, false});
+    ARRAY_PUSH(&image->globals, (Global){.range = {address, size}, .is_writable = is_writable});
     return address;
 }
 
@@ -84,8 +84,11 @@ static bool place_sections(Image *image, const char *path, Error *error) {
         ElfSection *section = &sections[index];
         const bool is_writable =
             (section->flags & SHF_WRITE) != 0 && !string_starts_with(section->name, ".data.rel.ro");
-        if (has_flags(section, SHF_ALLOC))
+        if (has_flags(section, SHF_ALLOC)) {
             section->address = place_data(image, section->size, section->alignment, is_writable);
+            image->globals.items[image->globals.count - 1].is_guard =
+                string_starts_with(section->name, ".bss._ZGV");
+        }
         if (has_flags(section, SHF_ALLOC | SHF_TLS) &&
             !place_thread_locals(image, section, path, error))
             return false;

@@ -45,7 +45,7 @@ static LocalState capture(Program *program, LocalState parent, uint32_t unheeded
     sharing_classify(program, &guest.operation);
     AtomicBytes *atomics = &program->atomics[program->machine.heeds_orders];
     const bool is_mixed = atomic_bytes_note(atomics, &guest.operation);
-    program->machine.weaknesses |= weaknesses_of(&guest.operation, is_mixed);
+    program->machine.weaknesses |= weaknesses_of(&guest.operation, is_mixed, &program->counts);
     if (program->machine.heeds_orders)
         atomic_bytes_request_compound(atomics, &program->compounds, is_mixed, &guest.operation);
     if (guest.operation.kind == OPERATION_FAIL) frames_note_failure(program);
@@ -92,6 +92,16 @@ void program_note_allocation(Program *program, LocalState state, const Operation
         *known = latest;
 }
 
+// A state is copied, hashed and stored. That is little beside a run, unless the stack is as deep as
+// it is in C++.
+static uint64_t effort_of_keeping(const Program *program, LocalState state) {
+    enum { SHALLOW_STACK = 1024, DEEP_BYTES_FOR_EACH_EFFORT = 8 };
+    const size_t size = runner_stack_size(&program->runner, state);
+    return guest.has_library && size > SHALLOW_STACK
+               ? (size - SHALLOW_STACK) / DEEP_BYTES_FOR_EACH_EFFORT
+               : 0;
+}
+
 static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel fuel) {
     const bool is_speculative = fuel == FUEL_SPECULATIVE;
     Program *program = program_of(machine);
@@ -105,7 +115,7 @@ static LocalState resume(Machine *machine, LocalState state, Answer answer, Fuel
         machine->other_effort += guest.fuel_used + runner_stack_size(&program->runner, state) /
                                                        STACK_BYTES_FOR_EACH_EFFORT;
     else
-        machine->effort += EFFORT_OF_A_RUN + guest.fuel_used;
+        machine->effort += EFFORT_OF_A_RUN + guest.fuel_used + effort_of_keeping(program, state);
     if (!is_judged || (is_speculative && guest.fuel_used > guest.fuel)) {
         runner_discard();
         return NO_STATE;

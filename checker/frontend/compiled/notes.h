@@ -5,7 +5,7 @@
 #include "frontend/compiled/program.h"
 
 // NULL if there is nothing to say. The caller releases the result.
-char *notes_describe(Program *program, const LocalState *locals, const Operation *operation,
+char *notes_describe(Program *program, const LocalState *locals, const Operation *own,
                      const LibraryCall *call);
 
 #endif

@@ -7,6 +7,7 @@
 #include "frontend/compiled/origins.h"
 #include "frontend/compiled/runner.h"
 #include "frontend/compiled/watch.h"
+#include "frontend/compiled/weaknesses.h"
 #include "frontend/instrument/instrument.h"
 #include "frontend/object/debug_bit_fields.h"
 #include "frontend/object/debug_info.h"
@@ -65,6 +66,7 @@ typedef struct Program {
     // Without heeding orders, and with: only then is it known that a load is made alone.
     AtomicBytes atomics[2];
     Compounds compounds;
+    Counts counts;
 
     // For each of the machine's shared names, the address of the one variable that it stands for,
     // or zero for all of that name.

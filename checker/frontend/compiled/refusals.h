@@ -6,6 +6,6 @@
 
 // For an OPERATION_REFUSE. The caller releases it.
 char *refusals_describe(const Program *program, const Operation *operation,
-                        const LibraryCall *call);
+                        const LibraryCall *library);
 
 #endif

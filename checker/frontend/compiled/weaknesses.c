@@ -24,7 +24,28 @@ static uint32_t weaknesses_of_call(const Operation *operation) {
     return tries || counts || cancels || (operation->flags & FLAG_OBSERVES) != 0 ? WEAKNESS_TRY : 0;
 }
 
-static uint32_t weaknesses_outside_sections(const Operation *operation, bool is_mixed) {
+// Updates that always acquire and release are ordered among themselves just as if a mutex guarded
+// them. So they are no weakness, unless some other atomic access has the same bytes.
+static bool is_ordered_as_under_sc(const Operation *operation, Counts *counts) {
+    const bool updates = operation->kind == OPERATION_UPDATE &&
+                         operation->detail <= UPDATE_NEGATE &&
+                         (operation->flags & FLAG_STORE) == 0 &&
+                         (operation->order & ORDER_ACQUIRE_RELEASE) == ORDER_ACQUIRE_RELEASE;
+    const bool is_weak = operation->order != ORDER_SEQUENTIAL;
+    bool is_sole = true;
+    const uint64_t last = (operation->address + operation->size - 1) / sizeof(int);
+    for (uint64_t place = operation->address / sizeof(int); place <= last; place++) {
+        if (!updates || is_weak)
+            interner_add(updates ? &counts->updated : &counts->touched_otherwise, &place,
+                         sizeof place);
+        is_sole &= interner_find(&counts->updated, &place, sizeof place) == NOT_INTERNED ||
+                   interner_find(&counts->touched_otherwise, &place, sizeof place) == NOT_INTERNED;
+    }
+    return is_sole && (updates || !is_weak);
+}
+
+static uint32_t weaknesses_outside_sections(const Operation *operation, bool is_mixed,
+                                            Counts *counts) {
     const uint32_t of_assembly = (operation->flags & FLAG_ASSEMBLY) != 0 ? WEAKNESS_ORDER : 0;
     if (!operation_touches_memory(operation) || (operation->flags & (FLAG_PLAIN | FLAG_ALONE)) != 0)
         return of_assembly;
@@ -32,16 +53,21 @@ static uint32_t weaknesses_outside_sections(const Operation *operation, bool is_
         return of_assembly | weaknesses_of_call(operation);
     if (operation->kind == OPERATION_WRITE) return WEAKNESS_STORE | WEAKNESS_ORDER;
     const bool is_weak =
-        operation->order != ORDER_SEQUENTIAL ||
+        !is_ordered_as_under_sc(operation, counts) ||
         (operation_compares(operation) && operation->failure_order != ORDER_SEQUENTIAL);
     return is_weak || is_mixed ? WEAKNESS_ORDER : of_assembly;
 }
 
 // To C a wide access is one like any other. The checks of its block's life lie in its section.
-uint32_t weaknesses_of(const Operation *operation, bool is_mixed) {
+uint32_t weaknesses_of(const Operation *operation, bool is_mixed, Counts *counts) {
     if ((operation->flags & FLAG_IN_SECTION) == 0)
-        return weaknesses_outside_sections(operation, is_mixed);
+        return weaknesses_outside_sections(operation, is_mixed, counts);
     return WEAKNESS_STORE | (operation->part != 0 || operation_only_peeks(operation)
-                                 ? weaknesses_outside_sections(operation, is_mixed)
+                                 ? weaknesses_outside_sections(operation, is_mixed, counts)
                                  : WEAKNESS_ORDER);
+}
+
+void weaknesses_release(Counts *counts) {
+    interner_release(&counts->updated);
+    interner_release(&counts->touched_otherwise);
 }

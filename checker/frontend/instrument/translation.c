@@ -13,6 +13,7 @@
 
 #include "base/interner.h"
 #include "frontend/instrument/dialect.h"
+#include "frontend/instrument/recollection.h"
 #include "frontend/source/intrinsics.h"
 #include "frontend/source/lines.h"
 #include "frontend/source/macro_tests.h"
@@ -124,6 +125,17 @@ static bool compile(const Translation *translation, const Source *source, const 
     return ok;
 }
 
+static bool compile_once(Translation *translation, const Source *source, OwnedStrings *warnings,
+                         Error *error) {
+    const StringList *flags = &translation->options->flags;
+    Text *assembly = &translation->assembly;
+    const bool is_slow = language_of(source->path) == LANGUAGE_CPP;
+    if (is_slow && recollection_find(source, flags, assembly, warnings)) return true;
+    if (!compile(translation, source, "-S", warnings, assembly, error)) return false;
+    if (is_slow) recollection_keep(source, flags, assembly, warnings);
+    return true;
+}
+
 bool translation_show(const Source *source, const BuildOptions *options, Text *text, Error *error) {
     return run(&(Translation){.options = options}, source,
                (const char *const[]){"-E", "-dD", "-dI", unwrapped, NULL},
@@ -141,8 +153,7 @@ bool translation_compile(Translation *translation, const Text *edited, Error *er
     // For C++ this is the only run of the compiler proper.
     const bool is_first =
         translation_language(translation) == LANGUAGE_CPP && translation->warnings.count == 0;
-    return compile(translation, &source, "-S", is_first ? &translation->warnings : NULL,
-                   &translation->assembly, error);
+    return compile_once(translation, &source, is_first ? &translation->warnings : NULL, error);
 }
 
 // Also in strings and definitions.
@@ -386,8 +397,7 @@ bool translation_open(Translation *translation, const Source *source, const char
     text_append_bytes(&translation->source.text, source->text.items, source->text.count);
     if (ending != NULL) text_format(&translation->source.text, "\n\n%s\n", ending);
     if (options->is_for_support)
-        return compile(translation, &translation->source, "-S", NULL, &translation->assembly,
-                       error);
+        return compile_once(translation, &translation->source, NULL, error);
     if (translation_language(translation) == LANGUAGE_C && may_be_quick(options)) {
         if (translate_quickly(translation, error)) return true;
         if (error->message != NULL &&

@@ -139,6 +139,7 @@ struct Machine {
     uint32_t weaknesses; // those of every operation that a thread has come to
     bool is_program;     // its threads finish, where a lock's go round for ever
     bool has_doorway;
+    bool has_library;         // of checked code, whose steps have the site of the call
     bool has_other_role;      // the file could be checked both as a lock and as a program
     bool has_assertion;       // it calls assert() or abort()
     bool has_own_threads;     // it was compiled with no -DTHREADS

@@ -25,7 +25,12 @@ MemoryOrder atomic_order(uint32_t constant) {
 static uint64_t load(uint64_t address, uint32_t order, UNUSED third, UNUSED fourth, UNUSED fifth,
                      uint32_t size) {
     const uint32_t alone = guest.heeds_orders && thread_is_alone() ? FLAG_ALONE : 0;
-    const uint64_t value = access_load(address, size, with_order(atomic_order(order)) | alone);
+    // The compiler's own test of a guard is part of a call. An old value would only lead to the
+    // rest.
+    const uint64_t value =
+        access_is_of_guard(address)
+            ? access_load(address, sizeof(int), FLAG_HIDDEN | with_order(ORDER_ACQUIRE))
+            : access_load(address, size, with_order(atomic_order(order)) | alone);
     if (!access_is_private(address, size, false)) guest.loaded = (Range){address, size};
     return value;
 }

@@ -32,6 +32,11 @@ static const Global *find_global(uint64_t address, uint32_t size) {
     return NULL;
 }
 
+bool access_is_of_guard(uint64_t address) {
+    const Global *global = guest.frame_rule_count > 0 ? find_global(address, 1) : NULL;
+    return global != NULL && global->is_guard;
+}
+
 // The null pointer after main()'s arguments may be read, but what follows it is nobody's.
 static void note_missing_argument(uint64_t address) {
     if (guest.block->thread != 0 || guest.block->children > 0) return;

@@ -8,6 +8,9 @@
 // Whether the thread may touch these bytes without an operation. Fails if nobody may touch them.
 bool access_is_private(uint64_t address, uint32_t size, bool writes);
 
+// Whether this is the word by which C++ knows that a local static has been made.
+bool access_is_of_guard(uint64_t address);
+
 // Readies the bytes for an operation, by sharing them if they are private. Fails if they are dead.
 void access_share(uint64_t address, uint32_t size);
 

@@ -72,9 +72,10 @@ static bool is_running(uint64_t control) {
 }
 
 // True if the work is the caller's to do. A call that finds it done only reads.
-static bool begin_once(uint64_t control) {
+static bool begin_once(uint64_t control, UNUSED second, UNUSED third, UNUSED fourth, UNUSED fifth,
+                       uint32_t flags_of_look) {
     const uint32_t acquires = with_order(ORDER_ACQUIRE);
-    if (access_use(control, STATE_SIZE, acquires) == DONE) return false;
+    if (access_use(control, STATE_SIZE, acquires | flags_of_look) == DONE) return false;
     // A thread waits for itself for ever. Were it to try, learning would follow a success too, and
     // so an endless recursion.
     while (is_running(control) ||
@@ -90,7 +91,7 @@ static void finish_once(uint64_t control) {
 
 // If the function ends its thread, another may try.
 static int once(uint64_t control, GuestFunction *function) {
-    if (!begin_once(control)) return 0;
+    if (!begin_once(control, 0, 0, 0, 0, 0)) return 0;
     const uint32_t site = guest.block->site;
     const Cleanup cleanup = {abandon_once, control, guest.block->cleanups};
     guest.block->cleanups = &cleanup;
@@ -107,7 +108,7 @@ const Import guest_barrier_imports[] = {
     IMPORT("pthread_barrier_wait", barrier_wait, 0),
     IMPORT("pthread_once", once, 0),
     IMPORT("call_once", once, 0),
-    IMPORT("picklock_begin_once", begin_once, 0),
+    IMPORT("picklock_begin_once", begin_once, FLAG_HIDDEN),
     IMPORT("picklock_finish_once", finish_once, 0),
     IMPORT("picklock_abandon_once", abandon_once, 0),
     {0},

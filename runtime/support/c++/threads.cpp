@@ -11,7 +11,7 @@ struct Mutex {
 
 // The compiler's code tests the first byte of a local static's guard by itself.
 struct Guard {
-    bool is_made;
+    int is_made;
     int once;
 };
 
@@ -40,7 +40,7 @@ void picklock_abort_guard(Guard *guard) noexcept __asm__("__cxa_guard_abort");
 int picklock_acquire_guard(Guard *guard) noexcept { return int(picklock_begin_once(&guard->once)); }
 
 void picklock_release_guard(Guard *guard) noexcept {
-    __atomic_store_n(&guard->is_made, true, __ATOMIC_RELEASE);
+    picklock_count_add(&guard->is_made, 1, false);
     picklock_finish_once(&guard->once);
 }
 

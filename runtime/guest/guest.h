@@ -243,13 +243,15 @@ typedef struct Uses {
     uint64_t count;
     uint64_t digest;
     uint64_t masked_digest; // of those of which it may have kept only some bits
+    uint64_t filled_takes;  // a bit, by its count, for each USE_TAKES of nothing but the filling
     bool is_suspect;        // one of either kind has had a byte of the filling
     uint32_t blatant_site;  // an untrusted one at which a value was all filling, or zero
 } Uses;
 
 typedef struct FillingTrial {
-    uint32_t flipped;  // the last of the variables that get the opposite filling
-    uint64_t last_use; // at which the thread stops; if zero, it stops at any blatant one
+    uint32_t flipped;      // the last of the variables that get the opposite filling
+    uint64_t last_use;     // at which the thread stops; if zero, it stops at any blatant one
+    uint64_t filled_takes; // of the real stride that is being judged
 } FillingTrial;
 
 // What a slot of the heap holds before any thread has touched it. The first to need it decides.

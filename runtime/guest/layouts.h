@@ -66,7 +66,7 @@ typedef struct Layout {
     bool stores_table;  // the access gives an object of C++ its table of virtual functions
     UseKind use;        // of the value that the access reads
     uint32_t used_size; // how many of its first bytes
-    uint32_t used_bits; // if it is acted on under a constant mask; else zero
+    uint32_t used_bits; // if only some are acted on, with the highest for all above; else zero
     Birth birth;
     bool is_of_library; // so steps are put down to the line of the user's that has led here
     Sequel sequel;

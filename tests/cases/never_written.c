@@ -300,6 +300,8 @@ void written_parts(void) {
     sign_of(0);
     assert(sign_of(three) == 1 && (*flags_set_by_two() & 0xe0) == 0x20);
     Bits *bits = malloc(sizeof *bits);
+    bits->low = 0;
+    bits->low += 1;
     bits->second = 1;
     bits->second += 2;
     bits->second = -bits->second;

@@ -104,6 +104,7 @@ static bool convicts(Judgement judgement) {
 static Judgement judge(Origins *origins, const Stride *stride, bool is_speculative) {
     Uses real = guest.uses;
     const uint64_t operand = guest.operation.operand;
+    guest.trial.filled_takes = real.filled_takes;
     if (!twins_make(&origins->twins, stride, UINT64_MAX)) return (Judgement){0};
     origins->is_wary |= guest.uses.masked_digest != real.masked_digest;
     const bool operands_differ = guest.operation.operand != operand;
@@ -134,7 +135,7 @@ static Judgement judge_once(Origins *origins, const Stride *stride, bool is_spec
 
 void origins_do_without_twin(Origins *origins) {
     origins->operands_differ = false;
-    guest.trial.last_use = 0;
+    guest.trial = (FillingTrial){0};
 }
 
 bool origins_stores_unwritten(const Origins *origins) {

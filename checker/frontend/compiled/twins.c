@@ -102,9 +102,10 @@ static void make(Twins *twins, Stride stride, LocalState from, bool is_judged, u
             stride.answer.value = flip(twins, &read, stride.answer.value);
     }
     stride.from = from;
-    guest.trial = (FillingTrial){twins->flipped, last_use};
+    guest.trial.flipped = twins->flipped;
+    guest.trial.last_use = last_use;
     runner_make(&twins->runner, &stride, NULL);
-    guest.trial = (FillingTrial){0};
+    guest.trial.flipped = 0;
 }
 
 // The twin of its parent has been made.

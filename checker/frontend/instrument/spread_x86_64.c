@@ -72,8 +72,8 @@ static bool move_epilogue(Spreader *spreader, size_t index) {
         return true;
     }
     return mnemonic_is(&split, "leave") ||
-           (mnemonic_is(&split, "movq leaq") && span_has(split.operands[0], "%rbp") &&
-            span_is(split.operands[1], "%rsp"));
+           (split.count == 2 && mnemonic_is(&split, "movq leaq") &&
+            span_has(split.operands[0], "%rbp") && span_is(split.operands[1], "%rsp"));
 }
 
 // GCC reaches an element of an array of structures in three steps: it allows for the registers that

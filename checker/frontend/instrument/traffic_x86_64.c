@@ -72,6 +72,40 @@ static uint32_t width_of(const Split *split) {
     return width != 0 ? width : x86_register(split->operands[split->count - 1]).size;
 }
 
+static void note_mask_of_test(const Split *split, Traffic *traffic) {
+    const Span first = split->operands[0];
+    const Span last = split->operands[split->count - 1];
+    const bool is_high = x86_register(first).is_high_byte || x86_register(last).is_high_byte;
+    const bool tests_bit = x86_has_stem(split, "bt");
+    traffic->masks =
+        is_high || tests_bit || (x86_has_stem(split, "test") && !spans_are_alike(first, last));
+    if (!traffic->masks || is_high || first.start[0] != '$') return;
+    const uint32_t constant = constant_of(first);
+    traffic->kept_bits = !tests_bit ? constant : constant < 32 ? 1U << constant : 0;
+}
+
+// A comparison with a round number does not depend on the lowest bits, and compilers test the
+// highest bit-field of a word so. Zero if it depends on all.
+static uint32_t bits_compared(const Statement *statement, const Split *split, uint32_t width) {
+    const bool is_sign = x86_has_stem(split, "test") && split->operands[0].start[0] != '$';
+    if (width == 0 ||
+        (!is_sign && (!x86_has_stem(split, "cmp") || split->operands[0].start[0] != '$')))
+        return 0;
+    Split next;
+    do statement++;
+    while (statement->instruction.kind == INSTRUCTION_NONE || statement->instruction.is_spill);
+    if (!x86_split(statement->text, &next)) return 0;
+    const uint32_t constant = constant_of(split->operands[0]);
+    const uint32_t sign = 1U << (width < sizeof(int) ? 8 * width - 1 : 31);
+    uint32_t step = 1;
+    if (mnemonic_is(&next, "jbe ja jle jg setbe seta setle setg") && !is_sign)
+        step = constant + 1;
+    else if (mnemonic_is(&next, "jb jae jl jge js jns setb setae setl setge sets setns"))
+        step = constant;
+    step |= sign;
+    return (step & 1) != 0 ? 0 : -(step & -step);
+}
+
 Traffic dialect_traffic(const Statement *statement) {
     Split split;
     if (!x86_split(statement->text, &split)) return (Traffic){0};
@@ -110,9 +144,11 @@ Traffic dialect_traffic(const Statement *statement) {
         traffic.carries =
             traffic.written != 0 && (x86_has_stem(&split, "add sub neg inc dec") ||
                                      (x86_has_stem(&split, "imul") && split.count > 1));
-        const bool is_high = x86_register(first).is_high_byte || x86_register(last).is_high_byte;
-        traffic.masks = is_high || (x86_has_stem(&split, "test") && !spans_are_alike(first, last));
-        traffic.kept_bits = traffic.masks && !is_high ? constant_of(first) : 0;
+        note_mask_of_test(&split, &traffic);
+        if (!traffic.masks && !statement->site.is_inline)
+            traffic.kept_bits =
+                bits_compared(statement, &split,
+                              traffic.width != 0 ? traffic.width : statement->instruction.size);
         traffic.used |= bit_of(first) |
                         (replaces ? bit_of(split.operands[split.count > 2]) : bit_of(last)) |
                         (split.count == 1 && x86_has_stem(&split, "mul imul div idiv") ? RAX : 0);

@@ -21,7 +21,7 @@ static uint64_t digest_with(uint64_t digest, uint64_t value) {
     return product ^ product >> 32;
 }
 
-// What is only taken counts if the other filling flips every bit of it.
+// What is only taken counts if it is all filling, and all the opposite in the twin.
 __attribute__((noinline)) bool unwritten_note(uint64_t value, uint32_t size, UseKind kind,
                                               uint32_t site) {
     Uses *uses = &guest.uses;
@@ -29,10 +29,14 @@ __attribute__((noinline)) bool unwritten_note(uint64_t value, uint32_t size, Use
     uses->is_suspect |= holds_filling_byte(whole);
     if (kind != USE_ACTS) uses->masked_digest = digest_with(uses->masked_digest, whole);
     if (kind == USE_MASKS) return false;
-    const uint64_t bits = guest.layouts[site].used_bits;
-    uses->digest =
-        digest_with(uses->digest, kind == USE_TAKES ? whole == (~FILLING & size_mask(size))
-                                                    : whole & (bits != 0 ? bits : UINT64_MAX));
+    const uint64_t bits = (uint64_t)(int32_t)guest.layouts[site].used_bits;
+    uint64_t used = bits != 0 ? whole & bits : whole;
+    if (kind == USE_TAKES) {
+        const uint64_t place = UINT64_C(1) << uses->count % 64;
+        if (whole == (FILLING & size_mask(size))) uses->filled_takes |= place;
+        used = (guest.trial.filled_takes & place) != 0 && whole == (~FILLING & size_mask(size));
+    }
+    uses->digest = digest_with(uses->digest, used);
     const bool is_blatant = is_all_filling(whole, size) && !guest.trusted_sites[site];
     if (is_blatant) uses->blatant_site = site;
     return ++uses->count == guest.trial.last_use || (is_blatant && guest.trial.last_use == 0);

@@ -25,6 +25,7 @@
 // expect-output -D CASE=reused_far_in: never written
 // expect-output -D CASE=other_flag: from the block that was allocated at
 // expect-output -D CASE=flags_of_two_threads: from the block that was allocated at
+// expect-output -D CASE=narrow_index: it comes from index, declared at
 // expect-output -D CASE=half_a_word: it comes from word, declared at
 // expect-output -D CASE=remainder_only_printed: it comes from whole, declared at
 // expect-output -D CASE=after_an_honest_filling: it comes from unwritten, declared at
@@ -231,6 +232,12 @@ static unsigned char *flags_set_by_two(void) {
 
 void flags_of_two_threads(void) {
     if ((*flags_set_by_two() & 4) != 0) three = 0;
+}
+
+void narrow_index(void) {
+    static int table[256];
+    unsigned char index;
+    table[index] = 1;
 }
 
 void half_a_word(void) {

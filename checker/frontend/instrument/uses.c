@@ -138,10 +138,17 @@ static Use pass(Survey *survey, Trail *trail, size_t index) {
     const uint64_t used = traffic->used & trail->registers;
     const bool is_moved = used != 0 || (traffic->moved & trail->registers) != 0;
     if (trail->size == 0 && is_moved) trail->size = traffic->width;
-    if (used != 0 && !is_cut_later(survey, index))
+    const bool tests_some_bits = used != 0 && traffic->kept_bits != 0;
+    if (used != 0 && !tests_some_bits && !is_cut_later(survey, index))
         return end_at(survey, trail, index, use_by(traffic, used));
     trail->is_taken |= used != 0 && !trail->is_masked;
     trail->is_masked |= used != 0;
+    // The others may yet be acted on, as an index is after the check of its bounds.
+    if (tests_some_bits) {
+        end_at(survey, trail, index, use_by(traffic, used));
+        trail->latest = 0;
+        return (Use){0};
+    }
     if (instruction->kind == INSTRUCTION_CALL) return pass_call(survey, trail, index);
     if (is_moved) move(trail, traffic);
     if (is_moved && traffic->tests_result)

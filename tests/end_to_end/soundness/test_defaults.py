@@ -161,12 +161,16 @@ class Models(Defaults):
             with self.subTest(parts):
                 self.assertEqual(self.models(*parts, code=code), ["sc", "tso"])
 
-    def test_what_c11_has_no_meaning_for_is_unknown(self):
-        self.models("union { int word; char byte; } it;", "__atomic_store_n(&it.byte, 1, __ATOMIC_RELEASE);",
-                    "__atomic_load_n(&it.word, __ATOMIC_ACQUIRE);", code=UNFINISHED)
+    def test_assembly_that_only_c11_gets_to_is_unknown(self):
+        if "x86" not in self.call("cc", "-dumpmachine").stdout:
+            self.skipTest("needs x86")
+        # The loop is too long to be run for values that no run of the other models has.
+        self.models("volatile int data, flag; int word;", "data = 1; flag = 1;",
+                    "if (flag && !data) { for (volatile int k = 0; k < 20000; k++) {} "
+                    'asm volatile("lock incl %0" : "+m"(word)); }', code=UNFINISHED)
         run = self.result["runs"][2]
         self.assertEqual(run["verdicts"]["assertions"], "unknown")
-        self.assertRegex(run["refusal"], r"pair.c:\d+.*another size")
+        self.assertRegex(run["refusal"], r"pair.c:\d+.*inline assembly")
         self.picklock("check", "pair.c", "--memory", "c11", code=BAD_INPUT)
 
     def test_assembly_is_an_assumption(self):

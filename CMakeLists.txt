@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.16)
-project(picklock VERSION 0.2.0 DESCRIPTION "A model checker for locks written in C" LANGUAGES C ASM)
+project(picklock VERSION 0.2.0 DESCRIPTION "A model checker for locks written in C or C++" LANGUAGES C ASM)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" picklock_is_top_level)
 option(PICKLOCK_TESTS "Build the tests and examples" ${picklock_is_top_level})

@@ -116,7 +116,7 @@ typedef enum Failure {
 typedef enum Shortage {
     SHORTAGE_FUEL,
     SHORTAGE_ROUNDS,
-    SHORTAGE_HEAP,
+    SHORTAGE_HEAP, // `operand` is how many blocks of the size it may hold, which may be none
     SHORTAGE_CLOCK,
     SHORTAGE_SHADOW, // it cannot follow an instruction or a call
     SHORTAGE_STATUS, // the exit status depends on the input, or else on the schedule

@@ -5,13 +5,15 @@
 #include "entry_points.h"
 
 #ifdef __cplusplus
-// C++ calls nothing that is undeclared. These are taken only where the file has no such function.
-void picklock_init_in_c() __asm__("init");
-void picklock_lock_in_c(int) __asm__("lock");
-void picklock_unlock_in_c(int) __asm__("unlock");
-template <typename... Numbers> void init(Numbers... numbers) { picklock_init_in_c(numbers...); }
-template <typename... Numbers> void lock(Numbers... numbers) { picklock_lock_in_c(numbers...); }
-template <typename... Numbers> void unlock(Numbers... numbers) { picklock_unlock_in_c(numbers...); }
+// C++ calls nothing that is undeclared. Any function of the file's own is a better match than
+// these, and their namespace leaves the names free for a file that has CHECK_LOCK.
+namespace picklock_undeclared {
+void picklock_init() __asm__("init");
+template <typename... None> void init(None... none) { picklock_init(none...); }
+void lock(...) __asm__("lock");
+void unlock(...) __asm__("unlock");
+} // namespace picklock_undeclared
+using namespace picklock_undeclared;
 #endif
 
 void picklock_entry_init(void) { init(); }

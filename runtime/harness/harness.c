@@ -17,9 +17,14 @@ static size_t processors[SCOREBOARD_THREADS];
 static bool has_enough_processors;
 static _Atomic uint32_t ready_threads;
 
-// Stands in for a lock that has none. A lock's own is local to its object, and is found first.
-void init(void);
-void init(void) {}
+// Null unless one of the lock's other files is C++, and defines init().
+__attribute__((weak)) void init_of_cpp(void) __asm__("_Z4initv");
+
+// Stands in for a lock that has none. A lock's own is found first.
+__attribute__((weak)) void init(void);
+void init(void) {
+    if (init_of_cpp != NULL) init_of_cpp();
+}
 
 static void start_together(void) {
     if (++ready_threads == board->active) board->started_at = nanoseconds_now();

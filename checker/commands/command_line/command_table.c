@@ -16,7 +16,7 @@ const Command commands[] = {
      .repeats = true,
      .joins = true,
      .takes_arguments = true,
-     .summary = "Prove a lock or a pthread program correct, or show a run that breaks it",
+     .summary = "Prove a lock or a threaded program correct, or show a run that breaks it",
      .description = "Explores every interleaving, for any number of rounds, under sequential "
                     "consistency (sc), x86 store buffers (tso) and, where the code needs it, C's "
                     "own memory orders (c11). Checking a file runs its "
@@ -28,8 +28,8 @@ const Command commands[] = {
                   {"bakery_int --no-overflow", "Prove a lock as if its counters never wrapped"},
                   {"c11/ttas --memory c11", "Check the memory orders, for ARM, POWER and RISC-V"},
                   {"filter -n 8 --memory tso --random 2", "Hunt where a full search is too large"},
-                  {"main.c queue.c --input 3 -- 2 4",
-                   "Check a program of two files, with input and arguments"}}},
+                  {"main.cpp queue.c --input 3 -- 2 4",
+                   "Check a program in C++ and C, with input and arguments"}}},
     {.name = "cover",
      .run = cover_command,
      .bit = COMMAND_COVER,

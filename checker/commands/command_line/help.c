@@ -12,9 +12,11 @@ enum { COMMAND_INDENT = 12, OPTION_INDENT = 25 };
 static const Terminal page = {.width = 80};
 
 const char help_version[] = "picklock " PICKLOCK_VERSION;
-const char help_tagline[] = "a model checker for locks written in C";
-const char help_lock_operand[] = "FILE.c may also be the bare name of a lock in the library, which "
-                                 "'picklock list' shows. The compiler is $CC, or else cc.";
+const char help_tagline[] = "a model checker for locks written in C or C++";
+const char help_lock_operand[] =
+    "FILE.c may also be the bare name of a lock in the library, which "
+    "'picklock list' shows. The compiler is $CC, or else cc. A file that ends in .cpp, .cc or .cxx "
+    "is C++, and is compiled by $CXX, or else c++.";
 const char *const help_exit_codes[] = {
     [EXIT_NOTHING_FOUND] =
         "Nothing was found; for check, the report's last line says what was proved.",

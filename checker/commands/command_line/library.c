@@ -3,6 +3,7 @@
 #include "base/interner.h"
 #include "base/output_file.h"
 #include "commands/command_line/suggestion.h"
+#include "frontend/source/language.h"
 #include "frontend/source/resources.h"
 
 #include <fts.h>
@@ -42,6 +43,15 @@ static bool is_file(const char *path) {
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
+// The user's source file that has this name and an ending; or NULL.
+static const char *find_local(const char *name) {
+    for (const char *const *ending = language_endings; *ending != NULL; ending++) {
+        const char *path = intern_format("%s%s", name, *ending);
+        if (is_file(path)) return path;
+    }
+    return NULL;
+}
+
 static bool refuse_name(const char *name, const char *local_path, Error *error) {
     if (access(name, F_OK) == 0)
         return error_set(error, ERROR_INPUT, "%s is a folder, not a file", name);
@@ -51,7 +61,7 @@ static bool refuse_name(const char *name, const char *local_path, Error *error) 
         Suggestion suggestion = {.typed = name};
         for (size_t index = 0; index < names.count; index++)
             suggestion_consider(&suggestion, names.items[index]);
-        if (is_file(local_path)) suggestion.best = local_path;
+        if (local_path != NULL) suggestion.best = local_path;
         suggestion_fail(&suggestion, "file or lock", "see 'picklock list'", error);
     }
     ARRAY_RELEASE(&names);
@@ -71,9 +81,9 @@ bool library_resolve(const char **word, Error *error) {
         strchr(name, '.') != NULL || (strchr(name, '/') != NULL && !names_library_folder(name));
     if (is_path || is_file(name)) return true;
     *word = library_path(name);
-    const char *local_path = intern_format("%s.c", name);
+    const char *local_path = find_local(name);
     if (!is_file(*word)) return refuse_name(name, local_path, error);
-    if (is_file(local_path) && !output_file_is_same(local_path, *word))
+    if (local_path != NULL && !output_file_is_same(local_path, *word))
         fprintf(stderr, "picklock: warning: '%s' is the library's lock; for yours, write %s\n",
                 name, local_path);
     return true;

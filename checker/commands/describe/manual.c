@@ -68,7 +68,8 @@ void manual_append_man(Text *text) {
     for (size_t code = 0; code < COUNT_OF(help_exit_codes); code++)
         text_format(text, ".TP\n.B %zu\n%s\n", code, help_exit_codes[code]);
     text_append(text, ".SH ENVIRONMENT\n"
-                      ".TP\n\\fBCC\\fR\nThe compiler for the file under check: gcc or clang.\n"
+                      ".TP\n\\fBCC\\fR\nThe compiler for C files: gcc or clang.\n"
+                      ".TP\n\\fBCXX\\fR\nThe compiler for C++ files: g++ or clang++.\n"
                       ".TP\n\\fBNO_COLOR\\fR\nIf set, output to a terminal has no colour.\n");
     append_man_examples(text);
     text_append(text, ".SH SEE ALSO\n.BR cc (1),\n.BR dot (1)\n");

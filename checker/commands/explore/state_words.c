@@ -29,7 +29,7 @@ static const char *phase_name(const Machine *machine, Phase phase, Way way) {
 static const char *shortage_words(Shortage shortage) {
     switch (shortage) {
     case SHORTAGE_ROUNDS: return "cut: it has used up --rounds";
-    case SHORTAGE_HEAP: return "cut: it holds too many heap blocks";
+    case SHORTAGE_HEAP: return "cut: it needs too much of the heap";
     case SHORTAGE_CLOCK: return "cut: more than a century has passed";
     case SHORTAGE_STATUS: return "cut: its exit status may come of the input";
     case SHORTAGE_SHADOW:

@@ -1,5 +1,6 @@
 // picklock new: copies runtime/starting_point.c to a name that is not yet taken.
 #include "commands/command_line/command_table.h"
+#include "frontend/source/language.h"
 #include "frontend/source/resources.h"
 
 #include <errno.h>
@@ -7,9 +8,9 @@
 #include <string.h>
 
 static bool create_file(const char *path, const Text *content, Error *error) {
-    if (!string_ends_with(path, ".c"))
+    if (language_ending_length(path) == 0)
         return error_set(error, ERROR_INPUT,
-                         "a lock's name ends in .c, as in my_lock.c; '%s' does not", path);
+                         "a lock's name ends in .c or .cpp, as in my_lock.c; '%s' does not", path);
     // Mode x also refuses a dangling link, and a file that appears at the last moment.
     FILE *file = fopen(path, "wxe");
     if (file == NULL && errno == EEXIST)

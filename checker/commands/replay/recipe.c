@@ -71,6 +71,7 @@ bool recipe_make(BuildOptions *recipe, const SavedResult *saved, const BuildOpti
     recipe->has_default_threads = given->threads == 0 && old->has_default_threads;
     if (given->arguments.count == 0) ARRAY_APPEND(&recipe->arguments, &old->arguments);
     if (given->input == NULL) recipe->input = old->input;
+    recipe->shows_library = old->shows_library; // steps are matched by their words
     recipe->role = saved->is_lock ? "lock" : NULL;
 
     for (size_t index = 0; index < given->companions.count; index++)

@@ -47,6 +47,12 @@ static const char *word_bound(const Bound *bound, Position loop, const char *cal
                     bound->limit);
         break;
     case BOUND_HEAP:
+        if (bound->limit == 0) {
+            text_append(&text, "a container asks for a heap block of more than 1 MiB");
+            append_place(&text, " at ", bound->position);
+            text_append(&text, "; make it smaller, unless a data race has spoilt it");
+            break;
+        }
         text_format(&text, "a thread holds more than %" PRIu64 " heap blocks of one size",
                     bound->limit);
         append_place(&text, " at ", bound->position);

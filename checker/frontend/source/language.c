@@ -4,9 +4,12 @@
 
 #include <string.h>
 
+const char *const language_endings[] = {".c", ".cpp", ".cc", ".cxx", NULL};
+
 size_t language_ending_length(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot != NULL && is_among(dot, strlen(dot), ".c .cpp .cc .cxx") ? strlen(dot) : 0;
+    for (const char *const *ending = language_endings; *ending != NULL; ending++)
+        if (string_ends_with(path, *ending)) return strlen(*ending);
+    return 0;
 }
 
 Language language_of(const char *path) {

@@ -6,6 +6,9 @@
 
 typedef enum Language { LANGUAGE_C, LANGUAGE_CPP, LANGUAGE_COUNT } Language;
 
+// Those of source files, and then NULL.
+extern const char *const language_endings[];
+
 Language language_of(const char *path);
 
 // The length of the path's ending if that is one of a source file, such as ".c" or ".cpp"; else 0.

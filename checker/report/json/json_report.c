@@ -314,6 +314,7 @@ JsonWriter json_report_begin(Text *text, const char *file, uint32_t threads,
     if (build->arguments.count > 0) write_strings(&writer, "arguments", &build->arguments);
     if (build->shared.count > 0) write_strings(&writer, "shared", &build->shared);
     write_optional(&writer, "input", build->input);
+    if (build->shows_library) json_write_bool(&writer, "show_library", true);
     return writer;
 }
 

@@ -300,6 +300,7 @@ static void read_build(Fields *fields, const Json *root, SavedResult *saved) {
     build->arguments = read_strings(fields, root, "arguments");
     build->shared = read_strings(fields, root, "shared");
     build->input = fields_string(fields, root, "input");
+    build->shows_library = fields_bool(fields, root, "show_library");
     saved->fingerprint = (Fingerprint){fields_string(fields, root, "source_digest"),
                                        fields_string(fields, root, "tools")};
 }

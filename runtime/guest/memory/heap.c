@@ -166,6 +166,17 @@ static bool keeps_to_fresh_slots(uint32_t site) {
     return true;
 }
 
+// A container on which threads race asks for blocks of any size. So only that run ends, and the
+// race is still found.
+static void reject_size(uint32_t site) {
+    const ThreadBlock *block = guest.block;
+    const bool is_alone = block->thread == INIT_THREAD ||
+                          (guest.main != 0 && block->thread == 0 && block->children == 0);
+    if (guest.layouts[site].is_of_library && !is_alone)
+        guest_stop(OPERATION_CUT, SHORTAGE_HEAP, 0, 0, 0);
+    guest_refuse(REFUSAL_BLOCK_SIZE);
+}
+
 // `site` is the call that asks.
 static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, bool zeroed) {
     ThreadBlock *block = guest.block;
@@ -192,7 +203,7 @@ static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, b
         if (is_fresh && class.first_slot == FIRST_LARGE_SLOT)
             block->blank_slot = (uint8_t)(FIRST_LARGE_SLOT + slot);
     }
-    if (address == 0) guest_refuse(REFUSAL_BLOCK_SIZE);
+    if (address == 0) reject_size(site);
     prepare_contents(address, size, is_fresh, zeroed);
     return address;
 }

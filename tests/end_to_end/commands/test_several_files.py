@@ -96,8 +96,8 @@ class Programs(support.TestCase):
             self.assertEqual(run["verdicts"]["deadlock-freedom"], verdict)
 
     def test_c_plus_plus_is_told_so(self):
-        self.write("lock.cpp", "#include <atomic>\nstd::atomic<int> word;\n")
-        self.assert_refused(["check", "lock.cpp"], "checks only C")
+        self.write("lock.c", "#include <atomic>\nstd::atomic<int> word;\n")
+        self.assert_refused(["check", "lock.c"], "looks like C++", ".cpp")
 
 
 class Locks(support.TestCase):

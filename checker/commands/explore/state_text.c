@@ -2,6 +2,7 @@
 
 #include "commands/explore/state_words.h"
 #include "engine/result/trace_facts.h"
+#include "frontend/source/language.h"
 #include "report/view/source_cache.h"
 
 enum { PHASE_COLUMNS = 18, PLACE_COLUMNS = 9, MOST_ACTION_COLUMNS = 60, MOST_VARIABLES = 64 };
@@ -69,16 +70,36 @@ static void show_thread(Session *session, uint32_t thread) {
                       *buffer != '\0' ? "waits for its buffer to drain" : "blocked");
 }
 
-// The globals that are ever written, and whatever else the run has touched.
+// The words inside an object of the C++ library all have its name, and tell a reader nothing.
+static void drop_namesakes(const World *world, Variables *variables) {
+    const char *previous = NULL;
+    size_t kept = 0;
+    bool was_kept = false;
+    for (size_t index = 0; index < variables->count; index++) {
+        const char *name = state_variable_name(world, variables->items[index]);
+        const bool is_kept = name != previous;
+        if (is_kept)
+            variables->items[kept++] = variables->items[index];
+        else if (was_kept)
+            kept--;
+        was_kept = is_kept;
+        previous = name;
+    }
+    variables->count = kept;
+}
+
+// The globals that are ever written, and whatever else the user's code has touched.
 static void show_memory(Session *session) {
     const Trace *trace = session->schedule.recorder.trace;
     Variables variables = {0};
     ARRAY_APPEND(&variables, &session->globals);
     for (size_t index = 0; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];
-        if (step->kind <= STEP_UPDATE)
+        if (step->kind <= STEP_UPDATE && step->within == NULL)
             overview_add_variable(&variables, (Variable){step->address, step->size});
     }
+    if (language_of(session->path) == LANGUAGE_CPP)
+        drop_namesakes(schedule_world(&session->schedule), &variables);
     Text *output = &session->output;
     text_append(output, "  memory   ");
     const size_t indent = terminal_columns("  memory   ");
@@ -102,17 +123,23 @@ static void show_memory(Session *session) {
     ARRAY_RELEASE(&variables);
 }
 
+static const char *action_of(const Step *step) {
+    if (step->within == NULL || step->is_stale || step->kind == STEP_CHOOSE)
+        return visible_step_action(step);
+    return intern_format("%s %s", step->kind == STEP_FLUSH ? "flush for" : "work in", step->within);
+}
+
 static void append_step(Session *session, const Step *step, size_t columns) {
     const char *place = state_place(&step->position, session->path);
     text_format(&session->output, "thread %-2u ", step->thread);
-    append_padded(session, step->kind == STEP_FLUSH ? STYLE_ACCENT : STYLE_PLAIN,
-                  visible_step_action(step), columns);
+    append_padded(session, step->kind == STEP_FLUSH ? STYLE_ACCENT : STYLE_PLAIN, action_of(step),
+                  columns);
     terminal_append(&session->output, &session->terminal, STYLE_DIM, place);
     terminal_end_line(&session->output);
 }
 
 static size_t widen(size_t columns, const Step *step) {
-    const size_t needed = terminal_columns(visible_step_action(step)) + 2;
+    const size_t needed = terminal_columns(action_of(step)) + 2;
     return needed > columns && needed <= MOST_ACTION_COLUMNS ? needed : columns;
 }
 
@@ -153,9 +180,12 @@ void state_text_steps(Session *session, size_t first) {
     for (size_t index = first; index < trace->steps.count; index++)
         if (is_shown(&trace->steps.items[index]))
             columns = widen(columns, &trace->steps.items[index]);
+    const Step *previous = NULL;
     for (size_t index = first; index < trace->steps.count; index++) {
         const Step *step = &trace->steps.items[index];
-        if (!is_shown(step)) continue;
+        if (!is_shown(step) || (previous != NULL && visible_step_continues(step, previous)))
+            continue;
+        previous = step;
         if (step_has_length(step->kind))
             text_format(&session->output, "%3zu. ", trace_step_number(trace, index));
         else

@@ -72,6 +72,12 @@ const char *state_own_memory(const World *world, uint32_t thread) {
     return intern_owned(text_take(&text));
 }
 
+const char *state_variable_name(const World *world, Variable variable) {
+    const Operation write = {
+        .address = variable.address, .size = (uint16_t)variable.size, .kind = OPERATION_WRITE};
+    return machine_describe(world->machine, world->locals, &write).location;
+}
+
 const char *state_variable(const World *world, Variable variable) {
     const uint64_t bits =
         content_get(memory_word(&world->memory, variable.address), variable.address, variable.size);

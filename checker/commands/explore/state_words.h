@@ -20,6 +20,7 @@ const char *state_own_memory(const World *world, uint32_t thread);
 
 // "flag[0] = 1", as it is in memory.
 const char *state_variable(const World *world, Variable variable);
+const char *state_variable_name(const World *world, Variable variable);
 
 // A sentence on how the state violates exclusion, assertions or deadlock freedom.
 const char *state_violation(const World *world, Property property, const char *path);

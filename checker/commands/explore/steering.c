@@ -12,7 +12,7 @@
 
 #include <inttypes.h>
 
-enum { STATES_OF_AN_OVERVIEW = 20000 };
+enum { STATES_OF_AN_OVERVIEW = 20000, MOST_STEPS_OF_A_CALL = 1000 };
 
 static void renew(Session *session) {
     const size_t count = session->schedule.path.count;
@@ -67,20 +67,49 @@ void steering_close(Session *session) {
     compiled_close(session->machine);
 }
 
+static bool take_all(Schedule *schedule, const Path *moves, Error *error) {
+    for (size_t index = 0; index < moves->count; index++)
+        if (!schedule_take(schedule, moves->items[index]))
+            return error_set(error, ERROR_INTERNAL, "a move does not replay on the compiled code");
+    return true;
+}
+
 static bool follow(Session *session, const Path *moves, Error *error) {
     Schedule *schedule = &session->schedule;
     const size_t first_step = schedule->recorder.trace->steps.count;
     ARRAY_PUSH(&session->marks, schedule->path.count);
-    bool ok = true;
-    for (size_t index = 0; ok && index < moves->count; index++)
-        ok = schedule_take(schedule, moves->items[index]) ||
-             error_set(error, ERROR_INTERNAL, "a move does not replay on the compiled code");
+    const bool ok = take_all(schedule, moves, error);
     state_text_steps(session, first_step);
     return settle(session, error) && ok;
 }
 
+// The thread's next step, if it has just one and that is more of the same call; or NULL.
+static const Path *find_rest_of_call(const Session *session, const Step *begun) {
+    const VisibleStep *found = NULL;
+    for (size_t index = 0; index < session->moves.count; index++) {
+        const VisibleStep *move = &session->moves.items[index];
+        if (move->step.thread != begun->thread || move->step.kind == STEP_FLUSH) continue;
+        if (found != NULL || !visible_step_continues(&move->step, begun)) return NULL;
+        found = move;
+    }
+    return found != NULL && session->violation == PROPERTY_COUNT ? &found->moves : NULL;
+}
+
 bool steering_take(Session *session, size_t move, Error *error) {
-    const bool ok = follow(session, &session->moves.items[move].moves, error);
+    const Step *step = &session->moves.items[move].step;
+    const Step begun = {.thread = step->thread,
+                        .kind = step->kind,
+                        .position = step->position,
+                        .within = step->within};
+    const uint32_t extensions = session->machine->extensions;
+    bool ok = follow(session, &session->moves.items[move].moves, error);
+    for (size_t count = 0;
+         ok && count < MOST_STEPS_OF_A_CALL && session->machine->extensions == extensions;
+         count++) {
+        const Path *rest = find_rest_of_call(session, &begun);
+        if (rest == NULL) break;
+        ok = take_all(&session->schedule, rest, error) && settle(session, error);
+    }
     state_text_show(session);
     return ok;
 }

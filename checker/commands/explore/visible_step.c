@@ -136,6 +136,12 @@ void visible_steps_release(VisibleSteps *steps) {
     ARRAY_RELEASE(steps);
 }
 
+bool visible_step_continues(const Step *step, const Step *previous) {
+    return step->within != NULL && step->within == previous->within &&
+           step->thread == previous->thread && step->position.line == previous->position.line &&
+           (step->kind == STEP_FLUSH) == (previous->kind == STEP_FLUSH);
+}
+
 const char *visible_step_action(const Step *step) {
     if (step->kind == STEP_INTERNAL) return "go on, with no access that shows";
     Text text = {0};

@@ -19,6 +19,9 @@ void visible_steps_release(VisibleSteps *steps);
 // What the step does, in words that are interned.
 const char *visible_step_action(const Step *step);
 
+// Whether both steps are the C++ library's own work for one call, which people see as one move.
+bool visible_step_continues(const Step *step, const Step *previous);
+
 // Whether the oldest write in the thread's buffer is internal.
 bool visible_step_has_internal_flush(const World *world, uint32_t thread);
 

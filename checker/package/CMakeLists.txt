@@ -71,7 +71,7 @@ if(picklock_is_top_level)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
       "Proves locks and pthread programs correct under sequential consistency,\nx86-TSO and C11, or shows a run that breaks them.")
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libc6-dev, gcc | clang, binutils")
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, g++ | clang")
   if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
     set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)
   else()

@@ -17,6 +17,8 @@ read -r stand_in <&3      # the target that has the folder's flags, and those of
 read -r target <&3        # TARGET, if the project compiles it
 read -r configuration <&3 # the folder of its objects, if one build has several configurations
 read -r ignored <&3       # IGNORE_FLAGS
+read -r endings <&3       # those of sources in the file's language
+read -r standard <&3      # for C++, that of the compiler, since picklock would choose a later one
 read -r emulator <&3      # the lines after this one are options for picklock
 
 newline='
@@ -103,7 +105,6 @@ add_compiler_flags() {
         case $flag in
         -D* | -U*) add_macro "$flag" ;;
         -I*) resolve "${flag#-I}" && add "-I$path" ;;
-        -std=*++*) ;;
         -*) add "--cflag=$flag" ;;
         *) resolve "$flag" && add "--cflag=$path" ;;
         esac
@@ -118,11 +119,19 @@ missing() {
     exit 2
 }
 
+add_first_source() {
+    for ending in $endings ""; do
+        if add_entry "$1" "$ending"; then return; fi
+    done
+    return 1
+}
+
+[ -z "$standard" ] || add "--cflag=$standard"
+
 # A file that the target compiles has just its flags there. Any other is a user of the target.
 if [ -z "$target" ] || ! add_entry "$target" "$file"; then
-    add_entry "$stand_in" .c || missing "$file"
-    [ -z "$target" ] || add_entry "$target" .c || add_entry "$target" "" ||
-        missing "a source of $target"
+    add_first_source "$stand_in" || missing "$file"
+    [ -z "$target" ] || add_first_source "$target" || missing "a source of $target"
 fi
 
 # What the call itself says goes before what the project says.

@@ -53,6 +53,15 @@ def needs(*tools):
     return unittest.skipIf(missing, f"needs {', '.join(missing)}")
 
 
+def cpp_compiler(compiler) -> str:
+    """The C++ compiler that goes with a C compiler."""
+    return compiler.replace("clang", "clang++").replace("gcc", "g++")
+
+
+def needs_cpp(test):
+    return needs(*map(cpp_compiler, COMPILERS))(test)
+
+
 def assert_same_answers(test, reduced, plain):
     """Asserts that a run made with --no-reduce agrees with the usual one on every property."""
     where = f"--no-reduce under {plain['memory']}"

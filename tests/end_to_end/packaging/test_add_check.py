@@ -1,7 +1,7 @@
 """picklock_add_check() checks the file as the project builds it."""
 import re
 
-from support import BOUNDED_LOCK, COMPILERS, PICKLOCK, ROOT, TestCase, needs
+from support import BOUNDED_LOCK, COMPILERS, PICKLOCK, ROOT, TestCase, cpp_compiler, needs, needs_cpp
 
 HEAD = f"""cmake_minimum_required(VERSION 3.16)
 project(demo C)
@@ -84,9 +84,9 @@ class AddCheck(TestCase):
                                            "add_library(below ../elsewhere/lock.c)\n")
         for name, (commands, _, *source) in cases.items():
             self.write(f"{name}/CMakeLists.txt", commands.replace("(it ", f"({name} ") + "\n")
-            self.write(f"{name}/lock.c", source[0] if source else LOCK)
+            self.write(f"{name}/lock.{'cpp' if 'lock.cpp' in commands else 'c'}", source[0] if source else LOCK)
         return self.call("cmake", "-S", ".", "-B", "a build", "-DCMAKE_BUILD_TYPE=Debug", *flags,
-                         env={"CC": compiler}, code=code)
+                         env={"CC": compiler, "CXX": cpp_compiler(compiler)}, code=code)
 
     def assert_cases(self, cases):
         for name, (_, wanted, *_) in cases.items():
@@ -107,6 +107,19 @@ class AddCheck(TestCase):
         cases["compiler"] = PLAIN, BROKEN, f"#define BROKEN {macro}\n" + LOCK
         self.configure(cases, "-G", "Ninja Multi-Config", "-DCMAKE_CONFIGURATION_TYPES=Release;Debug",
                        compiler=COMPILERS[-1])
+        self.assert_cases(cases)
+
+    @needs_cpp
+    def test_cpp_has_the_projects_standard_and_compiler(self):
+        compiler = COMPILERS[-1]
+        usual = self.call(cpp_compiler(compiler), "-E", "-P", "-x", "c++", "-", input="__cplusplus").stdout.strip()
+        macro = "__clang__" if "clang" in compiler else "__GNUC__"
+        check = "enable_language(CXX)\n" + CHECK.replace("lock.c", "lock.cpp")
+        target = ("add_library(old ../usual/lock.cpp)\nset_target_properties(old PROPERTIES CXX_STANDARD 11)\n"
+                  "target_compile_definitions(old PRIVATE $<$<COMPILE_LANGUAGE:CXX>:YEAR=201103>)")
+        cases = {"usual": (check.format(""), BROKEN, f"#define BROKEN {macro} && __cplusplus == {usual}\n" + LOCK),
+                 "target": (check.format("TARGET old") + target, BROKEN, "#define BROKEN __cplusplus == YEAR\n" + LOCK)}
+        self.configure(cases, compiler=compiler)
         self.assert_cases(cases)
 
     def test_a_target_that_does_not_exist(self):

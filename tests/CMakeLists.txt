@@ -33,7 +33,8 @@ if(strays)
 endif()
 
 # These take longest, so `tests/run` leaves them to `tests/run -L long`.
-set(long_tests c11_crowds consumer differential failures_first mpi other_builds relax shipped_build)
+set(long_tests c11_crowds consumer cpp_programs cpp_tools differential failures_first mpi
+    other_builds relax shipped_build)
 
 file(GLOB scripts CONFIGURE_DEPENDS end_to_end/*/test_*.py)
 foreach(script IN LISTS scripts)

@@ -22,6 +22,7 @@ is_present() {
     make) has make || has ninja ;;
     graphviz) has dot ;;
     gcc-aarch64-linux-gnu) has aarch64-linux-gnu-gcc ;;
+    g++-aarch64-linux-gnu) has aarch64-linux-gnu-g++ ;;
     qemu-user) has qemu-aarch64 ;;
     groff-base) has groff ;;
     mpich) has mpiexec ;;

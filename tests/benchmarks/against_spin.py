@@ -9,6 +9,7 @@ import argparse
 import atexit
 import dataclasses
 import functools
+import os
 import pathlib
 import re
 import shutil
@@ -60,6 +61,7 @@ CROWDS = [("readers_writers.c", "", 0, 5), ("readers_writers.c", "-D R=7", 0, 30
           ("message_pairs.c", "-D N=8 -D BUG --memory sc,tso,c11", 1, 5),
           ("forced_inline.c", "-n 3 -D FORCE", 0, 2), ("queue_try.c", "-n 3 --memory c11", 0, 20),
           ("c11/mcs", "-n 4 --memory c11", 0, 30), ("filter", "-n 7", 1, 5)]
+CPP_SECONDS = 3  # that a case of C++ may take
 RELEASE = "05d7927"
 
 
@@ -75,6 +77,7 @@ class Bench:
     cases: Sequence[Case]
     litmus_folder: pathlib.Path | None
     c11_folder: pathlib.Path | None
+    cpp_folder: pathlib.Path | None
 
     def run(self, *words: Word, codes: Sequence[int] = (0,)) -> Measurement:
         return figure_of((self.program, *words), self.repeats, tuple(codes))
@@ -301,6 +304,27 @@ def c11(bench: Bench) -> None:
     print_table(["Case", "Seconds"], [[f"`{words}`", f"{times[words]:.2f}"] for words in shown])
 
 
+def cpp(bench: Bench) -> None:
+    """C++ with no flags, beside the compiler alone"""
+    cases = [([path.name], int("broken" in path.name), path.parent)
+             for path in sorted((HERE.parents[1] / "examples" / "cpp").glob("*.cpp"))]
+    if bench.cpp_folder is not None:
+        for line in (bench.cpp_folder / "expected.tsv").read_text().splitlines()[1:]:
+            arguments, _, code, *_ = line.split("\t")
+            cases.append((arguments.split(), int(code), bench.cpp_folder))
+    compiler = (*os.environ.get("CXX", "c++").split(), "-std=gnu++20", "-g", "-S", "-o", os.devnull)
+    rows, slow = [], []
+    for (name, *flags), code, folder in cases:
+        ours = bench.run("check", folder / name, *flags, "--json", codes=(code,))
+        alone = figure_of((*compiler, folder / name, *flags), bench.repeats, (0,))
+        rows.append([f"`{' '.join([name, *flags])}`", ("proof", "failure")[code],
+                     f"{max(run['states'] for run in ours.json()['runs']):,}", cost(ours), cost(alone)])
+        if ours.seconds > CPP_SECONDS:
+            slow.append(rows[-1][0])
+    print_table(["Case", "Answer", "States", "picklock", "The compiler alone"], rows)
+    print(f"\nOver {CPP_SECONDS} s: {', '.join(slow) or 'none'}.")
+
+
 def relax(bench: Bench) -> None:
     """`relax` on the portable library with every order made `seq_cst`, at two threads and then three"""
     rows = []
@@ -364,7 +388,7 @@ def random(bench: Bench) -> None:
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     section.__name__: section for section in
-    (spin, large, properties, programs, reduce, jobs, vector, growth, c11, relax, mpi, small, counters,
+    (spin, large, properties, programs, reduce, jobs, vector, growth, c11, cpp, relax, mpi, small, counters,
      compare, fence, litmus, random, release)}
 
 
@@ -376,6 +400,7 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     parser.add_argument("--all", action="store_true", help="every section of docs/performance.md")
     parser.add_argument("--litmus-folder", type=pathlib.Path, help="the tests for --litmus")
     parser.add_argument("--c11-folder", type=pathlib.Path, help="more cases for --c11, with an expected.tsv")
+    parser.add_argument("--cpp-folder", type=pathlib.Path, help="more cases for --cpp, with an expected.tsv")
     parser.add_argument("--only", default="", metavar="PATTERN", help="cases, as in 'mcs 5|tso'")
     parser.add_argument("--repeats", type=int, default=3, help="runs of picklock for each figure")
     given = parser.parse_args()
@@ -389,7 +414,7 @@ def parse_arguments() -> tuple[Bench, list[str]]:
         if not shutil.which(tool):
             parser.error(f"{tool} is missing. On Debian: sudo apt-get install {tool}")
     return Bench(given.program.resolve(), given.repeats, cases, given.litmus_folder,
-                 given.c11_folder), names
+                 given.c11_folder, given.cpp_folder), names
 
 
 def main() -> int:

@@ -7,7 +7,8 @@ import support
 FILES = ["bin/picklock", "include/picklock.h", "share/picklock/models/peterson.c",
          "share/picklock/runtime/starting_point.c", "share/man/man1/picklock.1",
          "share/bash-completion/completions/picklock", "share/zsh/vendor-completions/_picklock",
-         "share/pkgconfig/picklock.pc", "share/cmake/picklock/picklock-config.cmake"]
+         "include/picklock/overrides/c++/mutex", "share/picklock/runtime/support/c++/language.cpp",
+         "share/picklock/runtime/support/c++/library.hpp", "share/pkgconfig/picklock.pc", "share/cmake/picklock/picklock-config.cmake"]
 
 
 def prose_of(page):

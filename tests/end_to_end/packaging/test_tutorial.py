@@ -3,7 +3,7 @@ import re
 import shlex
 import unittest
 
-from support import NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase, needs
+from support import NOTHING_FOUND, ROOT, UNFINISHED, VIOLATION, TestCase, needs, needs_cpp
 
 # A command must exit with 1 if the page shows one of these in its output, with 3 if it shows that
 # nothing was proved, and otherwise with 0.
@@ -65,6 +65,10 @@ class Manual(TestCase):
 
     def test_relax(self):
         self.follow(ROOT / "docs" / "relax.md", 1)
+
+    @needs_cpp
+    def test_cpp(self):
+        self.follow(ROOT / "docs" / "cpp.md", 2)
 
     def test_links_lead_somewhere(self):
         pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

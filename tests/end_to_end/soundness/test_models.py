@@ -30,6 +30,7 @@ UNDECIDING = ("starvation-freedom", "fcfs")
 MOST_STATES_OF_A_SMALL_RUN = 2000
 # How finely counters are named is learnt from the instructions, so each compiler has its own number.
 WITH_COUNTERS = re.compile(r"anderson|bakery(?!_black_white).*|reservation.*|ticket")
+INSIDES_OF_CPP = re.compile(r"\b_M_|\b_Z[A-Z\d]|/c\+\+/")
 LINE = re.compile(r"// expect(?:-output(?P<text_flags>.*?)"
                   r"|(?P<flags>.*?) (?P<kind>sc|tso|sc,tso|c11|error)): (?P<wanted>.*\S)\s*")
 
@@ -67,16 +68,19 @@ def read_expectations(path) -> dict:
 
 
 def check(path, compiler, *flags):
-    return support.picklock("check", path.name, "-n", 2, *flags, env={"CC": compiler}, cwd=path.parent)
+    return support.picklock("check", path.name, "-n", 2, *flags, cwd=path.parent,
+                            env={"CC": compiler, "CXX": support.cpp_compiler(compiler)})
 
 
-def is_due_without_reductions(path, compiler, flags) -> bool:
-    if not path.is_relative_to(support.ROOT / "tests"):
-        return compiler == support.COMPILERS[0]
-    return random.Random(f"{path.name} {flags}").getrandbits(1) == ("clang" in compiler)
+class Judge(unittest.TestCase):
+    def compilers_for(self, path, expected):
+        return support.COMPILERS if path.parent == support.MODELS else support.COMPILERS[:1]
 
+    def is_due_without_reductions(self, path, compiler, flags) -> bool:
+        if not path.is_relative_to(support.ROOT / "tests"):
+            return compiler == support.COMPILERS[0]
+        return random.Random(f"{path.name} {flags}").getrandbits(1) == ("clang" in compiler)
 
-class Expectations(unittest.TestCase):
     def assert_exit_code(self, done, runs, flags):
         left_out = () if any(flag.startswith("--property") for flag in flags) else UNDECIDING
         codes = {support.NOTHING_FOUND}
@@ -105,7 +109,7 @@ class Expectations(unittest.TestCase):
             self.assertEqual({name: found.get(name) for name in wanted}, wanted,
                              f"{model} with {compiler}")
         self.assert_exit_code(done, runs.values(), flags)
-        if is_due_without_reductions(path, compiler, flags) and all(run["states"] <= MOST_STATES_OF_A_SMALL_RUN for run in runs.values()):
+        if self.is_due_without_reductions(path, compiler, flags) and all(run["states"] <= MOST_STATES_OF_A_SMALL_RUN for run in runs.values()):
             self.assert_same_without_reductions(path, compiler, (*memory, *flags), runs)
         return {model: run["states"] for model, run in runs.items()
                 if {verdict for name, verdict in run["verdicts"].items() if name not in UNDECIDING} <= {"holds", "skipped"}}
@@ -119,33 +123,23 @@ class Expectations(unittest.TestCase):
             self.assertIn(phrase, done.stderr, compiler)
         for phrase in expected.phrases:
             self.assertIn(phrase, " ".join((done.stdout + done.stderr).split()), compiler)
+        self.assertNotRegex(done.stdout + done.stderr, INSIDES_OF_CPP, compiler)
 
     def assert_expected(self, path, flags, expected):
         counts = []
-        for compiler in support.COMPILERS if path.parent == support.MODELS else support.COMPILERS[:1]:
+        for compiler in self.compilers_for(path, expected):
             if expected.verdicts:
                 counts.append(self.assert_verdicts(path, compiler, flags, expected.verdicts))
             if expected.errors or expected.phrases:
                 self.assert_words(path, compiler, flags, expected)
-        for other in () if WITH_COUNTERS.fullmatch(path.stem) else counts[1:]:
+        for other in () if WITH_COUNTERS.fullmatch(path.stem) or path.suffix != ".c" else counts[1:]:
             self.assertEqual(counts[0], other, "the compilers disagree on the number of states")
 
-    def test_every_file_does_as_it_says(self):
-        self.assert_files_in(FOLDERS)
-
-    @unittest.skipUnless(support.HAS_CONCURRENCY_KIT, "needs libck-dev on x86-64")
-    def test_concurrency_kit(self):
-        self.assert_files_in(["tests/concurrency_kit"])
-
-    @unittest.skipUnless(support.HAS_USERSPACE_RCU, "needs liburcu-dev on x86-64")
-    def test_userspace_rcu(self):
-        self.assert_files_in(["tests/userspace_rcu"])
-
-    def assert_files_in(self, folders):
+    def assert_files_in(self, folders, pattern="*.c"):
         jobs = []
         with concurrent.futures.ThreadPoolExecutor(max_workers=2) as pool:
             for folder in folders:
-                for path in sorted((support.ROOT / folder).glob("*.c")):
+                for path in sorted((support.ROOT / folder).glob(pattern)):
                     if not CHOSEN.fullmatch(path.stem):
                         continue
                     by_flags = read_expectations(path)
@@ -157,6 +151,19 @@ class Expectations(unittest.TestCase):
         for path, flags, job in jobs:
             with self.subTest(file=path.name, flags=shlex.join(flags)):
                 job.result()
+
+
+class Expectations(Judge):
+    def test_every_file_does_as_it_says(self):
+        self.assert_files_in(FOLDERS)
+
+    @unittest.skipUnless(support.HAS_CONCURRENCY_KIT, "needs libck-dev on x86-64")
+    def test_concurrency_kit(self):
+        self.assert_files_in(["tests/concurrency_kit"])
+
+    @unittest.skipUnless(support.HAS_USERSPACE_RCU, "needs liburcu-dev on x86-64")
+    def test_userspace_rcu(self):
+        self.assert_files_in(["tests/userspace_rcu"])
 
     def test_each_lock_that_tso_breaks_has_a_fenced_twin(self):
         broken = []

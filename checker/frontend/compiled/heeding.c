@@ -13,8 +13,8 @@ static const char *heeding_calls(DrawKind kind) {
         [DRAW_RANDOM] = "rand rand_r random lrand48 drand48",
         [DRAW_IDENTITY] = "pthread_self thrd_current",
         [DRAW_CLOCK] =
-            "time clock gettimeofday clock_gettime timespec_get picklock_rdtsc picklock_rdtscp "
-            "steady_clock::now system_clock::now",
+            ("time clock gettimeofday clock_gettime timespec_get picklock_rdtsc picklock_rdtscp "
+             "steady_clock::now system_clock::now"),
         [DRAW_SCAN_COUNT] = "scanf fscanf"};
     return calls[kind];
 }

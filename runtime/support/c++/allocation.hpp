@@ -18,8 +18,12 @@ using NoThrow = const std::nothrow_t &;
 
 #define WEAK __attribute__((weak))
 
-WEAK void *operator new(size_t size) { return picklock_allocate(size, alignof(max_align_t), __builtin_return_address(0)); }
-WEAK void *operator new(size_t size, Alignment to) { return picklock_allocate(size, size_t(to), __builtin_return_address(0)); }
+WEAK void *operator new(size_t size) {
+    return picklock_allocate(size, alignof(max_align_t), __builtin_return_address(0));
+}
+WEAK void *operator new(size_t size, Alignment to) {
+    return picklock_allocate(size, size_t(to), __builtin_return_address(0));
+}
 WEAK void *operator new(size_t size, NoThrow) noexcept { return operator new(size); }
 WEAK void *operator new(size_t size, Alignment to, NoThrow) noexcept {
     return operator new(size, to);

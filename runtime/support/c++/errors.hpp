@@ -68,8 +68,10 @@ PLAIN_EXCEPTION(bad_weak_ptr, exception, "bad_weak_ptr")
     name::~name() { free(_M_text); }                                                               \
     const char *name::what() const noexcept { return _M_text; }
 
+// NOLINTBEGIN(bugprone-unhandled-self-assignment,cert-oop54-cpp): the old text is freed last
 EXCEPTION_WITH_TEXT(logic_error)
 EXCEPTION_WITH_TEXT(runtime_error)
+// NOLINTEND(bugprone-unhandled-self-assignment,cert-oop54-cpp)
 
 #define KIND_OF_ERROR(name, Base)                                                                  \
     class name : public Base {                                                                     \
@@ -184,7 +186,8 @@ struct Category final : std::error_category {
 // In a union they are never destroyed, so a destructor may still use them.
 union Lasting {
     Category category;
-    constexpr Lasting(const char *name, bool is_of_futures) : category(name, is_of_futures) {}
+    constexpr Lasting(const char *name, bool is_of_futures) noexcept
+        : category(name, is_of_futures) {}
     ~Lasting() {} // NOLINT(modernize-use-equals-default): that one would be deleted
 };
 

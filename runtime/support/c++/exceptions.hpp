@@ -105,7 +105,8 @@ static Flight *begin_flight(void *object, bool ends_thread) {
 extern "C" {
 
 void *__cxa_allocate_exception(size_t size) noexcept {
-    return static_cast<picklock::Header *>(malloc(sizeof(picklock::Header) + size)) + 1;
+    auto *const header = static_cast<picklock::Header *>(malloc(sizeof(picklock::Header) + size));
+    return header + 1;
 }
 
 void __cxa_free_exception(void *object) noexcept { free(picklock::header_of(object)); }
@@ -168,9 +169,10 @@ namespace std {
 
 // The checker fails here, so no handler is called.
 void terminate() noexcept {
-    picklock_fail("std::terminate() is called", picklock::innermost_handled() != nullptr
-                                                    ? picklock::type_of(picklock::innermost_handled())->__name
-                                                    : nullptr);
+    picklock_fail("std::terminate() is called",
+                  picklock::innermost_handled() != nullptr
+                      ? picklock::type_of(picklock::innermost_handled())->__name
+                      : nullptr);
 }
 
 int uncaught_exceptions() noexcept {

@@ -32,7 +32,7 @@ class locale {
     locale(const locale &other) noexcept;
     ~locale();
 
-      void *_M_implementation;
+    void *_M_implementation;
 };
 
 // What a string stream holds.
@@ -161,8 +161,8 @@ inline namespace __cxx11 {
             if ((mode & (open_to_append | open_at_end)) != 0)                                      \
                 _M_own._M_written = text.picklock_length();                                        \
         }                                                                                          \
-        name(string &&text, _Ios_Openmode mode) : name(text, mode) {} \
-        void str(string &&text) { str(text); } \
+        name(string &&text, _Ios_Openmode mode) : name(text, mode) {}                              \
+        void str(string &&text) { str(text); }                                                     \
         ~name() override {}                                                                        \
         void str(const string &text) {                                                             \
             _M_own._M_text.picklock_cut(_M_own._M_read = _M_own._M_written = 0);                   \

@@ -91,7 +91,7 @@ class random_device {
     static constexpr unsigned min() { return 0; }
     static constexpr unsigned max() { return UINT32_MAX; }
     double entropy() const noexcept { return 32; }
-    unsigned operator()() { return (unsigned)rand(); }
+    unsigned operator()() { return (unsigned)rand(); } // NOLINT(cert-msc30-c,cert-msc50-cpp)
 };
 
 } // namespace std

@@ -42,6 +42,7 @@ template <typename _Pointer> class __atomic_pointer {
 
     bool is_lock_free() const noexcept { return false; }
     operator _Pointer() const noexcept { return load(); }
+    // NOLINTNEXTLINE(misc-unconventional-assign-operator): the standard has it so
     void operator=(_Pointer __pointer) noexcept { store(std::move(__pointer)); }
 
     _Pointer load(memory_order = memory_order_seq_cst) const noexcept {

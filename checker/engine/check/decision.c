@@ -94,11 +94,9 @@ static WitnessOptions shortening(const Decision *decision, uint64_t states) {
     return (WitnessOptions){.most_states = states};
 }
 
-// The same, for a search that tries every order. A library's steps multiply those, and are not
-// shown.
+// The same, for a search that tries every order.
 static WitnessOptions shortening_in_full(const Decision *decision, uint64_t states) {
-    return shortening(decision,
-                      decision->driver->machine->has_library ? states / COST_OF_A_LIBRARY : states);
+    return shortening(decision, driver_spare_states(decision->driver, states));
 }
 
 // A failure that took few states to find must not wait long for its shortest trace.

@@ -316,3 +316,7 @@ void driver_try_precomputed_tables(Driver *driver, Purpose purpose) {
     driver->needs_on_demand_tables = false;
     open_space(driver, purpose, tables);
 }
+
+uint64_t driver_spare_states(const Driver *driver, uint64_t states) {
+    return driver->machine->has_library ? states / COST_OF_A_LIBRARY : states;
+}

@@ -112,4 +112,8 @@ void driver_drop_graphs(Driver *driver);
 // their graph stay as they are.
 void driver_try_precomputed_tables(Driver *driver, Purpose purpose);
 
+// A budget for a search that can add only detail to a failure. A library's steps multiply the
+// states that such a search needs, and most are not shown, so it is then given up sooner.
+uint64_t driver_spare_states(const Driver *driver, uint64_t states);
+
 #endif

@@ -66,7 +66,8 @@ static bool attempt_safety(void *context, const Space *space, const SearchGoal *
                                 .fails = driver->knowledge.saw_failure};
     const bool is_seen = findings_reach_goal(&simulated, goal);
     SearchGoal shorter = *goal;
-    if (is_seen && goal->most_states > STATES_TO_CONFIRM) shorter.most_states = STATES_TO_CONFIRM;
+    if (is_seen && goal->most_states > driver_spare_states(driver, STATES_TO_CONFIRM))
+        shorter.most_states = driver_spare_states(driver, STATES_TO_CONFIRM);
     Graph *graph = driver_graph(driver, driver->safety_purpose);
     search_once(&driver->breadth_first, space, &shorter, graph, findings);
     // The search for load buffering begins at its states.

@@ -179,7 +179,7 @@ bool search_for_other_failure(Decision *decision) {
     SearchGoal goal = ladder_goal(driver);
     goal.stops_at_exclusion = other == EXCLUSION;
     goal.stops_at_failure = other == ASSERTIONS;
-    if (!is_named) goal.most_states = STATES_AFTER_A_FAILURE;
+    if (!is_named) goal.most_states = driver_spare_states(driver, STATES_AFTER_A_FAILURE);
     if (!safety_search(driver, goal)) return false;
     if (findings_reach_goal(&driver->findings, &goal)) return show_unsafety(decision, &goal);
     const SearchRecord record = is_named && other == ASSERTIONS
@@ -307,8 +307,8 @@ bool search_for_races(Decision *decision, Reach reach) {
     SearchGoal goal = ladder_goal(driver);
     goal.needs_no_edges = goal.is_reduced = true;
     goal.most_states = states_within(decision, reach);
-    if (is_unsafe && goal.most_states > STATES_AFTER_A_FAILURE)
-        goal.most_states = STATES_AFTER_A_FAILURE;
+    if (is_unsafe && goal.most_states > driver_spare_states(driver, STATES_AFTER_A_FAILURE))
+        goal.most_states = driver_spare_states(driver, STATES_AFTER_A_FAILURE);
     if (!ladder_climb(driver, (Climb){.purpose = purpose, .goal = goal})) return false;
     const Graph *graph = driver_graph(driver, purpose);
     if (!limits_reached() &&

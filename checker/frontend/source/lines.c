@@ -127,9 +127,18 @@ Token lines_defined_name(Line line) {
     return (Token){.start = name, .length = strcspn(name, "( \n")};
 }
 
+// Those of the command line leave nothing, not even their markers, so that a macro which the file
+// never uses makes no difference to the text.
 void lines_drop_definitions(const char *preprocessed, Text *text) {
-    for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line))
+    Line last = {0};
+    for (Line line = lines_first(preprocessed); *line.start != '\0'; lines_advance(&line)) {
+        const bool is_repeated = line.length == last.length && line.length > 0 &&
+                                 memcmp(line.start, last.start, (size_t)line.length) == 0;
+        if (string_starts_with(line.path, "<command") && (is_definition(line) || is_repeated))
+            continue;
         text_format(text, "%.*s\n", is_definition(line) ? 0 : line.length, line.start);
+        last = line;
+    }
 }
 
 // GCC also marks a line of the user's as the system's where it expands one of their macros.

@@ -28,6 +28,7 @@ is_present() {
     mpich) has mpiexec ;;
     libmpich-dev) has mpicc && printf '#include <mpi.h>\n' | mpicc -E - >/dev/null 2>&1 ;;
     libck-dev) [ -e /usr/include/ck_pr.h ] ;;
+    liburcu-dev) printf '#include <urcu/wfcqueue.h>\n' | cc -E - >/dev/null 2>&1 ;;
     libsimde-dev) [ -e /usr/include/simde/x86/avx512.h ] ;;
     libclang-rt-dev) [ -d "$(clang --print-resource-dir 2>/dev/null)/lib" ] ;;
     libc6-dev-arm64-cross) [ -e /usr/aarch64-linux-gnu/include/stdio.h ] ;;

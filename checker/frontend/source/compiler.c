@@ -256,7 +256,7 @@ static void drop_cleanup_complaint(Text *messages) {
 
 // A file with such a name that does compile as C is taken for C.
 static bool looks_like_c_plus_plus(const Source *source) {
-    static const char *const endings[] = {".c++", ".C", ".hpp"};
+    static const char *const endings[] = {".c++", ".C", ".CPP", ".CC", ".CXX", ".hpp"};
     static const char *const phrases[] = {"std::",    "using namespace ", "<iostream>",
                                           "<thread>", "<atomic>",         "<mutex>"};
     bool does = false;

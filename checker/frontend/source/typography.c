@@ -1,6 +1,7 @@
 #include "frontend/source/typography.h"
 
 #include "base/utf8.h"
+#include "frontend/source/language.h"
 #include "frontend/source/tokens.h"
 
 #include <string.h>
@@ -76,7 +77,8 @@ void typography_explain(const Source *source, const char *complaints, Text *expl
                 NULL) {
             text_format(explanation, "\n%s:%u: %s ", source->path, line, found->name);
             text_format(explanation, found == &stray_byte ? "(0x%02X)" : "(U+%04X)", character);
-            text_format(explanation, " is not C: %s", found->remedy);
+            text_format(explanation, " is not %s: %s",
+                        language_of(source->path) == LANGUAGE_CPP ? "C++" : "C", found->remedy);
             last_on_line = found;
             findings++;
         }

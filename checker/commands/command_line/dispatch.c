@@ -1,6 +1,5 @@
 #include "commands/command_line/dispatch.h"
 
-#include "frontend/source/language.h"
 #include "base/file_identity.h"
 #include "base/limits.h"
 #include "commands/command_line/help.h"
@@ -8,6 +7,7 @@
 #include "commands/command_line/outputs.h"
 #include "commands/command_line/parse.h"
 #include "commands/command_line/suggestion.h"
+#include "frontend/source/language.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "commands/command_line/outputs.h"
 
-#include "frontend/source/language.h"
 #include "base/output_file.h"
 #include "commands/command_line/option_table.h"
+#include "frontend/source/language.h"
 #include "report/dot/picture.h"
 
 #include <unistd.h>
@@ -16,8 +16,10 @@ static const char *output_path(const Option *option, const Arguments *arguments)
 // Such a file may be an input that the command line does not name, as an included header is.
 static bool is_precious(const Option *option, const char *path) {
     return access(path, F_OK) == 0 &&
-           (path_has_ending(path, ".h") || path_has_ending(path, ".hpp") || path_has_ending(path, ".litmus") ||
-            ((path_has_ending(path, ".c") || language_of(path) == LANGUAGE_CPP) && option->kind != OPTION_C_OUTPUT));
+           (path_has_ending(path, ".h") || path_has_ending(path, ".hpp") ||
+            path_has_ending(path, ".litmus") ||
+            ((path_has_ending(path, ".c") || language_of(path) == LANGUAGE_CPP) &&
+             option->kind != OPTION_C_OUTPUT));
 }
 
 static bool check_output(const Option *option, const char *path, const Arguments *arguments,

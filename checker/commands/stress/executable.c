@@ -29,7 +29,8 @@ static bool exports_own_name(const char *line) {
     return !string_starts_with(line + strspn(line, " \t"), "picklock_entry_");
 }
 
-static bool assemble_with_local_names(Language language, const Text *assembly, Text *object, Error *error) {
+static bool assemble_with_local_names(Language language, const Text *assembly, Text *object,
+                                      Error *error) {
     Text kept = {0};
     for (const char *line = text_string(assembly); *line != '\0'; line = string_next_line(line))
         if (!exports_own_name(line))
@@ -53,12 +54,14 @@ static bool compile_as_lock(Build *build, Error *error) {
         // was free to use when it was checked.
         "-D_MM_MALLOC_H_INCLUDED", "-D__MM_MALLOC_H", build->builder->vectors->flag, NULL};
     // init() is called whether it is declared or not, and a plain `inline` one must have a body.
-    const CompilerFlags of_c = {.common = (const char *const[]){"-Wno-implicit-function-declaration", "-fgnu89-inline", NULL}};
+    const CompilerFlags of_c = {.common = (const char *const[]){
+                                    "-Wno-implicit-function-declaration", "-fgnu89-inline", NULL}};
     const CompilerFlags all = {.common = flags, .more = language == LANGUAGE_C ? &of_c : NULL};
     Text assembly = {0};
     const bool compiled = compiler_compile(&extended, options, &all, &assembly, error) &&
-        (options->companions.count > 0 ? compiler_assemble(language, &assembly, SIFT_NOTHING, object, error)
-                                       : assemble_with_local_names(language, &assembly, object, error));
+                          (options->companions.count > 0
+                               ? compiler_assemble(language, &assembly, SIFT_NOTHING, object, error)
+                               : assemble_with_local_names(language, &assembly, object, error));
     text_release(&assembly);
     text_release(&extended.text);
     return compiled;
@@ -120,7 +123,8 @@ static bool link_all(const Build *build, Text *executable, Error *error) {
     if (build->needs_libatomic) ARRAY_PUSH(&flags, "-latomic");
     Language language = language_of(build->source->path);
     for (size_t k = 0; k < build->options->companions.count; k++)
-        if (language_of(build->options->companions.items[k]) == LANGUAGE_CPP) language = LANGUAGE_CPP;
+        if (language_of(build->options->companions.items[k]) == LANGUAGE_CPP)
+            language = LANGUAGE_CPP;
     const bool linked = compiler_link(language, build->source->path, build->objects.items,
                                       build->objects.count, &flags, executable, error);
     ARRAY_RELEASE(&flags);

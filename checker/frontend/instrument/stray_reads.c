@@ -211,7 +211,8 @@ static void mend_text(Mender *mender, const char *text, Text *mended) {
 
 bool stray_reads_mend(Translation *translation, const Text *object, Text *mended, Error *error) {
     ElfFile file;
-    if (translation_language(translation) != LANGUAGE_C || compiler_is_clang(LANGUAGE_C)) return true;
+    if (translation_language(translation) != LANGUAGE_C || compiler_is_clang(LANGUAGE_C))
+        return true;
     if (!elf_file_open(&file, object->items, object->count, error)) return false;
     DebugInfo *debug = debug_info_open(&file);
     Mender mender = {0};

@@ -45,10 +45,11 @@ bool compiler_hit_thread_limit(const Error *error);
 
 // Links object files, with pthreads, libm and `flags`, into the bytes of an executable. `path` is
 // for messages.
-bool compiler_link(Language language, const char *path, const Text *objects, size_t count, const StringList *flags,
-                   Text *executable, Error *error);
+bool compiler_link(Language language, const char *path, const Text *objects, size_t count,
+                   const StringList *flags, Text *executable, Error *error);
 
 // Turns assembly text into the bytes of an object file, whose debug sections are not compressed.
-bool compiler_assemble(Language language, const Text *assembly, Sifting sifting, Text *object, Error *error);
+bool compiler_assemble(Language language, const Text *assembly, Sifting sifting, Text *object,
+                       Error *error);
 
 #endif

@@ -25,7 +25,8 @@ bool user_flag_is_inert(const char *previous, const char *word);
 // Whether the next word names a file or a folder.
 bool user_flag_takes_path(const char *word);
 
-// The files of one check share their flags, so each gets only the -std and the like of its language.
+// The files of one check share their flags, so each gets only the -std and the like of its
+// language.
 bool user_flag_suits(const char *word, Language language);
 
 #endif

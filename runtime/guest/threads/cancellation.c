@@ -68,9 +68,7 @@ static uint64_t observe(void) {
     return look(FLAG_OBSERVES | (guest.heeds_orders ? FLAG_CALL : FLAG_HIDDEN));
 }
 
-bool cancellation_is_pending(void) {
-    return is_target() && (look(FLAG_HIDDEN) & REQUESTED) != 0;
-}
+bool cancellation_is_pending(void) { return is_target() && (look(FLAG_HIDDEN) & REQUESTED) != 0; }
 
 bool cancellation_is_due(void) {
     return cancellation_is_possible() && (observe() & REQUESTED) != 0;

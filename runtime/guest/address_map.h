@@ -148,6 +148,15 @@ typedef enum SlotStatus {
 
 static inline bool slot_is_freed(uint64_t status) { return status >= SLOT_KEPT; }
 
+// The status of a live block is one more than its size, with this above it. The same numbers are in
+// runtime/support/c++/allocation.hpp.
+typedef enum BlockForm { FORM_MALLOC, FORM_NEW, FORM_NEW_ARRAY } BlockForm;
+enum { BLOCK_FORM_SHIFT = 28 };
+
+static inline uint64_t slot_size_and_one(uint64_t status) {
+    return status & ((1 << BLOCK_FORM_SHIFT) - 1);
+}
+
 // Slots of one size in an arena. A block leaves a gap before the next, to show overruns.
 typedef struct SizeClass {
     uint64_t base;    // of thread 0's first slot

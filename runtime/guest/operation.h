@@ -89,6 +89,11 @@ typedef enum Failure {
     FAILURE_STACK_OVERFLOW, // `operand` is the size that the thread was given
     FAILURE_UNWRITTEN,      // `address` is where the value was found, or zero
     FAILURE_BAD_FREE,
+    FAILURE_FREE_OF_NEW,
+    FAILURE_DELETE_OF_MALLOC,
+    FAILURE_DELETE_OF_ARRAY,
+    FAILURE_DELETE_OF_SINGLE,
+    FAILURE_DELETE_SIZE,
     FAILURE_DOUBLE_FREE,
     FAILURE_NOT_HELD,
     FAILURE_DESTROYED,

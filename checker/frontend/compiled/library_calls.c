@@ -36,7 +36,7 @@ static const char *in_users_terms(const char *name) {
         {"__dynamic_cast", "dynamic_cast"},
         {"picklock_run_thread thread", "std::thread"},
         {"picklock_insert picklock_end_line picklock_set_width picklock_set_precision "
-         "picklock_set_fill",
+         "picklock_set_fill picklock_set_flags",
          "operator<<()"},
         {"picklock_extract", "operator>>()"},
         {"picklock_get_line", "std::getline"},

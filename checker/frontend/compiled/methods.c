@@ -84,7 +84,7 @@ void program_note_allocation(Program *program, LocalState state, const Operation
     ThreadBlock block = {0};
     runner_read_stack(&program->runner, state, thread_block_address(thread), &block, sizeof block);
     Allocation *known = &program->allocations[thread][slot];
-    const Allocation latest = {.size = (uint32_t)operation->operand - 1,
+    const Allocation latest = {.size = (uint32_t)slot_size_and_one(operation->operand) - 1,
                                .code_address = block.call_address,
                                .site = operation->site};
     if (known->size != latest.size || known->code_address != latest.code_address ||

@@ -143,8 +143,13 @@ char *names_variable(const Program *program, uint32_t number) {
     const Sites *sites = &program->instrumented.sites;
     const Site *declaration = &sites->variables.items[number];
     if (declaration->file >= sites->files.count) return duplicate_string(declaration->text);
-    const bool is_result = strcmp(declaration->text, MISSING_RESULT) == 0;
-    return string_format("%s, %sat %s:%u", declaration->text, is_result ? "" : "declared ",
+    if (sites->files.items[declaration->file].is_of_library)
+        return duplicate_string(strcmp(declaration->text, "picklock_removed") == 0
+                                    ? "an element that has been removed from its container"
+                                    : "a variable of the C++ library");
+    const bool has_no_name =
+        strcmp(declaration->text, MISSING_RESULT) == 0 || strcmp(declaration->text, TEMPORARY) == 0;
+    return string_format("%s, %sat %s:%u", declaration->text, has_no_name ? "" : "declared ",
                          path_last_part(sites->files.items[declaration->file].path),
                          declaration->line);
 }

@@ -87,6 +87,14 @@ static const char *const failures[FAILURE_COUNT][2] = {
     [FAILURE_ENDED_BLOCK] = {"an access to ", ", whose block has ended"},
     [FAILURE_STACK_OVERRUN] = {"an access to ", ", which is outside every variable"},
     [FAILURE_BAD_FREE] = {"free() of ", ", which was not allocated"},
+    [FAILURE_FREE_OF_NEW] = {"", " comes from `new`, and is given to free()"},
+    [FAILURE_DELETE_OF_MALLOC] = {"", " comes from malloc(), and is given to `delete`"},
+    [FAILURE_DELETE_OF_ARRAY] = {"",
+                                 " comes from `new[]`, and is given to `delete`, not `delete[]`"},
+    [FAILURE_DELETE_OF_SINGLE] = {"", " comes from `new`, and is given to `delete[]`"},
+    [FAILURE_DELETE_SIZE] =
+        {"",
+         " is deleted as an object of another size; a base class may lack a virtual destructor"},
     [FAILURE_DOUBLE_FREE] = {"double free of ", ""},
     [FAILURE_NOT_HELD] = {"the thread unlocks ", ", which it does not hold"},
     [FAILURE_DESTROYED] = {"", " is used after it was destroyed"},
@@ -135,10 +143,11 @@ static char *describe_cut(Program *program, const LocalState *locals, const Oper
 
 static char *describe_trespass(const Program *program, const Operation *operation) {
     char *variable = names_variable(program, (uint32_t)operation->operand);
-    char *note = string_format(operation->detail == FAILURE_ENDED_BLOCK
-                                   ? "an access to %s, after its block has ended"
-                                   : "an access that runs outside %s",
-                               variable);
+    const char *end =
+        string_starts_with(variable, TEMPORARY) ? "it was destroyed" : "its block has ended";
+    char *note = operation->detail == FAILURE_ENDED_BLOCK
+                     ? string_format("an access to %s, after %s", variable, end)
+                     : string_format("an access that runs outside %s", variable);
     release(variable);
     return note;
 }

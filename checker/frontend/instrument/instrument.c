@@ -289,11 +289,11 @@ static bool add_file(Units *units, const char *path, const BuildOptions *options
     return ok;
 }
 
-// A library is not built with the user's macros and flags. One support file may need another.
+// One support file may need another.
 static bool add_support_files(Units *units, Sites *sites, Error *error) {
-    static const BuildOptions plain = {.leaves_threads_undefined = true, .is_for_support = true};
+    const BuildOptions *options = support_options(units);
     for (const char *path = NULL; (path = support_find_missing(units)) != NULL;)
-        if (!add_file(units, path, &plain, sites, error)) return false;
+        if (!add_file(units, path, options, sites, error)) return false;
     return true;
 }
 

@@ -6,6 +6,7 @@
 #include "frontend/instrument/dialect.h"
 #include "frontend/instrument/reach.h"
 #include "frontend/instrument/spacing.h"
+#include "frontend/instrument/temporaries.h"
 #include "frontend/object/debug_info.h"
 
 #include <stdlib.h>
@@ -16,6 +17,7 @@ typedef struct Subject {
     Function *function;
     const DebugEntry *entry;
     const DebugEntry *first_entry; // of the file
+    const DebugEntry **entries;    // of each of its functions, or NULL
     ARRAY(size_t) instructions;    // the statements that are
 } Subject;
 
@@ -154,6 +156,46 @@ static void add_result(const Subject *subject) {
     dead_values_close(dead);
 }
 
+// Zero if it is not known.
+static uint64_t size_destroyed_by(const Subject *subject, const Statement *call) {
+    const Listing *listing = &subject->unit->listing;
+    const Function *callee = listing_function(listing, call->instruction.target);
+    const DebugEntry *entry =
+        callee != NULL ? subject->entries[callee - listing->functions.items] : NULL;
+    return entry != NULL && entry->parts != NULL
+               ? debug_type_size(debug_type_pointee(entry->parts->type))
+               : 0;
+}
+
+static void add_temporary(const Subject *subject, Destruction destruction) {
+    Function *function = subject->function;
+    const Statement *call = &function->statements.items[destruction.call];
+    const uint64_t size = size_destroyed_by(subject, call);
+    if (size == 0 || size > STACK_SIZE) return;
+    const Instruction object = {
+        .names_slot = true, .frame_offset = destruction.offset, .size = (uint32_t)size};
+    Local *local = function->locals.items;
+    while (local != ARRAY_END(&function->locals) && !local_is_touched(local, &object)) local++;
+    if (local == ARRAY_END(&function->locals)) {
+        ARRAY_PUSH(&function->locals, (Local){.offset = object.frame_offset,
+                                              .size = object.size,
+                                              .variable = sites_add_variable(
+                                                  subject->unit->sites, &call->site, TEMPORARY),
+                                              .is_temporary = true});
+        local = &function->locals.items[function->locals.count - 1];
+    }
+    if (local->is_temporary && local->offset == object.frame_offset && local->size == object.size)
+        ARRAY_PUSH(&local->block, (Stretch){destruction.call, destruction.call});
+}
+
+static void add_temporaries(const Subject *subject) {
+    Destructions destructions = {0};
+    temporaries_find_destructions(subject->function, &destructions);
+    for (size_t index = 0; index < destructions.count; index++)
+        add_temporary(subject, destructions.items[index]);
+    ARRAY_RELEASE(&destructions);
+}
+
 static int compare_offsets(const void *first, const void *second) {
     const Local *one = first;
     const Local *other = second;
@@ -222,9 +264,10 @@ static void read_function(Subject *subject) {
             add_local(subject, entry);
         }
     }
-    if (function->is_from_clang && !function->anchors.is_obscure &&
-        translation_language(&subject->unit->translation) == LANGUAGE_C)
-        add_result(subject);
+    const bool is_cpp = translation_language(&subject->unit->translation) == LANGUAGE_CPP;
+    if (!is_cpp && function->is_from_clang && !function->anchors.is_obscure) add_result(subject);
+    if (is_cpp && !function->is_of_library && !function->anchors.is_obscure)
+        add_temporaries(subject);
     sort_and_merge(function);
     reach_find(function);
     make_gaps(subject);
@@ -246,18 +289,25 @@ static void read_functions(Unit *unit, ElfFile *file) {
         end += section->size;
     }
     DebugInfo *debug = debug_info_open(file);
+    const DebugEntry **entries =
+        (const DebugEntry **)allocate(unit->listing.functions.count, sizeof(DebugEntry *));
     for (size_t index = 0; index < file->symbols.count; index++) {
         const ElfSymbol *symbol = &file->symbols.items[index];
         const uint32_t number =
             interner_find(&unit->listing.names, symbol->name, strlen(symbol->name));
-        if (symbol->type != STT_FUNC || number == NOT_INTERNED) continue;
+        if (symbol->type == STT_FUNC && number != NOT_INTERNED)
+            entries[number] = entry_of(debug, elf_placed_value(file, symbol));
+    }
+    for (size_t number = 0; number < unit->listing.functions.count; number++) {
         Subject subject = {.unit = unit,
                            .first_entry = debug->entries.items,
+                           .entries = entries,
                            .function = &unit->listing.functions.items[number],
-                           .entry = entry_of(debug, elf_placed_value(file, symbol))};
+                           .entry = entries[number]};
         if (subject.entry != NULL && subject.function->anchors.are_known) read_function(&subject);
         ARRAY_RELEASE(&subject.instructions);
     }
+    release((void *)entries);
     debug_info_close(debug);
 }
 

@@ -81,16 +81,33 @@ static bool only_returns(const Function *function, size_t index) {
     return statements[index].instruction.kind == INSTRUCTION_RETURN;
 }
 
+// A temporary may be made in one branch and destroyed in another, under a flag. So it is alive
+// wherever it may have been made, up to its destructor.
+static void mark_until_destroyed(const Function *function, const Local *local, uint8_t *marks) {
+    for (const Stretch *call = local->block.items; call != ARRAY_END(&local->block); call++)
+        if (call->last + 1 < function->statements.count && marks[call->last + 1] == 0)
+            marks[call->last + 1] = MARK_BEFORE;
+    spread(function, marks, MARK_FOLLOWS, MARK_BEFORE);
+    for (size_t index = 0; index < function->statements.count; index++) marks[index] |= MARK_LEADS;
+}
+
+static void mark_between_uses(const Function *function, uint8_t *marks) {
+    if (marks[0] == 0) marks[0] = MARK_BEFORE;
+    spread(function, marks, MARK_BEFORE, MARK_INSIDE);
+    spread(function, marks, MARK_FOLLOWS, MARK_BEFORE);
+    spread(function, marks, MARK_LEADS, MARK_BEFORE);
+}
+
 static uint8_t *mark_life(const Function *function, const Local *local) {
     const size_t count = function->statements.count;
     uint8_t *marks = allocate(count, sizeof *marks);
     mark_inside(function, local, marks);
-    if (marks[0] == 0) marks[0] = MARK_BEFORE;
-    spread(function, marks, MARK_BEFORE, MARK_INSIDE);
     for (size_t index = 0; index < count; index++)
         if (marks[index] == MARK_INSIDE) marks[index] |= MARK_ALIVE;
-    spread(function, marks, MARK_FOLLOWS, MARK_BEFORE);
-    spread(function, marks, MARK_LEADS, MARK_BEFORE);
+    if (local->is_temporary)
+        mark_until_destroyed(function, local, marks);
+    else
+        mark_between_uses(function, marks);
     for (size_t index = 0; index < count; index++) {
         size_t next[2];
         for (size_t each = statement_successors(function, index, next); each-- > 0;)

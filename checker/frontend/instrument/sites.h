@@ -77,6 +77,7 @@ static inline const Site *sites_at(const Sites *sites, uint32_t site) {
 Position sites_position(const Sites *sites, uint32_t site);
 
 // What stands for the name of a variable that has none.
+#define TEMPORARY "a temporary object"
 #define MISSING_RESULT "a function that ends with no `return`"
 #define VARYING_ARRAY "an array of variable length"
 

@@ -133,6 +133,7 @@ typedef struct Local {
     uint32_t element_size; // of an array; else zero
     bool is_parameter;     // of the function itself
     bool may_be_result;    // of an inlined function, whose caller then goes on using the slot
+    bool is_temporary;     // its block is then just the calls of its destructor
     bool holds_array;
     bool is_gap;      // that has been put in
     bool is_in_reach; // of a pointer

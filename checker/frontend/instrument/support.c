@@ -56,3 +56,24 @@ const char *support_find_missing(const Units *units) {
     }
     return NULL;
 }
+
+static bool replaces_new(const Units *units) {
+    static const char operators[] = "_Zn*m _Zn*mSt11align* _Zn*mRKSt9nothrow_t _Zd*Pv _Zd*Pvm "
+                                    "_Zd*PvSt11align* _Zd*PvmSt11align*";
+    for (const Unit *unit = units->items; unit != ARRAY_END(units); unit++)
+        for (size_t index = 0; index < unit->listing.functions.count; index++) {
+            const Function *function = &unit->listing.functions.items[index];
+            if (function->linkage == LINKAGE_GLOBAL && symbols_match(function->name, operators))
+                return true;
+        }
+    return false;
+}
+
+const BuildOptions *support_options(const Units *units) {
+    static const char *define = "PICKLOCK_NEW_IS_REPLACED";
+    static const BuildOptions plain = {.leaves_threads_undefined = true, .is_for_support = true};
+    static const BuildOptions with_own_new = {.leaves_threads_undefined = true,
+                                              .is_for_support = true,
+                                              .defines = {.items = &define, .count = 1}};
+    return replaces_new(units) ? &with_own_new : &plain;
+}

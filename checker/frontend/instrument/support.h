@@ -9,4 +9,7 @@
 // long as the process.
 const char *support_find_missing(const Units *units);
 
+// A library is not built with the user's macros and flags. `units` are the user's own.
+const BuildOptions *support_options(const Units *units);
+
 #endif

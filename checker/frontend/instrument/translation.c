@@ -62,10 +62,12 @@ static const char *const clang_flags[] = {"-fsanitize=array-bounds",
                                           "-tsan-instrument-func-entry-exit=0",
                                           NULL};
 
-// A function that forgets to return its value would run on into the next.
-static const CompilerFlags cpp_flags = {.common = (const char *const[]){"-fsanitize=return", NULL},
-                                        .gcc = (const char *const[]){"-fno-gnu-unique", NULL},
-                                        .more = &dialect_flags};
+// A function that forgets to return its value would run on into the next. And `delete` is to
+// tell what size it takes the object to have.
+static const CompilerFlags cpp_flags = {
+    .common = (const char *const[]){"-fsanitize=return", "-fsized-deallocation", NULL},
+    .gcc = (const char *const[]){"-fno-gnu-unique", NULL},
+    .more = &dialect_flags};
 
 // A quick translation poisons these: the words of pragmas.h, and the macros and features in which
 // those flags can differ from a compiler's defaults.

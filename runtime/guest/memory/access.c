@@ -97,10 +97,11 @@ static uint64_t require_room(uint64_t address, uint32_t size) {
     if (heap_place_of(address, &place)) {
         const uint64_t status = slot_status(place);
         if (slot_is_freed(status)) guest_fail(FAILURE_USE_AFTER_FREE, address);
-        if (address - place.block + size >= status) guest_fail(FAILURE_HEAP_OVERRUN, address);
+        if (address - place.block + size >= slot_size_and_one(status))
+            guest_fail(FAILURE_HEAP_OVERRUN, address);
         if (size != 0 && place.slot >= FIRST_LARGE_SLOT)
             access_settle_contents(place, CONTENTS_FILLING);
-        return place.block + status - 1 - address;
+        return place.block + slot_size_and_one(status) - 1 - address;
     }
     if (stack_owner(address, &owner)) stack_require_alive(owner, address, size);
     return UINT64_MAX;

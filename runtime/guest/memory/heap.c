@@ -49,9 +49,9 @@ static SizeClass class_of(uint32_t slot) {
     return heap_size_class(index);
 }
 
-static uint64_t occupy(uint32_t thread, uint32_t slot, uint64_t size) {
+static uint64_t occupy(uint32_t thread, uint32_t slot, uint64_t size, BlockForm form) {
     const SizeClass class = class_of(slot);
-    set_status(thread, slot, size + 1);
+    set_status(thread, slot, (size + 1) | (uint64_t)form << BLOCK_FORM_SHIFT);
     return slot_address(class, thread, slot - class.first_slot);
 }
 
@@ -105,14 +105,14 @@ static bool keep(HeapPlace place, uint64_t size) {
 }
 
 // Zero if none will do.
-static uint64_t reuse_kept(uint64_t size, uint64_t alignment) {
+static uint64_t reuse_kept(uint64_t size, uint64_t alignment, BlockForm form) {
     for (uint32_t index = guest.block->kept_count; index-- > 0;) {
         const KeptBlock kept = guest.block->kept[index];
         if (kept.bin != bin_of(size) || !fits(class_of(kept.slot), size) ||
             alignment > MIN_ALIGNMENT)
             continue;
         take_kept(index);
-        return occupy(kept.thread, kept.slot, size);
+        return occupy(kept.thread, kept.slot, size, form);
     }
     return 0;
 }
@@ -178,7 +178,8 @@ static void reject_size(uint32_t site) {
 }
 
 // `site` is the call that asks.
-static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, bool zeroed) {
+static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, bool zeroed,
+                             BlockForm form) {
     ThreadBlock *block = guest.block;
     const bool stays_fresh = keeps_to_fresh_slots(site);
     if (block->has_freed && !stays_fresh) note_reuse();
@@ -187,7 +188,7 @@ static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, b
     const bool wants_fresh =
         stays_fresh || (zeroed && !fits(heap_size_class(SIZE_CLASS_COUNT - 2), size) &&
                         block->slots_used[SIZE_CLASS_COUNT - 1] < large.count);
-    uint64_t address = wants_fresh ? 0 : reuse_kept(size, alignment);
+    uint64_t address = wants_fresh ? 0 : reuse_kept(size, alignment, form);
     bool is_fresh = false;
     for (uint32_t index = 0; address == 0 && index < SIZE_CLASS_COUNT; index++) {
         const SizeClass class = heap_size_class(index);
@@ -199,7 +200,7 @@ static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, b
         if (is_fresh) block->slots_used[index]++;
         // A free() synchronises only with the call that hands its block out again.
         if (!is_fresh && guest.heeds_orders) status_of(class.first_slot + slot, ORDER_ACQUIRE);
-        address = occupy(block->thread, class.first_slot + slot, size);
+        address = occupy(block->thread, class.first_slot + slot, size, form);
         if (is_fresh && class.first_slot == FIRST_LARGE_SLOT)
             block->blank_slot = (uint8_t)(FIRST_LARGE_SLOT + slot);
     }
@@ -209,12 +210,13 @@ static uint64_t allocate_for(uint32_t site, uint64_t size, uint64_t alignment, b
 }
 
 static uint64_t allocate(uint64_t size, uint64_t alignment, bool zeroed) {
-    return allocate_for(guest.block->site, size, alignment, zeroed);
+    return allocate_for(guest.block->site, size, alignment, zeroed, FORM_MALLOC);
 }
 
 // For `new`, which is itself in the library, whoever calls it.
-static uint64_t allocate_for_caller(uint64_t size, uint64_t alignment, uint64_t return_address) {
-    return allocate_for(callers_site_returned_to(return_address), size, alignment, false);
+static uint64_t allocate_for_caller(uint64_t size, uint64_t alignment, uint64_t return_address,
+                                    BlockForm form) {
+    return allocate_for(callers_site_returned_to(return_address), size, alignment, false, form);
 }
 
 static uint64_t mapping_flag(HeapPlace place) {
@@ -226,25 +228,39 @@ bool heap_is_mapped(HeapPlace place) {
            record_load(mapping_flag(place), sizeof(bool)) != 0;
 }
 
-static uint64_t size_of_live_block(uint64_t address, HeapPlace *place) {
-    unwritten_check(address, WORD_SIZE, 0);
-    if (!heap_place_of(address, place) || place->block != address)
-        guest_fail(FAILURE_BAD_FREE, address);
-    const uint64_t status = slot_status(*place);
-    if (slot_is_freed(status)) guest_fail(FAILURE_DOUBLE_FREE, address);
-    if (status == SLOT_FRESH || heap_is_mapped(*place)) guest_fail(FAILURE_BAD_FREE, address);
-    return status - 1;
+static Failure mismatch(BlockForm made, BlockForm freed) {
+    if (freed == FORM_MALLOC) return FAILURE_FREE_OF_NEW;
+    if (made == FORM_MALLOC) return FAILURE_DELETE_OF_MALLOC;
+    return made == FORM_NEW ? FAILURE_DELETE_OF_SINGLE : FAILURE_DELETE_OF_ARRAY;
 }
 
-static void release(uint64_t address) {
+// An array of objects that have destructors starts after its count, so the form is tested first.
+static uint64_t size_of_live_block(uint64_t address, BlockForm form, HeapPlace *place) {
+    unwritten_check(address, WORD_SIZE, 0);
+    if (!heap_place_of(address, place)) guest_fail(FAILURE_BAD_FREE, address);
+    const uint64_t status = slot_status(*place);
+    const BlockForm made = (BlockForm)(status >> BLOCK_FORM_SHIFT);
+    if (status != SLOT_FRESH && !slot_is_freed(status) && made != form)
+        guest_fail(mismatch(made, form), place->block);
+    if (place->block != address) guest_fail(FAILURE_BAD_FREE, address);
+    if (slot_is_freed(status)) guest_fail(FAILURE_DOUBLE_FREE, address);
+    if (status == SLOT_FRESH || heap_is_mapped(*place)) guest_fail(FAILURE_BAD_FREE, address);
+    return slot_size_and_one(status) - 1;
+}
+
+// `stated_size` is zero if the caller does not know it.
+static void release_as(uint64_t address, BlockForm form, uint64_t stated_size) {
     if (address == 0) return;
     HeapPlace place;
-    const uint64_t size = size_of_live_block(address, &place);
+    const uint64_t size = size_of_live_block(address, form, &place);
+    if (stated_size != 0 && stated_size != size) guest_fail(FAILURE_DELETE_SIZE, address);
     held_locks_forbid(address, address + size);
     refilling_note_free(address);
     guest.block->has_freed = !has_trait(guest.block->thread, TRAIT_REUSES_BLOCKS);
     if (!keep(place, size)) set_status(place.thread, place.slot, SLOT_FREED);
 }
+
+static void release(uint64_t address) { release_as(address, FORM_MALLOC, 0); }
 
 uint64_t heap_map(uint64_t size) {
     HeapPlace place = {0};
@@ -280,10 +296,10 @@ static int allocate_aligned_into(uint64_t result, uint64_t alignment, uint64_t s
 static uint64_t reallocate(uint64_t address, uint64_t size) {
     if (address == 0) return allocate_plain(size);
     HeapPlace place;
-    const uint64_t old_size = size_of_live_block(address, &place);
+    const uint64_t old_size = size_of_live_block(address, FORM_MALLOC, &place);
     note_reuse();
     if (guest.block->reuse == REUSE_LATEST && size != 0 && fits(class_of(place.slot), size))
-        return occupy(place.thread, place.slot, size);
+        return occupy(place.thread, place.slot, size, FORM_MALLOC);
     const uint64_t moved = size != 0 ? allocate_plain(size) : 0;
     memory_move(moved, address, size < old_size ? size : old_size);
     release(address);
@@ -298,6 +314,7 @@ static uint64_t duplicate(uint64_t string) {
 const Import guest_heap_imports[] = {
     IMPORT("malloc", allocate_plain, 0),
     IMPORT("picklock_allocate", allocate_for_caller, 0),
+    IMPORT("picklock_release", release_as, 0),
     IMPORT("calloc", allocate_zeroed, 0),
     IMPORT("aligned_alloc", allocate_aligned, 0),
     IMPORT("memalign", allocate_aligned, 0),

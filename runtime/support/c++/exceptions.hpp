@@ -175,6 +175,10 @@ void terminate() noexcept {
                       : nullptr);
 }
 
+using Handler = void (*)();
+
+Handler set_terminate(Handler) noexcept { return terminate; }
+
 int uncaught_exceptions() noexcept {
     int count = 0;
     for (const picklock::Flight &flight : picklock::flights)

@@ -75,6 +75,7 @@ template <> ostream &ostream::write(const char *text, ptrdiff_t length) {
         fwrite(text, 1, size_t(length), &stdout);
         return *this;
     }
+    if (!good()) return *this;
     string &held = _M_buffer->_M_text;
     const size_t left = held.picklock_length() - _M_buffer->_M_written;
     const size_t overwritten = left < size_t(length) ? left : size_t(length);
@@ -153,7 +154,12 @@ template <> ostream &ostream::operator<<(ios_base &(*manipulator)(ios_base &)) {
 template <>
 template <typename Value>
 istream &istream::picklock_scan(const char *format, Value *value) {
-    if (fail()) return *this;
+    if (!good()) {
+        _M_state |= state_failed;
+        return *this;
+    }
+    if ((_M_flags & (flag_decimal | flag_skip_blanks)) != (flag_decimal | flag_skip_blanks))
+        picklock_refuse("`>>` is modelled only in base 10, and where it skips blanks");
     int length = 0;
     const int count = _M_buffer == nullptr
                           ? scanf(format, value, &length)
@@ -169,6 +175,10 @@ istream &istream::picklock_scan(const char *format, Value *value) {
 }
 
 template <> int istream::get() {
+    if (!good()) {
+        _M_state |= state_failed;
+        return -1;
+    }
     const int character =
         _M_buffer == nullptr ? getchar()
         : _M_buffer->_M_read < _M_buffer->_M_text.picklock_length()
@@ -176,6 +186,20 @@ template <> int istream::get() {
             : -1;
     if (character < 0) _M_state |= state_at_end | state_failed;
     return character;
+}
+
+template <> istream &istream::get(char &character) {
+    const int next = get();
+    if (next >= 0) character = char(next);
+    return *this;
+}
+
+// To come to the end is no failure here.
+template <> istream &istream::ignore(ptrdiff_t count, int end) {
+    const bool was_good = good();
+    for (int next = 0; count > 0 && (next = get()) >= 0 && next != end;) count--;
+    if (was_good) _M_state &= ~unsigned(state_failed);
+    return *this;
 }
 
 template class basic_ios<char>;
@@ -250,6 +274,11 @@ DEFINE(ostream &picklock_set_precision(ostream &stream, int precision), SETS "St
 
 DEFINE(ostream &picklock_set_fill(ostream &stream, char fill), SETS "St8_SetfillIS3_E") {
     if (!stream.picklock_is_standard()) stream._M_fill = fill;
+    return stream;
+}
+
+DEFINE(ostream &picklock_set_flags(ostream &stream, unsigned flags), SETS "St12_Setiosflags") {
+    if (!stream.picklock_is_standard()) stream._M_flags |= flags;
     return stream;
 }
 

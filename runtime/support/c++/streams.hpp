@@ -78,6 +78,8 @@ class basic_ios : public ios_base {
     bool fail() const { return (_M_state & (state_bad | state_failed)) != 0; }
     bool bad() const { return (_M_state & state_bad) != 0; }
     void clear(_Ios_Iostate state) { _M_state = state; }
+    void setstate(_Ios_Iostate state) { _M_state |= state; }
+    unsigned rdstate() const { return _M_state; }
     char widen(char character) const { return character; }
     char fill() const { return _M_fill; }
     ostream *tie(ostream *) { return nullptr; }
@@ -137,6 +139,10 @@ class basic_istream : public virtual basic_ios<Character, Traits> {
     basic_istream &operator>>(float &value) { return picklock_scan("%f%n", &value); }
     basic_istream &operator>>(double &value) { return picklock_scan("%lf%n", &value); }
     int get();
+    basic_istream &get(char &character);
+    basic_istream &ignore() { return ignore(1); }
+    basic_istream &ignore(ptrdiff_t count) { return ignore(count, -1); }
+    basic_istream &ignore(ptrdiff_t count, int end);
 
     template <typename Value> basic_istream &picklock_scan(const char *format, Value *value);
 

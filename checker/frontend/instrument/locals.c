@@ -9,6 +9,7 @@
 #include "frontend/instrument/temporaries.h"
 #include "frontend/object/debug_info.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 // One function, and its entry in the debug information.
@@ -16,9 +17,9 @@ typedef struct Subject {
     Unit *unit;
     Function *function;
     const DebugEntry *entry;
-    const DebugEntry *first_entry; // of the file
-    const DebugEntry **entries;    // of each of its functions, or NULL
-    ARRAY(size_t) instructions;    // the statements that are
+    const DebugInfo *debug;     // of the file
+    const DebugEntry **entries; // of each of its functions, or NULL
+    ARRAY(size_t) instructions; // the statements that are
 } Subject;
 
 static void write_skeleton(const Listing *listing, Text *skeleton) {
@@ -156,6 +157,24 @@ static void add_result(const Subject *subject) {
     dead_values_close(dead);
 }
 
+// A destructor's symbol ends with the name of its class. Zero unless all of that name have one
+// size.
+static uint64_t size_by_name(const DebugInfo *debug, Span destructor) {
+    const size_t end = destructor.length - strlen("D1Ev");
+    uint64_t size = 0;
+    for (const DebugEntry *type = debug->entries.items; type != ARRAY_END(&debug->entries);
+         type++) {
+        const size_t length =
+            debug_type_has_members(type) && type->name != NULL ? strlen(type->name) : end;
+        if (length >= end || !isdigit((unsigned char)destructor.start[end - length - 1]) ||
+            memcmp(destructor.start + end - length, type->name, length) != 0)
+            continue;
+        if (type->byte_size == 0 || (size != 0 && size != type->byte_size)) return 0;
+        size = type->byte_size;
+    }
+    return size;
+}
+
 // Zero if it is not known.
 static uint64_t size_destroyed_by(const Subject *subject, const Statement *call) {
     const Listing *listing = &subject->unit->listing;
@@ -164,7 +183,7 @@ static uint64_t size_destroyed_by(const Subject *subject, const Statement *call)
         callee != NULL ? subject->entries[callee - listing->functions.items] : NULL;
     return entry != NULL && entry->parts != NULL
                ? debug_type_size(debug_type_pointee(entry->parts->type))
-               : 0;
+               : size_by_name(subject->debug, call->instruction.target);
 }
 
 static void add_temporary(const Subject *subject, Destruction destruction) {
@@ -238,7 +257,7 @@ static void make_gaps(const Subject *subject) {
         if (offset_of(subject, &before, entry->location, &offset))
             ARRAY_PUSH(&subject->unit->sites->moved_variables,
                        (MovedVariable){subject->unit->number,
-                                       (uint32_t)(entry - subject->first_entry),
+                                       (uint32_t)(entry - subject->debug->entries.items),
                                        spacing_shift(&partings, (int32_t)offset) + base_shift});
     }
     ARRAY_RELEASE(&partings);
@@ -300,7 +319,7 @@ static void read_functions(Unit *unit, ElfFile *file) {
     }
     for (size_t number = 0; number < unit->listing.functions.count; number++) {
         Subject subject = {.unit = unit,
-                           .first_entry = debug->entries.items,
+                           .debug = debug,
                            .entries = entries,
                            .function = &unit->listing.functions.items[number],
                            .entry = entries[number]};

@@ -1,0 +1,73 @@
+// Objects that are used after their end, and blocks that are given back in the wrong way. With no
+// flag, each is used as it should be.
+//
+// expect sc: assertions=holds
+// expect-output -D TEMPORARY: an access to a temporary object, at lifetimes.cpp
+// expect-output -D REMOVED: an element that has been removed from its container
+// expect-output -D ARRAY: is given to `delete`, not `delete[]`
+// expect-output -D BASE: a base class may lack a virtual destructor
+#include <cassert>
+#include <deque>
+
+static int live;
+
+struct Box {
+    int value = 1;
+    Box() { live++; }
+    Box(const Box &) { live++; }
+    ~Box() { live--; }
+    const int &get() const { return value; }
+};
+
+struct Crate : Box {
+    int more = 0;
+};
+
+static int open(Box box) { return box.get(); }
+
+// One that is made in a branch is destroyed after it, and a reference keeps one alive.
+static void use_temporaries() {
+    int sum = 0;
+    for (int round = 0; round < 2; round++) {
+        const Box &kept = round == 0 ? Box() : Box(Box());
+        sum += int(round == 1 && Box().get() == 1) + open(Box());
+        sum += kept.get();
+    }
+#ifdef TEMPORARY
+    const int &gone = Box().get();
+    sum += gone - 1;
+#endif
+    assert(sum == 5 && live == 0);
+}
+
+static void use_element() {
+    std::deque<int> numbers = {1, 2};
+#ifdef REMOVED
+    const int &first = numbers.front();
+#else
+    const int first = numbers.front();
+#endif
+    numbers.pop_front();
+    assert(first + numbers.front() == 3);
+}
+
+static void give_back() {
+    Box *const boxes = new Box[2];
+#ifdef ARRAY
+    delete boxes;
+#else
+    delete[] boxes;
+#endif
+#ifdef BASE
+    Box *const crate = new Crate;
+#else
+    Crate *const crate = new Crate;
+#endif
+    delete crate;
+}
+
+int main() {
+    use_temporaries();
+    use_element();
+    give_back();
+}

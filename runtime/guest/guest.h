@@ -310,6 +310,7 @@ typedef struct Guest {
         variables[LIBRARY_VARIABLE_COUNT]; // their addresses, or zero for those that are not used
     uint64_t error_texts;
     bool has_library; // some sites are in one; see Layout
+    bool has_endless_loop;
     bool has_keys;
     bool has_exit_handlers; // or destructors
     bool has_thread_exit_handlers;

@@ -99,6 +99,7 @@ void frames_tell_guest(Program *program) {
     if (program->return_sites.count > 0)
         qsort(program->return_sites.items, program->return_sites.count, sizeof(ReturnSite),
               compare_addresses);
+    guest.has_endless_loop = sites->endless_loops.count > 0;
     guest.layouts = program->layouts.items;
     guest.thread_local_gaps = program->image.thread_local_gaps.items;
     guest.thread_local_gap_count = program->image.thread_local_gaps.count;

@@ -75,6 +75,19 @@ static const Operation *operation_of(const Machine *machine, LocalState state) {
     return &runner_snapshot(&constant_program_of(machine)->runner, state)->operation;
 }
 
+static void find_caller_of_new(const Program *program, LocalState state, Allocation *allocation) {
+    const Backtrace backtrace = frames_backtrace(program, state);
+    for (uint32_t index = 0; index < backtrace.count; index++) {
+        const uint64_t address = backtrace.addresses[index];
+        const DebugEntry *function = debug_info_function(program->debug, address - 1);
+        if (function != NULL && string_starts_with(or_unknown(function->name), "operator new"))
+            continue;
+        allocation->code_address = address;
+        allocation->is_of_library = guest.layouts[frames_site(&backtrace, index)].is_of_library;
+        return;
+    }
+}
+
 void program_note_allocation(Program *program, LocalState state, const Operation *operation) {
     if (operation->kind != OPERATION_WRITE || !slot_status_at(operation->address) ||
         slot_is_freed(operation->operand))
@@ -84,9 +97,10 @@ void program_note_allocation(Program *program, LocalState state, const Operation
     ThreadBlock block = {0};
     runner_read_stack(&program->runner, state, thread_block_address(thread), &block, sizeof block);
     Allocation *known = &program->allocations[thread][slot];
-    const Allocation latest = {.size = (uint32_t)slot_size_and_one(operation->operand) - 1,
-                               .code_address = block.call_address,
-                               .site = operation->site};
+    Allocation latest = {.size = (uint32_t)slot_size_and_one(operation->operand) - 1,
+                         .code_address = block.call_address,
+                         .site = operation->site};
+    if (guest.has_library) find_caller_of_new(program, state, &latest);
     if (known->size != latest.size || known->code_address != latest.code_address ||
         known->site != latest.site)
         *known = latest;

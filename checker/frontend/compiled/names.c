@@ -35,11 +35,16 @@ static Place place_on_heap(Program *program, HeapPlace heap, uint64_t address) {
     const uint64_t size = allocation->size;
     if (!allocation->has_type)
         allocation->type =
-            debug_info_allocated_type(program->debug, size, allocation->code_address);
+            allocation->is_of_library
+                ? debug_info_library_allocated_type(program->debug, allocation->code_address,
+                                                    &allocation->start)
+                : debug_info_allocated_type(program->debug, size, allocation->code_address);
     allocation->has_type = true;
+    if (allocation->type == NULL || place.offset < allocation->start) return place;
     place.type = allocation->type;
+    place.offset -= allocation->start;
     const uint64_t element = debug_type_size(place.type);
-    if (element != 0 && element < size) {
+    if (element != 0 && element < size && allocation->start == 0) {
         text_format(&place.name, "[%" PRIu64 "]", place.offset / element);
         place.offset %= element;
     }

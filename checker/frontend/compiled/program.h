@@ -18,8 +18,10 @@ typedef struct Allocation {
     uint32_t size;
     uint64_t code_address; // of the call
     uint32_t site;
-    bool has_type; // it has been looked for
+    bool is_of_library; // of C++, which has made that call
+    bool has_type;      // it has been looked for
     const DebugEntry *type;
+    uint32_t start; // of what has that type
 } Allocation;
 
 enum { MOST_FRAMES = 64 };

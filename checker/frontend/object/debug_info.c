@@ -195,6 +195,31 @@ const DebugEntry *debug_info_allocated_type(const DebugInfo *info, uint64_t bloc
     return debug_type_size(local) == block_size ? local : NULL;
 }
 
+static const DebugEntry *first_type_argument(const DebugEntry *instance) {
+    for (const DebugEntry *entry = instance + 1; entry < instance->end; entry++)
+        if (entry->tag == DW_TAG_TEMPLATE_TYPE_PARAMETER && entry->parent == instance)
+            return entry->type;
+    return NULL;
+}
+
+const DebugEntry *debug_info_library_allocated_type(const DebugInfo *info, uint64_t code_address,
+                                                    uint32_t *start) {
+    const DebugEntry *function = debug_info_function(info, code_address);
+    if (function == NULL || function->name == NULL) return NULL;
+    if (string_starts_with(function->name, "make_unique<")) return first_type_argument(function);
+    if (strcmp(function->name, "allocate") != 0) return NULL;
+    const DebugEntry *type = debug_type_bare(debug_type_pointee(function->type));
+    if (!debug_type_is_of_library(type) || type->name == NULL || type->name[0] != '_') return type;
+    for (const DebugEntry *member = type->parts; member != NULL; member = member->next) {
+        if (member->name == NULL ||
+            !is_among(member->name, strlen(member->name), "_M_storage _M_impl"))
+            continue;
+        *start = (uint32_t)(member->bit_offset / 8);
+        return first_type_argument(type);
+    }
+    return NULL;
+}
+
 bool debug_info_returns_void(const DebugInfo *info, uint64_t code_address) {
     const DebugEntry *function = debug_info_function(info, code_address);
     return function != NULL && function->type == NULL;

@@ -42,6 +42,12 @@ const DebugEntry *debug_info_parameters(const DebugInfo *info, uint64_t code_add
 const DebugEntry *debug_info_allocated_type(const DebugInfo *info, uint64_t block_size,
                                             uint64_t code_address);
 
+// The same for a block that the C++ library's function at this address has allocated, which tells
+// the type itself. `start` gets the offset of the user's value, in a node or after the counts of a
+// shared_ptr.
+const DebugEntry *debug_info_library_allocated_type(const DebugInfo *info, uint64_t code_address,
+                                                    uint32_t *start);
+
 // Goes through the functions that are inlined at an address, innermost first, and then the one that
 // holds it. `inner` is the one before, or NULL at first. NULL when there are no more.
 const DebugEntry *debug_info_next_scope(const DebugInfo *info, uint64_t code_address,

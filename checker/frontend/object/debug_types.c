@@ -146,10 +146,14 @@ static void add_candidate(Candidates *candidates, const DebugEntry *type) {
 // The C library's own structures (struct _IO_FILE, the list inside a mutex) are never what the user
 // allocates.
 static bool is_users_structure(const DebugEntry *entry) {
-    return debug_type_is(entry, DW_TAG_STRUCTURE_TYPE) && entry->byte_size > 0 &&
-           !debug_type_is_of_library(entry) &&
-           (entry->name == NULL ||
-            (!string_starts_with(entry->name, "__") && !string_starts_with(entry->name, "_IO_")));
+    if (!debug_type_is(entry, DW_TAG_STRUCTURE_TYPE) || entry->byte_size == 0 ||
+        debug_type_is_of_library(entry))
+        return false;
+    const char *name =
+        entry->name == NULL && entry->parts != NULL ? entry->parts->name : entry->name;
+    return name == NULL ||
+           (!string_starts_with(name, "__") && !string_starts_with(name, "_IO_") &&
+            strstr(name, "__va_list") == NULL && !is_among(name, strlen(name), "timespec tm"));
 }
 
 const DebugEntry *debug_types_guess_pointee(const DebugEntry *from, const DebugEntry *end,

@@ -79,12 +79,15 @@ static int64_t read_setting(int name) {
     }
 }
 
+static bool runs_for_ever(void) { return guest.main == 0 || guest.has_endless_loop; }
+
 const Import guest_unknown_import = IMPORT("", refuse, 0);
 
 const Import guest_system_imports[] = {
     IMPORT("__assert_fail", fail_assertion, 0),
     IMPORT("picklock_fail", fail_in_library, FAILURE_IN_LIBRARY),
     IMPORT("picklock_fail_precondition", fail_in_library, FAILURE_PRECONDITION),
+    IMPORT("picklock_runs_for_ever", runs_for_ever, 0),
     IMPORT("picklock_refuse", refuse_in_library, 0),
     IMPORT("__ubsan_handle_missing_return", fail, FAILURE_NO_RESULT),
     IMPORT("abort", fail, FAILURE_ABORT),

@@ -26,6 +26,7 @@ bool picklock_begin_once(int *) noexcept;
 void picklock_finish_once(int *) noexcept;
 void picklock_abandon_once(int *) noexcept;
 
+bool picklock_runs_for_ever() noexcept;
 void picklock_await_unlocked(void *) noexcept;
 void picklock_pass_time(int, bool, long, bool) noexcept;
 }

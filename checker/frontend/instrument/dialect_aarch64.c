@@ -114,6 +114,9 @@ static InstructionKind kind_without_address(const Split *split) {
     if (mnemonic_is(split, "brk")) return INSTRUCTION_TRAP;
     if (mnemonic_is(split, "ret")) return INSTRUCTION_RETURN;
     if (split->count == 0) return INSTRUCTION_UNSUPPORTED;
+    // __builtin_return_address() strips the address of a signature, and none is signed here.
+    if (mnemonic_is(split, "hint") && span_is_among(split->operands[0], "7 #7"))
+        return INSTRUCTION_PLAIN;
     if (mnemonic_is(split, "bl blr")) return INSTRUCTION_CALL;
     if (mnemonic_is(split, "b")) return INSTRUCTION_JUMP;
     if (mnemonic_is(split, "br")) return INSTRUCTION_COMPUTED_JUMP;

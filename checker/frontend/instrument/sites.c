@@ -6,6 +6,7 @@
 #include "frontend/source/lines.h"
 #include "frontend/source/resources.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,11 +23,18 @@ static bool is_support_file(const char *path) {
                               intern_format("%s/support/", resource_folder(RESOURCE_RUNTIME)));
 }
 
+// Wherever a GCC is installed, its C++ headers are in a folder that is named for its version.
+static bool is_header_of_libstdcxx(const char *path) {
+    static const char folder[] = "/include/c++/";
+    const char *found = strstr(path, folder);
+    return found != NULL && isdigit((unsigned char)found[strlen(folder)]);
+}
+
 bool sites_is_system_header(const char *path) {
     char resolved[PATH_MAX];
     if (realpath(path, resolved) == NULL) return false;
     return string_starts_with(resolved, "/usr/include/") ||
-           string_starts_with(resolved, "/usr/lib/") ||
+           string_starts_with(resolved, "/usr/lib/") || is_header_of_libstdcxx(resolved) ||
            string_starts_with(resolved, resource_folder(RESOURCE_INCLUDE));
 }
 

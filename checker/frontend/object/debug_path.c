@@ -143,11 +143,13 @@ static uint32_t rate_for_pointer(const Walk *walk) {
     return rank(is_whole_array ? 1 : 2, MAX_TYPE_DEPTH - length);
 }
 
-// A member of the C++ library's own, or a compiler's pointer to virtual functions.
+// A member of the C++ library's own, or a compiler's pointer to virtual functions. Clang leaves a
+// structure of C's linkage out of its namespace.
 static bool is_internal(const DebugEntry *member) {
     return debug_type_is_of_library(member->parent)
                ? !is_among(member->name, strlen(member->name), "first second")
-               : string_starts_with(member->name, "_vptr");
+               : string_starts_with(member->name, "_vptr") ||
+                     string_starts_with(member->name, "_M_");
 }
 
 // GCC puts two underscores before what a lambda captures.

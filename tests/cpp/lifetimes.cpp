@@ -3,7 +3,7 @@
 //
 // expect sc: assertions=holds
 // expect-output -D TEMPORARY: an access to a temporary object, at lifetimes.cpp
-// expect-output -D REMOVED: an element that has been removed from its container
+// expect-output -D REMOVED: removed from its container
 // expect-output -D ARRAY: is given to `delete`, not `delete[]`
 // expect-output -D BASE: a base class may lack a virtual destructor
 #include <cassert>

@@ -150,7 +150,7 @@ char *names_variable(const Program *program, uint32_t number) {
     if (declaration->file >= sites->files.count) return duplicate_string(declaration->text);
     if (sites->files.items[declaration->file].is_of_library)
         return duplicate_string(strcmp(declaration->text, "picklock_removed") == 0
-                                    ? "an element that has been removed from its container"
+                                    ? "an object that was destroyed, or removed from its container"
                                     : "a variable of the C++ library");
     const bool has_no_name =
         strcmp(declaration->text, MISSING_RESULT) == 0 || strcmp(declaration->text, TEMPORARY) == 0;

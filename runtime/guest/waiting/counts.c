@@ -48,6 +48,7 @@ static uint64_t give_back(uint64_t count, int32_t amount) {
 
 const Import guest_count_imports[] = {
     IMPORT("picklock_count_add", add, 0),
+    IMPORT("picklock_count_peek", peek, 0),
     IMPORT("picklock_count_observe", observe, 0),
     IMPORT("picklock_count_await_zero", await_zero, 0),
     IMPORT("picklock_count_await_other", await_other, 0),

@@ -10,6 +10,7 @@ extern "C" {
 
 // See guest/waiting/counts.c.
 int picklock_count_add(int *, int, bool) noexcept;
+int picklock_count_peek(const int *) noexcept;
 int picklock_count_observe(const int *) noexcept;
 void picklock_count_await_zero(const int *) noexcept;
 void picklock_count_await_other(const int *, int) noexcept;

@@ -73,6 +73,19 @@ _Real generate_canonical(__sampled_engine<_Result, _Least, _Most> &__engine) {
 
 namespace std {
 
+namespace __detail {
+// The real one names the real generate_canonical(), which computes in long double.
+template <typename _Result, _Result _Least, _Result _Most, typename _Real>
+struct _Adaptor<__sampled_engine<_Result, _Least, _Most>, _Real> {
+    __sampled_engine<_Result, _Least, _Most> &_M_engine;
+
+    _Adaptor(__sampled_engine<_Result, _Least, _Most> &__engine) : _M_engine(__engine) {}
+    _Real min() const { return 0; }
+    _Real max() const { return 1; }
+    _Real operator()() { return std::generate_canonical<_Real, 0>(_M_engine); }
+};
+} // namespace __detail
+
 using mt19937 = __sampled_engine<uint_fast32_t, 0, UINT32_MAX>;
 using mt19937_64 = __sampled_engine<uint_fast64_t, 0, UINT64_MAX>;
 using minstd_rand = __sampled_engine<uint_fast32_t, 1, INT32_MAX - 1>;

@@ -13,9 +13,9 @@ static int live;
 
 struct Box {
     int value = 1;
-    Box() { live++; }
+    Box() noexcept { live++; }
     Box(const Box &) { live++; }
-    ~Box() { live--; }
+    ~Box() { live -= value; }
     const int &get() const { return value; }
 };
 
@@ -38,6 +38,16 @@ static void use_temporaries() {
     sum += gone - 1;
 #endif
     assert(sum == 5 && live == 0);
+}
+
+// Clang destroys these outside the code of their block.
+static void use_blocks() {
+    const Box outer;
+    {
+        const Box first[2];
+        const Box second;
+    }
+    assert(open(outer) == 1 && live >= 1);
 }
 
 static void use_element() {
@@ -68,6 +78,7 @@ static void give_back() {
 
 int main() {
     use_temporaries();
+    use_blocks();
     use_element();
     give_back();
 }

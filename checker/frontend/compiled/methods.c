@@ -280,6 +280,8 @@ static Position busiest_loop(const Machine *machine, LocalState last) {
     for (LocalState state = last; state != NO_STATE; state = origins[state].parent) {
         const Origin origin = origins[state];
         const uint32_t count = rounds[origin.loop_site];
+        if (sites_at(sites, origin.loop_site)->layout.is_of_library && !program->shows_library)
+            continue;
         if (count < ROUNDS_OF_A_BUSY_LOOP || count < most / SHARE_OF_A_BUSY_LOOP) continue;
         if (origin.loop_stack > busiest.loop_stack ||
             (origin.loop_stack == busiest.loop_stack && origin.loop_site > busiest.loop_site))

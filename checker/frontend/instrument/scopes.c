@@ -8,6 +8,7 @@
 #include "frontend/instrument/scopes.h"
 
 #include "frontend/instrument/hooks.h"
+#include "frontend/instrument/temporaries.h"
 
 // A set of these for each statement.
 typedef enum LifeMark {
@@ -32,6 +33,24 @@ static bool is_alive(const uint8_t *marks, size_t statement) {
     return marks == NULL || (marks[statement] & MARK_ALIVE) == MARK_ALIVE;
 }
 
+// Clang lists the call that destroys a variable outside its block. The elements of an array are
+// destroyed in a loop, whose pointer cannot be traced.
+static void mark_cleanups(const Function *function, const Local *local, uint8_t *marks) {
+    bool is_at_end = false;
+    for (size_t index = 0; index < function->statements.count; index++) {
+        const Instruction *instruction = &function->statements.items[index].instruction;
+        is_at_end |= marks[index] != 0;
+        if (instruction->kind != INSTRUCTION_CALL || hooks_kind(instruction) != HOOK_NONE ||
+            marks[index] != 0 || !(is_at_end || calls_destructor(instruction)))
+            continue;
+        const Instruction *taking = temporaries_trace_argument(function, index);
+        is_at_end = is_at_end && calls_destructor(instruction);
+        if (taking != NULL ? local_holds(local, taking->frame_offset)
+                           : is_at_end && local->holds_array)
+            marks[index] = MARK_INSIDE;
+    }
+}
+
 // An address that is taken outside the block is taken for the next call, or for the block.
 static void mark_inside(const Function *function, const Local *local, uint8_t *marks) {
     const size_t count = function->statements.count;
@@ -47,6 +66,7 @@ static void mark_inside(const Function *function, const Local *local, uint8_t *m
         if (is_pointed_at || local_is_touched(local, instruction)) marks[index] = MARK_INSIDE;
         is_pointed_at &= runs_straight_on(instruction) || hooks_kind(instruction) != HOOK_NONE;
     }
+    if (function->is_from_clang) mark_cleanups(function, local, marks);
     for (size_t index = count - 1; index-- > 0;)
         if (function->statements.items[index].instruction.kind == INSTRUCTION_NONE)
             marks[index] = marks[index + 1];

@@ -1,7 +1,6 @@
 #include "frontend/instrument/temporaries.h"
 
 #include "frontend/instrument/dialect.h"
-#include "frontend/instrument/symbols.h"
 
 // NO_STATEMENT unless just one statement stores to the slot that is reloaded.
 static size_t find_spill(const Function *function, const Instruction *reload) {
@@ -16,8 +15,7 @@ static size_t find_spill(const Function *function, const Instruction *reload) {
     return spill;
 }
 
-// The instruction that takes the address which a call is given, or NULL.
-static const Instruction *trace_argument(const Function *function, size_t index) {
+const Instruction *temporaries_trace_argument(const Function *function, size_t index) {
     const Statement *statements = function->statements.items;
     for (uint64_t wanted = dialect_registers.arguments;
          index > 0 && !statements[index].is_jumped_to;) {
@@ -54,10 +52,8 @@ void temporaries_find_destructions(const Function *function, Destructions *destr
         if (is_seen[index]) continue;
         is_seen[index] = true;
         const Instruction *instruction = &function->statements.items[index].instruction;
-        const Instruction *taking = instruction->kind == INSTRUCTION_CALL &&
-                                            symbols_match(instruction->target, "_Z*D1Ev _Z*D2Ev")
-                                        ? trace_argument(function, index)
-                                        : NULL;
+        const Instruction *taking =
+            calls_destructor(instruction) ? temporaries_trace_argument(function, index) : NULL;
         if (taking != NULL) ARRAY_PUSH(destructions, (Destruction){index, taking->frame_offset});
         size_t next[2];
         for (size_t count = statement_successors(function, index, next); count-- > 0;)

@@ -13,12 +13,25 @@
 // The machine cannot put a narrow store behind one that answers it, and so withholds the proof.
 // expect -D CASE=answers c11: assertions=holds
 // expect -D CASE=answers -D ORDER=RELAXED c11: assertions=bounded
+// Nor can it reorder a thread's accesses to different halves, as processors do.
+// expect -D CASE=sends c11: assertions=holds
+// expect -D CASE=sends -D ORDER=RELAXED c11: assertions=bounded
+// expect -D CASE=sends -D LOAD=RELAXED c11: assertions=bounded
+// expect -D CASE=sends -D LOAD=RELAXED -D FENCE=ACQUIRE c11: assertions=holds
+// expect -D CASE=both_look -D FENCE=ACQ_REL c11: assertions=bounded
+// expect -D CASE=both_look -D FENCE=SEQ_CST c11: assertions=holds
 #include "pair.h"
 
 #include <stdint.h>
 
 #ifndef ORDER
 #define ORDER RELEASE
+#endif
+#ifndef LOAD
+#define LOAD ACQUIRE
+#endif
+#ifndef FENCE
+#define FENCE RELAXED
 #endif
 #define NAMED(order) __ATOMIC_##order
 #define ORDER_OF(order) NAMED(order)
@@ -108,4 +121,40 @@ static void *answer(void *unused) {
 void answers(void) {
     run_on_halves(ask, answer);
     assert(data == 0 || word.whole == 2);
+}
+
+static void *send_halves(void *unused) {
+    __atomic_store_n(&word.halves[0], 1, __ATOMIC_RELAXED);
+    __atomic_store_n(&word.halves[1], 1, ORDER_OF(ORDER));
+    return NULL;
+}
+
+static void *receive_halves(void *unused) {
+    if (__atomic_load_n(&word.halves[1], ORDER_OF(LOAD)) == 0) return NULL;
+    __atomic_thread_fence(ORDER_OF(FENCE));
+    assert(__atomic_load_n(&word.halves[0], __ATOMIC_RELAXED) == 1);
+    return NULL;
+}
+
+void sends(void) { run_on_halves(send_halves, receive_halves); }
+
+static int raise_and_look(int mine) {
+    __atomic_store_n(&word.halves[mine], 1, __ATOMIC_RELEASE);
+    __atomic_thread_fence(ORDER_OF(FENCE));
+    return __atomic_load_n(&word.halves[1 - mine], __ATOMIC_ACQUIRE);
+}
+
+static void *look_at_high(void *unused) {
+    data = raise_and_look(0);
+    return NULL;
+}
+
+static void *look_at_low(void *unused) {
+    flag = raise_and_look(1);
+    return NULL;
+}
+
+void both_look(void) {
+    run_on_halves(look_at_high, look_at_low);
+    assert(data == 1 || flag == 1);
 }

@@ -82,6 +82,13 @@ def with_halves(program, seed: int) -> list:
     return [[narrowed(access) for access in code] for code in program]
 
 
+def has_unordered_halves(program) -> bool:
+    """Whether a thread touches both halves of a variable, and not with seq_cst on both."""
+    return any(first.place == second.place and {first.half, second.half} == {0, 1}
+               and {first.order, second.order} != {"seq_cst"}
+               for code in program for first, second in itertools.combinations(code, 2))
+
+
 def acquires(access) -> bool:
     return access.kind in READS and access.kind != "merge" and access.order in ACQUIRES
 

@@ -239,22 +239,38 @@ static void append_access(Text *text, const char *what, const Description *acces
     append_place(text, " at ", access->position);
 }
 
+static void tell_of_parts(Text *text, const Description *earlier, const Description *later) {
+    append_access(text, "access", later);
+    text_append(text, " can pass ");
+    append_access(text, "access", earlier);
+    text_append(text, ", but a wider atomic access has made them one variable; such runs were not "
+                      "searched (a fence between them, or seq_cst on both, mends it)");
+}
+
+static void tell_of_buffering(Text *text, const Driver *driver, const BufferedLoad *load,
+                              const Description *read, const Description *write) {
+    const Description answer = machine_describe(driver->machine, NULL, &load->answer);
+    text_append(text, "load buffering is possible: ");
+    append_access(text, "write", write);
+    text_append(text, " can pass ");
+    const bool is_store = operation_is_store(&load->read);
+    const char *noun = is_store ? "narrow store" : "update";
+    append_access(text, load->read.kind == OPERATION_READ ? "read" : noun, read);
+    text_append(text, ", which another thread can then get ahead of");
+    append_place(text, " at ", answer.position);
+    text_format(text, "; such runs were not searched (%s mends it)",
+                is_store ? "a release on the write"
+                         : "an acquire on the read, or a release on the write,");
+}
+
 void bounds_report_buffering(const Driver *driver, const BufferedLoad *load, Bounds *bounds) {
     const Description read = machine_describe(driver->machine, NULL, &load->read);
     const Description write = machine_describe(driver->machine, NULL, &load->write);
-    const Description answer = machine_describe(driver->machine, NULL, &load->answer);
     Text text = {0};
-    text_append(&text, "load buffering is possible: ");
-    append_access(&text, "write", &write);
-    text_append(&text, " can pass ");
-    const bool is_store = operation_is_store(&load->read);
-    const char *noun = is_store ? "narrow store" : "update";
-    append_access(&text, load->read.kind == OPERATION_READ ? "read" : noun, &read);
-    text_append(&text, ", which another thread can then get ahead of");
-    append_place(&text, " at ", answer.position);
-    text_format(&text, "; such runs were not searched (%s mends it)",
-                is_store ? "a release on the write"
-                         : "an acquire on the read, or a release on the write,");
+    if (load->is_of_parts)
+        tell_of_parts(&text, &read, &write);
+    else
+        tell_of_buffering(&text, driver, load, &read, &write);
     ARRAY_PUSH(bounds, (Bound){.kind = BOUND_LOAD_BUFFERING,
                                .variable = read.location,
                                .position = read.position,

@@ -9,6 +9,7 @@
 #include "base/limits.h"
 #include "base/status_line.h"
 #include "engine/load_buffering/early_writes.h"
+#include "engine/load_buffering/parts.h"
 #include "engine/load_buffering/risks.h"
 #include "engine/load_buffering/watch.h"
 #include "engine/search/graph_search.h"
@@ -235,7 +236,7 @@ static void follow_other_step(Search *search, size_t edge, Watch watch, Origin o
     case MEANING_TOO_LATE: break;
     case MEANING_ANSWER:
         *search->found = (BufferedLoad){operation_of(search, origin.read),
-                                        operation_of(search, origin.write), act.operation};
+                                        operation_of(search, origin.write), act.operation, false};
         search->is_found = true;
     }
 }
@@ -384,6 +385,8 @@ static Buffering search_reduced_graph(Search search, const Graph *graph, uint64_
 Buffering load_buffering_find(const Graph *graph, uint64_t most_states, BufferedLoad *found) {
     Views *views = views_of(graph->space);
     const Layout *layout = &views->layout;
+    found->is_of_parts = parts_find_reordering(graph->tables, layout, &found->read, &found->write);
+    if (found->is_of_parts) return BUFFERING_POSSIBLE;
     const uint64_t threads = pairs_find_threads(layout, views->knowledge);
     if (threads == 0) return BUFFERING_RULED_OUT;
     const Watcher watcher = {layout, dropped_values_create(views, effort_for(graph))};

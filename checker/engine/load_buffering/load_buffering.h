@@ -24,6 +24,7 @@ typedef struct BufferedLoad {
     Operation read;
     Operation write; // that passes it
     Operation answer;
+    bool is_of_parts; // then the first two are any accesses, and there is no answer; see parts.h
 } BufferedLoad;
 
 // For the reads that are made in the graph's states. Its space omits load buffering. It stops past

@@ -50,9 +50,10 @@ class Axioms(TestCase):
         return " by ".join([run["verdicts"]["assertions"], *(bound["kind"] for bound in run["bounds"])])
 
     def assert_proved(self, program, allowed, is_wide, seed):
-        """A proof may be withheld only where a write can pass a read. Gives whether it was."""
+        """A proof may be withheld only where a write can pass a read, or one half the other. Gives whether it was."""
         verdict = self.verdict(straight_lines.source(program, allowed=allowed, is_wide=is_wide), seed)
-        self.assertIn(verdict, ["holds", BUFFERS] if straight_lines.passing_pairs(program) else ["holds"])
+        may_pass = straight_lines.passing_pairs(program) or straight_lines.has_unordered_halves(program)
+        self.assertIn(verdict, ["holds", BUFFERS] if may_pass else ["holds"])
         return verdict == BUFFERS
 
     def test_the_axioms_know_store_buffering(self):

@@ -50,6 +50,24 @@ static void use_blocks() {
     assert(open(outer) == 1 && live >= 1);
 }
 
+static void require_one(int value) {
+    if (value != 1) throw value;
+}
+
+// GCC puts the landing pad outside the block too, after that of the line before.
+static void catch_in_block() {
+    require_one(Box().get());
+    {
+        const Box kept;
+        try {
+            require_one(kept.get() + 1);
+        } catch (int value) {
+            assert(value == 2);
+        }
+        assert(kept.get() == 1);
+    }
+}
+
 static void use_element() {
     std::deque<int> numbers = {1, 2};
 #ifdef REMOVED
@@ -79,6 +97,7 @@ static void give_back() {
 int main() {
     use_temporaries();
     use_blocks();
+    catch_in_block();
     use_element();
     give_back();
 }

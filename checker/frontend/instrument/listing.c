@@ -98,6 +98,7 @@ static void resolve_jumps(Function *function) {
             if (label < places.count) {
                 statement->target = places.items[label];
                 statements[statement->target].is_jumped_to = true;
+                statements[statement->target].is_landing_pad |= jump->unwinds;
             } else if (statement->site.is_inline) {
                 jump->kind = INSTRUCTION_UNSUPPORTED;
             }

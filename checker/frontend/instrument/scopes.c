@@ -72,6 +72,18 @@ static void mark_inside(const Function *function, const Local *local, uint8_t *m
             marks[index] = marks[index + 1];
 }
 
+// Whether the next statement only happens to follow, as one block's landing pad does another's.
+static bool never_goes_on(const Function *function, size_t index) {
+    const Statement *call = &function->statements.items[index];
+    if (call[1].instruction.unwinds) return false;
+    if (call[1].is_landing_pad) return call->target != index + 1;
+    if (call->instruction.unwinds) call--;
+    return call->instruction.kind == INSTRUCTION_CALL &&
+           symbols_match(call->instruction.target,
+                         "_Unwind_Resume __cxa_throw __cxa_rethrow _ZSt9terminatev "
+                         "__clang_call_terminate __ubsan_handle_missing_return exit abort");
+}
+
 // Passes the mark along the edges, or against them, to each statement that lacks `barrier`.
 static void spread(const Function *function, uint8_t *marks, LifeMark mark, LifeMark barrier) {
     const size_t count = function->statements.count;
@@ -85,6 +97,9 @@ static void spread(const Function *function, uint8_t *marks, LifeMark mark, Life
                 const uint8_t from = marks[backwards ? next[each] : index];
                 uint8_t *to = &marks[backwards ? index : next[each]];
                 if ((from & mark) == 0 || (*to & (mark | barrier)) != 0) continue;
+                if (mark == MARK_BEFORE && next[each] == index + 1 &&
+                    never_goes_on(function, index))
+                    continue;
                 *to |= (uint8_t)mark;
                 changed = true;
             }
@@ -105,7 +120,8 @@ static bool only_returns(const Function *function, size_t index) {
 // wherever it may have been made, up to its destructor.
 static void mark_until_destroyed(const Function *function, const Local *local, uint8_t *marks) {
     for (const Stretch *call = local->block.items; call != ARRAY_END(&local->block); call++)
-        if (call->last + 1 < function->statements.count && marks[call->last + 1] == 0)
+        if (call->last + 1 < function->statements.count && marks[call->last + 1] == 0 &&
+            !function->statements.items[call->last + 1].is_jumped_to)
             marks[call->last + 1] = MARK_BEFORE;
     spread(function, marks, MARK_FOLLOWS, MARK_BEFORE);
     for (size_t index = 0; index < function->statements.count; index++) marks[index] |= MARK_LEADS;

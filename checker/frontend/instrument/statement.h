@@ -87,6 +87,7 @@ typedef struct Statement {
     Instruction instruction;
     Site site; // with no text
     bool is_jumped_to;
+    bool is_landing_pad;
     bool is_redirected;            // a call of the instruction's target, whatever the text says
     size_t target;                 // the statement that a jump leads to, or NO_STATEMENT
     const struct Function *callee; // of a call, if some source file defines it

@@ -306,8 +306,8 @@ def c11(bench: Bench) -> None:
 
 def cpp(bench: Bench) -> None:
     """C++ with no flags, beside the compiler alone"""
-    cases = [([path.name], int("broken" in path.name), path.parent)
-             for path in sorted((HERE.parents[1] / "examples" / "cpp").glob("*.cpp"))]
+    cases = [([f"examples/cpp/{path.name}"], int("broken" in path.name), MODELS.parent)
+             for path in sorted((MODELS.parent / "examples" / "cpp").glob("*.cpp"))]
     if bench.cpp_folder is not None:
         for line in (bench.cpp_folder / "expected.tsv").read_text().splitlines()[1:]:
             arguments, _, code, *_ = line.split("\t")

@@ -12,7 +12,7 @@
 
 static std::mutex mutex;
 static std::condition_variable changed;
-static std::queue<int> items;
+static std::queue<int> items; // NOLINT(cert-err58-cpp)
 
 struct Account {
     std::recursive_mutex mutex;

@@ -12,7 +12,7 @@
 static int live;
 
 struct Box {
-    int value = 1;
+    int value = 1; // NOLINT(misc-non-private-member-variables-in-classes)
     Box() noexcept { live++; }
     Box(const Box &) { live++; }
     ~Box() { live -= value; }
@@ -23,6 +23,7 @@ struct Crate : Box {
     int more = 0;
 };
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the copy is a temporary
 static int open(Box box) { return box.get(); }
 
 // One that is made in a branch is destroyed after it, and a reference keeps one alive.

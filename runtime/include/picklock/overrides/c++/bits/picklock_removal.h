@@ -10,7 +10,7 @@ namespace std {
 
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"
-inline void picklock_wipe_bytes(char *__from, char *__to) noexcept {
+inline void picklock_wipe_bytes(char *__from, const char *__to) noexcept {
     alignas(long) char picklock_removed[64];
     for (; __from < __to; __from += sizeof picklock_removed) {
         const size_t __left = size_t(__to - __from);

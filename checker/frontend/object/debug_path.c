@@ -155,8 +155,9 @@ static bool is_internal(const DebugEntry *member) {
 // GCC puts two underscores before what a lambda captures.
 static const char *name_of_member(const DebugEntry *member) {
     const DebugEntry *record = member->parent;
-    const bool is_captured = record->name == NULL && record->parent->tag != DW_TAG_COMPILE_UNIT &&
-                             record->parent->tag != DW_TAG_STRUCTURE_TYPE &&
+    const bool is_captured = record->name == NULL &&
+                             !debug_type_is(record->parent, DW_TAG_COMPILE_UNIT) &&
+                             !debug_type_is(record->parent, DW_TAG_STRUCTURE_TYPE) &&
                              string_starts_with(member->name, "__");
     return member->name + (is_captured ? strlen("__") : 0);
 }

@@ -263,7 +263,7 @@ typedef struct Guest {
     uint64_t host_stack_pointer;
     bool uses_vectors;
     bool is_pending;
-    bool is_detached; // its states are compared with none, so what is dead need not be wiped
+    bool leaves_dead_bytes; // since its states are compared with none
     Operands operands;
 
     // For one run.

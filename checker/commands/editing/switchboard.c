@@ -86,13 +86,19 @@ static LocalState as_it_is(Machine *machine, LocalState state) {
     return state;
 }
 
+static LocalState stay_attached(Machine *machine, LocalState state, DeadBytes dead_bytes) {
+    (void)dead_bytes;
+    return as_it_is(machine, state);
+}
+
 static void override_methods(Switchboard *board) {
     board->inherited = board->machine->methods;
     board->methods = *board->inherited;
     board->methods.start = start;
     board->methods.resume = resume;
     if (board->inherited->follow != NULL) board->methods.follow = follow;
-    board->methods.detach = board->methods.attach = as_it_is;
+    board->methods.detach = stay_attached;
+    board->methods.attach = as_it_is;
     board->machine->methods = &board->methods;
 }
 

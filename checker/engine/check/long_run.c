@@ -131,7 +131,8 @@ void long_run(World *world, Counterexample *run, LongRun *how, NewPlace *notice,
         }
         // A thread that makes few steps stays attached, so that its past is known.
         LocalState *local = &world->locals[turn.thread];
-        if (folder.is_folding) *local = world->machine->methods->detach(world->machine, *local);
+        if (folder.is_folding)
+            *local = world->machine->methods->detach(world->machine, *local, DEAD_BYTES_LEFT);
     }
     list_repeats(&folder);
     world_attach(world);

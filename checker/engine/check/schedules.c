@@ -166,7 +166,7 @@ static Reply watch_move(void *context, Move move, const Effect *effect) {
     Walk *walk = context;
     Schedules *schedules = walk->schedules;
     World *world = &walk->world;
-    if (walk->run.path.count == 0) world_detach(world);
+    if (walk->run.path.count == 0) world_detach(world, DEAD_BYTES_WIPED);
     // While a thread takes samples, no search can tell that the others are stuck.
     if (walk->run.path.count == walk->last_news + (size_t)STEPS_OF_A_STALL * world->thread_count &&
         walk->last_sample <= walk->last_news)

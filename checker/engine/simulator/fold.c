@@ -46,7 +46,7 @@ static Stretch run_stretch(World *world, Fold fold, bool heeds_limits, Stretch *
     RoundRobin schedule = {.thread = fold.thread, .is_in_a_hurry = true};
     StintCursor cursor = {.stints = &fold.stints};
     Turn turn;
-    world_detach(world);
+    world_detach(world, DEAD_BYTES_LEFT);
     uint32_t silent = 0;
     while (stretch.length < fold.length && silent < MOST_TURNS_WITHOUT_LENGTH) {
         if (heeds_limits && limits_reached()) break;

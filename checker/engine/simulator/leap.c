@@ -71,7 +71,7 @@ static Landing make_laps(World *world, Lap lap, uint64_t laps) {
     Landing landing = leap_stretches(world, lap, &laps);
     if (landing != LANDING_MADE) return landing;
     if (laps > MOST_REAL_MOVES / lap.count) return LANDING_UNJUSTIFIED;
-    world_detach(world);
+    world_detach(world, DEAD_BYTES_WIPED);
     for (; landing == LANDING_MADE && laps > 0; laps--) landing = land_after_a_lap(world, lap);
     world_attach(world);
     return landing;

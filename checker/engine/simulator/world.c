@@ -148,10 +148,10 @@ bool world_finish_wide_access(World *world, Path *moves) {
     return true;
 }
 
-void world_detach(World *world) {
+void world_detach(World *world, DeadBytes dead_bytes) {
     for (uint32_t thread = 0; thread < world->thread_count; thread++)
         world->locals[thread] =
-            world->machine->methods->detach(world->machine, world->locals[thread]);
+            world->machine->methods->detach(world->machine, world->locals[thread], dead_bytes);
 }
 
 void world_attach(World *world) {

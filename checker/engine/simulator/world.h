@@ -85,7 +85,7 @@ void world_advance(World *world, Move move, const Effect *effect, Fuel fuel);
 
 // As in MachineMethods, for every thread. A copy of a detached world shares its threads' states
 // until one of the two is attached.
-void world_detach(World *world);
+void world_detach(World *world, DeadBytes dead_bytes);
 void world_attach(World *world);
 
 // Appends the moves that are enabled, by thread, with steps before the flush.

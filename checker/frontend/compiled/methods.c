@@ -340,8 +340,8 @@ static Position assembly_position(const Machine *machine) {
     return sites_position(&program->instrumented.sites, program->assembly_site);
 }
 
-static LocalState detach(Machine *machine, LocalState state) {
-    return runner_detach(&program_of(machine)->runner, state);
+static LocalState detach(Machine *machine, LocalState state, DeadBytes dead_bytes) {
+    return runner_detach(&program_of(machine)->runner, state, dead_bytes);
 }
 
 static LocalState attach(Machine *machine, LocalState state) {

@@ -263,7 +263,9 @@ void runner_make(Runner *runner, const Stride *stride, Following *following) {
         prepare(runner, stride->thread);
     else
         restore(runner, stride->from);
-    guest.is_detached = runner_is_detached(stride->from);
+    guest.leaves_dead_bytes =
+        runner_is_detached(stride->from) &&
+        runner->detached[stride->from - FIRST_DETACHED].dead_bytes == DEAD_BYTES_LEFT;
     guest.answer = stride->answer;
     GuestFunction *entry = stride->from == NO_STATE ? guest_start : guest_resume;
     if (following != NULL)
@@ -331,13 +333,14 @@ LocalState runner_with_detail(Runner *runner, LocalState state, uint16_t detail)
     return intern_state(runner, &runner->scratch, runner->origins.items[state]);
 }
 
-LocalState runner_detach(Runner *runner, LocalState state) {
+LocalState runner_detach(Runner *runner, LocalState state, DeadBytes dead_bytes) {
     if (runner_is_detached(state)) return state;
     const Snapshot *snapshot = runner_snapshot(runner, state);
     Detached *detached = &runner->detached[snapshot->thread];
     wipe_if_resting(snapshot->thread);
     detached->origin = (Origin){.parent = state};
     detached->follows = 0;
+    detached->dead_bytes = dead_bytes;
     detached->snapshot.count = 0;
     text_append_bytes(&detached->snapshot, snapshot, interner_key_size(&runner->snapshots, state));
     return FIRST_DETACHED + snapshot->thread;

@@ -30,6 +30,7 @@ typedef struct Detached {
     Text snapshot;
     Origin origin;
     uint32_t follows; // by the shadow, since it was detached
+    DeadBytes dead_bytes;
 } Detached;
 
 // The numbers of the detached states, one for each thread.
@@ -97,7 +98,7 @@ static inline bool runner_knows_past(const Runner *runner, LocalState state) {
 
 // As in MachineMethods. What is captured from a detached parent takes its place.
 LocalState runner_with_bytes(Runner *runner, LocalState state, const Text *bytes);
-LocalState runner_detach(Runner *runner, LocalState state);
+LocalState runner_detach(Runner *runner, LocalState state, DeadBytes dead_bytes);
 LocalState runner_attach(Runner *runner, LocalState state);
 
 // The state that is like this attached one, but for the `detail` of its operation.

@@ -48,6 +48,10 @@ typedef enum Weakness {
 
 typedef struct Machine Machine;
 
+// What a detached thread does with the dead parts of its stack. Wiping them takes time, but without
+// it a state that is attached again may differ from one that was never detached.
+typedef enum DeadBytes { DEAD_BYTES_WIPED, DEAD_BYTES_LEFT } DeadBytes;
+
 typedef struct MachineMethods {
     LocalState (*start)(Machine *machine, uint32_t thread);
 
@@ -113,7 +117,7 @@ typedef struct MachineMethods {
     // one scratch copy: resuming it overwrites it, and gives the same number again. Attaching gives
     // an ordinary state for what it holds now. A machine that cannot do this gives the state back
     // as it is.
-    LocalState (*detach)(Machine *machine, LocalState state);
+    LocalState (*detach)(Machine *machine, LocalState state, DeadBytes dead_bytes);
     LocalState (*attach)(Machine *machine, LocalState state);
 
     // As resume(), under the shadow. The state that it gives has zeros in its holes; it is NO_STATE

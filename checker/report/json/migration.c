@@ -35,7 +35,7 @@ Stints migration_fold_stints(const Step *fold, const World *start) {
     if (stints.count > 0) return stints;
     World world = {0};
     world_copy(&world, start);
-    world_detach(&world);
+    world_detach(&world, DEAD_BYTES_LEFT);
     Spinning spinning = {0};
     uint32_t thread = fold->thread;
     uint32_t fruitless = 0;

@@ -7,7 +7,7 @@
 #define HOST_STACK_POINTER guest+8(%rip)
 #define USES_VECTORS guest+16(%rip)
 #define IS_PENDING guest+17(%rip)
-#define IS_DETACHED guest+18(%rip)
+#define LEAVES_DEAD_BYTES guest+18(%rip)
 #define OPERAND(index) guest+24+8*index(%rip)
 #define VECTORS 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
 
@@ -72,7 +72,7 @@
     .endm
 
     .macro restore_and_return popped=0
-    cmpb $0, IS_DETACHED
+    cmpb $0, LEAVES_DEAD_BYTES
     jne 9f
     restore_all
     wipe_below
@@ -264,7 +264,7 @@ function guest_unwind_stub
 
 // Stands where the compiler expects a call, so the scratch registers are dead.
 function guest_scrub_stub
-    cmpb $0, IS_DETACHED
+    cmpb $0, LEAVES_DEAD_BYTES
     jne 2f
     cmpb $0, USES_VECTORS
     je 1f

@@ -6,7 +6,7 @@ Guest guest;
 
 _Static_assert(offsetof(Guest, stack_pointer) == 0 && offsetof(Guest, host_stack_pointer) == 8 &&
                    offsetof(Guest, uses_vectors) == 16 && offsetof(Guest, is_pending) == 17 &&
-                   offsetof(Guest, is_detached) == 18 && offsetof(Guest, operands) == 24,
+                   offsetof(Guest, leaves_dead_bytes) == 18 && offsetof(Guest, operands) == 24,
                "the context switch uses these offsets");
 _Static_assert(sizeof(Operation) == 40, "an Operation has no padding");
 

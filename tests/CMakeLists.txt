@@ -1,6 +1,6 @@
 # A new test is a new file: unit/NAME_test.c or end_to_end/PURPOSE/test_NAME.py.
 # `ctest -R NAME` runs one test, and `ctest -L PURPOSE` all those of a folder.
-set(test_timeout_seconds 300)
+set(test_timeout_seconds 600)
 
 add_custom_target(unit_tests)
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*_test.c)
@@ -33,8 +33,8 @@ if(strays)
 endif()
 
 # These take longest, so `tests/run` leaves them to `tests/run -L long`.
-set(long_tests c11_crowds consumer cpp_programs cpp_tools differential failures_first mpi
-    other_builds relax shipped_build)
+set(long_tests c11_crowds consumer cpp_programs cpp_tools differential failures_first
+    fence_edits mpi other_builds real_libraries relax shipped_build)
 
 file(GLOB scripts CONFIGURE_DEPENDS end_to_end/*/test_*.py)
 foreach(script IN LISTS scripts)

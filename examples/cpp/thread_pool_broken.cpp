@@ -6,6 +6,7 @@
 // then sleep for ever.
 //
 // expect sc: deadlock-freedom=violated data-races=holds
+// expect-output -D WORKERS=2: The same under tso
 #include <atomic>
 #include <cassert>
 #include <condition_variable>

@@ -305,6 +305,8 @@ static bool check_once(Subject subject, const char *path, bool *is_void) {
     *is_void = models.is_void;
     counterexample_release(&models.long_failure);
     known_folds_release(&models.known_folds);
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        counterexample_release(&models.sequential_runs[property]);
     // A model that had a look may never have got its turn.
     for (size_t index = 0; index < models.count; index++)
         evidence_release(&models.items[index].evidence, &(Run){0});

@@ -51,10 +51,15 @@ static bool record(Decision *decision, const Counterexample *counterexample) {
     const Driver *driver = decision->driver;
     Trace *trace =
         counterexample_replay(counterexample, driver->machine, driver->memory, driver->error);
-    if (trace != NULL)
-        ARRAY_PUSH(&decision->evidence->traces,
-                   (TraceRecord){counterexample->property, trace, false});
-    return trace != NULL;
+    if (trace == NULL) return false;
+    ARRAY_PUSH(&decision->evidence->traces, (TraceRecord){counterexample->property, trace, false});
+    if (driver->memory == memory_model_strongest()) {
+        Counterexample *kept = &decision->models->sequential_runs[counterexample->property];
+        counterexample_release(kept);
+        *kept = counterexample_copy(counterexample);
+        kept->flushes_at_once = true;
+    }
+    return true;
 }
 
 static bool shows_starvation(const Decision *decision, Property property) {
@@ -180,10 +185,23 @@ bool decision_show(Decision *decision, Property property, uint32_t victim, bool 
                 : (WitnessOptions){0});
 }
 
+static void repeat_sequential_run(Decision *decision, Property property) {
+    const Counterexample *run = &decision->models->sequential_runs[property];
+    if (run->path.count == 0) return;
+    Trace *trace = counterexample_confirm(run, decision->driver->machine, decision->driver->memory);
+    if (trace == NULL) return;
+    ARRAY_PUSH(&decision->evidence->traces, (TraceRecord){property, trace, false});
+    warn_of_a_long_trace(decision);
+}
+
 bool decision_try_to_show(Decision *decision, Property property, uint32_t victim) {
-    return decision_try_schedules(decision, PROPERTY_BIT(property), STEPS_BEFORE_A_SEARCH, false) &&
-           seek_trace(decision, property, victim, false,
-                      shortening_in_full(decision, FEWEST_STATES_FOR_THE_SHORTEST));
+    const bool ok =
+        decision_try_schedules(decision, PROPERTY_BIT(property), STEPS_BEFORE_A_SEARCH, false) &&
+        seek_trace(decision, property, victim, false,
+                   shortening_in_full(decision, FEWEST_STATES_FOR_THE_SHORTEST));
+    if (ok && evidence_trace(decision->evidence, property) == NULL)
+        repeat_sequential_run(decision, property);
+    return ok;
 }
 
 static bool has_fold(const Trace *trace) {

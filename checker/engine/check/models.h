@@ -20,6 +20,8 @@ typedef struct Models {
     size_t count;
     Counterexample long_failure; // as in Schedules
     KnownFolds known_folds;      // of that
+    // For each property, the latest run that a search has found under a model that delays nothing.
+    Counterexample sequential_runs[PROPERTY_COUNT];
     bool is_void;     // a failure may be due to the samples of rand(), so the check must start over
     bool has_failure; // a look has found a violation that decides
 } Models;

@@ -157,14 +157,6 @@ class Expectations(Judge):
     def test_every_file_does_as_it_says(self):
         self.assert_files_in(FOLDERS)
 
-    @unittest.skipUnless(support.HAS_CONCURRENCY_KIT, "needs libck-dev on x86-64")
-    def test_concurrency_kit(self):
-        self.assert_files_in(["tests/concurrency_kit"])
-
-    @unittest.skipUnless(support.HAS_USERSPACE_RCU, "needs liburcu-dev on x86-64")
-    def test_userspace_rcu(self):
-        self.assert_files_in(["tests/userspace_rcu"])
-
     def test_each_lock_that_tso_breaks_has_a_fenced_twin(self):
         broken = []
         for path in sorted(support.MODELS.glob("*.c")):

@@ -19,6 +19,8 @@ template <typename _Result, _Result _Least, _Result _Most> class __sampled_engin
   public:
     using result_type = _Result;
     static constexpr _Result default_seed = 1;
+    static constexpr size_t state_size = 1; // how many words it takes to seed it
+    static constexpr size_t word_size = 32;
 
     __sampled_engine() : _M_seed(default_seed) {}
     explicit __sampled_engine(_Result __seed) : _M_seed((unsigned)__seed) {}

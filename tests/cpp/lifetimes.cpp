@@ -95,6 +95,7 @@ static void give_back() {
     delete crate;
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): one that escapes fails the check
 int main() {
     use_temporaries();
     use_blocks();

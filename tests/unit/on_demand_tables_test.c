@@ -21,6 +21,7 @@ static Run decide_with(Machine *machine, const MemoryModel *memory, const CheckO
         .count = 1};
     const bool has_decided = decide(&driver, &models, NULL, &result, &run);
     evidence_release(&models.items[0].evidence, &run);
+    models_release_runs(&models);
     assert(has_decided);
     const Tables *tables = driver_space(&driver, PURPOSE_SAFETY)->tables;
     assert((tables->filler != NULL) == is_on_demand);

@@ -124,7 +124,9 @@ static bool search_unasked(const Subject *subject, Result *unasked) {
                          NULL};
     add_model(&own, own.memory, false);
     models.items[0].evidence.wanted |= PREMISES_OF_SAME_RUNS;
-    return run_passes(&own);
+    const bool ok = run_passes(&own);
+    models_release_runs(&models);
+    return ok;
 }
 
 static bool check_under(const Subject *subject) {
@@ -303,10 +305,7 @@ static bool check_once(Subject subject, const char *path, bool *is_void) {
     subject.models = &models;
     const bool ok = check_under_each_model(subject);
     *is_void = models.is_void;
-    counterexample_release(&models.long_failure);
-    known_folds_release(&models.known_folds);
-    for (Property property = 0; property < PROPERTY_COUNT; property++)
-        counterexample_release(&models.sequential_runs[property]);
+    models_release_runs(&models);
     // A model that had a look may never have got its turn.
     for (size_t index = 0; index < models.count; index++)
         evidence_release(&models.items[index].evidence, &(Run){0});

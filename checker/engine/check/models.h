@@ -26,6 +26,14 @@ typedef struct Models {
     bool has_failure; // a look has found a violation that decides
 } Models;
 
+// Releases what one model keeps for the next, and leaves the evidence.
+static inline void models_release_runs(Models *models) {
+    counterexample_release(&models->long_failure);
+    known_folds_release(&models->known_folds);
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        counterexample_release(&models->sequential_runs[property]);
+}
+
 // The model must be among them.
 static inline ModelCheck *models_find(Models *models, const MemoryModel *memory) {
     ModelCheck *model = models->items;
